@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/engine/word.h"
+#include "core/language/checked_program.h"
+
+namespace perdix {
+
+struct NodeInfo {
+    Address address;
+    /// For people: `member[1]`, or `member[1][0]` where the component is partitioned.
+    std::string name;
+    /// Unset for a client.
+    std::optional<ComponentId> component;
+    /// How many partitions the instance has. Their ids follow each other.
+    int partitions = 1;
+    /// What `self` gives on this node.
+    NodeId self;
+
+    bool isClient() const { return !component; }
+};
+
+/// Every node and client of a run, numbered in the order of their addresses, and so alike in every process.
+class Deployment {
+public:
+    Deployment(const Program& program, int clientCount);
+
+    const IdVector<NodeId, NodeInfo>& nodes() const { return nodes_; }
+    const NodeInfo& operator[](NodeId id) const { return nodes_[id]; }
+    const std::vector<NodeId>& clients() const { return clients_; }
+    std::optional<NodeId> find(const Address& address) const;
+    /// The nodes that a `.send` or `.workload` goes to.
+    std::vector<NodeId> targetsOf(const ClientInput& input) const;
+
+private:
+    IdVector<NodeId, NodeInfo> nodes_;
+    std::vector<NodeId> clients_;
+};
+
+}  // namespace perdix

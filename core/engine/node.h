@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+#include "core/engine/executable.h"
+#include "core/engine/heap.h"
+#include "core/language/diagnostic.h"
+
+namespace perdix {
+
+/// Overflow, division by zero, or a limit. The node cannot go on.
+class RuleFailure : public std::runtime_error {
+public:
+    RuleFailure(SourceRange place, const std::string& message)
+        : std::runtime_error(message), range_(std::move(place)) {}
+    Diagnostic diagnostic() const { return {Severity::Error, range_, what()}; }
+
+private:
+    SourceRange range_;
+};
+
+/// Takes what a tick produces. Rows, and their handles into the node's heap, are valid during the call only.
+class TickSink {
+public:
+    virtual ~TickSink() = default;
+    /// `repeat`: the message stays true, and this node has sent it before.
+    virtual void send(ChannelId channel, NodeId to, Row row, bool repeat) = 0;
+    /// A new fact of a `.log` relation. A tick's come before its messages.
+    virtual void log(RelationId relation, Row row) = 0;
+};
+
+/// A node that has not settled after this many ticks takes input anyway.
+inline constexpr int settlingLimit = 1000;
+
+/// One node's state and ticks. The simulator and real processes both run this.
+class Node {
+public:
+    /// Evaluates the static rules, so it may throw RuleFailure.
+    Node(ExecutablePtr executable, NodeId id);
+    Node(Node&&) noexcept;
+    Node& operator=(Node&&) noexcept;
+    ~Node();
+
+    /// For the words of received rows. An unreceived handle lasts until the next tick ends.
+    Heap& heap();
+    /// These give input to the next tick. Facts that the component never reads are dropped.
+    void receive(ChannelId channel, Row row);
+    void fire(TimerId timer);
+
+    /// Runs one tick. Throws RuleFailure.
+    void tick(TickSink& sink);
+    /// Runs one tick, and then ticks without input until the node has settled or `settlingLimit` is reached.
+    /// A new node must advance once before it takes input.
+    void advance(TickSink& sink);
+
+    /// The last tick had no input, and left the carried state as it was.
+    bool settled() const;
+    /// The node is settled, but a receiver could tell if it never ticked again: a message stays true, or the tick
+    /// number is read. Then `advance` must be called now and then, though there is no input.
+    bool needsIdleTicks() const;
+    /// Grows with each tick that changes the carried state.
+    std::uint64_t stateChanges() const;
+    std::uint64_t ticks() const;
+    /// The facts that held in the last tick, sorted, static ones aside.
+    std::vector<Fact> facts() const;
+
+private:
+    class State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,1 @@
+target_sources(perdix_core PRIVATE source.cpp)

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/language/syntax.h"
+
+namespace perdix {
+
+enum class Scope : std::uint8_t {
+    /// The same on every node and at every tick.
+    Static,
+    /// Sent by a rule or a client, and so known program-wide. Each node has its own facts of it.
+    Sent,
+    /// Belongs to one component.
+    Local,
+};
+
+struct Attribute {
+    std::string name;
+    Type type;
+};
+
+/// How a relation that is sent with `seal<r>` is made up: the columns [first, first + width) are those of `r`.
+struct Sealing {
+    /// The `…Sealed` relation, which has the other columns.
+    RelationId marker;
+    std::size_t first = 0;
+    std::size_t width = 0;
+};
+
+struct Relation {
+    std::string name;
+    Scope scope = Scope::Local;
+    /// Set for local relations.
+    std::optional<ComponentId> owner;
+    std::vector<Attribute> attributes;
+    /// Declared with `.output`.
+    bool output = false;
+    /// Set for the static relation that lists a component's instances.
+    std::optional<ComponentId> lists;
+    std::optional<Sealing> sealing;
+    /// Set for a `…Sealed` relation: the relation whose bundles it marks.
+    std::optional<RelationId> marks;
+    /// Where it is declared, or else first derived.
+    SourceRange range;
+
+    std::size_t arity() const { return attributes.size(); }
+};
+
+/// A program without errors, with every name resolved and every type known. It never changes.
+struct CheckedProgram {
+    Program syntax;
+    IdVector<RelationId, Relation> relations;
+
+    const Component& component(ComponentId id) const { return syntax.components[id]; }
+    const Rule& rule(RuleRef ref) const { return component(ref.component).rules[ref.index]; }
+    std::vector<RuleRef> rulesOf(ComponentId id) const;
+    /// The relation that a name means inside a component.
+    std::optional<RelationId> findRelation(ComponentId id, std::string_view name) const;
+    /// The relation that the atom reads, unless it is static or built in.
+    std::optional<RelationId> dynamicRelation(const Atom& atom) const;
+    /// The body's atoms, negated or not, that are neither static nor built in.
+    std::vector<const Atom*> dynamicAtoms(const Rule& rule) const;
+    /// Processes, clients aside.
+    int nodeCount() const;
+};
+
+using ProgramPtr = std::shared_ptr<const CheckedProgram>;
+
+}  // namespace perdix

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+#include "core/language/diagnostic.h"
+
+namespace perdix {
+
+/// Reads a user's text file as UTF-8 with `\n` line ends. It takes byte-order marks, UTF-16 and CRLF.
+Outcome<SourcePtr> readSource(const std::filesystem::path& path);
+
+/// Replaces the file in one step, so that a failure leaves what was there. Returns the errors.
+[[nodiscard]] Diagnostics writeFile(const std::filesystem::path& path, std::string_view content);
+
+}  // namespace perdix

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/language/checked_program.h"
+#include "core/language/diagnostic.h"
+
+namespace perdix {
+
+/// Parses and checks a program, with the files that it includes, and reports all errors at once.
+Outcome<ProgramPtr> loadProgram(const SourcePtr& source);
+Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path);
+
+}  // namespace perdix

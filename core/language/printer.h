@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "core/language/checked_program.h"
+
+namespace perdix {
+
+/// One self-contained file, with comments, that loads as the same program.
+std::string printProgram(const CheckedProgram& program, Notation notation);
+
+/// These print compact notation, on one line and without comments.
+std::string toString(const Term& term);
+std::string toString(const Atom& atom);
+std::string toString(const Literal& literal);
+std::string toString(const Rule& rule);
+
+}  // namespace perdix

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "core/analysis/analyses.h"
+#include "core/rewrite/recipe.h"
+
+namespace perdix {
+
+/// A program after some steps. It never changes, is cheap to copy, and may be shared between threads.
+class Variant {
+public:
+    /// The program as written.
+    explicit Variant(const ProgramPtr& program);
+    Variant(ProgramPtr folded, ProgramPtr expanded, Recipe steps);
+
+    /// The user's rules in the components where they now run, with routing still folded away. Steps are judged on it,
+    /// the graph shows it, and every RuleRef, RelationId and ComponentId of this folder refers to it.
+    const CheckedProgram& folded() const { return analyses_->program(); }
+    const Analyses& analyses() const { return *analyses_; }
+    /// Plain Dedalus with every mechanism spelt out: what is printed, simulated and run.
+    const ProgramPtr& expanded() const { return expanded_; }
+    /// The steps so far, each with the kind that was used.
+    const Recipe& steps() const { return steps_; }
+
+private:
+    std::shared_ptr<const Analyses> analyses_;
+    ProgramPtr expanded_;
+    Recipe steps_;
+};
+
+}  // namespace perdix

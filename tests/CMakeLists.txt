@@ -1,0 +1,13 @@
+# perdix_add_test(NAME SOURCES … [LIBRARIES …]) builds one QtTest program and registers it with CTest.
+function(perdix_add_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 TEST "" "" "SOURCES;LIBRARIES")
+    add_executable(${name} ${TEST_SOURCES})
+    set_target_properties(${name} PROPERTIES AUTOMOC ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    target_link_libraries(${name} PRIVATE perdix::core Qt6::Test ${TEST_LIBRARIES})
+    target_compile_options(${name} PRIVATE -O0)
+    add_test(NAME ${name} COMMAND ${name})
+    # Paths come through the environment, so that test objects are the same in every clone and ccache can share them.
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+        "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+endfunction()
+
