@@ -41,5 +41,8 @@ struct BuiltInSignature {
 
 std::span<const BuiltInSignature> builtIns();
 const BuiltInSignature& signatureOf(BuiltIn id);
+bool isBuiltInName(std::string_view name);
+/// A component's list of instances could not be told from a built-in with one parameter.
+bool isReservedComponentName(std::string_view name);
 
 }  // namespace perdix

@@ -12,7 +12,7 @@ std::size_t lineStart(std::string_view text, std::size_t offset) {
 
 Position positionOf(std::string_view text, std::size_t offset) {
     const std::string_view before = text.substr(0, offset);
-    const auto startsCharacter = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+    const auto startsCharacter = [](char byte) { return !continuesCharacter(byte); };
     return {1 + static_cast<int>(std::ranges::count(before, '\n')),
             1 + static_cast<int>(std::ranges::count_if(before.substr(lineStart(text, offset)), startsCharacter))};
 }

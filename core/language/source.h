@@ -19,6 +19,11 @@ using SourcePtr = std::shared_ptr<const SourceFile>;
 
 SourcePtr makeSource(std::filesystem::path path, std::string text);
 
+/// Whether a byte of UTF-8 is any but the first of its character.
+inline bool continuesCharacter(char byte) {
+    return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
+}
+
 /// Both count from 1. Columns count characters, not bytes.
 struct Position {
     int line = 1;

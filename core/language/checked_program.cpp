@@ -1,0 +1,50 @@
+#include "core/language/checked_program.h"
+
+#include "core/language/terms.h"
+
+namespace perdix {
+
+std::optional<ComponentId> Program::findComponent(std::string_view name) const {
+    for (std::size_t index = 0; index < components.size(); ++index) {
+        if (components[ComponentId(index)].name == name) return ComponentId(index);
+    }
+    return std::nullopt;
+}
+
+std::vector<RuleRef> CheckedProgram::rulesOf(ComponentId id) const {
+    std::vector<RuleRef> refs;
+    refs.reserve(component(id).rules.size());
+    for (std::size_t index = 0; index < component(id).rules.size(); ++index) refs.push_back({id, index});
+    return refs;
+}
+
+std::optional<RelationId> CheckedProgram::findRelation(ComponentId id, std::string_view name) const {
+    std::optional<RelationId> generated;
+    for (std::size_t index = 0; index < relations.size(); ++index) {
+        const Relation& relation = relations[RelationId(index)];
+        if (relation.name != name || relation.owner.value_or(id) != id) continue;
+        if (!relation.lists && !relation.marks) return RelationId(index);
+        generated = RelationId(index);
+    }
+    return generated;
+}
+
+std::optional<RelationId> CheckedProgram::dynamicRelation(const Atom& atom) const {
+    const RelationId* id = atom.relation();
+    if (!id || relations[*id].scope == Scope::Static) return std::nullopt;
+    return *id;
+}
+
+std::vector<const Atom*> CheckedProgram::dynamicAtoms(const Rule& rule) const {
+    std::vector<const Atom*> atoms = atomsOf(rule.body);
+    std::erase_if(atoms, [this](const Atom* atom) { return !dynamicRelation(*atom); });
+    return atoms;
+}
+
+int CheckedProgram::nodeCount() const {
+    int count = 0;
+    for (const Component& one : syntax.components) count += one.instances * one.partitions;
+    return count;
+}
+
+}  // namespace perdix

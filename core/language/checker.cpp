@@ -1,0 +1,22 @@
+#include "core/language/checker.h"
+
+#include "core/language/checks.h"
+#include "core/language/strata.h"
+
+namespace perdix {
+
+Outcome<ProgramPtr> checkProgram(ParsedProgram parsed) {
+    auto program = std::make_shared<CheckedProgram>(CheckedProgram{std::move(parsed.program), {}});
+    Diagnostics diagnostics = std::move(parsed.diagnostics);
+    resolveNames(*program, parsed.doubtfulNames, diagnostics);
+    checkDirectives(*program, diagnostics);
+    checkRules(*program, diagnostics);
+    inferTypes(*program, diagnostics);
+    checkStratification(program->syntax.statics, diagnostics);
+    for (const Component& component : program->syntax.components) checkStratification(component, diagnostics);
+    sortByPlace(diagnostics);
+    if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
+    return {std::move(program), std::move(diagnostics)};
+}
+
+}  // namespace perdix

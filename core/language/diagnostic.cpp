@@ -1,0 +1,126 @@
+#include "core/language/diagnostic.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <tuple>
+
+namespace perdix {
+namespace {
+
+std::string_view label(Severity severity) {
+    switch (severity) {
+    case Severity::Error: return "error";
+    case Severity::Warning: return "warning";
+    case Severity::Note: break;
+    }
+    return "note";
+}
+
+/// The line, and under it a caret. A very long line is cut to the part around the range.
+std::string excerpt(const SourceRange& range) {
+    constexpr std::size_t context = 100;
+    const std::string_view line = range.firstLine();
+    const auto lineBegin = static_cast<std::size_t>(line.data() - range.file->text.data());
+    const std::size_t at = std::min(range.begin - lineBegin, line.size());
+    std::size_t from = at > context ? at - context : 0;
+    std::size_t to = std::min(line.size(), at + 2 * context);
+    while (from < at && continuesCharacter(line[from])) ++from;
+    while (to < line.size() && continuesCharacter(line[to])) ++to;
+
+    std::string marks;
+    for (std::size_t i = from; i < at; ++i) {
+        if (!continuesCharacter(line[i])) marks += line[i] == '\t' ? '\t' : ' ';
+    }
+    marks += '^';
+    for (std::size_t i = at + 1; i < std::min(to, range.end - lineBegin); ++i) {
+        if (!continuesCharacter(line[i])) marks += '~';
+    }
+    return fmt::format("    {}\n    {}\n", line.substr(from, to - from), marks);
+}
+
+/// Counts insertions, deletions, changes and swaps of neighbours. Case is free.
+std::size_t editDistance(std::string_view a, std::string_view b) {
+    const auto same = [&](std::size_t i, std::size_t j) {
+        return std::tolower(static_cast<unsigned char>(a[i - 1])) == std::tolower(static_cast<unsigned char>(b[j - 1]));
+    };
+    std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+    for (std::size_t i = 0; i <= a.size(); ++i) {
+        for (std::size_t j = 0; j <= b.size(); ++j) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (same(i, j) ? 0 : 1)});
+            if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j)) {
+                cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    return cost[a.size()][b.size()];
+}
+
+}  // namespace
+
+void addError(Diagnostics& diagnostics, SourceRange range, std::string message) {
+    diagnostics.push_back({Severity::Error, std::move(range), std::move(message)});
+}
+
+bool hasErrors(const Diagnostics& diagnostics) {
+    return std::ranges::any_of(diagnostics, [](const Diagnostic& one) { return one.severity == Severity::Error; });
+}
+
+void sortByPlace(Diagnostics& diagnostics) {
+    const auto key = [](const Diagnostic& one) {
+        const std::string_view file = one.range.file ? one.range.file->path.native() : std::string_view();
+        return std::tuple(file, one.range.begin, std::string_view(one.message));
+    };
+    std::ranges::sort(diagnostics, {}, key);
+    const auto repeats = std::ranges::unique(diagnostics, {}, key);
+    diagnostics.erase(repeats.begin(), repeats.end());
+}
+
+std::string render(const Diagnostic& diagnostic) {
+    const SourceRange& range = diagnostic.range;
+    if (!range.known()) return fmt::format("{}: {}\n", label(diagnostic.severity), diagnostic.message);
+    const Position start = range.start();
+    return fmt::format("{}:{}:{}: {}: {}\n{}", range.file->path.string(), start.line, start.column,
+                       label(diagnostic.severity), diagnostic.message, excerpt(range));
+}
+
+std::string render(const Diagnostics& diagnostics) {
+    std::string text;
+    for (const Diagnostic& diagnostic : diagnostics) text += render(diagnostic);
+    return text;
+}
+
+std::string didYouMean(std::string_view wrong, const std::vector<std::string>& names) {
+    constexpr std::size_t longestName = 64;
+    if (wrong.size() > longestName) return {};
+    const std::string* nearest = nullptr;
+    std::size_t limit = (wrong.size() + 1) / 3 + 1;
+    for (const std::string& name : names) {
+        if (name == wrong || name.size() >= wrong.size() + limit) continue;
+        if (const std::size_t distance = editDistance(wrong, name); distance < limit) {
+            nearest = &name;
+            limit = distance;
+        }
+    }
+    return nearest ? fmt::format(", did you mean `{}`?", *nearest) : std::string();
+}
+
+std::string quotedList(const std::vector<std::string>& names) {
+    std::string text;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (i > 0) text += i + 1 == names.size() ? " and " : ", ";
+        text += fmt::format("`{}`", names[i]);
+    }
+    return text;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace perdix

@@ -1,0 +1,22 @@
+#include "core/language/load.h"
+
+#include "core/language/checker.h"
+#include "core/language/files.h"
+
+namespace perdix {
+
+Outcome<ProgramPtr> loadProgram(const SourcePtr& source) {
+    ParsedProgram parsed = parseProgram(source);
+    if (parsed.program.components.empty() && parsed.diagnostics.empty()) {
+        addError(parsed.diagnostics, {source, 0, 0}, "the program has no component; start one with `.component NAME`");
+    }
+    return checkProgram(std::move(parsed));
+}
+
+Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path) {
+    Outcome<SourcePtr> source = readSource(path);
+    if (!source.value) return {std::nullopt, std::move(source.diagnostics)};
+    return loadProgram(*source.value);
+}
+
+}  // namespace perdix

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/language/diagnostic.h"
+#include "core/language/terms.h"
+
+namespace perdix {
+
+/// The statements that parsed, from the file and those that it includes.
+struct ParsedProgram {
+    Program program;
+    /// What broken statements may have defined. Calling these unknown would only repeat the error.
+    Names doubtfulNames;
+    Diagnostics diagnostics;
+};
+
+ParsedProgram parseProgram(const SourcePtr& source);
+
+/// The notation of a text that has no `.notation` line.
+Notation guessNotation(std::string_view text);
+
+}  // namespace perdix

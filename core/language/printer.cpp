@@ -1,0 +1,144 @@
+#include "core/language/printer.h"
+
+#include <fmt/format.h>
+
+#include "core/language/parser.h"
+#include "core/language/rule_printer.h"
+#include "core/language/spelling.h"
+
+namespace perdix {
+namespace {
+
+constexpr std::size_t lineWidth = 100;
+
+std::string periodText(std::chrono::microseconds period) {
+    const auto unit =
+        std::ranges::find_if(timeUnitSpellings, [&](const auto& one) { return (period % one.meaning).count() == 0; });
+    return fmt::format("{}{}", period / unit->meaning, unit->text);
+}
+
+std::string declarationText(const Declaration& declaration) {
+    const std::string signature = fmt::format("{}({})", declaration.name, fmt::join(declaration.attributes, ", "));
+    switch (declaration.kind) {
+    case DeclarationKind::Input: return ".input " + signature;
+    case DeclarationKind::Output: return ".output " + signature;
+    case DeclarationKind::Relation: return ".relation " + signature;
+    case DeclarationKind::Timer: return fmt::format(".timer {} {}", declaration.name, periodText(declaration.period));
+    case DeclarationKind::Log: return ".log " + declaration.name;
+    case DeclarationKind::AssumeForgettable: break;
+    }
+    return ".assume forgettable " + declaration.name;
+}
+
+std::string componentText(const Component& component) {
+    std::string text = ".component " + component.name;
+    if (component.standsFor) {
+        text += " for " + *component.standsFor;
+    } else if (component.instances > 1 || component.partitions > 1) {
+        text += fmt::format(" {}", component.instances);
+    }
+    return component.partitions > 1 ? fmt::format("{} partitions {}", text, component.partitions) : text;
+}
+
+std::string clientInputText(const ClientInput& input, std::string_view directive, std::string_view outputWord) {
+    return fmt::format(".{} {}@{}{}{}{}", directive, input.message.name, input.component,
+                       input.instance ? fmt::format("[{}]", *input.instance) : "",
+                       argumentList(input.message.arguments),
+                       input.output ? fmt::format(" {} {}", outputWord, toString(*input.output)) : "");
+}
+
+/// Lines break after the arrow and after commas, where they do not end the statement.
+std::string wrapped(const RuleText& rule) {
+    const std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
+    if (rule.body.empty()) return rule.head;
+    if (oneLine.size() <= lineWidth) return oneLine;
+    std::string text = rule.head;
+    std::size_t column = lineWidth;
+    for (const std::string& literal : rule.body) {
+        if (column + literal.size() + 2 > lineWidth) {
+            text += "\n   ";
+            column = 3;
+        }
+        text += " " + literal + (&literal == &rule.body.back() ? "" : ",");
+        column += literal.size() + 2;
+    }
+    return text;
+}
+
+class Printer {
+public:
+    Printer(const CheckedProgram& program, Notation notation) : program_(program), notation_(notation) {}
+
+    std::string print(bool nameNotation) {
+        const Program& syntax = program_.syntax;
+        addLines(syntax.openingComments);
+        if (nameNotation) addParagraph(fmt::format(".notation {}", spell(notationSpellings, notation_)), {});
+        for (const ForcedStep& forced : syntax.forcedSteps) {
+            addParagraph(".assume forced " + toString(Value{forced.step}), forced.comments);
+        }
+        addBlankLine();
+        addSection(syntax.statics, std::nullopt);
+        for (const ComponentId id : syntax.components.ids()) {
+            addParagraph(componentText(syntax.components[id]), syntax.components[id].comments);
+            addSection(syntax.components[id], id);
+        }
+        addBlankLine();
+        for (const SafetyProperty& property : syntax.properties) {
+            add(fmt::format(".never {}", fmt::join(compactText({.body = property.body}).body, ", ")),
+                property.comments);
+        }
+        if (syntax.workload)
+            addParagraph(clientInputText(*syntax.workload, "workload", "until"), syntax.workload->comments);
+        for (const ClientInput& input : syntax.scenario) add(clientInputText(input, "send", "after"), input.comments);
+        addLines(syntax.closingComments);
+        if (text_.ends_with("\n\n")) text_.pop_back();
+        return std::move(text_);
+    }
+
+private:
+    void addSection(const Section& section, std::optional<ComponentId> component) {
+        for (const Declaration& declaration : section.declarations)
+            add(declarationText(declaration), declaration.comments);
+        for (const Rule& rule : section.rules) {
+            const bool placed = component && notation_ == Notation::Explicit;
+            add(wrapped(placed ? explicitText(program_, *component, rule) : compactText(rule)), rule.comments);
+        }
+    }
+
+    void addBlankLine() {
+        if (!text_.empty() && !text_.ends_with("\n\n")) text_ += '\n';
+    }
+
+    void addLines(const std::vector<std::string>& lines) {
+        for (const std::string& line : lines) {
+            if (line.empty()) {
+                addBlankLine();
+            } else {
+                text_ += line + '\n';
+            }
+        }
+    }
+
+    void add(const std::string& statement, const Comments& comments) {
+        addLines(comments.before);
+        text_ += statement + (comments.after.empty() ? "" : "  " + comments.after) + '\n';
+    }
+
+    void addParagraph(const std::string& statement, const Comments& comments) {
+        addBlankLine();
+        add(statement, comments);
+    }
+
+    const CheckedProgram& program_;
+    Notation notation_;
+    std::string text_;
+};
+
+}  // namespace
+
+std::string printProgram(const CheckedProgram& program, Notation notation) {
+    std::string text = Printer(program, notation).print(false);
+    return guessNotation(text) == notation ? text : Printer(program, notation).print(true);
+}
+
+}  // namespace perdix

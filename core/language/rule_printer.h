@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/language/checked_program.h"
+
+namespace perdix {
+
+/// A rule in pieces, so that the caller can break its lines.
+struct RuleText {
+    /// With the arrow, if there is a body.
+    std::string head;
+    std::vector<std::string> body;
+};
+
+RuleText compactText(const Rule& rule);
+/// For a rule of a component.
+RuleText explicitText(const CheckedProgram& program, ComponentId component, const Rule& rule);
+
+/// `(a, b)`.
+std::string argumentList(const std::vector<Term>& arguments);
+
+}  // namespace perdix

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "core/language/diagnostic.h"
+#include "core/language/syntax.h"
+
+namespace perdix {
+
+/// Same-tick rules that reach their fixpoint together.
+struct Stratum {
+    std::vector<std::size_t> rules;
+    std::set<RelationId> relations;
+};
+
+/// The section's same-tick rules, each stratum after those that it reads. Names must be resolved.
+std::vector<Stratum> stratify(const Section& section);
+
+/// Reports recursion through a negation or an aggregate.
+void checkStratification(const Section& section, Diagnostics& diagnostics);
+
+}  // namespace perdix

@@ -1,0 +1,68 @@
+#include "core/language/unifier.h"
+
+#include <algorithm>
+
+namespace perdix {
+
+TypeVariable Unifier::unknown() {
+    return entries_.add({TypeVariable(entries_.size()), std::nullopt, {}});
+}
+
+TypeVariable Unifier::known(TypeKind kind, std::vector<TypeVariable> parts) {
+    return entries_.add({TypeVariable(entries_.size()), kind, std::move(parts)});
+}
+
+TypeVariable Unifier::root(TypeVariable variable) {
+    while (entries_[variable].parent != variable) {
+        entries_[variable].parent = entries_[entries_[variable].parent].parent;
+        variable = entries_[variable].parent;
+    }
+    return variable;
+}
+
+bool Unifier::occursIn(TypeVariable unknown, TypeVariable type) {
+    type = root(type);
+    return type == unknown ||
+           std::ranges::any_of(entries_[type].parts, [&](TypeVariable part) { return occursIn(unknown, part); });
+}
+
+bool Unifier::unify(TypeVariable left, TypeVariable right) {
+    left = root(left);
+    right = root(right);
+    if (left == right) return true;
+    if (entries_[left].kind) std::swap(left, right);
+    if (!entries_[left].kind) {
+        if (occursIn(left, right)) return false;
+        entries_[left].parent = right;
+        return true;
+    }
+    return entries_[left].kind == entries_[right].kind &&
+           std::ranges::equal(entries_[left].parts, entries_[right].parts,
+                              [this](TypeVariable mine, TypeVariable theirs) { return unify(mine, theirs); });
+}
+
+bool Unifier::isUnknown(TypeVariable variable) {
+    return !entries_[root(variable)].kind;
+}
+
+Type Unifier::resolve(TypeVariable variable) {
+    const Entry& entry = entries_[root(variable)];
+    Type type{entry.kind.value_or(TypeKind::Integer), {}};
+    for (const TypeVariable part : entry.parts) type.parts.push_back(resolve(part));
+    return type;
+}
+
+std::string Unifier::describe(TypeVariable variable) {
+    if (isUnknown(variable)) return "one of its own parts";
+    const Type type = resolve(variable);
+    switch (type.kind) {
+    case TypeKind::Integer: return "an integer";
+    case TypeKind::String: return "a string";
+    case TypeKind::Address: return "an address";
+    case TypeKind::Tuple: return "a tuple " + toString(type);
+    case TypeKind::Set: break;
+    }
+    return "a set " + toString(type);
+}
+
+}  // namespace perdix
