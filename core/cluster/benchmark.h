@@ -1,0 +1,42 @@
+// Measures a program's `.workload` on real processes. These calls block, and may be made from any thread.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <stop_token>
+#include <string>
+
+#include "core/cluster/measurement.h"
+#include "core/cluster/run_result.h"
+#include "core/cluster/settings.h"
+#include "core/language/checked_program.h"
+
+namespace perdix {
+
+/// Which program of a comparison is running. A benchmark has only the original.
+enum class Contender : std::uint8_t { Original, Rewritten };
+
+struct BenchmarkProgress {
+    Contender contender = Contender::Original;
+    /// "Starting 26 nodes", "Measuring 4,096 clients".
+    std::string activity;
+    /// From 0 to 1, never falling. An estimate, since a sweep's length is not known ahead.
+    double fraction = 0;
+};
+
+/// Both are optional, and are called on the thread that runs the benchmark.
+struct BenchmarkObserver {
+    std::function<void(const BenchmarkProgress&)> onProgress;
+    /// The contender has one more point, which is the last of its measurement.
+    std::function<void(Contender, const Measurement&)> onPoint;
+};
+
+RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSettings& settings,
+                                 const BenchmarkObserver& observer = {}, const std::stop_token& stop = {});
+
+/// Measures one after the other, at one CPU share.
+RunResult<MeasuredPair> compare(const ProgramPtr& original, const ProgramPtr& rewritten,
+                                const BenchmarkSettings& settings, const BenchmarkObserver& observer = {},
+                                const std::stop_token& stop = {});
+
+}  // namespace perdix

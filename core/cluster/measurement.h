@@ -1,0 +1,82 @@
+// What a benchmark measures, and what may be concluded from it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace perdix {
+
+struct NodeLoad {
+    /// `leader[0]`, or `collector[0][3]` for a partition.
+    std::string node;
+    std::string component;
+    /// The share of one core that the node used. It is fully busy when this equals the run's CPU share.
+    double cpu = 0;
+};
+
+/// The figures for one number of closed-loop clients.
+struct LoadPoint {
+    int clients = 0;
+    /// Commands answered in a second.
+    double throughput = 0;
+    /// Both are 0 where no command was answered.
+    double p50Ms = 0;
+    double p99Ms = 0;
+    /// Commands that were sent and never got a matching reply.
+    std::uint64_t unanswered = 0;
+    /// Replies of the awaited relation that matched no waiting command, and so did not count.
+    std::uint64_t strayReplies = 0;
+    /// The host had no CPU to spare, so the point says more about the host than about the program.
+    bool hostSaturated = false;
+    /// The load generator could go no faster.
+    bool generatorLimited = false;
+    /// The share of the host's cores that was in use, by any process.
+    double hostCpu = 0;
+    /// The share of one core that the load generator used.
+    double generatorCpu = 0;
+    std::vector<NodeLoad> nodes;
+
+    /// Whether something other than the program may have been the limit.
+    bool limited() const { return hostSaturated || generatorLimited; }
+    /// Null if there are no nodes.
+    const NodeLoad* busiestNode() const;
+};
+
+/// One program's points, in the order in which they were measured.
+struct Measurement {
+    int nodes = 0;
+    /// 1 where nodes were not slowed.
+    double cpuShare = 1;
+    std::vector<LoadPoint> points;
+
+    /// The point with the highest throughput. Null until a command has been answered.
+    const LoadPoint* peak() const;
+    /// Whether more clients were seen to bring no more throughput, so that the peak is the most there is.
+    bool reachedSaturation() const;
+};
+
+/// A program and its rewrite, at one CPU share.
+struct MeasuredPair {
+    Measurement original;
+    Measurement rewritten;
+
+    /// Peak against peak. Unset until both have one.
+    std::optional<double> speedup() const;
+};
+
+/// Whole sentences on what makes a figure less than it seems. Show them wherever the figure is shown.
+std::vector<std::string> caveats(const Measurement& measurement);
+std::vector<std::string> caveats(const MeasuredPair& pair);
+
+/// "Each node has 5% of one core", or that nodes are not slowed.
+std::string describeCpuShare(double cpuShare);
+/// "leader[0], 98% busy" at the peak; empty without one.
+std::string describeBusiestNode(const Measurement& measurement);
+/// Three significant digits: "950", "12.3k", "1.25M".
+std::string formatThroughput(double commandsPerSecond);
+/// "0.042 ms", "12.5 ms", "1.20 s".
+std::string formatLatency(double milliseconds);
+
+}  // namespace perdix
