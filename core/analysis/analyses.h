@@ -1,7 +1,11 @@
 #pragma once
 
+#include <memory>
+
 #include "core/analysis/dataflow.h"
-#include "core/language/checked_program.h"
+#include "core/analysis/repeats.h"
+#include "core/analysis/usage.h"
+#include "core/analysis/value_flow.h"
 
 namespace perdix {
 
@@ -9,9 +13,21 @@ namespace perdix {
 class Analyses {
 public:
     explicit Analyses(ProgramPtr program);
+    Analyses(const Analyses&) = delete;
+    Analyses& operator=(const Analyses&) = delete;
+    ~Analyses();
 
-    const CheckedProgram& program() const;
+    const CheckedProgram& program() const { return *program_; }
+    const ValueFlow& valueFlow() const;
+    const ComponentUsage& usage(ComponentId component) const;
+    const Repeats& repeats() const;
     const Dataflow& dataflow() const;
+
+private:
+    struct Cache;
+
+    ProgramPtr program_;
+    std::unique_ptr<Cache> cache_;
 };
 
 }  // namespace perdix

@@ -18,4 +18,8 @@ std::optional<Value> decodeValue(std::string_view bytes);
 Word toWord(const Value& value, const Deployment& deployment, Heap& heap);
 Value toValue(Word word, TypeKind kind, const Deployment& deployment, const Heap& heap);
 
+std::vector<Word> toWords(const std::vector<Value>& values, const Deployment& deployment, Heap& heap);
+std::vector<Value> toValues(Row row, const std::vector<TypeKind>& columns, const Deployment& deployment,
+                            const Heap& heap);
+
 }  // namespace perdix

@@ -50,6 +50,8 @@ public:
     const IdVector<ChannelId, Channel>& channels() const { return channels_; }
     /// The channel for single facts of a sent relation, such as the `message` or `output` of a ClientInput.
     ChannelId channelOf(RelationId relation) const;
+    /// What a message gives its receiver: one fact, or a bundle's facts and last its `…Sealed` fact.
+    std::vector<Fact> factsOf(ChannelId channel, const std::vector<Value>& message) const;
     const IdVector<TimerId, Timer>& timers(ComponentId component) const;
     const ComponentPlan& plan(ComponentId component) const;
 

@@ -41,6 +41,19 @@ std::vector<const Atom*> CheckedProgram::dynamicAtoms(const Rule& rule) const {
     return atoms;
 }
 
+std::set<RelationId> CheckedProgram::clientInputs(ComponentId id) const {
+    std::set<RelationId> inputs;
+    for (const Declaration& declaration : component(id).declarations) {
+        if (declaration.kind == DeclarationKind::Input) inputs.insert(*findRelation(id, declaration.name));
+    }
+    const auto add = [&](const ClientInput& input) {
+        if (input.component == component(id).name) inputs.insert(*input.message.relation());
+    };
+    for (const ClientInput& input : syntax.scenario) add(input);
+    if (syntax.workload) add(*syntax.workload);
+    return inputs;
+}
+
 int CheckedProgram::nodeCount() const {
     int count = 0;
     for (const Component& one : syntax.components) count += one.instances * one.partitions;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -65,6 +66,8 @@ struct CheckedProgram {
     std::optional<RelationId> dynamicRelation(const Atom& atom) const;
     /// The body's atoms, negated or not, that are neither static nor built in.
     std::vector<const Atom*> dynamicAtoms(const Rule& rule) const;
+    /// What clients may send to the component: its `.input`s, and what the scenario and the workload send it.
+    std::set<RelationId> clientInputs(ComponentId id) const;
     /// Processes, clients aside.
     int nodeCount() const;
 };

@@ -119,8 +119,8 @@ private:
         auto* operation = std::get_if<Operation>(&term.node);
         if (auto* placeholder = std::get_if<Placeholder>(&term.node)) {
             checkPlaceholder(*placeholder, term.range, inOutput);
-        } else if (const auto* value = term.as<Value>()) {
-            if (const auto* address = std::get_if<Address>(&value->data)) {
+        } else if (term.as<Value>()) {
+            if (const Address* address = addressOf(term)) {
                 checkAddress(program_.syntax, *address, term.range, diagnostics_);
             }
         } else if (operation && !isArithmetic(term) && (operation->op == Operator::MakeTuple || constantOf(term))) {

@@ -87,7 +87,7 @@ private:
             for (const Term& operand : operation->operands) {
                 checkTerm(operand, operation->op == Operator::MakeTuple ? use : Use::Computed);
             }
-        } else if (const auto* address = term.as<Value>() ? std::get_if<Address>(&term.as<Value>()->data) : nullptr) {
+        } else if (const Address* address = addressOf(term)) {
             checkAddress(program_.syntax, *address, term.range, diagnostics_);
         }
     }

@@ -63,6 +63,10 @@ bool containsAll(const Names& names, const Names& wanted) {
     return std::ranges::all_of(wanted, [&](const std::string& name) { return names.contains(name); });
 }
 
+const Address* addressOf(const Term& term) {
+    return term.as<Value>() ? std::get_if<Address>(&term.as<Value>()->data) : nullptr;
+}
+
 bool isVariable(const Term& term, std::string_view name) {
     const auto* variable = term.as<Variable>();
     return variable && variable->name == name;
@@ -104,6 +108,11 @@ std::vector<Atom*> atomsOf(std::vector<Literal>& body) {
 
 bool isBuiltIn(const Atom& atom, BuiltIn builtIn) {
     return atom.builtIn() && *atom.builtIn() == builtIn;
+}
+
+bool readsTickNumber(const Rule& rule) {
+    return std::ranges::any_of(atomsOf(rule.body),
+                               [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::TickNumber); });
 }
 
 const Aggregate* findAggregate(const Rule& rule, std::optional<AggregateKind> kind) {

@@ -41,6 +41,8 @@ bool hasArithmetic(const Syntax& syntax) {
 }
 
 bool containsAll(const Names& names, const Names& wanted);
+/// The address that the term is, if it is one.
+const Address* addressOf(const Term& term);
 bool isVariable(const Term& term, std::string_view name);
 /// The value of a term that is made of constants, tuples and sets alone.
 std::optional<Value> constantOf(const Term& term);
@@ -51,6 +53,7 @@ std::vector<const Term*> headTerms(const Rule& rule);
 std::vector<const Atom*> atomsOf(const std::vector<Literal>& body);
 std::vector<Atom*> atomsOf(std::vector<Literal>& body);
 bool isBuiltIn(const Atom& atom, BuiltIn builtIn);
+bool readsTickNumber(const Rule& rule);
 
 /// The head's first aggregate, or its first of one kind.
 const Aggregate* findAggregate(const Rule& rule, std::optional<AggregateKind> kind = std::nullopt);

@@ -1,0 +1,51 @@
+#include "core/analysis/analyses.h"
+
+#include <mutex>
+
+namespace perdix {
+namespace {
+
+template <class Result>
+class Lazy {
+public:
+    template <class Compute>
+    const Result& get(Compute compute) {
+        std::call_once(once_, [&] { result_.emplace(compute()); });
+        return *result_;
+    }
+
+private:
+    std::once_flag once_;
+    std::optional<Result> result_;
+};
+
+}  // namespace
+
+struct Analyses::Cache {
+    Lazy<ValueFlow> valueFlow;
+    Lazy<IdVector<ComponentId, ComponentUsage>> usage;
+    Lazy<Repeats> repeats;
+    Lazy<Dataflow> dataflow;
+};
+
+Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {}
+
+Analyses::~Analyses() = default;
+
+const ValueFlow& Analyses::valueFlow() const {
+    return cache_->valueFlow.get([this] { return ValueFlow(program()); });
+}
+
+const ComponentUsage& Analyses::usage(ComponentId component) const {
+    return cache_->usage.get([this] { return findUsage(program(), valueFlow()); })[component];
+}
+
+const Repeats& Analyses::repeats() const {
+    return cache_->repeats.get([this] { return Repeats(*this); });
+}
+
+const Dataflow& Analyses::dataflow() const {
+    return cache_->dataflow.get([this] { return buildDataflow(*this); });
+}
+
+}  // namespace perdix

@@ -1,0 +1,55 @@
+// Where values can come from. It tells where a message can go, also when its address is data, and which attributes
+// would spread well over partitions.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "core/language/checked_program.h"
+#include "core/language/terms.h"
+
+namespace perdix {
+
+/// How many different values an attribute is likely to take. A guess, used only to rank keys.
+enum class Spread : std::uint8_t {
+    /// Constants, addresses, static facts and counts.
+    Few,
+    /// Whatever clients send, and what is calculated.
+    Open,
+    /// A workload's `$key` or `$payload`.
+    Wide,
+    /// A workload's `$id`.
+    EveryCommand,
+};
+
+/// What may be in an attribute or a variable.
+struct Contents {
+    /// The components, and `client`, whose addresses it may hold, at any depth. Never too few.
+    Names addresses;
+    Spread spread = Spread::Few;
+
+    bool operator==(const Contents&) const = default;
+};
+
+class ValueFlow {
+public:
+    explicit ValueFlow(const CheckedProgram& program);
+
+    Spread spreadOf(RelationId relation, std::size_t column) const { return columns_[relation][column].spread; }
+    /// The components, and `client`, that a message rule may address.
+    const Names& addressed(RuleRef rule) const { return addressed_.at(rule); }
+    /// The same, after the rule's redirects: those that get the messages.
+    Names receivers(RuleRef rule) const;
+
+private:
+    const CheckedProgram& program_;
+    IdVector<RelationId, std::vector<Contents>> columns_;
+    std::map<RuleRef, Names> addressed_;
+};
+
+/// The component that gets a rule's messages for this one.
+const std::string& redirected(const Rule& rule, const std::string& addressed);
+
+}  // namespace perdix

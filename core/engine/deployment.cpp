@@ -1,0 +1,48 @@
+#include "core/engine/deployment.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace perdix {
+
+Deployment::Deployment(const Program& program, int clientCount) {
+    for (int index = 0; index < clientCount; ++index) {
+        const Address address{std::string(clientName), index};
+        nodes_.add({address, toString(address)});
+    }
+    for (const ComponentId id : program.components.ids()) {
+        const Component& component = program.components[id];
+        for (int instance = 0; instance < component.instances; ++instance) {
+            const std::string name = toString(Address{component.name, instance});
+            for (int partition = 0; partition < component.partitions; ++partition) {
+                nodes_.add({{component.name, instance, partition},
+                            component.partitions > 1 ? fmt::format("{}[{}]", name, partition) : name,
+                            id,
+                            component.partitions});
+            }
+        }
+    }
+    std::ranges::sort(nodes_, {}, &NodeInfo::address);
+    for (const NodeId id : nodes_.ids()) {
+        NodeInfo& node = nodes_[id];
+        node.self =
+            node.component ? *find({program.components[*node.component].identity(), node.address.instance}) : id;
+        if (node.isClient()) clients_.push_back(id);
+    }
+}
+
+std::optional<NodeId> Deployment::find(const Address& address) const {
+    const auto found = std::ranges::lower_bound(nodes_, address, {}, &NodeInfo::address);
+    if (found == nodes_.end() || found->address != address) return std::nullopt;
+    return NodeId(static_cast<std::size_t>(found - nodes_.begin()));
+}
+
+std::vector<NodeId> Deployment::targetsOf(const ClientInput& input) const {
+    if (input.instance) return {*find({input.component, *input.instance})};
+    std::vector<NodeId> targets;
+    while (const auto next = find({input.component, static_cast<int>(targets.size())})) targets.push_back(*next);
+    return targets;
+}
+
+}  // namespace perdix

@@ -1,0 +1,78 @@
+#include "core/engine/goals.h"
+
+namespace perdix {
+
+GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots)
+    : rule_(rule), slots_(slots), wildcards_(negationWildcards(rule)) {}
+
+Slot GoalBuilder::slotOf(const std::string& variable) {
+    if (const auto known = variables_.find(variable); known != variables_.end()) return known->second;
+    const Type& type = rule_.variableTypes.at(variable);
+    return variables_[variable] = slots_.add({type.kind, type});
+}
+
+Slot GoalBuilder::slotOf(const Value& constant) {
+    return slots_.add({kindOf(constant), std::nullopt, constant});
+}
+
+Operand GoalBuilder::addTerm(const Term& term, std::vector<Goal>& goals) {
+    if (term.as<Wildcard>()) return std::nullopt;
+    if (const auto* variable = term.as<Variable>()) return slotOf(variable->name);
+    if (const std::optional<Value> constant = constantOf(term)) return slotOf(*constant);
+
+    const auto& operation = std::get<Operation>(term.node);
+    Goal goal{CalculateGoal{operation.op}, {}};
+    TypeKind kind = TypeKind::Integer;
+    if (operation.op == Operator::MakeTuple) {
+        goal.kind = TupleGoal{};
+        kind = TypeKind::Tuple;
+    } else if (operation.op == Operator::MakeSet) {
+        goal.kind = SetGoal{};
+        kind = TypeKind::Set;
+    } else if (operation.op == Operator::Negate) {
+        goal = {CalculateGoal{Operator::Subtract}, {slotOf(Value{0})}};
+    }
+    for (const Term& operand : operation.operands) goal.operands.push_back(addTerm(operand, goals));
+    const Slot result = addSlot(kind);
+    goal.operands.emplace_back(result);
+    goals.push_back(std::move(goal));
+    return result;
+}
+
+void GoalBuilder::addAtom(const Atom& atom, std::vector<Goal>& goals) {
+    Goal goal;
+    if (atom.builtIn()) {
+        goal.kind = CallGoal{*atom.builtIn()};
+    } else {
+        goal.kind = ReadGoal{*atom.relation()};
+    }
+    for (const Term& argument : atom.arguments) goal.operands.push_back(addTerm(argument, goals));
+    goals.push_back(std::move(goal));
+}
+
+void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals) {
+    for (const Literal* literal : literals) {
+        if (const auto* comparison = std::get_if<Comparison>(literal)) {
+            Goal goal{CompareGoal{comparison->comparator},
+                      {addTerm(comparison->left, goals), addTerm(comparison->right, goals)}};
+            if (comparison->comparator == Comparator::Bind || comparison->comparator == Comparator::Equal)
+                goal.kind = EquateGoal{};
+            if (goal.operands[0] && goal.operands[1]) goals.push_back(std::move(goal));
+            continue;
+        }
+        const auto& atom = std::get<Atom>(*literal);
+        if (!atom.negated) {
+            addAtom(atom, goals);
+            continue;
+        }
+        AbsentGoal absent;
+        addAtom(atom, absent.goals);
+        Goal goal{std::move(absent), {}};
+        for (const std::string& name : variablesOf(atom)) {
+            if (!wildcards_.contains(name)) goal.operands.emplace_back(slotOf(name));
+        }
+        goals.push_back(std::move(goal));
+    }
+}
+
+}  // namespace perdix

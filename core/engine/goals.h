@@ -1,0 +1,63 @@
+// A body taken apart into flat goals over slots, in no order yet.
+#pragma once
+
+#include <map>
+
+#include "core/engine/plan.h"
+#include "core/language/binding.h"
+
+namespace perdix {
+
+/// Unset for `_`.
+using Operand = std::optional<Slot>;
+
+struct Goal;
+
+struct ReadGoal {
+    RelationId relation;
+};
+struct CalculateGoal {
+    Operator op;
+};
+struct CompareGoal {
+    Comparator comparator;
+};
+/// Binds either side from the other, or compares them.
+struct EquateGoal {};
+struct TupleGoal {};
+struct SetGoal {};
+struct CallGoal {
+    BuiltIn builtIn;
+};
+struct AbsentGoal {
+    std::vector<Goal> goals;
+};
+
+struct Goal {
+    std::variant<ReadGoal, CalculateGoal, CompareGoal, EquateGoal, TupleGoal, SetGoal, CallGoal, AbsentGoal> kind;
+    /// A result comes last. For `AbsentGoal`, the variables that must be bound first.
+    std::vector<Operand> operands;
+};
+
+/// Gives one rule's terms their slots.
+class GoalBuilder {
+public:
+    GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots);
+
+    void addLiterals(const Literals& literals, std::vector<Goal>& goals);
+    /// The slot that will hold the term's value, once the goals that this adds have run.
+    Operand addTerm(const Term& term, std::vector<Goal>& goals);
+    Slot addSlot(TypeKind kind) { return slots_.add({kind}); }
+
+private:
+    void addAtom(const Atom& atom, std::vector<Goal>& goals);
+    Slot slotOf(const std::string& variable);
+    Slot slotOf(const Value& constant);
+
+    const Rule& rule_;
+    IdVector<Slot, SlotInfo>& slots_;
+    Names wildcards_;
+    std::map<std::string, Slot> variables_;
+};
+
+}  // namespace perdix

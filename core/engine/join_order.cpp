@@ -1,0 +1,191 @@
+#include "core/engine/join_order.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <tuple>
+
+#include "core/language/overloaded.h"
+
+namespace perdix {
+namespace {
+
+/// What to do first.
+enum class Urgency : std::uint8_t { Forced, Test, Calculation, KeyedRead, CostlyCall, FullRead, Generator, NotReady };
+
+bool isCryptographic(BuiltIn builtIn) {
+    using enum BuiltIn;
+    return builtIn == Hash || builtIn == Sign || builtIn == Verify || builtIn == VerifyBy || builtIn == Encrypt ||
+           builtIn == Decrypt;
+}
+
+class Orderer {
+public:
+    Orderer(std::set<Slot>& bound, TableCatalogue& catalogue, OrderOptions options)
+        : bound_(bound), catalogue_(catalogue), options_(options) {}
+
+    Instructions order(const std::vector<Goal>& goals) {
+        std::vector<const Goal*> waiting;
+        waiting.reserve(goals.size());
+        for (const Goal& goal : goals) waiting.push_back(&goal);
+        Instructions instructions;
+        while (!waiting.empty()) {
+            const auto best = std::ranges::min_element(waiting, {}, [this](const Goal* goal) { return rank(*goal); });
+            if (urgencyOf(**best) == Urgency::NotReady)
+                throw std::logic_error("a checked rule has an unbound variable");
+            current_ = {};
+            const Goal& goal = **best;
+            std::visit([&](const auto& kind) { current_.action = lower(kind, goal); }, goal.kind);
+            instructions.push_back(std::move(current_));
+            waiting.erase(best);
+        }
+        return instructions;
+    }
+
+private:
+    bool isBound(const Operand& operand) const { return operand && bound_.contains(*operand); }
+
+    bool firstAreBound(const Goal& goal, std::size_t count) const {
+        return std::ranges::all_of(std::span(goal.operands).first(count),
+                                   [this](const Operand& one) { return isBound(one); });
+    }
+
+    std::ptrdiff_t countBound(const Goal& goal) const {
+        return std::ranges::count_if(goal.operands, [this](const Operand& one) { return isBound(one); });
+    }
+
+    Urgency urgencyOfRead(const Goal& goal) const {
+        if (options_.careful || &goal == options_.increment) return Urgency::Forced;
+        if (std::ranges::all_of(goal.operands, [this](const Operand& one) { return !one || isBound(one); }))
+            return Urgency::Test;
+        return countBound(goal) > 0 ? Urgency::KeyedRead : Urgency::FullRead;
+    }
+
+    Urgency urgencyOfCall(BuiltIn builtIn, const Goal& goal) const {
+        const BuiltInSignature& signature = signatureOf(builtIn);
+        if (!firstAreBound(goal, signature.inputs)) return Urgency::NotReady;
+        if (isCryptographic(builtIn)) return Urgency::CostlyCall;
+        return signature.functional || isBound(goal.operands.back()) ? Urgency::Test : Urgency::Generator;
+    }
+
+    Urgency urgencyOf(const Goal& goal) const {
+        const std::size_t count = goal.operands.size();
+        const auto when = [](bool ready, Urgency urgency) { return ready ? urgency : Urgency::NotReady; };
+        // In the careful order, whatever can bind a slot without risk does so before a calculation can spoil it.
+        const Urgency calculation = options_.careful ? Urgency::Generator : Urgency::Calculation;
+        return std::visit(Overloaded{
+                              [&](const ReadGoal&) { return urgencyOfRead(goal); },
+                              [&](const CallGoal& call) { return urgencyOfCall(call.builtIn, goal); },
+                              [&](const EquateGoal&) { return when(countBound(goal) > 0, Urgency::Test); },
+                              [&](const CalculateGoal&) { return when(firstAreBound(goal, 2), calculation); },
+                              [&](const SetGoal&) { return when(firstAreBound(goal, count - 1), Urgency::Test); },
+                              [&](const TupleGoal&) {
+                                  return when(isBound(goal.operands.back()) || firstAreBound(goal, count - 1),
+                                              Urgency::Test);
+                              },
+                              [&](const auto&) { return when(firstAreBound(goal, count), Urgency::Test); },
+                          },
+                          goal.kind);
+    }
+
+    std::tuple<Urgency, Volume, std::ptrdiff_t> rank(const Goal& goal) const {
+        const auto* read = std::get_if<ReadGoal>(&goal.kind);
+        const bool calculates = std::holds_alternative<CalculateGoal>(goal.kind);
+        if (!read) return {urgencyOf(goal), Volume::Transient, calculates ? 1 : 0};
+        return {urgencyOf(goal), catalogue_.volumeOf(read->relation), -countBound(goal)};
+    }
+
+    Slot input(const Operand& operand) { return current_.reads.emplace_back(*operand); }
+
+    Slots inputs(const Goal& goal, std::size_t count) {
+        Slots slots;
+        for (const Operand& operand : std::span(goal.operands).first(count)) slots.push_back(input(operand));
+        return slots;
+    }
+
+    std::optional<Output> output(const Operand& operand) {
+        if (!operand) return std::nullopt;
+        const bool compare = !bound_.insert(*operand).second;
+        if (!compare) {
+            current_.writes.push_back(*operand);
+        } else if (std::ranges::count(current_.writes, *operand) == 0) {
+            current_.reads.push_back(*operand);
+        }
+        return Output{*operand, compare};
+    }
+
+    using Action = decltype(Instruction::action);
+
+    Action lower(const ReadGoal& read, const Goal& goal) {
+        Scan scan{catalogue_.tableOf(read.relation)};
+        Columns keyColumns;
+        for (std::size_t column = 0; column < goal.operands.size() && &goal != options_.increment; ++column) {
+            if (!isBound(goal.operands[column])) continue;
+            keyColumns.push_back(column);
+            scan.key.push_back(input(goal.operands[column]));
+        }
+        if (&goal == options_.increment) {
+            scan.access = Access::NewRows;
+        } else if (keyColumns.size() == goal.operands.size()) {
+            scan.access = Access::Exact;
+            return scan;
+        } else if (!keyColumns.empty()) {
+            scan.access = Access::Indexed;
+            scan.index = catalogue_.indexOn(scan.table, keyColumns);
+        }
+        for (std::size_t column = 0; column < goal.operands.size(); ++column) {
+            if (const std::optional<Output> to = output(goal.operands[column])) scan.columns.emplace_back(column, *to);
+        }
+        return scan;
+    }
+
+    Action lower(const CalculateGoal& calculate, const Goal& goal) {
+        return Calculate{calculate.op, input(goal.operands[0]), input(goal.operands[1]), *output(goal.operands[2])};
+    }
+
+    Action lower(const CompareGoal& compare, const Goal& goal) {
+        return Compare{compare.comparator, input(goal.operands[0]), input(goal.operands[1])};
+    }
+
+    Action lower(const EquateGoal& /*kind*/, const Goal& goal) {
+        const std::size_t known = isBound(goal.operands[0]) ? 0 : 1;
+        return Copy{input(goal.operands[known]), *output(goal.operands[1 - known])};
+    }
+
+    Action lower(const SetGoal& /*kind*/, const Goal& goal) {
+        return Pack{inputs(goal, goal.operands.size() - 1), *output(goal.operands.back())};
+    }
+
+    Action lower(const TupleGoal& /*kind*/, const Goal& goal) {
+        const std::size_t count = goal.operands.size() - 1;
+        if (firstAreBound(goal, count)) return lower(SetGoal{}, goal);
+        Unpack unpack{input(goal.operands.back()), {}};
+        for (const Operand& item : std::span(goal.operands).first(count)) unpack.items.push_back(output(item));
+        return unpack;
+    }
+
+    Action lower(const CallGoal& call, const Goal& goal) {
+        const std::size_t count = signatureOf(call.builtIn).inputs;
+        return Call{call.builtIn, inputs(goal, count),
+                    count < goal.operands.size() ? output(goal.operands.back()) : std::nullopt};
+    }
+
+    Action lower(const AbsentGoal& absent, const Goal& goal) {
+        inputs(goal, goal.operands.size());
+        std::set<Slot> boundInside = bound_;
+        return Absent{orderGoals(absent.goals, boundInside, catalogue_, {})};
+    }
+
+    std::set<Slot>& bound_;
+    TableCatalogue& catalogue_;
+    OrderOptions options_;
+    Instruction current_;
+};
+
+}  // namespace
+
+Instructions orderGoals(const std::vector<Goal>& goals, std::set<Slot>& bound, TableCatalogue& catalogue,
+                        OrderOptions options) {
+    return Orderer(bound, catalogue, options).order(goals);
+}
+
+}  // namespace perdix
