@@ -4,9 +4,15 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace perdix {
+
+/// Throughputs that differ by less than this part of themselves count as equal.
+inline constexpr double throughputNoise = 0.05;
+/// A node, the load generator or the host that is at least this busy can go no faster.
+inline constexpr double fullyBusy = 0.9;
 
 struct NodeLoad {
     /// `leader[0]`, or `collector[0][3]` for a partition.
@@ -37,6 +43,8 @@ struct LoadPoint {
     /// The share of one core that the load generator used.
     double generatorCpu = 0;
     std::vector<NodeLoad> nodes;
+    /// How long the point was measured.
+    double seconds = 0;
 
     /// Whether something other than the program may have been the limit.
     bool limited() const { return hostSaturated || generatorLimited; }
@@ -55,6 +63,8 @@ struct Measurement {
     const LoadPoint* peak() const;
     /// Whether more clients were seen to bring no more throughput, so that the peak is the most there is.
     bool reachedSaturation() const;
+    /// How much of its CPU share the point's busiest node used.
+    double utilisation(const LoadPoint& point) const;
 };
 
 /// A program and its rewrite, at one CPU share.
@@ -62,21 +72,31 @@ struct MeasuredPair {
     Measurement original;
     Measurement rewritten;
 
-    /// Peak against peak. Unset until both have one.
+    /// Peak against peak. Unset until both have one, and where their CPU shares differ.
     std::optional<double> speedup() const;
 };
 
 /// Whole sentences on what makes a figure less than it seems. Show them wherever the figure is shown.
-std::vector<std::string> caveats(const Measurement& measurement);
+std::vector<std::string> caveats(const Measurement& measurement, std::string_view program = "the program");
 std::vector<std::string> caveats(const MeasuredPair& pair);
 
 /// "Each node has 5% of one core", or that nodes are not slowed.
 std::string describeCpuShare(double cpuShare);
-/// "leader[0], 98% busy" at the peak; empty without one.
+/// "leader[0], 98% busy".
+std::string describeBusiestNode(const LoadPoint& point, const Measurement& measurement);
+/// The same at the peak; empty without one.
 std::string describeBusiestNode(const Measurement& measurement);
+/// "host saturated, 3 unanswered"; empty if there is nothing to remark on.
+std::string describeRemarks(const LoadPoint& point);
 /// Three significant digits: "950", "12.3k", "1.25M".
 std::string formatThroughput(double commandsPerSecond);
 /// "0.042 ms", "12.5 ms", "1.20 s".
 std::string formatLatency(double milliseconds);
+/// "2.58×".
+std::string formatSpeedup(double speedup);
+/// "16,384".
+std::string formatCount(std::uint64_t count);
+/// "1 client", "16,384 clients".
+std::string describeClients(int clients);
 
 }  // namespace perdix

@@ -1,18 +1,17 @@
 #pragma once
 
-#include <chrono>
 #include <filesystem>
 #include <optional>
 #include <vector>
 
+#include "core/cluster/clock.h"
 #include "core/language/diagnostic.h"
 
 namespace perdix {
 
-using Seconds = std::chrono::duration<double>;
-
 inline constexpr double smallestCpuShare = 0.001;
 inline constexpr int mostClients = 1 << 20;
+inline constexpr Seconds longestRun = std::chrono::hours(24);
 
 /// How node processes are started.
 struct LaunchSettings {
@@ -20,6 +19,8 @@ struct LaunchSettings {
     std::filesystem::path perdixBinary;
     /// Whether `.log` relations go to disk.
     bool writeLogs = true;
+    /// Where to keep them, one file for each node. Without it they go to a scratch folder, and vanish with the run.
+    std::optional<std::filesystem::path> logFolder;
 };
 
 struct BenchmarkSettings {
@@ -34,8 +35,15 @@ struct BenchmarkSettings {
     std::optional<double> cpuShare;
 };
 
+struct ScenarioSettings {
+    LaunchSettings launch;
+    /// The scenario ends then, if it has not gone quiet before.
+    Seconds timeLimit{5};
+};
+
 /// The values that are out of range.
 Diagnostics checkSettings(const BenchmarkSettings& settings);
+Diagnostics checkSettings(const ScenarioSettings& settings);
 
 /// A round share at which so many busy nodes and the load generator fit on so many cores.
 double fittingCpuShare(int nodes, double cores);

@@ -4,17 +4,11 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/cluster/measurement.h"
-
-class QCustomPlot;
+#include "widgets/plot/plot_series.h"
 
 namespace perdix {
 
-struct PlotSeries {
-    /// "Original". The legend adds the number of nodes.
-    QString name;
-    Measurement measurement;
-};
+class Chart;
 
 /// Latency against throughput, one curve for each program. It takes its light or dark look from its palette, states the
 /// CPU share, names each peak and its busiest node, and marks points at which the program was not the limit.
@@ -32,8 +26,7 @@ public:
     /// How many points are drawn, in all series.
     int pointCount() const;
 
-    /// Writes a PNG, PDF or SVG file, by the path's suffix, dark on white. Returns why it could not, or an empty
-    /// string.
+    /// See `savePlot`: returns why it could not, or an empty string.
     [[nodiscard]] QString save(const QString& path) const;
 
     QSize sizeHint() const override;
@@ -41,13 +34,14 @@ public:
 
 protected:
     void changeEvent(QEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
 
 private:
     void redraw();
 
     QString title_;
     std::vector<PlotSeries> series_;
-    QCustomPlot* canvas_;
+    Chart* chart_;
 };
 
 }  // namespace perdix

@@ -1,0 +1,94 @@
+#include "core/cluster/measurement.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+/// For numbers below 1,000.
+std::string threeDigits(double number) {
+    return fmt::format("{:.{}f}", number, number < 9.995 ? 2 : number < 99.95 ? 1 : 0);
+}
+
+}  // namespace
+
+const NodeLoad* LoadPoint::busiestNode() const {
+    return nodes.empty() ? nullptr : &*std::ranges::max_element(nodes, {}, &NodeLoad::cpu);
+}
+
+const LoadPoint* Measurement::peak() const {
+    const auto highest = std::ranges::max_element(points, {}, &LoadPoint::throughput);
+    return highest == points.end() || highest->throughput <= 0 ? nullptr : &*highest;
+}
+
+bool Measurement::reachedSaturation() const {
+    const LoadPoint* highest = peak();
+    if (!highest) return false;
+    const int mostTried = std::ranges::max_element(points, {}, &LoadPoint::clients)->clients;
+    return std::ranges::any_of(points, [&](const LoadPoint& point) {
+        return 2 * point.clients <= mostTried && point.throughput * (1 + throughputNoise) >= highest->throughput;
+    });
+}
+
+double Measurement::utilisation(const LoadPoint& point) const {
+    const NodeLoad* busiest = point.busiestNode();
+    return busiest ? busiest->cpu / cpuShare : 0;
+}
+
+std::optional<double> MeasuredPair::speedup() const {
+    if (!original.peak() || !rewritten.peak() || original.cpuShare != rewritten.cpuShare) return std::nullopt;
+    return rewritten.peak()->throughput / original.peak()->throughput;
+}
+
+std::string describeCpuShare(double cpuShare) {
+    if (cpuShare >= 1) return "Nodes are not slowed: each may use a whole core";
+    return fmt::format("Each node has {:.3g}% of one core", 100 * cpuShare);
+}
+
+std::string describeBusiestNode(const LoadPoint& point, const Measurement& measurement) {
+    const NodeLoad* busiest = point.busiestNode();
+    if (!busiest) return {};
+    // A tick that straddles the start or end of the window can put the ratio a little over 1.
+    return fmt::format("{}, {:.0f}% busy", busiest->node, 100 * std::min(measurement.utilisation(point), 1.0));
+}
+
+std::string describeBusiestNode(const Measurement& measurement) {
+    return measurement.peak() ? describeBusiestNode(*measurement.peak(), measurement) : std::string();
+}
+
+std::string describeRemarks(const LoadPoint& point) {
+    std::vector<std::string> remarks;
+    if (point.hostSaturated) remarks.emplace_back("host saturated");
+    if (point.generatorLimited) remarks.emplace_back("load generator saturated");
+    if (point.unanswered > 0) remarks.push_back(formatCount(point.unanswered) + " unanswered");
+    return fmt::format("{}", fmt::join(remarks, ", "));
+}
+
+std::string formatThroughput(double commandsPerSecond) {
+    if (commandsPerSecond >= 999'500) return threeDigits(commandsPerSecond / 1e6) + "M";
+    if (commandsPerSecond >= 999.5) return threeDigits(commandsPerSecond / 1e3) + "k";
+    return commandsPerSecond > 0 ? threeDigits(commandsPerSecond) : "0";
+}
+
+std::string formatLatency(double milliseconds) {
+    if (milliseconds >= 999.5) return threeDigits(milliseconds / 1e3) + " s";
+    return milliseconds < 0.9995 ? fmt::format("{:.3f} ms", milliseconds) : threeDigits(milliseconds) + " ms";
+}
+
+std::string formatSpeedup(double speedup) {
+    return threeDigits(speedup) + "×";
+}
+
+std::string formatCount(std::uint64_t count) {
+    std::string digits = std::to_string(count);
+    for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
+    return digits;
+}
+
+std::string describeClients(int clients) {
+    return formatCount(clients) + (clients == 1 ? " client" : " clients");
+}
+
+}  // namespace perdix

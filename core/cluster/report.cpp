@@ -1,0 +1,88 @@
+#include "core/cluster/report.h"
+
+#include <nlohmann/json.hpp>
+
+namespace perdix {
+namespace {
+
+// Keeps fields, and so nodes, in the order in which they were written.
+using Json = nlohmann::ordered_json;
+
+constexpr int indent = 2;
+
+/// The fields that are written and read as they are.
+template <class Point, class Visit>
+void forEachPlainField(Point& point, Visit visit) {
+    visit("clients", point.clients);
+    visit("throughput", point.throughput);
+    visit("p50_ms", point.p50Ms);
+    visit("p99_ms", point.p99Ms);
+    visit("unanswered", point.unanswered);
+    visit("stray_replies", point.strayReplies);
+    visit("host_saturated", point.hostSaturated);
+    visit("generator_limited", point.generatorLimited);
+    visit("host_cpu", point.hostCpu);
+    visit("generator_cpu", point.generatorCpu);
+    visit("seconds", point.seconds);
+}
+
+Json describe(const LoadPoint& point) {
+    Json json;
+    forEachPlainField(point, [&](const char* name, const auto& value) { json[name] = value; });
+    json["cpu"] = Json::object();
+    for (const NodeLoad& load : point.nodes) json["cpu"][load.node] = load.cpu;
+    return json;
+}
+
+Json describe(const Measurement& measurement) {
+    const LoadPoint* peak = measurement.peak();
+    Json json{{"nodes", measurement.nodes},
+              {"cpu_share", measurement.cpuShare},
+              {"peak_throughput", peak ? peak->throughput : 0},
+              {"busiest_node", peak && peak->busiestNode() ? Json(peak->busiestNode()->node) : Json()},
+              {"caveats", caveats(measurement)},
+              {"points", Json::array()}};
+    for (const LoadPoint& point : measurement.points) json["points"].push_back(describe(point));
+    return json;
+}
+
+LoadPoint readPoint(const Json& json) {
+    LoadPoint point;
+    forEachPlainField(point, [&](const char* name, auto& value) { json.at(name).get_to(value); });
+    for (const auto& [node, cpu] : json.at("cpu").items()) {
+        point.nodes.push_back({node, node.substr(0, node.find('[')), cpu.get<double>()});
+    }
+    return point;
+}
+
+Measurement readMeasurement(const Json& json) {
+    Measurement measurement{json.at("nodes").get<int>(), json.at("cpu_share").get<double>()};
+    for (const Json& point : json.at("points")) measurement.points.push_back(readPoint(point));
+    return measurement;
+}
+
+}  // namespace
+
+std::string toJson(const Measurement& measurement) {
+    return describe(measurement).dump(indent);
+}
+
+std::string toJson(const MeasuredPair& pair) {
+    const std::optional<double> speedup = pair.speedup();
+    const Json json{{"speedup", speedup ? Json(*speedup) : Json()},
+                    {"caveats", caveats(pair)},
+                    {"original", describe(pair.original)},
+                    {"rewritten", describe(pair.rewritten)}};
+    return json.dump(indent);
+}
+
+std::optional<MeasuredPair> measuredPairFromJson(std::string_view json) {
+    try {
+        const Json parsed = Json::parse(json);
+        return MeasuredPair{readMeasurement(parsed.at("original")), readMeasurement(parsed.at("rewritten"))};
+    } catch (const Json::exception&) {
+        return std::nullopt;
+    }
+}
+
+}  // namespace perdix

@@ -1,0 +1,17 @@
+// Results as JSON, in the form that the command line prints.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/cluster/measurement.h"
+
+namespace perdix {
+
+std::string toJson(const Measurement& measurement);
+std::string toJson(const MeasuredPair& pair);
+/// Reads what `toJson` wrote. Takes any text.
+std::optional<MeasuredPair> measuredPairFromJson(std::string_view json);
+
+}  // namespace perdix
