@@ -24,11 +24,15 @@ private:
 struct Analyses::Cache {
     Lazy<ValueFlow> valueFlow;
     Lazy<IdVector<ComponentId, ComponentUsage>> usage;
+    std::vector<Lazy<Lifetimes>> lifetimes;
     Lazy<Repeats> repeats;
+    Lazy<std::vector<ClockUse>> clockUses;
     Lazy<Dataflow> dataflow;
 };
 
-Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {}
+Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {
+    cache_->lifetimes = std::vector<Lazy<Lifetimes>>(program_->syntax.components.size());
+}
 
 Analyses::~Analyses() = default;
 
@@ -40,8 +44,16 @@ const ComponentUsage& Analyses::usage(ComponentId component) const {
     return cache_->usage.get([this] { return findUsage(program(), valueFlow()); })[component];
 }
 
+const Lifetimes& Analyses::lifetimes(ComponentId component) const {
+    return cache_->lifetimes[component.index].get([&] { return Lifetimes(program(), component, usage(component)); });
+}
+
 const Repeats& Analyses::repeats() const {
     return cache_->repeats.get([this] { return Repeats(*this); });
+}
+
+const std::vector<ClockUse>& Analyses::clockUses() const {
+    return cache_->clockUses.get([this] { return findClockUses(*this); });
 }
 
 const Dataflow& Analyses::dataflow() const {

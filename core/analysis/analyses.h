@@ -2,7 +2,9 @@
 
 #include <memory>
 
+#include "core/analysis/clock_use.h"
 #include "core/analysis/dataflow.h"
+#include "core/analysis/lifetimes.h"
 #include "core/analysis/repeats.h"
 #include "core/analysis/usage.h"
 #include "core/analysis/value_flow.h"
@@ -20,7 +22,9 @@ public:
     const CheckedProgram& program() const { return *program_; }
     const ValueFlow& valueFlow() const;
     const ComponentUsage& usage(ComponentId component) const;
+    const Lifetimes& lifetimes(ComponentId component) const;
     const Repeats& repeats() const;
+    const std::vector<ClockUse>& clockUses() const;
     const Dataflow& dataflow() const;
 
 private:

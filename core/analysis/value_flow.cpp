@@ -9,9 +9,12 @@ namespace {
 
 using ColumnContents = IdVector<RelationId, std::vector<Contents>>;
 
-void widen(Contents& contents, const Contents& more) {
+/// Returns whether it grew.
+bool widen(Contents& contents, const Contents& more) {
+    const auto before = std::pair(contents.addresses.size(), contents.spread);
     contents.addresses.insert(more.addresses.begin(), more.addresses.end());
     contents.spread = std::max(contents.spread, more.spread);
+    return std::pair(contents.addresses.size(), contents.spread) != before;
 }
 
 bool holdsAddresses(const Type& type) {
@@ -157,7 +160,7 @@ ColumnContents seedColumns(const CheckedProgram& program, const Names& everyone)
 /// Returns whether anything grew.
 bool flowIntoHead(const CheckedProgram& program, const Rule& rule, const RuleFlow& flow, ColumnContents& columns) {
     const RelationId head = *rule.head.relation();
-    const std::vector<Contents> before = columns[head];
+    bool grew = false;
     const std::vector<const Term*> terms = headColumns(rule);
     const Atom* sealed = sealedAtom(rule);
     const std::optional<Sealing>& sealing = program.relations[head].sealing;
@@ -166,10 +169,10 @@ bool flowIntoHead(const CheckedProgram& program, const Rule& rule, const RuleFlo
         const bool isSealed = sealed && column >= sealing->first && column < sealing->first + sealing->width;
         Contents contents = isSealed ? columns[*sealed->relation()][column - sealing->first] : flow.of(*terms[column]);
         if (!holdsAddresses(program.relations[head].attributes[column].type)) contents.addresses.clear();
-        widen(columns[head][column], contents);
-        if (sealed && !isSealed) widen(columns[sealing->marker][markerColumn++], columns[head][column]);
+        grew = widen(columns[head][column], contents) || grew;
+        if (sealed && !isSealed) grew = widen(columns[sealing->marker][markerColumn++], contents) || grew;
     }
-    return columns[head] != before;
+    return grew;
 }
 
 }  // namespace
@@ -177,21 +180,22 @@ bool flowIntoHead(const CheckedProgram& program, const Rule& rule, const RuleFlo
 ValueFlow::ValueFlow(const CheckedProgram& program) : program_(program) {
     const Names everyone = publicAddresses(program);
     columns_ = seedColumns(program, everyone);
-    // One more round follows the last that grew a head, since a seal's marker grows unnoticed with it.
-    for (int quietRounds = 0; quietRounds < 2;) {
-        bool grew = false;
-        for (const Rule& rule : program.syntax.statics.rules) {
-            grew = flowIntoHead(program, rule, RuleFlow(rule, columns_, {}, everyone), columns_) || grew;
-        }
-        for (const ComponentId id : program.syntax.components.ids()) {
-            for (const RuleRef ref : program.rulesOf(id)) {
-                const Rule& rule = program.rule(ref);
-                const RuleFlow flow(rule, columns_, {{program.component(id).identity()}}, everyone);
-                grew = flowIntoHead(program, rule, flow, columns_) || grew;
-                if (rule.destination) addressed_[ref] = flow.of(*rule.destination).addresses;
+    for (bool grew = true; grew;) {
+        grew = false;
+        const auto follow = [&](const Rule& rule, Contents self) {
+            const RuleFlow flow(rule, columns_, std::move(self), everyone);
+            grew = flowIntoHead(program, rule, flow, columns_) || grew;
+            for (const Atom* atom : atomsOf(rule.body)) {
+                if (isBuiltIn(*atom, BuiltIn::Partition))
+                    partitionedByRule_.merge(flow.of(atom->arguments.front()).addresses);
             }
+            return rule.destination ? flow.of(*rule.destination).addresses : Names();
+        };
+        for (const Rule& rule : program.syntax.statics.rules) follow(rule, {});
+        for (const ComponentId id : program.syntax.components.ids()) {
+            for (const RuleRef ref : program.rulesOf(id))
+                addressed_[ref] = follow(program.rule(ref), {{program.component(id).identity()}});
         }
-        quietRounds = grew ? 0 : quietRounds + 1;
     }
 }
 

@@ -29,8 +29,6 @@ struct Contents {
     /// The components, and `client`, whose addresses it may hold, at any depth. Never too few.
     Names addresses;
     Spread spread = Spread::Few;
-
-    bool operator==(const Contents&) const = default;
 };
 
 class ValueFlow {
@@ -42,11 +40,14 @@ public:
     const Names& addressed(RuleRef rule) const { return addressed_.at(rule); }
     /// The same, after the rule's redirects: those that get the messages.
     Names receivers(RuleRef rule) const;
+    /// Whether a rule of the program asks the built-in `partition` about the component's addresses.
+    bool isPartitionedByRule(const std::string& component) const { return partitionedByRule_.contains(component); }
 
 private:
     const CheckedProgram& program_;
     IdVector<RelationId, std::vector<Contents>> columns_;
     std::map<RuleRef, Names> addressed_;
+    Names partitionedByRule_;
 };
 
 /// The component that gets a rule's messages for this one.

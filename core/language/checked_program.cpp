@@ -1,5 +1,8 @@
 #include "core/language/checked_program.h"
 
+#include <fmt/format.h>
+
+#include "core/language/diagnostic.h"
 #include "core/language/terms.h"
 
 namespace perdix {
@@ -9,6 +12,12 @@ std::optional<ComponentId> Program::findComponent(std::string_view name) const {
         if (components[ComponentId(index)].name == name) return ComponentId(index);
     }
     return std::nullopt;
+}
+
+std::string noSuchComponent(const Program& program, const std::string& name) {
+    std::vector<std::string> names;
+    for (const Component& component : program.components) names.push_back(component.name);
+    return fmt::format("there is no component `{}`{}", name, didYouMean(name, names));
 }
 
 std::vector<RuleRef> CheckedProgram::rulesOf(ComponentId id) const {

@@ -9,17 +9,10 @@
 namespace perdix {
 namespace {
 
-void reportNoComponent(const Program& program, const std::string& name, const SourceRange& range,
-                       Diagnostics& diagnostics) {
-    std::vector<std::string> names;
-    for (const Component& component : program.components) names.push_back(component.name);
-    addError(diagnostics, range, fmt::format("there is no component `{}`{}", name, didYouMean(name, names)));
-}
-
 void checkStandIn(const Program& program, ComponentId id, Diagnostics& diagnostics) {
     const Component& component = program.components[id];
     const std::optional<ComponentId> original = program.findComponent(*component.standsFor);
-    if (!original) return reportNoComponent(program, *component.standsFor, component.range, diagnostics);
+    if (!original) return addError(diagnostics, component.range, noSuchComponent(program, *component.standsFor));
     const Component& other = program.components[*original];
     if (*original >= id || other.standsFor || other.instances != component.instances) {
         addError(
@@ -94,7 +87,7 @@ private:
     void checkReceiver() {
         const Atom& message = input_.message;
         const std::optional<ComponentId> id = program_.syntax.findComponent(input_.component);
-        if (!id) return reportNoComponent(program_.syntax, input_.component, message.range, diagnostics_);
+        if (!id) return addError(diagnostics_, message.range, noSuchComponent(program_.syntax, input_.component));
         checkAddress(program_.syntax, {input_.component, input_.instance.value_or(0)}, message.range, diagnostics_);
         if (std::holds_alternative<std::monostate>(message.meaning)) return;
         const bool sent = message.relation() && program_.relations[*message.relation()].scope == Scope::Sent;
@@ -173,7 +166,7 @@ void checkAddress(const Program& program, const Address& address, const SourceRa
         return;
     }
     const std::optional<ComponentId> id = program.findComponent(address.component);
-    if (!id) return reportNoComponent(program, address.component, range, diagnostics);
+    if (!id) return addError(diagnostics, range, noSuchComponent(program, address.component));
     const Component& component = program.components[*id];
     if (address.instance >= component.instances) {
         report(fmt::format("`{}` has {}", component.name, counted(component.instances, "instance")));

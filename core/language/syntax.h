@@ -201,6 +201,9 @@ struct Program {
     std::optional<ComponentId> findComponent(std::string_view name) const;
 };
 
+/// The error message for a name that `findComponent` does not know.
+std::string noSuchComponent(const Program& program, const std::string& name);
+
 /// One rule of one component.
 struct RuleRef {
     ComponentId component;

@@ -175,6 +175,10 @@ Atom makeBuiltIn(BuiltIn builtIn, std::vector<Term> arguments) {
     return {.name = std::string(signatureOf(builtIn).name), .arguments = std::move(arguments), .predefined = true};
 }
 
+Comments paragraph(const std::string& text) {
+    return {{"", "# " + text}, {}};
+}
+
 std::string takeFreshName(const std::string& wanted, Names& taken) {
     std::string name = wanted;
     for (int suffix = 2; !taken.insert(name).second; ++suffix) name = wanted + std::to_string(suffix);

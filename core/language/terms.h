@@ -72,6 +72,8 @@ std::vector<Term> makeVariables(const std::vector<std::string>& names);
 Atom makeAtom(std::string name, std::vector<Term> arguments);
 /// An atom that means the built-in whatever the program defines.
 Atom makeBuiltIn(BuiltIn builtIn, std::vector<Term> arguments);
+/// A blank line and one line of comment, to go before a generated statement.
+Comments paragraph(const std::string& text);
 /// `wanted`, or `wanted2`, `wanted3` and so on: the first that is not taken. It is then taken.
 std::string takeFreshName(const std::string& wanted, Names& taken);
 

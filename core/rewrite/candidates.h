@@ -13,6 +13,8 @@ inline constexpr int defaultPartitionCount = 3;
 struct Candidate {
     Step step;
     Judgement judgement;
+    /// For a partitioning: other keys that would serve as well, for the step's `on`.
+    std::vector<KeyName> otherKeys;
 };
 
 struct Survey {

@@ -30,13 +30,13 @@ std::string_view describe(Condition condition);
 
 /// One way in which a program breaks a condition.
 struct Objection {
-    Condition condition = Condition::NoTickClock;
     /// In plain words, with names in backticks.
     std::string reason;
     /// The rules that break it, the most telling first.
     std::vector<RuleRef> rules;
     /// What would work instead; may be empty.
     std::string advice;
+    Condition condition = Condition::NoTickClock;
 };
 
 /// The attribute that decides which partition owns a relation's facts.
@@ -59,6 +59,8 @@ struct Judgement {
 
     bool holds() const { return objections.empty(); }
     bool meets(Condition condition) const;
+    /// Records that a condition was checked, and how it is broken, if it is.
+    void record(Condition condition, std::vector<Objection> found);
 };
 
 /// Each objection as an error at its first rule, with notes at the others.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,6 +13,10 @@
 namespace perdix {
 
 enum class RewriteKind : std::uint8_t { Split, Mutual, Functional, Cohash };
+
+/// In the order in which a step that names no kind tries them.
+inline constexpr std::array decouplingKinds = {RewriteKind::Mutual, RewriteKind::Functional};
+inline constexpr std::array partitioningKinds = {RewriteKind::Cohash};
 
 /// As steps spell it: `mutual`.
 std::string_view nameOf(RewriteKind kind);
@@ -58,6 +63,8 @@ struct PartitionStep {
 using Step = std::variant<SplitStep, DecoupleStep, PartitionStep>;
 
 const StepWord& componentOf(const Step& step);
+std::string toString(const RuleName& name);
+std::string toString(const KeyName& name);
 /// One line of a recipe.
 std::string toString(const Step& step);
 

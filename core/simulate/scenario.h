@@ -20,6 +20,9 @@ struct ScenarioInput {
 /// The scenario's inputs. A `.send` with no instance gives one for each.
 std::vector<ScenarioInput> scenarioInputs(const Executable& executable);
 
+/// The pattern is made of values and `_`.
+bool matches(const Atom& pattern, const Fact& fact);
+
 /// Whether the client may send the input, once it has received these outputs.
 bool isEnabled(const ScenarioInput& input, const std::set<Fact>& outputs);
 

@@ -1,0 +1,106 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "core/analysis/dependencies.h"
+#include "core/rewrite/candidates.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct AnalyzeOptions {
+    ProgramOptions program;
+    bool json = false;
+};
+
+std::vector<std::string> keysOf(const CheckedProgram& program, const Candidate& candidate) {
+    std::vector<std::string> keys;
+    keys.reserve(candidate.judgement.keys.size());
+    for (const Key& key : candidate.judgement.keys) keys.push_back(toString(keyNameOf(program, key)));
+    return keys;
+}
+
+std::vector<std::string> otherKeysOf(const Candidate& candidate) {
+    std::vector<std::string> keys;
+    keys.reserve(candidate.otherKeys.size());
+    for (const KeyName& key : candidate.otherKeys) keys.push_back(toString(key));
+    return keys;
+}
+
+Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candidates) {
+    Json list = Json::array();
+    for (const Candidate& candidate : candidates) {
+        Json entry = {{"step", toString(candidate.step)},
+                      {"component", componentOf(candidate.step).text},
+                      {"kind", nameOf(candidate.judgement.kind)}};
+        if (!candidate.judgement.keys.empty()) {
+            entry["keys"] = keysOf(program, candidate);
+            entry["other_keys"] = otherKeysOf(candidate);
+        }
+        for (const Objection& objection : candidate.judgement.objections) entry["reasons"].push_back(objection.reason);
+        list.push_back(std::move(entry));
+    }
+    return list;
+}
+
+Json dependenciesAsJson(const Variant& variant) {
+    Json list = Json::array();
+    for (const ComponentId id : variant.folded().syntax.components.ids()) {
+        for (const Dependency& dependency : findDependencies(variant.analyses(), id)) {
+            list.push_back({{"component", variant.folded().component(id).name},
+                            {"dependency", toString(dependency, variant.folded())}});
+        }
+    }
+    return list;
+}
+
+void printComponent(const Variant& variant, const Survey& found, ComponentId id) {
+    const CheckedProgram& program = variant.folded();
+    fmt::print("{}\n", program.component(id).name);
+    for (const Candidate& candidate : found.candidates) {
+        if (candidate.judgement.component != id) continue;
+        fmt::print("  holds:   {}\n", toString(candidate.step));
+        if (!candidate.judgement.keys.empty())
+            fmt::print("             keys: {}\n", fmt::join(keysOf(program, candidate), ", "));
+        if (!candidate.otherKeys.empty())
+            fmt::print("             also possible: on {}\n", fmt::join(otherKeysOf(candidate), ", on "));
+    }
+    for (const Candidate& refusal : found.refusals) {
+        if (refusal.judgement.component != id) continue;
+        fmt::print("  refused: {}\n", toString(refusal.step));
+        for (const Objection& objection : refusal.judgement.objections)
+            fmt::print("             {}\n", objection.reason);
+    }
+    for (const Dependency& dependency : findDependencies(variant.analyses(), id)) {
+        fmt::print("  dependency: {}\n", toString(dependency, program));
+    }
+}
+
+ExitStatus analyze(const AnalyzeOptions& options) {
+    const Variant variant = loadVariant(options.program);
+    const Survey found = survey(variant);
+    if (options.json) {
+        printJson({{"candidates", toJson(variant.folded(), found.candidates)},
+                   {"refusals", toJson(variant.folded(), found.refusals)},
+                   {"dependencies", dependenciesAsJson(variant)}});
+    } else {
+        for (const ComponentId id : variant.folded().syntax.components.ids()) printComponent(variant, found, id);
+    }
+    return ExitStatus::Yes;
+}
+
+}  // namespace
+
+Command addAnalyzeCommand(CLI::App& app) {
+    const auto options = std::make_shared<AnalyzeOptions>();
+    CLI::App* parser = addProgramCommand(app, "analyze", "List the steps that hold, the dependencies and the keys",
+                                         "samples/voting.ded", options->program);
+    addJsonFlag(*parser, options->json);
+    return {parser, [options] { return analyze(*options); }};
+}
+
+}  // namespace perdix::cli

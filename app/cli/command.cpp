@@ -1,0 +1,87 @@
+#include "app/cli/command.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/language/files.h"
+#include "core/language/load.h"
+
+namespace perdix::cli {
+namespace {
+
+template <class T>
+T valueOf(Outcome<T> outcome) {
+    if (!outcome.value) throw CommandFailure{ExitStatus::BadInput, std::move(outcome.diagnostics)};
+    report(outcome.diagnostics);
+    return std::move(*outcome.value);
+}
+
+Recipe readSteps(const ProgramOptions& options) {
+    Recipe recipe = options.recipe.empty() ? Recipe() : valueOf(parseRecipe(valueOf(readSource(options.recipe))));
+    for (const std::string& text : options.steps) {
+        const Recipe steps = valueOf(parseRecipe(makeSource("--step", text)));
+        recipe.insert(recipe.end(), steps.begin(), steps.end());
+    }
+    return recipe;
+}
+
+}  // namespace
+
+CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
+                            const std::string& example, ProgramOptions& options) {
+    CLI::App* command = app.add_subcommand(name, summary);
+    command->footer(fmt::format("Example:\n  perdix {} {}", name, example));
+    command->add_option("FILE", options.file, "The program, a .ded file")->required();
+    command->add_option("--recipe", options.recipe, "Apply this file's steps first")->type_name("FILE");
+    command->add_option("--step", options.steps, "Apply this step first, after the recipe's; may be repeated")
+        ->allow_extra_args(false);
+    return command;
+}
+
+void addJsonFlag(CLI::App& command, bool& json) {
+    command.add_flag("--json", json, "Print the result as JSON");
+}
+
+Variant loadOriginal(const ProgramOptions& options) {
+    return Variant(valueOf(loadProgramFile(options.file)));
+}
+
+Variant applySteps(const Variant& original, const ProgramOptions& options) {
+    StepResult result = applyRecipe(original, readSteps(options), options.force);
+    if (!result.variant)
+        throw CommandFailure{result.refused ? ExitStatus::No : ExitStatus::BadInput, std::move(result.diagnostics)};
+    report(result.diagnostics);
+    return std::move(*result.variant);
+}
+
+Variant loadVariant(const ProgramOptions& options) {
+    return applySteps(loadOriginal(options), options);
+}
+
+void report(const Diagnostics& diagnostics) {
+    std::fputs(render(diagnostics).c_str(), stderr);
+}
+
+void warn(const std::string& message) {
+    report({{Severity::Warning, {}, message}});
+}
+
+void printJson(const nlohmann::ordered_json& json) {
+    fmt::print("{}\n", json.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace));
+}
+
+void writeResult(const std::string& path, std::string_view text) {
+    if (path.empty() || path == "-") return fmt::print("{}", text);
+    Diagnostics errors = writeFile(path, text);
+    if (!errors.empty()) throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
+}
+
+std::vector<std::string> spelt(const std::set<Fact>& facts) {
+    std::vector<std::string> texts;
+    texts.reserve(facts.size());
+    for (const Fact& fact : facts) texts.push_back(toString(fact));
+    return texts;
+}
+
+}  // namespace perdix::cli

@@ -1,0 +1,63 @@
+// What the commands share. Each command is one file, with a function that adds it to the parser.
+#pragma once
+
+#include <CLI/App.hpp>
+#include <cstdint>
+#include <functional>
+#include <nlohmann/json_fwd.hpp>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/rewrite/apply.h"
+
+namespace perdix::cli {
+
+enum class ExitStatus : std::uint8_t { Yes = 0, No = 1, BadInput = 2, Undecided = 3 };
+
+/// Ends the command. `main` prints the diagnostics.
+struct CommandFailure {
+    ExitStatus status = ExitStatus::BadInput;
+    Diagnostics diagnostics;
+};
+
+struct Command {
+    CLI::App* parser = nullptr;
+    std::function<ExitStatus()> run;
+};
+
+Command addAnalyzeCommand(CLI::App& app);
+Command addCheckCommand(CLI::App& app);
+Command addExportCommand(CLI::App& app);
+Command addRewriteCommand(CLI::App& app);
+Command addSimulateCommand(CLI::App& app);
+
+/// FILE, `--recipe` and `--step`.
+struct ProgramOptions {
+    std::string file;
+    std::string recipe;
+    std::vector<std::string> steps;
+    Force force = Force::No;
+};
+
+/// Adds a command that takes a program, with an example at the end of its help.
+CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
+                            const std::string& example, ProgramOptions& options);
+void addJsonFlag(CLI::App& command, bool& json);
+
+/// These print warnings, and throw CommandFailure.
+Variant loadOriginal(const ProgramOptions& options);
+Variant applySteps(const Variant& original, const ProgramOptions& options);
+Variant loadVariant(const ProgramOptions& options);
+
+/// To standard error.
+void report(const Diagnostics& diagnostics);
+void warn(const std::string& message);
+
+/// To standard output.
+void printJson(const nlohmann::ordered_json& json);
+/// To the file, or with no path to standard output. Throws CommandFailure.
+void writeResult(const std::string& path, std::string_view text);
+std::vector<std::string> spelt(const std::set<Fact>& facts);
+
+}  // namespace perdix::cli

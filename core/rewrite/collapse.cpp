@@ -1,0 +1,177 @@
+// Equal messages of one tick are one message. After a cut they may be derived on two nodes, or from facts that are
+// forwarded one by one, and then they are two:
+//
+//   voice(id, s) :- cheer(id), seat(s)        stays; three facts for one cheer
+//   heard@c(id) :~ voice(id, _), client(c)    moves; now three messages
+//
+// That is harmless if the receiver cannot tell, if the message stays true anyway, or if the derivations come from
+// separate inputs that the original could have taken in separate ticks to the same effect.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/analysis/multiplicity.h"
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+/// One way in which a message rule comes to fire.
+struct Source {
+    RuleRef message;
+    /// The forwarded relation that it starts from. Unset where the rule's half needs nothing from the other.
+    std::optional<RelationId> forwarded;
+    /// The columns of the forwarded fact that the message gives away.
+    ColumnSet known;
+    /// When the facts that it starts from hold.
+    Lifetime cause;
+};
+
+bool mayBeEqual(const Analyses& analyses, RuleRef left, RuleRef right) {
+    const Rule& one = analyses.program().rule(left);
+    const Rule& other = analyses.program().rule(right);
+    const Names receivers = analyses.valueFlow().addressed(left);
+    const auto isShared = [&](const std::string& name) {
+        return receivers.contains(name) && redirected(one, name) == redirected(other, name);
+    };
+    const auto mayMatch = [](const Term* mine, const Term* theirs) {
+        return !constantOf(*mine) || !constantOf(*theirs) || constantOf(*mine) == constantOf(*theirs);
+    };
+    return *one.head.relation() == *other.head.relation() &&
+           std::ranges::any_of(analyses.valueFlow().addressed(right), isShared) &&
+           (sealedAtom(one) || sealedAtom(other) || std::ranges::equal(headTerms(one), headTerms(other), mayMatch));
+}
+
+class CollapseCheck {
+public:
+    explicit CollapseCheck(const Cut& cut) : cut_(cut), program_(cut.program()) {}
+
+    Objections run() {
+        std::map<RelationId, std::vector<RuleRef>> senders;
+        for (const RuleRef ref : program_.rulesOf(cut_.component())) {
+            const Rule& rule = program_.rule(ref);
+            if (rule.kind == RuleKind::Message && effectOf(ref) != RepeatEffect::None)
+                senders[*rule.head.relation()].push_back(ref);
+        }
+        for (const auto& [relation, rules] : senders) {
+            if (cut_.moving(rules).empty()) continue;
+            sources_.clear();
+            for (const RuleRef ref : rules) addSources(ref);
+            for (std::size_t i = 0; i < sources_.size(); ++i) {
+                checkAlone(sources_[i]);
+                for (std::size_t j = 0; j < i; ++j) checkPair(sources_[j], sources_[i]);
+            }
+        }
+        return std::move(objections_);
+    }
+
+private:
+    RepeatEffect effectOf(RuleRef message) const { return cut_.analyses().repeats().effectOf(message); }
+
+    void addSources(RuleRef message) {
+        const Rule& rule = program_.rule(message);
+        const Lifetime body = cut_.lifetimes().of(rule);
+        if (body.lasting) return;
+        if (!cut_.moves(message)) return sources_.push_back({message, std::nullopt, {}, body});
+        visits_.clear();
+        traceRule(message, rule, headTerms(rule));
+    }
+
+    void traceRule(RuleRef message, const Rule& rule, const std::vector<const Term*>& known) {
+        const std::vector<const Atom*> atoms = program_.dynamicAtoms(rule);
+        if (!isLinear(program_, rule) || atoms.empty())
+            return sources_.push_back({message, std::nullopt, {}, cut_.lifetimes().of(rule)});
+        const RelationId read = *atoms.front()->relation();
+        // Two ways through a relation are judged as strictly as any number, so a third adds nothing.
+        if (cut_.lifetimes().of(read).lasting || ++visits_[read] > 2) return;
+        const ColumnSet columns = determinedColumns(rule, known, *atoms.front());
+        if (cut_.isForwarded(read)) {
+            sources_.push_back({message, read, columns, cut_.lifetimes().of(read)});
+        } else if (cut_.usage(read).isInput()) {
+            sources_.push_back({message, std::nullopt, {}, {.inputs = {read}}});
+        }
+        for (const RuleRef deriver : cut_.moving(cut_.usage(read).derivers)) {
+            std::vector<const Term*> knownThere;
+            for (const std::size_t column : columns)
+                knownThere.push_back(&program_.rule(deriver).head.arguments[column]);
+            traceRule(message, program_.rule(deriver), knownThere);
+        }
+    }
+
+    /// Where a peer may count the copies, the original must be able to match the new run's final outputs too.
+    bool isSeparable(RelationId input, RuleRef message) const {
+        const Separability needed =
+            effectOf(message) == RepeatEffect::Unknown ? Separability::Exact : Separability::KeepsBehaviour;
+        return separabilityOf(cut_.analyses(), cut_.component(), input) >= needed;
+    }
+
+    bool atMostOne(const Source& source, const ColumnSet& columns) const {
+        return atMostOneFact(cut_.analyses(), cut_.component(), *source.forwarded, columns,
+                             [&](RelationId input) { return isSeparable(input, source.message); });
+    }
+
+    /// Whether the original could have had this cause in a tick of its own.
+    bool canComeAlone(const Source& source) const {
+        if (cut_.moves(source.message) && !source.forwarded) return !source.cause.spontaneous;
+        return !source.cause.outlivesInput && std::ranges::all_of(source.cause.inputs, [&](RelationId input) {
+            return isSeparable(input, source.message);
+        });
+    }
+
+    void checkAlone(const Source& source) {
+        if (!source.forwarded || atMostOne(source, source.known)) return;
+        const std::string& forwarded = program_.relations[*source.forwarded].name;
+        objections_.push_back(
+            {fmt::format("several facts of `{}` in one tick can give one `{}` message; forwarded one by one "
+                         "they would give several, and the receiver could tell",
+                         forwarded, program_.rule(source.message).head.name),
+             {source.message},
+             fmt::format("derive the message's values in a rule that stays, as `split {} {} as NAME` does, "
+                         "and move only the sending",
+                         program_.component(cut_.component()).name, toString(ruleNameOf(program_, source.message)))});
+    }
+
+    bool isSafePair(const Source& one, const Source& other) const {
+        const bool sameHalf = cut_.moves(one.message) == cut_.moves(other.message);
+        if (sameHalf && !one.forwarded && !other.forwarded) return true;
+        if (!mayBeEqual(cut_.analyses(), one.message, other.message)) return true;
+        if (one.forwarded && one.forwarded == other.forwarded) return !one.cause.outlivesInput && atMostOne(one, {});
+        if (shareCause(one.cause, other.cause)) return false;
+        return (!one.forwarded && !other.forwarded) || canComeAlone(one) || canComeAlone(other);
+    }
+
+    void checkPair(const Source& one, const Source& other) {
+        if (isSafePair(one, other)) return;
+        const std::string& head = program_.rule(one.message).head.name;
+        if (one.message == other.message) {
+            return objections_.push_back(
+                {fmt::format("`{}` can be derived in several ways in one tick and is then sent once; "
+                             "after the cut it could be sent for each",
+                             head),
+                 {one.message},
+                 "move only the rule that sends it"});
+        }
+        objections_.push_back(
+            {fmt::format("{} and {} can give the same message in one tick, which is sent once; after the "
+                         "cut it could be sent twice",
+                         mention(program_, one.message), mention(program_, other.message)),
+             {other.message, one.message},
+             fmt::format("join them with `split {} {} as NAME`, and move the one rule that then sends",
+                         program_.component(cut_.component()).name, head)});
+    }
+
+    const Cut& cut_;
+    const CheckedProgram& program_;
+    std::vector<Source> sources_;
+    std::map<RelationId, int> visits_;
+    Objections objections_;
+};
+
+}  // namespace
+
+Objections messagesNoLongerCollapse(const Cut& cut) {
+    return CollapseCheck(cut).run();
+}
+
+}  // namespace perdix

@@ -1,0 +1,96 @@
+#include <fmt/format.h>
+
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+Objection objectionTo(const ClockUse& use, const CheckedProgram& program) {
+    const std::string rule = mention(program, use.rule);
+    const std::string advice = "let a `.timer` mark the time instead";
+    switch (use.kind) {
+    case ClockKind::ReadsTickNumber:
+        return {fmt::format("{} reads the tick number, which would differ on other nodes", rule), {use.rule}, advice};
+    case ClockKind::CountsTicks:
+        return {fmt::format("{} counts ticks for ever, so the node never settles", rule), {use.rule}, advice};
+    case ClockKind::Oscillates:
+        return {fmt::format("{} flips at every tick, so the node never settles", rule), {use.rule}, advice};
+    case ClockKind::CountsRepeats: break;
+    }
+    return {fmt::format("{} counts the repeats of `{}`, a message that stays true, and so its sender's ticks", rule,
+                        program.rule(*use.sender).head.name),
+            {use.rule, *use.sender},
+            "send the message once, or keep it in a persisted relation and count that"};
+}
+
+Objections clockUses(const Analyses& analyses, ComponentId component) {
+    Objections objections;
+    for (const ClockUse& use : analyses.clockUses()) {
+        if (use.rule.component == component || (use.sender && use.sender->component == component)) {
+            objections.push_back(objectionTo(use, analyses.program()));
+        }
+    }
+    return objections;
+}
+
+Objections ownLayout(const Analyses& analyses, ComponentId id) {
+    const Component& component = analyses.program().component(id);
+    if ((component.partitions == 1 || component.keys) && !analyses.valueFlow().isPartitionedByRule(component.name))
+        return {};
+    return {{fmt::format("the program's own rules choose among the partitions of `{}`, and their keys are not known",
+                         component.name),
+             {},
+             "apply the step to the original program, with the recipe that made this one"}};
+}
+
+}  // namespace
+
+Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId component) {
+    Judgement judgement{kind, component};
+    judgement.record(Condition::NoTickClock, clockUses(analyses, component));
+    judgement.record(Condition::OwnLayout, ownLayout(analyses, component));
+    return judgement;
+}
+
+Objections stayingReadsMoved(const Cut& cut) {
+    Objections objections;
+    for (const RuleRef ref : cut.moving()) {
+        const Rule& rule = cut.program().rule(ref);
+        if (rule.kind == RuleKind::Message) continue;
+        const std::vector<RuleRef> readers = cut.staying(cut.usage(*rule.head.relation()).readers);
+        if (readers.empty()) continue;
+        objections.push_back({fmt::format("{} would stay, but reads `{}`, which a moving rule derives",
+                                          mention(cut.program(), readers.front()), rule.head.name),
+                              {readers.front(), ref},
+                              fmt::format("move {} too", mention(cut.program(), readers))});
+    }
+    return objections;
+}
+
+Objections bundlesSplit(const Cut& cut) {
+    const CheckedProgram& program = cut.program();
+    Objections objections;
+    for (const RelationId id : cut.needed()) {
+        const Relation& relation = program.relations[id];
+        const RelationId sealed = relation.marks.value_or(id);
+        if (!program.relations[sealed].sealing) continue;
+        const RelationId marker = program.relations[sealed].sealing->marker;
+        if (cut.usage(marker).senders.empty()) continue;
+        std::vector<RuleRef> staying;
+        for (const RelationId part : {sealed, marker}) {
+            for (const RuleRef ref : cut.staying(cut.usage(part).readers)) staying.push_back(ref);
+            for (const RuleRef ref : cut.staying(cut.usage(part).derivers)) staying.push_back(ref);
+        }
+        if (staying.empty()) continue;
+        const RuleRef moving = cut.moving(cut.usage(id).readers).front();
+        objections.push_back({fmt::format("`{}` and `{}` arrive as one bundle, but {} would move and {} would stay",
+                                          program.relations[sealed].name, program.relations[marker].name,
+                                          mention(program, moving), mention(program, staying.front())),
+                              {moving, staying.front()},
+                              fmt::format("move {} too", mention(program, staying))});
+    }
+    return objections;
+}
+
+}  // namespace perdix

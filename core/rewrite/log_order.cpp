@@ -1,0 +1,92 @@
+// A logged fact is on disk before any message that follows from the same input leaves. A forwarded fact is such a
+// message, so a log that stays is safe if it is written in the tick of its input. A log that moves is safe if every
+// such message moves with it, and they all follow from one forwarded fact.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/analysis/multiplicity.h"
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+/// These rules and all that feed them within one half.
+std::vector<RuleRef> upstreamInHalf(const Cut& cut, std::vector<RuleRef> rules) {
+    std::set<RuleRef> seen(rules.begin(), rules.end());
+    for (std::size_t next = 0; next < rules.size(); ++next) {
+        const RuleRef ref = rules[next];
+        for (const Atom* atom : cut.program().dynamicAtoms(cut.program().rule(ref))) {
+            for (const RuleRef deriver : cut.usage(*atom->relation()).derivers) {
+                if (cut.moves(deriver) == cut.moves(ref) && seen.insert(deriver).second) rules.push_back(deriver);
+            }
+        }
+    }
+    return rules;
+}
+
+bool followFromOneFact(const Cut& cut, const std::vector<RuleRef>& rules, const Lifetime& cause) {
+    std::set<RelationId> sources;
+    for (const RuleRef ref : upstreamInHalf(cut, rules)) {
+        for (const Atom* atom : cut.program().dynamicAtoms(cut.program().rule(ref))) {
+            const RelationId read = *atom->relation();
+            if (cut.isForwarded(read) && shareCause(cut.lifetimes().of(read), cause)) sources.insert(read);
+        }
+    }
+    return sources.empty() ||
+           (sources.size() == 1 && !cut.lifetimes().of(*sources.begin()).outlivesInput &&
+            atMostOneFact(cut.analyses(), cut.component(), *sources.begin(), {}, [](RelationId) { return true; }));
+}
+
+bool isWrittenLate(const Cut& cut, const std::vector<RuleRef>& writers) {
+    return std::ranges::any_of(upstreamInHalf(cut, writers), [&](RuleRef ref) {
+        const Rule& rule = cut.program().rule(ref);
+        return rule.kind == RuleKind::NextTick && !carriesForward(rule);
+    });
+}
+
+std::optional<Objection> checkLog(const Cut& cut, RelationId logged, RuleRef message) {
+    const CheckedProgram& program = cut.program();
+    const Lifetime& cause = cut.lifetimes().of(logged);
+    if (!shareCause(cause, cut.lifetimes().of(program.rule(message)))) return std::nullopt;
+    const std::vector<RuleRef> moving = cut.moving(cut.usage(logged).derivers);
+    const std::vector<RuleRef> staying = cut.staying(cut.usage(logged).derivers);
+    const std::string risk =
+        fmt::format("{} could leave before `{}` is on disk", mention(program, message), program.relations[logged].name);
+    std::vector<RuleRef> together = moving;
+    together.push_back(message);
+    if (!moving.empty() && !cut.moves(message)) {
+        return Objection{risk + ": they follow from the same input, and only the log would move",
+                         {moving.front(), message},
+                         fmt::format("move {} too", mention(program, message))};
+    }
+    if (!moving.empty() && !followFromOneFact(cut, together, cause)) {
+        return Objection{risk + ": one input reaches them as several forwarded facts",
+                         {moving.front(), message},
+                         "move the rules that derive those facts too"};
+    }
+    if (cut.moves(message) && isWrittenLate(cut, staying)) {
+        return Objection{risk + ": the log is written a tick after the facts for the message are forwarded",
+                         {message, staying.front()},
+                         "let the next-tick rules that lead to the message stay"};
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+Objections messagesOvertakeLog(const Cut& cut) {
+    Objections objections;
+    for (const RelationId id : cut.program().relations.ids()) {
+        if (!cut.usage(id).logged) continue;
+        for (const RuleRef ref : cut.program().rulesOf(cut.component())) {
+            if (cut.program().rule(ref).kind != RuleKind::Message) continue;
+            if (std::optional<Objection> objection = checkLog(cut, id, ref))
+                objections.push_back(std::move(*objection));
+        }
+    }
+    return objections;
+}
+
+}  // namespace perdix

@@ -1,0 +1,149 @@
+#include "core/rewrite/naming.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/language/spelling.h"
+
+namespace perdix {
+namespace {
+
+std::vector<RuleRef> userRulesFor(const CheckedProgram& program, ComponentId component, const std::string& head) {
+    std::vector<RuleRef> rules = program.rulesOf(component);
+    std::erase_if(rules,
+                  [&](RuleRef ref) { return program.rule(ref).generated() || program.rule(ref).head.name != head; });
+    return rules;
+}
+
+/// A sent relation is named by its sender, so the receiver's own variables for it are accepted too.
+std::optional<std::size_t> findColumnByVariable(const CheckedProgram& program, ComponentId component,
+                                                RelationId relation, const std::string& name) {
+    for (const Rule& rule : program.component(component).rules) {
+        for (const Atom* atom : program.dynamicAtoms(rule)) {
+            const auto found =
+                std::ranges::find_if(atom->arguments, [&](const Term& term) { return isVariable(term, name); });
+            if (*atom->relation() == relation && found != atom->arguments.end()) return found - atom->arguments.begin();
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule) {
+    const std::string& head = program.rule(rule).head.name;
+    const std::vector<RuleRef> siblings = userRulesFor(program, rule.component, head);
+    if (siblings.size() < 2) return {{head, {}}, std::nullopt};
+    return {{head, {}}, static_cast<int>(std::ranges::find(siblings, rule) - siblings.begin()) + 1};
+}
+
+std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vector<RuleRef>& rules) {
+    const std::set<RuleRef> chosen(rules.begin(), rules.end());
+    std::vector<RuleName> names;
+    for (const RuleRef ref : chosen) {
+        if (program.rule(ref).generated()) continue;
+        const std::string& head = program.rule(ref).head.name;
+        const std::vector<RuleRef> siblings = userRulesFor(program, ref.component, head);
+        if (!std::ranges::includes(chosen, siblings)) {
+            names.push_back(ruleNameOf(program, ref));
+        } else if (ref == siblings.front()) {
+            names.push_back({{head, {}}, std::nullopt});
+        }
+    }
+    return names;
+}
+
+KeyName keyNameOf(const CheckedProgram& program, Key key) {
+    const Relation& relation = program.relations[key.relation];
+    return {{relation.name, {}}, {relation.attributes[key.column].name, {}}};
+}
+
+std::string mention(const CheckedProgram& program, RuleRef rule) {
+    if (program.rule(rule).generated()) return fmt::format("the forwarding of `{}`", program.rule(rule).head.name);
+    return fmt::format("`{}`", toString(ruleNameOf(program, rule)));
+}
+
+std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules) {
+    std::vector<std::string> names;
+    for (const RuleName& name : ruleNamesOf(program, rules)) names.push_back(toString(name));
+    return names.empty() && !rules.empty() ? mention(program, rules.front()) : quotedList(names);
+}
+
+std::optional<ComponentId> findComponent(const CheckedProgram& program, const StepWord& name, Diagnostics& errors) {
+    const std::optional<ComponentId> id = program.syntax.findComponent(name.text);
+    if (!id) addError(errors, name.range, noSuchComponent(program.syntax, name.text));
+    return id;
+}
+
+std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId component, const RuleName& name,
+                               Diagnostics& errors) {
+    const std::string& head = name.relation.text;
+    const std::string& owner = program.component(component).name;
+    std::vector<RuleRef> rules = userRulesFor(program, component, head);
+    if (rules.empty()) {
+        std::vector<std::string> heads;
+        for (const Rule& rule : program.component(component).rules) heads.push_back(rule.head.name);
+        std::string hint = didYouMean(head, heads);
+        for (const ComponentId other : program.syntax.components.ids()) {
+            if (!userRulesFor(program, other, head).empty())
+                hint = fmt::format("; `{}` has", program.component(other).name);
+        }
+        addError(errors, name.relation.range, fmt::format("`{}` has no rule for `{}`{}", owner, head, hint));
+    } else if (name.ordinal && std::cmp_greater(*name.ordinal, rules.size())) {
+        addError(errors, name.relation.range,
+                 fmt::format("`{}` has only {} for `{}`", owner, counted(rules.size(), "rule"), head));
+        rules.clear();
+    } else if (name.ordinal) {
+        rules = {rules[*name.ordinal - 1]};
+    }
+    return rules;
+}
+
+std::optional<Key> findKey(const CheckedProgram& program, ComponentId component, const KeyName& name,
+                           Diagnostics& errors) {
+    std::vector<std::string> read;
+    for (const Rule& rule : program.component(component).rules) {
+        for (const Atom* atom : program.dynamicAtoms(rule)) read.push_back(atom->name);
+    }
+    if (std::ranges::count(read, name.relation.text) == 0) {
+        addError(errors, name.relation.range,
+                 fmt::format("`{}` reads no relation `{}` that could have a key{}", program.component(component).name,
+                             name.relation.text, didYouMean(name.relation.text, read)));
+        return std::nullopt;
+    }
+    const RelationId relation = *program.findRelation(component, name.relation.text);
+    const std::vector<std::string> attributes = attributeNames(program.relations[relation]);
+    if (const auto found = std::ranges::find(attributes, name.attribute.text); found != attributes.end()) {
+        return Key{relation, static_cast<std::size_t>(found - attributes.begin())};
+    }
+    if (const auto column = findColumnByVariable(program, component, relation, name.attribute.text))
+        return Key{relation, *column};
+    addError(errors, name.attribute.range,
+             fmt::format("`{}({})` has no attribute `{}`{}", name.relation.text, fmt::join(attributes, ", "),
+                         name.attribute.text, didYouMean(name.attribute.text, attributes)));
+    return std::nullopt;
+}
+
+Names takenNames(const CheckedProgram& program) {
+    Names names = {std::string(delayName)};
+    for (const Relation& relation : program.relations) names.insert(relation.name);
+    for (const BuiltInSignature& builtIn : builtIns()) names.emplace(builtIn.name);
+    return names;
+}
+
+std::string camelCase(const std::string& first, const std::string& second) {
+    std::string name = first + second;
+    char& initial = name[first.size()];
+    if (initial >= 'a' && initial <= 'z') initial = static_cast<char>(initial - 'a' + 'A');
+    return name;
+}
+
+std::vector<std::string> attributeNames(const Relation& relation) {
+    std::vector<std::string> names;
+    names.reserve(relation.arity());
+    for (const Attribute& attribute : relation.attributes) names.push_back(attribute.name);
+    return names;
+}
+
+}  // namespace perdix

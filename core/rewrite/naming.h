@@ -1,0 +1,33 @@
+// Between the words of steps and the parts of a program.
+#pragma once
+
+#include "core/language/diagnostic.h"
+#include "core/language/terms.h"
+#include "core/rewrite/judgement.h"
+
+namespace perdix {
+
+/// `tally`, or `tally/2` if the component has several rules for it. Generated rules are not counted.
+RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule);
+/// The shortest names for some of the user's rules of one component.
+std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vector<RuleRef>& rules);
+KeyName keyNameOf(const CheckedProgram& program, Key key);
+
+/// For a message to the user: "`tally/2`", or "the forwarding of `vote`".
+std::string mention(const CheckedProgram& program, RuleRef rule);
+std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules);
+
+/// These report what they cannot find.
+std::optional<ComponentId> findComponent(const CheckedProgram& program, const StepWord& name, Diagnostics& errors);
+std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId component, const RuleName& name,
+                               Diagnostics& errors);
+std::optional<Key> findKey(const CheckedProgram& program, ComponentId component, const KeyName& name,
+                           Diagnostics& errors);
+
+/// Every name of a relation, a component or a built-in. A generated name must be none of them.
+Names takenNames(const CheckedProgram& program);
+/// `to` and `teller` give `toTeller`.
+std::string camelCase(const std::string& first, const std::string& second);
+std::vector<std::string> attributeNames(const Relation& relation);
+
+}  // namespace perdix

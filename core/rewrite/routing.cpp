@@ -1,0 +1,162 @@
+// A message rule keeps the address that the user gave it, and gains literals that find the node which now does the
+// work:
+//
+//   vote@from(id) :~ ask(from, id)    =>    vote@owner(id) :~ ask(from, id), toTeller(from, to), partition(to, id,
+//   owner)
+//
+// A rule that may address several components is written once for each that is rerouted, and once for all the others.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/rewrite/expansion.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+struct Route {
+    std::string addressed;
+    std::string target;
+    /// The argument of the head that picks the target's partition.
+    std::optional<std::size_t> key;
+};
+
+Atom listAtom(const std::string& component, const Term& address, bool negated = false) {
+    return {.name = component, .arguments = {address}, .negated = negated, .predefined = true};
+}
+
+class Router {
+public:
+    explicit Router(const Analyses& analyses)
+        : analyses_(analyses), program_(analyses.program()), result_(program_.syntax), taken_(takenNames(program_)) {}
+
+    Program run() {
+        for (const ComponentId id : program_.syntax.components.ids()) {
+            Component& component = result_.components[id];
+            component.rules.clear();
+            for (const RuleRef ref : program_.rulesOf(id)) addRouted(ref, component.rules);
+            if (component.keys) describeKeys(id, component);
+            component.keys.reset();
+        }
+        return std::move(result_);
+    }
+
+private:
+    void describeKeys(ComponentId id, Component& component) const {
+        std::vector<std::string> keys;
+        for (const auto& [name, column] : *component.keys) {
+            const std::optional<RelationId> relation = program_.findRelation(id, name);
+            if (!relation || !analyses_.usage(id)[*relation].received()) continue;
+            keys.push_back(toString(keyNameOf(program_, {*relation, column})));
+        }
+        if (!keys.empty()) component.comments.before.push_back(fmt::format("# Partitioned by {}.", quotedList(keys)));
+    }
+
+    std::optional<std::size_t> keyArgument(const Rule& rule, const std::string& target) const {
+        const std::optional<ComponentId> id = program_.syntax.findComponent(target);
+        if (!id || !program_.component(*id).keys) return std::nullopt;
+        // A bundle goes by its marker's key, and the marker has the head's arguments without the seal.
+        const RelationId keyed = deliveredBy(program_, rule).back();
+        const auto& keys = *program_.component(*id).keys;
+        const auto key = keys.find(program_.relations[keyed].name);
+        if (key == keys.end() || analyses_.usage(*id)[keyed].senders.empty()) return std::nullopt;
+        const bool afterSeal =
+            sealedAtom(rule) && key->second >= program_.relations[*rule.head.relation()].sealing->first;
+        return key->second + (afterSeal ? 1 : 0);
+    }
+
+    void addRouted(RuleRef ref, std::vector<Rule>& rules) {
+        Rule rule = program_.rule(ref);
+        const Names& addressed = analyses_.valueFlow().addressed(ref);
+        std::vector<Route> routes;
+        for (const std::string& name : addressed) {
+            const Route route{name, redirected(rule, name), keyArgument(rule, redirected(rule, name))};
+            if (route.target != name || route.key) routes.push_back(route);
+        }
+        rule.redirects.clear();
+        if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);
+        Rule others = rule;
+        for (const Route& route : routes) {
+            rules.push_back(routed(rule, route, addressed.size() > 1));
+            rule.comments = others.comments = {};
+            others.body.emplace_back(listAtom(route.addressed, *rule.destination, true));
+        }
+        if (routes.empty() || routes.size() < addressed.size()) rules.push_back(std::move(others));
+    }
+
+    /// An aggregate's result is not known in the body, and `index<>` must number all messages together.
+    static bool mustDeriveFirst(const Rule& rule, const std::vector<Route>& routes) {
+        return std::ranges::any_of(routes, [&](const Route& route) {
+            return findAggregate(rule, AggregateKind::Index) ||
+                   (route.key && rule.head.arguments[*route.key].as<Aggregate>());
+        });
+    }
+
+    /// Adds a same-tick rule for the messages, and returns the rule that sends them.
+    Rule deriveFirst(const Rule& rule, std::vector<Rule>& rules) {
+        Rule derive = rule;
+        derive.kind = RuleKind::SameTick;
+        derive.head.name = takeFreshName(rule.head.name + "ToSend", taken_);
+        derive.head.arguments.push_back(*std::exchange(derive.destination, std::nullopt));
+
+        Rule send{.kind = RuleKind::Message, .origin = RuleOrigin::Routing, .range = rule.range};
+        send.head = makeAtom(rule.head.name, makeVariables(attributeNames(program_.relations[*rule.head.relation()])));
+        Names variables = variablesOf(send.head);
+        send.destination = makeVariable(takeFreshName("address", variables));
+        Atom derived = makeAtom(derive.head.name, send.head.arguments);
+        derived.arguments.push_back(*send.destination);
+        send.body.emplace_back(std::move(derived));
+        rules.push_back(std::move(derive));
+        return send;
+    }
+
+    Rule routed(Rule rule, const Route& route, bool needsGuard) {
+        Names variables = variablesOf(rule);
+        if (route.target != route.addressed) {
+            const Term to = makeVariable(takeFreshName("to", variables));
+            rule.body.emplace_back(makeAtom(tableFor(route), {*rule.destination, to}));
+            rule.destination = to;
+        } else if (needsGuard) {
+            rule.body.emplace_back(listAtom(route.addressed, *rule.destination));
+        }
+        if (route.key) {
+            const Term owner = makeVariable(takeFreshName("owner", variables));
+            rule.body.emplace_back(
+                makeBuiltIn(BuiltIn::Partition, {*rule.destination, rule.head.arguments[*route.key], owner}));
+            rule.destination = owner;
+        }
+        return rule;
+    }
+
+    /// The static relation that pairs the instances of the two components.
+    std::string tableFor(const Route& route) {
+        std::string& name = tables_[{route.addressed, route.target}];
+        if (!name.empty()) return name;
+        name = takeFreshName(camelCase("to", route.target), taken_);
+        const Term from = makeVariable("from");
+        const Term to = makeVariable("to");
+        const Term index = makeVariable("i");
+        result_.statics.rules.push_back(
+            {.head = makeAtom(name, {from, to}),
+             .body = {listAtom(route.addressed, from), makeBuiltIn(BuiltIn::Instance, {from, index}),
+                      listAtom(route.target, to), makeBuiltIn(BuiltIn::Instance, {to, index})},
+             .origin = RuleOrigin::Routing,
+             .comments = paragraph(fmt::format("The `{}` that works for each `{}`.", route.target, route.addressed))});
+        return name;
+    }
+
+    const Analyses& analyses_;
+    const CheckedProgram& program_;
+    Program result_;
+    Names taken_;
+    std::map<std::pair<std::string, std::string>, std::string> tables_;
+};
+
+}  // namespace
+
+Program spellOutRouting(const Analyses& analyses) {
+    return Router(analyses).run();
+}
+
+}  // namespace perdix
