@@ -11,3 +11,13 @@ function(perdix_add_test name)
         "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 endfunction()
 
+add_subdirectory(support)
+add_subdirectory(language)
+add_subdirectory(engine)
+add_subdirectory(rewrite)
+
+# Program files with their expectations beside them, through the command line.
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+add_test(NAME cases COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check-cases --perdix $<TARGET_FILE:perdix>
+    --no-verify --match "^(?!.*using (monotonic|state-machine|asymmetric|dependencies|partial))")
+set_tests_properties(cases PROPERTIES TIMEOUT 900)

@@ -36,6 +36,7 @@ public:
         const bool idle = !std::exchange(hasInput_, false);
         const bool changed =
             std::ranges::any_of(plan_.relations, [this](const RelationPlan& one) { return changes(one); });
+        const bool waking = idle && settled;
         settled = idle && !changed;
         stateChanges += changed ? 1 : 0;
         ++store_.tickNumber;
@@ -44,7 +45,7 @@ public:
             if (relation.logged) logNewFacts(relation, sink);
         }
         repeatsMatter_ = false;
-        for (const OutboxPlan& outbox : plan_.outboxes) send(outbox, idle, sink);
+        for (const OutboxPlan& outbox : plan_.outboxes) send(outbox, waking, sink);
         if (idle && store_.heap.worthSweeping()) sweepHeap();
     }
 
@@ -144,21 +145,29 @@ private:
         for (RowNumber row = 0; row < facts.size(); ++row) before.insert(facts[row]);
     }
 
-    void send(const OutboxPlan& outbox, bool idle, TickSink& sink) {
+    /// A message that stays true is sent again only when a settled node is woken, or two nodes could keep each other
+    /// busy for ever. One that stops being true is sent a last time, for the copies that were held back.
+    void send(const OutboxPlan& outbox, bool waking, TickSink& sink) {
         Table& messages = store_.tables[outbox.messages];
         Table& standing = store_.tables[outbox.standing];
+        const auto emit = [&](Row row, bool repeat) {
+            sink.send(outbox.channel, NodeId(row.back()), row.first(row.size() - 1), repeat);
+        };
+        const auto matters = [&](Row row) {
+            return !outbox.repeatsDroppable && !store_.deployment[NodeId(row.back())].isClient();
+        };
         for (RowNumber number = 0; number < messages.size(); ++number) {
-            const Row row = messages[number];
-            const NodeId to(row.back());
-            const bool repeat = standing.find(row) != noRow;
-            if (repeat || idle) {
-                const bool droppable = outbox.repeatsDroppable || store_.deployment[to].isClient();
-                repeatsMatter_ = repeatsMatter_ || !droppable;
-                if (repeat && droppable) continue;
-            }
-            sink.send(outbox.channel, to, row.first(row.size() - 1), repeat);
+            const bool repeat = standing.find(messages[number]) != noRow;
+            if (!repeat || waking) emit(messages[number], repeat);
+            repeatsMatter_ = repeatsMatter_ || (settled && matters(messages[number]));
         }
-        if (idle && !(messages.empty() && standing.empty())) std::swap(messages, standing);
+        if (settled && !(messages.empty() && standing.empty())) {
+            for (RowNumber number = 0; number < standing.size(); ++number) {
+                if (matters(standing[number]) && messages.find(standing[number]) == noRow)
+                    emit(standing[number], false);
+            }
+            std::swap(messages, standing);
+        }
         messages.clear();
     }
 

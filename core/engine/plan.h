@@ -165,7 +165,7 @@ struct RelationPlan {
 struct OutboxPlan {
     ChannelId channel;
     TableId messages;
-    /// The messages of the last tick that had no input: those that stay true.
+    /// The messages of the last tick in which the node was settled: those that stay true.
     TableId standing;
     /// No client could tell if such a message were not sent again.
     bool repeatsDroppable = false;

@@ -26,10 +26,7 @@ public:
         for (const ClientInput& input : syntax.scenario) inferClientInput(input);
         if (syntax.workload) inferClientInput(*syntax.workload);
         for (const SafetyProperty& property : syntax.properties) inferRule({.body = property.body});
-        // Nothing but an `encrypt` can say what an otherwise unused plaintext is.
-        for (const TypeVariable plaintext : decrypted_) {
-            if (types_.isUnknown(plaintext) && !encrypted_.empty()) types_.unify(plaintext, encrypted_.front());
-        }
+        for (const TypeVariable plaintext : decrypted_) matchWithEncryption(plaintext);
 
         for (const RelationId id : program_.relations.ids()) {
             for (std::size_t column = 0; column < attributes_[id].size(); ++column) {
@@ -56,6 +53,16 @@ private:
             std::vector<TypeVariable>& marker = attributes_[sealing->marker] = attributes_[id];
             const auto first = marker.begin() + static_cast<std::ptrdiff_t>(sealing->first);
             marker.erase(first, first + static_cast<std::ptrdiff_t>(sealing->width));
+        }
+    }
+
+    /// What the uses of a plaintext leave open is taken from the first `encrypt` that fits.
+    void matchWithEncryption(TypeVariable plaintext) {
+        for (const TypeVariable candidate : encrypted_) {
+            Unifier trial = types_;
+            if (!trial.unify(plaintext, candidate)) continue;
+            types_ = std::move(trial);
+            return;
         }
     }
 

@@ -41,10 +41,6 @@ bool Unifier::unify(TypeVariable left, TypeVariable right) {
                               [this](TypeVariable mine, TypeVariable theirs) { return unify(mine, theirs); });
 }
 
-bool Unifier::isUnknown(TypeVariable variable) {
-    return !entries_[root(variable)].kind;
-}
-
 Type Unifier::resolve(TypeVariable variable) {
     const Entry& entry = entries_[root(variable)];
     Type type{entry.kind.value_or(TypeKind::Integer), {}};
@@ -53,7 +49,7 @@ Type Unifier::resolve(TypeVariable variable) {
 }
 
 std::string Unifier::describe(TypeVariable variable) {
-    if (isUnknown(variable)) return "one of its own parts";
+    if (!entries_[root(variable)].kind) return "one of its own parts";
     const Type type = resolve(variable);
     switch (type.kind) {
     case TypeKind::Integer: return "an integer";

@@ -19,7 +19,6 @@ public:
     /// Makes the two equal. False if they cannot be.
     bool unify(TypeVariable left, TypeVariable right);
 
-    bool isUnknown(TypeVariable variable);
     /// What nothing constrains is an integer: no value can ever reach it.
     Type resolve(TypeVariable variable);
     /// "an integer", "a tuple (string, address)".

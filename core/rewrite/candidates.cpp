@@ -181,8 +181,9 @@ private:
         Candidate candidate{step, judgeCohash(analyses_, component_, {}), {}};
         if (!candidate.judgement.holds()) return survey_.refusals.push_back(std::move(candidate));
         const std::vector<Key>& keys = candidate.judgement.keys;
-        const auto routed =
-            std::ranges::find_if(keys, [this](const Key& key) { return usage_[key.relation].received(); });
+        const auto routed = std::ranges::find_if(keys, [this](const Key& key) {
+            return usage_[key.relation].received() && !usage_[key.relation].readers.empty();
+        });
         if (routed == keys.end()) return;
         std::get<PartitionStep>(candidate.step).key = keyNameOf(program_, *routed);
         const KeySearch search(analyses_, component_, findKeyConstraints(analyses_, component_));

@@ -1,0 +1,1 @@
+perdix_add_test(engine_test SOURCES engine_test.cpp LIBRARIES perdix_test_support)

@@ -1,0 +1,1 @@
+perdix_add_test(language_test SOURCES language_test.cpp LIBRARIES perdix_test_support)

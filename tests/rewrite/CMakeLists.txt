@@ -1,0 +1,1 @@
+perdix_add_test(rewrite_test SOURCES rewrite_test.cpp LIBRARIES perdix_test_support)
