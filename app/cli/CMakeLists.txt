@@ -2,8 +2,13 @@ add_executable(perdix
     analyze_command.cpp
     check_command.cpp
     command.cpp
+    compare_command.cpp
     export_command.cpp
+    interruption.cpp
     main.cpp
+    measurement_text.cpp
+    real_run.cpp
+    run_command.cpp
     simulate_command.cpp)
 target_link_libraries(perdix PRIVATE perdix::core CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")

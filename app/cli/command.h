@@ -28,8 +28,11 @@ struct Command {
 
 Command addAnalyzeCommand(CLI::App& app);
 Command addCheckCommand(CLI::App& app);
+Command addCompareCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
+Command addNodeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
+Command addRunCommand(CLI::App& app);
 Command addSimulateCommand(CLI::App& app);
 
 /// FILE, `--recipe` and `--step`.

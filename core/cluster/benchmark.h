@@ -18,7 +18,7 @@ enum class Contender : std::uint8_t { Original, Rewritten };
 
 struct BenchmarkProgress {
     Contender contender = Contender::Original;
-    /// "Starting 26 nodes", "Measuring 4,096 clients".
+    /// "Measuring 4,096 clients on 26 nodes".
     std::string activity;
     /// From 0 to 1, never falling. An estimate, since a sweep's length is not known ahead.
     double fraction = 0;

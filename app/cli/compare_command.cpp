@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "app/cli/interruption.h"
+#include "app/cli/measurement_text.h"
+#include "app/cli/real_run.h"
+#include "core/cluster/launch/child_process.h"
+#include "core/cluster/report.h"
+
+namespace perdix::cli {
+namespace {
+
+struct CompareOptions {
+    ProgramOptions program;
+    BenchmarkSettings settings;
+    std::string plot;
+    bool json = false;
+};
+
+[[noreturn]] void rejectInput(const std::string& message) {
+    throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, message}}};
+}
+
+std::filesystem::path plotHelper() {
+    return ownBinary().replace_filename("perdix-plot");
+}
+
+/// Finds what it can before the measuring, which takes long.
+void checkPlotCanBeWritten(const std::filesystem::path& path) {
+    const std::string cannot = fmt::format("cannot write {}: ", path.string());
+    std::string suffix = path.extension();
+    std::ranges::transform(suffix, suffix.begin(), [](unsigned char letter) { return std::tolower(letter); });
+    if (suffix != ".png" && suffix != ".pdf" && suffix != ".svg") {
+        rejectInput(cannot + "a plot's name must end in .png, .pdf or .svg");
+    }
+    if (access((std::filesystem::absolute(path).parent_path() / ".").c_str(), W_OK) != 0) {
+        rejectInput(cannot + std::generic_category().message(errno));
+    }
+    if (!std::filesystem::exists(plotHelper())) {
+        rejectInput(cannot + plotHelper().string() + ", which draws plots, is missing");
+    }
+}
+
+void writePlot(const MeasuredPair& pair, const CompareOptions& options) {
+    ChildProcess helper(
+        {.program = plotHelper(),
+         .arguments = {std::filesystem::absolute(options.plot), std::filesystem::path(options.program.file).filename()},
+         .input = toJson(pair)});
+    const std::optional<Ending> ending = helper.waitFor(std::chrono::minutes(1));
+    if (!ending || !ending->succeeded()) {
+        rejectInput("no plot was written: perdix-plot " + (ending ? ending->describe() : "did not finish"));
+    }
+    fmt::print(stderr, "The plot is in {}.\n", options.plot);
+}
+
+void printTables(const MeasuredPair& pair, RunStatus status) {
+    fmt::print("{}{}", tabulate("Original", pair.original), tabulate("Rewritten", pair.rewritten));
+    if (status == RunStatus::Finished) fmt::print("Speedup: {}, peak against peak.\n", formatSpeedup(*pair.speedup()));
+    fmt::print("{}", footnotes(pair.original.cpuShare, caveats(pair)));
+}
+
+ExitStatus compareWithRewrite(CompareOptions& options) {
+    const Variant original = loadOriginal(options.program);
+    const Variant rewritten = applySteps(original, options.program);
+    if (rewritten.steps().empty()) {
+        rejectInput(
+            "there is nothing to compare the program with; give steps with --recipe or --step, which "
+            "`perdix analyze` lists");
+    }
+    if (!options.plot.empty()) checkPlotCanBeWritten(options.plot);
+    options.settings.launch.perdixBinary = ownBinary();
+
+    const Interruption interruption;
+    const RunResult<MeasuredPair> result = compare(original.expanded(), rewritten.expanded(), options.settings,
+                                                   ProgressLine().observer(), interruption.token());
+    if (options.json && result.status != RunStatus::BadInput) {
+        fmt::print("{}\n", toJson(result.found));
+    } else if (!result.found.original.points.empty()) {
+        printTables(result.found, result.status);
+    }
+    const ExitStatus status = conclude(result.status, result.diagnostics);
+    if (status == ExitStatus::Yes && !options.plot.empty()) writePlot(result.found, options);
+    return status;
+}
+
+}  // namespace
+
+Command addCompareCommand(CLI::App& app) {
+    const auto options = std::make_shared<CompareOptions>();
+    CLI::App* parser =
+        addProgramCommand(app, "compare", "Measure the program and its rewrite on real processes, at one CPU share",
+                          "samples/voting.ded --recipe samples/voting.recipe --plot voting.png", options->program);
+    parser->get_option("--recipe")->description("The steps that make the rewritten program");
+    parser->get_option("--step")->description("One more step, after the recipe's; may be repeated");
+    parser->add_option("--plot", options->plot, "Draw latency against throughput, as .png, .pdf or .svg")
+        ->type_name("FILE");
+    BenchmarkSettings& settings = options->settings;
+    addSecondsOption(*parser, "--seconds",
+                     fmt::format("How long each load is measured (default: {})", settings.duration.count()),
+                     [&settings](Seconds time) { settings.duration = time; });
+    addLoadOptions(*parser, settings, "one at which all nodes fit this machine");
+    addLaunchOptions(*parser, settings.launch);
+    addJsonFlag(*parser, options->json);
+    return {parser, [options] { return compareWithRewrite(*options); }};
+}
+
+}  // namespace perdix::cli

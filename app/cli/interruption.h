@@ -1,0 +1,28 @@
+#pragma once
+
+#include <atomic>
+#include <csignal>
+#include <stop_token>
+#include <thread>
+
+namespace perdix::cli {
+
+/// Turns Ctrl-C and SIGTERM into a request to stop, so that a run can print what it has. The signal takes its usual
+/// effect when this object goes, since a shell tells by that whether to end a script.
+class Interruption {
+public:
+    Interruption();
+    Interruption(const Interruption&) = delete;
+    Interruption& operator=(const Interruption&) = delete;
+    ~Interruption();
+
+    std::stop_token token() const { return stop_.get_token(); }
+
+private:
+    sigset_t watched_{};
+    std::stop_source stop_;
+    std::atomic<int> caught_ = 0;
+    std::thread watcher_;
+};
+
+}  // namespace perdix::cli

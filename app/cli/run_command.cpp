@@ -1,0 +1,93 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/interruption.h"
+#include "app/cli/measurement_text.h"
+#include "app/cli/real_run.h"
+#include "core/cluster/node_process.h"
+#include "core/cluster/report.h"
+#include "core/cluster/scenario_run.h"
+
+namespace perdix::cli {
+namespace {
+
+struct RunOptions {
+    ProgramOptions program;
+    BenchmarkSettings settings;
+    /// Its default depends on what is run.
+    std::optional<Seconds> seconds;
+    bool scenario = false;
+    bool json = false;
+};
+
+void printOutcome(const ScenarioOutcome& outcome, bool json) {
+    if (json) {
+        printJson(
+            {{"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", spelt(outcome.unsent)}});
+    } else {
+        for (const std::string& output : spelt(outcome.outputs)) fmt::print("{}\n", output);
+    }
+}
+
+ExitStatus runScenarioOf(const ProgramPtr& program, const RunOptions& options, const std::stop_token& stop) {
+    ScenarioSettings settings{options.settings.launch};
+    settings.timeLimit = options.seconds.value_or(settings.timeLimit);
+    const RunResult<ScenarioOutcome> result = runScenario(program, settings, stop);
+    if (result.status != RunStatus::BadInput) printOutcome(result.found, options.json);
+    return conclude(result.status, result.diagnostics);
+}
+
+ExitStatus runWorkloadOf(const ProgramPtr& program, const RunOptions& options, const std::stop_token& stop) {
+    BenchmarkSettings settings = options.settings;
+    settings.duration = options.seconds.value_or(settings.duration);
+    const RunResult<Measurement> result = benchmark(program, settings, ProgressLine().observer(), stop);
+    const Measurement& measurement = result.found;
+    if (options.json && result.status != RunStatus::BadInput) {
+        fmt::print("{}\n", toJson(measurement));
+    } else if (!measurement.points.empty()) {
+        fmt::print("{}{}", tabulate(options.program.file, measurement),
+                   footnotes(measurement.cpuShare, caveats(measurement)));
+    }
+    return conclude(result.status, result.diagnostics);
+}
+
+ExitStatus run(RunOptions& options) {
+    const ProgramPtr program = loadVariant(options.program).expanded();
+    options.settings.launch.perdixBinary = ownBinary();
+    const Interruption interruption;
+    return (options.scenario ? runScenarioOf : runWorkloadOf)(program, options, interruption.token());
+}
+
+}  // namespace
+
+Command addRunCommand(CLI::App& app) {
+    const auto options = std::make_shared<RunOptions>();
+    CLI::App* parser = addProgramCommand(app, "run", "Measure the workload, or play the scenario, on real processes",
+                                         "samples/voting.ded --clients 1,64,4096 --seconds 2", options->program);
+    CLI::Option* scenario = parser->add_flag("--scenario", options->scenario,
+                                             "Play the `.send` lines until only repeats are in flight, and print the "
+                                             "outputs");
+    addSecondsOption(*parser, "--seconds",
+                     fmt::format("How long each load is measured (default: {}), or the scenario may take (default: {})",
+                                 BenchmarkSettings().duration.count(), ScenarioSettings().timeLimit.count()),
+                     [&seconds = options->seconds](Seconds time) { seconds = time; });
+    for (CLI::Option* option : addLoadOptions(*parser, options->settings, "1")) option->excludes(scenario);
+    addLaunchOptions(*parser, options->settings.launch);
+    addJsonFlag(*parser, options->json);
+    return {parser, [options] { return run(*options); }};
+}
+
+Command addNodeCommand(CLI::App& app) {
+    // A command in no group is left out of the help.
+    CLI::App* parser =
+        app.add_subcommand("node", "Serve as one node of a run; `run` and `compare` call this")->group("");
+    parser->add_option("NAME", "Shown in lists of processes");
+    return {parser, [] {
+                Diagnostics errors = serveAsNode();
+                if (!errors.empty()) throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
+                return ExitStatus::Yes;
+            }};
+}
+
+}  // namespace perdix::cli

@@ -1,0 +1,103 @@
+#include "core/cluster/launch/child_process.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+
+#include <csignal>
+#include <cstring>
+#include <thread>
+
+#include "core/cluster/descriptor.h"
+
+namespace perdix {
+namespace {
+
+class SpawnOptions {
+public:
+    explicit SpawnOptions(const Descriptor& input) {
+        posix_spawn_file_actions_init(&files);
+        posix_spawn_file_actions_adddup2(&files, input.number(), STDIN_FILENO);
+        posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+        posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
+
+        sigset_t noSignals;
+        sigemptyset(&noSignals);
+        posix_spawnattr_init(&attributes);
+        posix_spawnattr_setsigmask(&attributes, &noSignals);
+        posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    }
+    SpawnOptions(const SpawnOptions&) = delete;
+    SpawnOptions& operator=(const SpawnOptions&) = delete;
+    ~SpawnOptions() {
+        posix_spawn_file_actions_destroy(&files);
+        posix_spawnattr_destroy(&attributes);
+    }
+
+    posix_spawn_file_actions_t files{};
+    posix_spawnattr_t attributes{};
+};
+
+std::vector<char*> nullTerminated(std::vector<std::string>& strings) {
+    std::vector<char*> pointers(strings.size() + 1);
+    for (std::size_t index = 0; index < strings.size(); ++index) pointers[index] = strings[index].data();
+    return pointers;
+}
+
+}  // namespace
+
+std::string Ending::describe() const {
+    if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
+    return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
+}
+
+ChildProcess::ChildProcess(const Invocation& invocation) {
+    const std::string failure = "cannot start " + invocation.program.string();
+    // Unlike a pipe, a file in memory takes any amount before the child reads it.
+    const Descriptor input(memfd_create("input", MFD_CLOEXEC));
+    if (!input.isOpen() || !input.writeAll(invocation.input) || lseek(input.number(), 0, SEEK_SET) != 0) {
+        throwSystemError(failure);
+    }
+
+    std::vector<std::string> arguments = invocation.arguments;
+    arguments.insert(arguments.begin(), invocation.program.string());
+    // Where a name occurs twice, `getenv` finds the first.
+    std::vector<std::string> environment = invocation.environment;
+    for (char* const* entry = environ; *entry; ++entry) environment.emplace_back(*entry);
+
+    const SpawnOptions options(input);
+    const int error = posix_spawn(&id_, invocation.program.c_str(), &options.files, &options.attributes,
+                                  nullTerminated(arguments).data(), nullTerminated(environment).data());
+    if (error != 0) throwSystemError(failure, error);
+    clock_getcpuclockid(id_, &cpuClock_);
+}
+
+ChildProcess::~ChildProcess() {
+    kill();
+    while (!ending_ && waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+}
+
+std::optional<Ending> ChildProcess::waitFor(Duration patience) {
+    const Instant deadline = Clock::now() + patience;
+    while (!ending_) {
+        int status = 0;
+        if (waitpid(id_, &status, WNOHANG) != 0) {
+            ending_ = Ending{status};
+        } else if (Clock::now() >= deadline) {
+            break;
+        } else {
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+    }
+    return ending_;
+}
+
+// Once a process is reaped, its id may be another's.
+void ChildProcess::kill() const {
+    if (!ending_) ::kill(id_, SIGKILL);
+}
+
+}  // namespace perdix

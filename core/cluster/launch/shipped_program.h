@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "core/engine/executable.h"
+
+namespace perdix {
+
+/// Compiles the text that nodes are sent. Throws std::runtime_error if it is no program.
+ExecutablePtr compileShipped(std::string text, std::string keySeed);
+
+/// A program as its nodes get it: as text, with keys made for the run.
+class ShippedProgram {
+public:
+    explicit ShippedProgram(ProgramPtr written);
+
+    const std::string& text() const { return text_; }
+    /// Compiled from the text as on every node, so that all agree on the ids.
+    const Executable& executable() const { return *executable_; }
+    /// Where the user wrote what the bytes [begin, end) of the text say. A generated rule is shown as it was shipped.
+    SourceRange placeOf(std::size_t begin, std::size_t end) const;
+
+private:
+    ProgramPtr written_;
+    std::string text_;
+    ExecutablePtr executable_;
+};
+
+/// 32 hexadecimal digits that nobody can guess.
+std::string makeSecret();
+
+}  // namespace perdix

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "core/cluster/launch/cluster.h"
+#include "core/cluster/measurement.h"
+
+namespace perdix {
+
+/// How many cores this process may use, by its affinity and its control group's quota.
+double usableCores();
+
+/// Measures who uses the host's CPU from now on: the nodes, the calling thread as the load generator, and anyone else.
+class CpuMeter {
+public:
+    CpuMeter(const Cluster& cluster, const Deployment& deployment);
+
+    /// Fills in the point's CPU figures, and its marks for the host and the generator.
+    void report(LoadPoint& point, double cpuShare) const;
+
+private:
+    struct TaskTimes {
+        Seconds running{};
+        /// Ready to run, but without a core.
+        Seconds queued{};
+    };
+    struct Reading {
+        Instant time;
+        TaskTimes generator;
+        std::vector<TaskTimes> nodes;
+        /// For each core that this process may use, on average. Unset if the system does not say.
+        std::optional<Seconds> idle;
+    };
+    Reading read() const;
+
+    const Cluster& cluster_;
+    const Deployment& deployment_;
+    Reading start_;
+};
+
+}  // namespace perdix

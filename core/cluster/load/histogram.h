@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/cluster/clock.h"
+
+namespace perdix {
+
+/// Counts latencies in buckets that widen with their value, so that any quantile is right to within 0.4%.
+class LatencyHistogram {
+public:
+    LatencyHistogram();
+
+    void record(Duration latency);
+    std::uint64_t count() const { return count_; }
+    /// The least latency that so large a part of all does not exceed; zero if there are none.
+    Duration quantile(double part) const;
+
+private:
+    std::vector<std::uint64_t> buckets_;
+    std::uint64_t count_ = 0;
+};
+
+}  // namespace perdix

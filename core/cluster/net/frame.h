@@ -1,0 +1,66 @@
+// Every connection carries frames: the payload's length in 4 bytes, the kind in 1, a channel in 3, and the payload.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "core/cluster/net/bytes.h"
+#include "core/engine/word.h"
+
+namespace perdix {
+
+enum class FrameKind : std::uint8_t {
+    /// One row of a channel.
+    Message,
+    /// The same, for a message that stays true and was sent before.
+    Repeat,
+    // The others are described in control.h.
+    Hello,
+    Listening,
+    Setup,
+    Ready,
+    Start,
+    Probe,
+    Status,
+    Complaint,
+};
+
+inline constexpr FrameKind lastFrameKind = FrameKind::Complaint;
+inline constexpr std::size_t frameHeaderSize = 8;
+inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
+
+struct Frame {
+    FrameKind kind = FrameKind::Message;
+    ChannelId channel;
+    std::string_view payload;
+
+    bool carriesRow() const { return kind == FrameKind::Message || kind == FrameKind::Repeat; }
+    std::size_t size() const { return frameHeaderSize + payload.size(); }
+};
+
+/// Appends a frame whose payload is what `writePayload` appends.
+template <class WritePayload>
+void appendFrame(ByteQueue& out, FrameKind kind, ChannelId channel, WritePayload writePayload) {
+    const std::size_t start = out.size();
+    out.put(std::uint64_t{channel.index} << 40 | std::uint64_t{static_cast<std::uint8_t>(kind)} << 32);
+    writePayload();
+    const std::size_t length = out.size() - start - frameHeaderSize;
+    if (length > largestPayload) throw WireError("a message is larger than 64 MiB");
+    out.overwrite(start, static_cast<std::uint32_t>(length));
+}
+
+/// The frame that the bytes start with, or nothing if some of it is still to come. Throws WireError on a bad header.
+inline std::optional<Frame> firstFrame(std::string_view bytes, std::size_t longestPayload = largestPayload) {
+    if (bytes.size() < frameHeaderSize) return std::nullopt;
+    ByteReader reader(bytes);
+    const auto length = reader.get<std::uint32_t>();
+    const auto tag = reader.get<std::uint32_t>();
+    const auto kind = static_cast<FrameKind>(tag & 0xFF);
+    if (length > longestPayload) throw WireError("a frame is too long");
+    if (kind > lastFrameKind) throw WireError("a frame is of no known kind");
+    if (reader.rest().size() < length) return std::nullopt;
+    return Frame{kind, ChannelId(tag >> 8), reader.take(length)};
+}
+
+}  // namespace perdix

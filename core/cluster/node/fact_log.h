@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "core/cluster/descriptor.h"
+#include "core/engine/executable.h"
+#include "core/engine/heap.h"
+
+namespace perdix {
+
+bool hasLog(const Component& component);
+
+/// One node's `.log` facts on disk, one a line, spelt as in a program. Throws std::system_error.
+class FactLog {
+public:
+    FactLog(const Executable& executable, std::filesystem::path path);
+
+    void add(RelationId relation, Row row, const Heap& heap);
+    /// Returns when all that was added is on the disk.
+    void commit();
+
+private:
+    const Executable& executable_;
+    std::filesystem::path path_;
+    Descriptor file_;
+    std::string pending_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/cluster/net/network.h"
+#include "core/cluster/node/fact_log.h"
+#include "core/cluster/node/throttle.h"
+#include "core/cluster/node/tick_schedule.h"
+#include "core/cluster/quiescence.h"
+#include "core/engine/node.h"
+
+namespace perdix {
+
+/// Drives one Node from the network and the clock. Each turn takes what has arrived, ticks, waits out the CPU share,
+/// commits the log, and only then lets the tick's messages leave.
+class NodeLoop : private FrameReceiver, private TickSink {
+public:
+    NodeLoop(Network& network, Ticket ticket, const control::Setup& setup, ExecutablePtr executable);
+
+    /// Reports Ready, and returns once the controller is gone. Throws what stops the node.
+    void run();
+
+private:
+    void received(NodeId from, const Frame& frame) override;
+    void disconnected(NodeId peer) override;
+    void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
+    void log(RelationId relation, Row row) override;
+
+    void start();
+    void turn(Instant now);
+    Instant nextTick() const;
+    void advance();
+
+    Network& network_;
+    Ticket ticket_;
+    ExecutablePtr executable_;
+    ComponentId component_;
+    double cpuShare_;
+    Node node_;
+    std::optional<FactLog> log_;
+    std::optional<ActivityWatch> watch_;
+    /// These two are set when the run starts.
+    std::optional<Throttle> throttle_;
+    std::optional<TimerSchedule> timers_;
+    IdlePace pace_;
+    std::vector<Word> row_;
+    bool hasNews_ = false;
+    /// Repeats wait for the next tick, but bring on none sooner than an idle one, or a cycle of them would spin.
+    bool hasRepeats_ = false;
+    bool warnedOfClock_ = false;
+    bool controllerGone_ = false;
+};
+
+}  // namespace perdix
