@@ -35,6 +35,7 @@ find_package(Threads REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 add_subdirectory(core)
+add_subdirectory(resources)
 add_subdirectory(widgets)
 add_subdirectory(app)
 

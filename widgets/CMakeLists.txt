@@ -1,1 +1,55 @@
 add_subdirectory(plot)
+
+# Shared with the layout helper, which must not link the rest.
+add_library(perdix_layout_protocol STATIC layout/protocol.cpp)
+target_include_directories(perdix_layout_protocol PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(perdix_layout_protocol PUBLIC Qt6::Core)
+
+add_library(perdix_widgets STATIC
+    common/dialogs.cpp
+    common/latest_job.cpp
+    common/list_view.cpp
+    common/parts.cpp
+    common/text.cpp
+    document/document.cpp
+    document/document_files.cpp
+    document/edits.cpp
+    document/selection.cpp
+    document/snapshot.cpp
+    document/wording.cpp
+    graph/camera.cpp
+    graph/diagram.cpp
+    graph/diagram_painter.cpp
+    graph/graph_pane.cpp
+    graph/graph_view.cpp
+    graph/legend.cpp
+    graph/picking.cpp
+    graph/shapes.cpp
+    layout/layout_process.cpp
+    performance/performance_pane.cpp
+    performance/run_settings_dialog.cpp
+    performance/run_summary.cpp
+    performance/runner.cpp
+    problems/problems_model.cpp
+    problems/problems_pane.cpp
+    rewrites/rewrite_card.cpp
+    rewrites/rewrites_pane.cpp
+    source/code_view.cpp
+    source/highlighter.cpp
+    source/source_editor.cpp
+    source/source_pane.cpp
+    steps/steps_model.cpp
+    steps/steps_pane.cpp
+    theme/icons.cpp
+    theme/theme.cpp
+    window/file_commands.cpp
+    window/main_window.cpp
+    window/panes.cpp)
+set_target_properties(perdix_widgets PROPERTIES AUTOMOC ON)
+target_link_libraries(perdix_widgets
+    PUBLIC perdix::core perdix_layout_protocol perdix_plot Qt6::Widgets
+    PRIVATE Qt6::Svg
+    # Nothing refers to the resources by symbol, so the linker would drop them from an archive.
+    INTERFACE $<TARGET_OBJECTS:perdix_resources>)
+# The time goes in Qt and in the core. Optimising the code between them would only double the build.
+target_compile_options(perdix_widgets PRIVATE -O0)

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "widgets/layout/protocol.h"
+
+namespace perdix {
+
+/// Tries both directions of flow and several widths of page, and takes what can be shown largest in the viewport.
+/// Throws `std::runtime_error` if Graphviz fails.
+Layout arrange(const LayoutRequest& request);
+
+}  // namespace perdix

@@ -1,0 +1,107 @@
+#include "app/layout/interior.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "app/layout/dot_graph.h"
+
+namespace perdix {
+namespace {
+
+constexpr double padding = 10;
+constexpr double portSpacing = 7;
+constexpr int linkWeight = 1;
+constexpr int stubWeight = 4;
+
+/// Lays out the boxes and links alone. Each port's stub ends at a point before or after all boxes.
+Interior layOutContents(const LayoutRequest& request, int frame, Flow flow) {
+    DotGraph graph(flow);
+    std::map<int, DotGraph::Node> nodes;
+    for (int box = 0; box < request.boxes.size(); ++box) {
+        if (request.boxes[box].frame == frame) nodes[box] = graph.addBox(request.boxes[box].size);
+    }
+    if (nodes.empty()) return {QSizeF(0, 0)};
+
+    std::map<int, DotGraph::Edge> links;
+    std::map<int, DotGraph::Edge> entries;
+    std::map<int, DotGraph::Edge> exits;
+    for (int index = 0; index < request.links.size(); ++index) {
+        const auto [from, to, external] = request.links[index];
+        if (!external && nodes.contains(from)) links[index] = graph.addEdge(nodes[from], nodes[to], linkWeight);
+        if (external && nodes.contains(from) && !exits.contains(from)) {
+            exits[from] = graph.addEdge(nodes[from], graph.addTerminal(DotGraph::End::Last), stubWeight);
+        }
+        if (external && nodes.contains(to) && !entries.contains(to)) {
+            entries[to] = graph.addEdge(graph.addTerminal(DotGraph::End::First), nodes[to], stubWeight);
+        }
+    }
+    graph.layOut();
+
+    Interior contents{graph.size()};
+    for (const auto& [box, node] : nodes) {
+        contents.boxes[box].setSize(request.boxes[box].size);
+        contents.boxes[box].moveCenter(graph.centreOf(node));
+    }
+    for (const auto& [link, edge] : links) contents.links[link] = graph.curveOf(edge);
+    for (const auto& [box, edge] : entries) contents.entries[box] = {graph.curveOf(edge), graph.curveOf(edge).first()};
+    for (const auto& [box, edge] : exits) contents.exits[box] = {graph.curveOf(edge), graph.curveOf(edge).last()};
+    return contents;
+}
+
+/// Gives each port a level of its own beyond `rim`. Those farthest from their side go outermost, so that none cross.
+void stackTurns(std::map<int, Port>& ports, double rim, double direction) {
+    std::vector<Port*> nearestFirst;
+    nearestFirst.reserve(ports.size());
+    for (auto& [box, port] : ports) nearestFirst.push_back(&port);
+    std::ranges::sort(nearestFirst, {}, [&](const Port* port) { return -direction * port->turn.x(); });
+    for (Port* port : nearestFirst) {
+        rim += direction * portSpacing;
+        port->turn.setY(rim);
+    }
+}
+
+bool hasInnerLinks(const LayoutRequest& request, int frame) {
+    return std::ranges::any_of(request.links, [&](const LayoutLink& link) {
+        return !link.external && request.boxes[link.from].frame == frame;
+    });
+}
+
+}  // namespace
+
+void Interior::translate(QPointF offset) {
+    const auto move = [&](Curve& curve) {
+        for (QPointF& point : curve) point += offset;
+    };
+    for (auto& [index, box] : boxes) box.translate(offset);
+    for (auto& [index, link] : links) move(link);
+    for (auto* ports : {&entries, &exits}) {
+        for (auto& [box, port] : *ports) {
+            move(port.stub);
+            port.turn += offset;
+        }
+    }
+}
+
+Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow) {
+    // Boxes that only external links touch read best as a list.
+    if (!hasInnerLinks(request, frame)) flow = Flow::Rightwards;
+    Interior interior = layOutContents(request, frame, flow);
+    const QSizeF contents = interior.size;
+
+    const QSizeF header = request.headers[frame];
+    double above = header.height() + padding;
+    double below = padding;
+    if (flow == Flow::Downwards) {
+        stackTurns(interior.entries, 0, -1);
+        stackTurns(interior.exits, contents.height(), 1);
+        above += portSpacing * static_cast<double>(interior.entries.size());
+        below += portSpacing * static_cast<double>(interior.exits.size());
+    }
+    const bool paddedByStubs = flow == Flow::Rightwards && !interior.entries.empty() && !interior.exits.empty();
+    const double width = std::max(header.width(), contents.width() + (paddedByStubs ? 0 : 2 * padding));
+    interior.translate({(width - contents.width()) / 2, above});
+    interior.size = {width, above + contents.height() + below};
+    return interior;
+}
+
+}  // namespace perdix

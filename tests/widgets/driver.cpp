@@ -1,0 +1,256 @@
+#include "tests/widgets/driver.h"
+
+#include <QAbstractButton>
+#include <QAbstractItemModelTester>
+#include <QFileDialog>
+#include <QLabel>
+#include <QMenuBar>
+#include <QScrollArea>
+#include <QTest>
+#include <QTextDocumentFragment>
+#include <QTreeView>
+#include <stdexcept>
+
+#include "tests/support/programs.h"
+#include "widgets/common/text.h"
+#include "widgets/graph/graph_pane.h"
+#include "widgets/graph/graph_view.h"
+#include "widgets/theme/theme.h"
+
+namespace perdix::test {
+namespace {
+
+constexpr int patienceMs = 120'000;
+
+[[noreturn]] void missing(const QString& what) {
+    throw std::runtime_error("could not find " + what.toStdString());
+}
+
+QString labelOf(QString text) {
+    return text.remove('&').remove(QChar(u'…'));
+}
+
+template <class Widget, class Test>
+Widget* waitForChild(const QWidget* parent, const QString& what, const Test& test) {
+    Widget* found = nullptr;
+    waitUntil(what, [&] {
+        for (Widget* child : parent->findChildren<Widget*>()) {
+            if (found == nullptr && child->isVisible() && test(child)) found = child;
+        }
+        return found != nullptr;
+    });
+    // Lets layouts put what is new in its place.
+    QCoreApplication::sendPostedEvents(nullptr, QEvent::LayoutRequest);
+    return found;
+}
+
+QAction* actionIn(const QWidget* menu, const QString& label) {
+    for (QAction* action : menu->actions()) {
+        if (labelOf(action->text()) == label && action->isEnabled()) return action;
+    }
+    missing("the menu entry " + label);
+}
+
+QList<QModelIndex> visibleRows(const QAbstractItemView* view) {
+    QList<QModelIndex> rows;
+    const auto* tree = qobject_cast<const QTreeView*>(view);
+    for (QModelIndex row = view->model()->index(0, 0); row.isValid();
+         row = tree != nullptr ? tree->indexBelow(row) : row.siblingAtRow(row.row() + 1)) {
+        rows << row;
+    }
+    return rows;
+}
+
+template <class Part>
+QPoint centreOf(const GraphView& view, const std::vector<Part>& parts, const QString& component, const QString& label) {
+    for (const Part& part : parts) {
+        if (view.diagram()->frames[part.frame].name == component && part.label == label) {
+            return view.camera().transform().map(part.bounds.center()).toPoint();
+        }
+    }
+    missing(label + " in " + component);
+}
+
+QString prepareApplication() {
+    QCoreApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
+    applyTheme(Theme::Light);
+    return qEnvironmentVariable("PERDIX_BIN_DIR");
+}
+
+}  // namespace
+
+void waitUntil(const QString& what, const std::function<bool()>& condition) {
+    const int patience = qEnvironmentVariableIntValue("PERDIX_PATIENCE_MS");
+    if (!QTest::qWaitFor(condition, patience > 0 ? patience : patienceMs)) missing(what);
+}
+
+QString readFile(const QString& path) {
+    QFile file(path);
+    if (!file.open(QFile::ReadOnly)) missing(path);
+    return QString::fromUtf8(file.readAll());
+}
+
+QString textIn(const QWidget* widget) {
+    QStringList lines;
+    for (const QLabel* label : widget->findChildren<QLabel*>()) {
+        if (label->isVisible()) lines << QTextDocumentFragment::fromHtml(label->text()).toPlainText();
+    }
+    return lines.join('\n');
+}
+
+QString rowsOf(const QAbstractItemView* view) {
+    QStringList lines;
+    for (const QModelIndex& row : visibleRows(view)) lines << row.data().toString();
+    return lines.join('\n');
+}
+
+Driver::Driver() : window_(prepareApplication()) {
+    for (QAbstractItemModel* model : window_.findChildren<QAbstractItemModel*>()) {
+        if (QByteArray(model->metaObject()->className()).startsWith("perdix"))
+            new QAbstractItemModelTester(model, model);
+    }
+    window_.show();
+    window_.activateWindow();
+    if (!QTest::qWaitForWindowExposed(&window_)) missing("the window");
+    settle();
+}
+
+GraphView& Driver::graph() const {
+    return *window_.findChild<GraphView*>();
+}
+
+QWidget* Driver::findWidget(const QMetaObject& type, const QString& name, const QWidget* within) const {
+    return waitForChild<QWidget>(within != nullptr ? within : &window_, name, [&](const QWidget* widget) {
+        return widget->accessibleName() == name && widget->metaObject()->inherits(&type);
+    });
+}
+
+bool Driver::shows(const QString& name) const {
+    return std::ranges::any_of(window_.findChildren<QWidget*>(), [&](const QWidget* widget) {
+        return widget->isVisible() && widget->accessibleName() == name;
+    });
+}
+
+void Driver::waitForText(const QString& text) const {
+    try {
+        waitUntil(text, [&] { return textIn(&window_).contains(text); });
+    } catch (const std::runtime_error&) {
+        missing(text + " in:\n" + textIn(&window_));
+    }
+}
+
+void Driver::settle() const {
+    QCoreApplication::processEvents();
+    waitUntil("a quiet window", [&] { return !document().busy() && window_.findChild<GraphPane*>()->settled(); });
+}
+
+QString Driver::write(const QString& name, const QString& text) const {
+    QFile file(path(name));
+    if (!file.open(QFile::WriteOnly) || file.write(text.toUtf8()) < 0) missing("room for " + name);
+    return file.fileName();
+}
+
+void Driver::openCopyOf(const QString& file) {
+    open(write(QFileInfo(file).fileName(), readFile(toQString(sourcePath(file.toStdString()).string()))));
+}
+
+void Driver::open(const QString& path) {
+    click("Open");
+    chooseFile(path);
+    settle();
+}
+
+void Driver::click(const QString& name, const QWidget* within) const {
+    auto* button = waitForChild<QAbstractButton>(
+        within != nullptr ? within : &window_, "the button " + name, [&](const QAbstractButton* candidate) {
+            const QWidget* dialog = QApplication::activeModalWidget();
+            return candidate->isEnabled() && (dialog == nullptr || dialog->isAncestorOf(candidate)) &&
+                   (labelOf(candidate->text()) == name || candidate->accessibleName() == name);
+        });
+    for (QScrollArea* area : window_.findChildren<QScrollArea*>()) {
+        if (area->isAncestorOf(button)) area->ensureWidgetVisible(button);
+    }
+    QTest::mouseClick(button, Qt::LeftButton);
+    settle();
+}
+
+void Driver::pickFromMenu(const QString& menu, const QString& entry) const {
+    QMenuBar* bar = window_.menuBar();
+    QAction* title = actionIn(bar, menu);
+    QTest::mouseClick(bar, Qt::LeftButton, {}, bar->actionGeometry(title).center());
+    QMenu* popup = title->menu();
+    waitUntil("the menu " + menu, [&] { return popup->isVisible(); });
+    QTest::mouseClick(popup, Qt::LeftButton, {}, popup->actionGeometry(actionIn(popup, entry)).center());
+    settle();
+}
+
+void Driver::pickTab(const QString& title) const {
+    int index = 0;
+    auto* bar = waitForChild<QTabBar>(&window_, "the tab " + title, [&](const QTabBar* candidate) {
+        for (index = 0; index < candidate->count(); ++index) {
+            if (candidate->isTabVisible(index) && candidate->tabText(index) == title) return true;
+        }
+        return false;
+    });
+    QTest::mouseClick(bar, Qt::LeftButton, {}, bar->tabRect(index).center());
+    settle();
+}
+
+void Driver::clickRow(QAbstractItemView* view, const QString& text) const {
+    QModelIndex found;
+    waitUntil("the row " + text, [&] {
+        for (const QModelIndex& row : visibleRows(view)) {
+            if (!found.isValid() && row.data().toString().startsWith(text)) found = row;
+        }
+        return found.isValid();
+    });
+    view->scrollTo(found);
+    QTest::mouseClick(view->viewport(), Qt::LeftButton, {}, view->visualRect(found).center());
+    settle();
+}
+
+void Driver::fillIn(const QString& field, const QString& text, const QWidget* within) const {
+    QWidget* widget = find(field, within);
+    QTest::mouseClick(widget, Qt::LeftButton);
+    QTest::keyClick(widget, Qt::Key_A, Qt::ControlModifier);
+    QTest::keyClicks(widget, text);
+}
+
+void Driver::chooseFile(const QString& path) const {
+    auto* dialog = waitForChild<QFileDialog>(&window_, "a file dialog", [](const QFileDialog*) { return true; });
+    auto* name = dialog->findChild<QWidget*>("fileNameEdit");
+    name->setProperty("text", path);
+    QTest::keyClick(name, Qt::Key_Return);
+    settle();
+}
+
+QPoint Driver::badge(const QString& component, const QString& label) const {
+    return centreOf(graph(), graph().diagram()->badges, component, label);
+}
+
+QPoint Driver::relation(const QString& component, const QString& name) const {
+    return centreOf(graph(), graph().diagram()->nodes, component, name);
+}
+
+void Driver::clickGraph(QPoint point, Qt::KeyboardModifiers modifiers) const {
+    QTest::mouseClick(&graph(), Qt::LeftButton, modifiers, point);
+    settle();
+}
+
+void Driver::hoverGraph(QPoint point) const {
+    QTest::mouseMove(window_.windowHandle(), graph().mapTo(&window_, point));
+}
+
+void Driver::screenshot(const QString& name) {
+    const QString folder = qEnvironmentVariable("PERDIX_SCREENSHOTS");
+    if (folder.isEmpty()) return;
+    for (const Theme theme : {Theme::Dark, Theme::Light}) {
+        applyTheme(theme);
+        settle();
+        QWidget* dialog = QApplication::activeModalWidget();
+        const QString file = QDir(folder).filePath(name + (theme == Theme::Dark ? "-dark.png" : ".png"));
+        if (!(dialog != nullptr ? dialog : &window_)->grab().save(file)) missing("room for " + file);
+    }
+}
+
+}  // namespace perdix::test

@@ -1,0 +1,127 @@
+// The source, its errors, and files.
+#include <QPlainTextEdit>
+#include <QTest>
+#include <QTextBlock>
+
+#include "tests/widgets/driver.h"
+#include "widgets/common/text.h"
+#include "widgets/graph/graph_view.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+/// Selects the first occurrence of a text in the source, and types over it.
+void typeOver(const Driver& driver, const QString& old, const QString& text) {
+    auto* editor = driver.find<QPlainTextEdit>("Source");
+    editor->setTextCursor(editor->document()->find(old));
+    QTest::keyClicks(editor, text);
+    driver.settle();
+}
+
+}  // namespace
+
+class EditingTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void showsAnErrorAndKeepsTheLastGoodGraph() {
+        Driver driver;
+        driver.screenshot("empty");
+        driver.openCopyOf("samples/voting.ded");
+        const QString before = driver.document().text();
+        typeOver(driver, ", everyone(n)", ", everyon(n)");
+        auto* problems = driver.find<QAbstractItemView>("Problems");
+        VERIFY_SHOWS(rowsOf(problems), "did you mean");
+        QCOMPARE(driver.graph().mode(), GraphView::Mode::Stale);
+        QVERIFY(driver.window().isWindowModified());
+
+        auto* editor = driver.find<QPlainTextEdit>("Source");
+        QTest::keyClick(editor, Qt::Key_Home, Qt::ControlModifier);
+        driver.clickRow(problems, "");
+        VERIFY_SHOWS(editor->textCursor().block().text(), "everyon(n)");
+        driver.screenshot("error");
+
+        while (driver.document().text() != before) driver.click("Undo");
+        QCOMPARE(editor->toPlainText(), before);
+        QCOMPARE(rowsOf(problems), "");
+        QCOMPARE(driver.graph().mode(), GraphView::Mode::Live);
+        QVERIFY(!driver.window().isWindowModified());
+    }
+
+    void replaysStepsAfterAnEditAndMarksOneThatNoLongerHolds() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        typeOver(driver, "participant(p), self(me)", "participant(p), self(me), !unanimous(client, id, payload)");
+        QCOMPARE(driver.document().snapshot()->skippedSteps(), 1U);
+        VERIFY_SHOWS(rowsOf(driver.find<QAbstractItemView>("Problems")), "Step 1 is skipped");
+        driver.screenshot("skipped");
+        driver.click("Remove this step");
+        QVERIFY(driver.document().steps().empty());
+    }
+
+    void savesSourceAndStepsBeforeClosing() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        typeOver(driver, "\"tea\"", "\"coffee\"");
+        driver.clickGraph(driver.badge("participant", "Partition by id"));
+        QVERIFY(!driver.window().close());
+        driver.screenshot("unsaved");
+        driver.click("Cancel");
+        QVERIFY(driver.window().isVisible());
+
+        driver.window().close();
+        driver.click("Save");
+        driver.chooseFile(driver.path("mine"));
+        waitUntil("a closed window", [&] { return !driver.window().isVisible(); });
+        VERIFY_SHOWS(readFile(driver.path("voting.ded")), "coffee");
+        VERIFY_SHOWS(readFile(driver.path("mine.recipe")), "partition participant 3 using cohash");
+    }
+
+    void asksBeforeOverwritingAnotherProgramsChanges() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        typeOver(driver, "\"tea\"", "\"coffee\"");
+        driver.write("voting.ded", "# Theirs.\n");
+        driver.click("Save");
+        driver.waitForText("Another program has changed voting.ded");
+        QCOMPARE(readFile(driver.path("voting.ded")), "# Theirs.\n");
+        driver.click("Overwrite");
+        VERIFY_SHOWS(readFile(driver.path("voting.ded")), "coffee");
+    }
+
+    void keepsTheDocumentWhenAFileCannotBeOpened() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.window().open(driver.path("<b>absent.ded"));
+        driver.waitForText("<b>absent.ded could not be opened.");
+        driver.click("OK");
+        driver.open(driver.write("bad.recipe", "\npartition\n"));
+        driver.waitForText("Line 2: ");
+        VERIFY_SHOWS(driver.window().windowTitle(), "voting.ded");
+        QVERIFY(driver.document().current());
+    }
+
+    void appliesTheRecipeOfABuiltInSample() {
+        Driver driver;
+        driver.window().open(":/samples/voting.ded");
+        driver.click("Apply voting.recipe");
+        QCOMPARE(driver.document().snapshot()->current.expanded()->nodeCount(), 26);
+        driver.pickTab("Rewritten");
+        VERIFY_SHOWS(driver.find<QPlainTextEdit>("Rewritten program")->toPlainText(), "partitions 5");
+        driver.screenshot("recipe");
+    }
+
+    void spliceKeepsSurrogatePairsWhole() {
+        const Splice splice = Splice::between("a😀b", "a😁b");
+        QCOMPARE(splice.position, 1);
+        QCOMPARE(splice.removed, "😀");
+        QCOMPARE(splice.inserted, "😁");
+        QCOMPARE(Utf16Positions("é😀x").at(6), 3);
+    }
+};
+
+QTEST_MAIN(EditingTest)
+#include "editing_test.moc"

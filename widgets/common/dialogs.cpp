@@ -1,0 +1,77 @@
+#include "widgets/common/dialogs.h"
+
+#include <QFileDialog>
+#include <QGuiApplication>
+#include <QMessageBox>
+#include <QPushButton>
+#include <ranges>
+#include <utility>
+
+#include "widgets/common/text.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+namespace {
+
+constexpr int mostErrorsShown = 8;
+constexpr QSize iconSize(32, 32);
+
+QFileDialog* makeFileDialog(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+    auto* dialog = new QFileDialog(parent, question.title, question.suggestion, question.filter);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    QObject::connect(dialog, &QFileDialog::fileSelected, parent, std::move(chosen), Qt::QueuedConnection);
+    return dialog;
+}
+
+QMessageBox* makeMessageBox(QWidget* parent, const QIcon& icon, const QString& heading, const QString& detail) {
+    auto* box = new QMessageBox(QMessageBox::NoIcon, QGuiApplication::applicationDisplayName(), {},
+                                QMessageBox::NoButton, parent);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->setIconPixmap(icon.pixmap(iconSize, parent->devicePixelRatio()));
+    box->setTextFormat(Qt::RichText);
+    box->setText("<b>" + markup(heading) + "</b>");
+    box->setInformativeText(markup(detail));
+    return box;
+}
+
+}  // namespace
+
+void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, question, std::move(chosen));
+    dialog->setFileMode(QFileDialog::ExistingFile);
+    dialog->open();
+}
+
+void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, question, std::move(chosen));
+    dialog->setAcceptMode(QFileDialog::AcceptSave);
+    dialog->setDefaultSuffix(QFileInfo(question.suggestion).suffix());
+    dialog->open();
+}
+
+void ask(QWidget* parent, const QString& question, const QString& detail, const std::vector<Answer>& answers) {
+    QMessageBox* box = makeMessageBox(parent, iconOf(Icon::Info, &Colors::accent), question, detail);
+    for (const Answer& answer : answers) {
+        const bool first = &answer == &answers.front();
+        QPushButton* button =
+            box->addButton(answer.label, first ? QMessageBox::AcceptRole : QMessageBox::DestructiveRole);
+        if (first) box->setDefaultButton(button);
+        QObject::connect(button, &QPushButton::clicked, parent, answer.action, Qt::QueuedConnection);
+    }
+    box->addButton(QMessageBox::Cancel);
+    box->open();
+}
+
+bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors) {
+    if (!hasErrors(errors)) return true;
+    QStringList lines;
+    for (const Diagnostic& error : errors | std::views::take(mostErrorsShown)) {
+        const QString sentence = asSentence(error.message);
+        const bool placed = error.range.known();
+        lines << (placed ? QObject::tr("Line %1: %2").arg(error.range.start().line).arg(sentence) : sentence);
+    }
+    makeMessageBox(parent, iconOf(Icon::Warning, &Colors::notice), heading, lines.join('\n'))->open();
+    return false;
+}
+
+}  // namespace perdix

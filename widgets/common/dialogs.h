@@ -1,0 +1,39 @@
+// Dialogs that return at once and call back, so that no event loop is ever nested in another.
+#pragma once
+
+#include <QString>
+#include <functional>
+#include <vector>
+
+#include "core/language/diagnostic.h"
+
+class QWidget;
+
+namespace perdix {
+
+struct FileQuestion {
+    QString title;
+    /// As for QFileDialog: "Recipes (*.recipe)".
+    QString filter;
+    /// A folder to open from, or a path to save to. Its suffix is added to a name that has none.
+    QString suggestion;
+};
+
+using PathCallback = std::function<void(const QString& path)>;
+
+/// Neither calls back if the user cancels.
+void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen);
+void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen);
+
+struct Answer {
+    QString label;
+    std::function<void()> action;
+};
+
+/// Offers the answers, the first as the default, and Cancel. All text is plain.
+void ask(QWidget* parent, const QString& question, const QString& detail, const std::vector<Answer>& answers);
+
+/// Shows the errors under the heading, if there are any. Returns whether there were none.
+bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors);
+
+}  // namespace perdix

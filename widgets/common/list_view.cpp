@@ -1,0 +1,63 @@
+#include "widgets/common/list_view.h"
+
+#include <QHeaderView>
+#include <QPainter>
+#include <utility>
+
+#include "widgets/common/text.h"
+#include "widgets/theme/theme.h"
+
+namespace perdix {
+
+int ListModel::rowCount(const QModelIndex& parent) const {
+    return parent.isValid() ? 0 : static_cast<int>(rows_.size());
+}
+
+int ListModel::columnCount(const QModelIndex& parent) const {
+    return parent.isValid() ? 0 : ColumnCount;
+}
+
+QVariant ListModel::data(const QModelIndex& index, int role) const {
+    if (!index.isValid()) return {};
+    const ListRow& row = rows_[index.row()];
+    const bool note = index.column() == NoteColumn;
+    switch (role) {
+    case Qt::DisplayRole: return note ? row.note : row.text;
+    case Qt::ToolTipRole: return markup(row.toolTip);
+    case Qt::DecorationRole: return note ? QVariant() : row.icon;
+    case Qt::ForegroundRole: return note ? colors().quiet : QVariant();
+    case Qt::TextAlignmentRole: return (Qt::AlignVCenter | (note ? Qt::AlignRight : Qt::AlignLeft)).toInt();
+    default: return {};
+    }
+}
+
+void ListModel::setRows(std::vector<ListRow> rows) {
+    beginResetModel();
+    rows_ = std::move(rows);
+    endResetModel();
+}
+
+ListView::ListView(ListModel* model, const QString& name, QString placeholder) : placeholder_(std::move(placeholder)) {
+    model->setParent(this);
+    QTreeView::setModel(model);
+    setProperty("role", "list");
+    setAccessibleName(name);
+    setHeaderHidden(true);
+    setRootIsDecorated(false);
+    setAllColumnsShowFocus(true);
+    setIconSize({14, 14});
+    setMinimumHeight(2 * fontMetrics().height());
+    header()->setStretchLastSection(false);
+    header()->setSectionResizeMode(ListModel::TextColumn, QHeaderView::Stretch);
+    header()->setSectionResizeMode(ListModel::NoteColumn, QHeaderView::ResizeToContents);
+}
+
+void ListView::paintEvent(QPaintEvent* event) {
+    QTreeView::paintEvent(event);
+    if (model()->rowCount() > 0) return;
+    QPainter painter(viewport());
+    painter.setPen(colors().quiet);
+    painter.drawText(viewport()->rect(), Qt::AlignCenter, placeholder_);
+}
+
+}  // namespace perdix

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <QAbstractTableModel>
+#include <QIcon>
+#include <QTreeView>
+#include <vector>
+
+namespace perdix {
+
+/// A line of a list: an icon and a text, and a short quiet note at its right. All text is plain.
+struct ListRow {
+    QIcon icon;
+    QString text;
+    QString note;
+    /// With names in backticks.
+    QString toolTip;
+};
+
+class ListModel : public QAbstractTableModel {
+    Q_OBJECT
+
+public:
+    enum Column : quint8 { TextColumn, NoteColumn, ColumnCount };
+
+    int rowCount(const QModelIndex& parent = {}) const override;
+    int columnCount(const QModelIndex& parent = {}) const override;
+    QVariant data(const QModelIndex& index, int role = Qt::DisplayRole) const override;
+
+protected:
+    void setRows(std::vector<ListRow> rows);
+
+private:
+    std::vector<ListRow> rows_;
+};
+
+class ListView : public QTreeView {
+    Q_OBJECT
+
+public:
+    /// Takes over the model. `placeholder` is shown while it has no rows.
+    ListView(ListModel* model, const QString& name, QString placeholder);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    QString placeholder_;
+};
+
+}  // namespace perdix

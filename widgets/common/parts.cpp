@@ -1,0 +1,166 @@
+#include "widgets/common/parts.h"
+
+#include <QAction>
+#include <QLabel>
+#include <QPainter>
+#include <QPushButton>
+#include <QScrollArea>
+#include <QSplitter>
+#include <QToolButton>
+#include <utility>
+
+#include "widgets/common/text.h"
+
+namespace perdix {
+namespace {
+
+constexpr int paneHeaderHeight = 30;
+
+const char* styleNameOf(TextRole role) {
+    switch (role) {
+    case TextRole::Body: return "body";
+    case TextRole::Quiet: return "quiet";
+    case TextRole::Heading: return "heading";
+    case TextRole::Figure: return "figure";
+    case TextRole::Caution: return "caution";
+    case TextRole::Error: return "error";
+    }
+    return "";
+}
+
+void fill(QBoxLayout* layout, std::initializer_list<QWidget*> widgets) {
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    for (QWidget* widget : widgets) layout->addWidget(widget);
+}
+
+}  // namespace
+
+QLabel* makeLabel(TextRole role, const QString& html) {
+    auto* label = new QLabel;
+    label->setProperty("role", styleNameOf(role));
+    label->setTextFormat(Qt::RichText);
+    label->setWordWrap(true);
+    label->setText(html);
+    // A long name must not widen the pane.
+    label->setMinimumWidth(1);
+    return label;
+}
+
+void setMarkup(QLabel* label, const QString& text) {
+    label->setText(text.isEmpty() ? text : markup(text));
+    label->setVisible(!text.isEmpty());
+}
+
+QPushButton* makeButton(QAction* action) {
+    auto* button = new QPushButton;
+    const auto follow = [button, action] {
+        button->setText(QString(action->text()).remove('&'));
+        button->setToolTip(action->toolTip());
+        button->setEnabled(action->isEnabled());
+    };
+    follow();
+    QObject::connect(action, &QAction::changed, button, follow);
+    QObject::connect(button, &QPushButton::clicked, action, &QAction::trigger);
+    return button;
+}
+
+QToolButton* makeToolButton(QAction* action) {
+    auto* button = new QToolButton;
+    button->setDefaultAction(action);
+    button->setAutoRaise(true);
+    button->setFocusPolicy(Qt::TabFocus);
+    return button;
+}
+
+QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets) {
+    auto* header = new QFrame;
+    header->setProperty("role", "paneHeader");
+    header->setFixedHeight(paneHeaderHeight);
+    auto* row = new QHBoxLayout(header);
+    row->setContentsMargins(10, 0, 6, 0);
+    row->setSpacing(2);
+    auto* label = new QLabel(title);
+    label->setProperty("role", styleNameOf(TextRole::Heading));
+    row->addWidget(label);
+    row->addSpacing(8);
+    for (QWidget* widget : widgets) {
+        if (widget == nullptr) {
+            row->addStretch();
+        } else {
+            row->addWidget(widget);
+        }
+    }
+    return header;
+}
+
+void stack(QWidget* pane, std::initializer_list<QWidget*> widgets) {
+    fill(new QVBoxLayout(pane), widgets);
+}
+
+QWidget* sideBySide(std::initializer_list<QWidget*> widgets) {
+    auto* row = new QWidget;
+    fill(new QHBoxLayout(row), widgets);
+    return row;
+}
+
+QBoxLayout* makeSheet(QBoxLayout::Direction direction) {
+    auto* sheet = new QFrame;
+    sheet->setProperty("role", "sheet");
+    auto* layout = new QBoxLayout(direction, sheet);
+    layout->setContentsMargins(9, 7, 9, 7);
+    layout->setSpacing(6);
+    return layout;
+}
+
+QScrollArea* makeScrollArea(QWidget* content) {
+    auto* area = new QScrollArea;
+    area->setFrameShape(QFrame::NoFrame);
+    area->setWidgetResizable(true);
+    area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    area->setWidget(content);
+    return area;
+}
+
+QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::pair<QWidget*, int>> parts) {
+    auto* splitter = new QSplitter(orientation);
+    splitter->setHandleWidth(1);
+    splitter->setChildrenCollapsible(false);
+    QList<int> sizes;
+    for (const auto& [widget, size] : parts) {
+        splitter->addWidget(widget);
+        sizes << size;
+    }
+    splitter->setSizes(sizes);
+    return splitter;
+}
+
+IconLabel::IconLabel(QIcon icon) : icon_(std::move(icon)) {
+    setFixedSize(fontMetrics().height(), fontMetrics().height());
+}
+
+void IconLabel::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    icon_.paint(&painter, rect(), Qt::AlignCenter, isEnabled() ? QIcon::Normal : QIcon::Disabled);
+}
+
+Banner::Banner(Tone tone) : label_(makeLabel(TextRole::Body)) {
+    setProperty("role", tone == Tone::Info ? "info" : "warning");
+    setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins(10, 4, 6, 4);
+    row->addWidget(label_, 1);
+    hide();
+}
+
+void Banner::addButton(QWidget* button) {
+    layout()->addWidget(button);
+}
+
+void Banner::setMessage(const QString& text) {
+    label_->setText(markup(text));
+    setAccessibleName(text);
+    setVisible(!text.isEmpty());
+}
+
+}  // namespace perdix

@@ -1,0 +1,72 @@
+// The small widgets that panes are made of. Their looks are in resources/style.qss.
+#pragma once
+
+#include <QBoxLayout>
+#include <QFrame>
+#include <QIcon>
+#include <cstdint>
+#include <initializer_list>
+#include <utility>
+
+class QAction;
+class QLabel;
+class QPushButton;
+class QScrollArea;
+class QSplitter;
+class QToolButton;
+
+namespace perdix {
+
+enum class TextRole : std::uint8_t { Body, Quiet, Heading, Figure, Caution, Error };
+
+/// A label that wraps and shows HTML: give it only what `markup` returns.
+QLabel* makeLabel(TextRole role, const QString& html = {});
+/// Shows plain text, with names in backticks, and hides the label while there is none.
+void setMarkup(QLabel* label, const QString& text);
+/// A button that has the action's text, and is enabled with it.
+QPushButton* makeButton(QAction* action);
+/// A flat button with the action's icon, or else its text.
+QToolButton* makeToolButton(QAction* action);
+/// The strip at the top of a pane: its title, then these widgets. A null one is a stretch.
+QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets);
+/// Fills a pane with these, top to bottom and without margins.
+void stack(QWidget* pane, std::initializer_list<QWidget*> widgets);
+
+QWidget* sideBySide(std::initializer_list<QWidget*> widgets);
+/// The layout of a new widget with margins and the background of a page.
+QBoxLayout* makeSheet(QBoxLayout::Direction direction = QBoxLayout::TopToBottom);
+/// Scrolls up and down only.
+QScrollArea* makeScrollArea(QWidget* content = nullptr);
+/// Each widget comes with its share of the room.
+QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::pair<QWidget*, int>> parts);
+
+/// An icon as high as a line of text. Unlike a label with a pixmap, it follows the theme and the screen's scale.
+class IconLabel : public QWidget {
+public:
+    explicit IconLabel(QIcon icon);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    QIcon icon_;
+};
+
+/// A line of notice across a pane, with room for buttons. It is hidden while it has nothing to say.
+class Banner : public QFrame {
+    Q_OBJECT
+
+public:
+    enum class Tone : std::uint8_t { Info, Warning };
+
+    explicit Banner(Tone tone);
+
+    void addButton(QWidget* button);
+    /// The text is plain, with names in backticks.
+    void setMessage(const QString& text);
+
+private:
+    QLabel* label_;
+};
+
+}  // namespace perdix

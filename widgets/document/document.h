@@ -1,0 +1,102 @@
+#pragma once
+
+#include <QObject>
+#include <QTimer>
+#include <QUndoStack>
+#include <functional>
+#include <optional>
+
+#include "widgets/common/latest_job.h"
+#include "widgets/document/snapshot.h"
+
+namespace perdix {
+
+/// What the user has made, a source text and a list of steps, with one undo history for both. All else is derived from
+/// these two in the background, and arrives as a Snapshot.
+class Document : public QObject {
+    Q_OBJECT
+
+public:
+    Document();
+    ~Document() override;
+
+    /// Starts afresh, with no steps and no history. Includes are relative to the path.
+    void reset(const QString& path, const QString& text);
+    const QString& path() const { return path_; }
+    void setPath(const QString& path);
+    /// The path with another ending in place of its suffix, for a file that belongs beside it.
+    QString pathWith(const QString& ending) const;
+
+    const QString& text() const { return text_; }
+    const ChosenSteps& steps() const { return steps_; }
+    QUndoStack& history() { return history_; }
+
+    void editText(const QString& text);
+    /// Does nothing unless the document is current, since the step was judged on the snapshot.
+    void applyStep(const Step& step, Force force = Force::No);
+    /// Applies a skipped step after all.
+    void forceStep(std::size_t index);
+    void removeStep(std::size_t index);
+    void replaceSteps(const Recipe& recipe);
+
+    /// Of the last source that had no errors; null if there has been none.
+    const SnapshotPtr& snapshot() const { return snapshot_; }
+    /// What became of a step. Null while that is not known.
+    const Stage* stage(std::size_t index) const;
+    /// The errors and warnings of the last source that was checked.
+    const Diagnostics& diagnostics() const { return diagnostics_; }
+    /// That source. It lags behind `text` while the document is busy.
+    const SourcePtr& checkedSource() const { return checkedSource_; }
+    /// A change has yet to be evaluated.
+    bool busy() const { return busy_; }
+    /// The source has errors, so the snapshot is of an earlier one.
+    bool stale() const { return hasErrors(diagnostics_); }
+    /// The snapshot is of the very text and steps that the document has now.
+    bool current() const { return snapshot_ && !busy_ && !stale(); }
+    /// Whether what was found out about that snapshot is true of the document as it is now.
+    bool matches(const Snapshot& other) const;
+    /// Calls back, at once or when the last change has been evaluated, unless the source then has errors.
+    void whenCurrent(QObject* context, std::function<void(const SnapshotPtr&)> callback);
+
+    const std::optional<Preview>& preview() const { return preview_; }
+    void previewStep(const Step& step);
+    void previewStage(std::size_t stepsTaken);
+    void endPreview();
+
+signals:
+    void wasReset();
+    void pathChanged();
+    void textChanged();
+    void stepsChanged();
+    /// There is a new snapshot, or the source has errors.
+    void evaluated();
+    void previewChanged();
+    void previewFailed(const perdix::Diagnostics& reasons);
+
+private:
+    class TextEdit;
+    class StepsEdit;
+
+    void storeText(const QString& text);
+    void storeSteps(const ChosenSteps& steps);
+    void invalidate();
+    void evaluate();
+    void showPreview(const Outcome<Preview>& outcome);
+
+    QString path_;
+    QString text_;
+    ChosenSteps steps_;
+    QUndoStack history_;
+
+    SnapshotPtr snapshot_;
+    SourcePtr checkedSource_;
+    Diagnostics diagnostics_;
+    std::optional<Preview> preview_;
+    bool busy_ = false;
+
+    QTimer typingPause_;
+    LatestJob evaluation_;
+    LatestJob previewing_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,88 @@
+#include "widgets/document/selection.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "widgets/document/document.h"
+
+namespace perdix {
+namespace {
+
+std::optional<ComponentId> componentOfFirst(const std::vector<RuleRef>& rules) {
+    return rules.empty() ? std::nullopt : std::optional(rules.front().component);
+}
+
+}  // namespace
+
+Selection::Selection(const Document& document) : document_(document) {
+    connect(&document, &Document::evaluated, this, &Selection::forget);
+    connect(&document, &Document::wasReset, this, [this] {
+        forget();
+        componentName_.clear();
+    });
+}
+
+std::optional<ComponentId> Selection::component() const {
+    const SnapshotPtr& snapshot = document_.snapshot();
+    return snapshot ? snapshot->current.folded().syntax.findComponent(componentName_) : std::nullopt;
+}
+
+Emphasis Selection::emphasisOf(const std::vector<RuleRef>& rules) const {
+    const auto anyIn = [&](const std::set<RuleRef>& set) {
+        return std::ranges::any_of(rules, [&](RuleRef rule) { return set.contains(rule); });
+    };
+    if (hint_ && std::ranges::find_first_of(rules, hint_->rules) != rules.end()) return Emphasis::Hinted;
+    if (anyIn(blamed_)) return Emphasis::Blamed;
+    return anyIn(rules_) ? Emphasis::Selected : Emphasis::None;
+}
+
+void Selection::select(const std::vector<RuleRef>& rules) {
+    change({rules.begin(), rules.end()}, componentOfFirst(rules));
+    if (!rules.empty()) emit revealed(rules.front());
+}
+
+void Selection::toggle(const std::vector<RuleRef>& rules) {
+    std::set<RuleRef> next = rules_;
+    next.insert(rules.begin(), rules.end());
+    const bool adds = next.size() > rules_.size();
+    if (!adds) {
+        for (const RuleRef rule : rules) next.erase(rule);
+    }
+    change(std::move(next), componentOfFirst(rules));
+    if (adds) emit revealed(rules.front());
+}
+
+void Selection::selectComponent(ComponentId component) {
+    change({}, component);
+}
+
+void Selection::blame(const std::vector<RuleRef>& rules) {
+    blamed_ = {rules.begin(), rules.end()};
+    hint_.reset();
+    emit emphasisChanged();
+    if (!rules.empty()) emit revealed(rules.front());
+}
+
+void Selection::setHint(std::optional<Judgement> hint) {
+    if (!hint && !hint_) return;
+    hint_ = std::move(hint);
+    emit emphasisChanged();
+}
+
+void Selection::forget() {
+    rules_.clear();
+    blamed_.clear();
+    hint_.reset();
+}
+
+void Selection::change(std::set<RuleRef> rules, std::optional<ComponentId> component) {
+    const bool differs = rules != rules_ || (component && component != this->component());
+    if (!differs && blamed_.empty()) return;
+    rules_ = std::move(rules);
+    blamed_.clear();
+    if (component) componentName_ = document_.snapshot()->current.folded().component(*component).name;
+    if (differs) emit changed();
+    emit emphasisChanged();
+}
+
+}  // namespace perdix

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <QObject>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/rewrite/judgement.h"
+#include "widgets/theme/emphasis.h"
+
+namespace perdix {
+
+class Document;
+
+/// What the user is looking at, shared by all panes. It refers to the current variant of the document's snapshot.
+/// A new snapshot empties it without a signal, so make it before any pane, which will then hear of the snapshot later.
+class Selection : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Selection(const Document& document);
+
+    const std::set<RuleRef>& rules() const { return rules_; }
+    /// That of the rules last picked, or one picked for itself. It outlives snapshots, as long as its name does.
+    std::optional<ComponentId> component() const;
+    /// The rewrite under the pointer.
+    const std::optional<Judgement>& hint() const { return hint_; }
+    /// The strongest reason why any of these rules stands out.
+    Emphasis emphasisOf(const std::vector<RuleRef>& rules) const;
+
+    void select(const std::vector<RuleRef>& rules);
+    /// Adds the rules, or removes them if all are selected.
+    void toggle(const std::vector<RuleRef>& rules);
+    void selectComponent(ComponentId component);
+    void blame(const std::vector<RuleRef>& rules);
+    void setHint(std::optional<Judgement> hint);
+
+signals:
+    /// The selected rules or component changed.
+    void changed();
+    /// Follows every change, also of the hint or the blame.
+    void emphasisChanged();
+    /// Panes should scroll to this rule.
+    void revealed(perdix::RuleRef rule);
+
+private:
+    void forget();
+    void change(std::set<RuleRef> rules, std::optional<ComponentId> component);
+
+    const Document& document_;
+    std::set<RuleRef> rules_;
+    std::set<RuleRef> blamed_;
+    std::string componentName_;
+    std::optional<Judgement> hint_;
+};
+
+}  // namespace perdix

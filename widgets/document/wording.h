@@ -1,0 +1,22 @@
+// What the window calls steps and rewrites, so that every pane says the same. Names are in backticks, for `markup`.
+#pragma once
+
+#include <QString>
+
+#include "core/rewrite/candidates.h"
+
+namespace perdix {
+
+/// A rewrite on offer, within its component: "Decouple `ask`", "Decouple 5 rules", "Partition by `id`".
+QString titleOf(const Candidate& candidate);
+/// Which rules or keys it concerns: "Moves `votes` and `tally`."
+QString detailOf(const Candidate& candidate, const CheckedProgram& program);
+/// A step on its own: "Decouple `collector` from `leader`".
+QString titleOf(const Step& step);
+
+/// The first of the gravest, as a sentence.
+QString reasonOf(const Diagnostics& diagnostics);
+/// For places that cannot show markup.
+QString withoutBackticks(QString text);
+
+}  // namespace perdix

@@ -1,0 +1,156 @@
+#include "widgets/graph/graph_pane.h"
+
+#include <QAction>
+#include <QPushButton>
+#include <QToolButton>
+#include <chrono>
+
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/wording.h"
+#include "widgets/graph/graph_view.h"
+#include "widgets/graph/legend.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+namespace {
+
+QString captionOf(const Preview& preview) {
+    const QString nodes = countOf(preview.variant.expanded()->nodeCount(), "node");
+    if (preview.step) return GraphPane::tr("Preview, not applied: %1 (%2)").arg(titleOf(*preview.step), nodes);
+    if (preview.stepsTaken == 0) return GraphPane::tr("Looking back at the original (%1)").arg(nodes);
+    return GraphPane::tr("Looking back at the program after step %1 (%2)").arg(preview.stepsTaken).arg(nodes);
+}
+
+/// Variants share their program exactly when one is a copy of the other.
+bool isSame(const Variant& one, const Variant& other) {
+    return &one.folded() == &other.folded();
+}
+
+}  // namespace
+
+GraphPane::GraphPane(Document& document, Selection& selection, const QString& layoutProgram)
+    : document_(document),
+      view_(new GraphView(selection)),
+      legend_(new Legend),
+      staleNotice_(new Banner(Banner::Tone::Warning)),
+      previewNotice_(new Banner(Banner::Tone::Info)),
+      applyPreview_(new QPushButton(tr("Apply"))),
+      layout_(layoutProgram) {
+    auto* closePreview = new QPushButton(tr("Close"));
+    closePreview->setAccessibleName(tr("Close the preview"));
+    applyPreview_->setAccessibleName(tr("Apply the previewed step"));
+    applyPreview_->setProperty("role", "primary");
+    previewNotice_->addButton(applyPreview_);
+    previewNotice_->addButton(closePreview);
+    stack(this, {makeHeader(), staleNotice_, previewNotice_, view_, legend_});
+
+    connect(closePreview, &QPushButton::clicked, &document, &Document::endPreview);
+    connect(applyPreview_, &QPushButton::clicked, this, [this] { document_.applyStep(*document_.preview()->step); });
+    connect(view_, &GraphView::stepChosen, this, [this](const Step& step) { document_.applyStep(step); });
+    connect(view_, &GraphView::foldToggled, this, &GraphPane::toggleFold);
+    connect(&layout_, &LayoutProcess::finished, this, &GraphPane::finishLayout);
+    connect(&layout_, &LayoutProcess::failed, this,
+            [this](const QString& reason) { showMessage(tr("The graph could not be laid out.\n%1").arg(reason)); });
+
+    connect(&document, &Document::wasReset, this, [this] {
+        folded_.clear();
+        view_->fit();
+        startLayout();
+    });
+    connect(&document, &Document::evaluated, this, &GraphPane::startLayout);
+    connect(&document, &Document::previewChanged, this, &GraphPane::startLayout);
+    connect(&document, &Document::previewChanged, view_, &GraphView::fit);
+    connect(&document, &Document::stepsChanged, view_, &GraphView::fit);
+
+    // The best arrangement of the frames depends on the shape of the view.
+    resizePause_.setSingleShot(true);
+    resizePause_.setInterval(std::chrono::milliseconds(120));
+    connect(&resizePause_, &QTimer::timeout, this, &GraphPane::startLayout);
+    connect(view_, &GraphView::resized, this, [this] {
+        if (view_->camera().fitted()) resizePause_.start();
+    });
+}
+
+QWidget* GraphPane::makeHeader() {
+    QAction* zoomIn = addAction(iconOf(Icon::ZoomIn), tr("Zoom &in"), view_, &GraphView::zoomIn);
+    zoomIn->setShortcuts({QKeySequence::ZoomIn, Qt::CTRL | Qt::Key_Equal});
+    QAction* zoomOut =
+        addAction(iconOf(Icon::ZoomOut), tr("Zoom &out"), QKeySequence::ZoomOut, view_, &GraphView::zoomOut);
+    QAction* fit = addAction(iconOf(Icon::Fit), tr("&Fit the graph"), Qt::CTRL | Qt::Key_0, view_, &GraphView::fit);
+    foldAll_ = addAction(iconOf(Icon::Fold), tr("Fold &all components"), Qt::CTRL | Qt::Key_L);
+    foldAll_->setCheckable(true);
+    connect(foldAll_, &QAction::triggered, this, &GraphPane::setAllFolded);
+    return makePaneHeader(tr("Dataflow"), {nullptr, makeToolButton(foldAll_), makeToolButton(zoomOut),
+                                           makeToolButton(zoomIn), makeToolButton(fit)});
+}
+
+void GraphPane::toggleFold(const std::string& component) {
+    if (folded_.erase(component) == 0) folded_.insert(component);
+    startLayout();
+}
+
+void GraphPane::setAllFolded(bool folded) {
+    folded_.clear();
+    if (const Variant* variant = variantToShow(); variant != nullptr && folded) {
+        for (const Component& component : variant->folded().syntax.components) folded_.insert(component.name);
+    }
+    view_->fit();
+    startLayout();
+}
+
+const Variant* GraphPane::variantToShow() const {
+    if (document_.preview()) return &document_.preview()->variant;
+    return document_.snapshot() ? &document_.snapshot()->current : nullptr;
+}
+
+void GraphPane::startLayout() {
+    resizePause_.stop();
+    const Variant* variant = variantToShow();
+    if (variant == nullptr || variant->folded().syntax.components.empty()) {
+        showMessage(document_.busy()    ? QString()
+                    : document_.stale() ? tr("The graph appears once the source has no errors.")
+                                        : tr("Each .component of the source appears here, with its relations."));
+        return;
+    }
+    const Snapshot& snapshot = *document_.snapshot();
+    DiagramOptions options{folded_};
+    if (!document_.preview()) {
+        options.candidates = snapshot.rewrites.candidates;
+    } else if (document_.preview()->step) {
+        options.baseline = &snapshot.current.folded();
+    }
+    pending_.emplace(*variant, options);
+    foldAll_->setChecked(std::ranges::all_of(
+        pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));
+    if (!view_->diagram()) view_->setMessage(tr("Laying out the graph…"));
+    layout_.start(pending_->layoutRequest(Camera::roomIn(view_->size())));
+    refreshState();
+}
+
+void GraphPane::finishLayout(const Layout& layout) {
+    pending_->place(layout);
+    view_->setDiagram(*std::exchange(pending_, std::nullopt));
+    refreshState();
+}
+
+void GraphPane::showMessage(const QString& message) {
+    layout_.cancel();
+    view_->setMessage(message);
+    refreshState();
+}
+
+void GraphPane::refreshState() {
+    const std::optional<Preview>& preview = document_.preview();
+    const std::optional<Diagram>& shown = view_->diagram();
+    const bool stale = shown && document_.stale();
+    const bool live = shown && !preview && isSame(shown->variant, document_.snapshot()->current);
+    view_->setMode(stale ? GraphView::Mode::Stale : live ? GraphView::Mode::Live : GraphView::Mode::Detached);
+    legend_->explain(shown);
+    staleNotice_->setMessage(stale ? tr("The source has errors. This is the last graph that had none.") : QString());
+    previewNotice_->setMessage(preview ? captionOf(*preview) : QString());
+    applyPreview_->setVisible(preview && preview->step);
+}
+
+}  // namespace perdix

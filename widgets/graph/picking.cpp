@@ -1,0 +1,112 @@
+#include "widgets/graph/picking.h"
+
+#include <QObject>
+#include <QStringList>
+#include <algorithm>
+#include <ranges>
+
+#include "core/language/printer.h"
+#include "widgets/common/text.h"
+#include "widgets/document/wording.h"
+
+namespace perdix {
+namespace {
+
+constexpr double edgeReach = 4;
+constexpr std::size_t mostRulesShown = 8;
+
+template <class Part, class Test>
+std::optional<Pick> pickFirst(Pick::Kind kind, const std::vector<Part>& parts, const Test& test) {
+    const auto found = std::ranges::find_if(parts, test);
+    if (found == parts.end()) return std::nullopt;
+    return Pick{kind, static_cast<int>(found - parts.begin())};
+}
+
+bool passesNear(const QPainterPath& path, QPointF point) {
+    const QRectF reach = path.controlPointRect().adjusted(-edgeReach, -edgeReach, edgeReach, edgeReach);
+    return reach.contains(point) &&
+           QPainterPathStroker(QPen(Qt::black, 2 * edgeReach)).createStroke(path).contains(point);
+}
+
+QString listOf(const std::vector<RuleRef>& rules, const CheckedProgram& program) {
+    QString html;
+    for (const RuleRef rule : rules | std::views::take(mostRulesShown)) {
+        html += "<p>" + codeMarkup(toQString(toString(program.rule(rule)))) + "</p>";
+    }
+    if (rules.size() > mostRulesShown) html += markup(QObject::tr("and %1 more").arg(rules.size() - mostRulesShown));
+    return html;
+}
+
+QString describeNode(const Vertex& vertex, const CheckedProgram& program) {
+    if (!vertex.relation) return markup(QObject::tr("The clients. No rewrite changes what they send or receive."));
+    const Relation& relation = program.relations[*vertex.relation];
+    QStringList attributes;
+    for (const Attribute& attribute : relation.attributes) attributes << toQString(attribute.name);
+
+    QStringList lines{QString("`%1(%2)`").arg(toQString(relation.name), attributes.join(", "))};
+    if (vertex.role == VertexRole::Received) lines << QObject::tr("Arrives as a message.");
+    if (vertex.role == VertexRole::Outgoing) lines << QObject::tr("Leaves as a message.");
+    if (vertex.role == VertexRole::Timer) lines << QObject::tr("A timer.");
+    if (vertex.persisted) lines << QObject::tr("Carried from tick to tick.");
+    if (vertex.logged) lines << QObject::tr("On disk before the tick's messages leave.");
+    if (vertex.generated) lines << QObject::tr("A relay that a rewrite generated.");
+    return markup(lines.join('\n')) + listOf(vertex.rules, program);
+}
+
+QString describeEdge(const Diagram& diagram, const DiagramEdge& drawn) {
+    const Edge& edge = drawn.edge;
+    const QString sentence = edge.kind == EdgeKind::Message ? QObject::tr("A message, delayed and reordered at will.")
+                             : edge.kind == EdgeKind::NextTick ? QObject::tr("Takes effect in the next tick.")
+                                                               : QObject::tr("Takes effect in the same tick.");
+    QStringList lines{sentence};
+    if (edge.negated) lines << QObject::tr("`%1` is negated.").arg(diagram.nodes[drawn.from].label);
+    if (edge.aggregated) lines << QObject::tr("`%1` aggregates.").arg(diagram.nodes[drawn.to].label);
+    return markup(lines.join('\n')) + listOf(edge.rules, diagram.variant.folded());
+}
+
+QString describeBadge(const DiagramBadge& badge, const CheckedProgram& program) {
+    if (!badge.candidate) return markup(QObject::tr("Click to list them under Rewrites."));
+    const Candidate& candidate = *badge.candidate;
+    return markup(
+        QObject::tr("%1\nClick to apply `%2`").arg(detailOf(candidate, program), toQString(toString(candidate.step))));
+}
+
+QString describeComponent(const Component& component) {
+    const auto nodes = static_cast<std::size_t>(component.instances) * component.partitions;
+    return markup(QObject::tr("`%1`: %2 on %3.")
+                      .arg(toQString(component.name), countOf(component.rules.size(), "rule"), countOf(nodes, "node")));
+}
+
+}  // namespace
+
+Pick pickAt(const Diagram& diagram, QPointF point) {
+    using enum Pick::Kind;
+    const auto covers = [&](const auto& part) { return part.bounds.contains(point); };
+    const auto onButton = [&](const DiagramFrame& frame) {
+        return frame.component && frame.foldButton().contains(point);
+    };
+    const auto onEdge = [&](const DiagramEdge& edge) { return passesNear(edge.path, point); };
+    const auto inFrame = [&](const DiagramFrame& frame) { return frame.component && covers(frame); };
+
+    if (const auto pick = pickFirst(Badge, diagram.badges, covers)) return *pick;
+    if (const auto pick = pickFirst(FoldButton, diagram.frames, onButton)) return *pick;
+    if (const auto pick = pickFirst(Node, diagram.nodes, covers)) return *pick;
+    if (const auto pick = pickFirst(Edge, diagram.edges, onEdge)) return *pick;
+    return pickFirst(Frame, diagram.frames, inFrame).value_or(Pick());
+}
+
+QString describe(const Diagram& diagram, Pick pick) {
+    const CheckedProgram& program = diagram.variant.folded();
+    switch (pick.kind) {
+    case Pick::Kind::Nothing: break;
+    case Pick::Kind::Badge: return describeBadge(diagram.badges[pick.index], program);
+    case Pick::Kind::FoldButton:
+        return diagram.frames[pick.index].folded ? QObject::tr("Unfold") : QObject::tr("Fold to its messages");
+    case Pick::Kind::Node: return describeNode(diagram.nodes[pick.index].vertex, program);
+    case Pick::Kind::Edge: return describeEdge(diagram, diagram.edges[pick.index]);
+    case Pick::Kind::Frame: return describeComponent(program.component(*diagram.frames[pick.index].component));
+    }
+    return {};
+}
+
+}  // namespace perdix

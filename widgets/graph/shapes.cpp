@@ -1,0 +1,170 @@
+#include "widgets/graph/shapes.h"
+
+#include <QApplication>
+#include <QPainter>
+#include <QPainterPath>
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+constexpr double pointLength = 6;
+constexpr double arrowLength = 7;
+constexpr double innerBorder = 2.5;
+
+QFont scaledFont(double factor) {
+    QFont font = QApplication::font();
+    font.setPointSizeF(font.pointSizeF() * factor);
+    // Hinted text changes its width as it is zoomed, and would outgrow its box.
+    font.setHintingPreference(QFont::PreferNoHinting);
+    return font;
+}
+
+/// What arrives has a notch for the arrow, and what leaves has a point.
+QPainterPath outlineOf(VertexRole role, const QRectF& box) {
+    QPainterPath path;
+    const double middle = box.center().y();
+    switch (role) {
+    case VertexRole::Local: path.addRoundedRect(box, 5, 5); break;
+    case VertexRole::Timer:
+    case VertexRole::Clients: path.addRoundedRect(box, box.height() / 2, box.height() / 2); break;
+    case VertexRole::Received:
+        path.addPolygon(QList<QPointF>{
+            box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft(), {box.left() + pointLength, middle}});
+        break;
+    case VertexRole::Outgoing:
+        path.addPolygon(QList<QPointF>{box.topLeft(),
+                                       {box.right() - pointLength, box.top()},
+                                       {box.right(), middle},
+                                       {box.right() - pointLength, box.bottom()},
+                                       box.bottomLeft()});
+        break;
+    }
+    path.closeSubpath();
+    return path;
+}
+
+QMarginsF textMarginsOf(VertexRole role) {
+    return {role == VertexRole::Received ? pointLength : 0, 0, role == VertexRole::Outgoing ? pointLength / 2 : 0, 0};
+}
+
+QPen penOf(const Edge& edge) {
+    QPen pen(colors().quiet, 1.2, Qt::SolidLine, Qt::FlatCap);
+    if (edge.kind == EdgeKind::NextTick) {
+        pen = QPen(colors().good, 1.8, Qt::SolidLine, Qt::RoundCap);
+        pen.setDashPattern({0.1, 2});
+    } else if (edge.kind == EdgeKind::Message) {
+        pen = QPen(colors().accent, 1.5, Qt::SolidLine, Qt::FlatCap);
+        pen.setDashPattern({4, 2});
+    }
+    if (edge.negated) pen.setColor(colors().bad);
+    return pen;
+}
+
+/// An arrow, or for negation a ring, as on a logic gate.
+void paintHead(QPainter& painter, const Edge& edge, const QPainterPath& path, const QColor& color) {
+    const QPointF tip = path.currentPosition();
+    const QPointF behind = path.pointAtPercent(path.percentAtLength(std::max(0.0, path.length() - arrowLength)));
+    painter.save();
+    painter.translate(tip);
+    painter.rotate(-QLineF(behind, tip).angle());
+    if (edge.negated) {
+        painter.setPen(QPen(color, 1.6));
+        painter.setBrush(colors().base);
+        painter.drawEllipse(QPointF(-4, 0), 3.4, 3.4);
+    } else {
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(color);
+        painter.drawPolygon(QList<QPointF>{{0.5, 0}, {-arrowLength, -3.6}, {-arrowLength, 3.6}});
+    }
+    painter.restore();
+}
+
+/// Drawn as lines, since not every font has a sigma.
+void paintSigma(QPainter& painter, const QPainterPath& path) {
+    painter.save();
+    painter.translate(path.pointAtPercent(path.percentAtLength(std::max(0.0, path.length() - arrowLength) / 2)));
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(colors().keyword);
+    painter.drawEllipse(QPointF(), 7, 7);
+    painter.setPen(QPen(colors().base, 1.3));
+    painter.drawPolyline(QList<QPointF>{{2.8, -3.5}, {-2.6, -3.5}, {0.6, 0}, {-2.6, 3.5}, {2.8, 3.5}});
+    painter.restore();
+}
+
+}  // namespace
+
+QFont nodeFont() {
+    return scaledFont(1.05);
+}
+
+QFont titleFont() {
+    QFont font = scaledFont(1.1);
+    font.setBold(true);
+    return font;
+}
+
+QFont badgeFont() {
+    return scaledFont(0.95);
+}
+
+QSizeF nodeSize(const Vertex& vertex, const QString& label) {
+    const QFontMetricsF metrics(nodeFont());
+    const bool round = vertex.role == VertexRole::Timer || vertex.role == VertexRole::Clients;
+    const double border = vertex.persisted ? 2 * innerBorder : 0;
+    return QSizeF(metrics.horizontalAdvance(label) + (round ? 20 : 14) + border, metrics.height() + 10 + border)
+        .grownBy(textMarginsOf(vertex.role));
+}
+
+QSizeF badgeSize(const QString& label) {
+    const QFontMetricsF metrics(badgeFont());
+    return {metrics.horizontalAdvance(label) + 16, metrics.height() + 6};
+}
+
+void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis) {
+    const bool plain = emphasis == Emphasis::None;
+    const bool quiet = vertex.generated && plain;
+    const bool clients = vertex.role == VertexRole::Clients;
+    const Tint tint = clients ? Tint{colors().accent, colors().accentFill} : tintOf(emphasis);
+
+    QPen pen(tint.line, plain ? 1 : 2.2, vertex.generated ? Qt::DotLine : Qt::SolidLine);
+    pen.setJoinStyle(Qt::RoundJoin);
+    painter.setPen(pen);
+    painter.setBrush(quiet ? colors().surface : tint.fill);
+    painter.drawPath(outlineOf(vertex.role, bounds));
+    if (vertex.persisted) {
+        const QRectF inner = bounds.adjusted(innerBorder, innerBorder, -innerBorder, -innerBorder);
+        painter.strokePath(outlineOf(vertex.role, inner), QPen(plain ? colors().good : tint.line, 1.2));
+    }
+    if (vertex.logged) {
+        painter.fillRect(QRectF(bounds.left() + 4, bounds.bottom(), bounds.width() - 8, 3), colors().text);
+    }
+
+    QFont font = nodeFont();
+    font.setItalic(vertex.generated);
+    painter.setFont(font);
+    painter.setPen(quiet ? colors().quiet : colors().text);
+    painter.drawText(bounds.marginsRemoved(textMarginsOf(vertex.role)), Qt::AlignCenter, label);
+}
+
+void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Emphasis emphasis) {
+    if (emphasis != Emphasis::None) {
+        QColor halo = tintOf(emphasis).line;
+        halo.setAlphaF(0.28F);
+        painter.strokePath(path, QPen(halo, 7, Qt::SolidLine, Qt::FlatCap));
+    }
+    const QPen pen = penOf(edge);
+    painter.strokePath(path, pen);
+    paintHead(painter, edge, path, pen.color());
+    if (edge.aggregated) paintSigma(painter, path);
+}
+
+void paintPill(QPainter& painter, const QRectF& bounds, const QString& label, const Tint& tint) {
+    painter.setPen(QPen(tint.line, 0.8));
+    painter.setBrush(tint.fill);
+    painter.drawRoundedRect(bounds, bounds.height() / 2, bounds.height() / 2);
+    painter.setFont(badgeFont());
+    painter.drawText(bounds, Qt::AlignCenter, label);
+}
+
+}  // namespace perdix

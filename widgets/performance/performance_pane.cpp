@@ -1,0 +1,121 @@
+#include "widgets/performance/performance_pane.h"
+
+#include <QAction>
+#include <QBoxLayout>
+#include <QFileInfo>
+#include <QLabel>
+#include <QProgressBar>
+#include <QPushButton>
+#include <QScrollArea>
+
+#include "widgets/common/dialogs.h"
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/performance/run_settings_dialog.h"
+#include "widgets/performance/run_summary.h"
+#include "widgets/plot/latency_plot.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+namespace {
+
+constexpr int summaryWidthInCharacters = 44;
+constexpr int progressSteps = 1000;
+
+}  // namespace
+
+PerformancePane::PerformancePane(Document& document, const QString& perdixProgram)
+    : document_(document),
+      run_(new QAction(this)),
+      editSettings_(new QAction(tr("Run se&ttings…"), this)),
+      exportPlot_(new QAction(tr("Export &plot…"), this)),
+      outdated_(new Banner(Banner::Tone::Warning)),
+      plot_(new LatencyPlot),
+      figure_(makeLabel(TextRole::Figure)),
+      meaning_(makeLabel(TextRole::Body)),
+      caveats_(makeLabel(TextRole::Caution)),
+      progress_(new QProgressBar) {
+    settings_.launch.perdixBinary = toPath(perdixProgram);
+    run_->setShortcut(Qt::Key_F5);
+    run_->setToolTip(tr("Measures the original and the rewritten program on real processes (F5)"));
+    stack(this, {outdated_, sideBySide({makeSummary(), plot_})});
+
+    connect(run_, &QAction::triggered, this, &PerformancePane::startOrStop);
+    connect(editSettings_, &QAction::triggered, this, &PerformancePane::editSettings);
+    connect(exportPlot_, &QAction::triggered, this, &PerformancePane::exportPlot);
+    connect(&runner_, &Runner::started, this, &PerformancePane::started);
+    connect(&runner_, &Runner::changed, this, &PerformancePane::refresh);
+    connect(&document, &Document::wasReset, &runner_, &Runner::discard);
+    connect(&document, &Document::evaluated, this, &PerformancePane::refresh);
+    refresh();
+}
+
+QWidget* PerformancePane::makeSummary() {
+    progress_->setAccessibleName(tr("Progress of the run"));
+    progress_->setRange(0, progressSteps);
+    progress_->setTextVisible(false);
+    QBoxLayout* text = makeSheet();
+    for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_}) text->addWidget(part);
+    text->addStretch();
+
+    QBoxLayout* buttons = makeSheet(QBoxLayout::LeftToRight);
+    buttons->addWidget(makeButton(editSettings_));
+    buttons->addWidget(makeButton(exportPlot_));
+    buttons->addStretch();
+
+    auto* summary = new QWidget;
+    stack(summary, {makeScrollArea(text->parentWidget()), buttons->parentWidget()});
+    summary->setFixedWidth(fontMetrics().averageCharWidth() * summaryWidthInCharacters);
+    return summary;
+}
+
+void PerformancePane::startOrStop() {
+    if (runner_.running()) {
+        runner_.cancel();
+    } else {
+        document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) { runner_.start(snapshot, settings_); });
+    }
+}
+
+void PerformancePane::editSettings() {
+    auto* dialog = new RunSettingsDialog(settings_, window());
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    connect(dialog, &QDialog::accepted, this, [this, dialog] { settings_ = dialog->settings(); });
+    dialog->open();
+}
+
+void PerformancePane::exportPlot() {
+    const FileQuestion question{tr("Export plot"), tr("Pictures (*.png *.pdf *.svg)"), document_.pathWith(".png")};
+    askToSave(window(), question, [this](const QString& path) {
+        const QString problem = plot_->save(path);
+        if (!problem.isEmpty()) succeeded(window(), tr("The plot could not be exported."), failure(problem));
+    });
+}
+
+void PerformancePane::refresh() {
+    const std::optional<RunRecord>& record = runner_.record();
+    const bool running = runner_.running();
+    run_->setText(running ? tr("&Stop") : tr("&Run"));
+    run_->setIcon(running ? iconOf(Icon::Stop, &Colors::bad) : iconOf(Icon::Run, &Colors::good));
+    run_->setEnabled(running || (document_.snapshot() && !document_.stale()));
+
+    const RunSummary invitation{
+        {},
+        tr("Run starts a process for each node, and raises the load until throughput levels off. Once there is a "
+           "step, it measures the original and the rewritten program alike.")};
+    const RunSummary summary = record ? summarize(*record) : invitation;
+    setMarkup(figure_, summary.figure);
+    setMarkup(meaning_, summary.meaning);
+    setMarkup(caveats_, summary.caveats.join("\n\n"));
+    progress_->setVisible(record && !record->status);
+    progress_->setValue(record ? static_cast<int>(record->progress.fraction * progressSteps) : 0);
+    plot_->setSeries(record ? seriesOf(*record) : std::vector<PlotSeries>());
+    exportPlot_->setEnabled(!running && plot_->pointCount() > 0);
+
+    const bool outdated = record && !document_.busy() && !document_.matches(*record->snapshot);
+    outdated_->setMessage(
+        outdated ? tr("These figures are of an earlier program: the source or the steps have changed.") : QString());
+}
+
+}  // namespace perdix

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <QString>
+#include <QStringList>
+#include <vector>
+
+#include "widgets/performance/runner.h"
+#include "widgets/plot/plot_series.h"
+
+namespace perdix {
+
+/// What may be said of a run, in plain text.
+struct RunSummary {
+    /// "2.58×" or "120k/s". Empty unless the run finished, since a peak so far is no peak.
+    QString figure;
+    /// What the figure means, or why there is none.
+    QString meaning;
+    /// Each reason not to take the figure at face value.
+    QStringList caveats;
+};
+
+RunSummary summarize(const RunRecord& record);
+std::vector<PlotSeries> seriesOf(const RunRecord& record);
+
+}  // namespace perdix

@@ -1,0 +1,59 @@
+#include "widgets/problems/problems_model.h"
+
+#include <algorithm>
+
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+namespace {
+
+QIcon iconOf(Severity severity) {
+    switch (severity) {
+    case Severity::Error: return iconOf(Icon::Fails, &Colors::bad);
+    case Severity::Warning: return iconOf(Icon::Warning, &Colors::notice);
+    case Severity::Note: break;
+    }
+    return iconOf(Icon::Info, &Colors::quiet);
+}
+
+QString placeOf(const SourceRange& range) {
+    if (!range.known()) return {};
+    const Position start = range.start();
+    const QString name = toQString(range.file->path.filename().string());
+    return QString("%1:%2:%3").arg(name, QString::number(start.line), QString::number(start.column));
+}
+
+}  // namespace
+
+ProblemsModel::ProblemsModel(const Document& document) : document_(document) {
+    connect(&document, &Document::wasReset, this, &ProblemsModel::refresh);
+    connect(&document, &Document::evaluated, this, &ProblemsModel::refresh);
+}
+
+int ProblemsModel::problemCount() const {
+    return static_cast<int>(
+        std::ranges::count_if(problems_, [](const Diagnostic& problem) { return problem.severity != Severity::Note; }));
+}
+
+void ProblemsModel::refresh() {
+    problems_ = document_.diagnostics();
+    for (std::size_t index = 0; const Stage* stage = document_.stage(index); ++index) {
+        for (Diagnostic problem : stage->diagnostics) {
+            if (problem.severity == Severity::Error) {
+                problem.message.insert(0, tr("Step %1 is skipped: ").arg(index + 1).toStdString());
+            }
+            problems_.push_back(std::move(problem));
+        }
+    }
+    std::vector<ListRow> rows;
+    rows.reserve(problems_.size());
+    for (const Diagnostic& problem : problems_) {
+        const QString message = asSentence(problem.message);
+        rows.push_back({iconOf(problem.severity), message, placeOf(problem.range), message});
+    }
+    setRows(std::move(rows));
+}
+
+}  // namespace perdix

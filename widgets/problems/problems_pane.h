@@ -1,0 +1,22 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/language/source.h"
+
+namespace perdix {
+
+class Document;
+
+class ProblemsPane : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit ProblemsPane(const Document& document);
+
+signals:
+    void countChanged(int problems);
+    void placeChosen(const perdix::SourceRange& range);
+};
+
+}  // namespace perdix

@@ -1,0 +1,154 @@
+#include "widgets/rewrites/rewrites_pane.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QScrollArea>
+#include <algorithm>
+
+#include "core/rewrite/apply.h"
+#include "widgets/common/guarded.h"
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/selection.h"
+#include "widgets/document/wording.h"
+#include "widgets/rewrites/rewrite_card.h"
+
+namespace perdix {
+namespace {
+
+/// The first kind of decoupling that holds for these rules, or else every kind with its objections.
+Outcome<std::vector<Candidate>> judgeDecoupling(const Variant& variant, const std::vector<RuleRef>& rules) {
+    DecoupleStep step = decoupleStepFor(variant, rules);
+    const Outcome<std::vector<Judgement>> judged = judgeStep(variant, step);
+    if (!judged.value) return {std::nullopt, judged.diagnostics};
+    std::vector<Candidate> refusals;
+    for (const Judgement& judgement : *judged.value) {
+        step.kind = judgement.kind;
+        if (judgement.holds()) return {std::vector<Candidate>{{step, judgement}}, {}};
+        refusals.push_back({step, judgement});
+    }
+    return {refusals, {}};
+}
+
+void addNote(QBoxLayout* column, const QString& text) {
+    column->addWidget(makeLabel(TextRole::Quiet, markup(text)));
+}
+
+}  // namespace
+
+RewritesPane::RewritesPane(Document& document, Selection& selection)
+    : document_(document),
+      selection_(selection),
+      components_(new QComboBox),
+      refusedPreview_(new Banner(Banner::Tone::Warning)),
+      cards_(makeScrollArea()) {
+    components_->setAccessibleName(tr("Component"));
+    components_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    cards_->setAccessibleName(tr("Rewrites"));
+
+    setMinimumWidth(fontMetrics().averageCharWidth() * 44);
+    stack(this, {makePaneHeader(tr("Rewrites"), {components_}), refusedPreview_, cards_});
+
+    connect(components_, &QComboBox::activated, this,
+            [this](int index) { selection_.selectComponent(ComponentId(index)); });
+    connect(&selection, &Selection::changed, this, &RewritesPane::refresh);
+    for (const auto signal : {&Document::wasReset, &Document::evaluated}) {
+        connect(&document, signal, this, &RewritesPane::listComponents);
+        connect(&document, signal, this, &RewritesPane::refresh);
+    }
+    connect(&document, &Document::previewChanged, this, [this] { refusedPreview_->setMessage({}); });
+    connect(&document, &Document::previewFailed, this,
+            [this](const Diagnostics& reasons) { refusedPreview_->setMessage(reasonOf(reasons)); });
+    refresh();
+}
+
+std::optional<ComponentId> RewritesPane::shownComponent() const {
+    const SnapshotPtr& snapshot = document_.snapshot();
+    if (!snapshot || snapshot->current.folded().syntax.components.empty()) return std::nullopt;
+    const std::vector<Candidate>& candidates = snapshot->rewrites.candidates;
+    return selection_.component().value_or(candidates.empty() ? ComponentId(0)
+                                                              : candidates.front().judgement.component);
+}
+
+void RewritesPane::listComponents() {
+    components_->clear();
+    const SnapshotPtr& snapshot = document_.snapshot();
+    if (!snapshot) return;
+    const auto& components = snapshot->current.folded().syntax.components;
+    for (const ComponentId id : components.ids()) {
+        const auto count = std::ranges::count(snapshot->rewrites.candidates, id,
+                                              [](const Candidate& offer) { return offer.judgement.component; });
+        components_->addItem(QString("%1 (%2)").arg(toQString(components[id].name)).arg(count));
+    }
+}
+
+void RewritesPane::refresh() {
+    judging_.cancel();
+    refusedPreview_->setMessage({});
+    const std::optional<ComponentId> component = shownComponent();
+    components_->setEnabled(component && !document_.stale());
+    components_->setCurrentIndex(component ? static_cast<int>(component->index) : -1);
+    if (selection_.rules().empty()) {
+        showCards({});
+    } else {
+        judgeSelection();
+    }
+}
+
+void RewritesPane::judgeSelection() {
+    const std::vector<RuleRef> rules(selection_.rules().begin(), selection_.rules().end());
+    if (rules.front().component != rules.back().component) {
+        const QString advice = tr("These rules are in several components. Select within one to decouple them.");
+        showCards({std::nullopt, failure(advice)});
+        return;
+    }
+    judging_.start([variant = document_.snapshot()->current,
+                    rules] { return guarded([&] { return judgeDecoupling(variant, rules); }); },
+                   [this](const Outcome<std::vector<Candidate>>& judged) { showCards(judged); });
+}
+
+void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
+    QBoxLayout* column = makeSheet();
+
+    const std::optional<ComponentId> component = shownComponent();
+    const bool hasSelection = !selection_.rules().empty();
+    if (document_.stale()) {
+        addNote(column, tr("Rewrites are offered once the source has no errors."));
+    } else if (component) {
+        if (hasSelection) {
+            addNote(column, tr("Your selection, %1").arg(countOf(selection_.rules().size(), "rule")));
+            if (!selected.value) column->addWidget(makeLabel(TextRole::Body, markup(reasonOf(selected.diagnostics))));
+            for (const Candidate& candidate : selected.value.value_or(std::vector<Candidate>())) {
+                column->addWidget(new RewriteCard(candidate, RewriteCard::Checklist::Open, document_, selection_));
+            }
+            addNote(column, tr("Found by Perdix"));
+        }
+        addSurvey(column, *component);
+    }
+    column->addStretch();
+
+    // The card under the pointer goes without being left, and may be the one whose click brought us here.
+    if (QWidget* old = cards_->takeWidget()) {
+        if (old->underMouse()) selection_.setHint(std::nullopt);
+        old->deleteLater();
+    }
+    cards_->setWidget(column->parentWidget());
+}
+
+void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
+    const Survey& survey = document_.snapshot()->rewrites;
+    int cards = 0;
+    for (const std::vector<Candidate>* group : {&survey.candidates, &survey.refusals}) {
+        for (const Candidate& candidate : *group) {
+            if (candidate.judgement.component != component) continue;
+            ++cards;
+            column->addWidget(new RewriteCard(candidate, RewriteCard::Checklist::Folded, document_, selection_));
+        }
+    }
+    if (cards == 0) addNote(column, tr("No rewrite was found for this component."));
+    addNote(column, tr("To try a cut of your own, select rules in the source, or Ctrl+click them in the graph."));
+}
+
+}  // namespace perdix

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+#include <vector>
+
+#include "core/rewrite/candidates.h"
+#include "widgets/common/latest_job.h"
+
+class QBoxLayout;
+class QComboBox;
+class QScrollArea;
+
+namespace perdix {
+
+class Banner;
+class Document;
+class Selection;
+
+/// The rewrites of one component, with their reasons: the selected rules first, then what holds, then what is refused.
+class RewritesPane : public QWidget {
+    Q_OBJECT
+
+public:
+    RewritesPane(Document& document, Selection& selection);
+
+private:
+    /// The selected one, or else the first that has a rewrite.
+    std::optional<ComponentId> shownComponent() const;
+    void refresh();
+    void listComponents();
+    void judgeSelection();
+    void showCards(const Outcome<std::vector<Candidate>>& selected);
+    void addSurvey(QBoxLayout* column, ComponentId component);
+
+    Document& document_;
+    Selection& selection_;
+    QComboBox* components_;
+    Banner* refusedPreview_;
+    QScrollArea* cards_;
+    LatestJob judging_;
+};
+
+}  // namespace perdix

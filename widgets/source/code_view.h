@@ -1,0 +1,36 @@
+#pragma once
+
+#include <QPlainTextEdit>
+
+class QSyntaxHighlighter;
+
+namespace perdix {
+
+/// Dedalus text with colours and line numbers.
+class CodeView : public QPlainTextEdit {
+    Q_OBJECT
+
+public:
+    CodeView();
+
+    /// Unlike `toPlainText`, this keeps no-break spaces as they are.
+    QString code() const;
+
+protected:
+    /// These lines get a mark beside their number. The cursors follow edits.
+    void setErrorLines(QList<QTextCursor> lines);
+
+    void resizeEvent(QResizeEvent* event) override;
+    void changeEvent(QEvent* event) override;
+    bool eventFilter(QObject* watched, QEvent* event) override;
+
+private:
+    void placeGutter();
+    void paintGutter();
+
+    QWidget* gutter_;
+    QSyntaxHighlighter* highlighter_;
+    QList<QTextCursor> errorLines_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,54 @@
+#include "widgets/steps/steps_pane.h"
+
+#include <QAction>
+#include <QFileInfo>
+#include <QPushButton>
+#include <QScopedValueRollback>
+#include <QToolButton>
+
+#include "widgets/common/parts.h"
+#include "widgets/document/document.h"
+#include "widgets/document/document_files.h"
+#include "widgets/steps/steps_model.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+
+StepsPane::StepsPane(Document& document, const DocumentFiles& files)
+    : document_(document),
+      files_(files),
+      list_(new ListView(new StepsModel(document), tr("Steps"), {})),
+      companion_(new QPushButton),
+      remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete)) {
+    remove_->setShortcutContext(Qt::WidgetShortcut);
+    list_->setContextMenuPolicy(Qt::ActionsContextMenu);
+    companion_->setToolTip(tr("Applies the steps of the recipe that lies beside this program"));
+    companion_->setMinimumWidth(1);
+    stack(this, {makePaneHeader(tr("Steps"), {nullptr, companion_, makeToolButton(remove_)}), list_});
+
+    connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipe()); });
+    connect(remove_, &QAction::triggered, this, [this] { document_.removeStep(list_->currentIndex().row() - 1); });
+    connect(list_->selectionModel(), &QItemSelectionModel::currentRowChanged, this, [this](const QModelIndex& row) {
+        remove_->setEnabled(row.row() > 0);
+        if (!marking_ && row.isValid()) document_.previewStage(row.row());
+    });
+    connect(list_->model(), &QAbstractItemModel::modelReset, this, &StepsPane::markShownStage);
+    connect(&document, &Document::previewChanged, this, &StepsPane::markShownStage);
+    connect(&files, &DocumentFiles::changed, this, &StepsPane::offerRecipe);
+    markShownStage();
+    offerRecipe();
+}
+
+void StepsPane::markShownStage() {
+    const QScopedValueRollback guard(marking_, true);
+    const std::size_t shown = document_.preview() ? document_.preview()->stepsTaken : document_.steps().size();
+    list_->setCurrentIndex(list_->model()->index(static_cast<int>(shown), 0));
+}
+
+void StepsPane::offerRecipe() {
+    const QString& path = files_.companionRecipe();
+    companion_->setText(tr("Apply %1").arg(QFileInfo(path).fileName().replace('&', "&&")));
+    companion_->setVisible(!path.isEmpty() && document_.steps().empty());
+}
+
+}  // namespace perdix

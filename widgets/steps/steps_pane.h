@@ -1,0 +1,35 @@
+#pragma once
+
+#include <QWidget>
+
+class QPushButton;
+
+namespace perdix {
+
+class Document;
+class DocumentFiles;
+class ListView;
+
+/// The steps so far. Picking an earlier one looks back at the program as it was then.
+class StepsPane : public QWidget {
+    Q_OBJECT
+
+public:
+    StepsPane(Document& document, const DocumentFiles& files);
+
+signals:
+    void recipeChosen(const QString& path);
+
+private:
+    void markShownStage();
+    void offerRecipe();
+
+    Document& document_;
+    const DocumentFiles& files_;
+    ListView* list_;
+    QPushButton* companion_;
+    QAction* remove_;
+    bool marking_ = false;
+};
+
+}  // namespace perdix

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+
+#include "widgets/theme/theme.h"
+
+namespace perdix {
+
+/// Why a rule stands out, from the weakest reason to the strongest.
+enum class Emphasis : std::uint8_t {
+    None,
+    Selected,
+    /// It breaks a condition, and the user asked to see it.
+    Blamed,
+    /// The rewrite under the pointer would move it.
+    Hinted,
+};
+
+struct Tint {
+    QColor line;
+    QColor fill;
+};
+
+inline Tint tintOf(Emphasis emphasis) {
+    switch (emphasis) {
+    case Emphasis::None: break;
+    case Emphasis::Selected: return {colors().accent, colors().accentFill};
+    case Emphasis::Blamed: return {colors().bad, colors().badFill};
+    case Emphasis::Hinted: return {colors().notice, colors().noticeFill};
+    }
+    return {colors().quiet, colors().base};
+}
+
+}  // namespace perdix

@@ -1,0 +1,76 @@
+#include "widgets/theme/icons.h"
+
+#include <QFile>
+#include <QIconEngine>
+#include <QPainter>
+#include <QSvgRenderer>
+#include <utility>
+
+namespace perdix {
+namespace {
+
+constexpr double disabledOpacity = 0.35;
+
+const char* fileOf(Icon icon) {
+    switch (icon) {
+    case Icon::Open: return "open";
+    case Icon::Samples: return "samples";
+    case Icon::Save: return "save";
+    case Icon::Undo: return "undo";
+    case Icon::Redo: return "redo";
+    case Icon::Run: return "run";
+    case Icon::Stop: return "stop";
+    case Icon::Export: return "export";
+    case Icon::Contrast: return "contrast";
+    case Icon::ZoomIn: return "zoom-in";
+    case Icon::ZoomOut: return "zoom-out";
+    case Icon::Fit: return "fit";
+    case Icon::Fold: return "fold";
+    case Icon::Remove: return "remove";
+    case Icon::Holds: return "holds";
+    case Icon::Fails: return "fails";
+    case Icon::Warning: return "warning";
+    case Icon::Info: return "info";
+    case Icon::Program: return "program";
+    case Icon::Pending: return "pending";
+    case Icon::Expanded: return "expanded";
+    case Icon::Collapsed: return "collapsed";
+    }
+    return "";
+}
+
+class ThemedIcon : public QIconEngine {
+public:
+    ThemedIcon(QByteArray svg, QColor Colors::* color) : svg_(std::move(svg)), color_(color) {}
+
+    void paint(QPainter* painter, const QRect& rect, QIcon::Mode mode, QIcon::State /*state*/) override {
+        painter->save();
+        if (mode == QIcon::Disabled) painter->setOpacity(disabledOpacity);
+        QSvgRenderer(QByteArray(svg_).replace("currentColor", (colors().*color_).name().toLatin1()))
+            .render(painter, rect);
+        painter->restore();
+    }
+
+    QPixmap pixmap(const QSize& size, QIcon::Mode mode, QIcon::State state) override {
+        QPixmap result(size);
+        result.fill(Qt::transparent);
+        QPainter painter(&result);
+        paint(&painter, result.rect(), mode, state);
+        return result;
+    }
+
+    QIconEngine* clone() const override { return new ThemedIcon(svg_, color_); }
+
+private:
+    QByteArray svg_;
+    QColor Colors::* color_;
+};
+
+}  // namespace
+
+QIcon iconOf(Icon icon, QColor Colors::* color) {
+    QFile file(QString(":/icons/%1.svg").arg(fileOf(icon)));
+    return file.open(QFile::ReadOnly) ? QIcon(new ThemedIcon(file.readAll(), color)) : QIcon();
+}
+
+}  // namespace perdix

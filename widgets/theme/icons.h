@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QIcon>
+#include <cstdint>
+
+#include "widgets/theme/theme.h"
+
+namespace perdix {
+
+enum class Icon : std::uint8_t {
+    Open,
+    Samples,
+    Save,
+    Undo,
+    Redo,
+    Run,
+    Stop,
+    Export,
+    Contrast,
+    ZoomIn,
+    ZoomOut,
+    Fit,
+    Fold,
+    Remove,
+    Holds,
+    Fails,
+    Warning,
+    Info,
+    Program,
+    Pending,
+    Expanded,
+    Collapsed,
+};
+
+/// Sharp at any scale, and always in the current theme's colour.
+QIcon iconOf(Icon icon, QColor Colors::* color = &Colors::text);
+
+}  // namespace perdix

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <QColor>
+#include <QFont>
+#include <cstdint>
+
+namespace perdix {
+
+enum class Theme : std::uint8_t { Light, Dark };
+
+/// Hues are Okabe and Ito's, which survive colour blindness, shaded for contrast. None is ever the only cue.
+struct Colors {
+    QColor window;
+    QColor base;
+    /// Cards and component frames.
+    QColor surface;
+    QColor border;
+    QColor text;
+    QColor quiet;
+    /// Selection, messages, and what can be clicked.
+    QColor accent;
+    QColor accentFill;
+    /// What holds, and next-tick rules.
+    QColor good;
+    QColor goodFill;
+    /// Errors, refusals and negation.
+    QColor bad;
+    QColor badFill;
+    /// Warnings, and what a rewrite would touch.
+    QColor notice;
+    QColor noticeFill;
+    /// Directives and aggregates.
+    QColor keyword;
+};
+
+/// Restyles the whole application. Widgets that keep colours hear of it as a `QEvent::PaletteChange`.
+void applyTheme(Theme theme);
+Theme currentTheme();
+const Colors& colors();
+QFont codeFont();
+
+}  // namespace perdix

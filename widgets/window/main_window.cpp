@@ -1,0 +1,187 @@
+#include "widgets/window/main_window.h"
+
+#include <QCloseEvent>
+#include <QFileInfo>
+#include <QLabel>
+#include <QMenuBar>
+#include <QMimeData>
+#include <QToolBar>
+#include <QToolButton>
+#include <chrono>
+
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/graph/graph_pane.h"
+#include "widgets/performance/performance_pane.h"
+#include "widgets/theme/icons.h"
+#include "widgets/window/panes.h"
+
+namespace perdix {
+namespace {
+
+constexpr QSize naturalSize(1366, 768);
+
+QToolButton* buttonOf(QToolBar* bar, QAction* action) {
+    return qobject_cast<QToolButton*>(bar->widgetForAction(action));
+}
+
+void addMenuButton(QToolBar* bar, QMenu* menu) {
+    bar->addAction(menu->menuAction());
+    buttonOf(bar, menu->menuAction())->setPopupMode(QToolButton::InstantPopup);
+}
+
+QString droppedPath(const QDropEvent& event) {
+    const QList<QUrl> urls = event.mimeData()->urls();
+    return urls.size() == 1 ? urls.first().toLocalFile() : QString();
+}
+
+}  // namespace
+
+MainWindow::MainWindow(const QString& programFolder)
+    : panes_(new Panes(document_, files_, selection_, programFolder)), report_(makeLabel(TextRole::Quiet)) {
+    setCentralWidget(panes_);
+    setAcceptDrops(true);
+    setContextMenuPolicy(Qt::NoContextMenu);
+    resize(naturalSize);
+
+    QToolBar* bar = addToolBar(tr("Commands"));
+    bar->setMovable(false);
+    bar->setIconSize({16, 16});
+    bar->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    addFileActions(bar);
+    addEditActions(bar);
+    addRunActions(bar);
+    addExportActions(bar);
+    addViewActions(bar);
+
+    reportLife_.setSingleShot(true);
+    reportLife_.setInterval(std::chrono::seconds(8));
+    connect(&reportLife_, &QTimer::timeout, report_, &QLabel::clear);
+    connect(&commands_, &FileCommands::done, this, [this](const QString& report) {
+        report_->setText(markup(report));
+        reportLife_.start();
+    });
+    connect(panes_, &Panes::recipeChosen, &commands_, &FileCommands::openRecipe);
+    connect(&files_, &DocumentFiles::changed, this, &MainWindow::showTitle);
+    connect(&document_, &Document::evaluated, this, &MainWindow::showTitle);
+    files_.startNew();
+}
+
+MainWindow::~MainWindow() {
+    // Children would otherwise outlive the members that they refer to.
+    delete panes_;
+}
+
+void MainWindow::addFileActions(QToolBar* bar) {
+    QMenu* menu = menuBar()->addMenu(tr("&File"));
+    menu->addAction(tr("&New"), QKeySequence::New, &commands_, &FileCommands::startNew);
+    bar->addAction(menu->addAction(iconOf(Icon::Open), tr("&Open…"), QKeySequence::Open, &commands_,
+                                   &FileCommands::chooseProgram));
+    QMenu* samples = menu->addMenu(iconOf(Icon::Samples), tr("Sa&mples"));
+    for (const QString& path : DocumentFiles::samples()) {
+        samples->addAction(QFileInfo(path).fileName(), this, [this, path] { open(path); });
+    }
+    addMenuButton(bar, samples);
+    menu->addAction(tr("Open &recipe…"), &commands_, &FileCommands::chooseRecipe);
+    menu->addSeparator();
+
+    QAction* save =
+        menu->addAction(iconOf(Icon::Save), tr("&Save"), QKeySequence::Save, [this] { commands_.saveAll(); });
+    bar->addAction(save);
+    menu->addAction(tr("Save source &as…"), QKeySequence::SaveAs, [this] { commands_.saveProgramAs(); });
+    QAction* saveSteps = menu->addAction(tr("Save s&teps as…"), [this] { commands_.saveRecipeAs(); });
+    connect(&files_, &DocumentFiles::changed, this, [this, save, saveSteps] {
+        save->setEnabled(files_.modified());
+        saveSteps->setEnabled(!document_.steps().empty());
+    });
+    menu->addSeparator();
+    menu->addAction(tr("&Quit"), Qt::CTRL | Qt::Key_Q, this, &QWidget::close);
+}
+
+void MainWindow::addEditActions(QToolBar* bar) {
+    QMenu* menu = menuBar()->addMenu(tr("&Edit"));
+    bar->addSeparator();
+    const auto add = [&](QAction* action, Icon icon, const QString& label, QKeySequence::StandardKey keys) {
+        action->setIcon(iconOf(icon));
+        // The menu says what would be undone; the button keeps its width.
+        action->setIconText(label);
+        action->setShortcuts(keys);
+        menu->addAction(action);
+        bar->addAction(action);
+    };
+    add(document_.history().createUndoAction(this), Icon::Undo, tr("Undo"), QKeySequence::Undo);
+    add(document_.history().createRedoAction(this), Icon::Redo, tr("Redo"), QKeySequence::Redo);
+}
+
+void MainWindow::addRunActions(QToolBar* bar) {
+    QMenu* menu = menuBar()->addMenu(tr("&Run"));
+    bar->addSeparator();
+    bar->addAction(panes_->performance().runAction());
+    menu->addActions({panes_->performance().runAction(), panes_->performance().settingsAction()});
+}
+
+void MainWindow::addExportActions(QToolBar* bar) {
+    auto* menu = new QMenu(tr("E&xport"), this);
+    const QList<QAction*> programs{
+        menu->addAction(tr("Export in &compact notation…"), Qt::CTRL | Qt::Key_E,
+                        [this] { commands_.exportProgram(Notation::Compact); }),
+        menu->addAction(tr("Export in &explicit notation…"), [this] { commands_.exportProgram(Notation::Explicit); })};
+    menu->addAction(panes_->performance().exportAction());
+    connect(&document_, &Document::evaluated, this, [this, programs] {
+        for (QAction* action : programs) action->setEnabled(document_.current());
+    });
+    menuBar()->addMenu(menu);
+
+    bar->addSeparator();
+    QAction* button = bar->addAction(iconOf(Icon::Export), tr("Export"));
+    buttonOf(bar, button)->setMenu(menu);
+    buttonOf(bar, button)->setPopupMode(QToolButton::InstantPopup);
+}
+
+void MainWindow::addViewActions(QToolBar* bar) {
+    QMenu* menu = menuBar()->addMenu(tr("&View"));
+    menu->addActions(panes_->graph().actions());
+    menu->addSeparator();
+    menu->addActions(panes_->actions());
+    menu->addSeparator();
+    QAction* dark = menu->addAction(iconOf(Icon::Contrast), tr("&Dark theme"));
+    dark->setCheckable(true);
+    dark->setChecked(currentTheme() == Theme::Dark);
+    connect(dark, &QAction::triggered, this, [](bool on) { applyTheme(on ? Theme::Dark : Theme::Light); });
+
+    report_->setAccessibleName(tr("Status"));
+    report_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    report_->setWordWrap(false);
+    report_->setIndent(8);
+    report_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    bar->addWidget(report_);
+    bar->addAction(dark);
+    buttonOf(bar, dark)->setToolButtonStyle(Qt::ToolButtonIconOnly);
+}
+
+void MainWindow::showTitle() {
+    const SnapshotPtr& snapshot = document_.snapshot();
+    // Qt takes a lone [*] for the place of the mark for unsaved work.
+    const QString name = QFileInfo(document_.path()).fileName().replace("[*]", "[*][*]") + "[*]";
+    setWindowTitle(snapshot && isUnsafe(snapshot->current) ? tr("%1 (unsafe)").arg(name) : name);
+    setWindowModified(files_.modified());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    if (mayClose_ || !files_.modified()) return;
+    event->ignore();
+    commands_.whenSafeToLeave([this] {
+        mayClose_ = true;
+        close();
+    });
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (!droppedPath(*event).isEmpty()) event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    open(droppedPath(*event));
+}
+
+}  // namespace perdix

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <QMainWindow>
+#include <QTimer>
+
+#include "widgets/document/document.h"
+#include "widgets/document/document_files.h"
+#include "widgets/document/selection.h"
+#include "widgets/window/file_commands.h"
+
+class QLabel;
+
+namespace perdix {
+
+class Panes;
+
+/// The workbench: one document, the panes that show it, and the menus and buttons that act on it.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    /// `programFolder` holds `perdix` and `perdix-layout`.
+    explicit MainWindow(const QString& programFolder);
+    ~MainWindow() override;
+
+    /// Opens a program or a recipe, or says why it cannot.
+    void open(const QString& path) { commands_.open(path); }
+    const Document& document() const { return document_; }
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    void addFileActions(QToolBar* bar);
+    void addEditActions(QToolBar* bar);
+    void addRunActions(QToolBar* bar);
+    void addExportActions(QToolBar* bar);
+    void addViewActions(QToolBar* bar);
+    void showTitle();
+
+    Document document_;
+    DocumentFiles files_{document_};
+    Selection selection_{document_};
+    FileCommands commands_{document_, files_, this};
+    Panes* panes_;
+    QLabel* report_;
+    QTimer reportLife_;
+    /// The user has answered the question about unsaved work.
+    bool mayClose_ = false;
+};
+
+}  // namespace perdix

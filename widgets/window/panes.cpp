@@ -1,0 +1,65 @@
+#include "widgets/window/panes.h"
+
+#include <QAction>
+#include <QDir>
+#include <QSplitter>
+#include <QTabBar>
+#include <QTabWidget>
+
+#include "widgets/common/parts.h"
+#include "widgets/graph/graph_pane.h"
+#include "widgets/performance/performance_pane.h"
+#include "widgets/problems/problems_pane.h"
+#include "widgets/rewrites/rewrites_pane.h"
+#include "widgets/source/source_pane.h"
+#include "widgets/steps/steps_pane.h"
+
+namespace perdix {
+namespace {
+
+/// The part of the window's height that a lower pane gets when it is called up.
+constexpr double lowerShare = 0.42;
+
+}  // namespace
+
+Panes::Panes(Document& document, const DocumentFiles& files, Selection& selection, const QString& programFolder)
+    : graph_(new GraphPane(document, selection, QDir(programFolder).filePath("perdix-layout"))),
+      performance_(new PerformancePane(document, QDir(programFolder).filePath("perdix"))),
+      lower_(new QTabWidget) {
+    auto* source = new SourcePane(document, selection);
+    auto* steps = new StepsPane(document, files);
+    auto* problems = new ProblemsPane(document);
+    addLowerPane(problems, tr("Problems"));
+    addLowerPane(performance_, tr("Performance"));
+    // The tallest of these panes must not decide how low the others can be.
+    lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
+
+    QSplitter* left = makeSplitter(Qt::Vertical, {{source, 420}, {steps, 150}});
+    QSplitter* columns =
+        makeSplitter(Qt::Horizontal, {{left, 430}, {graph_, 626}, {new RewritesPane(document, selection), 310}});
+    rows_ = makeSplitter(Qt::Vertical, {{columns, 600}, {lower_, 100}});
+    stack(this, {rows_});
+
+    connect(steps, &StepsPane::recipeChosen, this, &Panes::recipeChosen);
+    connect(problems, &ProblemsPane::placeChosen, source, &SourcePane::goTo);
+    connect(problems, &ProblemsPane::countChanged, this, [this, problems](int count) {
+        lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
+    });
+    connect(performance_, &PerformancePane::started, this, [this] { bringUp(performance_); });
+    connect(lower_, &QTabWidget::tabBarClicked, this, [this, problems](int index) {
+        if (index >= 0 && lower_->widget(index) != problems) bringUp(lower_->widget(index));
+    });
+}
+
+void Panes::addLowerPane(QWidget* pane, const QString& title) {
+    const int index = lower_->addTab(pane, title);
+    addAction(title, Qt::ALT | static_cast<Qt::Key>(Qt::Key_1 + index), this, [this, pane] { bringUp(pane); });
+}
+
+void Panes::bringUp(QWidget* pane) {
+    lower_->setCurrentWidget(pane);
+    const auto wanted = static_cast<int>(lowerShare * rows_->height());
+    if (lower_->height() < wanted) rows_->setSizes({rows_->height() - wanted, wanted});
+}
+
+}  // namespace perdix

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <QWidget>
+
+class QSplitter;
+class QTabWidget;
+
+namespace perdix {
+
+class Document;
+class DocumentFiles;
+class GraphPane;
+class PerformancePane;
+class Selection;
+
+/// Arranges the panes, and brings forward the one that has news. Its `actions` show each of the lower ones.
+class Panes : public QWidget {
+    Q_OBJECT
+
+public:
+    Panes(Document& document, const DocumentFiles& files, Selection& selection, const QString& programFolder);
+
+    GraphPane& graph() const { return *graph_; }
+    PerformancePane& performance() const { return *performance_; }
+
+signals:
+    void recipeChosen(const QString& path);
+
+private:
+    void addLowerPane(QWidget* pane, const QString& title);
+    /// Shows a lower pane, with room enough for a picture.
+    void bringUp(QWidget* pane);
+
+    GraphPane* graph_;
+    PerformancePane* performance_;
+    QTabWidget* lower_;
+    QSplitter* rows_;
+};
+
+}  // namespace perdix
