@@ -70,7 +70,8 @@ Chart::Chart(QWidget* parent) : QCustomPlot(parent) {
     plotLayout()->addElement(2, 0, footing_);
     plotLayout()->setRowSpacing(0);
     plotLayout()->setMargins({margin, margin / 2, margin, margin / 2});
-    body_->addElement(0, 0, legend);
+    body_->addElement(0, 0, legendCell_);
+    legendCell_->addElement(legend, Qt::AlignLeft | Qt::AlignTop);
     body_->addElement(1, 0, plotArea_);
     plotArea_->setMinimumMargins({0, margin / 2, 2 * margin, 0});
     footing_->setRowSpacing(2);
@@ -226,17 +227,13 @@ void Chart::arrange() {
     legend->setWrap(beside ? 1 : 2);
     legend->setFillOrder(QCPLayoutGrid::foColumnsFirst, true);
     const QSize legendSize = legend->minimumOuterSizeHint();
-    legend->setSizeConstraintRect(QCPLayoutElement::scrOuterRect);
-    legend->setMaximumSize(beside ? legendSize.width() : QWIDGETSIZE_MAX - 1,
-                           beside ? QWIDGETSIZE_MAX : legendSize.height());
-    for (int index = 0; index < legend->itemCount(); ++index) {
-        QCPLayoutElement* item = legend->item(index);
-        item->setMaximumSize(QWIDGETSIZE_MAX, beside ? item->minimumOuterSizeHint().height() : QWIDGETSIZE_MAX);
-    }
-    body_->take(legend);
+    legendCell_->setMinimumSize(legendSize);
+    legendCell_->setMaximumSize(beside ? legendSize.width() : QWIDGETSIZE_MAX,
+                                beside ? QWIDGETSIZE_MAX : legendSize.height());
+    body_->take(legendCell_);
     body_->take(plotArea_);
     body_->simplify();
-    body_->addElement(0, beside ? 1 : 0, legend);
+    body_->addElement(0, beside ? 1 : 0, legendCell_);
     body_->addElement(beside ? 0 : 1, 0, plotArea_);
 
     heading_->clear();

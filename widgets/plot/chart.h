@@ -49,6 +49,8 @@ private:
     QCPLayoutGrid* heading_ = new QCPLayoutGrid;
     QCPLayoutGrid* body_ = new QCPLayoutGrid;
     QCPLayoutGrid* footing_ = new QCPLayoutGrid;
+    /// Lets the legend keep its own size in a larger cell.
+    QCPLayoutInset* legendCell_ = new QCPLayoutInset;
     QCPAxisRect* plotArea_ = axisRect();
 };
 
