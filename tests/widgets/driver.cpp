@@ -150,11 +150,11 @@ QString Driver::write(const QString& name, const QString& text) const {
     return file.fileName();
 }
 
-void Driver::openCopyOf(const QString& file) {
+void Driver::openCopyOf(const QString& file) const {
     open(write(QFileInfo(file).fileName(), readFile(toQString(sourcePath(file.toStdString()).string()))));
 }
 
-void Driver::open(const QString& path) {
+void Driver::open(const QString& path) const {
     click("Open");
     chooseFile(path);
     settle();

@@ -45,8 +45,8 @@ public:
     QString path(const QString& name) const { return folder_.filePath(name); }
     QString write(const QString& name, const QString& text) const;
     /// Opens a copy of a file of the checkout, through the Open button.
-    void openCopyOf(const QString& file);
-    void open(const QString& path);
+    void openCopyOf(const QString& file) const;
+    void open(const QString& path) const;
 
     /// The enabled button with this text or accessible name.
     void click(const QString& name, const QWidget* within = nullptr) const;

@@ -62,7 +62,8 @@ std::vector<QRectF> Legend::flow(int width) const {
     QPointF next = padding;
     for (const Entry& entry : entries_) {
         const QSizeF size(sampleWidth + nameGap + metrics.horizontalAdvance(entry.name), metrics.height() + 4);
-        if (next.x() > padding.x() && next.x() + size.width() > width) next = {padding.x(), next.y() + size.height()};
+        if (next.x() > padding.x() && next.x() + size.width() + padding.x() > width)
+            next = {padding.x(), next.y() + size.height()};
         places.emplace_back(next, size);
         next.rx() += size.width() + entryGap;
     }

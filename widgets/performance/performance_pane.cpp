@@ -20,7 +20,7 @@
 namespace perdix {
 namespace {
 
-constexpr int summaryWidthInCharacters = 44;
+constexpr int summaryWidthInCharacters = 52;
 constexpr int progressSteps = 1000;
 
 }  // namespace

@@ -147,7 +147,7 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
             column->addWidget(new RewriteCard(candidate, RewriteCard::Checklist::Folded, document_, selection_));
         }
     }
-    if (cards == 0) addNote(column, tr("No rewrite was found for this component."));
+    if (cards == 0) addNote(column, tr("No further rewrite was found for this component."));
     addNote(column, tr("To try a cut of your own, select rules in the source, or Ctrl+click them in the graph."));
 }
 
