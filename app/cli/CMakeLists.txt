@@ -3,13 +3,16 @@ add_executable(perdix
     check_command.cpp
     command.cpp
     compare_command.cpp
+    explain_command.cpp
     export_command.cpp
     interruption.cpp
     main.cpp
     measurement_text.cpp
     real_run.cpp
     run_command.cpp
-    simulate_command.cpp)
+    simulate_command.cpp
+    simulation_options.cpp
+    verify_command.cpp)
 target_link_libraries(perdix PRIVATE perdix::core CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
 # Parsing options is not where the time goes, and CLI11 is slow to optimise.

@@ -10,13 +10,6 @@
 namespace perdix::cli {
 namespace {
 
-template <class T>
-T valueOf(Outcome<T> outcome) {
-    if (!outcome.value) throw CommandFailure{ExitStatus::BadInput, std::move(outcome.diagnostics)};
-    report(outcome.diagnostics);
-    return std::move(*outcome.value);
-}
-
 Recipe readSteps(const ProgramOptions& options) {
     Recipe recipe = options.recipe.empty() ? Recipe() : valueOf(parseRecipe(valueOf(readSource(options.recipe))));
     for (const std::string& text : options.steps) {
@@ -41,6 +34,12 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
 
 void addJsonFlag(CLI::App& command, bool& json) {
     command.add_flag("--json", json, "Print the result as JSON");
+}
+
+void addForceFlag(CLI::App& command, ProgramOptions& options) {
+    command.add_flag_callback(
+        "--force", [&options] { options.force = Force::Yes; },
+        "Apply a step that names its kind though its precondition fails, and mark the result");
 }
 
 Variant loadOriginal(const ProgramOptions& options) {

@@ -29,11 +29,13 @@ struct Command {
 Command addAnalyzeCommand(CLI::App& app);
 Command addCheckCommand(CLI::App& app);
 Command addCompareCommand(CLI::App& app);
+Command addExplainCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
 Command addNodeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
 Command addRunCommand(CLI::App& app);
 Command addSimulateCommand(CLI::App& app);
+Command addVerifyCommand(CLI::App& app);
 
 /// FILE, `--recipe` and `--step`.
 struct ProgramOptions {
@@ -47,6 +49,7 @@ struct ProgramOptions {
 CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
                             const std::string& example, ProgramOptions& options);
 void addJsonFlag(CLI::App& command, bool& json);
+void addForceFlag(CLI::App& command, ProgramOptions& options);
 
 /// These print warnings, and throw CommandFailure.
 Variant loadOriginal(const ProgramOptions& options);
@@ -56,6 +59,14 @@ Variant loadVariant(const ProgramOptions& options);
 /// To standard error.
 void report(const Diagnostics& diagnostics);
 void warn(const std::string& message);
+
+/// Reports the warnings, or throws the errors as a CommandFailure.
+template <class T>
+T valueOf(Outcome<T> outcome) {
+    if (!outcome.value) throw CommandFailure{ExitStatus::BadInput, std::move(outcome.diagnostics)};
+    report(outcome.diagnostics);
+    return std::move(*outcome.value);
+}
 
 /// To standard output.
 void printJson(const nlohmann::ordered_json& json);

@@ -31,9 +31,7 @@ Command addRewriteCommand(CLI::App& app) {
     const auto options = std::make_shared<PrintOptions>();
     CLI::App* parser = addProgramCommand(app, "rewrite", "Print the program after its steps",
                                          "samples/voting.ded --step 'partition participant 3'", options->program);
-    parser->add_flag_callback(
-        "--force", [options] { options->program.force = Force::Yes; },
-        "Apply a step that names its kind though its precondition fails, and mark the result");
+    addForceFlag(*parser, options->program);
     return withOutputOption(parser, options);
 }
 

@@ -11,5 +11,7 @@ target_sources(perdix_core PRIVATE
     heap.cpp
     join_order.cpp
     node.cpp
+    query.cpp
     rule_compiler.cpp
+    snapshot.cpp
     table.cpp)

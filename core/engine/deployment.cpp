@@ -38,6 +38,13 @@ std::optional<NodeId> Deployment::find(const Address& address) const {
     return NodeId(static_cast<std::size_t>(found - nodes_.begin()));
 }
 
+std::vector<NodeId> Deployment::instancesOf(ComponentId component) const {
+    std::vector<NodeId> ids = nodes_.ids();
+    std::erase_if(ids,
+                  [&](NodeId id) { return nodes_[id].component != component || nodes_[id].address.partition != 0; });
+    return ids;
+}
+
 std::vector<NodeId> Deployment::targetsOf(const ClientInput& input) const {
     if (input.instance) return {*find({input.component, *input.instance})};
     std::vector<NodeId> targets;

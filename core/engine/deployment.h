@@ -32,6 +32,8 @@ public:
     const NodeInfo& operator[](NodeId id) const { return nodes_[id]; }
     const std::vector<NodeId>& clients() const { return clients_; }
     std::optional<NodeId> find(const Address& address) const;
+    /// The address of each instance, which is that of its first partition.
+    std::vector<NodeId> instancesOf(ComponentId component) const;
     /// The nodes that a `.send` or `.workload` goes to.
     std::vector<NodeId> targetsOf(const ClientInput& input) const;
 

@@ -13,14 +13,10 @@ public:
     RuleEvaluator(const RulePlan& plan, Store& store)
         : plan_(plan),
           store_(store),
-          frame_{plan, IdVector<Slot, Word>(plan.slots.size())},
+          frame_(plan, store),
           aggregator_(frame_, store),
           pending_(plan.head.size()),
-          buffer_(plan.head.size()) {
-        for (const Slot slot : plan.slots.ids()) {
-            if (plan.slots[slot].constant) frame_.words[slot] = store.wordOf(*plan.slots[slot].constant);
-        }
-    }
+          buffer_(plan.head.size()) {}
 
     /// A later round of a recursion needs only the matches that use a new row.
     void run(bool firstRound) {
@@ -59,7 +55,7 @@ private:
             Matcher<decltype(onMatch)>(fast, frame_, store_, onMatch).run();
         } catch (ArithmeticFault) {
             restart();
-            Matcher<std::function<bool()>, true>(careful, frame_, store_, onMatch).run();
+            Matcher<std::function<bool()>, OnFault::PutOff>(careful, frame_, store_, onMatch).run();
         }
     }
 

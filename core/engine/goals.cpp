@@ -50,6 +50,16 @@ void GoalBuilder::addAtom(const Atom& atom, std::vector<Goal>& goals) {
     goals.push_back(std::move(goal));
 }
 
+Slots GoalBuilder::addWholeRead(const Atom& atom, const Relation& relation, std::vector<Goal>& goals) {
+    Slots columns;
+    for (std::size_t column = 0; column < atom.arguments.size(); ++column) {
+        const Operand operand = addTerm(atom.arguments[column], goals);
+        columns.push_back(operand ? *operand : addSlot(relation.attributes[column].type.kind));
+    }
+    goals.push_back({ReadGoal{*atom.relation()}, {columns.begin(), columns.end()}});
+    return columns;
+}
+
 void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals) {
     for (const Literal* literal : literals) {
         if (const auto* comparison = std::get_if<Comparison>(literal)) {

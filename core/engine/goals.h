@@ -48,6 +48,9 @@ public:
     /// The slot that will hold the term's value, once the goals that this adds have run.
     Operand addTerm(const Term& term, std::vector<Goal>& goals);
     Slot addSlot(TypeKind kind) { return slots_.add({kind}); }
+    /// Reads whole facts of a positive atom: even a `_` gets a slot.
+    Slots addWholeRead(const Atom& atom, const Relation& relation, std::vector<Goal>& goals);
+    const std::map<std::string, Slot>& variables() const { return variables_; }
 
 private:
     void addAtom(const Atom& atom, std::vector<Goal>& goals);

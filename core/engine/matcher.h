@@ -52,10 +52,19 @@ struct StopAtMatch {
     bool operator()() const { return false; }
 };
 
-/// `onMatch` returns whether to go on. A careful matcher puts off a fault, passes over all that needed the failed
-/// result, and throws the fault only on reaching a match.
-template <class OnMatch, bool careful = false>
+enum class OnFault : std::uint8_t {
+    Throw,
+    /// Passes over all that needed the failed result, and throws the fault only on reaching a match.
+    PutOff,
+    /// A failed calculation is no match.
+    Skip,
+};
+
+/// `onMatch` returns whether to go on.
+template <class OnMatch, OnFault onFault = OnFault::Throw>
 class Matcher {
+    static constexpr bool careful = onFault == OnFault::PutOff;
+
 public:
     Matcher(const Instructions& instructions, Frame& frame, Store& store, OnMatch onMatch)
         : first_(instructions.data()),
@@ -81,6 +90,7 @@ private:
     }
 
     bool passOver(const Instruction* at, ArithmeticFault fault) {
+        if (onFault == OnFault::Skip) return true;
         const std::optional<ArithmeticFault> earlier = std::exchange(fault_, fault);
         spoilt_.insert(spoilt_.end(), at->writes.begin(), at->writes.end());
         const bool goOn = from(at + 1);
@@ -126,7 +136,7 @@ private:
         try {
             result = calculate(step.op, integer(step.left), integer(step.right));
         } catch (ArithmeticFault fault) {
-            if (!careful) throw;
+            if (onFault == OnFault::Throw) throw;
             return passOver(at, fault);
         }
         return onlyIf(frame_.put(step.result, static_cast<Word>(result)), at);
@@ -148,7 +158,7 @@ private:
         try {
             absent = Matcher<StopAtMatch>(step.instructions, frame_, store_, {}).run();
         } catch (ArithmeticFault fault) {
-            if (!careful) throw;
+            if (onFault == OnFault::Throw) throw;
             return passOver(at, fault);
         }
         return onlyIf(absent, at);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/engine/evaluator.h"
+#include "core/engine/snapshot.h"
 
 namespace perdix {
 
@@ -14,6 +15,7 @@ public:
           plan_(executable_->plan(*executable_->deployment()[id].component)),
           store_(*executable_, id, plan_),
           evaluator_(plan_.strata, store_),
+          earlierRows_(plan_.tables.size()),
           carriedRows_(plan_.tables.size()),
           loggedRows_(plan_.tables.size()) {
         listComponents();
@@ -46,23 +48,37 @@ public:
         }
         repeatsMatter_ = false;
         for (const OutboxPlan& outbox : plan_.outboxes) send(outbox, waking, sink);
+        sink.tickEnded();
         if (idle && store_.heap.worthSweeping()) sweepHeap();
     }
 
     bool needsIdleTicks() const { return settled && (repeatsMatter_ || plan_.readsTickNumber); }
     std::uint64_t ticks() const { return store_.tickNumber; }
 
-    std::vector<Fact> facts() const {
+    std::vector<Fact> facts(bool isStatic) const {
         std::vector<Fact> all;
         for (const RelationPlan& relation : plan_.relations) {
-            const Table& table = store_.tables[relation.facts];
-            for (RowNumber row = 0; row < table.size() && !relation.isStatic; ++row) {
-                all.push_back({executable_->program().relations[relation.relation].name,
-                               valuesOf(table[row], plan_.tables[relation.facts].columns)});
-            }
+            if (relation.isStatic == isStatic) listFacts(relation, 0, all);
         }
         std::sort(all.begin(), all.end());
         return all;
+    }
+
+    TickFacts tickFacts() const {
+        TickFacts facts;
+        for (const RelationPlan& relation : plan_.relations) {
+            if (!relation.isStatic)
+                listFacts(relation, earlierRows_[relation.facts], relation.lasting ? facts.lasting : facts.passing);
+        }
+        return facts;
+    }
+
+    Snapshot save() const { return snapshotOf(plan_, store_); }
+
+    void restore(const Snapshot& snapshot) {
+        restoreSnapshot(snapshot, plan_, store_);
+        std::ranges::fill(loggedRows_, 0);
+        settled = isOpen_ = hasInput_ = false;
     }
 
     bool settled = false;
@@ -73,15 +89,21 @@ private:
         return toValues(row, columns, store_.deployment, store_.heap);
     }
 
+    void listFacts(const RelationPlan& relation, RowNumber first, std::vector<Fact>& facts) const {
+        const Table& table = store_.tables[relation.facts];
+        for (RowNumber row = first; row < table.size(); ++row) {
+            facts.push_back({executable_->program().relations[relation.relation].name,
+                             valuesOf(table[row], plan_.tables[relation.facts].columns)});
+        }
+    }
+
     void listComponents() {
         for (const RelationPlan& relation : plan_.relations) {
             const std::optional<ComponentId> listed = executable_->program().relations[relation.relation].lists;
             if (!listed) continue;
-            for (const NodeId id : store_.deployment.nodes().ids()) {
+            for (const NodeId id : store_.deployment.instancesOf(*listed)) {
                 const Word address = id.index;
-                const NodeInfo& node = store_.deployment[id];
-                if (node.component == listed && node.address.partition == 0)
-                    store_.tables[relation.facts].insert({&address, 1});
+                store_.tables[relation.facts].insert({&address, 1});
             }
         }
     }
@@ -92,6 +114,7 @@ private:
         for (const RelationPlan& relation : plan_.relations) {
             Table& facts = store_.tables[relation.facts];
             if (!relation.lasting) facts.clear();
+            earlierRows_[relation.facts] = facts.size();
             if (relation.next) {
                 Table& next = store_.tables[*relation.next];
                 if (!relation.lasting) std::swap(facts, next);
@@ -187,6 +210,8 @@ private:
     const ComponentPlan& plan_;
     Store store_;
     Evaluator evaluator_;
+    /// How many of a table's first rows held in the tick before, and how many this tick began with.
+    IdVector<TableId, RowNumber> earlierRows_;
     IdVector<TableId, RowNumber> carriedRows_;
     IdVector<TableId, RowNumber> loggedRows_;
     bool isOpen_ = false;
@@ -230,7 +255,19 @@ std::uint64_t Node::ticks() const {
     return state_->ticks();
 }
 std::vector<Fact> Node::facts() const {
-    return state_->facts();
+    return state_->facts(false);
+}
+TickFacts Node::tickFacts() const {
+    return state_->tickFacts();
+}
+std::vector<Fact> Node::staticFacts() const {
+    return state_->facts(true);
+}
+Snapshot Node::save() const {
+    return state_->save();
+}
+void Node::restore(const Snapshot& snapshot) {
+    state_->restore(snapshot);
 }
 
 }  // namespace perdix

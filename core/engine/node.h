@@ -30,6 +30,20 @@ public:
     virtual void send(ChannelId channel, NodeId to, Row row, bool repeat) = 0;
     /// A new fact of a `.log` relation. A tick's come before its messages.
     virtual void log(RelationId relation, Row row) = 0;
+    virtual void tickEnded() {}
+};
+
+/// What held in one tick, short of what the tick before implies.
+struct TickFacts {
+    /// Of relations that are not persisted.
+    std::vector<Fact> passing;
+    /// Of persisted relations, those that hold for the first time.
+    std::vector<Fact> lasting;
+};
+
+/// All that a node takes from one tick into the next. Equal states have equal bytes.
+struct Snapshot {
+    std::string bytes;
 };
 
 /// A node that has not settled after this many ticks takes input anyway.
@@ -66,6 +80,13 @@ public:
     std::uint64_t ticks() const;
     /// The facts that held in the last tick, sorted, static ones aside.
     std::vector<Fact> facts() const;
+    TickFacts tickFacts() const;
+    /// What the rules above the first component give.
+    std::vector<Fact> staticFacts() const;
+
+    /// Between ticks only. A restored node is unsettled, and has forgotten which messages it has sent.
+    Snapshot save() const;
+    void restore(const Snapshot& snapshot);
 
 private:
     class State;

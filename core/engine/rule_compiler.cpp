@@ -43,7 +43,7 @@ public:
         buildHead();
         if (sealedAtom(rule_)) buildSeal(outer);
 
-        std::set<Slot> bound = constants();
+        std::set<Slot> bound = constantSlots(plan_);
         plan_.body = order(body_, bound);
         plan_.finish = orderGoals(finish_, bound, catalogue_, {});
         if (plan_.seal) plan_.seal->inner = order(inner_, bound);
@@ -52,7 +52,7 @@ public:
             if (!read) continue;
             plan_.triggers.push_back(catalogue_.tableOf(read->relation));
             if (!recursive.contains(read->relation)) continue;
-            bound = constants();
+            bound = constantSlots(plan_);
             plan_.increments.push_back(orderGoals(body_, bound, catalogue_, {.increment = &goal}));
         }
         skipNeedlessWork();
@@ -60,14 +60,6 @@ public:
     }
 
 private:
-    std::set<Slot> constants() const {
-        std::set<Slot> slots;
-        for (const Slot slot : plan_.slots.ids()) {
-            if (plan_.slots[slot].constant) slots.insert(slot);
-        }
-        return slots;
-    }
-
     BodyPlan order(const std::vector<Goal>& goals, std::set<Slot>& bound) {
         std::set<Slot> boundCarefully = bound;
         BodyPlan body{orderGoals(goals, bound, catalogue_, {}), {}};
@@ -107,16 +99,7 @@ private:
             return std::ranges::count(outer, literal) > 0 || std::get_if<Atom>(literal) == &sealed;
         });
         builder_.addLiterals(others, inner_);
-        // The whole fact is sent, so even a `_` needs a slot.
-        Goal read{ReadGoal{*sealed.relation()}, {}};
-        for (std::size_t column = 0; column < sealed.arguments.size(); ++column) {
-            Operand operand = builder_.addTerm(sealed.arguments[column], inner_);
-            if (!operand)
-                operand = builder_.addSlot(program_.relations[*sealed.relation()].attributes[column].type.kind);
-            read.operands.push_back(operand);
-            plan_.seal->columns.push_back(*operand);
-        }
-        inner_.push_back(std::move(read));
+        plan_.seal->columns = builder_.addWholeRead(sealed, program_.relations[*sealed.relation()], inner_);
     }
 
     void skipNeedlessWork() {
@@ -146,6 +129,14 @@ private:
 };
 
 }  // namespace
+
+std::set<Slot> constantSlots(const RulePlan& plan) {
+    std::set<Slot> slots;
+    for (const Slot slot : plan.slots.ids()) {
+        if (plan.slots[slot].constant) slots.insert(slot);
+    }
+    return slots;
+}
 
 RulePlan compileRule(const CheckedProgram& program, const Rule& rule, const std::set<RelationId>& recursive,
                      TableCatalogue& catalogue) {

@@ -8,4 +8,7 @@ namespace perdix {
 RulePlan compileRule(const CheckedProgram& program, const Rule& rule, const std::set<RelationId>& recursive,
                      TableCatalogue& catalogue);
 
+/// The slots that are bound before any instruction runs.
+std::set<Slot> constantSlots(const RulePlan& plan);
+
 }  // namespace perdix

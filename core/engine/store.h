@@ -44,6 +44,12 @@ struct Store {
 
 /// One rule's slots on one node.
 struct Frame {
+    Frame(const RulePlan& rulePlan, Store& store) : plan(rulePlan), words(plan.slots.size()) {
+        for (const Slot slot : plan.slots.ids()) {
+            if (plan.slots[slot].constant) words[slot] = store.wordOf(*plan.slots[slot].constant);
+        }
+    }
+
     const RulePlan& plan;
     IdVector<Slot, Word> words;
 

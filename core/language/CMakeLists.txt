@@ -6,6 +6,7 @@ target_sources(perdix_core PRIVATE
     diagnostic.cpp
     directive_checks.cpp
     explicit_notation.cpp
+    fact_pattern.cpp
     files.cpp
     graph.cpp
     inference.cpp

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/language/diagnostic.h"
 #include "core/language/terms.h"
 
@@ -18,6 +20,10 @@ std::string noSuchComponent(const Program& program, const std::string& name) {
     std::vector<std::string> names;
     for (const Component& component : program.components) names.push_back(component.name);
     return fmt::format("there is no component `{}`{}", name, didYouMean(name, names));
+}
+
+bool Relation::admits(const Fact& fact) const {
+    return fact.relation == name && std::ranges::equal(fact.values, attributes, hasType, {}, &Attribute::type);
 }
 
 std::vector<RuleRef> CheckedProgram::rulesOf(ComponentId id) const {

@@ -50,6 +50,8 @@ struct Relation {
     SourceRange range;
 
     std::size_t arity() const { return attributes.size(); }
+    /// Whether the fact has this name, and values of these types.
+    bool admits(const Fact& fact) const;
 };
 
 /// A program without errors, with every name resolved and every type known. It never changes.

@@ -17,15 +17,16 @@ public:
     void run() {
         createAttributes();
         Program& syntax = program_.syntax;
-        std::vector<std::pair<Rule*, VariableTypes>> rules;
+        std::vector<std::pair<std::map<std::string, Type>*, VariableTypes>> bodies;
         const auto inferSection = [&](Section& section) {
-            for (Rule& rule : section.rules) rules.emplace_back(&rule, inferRule(rule));
+            for (Rule& rule : section.rules) bodies.emplace_back(&rule.variableTypes, inferRule(rule));
         };
         inferSection(syntax.statics);
         for (Component& component : syntax.components) inferSection(component);
         for (const ClientInput& input : syntax.scenario) inferClientInput(input);
         if (syntax.workload) inferClientInput(*syntax.workload);
-        for (const SafetyProperty& property : syntax.properties) inferRule({.body = property.body});
+        for (SafetyProperty& property : syntax.properties)
+            bodies.emplace_back(&property.variableTypes, inferRule({.body = property.body}));
         for (const TypeVariable plaintext : decrypted_) matchWithEncryption(plaintext);
 
         for (const RelationId id : program_.relations.ids()) {
@@ -33,13 +34,31 @@ public:
                 program_.relations[id].attributes[column].type = types_.resolve(attributes_[id][column]);
             }
         }
-        for (auto& [rule, variables] : rules) {
-            rule->variableTypes.clear();
-            for (const auto& [name, type] : variables) rule->variableTypes[name] = types_.resolve(type);
+        for (auto& [resolved, variables] : bodies) {
+            resolved->clear();
+            for (const auto& [name, type] : variables) (*resolved)[name] = types_.resolve(type);
+        }
+        for (const SafetyProperty& property : syntax.properties) {
+            for (const Atom* atom : atomsOf(property.body)) warnOfNamesakes(*atom);
         }
     }
 
 private:
+    /// A property reads all relations of one name, which it can do only where their attributes agree.
+    void warnOfNamesakes(const Atom& atom) {
+        if (!atom.relation()) return;
+        const Relation& read = program_.relations[*atom.relation()];
+        for (const Relation& other : program_.relations) {
+            if (other.name != read.name || !other.owner ||
+                std::ranges::equal(other.attributes, read.attributes, {}, &Attribute::type, &Attribute::type))
+                continue;
+            diagnostics_.push_back(
+                {Severity::Warning, atom.range,
+                 fmt::format("the `{}` of `{}` has other attributes, so this property does not see it", read.name,
+                             program_.component(*other.owner).name)});
+        }
+    }
+
     void createAttributes() {
         for (const Relation& relation : program_.relations) {
             std::vector<TypeVariable>& columns = attributes_.emplace_back();

@@ -178,6 +178,8 @@ struct SafetyProperty {
     std::vector<Literal> body;
     Comments comments;
     SourceRange range;
+    /// The checker fills it in.
+    std::map<std::string, Type> variableTypes;
 };
 
 /// `.assume forced "…"`: a step was applied though its precondition failed.

@@ -9,4 +9,24 @@ Variant::Variant(ProgramPtr folded, ProgramPtr expanded, Recipe steps)
       expanded_(std::move(expanded)),
       steps_(std::move(steps)) {}
 
+ComponentId Variant::foldedComponent(ComponentId expanded) const {
+    // The components that expansion adds follow the one that they serve.
+    for (std::size_t index = expanded.index; index > 0; --index) {
+        if (const auto found = folded().syntax.findComponent(expanded_->component(ComponentId(index)).name))
+            return *found;
+    }
+    return {};
+}
+
+std::optional<RuleRef> Variant::foldedRule(RuleRef expanded) const {
+    const Rule& rule = expanded_->rule(expanded);
+    for (const RuleRef ref : folded().rulesOf(foldedComponent(expanded.component))) {
+        const Rule& other = folded().rule(ref);
+        const bool samePlace = other.range.file == rule.range.file && other.range.begin == rule.range.begin;
+        if (samePlace && other.origin == rule.origin && (rule.range.known() || other.head.name == rule.head.name))
+            return ref;
+    }
+    return std::nullopt;
+}
+
 }  // namespace perdix

@@ -23,6 +23,10 @@ public:
     /// The steps so far, each with the kind that was used.
     const Recipe& steps() const { return steps_; }
 
+    /// Where a part of the expanded program is in the folded one. A rule that only the expansion has is nowhere.
+    ComponentId foldedComponent(ComponentId expanded) const;
+    std::optional<RuleRef> foldedRule(RuleRef expanded) const;
+
 private:
     std::shared_ptr<const Analyses> analyses_;
     ProgramPtr expanded_;

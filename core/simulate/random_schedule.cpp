@@ -10,25 +10,30 @@ namespace {
 constexpr int quietRoundsToFinish = 12;
 /// While other things happen, one step in this many is a timer or an idle tick.
 constexpr std::size_t wakeOdds = 8;
+/// While faults are left, one delivery in this many meets with one.
+constexpr std::size_t faultOdds = 6;
 
 class RandomPlayer {
 public:
-    RandomPlayer(Simulation& simulation, std::uint64_t seed)
+    RandomPlayer(Simulation& simulation, const PlayOptions& options)
         : simulation_(simulation),
           deployment_(simulation.executable().deployment()),
-          random_(seed),
-          unsent_(scenarioInputs(simulation.executable())) {}
+          options_(options),
+          faultsLeft_(options.faults),
+          random_(simulation.trace().options.seed) {}
 
-    bool play(std::uint64_t maxTicks) {
+    bool play() {
         int quietRounds = 0;
         auto lastNews = news();
-        while (simulation_.ticks() < maxTicks) {
+        while (simulation_.ticks() < options_.maxTicks && !options_.stop.stop_requested()) {
             if (takeStep(quietRounds)) continue;
             const auto current = news();
             quietRounds = std::exchange(lastNews, current) == current ? quietRounds + 1 : 0;
-            const std::vector<TickEvent> wakes = possibleWakes();
+            const std::vector<TickEvent> wakes = possibleWakes(takeLoss());
             if (wakes.empty() || quietRounds > quietRoundsToFinish) return true;
-            for (const TickEvent& wake : wakes) simulation_.apply(wake);
+            for (const TickEvent& wake : wakes) {
+                if (!simulation_.objectionTo(wake)) simulation_.apply(wake);
+            }
         }
         return false;
     }
@@ -41,45 +46,69 @@ private:
     std::tuple<std::uint64_t, std::size_t, std::size_t> news() const {
         std::uint64_t changes = 0;
         for (const auto& [id, node] : simulation_.nodes()) changes += node.stateChanges();
-        return {changes, simulation_.outputs().size(), unsent_.size()};
+        return {changes, simulation_.outputs().size(), simulation_.unsent().size()};
     }
 
     const IdVector<TimerId, Timer>& timersOf(NodeId id) const {
         return simulation_.executable().timers(*deployment_[id].component);
     }
 
+    /// Whether a message has been lost since this was last asked, so that those which stay true must be sent again.
+    bool takeLoss() {
+        const std::vector<Event>& events = simulation_.trace().events;
+        const auto first = events.begin() + static_cast<std::ptrdiff_t>(std::exchange(eventsSeen_, events.size()));
+        return std::any_of(first, events.end(),
+                           [](const Event& event) { return std::holds_alternative<DropEvent>(event); });
+    }
+
     /// What nodes may do though no message comes.
-    std::vector<TickEvent> possibleWakes() const {
+    std::vector<TickEvent> possibleWakes(bool afterLoss) const {
         std::vector<TickEvent> wakes;
         for (const auto& [id, node] : simulation_.nodes()) {
             for (const TimerId timer : timersOf(id).ids()) wakes.push_back({id, {}, {timer}});
-            if (node.needsIdleTicks() || !node.settled()) wakes.push_back({id, {}, {}});
+            if (node.needsIdleTicks() || !node.settled() || afterLoss) wakes.push_back({id, {}, {}});
         }
         return wakes;
     }
 
-    /// False if nothing is in flight, and the client can send nothing.
+    /// False if nothing can be delivered, and the client can send nothing.
     bool takeStep(int quietRounds) {
-        std::vector<std::size_t> enabled;
-        for (std::size_t index = 0; index < unsent_.size(); ++index) {
-            if (isEnabled(unsent_[index], simulation_.outputs())) enabled.push_back(index);
+        std::vector<const ScenarioInput*> enabled;
+        for (const ScenarioInput& input : simulation_.unsent()) {
+            if (isEnabled(input, simulation_.outputs())) enabled.push_back(&input);
         }
-        const std::set<MessageId>& inFlight = simulation_.inFlight();
-        if (enabled.empty() && inFlight.empty()) return false;
-        if (!enabled.empty() && below(wakeOdds) == 0) {
-            const std::vector<TickEvent> wakes = possibleWakes();
-            if (!wakes.empty()) simulation_.apply(wakes[below(wakes.size())]);
+        std::vector<MessageId> deliverable;
+        for (const MessageId id : simulation_.inFlight()) {
+            if (!simulation_.trace().nodes[simulation_.message(id).to].stoppedStep) deliverable.push_back(id);
         }
-        const std::size_t choice = below(enabled.size() + inFlight.size());
+        if (enabled.empty() && deliverable.empty()) return false;
+        const bool anyTick = simulation_.trace().options.pacing == Pacing::AnyTick;
+        if ((anyTick || !enabled.empty()) && below(anyTick ? 2 : wakeOdds) == 0) {
+            if (const std::vector<TickEvent> wakes = possibleWakes(false); !wakes.empty()) {
+                simulation_.apply(wakes[below(wakes.size())]);
+                return true;
+            }
+        }
+        const std::size_t choice = below(enabled.size() + deliverable.size());
         if (choice < enabled.size()) {
-            const auto input = unsent_.begin() + static_cast<std::ptrdiff_t>(enabled[choice]);
-            simulation_.apply(SendEvent{input->to, input->fact});
-            unsent_.erase(input);
-        } else {
+            simulation_.apply(SendEvent{enabled[choice]->to, enabled[choice]->fact});
+        } else if (const MessageId chosen = deliverable[choice - enabled.size()]; !causeFault(chosen)) {
             // Repeats may have to meet in one tick to have an effect, so every other quiet round they all do.
-            deliver(*std::next(inFlight.begin(), static_cast<std::ptrdiff_t>(choice - enabled.size())),
-                    quietRounds % 2 == 1);
+            deliver(chosen, quietRounds % 2 == 1);
         }
+        return true;
+    }
+
+    bool causeFault(MessageId chosen) {
+        const NodeId to = simulation_.message(chosen).to;
+        if (faultsLeft_.drops > 0 && below(faultOdds) == 0) {
+            --faultsLeft_.drops;
+            simulation_.apply(DropEvent{chosen});
+            return true;
+        }
+        if (faultsLeft_.crashes == 0 || deployment_[to].isClient() || below(faultOdds) != 0) return false;
+        --faultsLeft_.crashes;
+        simulation_.apply(CrashEvent{to});
         return true;
     }
 
@@ -99,14 +128,16 @@ private:
 
     Simulation& simulation_;
     const Deployment& deployment_;
+    const PlayOptions& options_;
+    Faults faultsLeft_;
     std::mt19937_64 random_;
-    std::vector<ScenarioInput> unsent_;
+    std::size_t eventsSeen_ = 0;
 };
 
 }  // namespace
 
 bool playScenario(Simulation& simulation, const PlayOptions& options) {
-    return RandomPlayer(simulation, options.seed).play(options.maxTicks);
+    return RandomPlayer(simulation, options).play();
 }
 
 }  // namespace perdix

@@ -1,19 +1,27 @@
 #pragma once
 
 #include <cstdint>
+#include <stop_token>
 
 #include "core/simulate/simulation.h"
 
 namespace perdix {
 
-struct PlayOptions {
-    std::uint64_t seed = 0;
-    /// Of all nodes together.
-    std::uint64_t maxTicks = 20'000;
+/// At most so many messages are lost, and so many nodes die.
+struct Faults {
+    int drops = 0;
+    int crashes = 0;
 };
 
-/// Plays the scenario on a schedule that the seed alone decides. Returns false if the ticks ran out while there was
-/// still news. Throws RuleFailure.
+struct PlayOptions {
+    /// Of all nodes together.
+    std::uint64_t maxTicks = 20'000;
+    Faults faults;
+    std::stop_token stop;
+};
+
+/// Plays the rest of the scenario on a schedule that the simulation's seed alone decides. Returns false if it was
+/// stopped, or the ticks ran out, while there was still news.
 bool playScenario(Simulation& simulation, const PlayOptions& options);
 
 }  // namespace perdix

@@ -1,73 +1,184 @@
 #include "core/simulate/simulation.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <limits>
 
 #include "core/engine/encoding.h"
+#include "core/language/overloaded.h"
 
 namespace perdix {
+namespace {
 
-class Simulation::Outbox : public TickSink {
+using Objection = std::optional<std::string>;
+
+std::optional<RelationId> receivedRelation(const Executable& executable, const SendEvent& event) {
+    const std::optional<ComponentId> component = executable.deployment()[event.to].component;
+    if (!component) return std::nullopt;
+    const std::optional<RelationId> id = executable.program().findRelation(*component, event.fact.relation);
+    if (!id) return std::nullopt;
+    const Relation& relation = executable.program().relations[*id];
+    return relation.scope == Scope::Sent && relation.admits(event.fact) ? id : std::nullopt;
+}
+
+}  // namespace
+
+class Simulation::Recorder : public TickSink {
 public:
-    Outbox(Simulation& simulation, NodeId from) : simulation_(simulation), from_(from) {}
+    Recorder(Simulation& simulation, const TickEvent& event)
+        : simulation_(simulation),
+          id_(event.node),
+          node_(simulation.nodes_.at(id_)),
+          record_{0, event.messages, event.timers} {}
 
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
         const Executable& executable = simulation_.executable();
-        const Heap& heap = simulation_.nodes_.at(from_).heap();
-        simulation_.post(
-            {from_, to, channel, toValues(row, executable.channels()[channel].columns, executable.deployment(), heap)});
+        simulation_.post(id_, to, channel,
+                         toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
     }
 
     void log(RelationId /*relation*/, Row /*row*/) override {}
 
+    void tickEnded() override {
+        ++simulation_.ticks_;
+        simulation_.recordTick(id_, std::exchange(record_, {}), node_.tickFacts());
+    }
+
+    /// The tick in which a rule failed has its inputs, but no facts.
+    void tickFailed() { simulation_.recordTick(id_, std::move(record_), {}); }
+
 private:
     Simulation& simulation_;
-    NodeId from_;
+    NodeId id_;
+    Node& node_;
+    TickRecord record_;
 };
 
-Simulation::Simulation(ExecutablePtr executable) : executable_(std::move(executable)) {
-    for (const NodeId id : executable_->deployment().nodes().ids()) {
-        if (executable_->deployment()[id].isClient()) continue;
-        nodes_.try_emplace(id, executable_, id);
-        perform(TickEvent{id, {}, {}});
+Simulation::Simulation(ProgramPtr program, SimulationOptions options)
+    : Simulation(compileForSimulation(std::move(program), options.seed), options) {}
+
+Simulation::Simulation(const Trace& trace, std::size_t steps) : Simulation(trace.executable, trace.options) {
+    for (std::size_t step = 0; step < std::min(steps, trace.events.size()); ++step) apply(trace.events[step]);
+}
+
+Simulation::Simulation(ExecutablePtr executable, SimulationOptions options)
+    : trace_{std::move(executable), options}, unsent_(scenarioInputs(*trace_.executable)) {
+    const Deployment& deployment = trace_.executable->deployment();
+    trace_.nodes.resize(deployment.nodes().size());
+    for (const NodeId id : deployment.nodes().ids()) {
+        if (deployment[id].isClient()) continue;
+        nodes_.try_emplace(id, trace_.executable, id);
+        if (options.pacing == Pacing::Settling) perform(TickEvent{id, {}, {}});
     }
 }
 
+std::optional<std::string> Simulation::objectionTo(const Event& event) const {
+    const auto running = [&](NodeId node) {
+        if (nodes_.contains(node)) return Objection();
+        return Objection(node == client() ? "the client only sends and receives"
+                                          : trace_.nameOf(node) + " has stopped");
+    };
+    const auto flying = [&](MessageId id, std::optional<NodeId> to) {
+        if (!inFlight_.contains(id)) return Objection("that message is not in flight");
+        return !to || message(id).to == *to ? Objection() : "that message goes to " + trace_.nameOf(message(id).to);
+    };
+    return std::visit(
+        Overloaded{
+            [&](const SendEvent& send) {
+                if (receivedRelation(executable(), send)) return Objection();
+                return Objection(fmt::format("{} cannot receive `{}`", trace_.nameOf(send.to), toString(send.fact)));
+            },
+            [&](const TickEvent& tick) {
+                Objection found = running(tick.node);
+                for (const MessageId id : tick.messages) found = found ? found : flying(id, tick.node);
+                return found;
+            },
+            [&](const ReceiveEvent& receive) { return flying(receive.message, client()); },
+            [&](const DropEvent& drop) { return flying(drop.message, std::nullopt); },
+            [&](const CrashEvent& crash) { return running(crash.node); },
+        },
+        event);
+}
+
 void Simulation::apply(const Event& event) {
-    std::visit([this](const auto& one) { perform(one); }, event);
+    if (const Objection objection = objectionTo(event)) throw std::invalid_argument(*objection);
+    trace_.events.push_back(event);
+    std::visit([this](const auto& one) { perform(one); }, trace_.events.back());
 }
 
-std::uint64_t Simulation::ticks() const {
-    std::uint64_t total = 0;
-    for (const auto& [id, node] : nodes_) total += node.ticks();
-    return total;
+Event Simulation::deliveryOf(MessageId id) const {
+    return message(id).to == client() ? Event(ReceiveEvent{id}) : TickEvent{message(id).to, {id}, {}};
 }
 
-void Simulation::post(Message message) {
-    inFlight_.insert(messages_.add(std::move(message)));
+void Simulation::post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values) {
+    inFlight_.insert(trace_.messages.add(
+        {from, to, channel, std::move(values), trace_.events.size(), trace_.nodes[from].ticks.size()}));
+}
+
+void Simulation::end(MessageId id, Fate fate) {
+    inFlight_.erase(id);
+    Message& ended = trace_.messages[id];
+    ended.fate = fate;
+    ended.endStep = trace_.events.size();
+    ended.receivedTick = trace_.nodes[ended.to].ticks.size();
+}
+
+void Simulation::recordTick(NodeId node, TickRecord record, const TickFacts& facts) {
+    NodeTrace& trace = trace_.nodes[node];
+    const Tick tick = trace.ticks.size();
+    record.step = trace_.events.size();
+    trace.ticks.push_back(std::move(record));
+    for (const Fact& fact : facts.lasting) trace.spans[fact].push_back({tick, std::numeric_limits<Tick>::max()});
+    for (const Fact& fact : facts.passing) {
+        std::vector<TickSpan>& spans = trace.spans[fact];
+        if (spans.empty() || spans.back().last + 1 < tick) spans.push_back({tick, tick});
+        spans.back().last = tick;
+    }
 }
 
 void Simulation::perform(const SendEvent& event) {
-    const RelationId relation =
-        *executable_->program().findRelation(*executable_->deployment()[event.to].component, event.fact.relation);
-    post({executable_->deployment().clients().front(), event.to, executable_->channelOf(relation), event.fact.values});
+    const auto isThis = [&](const ScenarioInput& input) {
+        return input.to == event.to && input.fact == event.fact && isEnabled(input, outputs_);
+    };
+    if (const auto input = std::ranges::find_if(unsent_, isThis); input != unsent_.end()) unsent_.erase(input);
+    post(client(), event.to, executable().channelOf(*receivedRelation(executable(), event)), event.fact.values);
+    recordTick(client(), {}, {});
 }
 
 void Simulation::perform(const TickEvent& event) {
     Node& node = nodes_.at(event.node);
     for (const MessageId id : event.messages) {
-        inFlight_.erase(id);
-        node.receive(messages_[id].channel, toWords(messages_[id].values, executable_->deployment(), node.heap()));
+        end(id, Fate::Received);
+        node.receive(message(id).channel, toWords(message(id).values, executable().deployment(), node.heap()));
     }
     for (const TimerId timer : event.timers) node.fire(timer);
-    Outbox outbox(*this, event.node);
-    node.advance(outbox);
-    if (!node.settled()) unsettled_.insert(event.node);
+    Recorder recorder(*this, event);
+    try {
+        if (trace_.options.pacing == Pacing::AnyTick) return node.tick(recorder);
+        node.advance(recorder);
+        if (!node.settled()) unsettled_.insert(event.node);
+    } catch (const RuleFailure& failure) {
+        recorder.tickFailed();
+        trace_.failures.push_back(failure.diagnostic());
+        perform(CrashEvent{event.node});
+    }
 }
 
 void Simulation::perform(const ReceiveEvent& event) {
-    inFlight_.erase(event.message);
-    const Message& received = messages_[event.message];
-    for (Fact& fact : executable_->factsOf(received.channel, received.values)) outputs_.insert(std::move(fact));
+    end(event.message, Fate::Received);
+    const TickFacts facts{trace_.factsOf(event.message), {}};
+    outputs_.insert(facts.passing.begin(), facts.passing.end());
+    recordTick(client(), {0, {event.message}, {}}, facts);
+}
+
+void Simulation::perform(const DropEvent& event) {
+    end(event.message, Fate::Dropped);
+}
+
+void Simulation::perform(const CrashEvent& event) {
+    nodes_.erase(event.node);
+    trace_.nodes[event.node].stoppedStep = trace_.events.size();
 }
 
 ExecutablePtr compileForSimulation(ProgramPtr program, std::uint64_t seed) {

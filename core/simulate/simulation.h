@@ -3,74 +3,64 @@
 
 #include <map>
 #include <set>
-#include <variant>
-#include <vector>
 
 #include "core/engine/node.h"
 #include "core/simulate/scenario.h"
+#include "core/simulate/trace.h"
 
 namespace perdix {
 
-using MessageId = Id<struct MessageTag>;
-
-struct Message {
-    NodeId from;
-    NodeId to;
-    ChannelId channel;
-    std::vector<Value> values;
-};
-
-/// The client sends an input.
-struct SendEvent {
-    NodeId to;
-    Fact fact;
-};
-
-/// A node takes these messages and timers in one tick, and settles.
-struct TickEvent {
-    NodeId node;
-    std::vector<MessageId> messages;
-    std::vector<TimerId> timers;
-};
-
-/// The client receives an output.
-struct ReceiveEvent {
-    MessageId message;
-};
-
-using Event = std::variant<SendEvent, TickEvent, ReceiveEvent>;
-
 class Simulation {
 public:
-    /// Starts every node. This and `apply` throw RuleFailure.
-    explicit Simulation(ExecutablePtr executable);
+    /// Starts every node. Throws RuleFailure if a static rule fails; any other rule that fails stops only its node.
+    Simulation(ProgramPtr program, SimulationOptions options);
+    /// The run of the trace as it was after so many steps, ready to go on differently.
+    Simulation(const Trace& trace, std::size_t steps);
 
+    /// Why the event cannot happen now, if it cannot.
+    std::optional<std::string> objectionTo(const Event& event) const;
+    /// Throws std::invalid_argument with the objection, if there is one.
     void apply(const Event& event);
+    /// The event that hands over one message, to the client or in a tick of its own.
+    Event deliveryOf(MessageId id) const;
 
-    const Executable& executable() const { return *executable_; }
+    const Trace& trace() const { return trace_; }
+    const Executable& executable() const { return *trace_.executable; }
+    /// Those that still run.
     const std::map<NodeId, Node>& nodes() const { return nodes_; }
-    const Message& message(MessageId id) const { return messages_[id]; }
+    const Message& message(MessageId id) const { return trace_.messages[id]; }
     const std::set<MessageId>& inFlight() const { return inFlight_; }
     /// The distinct facts that the client has received.
     const std::set<Fact>& outputs() const { return outputs_; }
+    /// The scenario's inputs that the client has not sent yet, whether it may or not.
+    const std::vector<ScenarioInput>& unsent() const { return unsent_; }
     /// The nodes that have had to take input without settling.
     const std::set<NodeId>& unsettled() const { return unsettled_; }
-    std::uint64_t ticks() const;
+    /// Of all nodes together.
+    std::uint64_t ticks() const { return ticks_; }
 
 private:
-    class Outbox;
+    class Recorder;
+
+    Simulation(ExecutablePtr executable, SimulationOptions options);
 
     void perform(const SendEvent& event);
     void perform(const TickEvent& event);
     void perform(const ReceiveEvent& event);
-    void post(Message message);
+    void perform(const DropEvent& event);
+    void perform(const CrashEvent& event);
+    void post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
+    void end(MessageId id, Fate fate);
+    void recordTick(NodeId node, TickRecord record, const TickFacts& facts);
+    NodeId client() const { return executable().deployment().clients().front(); }
 
-    ExecutablePtr executable_;
+    Trace trace_;
     std::map<NodeId, Node> nodes_;
-    IdVector<MessageId, Message> messages_;
     std::set<MessageId> inFlight_;
     std::set<Fact> outputs_;
+    std::vector<ScenarioInput> unsent_;
     std::set<NodeId> unsettled_;
+    std::uint64_t ticks_ = 0;
 };
 
 /// Compiles a program for its scenario, with keys made from the seed.

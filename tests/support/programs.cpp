@@ -57,8 +57,10 @@ std::vector<std::filesystem::path> allPrograms() {
 }
 
 std::string outputsOf(const ProgramPtr& program, std::uint64_t seed) {
-    Simulation simulation(compileForSimulation(program, seed));
-    playScenario(simulation, {.seed = seed});
+    Simulation simulation(program, {.seed = seed});
+    playScenario(simulation, {});
+    if (const Diagnostics& failures = simulation.trace().failures; !failures.empty())
+        throw RuleFailure(failures.front().range, failures.front().message);
     std::string text;
     for (const Fact& fact : simulation.outputs()) text += (text.empty() ? "" : " ") + toString(fact);
     return text;

@@ -1,0 +1,46 @@
+#include "app/cli/simulation_options.h"
+
+#include <fmt/format.h>
+
+#include "core/language/files.h"
+#include "core/simulate/schedule.h"
+
+namespace perdix::cli {
+
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults& faults) {
+    command.add_option("--seed", simulation.seed, "Decides the keys, and any random schedule")
+        ->check(CLI::NonNegativeNumber)
+        ->capture_default_str();
+    command.add_flag_callback(
+        "--any-tick", [&simulation] { simulation.pacing = Pacing::AnyTick; },
+        "Let nodes take input before they have settled");
+    command.add_option("--drops", faults.drops, "Let up to this many messages be lost")->check(CLI::NonNegativeNumber);
+    command.add_option("--crashes", faults.crashes, "Let up to this many nodes die")->check(CLI::NonNegativeNumber);
+}
+
+void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
+    addNetworkOptions(command, options.simulation, options.play.faults);
+    command.add_option("--ticks", options.play.maxTicks, "Stop after this many ticks of all nodes together")
+        ->check(CLI::PositiveNumber)
+        ->capture_default_str();
+    command.add_option("--schedule", options.file, "Replay this schedule exactly")->type_name("FILE");
+}
+
+Played play(const ProgramPtr& program, const ScheduleOptions& options) {
+    const bool replays = !options.file.empty();
+    Played played{replays ? valueOf(replaySchedule(program, valueOf(readSource(options.file)), options.simulation))
+                          : Simulation(program, options.simulation)};
+    const Simulation& simulation = played.simulation;
+    if (!replays) {
+        if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
+        played.finished = playScenario(played.simulation, options.play);
+    }
+    for (const NodeId id : simulation.unsettled())
+        warn(fmt::format("{} did not settle in {} ticks, so it uses ticks as a clock", simulation.trace().nameOf(id),
+                         settlingLimit));
+    if (!played.finished)
+        warn(fmt::format("stopped after {} ticks, with more to come; --ticks allows more", simulation.ticks()));
+    return played;
+}
+
+}  // namespace perdix::cli

@@ -1,0 +1,30 @@
+// The options of the commands that play the scenario.
+#pragma once
+
+#include "app/cli/command.h"
+#include "core/simulate/random_schedule.h"
+
+namespace perdix::cli {
+
+struct ScheduleOptions {
+    SimulationOptions simulation;
+    PlayOptions play;
+    /// Replays this file instead of a seeded schedule.
+    std::string file;
+};
+
+/// `--seed`, `--any-tick`, `--drops` and `--crashes`.
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults& faults);
+/// The same, with `--ticks` and `--schedule`.
+void addScheduleOptions(CLI::App& command, ScheduleOptions& options);
+
+struct Played {
+    Simulation simulation;
+    /// The ticks did not run out.
+    bool finished = true;
+};
+
+/// Prints warnings, and throws CommandFailure.
+Played play(const ProgramPtr& program, const ScheduleOptions& options);
+
+}  // namespace perdix::cli

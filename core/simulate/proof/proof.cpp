@@ -1,0 +1,64 @@
+#include "core/simulate/proof/proof.h"
+
+#include <algorithm>
+
+#include "core/simulate/proof/prover.h"
+
+namespace perdix {
+namespace {
+
+std::vector<ProofNode> explainStatic(const Prover& prover, const FactPattern& pattern, RelationId id) {
+    std::vector<ProofNode> trees;
+    for (const Fact& fact : prover.querier().staticFacts(prover.program().relations[id])) {
+        if (pattern.matches(fact))
+            trees.push_back(
+                {.kind = ProofKind::Static, .text = toString(fact), .reason = "static", .fact = fact, .relation = id});
+    }
+    if (trees.empty())
+        trees.push_back({.kind = ProofKind::Missing,
+                         .text = toString(pattern),
+                         .reason = "is not among the static facts",
+                         .relation = id});
+    return trees;
+}
+
+}  // namespace
+
+ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
+    const auto prover = std::make_shared<const Prover>(trace);
+    if (trace->nodes[place.node].spanOf(fact, place.tick)) return prover->prove(fact, place);
+    return prover->whyNot({fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, place.tick);
+}
+
+std::vector<ProofNode> explainFact(const TracePtr& trace, const FactPattern& pattern) {
+    const auto prover = std::make_shared<const Prover>(trace);
+    const Deployment& deployment = trace->executable->deployment();
+    const std::optional<NodeId> only = pattern.node ? deployment.find(*pattern.node) : std::nullopt;
+    const auto rank = [&](Place place) {
+        return std::pair(!deployment[place.node].isClient(), trace->nodes[place.node].ticks[place.tick].step);
+    };
+    std::map<Fact, Place> first;
+    for (const NodeId id : trace->nodes.ids()) {
+        for (const auto& [fact, spans] : trace->nodes[id].spans) {
+            if (only.value_or(id) != id || !pattern.matches(fact)) continue;
+            const Place place{id, spans.front().first};
+            Place& best = first.try_emplace(fact, place).first->second;
+            if (rank(place) < rank(best)) best = place;
+        }
+    }
+    std::vector<ProofNode> trees;
+    trees.reserve(first.size());
+    for (const auto& [fact, place] : first) trees.push_back(prover->prove(fact, place));
+    if (!trees.empty()) return trees;
+    for (const RelationId id : prover->program().relations.ids()) {
+        const Relation& relation = prover->program().relations[id];
+        if (relation.scope == Scope::Static && !relation.lists && pattern.fits(relation))
+            return explainStatic(*prover, pattern, id);
+    }
+    ProofNode missing = prover->whyNot({pattern.relation, pattern.values}, only, std::nullopt);
+    if (missing.relation && prover->program().relations[*missing.relation].lists)
+        return explainStatic(*prover, pattern, *missing.relation);
+    return {std::move(missing)};
+}
+
+}  // namespace perdix

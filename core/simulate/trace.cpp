@@ -1,0 +1,33 @@
+#include "core/simulate/trace.h"
+
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+std::optional<TickSpan> spanAround(const std::vector<TickSpan>& spans, Tick tick) {
+    const auto span = std::ranges::lower_bound(spans, tick, {}, &TickSpan::last);
+    return span != spans.end() && span->first <= tick ? std::optional(*span) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<TickSpan> NodeTrace::spanOf(const Fact& fact, Tick tick) const {
+    const auto found = spans.find(fact);
+    return found == spans.end() ? std::nullopt : spanAround(found->second, tick);
+}
+
+std::vector<Fact> NodeTrace::factsAt(Tick tick, const std::string& relation) const {
+    std::vector<Fact> facts;
+    for (auto entry = spans.lower_bound({relation, {}}); entry != spans.end(); ++entry) {
+        if (!relation.empty() && entry->first.relation != relation) break;
+        if (spanAround(entry->second, tick)) facts.push_back(entry->first);
+    }
+    return facts;
+}
+
+Fact Trace::labelOf(MessageId id) const {
+    return {factsOf(id).back().relation, messages[id].values};
+}
+
+}  // namespace perdix
