@@ -3,9 +3,8 @@
 //   round   The controller probes every node. A node waits for all the messages that the last round's statuses say were
 //           sent to it, ticks, which sends again what stays true, and reports its status.
 //   epoch   A run of rounds in which no node settles in a new state, and the client sends nothing.
-//   quiet   A round, not the first of its epoch, in which no node sends a message that is new in the epoch, and by
-//   which
-//           every timer has fired in the epoch.
+//   quiet   A round, not the first of its epoch, in which no node sends a message that is new in the epoch, and
+//           by which every timer has fired in the epoch.
 //
 // After a quiet round, each message in flight is a copy of one that its receiver has already taken in its present
 // state, and which led to nothing but such copies. So repeats that need several hops to have their effect do have it.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <random>
+#include <utility>
 
 #include "core/cluster/load/cpu_meter.h"
 #include "core/cluster/net/rows.h"
@@ -15,6 +16,12 @@ using namespace std::chrono_literals;
 constexpr int warmupRoundTrips = 2;
 constexpr int measuredRoundTrips = 5;
 constexpr int longestStretch = 4;
+
+/// Turns are short, even without replies. So the run was stopped from outside, as by Ctrl-Z or a host that swaps, if
+/// one takes long enough to spoil the figures.
+bool isStall(Duration turn, Seconds window) {
+    return turn > 100ms && turn > throughputNoise * window;
+}
 
 double inMilliseconds(Duration duration) {
     return std::chrono::duration<double, std::milli>(duration).count();
@@ -36,6 +43,7 @@ LoadPoint LoadGenerator::measure(const PointPlan& plan) {
 
     LoadPoint point{.clients = plan.clients, .seconds = Seconds(now_ - start).count()};
     meter.report(point, cluster_.cpuShare());
+    point.hostSaturated = point.hostSaturated || isStall(longestTurn_, now_ - start);
     point.throughput = static_cast<double>(latencies_.count()) / point.seconds;
     point.p50Ms = inMilliseconds(latencies_.quantile(0.5));
     point.p99Ms = inMilliseconds(latencies_.quantile(0.99));
@@ -48,6 +56,7 @@ LoadPoint LoadGenerator::measure(const PointPlan& plan) {
 
 void LoadGenerator::runPhase(const PointPlan& plan, Seconds length, int roundTrips) {
     latencies_ = {};
+    longestTurn_ = {};
     const Instant end = now_ + toDuration(length);
     while (now_ < end) turn(end);
     if (latencies_.count() == 0) return;
@@ -68,7 +77,8 @@ void LoadGenerator::drain() {
 
 void LoadGenerator::turn(Instant deadline) {
     cluster_.exchange(deadline);
-    now_ = Clock::now();
+    const Instant before = std::exchange(now_, Clock::now());
+    longestTurn_ = std::max(longestTurn_, now_ - before);
     cluster_.deliver([this](NodeId /*from*/, const Frame& frame) { receive(frame); });
 }
 

@@ -46,8 +46,9 @@ private:
     Instant now_;
     Instant lastAnswer_;
     Duration longestLatency_{};
-    /// Of the phase that is running.
+    /// These two are of the phase that is running.
     LatencyHistogram latencies_;
+    Duration longestTurn_{};
     bool draining_ = false;
     std::uint64_t strays_ = 0;
     std::optional<Fact> firstStray_;

@@ -11,8 +11,7 @@ public:
 
     /// When it finishes work that was there to be done at `start`, and took so much CPU here.
     Instant finish(Instant start, Duration cpu);
-    /// A wake-up after the time that `finish` gave is the host's doing, and the next work is backdated to make up for
-    /// it.
+    /// A wake-up later than `finish` said is the host's doing, so the next work is backdated to make up for it.
     void wokeAt(Instant time);
 
 private:
