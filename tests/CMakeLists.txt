@@ -15,6 +15,7 @@ add_subdirectory(support)
 add_subdirectory(language)
 add_subdirectory(engine)
 add_subdirectory(rewrite)
+add_subdirectory(cluster)
 add_subdirectory(widgets)
 
 # Program files with their expectations beside them, through the command line.

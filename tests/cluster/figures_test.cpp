@@ -1,0 +1,137 @@
+// What is concluded from points, on made-up curves.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/cluster/load/sweep.h"
+#include "core/cluster/report.h"
+#include "core/cluster/settings.h"
+#include "tests/support/checks.h"
+
+using namespace perdix;
+
+namespace {
+
+LoadPoint pointAt(int clients, double throughput) {
+    return {.clients = clients,
+            .throughput = throughput,
+            .p50Ms = throughput > 0 ? 1000 * clients / throughput : 0,
+            .nodes = {{"b[0]", "b", 0.01}, {"a[0][1]", "a", 0.05}},
+            .seconds = 2};
+}
+
+Measurement sweep(const std::function<double(int)>& throughputAt) {
+    Measurement measurement{.nodes = 2, .cpuShare = 0.05};
+    while (const std::optional<int> clients = nextLoad(measurement)) {
+        measurement.points.push_back(pointAt(*clients, throughputAt(*clients)));
+    }
+    return measurement;
+}
+
+Measurement levellingOffAt(double most) {
+    return sweep([most](int clients) { return std::min(1000.0 * clients, most); });
+}
+
+std::string loadsOf(const Measurement& measurement) {
+    std::string loads;
+    for (const LoadPoint& point : measurement.points)
+        loads += (loads.empty() ? "" : " ") + std::to_string(point.clients);
+    return loads;
+}
+
+std::string cautionsOf(const Measurement& measurement) {
+    return fmt::format("{}", fmt::join(caveats(measurement), "\n"));
+}
+
+}  // namespace
+
+class FiguresTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aSweepClimbsPastThePeakAndThenLooksAroundIt() {
+        const Measurement measurement = levellingOffAt(64'000);
+        COMPARE_TEXT(loadsOf(measurement), "1 4 16 64 256 1024 32 128");
+        QVERIFY(measurement.reachedSaturation());
+        COMPARE_TEXT(cautionsOf(measurement), "");
+    }
+
+    void aSweepFindsAPeakBetweenItsSteps() {
+        const auto hill = [](int clients) { return 1e5 / (1 + std::abs(std::log2(clients) - 7)); };
+        QCOMPARE(sweep(hill).peak()->clients, 128);
+    }
+
+    void oneFlatStepDoesNotEndASweep() {
+        const auto stairs = [](int clients) { return clients < 16 ? 1000 : 9000; };
+        QCOMPARE(sweep(stairs).peak()->throughput, 9000);
+    }
+
+    void aSweepWaitsForAProgramThatBatchesButGivesUpOnASilentOne() {
+        QVERIFY(sweep([](int clients) { return clients < 100 ? 0 : 5000; }).peak());
+        const Measurement silent = sweep([](int) { return 0; });
+        COMPARE_TEXT(loadsOf(silent), "1 4 16 64 256");
+        QVERIFY(!silent.peak());
+    }
+
+    void aSweepThatNeverLevelsOffEndsAndSaysSo() {
+        const Measurement measurement = levellingOffAt(1e18);
+        QCOMPARE(measurement.peak()->clients, mostClients);
+        VERIFY_CONTAINS(cautionsOf(measurement), "not seen to level off");
+    }
+
+    void eachDoubtAboutThePeakIsSpeltOut() {
+        const auto cautionsAfter = [](const std::function<void(LoadPoint&)>& change) {
+            Measurement measurement = levellingOffAt(64'000);
+            std::ranges::for_each(measurement.points, change);
+            return cautionsOf(measurement);
+        };
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.hostSaturated = true; }), "The host");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.generatorLimited = true; }), "The load generator");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.nodes.pop_back(); }), "even half busy");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.seconds = 0.001; }), "the figure is rough");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.unanswered = 1; }), "never answered: 8");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.strayReplies = 2; }), "did not count: 16");
+    }
+
+    void aSpeedupNeedsTwoPeaksAtOneShare() {
+        MeasuredPair pair{levellingOffAt(10'000), levellingOffAt(25'000)};
+        QCOMPARE(pair.speedup(), 2.5);
+        QVERIFY(!(MeasuredPair{pair.original, {2, 0.05}}.speedup()));
+        pair.rewritten.cpuShare = 0.1;
+        QVERIFY(!pair.speedup());
+    }
+
+    void theChosenShareFitsTheHost() {
+        QCOMPARE(fittingCpuShare(26, 2), 0.05);
+        QCOMPARE(fittingCpuShare(26, 64), 1.0);
+        for (int nodes = 1; nodes <= 1000; ++nodes) QVERIFY(nodes * fittingCpuShare(nodes, 2) <= 1.5);
+    }
+
+    void settingsOutOfRangeAreAllReported() {
+        QVERIFY(checkSettings(BenchmarkSettings{}).empty());
+        const BenchmarkSettings settings{
+            .clients = {0, 1, mostClients + 1}, .duration = Seconds(NAN), .warmup = Seconds(-1), .cpuShare = 5};
+        QCOMPARE(checkSettings(settings).size(), 5U);
+    }
+
+    void jsonIsReadBackAsItWasWritten() {
+        const std::string json = toJson(MeasuredPair{levellingOffAt(10'000), levellingOffAt(25'000)});
+        const MeasuredPair copy = measuredPairFromJson(json).value();
+        COMPARE_TEXT(toJson(copy), json);
+        COMPARE_TEXT(copy.original.peak()->busiestNode()->component, "a");
+        for (const char* other : {"", "[]", R"({"original": 1, "rewritten": 2})"})
+            QVERIFY(!measuredPairFromJson(other));
+    }
+
+    void numbersRoundIntoTheNextUnit() {
+        COMPARE_TEXT(formatThroughput(999.6), "1.00k");
+        COMPARE_TEXT(formatThroughput(999'600), "1.00M");
+        COMPARE_TEXT(formatThroughput(12'345), "12.3k");
+        COMPARE_TEXT(formatLatency(0.0421), "0.042 ms");
+        COMPARE_TEXT(formatLatency(999.9), "1.00 s");
+        COMPARE_TEXT(formatCount(1'048'576), "1,048,576");
+    }
+};
+
+QTEST_APPLESS_MAIN(FiguresTest)
+#include "figures_test.moc"

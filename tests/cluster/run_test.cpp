@@ -1,0 +1,203 @@
+// Benchmarks and scenarios on real processes. Nothing here depends on how fast they go.
+#include <sys/wait.h>
+
+#include <QTemporaryDir>
+#include <future>
+
+#include "core/cluster/benchmark.h"
+#include "core/cluster/scenario_run.h"
+#include "core/language/files.h"
+#include "tests/support/checks.h"
+#include "tests/support/programs.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+LaunchSettings launch() {
+    return {std::filesystem::path(qgetenv("PERDIX_BIN_DIR").toStdString()) / "perdix"};
+}
+
+BenchmarkSettings briefly(std::vector<int> clients) {
+    return {.launch = launch(), .clients = std::move(clients), .duration = Seconds(0.5), .warmup = Seconds(0)};
+}
+
+/// The limit is far away, since these scenarios go quiet.
+RunResult<ScenarioOutcome> play(const std::string& text, LaunchSettings settings = launch()) {
+    return runScenario(load(text), {std::move(settings), Seconds(120)});
+}
+
+ProgramPtr serverThat(const std::string& rules, const std::string& until = "done($id, $payload)") {
+    return load(".component server\n.input ask(client, id, payload)\n.output done(id, payload)\n" + rules +
+                "\n.workload ask@server[0]($client, $id, $payload) until " + until);
+}
+
+constexpr const char* echoes = "done@c(id, p) :~ ask(c, id, p)";
+
+constexpr const char* ledger = R"(
+.component ledger
+.input put(n, text)
+.output kept(n)
+entry(n, text) :- put(n, text)
+.persist entry
+.log entry
+kept@c(n) :~ entry(n, _), client(c)
+.send put@ledger[0](1, "tea")
+.send put@ledger[0](2, "cake") after kept(1)
+)";
+
+}  // namespace
+
+class RunTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    /// However a run ends, it leaves no process, not even one that waits to be reaped.
+    void cleanup() { QCOMPARE(waitpid(-1, nullptr, WNOHANG), -1); }
+
+    void aComparisonMeasuresBothProgramsAtOneShare() {
+        const ProgramPtr voting = loadFile(sourcePath("samples/voting.ded"));
+        const Variant scaled = rewritten(voting, "partition participant 2 using cohash on ask.id");
+        BenchmarkSettings settings = briefly({1, 64});
+        settings.cpuShare = 0.2;
+        std::vector<double> fractions;
+        std::vector<Contender> contenders;
+        const BenchmarkObserver observer{
+            [&](const BenchmarkProgress& progress) { fractions.push_back(progress.fraction); },
+            [&](Contender contender, const Measurement&) { contenders.push_back(contender); }};
+        // As the workbench does, on a thread that ends afterwards.
+        const auto result = std::async(std::launch::async, [&] {
+                                return compare(voting, scaled.expanded(), settings, observer);
+                            }).get();
+
+        COMPARE_TEXT(render(result.diagnostics), "");
+        QCOMPARE(result.status, RunStatus::Finished);
+        QVERIFY(result.found.speedup());
+        QCOMPARE(fractions, (std::vector{0.0, 0.25, 0.5, 0.75}));
+        using enum Contender;
+        QCOMPARE(contenders, (std::vector{Original, Original, Rewritten, Rewritten}));
+        QCOMPARE(result.found.rewritten.nodes, 7);
+        for (const LoadPoint& point : result.found.rewritten.points) {
+            QCOMPARE(point.nodes.size(), 7U);
+            QCOMPARE(point.strayReplies, 0U);
+            QCOMPARE(point.unanswered, 0U);
+            QVERIFY(point.p50Ms <= point.p99Ms);
+        }
+    }
+
+    void wrongRepliesAreNoThroughput() {
+        const auto result = benchmark(serverThat(R"(done@c(id, "wrong") :~ ask(c, id, _))"), briefly({3}));
+        QCOMPARE(result.status, RunStatus::Failed);
+        VERIFY_CONTAINS(render(result.diagnostics), R"("wrong")` match no waiting command)");
+        const LoadPoint& point = result.found.points.at(0);
+        QCOMPARE(point.throughput, 0);
+        QCOMPARE(point.unanswered, 3U);
+        QCOMPARE(point.strayReplies, 3U);
+    }
+
+    void aDroppedCommandIsCountedAsUnanswered() {
+        const auto result = benchmark(serverThat("done@c(id, p) :~ ask(c, id, p), id != 2"), briefly({3}));
+        QCOMPARE(result.status, RunStatus::Finished);
+        QCOMPARE(result.found.points.at(0).unanswered, 1U);
+    }
+
+    void aWorkloadThatCannotTellRepliesApartGetsAWarning() {
+        const auto result = benchmark(serverThat(echoes, "done(_, _)"), briefly({1}));
+        VERIFY_CONTAINS(render(result.diagnostics), "warning: without `$id` or `$payload`");
+    }
+
+    void aProgramWithoutAWorkloadStartsNothing() {
+        const auto result = benchmark(load(ledger), briefly({1}));
+        QCOMPARE(result.status, RunStatus::BadInput);
+        VERIFY_CONTAINS(render(result.diagnostics), "no `.workload`");
+    }
+
+    void idleTicksRepeatAMessageThatStaysTrue() {
+        // The server forgets `open` at once, so each command needs another copy of it.
+        const auto result = benchmark(serverThat(R"(
+            held(c, id, p) :+ ask(c, id, p)
+            held(c, id, p) :+ held(c, id, p), !open()
+            done@c(id, p) :~ held(c, id, p), open()
+            .component door
+            open@s() :~ server(s))"),
+                                      briefly({1}));
+        QCOMPARE(result.status, RunStatus::Finished);
+        QCOMPARE(result.found.points.at(0).unanswered, 0U);
+    }
+
+    void anIdleNodeUsesNoCpu() {
+        const auto result = benchmark(serverThat(std::string(echoes) + "\n.component bystander\nrests(1)"),
+                                      {launch(), {1}, Seconds(0.5), Seconds(1)});
+        const std::vector<NodeLoad>& nodes = result.found.points.at(0).nodes;
+        QVERIFY(std::ranges::find(nodes, "bystander[0]", &NodeLoad::node)->cpu < 0.001);
+    }
+
+    void aCancelledRunKeepsItsPoints() {
+        std::stop_source stop;
+        const BenchmarkObserver observer{.onPoint = [&](Contender, const Measurement&) { stop.request_stop(); }};
+        const auto result = benchmark(serverThat(echoes), briefly({1, 2, 3}), observer, stop.get_token());
+        QCOMPARE(result.status, RunStatus::Cancelled);
+        QCOMPARE(result.found.points.size(), 1U);
+    }
+
+    void aFailingNodeIsNamedWithItsCauseAndRule() {
+        const auto result = play(
+            ".component a 2\n.input put(n)\n.output got(n)\n"
+            "got@c(10 / n) :~ put(n), client(c)\n.send put@a[1](0)");
+        QCOMPARE(result.status, RunStatus::Failed);
+        const std::string said = render(result.diagnostics);
+        VERIFY_CONTAINS(said, "node a[1] failed");
+        VERIFY_CONTAINS(said, "zero");
+        VERIFY_CONTAINS(said, ":4:");
+    }
+
+    void aBinaryThatServesNoNodeIsReported() {
+        VERIFY_CONTAINS(render(play(ledger, {"/no/such/perdix"}).diagnostics), "cannot start /no/such/perdix");
+        VERIFY_CONTAINS(render(play(ledger, {"/bin/false"}).diagnostics), "node ledger[0] exited with status 1");
+    }
+
+    void aScenarioEndsWhenItGoesQuietAndNamesWhatItNeverSent() {
+        const auto result = play(ledger + std::string(R"(.send put@ledger[0](3, "pie") after kept(9))"));
+        QVERIFY(result.found.wentQuiet);
+        QCOMPARE(result.found.outputs.size(), 2U);
+        VERIFY_CONTAINS(render(result.diagnostics), R"(`put(3, "pie")` was not sent)");
+    }
+
+    void anEndlessScenarioEndsAtItsLimitAndSaysSo() {
+        const ProgramPtr endless = load(
+            ".component a\n.input ball(n)\nball@me(n + 1) :~ ball(n), self(me)\n"
+            ".send ball@a[0](0)");
+        const auto result = runScenario(endless, {launch(), Seconds(0.2)});
+        QCOMPARE(result.status, RunStatus::Finished);
+        QVERIFY(!result.found.wentQuiet);
+        VERIFY_CONTAINS(render(result.diagnostics), "seconds were up");
+    }
+
+    void loggedFactsAreWrittenOnceUnlessLogsAreOff() {
+        const QTemporaryDir folder;
+        LaunchSettings settings = launch();
+        settings.logFolder = folder.path().toStdString();
+        settings.writeLogs = false;
+        QCOMPARE(play(ledger, settings).found.outputs.size(), 2U);
+        QVERIFY(std::filesystem::is_empty(*settings.logFolder));
+
+        settings.writeLogs = true;
+        QCOMPARE(play(ledger, settings).found.outputs.size(), 2U);
+        COMPARE_TEXT(readSource(*settings.logFolder / "ledger[0].log").value.value()->text,
+                     "entry(1, \"tea\")\nentry(2, \"cake\")\n");
+    }
+
+    void scratchLogsLeaveNothingBehind() {
+        const QTemporaryDir folder;
+        const QByteArray usual = qgetenv("TMPDIR");
+        qputenv("TMPDIR", folder.path().toLocal8Bit());
+        const RunStatus status = play(ledger).status;
+        qputenv("TMPDIR", usual);
+        QCOMPARE(status, RunStatus::Finished);
+        QVERIFY(QDir(folder.path()).isEmpty());
+    }
+};
+
+QTEST_APPLESS_MAIN(RunTest)
+#include "run_test.moc"
