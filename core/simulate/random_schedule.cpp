@@ -71,16 +71,22 @@ private:
         return wakes;
     }
 
+    std::vector<MessageId> deliverableMessages() const {
+        std::vector<MessageId> deliverable;
+        for (const MessageId id : simulation_.inFlight()) {
+            const bool stopped = simulation_.trace().nodes[simulation_.message(id).to].stoppedStep.has_value();
+            if (!stopped && !options_.held.contains(id)) deliverable.push_back(id);
+        }
+        return deliverable;
+    }
+
     /// False if nothing can be delivered, and the client can send nothing.
     bool takeStep(int quietRounds) {
         std::vector<const ScenarioInput*> enabled;
         for (const ScenarioInput& input : simulation_.unsent()) {
             if (isEnabled(input, simulation_.outputs())) enabled.push_back(&input);
         }
-        std::vector<MessageId> deliverable;
-        for (const MessageId id : simulation_.inFlight()) {
-            if (!simulation_.trace().nodes[simulation_.message(id).to].stoppedStep) deliverable.push_back(id);
-        }
+        const std::vector<MessageId> deliverable = deliverableMessages();
         if (enabled.empty() && deliverable.empty()) return false;
         const bool anyTick = simulation_.trace().options.pacing == Pacing::AnyTick;
         if ((anyTick || !enabled.empty()) && below(anyTick ? 2 : wakeOdds) == 0) {
@@ -116,7 +122,7 @@ private:
         const NodeId to = simulation_.message(chosen).to;
         if (deployment_[to].isClient()) return simulation_.apply(ReceiveEvent{chosen});
         TickEvent tick{to, {}, {}};
-        for (const MessageId id : simulation_.inFlight()) {
+        for (const MessageId id : deliverableMessages()) {
             if (id == chosen || (simulation_.message(id).to == to && (withAllOthers || below(2) == 0)))
                 tick.messages.push_back(id);
         }

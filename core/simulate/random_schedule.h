@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <stop_token>
 
 #include "core/simulate/simulation.h"
@@ -18,6 +19,8 @@ struct PlayOptions {
     std::uint64_t maxTicks = 20'000;
     Faults faults;
     std::stop_token stop;
+    /// These stay in flight: they are neither delivered nor dropped.
+    std::set<MessageId> held;
 };
 
 /// Plays the rest of the scenario on a schedule that the simulation's seed alone decides. Returns false if it was
