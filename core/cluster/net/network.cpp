@@ -92,7 +92,10 @@ public:
 
     void wait(Instant deadline) {
         for (; !toRead_.empty(); toRead_.pop_back()) readNext(*toRead_.back());
-        if (ownInbox_.empty() && arrivals_.empty() && lost_.empty()) events_.run_one_until(deadline);
+        if (ownInbox_.empty() && arrivals_.empty() && lost_.empty()) {
+            // With any deadline, Asio wakes once a second.
+            deadline == Instant::max() ? events_.run_one() : events_.run_one_until(deadline);
+        }
         events_.poll();
     }
 
