@@ -23,13 +23,18 @@ const LoadPoint* Measurement::peak() const {
     return highest == points.end() || highest->throughput <= 0 ? nullptr : &*highest;
 }
 
-bool Measurement::reachedSaturation() const {
+std::optional<int> Measurement::knee() const {
     const LoadPoint* highest = peak();
-    if (!highest) return false;
-    const int mostTried = std::ranges::max_element(points, {}, &LoadPoint::clients)->clients;
-    return std::ranges::any_of(points, [&](const LoadPoint& point) {
-        return 2 * point.clients <= mostTried && point.throughput * (1 + throughputNoise) >= highest->throughput;
-    });
+    if (!highest) return std::nullopt;
+    int fewest = highest->clients;
+    for (const LoadPoint& point : points) {
+        if (point.throughput * (1 + throughputNoise) >= highest->throughput) fewest = std::min(fewest, point.clients);
+    }
+    return fewest;
+}
+
+bool Measurement::reachedSaturation() const {
+    return peak() && 2 * *knee() <= std::ranges::max_element(points, {}, &LoadPoint::clients)->clients;
 }
 
 double Measurement::utilisation(const LoadPoint& point) const {

@@ -61,6 +61,8 @@ struct Measurement {
 
     /// The point with the highest throughput. Null until a command has been answered.
     const LoadPoint* peak() const;
+    /// The fewest clients whose throughput counts as equal to the peak's. Unset without a peak.
+    std::optional<int> knee() const;
     /// Whether more clients were seen to bring no more throughput, so that the peak is the most there is.
     bool reachedSaturation() const;
     /// How much of its CPU share the point's busiest node used.

@@ -66,6 +66,19 @@ private slots:
         QCOMPARE(sweep(stairs).peak()->throughput, 9000);
     }
 
+    void oneFlatStepEndsASweepOnceCommandsQueueAtABusyNode() {
+        COMPARE_TEXT(loadsOf(levellingOffAt(500)), "1 4 16 2");
+        const auto slow = [](int clients) { return std::min(10.0 * clients, 160.0); };
+        COMPARE_TEXT(loadsOf(sweep(slow)), "1 4 16 64 8 32");
+    }
+
+    void noiseOnThePlateauDoesNotMoveTheKnee() {
+        const Measurement noisy = sweep([](int clients) { return std::min(1000.0 * clients, 64'000.0 + clients); });
+        QCOMPARE(noisy.peak()->clients, 1024);
+        QCOMPARE(noisy.knee(), 64);
+        COMPARE_TEXT(loadsOf(noisy), "1 4 16 64 256 1024 32 128");
+    }
+
     void aSweepWaitsForAProgramThatBatchesButGivesUpOnASilentOne() {
         QVERIFY(sweep([](int clients) { return clients < 100 ? 0 : 5000; }).peak());
         const Measurement silent = sweep([](int) { return 0; });

@@ -32,13 +32,18 @@ int stepsWithoutGain(const Measurement& climb) {
     return steps;
 }
 
+/// More clients would then only lengthen the queue, and take long to measure.
+bool commandsQueueUp(const LoadPoint& point, const Measurement& measurement) {
+    return point.p50Ms >= (measurement.utilisation(point) >= fullyBusy ? 250 : 1000);
+}
+
 bool climbIsOver(const Measurement& climb) {
     const LoadPoint& last = climb.points.back();
     if (last.clients > mostClients / climbFactor) return true;
     if (!climb.peak()) return last.clients >= mostClientsWithoutAnswer;
     // Throughput can stall and rise again: while all commands travel as one batch, nodes take turns to work, and one
     // that is kept busy by small writes does more with larger ones. So one flat step is no proof.
-    return stepsWithoutGain(climb) >= 2 || (stepsWithoutGain(climb) == 1 && last.p50Ms >= 1000);
+    return stepsWithoutGain(climb) >= 2 || (stepsWithoutGain(climb) == 1 && commandsQueueUp(last, climb));
 }
 
 }  // namespace
@@ -49,7 +54,8 @@ std::optional<int> nextLoad(const Measurement& soFar) {
     const int highest = climb.points.back().clients;
     if (!climbIsOver(climb)) return climbFactor * highest;
     if (!climb.peak()) return std::nullopt;
-    for (const int clients : {climb.peak()->clients / 2, climb.peak()->clients * 2}) {
+    const int knee = *climb.knee();
+    for (const int clients : {knee / 2, knee * 2}) {
         const bool tried = std::ranges::count(soFar.points, clients, &LoadPoint::clients) > 0;
         if (clients >= 1 && clients < highest && !tried) return clients;
     }
