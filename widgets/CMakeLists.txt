@@ -14,6 +14,7 @@ add_library(perdix_widgets STATIC
     document/document.cpp
     document/document_files.cpp
     document/edits.cpp
+    document/playback.cpp
     document/selection.cpp
     document/snapshot.cpp
     document/wording.cpp
@@ -32,8 +33,13 @@ add_library(perdix_widgets STATIC
     performance/runner.cpp
     problems/problems_model.cpp
     problems/problems_pane.cpp
+    proof/proof_model.cpp
+    proof/proof_pane.cpp
+    proof/proof_view.cpp
+    rewrites/checklist.cpp
     rewrites/rewrite_card.cpp
     rewrites/rewrites_pane.cpp
+    rewrites/step_controls.cpp
     source/code_view.cpp
     source/highlighter.cpp
     source/source_editor.cpp
@@ -42,6 +48,12 @@ add_library(perdix_widgets STATIC
     steps/steps_pane.cpp
     theme/icons.cpp
     theme/theme.cpp
+    trace/moment_lists.cpp
+    trace/space_time.cpp
+    trace/space_time_painter.cpp
+    trace/trace_pane.cpp
+    trace/trace_view.cpp
+    verdict/verdict_pane.cpp
     window/file_commands.cpp
     window/main_window.cpp
     window/panes.cpp)

@@ -2,9 +2,12 @@
 
 #include <QAbstractButton>
 #include <QAbstractItemModelTester>
+#include <QComboBox>
 #include <QFileDialog>
 #include <QLabel>
+#include <QLineEdit>
 #include <QMenuBar>
+#include <QPlainTextEdit>
 #include <QScrollArea>
 #include <QTest>
 #include <QTextDocumentFragment>
@@ -141,7 +144,9 @@ void Driver::waitForText(const QString& text) const {
 
 void Driver::settle() const {
     QCoreApplication::processEvents();
-    waitUntil("a quiet window", [&] { return !document().busy() && window_.findChild<GraphPane*>()->settled(); });
+    waitUntil("a quiet window", [&] {
+        return !document().busy() && !window_.playback().busy() && window_.findChild<GraphPane*>()->settled();
+    });
 }
 
 QString Driver::write(const QString& name, const QString& text) const {
@@ -151,7 +156,11 @@ QString Driver::write(const QString& name, const QString& text) const {
 }
 
 void Driver::openCopyOf(const QString& file) const {
-    open(write(QFileInfo(file).fileName(), readFile(toQString(sourcePath(file.toStdString()).string()))));
+    const QFileInfo program(toQString(sourcePath(file.toStdString()).string()));
+    for (const QFileInfo& each : program.dir().entryInfoList({program.completeBaseName() + ".*"})) {
+        write(each.fileName(), readFile(each.filePath()));
+    }
+    open(path(program.fileName()));
 }
 
 void Driver::open(const QString& path) const {
@@ -178,8 +187,17 @@ void Driver::pickFromMenu(const QString& menu, const QString& entry) const {
     QMenuBar* bar = window_.menuBar();
     QAction* title = actionIn(bar, menu);
     QTest::mouseClick(bar, Qt::LeftButton, {}, bar->actionGeometry(title).center());
-    QMenu* popup = title->menu();
-    waitUntil("the menu " + menu, [&] { return popup->isVisible(); });
+    pickFromPopup(entry);
+}
+
+void Driver::pickFromButton(const QString& button, const QString& entry) const {
+    // Qt shows a button's menu in an event loop of its own.
+    QTimer::singleShot(0, &window_, [this, entry] { pickFromPopup(entry); });
+    click(button);
+}
+
+void Driver::pickFromPopup(const QString& entry) const {
+    auto* popup = waitForChild<QMenu>(&window_, "a menu with " + entry, [](const QMenu*) { return true; });
     QTest::mouseClick(popup, Qt::LeftButton, {}, popup->actionGeometry(actionIn(popup, entry)).center());
     settle();
 }
@@ -211,9 +229,41 @@ void Driver::clickRow(QAbstractItemView* view, const QString& text) const {
 
 void Driver::fillIn(const QString& field, const QString& text, const QWidget* within) const {
     QWidget* widget = find(field, within);
+    if (const auto* combo = qobject_cast<QComboBox*>(widget)) widget = combo->lineEdit();
     QTest::mouseClick(widget, Qt::LeftButton);
     QTest::keyClick(widget, Qt::Key_A, Qt::ControlModifier);
     QTest::keyClicks(widget, text);
+}
+
+void Driver::enter(const QString& field, const QString& text) const {
+    fillIn(field, text);
+    QTest::keyClick(find(field), Qt::Key_Return);
+    settle();
+}
+
+void Driver::choose(const QString& combo, const QString& item) const {
+    auto* box = find<QComboBox>(combo);
+    const int index = box->findText(item, Qt::MatchStartsWith);
+    if (index < 0) missing(item + " in " + combo);
+    box->showPopup();
+    box->view()->setCurrentIndex(box->model()->index(index, 0));
+    QTest::keyClick(box->view(), Qt::Key_Return);
+    settle();
+}
+
+void Driver::waitForRow(const QString& list, const QString& text) const {
+    const auto* view = find<QAbstractItemView>(list);
+    try {
+        waitUntil(text, [&] { return rowsOf(view).contains(text); });
+    } catch (const std::runtime_error&) {
+        missing(text + " in:\n" + rowsOf(view));
+    }
+}
+
+QString Driver::tintedSource() const {
+    QStringList parts;
+    for (const auto& mark : find<QPlainTextEdit>("Source")->extraSelections()) parts << mark.cursor.selectedText();
+    return parts.join('\n');
 }
 
 void Driver::chooseFile(const QString& path) const {

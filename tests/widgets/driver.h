@@ -38,23 +38,31 @@ public:
     bool shows(const QString& name) const;
     /// Waits until some label contains the text.
     void waitForText(const QString& text) const;
+    void waitForRow(const QString& list, const QString& text) const;
+    /// The parts of the source that stand out, a line for each.
+    QString tintedSource() const;
     /// Waits until the document is evaluated and the graph laid out.
     void settle() const;
 
     /// A path in a folder that goes with the driver.
     QString path(const QString& name) const { return folder_.filePath(name); }
     QString write(const QString& name, const QString& text) const;
-    /// Opens a copy of a file of the checkout, through the Open button.
+    /// Copies a program of the checkout, with its recipe, and opens it through the Open button.
     void openCopyOf(const QString& file) const;
     void open(const QString& path) const;
 
     /// The enabled button with this text or accessible name.
     void click(const QString& name, const QWidget* within = nullptr) const;
     void pickFromMenu(const QString& menu, const QString& entry) const;
+    void pickFromButton(const QString& button, const QString& entry) const;
     void pickTab(const QString& title) const;
     /// The first row that shows and starts with the text.
     void clickRow(QAbstractItemView* view, const QString& text) const;
     void fillIn(const QString& field, const QString& text, const QWidget* within = nullptr) const;
+    /// Fills the field in, and presses Enter.
+    void enter(const QString& field, const QString& text) const;
+    /// Picks the first item that starts with the text.
+    void choose(const QString& combo, const QString& item) const;
     /// Answers the file dialog.
     void chooseFile(const QString& path) const;
 
@@ -67,6 +75,7 @@ public:
     void screenshot(const QString& name);
 
 private:
+    void pickFromPopup(const QString& entry) const;
     QWidget* findWidget(const QMetaObject& type, const QString& name, const QWidget* within) const;
 
     QTemporaryDir folder_;

@@ -1,5 +1,4 @@
 // The dataflow graph: its layout, and what the mouse and the keys do to it.
-#include <QPlainTextEdit>
 #include <QSignalSpy>
 #include <QTest>
 
@@ -13,14 +12,6 @@ using namespace perdix;
 using namespace perdix::test;
 
 namespace {
-
-/// The source that is tinted.
-QString tinted(const Driver& driver) {
-    QStringList parts;
-    for (const auto& mark : driver.find<QPlainTextEdit>("Source")->extraSelections())
-        parts << mark.cursor.selectedText();
-    return parts.join('\n');
-}
 
 template <class Part>
 bool anyOverlap(const std::vector<Part>& parts) {
@@ -63,18 +54,18 @@ private slots:
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.hoverGraph(driver.badge("leader", "Decouple 5 rules"));
-        VERIFY_SHOWS(tinted(driver), "tally(");
-        QVERIFY(!tinted(driver).contains("ask@"));
+        VERIFY_SHOWS(driver.tintedSource(), "tally(");
+        QVERIFY(!driver.tintedSource().contains("ask@"));
         driver.screenshot("hover");
         driver.hoverGraph({1, 1});
-        QCOMPARE(tinted(driver), "");
+        QCOMPARE(driver.tintedSource(), "");
     }
 
     void sharesItsSelectionWithTheSourceAndTheRewrites() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.clickGraph(driver.relation("leader", "tally"));
-        QVERIFY(tinted(driver).startsWith("tally("));
+        QVERIFY(driver.tintedSource().startsWith("tally("));
         driver.clickGraph(driver.relation("leader", "unanimous"), Qt::ControlModifier);
         driver.waitForText("Your selection, 2 rules");
         driver.screenshot("selection");

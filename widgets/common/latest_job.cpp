@@ -13,14 +13,19 @@ LatestJob::~LatestJob() {
 
 void LatestJob::cancel() {
     ++latest_;
+    running_ = false;
+    std::exchange(stop_, {}).request_stop();
     pool_.clear();
 }
 
-void LatestJob::enqueue(std::function<Delivery()> work) {
+void LatestJob::enqueue(std::function<Delivery(const std::stop_token&)> work) {
     cancel();
-    pool_.start([this, number = latest_, work = std::move(work)] {
-        QMetaObject::invokeMethod(this, [this, number, deliver = work()] {
-            if (number == latest_) deliver();
+    running_ = true;
+    pool_.start([this, number = latest_, stop = stop_.get_token(), work = std::move(work)] {
+        QMetaObject::invokeMethod(this, [this, number, deliver = work(stop)] {
+            if (number != latest_) return;
+            running_ = false;
+            deliver();
         });
     });
 }

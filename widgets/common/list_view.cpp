@@ -37,7 +37,8 @@ void ListModel::setRows(std::vector<ListRow> rows) {
     endResetModel();
 }
 
-ListView::ListView(ListModel* model, const QString& name, QString placeholder) : placeholder_(std::move(placeholder)) {
+ListView::ListView(QAbstractItemModel* model, const QString& name, QString placeholder)
+    : placeholder_(std::move(placeholder)) {
     model->setParent(this);
     QTreeView::setModel(model);
     setProperty("role", "list");
@@ -57,7 +58,7 @@ void ListView::paintEvent(QPaintEvent* event) {
     if (model()->rowCount() > 0) return;
     QPainter painter(viewport());
     painter.setPen(colors().quiet);
-    painter.drawText(viewport()->rect(), Qt::AlignCenter, placeholder_);
+    painter.drawText(viewport()->rect(), Qt::AlignCenter | Qt::TextWordWrap, placeholder_);
 }
 
 }  // namespace perdix

@@ -26,7 +26,6 @@ public:
     int columnCount(const QModelIndex& parent = {}) const override;
     QVariant data(const QModelIndex& index, int role = Qt::DisplayRole) const override;
 
-protected:
     void setRows(std::vector<ListRow> rows);
 
 private:
@@ -37,8 +36,10 @@ class ListView : public QTreeView {
     Q_OBJECT
 
 public:
-    /// Takes over the model. `placeholder` is shown while it has no rows.
-    ListView(ListModel* model, const QString& name, QString placeholder);
+    /// Takes over the model, which has two columns. `placeholder` is shown while it has no rows.
+    ListView(QAbstractItemModel* model, const QString& name, QString placeholder);
+
+    void setPlaceholder(const QString& placeholder) { placeholder_ = placeholder; }
 
 protected:
     void paintEvent(QPaintEvent* event) override;

@@ -1,7 +1,9 @@
 #include "widgets/common/parts.h"
 
 #include <QAction>
+#include <QComboBox>
 #include <QLabel>
+#include <QLineEdit>
 #include <QPainter>
 #include <QPushButton>
 #include <QScrollArea>
@@ -29,9 +31,16 @@ const char* styleNameOf(TextRole role) {
 }
 
 void fill(QBoxLayout* layout, std::initializer_list<QWidget*> widgets) {
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    for (QWidget* widget : widgets) layout->addWidget(widget);
+    for (QWidget* widget : widgets) {
+        if (widget == nullptr) {
+            layout->addStretch();
+        } else {
+            // A field that takes any width is there to fill its row.
+            const bool fills = layout->direction() == QBoxLayout::LeftToRight &&
+                               widget->sizePolicy().horizontalPolicy() == QSizePolicy::Ignored;
+            layout->addWidget(widget, fills ? 1 : 0);
+        }
+    }
 }
 
 }  // namespace
@@ -69,6 +78,7 @@ QToolButton* makeToolButton(QAction* action) {
     auto* button = new QToolButton;
     button->setDefaultAction(action);
     button->setAutoRaise(true);
+    if (action->icon().isNull()) button->setProperty("role", "framed");
     button->setFocusPolicy(Qt::TabFocus);
     return button;
 }
@@ -78,30 +88,52 @@ QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> wi
     header->setProperty("role", "paneHeader");
     header->setFixedHeight(paneHeaderHeight);
     auto* row = new QHBoxLayout(header);
-    row->setContentsMargins(10, 0, 6, 0);
-    row->setSpacing(2);
-    auto* label = new QLabel(title);
-    label->setProperty("role", styleNameOf(TextRole::Heading));
-    row->addWidget(label);
-    row->addSpacing(8);
-    for (QWidget* widget : widgets) {
-        if (widget == nullptr) {
-            row->addStretch();
-        } else {
-            row->addWidget(widget);
-        }
+    row->setContentsMargins(4, 0, 6, 0);
+    row->setSpacing(4);
+    if (!title.isEmpty()) {
+        auto* label = new QLabel(title);
+        label->setProperty("role", styleNameOf(TextRole::Heading));
+        label->setContentsMargins(6, 0, 6, 0);
+        row->addWidget(label);
     }
+    fill(row, widgets);
     return header;
 }
 
 void stack(QWidget* pane, std::initializer_list<QWidget*> widgets) {
-    fill(new QVBoxLayout(pane), widgets);
+    fill(makeColumn(pane, 0), widgets);
 }
 
-QWidget* sideBySide(std::initializer_list<QWidget*> widgets) {
+QWidget* sideBySide(std::initializer_list<QWidget*> widgets, int gap) {
     auto* row = new QWidget;
-    fill(new QHBoxLayout(row), widgets);
+    QBoxLayout* layout = makeColumn(row, gap);
+    layout->setDirection(QBoxLayout::LeftToRight);
+    fill(layout, widgets);
     return row;
+}
+
+QBoxLayout* makeColumn(QWidget* widget, int gap) {
+    auto* column = new QVBoxLayout(widget);
+    column->setContentsMargins({});
+    column->setSpacing(gap);
+    return column;
+}
+
+QWidget* makeStrip(std::initializer_list<QWidget*> widgets) {
+    QBoxLayout* row = makeSheet(QBoxLayout::LeftToRight);
+    fill(row, widgets);
+    return row->parentWidget();
+}
+
+QComboBox* makeEditableCombo(const QString& name, const QString& placeholder) {
+    auto* combo = new QComboBox;
+    combo->setAccessibleName(name);
+    combo->setEditable(true);
+    combo->setInsertPolicy(QComboBox::NoInsert);
+    combo->setCompleter(nullptr);
+    combo->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    combo->lineEdit()->setPlaceholderText(placeholder);
+    return combo;
 }
 
 QBoxLayout* makeSheet(QBoxLayout::Direction direction) {
@@ -145,7 +177,7 @@ void IconLabel::paintEvent(QPaintEvent* /*event*/) {
 }
 
 Banner::Banner(Tone tone) : label_(makeLabel(TextRole::Body)) {
-    setProperty("role", tone == Tone::Info ? "info" : "warning");
+    setProperty("role", tone == Tone::Info ? "info" : tone == Tone::Warning ? "warning" : "danger");
     setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins(10, 4, 6, 4);

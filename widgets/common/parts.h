@@ -9,6 +9,7 @@
 #include <utility>
 
 class QAction;
+class QComboBox;
 class QLabel;
 class QPushButton;
 class QScrollArea;
@@ -27,12 +28,18 @@ void setMarkup(QLabel* label, const QString& text);
 QPushButton* makeButton(QAction* action);
 /// A flat button with the action's icon, or else its text.
 QToolButton* makeToolButton(QAction* action);
-/// The strip at the top of a pane: its title, then these widgets. A null one is a stretch.
+/// The strip at the top of a pane: its title, if any, then these widgets. A null one is a stretch.
 QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets);
 /// Fills a pane with these, top to bottom and without margins.
 void stack(QWidget* pane, std::initializer_list<QWidget*> widgets);
 
-QWidget* sideBySide(std::initializer_list<QWidget*> widgets);
+QWidget* sideBySide(std::initializer_list<QWidget*> widgets, int gap = 0);
+/// Gives the widget a layout from top to bottom, without margins.
+QBoxLayout* makeColumn(QWidget* widget, int gap);
+/// A row of controls at the foot of a pane. A null one is a stretch.
+QWidget* makeStrip(std::initializer_list<QWidget*> widgets);
+/// A field for any text, with a list of suggestions.
+QComboBox* makeEditableCombo(const QString& name, const QString& placeholder);
 /// The layout of a new widget with margins and the background of a page.
 QBoxLayout* makeSheet(QBoxLayout::Direction direction = QBoxLayout::TopToBottom);
 /// Scrolls up and down only.
@@ -57,7 +64,7 @@ class Banner : public QFrame {
     Q_OBJECT
 
 public:
-    enum class Tone : std::uint8_t { Info, Warning };
+    enum class Tone : std::uint8_t { Info, Warning, Danger };
 
     explicit Banner(Tone tone);
 

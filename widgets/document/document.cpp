@@ -82,7 +82,7 @@ const Stage* Document::stage(std::size_t index) const {
     return replayed.chosen == steps_[index] ? &replayed : nullptr;
 }
 
-bool Document::matches(const Snapshot& other) const {
+bool Document::matches(const DocumentSnapshot& other) const {
     return current() && snapshot_->source->text == other.source->text && snapshot_->printed == other.printed;
 }
 

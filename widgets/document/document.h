@@ -12,7 +12,7 @@
 namespace perdix {
 
 /// What the user has made, a source text and a list of steps, with one undo history for both. All else is derived from
-/// these two in the background, and arrives as a Snapshot.
+/// these two in the background, and arrives as a DocumentSnapshot.
 class Document : public QObject {
     Q_OBJECT
 
@@ -54,7 +54,7 @@ public:
     /// The snapshot is of the very text and steps that the document has now.
     bool current() const { return snapshot_ && !busy_ && !stale(); }
     /// Whether what was found out about that snapshot is true of the document as it is now.
-    bool matches(const Snapshot& other) const;
+    bool matches(const DocumentSnapshot& other) const;
     /// Calls back, at once or when the last change has been evaluated, unless the source then has errors.
     void whenCurrent(QObject* context, std::function<void(const SnapshotPtr&)> callback);
 

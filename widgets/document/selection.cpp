@@ -12,6 +12,10 @@ std::optional<ComponentId> componentOfFirst(const std::vector<RuleRef>& rules) {
     return rules.empty() ? std::nullopt : std::optional(rules.front().component);
 }
 
+bool anyIn(const std::vector<RuleRef>& rules, const std::set<RuleRef>& set) {
+    return std::ranges::any_of(rules, [&](RuleRef rule) { return set.contains(rule); });
+}
+
 }  // namespace
 
 Selection::Selection(const Document& document) : document_(document) {
@@ -28,16 +32,18 @@ std::optional<ComponentId> Selection::component() const {
 }
 
 Emphasis Selection::emphasisOf(const std::vector<RuleRef>& rules) const {
-    const auto anyIn = [&](const std::set<RuleRef>& set) {
-        return std::ranges::any_of(rules, [&](RuleRef rule) { return set.contains(rule); });
-    };
     if (hint_ && std::ranges::find_first_of(rules, hint_->rules) != rules.end()) return Emphasis::Hinted;
-    if (anyIn(blamed_)) return Emphasis::Blamed;
-    return anyIn(rules_) ? Emphasis::Selected : Emphasis::None;
+    if (anyIn(rules, pointedOut_)) return pointedOutAs_;
+    if (anyIn(rules, rules_)) return Emphasis::Selected;
+    return onPath(rules) ? Emphasis::OnPath : Emphasis::None;
 }
 
-void Selection::select(const std::vector<RuleRef>& rules) {
-    change({rules.begin(), rules.end()}, componentOfFirst(rules));
+bool Selection::onPath(const std::vector<RuleRef>& rules) const {
+    return anyIn(rules, path_);
+}
+
+void Selection::select(const std::vector<RuleRef>& rules, std::optional<ComponentRelation> relation) {
+    change({rules.begin(), rules.end()}, componentOfFirst(rules), relation);
     if (!rules.empty()) emit revealed(rules.front());
 }
 
@@ -56,11 +62,17 @@ void Selection::selectComponent(ComponentId component) {
     change({}, component);
 }
 
-void Selection::blame(const std::vector<RuleRef>& rules) {
-    blamed_ = {rules.begin(), rules.end()};
+void Selection::pointOut(const std::vector<RuleRef>& rules, Emphasis emphasis) {
+    pointedOut_ = {rules.begin(), rules.end()};
+    pointedOutAs_ = emphasis;
     hint_.reset();
     emit emphasisChanged();
     if (!rules.empty()) emit revealed(rules.front());
+}
+
+void Selection::setPath(const std::vector<RuleRef>& rules) {
+    path_ = {rules.begin(), rules.end()};
+    emit emphasisChanged();
 }
 
 void Selection::setHint(std::optional<Judgement> hint) {
@@ -71,15 +83,19 @@ void Selection::setHint(std::optional<Judgement> hint) {
 
 void Selection::forget() {
     rules_.clear();
-    blamed_.clear();
+    relation_.reset();
+    pointedOut_.clear();
+    path_.clear();
     hint_.reset();
 }
 
-void Selection::change(std::set<RuleRef> rules, std::optional<ComponentId> component) {
-    const bool differs = rules != rules_ || (component && component != this->component());
-    if (!differs && blamed_.empty()) return;
+void Selection::change(std::set<RuleRef> rules, std::optional<ComponentId> component,
+                       std::optional<ComponentRelation> relation) {
+    const bool differs = rules != rules_ || relation != relation_ || (component && component != this->component());
+    if (!differs && pointedOut_.empty()) return;
     rules_ = std::move(rules);
-    blamed_.clear();
+    relation_ = relation;
+    pointedOut_.clear();
     if (component) componentName_ = document_.snapshot()->current.folded().component(*component).name;
     if (differs) emit changed();
     emit emphasisChanged();

@@ -13,6 +13,13 @@ namespace perdix {
 
 class Document;
 
+struct ComponentRelation {
+    ComponentId component;
+    RelationId relation;
+
+    bool operator==(const ComponentRelation&) const = default;
+};
+
 /// What the user is looking at, shared by all panes. It refers to the current variant of the document's snapshot.
 /// A new snapshot empties it without a signal, so make it before any pane, which will then hear of the snapshot later.
 class Selection : public QObject {
@@ -24,33 +31,43 @@ public:
     const std::set<RuleRef>& rules() const { return rules_; }
     /// That of the rules last picked, or one picked for itself. It outlives snapshots, as long as its name does.
     std::optional<ComponentId> component() const;
+    /// Set if the rules were selected by picking a relation.
+    const std::optional<ComponentRelation>& relation() const { return relation_; }
     /// The rewrite under the pointer.
     const std::optional<Judgement>& hint() const { return hint_; }
     /// The strongest reason why any of these rules stands out.
     Emphasis emphasisOf(const std::vector<RuleRef>& rules) const;
+    bool onPath(const std::vector<RuleRef>& rules) const;
 
-    void select(const std::vector<RuleRef>& rules);
+    void select(const std::vector<RuleRef>& rules, std::optional<ComponentRelation> relation = {});
     /// Adds the rules, or removes them if all are selected.
     void toggle(const std::vector<RuleRef>& rules);
     void selectComponent(ComponentId component);
-    void blame(const std::vector<RuleRef>& rules);
+    /// Marks rules without selecting them, until the selection changes.
+    void pointOut(const std::vector<RuleRef>& rules, Emphasis emphasis);
+    void setPath(const std::vector<RuleRef>& rules);
+    void reveal(RuleRef rule) { emit revealed(rule); }
     void setHint(std::optional<Judgement> hint);
 
 signals:
     /// The selected rules or component changed.
     void changed();
-    /// Follows every change, also of the hint or the blame.
+    /// Follows every change, also of what is only marked.
     void emphasisChanged();
     /// Panes should scroll to this rule.
     void revealed(perdix::RuleRef rule);
 
 private:
     void forget();
-    void change(std::set<RuleRef> rules, std::optional<ComponentId> component);
+    void change(std::set<RuleRef> rules, std::optional<ComponentId> component,
+                std::optional<ComponentRelation> relation = {});
 
     const Document& document_;
     std::set<RuleRef> rules_;
-    std::set<RuleRef> blamed_;
+    std::optional<ComponentRelation> relation_;
+    std::set<RuleRef> pointedOut_;
+    Emphasis pointedOutAs_ = Emphasis::Cited;
+    std::set<RuleRef> path_;
     std::string componentName_;
     std::optional<Judgement> hint_;
 };

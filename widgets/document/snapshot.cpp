@@ -41,18 +41,18 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const ChosenSteps& st
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
 
         const Variant original(*loaded.value);
-        Snapshot snapshot{.source = source, .original = original, .current = original};
+        DocumentSnapshot snapshot{.source = source, .original = original, .current = original};
         for (const ChosenStep& chosen : steps) {
             const Stage& stage = snapshot.stages.emplace_back(replay(snapshot.current, chosen));
             if (stage.variant) snapshot.current = *stage.variant;
         }
         snapshot.rewrites = survey(snapshot.current);
         snapshot.printed = prepare(snapshot.current);
-        return {std::make_shared<const Snapshot>(std::move(snapshot)), loaded.diagnostics};
+        return {std::make_shared<const DocumentSnapshot>(std::move(snapshot)), loaded.diagnostics};
     });
 }
 
-Outcome<Preview> previewOfStep(const Snapshot& snapshot, const Step& step) {
+Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& step) {
     return guarded([&]() -> Outcome<Preview> {
         const Stage result = replay(snapshot.current, {step});
         if (!result.variant) return {std::nullopt, result.diagnostics};
@@ -60,7 +60,7 @@ Outcome<Preview> previewOfStep(const Snapshot& snapshot, const Step& step) {
     });
 }
 
-Outcome<Preview> previewOfStage(const Snapshot& snapshot, std::size_t stepsTaken) {
+Outcome<Preview> previewOfStage(const DocumentSnapshot& snapshot, std::size_t stepsTaken) {
     return guarded([&]() -> Outcome<Preview> {
         const Variant* variant = &snapshot.original;
         for (const Stage& stage : snapshot.stages | std::views::take(stepsTaken)) {

@@ -37,7 +37,7 @@ struct Stage {
 };
 
 /// All that panes show of one source without errors and its steps. It never changes, so any thread may read it.
-struct Snapshot {
+struct DocumentSnapshot {
     SourcePtr source;
     Variant original;
     std::vector<Stage> stages;
@@ -53,7 +53,7 @@ struct Snapshot {
     std::size_t skippedSteps() const { return stages.size() - current.steps().size(); }
 };
 
-using SnapshotPtr = std::shared_ptr<const Snapshot>;
+using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
 
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread.
 Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const ChosenSteps& steps);
@@ -69,8 +69,8 @@ struct Preview {
 };
 
 /// What the step would give. Like `previewOfStage`, too slow for the GUI thread.
-Outcome<Preview> previewOfStep(const Snapshot& snapshot, const Step& step);
+Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& step);
 /// The program after the first so many steps.
-Outcome<Preview> previewOfStage(const Snapshot& snapshot, std::size_t stepsTaken);
+Outcome<Preview> previewOfStage(const DocumentSnapshot& snapshot, std::size_t stepsTaken);
 
 }  // namespace perdix

@@ -5,6 +5,7 @@
 
 #include "core/language/overloaded.h"
 #include "widgets/common/text.h"
+#include "widgets/document/snapshot.h"
 
 namespace perdix {
 namespace {
@@ -65,6 +66,18 @@ QString titleOf(const Step& step) {
                               keySuffix(partition);
                    }},
         step);
+}
+
+QString warningAbout(const Variant& variant) {
+    std::vector<std::string> steps;
+    for (const ForcedStep& forced : variant.folded().syntax.forcedSteps) steps.push_back(forced.step);
+    if (steps.empty()) return {};
+    return QObject::tr("Unsafe: this program may give wrong answers. Applied though refused: %1.")
+        .arg(toQString(quotedList(steps)));
+}
+
+QString markedIfUnsafe(const QString& name, const Variant& variant) {
+    return isUnsafe(variant) ? QObject::tr("%1 (unsafe)").arg(name) : name;
 }
 
 QString reasonOf(const Diagnostics& diagnostics) {

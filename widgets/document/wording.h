@@ -14,6 +14,11 @@ QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 /// A step on its own: "Decouple `collector` from `leader`".
 QString titleOf(const Step& step);
 
+/// Names the forced steps; empty if there are none.
+QString warningAbout(const Variant& variant);
+/// Adds "(unsafe)" to what stands for a program with a forced step.
+QString markedIfUnsafe(const QString& name, const Variant& variant);
+
 /// The first of the gravest, as a sentence.
 QString reasonOf(const Diagnostics& diagnostics);
 /// For places that cannot show markup.

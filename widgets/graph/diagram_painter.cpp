@@ -76,6 +76,16 @@ void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& s
     const auto emphasisOf = [&](const std::vector<RuleRef>& rules) {
         return state.selection != nullptr ? state.selection->emphasisOf(rules) : Emphasis::None;
     };
+    // What only arrives has no rule of its own. It stands out when it is picked, or lies on a path.
+    const auto emphasisOfNode = [&](const DiagramNode& node) {
+        if (!node.vertex.rules.empty() || !node.vertex.relation || state.selection == nullptr)
+            return emphasisOf(node.vertex.rules);
+        if (state.selection->relation() == ComponentRelation{*node.vertex.component, *node.vertex.relation})
+            return Emphasis::Selected;
+        return state.selection->onPath(diagram.rulesOf(static_cast<int>(&node - diagram.nodes.data())))
+                   ? Emphasis::OnPath
+                   : Emphasis::None;
+    };
     const std::optional<ComponentId> selected =
         state.selection != nullptr ? state.selection->component() : std::nullopt;
 
@@ -95,8 +105,7 @@ void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& s
     for (const DiagramNode& node : diagram.nodes) {
         if (!shows(node.bounds)) continue;
         const std::optional<QString> key = hintedKey(diagram, node.vertex, state.selection);
-        paintNode(painter, node.vertex, node.bounds, node.label,
-                  key ? Emphasis::Hinted : emphasisOf(node.vertex.rules));
+        paintNode(painter, node.vertex, node.bounds, node.label, key ? Emphasis::Hinted : emphasisOfNode(node));
         if (key) paintKey(painter, node.bounds, *key);
     }
 }

@@ -114,7 +114,7 @@ void GraphPane::startLayout() {
                                         : tr("Each .component of the source appears here, with its relations."));
         return;
     }
-    const Snapshot& snapshot = *document_.snapshot();
+    const DocumentSnapshot& snapshot = *document_.snapshot();
     DiagramOptions options{folded_};
     if (!document_.preview()) {
         options.candidates = snapshot.rewrites.candidates;

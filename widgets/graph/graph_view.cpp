@@ -19,6 +19,11 @@ constexpr double wheelNotch = 120;
 constexpr double staleOpacity = 0.45;
 constexpr int messageMargin = 40;
 
+std::optional<ComponentRelation> relationOf(const Vertex& vertex) {
+    if (!vertex.relation) return std::nullopt;
+    return ComponentRelation{*vertex.component, *vertex.relation};
+}
+
 }  // namespace
 
 GraphView::GraphView(Selection& selection) : selection_(selection) {
@@ -184,17 +189,19 @@ void GraphView::hover(Pick pick) {
 void GraphView::activate(Pick pick, Qt::KeyboardModifiers modifiers) {
     if (pick.kind == Pick::Kind::FoldButton) toggleFold(pick.index);
     if (mode_ != Mode::Live) return;
-    const auto pickRules = [&](const std::vector<RuleRef>& rules) {
+    const auto pickRules = [&](const std::vector<RuleRef>& rules, std::optional<ComponentRelation> relation = {}) {
         if (modifiers.testAnyFlags(Qt::ControlModifier | Qt::ShiftModifier)) {
             selection_.toggle(rules);
         } else {
-            selection_.select(rules);
+            selection_.select(rules, relation);
         }
     };
     switch (pick.kind) {
     case Pick::Kind::Nothing: pickRules({}); break;
     case Pick::Kind::FoldButton: break;
-    case Pick::Kind::Node: pickRules(diagram_->rulesOf(pick.index)); break;
+    case Pick::Kind::Node:
+        pickRules(diagram_->rulesOf(pick.index), relationOf(diagram_->nodes[pick.index].vertex));
+        break;
     case Pick::Kind::Edge: pickRules(diagram_->edges[pick.index].edge.rules); break;
     case Pick::Kind::Frame: selection_.selectComponent(*diagram_->frames[pick.index].component); break;
     case Pick::Kind::Badge: {

@@ -59,13 +59,9 @@ QWidget* PerformancePane::makeSummary() {
     for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_}) text->addWidget(part);
     text->addStretch();
 
-    QBoxLayout* buttons = makeSheet(QBoxLayout::LeftToRight);
-    buttons->addWidget(makeButton(editSettings_));
-    buttons->addWidget(makeButton(exportPlot_));
-    buttons->addStretch();
-
     auto* summary = new QWidget;
-    stack(summary, {makeScrollArea(text->parentWidget()), buttons->parentWidget()});
+    stack(summary, {makeScrollArea(text->parentWidget()),
+                    makeStrip({makeButton(editSettings_), makeButton(exportPlot_), nullptr})});
     summary->setFixedWidth(fontMetrics().averageCharWidth() * summaryWidthInCharacters);
     return summary;
 }

@@ -28,10 +28,6 @@ RunSummary summarizeFinished(const RunRecord& record) {
     return summary;
 }
 
-QString nameOf(const QString& contender, const Variant& variant) {
-    return isUnsafe(variant) ? QObject::tr("%1 (unsafe)").arg(contender) : contender;
-}
-
 }  // namespace
 
 RunSummary summarize(const RunRecord& record) {
@@ -55,10 +51,11 @@ RunSummary summarize(const RunRecord& record) {
 }
 
 std::vector<PlotSeries> seriesOf(const RunRecord& record) {
-    const Snapshot& snapshot = *record.snapshot;
-    std::vector<PlotSeries> series{{nameOf(QObject::tr("Original"), snapshot.original), record.measured.original}};
+    const DocumentSnapshot& snapshot = *record.snapshot;
+    std::vector<PlotSeries> series{
+        {markedIfUnsafe(QObject::tr("Original"), snapshot.original), record.measured.original}};
     if (snapshot.rewritten()) {
-        series.push_back({nameOf(QObject::tr("Rewritten"), snapshot.current), record.measured.rewritten});
+        series.push_back({markedIfUnsafe(QObject::tr("Rewritten"), snapshot.current), record.measured.rewritten});
     }
     return series;
 }

@@ -6,7 +6,7 @@
 namespace perdix {
 namespace {
 
-RunResult<MeasuredPair> measure(const Snapshot& snapshot, const BenchmarkSettings& settings,
+RunResult<MeasuredPair> measure(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings,
                                 const BenchmarkObserver& observer, const std::stop_token& stop) {
     try {
         const ProgramPtr& original = snapshot.original.expanded();
@@ -52,7 +52,7 @@ void Runner::post(std::function<void(RunRecord&)> change) {
     });
 }
 
-void Runner::run(const Snapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop) {
+void Runner::run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop) {
     BenchmarkObserver observer;
     observer.onProgress = [this](const BenchmarkProgress& progress) {
         post([progress](RunRecord& record) { record.progress = progress; });

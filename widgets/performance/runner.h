@@ -42,7 +42,7 @@ signals:
 private:
     /// Called on the run's thread, to change the record on this object's.
     void post(std::function<void(RunRecord&)> change);
-    void run(const Snapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop);
+    void run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop);
 
     std::optional<RunRecord> record_;
     /// Last, so that it is stopped and joined before anything else goes.

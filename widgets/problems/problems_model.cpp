@@ -41,9 +41,10 @@ void ProblemsModel::refresh() {
     problems_ = document_.diagnostics();
     for (std::size_t index = 0; const Stage* stage = document_.stage(index); ++index) {
         for (Diagnostic problem : stage->diagnostics) {
-            if (problem.severity == Severity::Error) {
-                problem.message.insert(0, tr("Step %1 is skipped: ").arg(index + 1).toStdString());
-            }
+            const QString verdict = !stage->variant  ? tr("Step %1 is skipped: ")
+                                    : stage->refused ? tr("Step %1 is unsafe: ")
+                                                     : tr("Step %1: ");
+            if (problem.severity != Severity::Note) problem.message.insert(0, verdict.arg(index + 1).toStdString());
             problems_.push_back(std::move(problem));
         }
     }

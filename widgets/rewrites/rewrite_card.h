@@ -1,50 +1,54 @@
 #pragma once
 
 #include <QFrame>
-#include <cstdint>
+#include <vector>
 
 #include "core/rewrite/candidates.h"
 #include "widgets/common/latest_job.h"
 
 class QBoxLayout;
-class QLabel;
 
 namespace perdix {
 
 class Document;
 class Selection;
 
-/// One judged rewrite: what it would do, each condition met or not, and for one that holds, Preview and Apply.
+/// The step, judged as each kind that it could be. Too slow for the GUI thread.
+Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step);
+
+/// One rewrite: what it would do, each condition met or not, and the buttons to apply it. Opened, it also offers the
+/// verdict of every other kind on the same step.
 class RewriteCard : public QFrame {
     Q_OBJECT
 
 public:
-    enum class Checklist : std::uint8_t { Folded, Open };
+    /// A closed card. The candidate must have been judged on the document's snapshot.
+    RewriteCard(Candidate candidate, Document& document, Selection& selection);
 
-    /// The candidate must have been judged on the document's snapshot.
-    RewriteCard(Candidate candidate, Checklist checklist, Document& document, Selection& selection);
+    /// Opens it, with the answer of `judgeEveryKind`.
+    void open(std::vector<Candidate> kinds);
 
-    const Candidate& candidate() const { return candidate_; }
+signals:
+    void kindChosen(perdix::RewriteKind kind);
 
 protected:
     void enterEvent(QEnterEvent* event) override;
     void leaveEvent(QEvent* event) override;
 
 private:
-    void addObjections(QBoxLayout* column);
-    void addChecklist(QBoxLayout* column, Checklist checklist);
-    void addControls(QBoxLayout* column);
-    QWidget* makeCountField(PartitionStep& step);
-    QWidget* makeNameField(StepWord& name);
-    /// Judges the step as the user has changed it, and says at once if it cannot be applied.
-    void recheck();
+    void rebuild();
+    QLayout* makeKindButtons();
+    void addChecklist(QBoxLayout* column);
+    void toggle();
+    void switchKey(const KeyName& key);
 
     Candidate candidate_;
     Document& document_;
     Selection& selection_;
-    QWidget* buttons_ = nullptr;
-    QLabel* problem_ = nullptr;
-    LatestJob checking_;
+    std::vector<Candidate> kinds_;
+    bool open_ = false;
+    QWidget* body_ = nullptr;
+    LatestJob judging_;
 };
 
 }  // namespace perdix

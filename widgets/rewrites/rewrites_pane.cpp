@@ -6,8 +6,6 @@
 #include <QScrollArea>
 #include <algorithm>
 
-#include "core/rewrite/apply.h"
-#include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
@@ -18,18 +16,11 @@
 namespace perdix {
 namespace {
 
-/// The first kind of decoupling that holds for these rules, or else every kind with its objections.
-Outcome<std::vector<Candidate>> judgeDecoupling(const Variant& variant, const std::vector<RuleRef>& rules) {
-    DecoupleStep step = decoupleStepFor(variant, rules);
-    const Outcome<std::vector<Judgement>> judged = judgeStep(variant, step);
-    if (!judged.value) return {std::nullopt, judged.diagnostics};
-    std::vector<Candidate> refusals;
-    for (const Judgement& judgement : *judged.value) {
-        step.kind = judgement.kind;
-        if (judgement.holds()) return {std::vector<Candidate>{{step, judgement}}, {}};
-        refusals.push_back({step, judgement});
-    }
-    return {refusals, {}};
+/// The kind that the user last looked at, or else the first that holds, or else the one that comes nearest.
+const Candidate& mostTelling(const std::vector<Candidate>& kinds, std::optional<RewriteKind> preferred) {
+    return *std::ranges::min_element(kinds, {}, [&](const Candidate& one) {
+        return std::pair(one.judgement.kind != preferred, one.judgement.objections.size());
+    });
 }
 
 void addNote(QBoxLayout* column, const QString& text) {
@@ -91,6 +82,7 @@ void RewritesPane::refresh() {
     components_->setEnabled(component && !document_.stale());
     components_->setCurrentIndex(component ? static_cast<int>(component->index) : -1);
     if (selection_.rules().empty()) {
+        preferredKind_.reset();
         showCards({});
     } else {
         judgeSelection();
@@ -105,7 +97,7 @@ void RewritesPane::judgeSelection() {
         return;
     }
     judging_.start([variant = document_.snapshot()->current,
-                    rules] { return guarded([&] { return judgeDecoupling(variant, rules); }); },
+                    rules] { return judgeEveryKind(variant, decoupleStepFor(variant, rules)); },
                    [this](const Outcome<std::vector<Candidate>>& judged) { showCards(judged); });
 }
 
@@ -120,9 +112,7 @@ void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
         if (hasSelection) {
             addNote(column, tr("Your selection, %1").arg(countOf(selection_.rules().size(), "rule")));
             if (!selected.value) column->addWidget(makeLabel(TextRole::Body, markup(reasonOf(selected.diagnostics))));
-            for (const Candidate& candidate : selected.value.value_or(std::vector<Candidate>())) {
-                column->addWidget(new RewriteCard(candidate, RewriteCard::Checklist::Open, document_, selection_));
-            }
+            if (selected.value) column->addWidget(makeSelectionCard(*selected.value));
             addNote(column, tr("Found by Perdix"));
         }
         addSurvey(column, *component);
@@ -137,6 +127,13 @@ void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
     cards_->setWidget(column->parentWidget());
 }
 
+QWidget* RewritesPane::makeSelectionCard(const std::vector<Candidate>& kinds) {
+    auto* card = new RewriteCard(mostTelling(kinds, preferredKind_), document_, selection_);
+    card->open(kinds);
+    connect(card, &RewriteCard::kindChosen, this, [this](RewriteKind kind) { preferredKind_ = kind; });
+    return card;
+}
+
 void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     const Survey& survey = document_.snapshot()->rewrites;
     int cards = 0;
@@ -144,7 +141,7 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
         for (const Candidate& candidate : *group) {
             if (candidate.judgement.component != component) continue;
             ++cards;
-            column->addWidget(new RewriteCard(candidate, RewriteCard::Checklist::Folded, document_, selection_));
+            column->addWidget(new RewriteCard(candidate, document_, selection_));
         }
     }
     if (cards == 0) addNote(column, tr("No further rewrite was found for this component."));

@@ -31,6 +31,7 @@ private:
     void listComponents();
     void judgeSelection();
     void showCards(const Outcome<std::vector<Candidate>>& selected);
+    QWidget* makeSelectionCard(const std::vector<Candidate>& kinds);
     void addSurvey(QBoxLayout* column, ComponentId component);
 
     Document& document_;
@@ -38,6 +39,8 @@ private:
     QComboBox* components_;
     Banner* refusedPreview_;
     QScrollArea* cards_;
+    /// Stays in view while the user adds rules to the selection.
+    std::optional<RewriteKind> preferredKind_;
     LatestJob judging_;
 };
 

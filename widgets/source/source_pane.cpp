@@ -4,6 +4,7 @@
 
 #include "widgets/common/parts.h"
 #include "widgets/document/document.h"
+#include "widgets/document/wording.h"
 #include "widgets/source/source_editor.h"
 
 namespace perdix {
@@ -46,7 +47,8 @@ void SourcePane::refreshRewritten() {
     const bool offered = preview || (snapshot && snapshot->rewritten());
     if (!offered) setCurrentWidget(editor_);
     setTabVisible(rewrittenTab, offered);
-    setTabText(rewrittenTab, !preview ? tr("Rewritten") : preview->step ? tr("Preview") : tr("Earlier stage"));
+    const QString title = !preview ? tr("Rewritten") : preview->step ? tr("Preview") : tr("Earlier stage");
+    if (offered) setTabText(rewrittenTab, markedIfUnsafe(title, preview ? preview->variant : snapshot->current));
     staleNotice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : QString());
 
     // Colouring a long text takes time, so it waits until someone looks.

@@ -38,8 +38,13 @@ ListRow StepsModel::rowOf(std::size_t index) const {
     if (stage == nullptr) {
         return {iconOf(Icon::Pending, &Colors::quiet), title, {}, tr("%1\nNot yet judged on this source.").arg(line)};
     }
-    if (stage->variant) return {iconOf(Icon::Holds, &Colors::good), title, nodesOf(*stage->variant), line};
+    if (stage->variant && !stage->refused)
+        return {iconOf(Icon::Holds, &Colors::good), title, nodesOf(*stage->variant), line};
     const QString reason = reasonOf(stage->diagnostics);
+    if (stage->variant) {
+        return {iconOf(Icon::Warning, &Colors::bad), title + '\n' + tr("Unsafe: %1").arg(withoutBackticks(reason)),
+                nodesOf(*stage->variant), line + '\n' + reason};
+    }
     return {iconOf(Icon::Fails, &Colors::bad), title + '\n' + withoutBackticks(reason), tr("skipped"),
             line + '\n' + reason};
 }

@@ -19,17 +19,23 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
       files_(files),
       list_(new ListView(new StepsModel(document), tr("Steps"), {})),
       companion_(new QPushButton),
-      remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete)) {
+      remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete)),
+      force_(list_->addAction(tr("Apply anyway"))) {
     remove_->setShortcutContext(Qt::WidgetShortcut);
     list_->setContextMenuPolicy(Qt::ActionsContextMenu);
     companion_->setToolTip(tr("Applies the steps of the recipe that lies beside this program"));
     companion_->setMinimumWidth(1);
-    stack(this, {makePaneHeader(tr("Steps"), {nullptr, companion_, makeToolButton(remove_)}), list_});
+    force_->setToolTip(tr("Applies this step though it is refused. The result is marked unsafe."));
+    QPushButton* force = makeButton(force_);
+    force->setProperty("role", "danger");
+    connect(force_, &QAction::enabledChanged, force, &QWidget::setVisible);
+    stack(this, {makePaneHeader(tr("Steps"), {nullptr, companion_, force, makeToolButton(remove_)}), list_});
 
     connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipe()); });
     connect(remove_, &QAction::triggered, this, [this] { document_.removeStep(list_->currentIndex().row() - 1); });
+    connect(force_, &QAction::triggered, this, [this] { document_.forceStep(list_->currentIndex().row() - 1); });
     connect(list_->selectionModel(), &QItemSelectionModel::currentRowChanged, this, [this](const QModelIndex& row) {
-        remove_->setEnabled(row.row() > 0);
+        refreshActions();
         if (!marking_ && row.isValid()) document_.previewStage(row.row());
     });
     connect(list_->model(), &QAbstractItemModel::modelReset, this, &StepsPane::markShownStage);
@@ -43,6 +49,13 @@ void StepsPane::markShownStage() {
     const QScopedValueRollback guard(marking_, true);
     const std::size_t shown = document_.preview() ? document_.preview()->stepsTaken : document_.steps().size();
     list_->setCurrentIndex(list_->model()->index(static_cast<int>(shown), 0));
+}
+
+void StepsPane::refreshActions() {
+    const int row = list_->currentIndex().row();
+    const Stage* stage = row > 0 ? document_.stage(row - 1) : nullptr;
+    remove_->setEnabled(row > 0);
+    force_->setEnabled(stage != nullptr && stage->refused && stage->chosen.force == Force::No);
 }
 
 void StepsPane::offerRecipe() {

@@ -23,12 +23,14 @@ signals:
 private:
     void markShownStage();
     void offerRecipe();
+    void refreshActions();
 
     Document& document_;
     const DocumentFiles& files_;
     ListView* list_;
     QPushButton* companion_;
     QAction* remove_;
+    QAction* force_;
     bool marking_ = false;
 };
 

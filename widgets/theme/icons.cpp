@@ -35,6 +35,16 @@ const char* fileOf(Icon icon) {
     case Icon::Pending: return "pending";
     case Icon::Expanded: return "expanded";
     case Icon::Collapsed: return "collapsed";
+    case Icon::Simulate: return "simulate";
+    case Icon::Verify: return "verify";
+    case Icon::First: return "first";
+    case Icon::Last: return "last";
+    case Icon::Back: return "back";
+    case Icon::Hold: return "hold";
+    case Icon::Message: return "message";
+    case Icon::Kept: return "kept";
+    case Icon::Absent: return "absent";
+    case Icon::Dot: return "dot";
     }
     return "";
 }

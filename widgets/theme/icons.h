@@ -30,6 +30,17 @@ enum class Icon : std::uint8_t {
     Pending,
     Expanded,
     Collapsed,
+    Simulate,
+    Verify,
+    First,
+    Last,
+    Back,
+    Hold,
+    Message,
+    Kept,
+    Absent,
+    Dot,
+
 };
 
 /// Sharp at any scale, and always in the current theme's colour.

@@ -4,6 +4,7 @@
 #include <QFile>
 #include <QPalette>
 #include <QToolTip>
+#include <array>
 #include <utility>
 
 namespace perdix {
@@ -23,7 +24,8 @@ constexpr Colors light{.window = QColor(0xF3, 0xF4, 0xF6),
                        .badFill = QColor(0xFC, 0xE3, 0xD6),
                        .notice = QColor(0x8F, 0x5F, 0x00),
                        .noticeFill = QColor(0xFF, 0xEF, 0xC2),
-                       .keyword = QColor(0x97, 0x3B, 0x7C)};
+                       .keyword = QColor(0x97, 0x3B, 0x7C),
+                       .keywordFill = QColor(0xF8, 0xE4, 0xF2)};
 
 constexpr Colors dark{.window = QColor(0x24, 0x28, 0x2E),
                       .base = QColor(0x19, 0x1C, 0x21),
@@ -39,7 +41,8 @@ constexpr Colors dark{.window = QColor(0x24, 0x28, 0x2E),
                       .badFill = QColor(0x4D, 0x2A, 0x1B),
                       .notice = QColor(0xF0, 0xC0, 0x4E),
                       .noticeFill = QColor(0x46, 0x3A, 0x17),
-                      .keyword = QColor(0xE3, 0x9D, 0xCB)};
+                      .keyword = QColor(0xE3, 0x9D, 0xCB),
+                      .keywordFill = QColor(0x44, 0x29, 0x3E)};
 
 Theme current = Theme::Light;
 
@@ -72,6 +75,7 @@ QString styleSheetOf(const Colors& colors) {
                                       {"$accentFill", colors.accentFill},
                                       {"$accent", colors.accent},
                                       {"$good", colors.good},
+                                      {"$badFill", colors.badFill},
                                       {"$bad", colors.bad},
                                       {"$noticeFill", colors.noticeFill},
                                       {"$notice", colors.notice}}) {
@@ -98,6 +102,15 @@ Theme currentTheme() {
 
 const Colors& colors() {
     return current == Theme::Dark ? dark : light;
+}
+
+Tint nodeTint(std::size_t index) {
+    // Red and green come last, since they also mean wrong and right. Each further round is turned a little.
+    constexpr std::array hues{205, 42, 275, 172, 320, 75, 235, 12, 130};
+    constexpr int turn = 14;
+    const int hue = (hues[index % hues.size()] + turn * static_cast<int>(index / hues.size())) % 360;
+    if (current == Theme::Dark) return {QColor::fromHsl(hue, 150, 180), QColor::fromHsl(hue, 80, 46)};
+    return {QColor::fromHsl(hue, 190, 74), QColor::fromHsl(hue, 190, 235)};
 }
 
 QFont codeFont() {

@@ -29,14 +29,22 @@ struct Colors {
     /// Warnings, and what a rewrite would touch.
     QColor notice;
     QColor noticeFill;
-    /// Directives and aggregates.
+    /// Directives, aggregates, and the rules that an explanation cites.
     QColor keyword;
+    QColor keywordFill;
+};
+
+struct Tint {
+    QColor line;
+    QColor fill;
 };
 
 /// Restyles the whole application. Widgets that keep colours hear of it as a `QEvent::PaletteChange`.
 void applyTheme(Theme theme);
 Theme currentTheme();
 const Colors& colors();
+/// A hue for the nth node of a picture, far from those of its neighbours. Show the node's name with it.
+Tint nodeTint(std::size_t index);
 QFont codeFont();
 
 }  // namespace perdix

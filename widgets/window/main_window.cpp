@@ -11,9 +11,12 @@
 
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
+#include "widgets/document/wording.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/theme/icons.h"
+#include "widgets/trace/trace_pane.h"
+#include "widgets/verdict/verdict_pane.h"
 #include "widgets/window/panes.h"
 
 namespace perdix {
@@ -38,7 +41,7 @@ QString droppedPath(const QDropEvent& event) {
 }  // namespace
 
 MainWindow::MainWindow(const QString& programFolder)
-    : panes_(new Panes(document_, files_, selection_, programFolder)), report_(makeLabel(TextRole::Quiet)) {
+    : panes_(new Panes(document_, files_, selection_, playback_, programFolder)), report_(makeLabel(TextRole::Quiet)) {
     setCentralWidget(panes_);
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
@@ -116,8 +119,12 @@ void MainWindow::addEditActions(QToolBar* bar) {
 void MainWindow::addRunActions(QToolBar* bar) {
     QMenu* menu = menuBar()->addMenu(tr("&Run"));
     bar->addSeparator();
-    bar->addAction(panes_->performance().runAction());
-    menu->addActions({panes_->performance().runAction(), panes_->performance().settingsAction()});
+    const QList<QAction*> ways{panes_->trace().simulateAction(), panes_->verdict().verifyAction(),
+                               panes_->performance().runAction()};
+    bar->addActions(ways);
+    menu->addActions(ways);
+    menu->addSeparator();
+    menu->addAction(panes_->performance().settingsAction());
 }
 
 void MainWindow::addExportActions(QToolBar* bar) {
@@ -163,7 +170,7 @@ void MainWindow::showTitle() {
     const SnapshotPtr& snapshot = document_.snapshot();
     // Qt takes a lone [*] for the place of the mark for unsaved work.
     const QString name = QFileInfo(document_.path()).fileName().replace("[*]", "[*][*]") + "[*]";
-    setWindowTitle(snapshot && isUnsafe(snapshot->current) ? tr("%1 (unsafe)").arg(name) : name);
+    setWindowTitle(snapshot ? markedIfUnsafe(name, snapshot->current) : name);
     setWindowModified(files_.modified());
 }
 

@@ -5,6 +5,7 @@
 
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
+#include "widgets/document/playback.h"
 #include "widgets/document/selection.h"
 #include "widgets/window/file_commands.h"
 
@@ -26,6 +27,7 @@ public:
     /// Opens a program or a recipe, or says why it cannot.
     void open(const QString& path) { commands_.open(path); }
     const Document& document() const { return document_; }
+    const Playback& playback() const { return playback_; }
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -43,6 +45,7 @@ private:
     Document document_;
     DocumentFiles files_{document_};
     Selection selection_{document_};
+    Playback playback_{document_};
     FileCommands commands_{document_, files_, this};
     Panes* panes_;
     QLabel* report_;

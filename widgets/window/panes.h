@@ -9,29 +9,40 @@ namespace perdix {
 
 class Document;
 class DocumentFiles;
+class Banner;
 class GraphPane;
 class PerformancePane;
+class Playback;
 class Selection;
+class TracePane;
+class VerdictPane;
 
 /// Arranges the panes, and brings forward the one that has news. Its `actions` show each of the lower ones.
 class Panes : public QWidget {
     Q_OBJECT
 
 public:
-    Panes(Document& document, const DocumentFiles& files, Selection& selection, const QString& programFolder);
+    Panes(Document& document, const DocumentFiles& files, Selection& selection, Playback& playback,
+          const QString& programFolder);
 
     GraphPane& graph() const { return *graph_; }
     PerformancePane& performance() const { return *performance_; }
+
+    VerdictPane& verdict() const { return *verdict_; }
+    TracePane& trace() const { return *trace_; }
 
 signals:
     void recipeChosen(const QString& path);
 
 private:
+    QWidget* makeUnsafeNotice(const Document& document);
     void addLowerPane(QWidget* pane, const QString& title);
     /// Shows a lower pane, with room enough for a picture.
     void bringUp(QWidget* pane);
 
     GraphPane* graph_;
+    TracePane* trace_;
+    VerdictPane* verdict_;
     PerformancePane* performance_;
     QTabWidget* lower_;
     QSplitter* rows_;

@@ -1,0 +1,245 @@
+#include "widgets/document/playback.h"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "core/simulate/random_schedule.h"
+#include "core/simulate/schedule.h"
+#include "widgets/common/guarded.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/wording.h"
+
+namespace perdix {
+namespace {
+
+TracePtr traceOf(const Simulation& simulation) {
+    return std::make_shared<const Trace>(simulation.trace());
+}
+
+/// Returns a remark if the scenario did not reach its end.
+QString play(Simulation& simulation, const std::stop_token& stop) {
+    PlayOptions options;
+
+    options.stop = stop;
+    if (playScenario(simulation, options)) return {};
+    return Playback::tr("The run was cut short after %1, while there was still news.")
+        .arg(countOf(simulation.ticks(), "tick"));
+}
+
+/// To the other nodes a held message is as good as lost, so their events are those of a run that loses it.
+QString playWithout(const std::set<MessageId>& held, Simulation& simulation, const std::stop_token& stop) {
+    Simulation lossy(simulation.trace(), simulation.trace().events.size());
+    for (const MessageId id : held) lossy.apply(DropEvent{id});
+    const std::size_t known = lossy.trace().events.size();
+    QString remark = play(lossy, stop);
+    for (const Event& event : std::span(lossy.trace().events).subspan(known)) simulation.apply(event);
+    return remark;
+}
+
+Recording recordSeeded(const SnapshotPtr& snapshot, SimulationOptions options, const std::stop_token& stop) {
+    Recording recording{snapshot};
+    const auto run = [&](Side side, const Variant& variant) {
+        Simulation simulation(variant.expanded(), options);
+        const QString remark = play(simulation, stop);
+        if (!remark.isEmpty()) recording.remark = remark;
+        recording.side = side;
+        recording.shown() = traceOf(simulation);
+    };
+    run(Side::Original, snapshot->original);
+    if (snapshot->rewritten()) run(Side::Other, snapshot->current);
+    return recording;
+}
+
+Recording withRun(Recording recording, Side side, TracePtr trace, QString remark) {
+    recording.side = side;
+    recording.shown() = std::move(trace);
+    recording.seeded = false;
+    recording.remark = std::move(remark);
+    return recording;
+}
+
+Outcome<Simulation> replayText(const ProgramPtr& program, const std::string& schedule) {
+    return replaySchedule(program, makeSource("schedule", schedule));
+}
+
+/// The first tick that the step made, if it made one.
+std::optional<Place> placeOfStep(const Trace& trace, std::size_t step) {
+    for (const NodeId node : trace.nodes.ids()) {
+        const std::vector<TickRecord>& ticks = trace.nodes[node].ticks;
+        const auto tick = std::ranges::lower_bound(ticks, step, {}, &TickRecord::step);
+        if (tick != ticks.end() && tick->step == step) return Place{node, static_cast<Tick>(tick - ticks.begin())};
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+Playback::Playback(Document& document) : document_(document) {
+    connect(&document, &Document::evaluated, this, &Playback::followDocument);
+    connect(&document, &Document::wasReset, this, [this] {
+        job_.cancel();
+        recording_.reset();
+        held_.clear();
+        emit changed();
+        emit moved();
+    });
+}
+
+bool Playback::outdated() const {
+    return recording_ && !busy() && !document_.busy() && !document_.matches(*recording_->snapshot);
+}
+
+void Playback::followDocument() {
+    if (outdated() && recording_->seeded && document_.current()) simulate(options_);
+    emit changed();
+}
+
+void Playback::simulate(SimulationOptions options) {
+    options_ = options;
+    document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) {
+        held_.clear();
+        record([snapshot, chosen = options_](const std::stop_token& stop) -> Outcome<Recording> {
+            return {recordSeeded(snapshot, chosen, stop), {}};
+        });
+    });
+}
+
+void Playback::replay(const QString& schedule) {
+    document_.whenCurrent(this, [this, text = schedule.toStdString()](const SnapshotPtr& snapshot) {
+        const bool original =
+            !snapshot->rewritten() || (recording_ && recording_->rewritten && recording_->side == Side::Original);
+        held_.clear();
+        record([snapshot, text, original](const std::stop_token& stop) -> Outcome<Recording> {
+            Outcome<Simulation> run = replayText((original ? snapshot->original : snapshot->current).expanded(), text);
+            if (!run.value) {
+                const Diagnostic& error = run.diagnostics.front();
+                return {
+                    std::nullopt,
+                    failure(
+                        tr("Line %1 of the schedule: %2").arg(error.range.start().line).arg(toQString(error.message)))};
+            }
+            const Recording both = recordSeeded(snapshot, run.value->trace().options, stop);
+            return {withRun(both, original ? Side::Original : Side::Other, traceOf(*run.value), {}), {}};
+        });
+    });
+}
+
+void Playback::showCounterexample(const SnapshotPtr& snapshot, const Counterexample& counterexample) {
+    held_.clear();
+    record([snapshot, counterexample](const std::stop_token& stop) -> Outcome<Recording> {
+        const Recording both = recordSeeded(snapshot, counterexample.trace->options, stop);
+        const QString remark = tr("Counterexample. %1").arg(asSentence(counterexample.explanation));
+        return {withRun(both, counterexample.side, counterexample.trace, remark), {}};
+    });
+}
+
+void Playback::showSide(Side side) {
+    if (!recording_ || !recording_->rewritten || side == recording_->side) return;
+    job_.cancel();
+    recording_->side = side;
+    held_.clear();
+    emit changed();
+    goToStep(trace()->events.size());
+}
+
+void Playback::goToStep(std::size_t step) {
+    if (!recording_) return;
+    step_ = std::min(step, trace()->events.size());
+    place_ = placeOfStep(*trace(), step_).value_or(place_);
+    emit moved();
+}
+
+void Playback::goToPlace(Place place) {
+    if (!recording_) return;
+    const std::vector<TickRecord>& ticks = trace()->nodes[place.node].ticks;
+    if (place.tick < ticks.size()) step_ = ticks[place.tick].step;
+    place_ = place;
+    emit moved();
+}
+
+void Playback::goToNode(NodeId node) {
+    if (!recording_) return;
+    const std::vector<TickRecord>& ticks = trace()->nodes[node].ticks;
+    const auto past = std::ranges::upper_bound(ticks, step_, {}, &TickRecord::step) - ticks.begin();
+    place_ = {node, static_cast<Tick>(past > 0 ? past - 1 : 0)};
+    emit moved();
+}
+
+void Playback::perform(const Event& event) {
+    steer([event](Simulation& simulation, Recording& /*recording*/, const std::stop_token& /*stop*/) {
+        if (const auto objection = simulation.objectionTo(event)) return failure(toQString(*objection));
+        simulation.apply(event);
+        return Diagnostics();
+    });
+}
+
+void Playback::deliver(MessageId message) {
+    if (!recording_) return;
+    const NodeId receiver = trace()->messages[message].to;
+    perform(trace()->executable->deployment()[receiver].isClient() ? Event(ReceiveEvent{message})
+                                                                   : Event(TickEvent{receiver, {message}, {}}));
+}
+
+void Playback::send(const QString& input) {
+    steer([line = "send " + input.toStdString()](Simulation& simulation, Recording& recording,
+                                                 const std::stop_token& /*stop*/) {
+        const Variant& variant =
+            recording.side == Side::Original ? recording.snapshot->original : recording.snapshot->current;
+        Outcome<Simulation> longer = replayText(variant.expanded(), printSchedule(simulation.trace()) + line);
+        if (longer.value) simulation = std::move(*longer.value);
+        return longer.diagnostics;
+    });
+}
+
+void Playback::playOn() {
+    releaseLaterMessages();
+    steer([held = held_](Simulation& simulation, Recording& recording, const std::stop_token& stop) {
+        recording.remark = playWithout(held, simulation, stop);
+        return Diagnostics();
+    });
+}
+
+void Playback::setHeld(MessageId message, bool held) {
+    held_.erase(message);
+    if (held) held_.insert(message);
+    emit moved();
+}
+
+void Playback::releaseLaterMessages() {
+    std::erase_if(held_, [this](MessageId id) { return !trace()->messages[id].inFlightAt(step_); });
+}
+
+void Playback::steer(Steering steering) {
+    if (!recording_ || busy()) return;
+    releaseLaterMessages();
+    record([before = *recording_, step = step_,
+            steering = std::move(steering)](const std::stop_token& stop) -> Outcome<Recording> {
+        Simulation simulation(*before.shown(), step);
+        Recording after = withRun(before, before.side, nullptr, {});
+        const Diagnostics errors = steering(simulation, after, stop);
+        if (hasErrors(errors)) return {std::nullopt, errors};
+        after.shown() = traceOf(simulation);
+        return {after, {}};
+    });
+}
+
+void Playback::record(Work work) {
+    job_.start([work = std::move(work)](const std::stop_token& stop) { return guarded([&] { return work(stop); }); },
+               [this](const Outcome<Recording>& outcome) {
+                   if (!outcome.value) {
+                       emit changed();
+                       emit failed(reasonOf(outcome.diagnostics));
+                       return;
+                   }
+                   recording_ = outcome.value;
+                   step_ = 0;
+                   place_ = {};
+                   followDocument();
+                   goToStep(trace()->events.size());
+               });
+    emit changed();
+}
+
+}  // namespace perdix

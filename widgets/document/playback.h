@@ -1,0 +1,103 @@
+#pragma once
+
+#include <QObject>
+#include <functional>
+#include <optional>
+#include <set>
+
+#include "core/simulate/proof/proof.h"
+#include "core/simulate/verify/verify.h"
+#include "widgets/common/latest_job.h"
+#include "widgets/document/snapshot.h"
+
+namespace perdix {
+
+class Document;
+class Simulation;
+
+/// A simulated run of a snapshot's original, and one of its rewritten program if it has steps.
+struct Recording {
+    SnapshotPtr snapshot;
+    TracePtr original;
+    TracePtr rewritten;
+    /// The one that the trace shows.
+    Side side = Side::Original;
+    /// The seed alone gives it again, so nothing is lost by replacing it.
+    bool seeded = true;
+    /// What the user should know of it: the flaw that it shows, or that it was cut short.
+    QString remark;
+
+    TracePtr& shown() { return side == Side::Original ? original : rewritten; }
+    const TracePtr& shown() const { return side == Side::Original ? original : rewritten; }
+};
+
+/// The simulated runs that the trace and the proof trees share, and the moment in them at which the user stands.
+/// A seeded run follows the document; one that was steered, pasted or found by the checker stays as it is.
+class Playback : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Playback(Document& document);
+
+    const std::optional<Recording>& recording() const { return recording_; }
+    /// The shown run; null if there is none.
+    TracePtr trace() const { return recording_ ? recording_->shown() : nullptr; }
+    bool busy() const { return job_.running(); }
+    /// The run is of an earlier source, or of other steps.
+    bool outdated() const;
+
+    void simulate(SimulationOptions options);
+    void replay(const QString& schedule);
+    void showCounterexample(const SnapshotPtr& snapshot, const Counterexample& counterexample);
+    void showSide(Side side);
+    /// Ends a long run early.
+    void stop() { job_.interrupt(); }
+
+    /// How many of the run's events have happened.
+    std::size_t step() const { return step_; }
+    /// The node and tick whose facts are listed.
+    const Place& place() const { return place_; }
+    /// Also goes to the node that acts in that step.
+    void goToStep(std::size_t step);
+    void goToPlace(Place place);
+    /// Stays at the step, and goes to the node's last tick by then.
+    void goToNode(NodeId node);
+
+    /// Each of these drops what came after the step, and goes on differently.
+    void perform(const Event& event);
+    void deliver(MessageId message);
+    /// `motion@chair[0](1)`.
+    void send(const QString& input);
+    /// Plays the rest of the scenario, and leaves the held messages in flight.
+    void playOn();
+
+    const std::set<MessageId>& held() const { return held_; }
+    void setHeld(MessageId message, bool held);
+
+signals:
+    /// The recording, or `busy` or `outdated`, changed.
+    void changed();
+    /// The step, the place or the held messages changed. Follows every new recording.
+    void moved();
+    void failed(const QString& reason);
+
+private:
+    using Work = std::function<Outcome<Recording>(const std::stop_token&)>;
+    using Steering = std::function<Diagnostics(Simulation&, Recording&, const std::stop_token&)>;
+
+    void record(Work work);
+    void steer(Steering steering);
+    /// Only what is in flight at the step can be held: later messages are made afresh, and others get their numbers.
+    void releaseLaterMessages();
+    void followDocument();
+
+    Document& document_;
+    SimulationOptions options_;
+    std::optional<Recording> recording_;
+    std::size_t step_ = 0;
+    Place place_;
+    std::set<MessageId> held_;
+    LatestJob job_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,220 @@
+#include "widgets/proof/proof_pane.h"
+
+#include <QComboBox>
+#include <QLineEdit>
+#include <QSplitter>
+#include <utility>
+
+#include "widgets/common/guarded.h"
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/playback.h"
+#include "widgets/document/selection.h"
+#include "widgets/document/wording.h"
+
+namespace perdix {
+namespace {
+
+constexpr std::size_t mostTrees = 50;
+constexpr std::size_t mostOutputsOffered = 200;
+
+std::set<Fact> outputsOf(const Trace& trace) {
+    std::set<Fact> outputs;
+    for (const Event& event : trace.events) {
+        const auto* received = std::get_if<ReceiveEvent>(&event);
+        if (received != nullptr && outputs.size() < mostOutputsOffered)
+            outputs.insert(trace.factsOf(received->message).back());
+    }
+    return outputs;
+}
+
+/// The program lives as long as the trace.
+ProgramPtr programOf(const TracePtr& trace) {
+    return {trace, &trace->executable->program()};
+}
+
+Explanation explainPattern(const TracePtr& trace, const QString& text, const QString& title) {
+    const Outcome<FactPattern> pattern =
+        parseFactPattern(trace->executable->program(), makeSource("fact", text.toStdString()));
+    if (!pattern.value) return {nullptr, title, {}, withoutBackticks(reasonOf(pattern.diagnostics))};
+    std::vector<ProofNode> roots = explainFact(trace, *pattern.value);
+    if (roots.size() <= mostTrees) return {programOf(trace), title, growBranches(std::move(roots))};
+    const QString counted = ProofPane::tr("%1 (the first %2 of %3 facts)").arg(title).arg(mostTrees).arg(roots.size());
+    roots.resize(mostTrees);
+    return {programOf(trace), counted.trimmed(), growBranches(std::move(roots))};
+}
+
+/// The rules of `shown` that the rules of another form of the program were made from. A user's rule keeps its place in
+/// the source through every step.
+std::vector<RuleRef> counterparts(const std::set<RuleRef>& rules, const CheckedProgram& other,
+                                  const CheckedProgram& shown) {
+    std::vector<RuleRef> found;
+    for (const ComponentId component : shown.syntax.components.ids()) {
+        for (const RuleRef candidate : shown.rulesOf(component)) {
+            const Rule& rule = shown.rule(candidate);
+            const auto isSame = [&](RuleRef ref) {
+                const Rule& twin = other.rule(ref);
+                if (!rule.generated() && !twin.generated())
+                    return rule.range.begin == twin.range.begin && rule.range.text() == twin.range.text();
+                return rule.origin == twin.origin && rule.head.name == twin.head.name &&
+                       shown.component(component).name == other.component(ref.component).name;
+            };
+            if (std::ranges::any_of(rules, isSame)) found.push_back(candidate);
+        }
+    }
+    return found;
+}
+
+}  // namespace
+
+ProofPane::ProofPane(const Document& document, Selection& selection, Playback& playback)
+    : document_(document),
+      selection_(selection),
+      playback_(playback),
+      question_(makeEditableCombo(tr("Fact to explain"),
+                                  tr("Pick an output, or type any fact, present or missing, with _ for any value"))),
+      outdated_(new Banner(Banner::Tone::Warning)),
+      before_(new ProofView(tr("Proof tree before the steps"))),
+      main_(new ProofView(tr("Proof tree"))) {
+    stack(this, {makePaneHeader(tr("Why"), {question_}), outdated_,
+                 makeSplitter(Qt::Horizontal, {{before_, 500}, {main_, 500}})});
+
+    connect(question_, &QComboBox::textActivated, this, &ProofPane::ask);
+    connect(question_->lineEdit(), &QLineEdit::returnPressed, this, [this] { ask(question_->currentText()); });
+    for (const ProofView* view : {before_, main_}) {
+        connect(view, &ProofView::pathChanged, this, [this, view] { lightPath(*view); });
+        connect(view, &ProofView::picked, this, [this, view](const ProofNode& node) { follow(*view, node); });
+    }
+    connect(&playback, &Playback::changed, this, &ProofPane::followRun);
+    connect(&selection, &Selection::changed, this, &ProofPane::followSelection);
+    connect(&document, &Document::evaluated, this, &ProofPane::refresh);
+    connect(&document, &Document::wasReset, this, [this] { ask({}); });
+    present({});
+}
+
+void ProofPane::explain(const Fact& fact, Place place) {
+    const TracePtr trace = playback_.trace();
+    if (trace->executable->deployment()[place.node].isClient() && outputsOf(*trace).contains(fact)) {
+        ask(toQString(toString(fact)));
+        return;
+    }
+    pattern_ = toQString(toString(fact));
+    question_->setEditText(pattern_);
+    pinned_ = true;
+    find([trace, fact, place] {
+        return Explanations{{programOf(trace), {}, growBranches({proofOf(trace, fact, place)})}};
+    });
+}
+
+void ProofPane::showEvent(QShowEvent* /*event*/) {
+    if (pattern_.isEmpty()) {
+        refresh();
+    } else {
+        lightPath(*main_);
+    }
+}
+
+void ProofPane::hideEvent(QHideEvent* /*event*/) {
+    selection_.setPath({});
+}
+
+void ProofPane::ask(const QString& pattern) {
+    pattern_ = pattern.trimmed();
+    question_->setEditText(pattern_);
+    pinned_ = false;
+    if (!pattern_.isEmpty() && !playback_.recording()) emit runNeeded();
+    refresh();
+}
+
+void ProofPane::followRun() {
+    const bool outdated = playback_.outdated() && !pattern_.isEmpty();
+    outdated_->setMessage(outdated ? tr("This run is of an earlier program. Simulate again to replace it.")
+                                   : QString());
+    if (trace_ == playback_.trace()) return;
+    const bool first = std::exchange(trace_, playback_.trace()) == nullptr;
+    question_->clear();
+    if (trace_) {
+        std::set<Fact> outputs = outputsOf(*playback_.recording()->original);
+        outputs.merge(outputsOf(*trace_));
+        for (const Fact& output : outputs) question_->addItem(toQString(toString(output)));
+    }
+    ask(first && pattern_.isEmpty() ? question_->itemText(0) : trace_ ? pattern_ : QString());
+}
+
+void ProofPane::followSelection() {
+    if (isVisible() && (selection_.relation() || !selection_.rules().empty())) {
+        ask({});
+    } else if (pattern_.isEmpty()) {
+        refresh();
+    }
+}
+
+void ProofPane::refresh() {
+    const std::optional<Recording>& recording = playback_.recording();
+    if (pinned_) {
+        lightPath(*main_);
+    } else if (pattern_.isEmpty() || !recording) {
+        explainSelection();
+    } else if (!recording->rewritten) {
+        find([trace = recording->original, text = pattern_] { return Explanations{explainPattern(trace, text, {})}; });
+    } else {
+        find([both = *recording, text = pattern_] {
+            const QString after = markedIfUnsafe(tr("After the steps"), both.snapshot->current);
+            return Explanations{explainPattern(both.original, text, tr("Before the steps")),
+                                explainPattern(both.rewritten, text, after)};
+        });
+    }
+}
+
+void ProofPane::explainSelection() {
+    if (!isVisible() || !document_.current() || (!selection_.relation() && selection_.rules().empty())) {
+        finding_.cancel();
+        present({});
+        return;
+    }
+    const SnapshotPtr& snapshot = document_.snapshot();
+    const ProgramPtr program(snapshot, &snapshot->current.folded());
+    find([program, relation = selection_.relation(), rules = selection_.rules()] {
+        std::vector<ProofNode> roots;
+        if (relation) roots.push_back(schematicTree(program, relation->component, relation->relation));
+        for (auto rule = rules.begin(); !relation && rule != rules.end() && roots.size() < mostTrees; ++rule) {
+            roots.push_back(schematicTree(program, *rule));
+        }
+        return Explanations{{program, tr("How it can come about, in any run"), growBranches(std::move(roots))}};
+    });
+}
+
+void ProofPane::find(std::function<Explanations()> work) {
+    finding_.start([work = std::move(work)] { return guarded([&] { return Outcome<Explanations>{work(), {}}; }); },
+                   [this](const Outcome<Explanations>& outcome) {
+                       present(outcome.value.value_or(Explanations{{.problem = reasonOf(outcome.diagnostics)}}));
+                   });
+}
+
+void ProofPane::present(const Explanations& explanations) {
+    const Explanation invitation{
+        .problem = tr("Select a relation or a rule to see how it can come about, or ask about a fact above.")};
+    before_->setVisible(explanations.size() > 1);
+    before_->present(explanations.size() > 1 ? explanations.front() : Explanation());
+    main_->present(explanations.empty() ? invitation : explanations.back());
+    lightPath(*main_);
+}
+
+void ProofPane::lightPath(const ProofView& view) {
+    if (!isVisible()) return;
+    const bool known = view.program() && document_.current();
+    selection_.setPath(known ? counterparts(view.path(), *view.program(), document_.snapshot()->current.folded())
+                             : std::vector<RuleRef>());
+}
+
+void ProofPane::follow(const ProofView& view, const ProofNode& node) {
+    const bool ofShownRun = trace_ && view.program().get() == &trace_->executable->program();
+    if (ofShownRun && node.node && node.tick) playback_.goToPlace({*node.node, *node.tick});
+    if (!node.rule || !document_.current()) return;
+    const std::vector<RuleRef> rules =
+        counterparts({*node.rule}, *view.program(), document_.snapshot()->current.folded());
+    if (!rules.empty()) selection_.reveal(rules.front());
+}
+
+}  // namespace perdix

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+#include <vector>
+
+#include "widgets/proof/proof_view.h"
+
+class QComboBox;
+
+namespace perdix {
+
+class Banner;
+class Document;
+class Playback;
+class Selection;
+
+/// Says why: a fact of the simulated run holds or is missing, before and after the steps; or how the selected relation
+/// or rule can come about. It lights up the tree's path in the graph.
+class ProofPane : public QWidget {
+    Q_OBJECT
+
+public:
+    ProofPane(const Document& document, Selection& selection, Playback& playback);
+
+    /// The fact must hold at this place of the shown run.
+    void explain(const Fact& fact, Place place);
+
+signals:
+    /// A fact was asked about, and there is no run to look for it in.
+    void runNeeded();
+
+protected:
+    void showEvent(QShowEvent* event) override;
+    void hideEvent(QHideEvent* event) override;
+
+private:
+    using Explanations = std::vector<Explanation>;
+
+    void ask(const QString& pattern);
+    void followRun();
+    void followSelection();
+    void refresh();
+    void explainSelection();
+    void find(std::function<Explanations()> work);
+    void present(const Explanations& explanations);
+    void lightPath(const ProofView& view);
+    void follow(const ProofView& view, const ProofNode& node);
+
+    const Document& document_;
+    Selection& selection_;
+    Playback& playback_;
+    QComboBox* question_;
+    Banner* outdated_;
+    ProofView* before_;
+    ProofView* main_;
+
+    /// The fact that was asked about. While it is empty, the selection is explained.
+    QString pattern_;
+    /// The run whose outputs are on offer.
+    TracePtr trace_;
+    /// The trees are of one place that was picked in the trace, and stay until the question or the run changes.
+    bool pinned_ = false;
+    LatestJob finding_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,173 @@
+#include "widgets/trace/space_time_painter.h"
+
+#include <QPainter>
+#include <algorithm>
+
+#include "widgets/common/text.h"
+#include "widgets/graph/shapes.h"
+
+namespace perdix {
+namespace {
+
+constexpr double futureOpacity = 0.35;
+constexpr double inputTickRadius = 3.5;
+constexpr double settlingTickRadius = 2;
+constexpr double crossRadius = 4;
+/// In columns.
+constexpr std::size_t longestLabel = 4;
+
+void paintCross(QPainter& painter, QPointF centre) {
+    painter.setPen(QPen(colors().bad, 2, Qt::SolidLine, Qt::RoundCap));
+    for (const QPointF arm : {QPointF(crossRadius, crossRadius), QPointF(crossRadius, -crossRadius)}) {
+        painter.drawLine(centre - arm, centre + arm);
+    }
+}
+
+void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color) {
+    painter.save();
+    painter.translate(line.p2());
+    painter.rotate(-line.angle());
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(color);
+    painter.drawPolygon(QList<QPointF>{{-inputTickRadius, 0}, {-inputTickRadius - 7, -3}, {-inputTickRadius - 7, 3}});
+    painter.restore();
+}
+
+/// What the node takes in the tick, or what the client sends: the longest wording that fits.
+QString labelOf(const Trace& trace, NodeId node, const TickRecord& tick, double room) {
+    std::vector<Fact> facts;
+    for (const MessageId id : tick.messages) facts.push_back(trace.labelOf(id));
+    const Event* event = tick.step > 0 ? &trace.events[tick.step - 1] : nullptr;
+    if (const auto* send = std::get_if<SendEvent>(event)) facts.push_back(send->fact);
+    if (const auto* receive = std::get_if<ReceiveEvent>(event)) facts = {trace.labelOf(receive->message)};
+    for (const TimerId timer : tick.timers) {
+        facts.push_back({trace.executable->timers(*trace.executable->deployment()[node].component)[timer].name, {}});
+    }
+    QStringList whole;
+    QStringList names;
+    for (const Fact& fact : facts) {
+        whole << toQString(toString(fact));
+        names << toQString(fact.relation);
+    }
+    const QFontMetricsF metrics(badgeFont());
+    if (metrics.horizontalAdvance(whole.join(", ")) <= room) return whole.join(", ");
+    names.removeDuplicates();
+    const QString count = names.size() == 1 && facts.size() > 1 ? QString(" ×%1").arg(facts.size()) : QString();
+    return metrics.elidedText(names.join(", ") + count, Qt::ElideRight, room);
+}
+
+class Painter {
+public:
+    Painter(QPainter& painter, const SpaceTime& diagram, const TraceMarks& marks, const QRectF& visible)
+        : painter_(painter),
+          diagram_(diagram),
+          trace_(diagram.trace()),
+          marks_(marks),
+          visible_(visible),
+          firstStep_(diagram.stepAt(visible.left() - longestLabel * diagram.columnWidth())),
+          lastStep_(diagram.stepAt(visible.right())) {}
+
+    void paint() {
+        const double left = diagram_.columnWidth() * static_cast<double>(marks_.step);
+        painter_.fillRect(QRectF(left, visible_.top(), diagram_.columnWidth(), visible_.height()), colors().accentFill);
+        for (const NodeId node : trace_.nodes.ids()) paintLane(node);
+        for (const MessageId id : trace_.messages.ids()) paintMessage(id);
+        for (const NodeId node : trace_.nodes.ids()) paintTicks(node);
+    }
+
+private:
+    void fadeIfAfter(std::size_t step) { painter_.setOpacity(step > marks_.step ? futureOpacity : 1); }
+
+    void paintLane(NodeId node) {
+        const std::optional<std::size_t> stopped = trace_.nodes[node].stoppedStep;
+        const QPointF end(stopped ? diagram_.positionOf(*stopped) : visible_.right(), diagram_.levelOf(node));
+        painter_.setOpacity(1);
+        painter_.setPen(QPen(colors().border, 1));
+        painter_.drawLine(QPointF(std::min(visible_.left(), end.x()), end.y()), end);
+        if (!stopped) return;
+        fadeIfAfter(*stopped);
+        paintCross(painter_, end);
+    }
+
+    void paintMessage(MessageId id) {
+        const Message& message = trace_.messages[id];
+        if (message.sentStep > lastStep_ || (message.fate != Fate::InFlight && message.endStep < firstStep_)) return;
+        const QLineF line = diagram_.lineOf(id);
+        const bool flying = message.inFlightAt(marks_.step);
+        const bool chosen = marks_.chosen == id;
+        const QColor color = marks_.held.contains(id) ? colors().notice : nodeTint(diagram_.laneOf(message.from)).line;
+        fadeIfAfter(message.sentStep);
+        if (chosen) {
+            painter_.setPen(QPen(colors().noticeFill, 8, Qt::SolidLine, Qt::RoundCap));
+            painter_.drawLine(line);
+        }
+        painter_.setPen(QPen(color, chosen ? 2 : 1.2, flying ? Qt::DashLine : Qt::SolidLine));
+        painter_.drawLine(line);
+        if (message.fate == Fate::Dropped) {
+            fadeIfAfter(message.endStep);
+            paintCross(painter_, line.p2());
+        } else {
+            paintArrowhead(painter_, line, color);
+        }
+    }
+
+    void paintTicks(NodeId node) {
+        const double level = diagram_.levelOf(node);
+        if (level < visible_.top() || level - diagram_.laneHeight() > visible_.bottom()) return;
+        const std::vector<TickRecord>& ticks = trace_.nodes[node].ticks;
+        auto tick = std::ranges::lower_bound(ticks, firstStep_, {}, &TickRecord::step);
+        for (; tick != ticks.end() && tick->step <= lastStep_; ++tick) {
+            const Place place{node, static_cast<Tick>(tick - ticks.begin())};
+            const QPointF point = diagram_.pointOf(place);
+            const bool takesInput = tick->step > 0 && (tick == ticks.begin() || (tick - 1)->step != tick->step);
+            const double radius = takesInput ? inputTickRadius : settlingTickRadius;
+            fadeIfAfter(tick->step);
+            painter_.setPen(Qt::NoPen);
+            painter_.setBrush(nodeTint(diagram_.laneOf(node)).line);
+            painter_.drawEllipse(point, radius, radius);
+            if (place == marks_.place) {
+                painter_.setPen(QPen(colors().text, 1.5));
+                painter_.setBrush(Qt::NoBrush);
+                painter_.drawEllipse(point, radius + 3, radius + 3);
+            }
+            if (!takesInput) continue;
+            const auto next = std::ranges::upper_bound(ticks, tick->step, {}, &TickRecord::step);
+            const std::size_t columns =
+                next == ticks.end() ? longestLabel : std::min(longestLabel, next->step - tick->step);
+            const double right =
+                std::min(point.x() + diagram_.columnWidth() * static_cast<double>(columns), diagram_.size().width());
+            paintLabel(point, labelOf(trace_, node, *tick, right - point.x() - 4));
+        }
+    }
+
+    void paintLabel(QPointF tick, const QString& label) {
+        if (label.isEmpty()) return;
+        const QFontMetricsF metrics(badgeFont());
+        const QRectF box(tick.x() + 2, tick.y() - metrics.height() - 4, metrics.horizontalAdvance(label) + 2,
+                         metrics.height());
+        QColor backing = colors().base;
+        backing.setAlphaF(0.7F);
+        painter_.fillRect(box, backing);
+        painter_.setFont(badgeFont());
+        painter_.setPen(colors().text);
+        painter_.drawText(box, Qt::AlignCenter | Qt::TextDontClip, label);
+    }
+
+    QPainter& painter_;
+    const SpaceTime& diagram_;
+    const Trace& trace_;
+    const TraceMarks& marks_;
+    QRectF visible_;
+    std::size_t firstStep_;
+    std::size_t lastStep_;
+};
+
+}  // namespace
+
+void paintSpaceTime(QPainter& painter, const SpaceTime& diagram, const TraceMarks& marks, const QRectF& visible) {
+    painter.save();
+    Painter(painter, diagram, marks, visible).paint();
+    painter.restore();
+}
+
+}  // namespace perdix

@@ -1,0 +1,174 @@
+#include "widgets/trace/trace_pane.h"
+
+#include <QCheckBox>
+#include <QClipboard>
+#include <QComboBox>
+#include <QFileInfo>
+#include <QGuiApplication>
+#include <QLabel>
+#include <QMenu>
+#include <QPushButton>
+#include <QSpinBox>
+#include <QSplitter>
+#include <QToolButton>
+#include <limits>
+
+#include "core/language/files.h"
+#include "core/simulate/schedule.h"
+#include "widgets/common/dialogs.h"
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/playback.h"
+#include "widgets/document/wording.h"
+#include "widgets/theme/icons.h"
+#include "widgets/trace/moment_lists.h"
+#include "widgets/trace/trace_view.h"
+
+namespace perdix {
+namespace {
+
+QString scheduleFilter() {
+    return TracePane::tr("Schedules (*.schedule);;All files (*)");
+}
+
+QString noticeOf(const Playback& playback) {
+    if (!playback.recording()) return {};
+    QStringList sentences{playback.recording()->remark};
+    if (playback.outdated()) sentences.prepend(TracePane::tr("This run is of an earlier program."));
+    for (const Diagnostic& failure : playback.trace()->failures) sentences << asSentence(failure.message);
+    if (playback.trace()->executable->program().syntax.scenario.empty() && playback.recording()->seeded) {
+        sentences << TracePane::tr("The program has no `.send` lines. Send an input yourself, and play on.");
+    }
+    return sentences.join(' ').trimmed();
+}
+
+}  // namespace
+
+TracePane::TracePane(const Document& document, Playback& playback)
+    : document_(document),
+      playback_(playback),
+      simulate_(new QAction(iconOf(Icon::Simulate), tr("S&imulate"), this)),
+      playOn_(new QAction(this)),
+      event_(makeLabel(TextRole::Body)),
+      side_(new QComboBox),
+      seed_(new QSpinBox),
+      anyTick_(new QCheckBox(tr("Any tick"))),
+      notice_(new Banner(Banner::Tone::Warning)) {
+    simulate_->setShortcut(Qt::Key_F6);
+    simulate_->setToolTip(tr("Plays the scenario in one process, on the schedule that the seed gives (F6)"));
+    auto* view = new TraceView(playback);
+    auto* flights = new FlightList(playback);
+    auto* facts = new FactList(playback);
+    auto* left = new QWidget;
+    stack(left, {makeControls(), view});
+    stack(this, {notice_, makeSplitter(Qt::Horizontal, {{left, 780}, {flights, 286}, {facts, 300}})});
+
+    connect(simulate_, &QAction::triggered, this, &TracePane::simulate);
+    connect(view, &TraceView::messageChosen, flights, &FlightList::choose);
+    connect(flights, &FlightList::chosenChanged, view, &TraceView::markMessage);
+    connect(facts, &FactList::factChosen, this, &TracePane::factChosen);
+    connect(&playback, &Playback::changed, this, &TracePane::refresh);
+    connect(&playback, &Playback::moved, this, &TracePane::showStep);
+    connect(&playback, &Playback::failed, notice_, &Banner::setMessage);
+    refresh();
+    showStep();
+}
+
+QWidget* TracePane::makeControls() {
+    const auto stepper = [this](Icon icon, const QString& text, QList<QAction*>& group, auto target) {
+        group << new QAction(iconOf(icon), text, this);
+        connect(group.last(), &QAction::triggered, this,
+                [this, target] { playback_.goToStep(target(playback_.step())); });
+        return makeToolButton(group.last());
+    };
+    QWidget* first = stepper(Icon::First, tr("Go to the start"), backwards_, [](std::size_t) { return 0; });
+    QWidget* back = stepper(Icon::Back, tr("Step back"), backwards_, [](std::size_t step) { return step - 1; });
+    QWidget* forward =
+        stepper(Icon::Collapsed, tr("Step forward"), forwards_, [](std::size_t step) { return step + 1; });
+    QWidget* last = stepper(Icon::Last, tr("Go to the end"), forwards_, [](std::size_t) { return SIZE_MAX; });
+    playOn_->setToolTip(tr("Plays the rest of the scenario afresh from this step, and leaves held messages in flight"));
+    connect(playOn_, &QAction::triggered, this, [this] { playback_.busy() ? playback_.stop() : playback_.playOn(); });
+
+    event_->setWordWrap(false);
+    event_->setIndent(6);
+    event_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    side_->setAccessibleName(tr("Program"));
+    side_->addItems({tr("Original"), tr("Rewritten")});
+    side_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    connect(side_, &QComboBox::activated, this, [this](int index) { playback_.showSide(static_cast<Side>(index)); });
+    seed_->setAccessibleName(tr("Seed"));
+    seed_->setPrefix(tr("seed "));
+    seed_->setMaximum(std::numeric_limits<int>::max());
+    seed_->setMaximumWidth(seed_->fontMetrics().horizontalAdvance(tr("seed 0000000")));
+    seed_->setKeyboardTracking(false);
+    anyTick_->setToolTip(tr("Lets nodes take input before they have settled"));
+    connect(seed_, &QSpinBox::valueChanged, this, &TracePane::simulate);
+    connect(anyTick_, &QCheckBox::clicked, this, &TracePane::simulate);
+    return makePaneHeader({}, {first, back, forward, last, makeToolButton(playOn_), event_, side_, seed_, anyTick_,
+                               makeScheduleButton()});
+}
+
+QWidget* TracePane::makeScheduleButton() {
+    auto* menu = new QMenu(this);
+    needRun_ << menu->addAction(
+        tr("&Copy"), [this] { QGuiApplication::clipboard()->setText(toQString(printSchedule(*playback_.trace()))); });
+    menu->addAction(tr("&Paste and replay"), [this] { playback_.replay(QGuiApplication::clipboard()->text()); });
+    needRun_ << menu->addAction(tr("&Save…"), this, &TracePane::saveSchedule);
+    menu->addAction(tr("&Open and replay…"), [this] {
+        askToOpen(window(), {tr("Open schedule"), scheduleFilter(), QFileInfo(document_.path()).path()},
+                  [this](const QString& path) { openSchedule(path); });
+    });
+    auto* button = new QPushButton(tr("Schedule"));
+    button->setProperty("role", "menu");
+    button->setMenu(menu);
+    connect(simulate_, &QAction::enabledChanged, button, &QWidget::setEnabled);
+    return button;
+}
+
+void TracePane::simulate() {
+    playback_.simulate(
+        {static_cast<std::uint64_t>(seed_->value()), anyTick_->isChecked() ? Pacing::AnyTick : Pacing::Settling});
+}
+
+void TracePane::openSchedule(const QString& path) {
+    const Outcome<SourcePtr> source = readSource(toPath(path));
+    if (succeeded(window(), tr("The schedule could not be opened."), source.diagnostics))
+        playback_.replay(toQString((*source.value)->text));
+}
+
+void TracePane::saveSchedule() {
+    askToSave(window(), {tr("Save schedule"), scheduleFilter(), document_.pathWith(".schedule")},
+              [this, trace = playback_.trace()](const QString& path) {
+                  succeeded(window(), tr("The schedule could not be saved."),
+                            writeFile(toPath(path), printSchedule(*trace)));
+              });
+}
+
+void TracePane::refresh() {
+    const std::optional<Recording>& recording = playback_.recording();
+    simulate_->setEnabled(document_.snapshot() && !document_.stale());
+    playOn_->setText(playback_.busy() ? tr("Stop") : tr("Play on"));
+    playOn_->setEnabled(recording || playback_.busy());
+    for (QAction* action : std::as_const(needRun_)) action->setEnabled(recording.has_value());
+    notice_->setMessage(noticeOf(playback_));
+    side_->setVisible(recording && recording->rewritten);
+    if (!recording || playback_.busy()) return;
+    side_->setItemText(static_cast<int>(Side::Other), markedIfUnsafe(tr("Rewritten"), recording->snapshot->current));
+    side_->setCurrentIndex(static_cast<int>(recording->side));
+    const SimulationOptions& options = playback_.trace()->options;
+    const QSignalBlocker quiet(seed_);
+    seed_->setValue(static_cast<int>(std::min<std::uint64_t>(options.seed, seed_->maximum())));
+    anyTick_->setChecked(options.pacing == Pacing::AnyTick);
+}
+
+void TracePane::showStep() {
+    const TracePtr trace = playback_.trace();
+    const std::size_t step = playback_.step();
+    for (QAction* action : std::as_const(backwards_)) action->setEnabled(trace && step > 0);
+    for (QAction* action : std::as_const(forwards_)) action->setEnabled(trace && step < trace->events.size());
+    event_->setText(trace ? markup(tr("Step %1 of %2").arg(step).arg(trace->events.size())) : QString());
+    event_->setToolTip(trace && step > 0 ? codeMarkup(toQString(describeEvent(*trace, step - 1))) : QString());
+}
+
+}  // namespace perdix

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/simulate/proof/proof.h"
+
+class QCheckBox;
+class QComboBox;
+class QLabel;
+class QSpinBox;
+
+namespace perdix {
+
+class Banner;
+class Document;
+class Playback;
+
+/// A simulated run as a space-time diagram, to step through, steer, save and replay.
+class TracePane : public QWidget {
+    Q_OBJECT
+
+public:
+    TracePane(const Document& document, Playback& playback);
+
+    QAction* simulateAction() const { return simulate_; }
+    /// Plays the scenario with the pane's seed.
+    void simulate();
+
+signals:
+    void factChosen(const perdix::Fact& fact, perdix::Place place);
+
+private:
+    QWidget* makeControls();
+    QWidget* makeScheduleButton();
+    void openSchedule(const QString& path);
+    void saveSchedule();
+    void refresh();
+    void showStep();
+
+    const Document& document_;
+    Playback& playback_;
+    QAction* simulate_;
+    QAction* playOn_;
+    /// Those that need an earlier step, a later one, and any run.
+    QList<QAction*> backwards_;
+    QList<QAction*> forwards_;
+    QList<QAction*> needRun_;
+    QLabel* event_;
+    QComboBox* side_;
+    QSpinBox* seed_;
+    QCheckBox* anyTick_;
+    Banner* notice_;
+};
+
+}  // namespace perdix

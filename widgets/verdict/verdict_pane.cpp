@@ -1,0 +1,197 @@
+#include "widgets/verdict/verdict_pane.h"
+
+#include <QAction>
+#include <QCheckBox>
+#include <QLabel>
+#include <QProgressBar>
+#include <QScrollArea>
+#include <QSpinBox>
+#include <QSplitter>
+#include <QToolButton>
+
+#include "core/cluster/measurement.h"
+#include "widgets/common/guarded.h"
+#include "widgets/common/list_view.h"
+#include "widgets/common/parts.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/wording.h"
+#include "widgets/theme/icons.h"
+
+namespace perdix {
+namespace {
+
+constexpr int mostTimerFirings = 20;
+constexpr int mostSeconds = 3600;
+
+QString headingOf(const Verification& verification, bool compares) {
+    if (verification.verdict == Verdict::Undecided) return VerdictPane::tr("Undecided");
+    if (verification.verdict == Verdict::Equivalent)
+        return compares ? VerdictPane::tr("Equivalent") : VerdictPane::tr("Properties hold");
+    const bool property = verification.counterexample && verification.counterexample->flaw == Flaw::BrokenProperty;
+    return property ? VerdictPane::tr("A property is broken") : VerdictPane::tr("Different");
+}
+
+QString effortOf(const Verification& verification) {
+    QString effort = VerdictPane::tr("States explored: %1.").arg(toQString(formatCount(verification.states)));
+    if (!verification.counterexample) return effort;
+    return effort + ' ' +
+           (verification.counterexample->shortest ? VerdictPane::tr("No counterexample is shorter.")
+                                                  : VerdictPane::tr("There may be a shorter counterexample."));
+}
+
+QStringList cautionsOf(const Verification& verification, const DocumentSnapshot& snapshot) {
+    QStringList cautions;
+    if (isUnsafe(snapshot.current) && verification.verdict != Verdict::Different) {
+        cautions << VerdictPane::tr(
+            "The program is still unsafe: other `.send` lines may show what the forced step breaks.");
+    }
+    if (snapshot.skippedSteps() > 0)
+        cautions << VerdictPane::tr("This leaves out %1.").arg(countOf(snapshot.skippedSteps(), "skipped step"));
+    for (const Diagnostic& warning : verification.warnings) cautions << asSentence(warning.message);
+    return cautions;
+}
+
+std::vector<ListRow> rowsOf(const std::vector<HistoryEntry>& history) {
+    std::vector<ListRow> rows;
+    for (const HistoryEntry& entry : history) {
+        const QString text = toQString(toString(entry));
+        rows.push_back(
+            {entry.to ? iconOf(Icon::Collapsed, &Colors::accent) : iconOf(Icon::Back, &Colors::good), text, {}, text});
+    }
+    return rows;
+}
+
+}  // namespace
+
+VerdictPane::VerdictPane(Document& document)
+    : document_(document),
+      verify_(new QAction(this)),
+      showTrace_(new QAction(tr("Show in the trace"), this)),
+      anyTick_(new QCheckBox(tr("Any tick"))),
+      timerFirings_(new QSpinBox),
+      seconds_(new QSpinBox),
+      outdated_(new Banner(Banner::Tone::Warning)),
+      verdict_(makeLabel(TextRole::Figure)),
+      summary_(makeLabel(TextRole::Body)),
+      cautions_(makeLabel(TextRole::Caution)),
+      bounds_(makeLabel(TextRole::Quiet)),
+      progress_(new QProgressBar),
+      history_(new ListModel),
+      historyBox_(new QWidget) {
+    verify_->setShortcut(Qt::Key_F7);
+    verify_->setToolTip(
+        tr("Explores every schedule of the scenario, to compare the rewritten program with the original, and to check "
+           ".never lines (F7)"));
+    auto* report = new QWidget;
+    stack(report, {makeOptions(), makeReport()});
+    stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}),
+                        new ListView(history_, tr("History"), tr("Nothing."))});
+    stack(this, {outdated_, makeSplitter(Qt::Horizontal, {{report, 806}, {historyBox_, 560}})});
+
+    connect(verify_, &QAction::triggered, this, [this] { checking_.running() ? checking_.interrupt() : start(); });
+    connect(showTrace_, &QAction::triggered, this,
+            [this] { emit counterexampleChosen(checked_, *result_.value->counterexample); });
+    connect(&document, &Document::evaluated, this, &VerdictPane::refresh);
+    connect(&document, &Document::wasReset, this, [this] {
+        checking_.cancel();
+        checked_.reset();
+        result_ = {};
+        showResult();
+    });
+    showResult();
+}
+
+QWidget* VerdictPane::makeOptions() {
+    const VerifyOptions defaults;
+    anyTick_->setToolTip(tr("Lets nodes take input before they have settled"));
+    timerFirings_->setAccessibleName(tr("Timer firings"));
+    timerFirings_->setPrefix(tr("Each timer fires up to "));
+    timerFirings_->setSuffix(QStringLiteral("×"));
+    timerFirings_->setMaximum(mostTimerFirings);
+    timerFirings_->setValue(defaults.timerFirings);
+    seconds_->setAccessibleName(tr("Time limit"));
+    seconds_->setPrefix(tr("Search for up to "));
+    seconds_->setSuffix(tr(" s"));
+    seconds_->setRange(1, mostSeconds);
+    seconds_->setValue(static_cast<int>(defaults.maxTime.count()));
+    return makePaneHeader(tr("Next check"), {seconds_, timerFirings_, anyTick_, nullptr});
+}
+
+QWidget* VerdictPane::makeReport() {
+    progress_->setAccessibleName(tr("The checker is running"));
+    progress_->setRange(0, 0);
+    QBoxLayout* text = makeSheet();
+    for (QWidget* part : std::initializer_list<QWidget*>{verdict_, summary_, progress_, cautions_, bounds_})
+        text->addWidget(part);
+    text->addStretch();
+    return makeScrollArea(text->parentWidget());
+}
+
+void VerdictPane::start() {
+    document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) { check(snapshot); });
+}
+
+void VerdictPane::check(const SnapshotPtr& snapshot) {
+    VerifyOptions options;
+    options.simulation.pacing = anyTick_->isChecked() ? Pacing::AnyTick : Pacing::Settling;
+    options.timerFirings = timerFirings_->value();
+    options.maxTime = std::chrono::seconds(seconds_->value());
+    options.onProgress = [this](std::size_t states) {
+        QMetaObject::invokeMethod(this, [this, states] {
+            if (checking_.running())
+                setMarkup(summary_, tr("Exploring schedules: %1 states so far.").arg(toQString(formatCount(states))));
+        });
+    };
+    checking_.start(
+        [snapshot, options](const std::stop_token& stop) {
+            VerifyOptions stoppable = options;
+            stoppable.stop = stop;
+            const ProgramPtr other = snapshot->rewritten() ? snapshot->current.expanded() : nullptr;
+            return guarded([&] { return verify(snapshot->original.expanded(), other, stoppable); });
+        },
+        [this](const Outcome<Verification>& outcome) {
+            result_ = outcome;
+            showResult();
+            showTrace_->trigger();
+        });
+    checked_ = snapshot;
+    result_ = {};
+    showResult();
+    emit started();
+}
+
+void VerdictPane::refresh() {
+    const bool running = checking_.running();
+    verify_->setText(running ? tr("Stop &verifying") : tr("&Verify"));
+    verify_->setIcon(running ? iconOf(Icon::Stop, &Colors::bad) : iconOf(Icon::Verify));
+    verify_->setEnabled(running || (document_.snapshot() && !document_.stale()));
+    const bool outdated = checked_ && !document_.busy() && !document_.matches(*checked_);
+    outdated_->setMessage(outdated ? tr("This verdict is of an earlier program: the source or the steps have changed.")
+                                   : QString());
+}
+
+void VerdictPane::showResult() {
+    refresh();
+    const std::optional<Verification>& found = result_.value;
+    const bool hasCounterexample = found && found->counterexample;
+    progress_->setVisible(checking_.running());
+    showTrace_->setEnabled(hasCounterexample);
+    historyBox_->setVisible(hasCounterexample);
+    history_->setRows(hasCounterexample ? rowsOf(found->counterexample->history) : std::vector<ListRow>());
+    setMarkup(verdict_, found ? headingOf(*found, checked_->rewritten()) : QString());
+    setMarkup(cautions_, found ? cautionsOf(*found, *checked_).join('\n') : reasonOf(result_.diagnostics));
+
+    QStringList bounds;
+    for (const std::string& bound : found ? found->bounds : std::vector<std::string>())
+        bounds << "• " + toQString(bound);
+    setMarkup(bounds_, bounds.join('\n'));
+    setMarkup(summary_,
+              found                 ? toQString(found->summary) + '\n' + effortOf(*found)
+              : checking_.running() ? tr("Exploring schedules.")
+              : checked_            ? tr("Nothing was checked.")
+                         : tr("Verify plays the `.send` lines on every schedule. It checks that the rewritten program "
+                              "shows a client nothing that the original could not, and that each `.never` holds."));
+}
+
+}  // namespace perdix

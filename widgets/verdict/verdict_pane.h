@@ -1,0 +1,67 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+
+#include "core/simulate/verify/verify.h"
+#include "widgets/common/latest_job.h"
+#include "widgets/document/snapshot.h"
+
+class QCheckBox;
+class QLabel;
+class QProgressBar;
+class QSpinBox;
+
+namespace perdix {
+
+class Banner;
+class Document;
+class ListModel;
+class ListView;
+
+/// Runs the checker on the document, and shows its verdict with the bounds that it holds within.
+class VerdictPane : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit VerdictPane(Document& document);
+
+    /// Starts the checker, or stops it.
+    QAction* verifyAction() const { return verify_; }
+    /// Starts it afresh.
+    void start();
+
+signals:
+    void started();
+    /// It was just found, or the user wants to see it again.
+    void counterexampleChosen(const perdix::SnapshotPtr& snapshot, const perdix::Counterexample& counterexample);
+
+private:
+    QWidget* makeOptions();
+    QWidget* makeReport();
+    void check(const SnapshotPtr& snapshot);
+    void refresh();
+    void showResult();
+
+    Document& document_;
+    QAction* verify_;
+    QAction* showTrace_;
+    QCheckBox* anyTick_;
+    QSpinBox* timerFirings_;
+    QSpinBox* seconds_;
+    Banner* outdated_;
+    QLabel* verdict_;
+    QLabel* summary_;
+    QLabel* cautions_;
+    QLabel* bounds_;
+    QProgressBar* progress_;
+    ListModel* history_;
+    QWidget* historyBox_;
+
+    /// What is being checked, or was.
+    SnapshotPtr checked_;
+    Outcome<Verification> result_;
+    LatestJob checking_;
+};
+
+}  // namespace perdix
