@@ -6,6 +6,8 @@ target_include_directories(perdix_layout_protocol PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(perdix_layout_protocol PUBLIC Qt6::Core)
 
 add_library(perdix_widgets STATIC
+    changes/changes_pane.cpp
+    changes/line_diff.cpp
     common/dialogs.cpp
     common/latest_job.cpp
     common/list_view.cpp
@@ -14,6 +16,7 @@ add_library(perdix_widgets STATIC
     document/document.cpp
     document/document_files.cpp
     document/edits.cpp
+    document/kinds.cpp
     document/playback.cpp
     document/selection.cpp
     document/snapshot.cpp

@@ -84,8 +84,8 @@ private:
 
 }  // namespace perdix::test
 
-#define VERIFY_SHOWS(text, part)                                  \
-    do {                                                          \
-        const QString shown = (text);                             \
-        QVERIFY2(shown.contains(part), qPrintable('\n' + shown)); \
+#define VERIFY_SHOWS(text, part)                                          \
+    do {                                                                  \
+        const QString wholeText = (text);                                 \
+        QVERIFY2(wholeText.contains(part), qPrintable("\n" + wholeText)); \
     } while (false)

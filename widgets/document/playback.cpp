@@ -1,7 +1,7 @@
 #include "widgets/document/playback.h"
 
 #include <algorithm>
-#include <span>
+
 #include <utility>
 
 #include "core/simulate/random_schedule.h"
@@ -19,8 +19,9 @@ TracePtr traceOf(const Simulation& simulation) {
 }
 
 /// Returns a remark if the scenario did not reach its end.
-QString play(Simulation& simulation, const std::stop_token& stop) {
+QString play(Simulation& simulation, const std::set<MessageId>& held, const std::stop_token& stop) {
     PlayOptions options;
+    options.held = held;
 
     options.stop = stop;
     if (playScenario(simulation, options)) return {};
@@ -28,21 +29,11 @@ QString play(Simulation& simulation, const std::stop_token& stop) {
         .arg(countOf(simulation.ticks(), "tick"));
 }
 
-/// To the other nodes a held message is as good as lost, so their events are those of a run that loses it.
-QString playWithout(const std::set<MessageId>& held, Simulation& simulation, const std::stop_token& stop) {
-    Simulation lossy(simulation.trace(), simulation.trace().events.size());
-    for (const MessageId id : held) lossy.apply(DropEvent{id});
-    const std::size_t known = lossy.trace().events.size();
-    QString remark = play(lossy, stop);
-    for (const Event& event : std::span(lossy.trace().events).subspan(known)) simulation.apply(event);
-    return remark;
-}
-
 Recording recordSeeded(const SnapshotPtr& snapshot, SimulationOptions options, const std::stop_token& stop) {
     Recording recording{snapshot};
     const auto run = [&](Side side, const Variant& variant) {
         Simulation simulation(variant.expanded(), options);
-        const QString remark = play(simulation, stop);
+        const QString remark = play(simulation, {}, stop);
         if (!remark.isEmpty()) recording.remark = remark;
         recording.side = side;
         recording.shown() = traceOf(simulation);
@@ -196,7 +187,7 @@ void Playback::send(const QString& input) {
 void Playback::playOn() {
     releaseLaterMessages();
     steer([held = held_](Simulation& simulation, Recording& recording, const std::stop_token& stop) {
-        recording.remark = playWithout(held, simulation, stop);
+        recording.remark = play(simulation, held, stop);
         return Diagnostics();
     });
 }

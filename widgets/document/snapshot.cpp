@@ -14,7 +14,7 @@ namespace {
 /// Does here, off the GUI thread, what showing the variant will need. Returns its text.
 QString prepare(const Variant& variant) {
     variant.analyses().dataflow();
-    return toQString(printProgram(*variant.expanded(), variant.expanded()->syntax.notation));
+    return textOf(variant);
 }
 
 std::size_t forcedStepsOf(const Variant& variant) {
@@ -30,6 +30,18 @@ Stage replay(const Variant& before, const ChosenStep& chosen) {
 }
 
 }  // namespace
+
+QString textOf(const Variant& variant) {
+    return toQString(printProgram(*variant.expanded(), variant.expanded()->syntax.notation));
+}
+
+const Variant& DocumentSnapshot::after(std::size_t stepsTaken) const {
+    const Variant* last = &original;
+    for (const Stage& stage : stages | std::views::take(stepsTaken)) {
+        if (stage.variant) last = &*stage.variant;
+    }
+    return *last;
+}
 
 bool isUnsafe(const Variant& variant) {
     return forcedStepsOf(variant) > 0;
@@ -62,11 +74,8 @@ Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& ste
 
 Outcome<Preview> previewOfStage(const DocumentSnapshot& snapshot, std::size_t stepsTaken) {
     return guarded([&]() -> Outcome<Preview> {
-        const Variant* variant = &snapshot.original;
-        for (const Stage& stage : snapshot.stages | std::views::take(stepsTaken)) {
-            if (stage.variant) variant = &*stage.variant;
-        }
-        return {Preview{*variant, prepare(*variant), std::nullopt, stepsTaken}, {}};
+        const Variant& variant = snapshot.after(stepsTaken);
+        return {Preview{variant, prepare(variant), std::nullopt, stepsTaken}, {}};
     });
 }
 

@@ -48,12 +48,17 @@ struct DocumentSnapshot {
     /// The text of `current`.
     QString printed;
 
+    /// The program after the first so many stages.
+    const Variant& after(std::size_t stepsTaken) const;
     bool rewritten() const { return !current.steps().empty(); }
     /// How many steps do not hold.
     std::size_t skippedSteps() const { return stages.size() - current.steps().size(); }
 };
 
 using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
+
+/// The whole program, with every mechanism spelt out.
+QString textOf(const Variant& variant);
 
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread.
 Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const ChosenSteps& steps);

@@ -91,6 +91,16 @@ std::set<VertexId> endsOfMessages(const Dataflow& dataflow) {
     return ends;
 }
 
+std::set<RuleRef> rulesConcerned(const std::vector<Candidate>& candidates, const CheckedProgram& program) {
+    std::set<RuleRef> rules;
+    for (const Candidate& candidate : candidates) {
+        const Judgement& judgement = candidate.judgement;
+        const bool whole = std::holds_alternative<PartitionStep>(candidate.step);
+        for (const RuleRef rule : whole ? program.rulesOf(judgement.component) : judgement.rules) rules.insert(rule);
+    }
+    return rules;
+}
+
 /// The clients' frame comes first, since the layout starts reading there.
 int frameIndexOf(const Vertex& vertex) {
     return vertex.component ? static_cast<int>(vertex.component->index) + 1 : 0;
@@ -109,6 +119,7 @@ QRectF DiagramFrame::titleRow() const {
 Diagram::Diagram(const Variant& shown, const DiagramOptions& options) : variant(shown) {
     const CheckedProgram& program = shown.folded();
     const Dataflow& dataflow = shown.analyses().dataflow();
+    if (options.spotlight) lit = rulesConcerned(options.candidates, program);
     frames.push_back({.header = QSizeF(0, 0)});
     for (const ComponentId id : program.syntax.components.ids()) frames.push_back(frameOf(program, id, options));
 

@@ -60,6 +60,8 @@ struct DiagramOptions {
     std::set<std::string> folded;
     /// Each gets a badge.
     std::vector<Candidate> candidates;
+    /// Whether to fade all that no candidate concerns.
+    bool spotlight = false;
     /// Components that differ from this program's are marked as changed.
     const CheckedProgram* baseline = nullptr;
 };
@@ -78,6 +80,9 @@ struct Diagram {
     std::vector<DiagramBadge> badges;
     std::vector<DiagramNode> nodes;
     std::vector<DiagramEdge> edges;
+    /// In a spotlight, the rules that are not faded: those that would move, and all of a component that can be
+    /// partitioned.
+    std::optional<std::set<RuleRef>> lit;
     QSizeF size;
 };
 

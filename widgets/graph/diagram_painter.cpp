@@ -2,6 +2,7 @@
 
 #include <QPainter>
 #include <algorithm>
+#include <utility>
 
 #include "widgets/common/text.h"
 #include "widgets/document/selection.h"
@@ -12,6 +13,7 @@ namespace {
 
 constexpr double frameRadius = 8;
 constexpr double stackOffset = 3;
+constexpr double unlitOpacity = 0.35;
 /// How far arrowheads, halos and key tags reach beyond their owner's bounds.
 constexpr double overhang = 40;
 
@@ -67,47 +69,83 @@ Tint tintOfBadge(const DiagramBadge& badge, bool hovered) {
     return badge.candidate ? Tint{colors().good, colors().goodFill} : Tint{colors().quiet, colors().base};
 }
 
+class DiagramPainter {
+public:
+    DiagramPainter(QPainter& painter, const Diagram& diagram, const PaintState& state)
+        : painter_(painter), diagram_(diagram), state_(state), opacity_(painter.opacity()) {}
+
+    void paint() {
+        paintFrames();
+        for (const DiagramEdge& edge : diagram_.edges) {
+            if (!shows(edge.path.controlPointRect())) continue;
+            fadeUnlessLit(edge.edge.rules);
+            paintEdge(painter_, edge.edge, edge.path, emphasisOf(edge.edge.rules));
+        }
+        for (int index = 0; std::cmp_less(index, diagram_.nodes.size()); ++index) {
+            if (shows(diagram_.nodes[index].bounds)) paintRelation(index);
+        }
+        painter_.setOpacity(opacity_);
+    }
+
+private:
+    bool shows(const QRectF& bounds) const {
+        return state_.visible.intersects(bounds.adjusted(-overhang, -overhang, overhang, overhang));
+    }
+
+    bool isLit(const std::vector<RuleRef>& rules) const {
+        return diagram_.lit && std::ranges::any_of(rules, [&](RuleRef rule) { return diagram_.lit->contains(rule); });
+    }
+
+    void fadeUnlessLit(const std::vector<RuleRef>& rules) {
+        painter_.setOpacity(opacity_ * (!diagram_.lit || isLit(rules) ? 1 : unlitOpacity));
+    }
+
+    Emphasis emphasisOf(const std::vector<RuleRef>& rules) const {
+        return state_.selection != nullptr ? state_.selection->emphasisOf(rules) : Emphasis::None;
+    }
+
+    /// What only arrives has no rule of its own. It stands out when it is picked, or lies on a path.
+    Emphasis emphasisOf(const Vertex& vertex, const std::vector<RuleRef>& readers) const {
+        const Selection* selection = state_.selection;
+        if (!vertex.rules.empty() || !vertex.relation || selection == nullptr) return emphasisOf(vertex.rules);
+        if (selection->relation() == ComponentRelation{*vertex.component, *vertex.relation}) return Emphasis::Selected;
+        return selection->onPath(readers) ? Emphasis::OnPath : Emphasis::None;
+    }
+
+    void paintFrames() {
+        const auto selected = state_.selection != nullptr ? state_.selection->component() : std::nullopt;
+        for (int index = 0; const DiagramFrame& frame : diagram_.frames) {
+            const bool hovered = state_.hovered == Pick{Pick::Kind::FoldButton, index++};
+            if (!frame.component || !shows(frame.bounds)) continue;
+            paintFrame(painter_, frame, frame.component == selected);
+            paintChevron(painter_, frame, hovered);
+        }
+        for (int index = 0; const DiagramBadge& badge : diagram_.badges) {
+            const bool hovered = state_.hovered == Pick{Pick::Kind::Badge, index++};
+            if (shows(badge.bounds)) paintPill(painter_, badge.bounds, badge.label, tintOfBadge(badge, hovered));
+        }
+    }
+
+    void paintRelation(int index) {
+        const DiagramNode& node = diagram_.nodes[index];
+        const std::vector<RuleRef> rules = diagram_.rulesOf(index);
+        const std::optional<QString> key = hintedKey(diagram_, node.vertex, state_.selection);
+        const Emphasis least = key ? Emphasis::Hinted : isLit(rules) ? Emphasis::Lit : Emphasis::None;
+        fadeUnlessLit(rules);
+        paintNode(painter_, node.vertex, node.bounds, node.label, std::max(least, emphasisOf(node.vertex, rules)));
+        if (key) paintKey(painter_, node.bounds, *key);
+    }
+
+    QPainter& painter_;
+    const Diagram& diagram_;
+    const PaintState& state_;
+    double opacity_;
+};
+
 }  // namespace
 
 void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& state) {
-    const auto shows = [&](const QRectF& bounds) {
-        return state.visible.intersects(bounds.adjusted(-overhang, -overhang, overhang, overhang));
-    };
-    const auto emphasisOf = [&](const std::vector<RuleRef>& rules) {
-        return state.selection != nullptr ? state.selection->emphasisOf(rules) : Emphasis::None;
-    };
-    // What only arrives has no rule of its own. It stands out when it is picked, or lies on a path.
-    const auto emphasisOfNode = [&](const DiagramNode& node) {
-        if (!node.vertex.rules.empty() || !node.vertex.relation || state.selection == nullptr)
-            return emphasisOf(node.vertex.rules);
-        if (state.selection->relation() == ComponentRelation{*node.vertex.component, *node.vertex.relation})
-            return Emphasis::Selected;
-        return state.selection->onPath(diagram.rulesOf(static_cast<int>(&node - diagram.nodes.data())))
-                   ? Emphasis::OnPath
-                   : Emphasis::None;
-    };
-    const std::optional<ComponentId> selected =
-        state.selection != nullptr ? state.selection->component() : std::nullopt;
-
-    for (int index = 0; const DiagramFrame& frame : diagram.frames) {
-        const bool hovered = state.hovered == Pick{Pick::Kind::FoldButton, index++};
-        if (!frame.component || !shows(frame.bounds)) continue;
-        paintFrame(painter, frame, frame.component == selected);
-        paintChevron(painter, frame, hovered);
-    }
-    for (int index = 0; const DiagramBadge& badge : diagram.badges) {
-        const bool hovered = state.hovered == Pick{Pick::Kind::Badge, index++};
-        if (shows(badge.bounds)) paintPill(painter, badge.bounds, badge.label, tintOfBadge(badge, hovered));
-    }
-    for (const DiagramEdge& edge : diagram.edges) {
-        if (shows(edge.path.controlPointRect())) paintEdge(painter, edge.edge, edge.path, emphasisOf(edge.edge.rules));
-    }
-    for (const DiagramNode& node : diagram.nodes) {
-        if (!shows(node.bounds)) continue;
-        const std::optional<QString> key = hintedKey(diagram, node.vertex, state.selection);
-        paintNode(painter, node.vertex, node.bounds, node.label, key ? Emphasis::Hinted : emphasisOfNode(node));
-        if (key) paintKey(painter, node.bounds, *key);
-    }
+    DiagramPainter(painter, diagram, state).paint();
 }
 
 }  // namespace perdix

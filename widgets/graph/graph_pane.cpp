@@ -1,6 +1,7 @@
 #include "widgets/graph/graph_pane.h"
 
 #include <QAction>
+#include <QComboBox>
 #include <QPushButton>
 #include <QToolButton>
 #include <chrono>
@@ -8,6 +9,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
+#include "widgets/document/kinds.h"
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/graph/legend.h"
@@ -37,6 +39,8 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
       staleNotice_(new Banner(Banner::Tone::Warning)),
       previewNotice_(new Banner(Banner::Tone::Info)),
       applyPreview_(new QPushButton(tr("Apply"))),
+      filter_(new QComboBox),
+      filterNotice_(new Banner(Banner::Tone::Info)),
       layout_(layoutProgram) {
     auto* closePreview = new QPushButton(tr("Close"));
     closePreview->setAccessibleName(tr("Close the preview"));
@@ -44,7 +48,7 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     applyPreview_->setProperty("role", "primary");
     previewNotice_->addButton(applyPreview_);
     previewNotice_->addButton(closePreview);
-    stack(this, {makeHeader(), staleNotice_, previewNotice_, view_, legend_});
+    stack(this, {makeHeader(), staleNotice_, previewNotice_, filterNotice_, view_, legend_});
 
     connect(closePreview, &QPushButton::clicked, &document, &Document::endPreview);
     connect(applyPreview_, &QPushButton::clicked, this, [this] { document_.applyStep(*document_.preview()->step); });
@@ -57,9 +61,10 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     connect(&document, &Document::wasReset, this, [this] {
         folded_.clear();
         view_->fit();
-        startLayout();
+        filter_->setCurrentIndex(0);
+        applyFilter();
     });
-    connect(&document, &Document::evaluated, this, &GraphPane::startLayout);
+    connect(&document, &Document::evaluated, this, &GraphPane::applyFilter);
     connect(&document, &Document::previewChanged, this, &GraphPane::startLayout);
     connect(&document, &Document::previewChanged, view_, &GraphView::fit);
     connect(&document, &Document::stepsChanged, view_, &GraphView::fit);
@@ -82,7 +87,17 @@ QWidget* GraphPane::makeHeader() {
     foldAll_ = addAction(iconOf(Icon::Fold), tr("Fold &all components"), Qt::CTRL | Qt::Key_L);
     foldAll_->setCheckable(true);
     connect(foldAll_, &QAction::triggered, this, &GraphPane::setAllFolded);
-    return makePaneHeader(tr("Dataflow"), {nullptr, makeToolButton(foldAll_), makeToolButton(zoomOut),
+    filter_->setAccessibleName(tr("Precondition"));
+    filter_->setToolTip(tr("Highlights all that meets the precondition of one kind of rewrite"));
+    filter_->addItem(tr("All rewrites"));
+    const auto offer = [this](const QString& family, RewriteKind kind) {
+        filter_->addItem(family.arg(toQString(nameOf(kind))), static_cast<int>(kind));
+    };
+    for (const RewriteKind kind : decouplingKinds) offer(tr("Decoupling: %1"), kind);
+    for (const RewriteKind kind : partitioningKinds) offer(tr("Partitioning: %1"), kind);
+    offer(tr("Rules to %1"), RewriteKind::Split);
+    connect(filter_, &QComboBox::activated, this, &GraphPane::applyFilter);
+    return makePaneHeader(tr("Dataflow"), {filter_, nullptr, makeToolButton(foldAll_), makeToolButton(zoomOut),
                                            makeToolButton(zoomIn), makeToolButton(fit)});
 }
 
@@ -105,6 +120,28 @@ const Variant* GraphPane::variantToShow() const {
     return document_.snapshot() ? &document_.snapshot()->current : nullptr;
 }
 
+std::optional<RewriteKind> GraphPane::filterKind() const {
+    const QVariant kind = filter_->currentData();
+    return kind.isValid() ? std::optional(static_cast<RewriteKind>(kind.toInt())) : std::nullopt;
+}
+
+void GraphPane::applyFilter() {
+    filtering_.cancel();
+    filtered_.reset();
+    const std::optional<RewriteKind> kind = filterKind();
+    if (!kind || !document_.snapshot()) {
+        startLayout();
+        return;
+    }
+    filtering_.start(
+        [kind, snapshot = document_.snapshot()] { return holdingAs(*kind, snapshot->current, snapshot->rewrites); },
+        [this](const std::vector<Candidate>& holding) {
+            filtered_ = holding;
+            startLayout();
+        });
+    refreshState();
+}
+
 void GraphPane::startLayout() {
     resizePause_.stop();
     const Variant* variant = variantToShow();
@@ -117,7 +154,8 @@ void GraphPane::startLayout() {
     const DocumentSnapshot& snapshot = *document_.snapshot();
     DiagramOptions options{folded_};
     if (!document_.preview()) {
-        options.candidates = snapshot.rewrites.candidates;
+        options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
+        options.spotlight = filtered_.has_value();
     } else if (document_.preview()->step) {
         options.baseline = &snapshot.current.folded();
     }
@@ -150,6 +188,9 @@ void GraphPane::refreshState() {
     legend_->explain(shown);
     staleNotice_->setMessage(stale ? tr("The source has errors. This is the last graph that had none.") : QString());
     previewNotice_->setMessage(preview ? captionOf(*preview) : QString());
+    const bool nothingLit = live && filtered_ && filtered_->empty();
+    filterNotice_->setMessage(
+        nothingLit ? tr("No rewrite that was found holds as `%1`.").arg(toQString(nameOf(*filterKind()))) : QString());
     applyPreview_->setVisible(preview && preview->step);
 }
 

@@ -6,10 +6,12 @@
 #include <set>
 #include <string>
 
+#include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 #include "widgets/graph/diagram.h"
 #include "widgets/layout/layout_process.h"
 
+class QComboBox;
 class QPushButton;
 
 namespace perdix {
@@ -28,13 +30,15 @@ public:
     GraphPane(Document& document, Selection& selection, const QString& layoutProgram);
 
     /// Whether the view shows all that it is going to, with no layout under way.
-    bool settled() const { return !layout_.running() && !resizePause_.isActive(); }
+    bool settled() const { return !filtering_.running() && !layout_.running() && !resizePause_.isActive(); }
 
 private:
     QWidget* makeHeader();
     void toggleFold(const std::string& component);
     void setAllFolded(bool folded);
     const Variant* variantToShow() const;
+    std::optional<RewriteKind> filterKind() const;
+    void applyFilter();
     void startLayout();
     void finishLayout(const Layout& layout);
     void showMessage(const QString& message);
@@ -47,8 +51,13 @@ private:
     Banner* previewNotice_;
     QPushButton* applyPreview_;
     QAction* foldAll_ = nullptr;
+    QComboBox* filter_;
+    Banner* filterNotice_;
 
     std::set<std::string> folded_;
+    /// What holds as the filter's kind, once that is known.
+    std::optional<std::vector<Candidate>> filtered_;
+    LatestJob filtering_;
     LayoutProcess layout_;
     /// What is being laid out.
     std::optional<Diagram> pending_;

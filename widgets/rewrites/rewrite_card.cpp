@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
+#include "widgets/document/kinds.h"
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
 #include "widgets/rewrites/checklist.h"
@@ -21,12 +21,6 @@ namespace {
 
 constexpr int kindsInARow = 2;
 
-Step withKind(Step step, std::optional<RewriteKind> kind) {
-    if (auto* decouple = std::get_if<DecoupleStep>(&step)) decouple->kind = kind;
-    if (auto* partition = std::get_if<PartitionStep>(&step)) partition->kind = kind;
-    return step;
-}
-
 QToolButton* makeTextButton(const char* role, const QIcon& icon, const QString& text) {
     auto* button = new QToolButton;
     button->setProperty("role", role);
@@ -37,16 +31,6 @@ QToolButton* makeTextButton(const char* role, const QIcon& icon, const QString& 
 }
 
 }  // namespace
-
-Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step) {
-    return guarded([&]() -> Outcome<std::vector<Candidate>> {
-        const Outcome<std::vector<Judgement>> judged = judgeStep(variant, withKind(step, std::nullopt));
-        if (!judged.value) return {std::nullopt, judged.diagnostics};
-        std::vector<Candidate> kinds;
-        for (const Judgement& judgement : *judged.value) kinds.push_back({withKind(step, judgement.kind), judgement});
-        return {kinds, {}};
-    });
-}
 
 RewriteCard::RewriteCard(Candidate candidate, Document& document, Selection& selection)
     : candidate_(std::move(candidate)), document_(document), selection_(selection) {

@@ -13,9 +13,6 @@ namespace perdix {
 class Document;
 class Selection;
 
-/// The step, judged as each kind that it could be. Too slow for the GUI thread.
-Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step);
-
 /// One rewrite: what it would do, each condition met or not, and the buttons to apply it. Opened, it also offers the
 /// verdict of every other kind on the same step.
 class RewriteCard : public QFrame {

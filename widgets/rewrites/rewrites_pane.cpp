@@ -9,6 +9,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
+#include "widgets/document/kinds.h"
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
 #include "widgets/rewrites/rewrite_card.h"

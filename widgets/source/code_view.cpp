@@ -38,6 +38,11 @@ void CodeView::setErrorLines(QList<QTextCursor> lines) {
     gutter_->update();
 }
 
+void CodeView::setLineLabels(QStringList labels) {
+    lineLabels_ = std::move(labels);
+    placeGutter();
+}
+
 void CodeView::resizeEvent(QResizeEvent* event) {
     QPlainTextEdit::resizeEvent(event);
     placeGutter();
@@ -55,7 +60,8 @@ bool CodeView::eventFilter(QObject* watched, QEvent* event) {
 }
 
 void CodeView::placeGutter() {
-    const QString widest = QString::number(std::max(blockCount(), 10));
+    const QString widest = lineLabels_.isEmpty() ? QString::number(std::max(blockCount(), 10))
+                                                 : std::ranges::max(std::as_const(lineLabels_), {}, &QString::size);
     const int width = markWidth + fontMetrics().horizontalAdvance(widest) + gutterPadding;
     setViewportMargins(width, 0, 0, 0);
     gutter_->setGeometry(0, 0, width, height());
@@ -72,7 +78,8 @@ void CodeView::paintGutter() {
         const QRectF line(0, top, gutter_->width() - gutterPadding, fontMetrics().height());
         const bool wrong = std::ranges::any_of(errorLines_, [&](const QTextCursor& at) { return at.block() == block; });
         painter.setPen(wrong ? colors().bad : colors().quiet);
-        painter.drawText(line, Qt::AlignRight, QString::number(block.blockNumber() + 1));
+        painter.drawText(line, Qt::AlignRight,
+                         lineLabels_.value(block.blockNumber(), QString::number(block.blockNumber() + 1)));
         if (!wrong) continue;
         painter.setBrush(colors().bad);
         painter.drawEllipse(QPointF(markWidth / 2.0, line.center().y()), 2.5, 2.5);

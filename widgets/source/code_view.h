@@ -20,6 +20,9 @@ protected:
     /// These lines get a mark beside their number. The cursors follow edits.
     void setErrorLines(QList<QTextCursor> lines);
 
+    /// Shown in place of the line numbers.
+    void setLineLabels(QStringList labels);
+
     void resizeEvent(QResizeEvent* event) override;
     void changeEvent(QEvent* event) override;
     bool eventFilter(QObject* watched, QEvent* event) override;
@@ -31,6 +34,7 @@ private:
     QWidget* gutter_;
     QSyntaxHighlighter* highlighter_;
     QList<QTextCursor> errorLines_;
+    QStringList lineLabels_;
 };
 
 }  // namespace perdix

@@ -9,6 +9,8 @@ namespace perdix {
 /// Why a rule stands out, from the weakest reason to the strongest.
 enum class Emphasis : std::uint8_t {
     None,
+    /// It meets the precondition that the graph is filtered by.
+    Lit,
     /// It is on the path of the proof tree that is shown.
     OnPath,
     Selected,
@@ -23,6 +25,7 @@ enum class Emphasis : std::uint8_t {
 inline Tint tintOf(Emphasis emphasis) {
     switch (emphasis) {
     case Emphasis::None: break;
+    case Emphasis::Lit: return {colors().good, colors().goodFill};
     case Emphasis::OnPath:
     case Emphasis::Cited: return {colors().keyword, colors().keywordFill};
     case Emphasis::Selected: return {colors().accent, colors().accentFill};

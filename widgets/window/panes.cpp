@@ -7,6 +7,7 @@
 #include <QTabBar>
 #include <QTabWidget>
 
+#include "widgets/changes/changes_pane.h"
 #include "widgets/common/parts.h"
 #include "widgets/document/document.h"
 #include "widgets/document/playback.h"
@@ -44,6 +45,7 @@ Panes::Panes(Document& document, const DocumentFiles& files, Selection& selectio
     addLowerPane(proof, tr("Proof tree"));
     addLowerPane(trace_, tr("Trace"));
     addLowerPane(verdict_, tr("Verdict"));
+    addLowerPane(new ChangesPane(document), tr("Changes"));
     addLowerPane(performance_, tr("Performance"));
     // The tallest of these panes must not decide how low the others can be.
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());

@@ -1,0 +1,19 @@
+// The same step, seen as each kind of rewrite that it could be.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/rewrite/candidates.h"
+
+namespace perdix {
+
+/// A split has no kind, and stays as it is.
+Step withKind(Step step, std::optional<RewriteKind> kind);
+
+/// Like `holdingAs`, too slow for the GUI thread.
+Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step);
+/// The survey's steps that hold as this kind, whichever kind the survey offers them as.
+std::vector<Candidate> holdingAs(RewriteKind kind, const Variant& variant, const Survey& survey);
+
+}  // namespace perdix
