@@ -1,6 +1,7 @@
 #include "widgets/graph/picking.h"
 
 #include <QObject>
+#include <QPen>
 #include <QStringList>
 #include <algorithm>
 #include <ranges>
