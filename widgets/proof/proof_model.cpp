@@ -1,5 +1,6 @@
 #include "widgets/proof/proof_model.h"
 
+#include <QBrush>
 #include <algorithm>
 #include <deque>
 #include <exception>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <QLineF>
+#include <QSizeF>
 #include <optional>
 #include <vector>
 
