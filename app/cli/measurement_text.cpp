@@ -58,7 +58,7 @@ std::string tabulate(std::string_view heading, const Measurement& measurement) {
     std::string text = fmt::format("{}, {}\n", heading, counted(measurement.nodes, "node"));
     text += row("clients", "commands/s", "median", "99th", "host", "busiest node");
     std::vector<LoadPoint> points = measurement.points;
-    std::ranges::stable_sort(points, {}, &LoadPoint::clients);
+    std::ranges::sort(points, {}, &LoadPoint::clients);
     for (const LoadPoint& point : points) text += row(point, measurement);
     if (const LoadPoint* peak = measurement.peak()) {
         text += fmt::format("Peak: {} commands a second, at {}.\n", formatThroughput(peak->throughput),

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "core/cluster/launch/cluster.h"
 #include "core/cluster/launch/run_errors.h"
 #include "core/cluster/net/rows.h"
@@ -60,16 +58,16 @@ private:
     }
 
     void sendEnabledInputs() {
-        const auto enabled = std::ranges::stable_partition(
-            waiting_, [this](const ScenarioInput& input) { return !isEnabled(input, outcome_.outputs); });
-        for (const ScenarioInput& input : enabled) {
+        const auto enabled = [this](const ScenarioInput& input) { return isEnabled(input, outcome_.outputs); };
+        for (const ScenarioInput& input : waiting_) {
+            if (!enabled(input)) continue;
             ByteQueue& out = cluster_.outbox(input.to);
             appendFrame(out, FrameKind::Message, input.channel, [&] {
                 for (const Value& value : input.fact.values) appendValue(out, value, executable_.deployment());
             });
             detector_.clientSent();
         }
-        waiting_.erase(enabled.begin(), enabled.end());
+        std::erase_if(waiting_, enabled);
     }
 
     const Executable& executable_;

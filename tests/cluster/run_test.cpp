@@ -146,10 +146,7 @@ private slots:
             ".component a 2\n.input put(n)\n.output got(n)\n"
             "got@c(10 / n) :~ put(n), client(c)\n.send put@a[1](0)");
         QCOMPARE(result.status, RunStatus::Failed);
-        const std::string said = render(result.diagnostics);
-        VERIFY_CONTAINS(said, "node a[1] failed");
-        VERIFY_CONTAINS(said, "zero");
-        VERIFY_CONTAINS(said, ":4:");
+        for (const char* part : {"node a[1] failed", "zero", ":4:"}) VERIFY_CONTAINS(render(result.diagnostics), part);
     }
 
     void aBinaryThatServesNoNodeIsReported() {

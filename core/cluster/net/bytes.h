@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -79,15 +80,15 @@ public:
     std::string_view rest() const { return rest_; }
     std::string_view take(std::size_t count) {
         if (count > rest_.size()) throw WireError("a frame ends too early");
-        const std::string_view taken(rest_.data(), count);
+        const std::string_view taken = rest_.substr(0, count);
         rest_.remove_prefix(count);
         return taken;
     }
     template <PlainNumber Number>
     Number get() {
-        Number number;
-        std::memcpy(&number, take(sizeof number).data(), sizeof number);
-        return number;
+        std::array<char, sizeof(Number)> bytes{};
+        take(bytes.size()).copy(bytes.data(), bytes.size());
+        return std::bit_cast<Number>(bytes);
     }
     std::string_view getString() { return take(get<std::uint32_t>()); }
     void expectEnd() const {
