@@ -11,21 +11,23 @@ constexpr std::size_t statesBetweenChecks = 1024;
 
 }  // namespace
 
-Budget::Budget(const VerifyOptions& options, double share)
-    : options_(options),
-      maxStates_(static_cast<std::size_t>(static_cast<double>(options.maxStates) * share)),
-      deadline_(Clock::now() + std::chrono::duration_cast<Clock::duration>(options.maxTime * share)),
-      nextReport_(Clock::now() + reportPeriod) {}
+Budget::Budget(const VerifyOptions& options, Allowance allowance)
+    : options_(options), allowance_(allowance), start_(Clock::now()), nextReport_(start_ + reportPeriod) {}
+
+Allowance Budget::deductedFrom(Allowance whole) const {
+    using Seconds = std::chrono::duration<double>;
+    return {whole.states - states_, std::max<Seconds>(whole.time - (Clock::now() - start_), Seconds::zero())};
+}
 
 void Budget::spendState() {
-    if (states_ >= maxStates_) throw OutOfBudget(fmt::format("reached its limit of {} states", options_.maxStates));
+    if (states_ >= allowance_.states) throw OutOfBudget("reached its limit of " + counted(allowance_.states, "state"));
     if (++states_ % statesBetweenChecks == 0) check();
 }
 
 void Budget::check() {
     if (options_.stop.stop_requested()) throw OutOfBudget("was cancelled");
-    if (Clock::now() > deadline_)
-        throw OutOfBudget(fmt::format("reached its limit of {:g} s", options_.maxTime.count()));
+    if (Clock::now() - start_ > allowance_.time)
+        throw OutOfBudget(fmt::format("reached its limit of {:.3g} s", allowance_.time.count()));
     if (options_.onProgress && Clock::now() > nextReport_) {
         nextReport_ = Clock::now() + reportPeriod;
         options_.onProgress(states_);

@@ -85,12 +85,13 @@ bool Influence::markEndless(const std::vector<Port>& ports) {
         if (!endless_[vertexOf(port)]) vertices.push_back(vertexOf(port));
     }
     if (vertices.empty()) return false;
-    // Repeats go on only through ports at which a repeat has an effect.
+    // Repeats go on through ports at which a repeat has an effect. Those that pass through are delivered at once
+    // after every move, so what they cause never runs out either.
     Adjacency repeated = causes_;
     for (std::size_t vertex = 0; vertex < repeated.size(); ++vertex) {
         if (analyses_.repeats().effectAt(ComponentId(vertex / relationCount_), RelationId(vertex % relationCount_)) ==
             RepeatEffect::None)
-            repeated[vertex].clear();
+            repeated[vertex] = passes_[vertex];
     }
     const std::vector<bool> reached = reachable(repeated, vertices);
     for (std::size_t vertex = 0; vertex < reached.size(); ++vertex)

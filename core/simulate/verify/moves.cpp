@@ -18,10 +18,13 @@ Moves::Moves(TickMemo& memo, int timerFirings, bool reduce)
 State Moves::start(const MoveObserver& observer) const {
     State state(nodeCount());
     for (const NodeId node : nodes_) state.setLocal(node, memo_.start(node));
+    std::vector<TickResultId> firstTicks;
     for (const NodeId node : nodes_) {
-        if (memo_.options().pacing == Pacing::Settling || localOf(state, node).quiet)
-            tick({node, {}}, state, MemoAccess::Extend);
+        if (memo_.options().pacing == Pacing::AnyTick && !localOf(state, node).quiet) continue;
+        firstTicks.push_back(*memo_.tick(state.local(node), {}, MemoAccess::Extend));
+        record({node, {}}, firstTicks.back(), state);
     }
+    state.setHeld(memo_.heldAtStart(firstTicks));
     for (std::size_t input = 0; input < parcels_.inputs().size(); ++input) state.setCopies(ParcelId(input), 1);
     for (const ParcelId timer : parcels_.timers()) state.setCopies(timer, timerFirings_);
     repeatStanding(state);
@@ -129,14 +132,18 @@ bool Moves::tick(const Move& move, State& state, MemoAccess access) const {
     const std::optional<HeldId> held = id ? memo_.heldAfter(state.held(), *id, access) : std::nullopt;
     if (!held) return false;
     state.setHeld(*held);
-    state.setLocal(move.node, memo_[*id].next);
+    record(move, *id, state);
+    return true;
+}
+
+void Moves::record(const Move& move, TickResultId result, State& state) const {
+    state.setLocal(move.node, memo_[result].next);
     for (const ParcelId parcel : move.taken) state.setCopies(parcel, state.copiesOf(parcel) - 1);
-    for (const ParcelId parcel : memo_[*id].sent) {
+    for (const ParcelId parcel : memo_[result].sent) {
         const std::uint32_t copies = std::min(state.copiesOf(parcel) + 1, parcels_.enoughCopies(parcel));
         if (copies == mostCopies) throw OutOfBudget(fmt::format("met {} copies of one message in flight", mostCopies));
         state.setCopies(parcel, copies);
     }
-    return true;
 }
 
 void Moves::repeatStanding(State& state) const {
@@ -151,6 +158,10 @@ bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& obs
         const ParcelId parcel = state.parcelAt(at++);
         if (parcels_[parcel].kind == ParcelKind::Input || !passesThrough(parcel, state)) continue;
         const Move move{parcels_[parcel].to, {parcel}};
+        const std::optional<TickResultId> result = memo_.tick(state.local(move.node), move.taken, access);
+        if (!result) return false;
+        // A rule that fails stops the node, so it matters what the node has taken before.
+        if (!memo_[memo_[*result].next].snapshot) continue;
         if (!tick(move, state, access)) return false;
         if (observer) observer(move, state);
         at = 0;

@@ -55,6 +55,7 @@ private:
     bool isIsolated(NodeId node, const State& state) const;
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
+    void record(const Move& move, TickResultId result, State& state) const;
     void repeatStanding(State& state) const;
     bool passThrough(State& state, MemoAccess access, const MoveObserver& observer) const;
 

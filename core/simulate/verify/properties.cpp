@@ -10,7 +10,8 @@ PropertyWatch::PropertyWatch(const ExecutablePtr& executable) : executable_(exec
             monotone_ = monotone_ && !atom->negated;
         }
     }
-    intern({});
+    // Before any tick there is nothing to judge, though a body without a positive atom would match.
+    sets_.add({});
 }
 
 void PropertyWatch::pick(const std::vector<Fact>& facts, WatchedFacts& picked) {

@@ -19,7 +19,7 @@ struct Breach {
 
 class PropertyWatch {
 public:
-    /// The empty set has the number 0.
+    /// The number 0 stands for the time before the first tick.
     explicit PropertyWatch(const ExecutablePtr& executable);
 
     /// Whether more facts can only break a property, and never mend it.

@@ -30,9 +30,8 @@ public:
     void tickEnded() override {
         if (!memo_.watch_) return;
         WatchedFacts& held = result.facts.emplace_back(std::exchange(inputs_, {}));
-        const TickFacts facts = node_.tickFacts();
-        memo_.watch_->pick(facts.passing, held);
-        memo_.watch_->pick(facts.lasting, held);
+        // All of them: a restored node cannot tell which of its persisted facts hold for the first time.
+        memo_.watch_->pick(node_.facts(), held);
         held.insert(held.end(), outputs_.begin(), outputs_.end());
         outputs_.clear();
     }
@@ -56,15 +55,18 @@ TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, 
 }
 
 LocalId TickMemo::start(NodeId node) {
-    return intern(node, newborn_.at(node));
+    return intern(node, newborn_.at(node), false);
 }
 
-LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
-    const auto [entry, added] = localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : ""}, locals_.size());
+LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot, bool idled) {
+    // A quiet node's idle tick is taken for granted. A property that negates can tell whether it has happened yet.
+    const bool mayBeQuiet = idled || options_.pacing == Pacing::Settling || !watch_ || watch_->monotone();
+    const auto [entry, added] =
+        localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : "", mayBeQuiet}, locals_.size());
     if (!added) return entry->second;
     resultIds_.emplace_back();
     Local& local = locals_.emplace_back(Local{id, snapshot});
-    if (!snapshot) return entry->second;
+    if (!snapshot || !mayBeQuiet) return entry->second;
 
     Node& node = nodes_.at(id);
     Collector idle(*this, node);
@@ -109,7 +111,7 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
         node = Node(executable_, id);
     }
     TickResult& result = collector.result;
-    result.next = intern(id, after);
+    result.next = intern(id, after, taken.empty() && after && after->bytes == locals_[local].snapshot->bytes);
     const Local& next = locals_[result.next];
     std::erase_if(result.sent, [&](ParcelId parcel) {
         return std::binary_search(locals_[local].standing.begin(), locals_[local].standing.end(), parcel) ||
@@ -135,6 +137,19 @@ std::optional<HeldId> TickMemo::heldAfter(HeldId held, TickResultId result, Memo
     if (access == MemoAccess::Read) return std::nullopt;
     for (const WatchedFacts& facts : results_[result].facts) held = watch_->extend(held, facts);
     return heldAfter_[key] = held;
+}
+
+HeldId TickMemo::heldAtStart(const std::vector<TickResultId>& firstTicks) {
+    std::vector<WatchedFacts> together;
+    for (const TickResultId id : firstTicks) {
+        const std::vector<WatchedFacts>& ticks = results_[id].facts;
+        together.resize(std::max(together.size(), ticks.size()));
+        for (std::size_t tick = 0; tick < ticks.size(); ++tick)
+            together[tick].insert(together[tick].end(), ticks[tick].begin(), ticks[tick].end());
+    }
+    HeldId held;
+    for (const WatchedFacts& facts : together) held = watch_->extend(held, facts);
+    return held;
 }
 
 }  // namespace perdix

@@ -20,7 +20,7 @@ struct Local {
     NodeId node;
     /// Unset once a rule has failed.
     std::optional<Snapshot> snapshot;
-    /// A tick without input leaves it as it is.
+    /// A tick without input leaves it as it is, and need not be tried as a move.
     bool quiet = false;
     /// What such a tick sends: the messages that stay true. Sorted.
     std::vector<ParcelId> standing;
@@ -59,12 +59,15 @@ public:
     /// One tick, and unless nodes may take input at any tick, those until the node has settled.
     std::optional<TickResultId> tick(LocalId local, std::span<const ParcelId> taken, MemoAccess access);
     std::optional<HeldId> heldAfter(HeldId held, TickResultId result, MemoAccess access);
+    /// What has held once the nodes have had their first ticks. They start together, and in step.
+    HeldId heldAtStart(const std::vector<TickResultId>& firstTicks);
 
 private:
     class Collector;
 
     TickResult run(LocalId local, std::span<const ParcelId> taken);
-    LocalId intern(NodeId id, const std::optional<Snapshot>& snapshot);
+    /// `idled`: a tick without input has just left the node as it was.
+    LocalId intern(NodeId id, const std::optional<Snapshot>& snapshot, bool idled);
 
     ExecutablePtr executable_;
     SimulationOptions options_;
@@ -73,7 +76,7 @@ private:
     std::map<NodeId, Node> nodes_;
     std::map<NodeId, Snapshot> newborn_;
     IdVector<LocalId, Local> locals_;
-    absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
+    absl::flat_hash_map<std::tuple<std::uint32_t, std::string, bool>, LocalId> localIds_;
     IdVector<TickResultId, TickResult> results_;
     /// For each local state, by the bytes of the parcels taken.
     IdVector<LocalId, absl::flat_hash_map<std::string, TickResultId>> resultIds_;

@@ -11,8 +11,9 @@
 namespace perdix {
 namespace {
 
-/// Of the budget, for what follows the search.
-constexpr double afterwardsShare = 0.2;
+/// What follows the search may take one in so many parts of its allowance again.
+constexpr std::size_t afterwardsParts = 5;
+/// For each check.
 constexpr std::size_t mostRandomSchedules = 10'000;
 
 using CheckMaker = std::function<std::unique_ptr<Check>(SearchOptions, Budget&)>;
@@ -66,8 +67,10 @@ public:
     Verification run() {
         std::vector<const CheckMaker*> unfinished;
         std::string obstacle;
+        Allowance left = wholeAllowance();
+        std::size_t checksLeft = checks_.size();
         for (const CheckMaker& make : checks_) {
-            Budget budget(options_, 1.0 / static_cast<double>(checks_.size()));
+            Budget budget(options_, left.part(checksLeft--));
             try {
                 result_.counterexample = searchAll(make, options_.reduce, budget);
             } catch (const OutOfBudget& end) {
@@ -75,18 +78,22 @@ public:
                 obstacle = end.what();
             }
             result_.states += budget.states();
+            left = budget.deductedFrom(left);
             if (!result_.counterexample) continue;
             shorten(make);
             break;
         }
         for (const CheckMaker* make : unfinished) {
-            if (!result_.counterexample) tryRandomRuns(*make, afterwardsShare / static_cast<double>(unfinished.size()));
+            if (!result_.counterexample)
+                tryRandomRuns(*make, wholeAllowance().part(afterwardsParts * unfinished.size()));
         }
         conclude(obstacle);
         return std::move(result_);
     }
 
 private:
+    Allowance wholeAllowance() const { return {options_.maxStates, options_.maxTime}; }
+
     void addPropertyCheck(const ProgramPtr& program, Side side) {
         if (program->syntax.properties.empty()) return;
         TickMemo& memo = memos_.emplace_back(program, options_.simulation, Watching::Properties);
@@ -106,7 +113,7 @@ private:
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
     void shorten(const CheckMaker& make) {
         if (result_.counterexample->shortest) return;
-        Budget budget(options_, afterwardsShare);
+        Budget budget(options_, wholeAllowance().part(afterwardsParts));
         try {
             if (std::optional<Counterexample> shortest = searchAll(make, false, budget))
                 result_.counterexample = std::move(shortest);
@@ -115,12 +122,13 @@ private:
         }
     }
 
-    void tryRandomRuns(const CheckMaker& make, double share) {
-        Budget budget(options_, share);
+    void tryRandomRuns(const CheckMaker& make, Allowance allowance) {
+        Budget budget(options_, allowance);
+        const std::size_t enough = result_.randomSchedules + mostRandomSchedules;
         std::mt19937_64 random(options_.simulation.seed);
         const auto walk = [&](Check& check) {
             std::optional<Counterexample> found;
-            for (; !found && result_.randomSchedules < mostRandomSchedules; ++result_.randomSchedules)
+            for (; !found && result_.randomSchedules < enough; ++result_.randomSchedules)
                 found = check.tryRandomRun(random);
             return found;
         };

@@ -58,7 +58,8 @@ struct Counterexample {
     SourceRange range;
     std::vector<HistoryEntry> history;
     TracePtr trace;
-    /// No run in which the nodes take input fewer times shows such a flaw.
+    /// No run in which the nodes move fewer times shows such a flaw. For a new outcome, runs are counted until
+    /// nothing is left to take, if there are such runs.
     bool shortest = false;
 };
 
