@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "app/cli/simulation_options.h"
 #include "core/language/lexer.h"
+#include "core/language/printer.h"
 #include "core/simulate/proof/proof.h"
 
 namespace perdix::cli {
@@ -11,6 +14,7 @@ struct ExplainOptions {
     ProgramOptions program;
     ScheduleOptions schedule;
     std::string fact;
+    bool json = false;
 };
 
 std::vector<ProofNode> schematicTrees(const ProgramPtr& program, const std::string& name) {
@@ -41,12 +45,55 @@ std::vector<ProofNode> proofTrees(const ProgramPtr& program, const ExplainOption
     return explainFact(trace, pattern);
 }
 
+std::string_view nameOf(ProofKind kind) {
+    switch (kind) {
+    case ProofKind::Derived: return "derived";
+    case ProofKind::CarriedOver: return "carried-over";
+    case ProofKind::Sent: return "sent";
+    case ProofKind::Kept: return "kept";
+    case ProofKind::ClientInput: return "client-input";
+    case ProofKind::Timer: return "timer";
+    case ProofKind::Static: return "static";
+    case ProofKind::Condition: return "condition";
+    case ProofKind::Absent: return "absent";
+    case ProofKind::GroupMember: return "group-member";
+    case ProofKind::Missing: return "missing";
+    case ProofKind::FailedRule: return "failed-rule";
+    case ProofKind::FailedCondition: return "failed-condition";
+    case ProofKind::Undelivered: return "undelivered";
+    case ProofKind::Relation: return "relation";
+    case ProofKind::Rule: return "rule";
+    }
+    return {};
+}
+
+/// Flat, since a tree can be deeper than a reader of JSON will go.
+nlohmann::ordered_json jsonOf(const ProofNode& tree, const CheckedProgram& program) {
+    nlohmann::ordered_json entries = nlohmann::ordered_json::array();
+    for (const OutlineEntry& entry : outlineOf(tree)) {
+        const ProofNode& node = entry.node;
+        nlohmann::ordered_json json = {
+            {"depth", entry.depth}, {"kind", nameOf(node.kind)}, {"text", node.text}, {"reason", node.reason}};
+        if (node.rule) json["rule"] = toString(program.rule(*node.rule));
+        for (const auto& [name, value] : node.bindings) json["bindings"][name] = toString(value);
+        if (entry.cutoff != Cutoff::None) json["cutoff"] = entry.cutoff == Cutoff::Repeated ? "repeated" : "too-deep";
+        entries.push_back(std::move(json));
+    }
+    return entries;
+}
+
 ExitStatus explain(const ExplainOptions& options) {
     const ProgramPtr program = loadVariant(options.program).expanded();
     const std::vector<ProofNode> trees =
         isName(options.fact) ? schematicTrees(program, options.fact) : proofTrees(program, options);
-    for (const ProofNode& tree : trees)
-        fmt::print("{}{}", &tree == trees.data() ? "" : "\n", printProof(tree, *program));
+    if (options.json) {
+        nlohmann::ordered_json json;
+        for (const ProofNode& tree : trees) json["trees"].push_back(jsonOf(tree, *program));
+        printJson(json);
+    } else {
+        for (const ProofNode& tree : trees)
+            fmt::print("{}{}", &tree == trees.data() ? "" : "\n", printProof(tree, *program));
+    }
     return ExitStatus::Yes;
 }
 
@@ -63,6 +110,7 @@ Command addExplainCommand(CLI::App& app) {
         ->required();
     addForceFlag(*parser, options->program);
     addScheduleOptions(*parser, options->schedule);
+    addJsonFlag(*parser, options->json);
     return {parser, [options] { return explain(*options); }};
 }
 

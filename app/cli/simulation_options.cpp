@@ -31,14 +31,17 @@ Played play(const ProgramPtr& program, const ScheduleOptions& options) {
     Played played{replays ? valueOf(replaySchedule(program, valueOf(readSource(options.file)), options.simulation))
                           : Simulation(program, options.simulation)};
     const Simulation& simulation = played.simulation;
-    if (!replays) {
+    if (replays) {
+        if (simulation.trace().events.empty()) warn("the schedule has no event, so the nodes only start");
+        played.finished = simulation.drained();
+    } else {
         if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
         played.finished = playScenario(played.simulation, options.play);
     }
     for (const NodeId id : simulation.unsettled())
         warn(fmt::format("{} did not settle in {} ticks, so it uses ticks as a clock", simulation.trace().nameOf(id),
                          settlingLimit));
-    if (!played.finished)
+    if (!played.finished && !replays)
         warn(fmt::format("stopped after {} ticks, with more to come; --ticks allows more", simulation.ticks()));
     return played;
 }

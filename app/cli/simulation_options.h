@@ -20,7 +20,7 @@ void addScheduleOptions(CLI::App& command, ScheduleOptions& options);
 
 struct Played {
     Simulation simulation;
-    /// The ticks did not run out.
+    /// The ticks did not run out, or a schedule that was replayed left nothing to send or deliver.
     bool finished = true;
 };
 

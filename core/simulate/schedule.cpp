@@ -76,6 +76,9 @@ private:
             return ReceiveEvent{readMessage(simulation, simulation.executable().deployment().clients().front(), {})};
         if (tokens_.acceptWord("drop")) return DropEvent{readMessage(simulation, std::nullopt, {})};
         if (tokens_.acceptWord("crash")) return CrashEvent{readNode(simulation)};
+        const SourceRange word = tokens_.peekRange();
+        if (word.text() == "seed" || word.text() == "any")
+            throw SyntaxError(word, "`seed` and `any-tick` must come before the first event");
         tokens_.fail("`send`, `tick`, `receive`, `drop` or `crash`");
     }
 

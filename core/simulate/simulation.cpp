@@ -45,7 +45,7 @@ public:
         simulation_.recordTick(id_, std::exchange(record_, {}), node_.tickFacts());
     }
 
-    /// The tick in which a rule failed has its inputs, but no facts.
+    /// The tick in which a rule failed has its inputs, but nothing derived.
     void tickFailed() { simulation_.recordTick(id_, std::move(record_), {}); }
 
 private:
@@ -111,6 +111,12 @@ Event Simulation::deliveryOf(MessageId id) const {
     return message(id).to == client() ? Event(ReceiveEvent{id}) : TickEvent{message(id).to, {id}, {}};
 }
 
+bool Simulation::drained() const {
+    const auto canArrive = [&](MessageId id) { return !trace_.nodes[message(id).to].stoppedStep; };
+    const auto canBeSent = [&](const ScenarioInput& input) { return isEnabled(input, outputs_); };
+    return std::ranges::none_of(inFlight_, canArrive) && std::ranges::none_of(unsent_, canBeSent);
+}
+
 void Simulation::post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values) {
     inFlight_.insert(trace_.messages.add(
         {from, to, channel, std::move(values), trace_.events.size(), trace_.nodes[from].ticks.size()}));
@@ -130,11 +136,15 @@ void Simulation::recordTick(NodeId node, TickRecord record, const TickFacts& fac
     record.step = trace_.events.size();
     trace.ticks.push_back(std::move(record));
     for (const Fact& fact : facts.lasting) trace.spans[fact].push_back({tick, std::numeric_limits<Tick>::max()});
-    for (const Fact& fact : facts.passing) {
+    const auto notePassing = [&](const Fact& fact) {
         std::vector<TickSpan>& spans = trace.spans[fact];
+        if (!spans.empty() && spans.back().last >= tick) return;
         if (spans.empty() || spans.back().last + 1 < tick) spans.push_back({tick, tick});
         spans.back().last = tick;
-    }
+    };
+    std::ranges::for_each(facts.passing, notePassing);
+    // The engine drops what a node never reads, but it has held there all the same.
+    for (const MessageId id : trace.ticks.back().messages) std::ranges::for_each(trace_.factsOf(id), notePassing);
 }
 
 void Simulation::perform(const SendEvent& event) {
@@ -167,9 +177,8 @@ void Simulation::perform(const TickEvent& event) {
 
 void Simulation::perform(const ReceiveEvent& event) {
     end(event.message, Fate::Received);
-    const TickFacts facts{trace_.factsOf(event.message), {}};
-    outputs_.insert(facts.passing.begin(), facts.passing.end());
-    recordTick(client(), {0, {event.message}, {}}, facts);
+    for (Fact& fact : trace_.factsOf(event.message)) outputs_.insert(std::move(fact));
+    recordTick(client(), {0, {event.message}, {}}, {});
 }
 
 void Simulation::perform(const DropEvent& event) {

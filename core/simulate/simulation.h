@@ -34,6 +34,8 @@ public:
     const std::set<Fact>& outputs() const { return outputs_; }
     /// The scenario's inputs that the client has not sent yet, whether it may or not.
     const std::vector<ScenarioInput>& unsent() const { return unsent_; }
+    /// No message in flight can arrive, and the client can send nothing.
+    bool drained() const;
     /// The nodes that have had to take input without settling.
     const std::set<NodeId>& unsettled() const { return unsettled_; }
     /// Of all nodes together.

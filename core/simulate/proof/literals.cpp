@@ -27,6 +27,13 @@ Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
     return probe;
 }
 
+Rule demanding(const Rule& rule, const Bindings& bindings) {
+    Rule probe = rule;
+    for (const auto& [name, value] : bindings)
+        probe.body.emplace_back(Comparison{Comparator::Bind, makeVariable(name), {value}});
+    return probe;
+}
+
 std::string spellWith(const Literal& literal, const Bindings& bindings) {
     Literal copy = literal;
     if (auto* atom = std::get_if<Atom>(&copy)) {

@@ -87,7 +87,25 @@ ProofNode schematicTree(const ProgramPtr& program, RuleRef rule);
 /// `id = 1, n = 3`.
 std::string toString(const Bindings& bindings);
 
-/// The whole tree. A subtree that has been printed is only referred to, and absences are not followed.
+enum class Cutoff : std::uint8_t {
+    None,
+    /// Its subtree is listed above.
+    Repeated,
+    /// The search for a missing fact can go on for ever, as for `count(n + 1) :+ count(n)`.
+    TooDeep,
+};
+
+struct OutlineEntry {
+    ProofNode node;
+    std::size_t depth = 0;
+    bool lastChild = true;
+    bool hasChildren = false;
+    Cutoff cutoff = Cutoff::None;
+};
+
+/// The whole tree, each node before its children. The absences of a run are not followed.
+std::vector<OutlineEntry> outlineOf(const ProofNode& root);
+/// The outline as text.
 std::string printProof(const ProofNode& root, const CheckedProgram& program);
 
 }  // namespace perdix

@@ -70,6 +70,13 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
         const Rule probe = demanding(rule, rowTerms(rule), {head.begin(), head.end()});
         std::vector<Match> matches =
             querier_.matches(probe, firingLiterals(probe), situationAt(place), aggregates ? everyMatch : limit);
+        if (sealedAtom(rule)) {
+            // Matches that agree on the head may still seal different facts.
+            std::erase_if(matches, [&](const Match& match) {
+                const Rule alone = demanding(rule, match.bindings);
+                return std::ranges::count(querier_.conclusions(alone, situationAt(place)), head) == 0;
+            });
+        }
         if (aggregates) {
             found.push_back({ref, std::move(matches)});
         } else {
@@ -212,9 +219,8 @@ void Prover::attach(const Derivation& derivation, Place from, ProofNode& node) c
             if (!term->as<Aggregate>()) group.merge(variablesOf(*term));
         }
         std::erase_if(node.bindings, [&](const auto& binding) { return !group.contains(binding.first); });
-        node.reason +=
-            ", from " +
-            (derivation.matches.size() == 1 ? "1 match" : fmt::format("{} matches", derivation.matches.size()));
+        const std::size_t matches = derivation.matches.size();
+        node.reason += fmt::format(", from {} {}", matches, matches == 1 ? "match" : "matches");
     }
     if (!rule.body.empty())
         node.unfold = [self = shared_from_this(), derivation, from] { return self->childrenOf(derivation, from); };
@@ -227,9 +233,7 @@ std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place pl
     std::vector<ProofNode> children;
     if (const Atom* sealed = sealedAtom(rule)) {
         children = premises(literals, derivation.matches.front(), place);
-        Rule probe = rule;
-        for (const auto& [name, value] : derivation.matches.front().bindings)
-            probe.body.emplace_back(Comparison{Comparator::Bind, makeVariable(name), {value}});
+        const Rule probe = demanding(rule, derivation.matches.front().bindings);
         const auto position =
             std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); }) -
             rule.body.begin();

@@ -14,6 +14,9 @@ namespace perdix {
 Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
                const std::vector<std::optional<Value>>& values);
 
+/// A rule with the demand that these variables have these values.
+Rule demanding(const Rule& rule, const Bindings& bindings);
+
 /// The literal with values for the variables that are bound.
 std::string spellWith(const Literal& literal, const Bindings& bindings);
 

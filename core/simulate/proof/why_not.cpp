@@ -17,7 +17,8 @@ struct Sighting {
 
 /// Demands come first, and then the body, but no literal before those that bind its inputs.
 Literals inReadingOrder(const Rule& probe, Literals waiting, std::size_t ownLiterals) {
-    std::ranges::stable_partition(waiting, [&](const Literal* one) { return one >= probe.body.data() + ownLiterals; });
+    const auto isDemand = [&](const Literal* one) { return one >= probe.body.data() + ownLiterals; };
+    std::ranges::rotate(waiting, std::ranges::find_if(waiting, isDemand));
     Literals ordered;
     while (!waiting.empty()) {
         const auto ready = std::ranges::find_if(waiting, [&](const Literal* one) {
@@ -213,9 +214,9 @@ private:
                              : fmt::format("holds {}, but {}", where,
                                            findAggregate(rule) ? "gives " + resultsOf(probe, best.place)
                                                                : "the next tick never came");
-        node.unfold = [prover = prover_, held, match, failed, place = best.place] {
+        node.unfold = [prover = prover_, ref, held, match, failed, place = best.place] {
             std::vector<ProofNode> children = prover->premises(held, match, place);
-            if (failed) children.push_back(explainFailure(*prover, *failed, match.bindings, place));
+            if (failed) children.push_back(explainFailure(*prover, ref, *failed, match.bindings, place));
             return children;
         };
         return node;
@@ -230,21 +231,21 @@ private:
         return quotedList(results);
     }
 
-    static ProofNode explainFailure(const Prover& prover, const Literal& literal, const Bindings& bindings,
+    static ProofNode explainFailure(const Prover& prover, RuleRef ref, const Literal& literal, const Bindings& bindings,
                                     Place place) {
         ProofNode node =
             prover.nodeAt(ProofKind::FailedCondition, spellWith(literal, bindings), place.node, place.tick);
         node.reason = "does not hold";
         const auto* atom = std::get_if<Atom>(&literal);
         if (!atom || !prover.program().dynamicRelation(*atom)) return node;
-        const FactPattern pattern = patternOf(*atom, bindings);
-        if (!atom->negated) return prover.whyNot(pattern, place.node, place.tick);
+        if (!atom->negated) return prover.whyNot(patternOf(*atom, bindings), place.node, place.tick);
         node.reason = "does not hold, because of";
-        node.unfold = [self = prover.shared_from_this(), pattern, place] {
+        Rule search{.body = {*atom}, .variableTypes = prover.program().rule(ref).variableTypes};
+        std::get<Atom>(search.body.front()).negated = false;
+        node.unfold = [self = prover.shared_from_this(), probe = demanding(search, bindings), place] {
             std::vector<ProofNode> blockers;
-            for (const Fact& fact : self->trace().nodes[place.node].factsAt(place.tick, pattern.relation)) {
-                if (pattern.matches(fact)) blockers.push_back(self->prove(fact, place));
-            }
+            for (const Match& match : self->querier().matches(probe, literalsOf(probe.body), self->situationAt(place)))
+                blockers.push_back(self->prove(*match.facts.front(), place));
             return blockers;
         };
         return node;
