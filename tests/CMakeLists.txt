@@ -12,9 +12,11 @@ function(perdix_add_test name)
 endfunction()
 
 add_subdirectory(support)
+add_subdirectory(random)
 add_subdirectory(language)
 add_subdirectory(engine)
 add_subdirectory(rewrite)
+add_subdirectory(simulate)
 add_subdirectory(cluster)
 add_subdirectory(widgets)
 

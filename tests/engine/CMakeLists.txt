@@ -1,1 +1,2 @@
 perdix_add_test(engine_test SOURCES engine_test.cpp LIBRARIES perdix_test_support)
+perdix_add_test(clingo_test SOURCES clingo_test.cpp LIBRARIES perdix_test_random)

@@ -1,1 +1,2 @@
 perdix_add_test(rewrite_test SOURCES rewrite_test.cpp LIBRARIES perdix_test_support)
+perdix_add_test(property_test SOURCES property_test.cpp LIBRARIES perdix_test_random)

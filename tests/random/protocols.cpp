@@ -1,0 +1,94 @@
+#include "tests/random/protocols.h"
+
+#include <fmt/format.h>
+
+#include "tests/random/component_writer.h"
+#include "tests/support/programs.h"
+
+namespace perdix::test {
+namespace {
+
+/// `home` is a function of its first column, though not a total one, and `haunt` is none.
+std::vector<Statement> staticTables() {
+    return {{"seat(1); seat(2)"},
+            {"pupil(0); pupil(1); pupil(3)"},
+            {"home(0, 1); home(1, 0); home(2, 0)"},
+            {"haunt(0, 0); haunt(1, 0); haunt(1, 1); haunt(2, 1); haunt(3, 1)"},
+            {"size(2)"}};
+}
+
+std::vector<Shape> randomInputs(Draft& draft) {
+    std::vector<Shape> inputs;
+    for (int left = draft.dice.oneOf({1, 2, 2, 2, 3}); left > 0; --left) {
+        const bool keyed = inputs.empty() || !draft.dice.percent(draft.temper.unkeyed);
+        const char* columns = keyed ? draft.dice.oneOf({"k", "kv"}) : draft.dice.oneOf({"", "v"});
+        inputs.push_back({draft.freshName("in"), columns, true});
+    }
+    return inputs;
+}
+
+std::vector<SendSketch> randomScenario(Draft& draft, const std::vector<Shape>& inputs, int hubs) {
+    Dice& dice = draft.dice;
+    // Few keys, so that inputs meet.
+    const int firstKey = dice.between(0, 3);
+    const int secondKey = (firstKey + dice.between(1, 3)) % 4;
+    std::vector<SendSketch> sends;
+    const std::size_t count = std::max<std::size_t>(inputs.size(), dice.oneOf({2, 3, 3, 3}));
+    for (std::size_t i = 0; i < count; ++i) {
+        const Shape input = i < inputs.size() ? inputs[i] : dice.pick(inputs);
+        std::vector<int> values;
+        for (const char column : input.columns)
+            values.push_back(column == 'k' ? dice.oneOf({firstKey, firstKey, secondKey}) : dice.between(0, 3));
+        SendSketch& send = sends.emplace_back();
+        send.input = fmt::format("{}@hub[{}]({})", input.name, dice.between(0, hubs - 1), fmt::join(values, ", "));
+        if (i == 0 || !dice.percent(15)) continue;
+        const Shape awaited = dice.pick(draft.outputs);
+        send.after = atomOf(awaited.name, Columns(awaited.columns.size(), '_'));
+    }
+    return sends;
+}
+
+Sketch draftProtocol(Dice& dice) {
+    Draft draft{dice, randomTemper(dice)};
+    const auto addIdioms = [&](ComponentWriter& writer, int least, int most) {
+        for (int left = dice.between(least, most); left > 0; --left) writer.addIdiom();
+    };
+    ComponentWriter hub(draft, "hub", dice.percent(8) ? 2 : 1);
+    const std::vector<Shape> inputs = randomInputs(draft);
+    for (const Shape& input : inputs) hub.addInput(input);
+
+    Sketch sketch{staticTables()};
+    if (dice.percent(45)) {
+        ComponentWriter peer(draft, "peer", dice.percent(30) ? 2 : 1);
+        addIdioms(hub, 0, 2);
+        hub.sendTo(peer);
+        if (dice.percent(25)) hub.sendTo(peer);
+        addIdioms(peer, 0, 2);
+        if (dice.percent(50)) {
+            peer.sendTo(hub);
+            addIdioms(hub, 0, 2);
+        }
+        peer.finish();
+        sketch.components.push_back(peer.sketch());
+    } else {
+        addIdioms(hub, 1, 4);
+        if (dice.percent(8)) hub.sendTo(hub);
+    }
+    hub.finish();
+    sketch.components.insert(sketch.components.begin(), hub.sketch());
+    if (!draft.outputs.empty()) sketch.sends = randomScenario(draft, inputs, hub.sketch().instances);
+    sketch.settlesAtOnce = draft.settlesAtOnce;
+    return sketch;
+}
+
+}  // namespace
+
+Sketch randomProtocol(Dice& dice) {
+    for (;;) {
+        Sketch sketch = draftProtocol(dice);
+        const std::string text = toString(sketch);
+        if (!outputsOf(load(text)).empty()) return sketch;
+    }
+}
+
+}  // namespace perdix::test

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tests/random/dice.h"
+#include "tests/random/sketch.h"
+
+namespace perdix::test {
+
+/// A small protocol and its scenario: a `hub` that clients talk to, and perhaps a `peer` that it talks to. It loads,
+/// and gives an output. It keeps within the promise: its nodes settle, and none counts repeats.
+Sketch randomProtocol(Dice& dice);
+
+}  // namespace perdix::test

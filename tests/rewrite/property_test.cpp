@@ -1,0 +1,211 @@
+// The promise, on random programs: whatever steps are accepted, the checker finds no difference.
+//
+// PERDIX_SEED is the number of the first program, and PERDIX_REWRITES how many rewrites must be verified.
+#include <fmt/format.h>
+
+#include <map>
+
+#include "core/language/printer.h"
+#include "core/rewrite/candidates.h"
+#include "tests/random/protocols.h"
+#include "tests/random/steps.h"
+#include "tests/random/trial.h"
+#include "tests/support/checks.h"
+#include "tests/support/programs.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+constexpr std::size_t longestChain = 3;
+constexpr int stepsPickedByHand = 16;
+/// Of those, for one program or variant; otherwise the kinds that hold most often would crowd out the others.
+constexpr int mostPickedOfOneKind = 2;
+constexpr std::size_t chainsOfEachLength = 4;
+
+struct Counts {
+    int accepted = 0;
+    /// No kind that is tried before this one holds for the same rules or key.
+    int needed = 0;
+    int chained = 0;
+    int undecided = 0;
+};
+
+struct Chain {
+    Variant variant;
+    Recipe steps;
+};
+
+struct Proposal {
+    Step step;
+    RewriteKind kind = RewriteKind::Split;
+    /// By the survey, so it must not be refused.
+    bool offered = false;
+};
+
+class Campaign {
+public:
+    /// Stops at the program's first failure, since the others mostly have the same cause.
+    void tryProgram(std::uint64_t seed) {
+        ++programs_;
+        seed_ = seed;
+        dice_ = Dice(seed);
+        sketch_ = randomProtocol(dice_);
+        printed_.clear();
+        failed_ = false;
+        const Chain start{Variant(load(toString(sketch_))), {}};
+        std::vector<Chain> chains;
+        for (const Proposal& proposal : proposalsFor(start.variant)) extend(start, proposal, chains);
+        for (std::size_t length = 2; length <= longestChain && !chains.empty(); ++length) {
+            const std::vector<Chain> shorter = std::exchange(chains, {});
+            for (std::size_t i = 0; i < chainsOfEachLength; ++i) {
+                const Chain chain = dice_.pick(shorter);
+                if (const std::vector<Proposal> proposals = proposalsFor(chain.variant); !proposals.empty())
+                    extend(chain, dice_.pick(proposals), chains);
+            }
+        }
+    }
+
+    int verified() const { return verified_; }
+    int failures() const { return failures_; }
+    Counts countsOf(RewriteKind kind) const { return counts_.contains(kind) ? counts_.at(kind) : Counts(); }
+
+    void printCounts() const {
+        fmt::print("{:<14}{:>9}{:>8}{:>10}{:>11}\n", "Last step", "Accepted", "Needed", "In chain", "Undecided");
+        for (const auto& [kind, counts] : counts_)
+            fmt::print("{:<14}{:>9}{:>8}{:>10}{:>11}\n", nameOf(kind), counts.accepted, counts.needed, counts.chained,
+                       counts.undecided);
+        fmt::print("{} programs; {} rewrites verified, {} of them at any tick too; {} failures\n", programs_, verified_,
+                   verifiedAtAnyTick_, failures_);
+    }
+
+private:
+    /// Every candidate, and some steps that hold though the survey does not offer them.
+    std::vector<Proposal> proposalsFor(const Variant& variant) {
+        std::vector<Proposal> proposals;
+        for (Candidate& candidate : survey(variant).candidates) {
+            if (auto* partitioning = std::get_if<PartitionStep>(&candidate.step)) partitioning->count = 2;
+            proposals.push_back({std::move(candidate.step), candidate.judgement.kind, true});
+        }
+        std::map<RewriteKind, int> picked;
+        for (int i = 0; i < stepsPickedByHand; ++i) {
+            const Step step = randomStep(variant, dice_);
+            for (const Judgement& judgement : judgeStep(variant, step).value.value_or(std::vector<Judgement>())) {
+                if (judgement.holds() && ++picked[judgement.kind] <= mostPickedOfOneKind)
+                    proposals.push_back({withKind(step, judgement.kind), judgement.kind});
+            }
+        }
+        return proposals;
+    }
+
+    static bool isNeeded(const Variant& variant, const Proposal& proposal) {
+        for (const RewriteKind kind : kindsFor(proposal.step)) {
+            if (kind == proposal.kind) break;
+            const auto judged = judgeStep(variant, withKind(proposal.step, kind)).value;
+            if (judged && judged->front().holds()) return false;
+        }
+        return true;
+    }
+
+    void extend(const Chain& chain, const Proposal& proposal, std::vector<Chain>& longer) {
+        if (failed_) return;
+        Trial trial{sketch_, chain.steps};
+        trial.steps.push_back(proposal.step);
+        const std::optional<Variant> variant = applyStep(chain.variant, proposal.step).variant;
+        // Steps that give the same program count once.
+        if (variant && !printed_.insert(printProgram(*variant->expanded(), Notation::Compact)).second) return;
+        const TrialResult result = run(trial);
+        if (result.failed() || (!variant && proposal.offered)) return fail(trial);
+        if (!variant) return;
+        Counts& counts = counts_[proposal.kind];
+        ++counts.accepted;
+        counts.needed += isNeeded(chain.variant, proposal) ? 1 : 0;
+        counts.chained += chain.steps.empty() ? 0 : 1;
+        if (result.finding == Finding::Undecided) {
+            ++counts.undecided;
+            return;
+        }
+        ++verified_;
+        longer.push_back({*variant, trial.steps});
+        if (!sketch_.settlesAtOnce || !dice_.percent(40)) return;
+        trial.pacing = Pacing::AnyTick;
+        const TrialResult unpaced = run(trial);
+        verifiedAtAnyTick_ += unpaced.finding == Finding::Kept ? 1 : 0;
+        if (unpaced.failed()) fail(trial);
+    }
+
+    void fail(const Trial& trial) {
+        failed_ = true;
+        ++failures_;
+        fmt::print("# Program {} fails.\n{}\n", seed_, report(run(trial).failed() ? shrink(trial) : trial));
+        std::fflush(stdout);
+    }
+
+    std::uint64_t seed_ = 0;
+    Dice dice_{0};
+    Sketch sketch_;
+    std::set<std::string> printed_;
+    bool failed_ = false;
+
+    std::map<RewriteKind, Counts> counts_;
+    int programs_ = 0;
+    int verified_ = 0;
+    int verifiedAtAnyTick_ = 0;
+    int failures_ = 0;
+};
+
+int settingOr(const char* name, int usual) {
+    bool isNumber = false;
+    const int value = qEnvironmentVariableIntValue(name, &isNumber);
+    if (!isNumber && qEnvironmentVariableIsSet(name)) throw std::runtime_error(fmt::format("{} is no number", name));
+    return isNumber ? value : usual;
+}
+
+}  // namespace
+
+class PropertyTest : public QObject {
+    Q_OBJECT
+
+public:
+    /// QtTest would end a long run after five minutes.
+    static void initMain() { qputenv("QTEST_FUNCTION_TIMEOUT", "2000000000"); }
+
+private slots:
+    void acceptedStepsKeepThePromise() {
+        const int wanted = settingOr("PERDIX_REWRITES", 400);
+        Campaign campaign;
+        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed) campaign.tryProgram(seed);
+        campaign.printCounts();
+        QCOMPARE(campaign.failures(), 0);
+        for (const Step& step : {Step(SplitStep()), Step(DecoupleStep()), Step(PartitionStep())}) {
+            for (const RewriteKind kind : kindsFor(step))
+                QVERIFY2(campaign.countsOf(kind).accepted > 0, std::string(nameOf(kind)).c_str());
+        }
+    }
+
+    /// Otherwise the programs would be too tame for their passing to mean much.
+    void forcedStepsOfEveryKindAreCaughtAndShrunk() {
+        std::set<RewriteKind> uncaught(decouplingKinds.begin(), decouplingKinds.end());
+        uncaught.insert(partitioningKinds.begin(), partitioningKinds.end());
+        std::optional<Trial> caught;
+        for (std::uint64_t seed = 0; seed < 2000 && !uncaught.empty(); ++seed) {
+            Dice dice(seed);
+            const Sketch sketch = randomProtocol(dice);
+            const Step step = randomStep(Variant(load(toString(sketch))), dice);
+            for (const RewriteKind kind : kindsFor(step)) {
+                const Trial trial{sketch, {withKind(step, kind)}, Pacing::Settling, Force::Yes, 2000};
+                if (!uncaught.contains(kind) || run(trial).finding != Finding::Differs) continue;
+                uncaught.erase(kind);
+                caught = caught.value_or(trial);
+            }
+        }
+        QVERIFY2(uncaught.empty(), uncaught.empty() ? "" : std::string(nameOf(*uncaught.begin())).c_str());
+        const Trial small = shrink(*caught);
+        QVERIFY(toString(small.sketch).size() < toString(caught->sketch).size());
+        VERIFY_CONTAINS(report(small), "# step: " + toString(small.steps.front()) + "\n#   The programs differ");
+    }
+};
+
+QTEST_APPLESS_MAIN(PropertyTest)
+#include "property_test.moc"

@@ -1,0 +1,241 @@
+#include "tests/simulate/proof_audit.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace perdix::test {
+namespace {
+
+void require(bool holds, const ProofNode& node, std::string_view claim) {
+    if (!holds) throw AuditFailure(fmt::format("`{}  {}`: it is not so that {}", node.text, node.reason, claim));
+}
+
+Place placeOf(const ProofNode& node) {
+    return {node.node.value(), node.tick.value()};
+}
+
+/// The children that stand for literals, with those of an aggregate's matches in place of the matches.
+std::vector<ProofNode> premisesAmong(const std::vector<ProofNode>& children) {
+    std::vector<ProofNode> premises;
+    for (const ProofNode& child : children)
+        std::ranges::copy(child.kind == ProofKind::GroupMember ? child.children() : std::vector{child},
+                          std::back_inserter(premises));
+    return premises;
+}
+
+bool isNegation(const Literal* literal) {
+    const auto* atom = std::get_if<Atom>(literal);
+    return atom && atom->negated;
+}
+
+/// Whether the premises and bindings are those of this conclusion, with nothing left out or added.
+bool shows(const Rule& rule, const Conclusion& conclusion, const std::vector<ProofNode>& premises,
+           const Bindings& bindings) {
+    std::multiset<Fact> cited;
+    for (const ProofNode& premise : premises) {
+        if (premise.fact) cited.insert(*premise.fact);
+    }
+    std::multiset<Fact> used;
+    for (const Solution& solution : conclusion.support) {
+        if (!std::ranges::includes(solution.values, bindings)) return false;
+        used.insert(solution.facts.begin(), solution.facts.end());
+    }
+    const Literals literals = sealedAtom(rule) ? outsideSeal(rule) : literalsOf(rule.body);
+    const std::size_t sealed = conclusion.facts.size() - 1;
+    return cited == used && premises.size() == (literals.size() * conclusion.support.size()) + sealed &&
+           std::ranges::count(premises, ProofKind::Absent, &ProofNode::kind) ==
+               std::ranges::count_if(literals, isNegation) * std::ssize(conclusion.support);
+}
+
+}  // namespace
+
+const Moment& Auditor::momentAt(Place place) {
+    if (const auto known = moments_.find(place); known != moments_.end()) return known->second;
+    const std::vector<Fact> facts = trace_->nodes[place.node].factsAt(place.tick);
+    return moments_.try_emplace(place, *trace_->executable, place.node, place.tick, facts).first->second;
+}
+
+void Auditor::checkTicks() {
+    for (const NodeId node : trace_->nodes.ids()) {
+        if (trace_->executable->deployment()[node].isClient()) continue;
+        for (Tick tick = 0; tick < trace_->nodes[node].ticks.size(); ++tick) checkTick({node, tick});
+    }
+}
+
+void Auditor::checkTick(Place place) {
+    const Deployment& deployment = trace_->executable->deployment();
+    const ComponentId component = *deployment[place.node].component;
+    const TickRecord& record = trace_->nodes[place.node].ticks[place.tick];
+    std::vector<Fact> given;
+    for (const MessageId id : record.messages) std::ranges::copy(trace_->factsOf(id), std::back_inserter(given));
+    for (const TimerId id : record.timers) given.push_back({trace_->executable->timers(component)[id].name, {}});
+    std::set<std::pair<Address, std::vector<Fact>>> unsent;
+    for (const Rule& rule : program().component(component).rules) {
+        if (rule.kind == RuleKind::Message) {
+            for (const Conclusion& one : momentAt(place).conclusionsOf(rule)) unsent.emplace(*one.to, one.facts);
+        } else if (rule.kind == RuleKind::NextTick && place.tick > 0) {
+            for (const Conclusion& one : momentAt({place.node, place.tick - 1}).conclusionsOf(rule))
+                given.push_back(one.facts.front());
+        }
+    }
+    Moment expected(*trace_->executable, place.node, place.tick, given);
+    expected.derive();
+    // A message that stays true need not be sent at every tick.
+    for (const MessageId id : trace_->messages.ids()) {
+        const Message& message = trace_->messages[id];
+        if (message.from == place.node && message.sentTick <= place.tick)
+            unsent.erase({deployment[message.to].address, trace_->factsOf(id)});
+    }
+    if (expected.facts() != momentAt(place).facts() || !unsent.empty())
+        throw AuditFailure(fmt::format("tick {} of {} has other {} than the rules give", place.tick,
+                                       trace_->nameOf(place.node), unsent.empty() ? "facts" : "messages"));
+}
+
+void Auditor::checkProof(const ProofNode& node) {
+    ++checked_[node.kind];
+    if (node.kind == ProofKind::Condition) return;
+    if (node.kind == ProofKind::Static)
+        return require(momentAt(placeOf(node)).isStatic(*node.fact), node, "it is static");
+    if (node.kind == ProofKind::Absent) {
+        for (const ProofNode& why : node.children()) {
+            require(why.kind == ProofKind::Missing && placeOf(why) == placeOf(node), node,
+                    "it says what is missing here");
+            require(!why.fact || !momentAt(placeOf(node)).facts().contains(*why.fact), node, "the fact is missing");
+        }
+        return;
+    }
+    const std::pair claim(placeOf(node), node.fact.value());
+    if (proved_.contains(claim)) return;
+    require(begun_.insert(claim).second, node, "it does not rest on itself");
+    require(trace_->nodes[claim.first.node].spanOf(claim.second, claim.first.tick).has_value(), node, "it holds there");
+    const std::vector<ProofNode> children = node.children();
+    checked_[ProofKind::GroupMember] +=
+        static_cast<int>(std::ranges::count(children, ProofKind::GroupMember, &ProofNode::kind));
+    const std::vector<ProofNode> premises = premisesAmong(children);
+    checkStep(node, premises);
+    for (const ProofNode& premise : premises) {
+        require(placeOf(premise) == node.from, premise, "it is where its rule ran");
+        checkProof(premise);
+    }
+    proved_.insert(claim);
+}
+
+void Auditor::checkStep(const ProofNode& node, const std::vector<ProofNode>& premises) {
+    const Place place = placeOf(node);
+    const auto isIt = [&](TimerId id) {
+        return trace_->executable->timers(*node.component)[id].name == node.fact->relation;
+    };
+    switch (node.kind) {
+    case ProofKind::Derived:
+        require(node.from == place, node, "its rule ran in the same tick");
+        return checkInstance(node, premises, RuleKind::SameTick);
+    case ProofKind::CarriedOver:
+        require(node.from == Place{place.node, place.tick - 1}, node, "its rule ran a tick before");
+        return checkInstance(node, premises, RuleKind::NextTick);
+    case ProofKind::Sent: checkDelivery(node); return checkInstance(node, premises, RuleKind::Message);
+    case ProofKind::ClientInput: return checkDelivery(node);
+    case ProofKind::Kept: return checkKept(node, premises);
+    case ProofKind::Timer:
+        return require(std::ranges::any_of(trace_->nodes[place.node].ticks[place.tick].timers, isIt), node,
+                       "the timer fired");
+    default: return require(false, node, "it is a step of a proof");
+    }
+}
+
+void Auditor::checkDelivery(const ProofNode& node) {
+    const Message& message = trace_->messages[node.message.value()];
+    require(message.fate == Fate::Received && Place{message.to, message.receivedTick} == placeOf(node) &&
+                std::ranges::count(trace_->factsOf(*node.message), *node.fact) > 0,
+            node, "this message brought it");
+    require(node.from ? node.from->node == message.from && node.from->tick <= message.sentTick
+                      : trace_->executable->deployment()[message.from].isClient(),
+            node, "the sender is right");
+}
+
+void Auditor::checkInstance(const ProofNode& node, const std::vector<ProofNode>& premises, RuleKind kind) {
+    const Deployment& deployment = trace_->executable->deployment();
+    const Rule& rule = program().rule(node.rule.value());
+    require(rule.kind == kind && deployment[node.from->node].component == node.rule->component, node,
+            "the rule can give it");
+    const auto isIt = [&](const Conclusion& conclusion) {
+        const bool givesIt = node.message ? conclusion.facts == trace_->factsOf(*node.message) &&
+                                                conclusion.to == deployment[*node.node].address
+                                          : conclusion.facts.front() == node.fact;
+        return givesIt && shows(rule, conclusion, premises, node.bindings);
+    };
+    require(std::ranges::any_of(momentAt(*node.from).conclusionsOf(rule), isIt), node, "it is an instance of its rule");
+}
+
+void Auditor::checkKept(const ProofNode& node, const std::vector<ProofNode>& premises) {
+    const Rule& rule = program().rule(node.rule.value());
+    require(rule.kind == RuleKind::NextTick && node.from->node == node.node && node.from->tick < node.tick &&
+                premises.size() == 1 && premises.front().fact == node.fact,
+            node, "it rests on the same fact, earlier");
+    require(premises.front().kind != ProofKind::Kept || premises.front().rule != node.rule, node,
+            "the stretch is whole");
+    const auto keepsIt = [&](const Conclusion& conclusion) {
+        return conclusion.facts.front() == node.fact &&
+               std::ranges::count(conclusion.support.front().facts, node.fact) > 0;
+    };
+    for (Tick tick = node.from->tick; tick < node.tick; ++tick)
+        require(std::ranges::any_of(momentAt({*node.node, tick}).conclusionsOf(rule), keepsIt), node,
+                "it was kept all along");
+}
+
+void Auditor::checkWhyNot(const ProofNode& missing) {
+    require(missing.kind == ProofKind::Missing && !trace_->nodes[*missing.node].spans.contains(*missing.fact), missing,
+            "it is missing");
+    std::set<RuleRef> tried;
+    bool undelivered = false;
+    for (const ProofNode& child : missing.children()) {
+        ++checked_[child.kind];
+        undelivered = undelivered || child.kind == ProofKind::Undelivered;
+        if (child.kind != ProofKind::FailedRule) continue;
+        tried.insert(*child.rule);
+        if (!sealedAtom(program().rule(*child.rule))) checkFailedRule(child, *missing.fact, *missing.node);
+    }
+    for (const ComponentId component : program().syntax.components.ids()) {
+        for (const RuleRef ref : program().rulesOf(component)) {
+            const Rule& rule = program().rule(ref);
+            const bool isHere = trace_->executable->deployment()[*missing.node].component == component;
+            const bool couldGiveIt = rule.kind == RuleKind::Message || (isHere && !carriesForward(rule));
+            if (couldGiveIt && rule.head.name == missing.fact->relation && !sealedAtom(rule))
+                require(tried.contains(ref) || undelivered, missing, "every rule that could give it is named");
+        }
+    }
+}
+
+void Auditor::checkFailedRule(const ProofNode& node, const Fact& fact, NodeId receiver) {
+    const Deployment& deployment = trace_->executable->deployment();
+    const Rule& rule = program().rule(*node.rule);
+    std::vector<Value> wanted = fact.values;
+    wanted.push_back({deployment[receiver].address});
+    // Whether the first so many literals hold for a head that could be the one wanted.
+    const auto holdsUpTo = [&](std::size_t length, Place place) {
+        Literals prefix = literalsOf(rule.body);
+        prefix.resize(std::min(length, prefix.size()));
+        const std::vector<const Term*> terms = headTerms(rule);
+        return std::ranges::any_of(momentAt(place).solve(prefix), [&](const Solution& solution) {
+            return std::ranges::equal(terms, std::span(wanted).first(terms.size()),
+                                      [&](const Term* term, const Value& value) {
+                                          return valueOf(*term, solution.values).value_or(value) == value;
+                                      });
+        });
+    };
+    std::vector<ProofNode> children = node.children();
+    const bool stops = node.reason.starts_with("stops at");
+    const std::size_t held = children.size() - (stops ? 1 : 0);
+    for (const ProofNode& child : std::span(children).first(held)) checkProof(child);
+    if (!stops) return require(holdsUpTo(rule.body.size(), *node.from), node, "the whole body holds");
+    const bool isLiteral = children.back().kind == ProofKind::Missing || children.back().text.starts_with('!');
+    if (isLiteral) require(holdsUpTo(held, *node.from), node, "the literals before it hold");
+    // A comparison that fails may be one between the head and the fact, which takes a later literal to refute.
+    for (const NodeId id : trace_->nodes.ids()) {
+        if (deployment[id].component != node.rule->component || (!rule.destination && id != receiver)) continue;
+        for (Tick tick = 0; tick < trace_->nodes[id].ticks.size(); ++tick)
+            require(!holdsUpTo(isLiteral ? held + 1 : rule.body.size(), {id, tick}), node, "it never gets further");
+    }
+}
+
+}  // namespace perdix::test
