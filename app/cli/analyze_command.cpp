@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "core/analysis/dependencies.h"
 #include "core/rewrite/candidates.h"
+#include "core/rewrite/explanations.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::cli {
@@ -20,7 +20,7 @@ struct AnalyzeOptions {
 std::vector<std::string> keysOf(const CheckedProgram& program, const Candidate& candidate) {
     std::vector<std::string> keys;
     keys.reserve(candidate.judgement.keys.size());
-    for (const Key& key : candidate.judgement.keys) keys.push_back(toString(keyNameOf(program, key)));
+    for (const Key& key : candidate.judgement.keys) keys.push_back(toString(key, program));
     return keys;
 }
 
@@ -29,6 +29,12 @@ std::vector<std::string> otherKeysOf(const Candidate& candidate) {
     keys.reserve(candidate.otherKeys.size());
     for (const KeyName& key : candidate.otherKeys) keys.push_back(toString(key));
     return keys;
+}
+
+std::vector<std::string> replicatedOf(const CheckedProgram& program, const Candidate& candidate) {
+    std::vector<std::string> names;
+    for (const RelationId input : candidate.judgement.replicated) names.push_back(program.relations[input].name);
+    return names;
 }
 
 Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candidates) {
@@ -40,19 +46,32 @@ Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candida
         if (!candidate.judgement.keys.empty()) {
             entry["keys"] = keysOf(program, candidate);
             entry["other_keys"] = otherKeysOf(candidate);
+            entry["replicated"] = replicatedOf(program, candidate);
         }
+        for (const Assumption& assumption : candidate.judgement.assumptions)
+            entry["assumptions"].push_back(assumption.claim);
         for (const Objection& objection : candidate.judgement.objections) entry["reasons"].push_back(objection.reason);
         list.push_back(std::move(entry));
     }
     return list;
 }
 
-Json dependenciesAsJson(const Variant& variant) {
+std::vector<Arrow> dependenciesOf(const Variant& variant, const Survey& found, ComponentId id) {
+    const auto partitioning = std::ranges::find_if(found.candidates, [&](const Candidate& one) {
+        return one.judgement.component == id && !one.judgement.keys.empty();
+    });
+    return explainDependencies(
+        variant.analyses(), id,
+        partitioning == found.candidates.end() ? std::vector<Key>() : partitioning->judgement.keys);
+}
+
+Json dependenciesAsJson(const Variant& variant, const Survey& found) {
     Json list = Json::array();
     for (const ComponentId id : variant.folded().syntax.components.ids()) {
-        for (const Dependency& dependency : findDependencies(variant.analyses(), id)) {
+        for (const Arrow& arrow : dependenciesOf(variant, found, id)) {
             list.push_back({{"component", variant.folded().component(id).name},
-                            {"dependency", toString(dependency, variant.folded())}});
+                            {"dependency", toString(arrow, variant.folded())},
+                            {"derivation", arrow.derivation}});
         }
     }
     return list;
@@ -66,6 +85,10 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
         fmt::print("  holds:   {}\n", toString(candidate.step));
         if (!candidate.judgement.keys.empty())
             fmt::print("             keys: {}\n", fmt::join(keysOf(program, candidate), ", "));
+        if (!candidate.judgement.replicated.empty())
+            fmt::print("             replicated: {}\n", fmt::join(replicatedOf(program, candidate), ", "));
+        for (const Assumption& assumption : candidate.judgement.assumptions)
+            fmt::print("             assuming that {}\n", assumption.claim);
         if (!candidate.otherKeys.empty())
             fmt::print("             also possible: on {}\n", fmt::join(otherKeysOf(candidate), ", on "));
     }
@@ -75,8 +98,8 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
         for (const Objection& objection : refusal.judgement.objections)
             fmt::print("             {}\n", objection.reason);
     }
-    for (const Dependency& dependency : findDependencies(variant.analyses(), id)) {
-        fmt::print("  dependency: {}\n", toString(dependency, program));
+    for (const Arrow& arrow : dependenciesOf(variant, found, id)) {
+        fmt::print("  dependency: {}\n             {}\n", toString(arrow, program), arrow.derivation);
     }
 }
 
@@ -86,7 +109,7 @@ ExitStatus analyze(const AnalyzeOptions& options) {
     if (options.json) {
         printJson({{"candidates", toJson(variant.folded(), found.candidates)},
                    {"refusals", toJson(variant.folded(), found.refusals)},
-                   {"dependencies", dependenciesAsJson(variant)}});
+                   {"dependencies", dependenciesAsJson(variant, found)}});
     } else {
         for (const ComponentId id : variant.folded().syntax.components.ids()) printComponent(variant, found, id);
     }

@@ -28,6 +28,7 @@ struct Analyses::Cache {
     Lazy<Repeats> repeats;
     Lazy<std::vector<ClockUse>> clockUses;
     Lazy<Dataflow> dataflow;
+    Lazy<Dependencies> dependencies;
 };
 
 Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {
@@ -54,6 +55,10 @@ const Repeats& Analyses::repeats() const {
 
 const std::vector<ClockUse>& Analyses::clockUses() const {
     return cache_->clockUses.get([this] { return findClockUses(*this); });
+}
+
+const Dependencies& Analyses::dependencies() const {
+    return cache_->dependencies.get([this] { return Dependencies(*this); });
 }
 
 const Dataflow& Analyses::dataflow() const {

@@ -4,6 +4,7 @@
 
 #include "core/analysis/clock_use.h"
 #include "core/analysis/dataflow.h"
+#include "core/analysis/dependencies.h"
 #include "core/analysis/lifetimes.h"
 #include "core/analysis/repeats.h"
 #include "core/analysis/usage.h"
@@ -26,6 +27,7 @@ public:
     const Repeats& repeats() const;
     const std::vector<ClockUse>& clockUses() const;
     const Dataflow& dataflow() const;
+    const Dependencies& dependencies() const;
 
 private:
     struct Cache;

@@ -1,84 +1,170 @@
 #include "core/analysis/key_constraints.h"
 
 #include <algorithm>
-
-#include "core/language/printer.h"
+#include <deque>
 
 namespace perdix {
 namespace {
 
-/// Which terms of a rule are sure to have the same value.
-class EqualTerms {
-public:
-    explicit EqualTerms(const Rule& rule) {
-        for (const Literal& literal : rule.body) {
-            const auto* comparison = std::get_if<Comparison>(&literal);
-            if (!comparison ||
-                (comparison->comparator != Comparator::Bind && comparison->comparator != Comparator::Equal))
-                continue;
-            if (hasWildcard(comparison->left) || hasWildcard(comparison->right) ||
-                same(comparison->left, comparison->right))
-                continue;
-            parents_.emplace(root(comparison->left), root(comparison->right));
-        }
-    }
+/// Beyond its columns, a relation has at most so many possible keys, each of at most so many symbols. A counter would
+/// have no end of them.
+constexpr std::size_t mostFunctions = 16;
+constexpr std::size_t largestFunction = 7;
 
-    bool same(const Term& left, const Term& right) const {
-        return &left == &right || (!hasWildcard(left) && !hasWildcard(right) && root(left) == root(right));
-    }
-
-    ColumnSet columnsWith(const Term& term, const Atom& atom) const {
-        ColumnSet columns;
-        for (std::size_t column = 0; column < atom.arguments.size(); ++column) {
-            if (same(term, atom.arguments[column])) columns.insert(column);
-        }
-        return columns;
-    }
-
-private:
-    std::string root(const Term& term) const {
-        std::string text = toString(term);
-        for (auto up = parents_.find(text); up != parents_.end(); up = parents_.find(text)) text = up->second;
-        return text;
-    }
-
-    std::map<std::string, std::string> parents_;
+/// A meeting, with what is equal in it.
+struct Scene {
+    Meeting meeting;
+    const Rule* rule = nullptr;
+    Equalities equalities;
+    /// For each member.
+    std::vector<Classes> columns;
 };
 
-/// False if the relation is left with no column.
-bool narrow(KeyChoice& choice, RelationId relation, const ColumnSet& columns) {
-    ColumnSet& allowed = choice.try_emplace(relation, columns).first->second;
-    std::erase_if(allowed, [&](std::size_t column) { return !columns.contains(column); });
+/// False if the relation is left with no key.
+bool narrow(KeyChoice& choice, RelationId relation, const KeySet& keys) {
+    KeySet& allowed = choice.try_emplace(relation, keys).first->second;
+    std::erase_if(allowed, [&](KeyId key) { return !keys.contains(key); });
     return !allowed.empty();
 }
 
-class ConstraintFinder {
+class ProblemBuilder {
 public:
-    ConstraintFinder(const Analyses& analyses, ComponentId component)
-        : program_(analyses.program()), usage_(analyses.usage(component)), lifetimes_(analyses.lifetimes(component)) {}
+    ProblemBuilder(const Analyses& analyses, const KeyDemand& demand)
+        : analyses_(analyses), program_(analyses.program()), demand_(demand) {
+        for (const Relation& relation : program_.relations) {
+            IdVector<KeyId, KeyFunction>& keys = problem_.keys.emplace_back();
+            while (keys.size() < relation.arity()) keys.add(KeyFunction::ofColumn(keys.size()));
+        }
+    }
 
-    bool needsKey(RelationId relation) const { return !usage_[relation].readers.empty() && !isReplicated(relation); }
+    KeyProblem build() {
+        for (const ComponentId component : componentsBoundBy(analyses_, demand_)) {
+            const MeetingFinder finder(analyses_, demand_, component);
+            for (const RuleRef ref : program_.rulesOf(component)) addScene(finder.meetingOf(ref), program_.rule(ref));
+            for (const RelationId id : program_.relations.ids()) addBundles(finder, component, id);
+        }
+        if (demand_.functions) spreadFunctions();
+        for (Scene& scene : scenes_) problem_.constraints.push_back(constraintOf(scene));
+        return std::move(problem_);
+    }
 
-    std::optional<KeyConstraint> ofRule(RuleRef ref) const {
-        const Rule& rule = program_.rule(ref);
-        const RelationId head = *rule.head.relation();
-        if (rule.kind != RuleKind::Message && isReplicated(head)) return std::nullopt;
-        std::vector<const Atom*> atoms = program_.dynamicAtoms(rule);
-        std::vector<const Atom*> anchors = requiredAtoms(program_, rule);
-        const auto isUnkeyed = [this](const Atom* atom) { return isReplicated(*atom->relation()); };
-        std::erase_if(atoms, isUnkeyed);
-        std::erase_if(anchors, isUnkeyed);
+private:
+    void addScene(Meeting meeting, const Rule& rule) {
+        static const std::vector<Equation> none;
+        if (meeting.members.empty() && !meeting.obstacle) return;
+        Equalities equalities(rule, meeting.literals, [this](RelationId id) -> const auto& {
+            return demand_.functions ? analyses_.dependencies().of(id) : none;
+        });
+        Scene& scene = scenes_.emplace_back(Scene{std::move(meeting), &rule, std::move(equalities), {}});
+        for (const Member& member : scene.meeting.members)
+            scene.columns.push_back(scene.equalities.classesOf(member.terms));
+    }
 
-        const auto bare = std::ranges::find_if(atoms, [](const Atom* atom) { return atom->arguments.empty(); });
-        if (bare != atoms.end()) return KeyConstraint{ref, {}, KeyObstacle::NoAttributes, *(*bare)->relation()};
-        if (anchors.empty()) return KeyConstraint{ref, {}, KeyObstacle::FiresEverywhere, head};
-        if (findAggregate(rule, AggregateKind::Index)) return KeyConstraint{ref, {}, KeyObstacle::Index, head};
+    /// One bundle goes to one partition, so its facts and its marker meet, on the columns outside the seal.
+    void addBundles(const MeetingFinder& finder, ComponentId component, RelationId id) {
+        const std::optional<Sealing>& sealing = program_.relations[id].sealing;
+        if (!sealing) return;
+        const std::vector<RuleRef>& senders = analyses_.usage(component)[sealing->marker].senders;
+        if (senders.empty() || (!finder.needsKey(id) && !finder.needsKey(sealing->marker))) return;
+        Rule& bundle = bundles_.emplace_back();
+        for (const Attribute& attribute : program_.relations[id].attributes)
+            bundle.head.arguments.push_back(makeVariable(attribute.name));
+        Member marker{sealing->marker, argumentsOf(bundle.head)};
+        const auto first = marker.terms.begin() + static_cast<std::ptrdiff_t>(sealing->first);
+        marker.terms.erase(first, first + static_cast<std::ptrdiff_t>(sealing->width));
+        const std::optional<KeyObstacle> obstacle =
+            marker.terms.empty() ? std::optional(KeyObstacle::BundleHasNoKey) : std::nullopt;
+        addScene({.rule = senders.front(),
+                  .members = {std::move(marker), {id, argumentsOf(bundle.head)}},
+                  .obstacle = obstacle,
+                  .culprit = id},
+                 bundle);
+    }
 
-        KeyConstraint constraint{ref, {}, KeyObstacle::JoinsOnNothing, head};
-        const EqualTerms equal(rule);
-        for (const Term& term : anchors.front()->arguments) {
+    /// Offers the value as a key to each member that can calculate it. Returns the relations that gained one.
+    std::set<RelationId> offer(const Scene& scene, ClassId value, std::size_t leastMembers) {
+        std::vector<std::vector<KeyFunction>> ways;
+        ways.reserve(scene.columns.size());
+        for (const Classes& columns : scene.columns) ways.push_back(scene.equalities.express(value, columns));
+        std::set<RelationId> gained;
+        if (std::cmp_less(std::ranges::count_if(ways, [](const auto& one) { return !one.empty(); }), leastMembers))
+            return gained;
+        for (std::size_t i = 0; i < ways.size(); ++i) {
+            const RelationId relation = scene.meeting.members[i].relation;
+            IdVector<KeyId, KeyFunction>& keys = problem_.keys[relation];
+            for (KeyFunction& way : ways[i]) {
+                const bool packs = way.symbol.kind == Symbol::Kind::Operation && way.symbol.op >= Operator::MakeTuple;
+                if (packs || way.size() > largestFunction || keys.size() >= scene.columns[i].size() + mostFunctions ||
+                    std::ranges::count(keys, way) > 0)
+                    continue;
+                keys.add(std::move(way));
+                gained.insert(relation);
+            }
+        }
+        return gained;
+    }
+
+    /// A function is worth trying as a key where it makes members meet, and wherever it then has to follow.
+    void spreadFunctions() {
+        std::map<RelationId, std::vector<std::size_t>> scenesOf;
+        std::set<std::size_t> waiting;
+        for (std::size_t index = 0; index < scenes_.size(); ++index) {
+            const Scene& scene = scenes_[index];
+            if (scene.meeting.obstacle) continue;
+            for (const Member& member : scene.meeting.members) scenesOf[member.relation].push_back(index);
+            for (const ClassId value : scene.equalities.calculated()) offer(scene, value, scene.columns.size());
+            waiting.insert(index);
+        }
+        while (!waiting.empty()) {
+            Scene& scene = scenes_[waiting.extract(waiting.begin()).value()];
+            for (std::size_t i = 0; i < scene.columns.size(); ++i) {
+                const IdVector<KeyId, KeyFunction>& keys = problem_.keys[scene.meeting.members[i].relation];
+                for (std::size_t key = scene.columns[i].size(); key < keys.size(); ++key) {
+                    const ClassId value = scene.equalities.apply(keys[KeyId(key)], scene.columns[i]);
+                    for (const RelationId gainer : offer(scene, value, scene.columns.size()))
+                        waiting.insert(scenesOf[gainer].begin(), scenesOf[gainer].end());
+                }
+            }
+        }
+    }
+
+    KeySet keysGiving(Scene& scene, std::size_t member, ClassId value) const {
+        KeySet found;
+        const IdVector<KeyId, KeyFunction>& keys = problem_.keys[scene.meeting.members[member].relation];
+        const bool namesOwner = member == 0 && scene.meeting.placement == Placement::Owner;
+        for (const KeyId key : keys.ids()) {
+            if (scene.equalities.same(scene.equalities.apply(keys[key], scene.columns[member]), value) &&
+                (!namesOwner || isComputable(*scene.rule, scene.meeting.members[member], keys[key])))
+                found.insert(key);
+        }
+        return found;
+    }
+
+    bool groupDecides(Scene& scene, ClassId value) const {
+        const std::vector<KeyFunction> ways =
+            scene.equalities.express(value, scene.equalities.classesOf(*scene.meeting.group));
+        return !ways.empty() && (demand_.functions || ways.front().isColumn());
+    }
+
+    std::optional<KeyObstacle> tryValue(Scene& scene, ClassId value, KeyChoice& choice) const {
+        std::optional<KeyObstacle> first;
+        for (std::size_t i = 0; i < scene.columns.size() && !first; ++i) {
+            if (!narrow(choice, scene.meeting.members[i].relation, keysGiving(scene, i, value)))
+                first = scene.meeting.members[i].obstacle;
+        }
+        return first != KeyObstacle::JoinsOnNothing && scene.meeting.group && !groupDecides(scene, value)
+                   ? KeyObstacle::GroupsAcrossKeys
+                   : first;
+    }
+
+    KeyConstraint constraintOf(Scene& scene) const {
+        const Meeting& meeting = scene.meeting;
+        KeyConstraint constraint{meeting.rule, {}, meeting.obstacle, meeting.culprit};
+        if (meeting.obstacle) return constraint;
+        for (const KeyFunction& key : problem_.keys[meeting.members.front().relation]) {
             KeyChoice choice;
-            const std::optional<KeyObstacle> obstacle = tryTerm(rule, atoms, equal, term, choice);
+            const std::optional<KeyObstacle> obstacle =
+                tryValue(scene, scene.equalities.apply(key, scene.columns.front()), choice);
             if (!obstacle) constraint.choices.push_back(std::move(choice));
             constraint.obstacle = std::max(constraint.obstacle, obstacle);
         }
@@ -86,61 +172,27 @@ public:
         return constraint;
     }
 
-    /// One bundle goes to one partition, so its facts and its marker share a key that is outside the seal.
-    std::optional<KeyConstraint> ofBundles(RelationId id) const {
-        const Relation& relation = program_.relations[id];
-        if (!relation.sealing) return std::nullopt;
-        const Sealing& sealing = *relation.sealing;
-        const std::vector<RuleRef>& senders = usage_[sealing.marker].senders;
-        if (senders.empty() || (!needsKey(id) && !needsKey(sealing.marker))) return std::nullopt;
-        KeyConstraint constraint{senders.front(), {}, std::nullopt, id};
-        for (std::size_t column = 0; column < relation.arity() - sealing.width; ++column) {
-            constraint.choices.push_back(
-                {{id, {column < sealing.first ? column : column + sealing.width}}, {sealing.marker, {column}}});
-        }
-        if (constraint.choices.empty()) constraint.obstacle = KeyObstacle::BundleHasNoKey;
-        return constraint;
-    }
-
-private:
-    /// A relation that nothing here fills is constant too, but is meant to be received, and is keyed as if it were.
-    bool isReplicated(RelationId relation) const {
-        return lifetimes_.of(relation).constant && !usage_[relation].derivers.empty();
-    }
-
-    std::optional<KeyObstacle> tryTerm(const Rule& rule, const std::vector<const Atom*>& atoms, const EqualTerms& equal,
-                                       const Term& term, KeyChoice& choice) const {
-        for (const Atom* atom : atoms) {
-            if (!narrow(choice, *atom->relation(), equal.columnsWith(term, *atom))) return KeyObstacle::JoinsOnNothing;
-        }
-        const bool groups = findAggregate(rule) && !sealedAtom(rule);
-        if (groups && std::ranges::none_of(headTerms(rule), [&](const Term* one) { return equal.same(term, *one); })) {
-            return KeyObstacle::GroupsAcrossKeys;
-        }
-        const RelationId head = *rule.head.relation();
-        if (rule.kind != RuleKind::Message && needsKey(head) &&
-            !narrow(choice, head, equal.columnsWith(term, rule.head))) {
-            return KeyObstacle::HeadDropsKey;
-        }
-        return std::nullopt;
-    }
-
+    const Analyses& analyses_;
     const CheckedProgram& program_;
-    const ComponentUsage& usage_;
-    const Lifetimes& lifetimes_;
+    const KeyDemand& demand_;
+    KeyProblem problem_;
+    std::vector<Scene> scenes_;
+    /// Hold the terms that the scenes of bundles point to.
+    std::deque<Rule> bundles_;
 };
 
 }  // namespace
 
-std::vector<KeyConstraint> findKeyConstraints(const Analyses& analyses, ComponentId component) {
-    const ConstraintFinder finder(analyses, component);
-    std::vector<KeyConstraint> constraints;
-    const auto add = [&](std::optional<KeyConstraint> constraint) {
-        if (constraint) constraints.push_back(std::move(*constraint));
-    };
-    for (const RuleRef ref : analyses.program().rulesOf(component)) add(finder.ofRule(ref));
-    for (const RelationId id : analyses.program().relations.ids()) add(finder.ofBundles(id));
-    return constraints;
+KeyProblem findKeyProblem(const Analyses& analyses, const KeyDemand& demand) {
+    return ProblemBuilder(analyses, demand).build();
+}
+
+bool isComputable(const Rule& rule, const Member& member, const KeyFunction& key) {
+    const Names bound = boundVariables(literalsOf(rule.body));
+    return std::ranges::all_of(key.columns(), [&](std::size_t column) {
+        const Term& term = *member.terms[column];
+        return !term.as<Aggregate>() && !hasWildcard(term) && containsAll(bound, variablesOf(term));
+    });
 }
 
 }  // namespace perdix

@@ -1,36 +1,19 @@
 // What each rule of a component asks of the keys, if the facts that it brings together are to share a partition.
 //
-//   key     the column of a relation whose value picks the partition. Several columns never serve where no single one
-//           does, since equal lists of columns agree column by column
-//   choice  one term of a rule that could be the key, and for each relation the columns in which that term stands
+//   key     a column of a relation, or a function of its columns, whose value picks the partition. Several never serve
+//           where no single one does, since equal lists agree item by item
+//   choice  one value of a rule that could be the key, and for each relation the keys that give it
 #pragma once
 
-#include <cstdint>
 #include <map>
-#include <optional>
 
-#include "core/analysis/multiplicity.h"
+#include "core/analysis/meetings.h"
 
 namespace perdix {
 
-using KeyChoice = std::map<RelationId, ColumnSet>;
-
-/// Why a rule, taken alone, leaves no choice.
-enum class KeyObstacle : std::uint8_t {
-    /// It needs no keyed fact to fire, so it would fire on every partition.
-    FiresEverywhere,
-    /// It reads a relation that has no attributes.
-    NoAttributes,
-    Index,
-    /// Its atoms share no term.
-    JoinsOnNothing,
-    /// No term of the join is in the aggregate's group.
-    GroupsAcrossKeys,
-    /// No term of the join is in the head.
-    HeadDropsKey,
-    /// The rule is a seal that the component receives, and its key must be outside the sealed facts.
-    BundleHasNoKey,
-};
+using KeyId = Id<struct KeyTag>;
+using KeySet = std::set<KeyId>;
+using KeyChoice = std::map<RelationId, KeySet>;
 
 struct KeyConstraint {
     RuleRef rule;
@@ -42,7 +25,15 @@ struct KeyConstraint {
     RelationId culprit;
 };
 
-/// Relations that are the same on every partition need no key, nor do those that nothing reads.
-std::vector<KeyConstraint> findKeyConstraints(const Analyses& analyses, ComponentId component);
+struct KeyProblem {
+    /// The possible keys of each relation. Its columns come first, in order.
+    IdVector<RelationId, IdVector<KeyId, KeyFunction>> keys;
+    std::vector<KeyConstraint> constraints;
+};
+
+KeyProblem findKeyProblem(const Analyses& analyses, const KeyDemand& demand);
+
+/// Whether the rule's body gives a value to all that this key of the member needs.
+bool isComputable(const Rule& rule, const Member& member, const KeyFunction& key);
 
 }  // namespace perdix

@@ -1,7 +1,6 @@
 #include "core/analysis/key_search.h"
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 
 #include "core/language/graph.h"
@@ -16,29 +15,29 @@ const KeyChoice& scopeOf(const KeyConstraint& constraint) {
     return constraint.choices.front();
 }
 
-bool overlaps(const ColumnSet& left, const ColumnSet& right) {
-    return std::ranges::any_of(left, [&](std::size_t column) { return right.contains(column); });
+bool overlaps(const KeySet& left, const KeySet& right) {
+    return std::ranges::any_of(left, [&](KeyId key) { return right.contains(key); });
 }
 
-/// Takes from the domains the columns that no possible choice allows. Returns the relations that lost one.
+/// Takes from the domains the keys that no possible choice allows. Returns the relations that lost one.
 std::vector<RelationId> revise(const KeyConstraint& constraint, KeyChoice& domains) {
     KeyChoice supported;
     for (const KeyChoice& choice : constraint.choices) {
         if (!std::ranges::all_of(choice, [&](const auto& one) { return overlaps(one.second, domains.at(one.first)); }))
             continue;
-        for (const auto& [relation, columns] : choice) supported[relation].insert(columns.begin(), columns.end());
+        for (const auto& [relation, keys] : choice) supported[relation].insert(keys.begin(), keys.end());
     }
     std::vector<RelationId> narrowed;
     for (const auto& entry : scopeOf(constraint)) {
-        const ColumnSet& allowed = supported[entry.first];
-        if (std::erase_if(domains.at(entry.first), [&](std::size_t column) { return !allowed.contains(column); }) > 0) {
+        const KeySet& allowed = supported[entry.first];
+        if (std::erase_if(domains.at(entry.first), [&](KeyId key) { return !allowed.contains(key); }) > 0) {
             narrowed.push_back(entry.first);
         }
     }
     return narrowed;
 }
 
-/// False if a relation is left with no column.
+/// False if a relation is left with no key.
 bool propagate(const Constraints& constraints, KeyChoice& domains) {
     std::map<RelationId, Constraints> watchers;
     for (const KeyConstraint* constraint : constraints) {
@@ -76,26 +75,45 @@ std::vector<Constraints> independentGroups(const Constraints& constraints) {
 
 }  // namespace
 
-KeySearch::KeySearch(const Analyses& analyses, ComponentId component, std::vector<KeyConstraint> constraints)
-    : analyses_(analyses), usage_(analyses.usage(component)), constraints_(std::move(constraints)) {
-    std::erase_if(constraints_, [](const KeyConstraint& constraint) { return constraint.obstacle.has_value(); });
+KeySearch::KeySearch(const Analyses& analyses, const KeyDemand& demand)
+    : analyses_(analyses), usage_(analyses.usage(demand.component)), problem_(findKeyProblem(analyses, demand)) {
+    for (KeyConstraint& constraint : std::exchange(problem_.constraints, {}))
+        (constraint.obstacle ? obstacles_ : problem_.constraints).push_back(std::move(constraint));
 }
 
 KeySearch::Constraints KeySearch::all() const {
     Constraints pointers;
-    for (const KeyConstraint& constraint : constraints_) pointers.push_back(&constraint);
+    for (const KeyConstraint& constraint : problem_.constraints) pointers.push_back(&constraint);
     return pointers;
 }
 
-std::vector<std::size_t> KeySearch::rankedColumns(RelationId relation) const {
+std::vector<KeyId> KeySearch::rankedKeys(RelationId relation) const {
     const std::vector<Attribute>& attributes = analyses_.program().relations[relation].attributes;
-    std::vector<std::size_t> columns(attributes.size());
-    std::iota(columns.begin(), columns.end(), 0);
-    std::ranges::stable_sort(columns, std::greater(), [&](std::size_t column) {
-        return std::pair(analyses_.valueFlow().spreadOf(relation, column),
-                         attributes[column].type.kind != TypeKind::Address);
+    const IdVector<KeyId, KeyFunction>& keys = problem_.keys[relation];
+    std::vector<KeyId> ranked = keys.ids();
+    std::ranges::sort(ranked, std::greater(), [&](KeyId key) {
+        const std::size_t column = *keys[key].columns().begin();
+        return std::tuple(analyses_.valueFlow().spreadOf(relation, column),
+                          attributes[column].type.kind != TypeKind::Address, ~keys[key].size(), ~key.index);
     });
+    return ranked;
+}
+
+std::vector<std::size_t> KeySearch::rankedColumns(RelationId relation) const {
+    std::vector<std::size_t> columns;
+    for (const KeyId key : rankedKeys(relation)) {
+        if (problem_.keys[relation][key].isColumn()) columns.push_back(key.index);
+    }
     return columns;
+}
+
+KeySet KeySearch::allowedKeys(RelationId relation, const Pins& pins) const {
+    KeySet allowed;
+    for (const KeyId key : problem_.keys[relation].ids()) {
+        if (!pins.contains(relation) || problem_.keys[relation][key].columns() == std::set{pins.at(relation)})
+            allowed.insert(key);
+    }
+    return allowed;
 }
 
 bool KeySearch::assign(const Constraints& group, KeyChoice& domains) const {
@@ -105,10 +123,10 @@ bool KeySearch::assign(const Constraints& group, KeyChoice& domains) const {
         return std::pair(one.second.size() > 1, usage_[one.first].received());
     });
     if (open->second.size() == 1) return true;
-    for (const std::size_t column : rankedColumns(open->first)) {
-        if (!open->second.contains(column)) continue;
+    for (const KeyId key : rankedKeys(open->first)) {
+        if (!open->second.contains(key)) continue;
         KeyChoice attempt = domains;
-        attempt[open->first] = {column};
+        attempt[open->first] = {key};
         if (!assign(group, attempt)) continue;
         domains = std::move(attempt);
         return true;
@@ -116,36 +134,34 @@ bool KeySearch::assign(const Constraints& group, KeyChoice& domains) const {
     return false;
 }
 
-std::optional<Policy> KeySearch::solve(const Constraints& constraints, const Policy& pinned) const {
+std::optional<Policy> KeySearch::solve(const Constraints& constraints, const Pins& pins) const {
     Policy policy;
     for (const Constraints& group : independentGroups(constraints)) {
         KeyChoice domains;
         for (const KeyConstraint* constraint : group) {
             for (const auto& entry : scopeOf(*constraint)) {
-                const std::vector<std::size_t> columns =
-                    pinned.contains(entry.first) ? std::vector{pinned.at(entry.first)} : rankedColumns(entry.first);
-                domains.try_emplace(entry.first, columns.begin(), columns.end());
+                if (!domains.contains(entry.first)) domains[entry.first] = allowedKeys(entry.first, pins);
             }
         }
         if (!assign(group, domains)) return std::nullopt;
-        for (const auto& [relation, columns] : domains) policy[relation] = *columns.begin();
+        for (const auto& [relation, keys] : domains) policy[relation] = problem_.keys[relation][*keys.begin()];
     }
     return policy;
 }
 
-std::optional<Policy> KeySearch::solve(const Policy& pinned) const {
-    return solve(all(), pinned);
+std::optional<Policy> KeySearch::solve(const Pins& pins) const {
+    return solve(all(), pins);
 }
 
 // Each round finds, by bisection, the first constraint that makes those before it and those kept so far unsolvable.
-std::vector<RuleRef> KeySearch::conflict(const Policy& pinned) const {
+std::vector<RuleRef> KeySearch::conflict(const Pins& pins) const {
     Constraints kept;
     Constraints rest = all();
-    while (solve(kept, pinned)) {
+    while (solve(kept, pins)) {
         const auto last = std::ranges::partition_point(rest, [&](const KeyConstraint* const& candidate) {
             Constraints trial = kept;
             trial.insert(trial.end(), std::as_const(rest).data(), &candidate + 1);
-            return solve(trial, pinned).has_value();
+            return solve(trial, pins).has_value();
         });
         if (last == rest.end()) break;
         kept.push_back(*last);
@@ -156,18 +172,18 @@ std::vector<RuleRef> KeySearch::conflict(const Policy& pinned) const {
     return rules;
 }
 
-Policy KeySearch::compromise(const Policy& pinned) const {
+Policy KeySearch::compromise(const Pins& pins) const {
     Constraints kept;
     for (const KeyConstraint* constraint : all()) {
         kept.push_back(constraint);
-        if (!solve(kept, pinned)) kept.pop_back();
+        if (!solve(kept, pins)) kept.pop_back();
     }
-    Policy policy = *solve(kept, pinned);
-    policy.insert(pinned.begin(), pinned.end());
+    Policy policy = *solve(kept, pins);
+    for (const auto& [relation, column] : pins) policy.try_emplace(relation, KeyFunction::ofColumn(column));
     for (const RelationId id : analyses_.program().relations.ids()) {
         const Relation& relation = analyses_.program().relations[id];
         if (usage_[id].received() && relation.arity() > 0 && !relation.sealing)
-            policy.try_emplace(id, rankedColumns(id).front());
+            policy.try_emplace(id, KeyFunction::ofColumn(rankedColumns(id).front()));
     }
     return policy;
 }

@@ -9,7 +9,9 @@ namespace perdix {
 Lifetimes::Lifetimes(const CheckedProgram& program, ComponentId component, const ComponentUsage& usage)
     : program_(program), relations_(program.relations.size()) {
     for (const RelationId id : program.relations.ids()) {
-        if (usage[id].isInput()) relations_[id] = {.inputs = {id}, .lasting = usage[id].persisted, .constant = false};
+        if (usage[id].isInput())
+            relations_[id] = {
+                .inputs = arrivingWith(program, usage, id), .lasting = usage[id].persisted, .constant = false};
     }
     // Every field moves one way only, so the order of the rules decides only how soon this ends.
     std::set<RuleRef> waiting;

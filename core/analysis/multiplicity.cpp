@@ -20,6 +20,12 @@ void learnFrom(const Term& term, Names& known) {
     if (isKnown(operation->operands[1], known)) learnFrom(operation->operands[0], known);
 }
 
+void learnFrom(const Comparison& comparison, Names& known) {
+    if (!isEquation(comparison)) return;
+    if (isKnown(comparison.left, known)) learnFrom(comparison.right, known);
+    if (isKnown(comparison.right, known)) learnFrom(comparison.left, known);
+}
+
 ColumnSet knownColumns(const Atom& atom, const Names& known) {
     ColumnSet columns;
     for (std::size_t column = 0; column < atom.arguments.size(); ++column) {
@@ -38,9 +44,7 @@ Names closure(const Rule& rule, const std::vector<const Term*>& knownTerms, IsUn
         for (const Term* term : knownTerms) learnFrom(*term, known);
         for (const Literal& literal : rule.body) {
             if (const auto* comparison = std::get_if<Comparison>(&literal)) {
-                if (comparison->comparator != Comparator::Bind && comparison->comparator != Comparator::Equal) continue;
-                if (isKnown(comparison->left, known)) learnFrom(comparison->right, known);
-                if (isKnown(comparison->right, known)) learnFrom(comparison->left, known);
+                learnFrom(*comparison, known);
                 continue;
             }
             const auto& atom = std::get<Atom>(literal);
@@ -66,8 +70,8 @@ public:
         if (!isNew) return answer->second;
         if (relation.lists) return answer->second = program_.component(*relation.lists).instances == 1;
         if (usage_[id].isInput()) {
-            return answer->second =
-                       usage_[id].derivers.empty() && !relation.sealing && !relation.marks && isSingle_(id);
+            return answer->second = usage_[id].derivers.empty() && !relation.sealing && !relation.marks &&
+                                    !usage_[id].stream && isSingle_(id);
         }
         const Rule* rule = onlyRuleFor(id);
         return answer->second = rule && rule->kind == RuleKind::SameTick && atMostOneFrom(*rule, columns);
@@ -109,6 +113,7 @@ public:
         : program_(analyses.program()), usage_(analyses.usage(component)), lifetimes_(analyses.lifetimes(component)) {}
 
     Separability of(RelationId input) {
+        if (usage_[input].stream) return Separability::None;
         reach(input, Stage::SameTick);
         while (!waiting_.empty() && separable_) {
             const auto [relation, stage] = waiting_.back();
@@ -135,6 +140,8 @@ private:
 
     void follow(const Rule& rule, RelationId read, Stage stage) {
         if (isPersistence(rule)) return;
+        // The receiver of a stream sees where the sender's ticks begin and end.
+        separable_ = separable_ && !rule.batches();
         if (stage == Stage::SameTick || stage == Stage::LaterTick) {
             separable_ = separable_ && isLinear(program_, rule);
             if (rule.kind != RuleKind::Message)
@@ -176,6 +183,18 @@ ColumnSet determinedColumns(const Rule& rule, const std::vector<const Term*>& kn
 bool atMostOneFact(const Analyses& analyses, ComponentId component, RelationId relation, const ColumnSet& columns,
                    const SingleInput& isSingle) {
     return FactCounter(analyses, component, isSingle).atMostOne(relation, columns);
+}
+
+std::optional<ColumnSet> determinantOf(const Analyses& analyses, ComponentId component, RelationId relation) {
+    const std::size_t arity = analyses.program().relations[relation].arity();
+    ColumnSet columns;
+    while (columns.size() < arity) columns.insert(columns.size());
+    for (std::size_t column = arity; column-- > 0;) {
+        columns.erase(column);
+        if (!atMostOneFact(analyses, component, relation, columns, [](RelationId) { return false; }))
+            columns.insert(column);
+    }
+    return columns.size() < arity ? std::optional(std::move(columns)) : std::nullopt;
 }
 
 Separability separabilityOf(const Analyses& analyses, ComponentId component, RelationId input) {

@@ -20,6 +20,9 @@ ColumnSet determinedColumns(const Rule& rule, const std::vector<const Term*>& kn
 bool atMostOneFact(const Analyses& analyses, ComponentId component, RelationId relation, const ColumnSet& columns,
                    const SingleInput& isSingle);
 
+/// One least set of columns that determines the others within a tick, if there is one short of all.
+std::optional<ColumnSet> determinantOf(const Analyses& analyses, ComponentId component, RelationId relation);
+
 /// What is kept if messages of one input, which came in one tick, are given a tick each instead.
 enum class Separability : std::uint8_t {
     /// The node may behave differently.

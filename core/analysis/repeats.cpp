@@ -1,6 +1,7 @@
 #include "core/analysis/repeats.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "core/analysis/analyses.h"
 
@@ -16,9 +17,9 @@ Repeats::Repeats(const Analyses& analyses)
         for (const ComponentId component : program.syntax.components.ids()) {
             const std::vector<RuleRef> rules = program.rulesOf(component);
             // Effects flow from heads to bodies, and rules are mostly written in the order of their flow.
-            for (auto reader = rules.rbegin(); reader != rules.rend(); ++reader) {
-                const RepeatEffect effect = effectThrough(*reader);
-                for (const Atom* atom : program.dynamicAtoms(program.rule(*reader))) {
+            for (const RuleRef reader : std::views::reverse(rules)) {
+                const RepeatEffect effect = effectThrough(reader);
+                for (const Atom* atom : program.dynamicAtoms(program.rule(reader))) {
                     RepeatEffect& known = effects_[component][*atom->relation()];
                     if (effect <= known || analyses.usage(component)[*atom->relation()].persisted) continue;
                     known = effect;

@@ -31,6 +31,7 @@ void noteRule(const CheckedProgram& program, const ValueFlow& flow, RuleRef ref,
         const std::optional<ComponentId> receiver = program.syntax.findComponent(name);
         if (!receiver) continue;
         for (const RelationId relation : deliveredBy(program, rule)) all[*receiver][relation].senders.push_back(ref);
+        if (rule.batches()) all[*receiver][*rule.head.relation()].stream = ref.component;
     }
 }
 
@@ -50,6 +51,18 @@ std::vector<RelationId> deliveredBy(const CheckedProgram& program, const Rule& r
     const RelationId head = *rule.head.relation();
     if (!sealedAtom(rule)) return {head};
     return {head, program.relations[head].sealing->marker};
+}
+
+std::set<RelationId> arrivingWith(const CheckedProgram& program, const ComponentUsage& usage, RelationId relation) {
+    std::set<RelationId> together{relation};
+    const RelationId sealed = program.relations[relation].marks.value_or(relation);
+    if (const std::optional<Sealing>& sealing = program.relations[sealed].sealing;
+        sealing && !usage[sealing->marker].senders.empty())
+        together.insert({sealed, sealing->marker});
+    for (std::size_t other = 0; usage[relation].stream && other < usage.size(); ++other) {
+        if (usage[RelationId(other)].stream == usage[relation].stream) together.emplace(other);
+    }
+    return together;
 }
 
 bool isLinear(const CheckedProgram& program, const Rule& rule) {

@@ -1,6 +1,7 @@
 // What each component does with each relation.
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "core/analysis/value_flow.h"
@@ -14,6 +15,8 @@ struct RelationUsage {
     std::vector<RuleRef> derivers;
     /// The message rules, of any component, that may deliver it here.
     std::vector<RuleRef> senders;
+    /// Set if it arrives in batches: the component that sends them.
+    std::optional<ComponentId> stream;
     bool fromClients = false;
     bool timer = false;
     bool logged = false;
@@ -32,6 +35,10 @@ IdVector<ComponentId, ComponentUsage> findUsage(const CheckedProgram& program, c
 
 /// The relations that a rule's messages fill: its head, and for a seal the marker too.
 std::vector<RelationId> deliveredBy(const CheckedProgram& program, const Rule& rule);
+
+/// The relations that arrive in one tick with this one, itself included: the other part of a bundle, or the rest of a
+/// batch.
+std::set<RelationId> arrivingWith(const CheckedProgram& program, const ComponentUsage& usage, RelationId relation);
 
 /// Whether the rule treats each fact alone: it reads one relation at most, with no negation of it and no aggregate.
 bool isLinear(const CheckedProgram& program, const Rule& rule);

@@ -24,8 +24,9 @@ bool holdsAddresses(const Type& type) {
 /// Follows values through one rule. Each literal that binds a variable gives a bound on its addresses, and all hold.
 class RuleFlow {
 public:
-    RuleFlow(const Rule& rule, const ColumnContents& columns, Contents self, const Names& everyone)
-        : columns_(columns), self_(std::move(self)), everyone_(everyone) {
+    /// A static rule has no component.
+    RuleFlow(const Rule& rule, const ColumnContents& columns, const Component* component, const Names& everyone)
+        : columns_(columns), component_(component), everyone_(everyone) {
         std::size_t known = 0;
         do {
             known = variables_.size();
@@ -63,7 +64,7 @@ private:
     }
 
     void follow(const Comparison& comparison) {
-        if (comparison.comparator != Comparator::Bind && comparison.comparator != Comparator::Equal) return;
+        if (!isEquation(comparison)) return;
         if (isKnown(comparison.right)) match(comparison.left, of(comparison.right));
         if (isKnown(comparison.left)) match(comparison.right, of(comparison.left));
     }
@@ -85,7 +86,8 @@ private:
 
     Contents resultOf(BuiltIn builtIn, const Contents& firstInput) const {
         switch (builtIn) {
-        case BuiltIn::Self: return self_;
+        case BuiltIn::Self: return {{component_->identity()}};
+        case BuiltIn::PhysicalAddress: return {{component_->name}};
         case BuiltIn::Client: return {{std::string(clientName)}};
         case BuiltIn::VerifyBy: return {everyone_};
         case BuiltIn::Decrypt: return {everyone_, firstInput.spread};
@@ -94,7 +96,7 @@ private:
     }
 
     const ColumnContents& columns_;
-    Contents self_;
+    const Component* component_;
     const Names& everyone_;
     std::map<std::string, Contents> variables_;
 };
@@ -118,6 +120,7 @@ Names publicAddresses(const CheckedProgram& program) {
     };
     const auto addSection = [&](const Section& section) {
         for (const Rule& rule : section.rules) {
+            if (rule.origin == RuleOrigin::Routing) continue;
             for (const Atom* atom : atomsOf(rule.body)) {
                 if (atom->relation() && program.relations[*atom->relation()].lists) names.insert(atom->name);
             }
@@ -128,6 +131,13 @@ Names publicAddresses(const CheckedProgram& program) {
     for (const Component& component : program.syntax.components) {
         names.insert(component.identity());
         addSection(component);
+        const auto tellsItsAddress = [](const Rule& rule) {
+            return std::ranges::any_of(atomsOf(rule.body),
+                                       [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::PhysicalAddress); });
+        };
+        if (std::ranges::any_of(component.rules,
+                                [&](const Rule& rule) { return !rule.generated() && tellsItsAddress(rule); }))
+            names.insert(component.name);
     }
     for (const ClientInput& input : program.syntax.scenario) forEachTerm(input.message, addNamed);
     if (program.syntax.workload) forEachTerm(program.syntax.workload->message, addNamed);
@@ -182,19 +192,19 @@ ValueFlow::ValueFlow(const CheckedProgram& program) : program_(program) {
     columns_ = seedColumns(program, everyone);
     for (bool grew = true; grew;) {
         grew = false;
-        const auto follow = [&](const Rule& rule, Contents self) {
-            const RuleFlow flow(rule, columns_, std::move(self), everyone);
+        const auto follow = [&](const Rule& rule, const Component* component) {
+            const RuleFlow flow(rule, columns_, component, everyone);
             grew = flowIntoHead(program, rule, flow, columns_) || grew;
             for (const Atom* atom : atomsOf(rule.body)) {
-                if (isBuiltIn(*atom, BuiltIn::Partition))
+                if (isBuiltIn(*atom, BuiltIn::Partition) || isBuiltIn(*atom, BuiltIn::PartitionsOf))
                     partitionedByRule_.merge(flow.of(atom->arguments.front()).addresses);
             }
             return rule.destination ? flow.of(*rule.destination).addresses : Names();
         };
-        for (const Rule& rule : program.syntax.statics.rules) follow(rule, {});
+        for (const Rule& rule : program.syntax.statics.rules) follow(rule, nullptr);
         for (const ComponentId id : program.syntax.components.ids()) {
             for (const RuleRef ref : program.rulesOf(id))
-                addressed_[ref] = follow(program.rule(ref), {{program.component(id).identity()}});
+                addressed_[ref] = follow(program.rule(ref), &program.component(id));
         }
     }
 }

@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace perdix {
 namespace {
@@ -30,6 +31,7 @@ bool callFunction(const Call& call, Frame& frame, Store& store) {
     const auto encodedInput = [&] { return encodeValue(frame.valueOf(call.inputs.front(), store)); };
     switch (call.builtIn) {
     case BuiltIn::Self: return give(store.self.index);
+    case BuiltIn::PhysicalAddress: return give(store.node.index);
     case BuiltIn::TickNumber: return give(store.tickNumber);
     case BuiltIn::Instance: return give(static_cast<Word>(store.deployment[NodeId(input(0))].address.instance));
     case BuiltIn::Partition: return give(partitionOwning(input(0), input(1), frame.kindOf(call.inputs[1]), store));
@@ -48,6 +50,7 @@ bool callFunction(const Call& call, Frame& frame, Store& store) {
         return value && (!call.result || frame.put(*call.result, *value, store));
     }
     case BuiltIn::Client:
+    case BuiltIn::PartitionsOf:
     case BuiltIn::Range:
     case BuiltIn::Element: break;
     }
@@ -67,6 +70,13 @@ bool unpack(const Unpack& step, Frame& frame, Store& store) {
            std::ranges::equal(step.items, tuple->items, [&](const std::optional<Output>& to, const Value& item) {
                return !to || frame.put(*to, item, store);
            });
+}
+
+std::vector<Word> partitionsOf(Word address, const Store& store) {
+    const NodeInfo& node = store.deployment[NodeId(address)];
+    std::vector<Word> partitions(static_cast<std::size_t>(node.partitions));
+    std::iota(partitions.begin(), partitions.end(), address - static_cast<Word>(node.address.partition));
+    return partitions;
 }
 
 std::vector<Word> elementsOf(Word set, Store& store) {

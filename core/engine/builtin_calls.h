@@ -12,6 +12,7 @@ bool callFunction(const Call& call, Frame& frame, Store& store);
 bool pack(const Pack& step, Frame& frame, Store& store);
 bool unpack(const Unpack& step, Frame& frame, Store& store);
 
+std::vector<Word> partitionsOf(Word address, const Store& store);
 std::vector<Word> elementsOf(Word set, Store& store);
 
 }  // namespace perdix

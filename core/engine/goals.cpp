@@ -46,7 +46,12 @@ void GoalBuilder::addAtom(const Atom& atom, std::vector<Goal>& goals) {
     } else {
         goal.kind = ReadGoal{*atom.relation()};
     }
+    const std::size_t first = goals.size();
     for (const Term& argument : atom.arguments) goal.operands.push_back(addTerm(argument, goals));
+    for (Goal& part : std::span(goals).subspan(first)) {
+        if (auto* calculation = std::get_if<CalculateGoal>(&part.kind))
+            calculation->total = isBuiltIn(atom, BuiltIn::Partition);
+    }
     goals.push_back(std::move(goal));
 }
 
@@ -65,8 +70,7 @@ void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals
         if (const auto* comparison = std::get_if<Comparison>(literal)) {
             Goal goal{CompareGoal{comparison->comparator},
                       {addTerm(comparison->left, goals), addTerm(comparison->right, goals)}};
-            if (comparison->comparator == Comparator::Bind || comparison->comparator == Comparator::Equal)
-                goal.kind = EquateGoal{};
+            if (isEquation(*comparison)) goal.kind = EquateGoal{};
             if (goal.operands[0] && goal.operands[1]) goals.push_back(std::move(goal));
             continue;
         }

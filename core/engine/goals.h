@@ -18,6 +18,7 @@ struct ReadGoal {
 };
 struct CalculateGoal {
     Operator op;
+    bool total = false;
 };
 struct CompareGoal {
     Comparator comparator;

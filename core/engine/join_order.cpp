@@ -139,7 +139,8 @@ private:
     }
 
     Action lower(const CalculateGoal& calculate, const Goal& goal) {
-        return Calculate{calculate.op, input(goal.operands[0]), input(goal.operands[1]), *output(goal.operands[2])};
+        return Calculate{calculate.op, input(goal.operands[0]), input(goal.operands[1]), *output(goal.operands[2]),
+                         calculate.total};
     }
 
     Action lower(const CompareGoal& compare, const Goal& goal) {

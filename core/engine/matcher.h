@@ -71,7 +71,7 @@ public:
           end_(first_ + instructions.size()),
           frame_(frame),
           store_(store),
-          onMatch_(onMatch) {}
+          onMatch_(std::move(onMatch)) {}
 
     /// False if `onMatch` ended it. Throws ArithmeticFault.
     bool run() { return from(first_); }
@@ -136,6 +136,7 @@ private:
         try {
             result = calculate(step.op, integer(step.left), integer(step.right));
         } catch (ArithmeticFault fault) {
+            if (step.total) return onlyIf(frame_.put(step.result, 0), at);
             if (onFault == OnFault::Throw) throw;
             return passOver(at, fault);
         }
@@ -171,6 +172,8 @@ private:
         }
         if (call.builtIn == BuiltIn::Element)
             return std::ranges::all_of(elementsOf(frame_.words[call.inputs[0]], store_), offer);
+        if (call.builtIn == BuiltIn::PartitionsOf)
+            return std::ranges::all_of(partitionsOf(frame_.words[call.inputs[0]], store_), offer);
         if (call.builtIn != BuiltIn::Range) return onlyIf(callFunction(call, frame_, store_), at);
         const std::int64_t low = integer(call.inputs[0]);
         const std::int64_t high = integer(call.inputs[1]);

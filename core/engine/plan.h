@@ -49,6 +49,8 @@ struct Calculate {
     Slot left;
     Slot right;
     Output result;
+    /// It gives 0 where it would fail, as in the key of `partition`: every fact must go somewhere.
+    bool total = false;
 };
 
 struct Compare {

@@ -1,6 +1,7 @@
 #include "core/engine/rule_compiler.h"
 
 #include <algorithm>
+#include <ranges>
 
 namespace perdix {
 namespace {
@@ -11,11 +12,11 @@ bool uses(const Slots& slots, Slot slot) {
 
 /// Marks the scans whose results neither a later instruction nor `needed` uses.
 void markExistenceTests(Instructions& instructions, Slots needed) {
-    for (auto instruction = instructions.rbegin(); instruction != instructions.rend(); ++instruction) {
-        if (auto* scan = std::get_if<Scan>(&instruction->action)) {
-            scan->firstOnly = std::ranges::none_of(instruction->writes, [&](Slot slot) { return uses(needed, slot); });
+    for (Instruction& instruction : std::views::reverse(instructions)) {
+        if (auto* scan = std::get_if<Scan>(&instruction.action)) {
+            scan->firstOnly = std::ranges::none_of(instruction.writes, [&](Slot slot) { return uses(needed, slot); });
         }
-        needed.insert(needed.end(), instruction->reads.begin(), instruction->reads.end());
+        needed.insert(needed.end(), instruction.reads.begin(), instruction.reads.end());
     }
 }
 

@@ -17,6 +17,7 @@ struct RowRange {
 struct Store {
     Store(const Executable& executable, NodeId id, const ComponentPlan& plan)
         : deployment(executable.deployment()),
+          node(id),
           self(deployment[id].self),
           keys(executable.options().keySeed),
           newRows(plan.tables.size()) {
@@ -33,6 +34,7 @@ struct Store {
     }
 
     const Deployment& deployment;
+    NodeId node;
     NodeId self;
     std::uint64_t tickNumber = 0;
     Heap heap;

@@ -42,7 +42,7 @@ void Table::clear() {
     }
 }
 
-void Table::catchUp(Index& index) {
+void Table::catchUp(Index& index) const {
     if (index.buckets.size() <= size_) {
         index.buckets.assign(slotsFor(size_), noRow);
         index.next.clear();

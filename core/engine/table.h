@@ -86,7 +86,7 @@ private:
     }
 
     void grow();
-    void catchUp(Index& index);
+    void catchUp(Index& index) const;
 
     std::size_t width_;
     RowNumber size_ = 0;

@@ -10,6 +10,7 @@ target_sources(perdix_core PRIVATE
     files.cpp
     graph.cpp
     inference.cpp
+    key_function.cpp
     lexer.cpp
     load.cpp
     name_resolution.cpp

@@ -20,6 +20,8 @@ std::span<const BuiltInSignature> builtIns() {
         {BuiltIn::Encrypt, "encrypt", {Any, String}, 1, true, true},
         {BuiltIn::Decrypt, "decrypt", {String, Any}, 1, true, true},
         {BuiltIn::Partition, "partition", {Address, Any, Address}, 2, true, true},
+        {BuiltIn::PartitionsOf, "partitionsOf", {Address, Address}, 1, false, true},
+        {BuiltIn::PhysicalAddress, "physicalAddress", {Address}, 0, true, false},
         {BuiltIn::TickNumber, "tickNumber", {Integer}, 0, true, false},
     };
     return all;

@@ -21,6 +21,8 @@ enum class BuiltIn : std::uint8_t {
     Encrypt,
     Decrypt,
     Partition,
+    PartitionsOf,
+    PhysicalAddress,
     TickNumber,
 };
 

@@ -1,5 +1,7 @@
 #include "core/language/graph.h"
 
+#include <ranges>
+
 #include <utility>
 
 namespace perdix {
@@ -37,8 +39,8 @@ std::vector<std::vector<std::size_t>> stronglyConnected(const Adjacency& graph) 
 
     seen.assign(graph.size(), false);
     std::vector<std::vector<std::size_t>> components;
-    for (auto root = order.rbegin(); root != order.rend(); ++root) {
-        if (!seen[*root]) visit(graph, *root, seen, components.emplace_back());
+    for (const std::size_t root : std::views::reverse(order)) {
+        if (!seen[root]) visit(graph, root, seen, components.emplace_back());
     }
     return components;
 }

@@ -56,7 +56,8 @@ struct Loading {
 std::filesystem::path identityOf(const std::filesystem::path& path) {
     std::error_code error;
     std::filesystem::path canonical = std::filesystem::weakly_canonical(path, error);
-    return error ? path : canonical;
+    if (error) return path;
+    return canonical;
 }
 
 class FileParser {
@@ -280,7 +281,7 @@ Notation guessNotation(std::string_view text) {
                std::ranges::all_of(
                    words,
                    [&](std::string_view word) {
-                       const Token& token = tokens[at++];
+                       const Token& token = tokens[std::exchange(at, at + 1)];
                        return text.substr(token.begin, token.end - token.begin) == word;
                    });
     };

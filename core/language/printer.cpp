@@ -49,7 +49,7 @@ std::string clientInputText(const ClientInput& input, std::string_view directive
 
 /// Lines break after the arrow and after commas, where they do not end the statement.
 std::string wrapped(const RuleText& rule) {
-    const std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
+    std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
     if (rule.body.empty()) return rule.head;
     if (oneLine.size() <= lineWidth) return oneLine;
     std::string text = rule.head;
@@ -138,7 +138,8 @@ private:
 
 std::string printProgram(const CheckedProgram& program, Notation notation) {
     std::string text = Printer(program, notation).print(false);
-    return guessNotation(text) == notation ? text : Printer(program, notation).print(true);
+    if (guessNotation(text) == notation) return text;
+    return Printer(program, notation).print(true);
 }
 
 }  // namespace perdix

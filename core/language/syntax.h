@@ -5,12 +5,14 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "core/language/builtins.h"
 #include "core/language/id.h"
+#include "core/language/key_function.h"
 #include "core/language/source.h"
 #include "core/language/type.h"
 #include "core/language/value.h"
@@ -26,8 +28,6 @@ struct Variable {
 };
 
 struct Wildcard {};
-
-enum class Operator : std::uint8_t { Add, Subtract, Multiply, Divide, Remainder, Negate, MakeTuple, MakeSet };
 
 struct Operation {
     Operator op = Operator::Add;
@@ -108,6 +108,17 @@ enum class RuleOrigin : std::uint8_t {
     Alias,
     /// Generated: finds the node that now does the work of an address.
     Routing,
+    /// Generated: finds the changes to state that the other half reads, or keeps a copy of it there.
+    Mirror,
+    /// Generated, and spelt out last. All such rules from one component to another form a stream: what they send in
+    /// one tick arrives in one tick, once, and in order.
+    Batch,
+    /// The same, and the sender's other messages wait until the receiver has applied all batches so far.
+    AcknowledgedBatch,
+    /// The same, to all partitions of the receiver, which apply each batch as if at one moment.
+    CoordinatedBatch,
+    /// Generated: part of a mechanism that has been spelt out.
+    Mechanism,
 };
 
 struct Rule {
@@ -124,7 +135,13 @@ struct Rule {
     std::map<std::string, std::string> redirects;
     /// The checker fills it in.
     std::map<std::string, Type> variableTypes;
+    /// Left by a rewrite, and spelt out last: each partition has only its share of what this rule seals.
+    bool sealsShare = false;
 
+    bool batches() const {
+        return origin == RuleOrigin::Batch || origin == RuleOrigin::AcknowledgedBatch ||
+               origin == RuleOrigin::CoordinatedBatch;
+    }
     bool generated() const { return origin != RuleOrigin::User && origin != RuleOrigin::PersistDirective; }
 };
 
@@ -152,8 +169,10 @@ struct Component : Section {
     int partitions = 1;
     /// `.component teller for chair`: on `teller[i]`, `self` is `chair[i]`.
     std::optional<std::string> standsFor;
-    /// Left by a rewrite, and spelt out last: the column that decides which partition owns a relation's facts.
-    std::optional<std::map<std::string, std::size_t>> keys;
+    /// Left by a rewrite, and spelt out last: what decides which partition owns a relation's facts.
+    std::optional<std::map<std::string, KeyFunction>> keys;
+    /// Set with the keys if it is partitioned in part: the inputs that every partition gets.
+    std::optional<std::set<std::string>> replicated;
     Comments comments;
     SourceRange range;
 

@@ -175,6 +175,29 @@ Atom makeBuiltIn(BuiltIn builtIn, std::vector<Term> arguments) {
     return {.name = std::string(signatureOf(builtIn).name), .arguments = std::move(arguments), .predefined = true};
 }
 
+bool isEquation(const Comparison& comparison) {
+    return comparison.comparator == Comparator::Bind || comparison.comparator == Comparator::Equal;
+}
+
+void renameRelation(Rule& rule, const std::string& from, const std::string& to) {
+    if (rule.kind != RuleKind::Message && rule.head.name == from) rule.head.name = to;
+    for (Atom* atom : atomsOf(rule.body)) {
+        if (atom->name == from && !atom->predefined) atom->name = to;
+    }
+    for (Term& argument : rule.head.arguments) {
+        auto* aggregate = std::get_if<Aggregate>(&argument.node);
+        if (aggregate && aggregate->sealedRelation == from) aggregate->sealedRelation = to;
+    }
+}
+
+void renameDeclarations(Section& section, const std::string& from, const std::string& to) {
+    for (Declaration& declaration : section.declarations) {
+        const bool aboutItsFacts =
+            declaration.kind == DeclarationKind::Log || declaration.kind == DeclarationKind::AssumeForgettable;
+        if (aboutItsFacts && declaration.name == from) declaration.name = to;
+    }
+}
+
 Comments paragraph(const std::string& text) {
     return {{"", "# " + text}, {}};
 }

@@ -54,6 +54,8 @@ std::vector<const Atom*> atomsOf(const std::vector<Literal>& body);
 std::vector<Atom*> atomsOf(std::vector<Literal>& body);
 bool isBuiltIn(const Atom& atom, BuiltIn builtIn);
 bool readsTickNumber(const Rule& rule);
+/// The same test as `==`, or a binding: either way its sides are equal in a match.
+bool isEquation(const Comparison& comparison);
 
 /// The head's first aggregate, or its first of one kind.
 const Aggregate* findAggregate(const Rule& rule, std::optional<AggregateKind> kind = std::nullopt);
@@ -74,6 +76,10 @@ Atom makeAtom(std::string name, std::vector<Term> arguments);
 Atom makeBuiltIn(BuiltIn builtIn, std::vector<Term> arguments);
 /// A blank line and one line of comment, to go before a generated statement.
 Comments paragraph(const std::string& text);
+/// Gives a relation another name in a rule's body, and in its head unless that is a message.
+void renameRelation(Rule& rule, const std::string& from, const std::string& to);
+/// The same for what `.log` and `.assume` say of it.
+void renameDeclarations(Section& section, const std::string& from, const std::string& to);
 /// `wanted`, or `wanted2`, `wanted3` and so on: the first that is not taken. It is then taken.
 std::string takeFreshName(const std::string& wanted, Names& taken);
 

@@ -1,19 +1,35 @@
 target_sources(perdix_core PRIVATE
     apply.cpp
+    build.cpp
     candidates.cpp
-    cohash.cpp
-    collapse.cpp
     common_conditions.cpp
-    cut.cpp
-    decoupling.cpp
-    functional.cpp
+    cuts.cpp
+    decouple/asymmetric.cpp
+    decouple/collapse.cpp
+    decouple/cut.cpp
+    decouple/decoupling.cpp
+    decouple/division.cpp
+    decouple/functional.cpp
+    decouple/log_order.cpp
+    decouple/monotonic.cpp
+    decouple/mutual.cpp
+    decouple/state_machine.cpp
+    expand/batches.cpp
+    expand/coordinators.cpp
+    expand/freezing.cpp
+    expand/holding.cpp
+    expand/key_literals.cpp
+    expand/relays.cpp
+    expand/routing.cpp
+    expand/send_once.cpp
+    expand/staging.cpp
+    explanations.cpp
     judgement.cpp
-    log_order.cpp
-    mutual.cpp
     naming.cpp
+    partition/partial.cpp
+    partition/partitioning.cpp
     recipe.cpp
-    relays.cpp
-    routing.cpp
+    rule_writer.cpp
     split.cpp
     step.cpp
     variant.cpp)

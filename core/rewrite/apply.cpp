@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <functional>
 
-#include "core/language/checker.h"
 #include "core/language/lexer.h"
 #include "core/language/limits.h"
-#include "core/rewrite/cohash.h"
-#include "core/rewrite/decoupling.h"
-#include "core/rewrite/expansion.h"
+#include "core/language/overloaded.h"
+#include "core/rewrite/build.h"
+#include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
+#include "core/rewrite/partition/partitioning.h"
 #include "core/rewrite/split.h"
 
 namespace perdix {
@@ -25,24 +25,32 @@ struct Attempt {
     std::function<Program()> apply;
 };
 
-/// Looks up a step's names, and judges each kind that it may mean.
+/// Judges when it is called.
+using AttemptMaker = std::function<Attempt()>;
+using Makers = std::vector<AttemptMaker>;
+
+enum class Search : std::uint8_t { AllKinds, UntilOneHolds };
+
+/// Looks up a step's names, and lists the kinds that it may mean.
 class AttemptFinder {
 public:
     AttemptFinder(const Analyses& analyses, ComponentId component, Diagnostics& errors)
         : analyses_(analyses), program_(analyses.program()), component_(component), errors_(errors) {}
 
-    std::vector<Attempt> operator()(const SplitStep& step) const {
+    Makers operator()(const SplitStep& step) const {
         const std::vector<RuleRef> rules = findRules(program_, component_, step.rule, errors_);
         const auto isVisible = [&](const Relation& relation) {
             return relation.name == step.name.text && relation.owner.value_or(component_) == component_;
         };
         checkNewName(step.name, isBuiltInName(step.name.text) || std::ranges::any_of(program_.relations, isVisible));
         if (!errors_.empty()) return {};
-        return {{step, judgeSplit(analyses_, rules),
-                 [&analyses = analyses_, rules, step] { return split(analyses, rules, step.name.text); }}};
+        return {[&analyses = analyses_, rules, step] {
+            return Attempt{step, judgeSplit(analyses, rules),
+                           [&analyses, rules, step] { return split(analyses, rules, step.name.text); }};
+        }};
     }
 
-    std::vector<Attempt> operator()(DecoupleStep step) const {
+    Makers operator()(DecoupleStep step) const {
         std::vector<RuleRef> rules;
         for (const RuleName& name : step.rules)
             std::ranges::copy(findRules(program_, component_, name, errors_), std::back_inserter(rules));
@@ -55,31 +63,41 @@ public:
                                     std::ranges::any_of(program_.relations, isMarker));
         if (!errors_.empty()) return {};
         const Cut cut(analyses_, component_, rules);
-        std::vector<Attempt> attempts;
+        Makers makers;
         for (const RewriteKind kind : kindsToTry(step.kind, decouplingKinds)) {
             step.kind = kind;
-            attempts.push_back(
-                {step, judgeDecoupling(kind, cut), [cut, step] { return decouple(cut, step.into.text, *step.kind); }});
+            makers.emplace_back([cut, step] {
+                const Judgement judgement = judgeDecoupling(*step.kind, cut);
+                return Attempt{step, judgement,
+                               [cut, step, judgement] { return decouple(cut, step.into.text, judgement); }};
+            });
         }
-        return attempts;
+        return makers;
     }
 
-    std::vector<Attempt> operator()(PartitionStep step) const {
-        Policy pinned;
-        if (const std::optional<Key> key =
-                step.key ? findKey(program_, component_, *step.key, errors_) : std::nullopt) {
-            pinned[key->relation] = key->column;
-        }
+    Makers operator()(PartitionStep step) const {
+        Pins pins;
+        if (const std::optional<Key> key = step.key ? findKey(program_, component_, *step.key, errors_) : std::nullopt)
+            pins[key->relation] = key->column;
         if (step.count < 1 || step.count > limits::nodes) {
             addError(errors_, step.component.range,
                      fmt::format("the number of partitions must be from 1 to {}", limits::nodes));
         }
         if (!errors_.empty()) return {};
-        step.kind = RewriteKind::Cohash;
-        const Judgement judgement = judgeCohash(analyses_, component_, pinned);
-        return {{step, judgement, [&analyses = analyses_, judgement, pinned, count = step.count] {
-                     return partition(analyses, judgement, count, pinned);
-                 }}};
+        Makers makers;
+        for (const RewriteKind kind : kindsToTry(step.kind, partitioningKinds)) {
+            step.kind = kind;
+            makers.emplace_back([&analyses = analyses_, id = component_, step, pins] {
+                const Judgement judgement = judgePartitioning(*step.kind, analyses, id, pins);
+                return Attempt{step, judgement, [&analyses, judgement, pins, count = step.count] {
+                                   Program result = analyses.program().syntax;
+                                   markPartitioned(analyses, judgement, count, pins,
+                                                   result.components[judgement.component]);
+                                   return result;
+                               }};
+            });
+        }
+        return makers;
     }
 
 private:
@@ -98,74 +116,76 @@ private:
     Diagnostics& errors_;
 };
 
-std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diagnostics& errors) {
-    const std::optional<ComponentId> component = findComponent(variant.folded(), componentOf(step), errors);
-    return component ? std::visit(AttemptFinder(variant.analyses(), *component, errors), step) : std::vector<Attempt>();
+std::string newcomerOf(const Step& step) {
+    const auto* decoupling = std::get_if<DecoupleStep>(&step);
+    return decoupling ? decoupling->into.text : "";
 }
 
-/// Ends a step whose result cannot stand.
-struct Rejection {
-    bool refused = false;
-    Diagnostics diagnostics;
-};
-
-ProgramPtr checked(Program program) {
-    Outcome<ProgramPtr> outcome = checkProgram({std::move(program), {}, {}});
-    if (!outcome.value) throw Rejection{false, std::move(outcome.diagnostics)};
-    return *outcome.value;
-}
-
-/// A step adds relations to the components that it touches. Where those are partitioned, the new ones need keys too.
-ProgramPtr withKeysRenewed(const ProgramPtr& program, bool forced) {
-    const Analyses analyses(program);
-    Program result = program->syntax;
-    for (const ComponentId id : result.components.ids()) {
-        const Component& component = program->component(id);
-        if (!component.keys) continue;
-        Policy pinned;
-        for (const auto& [name, column] : *component.keys) {
-            const std::optional<RelationId> relation = program->findRelation(id, name);
-            if (relation && !analyses.usage(id)[*relation].readers.empty()) pinned[*relation] = column;
+/// Only a step that moves or splits rules near a partitioned component can take its keys away.
+void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
+    const CheckedProgram& program = analyses.program();
+    const auto isPartitioned = [](const Component& one) { return one.keys.has_value(); };
+    if (std::holds_alternative<PartitionStep>(attempt.step) || !attempt.judgement.holds() ||
+        !program.syntax.forcedSteps.empty() || std::ranges::none_of(program.syntax.components, isPartitioned))
+        return;
+    std::vector<Objection> objections;
+    try {
+        const auto [folded, failure] = renewKeys(checked(attempt.apply()), newcomerOf(attempt.step));
+        if (failure) {
+            objections.push_back(
+                {fmt::format("`{}` would be left with no keys: {}", folded->component(failure->component).name,
+                             failure->objections.front().reason),
+                 attempt.judgement.rules, "apply this step before the partitioning"});
         }
-        const Judgement judgement = judgeCohash(analyses, id, pinned);
-        if (!judgement.meets(Condition::KeysAgree) && !forced) throw Rejection{true, explain(judgement, *program)};
-        result.components[id].keys = partition(analyses, judgement, component.partitions, pinned).components[id].keys;
+    } catch (const Rejection&) {
+        // Applying the step reports this.
+        return;
     }
-    return checked(std::move(result));
+    attempt.judgement.record(Condition::PartitionsKeepKeys, std::move(objections));
+}
+
+std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diagnostics& errors,
+                                  Search search = Search::AllKinds) {
+    const std::optional<ComponentId> component = findComponent(variant.folded(), componentOf(step), errors);
+    if (!component) return {};
+    std::vector<Attempt> attempts;
+    for (const AttemptMaker& make : std::visit(AttemptFinder(variant.analyses(), *component, errors), step)) {
+        judgeKeysKept(variant.analyses(), attempts.emplace_back(make()));
+        if (search == Search::UntilOneHolds && attempts.back().judgement.holds()) break;
+    }
+    return attempts;
 }
 
 Variant build(const Variant& before, const Attempt& attempt) {
     Program program = attempt.apply();
     if (!attempt.judgement.holds()) program.forcedSteps.push_back({toString(attempt.step), {}});
-    const bool forced = !program.forcedSteps.empty();
-    ProgramPtr folded = withKeysRenewed(checked(std::move(program)), forced);
-    const ProgramPtr relayed = checked(addRelays(Analyses(folded)));
-    Recipe steps = before.steps();
-    steps.push_back(attempt.step);
-    return {std::move(folded), checked(spellOutRouting(Analyses(relayed))), std::move(steps)};
+    const auto [folded, failure] = renewKeys(checked(std::move(program)), newcomerOf(attempt.step));
+    if (failure && folded->syntax.forcedSteps.empty()) throw Rejection{true, explain(*failure, *folded)};
+    return {before, attempt.step, attempt.judgement.assumptions, folded, expand(folded)};
+}
+
+bool namesKind(const Step& step) {
+    return std::visit(
+        Overloaded{[](const SplitStep&) { return false; }, [](const auto& one) { return one.kind.has_value(); }}, step);
 }
 
 Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::vector<Attempt>& attempts) {
     Diagnostics diagnostics;
     for (const Attempt& attempt : attempts)
         std::ranges::move(explain(attempt.judgement, variant.folded()), std::back_inserter(diagnostics));
-    const auto* decoupling = std::get_if<DecoupleStep>(&step);
-    if (!decoupling || !decoupling->kind) return diagnostics;
-    DecoupleStep anyKind = *decoupling;
-    anyKind.kind.reset();
+    if (!namesKind(step)) return diagnostics;
+    Step anyKind = step;
+    std::visit(Overloaded{[](SplitStep&) {}, [](auto& one) { one.kind.reset(); }}, anyKind);
     Diagnostics none;
     for (const Attempt& other : findAttempts(variant, anyKind, none)) {
         if (!other.judgement.holds()) continue;
         diagnostics.push_back(
-            {Severity::Note, {}, fmt::format("`using {}` holds for these rules", nameOf(other.judgement.kind))});
+            {Severity::Note,
+             {},
+             fmt::format("`using {}` holds for {}", nameOf(other.judgement.kind),
+                         std::holds_alternative<DecoupleStep>(step) ? "these rules" : "this component")});
     }
     return diagnostics;
-}
-
-bool namesKind(const Step& step) {
-    const auto* decoupling = std::get_if<DecoupleStep>(&step);
-    const auto* partitioning = std::get_if<PartitionStep>(&step);
-    return (decoupling && decoupling->kind) || (partitioning && partitioning->kind);
 }
 
 }  // namespace
@@ -180,7 +200,7 @@ Outcome<std::vector<Judgement>> judgeStep(const Variant& variant, const Step& st
 
 StepResult applyStep(const Variant& variant, const Step& step, Force force) {
     Diagnostics diagnostics;
-    const std::vector<Attempt> attempts = findAttempts(variant, step, diagnostics);
+    const std::vector<Attempt> attempts = findAttempts(variant, step, diagnostics, Search::UntilOneHolds);
     if (!diagnostics.empty()) return {std::nullopt, false, std::move(diagnostics)};
     const auto fail = [&](bool refused, Diagnostics reasons) {
         const std::string verdict = fmt::format("{}: {}", refused ? "refused" : "cannot apply", toString(step));
@@ -200,6 +220,10 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
         for (Diagnostic& diagnostic : diagnostics)
             diagnostic.severity = std::max(diagnostic.severity, Severity::Warning);
     }
+    for (const Assumption& assumption : chosen->judgement.assumptions)
+        diagnostics.push_back(
+            {Severity::Warning, assumption.range,
+             fmt::format("`{}` rests on the assumption that {}", toString(chosen->step), assumption.claim)});
     try {
         return {build(variant, *chosen), false, std::move(diagnostics)};
     } catch (Rejection& rejection) {

@@ -21,7 +21,7 @@ struct StepResult {
     std::optional<Variant> variant;
     /// Whether a precondition failed, as opposed to the step being in error.
     bool refused = false;
-    /// Why there is no variant, or the warnings of a forced step.
+    /// Why there is no variant, or the warnings of a step that is forced or rests on an assumption.
     Diagnostics diagnostics;
 };
 

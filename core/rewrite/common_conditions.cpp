@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/naming.h"
 
@@ -36,6 +38,14 @@ Objections clockUses(const Analyses& analyses, ComponentId component) {
 
 Objections ownLayout(const Analyses& analyses, ComponentId id) {
     const Component& component = analyses.program().component(id);
+    for (const RuleRef ref : analyses.program().rulesOf(id)) {
+        const auto readsIt = [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::PhysicalAddress); };
+        if (std::ranges::none_of(atomsOf(analyses.program().rule(ref).body), readsIt)) continue;
+        return {{fmt::format("{} reads `physicalAddress`, which would differ on other nodes",
+                             mention(analyses.program(), ref)),
+                 {ref},
+                 "apply the step to the original program, with the recipe that made this one"}};
+    }
     if ((component.partitions == 1 || component.keys) && !analyses.valueFlow().isPartitionedByRule(component.name))
         return {};
     return {{fmt::format("the program's own rules choose among the partitions of `{}`, and their keys are not known",
@@ -44,7 +54,77 @@ Objections ownLayout(const Analyses& analyses, ComponentId id) {
              "apply the step to the original program, with the recipe that made this one"}};
 }
 
+Objection objectionTo(const RestlessRule& restless, const CheckedProgram& program) {
+    const std::string name = mention(program, restless.rule);
+    const std::string& head = program.rule(restless.rule).head.name;
+    switch (restless.kind) {
+    case Restlessness::Sends:
+        return {fmt::format("{} can send in a tick without input", name), {restless.rule}, "let an input trigger it"};
+    case Restlessness::Adds:
+        return {fmt::format("{} can add to `{}` in a tick without input", name, head),
+                {restless.rule},
+                "let an input trigger it"};
+    case Restlessness::Drops: break;
+    }
+    return {fmt::format("facts that {} carries can be gone after a tick without input", name),
+            {restless.rule},
+            fmt::format("keep them with `{0}(…) :+ {0}(…), !gone(…)`, where `gone` needs an input", head)};
+}
+
 }  // namespace
+
+void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
+                       Judgement& judgement) {
+    Objections objections;
+    for (const RestlessRule& restless : idleness.restlessRules()) objections.push_back(objectionTo(restless, program));
+    std::set<RelationId> carried;
+    for (const RuleRef ref : objections.empty() ? rules : std::vector<RuleRef>()) {
+        const Rule& rule = program.rule(ref);
+        if (rule.kind == RuleKind::Message) {
+            const Atom* trigger = idleness.triggerOf(rule);
+            judgement.support(
+                Condition::StateMachine,
+                trigger ? fmt::format("`{}` needs `{}`, which exists only with an input", rule.head.name, trigger->name)
+                        : fmt::format("`{}` is sent only on an input, or at the start", rule.head.name),
+                {ref});
+        } else if (rule.kind == RuleKind::NextTick && carried.insert(*rule.head.relation()).second) {
+            judgement.support(Condition::StateMachine,
+                              fmt::format("`{}` does not change without an input", rule.head.name),
+                              idleness.deriversOf(*rule.head.relation()));
+        }
+    }
+    judgement.record(Condition::StateMachine, std::move(objections));
+}
+
+std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component, RuleOrigin origin) {
+    std::vector<RuleRef> rules = program.rulesOf(component);
+    std::erase_if(rules, [&](RuleRef ref) { return program.rule(ref).origin != origin; });
+    return rules;
+}
+
+Objections alreadyHeld(const Cut& cut) {
+    const std::vector<RuleRef> rules = batchRules(cut.program(), cut.component(), RuleOrigin::AcknowledgedBatch);
+    if (rules.empty()) return {};
+    return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
+             {rules.front()},
+             "move only the rules that are needed in the earlier step"}};
+}
+
+Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb) {
+    const CheckedProgram& program = cut.program();
+    Objections objections;
+    for (const RelationId id : cut.needed()) {
+        const std::vector<RuleRef> staying = cut.staying(cut.usage(id).*users);
+        if (staying.empty()) continue;
+        const RuleRef moving = cut.moving(cut.usage(id).readers).front();
+        objections.push_back(
+            {fmt::format("{} would move and reads `{}`, which {} {} and would stay", mention(program, moving),
+                         program.relations[id].name, mention(program, staying.front()), verb),
+             {moving, staying.front()},
+             fmt::format("move {} too", mention(program, staying))});
+    }
+    return objections;
+}
 
 Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId component) {
     Judgement judgement{kind, component};

@@ -1,7 +1,8 @@
 // The conditions that several kinds of rewrite share. Each gives the ways in which it is broken.
 #pragma once
 
-#include "core/rewrite/cut.h"
+#include "core/analysis/idleness.h"
+#include "core/rewrite/decouple/cut.h"
 #include "core/rewrite/judgement.h"
 
 namespace perdix {
@@ -11,10 +12,31 @@ using Objections = std::vector<Objection>;
 /// Starts a judgement with the conditions that every decoupling and partitioning has.
 Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId component);
 
+/// Records whether these rules are a state machine, with the dependencies that show it.
+void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
+                       Judgement& judgement);
+
+/// The component's rules that send batches of this origin.
+std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component, RuleOrigin origin);
+
+/// The needed relations that staying rules also read, or else derive.
+Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb);
 Objections stayingReadsMoved(const Cut& cut);
 Objections bundlesSplit(const Cut& cut);
-/// These two expect a moving half that reads one forwarded fact at a time, if any.
-Objections messagesNoLongerCollapse(const Cut& cut);
-Objections messagesOvertakeLog(const Cut& cut);
+/// For a cut that adds a stream to a component whose messages wait for one already.
+Objections alreadyHeld(const Cut& cut);
+
+/// How facts get from one half to the other.
+enum class Crossing : std::uint8_t {
+    /// Each alone, in any order.
+    Forwarded,
+    /// Tick by tick, to the moving half.
+    Batched,
+    /// Tick by tick, from the moving half, whose messages wait for that.
+    BatchedBack,
+};
+
+Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing);
+Objections messagesOvertakeLog(const Cut& cut, Crossing crossing);
 
 }  // namespace perdix

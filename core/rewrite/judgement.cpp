@@ -30,6 +30,18 @@ std::string_view describe(Condition condition) {
     case Condition::MessagesStillCollapse: return "A message that was sent once is still sent once";
     case Condition::LogBeforeMessages:
         return "Logged facts are on disk before messages that follow from the same input";
+    case Condition::NoNegation: return "The rules negate nothing that can change";
+    case Condition::OnlyThresholds: return "An aggregate is used only as a threshold that stays true";
+    case Condition::OnlyGrows: return "All that the rules read only grows";
+    case Condition::StateMachine:
+        return "The rules are a state machine: a tick without input changes and sends nothing";
+    case Condition::StartsAlike: return "At its start, the moving half acts on no state of the staying half";
+    case Condition::ResultsFlowBack: return "The staying rules read what the moving rules derive";
+    case Condition::BatchesStayInOrder: return "The batches of earlier steps stay whole and in order";
+    case Condition::MessagesKeepKey:
+        return "A message that one input can cause for several keys keeps the key, or is a seal";
+    case Condition::SomeInputKeyed: return "Some input has a key, and the others are replicated";
+    case Condition::PartitionsKeepKeys: return "Partitioned components still have keys afterwards";
     case Condition::KeysAgree: return "Facts that are joined, negated or grouped together share a key";
     case Condition::PlainMessageRule: break;
     }
@@ -48,6 +60,27 @@ void Judgement::record(Condition condition, std::vector<Objection> found) {
             std::ranges::any_of(objections, [&](const Objection& one) { return one.reason == objection.reason; });
         if (!known) objections.push_back(std::move(objection));
     }
+}
+
+void Judgement::support(Condition condition, std::string reason, std::vector<RuleRef> deciding) {
+    evidence.push_back({condition, std::move(reason), std::move(deciding)});
+}
+
+std::vector<RuleRef> Judgement::rulesDeciding(Condition condition, const CheckedProgram& program) const {
+    std::set<RuleRef> found;
+    const auto addFrom = [&](const auto& findings) {
+        for (const auto& finding : findings) {
+            if (finding.condition == condition) found.insert(finding.rules.begin(), finding.rules.end());
+        }
+    };
+    meets(condition) ? addFrom(evidence) : addFrom(objections);
+    if (!found.empty()) return {found.begin(), found.end()};
+    const bool aboutAll = condition == Condition::NoTickClock || condition == Condition::OwnLayout;
+    return rules.empty() || aboutAll ? program.rulesOf(component) : rules;
+}
+
+Key keyOf(RelationId relation, const KeyFunction& function) {
+    return {relation, *function.columns().begin(), function};
 }
 
 Diagnostics explain(const Judgement& judgement, const CheckedProgram& program) {

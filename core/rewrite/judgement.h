@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,7 +22,17 @@ enum class Condition : std::uint8_t {
     BundlesStayWhole,
     MessagesStillCollapse,
     LogBeforeMessages,
+    NoNegation,
+    OnlyThresholds,
+    OnlyGrows,
+    StateMachine,
+    StartsAlike,
+    ResultsFlowBack,
+    BatchesStayInOrder,
     KeysAgree,
+    MessagesKeepKey,
+    SomeInputKeyed,
+    PartitionsKeepKeys,
     PlainMessageRule,
 };
 
@@ -39,11 +50,30 @@ struct Objection {
     Condition condition = Condition::NoTickClock;
 };
 
-/// The attribute that decides which partition owns a relation's facts.
+/// One thing that shows a condition to be met.
+struct Evidence {
+    Condition condition = Condition::NoTickClock;
+    /// In plain words, with names in backticks.
+    std::string reason;
+    std::vector<RuleRef> rules;
+};
+
+/// A claim of an `.assume` line that a step rests on.
+struct Assumption {
+    /// Completes "assuming that …".
+    std::string claim;
+    SourceRange range;
+};
+
+/// What decides which partition owns a relation's facts.
 struct Key {
     RelationId relation;
+    /// The first attribute that the function reads, by which a step names the key.
     std::size_t column = 0;
+    KeyFunction function = KeyFunction::ofColumn(column);
 };
+
+Key keyOf(RelationId relation, const KeyFunction& function);
 
 /// One kind of rewrite, judged for one step.
 struct Judgement {
@@ -56,11 +86,19 @@ struct Judgement {
     std::vector<RuleRef> rules;
     /// For a partitioning, the key of each relation that needs one.
     std::vector<Key> keys;
+    /// For a partial one, the inputs that every partition gets.
+    std::set<RelationId> replicated;
+    /// It counts only for conditions that are met.
+    std::vector<Evidence> evidence;
+    std::vector<Assumption> assumptions;
 
     bool holds() const { return objections.empty(); }
     bool meets(Condition condition) const;
     /// Records that a condition was checked, and how it is broken, if it is.
     void record(Condition condition, std::vector<Objection> found);
+    void support(Condition condition, std::string reason, std::vector<RuleRef> deciding);
+    /// The rules that break a condition, or that show it to be met, or else all that were looked at.
+    std::vector<RuleRef> rulesDeciding(Condition condition, const CheckedProgram& program) const;
 };
 
 /// Each objection as an error at its first rule, with notes at the others.

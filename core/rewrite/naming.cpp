@@ -54,7 +54,15 @@ std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vect
     return names;
 }
 
-KeyName keyNameOf(const CheckedProgram& program, Key key) {
+std::string functionText(const CheckedProgram& program, const Key& key) {
+    return toString(key.function, attributeNames(program.relations[key.relation]));
+}
+
+std::string toString(const Key& key, const CheckedProgram& program) {
+    return program.relations[key.relation].name + (key.function.isColumn() ? "." : ": ") + functionText(program, key);
+}
+
+KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
     const Relation& relation = program.relations[key.relation];
     return {{relation.name, {}}, {relation.attributes[key.column].name, {}}};
 }

@@ -11,7 +11,11 @@ namespace perdix {
 RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule);
 /// The shortest names for some of the user's rules of one component.
 std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vector<RuleRef>& rules);
-KeyName keyNameOf(const CheckedProgram& program, Key key);
+KeyName keyNameOf(const CheckedProgram& program, const Key& key);
+/// `value`, or `value % 10`.
+std::string functionText(const CheckedProgram& program, const Key& key);
+/// `put.value`, or `put: value % 10`.
+std::string toString(const Key& key, const CheckedProgram& program);
 
 /// For a message to the user: "`tally/2`", or "the forwarding of `vote`".
 std::string mention(const CheckedProgram& program, RuleRef rule);

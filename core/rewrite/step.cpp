@@ -18,6 +18,11 @@ std::string_view nameOf(RewriteKind kind) {
     case RewriteKind::Split: return "split";
     case RewriteKind::Mutual: return "mutual";
     case RewriteKind::Functional: return "functional";
+    case RewriteKind::Monotonic: return "monotonic";
+    case RewriteKind::StateMachine: return "state-machine";
+    case RewriteKind::Asymmetric: return "asymmetric";
+    case RewriteKind::Dependencies: return "dependencies";
+    case RewriteKind::Partial: return "partial";
     case RewriteKind::Cohash: break;
     }
     return "cohash";
@@ -28,6 +33,11 @@ std::string_view describe(RewriteKind kind) {
     case RewriteKind::Split: return "split into join and broadcast";
     case RewriteKind::Mutual: return "mutually independent";
     case RewriteKind::Functional: return "functional";
+    case RewriteKind::Monotonic: return "monotonic";
+    case RewriteKind::StateMachine: return "state machine";
+    case RewriteKind::Asymmetric: return "asymmetric";
+    case RewriteKind::Dependencies: return "by dependencies";
+    case RewriteKind::Partial: return "partial";
     case RewriteKind::Cohash: break;
     }
     return "co-hashing";

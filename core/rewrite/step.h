@@ -12,11 +12,22 @@
 
 namespace perdix {
 
-enum class RewriteKind : std::uint8_t { Split, Mutual, Functional, Cohash };
+enum class RewriteKind : std::uint8_t {
+    Split,
+    Mutual,
+    Functional,
+    Monotonic,
+    StateMachine,
+    Asymmetric,
+    Cohash,
+    Dependencies,
+    Partial
+};
 
 /// In the order in which a step that names no kind tries them.
-inline constexpr std::array decouplingKinds = {RewriteKind::Mutual, RewriteKind::Functional};
-inline constexpr std::array partitioningKinds = {RewriteKind::Cohash};
+inline constexpr std::array decouplingKinds = {RewriteKind::Mutual, RewriteKind::Functional, RewriteKind::Monotonic,
+                                               RewriteKind::StateMachine, RewriteKind::Asymmetric};
+inline constexpr std::array partitioningKinds = {RewriteKind::Cohash, RewriteKind::Dependencies, RewriteKind::Partial};
 
 /// As steps spell it: `mutual`.
 std::string_view nameOf(RewriteKind kind);

@@ -2,12 +2,18 @@
 
 namespace perdix {
 
-Variant::Variant(const ProgramPtr& program) : Variant(program, program, {}) {}
+Variant::Variant(const ProgramPtr& program)
+    : analyses_(std::make_shared<const Analyses>(program)), expanded_(program) {}
 
-Variant::Variant(ProgramPtr folded, ProgramPtr expanded, Recipe steps)
+Variant::Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
+                 ProgramPtr expanded)
     : analyses_(std::make_shared<const Analyses>(std::move(folded))),
       expanded_(std::move(expanded)),
-      steps_(std::move(steps)) {}
+      steps_(before.steps_),
+      assumptions_(before.assumptions_) {
+    steps_.push_back(step);
+    assumptions_.push_back(assumptions);
+}
 
 ComponentId Variant::foldedComponent(ComponentId expanded) const {
     // The components that expansion adds follow the one that they serve.

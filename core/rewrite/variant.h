@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/analysis/analyses.h"
+#include "core/rewrite/judgement.h"
 #include "core/rewrite/recipe.h"
 
 namespace perdix {
@@ -12,7 +13,9 @@ class Variant {
 public:
     /// The program as written.
     explicit Variant(const ProgramPtr& program);
-    Variant(ProgramPtr folded, ProgramPtr expanded, Recipe steps);
+    /// The variant that one more step makes of another.
+    Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
+            ProgramPtr expanded);
 
     /// The user's rules in the components where they now run, with routing still folded away. Steps are judged on it,
     /// the graph shows it, and every RuleRef, RelationId and ComponentId of this folder refers to it.
@@ -22,6 +25,8 @@ public:
     const ProgramPtr& expanded() const { return expanded_; }
     /// The steps so far, each with the kind that was used.
     const Recipe& steps() const { return steps_; }
+    /// What each step rests on.
+    const std::vector<std::vector<Assumption>>& assumptions() const { return assumptions_; }
 
     /// Where a part of the expanded program is in the folded one. A rule that only the expansion has is nowhere.
     ComponentId foldedComponent(ComponentId expanded) const;
@@ -31,6 +36,7 @@ private:
     std::shared_ptr<const Analyses> analyses_;
     ProgramPtr expanded_;
     Recipe steps_;
+    std::vector<std::vector<Assumption>> assumptions_;
 };
 
 }  // namespace perdix

@@ -8,6 +8,6 @@
 
 #define VERIFY_CONTAINS(text, part)                                                      \
     do {                                                                                 \
-        const std::string wholeText = (text);                                            \
+        const std::string& wholeText = (text);                                           \
         QVERIFY2(wholeText.find(part) != std::string::npos, ("\n" + wholeText).c_str()); \
     } while (false)

@@ -6,6 +6,12 @@
 
 namespace perdix {
 
+enum class Half : std::uint8_t { Staying, Moving };
+
+inline Half otherThan(Half half) {
+    return half == Half::Staying ? Half::Moving : Half::Staying;
+}
+
 /// A component's rules divided into those that move and those that stay, with what crosses between them.
 class Cut {
 public:
@@ -19,6 +25,7 @@ public:
     const Lifetimes& lifetimes() const { return analyses_.lifetimes(component_); }
 
     bool moves(RuleRef rule) const { return moves_[rule.index]; }
+    Half halfOf(RuleRef rule) const { return moves(rule) ? Half::Moving : Half::Staying; }
     std::vector<RuleRef> moving() const { return moving(program().rulesOf(component_)); }
     std::vector<RuleRef> staying() const { return staying(program().rulesOf(component_)); }
     /// Those of these rules that move, or that stay.
@@ -30,6 +37,10 @@ public:
     /// A needed relation that the staying half reads or derives too, so that its facts must be passed on from there.
     /// The other needed inputs go straight to the moving half.
     bool isForwarded(RelationId relation) const;
+    /// Those other inputs, with whatever arrives in the same message.
+    std::set<RelationId> takenInputs() const;
+    /// Moving rules derive it, and staying rules read it.
+    bool flowsBack(RelationId relation) const;
 
 private:
     bool follows(RuleRef generated) const;

@@ -1,6 +1,7 @@
 // A logged fact is on disk before any message that follows from the same input leaves. A forwarded fact is such a
 // message, so a log that stays is safe if it is written in the tick of its input. A log that moves is safe if every
-// such message moves with it, and they all follow from one forwarded fact.
+// such message moves with it, and they all follow from one forwarded fact or one batch. A batch that flows back leaves
+// after the sender's log is written, and is acknowledged after the receiver's is, unless either is written late.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -12,14 +13,15 @@
 namespace perdix {
 namespace {
 
-/// These rules and all that feed them within one half.
-std::vector<RuleRef> upstreamInHalf(const Cut& cut, std::vector<RuleRef> rules) {
+/// These rules and all that feed them within one half, or in either.
+std::vector<RuleRef> upstreamOf(const Cut& cut, std::vector<RuleRef> rules, bool acrossCut = false) {
     std::set<RuleRef> seen(rules.begin(), rules.end());
     for (std::size_t next = 0; next < rules.size(); ++next) {
         const RuleRef ref = rules[next];
         for (const Atom* atom : cut.program().dynamicAtoms(cut.program().rule(ref))) {
             for (const RuleRef deriver : cut.usage(*atom->relation()).derivers) {
-                if (cut.moves(deriver) == cut.moves(ref) && seen.insert(deriver).second) rules.push_back(deriver);
+                if ((acrossCut || cut.moves(deriver) == cut.moves(ref)) && seen.insert(deriver).second)
+                    rules.push_back(deriver);
             }
         }
     }
@@ -28,7 +30,7 @@ std::vector<RuleRef> upstreamInHalf(const Cut& cut, std::vector<RuleRef> rules) 
 
 bool followFromOneFact(const Cut& cut, const std::vector<RuleRef>& rules, const Lifetime& cause) {
     std::set<RelationId> sources;
-    for (const RuleRef ref : upstreamInHalf(cut, rules)) {
+    for (const RuleRef ref : upstreamOf(cut, rules)) {
         for (const Atom* atom : cut.program().dynamicAtoms(cut.program().rule(ref))) {
             const RelationId read = *atom->relation();
             if (cut.isForwarded(read) && shareCause(cut.lifetimes().of(read), cause)) sources.insert(read);
@@ -39,14 +41,14 @@ bool followFromOneFact(const Cut& cut, const std::vector<RuleRef>& rules, const 
             atMostOneFact(cut.analyses(), cut.component(), *sources.begin(), {}, [](RelationId) { return true; }));
 }
 
-bool isWrittenLate(const Cut& cut, const std::vector<RuleRef>& writers) {
-    return std::ranges::any_of(upstreamInHalf(cut, writers), [&](RuleRef ref) {
+bool isWrittenLate(const Cut& cut, const std::vector<RuleRef>& writers, bool acrossCut = false) {
+    return std::ranges::any_of(upstreamOf(cut, writers, acrossCut), [&](RuleRef ref) {
         const Rule& rule = cut.program().rule(ref);
         return rule.kind == RuleKind::NextTick && !carriesForward(rule);
     });
 }
 
-std::optional<Objection> checkLog(const Cut& cut, RelationId logged, RuleRef message) {
+std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId logged, RuleRef message) {
     const CheckedProgram& program = cut.program();
     const Lifetime& cause = cut.lifetimes().of(logged);
     if (!shareCause(cause, cut.lifetimes().of(program.rule(message)))) return std::nullopt;
@@ -54,6 +56,13 @@ std::optional<Objection> checkLog(const Cut& cut, RelationId logged, RuleRef mes
     const std::vector<RuleRef> staying = cut.staying(cut.usage(logged).derivers);
     const std::string risk =
         fmt::format("{} could leave before `{}` is on disk", mention(program, message), program.relations[logged].name);
+    if (crossing == Crossing::BatchedBack) {
+        const std::vector<RuleRef>& others = cut.moves(message) ? staying : moving;
+        if (others.empty() || !isWrittenLate(cut, others, true)) return std::nullopt;
+        return Objection{risk + ": the log may be written a tick after its batch",
+                         {message, others.front()},
+                         "write the log in the tick of its input"};
+    }
     std::vector<RuleRef> together = moving;
     together.push_back(message);
     if (!moving.empty() && !cut.moves(message)) {
@@ -61,6 +70,7 @@ std::optional<Objection> checkLog(const Cut& cut, RelationId logged, RuleRef mes
                          {moving.front(), message},
                          fmt::format("move {} too", mention(program, message))};
     }
+    if (crossing == Crossing::Batched) return std::nullopt;
     if (!moving.empty() && !followFromOneFact(cut, together, cause)) {
         return Objection{risk + ": one input reaches them as several forwarded facts",
                          {moving.front(), message},
@@ -76,13 +86,13 @@ std::optional<Objection> checkLog(const Cut& cut, RelationId logged, RuleRef mes
 
 }  // namespace
 
-Objections messagesOvertakeLog(const Cut& cut) {
+Objections messagesOvertakeLog(const Cut& cut, Crossing crossing) {
     Objections objections;
     for (const RelationId id : cut.program().relations.ids()) {
         if (!cut.usage(id).logged) continue;
         for (const RuleRef ref : cut.program().rulesOf(cut.component())) {
             if (cut.program().rule(ref).kind != RuleKind::Message) continue;
-            if (std::optional<Objection> objection = checkLog(cut, id, ref))
+            if (std::optional<Objection> objection = checkLog(cut, crossing, id, ref))
                 objections.push_back(std::move(*objection));
         }
     }

@@ -45,7 +45,7 @@ bool mayBeEqual(const Analyses& analyses, RuleRef left, RuleRef right) {
 
 class CollapseCheck {
 public:
-    explicit CollapseCheck(const Cut& cut) : cut_(cut), program_(cut.program()) {}
+    CollapseCheck(const Cut& cut, Crossing crossing) : cut_(cut), program_(cut.program()), crossing_(crossing) {}
 
     Objections run() {
         std::map<RelationId, std::vector<RuleRef>> senders;
@@ -73,7 +73,8 @@ private:
         const Rule& rule = program_.rule(message);
         const Lifetime body = cut_.lifetimes().of(rule);
         if (body.lasting) return;
-        if (!cut_.moves(message)) return sources_.push_back({message, std::nullopt, {}, body});
+        if (!cut_.moves(message) || crossing_ != Crossing::Forwarded)
+            return sources_.push_back({message, std::nullopt, {}, body});
         visits_.clear();
         traceRule(message, rule, headTerms(rule));
     }
@@ -137,7 +138,8 @@ private:
         if (sameHalf && !one.forwarded && !other.forwarded) return true;
         if (!mayBeEqual(cut_.analyses(), one.message, other.message)) return true;
         if (one.forwarded && one.forwarded == other.forwarded) return !one.cause.outlivesInput && atMostOne(one, {});
-        if (shareCause(one.cause, other.cause)) return false;
+        // Batches keep ticks whole, so other rules can show that two inputs came together.
+        if (crossing_ != Crossing::Forwarded || shareCause(one.cause, other.cause)) return false;
         return (!one.forwarded && !other.forwarded) || canComeAlone(one) || canComeAlone(other);
     }
 
@@ -163,6 +165,7 @@ private:
 
     const Cut& cut_;
     const CheckedProgram& program_;
+    Crossing crossing_;
     std::vector<Source> sources_;
     std::map<RelationId, int> visits_;
     Objections objections_;
@@ -170,8 +173,8 @@ private:
 
 }  // namespace
 
-Objections messagesNoLongerCollapse(const Cut& cut) {
-    return CollapseCheck(cut).run();
+Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing) {
+    return CollapseCheck(cut, crossing).run();
 }
 
 }  // namespace perdix

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/rewrite/decoupling.h"
-#include "core/rewrite/expansion.h"
+#include "core/rewrite/decouple/division.h"
+#include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -28,6 +28,7 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
     relay.rules.clear();
     relay.partitions = 1;
     relay.keys.reset();
+    relay.replicated.reset();
     const auto isForClients = [&](const Declaration& one) {
         const bool namesInput = analyses.usage(id)[*program.findRelation(id, one.name)].fromClients;
         return one.kind == DeclarationKind::Input || (one.kind == DeclarationKind::Relation && namesInput);
@@ -40,7 +41,7 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
         {fmt::format("# The partitions of `{}`. Clients know only its address, so a relay stays there.", relay.name)},
         {}};
 
-    std::set<std::size_t> hoisted;
+    std::set<std::size_t, std::greater<>> hoisted;
     for (const RelationId input : program.clientInputs(id)) {
         const RelationUsage& usage = analyses.usage(id)[input];
         if (!bypassesPartitions(program, usage)) {
@@ -49,16 +50,16 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
         }
         for (const RuleRef reader : usage.readers) hoisted.insert(reader.index);
     }
-    for (auto index = hoisted.rbegin(); index != hoisted.rend(); ++index) {
-        relay.rules.push_back(std::move(partitions.rules[*index]));
-        partitions.rules.erase(partitions.rules.begin() + static_cast<std::ptrdiff_t>(*index));
+    for (const std::size_t index : hoisted) {
+        relay.rules.push_back(std::move(partitions.rules[index]));
+        partitions.rules.erase(partitions.rules.begin() + static_cast<std::ptrdiff_t>(index));
     }
     return relay;
 }
 
 }  // namespace
 
-Program addRelays(const Analyses& analyses) {
+std::optional<Program> addRelays(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     Names taken = takenNames(program);
     std::map<std::string, std::string> renamed;
@@ -66,6 +67,7 @@ Program addRelays(const Analyses& analyses) {
         const std::string& name = program.component(id).name;
         if (needsRelay(program, id)) renamed[name] = takeFreshName(name + "Partition", taken);
     }
+    if (renamed.empty()) return std::nullopt;
     Program result = program.syntax;
     result.components.clear();
     for (const ComponentId id : program.syntax.components.ids()) {

@@ -10,27 +10,19 @@
 #include <fmt/format.h>
 
 #include "core/rewrite/conditions.h"
-#include "core/rewrite/decoupling.h"
-#include "core/rewrite/naming.h"
+#include "core/rewrite/decouple/decoupling.h"
 
 namespace perdix {
 namespace {
 
-/// The needed relations that staying rules also read, or else derive.
-Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb) {
-    const CheckedProgram& program = cut.program();
-    Objections objections;
+Objections batchesSplit(const Cut& cut) {
     for (const RelationId id : cut.needed()) {
-        const std::vector<RuleRef> staying = cut.staying(cut.usage(id).*users);
-        if (staying.empty()) continue;
-        const RuleRef moving = cut.moving(cut.usage(id).readers).front();
-        objections.push_back(
-            {fmt::format("{} would move and reads `{}`, which {} {} and would stay", mention(program, moving),
-                         program.relations[id].name, mention(program, staying.front()), verb),
-             {moving, staying.front()},
-             fmt::format("move {} too", mention(program, staying))});
+        if (!cut.usage(id).stream || !cut.isForwarded(id)) continue;
+        return {{fmt::format("both halves would read from the batches of `{}`, and each batch must go to one node",
+                             cut.program().component(*cut.usage(id).stream).name),
+                 cut.moving(cut.usage(id).readers)}};
     }
-    return objections;
+    return {};
 }
 
 }  // namespace
@@ -42,9 +34,11 @@ Judgement judgeMutual(const Cut& cut) {
     judgement.record(Condition::MovingReadsNothingStaying, alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
+    if (Objections split = batchesSplit(cut); !split.empty())
+        judgement.record(Condition::BatchesStayInOrder, std::move(split));
     if (!judgement.holds()) return judgement;
-    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut));
-    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut));
+    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Forwarded));
+    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Forwarded));
     return judgement;
 }
 

@@ -11,7 +11,7 @@
 #include <fmt/format.h>
 
 #include "core/rewrite/conditions.h"
-#include "core/rewrite/decoupling.h"
+#include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -69,8 +69,8 @@ Judgement judgeFunctional(const Cut& cut) {
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
     if (!judgement.holds()) return judgement;
-    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut));
-    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut));
+    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Forwarded));
+    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Forwarded));
     return judgement;
 }
 

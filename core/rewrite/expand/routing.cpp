@@ -1,15 +1,17 @@
 // A message rule keeps the address that the user gave it, and gains literals that find the node which now does the
 // work:
 //
-//   vote@from(id) :~ ask(from, id)    =>    vote@owner(id) :~ ask(from, id), toTeller(from, to), partition(to, id,
-//   owner)
+//   vote@from(id) :~ ask(from, id)
+//   vote@owner(id) :~ ask(from, id), toTeller(from, to), partition(to, id, owner)
 //
 // A rule that may address several components is written once for each that is rerouted, and once for all the others.
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "core/rewrite/expansion.h"
+#include "core/rewrite/expand/expansion.h"
+#include "core/rewrite/expand/key_literals.h"
+#include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -18,9 +20,16 @@ namespace {
 struct Route {
     std::string addressed;
     std::string target;
-    /// The argument of the head that picks the target's partition.
-    std::optional<std::size_t> key;
+    /// What picks the target's partition.
+    const KeyFunction* key = nullptr;
 };
+
+/// A bundle goes by its marker's key, and the marker has the head's arguments without the seal.
+std::vector<const Term*> keyedColumns(const Rule& rule) {
+    std::vector<const Term*> columns = argumentsOf(rule.head);
+    std::erase_if(columns, [&](const Term* term) { return sealedAtom(rule) && term->as<Aggregate>(); });
+    return columns;
+}
 
 Atom listAtom(const std::string& component, const Term& address, bool negated = false) {
     return {.name = component, .arguments = {address}, .negated = negated, .predefined = true};
@@ -45,25 +54,21 @@ public:
 private:
     void describeKeys(ComponentId id, Component& component) const {
         std::vector<std::string> keys;
-        for (const auto& [name, column] : *component.keys) {
+        for (const auto& [name, function] : *component.keys) {
             const std::optional<RelationId> relation = program_.findRelation(id, name);
             if (!relation || !analyses_.usage(id)[*relation].received()) continue;
-            keys.push_back(toString(keyNameOf(program_, {*relation, column})));
+            keys.push_back(toString(keyOf(*relation, function), program_));
         }
         if (!keys.empty()) component.comments.before.push_back(fmt::format("# Partitioned by {}.", quotedList(keys)));
     }
 
-    std::optional<std::size_t> keyArgument(const Rule& rule, const std::string& target) const {
+    const KeyFunction* keyAt(const Rule& rule, const std::string& target) const {
         const std::optional<ComponentId> id = program_.syntax.findComponent(target);
-        if (!id || !program_.component(*id).keys) return std::nullopt;
-        // A bundle goes by its marker's key, and the marker has the head's arguments without the seal.
+        if (!id || !program_.component(*id).keys) return nullptr;
         const RelationId keyed = deliveredBy(program_, rule).back();
         const auto& keys = *program_.component(*id).keys;
         const auto key = keys.find(program_.relations[keyed].name);
-        if (key == keys.end() || analyses_.usage(*id)[keyed].senders.empty()) return std::nullopt;
-        const bool afterSeal =
-            sealedAtom(rule) && key->second >= program_.relations[*rule.head.relation()].sealing->first;
-        return key->second + (afterSeal ? 1 : 0);
+        return key == keys.end() || analyses_.usage(*id)[keyed].senders.empty() ? nullptr : &key->second;
     }
 
     void addRouted(RuleRef ref, std::vector<Rule>& rules) {
@@ -71,14 +76,14 @@ private:
         const Names& addressed = analyses_.valueFlow().addressed(ref);
         std::vector<Route> routes;
         for (const std::string& name : addressed) {
-            const Route route{name, redirected(rule, name), keyArgument(rule, redirected(rule, name))};
+            const Route route{name, redirected(rule, name), keyAt(rule, redirected(rule, name))};
             if (route.target != name || route.key) routes.push_back(route);
         }
         rule.redirects.clear();
         if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);
         Rule others = rule;
         for (const Route& route : routes) {
-            rules.push_back(routed(rule, route, addressed.size() > 1));
+            addRouted(rule, route, addressed.size() > 1, rules);
             rule.comments = others.comments = {};
             others.body.emplace_back(listAtom(route.addressed, *rule.destination, true));
         }
@@ -89,16 +94,15 @@ private:
     static bool mustDeriveFirst(const Rule& rule, const std::vector<Route>& routes) {
         return std::ranges::any_of(routes, [&](const Route& route) {
             return findAggregate(rule, AggregateKind::Index) ||
-                   (route.key && rule.head.arguments[*route.key].as<Aggregate>());
+                   (route.key && std::ranges::any_of(route.key->columns(), [&](std::size_t column) {
+                        return keyedColumns(rule)[column]->as<Aggregate>();
+                    }));
         });
     }
 
     /// Adds a same-tick rule for the messages, and returns the rule that sends them.
     Rule deriveFirst(const Rule& rule, std::vector<Rule>& rules) {
-        Rule derive = rule;
-        derive.kind = RuleKind::SameTick;
-        derive.head.name = takeFreshName(rule.head.name + "ToSend", taken_);
-        derive.head.arguments.push_back(*std::exchange(derive.destination, std::nullopt));
+        Rule derive = stagedAs(rule, takeFreshName(rule.head.name + "ToSend", taken_));
 
         Rule send{.kind = RuleKind::Message, .origin = RuleOrigin::Routing, .range = rule.range};
         send.head = makeAtom(rule.head.name, makeVariables(attributeNames(program_.relations[*rule.head.relation()])));
@@ -111,7 +115,7 @@ private:
         return send;
     }
 
-    Rule routed(Rule rule, const Route& route, bool needsGuard) {
+    void addRouted(Rule rule, const Route& route, bool needsGuard, std::vector<Rule>& rules) {
         Names variables = variablesOf(rule);
         if (route.target != route.addressed) {
             const Term to = makeVariable(takeFreshName("to", variables));
@@ -120,13 +124,20 @@ private:
         } else if (needsGuard) {
             rule.body.emplace_back(listAtom(route.addressed, *rule.destination));
         }
-        if (route.key) {
-            const Term owner = makeVariable(takeFreshName("owner", variables));
-            rule.body.emplace_back(
-                makeBuiltIn(BuiltIn::Partition, {*rule.destination, rule.head.arguments[*route.key], owner}));
+        const Term address = *rule.destination;
+        const Term owner = makeVariable(takeFreshName("owner", variables));
+        if (rule.origin == RuleOrigin::CoordinatedBatch) {
+            rule.body.emplace_back(makeBuiltIn(BuiltIn::PartitionsOf, {address, owner}));
             rule.destination = owner;
         }
-        return rule;
+        if (!route.key) return rules.push_back(std::move(rule));
+        for (KeyCase& one : spellKey(*route.key, keyedColumns(rule), variables)) {
+            Rule& routed = rules.emplace_back(rule);
+            std::ranges::move(one.literals, std::back_inserter(routed.body));
+            routed.body.emplace_back(makeBuiltIn(BuiltIn::Partition, {address, std::move(one.key), owner}));
+            routed.destination = owner;
+            rule.comments = {};
+        }
     }
 
     /// The static relation that pairs the instances of the two components.
@@ -155,7 +166,7 @@ private:
 
 }  // namespace
 
-Program spellOutRouting(const Analyses& analyses) {
+std::optional<Program> spellOutRouting(const Analyses& analyses) {
     return Router(analyses).run();
 }
 

@@ -1,0 +1,84 @@
+// What some rules of a component do in a tick without input.
+//
+//   existence dependency  a relation or a rule needs an input: it is empty in such a tick
+//   no-change dependency  such a tick leaves a carried relation as it was
+//   state machine         after its first tick, such a tick sends nothing, and changes no carried relation
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "core/analysis/analyses.h"
+
+namespace perdix {
+
+/// How facts reach the rules, other than from each other.
+struct Surroundings {
+    /// Empty in a tick without input.
+    std::set<RelationId> inputs;
+    /// Unchanged in a tick without input.
+    std::set<RelationId> state;
+};
+
+/// The component's own inputs, and no state.
+Surroundings ownInputs(const Analyses& analyses, ComponentId component);
+
+enum class Restlessness : std::uint8_t {
+    /// The rule may send in a tick without input.
+    Sends,
+    /// It may add to carried state then.
+    Adds,
+    /// What it carries may be gone again after such a tick.
+    Drops,
+};
+
+struct RestlessRule {
+    RuleRef rule;
+    Restlessness kind = Restlessness::Sends;
+};
+
+class Idleness {
+public:
+    Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules, Surroundings surroundings);
+
+    bool needsInput(RelationId relation) const { return !lingers_[relation]; }
+    /// The atom of the body that needs an input, if one does.
+    const Atom* triggerOf(const Rule& rule) const;
+    /// The ways in which the rules are no state machine.
+    std::vector<RestlessRule> restlessRules() const;
+    /// Those of the rules that derive the relation.
+    const std::vector<RuleRef>& deriversOf(RelationId relation) const { return derivers_[relation]; }
+
+private:
+    /// Between any tick and a tick without input that follows it.
+    struct Drift {
+        bool gains = false;
+        bool loses = false;
+
+        bool operator==(const Drift&) const = default;
+    };
+
+    template <class Update>
+    void propagate(Update update) const;
+    IdVector<RelationId, bool> findLingering(bool afterFirstTick) const;
+    bool isSilent(const Rule& rule) const { return isSilent(rule, lingersLater_); }
+    bool isSilent(const Rule& rule, const IdVector<RelationId, bool>& lingers) const;
+    bool holdsAfterFirstTick(const Atom& atom) const;
+    bool isPersisted(RelationId relation) const;
+    bool keepsAllWhenIdle(const Rule& rule) const;
+    Drift driftOf(const Rule& rule) const;
+    void findDrift();
+    void checkCarried(RelationId relation, std::vector<RestlessRule>& found) const;
+
+    const CheckedProgram& program_;
+    const ComponentUsage& usage_;
+    std::vector<RuleRef> rules_;
+    Surroundings surroundings_;
+    IdVector<RelationId, std::vector<RuleRef>> derivers_;
+    /// Whether it may have facts in a tick without input; and in one that is not the first.
+    IdVector<RelationId, bool> lingers_;
+    IdVector<RelationId, bool> lingersLater_;
+    IdVector<RelationId, Drift> drift_;
+};
+
+}  // namespace perdix

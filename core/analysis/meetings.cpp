@@ -1,0 +1,168 @@
+#include "core/analysis/meetings.h"
+
+#include <algorithm>
+
+#include "core/language/graph.h"
+
+namespace perdix {
+namespace {
+
+ComponentId receiverOf(const Analyses& analyses, RuleRef batchRule) {
+    return *analyses.program().syntax.findComponent(*analyses.valueFlow().receivers(batchRule).begin());
+}
+
+}  // namespace
+
+std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand) {
+    const CheckedProgram& program = analyses.program();
+    Adjacency binds(program.syntax.components.size());
+    for (const ComponentId sender : program.syntax.components.ids()) {
+        for (const RuleRef ref : program.rulesOf(sender)) {
+            if (!program.rule(ref).batches()) continue;
+            const std::size_t receiver = receiverOf(analyses, ref).index;
+            // The half that stayed decides the order, and its partitions would each decide their own.
+            const bool flowsBack = program.rule(ref).origin == RuleOrigin::AcknowledgedBatch;
+            if (flowsBack || demand.withFeeders) binds[receiver].push_back(sender.index);
+            if (!flowsBack) binds[sender.index].push_back(receiver);
+        }
+    }
+    const std::vector<bool> reached = reachable(binds, {demand.component.index});
+    std::set<ComponentId> bound;
+    for (std::size_t index = 0; index < reached.size(); ++index) {
+        if (reached[index]) bound.emplace(index);
+    }
+    return bound;
+}
+
+MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component)
+    : analyses_(analyses),
+      program_(analyses.program()),
+      usage_(analyses.usage(component)),
+      lifetimes_(analyses.lifetimes(component)),
+      bound_(componentsBoundBy(analyses, demand)),
+      replicated_(component == demand.component ? demand.replicated : std::nullopt) {
+    const Surroundings all = ownInputs(analyses, component);
+    Surroundings split;
+    for (const RelationId input : all.inputs) {
+        const bool batched = usage_[input].stream && !bound_.contains(*usage_[input].stream);
+        (batched || (replicated_ && replicated_->contains(input)) ? split.state : split.inputs).insert(input);
+    }
+    if (split.state.empty() && !replicated_) return;
+    const std::vector<RuleRef> rules = program_.rulesOf(component);
+    sharing_.emplace(analyses, component, rules, std::move(split));
+    idleness_.emplace(analyses, component, rules, all);
+    for (const RuleRef ref : rules) {
+        const Rule& rule = program_.rule(ref);
+        if (rule.kind != RuleKind::Message || !isShared(rule) || keyedAmong(program_.dynamicAtoms(rule)).empty())
+            continue;
+        if (sealsShares(rule)) {
+            sharedSeals_.insert(*rule.head.relation());
+        } else if (analyses.repeats().effectOf(ref) != RepeatEffect::None && !lifetimes_.of(rule).lasting) {
+            spreadMessages_.insert(*rule.head.relation());
+        }
+    }
+}
+
+bool MeetingFinder::isReplicated(RelationId relation) const {
+    const Lifetime& lifetime = lifetimes_.of(relation);
+    if (replicated_) return std::ranges::includes(*replicated_, lifetime.inputs);
+    // A relation that nothing here fills is constant too, but is meant to be received, and is keyed as if it were.
+    return lifetime.constant && !usage_[relation].derivers.empty();
+}
+
+/// Results that flow back in a batch may come from any partition.
+bool MeetingFinder::leavesGroup(RuleRef ref) const {
+    return program_.rule(ref).batches() && !bound_.contains(receiverOf(analyses_, ref));
+}
+
+bool MeetingFinder::needsKey(RelationId relation) const {
+    return !isReplicated(relation) &&
+           !std::ranges::all_of(usage_[relation].readers, [this](RuleRef ref) { return leavesGroup(ref); });
+}
+
+std::vector<const Atom*> MeetingFinder::keyedAmong(std::vector<const Atom*> atoms) const {
+    std::erase_if(atoms, [this](const Atom* atom) { return isReplicated(*atom->relation()); });
+    return atoms;
+}
+
+bool MeetingFinder::headNeedsKey(RuleRef ref) const {
+    const Rule& rule = program_.rule(ref);
+    if (rule.kind != RuleKind::Message) return needsKey(*rule.head.relation());
+    return rule.batches() || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
+}
+
+/// A replicated input asks for a bundle of keyed facts.
+bool MeetingFinder::sealsShares(const Rule& rule) const {
+    if (!replicated_ || !sealedAtom(rule) || !idleness_->triggerOf(rule)) return false;
+    const std::vector<const Atom*> keyed = keyedAmong(program_.dynamicAtoms(rule));
+    const auto isKeyed = [&](const Literal* literal) {
+        return std::ranges::count(keyed, std::get_if<Atom>(literal)) > 0;
+    };
+    return std::ranges::count(keyed, sealedAtom(rule)) > 0 && std::ranges::none_of(outsideSeal(rule), isKeyed);
+}
+
+void MeetingFinder::place(const Rule& rule, bool anchored, Meeting& meeting) const {
+    const bool sends = rule.kind == RuleKind::Message;
+    const auto isOuter = [outer = outsideSeal(rule)](const Member& member) {
+        return std::ranges::any_of(outer, [&](const Literal* literal) {
+            return std::holds_alternative<Atom>(*literal) && argumentsOf(std::get<Atom>(*literal)) == member.terms;
+        });
+    };
+    if (sealsShares(rule)) {
+        meeting.placement = Placement::Shares;
+        if (spreadMessages_.contains(*rule.head.relation())) meeting.obstacle = KeyObstacle::MessageDropsKey;
+    } else if (sends && isShared(rule) && sharedSeals_.contains(*rule.head.relation())) {
+        meeting.obstacle = KeyObstacle::MessageDropsKey;
+    } else if (anchored) {
+        return;
+    } else if (!replicated_ || (sealedAtom(rule) && !std::ranges::all_of(meeting.members, isOuter))) {
+        meeting.obstacle = KeyObstacle::FiresEverywhere;
+    } else if (!meeting.members.empty()) {
+        meeting.placement = Placement::Owner;
+    } else if (sends) {
+        meeting.placement = Placement::One;
+    }
+}
+
+Meeting MeetingFinder::meetingOf(RuleRef ref) const {
+    const Rule& rule = program_.rule(ref);
+    Meeting meeting{.rule = ref, .literals = literalsOf(rule.body), .culprit = *rule.head.relation()};
+    if (leavesGroup(ref) || (rule.kind != RuleKind::Message && isReplicated(*rule.head.relation()))) return meeting;
+    const std::vector<const Atom*> anchors = keyedAmong(requiredAtoms(program_, rule));
+    for (const Atom* atom : keyedAmong(program_.dynamicAtoms(rule))) {
+        const bool leads = anchors.empty() ? atom == sealedAtom(rule) : atom == anchors.front();
+        meeting.members.insert(leads ? meeting.members.begin() : meeting.members.end(),
+                               {*atom->relation(), argumentsOf(*atom)});
+    }
+    if (sealedAtom(rule) && !sealsShares(rule)) {
+        // A seal is sent even where the rest of its body fails, so that must not be what brings two outer atoms
+        // together.
+        const Literals outer = outsideSeal(rule);
+        const auto isKeyedAtom = [this](const Literal* literal) {
+            const auto* atom = std::get_if<Atom>(literal);
+            return atom && program_.dynamicRelation(*atom) && !isReplicated(*atom->relation());
+        };
+        if (anchors.size() != 1 || std::ranges::count_if(outer, isKeyedAtom) > 1 || headNeedsKey(ref))
+            meeting.literals = outer;
+    }
+    if (headNeedsKey(ref) && !sealsShares(rule)) {
+        const bool plain = rule.kind != RuleKind::Message || rule.batches();
+        Member head{deliveredBy(program_, rule).back(), argumentsOf(rule.head),
+                    plain ? KeyObstacle::HeadDropsKey : KeyObstacle::MessageDropsKey};
+        std::erase_if(head.terms, [&](const Term* term) { return sealedAtom(rule) && term->as<Aggregate>(); });
+        meeting.members.push_back(std::move(head));
+    }
+    if (findAggregate(rule) && !sealedAtom(rule)) meeting.group = headTerms(rule);
+    place(rule, !anchors.empty(), meeting);
+
+    const auto bare = std::ranges::find_if(meeting.members, [](const Member& member) { return member.terms.empty(); });
+    if (bare != meeting.members.end()) {
+        meeting.obstacle = bare->obstacle == KeyObstacle::JoinsOnNothing ? KeyObstacle::NoAttributes : bare->obstacle;
+        meeting.culprit = bare->relation;
+    } else if (findAggregate(rule, AggregateKind::Index) && !meeting.members.empty() && !meeting.obstacle) {
+        meeting.obstacle = KeyObstacle::Index;
+    }
+    return meeting;
+}
+
+}  // namespace perdix

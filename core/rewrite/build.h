@@ -1,0 +1,29 @@
+// From the program that a rewrite leaves to a variant that can run.
+#pragma once
+
+#include "core/language/diagnostic.h"
+#include "core/rewrite/judgement.h"
+
+namespace perdix {
+
+/// Ends a step whose result cannot stand.
+struct Rejection {
+    bool refused = false;
+    Diagnostics diagnostics;
+};
+
+/// These throw Rejection.
+ProgramPtr checked(Program program);
+ProgramPtr expand(ProgramPtr folded);
+
+struct Renewal {
+    ProgramPtr program;
+    /// Of a partitioned component that the step leaves with no keys. It refers to `program`.
+    std::optional<Judgement> failure;
+};
+
+/// A step changes what partitioned components read, so each is judged again, as if it were partitioned last. The
+/// `newcomer`, which only inherited its partitions, gives them up if it must. Throws Rejection.
+Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer);
+
+}  // namespace perdix

@@ -1,0 +1,173 @@
+#include "core/rewrite/cuts.h"
+
+#include <algorithm>
+
+#include "core/analysis/growth.h"
+#include "core/analysis/idleness.h"
+
+namespace perdix {
+
+CutFinder::CutFinder(const Analyses& analyses, ComponentId component)
+    : analyses_(analyses),
+      program_(analyses.program()),
+      component_(component),
+      usage_(analyses.usage(component)),
+      rules_(program_.rulesOf(component)),
+      feeds_(rules_.size()),
+      fedBy_(rules_.size()) {
+    for (const RuleRef ref : rules_) {
+        if (program_.rule(ref).kind == RuleKind::Message) continue;
+        for (const RuleRef reader : usage_[*program_.rule(ref).head.relation()].readers) {
+            feeds_[ref.index].push_back(reader.index);
+            fedBy_[reader.index].push_back(ref.index);
+        }
+    }
+}
+
+std::vector<Rules> CutFinder::cutsFor(RewriteKind kind) const {
+    switch (kind) {
+    case RewriteKind::Mutual: return independentGroups();
+    case RewriteKind::Monotonic: return monotonicTails();
+    case RewriteKind::StateMachine: return stateMachines();
+    case RewriteKind::Asymmetric: return frontEnds();
+    default: break;
+    }
+    std::vector<std::size_t> nonlinear;
+    for (const RuleRef ref : rules_) {
+        if (!isLinear(program_, program_.rule(ref))) nonlinear.push_back(ref.index);
+    }
+    return tails(nonlinear);
+}
+
+Rules CutFinder::rulesIn(const Chosen& chosen) const {
+    Rules rules;
+    std::ranges::copy_if(rules_, std::back_inserter(rules), [&](RuleRef ref) { return chosen[ref.index]; });
+    return rules;
+}
+
+/// The rules that send the same message, or that derive the same relation.
+std::vector<std::size_t> CutFinder::siblingsOf(RuleRef rule) const {
+    const Rule& one = program_.rule(rule);
+    std::vector<std::size_t> siblings;
+    for (const RuleRef ref : rules_) {
+        const Rule& other = program_.rule(ref);
+        if (*other.head.relation() == *one.head.relation() &&
+            other.destination.has_value() == one.destination.has_value())
+            siblings.push_back(ref.index);
+    }
+    return siblings;
+}
+
+/// The admitted rules, in groups that are connected through what they derive and read, and through `links`.
+std::vector<Rules> CutFinder::connectedGroups(const Chosen& admitted, Adjacency links) const {
+    for (std::size_t from = 0; from < feeds_.size(); ++from) {
+        for (const std::size_t to : feeds_[from]) {
+            if (!admitted[from] || !admitted[to]) continue;
+            links[from].push_back(to);
+            links[to].push_back(from);
+        }
+    }
+    std::vector<Rules> groups;
+    for (std::vector<std::size_t>& members : stronglyConnected(links)) {
+        if (!admitted[members.front()]) continue;
+        std::ranges::sort(members);
+        Rules& group = groups.emplace_back();
+        for (const std::size_t index : members) group.push_back(rules_[index]);
+    }
+    std::ranges::sort(groups);
+    return groups;
+}
+
+std::vector<Rules> CutFinder::independentGroups() const {
+    Adjacency links(rules_.size());
+    for (const RelationId id : program_.relations.ids()) {
+        if (usage_[id].readers.empty()) continue;
+        for (const RelationId part : arrivingWith(program_, usage_, id)) {
+            for (const RuleRef reader : usage_[part].readers) {
+                links[reader.index].push_back(usage_[id].readers.front().index);
+                links[usage_[id].readers.front().index].push_back(reader.index);
+            }
+        }
+    }
+    return connectedGroups(Chosen(rules_.size(), true), std::move(links));
+}
+
+/// A rule can move only with all that read it, so the cuts are the tails of the dataflow, and their messages alone.
+std::vector<Rules> CutFinder::tails(const std::vector<std::size_t>& unfit) const {
+    Chosen movable = reachable(fedBy_, unfit);
+    movable.flip();
+    std::vector<Rules> cuts = connectedGroups(movable, Adjacency(rules_.size()));
+    for (const RuleRef ref : rulesIn(movable)) {
+        if (program_.rule(ref).kind != RuleKind::Message) continue;
+        Rules& siblings = cuts.emplace_back();
+        for (const std::size_t index : siblingsOf(ref)) {
+            if (movable[index]) siblings.push_back(rules_[index]);
+        }
+    }
+    return cuts;
+}
+
+std::vector<Rules> CutFinder::monotonicTails() const {
+    std::set<RelationId> assumed;
+    for (const Declaration& declaration : program_.component(component_).declarations) {
+        if (declaration.kind == DeclarationKind::AssumeForgettable)
+            assumed.insert(*program_.findRelation(component_, declaration.name));
+    }
+    const Growth growth(analyses_, component_, std::move(assumed));
+    std::vector<std::size_t> unfit;
+    for (const RuleRef ref : rules_) {
+        const std::optional<Nonmonotonicity> found = growth.faultOf(ref);
+        const bool copies = isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message;
+        if (found && !(copies && found->fault == GrowthFault::ReadsPassing)) unfit.push_back(ref.index);
+    }
+    // An aggregate that must stay keeps its readers with it.
+    const Chosen staying = reachable(fedBy_, unfit);
+    for (const RuleRef ref : rules_) {
+        if (staying[ref.index] && findAggregate(program_.rule(ref)))
+            unfit.insert(unfit.end(), feeds_[ref.index].begin(), feeds_[ref.index].end());
+    }
+    return tails(unfit);
+}
+
+/// Each piece of state with all that follows from it, and each message alone.
+std::vector<Rules> CutFinder::stateMachines() const {
+    std::vector<Rules> cuts;
+    for (const RuleKind kind : {RuleKind::NextTick, RuleKind::Message}) {
+        std::set<RelationId> seen;
+        for (const RuleRef ref : rules_) {
+            const Rule& rule = program_.rule(ref);
+            if (rule.kind == kind && !rule.generated() && seen.insert(*rule.head.relation()).second)
+                cuts.push_back(rulesIn(reachable(feeds_, siblingsOf(ref))));
+        }
+    }
+    return cuts;
+}
+
+/// For the inputs of each rule: all rules that depend on no others, short of those that act without input.
+std::vector<Rules> CutFinder::frontEnds() const {
+    const Lifetimes& lifetimes = analyses_.lifetimes(component_);
+    std::vector<std::size_t> restless;
+    for (const RestlessRule& found :
+         Idleness(analyses_, component_, rules_, ownInputs(analyses_, component_)).restlessRules())
+        restless.push_back(found.rule.index);
+    const Chosen unfit = reachable(feeds_, restless);
+    std::vector<std::set<RelationId>> inputs;
+    std::set<std::set<RelationId>> seeds;
+    for (const RuleRef ref : rules_) {
+        inputs.push_back(lifetimes.of(program_.rule(ref)).inputs);
+        if (program_.rule(ref).kind == RuleKind::Message && !unfit[ref.index] && !inputs.back().empty())
+            seeds.insert(inputs.back());
+    }
+    std::vector<Rules> cuts;
+    for (const std::set<RelationId>& seed : seeds) {
+        std::vector<std::size_t> within;
+        for (const RuleRef ref : rules_) {
+            if (!unfit[ref.index] && !inputs[ref.index].empty() && std::ranges::includes(seed, inputs[ref.index]))
+                within.push_back(ref.index);
+        }
+        cuts.push_back(rulesIn(reachable(fedBy_, within)));
+    }
+    return cuts;
+}
+
+}  // namespace perdix

@@ -1,0 +1,41 @@
+// The sets of rules that are worth judging for each kind of decoupling, from the shape of the dataflow.
+#pragma once
+
+#include "core/analysis/analyses.h"
+#include "core/language/graph.h"
+#include "core/rewrite/step.h"
+
+namespace perdix {
+
+using Rules = std::vector<RuleRef>;
+
+class CutFinder {
+public:
+    CutFinder(const Analyses& analyses, ComponentId component);
+
+    /// Each is sorted. The likeliest come first.
+    std::vector<Rules> cutsFor(RewriteKind kind) const;
+
+private:
+    using Chosen = std::vector<bool>;
+
+    std::vector<Rules> independentGroups() const;
+    std::vector<Rules> tails(const std::vector<std::size_t>& unfit) const;
+    std::vector<Rules> monotonicTails() const;
+    std::vector<Rules> stateMachines() const;
+    std::vector<Rules> frontEnds() const;
+    std::vector<Rules> connectedGroups(const Chosen& admitted, Adjacency links) const;
+    std::vector<std::size_t> siblingsOf(RuleRef rule) const;
+    Rules rulesIn(const Chosen& chosen) const;
+
+    const Analyses& analyses_;
+    const CheckedProgram& program_;
+    ComponentId component_;
+    const ComponentUsage& usage_;
+    Rules rules_;
+    /// From each rule to those that read its head, and back.
+    Adjacency feeds_;
+    Adjacency fedBy_;
+};
+
+}  // namespace perdix

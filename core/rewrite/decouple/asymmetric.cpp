@@ -1,0 +1,171 @@
+// Asymmetric decoupling: a state machine whose results the staying half reads. Its tick counts as happening when the
+// staying half applies that tick's batch, and nobody can tell, since its messages wait until then.
+//
+//   .component a                               .component a
+//   entry(n) :- note(n)                  =>    book(n) :- entry(n);  .persist book
+//   noted@c(n) :~ note(n), …                   .component b for a
+//   book(n) :- entry(n);  .persist book        entry(n) :- note(n)          `entry` goes back in batches
+//                                              noted@c(n) :~ note(n), …     and `noted` waits for them
+//
+// What rules give on an input goes back in the batch. The rules that need no input are copied, so that state which the
+// staying half reads changes there in the same ticks as it did. The moving half may read nothing of the staying half,
+// which is ahead of it by the inputs that came while a batch was on its way.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/decoupling.h"
+#include "core/rewrite/decouple/division.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+/// All that the moving half reads comes to it first, with whatever arrives in the same message.
+std::set<RelationId> inputsOfMoving(const Cut& cut) {
+    std::set<RelationId> inputs;
+    for (const RelationId id : cut.needed()) {
+        if (cut.usage(id).isInput())
+            inputs.merge(arrivingWith(cut.program(), cut.analyses().usage(cut.component()), id));
+    }
+    return inputs;
+}
+
+Objections nothingFlowsBack(const Cut& cut) {
+    if (std::ranges::any_of(cut.program().relations.ids(), [&](RelationId id) { return cut.flowsBack(id); })) return {};
+    return {{"no staying rule reads what the moving rules derive", cut.moving(), "use one of the other kinds"}};
+}
+
+Objections takesBatchedInput(const Cut& cut) {
+    Objections objections = alreadyHeld(cut);
+    for (const RelationId id : cut.needed()) {
+        if (!cut.usage(id).stream) continue;
+        objections.push_back(
+            {fmt::format("the moving rules read batches from `{}`, and would get ahead of the staying rules",
+                         cut.program().component(*cut.usage(id).stream).name),
+             cut.moving(cut.usage(id).readers), "apply this step before the one that made those batches"});
+    }
+    return objections;
+}
+
+/// Makes a relation of the moving half appear in the staying half too, tick for tick.
+class Return {
+public:
+    Return(const Cut& cut, Division& division, const std::set<RelationId>& inputs)
+        : cut_(cut),
+          division_(division),
+          inputs_(inputs),
+          moving_(cut.analyses(), cut.component(), cut.moving(), {inputs, {}}) {}
+
+    void send(RelationId id) {
+        const bool isInput = inputs_.contains(id);
+        if ((!isInput && moving_.deriversOf(id).empty()) || !done_.insert(id).second) return;
+        RuleWriter writer = division_.writerFor(id, RuleOrigin::Mirror);
+        if (moving_.needsInput(id)) return ship(writer["r"], RuleKind::SameTick, writer);
+        if (isInput) {
+            ship(writer["r"], RuleKind::SameTick, writer);
+            carriedInputs_.push_back(id);
+        }
+        std::set<RuleKind> shipped;
+        for (const RuleRef ref : moving_.deriversOf(id)) {
+            const Rule& rule = cut_.program().rule(ref);
+            if (!moving_.triggerOf(rule)) {
+                division_.mirror(ref);
+                for (const Atom* atom : cut_.program().dynamicAtoms(rule)) send(*atom->relation());
+                continue;
+            }
+            Rule& twin = division_.half(Half::Moving).rules.emplace_back(rule);
+            twin.head.name = writer[rule.kind == RuleKind::SameTick ? "now" : "next"];
+            twin.kind = RuleKind::SameTick;
+            twin.origin = RuleOrigin::Mirror;
+            twin.comments = paragraph(fmt::format("What an input adds to `{}`.", rule.head.name));
+            if (shipped.insert(rule.kind).second) ship(std::string(twin.head.name), rule.kind, writer);
+        }
+    }
+
+    /// Where one name would stand for two things, the rules take another.
+    void separateNames() {
+        for (const RelationId id : carriedInputs_) {
+            // The batch has only what arrives, and not what is carried.
+            RuleWriter writer = division_.writerFor(id, RuleOrigin::Alias);
+            Component& moved = division_.half(Half::Moving);
+            const auto shipsIt = [&](const Rule& rule) { return rule.batches(); };
+            renameIn(moved, writer["r"], writer["kept"], shipsIt);
+            writer.write(moved, "${kept}(${x}) :- ${r}(${x})");
+        }
+        for (const RelationId id : done_) {
+            if (!inputs_.contains(id) || !cut_.usage(id).fromClients) continue;
+            // Clients still send it to the staying half, which only relays it.
+            RuleWriter writer = division_.writerFor(id, RuleOrigin::Alias);
+            renameIn(division_.half(Half::Staying), writer["r"], writer["returned"], [](const Rule&) { return false; });
+        }
+    }
+
+private:
+    void ship(const std::string& relation, RuleKind kind, RuleWriter writer) {
+        writer.bind("in", division_.batch(relation, writer, Half::Moving))
+            .bind("arrow", kind == RuleKind::SameTick ? ":-" : ":+");
+        writer
+            .write(division_.half(Half::Staying), R"(
+            # `${r}` comes back in batches.
+            ${r}(${x}) ${arrow} ${in}(${x}))")
+            .origin = RuleOrigin::Alias;
+    }
+
+    template <class IsExempt>
+    static void renameIn(Component& component, const std::string& from, const std::string& to, IsExempt isExempt) {
+        for (Rule& rule : component.rules) {
+            if (!isExempt(rule)) renameRelation(rule, from, to);
+        }
+        renameDeclarations(component, from, to);
+    }
+
+    const Cut& cut_;
+    Division& division_;
+    const std::set<RelationId>& inputs_;
+    Idleness moving_;
+    std::set<RelationId> done_;
+    std::vector<RelationId> carriedInputs_;
+};
+
+}  // namespace
+
+Judgement judgeAsymmetric(const Cut& cut) {
+    Judgement judgement = judgeBothMonotonic(cut);
+    if (!judgement.holds()) {
+        judgement = beginJudgement(RewriteKind::Asymmetric, cut.analyses(), cut.component());
+        judgement.rules = cut.moving();
+        const Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
+        judgement.record(Condition::MovingReadsNothingStaying,
+                         alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
+        if (judgement.holds()) judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
+        judgement.record(Condition::BatchesStayInOrder, takesBatchedInput(cut));
+        if (judgement.holds()) {
+            judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::BatchedBack));
+            judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::BatchedBack));
+        }
+    }
+    judgement.record(Condition::ResultsFlowBack, nothingFlowsBack(cut));
+    return judgement;
+}
+
+Program decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
+    if (judgeBothMonotonic(cut).holds()) return decoupleMonotonic(cut, name, judgement);
+    const std::set<RelationId> inputs = inputsOfMoving(cut);
+    Division division(cut, name, judgement, inputs);
+    Return back(cut, division, inputs);
+    for (const RelationId id : cut.program().relations.ids()) {
+        const bool derivedByStaying = !cut.staying(cut.usage(id).derivers).empty();
+        // Only a forced step has the moving half read what the staying half derives.
+        if (cut.needed().contains(id) && derivedByStaying) {
+            division.forward(id, Half::Staying);
+        } else if (!cut.staying(cut.usage(id).readers).empty()) {
+            back.send(id);
+        }
+    }
+    back.separateNames();
+    return division.finish();
+}
+
+}  // namespace perdix

@@ -1,0 +1,180 @@
+#include "core/rewrite/decouple/division.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+
+Division::Division(const Cut& cut, const std::string& name, const Judgement& judgement, std::set<RelationId> taken)
+    : cut_(cut),
+      program_(cut.program()),
+      original_(program_.component(cut.component())),
+      result_(program_.syntax),
+      taken_(std::move(taken)),
+      names_(takenNames(program_)) {
+    names_.insert(name);
+    moved_.name = name;
+    moved_.instances = original_.instances;
+    moved_.partitions = original_.partitions;
+    moved_.keys = original_.keys;
+    moved_.replicated = original_.replicated;
+    moved_.standsFor = original_.identity();
+    moved_.range = original_.range;
+    moved_.comments.before = {fmt::format("# Decoupled from `{}`: {}.", original_.name, describe(judgement.kind))};
+    for (const Assumption& assumption : judgement.assumptions)
+        moved_.comments.before.push_back(fmt::format("# This rests on the assumption that {}.", assumption.claim));
+
+    for (const RelationId id : taken_) redirectSenders(cut.analyses(), cut.component(), id, name, result_);
+    std::vector<Rule> rules = std::exchange(half(Half::Staying).rules, {});
+    for (const RuleRef ref : program_.rulesOf(cut_.component()))
+        half(cut_.halfOf(ref)).rules.push_back(std::move(rules[ref.index]));
+    half(Half::Staying).declarations.clear();
+    for (const Declaration& declaration : original_.declarations) place(declaration);
+}
+
+void Division::place(const Declaration& declaration) {
+    const RelationId id = *program_.findRelation(cut_.component(), declaration.name);
+    const RelationUsage& usage = cut_.usage(id);
+    const bool arrivesThere = taken_.contains(id);
+    const bool filledThere = arrivesThere || !cut_.moving(usage.derivers).empty();
+    const bool filledHere = (usage.isInput() && !arrivesThere) || !cut_.staying(usage.derivers).empty();
+    bool there = false;
+    bool here = true;
+    switch (declaration.kind) {
+    case DeclarationKind::Input: break;
+    case DeclarationKind::Output:
+        there = isSentOnlyByMoving(id);
+        here = !there;
+        break;
+    case DeclarationKind::Timer:
+        there = arrivesThere;
+        here = !there;
+        break;
+    case DeclarationKind::Relation:
+        there = filledThere || cut_.needed().contains(id);
+        here = !there || filledHere || usage.fromClients || !cut_.staying(usage.readers).empty();
+        break;
+    case DeclarationKind::Log:
+    case DeclarationKind::AssumeForgettable:
+        there = filledThere;
+        here = filledHere || !there;
+        break;
+    }
+    if (there) moved_.declarations.push_back(declaration);
+    if (here) half(Half::Staying).declarations.push_back(declaration);
+}
+
+bool Division::isSentOnlyByMoving(RelationId relation) const {
+    std::vector<RuleRef> senders = program_.rulesOf(cut_.component());
+    std::erase_if(senders, [&](RuleRef ref) { return *program_.rule(ref).head.relation() != relation; });
+    return !senders.empty() && cut_.staying(senders).empty();
+}
+
+/// Sending a relation makes its name program-wide, where it must not capture or hide another.
+bool Division::canTravelAsItself(RelationId id) const {
+    const Relation& relation = program_.relations[id];
+    if (relation.scope == Scope::Sent) return !relation.marks && !cut_.usage(id).stream;
+    return !isBuiltInName(relation.name) && relation.name != moved_.name &&
+           std::ranges::count(program_.relations, relation.name, &Relation::name) == 1;
+}
+
+RuleWriter Division::writerFor(RelationId relation, RuleOrigin origin) {
+    const Relation& about = program_.relations[relation];
+    return RuleWriter(origin, about.name, names_).bind("r", about.name).bindColumns(attributeNames(about));
+}
+
+void Division::forward(RelationId relation, Half from) {
+    addForwarding(program_.relations[relation], canTravelAsItself(relation), half(from), half(otherThan(from)), names_);
+}
+
+std::string Division::batch(const std::string& relation, const RuleWriter& writer, Half from) {
+    RuleWriter inner = writer.within(relation).bind("source", relation).bind("receiver", half(otherThan(from)).name);
+    Rule& rule = inner.write(half(from), R"(
+        # Puts `${source}` into this tick's batch for `${receiver}`.
+        ${batched}@me(${x}) :~ ${source}(${x}), $self(me))");
+    rule.origin = from == Half::Staying ? RuleOrigin::Batch : RuleOrigin::AcknowledgedBatch;
+    rule.redirects = {{original_.identity(), inner["receiver"]}};
+    return rule.head.name;
+}
+
+void Division::mirror(RuleRef rule) {
+    if (!mirrored_.insert(rule).second) return;
+    const Half from = cut_.halfOf(rule);
+    Rule& copy = half(otherThan(from)).rules.emplace_back(program_.rule(rule));
+    copy.origin = RuleOrigin::Mirror;
+    copy.comments = paragraph(
+        fmt::format("A copy of a rule of `{}`, so that `{}` is the same here.", half(from).name, copy.head.name));
+}
+
+/// A local relation that a half reads, though all that filled it is now in the other.
+void Division::declareOrphans(Half which) {
+    Component& component = half(which);
+    Names defined;
+    for (const Declaration& declaration : component.declarations) {
+        if (declaration.kind == DeclarationKind::Relation || declaration.kind == DeclarationKind::Timer)
+            defined.insert(declaration.name);
+    }
+    for (const Component* side : {&half(Half::Staying), &moved_}) {
+        for (const Rule& rule : side->rules) {
+            if (rule.kind == RuleKind::Message || side == &component) defined.insert(rule.head.name);
+        }
+    }
+    for (const Rule& rule : component.rules) {
+        for (const Atom* atom : atomsOf(rule.body)) {
+            const Relation* relation = atom->relation() ? &program_.relations[*atom->relation()] : nullptr;
+            if (relation && relation->scope == Scope::Local && defined.insert(atom->name).second)
+                component.declarations.push_back({DeclarationKind::Relation, atom->name, attributeNames(*relation)});
+        }
+    }
+}
+
+Program Division::finish() {
+    for (const RelationId id : taken_) {
+        if (cut_.usage(id).fromClients) forward(id, Half::Staying);
+    }
+    declareOrphans(Half::Staying);
+    declareOrphans(Half::Moving);
+    // What only passes messages on gains nothing from partitions.
+    if (Component& kept = half(Half::Staying); std::ranges::all_of(kept.rules, &Rule::generated)) {
+        kept.partitions = 1;
+        kept.keys.reset();
+        kept.replicated.reset();
+    }
+    result_.components.insert(result_.components.begin() + cut_.component().index + 1, std::move(moved_));
+    return std::move(result_);
+}
+
+void redirectSenders(const Analyses& analyses, ComponentId from, RelationId relation, const std::string& to,
+                     Program& result) {
+    for (const RuleRef sender : analyses.usage(from)[relation].senders) {
+        for (const std::string& addressed : analyses.valueFlow().addressed(sender)) {
+            if (redirected(analyses.program().rule(sender), addressed) != analyses.program().component(from).name)
+                continue;
+            result.components[sender.component].rules[sender.index].redirects[addressed] = to;
+        }
+    }
+}
+
+void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to, Names& taken) {
+    RuleWriter writer(RuleOrigin::Forwarder, relation.name, taken);
+    writer.bind("r", relation.name).bindColumns(attributeNames(relation));
+    if (keepsName) writer.bind("forwarded", relation.name);
+    writer
+        .write(from, R"(
+        # Passes `${r}` on to the node that now reads it.
+        ${forwarded}@me(${x}) :~ ${r}(${x}), $self(me))")
+        .redirects = {{from.identity(), to.name}};
+    if (keepsName) return;
+    writer
+        .write(to, R"(
+        # `${r}` travels under another name, since its own is taken.
+        ${r}(${x}) :- ${forwarded}(${x}))")
+        .origin = RuleOrigin::Alias;
+    if (to.keys && to.keys->contains(relation.name)) (*to.keys)[writer["forwarded"]] = to.keys->at(relation.name);
+    if (to.replicated && to.replicated->contains(relation.name)) to.replicated->insert(writer["forwarded"]);
+}
+
+}  // namespace perdix

@@ -1,0 +1,193 @@
+// Monotonic decoupling: rules whose results only grow reach the same end, however late their facts come.
+//
+//   .component a                              .component a
+//   r(n) :- p(n);  .persist r           =>    r(n) :- p(n);  .persist r
+//   y@c() :~ r(n), r(m), n != m, …            r@b[0](n) :~ r(n)                 sent once for each fact
+//                                             .component b for a
+//                                             .persist r;  y@c() :~ r(n), r(m), n != m, …
+//
+// A negation is excluded because a fact that is on its way would count as missing. A relation that can lose facts is
+// excluded because its facts may no longer meet, unless each is taken alone into one that keeps it. An exact count is
+// excluded because facts that came together now come one by one, and the count passes through every value.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/analysis/growth.h"
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/decoupling.h"
+#include "core/rewrite/decouple/division.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+class MonotonicityCheck {
+public:
+    MonotonicityCheck(const Cut& cut, std::set<RelationId> assumed)
+        : cut_(cut),
+          program_(cut.program()),
+          growth_(cut.analyses(), cut.component(), assumed),
+          assumed_(std::move(assumed)) {}
+
+    void judge(const std::vector<RuleRef>& rules, Judgement& judgement) {
+        for (const RuleRef ref : rules) check(ref);
+        for (const Condition condition : {Condition::NoNegation, Condition::OnlyThresholds, Condition::OnlyGrows})
+            judgement.record(condition, std::move(objections_[condition]));
+        for (const auto& [relation, reader] : read_) support(relation, reader, judgement);
+    }
+
+private:
+    bool readsAggregateOf(const Rule& rule, const std::function<bool(RuleRef)>& isCounted) const {
+        return std::ranges::any_of(program_.dynamicAtoms(rule), [&](const Atom* atom) {
+            const RelationId read = *atom->relation();
+            return growth_.rises(read) && isCounted(cut_.usage(read).derivers.front());
+        });
+    }
+
+    void check(RuleRef ref) {
+        const Rule& rule = program_.rule(ref);
+        for (const Atom* atom : program_.dynamicAtoms(rule)) read_.try_emplace(*atom->relation(), ref);
+        const std::string name = mention(program_, ref);
+        const auto object = [&](Condition condition, std::string reason, std::string advice = {}) {
+            objections_[condition].push_back({std::move(reason), {ref}, std::move(advice)});
+        };
+        if (readsAggregateOf(rule, [&](RuleRef aggregator) { return cut_.halfOf(aggregator) != cut_.halfOf(ref); }))
+            return object(Condition::OnlyGrows,
+                          name + " reads an aggregate of the other half, whose facts are replaced as it changes",
+                          "keep the aggregate and its readers together");
+        const std::optional<Nonmonotonicity> found = growth_.faultOf(ref);
+        if (!found) return;
+        const std::string& relation = program_.relations[found->relation].name;
+        switch (found->fault) {
+        case GrowthFault::Negates:
+            return object(
+                Condition::NoNegation,
+                fmt::format("{} negates `{}`, so a fact that is on its way would count as missing", name, relation),
+                carriesForward(rule)
+                    ? fmt::format("if the rule only collects garbage, claim that with `.assume forgettable {}`",
+                                  rule.head.name)
+                    : "");
+        case GrowthFault::Aggregates:
+            return object(
+                Condition::OnlyThresholds,
+                fmt::format(
+                    "{} gives out the exact value of its aggregate, which would pass through values that it now skips",
+                    name));
+        case GrowthFault::ReadsExactValue:
+            return object(
+                Condition::OnlyThresholds,
+                fmt::format("{} uses the exact value of `{}`, which would pass through values that it now skips", name,
+                            relation),
+                "test only a threshold that stays true, as `n >= 2` does for a count");
+        case GrowthFault::ReadsPassing: break;
+        }
+        // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
+        if (isLinear(program_, rule) && rule.kind != RuleKind::Message) return;
+        std::vector<RuleRef> blamed{ref};
+        blamed.insert(blamed.end(), cut_.usage(found->relation).derivers.begin(),
+                      cut_.usage(found->relation).derivers.end());
+        objections_[Condition::OnlyGrows].push_back({fmt::format("{} reads `{}`, which can lose facts", name, relation),
+                                                     std::move(blamed),
+                                                     fmt::format("persist `{}`, or use `state-machine`", relation)});
+    }
+
+    void support(RelationId id, RuleRef reader, Judgement& judgement) const {
+        const std::string& name = program_.relations[id].name;
+        const RelationUsage& usage = cut_.usage(id);
+        if (growth_.rises(id))
+            return judgement.support(Condition::OnlyThresholds,
+                                     fmt::format("`{}` moves one way, and is only tested against a threshold", name),
+                                     usage.readers);
+        std::string why = "follows monotonically from relations that only grow";
+        if (usage.persisted) why = "is persisted";
+        if (assumed_.contains(id)) why = "is assumed to lose only garbage";
+        if (!growth_.grows(id)) why = "is only copied, fact by fact";
+        judgement.support(Condition::OnlyGrows, fmt::format("`{}` {}", name, why),
+                          growth_.grows(id) ? usage.derivers : std::vector{reader});
+    }
+
+    const Cut& cut_;
+    const CheckedProgram& program_;
+    Growth growth_;
+    std::set<RelationId> assumed_;
+    std::map<Condition, Objections> objections_;
+    std::map<RelationId, RuleRef> read_;
+};
+
+/// The claims whose rule moves with its relation.
+std::vector<const Declaration*> usableClaims(const Cut& cut) {
+    std::vector<const Declaration*> claims;
+    for (const Declaration& declaration : cut.program().component(cut.component()).declarations) {
+        if (declaration.kind != DeclarationKind::AssumeForgettable) continue;
+        const RelationUsage& usage = cut.usage(*cut.program().findRelation(cut.component(), declaration.name));
+        std::vector<RuleRef> keepers = usage.derivers;
+        std::erase_if(keepers, [&](RuleRef ref) { return !carriesForward(cut.program().rule(ref)); });
+        if (!usage.persisted && !keepers.empty() && cut.staying(keepers).empty()) claims.push_back(&declaration);
+    }
+    return claims;
+}
+
+Judgement judgeAssuming(const Cut& cut, const std::vector<const Declaration*>& claims) {
+    Judgement judgement = beginJudgement(RewriteKind::Monotonic, cut.analyses(), cut.component());
+    judgement.rules = cut.moving();
+    std::set<RelationId> assumed;
+    for (const Declaration* claim : claims) {
+        assumed.insert(*cut.program().findRelation(cut.component(), claim->name));
+        judgement.assumptions.push_back(
+            {fmt::format("the rule that drops facts of `{}` only collects garbage", claim->name), claim->range});
+    }
+    MonotonicityCheck(cut, std::move(assumed)).judge(judgement.rules, judgement);
+    judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
+    judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
+    if (!judgement.holds()) return judgement;
+    // Without an assumption every message of the moving half stays true, and so is sent many times anyway.
+    if (!claims.empty())
+        judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Batched));
+    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Forwarded));
+    return judgement;
+}
+
+}  // namespace
+
+Judgement judgeMonotonic(const Cut& cut) {
+    return judgeAssuming(cut, usableClaims(cut));
+}
+
+Judgement judgeBothMonotonic(const Cut& cut) {
+    Judgement judgement = beginJudgement(RewriteKind::Asymmetric, cut.analyses(), cut.component());
+    judgement.rules = cut.moving();
+    MonotonicityCheck(cut, {}).judge(cut.program().rulesOf(cut.component()), judgement);
+    judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
+    Objections logs;
+    for (const RelationId id : cut.program().relations.ids()) {
+        if (cut.usage(id).logged)
+            logs.push_back({fmt::format("either half could answer before the other has `{}` on disk",
+                                        cut.program().relations[id].name),
+                            cut.usage(id).derivers});
+    }
+    judgement.record(Condition::LogBeforeMessages, std::move(logs));
+    return judgement;
+}
+
+Program decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement) {
+    Division division(cut, name, judgement, cut.takenInputs());
+    const Growth growth(cut.analyses(), cut.component());
+    const auto pass = [&](RelationId id, Half from) {
+        division.forward(id, from);
+        const auto keepsItThere = [&](RuleRef ref) {
+            return cut.halfOf(ref) != from && isPersistence(cut.program().rule(ref));
+        };
+        if (!growth.grows(id) || std::ranges::any_of(cut.usage(id).derivers, keepsItThere)) return;
+        division.writerFor(id, RuleOrigin::Mirror).write(division.half(otherThan(from)), R"(
+            # Keeps the forwarded `${r}`, which only grows.
+            ${r}(${x}) :+ ${r}(${x}))");
+    };
+    for (const RelationId id : cut.program().relations.ids()) {
+        if (cut.isForwarded(id)) pass(id, Half::Staying);
+        if (judgement.kind == RewriteKind::Asymmetric && cut.flowsBack(id)) pass(id, Half::Moving);
+    }
+    return division.finish();
+}
+
+}  // namespace perdix

@@ -1,0 +1,86 @@
+// A held message carries the set of batches that it waits for: the newest to each receiver, since that one's
+// acknowledgement answers for all before it. With none outstanding the set is empty, and the message leaves at once.
+#include <algorithm>
+
+#include "core/rewrite/expand/staging.h"
+#include "core/rewrite/expand/stream.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+/// From `${pending}(${all} to)` to `${free}(${all} to)`.
+void writeHold(RuleWriter writer, Section& section) {
+    writer.write(section, R"(
+        # Holds `${pending}` back until its tick's batch, and all before it, are acknowledged.
+        ${held}(${all} to, wait) :- ${pending}(${all} to), ${awaited}(wait)
+        ${held}(${all} to, wait) :+ ${held}(${all} to, wait), ${blocked}(wait)
+        ${waits}(wait) :- ${held}(${all} to, wait)
+        ${free}(${all} to) :- ${held}(${all} to, wait), !${blocked}(wait))");
+}
+
+void holdPlain(RuleWriter writer, const Relation& relation, Component& sender) {
+    writer.bind("r", relation.name).bindColumns(attributeNames(relation)).bind("all", writer["x"]);
+    for (Rule& rule : sender.rules) {
+        if (rule.kind == RuleKind::Message && rule.head.name == relation.name && !sealedAtom(rule))
+            rule = stagedAs(rule, writer["pending"]);
+    }
+    writer["free"];
+    writeHold(writer, sender);
+    writer.write(sender, "${r}@to(${x}) :~ ${free}(${x} to)");
+}
+
+void holdSealed(RuleWriter writer, const Relation& relation, Component& sender) {
+    bindSealed(writer, relation);
+    for (Rule& rule : std::exchange(sender.rules, {})) {
+        if (rule.head.name != relation.name || !sealedAtom(rule)) {
+            sender.rules.push_back(std::move(rule));
+            continue;
+        }
+        std::ranges::move(stagedSeal(rule, writer["pendingHeads"], writer["pendingRows"]),
+                          std::back_inserter(sender.rules));
+    }
+    writeHold(writer.within(relation.name + "Heads")
+                  .bind("pending", writer["pendingHeads"])
+                  .bind("free", writer["freeHeads"])
+                  .bind("all", writer["x"]),
+              sender);
+    writeHold(writer.within(relation.name + "Rows")
+                  .bind("pending", writer["pendingRows"])
+                  .bind("free", writer["freeRows"])
+                  .bind("all", writer["y"] + writer["x"]),
+              sender);
+    writeSealing(writer, relation, sender);
+}
+
+}  // namespace
+
+void holdMessages(Stream& stream) {
+    const CheckedProgram& program = stream.analyses.program();
+    RuleWriter& writer = stream.writer;
+    std::set<std::pair<RelationId, bool>> messages;
+    for (const Rule& rule : program.component(stream.senderId).rules) {
+        if (rule.kind == RuleKind::Message && !rule.batches())
+            messages.emplace(*rule.head.relation(), sealedAtom(rule) != nullptr);
+    }
+    if (messages.empty()) return;
+    writer.write(stream.receiver, R"(
+        # Tells `${sender}` that it may send what waited for a batch.
+        ${ack}@from(me, k) :~ ${applied}(from, k), $physicalAddress(me))");
+    writer.write(stream.sender, R"(
+        # Follows which batches `${receiver}` has applied.
+        ${heard}(to, 0) :- ${due}(to)
+        ${heard}(to, k) :- ${ack}(to, k)
+        ${heard}(to, k) :+ ${confirmed}(to, k)
+        ${confirmed}(to, max<k>) :- ${heard}(to, k)
+        ${open}(to, k) :- ${newest}(to, k), !${confirmed}(to, k)
+        ${awaited}(cert<(to, k)>) :- ${open}(to, k)
+        ${awaited}({}) :- !${open}(_, _)
+        ${blocked}(wait) :- ${waits}(wait), $element(wait, (to, k)), ${confirmed}(to, j), j < k)");
+    for (const auto& [id, sealed] : messages) {
+        const Relation& relation = program.relations[id];
+        (sealed ? holdSealed : holdPlain)(writer.within(relation.name), relation, stream.sender);
+    }
+}
+
+}  // namespace perdix

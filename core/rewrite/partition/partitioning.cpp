@@ -1,0 +1,173 @@
+// Partitioning by key: if facts meet only where their keys are equal, each key can have a node of its own. For `cohash`
+// a key is an attribute, and for `dependencies` also a function of attributes.
+//
+//   .component table                             .component table 1 partitions 3
+//   found@c(k, v) :~ get(k), row(k, v), …   =>   found@c(k, v) :~ get(k), row(k, v), …
+//                                                and senders of `get` add `partition(address, k, to)`
+//
+// A rule that needs no keyed fact is excluded because every partition would fire it: a greeting would be sent many
+// times, and a partition would report as missing the keys that it does not own. `index<>` numbers across all keys.
+#include "core/rewrite/partition/partitioning.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/rewrite/conditions.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+namespace {
+
+std::string reasonFor(const CheckedProgram& program, const KeyConstraint& constraint, bool functions) {
+    const Rule& rule = program.rule(constraint.rule);
+    const std::string name = mention(program, constraint.rule);
+    const std::string& culprit = program.relations[constraint.culprit].name;
+    const std::string_view key = functions ? "attribute or function of attributes" : "attribute";
+    std::vector<std::string> read;
+    for (const Atom* atom : program.dynamicAtoms(rule)) read.push_back(atom->name);
+    const bool groupsByNothing = std::ranges::all_of(rule.head.arguments, &Term::as<Aggregate>);
+    switch (*constraint.obstacle) {
+    case KeyObstacle::FiresEverywhere:
+        return fmt::format("{} needs no keyed fact to fire, so every partition would fire it", name);
+    case KeyObstacle::NoAttributes:
+        return fmt::format("{} reads `{}`, which has no attribute to be its key", name, culprit);
+    case KeyObstacle::Index: return fmt::format("{} numbers its facts with `index<>`, which spans all keys", name);
+    case KeyObstacle::JoinsOnNothing:
+        return fmt::format("{} brings together {}, which share no {} there", name, quotedList(read), key);
+    case KeyObstacle::GroupsAcrossKeys:
+        return fmt::format("{} groups by {}, so its aggregate spans all keys", name,
+                           groupsByNothing ? "nothing" : fmt::format("no {} of its join", key));
+    case KeyObstacle::HeadDropsKey:
+        return fmt::format("{} keeps no {} of its join in its head, so `{}` could not be found by key", name, key,
+                           culprit);
+    case KeyObstacle::MessageDropsKey:
+        return fmt::format(
+            "one input can make {} fire for several keys, and its message does not keep the key, so each partition "
+            "could send it",
+            name);
+    case KeyObstacle::BundleHasNoKey: break;
+    }
+    return fmt::format("a bundle of `{}` must go to one partition, but has no attribute outside its seal", culprit);
+}
+
+Objection conflictOf(const CheckedProgram& program, const KeySearch& search, const Pins& pins) {
+    const std::optional<Policy> unpinned = pins.empty() ? std::nullopt : search.solve({});
+    if (!unpinned) {
+        const std::vector<RuleRef> always = search.conflict({});
+        return {fmt::format("no one key serves {}: they look the same facts up by different attributes",
+                            mention(program, always)),
+                always};
+    }
+    const std::vector<RuleRef> rules = search.conflict(pins);
+    const auto& [relation, column] = *std::ranges::find_if(pins, [&](const auto& pin) {
+        return unpinned->contains(pin.first) && unpinned->at(pin.first).columns() != std::set{pin.second};
+    });
+    return {fmt::format("with the key `{}`, facts that meet in {} could be on different partitions",
+                        toString(keyNameOf(program, {relation, column})), mention(program, rules)),
+            rules,
+            fmt::format("`on {}` would work", toString(keyNameOf(program, keyOf(relation, unpinned->at(relation)))))};
+}
+
+/// A tick that several partitions share writes its log on some, and sends from others.
+Objections logsSpread(const Analyses& analyses, const KeyDemand& demand) {
+    const CheckedProgram& program = analyses.program();
+    const MeetingFinder finder(analyses, demand, demand.component);
+    const std::vector<RuleRef> rules = program.rulesOf(demand.component);
+    Objections objections;
+    for (const RelationId id : program.relations.ids()) {
+        const RelationUsage& usage = analyses.usage(demand.component)[id];
+        if (!usage.logged || finder.isReplicated(id)) continue;
+        const auto writer = std::ranges::find_if(usage.derivers, [&](RuleRef ref) {
+            return finder.isShared(program.rule(ref)) && !carriesForward(program.rule(ref));
+        });
+        const auto message = std::ranges::find_if(rules, [&](RuleRef ref) {
+            return program.rule(ref).kind == RuleKind::Message && finder.isShared(program.rule(ref));
+        });
+        if (writer == usage.derivers.end() || message == rules.end()) continue;
+        objections.push_back(
+            {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
+                         mention(program, *message), program.relations[id].name),
+             {*message, *writer}});
+    }
+    return objections;
+}
+
+}  // namespace
+
+void judgeKeys(const Analyses& analyses, const KeyDemand& demand, const Pins& pins, Judgement& judgement) {
+    const CheckedProgram& program = analyses.program();
+    const KeySearch search(analyses, demand);
+    Objections ofKeys;
+    Objections ofMessages;
+    for (const KeyConstraint& constraint : search.obstacles()) {
+        Objection objection{reasonFor(program, constraint, demand.functions), {constraint.rule}};
+        if (constraint.rule.component != demand.component && constraint.obstacle != KeyObstacle::BundleHasNoKey)
+            objection.advice = fmt::format("`{}` must keep the same keys apart, since batches pass between the two",
+                                           program.component(constraint.rule.component).name);
+        (constraint.obstacle == KeyObstacle::MessageDropsKey ? ofMessages : ofKeys).push_back(std::move(objection));
+    }
+    const std::optional<Policy> policy = search.solve(pins);
+    if (!policy) ofKeys.push_back(conflictOf(program, search, pins));
+    const ComponentUsage& usage = analyses.usage(demand.component);
+    if (ofKeys.empty() && ofMessages.empty()) {
+        for (const auto& [relation, function] : *policy) {
+            if (usage[relation].readers.empty() && !usage[relation].received()) continue;
+            const Key& key = judgement.keys.emplace_back(keyOf(relation, function));
+            judgement.support(
+                Condition::KeysAgree,
+                fmt::format("`{}` is keyed by `{}`", program.relations[relation].name, functionText(program, key)),
+                usage[relation].readers);
+        }
+    }
+    judgement.record(Condition::KeysAgree, std::move(ofKeys));
+    if (!demand.replicated && ofMessages.empty() &&
+        std::ranges::none_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); }))
+        return;
+    judgement.record(Condition::MessagesKeepKey, std::move(ofMessages));
+    judgement.record(Condition::LogBeforeMessages, logsSpread(analyses, demand));
+}
+
+Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId component, const Pins& pins) {
+    const auto judge = [&](bool withFeeders) {
+        Judgement judgement = beginJudgement(kind, analyses, component);
+        judgeKeys(analyses, {component, kind == RewriteKind::Dependencies, std::nullopt, withFeeders}, pins, judgement);
+        return judgement;
+    };
+    Judgement alone = judge(false);
+    if (alone.holds() || std::ranges::none_of(analyses.usage(component),
+                                              [](const RelationUsage& one) { return one.stream.has_value(); }))
+        return alone;
+    Judgement together = judge(true);
+    return std::move(together.holds() ? together : alone);
+}
+
+Judgement judgePartitioning(RewriteKind kind, const Analyses& analyses, ComponentId component, const Pins& pins) {
+    return kind == RewriteKind::Partial ? judgePartial(analyses, component, pins)
+                                        : judgeByKey(kind, analyses, component, pins);
+}
+
+void markPartitioned(const Analyses& analyses, const Judgement& judgement, int count, const Pins& pins,
+                     Component& component) {
+    const CheckedProgram& program = analyses.program();
+    component.partitions = count;
+    component.keys.reset();
+    component.replicated.reset();
+    if (count == 1) return;
+    KeyDemand demand{judgement.component, judgement.kind != RewriteKind::Cohash, std::nullopt};
+    if (judgement.kind == RewriteKind::Partial) {
+        demand.replicated = judgement.replicated;
+        component.replicated.emplace();
+        for (const RelationId input : judgement.replicated) component.replicated->insert(program.relations[input].name);
+    }
+    Policy policy = judgement.holds() ? Policy() : KeySearch(analyses, demand).compromise(pins);
+    for (const Key& key : judgement.keys) policy[key.relation] = key.function;
+    component.keys.emplace();
+    for (auto& [relation, function] : policy) {
+        const std::string& name = program.relations[relation].name;
+        if (program.findRelation(judgement.component, name) == relation && !judgement.replicated.contains(relation))
+            (*component.keys)[name] = std::move(function);
+    }
+}
+
+}  // namespace perdix

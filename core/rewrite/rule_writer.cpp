@@ -1,0 +1,66 @@
+#include "core/rewrite/rule_writer.h"
+
+#include <fmt/format.h>
+
+#include "core/language/rule_parser.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+
+RuleWriter::RuleWriter(RuleOrigin origin, std::string prefix, Names& taken)
+    : origin_(origin),
+      prefix_(std::move(prefix)),
+      taken_(&taken),
+      variables_{"from", "to", "me", "j", "k", "p", "q", "set", "wait", "heads", "rows"} {}
+
+RuleWriter RuleWriter::within(std::string prefix) const {
+    RuleWriter inner = *this;
+    inner.prefix_ = std::move(prefix);
+    return inner;
+}
+
+RuleWriter& RuleWriter::bind(const std::string& word, std::string text) {
+    words_[word] = std::move(text);
+    return *this;
+}
+
+RuleWriter& RuleWriter::bindColumns(const std::vector<std::string>& attributes, const std::string& letter) {
+    std::vector<std::string> names;
+    std::string list;
+    for (const std::string& attribute : attributes)
+        list += names.emplace_back(takeFreshName(attribute, variables_)) + ", ";
+    return bind(letter, list)
+        .bind(letter == "x" ? "item" : letter + "item", fmt::format("({})", fmt::join(names, ", ")));
+}
+
+const std::string& RuleWriter::operator[](const std::string& word) {
+    const auto [entry, added] = words_.try_emplace(word);
+    if (added) entry->second = takeFreshName(camelCase(prefix_, word), *taken_);
+    return entry->second;
+}
+
+std::string RuleWriter::fill(std::string_view text) {
+    std::string filled;
+    for (std::size_t open = text.find("${"); open != std::string_view::npos; open = text.find("${")) {
+        const std::size_t close = text.find('}', open);
+        filled += text.substr(0, open);
+        filled += (*this)[std::string(text.substr(open + 2, close - open - 2))];
+        text.remove_prefix(close + 1);
+    }
+    return filled += text;
+}
+
+Rule& RuleWriter::write(Section& section, std::string_view text) {
+    TokenStream tokens(makeSource("generated", fill(text)));
+    while (tokens.beginStatement()) {
+        Rule& rule = section.rules.emplace_back(parseRule(tokens));
+        rule.comments = tokens.endStatement();
+        std::vector<std::string>& lines = rule.comments.before;
+        if (!lines.empty() && !lines.front().empty()) lines.emplace(lines.begin());
+        rule.origin = origin_;
+        rule.range = {};
+    }
+    return section.rules.back();
+}
+
+}  // namespace perdix

@@ -1,0 +1,39 @@
+// Writes generated rules from Dedalus text, so that a mechanism reads here as it will in the program.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "core/language/checked_program.h"
+#include "core/language/terms.h"
+
+namespace perdix {
+
+/// In a text, `${word}` stands for what the word is bound to. A word that is not yet bound becomes a fresh name for a
+/// relation: `${held}` with the prefix `answer` is `answerHeld`.
+class RuleWriter {
+public:
+    RuleWriter(RuleOrigin origin, std::string prefix, Names& taken);
+
+    /// A writer that has the words bound so far, and makes new names with another prefix.
+    RuleWriter within(std::string prefix) const;
+    RuleWriter& bind(const std::string& word, std::string text);
+    /// Binds `${x}` to variables for these attributes, each with a comma after it, and `${item}` to them as one value.
+    /// With another letter, such as "y", the words are `${y}` and `${yitem}`. No variable is one that the texts use.
+    RuleWriter& bindColumns(const std::vector<std::string>& attributes, const std::string& letter = "x");
+    const std::string& operator[](const std::string& word);
+
+    /// Adds the rules, with their comments, and returns the last.
+    Rule& write(Section& section, std::string_view text);
+
+private:
+    std::string fill(std::string_view text);
+
+    RuleOrigin origin_;
+    std::string prefix_;
+    Names* taken_;
+    Names variables_;
+    std::map<std::string, std::string> words_;
+};
+
+}  // namespace perdix
