@@ -19,9 +19,9 @@ add_subdirectory(rewrite)
 add_subdirectory(simulate)
 add_subdirectory(cluster)
 add_subdirectory(widgets)
+add_subdirectory(benchmarks)
 
 # Program files with their expectations beside them, through the command line.
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
-add_test(NAME cases COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check-cases --perdix $<TARGET_FILE:perdix>
-    --no-verify --match "^(?!.*using (monotonic|state-machine|asymmetric|dependencies|partial))")
+add_test(NAME cases COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check-cases --perdix $<TARGET_FILE:perdix>)
 set_tests_properties(cases PROPERTIES TIMEOUT 900)
