@@ -19,39 +19,86 @@ bool overlaps(const KeySet& left, const KeySet& right) {
     return std::ranges::any_of(left, [&](KeyId key) { return right.contains(key); });
 }
 
-/// Takes from the domains the keys that no possible choice allows. Returns the relations that lost one.
-std::vector<RelationId> revise(const KeyConstraint& constraint, KeyChoice& domains) {
-    KeyChoice supported;
-    for (const KeyChoice& choice : constraint.choices) {
-        if (!std::ranges::all_of(choice, [&](const auto& one) { return overlaps(one.second, domains.at(one.first)); }))
-            continue;
-        for (const auto& [relation, keys] : choice) supported[relation].insert(keys.begin(), keys.end());
-    }
-    std::vector<RelationId> narrowed;
-    for (const auto& entry : scopeOf(constraint)) {
-        const KeySet& allowed = supported[entry.first];
-        if (std::erase_if(domains.at(entry.first), [&](KeyId key) { return !allowed.contains(key); }) > 0) {
-            narrowed.push_back(entry.first);
+/// Narrows the keys that each relation may have until one is left for each, and takes back what leads nowhere.
+class Narrowing {
+public:
+    Narrowing(const Constraints& constraints, KeyChoice& domains) : constraints_(constraints), domains_(domains) {
+        for (const KeyConstraint* constraint : constraints) {
+            for (const auto& entry : scopeOf(*constraint)) watchers_[entry.first].push_back(constraint);
         }
     }
-    return narrowed;
-}
 
-/// False if a relation is left with no key.
-bool propagate(const Constraints& constraints, KeyChoice& domains) {
-    std::map<RelationId, Constraints> watchers;
-    for (const KeyConstraint* constraint : constraints) {
-        for (const auto& entry : scopeOf(*constraint)) watchers[entry.first].push_back(constraint);
-    }
-    std::set<const KeyConstraint*> waiting(constraints.begin(), constraints.end());
-    while (!waiting.empty()) {
-        for (const RelationId relation : revise(*waiting.extract(waiting.begin()).value(), domains)) {
-            if (domains.at(relation).empty()) return false;
-            waiting.insert(watchers[relation].begin(), watchers[relation].end());
+    /// Decides the relations in this order, and tries the keys of each in its order.
+    bool run(const std::vector<std::pair<RelationId, std::vector<KeyId>>>& order) {
+        if (!propagate({constraints_.begin(), constraints_.end()})) return false;
+        std::vector<Decision> path(1);
+        for (std::size_t deadEnds = 0; !path.empty() && deadEnds < mostDeadEnds;) {
+            if (path.size() > order.size()) return true;
+            const auto& [relation, keys] = order[path.size() - 1];
+            Decision& decision = path.back();
+            if (decision.tried == 0) decision.trail = trail_.size();
+            undoTo(decision.trail);
+            if (decision.tried == keys.size()) {
+                path.pop_back();
+                ++deadEnds;
+            } else if (decide(relation, keys[decision.tried++])) {
+                path.emplace_back();
+            }
         }
+        return false;
     }
-    return true;
-}
+
+private:
+    /// The problem is NP-hard, and no key is a safe answer.
+    static constexpr std::size_t mostDeadEnds = 20'000;
+
+    struct Decision {
+        std::size_t tried = 0;
+        std::size_t trail = 0;
+    };
+
+    using Waiting = std::set<const KeyConstraint*>;
+
+    void restrict(RelationId relation, const KeySet& allowed, Waiting& waiting) {
+        KeySet& domain = domains_.at(relation);
+        if (std::ranges::includes(allowed, domain)) return;
+        trail_.emplace_back(relation, domain);
+        std::erase_if(domain, [&](KeyId key) { return !allowed.contains(key); });
+        waiting.insert(watchers_[relation].begin(), watchers_[relation].end());
+    }
+
+    void undoTo(std::size_t length) {
+        for (; trail_.size() > length; trail_.pop_back())
+            domains_.at(trail_.back().first) = std::move(trail_.back().second);
+    }
+
+    bool decide(RelationId relation, KeyId key) {
+        if (!domains_.at(relation).contains(key)) return false;
+        Waiting waiting;
+        restrict(relation, {key}, waiting);
+        return propagate(std::move(waiting));
+    }
+
+    /// Takes away the keys that no possible choice allows. False if a constraint is left with no choice.
+    bool propagate(Waiting waiting) {
+        const auto isPossible = [this](const auto& one) { return overlaps(one.second, domains_.at(one.first)); };
+        while (!waiting.empty()) {
+            KeyChoice supported;
+            for (const KeyChoice& choice : waiting.extract(waiting.begin()).value()->choices) {
+                if (!std::ranges::all_of(choice, isPossible)) continue;
+                for (const auto& [relation, keys] : choice) supported[relation].insert(keys.begin(), keys.end());
+            }
+            if (supported.empty()) return false;
+            for (const auto& [relation, keys] : supported) restrict(relation, keys, waiting);
+        }
+        return true;
+    }
+
+    const Constraints& constraints_;
+    KeyChoice& domains_;
+    std::map<RelationId, Constraints> watchers_;
+    std::vector<std::pair<RelationId, KeySet>> trail_;
+};
 
 /// Groups that share no relation are solved apart, so that a dead end in one does not undo the others.
 std::vector<Constraints> independentGroups(const Constraints& constraints) {
@@ -117,21 +164,14 @@ KeySet KeySearch::allowedKeys(RelationId relation, const Pins& pins) const {
 }
 
 bool KeySearch::assign(const Constraints& group, KeyChoice& domains) const {
-    if (!propagate(group, domains)) return false;
+    std::vector<std::pair<RelationId, std::vector<KeyId>>> order;
     // What is received is routed, so its key matters most.
-    const auto open = std::ranges::max_element(domains, {}, [this](const auto& one) {
-        return std::pair(one.second.size() > 1, usage_[one.first].received());
-    });
-    if (open->second.size() == 1) return true;
-    for (const KeyId key : rankedKeys(open->first)) {
-        if (!open->second.contains(key)) continue;
-        KeyChoice attempt = domains;
-        attempt[open->first] = {key};
-        if (!assign(group, attempt)) continue;
-        domains = std::move(attempt);
-        return true;
+    for (const bool received : {true, false}) {
+        for (const auto& entry : domains) {
+            if (usage_[entry.first].received() == received) order.emplace_back(entry.first, rankedKeys(entry.first));
+        }
     }
-    return false;
+    return Narrowing(group, domains).run(order);
 }
 
 std::optional<Policy> KeySearch::solve(const Constraints& constraints, const Pins& pins) const {

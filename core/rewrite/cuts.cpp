@@ -126,7 +126,13 @@ std::vector<Rules> CutFinder::monotonicTails() const {
         if (staying[ref.index] && findAggregate(program_.rule(ref)))
             unfit.insert(unfit.end(), feeds_[ref.index].begin(), feeds_[ref.index].end());
     }
-    return tails(unfit);
+    std::vector<Rules> cuts = tails(unfit);
+    const Chosen fixed = reachable(fedBy_, unfit);
+    for (const RuleRef ref : rules_) {
+        if (!fixed[ref.index] && !isLinear(program_, program_.rule(ref)))
+            cuts.push_back(rulesIn(reachable(feeds_, siblingsOf(ref))));
+    }
+    return cuts;
 }
 
 /// Each piece of state with all that follows from it, and each message alone.
@@ -143,7 +149,8 @@ std::vector<Rules> CutFinder::stateMachines() const {
     return cuts;
 }
 
-/// For the inputs of each rule: all rules that depend on no others, short of those that act without input.
+/// For the inputs behind each message: the rules that read them or send because of them alone, with all that feeds
+/// those.
 std::vector<Rules> CutFinder::frontEnds() const {
     const Lifetimes& lifetimes = analyses_.lifetimes(component_);
     std::vector<std::size_t> restless;
@@ -162,7 +169,12 @@ std::vector<Rules> CutFinder::frontEnds() const {
     for (const std::set<RelationId>& seed : seeds) {
         std::vector<std::size_t> within;
         for (const RuleRef ref : rules_) {
-            if (!unfit[ref.index] && !inputs[ref.index].empty() && std::ranges::includes(seed, inputs[ref.index]))
+            const Rule& rule = program_.rule(ref);
+            const bool wanted = rule.kind == RuleKind::Message ||
+                                std::ranges::any_of(program_.dynamicAtoms(rule),
+                                                    [&](const Atom* atom) { return seed.contains(*atom->relation()); });
+            if (wanted && !unfit[ref.index] && !inputs[ref.index].empty() &&
+                std::ranges::includes(seed, inputs[ref.index]))
                 within.push_back(ref.index);
         }
         cuts.push_back(rulesIn(reachable(fedBy_, within)));

@@ -10,10 +10,12 @@ namespace perdix {
 namespace {
 
 std::vector<RuleRef> userRulesFor(const CheckedProgram& program, ComponentId component, const std::string& head) {
-    std::vector<RuleRef> rules = program.rulesOf(component);
-    std::erase_if(rules,
-                  [&](RuleRef ref) { return program.rule(ref).generated() || program.rule(ref).head.name != head; });
-    return rules;
+    std::vector<RuleRef> found;
+    const std::vector<Rule>& rules = program.component(component).rules;
+    for (std::size_t index = 0; index < rules.size(); ++index) {
+        if (rules[index].head.name == head && !rules[index].generated()) found.push_back({component, index});
+    }
+    return found;
 }
 
 /// A sent relation is named by its sender, so the receiver's own variables for it are accepted too.
@@ -68,7 +70,10 @@ KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
 }
 
 std::string mention(const CheckedProgram& program, RuleRef rule) {
-    if (program.rule(rule).generated()) return fmt::format("the forwarding of `{}`", program.rule(rule).head.name);
+    const Rule& mentioned = program.rule(rule);
+    if (mentioned.generated())
+        return fmt::format("the {} `{}`", mentioned.destination ? "forwarding of" : "generated rule for",
+                           mentioned.head.name);
     return fmt::format("`{}`", toString(ruleNameOf(program, rule)));
 }
 

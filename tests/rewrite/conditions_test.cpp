@@ -146,7 +146,7 @@ void addPartitioningBreaches(std::vector<Breach>& all) {
         ".input dump()\n.log copy\n" + std::string(stored) + "copy(n) :- dump(), row(n); ok@c(0) :~ dump(), client(c)";
     const std::string population = caseText("partition/global_count");
     for (const std::string kind : {"cohash", "dependencies"}) {
-        all.push_back({KeysAgree, population, "partition club 7 using " + kind});
+        all.push_back({KeysAgree, population, "partition club 2 using " + kind});
         all.push_back(
             {MessagesKeepKey, node(fanOut), "decouple a into b using state-machine: out\npartition b 7 using " + kind});
         all.push_back({LogBeforeMessages, node(logs),
@@ -154,7 +154,7 @@ void addPartitioningBreaches(std::vector<Breach>& all) {
     }
     all.insert(all.end(),
                {
-                   {KeysAgree, population, "partition club 7 using partial"},
+                   {KeysAgree, population, "partition club 2 using partial"},
                    {MessagesKeepKey, caseText("partition/any_entry"), "partition log 7 using partial"},
                    {StateMachine, node(std::string(stored) + "out@c(n) :~ row(n), client(c)"),
                     "partition a 2 using partial", Harm::NotShown},

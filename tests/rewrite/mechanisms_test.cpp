@@ -164,7 +164,7 @@ private slots:
     }
 
     void theSurveyFindsEveryKind() {
-        VERIFY_CONTAINS(stepsFor(caseProgram("decouple/threshold")), "using monotonic: ");
+        VERIFY_CONTAINS(stepsFor(caseProgram("decouple/threshold")), "using monotonic: tally enough\n");
         VERIFY_CONTAINS(stepsFor(caseProgram("decouple/shared_relation")), "using monotonic: conflict\n");
         VERIFY_CONTAINS(stepsFor(caseProgram("decouple/stale_read")), "using state-machine: flag answer\n");
         VERIFY_CONTAINS(stepsFor(caseProgram("decouple/late_state")), "using asymmetric: ");

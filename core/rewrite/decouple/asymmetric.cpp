@@ -49,6 +49,30 @@ Objections takesBatchedInput(const Cut& cut) {
     return objections;
 }
 
+std::optional<Judgement> holdsAsMonotonic(const Cut& cut) {
+    // One negation settles it, at far less cost than the reasons for all that is wrong.
+    for (const Rule& rule : cut.program().component(cut.component()).rules) {
+        if (std::ranges::any_of(cut.program().dynamicAtoms(rule), &Atom::negated)) return std::nullopt;
+    }
+    Judgement judgement = judgeBothMonotonic(cut);
+    return judgement.holds() ? std::optional(std::move(judgement)) : std::nullopt;
+}
+
+Judgement judgeAsStateMachine(const Cut& cut) {
+    Judgement judgement = beginJudgement(RewriteKind::Asymmetric, cut.analyses(), cut.component());
+    judgement.rules = cut.moving();
+    judgement.record(Condition::MovingReadsNothingStaying, alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
+    if (judgement.meets(Condition::MovingReadsNothingStaying)) {
+        const Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
+        judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
+    }
+    judgement.record(Condition::BatchesStayInOrder, takesBatchedInput(cut));
+    if (!judgement.holds()) return judgement;
+    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::BatchedBack));
+    judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::BatchedBack));
+    return judgement;
+}
+
 /// Makes a relation of the moving half appear in the staying half too, tick for tick.
 class Return {
 public:
@@ -132,26 +156,14 @@ private:
 }  // namespace
 
 Judgement judgeAsymmetric(const Cut& cut) {
-    Judgement judgement = judgeBothMonotonic(cut);
-    if (!judgement.holds()) {
-        judgement = beginJudgement(RewriteKind::Asymmetric, cut.analyses(), cut.component());
-        judgement.rules = cut.moving();
-        const Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
-        judgement.record(Condition::MovingReadsNothingStaying,
-                         alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
-        if (judgement.holds()) judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
-        judgement.record(Condition::BatchesStayInOrder, takesBatchedInput(cut));
-        if (judgement.holds()) {
-            judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::BatchedBack));
-            judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::BatchedBack));
-        }
-    }
+    std::optional<Judgement> monotonic = holdsAsMonotonic(cut);
+    Judgement judgement = monotonic ? std::move(*monotonic) : judgeAsStateMachine(cut);
     judgement.record(Condition::ResultsFlowBack, nothingFlowsBack(cut));
     return judgement;
 }
 
 Program decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
-    if (judgeBothMonotonic(cut).holds()) return decoupleMonotonic(cut, name, judgement);
+    if (holdsAsMonotonic(cut)) return decoupleMonotonic(cut, name, judgement);
     const std::set<RelationId> inputs = inputsOfMoving(cut);
     Division division(cut, name, judgement, inputs);
     Return back(cut, division, inputs);

@@ -38,26 +38,30 @@ public:
     }
 
 private:
-    bool readsAggregateOf(const Rule& rule, const std::function<bool(RuleRef)>& isCounted) const {
-        return std::ranges::any_of(program_.dynamicAtoms(rule), [&](const Atom* atom) {
+    bool readsAggregateOfOtherHalf(RuleRef ref) const {
+        return std::ranges::any_of(program_.dynamicAtoms(program_.rule(ref)), [&](const Atom* atom) {
             const RelationId read = *atom->relation();
-            return growth_.rises(read) && isCounted(cut_.usage(read).derivers.front());
+            return growth_.rises(read) && cut_.halfOf(cut_.usage(read).derivers.front()) != cut_.halfOf(ref);
         });
     }
 
     void check(RuleRef ref) {
         const Rule& rule = program_.rule(ref);
         for (const Atom* atom : program_.dynamicAtoms(rule)) read_.try_emplace(*atom->relation(), ref);
-        const std::string name = mention(program_, ref);
         const auto object = [&](Condition condition, std::string reason, std::string advice = {}) {
             objections_[condition].push_back({std::move(reason), {ref}, std::move(advice)});
         };
-        if (readsAggregateOf(rule, [&](RuleRef aggregator) { return cut_.halfOf(aggregator) != cut_.halfOf(ref); }))
+        if (readsAggregateOfOtherHalf(ref))
             return object(Condition::OnlyGrows,
-                          name + " reads an aggregate of the other half, whose facts are replaced as it changes",
+                          mention(program_, ref) +
+                              " reads an aggregate of the other half, whose facts are replaced as it changes",
                           "keep the aggregate and its readers together");
         const std::optional<Nonmonotonicity> found = growth_.faultOf(ref);
-        if (!found) return;
+        // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
+        if (!found ||
+            (found->fault == GrowthFault::ReadsPassing && isLinear(program_, rule) && rule.kind != RuleKind::Message))
+            return;
+        const std::string name = mention(program_, ref);
         const std::string& relation = program_.relations[found->relation].name;
         switch (found->fault) {
         case GrowthFault::Negates:
@@ -82,8 +86,6 @@ private:
                 "test only a threshold that stays true, as `n >= 2` does for a count");
         case GrowthFault::ReadsPassing: break;
         }
-        // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
-        if (isLinear(program_, rule) && rule.kind != RuleKind::Message) return;
         std::vector<RuleRef> blamed{ref};
         blamed.insert(blamed.end(), cut_.usage(found->relation).derivers.begin(),
                       cut_.usage(found->relation).derivers.end());
