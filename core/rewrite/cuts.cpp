@@ -118,7 +118,7 @@ std::vector<Rules> CutFinder::monotonicTails() const {
     for (const RuleRef ref : rules_) {
         const std::optional<Nonmonotonicity> found = growth.faultOf(ref);
         const bool copies = isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message;
-        if (found && !(copies && found->fault == GrowthFault::ReadsPassing)) unfit.push_back(ref.index);
+        if (found && (!copies || found->fault != GrowthFault::ReadsPassing)) unfit.push_back(ref.index);
     }
     // An aggregate that must stay keeps its readers with it.
     const Chosen staying = reachable(fedBy_, unfit);
@@ -173,9 +173,13 @@ std::vector<Rules> CutFinder::frontEnds() const {
             const bool wanted = rule.kind == RuleKind::Message ||
                                 std::ranges::any_of(program_.dynamicAtoms(rule),
                                                     [&](const Atom* atom) { return seed.contains(*atom->relation()); });
-            if (wanted && !unfit[ref.index] && !inputs[ref.index].empty() &&
-                std::ranges::includes(seed, inputs[ref.index]))
-                within.push_back(ref.index);
+            if (!wanted || unfit[ref.index] || inputs[ref.index].empty() ||
+                !std::ranges::includes(seed, inputs[ref.index]))
+                continue;
+            // What is carried must be kept where it is made.
+            const std::vector<std::size_t> together =
+                rule.kind == RuleKind::NextTick ? siblingsOf(ref) : std::vector{ref.index};
+            within.insert(within.end(), together.begin(), together.end());
         }
         cuts.push_back(rulesIn(reachable(fedBy_, within)));
     }
