@@ -12,6 +12,7 @@ namespace {
 
 Recipe readSteps(const ProgramOptions& options) {
     Recipe recipe = options.recipe.empty() ? Recipe() : valueOf(parseRecipe(valueOf(readSource(options.recipe))));
+    if (recipe.empty() && !options.recipe.empty()) warn(options.recipe + " has no step");
     for (const std::string& text : options.steps) {
         const Recipe steps = valueOf(parseRecipe(makeSource("--step", text)));
         recipe.insert(recipe.end(), steps.begin(), steps.end());

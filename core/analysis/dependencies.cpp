@@ -12,17 +12,18 @@ bool obeys(Equalities& equalities, const Rule& rule, const Equation& equation) {
     return equalities.same(head[equation.column], equalities.apply(equation.function, head));
 }
 
-/// Whether the relation is written out as facts, and those that agree on the inputs agree on the output.
-bool factsDetermine(const CheckedProgram& program, RelationId relation, const ColumnSet& inputs, std::size_t output) {
-    std::map<std::vector<Value>, Value> table;
+/// Whether the relation is written out as facts, of which no two agree on these columns.
+bool factsDifferIn(const CheckedProgram& program, RelationId relation, const ColumnSet& columns) {
+    std::set<std::vector<Value>> keys;
     for (const Rule& rule : program.syntax.statics.rules) {
         if (*rule.head.relation() != relation) continue;
-        const std::vector<Term>& terms = rule.head.arguments;
-        if (!std::ranges::all_of(terms, [](const Term& term) { return constantOf(term).has_value(); })) return false;
         std::vector<Value> key;
-        for (const std::size_t column : inputs) key.push_back(*constantOf(terms[column]));
-        if (table.try_emplace(std::move(key), *constantOf(terms[output])).first->second != *constantOf(terms[output]))
-            return false;
+        for (const std::size_t column : columns) {
+            const std::optional<Value> value = constantOf(rule.head.arguments[column]);
+            if (!value || !rule.body.empty()) return false;
+            key.push_back(*value);
+        }
+        if (!keys.insert(std::move(key)).second) return false;
     }
     return true;
 }
@@ -61,7 +62,8 @@ void Dependencies::findLookups(const Analyses& analyses, RelationId relation) {
     const std::size_t arity = program_.relations[relation].arity();
     for (std::size_t output = 0; output < arity && arity > 1; ++output) {
         const auto tryInputs = [&](const ColumnSet& inputs) {
-            if (!factsDetermine(program_, relation, inputs, output) &&
+            // A look-up must find one fact at most, or adding it to a rule would change a count of its matches.
+            if (!factsDifferIn(program_, relation, inputs) &&
                 !atMostOneFact(analyses, {}, relation, inputs, [](RelationId) { return false; }))
                 return false;
             KeyFunction lookup{{.kind = Symbol::Kind::Lookup,

@@ -77,7 +77,8 @@ private:
         std::vector<Route> routes;
         for (const std::string& name : addressed) {
             const Route route{name, redirected(rule, name), keyAt(rule, redirected(rule, name))};
-            if (route.target != name || route.key) routes.push_back(route);
+            if (route.target != name || route.key || rule.origin == RuleOrigin::CoordinatedBatch)
+                routes.push_back(route);
         }
         rule.redirects.clear();
         if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);

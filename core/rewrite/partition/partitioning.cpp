@@ -111,8 +111,11 @@ void judgeKeys(const Analyses& analyses, const KeyDemand& demand, const Pins& pi
     if (!policy) ofKeys.push_back(conflictOf(program, search, pins));
     const ComponentUsage& usage = analyses.usage(demand.component);
     if (ofKeys.empty() && ofMessages.empty()) {
+        std::set<RelationId> heads;
+        for (const Rule& rule : program.component(demand.component).rules)
+            heads.insert(deliveredBy(program, rule).back());
         for (const auto& [relation, function] : *policy) {
-            if (usage[relation].readers.empty() && !usage[relation].received()) continue;
+            if (usage[relation].readers.empty() && !usage[relation].received() && !heads.contains(relation)) continue;
             const Key& key = judgement.keys.emplace_back(keyOf(relation, function));
             judgement.support(
                 Condition::KeysAgree,
