@@ -33,6 +33,7 @@ std::vector<std::string> otherKeysOf(const Candidate& candidate) {
 
 std::vector<std::string> replicatedOf(const CheckedProgram& program, const Candidate& candidate) {
     std::vector<std::string> names;
+    names.reserve(candidate.judgement.replicated.size());
     for (const RelationId input : candidate.judgement.replicated) names.push_back(program.relations[input].name);
     return names;
 }

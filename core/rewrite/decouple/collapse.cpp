@@ -114,10 +114,21 @@ private:
 
     /// Whether the original could have had this cause in a tick of its own.
     bool canComeAlone(const Source& source) const {
-        if (cut_.moves(source.message) && !source.forwarded) return !source.cause.spontaneous;
+        if (crossing_ == Crossing::Forwarded && cut_.moves(source.message) && !source.forwarded)
+            return !source.cause.spontaneous;
         return !source.cause.outlivesInput && std::ranges::all_of(source.cause.inputs, [&](RelationId input) {
             return isSeparable(input, source.message);
         });
+    }
+
+    /// Whether the first could have had a tick of its own, and the second still needs an input of another.
+    bool canComeApart(const Source& first, const Source& second) const {
+        if (!canComeAlone(first)) return false;
+        Surroundings others{ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
+        std::erase_if(others.inputs, [&](RelationId input) { return others.state.contains(input); });
+        const Idleness idleness(cut_.analyses(), cut_.component(), program_.rulesOf(cut_.component()),
+                                std::move(others));
+        return idleness.triggerOf(program_.rule(second.message)) != nullptr;
     }
 
     void checkAlone(const Source& source) {
@@ -138,8 +149,9 @@ private:
         if (sameHalf && !one.forwarded && !other.forwarded) return true;
         if (!mayBeEqual(cut_.analyses(), one.message, other.message)) return true;
         if (one.forwarded && one.forwarded == other.forwarded) return !one.cause.outlivesInput && atMostOne(one, {});
-        // Batches keep ticks whole, so other rules can show that two inputs came together.
-        if (crossing_ != Crossing::Forwarded || shareCause(one.cause, other.cause)) return false;
+        // Batches keep ticks whole, so with them other rules may show that two inputs came together.
+        if (crossing_ != Crossing::Forwarded) return canComeApart(one, other) || canComeApart(other, one);
+        if (shareCause(one.cause, other.cause)) return false;
         return (!one.forwarded && !other.forwarded) || canComeAlone(one) || canComeAlone(other);
     }
 
