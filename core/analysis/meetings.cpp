@@ -11,6 +11,22 @@ ComponentId receiverOf(const Analyses& analyses, RuleRef batchRule) {
     return *analyses.program().syntax.findComponent(*analyses.valueFlow().receivers(batchRule).begin());
 }
 
+/// Unlike a Lifetime's inputs, this tells the relations of one batch apart.
+std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId component,
+                                    const std::set<RelationId>& inputs) {
+    const ComponentUsage& usage = analyses.usage(component);
+    Adjacency derives(usage.size());
+    std::vector<std::size_t> others;
+    for (const RelationId id : usage.ids()) {
+        if (usage[id].isInput() && !inputs.contains(id)) others.push_back(id.index);
+        for (const RuleRef reader : usage[id].readers) {
+            const Rule& rule = analyses.program().rule(reader);
+            if (rule.kind != RuleKind::Message) derives[id.index].push_back(rule.head.relation()->index);
+        }
+    }
+    return reachable(derives, others);
+}
+
 }  // namespace
 
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand) {
@@ -41,6 +57,7 @@ MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, 
       lifetimes_(analyses.lifetimes(component)),
       bound_(componentsBoundBy(analyses, demand)),
       replicated_(component == demand.component ? demand.replicated : std::nullopt) {
+    if (replicated_) keyed_ = dependentOnOthers(analyses, component, *replicated_);
     const Surroundings all = ownInputs(analyses, component);
     Surroundings split;
     for (const RelationId input : all.inputs) {
@@ -64,10 +81,9 @@ MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, 
 }
 
 bool MeetingFinder::isReplicated(RelationId relation) const {
-    const Lifetime& lifetime = lifetimes_.of(relation);
-    if (replicated_) return std::ranges::includes(*replicated_, lifetime.inputs);
+    if (replicated_) return !keyed_[relation.index];
     // A relation that nothing here fills is constant too, but is meant to be received, and is keyed as if it were.
-    return lifetime.constant && !usage_[relation].derivers.empty();
+    return lifetimes_.of(relation).constant && !usage_[relation].derivers.empty();
 }
 
 /// Results that flow back in a batch may come from any partition.
@@ -91,9 +107,12 @@ bool MeetingFinder::headNeedsKey(RuleRef ref) const {
     return rule.batches() || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
 }
 
-/// A replicated input asks for a bundle of keyed facts.
+/// A replicated input asks for a bundle of keyed facts. One that comes in batches has no coordinator to put it
+/// together.
 bool MeetingFinder::sealsShares(const Rule& rule) const {
     if (!replicated_ || !sealedAtom(rule) || !idleness_->triggerOf(rule)) return false;
+    if (std::ranges::any_of(*replicated_, [this](RelationId input) { return usage_[input].stream.has_value(); }))
+        return false;
     const std::vector<const Atom*> keyed = keyedAmong(program_.dynamicAtoms(rule));
     const auto isKeyed = [&](const Literal* literal) {
         return std::ranges::count(keyed, std::get_if<Atom>(literal)) > 0;

@@ -102,6 +102,8 @@ private:
     const Lifetimes& lifetimes_;
     std::set<ComponentId> bound_;
     std::optional<std::set<RelationId>> replicated_;
+    /// In a partial partitioning, the relations that depend on a keyed input.
+    std::vector<bool> keyed_;
     /// With only the inputs that are not shared as inputs. Unset if no tick is shared.
     std::optional<Idleness> sharing_;
     std::optional<Idleness> idleness_;

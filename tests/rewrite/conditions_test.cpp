@@ -162,7 +162,7 @@ void addPartitioningBreaches(std::vector<Breach>& all) {
                     "partition a 2 using partial", Harm::NotShown},
                    {LogBeforeMessages, node(dump), "partition a 2 using partial", Harm::NotShown},
                    {BatchesStayInOrder, node(std::string(stored) + lookedUp),
-                    "decouple a into b using state-machine: row out\npartition b 2 using partial", Harm::NotShown},
+                    "decouple a into b using state-machine: out\npartition a 2 using partial", Harm::NotShown},
                    {PartitionsKeepKeys, node(std::string(stored) + "out@c(0) :~ get(n), row(n), client(c)"),
                     "partition a 2\nsplit a out as ready", Harm::NotShown},
                    {PlainMessageRule, caseText("decouple/quorum"), "split chair tally as t", Harm::NotShown},

@@ -44,7 +44,9 @@ public:
 
     /// Senders' rules are changed where they stand, so this must come before any component's rules are placed.
     std::optional<Component> takeReplicatedInputs() {
-        if (replicated_.empty()) return std::nullopt;
+        if (std::ranges::all_of(replicated_,
+                                [this](RelationId input) { return analyses_.usage(id_)[input].stream.has_value(); }))
+            return std::nullopt;
         Component coordinator;
         coordinator.name = takeFreshName(partitions_.identity() + "Coordinator", taken_);
         coordinator.instances = partitions_.instances;
@@ -67,6 +69,7 @@ public:
                 # Puts `${r}` into this tick's batch for every partition.
                 ${ordered}@me(${x}) :~ ${r}(${x}), $self(me))")
                 .redirects = {{partitions_.identity(), partitions_.name}};
+            partitions_.replicated->insert(writer["ordered"]);
             writer
                 .write(partitions_, R"(
                 # `${r}` comes from the coordinator.
@@ -92,7 +95,6 @@ public:
                 partitions_.rules.push_back(std::move(rule));
             }
         }
-        partitions_.replicated.reset();
     }
 
 private:

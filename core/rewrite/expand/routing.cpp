@@ -22,6 +22,7 @@ struct Route {
     std::string target;
     /// What picks the target's partition.
     const KeyFunction* key = nullptr;
+    bool toEveryPartition = false;
 };
 
 /// A bundle goes by its marker's key, and the marker has the head's arguments without the seal.
@@ -47,6 +48,7 @@ public:
             for (const RuleRef ref : program_.rulesOf(id)) addRouted(ref, component.rules);
             if (component.keys) describeKeys(id, component);
             component.keys.reset();
+            component.replicated.reset();
         }
         return std::move(result_);
     }
@@ -71,14 +73,20 @@ private:
         return key == keys.end() || analyses_.usage(*id)[keyed].senders.empty() ? nullptr : &key->second;
     }
 
+    bool isReplicatedAt(const Rule& rule, const std::string& target) const {
+        if (!rule.batches()) return false;
+        const Component& receiver = program_.component(*program_.syntax.findComponent(target));
+        return receiver.replicated && receiver.replicated->contains(rule.head.name);
+    }
+
     void addRouted(RuleRef ref, std::vector<Rule>& rules) {
         Rule rule = program_.rule(ref);
         const Names& addressed = analyses_.valueFlow().addressed(ref);
         std::vector<Route> routes;
         for (const std::string& name : addressed) {
-            const Route route{name, redirected(rule, name), keyAt(rule, redirected(rule, name))};
-            if (route.target != name || route.key || rule.origin == RuleOrigin::CoordinatedBatch)
-                routes.push_back(route);
+            const Route route{name, redirected(rule, name), keyAt(rule, redirected(rule, name)),
+                              isReplicatedAt(rule, redirected(rule, name))};
+            if (route.target != name || route.key || route.toEveryPartition) routes.push_back(route);
         }
         rule.redirects.clear();
         if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);
@@ -127,7 +135,7 @@ private:
         }
         const Term address = *rule.destination;
         const Term owner = makeVariable(takeFreshName("owner", variables));
-        if (rule.origin == RuleOrigin::CoordinatedBatch) {
+        if (route.toEveryPartition) {
             rule.body.emplace_back(makeBuiltIn(BuiltIn::PartitionsOf, {address, owner}));
             rule.destination = owner;
         }

@@ -17,7 +17,7 @@
 namespace perdix {
 namespace {
 
-/// Inputs that arrive together, and so are keyed or replicated together.
+/// Inputs that arrive in one bundle, and so are keyed or replicated together.
 using Unit = std::set<RelationId>;
 
 /// Starts with every input replicated, and gives keys to as many as it can, the busiest first.
@@ -29,7 +29,7 @@ public:
         std::multimap<Rank, Unit, std::greater<>> ranked;
         for (const RelationId id : ownInputs(analyses, component).inputs) {
             if (replicated_.contains(id) || (usage[id].readers.empty() && !usage[id].logged)) continue;
-            const Unit unit = arrivingWith(analyses.program(), usage, id);
+            const Unit unit = usage[id].stream ? Unit{id} : arrivingWith(analyses.program(), usage, id);
             replicated_.insert(unit.begin(), unit.end());
             const auto canHaveKey = [&](RelationId one) { return analyses.program().relations[one].arity() > 0; };
             if (std::ranges::all_of(unit, canHaveKey)) ranked.emplace(rankOf(id), unit);
@@ -106,14 +106,19 @@ Objections nothingKeyed(const Analyses& analyses, ComponentId component, const P
     return {};
 }
 
+/// A component that gets all its inputs in batches needs no coordinator: their sender has put them in order.
 Objections hasStreams(const Analyses& analyses, ComponentId component) {
     std::vector<RuleRef> rules = analyses.program().rulesOf(component);
     std::erase_if(rules, [&](RuleRef ref) { return !analyses.program().rule(ref).batches(); });
+    const bool hasOtherInputs = std::ranges::any_of(
+        analyses.usage(component), [](const RelationUsage& usage) { return usage.isInput() && !usage.stream; });
     for (const RelationUsage& usage : analyses.usage(component)) {
-        if (usage.stream) rules.push_back(usage.senders.front());
+        if (usage.stream &&
+            (hasOtherInputs || analyses.program().rule(usage.senders.front()).origin != RuleOrigin::Batch))
+            rules.push_back(usage.senders.front());
     }
     if (rules.empty()) return {};
-    return {{"the component sends or gets batches, whose order a coordinator would not keep",
+    return {{"the component sends batches, or gets them back, whose order a coordinator would not keep",
              {rules.front()},
              "use `cohash` or `dependencies`, or leave out the step that made the batches"}};
 }
