@@ -13,6 +13,9 @@ add_library(perdix_widgets STATIC
     common/list_view.cpp
     common/parts.cpp
     common/text.cpp
+    dependencies/dependencies_pane.cpp
+    dependencies/dependency_map.cpp
+    dependencies/dependency_view.cpp
     document/document.cpp
     document/document_files.cpp
     document/edits.cpp

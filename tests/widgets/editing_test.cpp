@@ -1,4 +1,5 @@
 // The source, its errors, and files.
+#include <QMimeData>
 #include <QPlainTextEdit>
 #include <QTest>
 #include <QTextBlock>
@@ -106,12 +107,32 @@ private slots:
 
     void appliesTheRecipeOfABuiltInSample() {
         Driver driver;
-        driver.window().open(":/samples/voting.ded");
+        driver.pickFromButton("Samples", "voting.ded");
         driver.click("Apply voting.recipe");
         QCOMPARE(driver.document().snapshot()->current.expanded()->nodeCount(), 26);
         driver.pickTab("Rewritten");
         VERIFY_SHOWS(driver.find<QPlainTextEdit>("Rewritten program")->toPlainText(), "partitions 5");
         driver.screenshot("recipe");
+    }
+
+    void opensADroppedFile() {
+        Driver driver;
+        QMimeData dragged;
+        dragged.setUrls({QUrl::fromLocalFile(driver.write("dropped.ded", ".component alone\n"))});
+        const QPoint place = driver.graph().mapTo(&driver.window(), QPoint(10, 10));
+        QDragEnterEvent enter(place, Qt::CopyAction, &dragged, Qt::LeftButton, {});
+        QDropEvent drop(place, Qt::CopyAction, &dragged, Qt::LeftButton, {});
+        QCoreApplication::sendEvent(driver.window().windowHandle(), &enter);
+        QCoreApplication::sendEvent(driver.window().windowHandle(), &drop);
+        VERIFY_SHOWS(driver.window().windowTitle(), "dropped.ded");
+    }
+
+    void switchesToTheDarkTheme() {
+        Driver driver;
+        const auto lightness = [&] { return driver.graph().grab().toImage().pixelColor(1, 1).lightnessF(); };
+        QVERIFY(lightness() > 0.9);
+        driver.click("Dark theme");
+        QVERIFY(lightness() < 0.2);
     }
 
     void spliceKeepsSurrogatePairsWhole() {

@@ -207,6 +207,38 @@ private slots:
         driver.waitForText("This verdict is of an earlier program");
     }
 
+    void findsABrokenPropertyWithoutAnyStep() {
+        Driver driver;
+        driver.open(driver.write("echo.ded", R"(.component echo
+.input ping(n)
+.output pong(n)
+pong@c(n) :~ ping(n), client(c)
+.never pong(2)
+.send ping@echo[0](1)
+.send ping@echo[0](2)
+)"));
+        driver.click("Verify");
+        driver.waitForText("Counterexample.");
+        VERIFY_SHOWS(scheduleOf(driver), "ping(2)");
+        driver.pickTab("Verdict");
+        driver.waitForText("A property is broken");
+    }
+
+    void callsAStoppedSearchUndecided() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        QString many = readFile(driver.path("voting.ded"));
+        for (int id = 3; id < 30; ++id) many += QString(".send command@leader[0](client[0], %1, \"\")\n").arg(id);
+        driver.open(driver.write("voting.ded", many));
+        driver.click("Apply voting.recipe");
+        driver.pickTab("Verdict");
+        driver.fillIn("Time limit", "600");
+        driver.click("Verify");
+        driver.click("Stop verifying");
+        driver.waitForText("Undecided");
+        driver.screenshot("undecided");
+    }
+
     void marksAForcedStepAndFindsItsCounterexample() {
         Driver driver;
         forceStaleRead(driver);

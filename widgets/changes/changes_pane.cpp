@@ -127,7 +127,8 @@ void ChangesPane::listSteps() {
     for (int index = 0; snapshot && std::cmp_less(index, snapshot->stages.size()); ++index) {
         const Stage& stage = snapshot->stages[index];
         if (!stage.variant) continue;
-        step_->addItem(QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step))), index);
+        const QString title = QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step)));
+        step_->addItem(markedIfUnsafe(title, *stage.variant), index);
         if (!preview || std::cmp_less(index, preview->stepsTaken)) step_->setCurrentIndex(step_->count() - 1);
     }
     if (preview && preview->step) {
@@ -151,7 +152,7 @@ void ChangesPane::compare() {
     const bool previewed = index == previewedStep;
     const Variant& before = previewed ? snapshot.current : snapshot.after(index);
     const Variant& after = previewed ? document_.preview()->variant : snapshot.after(index + 1);
-    notice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : QString());
+    notice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : noteOnLastStep(after));
     comparing_.start([before, after] { return diffLines(textOf(before), textOf(after)); },
                      [this](const LineDiff& diff) {
                          diff_ = diff;

@@ -117,7 +117,7 @@ LineDiff foldUnchanged(const LineDiff& diff, const QString& landmark) {
         std::size_t end = row;
         while (end < rows && !stays(end)) ++end;
         const bool folds = end - row >= shortestFold;
-        const DiffLine fold{Change::Fold, QObject::tr("%1 unchanged lines").arg(end - row)};
+        const DiffLine fold{Change::Fold, QObject::tr("… %1 unchanged lines").arg(end - row)};
         folded.before.push_back(folds ? fold : diff.before[row]);
         folded.after.push_back(folds ? fold : diff.after[row]);
         row = folds ? end : row + 1;

@@ -6,6 +6,7 @@
 #include "core/language/files.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
+#include "widgets/document/wording.h"
 
 namespace perdix {
 namespace {
@@ -20,9 +21,15 @@ Outcome<SourcePtr> read(const QString& path) {
     return {makeSource(toPath(QFileInfo(path).fileName()), resource.readAll().toStdString()), {}};
 }
 
-std::string recipeOf(const ChosenSteps& steps) {
+enum class Notes : std::uint8_t { Without, With };
+
+/// Notes on assumptions depend on the source, so they do not count as a change to the steps.
+std::string recipeOf(const Document& document, Notes notes) {
     std::string text;
-    for (const ChosenStep& chosen : steps) {
+    for (std::size_t index = 0; const ChosenStep& chosen : document.steps()) {
+        const Stage* stage = document.stage(index++);
+        const QString assumed = stage != nullptr && stage->variant ? noteOnLastStep(*stage->variant) : QString();
+        if (notes == Notes::With && !assumed.isEmpty()) text += "# " + assumed.toStdString() + '\n';
         if (chosen.force == Force::Yes) text += "# Unsafe: this step is refused unless it is forced.\n";
         text += printRecipe({chosen.step});
     }
@@ -90,10 +97,10 @@ Diagnostics DocumentFiles::openRecipe(const QString& path) {
 
 Diagnostics DocumentFiles::saveRecipe(const QString& path) {
     if (isSource(path)) return failure(tr("That is the source itself. Pick another name."));
-    const std::string printed = recipeOf(document_.steps());
-    Diagnostics errors = writeFile(toPath(path), printed);
+
+    Diagnostics errors = writeFile(toPath(path), recipeOf(document_, Notes::With));
     if (!errors.empty()) return errors;
-    savedSteps_ = printed;
+    savedSteps_ = recipeOf(document_, Notes::Without);
     savedRecipePath_ = path;
     emit changed();
     return {};
@@ -114,7 +121,7 @@ bool DocumentFiles::programModified() const {
 }
 
 bool DocumentFiles::stepsModified() const {
-    return !document_.steps().empty() && recipeOf(document_.steps()) != savedSteps_;
+    return !document_.steps().empty() && recipeOf(document_, Notes::Without) != savedSteps_;
 }
 
 }  // namespace perdix

@@ -131,8 +131,7 @@ void Playback::showSide(Side side) {
     job_.cancel();
     recording_->side = side;
     held_.clear();
-    emit changed();
-    goToStep(trace()->events.size());
+    announceRun();
 }
 
 void Playback::goToStep(std::size_t step) {
@@ -216,6 +215,14 @@ void Playback::steer(Steering steering) {
     });
 }
 
+void Playback::announceRun() {
+    // The old step and place may not exist in this run.
+    step_ = 0;
+    place_ = {};
+    followDocument();
+    goToStep(trace()->events.size());
+}
+
 void Playback::record(Work work) {
     job_.start([work = std::move(work)](const std::stop_token& stop) { return guarded([&] { return work(stop); }); },
                [this](const Outcome<Recording>& outcome) {
@@ -225,10 +232,7 @@ void Playback::record(Work work) {
                        return;
                    }
                    recording_ = outcome.value;
-                   step_ = 0;
-                   place_ = {};
-                   followDocument();
-                   goToStep(trace()->events.size());
+                   announceRun();
                });
     emit changed();
 }

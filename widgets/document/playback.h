@@ -86,6 +86,7 @@ private:
     using Steering = std::function<Diagnostics(Simulation&, Recording&, const std::stop_token&)>;
 
     void record(Work work);
+    void announceRun();
     void steer(Steering steering);
     /// Only what is in flight at the step can be held: later messages are made afresh, and others get their numbers.
     void releaseLaterMessages();

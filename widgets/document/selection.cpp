@@ -31,6 +31,13 @@ std::optional<ComponentId> Selection::component() const {
     return snapshot ? snapshot->current.folded().syntax.findComponent(componentName_) : std::nullopt;
 }
 
+std::optional<ComponentId> Selection::componentInView() const {
+    const SnapshotPtr& snapshot = document_.snapshot();
+    if (!snapshot || snapshot->current.folded().syntax.components.empty()) return std::nullopt;
+    const std::vector<Candidate>& candidates = snapshot->rewrites.candidates;
+    return component().value_or(candidates.empty() ? ComponentId(0) : candidates.front().judgement.component);
+}
+
 Emphasis Selection::emphasisOf(const std::vector<RuleRef>& rules) const {
     if (hint_ && std::ranges::find_first_of(rules, hint_->rules) != rules.end()) return Emphasis::Hinted;
     if (anyIn(rules, pointedOut_)) return pointedOutAs_;
@@ -78,6 +85,7 @@ void Selection::setPath(const std::vector<RuleRef>& rules) {
 void Selection::setHint(std::optional<Judgement> hint) {
     if (!hint && !hint_) return;
     hint_ = std::move(hint);
+    emit hintChanged();
     emit emphasisChanged();
 }
 

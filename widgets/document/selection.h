@@ -31,6 +31,8 @@ public:
     const std::set<RuleRef>& rules() const { return rules_; }
     /// That of the rules last picked, or one picked for itself. It outlives snapshots, as long as its name does.
     std::optional<ComponentId> component() const;
+    /// That one, or else the first that has a rewrite.
+    std::optional<ComponentId> componentInView() const;
     /// Set if the rules were selected by picking a relation.
     const std::optional<ComponentRelation>& relation() const { return relation_; }
     /// The rewrite under the pointer.
@@ -52,6 +54,7 @@ public:
 signals:
     /// The selected rules or component changed.
     void changed();
+    void hintChanged();
     /// Follows every change, also of what is only marked.
     void emphasisChanged();
     /// Panes should scroll to this rule.

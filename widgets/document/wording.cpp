@@ -1,9 +1,11 @@
 #include "widgets/document/wording.h"
 
 #include <QObject>
+#include <QStringList>
 #include <algorithm>
 
 #include "core/language/overloaded.h"
+#include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
 #include "widgets/document/snapshot.h"
 
@@ -15,7 +17,14 @@ QString quoted(const StepWord& word) {
 }
 
 QString keySuffix(const PartitionStep& step) {
-    return step.key ? QObject::tr(" by %1").arg(quoted(step.key->attribute)) : QString();
+    if (!step.key) return {};
+const QString attribute = toQString(step.key->attribute.text);
+return (step.kind == RewriteKind::Dependencies ? QObject::tr(" by `f(%1)`") : QObject::tr(" by `%1`")).arg(attribute);
+}
+
+/// Empty for no names.
+QString sentenceOn(const QString& pattern, const std::vector<std::string>& names) {
+    return names.empty() ? QString() : pattern.arg(toQString(quotedList(names)));
 }
 
 void addOnce(std::vector<std::string>& names, const std::string& name) {
@@ -39,17 +48,18 @@ QString titleOf(const Candidate& candidate) {
 QString detailOf(const Candidate& candidate, const CheckedProgram& program) {
     std::vector<std::string> names;
     if (std::holds_alternative<PartitionStep>(candidate.step)) {
-        for (const Key& key : candidate.judgement.keys) {
-            const Relation& relation = program.relations[key.relation];
-            addOnce(names, relation.name + '.' + relation.attributes[key.column].name);
-        }
-        return names.empty() ? QString() : QObject::tr("Keyed by %1.").arg(toQString(quotedList(names)));
+        for (const Key& key : candidate.judgement.keys) addOnce(names, toString(key, program));
+        std::vector<std::string> replicated;
+        for (const RelationId id : candidate.judgement.replicated) addOnce(replicated, program.relations[id].name);
+        return (sentenceOn(QObject::tr("Keyed by %1."), names) + ' ' +
+                sentenceOn(QObject::tr("Every partition gets %1."), replicated))
+            .trimmed();
     }
     if (std::holds_alternative<SplitStep>(candidate.step)) {
         return QObject::tr("The broadcast can then move alone.");
     }
     for (const RuleRef rule : candidate.judgement.rules) addOnce(names, program.rule(rule).head.name);
-    return names.empty() ? QString() : QObject::tr("Moves %1 to a new component.").arg(toQString(quotedList(names)));
+    return sentenceOn(QObject::tr("Moves %1 to a new component."), names);
 }
 
 QString titleOf(const Step& step) {
@@ -66,6 +76,24 @@ QString titleOf(const Step& step) {
                               keySuffix(partition);
                    }},
         step);
+}
+
+QString noteOn(const std::vector<Assumption>& assumptions) {
+    QStringList claims;
+    for (const Assumption& assumption : assumptions) claims << toQString(assumption.claim);
+    claims.removeDuplicates();
+    return claims.isEmpty() ? QString() : QObject::tr("Assumes that %1.").arg(claims.join(QObject::tr(", and that ")));
+}
+
+QString noteOnLastStep(const Variant& variant) {
+    return variant.assumptions().empty() ? QString() : noteOn(variant.assumptions().back());
+}
+
+QString noteOnAllSteps(const Variant& variant) {
+    std::vector<Assumption> all;
+    for (const std::vector<Assumption>& ofStep : variant.assumptions())
+        all.insert(all.end(), ofStep.begin(), ofStep.end());
+    return noteOn(all);
 }
 
 QString warningAbout(const Variant& variant) {

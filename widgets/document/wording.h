@@ -14,6 +14,11 @@ QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 /// A step on its own: "Decouple `collector` from `leader`".
 QString titleOf(const Step& step);
 
+/// "Assumes that …"; empty for none.
+QString noteOn(const std::vector<Assumption>& assumptions);
+/// The same for the step that made the variant, and for all its steps.
+QString noteOnLastStep(const Variant& variant);
+QString noteOnAllSteps(const Variant& variant);
 /// Names the forced steps; empty if there are none.
 QString warningAbout(const Variant& variant);
 /// Adds "(unsafe)" to what stands for a program with a forced step.

@@ -59,10 +59,14 @@ std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::
     std::vector<DiagramBadge> badges;
     for (const Candidate& candidate : candidates) {
         if (candidate.judgement.component != component) continue;
-        badges.push_back({frame, candidate, shortened(withoutBackticks(titleOf(candidate)), badgeFont())});
+        const QString label = shortened(withoutBackticks(titleOf(candidate)), badgeFont());
+        const bool assumes = !candidate.judgement.assumptions.empty();
+        badges.push_back({frame, candidate, assumes ? QObject::tr("%1, on an assumption").arg(label) : label});
     }
     if (badges.size() > mostBadges) {
-        const std::size_t hidden = badges.size() - (mostBadges - 1);
+        // Partitionings come last, and must not be the ones to go.
+std::ranges::stable_partition(badges, [](const DiagramBadge& badge) { return std::holds_alternative<PartitionStep>(badge.candidate->step); });
+const std::size_t hidden = badges.size() - (mostBadges - 1);
         badges.resize(mostBadges - 1);
         badges.push_back({frame, std::nullopt, QObject::tr("%1 more…").arg(hidden)});
     }

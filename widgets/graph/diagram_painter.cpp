@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
 #include "widgets/document/selection.h"
 #include "widgets/graph/shapes.h"
@@ -49,13 +50,15 @@ void paintFrame(QPainter& painter, const DiagramFrame& frame, bool selected) {
     painter.drawText(row.adjusted(nameWidth + 2, 0, 0, 0), Qt::AlignVCenter, frame.detail);
 }
 
-/// The attribute by which the hinted partitioning would spread this relation.
+/// How the hinted partitioning would spread this relation.
 std::optional<QString> hintedKey(const Diagram& diagram, const Vertex& vertex, const Selection* selection) {
     if (selection == nullptr || !selection->hint() || vertex.role == VertexRole::Outgoing) return std::nullopt;
     const Judgement& hint = *selection->hint();
     const auto key = std::ranges::find(hint.keys, vertex.relation, &Key::relation);
-    if (vertex.component != hint.component || key == hint.keys.end()) return std::nullopt;
-    return toQString(diagram.variant.folded().relations[key->relation].attributes[key->column].name);
+    if (vertex.component != hint.component) return std::nullopt;
+    if (hint.replicated.contains(*vertex.relation)) return QObject::tr("replicated");
+    if (key == hint.keys.end()) return std::nullopt;
+    return toQString(functionText(diagram.variant.folded(), *key));
 }
 
 void paintKey(QPainter& painter, const QRectF& node, const QString& key) {
@@ -65,8 +68,10 @@ void paintKey(QPainter& painter, const QRectF& node, const QString& key) {
 }
 
 Tint tintOfBadge(const DiagramBadge& badge, bool hovered) {
-    if (hovered) return {colors().base, badge.candidate ? colors().good : colors().quiet};
-    return badge.candidate ? Tint{colors().good, colors().goodFill} : Tint{colors().quiet, colors().base};
+    const Tint tint = !badge.candidate                                 ? Tint{colors().quiet, colors().base}
+                      : badge.candidate->judgement.assumptions.empty() ? Tint{colors().good, colors().goodFill}
+                                                                       : Tint{colors().notice, colors().noticeFill};
+    return hovered ? Tint{colors().base, tint.line} : tint;
 }
 
 class DiagramPainter {

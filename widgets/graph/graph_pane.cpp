@@ -20,7 +20,10 @@ namespace {
 
 QString captionOf(const Preview& preview) {
     const QString nodes = countOf(preview.variant.expanded()->nodeCount(), "node");
-    if (preview.step) return GraphPane::tr("Preview, not applied: %1 (%2)").arg(titleOf(*preview.step), nodes);
+    if (preview.step)
+        return GraphPane::tr("Preview, not applied: %1 (%2)\n%3")
+            .arg(titleOf(*preview.step), nodes, noteOnLastStep(preview.variant))
+            .trimmed();
     if (preview.stepsTaken == 0) return GraphPane::tr("Looking back at the original (%1)").arg(nodes);
     return GraphPane::tr("Looking back at the program after step %1 (%2)").arg(preview.stepsTaken).arg(nodes);
 }

@@ -47,7 +47,7 @@ void Legend::explain(const std::optional<Diagram>& diagram) {
     addNode(&Vertex::role, VertexRole::Timer, tr("timer"));
     addNode(&Vertex::persisted, true, tr("persisted"));
     addNode(&Vertex::logged, true, tr("logged"));
-    addNode(&Vertex::generated, true, tr("generated relay"));
+    addNode(&Vertex::generated, true, tr("generated"));
     updateGeometry();
     update();
 }

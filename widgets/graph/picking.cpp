@@ -50,16 +50,21 @@ QString describeNode(const Vertex& vertex, const CheckedProgram& program) {
     if (vertex.role == VertexRole::Timer) lines << QObject::tr("A timer.");
     if (vertex.persisted) lines << QObject::tr("Carried from tick to tick.");
     if (vertex.logged) lines << QObject::tr("On disk before the tick's messages leave.");
-    if (vertex.generated) lines << QObject::tr("A relay that a rewrite generated.");
+    if (vertex.generated) lines << QObject::tr("A rewrite generated it.");
     return markup(lines.join('\n')) + listOf(vertex.rules, program);
+}
+
+QString describeTiming(const Edge& edge, const CheckedProgram& program) {
+    if (edge.kind == EdgeKind::SameTick) return QObject::tr("Takes effect in the same tick.");
+    if (edge.kind == EdgeKind::NextTick) return QObject::tr("Takes effect in the next tick.");
+    const bool batched = std::ranges::any_of(edge.rules, [&](RuleRef rule) { return program.rule(rule).batches(); });
+    return batched ? QObject::tr("Travels in numbered batches, which are applied once each, in order.")
+                   : QObject::tr("A message, delayed and reordered at will.");
 }
 
 QString describeEdge(const Diagram& diagram, const DiagramEdge& drawn) {
     const Edge& edge = drawn.edge;
-    const QString sentence = edge.kind == EdgeKind::Message ? QObject::tr("A message, delayed and reordered at will.")
-                             : edge.kind == EdgeKind::NextTick ? QObject::tr("Takes effect in the next tick.")
-                                                               : QObject::tr("Takes effect in the same tick.");
-    QStringList lines{sentence};
+    QStringList lines{describeTiming(edge, diagram.variant.folded())};
     if (edge.negated) lines << QObject::tr("`%1` is negated.").arg(diagram.nodes[drawn.from].label);
     if (edge.aggregated) lines << QObject::tr("`%1` aggregates.").arg(diagram.nodes[drawn.to].label);
     return markup(lines.join('\n')) + listOf(edge.rules, diagram.variant.folded());
@@ -68,8 +73,10 @@ QString describeEdge(const Diagram& diagram, const DiagramEdge& drawn) {
 QString describeBadge(const DiagramBadge& badge, const CheckedProgram& program) {
     if (!badge.candidate) return markup(QObject::tr("Click to list them under Rewrites."));
     const Candidate& candidate = *badge.candidate;
-    return markup(
-        QObject::tr("%1\nClick to apply `%2`").arg(detailOf(candidate, program), toQString(toString(candidate.step))));
+    QStringList lines{detailOf(candidate, program), noteOn(candidate.judgement.assumptions),
+                      QObject::tr("Click to apply `%1`").arg(toQString(toString(candidate.step)))};
+    lines.removeAll(QString());
+    return markup(lines.join('\n'));
 }
 
 QString describeComponent(const Component& component) {

@@ -65,19 +65,14 @@ QPen penOf(const Edge& edge) {
 void paintHead(QPainter& painter, const Edge& edge, const QPainterPath& path, const QColor& color) {
     const QPointF tip = path.currentPosition();
     const QPointF behind = path.pointAtPercent(path.percentAtLength(std::max(0.0, path.length() - arrowLength)));
-    painter.save();
-    painter.translate(tip);
-    painter.rotate(-QLineF(behind, tip).angle());
-    if (edge.negated) {
-        painter.setPen(QPen(color, 1.6));
-        painter.setBrush(colors().base);
-        painter.drawEllipse(QPointF(-4, 0), 3.4, 3.4);
-    } else {
-        painter.setPen(Qt::NoPen);
-        painter.setBrush(color);
-        painter.drawPolygon(QList<QPointF>{{0.5, 0}, {-arrowLength, -3.6}, {-arrowLength, 3.6}});
+    if (!edge.negated) {
+        paintArrowhead(painter, {behind, tip}, color);
+        return;
     }
-    painter.restore();
+    constexpr double ringRadius = 3.4;
+    painter.setPen(QPen(color, 1.6));
+    painter.setBrush(colors().base);
+    painter.drawEllipse(QLineF(tip, behind).unitVector().pointAt(ringRadius + 0.6), ringRadius, ringRadius);
 }
 
 /// Drawn as lines, since not every font has a sigma.
@@ -157,6 +152,16 @@ void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Em
     painter.strokePath(path, pen);
     paintHead(painter, edge, path, pen.color());
     if (edge.aggregated) paintSigma(painter, path);
+}
+
+void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color) {
+    painter.save();
+    painter.translate(line.p2());
+    painter.rotate(-line.angle());
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(color);
+    painter.drawPolygon(QList<QPointF>{{0.5, 0}, {-arrowLength, -3.6}, {-arrowLength, 3.6}});
+    painter.restore();
 }
 
 void paintPill(QPainter& painter, const QRectF& bounds, const QString& label, const Tint& tint) {

@@ -7,6 +7,7 @@
 #include "core/analysis/dataflow.h"
 #include "widgets/theme/emphasis.h"
 
+class QLineF;
 class QPainter;
 class QPainterPath;
 
@@ -21,6 +22,8 @@ QSizeF badgeSize(const QString& label);
 
 void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis);
 void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Emphasis emphasis);
+/// At the end of the line.
+void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color);
 /// A pill of `badgeSize`, with its text in the outline's colour.
 void paintPill(QPainter& painter, const QRectF& bounds, const QString& label, const Tint& tint);
 

@@ -44,6 +44,8 @@ RunSummary summarize(const RunRecord& record) {
     if (const std::size_t skipped = record.snapshot->skippedSteps(); skipped > 0) {
         summary.caveats.prepend(QObject::tr("This leaves out %1.").arg(countOf(skipped, "skipped step")));
     }
+    if (const QString assumed = noteOnAllSteps(record.snapshot->current); !assumed.isEmpty())
+        summary.caveats.prepend(assumed);
     if (isUnsafe(record.snapshot->current)) {
         summary.caveats.prepend(QObject::tr("Unsafe: a step was forced, so the program may give wrong answers."));
     }

@@ -3,7 +3,6 @@
 #include <QLabel>
 #include <QToolButton>
 
-#include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
@@ -26,46 +25,55 @@ QBoxLayout* makeVerdictRow(bool met, QLabel* label) {
     return row;
 }
 
-Checklist::Checklist(const Judgement& judgement) : met_(new QWidget), allMet_(judgement.holds()) {
+Checklist::Checklist(const Judgement& judgement, const CheckedProgram& program, bool open) {
     QBoxLayout* column = makeColumn(this, 3);
-    QBoxLayout* metLines = makeColumn(met_, 3);
     for (const Condition condition : judgement.conditions) {
-        if (!judgement.meets(condition)) {
-            addFailure(column, judgement, condition);
-            continue;
-        }
-        const QString wording = toQString(describe(condition));
-        QBoxLayout* row = makeVerdictRow(true, makeLabel(TextRole::Body, markup(wording)));
-        addLink(row, wording, judgement.rules, true);
-        metLines->addLayout(row);
+        if (!judgement.meets(condition)) addFailure(column, judgement, condition);
     }
-    column->addWidget(met_);
-}
-
-void Checklist::setOpen(bool open) {
-    met_->setVisible(open);
-    setHidden(allMet_ && !open);
+    for (const Condition condition : judgement.conditions) {
+        if (open && judgement.meets(condition)) addSuccess(column, judgement, condition, program);
+    }
 }
 
 void Checklist::addFailure(QBoxLayout* column, const Judgement& judgement, Condition condition) {
     const QString wording = tr("Not met: %1").arg(toQString(describe(condition)));
     column->addLayout(makeVerdictRow(false, makeLabel(TextRole::Error, markup(wording))));
-    const auto addLine = [&](TextRole role, const QString& text, const std::vector<RuleRef>& rules) {
-        auto* row = new QHBoxLayout;
-        row->setContentsMargins(fontMetrics().height() + markGap, 0, 0, 0);
-        row->addWidget(makeLabel(role, markup(text)), 1);
-        addLink(row, text, rules, false);
-        column->addLayout(row);
-    };
     std::size_t reasons = 0;
     for (const Objection& objection : judgement.objections) {
         if (objection.condition != condition || ++reasons > mostReasonsForOneCondition) continue;
-        addLine(TextRole::Body, asSentence(objection.reason), objection.rules);
-        if (!objection.advice.empty()) addLine(TextRole::Quiet, asSentence(objection.advice), {});
+        addDetail(column, TextRole::Body, asSentence(objection.reason), objection.rules, false);
+        if (!objection.advice.empty()) addDetail(column, TextRole::Quiet, asSentence(objection.advice), {}, false);
     }
-    if (reasons > mostReasonsForOneCondition) {
-        addLine(TextRole::Quiet, tr("And %1.").arg(countOf(reasons - mostReasonsForOneCondition, "more reason")), {});
+    addOmissions(column, reasons);
+}
+
+void Checklist::addSuccess(QBoxLayout* column, const Judgement& judgement, Condition condition,
+                           const CheckedProgram& program) {
+    const QString wording = toQString(describe(condition));
+    QBoxLayout* row = makeVerdictRow(true, makeLabel(TextRole::Body, markup(wording)));
+    addLink(row, wording, judgement.rulesDeciding(condition, program), true);
+    column->addLayout(row);
+    std::size_t reasons = 0;
+    for (const Evidence& evidence : judgement.evidence) {
+        if (evidence.condition != condition || ++reasons > mostReasonsForOneCondition) continue;
+        addDetail(column, TextRole::Quiet, asSentence(evidence.reason), evidence.rules, true);
     }
+    addOmissions(column, reasons);
+}
+
+void Checklist::addDetail(QBoxLayout* column, TextRole role, const QString& text, const std::vector<RuleRef>& rules,
+                          bool met) {
+    auto* row = new QHBoxLayout;
+    row->setContentsMargins(fontMetrics().height() + markGap, 0, 0, 0);
+    row->addWidget(makeLabel(role, markup(text)), 1);
+    addLink(row, text, rules, met);
+    column->addLayout(row);
+}
+
+void Checklist::addOmissions(QBoxLayout* column, std::size_t reasons) {
+    if (reasons <= mostReasonsForOneCondition) return;
+    addDetail(column, TextRole::Quiet, tr("And %1.").arg(countOf(reasons - mostReasonsForOneCondition, "more reason")),
+              {}, true);
 }
 
 void Checklist::addLink(QBoxLayout* row, const QString& subject, const std::vector<RuleRef>& rules, bool met) {

@@ -4,24 +4,20 @@
 #include <vector>
 
 #include "core/rewrite/judgement.h"
-
-class QBoxLayout;
-class QLabel;
+#include "widgets/common/parts.h"
 
 namespace perdix {
 
 /// A tick or a cross, and the label beside it.
 QBoxLayout* makeVerdictRow(bool met, QLabel* label);
 
-/// A judgement's conditions in plain words. Those that fail come first, with their reasons, and always show.
+/// A judgement's conditions in plain words. Those that fail come first, with their reasons.
 class Checklist : public QWidget {
     Q_OBJECT
 
 public:
-    explicit Checklist(const Judgement& judgement);
-
-    /// Whether the conditions that are met show too.
-    void setOpen(bool open);
+    /// Conditions that are met show only if it is `open`.
+    Checklist(const Judgement& judgement, const CheckedProgram& program, bool open);
 
 signals:
     /// The user wants to see the rules that decide a condition.
@@ -29,10 +25,11 @@ signals:
 
 private:
     void addFailure(QBoxLayout* column, const Judgement& judgement, Condition condition);
+    void addSuccess(QBoxLayout* column, const Judgement& judgement, Condition condition, const CheckedProgram& program);
+    /// A line below a condition.
+    void addDetail(QBoxLayout* column, TextRole role, const QString& text, const std::vector<RuleRef>& rules, bool met);
+    void addOmissions(QBoxLayout* column, std::size_t reasons);
     void addLink(QBoxLayout* row, const QString& subject, const std::vector<RuleRef>& rules, bool met);
-
-    QWidget* met_;
-    bool allMet_;
 };
 
 }  // namespace perdix

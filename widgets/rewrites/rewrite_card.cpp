@@ -1,5 +1,6 @@
 #include "widgets/rewrites/rewrite_card.h"
 
+#include <QApplication>
 #include <QGridLayout>
 #include <QLabel>
 #include <QToolButton>
@@ -33,7 +34,7 @@ QToolButton* makeTextButton(const char* role, const QIcon& icon, const QString& 
 }  // namespace
 
 RewriteCard::RewriteCard(Candidate candidate, Document& document, Selection& selection)
-    : candidate_(std::move(candidate)), document_(document), selection_(selection) {
+    : candidate_(std::move(candidate)), document_(document), selection_(selection), snapshot_(document.snapshot()) {
     setProperty("role", "card");
     makeColumn(this, 0)->setContentsMargins(9, 7, 9, 8);
     rebuild();
@@ -46,17 +47,23 @@ void RewriteCard::open(std::vector<Candidate> kinds) {
 }
 
 void RewriteCard::enterEvent(QEnterEvent* /*event*/) {
-    if (document_.current() && candidate_.judgement.holds()) selection_.setHint(candidate_.judgement);
+    if (isCurrent() && candidate_.judgement.holds()) selection_.setHint(candidate_.judgement);
 }
 
 void RewriteCard::leaveEvent(QEvent* /*event*/) {
     selection_.setHint(std::nullopt);
 }
 
+bool RewriteCard::isCurrent() const {
+    return document_.current() && document_.snapshot() == snapshot_;
+}
+
 void RewriteCard::rebuild() {
     const Judgement& judgement = candidate_.judgement;
     const QString title = titleOf(candidate_);
     setAccessibleName(withoutBackticks(title));
+    const QString focused =
+        isAncestorOf(QApplication::focusWidget()) ? QApplication::focusWidget()->accessibleName() : QString();
     // The old body holds the button whose click brought us here.
     if (QWidget* old = std::exchange(body_, new QWidget)) {
         old->hide();
@@ -67,14 +74,21 @@ void RewriteCard::rebuild() {
     if (open_ && kinds_.size() > 1) column->addLayout(makeKindButtons());
     const QString kind = toQString(describe(judgement.kind));
     const QString detail = judgement.holds() ? asSentence(describe(judgement.kind)) + ' ' +
-                                                   detailOf(candidate_, document_.snapshot()->current.folded())
+                                                   detailOf(candidate_, snapshot_->current.folded())
                                              : tr("Refused as %1.").arg(kind);
     column->addWidget(makeLabel(TextRole::Body, markup(detail)));
+    if (judgement.holds() && !judgement.assumptions.empty()) {
+        column->addWidget(makeLabel(TextRole::Caution, markup(noteOn(judgement.assumptions))));
+    }
     addChecklist(column);
     auto* controls = new StepControls(candidate_, document_);
     connect(controls, &StepControls::keyChosen, this, &RewriteCard::switchKey);
     column->addWidget(controls);
     layout()->addWidget(body_);
+    body_->show();
+    for (QWidget* part : body_->findChildren<QWidget*>()) {
+        if (!focused.isEmpty() && part->accessibleName() == focused) part->setFocus();
+    }
 }
 
 QLayout* RewriteCard::makeKindButtons() {
@@ -85,6 +99,7 @@ QLayout* RewriteCard::makeKindButtons() {
         const QIcon mark =
             other.judgement.holds() ? iconOf(Icon::Holds, &Colors::good) : iconOf(Icon::Fails, &Colors::bad);
         QToolButton* button = makeTextButton("framed", mark, toQString(nameOf(kind)));
+        button->setAccessibleName(button->text());
         button->setAccessibleDescription(other.judgement.holds() ? tr("Holds") : tr("Does not hold"));
         button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
         button->setCheckable(true);
@@ -107,10 +122,10 @@ void RewriteCard::addChecklist(QBoxLayout* column) {
         makeTextButton("disclosure", iconOf(open_ ? Icon::Expanded : Icon::Collapsed, &Colors::quiet),
                        tr("%1 of %2 met").arg(met).arg(countOf(judgement.conditions.size(), "condition")));
     disclosure->setAccessibleName(tr("Conditions"));
-    auto* checklist = new Checklist(judgement);
+    auto* checklist = new Checklist(judgement, snapshot_->current.folded(), open_);
     column->addWidget(disclosure);
     column->addWidget(checklist);
-    checklist->setOpen(open_);
+
     connect(disclosure, &QToolButton::clicked, this, &RewriteCard::toggle);
     connect(checklist, &Checklist::rulesChosen, this, [this](const std::vector<RuleRef>& rules, bool holds) {
         document_.endPreview();
@@ -119,14 +134,14 @@ void RewriteCard::addChecklist(QBoxLayout* column) {
 }
 
 void RewriteCard::switchKey(const KeyName& key) {
-    if (!document_.current()) return;
+    if (!isCurrent()) return;
     Candidate next = candidate_;
     const auto isChosen = [&](const KeyName& other) { return toString(other) == toString(key); };
     std::swap(*std::ranges::find_if(next.otherKeys, isChosen), *std::get<PartitionStep>(next.step).key);
     judging_.start(
         [variant = document_.snapshot()->current, step = next.step] { return judgeEveryKind(variant, step); },
         [this, next](const Outcome<std::vector<Candidate>>& judged) {
-            if (!judged.value || !document_.current()) return;
+            if (!judged.value || !isCurrent()) return;
             kinds_ = *judged.value;
             candidate_ = next;
             for (const Candidate& other : kinds_) {
@@ -141,11 +156,11 @@ void RewriteCard::toggle() {
     open_ = !open_;
     rebuild();
     judging_.cancel();
-    if (!open_ || !kinds_.empty() || !document_.current()) return;
+    if (!open_ || !kinds_.empty() || !isCurrent()) return;
     judging_.start(
         [variant = document_.snapshot()->current, step = candidate_.step] { return judgeEveryKind(variant, step); },
         [this](const Outcome<std::vector<Candidate>>& judged) {
-            if (judged.value && document_.current()) open(*judged.value);
+            if (judged.value && isCurrent()) open(*judged.value);
         });
 }
 

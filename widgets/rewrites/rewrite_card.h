@@ -3,8 +3,8 @@
 #include <QFrame>
 #include <vector>
 
-#include "core/rewrite/candidates.h"
 #include "widgets/common/latest_job.h"
+#include "widgets/document/snapshot.h"
 
 class QBoxLayout;
 
@@ -33,6 +33,8 @@ protected:
     void leaveEvent(QEvent* event) override;
 
 private:
+    /// The card outlives its snapshot until the pane replaces it.
+    bool isCurrent() const;
     void rebuild();
     QLayout* makeKindButtons();
     void addChecklist(QBoxLayout* column);
@@ -42,6 +44,7 @@ private:
     Candidate candidate_;
     Document& document_;
     Selection& selection_;
+    SnapshotPtr snapshot_;
     std::vector<Candidate> kinds_;
     bool open_ = false;
     QWidget* body_ = nullptr;

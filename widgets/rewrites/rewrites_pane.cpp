@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QLabel>
+#include <QPushButton>
 #include <QScrollArea>
 #include <algorithm>
 
@@ -23,6 +24,9 @@ const Candidate& mostTelling(const std::vector<Candidate>& kinds, std::optional<
         return std::pair(one.judgement.kind != preferred, one.judgement.objections.size());
     });
 }
+
+/// A large component has hundreds of rewrites, and making a card for each would hold up the window.
+constexpr std::size_t cardsAtOnce = 10;
 
 void addNote(QBoxLayout* column, const QString& text) {
     column->addWidget(makeLabel(TextRole::Quiet, markup(text)));
@@ -56,14 +60,6 @@ RewritesPane::RewritesPane(Document& document, Selection& selection)
     refresh();
 }
 
-std::optional<ComponentId> RewritesPane::shownComponent() const {
-    const SnapshotPtr& snapshot = document_.snapshot();
-    if (!snapshot || snapshot->current.folded().syntax.components.empty()) return std::nullopt;
-    const std::vector<Candidate>& candidates = snapshot->rewrites.candidates;
-    return selection_.component().value_or(candidates.empty() ? ComponentId(0)
-                                                              : candidates.front().judgement.component);
-}
-
 void RewritesPane::listComponents() {
     components_->clear();
     const SnapshotPtr& snapshot = document_.snapshot();
@@ -79,7 +75,7 @@ void RewritesPane::listComponents() {
 void RewritesPane::refresh() {
     judging_.cancel();
     refusedPreview_->setMessage({});
-    const std::optional<ComponentId> component = shownComponent();
+    const std::optional<ComponentId> component = selection_.componentInView();
     components_->setEnabled(component && !document_.stale());
     components_->setCurrentIndex(component ? static_cast<int>(component->index) : -1);
     if (selection_.rules().empty()) {
@@ -105,7 +101,7 @@ void RewritesPane::judgeSelection() {
 void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
     QBoxLayout* column = makeSheet();
 
-    const std::optional<ComponentId> component = shownComponent();
+    const std::optional<ComponentId> component = selection_.componentInView();
     const bool hasSelection = !selection_.rules().empty();
     if (document_.stale()) {
         addNote(column, tr("Rewrites are offered once the source has no errors."));
@@ -137,16 +133,31 @@ QWidget* RewritesPane::makeSelectionCard(const std::vector<Candidate>& kinds) {
 
 void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     const Survey& survey = document_.snapshot()->rewrites;
-    int cards = 0;
+    std::vector<Candidate> found;
     for (const std::vector<Candidate>* group : {&survey.candidates, &survey.refusals}) {
-        for (const Candidate& candidate : *group) {
-            if (candidate.judgement.component != component) continue;
-            ++cards;
-            column->addWidget(new RewriteCard(candidate, document_, selection_));
-        }
+        std::ranges::copy_if(*group, std::back_inserter(found),
+                             [&](const Candidate& one) { return one.judgement.component == component; });
     }
-    if (cards == 0) addNote(column, tr("No further rewrite was found for this component."));
+    if (found.empty()) addNote(column, tr("No further rewrite was found for this component."));
+    auto* cards = new QWidget;
+    column->addWidget(cards);
+    addCards(makeColumn(cards, column->spacing()), std::move(found));
     addNote(column, tr("To try a cut of your own, select rules in the source, or Ctrl+click them in the graph."));
+}
+
+void RewritesPane::addCards(QBoxLayout* column, std::vector<Candidate> candidates) {
+    const auto rest = candidates.begin() + static_cast<std::ptrdiff_t>(std::min(cardsAtOnce, candidates.size()));
+    for (auto one = candidates.begin(); one != rest; ++one)
+        column->addWidget(new RewriteCard(*one, document_, selection_));
+    candidates.erase(candidates.begin(), rest);
+    if (candidates.empty()) return;
+    auto* more = new QPushButton(tr("%1 more").arg(candidates.size()));
+    more->setAccessibleName(tr("Show more rewrites"));
+    column->addWidget(more);
+    connect(more, &QPushButton::clicked, this, [this, column, more, candidates, judgedOn = document_.snapshot()] {
+        more->hide();
+        if (judgedOn == document_.snapshot()) addCards(column, candidates);
+    });
 }
 
 }  // namespace perdix

@@ -25,14 +25,13 @@ public:
     RewritesPane(Document& document, Selection& selection);
 
 private:
-    /// The selected one, or else the first that has a rewrite.
-    std::optional<ComponentId> shownComponent() const;
     void refresh();
     void listComponents();
     void judgeSelection();
     void showCards(const Outcome<std::vector<Candidate>>& selected);
     QWidget* makeSelectionCard(const std::vector<Candidate>& kinds);
     void addSurvey(QBoxLayout* column, ComponentId component);
+    void addCards(QBoxLayout* column, std::vector<Candidate> candidates);
 
     Document& document_;
     Selection& selection_;

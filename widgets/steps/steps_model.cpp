@@ -38,15 +38,16 @@ ListRow StepsModel::rowOf(std::size_t index) const {
     if (stage == nullptr) {
         return {iconOf(Icon::Pending, &Colors::quiet), title, {}, tr("%1\nNot yet judged on this source.").arg(line)};
     }
-    if (stage->variant && !stage->refused)
-        return {iconOf(Icon::Holds, &Colors::good), title, nodesOf(*stage->variant), line};
-    const QString reason = reasonOf(stage->diagnostics);
-    if (stage->variant) {
-        return {iconOf(Icon::Warning, &Colors::bad), title + '\n' + tr("Unsafe: %1").arg(withoutBackticks(reason)),
-                nodesOf(*stage->variant), line + '\n' + reason};
-    }
-    return {iconOf(Icon::Fails, &Colors::bad), title + '\n' + withoutBackticks(reason), tr("skipped"),
-            line + '\n' + reason};
+    const auto row = [&](const QIcon& icon, const QString& remark) -> ListRow {
+        return {icon, (title + '\n' + withoutBackticks(remark)).trimmed(),
+                stage->variant ? nodesOf(*stage->variant) : tr("skipped"), (line + '\n' + remark).trimmed()};
+    };
+    if (!stage->variant) return row(iconOf(Icon::Fails, &Colors::bad), reasonOf(stage->diagnostics));
+    if (stage->refused)
+        return row(iconOf(Icon::Warning, &Colors::bad), tr("Unsafe: %1").arg(reasonOf(stage->diagnostics)));
+    const QString assumed = noteOnLastStep(*stage->variant);
+    return row(assumed.isEmpty() ? iconOf(Icon::Holds, &Colors::good) : iconOf(Icon::Warning, &Colors::notice),
+               assumed);
 }
 
 }  // namespace perdix

@@ -23,16 +23,6 @@ void paintCross(QPainter& painter, QPointF centre) {
     }
 }
 
-void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color) {
-    painter.save();
-    painter.translate(line.p2());
-    painter.rotate(-line.angle());
-    painter.setPen(Qt::NoPen);
-    painter.setBrush(color);
-    painter.drawPolygon(QList<QPointF>{{-inputTickRadius, 0}, {-inputTickRadius - 7, -3}, {-inputTickRadius - 7, 3}});
-    painter.restore();
-}
-
 /// What the node takes in the tick, or what the client sends: the longest wording that fits.
 QString labelOf(const Trace& trace, NodeId node, const TickRecord& tick, double room) {
     std::vector<Fact> facts;
@@ -107,7 +97,9 @@ private:
             fadeIfAfter(message.endStep);
             paintCross(painter_, line.p2());
         } else {
-            paintArrowhead(painter_, line, color);
+            QLineF clearOfTick = line;
+            clearOfTick.setLength(line.length() - inputTickRadius);
+            paintArrowhead(painter_, clearOfTick, color);
         }
     }
 

@@ -9,6 +9,7 @@
 
 #include "widgets/changes/changes_pane.h"
 #include "widgets/common/parts.h"
+#include "widgets/dependencies/dependencies_pane.h"
 #include "widgets/document/document.h"
 #include "widgets/document/playback.h"
 #include "widgets/document/wording.h"
@@ -43,6 +44,7 @@ Panes::Panes(Document& document, const DocumentFiles& files, Selection& selectio
     auto* proof = new ProofPane(document, selection, playback);
     addLowerPane(problems, tr("Problems"));
     addLowerPane(proof, tr("Proof tree"));
+    addLowerPane(new DependenciesPane(document, selection), tr("Dependencies"));
     addLowerPane(trace_, tr("Trace"));
     addLowerPane(verdict_, tr("Verdict"));
     addLowerPane(new ChangesPane(document), tr("Changes"));
