@@ -16,6 +16,7 @@ namespace {
 /// The sets of a batch, as arguments: the one at `only` as `set` and the others as `_`, or else all by name.
 std::string setArguments(std::size_t count, std::optional<std::size_t> only) {
     std::vector<std::string> names;
+    names.reserve(count);
     for (std::size_t i = 0; i < count; ++i)
         names.push_back(!only ? fmt::format("set{}", i + 1) : i == *only ? "set" : "_");
     return fmt::format("{}", fmt::join(names, ", "));
