@@ -88,7 +88,7 @@ std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, 
     tables.fill(store, situation);
     Frame frame(plan, store);
     std::vector<Match> found;
-    const std::function<bool()> onMatch = [&] {
+    const auto onMatch = [&] {
         Match& match = found.emplace_back();
         for (const auto& [name, slot] : builder.variables()) {
             if (bound.contains(slot)) match.bindings[name] = frame.valueOf(slot, store);
@@ -99,7 +99,7 @@ std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, 
         }
         return found.size() < limit;
     };
-    Matcher<std::function<bool()>, OnFault::Skip>(instructions, frame, store, onMatch).run();
+    Matcher<decltype(onMatch), OnFault::Skip>(instructions, frame, store, onMatch).run();
     return found;
 }
 
@@ -116,6 +116,7 @@ std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Sit
     Evaluator(strata, store).run();
     std::vector<std::vector<Value>> heads;
     const Table& rows = store.tables[plan.target];
+    heads.reserve(rows.size());
     for (RowNumber row = 0; row < rows.size(); ++row)
         heads.push_back(toValues(rows[row], target.columns, store.deployment, store.heap));
     return heads;

@@ -1,4 +1,3 @@
 add_library(perdix_test_random STATIC
     component_writer.cpp logic_programs.cpp protocols.cpp rule_body.cpp sketch.cpp steps.cpp trial.cpp)
 target_link_libraries(perdix_test_random PUBLIC perdix_test_support)
-target_compile_options(perdix_test_random PRIVATE -O0)

@@ -42,11 +42,11 @@ Shape& ComponentWriter::define(const std::string& stem, const Columns& columns, 
 }
 
 Shape* ComponentWriter::choose(bool (*admit)(const Shape&)) {
-    std::vector<Shape*> lots;
-    for (Shape& shape : shapes_) {
-        if (admit(shape)) lots.insert(lots.end(), shape.read ? 1 : 4, &shape);
+    std::vector<std::size_t> lots;
+    for (std::size_t i = 0; i < shapes_.size(); ++i) {
+        if (admit(shapes_[i])) lots.insert(lots.end(), shapes_[i].read ? 1 : 4, i);
     }
-    return lots.empty() ? nullptr : dice_.pick(lots);
+    return lots.empty() ? nullptr : &shapes_[dice_.pick(lots)];
 }
 
 RuleBody ComponentWriter::bodyFrom(Shape& first) {
@@ -78,6 +78,7 @@ RuleBody ComponentWriter::anyBody() {
 void ComponentWriter::addInput(const Shape& input) {
     write(".input " + atomOf(input.name, input.columns));
     Shape& shape = shapes_.emplace_back(input);
+    if (dice_.percent(draft_.temper.standing * 2 / 3)) return addStore();
     if (dice_.percent(25)) addOutput(bodyFrom(shape));
     // An acknowledgement alone should not keep an input from being put to use.
     shape.read = false;
@@ -111,7 +112,9 @@ void ComponentWriter::addView() {
 }
 
 void ComponentWriter::addStore() {
-    RuleBody body = dice_.percent(85) ? eventBody() : anyBody();
+    RuleBody body = dice_.percent(draft_.temper.standing) ? bodyFrom(*choose(isEvent))
+                    : dice_.percent(85)                   ? eventBody()
+                                                          : anyBody();
     Columns columns = body.chooseColumns();
     if (body.binds('k') && !has(columns, 'b') && dice_.percent(draft_.temper.buckets)) {
         // With the key as a value, the facts of one bucket meet.

@@ -24,13 +24,32 @@ Temper randomTemper(Dice& dice) {
         {"b = (k % 2, 0)", "b = (0, k % 2)"},
     }};
     const auto [function, other] = dice.pick(functions);
-    return {.noise = dice.oneOf({0, 4, 4, 10, 20}),
-            .unkeyed = dice.oneOf({0, 0, 40, 60}),
-            .buckets = dice.oneOf({0, 0, 70}),
-            .standing = dice.oneOf({0, 0, 15, 70}),
-            .nonmonotone = dice.oneOf({0, 30, 50}),
-            .bucketFunction = function,
-            .otherBucketFunction = other};
+    Temper temper{.noise = dice.oneOf({0, 4, 4, 10, 20}),
+                  .unkeyed = dice.oneOf({0, 0, 40}),
+                  .buckets = dice.oneOf({0, 0, 50}),
+                  .standing = dice.oneOf({0, 0, 20}),
+                  .nonmonotone = dice.oneOf({0, 30, 50}),
+                  .bucketFunction = function,
+                  .otherBucketFunction = other};
+    // Three kinds seldom hold unless a whole program leans their way: `monotonic`, `dependencies` and `partial`.
+    switch (dice.below(4)) {
+    case 0:
+        temper.standing = 90;
+        temper.nonmonotone = dice.oneOf({0, 0, 10});
+        break;
+    case 1:
+        temper.buckets = 100;
+        temper.unkeyed = 0;
+        temper.noise /= 2;
+        break;
+    case 2:
+        temper.unkeyed = 80;
+        temper.standing = 0;
+        temper.noise /= 2;
+        break;
+    default: break;
+    }
+    return temper;
 }
 
 std::string atomOf(const std::string& name, const Columns& columns) {

@@ -20,9 +20,7 @@ namespace {
 
 constexpr std::size_t longestChain = 3;
 constexpr int stepsPickedByHand = 16;
-/// Of those, for one program or variant; otherwise the kinds that hold most often would crowd out the others.
-constexpr int mostPickedOfOneKind = 2;
-constexpr std::size_t chainsOfEachLength = 4;
+constexpr std::size_t chainsOfEachLength = 3;
 
 struct Counts {
     int accepted = 0;
@@ -62,7 +60,7 @@ public:
             for (std::size_t i = 0; i < chainsOfEachLength; ++i) {
                 const Chain chain = dice_.pick(shorter);
                 if (const std::vector<Proposal> proposals = proposalsFor(chain.variant); !proposals.empty())
-                    extend(chain, dice_.pick(proposals), chains);
+                    extend(chain, pickByKind(proposals), chains);
             }
         }
     }
@@ -88,15 +86,23 @@ private:
             if (auto* partitioning = std::get_if<PartitionStep>(&candidate.step)) partitioning->count = 2;
             proposals.push_back({std::move(candidate.step), candidate.judgement.kind, true});
         }
-        std::map<RewriteKind, int> picked;
+        // One of each kind, or those that hold most often would crowd out the others.
+        std::set<RewriteKind> picked;
         for (int i = 0; i < stepsPickedByHand; ++i) {
             const Step step = randomStep(variant, dice_);
             for (const Judgement& judgement : judgeStep(variant, step).value.value_or(std::vector<Judgement>())) {
-                if (judgement.holds() && ++picked[judgement.kind] <= mostPickedOfOneKind)
+                if (judgement.holds() && picked.insert(judgement.kind).second)
                     proposals.push_back({withKind(step, judgement.kind), judgement.kind});
             }
         }
         return proposals;
+    }
+
+    /// Each kind that is proposed has the same chance.
+    Proposal pickByKind(const std::vector<Proposal>& proposals) {
+        std::map<RewriteKind, std::vector<Proposal>> byKind;
+        for (const Proposal& proposal : proposals) byKind[proposal.kind].push_back(proposal);
+        return dice_.pick(dice_.pick(byKind).second);
     }
 
     static bool isNeeded(const Variant& variant, const Proposal& proposal) {

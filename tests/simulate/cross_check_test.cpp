@@ -41,8 +41,8 @@ struct Subject {
                 continue;
             }
             const Step step = randomStep(Variant(program), dice);
-            const StepResult result = applyStep(Variant(program), withKind(step, dice.pick(kindsFor(step))),
-                                                std::holds_alternative<PartitionStep>(step) ? Force::No : Force::Yes);
+            const StepResult result =
+                applyStep(Variant(program), withKind(step, dice.pick(kindsFor(step))), Force::Yes);
             if (result.variant) return result.variant->expanded();
         }
     }

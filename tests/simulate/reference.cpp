@@ -238,9 +238,10 @@ Moment::Moment(const Executable& executable, NodeId node, Tick tick, const std::
 
 bool Moment::canRun(const CheckedProgram& program) {
     const auto isUnknown = [](const Atom* atom) {
-        return std::ranges::any_of(std::array{BuiltIn::Sign, BuiltIn::Verify, BuiltIn::VerifyBy, BuiltIn::Encrypt,
-                                              BuiltIn::Decrypt, BuiltIn::Partition},
-                                   [&](BuiltIn builtIn) { return isBuiltIn(*atom, builtIn); });
+        return std::ranges::any_of(
+            std::array{BuiltIn::Sign, BuiltIn::Verify, BuiltIn::VerifyBy, BuiltIn::Encrypt, BuiltIn::Decrypt,
+                       BuiltIn::Partition, BuiltIn::PartitionsOf, BuiltIn::PhysicalAddress},
+            [&](BuiltIn builtIn) { return isBuiltIn(*atom, builtIn); });
     };
     const auto usesOne = [&](const Section& section) {
         return std::ranges::any_of(
@@ -253,7 +254,7 @@ void Moment::derive() {
     close(executable_.program().component(*executable_.deployment()[node_].component).rules, facts_);
 }
 
-void Moment::close(const std::vector<Rule>& rules, Facts& into) {
+void Moment::close(const std::vector<Rule>& rules, Facts& into) const {
     // A relation lies no lower than what it reads, and higher than what it negates or aggregates.
     std::map<std::string, std::size_t> levels;
     for (std::size_t round = 0; round < rules.size(); ++round) {

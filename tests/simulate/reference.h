@@ -49,7 +49,7 @@ public:
 private:
     struct Search;
 
-    void close(const std::vector<Rule>& rules, Facts& into);
+    void close(const std::vector<Rule>& rules, Facts& into) const;
     std::vector<Fact> factsNamed(const Atom& atom) const;
     std::vector<Conclusion> bundlesOf(const Rule& rule) const;
 
