@@ -1,3 +1,11 @@
 add_library(perdix_test_random STATIC
-    component_writer.cpp logic_programs.cpp protocols.cpp rule_body.cpp sketch.cpp steps.cpp trial.cpp)
+    component_writer.cpp
+    idioms.cpp
+    logic_programs.cpp
+    messages.cpp
+    protocols.cpp
+    rule_body.cpp
+    sketch.cpp
+    steps.cpp
+    trial.cpp)
 target_link_libraries(perdix_test_random PUBLIC perdix_test_support)

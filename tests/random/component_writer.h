@@ -45,7 +45,9 @@ private:
     RuleBody anyBody();
     void embellish(RuleBody& body);
 
+    void receive(Shape message);
     void addView();
+    void addConstants();
     void addStore();
     void addRegister();
     void addAggregate();
@@ -56,6 +58,7 @@ private:
     void addFirstTick();
     void addTimer();
     void addOutput(RuleBody body);
+    void addSummary(const RuleBody& body);
     void addSeal(ComponentWriter& receiver, RuleBody body);
     void expose(Shape& shape);
     void keep(const Shape& store);

@@ -41,7 +41,7 @@ std::vector<SendSketch> randomScenario(Draft& draft, const std::vector<Shape>& i
             values.push_back(column == 'k' ? dice.oneOf({firstKey, firstKey, secondKey}) : dice.between(0, 3));
         SendSketch& send = sends.emplace_back();
         send.input = fmt::format("{}@hub[{}]({})", input.name, dice.between(0, hubs - 1), fmt::join(values, ", "));
-        if (i == 0 || !dice.percent(15)) continue;
+        if (i == 0 || draft.outputs.empty() || !dice.percent(15)) continue;
         const Shape awaited = dice.pick(draft.outputs);
         send.after = atomOf(awaited.name, Columns(awaited.columns.size(), '_'));
     }
@@ -76,7 +76,7 @@ Sketch draftProtocol(Dice& dice) {
     }
     hub.finish();
     sketch.components.insert(sketch.components.begin(), hub.sketch());
-    if (!draft.outputs.empty()) sketch.sends = randomScenario(draft, inputs, hub.sketch().instances);
+    sketch.sends = randomScenario(draft, inputs, hub.sketch().instances);
     sketch.settlesAtOnce = draft.settlesAtOnce;
     return sketch;
 }

@@ -75,7 +75,7 @@ bool RuleBody::provide(char column) {
 
 void RuleBody::join(Shape& shape) {
     Columns columns = shape.columns;
-    if (columns.find('b') != Columns::npos) provide('b');
+    if (has(columns, 'b')) provide('b');
     for (char& column : columns) {
         // Values mostly differ, so a join on them would seldom match.
         const bool spare = column != 'k' && column != 'b' && binds(column) && dice_.percent(60);

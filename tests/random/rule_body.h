@@ -25,6 +25,22 @@ struct Shape {
     bool read = false;
 };
 
+inline bool has(const Columns& columns, char column) {
+    return columns.find(column) != Columns::npos;
+}
+
+inline bool isEvent(const Shape& shape) {
+    return shape.event;
+}
+
+inline bool isState(const Shape& shape) {
+    return !shape.event;
+}
+
+inline bool anything(const Shape& /*shape*/) {
+    return true;
+}
+
 /// What one program leans towards, so that near misses abound for every kind of rewrite. Chances are in percent.
 struct Temper {
     /// That an atom or a head departs from the plain join.
@@ -65,7 +81,7 @@ public:
     /// A term for each column, with a constant for a number that is not bound. Unset if another is not.
     std::optional<std::vector<std::string>> termsFor(const Columns& columns);
 
-    bool binds(char column) const { return bound_.find(column) != Columns::npos; }
+    bool binds(char column) const { return has(bound_, column); }
     const std::vector<std::string>& literals() const { return literals_; }
     bool event() const { return event_; }
     bool repeats() const { return repeats_; }
