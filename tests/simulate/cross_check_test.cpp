@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "core/language/load.h"
+#include "core/language/printer.h"
 #include "core/rewrite/apply.h"
 #include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
@@ -165,7 +166,12 @@ private slots:
             const auto results = withAndWithoutReduction(programs[0], programs[1], subject.options);
             if (!results) continue;
             const auto& [quick, full] = *results;
-            QVERIFY2(quick.verdict == full.verdict, subject.describe().c_str());
+            if (quick.verdict != full.verdict) {
+                fmt::print("{}\n{}\n", quick.summary, full.summary);
+                for (const ProgramPtr& program : programs)
+                    fmt::print("----\n{}", printProgram(*program, Notation::Compact));
+                QFAIL(subject.describe().c_str());
+            }
             reduced += quick.states < full.states ? 1 : 0;
             ++verdicts[full.counterexample ? std::optional(full.counterexample->flaw) : std::nullopt];
             if (!full.counterexample) continue;

@@ -250,8 +250,9 @@ ping@d() :~ go(), b(d)
         const TracePtr trace = replayed(shop, schedule.toStdString());
         const ProofNode tree = treeOf(trace, "shipped(1)");
         QCOMPARE(tree.kind, ProofKind::Missing);
-        QCOMPARE(tree.children().size(), 1U);
-        VERIFY_CONTAINS(tree.children().front().reason, first.toStdString());
+        const std::vector<ProofNode> causes = tree.children();
+        QCOMPARE(causes.size(), 1U);
+        VERIFY_CONTAINS(causes.front().reason, first.toStdString());
         VERIFY_CONTAINS(explained(trace, "shipped(1)"), then.toStdString());
     }
 
