@@ -69,6 +69,7 @@ void ComponentWriter::addStore() {
 
 void ComponentWriter::addRegister() {
     Shape& source = *choose(isEvent);
+    if (has(source.columns, '_')) return addStore();
     source.read = true;
     const std::string name = draft_.freshName("last");
     Columns replaced = source.columns;

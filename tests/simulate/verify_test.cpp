@@ -198,6 +198,28 @@ pings(n) :+ pings(n), !ping()
         VERIFY_CONTAINS(fmt::format("{}", fmt::join(result.bounds, " ")), "at most 2 copies wait at once");
     }
 
+    void staleCopiesOfAMessageThatStayedTrueAreNotLimited() {
+        // Only copies that arrive after `ping` has stopped are counted, and they come by way of a relay.
+        const std::string program = answering(R"(on() :+ go()
+on() :+ on(), !stop()
+ping@d() :~ on(), relay(d)
+stopped@d() :~ stop(), counter(d)
+.component relay
+pong@d() :~ ping(), counter(d)
+.component counter
+stop@d() :~ pong(), !asked(), a(d)
+asked() :+ pong()
+.persist asked
+late(0) :+ stopped(), !late(_)
+late(n + 1) :+ pong(), late(n), n < 6
+late(n) :+ late(n), !pong()
+.never late(6))");
+        for (const bool reduce : {true, false}) {
+            const Verification result = checked(program, {.reduce = reduce});
+            QVERIFY(result.counterexample.value().trace->nodes[NodeId(2)].spans.contains({"late", {{6}}}));
+        }
+    }
+
     void aMessageThatIsPassedOnForEverStarvesNoOtherNode() {
         const Verification result = checked(answering(R"(out@c(1) :~ go(), client(c)
 .component source

@@ -11,6 +11,8 @@ namespace {
 Counterexample counterexampleOf(Flaw flaw, Side side, const Enactment& run, std::optional<std::size_t> length,
                                 std::string explanation) {
     Counterexample found{flaw, side, std::move(explanation)};
+    // The caller knows whether the search could have missed a shorter run.
+    found.shortest = !run.padded;
     for (const ClientStep& step : std::span(run.history).first(length.value_or(run.history.size())))
         found.history.push_back(step.entry);
     const Trace& trace = run.simulation.trace();

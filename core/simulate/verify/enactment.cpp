@@ -1,5 +1,7 @@
 #include "core/simulate/verify/enactment.h"
 
+#include <utility>
+
 namespace perdix {
 namespace {
 
@@ -8,10 +10,12 @@ struct Stride {
     Move move;
     State after;
     std::vector<NodeId> wakes;
+    /// How often the move is made beforehand.
+    int rehearsals = 0;
 };
 
-/// The checker has as many copies as it likes of a message that stays true. A node sends one each time that it is
-/// woken.
+/// Where the checker has plenty of a message, the simulator gets one copy each time that a node is woken, or a move is
+/// made again.
 struct CopyMissing {
     ParcelId parcel;
     std::size_t stride = 0;
@@ -30,6 +34,7 @@ public:
     Enactment play() {
         for (; at_ < strides_.size(); ++at_) {
             const Stride& stride = strides_[at_];
+            for (int i = 0; i < stride.rehearsals; ++i) rehearse(stride.move);
             if (at_ > 0) take(stride.move);
             for (const NodeId node : stride.wakes) simulation().apply(TickEvent{node, {}, {}});
             receiveOutputs(stride.after);
@@ -40,7 +45,7 @@ public:
 private:
     Simulation& simulation() { return result_.simulation; }
 
-    MessageId copyOf(ParcelId id, const std::vector<MessageId>& taken) {
+    std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
         const Parcel& parcel = memo_.parcels()[id];
         for (const MessageId copy : simulation().inFlight()) {
             const Message& message = simulation().message(copy);
@@ -48,13 +53,30 @@ private:
                 std::ranges::count(taken, copy) == 0)
                 return copy;
         }
+        return std::nullopt;
+    }
+
+    MessageId copyOf(ParcelId id, const std::vector<MessageId>& taken) {
+        if (const std::optional<MessageId> copy = findCopy(id, taken)) return *copy;
         throw CopyMissing{id, at_};
+    }
+
+    void rehearse(Move move) {
+        // Until it has settled, a node holds back a message that used to stay true.
+        if (memo_.options().pacing == Pacing::AnyTick) simulation().apply(TickEvent{move.node, {}, {}});
+        move.taken.erase(std::unique(move.taken.begin(), move.taken.end()), move.taken.end());
+        take(move);
+        result_.padded = true;
     }
 
     void take(const Move& move) {
         TickEvent tick{move.node, {}, {}};
+        std::optional<ParcelId> previous;
         for (const ParcelId id : move.taken) {
             const Parcel& parcel = memo_.parcels()[id];
+            const bool lastOfPlenty =
+                std::exchange(previous, id) == id && strides_[at_ - 1].after.copiesOf(id) == plenty;
+            if (lastOfPlenty && !findCopy(id, tick.messages)) continue;
             if (parcel.kind == ParcelKind::Timer) {
                 tick.timers.push_back(parcel.timer);
                 continue;
@@ -97,16 +119,27 @@ private:
     std::size_t at_ = 0;
 };
 
-void addWake(const TickMemo& memo, const CopyMissing& missing, std::vector<Stride>& strides) {
+void supply(const Moves& moves, const CopyMissing& missing, std::vector<Stride>& strides) {
+    TickMemo& memo = moves.memo();
     const bool isOutput = memo.parcels()[missing.parcel].kind == ParcelKind::Output;
+    const std::size_t end = missing.stride + (isOutput ? 1 : 0);
     const Deployment& deployment = memo.executable()->deployment();
-    for (std::size_t at = missing.stride + (isOutput ? 1 : 0); at-- > 0;) {
+    for (std::size_t at = end; at-- > 0;) {
         for (const NodeId node : deployment.nodes().ids()) {
             if (deployment[node].isClient() ||
                 std::ranges::count(memo[strides[at].after.local(node)].standing, missing.parcel) == 0)
                 continue;
             return strides[at].wakes.push_back(node);
         }
+    }
+    for (std::size_t at = end; at-- > 1;) {
+        const Move& move = strides[at].move;
+        const State& before = strides[at - 1].after;
+        const TickResultId result = *memo.tick(before.local(move.node), move.taken, MemoAccess::Extend);
+        if (!moves.isRepeatable(move, result, before) || std::ranges::count(memo[result].sent, missing.parcel) == 0)
+            continue;
+        ++strides[at].rehearsals;
+        return;
     }
     throw std::logic_error("the simulator lacks a message that the checker took");
 }
@@ -132,7 +165,7 @@ Enactment enact(const Moves& moves, const std::vector<Move>& path) {
         try {
             return Actor(memo, strides).play();
         } catch (const CopyMissing& missing) {
-            addWake(memo, missing, strides);
+            supply(moves, missing, strides);
         }
     }
 }

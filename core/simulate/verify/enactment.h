@@ -17,6 +17,8 @@ struct Enactment {
     Simulation simulation;
     std::vector<ClientStep> history;
     State last;
+    /// Some move had to be made several times, to give the copies that later ones take.
+    bool padded = false;
 };
 
 /// Plays the checker's moves in the simulator, so that a counterexample is a run that anyone can replay.

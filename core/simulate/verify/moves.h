@@ -40,6 +40,8 @@ public:
     std::optional<Move> randomMove(const State& state, std::mt19937_64& random) const;
     /// False if the access is to read and the tick is not known. Throws OutOfBudget.
     bool apply(const Move& move, State& state, MemoAccess access, const MoveObserver& observer = {}) const;
+    /// Whether the move, which has this result, could be made any number of times, each time to the same effect.
+    bool isRepeatable(const Move& move, TickResultId result, const State& state) const;
 
 private:
     /// A parcel that a node may take, and up to how many copies.

@@ -60,6 +60,10 @@ std::uint32_t Parcels::enoughCopies(ParcelId id) const {
     return !traits || traits->endless || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
 }
 
+std::uint32_t Parcels::plentyOf(ParcelId id) const {
+    return parcels_[id].traits && enoughCopies(id) > 1 ? plenty : enoughCopies(id);
+}
+
 bool Parcels::markEndless(ParcelId id) {
     const Parcel& parcel = parcels_[id];
     if (parcel.kind == ParcelKind::Output || !influence_.markEndless(portsOf(parcel.to, parcel.channel))) return false;

@@ -13,11 +13,14 @@ using ParcelId = Id<struct ParcelTag>;
 
 enum class ParcelKind : std::uint8_t { Input, Timer, Message, Output };
 
-/// A client counts an output as received never, once or many times. So many copies also stand for the endless ones of a
-/// message that stays true.
+/// A client counts an output as received never, once or many times. This also bounds the copies of a message that
+/// follows from one that stays true by way of a change of state.
 inline constexpr std::uint32_t manyCopies = 2;
-/// More copies than this of one message end the search.
-inline constexpr std::uint32_t mostCopies = 255;
+/// So many copies of one message end the search.
+inline constexpr std::uint32_t mostCopies = 254;
+/// Stands for as many copies as a run has use for, which its sender could have sent. To take one leaves as many, and to
+/// take two is to take the last.
+inline constexpr std::uint32_t plenty = 255;
 
 struct Parcel {
     ParcelKind kind = ParcelKind::Message;
@@ -47,6 +50,8 @@ public:
     ParcelId message(NodeId to, ChannelId channel, std::vector<Value> values);
     /// More copies than this are as good as so many.
     std::uint32_t enoughCopies(ParcelId id) const;
+    /// What there is of a message that can be sent any number of times.
+    std::uint32_t plentyOf(ParcelId id) const;
     /// Notes that the message stays true. Returns whether that is news.
     bool markEndless(ParcelId id);
     bool anyEndless() const { return anyEndless_; }

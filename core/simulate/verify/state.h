@@ -27,7 +27,9 @@ public:
 
     std::size_t parcelCount() const { return words_.size() - firstParcel_; }
     ParcelId parcelAt(std::size_t position) const { return ParcelId(words_[firstParcel_ + position] >> countBits); }
-    std::uint32_t copiesAt(std::size_t position) const { return words_[firstParcel_ + position] & mostCopies; }
+    std::uint32_t copiesAt(std::size_t position) const {
+        return words_[firstParcel_ + position] & ((1U << countBits) - 1);
+    }
 
     std::uint32_t copiesOf(ParcelId parcel) const {
         const std::size_t at = positionOf(parcel);

@@ -106,7 +106,7 @@ private:
     std::optional<Counterexample> searchAll(const CheckMaker& make, bool reduce, Budget& budget) const {
         std::optional<Counterexample> found =
             attempt(make, {options_.timerFirings, reduce}, budget, [](Check& check) { return check.searchAll(); });
-        if (found) found->shortest = !reduce;
+        if (found && reduce) found->shortest = false;
         return found;
     }
 
@@ -130,6 +130,7 @@ private:
             std::optional<Counterexample> found;
             for (; !found && result_.randomSchedules < enough; ++result_.randomSchedules)
                 found = check.tryRandomRun(random);
+            if (found) found->shortest = false;
             return found;
         };
         try {
@@ -175,8 +176,8 @@ private:
             bounds.push_back(fmt::format("Each timer fires at most {}.", counted(options_.timerFirings, "time")));
         if (std::ranges::any_of(memos_, [](const TickMemo& memo) { return memo.parcels().anyEndless(); }))
             bounds.push_back(
-                fmt::format("A message that stays true arrives any number of times, but of it, and of what follows "
-                            "from it, at most {} copies wait at once.",
+                fmt::format("A message that stays true arrives any number of times. Of one that follows from it by a "
+                            "change of state, at most {} copies wait at once.",
                             manyCopies));
         if (hasProperties_)
             bounds.emplace_back(
