@@ -93,6 +93,16 @@ private slots:
         VERIFY_CONTAINS(historyOf(result), "receive pong(); send probe@worker[0](); receive state(1); ");
     }
 
+    void atAnyTickAnOutputThatWouldStayTrueCanBeMissed() {
+        const std::string rules = ".input stop()\non() :+ go()\non() :+ on(), !stop()\n";
+        const std::string scenario = ".send stop@a[0]() after out(0)";
+        const std::string answers =
+            answering(rules + "out@c(0) :~ go(), client(c)\nout@c(1) :~ on(), !stop(), client(c)");
+        const std::string hurries = answering(rules + "out@c(0) :~ go(), client(c)");
+        QCOMPARE(compared(answers + scenario, hurries).verdict, Verdict::Different);
+        QCOMPARE(compared(answers + scenario, hurries, {{.pacing = Pacing::AnyTick}}).verdict, Verdict::Equivalent);
+    }
+
     void timersFireAsOftenAsIsAllowed() {
         const std::string counter = R"(.component a
 .timer beat 1s

@@ -55,18 +55,28 @@ TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, 
 }
 
 LocalId TickMemo::start(NodeId node) {
-    return intern(node, newborn_.at(node), false);
+    return beforeIdling(intern(node, newborn_.at(node)));
 }
 
-LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot, bool idled) {
-    // A quiet node's idle tick is taken for granted. A property that negates can tell whether it has happened yet.
-    const bool mayBeQuiet = idled || options_.pacing == Pacing::Settling || !watch_ || watch_->monotone();
-    const auto [entry, added] =
-        localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : "", mayBeQuiet}, locals_.size());
+/// The state that a node is in until it has had a tick without input. For a quiet node that tick is taken for granted,
+/// unless input may come first and it shows: by what the tick sends, or to a property that negates what holds in it.
+LocalId TickMemo::beforeIdling(LocalId local) {
+    const bool shows = !locals_[local].standing.empty() || (watch_ && !watch_->monotone());
+    if (options_.pacing == Pacing::Settling || !locals_[local].quiet || !shows) return local;
+    const auto [entry, added] = beforeIdling_.try_emplace(local, locals_.size());
+    if (added) {
+        resultIds_.emplace_back();
+        locals_.add({locals_[local].node, locals_[local].snapshot});
+    }
+    return entry->second;
+}
+
+LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
+    const auto [entry, added] = localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : ""}, locals_.size());
     if (!added) return entry->second;
     resultIds_.emplace_back();
     Local& local = locals_.emplace_back(Local{id, snapshot});
-    if (!snapshot || !mayBeQuiet) return entry->second;
+    if (!snapshot) return entry->second;
 
     Node& node = nodes_.at(id);
     Collector idle(*this, node);
@@ -111,7 +121,9 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
         node = Node(executable_, id);
     }
     TickResult& result = collector.result;
-    result.next = intern(id, after, taken.empty() && after && after->bytes == locals_[local].snapshot->bytes);
+    const bool unchanged = after && after->bytes == locals_[local].snapshot->bytes;
+    const bool hasIdled = unchanged && (taken.empty() || locals_[local].quiet);
+    result.next = hasIdled ? intern(id, after) : beforeIdling(intern(id, after));
     const Local& next = locals_[result.next];
     std::erase_if(result.sent, [&](ParcelId parcel) {
         return std::binary_search(locals_[local].standing.begin(), locals_[local].standing.end(), parcel) ||

@@ -66,8 +66,8 @@ private:
     class Collector;
 
     TickResult run(LocalId local, std::span<const ParcelId> taken);
-    /// `idled`: a tick without input has just left the node as it was.
-    LocalId intern(NodeId id, const std::optional<Snapshot>& snapshot, bool idled);
+    LocalId intern(NodeId id, const std::optional<Snapshot>& snapshot);
+    LocalId beforeIdling(LocalId local);
 
     ExecutablePtr executable_;
     SimulationOptions options_;
@@ -76,7 +76,8 @@ private:
     std::map<NodeId, Node> nodes_;
     std::map<NodeId, Snapshot> newborn_;
     IdVector<LocalId, Local> locals_;
-    absl::flat_hash_map<std::tuple<std::uint32_t, std::string, bool>, LocalId> localIds_;
+    absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
+    std::map<LocalId, LocalId> beforeIdling_;
     IdVector<TickResultId, TickResult> results_;
     /// For each local state, by the bytes of the parcels taken.
     IdVector<LocalId, absl::flat_hash_map<std::string, TickResultId>> resultIds_;
