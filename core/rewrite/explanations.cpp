@@ -12,6 +12,7 @@ namespace {
 
 std::vector<std::string> namesOf(const CheckedProgram& program, const Attributes& attributes) {
     std::vector<std::string> names;
+    names.reserve(attributes.columns.size());
     for (const std::size_t column : attributes.columns)
         names.push_back(program.relations[attributes.relation].attributes[column].name);
     return names;
