@@ -82,7 +82,7 @@ private slots:
     }
 
     void asksBeforeOverwritingAnotherProgramsChanges() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         typeOver(driver, "\"tea\"", "\"coffee\"");
         driver.write("voting.ded", "# Theirs.\n");

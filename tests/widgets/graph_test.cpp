@@ -72,7 +72,7 @@ private slots:
     }
 
     void pansZoomsAndFits() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const QPoint fitted = driver.relation("leader", "tally");
         const double scale = driver.graph().camera().scale();
@@ -87,7 +87,7 @@ private slots:
     }
 
     void foldsComponentsToTheirMessages() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.click("Fold all components");
         QVERIFY(!driver.relation("leader", "vote").isNull());

@@ -62,9 +62,9 @@ private slots:
         for (const char* name : {"votes", "unanimous", "decided"})
             driver.clickGraph(driver.relation("leader", name), Qt::ControlModifier);
         driver.waitForText("Your selection, 5 rules");
-        const QString shown = textIn(driver.find("Decouple 5 rules"));
-        VERIFY_SHOWS(shown, "The halves read no common relation");
-        QVERIFY(!shown.contains("Not met"));
+        const QWidget* card = driver.find("Decouple 5 rules");
+        VERIFY_SHOWS(textIn(card), "The halves read no common relation");
+        QVERIFY(!textIn(card).contains("Not met"));
         driver.screenshot("checklist-met");
     }
 
@@ -78,7 +78,7 @@ private slots:
     }
 
     void partitionsOnAnotherKey() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.choose("Component", "participant");
         driver.choose("Key", "on ask.payload");

@@ -111,7 +111,7 @@ private slots:
     }
 
     void saysWhyANameCannotBeUsed() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const QWidget* card = driver.find("Decouple 5 rules");
         driver.fillIn("New name", "participant", card);

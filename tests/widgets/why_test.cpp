@@ -257,7 +257,7 @@ pong@c(n) :~ ping(n), client(c)
     }
 
     void keepsAForcedStepMarkedInItsFiles() {
-        Driver driver;
+        const Driver driver;
         forceStaleRead(driver);
         driver.pickFromMenu("Export", "Export in compact notation");
         driver.chooseFile(driver.path("forced.ded"));

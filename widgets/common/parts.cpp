@@ -157,7 +157,7 @@ QScrollArea* makeScrollArea(QWidget* content) {
 QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::pair<QWidget*, int>> parts) {
     auto* splitter = new QSplitter(orientation);
     splitter->setHandleWidth(1);
-splitter->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
+    splitter->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     splitter->setChildrenCollapsible(false);
     QList<int> sizes;
     for (const auto& [widget, size] : parts) {

@@ -18,13 +18,19 @@ QString quoted(const StepWord& word) {
 
 QString keySuffix(const PartitionStep& step) {
     if (!step.key) return {};
-const QString attribute = toQString(step.key->attribute.text);
-return (step.kind == RewriteKind::Dependencies ? QObject::tr(" by `f(%1)`") : QObject::tr(" by `%1`")).arg(attribute);
+    const QString attribute = toQString(step.key->attribute.text);
+    return (step.kind == RewriteKind::Dependencies ? QObject::tr(" by `f(%1)`") : QObject::tr(" by `%1`"))
+        .arg(attribute);
 }
 
 /// Empty for no names.
 QString sentenceOn(const QString& pattern, const std::vector<std::string>& names) {
-    return names.empty() ? QString() : pattern.arg(toQString(quotedList(names)));
+    constexpr std::size_t mostNames = 8;
+    if (names.size() <= mostNames) return names.empty() ? QString() : pattern.arg(toQString(quotedList(names)));
+    QString first;
+    for (std::size_t index = 0; index < mostNames - 1; ++index) first += '`' + toQString(names[index]) + "`, ";
+    return pattern.arg(
+        QObject::tr("%1 and %2 more").arg(first.chopped(2), QString::number(names.size() - mostNames + 1)));
 }
 
 void addOnce(std::vector<std::string>& names, const std::string& name) {

@@ -65,8 +65,11 @@ std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::
     }
     if (badges.size() > mostBadges) {
         // Partitionings come last, and must not be the ones to go.
-std::ranges::stable_partition(badges, [](const DiagramBadge& badge) { return std::holds_alternative<PartitionStep>(badge.candidate->step); });
-const std::size_t hidden = badges.size() - (mostBadges - 1);
+        const auto partitions = [](const DiagramBadge& badge) {
+            return std::holds_alternative<PartitionStep>(badge.candidate->step);
+        };
+        std::ranges::rotate(badges, std::ranges::find_if(badges, partitions));
+        const std::size_t hidden = badges.size() - (mostBadges - 1);
         badges.resize(mostBadges - 1);
         badges.push_back({frame, std::nullopt, QObject::tr("%1 more…").arg(hidden)});
     }

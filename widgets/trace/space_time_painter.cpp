@@ -26,6 +26,7 @@ void paintCross(QPainter& painter, QPointF centre) {
 /// What the node takes in the tick, or what the client sends: the longest wording that fits.
 QString labelOf(const Trace& trace, NodeId node, const TickRecord& tick, double room) {
     std::vector<Fact> facts;
+    facts.reserve(tick.messages.size() + tick.timers.size() + 1);
     for (const MessageId id : tick.messages) facts.push_back(trace.labelOf(id));
     const Event* event = tick.step > 0 ? &trace.events[tick.step - 1] : nullptr;
     if (const auto* send = std::get_if<SendEvent>(event)) facts.push_back(send->fact);
