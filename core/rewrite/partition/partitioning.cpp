@@ -69,6 +69,13 @@ Objection conflictOf(const CheckedProgram& program, const KeySearch& search, con
             fmt::format("`on {}` would work", toString(keyNameOf(program, keyOf(relation, unpinned->at(relation)))))};
 }
 
+void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, Objection& objection) {
+    const auto other = std::ranges::find_if(objection.rules, [&](RuleRef ref) { return ref.component != partitioned; });
+    if (other == objection.rules.end()) return;
+    objection.reason += fmt::format("; the rules of `{}` count too, since batches pass between the two",
+                                    program.component(other->component).name);
+}
+
 /// A tick that several partitions share writes its log on some, and sends from others.
 Objections logsSpread(const Analyses& analyses, const KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
@@ -102,13 +109,12 @@ void judgeKeys(const Analyses& analyses, const KeyDemand& demand, const Pins& pi
     Objections ofMessages;
     for (const KeyConstraint& constraint : search.obstacles()) {
         Objection objection{reasonFor(program, constraint, demand.functions), {constraint.rule}};
-        if (constraint.rule.component != demand.component && constraint.obstacle != KeyObstacle::BundleHasNoKey)
-            objection.advice = fmt::format("`{}` must keep the same keys apart, since batches pass between the two",
-                                           program.component(constraint.rule.component).name);
+        if (constraint.obstacle != KeyObstacle::BundleHasNoKey)
+            nameOtherComponent(program, demand.component, objection);
         (constraint.obstacle == KeyObstacle::MessageDropsKey ? ofMessages : ofKeys).push_back(std::move(objection));
     }
     const std::optional<Policy> policy = search.solve(pins);
-    if (!policy) ofKeys.push_back(conflictOf(program, search, pins));
+    if (!policy) nameOtherComponent(program, demand.component, ofKeys.emplace_back(conflictOf(program, search, pins)));
     const ComponentUsage& usage = analyses.usage(demand.component);
     if (ofKeys.empty() && ofMessages.empty()) {
         std::set<RelationId> heads;
