@@ -134,7 +134,8 @@ Judgement judgePartial(const Analyses& analyses, ComponentId component, const Pi
     judgeStateMachine(program, Idleness(analyses, component, rules, ownInputs(analyses, component)), rules, judgement);
     judgement.replicated = ReplicationSearch(analyses, component, pins).run();
     // The search is greedy, so asking for a key can lead it away from a choice that has that very key.
-    if (!pins.empty() && !nothingKeyed(analyses, component, pins, judgement.replicated).empty()) judgement.replicated = ReplicationSearch(analyses, component, {}).run();
+    if (!pins.empty() && !nothingKeyed(analyses, component, pins, judgement.replicated).empty())
+        judgement.replicated = ReplicationSearch(analyses, component, {}).run();
     judgement.record(Condition::SomeInputKeyed, nothingKeyed(analyses, component, pins, judgement.replicated));
     for (const RelationId input : judgement.replicated)
         judgement.support(Condition::SomeInputKeyed, fmt::format("`{}` is replicated", program.relations[input].name),
