@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cluster/profile.h"
+
 namespace perdix {
 
 /// Throughputs that differ by less than this part of themselves count as equal.
@@ -45,6 +47,7 @@ struct LoadPoint {
     std::vector<NodeLoad> nodes;
     /// How long the point was measured.
     double seconds = 0;
+    Profile profile;
 
     /// Whether something other than the program may have been the limit.
     bool limited() const { return hostSaturated || generatorLimited; }
