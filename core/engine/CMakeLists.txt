@@ -13,5 +13,6 @@ target_sources(perdix_core PRIVATE
     node.cpp
     query.cpp
     rule_compiler.cpp
+    rule_meter.cpp
     snapshot.cpp
     table.cpp)

@@ -22,6 +22,7 @@ public:
             plan_.readsTickNumber = plan_.readsTickNumber || readsTickNumber(rule);
             if (rule.kind == RuleKind::SameTick || isPersistence(rule)) continue;
             RulePlan& plan = last.rules.emplace_back(compileRule(program_, rule, {}, *this));
+            plan.position = static_cast<std::size_t>(&rule - component.rules.data());
             plan.target = rule.kind == RuleKind::Message ? outboxOf(rule) : nextTableOf(*rule.head.relation());
         }
         plan_.strata.push_back(std::move(last));
@@ -92,6 +93,7 @@ private:
             for (const std::size_t index : stratum.rules) {
                 const Rule& rule = section.rules[index];
                 plan.rules.push_back(compileRule(program_, rule, stratum.relations, *this));
+                plan.rules.back().position = index;
                 plan.rules.back().target = tableOf(*rule.head.relation());
             }
             if (std::ranges::any_of(plan.rules, [](const RulePlan& rule) { return !rule.increments.empty(); })) {

@@ -19,8 +19,10 @@ public:
           buffer_(plan.head.size()) {}
 
     /// A later round of a recursion needs only the matches that use a new row.
-    void run(bool firstRound) {
+    void run(bool firstRound, RuleMeter* meter) {
         if (std::ranges::any_of(plan_.triggers, [this](TableId table) { return store_.tables[table].empty(); })) return;
+        counters_ = meter ? &meter->enter(plan_.position) : nullptr;
+        if (counters_ && firstRound) ++counters_->runs;
         try {
             if (!plan_.increments.empty()) return runRecursive(firstRound);
             if (!firstRound) return;
@@ -71,7 +73,10 @@ private:
         if (facts > limits::facts) fail(fmt::format("gives more than {} facts in one tick", limits::facts));
     }
 
-    void emit(Table& table) { checkSize(table.insert(frame_.gather(plan_.head, buffer_.data()))); }
+    void emit(Table& table) {
+        if (counters_) ++counters_->facts;
+        checkSize(table.insert(frame_.gather(plan_.head, buffer_.data())));
+    }
 
     /// The body reads the target, so new rows wait until the search is over.
     void runRecursive(bool firstRound) {
@@ -122,6 +127,7 @@ private:
     Frame frame_;
     Aggregator aggregator_;
     Table pending_;
+    RuleCounters* counters_ = nullptr;
     std::vector<Word> buffer_;
 };
 
@@ -134,15 +140,16 @@ Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store) : str
 
 Evaluator::~Evaluator() = default;
 
-void Evaluator::run() {
-    for (std::size_t i = 0; i < strata_.size(); ++i) runToFixpoint(strata_[i], rules_[i]);
+void Evaluator::run(RuleMeter* meter) {
+    for (std::size_t i = 0; i < strata_.size(); ++i) runToFixpoint(strata_[i], rules_[i], meter);
+    if (meter) meter->leave();
 }
 
-void Evaluator::runToFixpoint(const StratumPlan& stratum, const Rules& rules) {
+void Evaluator::runToFixpoint(const StratumPlan& stratum, const Rules& rules, RuleMeter* meter) {
     for (const TableId table : stratum.recursive) store_.newRows[table].end = store_.tables[table].size();
     bool grew = true;
     for (bool firstRound = true; grew; firstRound = false) {
-        for (const auto& rule : rules) rule->run(firstRound);
+        for (const auto& rule : rules) rule->run(firstRound, meter);
         grew = false;
         for (const TableId table : stratum.recursive) {
             RowRange& rows = store_.newRows[table];

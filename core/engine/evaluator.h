@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/engine/rule_meter.h"
 #include "core/engine/store.h"
 
 namespace perdix {
@@ -18,14 +19,14 @@ public:
     ~Evaluator();
 
     /// Throws RuleFailure.
-    void run();
+    void run(RuleMeter* meter = nullptr);
     /// Keeps the rules' constants through a sweep of the heap.
     void markConstants();
 
 private:
     using Rules = std::vector<std::unique_ptr<RuleEvaluator>>;
 
-    void runToFixpoint(const StratumPlan& stratum, const Rules& rules);
+    void runToFixpoint(const StratumPlan& stratum, const Rules& rules, RuleMeter* meter);
 
     const std::vector<StratumPlan>& strata_;
     Store& store_;

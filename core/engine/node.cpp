@@ -10,10 +10,12 @@ namespace perdix {
 /// A tick is open from its first input until it has run. In between, the tables still hold the last tick's facts.
 class Node::State {
 public:
-    State(ExecutablePtr executable, NodeId id)
+    State(ExecutablePtr executable, NodeId id, NodeOptions options)
         : executable_(std::move(executable)),
           plan_(executable_->plan(*executable_->deployment()[id].component)),
           store_(*executable_, id, plan_),
+          meter_(executable_->program().component(*executable_->deployment()[id].component).rules.size(),
+                 options.timesRules),
           evaluator_(plan_.strata, store_),
           earlierRows_(plan_.tables.size()),
           carriedRows_(plan_.tables.size()),
@@ -23,6 +25,7 @@ public:
     }
 
     Heap& heap() { return store_.heap; }
+    const std::vector<RuleCounters>& ruleCounters() const { return meter_.counters(); }
 
     void receive(ChannelId channel, Row row) {
         const InboxPlan& inbox = plan_.inboxes[channel];
@@ -34,7 +37,8 @@ public:
 
     void tick(TickSink& sink) {
         open();
-        evaluator_.run();
+        meter_.wake();
+        evaluator_.run(&meter_);
         const bool idle = !std::exchange(hasInput_, false);
         const bool changed =
             std::ranges::any_of(plan_.relations, [this](const RelationPlan& one) { return changes(one); });
@@ -209,6 +213,7 @@ private:
     ExecutablePtr executable_;
     const ComponentPlan& plan_;
     Store store_;
+    RuleMeter meter_;
     Evaluator evaluator_;
     /// How many of a table's first rows held in the tick before, and how many this tick began with.
     IdVector<TableId, RowNumber> earlierRows_;
@@ -219,7 +224,8 @@ private:
     bool repeatsMatter_ = false;
 };
 
-Node::Node(ExecutablePtr executable, NodeId id) : state_(std::make_unique<State>(std::move(executable), id)) {}
+Node::Node(ExecutablePtr executable, NodeId id, NodeOptions options)
+    : state_(std::make_unique<State>(std::move(executable), id, options)) {}
 Node::Node(Node&&) noexcept = default;
 Node& Node::operator=(Node&&) noexcept = default;
 Node::~Node() = default;
@@ -253,6 +259,9 @@ std::uint64_t Node::stateChanges() const {
 }
 std::uint64_t Node::ticks() const {
     return state_->ticks();
+}
+const std::vector<RuleCounters>& Node::ruleCounters() const {
+    return state_->ruleCounters();
 }
 std::vector<Fact> Node::facts() const {
     return state_->facts(false);

@@ -7,6 +7,7 @@
 
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
+#include "core/engine/rule_meter.h"
 #include "core/language/diagnostic.h"
 
 namespace perdix {
@@ -49,11 +50,17 @@ struct Snapshot {
 /// A node that has not settled after this many ticks takes input anyway.
 inline constexpr int settlingLimit = 1000;
 
+struct NodeOptions {
+    bool timesRules = false;
+    /// No message is lost, so one that stays true is sent only once where no client could tell.
+    bool linksAreReliable = false;
+};
+
 /// One node's state and ticks. The simulator and real processes both run this.
 class Node {
 public:
     /// Evaluates the static rules, so it may throw RuleFailure.
-    Node(ExecutablePtr executable, NodeId id);
+    Node(ExecutablePtr executable, NodeId id, NodeOptions options = {});
     Node(Node&&) noexcept;
     Node& operator=(Node&&) noexcept;
     ~Node();
@@ -78,6 +85,8 @@ public:
     /// Grows with each tick that changes the carried state.
     std::uint64_t stateChanges() const;
     std::uint64_t ticks() const;
+    /// Since the node began, for each of its component's rules in their order.
+    const std::vector<RuleCounters>& ruleCounters() const;
     /// The facts that held in the last tick, sorted, static ones aside.
     std::vector<Fact> facts() const;
     TickFacts tickFacts() const;

@@ -124,6 +124,8 @@ struct SealPlan {
 
 struct RulePlan {
     const Rule* rule = nullptr;
+    /// Among the rules of its section.
+    std::size_t position = 0;
     IdVector<Slot, SlotInfo> slots;
     /// The rule gives nothing while one of these is empty.
     std::vector<TableId> triggers;

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <vector>
+
+namespace perdix {
+
+struct RuleCounters {
+    /// The ticks in which the rule had work to do.
+    std::uint64_t runs = 0;
+    /// Its conclusions, drawn or withdrawn.
+    std::uint64_t facts = 0;
+    /// CPU time. It stays zero unless the node times its rules.
+    std::chrono::nanoseconds time{};
+};
+
+/// Charges CPU time to whichever rule is running. Reading the CPU clock is a system call, so laps are taken by the wall
+/// clock, and only one that is long enough to hide a preemption is checked against the CPU clock.
+class RuleMeter {
+public:
+    RuleMeter(std::size_t rules, bool timed) : counters_(rules), timed_(timed) {}
+
+    const std::vector<RuleCounters>& counters() const { return counters_; }
+    /// Call it when the node may have slept since its last tick.
+    void wake();
+
+    /// The rule is charged until the next `enter` or `leave`.
+    RuleCounters& enter(std::size_t rule) {
+        if (timed_) switchTo(&counters_[rule]);
+        return counters_[rule];
+    }
+    void leave() {
+        if (running_) switchTo(nullptr);
+    }
+
+private:
+    void switchTo(RuleCounters* next);
+
+    std::vector<RuleCounters> counters_;
+    bool timed_;
+    RuleCounters* running_ = nullptr;
+    std::chrono::steady_clock::time_point lapStart_;
+    /// The CPU clock's last reading, and the laps since.
+    std::chrono::nanoseconds accounted_{};
+};
+
+}  // namespace perdix
