@@ -18,6 +18,7 @@ add_subdirectory(engine)
 add_subdirectory(rewrite)
 add_subdirectory(simulate)
 add_subdirectory(cluster)
+add_subdirectory(samples)
 add_subdirectory(widgets)
 add_subdirectory(benchmarks)
 

@@ -1,0 +1,6 @@
+foreach(name samples two_phase_commit)
+    perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
+    # The linker keeps a test's own copies of shared templates, so without this the checker would run at half its speed.
+    target_compile_options(${name}_test PRIVATE -O2)
+endforeach()
+add_dependencies(samples_test perdix)
