@@ -76,6 +76,14 @@ std::string toJson(const MeasuredPair& pair) {
     return json.dump(indent);
 }
 
+std::optional<Measurement> measurementFromJson(std::string_view json) {
+    try {
+        return readMeasurement(Json::parse(json));
+    } catch (const Json::exception&) {
+        return std::nullopt;
+    }
+}
+
 std::optional<MeasuredPair> measuredPairFromJson(std::string_view json) {
     try {
         const Json parsed = Json::parse(json);

@@ -11,7 +11,8 @@ namespace perdix {
 
 std::string toJson(const Measurement& measurement);
 std::string toJson(const MeasuredPair& pair);
-/// Reads what `toJson` wrote. Takes any text.
+/// These read what `toJson` wrote, and take any text.
+std::optional<Measurement> measurementFromJson(std::string_view json);
 std::optional<MeasuredPair> measuredPairFromJson(std::string_view json);
 
 }  // namespace perdix
