@@ -23,6 +23,8 @@ struct Attempt {
     Step step;
     Judgement judgement;
     std::function<Program()> apply;
+    /// The result, if judging had to make it.
+    std::optional<Renewal> renewal;
 };
 
 /// Judges when it is called.
@@ -121,25 +123,34 @@ std::string newcomerOf(const Step& step) {
     return decoupling ? decoupling->into.text : "";
 }
 
-/// Only a step that moves or splits rules near a partitioned component can take its keys away.
+Renewal resultOf(const Attempt& attempt) {
+    Program program = attempt.apply();
+    if (!attempt.judgement.holds()) program.forcedSteps.push_back({toString(attempt.step), {}});
+    return renewKeys(checked(std::move(program)), newcomerOf(attempt.step));
+}
+
+/// A step that moves or splits rules can take the keys of any partitioned component, however far away: they depend on
+/// who sends it batches, and on what becomes of its messages. Only the result can show that.
 void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
     const CheckedProgram& program = analyses.program();
     const auto isPartitioned = [](const Component& one) { return one.keys.has_value(); };
     if (std::holds_alternative<PartitionStep>(attempt.step) || !attempt.judgement.holds() ||
         !program.syntax.forcedSteps.empty() || std::ranges::none_of(program.syntax.components, isPartitioned))
         return;
-    std::vector<Objection> objections;
     try {
-        const auto [folded, failure] = renewKeys(checked(attempt.apply()), newcomerOf(attempt.step));
-        if (failure) {
-            objections.push_back(
-                {fmt::format("`{}` would be left with no keys: {}", folded->component(failure->component).name,
-                             failure->objections.front().reason),
-                 attempt.judgement.rules, "apply this step before the partitioning"});
-        }
+        attempt.renewal = resultOf(attempt);
     } catch (const Rejection&) {
         // Applying the step reports this.
         return;
+    }
+    std::vector<Objection> objections;
+    if (const auto& [folded, failure] = *attempt.renewal; failure) {
+        objections.push_back(
+            {fmt::format("`{}` would be left with no keys: {}", folded->component(failure->component).name,
+                         failure->objections.front().reason),
+             attempt.judgement.rules, "apply this step before the partitioning"});
+        // Forcing the step gives another result, which says that it was forced.
+        attempt.renewal.reset();
     }
     attempt.judgement.record(Condition::PartitionsKeepKeys, std::move(objections));
 }
@@ -157,9 +168,7 @@ std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diag
 }
 
 Variant build(const Variant& before, const Attempt& attempt) {
-    Program program = attempt.apply();
-    if (!attempt.judgement.holds()) program.forcedSteps.push_back({toString(attempt.step), {}});
-    const auto [folded, failure] = renewKeys(checked(std::move(program)), newcomerOf(attempt.step));
+    const auto [folded, failure] = attempt.renewal ? *attempt.renewal : resultOf(attempt);
     if (failure && folded->syntax.forcedSteps.empty()) throw Rejection{true, explain(*failure, *folded)};
     return {before, attempt.step, attempt.judgement.assumptions, folded, expand(folded)};
 }

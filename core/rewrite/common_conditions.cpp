@@ -96,17 +96,19 @@ void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, 
     judgement.record(Condition::StateMachine, std::move(objections));
 }
 
-std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component, RuleOrigin origin) {
+std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component) {
     std::vector<RuleRef> rules = program.rulesOf(component);
-    std::erase_if(rules, [&](RuleRef ref) { return program.rule(ref).origin != origin; });
+    std::erase_if(rules, [&](RuleRef ref) { return !program.rule(ref).batches(); });
     return rules;
 }
 
 Objections alreadyHeld(const Cut& cut) {
-    const std::vector<RuleRef> rules = batchRules(cut.program(), cut.component(), RuleOrigin::AcknowledgedBatch);
-    if (rules.empty()) return {};
+    const std::vector<RuleRef> rules = batchRules(cut.program(), cut.component());
+    const auto awaited = std::ranges::find_if(
+        rules, [&](RuleRef ref) { return cut.program().rule(ref).origin == RuleOrigin::AcknowledgedBatch; });
+    if (awaited == rules.end()) return {};
     return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
-             {rules.front()},
+             {*awaited},
              "move only the rules that are needed in the earlier step"}};
 }
 

@@ -16,8 +16,8 @@ Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId
 void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
                        Judgement& judgement);
 
-/// The component's rules that send batches of this origin.
-std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component, RuleOrigin origin);
+/// The component's rules that send batches.
+std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component);
 
 /// The needed relations that staying rules also read, or else derive.
 Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb);

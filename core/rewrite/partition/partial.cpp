@@ -108,8 +108,7 @@ Objections nothingKeyed(const Analyses& analyses, ComponentId component, const P
 
 /// A component that gets all its inputs in batches needs no coordinator: their sender has put them in order.
 Objections hasStreams(const Analyses& analyses, ComponentId component) {
-    std::vector<RuleRef> rules = analyses.program().rulesOf(component);
-    std::erase_if(rules, [&](RuleRef ref) { return !analyses.program().rule(ref).batches(); });
+    std::vector<RuleRef> rules = batchRules(analyses.program(), component);
     const bool hasOtherInputs = std::ranges::any_of(
         analyses.usage(component), [](const RelationUsage& usage) { return usage.isInput() && !usage.stream; });
     for (const RelationUsage& usage : analyses.usage(component)) {
