@@ -56,10 +56,13 @@ private:
             return rule.kind == RuleKind::Message || usage_[*rule.head.relation()].logged;
         };
         const auto fansOut = [this](RuleRef ref) { return broadcasts(program_, program_.rule(ref)); };
+        const auto takesOneFact = [this](RuleRef ref) { return isLinear(program_, program_.rule(ref)); };
         const bool leavesWork = chosen.size() < userRules(rules_).size();
-        // The exception is a broadcast behind a client's input: the relay that stays sends one message instead of many.
-        return std::ranges::any_of(chosen, hasEffect) &&
-               (leavesWork || (!program_.clientInputs(component_).empty() && std::ranges::any_of(chosen, fansOut)));
+        // The exception is a mere broadcast of a client's input: the relay that stays sends one message instead of
+        // many.
+        const bool onlyBroadcasts = !program_.clientInputs(component_).empty() &&
+                                    std::ranges::any_of(chosen, fansOut) && std::ranges::all_of(chosen, takesOneFact);
+        return std::ranges::any_of(chosen, hasEffect) && (leavesWork || onlyBroadcasts);
     }
 
     Candidate judged(Step step) const {
