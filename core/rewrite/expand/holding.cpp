@@ -1,5 +1,7 @@
 // A held message carries the set of batches that it waits for: the newest to each receiver, since that one's
-// acknowledgement answers for all before it. With none outstanding the set is empty, and the message leaves at once.
+// acknowledgement answers for all before it. With none outstanding, which is usual, a message is never stored.
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/rewrite/expand/staging.h"
@@ -9,14 +11,15 @@
 namespace perdix {
 namespace {
 
-/// From `${pending}(${all} to)` to `${free}(${all} to)`.
+/// From `${pending}(${all} to)` to `${release}`, which is a head and its arrow.
 void writeHold(RuleWriter writer, Section& section) {
     writer.write(section, R"(
         # Holds `${pending}` back until its tick's batch, and all before it, are acknowledged.
+        ${release} ${pending}(${all} to), !${open}(_, _)
         ${held}(${all} to, wait) :- ${pending}(${all} to), ${awaited}(wait)
         ${held}(${all} to, wait) :+ ${held}(${all} to, wait), ${blocked}(wait)
         ${waits}(wait) :- ${held}(${all} to, wait)
-        ${free}(${all} to) :- ${held}(${all} to, wait), !${blocked}(wait))");
+        ${release} ${held}(${all} to, wait), !${blocked}(wait))");
 }
 
 void holdPlain(RuleWriter writer, const Relation& relation, Component& sender) {
@@ -25,9 +28,8 @@ void holdPlain(RuleWriter writer, const Relation& relation, Component& sender) {
         if (rule.kind == RuleKind::Message && rule.head.name == relation.name && !sealedAtom(rule))
             rule = stagedAs(rule, writer["pending"]);
     }
-    writer["free"];
+    writer.bind("release", fmt::format("{}@to({}) :~", relation.name, writer["x"]));
     writeHold(writer, sender);
-    writer.write(sender, "${r}@to(${x}) :~ ${free}(${x} to)");
 }
 
 void holdSealed(RuleWriter writer, const Relation& relation, Component& sender) {
@@ -40,16 +42,15 @@ void holdSealed(RuleWriter writer, const Relation& relation, Component& sender) 
         std::ranges::move(stagedSeal(rule, writer["pendingHeads"], writer["pendingRows"]),
                           std::back_inserter(sender.rules));
     }
-    writeHold(writer.within(relation.name + "Heads")
-                  .bind("pending", writer["pendingHeads"])
-                  .bind("free", writer["freeHeads"])
-                  .bind("all", writer["x"]),
-              sender);
-    writeHold(writer.within(relation.name + "Rows")
-                  .bind("pending", writer["pendingRows"])
-                  .bind("free", writer["freeRows"])
-                  .bind("all", writer["y"] + writer["x"]),
-              sender);
+    const auto holdPart = [&](const std::string& part, const std::string& columns) {
+        writeHold(writer.within(relation.name + part)
+                      .bind("pending", writer["pending" + part])
+                      .bind("release", fmt::format("{}({} to) :-", writer["free" + part], columns))
+                      .bind("all", columns),
+                  sender);
+    };
+    holdPart("Heads", writer["x"]);
+    holdPart("Rows", writer["y"] + writer["x"]);
     writeSealing(writer, relation, sender);
 }
 
@@ -75,7 +76,6 @@ void holdMessages(Stream& stream) {
         ${confirmed}(to, max<k>) :- ${heard}(to, k)
         ${open}(to, k) :- ${newest}(to, k), !${confirmed}(to, k)
         ${awaited}(cert<(to, k)>) :- ${open}(to, k)
-        ${awaited}({}) :- !${open}(_, _)
         ${blocked}(wait) :- ${waits}(wait), $element(wait, (to, k)), ${confirmed}(to, j), j < k)");
     for (const auto& [id, sealed] : messages) {
         const Relation& relation = program.relations[id];
