@@ -60,6 +60,10 @@ std::string tabulate(std::string_view heading, const Measurement& measurement) {
     std::vector<LoadPoint> points = measurement.points;
     std::ranges::sort(points, {}, &LoadPoint::clients);
     for (const LoadPoint& point : points) text += row(point, measurement);
+    for (const LoadPoint& point : points) {
+        if (!point.kills.empty()) text += fmt::format("With {}:\n", describeClients(point.clients));
+        for (const std::string& sentence : describeKills(point)) text += "  " + sentence + "\n";
+    }
     if (const LoadPoint* peak = measurement.peak()) {
         text += fmt::format("Peak: {} commands a second, at {}.\n", formatThroughput(peak->throughput),
                             describeClients(peak->clients));

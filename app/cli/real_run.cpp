@@ -3,6 +3,27 @@
 #include <fmt/format.h>
 
 namespace perdix::cli {
+namespace {
+
+CLI::Option* addKillOption(CLI::App& command, BenchmarkSettings& settings) {
+    const auto add = [&settings](const std::vector<std::string>& texts) {
+        for (const std::string& text : texts) {
+            const std::optional<Kill> kill = parseKill(text);
+            if (!kill) {
+                throw CLI::ValidationError(
+                    fmt::format("--kill takes a node and a time in seconds, such as 'leader[0]@1.5', not `{}`", text));
+            }
+            settings.kills.push_back(*kill);
+        }
+    };
+    return command
+        .add_option_function<std::vector<std::string>>(
+            "--kill", add, "Kill a node so long after each load starts, warm-up included; may be repeated")
+        ->type_name("NODE@SECONDS")
+        ->allow_extra_args(false);
+}
+
+}  // namespace
 
 std::filesystem::path ownBinary() {
     return std::filesystem::read_symlink("/proc/self/exe");
@@ -21,6 +42,7 @@ void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
 
 std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& settings,
                                          const std::string& usualShare) {
+    CLI::Option* kill = addKillOption(command, settings);
     return {command
                 .add_option("--clients", settings.clients,
                             "The loads to measure (default: raise the load until throughput stops rising)")
@@ -34,7 +56,14 @@ std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& s
                 .add_option_function<double>(
                     "--cpu-share", [&settings](double share) { settings.cpuShare = share; },
                     fmt::format("Slow each node to this part of one core, such as 0.05 (default: {})", usualShare))
-                ->type_name("F")};
+                ->type_name("F"),
+            kill,
+            addSecondsOption(command, "--retry-after",
+                             fmt::format("After a kill, send a command again when it has waited so long (default: "
+                                         "twice the longest latency, and at least {})",
+                                         shortestUsualRetry.count()),
+                             [&settings](Seconds time) { settings.retryAfter = time; })
+                ->needs(kill)};
 }
 
 CLI::Option* addSecondsOption(CLI::App& command, const std::string& name, const std::string& help,

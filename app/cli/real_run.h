@@ -14,7 +14,8 @@ std::filesystem::path ownBinary();
 
 /// `--no-log` and `--log-folder`.
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings);
-/// `--clients`, `--warmup` and `--cpu-share`, which it returns. The text says what the share is without that option.
+/// `--clients`, `--warmup`, `--cpu-share`, `--kill` and `--retry-after`, which it returns. The text says what the share
+/// is without that option.
 std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& settings, const std::string& usualShare);
 CLI::Option* addSecondsOption(CLI::App& command, const std::string& name, const std::string& help,
                               std::function<void(Seconds)> set);

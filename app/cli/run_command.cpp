@@ -4,6 +4,7 @@
 
 #include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
+#include "app/cli/profile_text.h"
 #include "app/cli/real_run.h"
 #include "core/cluster/node_process.h"
 #include "core/cluster/report.h"
@@ -18,6 +19,7 @@ struct RunOptions {
     /// Its default depends on what is run.
     std::optional<Seconds> seconds;
     bool scenario = false;
+    bool profile = false;
     bool json = false;
 };
 
@@ -46,7 +48,9 @@ ExitStatus runWorkloadOf(const ProgramPtr& program, const RunOptions& options, c
     if (options.json && result.status != RunStatus::BadInput) {
         fmt::print("{}\n", toJson(measurement));
     } else if (!measurement.points.empty()) {
-        fmt::print("{}{}", tabulate(options.program.file, measurement),
+        const LoadPoint* peak = measurement.peak();
+        fmt::print("{}{}{}", tabulate(options.program.file, measurement),
+                   options.profile && peak ? tabulateProfile(*peak, *program) : "",
                    footnotes(measurement.cpuShare, caveats(measurement)));
     }
     return conclude(result.status, result.diagnostics);
@@ -73,6 +77,8 @@ Command addRunCommand(CLI::App& app) {
                                  BenchmarkSettings().duration.count(), ScenarioSettings().timeLimit.count()),
                      [&seconds = options->seconds](Seconds time) { seconds = time; });
     for (CLI::Option* option : addLoadOptions(*parser, options->settings, "1")) option->excludes(scenario);
+    parser->add_flag("--profile", options->profile, "Also print what each node, rule and channel cost at the peak")
+        ->excludes(scenario);
     addLaunchOptions(*parser, options->settings.launch);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return run(*options); }};

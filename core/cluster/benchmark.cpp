@@ -38,11 +38,12 @@ public:
         std::optional<Fact> stray;
         while (const std::optional<int> clients = nextClients(measurement)) {
             announce(contender, measurement, *clients);
+            const Instant launch = Clock::now();
             Cluster cluster(shipped, {.launch = settings_.launch, .cpuShare = measurement.cpuShare, .stop = stop_},
                             diagnostics_);
-            LoadGenerator generator(shipped.executable(), cluster);
-            measurement.points.push_back(
-                generator.measure({*clients, settings_.warmup, settings_.duration, settings_.clients.empty()}));
+            const Seconds startTime = Clock::now() - launch;
+            LoadGenerator generator(shipped.executable(), cluster, settings_, *clients);
+            measurement.points.emplace_back(generator.measure()).startSeconds = startTime.count();
             if (!stray) stray = generator.firstStray();
             if (observer_.onPoint) observer_.onPoint(contender, measurement);
         }
@@ -76,6 +77,9 @@ private:
         std::string reason = fmt::format("no `{}` reached the client in time", until.name);
         if (stray) reason = fmt::format("replies such as `{}` match no waiting command", toString(*stray));
         if (someAnswered) reason = "answers came only afterwards, so measure for longer";
+        const std::vector<KillOutcome>& kills = measurement.points.back().kills;
+        if (!kills.empty() && kills.front().answeredBefore > 0)
+            reason = "answers ceased with a kill during the warm-up";
         throw RunFailure(fmt::format("the {}program answered no command while it was measured: {}",
                                      contender == Contender::Rewritten ? "rewritten " : "", reason),
                          until.range);
@@ -95,6 +99,7 @@ RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSetti
     RunResult<Measurement> result{.found = {program->nodeCount(), settings.cpuShare.value_or(1)},
                                   .diagnostics = checkSettings(settings)};
     checkWorkload(*program, result.diagnostics);
+    checkKilledNodes(settings.kills, Deployment(program->syntax, 1), "the program", result.diagnostics);
     const Bench bench(settings, observer, stop, 1, result.diagnostics);
     runGuarded(result, [&] { bench.measure(Contender::Original, program, result.found); });
     return result;
@@ -108,6 +113,10 @@ RunResult<MeasuredPair> compare(const ProgramPtr& original, const ProgramPtr& re
     RunResult<MeasuredPair> result{.found = {{original->nodeCount(), share}, {rewritten->nodeCount(), share}},
                                    .diagnostics = checkSettings(settings)};
     checkWorkload(original->syntax.workload ? *rewritten : *original, result.diagnostics);
+    checkKilledNodes(settings.kills, Deployment(original->syntax, 1), "the original", result.diagnostics);
+    if (!hasErrors(result.diagnostics)) {
+        checkKilledNodes(settings.kills, Deployment(rewritten->syntax, 1), "the rewritten program", result.diagnostics);
+    }
     const Bench bench(settings, observer, stop, 2, result.diagnostics);
     runGuarded(result, [&] {
         bench.measure(Contender::Original, original, result.found.original);

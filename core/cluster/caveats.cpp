@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
 #include "core/cluster/measurement.h"
 
@@ -26,6 +27,8 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
                         "the CPU share.",
                         program));
     }
+    // What an outage does to the other signs has a caution of its own.
+    if (!peak->kills.empty()) return;
     if (!measurement.reachedSaturation()) {
         sentences.push_back(fmt::format(
             "The throughput of {} was not seen to level off, so its peak may lie beyond the loads that were tried.",
@@ -58,9 +61,27 @@ void addReplyCaveats(const Measurement& measurement, std::string_view program, S
             formatCount(unanswered)));
     }
     if (strays > 0) {
+        sentences.push_back(fmt::format("Replies of {} that matched no command, and so did not count: {}.", program,
+                                        formatCount(strays)));
+    }
+}
+
+void addKillCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    bool anyKilled = false;
+    std::set<std::string> fatal;
+    for (const LoadPoint& point : measurement.points) {
+        anyKilled = anyKilled || !point.kills.empty();
+        if (!point.kills.empty() && point.kills.back().answeredAfter == 0) fatal.insert(point.kills.back().node);
+    }
+    if (anyKilled) {
         sentences.push_back(
-            fmt::format("Replies of {} that were duplicates or matched no command, and so did not count: {}.", program,
-                        formatCount(strays)));
+            fmt::format("Nodes of {} were killed, so its figures are not those of a steady state. Latencies count from "
+                        "a command's first sending.",
+                        program));
+    }
+    for (const std::string& node : fatal) {
+        sentences.push_back(
+            fmt::format("After {} was killed, {} answered no new command before the run ended.", node, program));
     }
 }
 
@@ -69,6 +90,7 @@ void addReplyCaveats(const Measurement& measurement, std::string_view program, S
 std::vector<std::string> caveats(const Measurement& measurement, std::string_view program) {
     Sentences sentences;
     addPeakCaveats(measurement, program, sentences);
+    addKillCaveats(measurement, program, sentences);
     addReplyCaveats(measurement, program, sentences);
     return sentences;
 }

@@ -14,6 +14,10 @@ inline Duration toDuration(Seconds seconds) {
     return std::chrono::duration_cast<Duration>(seconds);
 }
 
+inline double inMilliseconds(Duration duration) {
+    return std::chrono::duration<double, std::milli>(duration).count();
+}
+
 /// The CPU time that a thread or process has used; zero once it is gone.
 inline Duration readCpuClock(clockid_t clock) {
     timespec time{};

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/language/diagnostic.h"
+
 namespace perdix {
 namespace {
 
@@ -67,8 +69,26 @@ std::string describeRemarks(const LoadPoint& point) {
     std::vector<std::string> remarks;
     if (point.hostSaturated) remarks.emplace_back("host saturated");
     if (point.generatorLimited) remarks.emplace_back("load generator saturated");
+    if (!point.kills.empty()) remarks.push_back(counted(point.kills.size(), "kill"));
     if (point.unanswered > 0) remarks.push_back(formatCount(point.unanswered) + " unanswered");
     return fmt::format("{}", fmt::join(remarks, ", "));
+}
+
+std::vector<std::string> describeKills(const LoadPoint& point) {
+    std::vector<std::string> sentences;
+    sentences.reserve(point.kills.size() + 1);
+    for (const KillOutcome& kill : point.kills) {
+        sentences.push_back(
+            fmt::format("{} was killed at {:g} s. Commands answered before: {}; sent and answered after: {}. The "
+                        "longest gap between answers was then {}.",
+                        kill.node, kill.seconds, formatCount(kill.answeredBefore), formatCount(kill.answeredAfter),
+                        formatLatency(kill.longestGapMs)));
+    }
+    if (point.retries > 0) {
+        sentences.push_back(fmt::format("Clients sent a command again when it had waited {}. Retries: {}.",
+                                        formatLatency(point.retryAfterMs), formatCount(point.retries)));
+    }
+    return sentences;
 }
 
 std::string formatThroughput(double commandsPerSecond) {

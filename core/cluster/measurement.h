@@ -22,6 +22,21 @@ struct NodeLoad {
     std::string component;
     /// The share of one core that the node used. It is fully busy when this equals the run's CPU share.
     double cpu = 0;
+    /// Its resident memory when the window began, and when it ended.
+    std::uint64_t bytesBefore = 0;
+    std::uint64_t bytesAfter = 0;
+};
+
+/// What followed a kill, until the next later one or the end of the window.
+struct KillOutcome {
+    std::string node;
+    /// From the start of the load.
+    double seconds = 0;
+    std::uint64_t answeredBefore = 0;
+    /// Of the commands that were first sent after the kill.
+    std::uint64_t answeredAfter = 0;
+    /// The longest time without any answer.
+    double longestGapMs = 0;
 };
 
 /// The figures for one number of closed-loop clients.
@@ -34,7 +49,7 @@ struct LoadPoint {
     double p99Ms = 0;
     /// Commands that were sent and never got a matching reply.
     std::uint64_t unanswered = 0;
-    /// Replies of the awaited relation that matched no waiting command, and so did not count.
+    /// Replies of the awaited relation that were right for no command, and so did not count.
     std::uint64_t strayReplies = 0;
     /// The host had no CPU to spare, so the point says more about the host than about the program.
     bool hostSaturated = false;
@@ -48,6 +63,14 @@ struct LoadPoint {
     /// How long the point was measured.
     double seconds = 0;
     Profile profile;
+    /// Right replies to commands that had their answer already, as from further replicas. They do not count.
+    std::uint64_t furtherCopies = 0;
+    std::vector<KillOutcome> kills;
+    /// How often a command was sent again after a kill, and how long it had waited by then.
+    std::uint64_t retries = 0;
+    double retryAfterMs = 0;
+    /// From starting the first process until every node was ready.
+    double startSeconds = 0;
 
     /// Whether something other than the program may have been the limit.
     bool limited() const { return hostSaturated || generatorLimited; }
@@ -93,6 +116,8 @@ std::string describeBusiestNode(const LoadPoint& point, const Measurement& measu
 std::string describeBusiestNode(const Measurement& measurement);
 /// "host saturated, 3 unanswered"; empty if there is nothing to remark on.
 std::string describeRemarks(const LoadPoint& point);
+/// A sentence for each kill, and one on retries.
+std::vector<std::string> describeKills(const LoadPoint& point);
 /// Three significant digits: "950", "12.3k", "1.25M".
 std::string formatThroughput(double commandsPerSecond);
 /// "0.042 ms", "12.5 ms", "1.20 s".

@@ -18,7 +18,7 @@ public:
 
     /// Unset if the controller has gone.
     std::optional<control::Setup> awaitSetup() {
-        control::write(network_.outbox(controller_), control::Listening{network_.port()});
+        control::write(network_.outbox(controller_).frames(), control::Listening{network_.port()});
         while (!setup_ && !controllerGone_) turn();
         return setup_;
     }
@@ -27,7 +27,7 @@ public:
     void complain(const control::Complaint& complaint) {
         // What the failed tick had to say must not leave, least of all if its log was not written.
         network_.discardUnflushed();
-        control::write(network_.outbox(controller_), complaint);
+        control::write(network_.outbox(controller_).frames(), complaint);
         while (!controllerGone_) turn();
     }
 

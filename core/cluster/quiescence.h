@@ -27,7 +27,7 @@ public:
     ActivityWatch(const Executable& executable, NodeId self);
 
     void sent(NodeId to, ChannelId channel, std::string_view row);
-    void received(NodeId from) { ++received_[from.index]; }
+    void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }
     void fired(TimerId timer) { firedInEpoch_[timer.index] = true; }
     void advanced(const Node& node);
 

@@ -2,7 +2,18 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/cluster/profile_fields.h"
+
 namespace perdix {
+
+static void forEachField(MaybeConst<KillOutcome> auto& kill, auto visit) {
+    visit("node", kill.node);
+    visit("seconds", kill.seconds);
+    visit("answered_before", kill.answeredBefore);
+    visit("answered_after", kill.answeredAfter);
+    visit("longest_gap_ms", kill.longestGapMs);
+}
+
 namespace {
 
 // Keeps fields, and so nodes, in the order in which they were written.
@@ -26,11 +37,59 @@ void forEachPlainField(Point& point, Visit visit) {
     visit("seconds", point.seconds);
 }
 
+/// The fields that a saved result need not have.
+template <class Point, class Visit>
+void forEachOptionalField(Point& point, Visit visit) {
+    visit("further_copies", point.furtherCopies);
+    visit("start_seconds", point.startSeconds);
+    visit("kills", point.kills);
+    visit("retries", point.retries);
+    visit("retry_after_ms", point.retryAfterMs);
+    visit("profile", point.profile);
+}
+
+template <class Field>
+concept List = std::same_as<Field, std::vector<typename Field::value_type>>;
+
+template <class Field>
+Json jsonOf(const Field& field) {
+    Json json;
+    if constexpr (HasNamedFields<Field>) {
+        forEachField(field, [&](const char* name, const auto& part) { json[name] = jsonOf(part); });
+    } else if constexpr (List<Field>) {
+        json = Json::array();
+        for (const auto& item : field) json.push_back(jsonOf(item));
+    } else if constexpr (std::same_as<Field, Seconds>) {
+        json = field.count();
+    } else {
+        json = field;
+    }
+    return json;
+}
+
+template <class Field>
+void readJson(const Json& json, Field& field) {
+    if constexpr (HasNamedFields<Field>) {
+        forEachField(field, [&](const char* name, auto& part) { readJson(json.at(name), part); });
+    } else if constexpr (List<Field>) {
+        for (const Json& item : json) readJson(item, field.emplace_back());
+    } else if constexpr (std::same_as<Field, Seconds>) {
+        field = Seconds(json.get<double>());
+    } else {
+        json.get_to(field);
+    }
+}
+
 Json describe(const LoadPoint& point) {
     Json json;
     forEachPlainField(point, [&](const char* name, const auto& value) { json[name] = value; });
     json["cpu"] = Json::object();
-    for (const NodeLoad& load : point.nodes) json["cpu"][load.node] = load.cpu;
+    json["resident_bytes"] = Json::object();
+    for (const NodeLoad& load : point.nodes) {
+        json["cpu"][load.node] = load.cpu;
+        json["resident_bytes"][load.node] = {{"before", load.bytesBefore}, {"after", load.bytesAfter}};
+    }
+    forEachOptionalField(point, [&](const char* name, const auto& value) { json[name] = jsonOf(value); });
     return json;
 }
 
@@ -50,8 +109,15 @@ LoadPoint readPoint(const Json& json) {
     LoadPoint point;
     forEachPlainField(point, [&](const char* name, auto& value) { json.at(name).get_to(value); });
     for (const auto& [node, cpu] : json.at("cpu").items()) {
-        point.nodes.push_back({node, node.substr(0, node.find('[')), cpu.get<double>()});
+        NodeLoad& load = point.nodes.emplace_back(NodeLoad{node, node.substr(0, node.find('[')), cpu.get<double>()});
+        if (!json.contains("resident_bytes")) continue;
+        const Json& resident = json.at("resident_bytes").at(node);
+        resident.at("before").get_to(load.bytesBefore);
+        resident.at("after").get_to(load.bytesAfter);
     }
+    forEachOptionalField(point, [&](const char* name, auto& value) {
+        if (json.contains(name)) readJson(json.at(name), value);
+    });
     return point;
 }
 

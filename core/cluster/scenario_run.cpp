@@ -39,7 +39,7 @@ private:
         detector_.startRound();
         statusesDue_ = cluster_.processes().size();
         for (const auto& [id, process] : cluster_.processes()) {
-            control::write(cluster_.outbox(id), detector_.probeFor(id));
+            control::write(cluster_.outbox(id).frames(), detector_.probeFor(id));
         }
     }
 
@@ -47,7 +47,7 @@ private:
         cluster_.exchange(deadline);
         const std::size_t outputsBefore = outcome_.outputs.size();
         cluster_.deliver([this](NodeId from, const Frame& frame) {
-            if (frame.carriesRow()) {
+            if (frame.carriesRows()) {
                 for (Fact& fact : readFacts(frame, executable_)) outcome_.outputs.insert(std::move(fact));
             } else {
                 detector_.record(from, control::read<control::Status>(frame));
@@ -61,7 +61,7 @@ private:
         const auto enabled = [this](const ScenarioInput& input) { return isEnabled(input, outcome_.outputs); };
         for (const ScenarioInput& input : waiting_) {
             if (!enabled(input)) continue;
-            ByteQueue& out = cluster_.outbox(input.to);
+            ByteQueue& out = cluster_.outbox(input.to).frames();
             appendFrame(out, FrameKind::Message, input.channel, [&] {
                 for (const Value& value : input.fact.values) appendValue(out, value, executable_.deployment());
             });

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 namespace perdix {
 namespace {
@@ -22,7 +23,31 @@ void checkTime(std::string_view what, Seconds time, Seconds least, Diagnostics& 
 
 constexpr Seconds shortestRun{0.01};
 
+void checkKillTimes(const BenchmarkSettings& settings, Diagnostics& diagnostics) {
+    const Seconds end = settings.warmup + settings.duration;
+    // Sums of decimal fractions are inexact, and a kill at the very end would show nothing.
+    constexpr Seconds margin{0.001};
+    for (const Kill& kill : settings.kills) {
+        if (within(kill.time.count(), 0, (end - margin).count())) continue;
+        addError(
+            diagnostics, {},
+            fmt::format("`{}` cannot be killed at {:g} seconds, since each load runs from 0 to {:g}: {:g} to warm up, "
+                        "and {:g} to be measured",
+                        kill.node, kill.time.count(), end.count(), settings.warmup.count(), settings.duration.count()));
+    }
+}
+
 }  // namespace
+
+std::optional<Kill> parseKill(std::string_view text) {
+    const std::size_t at = text.find('@');
+    if (at == 0 || at == std::string_view::npos) return std::nullopt;
+    double seconds = 0;
+    const char* last = text.data() + text.size();
+    const auto [end, error] = std::from_chars(text.data() + at + 1, last, seconds);
+    if (error != std::errc() || end != last) return std::nullopt;
+    return Kill{std::string(text.substr(0, at)), Seconds(seconds)};
+}
 
 Diagnostics checkSettings(const BenchmarkSettings& settings) {
     Diagnostics diagnostics;
@@ -33,6 +58,9 @@ Diagnostics checkSettings(const BenchmarkSettings& settings) {
     }
     checkTime("the time to measure", settings.duration, shortestRun, diagnostics);
     checkTime("the warm-up", settings.warmup, Seconds(0), diagnostics);
+    if (diagnostics.empty()) checkKillTimes(settings, diagnostics);
+    if (settings.retryAfter) checkTime("the wait before a retry", *settings.retryAfter, shortestRun, diagnostics);
+    if (settings.measuredCommands == 0U) addError(diagnostics, {}, "at least one command must be measured");
     if (settings.cpuShare && !within(*settings.cpuShare, smallestCpuShare, 1)) {
         addError(diagnostics, {},
                  fmt::format("the CPU share is a part of one core, from {} to 1, so it cannot be {}", smallestCpuShare,

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/cluster/clock.h"
@@ -12,6 +15,7 @@ namespace perdix {
 inline constexpr double smallestCpuShare = 0.001;
 inline constexpr int mostClients = 1 << 20;
 inline constexpr Seconds longestRun = std::chrono::hours(24);
+inline constexpr Seconds shortestUsualRetry{0.25};
 
 /// How node processes are started.
 struct LaunchSettings {
@@ -23,6 +27,17 @@ struct LaunchSettings {
     std::optional<std::filesystem::path> logFolder;
 };
 
+/// A node that is to crash during each load.
+struct Kill {
+    /// `acceptor[1]`. The name of a partitioned instance stands for all its partitions.
+    std::string node;
+    /// From the start of the load, warm-up included.
+    Seconds time{};
+};
+
+/// Reads `NODE@SECONDS`.
+std::optional<Kill> parseKill(std::string_view text);
+
 struct BenchmarkSettings {
     LaunchSettings launch;
     /// The numbers of closed-loop clients to measure. With none, the load rises until throughput stops rising.
@@ -33,6 +48,13 @@ struct BenchmarkSettings {
     /// The share of one core that each node gets. Without it a benchmark slows nothing, and a comparison takes
     /// `fittingCpuShare` of the larger program.
     std::optional<double> cpuShare;
+    std::vector<Kill> kills;
+    /// After a kill, a client sends its command again each time it has waited so long. Without it, that is twice the
+    /// longest latency until then, and `shortestUsualRetry` at least.
+    std::optional<Seconds> retryAfter;
+    /// The warm-up and the window end early once they have had so many answers.
+    std::optional<std::uint64_t> warmupCommands;
+    std::optional<std::uint64_t> measuredCommands;
 };
 
 struct ScenarioSettings {

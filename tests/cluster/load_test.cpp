@@ -4,7 +4,9 @@
 
 #include "core/cluster/launch/shipped_program.h"
 #include "core/cluster/load/histogram.h"
+#include "core/cluster/load/kills.h"
 #include "core/cluster/load/waiting_commands.h"
+#include "core/cluster/load/workload.h"
 #include "core/cluster/net/rows.h"
 #include "core/cluster/node/throttle.h"
 #include "core/cluster/node/tick_schedule.h"
@@ -32,30 +34,28 @@ public:
           workload_(*executable_, 0) {}
 
     std::vector<Value> ask() {
-        const Workload::Command command = workload_.next();
-        waiting_.add(command.reply, {});
-        return readFacts(firstFrame(command.frame).value(), *executable_).front().values;
+        const Frame frame{FrameKind::Message, workload_.channel(), workload_.rowOf(workload_.next())};
+        return readFacts(frame, *executable_).front().values;
     }
 
-    /// Whether the reply counts.
-    bool reply(const std::string& relation, const Value& id, const Value& key, const Value& payload) {
+    /// The id of the command that it answers, or 0.
+    std::int64_t reply(const std::string& relation, const Value& id, const Value& key, const Value& payload) {
         ByteQueue row;
         appendValue(row, id, executable_->deployment());
         appendValue(row, {Tuple{{key, payload}}}, executable_->deployment());
         const ChannelId channel =
             executable_->channelOf(*executable_->program().findRelation(ComponentId(0), relation));
-        std::vector<Signature> signatures;
-        workload_.readReplies({FrameKind::Message, channel, row.bytes()}, signatures);
-        return !signatures.empty() && waiting_.answer(signatures.front());
+        const std::vector<CommandId>& answered =
+            workload_.readReplies({FrameKind::Message, channel, row.bytes()}).answered;
+        return answered.empty() ? 0 : static_cast<std::int64_t>(answered.front());
     }
 
 private:
     ExecutablePtr executable_;
     Workload workload_;
-    WaitingCommands waiting_;
 };
 
-enum Column : std::uint8_t { Client, CommandId, Key, Payload };
+enum Column : std::uint8_t { Client, Number, Key, Payload };
 
 bool near(double actual, double expected, double tolerance) {
     return std::abs(actual - expected) <= tolerance * expected;
@@ -77,24 +77,30 @@ private slots:
             const std::vector<Value> command = desk.ask();
             COMPARE_TEXT(toString(command[Client]), "client[0]");
             QCOMPARE(std::get<std::string>(command[Payload].data).size(), 16U);
-            ids.insert(command[CommandId]);
+            ids.insert(command[Number]);
             payloads.insert(command[Payload]);
         }
         QCOMPARE(ids.size(), 1000U);
         QCOMPARE(payloads.size(), 1000U);
     }
 
-    void onlyAMatchingReplyCountsAndOnlyOnce() {
+    void onlyAMatchingReplyNamesItsCommandHoweverOften() {
         Desk desk("done($id, ($key(1000), $payload))");
         const std::vector<Value> first = desk.ask();
         const std::vector<Value> second = desk.ask();
-        QVERIFY(!desk.reply("done", first[CommandId], first[Key], second[Payload]));
-        QVERIFY(!desk.reply("done", second[CommandId], first[Key], first[Payload]));
-        QVERIFY(!desk.reply("done", first[CommandId], {std::int64_t{-1}}, first[Payload]));
-        QVERIFY(!desk.reply("other", first[CommandId], first[Key], first[Payload]));
-        QVERIFY(desk.reply("done", second[CommandId], second[Key], second[Payload]));
-        QVERIFY(desk.reply("done", first[CommandId], first[Key], first[Payload]));
-        QVERIFY(!desk.reply("done", first[CommandId], first[Key], first[Payload]));
+        QVERIFY(!desk.reply("done", first[Number], first[Key], second[Payload]));
+        QVERIFY(!desk.reply("done", second[Number], first[Key], first[Payload]));
+        QVERIFY(!desk.reply("done", first[Number], {std::int64_t{-1}}, first[Payload]));
+        QVERIFY(!desk.reply("other", first[Number], first[Key], first[Payload]));
+        QCOMPARE(desk.reply("done", second[Number], second[Key], second[Payload]), 2);
+        QCOMPARE(desk.reply("done", first[Number], first[Key], first[Payload]), 1);
+        QCOMPARE(desk.reply("done", first[Number], first[Key], first[Payload]), 1);
+    }
+
+    void aCommandThatWasNeverSentHasNoAnswer() {
+        Desk desk("done($id, _)");
+        const std::vector<Value> command = desk.ask();
+        for (const std::int64_t id : {-1, 0, 2}) QVERIFY(!desk.reply("done", {id}, command[Key], command[Payload]));
     }
 
     void aWildcardMatchesAnythingInItsPlaceAlone() {
@@ -106,20 +112,63 @@ private slots:
     }
 
     void equalRepliesAnswerTheOldestCommandFirst() {
-        WaitingCommands waiting;
-        waiting.add(Signature{1}, origin);
-        waiting.add(Signature{1}, origin + 1s);
-        QCOMPARE(waiting.answer(Signature{1}), origin);
+        Desk desk("done(_, _)");
+        const std::vector<Value> command = desk.ask();
+        desk.ask();
+        for (const int id : {1, 2, 0})
+            QCOMPARE(desk.reply("done", command[Number], command[Key], command[Payload]), id);
+    }
+
+    void aCommandWaitsHoweverManyOvertakeItAndIsRetriedOnceInEachTimeout() {
+        WaitingCommands waiting(2);
+        waiting.add(CommandId{1}, origin);
+        for (int id = 2; id < 20; ++id) {
+            waiting.add(CommandId{id}, origin + 1s);
+            QCOMPARE(waiting.answer(CommandId{id}), origin + 1s);
+            QVERIFY(!waiting.answer(CommandId{id}));
+        }
+        waiting.add(CommandId{20}, origin + 1s);
+        std::vector<CommandId> resent;
+        for (const Duration time : {1s, 2s, 3s}) {
+            waiting.resendOverdue(origin + time, 2s, [&](CommandId id) { resent.push_back(id); });
+        }
+        QCOMPARE(resent, (std::vector{CommandId{1}, CommandId{20}}));
+        QCOMPARE(waiting.answer(CommandId{1}), origin);
+        QVERIFY(!waiting.answer(CommandId{1}));
         QCOMPARE(waiting.size(), 1U);
-        QCOMPARE(waiting.answer(Signature{1}), origin + 1s);
-        QVERIFY(!waiting.answer(Signature{1}));
+    }
+
+    void onlyCommandsSentAfterAKillShowThatTheProtocolGoesOn() {
+        KillSchedule schedule({{"b[0]", 5s}, {"a[0]", 2s}}, origin);
+        schedule.answered(CommandId{1}, origin + 1s);
+        QVERIFY(schedule.takeDue(origin + 1s, CommandId{2}).empty());
+        QCOMPARE(schedule.takeDue(origin + 2s, CommandId{2}).at(0).node, "a[0]");
+        schedule.answered(CommandId{2}, origin + 4s);
+        schedule.answered(CommandId{3}, origin + 5s);
+        QCOMPARE(schedule.takeDue(origin + 5s, CommandId{4}).size(), 1U);
+        schedule.answered(CommandId{4}, origin + 6s);
+
+        const std::vector<KillOutcome> outcomes = schedule.outcomes(origin + 9s);
+        const auto figures = [&](int kill) {
+            return std::tuple(outcomes.at(kill).answeredBefore, outcomes.at(kill).answeredAfter,
+                              outcomes.at(kill).longestGapMs);
+        };
+        QVERIFY(figures(0) == std::tuple(1U, 1U, 2000));
+        QVERIFY(figures(1) == std::tuple(3U, 0U, 3000));
+    }
+
+    void theNameOfAnInstanceStandsForAllItsPartitions() {
+        const ExecutablePtr executable = compileShipped(".component a 2 partitions 3\nrests(1)", "");
+        QCOMPARE(nodesNamed("a[1]", executable->deployment()).size(), 3U);
+        QCOMPARE(nodesNamed("a[1][0]", executable->deployment()).size(), 1U);
+        QCOMPARE(nodesNamed("client[0]", executable->deployment()).size(), 0U);
     }
 
     void keysFollowTheirDistribution() {
         constexpr int draws = 100'000;
         for (const double skew : {0.0, 0.99, 1.0, 2.0}) {
             const KeyDistribution keys(5, skew);
-            std::mt19937_64 random(1);
+            SplitMix random(1);
             std::vector<int> counts(5);
             for (int draw = 0; draw < draws; ++draw) ++counts.at(keys(random));
             std::vector<double> weights;

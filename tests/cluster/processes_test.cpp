@@ -142,6 +142,15 @@ private slots:
         QVERIFY(contentOf(folder.filePath("plot.svg")).contains("26 nodes"));
     }
 
+    void theProfileNamesRulesAndChannels() {
+        Perdix perdix("run voting.ded --clients 4 --seconds 1 --warmup 0 --profile");
+        QCOMPARE(perdix.finish(), 0);
+        const std::string text = perdix.readAllStandardOutput().toStdString();
+        for (const char* part : {"participant, 3 nodes together", "tally(client, id, payload, count<p>) :-", " out "}) {
+            VERIFY_CONTAINS(text, part);
+        }
+    }
+
     void badInputIsExplained_data() {
         QTest::addColumn<QString>("line");
         QTest::addColumn<QString>("reason");
@@ -151,6 +160,14 @@ private slots:
         add("run voting.ded --cpu-share 5", "a part of one core");
         add("run voting.ded --seconds nan", "the time to measure");
         add("run voting.ded --scenario --clients 4", "excludes");
+        add("run voting.ded --kill leder[0]@1", "did you mean `leader[0]`?");
+        add("run voting.ded --kill participant[3]@1", "it has `participant[0]` to `participant[2]`");
+        add("run voting.ded --kill leader[0]@2", "each load runs from 0 to 2");
+        add("run voting.ded --kill leader[0]@-1", "each load runs from 0 to 2");
+        add("run voting.ded --kill leader[0]@soon", "a node and a time");
+        add("run voting.ded --kill leader[0]@1 --kill leader[0]@1.5", "only once");
+        add("run voting.ded --scenario --kill leader[0]@1", "excludes");
+        add("run voting.ded --retry-after 1", "requires --kill");
         add("compare voting.ded", "nothing to compare");
         add("compare voting.ded --recipe voting.recipe --plot plot.gif", ".png, .pdf or .svg");
         add("compare voting.ded --recipe voting.recipe --plot missing/plot.png", "No such file or directory");

@@ -5,8 +5,11 @@
 #include <future>
 
 #include "core/cluster/benchmark.h"
+#include "core/cluster/launch/shipped_program.h"
+#include "core/cluster/report.h"
 #include "core/cluster/scenario_run.h"
 #include "core/language/files.h"
+#include "core/language/printer.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 
@@ -34,6 +37,25 @@ ProgramPtr serverThat(const std::string& rules, const std::string& until = "done
 }
 
 constexpr const char* echoes = "done@c(id, p) :~ ask(c, id, p)";
+
+/// Ends by the count of answers, however slow the host is.
+BenchmarkSettings forCommands(std::uint64_t commands, int clients) {
+    return {.launch = launch(),
+            .clients = {clients},
+            .duration = Seconds(120),
+            .warmup = Seconds(0),
+            .measuredCommands = commands};
+}
+
+constexpr const char* oneOfEach = "(-9223372036854775807, \"\", \"a\\\"b\\n\", a[0], (1, \"x\"), {2, 3})";
+
+constexpr const char* replicas = R"(
+.component replica 3
+.input ask(client, id)
+.output done(id)
+done@c(id) :~ ask(c, id)
+.workload ask@replica($client, $id) until done($id)
+)";
 
 constexpr const char* ledger = R"(
 .component ledger
@@ -100,6 +122,105 @@ private slots:
         const auto result = benchmark(serverThat("done@c(id, p) :~ ask(c, id, p), id != 2"), briefly({3}));
         QCOMPARE(result.status, RunStatus::Finished);
         QCOMPARE(result.found.points.at(0).unanswered, 1U);
+    }
+
+    void furtherCopiesOfARightAnswerAreNoStrays() {
+        const LoadPoint point = benchmark(load(replicas), forCommands(1000, 1)).found.points.at(0);
+        QCOMPARE(point.profile.commands, 1000U);
+        QCOMPARE(point.strayReplies, 0U);
+        // A node's profile comes after its answers, and one more command was on its way.
+        QCOMPARE(point.furtherCopies, 2 * 1001U);
+    }
+
+    void theProfileCountsEachRuleChannelAndFlushOfTheWindow() {
+        BenchmarkSettings settings = forCommands(50, 1);
+        settings.warmup = Seconds(120);
+        settings.warmupCommands = 20;
+        const auto result = benchmark(serverThat(R"(
+            never(id) :- ask(_, id, _), id < 0
+            done@c(id, p) :~ ask(c, id, p)
+            entry(id) :- ask(_, id, _)
+            .log entry)"),
+                                      settings);
+        const LoadPoint& point = result.found.points.at(0);
+        QCOMPARE(point.profile.commands, 50U);
+        const NodeProfile& server = point.profile.nodes.at(0);
+        QCOMPARE(server.rules.size(), 3U);
+        QCOMPARE(server.rules[0].facts, 0U);
+        QVERIFY(server.rules[1].facts >= 50 && server.rules[1].runs >= 50);
+        QCOMPARE(server.logFlushes, 50U);
+        QCOMPARE(server.logBytes, 50 * std::string("entry(22)\n").size());
+        QCOMPARE(server.writes, 50U);
+        const Traffic asked = std::ranges::find(server.channels, "ask", &ChannelProfile::channel)->in;
+        const Traffic done = std::ranges::find(server.channels, "done", &ChannelProfile::channel)->out;
+        QCOMPARE(asked.facts, 50U);
+        QCOMPARE(done.facts, 50U);
+        QCOMPARE(done.bytes, 50U * (8 + 8 + 4 + 16));
+        QCOMPARE(done.calls, 50.0);
+        QVERIFY(server.cpu.rules > Seconds::zero() && server.cpu.total() > server.cpu.rules);
+        QVERIFY(point.nodes.at(0).bytesAfter > 0);
+
+        const std::string json = toJson(MeasuredPair{result.found, result.found});
+        VERIFY_CONTAINS(json, R"("log_flushes": 50)");
+        COMPARE_TEXT(toJson(measuredPairFromJson(json).value()), json);
+    }
+
+    void shippingAProgramKeepsEachRuleInItsPlace() {
+        const auto rulesOf = [](const CheckedProgram& program) {
+            std::string text;
+            for (const Component& component : program.syntax.components) {
+                text += component.name + "\n";
+                for (const Rule& rule : component.rules) text += toString(rule) + "\n";
+            }
+            return text;
+        };
+        std::vector<ProgramPtr> programs{
+            rewritten(loadFile(sourcePath("tests/cases/partition/sealed_snapshot.ded")), "partition log 3").expanded()};
+        std::ranges::transform(allPrograms(), std::back_inserter(programs), loadFile);
+        for (const ProgramPtr& program : programs) {
+            COMPARE_TEXT(rulesOf(ShippedProgram(program).executable().program()), rulesOf(*program));
+        }
+    }
+
+    void aRunGoesOnAfterAKillAndRetriesWhatDiedWithTheNode() {
+        // Each command goes to one replica, but a retry goes to both.
+        const ProgramPtr program = serverThat(R"(
+            seen(id) :+ ask(_, id, _)
+            .persist seen
+            job@r(c, id, p) :~ ask(c, id, p), replica(r), instance(r, i), i == id % 2
+            job@r(c, id, p) :~ ask(c, id, p), replica(r), seen(id)
+            .component replica 2
+            done@c(id, p) :~ job(c, id, p))");
+        BenchmarkSettings settings = forCommands(10, 1);
+        settings.kills = {{"replica[0]", Seconds(0)}};
+        settings.retryAfter = Seconds(0.02);
+        const auto result = benchmark(program, settings);
+        COMPARE_TEXT(render(result.diagnostics), "");
+        const LoadPoint& point = result.found.points.at(0);
+        QVERIFY(point.kills.at(0).answeredAfter >= 8);
+        QVERIFY(point.retries >= 4);
+        QCOMPARE(point.unanswered, 0U);
+        QCOMPARE(point.profile.nodes.size(), 2U);
+    }
+
+    void aKillThatEndsTheAnswersIsSaidTo() {
+        BenchmarkSettings settings = briefly({2});
+        settings.kills = {{"server[0]", Seconds(0)}};
+        const Measurement measurement = benchmark(serverThat(echoes), settings).found;
+        QCOMPARE(measurement.points.at(0).kills.at(0).answeredAfter, 0U);
+        QCOMPARE(measurement.points.at(0).unanswered, 2U);
+        VERIFY_CONTAINS(toJson(measurement), "After server[0] was killed, the program answered no new command");
+    }
+
+    void messagesThatMultiplyWithoutEndFailTheRun() {
+        const std::string ballast = "ballast(" + toString(Value{std::string(30000, 'x')}) + ")";
+        const auto result = benchmark(serverThat(ballast + R"(
+            ball@me(id, text) :~ ask(_, id, _), ballast(text), self(me)
+            ball@me((100 * n + i) % 1000003, text) :~ ball(n, text), range(0, 100, i), self(me)
+            done@c(id, p) :~ ask(c, id, p), id < 0)"),
+                                      forCommands(1, 1));
+        QCOMPARE(result.status, RunStatus::Failed);
+        VERIFY_CONTAINS(render(result.diagnostics), "node server[0] failed: over 256 MiB of its messages wait");
     }
 
     void aWorkloadThatCannotTellRepliesApartGetsAWarning() {
@@ -183,6 +304,19 @@ private slots:
         QCOMPARE(play(ledger, settings).found.outputs.size(), 2U);
         COMPARE_TEXT(readSource(*settings.logFolder / "ledger[0].log").value.value()->text,
                      "entry(1, \"tea\")\nentry(2, \"cake\")\n");
+    }
+
+    void aLogSpellsEveryValueAsAProgramWould() {
+        const QTemporaryDir folder;
+        LaunchSettings settings = launch();
+        settings.logFolder = folder.path().toStdString();
+        const std::string values = oneOfEach;
+        play(
+            ".component a\n.input put(a, b, c, d, e, f)\nentry(a, b, c, d, e, f) :- put(a, b, c, d, e, f)\n.log "
+            "entry\n.send put@a[0]" +
+                values,
+            settings);
+        COMPARE_TEXT(readSource(*settings.logFolder / "a[0].log").value.value()->text, "entry" + values + "\n");
     }
 
     void scratchLogsLeaveNothingBehind() {

@@ -1,9 +1,11 @@
 #include "core/cluster/launch/shipped_program.h"
 #include "core/cluster/net/network.h"
 #include "core/cluster/net/rows.h"
+#include "tests/cluster/endpoint.h"
 #include "tests/support/checks.h"
 
 using namespace perdix;
+using namespace perdix::test;
 
 namespace {
 
@@ -24,27 +26,6 @@ std::string rowOf(const std::vector<Value>& values, const Executable& executable
     for (const Value& value : values) appendValue(row, value, executable.deployment());
     return std::string(row.bytes());
 }
-
-void appendMessage(ByteQueue& out, std::string_view payload) {
-    appendFrame(out, FrameKind::Message, ChannelId(5), [&] { out.append(payload); });
-}
-
-/// One end of a network of three, which keeps what it hears.
-struct Endpoint : FrameReceiver {
-    explicit Endpoint(int self, const std::string& secret = "secret") : network(NodeId(self), 3, secret) {}
-
-    void received(NodeId /*from*/, const Frame& frame) override { heard.emplace_back(frame.payload); }
-    void disconnected(NodeId peer) override { lost.push_back(peer); }
-    void turn() {
-        network.flush();
-        network.wait(Clock::now() + std::chrono::milliseconds(1));
-        network.deliver(*this);
-    }
-
-    Network network;
-    std::vector<std::string> heard;
-    std::vector<NodeId> lost;
-};
 
 template <class Done>
 void turnUntil(std::initializer_list<Endpoint*> endpoints, Done done) {
@@ -97,14 +78,67 @@ private slots:
         QCOMPARE(readFacts(frame, *executable), (std::vector<Fact>{{"put", oneOfEach}}));
 
         Heap heap;
-        std::vector<Word> words;
-        readRow(frame, *executable, heap, words);
-        ByteQueue again;
-        appendRow(again, words, executable->channels()[frame.channel].columns, heap);
-        QCOMPARE(again.bytes(), row);
+        const RowCodec codec(executable->channels()[frame.channel], executable->deployment());
+        std::vector<Word> words(codec.width());
+        ByteReader reader(row);
+        codec.read(reader, heap, words.data());
+        std::string again(codec.sizeOf(words, heap), '?');
+        codec.write(again.data(), words, heap);
+        QCOMPARE(again, row);
     }
 
-    void aPayloadMustBeExactlyOneRowOfItsChannel() {
+    void rowsOfOneChannelShareAFrameOfBoundedLength() {
+        Outbox outbox;
+        const auto add = [&](FrameKind kind, int channel, std::string_view row) {
+            putBytes(outbox.addRow(kind, ChannelId(channel), row.size()), row);
+        };
+        const std::string longRow(Outbox::longestRun, 'x');
+        for (const char* row : {"a", "b"}) add(FrameKind::Message, 1, row);
+        add(FrameKind::Repeat, 1, "c");
+        add(FrameKind::Repeat, 2, "d");
+        appendMessage(outbox.frames(), "between");
+        add(FrameKind::Repeat, 2, "e");
+        add(FrameKind::Repeat, 2, longRow);
+        for (const char* row : {"", ""}) add(FrameKind::Message, 3, row);
+
+        std::vector<std::string> payloads;
+        while (const std::optional<Frame> frame = firstFrame(outbox.frames().bytes())) {
+            payloads.emplace_back(frame->payload);
+            outbox.frames().consume(frame->size());
+        }
+        QCOMPARE(payloads, (std::vector<std::string>{"ab", "c", "d", "between", "e", longRow, "", ""}));
+    }
+
+    void aFrameOfRowsWithoutColumnsHoldsOne() {
+        const auto takeNothing = [](ByteReader& /*reader*/) {};
+        QCOMPARE(forEachRow({}, takeNothing), 1U);
+        QVERIFY_THROWS_EXCEPTION(WireError, forEachRow({.payload = "x"}, takeNothing));
+    }
+
+    void channelsShareAWriteByTheirBytes() {
+        Endpoint sender(0);
+        Endpoint receiver(1);
+        sender.network.setPort(receiver.id, receiver.network.port());
+        const auto add = [&](int channel, std::size_t bytes) {
+            const std::string row(bytes - frameHeaderSize, '.');
+            putBytes(sender.network.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
+                     row);
+        };
+        add(0, 300);
+        add(1, 100);
+        sender.network.flush();
+        add(1, 20);
+        turnUntil({&sender, &receiver}, [&] { return receiver.heard.size() == 3; });
+
+        TrafficCount& sent = sender.network.sent();
+        QCOMPARE(sent.calls, 2U);
+        QCOMPARE(sent[ChannelId(0)].calls, 0.75);
+        QCOMPARE(sent[ChannelId(1)].calls, 1.25);
+        QCOMPARE(sent[ChannelId(1)].bytes, 120U);
+        QCOMPARE(receiver.network.received()[ChannelId(1)].bytes, 120U);
+    }
+
+    void aPayloadMustBeWholeRowsOfItsChannel() {
         const ExecutablePtr executable = compileShipped(everyType, "");
         const auto read = [&](const std::string& payload, int channel = 0) {
             return readFacts({FrameKind::Message, ChannelId(channel), payload}, *executable);
@@ -112,6 +146,7 @@ private slots:
         const std::string row = rowOf(oneOfEach, *executable);
         for (std::size_t size = 0; size < row.size(); ++size)
             QVERIFY_THROWS_EXCEPTION(WireError, read(row.substr(0, size)));
+        QCOMPARE(read(row + row).size(), 2U);
         QVERIFY_THROWS_EXCEPTION(WireError, read(row + "x"));
         QVERIFY_THROWS_EXCEPTION(WireError, read(row, 99));
 
@@ -150,8 +185,8 @@ private slots:
         std::vector<std::string> sent;
         for (int number = 0; number < 2000; ++number) {
             sent.push_back(std::to_string(number) + std::string(10'000, '.'));
-            appendMessage(left.network.outbox(NodeId(1)), sent.back());
-            appendMessage(right.network.outbox(NodeId(0)), sent.back());
+            left.send(NodeId(1), sent.back());
+            right.send(NodeId(0), sent.back());
         }
         turnUntil({&left, &right}, [&] { return std::min(left.heard.size(), right.heard.size()) >= sent.size(); });
         QVERIFY(left.heard == sent);
@@ -160,9 +195,9 @@ private slots:
 
     void framesThatAreTakenBackNeverLeave() {
         Endpoint self(0);
-        appendMessage(self.network.outbox(NodeId(0)), "taken back");
+        self.send(NodeId(0), "taken back");
         self.network.discardUnflushed();
-        appendMessage(self.network.outbox(NodeId(0)), "sent");
+        self.send(NodeId(0), "sent");
         self.turn();
         QCOMPARE(self.heard, std::vector<std::string>{"sent"});
     }
@@ -172,9 +207,9 @@ private slots:
         Endpoint stranger(1, "sacred");
         Endpoint member(1);
         for (Endpoint* sender : {&stranger, &member}) sender->network.setPort(NodeId(0), node.network.port());
-        appendMessage(stranger.network.outbox(NodeId(0)), "forged");
+        stranger.send(NodeId(0), "forged");
         turnUntil({&stranger, &node}, [&] { return !stranger.lost.empty(); });
-        appendMessage(member.network.outbox(NodeId(0)), "real");
+        member.send(NodeId(0), "real");
         turnUntil({&member, &node}, [&] { return !node.heard.empty(); });
         QCOMPARE(node.heard, std::vector<std::string>{"real"});
         QVERIFY(node.lost.empty());
@@ -185,7 +220,7 @@ private slots:
         {
             Endpoint leaver(2);
             leaver.network.setPort(NodeId(0), node.network.port());
-            appendMessage(leaver.network.outbox(NodeId(0)), "bye");
+            leaver.send(NodeId(0), "bye");
             leaver.network.flush();
         }
         turnUntil({&node}, [&] { return !node.lost.empty(); });

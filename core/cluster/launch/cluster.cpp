@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "core/cluster/launch/log_folder.h"
 #include "core/cluster/launch/run_errors.h"
@@ -37,7 +36,7 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
     std::vector<Port> ports(ticket_.peerCount, ticket_.controllerPort);
     gather([&](NodeId from, const Frame& frame) { ports[from.index] = control::read<control::Listening>(frame).port; });
     setUpNodes(std::move(ports));
-    for (const auto& [id, process] : processes_) control::write(outbox(id), control::Start{});
+    tellAll(control::Start{});
     network_.flush();
 }
 
@@ -72,7 +71,7 @@ void Cluster::setUpNodes(std::vector<Port> ports) {
                                .cpuShare = options_.cpuShare,
                                .logFolder = logFolder ? logFolder->path().string() : std::string(),
                                .probed = options_.probed};
-    for (const auto& [id, process] : processes_) control::write(outbox(id), setup);
+    tellAll(setup);
     gather([](NodeId /*from*/, const Frame& frame) { control::read<control::Ready>(frame); });
 }
 
@@ -97,6 +96,11 @@ void Cluster::gather(const FrameHandler& handler) {
     }
 }
 
+void Cluster::kill(NodeId node) {
+    killed_.insert(node);
+    processes_.at(node).kill();
+}
+
 void Cluster::exchange(Instant deadline) {
     if (options_.stop.stop_requested()) throw RunCancelled();
     network_.flush();
@@ -118,9 +122,14 @@ void Cluster::received(NodeId from, const Frame& frame) {
 }
 
 void Cluster::disconnected(NodeId peer) {
+    if (killed_.contains(peer)) return;
     // The system closes a dying process's connections a moment before it can be reaped.
     if (const std::optional<Ending> ending = processes_.at(peer).waitFor(5s)) reportEnding(peer, *ending);
     throw RunFailure(nameOf(peer) + " closed its connection");
+}
+
+void Cluster::abandoned(NodeId peer) {
+    warn({}, "the client " + describeAbandoning(program_.executable().deployment()[peer].name));
 }
 
 void Cluster::warn(SourceRange place, const std::string& message) {

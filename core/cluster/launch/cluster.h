@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 #include <stop_token>
 
 #include "core/cluster/launch/child_process.h"
@@ -20,7 +21,7 @@ struct ClusterOptions {
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
-/// stop is requested, and RunFailure once a node has failed or died.
+/// stop is requested, and RunFailure once a node has failed, or died other than by `kill`.
 ///
 /// The system kills the nodes when the *thread* that started them ends, so keep a Cluster on that thread's stack.
 class Cluster : private FrameReceiver {
@@ -35,7 +36,14 @@ public:
 
     const std::map<NodeId, ChildProcess>& processes() const { return processes_; }
     double cpuShare() const { return options_.cpuShare; }
-    ByteQueue& outbox(NodeId to) { return network_.outbox(to); }
+    Outbox& outbox(NodeId to) { return network_.outbox(to); }
+    template <class Message>
+    void tellAll(const Message& message) {
+        for (const auto& [id, process] : processes_) control::write(outbox(id).frames(), message);
+    }
+    /// Ends a node as a crash would. The run goes on, and what is sent to the node is dropped.
+    void kill(NodeId node);
+    std::size_t livingNodes() const { return processes_.size() - killed_.size(); }
     /// Sends what is in the outboxes, and waits for frames. It may return early.
     void exchange(Instant deadline);
     /// Hands over the frames that have come, complaints aside.
@@ -44,6 +52,7 @@ public:
 private:
     void received(NodeId from, const Frame& frame) override;
     void disconnected(NodeId peer) override;
+    void abandoned(NodeId peer) override;
 
     void spawnNodes();
     void setUpNodes(std::vector<Port> ports);
@@ -59,6 +68,7 @@ private:
     Ticket ticket_;
     Network network_;
     std::map<NodeId, ChildProcess> processes_;
+    std::set<NodeId> killed_;
     const FrameHandler* handler_ = nullptr;
 };
 

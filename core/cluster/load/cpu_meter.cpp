@@ -58,6 +58,13 @@ Seconds queuedTime(pid_t task) {
     return std::chrono::nanoseconds(queued);
 }
 
+std::uint64_t residentBytes(pid_t process) {
+    std::uint64_t mappedPages = 0;
+    std::uint64_t residentPages = 0;
+    std::ifstream(fmt::format("/proc/{}/statm", process)) >> mappedPages >> residentPages;
+    return residentPages * sysconf(_SC_PAGESIZE);
+}
+
 }  // namespace
 
 double usableCores() {
@@ -73,7 +80,7 @@ CpuMeter::Reading CpuMeter::read() const {
     Reading reading{Clock::now(), {readCpuClock(CLOCK_THREAD_CPUTIME_ID), queuedTime(gettid())}};
     reading.idle = idleTimePerCore();
     for (const auto& [id, process] : cluster_.processes()) {
-        reading.nodes.push_back({process.cpuTime(), queuedTime(process.id())});
+        reading.nodes.push_back({process.cpuTime(), queuedTime(process.id()), residentBytes(process.id())});
     }
     return reading;
 }
@@ -90,10 +97,11 @@ void CpuMeter::report(LoadPoint& point, double cpuShare) const {
     bool anyStarved = (end.generator.queued - start_.generator.queued) / elapsed >= starved;
     double ownCpu = point.generatorCpu;
     for (const auto& [id, process] : cluster_.processes()) {
-        const TaskTimes& before = start_.nodes[point.nodes.size()];
-        const TaskTimes& after = end.nodes[point.nodes.size()];
+        const TaskUsage& before = start_.nodes[point.nodes.size()];
+        const TaskUsage& after = end.nodes[point.nodes.size()];
         const double cpu = std::max((after.running - before.running) / elapsed, 0.0);
-        point.nodes.push_back({deployment_[id].name, deployment_[id].address.component, cpu});
+        point.nodes.push_back(
+            {deployment_[id].name, deployment_[id].address.component, cpu, before.residentBytes, after.residentBytes});
         ownCpu += cpu;
         // A slowed node that got all of its share lost nothing by queueing.
         anyStarved = anyStarved || ((after.queued - before.queued) / elapsed >= starved && cpu < fullyBusy * cpuShare);

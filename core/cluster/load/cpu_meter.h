@@ -15,19 +15,20 @@ class CpuMeter {
 public:
     CpuMeter(const Cluster& cluster, const Deployment& deployment);
 
-    /// Fills in the point's CPU figures, and its marks for the host and the generator.
+    /// Fills in the point's figures for CPU and memory, and its marks for the host and the generator.
     void report(LoadPoint& point, double cpuShare) const;
 
 private:
-    struct TaskTimes {
+    struct TaskUsage {
         Seconds running{};
         /// Ready to run, but without a core.
         Seconds queued{};
+        std::uint64_t residentBytes = 0;
     };
     struct Reading {
         Instant time;
-        TaskTimes generator;
-        std::vector<TaskTimes> nodes;
+        TaskUsage generator;
+        std::vector<TaskUsage> nodes;
         /// For each core that this process may use, on average. Unset if the system does not say.
         std::optional<Seconds> idle;
     };

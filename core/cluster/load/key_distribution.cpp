@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 namespace perdix {
 
@@ -11,7 +12,7 @@ KeyDistribution::KeyDistribution(std::int64_t count, std::optional<double> skew)
       leastArea_(area(1.5) - 1),
       mostArea_(area(static_cast<double>(count) + 0.5)) {}
 
-std::int64_t KeyDistribution::operator()(std::mt19937_64& random) const {
+std::int64_t KeyDistribution::operator()(SplitMix& random) const {
     if (skew_ == 0) return std::uniform_int_distribution<std::int64_t>(0, count_ - 1)(random);
     // Rank r owns the area from r - ½ to r + ½, which is a little more than its weight; the excess is drawn again.
     while (true) {

@@ -1,10 +1,30 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
-#include <random>
 
 namespace perdix {
+
+/// Steele, Lea and Flood's generator. Unlike the standard library's good ones, it costs nothing to seed.
+class SplitMix {
+public:
+    using result_type = std::uint64_t;
+
+    explicit SplitMix(std::uint64_t seed) : state_(seed) {}
+
+    static constexpr result_type min() { return 0; }
+    static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
+    result_type operator()() {
+        std::uint64_t bits = state_ += 0x9E3779B97F4A7C15;
+        bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
+        return bits ^ bits >> 31;
+    }
+
+private:
+    std::uint64_t state_;
+};
 
 /// Draws keys from 0 to `count` - 1: uniformly, or key k with a chance in proportion to 1 / (k + 1) ^ skew.
 ///
@@ -14,7 +34,7 @@ class KeyDistribution {
 public:
     KeyDistribution(std::int64_t count, std::optional<double> skew);
 
-    std::int64_t operator()(std::mt19937_64& random) const;
+    std::int64_t operator()(SplitMix& random) const;
 
 private:
     /// The integral of x ^ -skew from 1 to x, and its inverse.

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/cluster/load/cpu_meter.h"
-#include "core/cluster/net/rows.h"
 
 namespace perdix {
 namespace {
@@ -16,6 +15,7 @@ using namespace std::chrono_literals;
 constexpr int warmupRoundTrips = 2;
 constexpr int measuredRoundTrips = 5;
 constexpr int longestStretch = 4;
+constexpr int retryChecksInTimeout = 8;
 
 /// Turns are short, even without replies. So the run was stopped from outside, as by Ctrl-Z or a host that swaps, if
 /// one takes long enough to spoil the figures.
@@ -23,84 +23,132 @@ bool isStall(Duration turn, Seconds window) {
     return turn > 100ms && turn > throughputNoise * window;
 }
 
-double inMilliseconds(Duration duration) {
-    return std::chrono::duration<double, std::milli>(duration).count();
-}
-
 }  // namespace
 
-LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster)
-    : executable_(executable), cluster_(cluster), workload_(executable, std::random_device()()) {}
+LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings,
+                             int clients)
+    : executable_(executable),
+      cluster_(cluster),
+      settings_(settings),
+      point_{.clients = clients},
+      workload_(executable, std::random_device()()),
+      waiting_(clients),
+      now_(Clock::now()),
+      kills_(settings.kills, now_) {}
 
-LoadPoint LoadGenerator::measure(const PointPlan& plan) {
-    now_ = Clock::now();
-    for (int client = 0; client < plan.clients; ++client) sendCommand();
-    runPhase(plan, plan.warmup, warmupRoundTrips);
+LoadPoint LoadGenerator::measure() {
+    for (int client = 0; client < point_.clients; ++client) sendNewCommand();
+    runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
 
+    cluster_.tellAll(control::OpenWindow{});
     const CpuMeter meter(cluster_, executable_.deployment());
     const Instant start = now_;
-    runPhase(plan, plan.duration, measuredRoundTrips);
+    runPhase({settings_.duration, measuredRoundTrips, settings_.measuredCommands});
 
-    LoadPoint point{.clients = plan.clients, .seconds = Seconds(now_ - start).count()};
-    meter.report(point, cluster_.cpuShare());
-    point.hostSaturated = point.hostSaturated || isStall(longestTurn_, now_ - start);
-    point.throughput = static_cast<double>(latencies_.count()) / point.seconds;
-    point.p50Ms = inMilliseconds(latencies_.quantile(0.5));
-    point.p99Ms = inMilliseconds(latencies_.quantile(0.99));
+    point_.seconds = Seconds(now_ - start).count();
+    meter.report(point_, cluster_.cpuShare());
+    cluster_.tellAll(control::CloseWindow{});
+    point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
+    point_.throughput = static_cast<double>(latencies_.count()) / point_.seconds;
+    point_.p50Ms = inMilliseconds(latencies_.quantile(0.5));
+    point_.p99Ms = inMilliseconds(latencies_.quantile(0.99));
+    point_.kills = kills_.outcomes(now_);
+    point_.profile.commands = latencies_.count();
 
     drain();
-    point.unanswered = waiting_.size();
-    point.strayReplies = strays_;
-    return point;
+    point_.unanswered = waiting_.size();
+    for (auto& [id, profile] : profiles_) point_.profile.nodes.push_back(std::move(profile));
+    return point_;
 }
 
-void LoadGenerator::runPhase(const PointPlan& plan, Seconds length, int roundTrips) {
+void LoadGenerator::runPhase(const Phase& phase) {
     latencies_ = {};
     longestTurn_ = {};
-    const Instant end = now_ + toDuration(length);
-    while (now_ < end) turn(end);
-    if (latencies_.count() == 0) return;
+    const Instant end = now_ + toDuration(phase.length);
+    const auto hasItsCommands = [&] { return phase.commands && latencies_.count() >= *phase.commands; };
+    while (now_ < end && !hasItsCommands()) turn(end);
+    if (latencies_.count() == 0 || hasItsCommands()) return;
 
     // Answers come in bursts. Ending on one makes the window a whole number of the gaps between them.
-    const Instant latestEnd = end + toDuration(length * (plan.stretch ? longestStretch - 1 : 0.25));
-    const auto wanted = static_cast<std::uint64_t>(plan.stretch ? roundTrips : 0) * plan.clients;
+    const bool stretches = settings_.clients.empty();
+    const Instant latestEnd = end + toDuration(phase.length * (stretches ? longestStretch - 1 : 0.25));
+    const auto wanted = static_cast<std::uint64_t>(stretches ? phase.roundTrips : 0) * point_.clients;
     while (now_ < latestEnd && (latencies_.count() < wanted || lastAnswer_ != now_)) turn(latestEnd);
 }
 
 // A command counts as unanswered only once the cluster has been silent for much longer than any answer took.
 void LoadGenerator::drain() {
     draining_ = true;
-    const Duration patience = std::max<Duration>(1s, 2 * longestLatency_);
+    const Duration patience = std::max<Duration>({1s, 2 * longestLatency_, 2 * retryAfter_});
     lastAnswer_ = now_;
-    while (waiting_.size() > 0 && now_ < lastAnswer_ + patience) turn(lastAnswer_ + patience);
-}
-
-void LoadGenerator::turn(Instant deadline) {
-    cluster_.exchange(deadline);
-    const Instant before = std::exchange(now_, Clock::now());
-    longestTurn_ = std::max(longestTurn_, now_ - before);
-    cluster_.deliver([this](NodeId /*from*/, const Frame& frame) { receive(frame); });
-}
-
-void LoadGenerator::receive(const Frame& frame) {
-    if (!frame.carriesRow()) throw WireError("a frame came out of turn");
-    workload_.readReplies(frame, replies_);
-    for (const Signature reply : replies_) {
-        if (const std::optional<Instant> sent = waiting_.answer(reply)) {
-            lastAnswer_ = now_;
-            longestLatency_ = std::max(longestLatency_, now_ - *sent);
-            latencies_.record(now_ - *sent);
-            if (!draining_) sendCommand();
-        } else if (frame.kind != FrameKind::Repeat && strays_++ == 0) {
-            firstStray_ = readFacts(frame, executable_).front();
-        }
+    while ((waiting_.size() > 0 || profiles_.size() < cluster_.livingNodes()) && now_ < lastAnswer_ + patience) {
+        turn(lastAnswer_ + patience);
     }
 }
 
-void LoadGenerator::sendCommand() {
-    const Workload::Command command = workload_.next();
-    for (const NodeId target : workload_.targets()) cluster_.outbox(target).append(command.frame);
-    waiting_.add(command.reply, now_);
+void LoadGenerator::turn(Instant deadline) {
+    const Instant nextKill = draining_ ? Instant::max() : kills_.next();
+    cluster_.exchange(std::min({deadline, nextKill, nextRetries_}));
+    const Instant before = std::exchange(now_, Clock::now());
+    longestTurn_ = std::max(longestTurn_, now_ - before);
+    cluster_.deliver([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    if (now_ >= nextKill) killDueNodes();
+    if (now_ >= nextRetries_) retryOverdueCommands();
+}
+
+void LoadGenerator::killDueNodes() {
+    for (const Kill& kill : kills_.takeDue(now_, workload_.last())) {
+        for (const NodeId node : nodesNamed(kill.node, executable_.deployment())) cluster_.kill(node);
+    }
+    if (nextRetries_ != Instant::max()) return;
+    // Retrying a command that is merely slow would add to the load that made it so.
+    retryAfter_ = toDuration(settings_.retryAfter.value_or(std::max<Seconds>(shortestUsualRetry, 2 * longestLatency_)));
+    point_.retryAfterMs = inMilliseconds(retryAfter_);
+    nextRetries_ = now_;
+}
+
+void LoadGenerator::retryOverdueCommands() {
+    waiting_.resendOverdue(now_, retryAfter_, [this](CommandId command) {
+        ++point_.retries;
+        send(command);
+    });
+    nextRetries_ = now_ + retryAfter_ / retryChecksInTimeout;
+}
+
+void LoadGenerator::receive(NodeId from, const Frame& frame) {
+    if (!frame.carriesRows()) {
+        profiles_[from] = control::read<control::Report>(frame).profile;
+        lastAnswer_ = now_;
+        return;
+    }
+    const Workload::Replies& replies = workload_.readReplies(frame);
+    const bool isNews = frame.kind == FrameKind::Message;
+    if (isNews) point_.strayReplies += replies.strays;
+    for (const CommandId command : replies.answered) {
+        const std::optional<Instant> sent = waiting_.answer(command);
+        if (!sent) {
+            if (isNews) ++point_.furtherCopies;
+            continue;
+        }
+        lastAnswer_ = now_;
+        longestLatency_ = std::max(longestLatency_, now_ - *sent);
+        latencies_.record(now_ - *sent);
+        kills_.answered(command, now_);
+        if (!draining_) sendNewCommand();
+    }
+}
+
+void LoadGenerator::sendNewCommand() {
+    const CommandId command = workload_.next();
+    waiting_.add(command, now_);
+    send(command);
+}
+
+void LoadGenerator::send(CommandId command) {
+    const std::string_view row = workload_.rowOf(command);
+    for (const NodeId target : workload_.targets()) {
+        putBytes(cluster_.outbox(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
+    }
 }
 
 }  // namespace perdix

@@ -1,57 +1,66 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "core/cluster/launch/cluster.h"
 #include "core/cluster/load/histogram.h"
+#include "core/cluster/load/kills.h"
 #include "core/cluster/load/waiting_commands.h"
 #include "core/cluster/load/workload.h"
 #include "core/cluster/measurement.h"
 
 namespace perdix {
 
-struct PointPlan {
-    int clients = 1;
-    Seconds warmup{};
-    Seconds duration{};
-    /// Whether both may be stretched, where commands are so slow that a client would get only a few answers.
-    bool stretch = false;
-};
-
 /// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered.
 class LoadGenerator {
 public:
-    LoadGenerator(const Executable& executable, Cluster& cluster);
+    LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings, int clients);
 
-    /// Warms up, measures, and then waits for the commands in flight. Call it once.
-    LoadPoint measure(const PointPlan& plan);
+    /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
+    LoadPoint measure();
     /// The first reply that matched no command.
-    const std::optional<Fact>& firstStray() const { return firstStray_; }
+    const std::optional<Fact>& firstStray() const { return workload_.firstStray(); }
 
 private:
-    void runPhase(const PointPlan& plan, Seconds length, int roundTrips);
+    struct Phase {
+        Seconds length{};
+        /// In a sweep it is stretched until the clients have had so many answers each.
+        int roundTrips = 0;
+        /// It ends early with so many answers.
+        std::optional<std::uint64_t> commands;
+    };
+
+    void runPhase(const Phase& phase);
     void drain();
     void turn(Instant deadline);
-    void receive(const Frame& frame);
-    void sendCommand();
+    void killDueNodes();
+    void retryOverdueCommands();
+    void receive(NodeId from, const Frame& frame);
+    void sendNewCommand();
+    void send(CommandId command);
 
     const Executable& executable_;
     Cluster& cluster_;
+    const BenchmarkSettings& settings_;
+    LoadPoint point_;
     Workload workload_;
     WaitingCommands waiting_;
-    std::vector<Signature> replies_;
     /// When the turn began. Replies and the commands that follow them are all stamped with it, so that a client's
     /// latencies add up to the whole run.
     Instant now_;
+    KillSchedule kills_;
+    /// These two are set by the first kill.
+    Duration retryAfter_{};
+    Instant nextRetries_ = Instant::max();
     Instant lastAnswer_;
     Duration longestLatency_{};
     /// These two are of the phase that is running.
     LatencyHistogram latencies_;
     Duration longestTurn_{};
     bool draining_ = false;
-    std::uint64_t strays_ = 0;
-    std::optional<Fact> firstStray_;
+    std::map<NodeId, NodeProfile> profiles_;
 };
 
 }  // namespace perdix

@@ -1,9 +1,8 @@
 #include "core/cluster/load/workload.h"
 
-#include <xxhash.h>
-
 #include <algorithm>
 
+#include "core/cluster/load/payload.h"
 #include "core/cluster/net/rows.h"
 #include "core/engine/encoding.h"
 #include "core/language/terms.h"
@@ -11,8 +10,11 @@
 namespace perdix {
 namespace {
 
-Signature hashOf(std::string_view bytes) {
-    return Signature{XXH3_64bits(bytes.data(), bytes.size())};
+/// A reply that gives a number twice must give it alike.
+bool claim(std::optional<std::int64_t>& claimed, std::int64_t number) {
+    if (claimed) return *claimed == number;
+    claimed = number;
+    return true;
 }
 
 }  // namespace
@@ -20,12 +22,13 @@ Signature hashOf(std::string_view bytes) {
 Workload::Workload(const Executable& executable, std::uint64_t seed)
     : executable_(executable),
       line_(*executable.program().syntax.workload),
+      seed_(seed),
       targets_(executable.deployment().targetsOf(line_)),
       commandChannel_(executable.channelOf(*line_.message.relation())),
-      random_(seed) {
+      replyChannel_(executable.channelOf(*line_.output->relation())),
+      repliesHaveIds_(repliesAreDistinct(line_)) {
     for (const Term& term : line_.message.arguments) commandSlots_.push_back(compile(term, Side::Command));
     for (const Term& term : line_.output->arguments) replySlots_.push_back(compile(term, Side::Reply));
-    replyHasWildcard_ = std::ranges::any_of(line_.output->arguments, hasWildcard);
 }
 
 Workload::Slot Workload::compile(const Term& term, Side side) {
@@ -57,92 +60,147 @@ Workload::Slot Workload::constantSlot(const Value& value) const {
 Workload::Slot Workload::keySlot(const Placeholder& placeholder, Side side) {
     if (side == Side::Command) keys_.push_back({placeholder, {placeholder.keyCount, placeholder.zipfSkew}});
     const auto key = side == Side::Command ? keys_.end() - 1 : std::ranges::find(keys_, placeholder, &Key::placeholder);
+    if (side == Side::Reply) key->inReply = true;
     return {.kind = Slot::Kind::Key, .key = static_cast<std::size_t>(key - keys_.begin())};
 }
 
-Workload::Command Workload::next() {
-    ++id_;
-    // Multiplying by an odd number scatters the ids and keeps them distinct. Letters keep logs and messages legible.
-    std::uint64_t bits = static_cast<std::uint64_t>(id_) * 0x9E3779B97F4A7C15;
-    for (char& letter : payload_) {
-        letter = static_cast<char>('a' + (bits & 0xF));
-        bits >>= 4;
-    }
-    for (Key& key : keys_) key.drawn = key.distribution(random_);
-
-    frame_.clear();
-    appendFrame(frame_, FrameKind::Message, commandChannel_, [this] { appendColumns(frame_, commandSlots_); });
-    signed_.clear();
-    appendColumns(signed_, replySlots_);
-    return {frame_.bytes(), hashOf(signed_.bytes())};
+std::int64_t Workload::keyOf(std::size_t key, std::int64_t id) const {
+    SplitMix random(SplitMix(seed_ + static_cast<std::uint64_t>(id) * keys_.size() + key)());
+    return keys_[key].distribution(random);
 }
 
-void Workload::appendColumns(ByteQueue& out, const std::vector<Slot>& slots) const {
-    for (const Slot& slot : slots) {
+CommandId Workload::next() {
+    ++lastId_;
+    if (repliesHaveIds_) return last();
+    std::vector<std::int64_t> replyKeys;
+    for (std::size_t key = 0; key < keys_.size(); ++key) {
+        if (keys_[key].inReply) replyKeys.push_back(keyOf(key, lastId_));
+    }
+    byKeys_[replyKeys].push_back(last());
+    return last();
+}
+
+std::string_view Workload::rowOf(CommandId command) {
+    const auto id = static_cast<std::int64_t>(command);
+    const payload::Letters letters = payload::of(id);
+    row_.clear();
+    for (const Slot& slot : commandSlots_) {
         switch (slot.kind) {
         case Slot::Kind::Anything: break;
-        case Slot::Kind::Constant: out.append(slot.wire); break;
-        case Slot::Kind::Id: out.put(id_); break;
-        case Slot::Kind::Payload: out.putString({payload_.data(), payload_.size()}); break;
-        case Slot::Kind::Key: out.put(keys_[slot.key].drawn); break;
-        case Slot::Kind::Tuple: out.putString(encodeValue(evaluate(slot))); break;
+        case Slot::Kind::Constant: row_.append(slot.wire); break;
+        case Slot::Kind::Id: row_.put(id); break;
+        case Slot::Kind::Payload: row_.putString({letters.data(), letters.size()}); break;
+        case Slot::Kind::Key: row_.put(keyOf(slot.key, id)); break;
+        case Slot::Kind::Tuple: row_.putString(encodeValue(evaluate(slot, id))); break;
         }
     }
+    return row_.bytes();
 }
 
-Value Workload::evaluate(const Slot& slot) const {
+Value Workload::evaluate(const Slot& slot, std::int64_t id) const {
     switch (slot.kind) {
     case Slot::Kind::Anything: return {};
     case Slot::Kind::Constant: return slot.constant;
-    case Slot::Kind::Id: return {id_};
-    case Slot::Kind::Payload: return {std::string(payload_.data(), payload_.size())};
-    case Slot::Kind::Key: return {keys_[slot.key].drawn};
+    case Slot::Kind::Id: return {id};
+    case Slot::Kind::Payload: return {std::string(payload::of(id).data(), sizeof(payload::Letters))};
+    case Slot::Kind::Key: return {keyOf(slot.key, id)};
     case Slot::Kind::Tuple: break;
     }
     Tuple tuple;
-    for (const Slot& item : slot.items) tuple.items.push_back(evaluate(item));
+    for (const Slot& item : slot.items) tuple.items.push_back(evaluate(item, id));
     return {std::move(tuple)};
 }
 
-void Workload::readReplies(const Frame& frame, std::vector<Signature>& signatures) {
-    signatures.clear();
-    const Channel& channel = channelOf(frame, executable_);
-    if (!channel.bundle) {
-        if (channel.relation == *line_.output->relation()) signatures.push_back(signatureOf(frame.payload));
-        return;
-    }
-    for (const Fact& fact : readFacts(frame, executable_)) {
-        if (fact.relation != line_.output->name) continue;
-        ByteQueue row;
-        for (const Value& value : fact.values) appendValue(row, value, executable_.deployment());
-        signatures.push_back(signatureOf(row.bytes()));
-    }
-}
-
-Signature Workload::signatureOf(std::string_view row) {
-    if (!replyHasWildcard_) return hashOf(row);
-    const std::vector<Attribute>& attributes = executable_.program().relations[*line_.output->relation()].attributes;
-    ByteReader reader(row);
-    signed_.clear();
-    for (std::size_t column = 0; column < attributes.size(); ++column) {
-        const Slot& slot = replySlots_[column];
-        const std::string_view bytes = takeColumn(reader, attributes[column].type.kind);
-        if (slot.kind == Slot::Kind::Tuple) {
-            Value tuple = decodeValue(ByteReader(bytes).getString()).value_or(Value{});
-            blankWildcards(tuple, slot);
-            signed_.putString(encodeValue(tuple));
-        } else if (slot.kind != Slot::Kind::Anything) {
-            signed_.append(bytes);
+const Workload::Replies& Workload::readReplies(const Frame& frame) {
+    replies_.answered.clear();
+    replies_.strays = 0;
+    if (frame.channel == replyChannel_) {
+        readRows(frame);
+    } else if (channelOf(frame, executable_).bundle) {
+        for (const Fact& fact : readFacts(frame, executable_)) {
+            if (fact.relation != line_.output->name) continue;
+            ByteQueue row;
+            for (const Value& value : fact.values) appendValue(row, value, executable_.deployment());
+            readRows({frame.kind, replyChannel_, row.bytes()});
         }
     }
-    return hashOf(signed_.bytes());
+    return replies_;
 }
 
-void Workload::blankWildcards(Value& value, const Slot& slot) {
-    if (slot.kind == Slot::Kind::Anything) value = {};
-    auto* tuple = std::get_if<Tuple>(&value.data);
-    if (!tuple || tuple->items.size() != slot.items.size()) return;
-    for (std::size_t item = 0; item < slot.items.size(); ++item) blankWildcards(tuple->items[item], slot.items[item]);
+void Workload::readRows(const Frame& frame) {
+    const std::vector<TypeKind>& columns = executable_.channels()[replyChannel_].columns;
+    forEachRow(frame, [&](ByteReader& reader) {
+        const std::string_view start = reader.rest();
+        claimedId_.reset();
+        for (Key& key : keys_) key.claimed.reset();
+        bool allFit = true;
+        const Slot* slot = replySlots_.data();
+        for (const TypeKind kind : columns) allFit = fits(*slot++, reader, kind) && allFit;
+
+        if (const std::optional<CommandId> command = allFit ? claimedCommand() : std::nullopt) {
+            return replies_.answered.push_back(*command);
+        }
+        ++replies_.strays;
+        if (firstStray_ || frame.kind == FrameKind::Repeat) return;
+        const std::string_view row = start.substr(0, start.size() - reader.rest().size());
+        firstStray_ = readFacts({frame.kind, frame.channel, row}, executable_).front();
+    });
+}
+
+bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) {
+    switch (slot.kind) {
+    case Slot::Kind::Anything: takeColumn(reader, kind); return true;
+    case Slot::Kind::Constant: return takeColumn(reader, kind) == slot.wire;
+    case Slot::Kind::Id: return claim(claimedId_, reader.get<std::int64_t>());
+    case Slot::Kind::Payload: return claimPayload(reader.getString());
+    case Slot::Kind::Key: return claim(keys_[slot.key].claimed, reader.get<std::int64_t>());
+    case Slot::Kind::Tuple: break;
+    }
+    const std::optional<Value> tuple = decodeValue(reader.getString());
+    return tuple && fits(slot, *tuple);
+}
+
+bool Workload::fits(const Slot& slot, const Value& value) {
+    const auto* number = std::get_if<std::int64_t>(&value.data);
+    const auto* text = std::get_if<std::string>(&value.data);
+    switch (slot.kind) {
+    case Slot::Kind::Anything: return true;
+    case Slot::Kind::Constant: return value == slot.constant;
+    case Slot::Kind::Id: return number && claim(claimedId_, *number);
+    case Slot::Kind::Payload: return text && claimPayload(*text);
+    case Slot::Kind::Key: return number && claim(keys_[slot.key].claimed, *number);
+    case Slot::Kind::Tuple: break;
+    }
+    const auto* tuple = std::get_if<Tuple>(&value.data);
+    return tuple && std::ranges::equal(slot.items, tuple->items,
+                                       [this](const Slot& inner, const Value& item) { return fits(inner, item); });
+}
+
+bool Workload::claimPayload(std::string_view text) {
+    const std::optional<std::int64_t> id = payload::idOf(text);
+    return id && claim(claimedId_, *id);
+}
+
+std::optional<CommandId> Workload::claimedCommand() {
+    if (!repliesHaveIds_) return takeOldestWithClaimedKeys();
+    if (*claimedId_ < 1 || *claimedId_ > lastId_) return std::nullopt;
+    for (std::size_t key = 0; key < keys_.size(); ++key) {
+        if (keys_[key].inReply && keys_[key].claimed != keyOf(key, *claimedId_)) return std::nullopt;
+    }
+    return CommandId{*claimedId_};
+}
+
+std::optional<CommandId> Workload::takeOldestWithClaimedKeys() {
+    std::vector<std::int64_t> replyKeys;
+    for (const Key& key : keys_) {
+        if (key.inReply) replyKeys.push_back(*key.claimed);
+    }
+    const auto found = byKeys_.find(replyKeys);
+    if (found == byKeys_.end()) return std::nullopt;
+    const CommandId oldest = found->second.front();
+    found->second.pop_front();
+    if (found->second.empty()) byKeys_.erase(found);
+    return oldest;
 }
 
 bool repliesAreDistinct(const ClientInput& workload) {

@@ -1,35 +1,44 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <random>
+#include <deque>
+#include <map>
+#include <optional>
 #include <vector>
 
+#include "core/cluster/load/command_id.h"
 #include "core/cluster/load/key_distribution.h"
 #include "core/cluster/net/frame.h"
 #include "core/engine/executable.h"
 
 namespace perdix {
 
-/// A hash of all that the `until` atom says of a reply. A reply answers a command if their signatures are equal.
-enum class Signature : std::uint64_t {};
-
-/// Makes the commands of a program's `.workload`, and the signatures of commands and replies. Only tuples that hold a
-/// placeholder or `_`, and sealed replies, cost an allocation.
+/// Makes the commands of a program's `.workload`, and finds the command that a reply answers.
+///
+/// A command follows from its id and the seed, and a reply that holds `$id` or `$payload` names the id. So a command
+/// can be sent again, and any reply checked, however late, with nothing kept. Only tuples that hold a placeholder or
+/// `_`, sealed replies and replies without an id cost an allocation.
 class Workload {
 public:
-    struct Command {
-        /// Valid until the next command is made.
-        std::string_view frame;
-        Signature reply;
-    };
-
     Workload(const Executable& executable, std::uint64_t seed);
 
     const std::vector<NodeId>& targets() const { return targets_; }
-    Command next();
-    /// Replaces the signatures with those of the frame's facts of the awaited relation: none, one, or a bundle's many.
-    void readReplies(const Frame& frame, std::vector<Signature>& signatures);
+    ChannelId channel() const { return commandChannel_; }
+    CommandId next();
+    CommandId last() const { return CommandId{lastId_}; }
+    /// The command as a row on the wire, valid until the next call.
+    std::string_view rowOf(CommandId command);
+
+    /// What a frame's facts of the awaited relation came to.
+    struct Replies {
+        /// A command occurs as often as it is answered. Replies without an id answer the oldest that they fit.
+        std::vector<CommandId> answered;
+        std::size_t strays = 0;
+    };
+    /// Valid until the next call.
+    const Replies& readReplies(const Frame& frame);
+    /// The first reply that was right for no command. Repeats are left out.
+    const std::optional<Fact>& firstStray() const { return firstStray_; }
 
 private:
     /// An argument of the message or of the `until` atom, or an item of a tuple there.
@@ -45,31 +54,43 @@ private:
     struct Key {
         Placeholder placeholder;
         KeyDistribution distribution;
-        std::int64_t drawn = 0;
+        bool inReply = false;
+        /// What the reply that is being read says it is.
+        std::optional<std::int64_t> claimed;
     };
     enum class Side : std::uint8_t { Command, Reply };
 
     Slot compile(const Term& term, Side side);
     Slot constantSlot(const Value& value) const;
     Slot keySlot(const Placeholder& placeholder, Side side);
-    void appendColumns(ByteQueue& out, const std::vector<Slot>& slots) const;
-    Value evaluate(const Slot& slot) const;
-    Signature signatureOf(std::string_view row);
-    static void blankWildcards(Value& value, const Slot& slot);
+    std::int64_t keyOf(std::size_t key, std::int64_t id) const;
+    Value evaluate(const Slot& slot, std::int64_t id) const;
+
+    void readRows(const Frame& frame);
+    bool fits(const Slot& slot, ByteReader& reader, TypeKind kind);
+    bool fits(const Slot& slot, const Value& value);
+    bool claimPayload(std::string_view text);
+    std::optional<CommandId> claimedCommand();
+    std::optional<CommandId> takeOldestWithClaimedKeys();
 
     const Executable& executable_;
     const ClientInput& line_;
+    std::uint64_t seed_;
     std::vector<NodeId> targets_;
     ChannelId commandChannel_;
+    ChannelId replyChannel_;
+    bool repliesHaveIds_;
     std::vector<Key> keys_;
     std::vector<Slot> commandSlots_;
     std::vector<Slot> replySlots_;
-    bool replyHasWildcard_ = false;
-    std::mt19937_64 random_;
-    std::int64_t id_ = 0;
-    std::array<char, 16> payload_{};
-    ByteQueue frame_;
-    ByteQueue signed_;
+    std::int64_t lastId_ = 0;
+    ByteQueue row_;
+
+    std::optional<std::int64_t> claimedId_;
+    /// Where replies have no ids: the unanswered commands, by the keys that their replies hold.
+    std::map<std::vector<std::int64_t>, std::deque<CommandId>> byKeys_;
+    Replies replies_;
+    std::optional<Fact> firstStray_;
 };
 
 /// Whether the `until` atom holds `$id` or `$payload`, without which a reply can be taken for another command's.

@@ -2,6 +2,10 @@
 
 namespace perdix {
 
+void throwWireError(const char* what) {
+    throw WireError(what);
+}
+
 void ByteQueue::makeRoom(std::size_t count) {
     const std::string_view kept = bytes();
     // Moving no more bytes than were consumed keeps the cost for each byte constant.

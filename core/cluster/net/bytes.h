@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -20,8 +19,28 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// Out of line, which keeps the loops that may call it small.
+[[noreturn]] void throwWireError(const char* what);
+
 template <class T>
 concept PlainNumber = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
+
+/// These return the end of what they wrote.
+template <PlainNumber Number>
+char* putNumber(char* out, Number number) {
+    std::memcpy(out, &number, sizeof number);
+    return out + sizeof number;
+}
+
+inline char* putBytes(char* out, std::string_view bytes) {
+    // Most values and rows are short, and two moves that may overlap cost less than a call.
+    constexpr std::size_t move = 16;
+    const std::size_t size = bytes.size();
+    if (size < move || size > 2 * move) return std::ranges::copy(bytes, out).out;
+    std::memcpy(out, bytes.data(), move);
+    std::memcpy(out + size - move, bytes.data() + size - move, move);
+    return out + size;
+}
 
 /// Bytes that are added at the back and taken from the front. It allocates only to grow, and never fills what it
 /// allocates, so room that is not used costs no memory.
@@ -45,12 +64,12 @@ public:
     void clear() { begin_ = end_ = 0; }
 
     void append(std::string_view more) {
-        std::ranges::copy(more, prepare(more.size()));
+        putBytes(prepare(more.size()), more);
         commit(more.size());
     }
     template <PlainNumber Number>
     void put(Number number) {
-        std::memcpy(prepare(sizeof number), &number, sizeof number);
+        putNumber(prepare(sizeof number), number);
         commit(sizeof number);
     }
     /// The length, and then the bytes.
@@ -60,7 +79,7 @@ public:
     }
     template <PlainNumber Number>
     void overwrite(std::size_t offset, Number number) {
-        std::memcpy(storage_.get() + begin_ + offset, &number, sizeof number);
+        putNumber(storage_.get() + begin_ + offset, number);
     }
 
 private:
@@ -79,20 +98,20 @@ public:
 
     std::string_view rest() const { return rest_; }
     std::string_view take(std::size_t count) {
-        if (count > rest_.size()) throw WireError("a frame ends too early");
-        const std::string_view taken = rest_.substr(0, count);
+        if (count > rest_.size()) throwWireError("a frame ends too early");
+        const std::string_view taken = {rest_.data(), count};
         rest_.remove_prefix(count);
         return taken;
     }
     template <PlainNumber Number>
     Number get() {
-        std::array<char, sizeof(Number)> bytes{};
-        take(bytes.size()).copy(bytes.data(), bytes.size());
-        return std::bit_cast<Number>(bytes);
+        Number number{};
+        std::memcpy(&number, take(sizeof number).data(), sizeof number);
+        return number;
     }
     std::string_view getString() { return take(get<std::uint32_t>()); }
     void expectEnd() const {
-        if (!rest_.empty()) throw WireError("a frame has bytes left over");
+        if (!rest_.empty()) throwWireError("a frame has bytes left over");
     }
 
 private:

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "core/cluster/net/frame.h"
+#include "core/cluster/profile_fields.h"
 
 namespace perdix {
 
@@ -73,6 +74,15 @@ struct Signal {
 };
 using Ready = Signal<FrameKind::Ready>;
 using Start = Signal<FrameKind::Start>;
+/// A node counts from the one to the other, and then sends its Report.
+using OpenWindow = Signal<FrameKind::OpenWindow>;
+using CloseWindow = Signal<FrameKind::CloseWindow>;
+
+struct Report {
+    static constexpr FrameKind kind = FrameKind::Report;
+    NodeProfile profile;
+    static auto fields(auto& self) { return std::tie(self.profile); }
+};
 
 /// Asks a node to tick once it has so many messages from each peer, and then to send its Status. See quiescence.h.
 struct Probe {
@@ -111,6 +121,10 @@ void writeField(ByteQueue& out, const Field& field) {
         out.put(field);
     } else if constexpr (std::is_same_v<Field, std::string>) {
         out.putString(field);
+    } else if constexpr (std::is_same_v<Field, Seconds>) {
+        out.put(field.count());
+    } else if constexpr (HasNamedFields<Field>) {
+        forEachField(field, [&](const char* /*name*/, const auto& part) { writeField(out, part); });
     } else {
         out.put(static_cast<std::uint32_t>(field.size()));
         for (const auto& item : field) writeField(out, item);
@@ -125,6 +139,10 @@ void readField(ByteReader& reader, Field& field) {
         field = reader.get<Field>();
     } else if constexpr (std::is_same_v<Field, std::string>) {
         field = reader.getString();
+    } else if constexpr (std::is_same_v<Field, Seconds>) {
+        field = Seconds(reader.get<double>());
+    } else if constexpr (HasNamedFields<Field>) {
+        forEachField(field, [&](const char* /*name*/, auto& part) { readField(reader, part); });
     } else {
         for (auto left = reader.get<std::uint32_t>(); left > 0; --left) readField(reader, field.emplace_back());
     }

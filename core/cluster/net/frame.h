@@ -11,9 +11,9 @@
 namespace perdix {
 
 enum class FrameKind : std::uint8_t {
-    /// One row of a channel.
+    /// Rows of one channel.
     Message,
-    /// The same, for a message that stays true and was sent before.
+    /// The same, for messages that stay true and were sent before.
     Repeat,
     // The others are described in control.h.
     Hello,
@@ -23,6 +23,9 @@ enum class FrameKind : std::uint8_t {
     Start,
     Probe,
     Status,
+    OpenWindow,
+    CloseWindow,
+    Report,
     Complaint,
 };
 
@@ -35,18 +38,26 @@ struct Frame {
     ChannelId channel;
     std::string_view payload;
 
-    bool carriesRow() const { return kind == FrameKind::Message || kind == FrameKind::Repeat; }
+    bool carriesRows() const { return kind == FrameKind::Message || kind == FrameKind::Repeat; }
     std::size_t size() const { return frameHeaderSize + payload.size(); }
 };
+
+inline std::uint32_t frameTag(FrameKind kind, ChannelId channel) {
+    return channel.index << 8 | static_cast<std::uint8_t>(kind);
+}
+
+inline void checkPayloadSize(std::size_t size) {
+    if (size > largestPayload) throwWireError("a message is larger than 64 MiB");
+}
 
 /// Appends a frame whose payload is what `writePayload` appends.
 template <class WritePayload>
 void appendFrame(ByteQueue& out, FrameKind kind, ChannelId channel, WritePayload writePayload) {
     const std::size_t start = out.size();
-    out.put(std::uint64_t{channel.index} << 40 | std::uint64_t{static_cast<std::uint8_t>(kind)} << 32);
+    out.put(std::uint64_t{frameTag(kind, channel)} << 32);
     writePayload();
     const std::size_t length = out.size() - start - frameHeaderSize;
-    if (length > largestPayload) throw WireError("a message is larger than 64 MiB");
+    checkPayloadSize(length);
     out.overwrite(start, static_cast<std::uint32_t>(length));
 }
 
@@ -57,8 +68,8 @@ inline std::optional<Frame> firstFrame(std::string_view bytes, std::size_t longe
     const auto length = reader.get<std::uint32_t>();
     const auto tag = reader.get<std::uint32_t>();
     const auto kind = static_cast<FrameKind>(tag & 0xFF);
-    if (length > longestPayload) throw WireError("a frame is too long");
-    if (kind > lastFrameKind) throw WireError("a frame is of no known kind");
+    if (length > longestPayload) throwWireError("a frame is too long");
+    if (kind > lastFrameKind) throwWireError("a frame is of no known kind");
     if (reader.rest().size() < length) return std::nullopt;
     return Frame{kind, ChannelId(tag >> 8), reader.take(length)};
 }

@@ -1,28 +1,29 @@
 #include "core/cluster/net/network.h"
 
-#include <fcntl.h>
+#include <fmt/format.h>
 #include <openssl/crypto.h>
 
-#include <asio/io_context.hpp>
-#include <asio/ip/tcp.hpp>
 #include <list>
+#include <set>
 #include <utility>
+
+#include "core/cluster/net/poller.h"
+#include "core/cluster/net/switchboard.h"
 
 namespace perdix {
 namespace {
 
-using asio::ip::tcp;
-
-/// A long queue is thus worked off in several ticks, which lets the next node start on the first.
-constexpr std::size_t largestRead = std::size_t{64} << 10;
 constexpr std::size_t largestHello = 256;
-constexpr std::size_t largestBacklog = std::size_t{512} << 20;
 
 struct Link {
-    tcp::socket socket;
+    Socket socket;
     /// Unset until the other end has said Hello.
     std::optional<NodeId> peer;
     ByteQueue inbox;
+    TrafficTally tally;
+    /// It has bytes that flow control does not admit, so the poller is not to report them.
+    bool muted = false;
+    bool waitsToWrite = false;
     bool ended = false;
 };
 
@@ -30,150 +31,194 @@ struct Peer {
     Port port = 0;
     /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
     Link* link = nullptr;
-    ByteQueue outbox;
+    Outbox outbox;
+    TrafficTally tally;
     /// Set while there are unflushed frames: how many bytes of the outbox come before them.
-    std::optional<std::size_t> backlog;
-    bool waitsToWrite = false;
+    std::optional<std::size_t> flushed;
     bool gone = false;
 };
-
-tcp::endpoint loopback(Port port) {
-    return {asio::ip::address_v4::loopback(), port};
-}
-
-/// Asio leaves descriptors open in programs that the process starts later, such as the workbench's helpers.
-void closeOnExec(int descriptor) {
-    fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-}
 
 }  // namespace
 
 class Network::State {
 public:
-    State(NodeId self, std::size_t peerCount, std::string secret)
-        : self_(self), secret_(std::move(secret)), peers_(peerCount) {
-        closeOnExec(acceptor_.native_handle());
-        acceptNext();
+    State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits)
+        : flow(self, limits),
+          switchboard(limits.systemBuffer),
+          self_(self),
+          secret_(std::move(secret)),
+          limits_(limits),
+          peers_(peerCount) {
+        poller_.add(switchboard.descriptor(), nullptr);
     }
 
-    Port port() const { return acceptor_.local_endpoint().port(); }
     void setPort(NodeId id, Port port) { peers_[id].port = port; }
+    std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
 
-    ByteQueue& outbox(NodeId to) {
+    Outbox& outbox(NodeId to) {
         Peer& peer = peers_[to];
-        if (!peer.backlog) {
-            peer.backlog = peer.outbox.size();
+        if (!peer.flushed) {
+            peer.flushed = peer.outbox.size();
             toFlush_.push_back(to);
         }
         return peer.outbox;
     }
 
     void flush() {
+        if (toFlush_.empty()) return;
+        now_ = Clock::now();
         while (!toFlush_.empty()) {
             const NodeId id = toFlush_.back();
             toFlush_.pop_back();
             Peer& peer = peers_[id];
-            peer.backlog.reset();
+            ByteQueue& frames = peer.outbox.frames();
+            std::string_view added = frames.bytes().substr(*std::exchange(peer.flushed, std::nullopt));
+            while (const std::optional<Frame> frame = firstFrame(added)) {
+                peer.tally.addFrame(*frame, sent);
+                added.remove_prefix(frame->size());
+            }
             if (id == self_) {
-                ownInbox_.append(peer.outbox.bytes());
-                peer.outbox.clear();
+                ownInbox_.append(frames.bytes());
+                frames.clear();
             } else {
                 send(id);
             }
-            if (std::max(peer.outbox.size(), ownInbox_.size()) > largestBacklog) {
-                throw std::runtime_error("it sends faster than a peer can read, and has a backlog of over 512 MiB");
-            }
+            flow.noteBacklog(id, backlog(id), false, now_);
+            if (backlog(id) > limits_.ceiling) overflow(id);
         }
     }
 
     void discardUnflushed() {
-        for (const NodeId id : toFlush_) peers_[id].outbox.truncate(*peers_[id].backlog);
+        for (const NodeId id : toFlush_) peers_[id].outbox.frames().truncate(*peers_[id].flushed);
+        ownInbox_.clear();
+        flow.noteBacklog(self_, 0, true, now_);
     }
 
-    void wait(Instant deadline) {
-        for (; !toRead_.empty(); toRead_.pop_back()) readNext(*toRead_.back());
-        if (ownInbox_.empty() && arrivals_.empty() && lost_.empty()) {
-            // With any deadline, Asio wakes once a second.
-            deadline == Instant::max() ? events_.run_one() : events_.run_one_until(deadline);
+    void wait(Instant deadline, Instant deadlineIfHeld) {
+        now_ = Clock::now();
+        if (const std::optional<Instant> review = flow.beginTurn(now_)) deadline = std::min(*review, deadlineIfHeld);
+        std::erase_if(muted_, [this](Link* link) { return unmute(*link); });
+        const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
+        if (hasOwn || !arrivals_.empty() || !lost_.empty() || !abandoned_.empty()) deadline = now_;
+
+        bool isCalled = false;
+        for (const epoll_event& event : poller_.wait(now_, deadline)) {
+            if (auto* link = static_cast<Link*>(event.data.ptr)) {
+                serve(*link, event.events);
+            } else {
+                isCalled = true;
+            }
         }
-        events_.poll();
+        if (!isCalled) return;
+        while (std::optional<Socket> socket = switchboard.accept()) adopt(std::move(*socket));
     }
 
     void deliver(FrameReceiver& receiver) {
-        deliverFrames(self_, ownInbox_, receiver);
+        if (!ownInbox_.empty() && flow.admits(self_)) deliverOwn(receiver);
         while (!arrivals_.empty()) {
             Link& link = *arrivals_.back();
             arrivals_.pop_back();
             if (!link.peer) identify(link);
-            if (!link.ended) toRead_.push_back(&link);
-            if (link.peer) deliverFrames(*link.peer, link.inbox, receiver);
+            while (link.peer && deliverFrame(*link.peer, link.inbox, link.tally, receiver)) {
+            }
+            link.tally.shareOut(received);
             if (link.ended) close(link);
         }
+        for (const NodeId id : std::exchange(abandoned_, {})) receiver.abandoned(id);
         for (const NodeId id : std::exchange(lost_, {})) receiver.disconnected(id);
     }
 
+    FlowControl flow;
+    Switchboard switchboard;
+    TrafficCount sent;
+    TrafficCount received;
+
 private:
-    void acceptNext() {
-        acceptor_.async_accept([this](std::error_code error, tcp::socket socket) {
-            if (error) throw std::system_error(error, "cannot accept a connection");
-            readNext(adopt(std::move(socket)));
-            acceptNext();
-        });
+    Link& adopt(Socket socket) {
+        Link& link = links_.emplace_back(Link{std::move(socket)});
+        poller_.add(link.socket.native_handle(), &link);
+        return link;
     }
 
-    Link& adopt(tcp::socket socket) {
-        closeOnExec(socket.native_handle());
-        socket.set_option(tcp::no_delay(true));
-        socket.non_blocking(true);
-        return links_.emplace_back(Link{std::move(socket)});
+    void watch(Link& link) { poller_.change(link.socket.native_handle(), &link, !link.muted, link.waitsToWrite); }
+
+    bool unmute(Link& link) {
+        if (!flow.admits(*link.peer)) return false;
+        link.muted = false;
+        watch(link);
+        return true;
     }
 
-    // On loopback the system completes a connection at once, whether or not the peer is running.
+    void serve(Link& link, std::uint32_t events) {
+        if ((events & EPOLLOUT) != 0) {
+            now_ = Clock::now();
+            write(*link.peer);
+        }
+        // The poller reports a broken link even if it is muted, and no more can come than the system holds.
+        const bool isBroken = (events & (EPOLLHUP | EPOLLERR)) != 0;
+        if ((events & EPOLLIN) == 0 && !isBroken) return;
+        if (isBroken || !link.peer || flow.admits(*link.peer)) return read(link);
+        link.muted = true;
+        muted_.push_back(&link);
+        watch(link);
+    }
+
+    void read(Link& link) {
+        // A receiver that threw has left arrivals behind.
+        if (std::ranges::count(arrivals_, &link) > 0) return;
+        std::error_code error;
+        const std::size_t count =
+            link.socket.read_some(asio::buffer(link.inbox.prepare(limits_.read), limits_.read), error);
+        link.inbox.commit(count);
+        if (count > 0) link.tally.addCall(received);
+        link.ended = error && error != asio::error::would_block;
+        arrivals_.push_back(&link);
+    }
+
     void dial(NodeId id) {
         Peer& peer = peers_[id];
-        tcp::socket socket(events_);
-        std::error_code error;
-        if (socket.connect(loopback(peer.port), error)) {
-            if (error != asio::error::connection_refused && error != asio::error::connection_reset) {
-                throw std::system_error(error, "cannot connect to a peer");
-            }
-            return lose(id);
-        }
-        peer.link = &adopt(std::move(socket));
+        std::optional<Socket> socket = switchboard.dial(peer.port);
+        if (!socket) return lose(id);
+        peer.link = &adopt(std::move(*socket));
         peer.link->peer = id;
-        toRead_.push_back(peer.link);
 
         ByteQueue opening;
         control::write(opening, control::Hello{self_.index, secret_});
-        opening.append(peer.outbox.bytes());
-        peer.outbox = std::move(opening);
+        opening.append(peer.outbox.frames().bytes());
+        peer.outbox.frames() = std::move(opening);
     }
 
     void send(NodeId id) {
         Peer& peer = peers_[id];
         if (!peer.link && !peer.gone) dial(id);
-        if (peer.gone) return peer.outbox.clear();
-        if (peer.waitsToWrite) return;
-
-        std::error_code error;
-        peer.outbox.consume(peer.link->socket.write_some(asio::buffer(peer.outbox.bytes()), error));
-        // Reading from the link will report that the peer is gone.
-        if (error && error != asio::error::would_block) return peer.outbox.clear();
-        if (peer.outbox.empty()) return;
-        peer.waitsToWrite = true;
-        peer.link->socket.async_wait(tcp::socket::wait_write, [this, id](std::error_code /*seen by the write*/) {
-            peers_[id].waitsToWrite = false;
-            send(id);
-        });
+        if (peer.gone) return peer.outbox.frames().clear();
+        // Before a verdict on the peer, the system is asked whether it has room after all.
+        if (!peer.link->waitsToWrite || peer.outbox.size() > limits_.ceiling) write(id);
     }
 
-    void readNext(Link& link) {
-        link.socket.async_read_some(asio::buffer(link.inbox.prepare(largestRead), largestRead),
-                                    [this, &link](std::error_code error, std::size_t count) {
-                                        link.inbox.commit(count);
-                                        link.ended = static_cast<bool>(error);
-                                        arrivals_.push_back(&link);
-                                    });
+    void write(NodeId id) {
+        Peer& peer = peers_[id];
+        ByteQueue& frames = peer.outbox.frames();
+        std::error_code error;
+        const std::size_t count = peer.link->socket.write_some(asio::buffer(frames.bytes()), error);
+        frames.consume(count);
+        if (count > 0) peer.tally.addCall(sent);
+        peer.tally.shareOut(sent);
+        // Reading from the link will report that the peer is gone.
+        if (error && error != asio::error::would_block) frames.clear();
+        flow.noteBacklog(id, frames.size(), count > 0, now_);
+        if (std::exchange(peer.link->waitsToWrite, !frames.empty()) != !frames.empty()) watch(*peer.link);
+    }
+
+    void overflow(NodeId id) {
+        if (!flow.isStopped(id, now_)) {
+            throw std::runtime_error(
+                fmt::format("over {} MiB of its messages wait for one receiver; one tick sends that much, or messages "
+                            "multiply in a cycle",
+                            limits_.ceiling >> 20));
+        }
+        dropMessagesTo(id);
+        abandoned_.push_back(id);
     }
 
     void identify(Link& link) {
@@ -193,53 +238,81 @@ private:
         }
     }
 
-    static void deliverFrames(NodeId from, ByteQueue& inbox, FrameReceiver& receiver) {
-        while (const std::optional<Frame> frame = firstFrame(inbox.bytes())) {
-            // Consuming first leaves the bytes in place, and a receiver that throws does not get them again.
-            inbox.consume(frame->size());
-            receiver.received(from, *frame);
+    bool deliverFrame(NodeId from, ByteQueue& inbox, TrafficTally& tally, FrameReceiver& receiver) {
+        const std::optional<Frame> frame = firstFrame(inbox.bytes());
+        if (!frame) return false;
+        // Consuming first leaves the bytes in place, and a receiver that throws does not get them again.
+        inbox.consume(frame->size());
+        receiver.received(from, *frame);
+        tally.addFrame(*frame, received);
+        return true;
+    }
+
+    void deliverOwn(FrameReceiver& receiver) {
+        const std::size_t left = ownInbox_.size() - std::min(ownInbox_.size(), limits_.read);
+        while (ownInbox_.size() > left && deliverFrame(self_, ownInbox_, peers_[self_].tally, receiver)) {
         }
+        flow.noteBacklog(self_, ownInbox_.size(), true, now_);
     }
 
     void close(Link& link) {
         const std::optional<NodeId> id = link.peer;
         if (id && peers_[*id].link == &link) peers_[*id].link = nullptr;
+        poller_.remove(link.socket.native_handle());
+        std::erase(muted_, &link);
         links_.remove_if([&link](const Link& other) { return &other == &link; });
         if (id) lose(*id);
     }
 
     void lose(NodeId id) {
-        if (!std::exchange(peers_[id].gone, true)) lost_.push_back(id);
+        dropMessagesTo(id);
+        if (reportedLost_.insert(id).second) lost_.push_back(id);
+    }
+
+    void dropMessagesTo(NodeId id) {
+        Peer& peer = peers_[id];
+        peer.gone = true;
+        peer.outbox = {};
+        if (peer.flushed) peer.flushed = 0;
+        flow.noteBacklog(id, 0, false, now_);
     }
 
     NodeId self_;
     std::string secret_;
-    asio::io_context events_{ASIO_CONCURRENCY_HINT_UNSAFE};
-    tcp::acceptor acceptor_{events_, loopback(0), /*reuse_addr=*/false};
+    FlowLimits limits_;
+    Poller poller_;
     std::list<Link> links_;
     IdVector<NodeId, Peer> peers_;
     ByteQueue ownInbox_;
+    /// Read when a wait or a flush begins.
+    Instant now_;
     std::vector<NodeId> toFlush_;
     std::vector<NodeId> lost_;
-    /// A link is read once a turn: it is either being read, among the arrivals, or to be read in the next wait.
+    std::set<NodeId> reportedLost_;
+    std::vector<NodeId> abandoned_;
+    /// The links that have been read and not delivered.
     std::vector<Link*> arrivals_;
-    std::vector<Link*> toRead_;
+    std::vector<Link*> muted_;
 };
 
-Network::Network(NodeId self, std::size_t peerCount, std::string secret)
-    : state_(std::make_unique<State>(self, peerCount, std::move(secret))) {}
+Network::Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits)
+    : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits)) {}
 
 Network::~Network() = default;
 
 Port Network::port() const {
-    return state_->port();
+    return state_->switchboard.port();
 }
 
 void Network::setPort(NodeId peer, Port port) {
     state_->setPort(peer, port);
 }
 
-ByteQueue& Network::outbox(NodeId to) {
+void Network::setOrder(const std::vector<NodeId>& order) {
+    state_->flow.setOrder(order);
+}
+
+Outbox& Network::outbox(NodeId to) {
     return state_->outbox(to);
 }
 
@@ -251,12 +324,28 @@ void Network::discardUnflushed() {
     state_->discardUnflushed();
 }
 
-void Network::wait(Instant deadline) {
-    state_->wait(deadline);
+std::size_t Network::backlog(NodeId peer) const {
+    return state_->backlog(peer);
+}
+
+void Network::wait(Instant deadline, Instant deadlineIfHeld) {
+    state_->wait(deadline, deadlineIfHeld);
+}
+
+bool Network::isHeld() const {
+    return state_->flow.isHeld();
 }
 
 void Network::deliver(FrameReceiver& receiver) {
     state_->deliver(receiver);
+}
+
+TrafficCount& Network::sent() {
+    return state_->sent;
+}
+
+TrafficCount& Network::received() {
+    return state_->received;
 }
 
 }  // namespace perdix

@@ -5,6 +5,9 @@
 
 #include "core/cluster/clock.h"
 #include "core/cluster/net/control.h"
+#include "core/cluster/net/flow_control.h"
+#include "core/cluster/net/outbox.h"
+#include "core/cluster/net/traffic.h"
 
 namespace perdix {
 
@@ -15,37 +18,52 @@ public:
     virtual void received(NodeId from, const Frame& frame) = 0;
     /// The peer is gone. What is sent to it from now on is dropped.
     virtual void disconnected(NodeId peer) = 0;
+    /// The peer is stopped, and its backlog has reached the ceiling. That, and what is sent to it later, is dropped.
+    virtual void abandoned(NodeId /*peer*/) {}
 };
 
-/// One process's TCP connections on loopback, for one thread. A turn is `wait`, `deliver`, and `flush`.
+/// One process's TCP connections on loopback, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
+/// system call to wait, and one for each peer that is read or written.
 ///
 /// A connection is made when there is first something to send, and serves both ways. Frames from one process to another
-/// keep their order. No write ever blocks, and reading goes on while writes wait, so peers cannot deadlock. A
-/// connection that does not open with the run's secret is closed, and nothing else comes of it.
+/// keep their order. No write ever blocks; flow_control.h says what bounds those that wait. A connection that does not
+/// open with the run's secret is closed, and nothing else comes of it.
 ///
-/// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or a backlog is too large.
+/// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or the backlog of a peer
+/// that is not stopped reaches the ceiling.
 class Network {
 public:
     /// Listens on a port that the system picks.
-    Network(NodeId self, std::size_t peerCount, std::string secret);
+    Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {});
     Network(const Network&) = delete;
     Network& operator=(const Network&) = delete;
     ~Network();
 
     Port port() const;
     void setPort(NodeId peer, Port port);
+    /// Turns flow control on.
+    void setOrder(const std::vector<NodeId>& order);
 
-    /// Where to append frames for a peer, or for this process itself.
-    ByteQueue& outbox(NodeId to);
+    /// Where to append frames for a peer, or for this process itself. Ask anew after each flush.
+    Outbox& outbox(NodeId to);
     /// One write for each peer that has new frames. What a peer cannot take yet leaves during later waits.
     void flush();
-    /// Takes back the frames that were appended since the last flush.
+    /// Takes back the frames that were appended since the last flush, and all that this process has sent to itself.
     void discardUnflushed();
+    /// The bytes that the peer has yet to take.
+    std::size_t backlog(NodeId peer) const;
 
-    /// Returns once something has happened, or the deadline has passed. Flush first.
-    void wait(Instant deadline);
+    /// Returns once something has happened, or the deadline has passed. Flush first. A process that is held can start
+    /// no work, and so has a deadline of its own.
+    void wait(Instant deadline, Instant deadlineIfHeld = Instant::max());
+    /// Whether the turn must start no work but that which `deliver` brings.
+    bool isHeld() const;
     /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
     void deliver(FrameReceiver& receiver);
+
+    /// Bytes and calls are counted here. Facts are for the caller to count, who knows the rows.
+    TrafficCount& sent();
+    TrafficCount& received();
 
 private:
     class State;

@@ -1,66 +1,47 @@
 #include "core/cluster/net/rows.h"
 
+#include <iterator>
+
 #include "core/engine/encoding.h"
+#include "core/language/overloaded.h"
 
 namespace perdix {
-namespace {
-
-void appendWord(ByteQueue& out, Word word, TypeKind kind, const Heap& heap) {
-    switch (kind) {
-    case TypeKind::Integer: return out.put(word);
-    case TypeKind::Address: return out.put(static_cast<std::uint32_t>(word));
-    default: return out.putString(heap.bytes(word));
-    }
-}
-
-Word readAddress(ByteReader& reader, const Deployment& deployment) {
-    const auto index = reader.get<std::uint32_t>();
-    if (index >= deployment.nodes().size()) throw WireError("a message holds an address that is not in the run");
-    return index;
-}
-
-}  // namespace
 
 const Channel& channelOf(const Frame& frame, const Executable& executable) {
     if (frame.channel.index >= executable.channels().size()) throw WireError("a message is of no known channel");
     return executable.channels()[frame.channel];
 }
 
-void appendRow(ByteQueue& out, Row row, const std::vector<TypeKind>& columns, const Heap& heap) {
-    for (std::size_t column = 0; column < columns.size(); ++column) appendWord(out, row[column], columns[column], heap);
-}
-
-void readRow(const Frame& frame, const Executable& executable, Heap& heap, std::vector<Word>& words) {
-    const std::vector<TypeKind>& columns = channelOf(frame, executable).columns;
-    ByteReader reader(frame.payload);
-    words.resize(columns.size());
-    for (std::size_t column = 0; column < columns.size(); ++column) {
-        switch (columns[column]) {
-        case TypeKind::Integer: words[column] = reader.get<Word>(); break;
-        case TypeKind::Address: words[column] = readAddress(reader, executable.deployment()); break;
-        default: words[column] = heap.intern(reader.getString());
-        }
+RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
+    : columns_(channel.columns), addressCount_(deployment.nodes().size()) {
+    for (std::size_t column = 0; column < columns_.size(); ++column) {
+        fixedSize_ += columns_[column] == TypeKind::Integer ? sizeof(Word) : sizeof(std::uint32_t);
+        if (livesInHeap(columns_[column])) heapColumns_.push_back(column);
     }
-    reader.expectEnd();
-}
-
-std::string_view takeColumn(ByteReader& reader, TypeKind kind) {
-    if (kind == TypeKind::Integer) return reader.take(sizeof(Word));
-    const std::size_t length = livesInHeap(kind) ? ByteReader(reader).get<std::uint32_t>() : 0;
-    return reader.take(sizeof(std::uint32_t) + length);
 }
 
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment) {
-    Heap heap;
-    appendWord(out, toWord(value, deployment, heap), kindOf(value), heap);
+    std::visit(Overloaded{
+                   [&](std::int64_t number) { out.put(number); },
+                   [&](const std::string& text) { out.putString(text); },
+                   [&](const Address& address) { out.put(deployment.find(address).value().index); },
+                   [&](const auto& /*compound*/) { out.putString(encodeValue(value)); },
+               },
+               value.data);
 }
 
 std::vector<Fact> readFacts(const Frame& frame, const Executable& executable) {
+    const Channel& channel = channelOf(frame, executable);
+    const RowCodec codec(channel, executable.deployment());
     Heap heap;
-    std::vector<Word> words;
-    readRow(frame, executable, heap, words);
-    return executable.factsOf(frame.channel,
-                              toValues(words, channelOf(frame, executable).columns, executable.deployment(), heap));
+    std::vector<Word> words(codec.width());
+    std::vector<Fact> facts;
+    forEachRow(frame, [&](ByteReader& reader) {
+        codec.read(reader, heap, words.data());
+        const std::vector<Value> message = toValues(words, channel.columns, executable.deployment(), heap);
+        std::ranges::move(executable.factsOf(frame.channel, message), std::back_inserter(facts));
+    });
+    return facts;
 }
 
 }  // namespace perdix

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/cluster/descriptor.h"
+#include "core/cluster/net/bytes.h"
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
 
@@ -20,11 +21,19 @@ public:
     /// Returns when all that was added is on the disk.
     void commit();
 
+    std::uint64_t flushes() const { return flushes_; }
+    std::uint64_t bytes() const { return bytes_; }
+
 private:
+    void addWord(Word word, TypeKind kind, const Heap& heap);
+
     const Executable& executable_;
     std::filesystem::path path_;
     Descriptor file_;
-    std::string pending_;
+    IdVector<NodeId, std::string> addresses_;
+    ByteQueue pending_;
+    std::uint64_t flushes_ = 0;
+    std::uint64_t bytes_ = 0;
 };
 
 }  // namespace perdix

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "core/cluster/net/rows.h"
+#include "core/cluster/node/flow_order.h"
 
 namespace perdix {
 
@@ -14,7 +14,14 @@ NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup,
       executable_(std::move(executable)),
       component_(*executable_->deployment()[ticket_.self].component),
       cpuShare_(setup.cpuShare),
-      node_(executable_, ticket_.self) {
+      node_(executable_, ticket_.self, {.timesRules = true, .linksAreReliable = true}),
+      heap_(node_.heap()),
+      sent_(network.sent()) {
+    for (const Channel& channel : executable_->channels()) {
+        codecs_.add({channel, executable_->deployment()});
+        row_.resize(std::max(row_.size(), channel.columns.size()));
+    }
+    network_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
     if (!setup.logFolder.empty() && hasLog(executable_->program().component(component_))) {
         const std::string& name = executable_->deployment()[ticket_.self].name;
         log_.emplace(*executable_, std::filesystem::path(setup.logFolder) / (name + ".log"));
@@ -23,13 +30,15 @@ NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup,
 }
 
 void NodeLoop::run() {
-    control::write(network_.outbox(ticket_.controller), control::Ready{});
+    tellController(control::Ready{});
     while (!controllerGone_) {
         network_.flush();
         network_.wait(timers_ ? nextTick() : Instant::max());
         const Instant now = Clock::now();
+        if (meter_) meter_->enter(TurnPhase::Receiving, now);
         network_.deliver(*this);
         if (timers_) turn(now);
+        serveWindow();
     }
 }
 
@@ -41,21 +50,37 @@ void NodeLoop::start() {
 }
 
 void NodeLoop::turn(Instant now) {
-    timers_->fireDue(now, [this](TimerId timer) {
-        node_.fire(timer);
-        hasNews_ = true;
-        if (watch_) watch_->fired(timer);
-    });
+    if (meter_) meter_->enter(TurnPhase::Ticking, now);
+    const bool isHeld = network_.isHeld();
+    if (!isHeld) {
+        timers_->fireDue(now, [this](TimerId timer) {
+            node_.fire(timer);
+            hasNews_ = true;
+            if (watch_) watch_->fired(timer);
+        });
+    }
     const bool statusIsDue = watch_ && watch_->statusIsDue();
-    if (hasNews_ || statusIsDue || nextTick() <= now) {
+    if (hasNews_ || statusIsDue || (!isHeld && nextTick() <= now)) {
         const std::uint64_t changesBefore = node_.stateChanges();
         advance();
         pace_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
         hasNews_ = hasRepeats_ = false;
     }
-    if (statusIsDue) control::write(network_.outbox(ticket_.controller), watch_->takeStatus());
+    if (statusIsDue) tellController(watch_->takeStatus());
+    if (meter_) meter_->enter(TurnPhase::System, now);
     throttle_->holdBack(now);
     if (log_) log_->commit();
+}
+
+// Between turns, so that a message and its tick are on the same side of the window's edge.
+void NodeLoop::serveWindow() {
+    if (std::exchange(windowOpens_, false)) {
+        meter_.emplace(MeteredParts{*executable_, ticket_.self, node_, network_, log_}, cpuShare_);
+    }
+    if (std::exchange(windowCloses_, false) && meter_) {
+        tellController(control::Report{meter_->profile()});
+        meter_.reset();
+    }
 }
 
 Instant NodeLoop::nextTick() const {
@@ -71,22 +96,35 @@ void NodeLoop::advance() {
     const SourceRange& place = executable_->program().component(component_).range;
     const std::string warning = fmt::format(
         "has not settled after {} ticks, so it takes input anyway; it uses ticks as a clock", settlingLimit);
-    control::write(network_.outbox(ticket_.controller), control::Complaint{false, warning, place.begin, place.end});
+    tellController(control::Complaint{false, warning, place.begin, place.end});
 }
 
 void NodeLoop::received(NodeId from, const Frame& frame) {
     // A peer's first message can overtake the controller's Start.
     if (!timers_) start();
-    if (frame.carriesRow()) {
-        readRow(frame, *executable_, node_.heap(), row_);
-        node_.receive(frame.channel, row_);
-        (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
-        if (watch_) watch_->received(from);
+    if (frame.carriesRows()) {
+        receiveRows(from, frame);
     } else if (frame.kind == FrameKind::Probe && watch_) {
         watch_->probed(control::read<control::Probe>(frame));
+    } else if (frame.kind == FrameKind::OpenWindow) {
+        windowOpens_ = true;
+    } else if (frame.kind == FrameKind::CloseWindow) {
+        windowCloses_ = true;
     } else {
         control::read<control::Start>(frame);
     }
+}
+
+void NodeLoop::receiveRows(NodeId from, const Frame& frame) {
+    const Row row(row_.data(), channelOf(frame, *executable_).columns.size());
+    const RowCodec& codec = codecs_[frame.channel];
+    const std::size_t rows = forEachRow(frame, [&](ByteReader& reader) {
+        codec.read(reader, heap_, row_.data());
+        node_.receive(frame.channel, row);
+    });
+    network_.received()[frame.channel].facts += rows;
+    (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
+    if (watch_) watch_->received(from, rows);
 }
 
 // The controller hears of another node's end by itself, and knows the cause.
@@ -94,16 +132,21 @@ void NodeLoop::disconnected(NodeId peer) {
     if (peer == ticket_.controller) controllerGone_ = true;
 }
 
+void NodeLoop::abandoned(NodeId peer) {
+    tellController(control::Complaint{false, describeAbandoning(executable_->deployment()[peer].name)});
+}
+
 void NodeLoop::send(ChannelId channel, NodeId to, Row row, bool repeat) {
-    ByteQueue& out = network_.outbox(to);
-    const std::size_t rowStart = out.size() + frameHeaderSize;
-    appendFrame(out, repeat ? FrameKind::Repeat : FrameKind::Message, channel,
-                [&] { appendRow(out, row, executable_->channels()[channel].columns, node_.heap()); });
-    if (watch_) watch_->sent(to, channel, out.bytes().substr(rowStart));
+    const RowCodec& codec = codecs_[channel];
+    const std::size_t size = codec.sizeOf(row, heap_);
+    char* bytes = network_.outbox(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
+    codec.write(bytes, row, heap_);
+    ++sent_[channel].facts;
+    if (watch_) watch_->sent(to, channel, {bytes, size});
 }
 
 void NodeLoop::log(RelationId relation, Row row) {
-    if (log_) log_->add(relation, row, node_.heap());
+    if (log_) log_->add(relation, row, heap_);
 }
 
 }  // namespace perdix

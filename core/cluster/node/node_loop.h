@@ -4,7 +4,9 @@
 #include <vector>
 
 #include "core/cluster/net/network.h"
+#include "core/cluster/net/rows.h"
 #include "core/cluster/node/fact_log.h"
+#include "core/cluster/node/node_meter.h"
 #include "core/cluster/node/throttle.h"
 #include "core/cluster/node/tick_schedule.h"
 #include "core/cluster/quiescence.h"
@@ -24,13 +26,20 @@ public:
 private:
     void received(NodeId from, const Frame& frame) override;
     void disconnected(NodeId peer) override;
+    void abandoned(NodeId peer) override;
     void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
     void log(RelationId relation, Row row) override;
 
+    void receiveRows(NodeId from, const Frame& frame);
     void start();
     void turn(Instant now);
     Instant nextTick() const;
     void advance();
+    void serveWindow();
+    template <class Message>
+    void tellController(const Message& message) {
+        control::write(network_.outbox(ticket_.controller).frames(), message);
+    }
 
     Network& network_;
     Ticket ticket_;
@@ -38,12 +47,19 @@ private:
     ComponentId component_;
     double cpuShare_;
     Node node_;
+    Heap& heap_;
+    TrafficCount& sent_;
+    IdVector<ChannelId, RowCodec> codecs_;
     std::optional<FactLog> log_;
     std::optional<ActivityWatch> watch_;
     /// These two are set when the run starts.
     std::optional<Throttle> throttle_;
     std::optional<TimerSchedule> timers_;
     IdlePace pace_;
+    /// Set while the controller measures.
+    std::optional<NodeMeter> meter_;
+    bool windowOpens_ = false;
+    bool windowCloses_ = false;
     std::vector<Word> row_;
     bool hasNews_ = false;
     /// Repeats wait for the next tick, but bring on none sooner than an idle one, or a cycle of them would spin.

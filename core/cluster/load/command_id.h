@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstdint>
+
+namespace perdix {
+
+/// What `$id` stands for. Commands are numbered from 1, in the order in which they are first sent.
+enum class CommandId : std::int64_t {};
+
+}  // namespace perdix

@@ -1,0 +1,57 @@
+// Nodes that are killed on purpose during a load, and what becomes of the commands.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "core/cluster/load/command_id.h"
+#include "core/cluster/measurement.h"
+#include "core/cluster/settings.h"
+#include "core/engine/deployment.h"
+
+namespace perdix {
+
+/// The node of that name, or all partitions of the instance of that name.
+std::vector<NodeId> nodesNamed(std::string_view name, const Deployment& deployment);
+/// Adds an error for each kill of a node that the program lacks, or that is dead by then. `program` is its subject.
+void checkKilledNodes(const std::vector<Kill>& kills, const Deployment& deployment, std::string_view program,
+                      Diagnostics& diagnostics);
+
+/// Says when kills are due, and keeps the figures around each.
+class KillSchedule {
+public:
+    KillSchedule(std::vector<Kill> kills, Instant loadStart);
+
+    /// `Instant::max()` if none is left.
+    Instant next() const;
+    /// The kills that are due, which must be done before any command after `lastSent` leaves.
+    std::vector<Kill> takeDue(Instant now, CommandId lastSent);
+
+    void answered(CommandId command, Instant now) {
+        ++answered_;
+        if (!periods_.empty()) periods_.back().add(command, now);
+    }
+    std::vector<KillOutcome> outcomes(Instant end) const;
+
+private:
+    /// From some kills to the next.
+    struct Period {
+        std::vector<Kill> kills;
+        CommandId lastSentBefore{};
+        std::uint64_t answeredBefore = 0;
+        Instant lastEvent;
+        std::uint64_t answeredAfter = 0;
+        Duration longestGap{};
+
+        void add(CommandId command, Instant now);
+        void endGap(Instant now);
+    };
+
+    /// The next is the first.
+    std::vector<Kill> planned_;
+    Instant loadStart_;
+    std::vector<Period> periods_;
+    std::uint64_t answered_ = 0;
+};
+
+}  // namespace perdix

@@ -1,0 +1,42 @@
+// `$payload`: 16 letters that look random, and from which the command's id can be had back.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string_view>
+
+namespace perdix::payload {
+
+using Letters = std::array<char, 16>;
+
+/// Multiplying by an odd number scatters the ids, and multiplying by its inverse gathers them again.
+inline constexpr std::uint64_t scatter = 0x9E3779B97F4A7C15;
+inline constexpr std::uint64_t gather = 0xF1DE83E19937733D;
+static_assert(scatter * gather == 1);
+
+/// Each letter holds four bits, and eight letters are made at once.
+inline constexpr std::uint64_t lowNibbles = 0x0F0F0F0F0F0F0F0F;
+inline constexpr std::uint64_t eightAs = 0x6161616161616161;
+
+inline Letters of(std::int64_t id) {
+    const std::uint64_t bits = static_cast<std::uint64_t>(id) * scatter;
+    const std::array halves{(bits & lowNibbles) + eightAs, (bits >> 4 & lowNibbles) + eightAs};
+    Letters letters{};
+    std::memcpy(letters.data(), halves.data(), letters.size());
+    return letters;
+}
+
+/// Unset if the text is no id's payload.
+inline std::optional<std::int64_t> idOf(std::string_view text) {
+    std::array<std::uint64_t, 2> halves{};
+    if (text.size() != sizeof halves) return std::nullopt;
+    std::memcpy(halves.data(), text.data(), sizeof halves);
+    const std::uint64_t low = halves[0] - eightAs;
+    const std::uint64_t high = halves[1] - eightAs;
+    if (((low | high) & ~lowNibbles) != 0) return std::nullopt;
+    return static_cast<std::int64_t>((low | high << 4) * gather);
+}
+
+}  // namespace perdix::payload
