@@ -27,6 +27,7 @@ struct Releaser {
 };
 using SigningKey = std::unique_ptr<EVP_PKEY, Releaser<EVP_PKEY_free>>;
 using SigningContext = std::unique_ptr<EVP_MD_CTX, Releaser<EVP_MD_CTX_free>>;
+using DigestAlgorithm = std::unique_ptr<EVP_MD, Releaser<EVP_MD_free>>;
 using Cipher = std::unique_ptr<EVP_CIPHER, Releaser<EVP_CIPHER_free>>;
 using CipherContext = std::unique_ptr<EVP_CIPHER_CTX, Releaser<EVP_CIPHER_CTX_free>>;
 
@@ -39,8 +40,10 @@ const unsigned char* bytesOf(std::string_view text) {
 }
 
 Sha256 sha256(std::string_view bytes) {
+    // Looking the algorithm up takes several times as long as hashing a short message.
+    static const DigestAlgorithm algorithm(EVP_MD_fetch(nullptr, "SHA256", nullptr));
     Sha256 result{};
-    require(EVP_Digest(bytes.data(), bytes.size(), result.data(), nullptr, EVP_sha256(), nullptr));
+    require(algorithm ? EVP_Digest(bytes.data(), bytes.size(), result.data(), nullptr, algorithm.get(), nullptr) : 0);
     return result;
 }
 

@@ -1,5 +1,9 @@
 #include "core/engine/encoding.h"
 
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
 
@@ -18,18 +22,58 @@ char tagOf(TypeKind kind) {
 }
 
 void putNumber(std::uint64_t number, unsigned bytes, std::string& out) {
-    while (bytes-- > 0) out += static_cast<char>(number >> (8 * bytes));
+    std::array<char, sizeof number> digits{};
+    for (unsigned at = 0; at < bytes; ++at) digits[at] = static_cast<char>(number >> (8 * (bytes - 1 - at)));
+    out.append(digits.data(), bytes);
+}
+
+std::uint64_t numberIn(std::string_view bytes) {
+    std::uint64_t number = 0;
+    for (const char byte : bytes) number = number << 8U | static_cast<unsigned char>(byte);
+    return number;
+}
+
+bool needsEscape(char byte) {
+    return byte == terminator || byte == escape;
 }
 
 void putText(std::string_view text, std::string& out) {
-    for (const char byte : text) {
-        if (byte == terminator || byte == escape) {
-            out += {escape, static_cast<char>(byte + 1)};
-        } else {
-            out += byte;
-        }
+    while (true) {
+        const auto plain = static_cast<std::size_t>(std::ranges::find_if(text, needsEscape) - text.begin());
+        out += text.substr(0, plain);
+        if (plain == text.size()) break;
+        out += {escape, static_cast<char>(text[plain] + 1)};
+        text.remove_prefix(plain + 1);
     }
     out += terminator;
+}
+
+void putAddress(const Address& address, std::string& out) {
+    putText(address.component, out);
+    putNumber(address.instance, 2, out);
+    putNumber(address.partition, 2, out);
+}
+
+void require(bool expected) {
+    if (!expected) throw std::runtime_error("a tuple or a set is malformed");
+}
+
+bool isCompound(char tag) {
+    return tag == tagOf(TypeKind::Tuple) || tag == tagOf(TypeKind::Set);
+}
+
+/// `bytes` is what follows an address's tag.
+Word addressIn(std::string_view bytes, const Deployment& deployment) {
+    const std::size_t end = bytes.find(terminator);
+    const auto keyOf = [](const NodeInfo& node) {
+        return std::tuple<std::string_view, int, int>(node.address.component, node.address.instance,
+                                                      node.address.partition);
+    };
+    const std::tuple key(bytes.substr(0, end), static_cast<int>(numberIn(bytes.substr(end + 1, 2))),
+                         static_cast<int>(numberIn(bytes.substr(end + 3))));
+    const auto found = std::ranges::lower_bound(deployment.nodes(), key, {}, keyOf);
+    require(found != deployment.nodes().end() && keyOf(*found) == key);
+    return static_cast<Word>(found - deployment.nodes().begin());
 }
 
 void put(const Value& value, std::string& out) {
@@ -37,11 +81,7 @@ void put(const Value& value, std::string& out) {
     std::visit(Overloaded{
                    [&](std::int64_t number) { putNumber(static_cast<std::uint64_t>(number) ^ signBit, 8, out); },
                    [&](const std::string& text) { putText(text, out); },
-                   [&](const Address& address) {
-                       putText(address.component, out);
-                       putNumber(address.instance, 2, out);
-                       putNumber(address.partition, 2, out);
-                   },
+                   [&](const Address& address) { putAddress(address, out); },
                    [&](const auto& compound) {
                        for (const Value& item : compound.items) put(item, out);
                        out += terminator;
@@ -150,6 +190,70 @@ std::vector<Value> toValues(Row row, const std::vector<TypeKind>& columns, const
     values.reserve(row.size());
     for (std::size_t i = 0; i < row.size(); ++i) values.push_back(toValue(row[i], columns[i], deployment, heap));
     return values;
+}
+
+void appendEncoded(Word word, TypeKind kind, const Deployment& deployment, const Heap& heap, std::string& out) {
+    if (isCompound(tagOf(kind))) {
+        out += heap.bytes(word);
+        return;
+    }
+    out += tagOf(kind);
+    if (kind == TypeKind::Integer) return putNumber(word ^ signBit, 8, out);
+    if (kind == TypeKind::String) return putText(heap.bytes(word), out);
+    putAddress(deployment[NodeId(word)].address, out);
+}
+
+void CompoundWriter::begin(TypeKind kind) {
+    bytes_.clear();
+    bytes_ += tagOf(kind);
+}
+
+Word CompoundWriter::finish() {
+    bytes_ += terminator;
+    return heap_.intern(bytes_);
+}
+
+CompoundReader::CompoundReader(std::string_view bytes, const Deployment& deployment, Heap& heap)
+    : deployment_(deployment), heap_(heap) {
+    require(bytes.size() >= 2 && isCompound(bytes.front()) && bytes.back() == terminator);
+    rest_ = bytes.substr(1, bytes.size() - 2);
+}
+
+std::string_view CompoundReader::skip() {
+    std::size_t length = 0;
+    int depth = 0;
+    do {
+        require(length < rest_.size());
+        const char tag = rest_[length++];
+        if (tag == tagOf(TypeKind::Integer)) {
+            length += 8;
+        } else if (tag == tagOf(TypeKind::String) || tag == tagOf(TypeKind::Address)) {
+            length = std::min(rest_.find(terminator, length), rest_.size()) + (tag == tagOf(TypeKind::String) ? 1 : 5);
+        } else {
+            require(isCompound(tag) || (tag == terminator && depth > 0));
+            depth += isCompound(tag) ? 1 : -1;
+        }
+    } while (depth > 0);
+    require(length <= rest_.size());
+    const std::string_view item = rest_.substr(0, length);
+    rest_.remove_prefix(length);
+    return item;
+}
+
+bool CompoundReader::nextIs(TypeKind kind) const {
+    return rest_.starts_with(tagOf(kind));
+}
+
+Word CompoundReader::take(TypeKind kind) {
+    const std::string_view item = skip();
+    require(item.front() == tagOf(kind));
+    if (kind == TypeKind::Integer) return numberIn(item.substr(1)) ^ signBit;
+    if (kind == TypeKind::Address) return addressIn(item.substr(1), deployment_);
+    if (kind != TypeKind::String) return heap_.intern(item);
+    if (item.find(escape) == std::string_view::npos) return heap_.intern(item.substr(1, item.size() - 2));
+    const std::optional<Value> text = decodeValue(item);
+    require(text.has_value());
+    return toWord(*text, deployment_, heap_);
 }
 
 }  // namespace perdix

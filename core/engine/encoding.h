@@ -22,4 +22,42 @@ std::vector<Word> toWords(const std::vector<Value>& values, const Deployment& de
 std::vector<Value> toValues(Row row, const std::vector<TypeKind>& columns, const Deployment& deployment,
                             const Heap& heap);
 
+/// Appends what `encodeValue` would give for a word's value.
+void appendEncoded(Word word, TypeKind kind, const Deployment& deployment, const Heap& heap, std::string& out);
+
+/// Makes tuples and sets of words, one at a time, with no `Value` between.
+class CompoundWriter {
+public:
+    CompoundWriter(const Deployment& deployment, Heap& heap) : deployment_(deployment), heap_(heap) {}
+
+    void begin(TypeKind kind);
+    /// A set's items must come sorted and distinct.
+    void add(Word item, TypeKind kind) { appendEncoded(item, kind, deployment_, heap_, bytes_); }
+    Word finish();
+
+private:
+    const Deployment& deployment_;
+    Heap& heap_;
+    std::string bytes_;
+};
+
+/// Takes the items of an encoded tuple or set in turn. Throws std::runtime_error at bytes that are not as expected.
+class CompoundReader {
+public:
+    CompoundReader(std::string_view bytes, const Deployment& deployment, Heap& heap);
+
+    bool atEnd() const { return rest_.empty(); }
+    bool nextIs(TypeKind kind) const;
+    Word take(TypeKind kind);
+    /// Passes over an item, and gives its bytes.
+    std::string_view skip();
+    /// For an item that is a tuple or a set itself.
+    CompoundReader enter() { return {skip(), deployment_, heap_}; }
+
+private:
+    std::string_view rest_;
+    const Deployment& deployment_;
+    Heap& heap_;
+};
+
 }  // namespace perdix

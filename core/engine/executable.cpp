@@ -1,6 +1,6 @@
 #include "core/engine/executable.h"
 
-#include "core/engine/component_compiler.h"
+#include "core/engine/compile/component_compiler.h"
 
 namespace perdix {
 namespace {

@@ -1,51 +1,132 @@
 #include "core/engine/heap.h"
 
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
+#include <limits>
+#include <new>
 #include <utility>
 
 namespace perdix {
 namespace {
 
-constexpr std::size_t firstSweep = 4096;
-/// A freed entry keeps its buffer for the next value, unless the buffer is larger than this.
-constexpr std::size_t largestKeptBuffer = 256;
+/// Small enough that the values of a node that keeps nothing stay in the cache.
+constexpr std::size_t firstSweep = std::size_t{256} << 10U;
+constexpr std::size_t weightOfEntry = 48;
+constexpr std::uint64_t upperHalf = ~std::uint64_t{0} << 32U;
 
 }  // namespace
 
-Heap::Heap() : handles_(0, Hasher{&entries_}, Matcher{&entries_}), sweepAt_(firstSweep) {}
+/// Bytes that never move. Its first blocks are used again after a reset, so a steady load allocates nothing.
+class Heap::Arena {
+public:
+    const char* copy(std::string_view bytes) {
+        if (bytes.size() >= room_) startBlock(bytes.size() + 1);
+        char* start = std::exchange(next_, next_ + bytes.size());
+        room_ -= bytes.size();
+        std::ranges::copy(bytes, start);
+        return start;
+    }
 
-Word Heap::intern(std::string_view bytes) {
-    const Probe probe{bytes, XXH3_64bits(bytes.data(), bytes.size())};
-    return *handles_.lazy_emplace(probe, [&](const auto& construct) {
-        if (free_.empty()) {
-            free_.push_back(static_cast<std::uint32_t>(entries_.size()));
-            entries_.emplace_back();
-        }
-        const std::uint32_t handle = free_.back();
-        free_.pop_back();
-        entries_[handle].bytes.assign(bytes);
-        entries_[handle].hash = probe.hash;
-        construct(handle);
-    });
+    void reset() {
+        blocks_.resize(std::min(blocks_.size(), keptBlocks));
+        std::erase_if(blocks_, [](const std::vector<char>& block) { return block.size() > blockSize; });
+        used_ = room_ = 0;
+    }
+
+private:
+    static constexpr std::size_t blockSize = std::size_t{16} << 10U;
+    static constexpr std::size_t keptBlocks = 2 * firstSweep / blockSize;
+
+    void startBlock(std::size_t bytes) {
+        if (used_ == blocks_.size()) blocks_.emplace_back();
+        std::vector<char>& block = blocks_[used_++];
+        // Many heaps hold a few values only, so the first block is small.
+        block.resize(std::max({block.size(), bytes, used_ == 1 ? blockSize / 32 : blockSize}));
+        next_ = block.data();
+        room_ = block.size();
+    }
+
+    std::vector<std::vector<char>> blocks_;
+    std::size_t used_ = 0;
+    char* next_ = nullptr;
+    std::size_t room_ = 0;
+};
+
+Heap::Heap() : arena_(std::make_unique<Arena>()), spare_(std::make_unique<Arena>()), sweepAt_(firstSweep) {
+    rehash(0);
 }
 
-void Heap::sweep() {
-    handles_.clear();
-    handles_.reserve(sweepAt_);
+Heap::~Heap() = default;
+
+Word Heap::intern(std::string_view bytes) {
+    const std::uint64_t hash = XXH3_64bits(bytes.data(), bytes.size());
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t at = (hash >> 32U) & mask;
+    for (; slots_[at] != 0; at = (at + 1) & mask) {
+        const Word handle = (slots_[at] & ~upperHalf) - 1;
+        if (((slots_[at] ^ hash) & upperHalf) == 0 && this->bytes(handle) == bytes) return handle;
+    }
+    const Word handle = add(bytes, hash);
+    slots_[at] = (hash & upperHalf) | (handle + 1);
+    if (2 * size() > slots_.size()) rehash(size());
+    return handle;
+}
+
+Word Heap::add(std::string_view bytes, std::uint64_t hash) {
+    constexpr std::size_t most = std::numeric_limits<std::int32_t>::max();
+    if (bytes.size() > most || entries_.size() > most) throw std::bad_alloc();
+    const Entry entry{arena_->copy(bytes), hash, static_cast<std::uint32_t>(bytes.size())};
+    weight_ += bytes.size() + weightOfEntry;
+    if (free_.empty()) {
+        entries_.push_back(entry);
+        return entries_.size() - 1;
+    }
+    const Word handle = free_.back();
+    free_.pop_back();
+    entries_[handle] = entry;
+    return handle;
+}
+
+void Heap::rehash(std::size_t values) {
+    constexpr std::size_t fewest = 16;
+    slots_.assign(std::max(fewest, std::bit_ceil((2 * values) + 1)), 0);
+    const std::size_t mask = slots_.size() - 1;
+    for (std::size_t handle = 0; handle < entries_.size(); ++handle) {
+        if (!entries_[handle].data) continue;
+        std::size_t at = (entries_[handle].hash >> 32U) & mask;
+        while (slots_[at] != 0) at = (at + 1) & mask;
+        slots_[at] = (entries_[handle].hash & upperHalf) | (handle + 1);
+    }
+}
+
+void Heap::dropUnmarked() {
+    const std::size_t formerSize = size();
+    std::swap(arena_, spare_);
     free_.clear();
     for (auto handle = static_cast<std::uint32_t>(entries_.size()); handle-- > 0;) {
         Entry& entry = entries_[handle];
-        if (std::exchange(entry.marked, false)) {
-            handles_.insert(handle);
-            continue;
-        }
-        if (entry.bytes.capacity() > largestKeptBuffer) std::string().swap(entry.bytes);
-        free_.push_back(handle);
+        entry.data = entry.marked ? arena_->copy(bytes(handle)) : nullptr;
+        if (!entry.marked) free_.push_back(handle);
     }
-    // A sweep visits every entry, so the next must wait for a fair share of that many new values.
-    sweepAt_ = std::max({firstSweep, 2 * size(), entries_.size() / 2});
+    spare_->reset();
+    rehash(formerSize);
+}
+
+void Heap::sweep() {
+    std::size_t living = 0;
+    for (const Entry& entry : entries_) living += entry.marked ? entry.size + weightOfEntry : 0;
+    if (4 * living < 3 * weight_) {
+        dropUnmarked();
+        weight_ = living;
+    }
+    for (Entry& entry : entries_) entry.marked = false;
+    // A sweep visits every entry and every cell, so the next must wait for a fair share of that many new bytes.
+    const std::size_t visits = entries_.size() + std::exchange(marksMade_, 0);
+    sweepAt_ = weight_ + std::max({firstSweep, weight_, visits * sizeof(Word)});
 }
 
 }  // namespace perdix

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <absl/container/flat_hash_set.h>
-
 #include <cstdint>
-#include <string>
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -11,57 +9,56 @@
 
 namespace perdix {
 
-/// One node's strings, tuples and sets, each stored once. The bytes are alike on every node, so they can travel as they
-/// are: a string's own, or for the others those of `encodeValue`. Comparing bytes compares the values.
+/// One node's strings, tuples and sets, each stored and hashed once. The bytes are alike on every node, so they can
+/// travel as they are: a string's own, or for the others those of `encodeValue`. Comparing bytes compares the values.
 class Heap {
 public:
     Heap();
     Heap(const Heap&) = delete;
     Heap& operator=(const Heap&) = delete;
-    ~Heap() = default;
+    ~Heap();
 
     Word intern(std::string_view bytes);
-    /// Valid until the next `intern` or `sweep`.
-    std::string_view bytes(Word handle) const { return entries_[handle].bytes; }
+    /// Valid until the next `sweep`.
+    std::string_view bytes(Word handle) const { return {entries_[handle].data, entries_[handle].size}; }
     /// Alike in every process.
     std::uint64_t hash(Word handle) const { return entries_[handle].hash; }
-    std::size_t size() const { return handles_.size(); }
+    std::size_t size() const { return entries_.size() - free_.size(); }
 
     /// Whether enough has been added since the last sweep to pay for another.
-    bool worthSweeping() const { return size() >= sweepAt_; }
-    void mark(Word handle) { entries_[handle].marked = true; }
+    bool worthSweeping() const { return weight_ >= sweepAt_; }
+    void mark(Word handle) {
+        entries_[handle].marked = true;
+        ++marksMade_;
+    }
     /// Frees what was not marked since the last sweep. Marked handles keep their meaning.
     void sweep();
 
 private:
     struct Entry {
-        std::string bytes;
+        /// Null in a free entry.
+        const char* data = nullptr;
         std::uint64_t hash = 0;
+        std::uint32_t size = 0;
         bool marked = false;
     };
-    struct Probe {
-        std::string_view bytes;
-        std::uint64_t hash;
-    };
-    struct Hasher {
-        using is_transparent = void;
-        const std::vector<Entry>* entries;
-        std::size_t operator()(std::uint32_t handle) const { return (*entries)[handle].hash; }
-        std::size_t operator()(const Probe& probe) const { return probe.hash; }
-    };
-    struct Matcher {
-        using is_transparent = void;
-        const std::vector<Entry>* entries;
-        bool operator()(std::uint32_t left, std::uint32_t right) const { return left == right; }
-        bool operator()(std::uint32_t handle, const Probe& probe) const {
-            return (*entries)[handle].bytes == probe.bytes;
-        }
-    };
+    class Arena;
+
+    Word add(std::string_view bytes, std::uint64_t hash);
+    void rehash(std::size_t values);
+    void dropUnmarked();
 
     std::vector<Entry> entries_;
     std::vector<std::uint32_t> free_;
-    absl::flat_hash_set<std::uint32_t, Hasher, Matcher> handles_;
+    /// Open addressing, at most half full: the upper half of a hash, and then a handle plus one. Zero is free.
+    std::vector<std::uint64_t> slots_;
+    /// A sweep copies the bytes that survive into the spare.
+    std::unique_ptr<Arena> arena_;
+    std::unique_ptr<Arena> spare_;
+    /// About how many bytes the values take.
+    std::size_t weight_ = 0;
     std::size_t sweepAt_;
+    std::size_t marksMade_ = 0;
 };
 
 }  // namespace perdix

@@ -1,9 +1,11 @@
 #include "core/engine/node.h"
 
 #include <algorithm>
+#include <utility>
 
-#include "core/engine/evaluator.h"
-#include "core/engine/snapshot.h"
+#include "core/engine/evaluate/evaluator.h"
+#include "core/engine/evaluate/outbox.h"
+#include "core/engine/store/snapshot.h"
 
 namespace perdix {
 
@@ -12,16 +14,15 @@ class Node::State {
 public:
     State(ExecutablePtr executable, NodeId id, NodeOptions options)
         : executable_(std::move(executable)),
-          plan_(executable_->plan(*executable_->deployment()[id].component)),
-          store_(*executable_, id, plan_),
-          meter_(executable_->program().component(*executable_->deployment()[id].component).rules.size(),
-                 options.timesRules),
-          evaluator_(plan_.strata, store_),
-          earlierRows_(plan_.tables.size()),
-          carriedRows_(plan_.tables.size()),
-          loggedRows_(plan_.tables.size()) {
-        listComponents();
-        Evaluator(plan_.staticStrata, store_).run();
+          component_(*executable_->deployment()[id].component),
+          plan_(executable_->plan(component_)),
+          store_(*executable_, id, plan_.tables),
+          meter_(executable_->program().component(component_).rules.size(), options.timesRules),
+          evaluator_(plan_.strata, store_, meter_) {
+        outboxes_.reserve(plan_.outboxes.size());
+        for (const OutboxPlan& outbox : plan_.outboxes)
+            outboxes_.emplace_back(outbox, store_, options.linksAreReliable);
+        deriveStaticFacts();
     }
 
     Heap& heap() { return store_.heap; }
@@ -29,7 +30,7 @@ public:
 
     void receive(ChannelId channel, Row row) {
         const InboxPlan& inbox = plan_.inboxes[channel];
-        if (executable_->channels()[channel].bundle) return receiveBundle(channel, inbox, row);
+        if (inbox.sealing) return receiveBundle(inbox, row);
         if (inbox.facts) takeInput(*inbox.facts, row);
     }
 
@@ -37,51 +38,60 @@ public:
 
     void tick(TickSink& sink) {
         open();
-        meter_.wake();
-        evaluator_.run(&meter_);
         const bool idle = !std::exchange(hasInput_, false);
-        const bool changed =
-            std::ranges::any_of(plan_.relations, [this](const RelationPlan& one) { return changes(one); });
-        const bool waking = idle && settled;
-        settled = idle && !changed;
+        if (!idle || settled) meter_.wake();
+        evaluator_.run();
+        const bool changed = evaluator_.rollOver();
+        const TickMood mood{.settled = idle && !changed, .waking = idle && settled};
+        settled = mood.settled;
         stateChanges += changed ? 1 : 0;
         ++store_.tickNumber;
         isOpen_ = false;
-        for (const RelationPlan& relation : plan_.relations) {
-            if (relation.logged) logNewFacts(relation, sink);
+        for (const RelationPlan& relation : plan_.logged) {
+            const Ledger& table = store_.tables[relation.facts];
+            for (const RowNumber row : table.gained) sink.log(relation.relation, table.rows[row]);
         }
-        repeatsMatter_ = false;
-        for (const OutboxPlan& outbox : plan_.outboxes) send(outbox, waking, sink);
+        for (Outbox& outbox : outboxes_) {
+            if (outbox.send(mood, sink)) evaluator_.wake(outbox.table());
+        }
         sink.tickEnded();
         if (idle && store_.heap.worthSweeping()) sweepHeap();
     }
 
-    bool needsIdleTicks() const { return settled && (repeatsMatter_ || plan_.readsTickNumber); }
+    bool needsIdleTicks() const {
+        return settled && (plan_.readsTickNumber || std::ranges::any_of(outboxes_, &Outbox::repeatsMatter));
+    }
     std::uint64_t ticks() const { return store_.tickNumber; }
 
     std::vector<Fact> facts(bool isStatic) const {
         std::vector<Fact> all;
         for (const RelationPlan& relation : plan_.relations) {
-            if (relation.isStatic == isStatic) listFacts(relation, 0, all);
+            if ((retentionOf(relation) == Retention::Static) == isStatic) listFacts(relation, all);
         }
-        std::sort(all.begin(), all.end());
+        sortOut(all);
         return all;
     }
 
     TickFacts tickFacts() const {
         TickFacts facts;
         for (const RelationPlan& relation : plan_.relations) {
-            if (!relation.isStatic)
-                listFacts(relation, earlierRows_[relation.facts], relation.lasting ? facts.lasting : facts.passing);
+            if (retentionOf(relation) == Retention::Persisted) {
+                for (const RowNumber row : store_.tables[relation.facts].gained)
+                    facts.lasting.push_back(factOf(relation, row));
+            } else if (retentionOf(relation) != Retention::Static) {
+                listFacts(relation, facts.passing);
+            }
         }
+        sortOut(facts.passing);
         return facts;
     }
 
-    Snapshot save() const { return snapshotOf(plan_, store_); }
+    Snapshot save() { return snapshotOf(plan_, store_); }
 
     void restore(const Snapshot& snapshot) {
         restoreSnapshot(snapshot, plan_, store_);
-        std::ranges::fill(loggedRows_, 0);
+        evaluator_.startAfresh();
+        std::ranges::for_each(outboxes_, &Outbox::forget);
         settled = isOpen_ = hasInput_ = false;
     }
 
@@ -89,139 +99,87 @@ public:
     std::uint64_t stateChanges = 0;
 
 private:
-    std::vector<Value> valuesOf(Row row, const std::vector<TypeKind>& columns) const {
-        return toValues(row, columns, store_.deployment, store_.heap);
+    Retention retentionOf(const RelationPlan& relation) const { return plan_.tables[relation.facts].retention; }
+
+    Fact factOf(const RelationPlan& relation, RowNumber row) const {
+        const Ledger& table = store_.tables[relation.facts];
+        return {executable_->program().relations[relation.relation].name,
+                toValues(table.rows[row], table.plan().columns, store_.deployment, store_.heap)};
     }
 
-    void listFacts(const RelationPlan& relation, RowNumber first, std::vector<Fact>& facts) const {
-        const Table& table = store_.tables[relation.facts];
-        for (RowNumber row = first; row < table.size(); ++row) {
-            facts.push_back({executable_->program().relations[relation.relation].name,
-                             valuesOf(table[row], plan_.tables[relation.facts].columns)});
+    void listFacts(const RelationPlan& relation, std::vector<Fact>& facts) const {
+        const Table& rows = store_.tables[relation.facts].rows;
+        for (RowNumber row = 0; row < rows.size(); ++row) {
+            if ((rows.marks(row) & mark::holds) != 0) facts.push_back(factOf(relation, row));
         }
     }
 
-    void listComponents() {
+    /// An unchecked table may hold a fact twice.
+    static void sortOut(std::vector<Fact>& facts) {
+        std::sort(facts.begin(), facts.end());
+        facts.erase(std::unique(facts.begin(), facts.end()), facts.end());
+    }
+
+    void deriveStaticFacts() {
+        const CheckedProgram& program = executable_->program();
         for (const RelationPlan& relation : plan_.relations) {
-            const std::optional<ComponentId> listed = executable_->program().relations[relation.relation].lists;
+            const std::optional<ComponentId> listed = program.relations[relation.relation].lists;
             if (!listed) continue;
             for (const NodeId id : store_.deployment.instancesOf(*listed)) {
                 const Word address = id.index;
-                store_.tables[relation.facts].insert({&address, 1});
+                store_.tables[relation.facts].add({&address, 1});
             }
         }
+        RuleMeter meter(program.syntax.statics.rules.size(), false);
+        Evaluator statics(plan_.staticStrata, store_, meter);
+        statics.run();
+        statics.rollOver();
+        statics.beginTick();
     }
 
-    /// Replaces the last tick's facts with those that it carried forward.
     void open() {
-        if (std::exchange(isOpen_, true)) return;
-        for (const RelationPlan& relation : plan_.relations) {
-            Table& facts = store_.tables[relation.facts];
-            if (!relation.lasting) facts.clear();
-            earlierRows_[relation.facts] = facts.size();
-            if (relation.next) {
-                Table& next = store_.tables[*relation.next];
-                if (!relation.lasting) std::swap(facts, next);
-                for (RowNumber row = 0; row < next.size(); ++row) facts.insert(next[row]);
-                next.clear();
-            }
-            carriedRows_[relation.facts] = facts.size();
-        }
+        if (!std::exchange(isOpen_, true)) evaluator_.beginTick();
     }
 
     void takeInput(TableId table, Row row) {
         open();
         hasInput_ = true;
-        store_.tables[table].insert(row);
+        store_.tables[table].add(row);
+        evaluator_.wake(table);
     }
 
-    void receiveBundle(ChannelId channel, const InboxPlan& inbox, Row row) {
-        const std::vector<Fact> facts =
-            executable_->factsOf(channel, valuesOf(row, executable_->channels()[channel].columns));
-        for (const Fact& fact : facts) {
-            const std::optional<TableId> table = &fact == &facts.back() ? inbox.marker : inbox.facts;
-            if (table) takeInput(*table, toWords(fact.values, store_.deployment, store_.heap));
+    /// The row is the marker's columns, and last the set of the sealed facts.
+    void receiveBundle(const InboxPlan& inbox, Row row) {
+        const Row marker = row.first(row.size() - 1);
+        if (inbox.marker) takeInput(*inbox.marker, marker);
+        if (!inbox.facts) return;
+        const std::vector<TypeKind>& columns = plan_.tables[*inbox.facts].columns;
+        const std::size_t first = inbox.sealing->first;
+        std::vector<Word> fact(marker.begin(), marker.end());
+        fact.insert(fact.begin() + static_cast<std::ptrdiff_t>(first), inbox.sealing->width, 0);
+        for (CompoundReader items(store_.heap.bytes(row.back()), store_.deployment, store_.heap); !items.atEnd();) {
+            CompoundReader cells = items.enter();
+            for (std::size_t column = first; column < first + inbox.sealing->width; ++column)
+                fact[column] = cells.take(columns[column]);
+            takeInput(*inbox.facts, fact);
         }
-    }
-
-    /// Whether the next tick starts with other facts than this one did. Those that this one did are its first rows.
-    bool changes(const RelationPlan& relation) const {
-        const Table& facts = store_.tables[relation.facts];
-        const RowNumber carried = carriedRows_[relation.facts];
-        if (relation.lasting && facts.size() != carried) return true;
-        if (!relation.next) return false;
-        const Table& next = store_.tables[*relation.next];
-        if (!relation.lasting && next.size() != carried) return true;
-        for (RowNumber row = 0; row < next.size(); ++row) {
-            if (facts.find(next[row]) >= carried) return true;
-        }
-        return false;
-    }
-
-    void logNewFacts(const RelationPlan& relation, TickSink& sink) {
-        const Table& facts = store_.tables[relation.facts];
-        Table& before = store_.tables[*relation.logged];
-        for (RowNumber row = loggedRows_[relation.facts]; row < facts.size(); ++row) {
-            if (before.find(facts[row]) == noRow) sink.log(relation.relation, facts[row]);
-        }
-        if (relation.lasting) {
-            loggedRows_[relation.facts] = facts.size();
-            return;
-        }
-        before.clear();
-        for (RowNumber row = 0; row < facts.size(); ++row) before.insert(facts[row]);
-    }
-
-    /// A message that stays true is sent again only when a settled node is woken, or two nodes could keep each other
-    /// busy for ever. One that stops being true is sent a last time, for the copies that were held back.
-    void send(const OutboxPlan& outbox, bool waking, TickSink& sink) {
-        Table& messages = store_.tables[outbox.messages];
-        Table& standing = store_.tables[outbox.standing];
-        const auto emit = [&](Row row, bool repeat) {
-            sink.send(outbox.channel, NodeId(row.back()), row.first(row.size() - 1), repeat);
-        };
-        const auto matters = [&](Row row) {
-            return !outbox.repeatsDroppable && !store_.deployment[NodeId(row.back())].isClient();
-        };
-        for (RowNumber number = 0; number < messages.size(); ++number) {
-            const bool repeat = standing.find(messages[number]) != noRow;
-            if (!repeat || waking) emit(messages[number], repeat);
-            repeatsMatter_ = repeatsMatter_ || (settled && matters(messages[number]));
-        }
-        if (settled && !(messages.empty() && standing.empty())) {
-            for (RowNumber number = 0; number < standing.size(); ++number) {
-                if (matters(standing[number]) && messages.find(standing[number]) == noRow)
-                    emit(standing[number], false);
-            }
-            std::swap(messages, standing);
-        }
-        messages.clear();
     }
 
     void sweepHeap() {
-        evaluator_.markConstants();
-        for (const TableId id : plan_.tables.ids()) {
-            const Table& table = store_.tables[id];
-            for (std::size_t column = 0; column < table.width(); ++column) {
-                if (!livesInHeap(plan_.tables[id].columns[column])) continue;
-                for (RowNumber row = 0; row < table.size(); ++row) store_.heap.mark(table[row][column]);
-            }
-        }
+        evaluator_.markValues();
+        for (const Ledger& table : store_.tables) store_.markValues(table.rows, table.plan().columns);
         store_.heap.sweep();
     }
 
     ExecutablePtr executable_;
+    ComponentId component_;
     const ComponentPlan& plan_;
     Store store_;
     RuleMeter meter_;
     Evaluator evaluator_;
-    /// How many of a table's first rows held in the tick before, and how many this tick began with.
-    IdVector<TableId, RowNumber> earlierRows_;
-    IdVector<TableId, RowNumber> carriedRows_;
-    IdVector<TableId, RowNumber> loggedRows_;
+    std::vector<Outbox> outboxes_;
     bool isOpen_ = false;
     bool hasInput_ = false;
-    bool repeatsMatter_ = false;
 };
 
 Node::Node(ExecutablePtr executable, NodeId id, NodeOptions options)

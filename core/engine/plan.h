@@ -1,8 +1,11 @@
-// What rules compile to.
+// What rules compile to. docs/engine.md tells how the plans are run.
 //
 //   slot         a register of one rule: a variable, a constant or an intermediate result
 //   instruction  fills or tests slots, and runs the instructions after it once for each way in which it succeeds
 //   match        a state of the slots that gets past the last instruction
+//   seed         the atom that a search starts from
+//   passing      of a relation: it is empty on a settled node, since it has only what recent input brought
+//   cyclic       of an atom or a rule: it reads a relation of the rule's own stratum
 #pragma once
 
 #include <optional>
@@ -10,7 +13,7 @@
 #include <vector>
 
 #include "core/engine/executable.h"
-#include "core/engine/table.h"
+#include "core/engine/store/table.h"
 
 namespace perdix {
 
@@ -26,21 +29,37 @@ struct Output {
 
 enum class Access : std::uint8_t {
     AllRows,
-    /// The rows that the last round of a recursion added.
-    NewRows,
+    /// The rows that the search is given, or else all.
+    Seed,
     Indexed,
     /// The key is a whole row.
     Exact,
 };
 
+/// Where an atom stands relative to the seed. That decides which of its rows a search sees.
+enum class Stance : std::uint8_t { Earlier, Later, CyclicEarlier, CyclicLater };
+
 struct Scan {
     TableId table;
+    Stance stance = Stance::Later;
     Access access = Access::AllRows;
     std::size_t index = 0;
     Slots key;
     std::vector<std::pair<std::size_t, Output>> columns;
+    /// For `Exact` only: it succeeds if the row is not there.
+    bool negated = false;
     /// Nothing uses what it binds, so one row is as good as all.
     bool firstOnly = false;
+    /// Its row is the rule's head, which so needs no lookup.
+    bool givesHead = false;
+};
+
+enum class OnFault : std::uint8_t {
+    Report,
+    /// As in the key of `partition`: every fact must go somewhere.
+    GiveZero,
+    /// The calculation solves an equation, which then has no solution.
+    NoMatch,
 };
 
 /// Negation is subtraction from a constant zero.
@@ -49,8 +68,7 @@ struct Calculate {
     Slot left;
     Slot right;
     Output result;
-    /// It gives 0 where it would fail, as in the key of `partition`: every fact must go somewhere.
-    bool total = false;
+    OnFault onFault = OnFault::Report;
 };
 
 struct Compare {
@@ -95,13 +113,6 @@ struct Instruction {
     Slots writes;
 };
 
-/// Two orders for one body. A failed calculation is an error only where the rest of the body holds. `fast` calculates
-/// early, to find keys, and so cannot tell; if it fails, `careful` runs, which reads every relation first.
-struct BodyPlan {
-    Instructions fast;
-    Instructions careful;
-};
-
 struct SlotInfo {
     TypeKind kind = TypeKind::Integer;
     /// Known for a variable. Decrypted values are checked against it.
@@ -109,69 +120,118 @@ struct SlotInfo {
     std::optional<Value> constant;
 };
 
+/// All the `choose` of one head are one aggregate, with a result for each operand. The others have one result.
 struct AggregatePlan {
     AggregateKind kind = AggregateKind::Count;
     Slots operands;
-    Slot result;
+    Slots results;
 };
 
 struct SealPlan {
-    /// Runs for each match of the body.
-    BodyPlan inner;
-    Slots columns;
+    /// Runs for each match of the body, and leaves a sealed fact as a tuple in `item`.
+    Instructions inner;
+    Slot item;
     Slot bundle;
+};
+
+/// When a rule runs, and how long its conclusions last.
+enum class Rhythm : std::uint8_t {
+    /// It needs a passing fact. It runs while there is one, and its conclusions expire with the tick.
+    OnInput,
+    /// It runs in every tick, and its conclusions expire too.
+    EveryTick,
+    /// Its conclusions stand. A change of its inputs adds some and withdraws others.
+    Incremental,
+    /// Its conclusions stand, but a change of its inputs makes it draw them all again.
+    Redrawn,
+};
+
+inline bool stands(Rhythm rhythm) {
+    return rhythm == Rhythm::Incremental || rhythm == Rhythm::Redrawn;
+}
+
+/// The body in an order that starts from one atom, which is read as positive even if it is negated.
+struct SeededPlan {
+    TableId table;
+    bool negated = false;
+    bool cyclic = false;
+    /// The rule carries this atom's facts forward, so one that has gone had no match.
+    bool isKept = false;
+    Instructions instructions;
 };
 
 struct RulePlan {
     const Rule* rule = nullptr;
     /// Among the rules of its section.
     std::size_t position = 0;
+    Rhythm rhythm = Rhythm::EveryTick;
     IdVector<Slot, SlotInfo> slots;
     /// The rule gives nothing while one of these is empty.
     std::vector<TableId> triggers;
-    BodyPlan body;
-    /// For a recursive rule: the body again for each recursive atom, which there reads only new rows.
-    std::vector<Instructions> increments;
-    /// Calculates the head's expressions for a match.
-    Instructions finish;
+    /// A change of one of these can give it work.
+    std::vector<TableId> inputs;
+    /// Finds all matches.
+    Instructions whole;
+    /// For each cyclic atom, and in an incremental rule for each atom that is not static.
+    std::vector<SeededPlan> seeded;
+    /// A failed calculation is an error only where the rest of the body holds. The orders above calculate early, to
+    /// find keys, and so cannot tell. If one fails, these run, which read every relation first.
+    std::vector<Instructions> careful;
     Slots group;
     std::vector<AggregatePlan> aggregates;
     std::optional<SealPlan> seal;
     /// The row to insert. A message's ends with its destination.
     Slots head;
     TableId target;
+    bool forNextTick = false;
+    bool cyclic = false;
+    /// A scan gives the head's row.
+    bool keepsRows = false;
+    /// No two matches, or groups, give the same head.
+    bool headsAreDistinct = false;
+    /// A match takes cryptography.
+    bool costly = false;
 };
 
+/// Rules whose conclusions are complete when all of them have run. Those that are not same-tick have one target.
 struct StratumPlan {
     std::vector<RulePlan> rules;
-    /// The tables that the stratum both reads and fills; none unless it is recursive.
-    std::vector<TableId> recursive;
+    /// The tables that are complete then. Next-tick rules complete none.
+    std::vector<TableId> tables;
 };
+
+enum class Retention : std::uint8_t {
+    /// Emptied for each tick.
+    Wiped,
+    /// Facts come and go, and the table knows which did.
+    Tracked,
+    /// No fact is ever lost, so no rule runs to keep one, and support is not counted.
+    Persisted,
+    Static,
+};
+
+enum class TableRole : std::uint8_t { Relation, Projection, Outbox };
 
 struct TablePlan {
     std::vector<TypeKind> columns;
+    TableRole role = TableRole::Relation;
+    Retention retention = Retention::Wiped;
     std::vector<Columns> indexes;
+    bool passing = false;
+    bool recursive = false;
+    /// For a wiped table: a duplicate row is impossible or harmless, so nobody looks for one.
+    bool unchecked = false;
 };
 
-/// How a node keeps one relation.
 struct RelationPlan {
     RelationId relation;
     TableId facts;
-    /// What next-tick rules derive.
-    std::optional<TableId> next;
-    /// It is static or persisted: its facts stay in place, and no rule runs to keep them.
-    bool lasting = false;
-    bool isStatic = false;
-    /// For a logged relation: the facts of the tick before.
-    std::optional<TableId> logged;
 };
 
 struct OutboxPlan {
     ChannelId channel;
     TableId messages;
-    /// The messages of the last tick in which the node was settled: those that stay true.
-    TableId standing;
-    /// No client could tell if such a message were not sent again.
+    /// No client could tell if a message that stays true were not sent again.
     bool repeatsDroppable = false;
 };
 
@@ -179,17 +239,20 @@ struct OutboxPlan {
 struct InboxPlan {
     std::optional<TableId> facts;
     std::optional<TableId> marker;
+    /// Set for a bundle.
+    std::optional<Sealing> sealing;
 };
 
 struct ComponentPlan {
     IdVector<TableId, TablePlan> tables;
     std::vector<RelationPlan> relations;
+    std::vector<RelationPlan> logged;
     IdVector<ChannelId, InboxPlan> inboxes;
     std::vector<OutboxPlan> outboxes;
     IdVector<TimerId, Timer> timers;
     IdVector<TimerId, TableId> timerTables;
+    /// Each stratum comes after those that it reads.
     std::vector<StratumPlan> staticStrata;
-    /// The same-tick strata, and last one with the next-tick and message rules.
     std::vector<StratumPlan> strata;
     bool readsTickNumber = false;
 };

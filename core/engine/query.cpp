@@ -1,9 +1,11 @@
 #include "core/engine/query.h"
 
-#include "core/engine/evaluator.h"
-#include "core/engine/matcher.h"
+#include <algorithm>
+#include <stdexcept>
+
+#include "core/engine/compile/rule_compiler.h"
+#include "core/engine/evaluate/rule_runner.h"
 #include "core/engine/node.h"
-#include "core/engine/rule_compiler.h"
 
 namespace perdix {
 
@@ -13,21 +15,25 @@ public:
     explicit Tables(const Querier& querier) : querier_(querier), program_(querier.executable_->program()) {}
 
     TableId tableOf(RelationId relation) override {
-        const auto [entry, added] = tables_.try_emplace(relation, plan.tables.size());
+        const auto [entry, added] = tables_.try_emplace(relation, plans.size());
         if (added) {
-            TablePlan& table = plan.tables.emplace_back();
+            TablePlan& table = plans.emplace_back();
             for (const Attribute& attribute : program_.relations[relation].attributes)
                 table.columns.push_back(attribute.type.kind);
         }
         return entry->second;
     }
 
-    Volume volumeOf(RelationId /*relation*/) const override { return Volume::Transient; }
-
     std::size_t indexOn(TableId table, const Columns& columns) override {
-        plan.tables[table].indexes.push_back(columns);
-        return plan.tables[table].indexes.size() - 1;
+        plans[table].indexes.push_back(columns);
+        return plans[table].indexes.size() - 1;
     }
+
+    TableId projectionOf(TableId /*table*/, const Columns& /*columns*/, const RulePlan& /*reader*/) override {
+        throw std::logic_error("a query runs once, and so follows no changes");
+    }
+    const TablePlan& planOf(TableId table) const override { return plans[table]; }
+    std::optional<Columns> keyOf(TableId /*table*/) const override { return std::nullopt; }
 
     void fill(Store& store, const Situation& situation) const {
         store.tickNumber = situation.tick;
@@ -35,13 +41,13 @@ public:
             const Relation& relation = program_.relations[id];
             const bool isStatic = relation.scope == Scope::Static;
             for (const Fact& fact : isStatic ? querier_.staticFacts(relation) : situation.factsNamed(relation.name)) {
-                if (relation.admits(fact))
-                    store.tables[table].insert(toWords(fact.values, store.deployment, store.heap));
+                if (relation.admits(fact)) store.tables[table].add(toWords(fact.values, store.deployment, store.heap));
             }
+            store.tables[table].resolve();
         }
     }
 
-    ComponentPlan plan;
+    IdVector<TableId, TablePlan> plans;
 
 private:
     const Querier& querier_;
@@ -69,7 +75,8 @@ std::vector<Fact> Querier::staticFacts(const Relation& relation) const {
 std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, const Situation& situation,
                                     std::size_t limit) const {
     RulePlan plan;
-    GoalBuilder builder(rule, plan.slots);
+    Tables tables(*this);
+    GoalBuilder builder(rule, plan.slots, tables);
     std::vector<Goal> goals;
     std::vector<std::optional<Slots>> reads(literals.size());
     for (std::size_t i = 0; i < literals.size(); ++i) {
@@ -80,45 +87,47 @@ std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, 
             builder.addLiterals({literals[i]}, goals);
         }
     }
-    Tables tables(*this);
     std::set<Slot> bound = constantSlots(plan);
     const Instructions instructions = orderGoals(goals, bound, tables, {});
 
-    Store store(*executable_, situation.node, tables.plan);
+    Store store(*executable_, situation.node, tables.plans);
     tables.fill(store, situation);
     Frame frame(plan, store);
+    const auto valueOf = [&](Slot slot) { return store.valueOf(frame.words[slot], frame.kindOf(slot)); };
     std::vector<Match> found;
-    const auto onMatch = [&] {
+    const PipePtr onMatch = makePipe([&] {
         Match& match = found.emplace_back();
         for (const auto& [name, slot] : builder.variables()) {
-            if (bound.contains(slot)) match.bindings[name] = frame.valueOf(slot, store);
+            if (bound.contains(slot)) match.bindings[name] = valueOf(slot);
         }
         match.facts.resize(literals.size());
         for (std::size_t i = 0; i < literals.size(); ++i) {
-            if (reads[i]) match.facts[i] = Fact{std::get<Atom>(*literals[i]).name, frame.valuesOf(*reads[i], store)};
+            if (!reads[i]) continue;
+            Fact& fact = match.facts[i].emplace(Fact{std::get<Atom>(*literals[i]).name, {}});
+            std::ranges::transform(*reads[i], std::back_inserter(fact.values), valueOf);
         }
         return found.size() < limit;
-    };
-    Matcher<decltype(onMatch), OnFault::Skip>(instructions, frame, store, onMatch).run();
+    });
+    Pipeline(instructions, frame, *onMatch).run();
     return found;
 }
 
 std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Situation& situation) const {
     Tables tables(*this);
-    std::vector<StratumPlan> strata(1);
-    RulePlan& plan = strata.front().rules.emplace_back(compileRule(executable_->program(), rule, {}, tables));
-    TablePlan target;
-    for (const Slot slot : plan.head) target.columns.push_back(plan.slots[slot].kind);
-    plan.target = tables.plan.tables.add(target);
+    const TableId target = tables.plans.add({});
+    const RulePlan plan = compileRule(executable_->program(), rule, {.target = target, .once = true}, tables);
+    std::vector<TypeKind>& columns = tables.plans[target].columns;
+    for (const Slot slot : plan.head) columns.push_back(plan.slots[slot].kind);
 
-    Store store(*executable_, situation.node, tables.plan);
+    Store store(*executable_, situation.node, tables.plans);
     tables.fill(store, situation);
-    Evaluator(strata, store).run();
+    RuleMeter meter(1, false);
+    RuleRunner(plan, store, meter).drawAll();
     std::vector<std::vector<Value>> heads;
-    const Table& rows = store.tables[plan.target];
+    const Table& rows = store.tables[target].rows;
     heads.reserve(rows.size());
     for (RowNumber row = 0; row < rows.size(); ++row)
-        heads.push_back(toValues(rows[row], target.columns, store.deployment, store.heap));
+        heads.push_back(toValues(rows[row], columns, store.deployment, store.heap));
     return heads;
 }
 
@@ -138,13 +147,12 @@ std::optional<Value> evaluate(const Term& term, const Bindings& bindings) {
     if (operation->op == Operator::MakeTuple) return Value{Tuple{std::move(items)}};
     if (operation->op == Operator::MakeSet) return makeSet(std::move(items));
     const bool negates = operation->op == Operator::Negate;
-    try {
-        return Value{calculate(negates ? Operator::Subtract : operation->op,
-                               negates ? 0 : std::get<std::int64_t>(items.front().data),
-                               std::get<std::int64_t>(items.back().data))};
-    } catch (ArithmeticFault) {
+    std::int64_t result = 0;
+    if (calculate(negates ? Operator::Subtract : operation->op,
+                  negates ? 0 : std::get<std::int64_t>(items.front().data), std::get<std::int64_t>(items.back().data),
+                  result))
         return std::nullopt;
-    }
+    return Value{result};
 }
 
 }  // namespace perdix

@@ -13,6 +13,8 @@ struct RuleCounters {
     std::uint64_t facts = 0;
     /// CPU time. It stays zero unless the node times its rules.
     std::chrono::nanoseconds time{};
+    /// The rows that its scans read: a measure of work that is alike in every run.
+    std::uint64_t rows = 0;
 };
 
 /// Charges CPU time to whichever rule is running. Reading the CPU clock is a system call, so laps are taken by the wall

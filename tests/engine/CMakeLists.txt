@@ -1,2 +1,4 @@
 perdix_add_test(engine_test SOURCES engine_test.cpp LIBRARIES perdix_test_support)
 perdix_add_test(clingo_test SOURCES clingo_test.cpp LIBRARIES perdix_test_random)
+perdix_add_test(incremental_test SOURCES incremental_test.cpp LIBRARIES perdix_test_random)
+perdix_add_test(cost_test SOURCES cost_test.cpp LIBRARIES perdix_test_support)

@@ -109,7 +109,7 @@ private slots:
             ".component a\n.input in(n)\n.output o(n)\n.log kept\n.log in\n"
             "kept(n) :- in(n)\n.persist kept\no@c(n) :~ in(n), client(c)");
         COMPARE_TEXT(bench.give({}), "");
-        COMPARE_TEXT(bench.give({{"in", {{1}}}}), "log in1;log kept1;o(1);");
+        COMPARE_TEXT(bench.give({{"in", {{1}}}}), "log kept1;log in1;o(1);");
         COMPARE_TEXT(bench.give({{"in", {{1}}}}), "log in1;o(1);");
     }
 

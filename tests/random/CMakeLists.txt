@@ -1,9 +1,11 @@
 add_library(perdix_test_random STATIC
+    changing_programs.cpp
     component_writer.cpp
     idioms.cpp
     logic_programs.cpp
     messages.cpp
     protocols.cpp
+    reference.cpp
     rule_body.cpp
     sketch.cpp
     steps.cpp

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/simulate/proof/proof.h"
-#include "tests/simulate/reference.h"
+#include "tests/random/reference.h"
 
 namespace perdix::test {
 

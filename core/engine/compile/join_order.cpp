@@ -1,4 +1,4 @@
-#include "core/engine/join_order.h"
+#include "core/engine/compile/join_order.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -10,12 +10,26 @@ namespace perdix {
 namespace {
 
 /// What to do first.
-enum class Urgency : std::uint8_t { Forced, Test, Calculation, KeyedRead, CostlyCall, FullRead, Generator, NotReady };
+enum class Urgency : std::uint8_t {
+    Forced,
+    Test,
+    Calculation,
+    SingleRead,
+    Seed,
+    KeyedRead,
+    CostlyCall,
+    FullRead,
+    Generator,
+    NotReady,
+};
 
-bool isCryptographic(BuiltIn builtIn) {
-    using enum BuiltIn;
-    return builtIn == Hash || builtIn == Sign || builtIn == Verify || builtIn == VerifyBy || builtIn == Encrypt ||
-           builtIn == Decrypt;
+/// A guess at a table's size, smallest first.
+enum class Volume : std::uint8_t { Passing, Kept, Static, Growing };
+
+Volume volumeOf(const TablePlan& table) {
+    if (table.passing) return Volume::Passing;
+    if (table.retention == Retention::Static) return Volume::Static;
+    return table.retention == Retention::Persisted ? Volume::Growing : Volume::Kept;
 }
 
 class Orderer {
@@ -53,11 +67,26 @@ private:
         return std::ranges::count_if(goal.operands, [this](const Operand& one) { return isBound(one); });
     }
 
-    Urgency urgencyOfRead(const Goal& goal) const {
-        if (options_.careful || &goal == options_.increment) return Urgency::Forced;
-        if (std::ranges::all_of(goal.operands, [this](const Operand& one) { return !one || isBound(one); }))
-            return Urgency::Test;
+    bool bindsNothing(const Goal& goal) const {
+        return std::ranges::all_of(goal.operands, [this](const Operand& one) { return !one || isBound(one); });
+    }
+
+    Urgency urgencyOfRead(const ReadGoal& read, const Goal& goal) const {
+        if (&goal == options_.seed) return Urgency::Seed;
+        if (read.negated) return bindsNothing(goal) ? Urgency::Test : Urgency::NotReady;
+        if (options_.careful) return Urgency::Forced;
+        if (bindsNothing(goal)) return Urgency::Test;
+        const std::optional<Columns> key = catalogue_.keyOf(read.table);
+        if (key && std::ranges::all_of(*key, [&](std::size_t column) { return isBound(goal.operands[column]); }))
+            return Urgency::SingleRead;
         return countBound(goal) > 0 ? Urgency::KeyedRead : Urgency::FullRead;
+    }
+
+    /// Finding `k` from `k + 1` turns a scan into a lookup.
+    bool canSolve(const CalculateGoal& calculate, const Goal& goal) const {
+        return !options_.careful && !calculate.total &&
+               (calculate.op == Operator::Add || calculate.op == Operator::Subtract) && isBound(goal.operands[2]) &&
+               countBound(goal) == 2 && std::ranges::all_of(goal.operands, &Operand::has_value);
     }
 
     Urgency urgencyOfCall(BuiltIn builtIn, const Goal& goal) const {
@@ -73,10 +102,12 @@ private:
         // In the careful order, whatever can bind a slot without risk does so before a calculation can spoil it.
         const Urgency calculation = options_.careful ? Urgency::Generator : Urgency::Calculation;
         return std::visit(Overloaded{
-                              [&](const ReadGoal&) { return urgencyOfRead(goal); },
+                              [&](const ReadGoal& read) { return urgencyOfRead(read, goal); },
                               [&](const CallGoal& call) { return urgencyOfCall(call.builtIn, goal); },
                               [&](const EquateGoal&) { return when(countBound(goal) > 0, Urgency::Test); },
-                              [&](const CalculateGoal&) { return when(firstAreBound(goal, 2), calculation); },
+                              [&](const CalculateGoal& calculate) {
+                                  return when(firstAreBound(goal, 2) || canSolve(calculate, goal), calculation);
+                              },
                               [&](const SetGoal&) { return when(firstAreBound(goal, count - 1), Urgency::Test); },
                               [&](const TupleGoal&) {
                                   return when(isBound(goal.operands.back()) || firstAreBound(goal, count - 1),
@@ -90,8 +121,8 @@ private:
     std::tuple<Urgency, Volume, std::ptrdiff_t> rank(const Goal& goal) const {
         const auto* read = std::get_if<ReadGoal>(&goal.kind);
         const bool calculates = std::holds_alternative<CalculateGoal>(goal.kind);
-        if (!read) return {urgencyOf(goal), Volume::Transient, calculates ? 1 : 0};
-        return {urgencyOf(goal), catalogue_.volumeOf(read->relation), -countBound(goal)};
+        if (!read) return {urgencyOf(goal), Volume::Passing, calculates ? 1 : 0};
+        return {urgencyOf(goal), volumeOf(catalogue_.planOf(read->table)), -countBound(goal)};
     }
 
     Slot input(const Operand& operand) { return current_.reads.emplace_back(*operand); }
@@ -115,32 +146,53 @@ private:
 
     using Action = decltype(Instruction::action);
 
+    Stance stanceOf(const ReadGoal& read, const Goal& goal) const {
+        const bool earlier = options_.seed && &goal < options_.seed;
+        if (read.cyclic) return earlier ? Stance::CyclicEarlier : Stance::CyclicLater;
+        return earlier ? Stance::Earlier : Stance::Later;
+    }
+
     Action lower(const ReadGoal& read, const Goal& goal) {
-        Scan scan{catalogue_.tableOf(read.relation)};
+        const bool isSeed = &goal == options_.seed;
+        Scan scan{.table = read.table, .stance = stanceOf(read, goal), .givesHead = read.givesHead};
         Columns keyColumns;
-        for (std::size_t column = 0; column < goal.operands.size() && &goal != options_.increment; ++column) {
+        for (std::size_t column = 0; column < goal.operands.size() && !isSeed; ++column) {
             if (!isBound(goal.operands[column])) continue;
             keyColumns.push_back(column);
             scan.key.push_back(input(goal.operands[column]));
         }
-        if (&goal == options_.increment) {
-            scan.access = Access::NewRows;
+        if (isSeed) {
+            scan.access = Access::Seed;
         } else if (keyColumns.size() == goal.operands.size()) {
             scan.access = Access::Exact;
+            scan.negated = read.negated;
             return scan;
-        } else if (!keyColumns.empty()) {
+        } else if (!keyColumns.empty() || bindsNothing(goal)) {
+            // Even without a key, an index finds a first row without wading through the dead.
             scan.access = Access::Indexed;
             scan.index = catalogue_.indexOn(scan.table, keyColumns);
         }
         for (std::size_t column = 0; column < goal.operands.size(); ++column) {
             if (const std::optional<Output> to = output(goal.operands[column])) scan.columns.emplace_back(column, *to);
         }
+        if (read.negated && !isSeed) return Absent{{Instruction{std::move(scan)}}};
         return scan;
     }
 
     Action lower(const CalculateGoal& calculate, const Goal& goal) {
-        return Calculate{calculate.op, input(goal.operands[0]), input(goal.operands[1]), *output(goal.operands[2]),
-                         calculate.total};
+        const Operand& left = goal.operands[0];
+        const Operand& right = goal.operands[1];
+        const Operand& result = goal.operands[2];
+        const auto step = [this](Operator op, const Operand& first, const Operand& second, const Operand& to,
+                                 OnFault onFault) {
+            return Calculate{op, input(first), input(second), *output(to), onFault};
+        };
+        if (firstAreBound(goal, 2))
+            return step(calculate.op, left, right, result, calculate.total ? OnFault::GiveZero : OnFault::Report);
+        const bool adds = calculate.op == Operator::Add;
+        if (isBound(right))
+            return step(adds ? Operator::Subtract : Operator::Add, result, right, left, OnFault::NoMatch);
+        return step(Operator::Subtract, adds ? result : left, adds ? left : result, right, OnFault::NoMatch);
     }
 
     Action lower(const CompareGoal& compare, const Goal& goal) {
@@ -183,6 +235,12 @@ private:
 };
 
 }  // namespace
+
+bool isCryptographic(BuiltIn builtIn) {
+    using enum BuiltIn;
+    return builtIn == Hash || builtIn == Sign || builtIn == Verify || builtIn == VerifyBy || builtIn == Encrypt ||
+           builtIn == Decrypt;
+}
 
 Instructions orderGoals(const std::vector<Goal>& goals, std::set<Slot>& bound, TableCatalogue& catalogue,
                         OrderOptions options) {

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "core/engine/node.h"
-#include "core/engine/store.h"
+#include "core/engine/store/store.h"
 
 namespace perdix {
 
 /// The facts that the next tick will start with, and the tick number if a rule reads it.
-Snapshot snapshotOf(const ComponentPlan& plan, const Store& store);
+Snapshot snapshotOf(const ComponentPlan& plan, Store& store);
 
-/// Empties every table that is not static, and puts the snapshot's facts where the next tick takes them from.
+/// Empties every table that is not static, and carries the snapshot's facts into the next tick.
 void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store& store);
 
 }  // namespace perdix

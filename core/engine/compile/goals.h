@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "core/engine/plan.h"
+#include "core/engine/compile/catalogue.h"
 #include "core/language/binding.h"
 
 namespace perdix {
@@ -14,7 +14,10 @@ using Operand = std::optional<Slot>;
 struct Goal;
 
 struct ReadGoal {
-    RelationId relation;
+    TableId table;
+    bool negated = false;
+    bool cyclic = false;
+    bool givesHead = false;
 };
 struct CalculateGoal {
     Operator op;
@@ -30,6 +33,7 @@ struct SetGoal {};
 struct CallGoal {
     BuiltIn builtIn;
 };
+/// A negated atom whose wildcards are tied to each other, or sit inside a term.
 struct AbsentGoal {
     std::vector<Goal> goals;
 };
@@ -43,7 +47,7 @@ struct Goal {
 /// Gives one rule's terms their slots.
 class GoalBuilder {
 public:
-    GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots);
+    GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots, TableCatalogue& catalogue);
 
     void addLiterals(const Literals& literals, std::vector<Goal>& goals);
     /// The slot that will hold the term's value, once the goals that this adds have run.
@@ -55,11 +59,14 @@ public:
 
 private:
     void addAtom(const Atom& atom, std::vector<Goal>& goals);
+    void addNegation(const Atom& atom, std::vector<Goal>& goals);
+    bool hasOnlyPlainWildcards(const Atom& atom) const;
     Slot slotOf(const std::string& variable);
     Slot slotOf(const Value& constant);
 
     const Rule& rule_;
     IdVector<Slot, SlotInfo>& slots_;
+    TableCatalogue& catalogue_;
     Names wildcards_;
     std::map<std::string, Slot> variables_;
 };

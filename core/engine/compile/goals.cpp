@@ -1,9 +1,11 @@
-#include "core/engine/goals.h"
+#include "core/engine/compile/goals.h"
+
+#include <algorithm>
 
 namespace perdix {
 
-GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots)
-    : rule_(rule), slots_(slots), wildcards_(negationWildcards(rule)) {}
+GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots, TableCatalogue& catalogue)
+    : rule_(rule), slots_(slots), catalogue_(catalogue), wildcards_(negationWildcards(rule)) {}
 
 Slot GoalBuilder::slotOf(const std::string& variable) {
     if (const auto known = variables_.find(variable); known != variables_.end()) return known->second;
@@ -44,7 +46,7 @@ void GoalBuilder::addAtom(const Atom& atom, std::vector<Goal>& goals) {
     if (atom.builtIn()) {
         goal.kind = CallGoal{*atom.builtIn()};
     } else {
-        goal.kind = ReadGoal{*atom.relation()};
+        goal.kind = ReadGoal{catalogue_.tableOf(*atom.relation())};
     }
     const std::size_t first = goals.size();
     for (const Term& argument : atom.arguments) goal.operands.push_back(addTerm(argument, goals));
@@ -61,8 +63,39 @@ Slots GoalBuilder::addWholeRead(const Atom& atom, const Relation& relation, std:
         const Operand operand = addTerm(atom.arguments[column], goals);
         columns.push_back(operand ? *operand : addSlot(relation.attributes[column].type.kind));
     }
-    goals.push_back({ReadGoal{*atom.relation()}, {columns.begin(), columns.end()}});
+    goals.push_back({ReadGoal{catalogue_.tableOf(*atom.relation())}, {columns.begin(), columns.end()}});
     return columns;
+}
+
+bool GoalBuilder::hasOnlyPlainWildcards(const Atom& atom) const {
+    Names seen;
+    return std::ranges::all_of(atom.arguments, [&](const Term& argument) {
+        if (const auto* variable = argument.as<Variable>())
+            return !wildcards_.contains(variable->name) || seen.insert(variable->name).second;
+        const auto isWildcard = [this](const std::string& name) { return wildcards_.contains(name); };
+        return argument.as<Wildcard>() ||
+               (!hasWildcard(argument) && std::ranges::none_of(variablesOf(argument), isWildcard));
+    });
+}
+
+void GoalBuilder::addNegation(const Atom& atom, std::vector<Goal>& goals) {
+    if (atom.relation() && hasOnlyPlainWildcards(atom)) {
+        Goal goal{ReadGoal{.table = catalogue_.tableOf(*atom.relation()), .negated = true}, {}};
+        for (const Term& argument : atom.arguments) {
+            const auto* variable = argument.as<Variable>();
+            goal.operands.push_back(variable && wildcards_.contains(variable->name) ? Operand()
+                                                                                    : addTerm(argument, goals));
+        }
+        goals.push_back(std::move(goal));
+        return;
+    }
+    AbsentGoal absent;
+    addAtom(atom, absent.goals);
+    Goal goal{std::move(absent), {}};
+    for (const std::string& name : variablesOf(atom)) {
+        if (!wildcards_.contains(name)) goal.operands.emplace_back(slotOf(name));
+    }
+    goals.push_back(std::move(goal));
 }
 
 void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals) {
@@ -75,17 +108,7 @@ void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals
             continue;
         }
         const auto& atom = std::get<Atom>(*literal);
-        if (!atom.negated) {
-            addAtom(atom, goals);
-            continue;
-        }
-        AbsentGoal absent;
-        addAtom(atom, absent.goals);
-        Goal goal{std::move(absent), {}};
-        for (const std::string& name : variablesOf(atom)) {
-            if (!wildcards_.contains(name)) goal.operands.emplace_back(slotOf(name));
-        }
-        goals.push_back(std::move(goal));
+        atom.negated ? addNegation(atom, goals) : addAtom(atom, goals);
     }
 }
 

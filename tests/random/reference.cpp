@@ -1,4 +1,4 @@
-#include "tests/simulate/reference.h"
+#include "tests/random/reference.h"
 
 #include <algorithm>
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/analysis/usage.h"
+
+namespace perdix {
+
+/// The component's relations that are empty whenever its node is settled: its inputs, unless it keeps them, and what
+/// cannot be derived without such a relation.
+std::set<RelationId> passingRelations(const CheckedProgram& program, ComponentId component,
+                                      const ComponentUsage& usage);
+
+}  // namespace perdix

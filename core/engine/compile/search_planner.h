@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/engine/compile/rule_compiler.h"
+
+namespace perdix {
+
+struct RuleGoals {
+    std::vector<Goal> body;
+    /// These calculate the head's expressions.
+    std::vector<Goal> finish;
+    /// These find what a seal holds.
+    std::vector<Goal> inner;
+};
+
+/// Decides a rule's rhythm, and writes its searches. The plan has its slots and its head already.
+void planSearches(RulePlan& plan, RuleGoals goals, const RuleContext& context, TableCatalogue& catalogue);
+
+}  // namespace perdix

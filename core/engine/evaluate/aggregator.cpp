@@ -1,0 +1,134 @@
+#include "core/engine/evaluate/aggregator.h"
+
+#include <algorithm>
+
+#include "core/engine/evaluate/conclusion_pipes.h"
+#include "core/language/limits.h"
+
+namespace perdix {
+namespace {
+
+constexpr Marks published = mark::holds;
+
+}  // namespace
+
+Aggregator::Aggregator(Frame& frame, Pipe& conclusion)
+    : frame_(frame),
+      conclusion_(conclusion),
+      groupKinds_(frame.kindsOf(frame.plan.group)),
+      groups_(groupKinds_.size(), layOutFolds()),
+      groupLimit_(limits::facts) {
+    intake_ = withWidth(groupKinds_.size(), [this](auto width) {
+        return makePipe([this, group = Gather<width>(frame_.plan.group, frame_)]() mutable {
+            add(groups_.insert(group()));
+            return true;
+        });
+    });
+}
+
+/// Gives the number of a group's extra words.
+std::size_t Aggregator::layOutFolds() {
+    for (const AggregatePlan& plan : frame_.plan.aggregates) {
+        results_.insert(results_.end(), plan.results.begin(), plan.results.end());
+        if (plan.kind == AggregateKind::CountMatches) counts_.push_back(plan.results.front());
+        if (plan.kind == AggregateKind::Index) indexes_.push_back(plan.results.front());
+    }
+    std::size_t words = 1 + results_.size();
+    for (const AggregatePlan& plan : frame_.plan.aggregates) {
+        if (std::unique_ptr<Fold> fold = makeFold(plan, frame_))
+            words += folds_.emplace_back(PlacedFold{std::move(fold), words}).fold->stateWords();
+    }
+    return words;
+}
+
+inline void Aggregator::add(RowNumber group) {
+    if ((groups_.marks(group) & mark::touched) == 0) {
+        if (group >= groupLimit_) throw TooManyFacts();
+        groups_.marks(group) |= mark::touched;
+        changed_.push_back(group);
+    }
+    Word* extras = groups_.extras(group);
+    const bool isFirst = *extras == 0;
+    *extras += static_cast<Word>(frame_.direction);
+    for (const PlacedFold& placed : folds_) placed.fold->add(extras + placed.offset, isFirst);
+}
+
+void Aggregator::sortChanged() {
+    std::ranges::sort(changed_, [this](RowNumber left, RowNumber right) {
+        for (std::size_t column = 0; column < groupKinds_.size(); ++column) {
+            if (groups_[left][column] != groups_[right][column])
+                return std::is_lt(
+                    frame_.store.compare(groups_[left][column], groups_[right][column], groupKinds_[column]));
+        }
+        return false;
+    });
+}
+
+void Aggregator::publish() {
+    // A rule with `index<>` always starts afresh, so all its groups have changed.
+    if (!indexes_.empty()) sortChanged();
+    for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
+    changed_.clear();
+    groups_.compactIfWorthwhile();
+    groupLimit_ = groups_.size() + static_cast<RowNumber>(limits::facts);
+    for (const PlacedFold& placed : folds_) placed.fold->tidy();
+}
+
+inline void Aggregator::publish(RowNumber group, std::size_t position) {
+    const Word* cell = groups_[group].data();
+    for (const Slot slot : frame_.plan.group) frame_.words[slot] = *cell++;
+    Word* extras = groups_.extras(group);
+    Word* lastResults = extras + 1;
+    const bool wasPublished = (groups_.marks(group) & published) != 0;
+    if (*extras == 0) {
+        if (wasPublished) conclude(Direction::Loss, lastResults);
+        return groups_.bury(group);
+    }
+    groups_.marks(group) = published;
+
+    for (const Slot slot : counts_) frame_.words[slot] = *extras;
+    for (const Slot slot : indexes_) frame_.words[slot] = position;
+    for (const PlacedFold& placed : folds_) placed.fold->conclude(extras + placed.offset);
+    // The last results and the new ones change places, so that the frame has those to withdraw.
+    bool differ = false;
+    for (std::size_t i = 0; i < results_.size(); ++i) {
+        differ = differ || lastResults[i] != frame_.words[results_[i]];
+        std::swap(lastResults[i], frame_.words[results_[i]]);
+    }
+    if (wasPublished && !differ) return;
+    if (wasPublished) {
+        frame_.direction = Direction::Loss;
+        conclusion_.run();
+    }
+    conclude(Direction::Gain, lastResults);
+}
+
+inline void Aggregator::conclude(Direction direction, const Word* results) {
+    for (const Slot slot : results_) frame_.words[slot] = *results++;
+    frame_.direction = direction;
+    conclusion_.run();
+}
+
+bool Aggregator::canTakeBack() const {
+    return std::ranges::all_of(folds_, [](const PlacedFold& placed) { return placed.fold->canTakeBack(); });
+}
+
+void Aggregator::reset(bool mustTakeBack) {
+    groups_.clear();
+    groupLimit_ = limits::facts;
+    for (const PlacedFold& placed : folds_) placed.fold->reset(mustTakeBack);
+}
+
+void Aggregator::markValues() {
+    Store& store = frame_.store;
+    store.markValues(groups_, groupKinds_);
+    for (std::size_t i = 0; i < results_.size(); ++i) {
+        if (!livesInHeap(frame_.kindOf(results_[i]))) continue;
+        for (RowNumber group = 0; group < groups_.size(); ++group) {
+            if ((groups_.marks(group) & published) != 0) store.heap.mark(groups_.extras(group)[1 + i]);
+        }
+    }
+    for (const PlacedFold& placed : folds_) placed.fold->markValues();
+}
+
+}  // namespace perdix

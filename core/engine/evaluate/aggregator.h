@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/engine/evaluate/folds.h"
+#include "core/engine/evaluate/pipe.h"
+
+namespace perdix {
+
+/// Groups one rule's matches as they come and go, and concludes again for the groups that they changed.
+class Aggregator {
+public:
+    Aggregator(Frame& frame, Pipe& conclusion);
+
+    /// Takes the match in the frame, or takes it back. Throws TooManyFacts.
+    Pipe& intake() { return *intake_; }
+    bool hasChanges() const { return !changed_.empty(); }
+    /// Withdraws each changed group's last conclusion, and draws its new one. Throws ArithmeticFault.
+    void publish();
+
+    bool canTakeBack() const;
+    /// Forgets all groups, and withdraws nothing.
+    void reset(bool mustTakeBack);
+    void markValues();
+
+private:
+    struct PlacedFold {
+        std::unique_ptr<Fold> fold;
+        /// Of its state, among a group's extra words.
+        std::size_t offset;
+    };
+
+    std::size_t layOutFolds();
+    void add(RowNumber group);
+    void sortChanged();
+    void publish(RowNumber group, std::size_t position);
+    void conclude(Direction direction, const Word* results);
+
+    Frame& frame_;
+    Pipe& conclusion_;
+    std::vector<TypeKind> groupKinds_;
+    Slots results_;
+    Slots counts_;
+    Slots indexes_;
+    std::vector<PlacedFold> folds_;
+    /// A group's extra words are its number of matches, its published results, and the folds' states.
+    Table groups_;
+    RowNumber groupLimit_;
+    std::vector<RowNumber> changed_;
+    PipePtr intake_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,141 @@
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "core/engine/evaluate/pipe.h"
+
+namespace perdix {
+namespace {
+
+Word firstPartitionOf(Word address, const NodeInfo& node) {
+    return address - static_cast<Word>(node.address.partition);
+}
+
+Word partitionOwning(Word address, Word key, TypeKind keyKind, const Store& store) {
+    const NodeInfo& node = store.deployment[NodeId(address)];
+    const std::uint64_t hash = livesInHeap(keyKind) ? store.heap.hash(key) : XXH3_64bits(&key, sizeof key);
+    return firstPartitionOf(address, node) + (hash % static_cast<Word>(node.partitions));
+}
+
+std::optional<Word> signerOf(std::string_view message, std::string_view signature, Store& store) {
+    const std::optional<std::string> signer = store.keys.verify(message, signature);
+    if (!signer) return std::nullopt;
+    const auto& nodes = store.deployment.nodes();
+    const auto found =
+        std::ranges::find_if(nodes, [&](const NodeInfo& node) { return toString(node.address) == *signer; });
+    return found == nodes.end() ? std::nullopt : std::optional(Word{found->self.index});
+}
+
+/// One call's inputs and result. A pipe holds a copy of it.
+class CallSite {
+public:
+    CallSite(const Call& call, Frame& frame, Pipe& next) : call_(call), frame_(frame), next_(next) {}
+
+    Word input(std::size_t position) const { return frame_.words[call_.inputs[position]]; }
+    /// These go on with an answer, and say whether the search does.
+    bool offer(Word word) const { return (call_.result && !frame_.put(*call_.result, word)) || next_.run(); }
+
+    bool offerRange(std::int64_t low, std::int64_t high) const {
+        if (call_.result && call_.result->compare) {
+            const std::int64_t known = frame_.integer(call_.result->slot);
+            return known < low || known >= high || next_.run();
+        }
+        for (std::int64_t number = low; number < high; ++number) {
+            ++frame_.rowsVisited;
+            if (!offer(static_cast<Word>(number))) return false;
+        }
+        return true;
+    }
+
+    bool offerElements() const {
+        Store& store = frame_.store;
+        for (CompoundReader items(store.heap.bytes(input(0)), store.deployment, store.heap); !items.atEnd();) {
+            ++frame_.rowsVisited;
+            if (!call_.result) items.skip();
+            if (!offer(call_.result ? items.take(frame_.kindOf(call_.result->slot)) : 0)) return false;
+        }
+        return true;
+    }
+
+    /// A value of the wrong type is no answer.
+    bool offerPlaintext() const {
+        Store& store = frame_.store;
+        const std::optional<std::string> plaintext = store.keys.decrypt(store.heap.bytes(input(0)));
+        const std::optional<Value> value = plaintext ? decodeValue(*plaintext) : std::nullopt;
+        if (!value || !call_.result) return !value || next_.run();
+        const SlotInfo& slot = frame_.plan.slots[call_.result->slot];
+        return !(slot.type ? hasType(*value, *slot.type) : kindOf(*value) == slot.kind) || offer(store.wordOf(*value));
+    }
+
+    std::string_view encodedInput() {
+        encoded_.clear();
+        appendEncoded(input(0), frame_.kindOf(call_.inputs.front()), frame_.store.deployment, frame_.store.heap,
+                      encoded_);
+        return encoded_;
+    }
+
+private:
+    const Call& call_;
+    Frame& frame_;
+    Pipe& next_;
+    std::string encoded_;
+};
+
+}  // namespace
+
+PipePtr pipeFor(const Call& call, Frame& frame, Pipe& next) {
+    Store& store = frame.store;
+    const auto pipe = [&](auto body) {
+        return makePipe([site = CallSite(call, frame, next), body]() mutable { return body(site); });
+    };
+    switch (call.builtIn) {
+    case BuiltIn::Self: return pipe([&store](CallSite& site) { return site.offer(store.self.index); });
+    case BuiltIn::PhysicalAddress: return pipe([&store](CallSite& site) { return site.offer(store.node.index); });
+    case BuiltIn::TickNumber: return pipe([&store](CallSite& site) { return site.offer(store.tickNumber); });
+    case BuiltIn::Instance:
+        return pipe([&store](CallSite& site) {
+            return site.offer(static_cast<Word>(store.deployment[NodeId(site.input(0))].address.instance));
+        });
+    case BuiltIn::Partition:
+        return pipe([&store, kind = frame.kindOf(call.inputs[1])](CallSite& site) {
+            return site.offer(partitionOwning(site.input(0), site.input(1), kind, store));
+        });
+    case BuiltIn::PartitionsOf:
+        return pipe([&store](CallSite& site) {
+            const NodeInfo& node = store.deployment[NodeId(site.input(0))];
+            const auto first = static_cast<std::int64_t>(firstPartitionOf(site.input(0), node));
+            return site.offerRange(first, first + node.partitions);
+        });
+    case BuiltIn::Client:
+        return pipe([&store](CallSite& site) {
+            return std::ranges::all_of(store.deployment.clients(), [&](NodeId id) { return site.offer(id.index); });
+        });
+    case BuiltIn::Range:
+        return pipe([](CallSite& site) {
+            return site.offerRange(static_cast<std::int64_t>(site.input(0)), static_cast<std::int64_t>(site.input(1)));
+        });
+    case BuiltIn::Element: return pipe([](CallSite& site) { return site.offerElements(); });
+    case BuiltIn::Hash:
+        return pipe([](CallSite& site) { return site.offer(static_cast<Word>(digest(site.encodedInput()))); });
+    case BuiltIn::Sign:
+        return pipe([&store, signer = toString(store.deployment[store.self].address)](CallSite& site) {
+            return site.offer(store.heap.intern(store.keys.sign(signer, site.encodedInput())));
+        });
+    case BuiltIn::Verify:
+    case BuiltIn::VerifyBy:
+        return pipe([&store](CallSite& site) {
+            const std::optional<Word> signer = signerOf(site.encodedInput(), store.heap.bytes(site.input(1)), store);
+            return !signer || site.offer(*signer);
+        });
+    case BuiltIn::Encrypt:
+        return pipe([&store](CallSite& site) {
+            return site.offer(store.heap.intern(store.keys.encrypt(site.encodedInput())));
+        });
+    case BuiltIn::Decrypt: return pipe([](CallSite& site) { return site.offerPlaintext(); });
+    }
+    throw std::logic_error("this built-in has no pipe");
+}
+
+}  // namespace perdix

@@ -1,0 +1,20 @@
+// The pipes that end a search.
+#pragma once
+
+#include "core/engine/evaluate/pipe.h"
+
+namespace perdix {
+
+/// A rule has added more than `limits::facts` rows to a table in one tick.
+struct TooManyFacts {};
+
+/// The counter in which a rule's matches are tallied. Unset if they are not, because they expire or last for ever.
+std::optional<Counter> counterOf(const RulePlan& plan, const Store& store);
+
+/// Gives the head in the frame its support, or withdraws it. Throws TooManyFacts.
+PipePtr conclusionPipe(Frame& frame);
+
+/// Puts the set of what a rule seals into the frame.
+PipePtr sealPipe(Frame& frame, Pipe& next);
+
+}  // namespace perdix

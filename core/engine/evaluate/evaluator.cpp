@@ -1,0 +1,133 @@
+#include "core/engine/evaluate/evaluator.h"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <utility>
+
+#include "core/engine/evaluate/conclusion_pipes.h"
+#include "core/engine/evaluate/recursion.h"
+#include "core/engine/evaluate/standing_rules.h"
+
+namespace perdix {
+
+class Evaluator::StratumRunner {
+public:
+    StratumRunner(const StratumPlan& plan, Store& store, RuleMeter& meter) {
+        std::vector<RuleRunner*> cyclic;
+        std::map<TableId, std::size_t> sharers;
+        for (const RulePlan& rule : plan.rules) {
+            RuleRunner& runner = *rules_.emplace_back(std::make_unique<RuleRunner>(rule, store, meter));
+            if (rule.cyclic || !stands(rule.rhythm)) {
+                (rule.cyclic ? cyclic : expiring_).push_back(&runner);
+                continue;
+            }
+            const std::optional<Counter> counter = counterOf(rule, store);
+            const std::size_t group =
+                counter ? sharers.try_emplace(rule.target, standing_.size()).first->second : standing_.size();
+            if (group == standing_.size()) standing_.emplace_back(store.tables[rule.target], counter);
+            standing_[group].add(runner);
+        }
+        if (!cyclic.empty()) recursion_.emplace(std::move(cyclic), plan.tables, store);
+    }
+
+    void run(bool afresh) {
+        for (RuleRunner* rule : expiring_) rule->drawAll();
+        for (StandingRules& rules : standing_) rules.run(afresh);
+        if (recursion_) recursion_->run(afresh);
+    }
+
+    void markValues() {
+        for (const auto& rule : rules_) rule->markValues();
+    }
+
+private:
+    std::vector<std::unique_ptr<RuleRunner>> rules_;
+    std::vector<RuleRunner*> expiring_;
+    std::vector<StandingRules> standing_;
+    std::optional<Recursion> recursion_;
+};
+
+Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleMeter& meter)
+    : store_(store),
+      meter_(meter),
+      plans_(strata),
+      homes_(store.tables.size()),
+      readers_(store.tables.size()),
+      awake_((strata.size() + bitsInWord - 1) / bitsInWord),
+      isActive_(store.tables.size()) {
+    for (std::size_t stratum = 0; stratum < strata.size(); ++stratum) {
+        const StratumPlan& plan = strata[stratum];
+        strata_.push_back(std::make_unique<StratumRunner>(plan, store, meter));
+        for (const TableId table : plan.tables) homes_[table] = stratum;
+        for (const RulePlan& rule : plan.rules) {
+            if (rule.rhythm == Rhythm::EveryTick) restless_.push_back(stratum);
+            for (const TableId input : rule.inputs) {
+                if (std::ranges::count(plan.tables, input) == 0) readers_[input].push_back(stratum);
+            }
+        }
+    }
+    startAfresh();
+}
+
+Evaluator::~Evaluator() = default;
+
+void Evaluator::startAfresh() {
+    afresh_ = true;
+    for (std::size_t stratum = 0; stratum < strata_.size(); ++stratum) wake(stratum);
+}
+
+void Evaluator::beginTick() {
+    for (const TableId table : active_) {
+        store_.tables[table].beginTick();
+        isActive_[table] = 0;
+    }
+    active_.clear();
+}
+
+void Evaluator::activate(TableId table) {
+    if (std::exchange(isActive_[table], 1) == 0) active_.push_back(table);
+}
+
+void Evaluator::run() {
+    for (const std::size_t stratum : restless_) wake(stratum);
+    for (std::size_t word = 0; word < awake_.size(); ++word) {
+        // A stratum wakes only later ones.
+        while (awake_[word] != 0) {
+            const auto bit = static_cast<std::size_t>(std::countr_zero(awake_[word]));
+            awake_[word] &= awake_[word] - 1;
+            runStratum((word * bitsInWord) + bit);
+        }
+    }
+    meter_.leave();
+    afresh_ = false;
+}
+
+void Evaluator::runStratum(std::size_t stratum) {
+    const StratumPlan& plan = plans_[stratum];
+    strata_[stratum]->run(afresh_);
+    if (plan.tables.empty()) activate(plan.rules.front().target);
+    for (const TableId table : plan.tables) {
+        activate(table);
+        if (!store_.tables[table].resolve()) continue;
+        for (const std::size_t reader : readers_[table]) wake(reader);
+    }
+}
+
+bool Evaluator::rollOver() {
+    bool changed = false;
+    for (const TableId id : active_) {
+        Ledger& table = store_.tables[id];
+        const TablePlan& plan = table.plan();
+        if (plan.retention == Retention::Wiped || plan.role == TableRole::Outbox) continue;
+        changed = (table.rollOver() && plan.role == TableRole::Relation) || changed;
+        if (!table.touched().empty()) wake(id);
+    }
+    return changed;
+}
+
+void Evaluator::markValues() {
+    for (const auto& stratum : strata_) stratum->markValues();
+}
+
+}  // namespace perdix

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/engine/evaluate/frame.h"
+
+namespace perdix {
+
+/// One aggregate of one rule, for all its groups. Each group has some words of state for it, which start as zeros.
+class Fold {
+public:
+    Fold() = default;
+    Fold(const Fold&) = delete;
+    Fold& operator=(const Fold&) = delete;
+    virtual ~Fold() = default;
+
+    virtual std::size_t stateWords() const = 0;
+    /// Takes the match in the frame, or takes it back. `isFirst` if the group had no match.
+    virtual void add(Word* state, bool isFirst) = 0;
+    /// Puts the results into the frame, which has the group. Throws ArithmeticFault.
+    virtual void conclude(const Word* state) = 0;
+
+    /// A least or greatest value can be taken back only if the others were remembered, which is costly.
+    virtual bool canTakeBack() const { return true; }
+    /// Forgets all groups.
+    virtual void reset(bool /*mustTakeBack*/) {}
+    /// Called between searches.
+    virtual void tidy() {}
+    virtual void markValues() {}
+};
+
+/// Null for `count<*>` and `index<>`, which need no state of their own.
+std::unique_ptr<Fold> makeFold(const AggregatePlan& plan, Frame& frame);
+
+}  // namespace perdix

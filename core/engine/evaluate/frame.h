@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/engine/arithmetic.h"
+#include "core/engine/store/store.h"
+
+namespace perdix {
+
+/// Whether a search finds matches that have come, or that have gone.
+enum class Direction : std::int8_t { Gain = 1, Loss = -1 };
+
+/// For each Stance, the marks that a row needs in order to be seen. A negated atom sees a row that has any of them.
+using Views = std::array<Marks, 4>;
+
+inline constexpr Views presentViews{mark::holds, mark::holds, mark::afterRound, mark::afterRound};
+
+/// One rule's registers on one node. Pipes point into it.
+struct Frame {
+    Frame(const RulePlan& rulePlan, Store& nodeStore) : plan(rulePlan), store(nodeStore), words(plan.slots.size()) {
+        for (const Slot slot : plan.slots.ids()) {
+            if (plan.slots[slot].constant) words[slot] = store.wordOf(*plan.slots[slot].constant);
+        }
+    }
+    Frame(const Frame&) = delete;
+    Frame& operator=(const Frame&) = delete;
+    ~Frame() = default;
+
+    const RulePlan& plan;
+    Store& store;
+    IdVector<Slot, Word> words;
+
+    // What the running search is for.
+    Views views = presentViews;
+    /// Null for all rows.
+    const Ledger::Rows* seeds = nullptr;
+    Direction direction = Direction::Gain;
+
+    RowNumber headRow = noRow;
+    /// A calculation has failed, and was taken for no match. It may or may not be an error; see RulePlan::careful.
+    std::optional<ArithmeticFault> fault;
+    std::uint64_t rowsVisited = 0;
+    std::uint64_t conclusions = 0;
+
+    TypeKind kindOf(Slot slot) const { return plan.slots[slot].kind; }
+    std::int64_t integer(Slot slot) const { return static_cast<std::int64_t>(words[slot]); }
+
+    std::vector<TypeKind> kindsOf(const Slots& slots) const {
+        std::vector<TypeKind> kinds;
+        kinds.reserve(slots.size());
+        for (const Slot slot : slots) kinds.push_back(kindOf(slot));
+        return kinds;
+    }
+
+    /// False if the slot was bound to something else.
+    bool put(Output output, Word word) {
+        if (output.compare) return words[output.slot] == word;
+        words[output.slot] = word;
+        return true;
+    }
+};
+
+}  // namespace perdix

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/engine/evaluate/rule_runner.h"
+
+namespace perdix {
+
+/// Brings a stratum's cyclic rules to their fixpoint, after its other rules have run.
+///
+/// Facts that support each other in a ring cannot be told from well-founded ones by counting. So it first removes,
+/// round by round, every fact that lost some support and has none from outside the recursion. Those that still have a
+/// match then come back, with all that is new. This is delete-and-rederive, with counters in place of the search for
+/// other derivations.
+class Recursion {
+public:
+    Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>& tables, Store& store);
+
+    /// `afresh` if the tables have nothing from an earlier tick's recursion.
+    void run(bool afresh);
+
+private:
+    struct Part {
+        TableId id;
+        Ledger& table;
+        /// The rows that this round adds or removes.
+        Ledger::Rows frontier;
+    };
+
+    void spread(Direction direction);
+    static void findFrontier(Part& part, Direction direction);
+
+    std::vector<RuleRunner*> rules_;
+    std::vector<Part> parts_;
+};
+
+}  // namespace perdix

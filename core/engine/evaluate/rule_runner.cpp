@@ -1,0 +1,164 @@
+#include "core/engine/evaluate/rule_runner.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/engine/evaluate/conclusion_pipes.h"
+#include "core/engine/node.h"
+#include "core/language/limits.h"
+
+namespace perdix {
+namespace {
+
+constexpr Marks bothTicks = mark::held | mark::holds;
+constexpr Marks bothRounds = mark::beforeRound | mark::afterRound;
+
+constexpr Views lossViews{bothTicks, mark::held, mark::afterRound, mark::afterRound};
+constexpr Views gainViews{bothTicks, mark::holds, mark::afterRound, mark::afterRound};
+/// A recursion first shrinks to what follows from the facts of both ticks, and then grows.
+constexpr Views shrinkingViews{bothTicks, bothTicks, bothRounds, mark::beforeRound};
+constexpr Views growingViews{mark::holds, mark::holds, bothRounds, mark::afterRound};
+
+}  // namespace
+
+RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
+    : frame_(plan, store),
+      meter_(meter),
+      ignoresLosses_(!stands(plan.rhythm) || (!counterOf(plan, store) && plan.aggregates.empty())),
+      conclusion_(conclusionPipe(frame_)),
+      pipelines_(plan.seeded.size() + 1) {
+    if (plan.seal) seal_ = sealPipe(frame_, *conclusion_);
+    if (!plan.aggregates.empty()) aggregator_.emplace(frame_, *conclusion_);
+}
+
+InputChanges RuleRunner::inputChanges() const {
+    InputChanges changes;
+    for (const TableId input : plan().inputs) changes.all += table(input).gained.size() + table(input).lost.size();
+    if (changes.all == 0 || ignoresLosses_ || !isTriggered(Direction::Loss)) return changes;
+    for (const SeededPlan& seed : plan().seeded) {
+        if (!seed.isKept) changes.losing += (seed.negated ? table(seed.table).gained : table(seed.table).lost).size();
+    }
+    return changes;
+}
+
+std::optional<std::size_t> RuleRunner::smallestSeed() const {
+    if (plan().rhythm != Rhythm::Incremental) return std::nullopt;
+    std::optional<std::size_t> best;
+    const std::vector<SeededPlan>& seeds = plan().seeded;
+    for (std::size_t i = 0; i < seeds.size(); ++i) {
+        if (!seeds[i].negated && (!best || table(seeds[i].table).holding() < table(seeds[*best].table).holding()))
+            best = i;
+    }
+    return best;
+}
+
+std::size_t RuleRunner::unchangedRows() const {
+    // Cryptography takes as long as reading about this many rows.
+    constexpr std::size_t costlyRow = 1000;
+    const std::optional<std::size_t> seed = smallestSeed();
+    if (!seed) return 0;
+    const Ledger& start = table(plan().seeded[*seed].table);
+    return (start.holding() - start.gained.size()) * (plan().costly ? costlyRow : 1);
+}
+
+bool RuleRunner::canUpdate() const {
+    if (plan().rhythm == Rhythm::Redrawn) return inputChanges().all == 0;
+    return !aggregator_ || aggregator_->canTakeBack() || inputChanges().losing == 0;
+}
+
+bool RuleRunner::isTriggered(Direction direction) const {
+    return std::ranges::all_of(plan().triggers, [&](TableId id) {
+        return (direction == Direction::Gain ? table(id).holding() : table(id).held()) > 0;
+    });
+}
+
+void RuleRunner::fail(std::string_view what) const {
+    throw RuleFailure(plan().rule->range, fmt::format("the rule for `{}` {}", plan().rule->head.name, what));
+}
+
+template <class Work>
+void RuleRunner::metered(const Work& work) {
+    RuleCounters& counters = meter_.enter(plan().position);
+    if (std::exchange(lastTick_, frame_.store.tickNumber) != frame_.store.tickNumber) ++counters.runs;
+    const std::uint64_t rowsBefore = frame_.rowsVisited;
+    try {
+        work();
+    } catch (ArithmeticFault fault) {
+        fail(fault == ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
+    } catch (TooManyFacts) {
+        fail(fmt::format("gives more than {} facts in one tick", limits::facts));
+    }
+    counters.rows += frame_.rowsVisited - rowsBefore;
+    counters.facts += std::exchange(frame_.conclusions, 0);
+}
+
+void RuleRunner::search(std::optional<std::size_t> seed, Direction direction, const Views& views,
+                        const Ledger::Rows* rows) {
+    std::optional<Pipeline>& pipeline = pipelines_[seed.value_or(plan().seeded.size())];
+    if (!pipeline) {
+        Pipe& last = aggregator_ ? aggregator_->intake() : seal_ ? *seal_ : *conclusion_;
+        pipeline.emplace(seed ? plan().seeded[*seed].instructions : plan().whole, frame_, last);
+    }
+    frame_.direction = direction;
+    frame_.views = views;
+    frame_.seeds = rows;
+    metered([&] { pipeline->run(); });
+}
+
+void RuleRunner::finish() {
+    if (!plan().cyclic) judgeFault();
+    if (aggregator_ && aggregator_->hasChanges()) metered([this] { aggregator_->publish(); });
+}
+
+void RuleRunner::drawAll(bool mustTakeBack) {
+    if (aggregator_ && stands(plan().rhythm)) aggregator_->reset(mustTakeBack);
+    if (!isTriggered(Direction::Gain)) return;
+    search(smallestSeed(), Direction::Gain, presentViews, nullptr);
+    finish();
+    if (aggregator_ && !stands(plan().rhythm)) aggregator_->reset(false);
+}
+
+void RuleRunner::update() {
+    followInputs(Direction::Loss);
+    followInputs(Direction::Gain);
+    finish();
+}
+
+void RuleRunner::followInputs(Direction direction) {
+    const bool losing = direction == Direction::Loss;
+    if ((losing && ignoresLosses_) || !isTriggered(direction)) return;
+    for (std::size_t i = 0; i < plan().seeded.size(); ++i) {
+        const SeededPlan& seed = plan().seeded[i];
+        if (seed.cyclic || (losing && seed.isKept)) continue;
+        const Ledger::Rows& rows = losing != seed.negated ? table(seed.table).lost : table(seed.table).gained;
+        if (!rows.empty()) search(i, direction, losing ? lossViews : gainViews, &rows);
+    }
+}
+
+void RuleRunner::followRound(Direction direction, TableId table, const Ledger::Rows& rows) {
+    const bool losing = direction == Direction::Loss;
+    if ((losing && ignoresLosses_) || !isTriggered(Direction::Gain)) return;
+    for (std::size_t i = 0; i < plan().seeded.size(); ++i) {
+        if (plan().seeded[i].table == table) search(i, direction, losing ? shrinkingViews : growingViews, &rows);
+    }
+}
+
+void RuleRunner::judgeFault() {
+    if (!std::exchange(frame_.fault, std::nullopt)) return;
+    frame_.views = presentViews;
+    frame_.seeds = nullptr;
+    const PipePtr goOn = makePipe([] { return true; });
+    for (const Instructions& careful : plan().careful)
+        metered([&] { Pipeline(careful, frame_, *goOn, Care::Careful).run(); });
+}
+
+void RuleRunner::markValues() {
+    for (Slot slot; slot.index < plan().slots.size(); ++slot.index) {
+        if (plan().slots[slot].constant && livesInHeap(frame_.kindOf(slot))) frame_.store.heap.mark(frame_.words[slot]);
+    }
+    if (aggregator_) aggregator_->markValues();
+}
+
+}  // namespace perdix

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "core/engine/evaluate/aggregator.h"
+#include "core/engine/rule_meter.h"
+
+namespace perdix {
+
+/// How many rows of a standing rule's inputs have changed in this tick.
+struct InputChanges {
+    std::size_t all = 0;
+    /// Those that can take matches away.
+    std::size_t losing = 0;
+};
+
+/// One rule on one node. Every search throws RuleFailure.
+///
+/// A match that has come or gone is found from the first of its atoms that changed: the atoms before that seed are read
+/// as they were in both ticks, and those after it as they were in the tick of the match. So each is found exactly once,
+/// and no search sees a mixture of ticks that never held.
+class RuleRunner {
+public:
+    RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter);
+
+    const RulePlan& plan() const { return frame_.plan; }
+    std::uint64_t rowsVisited() const { return frame_.rowsVisited; }
+    InputChanges inputChanges() const;
+    /// About how many rows `drawAll` would read that have not just come.
+    std::size_t unchangedRows() const;
+    /// Whether `update` can deal with this tick's changes.
+    bool canUpdate() const;
+
+    /// Finds every match. `mustTakeBack` if an update with losses is likely to follow.
+    void drawAll(bool mustTakeBack = false);
+    /// Finds the matches that this tick's changes bring and end.
+    void update();
+
+    /// The parts of an update, for a recursion: what comes of changes in lower strata, and of one round's rows.
+    void followInputs(Direction direction);
+    void followRound(Direction direction, TableId table, const Ledger::Rows& rows);
+    /// Throws if a calculation that failed in these was an error.
+    void judgeFault();
+
+    /// Keeps constants and groups through a sweep of the heap.
+    void markValues();
+
+private:
+    const Ledger& table(TableId id) const { return frame_.store.tables[id]; }
+    bool isTriggered(Direction direction) const;
+    std::optional<std::size_t> smallestSeed() const;
+    void search(std::optional<std::size_t> seed, Direction direction, const Views& views, const Ledger::Rows* rows);
+    void finish();
+    template <class Work>
+    void metered(const Work& work);
+    [[noreturn]] void fail(std::string_view what) const;
+
+    Frame frame_;
+    RuleMeter& meter_;
+    /// Nothing that it gives can be withdrawn.
+    bool ignoresLosses_;
+    PipePtr conclusion_;
+    PipePtr seal_;
+    std::optional<Aggregator> aggregator_;
+    /// For each seeded plan, and last the whole one. Each is made when first needed.
+    std::vector<std::optional<Pipeline>> pipelines_;
+    std::optional<std::uint64_t> lastTick_;
+};
+
+}  // namespace perdix

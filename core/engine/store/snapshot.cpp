@@ -1,0 +1,56 @@
+// A snapshot is a tuple of the tick number and, for each relation that can carry facts, the set of them.
+#include "core/engine/store/snapshot.h"
+
+namespace perdix {
+namespace {
+
+bool canCarry(const TablePlan& table) {
+    return table.retention == Retention::Tracked || table.retention == Retention::Persisted;
+}
+
+Word carriedFacts(const Ledger& table, Store& store) {
+    std::vector<Word> facts;
+    const std::vector<TypeKind>& columns = table.plan().columns;
+    for (RowNumber row = 0; row < table.rows.size(); ++row) {
+        if ((table.rows.marks(row) & mark::carried) == 0) continue;
+        store.writer.begin(TypeKind::Tuple);
+        for (std::size_t column = 0; column < columns.size(); ++column)
+            store.writer.add(table.rows[row][column], columns[column]);
+        facts.push_back(store.writer.finish());
+    }
+    return store.setOf(facts, TypeKind::Tuple);
+}
+
+}  // namespace
+
+Snapshot snapshotOf(const ComponentPlan& plan, Store& store) {
+    std::vector<Word> sets;
+    for (const RelationPlan& relation : plan.relations) {
+        if (canCarry(plan.tables[relation.facts])) sets.push_back(carriedFacts(store.tables[relation.facts], store));
+    }
+    store.writer.begin(TypeKind::Tuple);
+    store.writer.add(plan.readsTickNumber ? store.tickNumber : 0, TypeKind::Integer);
+    for (const Word set : sets) store.writer.add(set, TypeKind::Set);
+    return {std::string(store.heap.bytes(store.writer.finish()))};
+}
+
+void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store& store) {
+    for (Ledger& table : store.tables) {
+        if (table.plan().retention != Retention::Static) table.clear();
+    }
+    CompoundReader state(snapshot.bytes, store.deployment, store.heap);
+    store.tickNumber = state.take(TypeKind::Integer);
+    std::vector<Word> fact;
+    for (const RelationPlan& relation : plan.relations) {
+        Ledger& table = store.tables[relation.facts];
+        if (!canCarry(table.plan())) continue;
+        for (CompoundReader facts = state.enter(); !facts.atEnd();) {
+            CompoundReader cells = facts.enter();
+            fact.clear();
+            for (const TypeKind kind : table.plan().columns) fact.push_back(cells.take(kind));
+            table.touch(table.rows.insert(Row(fact)), mark::carried);
+        }
+    }
+}
+
+}  // namespace perdix

@@ -1,0 +1,24 @@
+#include "core/engine/store/store.h"
+
+#include <algorithm>
+
+namespace perdix {
+
+Word Store::setOf(std::vector<Word>& items, TypeKind kind) {
+    std::ranges::sort(items, [&](Word left, Word right) { return std::is_lt(compare(left, right, kind)); });
+    items.erase(std::unique(items.begin(), items.end()), items.end());
+    writer.begin(TypeKind::Set);
+    for (const Word item : items) writer.add(item, kind);
+    return writer.finish();
+}
+
+void Store::markValues(const Table& table, const std::vector<TypeKind>& columns) {
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+        if (!livesInHeap(columns[column])) continue;
+        for (RowNumber row = 0; row < table.size(); ++row) {
+            if ((table.marks(row) & deadRow) == 0) heap.mark(table[row][column]);
+        }
+    }
+}
+
+}  // namespace perdix

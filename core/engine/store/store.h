@@ -1,0 +1,43 @@
+#pragma once
+
+#include <compare>
+
+#include "core/engine/crypto.h"
+#include "core/engine/encoding.h"
+#include "core/engine/store/ledger.h"
+
+namespace perdix {
+
+/// All that one node's rules read and write.
+struct Store {
+    Store(const Executable& executable, NodeId id, const IdVector<TableId, TablePlan>& plans)
+        : deployment(executable.deployment()), node(id), self(deployment[id].self), keys(executable.options().keySeed) {
+        tables.reserve(plans.size());
+        for (const TablePlan& plan : plans) tables.emplace_back(plan);
+    }
+
+    Word wordOf(const Value& value) { return toWord(value, deployment, heap); }
+    Value valueOf(Word word, TypeKind kind) const { return toValue(word, kind, deployment, heap); }
+
+    /// The order of the values that two words of one column stand for.
+    std::strong_ordering compare(Word left, Word right, TypeKind kind) const {
+        if (livesInHeap(kind) && left != right) return heap.bytes(left) <=> heap.bytes(right);
+        return static_cast<std::int64_t>(left) <=> static_cast<std::int64_t>(right);
+    }
+
+    /// The set of these values. Sorts them.
+    Word setOf(std::vector<Word>& items, TypeKind kind);
+    /// Keeps what the living rows hold through a sweep of the heap.
+    void markValues(const Table& table, const std::vector<TypeKind>& columns);
+
+    const Deployment& deployment;
+    NodeId node;
+    NodeId self;
+    std::uint64_t tickNumber = 0;
+    Heap heap;
+    CompoundWriter writer{deployment, heap};
+    KeyRing keys;
+    IdVector<TableId, Ledger> tables;
+};
+
+}  // namespace perdix
