@@ -7,14 +7,11 @@
 #include "core/simulate/verify/properties.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
-#include "tests/support/programs.h"
 
 using namespace perdix;
 using namespace perdix::test;
 
 namespace {
-
-enum class Version : std::uint8_t { Original, Rewritten, Compartmentalized };
 
 /// With the sample's two, enough for holes in the log, and for leaders to disagree on a slot.
 constexpr const char* moreRequests = R"(
@@ -22,10 +19,6 @@ constexpr const char* moreRequests = R"(
 .send request@proposer((client[0], 4, "toast"))
 )";
 constexpr std::size_t commandCount = 4;
-
-std::string textOf(Version version) {
-    return sampleText(version == Version::Compartmentalized ? "comp_paxos.ded" : "paxos.ded") + moreRequests;
-}
 
 /// What has held of one relation, on any node.
 std::set<Fact> factsOf(const Trace& trace, const std::string& relation) {
@@ -44,9 +37,7 @@ bool allExecuted(const Trace& trace) {
 }
 
 ExecutablePtr compiled(Version version, const std::string& text) {
-    const ProgramPtr program = load(text);
-    return compileForSimulation(
-        version == Version::Rewritten ? rewritten(program, sampleText("paxos.recipe")).expanded() : program, 0);
+    return compileForSimulation(programOf(version, text + moreRequests), 0);
 }
 
 /// A rough time, and then a calm one until the work is done.
@@ -123,9 +114,7 @@ class PaxosSchedulesTest : public QObject {
 private slots:
     void itIsSafeAndGoesOn_data() {
         QTest::addColumn<Version>("version");
-        QTest::newRow("original") << Version::Original;
-        QTest::newRow("rewritten") << Version::Rewritten;
-        QTest::newRow("compartmentalized") << Version::Compartmentalized;
+        for (const auto& [version, name] : versions) QTest::newRow(name) << version;
     }
 
     void itIsSafeAndGoesOn() {
@@ -157,9 +146,7 @@ private slots:
         QTest::addColumn<QString>("right");
         QTest::addColumn<QString>("wrong");
         QTest::addColumn<QString>("property");
-        for (const auto& [version, name] : {std::pair(Version::Original, "original"),
-                                            {Version::Rewritten, "rewritten"},
-                                            {Version::Compartmentalized, "compartmentalized"}}) {
+        for (const auto& [version, name] : versions) {
             const auto row = [version, name](const char* fault) -> QTestData& {
                 return QTest::addRow("%s: %s", name, fault) << version;
             };
@@ -168,7 +155,7 @@ private slots:
             row("recovery ignores the logs")
                 << "p1b(s, earlier, command, _, b, b)" << "p1b(s, earlier, command, _, b, -1)" << "chosen";
             row("recovery takes the oldest") << "max<earlier>" << "min<earlier>" << "chosen";
-            row("a command counts twice") << ", !history(command)" << "" << "applied";
+            row("a command counts twice") << ", !history(command, _)" << "" << "applied";
             if (version == Version::Compartmentalized) {
                 row("rows are columns") << "row(i / n, a)" << "row(i % n, a)" << "chosen";
                 row("one vote chooses") << "tally(b, s, _, n), side(n)" << "tally(b, s, _, _)" << "chosen";

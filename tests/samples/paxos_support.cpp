@@ -141,6 +141,14 @@ std::string replaced(std::string text, const std::string& part, const std::strin
     return text;
 }
 
+std::string textOf(Version version) {
+    return sampleText(version == Version::Compartmentalized ? "comp_paxos.ded" : "paxos.ded");
+}
+
+ProgramPtr programOf(Version version, const std::string& text) {
+    return version == Version::Rewritten ? rewritten(load(text), sampleText("paxos.recipe")).expanded() : load(text);
+}
+
 void playRoughly(Simulation& simulation, std::uint64_t seed) {
     Player(simulation, seed).playRoughly();
 }

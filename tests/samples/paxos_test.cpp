@@ -2,7 +2,9 @@
 // to exhaust, so the checker takes the whole without one, a smaller whole with one, and each component alone.
 #include <fmt/format.h>
 
+#include "core/cluster/benchmark.h"
 #include "core/rewrite/apply.h"
+#include "core/rewrite/candidates.h"
 #include "core/simulate/verify/verify.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
@@ -88,6 +90,8 @@ written@c(b, s, highest) :~ p2b(_, b, s, _, highest), client(c)
 
 }  // namespace
 
+Q_DECLARE_METATYPE(Version)
+
 class PaxosTest : public QObject {
     Q_OBJECT
 
@@ -98,6 +102,17 @@ private slots:
         QCOMPARE(rewritten(paxos, sampleText("paxos.recipe")).expanded()->nodeCount(), 29);
         QCOMPARE(rewritten(paxos, sampleText("paxos_20.recipe")).expanded()->nodeCount(), 20);
         QCOMPARE(load(sampleText("comp_paxos.ded"))->nodeCount(), 20);
+    }
+
+    void theSurveyFindsTheProxyLeaders() {
+        const Variant paxos(load(sampleText("paxos.ded")));
+        std::string offered;
+        for (const Candidate& candidate : survey(paxos).candidates) offered += toString(candidate.step) + "\n";
+        VERIFY_CONTAINS(offered, "split proposer p2a as");
+        VERIFY_CONTAINS(offered, "using asymmetric: ballots/3 votes tally chosen settled decision\n");
+        VERIFY_CONTAINS(offered, "partition acceptor 3 using partial");
+        // The proposer is all of one piece, and moving it whole would only add a hop.
+        QVERIFY2(offered.find("using mutual") == std::string::npos, offered.c_str());
     }
 
     void theRecipeVerifies_data() {
@@ -154,6 +169,34 @@ private slots:
                      fmt::format("{}: {}", toString(step), result.summary).c_str());
             variant = next;
         }
+    }
+
+    void realProcessesGoOnAfterAKill_data() {
+        QTest::addColumn<Version>("version");
+        QTest::addColumn<QString>("victim");
+        for (const auto& [version, name] : versions) {
+            for (const char* victim : {"proposer[0]", "acceptor[1]", "replica[2]"})
+                QTest::addRow("%s: %s", name, victim) << version << victim;
+        }
+    }
+
+    /// The kill falls in the warm-up, and the window then lasts until it has its answers, however long they take.
+    void realProcessesGoOnAfterAKill() {
+        QFETCH(const Version, version);
+        QFETCH(const QString, victim);
+        constexpr int clients = 8;
+        BenchmarkSettings settings{
+            .launch = {std::filesystem::path(qgetenv("PERDIX_BIN_DIR").toStdString()) / "perdix"},
+            .clients = {clients},
+            .duration = Seconds(120),
+            .warmup = Seconds(0.1),
+            .kills = {{victim.toStdString(), Seconds(0.05)}}};
+        settings.measuredCommands = 2 * clients;
+        const auto result = benchmark(programOf(version, textOf(version)), settings);
+        COMPARE_TEXT(render(result.diagnostics), "");
+        const LoadPoint& point = result.found.points.at(0);
+        QVERIFY(point.kills.at(0).answeredAfter >= clients);
+        QCOMPARE(point.strayReplies, 0U);
     }
 
     void aCoordinatorKeepsReadsOfTheLogLinearizable() {
