@@ -11,6 +11,8 @@ function(perdix_add_test name)
         "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 endfunction()
 
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+
 add_subdirectory(support)
 add_subdirectory(random)
 add_subdirectory(language)
@@ -23,6 +25,5 @@ add_subdirectory(widgets)
 add_subdirectory(benchmarks)
 
 # Program files with their expectations beside them, through the command line.
-find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 add_test(NAME cases COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check-cases --perdix $<TARGET_FILE:perdix>)
 set_tests_properties(cases PROPERTIES TIMEOUT 900)

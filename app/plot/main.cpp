@@ -1,25 +1,34 @@
-// Draws the plot for `perdix compare --plot`. It is a program of its own so that nodes, which all run `perdix`, load no
-// Qt.
+// Draws the plot for `perdix compare --plot`, and figures of repeated runs. It is a program of its own so that nodes,
+// which all run `perdix`, load no Qt.
 #include <QApplication>
 #include <iostream>
 #include <iterator>
 #include <string>
 
+#include "app/plot/figure_json.h"
 #include "core/cluster/report.h"
 #include "widgets/plot/plot_file.h"
 
 int main(int argc, char** argv) {
     if (argc < 2 || argc > 3 || argv[1][0] == '-') {
-        std::cerr << "usage: perdix compare FILE --recipe RECIPE --json | perdix-plot OUT.png|pdf|svg [TITLE]\n";
+        std::cerr << "usage: perdix compare FILE --recipe RECIPE --json | perdix-plot OUT.png|pdf|svg [TITLE]\n"
+                     "       perdix-plot OUT.png|pdf|svg [TITLE] < FIGURE.json\n";
         return 2;
     }
     const QString path = QString::fromLocal8Bit(argv[1]);
-    const QString title = argc > 2 ? QString::fromLocal8Bit(argv[2]) : QString();
-    const auto pair = perdix::measuredPairFromJson(std::string(std::istreambuf_iterator<char>(std::cin), {}));
-    if (!pair) {
-        std::cerr << "error: standard input is not the output of `perdix compare --json`\n";
+    const std::string input(std::istreambuf_iterator<char>(std::cin), {});
+    const std::optional<perdix::MeasuredPair> pair = perdix::measuredPairFromJson(input);
+    perdix::Outcome<perdix::Figure> figure;
+    if (pair) {
+        figure.value = perdix::Figure{.series = {{"Original", pair->original}, {"Rewritten", pair->rewritten}}};
+    } else {
+        figure = perdix::figureFromJson(input);
+    }
+    if (!figure.value) {
+        std::cerr << perdix::render(figure.diagnostics);
         return 2;
     }
+    if (argc > 2) figure.value->title = QString::fromLocal8Bit(argv[2]);
 
     // No display is needed, and none of the desktop's settings should change the figure.
     qputenv("QT_QPA_PLATFORM", "offscreen");
@@ -30,8 +39,10 @@ int main(int argc, char** argv) {
     int ownArguments = 1;
     const QApplication application(ownArguments, argv);
 
-    const QString problem =
-        perdix::savePlot(path, title, {{"Original", pair->original}, {"Rewritten", pair->rewritten}});
-    if (!problem.isEmpty()) std::cerr << "error: " << problem.toStdString() << '\n';
-    return problem.isEmpty() ? 0 : 1;
+    if (const QString problem = perdix::saveFigure(path, *figure.value); !problem.isEmpty()) {
+        std::cerr << "error: " << problem.toStdString() << '\n';
+        return 1;
+    }
+    if (!pair) std::cout << perdix::findingsAsJson(*figure.value) << '\n';
+    return 0;
 }

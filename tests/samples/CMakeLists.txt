@@ -12,3 +12,6 @@ foreach(name paxos paxos_schedules)
     target_compile_options(${name}_test PRIVATE -O2)
 endforeach()
 add_dependencies(paxos_test perdix)
+
+add_test(NAME evaluation_test COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/evaluation_test.py)
+set_tests_properties(evaluation_test PROPERTIES TIMEOUT 300 ENVIRONMENT PERDIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

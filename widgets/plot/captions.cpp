@@ -7,6 +7,13 @@
 #include "core/language/diagnostic.h"
 
 namespace perdix {
+namespace {
+
+std::size_t runsOf(const std::vector<PlotSeries>& allSeries) {
+    return allSeries.empty() ? 0 : allSeries.front().runs.size();
+}
+
+}  // namespace
 
 QString legendEntry(const PlotSeries& series) {
     const Measurement& measurement = series.measurement;
@@ -48,6 +55,20 @@ QString cpuShareNote(const std::vector<PlotSeries>& allSeries) {
     if (shares.empty()) return {};
     if (std::ranges::min(shares) != std::ranges::max(shares)) return "Not comparable. " + named.join(' ');
     return QString::fromStdString(describeCpuShare(shares.front())) + ".";
+}
+
+QString curveKey(const std::vector<PlotSeries>& allSeries) {
+    QString key = "Markers show the median latency, whiskers the 99th percentile.";
+    if (const std::size_t runs = runsOf(allSeries); runs > 1) {
+        key += QString(" Curves follow the median throughput of %1 runs, and bands span all of them.").arg(runs);
+    }
+    return key;
+}
+
+QString gainKey(const std::vector<PlotSeries>& allSeries) {
+    const std::size_t runs = runsOf(allSeries);
+    return runs > 1 ? QString("Bars show the median of %1 runs, and whiskers span all of them.").arg(runs)
+                    : QString("Bars show one run.");
 }
 
 QStringList caveatNotes(const std::vector<PlotSeries>& allSeries) {

@@ -16,6 +16,9 @@ QString peakLabel(const PlotSeries& series, const PlotSeries& baseline);
 QString pointDetails(const PlotSeries& series, const LoadPoint& point);
 /// States the CPU share, or each series' own if they differ.
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries);
+/// These say what the marks of a chart stand for.
+QString curveKey(const std::vector<PlotSeries>& allSeries);
+QString gainKey(const std::vector<PlotSeries>& allSeries);
 QStringList caveatNotes(const std::vector<PlotSeries>& allSeries);
 /// What a screen reader says in place of the picture.
 QString spokenSummary(const std::vector<PlotSeries>& allSeries);

@@ -1,15 +1,11 @@
 #pragma once
 
-#include <qcustomplot.h>
-
-#include <cstdint>
 #include <vector>
 
 #include "widgets/plot/plot_series.h"
+#include "widgets/plot/plot_sheet.h"
 
 namespace perdix {
-
-enum class LegendPlace : std::uint8_t { Above, Right };
 
 struct ChartContent {
     QString title;
@@ -19,8 +15,8 @@ struct ChartContent {
     LegendPlace legendPlace = LegendPlace::Above;
 };
 
-/// Draws the plot for the screen and for files alike, with the widget's palette, font and width.
-class Chart : public QCustomPlot {
+/// Draws latency against throughput, for the screen and for files alike.
+class Chart : public PlotSheet {
 public:
     explicit Chart(QWidget* parent = nullptr);
 
@@ -31,27 +27,16 @@ protected:
     bool event(QEvent* event) override;
 
 private:
-    struct Look;
-
-    void styleAxes();
     void fitAxes();
+    void addSpread(const PlotSeries& series, const Look& look);
     void addSeries(const PlotSeries& series, const Look& look);
-    void addPeakLine(const PlotSeries& series, const Look& look);
+    void addPeakLines();
     void addLimitMarks();
     void addPlaceholder();
-    void arrange();
-    void addParagraph(QCPLayoutGrid* grid, const QString& text, const QFont& textFont, const QColor& colour);
-    QColor ink(double strength = 1) const;
     QString detailsNear(QPointF position) const;
 
     ChartContent content_;
     int pointCount_ = 0;
-    QCPLayoutGrid* heading_ = new QCPLayoutGrid;
-    QCPLayoutGrid* body_ = new QCPLayoutGrid;
-    QCPLayoutGrid* footing_ = new QCPLayoutGrid;
-    /// Lets the legend keep its own size in a larger cell.
-    QCPLayoutInset* legendCell_ = new QCPLayoutInset;
-    QCPAxisRect* plotArea_ = axisRect();
 };
 
 }  // namespace perdix

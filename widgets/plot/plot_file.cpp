@@ -4,66 +4,93 @@
 #include <QPdfWriter>
 #include <QSaveFile>
 #include <QSvgGenerator>
+#include <memory>
 
 #include "widgets/plot/captions.h"
 #include "widgets/plot/chart.h"
+#include "widgets/plot/gain_chart.h"
 
 namespace perdix {
 namespace {
 
-constexpr QSize figureSize(960, 600);
+constexpr int figureWidth = 960;
 
-bool paintVectors(Chart& chart, QPaintDevice& device) {
+bool paintVectors(PlotSheet& chart, QPaintDevice& device) {
     QCPPainter painter;
     if (!painter.begin(&device)) return false;
     painter.setModes(QCPPainter::pmVectorized | QCPPainter::pmNonCosmetic);
-    chart.toPainter(&painter, figureSize.width(), figureSize.height());
+    chart.toPainter(&painter, chart.width(), chart.height());
     return painter.end();
 }
 
-bool writePng(Chart& chart, QIODevice& file) {
+bool writePng(PlotSheet& chart, QIODevice& file) {
     constexpr double pixelsPerDot = 2;
-    return chart.toPixmap(figureSize.width(), figureSize.height(), pixelsPerDot).save(&file, "PNG");
+    return chart.toPixmap(chart.width(), chart.height(), pixelsPerDot).save(&file, "PNG");
 }
 
-bool writePdf(Chart& chart, QIODevice& file) {
+bool writePdf(PlotSheet& chart, QIODevice& file) {
     QPdfWriter writer(&file);
     writer.setResolution(chart.logicalDpiX());
-    writer.setPageSize(QPageSize(QSizeF(figureSize) / chart.logicalDpiX(), QPageSize::Inch));
+    writer.setPageSize(QPageSize(QSizeF(chart.size()) / chart.logicalDpiX(), QPageSize::Inch));
     writer.setPageMargins({});
     return paintVectors(chart, writer);
 }
 
-bool writeSvg(Chart& chart, QIODevice& file) {
+bool writeSvg(PlotSheet& chart, QIODevice& file) {
     QSvgGenerator generator;
     generator.setOutputDevice(&file);
-    generator.setTitle(QObject::tr("Latency against throughput"));
+    generator.setTitle(chart.accessibleName());
     generator.setDescription(QObject::tr("Measured with Perdix"));
     generator.setResolution(chart.logicalDpiX());
-    generator.setSize(figureSize);
-    generator.setViewBox(QRect(QPoint(), figureSize));
+    generator.setSize(chart.size());
+    generator.setViewBox(QRect(QPoint(), chart.size()));
     return paintVectors(chart, generator);
+}
+
+template <class Sheet>
+std::unique_ptr<Sheet> onPaper() {
+    auto sheet = std::make_unique<Sheet>();
+    QPalette paper;
+    paper.setColor(QPalette::Base, Qt::white);
+    paper.setColor(QPalette::Text, Qt::black);
+    sheet->setPalette(paper);
+    sheet->setFont(QFont(sheet->font().family(), 10));
+    sheet->resize(figureWidth, figureWidth);
+    return sheet;
+}
+
+// The page grows with its words, so that no number of caveats squeezes the plot.
+std::unique_ptr<PlotSheet> draw(const Figure& figure) {
+    const QStringList notes = figure.notes + caveatNotes(figure.series);
+    if (figure.kind == FigureKind::Gains) {
+        auto chart = onPaper<GainChart>();
+        chart->setAccessibleName(QObject::tr("Gains in peak throughput"));
+        chart->present(figure, notes);
+        chart->resize(figureWidth, chart->textHeight() + chart->plotHeight());
+        return chart;
+    }
+    constexpr int plotHeight = 480;
+    auto chart = onPaper<Chart>();
+    chart->setAccessibleName(QObject::tr("Latency against throughput"));
+    chart->present({figure.title, figure.series, notes});
+    chart->resize(figureWidth, chart->textHeight() + plotHeight);
+    return chart;
 }
 
 }  // namespace
 
-QString savePlot(const QString& path, const QString& title, const std::vector<PlotSeries>& series) {
+QString saveFigure(const QString& path, const Figure& figure) {
     const QString suffix = QFileInfo(path).suffix().toLower();
     const auto write = suffix == "png" ? writePng : suffix == "pdf" ? writePdf : suffix == "svg" ? writeSvg : nullptr;
     if (!write) return QObject::tr("cannot write %1: a plot's name must end in .png, .pdf or .svg").arg(path);
 
-    Chart chart;
-    QPalette paper;
-    paper.setColor(QPalette::Base, Qt::white);
-    paper.setColor(QPalette::Text, Qt::black);
-    chart.setPalette(paper);
-    chart.setFont(QFont(chart.font().family(), 10));
-    chart.resize(figureSize);
-    chart.present({title, series, caveatNotes(series)});
-
     QSaveFile file(path);
-    if (file.open(QIODevice::WriteOnly) && write(chart, file) && file.commit()) return {};
+    if (file.open(QIODevice::WriteOnly) && write(*draw(figure), file) && file.commit()) return {};
     return QObject::tr("cannot write %1: %2").arg(path, file.errorString());
+}
+
+QString savePlot(const QString& path, const QString& title, const std::vector<PlotSeries>& series) {
+    return saveFigure(path, {.title = title, .series = series});
 }
 
 }  // namespace perdix
