@@ -9,6 +9,7 @@
 #include "core/cluster/load/workload.h"
 #include "core/cluster/net/rows.h"
 #include "core/cluster/node/throttle.h"
+#include "core/cluster/node/tick_budget.h"
 #include "core/cluster/node/tick_schedule.h"
 #include "tests/support/checks.h"
 
@@ -62,6 +63,17 @@ bool near(double actual, double expected, double tolerance) {
 }
 
 constexpr Instant origin{1h};
+
+/// The median of the bytes that ticks take, if so many wait for each and they cost so much.
+std::size_t usualIntake(TickBudget& budget, std::size_t waiting, Duration fixedCost, Duration costOfByte) {
+    std::vector<std::size_t> intakes(200);
+    for (std::size_t& taken : intakes) {
+        taken = std::min(waiting, budget.bytes());
+        budget.observe(taken, fixedCost + costOfByte * static_cast<int>(taken), taken < waiting);
+    }
+    std::ranges::sort(intakes);
+    return intakes[intakes.size() / 2];
+}
 
 }  // namespace
 
@@ -213,6 +225,17 @@ private slots:
         schedule.fireDue(origin + 35ms, [&](TimerId) { ++fired; });
         QCOMPARE(fired, 1);
         QCOMPARE(schedule.next(), origin + 40ms);
+    }
+
+    void aTickTakesLessOnlyWhereThatMakesItShorterAndNoDearer() {
+        constexpr std::size_t waiting = 60000;
+        TickBudget budget;
+        QCOMPARE(usualIntake(budget, waiting, 10us, 5ns), waiting);
+        QCOMPARE(usualIntake(budget, waiting, 10us, 3us), 256U);
+        QCOMPARE(usualIntake(budget, waiting, 5ms, 5ns), waiting);
+        const std::size_t mixed = usualIntake(budget, waiting, 2ms, 3us);
+        QVERIFY(2ms < 0.2 * 3us * mixed);
+        QCOMPARE(usualIntake(budget, waiting, 10us, 5ns), waiting);
     }
 
     void idleTicksGrowRareUntilThereIsNews() {

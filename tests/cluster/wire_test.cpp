@@ -115,6 +115,30 @@ private slots:
         QVERIFY_THROWS_EXCEPTION(WireError, forEachRow({.payload = "x"}, takeNothing));
     }
 
+    void aBudgetSplitsFramesBetweenRowsAndIsSharedAmongPeers() {
+        struct Splitter : Endpoint {
+            using Endpoint::Endpoint;
+            std::size_t firstRows(const Frame& frame, std::size_t wanted) override {
+                return lengthOfFirstRows(frame, {.columns = {TypeKind::Address}}, wanted);
+            }
+        };
+        Splitter node(0);
+        Endpoint peer(1);
+        peer.network.setPort(node.id, node.network.port());
+        peer.send(node.id, "aaaabbbbccccdddd");
+        peer.network.flush();
+        while (node.heard.empty()) {
+            node.network.wait(Instant::max());
+            node.network.deliver(node, 1);
+        }
+        node.send(node.id, "111122223333");
+        node.network.flush();
+        QVERIFY(node.network.deliver(node, 10).leftSome);
+        QVERIFY(!node.network.deliver(node, 10).leftSome);
+        QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbbcccc", "3333", "dddd"}));
+        QCOMPARE(node.network.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
+    }
+
     void channelsShareAWriteByTheirBytes() {
         Endpoint sender(0);
         Endpoint receiver(1);

@@ -74,4 +74,13 @@ inline std::optional<Frame> firstFrame(std::string_view bytes, std::size_t longe
     return Frame{kind, ChannelId(tag >> 8), reader.take(length)};
 }
 
+/// Takes a frame off the queue's front, or the first part of one, and returns how much shorter the queue is. The `left`
+/// bytes that remain of the payload get a header of their own, in place.
+inline std::size_t consumeFrame(ByteQueue& queue, const Frame& taken, std::size_t left) {
+    const std::size_t consumed = left == 0 ? taken.size() : taken.payload.size();
+    queue.consume(consumed);
+    if (left > 0) queue.overwrite(0, std::uint64_t{frameTag(taken.kind, taken.channel)} << 32 | left);
+    return consumed;
+}
+
 }  // namespace perdix

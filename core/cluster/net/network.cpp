@@ -23,6 +23,7 @@ struct Link {
     TrafficTally tally;
     /// It has bytes that flow control does not admit, so the poller is not to report them.
     bool muted = false;
+    bool hasArrivals = false;
     bool waitsToWrite = false;
     bool ended = false;
 };
@@ -74,7 +75,7 @@ public:
             ByteQueue& frames = peer.outbox.frames();
             std::string_view added = frames.bytes().substr(*std::exchange(peer.flushed, std::nullopt));
             while (const std::optional<Frame> frame = firstFrame(added)) {
-                peer.tally.addFrame(*frame, sent);
+                peer.tally.addFrame(*frame, frame->size(), sent);
                 added.remove_prefix(frame->size());
             }
             if (id == self_) {
@@ -113,19 +114,31 @@ public:
         while (std::optional<Socket> socket = switchboard.accept()) adopt(std::move(*socket));
     }
 
-    void deliver(FrameReceiver& receiver) {
-        if (!ownInbox_.empty() && flow.admits(self_)) deliverOwn(receiver);
-        while (!arrivals_.empty()) {
-            Link& link = *arrivals_.back();
-            arrivals_.pop_back();
+    Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
+        const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
+        const std::size_t senders = arrivals_.size() + (hasOwn ? 1 : 0);
+        const std::size_t share = std::max<std::size_t>(budget / std::max<std::size_t>(senders, 1), 1);
+        Delivery delivery;
+        if (hasOwn) {
+            delivery.bytes = deliverFrom(self_, ownInbox_, ownTally_, std::min(share, limits_.read), receiver);
+            delivery.leftSome = share < limits_.read && !ownInbox_.empty();
+            flow.noteBacklog(self_, ownInbox_.size(), true, now_);
+        }
+        for (std::size_t index = arrivals_.size(); index-- > 0;) {
+            Link& link = *arrivals_[index];
             if (!link.peer) identify(link);
-            while (link.peer && deliverFrame(*link.peer, link.inbox, link.tally, receiver)) {
+            if (link.peer) delivery.bytes += deliverFrom(*link.peer, link.inbox, link.tally, share, receiver);
+            if (link.peer && firstFrame(link.inbox.bytes())) {
+                delivery.leftSome = true;
+                continue;
             }
-            link.tally.shareOut(received);
+            link.hasArrivals = false;
+            arrivals_.erase(arrivals_.begin() + static_cast<std::ptrdiff_t>(index));
             if (link.ended) close(link);
         }
         for (const NodeId id : std::exchange(abandoned_, {})) receiver.abandoned(id);
         for (const NodeId id : std::exchange(lost_, {})) receiver.disconnected(id);
+        return delivery;
     }
 
     FlowControl flow;
@@ -164,15 +177,14 @@ private:
     }
 
     void read(Link& link) {
-        // A receiver that threw has left arrivals behind.
-        if (std::ranges::count(arrivals_, &link) > 0) return;
+        if (link.hasArrivals && link.inbox.size() >= limits_.read) return;
         std::error_code error;
         const std::size_t count =
             link.socket.read_some(asio::buffer(link.inbox.prepare(limits_.read), limits_.read), error);
         link.inbox.commit(count);
         if (count > 0) link.tally.addCall(received);
-        link.ended = error && error != asio::error::would_block;
-        arrivals_.push_back(&link);
+        if (error && error != asio::error::would_block) link.ended = true;
+        if (!std::exchange(link.hasArrivals, true)) arrivals_.push_back(&link);
     }
 
     void dial(NodeId id) {
@@ -238,21 +250,24 @@ private:
         }
     }
 
-    bool deliverFrame(NodeId from, ByteQueue& inbox, TrafficTally& tally, FrameReceiver& receiver) {
-        const std::optional<Frame> frame = firstFrame(inbox.bytes());
-        if (!frame) return false;
-        // Consuming first leaves the bytes in place, and a receiver that throws does not get them again.
-        inbox.consume(frame->size());
-        receiver.received(from, *frame);
-        tally.addFrame(*frame, received);
-        return true;
-    }
-
-    void deliverOwn(FrameReceiver& receiver) {
-        const std::size_t left = ownInbox_.size() - std::min(ownInbox_.size(), limits_.read);
-        while (ownInbox_.size() > left && deliverFrame(self_, ownInbox_, peers_[self_].tally, receiver)) {
+    /// Hands over whole frames, and last a part of one, until they make up the share. Returns their bytes.
+    std::size_t deliverFrom(NodeId from, ByteQueue& inbox, TrafficTally& tally, std::size_t share,
+                            FrameReceiver& receiver) {
+        std::size_t taken = 0;
+        while (taken < share) {
+            std::optional<Frame> frame = firstFrame(inbox.bytes());
+            if (!frame) break;
+            const std::size_t length = frame->payload.size();
+            if (frame->carriesRows() && length > share - taken) {
+                frame->payload = frame->payload.substr(0, receiver.firstRows(*frame, share - taken));
+            }
+            receiver.received(from, *frame);
+            const std::size_t consumed = consumeFrame(inbox, *frame, length - frame->payload.size());
+            tally.addFrame(*frame, consumed, received);
+            taken += consumed;
         }
-        flow.noteBacklog(self_, ownInbox_.size(), true, now_);
+        tally.shareOut(received);
+        return taken;
     }
 
     void close(Link& link) {
@@ -284,13 +299,14 @@ private:
     std::list<Link> links_;
     IdVector<NodeId, Peer> peers_;
     ByteQueue ownInbox_;
+    TrafficTally ownTally_;
     /// Read when a wait or a flush begins.
     Instant now_;
     std::vector<NodeId> toFlush_;
     std::vector<NodeId> lost_;
     std::set<NodeId> reportedLost_;
     std::vector<NodeId> abandoned_;
-    /// The links that have been read and not delivered.
+    /// The links that have been read, and not delivered to their last whole frame.
     std::vector<Link*> arrivals_;
     std::vector<Link*> muted_;
 };
@@ -336,8 +352,8 @@ bool Network::isHeld() const {
     return state_->flow.isHeld();
 }
 
-void Network::deliver(FrameReceiver& receiver) {
-    state_->deliver(receiver);
+Delivery Network::deliver(FrameReceiver& receiver, std::size_t budget) {
+    return state_->deliver(receiver, budget);
 }
 
 TrafficCount& Network::sent() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <string>
 
@@ -14,12 +15,20 @@ namespace perdix {
 class FrameReceiver {
 public:
     virtual ~FrameReceiver() = default;
-    /// The payload is valid during the call only.
+    /// The payload is valid during the call only. If it throws, the next receiver gets the frame again.
     virtual void received(NodeId from, const Frame& frame) = 0;
     /// The peer is gone. What is sent to it from now on is dropped.
     virtual void disconnected(NodeId peer) = 0;
     /// The peer is stopped, and its backlog has reached the ceiling. That, and what is sent to it later, is dropped.
     virtual void abandoned(NodeId /*peer*/) {}
+    /// The length of the fewest first rows that make up `wanted` bytes. Without it, frames are never split.
+    virtual std::size_t firstRows(const Frame& frame, std::size_t /*wanted*/) { return frame.payload.size(); }
+};
+
+struct Delivery {
+    std::size_t bytes = 0;
+    /// More had arrived than the budget allowed.
+    bool leftSome = false;
 };
 
 /// One process's TCP connections on loopback, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
@@ -59,7 +68,8 @@ public:
     /// Whether the turn must start no work but that which `deliver` brings.
     bool isHeld() const;
     /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
-    void deliver(FrameReceiver& receiver);
+    /// The peers share the budget evenly.
+    Delivery deliver(FrameReceiver& receiver, std::size_t budget = std::numeric_limits<std::size_t>::max());
 
     /// Bytes and calls are counted here. Facts are for the caller to count, who knows the rows.
     TrafficCount& sent();

@@ -20,6 +20,15 @@ RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
     }
 }
 
+std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::size_t wanted) {
+    if (channel.columns.empty()) return frame.payload.size();
+    ByteReader reader(frame.payload);
+    while (frame.payload.size() - reader.rest().size() < wanted) {
+        for (const TypeKind kind : channel.columns) takeColumn(reader, kind);
+    }
+    return frame.payload.size() - reader.rest().size();
+}
+
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment) {
     std::visit(Overloaded{
                    [&](std::int64_t number) { out.put(number); },

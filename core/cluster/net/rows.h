@@ -83,6 +83,9 @@ inline std::string_view takeColumn(ByteReader& reader, TypeKind kind) {
     return reader.take(sizeof(std::uint32_t) + length);
 }
 
+/// The length of the fewest first rows that make up `wanted` bytes, which is less than the payload's.
+std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::size_t wanted);
+
 /// The slow way, for clients, which have no heap.
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment);
 /// A fact for each row, or all that its bundles hold.

@@ -31,12 +31,13 @@ public:
         ++calls_;
     }
 
-    void addFrame(const Frame& frame, TrafficCount& count) {
-        bytes_ += frame.size();
+    /// The bytes are fewer than its size if it is a part of a frame, and its header is counted with the rest.
+    void addFrame(const Frame& frame, std::size_t bytes, TrafficCount& count) {
+        bytes_ += bytes;
         if (!frame.carriesRows()) return;
-        count[frame.channel].bytes += frame.size();
+        count[frame.channel].bytes += bytes;
         const auto share = std::ranges::find(shares_, frame.channel, &Share::channel);
-        (share == shares_.end() ? shares_.emplace_back(Share{frame.channel}) : *share).bytes += frame.size();
+        (share == shares_.end() ? shares_.emplace_back(Share{frame.channel}) : *share).bytes += bytes;
     }
 
     void shareOut(TrafficCount& count) {

@@ -25,20 +25,23 @@ NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup,
     if (!setup.logFolder.empty() && hasLog(executable_->program().component(component_))) {
         const std::string& name = executable_->deployment()[ticket_.self].name;
         log_.emplace(*executable_, std::filesystem::path(setup.logFolder) / (name + ".log"));
+        budget_.reset();
     }
     if (setup.probed) watch_.emplace(*executable_, ticket_.self);
 }
 
 void NodeLoop::run() {
     tellController(control::Ready{});
+    network_.flush();
     while (!controllerGone_) {
-        network_.flush();
         network_.wait(timers_ ? nextTick() : Instant::max());
         const Instant now = Clock::now();
         if (meter_) meter_->enter(TurnPhase::Receiving, now);
-        network_.deliver(*this);
+        const Delivery delivery = budget_ ? network_.deliver(*this, budget_->bytes()) : network_.deliver(*this);
         if (timers_) turn(now);
         serveWindow();
+        network_.flush();
+        if (budget_) adjustBudget(delivery, now);
     }
 }
 
@@ -81,6 +84,16 @@ void NodeLoop::serveWindow() {
         tellController(control::Report{meter_->profile()});
         meter_.reset();
     }
+}
+
+// A turn takes no more CPU than time, so a short one needs no system call to show that it was cheap.
+void NodeLoop::adjustBudget(const Delivery& delivery, Instant turnStart) {
+    Duration cost = Clock::now() - turnStart;
+    if (cost >= TickBudget::shortTick) {
+        const Duration cpu = readCpuClock(CLOCK_THREAD_CPUTIME_ID);
+        cost = std::min(cost, cpu - std::exchange(cpuAtLastLongTurn_, cpu));
+    }
+    budget_->observe(delivery.bytes, cost, delivery.leftSome);
 }
 
 Instant NodeLoop::nextTick() const {
@@ -134,6 +147,10 @@ void NodeLoop::disconnected(NodeId peer) {
 
 void NodeLoop::abandoned(NodeId peer) {
     tellController(control::Complaint{false, describeAbandoning(executable_->deployment()[peer].name)});
+}
+
+std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {
+    return lengthOfFirstRows(frame, channelOf(frame, *executable_), wanted);
 }
 
 void NodeLoop::send(ChannelId channel, NodeId to, Row row, bool repeat) {

@@ -8,6 +8,7 @@
 #include "core/cluster/node/fact_log.h"
 #include "core/cluster/node/node_meter.h"
 #include "core/cluster/node/throttle.h"
+#include "core/cluster/node/tick_budget.h"
 #include "core/cluster/node/tick_schedule.h"
 #include "core/cluster/quiescence.h"
 #include "core/engine/node.h"
@@ -27,6 +28,7 @@ private:
     void received(NodeId from, const Frame& frame) override;
     void disconnected(NodeId peer) override;
     void abandoned(NodeId peer) override;
+    std::size_t firstRows(const Frame& frame, std::size_t wanted) override;
     void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
     void log(RelationId relation, Row row) override;
 
@@ -36,6 +38,7 @@ private:
     Instant nextTick() const;
     void advance();
     void serveWindow();
+    void adjustBudget(const Delivery& delivery, Instant turnStart);
     template <class Message>
     void tellController(const Message& message) {
         control::write(network_.outbox(ticket_.controller).frames(), message);
@@ -56,6 +59,9 @@ private:
     std::optional<Throttle> throttle_;
     std::optional<TimerSchedule> timers_;
     IdlePace pace_;
+    /// Unset with a log: a flush costs a tick so much that it should take all there is.
+    std::optional<TickBudget> budget_{std::in_place};
+    Duration cpuAtLastLongTurn_{};
     /// Set while the controller measures.
     std::optional<NodeMeter> meter_;
     bool windowOpens_ = false;
