@@ -5,6 +5,13 @@ target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
     PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::xxhash)
 
+# For the sources that every fact passes through. Loops over a row's cells are unrolled only at -O3, and loading as one
+# vector the cells that were just stored one by one stalls the processor.
+function(perdix_optimise_fully)
+    set_source_files_properties(${ARGV} TARGET_DIRECTORY perdix_core PROPERTIES COMPILE_OPTIONS
+        "$<$<CONFIG:Release>:-O3;-fno-tree-slp-vectorize;-fno-semantic-interposition>")
+endfunction()
+
 # Each folder depends only on those before it.
 add_subdirectory(language)
 add_subdirectory(analysis)

@@ -7,3 +7,5 @@ target_sources(perdix_core PRIVATE
     net/bytes.cpp net/control.cpp net/flow_control.cpp net/network.cpp net/rows.cpp
     node/fact_log.cpp node/flow_order.cpp node/node_loop.cpp node/node_meter.cpp node/throttle.cpp
     node/tick_budget.cpp node/tick_schedule.cpp)
+
+perdix_optimise_fully(net/rows.cpp node/node_loop.cpp)

@@ -11,9 +11,9 @@ target_sources(perdix_core PRIVATE
     evaluate/aggregator.cpp
     evaluate/builtin_pipes.cpp
     evaluate/conclusion_pipes.cpp
+    evaluate/dispatcher.cpp
     evaluate/evaluator.cpp
     evaluate/folds.cpp
-    evaluate/outbox.cpp
     evaluate/pipeline.cpp
     evaluate/recursion.cpp
     evaluate/rule_runner.cpp
@@ -29,6 +29,5 @@ target_sources(perdix_core PRIVATE
     store/store.cpp
     store/table.cpp)
 
-# The loops over a row's cells are unrolled only at -O3.
 file(GLOB hot_sources CONFIGURE_DEPENDS evaluate/*.cpp store/*.cpp)
-set_source_files_properties(${hot_sources} TARGET_DIRECTORY perdix_core PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+perdix_optimise_fully(${hot_sources} heap.cpp node.cpp)

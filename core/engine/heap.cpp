@@ -14,8 +14,7 @@ namespace perdix {
 namespace {
 
 /// Small enough that the values of a node that keeps nothing stay in the cache.
-constexpr std::size_t firstSweep = std::size_t{256} << 10U;
-constexpr std::size_t weightOfEntry = 48;
+constexpr std::size_t firstSweep = std::size_t{24} << 10U;
 constexpr std::uint64_t upperHalf = ~std::uint64_t{0} << 32U;
 
 }  // namespace
@@ -25,9 +24,10 @@ class Heap::Arena {
 public:
     const char* copy(std::string_view bytes) {
         if (bytes.size() >= room_) startBlock(bytes.size() + 1);
+        if (bytes.empty()) return next_;
         char* start = std::exchange(next_, next_ + bytes.size());
         room_ -= bytes.size();
-        std::ranges::copy(bytes, start);
+        std::memcpy(start, bytes.data(), bytes.size());
         return start;
     }
 
@@ -39,7 +39,7 @@ public:
 
 private:
     static constexpr std::size_t blockSize = std::size_t{16} << 10U;
-    static constexpr std::size_t keptBlocks = 2 * firstSweep / blockSize;
+    static constexpr std::size_t keptBlocks = 32;
 
     void startBlock(std::size_t bytes) {
         if (used_ == blocks_.size()) blocks_.emplace_back();
@@ -76,7 +76,11 @@ Word Heap::intern(std::string_view bytes) {
     return handle;
 }
 
-Word Heap::add(std::string_view bytes, std::uint64_t hash) {
+void Heap::prefetch(std::string_view bytes) const {
+    __builtin_prefetch(&slots_[(XXH3_64bits(bytes.data(), bytes.size()) >> 32U) & (slots_.size() - 1)]);
+}
+
+inline Word Heap::add(std::string_view bytes, std::uint64_t hash) {
     constexpr std::size_t most = std::numeric_limits<std::int32_t>::max();
     if (bytes.size() > most || entries_.size() > most) throw std::bad_alloc();
     const Entry entry{arena_->copy(bytes), hash, static_cast<std::uint32_t>(bytes.size())};
@@ -93,7 +97,9 @@ Word Heap::add(std::string_view bytes, std::uint64_t hash) {
 
 void Heap::rehash(std::size_t values) {
     constexpr std::size_t fewest = 16;
-    slots_.assign(std::max(fewest, std::bit_ceil((2 * values) + 1)), 0);
+    // Most probes of a sparse table end at the first slot, and a small one stays in the cache all the same.
+    constexpr std::size_t smallHeap = 1024;
+    slots_.assign(std::max(fewest, std::bit_ceil((2 * (values + std::min(values, smallHeap))) + 1)), 0);
     const std::size_t mask = slots_.size() - 1;
     for (std::size_t handle = 0; handle < entries_.size(); ++handle) {
         if (!entries_[handle].data) continue;
@@ -106,6 +112,7 @@ void Heap::rehash(std::size_t values) {
 void Heap::dropUnmarked() {
     const std::size_t formerSize = size();
     std::swap(arena_, spare_);
+    while (!entries_.empty() && !entries_.back().marked) entries_.pop_back();
     free_.clear();
     for (auto handle = static_cast<std::uint32_t>(entries_.size()); handle-- > 0;) {
         Entry& entry = entries_[handle];
@@ -117,8 +124,7 @@ void Heap::dropUnmarked() {
 }
 
 void Heap::sweep() {
-    std::size_t living = 0;
-    for (const Entry& entry : entries_) living += entry.marked ? entry.size + weightOfEntry : 0;
+    const std::size_t living = std::exchange(markedWeight_, 0);
     if (4 * living < 3 * weight_) {
         dropUnmarked();
         weight_ = living;

@@ -19,6 +19,10 @@ public:
     ~Heap();
 
     Word intern(std::string_view bytes);
+    /// Whether `intern` is likely to wait for memory. Calling `prefetch` for many values first makes those waits
+    /// overlap.
+    bool isLarge() const { return entries_.size() > mostEntriesInCache; }
+    void prefetch(std::string_view bytes) const;
     /// Valid until the next `sweep`.
     std::string_view bytes(Word handle) const { return {entries_[handle].data, entries_[handle].size}; }
     /// Alike in every process.
@@ -28,7 +32,9 @@ public:
     /// Whether enough has been added since the last sweep to pay for another.
     bool worthSweeping() const { return weight_ >= sweepAt_; }
     void mark(Word handle) {
-        entries_[handle].marked = true;
+        Entry& entry = entries_[handle];
+        markedWeight_ += entry.marked ? 0 : entry.size + weightOfEntry;
+        entry.marked = true;
         ++marksMade_;
     }
     /// Frees what was not marked since the last sweep. Marked handles keep their meaning.
@@ -44,6 +50,9 @@ private:
     };
     class Arena;
 
+    static constexpr std::size_t weightOfEntry = 48;
+    static constexpr std::size_t mostEntriesInCache = 16384;
+
     Word add(std::string_view bytes, std::uint64_t hash);
     void rehash(std::size_t values);
     void dropUnmarked();
@@ -58,6 +67,7 @@ private:
     /// About how many bytes the values take.
     std::size_t weight_ = 0;
     std::size_t sweepAt_;
+    std::size_t markedWeight_ = 0;
     std::size_t marksMade_ = 0;
 };
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/engine/evaluate/dispatcher.h"
 #include "core/engine/evaluate/evaluator.h"
-#include "core/engine/evaluate/outbox.h"
 #include "core/engine/store/snapshot.h"
 
 namespace perdix {
@@ -19,19 +19,23 @@ public:
           store_(*executable_, id, plan_.tables),
           meter_(executable_->program().component(component_).rules.size(), options.timesRules),
           evaluator_(plan_.strata, store_, meter_) {
-        outboxes_.reserve(plan_.outboxes.size());
+        dispatchers_.reserve(plan_.outboxes.size());
         for (const OutboxPlan& outbox : plan_.outboxes)
-            outboxes_.emplace_back(outbox, store_, options.linksAreReliable);
+            dispatchers_.emplace_back(outbox, store_, options.linksAreReliable);
         deriveStaticFacts();
     }
 
     Heap& heap() { return store_.heap; }
     const std::vector<RuleCounters>& ruleCounters() const { return meter_.counters(); }
 
-    void receive(ChannelId channel, Row row) {
+    void receive(ChannelId channel, Row cells, std::size_t count) {
         const InboxPlan& inbox = plan_.inboxes[channel];
-        if (inbox.sealing) return receiveBundle(inbox, row);
-        if (inbox.facts) takeInput(*inbox.facts, row);
+        if (inbox.sealing) {
+            const std::size_t width = cells.size() / count;
+            for (std::size_t i = 0; i < count; ++i) receiveBundle(inbox, cells.subspan(i * width, width));
+        } else if (inbox.facts) {
+            takeInput(*inbox.facts, cells, count);
+        }
     }
 
     void fire(TimerId timer) { takeInput(plan_.timerTables[timer], {}); }
@@ -47,19 +51,16 @@ public:
         stateChanges += changed ? 1 : 0;
         ++store_.tickNumber;
         isOpen_ = false;
-        for (const RelationPlan& relation : plan_.logged) {
-            const Ledger& table = store_.tables[relation.facts];
-            for (const RowNumber row : table.gained) sink.log(relation.relation, table.rows[row]);
-        }
-        for (Outbox& outbox : outboxes_) {
-            if (outbox.send(mood, sink)) evaluator_.wake(outbox.table());
+        for (const RelationPlan& relation : plan_.logged) logNewFacts(relation, sink);
+        for (Dispatcher& dispatcher : dispatchers_) {
+            if (dispatcher.send(mood, sink)) evaluator_.wake(dispatcher.table());
         }
         sink.tickEnded();
         if (idle && store_.heap.worthSweeping()) sweepHeap();
     }
 
     bool needsIdleTicks() const {
-        return settled && (plan_.readsTickNumber || std::ranges::any_of(outboxes_, &Outbox::repeatsMatter));
+        return settled && (plan_.readsTickNumber || std::ranges::any_of(dispatchers_, &Dispatcher::repeatsMatter));
     }
     std::uint64_t ticks() const { return store_.tickNumber; }
 
@@ -91,7 +92,7 @@ public:
     void restore(const Snapshot& snapshot) {
         restoreSnapshot(snapshot, plan_, store_);
         evaluator_.startAfresh();
-        std::ranges::for_each(outboxes_, &Outbox::forget);
+        std::ranges::for_each(dispatchers_, &Dispatcher::forget);
         settled = isOpen_ = hasInput_ = false;
     }
 
@@ -141,10 +142,10 @@ private:
         if (!std::exchange(isOpen_, true)) evaluator_.beginTick();
     }
 
-    void takeInput(TableId table, Row row) {
+    void takeInput(TableId table, Row cells, std::size_t count = 1) {
         open();
         hasInput_ = true;
-        store_.tables[table].add(row);
+        store_.tables[table].add(cells, count);
         evaluator_.wake(table);
     }
 
@@ -165,6 +166,14 @@ private:
         }
     }
 
+    /// A fact that only passes through is new each time.
+    void logNewFacts(const RelationPlan& relation, TickSink& sink) const {
+        const Ledger& table = store_.tables[relation.facts];
+        for (const RowNumber row : table.gained) sink.log(relation.relation, table.rows[row]);
+        if (retentionOf(relation) != Retention::Wiped) return;
+        for (RowNumber row = 0; row < table.rows.size(); ++row) sink.log(relation.relation, table.rows[row]);
+    }
+
     void sweepHeap() {
         evaluator_.markValues();
         for (const Ledger& table : store_.tables) store_.markValues(table.rows, table.plan().columns);
@@ -177,7 +186,7 @@ private:
     Store store_;
     RuleMeter meter_;
     Evaluator evaluator_;
-    std::vector<Outbox> outboxes_;
+    std::vector<Dispatcher> dispatchers_;
     bool isOpen_ = false;
     bool hasInput_ = false;
 };
@@ -191,8 +200,8 @@ Node::~Node() = default;
 Heap& Node::heap() {
     return state_->heap();
 }
-void Node::receive(ChannelId channel, Row row) {
-    state_->receive(channel, row);
+void Node::receive(ChannelId channel, Row cells, std::size_t count) {
+    state_->receive(channel, cells, count);
 }
 void Node::fire(TimerId timer) {
     state_->fire(timer);

@@ -67,8 +67,9 @@ public:
 
     /// For the words of received rows. An unreceived handle lasts until the next tick ends.
     Heap& heap();
-    /// These give input to the next tick. Facts that the component never reads are dropped.
-    void receive(ChannelId channel, Row row);
+    /// These give input to the next tick. Facts that the component never reads are dropped. `cells` has `count` rows,
+    /// at least one.
+    void receive(ChannelId channel, Row cells, std::size_t count = 1);
     void fire(TimerId timer);
 
     /// Runs one tick. Throws RuleFailure.

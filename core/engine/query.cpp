@@ -92,8 +92,8 @@ std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, 
 
     Store store(*executable_, situation.node, tables.plans);
     tables.fill(store, situation);
-    Frame frame(plan, store);
-    const auto valueOf = [&](Slot slot) { return store.valueOf(frame.words[slot], frame.kindOf(slot)); };
+    Registers registers(plan, store);
+    const auto valueOf = [&](Slot slot) { return store.valueOf(registers.words[slot], registers.kindOf(slot)); };
     std::vector<Match> found;
     const PipePtr onMatch = makePipe([&] {
         Match& match = found.emplace_back();
@@ -108,7 +108,7 @@ std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, 
         }
         return found.size() < limit;
     });
-    Pipeline(instructions, frame, *onMatch).run();
+    Pipeline(instructions, registers, *onMatch).run();
     return found;
 }
 

@@ -9,7 +9,9 @@ namespace {
 
 using std::chrono::nanoseconds;
 
-constexpr nanoseconds longestTrustedLap = std::chrono::microseconds(15);
+constexpr nanoseconds longestTrustedLap = std::chrono::microseconds(40);
+/// The check can tell a preemption only if it is longer than the time outside ticks since the last reading.
+constexpr unsigned wakesForReading = 8;
 
 nanoseconds threadCpuTime() {
     timespec time{};
@@ -21,7 +23,7 @@ nanoseconds threadCpuTime() {
 
 void RuleMeter::wake() {
     if (!timed_) return;
-    accounted_ = threadCpuTime();
+    if (wakes_++ % wakesForReading == 0) accounted_ = threadCpuTime();
     lapStart_ = std::chrono::steady_clock::now();
 }
 

@@ -29,7 +29,7 @@ public:
 
     /// The rule is charged until the next `enter` or `leave`.
     RuleCounters& enter(std::size_t rule) {
-        if (timed_) switchTo(&counters_[rule]);
+        if (timed_ && running_ != &counters_[rule]) switchTo(&counters_[rule]);
         return counters_[rule];
     }
     void leave() {
@@ -41,6 +41,7 @@ private:
 
     std::vector<RuleCounters> counters_;
     bool timed_;
+    unsigned wakes_ = 0;
     RuleCounters* running_ = nullptr;
     std::chrono::steady_clock::time_point lapStart_;
     /// The CPU clock's last reading, and the laps since.

@@ -109,6 +109,22 @@ private slots:
         QCOMPARE(desk.reply("done", first[Number], first[Key], first[Payload]), 1);
     }
 
+    void aCommandIsTheSameWhenItIsSentAgain() {
+        for (const std::string second : {"$payload", "($key(9), $payload)"}) {
+            const ExecutablePtr executable = compileShipped(
+                ".component a\n.input ask(a, b, c, d)\n.output done(id)\ndone@c(id) :~ ask(c, _, id, _)\n.workload "
+                "ask@a[0]($client, " +
+                    second + ", $id, $key(1000000)) until done($id)",
+                "");
+            Workload workload(*executable, 0);
+            const std::string first(workload.rowOf(workload.next()));
+            QVERIFY(workload.rowOf(workload.next()) != first);
+            QCOMPARE(workload.rowOf(CommandId{1}), first);
+            const Fact command = readFacts({FrameKind::Message, workload.channel(), first}, *executable).front();
+            COMPARE_TEXT(toString(command.values.at(2)), "1");
+        }
+    }
+
     void aCommandThatWasNeverSentHasNoAnswer() {
         Desk desk("done($id, _)");
         const std::vector<Value> command = desk.ask();

@@ -88,11 +88,11 @@ private slots:
     }
 
     void rowsOfOneChannelShareAFrameOfBoundedLength() {
-        Outbox outbox;
+        WireOutbox outbox;
         const auto add = [&](FrameKind kind, int channel, std::string_view row) {
             putBytes(outbox.addRow(kind, ChannelId(channel), row.size()), row);
         };
-        const std::string longRow(Outbox::longestRun, 'x');
+        const std::string longRow(WireOutbox::longestRun, 'x');
         for (const char* row : {"a", "b"}) add(FrameKind::Message, 1, row);
         add(FrameKind::Repeat, 1, "c");
         add(FrameKind::Repeat, 2, "d");

@@ -100,6 +100,23 @@ private slots:
                      "o(26) o(210)");
     }
 
+    void tablesLargeEnoughToBePrefetchedGiveTheSameAnswers() {
+        COMPARE_TEXT(failureOf("kept(n) :- range(0, 30000, n), n % 3 != 0; by(n / 10, n) :- kept(n)\n"
+                               "pair(n) :- kept(n), kept(n + 1); end(n) :- kept(n), !kept(n + 1), n < 300\n"
+                               "near(n, m) :- pair(n), by(n / 10, m), 30000 / m > 0\n"
+                               "o@c(count<n>) :~ pair(n), client(c); o@c(count<n>) :~ end(n), client(c)\n"
+                               "o@c(count<*>) :~ near(_, _), client(c)"),
+                     "o(100) o(10000) o(67000)");
+    }
+
+    void recursionOverPassingFactsStartsAfreshAtEachInput() {
+        Bench bench(
+            ".component a\n.input in(n)\n.output o(n)\n"
+            "down(n) :- in(n)\ndown(n - 1) :- down(n), n > 0\no@c(count<n>) :~ in(_), down(n), client(c)");
+        for (const std::int64_t n : {40, 3, 3, 100})
+            COMPARE_TEXT(bench.give({{"in", {{n}}}}), "o(" + std::to_string(n + 1) + ");");
+    }
+
     void aVariableOnlyInANegationIsAWildcard() {
         COMPARE_TEXT(failureOf("e(1, 2); o@c(1) :~ !e(x, y), client(c); o@c(2) :~ !e(x, x), client(c)"), "o(2)");
     }

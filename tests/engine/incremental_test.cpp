@@ -31,7 +31,8 @@ struct Observation {
     bool settled = false;
 
     std::string text() const {
-        return fmt::format("facts {}\nlogged {}\nsent {}\nsettled {}", listOf(facts), listOf(logged), fmt::join(sent, "; "), settled);
+        return fmt::format("facts {}\nlogged {}\nsent {}\nsettled {}", listOf(facts), listOf(logged),
+                           fmt::join(sent, "; "), settled);
     }
 };
 
@@ -73,13 +74,16 @@ public:
     std::ptrdiff_t factsLost = 0;
 
 private:
-    const Component& component() const { return executable_.program().component(*executable_.deployment()[id_].component); }
+    const Component& component() const {
+        return executable_.program().component(*executable_.deployment()[id_].component);
+    }
 
     Facts newlyLogged(const Facts& facts) const {
         Facts logged;
         for (const Declaration& declaration : component().declarations) {
             for (const Fact& fact : facts) {
-                if (declaration.kind == DeclarationKind::Log && fact.relation == declaration.name && !last_.contains(fact))
+                if (declaration.kind == DeclarationKind::Log && fact.relation == declaration.name &&
+                    !last_.contains(fact))
                     logged.insert(fact);
             }
         }
@@ -112,24 +116,30 @@ public:
 
     Observation tick(const std::vector<Fact>& input) {
         seen_ = {};
+        const bool wasSettled = node.settled();
         for (const Fact& fact : input) {
             node.receive(executable_.channelOf(*executable_.program().findRelation(ComponentId(0), fact.relation)),
                          toWords(fact.values, executable_.deployment(), node.heap()));
         }
         node.tick(*this);
+        // A passing fact may be logged again in the very next tick, which no settled node sees.
+        if (!wasSettled) std::erase_if(seen_.logged, [this](const Fact& fact) { return last.contains(fact); });
         const std::vector<Fact> facts = node.facts();
-        seen_.facts = {facts.begin(), facts.end()};
+        last = seen_.facts = {facts.begin(), facts.end()};
         seen_.settled = node.settled();
         return seen_;
     }
 
     Node node;
+    Facts last;
 
 private:
     void send(ChannelId channel, NodeId to, Row row, bool repeat) override {
         const Deployment& deployment = executable_.deployment();
-        const std::vector<Value> values = toValues(row, executable_.channels()[channel].columns, deployment, node.heap());
-        seen_.sent.insert(fmt::format("{}{}to {}", repeat ? "again " : "", listOf(executable_.factsOf(channel, values)), deployment[to].name));
+        const std::vector<Value> values =
+            toValues(row, executable_.channels()[channel].columns, deployment, node.heap());
+        seen_.sent.insert(fmt::format("{}{}to {}", repeat ? "again " : "", listOf(executable_.factsOf(channel, values)),
+                                      deployment[to].name));
     }
 
     void log(RelationId id, Row row) override {
@@ -163,7 +173,8 @@ class IncrementalTest : public QObject {
 
 private slots:
     void theEngineAgreesWithThePlainEvaluatorInEveryTick() {
-        const int trials = qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : 200;
+        const int trials =
+            qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : 200;
         std::ptrdiff_t factsLost = 0;
         for (int seed = 0; seed < trials; ++seed) {
             Dice dice(seed);
@@ -177,10 +188,12 @@ private slots:
             for (int tick = 0; tick < ticksInTrial; ++tick) {
                 if (dice.percent(3)) {
                     engine.node.restore(engine.node.save());
+                    engine.last.clear();
                     plain.forget();
                 }
                 // Enough garbage that the heap is swept, and whatever the engine fails to mark is lost.
-                if (dice.percent(15)) engine.node.heap().intern(std::string(std::size_t{1} << 19U, static_cast<char>(tick)));
+                if (dice.percent(15))
+                    engine.node.heap().intern(std::string(std::size_t{1} << 19U, static_cast<char>(tick)));
                 const std::vector<Fact> input = randomInput(dice, analyses, tick);
                 const std::string expected = plain.tick(input).text();
                 const std::string actual = engine.tick(input).text();

@@ -36,7 +36,7 @@ public:
 
     const std::map<NodeId, ChildProcess>& processes() const { return processes_; }
     double cpuShare() const { return options_.cpuShare; }
-    Outbox& outbox(NodeId to) { return network_.outbox(to); }
+    WireOutbox& outbox(NodeId to) { return network_.outbox(to); }
     template <class Message>
     void tellAll(const Message& message) {
         for (const auto& [id, process] : processes_) control::write(outbox(id).frames(), message);

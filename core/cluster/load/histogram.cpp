@@ -25,9 +25,9 @@ std::uint64_t middleOf(std::size_t bucket) {
 
 LatencyHistogram::LatencyHistogram() : buckets_(bucketOf(std::chrono::nanoseconds::max().count()) + 1) {}
 
-void LatencyHistogram::record(Duration latency) {
-    ++buckets_[bucketOf(std::max<std::int64_t>(std::chrono::nanoseconds(latency).count(), 0))];
-    ++count_;
+void LatencyHistogram::findBucket(Duration latency) {
+    last_ = latency;
+    lastBucket_ = bucketOf(std::max<std::int64_t>(std::chrono::nanoseconds(latency).count(), 0));
 }
 
 Duration LatencyHistogram::quantile(double part) const {

@@ -2,14 +2,17 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace perdix::payload {
 
-using Letters = std::array<char, 16>;
+/// The letters, as they lie in memory.
+using Halves = std::array<std::uint64_t, 2>;
 
 /// Multiplying by an odd number scatters the ids, and multiplying by its inverse gathers them again.
 inline constexpr std::uint64_t scatter = 0x9E3779B97F4A7C15;
@@ -20,17 +23,19 @@ static_assert(scatter * gather == 1);
 inline constexpr std::uint64_t lowNibbles = 0x0F0F0F0F0F0F0F0F;
 inline constexpr std::uint64_t eightAs = 0x6161616161616161;
 
-inline Letters of(std::int64_t id) {
+inline Halves of(std::int64_t id) {
     const std::uint64_t bits = static_cast<std::uint64_t>(id) * scatter;
-    const std::array halves{(bits & lowNibbles) + eightAs, (bits >> 4 & lowNibbles) + eightAs};
-    Letters letters{};
-    std::memcpy(letters.data(), halves.data(), letters.size());
-    return letters;
+    return {(bits & lowNibbles) + eightAs, (bits >> 4 & lowNibbles) + eightAs};
+}
+
+inline std::string textOf(std::int64_t id) {
+    const auto letters = std::bit_cast<std::array<char, sizeof(Halves)>>(of(id));
+    return {letters.begin(), letters.end()};
 }
 
 /// Unset if the text is no id's payload.
 inline std::optional<std::int64_t> idOf(std::string_view text) {
-    std::array<std::uint64_t, 2> halves{};
+    Halves halves{};
     if (text.size() != sizeof halves) return std::nullopt;
     std::memcpy(halves.data(), text.data(), sizeof halves);
     const std::uint64_t low = halves[0] - eightAs;

@@ -29,6 +29,7 @@ Workload::Workload(const Executable& executable, std::uint64_t seed)
       repliesHaveIds_(repliesAreDistinct(line_)) {
     for (const Term& term : line_.message.arguments) commandSlots_.push_back(compile(term, Side::Command));
     for (const Term& term : line_.output->arguments) replySlots_.push_back(compile(term, Side::Reply));
+    spellRow(0);
 }
 
 Workload::Slot Workload::compile(const Term& term, Side side) {
@@ -71,30 +72,44 @@ std::int64_t Workload::keyOf(std::size_t key, std::int64_t id) const {
 
 CommandId Workload::next() {
     ++lastId_;
-    if (repliesHaveIds_) return last();
+    if (!repliesHaveIds_) awaitByKeys();
+    return last();
+}
+
+void Workload::awaitByKeys() {
     std::vector<std::int64_t> replyKeys;
     for (std::size_t key = 0; key < keys_.size(); ++key) {
         if (keys_[key].inReply) replyKeys.push_back(keyOf(key, lastId_));
     }
     byKeys_[replyKeys].push_back(last());
-    return last();
 }
 
 std::string_view Workload::rowOf(CommandId command) {
     const auto id = static_cast<std::int64_t>(command);
-    const payload::Letters letters = payload::of(id);
-    row_.clear();
-    for (const Slot& slot : commandSlots_) {
-        switch (slot.kind) {
-        case Slot::Kind::Anything: break;
-        case Slot::Kind::Constant: row_.append(slot.wire); break;
-        case Slot::Kind::Id: row_.put(id); break;
-        case Slot::Kind::Payload: row_.putString({letters.data(), letters.size()}); break;
-        case Slot::Kind::Key: row_.put(keyOf(slot.key, id)); break;
-        case Slot::Kind::Tuple: row_.putString(encodeValue(evaluate(slot, id))); break;
+    if (hasVaryingTuple_) spellRow(id);
+    for (const auto& [slot, end] : patches_) {
+        if (slot->kind == Slot::Kind::Payload) {
+            const payload::Halves halves = payload::of(id);
+            row_.overwrite(end - sizeof halves, halves[0]);
+            row_.overwrite(end - sizeof halves[1], halves[1]);
+        } else {
+            row_.overwrite(end - sizeof id, slot->kind == Slot::Kind::Id ? id : keyOf(slot->key, id));
         }
     }
     return row_.bytes();
+}
+
+void Workload::spellRow(std::int64_t id) {
+    row_.clear();
+    patches_.clear();
+    for (const Slot& slot : commandSlots_) {
+        appendValue(row_, evaluate(slot, id), executable_.deployment());
+        if (slot.kind == Slot::Kind::Tuple) {
+            hasVaryingTuple_ = true;
+        } else if (slot.kind != Slot::Kind::Constant) {
+            patches_.push_back({&slot, row_.size()});
+        }
+    }
 }
 
 Value Workload::evaluate(const Slot& slot, std::int64_t id) const {
@@ -102,7 +117,7 @@ Value Workload::evaluate(const Slot& slot, std::int64_t id) const {
     case Slot::Kind::Anything: return {};
     case Slot::Kind::Constant: return slot.constant;
     case Slot::Kind::Id: return {id};
-    case Slot::Kind::Payload: return {std::string(payload::of(id).data(), sizeof(payload::Letters))};
+    case Slot::Kind::Payload: return {payload::textOf(id)};
     case Slot::Kind::Key: return {keyOf(slot.key, id)};
     case Slot::Kind::Tuple: break;
     }
@@ -147,7 +162,7 @@ void Workload::readRows(const Frame& frame) {
     });
 }
 
-bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) {
+inline bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) {
     switch (slot.kind) {
     case Slot::Kind::Anything: takeColumn(reader, kind); return true;
     case Slot::Kind::Constant: return takeColumn(reader, kind) == slot.wire;
@@ -156,7 +171,11 @@ bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) {
     case Slot::Kind::Key: return claim(keys_[slot.key].claimed, reader.get<std::int64_t>());
     case Slot::Kind::Tuple: break;
     }
-    const std::optional<Value> tuple = decodeValue(reader.getString());
+    return fitsTuple(slot, reader.getString());
+}
+
+bool Workload::fitsTuple(const Slot& slot, std::string_view bytes) {
+    const std::optional<Value> tuple = decodeValue(bytes);
     return tuple && fits(slot, *tuple);
 }
 
@@ -176,12 +195,12 @@ bool Workload::fits(const Slot& slot, const Value& value) {
                                        [this](const Slot& inner, const Value& item) { return fits(inner, item); });
 }
 
-bool Workload::claimPayload(std::string_view text) {
+inline bool Workload::claimPayload(std::string_view text) {
     const std::optional<std::int64_t> id = payload::idOf(text);
     return id && claim(claimedId_, *id);
 }
 
-std::optional<CommandId> Workload::claimedCommand() {
+inline std::optional<CommandId> Workload::claimedCommand() {
     if (!repliesHaveIds_) return takeOldestWithClaimedKeys();
     if (*claimedId_ < 1 || *claimedId_ > lastId_) return std::nullopt;
     for (std::size_t key = 0; key < keys_.size(); ++key) {

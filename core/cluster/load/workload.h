@@ -21,6 +21,9 @@ namespace perdix {
 class Workload {
 public:
     Workload(const Executable& executable, std::uint64_t seed);
+    Workload(const Workload&) = delete;
+    Workload& operator=(const Workload&) = delete;
+    ~Workload() = default;
 
     const std::vector<NodeId>& targets() const { return targets_; }
     ChannelId channel() const { return commandChannel_; }
@@ -64,11 +67,14 @@ private:
     Slot constantSlot(const Value& value) const;
     Slot keySlot(const Placeholder& placeholder, Side side);
     std::int64_t keyOf(std::size_t key, std::int64_t id) const;
+    void awaitByKeys();
+    void spellRow(std::int64_t id);
     Value evaluate(const Slot& slot, std::int64_t id) const;
 
     void readRows(const Frame& frame);
     bool fits(const Slot& slot, ByteReader& reader, TypeKind kind);
     bool fits(const Slot& slot, const Value& value);
+    bool fitsTuple(const Slot& slot, std::string_view bytes);
     bool claimPayload(std::string_view text);
     std::optional<CommandId> claimedCommand();
     std::optional<CommandId> takeOldestWithClaimedKeys();
@@ -85,6 +91,13 @@ private:
     std::vector<Slot> replySlots_;
     std::int64_t lastId_ = 0;
     ByteQueue row_;
+    /// Unless a tuple varies, rows differ only in numbers and payloads at fixed places, so `row_` is patched there.
+    struct Patch {
+        const Slot* slot;
+        std::size_t end;
+    };
+    std::vector<Patch> patches_;
+    bool hasVaryingTuple_ = false;
 
     std::optional<std::int64_t> claimedId_;
     /// Where replies have no ids: the unanswered commands, by the keys that their replies hold.

@@ -32,7 +32,7 @@ struct Peer {
     Port port = 0;
     /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
     Link* link = nullptr;
-    Outbox outbox;
+    WireOutbox outbox;
     TrafficTally tally;
     /// Set while there are unflushed frames: how many bytes of the outbox come before them.
     std::optional<std::size_t> flushed;
@@ -56,7 +56,7 @@ public:
     void setPort(NodeId id, Port port) { peers_[id].port = port; }
     std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
 
-    Outbox& outbox(NodeId to) {
+    WireOutbox& outbox(NodeId to) {
         Peer& peer = peers_[to];
         if (!peer.flushed) {
             peer.flushed = peer.outbox.size();
@@ -328,7 +328,7 @@ void Network::setOrder(const std::vector<NodeId>& order) {
     state_->flow.setOrder(order);
 }
 
-Outbox& Network::outbox(NodeId to) {
+WireOutbox& Network::outbox(NodeId to) {
     return state_->outbox(to);
 }
 

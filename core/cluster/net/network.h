@@ -54,7 +54,7 @@ public:
     void setOrder(const std::vector<NodeId>& order);
 
     /// Where to append frames for a peer, or for this process itself. Ask anew after each flush.
-    Outbox& outbox(NodeId to);
+    WireOutbox& outbox(NodeId to);
     /// One write for each peer that has new frames. What a peer cannot take yet leaves during later waits.
     void flush();
     /// Takes back the frames that were appended since the last flush, and all that this process has sent to itself.

@@ -5,7 +5,7 @@
 namespace perdix {
 
 /// The frames for one peer. Rows of one channel that follow each other share a frame.
-class Outbox {
+class WireOutbox {
 public:
     /// Short enough that a receiver can start on a long run of rows before all of it has come.
     static constexpr std::size_t longestRun = std::size_t{8} << 10;

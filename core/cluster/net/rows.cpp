@@ -20,6 +20,19 @@ RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
     }
 }
 
+void prefetchValues(const Frame& frame, const Channel& channel, const Heap& heap) {
+    if (!heap.isLarge() || std::ranges::none_of(channel.columns, livesInHeap)) return;
+    forEachRow(frame, [&](ByteReader& reader) {
+        for (const TypeKind kind : channel.columns) {
+            if (livesInHeap(kind)) {
+                heap.prefetch(reader.getString());
+            } else {
+                takeColumn(reader, kind);
+            }
+        }
+    });
+}
+
 std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::size_t wanted) {
     if (channel.columns.empty()) return frame.payload.size();
     ByteReader reader(frame.payload);

@@ -83,6 +83,9 @@ inline std::string_view takeColumn(ByteReader& reader, TypeKind kind) {
     return reader.take(sizeof(std::uint32_t) + length);
 }
 
+/// Readies the heap for the values in the frame's rows.
+void prefetchValues(const Frame& frame, const Channel& channel, const Heap& heap);
+
 /// The length of the fewest first rows that make up `wanted` bytes, which is less than the payload's.
 std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::size_t wanted);
 

@@ -19,7 +19,7 @@ NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup,
       sent_(network.sent()) {
     for (const Channel& channel : executable_->channels()) {
         codecs_.add({channel, executable_->deployment()});
-        row_.resize(std::max(row_.size(), channel.columns.size()));
+        row_.resize(std::max(row_.size(), rowsInChunk * channel.columns.size()));
     }
     network_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
     if (!setup.logFolder.empty() && hasLog(executable_->program().component(component_))) {
@@ -37,12 +37,35 @@ void NodeLoop::run() {
         network_.wait(timers_ ? nextTick() : Instant::max());
         const Instant now = Clock::now();
         if (meter_) meter_->enter(TurnPhase::Receiving, now);
-        const Delivery delivery = budget_ ? network_.deliver(*this, budget_->bytes()) : network_.deliver(*this);
+        const Delivery delivery = takeInput(now);
         if (timers_) turn(now);
         serveWindow();
         network_.flush();
         if (budget_) adjustBudget(delivery, now);
     }
+}
+
+// The last slice is left for the turn's own tick.
+Delivery NodeLoop::takeInput(Instant now) {
+    const std::size_t budget = budget_ ? budget_->bytes() : mostInTurn;
+    Delivery total = network_.deliver(*this, watch_ ? budget : std::min(slice_, budget));
+    if (meter_) meter_->enter(TurnPhase::Ticking, now);
+    while (total.leftSome && total.bytes < budget && hasNews_ && node_.settled() && !watch_) {
+        const Instant tickStart = Clock::now();
+        advance();
+        const Instant tickEnd = Clock::now();
+        resizeSlice(tickEnd - tickStart);
+        const Delivery more = network_.deliver(*this, std::min(slice_, budget - total.bytes));
+        total = {total.bytes + more.bytes, more.leftSome};
+        if (meter_) meter_->addReceiving(Clock::now() - tickEnd);
+    }
+    return total;
+}
+
+// A tick that is slow even on a small slice has a fixed cost, which should not be paid many times.
+void NodeLoop::resizeSlice(Duration tick) {
+    if (tick > TickBudget::longTick) slice_ = std::min(2 * slice_, mostInTurn);
+    if (tick < TickBudget::shortTick) slice_ = std::max(slice_ / 2, smallestSlice);
 }
 
 void NodeLoop::start() {
@@ -53,7 +76,6 @@ void NodeLoop::start() {
 }
 
 void NodeLoop::turn(Instant now) {
-    if (meter_) meter_->enter(TurnPhase::Ticking, now);
     const bool isHeld = network_.isHeld();
     if (!isHeld) {
         timers_->fireDue(now, [this](TimerId timer) {
@@ -129,12 +151,20 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
 }
 
 void NodeLoop::receiveRows(NodeId from, const Frame& frame) {
-    const Row row(row_.data(), channelOf(frame, *executable_).columns.size());
+    const Channel& channel = channelOf(frame, *executable_);
+    prefetchValues(frame, channel, heap_);
+    const std::size_t width = channel.columns.size();
     const RowCodec& codec = codecs_[frame.channel];
+    std::size_t decoded = 0;
+    const auto handOver = [&] {
+        node_.receive(frame.channel, {row_.data(), decoded * width}, decoded);
+        decoded = 0;
+    };
     const std::size_t rows = forEachRow(frame, [&](ByteReader& reader) {
-        codec.read(reader, heap_, row_.data());
-        node_.receive(frame.channel, row);
+        if (decoded == rowsInChunk) handOver();
+        codec.read(reader, heap_, row_.data() + (decoded++ * width));
     });
+    if (decoded > 0) handOver();
     network_.received()[frame.channel].facts += rows;
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
     if (watch_) watch_->received(from, rows);

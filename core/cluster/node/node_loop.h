@@ -16,7 +16,8 @@
 namespace perdix {
 
 /// Drives one Node from the network and the clock. Each turn takes what has arrived, ticks, waits out the CPU share,
-/// commits the log, and only then lets the tick's messages leave.
+/// commits the log, and only then lets the messages leave. Much input is taken in slices, a part from each peer and a
+/// tick for each slice, because the tables of a small tick stay in the processor's cache.
 class NodeLoop : private FrameReceiver, private TickSink {
 public:
     NodeLoop(Network& network, Ticket ticket, const control::Setup& setup, ExecutablePtr executable);
@@ -33,6 +34,8 @@ private:
     void log(RelationId relation, Row row) override;
 
     void receiveRows(NodeId from, const Frame& frame);
+    Delivery takeInput(Instant now);
+    void resizeSlice(Duration tick);
     void start();
     void turn(Instant now);
     Instant nextTick() const;
@@ -43,6 +46,10 @@ private:
     void tellController(const Message& message) {
         control::write(network_.outbox(ticket_.controller).frames(), message);
     }
+
+    static constexpr std::size_t smallestSlice = std::size_t{12} << 10;
+    static constexpr std::size_t mostInTurn = std::size_t{16} << 20;
+    static constexpr std::size_t rowsInChunk = 64;
 
     Network& network_;
     Ticket ticket_;
@@ -62,6 +69,8 @@ private:
     /// Unset with a log: a flush costs a tick so much that it should take all there is.
     std::optional<TickBudget> budget_{std::in_place};
     Duration cpuAtLastLongTurn_{};
+    /// In bytes.
+    std::size_t slice_ = smallestSlice;
     /// Set while the controller measures.
     std::optional<NodeMeter> meter_;
     bool windowOpens_ = false;

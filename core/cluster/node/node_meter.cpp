@@ -8,8 +8,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Timing a turn takes under a microsecond.
-constexpr Duration quickTurnAtFullSpeed = 200us;
+/// Timing a turn takes about a microsecond.
+constexpr Duration quickTurnAtFullSpeed = 500us;
 constexpr int quickTurnsForOneTimed = 16;
 
 Duration threadCpu() {
@@ -51,7 +51,12 @@ void NodeMeter::enter(TurnPhase phase, Instant turnStart) {
     const Duration now = threadCpu();
     const Duration spent = std::max(now - std::exchange(phaseStart_, now) - readingCost_, Duration::zero());
     if (phase == TurnPhase::Receiving) system_ += weight_ * spent;
-    if (phase == TurnPhase::Ticking) receiving_ += weight_ * spent;
+    if (phase == TurnPhase::Ticking) receiving_ += weight_ * (firstSlice_ = spent);
+}
+
+// Slices are alike, so one that took far longer than the first was preempted.
+void NodeMeter::addReceiving(Duration wallTime) {
+    receiving_ += weight_ * std::min(wallTime, 2 * firstSlice_);
 }
 
 NodeProfile NodeMeter::profile() const {

@@ -31,6 +31,8 @@ public:
     NodeMeter(const MeteredParts& parts, double cpuShare);
 
     void enter(TurnPhase phase, Instant turnStart);
+    /// For a turn's later slices of input, which come between its ticks.
+    void addReceiving(Duration wallTime);
     NodeProfile profile() const;
 
 private:
@@ -41,6 +43,7 @@ private:
     Duration quickTurn_;
     /// What reading the CPU clock adds to a phase.
     Duration readingCost_;
+    Duration firstSlice_{};
     std::vector<RuleCounters> rulesBefore_;
     std::uint64_t ticksBefore_;
     std::uint64_t flushesBefore_;

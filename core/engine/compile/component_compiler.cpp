@@ -28,6 +28,7 @@ public:
         connectInboxes();
         addBareStrata();
         trackWhatStandingRulesRead();
+        trackRecursionsAsAWhole();
         spareDuplicateChecks();
         plan_.readsTickNumber = std::ranges::any_of(component_.rules, readsTickNumber);
         return std::move(plan_);
@@ -37,7 +38,7 @@ private:
     Retention retentionOf(RelationId id) const {
         if (program_.relations[id].scope == Scope::Static) return Retention::Static;
         if (usage_[id].persisted) return Retention::Persisted;
-        const bool wiped = passing_.contains(id) && !usage_[id].carried && !usage_[id].logged;
+        const bool wiped = passing_.contains(id) && !usage_[id].carried;
         return wiped ? Retention::Wiped : Retention::Tracked;
     }
 
@@ -118,10 +119,7 @@ private:
                 plan.rules.push_back(compileRule(program_, rule, context, *this));
             }
             if (std::ranges::any_of(plan.rules, &RulePlan::cyclic)) {
-                for (const TableId table : plan.tables) {
-                    plan_.tables[table].recursive = true;
-                    track(table);
-                }
+                for (const TableId table : plan.tables) plan_.tables[table].recursive = true;
             }
             strata.push_back(std::move(plan));
         }
@@ -187,6 +185,14 @@ private:
         }
     }
 
+    void trackRecursionsAsAWhole() {
+        const auto isWiped = [this](TableId table) { return plan_.tables[table].retention == Retention::Wiped; };
+        for (const StratumPlan& stratum : plan_.strata) {
+            if (!std::ranges::all_of(stratum.tables, isWiped))
+                std::ranges::for_each(stratum.tables, [this](TableId table) { track(table); });
+        }
+    }
+
     /// A duplicate needs no check where one rule alone fills a table and gives none, nor in a received relation whose
     /// readers all check their own results.
     void spareDuplicateChecks() {
@@ -197,7 +203,8 @@ private:
                 sources[rule.target].push_back(byPosition[rule.position] = &rule);
         }
         for (const auto& [table, rules] : sources)
-            plan_.tables[table].unchecked = rules.size() == 1 && rules.front()->headsAreDistinct;
+            plan_.tables[table].unchecked =
+                rules.size() == 1 && rules.front()->headsAreDistinct && !rules.front()->cyclic;
         const auto absorbsDuplicates = [&](RuleRef reader) {
             const auto found = byPosition.find(reader.index);
             return found != byPosition.end() && found->second->aggregates.empty() && !found->second->costly &&
@@ -207,7 +214,7 @@ private:
             const RelationUsage& usage = usage_[relation.relation];
             if (usage.isInput() || program_.relations[relation.relation].scope == Scope::Sent)
                 plan_.tables[relation.facts].unchecked =
-                    usage.derivers.empty() && std::ranges::all_of(usage.readers, absorbsDuplicates);
+                    usage.derivers.empty() && !usage.logged && std::ranges::all_of(usage.readers, absorbsDuplicates);
         }
     }
 

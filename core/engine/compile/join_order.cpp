@@ -14,6 +14,8 @@ enum class Urgency : std::uint8_t {
     Forced,
     Test,
     Calculation,
+    /// Packing or unpacking one takes a trip through the heap.
+    Tuple,
     SingleRead,
     Seed,
     KeyedRead,
@@ -111,7 +113,7 @@ private:
                               [&](const SetGoal&) { return when(firstAreBound(goal, count - 1), Urgency::Test); },
                               [&](const TupleGoal&) {
                                   return when(isBound(goal.operands.back()) || firstAreBound(goal, count - 1),
-                                              Urgency::Test);
+                                              Urgency::Tuple);
                               },
                               [&](const auto&) { return when(firstAreBound(goal, count), Urgency::Test); },
                           },

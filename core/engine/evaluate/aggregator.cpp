@@ -12,30 +12,33 @@ constexpr Marks published = mark::holds;
 
 }  // namespace
 
-Aggregator::Aggregator(Frame& frame, Pipe& conclusion)
-    : frame_(frame),
+Aggregator::Aggregator(Registers& registers, Pipe& conclusion)
+    : registers_(registers),
       conclusion_(conclusion),
-      groupKinds_(frame.kindsOf(frame.plan.group)),
+      groupKinds_(registers.kindsOf(registers.plan.group)),
       groups_(groupKinds_.size(), layOutFolds()),
       groupLimit_(limits::facts) {
     intake_ = withWidth(groupKinds_.size(), [this](auto width) {
-        return makePipe([this, group = Gather<width>(frame_.plan.group, frame_)]() mutable {
-            add(groups_.insert(group()));
-            return true;
-        });
+        Gather<width> group(registers_.plan.group, registers_);
+        return makePipe(
+            [this, group]() mutable {
+                add(groups_.insert(group()));
+                return true;
+            },
+            [this, group]() mutable { return groups_.prefetchRow(group()); });
     });
 }
 
 /// Gives the number of a group's extra words.
 std::size_t Aggregator::layOutFolds() {
-    for (const AggregatePlan& plan : frame_.plan.aggregates) {
+    for (const AggregatePlan& plan : registers_.plan.aggregates) {
         results_.insert(results_.end(), plan.results.begin(), plan.results.end());
         if (plan.kind == AggregateKind::CountMatches) counts_.push_back(plan.results.front());
         if (plan.kind == AggregateKind::Index) indexes_.push_back(plan.results.front());
     }
     std::size_t words = 1 + results_.size();
-    for (const AggregatePlan& plan : frame_.plan.aggregates) {
-        if (std::unique_ptr<Fold> fold = makeFold(plan, frame_))
+    for (const AggregatePlan& plan : registers_.plan.aggregates) {
+        if (std::unique_ptr<Fold> fold = makeFold(plan, registers_))
             words += folds_.emplace_back(PlacedFold{std::move(fold), words}).fold->stateWords();
     }
     return words;
@@ -49,7 +52,7 @@ inline void Aggregator::add(RowNumber group) {
     }
     Word* extras = groups_.extras(group);
     const bool isFirst = *extras == 0;
-    *extras += static_cast<Word>(frame_.direction);
+    *extras += static_cast<Word>(registers_.direction);
     for (const PlacedFold& placed : folds_) placed.fold->add(extras + placed.offset, isFirst);
 }
 
@@ -58,7 +61,7 @@ void Aggregator::sortChanged() {
         for (std::size_t column = 0; column < groupKinds_.size(); ++column) {
             if (groups_[left][column] != groups_[right][column])
                 return std::is_lt(
-                    frame_.store.compare(groups_[left][column], groups_[right][column], groupKinds_[column]));
+                    registers_.store.compare(groups_[left][column], groups_[right][column], groupKinds_[column]));
         }
         return false;
     });
@@ -76,7 +79,7 @@ void Aggregator::publish() {
 
 inline void Aggregator::publish(RowNumber group, std::size_t position) {
     const Word* cell = groups_[group].data();
-    for (const Slot slot : frame_.plan.group) frame_.words[slot] = *cell++;
+    for (const Slot slot : registers_.plan.group) registers_.words[slot] = *cell++;
     Word* extras = groups_.extras(group);
     Word* lastResults = extras + 1;
     const bool wasPublished = (groups_.marks(group) & published) != 0;
@@ -86,26 +89,26 @@ inline void Aggregator::publish(RowNumber group, std::size_t position) {
     }
     groups_.marks(group) = published;
 
-    for (const Slot slot : counts_) frame_.words[slot] = *extras;
-    for (const Slot slot : indexes_) frame_.words[slot] = position;
+    for (const Slot slot : counts_) registers_.words[slot] = *extras;
+    for (const Slot slot : indexes_) registers_.words[slot] = position;
     for (const PlacedFold& placed : folds_) placed.fold->conclude(extras + placed.offset);
-    // The last results and the new ones change places, so that the frame has those to withdraw.
+    // The last results and the new ones change places, so that the registers have those to withdraw.
     bool differ = false;
     for (std::size_t i = 0; i < results_.size(); ++i) {
-        differ = differ || lastResults[i] != frame_.words[results_[i]];
-        std::swap(lastResults[i], frame_.words[results_[i]]);
+        differ = differ || lastResults[i] != registers_.words[results_[i]];
+        std::swap(lastResults[i], registers_.words[results_[i]]);
     }
     if (wasPublished && !differ) return;
     if (wasPublished) {
-        frame_.direction = Direction::Loss;
+        registers_.direction = Direction::Loss;
         conclusion_.run();
     }
     conclude(Direction::Gain, lastResults);
 }
 
 inline void Aggregator::conclude(Direction direction, const Word* results) {
-    for (const Slot slot : results_) frame_.words[slot] = *results++;
-    frame_.direction = direction;
+    for (const Slot slot : results_) registers_.words[slot] = *results++;
+    registers_.direction = direction;
     conclusion_.run();
 }
 
@@ -120,10 +123,10 @@ void Aggregator::reset(bool mustTakeBack) {
 }
 
 void Aggregator::markValues() {
-    Store& store = frame_.store;
+    Store& store = registers_.store;
     store.markValues(groups_, groupKinds_);
     for (std::size_t i = 0; i < results_.size(); ++i) {
-        if (!livesInHeap(frame_.kindOf(results_[i]))) continue;
+        if (!livesInHeap(registers_.kindOf(results_[i]))) continue;
         for (RowNumber group = 0; group < groups_.size(); ++group) {
             if ((groups_.marks(group) & published) != 0) store.heap.mark(groups_.extras(group)[1 + i]);
         }

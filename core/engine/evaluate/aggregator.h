@@ -8,9 +8,9 @@ namespace perdix {
 /// Groups one rule's matches as they come and go, and concludes again for the groups that they changed.
 class Aggregator {
 public:
-    Aggregator(Frame& frame, Pipe& conclusion);
+    Aggregator(Registers& registers, Pipe& conclusion);
 
-    /// Takes the match in the frame, or takes it back. Throws TooManyFacts.
+    /// Takes the match in the registers, or takes it back. Throws TooManyFacts.
     Pipe& intake() { return *intake_; }
     bool hasChanges() const { return !changed_.empty(); }
     /// Withdraws each changed group's last conclusion, and draws its new one. Throws ArithmeticFault.
@@ -34,7 +34,7 @@ private:
     void publish(RowNumber group, std::size_t position);
     void conclude(Direction direction, const Word* results);
 
-    Frame& frame_;
+    Registers& registers_;
     Pipe& conclusion_;
     std::vector<TypeKind> groupKinds_;
     Slots results_;

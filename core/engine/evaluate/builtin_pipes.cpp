@@ -31,64 +31,64 @@ std::optional<Word> signerOf(std::string_view message, std::string_view signatur
 /// One call's inputs and result. A pipe holds a copy of it.
 class CallSite {
 public:
-    CallSite(const Call& call, Frame& frame, Pipe& next) : call_(call), frame_(frame), next_(next) {}
+    CallSite(const Call& call, Registers& registers, Pipe& next) : call_(call), registers_(registers), next_(next) {}
 
-    Word input(std::size_t position) const { return frame_.words[call_.inputs[position]]; }
+    Word input(std::size_t position) const { return registers_.words[call_.inputs[position]]; }
     /// These go on with an answer, and say whether the search does.
-    bool offer(Word word) const { return (call_.result && !frame_.put(*call_.result, word)) || next_.run(); }
+    bool offer(Word word) const { return (call_.result && !registers_.put(*call_.result, word)) || next_.run(); }
 
     bool offerRange(std::int64_t low, std::int64_t high) const {
         if (call_.result && call_.result->compare) {
-            const std::int64_t known = frame_.integer(call_.result->slot);
+            const std::int64_t known = registers_.integer(call_.result->slot);
             return known < low || known >= high || next_.run();
         }
         for (std::int64_t number = low; number < high; ++number) {
-            ++frame_.rowsVisited;
+            ++registers_.rowsVisited;
             if (!offer(static_cast<Word>(number))) return false;
         }
         return true;
     }
 
     bool offerElements() const {
-        Store& store = frame_.store;
+        Store& store = registers_.store;
         for (CompoundReader items(store.heap.bytes(input(0)), store.deployment, store.heap); !items.atEnd();) {
-            ++frame_.rowsVisited;
+            ++registers_.rowsVisited;
             if (!call_.result) items.skip();
-            if (!offer(call_.result ? items.take(frame_.kindOf(call_.result->slot)) : 0)) return false;
+            if (!offer(call_.result ? items.take(registers_.kindOf(call_.result->slot)) : 0)) return false;
         }
         return true;
     }
 
     /// A value of the wrong type is no answer.
     bool offerPlaintext() const {
-        Store& store = frame_.store;
+        Store& store = registers_.store;
         const std::optional<std::string> plaintext = store.keys.decrypt(store.heap.bytes(input(0)));
         const std::optional<Value> value = plaintext ? decodeValue(*plaintext) : std::nullopt;
         if (!value || !call_.result) return !value || next_.run();
-        const SlotInfo& slot = frame_.plan.slots[call_.result->slot];
+        const SlotInfo& slot = registers_.plan.slots[call_.result->slot];
         return !(slot.type ? hasType(*value, *slot.type) : kindOf(*value) == slot.kind) || offer(store.wordOf(*value));
     }
 
     std::string_view encodedInput() {
         encoded_.clear();
-        appendEncoded(input(0), frame_.kindOf(call_.inputs.front()), frame_.store.deployment, frame_.store.heap,
-                      encoded_);
+        appendEncoded(input(0), registers_.kindOf(call_.inputs.front()), registers_.store.deployment,
+                      registers_.store.heap, encoded_);
         return encoded_;
     }
 
 private:
     const Call& call_;
-    Frame& frame_;
+    Registers& registers_;
     Pipe& next_;
     std::string encoded_;
 };
 
 }  // namespace
 
-PipePtr pipeFor(const Call& call, Frame& frame, Pipe& next) {
-    Store& store = frame.store;
+PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
+    Store& store = registers.store;
     const auto pipe = [&](auto body) {
-        return makePipe([site = CallSite(call, frame, next), body]() mutable { return body(site); });
+        return makePipe([site = CallSite(call, registers, next), body]() mutable { return body(site); });
     };
     switch (call.builtIn) {
     case BuiltIn::Self: return pipe([&store](CallSite& site) { return site.offer(store.self.index); });
@@ -99,7 +99,7 @@ PipePtr pipeFor(const Call& call, Frame& frame, Pipe& next) {
             return site.offer(static_cast<Word>(store.deployment[NodeId(site.input(0))].address.instance));
         });
     case BuiltIn::Partition:
-        return pipe([&store, kind = frame.kindOf(call.inputs[1])](CallSite& site) {
+        return pipe([&store, kind = registers.kindOf(call.inputs[1])](CallSite& site) {
             return site.offer(partitionOwning(site.input(0), site.input(1), kind, store));
         });
     case BuiltIn::PartitionsOf:

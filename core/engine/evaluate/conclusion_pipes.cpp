@@ -9,37 +9,49 @@ RowNumber withinLimit(RowNumber row, const Ledger& table) {
 }
 
 template <std::size_t width>
-PipePtr wipedConclusion(Frame& frame, Ledger& table) {
-    Gather<width> head(frame.plan.head, frame);
+PipePtr wipedConclusion(Registers& registers, Ledger& table) {
+    Gather<width> head(registers.plan.head, registers);
     if (table.plan().unchecked) {
-        return makePipe([head, &frame, &table]() mutable {
-            ++frame.conclusions;
-            table.rows.marks(withinLimit(table.rows.append(head()), table)) = mark::holds;
+        return makePipe([head, &registers, &table]() mutable {
+            ++registers.conclusions;
+            withinLimit(table.rows.append(head(), mark::holds), table);
             return true;
         });
     }
-    return makePipe([head, &frame, &table]() mutable {
-        ++frame.conclusions;
-        table.rows.marks(withinLimit(table.rows.insert(head()), table)) = mark::holds;
+    return makePipe([head, &registers, &table]() mutable {
+        ++registers.conclusions;
+        withinLimit(table.rows.insert(head(), mark::holds), table);
         return true;
     });
 }
 
-template <std::size_t width>
-PipePtr keptConclusion(Frame& frame, Ledger& table) {
-    const RulePlan& plan = frame.plan;
-    const std::optional<Counter> counter = counterOf(plan, frame.store);
-    const Marks support = counter ? 0 : plan.forNextTick ? mark::nextTick : mark::thisTick;
-    return makePipe([head = Gather<width>(plan.head, frame), &frame, &table, counter, support,
-                     keepsRows = plan.keepsRows, cyclic = plan.cyclic]() mutable {
-        if (!counter && frame.direction == Direction::Loss) return true;
-        ++frame.conclusions;
-        const RowNumber row = keepsRows ? frame.headRow : withinLimit(table.rows.insert(head()), table);
-        if (counter) table.counter(row, *counter) += static_cast<Word>(frame.direction);
-        table.touch(row, support);
-        if (cyclic) table.nominate(row);
-        return true;
-    });
+/// `findRow` gives the head's row.
+template <class FindRow, class DryRun>
+PipePtr keptConclusion(Registers& registers, Ledger& table, FindRow findRow, DryRun dryRun) {
+    const RulePlan& plan = registers.plan;
+    if (const std::optional<Counter> counter = counterOf(plan, registers.store)) {
+        return makePipe(
+            [findRow, &registers, &table, counter = *counter, cyclic = plan.cyclic]() mutable {
+                const RowNumber row = findRow();
+                ++registers.conclusions;
+                table.counter(row, counter) += static_cast<Word>(registers.direction);
+                table.touch(row);
+                if (cyclic) table.nominate(row);
+                return true;
+            },
+            dryRun);
+    }
+    const Marks support = plan.forNextTick ? mark::nextTick : mark::thisTick;
+    return makePipe(
+        [findRow, &registers, &table, support, cyclic = plan.cyclic]() mutable {
+            if (registers.direction == Direction::Loss) return true;
+            const RowNumber row = findRow();
+            ++registers.conclusions;
+            table.touch(row, support);
+            if (cyclic) table.nominate(row);
+            return true;
+        },
+        dryRun);
 }
 
 }  // namespace
@@ -50,27 +62,32 @@ std::optional<Counter> counterOf(const RulePlan& plan, const Store& store) {
     return plan.forNextTick ? Counter::NextTick : Counter::SameTick;
 }
 
-PipePtr conclusionPipe(Frame& frame) {
-    Ledger& table = frame.store.tables[frame.plan.target];
-    return withWidth(frame.plan.head.size(), [&](auto width) {
-        const bool wiped = table.plan().retention == Retention::Wiped;
-        return wiped ? wipedConclusion<width>(frame, table) : keptConclusion<width>(frame, table);
+PipePtr conclusionPipe(Registers& registers) {
+    Ledger& table = registers.store.tables[registers.plan.target];
+    if (registers.plan.keepsRows)
+        return keptConclusion(registers, table, [&registers] { return registers.headRow; }, [] { return false; });
+    return withWidth(registers.plan.head.size(), [&](auto width) {
+        if (table.plan().retention == Retention::Wiped) return wipedConclusion<width>(registers, table);
+        Gather<width> head(registers.plan.head, registers);
+        return keptConclusion(
+            registers, table, [&table, head]() mutable { return withinLimit(table.rows.insert(head()), table); },
+            [&table, head]() mutable { return table.rows.prefetchRow(head()); });
     });
 }
 
-PipePtr sealPipe(Frame& frame, Pipe& next) {
-    const SealPlan& seal = *frame.plan.seal;
+PipePtr sealPipe(Registers& registers, Pipe& next) {
+    const SealPlan& seal = *registers.plan.seal;
     auto items = std::make_unique<std::vector<Word>>();
-    PipePtr collect = makePipe([&found = *items, &item = frame.words[seal.item]] {
+    PipePtr collect = makePipe([&found = *items, &item = registers.words[seal.item]] {
         found.push_back(item);
         return true;
     });
-    Pipeline inner(seal.inner, frame, *collect);
-    return makePipe([items = std::move(items), collect = std::move(collect), inner = std::move(inner), &seal, &frame,
-                     &next]() mutable {
+    Pipeline inner(seal.inner, registers, *collect);
+    return makePipe([items = std::move(items), collect = std::move(collect), inner = std::move(inner), &seal,
+                     &registers, &next]() mutable {
         items->clear();
         inner.run();
-        frame.words[seal.bundle] = frame.store.setOf(*items, TypeKind::Tuple);
+        registers.words[seal.bundle] = registers.store.setOf(*items, TypeKind::Tuple);
         return next.run();
     });
 }

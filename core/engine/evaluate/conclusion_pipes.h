@@ -11,10 +11,10 @@ struct TooManyFacts {};
 /// The counter in which a rule's matches are tallied. Unset if they are not, because they expire or last for ever.
 std::optional<Counter> counterOf(const RulePlan& plan, const Store& store);
 
-/// Gives the head in the frame its support, or withdraws it. Throws TooManyFacts.
-PipePtr conclusionPipe(Frame& frame);
+/// Gives the head in the registers its support, or withdraws it. Throws TooManyFacts.
+PipePtr conclusionPipe(Registers& registers);
 
-/// Puts the set of what a rule seals into the frame.
-PipePtr sealPipe(Frame& frame, Pipe& next);
+/// Puts the set of what a rule seals into the registers.
+PipePtr sealPipe(Registers& registers, Pipe& next);
 
 }  // namespace perdix

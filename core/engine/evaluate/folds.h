@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/engine/evaluate/frame.h"
+#include "core/engine/evaluate/registers.h"
 
 namespace perdix {
 
@@ -13,9 +13,9 @@ public:
     virtual ~Fold() = default;
 
     virtual std::size_t stateWords() const = 0;
-    /// Takes the match in the frame, or takes it back. `isFirst` if the group had no match.
+    /// Takes the match in the registers, or takes it back. `isFirst` if the group had no match.
     virtual void add(Word* state, bool isFirst) = 0;
-    /// Puts the results into the frame, which has the group. Throws ArithmeticFault.
+    /// Puts the results into the registers, which have the group. Throws ArithmeticFault.
     virtual void conclude(const Word* state) = 0;
 
     /// A least or greatest value can be taken back only if the others were remembered, which is costly.
@@ -28,6 +28,6 @@ public:
 };
 
 /// Null for `count<*>` and `index<>`, which need no state of their own.
-std::unique_ptr<Fold> makeFold(const AggregatePlan& plan, Frame& frame);
+std::unique_ptr<Fold> makeFold(const AggregatePlan& plan, Registers& registers);
 
 }  // namespace perdix

@@ -2,11 +2,10 @@
 // when a pipe is made, down to the width of its rows, so that running it is a few loads and one call.
 #pragma once
 
-#include <algorithm>
 #include <memory>
-#include <type_traits>
 
-#include "core/engine/evaluate/frame.h"
+#include "core/engine/evaluate/registers.h"
+#include "core/engine/store/width.h"
 
 namespace perdix {
 
@@ -19,29 +18,39 @@ public:
 
     /// False ends the search.
     virtual bool run() = 0;
+    /// A dry run, which has the memory fetch what `run` will look up, and may spoil the slots that `run` would fill.
+    /// False if no table on the way is large enough for that to pay.
+    virtual bool prefetch() = 0;
 };
 
 using PipePtr = std::unique_ptr<Pipe>;
 
 /// `body` returns whether to go on.
-template <class Body>
-PipePtr makePipe(Body body) {
+template <class Body, class DryRun>
+PipePtr makePipe(Body body, DryRun dryRun) {
     class Wrapper final : public Pipe {
     public:
-        explicit Wrapper(Body&& wrapped) : body_(std::move(wrapped)) {}
+        Wrapper(Body&& wrapped, DryRun&& dry) : body_(std::move(wrapped)), dryRun_(std::move(dry)) {}
         bool run() override { return body_(); }
+        bool prefetch() override { return dryRun_(); }
 
     private:
         Body body_;
+        DryRun dryRun_;
     };
-    return std::make_unique<Wrapper>(std::move(body));
+    return std::make_unique<Wrapper>(std::move(body), std::move(dryRun));
 }
 
-PipePtr pipeFor(const Scan& scan, Frame& frame, Pipe& next);
-PipePtr pipeFor(const Call& call, Frame& frame, Pipe& next);
+template <class Body>
+PipePtr makePipe(Body body) {
+    return makePipe(std::move(body), [] { return false; });
+}
+
+PipePtr pipeFor(const Scan& scan, Registers& registers, Pipe& next);
+PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next);
 
 enum class Care : std::uint8_t {
-    /// A failed calculation is no match, and is noted in the frame.
+    /// A failed calculation is no match, and is noted in the registers.
     Fast,
     /// Passes over all that needed the failed result, and throws the ArithmeticFault on reaching a match.
     Careful,
@@ -50,7 +59,7 @@ enum class Care : std::uint8_t {
 /// Runs `last` for each match of some instructions.
 class Pipeline {
 public:
-    Pipeline(const Instructions& instructions, Frame& frame, Pipe& last, Care care = Care::Fast);
+    Pipeline(const Instructions& instructions, Registers& registers, Pipe& last, Care care = Care::Fast);
 
     /// False if `last` ended it.
     bool run() { return first_->run(); }
@@ -60,38 +69,13 @@ private:
     Pipe* first_;
 };
 
-inline constexpr std::size_t anyWidth = std::dynamic_extent;
-
-template <class Item, std::size_t width>
-using Several =
-    std::conditional_t<width == anyWidth, std::vector<Item>, std::array<Item, width == anyWidth ? 0 : width>>;
-
-template <std::size_t width, class Item>
-Several<Item, width> several(const std::vector<Item>& items) {
-    Several<Item, width> result{};
-    if constexpr (width == anyWidth) result.resize(items.size());
-    std::copy_n(items.begin(), result.size(), result.begin());
-    return result;
-}
-
-/// Calls `make` with the width as a compile-time constant, which for wide rows is `anyWidth`.
-template <std::size_t tried = 0, class Make>
-PipePtr withWidth(std::size_t width, const Make& make) {
-    constexpr std::size_t widestUnrolled = 7;
-    if constexpr (tried > widestUnrolled) {
-        return make(std::integral_constant<std::size_t, anyWidth>());
-    } else {
-        return width == tried ? make(std::integral_constant<std::size_t, tried>()) : withWidth<tried + 1>(width, make);
-    }
-}
-
 /// Reads some slots as one row.
 template <std::size_t width>
 class Gather {
 public:
-    Gather(const Slots& slots, const Frame& frame) : buffer_(width == anyWidth ? slots.size() : 0) {
+    Gather(const Slots& slots, const Registers& registers) : buffer_(width == anyWidth ? slots.size() : 0) {
         if constexpr (width == anyWidth) sources_.resize(slots.size());
-        for (std::size_t i = 0; i < sources_.size(); ++i) sources_[i] = &frame.words[slots[i]];
+        for (std::size_t i = 0; i < sources_.size(); ++i) sources_[i] = &registers.words[slots[i]];
     }
 
     auto operator()() {

@@ -21,70 +21,82 @@ bool satisfies(std::strong_ordering order, Comparator comparator) {
     return std::is_eq(order);
 }
 
-PipePtr pipeFor(const Calculate& step, Frame& frame, Pipe& next) {
-    return makePipe([step, &frame, &next] {
-        std::int64_t result = 0;
-        if (const auto fault = calculate(step.op, frame.integer(step.left), frame.integer(step.right), result)) {
-            if (step.onFault == OnFault::Report) frame.fault = fault;
-            if (step.onFault != OnFault::GiveZero) return true;
-            result = 0;
-        }
-        return !frame.put(step.result, static_cast<Word>(result)) || next.run();
-    });
+PipePtr pipeFor(const Calculate& step, Registers& registers, Pipe& next) {
+    const auto compute = [step, &registers](std::int64_t& result) {
+        return calculate(step.op, registers.integer(step.left), registers.integer(step.right), result);
+    };
+    return makePipe(
+        [step, compute, &registers, &next] {
+            std::int64_t result = 0;
+            if (const auto fault = compute(result)) {
+                if (step.onFault == OnFault::Report) registers.fault = fault;
+                if (step.onFault != OnFault::GiveZero) return true;
+                result = 0;
+            }
+            return !registers.put(step.result, static_cast<Word>(result)) || next.run();
+        },
+        [step, compute, &registers, &next] {
+            std::int64_t result = 0;
+            return !compute(result) && registers.put(step.result, static_cast<Word>(result)) && next.prefetch();
+        });
 }
 
-PipePtr pipeFor(const Compare& step, Frame& frame, Pipe& next) {
-    return makePipe([step, kind = frame.kindOf(step.left), &frame, &next] {
-        const auto order = frame.store.compare(frame.words[step.left], frame.words[step.right], kind);
-        return !satisfies(order, step.comparator) || next.run();
-    });
+PipePtr pipeFor(const Compare& step, Registers& registers, Pipe& next) {
+    return makePipe(
+        [step, kind = registers.kindOf(step.left), &registers, &next] {
+            const auto order = registers.store.compare(registers.words[step.left], registers.words[step.right], kind);
+            return !satisfies(order, step.comparator) || next.run();
+        },
+        [&next] { return next.prefetch(); });
 }
 
-PipePtr pipeFor(const Copy& step, Frame& frame, Pipe& next) {
-    return makePipe([step, &frame, &next] { return !frame.put(step.to, frame.words[step.from]) || next.run(); });
+PipePtr pipeFor(const Copy& step, Registers& registers, Pipe& next) {
+    const auto copy = [step, &registers] { return registers.put(step.to, registers.words[step.from]); };
+    return makePipe([copy, &next] { return !copy() || next.run(); },
+                    [copy, &next] { return copy() && next.prefetch(); });
 }
 
-PipePtr pipeFor(const Pack& step, Frame& frame, Pipe& next) {
-    if (frame.kindOf(step.whole.slot) == TypeKind::Set) {
-        return makePipe([&step, &frame, &next, items = std::vector<Word>()]() mutable {
+PipePtr pipeFor(const Pack& step, Registers& registers, Pipe& next) {
+    if (registers.kindOf(step.whole.slot) == TypeKind::Set) {
+        return makePipe([&step, &registers, &next, items = std::vector<Word>()]() mutable {
             items.clear();
-            for (const Slot item : step.items) items.push_back(frame.words[item]);
-            const TypeKind kind = items.empty() ? TypeKind::Integer : frame.kindOf(step.items.front());
-            return !frame.put(step.whole, frame.store.setOf(items, kind)) || next.run();
+            for (const Slot item : step.items) items.push_back(registers.words[item]);
+            const TypeKind kind = items.empty() ? TypeKind::Integer : registers.kindOf(step.items.front());
+            return !registers.put(step.whole, registers.store.setOf(items, kind)) || next.run();
         });
     }
-    return makePipe([&step, &frame, &next] {
-        CompoundWriter& writer = frame.store.writer;
+    return makePipe([&step, &registers, &next] {
+        CompoundWriter& writer = registers.store.writer;
         writer.begin(TypeKind::Tuple);
-        for (const Slot item : step.items) writer.add(frame.words[item], frame.kindOf(item));
-        return !frame.put(step.whole, writer.finish()) || next.run();
+        for (const Slot item : step.items) writer.add(registers.words[item], registers.kindOf(item));
+        return !registers.put(step.whole, writer.finish()) || next.run();
     });
 }
 
 /// A decrypted tuple may have any shape.
-bool unpack(const Unpack& step, Frame& frame) {
-    Store& store = frame.store;
-    CompoundReader items(store.heap.bytes(frame.words[step.whole]), store.deployment, store.heap);
+bool unpack(const Unpack& step, Registers& registers) {
+    Store& store = registers.store;
+    CompoundReader items(store.heap.bytes(registers.words[step.whole]), store.deployment, store.heap);
     for (const std::optional<Output>& to : step.items) {
-        if (to ? !items.nextIs(frame.kindOf(to->slot)) : items.atEnd()) return false;
+        if (to ? !items.nextIs(registers.kindOf(to->slot)) : items.atEnd()) return false;
         if (!to) items.skip();
-        if (to && !frame.put(*to, items.take(frame.kindOf(to->slot)))) return false;
+        if (to && !registers.put(*to, items.take(registers.kindOf(to->slot)))) return false;
     }
     return items.atEnd();
 }
 
-PipePtr pipeFor(const Unpack& step, Frame& frame, Pipe& next) {
-    return makePipe([&step, &frame, &next] { return !unpack(step, frame) || next.run(); });
+PipePtr pipeFor(const Unpack& step, Registers& registers, Pipe& next) {
+    return makePipe([&step, &registers, &next] { return !unpack(step, registers) || next.run(); });
 }
 
-PipePtr pipeFor(const Absent& step, Frame& frame, Pipe& next) {
+PipePtr pipeFor(const Absent& step, Registers& registers, Pipe& next) {
     PipePtr stop = makePipe([] { return false; });
-    Pipeline inner(step.instructions, frame, *stop);
-    return makePipe([stop = std::move(stop), inner = std::move(inner), &frame, &next]() mutable {
-        const std::optional<ArithmeticFault> earlier = std::exchange(frame.fault, std::nullopt);
+    Pipeline inner(step.instructions, registers, *stop);
+    return makePipe([stop = std::move(stop), inner = std::move(inner), &registers, &next]() mutable {
+        const std::optional<ArithmeticFault> earlier = std::exchange(registers.fault, std::nullopt);
         const bool absent = inner.run();
-        if (frame.fault) return true;
-        frame.fault = earlier;
+        if (registers.fault) return true;
+        registers.fault = earlier;
         return !absent || next.run();
     });
 }
@@ -96,14 +108,14 @@ struct Spoilage {
 };
 
 /// Runs `pipe`, unless it fails or needs a spoilt slot. Then its own results are spoilt, and the search goes on.
-PipePtr guard(const Instruction& instruction, Pipe& pipe, Frame& frame, Pipe& next,
+PipePtr guard(const Instruction& instruction, Pipe& pipe, Registers& registers, Pipe& next,
               std::shared_ptr<Spoilage> spoilage) {
-    return makePipe([&instruction, &pipe, &frame, &next, spoilage = std::move(spoilage)] {
+    return makePipe([&instruction, &pipe, &registers, &next, spoilage = std::move(spoilage)] {
         const Spoilage earlier = *spoilage;
         if (std::ranges::find_first_of(instruction.reads, earlier.slots) == instruction.reads.end()) {
             const bool goOn = pipe.run();
-            if (!frame.fault) return goOn;
-            spoilage->fault = std::exchange(frame.fault, std::nullopt);
+            if (!registers.fault) return goOn;
+            spoilage->fault = std::exchange(registers.fault, std::nullopt);
         }
         spoilage->slots.insert(spoilage->slots.end(), instruction.writes.begin(), instruction.writes.end());
         const bool goOn = next.run();
@@ -114,7 +126,7 @@ PipePtr guard(const Instruction& instruction, Pipe& pipe, Frame& frame, Pipe& ne
 
 }  // namespace
 
-Pipeline::Pipeline(const Instructions& instructions, Frame& frame, Pipe& last, Care care) : first_(&last) {
+Pipeline::Pipeline(const Instructions& instructions, Registers& registers, Pipe& last, Care care) : first_(&last) {
     const auto prepend = [this](PipePtr pipe) { first_ = pipes_.emplace_back(std::move(pipe)).get(); };
     const auto spoilage = care == Care::Careful ? std::make_shared<Spoilage>() : nullptr;
     if (spoilage) {
@@ -125,8 +137,8 @@ Pipeline::Pipeline(const Instructions& instructions, Frame& frame, Pipe& last, C
     }
     for (const Instruction& instruction : std::views::reverse(instructions)) {
         Pipe& next = *first_;
-        prepend(std::visit([&](const auto& action) { return pipeFor(action, frame, next); }, instruction.action));
-        if (spoilage) prepend(guard(instruction, *first_, frame, next, spoilage));
+        prepend(std::visit([&](const auto& action) { return pipeFor(action, registers, next); }, instruction.action));
+        if (spoilage) prepend(guard(instruction, *first_, registers, next, spoilage));
     }
 }
 

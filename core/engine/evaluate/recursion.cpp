@@ -3,6 +3,13 @@
 #include <algorithm>
 
 namespace perdix {
+namespace {
+
+bool isWiped(const Ledger& table) {
+    return table.plan().retention == Retention::Wiped;
+}
+
+}  // namespace
 
 Recursion::Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>& tables, Store& store)
     : rules_(std::move(rules)) {
@@ -11,8 +18,9 @@ Recursion::Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>&
 }
 
 void Recursion::run(bool afresh) {
+    for (Part& part : parts_) part.rowsSeen = 0;
     // A cyclic rule has no match while its stratum is empty, so after a fresh start the rounds find all there is.
-    if (!afresh) {
+    if (!afresh && !isWiped(parts_.front().table)) {
         for (RuleRunner* rule : rules_) rule->followInputs(Direction::Loss);
         spread(Direction::Loss);
         for (RuleRunner* rule : rules_)
@@ -42,6 +50,13 @@ void Recursion::spread(Direction direction) {
 void Recursion::findFrontier(Part& part, Direction direction) {
     Ledger& table = part.table;
     part.frontier.clear();
+    if (isWiped(table)) {
+        for (; part.rowsSeen < table.rows.size(); ++part.rowsSeen) {
+            table.rows.marks(part.rowsSeen) |= mark::afterRound;
+            part.frontier.push_back(part.rowsSeen);
+        }
+        return;
+    }
     for (const RowNumber row : table.nominees) {
         Marks& marks = table.rows.marks(row);
         marks &= ~mark::nominated;

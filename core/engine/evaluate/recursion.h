@@ -9,7 +9,7 @@ namespace perdix {
 /// Facts that support each other in a ring cannot be told from well-founded ones by counting. So it first removes,
 /// round by round, every fact that lost some support and has none from outside the recursion. Those that still have a
 /// match then come back, with all that is new. This is delete-and-rederive, with counters in place of the search for
-/// other derivations.
+/// other derivations. Where all of the stratum's tables are wiped for each tick, there is nothing to remove.
 class Recursion {
 public:
     Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>& tables, Store& store);
@@ -23,6 +23,8 @@ private:
         Ledger& table;
         /// The rows that this round adds or removes.
         Ledger::Rows frontier;
+        /// Of a wiped table, those that have been in a frontier.
+        RowNumber rowsSeen = 0;
     };
 
     void spread(Direction direction);

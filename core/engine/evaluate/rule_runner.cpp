@@ -24,13 +24,13 @@ constexpr Views growingViews{mark::holds, mark::holds, bothRounds, mark::afterRo
 }  // namespace
 
 RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
-    : frame_(plan, store),
+    : registers_(plan, store),
       meter_(meter),
       ignoresLosses_(!stands(plan.rhythm) || (!counterOf(plan, store) && plan.aggregates.empty())),
-      conclusion_(conclusionPipe(frame_)),
+      conclusion_(conclusionPipe(registers_)),
       pipelines_(plan.seeded.size() + 1) {
-    if (plan.seal) seal_ = sealPipe(frame_, *conclusion_);
-    if (!plan.aggregates.empty()) aggregator_.emplace(frame_, *conclusion_);
+    if (plan.seal) seal_ = sealPipe(registers_, *conclusion_);
+    if (!plan.aggregates.empty()) aggregator_.emplace(registers_, *conclusion_);
 }
 
 InputChanges RuleRunner::inputChanges() const {
@@ -81,8 +81,8 @@ void RuleRunner::fail(std::string_view what) const {
 template <class Work>
 void RuleRunner::metered(const Work& work) {
     RuleCounters& counters = meter_.enter(plan().position);
-    if (std::exchange(lastTick_, frame_.store.tickNumber) != frame_.store.tickNumber) ++counters.runs;
-    const std::uint64_t rowsBefore = frame_.rowsVisited;
+    if (std::exchange(lastTick_, registers_.store.tickNumber) != registers_.store.tickNumber) ++counters.runs;
+    const std::uint64_t rowsBefore = registers_.rowsVisited;
     try {
         work();
     } catch (ArithmeticFault fault) {
@@ -90,8 +90,8 @@ void RuleRunner::metered(const Work& work) {
     } catch (TooManyFacts) {
         fail(fmt::format("gives more than {} facts in one tick", limits::facts));
     }
-    counters.rows += frame_.rowsVisited - rowsBefore;
-    counters.facts += std::exchange(frame_.conclusions, 0);
+    counters.rows += registers_.rowsVisited - rowsBefore;
+    counters.facts += std::exchange(registers_.conclusions, 0);
 }
 
 void RuleRunner::search(std::optional<std::size_t> seed, Direction direction, const Views& views,
@@ -99,11 +99,11 @@ void RuleRunner::search(std::optional<std::size_t> seed, Direction direction, co
     std::optional<Pipeline>& pipeline = pipelines_[seed.value_or(plan().seeded.size())];
     if (!pipeline) {
         Pipe& last = aggregator_ ? aggregator_->intake() : seal_ ? *seal_ : *conclusion_;
-        pipeline.emplace(seed ? plan().seeded[*seed].instructions : plan().whole, frame_, last);
+        pipeline.emplace(seed ? plan().seeded[*seed].instructions : plan().whole, registers_, last);
     }
-    frame_.direction = direction;
-    frame_.views = views;
-    frame_.seeds = rows;
+    registers_.direction = direction;
+    registers_.views = views;
+    registers_.seeds = rows;
     metered([&] { pipeline->run(); });
 }
 
@@ -146,17 +146,18 @@ void RuleRunner::followRound(Direction direction, TableId table, const Ledger::R
 }
 
 void RuleRunner::judgeFault() {
-    if (!std::exchange(frame_.fault, std::nullopt)) return;
-    frame_.views = presentViews;
-    frame_.seeds = nullptr;
+    if (!std::exchange(registers_.fault, std::nullopt)) return;
+    registers_.views = presentViews;
+    registers_.seeds = nullptr;
     const PipePtr goOn = makePipe([] { return true; });
     for (const Instructions& careful : plan().careful)
-        metered([&] { Pipeline(careful, frame_, *goOn, Care::Careful).run(); });
+        metered([&] { Pipeline(careful, registers_, *goOn, Care::Careful).run(); });
 }
 
 void RuleRunner::markValues() {
     for (Slot slot; slot.index < plan().slots.size(); ++slot.index) {
-        if (plan().slots[slot].constant && livesInHeap(frame_.kindOf(slot))) frame_.store.heap.mark(frame_.words[slot]);
+        if (plan().slots[slot].constant && livesInHeap(registers_.kindOf(slot)))
+            registers_.store.heap.mark(registers_.words[slot]);
     }
     if (aggregator_) aggregator_->markValues();
 }

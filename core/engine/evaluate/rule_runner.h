@@ -21,8 +21,8 @@ class RuleRunner {
 public:
     RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter);
 
-    const RulePlan& plan() const { return frame_.plan; }
-    std::uint64_t rowsVisited() const { return frame_.rowsVisited; }
+    const RulePlan& plan() const { return registers_.plan; }
+    std::uint64_t rowsVisited() const { return registers_.rowsVisited; }
     InputChanges inputChanges() const;
     /// About how many rows `drawAll` would read that have not just come.
     std::size_t unchangedRows() const;
@@ -44,7 +44,7 @@ public:
     void markValues();
 
 private:
-    const Ledger& table(TableId id) const { return frame_.store.tables[id]; }
+    const Ledger& table(TableId id) const { return registers_.store.tables[id]; }
     bool isTriggered(Direction direction) const;
     std::optional<std::size_t> smallestSeed() const;
     void search(std::optional<std::size_t> seed, Direction direction, const Views& views, const Ledger::Rows* rows);
@@ -53,7 +53,7 @@ private:
     void metered(const Work& work);
     [[noreturn]] void fail(std::string_view what) const;
 
-    Frame frame_;
+    Registers registers_;
     RuleMeter& meter_;
     /// Nothing that it gives can be withdrawn.
     bool ignoresLosses_;

@@ -74,8 +74,8 @@ public:
     }
     bool hasCyclicSupport(RowNumber row) { return count(row, Counter::Cyclic) != 0; }
 
-    /// A fact that holds for this tick.
-    void add(Row fact);
+    /// Facts that hold for this tick. `cells` has so many rows, one after the other.
+    void add(Row cells, std::size_t count = 1);
     void withdrawAll(Counter which);
 
     /// Whether the table's readers have work to do.
@@ -88,6 +88,8 @@ public:
 
 private:
     Word count(RowNumber row, Counter which) { return isTracked_ ? counter(row, which) : 0; }
+    template <bool isTracked>
+    bool rollOverTouched();
 
     const TablePlan& plan_;
     bool isTracked_;

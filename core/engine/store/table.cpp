@@ -5,7 +5,7 @@
 #include <new>
 #include <utility>
 
-#include "core/language/limits.h"
+#include "core/engine/store/width.h"
 
 namespace perdix {
 namespace {
@@ -59,11 +59,13 @@ void Table::growSlots() {
 
 void Table::hashNewRows() {
     if (size_ >= slotRoom_) growSlots();
-    for (; hashed_ < size_; ++hashed_) {
-        const Row cells = (*this)[hashed_];
-        const std::uint32_t hash = hashOf(cells);
-        slotFor(cells, hash) = makeSlot(hash, hashed_);
-    }
+    withWidth(width_, [this](auto width) {
+        for (; hashed_ < size_; ++hashed_) {
+            const std::span<const Word, width> cells((*this)[hashed_]);
+            const std::uint32_t hash = hashOf(cells);
+            slotFor(cells, hash) = makeSlot(hash, hashed_);
+        }
+    });
 }
 
 void Table::catchUp(Index& index) {
@@ -71,13 +73,15 @@ void Table::catchUp(Index& index) {
         index.buckets.assign(slotsFor(size_), noRow);
         index.next.clear();
     }
-    std::array<Word, limits::attributes> key;
-    for (auto row = static_cast<RowNumber>(index.next.size()); row < size_; ++row) {
-        Word* cell = key.data();
-        for (const std::size_t column : index.columns) *cell++ = (*this)[row][column];
-        RowNumber& bucket = index.buckets[hashOf(Row(key.data(), cell)) & (index.buckets.size() - 1)];
-        index.next.push_back(std::exchange(bucket, row));
-    }
+    withWidth(index.columns.size(), [&](auto width) {
+        const auto columns = several<width>(index.columns);
+        Several<Word, width> key = columns;
+        const std::size_t mask = index.buckets.size() - 1;
+        for (auto row = static_cast<RowNumber>(index.next.size()); row < size_; ++row) {
+            for (std::size_t i = 0; i < key.size(); ++i) key[i] = (*this)[row][columns[i]];
+            index.next.push_back(std::exchange(index.buckets[hashOf(key) & mask], row));
+        }
+    });
 }
 
 void Table::forgetPositions(RowNumber formerSize) {

@@ -26,6 +26,19 @@ inline constexpr Marks deadRow = 1;
 /// load allocates nothing. `Cells` is a `Row`, or an array, whose fixed width unrolls the loops.
 class Table {
 public:
+    /// For a loop over many rows, during which none is added: it needs no second look at the table.
+    class Records {
+    public:
+        Records(Word* first, std::size_t stride, std::size_t width) : first_(first), stride_(stride), width_(width) {}
+        Marks& marks(RowNumber row) const { return first_[row * stride_]; }
+        Word* extras(RowNumber row) const { return &marks(row) + 1 + width_; }
+
+    private:
+        Word* first_;
+        std::size_t stride_;
+        std::size_t width_;
+    };
+
     explicit Table(std::size_t width, std::size_t extras = 0, const std::vector<Columns>& indexes = {});
 
     std::size_t width() const { return width_; }
@@ -37,12 +50,15 @@ public:
     Marks marks(RowNumber row) const { return *record(row); }
     Word* extras(RowNumber row) { return record(row) + 1 + width_; }
 
+    Records records() { return {words_.get(), stride_, width_}; }
+
     /// Adds a row without asking whether it is there. A table is filled either this way or by `insert`.
     template <class Cells>
-    RowNumber append(const Cells& cells) {
-        if (size_ == capacity_) growRows();
+    [[gnu::always_inline]] RowNumber append(const Cells& cells, Marks marks = 0) {
+        if (size_ == capacity_) [[unlikely]]
+            growRows();
         Word* word = record(size_);
-        *word++ = 0;
+        *word++ = marks;
         for (const Word cell : cells) *word++ = cell;
         // Overshooting into the spare room is faster than a loop of unknown length.
         for (std::size_t extra = 0; extra < usualExtras; ++extra) word[extra] = 0;
@@ -50,14 +66,15 @@ public:
         return size_++;
     }
 
-    /// The living row with these cells. A new one has no marks, and zeros for its extras.
+    /// The living row with these cells. A new one has `newMarks`, and zeros for its extras.
     template <class Cells>
-    RowNumber insert(const Cells& cells) {
-        if (size_ >= slotRoom_) growSlots();
+    [[gnu::always_inline]] RowNumber insert(const Cells& cells, Marks newMarks = 0) {
+        if (size_ >= slotRoom_) [[unlikely]]
+            growSlots();
         const std::uint32_t hash = hashOf(cells);
         HashSlot& slot = slotFor(cells, hash);
         if (slot != freeSlot && (marks(rowIn(slot)) & deadRow) == 0) return rowIn(slot);
-        const RowNumber row = append(cells);
+        const RowNumber row = append(cells, newMarks);
         slot = makeSlot(hash, row);
         hashed_ = size_;
         return row;
@@ -83,10 +100,27 @@ public:
         return follow(indexes_[index], indexes_[index].next[after]);
     }
 
+    /// These start to fetch what a search for the cells reads first, and say whether the table is large enough for it.
+    template <class Cells>
+    bool prefetchRow(const Cells& cells) const {
+        if (hashed_ < mostRowsInCache) return false;
+        __builtin_prefetch(&slots_[hashOf(cells) & slotMask_]);
+        return true;
+    }
+    template <class Cells>
+    bool prefetchCandidates(std::size_t index, const Cells& key) const {
+        const Index& chosen = indexes_[index];
+        if (chosen.next.size() < mostRowsInCache) return false;
+        __builtin_prefetch(&chosen.buckets[hashOf(key) & (chosen.buckets.size() - 1)]);
+        return true;
+    }
+
     void bury(RowNumber row) {
         marks(row) = deadRow;
         ++dead_;
     }
+    /// For rows whose marks the owner has set to `deadRow` itself.
+    void noteBuried(RowNumber count) { dead_ += count; }
     /// Says whether it renumbered the rows.
     bool compactIfWorthwhile();
     void clear();
@@ -96,6 +130,7 @@ private:
     using HashSlot = std::uint64_t;
     static constexpr HashSlot freeSlot = 0;
     static constexpr std::size_t usualExtras = 3;
+    static constexpr RowNumber mostRowsInCache = 8192;
 
     struct Index {
         Columns columns;
@@ -132,7 +167,7 @@ private:
 
     /// The slot that has the row, or the free one where it belongs.
     template <class Cells>
-    HashSlot& slotFor(const Cells& cells, std::uint32_t hash) {
+    [[gnu::always_inline]] HashSlot& slotFor(const Cells& cells, std::uint32_t hash) {
         for (std::uint32_t at = hash;; ++at) {
             HashSlot& slot = slots_[at & slotMask_];
             if (slot == freeSlot) return slot;

@@ -14,15 +14,15 @@ using Views = std::array<Marks, 4>;
 inline constexpr Views presentViews{mark::holds, mark::holds, mark::afterRound, mark::afterRound};
 
 /// One rule's registers on one node. Pipes point into it.
-struct Frame {
-    Frame(const RulePlan& rulePlan, Store& nodeStore) : plan(rulePlan), store(nodeStore), words(plan.slots.size()) {
+struct Registers {
+    Registers(const RulePlan& rulePlan, Store& nodeStore) : plan(rulePlan), store(nodeStore), words(plan.slots.size()) {
         for (const Slot slot : plan.slots.ids()) {
             if (plan.slots[slot].constant) words[slot] = store.wordOf(*plan.slots[slot].constant);
         }
     }
-    Frame(const Frame&) = delete;
-    Frame& operator=(const Frame&) = delete;
-    ~Frame() = default;
+    Registers(const Registers&) = delete;
+    Registers& operator=(const Registers&) = delete;
+    ~Registers() = default;
 
     const RulePlan& plan;
     Store& store;

@@ -1,23 +1,23 @@
-#include "core/engine/evaluate/outbox.h"
+#include "core/engine/evaluate/dispatcher.h"
 
 namespace perdix {
 
-Outbox::Outbox(const OutboxPlan& plan, Store& store, bool linksAreReliable)
+Dispatcher::Dispatcher(const OutboxPlan& plan, Store& store, bool linksAreReliable)
     : plan_(plan),
       deployment_(store.deployment),
       messages_(store.tables[plan.messages]),
       linksAreReliable_(linksAreReliable) {}
 
-bool Outbox::matters(RowNumber row) const {
+bool Dispatcher::matters(RowNumber row) const {
     return !plan_.repeatsDroppable && !deployment_[NodeId(messages_.rows[row].back())].isClient();
 }
 
-void Outbox::emit(RowNumber row, bool repeat, TickSink& sink) const {
+inline void Dispatcher::emit(RowNumber row, bool repeat, TickSink& sink) const {
     const Row cells = messages_.rows[row];
     sink.send(plan_.channel, NodeId(cells.back()), cells.first(cells.size() - 1), repeat);
 }
 
-bool Outbox::send(TickMood mood, TickSink& sink) {
+bool Dispatcher::send(TickMood mood, TickSink& sink) {
     if (messages_.plan().retention == Retention::Wiped) {
         for (RowNumber row = 0; row < messages_.rows.size(); ++row) emit(row, false, sink);
         return false;
@@ -28,7 +28,7 @@ bool Outbox::send(TickMood mood, TickSink& sink) {
     return !messages_.touched().empty();
 }
 
-void Outbox::repeatStanding(TickSink& sink) const {
+void Dispatcher::repeatStanding(TickSink& sink) const {
     constexpr Marks stillStanding = mark::standing | mark::holds;
     for (RowNumber row = 0; row < messages_.rows.size(); ++row) {
         if ((messages_.rows.marks(row) & stillStanding) == stillStanding && (!linksAreReliable_ || matters(row)))
@@ -36,7 +36,7 @@ void Outbox::repeatStanding(TickSink& sink) const {
     }
 }
 
-void Outbox::sendUnlessStanding(RowNumber row, bool settled, TickSink& sink) {
+void Dispatcher::sendUnlessStanding(RowNumber row, bool settled, TickSink& sink) {
     Marks& marks = messages_.rows.marks(row);
     const bool holds = (marks & mark::holds) != 0;
     marks &= ~mark::pinned;

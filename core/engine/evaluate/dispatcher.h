@@ -18,9 +18,9 @@ struct TickMood {
 /// A message that holds when the node settles is *standing*. It is sent again only when a settled node is woken, or two
 /// nodes could keep each other busy for ever. One that stops being true is sent a last time, for the copies that were
 /// held back. Only messages that are not standing are looked at in an ordinary tick.
-class Outbox {
+class Dispatcher {
 public:
-    Outbox(const OutboxPlan& plan, Store& store, bool linksAreReliable);
+    Dispatcher(const OutboxPlan& plan, Store& store, bool linksAreReliable);
 
     TableId table() const { return plan_.messages; }
     /// Also rolls the table over. Says whether the next tick must look at it again.
