@@ -4,5 +4,5 @@ target_link_libraries(perdix_resources PRIVATE Qt6::Core)
 file(GLOB icons CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} icons/*.svg)
 qt_add_resources(perdix_resources looks PREFIX / FILES style.qss ${icons})
 
-file(GLOB samples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/samples/*.ded ${PROJECT_SOURCE_DIR}/samples/*.recipe)
+file(GLOB_RECURSE samples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/samples/*.ded ${PROJECT_SOURCE_DIR}/samples/*.recipe)
 qt_add_resources(perdix_resources samples PREFIX / BASE ${PROJECT_SOURCE_DIR} FILES ${samples})

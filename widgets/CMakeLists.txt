@@ -20,6 +20,7 @@ add_library(perdix_widgets STATIC
     document/document_files.cpp
     document/edits.cpp
     document/kinds.cpp
+    document/measured_load.cpp
     document/playback.cpp
     document/selection.cpp
     document/snapshot.cpp
@@ -27,12 +28,15 @@ add_library(perdix_widgets STATIC
     graph/camera.cpp
     graph/diagram.cpp
     graph/diagram_painter.cpp
+    graph/folding.cpp
     graph/graph_pane.cpp
     graph/graph_view.cpp
+    graph/heat.cpp
     graph/legend.cpp
     graph/picking.cpp
     graph/shapes.cpp
     layout/layout_process.cpp
+    performance/node_bars.cpp
     performance/performance_pane.cpp
     performance/run_settings_dialog.cpp
     performance/run_summary.cpp

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "app/layout/overview.h"
 #include "app/layout/page.h"
 
 namespace perdix {
@@ -52,6 +53,7 @@ double scaleToFit(QSizeF size, QSizeF viewport) {
 
 Layout arrange(const LayoutRequest& request) {
     if (request.headers.empty()) return {QSizeF(0, 0)};
+    if (std::optional<Layout> overview = layOutOverview(request)) return *std::move(overview);
     const std::vector<int> order = readingOrder(request);
     std::optional<Layout> best;
     for (const Flow flow : {Flow::Rightwards, Flow::Downwards}) {

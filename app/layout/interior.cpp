@@ -10,6 +10,9 @@ namespace {
 
 constexpr double padding = 10;
 constexpr double portSpacing = 7;
+constexpr double leastPortPitch = 12;
+/// What shows of a link between its label and its box.
+constexpr double arrowRoom = 14;
 constexpr int linkWeight = 1;
 constexpr int stubWeight = 4;
 
@@ -26,7 +29,7 @@ Interior layOutContents(const LayoutRequest& request, int frame, Flow flow) {
     std::map<int, DotGraph::Edge> entries;
     std::map<int, DotGraph::Edge> exits;
     for (int index = 0; index < request.links.size(); ++index) {
-        const auto [from, to, external] = request.links[index];
+        const auto [from, to, external, label] = request.links[index];
         if (!external && nodes.contains(from)) links[index] = graph.addEdge(nodes[from], nodes[to], linkWeight);
         if (external && nodes.contains(from) && !exits.contains(from)) {
             exits[from] = graph.addEdge(nodes[from], graph.addTerminal(DotGraph::End::Last), stubWeight);
@@ -60,6 +63,43 @@ void stackTurns(std::map<int, Port>& ports, double rim, double direction) {
     }
 }
 
+Curve straight(QPointF from, QPointF to) {
+    return {from, from, to, to};
+}
+
+/// A box that fills its frame, with the labels of the links that arrive in a column before it.
+Interior layOutFilled(const LayoutRequest& request, int box) {
+    std::vector<int> arriving;
+    std::vector<int> leaving;
+    QSizeF label(0, leastPortPitch);
+    for (int index = 0; index < request.links.size(); ++index) {
+        const LayoutLink& link = request.links[index];
+        if (link.from == box) leaving.push_back(index);
+        if (link.to != box) continue;
+        arriving.push_back(index);
+        label = label.expandedTo(link.label);
+    }
+    const double needed = std::max(label.height() * static_cast<double>(arriving.size()),
+                                   portSpacing * static_cast<double>(leaving.size()));
+    const QRectF bounds(QPointF(label.width() + arrowRoom, 0), request.boxes[box].size.expandedTo({0, needed}));
+    const auto levelOf = [&](std::size_t port, std::size_t ports) {
+        return bounds.height() * (static_cast<double>(port) + 0.5) / static_cast<double>(ports);
+    };
+
+    Interior interior{QSizeF(bounds.right() + portSpacing, bounds.height()), {{box, bounds}}};
+    for (std::size_t port = 0; const int link : arriving) {
+        const QPointF turn(0, levelOf(port++, arriving.size()));
+        interior.entries[link] = {straight(turn, {bounds.left(), turn.y()}), turn};
+        interior.labels[link].setSize(request.links[link].label);
+        interior.labels[link].moveCenter({label.width() / 2, turn.y()});
+    }
+    for (std::size_t port = 0; const int link : leaving) {
+        const QPointF turn(interior.size.width(), levelOf(port++, leaving.size()));
+        interior.exits[link] = {straight({bounds.right(), turn.y()}, turn), turn};
+    }
+    return interior;
+}
+
 bool hasInnerLinks(const LayoutRequest& request, int frame) {
     return std::ranges::any_of(request.links, [&](const LayoutLink& link) {
         return !link.external && request.boxes[link.from].frame == frame;
@@ -74,6 +114,7 @@ void Interior::translate(QPointF offset) {
     };
     for (auto& [index, box] : boxes) box.translate(offset);
     for (auto& [index, link] : links) move(link);
+    for (auto& [index, label] : labels) label.translate(offset);
     for (auto* ports : {&entries, &exits}) {
         for (auto& [box, port] : *ports) {
             move(port.stub);
@@ -82,7 +123,15 @@ void Interior::translate(QPointF offset) {
     }
 }
 
+int portKey(const LayoutRequest& request, int box, int link) {
+    return request.boxes[box].fillsFrame ? link : box;
+}
+
 Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow) {
+    const auto first = std::ranges::find(request.boxes, frame, &LayoutBox::frame);
+    if (first != request.boxes.end() && first->fillsFrame) {
+        return layOutFilled(request, static_cast<int>(first - request.boxes.begin()));
+    }
     // Boxes that only external links touch read best as a list.
     if (!hasInnerLinks(request, frame)) flow = Flow::Rightwards;
     Interior interior = layOutContents(request, frame, flow);

@@ -22,12 +22,16 @@ struct Interior {
     QSizeF size;
     std::map<int, QRectF> boxes;
     std::map<int, Curve> links;
-    /// By box.
+    std::map<int, QRectF> labels;
+    /// By `portKey`.
     std::map<int, Port> entries;
     std::map<int, Port> exits;
 
     void translate(QPointF offset);
 };
+
+/// Links share the port of their box, but each has its own on a box that fills its frame.
+int portKey(const LayoutRequest& request, int box, int link);
 
 /// Throws `std::runtime_error` if Graphviz fails.
 Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow);

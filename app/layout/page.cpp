@@ -59,8 +59,8 @@ double widthOfLanes(const std::map<int, Port>& ports) {
 }
 
 /// How far a port's lane is from its frame. Most links run downwards; this order keeps those from crossing.
-double laneOffset(const std::map<int, Port>& ports, int box, double direction) {
-    const double level = direction * ports.at(box).turn.y();
+double laneOffset(const std::map<int, Port>& ports, int key, double direction) {
+    const double level = direction * ports.at(key).turn.y();
     const auto isInside = [&](const auto& other) { return direction * other.second.turn.y() > level; };
     return spacing * static_cast<double>(1 + std::ranges::count_if(ports, isInside));
 }
@@ -91,11 +91,16 @@ public:
         placeFrames();
         layout_.boxes.resize(request_.boxes.size());
         layout_.links.resize(request_.links.size());
+        layout_.labels.resize(request_.links.size());
         for (const Interior& interior : interiors_) {
             for (const auto& [box, bounds] : interior.boxes) layout_.boxes[box] = bounds;
             for (const auto& [link, curve] : interior.links) layout_.links[link] = curve;
+            for (const auto& [link, label] : interior.labels) layout_.labels[link] = label;
         }
-        for (const auto& [link, route] : routes) layout_.links[link] = trace(request_.links[link], route);
+        for (const auto& [link, route] : routes) layout_.links[link] = trace(link, route);
+        for (int box = 0; box < request_.boxes.size(); ++box) {
+            if (request_.boxes[box].fillsFrame) layout_.frames[frameOf(box)] = layout_.boxes[box];
+        }
         return layout_;
     }
 
@@ -149,21 +154,24 @@ private:
         layout_.size = {width, placeChannel(top, false)};
     }
 
-    Curve trace(const LayoutLink& link, const Route& route) const {
+    Curve trace(int index, const Route& route) const {
+        const LayoutLink& link = request_.links[index];
+        const int exitKey = portKey(request_, link.from, index);
+        const int entryKey = portKey(request_, link.to, index);
         const Interior& source = interiors_[frameOf(link.from)];
         const Interior& target = interiors_[frameOf(link.to)];
-        const Port& exit = source.exits.at(link.from);
-        const Port& entry = target.entries.at(link.to);
+        const Port& exit = source.exits.at(exitKey);
+        const Port& entry = target.entries.at(entryKey);
 
         QList<QPointF> corners{exit.turn};
         const auto across = [&](double x) { corners << QPointF(x, corners.last().y()); };
         const auto along = [&](double y) { corners << QPointF(corners.last().x(), y); };
-        across(layout_.frames[frameOf(link.from)].right() + laneOffset(source.exits, link.from, 1));
+        across(layout_.frames[frameOf(link.from)].right() + laneOffset(source.exits, exitKey, 1));
         if (route.leaving) along(levelOf(*route.leaving));
         if (route.trunk) across(spacing * *route.trunk);
         if (route.arriving) along(levelOf(*route.arriving));
         if (route.arriving || (route.leaving && !route.trunk)) {
-            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, link.to, -1));
+            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, entryKey, -1));
         }
         along(entry.turn.y());
         corners << entry.turn << entry.stub.first();

@@ -11,6 +11,7 @@
 #include <QScrollArea>
 #include <QTest>
 #include <QTextDocumentFragment>
+#include <QToolTip>
 #include <QTreeView>
 #include <stdexcept>
 
@@ -29,8 +30,8 @@ constexpr int patienceMs = 120'000;
     throw std::runtime_error("could not find " + what.toStdString());
 }
 
-QString labelOf(QString text) {
-    return text.remove('&').remove(QChar(u'…'));
+QString labelOf(const QString& text) {
+    return text.section('\t', 0, 0).remove('&').remove(QChar(u'…'));
 }
 
 template <class Widget, class Test>
@@ -99,6 +100,12 @@ QString textIn(const QWidget* widget) {
         if (label->isVisible()) lines << QTextDocumentFragment::fromHtml(label->text()).toPlainText();
     }
     return lines.join('\n');
+}
+
+QString toolTipAt(QWidget* widget, QPoint point) {
+    QHelpEvent help(QEvent::ToolTip, point, widget->mapToGlobal(point));
+    QCoreApplication::sendEvent(widget, &help);
+    return QTextDocumentFragment::fromHtml(QToolTip::text()).toPlainText();
 }
 
 QString rowsOf(const QAbstractItemView* view) {
@@ -280,6 +287,10 @@ QPoint Driver::badge(const QString& component, const QString& label) const {
 
 QPoint Driver::relation(const QString& component, const QString& name) const {
     return centreOf(graph(), graph().diagram()->nodes, component, name);
+}
+
+QPoint Driver::foldedBox(const QString& component) const {
+    return relation(component, component);
 }
 
 void Driver::clickGraph(QPoint point, Qt::KeyboardModifiers modifiers) const {

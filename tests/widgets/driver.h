@@ -18,6 +18,8 @@ void waitUntil(const QString& what, const std::function<bool()>& condition);
 QString readFile(const QString& path);
 /// The text of all labels that show in the widget, without markup, a line for each.
 QString textIn(const QWidget* widget);
+/// Without markup.
+QString toolTipAt(QWidget* widget, QPoint point);
 /// The first column of the rows that are not folded away, a line for each.
 QString rowsOf(const QAbstractItemView* view);
 
@@ -68,6 +70,7 @@ public:
 
     QPoint badge(const QString& component, const QString& label) const;
     QPoint relation(const QString& component, const QString& name) const;
+    QPoint foldedBox(const QString& component) const;
     void clickGraph(QPoint point, Qt::KeyboardModifiers modifiers = {}) const;
     void hoverGraph(QPoint point) const;
 

@@ -1,9 +1,13 @@
 // The source, its errors, and files.
+#include <QMenu>
 #include <QMimeData>
 #include <QPlainTextEdit>
+#include <QPushButton>
+#include <QScrollBar>
 #include <QTest>
 #include <QTextBlock>
 
+#include "tests/support/programs.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/graph/graph_view.h"
@@ -107,12 +111,68 @@ private slots:
 
     void appliesTheRecipeOfABuiltInSample() {
         Driver driver;
-        driver.pickFromButton("Samples", "voting.ded");
+        driver.pickFromButton("Samples", "Voting");
         driver.click("Apply voting.recipe");
         QCOMPARE(driver.document().snapshot()->current.expanded()->nodeCount(), 26);
         driver.pickTab("Rewritten");
         VERIFY_SHOWS(driver.find<QPlainTextEdit>("Rewritten program")->toPlainText(), "partitions 5");
         driver.screenshot("recipe");
+
+        driver.pickTab("Performance");
+        const auto* steps = driver.find<QAbstractItemView>("Steps");
+        QCOMPARE(steps->model()->rowCount(), 6);
+        QCOMPARE(steps->verticalScrollBar()->maximum(), 0);
+    }
+
+    void offersEverySampleAndEveryRecipe() {
+        Driver driver;
+        std::set<QString> onDisk;
+        for (const auto& entry : std::filesystem::recursive_directory_iterator(sourcePath("samples"))) {
+            const std::filesystem::path path = entry.path().lexically_relative(sourcePath("."));
+            if (path.extension() == ".ded" || path.extension() == ".recipe")
+                onDisk.insert(":/" + toQString(path.string()));
+        }
+        std::set<QString> offered;
+        std::set<QString> titles;
+        for (const BuiltInSample& sample : DocumentFiles::samples()) {
+            QVERIFY2(titles.insert(sample.title).second, qPrintable(sample.title));
+            driver.pickFromButton("Samples", sample.title);
+            QVERIFY2(driver.document().current(), qPrintable(sample.path));
+            QCOMPARE(driver.document().text(), readFile(sample.path));
+
+            Document document;
+            DocumentFiles files(document);
+            QVERIFY(files.openProgram(sample.path).empty());
+            offered.insert(sample.path);
+            offered.insert(files.companionRecipes().begin(), files.companionRecipes().end());
+        }
+        QCOMPARE(QStringList(offered.begin(), offered.end()), QStringList(onDisk.begin(), onDisk.end()));
+    }
+
+    void offersFurtherRecipesButNotAnotherProgramsOwn() {
+        Driver driver;
+        driver.write("voting_small.recipe", "partition participant 2\n");
+        driver.write("voting_twin.ded", "");
+        driver.write("voting_twin.recipe", "");
+        driver.openCopyOf("samples/voting.ded");
+        QCOMPARE(driver.find<QPushButton>("Other recipes")->menu()->actions().size(), 1);
+        driver.pickFromButton("Other recipes", "Apply voting_small.recipe");
+        QCOMPARE(driver.document().snapshot()->current.expanded()->nodeCount(), 7);
+    }
+
+    void indentsTheRestOfAWrappedLine() {
+        const Driver driver;
+        const QString words = QString("word ").repeated(40);
+        driver.open(driver.write("long.ded", "# " + words + "\n    # " + words + '\n'));
+        const auto* source = driver.find<QPlainTextEdit>("Source");
+        const auto xOf = [&](int block, int line, int column) {
+            QTextCursor cursor(source->document()->findBlockByNumber(block));
+            cursor.setPosition(cursor.position() + cursor.block().layout()->lineAt(line).textStart() + column);
+            return source->cursorRect(cursor).x();
+        };
+        QVERIFY(xOf(0, 1, 0) > xOf(0, 0, 0));
+        QVERIFY(xOf(1, 1, 0) > xOf(1, 0, 4));
+        QCOMPARE(xOf(1, 2, 0), xOf(1, 1, 0));
     }
 
     void opensADroppedFile() {

@@ -1,10 +1,14 @@
 // The main job through the real window: open, rewrite, run, export.
+#include <QComboBox>
+#include <QPlainTextEdit>
 #include <QPushButton>
 #include <QTest>
 
 #include "tests/support/programs.h"
 #include "tests/widgets/driver.h"
+#include "widgets/graph/graph_pane.h"
 #include "widgets/graph/graph_view.h"
+#include "widgets/performance/node_bars.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/plot/latency_plot.h"
 
@@ -27,6 +31,48 @@ void setUpRun(const Driver& driver, const QString& clients, const QString& secon
     driver.fillIn("Time for each point", seconds);
     driver.fillIn("CPU share", "10");
     driver.click("OK");
+}
+
+QString legendOf(const Driver& driver) {
+    return driver.find("Legend")->accessibleDescription();
+}
+
+/// The title of the load that the graph shows as heat; empty if it shows none.
+QString heatOf(const Driver& driver) {
+    const std::shared_ptr<const Heat>& heat = driver.graph().diagram()->heat;
+    return heat ? heat->load().title() : QString();
+}
+
+const DiagramEdge& messageNamed(const Driver& driver, const QString& name, const QString& receiver) {
+    const Diagram& diagram = *driver.graph().diagram();
+    const auto found = std::ranges::find_if(diagram.edges, [&](const DiagramEdge& edge) {
+        return edge.names.contains(name) && diagram.frames[diagram.nodes[edge.to].frame].name == receiver;
+    });
+    if (found == diagram.edges.end()) throw std::runtime_error("no message " + name.toStdString());
+    return *found;
+}
+
+/// Counters in which every figure differs: for each command, rule `n` takes `n + 1` µs on every node, and a node
+/// receives 2 facts of 100 bytes on each channel, and sends 7. Node `n` is `n + 1` tenths busy.
+MeasuredLoad madeUpLoadOf(const Variant& variant) {
+    constexpr std::uint64_t commands = 1000;
+    MeasuredLoad load{std::make_shared<const MeasuredProgram>("Made up", variant), {}, 0.5};
+    load.point.profile.commands = commands;
+    for (const Component& component : variant.expanded()->syntax.components) {
+        for (int index = 0; index < component.instances * component.partitions; ++index) {
+            NodeProfile node{component.name + std::to_string(index), component.name};
+            for (std::size_t rule = 1; rule <= component.rules.size(); ++rule) {
+                node.rules.push_back({.time = std::chrono::microseconds(commands * rule)});
+            }
+            for (const Relation& relation : variant.expanded()->relations) {
+                node.channels.push_back(
+                    {relation.name, {2 * commands, 200 * commands}, {7 * commands, 700 * commands}});
+            }
+            load.point.nodes.push_back({node.node, node.component, 0.05 * (index + 1)});
+            load.point.profile.nodes.push_back(std::move(node));
+        }
+    }
+    return load;
 }
 
 }  // namespace
@@ -86,6 +132,96 @@ private slots:
         QCOMPARE(outputsOf(driver.document().snapshot()->current.expanded()), outputs);
         QCOMPARE(plot->pointCount(), 0);
         driver.screenshot("reloaded");
+    }
+
+    void showsTheCountersOnlyOnTheProgramThatWasMeasured() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        driver.clickGraph(driver.badge("participant", "Partition by id"));
+        QVERIFY(!driver.shows("Heat"));
+        setUpRun(driver, "4, 64", "0.3");
+        driver.click("Run");
+        waitUntil("the end of the run", [&] { return !runnerOf(driver).running(); });
+        driver.settle();
+        QVERIFY(heatOf(driver).startsWith("Rewritten") && heatOf(driver).endsWith("(peak)"));
+
+        driver.choose("Load", "Rewritten, 4 clients");
+        VERIFY_SHOWS(legendOf(driver), "Rewritten, 4 clients");
+        VERIFY_SHOWS(legendOf(driver), "10% of one core");
+        VERIFY_SHOWS(legendOf(driver), "facts a command");
+        driver.choose("Heat", "Heat, bytes");
+        VERIFY_SHOWS(legendOf(driver), "bytes a command");
+        driver.screenshot("heat");
+        driver.choose("Heat", "No heat");
+        QCOMPARE(heatOf(driver), "");
+        driver.choose("Heat", "Heat, facts");
+
+        auto* bars = driver.find<NodeBars>("Load of each node");
+        QCOMPARE(bars->accessibleDescription().split('\n').size(), nodesOf(driver));
+        const QPoint last = bars->trackOf(nodesOf(driver) - 1).center().toPoint();
+        VERIFY_SHOWS(toolTipAt(bars, last), "participant[2][2] used");
+        VERIFY_SHOWS(toolTipAt(bars, last), "system calls: ");
+        QTest::mouseClick(bars, Qt::LeftButton, {}, bars->trackOf(0).center().toPoint());
+        QVERIFY(driver.find<QComboBox>("Component")->currentText().startsWith("leader"));
+        QTest::keyClick(bars, Qt::Key_Up);
+        QVERIFY(driver.find<QComboBox>("Component")->currentText().startsWith("participant"));
+
+        auto* steps = driver.find<QAbstractItemView>("Steps");
+        driver.clickRow(steps, "Original");
+        driver.waitForText("Looking back at the original");
+        driver.settle();
+        QVERIFY(heatOf(driver).startsWith("Original"));
+        driver.clickRow(steps, "1.");
+        driver.waitForText("Looking back at the program after step 1");
+        driver.settle();
+        QCOMPARE(heatOf(driver), "");
+        driver.click("Undo");
+        QCOMPARE(heatOf(driver), "");
+        driver.click("Redo");
+        QVERIFY(heatOf(driver).startsWith("Rewritten, 4 clients"));
+
+        auto* source = driver.find<QPlainTextEdit>("Source");
+        QTest::keyClicks(source, "extra(1)");
+        QTest::keyClick(source, Qt::Key_Return);
+        driver.settle();
+        QVERIFY(driver.document().current());
+        QCOMPARE(heatOf(driver), "");
+        QVERIFY(!driver.shows("Heat"));
+    }
+
+    void putsEachCounterOnItsOwnPartOfTheGraph() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.write("steps.recipe", "partition participant 2\npartition leader 3 on command.id\n");
+        driver.window().open(driver.path("steps.recipe"));
+        driver.settle();
+        QCOMPARE(nodesOf(driver), 10);
+        MeasuredLoad load = madeUpLoadOf(driver.document().snapshot()->current);
+        driver.window().findChild<GraphPane*>()->setMeasuredLoads({load});
+        driver.settle();
+
+        const auto trafficOf = [&](const QString& name, const QString& receiver) {
+            return driver.graph().diagram()->heat->trafficOf(messageNamed(driver, name, receiver));
+        };
+        // Commands count where they reach the relay, and not again at the partitions behind it.
+        QCOMPARE(trafficOf("command", "leader"), 2.0);
+        QCOMPARE(trafficOf("ask", "participant"), 6 * 2.0);
+        QCOMPARE(trafficOf("decided", ""), 3 * 7.0);
+        QCOMPARE(messageNamed(driver, "decided", "").heat, 1.0);
+        QCOMPARE(driver.graph().diagram()->frames.back().busyness, 0.6);
+        const QString tip = toolTipAt(&driver.graph(), driver.relation("leader", "tally"));
+        const Variant& variant = driver.document().snapshot()->current;
+        const auto& rules =
+            variant.expanded()->component(*variant.expanded()->syntax.findComponent("leaderPartition")).rules;
+        const auto tally = std::ranges::find(rules, "tally", [](const Rule& rule) { return rule.head.name; });
+        VERIFY_SHOWS(tip, QString("%1 µs and").arg(3 * (tally - rules.begin() + 1)));
+
+        load.point.profile.nodes.pop_back();
+        driver.window().findChild<GraphPane*>()->setMeasuredLoads({load});
+        driver.settle();
+        QCOMPARE(trafficOf("ask", "participant"), std::nullopt);
+        VERIFY_SHOWS(legendOf(driver), "No counters from 1 node");
     }
 
     void previewsAppliesAndUndoes() {

@@ -2,6 +2,7 @@
 
 #include <QDir>
 #include <QFileInfo>
+#include <QRegularExpression>
 
 #include "core/language/files.h"
 #include "widgets/common/text.h"
@@ -19,6 +20,33 @@ Outcome<SourcePtr> read(const QString& path) {
     QFile resource(path);
     if (!isResource(path) || !resource.open(QFile::ReadOnly)) return readSource(toPath(path));
     return {makeSource(toPath(QFileInfo(path).fileName()), resource.readAll().toStdString()), {}};
+}
+
+QString titleOfSample(const QFileInfo& sample) {
+    static const QRegularExpression firstSentence(R"(\A#\s*(.+?)(?:[.:](?:\s|$)|$))",
+                                                  QRegularExpression::MultilineOption);
+    const QRegularExpressionMatch match = firstSentence.match(toQString((*read(sample.filePath()).value)->text));
+    return match.hasMatch() ? withoutBackticks(match.captured(1)) : sample.completeBaseName();
+}
+
+void listSamples(const QDir& folder, const QString& group, std::vector<BuiltInSample>& samples) {
+    for (const QFileInfo& sample : folder.entryInfoList({"*.ded"}, QDir::Files, QDir::Name)) {
+        samples.push_back({sample.filePath(), group, titleOfSample(sample)});
+    }
+    for (const QFileInfo& inner : folder.entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot, QDir::Name)) {
+        listSamples(inner.filePath(), group.isEmpty() ? inner.fileName() : group + '/' + inner.fileName(), samples);
+    }
+}
+
+QStringList recipesFor(const QFileInfo& program) {
+    const QString name = program.completeBaseName();
+    QStringList paths;
+    for (const QFileInfo& recipe : program.dir().entryInfoList({"*.recipe"}, QDir::Files, QDir::Name)) {
+        const QString own = recipe.completeBaseName();
+        if (own == name) paths.prepend(recipe.filePath());
+        if (own.startsWith(name + '_') && !program.dir().exists(own + ".ded")) paths << recipe.filePath();
+    }
+    return paths;
 }
 
 enum class Notes : std::uint8_t { Without, With };
@@ -43,25 +71,24 @@ DocumentFiles::DocumentFiles(Document& document) : document_(document) {
     connect(&document, &Document::stepsChanged, this, &DocumentFiles::changed);
 }
 
-QStringList DocumentFiles::samples() {
-    QStringList paths;
-    for (const QFileInfo& sample : QDir(":/samples").entryInfoList({"*.ded"})) paths << sample.filePath();
-    return paths;
+std::vector<BuiltInSample> DocumentFiles::samples() {
+    std::vector<BuiltInSample> samples;
+    listSamples(QDir(":/samples"), {}, samples);
+    return samples;
 }
 
 Diagnostics DocumentFiles::openProgram(const QString& path) {
     const Outcome<SourcePtr> source = read(path);
     if (!source.value) return source.diagnostics;
     const QFileInfo file(path);
-    const QString recipe = file.dir().filePath(file.completeBaseName() + ".recipe");
-    companionRecipe_ = QFileInfo(recipe).isFile() ? recipe : QString();
+    companionRecipes_ = recipesFor(file);
     onDisk_ = !isResource(path);
     start(onDisk_ ? file.absoluteFilePath() : file.fileName(), toQString((*source.value)->text));
     return {};
 }
 
 void DocumentFiles::startNew() {
-    companionRecipe_.clear();
+    companionRecipes_.clear();
     onDisk_ = false;
     start(tr("untitled.ded"), {});
 }

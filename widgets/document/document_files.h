@@ -3,12 +3,21 @@
 #include <QObject>
 #include <QStringList>
 #include <string>
+#include <vector>
 
 #include "core/language/diagnostic.h"
 
 namespace perdix {
 
 class Document;
+
+struct BuiltInSample {
+    QString path;
+    /// Its folder within the samples; empty for those at the top.
+    QString group;
+    /// The first sentence of its opening comment, or else its name.
+    QString title;
+};
 
 /// Reads a document from files and writes it back, and knows what is unsaved. The source is one file, and the steps
 /// another, a recipe. A path may name a Qt resource. Each function that can fail returns its errors.
@@ -18,8 +27,8 @@ class DocumentFiles : public QObject {
 public:
     explicit DocumentFiles(Document& document);
 
-    /// The paths of the programs that are built in.
-    static QStringList samples();
+    /// By group, and then by name.
+    static std::vector<BuiltInSample> samples();
 
     /// An empty program, with no file.
     void startNew();
@@ -41,8 +50,8 @@ public:
     /// Where the steps were last saved; empty if they have not been. A recipe that was only opened does not count,
     /// since saving over it would lose its comments.
     const QString& savedRecipePath() const { return savedRecipePath_; }
-    /// The recipe with the program's name, beside it; empty if there is none.
-    const QString& companionRecipe() const { return companionRecipe_; }
+    /// The recipes beside the program: `NAME.recipe` first, and then each `NAME_….recipe` that is no other program's.
+    const QStringList& companionRecipes() const { return companionRecipes_; }
 
 signals:
     /// What is saved, or where, may have changed.
@@ -56,7 +65,7 @@ private:
     QString savedText_;
     std::string savedSteps_;
     QString savedRecipePath_;
-    QString companionRecipe_;
+    QStringList companionRecipes_;
 };
 
 }  // namespace perdix

@@ -12,26 +12,56 @@ constexpr double largestFit = 1.3;
 /// So much of the scene stays in view, however far it is dragged.
 constexpr double leastVisible = 60;
 
+/// On one axis: centres the scene if it fits, else the focus if that fits, and else shows where the focus starts.
+double originAlong(double view, double scene, double focusStart, double focusLength) {
+    if (scene <= view) return (view - scene) / 2;
+    const double wanted = std::max(margin, (view - focusLength) / 2) - focusStart;
+    return std::clamp(wanted, view - margin - scene, margin);
+}
+
 }  // namespace
 
 QSizeF Camera::roomIn(QSizeF view) {
     return (view - QSizeF(2 * margin, 2 * margin)).expandedTo({1, 1});
 }
 
-void Camera::setSizes(QSizeF scene, QSizeF view) {
+double Camera::scaleToFit(QSizeF scene, QSizeF view) {
+    const QSizeF room = roomIn(view);
+    return std::min(room.width() / scene.width(), room.height() / scene.height());
+}
+
+void Camera::setScene(QSizeF scene, const QRectF& focus) {
     scene_ = scene.expandedTo({1, 1});
+    focus_ = focus;
+    reframe();
+}
+
+void Camera::setView(QSizeF view) {
     view_ = view;
-    if (fitted_) fit();
-    keepInSight();
+    reframe();
+}
+
+void Camera::frame() {
+    framing_ = Framing::Legible;
+    reframe();
 }
 
 void Camera::fit() {
-    const QSizeF room = roomIn(view_);
-    const double tightest = std::min(room.width() / scene_.width(), room.height() / scene_.height());
-    scale_ = std::clamp(tightest, smallestScale, largestFit);
-    const QSizeF spare = view_ - scene_ * scale_;
-    origin_ = {spare.width() / 2, spare.height() / 2};
-    fitted_ = true;
+    framing_ = Framing::Whole;
+    reframe();
+}
+
+void Camera::reframe() {
+    if (framing_ == Framing::Free) {
+        keepInSight();
+        return;
+    }
+    const double least = framing_ == Framing::Legible ? leastLegibleScale : smallestScale;
+    scale_ = std::clamp(scaleToFit(scene_, view_), least, largestFit);
+    const QSizeF shown = scene_ * scale_;
+    const QRectF focus(focus_.topLeft() * scale_, focus_.size() * scale_);
+    origin_ = {originAlong(view_.width(), shown.width(), focus.left(), focus.width()),
+               originAlong(view_.height(), shown.height(), focus.top(), focus.height())};
 }
 
 void Camera::zoom(double factor, QPointF anchor) {
@@ -42,7 +72,7 @@ void Camera::zoom(double factor, QPointF anchor) {
 
 void Camera::pan(QPointF distance) {
     origin_ += distance;
-    fitted_ = false;
+    framing_ = Framing::Free;
     keepInSight();
 }
 
@@ -53,7 +83,6 @@ void Camera::reveal(const QRectF& part) {
 }
 
 void Camera::keepInSight() {
-    if (fitted_) return;
     const QSizeF shown = scene_ * scale_;
     origin_.setX(std::max(leastVisible - shown.width(), std::min(origin_.x(), view_.width() - leastVisible)));
     origin_.setY(std::max(leastVisible - shown.height(), std::min(origin_.y(), view_.height() - leastVisible)));

@@ -3,12 +3,14 @@
 
 #include <QPainterPath>
 #include <QString>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "core/rewrite/candidates.h"
+#include "widgets/graph/heat.h"
 #include "widgets/layout/protocol.h"
 
 namespace perdix {
@@ -20,20 +22,24 @@ struct DiagramFrame {
     /// "×3 · 5 partitions".
     QString detail;
     bool partitioned = false;
-    /// Only its messages are shown.
+    /// It is one box, which is also among the diagram's nodes.
     bool folded = false;
     /// The previewed step makes or partitions it.
     bool changed = false;
+    /// With heat, that of its busiest node.
+    std::optional<double> busyness;
     QSizeF header;
     QRectF bounds;
 
     QRectF foldButton() const;
     QRectF titleRow() const;
+    QRectF detailRow() const;
+    QRectF gauge() const;
 };
 
 struct DiagramBadge {
     int frame = 0;
-    /// Unset for the badge that counts those for which there was no room.
+    /// Unset for the badge that counts those for which there was no room, which in a folded frame is all.
     std::optional<Candidate> candidate;
     QString label;
     /// Within its frame until the diagram is placed.
@@ -45,19 +51,27 @@ struct DiagramNode {
     int frame = 0;
     QString label;
     QRectF bounds;
+    /// From 0 to 1, on the scale of the legend.
+    std::optional<double> heat;
 };
 
-struct DiagramEdge {
-    Edge edge;
+struct DiagramEdge : FoldedEdge {
     /// Indexes of nodes.
     int from = 0;
     int to = 0;
     QPainterPath path;
+    /// Empty where a relation at one end names the message.
+    QString label;
+    QRectF labelBounds;
+    /// From 0 to 1, on the scale of the legend.
+    std::optional<double> heat;
 };
 
 struct DiagramOptions {
-    /// The names of the folded components.
-    std::set<std::string> folded;
+    Folding folding;
+    Machinery machinery = Machinery::Folded;
+    /// Null unless the variant is the one that was measured.
+    std::shared_ptr<const Heat> heat;
     /// Each gets a badge.
     std::vector<Candidate> candidates;
     /// Whether to fade all that no candidate concerns.
@@ -76,6 +90,10 @@ struct Diagram {
     std::vector<RuleRef> rulesOf(int node) const;
 
     Variant variant;
+    Folding folding;
+    std::shared_ptr<const Heat> heat;
+    /// The traffic of an edge whose heat is 1.
+    double mostTraffic = 0;
     std::vector<DiagramFrame> frames;
     std::vector<DiagramBadge> badges;
     std::vector<DiagramNode> nodes;
@@ -84,6 +102,11 @@ struct Diagram {
     /// partitioned.
     std::optional<std::set<RuleRef>> lit;
     QSizeF size;
+
+private:
+    void addFlow(const FoldedFlow& flow);
+    void addHeat();
+    void addBadges(const std::vector<Candidate>& candidates);
 };
 
 }  // namespace perdix

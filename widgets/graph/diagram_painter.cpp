@@ -15,6 +15,7 @@ namespace {
 constexpr double frameRadius = 8;
 constexpr double stackOffset = 3;
 constexpr double unlitOpacity = 0.35;
+constexpr double passingOpacity = 0.4;
 /// How far arrowheads, halos and key tags reach beyond their owner's bounds.
 constexpr double overhang = 40;
 
@@ -27,27 +28,33 @@ void paintChevron(QPainter& painter, const DiagramFrame& frame, bool hovered) {
     painter.restore();
 }
 
-void paintFrame(QPainter& painter, const DiagramFrame& frame, bool selected) {
-    painter.setBrush(colors().surface);
-    painter.setPen(QPen(colors().border, 1.2));
+/// A folded frame takes the emphasis of its rules, and is tinted by its heat.
+void paintFrame(QPainter& painter, const DiagramFrame& frame, bool selected, Emphasis emphasis) {
+    const bool plain = emphasis == Emphasis::None;
+    const bool tinted = frame.folded && frame.busyness;
+    // Squared, so that the bottleneck stands out from what is only half busy.
+    painter.setBrush(!plain   ? tintOf(emphasis).fill
+                     : tinted ? heatFill(*frame.busyness * *frame.busyness)
+                              : colors().surface);
+    painter.setPen(QPen(frame.folded ? blend(colors().border, colors().quiet, 0.5) : colors().border, 1.2));
     if (frame.partitioned) {
         for (const double depth : {2 * stackOffset, stackOffset}) {
             painter.drawRoundedRect(frame.bounds.adjusted(2 * depth, depth, -2 * depth, depth), frameRadius,
                                     frameRadius);
         }
     }
-    if (selected) painter.setPen(QPen(colors().accent, 1.2));
+    if (selected) painter.setPen(QPen(colors().accent, frame.folded ? 2 : 1.2));
+    if (!plain) painter.setPen(QPen(tintOf(emphasis).line, 2.2));
     if (frame.changed) painter.setPen(QPen(colors().notice, 2.5));
     painter.drawRoundedRect(frame.bounds, frameRadius, frameRadius);
 
-    const QRectF row = frame.titleRow();
     painter.setFont(titleFont());
     painter.setPen(colors().text);
-    painter.drawText(row, Qt::AlignVCenter, frame.name);
-    const double nameWidth = QFontMetricsF(titleFont()).horizontalAdvance(frame.name + ' ');
+    painter.drawText(frame.titleRow(), Qt::AlignVCenter, frame.name);
     painter.setFont(nodeFont());
-    painter.setPen(frame.changed ? colors().notice : colors().quiet);
-    painter.drawText(row.adjusted(nameWidth + 2, 0, 0, 0), Qt::AlignVCenter, frame.detail);
+    painter.setPen(frame.changed ? colors().notice : tinted ? colors().text : colors().quiet);
+    painter.drawText(frame.detailRow(), Qt::AlignVCenter, frame.detail);
+    if (frame.busyness) paintGauge(painter, frame.gauge(), *frame.busyness);
 }
 
 /// How the hinted partitioning would spread this relation.
@@ -67,10 +74,11 @@ void paintKey(QPainter& painter, const QRectF& node, const QString& key) {
     paintPill(painter, tag, key, {colors().base, colors().notice});
 }
 
-Tint tintOfBadge(const DiagramBadge& badge, bool hovered) {
-    const Tint tint = !badge.candidate                                 ? Tint{colors().quiet, colors().base}
-                      : badge.candidate->judgement.assumptions.empty() ? Tint{colors().good, colors().goodFill}
-                                                                       : Tint{colors().notice, colors().noticeFill};
+Tint tintOfBadge(const DiagramBadge& badge, bool folded, bool hovered) {
+    Tint tint{colors().good, colors().goodFill};
+    if (!badge.candidate && !folded) tint = {colors().quiet, colors().base};
+    if (badge.candidate && !badge.candidate->judgement.assumptions.empty())
+        tint = {colors().notice, colors().noticeFill};
     return hovered ? Tint{colors().base, tint.line} : tint;
 }
 
@@ -81,13 +89,10 @@ public:
 
     void paint() {
         paintFrames();
-        for (const DiagramEdge& edge : diagram_.edges) {
-            if (!shows(edge.path.controlPointRect())) continue;
-            fadeUnlessLit(edge.edge.rules);
-            paintEdge(painter_, edge.edge, edge.path, emphasisOf(edge.edge.rules));
-        }
+        paintEdges();
         for (int index = 0; std::cmp_less(index, diagram_.nodes.size()); ++index) {
-            if (shows(diagram_.nodes[index].bounds)) paintRelation(index);
+            const DiagramNode& node = diagram_.nodes[index];
+            if (shows(node.bounds) && !isComponent(node.vertex)) paintRelation(index);
         }
         painter_.setOpacity(opacity_);
     }
@@ -117,17 +122,51 @@ private:
         return selection->onPath(readers) ? Emphasis::OnPath : Emphasis::None;
     }
 
+    Emphasis emphasisOf(const DiagramFrame& frame) const {
+        if (!frame.folded) return Emphasis::None;
+        const Selection* selection = state_.selection;
+        if (selection != nullptr && selection->hint() && selection->hint()->component == frame.component)
+            return Emphasis::Hinted;
+        const std::vector<RuleRef> rules = diagram_.variant.folded().rulesOf(*frame.component);
+        return std::max(emphasisOf(rules), isLit(rules) ? Emphasis::Lit : Emphasis::None);
+    }
+
+    /// In three layers, so that no band covers a line, and no line a label.
+    void paintEdges() {
+        const auto forEach = [&](const auto& paint) {
+            for (const DiagramEdge& edge : diagram_.edges) {
+                if (!shows(edge.path.controlPointRect() | edge.labelBounds)) continue;
+                fadeUnlessLit(edge.edge.rules);
+                paint(edge);
+            }
+        };
+        forEach([&](const DiagramEdge& edge) { paintTraffic(painter_, edge.path, edge.heat.value_or(0)); });
+        const bool anyOpen = std::ranges::any_of(
+            diagram_.frames, [](const DiagramFrame& frame) { return frame.component && !frame.folded; });
+        forEach([&](const DiagramEdge& edge) {
+            // What passes an unfolded frame by recedes, so that the frame's own messages can be followed.
+            if (anyOpen && !edge.label.isEmpty()) painter_.setOpacity(painter_.opacity() * passingOpacity);
+            paintEdge(painter_, edge.edge, edge.path, emphasisOf(edge.edge.rules));
+            if (edge.generated) paintMachinery(painter_, edge.path);
+        });
+        forEach([&](const DiagramEdge& edge) {
+            if (!edge.label.isEmpty()) paintLabel(painter_, edge.labelBounds, edge.label, emphasisOf(edge.edge.rules));
+        });
+    }
+
     void paintFrames() {
         const auto selected = state_.selection != nullptr ? state_.selection->component() : std::nullopt;
         for (int index = 0; const DiagramFrame& frame : diagram_.frames) {
             const bool hovered = state_.hovered == Pick{Pick::Kind::FoldButton, index++};
             if (!frame.component || !shows(frame.bounds)) continue;
-            paintFrame(painter_, frame, frame.component == selected);
+            paintFrame(painter_, frame, frame.component == selected, emphasisOf(frame));
             paintChevron(painter_, frame, hovered);
         }
         for (int index = 0; const DiagramBadge& badge : diagram_.badges) {
             const bool hovered = state_.hovered == Pick{Pick::Kind::Badge, index++};
-            if (shows(badge.bounds)) paintPill(painter_, badge.bounds, badge.label, tintOfBadge(badge, hovered));
+            if (shows(badge.bounds))
+                paintPill(painter_, badge.bounds, badge.label,
+                          tintOfBadge(badge, diagram_.frames[badge.frame].folded, hovered));
         }
     }
 
@@ -137,7 +176,8 @@ private:
         const std::optional<QString> key = hintedKey(diagram_, node.vertex, state_.selection);
         const Emphasis least = key ? Emphasis::Hinted : isLit(rules) ? Emphasis::Lit : Emphasis::None;
         fadeUnlessLit(rules);
-        paintNode(painter_, node.vertex, node.bounds, node.label, std::max(least, emphasisOf(node.vertex, rules)));
+        paintNode(painter_, node.vertex, node.bounds, node.label, std::max(least, emphasisOf(node.vertex, rules)),
+                  node.heat);
         if (key) paintKey(painter_, node.bounds, *key);
     }
 

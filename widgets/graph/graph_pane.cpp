@@ -43,6 +43,7 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
       previewNotice_(new Banner(Banner::Tone::Info)),
       applyPreview_(new QPushButton(tr("Apply"))),
       filter_(new QComboBox),
+      heatUnit_(new QComboBox),
       filterNotice_(new Banner(Banner::Tone::Info)),
       layout_(layoutProgram) {
     auto* closePreview = new QPushButton(tr("Close"));
@@ -62,15 +63,16 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
             [this](const QString& reason) { showMessage(tr("The graph could not be laid out.\n%1").arg(reason)); });
 
     connect(&document, &Document::wasReset, this, [this] {
-        folded_.clear();
-        view_->fit();
+        chosen_.reset();
+        lastUnfolded_.clear();
+        view_->frame();
         filter_->setCurrentIndex(0);
         applyFilter();
     });
     connect(&document, &Document::evaluated, this, &GraphPane::applyFilter);
     connect(&document, &Document::previewChanged, this, &GraphPane::startLayout);
-    connect(&document, &Document::previewChanged, view_, &GraphView::fit);
-    connect(&document, &Document::stepsChanged, view_, &GraphView::fit);
+    connect(&document, &Document::previewChanged, view_, &GraphView::frame);
+    connect(&document, &Document::stepsChanged, view_, &GraphView::frame);
 
     // The best arrangement of the frames depends on the shape of the view.
     resizePause_.setSingleShot(true);
@@ -90,6 +92,15 @@ QWidget* GraphPane::makeHeader() {
     foldAll_ = addAction(iconOf(Icon::Fold), tr("Fold &all components"), Qt::CTRL | Qt::Key_L);
     foldAll_->setCheckable(true);
     connect(foldAll_, &QAction::triggered, this, &GraphPane::setAllFolded);
+    showMachinery_ = addAction(iconOf(Icon::Machinery), tr("Show &generated machinery"), Qt::CTRL | Qt::Key_G);
+    showMachinery_->setCheckable(true);
+    connect(showMachinery_, &QAction::triggered, this, &GraphPane::startLayout);
+    heatUnit_->setAccessibleName(tr("Heat"));
+    heatUnit_->setToolTip(tr("Draws the counters of the last run, with messages by their facts or their bytes"));
+    heatUnit_->addItem(tr("Heat, facts"), static_cast<int>(TrafficUnit::Facts));
+    heatUnit_->addItem(tr("Heat, bytes"), static_cast<int>(TrafficUnit::Bytes));
+    heatUnit_->addItem(tr("No heat"));
+    connect(heatUnit_, &QComboBox::activated, this, &GraphPane::startLayout);
     filter_->setAccessibleName(tr("Precondition"));
     filter_->setToolTip(tr("Highlights all that meets the precondition of one kind of rewrite"));
     filter_->addItem(tr("All rewrites"));
@@ -100,21 +111,30 @@ QWidget* GraphPane::makeHeader() {
     for (const RewriteKind kind : partitioningKinds) offer(tr("Partitioning: %1"), kind);
     offer(tr("Rules to %1"), RewriteKind::Split);
     connect(filter_, &QComboBox::activated, this, &GraphPane::applyFilter);
-    return makePaneHeader(tr("Dataflow"), {filter_, nullptr, makeToolButton(foldAll_), makeToolButton(zoomOut),
-                                           makeToolButton(zoomIn), makeToolButton(fit)});
+    return makePaneHeader(tr("Dataflow"),
+                          {filter_, heatUnit_, nullptr, makeToolButton(showMachinery_), makeToolButton(foldAll_),
+                           makeToolButton(zoomOut), makeToolButton(zoomIn), makeToolButton(fit)});
 }
 
-void GraphPane::toggleFold(const std::string& component) {
-    if (folded_.erase(component) == 0) folded_.insert(component);
+void GraphPane::setMeasuredLoads(std::vector<MeasuredLoad> loads) {
+    loads_ = std::move(loads);
     startLayout();
 }
 
+/// In a view of the architecture, unfolding one component folds the others again, unless there is room for them all.
+void GraphPane::toggleFold(const std::string& component) {
+    chosen_ = chosen_.value_or(view_->diagram()->folding);
+    chosen_->toggle(component);
+    const bool unfolds = !chosen_->folds(component);
+    if (unfolds) lastUnfolded_ = component;
+    const bool othersOpen = unfolds && chosen_->foldsMost && chosen_->exceptions.size() > 1;
+    view_->frame();
+    layOut(*chosen_, othersOpen ? std::optional(Folding{true, {component}}) : std::nullopt);
+}
+
 void GraphPane::setAllFolded(bool folded) {
-    folded_.clear();
-    if (const Variant* variant = variantToShow(); variant != nullptr && folded) {
-        for (const Component& component : variant->folded().syntax.components) folded_.insert(component.name);
-    }
-    view_->fit();
+    chosen_ = Folding{.foldsMost = folded};
+    view_->frame();
     startLayout();
 }
 
@@ -145,8 +165,30 @@ void GraphPane::applyFilter() {
     refreshState();
 }
 
+const MeasuredLoad* GraphPane::loadToShow() const {
+    if (variantToShow() == nullptr || document_.stale()) return nullptr;
+    const QString& printed = document_.preview() ? document_.preview()->printed : document_.snapshot()->printed;
+    const auto load =
+        std::ranges::find_if(loads_, [&](const MeasuredLoad& one) { return one.program->printed == printed; });
+    return load == loads_.end() ? nullptr : &*load;
+}
+
+std::shared_ptr<const Heat> GraphPane::heatToShow() const {
+    const MeasuredLoad* load = loadToShow();
+    const QVariant unit = heatUnit_->currentData();
+    if (load == nullptr || !unit.isValid()) return nullptr;
+    return std::make_shared<const Heat>(*variantToShow(), *load, static_cast<TrafficUnit>(unit.toInt()));
+}
+
 void GraphPane::startLayout() {
+    const Variant* variant = variantToShow();
+    const bool mayFold = !chosen_ && variant != nullptr && variant->folded().syntax.components.size() > 1;
+    layOut(chosen_.value_or(Folding()), mayFold ? std::optional(Folding{.foldsMost = true}) : std::nullopt);
+}
+
+void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fallback) {
     resizePause_.stop();
+    fallback_ = fallback;
     const Variant* variant = variantToShow();
     if (variant == nullptr || variant->folded().syntax.components.empty()) {
         showMessage(document_.busy()    ? QString()
@@ -155,7 +197,7 @@ void GraphPane::startLayout() {
         return;
     }
     const DocumentSnapshot& snapshot = *document_.snapshot();
-    DiagramOptions options{folded_};
+    DiagramOptions options{folding, showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded, heatToShow()};
     if (!document_.preview()) {
         options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
         options.spotlight = filtered_.has_value();
@@ -163,16 +205,26 @@ void GraphPane::startLayout() {
         options.baseline = &snapshot.current.folded();
     }
     pending_.emplace(*variant, options);
-    foldAll_->setChecked(std::ranges::all_of(
-        pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));
     if (!view_->diagram()) view_->setMessage(tr("Laying out the graph…"));
-    layout_.start(pending_->layoutRequest(Camera::roomIn(view_->size())));
+    layout_.start(pending_->layoutRequest(Camera::roomIn(viewSizeFor(*pending_))));
     refreshState();
 }
 
+/// The legend's height depends on the diagram. Judged by the present one, folding could flip back and forth for ever.
+QSizeF GraphPane::viewSizeFor(const Diagram& diagram) const {
+    return view_->size() + QSize(0, legend_->height() - Legend::heightFor(diagram, legend_->width()));
+}
+
 void GraphPane::finishLayout(const Layout& layout) {
+    if (fallback_ && Camera::scaleToFit(layout.size, viewSizeFor(*pending_)) < leastLegibleScale) {
+        if (chosen_) chosen_ = fallback_;
+        layOut(*std::exchange(fallback_, std::nullopt), std::nullopt);
+        return;
+    }
     pending_->place(layout);
-    view_->setDiagram(*std::exchange(pending_, std::nullopt));
+    foldAll_->setChecked(std::ranges::all_of(
+        pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));
+    view_->setDiagram(*std::exchange(pending_, std::nullopt), lastUnfolded_);
     refreshState();
 }
 
@@ -189,6 +241,7 @@ void GraphPane::refreshState() {
     const bool live = shown && !preview && isSame(shown->variant, document_.snapshot()->current);
     view_->setMode(stale ? GraphView::Mode::Stale : live ? GraphView::Mode::Live : GraphView::Mode::Detached);
     legend_->explain(shown);
+    heatUnit_->setVisible(loadToShow() != nullptr);
     staleNotice_->setMessage(stale ? tr("The source has errors. This is the last graph that had none.") : QString());
     previewNotice_->setMessage(preview ? captionOf(*preview) : QString());
     const bool nothingLit = live && filtered_ && filtered_->empty();

@@ -3,8 +3,8 @@
 #include <QTimer>
 #include <QWidget>
 #include <optional>
-#include <set>
 #include <string>
+#include <vector>
 
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
@@ -29,6 +29,9 @@ class GraphPane : public QWidget {
 public:
     GraphPane(Document& document, Selection& selection, const QString& layoutProgram);
 
+    /// At most one for each program. A load is drawn as heat whenever the graph is of its program.
+    void setMeasuredLoads(std::vector<MeasuredLoad> loads);
+
     /// Whether the view shows all that it is going to, with no layout under way.
     bool settled() const { return !filtering_.running() && !layout_.running() && !resizePause_.isActive(); }
 
@@ -39,7 +42,12 @@ private:
     const Variant* variantToShow() const;
     std::optional<RewriteKind> filterKind() const;
     void applyFilter();
+    const MeasuredLoad* loadToShow() const;
+    std::shared_ptr<const Heat> heatToShow() const;
     void startLayout();
+    /// Takes the fallback instead if the picture turns out too large to be read at once.
+    void layOut(const Folding& folding, const std::optional<Folding>& fallback);
+    QSizeF viewSizeFor(const Diagram& diagram) const;
     void finishLayout(const Layout& layout);
     void showMessage(const QString& message);
     void refreshState();
@@ -51,10 +59,16 @@ private:
     Banner* previewNotice_;
     QPushButton* applyPreview_;
     QAction* foldAll_ = nullptr;
+    QAction* showMachinery_ = nullptr;
     QComboBox* filter_;
+    QComboBox* heatUnit_;
     Banner* filterNotice_;
 
-    std::set<std::string> folded_;
+    /// Unset until the user folds or unfolds something. Till then all is folded exactly if it could not be read else.
+    std::optional<Folding> chosen_;
+    std::optional<Folding> fallback_;
+    std::string lastUnfolded_;
+    std::vector<MeasuredLoad> loads_;
     /// What holds as the filter's kind, once that is known.
     std::optional<std::vector<Candidate>> filtered_;
     LatestJob filtering_;

@@ -19,17 +19,43 @@ constexpr double wheelNotch = 120;
 constexpr double staleOpacity = 0.45;
 constexpr int messageMargin = 40;
 
+Pick pickOfNode(const Diagram& diagram, int index) {
+    const DiagramNode& node = diagram.nodes[index];
+    return isComponent(node.vertex) ? Pick{Pick::Kind::Frame, node.frame} : Pick{Pick::Kind::Node, index};
+}
+
 std::optional<ComponentRelation> relationOf(const Vertex& vertex) {
     if (!vertex.relation) return std::nullopt;
     return ComponentRelation{*vertex.component, *vertex.relation};
+}
+
+/// The same relation in another diagram, or else the first node of the same component.
+std::optional<int> counterpartOf(int index, const Diagram& from, const Diagram& to) {
+    const DiagramNode& old = from.nodes[index];
+    std::optional<int> found;
+    for (int other = 0; const DiagramNode& node : to.nodes) {
+        const bool same = node.label == old.label && node.vertex.role == old.vertex.role;
+        if (to.frames[node.frame].name == from.frames[old.frame].name && (same || !found)) found = other;
+        ++other;
+    }
+    return found;
+}
+
+QRectF boundsToStartAt(const Diagram& diagram, const std::string& focus) {
+    const std::optional<ComponentId> wanted = diagram.variant.folded().syntax.findComponent(focus);
+    QRectF bounds;
+    for (const DiagramFrame& frame : diagram.frames) {
+        if (frame.component && !frame.folded && (bounds.isNull() || frame.component == wanted)) bounds = frame.bounds;
+    }
+    return bounds;
 }
 
 }  // namespace
 
 GraphView::GraphView(Selection& selection) : selection_(selection) {
     setAccessibleName(tr("Dataflow graph"));
-    setAccessibleDescription(
-        tr("Arrow keys go from relation to relation. Enter selects its rules, and Space folds its component."));
+    setAccessibleDescription(tr(
+        "Arrow keys go from relation to relation. Enter selects its rules, and Space folds or unfolds its component."));
     setFocusPolicy(Qt::StrongFocus);
     setMouseTracking(true);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
@@ -38,11 +64,11 @@ GraphView::GraphView(Selection& selection) : selection_(selection) {
     connect(&selection, &Selection::revealed, this, &GraphView::reveal);
 }
 
-void GraphView::setDiagram(Diagram diagram) {
+void GraphView::setDiagram(Diagram diagram, const std::string& focus) {
     hover({});
+    if (focusedNode_) focusedNode_ = counterpartOf(*focusedNode_, *diagram_, diagram);
     diagram_ = std::move(diagram);
-    if (focusedNode_ && std::cmp_greater_equal(*focusedNode_, diagram_->nodes.size())) focusedNode_.reset();
-    camera_.setSizes(diagram_->size, size());
+    camera_.setScene(diagram_->size, boundsToStartAt(*diagram_, focus));
     update();
 }
 
@@ -66,6 +92,11 @@ void GraphView::zoomIn() {
 
 void GraphView::zoomOut() {
     zoom(1 / zoomStep, rect().center());
+}
+
+void GraphView::frame() {
+    camera_.frame();
+    update();
 }
 
 void GraphView::fit() {
@@ -99,10 +130,28 @@ void GraphView::paintEvent(QPaintEvent* /*event*/) {
         painter.setBrush(Qt::NoBrush);
         painter.drawRoundedRect(diagram_->nodes[*focusedNode_].bounds.adjusted(-4, -4, 4, 4), 6, 6);
     }
+    painter.resetTransform();
+    paintOverflow(painter);
+}
+
+/// Like scroll bars, these say how much of the diagram lies outside the view.
+void GraphView::paintOverflow(QPainter& painter) const {
+    constexpr double thickness = 4;
+    const QRectF view = rect();
+    const QRectF all = camera_.transform().mapRect(QRectF(QPointF(), diagram_->size)) | view;
+    const QRectF thumb(-all.left() / all.width() * view.width(), -all.top() / all.height() * view.height(),
+                       view.width() * view.width() / all.width(), view.height() * view.height() / all.height());
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(blend(colors().border, colors().quiet, 0.4));
+    const QPointF rim = view.bottomRight() - QPointF(thickness + 2, thickness + 2);
+    if (all.width() > view.width() + 1)
+        painter.drawRoundedRect(QRectF(thumb.left(), rim.y(), thumb.width(), thickness), 2, 2);
+    if (all.height() > view.height() + 1)
+        painter.drawRoundedRect(QRectF(rim.x(), thumb.top(), thickness, thumb.height()), 2, 2);
 }
 
 void GraphView::resizeEvent(QResizeEvent* /*event*/) {
-    if (diagram_) camera_.setSizes(diagram_->size, size());
+    camera_.setView(size());
     emit resized();
 }
 
@@ -130,14 +179,17 @@ void GraphView::mouseReleaseEvent(QMouseEvent* event) {
         unsetCursor();
     } else if (event->button() == Qt::LeftButton) {
         focusedNode_.reset();
-        activate(pickUnder(event->position()), event->modifiers());
+        clicked_ = pickUnder(event->position());
+        activate(clicked_, event->modifiers());
     }
 }
 
 void GraphView::mouseDoubleClickEvent(QMouseEvent* event) {
-    // Anything else ignores the second click: after a step, another badge may have come under the pointer.
+    // After the first click has applied a step or folded a frame, something else may have come under the pointer.
     const Pick pick = pickUnder(event->position());
     if (pick.kind == Pick::Kind::Nothing) fit();
+    if (pick.kind == Pick::Kind::Frame && diagram_->frames[pick.index].folded && pick == clicked_)
+        toggleFold(pick.index);
 }
 
 void GraphView::leaveEvent(QEvent* /*event*/) {
@@ -156,7 +208,7 @@ void GraphView::keyPressEvent(QKeyEvent* event) {
     case Qt::Key_Up: moveFocus(-1); break;
     case Qt::Key_Return:
     case Qt::Key_Enter:
-        if (focusedNode_) activate({Pick::Kind::Node, *focusedNode_}, event->modifiers());
+        if (focusedNode_) activate(pickOfNode(*diagram_, *focusedNode_), event->modifiers());
         break;
     case Qt::Key_Space:
         if (focusedNode_) toggleFold(diagram_->nodes[*focusedNode_].frame);

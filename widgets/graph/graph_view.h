@@ -27,7 +27,8 @@ public:
 
     explicit GraphView(Selection& selection);
 
-    void setDiagram(Diagram diagram);
+    /// Where not all of it can be read at once, the view starts at the component `focus`, or the first unfolded one.
+    void setDiagram(Diagram diagram, const std::string& focus);
     /// Shows a message in place of a diagram.
     void setMessage(const QString& message);
     void setMode(Mode mode);
@@ -37,6 +38,7 @@ public:
 
     void zoomIn();
     void zoomOut();
+    void frame();
     void fit();
 
 signals:
@@ -63,6 +65,7 @@ private:
     };
 
     Pick pickUnder(QPointF position) const;
+    void paintOverflow(QPainter& painter) const;
     void zoom(double factor, QPointF anchor);
     void hover(Pick pick);
     void activate(Pick pick, Qt::KeyboardModifiers modifiers);
@@ -76,6 +79,7 @@ private:
     Mode mode_ = Mode::Detached;
     Camera camera_;
     Pick hovered_;
+    Pick clicked_;
     std::optional<Press> press_;
     /// The node that the arrow keys have reached.
     std::optional<int> focusedNode_;

@@ -12,7 +12,113 @@ constexpr double sampleWidth = 24;
 constexpr double sampleHeight = 12;
 constexpr double nameGap = 5;
 constexpr double entryGap = 14;
+constexpr double linePadding = 2;
 constexpr QPointF padding(10, 3);
+
+using Entries = std::vector<LegendEntry>;
+
+QPainterPath lineThrough(const QRectF& box) {
+    QPainterPath line({box.left(), box.center().y()});
+    line.lineTo(box.right(), box.center().y());
+    return line;
+}
+
+void addLooks(const Diagram& diagram, Entries& entries) {
+    const auto addEdge = [&]<class Field>(Field Edge::* field, Field value, const QString& name) {
+        if (std::ranges::none_of(diagram.edges, [&](const DiagramEdge& one) { return one.edge.*field == value; }))
+            return;
+        Edge sample;
+        sample.*field = value;
+        entries.push_back({name, [sample](QPainter& painter, const QRectF& box) {
+                               paintEdge(painter, sample, lineThrough(box), Emphasis::None);
+                           }});
+    };
+    const auto addNode = [&]<class Field>(Field Vertex::* field, Field value, const QString& name) {
+        if (std::ranges::none_of(diagram.nodes, [&](const DiagramNode& one) { return one.vertex.*field == value; }))
+            return;
+        Vertex sample;
+        sample.*field = value;
+        entries.push_back({name, [sample](QPainter& painter, const QRectF& box) {
+                               paintNode(painter, sample, box, {}, Emphasis::None);
+                           }});
+    };
+    addEdge(&Edge::kind, EdgeKind::SameTick, Legend::tr("same tick"));
+    addEdge(&Edge::kind, EdgeKind::NextTick, Legend::tr("next tick"));
+    addEdge(&Edge::kind, EdgeKind::Message, Legend::tr("message"));
+    if (std::ranges::any_of(diagram.edges, &DiagramEdge::generated)) {
+        entries.push_back({Legend::tr("by generated rules"), [](QPainter& painter, const QRectF& box) {
+                               paintEdge(painter, {.kind = EdgeKind::Message}, lineThrough(box), Emphasis::None);
+                               paintMachinery(painter, lineThrough(box));
+                           }});
+    }
+    addEdge(&Edge::negated, true, Legend::tr("negation"));
+    addEdge(&Edge::aggregated, true, Legend::tr("aggregate"));
+    addNode(&Vertex::role, VertexRole::Received, Legend::tr("received"));
+    addNode(&Vertex::role, VertexRole::Outgoing, Legend::tr("sent"));
+    addNode(&Vertex::role, VertexRole::Timer, Legend::tr("timer"));
+    addNode(&Vertex::persisted, true, Legend::tr("persisted"));
+    addNode(&Vertex::logged, true, Legend::tr("logged"));
+    addNode(&Vertex::generated, true, Legend::tr("generated"));
+    if (std::ranges::any_of(diagram.badges,
+                            [&](const DiagramBadge& one) { return diagram.frames[one.frame].folded; })) {
+        entries.push_back({Legend::tr("rewrites"), [](QPainter& painter, const QRectF& box) {
+                               paintPill(painter, box.adjusted(2, -1, -2, 1), "n", {colors().good, colors().goodFill});
+                           }});
+    }
+    if (std::ranges::any_of(diagram.frames, &DiagramFrame::folded)) {
+        entries.push_back({Legend::tr("Double-click a box to unfold it.")});
+    }
+}
+
+void addHeat(const Diagram& diagram, Entries& entries) {
+    const Heat& heat = *diagram.heat;
+    entries.push_back({Legend::tr("busiest node, 0 to 100% of its share"),
+                       [](QPainter& painter, const QRectF& box) { paintMeter(painter, box, 0.7); }});
+    if (std::ranges::any_of(diagram.nodes, [](const DiagramNode& node) { return node.heat.has_value(); })) {
+        entries.push_back(
+            {Legend::tr("rules, 0 to %1 a command").arg(formatTime(heat.longestTime())),
+             [](QPainter& painter, const QRectF& box) { paintNode(painter, {}, box, {}, Emphasis::None, 1); }});
+    }
+    if (diagram.mostTraffic > 0) {
+        const QString scale = heat.unit() == TrafficUnit::Facts ? Legend::tr("messages, 0 to %1 facts a command")
+                                                                : Legend::tr("messages, 0 to %1 bytes a command");
+        entries.push_back({scale.arg(formatAmount(diagram.mostTraffic)),
+                           [](QPainter& painter, const QRectF& box) { paintTraffic(painter, lineThrough(box), 1); }});
+    }
+    entries.push_back({heat.load().caption()});
+}
+
+Entries entriesOf(const Diagram& diagram) {
+    Entries entries;
+    addLooks(diagram, entries);
+    if (diagram.heat) addHeat(diagram, entries);
+    return entries;
+}
+
+double indentOf(const LegendEntry& entry) {
+    return entry.paintSample ? sampleWidth + nameGap : 0;
+}
+
+/// Where each entry goes, wrapped to a width.
+std::vector<QRectF> flow(const Entries& entries, int width) {
+    const QFontMetricsF metrics(badgeFont());
+    std::vector<QRectF> places;
+    QPointF next = padding;
+    for (const LegendEntry& entry : entries) {
+        const QRectF room(0, 0, std::max(width - 2 * padding.x() - indentOf(entry), sampleWidth), 0);
+        const QSizeF size =
+            metrics.boundingRect(room, Qt::TextWordWrap, entry.name).size() + QSizeF(indentOf(entry) + 1, linePadding);
+        if (!places.empty() && next.x() + size.width() + padding.x() > width)
+            next = {padding.x(), places.back().bottom()};
+        places.emplace_back(next, size);
+        next.rx() += size.width() + entryGap;
+    }
+    return places;
+}
+
+int heightOf(const Entries& entries, int width) {
+    return entries.empty() ? 0 : qCeil(flow(entries, width).back().bottom() + padding.y());
+}
 
 }  // namespace
 
@@ -24,71 +130,36 @@ Legend::Legend() {
 }
 
 void Legend::explain(const std::optional<Diagram>& diagram) {
-    entries_.clear();
-    const auto addEdge = [&]<class Field>(Field Edge::* field, Field value, const QString& name) {
-        const auto has = [&](const DiagramEdge& drawn) { return drawn.edge.*field == value; };
-        Edge sample;
-        sample.*field = value;
-        if (diagram && std::ranges::any_of(diagram->edges, has)) entries_.push_back({sample, name});
-    };
-    const auto addNode = [&]<class Field>(Field Vertex::* field, Field value, const QString& name) {
-        const auto has = [&](const DiagramNode& drawn) { return drawn.vertex.*field == value; };
-        Vertex sample;
-        sample.*field = value;
-        if (diagram && std::ranges::any_of(diagram->nodes, has)) entries_.push_back({sample, name});
-    };
-    addEdge(&Edge::kind, EdgeKind::SameTick, tr("same tick"));
-    addEdge(&Edge::kind, EdgeKind::NextTick, tr("next tick"));
-    addEdge(&Edge::kind, EdgeKind::Message, tr("message"));
-    addEdge(&Edge::negated, true, tr("negation"));
-    addEdge(&Edge::aggregated, true, tr("aggregate"));
-    addNode(&Vertex::role, VertexRole::Received, tr("received"));
-    addNode(&Vertex::role, VertexRole::Outgoing, tr("sent"));
-    addNode(&Vertex::role, VertexRole::Timer, tr("timer"));
-    addNode(&Vertex::persisted, true, tr("persisted"));
-    addNode(&Vertex::logged, true, tr("logged"));
-    addNode(&Vertex::generated, true, tr("generated"));
+    entries_ = diagram ? entriesOf(*diagram) : Entries();
+    QStringList names;
+    for (const LegendEntry& entry : entries_) names << entry.name;
+    setAccessibleDescription(names.join('\n'));
     updateGeometry();
     update();
 }
 
 int Legend::heightForWidth(int width) const {
-    return entries_.empty() ? 0 : qCeil(flow(width).back().bottom() + padding.y());
+    return heightOf(entries_, width);
 }
 
-std::vector<QRectF> Legend::flow(int width) const {
-    const QFontMetricsF metrics(badgeFont());
-    std::vector<QRectF> places;
-    QPointF next = padding;
-    for (const Entry& entry : entries_) {
-        const QSizeF size(sampleWidth + nameGap + metrics.horizontalAdvance(entry.name), metrics.height() + 4);
-        if (next.x() > padding.x() && next.x() + size.width() + padding.x() > width)
-            next = {padding.x(), next.y() + size.height()};
-        places.emplace_back(next, size);
-        next.rx() += size.width() + entryGap;
-    }
-    return places;
+int Legend::heightFor(const Diagram& diagram, int width) {
+    return heightOf(entriesOf(diagram), width);
 }
 
 void Legend::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.fillRect(rect(), colors().base);
     painter.setRenderHint(QPainter::Antialiasing);
-    const std::vector<QRectF> places = flow(width());
-    for (std::size_t index = 0; index < entries_.size(); ++index) {
-        const QRectF& place = places[index];
-        const QPointF start(place.left(), place.center().y());
-        if (const auto* edge = std::get_if<Edge>(&entries_[index].sample)) {
-            QPainterPath line(start);
-            line.lineTo(start + QPointF(sampleWidth, 0));
-            paintEdge(painter, *edge, line, Emphasis::None);
-        } else {
-            const QRectF box(start - QPointF(0, sampleHeight / 2), QSizeF(sampleWidth, sampleHeight));
-            paintNode(painter, std::get<Vertex>(entries_[index].sample), box, {}, Emphasis::None);
+    const std::vector<QRectF> places = flow(entries_, width());
+    for (std::size_t index = 0; const LegendEntry& entry : entries_) {
+        const QRectF& place = places[index++];
+        if (entry.paintSample) {
+            entry.paintSample(painter,
+                              {place.left(), place.center().y() - sampleHeight / 2, sampleWidth, sampleHeight});
         }
         painter.setFont(badgeFont());
         painter.setPen(colors().quiet);
-        painter.drawText(place.adjusted(sampleWidth + nameGap, 0, entryGap, 0), Qt::AlignVCenter, entries_[index].name);
+        painter.drawText(place.adjusted(indentOf(entry), 0, 1, 0), Qt::AlignVCenter | Qt::TextWordWrap, entry.name);
     }
 }
 

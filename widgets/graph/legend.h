@@ -1,15 +1,21 @@
 #pragma once
 
 #include <QWidget>
+#include <functional>
 #include <optional>
-#include <variant>
 #include <vector>
 
 #include "widgets/graph/diagram.h"
 
 namespace perdix {
 
-/// A strip that explains the looks that occur in a diagram, and no others.
+struct LegendEntry {
+    QString name;
+    /// Empty for a remark, which has no sample.
+    std::function<void(QPainter&, const QRectF&)> paintSample;
+};
+
+/// A strip that explains the looks that occur in a diagram, and no others. With heat it gives the scales and the run.
 class Legend : public QWidget {
     Q_OBJECT
 
@@ -19,20 +25,14 @@ public:
     void explain(const std::optional<Diagram>& diagram);
 
     int heightForWidth(int width) const override;
+    /// The height that it would have for that diagram.
+    static int heightFor(const Diagram& diagram, int width);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
 
 private:
-    struct Entry {
-        std::variant<Edge, Vertex> sample;
-        QString name;
-    };
-
-    /// Where each entry goes, wrapped to a width.
-    std::vector<QRectF> flow(int width) const;
-
-    std::vector<Entry> entries_;
+    std::vector<LegendEntry> entries_;
 };
 
 }  // namespace perdix

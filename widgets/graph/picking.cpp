@@ -38,7 +38,14 @@ QString listOf(const std::vector<RuleRef>& rules, const CheckedProgram& program)
     return html;
 }
 
-QString describeNode(const Vertex& vertex, const CheckedProgram& program) {
+/// Empty for no figures. Else it says which run they are from.
+QString heatMarkup(const Heat& heat, const QString& figures) {
+    return figures.isEmpty() ? figures
+                             : "<p><b>" + markup(figures) + "</b><br>" + markup(heat.load().caption()) + "</p>";
+}
+
+QString describeNode(const Diagram& diagram, const Vertex& vertex) {
+    const CheckedProgram& program = diagram.variant.folded();
     if (!vertex.relation) return markup(QObject::tr("The clients. No rewrite changes what they send or receive."));
     const Relation& relation = program.relations[*vertex.relation];
     QStringList attributes;
@@ -51,7 +58,8 @@ QString describeNode(const Vertex& vertex, const CheckedProgram& program) {
     if (vertex.persisted) lines << QObject::tr("Carried from tick to tick.");
     if (vertex.logged) lines << QObject::tr("On disk before the tick's messages leave.");
     if (vertex.generated) lines << QObject::tr("A rewrite generated it.");
-    return markup(lines.join('\n')) + listOf(vertex.rules, program);
+    const QString heat = diagram.heat ? heatMarkup(*diagram.heat, diagram.heat->describe(vertex.rules)) : QString();
+    return markup(lines.join('\n')) + heat + listOf(vertex.rules, program);
 }
 
 QString describeTiming(const Edge& edge, const CheckedProgram& program) {
@@ -65,13 +73,16 @@ QString describeTiming(const Edge& edge, const CheckedProgram& program) {
 QString describeEdge(const Diagram& diagram, const DiagramEdge& drawn) {
     const Edge& edge = drawn.edge;
     QStringList lines{describeTiming(edge, diagram.variant.folded())};
+    if (!drawn.names.isEmpty()) lines.prepend('`' + drawn.names.join("`, `") + '`');
+    if (drawn.generated) lines << QObject::tr("Generated rules pass it on.");
     if (edge.negated) lines << QObject::tr("`%1` is negated.").arg(diagram.nodes[drawn.from].label);
     if (edge.aggregated) lines << QObject::tr("`%1` aggregates.").arg(diagram.nodes[drawn.to].label);
-    return markup(lines.join('\n')) + listOf(edge.rules, diagram.variant.folded());
+    const QString heat = diagram.heat ? heatMarkup(*diagram.heat, diagram.heat->describe(drawn)) : QString();
+    return markup(lines.join('\n')) + heat + listOf(edge.rules, diagram.variant.folded());
 }
 
 QString describeBadge(const DiagramBadge& badge, const CheckedProgram& program) {
-    if (!badge.candidate) return markup(QObject::tr("Click to list them under Rewrites."));
+    if (!badge.candidate) return markup(QObject::tr("Click to list the rewrites that hold."));
     const Candidate& candidate = *badge.candidate;
     QStringList lines{detailOf(candidate, program), noteOn(candidate.judgement.assumptions),
                       QObject::tr("Click to apply `%1`").arg(toQString(toString(candidate.step)))};
@@ -79,10 +90,22 @@ QString describeBadge(const DiagramBadge& badge, const CheckedProgram& program) 
     return markup(lines.join('\n'));
 }
 
-QString describeComponent(const Component& component) {
-    const auto nodes = static_cast<std::size_t>(component.instances) * component.partitions;
-    return markup(QObject::tr("`%1`: %2 on %3.")
-                      .arg(toQString(component.name), countOf(component.rules.size(), "rule"), countOf(nodes, "node")));
+QString describeComponent(const Diagram& diagram, ComponentId id) {
+    const Component& component = diagram.variant.folded().component(id);
+    const auto nodesOf = [](const Component& one) {
+        return countOf(static_cast<std::size_t>(one.instances) * one.partitions, "node");
+    };
+    QStringList lines{QObject::tr("`%1`: %2 on %3.")
+                          .arg(toQString(component.name), countOf(component.rules.size(), "rule"), nodesOf(component))};
+    QStringList parts;
+    for (const ComponentId part : diagram.variant.expanded()->syntax.components.ids()) {
+        const Component& ran = diagram.variant.expanded()->component(part);
+        if (diagram.variant.foldedComponent(part) == id)
+            parts << QObject::tr("`%1` on %2").arg(toQString(ran.name), nodesOf(ran));
+    }
+    if (parts.size() > 1) lines << QObject::tr("With what is generated for it, it runs as %1.").arg(parts.join(", "));
+    return markup(lines.join('\n')) +
+           (diagram.heat ? heatMarkup(*diagram.heat, diagram.heat->describe(id)) : QString());
 }
 
 }  // namespace
@@ -94,11 +117,14 @@ Pick pickAt(const Diagram& diagram, QPointF point) {
         return frame.component && frame.foldButton().contains(point);
     };
     const auto onEdge = [&](const DiagramEdge& edge) { return passesNear(edge.path, point); };
+    const auto onLabel = [&](const DiagramEdge& edge) { return edge.labelBounds.contains(point); };
+    const auto onRelation = [&](const DiagramNode& node) { return !isComponent(node.vertex) && covers(node); };
     const auto inFrame = [&](const DiagramFrame& frame) { return frame.component && covers(frame); };
 
     if (const auto pick = pickFirst(Badge, diagram.badges, covers)) return *pick;
     if (const auto pick = pickFirst(FoldButton, diagram.frames, onButton)) return *pick;
-    if (const auto pick = pickFirst(Node, diagram.nodes, covers)) return *pick;
+    if (const auto pick = pickFirst(Node, diagram.nodes, onRelation)) return *pick;
+    if (const auto pick = pickFirst(Edge, diagram.edges, onLabel)) return *pick;
     if (const auto pick = pickFirst(Edge, diagram.edges, onEdge)) return *pick;
     return pickFirst(Frame, diagram.frames, inFrame).value_or(Pick());
 }
@@ -109,10 +135,10 @@ QString describe(const Diagram& diagram, Pick pick) {
     case Pick::Kind::Nothing: break;
     case Pick::Kind::Badge: return describeBadge(diagram.badges[pick.index], program);
     case Pick::Kind::FoldButton:
-        return diagram.frames[pick.index].folded ? QObject::tr("Unfold") : QObject::tr("Fold to its messages");
-    case Pick::Kind::Node: return describeNode(diagram.nodes[pick.index].vertex, program);
+        return diagram.frames[pick.index].folded ? QObject::tr("Unfold") : QObject::tr("Fold to one box");
+    case Pick::Kind::Node: return describeNode(diagram, diagram.nodes[pick.index].vertex);
     case Pick::Kind::Edge: return describeEdge(diagram, diagram.edges[pick.index]);
-    case Pick::Kind::Frame: return describeComponent(program.component(*diagram.frames[pick.index].component));
+    case Pick::Kind::Frame: return describeComponent(diagram, *diagram.frames[pick.index].component);
     }
     return {};
 }

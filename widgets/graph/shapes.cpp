@@ -5,12 +5,18 @@
 #include <QPainterPath>
 #include <algorithm>
 
+#include "widgets/document/measured_load.h"
+
 namespace perdix {
 namespace {
 
 constexpr double pointLength = 6;
 constexpr double arrowLength = 7;
 constexpr double innerBorder = 2.5;
+constexpr double heatBarHeight = 4;
+constexpr double widestBand = 11;
+constexpr double meterWidth = 40;
+constexpr double meterHeight = 7;
 
 QFont scaledFont(double factor) {
     QFont font = QApplication::font();
@@ -87,6 +93,16 @@ void paintSigma(QPainter& painter, const QPainterPath& path) {
     painter.restore();
 }
 
+QFont gaugeFont(double busyness) {
+    QFont font = badgeFont();
+    font.setBold(busyness >= fullyBusy);
+    return font;
+}
+
+QString gaugeText(double busyness) {
+    return QObject::tr("%1 busy").arg(formatPercent(busyness));
+}
+
 }  // namespace
 
 QFont nodeFont() {
@@ -116,7 +132,21 @@ QSizeF badgeSize(const QString& label) {
     return {metrics.horizontalAdvance(label) + 16, metrics.height() + 6};
 }
 
-void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis) {
+QSizeF labelSize(const QString& label) {
+    return label.isEmpty() ? QSizeF(0, 0) : QFontMetricsF(badgeFont()).size(0, label) + QSizeF(8, 2);
+}
+
+double gaugeWidth() {
+    return meterWidth + QFontMetricsF(gaugeFont(1)).horizontalAdvance(' ' + gaugeText(1));
+}
+
+QColor heatFill(double heat) {
+    constexpr double strongest = 0.36;
+    return blend(colors().base, colors().bad, strongest * heat);
+}
+
+void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis,
+               std::optional<double> heat) {
     const bool plain = emphasis == Emphasis::None;
     const bool quiet = vertex.generated && plain;
     const bool clients = vertex.role == VertexRole::Clients;
@@ -125,8 +155,16 @@ void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, co
     QPen pen(tint.line, plain ? 1 : 2.2, vertex.generated ? Qt::DotLine : Qt::SolidLine);
     pen.setJoinStyle(Qt::RoundJoin);
     painter.setPen(pen);
-    painter.setBrush(quiet ? colors().surface : tint.fill);
+    painter.setBrush(heat && plain ? heatFill(*heat) : quiet ? colors().surface : tint.fill);
     painter.drawPath(outlineOf(vertex.role, bounds));
+    if (heat) {
+        const double rim = vertex.persisted ? innerBorder : 0;
+        const QRectF foot = bounds.adjusted(rim, bounds.height() - rim - heatBarHeight, -rim, -rim);
+        painter.save();
+        painter.setClipPath(outlineOf(vertex.role, bounds), Qt::IntersectClip);
+        painter.fillRect(QRectF(foot.topLeft(), QSizeF(foot.width() * *heat, foot.height())), colors().bad);
+        painter.restore();
+    }
     if (vertex.persisted) {
         const QRectF inner = bounds.adjusted(innerBorder, innerBorder, -innerBorder, -innerBorder);
         painter.strokePath(outlineOf(vertex.role, inner), QPen(plain ? colors().good : tint.line, 1.2));
@@ -152,6 +190,44 @@ void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Em
     painter.strokePath(path, pen);
     paintHead(painter, edge, path, pen.color());
     if (edge.aggregated) paintSigma(painter, path);
+}
+
+void paintTraffic(QPainter& painter, const QPainterPath& path, double heat) {
+    if (heat <= 0) return;
+    painter.strokePath(path, QPen(heatFill(1), 1.5 + (widestBand - 1.5) * heat, Qt::SolidLine, Qt::FlatCap));
+}
+
+void paintMachinery(QPainter& painter, const QPainterPath& path) {
+    constexpr double radius = 4.5;
+    const QPointF at = path.pointAtPercent(path.percentAtLength(std::min(radius + 1, path.length())));
+    painter.setPen(QPen(colors().accent, 1.3));
+    painter.setBrush(colors().base);
+    painter.drawPolygon(QPolygonF({{-radius, 0}, {0, -radius}, {radius, 0}, {0, radius}}).translated(at));
+}
+
+void paintLabel(QPainter& painter, const QRectF& bounds, const QString& label, Emphasis emphasis) {
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(tintOf(emphasis).fill);
+    painter.drawRoundedRect(bounds, 4, 4);
+    painter.setFont(badgeFont());
+    painter.setPen(colors().text);
+    painter.drawText(bounds, Qt::AlignCenter, label);
+}
+
+void paintMeter(QPainter& painter, const QRectF& bounds, double busyness) {
+    const QRectF meter(bounds.left(), bounds.center().y() - meterHeight / 2, bounds.width(), meterHeight);
+    painter.fillRect(meter, colors().base);
+    painter.fillRect(QRectF(meter.topLeft(), QSizeF(meter.width() * busyness, meterHeight)), colors().bad);
+    painter.setPen(QPen(colors().quiet, 0.8));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawRect(meter);
+}
+
+void paintGauge(QPainter& painter, const QRectF& bounds, double busyness) {
+    paintMeter(painter, {bounds.topLeft(), QSizeF(meterWidth, bounds.height())}, busyness);
+    painter.setFont(gaugeFont(busyness));
+    painter.setPen(colors().text);
+    painter.drawText(bounds.adjusted(meterWidth + 5, 0, 5, 0), Qt::AlignVCenter, gaugeText(busyness));
 }
 
 void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color) {

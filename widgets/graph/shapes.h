@@ -3,6 +3,7 @@
 
 #include <QFont>
 #include <QRectF>
+#include <optional>
 
 #include "core/analysis/dataflow.h"
 #include "widgets/theme/emphasis.h"
@@ -19,9 +20,25 @@ QFont badgeFont();
 
 QSizeF nodeSize(const Vertex& vertex, const QString& label);
 QSizeF badgeSize(const QString& label);
+/// Of an edge's label, which may have several lines. Empty for none.
+QSizeF labelSize(const QString& label);
+double gaugeWidth();
 
-void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis);
+/// Heat, from 0 to 1, tints the node, and sets the length of a bar at its foot.
+void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis,
+               std::optional<double> heat = {});
 void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Emphasis emphasis);
+/// A band to go under an edge, as wide as its heat.
+void paintTraffic(QPainter& painter, const QPainterPath& path, double heat);
+/// Marks an edge that stands for generated machinery.
+void paintMachinery(QPainter& painter, const QPainterPath& path);
+void paintLabel(QPainter& painter, const QRectF& bounds, const QString& label, Emphasis emphasis);
+/// A bar that fills as a node gets busy.
+void paintMeter(QPainter& painter, const QRectF& bounds, double busyness);
+/// A meter with its figure, at least `gaugeWidth` wide.
+void paintGauge(QPainter& painter, const QRectF& bounds, double busyness);
+/// The background of what has this heat. Text stays readable on it.
+QColor heatFill(double heat);
 /// At the end of the line.
 void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color);
 /// A pill of `badgeSize`, with its text in the outline's colour.

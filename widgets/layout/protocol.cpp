@@ -7,19 +7,19 @@ namespace perdix {
 
 // Qt finds these by their arguments' namespace, so they cannot be in an unnamed one.
 static QDataStream& operator<<(QDataStream& out, const LayoutBox& box) {
-    return out << box.frame << box.size;
+    return out << box.frame << box.size << box.fillsFrame;
 }
 
 static QDataStream& operator>>(QDataStream& in, LayoutBox& box) {
-    return in >> box.frame >> box.size;
+    return in >> box.frame >> box.size >> box.fillsFrame;
 }
 
 static QDataStream& operator<<(QDataStream& out, const LayoutLink& link) {
-    return out << link.from << link.to << link.external;
+    return out << link.from << link.to << link.external << link.label;
 }
 
 static QDataStream& operator>>(QDataStream& in, LayoutLink& link) {
-    return in >> link.from >> link.to >> link.external;
+    return in >> link.from >> link.to >> link.external >> link.label;
 }
 
 namespace {
@@ -46,10 +46,14 @@ bool unpack(const QByteArray& bytes, Fields&... fields) {
 
 bool isConsistent(const LayoutRequest& request) {
     const auto isBox = [&](int box) { return box >= 0 && box < request.boxes.size(); };
-    const auto hasFrame = [&](const LayoutBox& box) { return box.frame >= 0 && box.frame < request.headers.size(); };
+    const auto hasFrame = [&](const LayoutBox& box) {
+        return box.frame >= 0 && box.frame < request.headers.size() &&
+               (!box.fillsFrame || std::ranges::count(request.boxes, box.frame, &LayoutBox::frame) == 1);
+    };
     const auto hasEnds = [&](const LayoutLink& link) {
         return isBox(link.from) && isBox(link.to) &&
-               (link.external || request.boxes[link.from].frame == request.boxes[link.to].frame);
+               (link.external || (request.boxes[link.from].frame == request.boxes[link.to].frame &&
+                                  !request.boxes[link.from].fillsFrame));
     };
     return std::ranges::all_of(request.boxes, hasFrame) && std::ranges::all_of(request.links, hasEnds);
 }
@@ -61,7 +65,7 @@ QByteArray encode(const LayoutRequest& request) {
 }
 
 QByteArray encode(const Layout& layout) {
-    return pack(layout.size, layout.frames, layout.boxes, layout.links);
+    return pack(layout.size, layout.frames, layout.boxes, layout.links, layout.labels);
 }
 
 std::optional<LayoutRequest> decodeRequest(const QByteArray& bytes) {
@@ -73,10 +77,11 @@ std::optional<LayoutRequest> decodeRequest(const QByteArray& bytes) {
 
 std::optional<Layout> decodeLayout(const QByteArray& bytes, const LayoutRequest& request) {
     Layout layout;
-    if (!unpack(bytes, layout.size, layout.frames, layout.boxes, layout.links)) return std::nullopt;
+    if (!unpack(bytes, layout.size, layout.frames, layout.boxes, layout.links, layout.labels)) return std::nullopt;
     const auto isCurve = [](const Curve& curve) { return curve.size() >= 4 && curve.size() % 3 == 1; };
     const bool whole = layout.frames.size() == request.headers.size() && layout.boxes.size() == request.boxes.size() &&
-                       layout.links.size() == request.links.size() && std::ranges::all_of(layout.links, isCurve);
+                       layout.links.size() == request.links.size() && layout.labels.size() == request.links.size() &&
+                       std::ranges::all_of(layout.links, isCurve);
     if (!whole) return std::nullopt;
     return layout;
 }

@@ -11,6 +11,8 @@ namespace perdix {
 struct LayoutBox {
     int frame = 0;
     QSizeF size;
+    /// It is its frame's only box, and the frame is no larger. It may be made higher, to give its links room.
+    bool fillsFrame = false;
 };
 
 struct LayoutLink {
@@ -18,6 +20,8 @@ struct LayoutLink {
     int to = 0;
     /// Leaves its frame, also if it comes back to the same one. A link between two frames must be external.
     bool external = false;
+    /// The room for its label. Only a link to a box that fills its frame can have one.
+    QSizeF label{0, 0};
 };
 
 struct LayoutRequest {
@@ -38,6 +42,8 @@ struct Layout {
     QList<QRectF> frames;
     QList<QRectF> boxes;
     QList<Curve> links;
+    /// One for each link; empty where it has no label.
+    QList<QRectF> labels;
 };
 
 QByteArray encode(const LayoutRequest& request);

@@ -2,16 +2,19 @@
 
 #include <QAction>
 #include <QBoxLayout>
+#include <QComboBox>
 #include <QFileInfo>
 #include <QLabel>
 #include <QProgressBar>
 #include <QPushButton>
 #include <QScrollArea>
+#include <QSplitter>
 
 #include "widgets/common/dialogs.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
+#include "widgets/performance/node_bars.h"
 #include "widgets/performance/run_settings_dialog.h"
 #include "widgets/performance/run_summary.h"
 #include "widgets/plot/latency_plot.h"
@@ -20,12 +23,18 @@
 namespace perdix {
 namespace {
 
-constexpr int summaryWidthInCharacters = 52;
+constexpr int summaryWidthInCharacters = 44;
 constexpr int progressSteps = 1000;
+
+/// The load with the most throughput among those of the same program as `one`.
+const MeasuredLoad& bestOf(const std::vector<MeasuredLoad>& loads, const MeasuredLoad& one) {
+    return *std::ranges::max_element(
+        loads, {}, [&](const MeasuredLoad& load) { return load.program == one.program ? load.point.throughput : -1; });
+}
 
 }  // namespace
 
-PerformancePane::PerformancePane(Document& document, const QString& perdixProgram)
+PerformancePane::PerformancePane(Document& document, Selection& selection, const QString& perdixProgram)
     : document_(document),
       run_(new QAction(this)),
       editSettings_(new QAction(tr("Run se&ttings…"), this)),
@@ -35,20 +44,27 @@ PerformancePane::PerformancePane(Document& document, const QString& perdixProgra
       figure_(makeLabel(TextRole::Figure)),
       meaning_(makeLabel(TextRole::Body)),
       caveats_(makeLabel(TextRole::Caution)),
-      progress_(new QProgressBar) {
+      progress_(new QProgressBar),
+      load_(new QComboBox),
+      bars_(new NodeBars(document, selection)),
+      busiest_(makeLabel(TextRole::Quiet)),
+      nodes_(makeNodes()) {
     settings_.launch.perdixBinary = toPath(perdixProgram);
     run_->setShortcut(Qt::Key_F5);
     run_->setToolTip(tr("Measures the original and the rewritten program on real processes (F5)"));
-    stack(this, {outdated_, sideBySide({makeSummary(), plot_})});
+    stack(this, {outdated_, sideBySide({makeSummary(), makeSplitter(Qt::Horizontal, {{plot_, 700}, {nodes_, 390}})})});
 
     connect(run_, &QAction::triggered, this, &PerformancePane::startOrStop);
     connect(editSettings_, &QAction::triggered, this, &PerformancePane::editSettings);
     connect(exportPlot_, &QAction::triggered, this, &PerformancePane::exportPlot);
     connect(&runner_, &Runner::started, this, &PerformancePane::started);
     connect(&runner_, &Runner::changed, this, &PerformancePane::refresh);
+    connect(&runner_, &Runner::loadsChanged, this, &PerformancePane::listLoads);
+    connect(load_, &QComboBox::activated, this, &PerformancePane::chooseLoad);
     connect(&document, &Document::wasReset, &runner_, &Runner::discard);
     connect(&document, &Document::evaluated, this, &PerformancePane::refresh);
     refresh();
+    listLoads();
 }
 
 QWidget* PerformancePane::makeSummary() {
@@ -56,7 +72,8 @@ QWidget* PerformancePane::makeSummary() {
     progress_->setRange(0, progressSteps);
     progress_->setTextVisible(false);
     QBoxLayout* text = makeSheet();
-    for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_}) text->addWidget(part);
+    for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_, busiest_})
+        text->addWidget(part);
     text->addStretch();
 
     auto* summary = new QWidget;
@@ -64,6 +81,39 @@ QWidget* PerformancePane::makeSummary() {
                     makeStrip({makeButton(editSettings_), makeButton(exportPlot_), nullptr})});
     summary->setFixedWidth(fontMetrics().averageCharWidth() * summaryWidthInCharacters);
     return summary;
+}
+
+QWidget* PerformancePane::makeNodes() {
+    load_->setAccessibleName(tr("Load"));
+    load_->setToolTip(tr("The point of the run that the bars, and the heat on the graph, are of"));
+    load_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    auto* nodes = new QWidget;
+    stack(nodes, {makePaneHeader(tr("Nodes"), {load_}), makeScrollArea(bars_)});
+    return nodes;
+}
+
+void PerformancePane::listLoads() {
+    load_->clear();
+    if (runner_.record() && !runner_.record()->loads.empty()) {
+        const std::vector<MeasuredLoad>& loads = runner_.record()->loads;
+        for (const MeasuredLoad& load : loads) load_->addItem(load.title());
+        load_->setCurrentIndex(static_cast<int>(&bestOf(loads, loads.back()) - loads.data()));
+    }
+    nodes_->setVisible(load_->count() > 0);
+    chooseLoad();
+}
+
+void PerformancePane::chooseLoad() {
+    std::vector<MeasuredLoad> chosen;
+    if (load_->count() > 0) {
+        const std::vector<MeasuredLoad>& loads = runner_.record()->loads;
+        chosen.push_back(loads[load_->currentIndex()]);
+        const MeasuredLoad& other = chosen.front().program == loads.front().program ? loads.back() : loads.front();
+        if (other.program != chosen.front().program) chosen.push_back(bestOf(loads, other));
+    }
+    bars_->setLoad(chosen.empty() ? std::nullopt : std::optional(chosen.front()));
+    setMarkup(busiest_, bars_->summary());
+    emit loadsChosen(chosen);
 }
 
 void PerformancePane::startOrStop() {

@@ -4,6 +4,7 @@
 
 #include "widgets/performance/runner.h"
 
+class QComboBox;
 class QLabel;
 class QProgressBar;
 
@@ -12,14 +13,16 @@ namespace perdix {
 class Banner;
 class Document;
 class LatencyPlot;
+class NodeBars;
+class Selection;
 
-/// Benchmarks the document on real processes, and plots the points as they come.
+/// Benchmarks the document on real processes, plots the points as they come, and then shows how busy each node was.
 class PerformancePane : public QWidget {
     Q_OBJECT
 
 public:
     /// Nodes run `perdixProgram`.
-    PerformancePane(Document& document, const QString& perdixProgram);
+    PerformancePane(Document& document, Selection& selection, const QString& perdixProgram);
 
     /// Starts a run, or stops the one under way.
     QAction* runAction() const { return run_; }
@@ -29,9 +32,14 @@ public:
 
 signals:
     void started();
+    /// For each program that was measured, the load that the user picked, or else its peak.
+    void loadsChosen(const std::vector<perdix::MeasuredLoad>& loads);
 
 private:
     QWidget* makeSummary();
+    QWidget* makeNodes();
+    void listLoads();
+    void chooseLoad();
     void startOrStop();
     void editSettings();
     void exportPlot();
@@ -49,6 +57,10 @@ private:
     QLabel* meaning_;
     QLabel* caveats_;
     QProgressBar* progress_;
+    QComboBox* load_;
+    NodeBars* bars_;
+    QLabel* busiest_;
+    QWidget* nodes_;
 };
 
 }  // namespace perdix

@@ -1,7 +1,11 @@
 #include "widgets/performance/runner.h"
 
+#include <algorithm>
 #include <exception>
+#include <iterator>
 #include <utility>
+
+#include "widgets/document/wording.h"
 
 namespace perdix {
 namespace {
@@ -18,6 +22,32 @@ RunResult<MeasuredPair> measure(const DocumentSnapshot& snapshot, const Benchmar
     }
 }
 
+/// With the nodes of each component together, in the order of the source.
+LoadPoint inOrderOf(const Program& program, const LoadPoint& point) {
+    LoadPoint ordered = point;
+    ordered.nodes.clear();
+    for (const Component& component : program.components) {
+        std::ranges::copy_if(point.nodes, std::back_inserter(ordered.nodes),
+                             [&](const NodeLoad& node) { return node.component == component.name; });
+    }
+    return ordered;
+}
+
+std::vector<MeasuredLoad> loadsOf(const DocumentSnapshot& snapshot, const RunResult<MeasuredPair>& result) {
+    std::vector<MeasuredLoad> loads;
+    const auto add = [&](const QString& name, const Variant& variant, const Measurement& measurement) {
+        if (measurement.points.empty()) return;
+        const auto program = std::make_shared<const MeasuredProgram>(markedIfUnsafe(name, variant), variant);
+        for (const LoadPoint& point : measurement.points) {
+            const bool peak = result.status == RunStatus::Finished && &point == measurement.peak();
+            loads.push_back({program, inOrderOf(variant.expanded()->syntax, point), measurement.cpuShare, peak});
+        }
+    };
+    add(Runner::tr("Original"), snapshot.original, result.found.original);
+    add(Runner::tr("Rewritten"), snapshot.current, result.found.rewritten);
+    return loads;
+}
+
 }  // namespace
 
 void Runner::start(const SnapshotPtr& snapshot, const BenchmarkSettings& settings) {
@@ -27,10 +57,12 @@ void Runner::start(const SnapshotPtr& snapshot, const BenchmarkSettings& setting
         run(*snapshot, settings, stop);
         QMetaObject::invokeMethod(this, [this] {
             thread_.join();
+            emit loadsChanged();
             emit changed();
         });
     });
     emit started();
+    emit loadsChanged();
     emit changed();
 }
 
@@ -41,6 +73,7 @@ void Runner::cancel() {
 void Runner::discard() {
     cancel();
     record_.reset();
+    emit loadsChanged();
     emit changed();
 }
 
@@ -62,7 +95,9 @@ void Runner::run(const DocumentSnapshot& snapshot, const BenchmarkSettings& sett
             (contender == Contender::Original ? record.measured.original : record.measured.rewritten) = measurement;
         });
     };
-    post([result = measure(snapshot, settings, observer, stop)](RunRecord& record) {
+    const RunResult<MeasuredPair> result = measure(snapshot, settings, observer, stop);
+    post([result, loads = loadsOf(snapshot, result)](RunRecord& record) {
+        record.loads = loads;
         record.measured = result.found;
         record.status = result.status;
         record.diagnostics = result.diagnostics;

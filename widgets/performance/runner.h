@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "core/cluster/benchmark.h"
+#include "widgets/document/measured_load.h"
 #include "widgets/document/snapshot.h"
 
 namespace perdix {
@@ -18,6 +19,8 @@ struct RunRecord {
     /// Unset while it runs.
     std::optional<RunStatus> status;
     Diagnostics diagnostics;
+    /// Once the run has ended: every point of the original, and then of the rewritten program.
+    std::vector<MeasuredLoad> loads;
 };
 
 /// Runs one benchmark at a time on a thread of its own, and keeps the record of the last.
@@ -38,6 +41,8 @@ public:
 signals:
     void started();
     void changed();
+    /// The record's loads have come, or gone.
+    void loadsChanged();
 
 private:
     /// Called on the run's thread, to change the record on this object's.

@@ -14,10 +14,62 @@ namespace {
 constexpr int markWidth = 11;
 constexpr int gutterPadding = 4;
 constexpr int spacesPerTab = 4;
+constexpr int hangingSpaces = 2;
+
+/// Indents the rest of a wrapped line beyond its start. Qt's layout of plain text ignores the formats that would.
+class HangingLayout : public QPlainTextDocumentLayout {
+public:
+    using QPlainTextDocumentLayout::QPlainTextDocumentLayout;
+
+    QRectF blockBoundingRect(const QTextBlock& block) const override {
+        const QRectF plain = QPlainTextDocumentLayout::blockBoundingRect(block);
+        const QTextLayout* lines = block.isValid() ? block.layout() : nullptr;
+        if (lines == nullptr || lines->lineCount() < 2 || lines->lineAt(1).x() > lines->lineAt(0).x()) return plain;
+        hang(block);
+        return QPlainTextDocumentLayout::blockBoundingRect(block);
+    }
+
+private:
+    void hang(QTextBlock block) const {
+        QTextLayout& lines = *block.layout();
+        const QTextLine first = lines.lineAt(0);
+        const double left = first.x();
+        const double width = first.width();
+        const QString text = block.text();
+        const auto start = std::ranges::find_if_not(text, [](QChar character) { return character.isSpace(); });
+        const double own = first.cursorToX(static_cast<int>(start - text.begin())) - left;
+        const double step = hangingSpaces * QFontMetricsF(document()->defaultFont()).horizontalAdvance(' ');
+        const double indent = std::max(1.0, std::min(own + step, width / 2));
+
+        double top = 0;
+        lines.beginLayout();
+        for (QTextLine line = lines.createLine(); line.isValid(); line = lines.createLine()) {
+            const double inset = line.lineNumber() == 0 ? 0 : indent;
+            line.setLeadingIncluded(true);
+            line.setLineWidth(width - inset);
+            line.setPosition({left + inset, top});
+            top += line.height() + std::min(0, qCeil(line.leading()));
+        }
+        lines.endLayout();
+        if (block.lineCount() == lines.lineCount()) return;
+        block.setLineCount(lines.lineCount());
+        // The scroll bar counts lines. It is told later, since it may be what is asking.
+        QAbstractTextDocumentLayout* self = document()->documentLayout();
+        QMetaObject::invokeMethod(
+            self, [self] { emit self->documentSizeChanged(self->documentSize()); }, Qt::QueuedConnection);
+    }
+};
+
+QTextDocument* installHangingDocument(QPlainTextEdit* view) {
+    auto* document = new QTextDocument(view);
+    document->setDocumentLayout(new HangingLayout(document));
+    view->setDocument(document);
+    return document;
+}
 
 }  // namespace
 
-CodeView::CodeView() : gutter_(new QWidget(this)), highlighter_(new Highlighter(document())) {
+CodeView::CodeView() : gutter_(new QWidget(this)), highlighter_(new Highlighter(installHangingDocument(this))) {
     setFrameShape(NoFrame);
     setFont(codeFont());
     setTabStopDistance(spacesPerTab * fontMetrics().horizontalAdvance(' '));

@@ -2,6 +2,7 @@
 
 #include <QAction>
 #include <QFileInfo>
+#include <QMenu>
 #include <QPushButton>
 #include <QScopedValueRollback>
 #include <QToolButton>
@@ -19,19 +20,24 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
       files_(files),
       list_(new ListView(new StepsModel(document), tr("Steps"), {})),
       companion_(new QPushButton),
+      otherRecipes_(new QPushButton(tr("Others"))),
       remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete)),
       force_(list_->addAction(tr("Apply anyway"))) {
     remove_->setShortcutContext(Qt::WidgetShortcut);
     list_->setContextMenuPolicy(Qt::ActionsContextMenu);
     companion_->setToolTip(tr("Applies the steps of the recipe that lies beside this program"));
     companion_->setMinimumWidth(1);
+    otherRecipes_->setAccessibleName(tr("Other recipes"));
+    otherRecipes_->setProperty("role", "menu");
+    otherRecipes_->setMenu(new QMenu(this));
     force_->setToolTip(tr("Applies this step though it is refused. The result is marked unsafe."));
     QPushButton* force = makeButton(force_);
     force->setProperty("role", "danger");
     connect(force_, &QAction::enabledChanged, force, &QWidget::setVisible);
-    stack(this, {makePaneHeader(tr("Steps"), {nullptr, companion_, force, makeToolButton(remove_)}), list_});
+    stack(this,
+          {makePaneHeader(tr("Steps"), {nullptr, companion_, otherRecipes_, force, makeToolButton(remove_)}), list_});
 
-    connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipe()); });
+    connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
     connect(remove_, &QAction::triggered, this, [this] { document_.removeStep(list_->currentIndex().row() - 1); });
     connect(force_, &QAction::triggered, this, [this] { document_.forceStep(list_->currentIndex().row() - 1); });
     connect(list_->selectionModel(), &QItemSelectionModel::currentRowChanged, this, [this](const QModelIndex& row) {
@@ -43,6 +49,10 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     connect(&files, &DocumentFiles::changed, this, &StepsPane::offerRecipe);
     markShownStage();
     offerRecipe();
+}
+
+int StepsPane::heightForAllSteps() const {
+    return list_->y() + list_->sizeHintForRow(0) * static_cast<int>(document_.steps().size() + 1) + 2;
 }
 
 void StepsPane::markShownStage() {
@@ -59,9 +69,21 @@ void StepsPane::refreshActions() {
 }
 
 void StepsPane::offerRecipe() {
-    const QString& path = files_.companionRecipe();
-    companion_->setText(tr("Apply %1").arg(QFileInfo(path).fileName().replace('&', "&&")));
-    companion_->setVisible(!path.isEmpty() && document_.steps().empty());
+    const QStringList& paths = files_.companionRecipes();
+    const auto offerOf = [](const QString& path) {
+        return tr("Apply %1").arg(QFileInfo(path).fileName().replace('&', "&&"));
+    };
+    companion_->setText(offerOf(paths.value(0)));
+    companion_->setVisible(!paths.isEmpty() && document_.steps().empty());
+    otherRecipes_->setVisible(paths.size() > 1 && document_.steps().empty());
+    // One of the entries may be what brought us here.
+    for (QAction* entry : otherRecipes_->menu()->actions()) {
+        otherRecipes_->menu()->removeAction(entry);
+        entry->deleteLater();
+    }
+    for (const QString& path : paths.mid(1)) {
+        otherRecipes_->menu()->addAction(offerOf(path), this, [this, path] { emit recipeChosen(path); });
+    }
 }
 
 }  // namespace perdix

@@ -17,6 +17,8 @@ class StepsPane : public QWidget {
 public:
     StepsPane(Document& document, const DocumentFiles& files);
 
+    int heightForAllSteps() const;
+
 signals:
     void recipeChosen(const QString& path);
 
@@ -29,6 +31,7 @@ private:
     const DocumentFiles& files_;
     ListView* list_;
     QPushButton* companion_;
+    QPushButton* otherRecipes_;
     QAction* remove_;
     QAction* force_;
     bool marking_ = false;

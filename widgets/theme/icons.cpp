@@ -26,6 +26,7 @@ const char* fileOf(Icon icon) {
     case Icon::ZoomOut: return "zoom-out";
     case Icon::Fit: return "fit";
     case Icon::Fold: return "fold";
+    case Icon::Machinery: return "machinery";
     case Icon::Remove: return "remove";
     case Icon::Holds: return "holds";
     case Icon::Fails: return "fails";

@@ -21,6 +21,7 @@ enum class Icon : std::uint8_t {
     ZoomOut,
     Fit,
     Fold,
+    Machinery,
     Remove,
     Holds,
     Fails,
@@ -40,7 +41,6 @@ enum class Icon : std::uint8_t {
     Kept,
     Absent,
     Dot,
-
 };
 
 /// Sharp at any scale, and always in the current theme's colour.

@@ -113,6 +113,11 @@ Tint nodeTint(std::size_t index) {
     return {QColor::fromHsl(hue, 190, 74), QColor::fromHsl(hue, 190, 235)};
 }
 
+QColor blend(const QColor& from, const QColor& to, double part) {
+    const auto mix = [&](int one, int other) { return qRound(one + (other - one) * part); };
+    return {mix(from.red(), to.red()), mix(from.green(), to.green()), mix(from.blue(), to.blue())};
+}
+
 QFont codeFont() {
     QFont font = QApplication::font();
     font.setFamily("monospace");

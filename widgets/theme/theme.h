@@ -45,6 +45,8 @@ Theme currentTheme();
 const Colors& colors();
 /// A hue for the nth node of a picture, far from those of its neighbours. Show the node's name with it.
 Tint nodeTint(std::size_t index);
+/// So far, from 0 to 1, on the way from one colour to another.
+QColor blend(const QColor& from, const QColor& to, double part);
 QFont codeFont();
 
 }  // namespace perdix

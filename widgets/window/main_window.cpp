@@ -8,6 +8,7 @@
 #include <QToolBar>
 #include <QToolButton>
 #include <chrono>
+#include <utility>
 
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -31,6 +32,10 @@ QToolButton* buttonOf(QToolBar* bar, QAction* action) {
 void addMenuButton(QToolBar* bar, QMenu* menu) {
     bar->addAction(menu->menuAction());
     buttonOf(bar, menu->menuAction())->setPopupMode(QToolButton::InstantPopup);
+}
+
+QString headingOf(const QString& folder) {
+    return folder.left(1).toUpper() + folder.mid(1).replace('_', ' ');
 }
 
 QString droppedPath(const QDropEvent& event) {
@@ -81,8 +86,12 @@ void MainWindow::addFileActions(QToolBar* bar) {
     bar->addAction(menu->addAction(iconOf(Icon::Open), tr("&Open…"), QKeySequence::Open, &commands_,
                                    &FileCommands::chooseProgram));
     QMenu* samples = menu->addMenu(iconOf(Icon::Samples), tr("Sa&mples"));
-    for (const QString& path : DocumentFiles::samples()) {
-        samples->addAction(QFileInfo(path).fileName(), this, [this, path] { open(path); });
+    QString group;
+    for (const BuiltInSample& sample : DocumentFiles::samples()) {
+        if (std::exchange(group, sample.group) != sample.group) samples->addSection(headingOf(group));
+        // What follows a tab is set in a column of its own.
+        const QString text = QString(sample.title + '\t' + QFileInfo(sample.path).fileName()).replace('&', "&&");
+        samples->addAction(text, this, [this, path = sample.path] { open(path); });
     }
     addMenuButton(bar, samples);
     menu->addAction(tr("Open &recipe…"), &commands_, &FileCommands::chooseRecipe);

@@ -6,6 +6,7 @@
 #include <QSplitter>
 #include <QTabBar>
 #include <QTabWidget>
+#include <algorithm>
 
 #include "widgets/changes/changes_pane.h"
 #include "widgets/common/parts.h"
@@ -34,12 +35,12 @@ constexpr double lowerShare = 0.42;
 Panes::Panes(Document& document, const DocumentFiles& files, Selection& selection, Playback& playback,
              const QString& programFolder)
     : graph_(new GraphPane(document, selection, QDir(programFolder).filePath("perdix-layout"))),
+      steps_(new StepsPane(document, files)),
       trace_(new TracePane(document, playback)),
       verdict_(new VerdictPane(document)),
-      performance_(new PerformancePane(document, QDir(programFolder).filePath("perdix"))),
+      performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
       lower_(new QTabWidget) {
     auto* source = new SourcePane(document, selection);
-    auto* steps = new StepsPane(document, files);
     auto* problems = new ProblemsPane(document);
     auto* proof = new ProofPane(document, selection, playback);
     addLowerPane(problems, tr("Problems"));
@@ -52,13 +53,15 @@ Panes::Panes(Document& document, const DocumentFiles& files, Selection& selectio
     // The tallest of these panes must not decide how low the others can be.
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
 
-    QSplitter* left = makeSplitter(Qt::Vertical, {{source, 420}, {steps, 150}});
+    left_ = makeSplitter(Qt::Vertical, {{source, 420}, {steps_, 150}});
     QSplitter* columns =
-        makeSplitter(Qt::Horizontal, {{left, 430}, {graph_, 626}, {new RewritesPane(document, selection), 310}});
+        makeSplitter(Qt::Horizontal, {{left_, 430}, {graph_, 626}, {new RewritesPane(document, selection), 310}});
     rows_ = makeSplitter(Qt::Vertical, {{columns, 600}, {lower_, 100}});
     stack(this, {makeUnsafeNotice(document), rows_});
 
-    connect(steps, &StepsPane::recipeChosen, this, &Panes::recipeChosen);
+    connect(&document, &Document::stepsChanged, this, &Panes::fitSteps);
+    connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
+    connect(steps_, &StepsPane::recipeChosen, this, &Panes::recipeChosen);
     connect(problems, &ProblemsPane::placeChosen, source, &SourcePane::goTo);
     connect(problems, &ProblemsPane::countChanged, this, [this, problems](int count) {
         lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
@@ -104,7 +107,14 @@ void Panes::addLowerPane(QWidget* pane, const QString& title) {
 void Panes::bringUp(QWidget* pane) {
     lower_->setCurrentWidget(pane);
     const auto wanted = static_cast<int>(lowerShare * rows_->height());
-    if (lower_->height() < wanted) rows_->setSizes({rows_->height() - wanted, wanted});
+    if (lower_->height() >= wanted) return;
+    rows_->setSizes({rows_->height() - wanted, wanted});
+    fitSteps();
+}
+
+void Panes::fitSteps() {
+    const int wanted = std::min(steps_->heightForAllSteps(), left_->height() / 2);
+    if (steps_->height() < wanted) left_->setSizes({left_->height() - left_->handleWidth() - wanted, wanted});
 }
 
 }  // namespace perdix

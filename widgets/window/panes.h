@@ -14,6 +14,7 @@ class GraphPane;
 class PerformancePane;
 class Playback;
 class Selection;
+class StepsPane;
 class TracePane;
 class VerdictPane;
 
@@ -39,12 +40,16 @@ private:
     void addLowerPane(QWidget* pane, const QString& title);
     /// Shows a lower pane, with room enough for a picture.
     void bringUp(QWidget* pane);
+    /// Gives the steps the room that they need, up to half of their column.
+    void fitSteps();
 
     GraphPane* graph_;
+    StepsPane* steps_;
     TracePane* trace_;
     VerdictPane* verdict_;
     PerformancePane* performance_;
     QTabWidget* lower_;
+    QSplitter* left_;
     QSplitter* rows_;
 };
 

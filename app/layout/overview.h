@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+#include "widgets/layout/protocol.h"
+
+namespace perdix {
+
+/// Sets a few boxes that fill their frames on a grid of the viewport's shape, with direct, labelled links between them.
+/// `dot` cannot be given a shape, and makes a chain of components far too long for a screen. Unset for other requests.
+std::optional<Layout> layOutOverview(const LayoutRequest& request);
+
+}  // namespace perdix

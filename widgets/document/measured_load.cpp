@@ -1,0 +1,76 @@
+#include "widgets/document/measured_load.h"
+
+#include <QObject>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "widgets/common/text.h"
+#include "widgets/document/snapshot.h"
+
+namespace perdix {
+
+const std::string& channelOf(const CheckedProgram& program, RelationId relation) {
+    const Relation& sent = program.relations[relation];
+    return sent.sealing ? program.relations[sent.sealing->marker].name : sent.name;
+}
+
+MeasuredProgram::MeasuredProgram(QString title, const Variant& ran) : name(std::move(title)), printed(textOf(ran)) {
+    const Analyses analyses(ran.expanded());
+    const Dataflow& dataflow = analyses.dataflow();
+    for (const Edge& edge : dataflow.edges) {
+        if (edge.kind != EdgeKind::Message) continue;
+        const Vertex& from = dataflow.vertices[edge.from];
+        const Vertex& to = dataflow.vertices[edge.to];
+        const RelationId relation = from.relation ? *from.relation : *to.relation;
+        wires.insert({from.component, to.component, channelOf(*ran.expanded(), relation)});
+    }
+}
+
+double MeasuredLoad::busyness(const NodeLoad& node) const {
+    // A tick that straddles the start or end of the window can put the ratio a little over 1.
+    return std::min(node.cpu / cpuShare, 1.0);
+}
+
+const NodeProfile* MeasuredLoad::profileOf(const NodeLoad& node) const {
+    const auto found = std::ranges::find(point.profile.nodes, node.node, &NodeProfile::node);
+    return found == point.profile.nodes.end() || point.profile.commands == 0 ? nullptr : &*found;
+}
+
+QString MeasuredLoad::title() const {
+    return (peak ? QObject::tr("%1, %2 (peak)") : QObject::tr("%1, %2"))
+        .arg(program->name, toQString(describeClients(point.clients)));
+}
+
+QString MeasuredLoad::caption() const {
+    QString text =
+        QObject::tr("%1: %2/s. %3.")
+            .arg(title(), toQString(formatThroughput(point.throughput)), toQString(describeCpuShare(cpuShare)));
+    if (const std::string remarks = describeRemarks(point); !remarks.empty()) text += ' ' + asSentence(remarks);
+    const auto silent = std::ranges::count(point.nodes, nullptr, [&](const NodeLoad& node) { return profileOf(node); });
+    if (silent > 0) text += QObject::tr(" No counters from %1.").arg(countOf(static_cast<std::size_t>(silent), "node"));
+    return text;
+}
+
+QString formatAmount(double amount) {
+    constexpr double least = 0.001;
+    if (amount >= 10) return toQString(formatCount(static_cast<std::uint64_t>(std::llround(amount))));
+    if (amount > 0 && amount < least) return '<' + QString::number(least);
+    return QString::number(amount, 'g', 2);
+}
+
+QString formatTime(Seconds time) {
+    constexpr double step = 1000;
+    double amount = time.count() * step * step * step;
+    for (const char* unit : {"ns", "µs"}) {
+        if (std::round(amount) < step) return formatAmount(amount) + ' ' + unit;
+        amount /= step;
+    }
+    return formatAmount(amount) + " ms";
+}
+
+QString formatPercent(double fraction) {
+    return QString::number(100 * fraction, 'f', 0) + '%';
+}
+
+}  // namespace perdix

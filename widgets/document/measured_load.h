@@ -1,0 +1,67 @@
+// What a run found at one load, as the graph and the bars of the nodes both show it.
+#pragma once
+
+#include <QString>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/cluster/measurement.h"
+#include "core/rewrite/variant.h"
+
+namespace perdix {
+
+/// A way that one channel's messages take between two components. An unset end is the clients.
+struct Wire {
+    std::optional<ComponentId> from;
+    std::optional<ComponentId> to;
+    std::string channel;
+
+    auto operator<=>(const Wire&) const = default;
+};
+
+/// What `ChannelProfile` calls the channel on which a relation travels.
+const std::string& channelOf(const CheckedProgram& program, RelationId relation);
+
+struct MeasuredProgram {
+    /// Too slow for the GUI thread.
+    MeasuredProgram(QString title, const Variant& ran);
+
+    /// "Original" or "Rewritten".
+    QString name;
+    /// Its `textOf`. Figures are true of a variant exactly if that has the same text.
+    QString printed;
+    /// Those of the expanded program.
+    std::set<Wire> wires;
+};
+
+struct MeasuredLoad {
+    std::shared_ptr<const MeasuredProgram> program;
+    LoadPoint point;
+    double cpuShare = 1;
+    /// The run finished, and no other load of this program gave more throughput.
+    bool peak = false;
+
+    /// How much of its CPU share the node used, from 0 to 1.
+    double busyness(const NodeLoad& node) const;
+    /// Null if the node did not report, or no command was answered.
+    const NodeProfile* profileOf(const NodeLoad& node) const;
+    /// A total of the profile, for each command that was answered.
+    double perCommand(double total) const { return total / static_cast<double>(point.profile.commands); }
+
+    /// "Rewritten, 4,096 clients (peak)".
+    QString title() const;
+    /// The title, the throughput, the CPU share, and any reason for doubt.
+    QString caption() const;
+};
+
+/// Two significant digits, or all before the point: "0.042", "3", "1,250".
+QString formatAmount(double amount);
+/// "85 ns", "1.2 µs".
+QString formatTime(Seconds time);
+/// "98%".
+QString formatPercent(double fraction);
+
+}  // namespace perdix
