@@ -18,7 +18,6 @@ constexpr const char* moreRequests = R"(
 .send request@proposer((client[0], 3, "jam"))
 .send request@proposer((client[0], 4, "toast"))
 )";
-constexpr std::size_t commandCount = 4;
 
 /// What has held of one relation, on any node.
 std::set<Fact> factsOf(const Trace& trace, const std::string& relation) {
@@ -32,22 +31,31 @@ std::set<Fact> factsOf(const Trace& trace, const std::string& relation) {
     return facts;
 }
 
-bool allExecuted(const Trace& trace) {
-    return factsOf(trace, "applied").size() >= commandCount;
+/// The scenario's requests whose command no replica has executed.
+std::vector<ScenarioInput> unexecuted(const Trace& trace) {
+    std::set<Value> executed;
+    for (const Fact& fact : factsOf(trace, "execute")) executed.insert(fact.values[1]);
+    std::vector<ScenarioInput> requests = scenarioInputs(*trace.executable);
+    std::erase_if(requests, [&](const ScenarioInput& one) { return executed.contains(one.fact.values[0]); });
+    return requests;
 }
 
 ExecutablePtr compiled(Version version, const std::string& text) {
     return compileForSimulation(programOf(version, text + moreRequests), 0);
 }
 
-/// A rough time, and then a calm one until the work is done.
+/// A rough time, and then a calm one until the work is done. In that, the client now and then asks again.
 Simulation played(const ExecutablePtr& executable, std::uint64_t seed) {
+    constexpr int roundsBeforeRetry = 10;
     Simulation simulation(Trace{executable}, 0);
     playRoughly(simulation, seed);
     const int rounds = lostForGood(simulation.trace()) ? 5 : 100;
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 1; round <= rounds; ++round) {
         playCalmRound(simulation);
-        if (allExecuted(simulation.trace())) break;
+        const std::vector<ScenarioInput> open = unexecuted(simulation.trace());
+        if (open.empty()) break;
+        if (round % roundsBeforeRetry != 0) continue;
+        for (const ScenarioInput& request : open) simulation.apply(SendEvent{request.to, request.fact});
     }
     return simulation;
 }
@@ -128,7 +136,7 @@ private slots:
             COMPARE_TEXT(render(trace.failures), "");
             if (const std::string broken = brokenIn(trace); !broken.empty())
                 QFAIL(describe(trace, fmt::format("the `.never` on `{}` is broken", broken)).c_str());
-            if (!lostForGood(trace) && !allExecuted(trace))
+            if (!lostForGood(trace) && !unexecuted(trace).empty())
                 QFAIL(describe(trace, "a command is never executed").c_str());
             seen.add(trace);
         }
@@ -155,14 +163,15 @@ private slots:
             row("recovery ignores the logs")
                 << "p1b(s, earlier, command, _, b, b)" << "p1b(s, earlier, command, _, b, -1)" << "chosen";
             row("recovery takes the oldest") << "max<earlier>" << "min<earlier>" << "chosen";
-            row("a command counts twice") << ", !history(command, _)" << "" << "applied";
+            row("replicas mistake the slot") << "execute(s, command) :- ready(s), waiting(s, command)"
+                                             << "execute(s, command) :- ready(s), waiting(_, command)" << "execute";
             if (version == Version::Compartmentalized) {
                 row("rows are columns") << "row(i / n, a)" << "row(i % n, a)" << "chosen";
                 row("one vote chooses") << "tally(b, s, _, n), side(n)" << "tally(b, s, _, _)" << "chosen";
             } else {
                 row("one promise elects") << "n >= q, !won(b)" << "n >= q - 1, !won(b)" << "chosen";
                 row("one vote chooses") << "command, n), majority(q), n >= q" << "command, n), n >= 1" << "chosen";
-                row("refusals count as votes") << "b >= highest, !settled" << "!settled" << "chosen";
+                row("refusals count as votes") << "b >= highest, !due" << "!due" << "chosen";
             }
         }
     }

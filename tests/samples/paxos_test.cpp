@@ -49,13 +49,13 @@ constexpr const char* peersOfProposer = R"(
 log(1, 0, (client[0], 7, "old")) :- self(acceptor[1])
 p1b@proposer[1](seal<log>, me, b, highest) :~ log(_, _, _), promise(b, highest), self(me)
 p2b@proposer[1](me, b, s, command, highest) :~ vote(b, s, command, highest), self(me)
-canvassed@c(b) :~ p1a(_, b), self(acceptor[0]), client(c)
+canvassed@c(b) :~ p1a(_, b, _), self(acceptor[0]), client(c)
 proposed@c(b, s, command) :~ p2a(_, b, s, command), self(acceptor[0]), client(c)
 
 .component replica
-.input claim(slot, commands)
+.input claim(slot)
 .output learnt(slot, command)
-progress@proposer[1](me, s, commands) :~ claim(s, commands), self(me)
+progress@proposer[1](me, s) :~ claim(s), self(me)
 learnt@c(s, command) :~ decision(s, command), client(c)
 
 .send request@proposer[1]((client[0], 1, "tea"))
@@ -75,7 +75,7 @@ constexpr const char* peersOfAcceptor = R"(
 .output found(ballot, slot, accepted, command)
 .output answered(ballot, highest)
 .output written(ballot, slot, highest)
-p1a@acceptor[0](me, b) :~ read(b), self(me)
+p1a@acceptor[0](me, b, 0) :~ read(b), self(me)
 p2a@acceptor[0](me, b, s, command) :~ write(b, s, command), self(me)
 found@c(b, s, earlier, command) :~ p1b(s, earlier, command, _, b, _), client(c)
 answered@c(b, highest) :~ p1bSealed(_, b, highest), client(c)
@@ -109,7 +109,7 @@ private slots:
         std::string offered;
         for (const Candidate& candidate : survey(paxos).candidates) offered += toString(candidate.step) + "\n";
         VERIFY_CONTAINS(offered, "split proposer p2a as");
-        VERIFY_CONTAINS(offered, "using asymmetric: ballots/3 votes tally chosen settled decision\n");
+        VERIFY_CONTAINS(offered, "using asymmetric: ballots/3 votes tally chosen due decision\n");
         VERIFY_CONTAINS(offered, "partition acceptor 3 using partial");
         // The proposer is all of one piece, and moving it whole would only add a hop.
         QVERIFY2(offered.find("using mutual") == std::string::npos, offered.c_str());
