@@ -1,5 +1,6 @@
 target_sources(perdix_core PRIVATE
     compile/component_compiler.cpp
+    compile/fusion.cpp
     compile/goals.cpp
     compile/join_order.cpp
     compile/passing.cpp

@@ -27,7 +27,7 @@ Executable::Executable(ProgramPtr program, CompileOptions options)
     }
     const Analyses analyses(program_);
     for (const ComponentId id : program_->syntax.components.ids())
-        plans_.push_back(compileComponent(analyses, id, channels_));
+        plans_.push_back(compileComponent(analyses, id, channels_, options_));
 }
 
 Executable::~Executable() = default;

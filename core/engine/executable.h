@@ -34,6 +34,8 @@ struct CompileOptions {
     int clientCount = 1;
     /// The run's cryptographic keys are made from it.
     std::string keySeed;
+    /// Whether `Node::facts` must be complete. If not, some relations that only one rule reads are never stored.
+    bool showsEveryFact = true;
 };
 
 /// A program compiled for one run. It never changes, and compiling one program twice gives the same ids.

@@ -83,15 +83,18 @@ void Heap::prefetch(std::string_view bytes) const {
 inline Word Heap::add(std::string_view bytes, std::uint64_t hash) {
     constexpr std::size_t most = std::numeric_limits<std::int32_t>::max();
     if (bytes.size() > most || entries_.size() > most) throw std::bad_alloc();
-    const Entry entry{arena_->copy(bytes), hash, static_cast<std::uint32_t>(bytes.size())};
     weight_ += bytes.size() + weightOfEntry;
+    const Word handle = free_.empty() ? entries_.size() : free_.back();
     if (free_.empty()) {
-        entries_.push_back(entry);
-        return entries_.size() - 1;
+        entries_.emplace_back();
+    } else {
+        free_.pop_back();
     }
-    const Word handle = free_.back();
-    free_.pop_back();
-    entries_[handle] = entry;
+    // Field by field, since copying an entry that was just put together stalls the processor.
+    Entry& entry = entries_[handle];
+    entry.data = arena_->copy(bytes);
+    entry.hash = hash;
+    entry.size = static_cast<std::uint32_t>(bytes.size());
     return handle;
 }
 

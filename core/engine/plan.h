@@ -134,6 +134,12 @@ struct SealPlan {
     Slot bundle;
 };
 
+/// Another rule, the only one that reads an aggregate, run on each group's result in place of storing it.
+struct FusedReader {
+    std::size_t position = 0;
+    Instructions instructions;
+};
+
 /// When a rule runs, and how long its conclusions last.
 enum class Rhythm : std::uint8_t {
     /// It needs a passing fact. It runs while there is one, and its conclusions expire with the tick.
@@ -180,6 +186,8 @@ struct RulePlan {
     Slots group;
     std::vector<AggregatePlan> aggregates;
     std::optional<SealPlan> seal;
+    /// If set, the head and the target are that rule's.
+    std::optional<FusedReader> reader;
     /// The row to insert. A message's ends with its destination.
     Slots head;
     TableId target;

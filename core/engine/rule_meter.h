@@ -2,6 +2,8 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
+#include <utility>
 #include <vector>
 
 namespace perdix {
@@ -21,17 +23,19 @@ struct RuleCounters {
 /// clock, and only one that is long enough to hide a preemption is checked against the CPU clock.
 class RuleMeter {
 public:
-    RuleMeter(std::size_t rules, bool timed) : counters_(rules), timed_(timed) {}
+    RuleMeter(std::size_t rules, bool timed) : counters_(rules), lastTicks_(rules), timed_(timed) {}
 
     const std::vector<RuleCounters>& counters() const { return counters_; }
     /// Call it when the node may have slept since its last tick.
     void wake();
 
     /// The rule is charged until the next `enter` or `leave`.
-    RuleCounters& enter(std::size_t rule) {
+    RuleCounters& enter(std::size_t rule, std::uint64_t tick) {
+        if (std::exchange(lastTicks_[rule], tick) != tick) ++counters_[rule].runs;
         if (timed_ && running_ != &counters_[rule]) switchTo(&counters_[rule]);
         return counters_[rule];
     }
+    void addFacts(std::size_t rule, std::uint64_t facts) { counters_[rule].facts += facts; }
     void leave() {
         if (running_) switchTo(nullptr);
     }
@@ -40,6 +44,7 @@ private:
     void switchTo(RuleCounters* next);
 
     std::vector<RuleCounters> counters_;
+    std::vector<std::optional<std::uint64_t>> lastTicks_;
     bool timed_;
     unsigned wakes_ = 0;
     RuleCounters* running_ = nullptr;

@@ -75,8 +75,12 @@ void* operator new(std::size_t size) {
     if (void* memory = std::malloc(std::max<std::size_t>(size, 1))) return memory;
     throw std::bad_alloc();
 }
-void operator delete(void* memory) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+void operator delete(void* memory) noexcept {
+    std::free(memory);
+}
+void operator delete(void* memory, std::size_t /*size*/) noexcept {
+    std::free(memory);
+}
 
 class CostTest : public QObject {
     Q_OBJECT
@@ -94,8 +98,10 @@ private slots:
         QTest::newRow("count and sum") << "all(n % 3, count<n / 2>, sum<n>) :- kept(n)" << false;
         QTest::newRow("recursion") << "run(1) :- kept(1)\nrun(n + 1) :- run(n), kept(n + 1)" << true;
         QTest::newRow("rare guard") << "o@client[0](n) :~ ask(_), kept(n)" << false;
-        QTest::newRow("kept guard") << "asked() :+ ask(_)\nasked() :+ asked(), !add(_)\nall(n) :- asked(), kept(n)" << false;
-        QTest::newRow("lookup") << "o@client[0](n) :~ add(n), self(me), at(me, n - 1)\nat(me, n) :- kept(n), self(me)" << false;
+        QTest::newRow("kept guard") << "asked() :+ ask(_)\nasked() :+ asked(), !add(_)\nall(n) :- asked(), kept(n)"
+                                    << false;
+        QTest::newRow("lookup") << "o@client[0](n) :~ add(n), self(me), at(me, n - 1)\nat(me, n) :- kept(n), self(me)"
+                                << false;
         QTest::newRow("standing output") << "o@client[0](n) :~ kept(n)" << false;
         QTest::newRow("log") << "ever(n) :- add(n)\never(n) :+ ever(n)\n.log ever\n.log kept" << false;
     }

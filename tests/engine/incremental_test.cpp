@@ -4,7 +4,8 @@
 
 #include "core/analysis/analyses.h"
 #include "core/engine/encoding.h"
-#include "core/simulate/simulation.h"
+#include "core/engine/node.h"
+#include "core/engine/plan.h"
 #include "tests/random/changing_programs.h"
 #include "tests/random/reference.h"
 #include "tests/support/checks.h"
@@ -166,6 +167,17 @@ std::vector<Fact> randomInput(Dice& dice, const Analyses& analyses, int tick) {
     return input;
 }
 
+/// The relations that have no table, since the only rule that reads them has taken over theirs.
+std::set<std::string> unstoredRelations(const Executable& executable) {
+    std::set<std::string> names;
+    for (const StratumPlan& stratum : executable.plan(ComponentId(0)).strata) {
+        for (const RulePlan& rule : stratum.rules) {
+            if (rule.reader) names.insert(rule.rule->head.name);
+        }
+    }
+    return names;
+}
+
 }  // namespace
 
 class IncrementalTest : public QObject {
@@ -176,12 +188,18 @@ private slots:
         const int trials =
             qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : 200;
         std::ptrdiff_t factsLost = 0;
+        int trialsWithFusion = 0;
         for (int seed = 0; seed < trials; ++seed) {
             Dice dice(seed);
             const std::string text = randomChangingProgram(dice);
             const ProgramPtr program = load(text);
             const Analyses analyses(program);
-            const ExecutablePtr executable = compileForSimulation(program, 0);
+            // In turn as the simulator compiles it, and as real nodes do.
+            const auto executable =
+                std::make_shared<const Executable>(program, CompileOptions{.showsEveryFact = seed % 2 == 0});
+            const std::set<std::string> unstored = unstoredRelations(*executable);
+            QVERIFY(seed % 2 != 0 || unstored.empty());
+            trialsWithFusion += unstored.empty() ? 0 : 1;
             const NodeId id = *executable->deployment().find({"node", 0});
             PlainNode plain(*executable, id);
             ObservedNode engine(executable, id);
@@ -195,7 +213,9 @@ private slots:
                 if (dice.percent(15))
                     engine.node.heap().intern(std::string(std::size_t{1} << 19U, static_cast<char>(tick)));
                 const std::vector<Fact> input = randomInput(dice, analyses, tick);
-                const std::string expected = plain.tick(input).text();
+                Observation defined = plain.tick(input);
+                std::erase_if(defined.facts, [&](const Fact& fact) { return unstored.contains(fact.relation); });
+                const std::string expected = defined.text();
                 const std::string actual = engine.tick(input).text();
                 if (actual == expected) continue;
                 fmt::print("{}\ninput {}\n\nengine:\n{}\n\nplain:\n{}\n", text, listOf(input), actual, expected);
@@ -204,6 +224,7 @@ private slots:
             factsLost += plain.factsLost;
         }
         QVERIFY2(factsLost > std::ptrdiff_t{trials} * ticksInTrial, "too few facts were deleted for a fair test");
+        QVERIFY2(trialsWithFusion > trials / 8, "too few aggregates were fused with their readers");
     }
 };
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 #include <vector>
 
 namespace perdix::test {
@@ -47,6 +48,7 @@ public:
         for (int layer = dice_.between(2, 4); layer > 0; --layer) {
             addLayer();
             if (dice_.percent(70)) addAggregate();
+            if (dice_.percent(50)) addTestedAggregate();
             if (dice_.percent(25)) addCompounds();
         }
         for (int left = dice_.between(0, 3); left > 0; --left) addNextTickRule(dice_.pick(derived_));
@@ -93,7 +95,8 @@ private:
     std::string knownTerm(const Body& body) {
         if (body.variables.empty() || dice_.percent(12)) return constant();
         const std::string variable = dice_.pick(body.variables);
-        return dice_.percent(85) ? variable : fmt::format(fmt::runtime(dice_.oneOf({"{} + 1", "{} - 1", "3 - {}"})), variable);
+        return dice_.percent(85) ? variable
+                                 : fmt::format(fmt::runtime(dice_.oneOf({"{} + 1", "{} - 1", "3 - {}"})), variable);
     }
 
     void addAtom(Body& body, const Predicate& read) {
@@ -105,7 +108,8 @@ private:
             } else if (dice_.percent(25)) {
                 argument = "_";
             } else {
-                argument = dice_.percent(10) && !body.variables.empty() ? dice_.pick(body.variables) : knownTerm(before);
+                argument =
+                    dice_.percent(10) && !body.variables.empty() ? dice_.pick(body.variables) : knownTerm(before);
             }
         }
         body.literals.push_back(atomOf(read.name, arguments));
@@ -119,17 +123,20 @@ private:
         body.literals.push_back("!" + atomOf(negated.name, arguments));
     }
 
+    void addComparison(Body& body) {
+        if (body.variables.empty()) return;
+        const std::string left = dice_.pick(body.variables);
+        const std::string right = expression(body);
+        body.literals.push_back(fmt::format("{} {} {}", left, dice_.oneOf({"<=", "!=", ">="}), right));
+    }
+
     Body randomBody(const Predicates& first) {
         Body body;
         for (int left = dice_.percent(4) ? 0 : dice_.oneOf({1, 1, 2, 2, 3}); left > 0; --left)
             addAtom(body, dice_.pick(body.literals.empty() || dice_.percent(30) ? first : lower_));
         while (body.literals.empty() || dice_.percent(25)) addNegation(body);
         if (dice_.percent(3)) body.literals.emplace_back("tickNumber(now), now % 3 != 0");
-        if (!body.variables.empty() && dice_.percent(20)) {
-            const std::string left = dice_.pick(body.variables);
-            const std::string right = expression(body);
-            body.literals.push_back(fmt::format("{} {} {}", left, dice_.oneOf({"<=", "!=", ">="}), right));
-        }
+        if (dice_.percent(20)) addComparison(body);
         return body;
     }
 
@@ -163,7 +170,8 @@ private:
         Words arguments = terms(arity - aggregates, body);
         for (int left = aggregates; left > 0; --left) {
             const std::string operand = expression(body);
-            const char* form = dice_.oneOf({"count<{}>", "count<*>", "sum<{}>", "min<{}>", "max<{}>", "choose<{}>", "index<>"});
+            const char* form =
+                dice_.oneOf({"count<{}>", "count<*>", "sum<{}>", "min<{}>", "max<{}>", "choose<{}>", "index<>"});
             arguments.push_back(fmt::format(fmt::runtime(form), operand));
         }
         return fmt::format("{} {} {}", atomOf(head, arguments), arrow, body.text());
@@ -177,6 +185,27 @@ private:
         lower_.push_back(result);
     }
 
+    /// An aggregate that one rule reads, and mostly only tests, as a quorum is counted.
+    void addTestedAggregate() {
+        const Predicate result = fresh(dice_.between(1, 3));
+        line(aggregateRule(result.name, result.arity, ":-"));
+        if (dice_.percent(5)) line(".persist " + result.name);
+        Body body;
+        addAtom(body, result);
+        const Predicates readable = std::exchange(lower_, {lower_.front()});
+        if (dice_.percent(50)) addAtom(body, dice_.percent(90) ? lower_.front() : dice_.pick(readable));
+        if (dice_.percent(30)) addNegation(body);
+        lower_ = readable;
+        if (dice_.percent(30)) addComparison(body);
+
+        const Predicate tested = fresh(dice_.between(0, 2));
+        line(fmt::format("{} :- {}", atomOf(tested.name, terms(tested.arity, body)), body.text()));
+        if (dice_.percent(30)) addRule(tested, ":-", dice_.percent(50) ? Predicates{tested} : lower_);
+        if (dice_.percent(10)) line(".persist " + tested.name);
+        lower_.push_back(tested);
+        derived_.push_back(tested);
+    }
+
     /// Packs matches into a set or takes the greatest as a tuple, and unpacks that again.
     void addCompounds() {
         const Body body = randomBody(lower_);
@@ -184,9 +213,11 @@ private:
         const std::string packed = fresh(2).name;
         const Predicate unpacked = fresh(2);
         const bool isSet = dice_.percent(60);
-        line(fmt::format("{}({}, {}<({}, \"t\", {})>) :- {}", packed, parts[0], isSet ? "cert" : "max", parts[1], parts[2], body.text()));
-        line(fmt::format(fmt::runtime(isSet ? "{}(k, y) :- {}(k, s), element(s, (_, _, y))" : "{}(k, y) :- {}(k, (y, _, _))"),
-                         unpacked.name, packed));
+        line(fmt::format("{}({}, {}<({}, \"t\", {})>) :- {}", packed, parts[0], isSet ? "cert" : "max", parts[1],
+                         parts[2], body.text()));
+        line(fmt::format(
+            fmt::runtime(isSet ? "{}(k, y) :- {}(k, s), element(s, (_, _, y))" : "{}(k, y) :- {}(k, (y, _, _))"),
+            unpacked.name, packed));
         lower_.push_back(unpacked);
     }
 

@@ -209,7 +209,7 @@ private slots:
         QCOMPARE(trafficOf("ask", "participant"), 6 * 2.0);
         QCOMPARE(trafficOf("decided", ""), 3 * 7.0);
         QCOMPARE(messageNamed(driver, "decided", "").heat, 1.0);
-        QCOMPARE(driver.graph().diagram()->frames.back().busyness, 0.6);
+        QCOMPARE(driver.graph().diagram()->frames.back().busyness.value(), 0.6);
         const QString tip = toolTipAt(&driver.graph(), driver.relation("leader", "tally"));
         const Variant& variant = driver.document().snapshot()->current;
         const auto& rules =

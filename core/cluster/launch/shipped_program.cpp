@@ -39,7 +39,8 @@ ExecutablePtr compileShipped(std::string text, std::string keySeed) {
     const Outcome<ProgramPtr> loaded =
         loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
     if (!loaded.value) throw std::runtime_error("the printed program does not load:\n" + render(loaded.diagnostics));
-    return std::make_shared<const Executable>(*loaded.value, CompileOptions{.keySeed = std::move(keySeed)});
+    return std::make_shared<const Executable>(*loaded.value,
+                                              CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = false});
 }
 
 ShippedProgram::ShippedProgram(ProgramPtr written)

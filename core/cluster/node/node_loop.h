@@ -47,7 +47,7 @@ private:
         control::write(network_.outbox(ticket_.controller).frames(), message);
     }
 
-    static constexpr std::size_t smallestSlice = std::size_t{12} << 10;
+    static constexpr std::size_t smallestSlice = std::size_t{48} << 10;
     static constexpr std::size_t mostInTurn = std::size_t{16} << 20;
     static constexpr std::size_t rowsInChunk = 64;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/engine/compile/fusion.h"
 #include "core/engine/compile/passing.h"
 #include "core/engine/compile/rule_compiler.h"
 #include "core/language/strata.h"
@@ -11,14 +12,17 @@ namespace {
 
 class ComponentCompiler : private TableCatalogue {
 public:
-    ComponentCompiler(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels)
+    ComponentCompiler(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels,
+                      const CompileOptions& options)
         : analyses_(analyses),
           program_(analyses.program()),
           id_(id),
           component_(program_.component(id)),
           usage_(analyses.usage(id)),
           channels_(channels),
-          passing_(passingRelations(program_, id, usage_)) {}
+          passing_(passingRelations(program_, id, usage_)) {
+        if (!options.showsEveryFact) fused_ = fusedAggregates(program_, usage_);
+    }
 
     ComponentPlan compile() {
         compileSameTick(program_.syntax.statics, plan_.staticStrata);
@@ -107,16 +111,26 @@ private:
         return messages;
     }
 
+    /// An aggregate's only rule is alone in its stratum.
+    bool isFusedAway(const Stratum& stratum) const {
+        return stratum.rules.size() == 1 &&
+               std::ranges::any_of(fused_, [&](const auto& pair) { return pair.second == stratum.rules.front(); });
+    }
+
     void compileSameTick(const Section& section, std::vector<StratumPlan>& strata) {
         for (const Stratum& stratum : stratify(section)) {
             RuleContext context{.once = &section != &component_};
+            if (!context.once && isFusedAway(stratum)) continue;
             for (const RelationId relation : stratum.relations) context.stratum.insert(tableOf(relation));
             StratumPlan plan{.tables = {context.stratum.begin(), context.stratum.end()}};
             for (const std::size_t position : stratum.rules) {
                 const Rule& rule = section.rules[position];
                 context.position = position;
                 context.target = tableOf(*rule.head.relation());
-                plan.rules.push_back(compileRule(program_, rule, context, *this));
+                const auto fused = context.once ? fused_.end() : fused_.find(position);
+                plan.rules.push_back(fused == fused_.end()
+                                         ? compileRule(program_, rule, context, *this)
+                                         : compileFused(program_, section, fused->second, context, *this));
             }
             if (std::ranges::any_of(plan.rules, &RulePlan::cyclic)) {
                 for (const TableId table : plan.tables) plan_.tables[table].recursive = true;
@@ -225,6 +239,7 @@ private:
     const ComponentUsage& usage_;
     const IdVector<ChannelId, Channel>& channels_;
     std::set<RelationId> passing_;
+    std::map<std::size_t, std::size_t> fused_;
     ComponentPlan plan_;
     std::map<RelationId, TableId> tables_;
     std::map<std::pair<TableId, Columns>, TableId> projections_;
@@ -233,8 +248,9 @@ private:
 
 }  // namespace
 
-ComponentPlan compileComponent(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels) {
-    return ComponentCompiler(analyses, id, channels).compile();
+ComponentPlan compileComponent(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels,
+                               const CompileOptions& options) {
+    return ComponentCompiler(analyses, id, channels, options).compile();
 }
 
 ChannelId findChannel(const IdVector<ChannelId, Channel>& channels, RelationId relation, bool bundle) {

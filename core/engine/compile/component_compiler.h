@@ -5,7 +5,8 @@
 
 namespace perdix {
 
-ComponentPlan compileComponent(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels);
+ComponentPlan compileComponent(const Analyses& analyses, ComponentId id, const IdVector<ChannelId, Channel>& channels,
+                               const CompileOptions& options);
 
 /// The channel for a relation's single facts, or for its bundles.
 ChannelId findChannel(const IdVector<ChannelId, Channel>& channels, RelationId relation, bool bundle);

@@ -17,6 +17,11 @@ Slot GoalBuilder::slotOf(const Value& constant) {
     return slots_.add({kindOf(constant), std::nullopt, constant});
 }
 
+bool GoalBuilder::adopt(const Term& term, Slot slot) {
+    const auto* variable = term.as<Variable>();
+    return variable && variables_.try_emplace(variable->name, slot).second;
+}
+
 Operand GoalBuilder::addTerm(const Term& term, std::vector<Goal>& goals) {
     if (term.as<Wildcard>()) return std::nullopt;
     if (const auto* variable = term.as<Variable>()) return slotOf(variable->name);

@@ -52,6 +52,8 @@ public:
     void addLiterals(const Literals& literals, std::vector<Goal>& goals);
     /// The slot that will hold the term's value, once the goals that this adds have run.
     Operand addTerm(const Term& term, std::vector<Goal>& goals);
+    /// If the term is a variable without a slot, gives it this one, and says so.
+    bool adopt(const Term& term, Slot slot);
     Slot addSlot(TypeKind kind) { return slots_.add({kind}); }
     /// Reads whole facts of a positive atom: even a `_` gets a slot.
     Slots addWholeRead(const Atom& atom, const Relation& relation, std::vector<Goal>& goals);

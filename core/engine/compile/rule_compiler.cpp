@@ -1,6 +1,7 @@
 #include "core/engine/compile/rule_compiler.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/engine/compile/search_planner.h"
 
@@ -86,6 +87,40 @@ std::set<Slot> constantSlots(const RulePlan& plan) {
 RulePlan compileRule(const CheckedProgram& program, const Rule& rule, const RuleContext& context,
                      TableCatalogue& catalogue) {
     return RuleCompiler(program, rule, catalogue).compile(context);
+}
+
+RulePlan compileFused(const CheckedProgram& program, const Section& section, std::size_t position, RuleContext context,
+                      TableCatalogue& catalogue) {
+    FusedReader fused{std::exchange(context.position, position)};
+    const Rule& reader = section.rules[fused.position];
+    RulePlan plan = compileRule(program, section.rules[position], context, catalogue);
+
+    GoalBuilder builder(reader, plan.slots, catalogue);
+    std::vector<Goal> goals;
+    Literals tests;
+    for (const Literal* literal : literalsOf(reader.body)) {
+        const auto* atom = std::get_if<Atom>(literal);
+        if (!atom || *atom->relation() != *plan.rule->head.relation()) {
+            tests.push_back(literal);
+            continue;
+        }
+        for (std::size_t column = 0; column < plan.head.size(); ++column) {
+            if (builder.adopt(atom->arguments[column], plan.head[column])) continue;
+            if (const Operand argument = builder.addTerm(atom->arguments[column], goals))
+                goals.push_back({EquateGoal{}, {plan.head[column], argument}});
+        }
+    }
+    builder.addLiterals(tests, goals);
+    Slots head;
+    for (const Term& argument : reader.head.arguments) head.push_back(*builder.addTerm(argument, goals));
+
+    std::set<Slot> bound = constantSlots(plan);
+    bound.insert(plan.head.begin(), plan.head.end());
+    fused.instructions = orderGoals(goals, bound, catalogue, {});
+    plan.reader = std::move(fused);
+    plan.head = std::move(head);
+    plan.headsAreDistinct = false;
+    return plan;
 }
 
 RulePlan compileProjection(TableId source, const Columns& columns, TableId target, const RulePlan& reader,

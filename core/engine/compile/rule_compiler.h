@@ -16,6 +16,10 @@ struct RuleContext {
 RulePlan compileRule(const CheckedProgram& program, const Rule& rule, const RuleContext& context,
                      TableCatalogue& catalogue);
 
+/// The aggregate's rule at `position`, together with the one rule that reads it, which `context` describes.
+RulePlan compileFused(const CheckedProgram& program, const Section& section, std::size_t position, RuleContext context,
+                      TableCatalogue& catalogue);
+
 /// The rule that fills `target` with some columns of `source`, on behalf of `reader`.
 RulePlan compileProjection(TableId source, const Columns& columns, TableId target, const RulePlan& reader,
                            TableCatalogue& catalogue);

@@ -1,6 +1,7 @@
 #include "core/engine/evaluate/aggregator.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/engine/evaluate/conclusion_pipes.h"
 #include "core/language/limits.h"
@@ -67,7 +68,7 @@ void Aggregator::sortChanged() {
     });
 }
 
-void Aggregator::publish() {
+std::uint64_t Aggregator::publish() {
     // A rule with `index<>` always starts afresh, so all its groups have changed.
     if (!indexes_.empty()) sortChanged();
     for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
@@ -75,6 +76,7 @@ void Aggregator::publish() {
     groups_.compactIfWorthwhile();
     groupLimit_ = groups_.size() + static_cast<RowNumber>(limits::facts);
     for (const PlacedFold& placed : folds_) placed.fold->tidy();
+    return std::exchange(conclusions_, 0);
 }
 
 inline void Aggregator::publish(RowNumber group, std::size_t position) {
@@ -101,6 +103,7 @@ inline void Aggregator::publish(RowNumber group, std::size_t position) {
     if (wasPublished && !differ) return;
     if (wasPublished) {
         registers_.direction = Direction::Loss;
+        ++conclusions_;
         conclusion_.run();
     }
     conclude(Direction::Gain, lastResults);
@@ -109,6 +112,7 @@ inline void Aggregator::publish(RowNumber group, std::size_t position) {
 inline void Aggregator::conclude(Direction direction, const Word* results) {
     for (const Slot slot : results_) registers_.words[slot] = *results++;
     registers_.direction = direction;
+    ++conclusions_;
     conclusion_.run();
 }
 

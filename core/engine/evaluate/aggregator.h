@@ -13,8 +13,9 @@ public:
     /// Takes the match in the registers, or takes it back. Throws TooManyFacts.
     Pipe& intake() { return *intake_; }
     bool hasChanges() const { return !changed_.empty(); }
-    /// Withdraws each changed group's last conclusion, and draws its new one. Throws ArithmeticFault.
-    void publish();
+    /// Withdraws each changed group's last conclusion, and draws its new one. Gives the number of both. Throws
+    /// ArithmeticFault.
+    std::uint64_t publish();
 
     bool canTakeBack() const;
     /// Forgets all groups, and withdraws nothing.
@@ -45,6 +46,7 @@ private:
     Table groups_;
     RowNumber groupLimit_;
     std::vector<RowNumber> changed_;
+    std::uint64_t conclusions_ = 0;
     PipePtr intake_;
 };
 

@@ -63,6 +63,7 @@ public:
 
     /// False if `last` ended it.
     bool run() { return first_->run(); }
+    Pipe& first() { return *first_; }
 
 private:
     std::vector<PipePtr> pipes_;

@@ -30,7 +30,8 @@ RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
       conclusion_(conclusionPipe(registers_)),
       pipelines_(plan.seeded.size() + 1) {
     if (plan.seal) seal_ = sealPipe(registers_, *conclusion_);
-    if (!plan.aggregates.empty()) aggregator_.emplace(registers_, *conclusion_);
+    if (plan.reader) reader_.emplace(plan.reader->instructions, registers_, *conclusion_);
+    if (!plan.aggregates.empty()) aggregator_.emplace(registers_, reader_ ? reader_->first() : *conclusion_);
 }
 
 InputChanges RuleRunner::inputChanges() const {
@@ -79,9 +80,8 @@ void RuleRunner::fail(std::string_view what) const {
 }
 
 template <class Work>
-void RuleRunner::metered(const Work& work) {
-    RuleCounters& counters = meter_.enter(plan().position);
-    if (std::exchange(lastTick_, registers_.store.tickNumber) != registers_.store.tickNumber) ++counters.runs;
+void RuleRunner::metered(std::size_t position, const Work& work) {
+    RuleCounters& counters = meter_.enter(position, registers_.store.tickNumber);
     const std::uint64_t rowsBefore = registers_.rowsVisited;
     try {
         work();
@@ -104,12 +104,16 @@ void RuleRunner::search(std::optional<std::size_t> seed, Direction direction, co
     registers_.direction = direction;
     registers_.views = views;
     registers_.seeds = rows;
-    metered([&] { pipeline->run(); });
+    metered(plan().position, [&] { pipeline->run(); });
 }
 
 void RuleRunner::finish() {
     if (!plan().cyclic) judgeFault();
-    if (aggregator_ && aggregator_->hasChanges()) metered([this] { aggregator_->publish(); });
+    if (!aggregator_ || !aggregator_->hasChanges()) return;
+    if (!reader_) return metered(plan().position, [this] { aggregator_->publish(); });
+    std::uint64_t results = 0;
+    metered(plan().reader->position, [&] { results = aggregator_->publish(); });
+    meter_.addFacts(plan().position, results);
 }
 
 void RuleRunner::drawAll(bool mustTakeBack) {
@@ -151,7 +155,7 @@ void RuleRunner::judgeFault() {
     registers_.seeds = nullptr;
     const PipePtr goOn = makePipe([] { return true; });
     for (const Instructions& careful : plan().careful)
-        metered([&] { Pipeline(careful, registers_, *goOn, Care::Careful).run(); });
+        metered(plan().position, [&] { Pipeline(careful, registers_, *goOn, Care::Careful).run(); });
 }
 
 void RuleRunner::markValues() {

@@ -50,7 +50,7 @@ private:
     void search(std::optional<std::size_t> seed, Direction direction, const Views& views, const Ledger::Rows* rows);
     void finish();
     template <class Work>
-    void metered(const Work& work);
+    void metered(std::size_t position, const Work& work);
     [[noreturn]] void fail(std::string_view what) const;
 
     Registers registers_;
@@ -59,10 +59,10 @@ private:
     bool ignoresLosses_;
     PipePtr conclusion_;
     PipePtr seal_;
+    std::optional<Pipeline> reader_;
     std::optional<Aggregator> aggregator_;
     /// For each seeded plan, and last the whole one. Each is made when first needed.
     std::vector<std::optional<Pipeline>> pipelines_;
-    std::optional<std::uint64_t> lastTick_;
 };
 
 }  // namespace perdix
