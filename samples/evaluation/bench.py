@@ -92,7 +92,7 @@ class Bench:
         self.perdix = perdix
         self.path = record_path(folder, experiment)
         self.experiment = experiment
-        self.timing = Timing(experiment.warmup, seconds)
+        self.timing = Timing(experiment.warmup, seconds * experiment.stretch)
         self.nodes = {series.name: count_nodes(perdix, series) for series in experiment.series}
         saved, fingerprint = read_record(folder, experiment), self.fingerprint()
         self.is_restarted = saved is not None and saved["fingerprint"] != fingerprint

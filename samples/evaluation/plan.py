@@ -55,6 +55,7 @@ class Experiment:
     first_loads: list[int]
     log: bool = True
     warmup: float = 0.3
+    stretch: float = 1
 
     def position(self, name: str) -> int:
         return [series.name for series in self.series].index(name)
