@@ -3,7 +3,7 @@ add_library(perdix::core ALIAS perdix_core)
 target_include_directories(perdix_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
-    PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::xxhash)
+    PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::xxhash SQLite::SQLite3)
 
 # For the sources that every fact passes through. Loops over a row's cells are unrolled only at -O3, and loading as one
 # vector the cells that were just stored one by one stalls the processor.
@@ -16,6 +16,8 @@ endfunction()
 add_subdirectory(language)
 add_subdirectory(analysis)
 add_subdirectory(rewrite)
+add_subdirectory(editing)
 add_subdirectory(engine)
 add_subdirectory(simulate)
 add_subdirectory(cluster)
+add_subdirectory(workspace)

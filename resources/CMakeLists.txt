@@ -2,6 +2,8 @@ add_library(perdix_resources OBJECT)
 target_link_libraries(perdix_resources PRIVATE Qt6::Core)
 
 file(GLOB icons CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} icons/*.svg)
+file(GLOB templates CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} templates/*.ded)
+qt_add_resources(perdix_resources templates PREFIX / FILES ${templates})
 qt_add_resources(perdix_resources looks PREFIX / FILES style.qss ${icons})
 
 file(GLOB_RECURSE samples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/samples/*.ded ${PROJECT_SOURCE_DIR}/samples/*.recipe)

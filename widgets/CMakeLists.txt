@@ -16,6 +16,7 @@ add_library(perdix_widgets STATIC
     dependencies/dependencies_pane.cpp
     dependencies/dependency_map.cpp
     dependencies/dependency_view.cpp
+    document/disk_watch.cpp
     document/document.cpp
     document/document_files.cpp
     document/edits.cpp
@@ -25,6 +26,8 @@ add_library(perdix_widgets STATIC
     document/selection.cpp
     document/snapshot.cpp
     document/wording.cpp
+    document/workspace_link.cpp
+    document/workspace_queue.cpp
     graph/camera.cpp
     graph/diagram.cpp
     graph/diagram_painter.cpp
@@ -35,6 +38,7 @@ add_library(perdix_widgets STATIC
     graph/legend.cpp
     graph/picking.cpp
     graph/shapes.cpp
+    history/history_pane.cpp
     layout/layout_process.cpp
     performance/node_bars.cpp
     performance/performance_pane.cpp
@@ -51,9 +55,13 @@ add_library(perdix_widgets STATIC
     rewrites/rewrites_pane.cpp
     rewrites/step_controls.cpp
     source/code_view.cpp
+    source/completer.cpp
+    source/find_bar.cpp
     source/highlighter.cpp
+    source/navigator.cpp
     source/source_editor.cpp
     source/source_pane.cpp
+    steps/branch_delegate.cpp
     steps/steps_model.cpp
     steps/steps_pane.cpp
     theme/icons.cpp

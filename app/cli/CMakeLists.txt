@@ -11,6 +11,7 @@ add_executable(perdix
     profile_text.cpp
     real_run.cpp
     run_command.cpp
+    run_recorder.cpp
     simulate_command.cpp
     simulation_options.cpp
     verify_command.cpp)

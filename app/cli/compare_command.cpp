@@ -7,6 +7,7 @@
 #include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
 #include "app/cli/real_run.h"
+#include "app/cli/run_recorder.h"
 #include "core/cluster/launch/child_process.h"
 #include "core/cluster/report.h"
 
@@ -17,6 +18,7 @@ struct CompareOptions {
     ProgramOptions program;
     BenchmarkSettings settings;
     std::string plot;
+    std::optional<std::string> workspace;
     bool json = false;
 };
 
@@ -72,16 +74,20 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
     }
     if (!options.plot.empty()) checkPlotCanBeWritten(options.plot);
     options.settings.launch.perdixBinary = ownBinary();
+    RunRecorder recorder(options.workspace, options.program.file, options.settings);
+    recorder.enter(original);
+    recorder.enter(rewritten);
 
     const Interruption interruption;
     const RunResult<MeasuredPair> result = compare(original.expanded(), rewritten.expanded(), options.settings,
-                                                   ProgressLine().observer(), interruption.token());
+                                                   recorder.observing(ProgressLine().observer()), interruption.token());
     if (options.json && result.status != RunStatus::BadInput) {
         fmt::print("{}\n", toJson(result.found));
     } else if (!result.found.original.points.empty()) {
         printTables(result.found, result.status);
     }
     const ExitStatus status = conclude(result.status, result.diagnostics);
+    recorder.end(result.status, result.diagnostics);
     if (status == ExitStatus::Yes && !options.plot.empty()) writePlot(result.found, options);
     return status;
 }
@@ -102,6 +108,7 @@ Command addCompareCommand(CLI::App& app) {
                      fmt::format("How long each load is measured (default: {})", settings.duration.count()),
                      [&settings](Seconds time) { settings.duration = time; });
     addLoadOptions(*parser, settings, "one at which all nodes fit this machine");
+    addWorkspaceOption(*parser, options->workspace);
     addLaunchOptions(*parser, settings.launch);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return compareWithRewrite(*options); }};

@@ -6,6 +6,7 @@
 #include "app/cli/measurement_text.h"
 #include "app/cli/profile_text.h"
 #include "app/cli/real_run.h"
+#include "app/cli/run_recorder.h"
 #include "core/cluster/node_process.h"
 #include "core/cluster/report.h"
 #include "core/cluster/scenario_run.h"
@@ -18,6 +19,7 @@ struct RunOptions {
     BenchmarkSettings settings;
     /// Its default depends on what is run.
     std::optional<Seconds> seconds;
+    std::optional<std::string> workspace;
     bool scenario = false;
     bool profile = false;
     bool json = false;
@@ -32,18 +34,22 @@ void printOutcome(const ScenarioOutcome& outcome, bool json) {
     }
 }
 
-ExitStatus runScenarioOf(const ProgramPtr& program, const RunOptions& options, const std::stop_token& stop) {
+ExitStatus runScenarioOf(const Variant& variant, const RunOptions& options, const std::stop_token& stop) {
     ScenarioSettings settings{options.settings.launch};
     settings.timeLimit = options.seconds.value_or(settings.timeLimit);
-    const RunResult<ScenarioOutcome> result = runScenario(program, settings, stop);
+    const RunResult<ScenarioOutcome> result = runScenario(variant.expanded(), settings, stop);
     if (result.status != RunStatus::BadInput) printOutcome(result.found, options.json);
     return conclude(result.status, result.diagnostics);
 }
 
-ExitStatus runWorkloadOf(const ProgramPtr& program, const RunOptions& options, const std::stop_token& stop) {
+ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, const std::stop_token& stop) {
+    const ProgramPtr& program = variant.expanded();
     BenchmarkSettings settings = options.settings;
     settings.duration = options.seconds.value_or(settings.duration);
-    const RunResult<Measurement> result = benchmark(program, settings, ProgressLine().observer(), stop);
+    RunRecorder recorder(options.workspace, options.program.file, settings);
+    recorder.enter(variant);
+    const RunResult<Measurement> result =
+        benchmark(program, settings, recorder.observing(ProgressLine().observer()), stop);
     const Measurement& measurement = result.found;
     if (options.json && result.status != RunStatus::BadInput) {
         fmt::print("{}\n", toJson(measurement));
@@ -53,14 +59,16 @@ ExitStatus runWorkloadOf(const ProgramPtr& program, const RunOptions& options, c
                    options.profile && peak ? tabulateProfile(*peak, *program) : "",
                    footnotes(measurement.cpuShare, caveats(measurement)));
     }
-    return conclude(result.status, result.diagnostics);
+    const ExitStatus status = conclude(result.status, result.diagnostics);
+    recorder.end(result.status, result.diagnostics);
+    return status;
 }
 
 ExitStatus run(RunOptions& options) {
-    const ProgramPtr program = loadVariant(options.program).expanded();
+    const Variant variant = loadVariant(options.program);
     options.settings.launch.perdixBinary = ownBinary();
     const Interruption interruption;
-    return (options.scenario ? runScenarioOf : runWorkloadOf)(program, options, interruption.token());
+    return (options.scenario ? runScenarioOf : runWorkloadOf)(variant, options, interruption.token());
 }
 
 }  // namespace
@@ -79,6 +87,7 @@ Command addRunCommand(CLI::App& app) {
     for (CLI::Option* option : addLoadOptions(*parser, options->settings, "1")) option->excludes(scenario);
     parser->add_flag("--profile", options->profile, "Also print what each node, rule and channel cost at the peak")
         ->excludes(scenario);
+    addWorkspaceOption(*parser, options->workspace)->excludes(scenario);
     addLaunchOptions(*parser, options->settings.launch);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return run(*options); }};

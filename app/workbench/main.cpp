@@ -1,7 +1,10 @@
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QDir>
+#include <QFileInfo>
 #include <QIcon>
 #include <QSettings>
+#include <QStandardPaths>
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -25,34 +28,54 @@ bool desktopIsDark() {
     return palette.window().color().lightness() < palette.windowText().color().lightness();
 }
 
+struct Request {
+    /// Empty if none was named.
+    QString workspace;
+    QStringList files;
+};
+
 /// Exits on `--help`, `--version` and bad usage.
-QStringList filesToOpen(const QCoreApplication& application) {
+Request readArguments(const QCoreApplication& application) {
     QCoreApplication::setOrganizationName("perdix");
     QCoreApplication::setApplicationVersion(PERDIX_VERSION);
     QCommandLineParser parser;
     parser.setApplicationDescription("Scales a distributed protocol by rewriting it.");
     parser.addHelpOption();
     parser.addVersionOption();
-    parser.addPositionalArgument("FILE", "The program to open.", "[FILE");
+    const QCommandLineOption workspace("workspace", "Keep work in this .perdix file, and not in the last one.", "FILE");
+    parser.addOption(workspace);
+    parser.addPositionalArgument("FILE", "The program or the workspace to open.", "[FILE");
     parser.addPositionalArgument("RECIPE", "A .recipe file, whose steps are applied to it.", "[RECIPE]]");
     if (!parser.parse(QCoreApplication::arguments()) || parser.positionalArguments().size() > 2) {
         std::fprintf(stderr, "%s\n", qPrintable(parser.errorText()));
         parser.showHelp(badUsage);
     }
     parser.process(application);
-    return parser.positionalArguments();
+    Request request{parser.value(workspace), parser.positionalArguments()};
+    if (request.workspace.isEmpty() && request.files.value(0).endsWith(".perdix"))
+        request.workspace = request.files.takeFirst();
+    return request;
+}
+
+/// The one that was open last, if it is still there, and otherwise that in the user's data folder.
+QString usualWorkspace(const QSettings& settings) {
+    QString last = settings.value("workspace").toString();
+    if (QFileInfo::exists(last)) return last;
+    const QDir folder(QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/perdix");
+    folder.mkpath(".");
+    return folder.filePath("default.perdix");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
     if (!hasDisplay()) {
-        filesToOpen(QCoreApplication(argc, argv));
+        readArguments(QCoreApplication(argc, argv));
         std::fputs("perdix-workbench needs a display. `perdix` does the same work in a terminal.\n", stderr);
         return badUsage;
     }
     const QApplication application(argc, argv);
-    const QStringList files = filesToOpen(application);
+    const Request request = readArguments(application);
     QApplication::setApplicationDisplayName("Perdix");
     QApplication::setWindowIcon(QIcon(":/icons/perdix.svg"));
 
@@ -62,7 +85,10 @@ int main(int argc, char** argv) {
     perdix::MainWindow window(QApplication::applicationDirPath());
     window.restoreGeometry(settings.value("geometry").toByteArray());
     window.show();
-    for (const QString& file : files) window.open(file);
+    QObject::connect(&window.workspace(), &perdix::WorkspaceLink::changed, &settings,
+                     [&] { settings.setValue("workspace", window.workspace().path()); });
+    window.openWorkspace(request.workspace.isEmpty() ? usualWorkspace(settings) : request.workspace);
+    for (const QString& file : request.files) window.open(file);
 
     const int status = QApplication::exec();
     settings.setValue("geometry", window.saveGeometry());

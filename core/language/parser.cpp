@@ -97,8 +97,8 @@ private:
         const SourceRange word = tokens_.expect(Name, "the name of a directive");
         const std::optional<Directive> directive = meaningOf(directiveSpellings, word.text());
         if (!directive) {
-            throw SyntaxError(word, fmt::format("`{}` is no directive{}", word.text(),
-                                                didYouMean(word.text(), wordsOf(directiveSpellings))));
+            throw SyntaxError(
+                word, fmt::format("`{}` is no directive{}", word.text(), didYouMean(word.text(), directiveNames())));
         }
         switch (*directive) {
         case Directive::Component: return parseComponent();
@@ -272,6 +272,10 @@ ParsedProgram parseProgram(const SourcePtr& source) {
     loading.parsed.program.notation = FileParser(source, loading).parse();
     lowerExplicitRules(loading.parsed, loading.explicitFiles);
     return std::move(loading.parsed);
+}
+
+std::vector<std::string> directiveNames() {
+    return wordsOf(directiveSpellings);
 }
 
 Notation guessNotation(std::string_view text) {

@@ -15,6 +15,9 @@ struct ParsedProgram {
 
 ParsedProgram parseProgram(const SourcePtr& source);
 
+/// Without their dots.
+std::vector<std::string> directiveNames();
+
 /// The notation of a text that has no `.notation` line.
 Notation guessNotation(std::string_view text);
 

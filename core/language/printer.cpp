@@ -9,8 +9,6 @@
 namespace perdix {
 namespace {
 
-constexpr std::size_t lineWidth = 100;
-
 std::string periodText(std::chrono::microseconds period) {
     const auto unit =
         std::ranges::find_if(timeUnitSpellings, [&](const auto& one) { return (period % one.meaning).count() == 0; });
@@ -45,24 +43,6 @@ std::string clientInputText(const ClientInput& input, std::string_view directive
                        input.instance ? fmt::format("[{}]", *input.instance) : "",
                        argumentList(input.message.arguments),
                        input.output ? fmt::format(" {} {}", outputWord, toString(*input.output)) : "");
-}
-
-/// Lines break after the arrow and after commas, where they do not end the statement.
-std::string wrapped(const RuleText& rule) {
-    std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
-    if (rule.body.empty()) return rule.head;
-    if (oneLine.size() <= lineWidth) return oneLine;
-    std::string text = rule.head;
-    std::size_t column = lineWidth;
-    for (const std::string& literal : rule.body) {
-        if (column + literal.size() + 2 > lineWidth) {
-            text += "\n   ";
-            column = 3;
-        }
-        text += " " + literal + (&literal == &rule.body.back() ? "" : ",");
-        column += literal.size() + 2;
-    }
-    return text;
 }
 
 class Printer {

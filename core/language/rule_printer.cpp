@@ -107,6 +107,24 @@ std::string toString(const Rule& rule) {
     return text.body.empty() ? text.head : fmt::format("{} {}", text.head, fmt::join(text.body, ", "));
 }
 
+std::string wrapped(const RuleText& rule) {
+    constexpr std::size_t lineWidth = 100;
+    std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
+    if (rule.body.empty()) return rule.head;
+    if (oneLine.size() <= lineWidth) return oneLine;
+    std::string text = rule.head;
+    std::size_t column = lineWidth;
+    for (const std::string& literal : rule.body) {
+        if (column + literal.size() + 2 > lineWidth) {
+            text += "\n   ";
+            column = 3;
+        }
+        text += " " + literal + (&literal == &rule.body.back() ? "" : ",");
+        column += literal.size() + 2;
+    }
+    return text;
+}
+
 RuleText compactText(const Rule& rule) {
     if (rule.origin == RuleOrigin::PersistDirective) return {".persist " + rule.head.name, {}};
     RuleText text{rule.head.name + (rule.destination ? "@" + toString(*rule.destination) : "") +

@@ -18,6 +18,9 @@ RuleText compactText(const Rule& rule);
 /// For a rule of a component.
 RuleText explicitText(const CheckedProgram& program, ComponentId component, const Rule& rule);
 
+/// Lines break after the arrow and after commas, where they do not end the statement.
+std::string wrapped(const RuleText& rule);
+
 /// `(a, b)`.
 std::string argumentList(const std::vector<Term>& arguments);
 

@@ -2,6 +2,7 @@ target_sources(perdix_core PRIVATE
     apply.cpp
     build.cpp
     candidates.cpp
+    cautions.cpp
     common_conditions.cpp
     cuts.cpp
     decouple/asymmetric.cpp
@@ -32,4 +33,5 @@ target_sources(perdix_core PRIVATE
     rule_writer.cpp
     split.cpp
     step.cpp
+    step_tree.cpp
     variant.cpp)

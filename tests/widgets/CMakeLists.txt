@@ -1,9 +1,9 @@
 add_library(perdix_window_driver STATIC driver.cpp)
 target_link_libraries(perdix_window_driver PUBLIC perdix_widgets perdix_test_support Qt6::Test)
 target_compile_options(perdix_window_driver PRIVATE -O0)
-add_dependencies(perdix_window_driver perdix perdix-layout)
+add_dependencies(perdix_window_driver perdix perdix-layout perdix-workbench)
 
-foreach(name editing_test graph_test reasons_test scaling_test why_test)
+foreach(name editing_test editor_test graph_test reasons_test scaling_test variants_test why_test workspace_test)
     perdix_add_test(${name} SOURCES ${name}.cpp LIBRARIES perdix_window_driver)
     set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT QT_QPA_PLATFORM=offscreen)
     set_property(TEST ${name} PROPERTY LABELS window)

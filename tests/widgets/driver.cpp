@@ -2,6 +2,7 @@
 
 #include <QAbstractButton>
 #include <QAbstractItemModelTester>
+#include <QApplication>
 #include <QComboBox>
 #include <QFileDialog>
 #include <QLabel>
@@ -19,6 +20,7 @@
 #include "widgets/common/text.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/graph/graph_view.h"
+#include "widgets/performance/performance_pane.h"
 #include "widgets/theme/theme.h"
 
 namespace perdix::test {
@@ -129,6 +131,14 @@ GraphView& Driver::graph() const {
     return *window_.findChild<GraphView*>();
 }
 
+const Runner& Driver::runner() const {
+    return window_.findChild<PerformancePane*>()->runner();
+}
+
+int Driver::nodeCount() const {
+    return document().snapshot()->current.expanded()->nodeCount();
+}
+
 QWidget* Driver::findWidget(const QMetaObject& type, const QString& name, const QWidget* within) const {
     return waitForChild<QWidget>(within != nullptr ? within : &window_, name, [&](const QWidget* widget) {
         return widget->accessibleName() == name && widget->metaObject()->inherits(&type);
@@ -197,6 +207,15 @@ void Driver::pickFromMenu(const QString& menu, const QString& entry) const {
     pickFromPopup(entry);
 }
 
+void Driver::pickFromSubmenu(const QString& menu, const QString& submenu, const QString& entry) const {
+    pickFromMenu(menu, submenu);
+    waitUntil("the submenu " + submenu, [&] {
+        const auto* popup = qobject_cast<QMenu*>(QApplication::activePopupWidget());
+        return popup != nullptr && labelOf(popup->title()) == submenu;
+    });
+    pickFromPopup(entry);
+}
+
 void Driver::pickFromButton(const QString& button, const QString& entry) const {
     // Qt shows a button's menu in an event loop of its own.
     QTimer::singleShot(0, &window_, [this, entry] { pickFromPopup(entry); });
@@ -204,7 +223,8 @@ void Driver::pickFromButton(const QString& button, const QString& entry) const {
 }
 
 void Driver::pickFromPopup(const QString& entry) const {
-    auto* popup = waitForChild<QMenu>(&window_, "a menu with " + entry, [](const QMenu*) { return true; });
+    auto* popup = waitForChild<QMenu>(&window_, "a menu with " + entry,
+                                      [](const QMenu* menu) { return menu == QApplication::activePopupWidget(); });
     QTest::mouseClick(popup, Qt::LeftButton, {}, popup->actionGeometry(actionIn(popup, entry)).center());
     settle();
 }
@@ -271,6 +291,21 @@ QString Driver::tintedSource() const {
     QStringList parts;
     for (const auto& mark : find<QPlainTextEdit>("Source")->extraSelections()) parts << mark.cursor.selectedText();
     return parts.join('\n');
+}
+
+void Driver::typeOver(const QString& old, const QString& text) const {
+    auto* editor = find<QPlainTextEdit>("Source");
+    editor->setTextCursor(editor->document()->find(old));
+    QTest::keyClicks(editor, text);
+    settle();
+}
+
+void Driver::setUpRun(const QString& clients, const QString& seconds) const {
+    pickFromMenu("Run", "Run settings");
+    fillIn("Clients", clients);
+    fillIn("Time for each point", seconds);
+    fillIn("CPU share", "10");
+    click("OK");
 }
 
 void Driver::chooseFile(const QString& path) const {

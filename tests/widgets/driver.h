@@ -10,7 +10,8 @@
 
 namespace perdix {
 class GraphView;
-}
+class Runner;
+}  // namespace perdix
 
 namespace perdix::test {
 
@@ -31,6 +32,9 @@ public:
     MainWindow& window() { return window_; }
     const Document& document() const { return window_.document(); }
     GraphView& graph() const;
+    const Runner& runner() const;
+    /// Of the current variant.
+    int nodeCount() const;
 
     /// The visible widget with this accessible name.
     template <class Widget = QWidget>
@@ -56,7 +60,10 @@ public:
     /// The enabled button with this text or accessible name.
     void click(const QString& name, const QWidget* within = nullptr) const;
     void pickFromMenu(const QString& menu, const QString& entry) const;
+    void pickFromSubmenu(const QString& menu, const QString& submenu, const QString& entry) const;
     void pickFromButton(const QString& button, const QString& entry) const;
+    /// From the menu that opened last.
+    void pickFromPopup(const QString& entry) const;
     void pickTab(const QString& title) const;
     /// The first row that shows and starts with the text.
     void clickRow(QAbstractItemView* view, const QString& text) const;
@@ -65,6 +72,10 @@ public:
     void enter(const QString& field, const QString& text) const;
     /// Picks the first item that starts with the text.
     void choose(const QString& combo, const QString& item) const;
+    /// Selects the first occurrence of a text in the source, and types over it.
+    void typeOver(const QString& old, const QString& text) const;
+    /// Each node gets a tenth of a core.
+    void setUpRun(const QString& clients, const QString& seconds) const;
     /// Answers the file dialog.
     void chooseFile(const QString& path) const;
 
@@ -78,7 +89,6 @@ public:
     void screenshot(const QString& name);
 
 private:
-    void pickFromPopup(const QString& entry) const;
     QWidget* findWidget(const QMetaObject& type, const QString& name, const QWidget* within) const;
 
     QTemporaryDir folder_;

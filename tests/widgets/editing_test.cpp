@@ -15,18 +15,6 @@
 using namespace perdix;
 using namespace perdix::test;
 
-namespace {
-
-/// Selects the first occurrence of a text in the source, and types over it.
-void typeOver(const Driver& driver, const QString& old, const QString& text) {
-    auto* editor = driver.find<QPlainTextEdit>("Source");
-    editor->setTextCursor(editor->document()->find(old));
-    QTest::keyClicks(editor, text);
-    driver.settle();
-}
-
-}  // namespace
-
 class EditingTest : public QObject {
     Q_OBJECT
 
@@ -36,7 +24,7 @@ private slots:
         driver.screenshot("empty");
         driver.openCopyOf("samples/voting.ded");
         const QString before = driver.document().text();
-        typeOver(driver, ", everyone(n)", ", everyon(n)");
+        driver.typeOver(", everyone(n)", ", everyon(n)");
         auto* problems = driver.find<QAbstractItemView>("Problems");
         VERIFY_SHOWS(rowsOf(problems), "did you mean");
         QCOMPARE(driver.graph().mode(), GraphView::Mode::Stale);
@@ -59,7 +47,7 @@ private slots:
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
-        typeOver(driver, "participant(p), self(me)", "participant(p), self(me), !unanimous(client, id, payload)");
+        driver.typeOver("participant(p), self(me)", "participant(p), self(me), !unanimous(client, id, payload)");
         QCOMPARE(driver.document().snapshot()->skippedSteps(), 1U);
         VERIFY_SHOWS(rowsOf(driver.find<QAbstractItemView>("Problems")), "Step 1 is skipped");
         driver.screenshot("skipped");
@@ -70,7 +58,7 @@ private slots:
     void savesSourceAndStepsBeforeClosing() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
-        typeOver(driver, "\"tea\"", "\"coffee\"");
+        driver.typeOver("\"tea\"", "\"coffee\"");
         driver.clickGraph(driver.badge("participant", "Partition by id"));
         QVERIFY(!driver.window().close());
         driver.screenshot("unsaved");
@@ -88,7 +76,7 @@ private slots:
     void asksBeforeOverwritingAnotherProgramsChanges() {
         const Driver driver;
         driver.openCopyOf("samples/voting.ded");
-        typeOver(driver, "\"tea\"", "\"coffee\"");
+        driver.typeOver("\"tea\"", "\"coffee\"");
         driver.write("voting.ded", "# Theirs.\n");
         driver.click("Save");
         driver.waitForText("Another program has changed voting.ded");

@@ -17,22 +17,6 @@ using namespace perdix::test;
 
 namespace {
 
-int nodesOf(const Driver& driver) {
-    return driver.document().snapshot()->current.expanded()->nodeCount();
-}
-
-const Runner& runnerOf(Driver& driver) {
-    return driver.window().findChild<PerformancePane*>()->runner();
-}
-
-void setUpRun(const Driver& driver, const QString& clients, const QString& seconds) {
-    driver.pickFromMenu("Run", "Run settings");
-    driver.fillIn("Clients", clients);
-    driver.fillIn("Time for each point", seconds);
-    driver.fillIn("CPU share", "10");
-    driver.click("OK");
-}
-
 QString legendOf(const Driver& driver) {
     return driver.find("Legend")->accessibleDescription();
 }
@@ -56,7 +40,7 @@ const DiagramEdge& messageNamed(const Driver& driver, const QString& name, const
 /// receives 2 facts of 100 bytes on each channel, and sends 7. Node `n` is `n + 1` tenths busy.
 MeasuredLoad madeUpLoadOf(const Variant& variant) {
     constexpr std::uint64_t commands = 1000;
-    MeasuredLoad load{std::make_shared<const MeasuredProgram>("Made up", variant), {}, 0.5};
+    MeasuredLoad load{std::make_shared<const MeasuredProgram>("Made up", textOf(variant), variant.expanded()), {}, 0.5};
     load.point.profile.commands = commands;
     for (const Component& component : variant.expanded()->syntax.components) {
         for (int index = 0; index < component.instances * component.partitions; ++index) {
@@ -85,28 +69,28 @@ private slots:
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         VERIFY_SHOWS(driver.window().windowTitle(), "voting.ded");
-        QCOMPARE(nodesOf(driver), 4);
+        QCOMPARE(driver.nodeCount(), 4);
         driver.screenshot("opened");
 
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
-        QCOMPARE(nodesOf(driver), 5);
+        QCOMPARE(driver.nodeCount(), 5);
         driver.screenshot("decoupled");
         driver.clickGraph(driver.relation("participant", "ask"));
         driver.waitForText("Your selection");
         const QWidget* card = driver.find("Partition by id");
         driver.fillIn("Number of partitions", "2", card);
         driver.click("Apply", card);
-        QCOMPARE(nodesOf(driver), 8);
+        QCOMPARE(driver.nodeCount(), 8);
         VERIFY_SHOWS(rowsOf(driver.find<QAbstractItemView>("Steps")), "2. Partition participant into 2 by id");
         driver.screenshot("partitioned");
 
-        setUpRun(driver, "1, 16, 256", "0.3");
+        driver.setUpRun("1, 16, 256", "0.3");
         driver.click("Run");
         const auto* plot = driver.find<LatencyPlot>("Latency against throughput");
         waitUntil("a point", [&] { return plot->pointCount() > 0; });
         driver.screenshot("running");
-        waitUntil("the end of the run", [&] { return !runnerOf(driver).running(); });
-        QCOMPARE(runnerOf(driver).record()->status, RunStatus::Finished);
+        waitUntil("the end of the run", [&] { return !driver.runner().running(); });
+        QCOMPARE(driver.runner().record()->status, RunStatus::Finished);
         QCOMPARE(plot->pointCount(), 6);
         VERIFY_SHOWS(plot->accessibleDescription(), "Rewritten, 8 nodes");
         VERIFY_SHOWS(plot->accessibleDescription(), "Busiest: ");
@@ -123,12 +107,12 @@ private slots:
         const std::string outputs = outputsOf(driver.document().snapshot()->original.expanded());
 
         driver.click("Undo");
-        driver.waitForText("These figures are of an earlier program");
+        driver.waitForText("These figures are not of the variant that is shown");
         driver.open(driver.path("scaled.ded"));
         driver.click("Discard");
         VERIFY_SHOWS(driver.window().windowTitle(), "scaled.ded");
         QVERIFY(driver.document().current());
-        QCOMPARE(nodesOf(driver), 8);
+        QCOMPARE(driver.nodeCount(), 8);
         QCOMPARE(outputsOf(driver.document().snapshot()->current.expanded()), outputs);
         QCOMPARE(plot->pointCount(), 0);
         driver.screenshot("reloaded");
@@ -140,9 +124,9 @@ private slots:
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
         driver.clickGraph(driver.badge("participant", "Partition by id"));
         QVERIFY(!driver.shows("Heat"));
-        setUpRun(driver, "4, 64", "0.3");
+        driver.setUpRun("4, 64", "0.3");
         driver.click("Run");
-        waitUntil("the end of the run", [&] { return !runnerOf(driver).running(); });
+        waitUntil("the end of the run", [&] { return !driver.runner().running(); });
         driver.settle();
         QVERIFY(heatOf(driver).startsWith("Rewritten") && heatOf(driver).endsWith("(peak)"));
 
@@ -158,8 +142,8 @@ private slots:
         driver.choose("Heat", "Heat, facts");
 
         auto* bars = driver.find<NodeBars>("Load of each node");
-        QCOMPARE(bars->accessibleDescription().split('\n').size(), nodesOf(driver));
-        const QPoint last = bars->trackOf(nodesOf(driver) - 1).center().toPoint();
+        QCOMPARE(bars->accessibleDescription().split('\n').size(), driver.nodeCount());
+        const QPoint last = bars->trackOf(driver.nodeCount() - 1).center().toPoint();
         VERIFY_SHOWS(toolTipAt(bars, last), "participant[2][2] used");
         VERIFY_SHOWS(toolTipAt(bars, last), "system calls: ");
         QTest::mouseClick(bars, Qt::LeftButton, {}, bars->trackOf(0).center().toPoint());
@@ -169,12 +153,8 @@ private slots:
 
         auto* steps = driver.find<QAbstractItemView>("Steps");
         driver.clickRow(steps, "Original");
-        driver.waitForText("Looking back at the original");
-        driver.settle();
         QVERIFY(heatOf(driver).startsWith("Original"));
         driver.clickRow(steps, "1.");
-        driver.waitForText("Looking back at the program after step 1");
-        driver.settle();
         QCOMPARE(heatOf(driver), "");
         driver.click("Undo");
         QCOMPARE(heatOf(driver), "");
@@ -196,7 +176,7 @@ private slots:
         driver.write("steps.recipe", "partition participant 2\npartition leader 3 on command.id\n");
         driver.window().open(driver.path("steps.recipe"));
         driver.settle();
-        QCOMPARE(nodesOf(driver), 10);
+        QCOMPARE(driver.nodeCount(), 10);
         MeasuredLoad load = madeUpLoadOf(driver.document().snapshot()->current);
         driver.window().findChild<GraphPane*>()->setMeasuredLoads({load});
         driver.settle();
@@ -232,18 +212,18 @@ private slots:
         driver.click("Preview", card);
         driver.waitForText("Preview, not applied: Decouple counter from leader (5 nodes)");
         driver.settle();
-        QCOMPARE(nodesOf(driver), 4);
+        QCOMPARE(driver.nodeCount(), 4);
         QVERIFY(!driver.relation("counter", "tally").isNull());
         driver.screenshot("preview");
 
         driver.click("Apply the previewed step");
-        QCOMPARE(nodesOf(driver), 5);
+        QCOMPARE(driver.nodeCount(), 5);
         driver.clickRow(driver.find<QAbstractItemView>("Steps"), "Original");
-        driver.waitForText("Looking back at the original (4 nodes)");
+        QCOMPARE(driver.nodeCount(), 4);
         driver.click("Undo");
-        QCOMPARE(nodesOf(driver), 4);
+        QCOMPARE(driver.nodeCount(), 4);
         driver.click("Redo");
-        QCOMPARE(nodesOf(driver), 5);
+        QCOMPARE(driver.nodeCount(), 5);
     }
 
     void saysWhyANameCannotBeUsed() {
@@ -259,7 +239,7 @@ private slots:
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
-        setUpRun(driver, "4", "1000");
+        driver.setUpRun("4", "1000");
         driver.click("Run");
         driver.click("Stop");
         driver.waitForText("Stopped.");
@@ -268,7 +248,7 @@ private slots:
 
     void refusesBadRunSettings() {
         Driver driver;
-        setUpRun(driver, "1, many", "1");
+        driver.setUpRun("1, many", "1");
         driver.waitForText("many is not a number of clients");
         driver.screenshot("settings");
         driver.fillIn("Clients", "0");

@@ -86,6 +86,7 @@ namespace {
 
 /// In the list of steps, in place of a step's index.
 constexpr int previewedStep = -1;
+constexpr int sinceBaseline = -2;
 
 }  // namespace
 
@@ -129,10 +130,16 @@ void ChangesPane::listSteps() {
         if (!stage.variant) continue;
         const QString title = QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step)));
         step_->addItem(markedIfUnsafe(title, *stage.variant), index);
-        if (!preview || std::cmp_less(index, preview->stepsTaken)) step_->setCurrentIndex(step_->count() - 1);
     }
-    if (preview && preview->step) {
-        step_->addItem(tr("Preview: %1").arg(withoutBackticks(titleOf(*preview->step))), previewedStep);
+    step_->setCurrentIndex(step_->count() - 1);
+    const bool hasOwnBaseline = snapshot && !snapshot->baselineStages.empty();
+    if (snapshot && snapshot->compares() && (hasOwnBaseline || step_->count() > 1)) {
+        step_->addItem(tr("All changes since: %1").arg(markedIfUnsafe(baselineName(*snapshot), snapshot->baseline())),
+                       sinceBaseline);
+        if (hasOwnBaseline) step_->setCurrentIndex(step_->count() - 1);
+    }
+    if (preview) {
+        step_->addItem(tr("Preview: %1").arg(withoutBackticks(titleOf(preview->step))), previewedStep);
         step_->setCurrentIndex(step_->count() - 1);
     }
     step_->setEnabled(step_->count() > 0);
@@ -149,10 +156,14 @@ void ChangesPane::compare() {
     }
     const DocumentSnapshot& snapshot = *document_.snapshot();
     const int index = step_->currentData().toInt();
-    const bool previewed = index == previewedStep;
-    const Variant& before = previewed ? snapshot.current : snapshot.after(index);
-    const Variant& after = previewed ? document_.preview()->variant : snapshot.after(index + 1);
-    notice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : noteOnLastStep(after));
+    const Variant& before = index == previewedStep   ? snapshot.current
+                            : index == sinceBaseline ? snapshot.baseline()
+                                                     : snapshot.after(index);
+    const Variant& after = index == previewedStep   ? document_.preview()->variant
+                           : index == sinceBaseline ? snapshot.current
+                                                    : snapshot.after(index + 1);
+    const QString assumed = index == sinceBaseline ? noteOnAllSteps(after) : noteOnLastStep(after);
+    notice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : assumed);
     comparing_.start([before, after] { return diffLines(textOf(before), textOf(after)); },
                      [this](const LineDiff& diff) {
                          diff_ = diff;

@@ -14,7 +14,7 @@ class Banner;
 class DiffSide;
 class Document;
 
-/// The program before and after one step, or the previewed one, side by side.
+/// The program before and after one step, or the previewed one, or the baseline and the current variant, side by side.
 class ChangesPane : public QWidget {
     Q_OBJECT
 

@@ -2,8 +2,11 @@
 
 #include <QFileDialog>
 #include <QGuiApplication>
+#include <QInputDialog>
+#include <QLineEdit>
 #include <QMessageBox>
 #include <QPushButton>
+#include <QSpinBox>
 #include <ranges>
 #include <utility>
 
@@ -34,7 +37,32 @@ QMessageBox* makeMessageBox(QWidget* parent, const QIcon& icon, const QString& h
     return box;
 }
 
+QInputDialog* makeInputDialog(QWidget* parent, const QString& what, QInputDialog::InputMode mode) {
+    auto* dialog = new QInputDialog(parent);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setInputMode(mode);
+    dialog->setLabelText(what);
+    return dialog;
+}
+
 }  // namespace
+
+void askForText(QWidget* parent, const QString& what, const QString& text, std::function<void(const QString&)> given) {
+    QInputDialog* dialog = makeInputDialog(parent, what, QInputDialog::TextInput);
+    dialog->setTextValue(text);
+    dialog->findChild<QLineEdit*>()->setAccessibleName(what);
+    QObject::connect(dialog, &QInputDialog::textValueSelected, parent, std::move(given), Qt::QueuedConnection);
+    dialog->open();
+}
+
+void askForNumber(QWidget* parent, const QString& what, NumberRange range, std::function<void(int)> given) {
+    QInputDialog* dialog = makeInputDialog(parent, what, QInputDialog::IntInput);
+    dialog->setIntRange(range.least, range.most);
+    dialog->setIntValue(range.value);
+    dialog->findChild<QSpinBox*>()->setAccessibleName(what);
+    QObject::connect(dialog, &QInputDialog::intValueSelected, parent, std::move(given), Qt::QueuedConnection);
+    dialog->open();
+}
 
 void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
     QFileDialog* dialog = makeFileDialog(parent, question, std::move(chosen));

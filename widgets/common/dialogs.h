@@ -25,6 +25,15 @@ using PathCallback = std::function<void(const QString& path)>;
 void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen);
 void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen);
 
+struct NumberRange {
+    int value = 0;
+    int least = 0;
+    int most = 0;
+};
+
+void askForText(QWidget* parent, const QString& what, const QString& text, std::function<void(const QString&)> given);
+void askForNumber(QWidget* parent, const QString& what, NumberRange range, std::function<void(int)> given);
+
 struct Answer {
     QString label;
     std::function<void()> action;

@@ -66,6 +66,10 @@ int Utf16Positions::at(std::size_t offset) {
     return position_;
 }
 
+std::size_t utf8OffsetOf(const QString& text, int position) {
+    return QStringView(text).left(position).toUtf8().size();
+}
+
 Splice Splice::between(const QString& before, const QString& after) {
     qsizetype head = std::ranges::mismatch(before, after).in1 - before.begin();
     if (head > 0 && before[head - 1].isHighSurrogate()) --head;

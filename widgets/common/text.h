@@ -39,6 +39,9 @@ private:
     int position_ = 0;
 };
 
+/// The other way.
+std::size_t utf8OffsetOf(const QString& text, int position);
+
 /// The one replacement that turns a text into another.
 struct Splice {
     qsizetype position = 0;

@@ -20,12 +20,13 @@ Document::~Document() {
     history_.disconnect();
 }
 
-void Document::reset(const QString& path, const QString& text) {
+void Document::reset(const QString& path, const QString& text, const StepTree& tree) {
     path_ = path;
     text_ = text;
-    steps_.clear();
+    tree_ = tree;
     history_.clear();
     snapshot_.reset();
+    judged_.reset();
     checkedSource_.reset();
     diagnostics_.clear();
     preview_.reset();
@@ -49,37 +50,81 @@ void Document::editText(const QString& text) {
     if (text != text_) history_.push(new TextEdit(*this, Splice::between(text_, text)));
 }
 
+void Document::replaceText(const QString& text, const QString& description) {
+    if (text == text_) return;
+    emit aboutToReplaceText();
+    history_.push(new TextEdit(*this, Splice::between(text_, text), description));
+}
+
+void Document::goTo(StepId id) {
+    if (id == tree_.current || id.index >= tree_.size()) return;
+    StepTree moved = tree_;
+    moved.current = id;
+    storeTree(moved);
+}
+
+void Document::editTree(const QString& description, const std::function<void(StepTree&)>& change) {
+    StepTree changed = tree_;
+    change(changed);
+    if (changed != tree_) history_.push(new StepsEdit(*this, std::move(changed), description));
+}
+
 void Document::applyStep(const Step& step, Force force) {
     if (!current()) return;
-    ChosenSteps longer = steps_;
-    longer.push_back({step, force});
-    history_.push(new StepsEdit(*this, std::move(longer), tr("step %1").arg(steps_.size() + 1)));
+    editTree(tr("step %1").arg(steps().size() + 1),
+             [&](StepTree& tree) { tree.current = tree.follow(tree.current, {{step, force}}); });
 }
 
-void Document::forceStep(std::size_t index) {
-    if (index >= steps_.size()) return;
-    ChosenSteps forced = steps_;
-    forced[index].force = Force::Yes;
-    history_.push(new StepsEdit(*this, std::move(forced), tr("forcing step %1").arg(index + 1)));
+void Document::followRecipe(const Recipe& recipe) {
+    editTree(tr("opening a recipe"),
+             [&](StepTree& tree) { tree.current = tree.follow(StepTree::root, choose(recipe)); });
 }
 
-void Document::removeStep(std::size_t index) {
-    if (index >= steps_.size()) return;
-    ChosenSteps shorter = steps_;
-    shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(index));
-    history_.push(new StepsEdit(*this, std::move(shorter), tr("removing step %1").arg(index + 1)));
+void Document::forceStep(StepId id) {
+    editTree(tr("forcing a step"), [&](StepTree& tree) { tree[id].chosen.force = Force::Yes; });
 }
 
-void Document::replaceSteps(const Recipe& recipe) {
-    ChosenSteps steps;
-    for (const Step& step : recipe) steps.push_back({step});
-    history_.push(new StepsEdit(*this, steps, tr("opening a recipe")));
+void Document::setPartitionCount(StepId id, int count) {
+    editTree(tr("changing the number of partitions"), [&](StepTree& tree) {
+        if (auto* step = std::get_if<PartitionStep>(&tree[id].chosen.step)) step->count = count;
+    });
+}
+
+void Document::nameVariant(StepId id, const QString& name) {
+    editTree(tr("naming a variant"), [&](StepTree& tree) { tree[id].name = name.toStdString(); });
+}
+
+void Document::setBaseline(StepId id) {
+    editTree(tr("choosing the baseline"), [&](StepTree& tree) { tree.baseline = id; });
+}
+
+void Document::removeStep(StepId id) {
+    editTree(tr("removing a step"), [&](StepTree& tree) {
+        // What the user wants to see is how the later steps fare without it.
+        for (std::vector<StepId> next = tree.childrenOf(tree.current); next.size() == 1;
+             next = tree.childrenOf(tree.current))
+            tree.current = next.front();
+        tree.removeStep(id);
+    });
+}
+
+void Document::removeBranch(StepId id) {
+    editTree(tr("removing a branch"), [&](StepTree& tree) { tree.removeBranch(id); });
 }
 
 const Stage* Document::stage(std::size_t index) const {
-    if (!snapshot_ || stale() || index >= snapshot_->stages.size() || index >= steps_.size()) return nullptr;
-    const Stage& replayed = snapshot_->stages[index];
-    return replayed.chosen == steps_[index] ? &replayed : nullptr;
+    const std::vector<StepId> path = tree_.pathTo(tree_.current);
+    return index < path.size() ? stageAt(path[index]) : nullptr;
+}
+
+const Stage* Document::stageAt(StepId id) const {
+    if (!snapshot_ || stale() || id == StepTree::root) return nullptr;
+    const ChosenSteps steps = tree_.stepsTo(id);
+    if (std::ranges::mismatch(steps, snapshot_->stages, {}, {}, &Stage::chosen).in1 == steps.end())
+        return &snapshot_->stages[steps.size() - 1];
+    if (!judged_ || judged_->snapshot->source->text != snapshot_->source->text) return nullptr;
+    const StepTree& then = judged_->snapshot->tree;
+    return id.index < then.size() && then.stepsTo(id) == steps ? &judged_->stages[id] : nullptr;
 }
 
 bool Document::matches(const DocumentSnapshot& other) const {
@@ -104,15 +149,6 @@ void Document::previewStep(const Step& step) {
                       [this](const Outcome<Preview>& outcome) { showPreview(outcome); });
 }
 
-void Document::previewStage(std::size_t stepsTaken) {
-    if (!current() || stepsTaken >= steps_.size()) {
-        endPreview();
-        return;
-    }
-    previewing_.start([snapshot = snapshot_, stepsTaken] { return previewOfStage(*snapshot, stepsTaken); },
-                      [this](const Outcome<Preview>& outcome) { showPreview(outcome); });
-}
-
 void Document::showPreview(const Outcome<Preview>& outcome) {
     preview_ = outcome.value;
     emit previewChanged();
@@ -131,8 +167,8 @@ void Document::storeText(const QString& text) {
     emit textChanged();
 }
 
-void Document::storeSteps(const ChosenSteps& steps) {
-    steps_ = steps;
+void Document::storeTree(const StepTree& tree) {
+    tree_ = tree;
     evaluate();
     emit stepsChanged();
 }
@@ -140,6 +176,7 @@ void Document::storeSteps(const ChosenSteps& steps) {
 void Document::invalidate() {
     busy_ = true;
     evaluation_.cancel();
+    judging_.cancel();
     endPreview();
 }
 
@@ -147,7 +184,7 @@ void Document::evaluate() {
     invalidate();
     typingPause_.stop();
     const SourcePtr source = makeSource(toPath(path_), text_.toStdString());
-    evaluation_.start([source, steps = steps_] { return takeSnapshot(source, steps); },
+    evaluation_.start([source, tree = tree_] { return takeSnapshot(source, tree); },
                       [this, source](const Outcome<SnapshotPtr>& outcome) {
                           if (outcome.value) snapshot_ = *outcome.value;
                           checkedSource_ = source;
@@ -155,8 +192,18 @@ void Document::evaluate() {
                           const bool blank = !snapshot_ && text_.trimmed().isEmpty();
                           diagnostics_ = blank ? Diagnostics() : outcome.diagnostics;
                           busy_ = false;
+                          if (current()) judgeBranches();
                           emit evaluated();
                       });
+}
+
+// Apart from the snapshot, so that the graph does not wait for branches that it does not show.
+void Document::judgeBranches() {
+    judging_.start([snapshot = snapshot_](const std::stop_token& stop) { return judgeTree(snapshot, stop); },
+                   [this](const std::optional<JudgedTree>& judged) {
+                       judged_ = judged;
+                       if (steps().size() + 1 < tree_.size()) emit branchesJudged();
+                   });
 }
 
 }  // namespace perdix

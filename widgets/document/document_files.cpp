@@ -49,6 +49,13 @@ QStringList recipesFor(const QFileInfo& program) {
     return paths;
 }
 
+QStringList recipesOfSample(const QString& name) {
+    for (const BuiltInSample& sample : DocumentFiles::samples()) {
+        if (QFileInfo(sample.path).fileName() == name) return recipesFor(QFileInfo(sample.path));
+    }
+    return {};
+}
+
 enum class Notes : std::uint8_t { Without, With };
 
 /// Notes on assumptions depend on the source, so they do not count as a change to the steps.
@@ -69,6 +76,9 @@ std::string recipeOf(const Document& document, Notes notes) {
 DocumentFiles::DocumentFiles(Document& document) : document_(document) {
     connect(&document, &Document::textChanged, this, &DocumentFiles::changed);
     connect(&document, &Document::stepsChanged, this, &DocumentFiles::changed);
+    connect(&document, &Document::evaluated, this, &DocumentFiles::watchIncludes);
+    connect(&sourceWatch_, &DiskWatch::changed, this, &DocumentFiles::followDisk);
+    connect(&includesWatch_, &DiskWatch::changed, &document, &Document::evaluate);
 }
 
 std::vector<BuiltInSample> DocumentFiles::samples() {
@@ -77,27 +87,93 @@ std::vector<BuiltInSample> DocumentFiles::samples() {
     return samples;
 }
 
+std::vector<BuiltInSample> DocumentFiles::templates() {
+    std::vector<BuiltInSample> templates;
+    listSamples(QDir(":/templates"), {}, templates);
+    return templates;
+}
+
 Diagnostics DocumentFiles::openProgram(const QString& path) {
     const Outcome<SourcePtr> source = read(path);
     if (!source.value) return source.diagnostics;
+    emit aboutToLeave();
     const QFileInfo file(path);
+    const QString text = toQString((*source.value)->text);
     companionRecipes_ = recipesFor(file);
-    onDisk_ = !isResource(path);
-    start(onDisk_ ? file.absoluteFilePath() : file.fileName(), toQString((*source.value)->text));
+    onDisk_ = !isResource(path) && file.isFile();
+    start(onDisk_ ? file.absoluteFilePath() : file.fileName(), text, text);
+    emit opened();
     return {};
 }
 
 void DocumentFiles::startNew() {
+    emit aboutToLeave();
     companionRecipes_.clear();
     onDisk_ = false;
-    start(tr("untitled.ded"), {});
+    start(tr("untitled.ded"), {}, {});
+    emit opened();
 }
 
-void DocumentFiles::start(const QString& path, const QString& text) {
-    savedText_ = text;
+DocumentState DocumentFiles::state() const {
+    return {QFileInfo(document_.path()).fileName().toStdString(),
+            onDisk_ ? std::optional(toPath(document_.path())) : std::nullopt, document_.text().toStdString(),
+            savedText_.toStdString(), document_.tree()};
+}
+
+void DocumentFiles::resume(const DocumentState& state) {
+    // Includes are relative to the path by which the file was opened, which may be a link.
+    const QString stored = state.path ? QFile::decodeName(state.path->c_str()) : toQString(state.name);
+    const QString path = state.path && isSource(stored) ? document_.path() : stored;
+    onDisk_ = state.path.has_value();
+    companionRecipes_ = onDisk_ ? recipesFor(QFileInfo(path)) : recipesOfSample(path);
+    const std::optional<QString> fresh = onDisk_ && state.text == state.savedText ? textOnDisk(path) : std::nullopt;
+    start(path, fresh.value_or(toQString(state.text)), fresh.value_or(toQString(state.savedText)), state.steps);
+    followDisk();
+}
+
+void DocumentFiles::start(const QString& path, const QString& text, const QString& savedText, const StepTree& tree) {
+    savedText_ = savedText;
     savedSteps_.clear();
     savedRecipePath_.clear();
-    document_.reset(path, text);
+    diskState_ = DiskState::Same;
+    sourceWatch_.watch(onDisk_ ? QStringList(path) : QStringList());
+    document_.reset(path, text, tree);
+    emit changed();
+}
+
+void DocumentFiles::watchIncludes() {
+    std::set<SourcePtr> files;
+    for (const Diagnostic& diagnostic : document_.diagnostics()) files.insert(diagnostic.range.file);
+    if (const SnapshotPtr& snapshot = document_.snapshot()) {
+        for (const Mention& mention : snapshot->mentions) files.insert(mention.range.file);
+    }
+    QStringList paths;
+    for (const SourcePtr& file : files) {
+        if (file && file->path != toPath(document_.path())) paths << QFile::decodeName(file->path.c_str());
+    }
+    includesWatch_.watch(paths);
+}
+
+void DocumentFiles::followDisk() {
+    if (!onDisk_) return;
+    const std::optional<QString> text = textOnDisk(document_.path());
+    if (text == document_.text()) savedText_ = *text;
+    diskState_ = !text ? DiskState::Gone : text == savedText_ ? DiskState::Same : DiskState::InConflict;
+    if (diskState_ == DiskState::InConflict && !programModified()) return reload();
+    emit changed();
+}
+
+void DocumentFiles::reload() {
+    const std::optional<QString> text = textOnDisk(document_.path());
+    if (!text) return followDisk();
+    document_.replaceText(*text, tr("reloading"));
+    followDisk();
+    emit reloaded();
+}
+
+void DocumentFiles::keepOwnText() {
+    savedText_ = textOnDisk(document_.path()).value_or(savedText_);
+    diskState_ = DiskState::Same;
     emit changed();
 }
 
@@ -106,7 +182,11 @@ Diagnostics DocumentFiles::saveProgram(const QString& path) {
     if (!errors.empty()) return errors;
     onDisk_ = true;
     savedText_ = document_.text();
+    diskState_ = DiskState::Same;
     document_.setPath(QFileInfo(path).absoluteFilePath());
+    // The watch must start from what has just been written.
+    sourceWatch_.watch({});
+    sourceWatch_.watch({document_.path()});
     emit changed();
     return {};
 }
@@ -118,7 +198,8 @@ Diagnostics DocumentFiles::openRecipe(const QString& path) {
     if (!recipe.value) return recipe.diagnostics;
     savedSteps_ = printRecipe(*recipe.value);
     savedRecipePath_.clear();
-    document_.replaceSteps(*recipe.value);
+    document_.followRecipe(*recipe.value);
+    emit changed();
     return {};
 }
 
@@ -138,13 +219,15 @@ bool DocumentFiles::isSource(const QString& path) const {
 }
 
 bool DocumentFiles::changedOnDisk() const {
-    if (!onDisk_) return false;
-    const Outcome<SourcePtr> source = read(document_.path());
-    return source.value && toQString((*source.value)->text) != savedText_;
+    return onDisk_ && textOnDisk(document_.path()).value_or(savedText_) != savedText_;
 }
 
 bool DocumentFiles::programModified() const {
-    return document_.text() != savedText_;
+    return document_.text() != savedText_ || diskState_ == DiskState::Gone;
+}
+
+bool DocumentFiles::hasOtherBranches() const {
+    return document_.steps().size() + 1 < document_.tree().size();
 }
 
 bool DocumentFiles::stepsModified() const {

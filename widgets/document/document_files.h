@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/language/diagnostic.h"
+#include "core/workspace/documents.h"
+#include "widgets/document/disk_watch.h"
 
 namespace perdix {
 
@@ -19,6 +20,15 @@ struct BuiltInSample {
     QString title;
 };
 
+/// How the source's file stands to the text that was last read from it or written to it.
+enum class DiskState : std::uint8_t {
+    Same,
+    /// Another program has changed it, and the document has edits of its own.
+    InConflict,
+    /// It cannot be read.
+    Gone,
+};
+
 /// Reads a document from files and writes it back, and knows what is unsaved. The source is one file, and the steps
 /// another, a recipe. A path may name a Qt resource. Each function that can fail returns its errors.
 class DocumentFiles : public QObject {
@@ -29,14 +39,25 @@ public:
 
     /// By group, and then by name.
     static std::vector<BuiltInSample> samples();
+    static std::vector<BuiltInSample> templates();
 
     /// An empty program, with no file.
     void startNew();
     [[nodiscard]] Diagnostics openProgram(const QString& path);
     [[nodiscard]] Diagnostics saveProgram(const QString& path);
-    /// Replaces the steps, which can be undone.
+    /// Adds a branch of steps, which can be undone.
     [[nodiscard]] Diagnostics openRecipe(const QString& path);
     [[nodiscard]] Diagnostics saveRecipe(const QString& path);
+
+    /// What a workspace keeps, and going on from that.
+    DocumentState state() const;
+    void resume(const DocumentState& state);
+
+    DiskState diskState() const { return diskState_; }
+    /// Takes the file's text, which can be undone. Without edits of its own, the document does so by itself.
+    void reload();
+    /// Settles a conflict the other way: the next save overwrites the file.
+    void keepOwnText();
 
     /// Whether the program has a file to be saved to. A sample has none.
     bool onDisk() const { return onDisk_; }
@@ -46,6 +67,8 @@ public:
     bool changedOnDisk() const;
     bool programModified() const;
     bool stepsModified() const;
+    /// Whether the tree has steps that do not lead to the current variant, and so are in no recipe of it.
+    bool hasOtherBranches() const;
     bool modified() const { return programModified() || stepsModified(); }
     /// Where the steps were last saved; empty if they have not been. A recipe that was only opened does not count,
     /// since saving over it would lose its comments.
@@ -56,16 +79,25 @@ public:
 signals:
     /// What is saved, or where, may have changed.
     void changed();
+    /// Before and after a file, a sample or an empty page takes the document's place.
+    void aboutToLeave();
+    void opened();
+    void reloaded();
 
 private:
-    void start(const QString& path, const QString& text);
+    void start(const QString& path, const QString& text, const QString& savedText, const StepTree& tree = {});
+    void watchIncludes();
+    void followDisk();
 
     Document& document_;
     bool onDisk_ = false;
+    DiskState diskState_ = DiskState::Same;
     QString savedText_;
     std::string savedSteps_;
     QString savedRecipePath_;
     QStringList companionRecipes_;
+    DiskWatch sourceWatch_;
+    DiskWatch includesWatch_;
 };
 
 }  // namespace perdix

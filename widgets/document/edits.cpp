@@ -10,6 +10,9 @@ Document::TextEdit::TextEdit(Document& document, Splice splice)
       splice_(std::move(splice)),
       typed_(splice_.removed.size() + splice_.inserted.size() == 1 && splice_.inserted != "\n") {}
 
+Document::TextEdit::TextEdit(Document& document, Splice splice, const QString& description)
+    : QUndoCommand(description), document_(document), splice_(std::move(splice)), typed_(false) {}
+
 void Document::TextEdit::undo() {
     replace(splice_.inserted, splice_.removed);
 }
@@ -37,7 +40,7 @@ bool Document::TextEdit::mergeWith(const QUndoCommand* next) {
     return false;
 }
 
-Document::StepsEdit::StepsEdit(Document& document, ChosenSteps steps, const QString& description)
-    : QUndoCommand(description), document_(document), before_(document.steps()), after_(std::move(steps)) {}
+Document::StepsEdit::StepsEdit(Document& document, StepTree tree, const QString& description)
+    : QUndoCommand(description), document_(document), before_(document.tree()), after_(std::move(tree)) {}
 
 }  // namespace perdix

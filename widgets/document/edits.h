@@ -11,6 +11,7 @@ namespace perdix {
 class Document::TextEdit : public QUndoCommand {
 public:
     TextEdit(Document& document, Splice splice);
+    TextEdit(Document& document, Splice splice, const QString& description);
 
     void undo() override;
     void redo() override;
@@ -28,15 +29,15 @@ private:
 
 class Document::StepsEdit : public QUndoCommand {
 public:
-    StepsEdit(Document& document, ChosenSteps steps, const QString& description);
+    StepsEdit(Document& document, StepTree tree, const QString& description);
 
-    void undo() override { document_.storeSteps(before_); }
-    void redo() override { document_.storeSteps(after_); }
+    void undo() override { document_.storeTree(before_); }
+    void redo() override { document_.storeTree(after_); }
 
 private:
     Document& document_;
-    ChosenSteps before_;
-    ChosenSteps after_;
+    StepTree before_;
+    StepTree after_;
 };
 
 }  // namespace perdix

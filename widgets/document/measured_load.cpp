@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "widgets/common/text.h"
-#include "widgets/document/snapshot.h"
 
 namespace perdix {
 
@@ -15,15 +14,16 @@ const std::string& channelOf(const CheckedProgram& program, RelationId relation)
     return sent.sealing ? program.relations[sent.sealing->marker].name : sent.name;
 }
 
-MeasuredProgram::MeasuredProgram(QString title, const Variant& ran) : name(std::move(title)), printed(textOf(ran)) {
-    const Analyses analyses(ran.expanded());
+MeasuredProgram::MeasuredProgram(QString title, QString text, const ProgramPtr& ran)
+    : name(std::move(title)), printed(std::move(text)) {
+    const Analyses analyses(ran);
     const Dataflow& dataflow = analyses.dataflow();
     for (const Edge& edge : dataflow.edges) {
         if (edge.kind != EdgeKind::Message) continue;
         const Vertex& from = dataflow.vertices[edge.from];
         const Vertex& to = dataflow.vertices[edge.to];
         const RelationId relation = from.relation ? *from.relation : *to.relation;
-        wires.insert({from.component, to.component, channelOf(*ran.expanded(), relation)});
+        wires.insert({from.component, to.component, channelOf(*ran, relation)});
     }
 }
 

@@ -27,9 +27,9 @@ const std::string& channelOf(const CheckedProgram& program, RelationId relation)
 
 struct MeasuredProgram {
     /// Too slow for the GUI thread.
-    MeasuredProgram(QString title, const Variant& ran);
+    MeasuredProgram(QString title, QString text, const ProgramPtr& ran);
 
-    /// "Original" or "Rewritten".
+    /// "Original", "Rewritten", or the user's name for it.
     QString name;
     /// Its `textOf`. Figures are true of a variant exactly if that has the same text.
     QString printed;

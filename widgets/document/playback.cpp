@@ -6,6 +6,7 @@
 
 #include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
+#include "core/workspace/results.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
@@ -55,6 +56,19 @@ Outcome<Simulation> replayText(const ProgramPtr& program, const std::string& sch
     return replaySchedule(program, makeSource("schedule", schedule));
 }
 
+Outcome<Recording> replayOn(const SnapshotPtr& snapshot, Side side, const std::string& schedule, const QString& remark,
+                            const std::stop_token& stop) {
+    Outcome<Simulation> run =
+        replayText((side == Side::Original ? snapshot->original : snapshot->current).expanded(), schedule);
+    if (!run.value) {
+        const Diagnostic& error = run.diagnostics.front();
+        const QString place = Playback::tr("Line %1 of the schedule: ").arg(error.range.start().line);
+        return {std::nullopt, failure(place + toQString(error.message))};
+    }
+    const Recording both = recordSeeded(snapshot, run.value->trace().options, stop);
+    return {withRun(both, side, traceOf(*run.value), remark), {}};
+}
+
 /// The first tick that the step made, if it made one.
 std::optional<Place> placeOfStep(const Trace& trace, std::size_t step) {
     for (const NodeId node : trace.nodes.ids()) {
@@ -102,18 +116,24 @@ void Playback::replay(const QString& schedule) {
         const bool original =
             !snapshot->rewritten() || (recording_ && recording_->rewritten && recording_->side == Side::Original);
         held_.clear();
-        record([snapshot, text, original](const std::stop_token& stop) -> Outcome<Recording> {
-            Outcome<Simulation> run = replayText((original ? snapshot->original : snapshot->current).expanded(), text);
-            if (!run.value) {
-                const Diagnostic& error = run.diagnostics.front();
-                return {
-                    std::nullopt,
-                    failure(
-                        tr("Line %1 of the schedule: %2").arg(error.range.start().line).arg(toQString(error.message)))};
-            }
-            const Recording both = recordSeeded(snapshot, run.value->trace().options, stop);
-            return {withRun(both, original ? Side::Original : Side::Other, traceOf(*run.value), {}), {}};
+        record([snapshot, text, side = original ? Side::Original : Side::Other](const std::stop_token& stop) {
+            return replayOn(snapshot, side, text, {}, stop);
         });
+    });
+}
+
+void Playback::replayStored(const StoredSchedule& schedule) {
+    held_.clear();
+    record([schedule, path = toPath(document_.path())](const std::stop_token& stop) -> Outcome<Recording> {
+        const Outcome<Recipe> recipe = parseRecipe(makeSource("recipe", schedule.recipe));
+        if (!recipe.value) return {std::nullopt, recipe.diagnostics};
+        // These steps were all applied, so any that is refused had been forced.
+        StepTree tree;
+        tree.current = tree.follow(StepTree::root, choose(*recipe.value, Force::Yes));
+        const Outcome<SnapshotPtr> snapshot = takeSnapshot(makeSource(path, schedule.source), tree);
+        if (!snapshot.value) return {std::nullopt, snapshot.diagnostics};
+        const Side side = (*snapshot.value)->rewritten() ? schedule.side : Side::Original;
+        return replayOn(*snapshot.value, side, schedule.text, toQString(schedule.title), stop);
     });
 }
 

@@ -14,6 +14,7 @@ namespace perdix {
 
 class Document;
 class Simulation;
+struct StoredSchedule;
 
 /// A simulated run of a snapshot's original, and one of its rewritten program if it has steps.
 struct Recording {
@@ -48,6 +49,8 @@ public:
 
     void simulate(SimulationOptions options);
     void replay(const QString& schedule);
+    /// On the source and the steps that it was saved with.
+    void replayStored(const StoredSchedule& schedule);
     void showCounterexample(const SnapshotPtr& snapshot, const Counterexample& counterexample);
     void showSide(Side side);
     /// Ends a long run early.

@@ -1,10 +1,9 @@
 #include "widgets/document/snapshot.h"
 
-#include <ranges>
+#include <span>
 
 #include "core/language/load.h"
 #include "core/language/printer.h"
-
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 
@@ -29,6 +28,21 @@ Stage replay(const Variant& before, const ChosenStep& chosen) {
     return {chosen, std::move(result.variant), result.refused || forced, std::move(result.diagnostics)};
 }
 
+const Variant& lastOf(const Variant& original, std::span<const Stage> stages) {
+    const Variant* last = &original;
+    for (const Stage& stage : stages) {
+        if (stage.variant) last = &*stage.variant;
+    }
+    return *last;
+}
+
+/// As far as `known` has the same steps, they are not replayed.
+std::vector<Stage> replayAll(const Variant& original, const ChosenSteps& steps, const std::vector<Stage>& known = {}) {
+    std::vector<Stage> stages(known.begin(), std::ranges::mismatch(known, steps, {}, &Stage::chosen).in1);
+    while (stages.size() < steps.size()) stages.push_back(replay(lastOf(original, stages), steps[stages.size()]));
+    return stages;
+}
+
 }  // namespace
 
 QString textOf(const Variant& variant) {
@@ -36,28 +50,24 @@ QString textOf(const Variant& variant) {
 }
 
 const Variant& DocumentSnapshot::after(std::size_t stepsTaken) const {
-    const Variant* last = &original;
-    for (const Stage& stage : stages | std::views::take(stepsTaken)) {
-        if (stage.variant) last = &*stage.variant;
-    }
-    return *last;
+    return lastOf(original, std::span(stages).first(stepsTaken));
 }
 
-bool isUnsafe(const Variant& variant) {
-    return forcedStepsOf(variant) > 0;
+const Variant& DocumentSnapshot::baseline() const {
+    return lastOf(original, baselineStages);
 }
 
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const ChosenSteps& steps) {
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         const Outcome<ProgramPtr> loaded = loadProgram(source);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
 
         const Variant original(*loaded.value);
-        DocumentSnapshot snapshot{.source = source, .original = original, .current = original};
-        for (const ChosenStep& chosen : steps) {
-            const Stage& stage = snapshot.stages.emplace_back(replay(snapshot.current, chosen));
-            if (stage.variant) snapshot.current = *stage.variant;
-        }
+        DocumentSnapshot snapshot{.source = source, .tree = tree, .original = original, .current = original};
+        snapshot.mentions = findMentions(original.folded());
+        snapshot.stages = replayAll(original, tree.stepsTo(tree.current));
+        snapshot.baselineStages = replayAll(original, tree.stepsTo(tree.baseline), snapshot.stages);
+        snapshot.current = lastOf(original, snapshot.stages);
         snapshot.rewrites = survey(snapshot.current);
         snapshot.printed = prepare(snapshot.current);
         return {std::make_shared<const DocumentSnapshot>(std::move(snapshot)), loaded.diagnostics};
@@ -68,15 +78,27 @@ Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& ste
     return guarded([&]() -> Outcome<Preview> {
         const Stage result = replay(snapshot.current, {step});
         if (!result.variant) return {std::nullopt, result.diagnostics};
-        return {Preview{*result.variant, prepare(*result.variant), step, snapshot.stages.size()}, {}};
+        return {Preview{*result.variant, prepare(*result.variant), step}, {}};
     });
 }
 
-Outcome<Preview> previewOfStage(const DocumentSnapshot& snapshot, std::size_t stepsTaken) {
-    return guarded([&]() -> Outcome<Preview> {
-        const Variant& variant = snapshot.after(stepsTaken);
-        return {Preview{variant, prepare(variant), std::nullopt, stepsTaken}, {}};
-    });
+std::optional<JudgedTree> judgeTree(const SnapshotPtr& snapshot, const std::stop_token& stop) {
+    const auto judge = [&]() -> Outcome<JudgedTree> {
+        const StepTree& tree = snapshot->tree;
+        const std::vector<StepId> path = tree.pathTo(tree.current);
+        JudgedTree judged{snapshot, IdVector<StepId, Stage>(1)};
+        IdVector<StepId, Variant> variants(1, snapshot->original);
+        for (StepId id(1); id.index < tree.size(); ++id.index) {
+            if (stop.stop_requested()) return {};
+            const auto known = std::ranges::find(path, id);
+            const Variant before = variants[tree[id].parent];
+            judged.stages.add(known == path.end() ? replay(before, tree[id].chosen)
+                                                  : snapshot->stages[known - path.begin()]);
+            variants.add(judged.stages[id].variant.value_or(before));
+        }
+        return {std::move(judged), {}};
+    };
+    return guarded(judge).value;
 }
 
 }  // namespace perdix

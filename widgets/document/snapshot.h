@@ -3,27 +3,15 @@
 #include <QString>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <vector>
 
-#include "core/rewrite/apply.h"
+#include "core/editing/mentions.h"
 #include "core/rewrite/candidates.h"
+#include "core/rewrite/cautions.h"
+#include "core/rewrite/step_tree.h"
 
 namespace perdix {
-
-struct ChosenStep {
-    Step step;
-    /// Whether the user wants it applied even if it is refused.
-    Force force = Force::No;
-
-    bool operator==(const ChosenStep& other) const {
-        return force == other.force && toString(step) == toString(other.step);
-    }
-};
-
-using ChosenSteps = std::vector<ChosenStep>;
-
-/// Whether a step that made the program, here or before it was exported, was applied though it is refused.
-bool isUnsafe(const Variant& variant);
 
 /// What became of one step when it was replayed.
 struct Stage {
@@ -39,8 +27,13 @@ struct Stage {
 /// All that panes show of one source without errors and its steps. It never changes, so any thread may read it.
 struct DocumentSnapshot {
     SourcePtr source;
+    StepTree tree;
     Variant original;
+    /// Of the original.
+    Mentions mentions;
+    /// For each step on the way to the tree's current place, and to its baseline.
     std::vector<Stage> stages;
+    std::vector<Stage> baselineStages;
     /// After every step that holds.
     Variant current;
     /// The rewrites of `current`.
@@ -50,6 +43,9 @@ struct DocumentSnapshot {
 
     /// The program after the first so many stages.
     const Variant& after(std::size_t stepsTaken) const;
+    const Variant& baseline() const;
+    /// Whether that is another program than the current one.
+    bool compares() const { return printRecipe(baseline().steps()) != printRecipe(current.steps()); }
     bool rewritten() const { return !current.steps().empty(); }
     /// How many steps do not hold.
     std::size_t skippedSteps() const { return stages.size() - current.steps().size(); }
@@ -61,21 +57,25 @@ using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
 QString textOf(const Variant& variant);
 
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread.
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const ChosenSteps& steps);
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree);
 
-/// A program that is shown in place of the current one, and changes nothing.
+/// What became of every step of a snapshot's tree, on all its branches.
+struct JudgedTree {
+    SnapshotPtr snapshot;
+    IdVector<StepId, Stage> stages;
+};
+
+/// Too slow for the GUI thread. Unset if it is stopped.
+std::optional<JudgedTree> judgeTree(const SnapshotPtr& snapshot, const std::stop_token& stop);
+
+/// What a step would give. It is shown in place of the current program, and changes nothing.
 struct Preview {
     Variant variant;
     QString printed;
-    /// The step that would give it. Unset for a look back at an earlier stage.
-    std::optional<Step> step;
-    /// How many of the document's steps come before it.
-    std::size_t stepsTaken = 0;
+    Step step;
 };
 
-/// What the step would give. Like `previewOfStage`, too slow for the GUI thread.
+/// Too slow for the GUI thread.
 Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& step);
-/// The program after the first so many steps.
-Outcome<Preview> previewOfStage(const DocumentSnapshot& snapshot, std::size_t stepsTaken);
 
 }  // namespace perdix

@@ -84,6 +84,18 @@ QString titleOf(const Step& step) {
         step);
 }
 
+QString currentName(const DocumentSnapshot& snapshot) {
+    if (!snapshot.rewritten()) return QObject::tr("Original");
+    const std::string& name = snapshot.tree[snapshot.tree.current].name;
+    return name.empty() ? QObject::tr("Rewritten") : toQString(name);
+}
+
+QString baselineName(const DocumentSnapshot& snapshot) {
+    if (snapshot.baseline().steps().empty()) return QObject::tr("Original");
+    const std::string& name = snapshot.tree[snapshot.tree.baseline].name;
+    return name.empty() ? QObject::tr("Baseline") : toQString(name);
+}
+
 QString noteOn(const std::vector<Assumption>& assumptions) {
     QStringList claims;
     for (const Assumption& assumption : assumptions) claims << toQString(assumption.claim);

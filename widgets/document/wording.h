@@ -7,12 +7,18 @@
 
 namespace perdix {
 
+struct DocumentSnapshot;
+
 /// A rewrite on offer, within its component: "Decouple `ask`", "Decouple 5 rules", "Partition by `id`".
 QString titleOf(const Candidate& candidate);
 /// Which rules or keys it concerns: "Moves `votes` and `tally`."
 QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 /// A step on its own: "Decouple `collector` from `leader`".
 QString titleOf(const Step& step);
+
+/// The user's name for the variant, or else "Original", "Rewritten" or "Baseline".
+QString currentName(const DocumentSnapshot& snapshot);
+QString baselineName(const DocumentSnapshot& snapshot);
 
 /// "Assumes that …"; empty for none.
 QString noteOn(const std::vector<Assumption>& assumptions);

@@ -20,12 +20,9 @@ namespace {
 
 QString captionOf(const Preview& preview) {
     const QString nodes = countOf(preview.variant.expanded()->nodeCount(), "node");
-    if (preview.step)
-        return GraphPane::tr("Preview, not applied: %1 (%2)\n%3")
-            .arg(titleOf(*preview.step), nodes, noteOnLastStep(preview.variant))
-            .trimmed();
-    if (preview.stepsTaken == 0) return GraphPane::tr("Looking back at the original (%1)").arg(nodes);
-    return GraphPane::tr("Looking back at the program after step %1 (%2)").arg(preview.stepsTaken).arg(nodes);
+    return GraphPane::tr("Preview, not applied: %1 (%2)\n%3")
+        .arg(titleOf(preview.step), nodes, noteOnLastStep(preview.variant))
+        .trimmed();
 }
 
 /// Variants share their program exactly when one is a copy of the other.
@@ -55,7 +52,7 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     stack(this, {makeHeader(), staleNotice_, previewNotice_, filterNotice_, view_, legend_});
 
     connect(closePreview, &QPushButton::clicked, &document, &Document::endPreview);
-    connect(applyPreview_, &QPushButton::clicked, this, [this] { document_.applyStep(*document_.preview()->step); });
+    connect(applyPreview_, &QPushButton::clicked, this, [this] { document_.applyStep(document_.preview()->step); });
     connect(view_, &GraphView::stepChosen, this, [this](const Step& step) { document_.applyStep(step); });
     connect(view_, &GraphView::foldToggled, this, &GraphPane::toggleFold);
     connect(&layout_, &LayoutProcess::finished, this, &GraphPane::finishLayout);
@@ -201,7 +198,7 @@ void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fal
     if (!document_.preview()) {
         options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
         options.spotlight = filtered_.has_value();
-    } else if (document_.preview()->step) {
+    } else {
         options.baseline = &snapshot.current.folded();
     }
     pending_.emplace(*variant, options);
@@ -247,7 +244,6 @@ void GraphPane::refreshState() {
     const bool nothingLit = live && filtered_ && filtered_->empty();
     filterNotice_->setMessage(
         nothingLit ? tr("No rewrite that was found holds as `%1`.").arg(toQString(nameOf(*filterKind()))) : QString());
-    applyPreview_->setVisible(preview && preview->step);
 }
 
 }  // namespace perdix

@@ -32,6 +32,15 @@ const MeasuredLoad& bestOf(const std::vector<MeasuredLoad>& loads, const Measure
         loads, {}, [&](const MeasuredLoad& load) { return load.program == one.program ? load.point.throughput : -1; });
 }
 
+QString noticeOn(const Run& run, const Document& document) {
+    if (document.busy() || run.entrants.empty()) return {};
+    if (toQString(run.source) != document.text())
+        return PerformancePane::tr("These figures are of another version of the source.");
+    const auto isShown = [&](const Entrant& one) { return toQString(one.program) == document.snapshot()->printed; };
+    if (document.current() && std::ranges::any_of(run.entrants, isShown)) return {};
+    return PerformancePane::tr("These figures are not of the variant that is shown.");
+}
+
 }  // namespace
 
 PerformancePane::PerformancePane(Document& document, Selection& selection, const QString& perdixProgram)
@@ -51,7 +60,7 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
       nodes_(makeNodes()) {
     settings_.launch.perdixBinary = toPath(perdixProgram);
     run_->setShortcut(Qt::Key_F5);
-    run_->setToolTip(tr("Measures the original and the rewritten program on real processes (F5)"));
+    run_->setToolTip(tr("Measures this variant, and the original or your baseline, on real processes (F5)"));
     stack(this, {outdated_, sideBySide({makeSummary(), makeSplitter(Qt::Horizontal, {{plot_, 700}, {nodes_, 390}})})});
 
     connect(run_, &QAction::triggered, this, &PerformancePane::startOrStop);
@@ -154,14 +163,12 @@ void PerformancePane::refresh() {
     setMarkup(figure_, summary.figure);
     setMarkup(meaning_, summary.meaning);
     setMarkup(caveats_, summary.caveats.join("\n\n"));
-    progress_->setVisible(record && !record->status);
-    progress_->setValue(record ? static_cast<int>(record->progress.fraction * progressSteps) : 0);
+    progress_->setVisible(record && record->progress);
+    progress_->setValue(record && record->progress ? static_cast<int>(record->progress->fraction * progressSteps) : 0);
     plot_->setSeries(record ? seriesOf(*record) : std::vector<PlotSeries>());
     exportPlot_->setEnabled(!running && plot_->pointCount() > 0);
 
-    const bool outdated = record && !document_.busy() && !document_.matches(*record->snapshot);
-    outdated_->setMessage(
-        outdated ? tr("These figures are of an earlier program: the source or the steps have changed.") : QString());
+    outdated_->setMessage(record ? noticeOn(*record, document_) : QString());
 }
 
 }  // namespace perdix

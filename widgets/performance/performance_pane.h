@@ -28,7 +28,7 @@ public:
     QAction* runAction() const { return run_; }
     QAction* settingsAction() const { return editSettings_; }
     QAction* exportAction() const { return exportPlot_; }
-    const Runner& runner() const { return runner_; }
+    Runner& runner() { return runner_; }
 
 signals:
     void started();

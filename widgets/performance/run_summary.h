@@ -20,6 +20,6 @@ struct RunSummary {
 };
 
 RunSummary summarize(const RunRecord& record);
-std::vector<PlotSeries> seriesOf(const RunRecord& record);
+std::vector<PlotSeries> seriesOf(const Run& run);
 
 }  // namespace perdix

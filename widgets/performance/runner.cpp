@@ -5,20 +5,40 @@
 #include <iterator>
 #include <utility>
 
+#include "core/language/load.h"
+#include "widgets/common/guarded.h"
+#include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 
 namespace perdix {
 namespace {
 
-RunResult<MeasuredPair> measure(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings,
-                                const BenchmarkObserver& observer, const std::stop_token& stop) {
+Run runOf(const DocumentSnapshot& snapshot) {
+    Run run{snapshot.source->text};
+    const auto enter = [&](const QString& name, const Variant& variant, std::size_t steps) {
+        run.enter(name.toStdString(), variant);
+        if (const std::size_t skipped = steps - variant.steps().size(); skipped > 0)
+            run.notes.push_back(
+                Runner::tr("%1 leaves out %2.").arg(name, countOf(skipped, "skipped step")).toStdString());
+    };
+    if (snapshot.compares()) enter(baselineName(snapshot), snapshot.baseline(), snapshot.baselineStages.size());
+    enter(currentName(snapshot), snapshot.current, snapshot.stages.size());
+    return run;
+}
+
+void measure(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const BenchmarkObserver& observer,
+             const std::stop_token& stop, Run& run) {
+    const ProgramPtr& current = snapshot.current.expanded();
     try {
-        const ProgramPtr& original = snapshot.original.expanded();
-        if (snapshot.rewritten()) return compare(original, snapshot.current.expanded(), settings, observer, stop);
-        RunResult<Measurement> alone = benchmark(original, settings, observer, stop);
-        return {alone.status, {std::move(alone.found), {}}, std::move(alone.diagnostics)};
+        if (snapshot.compares()) {
+            const auto result = compare(snapshot.baseline().expanded(), current, settings, observer, stop);
+            run.end(result.status, result.diagnostics);
+        } else {
+            const auto result = benchmark(current, settings, observer, stop);
+            run.end(result.status, result.diagnostics);
+        }
     } catch (const std::exception& error) {
-        return {RunStatus::Failed, {}, {{Severity::Error, {}, error.what()}}};
+        run.end(RunStatus::Failed, failure(toQString(error.what())));
     }
 }
 
@@ -33,18 +53,20 @@ LoadPoint inOrderOf(const Program& program, const LoadPoint& point) {
     return ordered;
 }
 
-std::vector<MeasuredLoad> loadsOf(const DocumentSnapshot& snapshot, const RunResult<MeasuredPair>& result) {
+/// From the text that ran, which is all that a stored run has.
+std::vector<MeasuredLoad> loadsOf(const Run& run) {
     std::vector<MeasuredLoad> loads;
-    const auto add = [&](const QString& name, const Variant& variant, const Measurement& measurement) {
-        if (measurement.points.empty()) return;
-        const auto program = std::make_shared<const MeasuredProgram>(markedIfUnsafe(name, variant), variant);
+    for (const Entrant& entrant : run.entrants) {
+        const Measurement& measurement = entrant.measurement;
+        const Outcome<ProgramPtr> ran = guarded([&] { return loadProgram(makeSource("run", entrant.program)); });
+        if (!ran.value) continue;
+        const auto program =
+            std::make_shared<const MeasuredProgram>(toQString(entrant.name), toQString(entrant.program), *ran.value);
         for (const LoadPoint& point : measurement.points) {
-            const bool peak = result.status == RunStatus::Finished && &point == measurement.peak();
-            loads.push_back({program, inOrderOf(variant.expanded()->syntax, point), measurement.cpuShare, peak});
+            const bool peak = run.status == RunStatus::Finished && &point == measurement.peak();
+            loads.push_back({program, inOrderOf((*ran.value)->syntax, point), measurement.cpuShare, peak});
         }
-    };
-    add(Runner::tr("Original"), snapshot.original, result.found.original);
-    add(Runner::tr("Rewritten"), snapshot.current, result.found.rewritten);
+    }
     return loads;
 }
 
@@ -52,7 +74,8 @@ std::vector<MeasuredLoad> loadsOf(const DocumentSnapshot& snapshot, const RunRes
 
 void Runner::start(const SnapshotPtr& snapshot, const BenchmarkSettings& settings) {
     if (running()) return;
-    record_ = RunRecord{snapshot};
+    recalling_.cancel();
+    record_ = RunRecord{{snapshot->source->text}, BenchmarkProgress()};
     thread_ = std::jthread([this, snapshot, settings](const std::stop_token& stop) {
         run(*snapshot, settings, stop);
         QMetaObject::invokeMethod(this, [this] {
@@ -61,9 +84,19 @@ void Runner::start(const SnapshotPtr& snapshot, const BenchmarkSettings& setting
             emit changed();
         });
     });
-    emit started();
+    emit started(settings);
     emit loadsChanged();
     emit changed();
+}
+
+void Runner::show(const Run& run) {
+    if (isLive()) return;
+    recalling_.start([run] { return RunRecord{run, std::nullopt, loadsOf(run)}; },
+                     [this](const RunRecord& record) {
+                         record_ = record;
+                         emit loadsChanged();
+                         emit changed();
+                     });
 }
 
 void Runner::cancel() {
@@ -72,6 +105,7 @@ void Runner::cancel() {
 
 void Runner::discard() {
     cancel();
+    recalling_.cancel();
     record_.reset();
     emit loadsChanged();
     emit changed();
@@ -79,28 +113,34 @@ void Runner::discard() {
 
 void Runner::post(std::function<void(RunRecord&)> change) {
     QMetaObject::invokeMethod(this, [this, change = std::move(change)] {
-        if (!record_) return;
+        if (!isLive()) return;
         change(*record_);
         emit changed();
     });
 }
 
 void Runner::run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop) {
+    Run run = runOf(snapshot);
+    const auto publish = [&] {
+        post([this, run](RunRecord& record) {
+            static_cast<Run&>(record) = run;
+            emit measured(run);
+        });
+    };
     BenchmarkObserver observer;
     observer.onProgress = [this](const BenchmarkProgress& progress) {
         post([progress](RunRecord& record) { record.progress = progress; });
     };
-    observer.onPoint = [this](Contender contender, const Measurement& measurement) {
-        post([contender, measurement](RunRecord& record) {
-            (contender == Contender::Original ? record.measured.original : record.measured.rewritten) = measurement;
-        });
+    observer.onPoint = [&](Contender contender, const Measurement& measurement) {
+        run.of(contender).measurement = measurement;
+        publish();
     };
-    const RunResult<MeasuredPair> result = measure(snapshot, settings, observer, stop);
-    post([result, loads = loadsOf(snapshot, result)](RunRecord& record) {
+    publish();
+    measure(snapshot, settings, observer, stop, run);
+    publish();
+    post([loads = loadsOf(run)](RunRecord& record) {
         record.loads = loads;
-        record.measured = result.found;
-        record.status = result.status;
-        record.diagnostics = result.diagnostics;
+        record.progress.reset();
     });
 }
 

@@ -4,22 +4,18 @@
 #include <optional>
 #include <thread>
 
-#include "core/cluster/benchmark.h"
+#include "core/workspace/results.h"
+#include "widgets/common/latest_job.h"
 #include "widgets/document/measured_load.h"
 #include "widgets/document/snapshot.h"
 
 namespace perdix {
 
 /// A benchmark, as far as it has got.
-struct RunRecord {
-    /// What was run: its original, and its current variant too if that is rewritten.
-    SnapshotPtr snapshot;
-    MeasuredPair measured;
-    BenchmarkProgress progress;
-    /// Unset while it runs.
-    std::optional<RunStatus> status;
-    Diagnostics diagnostics;
-    /// Once the run has ended: every point of the original, and then of the rewritten program.
+struct RunRecord : Run {
+    /// Set while it runs.
+    std::optional<BenchmarkProgress> progress;
+    /// Once the run has ended: every point of the first entrant, and then of the second.
     std::vector<MeasuredLoad> loads;
 };
 
@@ -28,8 +24,11 @@ class Runner : public QObject {
     Q_OBJECT
 
 public:
-    /// Does nothing while a run is under way.
+    /// Measures the baseline and the current variant, or only one if they are the same. It does nothing while a run is
+    /// under way.
     void start(const SnapshotPtr& snapshot, const BenchmarkSettings& settings);
+    /// Takes an earlier run for the record, unless one is under way.
+    void show(const Run& run);
     /// The run ends soon after, and keeps its points.
     void cancel();
     /// Cancels, and drops the record.
@@ -39,17 +38,22 @@ public:
     const std::optional<RunRecord>& record() const { return record_; }
 
 signals:
-    void started();
+    void started(const perdix::BenchmarkSettings& settings);
+    /// The run has one more point, or has ended.
+    void measured(const perdix::Run& run);
     void changed();
     /// The record's loads have come, or gone.
     void loadsChanged();
 
 private:
-    /// Called on the run's thread, to change the record on this object's.
-    void post(std::function<void(RunRecord&)> change);
+    /// These are called on the run's thread. `post` changes the record on this object's.
     void run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop);
+    void post(std::function<void(RunRecord&)> change);
+
+    bool isLive() const { return record_ && record_->progress; }
 
     std::optional<RunRecord> record_;
+    LatestJob recalling_;
     /// Last, so that it is stopped and joined before anything else goes.
     std::jthread thread_;
 };

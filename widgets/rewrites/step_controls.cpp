@@ -98,8 +98,7 @@ void StepControls::recheck() {
                     [this](const Outcome<Preview>& outcome) {
                         setMarkup(problem_, outcome.value ? QString() : reasonOf(outcome.diagnostics));
                         buttons_->setEnabled(outcome.value.has_value());
-                        if (outcome.value && document_.preview() && document_.preview()->step)
-                            document_.previewStep(step_);
+                        if (outcome.value && document_.preview()) document_.previewStep(step_);
                     });
 }
 

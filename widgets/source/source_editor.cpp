@@ -11,18 +11,15 @@
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/selection.h"
+#include "widgets/source/completer.h"
+#include "widgets/source/navigator.h"
 #include "widgets/theme/emphasis.h"
 
 namespace perdix {
 namespace {
 
-QTextCursor cursorOver(QTextDocument* text, int begin, int end) {
-    const int last = text->characterCount() - 1;
-    QTextCursor cursor(text);
-    cursor.setPosition(std::clamp(begin, 0, last));
-    cursor.setPosition(std::clamp(end, 0, last), QTextCursor::KeepAnchor);
-    return cursor;
-}
+/// Stronger than the tint of a rule, on which it may lie.
+constexpr double matchTint = 0.25;
 
 bool touches(const QTextCursor& span, int begin, int end) {
     return begin == end ? span.selectionStart() <= begin && begin <= span.selectionEnd()
@@ -31,7 +28,11 @@ bool touches(const QTextCursor& span, int begin, int end) {
 
 }  // namespace
 
-SourceEditor::SourceEditor(Document& document, Selection& selection) : document_(document), selection_(selection) {
+SourceEditor::SourceEditor(Document& document, Selection& selection)
+    : document_(document),
+      selection_(selection),
+      completer_(new Completer(*this, document)),
+      navigator_(new Navigator(*this, document)) {
     setAccessibleName(tr("Source"));
     setPlaceholderText(tr("Write a protocol here, or pick one from Samples."));
     connect(this, &QPlainTextEdit::textChanged, this, [this] {
@@ -48,8 +49,21 @@ SourceEditor::SourceEditor(Document& document, Selection& selection) : document_
 void SourceEditor::goTo(const SourceRange& range) {
     if (!range.known() || range.file != document_.checkedSource()) return;
     const int position = Utf16Positions(range.file->text).at(range.begin);
-    setTextCursor(cursorOver(document(), position, position));
+    setTextCursor(cursorOver(position, position));
     setFocus();
+}
+
+QTextCursor SourceEditor::cursorOver(int begin, int end) const {
+    const int last = document()->characterCount() - 1;
+    QTextCursor cursor(document());
+    cursor.setPosition(std::clamp(begin, 0, last));
+    cursor.setPosition(std::clamp(end, 0, last), QTextCursor::KeepAnchor);
+    return cursor;
+}
+
+void SourceEditor::markMatches(const QList<QTextCursor>& matches) {
+    matches_ = matches;
+    decorate();
 }
 
 bool SourceEditor::event(QEvent* event) {
@@ -70,7 +84,11 @@ bool SourceEditor::viewportEvent(QEvent* event) {
     for (const ProblemSpan& problem : problems_) {
         if (touches(problem.text, position, position)) messages << problem.message;
     }
-    QToolTip::showText(help->globalPos(), messages.isEmpty() ? QString() : markup(messages.join('\n')), this);
+    if (messages.isEmpty()) {
+        navigator_->describeAt(help->pos());
+    } else {
+        QToolTip::showText(help->globalPos(), markup(messages.join('\n')), this);
+    }
     return true;
 }
 
@@ -81,10 +99,20 @@ void SourceEditor::keyPressEvent(QKeyEvent* event) {
     } else {
         CodeView::keyPressEvent(event);
     }
+    if (event->isAccepted()) completer_->follow(!event->text().isEmpty() && event->text().front().isPrint());
+}
+
+void SourceEditor::mouseReleaseEvent(QMouseEvent* event) {
+    CodeView::mouseReleaseEvent(event);
+    if (event->button() == Qt::LeftButton && event->modifiers() == Qt::ControlModifier && !textCursor().hasSelection())
+        navigator_->goToDefinition();
 }
 
 void SourceEditor::contextMenuEvent(QContextMenuEvent* event) {
+    if (event->reason() == QContextMenuEvent::Mouse && !textCursor().hasSelection())
+        setTextCursor(cursorForPosition(event->pos()));
     QMenu* menu = createStandardContextMenu();
+    menu->insertActions(menu->actions().first(), actions());
     menu->setAttribute(Qt::WA_DeleteOnClose);
     for (const char* name : {"edit-undo", "edit-redo"}) delete menu->findChild<QAction*>(name);
     menu->popup(event->globalPos());
@@ -105,9 +133,17 @@ void SourceEditor::followDocument() {
     if (splice.removed.isEmpty() && splice.inserted.isEmpty()) return;
     const QScopedValueRollback guard(updating_, true);
     const auto begin = static_cast<int>(splice.position);
-    QTextCursor cursor = cursorOver(document(), begin, begin + static_cast<int>(splice.removed.size()));
+    QTextCursor cursor = cursorOver(begin, begin + static_cast<int>(splice.removed.size()));
+    const int line = textCursor().blockNumber();
+    const int topLine = firstVisibleBlock().blockNumber();
     cursor.insertText(splice.inserted);
-    setTextCursor(cursor);
+    if (!splice.removed.contains('\n') || !splice.inserted.contains('\n')) return setTextCursor(cursor);
+    // The end of a change that is spread over many lines is nowhere in particular, so the view stays.
+    const auto blockAt = [this](int number) {
+        return document()->findBlockByNumber(std::min(number, blockCount() - 1));
+    };
+    setTextCursor(QTextCursor(blockAt(line)));
+    verticalScrollBar()->setValue(blockAt(topLine).firstLineNumber());
 }
 
 void SourceEditor::locateSpans() {
@@ -117,7 +153,7 @@ void SourceEditor::locateSpans() {
     Utf16Positions positions(source ? std::string_view(source->text) : std::string_view());
     const auto spanOf = [&](const SourceRange& range) {
         const int begin = positions.at(range.begin);
-        return cursorOver(document(), begin, positions.at(range.end));
+        return cursorOver(begin, positions.at(range.end));
     };
 
     QList<QTextCursor> errorLines;
@@ -126,7 +162,7 @@ void SourceEditor::locateSpans() {
         QTextCursor span = spanOf(diagnostic.range);
         // What is missing at the end of a line has no text to underline.
         if (span.selectedText().trimmed().isEmpty()) {
-            span = cursorOver(document(), span.selectionStart(), span.selectionStart() - 1);
+            span = cursorOver(span.selectionStart(), span.selectionStart() - 1);
         }
         problems_.push_back({diagnostic.severity == Severity::Error, asSentence(diagnostic.message), span});
         if (problems_.back().error) errorLines << span;
@@ -170,6 +206,10 @@ void SourceEditor::decorate() {
         if (emphasis == Emphasis::None) continue;
         marks.append({span.text, {}});
         marks.last().format.setBackground(tintOf(emphasis).fill);
+    }
+    for (const QTextCursor& match : std::as_const(matches_)) {
+        marks.append({match, {}});
+        marks.last().format.setBackground(blend(colors().noticeFill, colors().notice, matchTint));
     }
     for (const ProblemSpan& problem : problems_) {
         marks.append({problem.text, {}});

@@ -3,31 +3,40 @@
 #include <QTabWidget>
 
 #include "core/language/source.h"
+#include "widgets/common/latest_job.h"
 
 namespace perdix {
 
 class Banner;
 class CodeView;
 class Document;
+class DocumentFiles;
+class FindBar;
 class Selection;
 class SourceEditor;
 
-/// The source, and beside it, once there is a step or a preview, the text of the rewritten program.
+/// The source, and beside it, once there is a step or a preview, the text of the rewritten program. Its `actions` are
+/// for the Edit menu.
 class SourcePane : public QTabWidget {
     Q_OBJECT
 
 public:
-    SourcePane(Document& document, Selection& selection);
+    SourcePane(Document& document, DocumentFiles& files, Selection& selection);
 
     void goTo(const SourceRange& range);
 
 private:
+    QWidget* makeDiskNotice(DocumentFiles& files);
+    void addEditActions();
+    void switchNotation();
     void refreshRewritten();
 
-    const Document& document_;
+    Document& document_;
     SourceEditor* editor_;
+    FindBar* findBar_;
     CodeView* rewritten_;
     Banner* staleNotice_;
+    LatestJob respelling_;
 };
 
 }  // namespace perdix

@@ -1,23 +1,36 @@
 #pragma once
 
+#include "core/rewrite/step_tree.h"
 #include "widgets/common/list_view.h"
 
 namespace perdix {
 
 class Document;
 
-/// Row 0 is the original, and row n the program after n steps. A step that does not hold stays, with its reason.
+/// The tree of steps as rows, the original first. Steps that follow each other line up, and only a fork indents.
+/// A step that does not hold stays, with its reason.
 class StepsModel : public ListModel {
     Q_OBJECT
 
 public:
+    struct Place {
+        StepId id;
+        bool startsBranch = false;
+        /// For each fork on the way, whether another of its branches comes further down.
+        std::vector<bool> forkGoesOn;
+    };
+
     explicit StepsModel(const Document& document);
+
+    const Place& placeAt(const QModelIndex& row) const { return places_[row.row()]; }
+    QModelIndex indexOf(StepId id) const;
 
 private:
     void refresh();
-    ListRow rowOf(std::size_t index) const;
+    ListRow rowOf(StepId id) const;
 
     const Document& document_;
+    std::vector<Place> places_;
 };
 
 }  // namespace perdix

@@ -7,9 +7,13 @@
 #include <QScopedValueRollback>
 #include <QToolButton>
 
+#include "core/language/limits.h"
+#include "widgets/common/dialogs.h"
 #include "widgets/common/parts.h"
+#include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
+#include "widgets/steps/branch_delegate.h"
 #include "widgets/steps/steps_model.h"
 #include "widgets/theme/icons.h"
 
@@ -18,13 +22,38 @@ namespace perdix {
 StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     : document_(document),
       files_(files),
-      list_(new ListView(new StepsModel(document), tr("Steps"), {})),
+      model_(new StepsModel(document)),
+      list_(new ListView(model_, tr("Steps"), {})),
       companion_(new QPushButton),
       otherRecipes_(new QPushButton(tr("Others"))),
-      remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete)),
-      force_(list_->addAction(tr("Apply anyway"))) {
-    remove_->setShortcutContext(Qt::WidgetShortcut);
+      name_(list_->addAction(tr("&Name this variant…"), Qt::Key_F2, this, &StepsPane::askForName)),
+      count_(list_->addAction(tr("Change the number of &partitions…"), this, &StepsPane::askForCount)),
+      baseline_(list_->addAction(tr("&Compare others with this variant"), this,
+                                 [this] { document_.setBaseline(current()); })),
+      force_(list_->addAction(tr("Apply anyway"), this, [this] { document_.forceStep(current()); })),
+      remove_(list_->addAction(iconOf(Icon::Remove), tr("Remove this step"), QKeySequence::Delete, this,
+                               [this] { document_.removeStep(current()); })),
+      removeBranch_(list_->addAction(tr("Remove it with all that &follow"), Qt::SHIFT | Qt::Key_Delete, this,
+                                     [this] { document_.removeBranch(current()); })) {
+    for (QAction* action : list_->actions()) action->setShortcutContext(Qt::WidgetShortcut);
     list_->setContextMenuPolicy(Qt::ActionsContextMenu);
+    list_->setItemDelegateForColumn(ListModel::TextColumn, new BranchDelegate(this));
+    stack(this, {makeHeader(), list_});
+
+    connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
+    // Going there resets the model, which the view must not see in the middle of its own event.
+    connect(list_->selectionModel(), &QItemSelectionModel::currentRowChanged, this, [this](const QModelIndex& row) {
+        if (marking_ || !row.isValid()) return;
+        QMetaObject::invokeMethod(
+            this, [this, id = model_->placeAt(row).id] { document_.goTo(id); }, Qt::QueuedConnection);
+    });
+    connect(model_, &QAbstractItemModel::modelReset, this, &StepsPane::markCurrent);
+    connect(&files, &DocumentFiles::changed, this, &StepsPane::offerRecipe);
+    markCurrent();
+    offerRecipe();
+}
+
+QWidget* StepsPane::makeHeader() {
     companion_->setToolTip(tr("Applies the steps of the recipe that lies beside this program"));
     companion_->setMinimumWidth(1);
     otherRecipes_->setAccessibleName(tr("Other recipes"));
@@ -34,38 +63,49 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     QPushButton* force = makeButton(force_);
     force->setProperty("role", "danger");
     connect(force_, &QAction::enabledChanged, force, &QWidget::setVisible);
-    stack(this,
-          {makePaneHeader(tr("Steps"), {nullptr, companion_, otherRecipes_, force, makeToolButton(remove_)}), list_});
 
-    connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
-    connect(remove_, &QAction::triggered, this, [this] { document_.removeStep(list_->currentIndex().row() - 1); });
-    connect(force_, &QAction::triggered, this, [this] { document_.forceStep(list_->currentIndex().row() - 1); });
-    connect(list_->selectionModel(), &QItemSelectionModel::currentRowChanged, this, [this](const QModelIndex& row) {
-        refreshActions();
-        if (!marking_ && row.isValid()) document_.previewStage(row.row());
-    });
-    connect(list_->model(), &QAbstractItemModel::modelReset, this, &StepsPane::markShownStage);
-    connect(&document, &Document::previewChanged, this, &StepsPane::markShownStage);
-    connect(&files, &DocumentFiles::changed, this, &StepsPane::offerRecipe);
-    markShownStage();
-    offerRecipe();
+    auto* variant = new QPushButton(tr("Variant"));
+    variant->setProperty("role", "menu");
+    variant->setMenu(new QMenu(this));
+    variant->menu()->addActions({name_, count_, baseline_, removeBranch_});
+    connect(model_, &QAbstractItemModel::modelReset, variant,
+            [this, variant] { variant->setVisible(document_.tree().size() > 1); });
+    return makePaneHeader(tr("Steps"), {nullptr, companion_, otherRecipes_, force, variant, makeToolButton(remove_)});
 }
 
 int StepsPane::heightForAllSteps() const {
-    return list_->y() + list_->sizeHintForRow(0) * static_cast<int>(document_.steps().size() + 1) + 2;
+    int height = list_->y() + 2;
+    for (int row = 0; row < model_->rowCount(); ++row) height += list_->sizeHintForRow(row);
+    return height;
 }
 
-void StepsPane::markShownStage() {
+StepId StepsPane::current() const {
+    return document_.tree().current;
+}
+
+void StepsPane::askForName() {
+    askForText(window(), tr("Name of this variant"), toQString(document_.tree()[current()].name),
+               [this](const QString& name) { document_.nameVariant(current(), name.simplified()); });
+}
+
+void StepsPane::askForCount() {
+    const int count = std::get<PartitionStep>(document_.tree()[current()].chosen.step).count;
+    askForNumber(window(), tr("Number of partitions"), {count, 2, limits::nodes},
+                 [this](int chosen) { document_.setPartitionCount(current(), chosen); });
+}
+
+void StepsPane::markCurrent() {
     const QScopedValueRollback guard(marking_, true);
-    const std::size_t shown = document_.preview() ? document_.preview()->stepsTaken : document_.steps().size();
-    list_->setCurrentIndex(list_->model()->index(static_cast<int>(shown), 0));
-}
-
-void StepsPane::refreshActions() {
-    const int row = list_->currentIndex().row();
-    const Stage* stage = row > 0 ? document_.stage(row - 1) : nullptr;
-    remove_->setEnabled(row > 0);
+    list_->setCurrentIndex(model_->indexOf(current()));
+    const StepTree& tree = document_.tree();
+    const bool isStep = current() != StepTree::root;
+    const Stage* stage = document_.stageAt(current());
+    name_->setEnabled(isStep);
+    count_->setEnabled(isStep && std::holds_alternative<PartitionStep>(tree[current()].chosen.step));
+    baseline_->setEnabled(current() != tree.baseline);
     force_->setEnabled(stage != nullptr && stage->refused && stage->chosen.force == Force::No);
+    remove_->setEnabled(isStep);
+    removeBranch_->setEnabled(isStep && !tree.childrenOf(current()).empty());
 }
 
 void StepsPane::offerRecipe() {

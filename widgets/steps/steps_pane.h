@@ -2,6 +2,8 @@
 
 #include <QWidget>
 
+#include "core/rewrite/step_tree.h"
+
 class QPushButton;
 
 namespace perdix {
@@ -9,8 +11,9 @@ namespace perdix {
 class Document;
 class DocumentFiles;
 class ListView;
+class StepsModel;
 
-/// The steps so far. Picking an earlier one looks back at the program as it was then.
+/// The tree of steps. Picking a row goes to that variant, and a step that is applied there starts a branch.
 class StepsPane : public QWidget {
     Q_OBJECT
 
@@ -23,17 +26,25 @@ signals:
     void recipeChosen(const QString& path);
 
 private:
-    void markShownStage();
+    QWidget* makeHeader();
+    StepId current() const;
+    void askForName();
+    void askForCount();
+    void markCurrent();
     void offerRecipe();
-    void refreshActions();
 
     Document& document_;
     const DocumentFiles& files_;
+    StepsModel* model_;
     ListView* list_;
     QPushButton* companion_;
     QPushButton* otherRecipes_;
-    QAction* remove_;
+    QAction* name_;
+    QAction* count_;
+    QAction* baseline_;
     QAction* force_;
+    QAction* remove_;
+    QAction* removeBranch_;
     bool marking_ = false;
 };
 

@@ -34,6 +34,7 @@ const char* fileOf(Icon icon) {
     case Icon::Info: return "info";
     case Icon::Program: return "program";
     case Icon::Pending: return "pending";
+    case Icon::Up: return "up";
     case Icon::Expanded: return "expanded";
     case Icon::Collapsed: return "collapsed";
     case Icon::Simulate: return "simulate";

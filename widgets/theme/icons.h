@@ -29,6 +29,7 @@ enum class Icon : std::uint8_t {
     Info,
     Program,
     Pending,
+    Up,
     Expanded,
     Collapsed,
     Simulate,

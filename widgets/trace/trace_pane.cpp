@@ -114,6 +114,7 @@ QWidget* TracePane::makeScheduleButton() {
     needRun_ << menu->addAction(
         tr("&Copy"), [this] { QGuiApplication::clipboard()->setText(toQString(printSchedule(*playback_.trace()))); });
     menu->addAction(tr("&Paste and replay"), [this] { playback_.replay(QGuiApplication::clipboard()->text()); });
+    needRun_ << menu->addAction(tr("&Keep in the history…"), this, &TracePane::keepSchedule);
     needRun_ << menu->addAction(tr("&Save…"), this, &TracePane::saveSchedule);
     menu->addAction(tr("&Open and replay…"), [this] {
         askToOpen(window(), {tr("Open schedule"), scheduleFilter(), QFileInfo(document_.path()).path()},
@@ -143,6 +144,14 @@ void TracePane::saveSchedule() {
                   succeeded(window(), tr("The schedule could not be saved."),
                             writeFile(toPath(path), printSchedule(*trace)));
               });
+}
+
+void TracePane::keepSchedule() {
+    askForText(window(), tr("Title of this schedule"), {}, [this, run = *playback_.recording()](const QString& text) {
+        const QString title = text.simplified().isEmpty() ? tr("A schedule") : text.simplified();
+        emit scheduleKept({run.snapshot->source->text, printRecipe(run.snapshot->current.steps()), run.side,
+                           title.toStdString(), printSchedule(*run.shown())});
+    });
 }
 
 void TracePane::refresh() {

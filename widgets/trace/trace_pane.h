@@ -3,6 +3,7 @@
 #include <QWidget>
 
 #include "core/simulate/proof/proof.h"
+#include "core/workspace/results.h"
 
 class QCheckBox;
 class QComboBox;
@@ -27,6 +28,7 @@ public:
     void simulate();
 
 signals:
+    void scheduleKept(const perdix::StoredSchedule& schedule);
     void factChosen(const perdix::Fact& fact, perdix::Place place);
 
 private:
@@ -34,6 +36,7 @@ private:
     QWidget* makeScheduleButton();
     void openSchedule(const QString& path);
     void saveSchedule();
+    void keepSchedule();
     void refresh();
     void showStep();
 

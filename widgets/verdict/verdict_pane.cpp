@@ -10,6 +10,7 @@
 #include <QToolButton>
 
 #include "core/cluster/measurement.h"
+#include "core/simulate/schedule.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/list_view.h"
 #include "widgets/common/parts.h"
@@ -28,7 +29,8 @@ QString headingOf(const Verification& verification, bool compares) {
     if (verification.verdict == Verdict::Undecided) return VerdictPane::tr("Undecided");
     if (verification.verdict == Verdict::Equivalent)
         return compares ? VerdictPane::tr("Equivalent") : VerdictPane::tr("Properties hold");
-    const bool property = verification.counterexample && verification.counterexample->flaw == Flaw::BrokenProperty;
+    if (!verification.counterexample) return VerdictPane::tr("A counterexample was found");
+    const bool property = verification.counterexample->flaw == Flaw::BrokenProperty;
     return property ? VerdictPane::tr("A property is broken") : VerdictPane::tr("Different");
 }
 
@@ -50,6 +52,12 @@ QStringList cautionsOf(const Verification& verification, const DocumentSnapshot&
         cautions << VerdictPane::tr("This leaves out %1.").arg(countOf(snapshot.skippedSteps(), "skipped step"));
     for (const Diagnostic& warning : verification.warnings) cautions << asSentence(warning.message);
     return cautions;
+}
+
+QString bulletsOf(const std::vector<std::string>& sentences) {
+    QStringList lines;
+    for (const std::string& sentence : sentences) lines << "• " + toQString(sentence);
+    return lines.join('\n');
 }
 
 std::vector<ListRow> rowsOf(const std::vector<HistoryEntry>& history) {
@@ -96,6 +104,7 @@ VerdictPane::VerdictPane(Document& document)
     connect(&document, &Document::wasReset, this, [this] {
         checking_.cancel();
         checked_.reset();
+        recalled_.reset();
         result_ = {};
         showResult();
     });
@@ -153,12 +162,41 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
         [this](const Outcome<Verification>& outcome) {
             result_ = outcome;
             showResult();
+            announceResult();
             showTrace_->trigger();
         });
     checked_ = snapshot;
+    recalled_.reset();
     result_ = {};
     showResult();
     emit started();
+}
+
+void VerdictPane::announceResult() {
+    if (!result_.value) return;
+    const Verification& found = *result_.value;
+    const std::string& source = checked_->source->text;
+    const std::string recipe = printRecipe(checked_->current.steps());
+    StoredVerdict verdict{source, recipe, found.verdict, found.summary, found.states};
+    for (const QString& caution : cautionsOf(found, *checked_)) verdict.notes.push_back(caution.toStdString());
+    verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
+    emit concluded(verdict);
+    if (const std::optional<Counterexample>& flaw = found.counterexample) {
+        const QString title = tr("Counterexample. %1").arg(asSentence(flaw->explanation));
+        emit counterexampleFound({source, recipe, flaw->side, title.toStdString(), printSchedule(*flaw->trace)});
+    }
+}
+
+void VerdictPane::recall(const StoredVerdict& verdict) {
+    if (checking_.running()) return;
+    checked_.reset();
+    result_ = {};
+    recalled_ = verdict;
+    showResult();
+    const Verification found{verdict.verdict, verdict.summary, verdict.states};
+    setMarkup(verdict_, headingOf(found, !verdict.recipe.empty()));
+    setMarkup(summary_, toQString(found.summary) + '\n' + effortOf(found));
+    setMarkup(cautions_, bulletsOf(verdict.notes));
 }
 
 void VerdictPane::refresh() {
@@ -166,6 +204,7 @@ void VerdictPane::refresh() {
     verify_->setText(running ? tr("Stop &verifying") : tr("&Verify"));
     verify_->setIcon(running ? iconOf(Icon::Stop, &Colors::bad) : iconOf(Icon::Verify));
     verify_->setEnabled(running || (document_.snapshot() && !document_.stale()));
+    if (recalled_) return outdated_->setMessage(tr("This verdict is from the history, and may be of another program."));
     const bool outdated = checked_ && !document_.busy() && !document_.matches(*checked_);
     outdated_->setMessage(outdated ? tr("This verdict is of an earlier program: the source or the steps have changed.")
                                    : QString());
@@ -182,10 +221,7 @@ void VerdictPane::showResult() {
     setMarkup(verdict_, found ? headingOf(*found, checked_->rewritten()) : QString());
     setMarkup(cautions_, found ? cautionsOf(*found, *checked_).join('\n') : reasonOf(result_.diagnostics));
 
-    QStringList bounds;
-    for (const std::string& bound : found ? found->bounds : std::vector<std::string>())
-        bounds << "• " + toQString(bound);
-    setMarkup(bounds_, bounds.join('\n'));
+    setMarkup(bounds_, found ? bulletsOf(found->bounds) : QString());
     setMarkup(summary_,
               found                 ? toQString(found->summary) + '\n' + effortOf(*found)
               : checking_.running() ? tr("Exploring schedules.")

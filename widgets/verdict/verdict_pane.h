@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <optional>
 
-#include "core/simulate/verify/verify.h"
+#include "core/workspace/results.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 
@@ -30,9 +30,13 @@ public:
     QAction* verifyAction() const { return verify_; }
     /// Starts it afresh.
     void start();
+    /// Shows an earlier verdict, unless the checker is running.
+    void recall(const StoredVerdict& verdict);
 
 signals:
     void started();
+    void concluded(const perdix::StoredVerdict& verdict);
+    void counterexampleFound(const perdix::StoredSchedule& schedule);
     /// It was just found, or the user wants to see it again.
     void counterexampleChosen(const perdix::SnapshotPtr& snapshot, const perdix::Counterexample& counterexample);
 
@@ -40,6 +44,7 @@ private:
     QWidget* makeOptions();
     QWidget* makeReport();
     void check(const SnapshotPtr& snapshot);
+    void announceResult();
     void refresh();
     void showResult();
 
@@ -61,6 +66,8 @@ private:
     /// What is being checked, or was.
     SnapshotPtr checked_;
     Outcome<Verification> result_;
+    /// Shown in place of those two.
+    std::optional<StoredVerdict> recalled_;
     LatestJob checking_;
 };
 

@@ -8,6 +8,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
+#include "widgets/document/workspace_link.h"
 
 namespace perdix {
 namespace {
@@ -20,14 +21,23 @@ QString recipeFilter() {
     return FileCommands::tr("Recipes (*.recipe);;All files (*)");
 }
 
+QString workspaceFilter() {
+    return FileCommands::tr("Workspaces (*.perdix);;All files (*)");
+}
+
 QString nameOf(const QString& path) {
     return QFileInfo(path).fileName();
 }
 
 }  // namespace
 
-FileCommands::FileCommands(Document& document, DocumentFiles& files, QWidget* window)
-    : document_(document), files_(files), window_(window) {}
+FileCommands::FileCommands(Document& document, DocumentFiles& files, WorkspaceLink& workspace, QWidget* window)
+    : document_(document), files_(files), workspace_(workspace), window_(window) {
+    connect(&files, &DocumentFiles::reloaded, this,
+            [this] { emit done(tr("Reloaded %1").arg(nameOf(document_.path()))); });
+    connect(&workspace, &WorkspaceLink::failed, this,
+            [this](const Diagnostics& errors) { succeeded(window_, tr("The workspace could not be read."), errors); });
+}
 
 void FileCommands::startNew() {
     whenSafeToLeave([this] { files_.startNew(); });
@@ -39,10 +49,8 @@ void FileCommands::chooseProgram() {
 }
 
 void FileCommands::open(const QString& path) {
-    if (path.endsWith(".recipe")) {
-        openRecipe(path);
-        return;
-    }
+    if (path.endsWith(".recipe")) return openRecipe(path);
+    if (path.endsWith(".perdix")) return openWorkspace(path);
     whenSafeToLeave([this, path] {
         succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openProgram(path));
     });
@@ -57,9 +65,50 @@ void FileCommands::openRecipe(const QString& path) {
     succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openRecipe(path));
 }
 
+void FileCommands::openRecent(const RecentDocument& recent) {
+    whenSafeToLeave([this, recent] {
+        succeeded(window_, tr("%1 could not be opened.").arg(toQString(recent.name)), workspace_.resume(recent.id));
+    });
+}
+
+void FileCommands::chooseWorkspace() {
+    askToOpen(window_, {tr("Open workspace"), workspaceFilter(), QFileInfo(document_.path()).path()},
+              [this](const QString& path) { openWorkspace(path); });
+}
+
+void FileCommands::createWorkspace() {
+    askToSave(window_, {tr("New workspace"), workspaceFilter(), document_.pathWith(".perdix")},
+              [this](const QString& path) {
+                  if (!QFileInfo::exists(path)) return enterWorkspace(path);
+                  succeeded(window_, tr("%1 is there already.").arg(nameOf(path)),
+                            failure(tr("A new workspace never replaces a file. Open that one, or pick another name.")));
+              });
+}
+
+void FileCommands::openWorkspace(const QString& path) {
+    whenSafeToLeave([this, path] { enterWorkspace(path); });
+}
+
+void FileCommands::enterWorkspace(const QString& path) {
+    const QString heading = workspace_.path().isEmpty()
+                                ? tr("%1 could not be opened, so work is kept only if you save it.")
+                                : tr("%1 could not be opened.");
+    if (succeeded(window_, heading.arg(nameOf(path)), workspace_.open(path)))
+        emit done(tr("Work is kept in %1").arg(nameOf(path)));
+}
+
+bool FileCommands::stepsNeedSaving() const {
+    const bool areKept = !workspace_.path().isEmpty() && workspace_.problem().isEmpty();
+    return files_.stepsModified() && (!areKept || !files_.savedRecipePath().isEmpty());
+}
+
+bool FileCommands::hasUnsaved() const {
+    return files_.programModified() || stepsNeedSaving();
+}
+
 void FileCommands::saveAll(const Then& then) {
     const Then saveSteps = [this, then] {
-        if (!files_.stepsModified()) {
+        if (!stepsNeedSaving()) {
             then();
         } else if (files_.savedRecipePath().isEmpty()) {
             saveRecipeAs(then);
@@ -128,14 +177,17 @@ void FileCommands::writeExport(const QString& path, const std::string& text, std
     emit done(skippedSteps == 0 ? report : tr("%1, without %2").arg(report, countOf(skippedSteps, "skipped step")));
 }
 
+bool FileCommands::isSafeToLeave() {
+    return workspace_.flush() || (!files_.modified() && !files_.hasOtherBranches());
+}
+
 void FileCommands::whenSafeToLeave(const Then& then) {
-    if (!files_.modified()) {
-        then();
-        return;
-    }
-    const QString unsaved = !files_.stepsModified()    ? tr("The source has changed.")
-                            : files_.programModified() ? tr("The source has changed, and the steps are in no recipe.")
-                                                       : tr("The steps are in no recipe yet.");
+    if (isSafeToLeave()) return then();
+    QStringList sentences;
+    if (files_.programModified()) sentences << tr("The source has changed.");
+    if (files_.stepsModified()) sentences << tr("The steps are in no recipe yet.");
+    if (files_.hasOtherBranches()) sentences << tr("Only a workspace can keep the other branches of steps.");
+    const QString unsaved = sentences.join(' ');
     ask(window_, tr("Save your work on %1?").arg(nameOf(document_.path())), unsaved,
         {{tr("Save"), [this, then] { saveAll(then); }}, {tr("Discard"), then}});
 }

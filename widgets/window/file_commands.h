@@ -3,7 +3,7 @@
 #include <QObject>
 #include <functional>
 
-#include "core/language/syntax.h"
+#include "core/workspace/documents.h"
 
 class QWidget;
 
@@ -11,6 +11,7 @@ namespace perdix {
 
 class Document;
 class DocumentFiles;
+class WorkspaceLink;
 
 /// The File menu's work, with its questions and error messages. Nothing is dropped or overwritten without asking.
 class FileCommands : public QObject {
@@ -20,22 +21,32 @@ public:
     using Then = std::function<void()>;
 
     /// Dialogs belong to `window`.
-    FileCommands(Document& document, DocumentFiles& files, QWidget* window);
+    FileCommands(Document& document, DocumentFiles& files, WorkspaceLink& workspace, QWidget* window);
 
     void startNew();
     void chooseProgram();
-    /// Opens a recipe if the path's suffix says so, and otherwise a program.
+    /// Opens a recipe or a workspace if the path's suffix says so, and otherwise a program.
     void open(const QString& path);
     void chooseRecipe();
     void openRecipe(const QString& path);
+    void openRecent(const RecentDocument& recent);
+    void chooseWorkspace();
+    /// The new one starts with the present document.
+    void createWorkspace();
+    /// Makes the file if there is none.
+    void openWorkspace(const QString& path);
 
-    /// Saves the source and the steps, as far as they have changed.
+    /// Saves the source and the steps, as far as they have changed. Steps that a workspace keeps are saved only if they
+    /// have a recipe already.
     void saveAll(const Then& then = [] {});
+    bool hasUnsaved() const;
     void saveProgramAs(const Then& then = [] {});
     void saveRecipeAs(const Then& then = [] {});
     void exportProgram(Notation notation);
 
-    /// Calls back once all is saved, or the user has agreed to lose it.
+    /// Whether all work is in the workspace, or else in files.
+    bool isSafeToLeave();
+    /// Calls back once that is so, or the user has agreed to lose the rest.
     void whenSafeToLeave(const Then& then);
 
 signals:
@@ -43,6 +54,8 @@ signals:
     void done(const QString& report);
 
 private:
+    bool stepsNeedSaving() const;
+    void enterWorkspace(const QString& path);
     void saveProgram(const Then& then);
     void writeProgram(const QString& path, const Then& then);
     void writeRecipe(const QString& path, const Then& then);
@@ -50,6 +63,7 @@ private:
 
     Document& document_;
     DocumentFiles& files_;
+    WorkspaceLink& workspace_;
     QWidget* window_;
 };
 

@@ -15,6 +15,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/performance/performance_pane.h"
+#include "widgets/source/source_pane.h"
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
@@ -38,6 +39,11 @@ QString headingOf(const QString& folder) {
     return folder.left(1).toUpper() + folder.mid(1).replace('_', ' ');
 }
 
+/// What follows a tab is set in a column of its own.
+QString entryOf(const QString& text, const QString& aside) {
+    return QString(text + '\t' + aside).replace('&', "&&");
+}
+
 QString droppedPath(const QDropEvent& event) {
     const QList<QUrl> urls = event.mimeData()->urls();
     return urls.size() == 1 ? urls.first().toLocalFile() : QString();
@@ -46,7 +52,8 @@ QString droppedPath(const QDropEvent& event) {
 }  // namespace
 
 MainWindow::MainWindow(const QString& programFolder)
-    : panes_(new Panes(document_, files_, selection_, playback_, programFolder)), report_(makeLabel(TextRole::Quiet)) {
+    : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
+      report_(makeLabel(TextRole::Quiet)) {
     setCentralWidget(panes_);
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
@@ -72,6 +79,7 @@ MainWindow::MainWindow(const QString& programFolder)
     connect(panes_, &Panes::recipeChosen, &commands_, &FileCommands::openRecipe);
     connect(&files_, &DocumentFiles::changed, this, &MainWindow::showTitle);
     connect(&document_, &Document::evaluated, this, &MainWindow::showTitle);
+    connect(&workspace_, &WorkspaceLink::changed, this, &MainWindow::showTitle);
     files_.startNew();
 }
 
@@ -83,16 +91,14 @@ MainWindow::~MainWindow() {
 void MainWindow::addFileActions(QToolBar* bar) {
     QMenu* menu = menuBar()->addMenu(tr("&File"));
     menu->addAction(tr("&New"), QKeySequence::New, &commands_, &FileCommands::startNew);
+    addPrograms(menu->addMenu(tr("New &from a template")), DocumentFiles::templates());
     bar->addAction(menu->addAction(iconOf(Icon::Open), tr("&Open…"), QKeySequence::Open, &commands_,
                                    &FileCommands::chooseProgram));
+    QMenu* recent = menu->addMenu(tr("Open r&ecent"));
+    recent->setProperty("role", "list");
+    connect(recent, &QMenu::aboutToShow, this, [this, recent] { listRecent(recent); });
     QMenu* samples = menu->addMenu(iconOf(Icon::Samples), tr("Sa&mples"));
-    QString group;
-    for (const BuiltInSample& sample : DocumentFiles::samples()) {
-        if (std::exchange(group, sample.group) != sample.group) samples->addSection(headingOf(group));
-        // What follows a tab is set in a column of its own.
-        const QString text = QString(sample.title + '\t' + QFileInfo(sample.path).fileName()).replace('&', "&&");
-        samples->addAction(text, this, [this, path = sample.path] { open(path); });
-    }
+    addPrograms(samples, DocumentFiles::samples());
     addMenuButton(bar, samples);
     menu->addAction(tr("Open &recipe…"), &commands_, &FileCommands::chooseRecipe);
     menu->addSeparator();
@@ -102,12 +108,38 @@ void MainWindow::addFileActions(QToolBar* bar) {
     bar->addAction(save);
     menu->addAction(tr("Save source &as…"), QKeySequence::SaveAs, [this] { commands_.saveProgramAs(); });
     QAction* saveSteps = menu->addAction(tr("Save s&teps as…"), [this] { commands_.saveRecipeAs(); });
-    connect(&files_, &DocumentFiles::changed, this, [this, save, saveSteps] {
-        save->setEnabled(files_.modified());
+    QAction* revert = menu->addAction(tr("Re&load from the file"), &files_, &DocumentFiles::reload);
+    const auto enable = [this, save, saveSteps, revert] {
+        revert->setEnabled(files_.onDisk() && files_.programModified());
+        save->setEnabled(commands_.hasUnsaved());
         saveSteps->setEnabled(!document_.steps().empty());
-    });
+    };
+    connect(&files_, &DocumentFiles::changed, this, enable);
+    connect(&workspace_, &WorkspaceLink::changed, this, enable);
+    menu->addSeparator();
+    menu->addAction(tr("New &workspace…"), &commands_, &FileCommands::createWorkspace);
+    menu->addAction(tr("Open wor&kspace…"), &commands_, &FileCommands::chooseWorkspace);
     menu->addSeparator();
     menu->addAction(tr("&Quit"), Qt::CTRL | Qt::Key_Q, this, &QWidget::close);
+}
+
+void MainWindow::addPrograms(QMenu* menu, const std::vector<BuiltInSample>& programs) {
+    QString group;
+    for (const BuiltInSample& program : programs) {
+        if (std::exchange(group, program.group) != program.group) menu->addSection(headingOf(group));
+        menu->addAction(entryOf(program.title, QFileInfo(program.path).fileName()), this,
+                        [this, path = program.path] { open(path); });
+    }
+}
+
+void MainWindow::listRecent(QMenu* menu) {
+    menu->clear();
+    for (const RecentDocument& recent : workspace_.recentDocuments()) {
+        const QString folder = recent.path ? toQString(recent.path->parent_path().string()) : tr("in no file");
+        menu->addAction(entryOf(toQString(recent.name), folder), this,
+                        [this, recent] { commands_.openRecent(recent); });
+    }
+    if (menu->isEmpty()) menu->addAction(tr("Nothing yet"))->setEnabled(false);
 }
 
 void MainWindow::addEditActions(QToolBar* bar) {
@@ -123,6 +155,8 @@ void MainWindow::addEditActions(QToolBar* bar) {
     };
     add(document_.history().createUndoAction(this), Icon::Undo, tr("Undo"), QKeySequence::Undo);
     add(document_.history().createRedoAction(this), Icon::Redo, tr("Redo"), QKeySequence::Redo);
+    menu->addSeparator();
+    menu->addActions(panes_->source().actions());
 }
 
 void MainWindow::addRunActions(QToolBar* bar) {
@@ -180,11 +214,11 @@ void MainWindow::showTitle() {
     // Qt takes a lone [*] for the place of the mark for unsaved work.
     const QString name = QFileInfo(document_.path()).fileName().replace("[*]", "[*][*]") + "[*]";
     setWindowTitle(snapshot ? markedIfUnsafe(name, snapshot->current) : name);
-    setWindowModified(files_.modified());
+    setWindowModified(commands_.hasUnsaved());
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-    if (mayClose_ || !files_.modified()) return;
+    if (mayClose_ || commands_.isSafeToLeave()) return;
     event->ignore();
     commands_.whenSafeToLeave([this] {
         mayClose_ = true;

@@ -7,6 +7,7 @@
 #include "widgets/document/document_files.h"
 #include "widgets/document/playback.h"
 #include "widgets/document/selection.h"
+#include "widgets/document/workspace_link.h"
 #include "widgets/window/file_commands.h"
 
 class QLabel;
@@ -24,8 +25,10 @@ public:
     explicit MainWindow(const QString& programFolder);
     ~MainWindow() override;
 
-    /// Opens a program or a recipe, or says why it cannot.
+    /// These open a program, a recipe or a workspace, or say why they cannot.
     void open(const QString& path) { commands_.open(path); }
+    void openWorkspace(const QString& path) { commands_.openWorkspace(path); }
+    const WorkspaceLink& workspace() const { return workspace_; }
     const Document& document() const { return document_; }
     const Playback& playback() const { return playback_; }
 
@@ -36,6 +39,8 @@ protected:
 
 private:
     void addFileActions(QToolBar* bar);
+    void addPrograms(QMenu* menu, const std::vector<BuiltInSample>& programs);
+    void listRecent(QMenu* menu);
     void addEditActions(QToolBar* bar);
     void addRunActions(QToolBar* bar);
     void addExportActions(QToolBar* bar);
@@ -44,9 +49,10 @@ private:
 
     Document document_;
     DocumentFiles files_{document_};
+    WorkspaceLink workspace_{document_, files_};
     Selection selection_{document_};
     Playback playback_{document_};
-    FileCommands commands_{document_, files_, this};
+    FileCommands commands_{document_, files_, workspace_, this};
     Panes* panes_;
     QLabel* report_;
     QTimer reportLife_;

@@ -14,7 +14,9 @@
 #include "widgets/document/document.h"
 #include "widgets/document/playback.h"
 #include "widgets/document/wording.h"
+#include "widgets/document/workspace_link.h"
 #include "widgets/graph/graph_pane.h"
+#include "widgets/history/history_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/problems/problems_pane.h"
 #include "widgets/proof/proof_pane.h"
@@ -32,15 +34,15 @@ constexpr double lowerShare = 0.42;
 
 }  // namespace
 
-Panes::Panes(Document& document, const DocumentFiles& files, Selection& selection, Playback& playback,
-             const QString& programFolder)
-    : graph_(new GraphPane(document, selection, QDir(programFolder).filePath("perdix-layout"))),
+Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection,
+             Playback& playback, const QString& programFolder)
+    : source_(new SourcePane(document, files, selection)),
+      graph_(new GraphPane(document, selection, QDir(programFolder).filePath("perdix-layout"))),
       steps_(new StepsPane(document, files)),
       trace_(new TracePane(document, playback)),
       verdict_(new VerdictPane(document)),
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
       lower_(new QTabWidget) {
-    auto* source = new SourcePane(document, selection);
     auto* problems = new ProblemsPane(document);
     auto* proof = new ProofPane(document, selection, playback);
     addLowerPane(problems, tr("Problems"));
@@ -50,19 +52,21 @@ Panes::Panes(Document& document, const DocumentFiles& files, Selection& selectio
     addLowerPane(verdict_, tr("Verdict"));
     addLowerPane(new ChangesPane(document), tr("Changes"));
     addLowerPane(performance_, tr("Performance"));
+    addHistory(workspace, playback);
     // The tallest of these panes must not decide how low the others can be.
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
 
-    left_ = makeSplitter(Qt::Vertical, {{source, 420}, {steps_, 150}});
+    left_ = makeSplitter(Qt::Vertical, {{source_, 420}, {steps_, 150}});
     QSplitter* columns =
         makeSplitter(Qt::Horizontal, {{left_, 430}, {graph_, 626}, {new RewritesPane(document, selection), 310}});
     rows_ = makeSplitter(Qt::Vertical, {{columns, 600}, {lower_, 100}});
-    stack(this, {makeUnsafeNotice(document), rows_});
+    stack(this, {makeWorkspaceNotice(workspace), makeUnsafeNotice(document), rows_});
 
-    connect(&document, &Document::stepsChanged, this, &Panes::fitSteps);
+    for (const auto signal : {&Document::stepsChanged, &Document::wasReset})
+        connect(&document, signal, this, &Panes::fitSteps);
     connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
     connect(steps_, &StepsPane::recipeChosen, this, &Panes::recipeChosen);
-    connect(problems, &ProblemsPane::placeChosen, source, &SourcePane::goTo);
+    connect(problems, &ProblemsPane::placeChosen, source_, &SourcePane::goTo);
     connect(problems, &ProblemsPane::countChanged, this, [this, problems](int count) {
         lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
     });
@@ -97,6 +101,38 @@ QWidget* Panes::makeUnsafeNotice(const Document& document) {
     connect(&document, &Document::evaluated, notice, refresh);
     connect(&document, &Document::wasReset, notice, refresh);
     return notice;
+}
+
+QWidget* Panes::makeWorkspaceNotice(const WorkspaceLink& workspace) {
+    auto* notice = new Banner(Banner::Tone::Danger);
+    connect(&workspace, &WorkspaceLink::changed, notice, [notice, &workspace] {
+        const QString problem = workspace.problem();
+        notice->setMessage(
+            problem.isEmpty() ? problem : tr("Your latest work is not saved. %1 Perdix keeps trying.").arg(problem));
+    });
+    return notice;
+}
+
+void Panes::addHistory(WorkspaceLink& workspace, Playback& playback) {
+    auto* history = new HistoryPane(workspace);
+    addLowerPane(history, tr("History"));
+    Runner* runner = &performance_->runner();
+    connect(runner, &Runner::started, &workspace, &WorkspaceLink::beginRun);
+    connect(runner, &Runner::measured, &workspace, &WorkspaceLink::keepRun);
+    connect(verdict_, &VerdictPane::concluded, &workspace, &WorkspaceLink::keepVerdict);
+    connect(verdict_, &VerdictPane::counterexampleFound, &workspace, &WorkspaceLink::keepSchedule);
+    connect(trace_, &TracePane::scheduleKept, &workspace, &WorkspaceLink::keepSchedule);
+    connect(trace_, &TracePane::scheduleKept, this, [this, history] { bringUp(history); });
+
+    connect(&workspace, &WorkspaceLink::runRecalled, runner, &Runner::show);
+    connect(&workspace, &WorkspaceLink::verdictRecalled, verdict_, &VerdictPane::recall);
+    connect(&workspace, &WorkspaceLink::scheduleRecalled, &playback, &Playback::replayStored);
+    connect(history, &HistoryPane::recordChosen, this, [this, &workspace](const RecordId& id) {
+        workspace.recall(id);
+        if (std::holds_alternative<RunId>(id)) bringUp(performance_);
+        if (std::holds_alternative<VerdictId>(id)) bringUp(verdict_);
+        if (std::holds_alternative<ScheduleId>(id)) bringUp(trace_);
+    });
 }
 
 void Panes::addLowerPane(QWidget* pane, const QString& title) {

@@ -14,21 +14,23 @@ class GraphPane;
 class PerformancePane;
 class Playback;
 class Selection;
+class SourcePane;
 class StepsPane;
 class TracePane;
 class VerdictPane;
+class WorkspaceLink;
 
 /// Arranges the panes, and brings forward the one that has news. Its `actions` show each of the lower ones.
 class Panes : public QWidget {
     Q_OBJECT
 
 public:
-    Panes(Document& document, const DocumentFiles& files, Selection& selection, Playback& playback,
+    Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection, Playback& playback,
           const QString& programFolder);
 
+    SourcePane& source() const { return *source_; }
     GraphPane& graph() const { return *graph_; }
     PerformancePane& performance() const { return *performance_; }
-
     VerdictPane& verdict() const { return *verdict_; }
     TracePane& trace() const { return *trace_; }
 
@@ -37,12 +39,15 @@ signals:
 
 private:
     QWidget* makeUnsafeNotice(const Document& document);
+    QWidget* makeWorkspaceNotice(const WorkspaceLink& workspace);
+    void addHistory(WorkspaceLink& workspace, Playback& playback);
     void addLowerPane(QWidget* pane, const QString& title);
     /// Shows a lower pane, with room enough for a picture.
     void bringUp(QWidget* pane);
     /// Gives the steps the room that they need, up to half of their column.
     void fitSteps();
 
+    SourcePane* source_;
     GraphPane* graph_;
     StepsPane* steps_;
     TracePane* trace_;

@@ -1,0 +1,88 @@
+#include "core/editing/respelling.h"
+
+#include <fmt/format.h>
+
+#include "core/language/lexer.h"
+#include "core/language/load.h"
+#include "core/language/parser.h"
+#include "core/language/rule_printer.h"
+#include "core/language/spelling.h"
+
+namespace perdix {
+namespace {
+
+struct Replacement {
+    std::size_t begin;
+    std::size_t end;
+    std::string text;
+};
+
+std::string_view textOf(const Token& token, std::string_view whole) {
+    return whole.substr(token.begin, token.end - token.begin);
+}
+
+/// The blanks that the range's line starts with.
+std::string_view indentOf(const SourceRange& range) {
+    const std::string_view line = range.firstLine();
+    return line.substr(0, line.find_first_not_of(" \t"));
+}
+
+Replacement respellRule(const Rule& rule, const RuleText& respelt) {
+    const std::string_view old = rule.range.text();
+    const std::string lineBreak = fmt::format("\n{}", indentOf(rule.range));
+    std::string text;
+    for (const Token& token : tokenize(old)) {
+        if (token.kind == TokenKind::Comment) text.append(textOf(token, old)).append(lineBreak);
+    }
+    for (const char character : wrapped(respelt)) text += character == '\n' ? lineBreak : std::string(1, character);
+    return {rule.range.begin, rule.range.end, text};
+}
+
+std::vector<Replacement> respellNotationLines(std::string_view text, Notation notation) {
+    std::vector<Token> tokens = tokenize(text);
+    std::erase_if(tokens, [](const Token& token) { return token.kind == TokenKind::Comment; });
+    std::vector<Replacement> replacements;
+    for (std::size_t at = 0; at + 2 < tokens.size(); ++at) {
+        const Token& word = tokens[at + 2];
+        if (tokens[at].kind == TokenKind::Dot && textOf(tokens[at + 1], text) == "notation" &&
+            meaningOf(notationSpellings, textOf(word, text)))
+            replacements.push_back({word.begin, word.end, std::string(spell(notationSpellings, notation))});
+    }
+    return replacements;
+}
+
+std::string replaced(std::string_view text, std::vector<Replacement> replacements) {
+    std::ranges::sort(replacements, {}, &Replacement::begin);
+    std::string result;
+    std::size_t copied = 0;
+    for (const Replacement& replacement : replacements) {
+        result.append(text.substr(copied, replacement.begin - copied)).append(replacement.text);
+        copied = replacement.end;
+    }
+    return result.append(text.substr(copied));
+}
+
+}  // namespace
+
+Outcome<std::string> respell(const SourcePtr& source, const CheckedProgram& program, Notation notation) {
+    if (program.syntax.notation == notation) return {source->text, {}};
+    std::vector<Replacement> replacements = respellNotationLines(source->text, notation);
+    const bool namesNotation = !replacements.empty();
+    for (const ComponentId component : program.syntax.components.ids()) {
+        for (const Rule& rule : program.component(component).rules) {
+            if (rule.range.file != source || rule.origin != RuleOrigin::User) continue;
+            replacements.push_back(respellRule(
+                rule, notation == Notation::Explicit ? explicitText(program, component, rule) : compactText(rule)));
+        }
+    }
+    std::string text = replaced(source->text, std::move(replacements));
+    if (!namesNotation && guessNotation(text) != notation)
+        text.insert(0, fmt::format(".notation {}\n", spell(notationSpellings, notation)));
+
+    // The other notation has more literals and attributes, and so may pass a limit.
+    Outcome<ProgramPtr> reloaded = loadProgram(makeSource(source->path, text));
+    if (!reloaded.value) return {std::nullopt, std::move(reloaded.diagnostics)};
+    return {std::move(text), {}};
+}
+
+}  // namespace perdix

@@ -1,0 +1,7 @@
+target_sources(perdix_core PRIVATE
+    database.cpp
+    documents.cpp
+    format.cpp
+    records.cpp
+    results.cpp
+    schema.cpp)

@@ -1,0 +1,64 @@
+// A workspace's documents: each a source text with its versions, and a tree of steps. All this throws WorkspaceError.
+#pragma once
+
+#include "core/rewrite/step_tree.h"
+#include "core/workspace/database.h"
+
+namespace perdix {
+
+enum class DocumentId : std::int64_t {};
+enum class SourceId : std::int64_t {};
+
+struct DocumentState {
+    /// `voting.ded`.
+    std::string name;
+    /// Absolute. Unset if it has no file.
+    std::optional<std::filesystem::path> path;
+    std::string text;
+    /// The text that was last read from the file, or written to it.
+    std::string savedText;
+    StepTree steps;
+
+    bool operator==(const DocumentState&) const = default;
+};
+
+/// Which document a window edits, and which state of it the window last saw.
+struct DocumentKey {
+    DocumentId id{};
+    std::int64_t revision = 0;
+};
+
+struct StoredDocument {
+    DocumentKey key;
+    DocumentState state;
+};
+
+struct RecentDocument {
+    DocumentId id{};
+    std::string name;
+    std::optional<std::filesystem::path> path;
+};
+
+enum class Versioning : std::uint8_t {
+    /// If the last version is a minute old, or the text is that of the file.
+    WhenDue,
+    Now,
+};
+
+/// Without a key it adds a document. It also does if someone else has saved this one since, so that neither loses.
+DocumentKey saveDocument(Database& database, std::optional<DocumentKey> key, const DocumentState& state,
+                         Versioning versioning = Versioning::WhenDue);
+StoredDocument loadDocument(Database& database, DocumentId id);
+std::optional<DocumentId> findDocument(Database& database, const std::filesystem::path& path);
+/// Adds one if there is none, and otherwise leaves its text and steps alone.
+DocumentId documentFor(Database& database, const SourceFile& file);
+/// The one that was last worked on.
+std::optional<DocumentId> lastDocument(Database& database);
+/// Latest first. One that has no file and no work in it is left out.
+std::vector<RecentDocument> recentDocuments(Database& database);
+
+/// The document's newest version, which is added if it has another text.
+SourceId versionWith(Database& database, DocumentId document, std::string_view text);
+std::string loadSource(Database& database, SourceId id);
+
+}  // namespace perdix

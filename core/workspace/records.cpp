@@ -1,0 +1,63 @@
+#include "core/workspace/records.h"
+
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+/// Each query gives an id, a time, a title and a recipe, and can join `source`.
+constexpr std::string_view sources = R"(
+    SELECT id, created, 'Source of ' || (length(text) - length(replace(text, char(10), ''))) || ' lines' AS title,
+        '' AS recipe, id AS source
+    FROM source WHERE document = ?1)";
+
+constexpr std::string_view runs = R"(
+    SELECT id, created,
+        (SELECT group_concat(variant, ' and ') FROM (SELECT variant FROM measurement WHERE run = id ORDER BY position))
+            || ', measured' || iif(status = 'finished', '', ' (' || coalesce(status, 'not finished') || ')') AS title,
+        (SELECT recipe FROM measurement WHERE run = id ORDER BY position DESC) AS recipe, source
+    FROM run)";
+
+constexpr std::string_view verdicts = "SELECT id, created, summary AS title, recipe, source FROM verdict";
+constexpr std::string_view schedules = "SELECT id, created, title, recipe, source FROM schedule";
+
+struct TimedRecord {
+    std::string time;
+    Record record;
+};
+
+template <class Kind>
+void collect(Database& database, std::string_view kind, SqlValues values, std::vector<TimedRecord>& records) {
+    Rows row = database.query(
+        "SELECT record.id, record.created, unixepoch(record.created), title, recipe, source.text = ?2 FROM (" +
+            std::string(kind) + ") AS record JOIN source ON source.id = record.source WHERE document = ?1 ORDER BY 1",
+        values);
+    while (row.next()) {
+        const std::chrono::sys_seconds created{std::chrono::seconds(row.integer(2))};
+        records.push_back(
+            {row.text(1), {Kind{row.integer(0)}, created, row.text(3), row.text(4), row.integer(5) != 0}});
+    }
+}
+
+}  // namespace
+
+std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text) {
+    const Transaction transaction(database, Transaction::Intent::Read);
+    std::vector<TimedRecord> timed;
+    collect<SourceId>(database, sources, {document, text}, timed);
+    collect<RunId>(database, runs, {document, text}, timed);
+    collect<VerdictId>(database, verdicts, {document, text}, timed);
+    collect<ScheduleId>(database, schedules, {document, text}, timed);
+    std::ranges::stable_sort(timed, {}, &TimedRecord::time);
+    std::vector<Record> records;
+    records.reserve(timed.size());
+    for (TimedRecord& one : timed) records.push_back(std::move(one.record));
+    std::ranges::reverse(records);
+    return records;
+}
+
+std::int64_t foreignWrites(Database& database) {
+    return *database.run("PRAGMA data_version");
+}
+
+}  // namespace perdix

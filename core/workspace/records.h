@@ -1,0 +1,31 @@
+// All that a workspace holds about one document, as a list.
+#pragma once
+
+#include <chrono>
+
+#include "core/workspace/results.h"
+
+namespace perdix {
+
+using RecordId = std::variant<SourceId, RunId, VerdictId, ScheduleId>;
+
+struct Record {
+    RecordId id;
+    std::chrono::sys_seconds created;
+    /// One line, with names in backticks. It has no measured figure, since those need their cautions.
+    std::string title;
+    /// The steps that it is about, as a recipe.
+    std::string recipe;
+    /// Its source is the text that was asked about.
+    bool ofThisText = false;
+
+    bool operator==(const Record&) const = default;
+};
+
+/// Newest first. Throws WorkspaceError.
+std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text);
+
+/// Changes whenever another connection has written to the file.
+std::int64_t foreignWrites(Database& database);
+
+}  // namespace perdix

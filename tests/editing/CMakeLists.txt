@@ -1,0 +1,1 @@
+perdix_add_test(assistance_test SOURCES assistance_test.cpp LIBRARIES perdix_test_support)

@@ -1,0 +1,191 @@
+// A workspace stays whole when its writer is killed, or runs out of room.
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <QProcess>
+#include <QTemporaryDir>
+#include <array>
+#include <csignal>
+#include <random>
+#include <thread>
+
+#include "core/language/files.h"
+#include "core/workspace/format.h"
+#include "core/workspace/records.h"
+#include "tests/support/checks.h"
+#include "tests/support/programs.h"
+
+using namespace perdix;
+using namespace perdix::test;
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr int patienceMs = 120'000;
+
+/// Every part tells the number, so a mix of two states would show.
+DocumentState stateNumber(int number) {
+    const std::string name = std::to_string(number);
+    DocumentState state{
+        name, {}, std::string(100'000 + (number % 7 * 9000), static_cast<char>('a' + (number % 26))), name};
+    for (int step = 0; step <= number % 5; ++step)
+        state.steps.current = state.steps.follow(state.steps.current, choose(recipeOf("partition c" + name + " 2")));
+    return state;
+}
+
+/// Tells the pipe when it starts, and each number that it has saved.
+[[noreturn]] void saveForEver(const fs::path& path, int number, int pipe) {
+    try {
+        if (write(pipe, &number, sizeof number) < 0) _exit(1);
+        Database database = openWorkspace(path);
+        const std::optional<DocumentId> last = lastDocument(database);
+        std::optional<DocumentKey> key = last ? std::optional(loadDocument(database, *last).key) : std::nullopt;
+        do {
+            key = saveDocument(database, key, stateNumber(++number), Versioning::Now);
+        } while (write(pipe, &number, sizeof number) > 0);
+    } catch (const std::exception& error) {
+        std::fputs(error.what(), stderr);
+    }
+    _exit(1);
+}
+
+bool isWhole(Database& database) {
+    Rows finding = database.query("PRAGMA integrity_check");
+    return finding.next() && finding.text(0) == "ok" && !database.run("PRAGMA foreign_key_check");
+}
+
+void startPerdix(QProcess& perdix, const QString& line, const fs::path& workspace) {
+    perdix.setWorkingDirectory(QString::fromStdString(sourcePath("samples")));
+    perdix.start(qEnvironmentVariable("PERDIX_BIN_DIR") + "/perdix",
+                 QProcess::splitCommand(line) << "--workspace" << QString::fromStdString(workspace));
+}
+
+/// While it lives, no file of this process can grow beyond that size.
+class SizeLimit {
+public:
+    explicit SizeLimit(rlim_t bytes) {
+        std::signal(SIGXFSZ, SIG_IGN);
+        getrlimit(RLIMIT_FSIZE, &before_);
+        const rlimit limit{bytes, before_.rlim_max};
+        setrlimit(RLIMIT_FSIZE, &limit);
+    }
+    SizeLimit(const SizeLimit&) = delete;
+    SizeLimit& operator=(const SizeLimit&) = delete;
+    ~SizeLimit() { setrlimit(RLIMIT_FSIZE, &before_); }
+
+private:
+    rlimit before_{};
+};
+
+}  // namespace
+
+class SurvivalTest : public QObject {
+    Q_OBJECT
+
+    std::optional<QTemporaryDir> folder_;
+    fs::path path_;
+
+private slots:
+    void init() { path_ = fs::path(folder_.emplace().path().toStdString()) / "work.perdix"; }
+
+    void aKillAtAnyMomentLosesNothingThatWasSaved() {
+        std::mt19937 random(1);
+        int saved = 0;
+        int interrupted = 0;
+        for (int round = 0; round < 60 || interrupted < 10 || saved < 10; ++round) {
+            QVERIFY2(round < 2000, "too few kills fell within a save");
+            std::array<int, 2> ends{};
+            QCOMPARE(pipe(ends.data()), 0);
+            const pid_t child = fork();
+            QVERIFY(child >= 0);
+            if (child == 0) saveForEver(path_, saved, ends[1]);
+            close(ends[1]);
+            QVERIFY(read(ends[0], &saved, sizeof saved) > 0);
+            std::this_thread::sleep_for(std::chrono::microseconds(random() % (500 + (round * 600))));
+            kill(child, SIGKILL);
+            int status = 0;
+            waitpid(child, &status, 0);
+            QVERIFY(WIFSIGNALED(status));
+            while (read(ends[0], &saved, sizeof saved) > 0) {
+            }
+            close(ends[0]);
+
+            if (fs::exists(path_.string() + "-journal")) ++interrupted;
+            Database database = openWorkspace(path_);
+            QVERIFY(isWhole(database));
+            const std::optional<DocumentId> id = lastDocument(database);
+            if (!id && saved == 0) continue;
+            const DocumentState state = loadDocument(database, id.value()).state;
+            // It may have died between saving and telling.
+            if (state.name != std::to_string(saved)) ++saved;
+            QVERIFY(state == stateNumber(saved));
+            QCOMPARE(database.run("SELECT count(*) FROM source"), saved);
+        }
+    }
+
+    void aFullDiskLosesNothingThatWasSaved() {
+        Database database = openWorkspace(path_);
+        DocumentKey key = saveDocument(database, std::nullopt, stateNumber(1));
+        // From no room for the journal, to room for all but the last page.
+        int refusals = 0;
+        for (rlim_t room = 0;; room += 20'000) {
+            try {
+                const SizeLimit limit(room);
+                key = saveDocument(database, key, stateNumber(2), Versioning::Now);
+                break;
+            } catch (const WorkspaceError& error) {
+                VERIFY_CONTAINS(error.what(), "work.perdix");
+                ++refusals;
+            }
+            Database other = openWorkspace(path_);
+            QVERIFY(isWhole(other));
+            QVERIFY(loadDocument(other, key.id).state == stateNumber(1));
+        }
+        QVERIFY(refusals > 10);
+        QVERIFY(loadDocument(database, key.id).state == stateNumber(2));
+    }
+
+    void aKilledRunKeepsItsPoints() {
+        Database database = openWorkspace(path_);
+        QProcess perdix;
+        startPerdix(perdix,
+                    "run voting.ded --seconds 0.1 --warmup 0 --cpu-share 0.1 --clients 1,2,3,4,5,6,7,8,9,10,11,12",
+                    path_);
+        QVERIFY(QTest::qWaitFor([&] { return database.run("SELECT count(*) FROM point") >= 2; }, patienceMs));
+        perdix.kill();
+        perdix.waitForFinished(patienceMs);
+        QVERIFY(isWhole(database));
+        const Run run = loadRun(database, RunId{database.run("SELECT id FROM run").value()});
+        QVERIFY(run.entrants.front().measurement.points.size() >= 2);
+        QVERIFY(!run.status || perdix.exitStatus() == QProcess::NormalExit);
+    }
+
+    void compareRecordsBothProgramsAndLeavesTheDocumentAlone() {
+        Database database = openWorkspace(path_);
+        const DocumentState draft{"voting.ded", fs::canonical(sourcePath("samples/voting.ded")), "unsaved", "saved"};
+        const DocumentKey key = saveDocument(database, std::nullopt, draft);
+        QProcess perdix;
+        startPerdix(perdix, R"(compare voting.ded --step "partition participant 2" --clients 4 --seconds 0.2)", path_);
+        QVERIFY(perdix.waitForFinished(patienceMs));
+        QVERIFY2(perdix.exitCode() == 0, perdix.readAllStandardError());
+        QVERIFY(loadDocument(database, key.id).state == draft);
+        const Record record = listRecords(database, key.id, draft.text).front();
+        COMPARE_TEXT(record.title, "Original and Rewritten, measured");
+        VERIFY_CONTAINS(record.recipe, "partition participant 2");
+        QCOMPARE(database.run("SELECT sum(nodes) FROM point"), 4 + 7);
+    }
+
+    void aRefusedWorkspaceStopsTheCommandBeforeItMeasures() {
+        QVERIFY(writeFile(path_, "notes\n").empty());
+        QProcess perdix;
+        startPerdix(perdix, "run voting.ded --seconds 600", path_);
+        QVERIFY(perdix.waitForFinished(patienceMs));
+        QCOMPARE(perdix.exitCode(), 2);
+        VERIFY_CONTAINS(perdix.readAllStandardError().toStdString(), "work.perdix as a workspace");
+        COMPARE_TEXT(readSource(path_).value.value()->text, "notes\n");
+    }
+};
+
+QTEST_GUILESS_MAIN(SurvivalTest)
+#include "survival_test.moc"

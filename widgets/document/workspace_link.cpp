@@ -1,0 +1,206 @@
+#include "widgets/document/workspace_link.h"
+
+#include <QFileInfo>
+#include <chrono>
+#include <utility>
+
+#include "core/language/overloaded.h"
+#include "core/workspace/format.h"
+#include "widgets/common/text.h"
+#include "widgets/document/document.h"
+#include "widgets/document/document_files.h"
+
+namespace perdix {
+
+WorkspaceLink::WorkspaceLink(Document& document, DocumentFiles& files) : document_(document), files_(files) {
+    savePause_.setSingleShot(true);
+    savePause_.setInterval(std::chrono::milliseconds(300));
+    polling_.setInterval(std::chrono::seconds(1));
+    connect(&savePause_, &QTimer::timeout, this, [this] { save(Versioning::WhenDue); });
+    connect(&polling_, &QTimer::timeout, this, &WorkspaceLink::poll);
+    // Typing without a pause must not put the save off.
+    connect(&files, &DocumentFiles::changed, this, [this] {
+        if (!savePause_.isActive()) savePause_.start();
+    });
+    connect(&document, &Document::aboutToReplaceText, this, [this] { save(Versioning::Now); });
+    connect(&files, &DocumentFiles::aboutToLeave, this, [this] { save(Versioning::Now); });
+    connect(&files, &DocumentFiles::opened, this, &WorkspaceLink::adopt);
+}
+
+WorkspaceLink::~WorkspaceLink() {
+    flush();
+}
+
+Diagnostics WorkspaceLink::open(const QString& path) {
+    flush();
+    std::unique_ptr<WorkspaceQueue> queue;
+    std::optional<StoredDocument> last;
+    try {
+        Database database = openWorkspace(toPath(path));
+        if (const std::optional<DocumentId> id = lastDocument(database)) last = loadDocument(database, *id);
+        queue = std::make_unique<WorkspaceQueue>(std::move(database));
+    } catch (const WorkspaceError& error) {
+        return failure(toQString(error.what()));
+    }
+    key_.reset();
+    queue_ = std::move(queue);
+    path_ = QFileInfo(path).absoluteFilePath();
+    connect(queue_.get(), &WorkspaceQueue::problemChanged, this, &WorkspaceLink::changed);
+    polling_.start();
+    if (last) files_.resume(last->state);
+    start(last ? std::optional(last->key) : std::nullopt);
+    emit changed();
+    return {};
+}
+
+bool WorkspaceLink::flush() {
+    save(Versioning::Now);
+    return queue_ && queue_->finish();
+}
+
+std::vector<RecentDocument> WorkspaceLink::recentDocuments() {
+    if (!queue_) return {};
+    const auto others = [this](Database& database) {
+        std::vector<RecentDocument> all = perdix::recentDocuments(database);
+        std::erase_if(all, [this](const RecentDocument& one) { return *key_ && one.id == (*key_)->id; });
+        return all;
+    };
+    return queue_->readNow(others).value.value_or(std::vector<RecentDocument>());
+}
+
+Diagnostics WorkspaceLink::resume(DocumentId id) {
+    const Outcome<StoredDocument> stored =
+        queue_->readNow([id](Database& database) { return loadDocument(database, id); });
+    if (!stored.value) return stored.diagnostics;
+    save(Versioning::Now);
+    key_.reset();
+    files_.resume(stored.value->state);
+    start(stored.value->key);
+    return {};
+}
+
+// A file that the workspace knows gets its steps back, and its unsaved edits.
+void WorkspaceLink::adopt() {
+    if (!queue_) return;
+    key_.reset();
+    const Outcome<std::optional<DocumentId>> known = queue_->readNow([this](Database& database) {
+        return files_.onDisk() ? findDocument(database, toPath(document_.path())) : std::nullopt;
+    });
+    const std::optional<DocumentId> id = known.value.value_or(std::nullopt);
+    const Diagnostics errors = id ? resume(*id) : known.diagnostics;
+    if (!key_) start(std::nullopt);
+    if (!errors.empty()) emit failed(errors);
+}
+
+void WorkspaceLink::start(std::optional<DocumentKey> key) {
+    key_ = std::make_shared<std::optional<DocumentKey>>(key);
+    run_.reset();
+    saved_.reset();
+    records_.clear();
+    wantsLastRun_ = key.has_value();
+    emit recordsChanged();
+    save(Versioning::WhenDue);
+}
+
+void WorkspaceLink::save(Versioning versioning) {
+    if (!key_) return;
+    const DocumentState state = files_.state();
+    const bool isKnown = saved_ == state;
+    saved_ = state;
+    if (!isKnown) {
+        queue_->write([key = key_, state, versioning](Database& database) {
+            *key = saveDocument(database, *key, state, versioning);
+        });
+    } else if (versioning == Versioning::Now) {
+        queue_->write([key = key_, text = state.text](Database& database) { versionWith(database, (*key)->id, text); });
+    }
+    listRecords();
+}
+
+void WorkspaceLink::write(std::function<void(Database&, DocumentId)> work) {
+    if (!key_) return;
+    queue_->write([key = key_, work = std::move(work)](Database& database) { work(database, (*key)->id); });
+    listRecords();
+}
+
+void WorkspaceLink::beginRun(const BenchmarkSettings& settings) {
+    run_ = std::make_shared<std::optional<RunId>>();
+    runSettings_ = settings;
+    wantsLastRun_ = false;
+}
+
+void WorkspaceLink::keepRun(const Run& run) {
+    if (!run.hasPoints()) return;
+    // Another workspace was opened during the run.
+    if (!run_) beginRun(runSettings_);
+    write([id = run_, run, settings = runSettings_](Database& database, DocumentId document) {
+        *id = saveRun(database, document, *id, run, settings);
+    });
+}
+
+void WorkspaceLink::keepVerdict(const StoredVerdict& verdict) {
+    write([verdict](Database& database, DocumentId document) { saveVerdict(database, document, verdict); });
+}
+
+void WorkspaceLink::keepSchedule(const StoredSchedule& schedule) {
+    write([schedule](Database& database, DocumentId document) { saveSchedule(database, document, schedule); });
+}
+
+template <class Work, class Deliver>
+void WorkspaceLink::read(Work work, Deliver deliver) {
+    queue_->read(std::move(work), [this, key = key_, deliver = std::move(deliver)](const auto& outcome) {
+        if (key != key_) return;
+        if (outcome.value) {
+            deliver(*outcome.value);
+        } else {
+            emit failed(outcome.diagnostics);
+        }
+    });
+}
+
+void WorkspaceLink::recall(const RecordId& id) {
+    const auto fetch = [this](auto load, auto record, auto deliver) {
+        read([load, record](Database& database) { return load(database, record); }, deliver);
+    };
+    const auto restore = [this](const std::string& text) {
+        document_.replaceText(toQString(text), tr("restoring a version"));
+    };
+    std::visit(Overloaded{
+                   [&](SourceId source) { fetch(loadSource, source, restore); },
+                   [&](RunId run) { fetch(loadRun, run, std::bind_front(&WorkspaceLink::runRecalled, this)); },
+                   [&](VerdictId verdict) {
+                       fetch(loadVerdict, verdict, std::bind_front(&WorkspaceLink::verdictRecalled, this));
+                   },
+                   [&](ScheduleId schedule) {
+                       fetch(loadSchedule, schedule, std::bind_front(&WorkspaceLink::scheduleRecalled, this));
+                   },
+               },
+               id);
+}
+
+// Nobody asked for this list, so a failure leaves the last one standing, without a word.
+void WorkspaceLink::listRecords() {
+    const auto list = [key = key_, text = document_.text().toStdString()](Database& database) {
+        return *key ? perdix::listRecords(database, (*key)->id, text) : std::vector<Record>();
+    };
+    queue_->read(list, [this, key = key_](const Outcome<std::vector<Record>>& found) {
+        if (key != key_ || !found.value) return;
+        if (std::exchange(records_, *found.value) != *found.value) emit recordsChanged();
+        const auto lastRun =
+            std::ranges::find_if(records_, [](const Record& one) { return std::holds_alternative<RunId>(one.id); });
+        if (std::exchange(wantsLastRun_, false) && lastRun != records_.end()) recall(lastRun->id);
+    });
+}
+
+void WorkspaceLink::poll() {
+    if (queue_->busy()) return;
+    if (!problem().isEmpty()) {
+        queue_->retry();
+        listRecords();
+    }
+    queue_->read(foreignWrites, [this](const Outcome<std::int64_t>& count) {
+        if (count.value && std::exchange(foreignWrites_, *count.value) != *count.value) listRecords();
+    });
+}
+
+}  // namespace perdix

@@ -1,0 +1,45 @@
+#include "widgets/document/workspace_queue.h"
+
+#include <utility>
+
+#include "widgets/common/text.h"
+
+namespace perdix {
+
+WorkspaceQueue::WorkspaceQueue(Database database) : database_(std::move(database)) {
+    pool_.setMaxThreadCount(1);
+}
+
+WorkspaceQueue::~WorkspaceQueue() {
+    finish();
+}
+
+void WorkspaceQueue::write(Write write) {
+    pool_.start([this, write = std::move(write)] {
+        backlog_.push_back(write);
+        drain();
+    });
+}
+
+void WorkspaceQueue::retry() {
+    if (!problem_.isEmpty()) pool_.start([this] { drain(); });
+}
+
+bool WorkspaceQueue::finish() {
+    pool_.waitForDone();
+    return backlog_.empty();
+}
+
+void WorkspaceQueue::drain() {
+    QString problem;
+    try {
+        for (; !backlog_.empty(); backlog_.pop_front()) backlog_.front()(database_);
+    } catch (const std::exception& error) {
+        problem = asSentence(error.what());
+    }
+    QMetaObject::invokeMethod(this, [this, problem] {
+        if (std::exchange(problem_, problem) != problem) emit problemChanged();
+    });
+}
+
+}  // namespace perdix
