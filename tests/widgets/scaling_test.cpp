@@ -11,6 +11,7 @@
 #include "widgets/performance/node_bars.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/plot/latency_plot.h"
+#include "widgets/plot/peak_labels.h"
 
 using namespace perdix;
 using namespace perdix::test;
@@ -168,6 +169,18 @@ private slots:
         QVERIFY(driver.document().current());
         QCOMPARE(heatOf(driver), "");
         QVERIFY(!driver.shows("Heat"));
+    }
+
+    void keepsTheLabelsOfPeaksApart() {
+        const auto placesOf = [](const std::vector<PeakLabel>& labels) {
+            QString text;
+            for (const LabelPlace& place : placePeakLabels(labels, 0))
+                text += QString::number(place.row) + (place.isLeftOfLine ? "L " : "R ");
+            return text;
+        };
+        QCOMPARE(placesOf({{600, 120}, {430, 60}}), "0L 0L ");
+        QCOMPARE(placesOf({{300, 120}, {215, 60}}), "0L 1L ");
+        QCOMPARE(placesOf({{200, 120}, {190, 120}, {40, 60}}), "0L 1L 2R ");
     }
 
     void putsEachCounterOnItsOwnPartOfTheGraph() {

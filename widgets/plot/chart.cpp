@@ -7,11 +7,14 @@
 #include <utility>
 
 #include "widgets/plot/captions.h"
+#include "widgets/plot/peak_labels.h"
 #include "widgets/plot/repeated_runs.h"
 
 namespace perdix {
 
 namespace {
+
+constexpr int labelPadding = 5;
 
 class ThroughputTicker : public QCPAxisTicker {
     QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
@@ -21,6 +24,16 @@ class ThroughputTicker : public QCPAxisTicker {
 };
 
 class LatencyTicker : public QCPAxisTickerLog {
+    // Over about one decade the usual ticks are evenly stepped, and so crowd at the top.
+    QVector<double> createTickVector(double step, const QCPRange& range) override {
+        const double span = range.upper / range.lower;
+        if (span < 5 || span > 50) return QCPAxisTickerLog::createTickVector(step, range);
+        QVector<double> ticks;
+        const double decade = std::pow(10, std::floor(std::log10(range.lower)));
+        for (const int multiple : {1, 2, 5, 10, 20, 50, 100, 200, 500}) ticks << multiple * decade;
+        return ticks;
+    }
+
     QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
         return tick >= 1e3 ? QString::number(tick / 1e3) + " s" : QString::number(tick) + " ms";
     }
@@ -44,10 +57,12 @@ Chart::Chart(QWidget* parent) : PlotSheet(parent) {
     yAxis->setLabel(tr("Latency"));
     yAxis->setTicker(QSharedPointer<LatencyTicker>::create());
     yAxis->setScaleType(QCPAxis::stLogarithmic);
+    connect(this, &QCustomPlot::afterLayout, this, &Chart::placeLabels);
 }
 
 void Chart::present(ChartContent content) {
     content_ = std::move(content);
+    peakMarks_.clear();
     clearItems();
     clearPlottables();
     pointCount_ = 0;
@@ -127,8 +142,6 @@ void Chart::addSeries(const PlotSeries& series, const Look& look) {
     }
 }
 
-// A label lies to the left of its line, and below that of any higher peak that is near. Lines begin at their labels, so
-// none runs through another's.
 void Chart::addPeakLines() {
     std::vector<std::pair<double, std::size_t>> peaks;
     for (std::size_t index = 0; index < content_.series.size(); ++index) {
@@ -137,11 +150,7 @@ void Chart::addPeakLines() {
     }
     std::ranges::sort(peaks, std::greater());
     const QFont labelFont = scaledFont(1.1, QFont::Bold);
-    double previous = std::numeric_limits<double>::infinity();
-    int row = 0;
     for (const auto& [throughput, index] : peaks) {
-        const double fastest = peaks.front().first;
-        row = std::exchange(previous, throughput) - throughput < 0.25 * fastest ? row + 1 : 0;
         const Look look = lookOf(index);
 
         auto* plotTop = new QCPItemTracer(this);
@@ -151,7 +160,6 @@ void Chart::addPeakLines() {
 
         auto* line = new QCPItemLine(this);
         line->start->setParentAnchor(plotTop->position);
-        line->start->setCoords(0, row * QFontMetrics(labelFont).height());
         line->end->setTypeY(QCPItemPosition::ptAxisRectRatio);
         line->end->setCoords(throughput, 1);
         line->setPen(QPen(look.colour, 1, Qt::DashLine));
@@ -162,10 +170,23 @@ void Chart::addPeakLines() {
         label->setFont(labelFont);
         label->setColor(look.colour);
         label->setBrush(palette().base());
-        label->setPadding({5, 0, 5, 0});
-        const bool roomOnTheLeft = throughput > (index == 0 ? 0.1 : 0.18) * fastest;
-        label->setPositionAlignment(Qt::AlignTop | (roomOnTheLeft ? Qt::AlignRight : Qt::AlignLeft));
+        label->setPadding({labelPadding, 0, labelPadding, 0});
         label->position->setParentAnchor(line->start);
+        peakMarks_.push_back({throughput, line, label});
+    }
+}
+
+void Chart::placeLabels() {
+    std::vector<PeakLabel> labels;
+    labels.reserve(peakMarks_.size());
+    for (const PeakMark& mark : peakMarks_) {
+        const double width = QFontMetricsF(mark.label->font()).horizontalAdvance(mark.label->text());
+        labels.push_back({xAxis->coordToPixel(mark.throughput), width + (2 * labelPadding)});
+    }
+    for (std::size_t index = 0; const LabelPlace& place : placePeakLabels(labels, axisRect()->left())) {
+        const PeakMark& mark = peakMarks_[index++];
+        mark.line->start->setCoords(0, place.row * QFontMetrics(mark.label->font()).height());
+        mark.label->setPositionAlignment(Qt::AlignTop | (place.isLeftOfLine ? Qt::AlignRight : Qt::AlignLeft));
     }
 }
 

@@ -27,15 +27,24 @@ protected:
     bool event(QEvent* event) override;
 
 private:
+    struct PeakMark {
+        double throughput;
+        QCPItemLine* line;
+        QCPItemText* label;
+    };
+
     void fitAxes();
     void addSpread(const PlotSeries& series, const Look& look);
     void addSeries(const PlotSeries& series, const Look& look);
     void addPeakLines();
+    void placeLabels();
     void addLimitMarks();
     void addPlaceholder();
     QString detailsNear(QPointF position) const;
 
     ChartContent content_;
+    /// Highest first.
+    std::vector<PeakMark> peakMarks_;
     int pointCount_ = 0;
 };
 
