@@ -2,9 +2,10 @@ add_library(perdix_resources OBJECT)
 target_link_libraries(perdix_resources PRIVATE Qt6::Core)
 
 file(GLOB icons CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} icons/*.svg)
-file(GLOB templates CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} templates/*.ded)
-qt_add_resources(perdix_resources templates PREFIX / FILES ${templates})
-qt_add_resources(perdix_resources looks PREFIX / FILES style.qss ${icons})
+qt_add_resources(perdix_resources looks PREFIX / FILES report.css style.qss ${icons})
+
+file(GLOB starters CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} lessons/* templates/*.ded)
+qt_add_resources(perdix_resources starters PREFIX / FILES ${starters})
 
 file(GLOB_RECURSE samples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/samples/*.ded ${PROJECT_SOURCE_DIR}/samples/*.recipe)
 qt_add_resources(perdix_resources samples PREFIX / BASE ${PROJECT_SOURCE_DIR} FILES ${samples})

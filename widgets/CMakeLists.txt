@@ -50,6 +50,8 @@ add_library(perdix_widgets STATIC
     proof/proof_model.cpp
     proof/proof_pane.cpp
     proof/proof_view.cpp
+    report/report_html.cpp
+    report/report_writer.cpp
     rewrites/checklist.cpp
     rewrites/rewrite_card.cpp
     rewrites/rewrites_pane.cpp
@@ -64,6 +66,9 @@ add_library(perdix_widgets STATIC
     steps/branch_delegate.cpp
     steps/steps_model.cpp
     steps/steps_pane.cpp
+    teaching/lesson_bar.cpp
+    teaching/lesson_files.cpp
+    teaching/start_page.cpp
     theme/icons.cpp
     theme/theme.cpp
     trace/moment_lists.cpp

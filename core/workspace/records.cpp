@@ -1,6 +1,7 @@
 #include "core/workspace/records.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace perdix {
 namespace {
@@ -22,7 +23,8 @@ constexpr std::string_view verdicts = "SELECT id, created, summary AS title, rec
 constexpr std::string_view schedules = "SELECT id, created, title, recipe, source FROM schedule";
 
 struct TimedRecord {
-    std::string time;
+    /// To the millisecond, and then the order in which it was read.
+    std::pair<std::string, std::size_t> time;
     Record record;
 };
 
@@ -34,8 +36,8 @@ void collect(Database& database, std::string_view kind, SqlValues values, std::v
         values);
     while (row.next()) {
         const std::chrono::sys_seconds created{std::chrono::seconds(row.integer(2))};
-        records.push_back(
-            {row.text(1), {Kind{row.integer(0)}, created, row.text(3), row.text(4), row.integer(5) != 0}});
+        records.push_back({{row.text(1), records.size()},
+                           {Kind{row.integer(0)}, created, row.text(3), row.text(4), row.integer(5) != 0}});
     }
 }
 
@@ -48,7 +50,7 @@ std::vector<Record> listRecords(Database& database, DocumentId document, std::st
     collect<RunId>(database, runs, {document, text}, timed);
     collect<VerdictId>(database, verdicts, {document, text}, timed);
     collect<ScheduleId>(database, schedules, {document, text}, timed);
-    std::ranges::stable_sort(timed, {}, &TimedRecord::time);
+    std::ranges::sort(timed, {}, &TimedRecord::time);
     std::vector<Record> records;
     records.reserve(timed.size());
     for (TimedRecord& one : timed) records.push_back(std::move(one.record));

@@ -16,16 +16,11 @@ bool isResource(const QString& path) {
     return path.startsWith(":/");
 }
 
-Outcome<SourcePtr> read(const QString& path) {
-    QFile resource(path);
-    if (!isResource(path) || !resource.open(QFile::ReadOnly)) return readSource(toPath(path));
-    return {makeSource(toPath(QFileInfo(path).fileName()), resource.readAll().toStdString()), {}};
-}
-
 QString titleOfSample(const QFileInfo& sample) {
     static const QRegularExpression firstSentence(R"(\A#\s*(.+?)(?:[.:](?:\s|$)|$))",
                                                   QRegularExpression::MultilineOption);
-    const QRegularExpressionMatch match = firstSentence.match(toQString((*read(sample.filePath()).value)->text));
+    const QRegularExpressionMatch match =
+        firstSentence.match(toQString((*readFileOrResource(sample.filePath()).value)->text));
     return match.hasMatch() ? withoutBackticks(match.captured(1)) : sample.completeBaseName();
 }
 
@@ -73,6 +68,12 @@ std::string recipeOf(const Document& document, Notes notes) {
 
 }  // namespace
 
+Outcome<SourcePtr> readFileOrResource(const QString& path) {
+    QFile resource(path);
+    if (!isResource(path) || !resource.open(QFile::ReadOnly)) return readSource(toPath(path));
+    return {makeSource(toPath(QFileInfo(path).fileName()), resource.readAll().toStdString()), {}};
+}
+
 DocumentFiles::DocumentFiles(Document& document) : document_(document) {
     connect(&document, &Document::textChanged, this, &DocumentFiles::changed);
     connect(&document, &Document::stepsChanged, this, &DocumentFiles::changed);
@@ -93,15 +94,15 @@ std::vector<BuiltInSample> DocumentFiles::templates() {
     return templates;
 }
 
-Diagnostics DocumentFiles::openProgram(const QString& path) {
-    const Outcome<SourcePtr> source = read(path);
+Diagnostics DocumentFiles::openProgram(const QString& path, Opening opening) {
+    const Outcome<SourcePtr> source = readFileOrResource(path);
     if (!source.value) return source.diagnostics;
     emit aboutToLeave();
     const QFileInfo file(path);
     const QString text = toQString((*source.value)->text);
     companionRecipes_ = recipesFor(file);
-    onDisk_ = !isResource(path) && file.isFile();
-    start(onDisk_ ? file.absoluteFilePath() : file.fileName(), text, text);
+    onDisk_ = opening == Opening::InPlace && !isResource(path) && file.isFile();
+    start(isResource(path) ? file.fileName() : file.absoluteFilePath(), text, text);
     emit opened();
     return {};
 }
@@ -192,7 +193,7 @@ Diagnostics DocumentFiles::saveProgram(const QString& path) {
 }
 
 Diagnostics DocumentFiles::openRecipe(const QString& path) {
-    const Outcome<SourcePtr> source = read(path);
+    const Outcome<SourcePtr> source = readFileOrResource(path);
     if (!source.value) return source.diagnostics;
     const Outcome<Recipe> recipe = parseRecipe(*source.value);
     if (!recipe.value) return recipe.diagnostics;

@@ -20,6 +20,11 @@ struct BuiltInSample {
     QString title;
 };
 
+Outcome<SourcePtr> readFileOrResource(const QString& path);
+
+/// A copy is not tied to its file, so saving asks for another.
+enum class Opening : std::uint8_t { InPlace, AsCopy };
+
 /// How the source's file stands to the text that was last read from it or written to it.
 enum class DiskState : std::uint8_t {
     Same,
@@ -43,7 +48,7 @@ public:
 
     /// An empty program, with no file.
     void startNew();
-    [[nodiscard]] Diagnostics openProgram(const QString& path);
+    [[nodiscard]] Diagnostics openProgram(const QString& path, Opening opening = Opening::InPlace);
     [[nodiscard]] Diagnostics saveProgram(const QString& path);
     /// Adds a branch of steps, which can be undone.
     [[nodiscard]] Diagnostics openRecipe(const QString& path);

@@ -66,7 +66,7 @@ void addLooks(const Diagram& diagram, Entries& entries) {
                            }});
     }
     if (std::ranges::any_of(diagram.frames, &DiagramFrame::folded)) {
-        entries.push_back({Legend::tr("Double-click a box to unfold it.")});
+        entries.push_back({Legend::tr("Double-click a box to unfold it."), {}, true});
     }
 }
 
@@ -122,7 +122,7 @@ int heightOf(const Entries& entries, int width) {
 
 }  // namespace
 
-Legend::Legend() {
+Legend::Legend(Use use) : use_(use) {
     setAccessibleName(tr("Legend"));
     QSizePolicy policy(QSizePolicy::Preferred, QSizePolicy::Preferred);
     policy.setHeightForWidth(true);
@@ -131,6 +131,7 @@ Legend::Legend() {
 
 void Legend::explain(const std::optional<Diagram>& diagram) {
     entries_ = diagram ? entriesOf(*diagram) : Entries();
+    if (use_ == Use::OnPaper) std::erase_if(entries_, [](const LegendEntry& entry) { return entry.isAdvice; });
     QStringList names;
     for (const LegendEntry& entry : entries_) names << entry.name;
     setAccessibleDescription(names.join('\n'));

@@ -13,6 +13,8 @@ struct LegendEntry {
     QString name;
     /// Empty for a remark, which has no sample.
     std::function<void(QPainter&, const QRectF&)> paintSample;
+    /// It says what to do in the window.
+    bool isAdvice = false;
 };
 
 /// A strip that explains the looks that occur in a diagram, and no others. With heat it gives the scales and the run.
@@ -20,7 +22,9 @@ class Legend : public QWidget {
     Q_OBJECT
 
 public:
-    Legend();
+    enum class Use : std::uint8_t { OnScreen, OnPaper };
+
+    explicit Legend(Use use = Use::OnScreen);
 
     void explain(const std::optional<Diagram>& diagram);
 
@@ -32,6 +36,7 @@ protected:
     void paintEvent(QPaintEvent* event) override;
 
 private:
+    Use use_;
     std::vector<LegendEntry> entries_;
 };
 

@@ -125,6 +125,14 @@ void PerformancePane::chooseLoad() {
     emit loadsChosen(chosen);
 }
 
+const RunRecord* PerformancePane::currentRun() const {
+    const std::optional<RunRecord>& record = runner_.record();
+    if (!record || record->progress || record->entrants.empty() || !document_.current()) return nullptr;
+    const bool fits = toQString(record->source) == document_.text() &&
+                      toQString(record->entrants.back().program) == document_.snapshot()->printed;
+    return fits ? &*record : nullptr;
+}
+
 void PerformancePane::startOrStop() {
     if (runner_.running()) {
         runner_.cancel();

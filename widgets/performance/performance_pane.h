@@ -28,6 +28,8 @@ public:
     QAction* runAction() const { return run_; }
     QAction* settingsAction() const { return editSettings_; }
     QAction* exportAction() const { return exportPlot_; }
+    /// Null unless the run that is shown has ended, and was made for the program as it is now.
+    const RunRecord* currentRun() const;
     Runner& runner() { return runner_; }
 
 signals:

@@ -1,5 +1,6 @@
 #include "widgets/plot/plot_file.h"
 
+#include <QBuffer>
 #include <QFileInfo>
 #include <QPdfWriter>
 #include <QSaveFile>
@@ -12,8 +13,6 @@
 
 namespace perdix {
 namespace {
-
-constexpr int figureWidth = 960;
 
 bool paintVectors(PlotSheet& chart, QPaintDevice& device) {
     QCPPainter painter;
@@ -91,6 +90,12 @@ QString saveFigure(const QString& path, const Figure& figure) {
 
 QString savePlot(const QString& path, const QString& title, const std::vector<PlotSeries>& series) {
     return saveFigure(path, {.title = title, .series = series});
+}
+
+QByteArray plotAsPng(const std::vector<PlotSeries>& series) {
+    QBuffer png;
+    writePng(*draw({.series = series}), png);
+    return png.data();
 }
 
 }  // namespace perdix

@@ -54,6 +54,14 @@ QStringList cautionsOf(const Verification& verification, const DocumentSnapshot&
     return cautions;
 }
 
+StoredVerdict recordOf(const Verification& found, const DocumentSnapshot& checked) {
+    StoredVerdict verdict{checked.source->text, printRecipe(checked.current.steps()), found.verdict, found.summary,
+                          found.states};
+    for (const QString& caution : cautionsOf(found, checked)) verdict.notes.push_back(caution.toStdString());
+    verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
+    return verdict;
+}
+
 QString bulletsOf(const std::vector<std::string>& sentences) {
     QStringList lines;
     for (const std::string& sentence : sentences) lines << "• " + toQString(sentence);
@@ -175,16 +183,18 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
 void VerdictPane::announceResult() {
     if (!result_.value) return;
     const Verification& found = *result_.value;
-    const std::string& source = checked_->source->text;
-    const std::string recipe = printRecipe(checked_->current.steps());
-    StoredVerdict verdict{source, recipe, found.verdict, found.summary, found.states};
-    for (const QString& caution : cautionsOf(found, *checked_)) verdict.notes.push_back(caution.toStdString());
-    verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
+    const StoredVerdict verdict = recordOf(found, *checked_);
     emit concluded(verdict);
     if (const std::optional<Counterexample>& flaw = found.counterexample) {
         const QString title = tr("Counterexample. %1").arg(asSentence(flaw->explanation));
-        emit counterexampleFound({source, recipe, flaw->side, title.toStdString(), printSchedule(*flaw->trace)});
+        emit counterexampleFound(
+            {verdict.source, verdict.recipe, flaw->side, title.toStdString(), printSchedule(*flaw->trace)});
     }
+}
+
+std::optional<StoredVerdict> VerdictPane::currentVerdict() const {
+    if (!result_.value || !document_.matches(*checked_)) return std::nullopt;
+    return recordOf(*result_.value, *checked_);
 }
 
 void VerdictPane::recall(const StoredVerdict& verdict) {

@@ -30,6 +30,8 @@ public:
     QAction* verifyAction() const { return verify_; }
     /// Starts it afresh.
     void start();
+    /// Unset unless the checker has judged the program as it is now.
+    std::optional<StoredVerdict> currentVerdict() const;
     /// Shows an earlier verdict, unless the checker is running.
     void recall(const StoredVerdict& verdict);
 

@@ -9,6 +9,7 @@
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
 #include "widgets/document/workspace_link.h"
+#include "widgets/teaching/lesson_files.h"
 
 namespace perdix {
 namespace {
@@ -50,6 +51,7 @@ void FileCommands::chooseProgram() {
 
 void FileCommands::open(const QString& path) {
     if (path.endsWith(".recipe")) return openRecipe(path);
+    if (path.endsWith(".lesson")) return openLesson(path);
     if (path.endsWith(".perdix")) return openWorkspace(path);
     whenSafeToLeave([this, path] {
         succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openProgram(path));
@@ -63,6 +65,21 @@ void FileCommands::chooseRecipe() {
 
 void FileCommands::openRecipe(const QString& path) {
     succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openRecipe(path));
+}
+
+void FileCommands::chooseLesson() {
+    askToOpen(window_, {tr("Open lesson"), tr("Lessons (*.lesson);;All files (*)"), QFileInfo(document_.path()).path()},
+              [this](const QString& path) { openLesson(path); });
+}
+
+void FileCommands::openLesson(const QString& path) {
+    const QString heading = tr("%1 could not be opened.").arg(nameOf(path));
+    const Outcome<Lesson> lesson = readLesson(path);
+    if (!succeeded(window_, heading, lesson.diagnostics)) return;
+    whenSafeToLeave([this, path, heading, lesson = *lesson.value] {
+        if (succeeded(window_, heading, files_.openProgram(programOf(lesson, path), Opening::AsCopy)))
+            emit lessonOpened(lesson);
+    });
 }
 
 void FileCommands::openRecent(const RecentDocument& recent) {

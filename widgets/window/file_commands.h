@@ -3,6 +3,7 @@
 #include <QObject>
 #include <functional>
 
+#include "core/teaching/lesson.h"
 #include "core/workspace/documents.h"
 
 class QWidget;
@@ -25,10 +26,12 @@ public:
 
     void startNew();
     void chooseProgram();
-    /// Opens a recipe or a workspace if the path's suffix says so, and otherwise a program.
+    /// Opens a recipe, a workspace or a lesson if the path's suffix says so, and otherwise a program.
     void open(const QString& path);
     void chooseRecipe();
     void openRecipe(const QString& path);
+    void chooseLesson();
+    void openLesson(const QString& path);
     void openRecent(const RecentDocument& recent);
     void chooseWorkspace();
     /// The new one starts with the present document.
@@ -50,6 +53,8 @@ public:
     void whenSafeToLeave(const Then& then);
 
 signals:
+    /// Its program has been opened.
+    void lessonOpened(const perdix::Lesson& lesson);
     /// A line on what has just been done.
     void done(const QString& report);
 

@@ -1,6 +1,7 @@
 #include "widgets/window/main_window.h"
 
 #include <QCloseEvent>
+#include <QDir>
 #include <QFileInfo>
 #include <QLabel>
 #include <QMenuBar>
@@ -10,12 +11,16 @@
 #include <chrono>
 #include <utility>
 
+#include "widgets/common/dialogs.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/performance/performance_pane.h"
+#include "widgets/report/report_writer.h"
 #include "widgets/source/source_pane.h"
+#include "widgets/teaching/lesson_bar.h"
+#include "widgets/teaching/lesson_files.h"
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
@@ -53,7 +58,8 @@ QString droppedPath(const QDropEvent& event) {
 
 MainWindow::MainWindow(const QString& programFolder)
     : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
-      report_(makeLabel(TextRole::Quiet)) {
+      reportWriter_(new ReportWriter(QDir(programFolder).filePath("perdix-layout"), this)),
+      status_(makeLabel(TextRole::Quiet)) {
     setCentralWidget(panes_);
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
@@ -68,15 +74,18 @@ MainWindow::MainWindow(const QString& programFolder)
     addRunActions(bar);
     addExportActions(bar);
     addViewActions(bar);
+    addLessonActions();
 
-    reportLife_.setSingleShot(true);
-    reportLife_.setInterval(std::chrono::seconds(8));
-    connect(&reportLife_, &QTimer::timeout, report_, &QLabel::clear);
-    connect(&commands_, &FileCommands::done, this, [this](const QString& report) {
-        report_->setText(markup(report));
-        reportLife_.start();
+    statusLife_.setSingleShot(true);
+    statusLife_.setInterval(std::chrono::seconds(8));
+    connect(&statusLife_, &QTimer::timeout, status_, &QLabel::clear);
+    connect(&commands_, &FileCommands::done, this, &MainWindow::showStatus);
+    connect(reportWriter_, &ReportWriter::finished, this, [this](const QString& path, const Diagnostics& errors) {
+        if (succeeded(this, tr("The report could not be written."), errors))
+            showStatus(tr("Exported %1").arg(QFileInfo(path).fileName()));
     });
-    connect(panes_, &Panes::recipeChosen, &commands_, &FileCommands::openRecipe);
+    connect(panes_, &Panes::fileChosen, &commands_, &FileCommands::open);
+    connect(&commands_, &FileCommands::lessonOpened, &panes_->lesson(), &LessonBar::start);
     connect(&files_, &DocumentFiles::changed, this, &MainWindow::showTitle);
     connect(&document_, &Document::evaluated, this, &MainWindow::showTitle);
     connect(&workspace_, &WorkspaceLink::changed, this, &MainWindow::showTitle);
@@ -175,7 +184,8 @@ void MainWindow::addExportActions(QToolBar* bar) {
     const QList<QAction*> programs{
         menu->addAction(tr("Export in &compact notation…"), Qt::CTRL | Qt::Key_E,
                         [this] { commands_.exportProgram(Notation::Compact); }),
-        menu->addAction(tr("Export in &explicit notation…"), [this] { commands_.exportProgram(Notation::Explicit); })};
+        menu->addAction(tr("Export in &explicit notation…"), [this] { commands_.exportProgram(Notation::Explicit); }),
+        menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport)};
     menu->addAction(panes_->performance().exportAction());
     connect(&document_, &Document::evaluated, this, [this, programs] {
         for (QAction* action : programs) action->setEnabled(document_.current());
@@ -199,14 +209,37 @@ void MainWindow::addViewActions(QToolBar* bar) {
     dark->setChecked(currentTheme() == Theme::Dark);
     connect(dark, &QAction::triggered, this, [](bool on) { applyTheme(on ? Theme::Dark : Theme::Light); });
 
-    report_->setAccessibleName(tr("Status"));
-    report_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-    report_->setWordWrap(false);
-    report_->setIndent(8);
-    report_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
-    bar->addWidget(report_);
+    status_->setAccessibleName(tr("Status"));
+    status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    status_->setWordWrap(false);
+    status_->setIndent(8);
+    status_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    bar->addWidget(status_);
     bar->addAction(dark);
     buttonOf(bar, dark)->setToolButtonStyle(Qt::ToolButtonIconOnly);
+}
+
+void MainWindow::addLessonActions() {
+    QMenu* menu = menuBar()->addMenu(tr("&Learn"));
+    for (const BuiltInSample& lesson : builtInLessons())
+        menu->addAction(lesson.title, this, [this, path = lesson.path] { open(path); });
+    menu->addSeparator();
+    menu->addAction(tr("&Open a lesson…"), &commands_, &FileCommands::chooseLesson);
+}
+
+void MainWindow::exportReport() {
+    const auto write = [this](const QString& path) {
+        document_.whenCurrent(this, [this, path](const SnapshotPtr& snapshot) {
+            reportWriter_->start(path, snapshot, panes_->verdict().currentVerdict(),
+                                 panes_->performance().currentRun());
+        });
+    };
+    askToSave(this, {tr("Export a report"), tr("Web pages (*.html)"), document_.pathWith(".html")}, write);
+}
+
+void MainWindow::showStatus(const QString& text) {
+    status_->setText(markup(text));
+    statusLife_.start();
 }
 
 void MainWindow::showTitle() {

@@ -15,6 +15,7 @@ class QLabel;
 namespace perdix {
 
 class Panes;
+class ReportWriter;
 
 /// The workbench: one document, the panes that show it, and the menus and buttons that act on it.
 class MainWindow : public QMainWindow {
@@ -25,7 +26,7 @@ public:
     explicit MainWindow(const QString& programFolder);
     ~MainWindow() override;
 
-    /// These open a program, a recipe or a workspace, or say why they cannot.
+    /// These open a program, a recipe, a lesson or a workspace, or say why they cannot.
     void open(const QString& path) { commands_.open(path); }
     void openWorkspace(const QString& path) { commands_.openWorkspace(path); }
     const WorkspaceLink& workspace() const { return workspace_; }
@@ -45,6 +46,9 @@ private:
     void addRunActions(QToolBar* bar);
     void addExportActions(QToolBar* bar);
     void addViewActions(QToolBar* bar);
+    void addLessonActions();
+    void exportReport();
+    void showStatus(const QString& text);
     void showTitle();
 
     Document document_;
@@ -54,8 +58,9 @@ private:
     Playback playback_{document_};
     FileCommands commands_{document_, files_, workspace_, this};
     Panes* panes_;
-    QLabel* report_;
-    QTimer reportLife_;
+    ReportWriter* reportWriter_;
+    QLabel* status_;
+    QTimer statusLife_;
     /// The user has answered the question about unsaved work.
     bool mayClose_ = false;
 };

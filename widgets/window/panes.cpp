@@ -4,6 +4,7 @@
 #include <QDir>
 #include <QPushButton>
 #include <QSplitter>
+#include <QStackedWidget>
 #include <QTabBar>
 #include <QTabWidget>
 #include <algorithm>
@@ -23,6 +24,8 @@
 #include "widgets/rewrites/rewrites_pane.h"
 #include "widgets/source/source_pane.h"
 #include "widgets/steps/steps_pane.h"
+#include "widgets/teaching/lesson_bar.h"
+#include "widgets/teaching/start_page.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
 
@@ -42,6 +45,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       trace_(new TracePane(document, playback)),
       verdict_(new VerdictPane(document)),
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
+      lesson_(new LessonBar(document, selection, playback)),
       lower_(new QTabWidget) {
     auto* problems = new ProblemsPane(document);
     auto* proof = new ProofPane(document, selection, playback);
@@ -57,15 +61,18 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
 
     left_ = makeSplitter(Qt::Vertical, {{source_, 420}, {steps_, 150}});
-    QSplitter* columns =
-        makeSplitter(Qt::Horizontal, {{left_, 430}, {graph_, 626}, {new RewritesPane(document, selection), 310}});
+    QSplitter* columns = makeSplitter(
+        Qt::Horizontal, {{left_, 430}, {makeCentre(document), 626}, {new RewritesPane(document, selection), 310}});
     rows_ = makeSplitter(Qt::Vertical, {{columns, 600}, {lower_, 100}});
-    stack(this, {makeWorkspaceNotice(workspace), makeUnsafeNotice(document), rows_});
+    stack(this, {makeWorkspaceNotice(workspace), lesson_, makeUnsafeNotice(document), rows_});
+    static_cast<QBoxLayout*>(layout())->setStretchFactor(rows_, 1);
 
     for (const auto signal : {&Document::stepsChanged, &Document::wasReset})
         connect(&document, signal, this, &Panes::fitSteps);
     connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
-    connect(steps_, &StepsPane::recipeChosen, this, &Panes::recipeChosen);
+    connect(steps_, &StepsPane::recipeChosen, this, &Panes::fileChosen);
+    connect(verdict_, &VerdictPane::concluded, lesson_, &LessonBar::noteVerdict);
+    connect(&performance_->runner(), &Runner::measured, lesson_, &LessonBar::noteRun);
     connect(problems, &ProblemsPane::placeChosen, source_, &SourcePane::goTo);
     connect(problems, &ProblemsPane::countChanged, this, [this, problems](int count) {
         lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
@@ -84,6 +91,22 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     connect(lower_, &QTabWidget::tabBarClicked, this, [this, problems](int index) {
         if (index >= 0 && lower_->widget(index) != problems) bringUp(lower_->widget(index));
     });
+}
+
+QWidget* Panes::makeCentre(const Document& document) {
+    auto* centre = new QStackedWidget;
+    auto* start = new StartPage;
+    centre->addWidget(start);
+    centre->addWidget(graph_);
+    start->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    connect(start, &StartPage::chosen, this, &Panes::fileChosen);
+    for (const auto signal : {&Document::wasReset, &Document::textChanged}) {
+        connect(&document, signal, centre, [this, centre, start, &document] {
+            const bool isBlank = document.text().isEmpty() && !document.snapshot();
+            centre->setCurrentWidget(isBlank ? static_cast<QWidget*>(start) : graph_);
+        });
+    }
+    return centre;
 }
 
 QWidget* Panes::makeUnsafeNotice(const Document& document) {

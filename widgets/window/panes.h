@@ -11,6 +11,7 @@ class Document;
 class DocumentFiles;
 class Banner;
 class GraphPane;
+class LessonBar;
 class PerformancePane;
 class Playback;
 class Selection;
@@ -29,15 +30,18 @@ public:
           const QString& programFolder);
 
     SourcePane& source() const { return *source_; }
+    LessonBar& lesson() const { return *lesson_; }
     GraphPane& graph() const { return *graph_; }
     PerformancePane& performance() const { return *performance_; }
     VerdictPane& verdict() const { return *verdict_; }
     TracePane& trace() const { return *trace_; }
 
 signals:
-    void recipeChosen(const QString& path);
+    void fileChosen(const QString& path);
 
 private:
+    /// The graph, or the start page while there is no source.
+    QWidget* makeCentre(const Document& document);
     QWidget* makeUnsafeNotice(const Document& document);
     QWidget* makeWorkspaceNotice(const WorkspaceLink& workspace);
     void addHistory(WorkspaceLink& workspace, Playback& playback);
@@ -53,6 +57,7 @@ private:
     TracePane* trace_;
     VerdictPane* verdict_;
     PerformancePane* performance_;
+    LessonBar* lesson_;
     QTabWidget* lower_;
     QSplitter* left_;
     QSplitter* rows_;

@@ -1,0 +1,3 @@
+target_sources(perdix_core PRIVATE
+    goals.cpp
+    lesson.cpp)

@@ -1,0 +1,69 @@
+// Lesson files, as teachers write them and get them wrong.
+#include "core/teaching/lesson.h"
+
+#include "tests/support/checks.h"
+#include "tests/support/programs.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+Outcome<Lesson> parse(const std::string& text) {
+    return parseLesson(makeSource("a.lesson", text));
+}
+
+std::string withTask(const std::string& lines) {
+    return ".lesson L\n.sample voting.ded\n.task T\n" + lines;
+}
+
+}  // namespace
+
+class LessonTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void joinsLinesIntoParagraphs() {
+        const Lesson lesson =
+            parse(".lesson  A title \n.program my file.ded\n\n.task One\na\n# note\n\tb\n\n\nc\n.task Two")
+                .value.value();
+        COMPARE_TEXT(lesson.title, "A title");
+        COMPARE_TEXT(lesson.program, "my file.ded");
+        QCOMPARE(lesson.tasks.size(), 2U);
+        COMPARE_TEXT(lesson.tasks.front().text, "a b\nc");
+    }
+
+    void saysWhatIsWrongAndWhere() {
+        for (const auto& [text, complaint] : std::initializer_list<std::pair<std::string, std::string>>{
+                 {"", "needs a line `.lesson TITLE`"},
+                 {".lesson L\n.task T", "`.program FILE` or `.sample FILE`"},
+                 {".lesson L\nprose", "2:1: error: this belongs below a `.task`"},
+                 {withTask(".sample other.ded"), "4:1: error: a lesson has one title and one program"},
+                 {withTask(".untill forced"), "found `.untill`"},
+                 {withTask(".until"), "but the line ends"},
+                 {withTask(".until forced twice"), "found `twice`"},
+                 {withTask(".until step mutuel leader"), "`state-machine`"},
+                 {withTask(".until selected a(x)"), "expected a relation"},
+                 {withTask(".until nodes 99999999999"), "a number from 1"},
+                 {withTask(".until verdict undecided"), "`equivalent` and `different`"}}) {
+            const Outcome<Lesson> outcome = parse(text);
+            QVERIFY(!outcome.value);
+            VERIFY_CONTAINS(render(outcome.diagnostics), complaint);
+        }
+    }
+
+    void countsOnlyTheStepsThatWereAskedFor() {
+        const Variant variant = rewritten(loadFile(sourcePath("samples/voting.ded")), "partition participant 2");
+        const auto holds = [&](const std::string& goal) {
+            return isMet(parse(withTask(".until " + goal)).value.value().tasks.front().goals.front(), {variant});
+        };
+        for (const char* goal : {"step cohash participant", "nodes 7", "defined tally"}) QVERIFY2(holds(goal), goal);
+        for (const char* goal :
+             {"step cohash participant 2", "step cohash leader", "step partial participant", "nodes 8",
+              "defined absent", "forced", "measured", "verdict equivalent", "output decided(_, _)"})
+            QVERIFY2(!holds(goal), goal);
+    }
+};
+
+QTEST_APPLESS_MAIN(LessonTest)
+#include "lesson_test.moc"

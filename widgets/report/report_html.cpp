@@ -1,0 +1,129 @@
+#include "widgets/report/report_html.h"
+
+#include <QFile>
+#include <QObject>
+
+#include "widgets/common/text.h"
+#include "widgets/document/wording.h"
+
+namespace perdix {
+namespace {
+
+/// `style` is a class of resources/report.css.
+QString element(const QString& tag, const QString& html, const QString& style = {}) {
+    const QString opening = style.isEmpty() ? tag : tag + " class=\"" + style + '"';
+    return '<' + opening + '>' + html + "</" + tag + ">\n";
+}
+
+QString paragraph(const QString& text, const QString& style = {}) {
+    return text.isEmpty() ? text : element("p", markup(text), style);
+}
+
+QString listing(const QString& code) {
+    return element("pre", code.toHtmlEscaped());
+}
+
+QString section(const QString& title, const QString& html) {
+    return element("h2", markup(title)) + html;
+}
+
+QString figureOf(const ReportPicture& picture) {
+    const QString image = QString(R"(<img width="%1" alt="%2" src="data:image/png;base64,%3">)")
+                              .arg(QString::number(picture.width), picture.caption.toHtmlEscaped(),
+                                   QString::fromLatin1(picture.png.toBase64()));
+    return element("figure", element("figcaption", markup(picture.caption)) + image);
+}
+
+QString checklistOf(const Judgement& judgement) {
+    QString items;
+    for (const Condition condition : judgement.conditions) {
+        const bool met = judgement.meets(condition);
+        QString reasons;
+        for (const Evidence& evidence : judgement.evidence) {
+            if (met && evidence.condition == condition) reasons += paragraph(asSentence(evidence.reason), "quiet");
+        }
+        for (const Objection& objection : judgement.objections) {
+            if (objection.condition == condition) reasons += paragraph(asSentence(objection.reason));
+        }
+        const QString wording = toQString(describe(condition));
+        items += element("li", markup(met ? wording : QObject::tr("Not met: %1").arg(wording)) + reasons,
+                         met ? "met" : "failed");
+    }
+    return element("ul", items, "conditions");
+}
+
+QString stepOf(const DocumentSnapshot& snapshot, std::size_t index) {
+    const Stage& stage = snapshot.stages[index];
+    const QString heading =
+        element("h3", markup(QString("%1. %2").arg(QString::number(index + 1), titleOf(stage.chosen.step))));
+    if (!stage.variant) {
+        return heading + listing(toQString(toString(stage.chosen.step))) +
+               paragraph(QObject::tr("Skipped. %1").arg(reasonOf(stage.diagnostics)), "danger");
+    }
+    const Step& applied = stage.variant->steps().back();
+    const Judgement judgement = judgeStep(snapshot.after(index), applied).value.value().at(0);
+    const QString result =
+        QObject::tr("%1 It leaves %2.")
+            .arg(asSentence(describe(judgement.kind)), countOf(stage.variant->expanded()->nodeCount(), "node"));
+    return heading + listing(toQString(toString(applied))) + paragraph(result) +
+           paragraph(stage.refused ? QObject::tr("Unsafe: it was applied though it is refused.") : QString(),
+                     "danger") +
+           paragraph(noteOnLastStep(*stage.variant), "caution") + checklistOf(judgement);
+}
+
+QString stepsOf(const DocumentSnapshot& snapshot) {
+    if (snapshot.stages.empty()) return paragraph(QObject::tr("No step was applied."), "quiet");
+    QString html;
+    for (std::size_t index = 0; index < snapshot.stages.size(); ++index) html += stepOf(snapshot, index);
+    return html;
+}
+
+QString verdictOf(const std::optional<StoredVerdict>& verdict) {
+    if (!verdict) return paragraph(QObject::tr("The checker was not run on this program."), "quiet");
+    QString notes;
+    for (const std::string& note : verdict->notes) notes += element("li", markup(toQString(note)));
+    const char* style = verdict->verdict == Verdict::Different   ? "danger"
+                        : verdict->verdict == Verdict::Undecided ? "caution"
+                                                                 : "";
+    return paragraph(toQString(verdict->summary), style) +
+           paragraph(QObject::tr("States explored: %1.").arg(toQString(formatCount(verdict->states)))) +
+           element("ul", notes, "quiet");
+}
+
+QString performanceOf(const ReportContent& content) {
+    if (!content.run) return paragraph(QObject::tr("This program was not measured."), "quiet");
+    QString html = element("p", element("strong", markup(content.run->figure)) + markup(content.run->meaning));
+    for (const QString& caveat : content.run->caveats) html += paragraph(caveat, "caution");
+    return content.plot ? html + figureOf(*content.plot) : html;
+}
+
+QString styleSheet() {
+    QFile file(":/report.css");
+    return file.open(QFile::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
+}
+
+}  // namespace
+
+QString htmlOf(const ReportContent& content) {
+    const DocumentSnapshot& snapshot = *content.snapshot;
+    const QString title = QString("%1: %2").arg(toQString(snapshot.source->path.filename().string()),
+                                                markedIfUnsafe(currentName(snapshot), snapshot.current));
+    const QString size = QObject::tr("From %1 to %2, in %3. Written by Perdix.")
+                             .arg(countOf(snapshot.original.expanded()->nodeCount(), "node"),
+                                  QString::number(snapshot.current.expanded()->nodeCount()),
+                                  countOf(snapshot.current.steps().size(), "step"));
+    QString graphs;
+    for (const ReportPicture& graph : content.graphs) graphs += figureOf(graph);
+    const QString body = element("h1", title.toHtmlEscaped()) + paragraph(size, "quiet") +
+                         paragraph(warningAbout(snapshot.current), "danger") +
+                         paragraph(noteOnAllSteps(snapshot.current), "caution") +
+                         section(QObject::tr("Dataflow"), graphs) + section(QObject::tr("Steps"), stepsOf(snapshot)) +
+                         section(QObject::tr("Verdict"), verdictOf(content.verdict)) +
+                         section(QObject::tr("Performance"), performanceOf(content)) +
+                         section(QObject::tr("The final program"), listing(snapshot.printed));
+    const QString head = R"(<meta charset="utf-8"><meta name="viewport" content="width=device-width">)" +
+                         element("title", title.toHtmlEscaped()) + element("style", styleSheet());
+    return "<!DOCTYPE html>\n<html lang=\"en\">\n" + element("head", head) + element("body", body) + "</html>\n";
+}
+
+}  // namespace perdix

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/teaching/lesson.h"
+#include "widgets/document/document_files.h"
+
+namespace perdix {
+
+/// In the order in which to take them.
+std::vector<BuiltInSample> builtInLessons();
+/// A path may name a Qt resource.
+Outcome<Lesson> readLesson(const QString& path);
+QString programOf(const Lesson& lesson, const QString& lessonPath);
+
+}  // namespace perdix
