@@ -8,9 +8,9 @@ namespace {
 
 /// Each query gives an id, a time, a title and a recipe, and can join `source`.
 constexpr std::string_view sources = R"(
-    SELECT id, created, 'Source of ' || (length(text) - length(replace(text, char(10), ''))) || ' lines' AS title,
-        '' AS recipe, id AS source
-    FROM source WHERE document = ?1)";
+    SELECT id, created, 'Source of ' || lines || iif(lines = 1, ' line', ' lines') AS title, '' AS recipe, id AS source
+    FROM (SELECT *, length(text) - length(replace(text, char(10), '')) + (text GLOB '*[^' || char(10) || ']') AS lines
+          FROM source WHERE document = ?1))";
 
 constexpr std::string_view runs = R"(
     SELECT id, created,

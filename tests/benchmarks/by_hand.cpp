@@ -151,7 +151,8 @@ private:
 
     static bool lastOfAll(std::unordered_map<uint64_t, unsigned>& seen, const Message& m) {
         const auto it = seen.try_emplace(m.id).first;
-        if ((it->second |= 1U << m.participant) != (1U << participants) - 1) return false;
+        it->second |= 1U << m.participant;
+        if (it->second != (1U << participants) - 1) return false;
         seen.erase(it);
         return true;
     }

@@ -9,27 +9,12 @@
 #include <utility>
 #include <vector>
 
+#include "tests/random/rule_text.h"
+
 namespace perdix::test {
 namespace {
 
-using Words = std::vector<std::string>;
-
-struct Predicate {
-    std::string name;
-    int arity = 0;
-};
-using Predicates = std::vector<Predicate>;
-
-struct Body {
-    Words literals;
-    std::set<std::string> variables;
-
-    std::string text() const { return fmt::format("{}", fmt::join(literals, ", ")); }
-};
-
-std::string atomOf(const std::string& name, const Words& arguments) {
-    return fmt::format("{}({})", name, fmt::join(arguments, ", "));
-}
+using namespace writing;
 
 Words columnsOf(const Predicate& predicate) {
     Words columns{"a", "b", "c", "d"};
@@ -86,7 +71,7 @@ private:
     /// Stays within the domain, so that recursion ends.
     std::string expression(const Body& body) {
         if (body.variables.empty()) return constant();
-        const std::string left = dice_.pick(body.variables);
+        std::string left = dice_.pick(body.variables);
         if (dice_.percent(80)) return left;
         const std::string right = dice_.percent(50) ? dice_.pick(body.variables) : constant();
         return fmt::format("({} {} {}) % {}", left, dice_.oneOf({'+', '*'}), right, changingDomain);

@@ -7,26 +7,12 @@
 #include <set>
 #include <vector>
 
+#include "tests/random/rule_text.h"
+
 namespace perdix::test {
 namespace {
 
-using Words = std::vector<std::string>;
-
-struct Predicate {
-    std::string name;
-    int arity = 0;
-};
-
-using Predicates = std::vector<Predicate>;
-
-struct Body {
-    Words literals;
-    std::set<std::string> variables;
-};
-
-std::string atomOf(const std::string& name, const Words& arguments) {
-    return fmt::format("{}({})", name, fmt::join(arguments, ", "));
-}
+using namespace writing;
 
 /// Variables have capitals, so the languages differ only in how they spell a remainder and a negation.
 std::string inAsp(std::string text) {

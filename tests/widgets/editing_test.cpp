@@ -113,7 +113,7 @@ private slots:
     }
 
     void offersEverySampleAndEveryRecipe() {
-        Driver driver;
+        const Driver driver;
         std::set<QString> onDisk;
         for (const auto& entry : std::filesystem::recursive_directory_iterator(sourcePath("samples"))) {
             const std::filesystem::path path = entry.path().lexically_relative(sourcePath("."));
@@ -138,7 +138,7 @@ private slots:
     }
 
     void offersFurtherRecipesButNotAnotherProgramsOwn() {
-        Driver driver;
+        const Driver driver;
         driver.write("voting_small.recipe", "partition participant 2\n");
         driver.write("voting_twin.ded", "");
         driver.write("voting_twin.recipe", "");

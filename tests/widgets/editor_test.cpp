@@ -45,7 +45,7 @@ class EditorTest : public QObject {
 
 private slots:
     void completesWhileTheLineIsStillBroken() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         QPlainTextEdit* editor = pointAt(driver, "decided@client");
         editor->moveCursor(QTextCursor::EndOfBlock);
@@ -69,7 +69,7 @@ private slots:
     }
 
     void leadsToDefinitionsAndUses() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         // Beyond these, bytes and characters are no longer the same.
         pointAt(driver, "Voting.")->insertPlainText("é😀");

@@ -117,7 +117,7 @@ private slots:
     }
 
     void playsATeachersLessonOnACopyOfItsProgram() {
-        Driver driver;
+        const Driver driver;
         driver.write("ours.ded", ".component a\n");
         driver.open(driver.write("bad.lesson", ".lesson L\n.program ours.ded\n.task T\n.until never\n"));
         driver.waitForText("Line 4: ");

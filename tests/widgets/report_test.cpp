@@ -38,7 +38,7 @@ class ReportTest : public QObject {
 
 private slots:
     void hasOnlyWhatIsTrueOfTheVariant() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
         driver.click("Verify");
@@ -61,7 +61,7 @@ private slots:
     }
 
     void marksForcedAndSkippedStepsAndKeepsTextAsText() {
-        Driver driver;
+        const Driver driver;
         const QString program = readFile(":/lessons/register.ded") + "# </pre><script>alert(1)</script> %1\n";
         driver.open(driver.write("<i>.ded", program));
         driver.open(driver.write("bad.recipe", "decouple register into reader using mutual: flag answer\n"));

@@ -203,12 +203,12 @@ private slots:
         QCOMPARE(trafficOf("decided", ""), 3 * 7.0);
         QCOMPARE(messageNamed(driver, "decided", "").heat, 1.0);
         QCOMPARE(driver.graph().diagram()->frames.back().busyness.value(), 0.6);
-        const QString tip = toolTipAt(&driver.graph(), driver.relation("leader", "tally"));
         const Variant& variant = driver.document().snapshot()->current;
         const auto& rules =
             variant.expanded()->component(*variant.expanded()->syntax.findComponent("leaderPartition")).rules;
         const auto tally = std::ranges::find(rules, "tally", [](const Rule& rule) { return rule.head.name; });
-        VERIFY_SHOWS(tip, QString("%1 µs and").arg(3 * (tally - rules.begin() + 1)));
+        VERIFY_SHOWS(toolTipAt(&driver.graph(), driver.relation("leader", "tally")),
+                     QString("%1 µs and").arg(3 * (tally - rules.begin() + 1)));
 
         load.point.profile.nodes.pop_back();
         driver.window().findChild<GraphPane*>()->setMeasuredLoads({load});

@@ -51,7 +51,7 @@ private:
     std::optional<ComponentId> componentOf(std::size_t node) const;
     bool isSelected(const Group& group) const;
     Seconds selectedTimeOf(const NodeProfile& profile) const;
-    QString describe(std::size_t node) const;
+    QString describe(std::size_t index) const;
     void select(std::size_t node);
 
     void paintKey(QPainter& painter) const;

@@ -99,14 +99,14 @@ public:
     std::string_view rest() const { return rest_; }
     std::string_view take(std::size_t count) {
         if (count > rest_.size()) throwWireError("a frame ends too early");
-        const std::string_view taken = {rest_.data(), count};
+        const std::string_view taken = rest_.substr(0, count);
         rest_.remove_prefix(count);
         return taken;
     }
     template <PlainNumber Number>
     Number get() {
         Number number{};
-        std::memcpy(&number, take(sizeof number).data(), sizeof number);
+        take(sizeof number).copy(reinterpret_cast<char*>(&number), sizeof number);
         return number;
     }
     std::string_view getString() { return take(get<std::uint32_t>()); }

@@ -1,5 +1,6 @@
 #include "core/cluster/node/flow_order.h"
 
+#include <ranges>
 #include <set>
 
 #include "core/language/terms.h"
@@ -51,9 +52,9 @@ std::vector<NodeId> flowOrder(const CheckedProgram& program, const Deployment& d
     for (const ComponentId id : program.syntax.components.ids()) walk.visit(id);
 
     std::vector<NodeId> order = deployment.clients();
-    for (auto component = walk.finished().rbegin(); component != walk.finished().rend(); ++component) {
+    for (const ComponentId component : walk.finished() | std::views::reverse) {
         for (const NodeId id : deployment.nodes().ids()) {
-            if (deployment[id].component == *component) order.push_back(id);
+            if (deployment[id].component == component) order.push_back(id);
         }
     }
     return order;

@@ -88,7 +88,8 @@ private:
 PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
     Store& store = registers.store;
     const auto pipe = [&](auto body) {
-        return makePipe([site = CallSite(call, registers, next), body]() mutable { return body(site); });
+        return makePipe(
+            [site = CallSite(call, registers, next), body = std::move(body)]() mutable { return body(site); });
     };
     switch (call.builtIn) {
     case BuiltIn::Self: return pipe([&store](CallSite& site) { return site.offer(store.self.index); });

@@ -27,7 +27,7 @@ PipePtr wipedConclusion(Registers& registers, Ledger& table) {
 
 /// `findRow` gives the head's row.
 template <class FindRow, class DryRun>
-PipePtr keptConclusion(Registers& registers, Ledger& table, FindRow findRow, DryRun dryRun) {
+PipePtr keptConclusion(Registers& registers, Ledger& table, FindRow findRow, const DryRun& dryRun) {
     const RulePlan& plan = registers.plan;
     if (const std::optional<Counter> counter = counterOf(plan, registers.store)) {
         return makePipe(

@@ -42,7 +42,7 @@ void Dispatcher::sendUnlessStanding(RowNumber row, bool settled, TickSink& sink)
     marks &= ~mark::pinned;
     if (holds == ((marks & mark::standing) != 0)) return;
     const bool staysTrue = (marks & mark::held) != 0 && (marks & mark::thisTick) == 0;
-    if (holds ? !(linksAreReliable_ && staysTrue && !matters(row)) : settled && matters(row)) emit(row, false, sink);
+    if (holds ? !linksAreReliable_ || !staysTrue || matters(row) : settled && matters(row)) emit(row, false, sink);
     marks ^= settled ? mark::standing : mark::pinned;
     if (settled && matters(row)) holds ? ++standingThatMatter_ : --standingThatMatter_;
 }

@@ -111,7 +111,7 @@ struct Spoilage {
 PipePtr guard(const Instruction& instruction, Pipe& pipe, Registers& registers, Pipe& next,
               std::shared_ptr<Spoilage> spoilage) {
     return makePipe([&instruction, &pipe, &registers, &next, spoilage = std::move(spoilage)] {
-        const Spoilage earlier = *spoilage;
+        Spoilage earlier = *spoilage;
         if (std::ranges::find_first_of(instruction.reads, earlier.slots) == instruction.reads.end()) {
             const bool goOn = pipe.run();
             if (!registers.fault) return goOn;
@@ -119,7 +119,7 @@ PipePtr guard(const Instruction& instruction, Pipe& pipe, Registers& registers, 
         }
         spoilage->slots.insert(spoilage->slots.end(), instruction.writes.begin(), instruction.writes.end());
         const bool goOn = next.run();
-        *spoilage = earlier;
+        *spoilage = std::move(earlier);
         return goOn;
     });
 }
