@@ -115,6 +115,8 @@ private slots:
         driver.click("OK");
         driver.typeOver("\"cake\")", "\"jam\"); .never decided(2, _)");
         driver.click("Verify");
+        // The counterexample brings the trace forward.
+        driver.waitForText("Counterexample.");
         driver.pickTab("History");
         driver.waitForRow("Records", "Counterexample");
 
