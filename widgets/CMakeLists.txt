@@ -32,19 +32,27 @@ add_library(perdix_widgets STATIC
     graph/diagram.cpp
     graph/diagram_painter.cpp
     graph/folding.cpp
+    graph/gesture.cpp
     graph/graph_pane.cpp
+    graph/graph_search.cpp
     graph/graph_view.cpp
     graph/heat.cpp
     graph/legend.cpp
+    graph/minimap.cpp
     graph/picking.cpp
     graph/shapes.cpp
+    graph/transition.cpp
     history/history_pane.cpp
     layout/layout_process.cpp
     performance/node_bars.cpp
+    performance/nodes_pane.cpp
     performance/performance_pane.cpp
+    performance/run_list.cpp
+    performance/run_request.cpp
     performance/run_settings_dialog.cpp
     performance/run_summary.cpp
     performance/runner.cpp
+    performance/speedup_table.cpp
     problems/problems_model.cpp
     problems/problems_pane.cpp
     proof/proof_model.cpp

@@ -9,6 +9,7 @@
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
 #include "core/cluster/launch/child_process.h"
+#include "core/cluster/repeats.h"
 #include "core/cluster/report.h"
 
 namespace perdix::cli {
@@ -60,7 +61,11 @@ void writePlot(const MeasuredPair& pair, const CompareOptions& options) {
 
 void printTables(const MeasuredPair& pair, RunStatus status) {
     fmt::print("{}{}", tabulate("Original", pair.original), tabulate("Rewritten", pair.rewritten));
-    if (status == RunStatus::Finished) fmt::print("Speedup: {}, peak against peak.\n", formatSpeedup(*pair.speedup()));
+    if (status == RunStatus::Finished) {
+        const Gain gain = *gainOver(pair.original, pair.rewritten);
+        fmt::print("Speedup: {}, peak against peak{}.\n", formatSpeedup(gain.ratio),
+                   gain.repeats > 1 ? " (" + describeSpread(gain) + ")" : "");
+    }
     fmt::print("{}", footnotes(pair.original.cpuShare, caveats(pair)));
 }
 

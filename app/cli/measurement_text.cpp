@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "core/cluster/repeats.h"
+
 namespace perdix::cli {
 namespace {
 
@@ -23,7 +25,9 @@ std::string row(std::string_view clients, std::string_view throughput, std::stri
 
 std::string row(const LoadPoint& point, const Measurement& measurement) {
     const auto latency = [&](double milliseconds) { return point.throughput > 0 ? formatLatency(milliseconds) : "-"; };
-    const std::string remarks = describeRemarks(point);
+    std::string remarks = describeRemarks(point);
+    const std::string spread = describeSpread(point);
+    remarks += (remarks.empty() || spread.empty() ? "" : "; ") + spread;
     return row(formatCount(point.clients), formatThroughput(point.throughput), latency(point.p50Ms),
                latency(point.p99Ms), fmt::format("{:.0f}%", 100 * point.hostCpu),
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));

@@ -57,6 +57,10 @@ std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& s
                     "--cpu-share", [&settings](double share) { settings.cpuShare = share; },
                     fmt::format("Slow each node to this part of one core, such as 0.05 (default: {})", usualShare))
                 ->type_name("F"),
+            command
+                .add_option("--repeats", settings.repeats,
+                            "Measure each load so many times, and report the median and the range (default: 1)")
+                ->type_name("N"),
             kill,
             addSecondsOption(command, "--retry-after",
                              fmt::format("After a kill, send a command again when it has waited so long (default: "

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "core/cluster/repeats.h"
 #include "core/cluster/report.h"
-#include "widgets/plot/repeated_runs.h"
 
 namespace perdix {
 namespace {
@@ -30,7 +30,7 @@ PlotSeries readSeries(const Json& json) {
                 "the runs of " + name + " differ in their nodes or their CPU share");
     }
     require(!runs.empty(), name + " has no runs");
-    return seriesOfRuns(textOf(json.at("name")), std::move(runs));
+    return {textOf(json.at("name")), typicalOf(runs)};
 }
 
 PeakRatio readRatio(const Json& json, std::size_t seriesCount) {
@@ -51,7 +51,7 @@ Figure readFigure(const Json& json) {
                   .referenceName = textOf(json.value("reference_name", "Reference"))};
     for (const Json& series : json.at("series")) {
         figure.series.push_back(readSeries(series));
-        require(figure.series.back().runs.size() == figure.series.front().runs.size(),
+        require(series.at("runs").size() == json.at("series").front().at("runs").size(),
                 "the series differ in their number of runs");
     }
     for (const Json& ratio : json.value("ratios", Json::array())) {
@@ -102,7 +102,7 @@ std::string findingsAsJson(const Figure& figure) {
     Json json{{"series", Json::array()}, {"ratios", Json::array()}};
     for (const PlotSeries& series : figure.series) json["series"].push_back(describe(series));
     for (const PeakRatio& ratio : figure.ratios) {
-        json["ratios"].push_back(describe(gainOver(figure.series[ratio.against], figure.series[ratio.of])));
+        json["ratios"].push_back(describe(figure.gainIn(ratio)));
     }
     return json.dump(2);
 }

@@ -1,6 +1,6 @@
 target_sources(perdix_core PRIVATE
-    benchmark.cpp caveats.cpp measurement.cpp node_process.cpp quiescence.cpp report.cpp scenario_run.cpp
-    settings.cpp
+    benchmark.cpp caveats.cpp measurement.cpp node_process.cpp quiescence.cpp repeats.cpp report.cpp
+    scenario_run.cpp settings.cpp timeline.cpp
     launch/child_process.cpp launch/cluster.cpp launch/log_folder.cpp launch/shipped_program.cpp
     load/cpu_meter.cpp load/histogram.cpp load/key_distribution.cpp load/kills.cpp load/load_generator.cpp
     load/sweep.cpp load/workload.cpp

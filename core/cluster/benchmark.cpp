@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "core/cluster/launch/run_errors.h"
 #include "core/cluster/load/cpu_meter.h"
 #include "core/cluster/load/load_generator.h"
 #include "core/cluster/load/sweep.h"
+#include "core/cluster/repeats.h"
 
 namespace perdix {
 namespace {
@@ -25,29 +27,41 @@ void checkWorkload(const CheckedProgram& program, Diagnostics& diagnostics) {
     }
 }
 
-/// Measures the programs of one benchmark or comparison in turn.
+/// One program of a benchmark or comparison, and all that was measured of it.
+struct Entry {
+    Entry(Contender role, const ProgramPtr& program, Measurement& found)
+        : contender(role), until(*program->syntax.workload->output), shipped(program), measurement(found) {}
+
+    Contender contender;
+    const Atom& until;
+    ShippedProgram shipped;
+    Measurement& measurement;
+    /// What each of its points is the typical one of.
+    std::vector<std::vector<LoadPoint>> takes;
+    std::optional<Fact> stray;
+};
+
+/// Measures the programs of one benchmark or comparison. Repeats alternate between them, so that a slow spell of the
+/// host hits all alike.
 class Bench {
 public:
     Bench(const BenchmarkSettings& settings, const BenchmarkObserver& observer, const std::stop_token& stop,
-          int contenders, Diagnostics& diagnostics)
-        : settings_(settings), observer_(observer), stop_(stop), contenders_(contenders), diagnostics_(diagnostics) {}
+          Diagnostics& diagnostics)
+        : settings_(settings), observer_(observer), stop_(stop), diagnostics_(diagnostics) {}
 
-    /// Every point gets new processes, so that none inherits the state or the backlog of another.
-    void measure(Contender contender, const ProgramPtr& program, Measurement& measurement) const {
-        const ShippedProgram shipped(program);
-        std::optional<Fact> stray;
-        while (const std::optional<int> clients = nextClients(measurement)) {
-            announce(contender, measurement, *clients);
-            const Instant launch = Clock::now();
-            Cluster cluster(shipped, {.launch = settings_.launch, .cpuShare = measurement.cpuShare, .stop = stop_},
-                            diagnostics_);
-            const Seconds startTime = Clock::now() - launch;
-            LoadGenerator generator(shipped.executable(), cluster, settings_, *clients);
-            measurement.points.emplace_back(generator.measure()).startSeconds = startTime.count();
-            if (!stray) stray = generator.firstStray();
-            if (observer_.onPoint) observer_.onPoint(contender, measurement);
+    void enter(Contender contender, const ProgramPtr& program, Measurement& measurement) {
+        entries_.emplace_back(contender, program, measurement);
+    }
+
+    void measure() {
+        for (Entry& entry : entries_) {
+            while (const std::optional<int> clients = nextClients(entry.measurement))
+                take(entry, entry.takes.size(), *clients);
+            requireAnswers(entry);
         }
-        if (!measurement.peak()) reportNoAnswer(contender, *program->syntax.workload->output, measurement, stray);
+        for (int round = 1; round < settings_.repeats; ++round) repeatAllLoads();
+        for (int round = 0; round < mostPeaksRepeated && settings_.clients.empty(); ++round) repeatPeaks();
+        for (const Entry& entry : entries_) requireAnswers(entry);
     }
 
 private:
@@ -57,20 +71,69 @@ private:
         return done < settings_.clients.size() ? std::optional(settings_.clients[done]) : std::nullopt;
     }
 
-    void announce(Contender contender, const Measurement& measurement, int clients) const {
-        if (!observer_.onProgress) return;
-        const std::size_t done = measurement.points.size();
-        const std::size_t expected =
-            settings_.clients.empty() ? std::max<std::size_t>(usualSweepLength, done + 1) : settings_.clients.size();
-        const double contendersDone =
-            (contender == Contender::Rewritten ? 1 : 0) + static_cast<double>(done) / static_cast<double>(expected);
-        observer_.onProgress(
-            {contender, fmt::format("Measuring {} on {}", describeClients(clients), counted(measurement.nodes, "node")),
-             contendersDone / contenders_});
+    void repeatAllLoads() {
+        std::size_t most = 0;
+        for (const Entry& entry : entries_) most = std::max(most, entry.takes.size());
+        for (std::size_t point = 0; point < most; ++point) {
+            for (Entry& entry : entries_) {
+                if (point < entry.takes.size()) repeat(entry, point);
+            }
+        }
     }
 
-    [[noreturn]] static void reportNoAnswer(Contender contender, const Atom& until, const Measurement& measurement,
-                                            const std::optional<Fact>& stray) {
+    void repeatPeaks() {
+        std::vector<std::pair<Entry*, std::size_t>> peaks;
+        for (Entry& entry : entries_) {
+            if (const std::optional<std::size_t> peak = unconfirmedPeak(entry.measurement))
+                peaks.emplace_back(&entry, *peak);
+        }
+        for (auto done = static_cast<std::size_t>(settings_.repeats); done < repeatsOfPeak; ++done) {
+            for (const auto& [entry, point] : peaks) repeat(*entry, point);
+        }
+    }
+
+    void repeat(Entry& entry, std::size_t point) { take(entry, point, entry.measurement.points[point].clients); }
+
+    /// Every take gets new processes, so that none inherits the state or the backlog of another.
+    void take(Entry& entry, std::size_t point, int clients) {
+        Measurement& measurement = entry.measurement;
+        const bool isNew = point == entry.takes.size();
+        announce(entry, clients, isNew);
+        const Instant launch = Clock::now();
+        Cluster cluster(entry.shipped, {.launch = settings_.launch, .cpuShare = measurement.cpuShare, .stop = stop_},
+                        diagnostics_);
+        const Seconds startTime = Clock::now() - launch;
+        LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients);
+        LoadPoint taken = generator.measure();
+        taken.startSeconds = startTime.count();
+        if (!entry.stray) entry.stray = generator.firstStray();
+
+        if (isNew) {
+            entry.takes.emplace_back();
+            measurement.points.emplace_back();
+        }
+        entry.takes[point].push_back(std::move(taken));
+        measurement.points[point] = typicalOf(entry.takes[point]);
+        ++takesDone_;
+        if (observer_.onPoint) observer_.onPoint(entry.contender, measurement);
+    }
+
+    void announce(const Entry& entry, int clients, bool isNew) const {
+        if (!observer_.onProgress) return;
+        const bool sweeps = settings_.clients.empty();
+        const auto repeats = static_cast<std::size_t>(settings_.repeats);
+        const std::size_t ofPeaks = mostPeaksRepeated * (repeatsOfPeak - std::min(repeats, repeatsOfPeak));
+        const std::size_t each = sweeps ? (usualSweepLength * repeats) + ofPeaks : settings_.clients.size() * repeats;
+        const std::size_t expected = std::max(each * entries_.size(), takesDone_ + 1);
+        observer_.onProgress({entry.contender,
+                              fmt::format("Measuring {} on {}{}", describeClients(clients),
+                                          counted(entry.measurement.nodes, "node"), isNew ? "" : " again"),
+                              static_cast<double>(takesDone_) / static_cast<double>(expected)});
+    }
+
+    static void requireAnswers(const Entry& entry) {
+        const auto& [contender, until, shipped, measurement, takes, stray] = entry;
+        if (measurement.peak()) return;
         const bool someAnswered = std::ranges::any_of(measurement.points, [](const LoadPoint& point) {
             return point.unanswered < static_cast<std::uint64_t>(point.clients);
         });
@@ -81,48 +144,67 @@ private:
         if (!kills.empty() && kills.front().answeredBefore > 0)
             reason = "answers ceased with a kill during the warm-up";
         throw RunFailure(fmt::format("the {}program answered no command while it was measured: {}",
-                                     contender == Contender::Rewritten ? "rewritten " : "", reason),
+                                     contender == Contender::Original ? "" : "rewritten ", reason),
                          until.range);
     }
 
     const BenchmarkSettings& settings_;
     const BenchmarkObserver& observer_;
     const std::stop_token& stop_;
-    int contenders_;
     Diagnostics& diagnostics_;
+    std::deque<Entry> entries_;
+    std::size_t takesDone_ = 0;
 };
+
+Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings) {
+    Diagnostics diagnostics = checkSettings(settings);
+    if (programs.empty() || programs.size() > mostContenders) {
+        addError(diagnostics, {},
+                 fmt::format("one run can measure from 1 to {} programs, not {}", mostContenders, programs.size()));
+        return diagnostics;
+    }
+    const auto idle = std::ranges::find_if(programs, [](const ProgramPtr& one) { return !one->syntax.workload; });
+    checkWorkload(idle == programs.end() ? *programs.back() : **idle, diagnostics);
+    std::string_view name = programs.size() == 1 ? "the program" : "the original";
+    for (const ProgramPtr& program : programs) {
+        checkKilledNodes(settings.kills, Deployment(program->syntax, 1), name, diagnostics);
+        if (hasErrors(diagnostics)) break;
+        name = "the rewritten program";
+    }
+    return diagnostics;
+}
 
 }  // namespace
 
+RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& programs,
+                                               const BenchmarkSettings& settings, const BenchmarkObserver& observer,
+                                               const std::stop_token& stop) {
+    RunResult<std::vector<Measurement>> result{.diagnostics = checkContest(programs, settings)};
+    int mostNodes = 0;
+    for (const ProgramPtr& program : programs) mostNodes = std::max(mostNodes, program->nodeCount());
+    const double share =
+        settings.cpuShare.value_or(programs.size() > 1 ? fittingCpuShare(mostNodes, usableCores()) : 1);
+    for (const ProgramPtr& program : programs) result.found.push_back({program->nodeCount(), share});
+    runGuarded(result, [&] {
+        Bench bench(settings, observer, stop, result.diagnostics);
+        for (std::size_t index = 0; index < programs.size(); ++index)
+            bench.enter(static_cast<Contender>(index), programs[index], result.found[index]);
+        bench.measure();
+    });
+    return result;
+}
+
 RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSettings& settings,
                                  const BenchmarkObserver& observer, const std::stop_token& stop) {
-    RunResult<Measurement> result{.found = {program->nodeCount(), settings.cpuShare.value_or(1)},
-                                  .diagnostics = checkSettings(settings)};
-    checkWorkload(*program, result.diagnostics);
-    checkKilledNodes(settings.kills, Deployment(program->syntax, 1), "the program", result.diagnostics);
-    const Bench bench(settings, observer, stop, 1, result.diagnostics);
-    runGuarded(result, [&] { bench.measure(Contender::Original, program, result.found); });
-    return result;
+    auto [status, found, diagnostics] = compareAll({program}, settings, observer, stop);
+    return {status, std::move(found.front()), std::move(diagnostics)};
 }
 
 RunResult<MeasuredPair> compare(const ProgramPtr& original, const ProgramPtr& rewritten,
                                 const BenchmarkSettings& settings, const BenchmarkObserver& observer,
                                 const std::stop_token& stop) {
-    const int mostNodes = std::max(original->nodeCount(), rewritten->nodeCount());
-    const double share = settings.cpuShare.value_or(fittingCpuShare(mostNodes, usableCores()));
-    RunResult<MeasuredPair> result{.found = {{original->nodeCount(), share}, {rewritten->nodeCount(), share}},
-                                   .diagnostics = checkSettings(settings)};
-    checkWorkload(original->syntax.workload ? *rewritten : *original, result.diagnostics);
-    checkKilledNodes(settings.kills, Deployment(original->syntax, 1), "the original", result.diagnostics);
-    if (!hasErrors(result.diagnostics)) {
-        checkKilledNodes(settings.kills, Deployment(rewritten->syntax, 1), "the rewritten program", result.diagnostics);
-    }
-    const Bench bench(settings, observer, stop, 2, result.diagnostics);
-    runGuarded(result, [&] {
-        bench.measure(Contender::Original, original, result.found.original);
-        bench.measure(Contender::Rewritten, rewritten, result.found.rewritten);
-    });
-    return result;
+    auto [status, found, diagnostics] = compareAll({original, rewritten}, settings, observer, stop);
+    return {status, {std::move(found.front()), std::move(found.back())}, std::move(diagnostics)};
 }
 
 }  // namespace perdix

@@ -5,6 +5,7 @@
 #include <functional>
 #include <stop_token>
 #include <string>
+#include <vector>
 
 #include "core/cluster/measurement.h"
 #include "core/cluster/run_result.h"
@@ -13,7 +14,7 @@
 
 namespace perdix {
 
-/// Which program of a comparison is running. A benchmark has only the original.
+/// Which program of a comparison is running. A benchmark has only the original. Further programs are numbered on.
 enum class Contender : std::uint8_t { Original, Rewritten };
 
 struct BenchmarkProgress {
@@ -27,16 +28,24 @@ struct BenchmarkProgress {
 /// Both are optional, and are called on the thread that runs the benchmark.
 struct BenchmarkObserver {
     std::function<void(const BenchmarkProgress&)> onProgress;
-    /// The contender has one more point, which is the last of its measurement.
+    /// The contender has one more point, or one of its points has one more repeat.
     std::function<void(Contender, const Measurement&)> onPoint;
 };
 
 RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSettings& settings,
                                  const BenchmarkObserver& observer = {}, const std::stop_token& stop = {});
 
-/// Measures one after the other, at one CPU share.
+/// Measures one after the other, and then their repeats in turn, at one CPU share.
 RunResult<MeasuredPair> compare(const ProgramPtr& original, const ProgramPtr& rewritten,
                                 const BenchmarkSettings& settings, const BenchmarkObserver& observer = {},
                                 const std::stop_token& stop = {});
+
+inline constexpr std::size_t mostContenders = 32;
+
+/// The same for any number of programs, of which the first counts as the original. One alone is a benchmark.
+RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& programs,
+                                               const BenchmarkSettings& settings,
+                                               const BenchmarkObserver& observer = {},
+                                               const std::stop_token& stop = {});
 
 }  // namespace perdix

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/cluster/repeats.h"
 #include "core/language/diagnostic.h"
 
 namespace perdix {
@@ -45,8 +46,8 @@ double Measurement::utilisation(const LoadPoint& point) const {
 }
 
 std::optional<double> MeasuredPair::speedup() const {
-    if (!original.peak() || !rewritten.peak() || original.cpuShare != rewritten.cpuShare) return std::nullopt;
-    return rewritten.peak()->throughput / original.peak()->throughput;
+    const std::optional<Gain> gain = gainOver(original, rewritten);
+    return gain ? std::optional(gain->ratio) : std::nullopt;
 }
 
 std::string describeCpuShare(double cpuShare) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/cluster/profile.h"
+#include "core/cluster/timeline.h"
 
 namespace perdix {
 
@@ -71,6 +72,10 @@ struct LoadPoint {
     double retryAfterMs = 0;
     /// From starting the first process until every node was ready.
     double startSeconds = 0;
+    Timeline timeline;
+    /// If the load was measured several times, each one's throughput, in their order. The rest is then of the median
+    /// one.
+    std::vector<double> repeats;
 
     /// Whether something other than the program may have been the limit.
     bool limited() const { return hostSaturated || generatorLimited; }

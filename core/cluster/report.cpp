@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/cluster/profile_fields.h"
+#include "core/cluster/repeats.h"
 
 namespace perdix {
 
@@ -12,6 +13,12 @@ static void forEachField(MaybeConst<KillOutcome> auto& kill, auto visit) {
     visit("answered_before", kill.answeredBefore);
     visit("answered_after", kill.answeredAfter);
     visit("longest_gap_ms", kill.longestGapMs);
+}
+
+static void forEachField(MaybeConst<Timeline> auto& timeline, auto visit) {
+    visit("step_seconds", timeline.step);
+    visit("warmup_seconds", timeline.warmup);
+    visit("answered", timeline.answered);
 }
 
 namespace {
@@ -45,6 +52,8 @@ void forEachOptionalField(Point& point, Visit visit) {
     visit("kills", point.kills);
     visit("retries", point.retries);
     visit("retry_after_ms", point.retryAfterMs);
+    visit("repeats", point.repeats);
+    visit("timeline", point.timeline);
     visit("profile", point.profile);
 }
 
@@ -134,8 +143,10 @@ std::string toJson(const Measurement& measurement) {
 }
 
 std::string toJson(const MeasuredPair& pair) {
-    const std::optional<double> speedup = pair.speedup();
-    const Json json{{"speedup", speedup ? Json(*speedup) : Json()},
+    const std::optional<Gain> gain = gainOver(pair.original, pair.rewritten);
+    const bool hasRange = gain && gain->repeats > 1;
+    const Json json{{"speedup", gain ? Json(gain->ratio) : Json()},
+                    {"speedup_range", hasRange ? Json{gain->extent.least, gain->extent.most} : Json()},
                     {"caveats", caveats(pair)},
                     {"original", describe(pair.original)},
                     {"rewritten", describe(pair.rewritten)}};

@@ -56,6 +56,10 @@ Diagnostics checkSettings(const BenchmarkSettings& settings) {
         addError(diagnostics, {},
                  fmt::format("a number of clients must be from 1 to {}, not {}", mostClients, clients));
     }
+    if (!within(settings.repeats, 1, mostRepeats)) {
+        addError(diagnostics, {},
+                 fmt::format("a load can be measured from 1 to {} times, not {}", mostRepeats, settings.repeats));
+    }
     checkTime("the time to measure", settings.duration, shortestRun, diagnostics);
     checkTime("the warm-up", settings.warmup, Seconds(0), diagnostics);
     if (diagnostics.empty()) checkKillTimes(settings, diagnostics);

@@ -14,6 +14,7 @@ namespace perdix {
 
 inline constexpr double smallestCpuShare = 0.001;
 inline constexpr int mostClients = 1 << 20;
+inline constexpr int mostRepeats = 100;
 inline constexpr Seconds longestRun = std::chrono::hours(24);
 inline constexpr Seconds shortestUsualRetry{0.25};
 
@@ -55,6 +56,8 @@ struct BenchmarkSettings {
     /// The warm-up and the window end early once they have had so many answers.
     std::optional<std::uint64_t> warmupCommands;
     std::optional<std::uint64_t> measuredCommands;
+    /// How often each load is measured. A sweep measures its peak several times anyway.
+    int repeats = 1;
 };
 
 struct ScenarioSettings {

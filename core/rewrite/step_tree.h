@@ -53,6 +53,8 @@ public:
     /// Both leave out the root, and end at `id`.
     std::vector<StepId> pathTo(StepId id) const;
     ChosenSteps stepsTo(StepId id) const;
+    /// Whether some steps do not lead to the current variant, and so are in no recipe of it.
+    bool hasOtherBranches() const { return pathTo(current).size() + 1 < size(); }
 
     StepId add(Place place) { return places_.add(std::move(place)); }
     /// Where these steps lead from a place. Only those that are not there yet are added.

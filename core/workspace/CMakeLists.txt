@@ -4,4 +4,5 @@ target_sources(perdix_core PRIVATE
     format.cpp
     records.cpp
     results.cpp
+    run_csv.cpp
     schema.cpp)

@@ -39,6 +39,7 @@ Json jsonOf(const BenchmarkSettings& settings) {
     return {{"clients", settings.clients},
             {"seconds", settings.duration.count()},
             {"warmup", settings.warmup.count()},
+            {"repeats", settings.repeats},
             {"cpu_share", settings.cpuShare ? Json(*settings.cpuShare) : Json()},
             {"logs", settings.launch.writeLogs},
             {"kills", kills},

@@ -27,12 +27,12 @@ struct Run {
     std::optional<RunStatus> status;
     /// Sentences to show with the figures: on forced steps, assumptions, and what went wrong.
     std::vector<std::string> notes;
-    /// Of two, the second is compared with the first.
+    /// The others are compared with the first.
     std::vector<Entrant> entrants;
 
     /// Also marks a forced program in its name, and notes what it rests on.
     void enter(std::string name, const Variant& variant);
-    Entrant& of(Contender contender) { return contender == Contender::Original ? entrants.front() : entrants.back(); }
+    Entrant& of(Contender contender) { return entrants[static_cast<std::size_t>(contender)]; }
     void end(RunStatus ending, const Diagnostics& diagnostics);
     bool hasPoints() const;
 };

@@ -2,8 +2,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "core/cluster/load/sweep.h"
+#include "core/cluster/repeats.h"
 #include "core/cluster/report.h"
 #include "core/cluster/settings.h"
 #include "tests/support/checks.h"
@@ -114,6 +116,50 @@ private slots:
         QVERIFY(!pair.speedup());
     }
 
+    void aRepeatedLoadCountsByItsMedianAndKeepsEveryMark() {
+        LoadPoint stalled = pointAt(8, 100);
+        stalled.hostSaturated = true;
+        const LoadPoint typical = typicalOf({pointAt(8, 900), stalled, pointAt(8, 400)});
+        QCOMPARE(typical.throughput, 400);
+        QCOMPARE(typical.p50Ms, 20);
+        QVERIFY(typical.hostSaturated);
+        COMPARE_TEXT(describeSpread(typical), "100–900 in 3 repeats");
+        QCOMPARE(typicalOf({pointAt(8, 900), pointAt(8, 400)}).throughput, 400);
+        COMPARE_TEXT(describeSpread(typicalOf({pointAt(8, 900)})), "");
+    }
+
+    void aLuckyPointDoesNotStayThePeak() {
+        Measurement measurement{2, 0.05, {pointAt(4, 1000), pointAt(16, 2700), pointAt(64, 1900)}};
+        QCOMPARE(unconfirmedPeak(measurement), 1U);
+        measurement.points[1] =
+            typicalOf({pointAt(16, 2700), pointAt(16, 1850), pointAt(16, 1800), pointAt(16, 1700), pointAt(16, 2000)});
+        QCOMPARE(unconfirmedPeak(measurement), 2U);
+        measurement.points[2] = typicalOf(std::vector(repeatsOfPeak, pointAt(64, 1900)));
+        QCOMPARE(unconfirmedPeak(measurement), std::nullopt);
+        QCOMPARE(measurement.peak()->throughput, 1900);
+    }
+
+    void theRangeOfASpeedupPairsRepeatsInTheirOrder() {
+        const MeasuredPair pair{{1, 0.05, {typicalOf({pointAt(8, 100), pointAt(8, 200), pointAt(8, 400)})}},
+                                {2, 0.05, {typicalOf({pointAt(8, 300), pointAt(8, 400), pointAt(8, 600)})}}};
+        QCOMPARE(pair.speedup(), 2.0);
+        const MeasuredPair copy = measuredPairFromJson(toJson(pair)).value();
+        COMPARE_TEXT(describeSpread(gainOver(copy.original, copy.rewritten).value()), "1.50×–3.00× in 3 repeats");
+    }
+
+    void aLongTimelineTakesLongerStepsAndLosesNoAnswer() {
+        Timeline timeline;
+        for (int tenth = 0; tenth < 1000; ++tenth) timeline.add(Seconds(0.1 * tenth + 0.01), 7);
+        QCOMPARE(timeline.step, Seconds(1.6));
+        QCOMPARE(std::reduce(timeline.answered.begin(), timeline.answered.end()), 7000U);
+        timeline.endAt(Seconds(100));
+        QCOMPARE(timeline.answered.size(), 62U);
+        for (std::size_t step = 0; step < timeline.answered.size(); ++step) QCOMPARE(timeline.rateIn(step), 70.0);
+        // Silence until the end is part of the picture.
+        timeline.endAt(Seconds(200));
+        QCOMPARE(timeline.answered.back(), 0U);
+    }
+
     void theChosenShareFitsTheHost() {
         QCOMPARE(fittingCpuShare(26, 2), 0.05);
         QCOMPARE(fittingCpuShare(26, 64), 1.0);
@@ -122,9 +168,12 @@ private slots:
 
     void settingsOutOfRangeAreAllReported() {
         QVERIFY(checkSettings(BenchmarkSettings{}).empty());
-        const BenchmarkSettings settings{
-            .clients = {0, 1, mostClients + 1}, .duration = Seconds(NAN), .warmup = Seconds(-1), .cpuShare = 5};
-        QCOMPARE(checkSettings(settings).size(), 5U);
+        const BenchmarkSettings settings{.clients = {0, 1, mostClients + 1},
+                                         .duration = Seconds(NAN),
+                                         .warmup = Seconds(-1),
+                                         .cpuShare = 5,
+                                         .repeats = 0};
+        QCOMPARE(checkSettings(settings).size(), 6U);
     }
 
     void jsonIsReadBackAsItWasWritten() {

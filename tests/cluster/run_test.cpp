@@ -108,6 +108,25 @@ private slots:
         }
     }
 
+    void repeatsAlternateBetweenAllPrograms() {
+        BenchmarkSettings settings = forCommands(20, 2);
+        settings.repeats = 3;
+        std::string order;
+        const BenchmarkObserver observer{
+            {}, [&](Contender contender, const Measurement&) { order += std::to_string(static_cast<int>(contender)); }};
+        const auto result = compareAll({serverThat(echoes), load(replicas), serverThat(echoes)}, settings, observer);
+        COMPARE_TEXT(order, "012012012");
+        QCOMPARE(result.found.at(1).nodes, 3);
+        for (const Measurement& measurement : result.found) {
+            QCOMPARE(measurement.cpuShare, result.found.front().cpuShare);
+            QCOMPARE(measurement.points.size(), 1U);
+            std::vector<double> repeats = measurement.points.front().repeats;
+            std::ranges::sort(repeats);
+            QCOMPARE(measurement.points.front().throughput, repeats.at(1));
+        }
+        QCOMPARE(compareAll({}, settings).status, RunStatus::BadInput);
+    }
+
     void wrongRepliesAreNoThroughput() {
         const auto result = benchmark(serverThat(R"(done@c(id, "wrong") :~ ask(c, id, _))"), briefly({3}));
         QCOMPARE(result.status, RunStatus::Failed);

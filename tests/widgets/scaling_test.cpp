@@ -10,8 +10,8 @@
 #include "widgets/graph/graph_view.h"
 #include "widgets/performance/node_bars.h"
 #include "widgets/performance/performance_pane.h"
-#include "widgets/plot/latency_plot.h"
 #include "widgets/plot/peak_labels.h"
+#include "widgets/plot/series_plot.h"
 
 using namespace perdix;
 using namespace perdix::test;
@@ -87,11 +87,11 @@ private slots:
 
         driver.setUpRun("1, 16, 256", "0.3");
         driver.click("Run");
-        const auto* plot = driver.find<LatencyPlot>("Latency against throughput");
+        const auto* plot = driver.find<SeriesPlot>("Latency against throughput");
         waitUntil("a point", [&] { return plot->pointCount() > 0; });
         driver.screenshot("running");
         waitUntil("the end of the run", [&] { return !driver.runner().running(); });
-        QCOMPARE(driver.runner().record()->status, RunStatus::Finished);
+        QCOMPARE(driver.runner().records().back().status, RunStatus::Finished);
         QCOMPARE(plot->pointCount(), 6);
         VERIFY_SHOWS(plot->accessibleDescription(), "Rewritten, 8 nodes");
         VERIFY_SHOWS(plot->accessibleDescription(), "Busiest: ");

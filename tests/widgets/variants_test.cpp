@@ -4,7 +4,7 @@
 
 #include "tests/widgets/driver.h"
 #include "widgets/performance/runner.h"
-#include "widgets/plot/latency_plot.h"
+#include "widgets/plot/series_plot.h"
 
 using namespace perdix;
 using namespace perdix::test;
@@ -87,7 +87,7 @@ private slots:
         driver.setUpRun("8", "0.2");
         driver.click("Run");
         driver.waitForText("the peak throughput of “Wide”, on 5 nodes against 10");
-        VERIFY_SHOWS(driver.find<LatencyPlot>("Latency against throughput")->accessibleDescription(), "Wide, 10 nodes");
+        VERIFY_SHOWS(driver.find<SeriesPlot>("Latency against throughput")->accessibleDescription(), "Wide, 10 nodes");
         driver.screenshot("baseline");
     }
 };

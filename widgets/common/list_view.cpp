@@ -27,8 +27,27 @@ QVariant ListModel::data(const QModelIndex& index, int role) const {
     case Qt::DecorationRole: return note ? QVariant() : row.icon;
     case Qt::ForegroundRole: return note ? colors().quiet : QVariant();
     case Qt::TextAlignmentRole: return (Qt::AlignVCenter | (note ? Qt::AlignRight : Qt::AlignLeft)).toInt();
+    case Qt::CheckStateRole:
+        return note || !row.ticked ? QVariant() : QVariant(*row.ticked ? Qt::Checked : Qt::Unchecked);
     default: return {};
     }
+}
+
+Qt::ItemFlags ListModel::flags(const QModelIndex& index) const {
+    return QAbstractTableModel::flags(index).setFlag(Qt::ItemIsUserCheckable,
+                                                     data(index, Qt::CheckStateRole).isValid());
+}
+
+bool ListModel::setData(const QModelIndex& index, const QVariant& value, int role) {
+    if (role != Qt::CheckStateRole || !flags(index).testFlag(Qt::ItemIsUserCheckable)) return false;
+    emit tickAsked(index.row(), value.toInt() == Qt::Checked);
+    return true;
+}
+
+void ListModel::updateRows(std::vector<ListRow> rows) {
+    if (rows.size() != rows_.size() || rows.empty()) return setRows(std::move(rows));
+    rows_ = std::move(rows);
+    emit dataChanged(index(0, 0), index(rowCount() - 1, ColumnCount - 1));
 }
 
 void ListModel::setRows(std::vector<ListRow> rows) {
@@ -46,7 +65,6 @@ ListView::ListView(QAbstractItemModel* model, const QString& name, QString place
     setHeaderHidden(true);
     setRootIsDecorated(false);
     setAllColumnsShowFocus(true);
-    setIconSize({14, 14});
     setMinimumHeight(2 * fontMetrics().height());
     header()->setStretchLastSection(false);
     header()->setSectionResizeMode(ListModel::TextColumn, QHeaderView::Stretch);

@@ -3,6 +3,7 @@
 #include <QAbstractTableModel>
 #include <QIcon>
 #include <QTreeView>
+#include <optional>
 #include <vector>
 
 namespace perdix {
@@ -14,6 +15,8 @@ struct ListRow {
     QString note;
     /// With names in backticks.
     QString toolTip;
+    /// Set if the row has a box to tick.
+    std::optional<bool> ticked;
 };
 
 class ListModel : public QAbstractTableModel {
@@ -25,8 +28,16 @@ public:
     int rowCount(const QModelIndex& parent = {}) const override;
     int columnCount(const QModelIndex& parent = {}) const override;
     QVariant data(const QModelIndex& index, int role = Qt::DisplayRole) const override;
+    Qt::ItemFlags flags(const QModelIndex& index) const override;
+    bool setData(const QModelIndex& index, const QVariant& value, int role) override;
 
     void setRows(std::vector<ListRow> rows);
+    /// The same, but the view keeps its place if there are as many as before.
+    void updateRows(std::vector<ListRow> rows);
+
+signals:
+    /// The user asks for a row's tick to change.
+    void tickAsked(int row, bool ticked);
 
 private:
     std::vector<ListRow> rows_;

@@ -2,6 +2,7 @@
 
 #include <QAction>
 #include <QComboBox>
+#include <QEvent>
 #include <QLabel>
 #include <QLineEdit>
 #include <QPainter>
@@ -16,7 +17,18 @@
 namespace perdix {
 namespace {
 
-constexpr int paneHeaderHeight = 30;
+class FontFollower : public QObject {
+public:
+    FontFollower(QWidget* widget, std::function<void()> adapt) : QObject(widget), adapt_(std::move(adapt)) {}
+
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+        if (event->type() == QEvent::FontChange) adapt_();
+        return false;
+    }
+
+private:
+    std::function<void()> adapt_;
+};
 
 const char* styleNameOf(TextRole role) {
     switch (role) {
@@ -61,10 +73,12 @@ void setMarkup(QLabel* label, const QString& text) {
     label->setVisible(!text.isEmpty());
 }
 
-QPushButton* makeButton(QAction* action) {
+QPushButton* makeButton(QAction* action, const QString& shortText) {
     auto* button = new QPushButton;
-    const auto follow = [button, action] {
-        button->setText(QString(action->text()).remove('&'));
+    const auto follow = [button, action, shortText] {
+        const QString text = QString(action->text()).remove('&');
+        button->setText(shortText.isEmpty() ? text : shortText);
+        if (!shortText.isEmpty()) button->setAccessibleName(QString(text).remove(QChar(u'…')));
         button->setToolTip(action->toolTip());
         button->setEnabled(action->isEnabled());
     };
@@ -86,7 +100,7 @@ QToolButton* makeToolButton(QAction* action) {
 QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets) {
     auto* header = new QFrame;
     header->setProperty("role", "paneHeader");
-    header->setFixedHeight(paneHeaderHeight);
+    header->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
     auto* row = new QHBoxLayout(header);
     row->setContentsMargins(4, 0, 6, 0);
     row->setSpacing(4);
@@ -168,8 +182,18 @@ QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::
     return splitter;
 }
 
+void followFont(QWidget* widget, std::function<void()> adapt) {
+    adapt();
+    widget->installEventFilter(new FontFollower(widget, std::move(adapt)));
+}
+
+void keepCharactersWide(QWidget* widget, int characters) {
+    followFont(widget,
+               [widget, characters] { widget->setFixedWidth(widget->fontMetrics().averageCharWidth() * characters); });
+}
+
 IconLabel::IconLabel(QIcon icon) : icon_(std::move(icon)) {
-    setFixedSize(fontMetrics().height(), fontMetrics().height());
+    followFont(this, [this] { setFixedSize(fontMetrics().height(), fontMetrics().height()); });
 }
 
 void IconLabel::paintEvent(QPaintEvent* /*event*/) {

@@ -5,6 +5,7 @@
 #include <QFrame>
 #include <QIcon>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <utility>
 
@@ -24,8 +25,8 @@ enum class TextRole : std::uint8_t { Body, Quiet, Heading, Figure, Caution, Erro
 QLabel* makeLabel(TextRole role, const QString& html = {});
 /// Shows plain text, with names in backticks, and hides the label while there is none.
 void setMarkup(QLabel* label, const QString& text);
-/// A button that has the action's text, and is enabled with it.
-QPushButton* makeButton(QAction* action);
+/// A button that has the action's text, or a shorter one, and is enabled with it.
+QPushButton* makeButton(QAction* action, const QString& shortText = {});
 /// A flat button with the action's icon, or else its text.
 QToolButton* makeToolButton(QAction* action);
 /// The strip at the top of a pane: its title, if any, then these widgets. A null one is a stretch.
@@ -46,6 +47,10 @@ QBoxLayout* makeSheet(QBoxLayout::Direction direction = QBoxLayout::TopToBottom)
 QScrollArea* makeScrollArea(QWidget* content = nullptr);
 /// Each widget comes with its share of the room.
 QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::pair<QWidget*, int>> parts);
+
+/// Calls back now, and whenever the widget's font changes, as it does for a presentation.
+void followFont(QWidget* widget, std::function<void()> adapt);
+void keepCharactersWide(QWidget* widget, int characters);
 
 /// An icon as high as a line of text. Unlike a label with a pixmap, it follows the theme and the screen's scale.
 class IconLabel : public QWidget {

@@ -48,6 +48,12 @@ QString countOf(std::size_t count, std::string_view noun) {
     return toQString(counted(count, noun));
 }
 
+QString joinedWithAnd(QStringList parts) {
+    if (parts.size() < 2) return parts.value(0);
+    const QString last = parts.takeLast();
+    return parts.join(", ") + " and " + last;
+}
+
 QString asSentence(std::string_view message) {
     QString sentence = toQString(message);
     if (sentence.isEmpty()) return sentence;

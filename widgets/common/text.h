@@ -2,6 +2,7 @@
 #pragma once
 
 #include <QString>
+#include <QStringList>
 #include <cstddef>
 #include <filesystem>
 #include <string_view>
@@ -20,6 +21,8 @@ QString codeMarkup(const QString& text);
 
 /// "1 rule", "2 rules".
 QString countOf(std::size_t count, std::string_view noun);
+/// "a, b and c".
+QString joinedWithAnd(QStringList parts);
 /// The core's messages start in lower case, to follow "error: ".
 QString asSentence(std::string_view message);
 

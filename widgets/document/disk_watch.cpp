@@ -37,6 +37,12 @@ void DiskWatch::watch(const QStringList& paths) {
     if (dropped > 0 || texts_.size() > kept) arm();
 }
 
+void DiskWatch::watchAfresh(const QStringList& paths) {
+    texts_.clear();
+    for (const QString& path : paths) texts_[path] = textOnDisk(path);
+    arm();
+}
+
 // A file that is replaced drops out of the watch. Its folder tells of that.
 void DiskWatch::arm() {
     const QStringList watched = watcher_.files() + watcher_.directories();

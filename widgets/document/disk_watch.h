@@ -19,6 +19,8 @@ public:
 
     /// In place of those so far.
     void watch(const QStringList& paths);
+    /// The same, but what they hold now is no news.
+    void watchAfresh(const QStringList& paths);
 
 signals:
     void changed();

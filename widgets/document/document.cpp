@@ -202,7 +202,7 @@ void Document::judgeBranches() {
     judging_.start([snapshot = snapshot_](const std::stop_token& stop) { return judgeTree(snapshot, stop); },
                    [this](const std::optional<JudgedTree>& judged) {
                        judged_ = judged;
-                       if (steps().size() + 1 < tree_.size()) emit branchesJudged();
+                       if (tree_.hasOtherBranches()) emit branchesJudged();
                    });
 }
 

@@ -137,7 +137,7 @@ void DocumentFiles::start(const QString& path, const QString& text, const QStrin
     savedSteps_.clear();
     savedRecipePath_.clear();
     diskState_ = DiskState::Same;
-    sourceWatch_.watch(onDisk_ ? QStringList(path) : QStringList());
+    sourceWatch_.watchAfresh(onDisk_ ? QStringList(path) : QStringList());
     document_.reset(path, text, tree);
     emit changed();
 }
@@ -185,9 +185,7 @@ Diagnostics DocumentFiles::saveProgram(const QString& path) {
     savedText_ = document_.text();
     diskState_ = DiskState::Same;
     document_.setPath(QFileInfo(path).absoluteFilePath());
-    // The watch must start from what has just been written.
-    sourceWatch_.watch({});
-    sourceWatch_.watch({document_.path()});
+    sourceWatch_.watchAfresh({document_.path()});
     emit changed();
     return {};
 }
@@ -225,10 +223,6 @@ bool DocumentFiles::changedOnDisk() const {
 
 bool DocumentFiles::programModified() const {
     return document_.text() != savedText_ || diskState_ == DiskState::Gone;
-}
-
-bool DocumentFiles::hasOtherBranches() const {
-    return document_.steps().size() + 1 < document_.tree().size();
 }
 
 bool DocumentFiles::stepsModified() const {

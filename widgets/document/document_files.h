@@ -72,9 +72,6 @@ public:
     bool changedOnDisk() const;
     bool programModified() const;
     bool stepsModified() const;
-    /// Whether the tree has steps that do not lead to the current variant, and so are in no recipe of it.
-    bool hasOtherBranches() const;
-    bool modified() const { return programModified() || stepsModified(); }
     /// Where the steps were last saved; empty if they have not been. A recipe that was only opened does not count,
     /// since saving over it would lose its comments.
     const QString& savedRecipePath() const { return savedRecipePath_; }

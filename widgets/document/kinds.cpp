@@ -1,5 +1,6 @@
 #include "widgets/document/kinds.h"
 
+#include <algorithm>
 #include <set>
 
 #include "core/rewrite/apply.h"
@@ -21,6 +22,15 @@ Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Ste
         for (const Judgement& judgement : *judged.value) kinds.push_back({withKind(step, judgement.kind), judgement});
         return {kinds, {}};
     });
+}
+
+Outcome<Step> decouplingOf(const Variant& variant, const std::vector<RuleRef>& rules) {
+    const Outcome<std::vector<Candidate>> kinds = judgeEveryKind(variant, decoupleStepFor(variant, rules));
+    if (!kinds.value) return {std::nullopt, kinds.diagnostics};
+    const Candidate& nearest = *std::ranges::min_element(
+        *kinds.value, {}, [](const Candidate& one) { return one.judgement.objections.size(); });
+    if (nearest.judgement.holds()) return {nearest.step, {}};
+    return {std::nullopt, {{.message = nearest.judgement.objections.front().reason}}};
 }
 
 std::vector<Candidate> holdingAs(RewriteKind kind, const Variant& variant, const Survey& survey) {

@@ -57,6 +57,10 @@ const Variant& DocumentSnapshot::baseline() const {
     return lastOf(original, baselineStages);
 }
 
+Variant DocumentSnapshot::variantAt(StepId place) const {
+    return lastOf(original, replayAll(original, tree.stepsTo(place), place == tree.baseline ? baselineStages : stages));
+}
+
 Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         const Outcome<ProgramPtr> loaded = loadProgram(source);

@@ -44,6 +44,8 @@ struct DocumentSnapshot {
     /// The program after the first so many stages.
     const Variant& after(std::size_t stepsTaken) const;
     const Variant& baseline() const;
+    /// The program at any place of the tree. Too slow for the GUI thread.
+    Variant variantAt(StepId place) const;
     /// Whether that is another program than the current one.
     bool compares() const { return printRecipe(baseline().steps()) != printRecipe(current.steps()); }
     bool rewritten() const { return !current.steps().empty(); }

@@ -106,12 +106,13 @@ void WorkspaceLink::save(Versioning versioning) {
     if (!key_) return;
     const DocumentState state = files_.state();
     const bool isKnown = saved_ == state;
+    if (isKnown && versioning != Versioning::Now) return;
     saved_ = state;
     if (!isKnown) {
         queue_->write([key = key_, state, versioning](Database& database) {
             *key = saveDocument(database, *key, state, versioning);
         });
-    } else if (versioning == Versioning::Now) {
+    } else {
         queue_->write([key = key_, text = state.text](Database& database) { versionWith(database, (*key)->id, text); });
     }
     listRecords();

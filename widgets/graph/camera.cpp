@@ -77,9 +77,11 @@ void Camera::pan(QPointF distance) {
 }
 
 void Camera::reveal(const QRectF& part) {
-    const QRectF view(QPointF(), view_);
-    const QRectF seen = transform().mapRect(part);
-    if (!view.contains(seen)) pan(view.center() - seen.center());
+    if (!visible().contains(part)) centreOn(part.center());
+}
+
+void Camera::centreOn(QPointF point) {
+    pan((visible().center() - point) * scale_);
 }
 
 void Camera::keepInSight() {

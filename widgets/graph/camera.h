@@ -24,12 +24,15 @@ public:
     void pan(QPointF distance);
     /// Pans if this part of the scene is not all in view.
     void reveal(const QRectF& part);
+    void centreOn(QPointF point);
 
     bool fitted() const { return framing_ != Framing::Free; }
     double scale() const { return scale_; }
     /// From the scene to the view.
     QTransform transform() const { return {scale_, 0, 0, scale_, origin_.x(), origin_.y()}; }
     QPointF toScene(QPointF point) const { return (point - origin_) / scale_; }
+    /// The part of the scene's plane that is in view.
+    QRectF visible() const { return {toScene({0, 0}), view_ / scale_}; }
 
     /// The part of a view that a fitted scene may fill.
     static QSizeF roomIn(QSizeF view);

@@ -283,4 +283,14 @@ std::vector<RuleRef> Diagram::rulesOf(int node) const {
     return readers;
 }
 
+QString Diagram::nameOf(int node) const {
+    const std::optional<RelationId> relation = nodes[node].vertex.relation;
+    return relation ? toQString(variant.folded().relations[*relation].name) : componentOf(nodes[node].frame);
+}
+
+QString Diagram::componentOf(int frame) const {
+    const std::optional<ComponentId> component = frames[frame].component;
+    return component ? toQString(variant.folded().component(*component).name) : QString();
+}
+
 }  // namespace perdix

@@ -88,6 +88,9 @@ struct Diagram {
     void place(const Layout& layout);
     /// The rules that a click on the node selects: those that derive it, or else those that read it.
     std::vector<RuleRef> rulesOf(int node) const;
+    /// These two are whole, where labels may be shortened. The clients have neither name.
+    QString nameOf(int node) const;
+    QString componentOf(int frame) const;
 
     Variant variant;
     Folding folding;

@@ -89,12 +89,13 @@ public:
 
     void paint() {
         paintFrames();
-        paintEdges();
+        if (state_.edgeOpacity > 0) paintEdges();
         for (int index = 0; std::cmp_less(index, diagram_.nodes.size()); ++index) {
             const DiagramNode& node = diagram_.nodes[index];
             if (shows(node.bounds) && !isComponent(node.vertex)) paintRelation(index);
         }
         painter_.setOpacity(opacity_);
+        if (!state_.searched.isEmpty()) paintMatches();
     }
 
 private:
@@ -137,6 +138,7 @@ private:
             for (const DiagramEdge& edge : diagram_.edges) {
                 if (!shows(edge.path.controlPointRect() | edge.labelBounds)) continue;
                 fadeUnlessLit(edge.edge.rules);
+                painter_.setOpacity(painter_.opacity() * state_.edgeOpacity);
                 paint(edge);
             }
         };
@@ -167,6 +169,16 @@ private:
             if (shows(badge.bounds))
                 paintPill(painter_, badge.bounds, badge.label,
                           tintOfBadge(badge, diagram_.frames[badge.frame].folded, hovered));
+        }
+    }
+
+    void paintMatches() {
+        constexpr double gap = 3;
+        painter_.setPen(QPen(colors().keyword, 2));
+        painter_.setBrush(Qt::NoBrush);
+        for (int index = 0; const DiagramNode& node : diagram_.nodes) {
+            if (diagram_.nameOf(index++).contains(state_.searched, Qt::CaseInsensitive))
+                painter_.drawRoundedRect(node.bounds.adjusted(-gap, -gap, gap, gap), frameRadius, frameRadius);
         }
     }
 

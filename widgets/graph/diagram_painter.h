@@ -14,6 +14,10 @@ struct PaintState {
     /// Null where the diagram is of another program than the selection is.
     const Selection* selection = nullptr;
     Pick hovered;
+    /// Relations and components whose names contain it are ringed.
+    QString searched;
+    /// Less than 1 while nodes are on their way to where the edges are.
+    double edgeOpacity = 1;
 };
 
 void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& state);

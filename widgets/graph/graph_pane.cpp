@@ -10,6 +10,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/kinds.h"
+#include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/graph/legend.h"
@@ -42,6 +43,8 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
       filter_(new QComboBox),
       heatUnit_(new QComboBox),
       filterNotice_(new Banner(Banner::Tone::Info)),
+      refusalNotice_(new Banner(Banner::Tone::Warning)),
+      search_(new GraphSearch),
       layout_(layoutProgram) {
     auto* closePreview = new QPushButton(tr("Close"));
     closePreview->setAccessibleName(tr("Close the preview"));
@@ -49,12 +52,19 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     applyPreview_->setProperty("role", "primary");
     previewNotice_->addButton(applyPreview_);
     previewNotice_->addButton(closePreview);
-    stack(this, {makeHeader(), staleNotice_, previewNotice_, filterNotice_, view_, legend_});
+    stack(this, {makeHeader(), search_, staleNotice_, previewNotice_, filterNotice_, refusalNotice_, view_, legend_});
 
     connect(closePreview, &QPushButton::clicked, &document, &Document::endPreview);
     connect(applyPreview_, &QPushButton::clicked, this, [this] { document_.applyStep(document_.preview()->step); });
     connect(view_, &GraphView::stepChosen, this, [this](const Step& step) { document_.applyStep(step); });
     connect(view_, &GraphView::foldToggled, this, &GraphPane::toggleFold);
+    connect(view_, &GraphView::draggedOut, this, &GraphPane::decouple);
+    connect(search_, &GraphSearch::textChanged, view_, &GraphView::setSearched);
+    connect(search_, &GraphSearch::matchChosen, this, &GraphPane::goTo);
+    connect(search_, &GraphSearch::dismissed, view_, qOverload<>(&QWidget::setFocus));
+    const auto forgetRefusal = [this] { refusalNotice_->setMessage({}); };
+    connect(&selection, &Selection::changed, this, forgetRefusal);
+    connect(&document, &Document::evaluated, this, forgetRefusal);
     connect(&layout_, &LayoutProcess::finished, this, &GraphPane::finishLayout);
     connect(&layout_, &LayoutProcess::failed, this,
             [this](const QString& reason) { showMessage(tr("The graph could not be laid out.\n%1").arg(reason)); });
@@ -62,6 +72,7 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     connect(&document, &Document::wasReset, this, [this] {
         chosen_.reset();
         lastUnfolded_.clear();
+        view_->setMessage({});
         view_->frame();
         filter_->setCurrentIndex(0);
         applyFilter();
@@ -78,9 +89,14 @@ GraphPane::GraphPane(Document& document, Selection& selection, const QString& la
     connect(view_, &GraphView::resized, this, [this] {
         if (view_->camera().fitted()) resizePause_.start();
     });
+    followFont(this, [this] {
+        if (view_->diagram()) resizePause_.start();
+    });
 }
 
 QWidget* GraphPane::makeHeader() {
+    QAction* search = addAction(iconOf(Icon::Search), tr("&Search the graph"), Qt::CTRL | Qt::SHIFT | Qt::Key_F,
+                                search_, &GraphSearch::open);
     QAction* zoomIn = addAction(iconOf(Icon::ZoomIn), tr("Zoom &in"), view_, &GraphView::zoomIn);
     zoomIn->setShortcuts({QKeySequence::ZoomIn, Qt::CTRL | Qt::Key_Equal});
     QAction* zoomOut =
@@ -108,9 +124,9 @@ QWidget* GraphPane::makeHeader() {
     for (const RewriteKind kind : partitioningKinds) offer(tr("Partitioning: %1"), kind);
     offer(tr("Rules to %1"), RewriteKind::Split);
     connect(filter_, &QComboBox::activated, this, &GraphPane::applyFilter);
-    return makePaneHeader(tr("Dataflow"),
-                          {filter_, heatUnit_, nullptr, makeToolButton(showMachinery_), makeToolButton(foldAll_),
-                           makeToolButton(zoomOut), makeToolButton(zoomIn), makeToolButton(fit)});
+    return makePaneHeader(tr("Dataflow"), {filter_, heatUnit_, nullptr, makeToolButton(search),
+                                           makeToolButton(showMachinery_), makeToolButton(foldAll_),
+                                           makeToolButton(zoomOut), makeToolButton(zoomIn), makeToolButton(fit)});
 }
 
 void GraphPane::setMeasuredLoads(std::vector<MeasuredLoad> loads) {
@@ -127,6 +143,24 @@ void GraphPane::toggleFold(const std::string& component) {
     const bool othersOpen = unfolds && chosen_->foldsMost && chosen_->exceptions.size() > 1;
     view_->frame();
     layOut(*chosen_, othersOpen ? std::optional(Folding{true, {component}}) : std::nullopt);
+}
+
+void GraphPane::decouple(const std::vector<RuleRef>& rules) {
+    const SnapshotPtr snapshot = document_.snapshot();
+    const auto apply = [this, snapshot](const Outcome<Step>& judged) {
+        if (snapshot != document_.snapshot()) return;
+        if (judged.value) return document_.applyStep(*judged.value);
+        refusalNotice_->setMessage(tr("These rules cannot be decoupled. %1").arg(reasonOf(judged.diagnostics)));
+    };
+    judging_.start([snapshot, rules] { return decouplingOf(snapshot->current, rules); }, apply);
+}
+
+void GraphPane::goTo(const GraphMatch& match) {
+    destination_.reset();
+    if (view_->goTo(match.component, match.relation)) return;
+    destination_ = match;
+    const std::string component = match.component.toStdString();
+    if (view_->diagram() && chosen_.value_or(view_->diagram()->folding).folds(component)) toggleFold(component);
 }
 
 void GraphPane::setAllFolded(bool folded) {
@@ -223,6 +257,8 @@ void GraphPane::finishLayout(const Layout& layout) {
         pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));
     view_->setDiagram(*std::exchange(pending_, std::nullopt), lastUnfolded_);
     refreshState();
+    search_->setProgram(view_->diagram()->variant, showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded);
+    if (const auto match = std::exchange(destination_, std::nullopt)) view_->goTo(match->component, match->relation);
 }
 
 void GraphPane::showMessage(const QString& message) {

@@ -9,6 +9,7 @@
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 #include "widgets/graph/diagram.h"
+#include "widgets/graph/graph_search.h"
 #include "widgets/layout/layout_process.h"
 
 class QComboBox;
@@ -33,10 +34,14 @@ public:
     void setMeasuredLoads(std::vector<MeasuredLoad> loads);
 
     /// Whether the view shows all that it is going to, with no layout under way.
-    bool settled() const { return !filtering_.running() && !layout_.running() && !resizePause_.isActive(); }
+    bool settled() const {
+        return !filtering_.running() && !judging_.running() && !layout_.running() && !resizePause_.isActive();
+    }
 
 private:
     QWidget* makeHeader();
+    void decouple(const std::vector<RuleRef>& rules);
+    void goTo(const GraphMatch& match);
     void toggleFold(const std::string& component);
     void setAllFolded(bool folded);
     const Variant* variantToShow() const;
@@ -63,6 +68,8 @@ private:
     QComboBox* filter_;
     QComboBox* heatUnit_;
     Banner* filterNotice_;
+    Banner* refusalNotice_;
+    GraphSearch* search_;
 
     /// Unset until the user folds or unfolds something. Till then all is folded exactly if it could not be read else.
     std::optional<Folding> chosen_;
@@ -72,6 +79,10 @@ private:
     /// What holds as the filter's kind, once that is known.
     std::optional<std::vector<Candidate>> filtered_;
     LatestJob filtering_;
+    /// Of rules that were dragged out of their frame.
+    LatestJob judging_;
+    /// Where to go once its component is unfolded.
+    std::optional<GraphMatch> destination_;
     LayoutProcess layout_;
     /// What is being laid out.
     std::optional<Diagram> pending_;

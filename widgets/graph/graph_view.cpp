@@ -10,6 +10,7 @@
 
 #include "widgets/document/selection.h"
 #include "widgets/graph/diagram_painter.h"
+#include "widgets/graph/minimap.h"
 
 namespace perdix {
 namespace {
@@ -52,7 +53,7 @@ QRectF boundsToStartAt(const Diagram& diagram, const std::string& focus) {
 
 }  // namespace
 
-GraphView::GraphView(Selection& selection) : selection_(selection) {
+GraphView::GraphView(Selection& selection) : selection_(selection), minimap_(new Minimap(this)) {
     setAccessibleName(tr("Dataflow graph"));
     setAccessibleDescription(tr(
         "Arrow keys go from relation to relation. Enter selects its rules, and Space folds or unfolds its component."));
@@ -62,18 +63,30 @@ GraphView::GraphView(Selection& selection) : selection_(selection) {
     setMinimumSize(240, 120);
     connect(&selection, &Selection::emphasisChanged, this, qOverload<>(&QWidget::update));
     connect(&selection, &Selection::revealed, this, &GraphView::reveal);
+    connect(&transition_, &QVariantAnimation::valueChanged, this, qOverload<>(&QWidget::update));
+    connect(&transition_, &QVariantAnimation::finished, this, qOverload<>(&QWidget::update));
+    connect(minimap_, &Minimap::pointChosen, this, [this](QPointF point) {
+        camera_.centreOn(point);
+        cameraMoved();
+    });
 }
 
 void GraphView::setDiagram(Diagram diagram, const std::string& focus) {
     hover({});
     if (focusedNode_) focusedNode_ = counterpartOf(*focusedNode_, *diagram_, diagram);
+    if (diagram_ && isVisible()) transition_.startIfRearranged(*diagram_, diagram, camera_.transform());
+    if (gesture_ && gesture_->picksRules()) gesture_.reset();
     diagram_ = std::move(diagram);
     camera_.setScene(diagram_->size, boundsToStartAt(*diagram_, focus));
-    update();
+    minimap_->setDiagram(&*diagram_);
+    cameraMoved();
 }
 
 void GraphView::setMessage(const QString& message) {
     hover({});
+    minimap_->setDiagram(nullptr);
+    transition_.stop();
+    gesture_.reset();
     diagram_.reset();
     focusedNode_.reset();
     message_ = message;
@@ -82,7 +95,33 @@ void GraphView::setMessage(const QString& message) {
 
 void GraphView::setMode(Mode mode) {
     if (mode != Mode::Live) hover({});
+    if (mode != Mode::Live && gesture_ && gesture_->picksRules()) gesture_.reset();
     mode_ = mode;
+    update();
+}
+
+void GraphView::setSearched(const QString& text) {
+    searched_ = text;
+    update();
+}
+
+bool GraphView::goTo(const QString& component, const QString& relation) {
+    for (int index = 0; diagram_ && std::cmp_less(index, diagram_->nodes.size()); ++index) {
+        const DiagramNode& node = diagram_->nodes[index];
+        if (diagram_->componentOf(node.frame) != component) continue;
+        if (!relation.isEmpty() && (isComponent(node.vertex) || diagram_->nameOf(index) != relation)) continue;
+        const QRectF bounds = relation.isEmpty() ? diagram_->frames[node.frame].foldButton() : node.bounds;
+        activate({relation.isEmpty() ? Pick::Kind::Frame : Pick::Kind::Node, relation.isEmpty() ? node.frame : index},
+                 {});
+        camera_.reveal(bounds);
+        cameraMoved();
+        return true;
+    }
+    return false;
+}
+
+void GraphView::cameraMoved() {
+    minimap_->setVisiblePart(camera_.visible());
     update();
 }
 
@@ -96,12 +135,12 @@ void GraphView::zoomOut() {
 
 void GraphView::frame() {
     camera_.frame();
-    update();
+    cameraMoved();
 }
 
 void GraphView::fit() {
     camera_.fit();
-    update();
+    cameraMoved();
 }
 
 bool GraphView::event(QEvent* event) {
@@ -123,61 +162,78 @@ void GraphView::paintEvent(QPaintEvent* /*event*/) {
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setTransform(camera_.transform());
     if (mode_ == Mode::Stale) painter.setOpacity(staleOpacity);
-    const QRectF visible(camera_.toScene({0, 0}), camera_.toScene(rect().bottomRight()));
-    paintDiagram(painter, *diagram_, {visible, mode_ == Mode::Live ? &selection_ : nullptr, hovered_});
+    PaintState state{camera_.visible(), mode_ == Mode::Live ? &selection_ : nullptr, hovered_, searched_};
+    if (transition_.isUnderWay()) {
+        state.edgeOpacity = transition_.edgeOpacity();
+        paintDiagram(painter, transition_.onTheWayTo(*diagram_, camera_.transform()), state);
+    } else {
+        paintDiagram(painter, *diagram_, state);
+    }
     if (focusedNode_ && hasFocus()) {
         painter.setPen(QPen(colors().text, 1, Qt::DashLine));
         painter.setBrush(Qt::NoBrush);
         painter.drawRoundedRect(diagram_->nodes[*focusedNode_].bounds.adjusted(-4, -4, 4, 4), 6, 6);
     }
     painter.resetTransform();
-    paintOverflow(painter);
-}
-
-/// Like scroll bars, these say how much of the diagram lies outside the view.
-void GraphView::paintOverflow(QPainter& painter) const {
-    constexpr double thickness = 4;
-    const QRectF view = rect();
-    const QRectF all = camera_.transform().mapRect(QRectF(QPointF(), diagram_->size)) | view;
-    const QRectF thumb(-all.left() / all.width() * view.width(), -all.top() / all.height() * view.height(),
-                       view.width() * view.width() / all.width(), view.height() * view.height() / all.height());
-    painter.setPen(Qt::NoPen);
-    painter.setBrush(blend(colors().border, colors().quiet, 0.4));
-    const QPointF rim = view.bottomRight() - QPointF(thickness + 2, thickness + 2);
-    if (all.width() > view.width() + 1)
-        painter.drawRoundedRect(QRectF(thumb.left(), rim.y(), thumb.width(), thickness), 2, 2);
-    if (all.height() > view.height() + 1)
-        painter.drawRoundedRect(QRectF(rim.x(), thumb.top(), thickness, thumb.height()), 2, 2);
+    if (gesture_) gesture_->paint(painter, *diagram_, camera_, rect());
 }
 
 void GraphView::resizeEvent(QResizeEvent* /*event*/) {
     camera_.setView(size());
+    cameraMoved();
     emit resized();
 }
 
 void GraphView::mousePressEvent(QMouseEvent* event) {
-    if (event->button() != Qt::RightButton) press_ = Press{event->position()};
+    transition_.stop();
+    if (event->button() != Qt::RightButton)
+        gesture_ = Gesture{.button = event->button(),
+                           .modifiers = event->modifiers(),
+                           .start = event->position(),
+                           .end = event->position()};
 }
 
 void GraphView::mouseMoveEvent(QMouseEvent* event) {
-    if (!press_) {
-        hover(pickUnder(event->position()));
-        return;
+    if (!gesture_) return hover(pickUnder(event->position()));
+    if (gesture_->kind == Gesture::Kind::Click) {
+        if ((event->position() - gesture_->start).manhattanLength() < QApplication::startDragDistance()) return;
+        beginDrag(*gesture_);
     }
-    const QPointF distance = event->position() - press_->position;
-    if (!press_->dragging && distance.manhattanLength() < QApplication::startDragDistance()) return;
-    press_ = Press{event->position(), true};
-    setCursor(Qt::ClosedHandCursor);
-    camera_.pan(distance);
-    update();
+    const QPointF before = std::exchange(gesture_->end, event->position());
+    if (gesture_->kind == Gesture::Kind::Pan) camera_.pan(gesture_->end - before);
+    cameraMoved();
+}
+
+void GraphView::beginDrag(Gesture& gesture) {
+    gesture.kind = Gesture::Kind::Pan;
+    if (mode_ == Mode::Live) gesture.decide(*diagram_, pickUnder(gesture.start), selection_.rules());
+    if (gesture.kind == Gesture::Kind::Carry) {
+        // Selecting reveals the first rule, but nothing may move under the pointer.
+        const Camera camera = camera_;
+        selection_.select(gesture.rules);
+        camera_ = camera;
+    }
+    setCursor(gesture.kind == Gesture::Kind::Band ? Qt::CrossCursor : Qt::ClosedHandCursor);
+}
+
+void GraphView::endDrag(const Gesture& gesture) {
+    if (gesture.kind == Gesture::Kind::Band) {
+        std::vector<RuleRef> rules = gesture.rulesInBand(*diagram_, camera_);
+        if (gesture.modifiers.testFlag(Qt::ControlModifier))
+            rules.insert(rules.end(), selection_.rules().begin(), selection_.rules().end());
+        selection_.select(rules);
+    } else if (gesture.kind == Gesture::Kind::Carry && gesture.hasLeftFrame(*diagram_, camera_)) {
+        emit draggedOut(gesture.rules);
+    }
 }
 
 void GraphView::mouseReleaseEvent(QMouseEvent* event) {
-    const std::optional<Press> press = std::exchange(press_, std::nullopt);
-    if (!press) return;
-    if (press->dragging) {
-        unsetCursor();
-    } else if (event->button() == Qt::LeftButton) {
+    const std::optional<Gesture> gesture = std::exchange(gesture_, std::nullopt);
+    if (!gesture || gesture->kind != Gesture::Kind::Click) unsetCursor();
+    update();
+    if (!gesture) return;
+    endDrag(*gesture);
+    if (gesture->kind == Gesture::Kind::Click && event->button() == Qt::LeftButton) {
         focusedNode_.reset();
         clicked_ = pickUnder(event->position());
         activate(clicked_, event->modifiers());
@@ -210,6 +266,10 @@ void GraphView::keyPressEvent(QKeyEvent* event) {
     case Qt::Key_Enter:
         if (focusedNode_) activate(pickOfNode(*diagram_, *focusedNode_), event->modifiers());
         break;
+    case Qt::Key_Escape:
+        gesture_.reset();
+        update();
+        break;
     case Qt::Key_Space:
         if (focusedNode_) toggleFold(diagram_->nodes[*focusedNode_].frame);
         break;
@@ -223,7 +283,7 @@ Pick GraphView::pickUnder(QPointF position) const {
 
 void GraphView::zoom(double factor, QPointF anchor) {
     camera_.zoom(factor, anchor);
-    update();
+    cameraMoved();
 }
 
 void GraphView::hover(Pick pick) {
@@ -276,7 +336,7 @@ void GraphView::moveFocus(int distance) {
     const auto count = static_cast<int>(diagram_->nodes.size());
     focusedNode_ = focusedNode_ ? (*focusedNode_ + distance + count) % count : 0;
     camera_.reveal(diagram_->nodes[*focusedNode_].bounds);
-    update();
+    cameraMoved();
 }
 
 void GraphView::reveal(RuleRef rule) {
@@ -285,7 +345,7 @@ void GraphView::reveal(RuleRef rule) {
         return std::ranges::find(node.vertex.rules, rule) != node.vertex.rules.end();
     });
     if (derived != diagram_->nodes.end()) camera_.reveal(derived->bounds);
-    update();
+    cameraMoved();
 }
 
 }  // namespace perdix

@@ -5,13 +5,16 @@
 #include <optional>
 
 #include "widgets/graph/camera.h"
+#include "widgets/graph/gesture.h"
 #include "widgets/graph/picking.h"
+#include "widgets/graph/transition.h"
 
 namespace perdix {
 
+class Minimap;
 class Selection;
 
-/// Shows a placed diagram, with pan and zoom, and turns clicks and keys into selections and requests.
+/// Shows a placed diagram, with pan and zoom, and turns clicks, drags and keys into selections and requests.
 class GraphView : public QWidget {
     Q_OBJECT
 
@@ -35,7 +38,12 @@ public:
     const std::optional<Diagram>& diagram() const { return diagram_; }
     Mode mode() const { return mode_; }
     const Camera& camera() const { return camera_; }
+    const Transition& transition() const { return transition_; }
 
+    /// Rings all that has this in its name.
+    void setSearched(const QString& text);
+    /// Brings a relation into view, or with no name its component, and selects it. Returns whether it is drawn.
+    bool goTo(const QString& component, const QString& relation);
     void zoomIn();
     void zoomOut();
     void frame();
@@ -44,6 +52,8 @@ public:
 signals:
     void stepChosen(const perdix::Step& step);
     void foldToggled(const std::string& component);
+    /// The user has dragged these rules out of their component's frame.
+    void draggedOut(const std::vector<perdix::RuleRef>& rules);
     void resized();
 
 protected:
@@ -59,13 +69,10 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
-    struct Press {
-        QPointF position;
-        bool dragging = false;
-    };
-
     Pick pickUnder(QPointF position) const;
-    void paintOverflow(QPainter& painter) const;
+    void cameraMoved();
+    void beginDrag(Gesture& gesture);
+    void endDrag(const Gesture& gesture);
     void zoom(double factor, QPointF anchor);
     void hover(Pick pick);
     void activate(Pick pick, Qt::KeyboardModifiers modifiers);
@@ -80,7 +87,10 @@ private:
     Camera camera_;
     Pick hovered_;
     Pick clicked_;
-    std::optional<Press> press_;
+    std::optional<Gesture> gesture_;
+    Transition transition_;
+    Minimap* minimap_;
+    QString searched_;
     /// The node that the arrow keys have reached.
     std::optional<int> focusedNode_;
 };

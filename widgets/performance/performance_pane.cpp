@@ -2,22 +2,27 @@
 
 #include <QAction>
 #include <QBoxLayout>
-#include <QComboBox>
-#include <QFileInfo>
 #include <QLabel>
 #include <QProgressBar>
 #include <QPushButton>
 #include <QScrollArea>
 #include <QSplitter>
+#include <QTabWidget>
+#include <ranges>
 
+#include "core/language/files.h"
+#include "core/workspace/run_csv.h"
 #include "widgets/common/dialogs.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
-#include "widgets/performance/node_bars.h"
+#include "widgets/performance/nodes_pane.h"
+#include "widgets/performance/run_list.h"
 #include "widgets/performance/run_settings_dialog.h"
 #include "widgets/performance/run_summary.h"
-#include "widgets/plot/latency_plot.h"
+#include "widgets/performance/speedup_table.h"
+#include "widgets/plot/plot_file.h"
+#include "widgets/plot/series_plot.h"
 #include "widgets/theme/icons.h"
 
 namespace perdix {
@@ -25,12 +30,6 @@ namespace {
 
 constexpr int summaryWidthInCharacters = 44;
 constexpr int progressSteps = 1000;
-
-/// The load with the most throughput among those of the same program as `one`.
-const MeasuredLoad& bestOf(const std::vector<MeasuredLoad>& loads, const MeasuredLoad& one) {
-    return *std::ranges::max_element(
-        loads, {}, [&](const MeasuredLoad& load) { return load.program == one.program ? load.point.throughput : -1; });
-}
 
 QString noticeOn(const Run& run, const Document& document) {
     if (document.busy() || run.entrants.empty()) return {};
@@ -41,39 +40,72 @@ QString noticeOn(const Run& run, const Document& document) {
     return PerformancePane::tr("These figures are not of the variant that is shown.");
 }
 
+/// Empty if any of them is of the document as it is.
+QString noticeOn(const RunRecords& records, const Document& document) {
+    QString notice;
+    for (const RunRecord* record : records) {
+        notice = noticeOn(*record, document);
+        if (notice.isEmpty()) break;
+    }
+    return notice;
+}
+
+QString invitation(bool hasRuns) {
+    if (hasRuns) return PerformancePane::tr("Tick a run in the list to see its figures.");
+    return PerformancePane::tr(
+        "Run starts a process for each node, and raises the load until throughput levels off. Once there is a step, "
+        "it measures the original and the rewritten program alike.");
+}
+
 }  // namespace
 
 PerformancePane::PerformancePane(Document& document, Selection& selection, const QString& perdixProgram)
     : document_(document),
       run_(new QAction(this)),
+      enqueue_(new QAction(tr("Add to the &queue"), this)),
+      runAll_(new QAction(tr("Run &all variants"), this)),
       editSettings_(new QAction(tr("Run se&ttings…"), this)),
       exportPlot_(new QAction(tr("Export &plot…"), this)),
-      outdated_(new Banner(Banner::Tone::Warning)),
-      plot_(new LatencyPlot),
+      exportPoints_(new QAction(tr("Export points as CS&V…"), this)),
+      notice_(new Banner(Banner::Tone::Warning)),
       figure_(makeLabel(TextRole::Figure)),
       meaning_(makeLabel(TextRole::Body)),
       caveats_(makeLabel(TextRole::Caution)),
-      progress_(new QProgressBar),
-      load_(new QComboBox),
-      bars_(new NodeBars(document, selection)),
       busiest_(makeLabel(TextRole::Quiet)),
-      nodes_(makeNodes()) {
+      progress_(new QProgressBar),
+      curves_(new SeriesPlot(FigureKind::Curves)),
+      timelines_(new SeriesPlot(FigureKind::Timelines)),
+      table_(new SpeedupTable),
+      nodes_(new NodesPane(runner_, document, selection)),
+      views_(new QTabWidget) {
     settings_.launch.perdixBinary = toPath(perdixProgram);
-    run_->setShortcut(Qt::Key_F5);
-    run_->setToolTip(tr("Measures this variant, and the original or your baseline, on real processes (F5)"));
-    stack(this, {outdated_, sideBySide({makeSummary(), makeSplitter(Qt::Horizontal, {{plot_, 700}, {nodes_, 390}})})});
+    describeActions();
+    QSplitter* figures = makeSplitter(Qt::Horizontal, {{makeViews(), 700}, {makeDetails(), 370}});
+    stack(this, {notice_, sideBySide({makeSummary(), figures})});
 
-    connect(run_, &QAction::triggered, this, &PerformancePane::startOrStop);
+    connect(run_, &QAction::triggered, this,
+            [this] { runner_.running() ? runner_.cancel() : enqueue(RunScope::Current); });
+    connect(enqueue_, &QAction::triggered, this, [this] { enqueue(RunScope::Current); });
+    connect(runAll_, &QAction::triggered, this, [this] { enqueue(RunScope::AllVariants); });
     connect(editSettings_, &QAction::triggered, this, &PerformancePane::editSettings);
     connect(exportPlot_, &QAction::triggered, this, &PerformancePane::exportPlot);
-    connect(&runner_, &Runner::started, this, &PerformancePane::started);
-    connect(&runner_, &Runner::changed, this, &PerformancePane::refresh);
-    connect(&runner_, &Runner::loadsChanged, this, &PerformancePane::listLoads);
-    connect(load_, &QComboBox::activated, this, &PerformancePane::chooseLoad);
+    connect(exportPoints_, &QAction::triggered, this, &PerformancePane::exportPoints);
+    connect(&runner_, &Runner::changed, this, &PerformancePane::showFigures);
+    connect(&runner_, &Runner::progressed, this, &PerformancePane::showState);
+    connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::loadsChosen);
+    connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::showTimelines);
     connect(&document, &Document::wasReset, &runner_, &Runner::discard);
-    connect(&document, &Document::evaluated, this, &PerformancePane::refresh);
-    refresh();
-    listLoads();
+    connect(&document, &Document::evaluated, this, &PerformancePane::showState);
+    showFigures();
+}
+
+void PerformancePane::describeActions() {
+    run_->setShortcut(Qt::Key_F5);
+    run_->setToolTip(tr("Measures this variant, and the original or your baseline, on real processes (F5)"));
+    enqueue_->setShortcut(Qt::SHIFT | Qt::Key_F5);
+    enqueue_->setToolTip(tr("Measures this variant as it is now, after the runs before it (Shift+F5)"));
+    runAll_->setShortcut(Qt::CTRL | Qt::Key_F5);
+    runAll_->setToolTip(tr("Measures each variant that has a name or ends a branch, at one CPU share (Ctrl+F5)"));
 }
 
 QWidget* PerformancePane::makeSummary() {
@@ -85,60 +117,51 @@ QWidget* PerformancePane::makeSummary() {
         text->addWidget(part);
     text->addStretch();
 
+    QPushButton* plot = makeButton(exportPlot_, tr("Plot…"));
+    QPushButton* points = makeButton(exportPoints_, tr("CSV…"));
     auto* summary = new QWidget;
-    stack(summary, {makeScrollArea(text->parentWidget()),
-                    makeStrip({makeButton(editSettings_), makeButton(exportPlot_), nullptr})});
-    summary->setFixedWidth(fontMetrics().averageCharWidth() * summaryWidthInCharacters);
+    stack(summary,
+          {makeScrollArea(text->parentWidget()), makeStrip({makeButton(editSettings_), nullptr, plot, points})});
+    keepCharactersWide(summary, summaryWidthInCharacters);
     return summary;
 }
 
-QWidget* PerformancePane::makeNodes() {
-    load_->setAccessibleName(tr("Load"));
-    load_->setToolTip(tr("The point of the run that the bars, and the heat on the graph, are of"));
-    load_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    auto* nodes = new QWidget;
-    stack(nodes, {makePaneHeader(tr("Nodes"), {load_}), makeScrollArea(bars_)});
-    return nodes;
+QWidget* PerformancePane::makeViews() {
+    views_->addTab(curves_, tr("Latency"));
+    views_->addTab(timelines_, tr("Over time"));
+    views_->addTab(table_, tr("Speed-up"));
+    return views_;
 }
 
-void PerformancePane::listLoads() {
-    load_->clear();
-    if (runner_.record() && !runner_.record()->loads.empty()) {
-        const std::vector<MeasuredLoad>& loads = runner_.record()->loads;
-        for (const MeasuredLoad& load : loads) load_->addItem(load.title());
-        load_->setCurrentIndex(static_cast<int>(&bestOf(loads, loads.back()) - loads.data()));
-    }
-    nodes_->setVisible(load_->count() > 0);
-    chooseLoad();
-}
-
-void PerformancePane::chooseLoad() {
-    std::vector<MeasuredLoad> chosen;
-    if (load_->count() > 0) {
-        const std::vector<MeasuredLoad>& loads = runner_.record()->loads;
-        chosen.push_back(loads[load_->currentIndex()]);
-        const MeasuredLoad& other = chosen.front().program == loads.front().program ? loads.back() : loads.front();
-        if (other.program != chosen.front().program) chosen.push_back(bestOf(loads, other));
-    }
-    bars_->setLoad(chosen.empty() ? std::nullopt : std::optional(chosen.front()));
-    setMarkup(busiest_, bars_->summary());
-    emit loadsChosen(chosen);
+QWidget* PerformancePane::makeDetails() {
+    auto* details = new QTabWidget;
+    auto* runs = new RunList(runner_, document_, queueActions());
+    details->addTab(runs, tr("Runs"));
+    details->addTab(nodes_, tr("Nodes"));
+    connect(this, &PerformancePane::started, details, [details, runs] { details->setCurrentWidget(runs); });
+    // With one run there is nothing to choose from, and its nodes are the news.
+    connect(&runner_, &Runner::loadsChanged, details, [this, details] {
+        if (runner_.records().size() == 1 && !runner_.running() && nodes_->chosen()) details->setCurrentWidget(nodes_);
+    });
+    return details;
 }
 
 const RunRecord* PerformancePane::currentRun() const {
-    const std::optional<RunRecord>& record = runner_.record();
-    if (!record || record->progress || record->entrants.empty() || !document_.current()) return nullptr;
-    const bool fits = toQString(record->source) == document_.text() &&
-                      toQString(record->entrants.back().program) == document_.snapshot()->printed;
-    return fits ? &*record : nullptr;
+    if (!document_.current()) return nullptr;
+    const RunRecords shown = runner_.shown();
+    for (const RunRecord* record : std::views::reverse(shown)) {
+        if (!record->progress && !record->entrants.empty() && toQString(record->source) == document_.text() &&
+            toQString(record->entrants.back().program) == document_.snapshot()->printed)
+            return record;
+    }
+    return nullptr;
 }
 
-void PerformancePane::startOrStop() {
-    if (runner_.running()) {
-        runner_.cancel();
-    } else {
-        document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) { runner_.start(snapshot, settings_); });
-    }
+void PerformancePane::enqueue(RunScope scope) {
+    document_.whenCurrent(this, [this, scope](const SnapshotPtr& snapshot) {
+        runner_.enqueue({snapshot, scope, settings_});
+        emit started();
+    });
 }
 
 void PerformancePane::editSettings() {
@@ -149,34 +172,68 @@ void PerformancePane::editSettings() {
 }
 
 void PerformancePane::exportPlot() {
+    Figure figure = (views_->currentWidget() == timelines_ ? timelines_ : curves_)->figure();
+    if (!overlayWarning_.isEmpty()) figure.notes << overlayWarning_;
+    for (const RunRecord* record : runner_.shown()) {
+        for (const std::string& note : record->notes) figure.notes << asSentence(note).remove('`');
+    }
+    figure.notes.removeDuplicates();
     const FileQuestion question{tr("Export plot"), tr("Pictures (*.png *.pdf *.svg)"), document_.pathWith(".png")};
-    askToSave(window(), question, [this](const QString& path) {
-        const QString problem = plot_->save(path);
+    askToSave(window(), question, [this, figure](const QString& path) {
+        const QString problem = saveFigure(path, figure);
         if (!problem.isEmpty()) succeeded(window(), tr("The plot could not be exported."), failure(problem));
     });
 }
 
-void PerformancePane::refresh() {
-    const std::optional<RunRecord>& record = runner_.record();
+void PerformancePane::exportPoints() {
+    std::vector<std::pair<int, const Run*>> runs;
+    for (const RunRecord* record : runner_.shown()) runs.emplace_back(record->number, record);
+    const FileQuestion question{tr("Export points"), tr("Tables (*.csv)"), document_.pathWith(".csv")};
+    askToSave(window(), question, [this, csv = toCsv(runs)](const QString& path) {
+        succeeded(window(), tr("The points could not be exported."), writeFile(toPath(path), csv));
+    });
+}
+
+void PerformancePane::showFigures() {
+    const RunRecords shown = runner_.shown();
+    curves_->setSeries(seriesOf(shown));
+    table_->setSeries(curves_->figure().series);
+    overlayWarning_ = warningOnOverlay(shown);
+    showTimelines();
+}
+
+void PerformancePane::showTimelines() {
+    std::vector<PlotSeries> series = seriesOf(runner_.shown());
+    const std::optional<LoadPosition> chosen = nodes_->chosen();
+    for (PlotSeries& one : series) {
+        if (chosen && one.name == chosen->series) one.chosenLoad = chosen->point;
+    }
+    timelines_->setSeries(std::move(series));
+    showState();
+}
+
+void PerformancePane::showState() {
     const bool running = runner_.running();
+    const bool canRun = document_.snapshot() && !document_.stale();
     run_->setText(running ? tr("&Stop") : tr("&Run"));
     run_->setIcon(running ? iconOf(Icon::Stop, &Colors::bad) : iconOf(Icon::Run, &Colors::good));
-    run_->setEnabled(running || (document_.snapshot() && !document_.stale()));
+    run_->setEnabled(running || canRun);
+    enqueue_->setEnabled(canRun);
+    runAll_->setEnabled(canRun && document_.tree().size() > 1);
 
-    const RunSummary invitation{
-        {},
-        tr("Run starts a process for each node, and raises the load until throughput levels off. Once there is a "
-           "step, it measures the original and the rewritten program alike.")};
-    const RunSummary summary = record ? summarize(*record) : invitation;
+    const RunRecords shown = runner_.shown();
+    const RunRecord* live = runner_.live();
+    const RunSummary summary = live != nullptr ? summarize(*live)
+                               : shown.empty() ? RunSummary{{}, invitation(!runner_.records().empty())}
+                                               : summarize(shown);
     setMarkup(figure_, summary.figure);
     setMarkup(meaning_, summary.meaning);
-    setMarkup(caveats_, summary.caveats.join("\n\n"));
-    progress_->setVisible(record && record->progress);
-    progress_->setValue(record && record->progress ? static_cast<int>(record->progress->fraction * progressSteps) : 0);
-    plot_->setSeries(record ? seriesOf(*record) : std::vector<PlotSeries>());
-    exportPlot_->setEnabled(!running && plot_->pointCount() > 0);
-
-    outdated_->setMessage(record ? noticeOn(*record, document_) : QString());
+    setMarkup(caveats_, (shown.empty() ? summary : summarize(shown)).caveats.join("\n\n"));
+    setMarkup(busiest_, nodes_->summary());
+    progress_->setVisible(live != nullptr);
+    progress_->setValue(live != nullptr ? static_cast<int>(live->progress->fraction * progressSteps) : 0);
+    for (QAction* action : exportActions()) action->setEnabled(!running && curves_->pointCount() > 0);
+    notice_->setMessage(overlayWarning_.isEmpty() ? noticeOn(shown, document_) : overlayWarning_);
 }
 
 }  // namespace perdix

@@ -4,17 +4,18 @@
 
 #include "widgets/performance/runner.h"
 
-class QComboBox;
 class QLabel;
 class QProgressBar;
+class QTabWidget;
 
 namespace perdix {
 
 class Banner;
 class Document;
-class LatencyPlot;
-class NodeBars;
+class NodesPane;
 class Selection;
+class SeriesPlot;
+class SpeedupTable;
 
 /// Benchmarks the document on real processes, plots the points as they come, and then shows how busy each node was.
 class PerformancePane : public QWidget {
@@ -24,45 +25,56 @@ public:
     /// Nodes run `perdixProgram`.
     PerformancePane(Document& document, Selection& selection, const QString& perdixProgram);
 
-    /// Starts a run, or stops the one under way.
+    /// Starts a run, or stops all.
     QAction* runAction() const { return run_; }
+    QList<QAction*> queueActions() const { return {enqueue_, runAll_}; }
     QAction* settingsAction() const { return editSettings_; }
-    QAction* exportAction() const { return exportPlot_; }
-    /// Null unless the run that is shown has ended, and was made for the program as it is now.
+    QList<QAction*> exportActions() const { return {exportPlot_, exportPoints_}; }
+    /// The last run that is shown, has ended, and was made for the program as it is now. Null if there is none.
     const RunRecord* currentRun() const;
     Runner& runner() { return runner_; }
 
 signals:
+    /// The user asked for a run.
     void started();
     /// For each program that was measured, the load that the user picked, or else its peak.
     void loadsChosen(const std::vector<perdix::MeasuredLoad>& loads);
 
 private:
+    void describeActions();
     QWidget* makeSummary();
-    QWidget* makeNodes();
-    void listLoads();
-    void chooseLoad();
-    void startOrStop();
+    QWidget* makeViews();
+    QWidget* makeDetails();
+    void enqueue(RunScope scope);
     void editSettings();
     void exportPlot();
-    void refresh();
+    void exportPoints();
+    void showFigures();
+    void showTimelines();
+    void showState();
 
     Document& document_;
     BenchmarkSettings settings_;
     Runner runner_;
     QAction* run_;
+    QAction* enqueue_;
+    QAction* runAll_;
     QAction* editSettings_;
     QAction* exportPlot_;
-    Banner* outdated_;
-    LatencyPlot* plot_;
+    QAction* exportPoints_;
+    Banner* notice_;
     QLabel* figure_;
     QLabel* meaning_;
     QLabel* caveats_;
-    QProgressBar* progress_;
-    QComboBox* load_;
-    NodeBars* bars_;
     QLabel* busiest_;
-    QWidget* nodes_;
+    QProgressBar* progress_;
+    SeriesPlot* curves_;
+    SeriesPlot* timelines_;
+    SpeedupTable* table_;
+    NodesPane* nodes_;
+    QTabWidget* views_;
+    /// Why the runs that are shown should not be read side by side.
+    QString overlayWarning_;
 };
 
 }  // namespace perdix

@@ -36,6 +36,7 @@ RunSettingsDialog::RunSettingsDialog(BenchmarkSettings settings, QWidget* parent
       clients_(new QLineEdit),
       duration_(makeNumberField(tr("Time for each point"), settings_.duration.count(), longestRun.count(), tr(" s"))),
       warmup_(makeNumberField(tr("Warm-up"), settings_.warmup.count(), longestRun.count(), tr(" s"))),
+      repeats_(new QSpinBox),
       cpuPercent_(
           makeNumberField(tr("CPU share"), percent * settings_.cpuShare.value_or(0), percent, tr("% of one core"))),
       writeLogs_(new QCheckBox(tr("Write .log relations to disk"))),
@@ -47,17 +48,21 @@ RunSettingsDialog::RunSettingsDialog(BenchmarkSettings settings, QWidget* parent
     clients_->setText(counts.join(", "));
     clients_->setPlaceholderText(tr("More and more, until throughput levels off"));
     clients_->setMinimumWidth(clients_->fontMetrics().horizontalAdvance(clients_->placeholderText() + "MM"));
+    repeats_->setAccessibleName(tr("Repeats"));
+    repeats_->setToolTip(tr("How often each load is measured. The plot shows the median, and the range"));
+    repeats_->setRange(1, mostRepeats);
+    repeats_->setValue(settings_.repeats);
     cpuPercent_->setSpecialValueText(tr("Automatic"));
     writeLogs_->setChecked(settings_.launch.writeLogs);
     problem_->hide();
 
     auto* form = new QFormLayout(this);
-    for (QWidget* field : std::initializer_list<QWidget*>{clients_, duration_, warmup_, cpuPercent_}) {
+    for (QWidget* field : std::initializer_list<QWidget*>{clients_, duration_, warmup_, repeats_, cpuPercent_}) {
         form->addRow(field->accessibleName(), field);
     }
     QLabel* note = makeLabel(TextRole::Quiet,
                              markup(tr("Each node is slowed to this share, so that it stands for a machine of its "
-                                       "own. Automatic picks one at which the larger program fits this host, and "
+                                       "own. Automatic picks one at which the largest program fits this host, and "
                                        "slows nothing when there is no rewrite to compare.")));
     for (QLabel* label : {note, problem_}) label->setFixedWidth(clients_->minimumWidth());
     form->addRow({}, note);
@@ -90,6 +95,7 @@ Diagnostics RunSettingsDialog::readFields() {
     }
     settings_.duration = Seconds(duration_->value());
     settings_.warmup = Seconds(warmup_->value());
+    settings_.repeats = repeats_->value();
     settings_.cpuShare = cpuPercent_->value() > 0 ? std::optional(cpuPercent_->value() / percent) : std::nullopt;
     settings_.launch.writeLogs = writeLogs_->isChecked();
     return checkSettings(settings_);

@@ -8,6 +8,7 @@ class QCheckBox;
 class QDoubleSpinBox;
 class QLabel;
 class QLineEdit;
+class QSpinBox;
 
 namespace perdix {
 
@@ -28,6 +29,7 @@ private:
     QLineEdit* clients_;
     QDoubleSpinBox* duration_;
     QDoubleSpinBox* warmup_;
+    QSpinBox* repeats_;
     QDoubleSpinBox* cpuPercent_;
     QCheckBox* writeLogs_;
     QLabel* problem_;

@@ -1,8 +1,10 @@
 #include "widgets/performance/run_summary.h"
 
 #include <QObject>
+#include <algorithm>
 
 #include "widgets/common/text.h"
+#include "widgets/plot/captions.h"
 
 namespace perdix {
 namespace {
@@ -11,13 +13,20 @@ std::string phraseFor(const Entrant& entrant) {
     return entrant.recipe.empty() ? "the original" : "“" + entrant.name + "”";
 }
 
-RunSummary summarizeComparison(const Entrant& baseline, const Entrant& other) {
-    const std::optional<double> speedup = MeasuredPair{baseline.measurement, other.measurement}.speedup();
-    if (!speedup) return {};
-    return {toQString(formatSpeedup(*speedup)),
-            QObject::tr("the peak throughput of %1, on %2 against %3.")
-                .arg(toQString(phraseFor(baseline)), countOf(other.measurement.nodes, "node"),
-                     QString::number(baseline.measurement.nodes))};
+RunSummary summarizeComparison(const std::vector<Entrant>& entrants) {
+    const Entrant& baseline = entrants.front();
+    const auto gainOf = [&](const Entrant& one) { return gainOver(baseline.measurement, one.measurement); };
+    const Entrant& best = *std::ranges::max_element(entrants.begin() + 1, entrants.end(), {}, [&](const Entrant& one) {
+        return gainOf(one).value_or(Gain()).ratio;
+    });
+    const std::optional<Gain> gain = gainOf(best);
+    if (!gain) return {};
+    QString meaning = QObject::tr("the peak throughput of %1, on %2 against %3.")
+                          .arg(toQString(phraseFor(baseline)), countOf(best.measurement.nodes, "node"),
+                               QString::number(baseline.measurement.nodes));
+    if (entrants.size() > 2) meaning += QObject::tr(" That is %1, the best variant.").arg(toQString(phraseFor(best)));
+    if (gain->repeats > 1) meaning += QObject::tr(" It was %1.").arg(toQString(describeSpread(*gain)));
+    return {toQString(formatSpeedup(gain->ratio)), meaning};
 }
 
 RunSummary summarizeAlone(const Entrant& entrant) {
@@ -34,8 +43,7 @@ RunSummary headlineOf(const RunRecord& record) {
     if (record.status == RunStatus::Cancelled)
         return {{}, QObject::tr("Stopped. The points so far may fall short of the peak.")};
     if (record.status != RunStatus::Finished || entrants.empty()) return {{}, QObject::tr("The run failed.")};
-    return entrants.size() == 1 ? summarizeAlone(entrants.front())
-                                : summarizeComparison(entrants.front(), entrants.back());
+    return entrants.size() == 1 ? summarizeAlone(entrants.front()) : summarizeComparison(entrants);
 }
 
 }  // namespace
@@ -52,11 +60,44 @@ RunSummary summarize(const RunRecord& record) {
     return summary;
 }
 
-std::vector<PlotSeries> seriesOf(const Run& run) {
+RunSummary summarize(const RunRecords& records) {
+    RunSummary summary = summarize(*records.back());
+    if (records.size() == 1) return summary;
+    summary.meaning += QObject::tr(" (Run %1)").arg(records.back()->number);
+    summary.caveats.clear();
+    for (const RunRecord* record : records) {
+        for (const QString& caveat : summarize(*record).caveats)
+            summary.caveats << QObject::tr("Run %1: %2").arg(QString::number(record->number), caveat);
+    }
+    return summary;
+}
+
+QString nameIn(const RunRecords& records, const RunRecord& record, const QString& name) {
+    return records.size() > 1 ? QObject::tr("%1 (run %2)").arg(name, QString::number(record.number)) : name;
+}
+
+std::vector<PlotSeries> seriesOf(const RunRecords& records) {
     std::vector<PlotSeries> series;
-    series.reserve(run.entrants.size());
-    for (const Entrant& entrant : run.entrants) series.push_back({toQString(entrant.name), entrant.measurement});
+    for (const RunRecord* record : records) {
+        for (const Entrant& entrant : record->entrants) {
+            series.push_back({nameIn(records, *record, toQString(entrant.name)), entrant.measurement,
+                              record->status == RunStatus::Finished});
+        }
+    }
     return series;
+}
+
+QString warningOnOverlay(const RunRecords& records) {
+    if (records.size() < 2) return {};
+    if (differInCpuShare(seriesOf(records))) {
+        return QObject::tr(
+            "These runs gave their nodes different CPU shares, so their figures cannot be compared. Run all variants "
+            "together, or set one share in the run settings.");
+    }
+    const auto hasOtherSource = [&](const RunRecord* one) { return one->source != records.front()->source; };
+    return std::ranges::any_of(records, hasOtherSource)
+               ? QObject::tr("These runs are of different versions of the source.")
+               : QString();
 }
 
 }  // namespace perdix

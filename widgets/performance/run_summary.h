@@ -20,6 +20,12 @@ struct RunSummary {
 };
 
 RunSummary summarize(const RunRecord& record);
-std::vector<PlotSeries> seriesOf(const Run& run);
+/// The figure of the last of these, and the caveats of all. There must be one.
+RunSummary summarize(const RunRecords& records);
+/// Names have the number of their run, if there are several.
+std::vector<PlotSeries> seriesOf(const RunRecords& records);
+QString nameIn(const RunRecords& records, const RunRecord& record, const QString& name);
+/// Why these should not be read side by side; empty if they can be.
+QString warningOnOverlay(const RunRecords& records);
 
 }  // namespace perdix

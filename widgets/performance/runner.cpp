@@ -1,143 +1,128 @@
 #include "widgets/performance/runner.h"
 
 #include <algorithm>
-#include <exception>
-#include <iterator>
 #include <utility>
-
-#include "core/language/load.h"
-#include "widgets/common/guarded.h"
-#include "widgets/common/text.h"
-#include "widgets/document/wording.h"
 
 namespace perdix {
 namespace {
 
-Run runOf(const DocumentSnapshot& snapshot) {
-    Run run{snapshot.source->text};
-    const auto enter = [&](const QString& name, const Variant& variant, std::size_t steps) {
-        run.enter(name.toStdString(), variant);
-        if (const std::size_t skipped = steps - variant.steps().size(); skipped > 0)
-            run.notes.push_back(
-                Runner::tr("%1 leaves out %2.").arg(name, countOf(skipped, "skipped step")).toStdString());
+/// No two runs agree to the last digit.
+bool isSameRun(const Run& one, const Run& other) {
+    const auto sameFigures = [](const Entrant& left, const Entrant& right) {
+        return left.program == right.program && std::ranges::equal(left.measurement.points, right.measurement.points,
+                                                                   {}, &LoadPoint::seconds, &LoadPoint::seconds);
     };
-    if (snapshot.compares()) enter(baselineName(snapshot), snapshot.baseline(), snapshot.baselineStages.size());
-    enter(currentName(snapshot), snapshot.current, snapshot.stages.size());
-    return run;
-}
-
-void measure(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const BenchmarkObserver& observer,
-             const std::stop_token& stop, Run& run) {
-    const ProgramPtr& current = snapshot.current.expanded();
-    try {
-        if (snapshot.compares()) {
-            const auto result = compare(snapshot.baseline().expanded(), current, settings, observer, stop);
-            run.end(result.status, result.diagnostics);
-        } else {
-            const auto result = benchmark(current, settings, observer, stop);
-            run.end(result.status, result.diagnostics);
-        }
-    } catch (const std::exception& error) {
-        run.end(RunStatus::Failed, failure(toQString(error.what())));
-    }
-}
-
-/// With the nodes of each component together, in the order of the source.
-LoadPoint inOrderOf(const Program& program, const LoadPoint& point) {
-    LoadPoint ordered = point;
-    ordered.nodes.clear();
-    for (const Component& component : program.components) {
-        std::ranges::copy_if(point.nodes, std::back_inserter(ordered.nodes),
-                             [&](const NodeLoad& node) { return node.component == component.name; });
-    }
-    return ordered;
-}
-
-/// From the text that ran, which is all that a stored run has.
-std::vector<MeasuredLoad> loadsOf(const Run& run) {
-    std::vector<MeasuredLoad> loads;
-    for (const Entrant& entrant : run.entrants) {
-        const Measurement& measurement = entrant.measurement;
-        const Outcome<ProgramPtr> ran = guarded([&] { return loadProgram(makeSource("run", entrant.program)); });
-        if (!ran.value) continue;
-        const auto program =
-            std::make_shared<const MeasuredProgram>(toQString(entrant.name), toQString(entrant.program), *ran.value);
-        for (const LoadPoint& point : measurement.points) {
-            const bool peak = run.status == RunStatus::Finished && &point == measurement.peak();
-            loads.push_back({program, inOrderOf((*ran.value)->syntax, point), measurement.cpuShare, peak});
-        }
-    }
-    return loads;
+    return std::ranges::equal(one.entrants, other.entrants, sameFigures);
 }
 
 }  // namespace
 
-void Runner::start(const SnapshotPtr& snapshot, const BenchmarkSettings& settings) {
-    if (running()) return;
+void Runner::enqueue(RunRequest request) {
+    waiting_.push_back(std::move(request));
+    if (running()) return emit progressed();
+    for (RunRecord& record : records_) record.shown = false;
+    startNext();
+}
+
+void Runner::dropWaiting(std::size_t position) {
+    waiting_.erase(waiting_.begin() + static_cast<std::ptrdiff_t>(position));
+    emit progressed();
+}
+
+void Runner::startNext() {
+    if (waiting_.empty()) return announceLoads();
+    const RunRequest request = std::move(waiting_.front());
+    waiting_.pop_front();
     recalling_.cancel();
-    record_ = RunRecord{{snapshot->source->text}, BenchmarkProgress()};
-    thread_ = std::jthread([this, snapshot, settings](const std::stop_token& stop) {
-        run(*snapshot, settings, stop);
+    addRecord({{request.snapshot->source->text}, 0, true, BenchmarkProgress()});
+    thread_ = std::jthread([this, request](const std::stop_token& stop) {
+        run(request, stop);
         QMetaObject::invokeMethod(this, [this] {
             thread_.join();
-            emit loadsChanged();
-            emit changed();
+            startNext();
         });
     });
-    emit started(settings);
+    emit started(request.settings);
+    announceLoads();
+}
+
+void Runner::addRecord(RunRecord record) {
+    record.number = static_cast<int>(records_.size()) + 1;
+    records_.push_back(std::move(record));
+}
+
+void Runner::announceLoads() {
     emit loadsChanged();
     emit changed();
 }
 
 void Runner::show(const Run& run) {
-    if (isLive()) return;
-    recalling_.start([run] { return RunRecord{run, std::nullopt, loadsOf(run)}; },
-                     [this](const RunRecord& record) {
-                         record_ = record;
-                         emit loadsChanged();
-                         emit changed();
+    recalling_.start([run] { return RunRecord{run, 0, true, std::nullopt, loadsOf(run)}; },
+                     [this](const RunRecord& recalled) {
+                         bool isKnown = false;
+                         for (RunRecord& record : records_) {
+                             const bool isSame = isSameRun(record, recalled);
+                             record.shown = isSame || record.progress;
+                             isKnown = isKnown || isSame;
+                         }
+                         if (!isKnown) addRecord(recalled);
+                         announceLoads();
                      });
 }
 
+void Runner::setShown(std::size_t position, bool shown) {
+    records_[position].shown = shown;
+    announceLoads();
+}
+
 void Runner::cancel() {
+    waiting_.clear();
     thread_.request_stop();
+    emit progressed();
 }
 
 void Runner::discard() {
     cancel();
     recalling_.cancel();
-    record_.reset();
-    emit loadsChanged();
-    emit changed();
+    records_.clear();
+    announceLoads();
+}
+
+RunRecords Runner::shown() const {
+    RunRecords shown;
+    for (const RunRecord& record : records_) {
+        if (record.shown) shown.push_back(&record);
+    }
+    return shown;
+}
+
+const RunRecord* Runner::live() const {
+    const auto found = std::ranges::find_if(records_, [](const RunRecord& one) { return one.progress.has_value(); });
+    return found == records_.end() ? nullptr : &*found;
 }
 
 void Runner::post(std::function<void(RunRecord&)> change) {
     QMetaObject::invokeMethod(this, [this, change = std::move(change)] {
-        if (!isLive()) return;
-        change(*record_);
-        emit changed();
+        if (const RunRecord* record = live()) change(records_[record->number - 1]);
     });
 }
 
-void Runner::run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop) {
-    Run run = runOf(snapshot);
-    const auto publish = [&] {
+void Runner::run(const RunRequest& request, const std::stop_token& stop) {
+    const auto publish = [this](const Run& run) {
         post([this, run](RunRecord& record) {
             static_cast<Run&>(record) = run;
             emit measured(run);
+            emit changed();
         });
     };
-    BenchmarkObserver observer;
-    observer.onProgress = [this](const BenchmarkProgress& progress) {
-        post([progress](RunRecord& record) { record.progress = progress; });
+    const auto announce = [this](const BenchmarkProgress& progress) {
+        post([this, progress](RunRecord& record) {
+            record.progress = progress;
+            emit progressed();
+        });
     };
-    observer.onPoint = [&](Contender contender, const Measurement& measurement) {
-        run.of(contender).measurement = measurement;
-        publish();
-    };
-    publish();
-    measure(snapshot, settings, observer, stop, run);
-    publish();
+    const Run run = measure(request, {publish, announce}, stop);
+    publish(run);
     post([loads = loadsOf(run)](RunRecord& record) {
         record.loads = loads;
         record.progress.reset();

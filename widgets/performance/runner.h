@@ -1,58 +1,74 @@
 #pragma once
 
 #include <QObject>
+#include <deque>
 #include <optional>
 #include <thread>
 
-#include "core/workspace/results.h"
 #include "widgets/common/latest_job.h"
-#include "widgets/document/measured_load.h"
-#include "widgets/document/snapshot.h"
+#include "widgets/performance/run_request.h"
 
 namespace perdix {
 
-/// A benchmark, as far as it has got.
+/// A run, as far as it has got.
 struct RunRecord : Run {
+    /// From 1, in the order in which runs came to this window.
+    int number = 0;
+    /// Whether it is in the plot.
+    bool shown = true;
     /// Set while it runs.
     std::optional<BenchmarkProgress> progress;
-    /// Once the run has ended: every point of the first entrant, and then of the second.
+    /// Once the run has ended: every point of each entrant in turn.
     std::vector<MeasuredLoad> loads;
 };
 
-/// Runs one benchmark at a time on a thread of its own, and keeps the record of the last.
+using RunRecords = std::vector<const RunRecord*>;
+
+/// Works through a queue of runs, one at a time and on a thread of its own, and keeps their records.
 class Runner : public QObject {
     Q_OBJECT
 
 public:
-    /// Measures the baseline and the current variant, or only one if they are the same. It does nothing while a run is
-    /// under way.
-    void start(const SnapshotPtr& snapshot, const BenchmarkSettings& settings);
-    /// Takes an earlier run for the record, unless one is under way.
+    /// A run that starts at once is shown alone. One that had to wait joins those that are shown.
+    void enqueue(RunRequest request);
+    void dropWaiting(std::size_t position);
+    /// Shows an earlier run alone, or beside one that is under way.
     void show(const Run& run);
-    /// The run ends soon after, and keeps its points.
+    void setShown(std::size_t position, bool shown);
+    /// The run ends soon after, and keeps its points. Those that wait are dropped.
     void cancel();
-    /// Cancels, and drops the record.
+    /// Cancels, and drops all records.
     void discard();
 
     bool running() const { return thread_.joinable(); }
-    const std::optional<RunRecord>& record() const { return record_; }
+    const std::deque<RunRequest>& waiting() const { return waiting_; }
+    /// Both have the oldest first.
+    const std::deque<RunRecord>& records() const { return records_; }
+    RunRecords shown() const;
+    /// Null if none is under way.
+    const RunRecord* live() const;
 
 signals:
     void started(const perdix::BenchmarkSettings& settings);
     /// The run has one more point, or has ended.
     void measured(const perdix::Run& run);
+    /// Only the queue or the progress has changed.
+    void progressed();
+    /// The figures that are shown have changed.
     void changed();
-    /// The record's loads have come, or gone.
+    /// So have their loads.
     void loadsChanged();
 
 private:
-    /// These are called on the run's thread. `post` changes the record on this object's.
-    void run(const DocumentSnapshot& snapshot, const BenchmarkSettings& settings, const std::stop_token& stop);
+    void startNext();
+    void addRecord(RunRecord record);
+    void announceLoads();
+    /// These are called on the run's thread. `post` changes the live record on this object's.
+    void run(const RunRequest& request, const std::stop_token& stop);
     void post(std::function<void(RunRecord&)> change);
 
-    bool isLive() const { return record_ && record_->progress; }
-
-    std::optional<RunRecord> record_;
+    std::deque<RunRequest> waiting_;
+    std::deque<RunRecord> records_;
     LatestJob recalling_;
     /// Last, so that it is stopped and joined before anything else goes.
     std::jthread thread_;

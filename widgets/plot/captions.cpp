@@ -3,23 +3,37 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
+#include "core/cluster/repeats.h"
 #include "core/language/diagnostic.h"
 
 namespace perdix {
 namespace {
 
-std::size_t runsOf(const std::vector<PlotSeries>& allSeries) {
-    return allSeries.empty() ? 0 : allSeries.front().runs.size();
+std::size_t mostRepeatsIn(const std::vector<PlotSeries>& allSeries) {
+    std::size_t most = 0;
+    for (const PlotSeries& series : allSeries) {
+        for (const LoadPoint& point : series.measurement.points) most = std::max(most, point.repeats.size());
+    }
+    return most;
+}
+
+std::map<double, QStringList> namesByCpuShare(const std::vector<PlotSeries>& allSeries) {
+    std::map<double, QStringList> names;
+    for (const PlotSeries& series : allSeries) {
+        if (!series.measurement.points.empty()) names[series.measurement.cpuShare] << series.name;
+    }
+    return names;
 }
 
 }  // namespace
 
-QString legendEntry(const PlotSeries& series) {
+QString legendEntry(const PlotSeries& series, EntryLength length) {
     const Measurement& measurement = series.measurement;
     std::string entry = series.name.toStdString();
     if (measurement.nodes > 0) entry += ", " + counted(measurement.nodes, "node");
-    if (const LoadPoint* peak = measurement.peak()) {
+    if (const LoadPoint* peak = measurement.peak(); peak != nullptr && length == EntryLength::Full) {
         entry +=
             fmt::format("\nPeak at {}\nBusiest: {}", describeClients(peak->clients), describeBusiestNode(measurement));
     }
@@ -30,8 +44,8 @@ QString peakLabel(const PlotSeries& series, const PlotSeries& baseline) {
     const LoadPoint* peak = series.measurement.peak();
     if (!peak) return {};
     std::string label = formatThroughput(peak->throughput) + "/s";
-    const std::optional<double> speedup = MeasuredPair{baseline.measurement, series.measurement}.speedup();
-    if (&series != &baseline && speedup) label += ", " + formatSpeedup(*speedup);
+    const std::optional<Gain> gain = series.gainOver(baseline);
+    if (&series != &baseline && gain) label += ", " + formatSpeedup(gain->ratio);
     return QString::fromStdString(label);
 }
 
@@ -40,33 +54,35 @@ QString pointDetails(const PlotSeries& series, const LoadPoint& point) {
                                       series.name.toStdString(), describeClients(point.clients),
                                       formatThroughput(point.throughput), formatLatency(point.p50Ms),
                                       formatLatency(point.p99Ms), describeBusiestNode(point, series.measurement));
+    if (const std::string spread = describeSpread(point); !spread.empty()) details += "\nRange: " + spread;
     if (const std::string remarks = describeRemarks(point); !remarks.empty()) details += "\nNote: " + remarks;
     return QString::fromStdString(details);
 }
 
+bool differInCpuShare(const std::vector<PlotSeries>& allSeries) {
+    return namesByCpuShare(allSeries).size() > 1;
+}
+
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries) {
-    QStringList named;
-    std::vector<double> shares;
-    for (const PlotSeries& series : allSeries) {
-        if (series.measurement.points.empty()) continue;
-        shares.push_back(series.measurement.cpuShare);
-        named << series.name + ": " + QString::fromStdString(describeCpuShare(shares.back())) + ".";
+    const std::map<double, QStringList> names = namesByCpuShare(allSeries);
+    QStringList sentences;
+    if (names.size() > 1) sentences << "Not comparable.";
+    for (const auto& [share, series] : names) {
+        const QString sentence = QString::fromStdString(describeCpuShare(share)) + '.';
+        sentences << (names.size() > 1 ? series.join(", ") + ": " + sentence : sentence);
     }
-    if (shares.empty()) return {};
-    if (std::ranges::min(shares) != std::ranges::max(shares)) return "Not comparable. " + named.join(' ');
-    return QString::fromStdString(describeCpuShare(shares.front())) + ".";
+    return sentences.join(' ');
 }
 
 QString curveKey(const std::vector<PlotSeries>& allSeries) {
     QString key = "Markers show the median latency, whiskers the 99th percentile.";
-    if (const std::size_t runs = runsOf(allSeries); runs > 1) {
-        key += QString(" Curves follow the median throughput of %1 runs, and bands span all of them.").arg(runs);
-    }
+    if (const std::size_t runs = mostRepeatsIn(allSeries); runs > 1)
+        key += QString(" A line across a marker spans the throughputs of %1 runs, about their median.").arg(runs);
     return key;
 }
 
 QString gainKey(const std::vector<PlotSeries>& allSeries) {
-    const std::size_t runs = runsOf(allSeries);
+    const std::size_t runs = mostRepeatsIn(allSeries);
     return runs > 1 ? QString("Bars show the median of %1 runs, and whiskers span all of them.").arg(runs)
                     : QString("Bars show one run.");
 }
@@ -74,6 +90,8 @@ QString gainKey(const std::vector<PlotSeries>& allSeries) {
 QStringList caveatNotes(const std::vector<PlotSeries>& allSeries) {
     QStringList notes;
     for (const PlotSeries& series : allSeries) {
+        if (!series.finished)
+            notes << QString("The run of “%1” did not finish, and may fall short of the peak.").arg(series.name);
         const std::string program = "“" + series.name.toStdString() + "”";
         for (const std::string& caveat : caveats(series.measurement, program)) notes << QString::fromStdString(caveat);
     }

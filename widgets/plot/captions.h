@@ -3,17 +3,21 @@
 
 #include <QString>
 #include <QStringList>
+#include <cstdint>
 #include <vector>
 
 #include "widgets/plot/plot_series.h"
 
 namespace perdix {
 
+enum class EntryLength : std::uint8_t { Full, OneLine };
+
 /// The name and size, then the peak's load and busiest node.
-QString legendEntry(const PlotSeries& series);
-/// "310k/s, 2.58×". The ratio to the baseline is left out where the two do not have one CPU share.
+QString legendEntry(const PlotSeries& series, EntryLength length = EntryLength::Full);
+/// "310k/s, 2.58×". The ratio to the baseline is left out where there is none to give.
 QString peakLabel(const PlotSeries& series, const PlotSeries& baseline);
 QString pointDetails(const PlotSeries& series, const LoadPoint& point);
+bool differInCpuShare(const std::vector<PlotSeries>& allSeries);
 /// States the CPU share, or each series' own if they differ.
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries);
 /// These say what the marks of a chart stand for.

@@ -15,6 +15,8 @@ enum class FigureKind : std::uint8_t {
     Curves,
     /// A bar for each ratio.
     Gains,
+    /// Throughput over time, a line for one load of each series.
+    Timelines,
 };
 
 struct PeakRatio {
@@ -35,6 +37,10 @@ struct Figure {
     QString referenceName;
     /// Paragraphs below the plot, before the caveats.
     QStringList notes;
+
+    std::optional<Gain> gainIn(const PeakRatio& ratio) const {
+        return series[ratio.of].gainOver(series[ratio.against]);
+    }
 };
 
 }  // namespace perdix

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "widgets/plot/captions.h"
-#include "widgets/plot/repeated_runs.h"
 
 namespace perdix {
 namespace {
@@ -63,7 +62,7 @@ void GainChart::addBars(const Figure& figure) {
     for (int row = 0; row < rows_; ++row) {
         const PeakRatio& ratio = figure.ratios[row];
         names->addTick(row, ratio.name);
-        const std::optional<Gain> gain = gainOver(figure.series[ratio.against], figure.series[ratio.of]);
+        const std::optional<Gain> gain = figure.gainIn(ratio);
         addLabel(row, gain ? QString::fromStdString(formatSpeedup(gain->ratio)) : tr("none"));
         if (!gain) continue;
         bars->addData(row, gain->ratio);

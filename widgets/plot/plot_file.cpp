@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "widgets/plot/captions.h"
-#include "widgets/plot/chart.h"
 #include "widgets/plot/gain_chart.h"
+#include "widgets/plot/series_chart.h"
 
 namespace perdix {
 namespace {
@@ -47,8 +47,7 @@ bool writeSvg(PlotSheet& chart, QIODevice& file) {
 }
 
 template <class Sheet>
-std::unique_ptr<Sheet> onPaper() {
-    auto sheet = std::make_unique<Sheet>();
+std::unique_ptr<Sheet> onPaper(std::unique_ptr<Sheet> sheet) {
     QPalette paper;
     paper.setColor(QPalette::Base, Qt::white);
     paper.setColor(QPalette::Text, Qt::black);
@@ -62,15 +61,14 @@ std::unique_ptr<Sheet> onPaper() {
 std::unique_ptr<PlotSheet> draw(const Figure& figure) {
     const QStringList notes = figure.notes + caveatNotes(figure.series);
     if (figure.kind == FigureKind::Gains) {
-        auto chart = onPaper<GainChart>();
+        auto chart = onPaper(std::make_unique<GainChart>());
         chart->setAccessibleName(QObject::tr("Gains in peak throughput"));
         chart->present(figure, notes);
         chart->resize(figureWidth, chart->textHeight() + chart->plotHeight());
         return chart;
     }
     constexpr int plotHeight = 480;
-    auto chart = onPaper<Chart>();
-    chart->setAccessibleName(QObject::tr("Latency against throughput"));
+    auto chart = onPaper(SeriesChart::create(figure.kind));
     chart->present({figure.title, figure.series, notes});
     chart->resize(figureWidth, chart->textHeight() + plotHeight);
     return chart;
@@ -86,10 +84,6 @@ QString saveFigure(const QString& path, const Figure& figure) {
     QSaveFile file(path);
     if (file.open(QIODevice::WriteOnly) && write(*draw(figure), file) && file.commit()) return {};
     return QObject::tr("cannot write %1: %2").arg(path, file.errorString());
-}
-
-QString savePlot(const QString& path, const QString& title, const std::vector<PlotSeries>& series) {
-    return saveFigure(path, {.title = title, .series = series});
 }
 
 QByteArray plotAsPng(const std::vector<PlotSeries>& series) {

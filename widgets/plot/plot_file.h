@@ -12,8 +12,6 @@ inline constexpr int figureWidth = 960;
 /// Writes the figure with its caveats, dark on white, as PNG, PDF or SVG by the path's suffix. Returns why it could
 /// not, or an empty string.
 [[nodiscard]] QString saveFigure(const QString& path, const Figure& figure);
-/// The same for plain curves.
-[[nodiscard]] QString savePlot(const QString& path, const QString& title, const std::vector<PlotSeries>& series);
 QByteArray plotAsPng(const std::vector<PlotSeries>& series);
 
 }  // namespace perdix

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <QString>
-#include <vector>
 
-#include "core/cluster/measurement.h"
+#include "core/cluster/repeats.h"
 
 namespace perdix {
 
@@ -11,8 +10,17 @@ struct PlotSeries {
     /// "Original". The legend adds the number of nodes.
     QString name;
     Measurement measurement;
-    /// The runs that `measurement` sums up, if the program was measured several times.
-    std::vector<Measurement> runs;
+    /// A peak so far is no peak, and gives no speed-up.
+    bool finished = true;
+    /// The position of the point that is drawn over time, unless that is the peak.
+    std::optional<std::size_t> chosenLoad;
+
+    /// Null if there is no such point.
+    const LoadPoint* chosenPoint() const { return chosenLoad ? &measurement.points[*chosenLoad] : measurement.peak(); }
+    /// Unset unless both are finished, at one CPU share.
+    std::optional<Gain> gainOver(const PlotSeries& baseline) const {
+        return finished && baseline.finished ? perdix::gainOver(baseline.measurement, measurement) : std::nullopt;
+    }
 };
 
 }  // namespace perdix

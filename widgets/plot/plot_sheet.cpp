@@ -9,15 +9,19 @@ constexpr int margin = 12;
 constexpr int legendColumnWidth = 310;
 
 /// Okabe and Ito's colours, which all common kinds of colour blindness tell apart. Shapes say the same again.
-struct SeriesStyle {
+struct SeriesColour {
     QRgb onLight;
     QRgb onDark;
-    QCPScatterStyle::ScatterShape shape;
 };
-constexpr std::array<SeriesStyle, 4> seriesStyles{{{0xD55E00, 0xE69F00, QCPScatterStyle::ssCircle},
-                                                   {0x0072B2, 0x56B4E9, QCPScatterStyle::ssSquare},
-                                                   {0x009E73, 0x009E73, QCPScatterStyle::ssTriangle},
-                                                   {0xCC79A7, 0xCC79A7, QCPScatterStyle::ssDiamond}}};
+constexpr std::array<SeriesColour, 6> seriesColours{{{0xD55E00, 0xE69F00},
+                                                     {0x0072B2, 0x56B4E9},
+                                                     {0x009E73, 0x009E73},
+                                                     {0xCC79A7, 0xCC79A7},
+                                                     {0x444444, 0xCCCCCC},
+                                                     {0xA89A00, 0xF0E442}}};
+/// One fewer than the colours, so that thirty series all look different.
+constexpr std::array seriesShapes{QCPScatterStyle::ssCircle, QCPScatterStyle::ssSquare, QCPScatterStyle::ssTriangle,
+                                  QCPScatterStyle::ssDiamond, QCPScatterStyle::ssTriangleInverted};
 
 }  // namespace
 
@@ -44,8 +48,8 @@ PlotSheet::PlotSheet(QWidget* parent) : QCustomPlot(parent) {
 
 PlotSheet::Look PlotSheet::lookOf(std::size_t series) const {
     const bool dark = palette().base().color().lightness() < ink().lightness();
-    const SeriesStyle& style = seriesStyles[series % seriesStyles.size()];
-    return {dark ? style.onDark : style.onLight, style.shape};
+    const SeriesColour& colour = seriesColours[series % seriesColours.size()];
+    return {dark ? colour.onDark : colour.onLight, seriesShapes[series % seriesShapes.size()]};
 }
 
 QFont PlotSheet::scaledFont(double factor, QFont::Weight weight) const {

@@ -63,7 +63,7 @@ void ReportWriter::start(const QString& path, const SnapshotPtr& snapshot, const
     content_ = {snapshot, verdict};
     if (run != nullptr && run->hasPoints()) {
         content_.run = summarize(*run);
-        content_.plot = ReportPicture{tr("Latency against throughput"), plotAsPng(seriesOf(*run)), figureWidth};
+        content_.plot = ReportPicture{tr("Latency against throughput"), plotAsPng(seriesOf({run})), figureWidth};
     }
     waiting_.clear();
     addGraphs(snapshot->rewritten() ? tr("Before") : tr("Original"), snapshot->original);

@@ -44,7 +44,7 @@ RewritesPane::RewritesPane(Document& document, Selection& selection)
     components_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     cards_->setAccessibleName(tr("Rewrites"));
 
-    setMinimumWidth(fontMetrics().averageCharWidth() * 44);
+    followFont(this, [this] { setMinimumWidth(fontMetrics().averageCharWidth() * 44); });
     stack(this, {makePaneHeader(tr("Rewrites"), {components_}), refusedPreview_, cards_});
 
     connect(components_, &QComboBox::activated, this,
@@ -142,7 +142,8 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     auto* cards = new QWidget;
     column->addWidget(cards);
     addCards(makeColumn(cards, column->spacing()), std::move(found));
-    addNote(column, tr("To try a cut of your own, select rules in the source, or Ctrl+click them in the graph."));
+    addNote(column, tr("To try a cut of your own, select rules in the source, or Shift+drag around them in the graph. "
+                       "Drag a relation out of its frame to decouple it."));
 }
 
 void RewritesPane::addCards(QBoxLayout* column, std::vector<Candidate> candidates) {

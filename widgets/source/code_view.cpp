@@ -71,8 +71,11 @@ QTextDocument* installHangingDocument(QPlainTextEdit* view) {
 
 CodeView::CodeView() : gutter_(new QWidget(this)), highlighter_(new Highlighter(installHangingDocument(this))) {
     setFrameShape(NoFrame);
-    setFont(codeFont());
-    setTabStopDistance(spacesPerTab * fontMetrics().horizontalAdvance(' '));
+    // Only the family is its own, so that its size follows the application's.
+    QFont family;
+    family.setFamily(codeFont().family());
+    family.setStyleHint(codeFont().styleHint());
+    setFont(family);
     setTabChangesFocus(true);
     setUndoRedoEnabled(false);
     gutter_->installEventFilter(this);
@@ -103,6 +106,9 @@ void CodeView::resizeEvent(QResizeEvent* event) {
 void CodeView::changeEvent(QEvent* event) {
     QPlainTextEdit::changeEvent(event);
     if (event->type() == QEvent::PaletteChange) highlighter_->rehighlight();
+    if (event->type() != QEvent::FontChange) return;
+    setTabStopDistance(spacesPerTab * fontMetrics().horizontalAdvance(' '));
+    placeGutter();
 }
 
 bool CodeView::eventFilter(QObject* watched, QEvent* event) {

@@ -36,7 +36,7 @@ LessonBar::LessonBar(const Document& document, const Selection& selection, const
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     auto* heading = new QWidget;
     stack(heading, {position_, title_, nullptr});
-    heading->setFixedWidth(fontMetrics().averageCharWidth() * headingWidthInCharacters);
+    keepCharactersWide(heading, headingWidthInCharacters);
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins(10, gap, gap, gap);
     row->setSpacing(2 * gap);

@@ -41,7 +41,8 @@ QWidget* StartPage::makeList(const QString& title, const QIcon& icon, const std:
     if (entries.size() <= mostRowsInShortList) {
         list->ensurePolished();
         list->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-        list->setFixedHeight(list->sizeHintForRow(0) * model->rowCount());
+        list->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
+        list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     }
     list->viewport()->setCursor(Qt::PointingHandCursor);
     const auto choose = [this, entries](const QModelIndex& row) {

@@ -47,6 +47,8 @@ const char* fileOf(Icon icon) {
     case Icon::Kept: return "kept";
     case Icon::Absent: return "absent";
     case Icon::Dot: return "dot";
+    case Icon::Search: return "search";
+    case Icon::Present: return "present";
     }
     return "";
 }

@@ -42,6 +42,8 @@ enum class Icon : std::uint8_t {
     Kept,
     Absent,
     Dot,
+    Search,
+    Present,
 };
 
 /// Sharp at any scale, and always in the current theme's colour.

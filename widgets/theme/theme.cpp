@@ -3,6 +3,7 @@
 #include <QApplication>
 #include <QFile>
 #include <QPalette>
+#include <QRegularExpression>
 #include <QToolTip>
 #include <array>
 #include <utility>
@@ -45,6 +46,7 @@ constexpr Colors dark{.window = QColor(0x24, 0x28, 0x2E),
                       .keywordFill = QColor(0x44, 0x29, 0x3E)};
 
 Theme current = Theme::Light;
+double magnification = 1;
 
 QPalette paletteOf(const Colors& colors) {
     QPalette palette(colors.window, colors.window);
@@ -61,6 +63,19 @@ QPalette paletteOf(const Colors& colors) {
     palette.setColor(QPalette::Highlight, colors.accent);
     palette.setColor(QPalette::HighlightedText, colors.base);
     return palette;
+}
+
+/// Hairlines stay as they are.
+QString withLengthsMagnified(const QString& sheet) {
+    static const QRegularExpression length(R"(\b([2-9]|\d\d+)(?=p[xt]\b))");
+    QString result;
+    qsizetype copied = 0;
+    for (const QRegularExpressionMatch& match : length.globalMatch(sheet)) {
+        result += sheet.mid(copied, match.capturedStart() - copied) +
+                  QString::number(qRound(magnified(match.captured().toInt())));
+        copied = match.capturedEnd();
+    }
+    return result + sheet.mid(copied);
 }
 
 QString styleSheetOf(const Colors& colors) {
@@ -81,7 +96,7 @@ QString styleSheetOf(const Colors& colors) {
                                       {"$notice", colors.notice}}) {
         sheet.replace(name, color.name());
     }
-    return sheet;
+    return withLengthsMagnified(sheet);
 }
 
 }  // namespace
@@ -94,6 +109,20 @@ void applyTheme(Theme theme) {
     QApplication::setPalette(paletteOf(colors()));
     QToolTip::setPalette(QApplication::palette());
     qApp->setStyleSheet(styleSheetOf(colors()));
+}
+
+void applyMagnification(double factor) {
+    QFont font = QApplication::font();
+    font.setPointSizeF(font.pointSizeF() * factor / std::exchange(magnification, factor));
+    // A style sheet pins fonts too.
+    qApp->setStyleSheet({});
+    QApplication::setFont(font);
+    QToolTip::setFont(font);
+    qApp->setStyleSheet(styleSheetOf(colors()));
+}
+
+double magnified(double length) {
+    return magnification * length;
 }
 
 Theme currentTheme() {

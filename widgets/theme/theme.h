@@ -42,6 +42,11 @@ struct Tint {
 /// Restyles the whole application. Widgets that keep colours hear of it as a `QEvent::PaletteChange`.
 void applyTheme(Theme theme);
 Theme currentTheme();
+inline constexpr double presentationMagnification = 1.35;
+/// Enlarges all text, and the lengths of the style sheet. Widgets hear of it as a `QEvent::FontChange`.
+void applyMagnification(double factor);
+/// A length in pixels, as large as it should be drawn now.
+double magnified(double length);
 const Colors& colors();
 /// A hue for the nth node of a picture, far from those of its neighbours. Show the node's name with it.
 Tint nodeTint(std::size_t index);

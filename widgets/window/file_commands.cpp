@@ -195,7 +195,8 @@ void FileCommands::writeExport(const QString& path, const std::string& text, std
 }
 
 bool FileCommands::isSafeToLeave() {
-    return workspace_.flush() || (!files_.modified() && !files_.hasOtherBranches());
+    return workspace_.flush() ||
+           !(files_.programModified() || files_.stepsModified() || document_.tree().hasOtherBranches());
 }
 
 void FileCommands::whenSafeToLeave(const Then& then) {
@@ -203,7 +204,7 @@ void FileCommands::whenSafeToLeave(const Then& then) {
     QStringList sentences;
     if (files_.programModified()) sentences << tr("The source has changed.");
     if (files_.stepsModified()) sentences << tr("The steps are in no recipe yet.");
-    if (files_.hasOtherBranches()) sentences << tr("Only a workspace can keep the other branches of steps.");
+    if (document_.tree().hasOtherBranches()) sentences << tr("Only a workspace can keep the other branches of steps.");
     const QString unsaved = sentences.join(' ');
     ask(window_, tr("Save your work on %1?").arg(nameOf(document_.path())), unsaved,
         {{tr("Save"), [this, then] { saveAll(then); }}, {tr("Discard"), then}});

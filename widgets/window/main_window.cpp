@@ -67,7 +67,6 @@ MainWindow::MainWindow(const QString& programFolder)
 
     QToolBar* bar = addToolBar(tr("Commands"));
     bar->setMovable(false);
-    bar->setIconSize({16, 16});
     bar->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     addFileActions(bar);
     addEditActions(bar);
@@ -175,6 +174,7 @@ void MainWindow::addRunActions(QToolBar* bar) {
                                panes_->performance().runAction()};
     bar->addActions(ways);
     menu->addActions(ways);
+    menu->addActions(panes_->performance().queueActions());
     menu->addSeparator();
     menu->addAction(panes_->performance().settingsAction());
 }
@@ -186,7 +186,7 @@ void MainWindow::addExportActions(QToolBar* bar) {
                         [this] { commands_.exportProgram(Notation::Compact); }),
         menu->addAction(tr("Export in &explicit notation…"), [this] { commands_.exportProgram(Notation::Explicit); }),
         menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport)};
-    menu->addAction(panes_->performance().exportAction());
+    menu->addActions(panes_->performance().exportActions());
     connect(&document_, &Document::evaluated, this, [this, programs] {
         for (QAction* action : programs) action->setEnabled(document_.current());
     });
@@ -208,6 +208,11 @@ void MainWindow::addViewActions(QToolBar* bar) {
     dark->setCheckable(true);
     dark->setChecked(currentTheme() == Theme::Dark);
     connect(dark, &QAction::triggered, this, [](bool on) { applyTheme(on ? Theme::Dark : Theme::Light); });
+    QAction* present = menu->addAction(iconOf(Icon::Present), tr("&Presentation mode"), Qt::Key_F11);
+    present->setToolTip(tr("Presentation mode: enlarges everything (F11)"));
+    present->setCheckable(true);
+    connect(present, &QAction::triggered, this,
+            [](bool on) { applyMagnification(on ? presentationMagnification : 1); });
 
     status_->setAccessibleName(tr("Status"));
     status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
@@ -215,8 +220,10 @@ void MainWindow::addViewActions(QToolBar* bar) {
     status_->setIndent(8);
     status_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     bar->addWidget(status_);
-    bar->addAction(dark);
-    buttonOf(bar, dark)->setToolButtonStyle(Qt::ToolButtonIconOnly);
+    for (QAction* look : {present, dark}) {
+        bar->addAction(look);
+        buttonOf(bar, look)->setToolButtonStyle(Qt::ToolButtonIconOnly);
+    }
 }
 
 void MainWindow::addLessonActions() {

@@ -49,6 +49,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       lower_(new QTabWidget) {
     auto* problems = new ProblemsPane(document);
     auto* proof = new ProofPane(document, selection, playback);
+    lower_->setAccessibleName(tr("Lower panes"));
     addLowerPane(problems, tr("Problems"));
     addLowerPane(proof, tr("Proof tree"));
     addLowerPane(new DependenciesPane(document, selection), tr("Dependencies"));

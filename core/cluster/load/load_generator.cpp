@@ -33,7 +33,8 @@ LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster, con
       point_{.clients = clients},
       workload_(executable, std::random_device()()),
       waiting_(clients),
-      now_(Clock::now()),
+      start_(Clock::now()),
+      now_(start_),
       kills_(settings.kills, now_) {}
 
 LoadPoint LoadGenerator::measure() {
@@ -46,6 +47,8 @@ LoadPoint LoadGenerator::measure() {
     runPhase({settings_.duration, measuredRoundTrips, settings_.measuredCommands});
 
     point_.seconds = Seconds(now_ - start).count();
+    point_.timeline.warmup = start - start_;
+    point_.timeline.endAt(now_ - start_);
     meter.report(point_, cluster_.cpuShare());
     cluster_.tellAll(control::CloseWindow{});
     point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
@@ -91,7 +94,9 @@ void LoadGenerator::turn(Instant deadline) {
     cluster_.exchange(std::min({deadline, nextKill, nextRetries_}));
     const Instant before = std::exchange(now_, Clock::now());
     longestTurn_ = std::max(longestTurn_, now_ - before);
+    const std::uint64_t answeredBefore = latencies_.count();
     cluster_.deliver([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    if (!draining_) point_.timeline.add(now_ - start_, latencies_.count() - answeredBefore);
     if (now_ >= nextKill) killDueNodes();
     if (now_ >= nextRetries_) retryOverdueCommands();
 }

@@ -47,6 +47,7 @@ private:
     LoadPoint point_;
     Workload workload_;
     WaitingCommands waiting_;
+    Instant start_;
     /// When the turn began. Replies and the commands that follow them are all stamped with it, so that a client's
     /// latencies add up to the whole run.
     Instant now_;

@@ -62,4 +62,10 @@ std::optional<int> nextLoad(const Measurement& soFar) {
     return std::nullopt;
 }
 
+std::optional<std::size_t> unconfirmedPeak(const Measurement& soFar) {
+    const LoadPoint* peak = soFar.peak();
+    if (!peak || peak->repeats.size() >= repeatsOfPeak) return std::nullopt;
+    return peak - soFar.points.data();
+}
+
 }  // namespace perdix

@@ -1,27 +1,18 @@
-#include "widgets/plot/chart.h"
+#include "widgets/plot/latency_chart.h"
 
-#include <QToolTip>
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
+#include "core/cluster/repeats.h"
 #include "widgets/plot/captions.h"
 #include "widgets/plot/peak_labels.h"
-#include "widgets/plot/repeated_runs.h"
 
 namespace perdix {
 
 namespace {
 
 constexpr int labelPadding = 5;
-
-class ThroughputTicker : public QCPAxisTicker {
-    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
-        if (tick >= 1e6) return QString::number(tick / 1e6) + "M";
-        return tick >= 1e3 ? QString::number(tick / 1e3) + "k" : QString::number(tick);
-    }
-};
 
 class LatencyTicker : public QCPAxisTickerLog {
     // Over about one decade the usual ticks are evenly stepped, and so crowd at the top.
@@ -51,47 +42,44 @@ std::vector<const LoadPoint*> drawablePoints(const PlotSeries& series) {
 
 }  // namespace
 
-Chart::Chart(QWidget* parent) : PlotSheet(parent) {
+LatencyChart::LatencyChart() {
+    setAccessibleName(tr("Latency against throughput"));
     xAxis->setLabel(tr("Throughput (commands a second)"));
-    xAxis->setTicker(QSharedPointer<ThroughputTicker>::create());
+    countCommandsOn(xAxis);
     yAxis->setLabel(tr("Latency"));
     yAxis->setTicker(QSharedPointer<LatencyTicker>::create());
     yAxis->setScaleType(QCPAxis::stLogarithmic);
-    connect(this, &QCustomPlot::afterLayout, this, &Chart::placeLabels);
+    connect(this, &QCustomPlot::afterLayout, this, &LatencyChart::placeLabels);
 }
 
-void Chart::present(ChartContent content) {
-    content_ = std::move(content);
+int LatencyChart::draw() {
     peakMarks_.clear();
-    clearItems();
-    clearPlottables();
-    pointCount_ = 0;
-    for (std::size_t index = 0; index < content_.series.size(); ++index) {
-        addSpread(content_.series[index], lookOf(index));
-        addSeries(content_.series[index], lookOf(index));
+    std::size_t points = 0;
+    for (std::size_t index = 0; const PlotSeries& series : content().series) {
+        const Look look = lookOf(index++);
+        addSpread(series, look);
+        addSeries(series, look);
+        points += drawablePoints(series).size();
     }
     addPeakLines();
     addLimitMarks();
-    if (pointCount_ == 0) addPlaceholder();
     fitAxes();
-    styleAxes();
-    xAxis->setTickLabels(pointCount_ > 0);
-    yAxis->setTickLabels(pointCount_ > 0);
-    const QString method =
-        pointCount_ > 0 ? cpuShareNote(content_.series) + ' ' + curveKey(content_.series) : QString();
-    arrange(content_.title, QStringList(method) + content_.notes, content_.legendPlace);
-    replot(rpQueuedReplot);
+    return static_cast<int>(points);
+}
+
+QString LatencyChart::key() const {
+    return curveKey(content().series);
 }
 
 // Throughput starts at zero and is linear, so that twice as far is twice as fast.
-void Chart::fitAxes() {
+void LatencyChart::fitAxes() {
     double fastest = 0;
     QCPRange latency(1, 10);
-    for (const PlotSeries& series : content_.series) {
+    for (const PlotSeries& series : content().series) {
         for (const LoadPoint* point : drawablePoints(series)) {
             if (fastest == 0) latency = {point->p50Ms, point->p99Ms};
             latency.expand(QCPRange(point->p50Ms, point->p99Ms));
-            fastest = std::max(fastest, throughputExtent(series, *point).most);
+            fastest = std::max(fastest, throughputExtent(*point).most);
         }
     }
     xAxis->setRange(0, fastest > 0 ? 1.06 * fastest : 1);
@@ -102,17 +90,17 @@ void Chart::fitAxes() {
     yAxis->setRange(lowest, std::max(10 * lowest, lowest * std::pow(latency.upper / lowest, 6.0 / 5)));
 }
 
-// A band from the slowest run to the fastest. It is drawn a load at a time, since a curve may turn back on itself.
-void Chart::addSpread(const PlotSeries& series, const Look& look) {
-    if (series.runs.size() < 2) return;
+// A band from the slowest repeat to the fastest. It is drawn a load at a time, since a curve may turn back on itself.
+void LatencyChart::addSpread(const PlotSeries& series, const Look& look) {
     const std::vector<const LoadPoint*> points = drawablePoints(series);
     QColor shade = look.colour;
     shade.setAlphaF(0.2F);
     for (std::size_t next = 1; next < points.size(); ++next) {
         const LoadPoint& from = *points[next - 1];
         const LoadPoint& to = *points[next];
-        const Extent lower = throughputExtent(series, from);
-        const Extent upper = throughputExtent(series, to);
+        if (from.repeats.empty() || to.repeats.empty()) continue;
+        const Extent lower = throughputExtent(from);
+        const Extent upper = throughputExtent(to);
         auto* band = new QCPCurve(xAxis, yAxis);
         band->removeFromLegend();
         band->setLayer("grid");
@@ -122,30 +110,40 @@ void Chart::addSpread(const PlotSeries& series, const Look& look) {
     }
 }
 
-void Chart::addSeries(const PlotSeries& series, const Look& look) {
+void LatencyChart::addSeries(const PlotSeries& series, const Look& look) {
     auto* curve = new QCPCurve(xAxis, yAxis);
-    curve->setName(legendEntry(series));
+    // Beside a low plot, three lines each leave room for only a few.
+    const bool isCrowded = content().legendPlace == LegendPlace::Right &&
+                           height() < fontMetrics().height() * (3 * std::ssize(content().series) + 5);
+    curve->setName(legendEntry(series, isCrowded ? EntryLength::OneLine : EntryLength::Full));
     curve->setPen(QPen(look.colour, 2));
     curve->setScatterStyle({look.shape, look.colour, look.colour, markerSize});
 
-    auto* tails = new QCPErrorBars(xAxis, yAxis);
-    tails->removeFromLegend();
-    tails->setDataPlottable(curve);
-    tails->setWhiskerWidth(markerSize);
-    tails->setSymbolGap(markerSize);
-    tails->setPen(QColor(look.colour.red(), look.colour.green(), look.colour.blue(), 130));
+    const auto addWhiskers = [&](QCPErrorBars::ErrorType direction, double capWidth) {
+        auto* whiskers = new QCPErrorBars(xAxis, yAxis);
+        whiskers->removeFromLegend();
+        whiskers->setDataPlottable(curve);
+        whiskers->setErrorType(direction);
+        whiskers->setWhiskerWidth(capWidth);
+        whiskers->setSymbolGap(markerSize);
+        whiskers->setPen(QColor(look.colour.red(), look.colour.green(), look.colour.blue(), 130));
+        return whiskers;
+    };
+    QCPErrorBars* tails = addWhiskers(QCPErrorBars::etValueError, markerSize);
+    QCPErrorBars* ranges = addWhiskers(QCPErrorBars::etKeyError, 0);
 
     for (const LoadPoint* point : drawablePoints(series)) {
+        const Extent extent = throughputExtent(*point);
         curve->addData(point->throughput, point->p50Ms);
         tails->addData(0, point->p99Ms - point->p50Ms);
-        ++pointCount_;
+        ranges->addData(point->throughput - extent.least, extent.most - point->throughput);
     }
 }
 
-void Chart::addPeakLines() {
+void LatencyChart::addPeakLines() {
     std::vector<std::pair<double, std::size_t>> peaks;
-    for (std::size_t index = 0; index < content_.series.size(); ++index) {
-        if (const LoadPoint* peak = content_.series[index].measurement.peak())
+    for (std::size_t index = 0; index < content().series.size(); ++index) {
+        if (const LoadPoint* peak = content().series[index].measurement.peak())
             peaks.emplace_back(peak->throughput, index);
     }
     std::ranges::sort(peaks, std::greater());
@@ -166,7 +164,7 @@ void Chart::addPeakLines() {
         line->setLayer("grid");
 
         auto* label = new QCPItemText(this);
-        label->setText(peakLabel(content_.series[index], content_.series.front()));
+        label->setText(peakLabel(content().series[index], content().series.front()));
         label->setFont(labelFont);
         label->setColor(look.colour);
         label->setBrush(palette().base());
@@ -176,7 +174,7 @@ void Chart::addPeakLines() {
     }
 }
 
-void Chart::placeLabels() {
+void LatencyChart::placeLabels() {
     std::vector<PeakLabel> labels;
     labels.reserve(peakMarks_.size());
     for (const PeakMark& mark : peakMarks_) {
@@ -190,13 +188,13 @@ void Chart::placeLabels() {
     }
 }
 
-void Chart::addLimitMarks() {
+void LatencyChart::addLimitMarks() {
     const auto addMarks = [this](bool LoadPoint::* limit, QCPScatterStyle::ScatterShape shape, const QString& name) {
         QCPGraph* marks = addGraph();
         marks->setName(name);
         marks->setLineStyle(QCPGraph::lsNone);
         marks->setScatterStyle({shape, QPen(ink(), 1.4), Qt::NoBrush, 1.8 * markerSize});
-        for (const PlotSeries& series : content_.series) {
+        for (const PlotSeries& series : content().series) {
             for (const LoadPoint* point : drawablePoints(series)) {
                 if (point->*limit) marks->addData(point->throughput, point->p50Ms);
             }
@@ -207,19 +205,10 @@ void Chart::addLimitMarks() {
     addMarks(&LoadPoint::generatorLimited, QCPScatterStyle::ssCircle, tr("The load generator was the limit"));
 }
 
-void Chart::addPlaceholder() {
-    auto* text = new QCPItemText(this);
-    text->position->setType(QCPItemPosition::ptAxisRectRatio);
-    text->position->setCoords(0.5, 0.5);
-    text->setText(tr("No points yet"));
-    text->setFont(font());
-    text->setColor(ink(faintInk));
-}
-
-QString Chart::detailsNear(QPointF position) const {
+QString LatencyChart::detailsNear(QPointF position) const {
     QString details;
     double nearest = 2 * markerSize;
-    for (const PlotSeries& series : content_.series) {
+    for (const PlotSeries& series : content().series) {
         for (const LoadPoint* point : drawablePoints(series)) {
             const QPointF marker(xAxis->coordToPixel(point->throughput), yAxis->coordToPixel(point->p50Ms));
             const double distance = QLineF(position, marker).length();
@@ -229,13 +218,6 @@ QString Chart::detailsNear(QPointF position) const {
         }
     }
     return details;
-}
-
-bool Chart::event(QEvent* event) {
-    if (event->type() != QEvent::ToolTip) return PlotSheet::event(event);
-    const auto* help = static_cast<QHelpEvent*>(event);
-    QToolTip::showText(help->globalPos(), detailsNear(help->pos()), this);
-    return true;
 }
 
 }  // namespace perdix

@@ -1,0 +1,164 @@
+// The Performance pane with several runs: the queue, overlays, repeats and exports.
+#include <QTest>
+#include <QTreeWidget>
+
+#include "tests/widgets/driver.h"
+#include "widgets/performance/runner.h"
+#include "widgets/plot/series_plot.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+void waitForRuns(const Driver& driver, std::size_t count) {
+    waitUntil("the end of the runs",
+              [&] { return !driver.runner().running() && driver.runner().records().size() == count; });
+    driver.settle();
+}
+
+void setField(const Driver& driver, const QString& field, const QString& text) {
+    driver.pickFromMenu("Run", "Run settings");
+    driver.fillIn(field, text);
+    driver.click("OK");
+}
+
+void tick(const Driver& driver, const QString& run) {
+    driver.pickTab("Runs");
+    auto* runs = driver.find<QAbstractItemView>("Runs");
+    driver.clickRow(runs, run);
+    QTest::keyClick(runs, Qt::Key_Space);
+    driver.settle();
+}
+
+/// A line for each row, with its first three cells.
+QString speedupsOf(const Driver& driver) {
+    driver.pickTab("Speed-up");
+    const auto* table = driver.find<QTreeWidget>("Speed-up and machines");
+    QStringList lines;
+    for (int index = 0; index < table->topLevelItemCount(); ++index) {
+        const QTreeWidgetItem* row = table->topLevelItem(index);
+        lines << QStringList{row->text(0), row->text(1), row->text(2)}.join(" | ");
+    }
+    return lines.join('\n');
+}
+
+}  // namespace
+
+class RunsTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void measuresAllVariantsAtOneShareWithTheirSpread() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        driver.pickFromButton("Variant", "Name this variant");
+        driver.enter("Name of this variant", "=\"Split\", <b>");
+        driver.clickRow(driver.find<QAbstractItemView>("Steps"), "Original");
+        driver.clickGraph(driver.badge("participant", "Partition by id"));
+        driver.setUpRun("4, 64", "0.2");
+        setField(driver, "Warm-up", "0.1");
+        setField(driver, "Repeats", "2");
+        driver.pickFromMenu("Run", "Run all variants");
+        waitForRuns(driver, 1);
+        QCOMPARE(driver.find<SeriesPlot>("Latency against throughput")->pointCount(), 6);
+        VERIFY_SHOWS(textIn(&driver.window()), "the best variant");
+        VERIFY_SHOWS(textIn(&driver.window()), "in 2 repeats");
+        driver.screenshot("variants");
+
+        const QStringList rows = speedupsOf(driver).split('\n');
+        QCOMPARE(rows.at(0), "Original | 1.00× | 4 (1.0×)");
+        QVERIFY(rows.at(1).startsWith("=\"Split\", <b> | ") && rows.at(1).endsWith(") | 5 (1.3×)"));
+        QVERIFY(rows.at(2).startsWith("Rewritten | ") && rows.at(2).endsWith(") | 10 (2.5×)"));
+        driver.screenshot("speed-up");
+
+        driver.pickTab("Over time");
+        driver.choose("Load", "Original, 4 clients");
+        const auto* timelines = driver.find<SeriesPlot>("Throughput over time");
+        QCOMPARE(timelines->figure().series.front().chosenPoint()->clients, 4);
+        // Three lines of 0.3 s or more, in steps of 50 ms.
+        QVERIFY(timelines->pointCount() >= 3 * 5);
+        driver.screenshot("over-time");
+        driver.click("Export plot");
+        driver.chooseFile(driver.path("plot.svg"));
+        VERIFY_SHOWS(readFile(driver.path("plot.svg")), "Original, 4 clients");
+        driver.pickFromMenu("Export", "Export plot");
+        driver.chooseFile(driver.path("plot.pdf"));
+        QVERIFY(readFile(driver.path("plot.pdf")).startsWith("%PDF"));
+
+        driver.click("Export points as CSV");
+        driver.chooseFile(driver.path("points.csv"));
+        const QStringList lines = readFile(driver.path("points.csv")).trimmed().split("\r\n");
+        QCOMPARE(lines.size(), 7);
+        QVERIFY(lines.at(0).startsWith("run,finished,variant,nodes,cpu_share,clients,throughput,repeats,"));
+        VERIFY_SHOWS(lines.at(4), "1,true,\"'=\"\"Split\"\", <b>\",5,0.1,64,");
+        QCOMPARE(lines.at(1).split(',').size(), lines.at(0).split(',').size());
+    }
+
+    void warnsWhenOverlaidRunsDifferInShareOrSource() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.setUpRun("4", "0.2");
+        driver.click("Run");
+        waitForRuns(driver, 1);
+        setField(driver, "CPU share", "20");
+        driver.click("Run");
+        waitForRuns(driver, 2);
+        const auto* plot = driver.find<SeriesPlot>("Latency against throughput");
+        QCOMPARE(plot->pointCount(), 1);
+        QVERIFY(!textIn(&driver.window()).contains("different CPU shares"));
+
+        tick(driver, "1.");
+        QCOMPARE(plot->pointCount(), 2);
+        VERIFY_SHOWS(textIn(&driver.window()), "different CPU shares");
+        VERIFY_SHOWS(plot->accessibleDescription(), "Not comparable");
+        QVERIFY(!plot->accessibleDescription().contains("×"));
+        driver.screenshot("overlay");
+        VERIFY_SHOWS(speedupsOf(driver), "Original (run 2) | other CPU share");
+
+        driver.typeOver("Voting.", "Polling.");
+        driver.click("Run");
+        waitForRuns(driver, 3);
+        tick(driver, "2.");
+        VERIFY_SHOWS(textIn(&driver.window()), "different versions of the source");
+        tick(driver, "2.");
+        tick(driver, "3.");
+        driver.waitForText("Tick a run in the list");
+    }
+
+    void worksThroughTheQueueWithEachVariantAsItWasQueued() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.setUpRun("4", "0.2");
+        QTest::keyClick(&driver.window(), Qt::Key_F5);
+        QTest::keyClick(&driver.window(), Qt::Key_F5, Qt::ShiftModifier);
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        driver.pickFromMenu("Run", "Add to the queue");
+        waitForRuns(driver, 3);
+        driver.pickTab("Runs");
+        QCOMPARE(rowsOf(driver.find<QAbstractItemView>("Runs")), "1. Original\n2. Original\n3. Original and Rewritten");
+    }
+
+    void takesARunOffTheQueueAndStopsTheRest() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.setUpRun("4", "1000");
+        driver.click("Run");
+        driver.click("Add to the queue");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        driver.click("Add to the queue");
+        auto* runs = driver.find<QAbstractItemView>("Runs");
+        driver.waitForRow("Runs", "1. Original\nOriginal\nOriginal and Rewritten");
+        driver.screenshot("queue");
+        driver.clickRow(runs, "Original");
+        driver.click("Take this run off the queue");
+        QCOMPARE(rowsOf(runs), "1. Original\nOriginal and Rewritten");
+        driver.click("Stop");
+        waitForRuns(driver, 1);
+        QCOMPARE(rowsOf(runs), "1. Original");
+    }
+};
+
+QTEST_MAIN(RunsTest)
+#include "runs_test.moc"

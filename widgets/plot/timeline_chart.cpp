@@ -1,0 +1,105 @@
+#include "widgets/plot/timeline_chart.h"
+
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+double middleOf(const Timeline& timeline, std::size_t step) {
+    return (static_cast<double>(step) + 0.5) * timeline.step.count();
+}
+
+QString titleOf(const PlotSeries& series, const LoadPoint& point) {
+    return series.name + ", " + QString::fromStdString(describeClients(point.clients));
+}
+
+}  // namespace
+
+TimelineChart::TimelineChart() {
+    setAccessibleName(tr("Throughput over time"));
+    xAxis->setLabel(tr("Seconds from the start of the load"));
+    yAxis->setLabel(tr("Commands a second"));
+    countCommandsOn(yAxis);
+}
+
+int TimelineChart::draw() {
+    std::size_t steps = 0;
+    Seconds longest{};
+    double highest = 0;
+    for (std::size_t index = 0; const PlotSeries& series : content().series) {
+        const Look look = lookOf(index++);
+        const LoadPoint* point = series.chosenPoint();
+        if (point == nullptr || point->timeline.answered.empty()) continue;
+        const Timeline& timeline = point->timeline;
+        addLine(series, *point, look);
+        for (const KillOutcome& kill : point->kills) addKill(kill, look);
+        steps += timeline.answered.size();
+        longest = std::max<Seconds>(longest, timeline.step * timeline.answered.size());
+        for (std::size_t step = 0; step < timeline.answered.size(); ++step)
+            highest = std::max(highest, timeline.rateIn(step));
+    }
+    // Both start at zero, so that a dip looks as deep as it is.
+    xAxis->setRange(0, steps > 0 ? longest.count() : 1);
+    yAxis->setRange(0, highest > 0 ? 1.1 * highest : 1);
+    return static_cast<int>(steps);
+}
+
+void TimelineChart::addLine(const PlotSeries& series, const LoadPoint& point, const Look& look) {
+    QCPGraph* warmup = addGraph();
+    warmup->removeFromLegend();
+    warmup->setPen(QPen(look.colour, 1.5, Qt::DotLine));
+    QCPGraph* window = addGraph();
+    window->setName(titleOf(series, point));
+    window->setPen(QPen(look.colour, 2));
+    window->setScatterStyle({look.shape, look.colour, look.colour, markerSize / 2});
+
+    const Timeline& timeline = point.timeline;
+    for (std::size_t step = 0; step < timeline.answered.size(); ++step) {
+        const double time = middleOf(timeline, step);
+        if (window->dataCount() == 0) warmup->addData(time, timeline.rateIn(step));
+        if (time >= timeline.warmup.count()) window->addData(time, timeline.rateIn(step));
+    }
+}
+
+void TimelineChart::addKill(const KillOutcome& kill, const Look& look) {
+    auto* line = new QCPItemStraightLine(this);
+    line->point1->setCoords(kill.seconds, 0);
+    line->point2->setCoords(kill.seconds, 1);
+    line->setPen(QPen(look.colour, 1, Qt::DashLine));
+
+    auto* label = new QCPItemText(this);
+    label->setText(tr(" %1 killed").arg(QString::fromStdString(kill.node)));
+    label->setFont(font());
+    label->setColor(ink());
+    label->setPositionAlignment(Qt::AlignTop | Qt::AlignLeft);
+    label->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
+    label->position->setCoords(kill.seconds, 0);
+}
+
+QString TimelineChart::key() const {
+    return tr("The dotted part is the warm-up, which does not count. Answers come in bursts.");
+}
+
+QString TimelineChart::detailsNear(QPointF position) const {
+    QString details;
+    double nearest = 2 * markerSize;
+    for (const PlotSeries& series : content().series) {
+        const LoadPoint* point = series.chosenPoint();
+        for (std::size_t step = 0; point != nullptr && step < point->timeline.answered.size(); ++step) {
+            const Timeline& timeline = point->timeline;
+            const double time = middleOf(timeline, step);
+            const QPointF marker(xAxis->coordToPixel(time), yAxis->coordToPixel(timeline.rateIn(step)));
+            const double distance = QLineF(position, marker).length();
+            if (distance >= nearest) continue;
+            nearest = distance;
+            const double reach = timeline.step.count() / 2;
+            details = titleOf(series, *point) + '\n' +
+                      tr("%1 commands a second, from %2 to %3 s")
+                          .arg(QString::fromStdString(formatThroughput(timeline.rateIn(step))),
+                               QString::number(time - reach), QString::number(time + reach));
+        }
+    }
+    return details;
+}
+
+}  // namespace perdix
