@@ -12,6 +12,12 @@ function(perdix_optimise_fully)
         "$<$<CONFIG:Release>:-O3;-fno-tree-slp-vectorize;-fno-semantic-interposition>")
 endfunction()
 
+# For programs whose own code is not optimised. Of each inline function and template the linker keeps the first copy
+# that it meets, and the core would otherwise run their slow ones.
+function(perdix_link_core_first target scope)
+    target_link_options(${target} ${scope} "LINKER:--whole-archive,$<TARGET_FILE:perdix_core>,--no-whole-archive")
+endfunction()
+
 # Each folder depends only on those before it.
 add_subdirectory(language)
 add_subdirectory(analysis)

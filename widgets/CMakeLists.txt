@@ -96,3 +96,4 @@ target_link_libraries(perdix_widgets
     INTERFACE $<TARGET_OBJECTS:perdix_resources>)
 # The time goes in Qt and in the core. Optimising the code between them would only double the build.
 target_compile_options(perdix_widgets PRIVATE -O0)
+perdix_link_core_first(perdix_widgets INTERFACE)

@@ -19,3 +19,4 @@ target_link_libraries(perdix PRIVATE perdix::core CLI11::CLI11 nlohmann_json::nl
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
 # Parsing options is not where the time goes, and CLI11 is slow to optimise.
 target_compile_options(perdix PRIVATE -O0)
+perdix_link_core_first(perdix PRIVATE)

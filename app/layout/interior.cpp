@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "app/layout/dot_graph.h"
+#include "app/layout/plain_columns.h"
 
 namespace perdix {
 namespace {
@@ -132,9 +133,10 @@ Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow) {
     if (first != request.boxes.end() && first->fillsFrame) {
         return layOutFilled(request, static_cast<int>(first - request.boxes.begin()));
     }
+    const std::optional<Interior> plain = layOutIfLarge(request, frame);
     // Boxes that only external links touch read best as a list.
-    if (!hasInnerLinks(request, frame)) flow = Flow::Rightwards;
-    Interior interior = layOutContents(request, frame, flow);
+    if (plain || !hasInnerLinks(request, frame)) flow = Flow::Rightwards;
+    Interior interior = plain ? *plain : layOutContents(request, frame, flow);
     const QSizeF contents = interior.size;
 
     const QSizeF header = request.headers[frame];

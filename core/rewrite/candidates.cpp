@@ -27,20 +27,21 @@ std::string suggestName(const CheckedProgram& program, const Rules& rules) {
 
 class Surveyor {
 public:
-    Surveyor(const Variant& variant, ComponentId component, Survey& survey)
+    Surveyor(const Variant& variant, ComponentId component, Survey& survey, const std::stop_token& stop)
         : variant_(variant),
           analyses_(variant.analyses()),
           program_(variant.folded()),
           component_(component),
           usage_(analyses_.usage(component)),
           rules_(program_.rulesOf(component)),
-          survey_(survey) {}
+          survey_(survey),
+          stop_(stop) {}
 
     void run() {
         if (userRules(rules_).empty()) return;
-        findCuts();
-        findSplits();
-        findPartitioning();
+        for (const auto find : {&Surveyor::findCuts, &Surveyor::findSplits, &Surveyor::findPartitioning}) {
+            if (!stop_.stop_requested()) (this->*find)();
+        }
     }
 
 private:
@@ -84,6 +85,7 @@ private:
         for (const RewriteKind kind : decouplingKinds) {
             std::set<Rules> tried = offered;
             for (const Rules& cut : finder.cutsFor(kind)) {
+                if (stop_.stop_requested()) return;
                 const Rules chosen = userRules(cut);
                 if (tried.size() >= offered.size() + mostCutsOfAKind || !isUseful(chosen) ||
                     !tried.insert(chosen).second)
@@ -176,13 +178,20 @@ private:
     const ComponentUsage& usage_;
     Rules rules_;
     Survey& survey_;
+    const std::stop_token& stop_;
 };
 
 }  // namespace
 
-Survey survey(const Variant& variant) {
+Survey survey(const Variant& variant, const std::stop_token& stop) {
     Survey result;
-    for (const ComponentId id : variant.folded().syntax.components.ids()) Surveyor(variant, id, result).run();
+    for (const ComponentId id : variant.folded().syntax.components.ids()) Surveyor(variant, id, result, stop).run();
+    return result;
+}
+
+Survey survey(const Variant& variant, ComponentId component, const std::stop_token& stop) {
+    Survey result;
+    Surveyor(variant, component, result, stop).run();
     return result;
 }
 

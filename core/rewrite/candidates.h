@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stop_token>
 #include <vector>
 
 #include "core/rewrite/judgement.h"
@@ -24,7 +25,9 @@ struct Survey {
     std::vector<Candidate> refusals;
 };
 
-Survey survey(const Variant& variant);
+/// Once it is asked to stop, it leaves the rest out.
+Survey survey(const Variant& variant, const std::stop_token& stop = {});
+Survey survey(const Variant& variant, ComponentId component, const std::stop_token& stop = {});
 
 /// The step that would move these rules of one component, with no kind named, for `judgeStep` or `applyStep`.
 DecoupleStep decoupleStepFor(const Variant& variant, const std::vector<RuleRef>& rules);

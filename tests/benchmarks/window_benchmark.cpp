@@ -49,7 +49,10 @@ public:
         time([&] { editor->setTextCursor(cursor); });
         constexpr int keystrokes = 9;
         report("keystroke", keystrokes, [&] { QTest::keyClick(editor, 'x'); });
-        report("fold or unfold", 2, [&] { action("Fold &all components")->trigger(); });
+        QAction* fold = action("Fold &all components");
+        if (!fold->isChecked()) time([&] { fold->trigger(); });
+        report("unfold all", 1, [&] { fold->trigger(); });
+        report("keystroke, unfolded", keystrokes, [&] { QTest::keyClick(editor, 'x'); });
         report("zoom", 3, [&] { view().zoomOut(); });
         auto* lower = find<QTabWidget>("Lower panes");
         report("next lower pane", lower->count(),
@@ -109,7 +112,7 @@ private:
         timings.reserve(tries);
         for (int done = 0; done < tries; ++done) timings.push_back(time(act));
         std::ranges::sort(timings, {}, &Timing::untilShown);
-        fmt::print("{:<20} {:<18} {:>9.0f} {:>9.0f}\n", name_, what,
+        fmt::print("{:<20} {:<20} {:>9.0f} {:>9.0f}\n", name_, what,
                    inMilliseconds(timings[timings.size() / 2].untilShown),
                    inMilliseconds(std::ranges::max(timings, {}, &Timing::longestHold).longestHold));
         std::fflush(stdout);
@@ -136,7 +139,7 @@ int main(int argc, char** argv) {
         const auto measure = [&](const QString& name, const QString& text, const QString& recipe = {}) {
             if (chosen.isEmpty() || chosen.contains(name)) bench.measure(name, text, recipe);
         };
-        fmt::print("{:<20} {:<18} {:>9} {:>9}\n", "program", "action", "shown, ms", "held, ms");
+        fmt::print("{:<20} {:<20} {:>9} {:>9}\n", "program", "action", "shown, ms", "held, ms");
         measure("paxos", paxos());
         measure("paxos-rewritten", paxos(), ":/samples/paxos.recipe");
         constexpr int rules = 1000;

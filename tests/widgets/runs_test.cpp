@@ -131,8 +131,8 @@ private slots:
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.setUpRun("4", "0.2");
-        QTest::keyClick(&driver.window(), Qt::Key_F5);
-        QTest::keyClick(&driver.window(), Qt::Key_F5, Qt::ShiftModifier);
+        driver.click("Run");
+        driver.pickFromMenu("Run", "Add to the queue");
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
         driver.pickFromMenu("Run", "Add to the queue");
         waitForRuns(driver, 3);

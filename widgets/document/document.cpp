@@ -3,17 +3,25 @@
 #include <QDir>
 #include <QFileInfo>
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 #include <utility>
 
 #include "widgets/document/edits.h"
 
 namespace perdix {
+namespace {
 
-Document::Document() {
-    typingPause_.setSingleShot(true);
-    typingPause_.setInterval(std::chrono::milliseconds(150));
-    connect(&typingPause_, &QTimer::timeout, this, &Document::evaluate);
+/// What typing has changed is shown only after so long a pause, or errors would flash up within each word.
+constexpr std::chrono::milliseconds typingPause{150};
+
+void sleepUntil(std::chrono::steady_clock::time_point time, const std::stop_token& stop) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait_until(lock, stop, time, [] { return false; });
 }
+
+}  // namespace
 
 Document::~Document() {
     // A stack that is destroyed announces that it is now empty.
@@ -162,8 +170,7 @@ void Document::endPreview() {
 
 void Document::storeText(const QString& text) {
     text_ = text;
-    invalidate();
-    typingPause_.start();
+    evaluateAndShowAfter(typingPause);
     emit textChanged();
 }
 
@@ -173,28 +180,31 @@ void Document::storeTree(const StepTree& tree) {
     emit stepsChanged();
 }
 
-void Document::invalidate() {
-    busy_ = true;
-    evaluation_.cancel();
-    judging_.cancel();
-    endPreview();
+void Document::evaluate() {
+    evaluateAndShowAfter({});
 }
 
-void Document::evaluate() {
-    invalidate();
-    typingPause_.stop();
+void Document::evaluateAndShowAfter(std::chrono::milliseconds pause) {
+    busy_ = true;
+    judging_.cancel();
     const SourcePtr source = makeSource(toPath(path_), text_.toStdString());
-    evaluation_.start([source, tree = tree_] { return takeSnapshot(source, tree); },
-                      [this, source](const Outcome<SnapshotPtr>& outcome) {
-                          if (outcome.value) snapshot_ = *outcome.value;
-                          checkedSource_ = source;
-                          // An empty page is no mistake.
-                          const bool blank = !snapshot_ && text_.trimmed().isEmpty();
-                          diagnostics_ = blank ? Diagnostics() : outcome.diagnostics;
-                          busy_ = false;
-                          if (current()) judgeBranches();
-                          emit evaluated();
-                      });
+    const auto work = [source, tree = tree_,
+                       due = std::chrono::steady_clock::now() + pause](const std::stop_token& stop) {
+        Outcome<SnapshotPtr> outcome = takeSnapshot(source, tree, stop);
+        sleepUntil(due, stop);
+        return outcome;
+    };
+    evaluation_.start(work, [this, source](const Outcome<SnapshotPtr>& outcome) {
+        if (outcome.value) snapshot_ = *outcome.value;
+        checkedSource_ = source;
+        // An empty page is no mistake.
+        const bool blank = !snapshot_ && text_.trimmed().isEmpty();
+        diagnostics_ = blank ? Diagnostics() : outcome.diagnostics;
+        busy_ = false;
+        if (current()) judgeBranches();
+        emit evaluated();
+    });
+    endPreview();
 }
 
 // Apart from the snapshot, so that the graph does not wait for branches that it does not show.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <QObject>
-#include <QTimer>
 #include <QUndoStack>
+#include <chrono>
 #include <functional>
 #include <optional>
 
@@ -17,7 +17,7 @@ class Document : public QObject {
     Q_OBJECT
 
 public:
-    Document();
+    Document() = default;
     ~Document() override;
 
     /// Starts afresh, with no history. Includes are relative to the path.
@@ -97,7 +97,7 @@ private:
     void storeText(const QString& text);
     void editTree(const QString& description, const std::function<void(StepTree&)>& change);
     void storeTree(const StepTree& tree);
-    void invalidate();
+    void evaluateAndShowAfter(std::chrono::milliseconds pause);
     void judgeBranches();
     void showPreview(const Outcome<Preview>& outcome);
 
@@ -113,7 +113,6 @@ private:
     std::optional<Preview> preview_;
     bool busy_ = false;
 
-    QTimer typingPause_;
     LatestJob evaluation_;
     LatestJob judging_;
     LatestJob previewing_;

@@ -37,9 +37,11 @@ const Variant& lastOf(const Variant& original, std::span<const Stage> stages) {
 }
 
 /// As far as `known` has the same steps, they are not replayed.
-std::vector<Stage> replayAll(const Variant& original, const ChosenSteps& steps, const std::vector<Stage>& known = {}) {
+std::vector<Stage> replayAll(const Variant& original, const ChosenSteps& steps, const std::vector<Stage>& known,
+                             const std::stop_token& stop = {}) {
     std::vector<Stage> stages(known.begin(), std::ranges::mismatch(known, steps, {}, &Stage::chosen).in1);
-    while (stages.size() < steps.size()) stages.push_back(replay(lastOf(original, stages), steps[stages.size()]));
+    while (stages.size() < steps.size() && !stop.stop_requested())
+        stages.push_back(replay(lastOf(original, stages), steps[stages.size()]));
     return stages;
 }
 
@@ -61,7 +63,7 @@ Variant DocumentSnapshot::variantAt(StepId place) const {
     return lastOf(original, replayAll(original, tree.stepsTo(place), place == tree.baseline ? baselineStages : stages));
 }
 
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree) {
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree, const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         const Outcome<ProgramPtr> loaded = loadProgram(source);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
@@ -69,10 +71,11 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree)
         const Variant original(*loaded.value);
         DocumentSnapshot snapshot{.source = source, .tree = tree, .original = original, .current = original};
         snapshot.mentions = findMentions(original.folded());
-        snapshot.stages = replayAll(original, tree.stepsTo(tree.current));
-        snapshot.baselineStages = replayAll(original, tree.stepsTo(tree.baseline), snapshot.stages);
+        snapshot.stages = replayAll(original, tree.stepsTo(tree.current), {}, stop);
+        snapshot.baselineStages = replayAll(original, tree.stepsTo(tree.baseline), snapshot.stages, stop);
         snapshot.current = lastOf(original, snapshot.stages);
-        snapshot.rewrites = survey(snapshot.current);
+        snapshot.rewrites = survey(snapshot.current, stop);
+        if (stop.stop_requested()) return {};
         snapshot.printed = prepare(snapshot.current);
         return {std::make_shared<const DocumentSnapshot>(std::move(snapshot)), loaded.diagnostics};
     });

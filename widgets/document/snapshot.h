@@ -58,8 +58,9 @@ using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
 /// The whole program, with every mechanism spelt out.
 QString textOf(const Variant& variant);
 
-/// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread.
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree);
+/// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread. It gives nothing if it
+/// is stopped.
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree, const std::stop_token& stop = {});
 
 /// What became of every step of a snapshot's tree, on all its branches.
 struct JudgedTree {

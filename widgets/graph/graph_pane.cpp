@@ -26,6 +26,14 @@ QString captionOf(const Preview& preview) {
         .trimmed();
 }
 
+/// Saves laying out what cannot fit. Gaps and edges take at least twice the room of the boxes.
+bool mayBeLegible(const Diagram& diagram, QSizeF view) {
+    constexpr double roomForEachBox = 3;
+    double boxes = 0;
+    for (const DiagramNode& node : diagram.nodes) boxes += node.bounds.width() * node.bounds.height();
+    return roomForEachBox * boxes * leastLegibleScale * leastLegibleScale <= view.width() * view.height();
+}
+
 /// Variants share their program exactly when one is a copy of the other.
 bool isSame(const Variant& one, const Variant& other) {
     return &one.folded() == &other.folded();
@@ -236,6 +244,7 @@ void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fal
         options.baseline = &snapshot.current.folded();
     }
     pending_.emplace(*variant, options);
+    if (fallback && !mayBeLegible(*pending_, viewSizeFor(*pending_))) return fallBack();
     if (!view_->diagram()) view_->setMessage(tr("Laying out the graph…"));
     layout_.start(pending_->layoutRequest(Camera::roomIn(viewSizeFor(*pending_))));
     refreshState();
@@ -246,12 +255,13 @@ QSizeF GraphPane::viewSizeFor(const Diagram& diagram) const {
     return view_->size() + QSize(0, legend_->height() - Legend::heightFor(diagram, legend_->width()));
 }
 
+void GraphPane::fallBack() {
+    if (chosen_) chosen_ = fallback_;
+    layOut(*std::exchange(fallback_, std::nullopt), std::nullopt);
+}
+
 void GraphPane::finishLayout(const Layout& layout) {
-    if (fallback_ && Camera::scaleToFit(layout.size, viewSizeFor(*pending_)) < leastLegibleScale) {
-        if (chosen_) chosen_ = fallback_;
-        layOut(*std::exchange(fallback_, std::nullopt), std::nullopt);
-        return;
-    }
+    if (fallback_ && Camera::scaleToFit(layout.size, viewSizeFor(*pending_)) < leastLegibleScale) return fallBack();
     pending_->place(layout);
     foldAll_->setChecked(std::ranges::all_of(
         pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));

@@ -53,6 +53,7 @@ private:
     /// Takes the fallback instead if the picture turns out too large to be read at once.
     void layOut(const Folding& folding, const std::optional<Folding>& fallback);
     QSizeF viewSizeFor(const Diagram& diagram) const;
+    void fallBack();
     void finishLayout(const Layout& layout);
     void showMessage(const QString& message);
     void refreshState();

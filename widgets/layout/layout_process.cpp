@@ -1,7 +1,6 @@
 #include "widgets/layout/layout_process.h"
 
 #include <QProcess>
-#include <QTimer>
 #include <chrono>
 #include <utility>
 
@@ -9,10 +8,15 @@ namespace perdix {
 namespace {
 
 constexpr std::chrono::seconds patience{60};
+constexpr int layoutsRemembered = 16;
 
 }  // namespace
 
-LayoutProcess::LayoutProcess(QString program, QObject* parent) : QObject(parent), program_(std::move(program)) {}
+LayoutProcess::LayoutProcess(QString program, QObject* parent)
+    : QObject(parent), program_(std::move(program)), known_(layoutsRemembered) {
+    recalling_.setSingleShot(true);
+    connect(&recalling_, &QTimer::timeout, this, [this] { emit finished(std::exchange(recalled_, {})); });
+}
 
 LayoutProcess::~LayoutProcess() {
     cancel();
@@ -21,6 +25,11 @@ LayoutProcess::~LayoutProcess() {
 
 void LayoutProcess::start(const LayoutRequest& request) {
     cancel();
+    if (const Layout* known = known_[encode(request)]) {
+        recalled_ = *known;
+        recalling_.start();
+        return;
+    }
     auto* process = new QProcess(this);
     process_ = process;
     connect(process, &QProcess::started, this, [process, request] {
@@ -38,6 +47,7 @@ void LayoutProcess::start(const LayoutRequest& request) {
 }
 
 void LayoutProcess::cancel() {
+    recalling_.stop();
     QProcess* process = std::exchange(process_, nullptr);
     if (process == nullptr) return;
     process->disconnect(this);
@@ -58,6 +68,7 @@ void LayoutProcess::collect(const LayoutRequest& request) {
         return;
     }
     cancel();
+    known_.insert(encode(request), new Layout(*layout));
     emit finished(*layout);
 }
 

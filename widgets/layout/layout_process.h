@@ -1,7 +1,9 @@
 #pragma once
 
+#include <QCache>
 #include <QObject>
 #include <QString>
+#include <QTimer>
 
 #include "widgets/layout/protocol.h"
 
@@ -20,7 +22,7 @@ public:
 
     void start(const LayoutRequest& request);
     void cancel();
-    bool running() const { return process_ != nullptr; }
+    bool running() const { return process_ != nullptr || recalling_.isActive(); }
 
 signals:
     void finished(const perdix::Layout& layout);
@@ -32,6 +34,11 @@ private:
 
     QString program_;
     QProcess* process_ = nullptr;
+    /// By their encoded requests. Most keystrokes change no box, and Undo brings old ones back.
+    QCache<QByteArray, Layout> known_;
+    /// A known layout is delivered from the event loop, as a new one is.
+    Layout recalled_;
+    QTimer recalling_;
 };
 
 }  // namespace perdix

@@ -3,8 +3,8 @@
 #include <QFile>
 #include <QIconEngine>
 #include <QPainter>
+#include <QPixmapCache>
 #include <QSvgRenderer>
-#include <utility>
 
 namespace perdix {
 namespace {
@@ -55,36 +55,40 @@ const char* fileOf(Icon icon) {
 
 class ThemedIcon : public QIconEngine {
 public:
-    ThemedIcon(QByteArray svg, QColor Colors::* color) : svg_(std::move(svg)), color_(color) {}
+    ThemedIcon(Icon icon, QColor Colors::* color) : icon_(icon), color_(color) {}
 
-    void paint(QPainter* painter, const QRect& rect, QIcon::Mode mode, QIcon::State /*state*/) override {
-        painter->save();
-        if (mode == QIcon::Disabled) painter->setOpacity(disabledOpacity);
-        QSvgRenderer(QByteArray(svg_).replace("currentColor", (colors().*color_).name().toLatin1()))
-            .render(painter, rect);
-        painter->restore();
+    void paint(QPainter* painter, const QRect& rect, QIcon::Mode mode, QIcon::State state) override {
+        painter->drawPixmap(rect, pixmap(rect.size() * painter->device()->devicePixelRatio(), mode, state));
     }
 
-    QPixmap pixmap(const QSize& size, QIcon::Mode mode, QIcon::State state) override {
-        QPixmap result(size);
+    QPixmap pixmap(const QSize& size, QIcon::Mode mode, QIcon::State /*state*/) override {
+        const QString path = QString(":/icons/%1.svg").arg(fileOf(icon_));
+        const QString colour = (colors().*color_).name();
+        const QString key = QString("%1 %2 %3 %4 %5").arg(path, colour).arg(size.width()).arg(size.height()).arg(mode);
+        QPixmap result;
+        QFile file(path);
+        if (size.isEmpty() || QPixmapCache::find(key, &result) || !file.open(QFile::ReadOnly)) return result;
+        result = QPixmap(size);
         result.fill(Qt::transparent);
         QPainter painter(&result);
-        paint(&painter, result.rect(), mode, state);
+        if (mode == QIcon::Disabled) painter.setOpacity(disabledOpacity);
+        QSvgRenderer(file.readAll().replace("currentColor", colour.toLatin1())).render(&painter, result.rect());
+        painter.end();
+        QPixmapCache::insert(key, result);
         return result;
     }
 
-    QIconEngine* clone() const override { return new ThemedIcon(svg_, color_); }
+    QIconEngine* clone() const override { return new ThemedIcon(icon_, color_); }
 
 private:
-    QByteArray svg_;
+    Icon icon_;
     QColor Colors::* color_;
 };
 
 }  // namespace
 
 QIcon iconOf(Icon icon, QColor Colors::* color) {
-    QFile file(QString(":/icons/%1.svg").arg(fileOf(icon)));
-    return file.open(QFile::ReadOnly) ? QIcon(new ThemedIcon(file.readAll(), color)) : QIcon();
+    return QIcon(new ThemedIcon(icon, color));
 }
 
 }  // namespace perdix

@@ -68,6 +68,7 @@ MainWindow::MainWindow(const QString& programFolder)
     QToolBar* bar = addToolBar(tr("Commands"));
     bar->setMovable(false);
     bar->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    followFont(bar, [bar] { bar->setIconSize(QSize(16, 16) * magnified(1)); });
     addFileActions(bar);
     addEditActions(bar);
     addRunActions(bar);
