@@ -44,6 +44,9 @@ add_library(perdix_widgets STATIC
     graph/transition.cpp
     history/history_pane.cpp
     layout/layout_process.cpp
+    optimize/optimize_pane.cpp
+    optimize/plan_text.cpp
+    optimize/planner.cpp
     performance/node_bars.cpp
     performance/nodes_pane.cpp
     performance/performance_pane.cpp

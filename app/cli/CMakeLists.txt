@@ -8,6 +8,7 @@ add_executable(perdix
     interruption.cpp
     main.cpp
     measurement_text.cpp
+    optimize_command.cpp
     profile_text.cpp
     real_run.cpp
     run_command.cpp

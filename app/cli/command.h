@@ -32,6 +32,7 @@ Command addCompareCommand(CLI::App& app);
 Command addExplainCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
 Command addNodeCommand(CLI::App& app);
+Command addOptimizeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
 Command addRunCommand(CLI::App& app);
 Command addSimulateCommand(CLI::App& app);

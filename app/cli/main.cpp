@@ -20,9 +20,9 @@ ExitStatus dispatch(int argc, char** argv) {
         "Example:\n  perdix compare samples/voting.ded --recipe samples/voting.recipe");
     app.require_subcommand(1);
     const std::vector<Command> commands = {
-        addCheckCommand(app),   addAnalyzeCommand(app), addRewriteCommand(app), addSimulateCommand(app),
-        addExplainCommand(app), addVerifyCommand(app),  addRunCommand(app),     addCompareCommand(app),
-        addExportCommand(app),  addNodeCommand(app),
+        addCheckCommand(app),    addAnalyzeCommand(app), addRewriteCommand(app), addSimulateCommand(app),
+        addExplainCommand(app),  addVerifyCommand(app),  addRunCommand(app),     addCompareCommand(app),
+        addOptimizeCommand(app), addExportCommand(app),  addNodeCommand(app),
     };
     try {
         app.parse(argc, argv);

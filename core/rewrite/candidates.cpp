@@ -51,7 +51,7 @@ private:
     }
 
     /// Moving all rules only adds a hop, and moving rules whose results go nowhere takes no useful work along.
-    bool isUseful(const Rules& chosen) const {
+    bool isUseful(RewriteKind kind, const Rules& chosen) const {
         const auto hasEffect = [this](RuleRef ref) {
             const Rule& rule = program_.rule(ref);
             return rule.kind == RuleKind::Message || usage_[*rule.head.relation()].logged;
@@ -63,7 +63,8 @@ private:
         // many.
         const bool onlyBroadcasts = !program_.clientInputs(component_).empty() &&
                                     std::ranges::any_of(chosen, fansOut) && std::ranges::all_of(chosen, takesOneFact);
-        return std::ranges::any_of(chosen, hasEffect) && (leavesWork || onlyBroadcasts);
+        const bool flowsBack = kind == RewriteKind::Asymmetric && !chosen.empty();
+        return (flowsBack || std::ranges::any_of(chosen, hasEffect)) && (leavesWork || onlyBroadcasts);
     }
 
     Candidate judged(Step step) const {
@@ -87,7 +88,7 @@ private:
             for (const Rules& cut : finder.cutsFor(kind)) {
                 if (stop_.stop_requested()) return;
                 const Rules chosen = userRules(cut);
-                if (tried.size() >= offered.size() + mostCutsOfAKind || !isUseful(chosen) ||
+                if (tried.size() >= offered.size() + mostCutsOfAKind || !isUseful(kind, chosen) ||
                     !tried.insert(chosen).second)
                     continue;
                 Candidate candidate = judged(kind, chosen);

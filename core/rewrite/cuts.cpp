@@ -183,6 +183,29 @@ std::vector<Rules> CutFinder::frontEnds() const {
         }
         cuts.push_back(rulesIn(reachable(fedBy_, within)));
     }
+    std::ranges::move(silentFrontEnds(inputs, restless), std::back_inserter(cuts));
+    return cuts;
+}
+
+/// Where all messages that follow from an input must stay: the rules that count it alone, and hand the rest a result.
+std::vector<Rules> CutFinder::silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,
+                                              const std::vector<std::size_t>& restless) const {
+    std::vector<std::size_t> staying;
+    for (const RuleRef ref : rulesIn(reachable(feeds_, restless)))
+        std::ranges::copy(siblingsOf(ref), std::back_inserter(staying));
+    const Chosen unfit = reachable(feeds_, staying);
+    std::map<RelationId, Rules> byInput;
+    for (const RuleRef ref : rules_) {
+        if (!unfit[ref.index] && inputs[ref.index].size() == 1) byInput[*inputs[ref.index].begin()].push_back(ref);
+    }
+    std::vector<Rules> cuts;
+    for (auto& [input, rules] : byInput) {
+        const auto sends = [this](RuleRef ref) { return program_.rule(ref).kind == RuleKind::Message; };
+        const auto counts = [this](RuleRef ref) {
+            return findAggregate(program_.rule(ref), AggregateKind::Count) != nullptr;
+        };
+        if (std::ranges::none_of(rules, sends) && std::ranges::any_of(rules, counts)) cuts.push_back(std::move(rules));
+    }
     return cuts;
 }
 

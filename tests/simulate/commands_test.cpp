@@ -1,37 +1,12 @@
 // `perdix simulate`, `explain` and `verify`, as a script sees them.
 #include <QJsonArray>
-#include <QJsonDocument>
-#include <QJsonObject>
-#include <QProcess>
 #include <QTemporaryDir>
 
 #include "tests/support/checks.h"
+#include "tests/support/command_line.h"
 #include "tests/support/programs.h"
 
 using namespace perdix::test;
-
-namespace {
-
-struct Answer {
-    int status = 0;
-    std::string output;
-    std::string errors;
-    QJsonObject json;
-};
-
-/// Runs in the folder of the decoupling cases.
-Answer perdixSays(const QStringList& arguments) {
-    QProcess process;
-    process.setWorkingDirectory(QString::fromStdString(sourcePath("tests/cases/decouple").string()));
-    process.start(qEnvironmentVariable("PERDIX_BIN_DIR") + "/perdix", arguments);
-    if (!process.waitForFinished(-1) || process.exitStatus() != QProcess::NormalExit)
-        throw std::runtime_error("perdix did not run to its end");
-    const QByteArray output = process.readAllStandardOutput();
-    return {process.exitCode(), output.toStdString(), process.readAllStandardError().toStdString(),
-            QJsonDocument::fromJson(output).object()};
-}
-
-}  // namespace
 
 class CommandsTest : public QObject {
     Q_OBJECT

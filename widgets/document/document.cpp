@@ -33,6 +33,7 @@ void Document::reset(const QString& path, const QString& text, const StepTree& t
     text_ = text;
     tree_ = tree;
     history_.clear();
+    model_.reset();
     snapshot_.reset();
     judged_.reset();
     checkedSource_.reset();
@@ -184,13 +185,18 @@ void Document::evaluate() {
     evaluateAndShowAfter({});
 }
 
+void Document::setCostModel(std::shared_ptr<const CostModel> model) {
+    model_ = std::move(model);
+    evaluate();
+}
+
 void Document::evaluateAndShowAfter(std::chrono::milliseconds pause) {
     busy_ = true;
     judging_.cancel();
     const SourcePtr source = makeSource(toPath(path_), text_.toStdString());
-    const auto work = [source, tree = tree_,
+    const auto work = [source, tree = tree_, model = model_,
                        due = std::chrono::steady_clock::now() + pause](const std::stop_token& stop) {
-        Outcome<SnapshotPtr> outcome = takeSnapshot(source, tree, stop);
+        Outcome<SnapshotPtr> outcome = takeSnapshot(source, tree, model, stop);
         sleepUntil(due, stop);
         return outcome;
     };

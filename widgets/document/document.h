@@ -38,6 +38,8 @@ public:
     void replaceText(const QString& text, const QString& description);
     /// For when an included file has changed.
     void evaluate();
+    /// Snapshots of the source that it was learnt from then predict what each rewrite gains.
+    void setCostModel(std::shared_ptr<const CostModel> model);
 
     /// Makes that variant the current one. It is no edit, and so is not in the history.
     void goTo(StepId id);
@@ -106,6 +108,7 @@ private:
     StepTree tree_;
     QUndoStack history_;
 
+    std::shared_ptr<const CostModel> model_;
     SnapshotPtr snapshot_;
     std::optional<JudgedTree> judged_;
     SourcePtr checkedSource_;

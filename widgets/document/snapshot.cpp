@@ -4,6 +4,7 @@
 
 #include "core/language/load.h"
 #include "core/language/printer.h"
+#include "core/optimize/cost_model.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 
@@ -63,7 +64,8 @@ Variant DocumentSnapshot::variantAt(StepId place) const {
     return lastOf(original, replayAll(original, tree.stepsTo(place), place == tree.baseline ? baselineStages : stages));
 }
 
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree, const std::stop_token& stop) {
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
+                                  const std::shared_ptr<const CostModel>& model, const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         const Outcome<ProgramPtr> loaded = loadProgram(source);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
@@ -75,6 +77,10 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
         snapshot.baselineStages = replayAll(original, tree.stepsTo(tree.baseline), snapshot.stages, stop);
         snapshot.current = lastOf(original, snapshot.stages);
         snapshot.rewrites = survey(snapshot.current, stop);
+        if (model && model->isOf(original.folded())) {
+            snapshot.model = model;
+            snapshot.gains = rankCandidates(*model, snapshot.current, snapshot.rewrites.candidates, stop);
+        }
         if (stop.stop_requested()) return {};
         snapshot.printed = prepare(snapshot.current);
         return {std::make_shared<const DocumentSnapshot>(std::move(snapshot)), loaded.diagnostics};

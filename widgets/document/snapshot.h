@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/editing/mentions.h"
+#include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/cautions.h"
 #include "core/rewrite/step_tree.h"
@@ -40,6 +41,9 @@ struct DocumentSnapshot {
     Survey rewrites;
     /// The text of `current`.
     QString printed;
+    /// Null unless this very source was profiled. With it, each component's rewrites are ranked by their gains.
+    std::shared_ptr<const CostModel> model;
+    StepGains gains;
 
     /// The program after the first so many stages.
     const Variant& after(std::size_t stepsTaken) const;
@@ -60,7 +64,8 @@ QString textOf(const Variant& variant);
 
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread. It gives nothing if it
 /// is stopped.
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree, const std::stop_token& stop = {});
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
+                                  const std::shared_ptr<const CostModel>& model = {}, const std::stop_token& stop = {});
 
 /// What became of every step of a snapshot's tree, on all its branches.
 struct JudgedTree {

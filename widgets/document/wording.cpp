@@ -4,6 +4,7 @@
 #include <QStringList>
 #include <algorithm>
 
+#include "core/cluster/measurement.h"
 #include "core/language/overloaded.h"
 #include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
@@ -82,6 +83,18 @@ QString titleOf(const Step& step) {
                               keySuffix(partition);
                    }},
         step);
+}
+
+QString noteOn(const StepGain& gain) {
+    QStringList costs{gain.addedNodes > 0 ? countOf(gain.addedNodes, "more node") : QObject::tr("no more nodes")};
+    if (gain.addedHops > 0) costs << countOf(gain.addedHops, "more hop");
+    return QObject::tr("Predicted: %1 the throughput, for %2. `%3` is then the busiest.")
+        .arg(toQString(formatSpeedup(gain.factor)), joinedWithAnd(costs), toQString(gain.bottleneck));
+}
+
+QString shortNoteOn(const StepGain& gain) {
+    return QObject::tr("%1 for %2")
+        .arg(toQString(formatSpeedup(gain.factor)), QString::asprintf("%+d", gain.addedNodes));
 }
 
 QString currentName(const DocumentSnapshot& snapshot) {

@@ -3,6 +3,7 @@
 
 #include <QString>
 
+#include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 
 namespace perdix {
@@ -15,6 +16,10 @@ QString titleOf(const Candidate& candidate);
 QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 /// A step on its own: "Decouple `collector` from `leader`".
 QString titleOf(const Step& step);
+
+/// "Predicted: 1.62× the throughput, for 1 more node. …", and "1.62× for +1".
+QString noteOn(const StepGain& gain);
+QString shortNoteOn(const StepGain& gain);
 
 /// The user's name for the variant, or else "Original", "Rewritten" or "Baseline".
 QString currentName(const DocumentSnapshot& snapshot);

@@ -96,7 +96,7 @@ void tellApart(std::vector<DiagramBadge>& badges, const CheckedProgram& program)
 }
 
 std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::vector<Candidate>& candidates,
-                                   const CheckedProgram& program) {
+                                   const StepGains& gains, const CheckedProgram& program) {
     std::vector<DiagramBadge> badges;
     for (const Candidate& candidate : candidates) {
         if (candidate.judgement.component != component) continue;
@@ -105,12 +105,18 @@ std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::
         badges.push_back({frame, candidate, assumes ? QObject::tr("%1, on an assumption").arg(label) : label});
     }
     tellApart(badges, program);
+    for (DiagramBadge& badge : badges) {
+        const auto known = gains.find(toString(badge.candidate->step));
+        if (known == gains.end()) continue;
+        badge.gain = known->second;
+        badge.label += " · " + shortNoteOn(known->second);
+    }
     if (badges.size() > mostBadges) {
-        // Partitionings come last, and must not be the ones to go.
+        // Unless they are ranked, partitionings come last, and must not be the ones to go.
         const auto partitions = [](const DiagramBadge& badge) {
             return std::holds_alternative<PartitionStep>(badge.candidate->step);
         };
-        std::ranges::rotate(badges, std::ranges::find_if(badges, partitions));
+        if (gains.empty()) std::ranges::rotate(badges, std::ranges::find_if(badges, partitions));
         const std::size_t hidden = badges.size() - (mostBadges - 1);
         badges.resize(mostBadges - 1);
         badges.push_back({frame, std::nullopt, QObject::tr("%1 more…").arg(hidden)});
@@ -197,7 +203,7 @@ Diagram::Diagram(const Variant& shown, const DiagramOptions& options)
     for (const ComponentId id : program.syntax.components.ids()) frames.push_back(frameOf(program, id, options));
     addFlow(foldDataflow(shown, options.folding, options.machinery));
     if (heat) addHeat();
-    addBadges(options.candidates);
+    addBadges(options.candidates, options.gains);
 }
 
 void Diagram::addFlow(const FoldedFlow& flow) {
@@ -230,7 +236,7 @@ void Diagram::addHeat() {
     }
 }
 
-void Diagram::addBadges(const std::vector<Candidate>& candidates) {
+void Diagram::addBadges(const std::vector<Candidate>& candidates, const StepGains& gains) {
     for (int index = 0; DiagramFrame & frame : frames) {
         const int number = index++;
         if (!frame.component) continue;
@@ -240,7 +246,7 @@ void Diagram::addBadges(const std::vector<Candidate>& candidates) {
             if (count > 0) badges.push_back(countInTitle(number, frame, count));
             continue;
         }
-        std::vector<DiagramBadge> own = badgesOf(number, *frame.component, candidates, variant.folded());
+        std::vector<DiagramBadge> own = badgesOf(number, *frame.component, candidates, gains, variant.folded());
         const auto nodeCount = static_cast<double>(std::ranges::count(nodes, number, &DiagramNode::frame));
         const double wrapWidth = std::clamp(headerWidthPerNode * nodeCount, narrowestWrap, widestWrap);
         flowIntoHeader(own, frame.header, std::max(wrapWidth, frame.header.width()));

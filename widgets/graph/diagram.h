@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 #include "widgets/graph/heat.h"
 #include "widgets/layout/protocol.h"
@@ -44,6 +45,7 @@ struct DiagramBadge {
     QString label;
     /// Within its frame until the diagram is placed.
     QRectF bounds;
+    std::optional<StepGain> gain;
 };
 
 struct DiagramNode {
@@ -74,6 +76,7 @@ struct DiagramOptions {
     std::shared_ptr<const Heat> heat;
     /// Each gets a badge.
     std::vector<Candidate> candidates;
+    StepGains gains;
     /// Whether to fade all that no candidate concerns.
     bool spotlight = false;
     /// Components that differ from this program's are marked as changed.
@@ -109,7 +112,7 @@ struct Diagram {
 private:
     void addFlow(const FoldedFlow& flow);
     void addHeat();
-    void addBadges(const std::vector<Candidate>& candidates);
+    void addBadges(const std::vector<Candidate>& candidates, const StepGains& gains);
 };
 
 }  // namespace perdix

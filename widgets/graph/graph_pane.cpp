@@ -239,6 +239,7 @@ void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fal
     DiagramOptions options{folding, showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded, heatToShow()};
     if (!document_.preview()) {
         options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
+        options.gains = snapshot.gains;
         options.spotlight = filtered_.has_value();
     } else {
         options.baseline = &snapshot.current.folded();

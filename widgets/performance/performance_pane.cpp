@@ -167,7 +167,10 @@ void PerformancePane::enqueue(RunScope scope) {
 void PerformancePane::editSettings() {
     auto* dialog = new RunSettingsDialog(settings_, window());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
-    connect(dialog, &QDialog::accepted, this, [this, dialog] { settings_ = dialog->settings(); });
+    connect(dialog, &QDialog::accepted, this, [this, dialog] {
+        settings_ = dialog->settings();
+        emit settingsChanged();
+    });
     dialog->open();
 }
 

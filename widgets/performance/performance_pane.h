@@ -33,10 +33,12 @@ public:
     /// The last run that is shown, has ended, and was made for the program as it is now. Null if there is none.
     const RunRecord* currentRun() const;
     Runner& runner() { return runner_; }
+    const BenchmarkSettings& settings() const { return settings_; }
 
 signals:
     /// The user asked for a run.
     void started();
+    void settingsChanged();
     /// For each program that was measured, the load that the user picked, or else its peak.
     void loadsChosen(const std::vector<perdix::MeasuredLoad>& loads);
 

@@ -5,15 +5,6 @@
 #include "widgets/plot/captions.h"
 
 namespace perdix {
-namespace {
-
-class RatioTicker : public QCPAxisTicker {
-    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
-        return QString::number(tick) + "×";
-    }
-};
-
-}  // namespace
 
 void GainChart::present(const Figure& figure, const QStringList& notes) {
     clearItems();
@@ -26,7 +17,7 @@ void GainChart::present(const Figure& figure, const QStringList& notes) {
 
     styleAxes();
     xAxis->setLabel(tr("Peak throughput, as a multiple of the original's"));
-    xAxis->setTicker(QSharedPointer<RatioTicker>::create());
+    showRatiosOn(xAxis);
     // Bars start at zero, so that twice as long is twice as fast. The rest is for their labels.
     xAxis->setRange(0, 1.15 * reach_);
     yAxis->setRange(-0.6, rows_ - 0.4);

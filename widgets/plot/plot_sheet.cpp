@@ -23,6 +23,12 @@ constexpr std::array<SeriesColour, 6> seriesColours{{{0xD55E00, 0xE69F00},
 constexpr std::array seriesShapes{QCPScatterStyle::ssCircle, QCPScatterStyle::ssSquare, QCPScatterStyle::ssTriangle,
                                   QCPScatterStyle::ssDiamond, QCPScatterStyle::ssTriangleInverted};
 
+class RatioTicker : public QCPAxisTicker {
+    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
+        return QString::number(tick) + "×";
+    }
+};
+
 }  // namespace
 
 PlotSheet::PlotSheet(QWidget* parent) : QCustomPlot(parent) {
@@ -73,6 +79,10 @@ void PlotSheet::styleAxes() {
         axis->grid()->setPen(ink(0.1));
         axis->grid()->setZeroLinePen(Qt::NoPen);
     }
+}
+
+void PlotSheet::showRatiosOn(QCPAxis* axis) {
+    axis->setTicker(QSharedPointer<RatioTicker>::create());
 }
 
 void PlotSheet::arrange(const QString& title, const QStringList& paragraphs, LegendPlace legendPlace) {

@@ -30,6 +30,7 @@ protected:
     QColor ink(double strength = 1) const;
     QFont scaledFont(double factor, QFont::Weight weight = QFont::Normal) const;
     void styleAxes();
+    static void showRatiosOn(QCPAxis* axis);
     /// Call it once the legend has its entries.
     void arrange(const QString& title, const QStringList& paragraphs, LegendPlace legendPlace);
 

@@ -35,7 +35,7 @@ void SeriesChart::present(ChartContent content) {
     yAxis->setTickLabels(pointCount_ > 0);
     const QString method = pointCount_ > 0 ? cpuShareNote(content_.series) + ' ' + key() : QString();
     arrange(content_.title, QStringList(method) + content_.notes, content_.legendPlace);
-    replot(rpQueuedReplot);
+    if (isVisible() || isWindow()) replot(rpQueuedReplot);
 }
 
 void SeriesChart::countCommandsOn(QCPAxis* axis) {
@@ -52,6 +52,7 @@ void SeriesChart::addPlaceholder() {
 }
 
 bool SeriesChart::event(QEvent* event) {
+    if (event->type() == QEvent::Show) replot(rpQueuedReplot);
     if (event->type() != QEvent::ToolTip) return PlotSheet::event(event);
     const auto* help = static_cast<QHelpEvent*>(event);
     const QString details = detailsNear(help->pos());

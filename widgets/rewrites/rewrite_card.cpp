@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
@@ -80,15 +81,33 @@ void RewriteCard::rebuild() {
     if (judgement.holds() && !judgement.assumptions.empty()) {
         column->addWidget(makeLabel(TextRole::Caution, markup(noteOn(judgement.assumptions))));
     }
+    gain_ = makeLabel(TextRole::Quiet);
+    column->addWidget(gain_);
+    showGain();
     addChecklist(column);
     auto* controls = new StepControls(candidate_, document_);
     connect(controls, &StepControls::keyChosen, this, &RewriteCard::switchKey);
+    connect(controls, &StepControls::countChanged, this, &RewriteCard::showGain);
     column->addWidget(controls);
     layout()->addWidget(body_);
     body_->show();
     for (QWidget* part : body_->findChildren<QWidget*>()) {
         if (!focused.isEmpty() && part->accessibleName() == focused) part->setFocus();
     }
+}
+
+void RewriteCard::showGain() {
+    predicting_.cancel();
+    if (!snapshot_->model || !candidate_.judgement.holds()) return gain_->hide();
+    if (const auto known = snapshot_->gains.find(toString(candidate_.step)); known != snapshot_->gains.end())
+        return setMarkup(gain_, noteOn(known->second));
+    setMarkup(gain_, tr("Predicting…"));
+    const auto predict = [snapshot = snapshot_, step = candidate_.step] {
+        return guarded([&] { return Outcome<StepGain>{predictGain(*snapshot->model, snapshot->current, step), {}}; });
+    };
+    predicting_.start(predict, [this](const Outcome<StepGain>& gain) {
+        setMarkup(gain_, gain.value ? noteOn(*gain.value) : QString());
+    });
 }
 
 QLayout* RewriteCard::makeKindButtons() {

@@ -7,6 +7,7 @@
 #include "widgets/document/snapshot.h"
 
 class QBoxLayout;
+class QLabel;
 
 namespace perdix {
 
@@ -38,6 +39,7 @@ private:
     void rebuild();
     QLayout* makeKindButtons();
     void addChecklist(QBoxLayout* column);
+    void showGain();
     void toggle();
     void switchKey(const KeyName& key);
 
@@ -48,7 +50,9 @@ private:
     std::vector<Candidate> kinds_;
     bool open_ = false;
     QWidget* body_ = nullptr;
+    QLabel* gain_ = nullptr;
     LatestJob judging_;
+    LatestJob predicting_;
 };
 
 }  // namespace perdix

@@ -142,6 +142,8 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     auto* cards = new QWidget;
     column->addWidget(cards);
     addCards(makeColumn(cards, column->spacing()), std::move(found));
+    if (!document_.snapshot()->model && document_.snapshot()->original.folded().syntax.workload)
+        addNote(column, tr("Optimize predicts what each rewrite would gain, and ranks them."));
     addNote(column, tr("To try a cut of your own, select rules in the source, or Shift+drag around them in the graph. "
                        "Drag a relation out of its frame to decouple it."));
 }

@@ -63,6 +63,7 @@ QWidget* StepControls::makeField() {
     connect(field, &QSpinBox::valueChanged, this, [this](int count) {
         std::get<PartitionStep>(step_).count = count;
         recheck();
+        emit countChanged();
     });
     return field;
 }

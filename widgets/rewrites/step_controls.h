@@ -22,6 +22,7 @@ public:
     StepControls(Candidate& candidate, Document& document);
 
 signals:
+    void countChanged();
     /// The user picked one of the candidate's other keys.
     void keyChosen(const perdix::KeyName& key);
 

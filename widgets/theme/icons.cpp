@@ -49,6 +49,7 @@ const char* fileOf(Icon icon) {
     case Icon::Dot: return "dot";
     case Icon::Search: return "search";
     case Icon::Present: return "present";
+    case Icon::Optimize: return "optimize";
     }
     return "";
 }

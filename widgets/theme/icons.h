@@ -44,6 +44,7 @@ enum class Icon : std::uint8_t {
     Dot,
     Search,
     Present,
+    Optimize,
 };
 
 /// Sharp at any scale, and always in the current theme's colour.

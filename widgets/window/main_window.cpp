@@ -16,6 +16,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_pane.h"
+#include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/report/report_writer.h"
 #include "widgets/source/source_pane.h"
@@ -172,7 +173,7 @@ void MainWindow::addRunActions(QToolBar* bar) {
     QMenu* menu = menuBar()->addMenu(tr("&Run"));
     bar->addSeparator();
     const QList<QAction*> ways{panes_->trace().simulateAction(), panes_->verdict().verifyAction(),
-                               panes_->performance().runAction()};
+                               panes_->performance().runAction(), panes_->optimize().optimizeAction()};
     bar->addActions(ways);
     menu->addActions(ways);
     menu->addActions(panes_->performance().queueActions());

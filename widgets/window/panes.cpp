@@ -18,6 +18,7 @@
 #include "widgets/document/workspace_link.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/history/history_pane.h"
+#include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/problems/problems_pane.h"
 #include "widgets/proof/proof_pane.h"
@@ -45,6 +46,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       trace_(new TracePane(document, playback)),
       verdict_(new VerdictPane(document)),
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
+      optimize_(new OptimizePane(document, performance_->runAction())),
       lesson_(new LessonBar(document, selection, playback)),
       lower_(new QTabWidget) {
     auto* problems = new ProblemsPane(document);
@@ -57,6 +59,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     addLowerPane(verdict_, tr("Verdict"));
     addLowerPane(new ChangesPane(document), tr("Changes"));
     addLowerPane(performance_, tr("Performance"));
+    addOptimize();
     addHistory(workspace, playback);
     // The tallest of these panes must not decide how low the others can be.
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
@@ -88,7 +91,10 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     connect(verdict_, &VerdictPane::started, this, [this] { bringUp(verdict_); });
     connect(verdict_, &VerdictPane::counterexampleChosen, &playback, &Playback::showCounterexample);
     connect(verdict_, &VerdictPane::counterexampleChosen, this, [this] { bringUp(trace_); });
-    connect(performance_, &PerformancePane::started, this, [this] { bringUp(performance_); });
+    connect(performance_, &PerformancePane::started, this, [this] {
+        bringUp(optimize_->isVisible() && optimize_->planner().plansAreCurrent() ? static_cast<QWidget*>(optimize_)
+                                                                                 : performance_);
+    });
     connect(lower_, &QTabWidget::tabBarClicked, this, [this, problems](int index) {
         if (index >= 0 && lower_->widget(index) != problems) bringUp(lower_->widget(index));
     });
@@ -135,6 +141,21 @@ QWidget* Panes::makeWorkspaceNotice(const WorkspaceLink& workspace) {
             problem.isEmpty() ? problem : tr("Your latest work is not saved. %1 Perdix keeps trying.").arg(problem));
     });
     return notice;
+}
+
+void Panes::addOptimize() {
+    addLowerPane(optimize_, tr("Optimize"));
+    Runner* runner = &performance_->runner();
+    const auto passLaunch = [this] { optimize_->setLaunch(performance_->settings().launch); };
+    passLaunch();
+    connect(performance_, &PerformancePane::settingsChanged, optimize_, passLaunch);
+    connect(optimize_, &OptimizePane::started, this, [this] { bringUp(optimize_); });
+    connect(runner, &Runner::measured, optimize_, &OptimizePane::noteRun);
+    for (const auto signal : {&Runner::progressed, &Runner::changed}) {
+        connect(runner, signal, optimize_, [this, runner] {
+            optimize_->setRunProgress(runner->live() != nullptr ? runner->live()->progress : std::nullopt);
+        });
+    }
 }
 
 void Panes::addHistory(WorkspaceLink& workspace, Playback& playback) {

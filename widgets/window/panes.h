@@ -12,6 +12,7 @@ class DocumentFiles;
 class Banner;
 class GraphPane;
 class LessonBar;
+class OptimizePane;
 class PerformancePane;
 class Playback;
 class Selection;
@@ -33,6 +34,7 @@ public:
     LessonBar& lesson() const { return *lesson_; }
     GraphPane& graph() const { return *graph_; }
     PerformancePane& performance() const { return *performance_; }
+    OptimizePane& optimize() const { return *optimize_; }
     VerdictPane& verdict() const { return *verdict_; }
     TracePane& trace() const { return *trace_; }
 
@@ -44,6 +46,7 @@ private:
     QWidget* makeCentre(const Document& document);
     QWidget* makeUnsafeNotice(const Document& document);
     QWidget* makeWorkspaceNotice(const WorkspaceLink& workspace);
+    void addOptimize();
     void addHistory(WorkspaceLink& workspace, Playback& playback);
     void addLowerPane(QWidget* pane, const QString& title);
     /// Shows a lower pane, with room enough for a picture.
@@ -57,6 +60,7 @@ private:
     TracePane* trace_;
     VerdictPane* verdict_;
     PerformancePane* performance_;
+    OptimizePane* optimize_;
     LessonBar* lesson_;
     QTabWidget* lower_;
     QSplitter* left_;

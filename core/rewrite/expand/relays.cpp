@@ -13,13 +13,6 @@ bool needsRelay(const CheckedProgram& program, ComponentId id) {
     return program.component(id).keys && !program.clientInputs(id).empty();
 }
 
-/// An input that the partitions would only pass on can be passed on by the relay, one hop sooner.
-bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usage) {
-    const auto isForwarder = [&](RuleRef ref) { return program.rule(ref).origin == RuleOrigin::Forwarder; };
-    return usage.fromClients && usage.senders.empty() && usage.derivers.empty() && !usage.logged && !usage.timer &&
-           std::ranges::all_of(usage.readers, isForwarder);
-}
-
 /// Leaves the partitions' share in `partitions`, and returns the relay.
 Component takeRelay(const Analyses& analyses, ComponentId id, Component& partitions, const std::string& name,
                     Names& taken) {
@@ -58,6 +51,12 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
 }
 
 }  // namespace
+
+bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usage) {
+    const auto isForwarder = [&](RuleRef ref) { return program.rule(ref).origin == RuleOrigin::Forwarder; };
+    return usage.fromClients && usage.senders.empty() && usage.derivers.empty() && !usage.logged && !usage.timer &&
+           std::ranges::all_of(usage.readers, isForwarder);
+}
 
 std::optional<Program> addRelays(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();

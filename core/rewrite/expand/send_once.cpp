@@ -6,10 +6,9 @@
 #include "core/rewrite/rule_writer.h"
 
 namespace perdix {
-namespace {
 
-/// A forwarder of passing facts sends each once as it is. A batch is worth sparing, since messages may wait for it.
-bool isWorthRemembering(const Analyses& analyses, RuleRef ref) {
+// A forwarder of passing facts sends each once as it is. A batch is worth sparing, since messages may wait for it.
+bool isSentOnce(const Analyses& analyses, RuleRef ref) {
     const Rule& rule = analyses.program().rule(ref);
     const bool repeats =
         rule.origin == RuleOrigin::Forwarder && analyses.lifetimes(ref.component).of(rule).outlivesInput;
@@ -19,15 +18,13 @@ bool isWorthRemembering(const Analyses& analyses, RuleRef ref) {
     });
 }
 
-}  // namespace
-
 std::optional<Program> sendOnce(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     std::optional<Program> result;
     Names taken = takenNames(program);
     for (const ComponentId id : program.syntax.components.ids()) {
         for (const RuleRef ref : program.rulesOf(id)) {
-            if (!isWorthRemembering(analyses, ref)) continue;
+            if (!isSentOnce(analyses, ref)) continue;
             if (!result) result = program.syntax;
             Component& component = result->components[id];
             const Atom& source = *program.dynamicAtoms(program.rule(ref)).front();

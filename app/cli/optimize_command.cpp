@@ -1,0 +1,128 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/interruption.h"
+#include "app/cli/real_run.h"
+#include "core/optimize/profiling.h"
+#include "core/optimize/search.h"
+
+namespace perdix::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct OptimizeOptions {
+    ProgramOptions program;
+    MachineBudget budget;
+    LaunchSettings launch;
+    std::string output;
+    bool json = false;
+};
+
+/// Each step under its reason, and what it assumes.
+std::string recipeOf(const Plan& plan) {
+    const Recipe& steps = plan.variant.steps();
+    const std::size_t given = steps.size() - plan.reasons.size();
+    std::string text = fmt::format("# Predicted: {} the original's peak throughput, on {}.\n",
+                                   formatSpeedup(plan.prediction.speedup), counted(plan.prediction.nodes(), "node"));
+    for (std::size_t index = 0; index < steps.size(); ++index) {
+        text += '\n';
+        if (index >= given) text += fmt::format("# {}\n", plan.reasons[index - given]);
+        for (const Assumption& assumption : plan.variant.assumptions()[index])
+            text += fmt::format("# Assumes that {}.\n", assumption.claim);
+        text += printRecipe({steps[index]});
+    }
+    return text;
+}
+
+Json jsonOf(const Plan& plan) {
+    Json json{{"steps", Json::array()},
+              {"nodes", plan.prediction.nodes()},
+              {"predicted_speedup", plan.prediction.speedup},
+              {"predicted_throughput", plan.prediction.throughput},
+              {"added_hops", plan.prediction.addedHops},
+              {"bottleneck", plan.prediction.bottleneck().node},
+              {"reasons", plan.reasons}};
+    for (const Step& step : plan.variant.steps()) json["steps"].push_back(toString(step));
+    for (const PredictedLoad& load : plan.prediction.loads) json["seconds_per_command"][load.node] = load.time.count();
+    return json;
+}
+
+Json jsonOf(const Optimization& found, const CostModel& model) {
+    Json json = jsonOf(found.plans.back());
+    const UnitCosts& units = model.unitCosts();
+    json["verdict"] = found.verdict;
+    json["caveats"] = caveats(found, model);
+    json["cpu_share"] = model.cpuShare();
+    json["unit_seconds"] = {{"message", (units.message + units.takenFact + units.sentFact).count()},
+                            {"byte", (units.byte + 2 * units.wireByte).count()},
+                            {"write", units.write.count()},
+                            {"log_flush", units.flush.count()}};
+    for (const Plan& plan : found.plans) json["plans"].push_back(jsonOf(plan));
+    return json;
+}
+
+void printPlans(const Optimization& found, const CostModel& model) {
+    constexpr std::string_view row = "{:>5}  {:>9}  {:>10}  {:>10}  {}\n";
+    fmt::print(row, "nodes", "speed-up", "commands/s", "added hops", "bottleneck");
+    for (const Plan& plan : found.plans) {
+        const Prediction& predicted = plan.prediction;
+        fmt::print(row, predicted.nodes(), formatSpeedup(predicted.speedup), formatThroughput(predicted.throughput),
+                   predicted.addedHops, predicted.bottleneck().node);
+    }
+    fmt::print("These are predictions; `perdix compare` measures a recipe. {}.\n\n{}\n",
+               describeCpuShare(model.cpuShare()), found.verdict);
+    for (const std::string& caution : caveats(found, model)) fmt::print("Caution: {}\n", caution);
+}
+
+ExitStatus findRecipe(OptimizeOptions& options) {
+    const Variant original = loadOriginal(options.program);
+    const Variant start = applySteps(original, options.program);
+    if (Diagnostics errors = checkBudget(options.budget, start); !errors.empty())
+        throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
+    options.launch.perdixBinary = ownBinary();
+
+    const Interruption interruption;
+    fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
+    const RunResult<std::optional<CostModel>> profiled =
+        profile(original.expanded(), options.launch, interruption.token());
+    const ExitStatus status = conclude(profiled.status, profiled.diagnostics);
+    if (!profiled.found) return status;
+    const Optimization found = optimize(*profiled.found, start, options.budget, interruption.token());
+    if (interruption.token().stop_requested()) return conclude(RunStatus::Cancelled, {});
+
+    const Plan& best = found.plans.back();
+    if (options.json) {
+        printJson(jsonOf(found, *profiled.found));
+    } else {
+        printPlans(found, *profiled.found);
+    }
+    if (!options.output.empty()) {
+        writeResult(options.output, recipeOf(best));
+    } else if (!options.json && !best.variant.steps().empty()) {
+        fmt::print("\n{}", recipeOf(best));
+    }
+    return ExitStatus::Yes;
+}
+
+}  // namespace
+
+Command addOptimizeCommand(CLI::App& app) {
+    const auto options = std::make_shared<OptimizeOptions>();
+    CLI::App* parser =
+        addProgramCommand(app, "optimize", "Profile the program, and find the best recipe for some machines",
+                          "samples/voting.ded --machines 16 -o found.recipe", options->program);
+    parser->add_option("--machines", options->budget.nodes, "The most nodes to use")->type_name("N")->required();
+    parser
+        ->add_option_function<int>(
+            "--max-added-hops", [options](int hops) { options->budget.addedHops = hops; },
+            "How many more messages may lie on the way from a command to its reply (default: any)")
+        ->type_name("N");
+    parser->add_option("-o,--output", options->output, "Write the recipe there")->type_name("RECIPE");
+    addLaunchOptions(*parser, options->launch);
+    addJsonFlag(*parser, options->json);
+    return {parser, [options] { return findRecipe(*options); }};
+}
+
+}  // namespace perdix::cli

@@ -1,0 +1,135 @@
+#include "core/optimize/cost_model.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/engine/deployment.h"
+
+namespace perdix {
+namespace {
+
+/// With fewer, what a node does only now and then weighs too much.
+constexpr std::uint64_t fewestCommands = 100;
+
+NodeRole roleOf(const Component& expanded, const Component& folded) {
+    if (!folded.keys || expanded.partitions > 1) return NodeRole::Rules;
+    return expanded.name == folded.name ? NodeRole::Relay : NodeRole::Coordinator;
+}
+
+bool covers(const Profile& profile, const CheckedProgram& program) {
+    return std::ranges::all_of(Deployment(program.syntax, 1).nodes(), [&](const NodeInfo& node) {
+        const auto found = std::ranges::find(profile.nodes, node.name, &NodeProfile::node);
+        return node.isClient() ||
+               (found != profile.nodes.end() && found->rules.size() == program.component(*node.component).rules.size());
+    });
+}
+
+std::map<std::filesystem::path, std::string_view> textsOf(const Program& program) {
+    std::set<SourcePtr> files{program.workload ? program.workload->range.file : nullptr};
+    for (const Rule& rule : program.statics.rules) files.insert(rule.range.file);
+    for (const Component& component : program.components) {
+        files.insert(component.range.file);
+        for (const Rule& rule : component.rules) files.insert(rule.range.file);
+        for (const Declaration& declaration : component.declarations) files.insert(declaration.range.file);
+    }
+    std::map<std::filesystem::path, std::string_view> texts;
+    for (const SourcePtr& file : files) {
+        if (file) texts[file->path] = file->text;
+    }
+    return texts;
+}
+
+std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, const FactSample& sample) {
+    std::vector<std::string> cautions;
+    if (point.profile.commands < fewestCommands)
+        cautions.push_back(fmt::format("The profile has only {}.", counted(point.profile.commands, "command")));
+    if (point.unanswered > 0)
+        cautions.push_back(
+            fmt::format("In the profiled run, {} went unanswered.", counted(point.unanswered, "command")));
+    const NodeLoad* busiest = point.busiestNode();
+    if (busiest && busiest->cpu < cpuShare / 2 && !point.limited())
+        cautions.emplace_back(
+            "No node was half busy in the profiled run. If the program waits for timers or the disk, more machines "
+            "will gain less than is predicted.");
+    if (!sample.perCommand(0))
+        cautions.emplace_back("The workload's keys could not be sampled, so they may be more skewed than is assumed.");
+    return cautions;
+}
+
+}  // namespace
+
+const PredictedLoad& Prediction::bottleneck() const {
+    return *std::ranges::max_element(loads, {}, &PredictedLoad::time);
+}
+
+GivenShardings::GivenShardings(const FactRates& rates) {
+    const CheckedProgram& program = rates.analyses().program();
+    for (const ComponentId id : program.syntax.components.ids()) {
+        const Component& component = program.component(id);
+        Sharding& sharding = shardings_.emplace_back();
+        if (!component.keys) continue;
+        const Keying& keying = keyings_[id] = keyingOf(rates, id, component);
+        sharding = {&keying, component.partitions, std::ranges::max(keying.spread.shares(component.partitions))};
+    }
+}
+
+Outcome<CostModel> CostModel::learn(const ProgramPtr& original, const LoadPoint& point, double cpuShare,
+                                    const std::stop_token& stop) {
+    if (!original->syntax.workload || point.profile.commands == 0 || !covers(point.profile, *original))
+        return {std::nullopt,
+                {{Severity::Error,
+                  {},
+                  "nothing can be predicted without a profile of every node, in which commands were answered"}}};
+    CostModel model(std::make_shared<const Observations>(original, point.profile, FactSample(original, stop)),
+                    cpuShare);
+    model.cautions_ = cautionsOn(point, cpuShare, model.observations().sample);
+    return {std::move(model), {}};
+}
+
+CostModel::CostModel(std::shared_ptr<const Observations> observations, double cpuShare)
+    : observations_(std::move(observations)), cpuShare_(cpuShare) {
+    const Variant original(observations_->program);
+    const FactRates rates(original, *observations_);
+    const WorkTable table(rates);
+    const GivenShardings given(rates);
+    strain_ = table.strain(given.get());
+    hops_ = table.hops(given.get());
+}
+
+bool CostModel::isOf(const CheckedProgram& original) const {
+    return textsOf(original.syntax) == textsOf(observations_->program->syntax);
+}
+
+Prediction CostModel::predict(const Variant& variant) const {
+    const FactRates rates(variant, *observations_);
+    const WorkTable table(rates);
+    const GivenShardings given(rates);
+    const Seconds strain = table.strain(given.get());
+    Prediction prediction{.throughput = cpuShare_ / strain.count(),
+                          .speedup = strain_ / strain,
+                          .addedHops = table.hops(given.get()) - hops_};
+
+    const CheckedProgram& expanded = *variant.expanded();
+    const Deployment deployment(expanded.syntax, 1);
+    Shardings shardings = given.get();
+    for (const NodeInfo& node : deployment.nodes()) {
+        if (node.isClient()) continue;
+        const ComponentId id = variant.foldedComponent(*node.component);
+        const NodeRole role = roleOf(expanded.component(*node.component), variant.folded().component(id));
+        Sharding& sharding = shardings[id];
+        // The original's own partitions were each measured.
+        const int slot = sharding.keying ? node.address.instance
+                                         : (node.address.instance * node.partitions) + node.address.partition;
+        if (sharding.keying)
+            sharding.share = sharding.keying->spread.shares(sharding.partitions)[node.address.partition];
+        prediction.loads.push_back({node.name, id, role, table.loadOf(id, role, slot, shardings)});
+    }
+    return prediction;
+}
+
+const UnitCosts& CostModel::unitCosts() const {
+    return observations_->components[predict(Variant(observations_->program)).bottleneck().component].units;
+}
+
+}  // namespace perdix

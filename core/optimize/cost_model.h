@@ -1,0 +1,81 @@
+// Predicts, from one profile of the original, how any rewrite of it would run.
+#pragma once
+
+#include <memory>
+#include <stop_token>
+
+#include "core/optimize/work_table.h"
+
+namespace perdix {
+
+struct PredictedLoad {
+    /// As in a run: `collector[0][3]`.
+    std::string node;
+    /// Of the folded program.
+    ComponentId component;
+    NodeRole role = NodeRole::Rules;
+    /// CPU time for each command, were it the node that sets the pace.
+    Seconds time{};
+};
+
+struct Prediction {
+    std::vector<PredictedLoad> loads;
+    /// Commands a second at the peak, with the CPU share of the profile.
+    double throughput = 0;
+    /// These two are against the original.
+    double speedup = 1;
+    int addedHops = 0;
+
+    int nodes() const { return static_cast<int>(loads.size()); }
+    const PredictedLoad& bottleneck() const;
+};
+
+/// It knows only what nodes spend on each command, so the load generator, and whatever else held the profiled run back,
+/// has no part in a prediction. It never changes, is cheap to copy, and may be shared between threads.
+class CostModel {
+public:
+    /// The point must be of that program. Takes up to a second, to sample the workload's facts.
+    static Outcome<CostModel> learn(const ProgramPtr& original, const LoadPoint& point, double cpuShare,
+                                    const std::stop_token& stop = {});
+
+    /// Whether that program was loaded from the same texts as the one that was profiled.
+    bool isOf(const CheckedProgram& original) const;
+    /// The variant must be of such a program.
+    Prediction predict(const Variant& variant) const;
+
+    const Observations& observations() const { return *observations_; }
+    double cpuShare() const { return cpuShare_; }
+    Seconds originalStrain() const { return strain_; }
+    int originalHops() const { return hops_; }
+    /// Those of the original's bottleneck.
+    const UnitCosts& unitCosts() const;
+    /// Whole sentences on why the profile may mislead.
+    const std::vector<std::string>& cautions() const { return cautions_; }
+
+private:
+    CostModel(std::shared_ptr<const Observations> observations, double cpuShare);
+
+    std::shared_ptr<const Observations> observations_;
+    double cpuShare_;
+    Seconds strain_{};
+    int hops_ = 0;
+    std::vector<std::string> cautions_;
+};
+
+/// How a variant's components are partitioned already. The keyings belong to it.
+class GivenShardings {
+public:
+    explicit GivenShardings(const FactRates& rates);
+    GivenShardings(const GivenShardings&) = delete;
+    GivenShardings& operator=(const GivenShardings&) = delete;
+    ~GivenShardings() = default;
+
+    /// With the shares of the busiest partitions.
+    const Shardings& get() const { return shardings_; }
+
+private:
+    std::map<ComponentId, Keying> keyings_;
+    Shardings shardings_;
+};
+
+}  // namespace perdix

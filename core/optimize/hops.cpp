@@ -1,0 +1,60 @@
+#include "core/optimize/hops.h"
+
+#include <algorithm>
+#include <map>
+
+namespace perdix {
+namespace {
+
+class HopCounter {
+public:
+    explicit HopCounter(const FactRates& rates) : rates_(rates), program_(rates.analyses().program()) {}
+
+    /// Unset if no reply follows from it, other than through what led here.
+    std::optional<int> untilReply(ComponentId component, RelationId relation) {
+        const auto [known, isNew] = hops_.try_emplace({component, relation});
+        if (!isNew) return known->second;
+        std::optional<int> longest;
+        for (const RuleRef reader : rates_.analyses().usage(component)[relation].readers)
+            longest = std::max(longest, untilReply(reader));
+        return known->second = longest;
+    }
+
+private:
+    std::optional<int> untilReply(RuleRef ref) {
+        const Rule& rule = program_.rule(ref);
+        if (!isActive(rates_.of(ref).facts)) return std::nullopt;
+        if (rule.kind != RuleKind::Message) return untilReply(ref.component, *rule.head.relation());
+        const int own = !rule.batches() && holdsMessages(rates_, ref.component) ? 3 : 1;
+        const bool replies = rule.head.name == program_.syntax.workload->output->name;
+        std::optional<int> longest;
+        for (const Conveyance& conveyance : rates_.conveyances()) {
+            if (conveyance.rule != ref || !isActive(conveyance.sent)) continue;
+            if (!conveyance.to && replies) longest = std::max(longest, std::optional(0));
+            if (!conveyance.to) continue;
+            for (const RelationId relation : deliveredBy(program_, rule))
+                longest = std::max(longest, untilReply(*conveyance.to, relation));
+        }
+        return longest ? std::optional(*longest + own) : std::nullopt;
+    }
+
+    const FactRates& rates_;
+    const CheckedProgram& program_;
+    std::map<std::pair<ComponentId, RelationId>, std::optional<int>> hops_;
+};
+
+}  // namespace
+
+int countHops(const FactRates& rates) {
+    const Conveyance& commands = rates.conveyances().front();
+    return 1 + HopCounter(rates).untilReply(*commands.to, commands.relation).value_or(0);
+}
+
+bool holdsMessages(const FactRates& rates, ComponentId component) {
+    const CheckedProgram& program = rates.analyses().program();
+    return std::ranges::any_of(program.rulesOf(component), [&](RuleRef ref) {
+        return program.rule(ref).origin == RuleOrigin::AcknowledgedBatch && isActive(rates.of(ref).facts);
+    });
+}
+
+}  // namespace perdix

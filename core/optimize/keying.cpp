@@ -1,0 +1,77 @@
+#include "core/optimize/keying.h"
+
+#include <algorithm>
+
+namespace perdix {
+namespace {
+
+/// Empty if the sample lacks a column that the key reads.
+std::vector<Value> sampledKeys(const FactRates& rates, ComponentId component, RelationId relation,
+                               const KeyFunction& function) {
+    const std::optional<Ancestor> ancestor = rates.lineage().ancestorOf(component, relation);
+    const std::set<std::size_t> read = function.columns();
+    if (!ancestor ||
+        !std::ranges::all_of(read, [&](std::size_t column) { return ancestor->columns[column].has_value(); }))
+        return {};
+    std::vector<Value> keys;
+    std::vector<Value> fact(ancestor->columns.size());
+    for (const std::vector<Value>& row : rates.sampleOf(component, *ancestor).rows) {
+        for (const std::size_t column : read) fact[column] = row[*ancestor->columns[column]];
+        keys.push_back(keyOfFact(function, fact, rates.observations().sample));
+    }
+    return keys;
+}
+
+Rates stragglingTime(const FactRates& rates, ComponentId component) {
+    const CheckedProgram& program = rates.analyses().program();
+    Rates kept = rates.observed(component).none();
+    const ComponentUsage& usages = rates.analyses().usage(component);
+    // A node with a log takes all its input at once.
+    if (rates.observed(component).writesLogs && std::ranges::any_of(usages, &RelationUsage::logged)) return kept;
+    for (const RelationUsage& usage : usages) {
+        const auto carries = [&](RuleRef ref) { return carriesForward(program.rule(ref)); };
+        if (usage.persisted || std::ranges::none_of(usage.derivers, carries)) continue;
+        for (const RuleRef ref : usage.derivers) {
+            if (!carries(ref)) kept += rates.of(ref).facts;
+        }
+    }
+    return kept * rates.observed(component).units.straggling.count();
+}
+
+}  // namespace
+
+Keying keyingOf(const FactRates& rates, ComponentId component, const Component& marked) {
+    const Analyses& analyses = rates.analyses();
+    const CheckedProgram& program = analyses.program();
+    const ObservedComponent& observed = rates.observed(component);
+    Keying keying{.added = stragglingTime(rates, component), .repeated = observed.none(), .copied = observed.none()};
+    std::set<RelationId> replicated;
+    for (const std::string& name : marked.replicated.value_or(Names())) {
+        const std::optional<RelationId> input = program.findRelation(component, name);
+        if (!input || !analyses.usage(component)[*input].isInput()) continue;
+        replicated.insert(*input);
+        if (!analyses.usage(component)[*input].stream) keying.coordinated = observed.none();
+    }
+
+    std::map<RelationId, Rates> inputs;
+    for (const Conveyance& one : rates.conveyances()) {
+        if (one.to == component) inputs.try_emplace(one.relation, observed.none()).first->second += one.received;
+    }
+    for (const auto& [relation, facts] : inputs) {
+        if (const auto key = marked.keys->find(program.relations[relation].name); key != marked.keys->end()) {
+            keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
+            if (keying.coordinated) keying.added += facts * observed.units.gating.count();
+        } else if (replicated.contains(relation)) {
+            keying.repeated += facts * (observed.units.message + observed.units.packing).count();
+            (analyses.usage(component)[relation].stream ? keying.copied : *keying.coordinated) += facts;
+        }
+    }
+    for (const RuleRef ref : program.rulesOf(component)) {
+        if (!replicated.empty() &&
+            std::ranges::includes(replicated, analyses.lifetimes(component).of(program.rule(ref)).inputs))
+            keying.repeated += rates.of(ref).time;
+    }
+    return keying;
+}
+
+}  // namespace perdix

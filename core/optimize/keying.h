@@ -1,0 +1,23 @@
+// What one way of partitioning a component does to its work, whatever the number of partitions.
+#pragma once
+
+#include "core/optimize/fact_rates.h"
+#include "core/optimize/key_spread.h"
+
+namespace perdix {
+
+struct Keying {
+    KeySpread spread;
+    /// The time that it adds to the keyed work, and the time that every partition spends in full.
+    Rates added;
+    Rates repeated;
+    /// The facts that come in batches, and that their sender packs for every partition.
+    Rates copied;
+    /// The inputs that a coordinator puts in order. Unset without one.
+    std::optional<Rates> coordinated;
+};
+
+/// `marked` is the component as it would be, or is, once it is partitioned.
+Keying keyingOf(const FactRates& rates, ComponentId component, const Component& marked);
+
+}  // namespace perdix

@@ -1,0 +1,87 @@
+#include "core/optimize/observations.h"
+
+#include <algorithm>
+
+#include "core/engine/deployment.h"
+#include "core/language/terms.h"
+
+namespace perdix {
+namespace {
+
+double loggedFactsOf(const NodeProfile& node, const Component& component) {
+    double facts = 0;
+    for (std::size_t index = 0; node.logFlushes > 0 && index < component.rules.size(); ++index) {
+        const Rule& rule = component.rules[index];
+        const auto logsIt = [&](const Declaration& one) {
+            return one.kind == DeclarationKind::Log && one.name == rule.head.name;
+        };
+        if (!carriesForward(rule) && std::ranges::any_of(component.declarations, logsIt))
+            facts += static_cast<double>(node.rules[index].facts);
+    }
+    return facts;
+}
+
+ObservedComponent observe(const Component& component, const std::vector<const NodeProfile*>& nodes,
+                          const Profile& profile) {
+    const auto commands = static_cast<double>(profile.commands);
+    ObservedComponent observed{.commands = Rates(nodes.size())};
+    observed.rules.assign(component.rules.size(), {observed.none(), observed.none()});
+    for (std::size_t slot = 0; slot < nodes.size(); ++slot) {
+        const NodeProfile& node = *nodes[slot];
+        for (std::size_t rule = 0; rule < component.rules.size(); ++rule) {
+            observed.rules[rule].facts[slot] = static_cast<double>(node.rules[rule].facts) / commands;
+            observed.rules[rule].time[slot] = node.rules[rule].time.count() / commands;
+        }
+        for (const ChannelProfile& channel : node.channels) {
+            ChannelRates& rates =
+                observed.channels.try_emplace(channel.channel, observed.channel(channel.channel)).first->second;
+            rates.in[slot] += static_cast<double>(channel.in.facts) / commands;
+            rates.out[slot] += static_cast<double>(channel.out.facts) / commands;
+        }
+        observed.writesLogs = observed.writesLogs || node.logFlushes > 0;
+    }
+    const NodeProfile& busiest = *std::ranges::max(nodes, {}, [](const NodeProfile* one) { return one->cpu.total(); });
+    observed.units = measureUnitCosts(profile, busiest, loggedFactsOf(busiest, component));
+    return observed;
+}
+
+std::map<std::string, double> bytesOfFacts(const Profile& profile) {
+    std::map<std::string, Traffic> totals;
+    for (const NodeProfile& node : profile.nodes) {
+        for (const ChannelProfile& channel : node.channels) {
+            totals[channel.channel].facts += channel.in.facts + channel.out.facts;
+            totals[channel.channel].bytes += channel.in.bytes + channel.out.bytes;
+        }
+    }
+    std::map<std::string, double> bytes;
+    for (const auto& [channel, total] : totals) {
+        if (total.facts > 0) bytes[channel] = static_cast<double>(total.bytes) / static_cast<double>(total.facts);
+    }
+    return bytes;
+}
+
+}  // namespace
+
+ChannelRates ObservedComponent::channel(const std::string& name) const {
+    const auto found = channels.find(name);
+    return found == channels.end() ? ChannelRates{none(), none()} : found->second;
+}
+
+Observations::Observations(ProgramPtr original, const Profile& profile, FactSample facts)
+    : program(std::move(original)), sample(std::move(facts)), bytes(bytesOfFacts(profile)) {
+    const Deployment deployment(program->syntax, 1);
+    const std::vector<NodeId> targets = deployment.targetsOf(*program->syntax.workload);
+    for (const ComponentId id : program->syntax.components.ids()) {
+        std::vector<const NodeProfile*> nodes;
+        std::vector<double> commands;
+        for (const NodeId node : deployment.nodes().ids()) {
+            if (deployment[node].component != id) continue;
+            nodes.push_back(&*std::ranges::find(profile.nodes, deployment[node].name, &NodeProfile::node));
+            commands.push_back(static_cast<double>(std::ranges::count(targets, node)));
+        }
+        components.push_back(observe(program->component(id), nodes, profile));
+        components.back().commands = Rates(commands.data(), commands.size());
+    }
+}
+
+}  // namespace perdix

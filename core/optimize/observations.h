@@ -1,0 +1,57 @@
+// All that the cost model knows: one profile of the original, for each command, and a sample of its facts.
+#pragma once
+
+#include <map>
+#include <string>
+#include <valarray>
+
+#include "core/cluster/measurement.h"
+#include "core/optimize/fact_sample.h"
+#include "core/optimize/unit_costs.h"
+
+namespace perdix {
+
+/// An amount for each command, on each node of one of the original's components. Times are in seconds.
+using Rates = std::valarray<double>;
+
+/// What happens less often than once in so many commands does not count as a part of a command's way.
+inline constexpr double leastRate = 0.01;
+
+inline bool isActive(const Rates& rates) {
+    return rates.max() >= leastRate;
+}
+
+struct RuleRates {
+    Rates facts;
+    Rates time;
+};
+
+struct ChannelRates {
+    Rates in;
+    Rates out;
+};
+
+struct ObservedComponent {
+    std::vector<RuleRates> rules;
+    std::map<std::string, ChannelRates> channels;
+    /// The workload's commands that it gets.
+    Rates commands;
+    UnitCosts units;
+    bool writesLogs = false;
+
+    Rates none() const { return Rates(commands.size()); }
+    ChannelRates channel(const std::string& name) const;
+};
+
+struct Observations {
+    /// The profile must have every node of the program, and an answered command.
+    Observations(ProgramPtr original, const Profile& profile, FactSample facts);
+
+    ProgramPtr program;
+    FactSample sample;
+    IdVector<ComponentId, ObservedComponent> components;
+    /// For each fact, by channel.
+    std::map<std::string, double> bytes;
+};
+
+}  // namespace perdix

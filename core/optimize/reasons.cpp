@@ -1,0 +1,99 @@
+#include "core/optimize/reasons.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/language/overloaded.h"
+#include "core/rewrite/partition/partitioning.h"
+
+namespace perdix {
+namespace {
+
+std::string percent(double part) {
+    return fmt::format("{:.0f}%", 100 * part);
+}
+
+/// Weighs the components of one variant, each as if it were not partitioned.
+class Scales {
+public:
+    Scales(const Variant& variant, const CostModel& model)
+        : program_(variant.folded()),
+          rates_(variant, model.observations()),
+          table_(rates_),
+          given_(rates_),
+          model_(model) {}
+
+    std::string operator()(const SplitStep& step) const {
+        return fmt::format("Lets the sending of `{}` move without the join that makes it.", step.rule.relation.text);
+    }
+
+    std::string operator()(const DecoupleStep& step) const {
+        const Shardings unpartitioned(given_.get().size());
+        return fmt::format("In the end `{}` does {} and `{}` {} as much work as the original's busiest node.",
+                           step.into.text, percent(wholeLoadOf(step.into, unpartitioned)), step.component.text,
+                           percent(wholeLoadOf(step.component, unpartitioned)));
+    }
+
+    std::string operator()(const PartitionStep& step) const {
+        const ComponentId id = *program_.syntax.findComponent(step.component.text);
+        const Sharding& sharding = given_.get()[id];
+        std::string reason = fmt::format("On one node, `{}` would hold the speed-up to {}.", step.component.text,
+                                         formatSpeedup(1 / wholeLoadOf(step.component, given_.get())));
+        if (sharding.keying && sharding.keying->spread.hottestKey() > 0)
+            reason += fmt::format(" Keys are skewed, so its busiest partition gets {}.", percent(sharding.share));
+        return reason;
+    }
+
+private:
+    double wholeLoadOf(const StepWord& name, Shardings shardings) const {
+        const ComponentId id = *program_.syntax.findComponent(name.text);
+        shardings[id] = {};
+        return table_.mostLoadOf(id, NodeRole::Rules, shardings) / model_.originalStrain();
+    }
+
+    const CheckedProgram& program_;
+    FactRates rates_;
+    WorkTable table_;
+    GivenShardings given_;
+    const CostModel& model_;
+};
+
+std::string whyNotPartitioned(const Variant& variant, ComponentId component) {
+    const Judgement judgement = judgePartitioning(RewriteKind::Dependencies, variant.analyses(), component, {});
+    return judgement.holds() ? "no message that it gets has a key" : judgement.objections.front().reason;
+}
+
+}  // namespace
+
+std::vector<std::string> reasonsFor(const Variant& variant, std::size_t skipped, const CostModel& model) {
+    const Scales scales(variant, model);
+    std::vector<std::string> reasons;
+    for (const Step& step : std::span(variant.steps()).subspan(skipped)) reasons.push_back(std::visit(scales, step));
+    return reasons;
+}
+
+std::string describeLimit(const Variant& variant, const Prediction& prediction, const Structure& structure,
+                          const CostModel& model) {
+    const PredictedLoad& bottleneck = prediction.bottleneck();
+    const Component& component = variant.folded().component(bottleneck.component);
+    const std::string start = fmt::format("The bottleneck is `{}`", bottleneck.node);
+    if (bottleneck.role == NodeRole::Relay || std::ranges::all_of(component.rules, &Rule::generated))
+        return start + ", which only passes commands on: clients know no other address.";
+    if (bottleneck.role == NodeRole::Coordinator)
+        return start + ", which puts in order the inputs that every partition needs.";
+
+    const FactRates rates(variant, model.observations());
+    const KeyOption* choice = structure.choices[bottleneck.component];
+    if (!choice && !component.keys)
+        return fmt::format("{}, which cannot be partitioned: {}.", start,
+                           whyNotPartitioned(variant, bottleneck.component));
+    const double hottest =
+        (choice ? choice->keying : keyingOf(rates, bottleneck.component, component)).spread.hottestKey();
+    if (hottest * (component.partitions + 1) >= 1)
+        return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,
+                           percent(hottest));
+    return start + ".";
+}
+
+}  // namespace perdix

@@ -1,0 +1,190 @@
+#include "core/optimize/search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/language/limits.h"
+#include "core/optimize/reasons.h"
+#include "core/rewrite/apply.h"
+#include "core/rewrite/cautions.h"
+
+namespace perdix {
+namespace {
+
+struct Offer {
+    const Structure* structure;
+    const Allocation* allocation;
+    double speedup = 1;
+
+    double merit() const { return meritOf(speedup, allocation->nodes); }
+};
+
+/// Turns offers into variants. Each partitioning held alone, but two may not hold together.
+class Realiser {
+public:
+    std::optional<Variant> realise(const Offer& offer) {
+        const Structure& structure = *offer.structure;
+        Recipe steps;
+        std::vector<ComponentId> partitioned;
+        for (const ComponentId id : structure.choices.ids()) {
+            const int count = offer.allocation->shardings[id].partitions;
+            if (structure.choices[id] == nullptr || count == 1) continue;
+            PartitionStep step = structure.choices[id]->step;
+            step.count = count;
+            steps.emplace_back(std::move(step));
+            partitioned.push_back(id);
+        }
+        if (refused_.contains({&structure, partitioned})) return std::nullopt;
+        std::optional<Variant> variant = apply(structure.variant, steps);
+        std::ranges::reverse(steps);
+        if (!variant && steps.size() > 1) variant = apply(structure.variant, steps);
+        if (!variant) refused_.emplace(&structure, std::move(partitioned));
+        return variant;
+    }
+
+private:
+    std::optional<Variant> apply(Variant variant, const Recipe& steps) {
+        for (const Step& step : steps) {
+            const auto [next, isNew] = applied_.try_emplace(printRecipe(variant.steps()) + toString(step));
+            if (isNew) next->second = applyStep(variant, step).variant;
+            if (!next->second) return std::nullopt;
+            variant = *next->second;
+        }
+        return variant;
+    }
+
+    std::map<std::string, std::optional<Variant>> applied_;
+    std::set<std::pair<const Structure*, std::vector<ComponentId>>> refused_;
+};
+
+/// By rising nodes, and the best first. Of equals, the one with fewer steps comes first.
+std::vector<Offer> offersOf(const Exploration& exploration, const CostModel& model) {
+    std::vector<Offer> offers;
+    for (const Structure& structure : exploration.structures()) {
+        for (const Allocation& allocation : structure.allocations)
+            offers.push_back({&structure, &allocation, model.originalStrain() / allocation.strain});
+    }
+    std::ranges::sort(offers, {}, [](const Offer& offer) {
+        return std::tuple(offer.allocation->nodes, -offer.speedup, offer.structure->variant.steps().size());
+    });
+    return offers;
+}
+
+/// Those that beat all before them. Applying steps takes long, so only some of a long row are kept.
+std::vector<Offer> frontierOf(const std::vector<Offer>& offers) {
+    constexpr std::size_t mostPlans = 24;
+    std::vector<Offer> frontier;
+    for (const Offer& offer : offers) {
+        if (frontier.empty() || offer.merit() > frontier.back().merit()) frontier.push_back(offer);
+    }
+    if (frontier.size() <= mostPlans) return frontier;
+    std::vector<Offer> some;
+    some.reserve(mostPlans);
+    for (std::size_t index = 0; index < mostPlans; ++index)
+        some.push_back(frontier[index * (frontier.size() - 1) / (mostPlans - 1)]);
+    return some;
+}
+
+Plan planOf(const Variant& variant, const Structure& structure, const CostModel& model, const Variant& start) {
+    Plan plan{variant, model.predict(variant)};
+    plan.reasons = reasonsFor(variant, start.steps().size(), model);
+    plan.limit = describeLimit(variant, plan.prediction, structure, model);
+    return plan;
+}
+
+std::vector<Plan> plansOf(std::vector<Offer> offers, const CostModel& model, const Structure& start,
+                          Realiser& realiser) {
+    std::vector<Plan> plans{planOf(start.variant, start, model, start.variant)};
+    for (bool allHold = false; !allHold;) {
+        plans.erase(plans.begin() + 1, plans.end());
+        allHold = true;
+        for (const Offer& offer : frontierOf(offers)) {
+            const std::optional<Variant> variant = realiser.realise(offer);
+            if (!variant) {
+                std::erase_if(offers, [&](const Offer& other) { return other.allocation == offer.allocation; });
+                allHold = false;
+                continue;
+            }
+            if (!allHold) continue;
+            Plan plan = planOf(*variant, *offer.structure, model, start.variant);
+            const Prediction& last = plans.back().prediction;
+            if (plan.prediction.nodes() == offer.allocation->nodes && plan.prediction.nodes() > last.nodes() &&
+                meritOf(plan.prediction.speedup, plan.prediction.nodes()) > meritOf(last.speedup, last.nodes()))
+                plans.push_back(std::move(plan));
+        }
+    }
+    return plans;
+}
+
+/// The cheapest plan that the budget alone rules out, as a sentence; empty if there is none.
+std::string describeNextBest(const std::vector<Offer>& beyond, const Prediction& best, const MachineBudget& budget,
+                             const CostModel& model, Realiser& realiser) {
+    for (const Offer& offer : beyond) {
+        if (offer.speedup < best.speedup * (1 + throughputNoise) || !realiser.realise(offer)) continue;
+        std::vector<std::string> needs;
+        const int hops = offer.allocation->hops - model.originalHops();
+        if (offer.allocation->nodes > budget.nodes) needs.push_back(counted(offer.allocation->nodes, "machine"));
+        if (budget.addedHops && hops > *budget.addedHops) needs.push_back(counted(hops, "added hop"));
+        return fmt::format(" With {}, a recipe would reach {}.", fmt::join(needs, " and "),
+                           formatSpeedup(offer.speedup));
+    }
+    return {};
+}
+
+}  // namespace
+
+std::vector<std::string> caveats(const Optimization& found, const CostModel& model) {
+    std::vector<std::string> cautions = model.cautions();
+    std::ranges::move(cautionsAbout(found.plans.back().variant), std::back_inserter(cautions));
+    if (!found.complete) {
+        cautions.push_back(fmt::format("The search ended after {} to cut the program, so a better recipe may exist.",
+                                       counted(found.structuresTried, "way")));
+    }
+    return cautions;
+}
+
+double meritOf(double speedup, int nodes) {
+    constexpr double priceOfNodes = 0.15;
+    return speedup / std::pow(nodes, priceOfNodes);
+}
+
+Diagnostics checkBudget(const MachineBudget& budget, const Variant& start) {
+    Diagnostics errors;
+    const int needed = start.expanded()->nodeCount();
+    if (budget.nodes < needed) {
+        addError(
+            errors, {},
+            fmt::format("the program has {} as it is, so it cannot run on {}", counted(needed, "node"), budget.nodes));
+    }
+    if (budget.nodes > limits::nodes)
+        addError(errors, {}, fmt::format("a program can have at most {} nodes", limits::nodes));
+    if (budget.addedHops && *budget.addedHops < 0) addError(errors, {}, "the limit on added hops cannot be negative");
+    return errors;
+}
+
+Optimization optimize(const CostModel& model, const Variant& start, const MachineBudget& budget,
+                      const std::stop_token& stop) {
+    const Exploration exploration(model, start, budget, stop);
+    std::vector<Offer> within;
+    std::vector<Offer> beyond;
+    for (const Offer& offer : offersOf(exploration, model))
+        (exploration.admits(*offer.allocation) ? within : beyond).push_back(offer);
+
+    Realiser realiser;
+    Optimization result{.plans = plansOf(std::move(within), model, exploration.structures().front(), realiser),
+                        .structuresTried = exploration.structures().size(),
+                        .complete = exploration.isComplete()};
+    const Plan& best = result.plans.back();
+    const int spare = budget.nodes - best.prediction.nodes();
+    if (result.plans.size() == 1) {
+        result.verdict = "No step that was found helps within this budget. ";
+    } else if (spare > 0) {
+        result.verdict = fmt::format("{} would buy next to nothing. ", counted(spare, "more machine"));
+    }
+    result.verdict += best.limit + describeNextBest(beyond, best.prediction, budget, model, realiser);
+    return result;
+}
+
+}  // namespace perdix

@@ -1,0 +1,34 @@
+// What one more step would bring.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <stop_token>
+#include <string>
+
+#include "core/rewrite/candidates.h"
+
+namespace perdix {
+
+class CostModel;
+
+/// Against the variant before the step.
+struct StepGain {
+    double factor = 1;
+    int addedNodes = 0;
+    int addedHops = 0;
+    /// The node that would then be busiest.
+    std::string bottleneck;
+};
+
+/// By the steps' text.
+using StepGains = std::map<std::string, StepGain>;
+
+/// Unset if the step cannot be applied.
+std::optional<StepGain> predictGain(const CostModel& model, const Variant& before, const Step& step);
+
+/// Puts each component's best first. It takes about a second at most; those that it has not reached by then come last.
+StepGains rankCandidates(const CostModel& model, const Variant& variant, std::vector<Candidate>& candidates,
+                         const std::stop_token& stop = {});
+
+}  // namespace perdix

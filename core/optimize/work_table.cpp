@@ -1,0 +1,228 @@
+#include "core/optimize/work_table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/optimize/hops.h"
+#include "core/rewrite/expand/expansion.h"
+
+namespace perdix {
+namespace {
+
+/// Within what `TickBudget` allows. A node with a log takes all the input that there is.
+constexpr Seconds usualTurn = std::chrono::microseconds(1200);
+constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
+/// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
+constexpr double strainPower = 14;
+
+Rates receivingTime(const Rates& facts, double bytes, const UnitCosts& units) {
+    return facts * (units.message + units.takenFact + bytes * (units.byte + units.wireByte)).count();
+}
+
+Rates sendingTime(const Rates& facts, double bytes, const UnitCosts& units) {
+    return facts * (units.sentFact + bytes * units.wireByte).count();
+}
+
+Rates atMostOne(const Rates& rates) {
+    return rates.apply([](double rate) { return std::min(rate, 1.0); });
+}
+
+/// 1 on each node that takes part, and otherwise 0.
+Rates activity(const Rates& rates) {
+    return rates.apply([](double rate) { return rate >= leastRate ? 1.0 : 0.0; });
+}
+
+/// How many partitions of a peer's instance one node talks to. Owners are remainders of one hash, so with the same keys
+/// and the same counts, that is one.
+int partnersOf(const Sharding& own, const Sharding& peer) {
+    const bool aligned =
+        own.keying != nullptr && peer.keying != nullptr && own.keying->spread.hasKeysOf(peer.keying->spread);
+    return aligned ? peer.partitions / std::gcd(own.partitions, peer.partitions) : peer.partitions;
+}
+
+void raiseTo(Rates& rates, const Rates& least) {
+    for (std::size_t slot = 0; slot < rates.size(); ++slot) rates[slot] = std::max(rates[slot], least[slot]);
+}
+
+}  // namespace
+
+WorkTable::WorkTable(const FactRates& rates) : hops_(countHops(rates)) {
+    for (const ComponentId id : rates.analyses().program().syntax.components.ids()) addStation(rates, id);
+    for (const Conveyance& conveyance : rates.conveyances()) addConveyance(rates, conveyance);
+}
+
+void WorkTable::addStation(const FactRates& rates, ComponentId id) {
+    const CheckedProgram& program = rates.analyses().program();
+    const ObservedComponent& observed = rates.observed(id);
+    const UnitCosts& units = observed.units;
+    Station station{units, observed.none(), observed.none(), observed.none(), !program.clientInputs(id).empty()};
+    const bool stages =
+        std::ranges::count(program.component(id).rules, RuleOrigin::AcknowledgedBatch, &Rule::origin) > 0;
+    const Seconds waiting = holdsMessages(rates, id) ? units.holding : stages ? units.staging : Seconds();
+    for (const RuleRef ref : program.rulesOf(id)) {
+        const Rule& rule = program.rule(ref);
+        Seconds forEachFact = units.derivedFact;
+        if (rule.kind == RuleKind::Message) {
+            forEachFact += rule.batches() ? units.packing : waiting;
+            if (!rule.redirects.empty() && !rule.generated()) forEachFact += units.redirecting;
+        } else if (observed.writesLogs && rates.analyses().usage(id)[*rule.head.relation()].logged &&
+                   !carriesForward(rule)) {
+            forEachFact += units.loggedFact;
+            station.logs = station.logs || isActive(rates.of(ref).facts);
+        }
+        station.work += rates.of(ref).time + rates.of(ref).facts * forEachFact.count();
+    }
+    Rates taken = observed.none();
+    for (const Conveyance& conveyance : rates.conveyances()) {
+        if (conveyance.to == id) taken += conveyance.received;
+    }
+    station.work += atMostOne(taken) * units.firstSight.count();
+    stations_.push_back(std::move(station));
+}
+
+void WorkTable::addConveyance(const FactRates& rates, const Conveyance& conveyance) {
+    const CheckedProgram& program = rates.analyses().program();
+    const auto bypasses = [&](ComponentId id, RelationId input) {
+        return bypassesPartitions(program, rates.analyses().usage(id)[input]);
+    };
+    bool hoisted = false;
+    if (conveyance.rule) {
+        const Rule& rule = program.rule(*conveyance.rule);
+        Station& sender = stations_[conveyance.rule->component];
+        const Rates time = sendingTime(conveyance.sent, conveyance.bytes, sender.units);
+        sender.work += time;
+        hoisted = rule.origin == RuleOrigin::Forwarder &&
+                  bypasses(conveyance.rule->component, *program.dynamicAtoms(rule).front()->relation());
+        if (hoisted) {
+            const Rates moved =
+                time + rates.of(*conveyance.rule).time + conveyance.sent * sender.units.derivedFact.count();
+            sender.relayWork += moved;
+            sender.bypassed += moved;
+        }
+    }
+    if (conveyance.to) {
+        Station& receiver = stations_[*conveyance.to];
+        const UnitCosts& units = receiver.units;
+        const Rates time = receivingTime(conveyance.received, conveyance.bytes, units);
+        receiver.work += time;
+        if (conveyance.rule && program.rule(*conveyance.rule).batches())
+            receiver.work += conveyance.received * units.packing.count();
+        if (!conveyance.rule) {
+            receiver.relayWork += time + conveyance.received * units.firstSight.count();
+            receiver.relayIsHop = !bypasses(*conveyance.to, conveyance.relation);
+            if (receiver.relayIsHop) {
+                receiver.relayWork += sendingTime(conveyance.received, conveyance.bytes, units) +
+                                      conveyance.received * (units.leastRoutedFact + units.derivedFact).count();
+            } else {
+                receiver.bypassed += time;
+            }
+        }
+    }
+    if (isActive(conveyance.rule ? conveyance.sent : conveyance.received)) addLink(rates, conveyance, hoisted);
+}
+
+void WorkTable::addLink(const FactRates& rates, const Conveyance& conveyance, bool hoisted) {
+    const std::optional<ComponentId> from = conveyance.rule ? std::optional(conveyance.rule->component) : std::nullopt;
+    auto link = std::ranges::find_if(
+        links_, [&](const Link& one) { return one.from == from && one.to == conveyance.to && one.hoisted == hoisted; });
+    if (link == links_.end()) {
+        if (from) stations_[*from].outgoing.push_back(links_.size());
+        if (conveyance.to) stations_[*conveyance.to].incoming.push_back(links_.size());
+        const Rates atSender(conveyance.sent.size());
+        link = links_.insert(
+            link, {from, conveyance.to, hoisted, false, atSender, Rates(conveyance.received.size()), atSender});
+    }
+    const bool isSingle = !from || !conveyance.to || conveyance.withinInstance;
+    if (conveyance.to)
+        raiseTo(link->fanIn, activity(conveyance.received) * (isSingle ? 1 : activity(conveyance.sent).sum()));
+    if (!from) return;
+    raiseTo(link->fanOut, activity(conveyance.sent) * (isSingle ? 1 : activity(conveyance.received).sum()));
+    link->batches = link->batches || rates.analyses().program().rule(*conveyance.rule).batches();
+    const UnitCosts& units = stations_[*from].units;
+    const RuleRates& rule = rates.of(*conveyance.rule);
+    const Seconds own(rule.time.sum() / std::max(rule.facts.sum(), leastRate));
+    link->routing += conveyance.sent * std::max(units.routing, units.leastRoutedFact - own).count();
+}
+
+bool WorkTable::hasRelay(ComponentId station, const Shardings& shardings) const {
+    return shardings[station].keying != nullptr && stations_[station].needsRelay;
+}
+
+Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const {
+    const Station& own = stations_[station];
+    const Sharding& sharding = shardings[station];
+    const bool relayed = hasRelay(station, shardings);
+    const bool isRelay = role == NodeRole::Relay;
+    const double rounds = sharding.keying && sharding.keying->coordinated ? (*sharding.keying->coordinated)[slot] : 0;
+    // A round has a turn to freeze and one to thaw, and no other input shares them.
+    if (role == NodeRole::Coordinator) return 2 * rounds * own.units.turn(sharding.partitions, sharding.partitions);
+
+    double work = isRelay ? own.relayWork[slot] : own.work[slot] - (relayed ? own.bypassed[slot] : 0);
+    double reads = isRelay ? 1 : 0;
+    double writes = isRelay && own.relayIsHop ? sharding.partitions : 0;
+    for (const std::size_t index : own.outgoing) {
+        const Link& link = links_[index];
+        if (isRelay != (relayed && link.hoisted)) continue;
+        writes += link.fanOut[slot] * (link.to ? partnersOf(isRelay ? Sharding() : sharding, shardings[*link.to]) : 1);
+        const Keying* theirs = link.to ? shardings[*link.to].keying : nullptr;
+        if (theirs) work += link.routing[slot];
+        if (theirs && link.batches)
+            work += theirs->copied[slot] * (shardings[*link.to].partitions - 1) *
+                    (own.units.packing + own.units.copying).count();
+    }
+    Seconds load(work);
+    if (!isRelay) {
+        for (const std::size_t index : own.incoming) {
+            const Link& link = links_[index];
+            reads += link.fanIn[slot] * (link.from && !link.hoisted ? partnersOf(sharding, shardings[*link.from]) : 1);
+        }
+        if (const Keying* keying = sharding.keying) {
+            load = Seconds((work + keying->added[slot]) * sharding.share + keying->repeated[slot]) +
+                   2 * rounds * own.units.turn(1, 1);
+        }
+    }
+    const bool logs = own.logs && !isRelay;
+    const Seconds turn = own.units.turn(reads, writes) + (logs ? own.units.flush : Seconds());
+    return load * (1 + turn / (logs ? loggedTurn : usualTurn));
+}
+
+Seconds WorkTable::mostLoadOf(ComponentId station, NodeRole role, const Shardings& shardings) const {
+    const Keying* keying = shardings[station].keying;
+    if (role == NodeRole::Relay && !hasRelay(station, shardings)) return {};
+    if (role == NodeRole::Coordinator && (keying == nullptr || !keying->coordinated)) return {};
+    Seconds most{};
+    for (std::size_t slot = 0; slot < stations_[station].work.size(); ++slot)
+        most = std::max(most, loadOf(station, role, slot, shardings));
+    return most;
+}
+
+Seconds WorkTable::strain(const Shardings& shardings) const {
+    constexpr Seconds unit = std::chrono::microseconds(1);
+    double sum = 0;
+    for (ComponentId id; id.index < stations_.size(); ++id.index) {
+        for (const NodeRole role : {NodeRole::Rules, NodeRole::Relay, NodeRole::Coordinator}) {
+            const Seconds load = mostLoadOf(id, role, shardings);
+            if (load > Seconds()) sum += std::pow(load / unit, strainPower);
+        }
+    }
+    return unit * std::pow(sum, 1 / strainPower);
+}
+
+int WorkTable::nodes(const Shardings& shardings) const {
+    int nodes = 0;
+    for (ComponentId id; id.index < stations_.size(); ++id.index) {
+        const Sharding& sharding = shardings[id];
+        const int helpers =
+            (hasRelay(id, shardings) ? 1 : 0) + (sharding.keying && sharding.keying->coordinated ? 1 : 0);
+        nodes += static_cast<int>(stations_[id].work.size()) * (sharding.partitions + helpers);
+    }
+    return nodes;
+}
+
+int WorkTable::hops(const Shardings& shardings) const {
+    const auto addsHop = [&](ComponentId id) { return hasRelay(id, shardings) && stations_[id].relayIsHop; };
+    return hops_ + static_cast<int>(std::ranges::count_if(stations_.ids(), addsHop));
+}
+
+}  // namespace perdix

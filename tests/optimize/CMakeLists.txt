@@ -1,0 +1,3 @@
+perdix_add_test(optimize_test SOURCES optimize_test.cpp made_up_profile.cpp LIBRARIES perdix_test_random)
+perdix_add_test(profiling_test SOURCES profiling_test.cpp LIBRARIES perdix_test_support)
+add_dependencies(profiling_test perdix)

@@ -1,0 +1,62 @@
+// `perdix optimize` on real processes. What it measures varies, so only what holds for any sane profile is checked.
+#include <QJsonArray>
+#include <QTemporaryDir>
+
+#include "tests/support/checks.h"
+#include "tests/support/command_line.h"
+
+using namespace perdix::test;
+
+namespace {
+
+QString sample(const std::string& name) {
+    return QString::fromStdString(sourcePath("samples/" + name).string());
+}
+
+}  // namespace
+
+class ProfilingTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void writesARecipeThatApplies() {
+        const QTemporaryDir folder;
+        const QString recipe = folder.filePath("found.recipe");
+        const Answer found =
+            perdixSays({"optimize", sample("rewrites/cohash.ded"), "--machines", "11", "-o", recipe, "--json"});
+        QVERIFY2(found.status == 0, found.errors.c_str());
+        QVERIFY(found.json["predicted_speedup"].toDouble() > 1.2);
+        QVERIFY(found.json["nodes"].toInt() <= 11);
+        QVERIFY(found.json["steps"].toArray().last().toString().startsWith("partition "));
+        QCOMPARE(found.json["seconds_per_command"].toObject().size(), found.json["nodes"].toInt());
+        QCOMPARE(found.json["plans"].toArray().first()["predicted_speedup"].toDouble(), 1.0);
+
+        const Answer checked = perdixSays({"check", sample("rewrites/cohash.ded"), "--recipe", recipe, "--json"});
+        QCOMPARE(checked.json["nodes"], found.json["nodes"]);
+    }
+
+    void predictsAGivenRecipe() {
+        const Answer found =
+            perdixSays({"optimize", sample("paxos.ded"), "--recipe", sample("paxos.recipe"), "--machines", "29"});
+        QVERIFY2(found.status == 0, found.errors.c_str());
+        VERIFY_CONTAINS(found.output, "the original's peak throughput, on 29 nodes.");
+        VERIFY_CONTAINS(found.output, "partition acceptor 3 using partial on p2a.s");
+    }
+
+    void refusesWhatCannotBeOptimized() {
+        const auto complaint = [](const QStringList& arguments) {
+            const Answer answer = perdixSays(QStringList("optimize") + arguments);
+            return answer.status == 2 ? answer.errors : "exit status " + std::to_string(answer.status);
+        };
+        VERIFY_CONTAINS(complaint({sample("voting.ded"), "--machines", "3"}),
+                        "has 4 nodes as it is, so it cannot run on 3");
+        VERIFY_CONTAINS(complaint({sample("voting.ded"), "--machines", "99999999"}), "at most 10000 nodes");
+        VERIFY_CONTAINS(complaint({sample("voting.ded"), "--machines", "9", "--max-added-hops", "-1"}),
+                        "cannot be negative");
+        VERIFY_CONTAINS(complaint({sample("voting.ded")}), "--machines is required");
+        VERIFY_CONTAINS(complaint({"batch_size.ded", "--machines", "20"}), "has no `.workload`");
+    }
+};
+
+QTEST_GUILESS_MAIN(ProfilingTest)
+#include "profiling_test.moc"

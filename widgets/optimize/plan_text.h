@@ -1,0 +1,31 @@
+// What the Optimize pane says of one plan.
+#pragma once
+
+#include "core/workspace/results.h"
+#include "widgets/optimize/planner.h"
+#include "widgets/plot/plan_plot.h"
+
+namespace perdix {
+
+/// A recipe's speed-up against the original, from a run that finished.
+struct MeasuredRecipe {
+    std::string source;
+    std::string recipe;
+    Gain gain;
+    std::vector<std::string> caveats;
+};
+
+/// None unless the original came first in the run.
+std::vector<MeasuredRecipe> measuredRecipesOf(const Run& run);
+
+/// The latest measurement of the plan, or null.
+const MeasuredRecipe* measurementOf(const Plan& plan, const Plans& plans, const std::vector<MeasuredRecipe>& measured);
+
+/// "13 machines: 2.61×".
+QString titleOf(const Plan& plan);
+/// The figures, with names in backticks.
+QString summaryOf(const Plan& plan, const Plans& plans, const MeasuredRecipe* measured);
+/// Each step with its reason and assumptions, as HTML.
+QString stepsMarkup(const Plan& plan);
+
+}  // namespace perdix

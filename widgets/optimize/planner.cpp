@@ -1,0 +1,78 @@
+#include "widgets/optimize/planner.h"
+
+#include "core/optimize/profiling.h"
+#include "widgets/common/guarded.h"
+#include "widgets/document/document.h"
+
+namespace perdix {
+
+Planner::Planner(Document& document) : document_(document) {
+    connect(&document, &Document::wasReset, this, [this] {
+        plans_.reset();
+        cancel();
+    });
+}
+
+void Planner::start(const LaunchSettings& launch) {
+    document_.whenCurrent(this, [this, launch](const SnapshotPtr& snapshot) {
+        if (Diagnostics errors = checkBudget(budget_, snapshot->original); !errors.empty())
+            return enter(Phase::Idle, std::move(errors));
+        const auto work = [original = snapshot->original.expanded(), launch](const std::stop_token& stop) {
+            return guarded([&] {
+                auto [status, model, diagnostics] = profile(original, launch, stop);
+                return Outcome<CostModel>{std::move(model), std::move(diagnostics)};
+            });
+        };
+        job_.start(work, [this, source = snapshot->source](const Outcome<CostModel>& profiled) {
+            if (!profiled.value) return enter(Phase::Idle, profiled.diagnostics);
+            warningsOfProfile_ = profiled.diagnostics;
+            const auto model = std::make_shared<const CostModel>(*profiled.value);
+            document_.setCostModel(model);
+            search(source, model);
+        });
+        enter(Phase::Profiling, {});
+    });
+}
+
+void Planner::setBudget(const MachineBudget& budget) {
+    budget_ = budget;
+    const SnapshotPtr& snapshot = document_.snapshot();
+    if (phase_ != Phase::Profiling && snapshot && snapshot->model) search(snapshot->source, snapshot->model);
+}
+
+void Planner::search(const SourcePtr& source, const std::shared_ptr<const CostModel>& model) {
+    using Found = Outcome<std::shared_ptr<const Plans>>;
+    const auto work = [source, model, budget = budget_](const std::stop_token& stop) {
+        return guarded([&]() -> Found {
+            const Variant original(model->observations().program);
+            if (Diagnostics errors = checkBudget(budget, original); !errors.empty())
+                return {std::nullopt, std::move(errors)};
+            return {std::make_shared<const Plans>(
+                        Plans{source->text, model, budget, optimize(*model, original, budget, stop)}),
+                    {}};
+        });
+    };
+    job_.start(work, [this](const Found& found) {
+        plans_ = found.value.value_or(nullptr);
+        enter(Phase::Idle, plans_ ? warningsOfProfile_ : found.diagnostics);
+    });
+    enter(Phase::Searching, {});
+}
+
+void Planner::cancel() {
+    job_.cancel();
+    enter(Phase::Idle, {});
+}
+
+bool Planner::plansAreCurrent() const {
+    const SnapshotPtr& snapshot = document_.snapshot();
+    return plans_ && snapshot && !document_.stale() && plans_->model->isOf(snapshot->original.folded());
+}
+
+void Planner::enter(Phase phase, Diagnostics diagnostics) {
+    phase_ = phase;
+    diagnostics_ = std::move(diagnostics);
+    emit changed();
+}
+
+}  // namespace perdix
