@@ -13,6 +13,7 @@ add_library(perdix_widgets STATIC
     common/list_view.cpp
     common/parts.cpp
     common/text.cpp
+    common/wrapping_label.cpp
     dependencies/dependencies_pane.cpp
     dependencies/dependency_map.cpp
     dependencies/dependency_view.cpp
@@ -99,4 +100,7 @@ target_link_libraries(perdix_widgets
     INTERFACE $<TARGET_OBJECTS:perdix_resources>)
 # The time goes in Qt and in the core. Optimising the code between them would only double the build.
 target_compile_options(perdix_widgets PRIVATE -O0)
+# But these go through the whole program on the GUI thread, after each keystroke.
+set_source_files_properties(common/text.cpp graph/diagram.cpp graph/diagram_painter.cpp graph/folding.cpp
+    PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2>")
 perdix_link_core_first(perdix_widgets INTERFACE)

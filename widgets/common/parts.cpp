@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "widgets/common/text.h"
+#include "widgets/common/wrapping_label.h"
 
 namespace perdix {
 namespace {
@@ -58,7 +59,7 @@ void fill(QBoxLayout* layout, std::initializer_list<QWidget*> widgets) {
 }  // namespace
 
 QLabel* makeLabel(TextRole role, const QString& html) {
-    auto* label = new QLabel;
+    auto* label = new WrappingLabel;
     label->setProperty("role", styleNameOf(role));
     label->setTextFormat(Qt::RichText);
     label->setWordWrap(true);

@@ -32,6 +32,7 @@ double lineHeight() {
 }
 
 QString shortened(const QString& text, const QFont& font) {
+    if (widthOf(text, font) <= longestLabel) return text;
     return QFontMetricsF(font).elidedText(text, Qt::ElideMiddle, longestLabel);
 }
 
@@ -54,8 +55,8 @@ DiagramFrame frameOf(const CheckedProgram& program, ComponentId id, const Diagra
                        .partitioned = component.partitions > 1,
                        .folded = options.folding.folds(component.name),
                        .changed = options.baseline != nullptr && differs(component, *options.baseline)};
-    const double name = foldButtonWidth + QFontMetricsF(titleFont()).horizontalAdvance(frame.name + ' ');
-    const double detail = QFontMetricsF(nodeFont()).horizontalAdvance(frame.detail) + 2 * inset;
+    const double name = foldButtonWidth + widthOf(frame.name + ' ', titleFont());
+    const double detail = widthOf(frame.detail, nodeFont()) + 2 * inset;
     if (options.heat) frame.busyness = options.heat->busyness(id);
     const double gauge = options.heat ? gaugeWidth() + 2 * inset : 0;
     frame.header = frame.folded ? QSizeF(std::max({name + inset, detail, gauge}),
@@ -142,7 +143,7 @@ void flowIntoHeader(std::vector<DiagramBadge>& badges, QSizeF& header, double wr
 DiagramBadge countInTitle(int index, DiagramFrame& frame, std::ptrdiff_t count) {
     DiagramBadge badge{index, std::nullopt, QString::number(count)};
     badge.bounds.setSize(badgeSize(badge.label) - QSizeF(2, 3));
-    const double name = foldButtonWidth + QFontMetricsF(titleFont()).horizontalAdvance(frame.name + ' ');
+    const double name = foldButtonWidth + widthOf(frame.name + ' ', titleFont());
     frame.header.setWidth(std::max(frame.header.width(), name + badge.bounds.width() + inset));
     badge.bounds.moveCenter({frame.header.width() - inset + 2 - badge.bounds.width() / 2, titleHeight() / 2});
     return badge;
@@ -186,7 +187,7 @@ QRectF DiagramFrame::titleRow() const {
 }
 
 QRectF DiagramFrame::detailRow() const {
-    if (!folded) return titleRow().adjusted(QFontMetricsF(titleFont()).horizontalAdvance(name + ' ') + 2, 0, 0, 0);
+    if (!folded) return titleRow().adjusted(widthOf(name + ' ', titleFont()) + 2, 0, 0, 0);
     return {bounds.left() + inset, titleRow().bottom() - 5, bounds.width() - inset, lineHeight()};
 }
 

@@ -1,6 +1,7 @@
 #include "widgets/graph/shapes.h"
 
 #include <QApplication>
+#include <QCache>
 #include <QPainter>
 #include <QPainterPath>
 #include <algorithm>
@@ -119,17 +120,25 @@ QFont badgeFont() {
     return scaledFont(0.95);
 }
 
+double widthOf(const QString& text, const QFont& font) {
+    constexpr int textsRemembered = 20'000;
+    static QCache<std::pair<QString, QString>, double> known(textsRemembered);
+    const std::pair key(font.key(), text);
+    if (!known.contains(key)) known.insert(key, new double(QFontMetricsF(font).horizontalAdvance(text)));
+    return *known[key];
+}
+
 QSizeF nodeSize(const Vertex& vertex, const QString& label) {
     const QFontMetricsF metrics(nodeFont());
     const bool round = vertex.role == VertexRole::Timer || vertex.role == VertexRole::Clients;
     const double border = vertex.persisted ? 2 * innerBorder : 0;
-    return QSizeF(metrics.horizontalAdvance(label) + (round ? 20 : 14) + border, metrics.height() + 10 + border)
+    return QSizeF(widthOf(label, nodeFont()) + (round ? 20 : 14) + border, metrics.height() + 10 + border)
         .grownBy(textMarginsOf(vertex.role));
 }
 
 QSizeF badgeSize(const QString& label) {
     const QFontMetricsF metrics(badgeFont());
-    return {metrics.horizontalAdvance(label) + 16, metrics.height() + 6};
+    return {widthOf(label, badgeFont()) + 16, metrics.height() + 6};
 }
 
 QSizeF labelSize(const QString& label) {

@@ -17,6 +17,8 @@ namespace perdix {
 QFont nodeFont();
 QFont titleFont();
 QFont badgeFont();
+/// Shaping text is slow, and most names are the same from one keystroke to the next, so it remembers them.
+double widthOf(const QString& text, const QFont& font);
 
 QSizeF nodeSize(const Vertex& vertex, const QString& label);
 QSizeF badgeSize(const QString& label);

@@ -5,7 +5,9 @@
 #include <QLabel>
 #include <QPushButton>
 #include <QScrollArea>
+#include <QTimer>
 #include <algorithm>
+#include <span>
 
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -25,8 +27,10 @@ const Candidate& mostTelling(const std::vector<Candidate>& kinds, std::optional<
     });
 }
 
-/// A large component has hundreds of rewrites, and making a card for each would hold up the window.
-constexpr std::size_t cardsAtOnce = 10;
+/// Cards are slow to make, so those below the first come one at a time, between the user's keystrokes.
+constexpr std::size_t cardsAtFirst = 2;
+/// A large component has hundreds of rewrites.
+constexpr std::size_t cardsOnPage = 10;
 
 void addNote(QBoxLayout* column, const QString& text) {
     column->addWidget(makeLabel(TextRole::Quiet, markup(text)));
@@ -141,26 +145,28 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     if (found.empty()) addNote(column, tr("No further rewrite was found for this component."));
     auto* cards = new QWidget;
     column->addWidget(cards);
-    addCards(makeColumn(cards, column->spacing()), std::move(found));
+    addCards(makeColumn(cards, column->spacing()), std::move(found), 0);
     if (!document_.snapshot()->model && document_.snapshot()->original.folded().syntax.workload)
         addNote(column, tr("Optimize predicts what each rewrite would gain, and ranks them."));
     addNote(column, tr("To try a cut of your own, select rules in the source, or Shift+drag around them in the graph. "
                        "Drag a relation out of its frame to decouple it."));
 }
 
-void RewritesPane::addCards(QBoxLayout* column, std::vector<Candidate> candidates) {
-    const auto rest = candidates.begin() + static_cast<std::ptrdiff_t>(std::min(cardsAtOnce, candidates.size()));
-    for (auto one = candidates.begin(); one != rest; ++one)
-        column->addWidget(new RewriteCard(*one, document_, selection_));
-    candidates.erase(candidates.begin(), rest);
+void RewritesPane::addCards(QBoxLayout* column, std::vector<Candidate> candidates, std::size_t shown) {
+    const std::size_t count = std::min(shown == 0 ? cardsAtFirst : 1, candidates.size());
+    for (const Candidate& candidate : std::span(candidates).first(count))
+        column->addWidget(new RewriteCard(candidate, document_, selection_));
+    candidates.erase(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(count));
     if (candidates.empty()) return;
+    const auto goOn = [this, column, candidates, shown = shown + count, judgedOn = document_.snapshot()] {
+        if (judgedOn == document_.snapshot()) addCards(column, candidates, shown);
+    };
+    if ((shown + count) % cardsOnPage != 0) return QTimer::singleShot(std::chrono::milliseconds(1), column, goOn);
     auto* more = new QPushButton(tr("%1 more").arg(candidates.size()));
     more->setAccessibleName(tr("Show more rewrites"));
     column->addWidget(more);
-    connect(more, &QPushButton::clicked, this, [this, column, more, candidates, judgedOn = document_.snapshot()] {
-        more->hide();
-        if (judgedOn == document_.snapshot()) addCards(column, candidates);
-    });
+    connect(more, &QPushButton::clicked, more, &QWidget::hide);
+    connect(more, &QPushButton::clicked, this, goOn);
 }
 
 }  // namespace perdix

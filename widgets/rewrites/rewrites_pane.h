@@ -31,7 +31,7 @@ private:
     void showCards(const Outcome<std::vector<Candidate>>& selected);
     QWidget* makeSelectionCard(const std::vector<Candidate>& kinds);
     void addSurvey(QBoxLayout* column, ComponentId component);
-    void addCards(QBoxLayout* column, std::vector<Candidate> candidates);
+    void addCards(QBoxLayout* column, std::vector<Candidate> candidates, std::size_t shown);
 
     Document& document_;
     Selection& selection_;
