@@ -43,7 +43,7 @@ private:
     /// Gives the key of the input with most facts, if the partitioning holds and has one.
     std::optional<Key> consider(RewriteKind kind, const Pins& pins) {
         const Judgement judgement = judgePartitioning(kind, analyses_, component_, pins);
-        const std::optional<Key> routed = judgement.holds() ? busiestKeyOf(judgement) : std::nullopt;
+        std::optional<Key> routed = judgement.holds() ? busiestKeyOf(judgement) : std::nullopt;
         if (!routed) return std::nullopt;
         Component marked = program_.component(component_);
         markPartitioned(analyses_, judgement, trialPartitions, pins, marked);

@@ -149,42 +149,51 @@ bool WorkTable::hasRelay(ComponentId station, const Shardings& shardings) const 
     return shardings[station].keying != nullptr && stations_[station].needsRelay;
 }
 
-Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const {
+WorkTable::Sending WorkTable::sendingOf(ComponentId station, NodeRole role, std::size_t slot,
+                                        const Shardings& shardings) const {
     const Station& own = stations_[station];
-    const Sharding& sharding = shardings[station];
-    const bool relayed = hasRelay(station, shardings);
     const bool isRelay = role == NodeRole::Relay;
-    const double rounds = sharding.keying && sharding.keying->coordinated ? (*sharding.keying->coordinated)[slot] : 0;
-    // A round has a turn to freeze and one to thaw, and no other input shares them.
-    if (role == NodeRole::Coordinator) return 2 * rounds * own.units.turn(sharding.partitions, sharding.partitions);
-
-    double work = isRelay ? own.relayWork[slot] : own.work[slot] - (relayed ? own.bypassed[slot] : 0);
-    double reads = isRelay ? 1 : 0;
-    double writes = isRelay && own.relayIsHop ? sharding.partitions : 0;
+    Sending sending{.writes = isRelay && own.relayIsHop ? shardings[station].partitions : 0.0};
     for (const std::size_t index : own.outgoing) {
         const Link& link = links_[index];
-        if (isRelay != (relayed && link.hoisted)) continue;
-        writes += link.fanOut[slot] * (link.to ? partnersOf(isRelay ? Sharding() : sharding, shardings[*link.to]) : 1);
-        const Keying* theirs = link.to ? shardings[*link.to].keying : nullptr;
-        if (theirs) work += link.routing[slot];
-        if (theirs && link.batches)
-            work += theirs->copied[slot] * (shardings[*link.to].partitions - 1) *
-                    (own.units.packing + own.units.copying).count();
+        if (isRelay != (link.hoisted && hasRelay(station, shardings))) continue;
+        const Sharding peer = link.to ? shardings[*link.to] : Sharding();
+        sending.writes += link.fanOut[slot] * partnersOf(isRelay ? Sharding() : shardings[station], peer);
+        if (peer.keying == nullptr) continue;
+        sending.routing += Seconds(link.routing[slot]);
+        if (link.batches)
+            sending.routing +=
+                peer.keying->copied[slot] * (peer.partitions - 1) * (own.units.packing + own.units.copying);
     }
-    Seconds load(work);
-    if (!isRelay) {
-        for (const std::size_t index : own.incoming) {
-            const Link& link = links_[index];
-            reads += link.fanIn[slot] * (link.from && !link.hoisted ? partnersOf(sharding, shardings[*link.from]) : 1);
-        }
-        if (const Keying* keying = sharding.keying) {
-            load = Seconds((work + keying->added[slot]) * sharding.share + keying->repeated[slot]) +
-                   2 * rounds * own.units.turn(1, 1);
-        }
+    return sending;
+}
+
+double WorkTable::readsOf(ComponentId station, std::size_t slot, const Shardings& shardings) const {
+    double reads = 0;
+    for (const std::size_t index : stations_[station].incoming) {
+        const Link& link = links_[index];
+        reads +=
+            link.fanIn[slot] * (link.from && !link.hoisted ? partnersOf(shardings[station], shardings[*link.from]) : 1);
     }
-    const bool logs = own.logs && !isRelay;
-    const Seconds turn = own.units.turn(reads, writes) + (logs ? own.units.flush : Seconds());
-    return load * (1 + turn / (logs ? loggedTurn : usualTurn));
+    return reads;
+}
+
+Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const {
+    const Station& own = stations_[station];
+    const auto& [keying, partitions, share] = shardings[station];
+    // A round of coordination has a turn to freeze and one to thaw, and no other input shares them.
+    const double extraTurns = keying != nullptr && keying->coordinated ? 2 * (*keying->coordinated)[slot] : 0;
+    if (role == NodeRole::Coordinator) return extraTurns * own.units.turn(partitions, partitions);
+    const auto [routing, writes] = sendingOf(station, role, slot, shardings);
+    if (role == NodeRole::Relay)
+        return (Seconds(own.relayWork[slot]) + routing) * (1 + own.units.turn(1, writes) / usualTurn);
+
+    Seconds load = Seconds(own.work[slot] - (hasRelay(station, shardings) ? own.bypassed[slot] : 0)) + routing;
+    if (keying != nullptr)
+        load = (load + Seconds(keying->added[slot])) * share + Seconds(keying->repeated[slot]) +
+               extraTurns * own.units.turn(1, 1);
+    const Seconds turn = own.units.turn(readsOf(station, slot, shardings), writes);
+    return load * (1 + (own.logs ? (turn + own.units.flush) / loggedTurn : turn / usualTurn));
 }
 
 Seconds WorkTable::mostLoadOf(ComponentId station, NodeRole role, const Shardings& shardings) const {

@@ -66,6 +66,14 @@ private:
         Rates routing;
     };
 
+    struct Sending {
+        Seconds routing{};
+        /// In each turn.
+        double writes = 0;
+    };
+
+    Sending sendingOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const;
+    double readsOf(ComponentId station, std::size_t slot, const Shardings& shardings) const;
     void addStation(const FactRates& rates, ComponentId id);
     void addConveyance(const FactRates& rates, const Conveyance& conveyance);
     void addLink(const FactRates& rates, const Conveyance& conveyance, bool hoisted);

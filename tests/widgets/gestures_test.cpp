@@ -1,4 +1,5 @@
 // Finding one's way in the graph, and working in it by dragging.
+#include <QApplication>
 #include <QPlainTextEdit>
 #include <QTest>
 
@@ -165,6 +166,10 @@ private slots:
         const QList<double> usual = sizes();
         driver.pickFromMenu("View", "Presentation mode");
         const QList<double> enlarged = sizes();
+        for (const QWidget* widget : driver.window().findChildren<QWidget*>()) {
+            QVERIFY2(!widget->isVisible() || widget->font().pointSizeF() >= QApplication::font().pointSizeF() - 0.5,
+                     widget->metaObject()->className());
+        }
         for (qsizetype index = 0; index < usual.size(); ++index)
             QVERIFY2(enlarged[index] > 1.1 * usual[index], qPrintable(QString::number(index)));
         QCOMPARE(driver.window().size(), QSize(1366, 768));

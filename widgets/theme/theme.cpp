@@ -5,6 +5,7 @@
 #include <QPalette>
 #include <QRegularExpression>
 #include <QToolTip>
+#include <QWidget>
 #include <array>
 #include <utility>
 
@@ -117,6 +118,8 @@ void applyMagnification(double factor) {
     // A style sheet pins fonts too.
     qApp->setStyleSheet({});
     QApplication::setFont(font);
+    // Qt tells the widgets in no order, so some would take the font from a parent that still has the old one.
+    for (QWidget* window : QApplication::topLevelWidgets()) window->setFont(font);
     QToolTip::setFont(font);
     qApp->setStyleSheet(styleSheetOf(colors()));
 }
