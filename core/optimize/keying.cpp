@@ -22,29 +22,13 @@ std::vector<Value> sampledKeys(const FactRates& rates, ComponentId component, Re
     return keys;
 }
 
-Rates stragglingTime(const FactRates& rates, ComponentId component) {
-    const CheckedProgram& program = rates.analyses().program();
-    Rates kept = rates.observed(component).none();
-    const ComponentUsage& usages = rates.analyses().usage(component);
-    // A node with a log takes all its input at once.
-    if (rates.observed(component).writesLogs && std::ranges::any_of(usages, &RelationUsage::logged)) return kept;
-    for (const RelationUsage& usage : usages) {
-        const auto carries = [&](RuleRef ref) { return carriesForward(program.rule(ref)); };
-        if (usage.persisted || std::ranges::none_of(usage.derivers, carries)) continue;
-        for (const RuleRef ref : usage.derivers) {
-            if (!carries(ref)) kept += rates.of(ref).facts;
-        }
-    }
-    return kept * rates.observed(component).units.straggling.count();
-}
-
 }  // namespace
 
 Keying keyingOf(const FactRates& rates, ComponentId component, const Component& marked) {
     const Analyses& analyses = rates.analyses();
     const CheckedProgram& program = analyses.program();
     const ObservedComponent& observed = rates.observed(component);
-    Keying keying{.added = stragglingTime(rates, component), .repeated = observed.none(), .copied = observed.none()};
+    Keying keying{.gating = observed.none(), .repeated = observed.none(), .copied = observed.none()};
     std::set<RelationId> replicated;
     for (const std::string& name : marked.replicated.value_or(Names())) {
         const std::optional<RelationId> input = program.findRelation(component, name);
@@ -60,7 +44,7 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const Component& 
     for (const auto& [relation, facts] : inputs) {
         if (const auto key = marked.keys->find(program.relations[relation].name); key != marked.keys->end()) {
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
-            if (keying.coordinated) keying.added += facts * observed.units.gating.count();
+            if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
         } else if (replicated.contains(relation)) {
             keying.repeated += facts * (observed.units.message + observed.units.packing).count();
             (analyses.usage(component)[relation].stream ? keying.copied : *keying.coordinated) += facts;

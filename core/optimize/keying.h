@@ -9,7 +9,7 @@ namespace perdix {
 struct Keying {
     KeySpread spread;
     /// The time that it adds to the keyed work, and the time that every partition spends in full.
-    Rates added;
+    Rates gating;
     Rates repeated;
     /// The facts that come in batches, and that their sender packs for every partition.
     Rates copied;

@@ -47,8 +47,8 @@ struct UnitCosts {
     /// A keyed input that might have to wait for a coordinator.
     Seconds gating = nanoseconds(200);
 
-    /// A fact that is kept until others have come. A partition is rarely behind on all its peers, so they come in
-    /// different ticks, where the original took them together.
+    /// A fact that is kept until others have come. To or from partitions they come in different ticks, where the
+    /// original took them together.
     Seconds straggling = nanoseconds(120);
 
     /// What a node pays once for each turn, whatever that holds.

@@ -41,6 +41,22 @@ int partnersOf(const Sharding& own, const Sharding& peer) {
     return aligned ? peer.partitions / std::gcd(own.partitions, peer.partitions) : peer.partitions;
 }
 
+Rates stragglingTime(const FactRates& rates, ComponentId component) {
+    const CheckedProgram& program = rates.analyses().program();
+    Rates kept = rates.observed(component).none();
+    const ComponentUsage& usages = rates.analyses().usage(component);
+    // A node with a log takes all its input at once.
+    if (rates.observed(component).writesLogs && std::ranges::any_of(usages, &RelationUsage::logged)) return kept;
+    for (const RelationUsage& usage : usages) {
+        const auto carries = [&](RuleRef ref) { return carriesForward(program.rule(ref)); };
+        if (usage.persisted || std::ranges::none_of(usage.derivers, carries)) continue;
+        for (const RuleRef ref : usage.derivers) {
+            if (!carries(ref)) kept += rates.of(ref).facts;
+        }
+    }
+    return kept * rates.observed(component).units.straggling.count();
+}
+
 void raiseTo(Rates& rates, const Rates& least) {
     for (std::size_t slot = 0; slot < rates.size(); ++slot) rates[slot] = std::max(rates[slot], least[slot]);
 }
@@ -78,6 +94,7 @@ void WorkTable::addStation(const FactRates& rates, ComponentId id) {
         if (conveyance.to == id) taken += conveyance.received;
     }
     station.work += atMostOne(taken) * units.firstSight.count();
+    station.straggling = stragglingTime(rates, id);
     stations_.push_back(std::move(station));
 }
 
@@ -189,8 +206,12 @@ Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, 
         return (Seconds(own.relayWork[slot]) + routing) * (1 + own.units.turn(1, writes) / usualTurn);
 
     Seconds load = Seconds(own.work[slot] - (hasRelay(station, shardings) ? own.bypassed[slot] : 0)) + routing;
+    const auto isPartitioned = [&](std::size_t link) {
+        return links_[link].from && shardings[*links_[link].from].keying != nullptr;
+    };
+    if (keying != nullptr || std::ranges::any_of(own.incoming, isPartitioned)) load += Seconds(own.straggling[slot]);
     if (keying != nullptr)
-        load = (load + Seconds(keying->added[slot])) * share + Seconds(keying->repeated[slot]) +
+        load = (load + Seconds(keying->gating[slot])) * share + Seconds(keying->repeated[slot]) +
                extraTurns * own.units.turn(1, 1);
     const Seconds turn = own.units.turn(readsOf(station, slot, shardings), writes);
     return load * (1 + (own.logs ? (turn + own.units.flush) / loggedTurn : turn / usualTurn));

@@ -48,6 +48,8 @@ private:
         bool needsRelay = false;
         bool relayIsHop = false;
         bool logs = false;
+        /// What it adds to the work if the station or one of its senders is partitioned.
+        Rates straggling;
         std::vector<std::size_t> outgoing;
         std::vector<std::size_t> incoming;
     };
