@@ -13,6 +13,9 @@ namespace {
 /// Within what `TickBudget` allows. A node with a log takes all the input that there is.
 constexpr Seconds usualTurn = std::chrono::microseconds(1200);
 constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
+/// What passing batches adds to both ends. Each takes a tick of its own, and the sender makes one in every turn,
+/// however little that holds.
+constexpr double batchingFactor = 1.27;
 /// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
 constexpr double strainPower = 14;
 
@@ -213,6 +216,9 @@ Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, 
     if (keying != nullptr)
         load = (load + Seconds(keying->gating[slot])) * share + Seconds(keying->repeated[slot]) +
                extraTurns * own.units.turn(1, 1);
+    const auto batches = [this](std::size_t link) { return links_[link].batches; };
+    if (std::ranges::any_of(own.incoming, batches) || std::ranges::any_of(own.outgoing, batches))
+        load *= batchingFactor;
     const Seconds turn = own.units.turn(readsOf(station, slot, shardings), writes);
     return load * (1 + (own.logs ? (turn + own.units.flush) / loggedTurn : turn / usualTurn));
 }

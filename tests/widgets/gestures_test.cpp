@@ -48,7 +48,7 @@ private slots:
     void cleanup() { applyMagnification(1); }
 
     void selectsByRubberBandAndDecouplesByDragging() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         encircle(driver, {"votes"}, Qt::ShiftModifier);
         driver.waitForText("Your selection, 2 rules");

@@ -92,7 +92,7 @@ private slots:
         const QStringList lines = readFile(driver.path("points.csv")).trimmed().split("\r\n");
         QCOMPARE(lines.size(), 7);
         QVERIFY(lines.at(0).startsWith("run,finished,variant,nodes,cpu_share,clients,throughput,repeats,"));
-        VERIFY_SHOWS(lines.at(4), "1,true,\"'=\"\"Split\"\", <b>\",5,0.1,64,");
+        VERIFY_SHOWS(lines.value(4), "1,true,\"'=\"\"Split\"\", <b>\",5,0.1,64,");
         QCOMPARE(lines.at(1).split(',').size(), lines.at(0).split(',').size());
     }
 
@@ -128,7 +128,7 @@ private slots:
     }
 
     void worksThroughTheQueueWithEachVariantAsItWasQueued() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.setUpRun("4", "0.2");
         driver.click("Run");

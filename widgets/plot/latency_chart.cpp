@@ -52,7 +52,7 @@ LatencyChart::LatencyChart() {
     connect(this, &QCustomPlot::afterLayout, this, &LatencyChart::placeLabels);
 }
 
-int LatencyChart::draw() {
+int LatencyChart::drawSeries() {
     peakMarks_.clear();
     std::size_t points = 0;
     for (std::size_t index = 0; const PlotSeries& series : content().series) {

@@ -18,7 +18,7 @@ private:
         QCPItemText* label;
     };
 
-    int draw() override;
+    int drawSeries() override;
     QString key() const override;
     QString detailsNear(QPointF position) const override;
     void fitAxes();

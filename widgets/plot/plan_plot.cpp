@@ -11,7 +11,7 @@ class PlanPlot::Chart : public PlotSheet {
 public:
     using PlotSheet::PlotSheet;
 
-    void draw(const std::vector<PlanPoint>& points, int budget, std::optional<std::size_t> chosen) {
+    void present(const std::vector<PlanPoint>& points, int budget, std::optional<std::size_t> chosen) {
         clearPlottables();
         if (!points.empty()) addPredictions(points, budget);
         addMeasurements(points);
@@ -148,7 +148,7 @@ void PlanPlot::mouseReleaseEvent(QMouseEvent* event) {
 void PlanPlot::redraw() {
     if (!isVisible()) return;
     chart_->resize(size());
-    chart_->draw(points_, budget_, chosen_);
+    chart_->present(points_, budget_, chosen_);
 }
 
 }  // namespace perdix

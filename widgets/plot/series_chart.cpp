@@ -28,7 +28,7 @@ void SeriesChart::present(ChartContent content) {
     content_ = std::move(content);
     clearItems();
     clearPlottables();
-    pointCount_ = draw();
+    pointCount_ = drawSeries();
     if (pointCount_ == 0) addPlaceholder();
     styleAxes();
     xAxis->setTickLabels(pointCount_ > 0);

@@ -32,7 +32,7 @@ protected:
 
 private:
     /// On an empty chart. Returns how many points it drew.
-    virtual int draw() = 0;
+    virtual int drawSeries() = 0;
     /// Says what the marks stand for.
     virtual QString key() const = 0;
     /// In plain text; empty if no point is near.

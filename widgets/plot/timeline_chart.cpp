@@ -22,7 +22,7 @@ TimelineChart::TimelineChart() {
     countCommandsOn(yAxis);
 }
 
-int TimelineChart::draw() {
+int TimelineChart::drawSeries() {
     std::size_t steps = 0;
     Seconds longest{};
     double highest = 0;

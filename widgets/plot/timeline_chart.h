@@ -10,7 +10,7 @@ public:
     TimelineChart();
 
 private:
-    int draw() override;
+    int drawSeries() override;
     QString key() const override;
     QString detailsNear(QPointF position) const override;
     void addLine(const PlotSeries& series, const LoadPoint& point, const Look& look);
