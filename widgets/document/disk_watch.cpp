@@ -39,8 +39,10 @@ void DiskWatch::watch(const QStringList& paths) {
 
 void DiskWatch::watchAfresh(const QStringList& paths) {
     texts_.clear();
-    for (const QString& path : paths) texts_[path] = textOnDisk(path);
+    for (const QString& path : paths) texts_[path] = std::nullopt;
+    // Reading comes second, so that no change falls between the two.
     arm();
+    for (auto& [path, text] : texts_) text = textOnDisk(path);
 }
 
 // A file that is replaced drops out of the watch. Its folder tells of that.

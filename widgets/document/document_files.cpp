@@ -104,6 +104,8 @@ Diagnostics DocumentFiles::openProgram(const QString& path, Opening opening) {
     onDisk_ = opening == Opening::InPlace && !isResource(path) && file.isFile();
     start(isResource(path) ? file.fileName() : file.absoluteFilePath(), text, text);
     emit opened();
+    // It may have changed since it was read, before it was watched.
+    followDisk();
     return {};
 }
 
