@@ -15,8 +15,6 @@ constexpr int trialPartitions = 4;
 constexpr std::size_t allocationsForEachCount = 4;
 /// Frequent keys may share a partition at one count and the next, and part at the one after.
 constexpr int longestStride = 3;
-/// More partitions of a component that is less busy than this, against the busiest, gain nothing.
-constexpr double leastBusyness = 0.6;
 
 class KeySeeker {
 public:
@@ -95,6 +93,11 @@ const KeyOption* KeyChooser::choiceFor(const FactRates& rates, ComponentId compo
     return entry->second ? &*entry->second : nullptr;
 }
 
+bool isNearBottleneck(const WorkTable& table, const Allocation& allocation, ComponentId component) {
+    constexpr double leastBusyness = 0.6;
+    return table.mostLoadOf(component, NodeRole::Rules, allocation.shardings) >= leastBusyness * allocation.strain;
+}
+
 // A beam for each number of nodes. Partitions of one component cost its peers something, so the best for one number
 // need not grow into the best for the next.
 std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given, const KeyOptions& choices,
@@ -117,9 +120,7 @@ std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given,
         if (beam.front().strain < best.strain) best = beam.front();
         for (Allocation& allocation : beam) {
             for (const ComponentId id : choices.ids()) {
-                if (choices[id] == nullptr ||
-                    table.mostLoadOf(id, NodeRole::Rules, allocation.shardings) < leastBusyness * allocation.strain)
-                    continue;
+                if (choices[id] == nullptr || !isNearBottleneck(table, allocation, id)) continue;
                 const Keying& keying = choices[id]->keying;
                 Shardings more = allocation.shardings;
                 for (int stride = keying.spread.hottestKey() > 0 ? longestStride : 1; stride > 0; --stride) {

@@ -33,6 +33,9 @@ struct Allocation {
     Seconds strain{};
 };
 
+/// Cutting or partitioning a component that is not gains nothing.
+bool isNearBottleneck(const WorkTable& table, const Allocation& allocation, ComponentId component);
+
 /// The few best for each number of nodes, by rising numbers. It ends at `mostNodes`, or where more would gain nothing.
 std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given, const KeyOptions& choices,
                                  int mostNodes);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/language/overloaded.h"
 #include "core/rewrite/partition/partitioning.h"
 
 namespace perdix {
@@ -83,13 +82,13 @@ std::string describeLimit(const Variant& variant, const Prediction& prediction, 
     if (bottleneck.role == NodeRole::Coordinator)
         return start + ", which puts in order the inputs that every partition needs.";
 
-    const FactRates rates(variant, model.observations());
     const KeyOption* choice = structure.choices[bottleneck.component];
     if (!choice && !component.keys)
         return fmt::format("{}, which cannot be partitioned: {}.", start,
                            whyNotPartitioned(variant, bottleneck.component));
     const double hottest =
-        (choice ? choice->keying : keyingOf(rates, bottleneck.component, component)).spread.hottestKey();
+        (choice ? choice->keying : keyingOf(FactRates(variant, model.observations()), bottleneck.component, component))
+            .spread.hottestKey();
     if (hottest * (component.partitions + 1) >= 1)
         return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,
                            percent(hottest));

@@ -13,8 +13,6 @@
 namespace perdix {
 namespace {
 
-/// Cutting a component that is less busy than this, against the busiest, gains nothing.
-constexpr double leastBusyness = 0.6;
 /// A structure that does no better than this part of the best, at any number of nodes, is not cut further.
 constexpr double leastPromise = 0.6;
 /// A survey judges several cuts.
@@ -86,8 +84,7 @@ double Exploration::promiseOf(const Structure& structure) const {
 
 bool Exploration::isHot(const Structure& structure, ComponentId component) const {
     return std::ranges::any_of(structure.allocations, [&](const Allocation& one) {
-        return admits(one) &&
-               structure.table.mostLoadOf(component, NodeRole::Rules, one.shardings) >= leastBusyness * one.strain;
+        return admits(one) && isNearBottleneck(structure.table, one, component);
     });
 }
 
