@@ -217,6 +217,21 @@ private slots:
         QVERIFY(right.heard == sent);
     }
 
+    void ownMessagesCanBeTakenWhileOthersStillWait() {
+        Endpoint first(0);
+        Endpoint second(1);
+        first.network.setPort(second.id, second.network.port());
+        first.send(second.id, "one");
+        first.send(first.id, "nudge");
+        first.network.deliverOwn(first);
+        first.network.deliverOwn(first);
+        QCOMPARE(first.heard, std::vector<std::string>{"nudge"});
+        QVERIFY(first.network.backlog(second.id) > 0);
+        first.send(second.id, "two");
+        turnUntil({&first, &second}, [&] { return second.heard.size() == 2; });
+        QCOMPARE(first.heard.size(), 1);
+    }
+
     void framesThatAreTakenBackNeverLeave() {
         Endpoint self(0);
         self.send(NodeId(0), "taken back");

@@ -71,22 +71,15 @@ public:
         while (!toFlush_.empty()) {
             const NodeId id = toFlush_.back();
             toFlush_.pop_back();
-            Peer& peer = peers_[id];
-            ByteQueue& frames = peer.outbox.frames();
-            std::string_view added = frames.bytes().substr(*std::exchange(peer.flushed, std::nullopt));
-            while (const std::optional<Frame> frame = firstFrame(added)) {
-                peer.tally.addFrame(*frame, frame->size(), sent);
-                added.remove_prefix(frame->size());
-            }
-            if (id == self_) {
-                ownInbox_.append(frames.bytes());
-                frames.clear();
-            } else {
-                send(id);
-            }
-            flow.noteBacklog(id, backlog(id), false, now_);
-            if (backlog(id) > limits_.ceiling) overflow(id);
+            flushTo(id);
         }
+    }
+
+    void deliverOwn(FrameReceiver& receiver) {
+        if (!peers_[self_].flushed || !flow.admits(self_)) return;
+        std::erase(toFlush_, self_);
+        flushTo(self_);
+        takeOwn(receiver, limits_.read);
     }
 
     void discardUnflushed() {
@@ -120,9 +113,8 @@ public:
         const std::size_t share = std::max<std::size_t>(budget / std::max<std::size_t>(senders, 1), 1);
         Delivery delivery;
         if (hasOwn) {
-            delivery.bytes = deliverFrom(self_, ownInbox_, ownTally_, std::min(share, limits_.read), receiver);
+            delivery.bytes = takeOwn(receiver, std::min(share, limits_.read));
             delivery.leftSome = share < limits_.read && !ownInbox_.empty();
-            flow.noteBacklog(self_, ownInbox_.size(), true, now_);
         }
         for (std::size_t index = arrivals_.size(); index-- > 0;) {
             Link& link = *arrivals_[index];
@@ -147,6 +139,30 @@ public:
     TrafficCount received;
 
 private:
+    void flushTo(NodeId id) {
+        Peer& peer = peers_[id];
+        ByteQueue& frames = peer.outbox.frames();
+        std::string_view added = frames.bytes().substr(*std::exchange(peer.flushed, std::nullopt));
+        while (const std::optional<Frame> frame = firstFrame(added)) {
+            peer.tally.addFrame(*frame, frame->size(), sent);
+            added.remove_prefix(frame->size());
+        }
+        if (id == self_) {
+            ownInbox_.append(frames.bytes());
+            frames.clear();
+        } else {
+            send(id);
+        }
+        flow.noteBacklog(id, backlog(id), false, now_);
+        if (backlog(id) > limits_.ceiling) overflow(id);
+    }
+
+    std::size_t takeOwn(FrameReceiver& receiver, std::size_t share) {
+        const std::size_t bytes = deliverFrom(self_, ownInbox_, ownTally_, share, receiver);
+        flow.noteBacklog(self_, ownInbox_.size(), true, now_);
+        return bytes;
+    }
+
     Link& adopt(Socket socket) {
         Link& link = links_.emplace_back(Link{std::move(socket)});
         poller_.add(link.socket.native_handle(), &link);
@@ -354,6 +370,10 @@ bool Network::isHeld() const {
 
 Delivery Network::deliver(FrameReceiver& receiver, std::size_t budget) {
     return state_->deliver(receiver, budget);
+}
+
+void Network::deliverOwn(FrameReceiver& receiver) {
+    state_->deliverOwn(receiver);
 }
 
 TrafficCount& Network::sent() {

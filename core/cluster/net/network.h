@@ -70,6 +70,8 @@ public:
     /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
     /// The peers share the budget evenly.
     Delivery deliver(FrameReceiver& receiver, std::size_t budget = std::numeric_limits<std::size_t>::max());
+    /// Hands over what this process has just sent to itself, with no flush and so with no system call.
+    void deliverOwn(FrameReceiver& receiver);
 
     /// Bytes and calls are counted here. Facts are for the caller to count, who knows the rows.
     TrafficCount& sent();

@@ -90,11 +90,24 @@ void NodeLoop::turn(Instant now) {
         advance();
         pace_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
         hasNews_ = hasRepeats_ = false;
+        if (!watch_) followOwnMessages(now);
     }
     if (statusIsDue) tellController(watch_->takeStatus());
     if (meter_) meter_->enter(TurnPhase::System, now);
     throttle_->holdBack(now);
     if (log_) log_->commit();
+}
+
+// A node applies each batch at a message of its own. With a turn for each, the batch's few answers would leave alone
+// and come round as yet smaller batches, until every command paid for a turn.
+void NodeLoop::followOwnMessages(Instant turnStart) {
+    do {
+        if (!node_.settled()) return;
+        network_.deliverOwn(*this);
+        if (!hasNews_) return;
+        hasNews_ = hasRepeats_ = false;
+        advance();
+    } while (Clock::now() - turnStart < 2 * TickBudget::shortTick);
 }
 
 // Between turns, so that a message and its tick are on the same side of the window's edge.

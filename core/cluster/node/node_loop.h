@@ -38,6 +38,7 @@ private:
     void resizeSlice(Duration tick);
     void start();
     void turn(Instant now);
+    void followOwnMessages(Instant turnStart);
     Instant nextTick() const;
     void advance();
     void serveWindow();

@@ -23,7 +23,6 @@ void TickBudget::observe(std::size_t taken, Duration cpu, bool leftSome) {
 }
 
 std::optional<bool> TickBudget::doublingPays(int level) const {
-    constexpr double clearlyCheaper = 0.93;
     if (!costs_[level] || !costs_[level + 1]) return std::nullopt;
     return *costs_[level + 1] < clearlyCheaper * *costs_[level];
 }

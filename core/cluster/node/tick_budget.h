@@ -17,6 +17,8 @@ public:
     /// Long enough that a turn's system calls are a small part of it.
     static constexpr Duration shortTick = std::chrono::microseconds(500);
     static constexpr Duration longTick = 3 * shortTick;
+    /// Of what a byte cost before the budget was doubled.
+    static constexpr double clearlyCheaper = 0.93;
 
     std::size_t bytes() const { return std::size_t{1} << level_; }
     /// A turn took so many bytes and so much CPU. `leftSome`: it left input waiting.
