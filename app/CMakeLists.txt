@@ -1,4 +1,5 @@
 add_subdirectory(plot)
 add_subdirectory(cli)
 add_subdirectory(layout)
+add_subdirectory(draw)
 add_subdirectory(workbench)

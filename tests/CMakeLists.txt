@@ -1,3 +1,5 @@
+set(PERDIX_TEST_SECONDS 300 CACHE STRING "How long one test program may take")
+
 # perdix_add_test(NAME SOURCES … [LIBRARIES …]) builds one QtTest program and registers it with CTest.
 function(perdix_add_test name)
     cmake_parse_arguments(PARSE_ARGV 1 TEST "" "" "SOURCES;LIBRARIES")
@@ -7,7 +9,7 @@ function(perdix_add_test name)
     target_compile_options(${name} PRIVATE -O0)
     add_test(NAME ${name} COMMAND ${name})
     # Paths come through the environment, so that test objects are the same in every clone and ccache can share them.
-    set_tests_properties(${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
+    set_tests_properties(${name} PROPERTIES TIMEOUT ${PERDIX_TEST_SECONDS} ENVIRONMENT
         "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 endfunction()
 
@@ -23,11 +25,14 @@ add_subdirectory(simulate)
 add_subdirectory(teaching)
 add_subdirectory(cluster)
 add_subdirectory(optimize)
+add_subdirectory(exchange)
 add_subdirectory(workspace)
 add_subdirectory(samples)
 add_subdirectory(widgets)
+add_subdirectory(fuzz)
 add_subdirectory(benchmarks)
 
 # Program files with their expectations beside them, through the command line.
 add_test(NAME cases COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check-cases --perdix $<TARGET_FILE:perdix>)
-set_tests_properties(cases PROPERTIES TIMEOUT 900)
+math(EXPR cases_seconds "3 * ${PERDIX_TEST_SECONDS}")
+set_tests_properties(cases PROPERTIES TIMEOUT ${cases_seconds})

@@ -29,6 +29,10 @@ add_library(perdix_widgets STATIC
     document/wording.cpp
     document/workspace_link.cpp
     document/workspace_queue.cpp
+    exchange/export_commands.cpp
+    exchange/graph_drawer.cpp
+    exchange/graph_picture.cpp
+    exchange/import_dialog.cpp
     graph/camera.cpp
     graph/diagram.cpp
     graph/diagram_painter.cpp
@@ -90,6 +94,7 @@ add_library(perdix_widgets STATIC
     trace/trace_view.cpp
     verdict/verdict_pane.cpp
     window/file_commands.cpp
+    window/limits_dialog.cpp
     window/main_window.cpp
     window/panes.cpp)
 set_target_properties(perdix_widgets PROPERTIES AUTOMOC ON)

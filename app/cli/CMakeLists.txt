@@ -5,6 +5,7 @@ add_executable(perdix
     compare_command.cpp
     explain_command.cpp
     export_command.cpp
+    import_command.cpp
     interruption.cpp
     main.cpp
     measurement_text.cpp

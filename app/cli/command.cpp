@@ -4,7 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/exchange/import.h"
 #include "core/language/files.h"
+#include "core/language/limits.h"
 #include "core/language/load.h"
 
 namespace perdix::cli {
@@ -30,7 +32,24 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
     command->add_option("--recipe", options.recipe, "Apply this file's steps first")->type_name("FILE");
     command->add_option("--step", options.steps, "Apply this step first, after the recipe's; may be repeated")
         ->allow_extra_args(false);
+    addLimitOption(*command);
     return command;
+}
+
+void addLimitOption(CLI::App& command) {
+    std::string help = "Change a limit; may be repeated:";
+    for (const LimitInfo& info : allLimits()) help += fmt::format("\n  {}={}: {}", info.name, info.usual, info.meaning);
+    const auto set = [](const std::vector<std::string>& settings) {
+        Diagnostics errors = setLimits(fmt::format("{}", fmt::join(settings, ",")));
+        if (!errors.empty()) throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
+    };
+    command.add_option_function<std::vector<std::string>>("--limit", set, help)
+        ->type_name("NAME=N")
+        ->allow_extra_args(false);
+}
+
+void addOutputOption(CLI::App& command, std::string& path) {
+    command.add_option("-o,--output", path, "Write to this file instead of standard output")->type_name("OUT");
 }
 
 void addJsonFlag(CLI::App& command, bool& json) {
@@ -44,7 +63,15 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 }
 
 Variant loadOriginal(const ProgramOptions& options) {
-    return Variant(valueOf(loadProgramFile(options.file)));
+    const SourcePtr source = valueOf(readSource(options.file));
+    Outcome<ProgramPtr> loaded = loadProgram(source);
+    if (const std::optional<Dialect> dialect = loaded.value ? std::nullopt : guessDialect(source)) {
+        loaded.diagnostics.push_back({Severity::Note,
+                                      {},
+                                      fmt::format("this looks like another dialect; try `perdix import {} --from {}`",
+                                                  options.file, spell(dialectSpellings, *dialect))});
+    }
+    return Variant(valueOf(std::move(loaded)));
 }
 
 Variant applySteps(const Variant& original, const ProgramOptions& options) {
@@ -65,6 +92,17 @@ void report(const Diagnostics& diagnostics) {
 
 void warn(const std::string& message) {
     report({{Severity::Warning, {}, message}});
+}
+
+void rejectInput(const std::string& message) {
+    throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, message}}};
+}
+
+void refuseToOverwrite(const std::string& output, const std::vector<std::string>& inputs) {
+    for (const std::string& input : inputs) {
+        if (std::error_code unused; std::filesystem::equivalent(output, input, unused))
+            rejectInput(fmt::format("{} is being read, and would be lost; write to another file", output));
+    }
 }
 
 void printJson(const nlohmann::ordered_json& json) {

@@ -31,6 +31,7 @@ Command addCheckCommand(CLI::App& app);
 Command addCompareCommand(CLI::App& app);
 Command addExplainCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
+Command addImportCommand(CLI::App& app);
 Command addNodeCommand(CLI::App& app);
 Command addOptimizeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
@@ -49,6 +50,8 @@ struct ProgramOptions {
 /// Adds a command that takes a program, with an example at the end of its help.
 CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
                             const std::string& example, ProgramOptions& options);
+void addLimitOption(CLI::App& command);
+void addOutputOption(CLI::App& command, std::string& path);
 void addJsonFlag(CLI::App& command, bool& json);
 void addForceFlag(CLI::App& command, ProgramOptions& options);
 
@@ -60,6 +63,10 @@ Variant loadVariant(const ProgramOptions& options);
 /// To standard error.
 void report(const Diagnostics& diagnostics);
 void warn(const std::string& message);
+
+/// These throw CommandFailure.
+[[noreturn]] void rejectInput(const std::string& message);
+void refuseToOverwrite(const std::string& output, const std::vector<std::string>& inputs);
 
 /// Reports the warnings, or throws the errors as a CommandFailure.
 template <class T>

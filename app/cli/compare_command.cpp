@@ -23,10 +23,6 @@ struct CompareOptions {
     bool json = false;
 };
 
-[[noreturn]] void rejectInput(const std::string& message) {
-    throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, message}}};
-}
-
 std::filesystem::path plotHelper() {
     return ownBinary().replace_filename("perdix-plot");
 }

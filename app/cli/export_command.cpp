@@ -1,51 +1,97 @@
-// `rewrite` and `export` both print the program after its steps.
-#include "app/cli/command.h"
+// `rewrite` and `export` both write the program after its steps.
+#include <fmt/format.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/real_run.h"
+#include "app/cli/simulation_options.h"
+#include "core/cluster/descriptor.h"
+#include "core/cluster/launch/child_process.h"
+#include "core/exchange/export.h"
+#include "core/exchange/shiviz.h"
 #include "core/language/printer.h"
-#include "core/language/spelling.h"
 
 namespace perdix::cli {
 namespace {
 
-struct PrintOptions {
+constexpr std::string_view traceFormat = "shiviz";
+
+struct ExportOptions {
     ProgramOptions program;
+    ScheduleOptions schedule;
+    std::string format;
     std::string output;
-    /// Without it, that of the file.
-    std::optional<Notation> notation;
 };
 
-ExitStatus print(const PrintOptions& options) {
-    const ProgramPtr program = loadVariant(options.program).expanded();
-    writeResult(options.output, printProgram(*program, options.notation.value_or(program->syntax.notation)));
-    return ExitStatus::Yes;
+/// `perdix-draw` does it, so that nodes, which all run `perdix`, load no Qt.
+std::string draw(const Variant& original, const Variant& variant, PictureFormat format) {
+    const std::filesystem::path helper = ownBinary().replace_filename("perdix-draw");
+    if (!std::filesystem::exists(helper)) rejectInput(helper.string() + ", which draws graphs, is missing");
+    const Descriptor picture(memfd_create("picture", MFD_CLOEXEC));
+    if (!picture.isOpen()) throwSystemError("cannot make room for the picture");
+    const std::string path = fmt::format("/proc/{}/fd/{}", getpid(), picture.number());
+    const nlohmann::json request = {{"program", printProgram(*original.expanded(), Notation::Compact)},
+                                    {"recipe", printRecipe(variant.steps())}};
+    ChildProcess child({helper, {std::string(spell(pictureSpellings, format)), path}, {}, request.dump()});
+    const std::optional<Ending> ending = child.waitFor(std::chrono::minutes(5));
+    if (!ending || !ending->succeeded())
+        rejectInput("no graph was drawn: perdix-draw " + (ending ? ending->describe() : "did not finish"));
+    std::ifstream file(path, std::ios::binary);
+    return {std::istreambuf_iterator<char>(file), {}};
 }
 
-Command withOutputOption(CLI::App* parser, const std::shared_ptr<PrintOptions>& options) {
-    parser->add_option("-o,--output", options->output, "Write to this file instead of standard output")
-        ->type_name("OUT");
-    return {parser, [options] { return print(*options); }};
+ExitStatus exportProgram(const ExportOptions& options) {
+    const std::optional<PictureFormat> picture = meaningOf(pictureSpellings, options.format);
+    if (picture && picture != PictureFormat::Svg && options.output.empty() && isatty(STDOUT_FILENO) != 0)
+        rejectInput("a terminal cannot show this format; name a file with -o");
+    const bool isProgram = meaningOf(notationSpellings, options.format).has_value();
+    if (!isProgram) refuseToOverwrite(options.output, {options.program.file});
+
+    const Variant original = loadOriginal(options.program);
+    const Variant variant = applySteps(original, options.program);
+    if (picture) {
+        writeResult(options.output, draw(original, variant, *picture));
+    } else if (const std::optional<TextExport> format = meaningOf(textExportSpellings, options.format)) {
+        writeResult(options.output, valueOf(exportAs(variant, *format)));
+    } else {
+        const Played played = play(variant.expanded(), options.schedule);
+        const Trace& trace = played.simulation.trace();
+        writeResult(options.output, toShiViz(trace));
+        if (!trace.failures.empty()) throw CommandFailure{ExitStatus::No, trace.failures};
+    }
+    return ExitStatus::Yes;
 }
 
 }  // namespace
 
 Command addRewriteCommand(CLI::App& app) {
-    const auto options = std::make_shared<PrintOptions>();
+    const auto options = std::make_shared<ExportOptions>();
     CLI::App* parser = addProgramCommand(app, "rewrite", "Print the program after its steps",
                                          "samples/voting.ded --step 'partition participant 3'", options->program);
     addForceFlag(*parser, options->program);
-    return withOutputOption(parser, options);
+    addOutputOption(*parser, options->output);
+    return {parser, [options] {
+                const ProgramPtr program = loadVariant(options->program).expanded();
+                writeResult(options->output, printProgram(*program, program->syntax.notation));
+                return ExitStatus::Yes;
+            }};
 }
 
 Command addExportCommand(CLI::App& app) {
-    const auto options = std::make_shared<PrintOptions>();
-    CLI::App* parser = addProgramCommand(app, "export", "Print the program in another format",
-                                         "samples/voting.ded --as explicit", options->program);
-    const auto choose = [options](const std::string& format) {
-        options->notation = meaningOf(notationSpellings, format);
-    };
-    parser->add_option_function<std::string>("--as", choose, "The format")
-        ->required()
-        ->check(CLI::IsMember(wordsOf(notationSpellings)));
-    return withOutputOption(parser, options);
+    const auto options = std::make_shared<ExportOptions>();
+    CLI::App* parser = addProgramCommand(app, "export", "Write the program, its graph or a trace in another format",
+                                         "samples/voting.ded --as svg -o voting.svg", options->program);
+    std::vector<std::string> formats = wordsOf(textExportSpellings);
+    std::ranges::move(wordsOf(pictureSpellings), std::back_inserter(formats));
+    formats.emplace_back(traceFormat);
+    parser->add_option("--as", options->format, "The format")->required()->check(CLI::IsMember(formats));
+    addOutputOption(*parser, options->output);
+    parser->option_defaults()->group("For --as shiviz");
+    addScheduleOptions(*parser, options->schedule);
+    return {parser, [options] { return exportProgram(*options); }};
 }
 
 }  // namespace perdix::cli

@@ -3,6 +3,7 @@
 
 #include "app/cli/command.h"
 #include "core/engine/node.h"
+#include "core/language/limits.h"
 
 namespace perdix::cli {
 namespace {
@@ -13,6 +14,8 @@ ExitStatus failWith(ExitStatus status, const std::string& message) {
 }
 
 ExitStatus dispatch(int argc, char** argv) {
+    if (Diagnostics errors = setLimitsFromEnvironment(); !errors.empty())
+        throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
     CLI::App app("Scales distributed protocols, written in Dedalus, by rewriting them.", "perdix");
     app.set_version_flag("--version", "perdix " PERDIX_VERSION);
     app.footer(
@@ -22,7 +25,7 @@ ExitStatus dispatch(int argc, char** argv) {
     const std::vector<Command> commands = {
         addCheckCommand(app),    addAnalyzeCommand(app), addRewriteCommand(app), addSimulateCommand(app),
         addExplainCommand(app),  addVerifyCommand(app),  addRunCommand(app),     addCompareCommand(app),
-        addOptimizeCommand(app), addExportCommand(app),  addNodeCommand(app),
+        addOptimizeCommand(app), addExportCommand(app),  addImportCommand(app),  addNodeCommand(app),
     };
     try {
         app.parse(argc, argv);

@@ -53,7 +53,7 @@ Json jsonOf(const Optimization& found, const CostModel& model) {
     Json json = jsonOf(found.plans.back());
     const UnitCosts& units = model.unitCosts();
     json["verdict"] = found.verdict;
-    json["caveats"] = caveats(found, model);
+    json["caveats"] = caveats(found.plans.back(), found, model);
     json["cpu_share"] = model.cpuShare();
     json["unit_seconds"] = {{"message", (units.message + units.takenFact + units.sentFact).count()},
                             {"byte", (units.byte + 2 * units.wireByte).count()},
@@ -73,7 +73,7 @@ void printPlans(const Optimization& found, const CostModel& model) {
     }
     fmt::print("These are predictions; `perdix compare` measures a recipe. {}.\n\n{}\n",
                describeCpuShare(model.cpuShare()), found.verdict);
-    for (const std::string& caution : caveats(found, model)) fmt::print("Caution: {}\n", caution);
+    for (const std::string& caution : caveats(found.plans.back(), found, model)) fmt::print("Caution: {}\n", caution);
 }
 
 ExitStatus findRecipe(OptimizeOptions& options) {

@@ -20,9 +20,9 @@ void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults&
 
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
     addNetworkOptions(command, options.simulation, options.play.faults);
-    command.add_option("--ticks", options.play.maxTicks, "Stop after this many ticks of all nodes together")
+    command.add_option("--ticks", options.ticks, "Stop after this many ticks of all nodes together")
         ->check(CLI::PositiveNumber)
-        ->capture_default_str();
+        ->default_str(std::to_string(options.play.maxTicks));
     command.add_option("--schedule", options.file, "Replay this schedule exactly")->type_name("FILE");
 }
 
@@ -36,7 +36,9 @@ Played play(const ProgramPtr& program, const ScheduleOptions& options) {
         played.finished = simulation.drained();
     } else {
         if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
-        played.finished = playScenario(played.simulation, options.play);
+        PlayOptions limited = options.play;
+        limited.maxTicks = options.ticks.value_or(sizeLimitOf(Limit::Ticks));
+        played.finished = playScenario(played.simulation, limited);
     }
     for (const NodeId id : simulation.unsettled())
         warn(fmt::format("{} did not settle in {} ticks, so it uses ticks as a clock", simulation.trace().nameOf(id),

@@ -18,6 +18,8 @@ struct VerifyCommandOptions {
     /// The search covers any number of them; see `Verification::bounds`.
     Faults faults;
     double seconds = search.maxTime.count();
+    /// Without it, the limit on states holds.
+    std::optional<std::size_t> states;
     std::string saveTo;
     bool json = false;
 };
@@ -73,6 +75,7 @@ ExitStatus run(const VerifyCommandOptions& options) {
         second = valueOf(loadProgramFile(options.other));
     }
     VerifyOptions search = options.search;
+    search.maxStates = options.states.value_or(sizeLimitOf(Limit::States));
     search.maxTime = std::chrono::duration<double>(options.seconds);
     const bool showsProgress = isatty(STDERR_FILENO) != 0;
     if (showsProgress) search.onProgress = [](std::size_t states) { fmt::print(stderr, "\r\033[K{} states", states); };
@@ -102,9 +105,9 @@ Command addVerifyCommand(CLI::App& app) {
     parser->add_option("--timer-firings", search.timerFirings, "How often each timer may fire")
         ->check(CLI::Range(0, 100))
         ->capture_default_str();
-    parser->add_option("--states", search.maxStates, "Give up after this many states")
+    parser->add_option("--states", options->states, "Give up after this many states")
         ->check(CLI::PositiveNumber)
-        ->capture_default_str();
+        ->default_str(std::to_string(search.maxStates));
     parser->add_option("--seconds", options->seconds, "Give up after this long")
         ->check(CLI::Range(0.001, 1e7))
         ->capture_default_str();

@@ -7,6 +7,7 @@
 
 #include "app/plot/figure_json.h"
 #include "core/cluster/report.h"
+#include "widgets/plot/offscreen.h"
 #include "widgets/plot/plot_file.h"
 
 int main(int argc, char** argv) {
@@ -30,12 +31,7 @@ int main(int argc, char** argv) {
     }
     if (argc > 2) figure.value->title = QString::fromLocal8Bit(argv[2]);
 
-    // No display is needed, and none of the desktop's settings should change the figure.
-    qputenv("QT_QPA_PLATFORM", "offscreen");
-    qunsetenv("QT_QPA_PLATFORMTHEME");
-    qunsetenv("QT_SCALE_FACTOR");
-    // Qt warns of a missing runtime folder or UTF-8 locale, neither of which a figure needs.
-    qputenv("QT_LOGGING_RULES", "default.warning=false");
+    perdix::drawOffscreen();
     int ownArguments = 1;
     const QApplication application(ownArguments, argv);
 

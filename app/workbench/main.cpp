@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdio>
 
+#include "core/language/limits.h"
 #include "widgets/theme/theme.h"
 #include "widgets/window/main_window.h"
 
@@ -80,6 +81,11 @@ int main(int argc, char** argv) {
     QApplication::setWindowIcon(QIcon(":/icons/perdix.svg"));
 
     QSettings settings;
+    // Those of the environment are for this start alone.
+    perdix::Diagnostics badLimits = perdix::setLimits(settings.value("limits").toString().toStdString());
+    std::ranges::move(perdix::setLimitsFromEnvironment(), std::back_inserter(badLimits));
+    std::fputs(perdix::render(badLimits).c_str(), stderr);
+    const std::string firstLimits = perdix::changedLimits();
     const Theme firstTheme = settings.value("dark", desktopIsDark()).toBool() ? Theme::Dark : Theme::Light;
     perdix::applyTheme(firstTheme);
     perdix::MainWindow window(QApplication::applicationDirPath());
@@ -93,5 +99,6 @@ int main(int argc, char** argv) {
     const int status = QApplication::exec();
     settings.setValue("geometry", window.saveGeometry());
     if (perdix::currentTheme() != firstTheme) settings.setValue("dark", perdix::currentTheme() == Theme::Dark);
+    if (perdix::changedLimits() != firstLimits) settings.setValue("limits", perdix::changedLimits().c_str());
     return status;
 }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/language/lexer.h"
+#include "core/language/lookalikes.h"
 #include "core/language/terms.h"
 
 namespace perdix {
@@ -59,7 +60,7 @@ private:
     /// Adds the phrase's name at that position. What a notation or a directive only implies is not spelt there.
     void add(const SourceRange& phrase, std::size_t position, std::string_view name, Referent referent, bool defines) {
         const std::vector<SourceRange> names = namesIn(phrase);
-        if (position < names.size() && names[position].text() == name)
+        if (position < names.size() && plainSpelling(names[position].text()) == name)
             mentions_.push_back({names[position], std::move(referent), defines});
     }
 

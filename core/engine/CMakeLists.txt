@@ -25,6 +25,7 @@ target_sources(perdix_core PRIVATE
     node.cpp
     query.cpp
     rule_meter.cpp
+    store/effort.cpp
     store/ledger.cpp
     store/snapshot.cpp
     store/store.cpp

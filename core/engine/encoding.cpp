@@ -55,7 +55,7 @@ void putAddress(const Address& address, std::string& out) {
 }
 
 void require(bool expected) {
-    if (!expected) throw std::runtime_error("a tuple or a set is malformed");
+    if (!expected) throw MalformedValue();
 }
 
 bool isCompound(char tag) {
@@ -123,7 +123,7 @@ private:
     }
 
     std::vector<Value> items(int depth) {
-        broken_ = broken_ || depth > limits::nesting;
+        broken_ = broken_ || depth > limitOf(Limit::Nesting);
         std::vector<Value> result;
         for (char tag = byte(); tag != terminator; tag = byte()) result.push_back(value(tag, depth + 1));
         return result;

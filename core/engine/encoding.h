@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -8,6 +9,11 @@
 #include "core/engine/heap.h"
 
 namespace perdix {
+
+/// Bytes from another process are not the tuple or the set that they should be.
+struct MalformedValue : std::runtime_error {
+    MalformedValue() : std::runtime_error("a tuple or a set is malformed") {}
+};
 
 /// Bytes that describe themselves, are the same for equal values, and sort as the values do.
 std::string encodeValue(const Value& value);
@@ -41,7 +47,7 @@ private:
     std::string bytes_;
 };
 
-/// Takes the items of an encoded tuple or set in turn. Throws std::runtime_error at bytes that are not as expected.
+/// Takes the items of an encoded tuple or set in turn. Throws MalformedValue at bytes that are not as expected.
 class CompoundReader {
 public:
     CompoundReader(std::string_view bytes, const Deployment& deployment, Heap& heap);

@@ -1,5 +1,7 @@
 #include "core/engine/node.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -44,6 +46,7 @@ public:
         open();
         const bool idle = !std::exchange(hasInput_, false);
         if (!idle || settled) meter_.wake();
+        store_.effort.beginTick();
         evaluator_.run();
         const bool changed = evaluator_.rollOver();
         const TickMood mood{.settled = idle && !changed, .waking = idle && settled};
@@ -74,6 +77,7 @@ public:
     }
 
     TickFacts tickFacts() const {
+        requireTraceable();
         TickFacts facts;
         for (const RelationPlan& relation : plan_.relations) {
             if (retentionOf(relation) == Retention::Persisted) {
@@ -101,6 +105,25 @@ public:
 
 private:
     Retention retentionOf(const RelationPlan& relation) const { return plan_.tables[relation.facts].retention; }
+
+    /// A Fact takes ten times the room of a row.
+    void requireTraceable() const {
+        const auto valuesOf = [this](const RelationPlan& relation) -> std::size_t {
+            const Ledger& table = store_.tables[relation.facts];
+            if (retentionOf(relation) == Retention::Static) return 0;
+            return table.rows.width() *
+                   (retentionOf(relation) == Retention::Persisted ? table.gained.size() : table.holding());
+        };
+        std::size_t values = 0;
+        for (const RelationPlan& relation : plan_.relations) values += valuesOf(relation);
+        if (values <= sizeLimitOf(Limit::TracedValues)) return;
+        const Relation& largest =
+            executable_->program().relations[std::ranges::max(plan_.relations, {}, valuesOf).relation];
+        throw LimitFailure(
+            largest.range,
+            fmt::format("a simulation records at most {} values of one tick, and `{}` has most of them{}",
+                        limitOf(Limit::TracedValues), largest.name, limitHint(Limit::TracedValues)));
+    }
 
     Fact factOf(const RelationPlan& relation, RowNumber row) const {
         const Ledger& table = store_.tables[relation.facts];

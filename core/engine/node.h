@@ -23,6 +23,12 @@ private:
     SourceRange range_;
 };
 
+/// Unlike an overflow, this is no behaviour of the program: with a higher limit it might have gone on.
+class LimitFailure : public RuleFailure {
+public:
+    using RuleFailure::RuleFailure;
+};
+
 /// Takes what a tick produces. Rows, and their handles into the node's heap, are valid during the call only.
 class TickSink {
 public:

@@ -12,10 +12,13 @@ target_sources(perdix_core PRIVATE
     inference.cpp
     key_function.cpp
     lexer.cpp
+    limits.cpp
     load.cpp
+    lookalikes.cpp
     name_resolution.cpp
     parser.cpp
     printer.cpp
+    reading.cpp
     relation_table.cpp
     rule_checks.cpp
     rule_parser.cpp
@@ -23,6 +26,7 @@ target_sources(perdix_core PRIVATE
     source.cpp
     strata.cpp
     terms.cpp
+    text_format.cpp
     token_stream.cpp
     type.cpp
     unifier.cpp

@@ -1,11 +1,13 @@
 #include "core/language/checker.h"
 
 #include "core/language/checks.h"
+#include "core/language/limits.h"
 #include "core/language/strata.h"
 
 namespace perdix {
 
 Outcome<ProgramPtr> checkProgram(ParsedProgram parsed) {
+    if (parsed.abandoned) return {std::nullopt, std::move(parsed.diagnostics)};
     auto program = std::make_shared<CheckedProgram>(CheckedProgram{std::move(parsed.program), {}});
     Diagnostics diagnostics = std::move(parsed.diagnostics);
     resolveNames(*program, parsed.doubtfulNames, diagnostics);
@@ -15,6 +17,7 @@ Outcome<ProgramPtr> checkProgram(ParsedProgram parsed) {
     checkStratification(program->syntax.statics, diagnostics);
     for (const Component& component : program->syntax.components) checkStratification(component, diagnostics);
     sortByPlace(diagnostics);
+    keepFirstDiagnostics(diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
     return {std::move(program), std::move(diagnostics)};
 }

@@ -19,4 +19,7 @@ void inferTypes(CheckedProgram& program, Diagnostics& diagnostics);
 /// Reports an address that is no node of the program.
 void checkAddress(const Program& program, const Address& address, const SourceRange& range, Diagnostics& diagnostics);
 
+/// They may have been pasted, or be meant, so the string keeps them.
+void warnOfLigatures(const Value& value, const SourceRange& range, Diagnostics& diagnostics);
+
 }  // namespace perdix

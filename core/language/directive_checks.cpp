@@ -4,6 +4,7 @@
 
 #include "core/language/checks.h"
 #include "core/language/limits.h"
+#include "core/language/lookalikes.h"
 #include "core/language/printer.h"
 
 namespace perdix {
@@ -37,10 +38,9 @@ void checkComponents(const Program& program, Diagnostics& diagnostics) {
             report(fmt::format("`{}` is built in, and cannot name a component", component.name));
         }
         if (component.standsFor) checkStandIn(program, id, diagnostics);
-        const bool wasWithinLimit = nodes <= limits::nodes;
+        const bool wasWithinLimit = nodes <= limitOf(Limit::Nodes);
         nodes += std::int64_t{component.instances} * component.partitions;
-        if (wasWithinLimit && nodes > limits::nodes)
-            report(fmt::format("a program may have at most {} nodes", limits::nodes));
+        if (wasWithinLimit && nodes > limitOf(Limit::Nodes)) report(tooManyNodes());
     }
 }
 
@@ -112,7 +112,8 @@ private:
         auto* operation = std::get_if<Operation>(&term.node);
         if (auto* placeholder = std::get_if<Placeholder>(&term.node)) {
             checkPlaceholder(*placeholder, term.range, inOutput);
-        } else if (term.as<Value>()) {
+        } else if (const auto* value = term.as<Value>()) {
+            warnOfLigatures(*value, term.range, diagnostics_);
             if (const Address* address = addressOf(term)) {
                 checkAddress(program_.syntax, *address, term.range, diagnostics_);
             }
@@ -173,6 +174,14 @@ void checkAddress(const Program& program, const Address& address, const SourceRa
     } else if (address.partition >= component.partitions) {
         report(fmt::format("`{}` has {}", component.name, counted(component.partitions, "partition")));
     }
+}
+
+void warnOfLigatures(const Value& value, const SourceRange& range, Diagnostics& diagnostics) {
+    const auto* text = std::get_if<std::string>(&value.data);
+    if (!text || withoutLigatures(*text) == *text) return;
+    diagnostics.push_back({Severity::Warning, range,
+                           fmt::format("this string has a ligature or an unusual space, so it differs from `{}`",
+                                       toString(Value{withoutLigatures(*text)}))});
 }
 
 void checkDirectives(CheckedProgram& program, Diagnostics& diagnostics) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/language/checks.h"
-#include "core/language/limits.h"
 #include "core/language/printer.h"
 #include "core/language/rule_parser.h"
 
@@ -78,7 +77,7 @@ std::string toString(const FactPattern& pattern) {
 Address parseNode(const CheckedProgram& program, TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     const auto index = [&] {
-        const auto number = static_cast<int>(tokens.expectInteger("an index", 0, limits::nodes));
+        const int number = tokens.expectNodeCount("an index", 0);
         tokens.expect(TokenKind::RightBracket, "`]`");
         return number;
     };

@@ -2,11 +2,9 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <iconv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cerrno>
@@ -14,10 +12,11 @@
 #include <memory>
 #include <system_error>
 
+#include "core/language/limits.h"
+#include "core/language/text_format.h"
+
 namespace perdix {
 namespace {
-
-constexpr std::size_t maxFileMebibytes = 64;
 
 struct FileCloser {
     void operator()(std::FILE* file) const { std::fclose(file); }
@@ -32,79 +31,47 @@ std::string lastError() {
     return std::generic_category().message(errno);
 }
 
-struct Conversion {
-    /// As far as the bytes made sense.
-    std::string text;
-    bool complete = false;
-};
-
-Conversion toUtf8(std::string bytes, const char* encoding) {
-    Conversion result{std::string(3 * bytes.size(), '\0')};
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    char* in = bytes.data();
-    char* out = result.text.data();
-    std::size_t inLeft = bytes.size();
-    std::size_t outLeft = result.text.size();
-    iconv(converter, &in, &inLeft, &out, &outLeft);
-    iconv_close(converter);
-    result.text.resize(result.text.size() - outLeft);
-    result.complete = inLeft == 0;
-    return result;
-}
-
-/// No text has a zero byte, so one among the first characters gives away UTF-16 that has no byte-order mark.
-const char* markedEncoding(std::string_view bytes) {
-    if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4))) return "UTF-32LE";
-    if (bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4))) return "UTF-32BE";
-    if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
-    if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
-    return "UTF-8";
-}
-
-std::string withPlainLineEnds(std::string_view text) {
-    constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
-    while (text.starts_with(byteOrderMark)) text.remove_prefix(byteOrderMark.size());
-    std::string plain;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] != '\r') {
-            plain += text[i];
-        } else if (!text.substr(i + 1).starts_with('\n')) {
-            plain += '\n';
-        }
-    }
-    return plain;
-}
-
-Outcome<SourcePtr> decode(const std::filesystem::path& path, const std::string& bytes) {
-    const char* encoding = markedEncoding(bytes);
-    const Conversion conversion = toUtf8(bytes, encoding);
-    if (conversion.text.find('\0') != std::string::npos) return {{}, failure("read", path, "it is not a text file")};
-    const SourcePtr source = makeSource(path, withPlainLineEnds(conversion.text));
-    if (conversion.complete) return {source, {}};
-    // A code page cannot be told from the bytes, and a wrong guess would change strings silently.
-    const SourceRange place{source, source->text.size(), source->text.size()};
-    return {{}, {{Severity::Error, place, fmt::format("the text is not {} here; save the file as UTF-8", encoding)}}};
-}
-
 bool writeAll(std::FILE* file, std::string_view content) {
     return std::fwrite(content.data(), 1, content.size(), file) == content.size() && std::fflush(file) == 0;
 }
 
-}  // namespace
-
-Outcome<SourcePtr> readSource(const std::filesystem::path& path) {
+Outcome<DecodedText> readText(const std::filesystem::path& path) {
     const File file(std::fopen(path.c_str(), "rbe"));
     if (!file) return {{}, failure("read", path, lastError())};
     std::string bytes;
     std::array<char, 1U << 16U> block{};
     while (const std::size_t got = std::fread(block.data(), 1, block.size(), file.get())) {
         bytes.append(block.data(), got);
-        if (bytes.size() > maxFileMebibytes << 20U) {
-            return {{}, failure("read", path, fmt::format("it is larger than {} MiB", maxFileMebibytes))};
+        if (bytes.size() > sizeLimitOf(Limit::FileSize) << 20U) {
+            return {{},
+                    failure("read", path,
+                            fmt::format("it is larger than {} MiB{}", limitOf(Limit::FileSize),
+                                        limitHint(Limit::FileSize)))};
         }
     }
     if (std::ferror(file.get()) != 0) return {{}, failure("read", path, lastError())};
-    return decode(path, bytes);
+    return decodeText(path, bytes);
+}
+
+}  // namespace
+
+Outcome<SourcePtr> readSource(const std::filesystem::path& path) {
+    Outcome<DecodedText> read = readText(path);
+    return {read.value ? std::optional(read.value->source) : std::nullopt, std::move(read.diagnostics)};
+}
+
+Diagnostics saveText(const std::filesystem::path& path, std::string_view text) {
+    std::error_code unused;
+    const std::optional<DecodedText> old =
+        std::filesystem::is_regular_file(path, unused) ? readText(path).value : std::nullopt;
+    TextFormat format = old ? old->format : TextFormat();
+    std::optional<std::string> bytes = encodeText(text, format);
+    if (!bytes && format.encoding == TextEncoding::Windows1252) {
+        // The mark tells the editor that made the file that it has changed.
+        format = {TextEncoding::Utf8, true, format.lineEnding};
+        bytes = encodeText(text, format);
+    }
+    return writeFile(path, bytes ? std::string_view(*bytes) : text);
 }
 
 Diagnostics writeFile(const std::filesystem::path& path, std::string_view content) {

@@ -15,6 +15,19 @@ public:
     Inference(CheckedProgram& program, Diagnostics& diagnostics) : program_(program), diagnostics_(diagnostics) {}
 
     void run() {
+        try {
+            inferAll();
+        } catch (const TypeTooLarge& excess) {
+            addError(
+                diagnostics_, place_,
+                fmt::format(fmt::runtime(excess.limit == Limit::Nesting ? "a value here is nested more than {} deep{}"
+                                                                        : "a value here has more than {} parts{}"),
+                            limitOf(excess.limit), limitHint(excess.limit)));
+        }
+    }
+
+private:
+    void inferAll() {
         createAttributes();
         Program& syntax = program_.syntax;
         std::vector<std::pair<std::map<std::string, Type>*, VariableTypes>> bodies;
@@ -30,6 +43,7 @@ public:
         for (const TypeVariable plaintext : decrypted_) matchWithEncryption(plaintext);
 
         for (const RelationId id : program_.relations.ids()) {
+            place_ = program_.relations[id].range;
             for (std::size_t column = 0; column < attributes_[id].size(); ++column) {
                 program_.relations[id].attributes[column].type = types_.resolve(attributes_[id][column]);
             }
@@ -43,7 +57,6 @@ public:
         }
     }
 
-private:
     /// A property reads all relations of one name, which it can do only where their attributes agree.
     void warnOfNamesakes(const Atom& atom) {
         if (!atom.relation()) return;
@@ -129,6 +142,7 @@ private:
     template <class Expectation>
     void require(const Term& term, TypeVariable wanted, Expectation expectation) {
         const TypeVariable found = typeOf(term);
+        place_ = term.range;
         if (types_.unify(found, wanted)) return;
         addError(diagnostics_, term.range,
                  fmt::format("wrong type: `{}` is {}, but {} {}", toString(term), types_.describe(found), expectation(),
@@ -203,6 +217,8 @@ private:
 
     CheckedProgram& program_;
     Diagnostics& diagnostics_;
+    /// What is being inferred.
+    SourceRange place_;
     Unifier types_;
     IdVector<RelationId, std::vector<TypeVariable>> attributes_;
     VariableTypes variables_;

@@ -41,6 +41,8 @@ enum class TokenKind : std::uint8_t {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+    /// Foreign code between backticks.
+    Snippet,
     UnclosedString,
     UnclosedComment,
     /// A character that the language has no use for.
@@ -55,7 +57,11 @@ struct Token {
     std::size_t end = 0;
 };
 
-/// Never fails, so an editor can colour any text with it. The last token is `EndOfFile`.
+enum class Backticks : std::uint8_t { Stray, EncloseSnippets };
+
+/// The first token that begins at the offset or after it. It never fails, so an editor can colour any text with it.
+Token nextToken(std::string_view text, std::size_t offset, Backticks backticks = Backticks::Stray);
+/// The last token is `EndOfFile`.
 std::vector<Token> tokenize(std::string_view text);
 
 /// Whether the text is one name, as a relation, a component or a variable may have.

@@ -16,7 +16,9 @@ Outcome<ProgramPtr> loadProgram(const SourcePtr& source) {
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path) {
     Outcome<SourcePtr> source = readSource(path);
     if (!source.value) return {std::nullopt, std::move(source.diagnostics)};
-    return loadProgram(*source.value);
+    Outcome<ProgramPtr> program = loadProgram(*source.value);
+    program.diagnostics.insert(program.diagnostics.begin(), source.diagnostics.begin(), source.diagnostics.end());
+    return program;
 }
 
 }  // namespace perdix

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/language/checks.h"
+#include "core/language/limits.h"
 #include "core/language/relation_table.h"
 
 namespace perdix {
@@ -100,6 +101,8 @@ private:
     bool fitsArity(RelationId id, std::size_t arity, const SourceRange& range) {
         const Relation& relation = program_.relations[id];
         if (relation.arity() == arity) return true;
+        // Finding a line reads the whole file, and so many errors are never shown.
+        if (diagnostics_.size() > sizeLimitOf(Limit::Errors)) return false;
         addError(diagnostics_, range,
                  fmt::format("`{}` has {} on line {}, but {} here", relation.name,
                              counted(relation.arity(), "attribute"), relation.range.start().line, arity));
@@ -107,6 +110,8 @@ private:
     }
 
     void reportUnknown(const std::string& name, SectionId section, const SourceRange& range) {
+        // Each hint reads all names.
+        constexpr std::size_t mostHints = 100;
         if (doubtful_.contains(name)) return;
         if (const std::vector<RelationId> locals = table_.findLocals(name); !locals.empty()) {
             const Component& owner = program_.component(*program_.relations[locals.front()].owner);
@@ -115,7 +120,7 @@ private:
         }
         addError(diagnostics_, range,
                  fmt::format("`{}` is never derived, sent or declared{}", name,
-                             didYouMean(name, table_.visibleNames(section))));
+                             diagnostics_.size() < mostHints ? didYouMean(name, table_.visibleNames(section)) : ""));
     }
 
     CheckedProgram& program_;

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/language/explicit_notation.h"
-#include "core/language/files.h"
 #include "core/language/limits.h"
+#include "core/language/lookalikes.h"
+#include "core/language/reading.h"
 #include "core/language/rule_parser.h"
 #include "core/language/spelling.h"
 
@@ -49,16 +50,9 @@ constexpr auto directiveSpellings = std::to_array<Spelling<Directive>>({
 struct Loading {
     ParsedProgram parsed;
     std::set<SourcePtr> explicitFiles;
-    std::vector<std::filesystem::path> includeChain;
+    Reading reading;
     bool sawStatement = false;
 };
-
-std::filesystem::path identityOf(const std::filesystem::path& path) {
-    std::error_code error;
-    std::filesystem::path canonical = std::filesystem::weakly_canonical(path, error);
-    if (error) return path;
-    return canonical;
-}
 
 class FileParser {
 public:
@@ -67,9 +61,10 @@ public:
 
     /// Returns the file's notation.
     Notation parse() {
-        loading_.includeChain.push_back(identityOf(source_->path));
-        while (tokens_.beginStatement()) parseStatement();
-        loading_.includeChain.pop_back();
+        ParsedProgram& parsed = loading_.parsed;
+        loading_.reading.enter(source_);
+        if (!tokens_.readStatements(parsed.diagnostics, [this] { parseStatement(); })) parsed.abandoned = true;
+        loading_.reading.leave();
         for (std::string& line : tokens_.remainingComments()) program_.closingComments.push_back(std::move(line));
         const Notation notation = notation_ ? *notation_ : guessNotation(source_->text);
         if (notation == Notation::Explicit) loading_.explicitFiles.insert(source_);
@@ -84,21 +79,21 @@ private:
             if (tokens_.accept(Dot)) {
                 parseDirective();
             } else {
+                loading_.reading.countRule(start_);
                 section().rules.push_back(finish(parseRule(tokens_)));
             }
-        } catch (const SyntaxError& error) {
-            addError(loading_.parsed.diagnostics, error.range, error.what());
+        } catch (const SyntaxError&) {
             loading_.parsed.doubtfulNames.insert(subject);
-            tokens_.recover();
+            throw;
         }
     }
 
     void parseDirective() {
         const SourceRange word = tokens_.expect(Name, "the name of a directive");
-        const std::optional<Directive> directive = meaningOf(directiveSpellings, word.text());
+        const std::optional<Directive> directive = meaningOf(directiveSpellings, spellingOf(word));
         if (!directive) {
-            throw SyntaxError(
-                word, fmt::format("`{}` is no directive{}", word.text(), didYouMean(word.text(), directiveNames())));
+            throw SyntaxError(word, fmt::format("`{}` is no directive{}", spellingOf(word),
+                                                didYouMean(spellingOf(word), directiveNames())));
         }
         switch (*directive) {
         case Directive::Component: return parseComponent();
@@ -148,9 +143,10 @@ private:
 
     void declare(Declaration declaration) { section().declarations.push_back(finish(std::move(declaration))); }
 
-    int parseCount(std::string_view what) { return static_cast<int>(tokens_.expectInteger(what, 1, limits::nodes)); }
+    int parseCount(std::string_view what) { return tokens_.expectNodeCount(what, 1); }
 
     void parseComponent() {
+        if (program_.components.size() == sizeLimitOf(Limit::Nodes)) throw TextTooLarge(start_, tooManyNodes());
         // It opens even if its line is broken, or the rules below would all be in error too.
         Component& component = program_.components.emplace_back();
         component.range = tokens_.since(start_);
@@ -172,12 +168,13 @@ private:
             if (!argument.as<Variable>() && !argument.as<Wildcard>()) {
                 throw SyntaxError(argument.range, "expected the name of an attribute");
             }
-            declaration.attributes.emplace_back(argument.range.text());
+            declaration.attributes.emplace_back(spellingOf(argument.range));
         }
         return declaration;
     }
 
     void parsePersist() {
+        loading_.reading.countRule(start_);
         Rule rule{.kind = RuleKind::NextTick, .origin = RuleOrigin::PersistDirective};
         rule.head.range = tokens_.peekRange();
         rule.head.name = tokens_.expectName("a relation");
@@ -210,19 +207,11 @@ private:
         const SourceRange place = tokens_.peekRange();
         const std::filesystem::path path = (source_->path.parent_path() / parseString(tokens_)).lexically_normal();
         endUnprintedStatement();
-        Diagnostics& diagnostics = loading_.parsed.diagnostics;
-        if (std::ranges::count(loading_.includeChain, identityOf(path)) > 0) {
-            return addError(diagnostics, place, fmt::format("{} includes itself", path.string()));
-        }
-        if (loading_.includeChain.size() > limits::includeDepth) {
-            return addError(diagnostics, place, fmt::format("includes are nested over {} deep", limits::includeDepth));
-        }
-        Outcome<SourcePtr> included = readSource(path);
-        for (Diagnostic& problem : included.diagnostics) {
-            if (!problem.range.known()) problem.range = place;
-            diagnostics.push_back(std::move(problem));
-        }
+        loading_.reading.countInclude(place);
+        const Outcome<SourcePtr> included = loading_.reading.include(path, place);
+        std::ranges::copy(included.diagnostics, std::back_inserter(loading_.parsed.diagnostics));
         if (included.value) FileParser(*included.value, loading_).parse();
+        if (loading_.parsed.abandoned) tokens_.skipRest();
     }
 
     ClientInput parseClientInput(std::string_view outputWord) {
@@ -232,7 +221,7 @@ private:
         tokens_.expect(At, "`@` and the node to send to");
         input.component = tokens_.expectName("a component");
         if (tokens_.accept(LeftBracket)) {
-            input.instance = static_cast<int>(tokens_.expectInteger("an index", 0, limits::nodes));
+            input.instance = tokens_.expectNodeCount("an index", 0);
             tokens_.expect(RightBracket, "`]`");
         }
         input.message.arguments = parseArguments(tokens_);
@@ -270,7 +259,7 @@ private:
 ParsedProgram parseProgram(const SourcePtr& source) {
     Loading loading;
     loading.parsed.program.notation = FileParser(source, loading).parse();
-    lowerExplicitRules(loading.parsed, loading.explicitFiles);
+    if (!loading.parsed.abandoned) lowerExplicitRules(loading.parsed, loading.explicitFiles);
     return std::move(loading.parsed);
 }
 
@@ -279,18 +268,16 @@ std::vector<std::string> directiveNames() {
 }
 
 Notation guessNotation(std::string_view text) {
-    const std::vector<Token> tokens = tokenize(text);
-    const auto spells = [&](std::size_t at, std::initializer_list<std::string_view> words) {
-        return at + words.size() < tokens.size() &&
-               std::ranges::all_of(
-                   words,
-                   [&](std::string_view word) {
-                       const Token& token = tokens[std::exchange(at, at + 1)];
-                       return text.substr(token.begin, token.end - token.begin) == word;
-                   });
+    const auto spells = [text](Token token, std::initializer_list<std::string_view> words) {
+        return std::ranges::all_of(words, [&](std::string_view word) {
+            if (plainSpelling(text.substr(token.begin, token.end - token.begin)) != word) return false;
+            token = nextToken(text, token.end);
+            return true;
+        });
     };
-    for (std::size_t at = 0; at < tokens.size(); ++at) {
-        if (spells(at, {delayName, "("}) || spells(at, {"t'", "=", "t", "+", "1"})) return Notation::Explicit;
+    for (Token token = nextToken(text, 0); token.kind != EndOfFile; token = nextToken(text, token.end)) {
+        if (token.kind == Name && (spells(token, {delayName, "("}) || spells(token, {"t'", "=", "t", "+", "1"})))
+            return Notation::Explicit;
     }
     return Notation::Compact;
 }

@@ -11,6 +11,8 @@ struct ParsedProgram {
     /// What broken statements may have defined. Calling these unknown would only repeat the error.
     Names doubtfulNames;
     Diagnostics diagnostics;
+    /// The text is past a limit, so part of it was not read.
+    bool abandoned = false;
 };
 
 ParsedProgram parseProgram(const SourcePtr& source);

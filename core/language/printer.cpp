@@ -15,29 +15,6 @@ std::string periodText(std::chrono::microseconds period) {
     return fmt::format("{}{}", period / unit->meaning, unit->text);
 }
 
-std::string declarationText(const Declaration& declaration) {
-    const std::string signature = fmt::format("{}({})", declaration.name, fmt::join(declaration.attributes, ", "));
-    switch (declaration.kind) {
-    case DeclarationKind::Input: return ".input " + signature;
-    case DeclarationKind::Output: return ".output " + signature;
-    case DeclarationKind::Relation: return ".relation " + signature;
-    case DeclarationKind::Timer: return fmt::format(".timer {} {}", declaration.name, periodText(declaration.period));
-    case DeclarationKind::Log: return ".log " + declaration.name;
-    case DeclarationKind::AssumeForgettable: break;
-    }
-    return ".assume forgettable " + declaration.name;
-}
-
-std::string componentText(const Component& component) {
-    std::string text = ".component " + component.name;
-    if (component.standsFor) {
-        text += " for " + *component.standsFor;
-    } else if (component.instances > 1 || component.partitions > 1) {
-        text += fmt::format(" {}", component.instances);
-    }
-    return component.partitions > 1 ? fmt::format("{} partitions {}", text, component.partitions) : text;
-}
-
 std::string clientInputText(const ClientInput& input, std::string_view directive, std::string_view outputWord) {
     return fmt::format(".{} {}@{}{}{}{}", directive, input.message.name, input.component,
                        input.instance ? fmt::format("[{}]", *input.instance) : "",
@@ -54,22 +31,20 @@ public:
         addLines(syntax.openingComments);
         if (nameNotation) addParagraph(fmt::format(".notation {}", spell(notationSpellings, notation_)), {});
         for (const ForcedStep& forced : syntax.forcedSteps) {
-            addParagraph(".assume forced " + toString(Value{forced.step}), forced.comments);
+            addParagraph(directiveOf(forced), forced.comments);
         }
         addBlankLine();
         addSection(syntax.statics, std::nullopt);
         for (const ComponentId id : syntax.components.ids()) {
-            addParagraph(componentText(syntax.components[id]), syntax.components[id].comments);
+            addParagraph(directiveOf(syntax.components[id]), syntax.components[id].comments);
             addSection(syntax.components[id], id);
         }
         addBlankLine();
         for (const SafetyProperty& property : syntax.properties) {
-            add(fmt::format(".never {}", fmt::join(compactText({.body = property.body}).body, ", ")),
-                property.comments);
+            add(directiveOf(property), property.comments);
         }
-        if (syntax.workload)
-            addParagraph(clientInputText(*syntax.workload, "workload", "until"), syntax.workload->comments);
-        for (const ClientInput& input : syntax.scenario) add(clientInputText(input, "send", "after"), input.comments);
+        if (syntax.workload) addParagraph(workloadDirective(*syntax.workload), syntax.workload->comments);
+        for (const ClientInput& input : syntax.scenario) add(sendDirective(input), input.comments);
         addLines(syntax.closingComments);
         if (text_.ends_with("\n\n")) text_.pop_back();
         return std::move(text_);
@@ -77,8 +52,7 @@ public:
 
 private:
     void addSection(const Section& section, std::optional<ComponentId> component) {
-        for (const Declaration& declaration : section.declarations)
-            add(declarationText(declaration), declaration.comments);
+        for (const Declaration& declaration : section.declarations) add(directiveOf(declaration), declaration.comments);
         for (const Rule& rule : section.rules) {
             const bool placed = component && notation_ == Notation::Explicit;
             add(wrapped(placed ? explicitText(program_, *component, rule) : compactText(rule)), rule.comments);
@@ -115,6 +89,45 @@ private:
 };
 
 }  // namespace
+
+std::string directiveOf(const Declaration& declaration) {
+    const std::string signature = fmt::format("{}({})", declaration.name, fmt::join(declaration.attributes, ", "));
+    switch (declaration.kind) {
+    case DeclarationKind::Input: return ".input " + signature;
+    case DeclarationKind::Output: return ".output " + signature;
+    case DeclarationKind::Relation: return ".relation " + signature;
+    case DeclarationKind::Timer: return fmt::format(".timer {} {}", declaration.name, periodText(declaration.period));
+    case DeclarationKind::Log: return ".log " + declaration.name;
+    case DeclarationKind::AssumeForgettable: break;
+    }
+    return ".assume forgettable " + declaration.name;
+}
+
+std::string directiveOf(const Component& component) {
+    std::string text = ".component " + component.name;
+    if (component.standsFor) {
+        text += " for " + *component.standsFor;
+    } else if (component.instances > 1 || component.partitions > 1) {
+        text += fmt::format(" {}", component.instances);
+    }
+    return component.partitions > 1 ? fmt::format("{} partitions {}", text, component.partitions) : text;
+}
+
+std::string directiveOf(const ForcedStep& forced) {
+    return ".assume forced " + toString(Value{forced.step});
+}
+
+std::string directiveOf(const SafetyProperty& property) {
+    return fmt::format(".never {}", fmt::join(compactText({.body = property.body}).body, ", "));
+}
+
+std::string workloadDirective(const ClientInput& workload) {
+    return clientInputText(workload, "workload", "until");
+}
+
+std::string sendDirective(const ClientInput& input) {
+    return clientInputText(input, "send", "after");
+}
 
 std::string printProgram(const CheckedProgram& program, Notation notation) {
     std::string text = Printer(program, notation).print(false);

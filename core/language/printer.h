@@ -14,5 +14,11 @@ std::string toString(const Term& term);
 std::string toString(const Atom& atom);
 std::string toString(const Literal& literal);
 std::string toString(const Rule& rule);
+std::string directiveOf(const Declaration& declaration);
+std::string directiveOf(const Component& component);
+std::string directiveOf(const ForcedStep& forced);
+std::string directiveOf(const SafetyProperty& property);
+std::string workloadDirective(const ClientInput& workload);
+std::string sendDirective(const ClientInput& input);
 
 }  // namespace perdix

@@ -89,6 +89,8 @@ private:
             }
         } else if (const Address* address = addressOf(term)) {
             checkAddress(program_.syntax, *address, term.range, diagnostics_);
+        } else if (const auto* value = term.as<Value>()) {
+            warnOfLigatures(*value, term.range, diagnostics_);
         }
     }
 

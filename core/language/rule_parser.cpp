@@ -7,6 +7,7 @@
 
 #include "core/language/diagnostic.h"
 #include "core/language/limits.h"
+#include "core/language/lookalikes.h"
 #include "core/language/spelling.h"
 
 namespace perdix {
@@ -36,14 +37,14 @@ Items parseItems(TokenStream& tokens, TokenKind close, ParseItem parseItem) {
 }
 
 int parseIndex(TokenStream& tokens) {
-    const auto index = static_cast<int>(tokens.expectInteger("an index", 0, limits::nodes));
+    const int index = tokens.expectNodeCount("an index", 0);
     tokens.expect(RightBracket, "`]`");
     return index;
 }
 
 Term parseNamed(TokenStream& tokens) {
     const SourceRange first = tokens.take();
-    std::string name(first.text());
+    std::string name = spellingOf(first);
     if (name == "_") return {Wildcard{}, first};
     if (!tokens.accept(LeftBracket)) return {Variable{std::move(name)}, first};
     Address address{std::move(name), parseIndex(tokens)};
@@ -53,6 +54,8 @@ Term parseNamed(TokenStream& tokens) {
 
 double parseSkew(TokenStream& tokens) {
     const SourceRange first = tokens.expect(Integer, "a skew, such as 0.99");
+    if (tokens.peek() == Comma && tokens.peek(1) == Integer)
+        throw SyntaxError(tokens.peekRange(), "a skew takes a decimal point, not a comma, as in 0.99");
     if (tokens.accept(Dot)) tokens.expect(Integer, "the digits of the skew");
     const std::string_view text = tokens.since(first).text();
     double skew = 0;
@@ -65,10 +68,10 @@ double parseSkew(TokenStream& tokens) {
 
 Term parsePlaceholder(TokenStream& tokens) {
     const SourceRange first = tokens.take();
-    const std::optional<PlaceholderKind> kind = meaningOf(placeholderSpellings, first.text());
+    const std::optional<PlaceholderKind> kind = meaningOf(placeholderSpellings, spellingOf(first));
     if (!kind) {
-        throw SyntaxError(first, fmt::format("`{}` is no workload placeholder{}", first.text(),
-                                             didYouMean(first.text(), wordsOf(placeholderSpellings))));
+        throw SyntaxError(first, fmt::format("`{}` is no workload placeholder{}", spellingOf(first),
+                                             didYouMean(spellingOf(first), wordsOf(placeholderSpellings))));
     }
     Placeholder placeholder{*kind};
     if (kind == PlaceholderKind::Key && tokens.accept(LeftParen)) {
@@ -84,8 +87,9 @@ Term parsePlaceholder(TokenStream& tokens) {
 
 Term parseOperand(TokenStream& tokens, int depth) {
     const SourceRange first = tokens.peekRange();
-    if (depth > limits::nesting) {
-        throw SyntaxError(first, fmt::format("this expression is nested more than {} deep", limits::nesting));
+    if (depth > limitOf(Limit::Nesting)) {
+        throw SyntaxError(first, fmt::format("this expression is nested more than {} deep{}", limitOf(Limit::Nesting),
+                                             limitHint(Limit::Nesting)));
     }
     const auto parseItem = [&] { return parseExpression(tokens, depth + 1); };
     if (tokens.peek() == Integer || (tokens.peek() == Minus && tokens.peek(1) == Integer)) {
@@ -109,9 +113,16 @@ Term parseOperand(TokenStream& tokens, int depth) {
     }
 }
 
+/// How many operators a term has in a row, whatever brackets are among them.
+int operatorsInRow(const Term& term) {
+    const auto* operation = term.as<Operation>();
+    return operation && !operation->operands.empty() ? 1 + operatorsInRow(operation->operands.front()) : 0;
+}
+
 Term parseExpression(TokenStream& tokens, int depth, int leastPrecedence) {
     const SourceRange first = tokens.peekRange();
     Term left = parseOperand(tokens, depth);
+    depth = std::max(depth, operatorsInRow(left));
     for (;;) {
         const std::optional<Operator> op = meaningOf(binarySpellings, tokens.peekText());
         if (!op || precedenceOf(*op) < leastPrecedence) return left;
@@ -125,10 +136,10 @@ Term parseExpression(TokenStream& tokens, int depth, int leastPrecedence) {
 
 Term parseAggregate(TokenStream& tokens) {
     const SourceRange first = tokens.take();
-    const std::optional<AggregateKind> kind = meaningOf(aggregateSpellings, first.text());
+    const std::optional<AggregateKind> kind = meaningOf(aggregateSpellings, spellingOf(first));
     if (!kind) {
-        throw SyntaxError(first, fmt::format("`{}` is no aggregate{}", first.text(),
-                                             didYouMean(first.text(), wordsOf(aggregateSpellings))));
+        throw SyntaxError(first, fmt::format("`{}` is no aggregate{}", spellingOf(first),
+                                             didYouMean(spellingOf(first), wordsOf(aggregateSpellings))));
     }
     tokens.take();
     Aggregate aggregate{*kind};
@@ -153,6 +164,12 @@ Term parseArgument(TokenStream& tokens) {
     return tokens.peek() == Name && tokens.peek(1) == Less ? parseAggregate(tokens) : parseExpression(tokens, 0);
 }
 
+}  // namespace
+
+Term parseTerm(TokenStream& tokens) {
+    return parseExpression(tokens, 0);
+}
+
 Literal parseLiteral(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     const bool negated = tokens.accept(Bang);
@@ -174,41 +191,47 @@ Literal parseLiteral(TokenStream& tokens) {
     return Comparison{*comparator, std::move(left), std::move(right), tokens.since(first)};
 }
 
-}  // namespace
-
 std::string parseString(TokenStream& tokens) {
     const SourceRange range = tokens.expect(String, "a string");
-    const std::string_view spelt = range.text().substr(1, range.text().size() - 2);
+    const std::size_t opening = std::max<std::size_t>(curlyQuoteLength(range.text()), 1);
+    const std::size_t closing = range.text().ends_with('"') ? 1 : opening;
+    const std::string_view spelt = range.text().substr(opening, range.text().size() - opening - closing);
     std::string text;
     for (std::size_t at = 0; at < spelt.size(); ++at) {
         if (spelt[at] != '\\') {
             text += spelt[at];
             continue;
         }
-        const char escape = spelt[++at];
-        const std::string_view digits = spelt.substr(at + 1, 2);
+        const char escape = ++at < spelt.size() ? spelt[at] : '\0';
+        const std::string_view digits = spelt.substr(std::min(at + 1, spelt.size()), 2);
         unsigned code = 0;
         if (escape == 'n' || escape == 't') {
             text += escape == 'n' ? '\n' : '\t';
         } else if (escape == '"' || escape == '\\') {
             text += escape;
-        } else if (escape == 'x' && std::from_chars(digits.begin(), digits.end(), code, 16).ptr == digits.begin() + 2 &&
-                   code < 0x80) {
+        } else if (escape == 'x' && digits.size() == 2 &&
+                   std::from_chars(digits.begin(), digits.end(), code, 16).ptr == digits.end() && code < 0x80) {
             text += static_cast<char>(code);
             at += 2;
         } else {
-            throw SyntaxError({range.file, range.begin + at, range.begin + at + 2},
+            throw SyntaxError({range.file, range.begin + opening + at - 1, range.begin + opening + at + 1},
                               R"(unknown escape; a string may have `\"`, `\\`, `\n`, `\t` and `\x00` to `\x7f`)");
         }
     }
-    return text;
+    // Curly quotes show that the string was typeset, and so that its ligatures were not typed.
+    return opening > 1 ? withoutLigatures(text) : text;
 }
 
 std::vector<Term> parseArguments(TokenStream& tokens) {
+    return parseArguments(tokens, parseArgument);
+}
+
+std::vector<Term> parseArguments(TokenStream& tokens, Term (*parseOne)(TokenStream&)) {
     const SourceRange first = tokens.expect(LeftParen, "`(`");
-    Items items = parseItems(tokens, RightParen, [&] { return parseArgument(tokens); });
-    if (items.terms.size() > limits::attributes) {
-        throw SyntaxError(first, fmt::format("a relation may have at most {} attributes", limits::attributes));
+    Items items = parseItems(tokens, RightParen, [&] { return parseOne(tokens); });
+    if (items.terms.size() > sizeLimitOf(Limit::Attributes)) {
+        throw SyntaxError(first, fmt::format("a relation may have at most {} attributes{}", limitOf(Limit::Attributes),
+                                             limitHint(Limit::Attributes)));
     }
     return std::move(items.terms);
 }
@@ -217,20 +240,26 @@ Atom parseAtom(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     Atom atom;
     atom.predefined = tokens.peek() == DollarName;
-    atom.name = atom.predefined ? tokens.take().text().substr(1) : tokens.expectName("a relation");
+    atom.name = atom.predefined ? spellingOf(tokens.take()).substr(1) : tokens.expectName("a relation");
     atom.arguments = parseArguments(tokens);
     atom.range = tokens.since(first);
     return atom;
 }
 
-std::vector<Literal> parseBody(TokenStream& tokens) {
+std::vector<Literal> parseLiterals(TokenStream& tokens, const std::function<Literal(TokenStream&)>& parseOne) {
     std::vector<Literal> body;
     do {
-        if (body.size() == limits::literalsInBody) {
-            throw SyntaxError(tokens.peekRange(), fmt::format("a body may have at most {} literals", body.size()));
+        if (body.size() == sizeLimitOf(Limit::BodyLiterals)) {
+            throw SyntaxError(tokens.peekRange(), fmt::format("a body may have at most {} literals{}", body.size(),
+                                                              limitHint(Limit::BodyLiterals)));
         }
-        body.push_back(parseLiteral(tokens));
+        body.push_back(parseOne(tokens));
     } while (tokens.accept(Comma));
+    return body;
+}
+
+std::vector<Literal> parseBody(TokenStream& tokens) {
+    std::vector<Literal> body = parseLiterals(tokens, parseLiteral);
     if (tokens.peek() == Name || tokens.peek() == Bang) tokens.fail("`,` or the end of the rule");
     return body;
 }

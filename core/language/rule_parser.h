@@ -13,4 +13,10 @@ Atom parseAtom(TokenStream& tokens);
 std::vector<Term> parseArguments(TokenStream& tokens);
 std::string parseString(TokenStream& tokens);
 
+/// For other dialects, which put these together in their own ways.
+Term parseTerm(TokenStream& tokens);
+Literal parseLiteral(TokenStream& tokens);
+std::vector<Term> parseArguments(TokenStream& tokens, Term (*parseOne)(TokenStream&));
+std::vector<Literal> parseLiterals(TokenStream& tokens, const std::function<Literal(TokenStream&)>& parseOne);
+
 }  // namespace perdix

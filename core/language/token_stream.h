@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <functional>
+#include <map>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "core/language/diagnostic.h"
 #include "core/language/lexer.h"
 #include "core/language/syntax.h"
 
@@ -16,10 +20,25 @@ struct SyntaxError : std::runtime_error {
     SourceRange range;
 };
 
+/// Abandons the whole text, which is past a limit.
+struct TextTooLarge : SyntaxError {
+    using SyntaxError::SyntaxError;
+};
+
+/// In other dialects, line ends mean nothing, and backticks enclose foreign code.
+enum class Grammar : std::uint8_t { Own, Foreign };
+
+/// A name or a number as it would be typed.
+std::string spellingOf(const SourceRange& word);
+
 /// A cursor over one file's tokens. It knows where statements end, and sets comments aside.
 class TokenStream {
 public:
-    explicit TokenStream(SourcePtr source);
+    explicit TokenStream(const SourcePtr& source);
+    TokenStream(const SourceRange& text, Grammar grammar);
+
+    /// Calls `parse` at the start of each statement, and reports what that throws. False if it gave up at a limit.
+    bool readStatements(Diagnostics& diagnostics, const std::function<void()>& parse);
 
     /// The kind of the next token, or of one further ahead. It is `LineEnd` only where a line end closes the statement.
     TokenKind peek(std::size_t ahead = 0) const;
@@ -35,32 +54,43 @@ public:
     SourceRange expect(TokenKind kind, std::string_view what);
     std::string expectName(std::string_view what);
     std::int64_t expectInteger(std::string_view what, std::int64_t least, std::int64_t most);
+    /// A number or an index of nodes.
+    int expectNodeCount(std::string_view what, int least);
     [[noreturn]] void fail(std::string_view what) const;
 
     /// Moves to the first token of the next statement. False at the end of the file.
     bool beginStatement();
-    /// Insists that the statement is over, and returns its comments.
+    /// Returns the statement's comments. In our own grammar, it insists that the statement is over.
     Comments endStatement();
-    /// Skips what is left of a broken statement.
-    void recover();
+    void skipRest() { position_ = entries_.size() - 1; }
     /// Those after the last statement.
     std::vector<std::string> remainingComments();
 
 private:
+    /// Small, since a file may have millions.
     struct Entry {
-        Token token;
+        std::uint32_t begin = 0;
+        std::uint32_t end = 0;
+        TokenKind kind = TokenKind::EndOfFile;
         bool startsLine = false;
     };
 
+    void advance();
+    /// Skips what is left of a broken statement.
+    void recover();
     bool lineEndCloses() const;
     bool startsDirective(std::size_t position) const;
     bool looksLikeStatement(std::size_t position) const;
-    std::string_view textOf(const Token& token) const;
+    std::string_view textBetween(std::size_t begin, std::size_t end) const;
+    std::string_view textOf(const Entry& entry) const { return textBetween(entry.begin, entry.end); }
     std::vector<std::string> takeCommentsBefore(std::size_t offset);
 
     SourcePtr source_;
-    std::vector<Entry> entries_;
-    std::vector<Token> comments_;
+    Grammar grammar_;
+    std::deque<Entry> entries_;
+    std::deque<Entry> comments_;
+    /// What `peekText` has given for tokens with lookalikes, by their positions.
+    mutable std::map<std::size_t, std::string> respelt_;
     std::size_t position_ = 0;
     std::size_t statementStart_ = 0;
     std::size_t nextComment_ = 0;

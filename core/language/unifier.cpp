@@ -26,7 +26,21 @@ bool Unifier::occursIn(TypeVariable unknown, TypeVariable type) {
            std::ranges::any_of(entries_[type].parts, [&](TypeVariable part) { return occursIn(unknown, part); });
 }
 
+void Unifier::requireWithinLimits(TypeVariable type, int depth, int& room) {
+    if (depth > limitOf(Limit::Nesting)) throw TypeTooLarge{Limit::Nesting};
+    if (--room < 0) throw TypeTooLarge{Limit::TypeSize};
+    for (const TypeVariable part : entries_[root(type)].parts) requireWithinLimits(part, depth + 1, room);
+}
+
+void Unifier::requireWithinLimits(TypeVariable type) {
+    int room = limitOf(Limit::TypeSize);
+    requireWithinLimits(type, 0, room);
+}
+
 bool Unifier::unify(TypeVariable left, TypeVariable right) {
+    // Binding one part can make the next grow, so each is checked in its turn.
+    requireWithinLimits(left);
+    requireWithinLimits(right);
     left = root(left);
     right = root(right);
     if (left == right) return true;
@@ -42,9 +56,14 @@ bool Unifier::unify(TypeVariable left, TypeVariable right) {
 }
 
 Type Unifier::resolve(TypeVariable variable) {
+    requireWithinLimits(variable);
+    return resolveParts(variable);
+}
+
+Type Unifier::resolveParts(TypeVariable variable) {
     const Entry& entry = entries_[root(variable)];
     Type type{entry.kind.value_or(TypeKind::Integer), {}};
-    for (const TypeVariable part : entry.parts) type.parts.push_back(resolve(part));
+    for (const TypeVariable part : entry.parts) type.parts.push_back(resolveParts(part));
     return type;
 }
 

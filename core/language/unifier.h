@@ -5,13 +5,19 @@
 #include <vector>
 
 #include "core/language/id.h"
+#include "core/language/limits.h"
 #include "core/language/type.h"
 
 namespace perdix {
 
 using TypeVariable = Id<struct TypeVariableTag>;
 
-/// Types that are partly known, and the equations between them.
+/// Each rule can double a tuple, so a short program can have a type that no memory would hold.
+struct TypeTooLarge {
+    Limit limit;
+};
+
+/// Types that are partly known, and the equations between them. `unify`, `resolve` and `describe` throw TypeTooLarge.
 class Unifier {
 public:
     TypeVariable unknown();
@@ -33,6 +39,10 @@ private:
 
     TypeVariable root(TypeVariable variable);
     bool occursIn(TypeVariable unknown, TypeVariable type);
+    /// Counts the type's parts down from `room`.
+    void requireWithinLimits(TypeVariable type, int depth, int& room);
+    void requireWithinLimits(TypeVariable type);
+    Type resolveParts(TypeVariable variable);
 
     IdVector<TypeVariable, Entry> entries_;
 };

@@ -46,11 +46,9 @@ private:
         Component marked = program_.component(component_);
         markPartitioned(analyses_, judgement, trialPartitions, pins, marked);
         KeyOption choice{{{marked.name, {}}, trialPartitions, kind}, keyingOf(rates_, component_, marked)};
-        // A step can name only a key that is made from one attribute, and has no name for a batch.
-        const bool canBeNamed =
-            routed->function.columns().size() == 1 && !analyses_.usage(component_)[routed->relation].stream;
-        if (canBeNamed) choice.step.key = keyNameOf(program_, *routed);
-        if ((canBeNamed || pins.empty()) && (!best_ || largestShare(choice.keying) < largestShare(best_->keying)))
+        const bool isNamed = canBeNamed(*routed, analyses_.usage(component_));
+        if (isNamed) choice.step.key = keyNameOf(program_, *routed);
+        if ((isNamed || pins.empty()) && (!best_ || largestShare(choice.keying) < largestShare(best_->keying)))
             best_ = std::move(choice);
         return routed;
     }

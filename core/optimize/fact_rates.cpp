@@ -148,8 +148,7 @@ Rates FactRates::factsOf(ComponentId component, RelationId relation) {
 }
 
 Rates FactRates::fromPeers(ComponentId component, RelationId relation) const {
-    const Relation& sent = program_.relations[relation];
-    const std::string& channel = sent.sealing ? program_.relations[sent.sealing->marker].name : sent.name;
+    const std::string& channel = channelNameOf(program_, relation);
     Rates facts = observed(component).channel(channel).in;
     if (channel == program_.syntax.workload->message.name) facts -= observed(component).commands;
     for (double& rate : facts) rate = std::max(rate, 0.0);

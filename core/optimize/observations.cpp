@@ -84,4 +84,9 @@ Observations::Observations(ProgramPtr original, const Profile& profile, FactSamp
     }
 }
 
+const std::string& channelNameOf(const CheckedProgram& program, RelationId relation) {
+    const Relation& sent = program.relations[relation];
+    return sent.sealing ? program.relations[sent.sealing->marker].name : sent.name;
+}
+
 }  // namespace perdix

@@ -54,4 +54,7 @@ struct Observations {
     std::map<std::string, double> bytes;
 };
 
+/// The name that a profile counts a relation's messages under. Bundles go by their markers.
+const std::string& channelNameOf(const CheckedProgram& program, RelationId relation);
+
 }  // namespace perdix

@@ -135,9 +135,9 @@ std::string describeNextBest(const std::vector<Offer>& beyond, const Prediction&
 
 }  // namespace
 
-std::vector<std::string> caveats(const Optimization& found, const CostModel& model) {
+std::vector<std::string> caveats(const Plan& plan, const Optimization& found, const CostModel& model) {
     std::vector<std::string> cautions = model.cautions();
-    std::ranges::move(cautionsAbout(found.plans.back().variant), std::back_inserter(cautions));
+    std::ranges::move(cautionsAbout(plan.variant), std::back_inserter(cautions));
     if (!found.complete) {
         cautions.push_back(fmt::format("The search ended after {} to cut the program, so a better recipe may exist.",
                                        counted(found.structuresTried, "way")));
@@ -158,8 +158,7 @@ Diagnostics checkBudget(const MachineBudget& budget, const Variant& start) {
             errors, {},
             fmt::format("the program has {} as it is, so it cannot run on {}", counted(needed, "node"), budget.nodes));
     }
-    if (budget.nodes > limits::nodes)
-        addError(errors, {}, fmt::format("a program can have at most {} nodes", limits::nodes));
+    if (budget.nodes > limitOf(Limit::Nodes)) addError(errors, {}, tooManyNodes());
     if (budget.addedHops && *budget.addedHops < 0) addError(errors, {}, "the limit on added hops cannot be negative");
     return errors;
 }

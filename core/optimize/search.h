@@ -26,8 +26,8 @@ struct Optimization {
     bool complete = true;
 };
 
-/// Whole sentences on why the predictions, or the choice among them, may mislead. Show them with the plans.
-std::vector<std::string> caveats(const Optimization& found, const CostModel& model);
+/// Whole sentences on what one of the plans rests on, and why the predictions or the choice among them may mislead.
+std::vector<std::string> caveats(const Plan& plan, const Optimization& found, const CostModel& model);
 
 /// What plans are ranked by. Nodes have a price: a tenth more of them must buy 1.5% more throughput.
 double meritOf(double speedup, int nodes);

@@ -88,7 +88,7 @@ UnitCosts measureUnitCosts(const Profile& profile, const NodeProfile& node, doub
     // The median, since a large state slows one of the groups alone.
     const double ofHost = std::clamp(ofSystem, std::min(ofReceiving, ofOther), std::max(ofReceiving, ofOther));
     scale({&units.copying, &units.redirecting, &units.routing, &units.leastRoutedFact, &units.packing, &units.staging,
-           &units.holding, &units.gating, &units.straggling},
+           &units.batch, &units.holding, &units.gating, &units.straggling},
           ofHost);
     return units;
 }

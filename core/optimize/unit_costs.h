@@ -41,6 +41,8 @@ struct UnitCosts {
     Seconds leastRoutedFact = nanoseconds(120);
     /// Into a batch, or out of it.
     Seconds packing = nanoseconds(120);
+    /// Not for each fact: the ticks that one batch takes, whatever it holds.
+    Seconds batch = nanoseconds(30'000);
     /// A message that might have to wait for a batch, and one that does.
     Seconds staging = nanoseconds(65);
     Seconds holding = nanoseconds(250);

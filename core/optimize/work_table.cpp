@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/cluster/node/tick_budget.h"
 #include "core/optimize/hops.h"
 #include "core/rewrite/expand/expansion.h"
 
@@ -13,11 +14,14 @@ namespace {
 /// Within what `TickBudget` allows. A node with a log takes all the input that there is.
 constexpr Seconds usualTurn = std::chrono::microseconds(1200);
 constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
-/// What passing batches adds to both ends. Each takes a tick of its own, and the sender makes one in every turn,
-/// however little that holds.
-constexpr double batchingFactor = 1.27;
+/// `TickBudget` doubles a turn until that no longer makes its input clearly cheaper, which is so at this part.
+constexpr double mostSpentOnTurns = 2 * (1 - TickBudget::clearlyCheaper) / (2 * TickBudget::clearlyCheaper - 1);
 /// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
 constexpr double strainPower = 14;
+
+Seconds withTurns(Seconds work, Seconds turn) {
+    return work * (1 + std::min(turn / usualTurn, mostSpentOnTurns));
+}
 
 Rates receivingTime(const Rates& facts, double bytes, const UnitCosts& units) {
     return facts * (units.message + units.takenFact + bytes * (units.byte + units.wireByte)).count();
@@ -188,14 +192,16 @@ WorkTable::Sending WorkTable::sendingOf(ComponentId station, NodeRole role, std:
     return sending;
 }
 
-double WorkTable::readsOf(ComponentId station, std::size_t slot, const Shardings& shardings) const {
-    double reads = 0;
+WorkTable::Receiving WorkTable::receivingOf(ComponentId station, std::size_t slot, const Shardings& shardings) const {
+    Receiving receiving;
     for (const std::size_t index : stations_[station].incoming) {
         const Link& link = links_[index];
-        reads +=
+        const double senders =
             link.fanIn[slot] * (link.from && !link.hoisted ? partnersOf(shardings[station], shardings[*link.from]) : 1);
+        receiving.reads += senders;
+        if (link.batches) receiving.batches += senders;
     }
-    return reads;
+    return receiving;
 }
 
 Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const {
@@ -205,8 +211,7 @@ Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, 
     const double extraTurns = keying != nullptr && keying->coordinated ? 2 * (*keying->coordinated)[slot] : 0;
     if (role == NodeRole::Coordinator) return extraTurns * own.units.turn(partitions, partitions);
     const auto [routing, writes] = sendingOf(station, role, slot, shardings);
-    if (role == NodeRole::Relay)
-        return (Seconds(own.relayWork[slot]) + routing) * (1 + own.units.turn(1, writes) / usualTurn);
+    if (role == NodeRole::Relay) return withTurns(Seconds(own.relayWork[slot]) + routing, own.units.turn(1, writes));
 
     Seconds load = Seconds(own.work[slot] - (hasRelay(station, shardings) ? own.bypassed[slot] : 0)) + routing;
     const auto isPartitioned = [&](std::size_t link) {
@@ -216,11 +221,11 @@ Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, 
     if (keying != nullptr)
         load = (load + Seconds(keying->gating[slot])) * share + Seconds(keying->repeated[slot]) +
                extraTurns * own.units.turn(1, 1);
-    const auto batches = [this](std::size_t link) { return links_[link].batches; };
-    if (std::ranges::any_of(own.incoming, batches) || std::ranges::any_of(own.outgoing, batches))
-        load *= batchingFactor;
-    const Seconds turn = own.units.turn(readsOf(station, slot, shardings), writes);
-    return load * (1 + (own.logs ? (turn + own.units.flush) / loggedTurn : turn / usualTurn));
+    const auto [reads, batches] = receivingOf(station, slot, shardings);
+    const Seconds turn = own.units.turn(reads, writes);
+    // Longer turns would only bring more batches.
+    load *= 1 + batches * own.units.batch / usualTurn;
+    return own.logs ? load * (1 + (turn + own.units.flush) / loggedTurn) : withTurns(load, turn);
 }
 
 Seconds WorkTable::mostLoadOf(ComponentId station, NodeRole role, const Shardings& shardings) const {

@@ -1,9 +1,8 @@
 // A variant's work, added up so that the loads for any numbers of partitions follow by a little arithmetic.
 //
 //   station  a component of the folded program
-//   turn     a node's round of reading, ticking and writing. A node with no time to spare takes turns of a fixed
-//   length,
-//            so what it pays for each turn, such as a write to every peer, is a fixed part of its time
+//   turn     a node's round of reading, ticking and writing. A busy node's turns are about equally long, so what it
+//            pays for each, such as a write to every peer, is a fixed part of its time
 #pragma once
 
 #include <cstdint>
@@ -74,8 +73,14 @@ private:
         double writes = 0;
     };
 
+    /// In each turn.
+    struct Receiving {
+        double reads = 0;
+        double batches = 0;
+    };
+
     Sending sendingOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const;
-    double readsOf(ComponentId station, std::size_t slot, const Shardings& shardings) const;
+    Receiving receivingOf(ComponentId station, std::size_t slot, const Shardings& shardings) const;
     void addStation(const FactRates& rates, ComponentId id);
     void addConveyance(const FactRates& rates, const Conveyance& conveyance);
     void addLink(const FactRates& rates, const Conveyance& conveyance, bool hoisted);

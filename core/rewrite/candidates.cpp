@@ -156,8 +156,7 @@ private:
             return usage_[key.relation].received() && !usage_[key.relation].readers.empty();
         });
         if (routed == judgement.keys.end()) return;
-        // A step can name only a key that is made from one attribute, and has no name for a batch.
-        if (routed->function.columns().size() == 1 && !usage_[routed->relation].stream) {
+        if (canBeNamed(*routed, usage_)) {
             std::get<PartitionStep>(candidate.step).key = keyNameOf(program_, *routed);
             const KeySearch search(
                 analyses_,

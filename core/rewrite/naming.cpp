@@ -64,6 +64,10 @@ std::string toString(const Key& key, const CheckedProgram& program) {
     return program.relations[key.relation].name + (key.function.isColumn() ? "." : ": ") + functionText(program, key);
 }
 
+bool canBeNamed(const Key& key, const ComponentUsage& usage) {
+    return key.function.columns().size() == 1 && !usage[key.relation].stream;
+}
+
 KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
     const Relation& relation = program.relations[key.relation];
     return {{relation.name, {}}, {relation.attributes[key.column].name, {}}};

@@ -5,7 +5,6 @@
 #include <limits>
 #include <span>
 
-#include "core/language/limits.h"
 #include "core/language/token_stream.h"
 
 namespace perdix {
@@ -38,11 +37,11 @@ std::optional<RewriteKind> parseKind(TokenStream& tokens, std::span<const Rewrit
     const SourceRange word = tokens.since(first);
     std::vector<std::string> names;
     for (const RewriteKind kind : kinds) {
-        if (nameOf(kind) == word.text()) return kind;
+        if (nameOf(kind) == spellingOf(word)) return kind;
         names.emplace_back(nameOf(kind));
     }
-    throw SyntaxError(word, fmt::format("this step has no kind `{}`; it has {}{}", word.text(), quotedList(names),
-                                        didYouMean(word.text(), names)));
+    throw SyntaxError(word, fmt::format("this step has no kind `{}`; it has {}{}", spellingOf(word), quotedList(names),
+                                        didYouMean(spellingOf(word), names)));
 }
 
 SplitStep parseSplit(TokenStream& tokens) {
@@ -67,7 +66,7 @@ DecoupleStep parseDecouple(TokenStream& tokens) {
 
 PartitionStep parsePartition(TokenStream& tokens) {
     PartitionStep step{parseWord(tokens, "a component")};
-    step.count = static_cast<int>(tokens.expectInteger("the number of partitions", 1, limits::nodes));
+    step.count = tokens.expectNodeCount("the number of partitions", 1);
     step.kind = parseKind(tokens, partitioningKinds);
     if (tokens.acceptWord("on")) {
         step.key = {parseWord(tokens, "a relation"), {}};
@@ -92,15 +91,10 @@ Outcome<Recipe> parseRecipe(const SourcePtr& source) {
     TokenStream tokens(source);
     Recipe recipe;
     Diagnostics diagnostics;
-    while (tokens.beginStatement()) {
-        try {
-            recipe.push_back(parseStep(tokens));
-            tokens.endStatement();
-        } catch (const SyntaxError& error) {
-            addError(diagnostics, error.range, error.what());
-            tokens.recover();
-        }
-    }
+    tokens.readStatements(diagnostics, [&] {
+        recipe.push_back(parseStep(tokens));
+        tokens.endStatement();
+    });
     if (!diagnostics.empty()) return {std::nullopt, std::move(diagnostics)};
     return {std::move(recipe), {}};
 }

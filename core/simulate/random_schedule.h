@@ -4,6 +4,7 @@
 #include <set>
 #include <stop_token>
 
+#include "core/language/limits.h"
 #include "core/simulate/simulation.h"
 
 namespace perdix {
@@ -16,7 +17,7 @@ struct Faults {
 
 struct PlayOptions {
     /// Of all nodes together.
-    std::uint64_t maxTicks = 20'000;
+    std::uint64_t maxTicks = sizeLimitOf(Limit::Ticks);
     Faults faults;
     std::stop_token stop;
     /// These stay in flight: they are neither delivered nor dropped.

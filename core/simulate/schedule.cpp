@@ -77,7 +77,7 @@ private:
         if (tokens_.acceptWord("drop")) return DropEvent{readMessage(simulation, std::nullopt, {})};
         if (tokens_.acceptWord("crash")) return CrashEvent{readNode(simulation)};
         const SourceRange word = tokens_.peekRange();
-        if (word.text() == "seed" || word.text() == "any")
+        if (spellingOf(word) == "seed" || spellingOf(word) == "any")
             throw SyntaxError(word, "`seed` and `any-tick` must come before the first event");
         tokens_.fail("`send`, `tick`, `receive`, `drop` or `crash`");
     }
@@ -113,10 +113,10 @@ private:
         if (const std::optional<ComponentId> component = simulation.executable().deployment()[node].component) {
             const IdVector<TimerId, Timer>& timers = simulation.executable().timers(*component);
             for (const TimerId id : timers.ids()) {
-                if (timers[id].name == name.text()) return id;
+                if (timers[id].name == spellingOf(name)) return id;
             }
         }
-        throw SyntaxError(name, fmt::format("{} has no timer `{}`", simulation.trace().nameOf(node), name.text()));
+        throw SyntaxError(name, fmt::format("{} has no timer `{}`", simulation.trace().nameOf(node), spellingOf(name)));
     }
 
     MessageId readMessage(const Simulation& simulation, std::optional<NodeId> to, const std::vector<MessageId>& taken) {

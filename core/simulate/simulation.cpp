@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/engine/encoding.h"
+#include "core/language/limits.h"
 #include "core/language/overloaded.h"
 
 namespace perdix {
@@ -34,6 +35,7 @@ public:
 
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
         const Executable& executable = simulation_.executable();
+        simulation_.spendMemoryOn(row.size(), id_);
         simulation_.post(id_, to, channel,
                          toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
     }
@@ -42,7 +44,9 @@ public:
 
     void tickEnded() override {
         ++simulation_.ticks_;
-        simulation_.recordTick(id_, std::exchange(record_, {}), node_.tickFacts());
+        const TickFacts facts = node_.tickFacts();
+        simulation_.spendMemoryOn(facts.passing.size() + facts.lasting.size(), id_);
+        simulation_.recordTick(id_, std::exchange(record_, {}), facts);
     }
 
     /// The tick in which a rule failed has its inputs, but nothing derived.
@@ -70,6 +74,7 @@ Simulation::Simulation(ExecutablePtr executable, SimulationOptions options)
         if (deployment[id].isClient()) continue;
         nodes_.try_emplace(id, trace_.executable, id);
         if (options.pacing == Pacing::Settling) perform(TickEvent{id, {}, {}});
+        if (pastLimit_) return;
     }
 }
 
@@ -172,7 +177,26 @@ void Simulation::perform(const TickEvent& event) {
         recorder.tickFailed();
         trace_.failures.push_back(failure.diagnostic());
         perform(CrashEvent{event.node});
+        // Every other node might take as long to get there.
+        if (dynamic_cast<const LimitFailure*>(&failure)) stopAllNodes();
     }
+}
+
+void Simulation::stopAllNodes() {
+    pastLimit_ = true;
+    for (const NodeId id : trace_.nodes.ids()) {
+        if (id != client() && !trace_.nodes[id].stoppedStep) perform(CrashEvent{id});
+    }
+}
+
+void Simulation::spendMemoryOn(std::size_t values, NodeId node) {
+    constexpr std::size_t valuesBetweenChecks = 50'000;
+    uncheckedValues_ += values + 1;
+    if (uncheckedValues_ < valuesBetweenChecks) return;
+    uncheckedValues_ = 0;
+    if (!isPastMemoryLimit()) return;
+    throw LimitFailure(executable().program().component(*executable().deployment()[node].component).range,
+                       fmt::format("recording what {} does {}", trace_.nameOf(node), memoryComplaint()));
 }
 
 void Simulation::perform(const ReceiveEvent& event) {

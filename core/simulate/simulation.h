@@ -12,7 +12,8 @@ namespace perdix {
 
 class Simulation {
 public:
-    /// Starts every node. Throws RuleFailure if a static rule fails; any other rule that fails stops only its node.
+    /// Starts every node. Throws RuleFailure if a static rule fails; any other rule that fails stops its node, or at a
+    /// limit all of them.
     Simulation(ProgramPtr program, SimulationOptions options);
     /// The run of the trace as it was after so many steps, ready to go on differently.
     Simulation(const Trace& trace, std::size_t steps);
@@ -51,6 +52,9 @@ private:
     void perform(const ReceiveEvent& event);
     void perform(const DropEvent& event);
     void perform(const CrashEvent& event);
+    void stopAllNodes();
+    /// Throws LimitFailure.
+    void spendMemoryOn(std::size_t values, NodeId node);
     void post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
     void end(MessageId id, Fate fate);
     void recordTick(NodeId node, TickRecord record, const TickFacts& facts);
@@ -63,6 +67,8 @@ private:
     std::vector<ScenarioInput> unsent_;
     std::set<NodeId> unsettled_;
     std::uint64_t ticks_ = 0;
+    std::size_t uncheckedValues_ = 0;
+    bool pastLimit_ = false;
 };
 
 /// Compiles a program for its scenario, with keys made from the seed.

@@ -128,6 +128,17 @@ private slots:
         QVERIFY(driver.work() - before < 15'000);
     }
 
+    void cryptographyIsNotRepeatedForFactsThatAllGoAtOnce() {
+        Driver driver(
+            "sealed(n, e, h) :- batch(n), epoch(e), hash(n, h)\nepoch(7)\n"
+            ".input go(k)\nturn(k) :- go(k)\nturn(k + 1) :+ turn(k), k < 3\n"
+            "batch(n) :- turn(k), range(50 * k, 50 * k + 50, n)\n"
+            "o@c(max<h>) :~ sealed(_, _, h), client(c)");
+        driver.put("go", 0);
+        driver.advance();
+        QCOMPARE(driver.node.ruleCounters().front().facts, 4 * 50);
+    }
+
     void aRuleWithoutItsTriggerNeverRuns() {
         Driver driver("o@client[0](n) :~ ask(_), kept(n)\n" + window);
         driver.put("add", 7);

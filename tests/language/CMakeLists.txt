@@ -1,1 +1,3 @@
-perdix_add_test(language_test SOURCES language_test.cpp LIBRARIES perdix_test_support)
+foreach(name language_test limits_test saved_files_test)
+    perdix_add_test(${name} SOURCES ${name}.cpp LIBRARIES perdix_test_support)
+endforeach()

@@ -1,11 +1,10 @@
-#include <QTemporaryDir>
 #include <random>
 
-#include "core/language/files.h"
 #include "core/language/load.h"
 #include "core/language/printer.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/scratch.h"
 
 using namespace perdix;
 using namespace perdix::test;
@@ -14,13 +13,6 @@ namespace {
 
 std::string compact(const std::string& text) {
     return printProgram(*load(text), Notation::Compact);
-}
-
-std::filesystem::path write(const QTemporaryDir& folder, const std::string& name, const std::string& bytes) {
-    std::filesystem::path path = std::filesystem::path(folder.path().toStdString()) / name;
-    std::filesystem::create_directories(path.parent_path());
-    if (!writeFile(path, bytes).empty()) throw std::runtime_error("cannot write " + name);
-    return path;
 }
 
 }  // namespace
@@ -39,7 +31,7 @@ private slots:
         row("p(x) :- in(x) in(x)", "3:15: error: expected `,` or the end of the rule");
         row("p(\"x) :- in(x)", "3:3: error: this string has no closing");
         row("/* p(1)", "3:1: error: this comment has no closing");
-        row("p(x) ← in(x)", "found `←`, which is not an ASCII character");
+        row("p(x) → in(x)", "found `→`, which is not an ASCII character");
         row("p(9223372036854775808)", "an integer must be from");
         row(".inptu q(x)", "`inptu` is no directive, did you mean `input`?");
         row("p(cuont<x>) :- in(x)", "did you mean `count`?");
@@ -166,32 +158,14 @@ private slots:
     }
 
     void includesAreRelativeAndMayNotLoop() {
-        const QTemporaryDir folder;
-        write(folder, "lib/facts.ded", "n(1)\n.include \"more.ded\"");
-        write(folder, "lib/more.ded", "n(2)");
-        const auto main = write(folder, "main.ded",
-                                ".include \"lib/facts.ded\"\n.component a\n.output o(n)\no@c(x) :~ n(x), client(c)");
+        const Scratch folder;
+        folder.write("lib/facts.ded", "n(1)\n.include \"more.ded\"");
+        folder.write("lib/more.ded", "n(2)");
+        const auto main = folder.write(
+            "main.ded", ".include \"lib/facts.ded\"\n.component a\n.output o(n)\no@c(x) :~ n(x), client(c)");
         COMPARE_TEXT(outputsOf(loadFile(main)), "o(1) o(2)");
-        write(folder, "lib/more.ded", ".include \"facts.ded\"");
+        folder.write("lib/more.ded", ".include \"facts.ded\"");
         VERIFY_CONTAINS(render(loadProgramFile(main).diagnostics), "more.ded:1:10: error:");
-    }
-
-    void filesAreReadAsPeopleSaveThem() {
-        const QTemporaryDir folder;
-        const auto read = [&](const std::string& bytes) {
-            const Outcome<SourcePtr> source = readSource(write(folder, "file", bytes));
-            return source.value ? (*source.value)->text : render(source.diagnostics);
-        };
-        using namespace std::string_literals;
-        COMPARE_TEXT(read("\xEF\xBB\xBFp\r\nq\r"), "p\nq\n");
-        COMPARE_TEXT(read("\xFF\xFE\xE9\0\r\0\n\0"s), "é\n");
-        COMPARE_TEXT(read("\0p\0\xE9"s), "pé");
-        VERIFY_CONTAINS(read("p\ncaf\xE9 "), "file:2:4: error: the text is not UTF-8 here");
-        VERIFY_CONTAINS(read("ELF\0\0"s), "not a text file");
-    }
-
-    void deepNestingIsAnErrorAndNoCrash() {
-        VERIFY_CONTAINS(complaintsAbout(".component a\np(" + std::string(100'000, '(')), "nested more than");
     }
 
     void damagedProgramsGetErrorsOrRoundTrip() {

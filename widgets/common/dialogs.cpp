@@ -19,9 +19,14 @@ namespace {
 constexpr int mostErrorsShown = 8;
 constexpr QSize iconSize(32, 32);
 
-QFileDialog* makeFileDialog(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+QFileDialog* makeFileDialog(QWidget* parent, const FileQuestion& question) {
     auto* dialog = new QFileDialog(parent, question.title, question.suggestion, question.filter);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
+    return dialog;
+}
+
+QFileDialog* makeFileDialog(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, question);
     QObject::connect(dialog, &QFileDialog::fileSelected, parent, std::move(chosen), Qt::QueuedConnection);
     return dialog;
 }
@@ -70,6 +75,13 @@ void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chose
     dialog->open();
 }
 
+void askToOpenSeveral(QWidget* parent, const FileQuestion& question, std::function<void(const QStringList&)> chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, question);
+    QObject::connect(dialog, &QFileDialog::filesSelected, parent, std::move(chosen), Qt::QueuedConnection);
+    dialog->setFileMode(QFileDialog::ExistingFiles);
+    dialog->open();
+}
+
 void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
     QFileDialog* dialog = makeFileDialog(parent, question, std::move(chosen));
     dialog->setAcceptMode(QFileDialog::AcceptSave);
@@ -90,16 +102,22 @@ void ask(QWidget* parent, const QString& question, const QString& detail, const 
     box->open();
 }
 
-bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors) {
-    if (!hasErrors(errors)) return true;
+void tell(QWidget* parent, const QString& heading, const Diagnostics& diagnostics) {
+    if (diagnostics.empty()) return;
     QStringList lines;
-    for (const Diagnostic& error : errors | std::views::take(mostErrorsShown)) {
+    for (const Diagnostic& error : diagnostics | std::views::take(mostErrorsShown)) {
         const QString sentence = asSentence(error.message);
         const bool placed = error.range.known();
         lines << (placed ? QObject::tr("Line %1: %2").arg(error.range.start().line).arg(sentence) : sentence);
     }
+    if (std::ssize(diagnostics) > mostErrorsShown)
+        lines << QObject::tr("And %1 more.").arg(diagnostics.size() - mostErrorsShown);
     makeMessageBox(parent, iconOf(Icon::Warning, &Colors::notice), heading, lines.join('\n'))->open();
-    return false;
+}
+
+bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors) {
+    if (hasErrors(errors)) tell(parent, heading, errors);
+    return !hasErrors(errors);
 }
 
 }  // namespace perdix

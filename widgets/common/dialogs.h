@@ -1,7 +1,7 @@
 // Dialogs that return at once and call back, so that no event loop is ever nested in another.
 #pragma once
 
-#include <QString>
+#include <QStringList>
 #include <functional>
 #include <vector>
 
@@ -21,8 +21,9 @@ struct FileQuestion {
 
 using PathCallback = std::function<void(const QString& path)>;
 
-/// Neither calls back if the user cancels.
+/// None calls back if the user cancels.
 void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen);
+void askToOpenSeveral(QWidget* parent, const FileQuestion& question, std::function<void(const QStringList&)> chosen);
 void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen);
 
 struct NumberRange {
@@ -42,6 +43,8 @@ struct Answer {
 /// Offers the answers, the first as the default, and Cancel. All text is plain.
 void ask(QWidget* parent, const QString& question, const QString& detail, const std::vector<Answer>& answers);
 
+/// Shows the errors or warnings under the heading, if there are any.
+void tell(QWidget* parent, const QString& heading, const Diagnostics& diagnostics);
 /// Shows the errors under the heading, if there are any. Returns whether there were none.
 bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors);
 

@@ -106,14 +106,18 @@ Diagnostics DocumentFiles::openProgram(const QString& path, Opening opening) {
     emit opened();
     // It may have changed since it was read, before it was watched.
     followDisk();
-    return {};
+    return source.diagnostics;
 }
 
 void DocumentFiles::startNew() {
+    startUnsaved(tr("untitled.ded"), {});
+}
+
+void DocumentFiles::startUnsaved(const QString& path, const QString& text) {
     emit aboutToLeave();
     companionRecipes_.clear();
     onDisk_ = false;
-    start(tr("untitled.ded"), {}, {});
+    start(path, text, {});
     emit opened();
 }
 
@@ -181,7 +185,7 @@ void DocumentFiles::keepOwnText() {
 }
 
 Diagnostics DocumentFiles::saveProgram(const QString& path) {
-    Diagnostics errors = writeFile(toPath(path), document_.text().toStdString());
+    Diagnostics errors = saveText(toPath(path), document_.text().toStdString());
     if (!errors.empty()) return errors;
     onDisk_ = true;
     savedText_ = document_.text();

@@ -48,6 +48,9 @@ public:
 
     /// An empty program, with no file.
     void startNew();
+    /// A program that is in no file yet. The path is where saving will suggest.
+    void startUnsaved(const QString& path, const QString& text);
+    /// May also return warnings.
     [[nodiscard]] Diagnostics openProgram(const QString& path, Opening opening = Opening::InPlace);
     [[nodiscard]] Diagnostics saveProgram(const QString& path);
     /// Adds a branch of steps, which can be undone.

@@ -5,14 +5,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/optimize/observations.h"
 #include "widgets/common/text.h"
 
 namespace perdix {
-
-const std::string& channelOf(const CheckedProgram& program, RelationId relation) {
-    const Relation& sent = program.relations[relation];
-    return sent.sealing ? program.relations[sent.sealing->marker].name : sent.name;
-}
 
 MeasuredProgram::MeasuredProgram(QString title, QString text, const ProgramPtr& ran)
     : name(std::move(title)), printed(std::move(text)) {
@@ -23,7 +19,7 @@ MeasuredProgram::MeasuredProgram(QString title, QString text, const ProgramPtr& 
         const Vertex& from = dataflow.vertices[edge.from];
         const Vertex& to = dataflow.vertices[edge.to];
         const RelationId relation = from.relation ? *from.relation : *to.relation;
-        wires.insert({from.component, to.component, channelOf(*ran, relation)});
+        wires.insert({from.component, to.component, channelNameOf(*ran, relation)});
     }
 }
 

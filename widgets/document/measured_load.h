@@ -22,9 +22,6 @@ struct Wire {
     auto operator<=>(const Wire&) const = default;
 };
 
-/// What `ChannelProfile` calls the channel on which a relation travels.
-const std::string& channelOf(const CheckedProgram& program, RelationId relation);
-
 struct MeasuredProgram {
     /// Too slow for the GUI thread.
     MeasuredProgram(QString title, QString text, const ProgramPtr& ran);

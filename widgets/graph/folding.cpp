@@ -4,6 +4,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/optimize/observations.h"
 #include "widgets/common/text.h"
 
 namespace perdix {
@@ -100,7 +101,7 @@ private:
             const std::optional<RelationId> origin = dataflow_.vertices[path.edge.from].relation;
             path.names = {toQString(program_.relations[origin ? *origin : *to.relation].name)};
             path.wires = {
-                {from.component, to.component, channelOf(program_, from.relation ? *from.relation : *to.relation)}};
+                {from.component, to.component, channelNameOf(program_, from.relation ? *from.relation : *to.relation)}};
         }
         if (!hidden_.contains(edge.to)) {
             path.edge.to = edge.to;

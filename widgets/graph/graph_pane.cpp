@@ -137,6 +137,10 @@ QWidget* GraphPane::makeHeader() {
                                            makeToolButton(zoomOut), makeToolButton(zoomIn), makeToolButton(fit)});
 }
 
+Folding GraphPane::shownFolding() const {
+    return view_->diagram() ? view_->diagram()->folding : Folding();
+}
+
 void GraphPane::setMeasuredLoads(std::vector<MeasuredLoad> loads) {
     loads_ = std::move(loads);
     startLayout();

@@ -33,6 +33,9 @@ public:
     /// At most one for each program. A load is drawn as heat whenever the graph is of its program.
     void setMeasuredLoads(std::vector<MeasuredLoad> loads);
 
+    /// As the user sees it now.
+    Folding shownFolding() const;
+
     /// Whether the view shows all that it is going to, with no layout under way.
     bool settled() const {
         return !filtering_.running() && !judging_.running() && !layout_.running() && !resizePause_.isActive();

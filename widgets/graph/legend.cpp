@@ -149,6 +149,10 @@ int Legend::heightFor(const Diagram& diagram, int width) {
 
 void Legend::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
+    paint(painter);
+}
+
+void Legend::paint(QPainter& painter) const {
     painter.fillRect(rect(), colors().base);
     painter.setRenderHint(QPainter::Antialiasing);
     const std::vector<QRectF> places = flow(entries_, width());

@@ -27,6 +27,8 @@ public:
     explicit Legend(Use use = Use::OnScreen);
 
     void explain(const std::optional<Diagram>& diagram);
+    /// As lines and text, where QWidget::render would give a printer a bitmap.
+    void paint(QPainter& painter) const;
 
     int heightForWidth(int width) const override;
     /// The height that it would have for that diagram.

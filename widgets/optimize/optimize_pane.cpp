@@ -76,7 +76,7 @@ OptimizePane::OptimizePane(Document& document, QAction* run)
 QWidget* OptimizePane::makeSummary() {
     machines_->setAccessibleName(tr("Machines"));
     machines_->setToolTip(tr("The most nodes that a recipe may have"));
-    machines_->setRange(1, limits::nodes);
+    machines_->setRange(1, limitOf(Limit::Nodes));
     machines_->setSuffix(tr(" machines"));
     hops_->setAccessibleName(tr("Added hops"));
     hops_->setToolTip(tr("How many more messages may lie on the way from a command to its reply"));
@@ -191,7 +191,7 @@ void OptimizePane::showPlan(const Plan& plan) {
     setMarkup(meaning_,
               summaryOf(plan, plans, measured) + "\n\n" + toQString(isBest ? plans.found.verdict : plan.limit));
     QStringList doubts;
-    for (const std::string& caveat : caveats(plans.found, *plans.model)) doubts << toQString(caveat);
+    for (const std::string& caveat : caveats(plan, plans.found, *plans.model)) doubts << toQString(caveat);
     for (const std::string& caveat : measured != nullptr ? measured->caveats : std::vector<std::string>())
         doubts << toQString(caveat);
     setMarkup(caveats_, doubts.join("\n\n"));

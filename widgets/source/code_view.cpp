@@ -60,6 +60,10 @@ private:
     }
 };
 
+/// Qt would turn each first character into a line end. The second is one that Unicode keeps for such use.
+constexpr auto standIns =
+    std::to_array<std::pair<char16_t, char16_t>>({{0x2029, 0xFDED}, {0xFDD0, 0xFDEE}, {0xFDD1, 0xFDEF}});
+
 QTextDocument* installHangingDocument(QPlainTextEdit* view) {
     auto* document = new QTextDocument(view);
     document->setDocumentLayout(new HangingLayout(document));
@@ -85,7 +89,14 @@ CodeView::CodeView() : gutter_(new QWidget(this)), highlighter_(new Highlighter(
 }
 
 QString CodeView::code() const {
-    return document()->toRawText().replace(QChar::ParagraphSeparator, '\n');
+    QString text = document()->toRawText().replace(QChar::ParagraphSeparator, '\n');
+    for (const auto& [breaking, standIn] : standIns) text.replace(QChar(standIn), QChar(breaking));
+    return text;
+}
+
+QString CodeView::shown(QString code) {
+    for (const auto& [breaking, standIn] : standIns) code.replace(QChar(breaking), QChar(standIn));
+    return code;
 }
 
 void CodeView::setErrorLines(QList<QTextCursor> lines) {

@@ -15,6 +15,8 @@ public:
 
     /// Unlike `toPlainText`, this keeps no-break spaces as they are.
     QString code() const;
+    /// What to insert so that `code` gives this back. It has the same length.
+    static QString shown(QString code);
 
 protected:
     /// These lines get a mark beside their number. The cursors follow edits.

@@ -124,7 +124,7 @@ bool SourceEditor::canInsertFromMimeData(const QMimeData* content) const {
 
 void SourceEditor::loadText() {
     const QScopedValueRollback guard(updating_, true);
-    setPlainText(document_.text());
+    setPlainText(shown(document_.text()));
     locateSpans();
 }
 
@@ -136,7 +136,7 @@ void SourceEditor::followDocument() {
     QTextCursor cursor = cursorOver(begin, begin + static_cast<int>(splice.removed.size()));
     const int line = textCursor().blockNumber();
     const int topLine = firstVisibleBlock().blockNumber();
-    cursor.insertText(splice.inserted);
+    cursor.insertText(shown(splice.inserted));
     if (!splice.removed.contains('\n') || !splice.inserted.contains('\n')) return setTextCursor(cursor);
     // The end of a change that is spread over many lines is nowhere in particular, so the view stays.
     const auto blockAt = [this](int number) {

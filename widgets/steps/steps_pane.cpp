@@ -90,7 +90,7 @@ void StepsPane::askForName() {
 
 void StepsPane::askForCount() {
     const int count = std::get<PartitionStep>(document_.tree()[current()].chosen.step).count;
-    askForNumber(window(), tr("Number of partitions"), {count, 2, limits::nodes},
+    askForNumber(window(), tr("Number of partitions"), {count, 2, limitOf(Limit::Nodes)},
                  [this](int chosen) { document_.setPartitionCount(current(), chosen); });
 }
 

@@ -2,13 +2,12 @@
 
 #include <QFileInfo>
 
-#include "core/language/files.h"
-#include "core/language/printer.h"
 #include "widgets/common/dialogs.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
 #include "widgets/document/workspace_link.h"
+#include "widgets/exchange/import_dialog.h"
 #include "widgets/teaching/lesson_files.h"
 
 namespace perdix {
@@ -16,6 +15,16 @@ namespace {
 
 QString programFilter() {
     return FileCommands::tr("Dedalus programs (*.ded);;All files (*)");
+}
+
+QString openingFilter() {
+    return FileCommands::tr("Dedalus programs, also Molly's and Hydroflow's (*.ded *.rs);;All files (*)");
+}
+
+std::optional<Dialect> dialectOf(const QString& path) {
+    // Reading a pipe would take its text away.
+    const std::optional<SourcePtr> source = QFileInfo(path).isFile() ? readFileOrResource(path).value : std::nullopt;
+    return source ? guessDialect(*source) : std::nullopt;
 }
 
 QString recipeFilter() {
@@ -45,7 +54,7 @@ void FileCommands::startNew() {
 }
 
 void FileCommands::chooseProgram() {
-    askToOpen(window_, {tr("Open"), programFilter(), QFileInfo(document_.path()).path()},
+    askToOpen(window_, {tr("Open"), openingFilter(), QFileInfo(document_.path()).path()},
               [this](const QString& path) { open(path); });
 }
 
@@ -53,9 +62,36 @@ void FileCommands::open(const QString& path) {
     if (path.endsWith(".recipe")) return openRecipe(path);
     if (path.endsWith(".lesson")) return openLesson(path);
     if (path.endsWith(".perdix")) return openWorkspace(path);
+    const std::optional<Dialect> dialect = dialectOf(path);
+    dialect ? offerImport({path}, *dialect) : openProgram(path);
+}
+
+void FileCommands::openProgram(const QString& path) {
     whenSafeToLeave([this, path] {
-        succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openProgram(path));
+        const Diagnostics problems = files_.openProgram(path);
+        tell(window_,
+             (hasErrors(problems) ? tr("%1 could not be opened.") : tr("%1 is open, but wants a look."))
+                 .arg(nameOf(path)),
+             problems);
     });
+}
+
+void FileCommands::chooseImport() {
+    askToOpenSeveral(
+        window_, {tr("Import"), openingFilter(), QFileInfo(document_.path()).path()},
+        [this](const QStringList& paths) { offerImport(paths, dialectOf(paths.front()).value_or(Dialect::Molly)); });
+}
+
+void FileCommands::offerImport(const QStringList& paths, Dialect dialect) {
+    auto* dialog = new ImportDialog(paths, dialect, window_);
+    connect(dialog, &ImportDialog::openedAsItIs, this, [this, path = paths.front()] { openProgram(path); });
+    connect(dialog, &ImportDialog::imported, this, [this](const QString& path, const QString& text) {
+        whenSafeToLeave([this, path, text] {
+            files_.startUnsaved(path, text);
+            emit done(tr("Imported as %1, which is not saved yet").arg(nameOf(path)));
+        });
+    });
+    dialog->open();
 }
 
 void FileCommands::chooseRecipe() {
@@ -174,24 +210,6 @@ void FileCommands::writeRecipe(const QString& path, const Then& then) {
     if (!succeeded(window_, tr("The steps could not be saved."), files_.saveRecipe(path))) return;
     emit done(tr("Saved %1").arg(nameOf(path)));
     then();
-}
-
-void FileCommands::exportProgram(Notation notation) {
-    document_.whenCurrent(this, [this, notation](const SnapshotPtr& snapshot) {
-        const QString suggestion = document_.pathWith(snapshot->rewritten() ? ".rewritten.ded" : ".export.ded");
-        askToSave(
-            window_, {tr("Export"), programFilter(), suggestion}, [this, notation, snapshot](const QString& path) {
-                writeExport(path, printProgram(*snapshot->current.expanded(), notation), snapshot->skippedSteps());
-            });
-    });
-}
-
-void FileCommands::writeExport(const QString& path, const std::string& text, std::size_t skippedSteps) {
-    const Diagnostics errors = files_.isSource(path) ? failure(tr("That is the source itself. Pick another name."))
-                                                     : writeFile(toPath(path), text);
-    if (!succeeded(window_, tr("The program could not be exported."), errors)) return;
-    const QString report = tr("Exported %1").arg(nameOf(path));
-    emit done(skippedSteps == 0 ? report : tr("%1, without %2").arg(report, countOf(skippedSteps, "skipped step")));
 }
 
 bool FileCommands::isSafeToLeave() {

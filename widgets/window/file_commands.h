@@ -3,6 +3,7 @@
 #include <QObject>
 #include <functional>
 
+#include "core/exchange/import.h"
 #include "core/teaching/lesson.h"
 #include "core/workspace/documents.h"
 
@@ -26,8 +27,10 @@ public:
 
     void startNew();
     void chooseProgram();
-    /// Opens a recipe, a workspace or a lesson if the path's suffix says so, and otherwise a program.
+    /// Opens a recipe, a workspace or a lesson if the path's suffix says so, and otherwise a program. One in another
+    /// dialect is imported.
     void open(const QString& path);
+    void chooseImport();
     void chooseRecipe();
     void openRecipe(const QString& path);
     void chooseLesson();
@@ -45,7 +48,6 @@ public:
     bool hasUnsaved() const;
     void saveProgramAs(const Then& then = [] {});
     void saveRecipeAs(const Then& then = [] {});
-    void exportProgram(Notation notation);
 
     /// Whether all work is in the workspace, or else in files.
     bool isSafeToLeave();
@@ -59,12 +61,13 @@ signals:
     void done(const QString& report);
 
 private:
+    void openProgram(const QString& path);
+    void offerImport(const QStringList& paths, Dialect dialect);
     bool stepsNeedSaving() const;
     void enterWorkspace(const QString& path);
     void saveProgram(const Then& then);
     void writeProgram(const QString& path, const Then& then);
     void writeRecipe(const QString& path, const Then& then);
-    void writeExport(const QString& path, const std::string& text, std::size_t skippedSteps);
 
     Document& document_;
     DocumentFiles& files_;

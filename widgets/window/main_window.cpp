@@ -15,6 +15,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
+#include "widgets/exchange/export_commands.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
@@ -25,6 +26,7 @@
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
+#include "widgets/window/limits_dialog.h"
 #include "widgets/window/panes.h"
 
 namespace perdix {
@@ -59,6 +61,7 @@ QString droppedPath(const QDropEvent& event) {
 
 MainWindow::MainWindow(const QString& programFolder)
     : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
+      exports_(new ExportCommands({document_, files_, playback_, panes_->graph()}, programFolder, this)),
       reportWriter_(new ReportWriter(QDir(programFolder).filePath("perdix-layout"), this)),
       status_(makeLabel(TextRole::Quiet)) {
     setCentralWidget(panes_);
@@ -95,6 +98,7 @@ MainWindow::MainWindow(const QString& programFolder)
 
 MainWindow::~MainWindow() {
     // Children would otherwise outlive the members that they refer to.
+    delete exports_;
     delete panes_;
 }
 
@@ -111,6 +115,7 @@ void MainWindow::addFileActions(QToolBar* bar) {
     addPrograms(samples, DocumentFiles::samples());
     addMenuButton(bar, samples);
     menu->addAction(tr("Open &recipe…"), &commands_, &FileCommands::chooseRecipe);
+    menu->addAction(tr("&Import…"), &commands_, &FileCommands::chooseImport);
     menu->addSeparator();
 
     QAction* save =
@@ -167,6 +172,8 @@ void MainWindow::addEditActions(QToolBar* bar) {
     add(document_.history().createRedoAction(this), Icon::Redo, tr("Redo"), QKeySequence::Redo);
     menu->addSeparator();
     menu->addActions(panes_->source().actions());
+    menu->addSeparator();
+    menu->addAction(tr("&Limits…"), this, [this] { askForLimits(this, [this] { document_.evaluate(); }); });
 }
 
 void MainWindow::addRunActions(QToolBar* bar) {
@@ -183,15 +190,11 @@ void MainWindow::addRunActions(QToolBar* bar) {
 
 void MainWindow::addExportActions(QToolBar* bar) {
     auto* menu = new QMenu(tr("E&xport"), this);
-    const QList<QAction*> programs{
-        menu->addAction(tr("Export in &compact notation…"), Qt::CTRL | Qt::Key_E,
-                        [this] { commands_.exportProgram(Notation::Compact); }),
-        menu->addAction(tr("Export in &explicit notation…"), [this] { commands_.exportProgram(Notation::Explicit); }),
-        menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport)};
+    exports_->addTo(menu);
+    QAction* report = menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport);
     menu->addActions(panes_->performance().exportActions());
-    connect(&document_, &Document::evaluated, this, [this, programs] {
-        for (QAction* action : programs) action->setEnabled(document_.current());
-    });
+    connect(&document_, &Document::evaluated, this, [this, report] { report->setEnabled(document_.current()); });
+    connect(exports_, &ExportCommands::done, this, &MainWindow::showStatus);
     menuBar()->addMenu(menu);
 
     bar->addSeparator();

@@ -14,6 +14,7 @@ class QLabel;
 
 namespace perdix {
 
+class ExportCommands;
 class Panes;
 class ReportWriter;
 
@@ -58,6 +59,7 @@ private:
     Playback playback_{document_};
     FileCommands commands_{document_, files_, workspace_, this};
     Panes* panes_;
+    ExportCommands* exports_;
     ReportWriter* reportWriter_;
     QLabel* status_;
     QTimer statusLife_;

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "core/cluster/descriptor.h"
+#include "core/language/limits.h"
 
 namespace perdix {
 namespace {
@@ -65,6 +66,7 @@ ChildProcess::ChildProcess(const Invocation& invocation) {
     arguments.insert(arguments.begin(), invocation.program.string());
     // Where a name occurs twice, `getenv` finds the first.
     std::vector<std::string> environment = invocation.environment;
+    environment.push_back(std::string(limitsVariable) + '=' + changedLimits());
     for (char* const* entry = environ; *entry; ++entry) environment.emplace_back(*entry);
 
     const SpawnOptions options(input);

@@ -18,7 +18,7 @@ Aggregator::Aggregator(Registers& registers, Pipe& conclusion)
       conclusion_(conclusion),
       groupKinds_(registers.kindsOf(registers.plan.group)),
       groups_(groupKinds_.size(), layOutFolds()),
-      groupLimit_(limits::facts) {
+      groupLimit_(limitOf(Limit::Facts)) {
     intake_ = withWidth(groupKinds_.size(), [this](auto width) {
         Gather<width> group(registers_.plan.group, registers_);
         return makePipe(
@@ -47,7 +47,7 @@ std::size_t Aggregator::layOutFolds() {
 
 inline void Aggregator::add(RowNumber group) {
     if ((groups_.marks(group) & mark::touched) == 0) {
-        if (group >= groupLimit_) throw TooManyFacts();
+        if (group >= groupLimit_) throw PastLimit{Limit::Facts};
         groups_.marks(group) |= mark::touched;
         changed_.push_back(group);
     }
@@ -74,7 +74,7 @@ std::uint64_t Aggregator::publish() {
     for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
     changed_.clear();
     groups_.compactIfWorthwhile();
-    groupLimit_ = groups_.size() + static_cast<RowNumber>(limits::facts);
+    groupLimit_ = groups_.size() + limitOf(Limit::Facts);
     for (const PlacedFold& placed : folds_) placed.fold->tidy();
     return std::exchange(conclusions_, 0);
 }
@@ -122,7 +122,7 @@ bool Aggregator::canTakeBack() const {
 
 void Aggregator::reset(bool mustTakeBack) {
     groups_.clear();
-    groupLimit_ = limits::facts;
+    groupLimit_ = limitOf(Limit::Facts);
     for (const PlacedFold& placed : folds_) placed.fold->reset(mustTakeBack);
 }
 

@@ -43,7 +43,7 @@ public:
             return known < low || known >= high || next_.run();
         }
         for (std::int64_t number = low; number < high; ++number) {
-            ++registers_.rowsVisited;
+            registers_.visitRow();
             if (!offer(static_cast<Word>(number))) return false;
         }
         return true;
@@ -52,7 +52,7 @@ public:
     bool offerElements() const {
         Store& store = registers_.store;
         for (CompoundReader items(store.heap.bytes(input(0)), store.deployment, store.heap); !items.atEnd();) {
-            ++registers_.rowsVisited;
+            registers_.visitRow();
             if (!call_.result) items.skip();
             if (!offer(call_.result ? items.take(registers_.kindOf(call_.result->slot)) : 0)) return false;
         }
@@ -62,6 +62,7 @@ public:
     /// A value of the wrong type is no answer.
     bool offerPlaintext() const {
         Store& store = registers_.store;
+        spendOn(store.heap.bytes(input(0)));
         const std::optional<std::string> plaintext = store.keys.decrypt(store.heap.bytes(input(0)));
         const std::optional<Value> value = plaintext ? decodeValue(*plaintext) : std::nullopt;
         if (!value || !call_.result) return !value || next_.run();
@@ -73,10 +74,18 @@ public:
         encoded_.clear();
         appendEncoded(input(0), registers_.kindOf(call_.inputs.front()), registers_.store.deployment,
                       registers_.store.heap, encoded_);
+        spendOn(encoded_);
         return encoded_;
     }
 
 private:
+    /// About as many steps as the cryptography takes time.
+    void spendOn(std::string_view bytes) const {
+        const bool isSignature =
+            call_.builtIn == BuiltIn::Sign || call_.builtIn == BuiltIn::Verify || call_.builtIn == BuiltIn::VerifyBy;
+        registers_.store.effort.spend((isSignature ? 2000 : 100) + std::ssize(bytes));
+    }
+
     const Call& call_;
     Registers& registers_;
     Pipe& next_;

@@ -4,7 +4,7 @@ namespace perdix {
 namespace {
 
 RowNumber withinLimit(RowNumber row, const Ledger& table) {
-    if (table.isPastLimit(row)) throw TooManyFacts();
+    if (table.isPastLimit(row)) throw PastLimit{Limit::Facts};
     return row;
 }
 

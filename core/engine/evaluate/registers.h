@@ -40,6 +40,12 @@ struct Registers {
     std::uint64_t rowsVisited = 0;
     std::uint64_t conclusions = 0;
 
+    /// Throws PastLimit.
+    void visitRow() {
+        ++rowsVisited;
+        store.effort.spend(1);
+    }
+
     TypeKind kindOf(Slot slot) const { return plan.slots[slot].kind; }
     std::int64_t integer(Slot slot) const { return static_cast<std::int64_t>(words[slot]); }
 

@@ -21,6 +21,13 @@ constexpr Views gainViews{bothTicks, mark::holds, mark::afterRound, mark::afterR
 constexpr Views shrinkingViews{bothTicks, bothTicks, bothRounds, mark::beforeRound};
 constexpr Views growingViews{mark::holds, mark::holds, bothRounds, mark::afterRound};
 
+std::string complaintAbout(Limit limit) {
+    if (limit == Limit::Memory) return memoryComplaint();
+    return fmt::format(fmt::runtime(limit == Limit::Facts ? "gives more than {} facts in one tick{}"
+                                                          : "looks at more than {} million rows in one tick{}"),
+                       limitOf(limit), limitHint(limit));
+}
+
 }  // namespace
 
 RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
@@ -60,8 +67,14 @@ std::size_t RuleRunner::unchangedRows() const {
     constexpr std::size_t costlyRow = 1000;
     const std::optional<std::size_t> seed = smallestSeed();
     if (!seed) return 0;
-    const Ledger& start = table(plan().seeded[*seed].table);
-    return (start.holding() - start.gained.size()) * (plan().costly ? costlyRow : 1);
+    const auto unchangedIn = [this](const SeededPlan& one) -> std::size_t {
+        return one.negated ? 0 : table(one.table).holding() - table(one.table).gained.size();
+    };
+    const std::size_t fewest = unchangedIn(plan().seeded[*seed]);
+    if (!plan().costly) return fewest;
+    // Following a loss takes that cryptography too, so one loss pays for one row of even the largest table.
+    return std::min(fewest * costlyRow,
+                    unchangedIn(*std::ranges::max_element(plan().seeded, {}, unchangedIn)) * rowsForLoss);
 }
 
 bool RuleRunner::canUpdate() const {
@@ -87,8 +100,9 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
         work();
     } catch (ArithmeticFault fault) {
         fail(fault == ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
-    } catch (TooManyFacts) {
-        fail(fmt::format("gives more than {} facts in one tick", limits::facts));
+    } catch (const PastLimit& past) {
+        throw LimitFailure(plan().rule->range,
+                           fmt::format("the rule for `{}` {}", plan().rule->head.name, complaintAbout(past.limit)));
     }
     counters.rows += registers_.rowsVisited - rowsBefore;
     counters.facts += std::exchange(registers_.conclusions, 0);

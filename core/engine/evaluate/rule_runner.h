@@ -5,6 +5,9 @@
 
 namespace perdix {
 
+/// A fresh start may read this many unchanged rows for each loss that it spares following.
+inline constexpr std::size_t rowsForLoss = 6;
+
 /// How many rows of a standing rule's inputs have changed in this tick.
 struct InputChanges {
     std::size_t all = 0;

@@ -97,6 +97,7 @@ private:
         registers_.rowsVisited += count;
         for (std::size_t first = 0; first < count; first += block) {
             const std::size_t end = std::min(count, first + block);
+            registers_.store.effort.spend(static_cast<std::int64_t>(end - first));
             for (std::size_t ahead = first + 1; ahead < end; ++ahead) {
                 if (!takes(rowAt(ahead), view) || !next_.prefetch()) break;
             }
@@ -139,7 +140,7 @@ PipePtr indexPipe(const Scan& scan, Registers& registers, Pipe& next) {
         const Marks view = viewOf(scan, registers);
         for (RowNumber row = table.firstCandidate(scan.index, key()); row != noRow;
              row = table.nextCandidate(scan.index, row)) {
-            ++registers.rowsVisited;
+            registers.visitRow();
             if ((table.marks(row) & view) != view || !bind(table[row].data())) continue;
             if (scan.givesHead) registers.headRow = row;
             if (!next.run()) return false;

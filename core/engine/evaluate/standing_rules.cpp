@@ -5,8 +5,6 @@
 namespace perdix {
 namespace {
 
-/// A fresh start may read this many unchanged rows for each loss that it spares following.
-constexpr std::size_t rowsForLoss = 6;
 /// Clearing this many counters takes as long as reading a row.
 constexpr std::size_t countersForRow = 8;
 /// The guess above cannot see how far a join fans out. One that is off by this factor is not trusted again for long.

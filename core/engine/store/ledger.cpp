@@ -27,7 +27,8 @@ Ledger::Ledger(const TablePlan& plan)
     : rows(plan.columns.size(), countersOf(plan), plan.indexes),
       plan_(plan),
       isTracked_(plan.retention == Retention::Tracked),
-      rowLimit_(limits::facts) {}
+      factsLimit_(limitOf(Limit::Facts)),
+      rowLimit_(factsLimit_) {}
 
 void Ledger::add(Row cells, std::size_t count) {
     withWidth(rows.width(), [&](auto width) {
@@ -119,7 +120,7 @@ void Ledger::beginTick() {
             if ((rows.marks(row) & mark::touched) != 0) touched_.push_back(row);
         }
     }
-    rowLimit_ = rows.size() + static_cast<RowNumber>(limits::facts);
+    rowLimit_ = rows.size() + factsLimit_;
 }
 
 void Ledger::clear() {

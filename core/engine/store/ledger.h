@@ -96,6 +96,7 @@ private:
     Rows touched_;
     RowNumber holding_ = 0;
     RowNumber held_ = 0;
+    RowNumber factsLimit_;
     RowNumber rowLimit_;
 };
 

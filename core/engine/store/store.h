@@ -4,6 +4,7 @@
 
 #include "core/engine/crypto.h"
 #include "core/engine/encoding.h"
+#include "core/engine/store/effort.h"
 #include "core/engine/store/ledger.h"
 
 namespace perdix {
@@ -34,6 +35,7 @@ struct Store {
     NodeId node;
     NodeId self;
     std::uint64_t tickNumber = 0;
+    Effort effort;
     Heap heap;
     CompoundWriter writer{deployment, heap};
     KeyRing keys;

@@ -28,6 +28,10 @@ void Budget::check() {
     if (options_.stop.stop_requested()) throw OutOfBudget("was cancelled");
     if (Clock::now() - start_ > allowance_.time)
         throw OutOfBudget(fmt::format("reached its limit of {:.3g} s", allowance_.time.count()));
+    if (Clock::now() > nextMemoryCheck_) {
+        nextMemoryCheck_ = Clock::now() + reportPeriod;
+        if (isPastMemoryLimit()) throw OutOfBudget(memoryComplaint());
+    }
     if (options_.onProgress && Clock::now() > nextReport_) {
         nextReport_ = Clock::now() + reportPeriod;
         options_.onProgress(states_);

@@ -12,6 +12,11 @@ struct OutOfBudget : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// One tick has passed a limit, which any further search would only meet again.
+struct TickTooLarge : OutOfBudget {
+    using OutOfBudget::OutOfBudget;
+};
+
 struct Allowance {
     std::size_t states = 0;
     std::chrono::duration<double> time{};
@@ -43,6 +48,7 @@ private:
     Allowance allowance_;
     Clock::time_point start_;
     Clock::time_point nextReport_;
+    Clock::time_point nextMemoryCheck_;
     std::size_t states_ = 0;
 };
 

@@ -1,11 +1,24 @@
 #include "core/simulate/verify/tick_memo.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/engine/encoding.h"
 #include "core/simulate/simulation.h"
+#include "core/simulate/verify/budget.h"
 
 namespace perdix {
+namespace {
+
+[[noreturn]] void giveUp(const LimitFailure& failure) {
+    const SourceRange place = failure.diagnostic().range;
+    const std::string where =
+        place.known() ? fmt::format(" at {}:{}", place.file->path.string(), place.start().line) : "";
+    throw TickTooLarge(fmt::format("stopped{}, where {}", where, failure.what()));
+}
+
+}  // namespace
 
 class TickMemo::Collector : public TickSink {
 public:
@@ -84,6 +97,8 @@ LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
         node.restore(*snapshot);
         node.tick(idle);
         local.quiet = node.save().bytes == snapshot->bytes;
+    } catch (const LimitFailure& failure) {
+        giveUp(failure);
     } catch (const RuleFailure&) {
         // The search meets the failure when it runs this tick itself.
         node = Node(executable_, id);
@@ -115,6 +130,8 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
     try {
         options_.pacing == Pacing::AnyTick ? node.tick(collector) : node.advance(collector);
         after = node.save();
+    } catch (const LimitFailure& failure) {
+        giveUp(failure);
     } catch (const RuleFailure& failure) {
         failures_.push_back(failure.diagnostic());
         sortByPlace(failures_);

@@ -73,6 +73,10 @@ public:
             Budget budget(options_, left.part(checksLeft--));
             try {
                 result_.counterexample = searchAll(make, options_.reduce, budget);
+            } catch (const TickTooLarge& end) {
+                result_.states += budget.states();
+                conclude(end.what());
+                return std::move(result_);
             } catch (const OutOfBudget& end) {
                 unfinished.push_back(&make);
                 obstacle = end.what();

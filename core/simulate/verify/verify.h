@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/language/limits.h"
 #include "core/simulate/trace.h"
 
 namespace perdix {
@@ -28,7 +29,7 @@ struct VerifyOptions {
     SimulationOptions simulation;
     /// Of each timer of each node.
     int timerFirings = 2;
-    std::size_t maxStates = 3'000'000;
+    std::size_t maxStates = sizeLimitOf(Limit::States);
     /// For the search. Random schedules, or the shortening of a counterexample, may take a fifth as long again.
     std::chrono::duration<double> maxTime = std::chrono::seconds(20);
     /// Whether to leave out schedules that another is known to stand for.

@@ -1,0 +1,65 @@
+#include <fmt/format.h>
+
+#include "app/cli/command.h"
+#include "core/exchange/import.h"
+#include "core/language/files.h"
+
+namespace perdix::cli {
+namespace {
+
+struct ImportArguments {
+    std::vector<std::string> files;
+    std::string dialect;
+    std::vector<std::string> connections;
+    std::vector<std::string> instances;
+    ImportOptions options;
+    std::string output;
+};
+
+Dialect dialectOf(const ImportArguments& arguments) {
+    if (const std::optional<Dialect> named = meaningOf(dialectSpellings, arguments.dialect)) return *named;
+    for (const std::string& file : arguments.files) {
+        if (std::filesystem::is_directory(file)) return Dialect::Hydroflow;
+        const Outcome<SourcePtr> source = readSource(file);
+        if (!source.value) throw CommandFailure{ExitStatus::BadInput, source.diagnostics};
+        if (const std::optional<Dialect> guessed = guessDialect(*source.value)) return *guessed;
+    }
+    rejectInput("nothing in these files shows their dialect; name it with --from molly or --from hydroflow");
+}
+
+ExitStatus importAll(const ImportArguments& arguments) {
+    refuseToOverwrite(arguments.output, arguments.files);
+    ImportOptions options = arguments.options;
+    options.dialect = dialectOf(arguments);
+    for (const std::string& text : arguments.connections) options.connections.push_back(valueOf(parseConnection(text)));
+    for (const std::string& text : arguments.instances) options.instances.push_back(valueOf(parseInstanceCount(text)));
+    writeResult(arguments.output, valueOf(importFiles({arguments.files.begin(), arguments.files.end()}, options)));
+    return ExitStatus::Yes;
+}
+
+}  // namespace
+
+Command addImportCommand(CLI::App& app) {
+    const auto arguments = std::make_shared<ImportArguments>();
+    CLI::App* parser = app.add_subcommand("import", "Translate a program from Hydroflow's or Molly's dialect");
+    parser->footer(
+        "Examples:\n"
+        "  perdix import leader.rs acceptor.rs --from hydroflow --instances acceptor=3 -o paxos.ded\n"
+        "  perdix import broadcast.ded --from molly --nodes a,b,c --output log -o imported.ded");
+    parser->add_option("FILE", arguments->files, "The program's files, or a folder of Rust files")->required();
+    parser->add_option("--from", arguments->dialect, "The dialect; without it, the files must show it")
+        ->check(CLI::IsMember(wordsOf(dialectSpellings)));
+    parser->add_option("-o", arguments->output, "Write to this file instead of standard output")->type_name("OUT");
+    const auto addList = [&](const char* flag, std::vector<std::string>& list, const char* type, const char* help) {
+        parser->add_option(flag, list, help)->type_name(type)->delimiter(',')->allow_extra_args(false);
+    };
+    addList("--connect", arguments->connections, "SENT=RECEIVED",
+            "Hydroflow: join two ends of a channel; either may be COMPONENT.NAME");
+    addList("--instances", arguments->instances, "COMPONENT=N", "Hydroflow: how many nodes run a component");
+    addList("--nodes", arguments->options.nodes, "NAME,…", "Molly: the nodes; without it, the locations of the facts");
+    addList("--output", arguments->options.outputs, "RELATION", "Molly: send this relation's facts to the client");
+    addLimitOption(*parser);
+    return {parser, [arguments] { return importAll(*arguments); }};
+}
+
+}  // namespace perdix::cli

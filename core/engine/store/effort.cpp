@@ -1,0 +1,13 @@
+#include "core/engine/store/effort.h"
+
+namespace perdix {
+
+void Effort::check() {
+    constexpr std::int64_t million = 1'000'000;
+    spent_ += stepsBetweenChecks - untilCheck_;
+    untilCheck_ = stepsBetweenChecks;
+    if (spent_ > million * limitOf(Limit::Steps)) throw PastLimit{Limit::Steps};
+    if (isPastMemoryLimit()) throw PastLimit{Limit::Memory};
+}
+
+}  // namespace perdix

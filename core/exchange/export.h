@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "core/language/spelling.h"
+#include "core/rewrite/variant.h"
+
+namespace perdix {
+
+/// The formats that are text, and need nothing but the program.
+enum class TextExport : std::uint8_t { Compact, Explicit, Steps, Hydroflow, Dot, Latex };
+/// Those that need the graph laid out and painted, which is not the core's job.
+enum class PictureFormat : std::uint8_t { Svg, Pdf, Png };
+
+inline constexpr auto textExportSpellings = std::to_array<Spelling<TextExport>>({
+    {TextExport::Compact, "compact"},
+    {TextExport::Explicit, "explicit"},
+    {TextExport::Steps, "recipe"},
+    {TextExport::Hydroflow, "hydroflow"},
+    {TextExport::Dot, "dot"},
+    {TextExport::Latex, "latex"},
+});
+
+/// These are also the files' suffixes.
+inline constexpr auto pictureSpellings = std::to_array<Spelling<PictureFormat>>({
+    {PictureFormat::Svg, "svg"},
+    {PictureFormat::Pdf, "pdf"},
+    {PictureFormat::Png, "png"},
+});
+
+/// Always has a value, and warns of what the format cannot say.
+Outcome<std::string> exportAs(const Variant& variant, TextExport format);
+
+}  // namespace perdix

@@ -1,0 +1,148 @@
+#include "core/exchange/hydroflow/block.h"
+
+#include <fmt/format.h>
+
+#include "core/exchange/foreign_rules.h"
+#include "core/language/rule_parser.h"
+
+namespace perdix::hydroflow {
+namespace {
+
+using enum TokenKind;
+
+constexpr auto portSpellings = std::to_array<Spelling<PortKind>>({
+    {PortKind::Input, "input"},
+    {PortKind::Static, "static"},
+    {PortKind::Async, "async"},
+    {PortKind::Output, "output"},
+});
+
+bool startsDeclaration(const TokenStream& tokens) {
+    return tokens.peek() == Dot && tokens.peek(1) == Name && tokens.peek(2) == Name;
+}
+
+Term parseHeadArgument(TokenStream& tokens) {
+    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return parseTerm(tokens);
+    const SourceRange first = tokens.take();
+    const std::optional<AggregateKind> kind = meaningOf(aggregateNames, spellingOf(first));
+    if (!kind) {
+        throw SyntaxError(first, fmt::format("`{}` is no aggregate{}", first.text(),
+                                             didYouMean(first.text(), wordsOf(aggregateNames))));
+    }
+    Aggregate aggregate{*kind};
+    if (kind == AggregateKind::Count && tokens.peek(1) == Star) {
+        aggregate.kind = AggregateKind::CountMatches;
+        tokens.take();
+        tokens.take();
+        tokens.expect(RightParen, "`)`");
+        return {std::move(aggregate), tokens.since(first)};
+    }
+    aggregate.operands = parseArguments(tokens, parseTerm);
+    std::vector<Term>& operands = aggregate.operands;
+    if (kind == AggregateKind::Cert && operands.size() > 1)
+        operands = {Term{Operation{Operator::MakeTuple, operands}, tokens.since(first)}};
+    const std::size_t wanted = kind == AggregateKind::Index ? 0 : 1;
+    const bool fits = kind == AggregateKind::Count ? !operands.empty() : operands.size() == wanted;
+    if (!fits || (kind == AggregateKind::Seal && !operands.front().as<Variable>()))
+        throw SyntaxError(tokens.since(first), fmt::format("`{}` takes {}", first.text(), counted(wanted, "name")));
+    if (kind == AggregateKind::Seal)
+        aggregate.sealedRelation = std::exchange(operands, {}).front().as<Variable>()->name;
+    return {std::move(aggregate), tokens.since(first)};
+}
+
+Literal parseBodyLiteral(TokenStream& tokens) {
+    const SourceRange first = tokens.peekRange();
+    if (tokens.accept(LeftParen)) {
+        Comparison comparison{.left = parseTerm(tokens)};
+        const std::optional<Comparator> comparator = meaningOf(comparatorSpellings, tokens.peekText());
+        if (!comparator) tokens.fail("a comparison");
+        tokens.take();
+        comparison.comparator = *comparator;
+        comparison.right = parseTerm(tokens);
+        tokens.expect(RightParen, "`)`");
+        comparison.range = tokens.since(first);
+        return comparison;
+    }
+    Literal literal = parseLiteral(tokens);
+    const auto* atom = std::get_if<Atom>(&literal);
+    if (!atom || atom->name != lessThanName || atom->arguments.size() != 2) return literal;
+    Atom range = makeBuiltIn(BuiltIn::Range, {makeValue({0}), atom->arguments[1], atom->arguments[0]});
+    range.negated = atom->negated;
+    range.range = atom->range;
+    return range;
+}
+
+Rule parseForeignRule(TokenStream& tokens) {
+    const SourceRange first = tokens.peekRange();
+    Rule rule;
+    rule.head.name = tokens.expectName("a rule or a declaration");
+    if (tokens.accept(At)) rule.destination = parseTerm(tokens);
+    rule.head.arguments = parseArguments(tokens, parseHeadArgument);
+    rule.head.range = tokens.since(first);
+    const std::optional<RuleKind> kind = meaningOf(arrowSpellings, tokens.peekText());
+    if (!kind) tokens.fail("`:-`, `:+` or `:~`");
+    if (rule.destination.has_value() != (kind == RuleKind::Message))
+        throw SyntaxError(rule.head.range, "a message has both a destination and `:~`, as in `p@node(x) :~ …`");
+    tokens.take();
+    rule.kind = *kind;
+    rule.body = parseLiterals(tokens, parseBodyLiteral);
+    if (!startsDeclaration(tokens)) tokens.accept(Dot);
+    separateNegations(rule);
+    return rule;
+}
+
+Statement parseDeclaration(TokenStream& tokens) {
+    if (tokens.acceptWord("persist")) {
+        Rule rule{.kind = RuleKind::NextTick, .origin = RuleOrigin::PersistDirective};
+        rule.head.name = tokens.expectName("a relation");
+        return rule;
+    }
+    const std::optional<PortKind> kind = meaningOf(portSpellings, tokens.peekText());
+    if (!kind) tokens.fail("`input`, `static`, `async`, `output` or `persist`");
+    tokens.take();
+    Port port{*kind, tokens.expectName("a relation")};
+    while (port.snippets.size() < (kind == PortKind::Async ? 2U : 1U))
+        port.snippets.push_back(tokens.expect(Snippet, "Rust between backticks"));
+    return port;
+}
+
+void noteUses(const Rule& rule, Block& block) {
+    if (rule.origin == RuleOrigin::PersistDirective) return;
+    (rule.destination ? block.sent : block.derived)[rule.head.name].push_back(rule.head);
+    for (const Atom* atom : atomsOf(rule.body)) {
+        if (!atom->predefined) block.read[atom->name].push_back(*atom);
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> Block::attributesOf(const std::string& relation) const {
+    std::vector<const Atom*> atoms;
+    for (const auto* uses : {&read, &derived}) {
+        if (!uses->contains(relation)) continue;
+        for (const Atom& atom : uses->at(relation)) atoms.push_back(&atom);
+    }
+    return attributesFor(atoms);
+}
+
+Block parseBlock(const SourceRange& text, Reading& reading, Diagnostics& diagnostics) {
+    Block block{.range = {text.file, text.begin, text.begin}};
+    TokenStream tokens(text, Grammar::Foreign);
+    tokens.readStatements(diagnostics, [&] {
+        const SourceRange first = tokens.peekRange();
+        reading.countRule(first);
+        Statement statement = tokens.accept(Dot) ? parseDeclaration(tokens) : parseForeignRule(tokens);
+        std::visit(
+            [&](auto& one) {
+                one.range = tokens.since(first);
+                one.comments = tokens.endStatement();
+            },
+            statement);
+        if (const auto* rule = std::get_if<Rule>(&statement)) noteUses(*rule, block);
+        block.statements.push_back(std::move(statement));
+    });
+    block.closingComments = tokens.remainingComments();
+    return block;
+}
+
+}  // namespace perdix::hydroflow

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/language/checked_program.h"
+#include "core/language/diagnostic.h"
+
+namespace perdix::hydroflow {
+
+/// Rust with one `datalog!` block for each component. What the dialect lacks is written as it is, with a warning.
+Outcome<std::string> exportProgram(const CheckedProgram& program);
+
+}  // namespace perdix::hydroflow

@@ -1,0 +1,60 @@
+// Programs in other dialects of Dedalus. The result passes the checker, and whatever could not be carried over has a
+// comment in it, and a warning at its place in the foreign file.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/language/diagnostic.h"
+#include "core/language/spelling.h"
+
+namespace perdix {
+
+enum class Dialect : std::uint8_t { Hydroflow, Molly };
+
+inline constexpr auto dialectSpellings = std::to_array<Spelling<Dialect>>({
+    {Dialect::Hydroflow, "hydroflow"},
+    {Dialect::Molly, "molly"},
+});
+
+/// `p2b`, or `acceptor.p2b`.
+struct ChannelEndName {
+    std::optional<std::string> component;
+    std::string relation;
+};
+
+struct Connection {
+    ChannelEndName sent;
+    ChannelEndName received;
+};
+
+struct InstanceCount {
+    std::string component;
+    int count = 1;
+};
+
+struct ImportOptions {
+    Dialect dialect = Dialect::Hydroflow;
+    // For Hydroflow.
+    std::vector<Connection> connections;
+    std::vector<InstanceCount> instances;
+    // For Molly.
+    std::vector<std::string> nodes;
+    std::vector<std::string> outputs;
+};
+
+/// `SENT=RECEIVED` and `COMPONENT=N`.
+Outcome<Connection> parseConnection(std::string_view text);
+Outcome<InstanceCount> parseInstanceCount(std::string_view text);
+
+/// Unset for our own language, and for a text that shows no sign of any.
+std::optional<Dialect> guessDialect(const SourcePtr& source);
+
+/// These give the text of a `.ded` file. A folder stands for its Rust files.
+Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options);
+Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options);
+
+}  // namespace perdix

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace perdix {
+
+/// A document with a listing of the program's text, which needs no package beyond LaTeX's base. It escapes each
+/// character, since a string could end a verbatim environment.
+std::string toLatex(std::string_view program);
+
+}  // namespace perdix

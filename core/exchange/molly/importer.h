@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/exchange/import.h"
+
+namespace perdix::molly {
+
+/// One component runs every rule. Facts keep their locations as strings, and a node holds only those that name it.
+Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const ImportOptions& options);
+
+}  // namespace perdix::molly

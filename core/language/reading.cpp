@@ -1,0 +1,59 @@
+#include "core/language/reading.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/language/files.h"
+#include "core/language/limits.h"
+#include "core/language/token_stream.h"
+
+namespace perdix {
+
+std::filesystem::path identityOf(const std::filesystem::path& path) {
+    std::error_code error;
+    std::filesystem::path canonical = std::filesystem::weakly_canonical(path, error);
+    if (error) return path;
+    return canonical;
+}
+
+void Reading::enter(const SourcePtr& source) {
+    chain_.push_back(identityOf(source->path));
+    bytes_ += source->text.size();
+}
+
+Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const SourceRange& place) {
+    const auto refuse = [&](std::string message) {
+        return Outcome<SourcePtr>{{}, {{Severity::Error, place, std::move(message)}}};
+    };
+    if (std::ranges::count(chain_, identityOf(path)) > 0) return refuse(path.string() + " includes itself");
+    if (chain_.size() > sizeLimitOf(Limit::IncludeDepth))
+        return refuse(fmt::format("includes are nested over {} deep{}", limitOf(Limit::IncludeDepth),
+                                  limitHint(Limit::IncludeDepth)));
+    // A pipe or a terminal would keep the reader waiting.
+    if (std::error_code unused; std::filesystem::is_other(path, unused))
+        return refuse(fmt::format("cannot include {}: it is not a plain file", path.string()));
+
+    Outcome<SourcePtr> included = readSource(path);
+    for (Diagnostic& problem : included.diagnostics) {
+        if (!problem.range.known()) problem.range = place;
+    }
+    if (included.value && bytes_ + (*included.value)->text.size() > sizeLimitOf(Limit::FileSize) << 20U)
+        throw TextTooLarge(place, fmt::format("with this file the program is larger than {} MiB{}",
+                                              limitOf(Limit::FileSize), limitHint(Limit::FileSize)));
+    return included;
+}
+
+void Reading::countInclude(const SourceRange& place) {
+    if (++includes_ > sizeLimitOf(Limit::Includes))
+        throw TextTooLarge(place, fmt::format("a program may have at most {} includes{}", limitOf(Limit::Includes),
+                                              limitHint(Limit::Includes)));
+}
+
+void Reading::countRule(const SourceRange& place) {
+    if (++rules_ > sizeLimitOf(Limit::Rules))
+        throw TextTooLarge(place, fmt::format("a program may have at most {} rules and facts{}", limitOf(Limit::Rules),
+                                              limitHint(Limit::Rules)));
+}
+
+}  // namespace perdix

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "core/language/diagnostic.h"
+
+namespace perdix {
+
+/// The same for all paths that lead to one file.
+std::filesystem::path identityOf(const std::filesystem::path& path);
+
+/// Keeps the files and the rules of one program, in any dialect, within their limits.
+class Reading {
+public:
+    /// Around the parsing of each file.
+    void enter(const SourcePtr& source);
+    void leave() { chain_.pop_back(); }
+
+    /// These throw TextTooLarge.
+    Outcome<SourcePtr> include(const std::filesystem::path& path, const SourceRange& place);
+    void countInclude(const SourceRange& place);
+    void countRule(const SourceRange& place);
+
+private:
+    std::vector<std::filesystem::path> chain_;
+    std::size_t bytes_ = 0;
+    std::size_t includes_ = 0;
+    std::size_t rules_ = 0;
+};
+
+}  // namespace perdix

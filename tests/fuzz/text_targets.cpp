@@ -1,0 +1,101 @@
+#include "core/analysis/analyses.h"
+#include "core/exchange/export.h"
+#include "core/exchange/import.h"
+#include "core/language/fact_pattern.h"
+#include "core/language/load.h"
+#include "core/language/printer.h"
+#include "core/language/text_format.h"
+#include "core/simulate/schedule.h"
+#include "core/teaching/lesson.h"
+#include "tests/fuzz/targets.h"
+#include "tests/support/programs.h"
+
+namespace perdix::test {
+namespace {
+
+void require(bool holds, const std::string& promise) {
+    if (!holds) throw std::logic_error(promise);
+}
+
+/// Rendering reads each diagnostic's place, which must be in its file.
+template <class T>
+std::optional<T> checked(Outcome<T> outcome) {
+    const std::string complaints = render(outcome.diagnostics);
+    require(outcome.value.has_value() != hasErrors(outcome.diagnostics),
+            "there is a result or an error:\n" + complaints);
+    return std::move(outcome.value);
+}
+
+/// Null if the bytes are no text, or might include a file of this machine's.
+SourcePtr sourceOf(std::string_view bytes) {
+    const std::optional<DecodedText> decoded = checked(decodeText("no/such/folder/input", bytes));
+    if (!decoded) return nullptr;
+    const std::string& text = decoded->source->text;
+    if (const std::optional<std::string> saved = encodeText(text, decoded->format))
+        require(checked(decodeText("saved", *saved))->source->text == text, "saving keeps the text");
+    const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+    const bool mayLeave = has("\"/") || has("“/") || has("”/") || has("„/") || has("..") || has("\\x2");
+    return has("clude") && mayLeave ? nullptr : decoded->source;
+}
+
+void fuzzImport(std::string_view bytes, Dialect dialect) {
+    const SourcePtr source = sourceOf(bytes);
+    if (!source) return;
+    guessDialect(source);
+    if (const std::optional<std::string> text = checked(importProgram({source}, {dialect}))) load(*text);
+}
+
+}  // namespace
+
+void fuzzProgram(std::string_view bytes) {
+    const SourcePtr source = sourceOf(bytes);
+    const std::optional<ProgramPtr> program = source ? checked(loadProgram(source)) : std::nullopt;
+    if (!program) return;
+    const std::string compact = printProgram(**program, Notation::Compact);
+    require(printProgram(*load(compact), Notation::Compact) == compact, "printing and parsing round-trip:\n" + compact);
+
+    const Variant variant(*program);
+    for (const auto& [format, name] : textExportSpellings) {
+        const std::string text = *checked(exportAs(variant, format));
+        if (format != TextExport::Explicit && format != TextExport::Hydroflow) continue;
+        const SourcePtr exported = makeSource("exported", text);
+        const Diagnostics found = format == TextExport::Explicit ? loadProgram(exported).diagnostics
+                                                                 : importProgram({exported}, {}).diagnostics;
+        // Both have more literals and attributes, and so may pass a limit.
+        const std::string complaints = render(found);
+        const bool isWhole = format == TextExport::Explicit ? !hasErrors(found) : found.empty();
+        require(isWhole || complaints.find("the limit `") != std::string::npos,
+                "an export reads back:\n" + complaints + text);
+    }
+}
+
+void fuzzScripts(std::string_view bytes) {
+    static const ProgramPtr program = load(R"(
+        .component a 2
+        .input go(n, s)
+        .output did(n)
+        .timer t 1s
+        pass@to((n, s)) :~ go(n, s), a(to)
+        did@c(n) :~ pass((n, _)), !t(), client(c))");
+    const SourcePtr source = sourceOf(bytes);
+    if (!source) return;
+    if (const std::optional<Recipe> recipe = checked(parseRecipe(source)))
+        require(printRecipe(recipeOf(printRecipe(*recipe))) == printRecipe(*recipe), "a recipe round-trips");
+    if (const std::optional<Simulation> played = checked(replaySchedule(program, source))) {
+        const std::string schedule = printSchedule(played->trace());
+        const std::optional<Simulation> again = checked(replaySchedule(program, makeSource("again", schedule)));
+        require(again && printSchedule(again->trace()) == schedule, "a schedule round-trips:\n" + schedule);
+    }
+    checked(parseFactPattern(*program, source));
+    checked(parseLesson(source));
+}
+
+void fuzzHydroflow(std::string_view bytes) {
+    fuzzImport(bytes, Dialect::Hydroflow);
+}
+
+void fuzzMolly(std::string_view bytes) {
+    fuzzImport(bytes, Dialect::Molly);
+}
+
+}  // namespace perdix::test

@@ -1,0 +1,113 @@
+// Importing and exporting through the real window.
+#include <QImage>
+
+#include "tests/exchange/importing.h"
+#include "tests/support/checks.h"
+#include "tests/widgets/driver.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+QString copyOfForeign(const Driver& driver, const std::string& folder, const QString& file) {
+    std::filesystem::copy(foreignPath(folder), driver.path(folder.c_str()).toStdString(),
+                          std::filesystem::copy_options::recursive);
+    return driver.path(QString::fromStdString(folder) + '/' + file);
+}
+
+void openInDialog(const Driver& driver, const QString& path) {
+    driver.click("Open");
+    driver.chooseFile(path);
+}
+
+QString exported(const Driver& driver, const QString& entry, const QString& name) {
+    driver.pickFromMenu("Export", entry);
+    driver.chooseFile(driver.path(name));
+    driver.waitForText("Exported " + name);
+    return readFile(driver.path(name));
+}
+
+}  // namespace
+
+class ExchangeTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void openImportsOneRustFileWithItsNeighbours() {
+        Driver driver;
+        const QString path = copyOfForeign(driver, "auction", "house.rs");
+        const QString before = readFile(path);
+        openInDialog(driver, path);
+        driver.waitForText("Rust fills fee");
+        driver.fillIn("Instances", "bidder=many");
+        driver.waitForText("is no number of instances");
+        driver.fillIn("Instances", "bidder = 3");
+        driver.waitForText("each also a comment in the program");
+        driver.screenshot("import");
+        driver.click("Import");
+        driver.waitForText("Imported as auction.imported.ded");
+        driver.settle();
+        QCOMPARE(driver.nodeCount(), 4);
+        QVERIFY(driver.window().isWindowModified());
+        QVERIFY(!driver.badge("bidder", "Partition by lot").isNull());
+        driver.screenshot("imported_hydroflow");
+
+        driver.click("Save");
+        driver.chooseFile(driver.path("saved.ded"));
+        driver.waitForText("Saved saved.ded");
+        QCOMPARE(readFile(path), before);
+    }
+
+    void openKnowsMollyFromTheText() {
+        Driver driver;
+        openInDialog(driver, copyOfForeign(driver, "gossip", "rumour.ded"));
+        driver.waitForText("counts ticks");
+        driver.fillIn("Outputs", "stale");
+        driver.fillIn("Nodes", "ann, bo, cy, di");
+        driver.click("Import");
+        driver.waitForText("Imported as rumour.imported.ded");
+        driver.settle();
+        QCOMPARE(driver.nodeCount(), 4);
+        VERIFY_SHOWS(driver.document().text(), ".output stale(");
+        driver.screenshot("imported_molly");
+    }
+
+    void aFileThatOnlyLooksForeignCanBeOpenedAsItIs() {
+        const Driver driver;
+        const QString text = "p(x) :- q(x), notin r(x) oops";
+        openInDialog(driver, driver.write("part.ded", text));
+        driver.waitForText("This cannot be imported");
+        driver.click("Open as it is");
+        waitUntil("the text", [&] { return driver.document().text() == text; });
+    }
+
+    void everyFormatCanBeExported() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.click("Simulate");
+        waitUntil("a trace", [&] { return driver.window().playback().trace() != nullptr; });
+        VERIFY_SHOWS(exported(driver, "Export in explicit notation", "out.ded"), "delay(");
+        VERIFY_SHOWS(exported(driver, "Export in Hydroflow's dialect", "out.rs"), "datalog!");
+        VERIFY_SHOWS(exported(driver, "Export a LaTeX listing", "out.tex"), "\\begin{dedalus}");
+        VERIFY_SHOWS(exported(driver, "Export the graph as DOT", "out.dot"), "digraph");
+        VERIFY_SHOWS(exported(driver, "Export the graph as SVG", "out.svg"), ">participant</text>");
+        VERIFY_SHOWS(exported(driver, "Export the graph as PDF", "out.pdf"), "%PDF");
+        VERIFY_SHOWS(exported(driver, "Export the trace for ShiViz", "out.log"), "receives ");
+        exported(driver, "Export the graph as PNG", "out.png");
+        QVERIFY(QImage(driver.path("out.png")).width() > 1000);
+        driver.clickGraph(driver.badge("participant", "Partition by id"));
+        driver.settle();
+        VERIFY_SHOWS(exported(driver, "Export the recipe", "out.recipe"), "partition participant");
+    }
+
+    void whatAFormatLacksIsSaid() {
+        const Driver driver;
+        driver.open(driver.write("half.ded", ".component a\n.input go(n)\nhalf(n / 2) :- go(n)\n"));
+        exported(driver, "Export in Hydroflow's dialect", "half.rs");
+        driver.waitForText("Line 3: This rule for half needs Rust");
+    }
+};
+
+QTEST_MAIN(ExchangeTest)
+#include "exchange_test.moc"
