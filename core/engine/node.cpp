@@ -117,12 +117,8 @@ private:
         std::size_t values = 0;
         for (const RelationPlan& relation : plan_.relations) values += valuesOf(relation);
         if (values <= sizeLimitOf(Limit::TracedValues)) return;
-        const Relation& largest =
-            executable_->program().relations[std::ranges::max(plan_.relations, {}, valuesOf).relation];
-        throw LimitFailure(
-            largest.range,
-            fmt::format("a simulation records at most {} values of one tick, and `{}` has most of them{}",
-                        limitOf(Limit::TracedValues), largest.name, limitHint(Limit::TracedValues)));
+        throw tooMuchToTrace(
+            executable_->program().relations[std::ranges::max_element(plan_.relations, {}, valuesOf)->relation]);
     }
 
     Fact factOf(const RelationPlan& relation, RowNumber row) const {
@@ -213,6 +209,11 @@ private:
     bool isOpen_ = false;
     bool hasInput_ = false;
 };
+
+LimitFailure tooMuchToTrace(const Relation& culprit) {
+    return {culprit.range, fmt::format("with `{}`, one tick has more than the {} values that a simulation records{}",
+                                       culprit.name, limitOf(Limit::TracedValues), limitHint(Limit::TracedValues))};
+}
 
 Node::Node(ExecutablePtr executable, NodeId id, NodeOptions options)
     : state_(std::make_unique<State>(std::move(executable), id, options)) {}

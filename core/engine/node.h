@@ -29,6 +29,8 @@ public:
     using RuleFailure::RuleFailure;
 };
 
+LimitFailure tooMuchToTrace(const Relation& culprit);
+
 /// Takes what a tick produces. Rows, and their handles into the node's heap, are valid during the call only.
 class TickSink {
 public:

@@ -53,12 +53,12 @@ void checkDeclarations(const CheckedProgram& program, Diagnostics& diagnostics) 
     for (const ComponentId id : program.syntax.components.ids()) {
         Names timers;
         for (const Declaration& declaration : program.component(id).declarations) {
-            const std::optional<RelationId> relation = program.findRelation(id, declaration.name);
             if (declaration.kind == DeclarationKind::Timer && !timers.insert(declaration.name).second) {
                 addError(diagnostics, declaration.range, fmt::format("`{}` is already a timer", declaration.name));
             }
-            if (declaration.kind == DeclarationKind::Log && relation &&
-                program.relations[*relation].scope == Scope::Static) {
+            if (declaration.kind != DeclarationKind::Log) continue;
+            const std::optional<RelationId> relation = program.findRelation(id, declaration.name);
+            if (relation && program.relations[*relation].scope == Scope::Static) {
                 addError(diagnostics, declaration.range,
                          fmt::format("`{}` is static, so it has no new facts to log", declaration.name));
             }

@@ -42,6 +42,10 @@ constexpr std::array<std::pair<std::string_view, TokenKind>, 27> punctuation = {
     {"\n", LineEnd},
 }};
 
+bool isBlank(char c) {
+    return c == ' ' || c == '\t' || c == '\r' || c == '\f' || c == '\v';
+}
+
 bool isDigit(char c) {
     return c >= '0' && c <= '9';
 }
@@ -103,6 +107,7 @@ Lexeme scanPunctuation(std::string_view text) {
     const PlainCharacter first = firstCharacter(text);
     const PlainCharacter second = firstCharacter(text.substr(first.length));
     for (const auto& [spelling, kind] : punctuation) {
+        if (spelling.front() != first.plain.front()) continue;
         if (spelling == first.plain) return {kind, first.length};
         if (spelling.starts_with(first.plain) && spelling.substr(first.plain.size()) == second.plain)
             return {kind, first.length + second.length};
@@ -133,10 +138,9 @@ Lexeme scan(std::string_view text, Backticks backticks) {
 }  // namespace
 
 Token nextToken(std::string_view text, std::size_t offset, Backticks backticks) {
-    constexpr std::string_view blanks = " \t\r\f\v";
     while (offset < text.size()) {
         const PlainCharacter character = firstCharacter(text.substr(offset));
-        if (character.plain.find_first_not_of(blanks) != std::string_view::npos) {
+        if (!character.plain.empty() && !isBlank(character.plain.front())) {
             const Lexeme lexeme = scan(text.substr(offset), backticks);
             return {lexeme.kind, offset, offset + lexeme.length};
         }

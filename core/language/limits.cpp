@@ -25,13 +25,13 @@ constexpr auto table = std::to_array<LimitInfo>({
     {Limit::Attributes, "attributes", 200, 10'000, "Attributes of a relation"},
     {Limit::BodyLiterals, "literals", 500, 5000, "Literals in a body"},
     {Limit::TypeSize, "type-size", 10'000, billion, "Parts of one attribute's tuples and sets"},
-    {Limit::Rules, "rules", 250'000, billion, "Rules and facts in a program"},
+    {Limit::Rules, "rules", 250'000, billion, "Rules, facts and directives in a program"},
     {Limit::Errors, "errors", 1000, billion, "Errors that are reported"},
     // An encoded address has two bytes for its index.
     {Limit::Nodes, "nodes", 10'000, 65'000, "Nodes"},
     {Limit::Facts, "facts", 20'000'000, billion, "Facts that one tick adds to one relation on one node"},
     {Limit::Steps, "steps", 500, billion, "Millions of rows that one tick looks at on one node"},
-    {Limit::TracedValues, "traced-values", 3'000'000, billion, "Values that a simulation records of one tick"},
+    {Limit::TracedValues, "traced-values", 2'000'000, billion, "Values that a simulation records of one tick"},
     // A table that doubles takes twice as much for a moment, and that stays under 4 GiB.
     {Limit::Memory, "memory", 2000, billion, "MiB of memory in one process"},
     {Limit::Ticks, "ticks", 20'000, billion, "Ticks in a simulation, of all nodes together"},
@@ -127,12 +127,12 @@ std::string tooManyNodes() {
 void keepFirstDiagnostics(Diagnostics& diagnostics) {
     const std::size_t most = sizeLimitOf(Limit::Errors);
     if (diagnostics.size() <= most) return;
-    const Diagnostic rest{hasErrors(diagnostics) ? Severity::Error : Severity::Warning,
-                          {},
-                          fmt::format("and {} more{}", diagnostics.size() - most, limitHint(Limit::Errors))};
-    std::ranges::stable_sort(diagnostics, {}, &Diagnostic::severity);
-    diagnostics.resize(most);
-    diagnostics.push_back(rest);
+    const std::size_t all = diagnostics.size();
+    const Severity worst = std::ranges::min_element(diagnostics, {}, &Diagnostic::severity)->severity;
+    std::erase_if(diagnostics, [worst](const Diagnostic& one) { return one.severity != worst; });
+    diagnostics.resize(std::min(most, diagnostics.size()));
+    diagnostics.push_back(
+        {worst, {}, fmt::format("and {} more{}", all - diagnostics.size(), limitHint(Limit::Errors))});
 }
 
 bool isPastMemoryLimit() {

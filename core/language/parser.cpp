@@ -66,7 +66,8 @@ public:
         if (!tokens_.readStatements(parsed.diagnostics, [this] { parseStatement(); })) parsed.abandoned = true;
         loading_.reading.leave();
         for (std::string& line : tokens_.remainingComments()) program_.closingComments.push_back(std::move(line));
-        const Notation notation = notation_ ? *notation_ : guessNotation(source_->text);
+        const Notation notation =
+            notation_ || parsed.abandoned ? notation_.value_or(Notation::Compact) : guessNotation(source_->text);
         if (notation == Notation::Explicit) loading_.explicitFiles.insert(source_);
         return notation;
     }
@@ -74,12 +75,12 @@ public:
 private:
     void parseStatement() {
         start_ = tokens_.peekRange();
+        loading_.reading.countRule(start_);
         const std::string subject(tokens_.peekText(tokens_.peek() == Dot ? 2 : 0));
         try {
             if (tokens_.accept(Dot)) {
                 parseDirective();
             } else {
-                loading_.reading.countRule(start_);
                 section().rules.push_back(finish(parseRule(tokens_)));
             }
         } catch (const SyntaxError&) {
@@ -174,7 +175,6 @@ private:
     }
 
     void parsePersist() {
-        loading_.reading.countRule(start_);
         Rule rule{.kind = RuleKind::NextTick, .origin = RuleOrigin::PersistDirective};
         rule.head.range = tokens_.peekRange();
         rule.head.name = tokens_.expectName("a relation");

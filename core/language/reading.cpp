@@ -52,8 +52,8 @@ void Reading::countInclude(const SourceRange& place) {
 
 void Reading::countRule(const SourceRange& place) {
     if (++rules_ > sizeLimitOf(Limit::Rules))
-        throw TextTooLarge(place, fmt::format("a program may have at most {} rules and facts{}", limitOf(Limit::Rules),
-                                              limitHint(Limit::Rules)));
+        throw TextTooLarge(place, fmt::format("a program may have at most {} rules, facts and directives{}",
+                                              limitOf(Limit::Rules), limitHint(Limit::Rules)));
 }
 
 }  // namespace perdix

@@ -5,6 +5,7 @@ target_sources(perdix_core PRIVATE
     proof/prover.cpp
     proof/schematic.cpp
     proof/why_not.cpp
+    deliverable.cpp
     random_schedule.cpp
     scenario.cpp
     schedule.cpp

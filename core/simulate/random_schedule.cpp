@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <random>
 
+#include "core/simulate/deliverable.h"
+
 namespace perdix {
 namespace {
 
@@ -19,6 +21,7 @@ public:
         : simulation_(simulation),
           deployment_(simulation.executable().deployment()),
           options_(options),
+          deliverable_(simulation, options.held),
           faultsLeft_(options.faults),
           random_(simulation.trace().options.seed) {}
 
@@ -26,6 +29,7 @@ public:
         int quietRounds = 0;
         auto lastNews = news();
         while (simulation_.ticks() < options_.maxTicks && !options_.stop.stop_requested()) {
+            if (simulation_.isPastLimit()) return true;
             if (takeStep(quietRounds)) continue;
             const auto current = news();
             quietRounds = std::exchange(lastNews, current) == current ? quietRounds + 1 : 0;
@@ -71,23 +75,14 @@ private:
         return wakes;
     }
 
-    std::vector<MessageId> deliverableMessages() const {
-        std::vector<MessageId> deliverable;
-        for (const MessageId id : simulation_.inFlight()) {
-            const bool stopped = simulation_.trace().nodes[simulation_.message(id).to].stoppedStep.has_value();
-            if (!stopped && !options_.held.contains(id)) deliverable.push_back(id);
-        }
-        return deliverable;
-    }
-
     /// False if nothing can be delivered, and the client can send nothing.
     bool takeStep(int quietRounds) {
         std::vector<const ScenarioInput*> enabled;
         for (const ScenarioInput& input : simulation_.unsent()) {
             if (isEnabled(input, simulation_.outputs())) enabled.push_back(&input);
         }
-        const std::vector<MessageId> deliverable = deliverableMessages();
-        if (enabled.empty() && deliverable.empty()) return false;
+        deliverable_.update();
+        if (enabled.empty() && deliverable_.size() == 0) return false;
         const bool anyTick = simulation_.trace().options.pacing == Pacing::AnyTick;
         if ((anyTick || !enabled.empty()) && below(anyTick ? 2 : wakeOdds) == 0) {
             if (const std::vector<TickEvent> wakes = possibleWakes(false); !wakes.empty()) {
@@ -95,10 +90,10 @@ private:
                 return true;
             }
         }
-        const std::size_t choice = below(enabled.size() + deliverable.size());
+        const std::size_t choice = below(enabled.size() + deliverable_.size());
         if (choice < enabled.size()) {
             simulation_.apply(SendEvent{enabled[choice]->to, enabled[choice]->fact});
-        } else if (const MessageId chosen = deliverable[choice - enabled.size()]; !causeFault(chosen)) {
+        } else if (const MessageId chosen = deliverable_[choice - enabled.size()]; !causeFault(chosen)) {
             // Repeats may have to meet in one tick to have an effect, so every other quiet round they all do.
             deliver(chosen, quietRounds % 2 == 1);
         }
@@ -122,9 +117,8 @@ private:
         const NodeId to = simulation_.message(chosen).to;
         if (deployment_[to].isClient()) return simulation_.apply(ReceiveEvent{chosen});
         TickEvent tick{to, {}, {}};
-        for (const MessageId id : deliverableMessages()) {
-            if (id == chosen || (simulation_.message(id).to == to && (withAllOthers || below(2) == 0)))
-                tick.messages.push_back(id);
+        for (const MessageId id : deliverable_.to(to)) {
+            if (id == chosen || withAllOthers || below(2) == 0) tick.messages.push_back(id);
         }
         for (const TimerId timer : timersOf(to).ids()) {
             if (below(wakeOdds) == 0) tick.timers.push_back(timer);
@@ -135,6 +129,7 @@ private:
     Simulation& simulation_;
     const Deployment& deployment_;
     const PlayOptions& options_;
+    DeliverableMessages deliverable_;
     Faults faultsLeft_;
     std::mt19937_64 random_;
     std::size_t eventsSeen_ = 0;

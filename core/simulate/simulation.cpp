@@ -35,6 +35,9 @@ public:
 
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
         const Executable& executable = simulation_.executable();
+        valuesSent_ += row.size();
+        if (valuesSent_ > sizeLimitOf(Limit::TracedValues))
+            throw tooMuchToTrace(executable.program().relations[executable.channels()[channel].relation]);
         simulation_.spendMemoryOn(row.size(), id_);
         simulation_.post(id_, to, channel,
                          toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
@@ -44,6 +47,7 @@ public:
 
     void tickEnded() override {
         ++simulation_.ticks_;
+        valuesSent_ = 0;
         const TickFacts facts = node_.tickFacts();
         simulation_.spendMemoryOn(facts.passing.size() + facts.lasting.size(), id_);
         simulation_.recordTick(id_, std::exchange(record_, {}), facts);
@@ -57,6 +61,7 @@ private:
     NodeId id_;
     Node& node_;
     TickRecord record_;
+    std::size_t valuesSent_ = 0;
 };
 
 Simulation::Simulation(ProgramPtr program, SimulationOptions options)
@@ -203,6 +208,12 @@ void Simulation::perform(const ReceiveEvent& event) {
     end(event.message, Fate::Received);
     for (Fact& fact : trace_.factsOf(event.message)) outputs_.insert(std::move(fact));
     recordTick(client(), {0, {event.message}, {}}, {});
+    try {
+        spendMemoryOn(message(event.message).values.size(), message(event.message).from);
+    } catch (const LimitFailure& failure) {
+        trace_.failures.push_back(failure.diagnostic());
+        stopAllNodes();
+    }
 }
 
 void Simulation::perform(const DropEvent& event) {

@@ -41,6 +41,8 @@ public:
     const std::set<NodeId>& unsettled() const { return unsettled_; }
     /// Of all nodes together.
     std::uint64_t ticks() const { return ticks_; }
+    /// Every node has been stopped, and the trace's last failure says why.
+    bool isPastLimit() const { return pastLimit_; }
 
 private:
     class Recorder;

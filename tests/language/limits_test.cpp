@@ -51,7 +51,7 @@ private slots:
         addCase("attributes=2", "check", "p(1, 2, 3)", "big.ded:2:2: error");
         addCase("literals=2", "check", "p() :- 1 < 2, 2 < 3, 3 < 4", "big.ded:2:22: error");
         addCase("type-size=20", "check", "p0(1)\n" + repeated(5, "p{1}((x, x)) :- p{0}(x)\n"), "big.ded:6:4: error");
-        addCase("rules=2", "check", repeated(3, "p({0})\n"), "big.ded:4:1: error");
+        addCase("rules=3", "check", repeated(3, "p({0})\n"), "big.ded:4:1: error");
         addCase("nodes=3", "check", ".component b 3", "big.ded:2:1: error");
         addCase("nodes=3", "rewrite", ".component b 4", "big.ded:2:14: error");
         const std::string counting =
@@ -60,6 +60,8 @@ private slots:
         addCase("facts=100", "run --scenario", counting, "big.ded:3:1: error");
         addCase("facts=100", "verify", counting, "big.ded:3, where the rule for `p` gives more than 100 facts");
         addCase("traced-values=100", "simulate", counting, "big.ded:2:1: error");
+        addCase("traced-values=100", "export --as shiviz", ".output o(n)\no@c(n) :~ range(0, 200, n), client(c)",
+                "big.ded:2:1: error: with `o`");
         const std::string pairs = "p(count<*>) :- range(0, 2000, x), range(0, 2000, y), x < y";
         addCase("steps=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` looks at more than 1 million rows");
         addCase("memory=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` takes more than 1 MiB");
@@ -110,7 +112,7 @@ private slots:
             QCOMPARE(answerTo("check", ".component a", {"--limit", setting}).status, 2);
         qputenv(limitsVariable, "rules=1,nodes=5");
         VERIFY_CONTAINS(answerTo("check", ".component a\np(1)\np(2)").errors, "the limit `rules`");
-        QCOMPARE(answerTo("check", ".component a\np(1)\np(2)", {"--limit", "rules=2"}).status, 0);
+        QCOMPARE(answerTo("check", ".component a\np(1)\np(2)", {"--limit", "rules=3"}).status, 0);
         qunsetenv(limitsVariable);
     }
 

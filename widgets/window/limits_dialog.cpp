@@ -15,7 +15,7 @@
 namespace perdix {
 namespace {
 
-constexpr QSize sizeInLines(42, 36);
+constexpr QSize sizeInLines(52, 39);
 
 QSpinBox* addRow(QGridLayout* grid, const LimitInfo& info) {
     auto* field = new QSpinBox;

@@ -107,9 +107,9 @@ private:
     /// others prefer what is left.
     void joinEnds() {
         for (const End& sender : senders_) wiring_.routes[sender].alternatives = candidatesFor(sender);
-        std::ranges::stable_sort(senders_, {}, [this](const End& sender) {
-            return std::ranges::count_if(wiring_.routes[sender].alternatives,
-                                         [&](const End& one) { return one.block != sender.block; });
+        std::ranges::sort(senders_, {}, [this](const End& sender) {
+            const auto isForeign = [&](const End& one) { return one.block != sender.block; };
+            return std::pair(std::ranges::count_if(wiring_.routes[sender].alternatives, isForeign), sender);
         });
         for (const End& sender : senders_) {
             Route& route = wiring_.routes[sender];

@@ -89,11 +89,11 @@ private:
 
     /// Every node has the tables, so a rule that reads nothing else can run where its result is needed.
     const Term* locationOfBody(const Rule& rule) const {
-        std::vector<const Atom*> atoms = atomsOf(rule.body);
-        std::ranges::stable_sort(atoms, {},
-                                 [this](const Atom* one) { return std::pair(isEverywhere(*one), one->negated); });
-        if (!atoms.empty() && (!isEverywhere(*atoms.front()) || rule.kind == RuleKind::Message))
-            return locationOf(*atoms.front());
+        const std::vector<const Atom*> atoms = atomsOf(rule.body);
+        const auto first = std::ranges::min_element(
+            atoms, {}, [this](const Atom* one) { return std::pair(isEverywhere(*one), one->negated); });
+        if (first != atoms.end() && (!isEverywhere(**first) || rule.kind == RuleKind::Message))
+            return locationOf(**first);
         return locationOf(rule.head);
     }
 
