@@ -174,7 +174,9 @@ Value toValue(Word word, TypeKind kind, const Deployment& deployment, const Heap
     case TypeKind::Tuple:
     case TypeKind::Set: break;
     }
-    return decodeValue(heap.bytes(word)).value();
+    std::optional<Value> value = decodeValue(heap.bytes(word));
+    if (!value || kindOf(*value) != kind) throw MalformedValue();
+    return std::move(*value);
 }
 
 std::vector<Word> toWords(const std::vector<Value>& values, const Deployment& deployment, Heap& heap) {

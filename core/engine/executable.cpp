@@ -1,6 +1,7 @@
 #include "core/engine/executable.h"
 
 #include "core/engine/compile/component_compiler.h"
+#include "core/engine/encoding.h"
 
 namespace perdix {
 namespace {
@@ -50,7 +51,9 @@ std::vector<Fact> Executable::factsOf(ChannelId channel, const std::vector<Value
     const Fact marker{program_->relations[relation.sealing->marker].name, {message.begin(), message.end() - 1}};
     std::vector<Fact> facts;
     for (const Value& item : std::get<Set>(message.back().data).items) {
-        const std::vector<Value>& sealed = std::get<Tuple>(item.data).items;
+        const auto* tuple = std::get_if<Tuple>(&item.data);
+        if (!tuple || tuple->items.size() != relation.sealing->width) throw MalformedValue();
+        const std::vector<Value>& sealed = tuple->items;
         std::vector<Value>& values = facts.emplace_back(Fact{relation.name, marker.values}).values;
         values.insert(values.begin() + static_cast<std::ptrdiff_t>(relation.sealing->first), sealed.begin(),
                       sealed.end());
