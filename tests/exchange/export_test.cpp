@@ -43,7 +43,7 @@ class ExportTest : public QObject {
 private:
     QString awkwardFile() const {
         QFile file(folder_.filePath("a <b> & é $(x).ded"));
-        if (file.open(QFile::WriteOnly)) file.write(awkwardProgram.data(), std::ssize(awkwardProgram));
+        if (file.open(QFile::WriteOnly)) file.write(QByteArray::fromStdString(std::string(awkwardProgram)));
         return file.fileName();
     }
 

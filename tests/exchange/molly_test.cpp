@@ -113,7 +113,7 @@ alive(N) :- has(N, _), notin crash(_, N, _);)",
         const Imported imported = importText(R"(peer("a", "b")@1; peer("b", "a")@1; peer(A, B)@next :- peer(A, B);
             peers(A, count<B>) :- peer(A, B); hello(B, A)@async :- peer(A, B); senders(B, count<A>) :- hello(B, A);)",
                                              {"peers"});
-        Simulation simulation(load(imported.text), {});
+        const Simulation simulation(load(imported.text), {});
         COMPARE_TEXT(factsOf(simulation, "peers"), R"(peers("a", 1))");
         QVERIFY(
             std::ranges::all_of(simulation.trace().messages, [](const Message& one) { return one.from != one.to; }));

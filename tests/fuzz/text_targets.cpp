@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "core/analysis/analyses.h"
 #include "core/exchange/export.h"
 #include "core/exchange/import.h"
@@ -65,7 +67,7 @@ void fuzzProgram(std::string_view bytes) {
         const std::string complaints = render(found);
         const bool isWhole = format == TextExport::Explicit ? !hasErrors(found) : found.empty();
         require(isWhole || complaints.find("the limit `") != std::string::npos,
-                "an export reads back:\n" + complaints + text);
+                fmt::format("an export reads back:\n{}{}", complaints, text));
     }
 }
 
