@@ -1,6 +1,11 @@
 #include "core/analysis/analyses.h"
 
+#include <fmt/format.h>
+
 #include <mutex>
+#include <stdexcept>
+
+#include "core/language/limits.h"
 
 namespace perdix {
 namespace {
@@ -18,6 +23,15 @@ private:
     std::once_flag once_;
     std::optional<Result> result_;
 };
+
+/// In several analyses each component has a row for every relation.
+void requireRoomForTables(const CheckedProgram& program) {
+    constexpr std::size_t bytesForRows = 300;
+    const std::size_t components = program.syntax.components.size();
+    if ((components * program.relations.size() * bytesForRows) >> 20U <= sizeLimitOf(Limit::Memory)) return;
+    throw std::runtime_error(fmt::format("analysing {} with {} {}", counted(components, "component"),
+                                         counted(program.relations.size(), "relation"), memoryComplaint()));
+}
 
 }  // namespace
 
@@ -38,6 +52,7 @@ Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(st
 Analyses::~Analyses() = default;
 
 const ValueFlow& Analyses::valueFlow() const {
+    requireRoomForTables(*program_);
     return cache_->valueFlow.get([this] { return ValueFlow(program()); });
 }
 

@@ -62,6 +62,8 @@ private slots:
         addCase("traced-values=100", "simulate", counting, "big.ded:2:1: error");
         addCase("traced-values=100", "export --as shiviz", ".output o(n)\no@c(n) :~ range(0, 200, n), client(c)",
                 "big.ded:2:1: error: with `o`");
+        addCase("memory=1", "analyze", repeated(100, ".component c{0}\np(1)\n"),
+                "error: analysing 101 components with 201 relations");
         const std::string pairs = "p(count<*>) :- range(0, 2000, x), range(0, 2000, y), x < y";
         addCase("steps=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` looks at more than 1 million rows");
         addCase("memory=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` takes more than 1 MiB");
