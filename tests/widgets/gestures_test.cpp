@@ -83,12 +83,13 @@ private slots:
     }
 
     void movesRelationsFromWhereTheyWere() {
+        // It outlives the window, whose transition stops as it goes.
+        int starts = 0;
         const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const GraphView& graph = driver.graph();
         const Diagram before = *graph.diagram();
         const QTransform transformBefore = graph.camera().transform();
-        int starts = 0;
         connect(&graph.transition(), &QAbstractAnimation::stateChanged, &graph,
                 [&](QAbstractAnimation::State state) { starts += state == QAbstractAnimation::Running ? 1 : 0; });
         driver.typeOver("Voting.", "Polling.");

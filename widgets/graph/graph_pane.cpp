@@ -178,7 +178,7 @@ void GraphPane::goTo(const GraphMatch& match) {
 void GraphPane::setAllFolded(bool folded) {
     chosen_ = Folding{.foldsMost = folded};
     view_->frame();
-    startLayout();
+    layOut(*chosen_, std::nullopt);
 }
 
 const Variant* GraphPane::variantToShow() const {
@@ -224,9 +224,11 @@ std::shared_ptr<const Heat> GraphPane::heatToShow() const {
 }
 
 void GraphPane::startLayout() {
+    // A layout that is under way may have yet to find that the chosen folding is too large.
+    if (chosen_) return layOut(*chosen_, layout_.running() ? fallback_ : std::nullopt);
     const Variant* variant = variantToShow();
-    const bool mayFold = !chosen_ && variant != nullptr && variant->folded().syntax.components.size() > 1;
-    layOut(chosen_.value_or(Folding()), mayFold ? std::optional(Folding{.foldsMost = true}) : std::nullopt);
+    const bool mayFold = variant != nullptr && variant->folded().syntax.components.size() > 1;
+    layOut({}, mayFold ? std::optional(Folding{.foldsMost = true}) : std::nullopt);
 }
 
 void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fallback) {
