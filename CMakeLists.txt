@@ -35,10 +35,13 @@ find_package(SQLite3 3.38 REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
+include(GNUInstallDirs)
+
 add_subdirectory(core)
 add_subdirectory(resources)
 add_subdirectory(widgets)
 add_subdirectory(app)
+add_subdirectory(packaging)
 
 include(CTest)
 if(BUILD_TESTING)

@@ -1,9 +1,12 @@
 add_library(perdix_core STATIC)
 add_library(perdix::core ALIAS perdix_core)
-target_include_directories(perdix_core PUBLIC ${PROJECT_SOURCE_DIR})
+set_target_properties(perdix_core PROPERTIES EXPORT_NAME core)
+target_compile_features(perdix_core INTERFACE cxx_std_20)
+target_include_directories(perdix_core
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/perdix>)
 target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
-    PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::xxhash SQLite::SQLite3)
+    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> OpenSSL::Crypto PkgConfig::xxhash SQLite::SQLite3)
 
 # For the sources that every fact passes through. Loops over a row's cells are unrolled only at -O3, and loading as one
 # vector the cells that were just stored one by one stalls the processor.

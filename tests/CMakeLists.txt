@@ -29,6 +29,7 @@ add_subdirectory(exchange)
 add_subdirectory(workspace)
 add_subdirectory(samples)
 add_subdirectory(widgets)
+add_subdirectory(system)
 add_subdirectory(fuzz)
 add_subdirectory(benchmarks)
 

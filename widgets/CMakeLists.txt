@@ -57,7 +57,6 @@ add_library(perdix_widgets STATIC
     performance/performance_pane.cpp
     performance/run_list.cpp
     performance/run_request.cpp
-    performance/run_settings_dialog.cpp
     performance/run_summary.cpp
     performance/runner.cpp
     performance/speedup_table.cpp
@@ -72,6 +71,11 @@ add_library(perdix_widgets STATIC
     rewrites/rewrite_card.cpp
     rewrites/rewrites_pane.cpp
     rewrites/step_controls.cpp
+    run_settings/fault_page.cpp
+    run_settings/host_page.cpp
+    run_settings/load_page.cpp
+    run_settings/run_settings_dialog.cpp
+    run_settings/settings_page.cpp
     source/code_view.cpp
     source/completer.cpp
     source/find_bar.cpp

@@ -5,15 +5,18 @@ add_executable(perdix
     compare_command.cpp
     explain_command.cpp
     export_command.cpp
+    helper_programs.cpp
     import_command.cpp
     interruption.cpp
     main.cpp
     measurement_text.cpp
     optimize_command.cpp
+    process_commands.cpp
     profile_text.cpp
     real_run.cpp
     run_command.cpp
     run_recorder.cpp
+    shell_commands.cpp
     simulate_command.cpp
     simulation_options.cpp
     verify_command.cpp)

@@ -36,6 +36,10 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
     return command;
 }
 
+CLI::App* addHiddenCommand(CLI::App& app, const std::string& name, const std::string& summary) {
+    return app.add_subcommand(name, summary)->group("");
+}
+
 void addLimitOption(CLI::App& command) {
     std::string help = "Change a limit; may be repeated:";
     for (const LimitInfo& info : allLimits()) help += fmt::format("\n  {}={}: {}", info.name, info.usual, info.meaning);

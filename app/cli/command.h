@@ -33,6 +33,10 @@ Command addExplainCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
 Command addImportCommand(CLI::App& app);
 Command addNodeCommand(CLI::App& app);
+Command addKeeperCommand(CLI::App& app);
+Command addTetherCommand(CLI::App& app);
+Command addManualCommand(CLI::App& app);
+Command addCompleteCommand(CLI::App& app);
 Command addOptimizeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
 Command addRunCommand(CLI::App& app);
@@ -50,6 +54,8 @@ struct ProgramOptions {
 /// Adds a command that takes a program, with an example at the end of its help.
 CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
                             const std::string& example, ProgramOptions& options);
+/// One that is left out of the help, since other programs call it.
+CLI::App* addHiddenCommand(CLI::App& app, const std::string& name, const std::string& summary);
 void addLimitOption(CLI::App& command);
 void addOutputOption(CLI::App& command, std::string& path);
 void addJsonFlag(CLI::App& command, bool& json);

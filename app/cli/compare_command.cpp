@@ -8,7 +8,6 @@
 #include "app/cli/measurement_text.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
-#include "core/cluster/launch/child_process.h"
 #include "core/cluster/repeats.h"
 #include "core/cluster/report.h"
 
@@ -20,11 +19,12 @@ struct CompareOptions {
     BenchmarkSettings settings;
     std::string plot;
     std::optional<std::string> workspace;
+    bool timeline = false;
     bool json = false;
 };
 
-std::filesystem::path plotHelper() {
-    return ownBinary().replace_filename("perdix-plot");
+HelperProgram plotter() {
+    return {"perdix-plot", "no plot was written"};
 }
 
 /// Finds what it can before the measuring, which takes long.
@@ -38,25 +38,18 @@ void checkPlotCanBeWritten(const std::filesystem::path& path) {
     if (access((std::filesystem::absolute(path).parent_path() / ".").c_str(), W_OK) != 0) {
         rejectInput(cannot + std::generic_category().message(errno));
     }
-    if (!std::filesystem::exists(plotHelper())) {
-        rejectInput(cannot + plotHelper().string() + ", which draws plots, is missing");
-    }
+    plotter().find();
 }
 
 void writePlot(const MeasuredPair& pair, const CompareOptions& options) {
-    ChildProcess helper(
-        {.program = plotHelper(),
-         .arguments = {std::filesystem::absolute(options.plot), std::filesystem::path(options.program.file).filename()},
-         .input = toJson(pair)});
-    const std::optional<Ending> ending = helper.waitFor(std::chrono::minutes(1));
-    if (!ending || !ending->succeeded()) {
-        rejectInput("no plot was written: perdix-plot " + (ending ? ending->describe() : "did not finish"));
-    }
+    plotter().run({std::filesystem::absolute(options.plot), std::filesystem::path(options.program.file).filename()},
+                  toJson(pair));
     fmt::print(stderr, "The plot is in {}.\n", options.plot);
 }
 
-void printTables(const MeasuredPair& pair, RunStatus status) {
-    fmt::print("{}{}", tabulate("Original", pair.original), tabulate("Rewritten", pair.rewritten));
+void printTables(const MeasuredPair& pair, RunStatus status, bool timeline) {
+    for (const auto& [name, measurement] : {std::pair{"Original", &pair.original}, {"Rewritten", &pair.rewritten}})
+        fmt::print("{}{}", tabulate(name, *measurement), timeline ? drawTimeline(*measurement) : "");
     if (status == RunStatus::Finished) {
         const Gain gain = *gainOver(pair.original, pair.rewritten);
         fmt::print("Speedup: {}, peak against peak{}.\n", formatSpeedup(gain.ratio),
@@ -85,7 +78,7 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
     if (options.json && result.status != RunStatus::BadInput) {
         fmt::print("{}\n", toJson(result.found));
     } else if (!result.found.original.points.empty()) {
-        printTables(result.found, result.status);
+        printTables(result.found, result.status, options.timeline);
     }
     const ExitStatus status = conclude(result.status, result.diagnostics);
     recorder.end(result.status, result.diagnostics);
@@ -108,9 +101,11 @@ Command addCompareCommand(CLI::App& app) {
     addSecondsOption(*parser, "--seconds",
                      fmt::format("How long each load is measured (default: {})", settings.duration.count()),
                      [&settings](Seconds time) { settings.duration = time; });
-    addLoadOptions(*parser, settings, "one at which all nodes fit this machine");
+    addLoadOptions(*parser, settings, "one at which all nodes fit this machine; 1 with a launcher");
+    addTimelineFlag(*parser, options->timeline);
     addWorkspaceOption(*parser, options->workspace);
     addLaunchOptions(*parser, settings.launch);
+    addHostOptions(*parser, settings.launch.hosts);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return compareWithRewrite(*options); }};
 }

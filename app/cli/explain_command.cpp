@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/simulation_options.h"
-#include "core/language/lexer.h"
+#include "core/language/parse/lexer.h"
 #include "core/language/printer.h"
 #include "core/simulate/proof/proof.h"
 

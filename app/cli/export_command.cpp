@@ -6,10 +6,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "app/cli/real_run.h"
+#include "app/cli/helper_programs.h"
 #include "app/cli/simulation_options.h"
 #include "core/cluster/descriptor.h"
-#include "core/cluster/launch/child_process.h"
 #include "core/exchange/export.h"
 #include "core/exchange/shiviz.h"
 #include "core/language/printer.h"
@@ -26,19 +25,14 @@ struct ExportOptions {
     std::string output;
 };
 
-/// `perdix-draw` does it, so that nodes, which all run `perdix`, load no Qt.
 std::string draw(const Variant& original, const Variant& variant, PictureFormat format) {
-    const std::filesystem::path helper = ownBinary().replace_filename("perdix-draw");
-    if (!std::filesystem::exists(helper)) rejectInput(helper.string() + ", which draws graphs, is missing");
     const Descriptor picture(memfd_create("picture", MFD_CLOEXEC));
     if (!picture.isOpen()) throwSystemError("cannot make room for the picture");
     const std::string path = fmt::format("/proc/{}/fd/{}", getpid(), picture.number());
     const nlohmann::json request = {{"program", printProgram(*original.expanded(), Notation::Compact)},
                                     {"recipe", printRecipe(variant.steps())}};
-    ChildProcess child({helper, {std::string(spell(pictureSpellings, format)), path}, {}, request.dump()});
-    const std::optional<Ending> ending = child.waitFor(std::chrono::minutes(5));
-    if (!ending || !ending->succeeded())
-        rejectInput("no graph was drawn: perdix-draw " + (ending ? ending->describe() : "did not finish"));
+    const HelperProgram drawer{"perdix-draw", "no graph was drawn"};
+    drawer.run({std::string(spell(pictureSpellings, format)), path}, request.dump());
     std::ifstream file(path, std::ios::binary);
     return {std::istreambuf_iterator<char>(file), {}};
 }
@@ -49,6 +43,7 @@ ExitStatus exportProgram(const ExportOptions& options) {
         rejectInput("a terminal cannot show this format; name a file with -o");
     const bool isProgram = meaningOf(notationSpellings, options.format).has_value();
     if (!isProgram) refuseToOverwrite(options.output, {options.program.file});
+    refuseToOverwrite(options.output, {options.program.recipe});
 
     const Variant original = loadOriginal(options.program);
     const Variant variant = applySteps(original, options.program);
@@ -74,6 +69,7 @@ Command addRewriteCommand(CLI::App& app) {
     addForceFlag(*parser, options->program);
     addOutputOption(*parser, options->output);
     return {parser, [options] {
+                refuseToOverwrite(options->output, {options->program.recipe});
                 const ProgramPtr program = loadVariant(options->program).expanded();
                 writeResult(options->output, printProgram(*program, program->syntax.notation));
                 return ExitStatus::Yes;

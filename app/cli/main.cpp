@@ -26,6 +26,7 @@ ExitStatus dispatch(int argc, char** argv) {
         addCheckCommand(app),    addAnalyzeCommand(app), addRewriteCommand(app), addSimulateCommand(app),
         addExplainCommand(app),  addVerifyCommand(app),  addRunCommand(app),     addCompareCommand(app),
         addOptimizeCommand(app), addExportCommand(app),  addImportCommand(app),  addNodeCommand(app),
+        addKeeperCommand(app),   addTetherCommand(app),  addManualCommand(app),  addCompleteCommand(app),
     };
     try {
         app.parse(argc, argv);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #include "core/cluster/repeats.h"
@@ -31,6 +32,21 @@ std::string row(const LoadPoint& point, const Measurement& measurement) {
     return row(formatCount(point.clients), formatThroughput(point.throughput), latency(point.p50Ms),
                latency(point.p99Ms), fmt::format("{:.0f}%", 100 * point.hostCpu),
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));
+}
+
+std::string eventsIn(const LoadPoint& point, std::size_t step) {
+    std::string events;
+    const auto note = [&](Seconds time, const std::string& event) {
+        // A time on a step's edge may round to just below it.
+        if (static_cast<std::size_t>((time / point.timeline.step) + 1e-6) == step) events += "  " + event;
+    };
+    if (point.timeline.warmup > Seconds::zero()) note(point.timeline.warmup, "warm-up ends");
+    for (const KillOutcome& kill : point.kills) note(Seconds(kill.seconds), kill.node + " killed");
+    for (const auto& [pause, answered] : point.pauses) {
+        note(pause.from, pause.node + " paused");
+        note(pause.until, pause.node + " resumed");
+    }
+    return events;
 }
 
 }  // namespace
@@ -65,12 +81,34 @@ std::string tabulate(std::string_view heading, const Measurement& measurement) {
     std::ranges::sort(points, {}, &LoadPoint::clients);
     for (const LoadPoint& point : points) text += row(point, measurement);
     for (const LoadPoint& point : points) {
-        if (!point.kills.empty()) text += fmt::format("With {}:\n", describeClients(point.clients));
-        for (const std::string& sentence : describeKills(point)) text += "  " + sentence + "\n";
+        const std::vector<std::string> sentences = describeFaults(point);
+        if (!sentences.empty()) text += fmt::format("With {}:\n", describeClients(point.clients));
+        for (const std::string& sentence : sentences) text += "  " + sentence + "\n";
     }
     if (const LoadPoint* peak = measurement.peak()) {
         text += fmt::format("Peak: {} commands a second, at {}.\n", formatThroughput(peak->throughput),
                             describeClients(peak->clients));
+    }
+    return text + "\n";
+}
+
+std::string drawTimeline(const Measurement& measurement) {
+    constexpr double longestBar = 40;
+    if (measurement.points.empty()) return {};
+    const LoadPoint& point = measurement.peak() ? *measurement.peak() : measurement.points.back();
+    const Timeline& timeline = point.timeline;
+    double highest = 1;
+    for (std::size_t step = 0; step < timeline.answered.size(); ++step)
+        highest = std::max(highest, timeline.rateIn(step));
+    std::string text =
+        fmt::format("Over time, with {}\n{:>9} {:>11}\n", describeClients(point.clients), "from (s)", "commands/s");
+    for (std::size_t step = 0; step < timeline.answered.size(); ++step) {
+        const auto length = static_cast<std::size_t>(std::ceil(longestBar * timeline.rateIn(step) / highest));
+        std::string line = fmt::format("{:>9.2f} {:>11}  {:<{}}{}", (timeline.step * step).count(),
+                                       formatThroughput(timeline.rateIn(step)), std::string(length, '#'),
+                                       static_cast<int>(longestBar), eventsIn(point, step));
+        line.erase(line.find_last_not_of(' ') + 1);
+        text += line + "\n";
     }
     return text + "\n";
 }

@@ -27,8 +27,10 @@ private:
     std::map<Contender, double> peaks_;
 };
 
-/// A heading, a row for each point by rising load, what followed any kills, and the peak. Empty without points.
+/// A heading, a row for each point by rising load, what followed any faults, and the peak. Empty without points.
 std::string tabulate(std::string_view heading, const Measurement& measurement);
+/// A bar for each step of time of the peak's load, or of the last without a peak.
+std::string drawTimeline(const Measurement& measurement);
 /// The CPU share, and a line for each caveat.
 std::string footnotes(double cpuShare, const std::vector<std::string>& caveats);
 

@@ -5,29 +5,51 @@
 namespace perdix::cli {
 namespace {
 
-CLI::Option* addKillOption(CLI::App& command, BenchmarkSettings& settings) {
-    const auto add = [&settings](const std::vector<std::string>& texts) {
+template <class Fault>
+CLI::Option* addFaultOption(CLI::App& command, const std::string& name, const std::string& help,
+                            const std::string& form, std::optional<Fault> (*parse)(std::string_view),
+                            std::vector<Fault>& faults) {
+    const auto add = [=, &faults](const std::vector<std::string>& texts) {
         for (const std::string& text : texts) {
-            const std::optional<Kill> kill = parseKill(text);
-            if (!kill) {
-                throw CLI::ValidationError(
-                    fmt::format("--kill takes a node and a time in seconds, such as 'leader[0]@1.5', not `{}`", text));
-            }
-            settings.kills.push_back(*kill);
+            const std::optional<Fault> fault = parse(text);
+            if (!fault) throw CLI::ValidationError(fmt::format("{} takes {}, not `{}`", name, form, text));
+            faults.push_back(*fault);
         }
     };
-    return command
-        .add_option_function<std::vector<std::string>>(
-            "--kill", add, "Kill a node so long after each load starts, warm-up included; may be repeated")
-        ->type_name("NODE@SECONDS")
+    return command.add_option_function<std::vector<std::string>>(name, add, help + "; may be repeated")
         ->allow_extra_args(false);
 }
 
-}  // namespace
-
-std::filesystem::path ownBinary() {
-    return std::filesystem::read_symlink("/proc/self/exe");
+std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& settings) {
+    const std::vector<CLI::Option*> options{
+        addFaultOption(command, "--kill", "Kill a node so long after each load starts, warm-up included",
+                       "a node and a time in seconds, such as 'leader[0]@1.5'", parseKill, settings.kills)
+            ->type_name("NODE@SECONDS"),
+        addFaultOption(command, "--pause", "Stop a node between these seconds of each load",
+                       "a node and two times in seconds, such as 'leader[0]@1-1.5'", parsePause, settings.pauses)
+            ->type_name("NODE@FROM-UNTIL"),
+        addFaultOption(command, "--drop", "Lose this share of a channel's messages",
+                       "a channel and a share from 0 to 1, such as vote=0.01", parseLoss, settings.losses)
+            ->type_name("CHANNEL=F"),
+        command
+            .add_option_function<double>(
+                "--delay", [&settings](double time) { settings.linkDelay = Seconds(time / 1000); },
+                "Add so many milliseconds to every message between two processes")
+            ->type_name("MS"),
+        addSecondsOption(command, "--retry-after",
+                         fmt::format("Under faults, send a command again when it has waited so long (default: twice "
+                                     "the longest latency, and at least {})",
+                                     shortestUsualRetry.count()),
+                         [&settings](Seconds time) { settings.retryAfter = time; })};
+    for (CLI::Option* option : options) option->group("Faults");
+    command.final_callback([&settings] {
+        if (settings.retryAfter && !settings.hasFaults())
+            throw CLI::ValidationError("--retry-after requires --kill, --pause or --drop");
+    });
+    return options;
 }
+
+}  // namespace
 
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
     CLI::Option* noLog = command.add_flag_callback(
@@ -38,36 +60,67 @@ void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
             "Keep the logs there, one file for each node")
         ->type_name("FOLDER")
         ->excludes(noLog);
+    addSecondsOption(
+        command, "--hang-after",
+        fmt::format("End the run if a node is silent for so long (default: {})", settings.hangAfter.count()),
+        [&settings](Seconds time) { settings.hangAfter = time; });
+}
+
+void addHostOptions(CLI::App& command, HostSettings& hosts) {
+    const auto add = [&](const std::string& name, const std::string& value, const std::string& help,
+                         const std::function<void(const std::string&)>& set) {
+        return command.add_option_function<std::string>(name, set, help)->type_name(value)->group("Many machines");
+    };
+    std::vector<std::string> names;
+    for (const LauncherInfo& info : allLaunchers()) names.emplace_back(info.name);
+    add("--launcher", "NAME", "Who places and starts the nodes (default: local)", [&hosts](const std::string& name) {
+        hosts.launcher = *launcherNamed(name);
+    })->check(CLI::IsMember(names));
+    add("--hostfile", "FILE", "The hosts for mpirun", [&hosts](const std::string& path) { hosts.hostFile = path; });
+    add("--address", "IP", "Where the hosts reach this machine (default: its first interface)",
+        [&hosts](const std::string& text) {
+            hosts.address = parseHostAddress(text);
+            if (!hosts.address)
+                throw CLI::ValidationError(
+                    fmt::format("--address takes an IPv4 address of this machine, not `{}`", text));
+        });
+    add("--host-binary", "FILE", "Where the hosts have perdix (default: where this machine has)",
+        [&hosts](const std::string& path) { hosts.binary = path; });
+    command
+        .add_option("--launcher-option", hosts.options,
+                    "Pass this on, as in --launcher-option=--partition=lab; may be repeated")
+        ->type_name("WORD")
+        ->allow_extra_args(false)
+        ->group("Many machines");
 }
 
 std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& settings,
                                          const std::string& usualShare) {
-    CLI::Option* kill = addKillOption(command, settings);
-    return {command
-                .add_option("--clients", settings.clients,
-                            "The loads to measure (default: raise the load until throughput stops rising)")
-                ->type_name("N,N,...")
-                ->delimiter(',')
-                ->allow_extra_args(false),
-            addSecondsOption(command, "--warmup",
-                             fmt::format("How long each load runs first (default: {})", settings.warmup.count()),
-                             [&settings](Seconds time) { settings.warmup = time; }),
-            command
-                .add_option_function<double>(
-                    "--cpu-share", [&settings](double share) { settings.cpuShare = share; },
-                    fmt::format("Slow each node to this part of one core, such as 0.05 (default: {})", usualShare))
-                ->type_name("F"),
-            command
-                .add_option("--repeats", settings.repeats,
-                            "Measure each load so many times, and report the median and the range (default: 1)")
-                ->type_name("N"),
-            kill,
-            addSecondsOption(command, "--retry-after",
-                             fmt::format("After a kill, send a command again when it has waited so long (default: "
-                                         "twice the longest latency, and at least {})",
-                                         shortestUsualRetry.count()),
-                             [&settings](Seconds time) { settings.retryAfter = time; })
-                ->needs(kill)};
+    std::vector<CLI::Option*> options{
+        command
+            .add_option("--clients", settings.clients,
+                        "The loads to measure (default: raise the load until throughput stops rising)")
+            ->type_name("N,N,...")
+            ->delimiter(',')
+            ->allow_extra_args(false),
+        addSecondsOption(command, "--warmup",
+                         fmt::format("How long each load runs first (default: {})", settings.warmup.count()),
+                         [&settings](Seconds time) { settings.warmup = time; }),
+        command
+            .add_option_function<double>(
+                "--cpu-share", [&settings](double share) { settings.cpuShare = share; },
+                fmt::format("Slow each node to this part of one core, such as 0.05 (default: {})", usualShare))
+            ->type_name("F"),
+        command
+            .add_option("--repeats", settings.repeats,
+                        "Measure each load so many times, and report the median and the range (default: 1)")
+            ->type_name("N")};
+    std::ranges::copy(addFaultOptions(command, settings), std::back_inserter(options));
+    return options;
+}
+
+CLI::Option* addTimelineFlag(CLI::App& command, bool& timeline) {
+    return command.add_flag("--timeline", timeline, "Also print throughput over time, for the peak's load");
 }
 
 CLI::Option* addSecondsOption(CLI::App& command, const std::string& name, const std::string& help,

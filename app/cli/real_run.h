@@ -1,21 +1,19 @@
 // What `run` and `compare` share.
 #pragma once
 
-#include <filesystem>
-
 #include "app/cli/command.h"
+#include "app/cli/helper_programs.h"
 #include "core/cluster/run_result.h"
 #include "core/cluster/settings.h"
 
 namespace perdix::cli {
 
-/// The file that this process runs. Nodes run it too, and the helper programs lie beside it.
-std::filesystem::path ownBinary();
-
-/// `--no-log` and `--log-folder`.
+/// Where logs go, and when a node hangs.
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings);
-/// `--clients`, `--warmup`, `--cpu-share`, `--kill` and `--retry-after`, which it returns. The text says what the share
-/// is without that option.
+/// `--launcher`, and what goes with it.
+void addHostOptions(CLI::App& command, HostSettings& hosts);
+CLI::Option* addTimelineFlag(CLI::App& command, bool& timeline);
+/// The options of a load and its faults, which it returns. The text says what the CPU share is without that option.
 std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& settings, const std::string& usualShare);
 CLI::Option* addSecondsOption(CLI::App& command, const std::string& name, const std::string& help,
                               std::function<void(Seconds)> set);

@@ -7,7 +7,6 @@
 #include "app/cli/profile_text.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
-#include "core/cluster/node_process.h"
 #include "core/cluster/report.h"
 #include "core/cluster/scenario_run.h"
 
@@ -22,6 +21,7 @@ struct RunOptions {
     std::optional<std::string> workspace;
     bool scenario = false;
     bool profile = false;
+    bool timeline = false;
     bool json = false;
 };
 
@@ -55,7 +55,8 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
         fmt::print("{}\n", toJson(measurement));
     } else if (!measurement.points.empty()) {
         const LoadPoint* peak = measurement.peak();
-        fmt::print("{}{}{}", tabulate(options.program.file, measurement),
+        fmt::print("{}{}{}{}", tabulate(options.program.file, measurement),
+                   options.timeline ? drawTimeline(measurement) : "",
                    options.profile && peak ? tabulateProfile(*peak, *program) : "",
                    footnotes(measurement.cpuShare, caveats(measurement)));
     }
@@ -87,22 +88,12 @@ Command addRunCommand(CLI::App& app) {
     for (CLI::Option* option : addLoadOptions(*parser, options->settings, "1")) option->excludes(scenario);
     parser->add_flag("--profile", options->profile, "Also print what each node, rule and channel cost at the peak")
         ->excludes(scenario);
+    addTimelineFlag(*parser, options->timeline)->excludes(scenario);
     addWorkspaceOption(*parser, options->workspace)->excludes(scenario);
     addLaunchOptions(*parser, options->settings.launch);
+    addHostOptions(*parser, options->settings.launch.hosts);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return run(*options); }};
-}
-
-Command addNodeCommand(CLI::App& app) {
-    // A command in no group is left out of the help.
-    CLI::App* parser =
-        app.add_subcommand("node", "Serve as one node of a run; `run` and `compare` call this")->group("");
-    parser->add_option("NAME", "Shown in lists of processes");
-    return {parser, [] {
-                Diagnostics errors = serveAsNode();
-                if (!errors.empty()) throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
-                return ExitStatus::Yes;
-            }};
 }
 
 }  // namespace perdix::cli

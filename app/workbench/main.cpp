@@ -78,6 +78,7 @@ int main(int argc, char** argv) {
     const QApplication application(argc, argv);
     const Request request = readArguments(application);
     QApplication::setApplicationDisplayName("Perdix");
+    QApplication::setDesktopFileName("perdix");
     QApplication::setWindowIcon(QIcon(":/icons/perdix.svg"));
 
     QSettings settings;

@@ -6,7 +6,7 @@
 #include <map>
 #include <vector>
 
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 #include "core/language/checked_program.h"
 
 namespace perdix {

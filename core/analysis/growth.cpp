@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/analysis/count_bounds.h"
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 
 namespace perdix {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 
 namespace perdix {
 namespace {

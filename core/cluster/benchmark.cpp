@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <deque>
 
+#include "core/cluster/host_usage.h"
 #include "core/cluster/launch/run_errors.h"
-#include "core/cluster/load/cpu_meter.h"
+#include "core/cluster/load/fault_targets.h"
 #include "core/cluster/load/load_generator.h"
 #include "core/cluster/load/sweep.h"
 #include "core/cluster/repeats.h"
@@ -100,10 +101,21 @@ private:
         const bool isNew = point == entry.takes.size();
         announce(entry, clients, isNew);
         const Instant launch = Clock::now();
-        Cluster cluster(entry.shipped, {.launch = settings_.launch, .cpuShare = measurement.cpuShare, .stop = stop_},
+        Cluster cluster(entry.shipped,
+                        {.launch = settings_.launch,
+                         .cpuShare = measurement.cpuShare,
+                         .linkDelay = settings_.linkDelay,
+                         .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
+                         .stop = stop_},
                         diagnostics_);
         const Seconds startTime = Clock::now() - launch;
-        LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients);
+        LoadGenerator::Watcher watcher;
+        if (observer_.onTimeline) {
+            watcher = [&](const LoadPoint& soFar) {
+                observer_.onTimeline(entry.contender, {measurement.nodes, measurement.cpuShare, {soFar}});
+            };
+        }
+        LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients, std::move(watcher));
         LoadPoint taken = generator.measure();
         taken.startSeconds = startTime.count();
         if (!entry.stray) entry.stray = generator.firstStray();
@@ -167,7 +179,7 @@ Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const Benchmar
     checkWorkload(idle == programs.end() ? *programs.back() : **idle, diagnostics);
     std::string_view name = programs.size() == 1 ? "the program" : "the original";
     for (const ProgramPtr& program : programs) {
-        checkKilledNodes(settings.kills, Deployment(program->syntax, 1), name, diagnostics);
+        checkFaultTargets(settings, program, name, diagnostics);
         if (hasErrors(diagnostics)) break;
         name = "the rewritten program";
     }
@@ -182,8 +194,8 @@ RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& pr
     RunResult<std::vector<Measurement>> result{.diagnostics = checkContest(programs, settings)};
     int mostNodes = 0;
     for (const ProgramPtr& program : programs) mostNodes = std::max(mostNodes, program->nodeCount());
-    const double share =
-        settings.cpuShare.value_or(programs.size() > 1 ? fittingCpuShare(mostNodes, usableCores()) : 1);
+    const bool mustFit = programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local;
+    const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, usableCores()) : 1);
     for (const ProgramPtr& program : programs) result.found.push_back({program->nodeCount(), share});
     runGuarded(result, [&] {
         Bench bench(settings, observer, stop, result.diagnostics);

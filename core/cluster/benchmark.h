@@ -25,11 +25,13 @@ struct BenchmarkProgress {
     double fraction = 0;
 };
 
-/// Both are optional, and are called on the thread that runs the benchmark.
+/// All are optional, and are called on the thread that runs the benchmark.
 struct BenchmarkObserver {
     std::function<void(const BenchmarkProgress&)> onProgress;
     /// The contender has one more point, or one of its points has one more repeat.
     std::function<void(Contender, const Measurement&)> onPoint;
+    /// A few times a second while a load runs. The one point has only its clients, timeline and faults so far.
+    std::function<void(Contender, const Measurement&)> onTimeline;
 };
 
 RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSettings& settings,

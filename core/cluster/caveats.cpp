@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/cluster/measurement.h"
+#include "core/language/diagnostic.h"
 
 namespace perdix {
 namespace {
@@ -17,9 +18,9 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
     if (!peak) return;
     if (peak->hostSaturated) {
         sentences.push_back(
-            fmt::format("The host had no CPU to spare at the peak of {}, which may be able to do more. Close other "
+            fmt::format("{} host had no CPU to spare at the peak of {}, which may be able to do more. Close other "
                         "programs, or lower the CPU share.",
-                        program));
+                        peak->hostCount() > 0 ? "A" : "The", program));
     }
     if (peak->generatorLimited) {
         sentences.push_back(
@@ -28,7 +29,7 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
                         program));
     }
     // What an outage does to the other signs has a caution of its own.
-    if (!peak->kills.empty()) return;
+    if (peak->hadOutage()) return;
     if (!measurement.reachedSaturation()) {
         sentences.push_back(fmt::format(
             "The throughput of {} was not seen to level off, so its peak may lie beyond the loads that were tried.",
@@ -36,7 +37,7 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
     } else if (!peak->limited() && measurement.utilisation(*peak) < fullyBusy / 2) {
         sentences.push_back(
             fmt::format("No node of {} was even half busy at its peak, so the limit was not CPU but waiting, as for a "
-                        "timer or the disk.",
+                        "timer, a link or the disk.",
                         program));
     }
     // With fewer round trips than this in the window, it matters where the window happens to cut a burst of replies.
@@ -66,22 +67,42 @@ void addReplyCaveats(const Measurement& measurement, std::string_view program, S
     }
 }
 
-void addKillCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+void addOutageCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
     bool anyKilled = false;
+    bool anyPaused = false;
     std::set<std::string> fatal;
     for (const LoadPoint& point : measurement.points) {
         anyKilled = anyKilled || !point.kills.empty();
+        anyPaused = anyPaused || !point.pauses.empty();
         if (!point.kills.empty() && point.kills.back().answeredAfter == 0) fatal.insert(point.kills.back().node);
     }
-    if (anyKilled) {
+    if (anyKilled || anyPaused) {
         sentences.push_back(
-            fmt::format("Nodes of {} were killed, so its figures are not those of a steady state. Latencies count from "
+            fmt::format("Nodes of {} were {}, so its figures are not those of a steady state. Latencies count from "
                         "a command's first sending.",
-                        program));
+                        program,
+                        !anyPaused  ? "killed"
+                        : anyKilled ? "killed and paused"
+                                    : "paused"));
     }
     for (const std::string& node : fatal) {
         sentences.push_back(
             fmt::format("After {} was killed, {} answered no new command before the run ended.", node, program));
+    }
+}
+
+void addLinkCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    if (measurement.points.empty()) return;
+    const LoadPoint& point = measurement.points.front();
+    if (point.hostCount() > 0) {
+        sentences.push_back(fmt::format("A launcher placed the nodes of {} on {}, so its figures depend on those.",
+                                        program, counted(point.hostCount(), "host")));
+    }
+    if (point.links.delayMs > 0)
+        sentences.push_back(fmt::format("Every link of {} had {:g} ms of delay added.", program, point.links.delayMs));
+    for (const auto& [channel, share] : point.links.losses) {
+        sentences.push_back(fmt::format("Of the “{}” messages of {}, {:g}% were dropped, and its clients retried.",
+                                        channel, program, 100 * share));
     }
 }
 
@@ -90,7 +111,8 @@ void addKillCaveats(const Measurement& measurement, std::string_view program, Se
 std::vector<std::string> caveats(const Measurement& measurement, std::string_view program) {
     Sentences sentences;
     addPeakCaveats(measurement, program, sentences);
-    addKillCaveats(measurement, program, sentences);
+    addOutageCaveats(measurement, program, sentences);
+    addLinkCaveats(measurement, program, sentences);
     addReplyCaveats(measurement, program, sentences);
     return sentences;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/cluster/repeats.h"
 #include "core/language/diagnostic.h"
@@ -19,6 +20,14 @@ std::string threeDigits(double number) {
 
 const NodeLoad* LoadPoint::busiestNode() const {
     return nodes.empty() ? nullptr : &*std::ranges::max_element(nodes, {}, &NodeLoad::cpu);
+}
+
+std::size_t LoadPoint::hostCount() const {
+    std::set<std::string_view> hosts;
+    for (const NodeLoad& load : nodes) {
+        if (!load.host.empty()) hosts.insert(load.host);
+    }
+    return hosts.size();
 }
 
 const LoadPoint* Measurement::peak() const {
@@ -43,6 +52,14 @@ bool Measurement::reachedSaturation() const {
 double Measurement::utilisation(const LoadPoint& point) const {
     const NodeLoad* busiest = point.busiestNode();
     return busiest ? busiest->cpu / cpuShare : 0;
+}
+
+bool areComparable(const Measurement& one, const Measurement& other) {
+    if (one.cpuShare != other.cpuShare) return false;
+    if (one.points.empty() || other.points.empty()) return true;
+    const LoadPoint& left = one.points.front();
+    const LoadPoint& right = other.points.front();
+    return left.links == right.links && (left.hostCount() > 0) == (right.hostCount() > 0);
 }
 
 std::optional<double> MeasuredPair::speedup() const {
@@ -71,19 +88,26 @@ std::string describeRemarks(const LoadPoint& point) {
     if (point.hostSaturated) remarks.emplace_back("host saturated");
     if (point.generatorLimited) remarks.emplace_back("load generator saturated");
     if (!point.kills.empty()) remarks.push_back(counted(point.kills.size(), "kill"));
+    if (!point.pauses.empty()) remarks.push_back(counted(point.pauses.size(), "pause"));
+    if (point.links.delayMs > 0) remarks.push_back(fmt::format("{:g} ms delay", point.links.delayMs));
+    if (point.dropped > 0) remarks.push_back(formatCount(point.dropped) + " dropped");
     if (point.unanswered > 0) remarks.push_back(formatCount(point.unanswered) + " unanswered");
     return fmt::format("{}", fmt::join(remarks, ", "));
 }
 
-std::vector<std::string> describeKills(const LoadPoint& point) {
+std::vector<std::string> describeFaults(const LoadPoint& point) {
     std::vector<std::string> sentences;
-    sentences.reserve(point.kills.size() + 1);
+    sentences.reserve(point.kills.size() + point.pauses.size());
     for (const KillOutcome& kill : point.kills) {
         sentences.push_back(
             fmt::format("{} was killed at {:g} s. Commands answered before: {}; sent and answered after: {}. The "
                         "longest gap between answers was then {}.",
                         kill.node, kill.seconds, formatCount(kill.answeredBefore), formatCount(kill.answeredAfter),
                         formatLatency(kill.longestGapMs)));
+    }
+    for (const auto& [pause, answered] : point.pauses) {
+        sentences.push_back(fmt::format("{} was paused from {:g} to {:g} s. Commands sent and answered meanwhile: {}.",
+                                        pause.node, pause.from.count(), pause.until.count(), formatCount(answered)));
     }
     if (point.retries > 0) {
         sentences.push_back(fmt::format("Clients sent a command again when it had waited {}. Retries: {}.",

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cluster/faults.h"
 #include "core/cluster/profile.h"
 #include "core/cluster/timeline.h"
 
@@ -26,6 +27,8 @@ struct NodeLoad {
     /// Its resident memory when the window began, and when it ended.
     std::uint64_t bytesBefore = 0;
     std::uint64_t bytesAfter = 0;
+    /// Where a launcher placed it; empty in a local run.
+    std::string host;
 };
 
 /// What followed a kill, until the next later one or the end of the window.
@@ -38,6 +41,20 @@ struct KillOutcome {
     std::uint64_t answeredAfter = 0;
     /// The longest time without any answer.
     double longestGapMs = 0;
+};
+
+struct PauseOutcome {
+    NodePause pause;
+    /// Commands that were both first sent and answered while the node stood still.
+    std::uint64_t answered = 0;
+};
+
+/// What was done to the links throughout a load.
+struct LinkFaults {
+    double delayMs = 0;
+    std::vector<ChannelLoss> losses;
+
+    bool operator==(const LinkFaults&) const = default;
 };
 
 /// The figures for one number of closed-loop clients.
@@ -67,7 +84,7 @@ struct LoadPoint {
     /// Right replies to commands that had their answer already, as from further replicas. They do not count.
     std::uint64_t furtherCopies = 0;
     std::vector<KillOutcome> kills;
-    /// How often a command was sent again after a kill, and how long it had waited by then.
+    /// How often a command was sent again after a fault, and how long it had waited by then.
     std::uint64_t retries = 0;
     double retryAfterMs = 0;
     /// From starting the first process until every node was ready.
@@ -76,7 +93,15 @@ struct LoadPoint {
     /// If the load was measured several times, each one's throughput, in their order. The rest is then of the median
     /// one.
     std::vector<double> repeats;
+    std::vector<PauseOutcome> pauses;
+    LinkFaults links;
+    /// The messages that were dropped on request in the window.
+    std::uint64_t dropped = 0;
 
+    /// Whether a node was killed or paused.
+    bool hadOutage() const { return !kills.empty() || !pauses.empty(); }
+    /// 0 in a local run.
+    std::size_t hostCount() const;
     /// Whether something other than the program may have been the limit.
     bool limited() const { return hostSaturated || generatorLimited; }
     /// Null if there are no nodes.
@@ -100,6 +125,9 @@ struct Measurement {
     double utilisation(const LoadPoint& point) const;
 };
 
+/// Whether both had the same CPU share and the same faults on their links, and both or neither had a launcher.
+bool areComparable(const Measurement& one, const Measurement& other);
+
 /// A program and its rewrite, at one CPU share.
 struct MeasuredPair {
     Measurement original;
@@ -121,8 +149,8 @@ std::string describeBusiestNode(const LoadPoint& point, const Measurement& measu
 std::string describeBusiestNode(const Measurement& measurement);
 /// "host saturated, 3 unanswered"; empty if there is nothing to remark on.
 std::string describeRemarks(const LoadPoint& point);
-/// A sentence for each kill, and one on retries.
-std::vector<std::string> describeKills(const LoadPoint& point);
+/// A sentence for each kill and pause, and one on retries.
+std::vector<std::string> describeFaults(const LoadPoint& point);
 /// Three significant digits: "950", "12.3k", "1.25M".
 std::string formatThroughput(double commandsPerSecond);
 /// "0.042 ms", "12.5 ms", "1.20 s".

@@ -54,7 +54,7 @@ Extent throughputExtent(const LoadPoint& point) {
 }
 
 std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& other) {
-    if (!baseline.peak() || !other.peak() || baseline.cpuShare != other.cpuShare) return std::nullopt;
+    if (!baseline.peak() || !other.peak() || !areComparable(baseline, other)) return std::nullopt;
     const std::vector<double>& before = baseline.peak()->repeats;
     const std::vector<double>& after = other.peak()->repeats;
     const double ratio = other.peak()->throughput / baseline.peak()->throughput;

@@ -15,6 +15,18 @@ static void forEachField(MaybeConst<KillOutcome> auto& kill, auto visit) {
     visit("longest_gap_ms", kill.longestGapMs);
 }
 
+static void forEachField(MaybeConst<PauseOutcome> auto& outcome, auto visit) {
+    visit("node", outcome.pause.node);
+    visit("from_seconds", outcome.pause.from);
+    visit("until_seconds", outcome.pause.until);
+    visit("answered", outcome.answered);
+}
+
+static void forEachField(MaybeConst<ChannelLoss> auto& loss, auto visit) {
+    visit("channel", loss.channel);
+    visit("share", loss.share);
+}
+
 static void forEachField(MaybeConst<Timeline> auto& timeline, auto visit) {
     visit("step_seconds", timeline.step);
     visit("warmup_seconds", timeline.warmup);
@@ -50,6 +62,10 @@ void forEachOptionalField(Point& point, Visit visit) {
     visit("further_copies", point.furtherCopies);
     visit("start_seconds", point.startSeconds);
     visit("kills", point.kills);
+    visit("pauses", point.pauses);
+    visit("delay_ms", point.links.delayMs);
+    visit("drops", point.links.losses);
+    visit("dropped", point.dropped);
     visit("retries", point.retries);
     visit("retry_after_ms", point.retryAfterMs);
     visit("repeats", point.repeats);
@@ -94,8 +110,10 @@ Json describe(const LoadPoint& point) {
     forEachPlainField(point, [&](const char* name, const auto& value) { json[name] = value; });
     json["cpu"] = Json::object();
     json["resident_bytes"] = Json::object();
+    json["hosts"] = Json::object();
     for (const NodeLoad& load : point.nodes) {
         json["cpu"][load.node] = load.cpu;
+        if (!load.host.empty()) json["hosts"][load.node] = load.host;
         json["resident_bytes"][load.node] = {{"before", load.bytesBefore}, {"after", load.bytesAfter}};
     }
     forEachOptionalField(point, [&](const char* name, const auto& value) { json[name] = jsonOf(value); });
@@ -119,6 +137,7 @@ LoadPoint readPoint(const Json& json) {
     forEachPlainField(point, [&](const char* name, auto& value) { json.at(name).get_to(value); });
     for (const auto& [node, cpu] : json.at("cpu").items()) {
         NodeLoad& load = point.nodes.emplace_back(NodeLoad{node, node.substr(0, node.find('[')), cpu.get<double>()});
+        if (json.contains("hosts")) load.host = json.at("hosts").value(node, "");
         if (!json.contains("resident_bytes")) continue;
         const Json& resident = json.at("resident_bytes").at(node);
         resident.at("before").get_to(load.bytesBefore);

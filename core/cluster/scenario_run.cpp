@@ -32,13 +32,15 @@ public:
             while (!outcome_.wentQuiet && Clock::now() < earliestEnd) receiveUntil(earliestEnd);
         }
         for (const ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
+        // A node that hangs would otherwise pass for one that is still active.
+        if (statusesDue_ > 0) cluster_.callRoll([](NodeId /*from*/, const Frame& /*late*/) {});
     }
 
 private:
     void startRound() {
         detector_.startRound();
-        statusesDue_ = cluster_.processes().size();
-        for (const auto& [id, process] : cluster_.processes()) {
+        statusesDue_ = cluster_.nodes().size();
+        for (const NodeId id : cluster_.nodes()) {
             control::write(cluster_.outbox(id).frames(), detector_.probeFor(id));
         }
     }

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <set>
 
 namespace perdix {
 namespace {
@@ -37,20 +37,48 @@ void checkKillTimes(const BenchmarkSettings& settings, Diagnostics& diagnostics)
     }
 }
 
-}  // namespace
-
-std::optional<Kill> parseKill(std::string_view text) {
-    const std::size_t at = text.find('@');
-    if (at == 0 || at == std::string_view::npos) return std::nullopt;
-    double seconds = 0;
-    const char* last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data() + at + 1, last, seconds);
-    if (error != std::errc() || end != last) return std::nullopt;
-    return Kill{std::string(text.substr(0, at)), Seconds(seconds)};
+void checkPauseTimes(const BenchmarkSettings& settings, Diagnostics& diagnostics) {
+    const Seconds end = settings.warmup + settings.duration;
+    constexpr double rounding = 1e-9;
+    for (const NodePause& pause : settings.pauses) {
+        if (pause.from.count() >= 0 && pause.from < pause.until && pause.until.count() <= end.count() + rounding)
+            continue;
+        addError(diagnostics, {},
+                 fmt::format("`{}` cannot be paused from {:g} to {:g} seconds: a pause must end after it begins, and "
+                             "each load runs from 0 to {:g}",
+                             pause.node, pause.from.count(), pause.until.count(), end.count()));
+    }
 }
 
+void checkLinks(const BenchmarkSettings& settings, Diagnostics& diagnostics) {
+    std::set<std::string> lossy;
+    for (const auto& [channel, share] : settings.losses) {
+        if (!within(share, 0, 1)) {
+            addError(diagnostics, {},
+                     fmt::format("the share of `{}` to drop must be from 0 to 1, not {}", channel, share));
+        }
+        if (!lossy.insert(channel).second)
+            addError(diagnostics, {}, fmt::format("`{}` can have only one share to drop", channel));
+    }
+    if (!within(settings.linkDelay.count(), 0, longestLinkDelay.count())) {
+        addError(diagnostics, {},
+                 fmt::format("the link delay must be from 0 to {:g} ms, not {:g}", 1000 * longestLinkDelay.count(),
+                             1000 * settings.linkDelay.count()));
+    } else if (settings.linkDelay > Seconds::zero() && settings.launch.hosts.launcher != Launcher::Local) {
+        addError(diagnostics, {}, "a link delay needs one clock for all nodes, so it works only on this machine");
+    }
+}
+
+Diagnostics checkLaunch(const LaunchSettings& launch) {
+    Diagnostics diagnostics = checkHosts(launch.hosts);
+    checkTime("the time after which a node hangs", launch.hangAfter, Seconds(0.5), diagnostics);
+    return diagnostics;
+}
+
+}  // namespace
+
 Diagnostics checkSettings(const BenchmarkSettings& settings) {
-    Diagnostics diagnostics;
+    Diagnostics diagnostics = checkLaunch(settings.launch);
     for (const int clients : settings.clients) {
         if (within(clients, 1, mostClients)) continue;
         addError(diagnostics, {},
@@ -62,7 +90,11 @@ Diagnostics checkSettings(const BenchmarkSettings& settings) {
     }
     checkTime("the time to measure", settings.duration, shortestRun, diagnostics);
     checkTime("the warm-up", settings.warmup, Seconds(0), diagnostics);
-    if (diagnostics.empty()) checkKillTimes(settings, diagnostics);
+    if (diagnostics.empty()) {
+        checkKillTimes(settings, diagnostics);
+        checkPauseTimes(settings, diagnostics);
+    }
+    checkLinks(settings, diagnostics);
     if (settings.retryAfter) checkTime("the wait before a retry", *settings.retryAfter, shortestRun, diagnostics);
     if (settings.measuredCommands == 0U) addError(diagnostics, {}, "at least one command must be measured");
     if (settings.cpuShare && !within(*settings.cpuShare, smallestCpuShare, 1)) {
@@ -74,7 +106,7 @@ Diagnostics checkSettings(const BenchmarkSettings& settings) {
 }
 
 Diagnostics checkSettings(const ScenarioSettings& settings) {
-    Diagnostics diagnostics;
+    Diagnostics diagnostics = checkLaunch(settings.launch);
     checkTime("the time limit", settings.timeLimit, shortestRun, diagnostics);
     return diagnostics;
 }

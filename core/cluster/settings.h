@@ -3,11 +3,11 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/cluster/clock.h"
+#include "core/cluster/faults.h"
+#include "core/cluster/launcher.h"
 #include "core/language/diagnostic.h"
 
 namespace perdix {
@@ -24,20 +24,12 @@ struct LaunchSettings {
     std::filesystem::path perdixBinary;
     /// Whether `.log` relations go to disk.
     bool writeLogs = true;
-    /// Where to keep them, one file for each node. Without it they go to a scratch folder, and vanish with the run.
+    /// Where to keep them on each node's host, one file for each node. Without it they vanish with the run.
     std::optional<std::filesystem::path> logFolder;
+    HostSettings hosts;
+    /// A node that finishes no turn for so long ends the run. See launch/watchdog.h.
+    Seconds hangAfter{10};
 };
-
-/// A node that is to crash during each load.
-struct Kill {
-    /// `acceptor[1]`. The name of a partitioned instance stands for all its partitions.
-    std::string node;
-    /// From the start of the load, warm-up included.
-    Seconds time{};
-};
-
-/// Reads `NODE@SECONDS`.
-std::optional<Kill> parseKill(std::string_view text);
 
 struct BenchmarkSettings {
     LaunchSettings launch;
@@ -46,18 +38,25 @@ struct BenchmarkSettings {
     /// How long each point is measured, after its warm-up. A sweep takes longer where commands are slow.
     Seconds duration{1.5};
     Seconds warmup{0.5};
-    /// The share of one core that each node gets. Without it a benchmark slows nothing, and a comparison takes
-    /// `fittingCpuShare` of the larger program.
+    /// The share of one core that each node gets. Without it nothing is slowed, except that a comparison on this
+    /// machine takes `fittingCpuShare` of the larger program.
     std::optional<double> cpuShare;
     std::vector<Kill> kills;
-    /// After a kill, a client sends its command again each time it has waited so long. Without it, that is twice the
-    /// longest latency until then, and `shortestUsualRetry` at least.
+    /// Once a fault has begun, a client sends its command again each time it has waited so long. Without it, that is
+    /// twice the longest latency until then, and `shortestUsualRetry` at least.
     std::optional<Seconds> retryAfter;
     /// The warm-up and the window end early once they have had so many answers.
     std::optional<std::uint64_t> warmupCommands;
     std::optional<std::uint64_t> measuredCommands;
     /// How often each load is measured. A sweep measures its peak several times anyway.
     int repeats = 1;
+    std::vector<NodePause> pauses;
+    std::vector<ChannelLoss> losses;
+    /// Added to each message between two processes, the client's too.
+    Seconds linkDelay{};
+
+    /// Whether a command may be lost, so that clients retry.
+    bool hasFaults() const { return !kills.empty() || !pauses.empty() || !losses.empty(); }
 };
 
 struct ScenarioSettings {

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/editing/description.h"
-#include "core/language/lexer.h"
-#include "core/language/parser.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/parse/parser.h"
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
 

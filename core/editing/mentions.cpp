@@ -5,8 +5,8 @@
 #include <tuple>
 #include <utility>
 
-#include "core/language/lexer.h"
-#include "core/language/lookalikes.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/parse/lookalikes.h"
 #include "core/language/terms.h"
 
 namespace perdix {

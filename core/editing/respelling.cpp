@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "core/language/lexer.h"
 #include "core/language/load.h"
-#include "core/language/parser.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/parse/parser.h"
 #include "core/language/rule_printer.h"
 #include "core/language/spelling.h"
 

@@ -14,7 +14,7 @@ namespace perdix {
 /// A tick is open from its first input until it has run. In between, the tables still hold the last tick's facts.
 class Node::State {
 public:
-    State(ExecutablePtr executable, NodeId id, NodeOptions options)
+    State(ExecutablePtr executable, NodeId id, const NodeOptions& options)
         : executable_(std::move(executable)),
           component_(*executable_->deployment()[id].component),
           plan_(executable_->plan(component_)),
@@ -22,8 +22,10 @@ public:
           meter_(executable_->program().component(component_).rules.size(), options.timesRules),
           evaluator_(plan_.strata, store_, meter_) {
         dispatchers_.reserve(plan_.outboxes.size());
-        for (const OutboxPlan& outbox : plan_.outboxes)
-            dispatchers_.emplace_back(outbox, store_, options.linksAreReliable);
+        for (const OutboxPlan& outbox : plan_.outboxes) {
+            const bool isLossy = std::ranges::count(options.lossyChannels, outbox.channel) > 0;
+            dispatchers_.emplace_back(outbox, store_, options.linksAreReliable && !isLossy);
+        }
         deriveStaticFacts();
     }
 
@@ -215,7 +217,7 @@ LimitFailure tooMuchToTrace(const Relation& culprit) {
                                        culprit.name, limitOf(Limit::TracedValues), limitHint(Limit::TracedValues))};
 }
 
-Node::Node(ExecutablePtr executable, NodeId id, NodeOptions options)
+Node::Node(ExecutablePtr executable, NodeId id, const NodeOptions& options)
     : state_(std::make_unique<State>(std::move(executable), id, options)) {}
 Node::Node(Node&&) noexcept = default;
 Node& Node::operator=(Node&&) noexcept = default;

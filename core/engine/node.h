@@ -62,13 +62,15 @@ struct NodeOptions {
     bool timesRules = false;
     /// No message is lost, so one that stays true is sent only once where no client could tell.
     bool linksAreReliable = false;
+    /// Those of which that is not true after all.
+    std::vector<ChannelId> lossyChannels;
 };
 
 /// One node's state and ticks. The simulator and real processes both run this.
 class Node {
 public:
     /// Evaluates the static rules, so it may throw RuleFailure.
-    Node(ExecutablePtr executable, NodeId id, NodeOptions options = {});
+    Node(ExecutablePtr executable, NodeId id, const NodeOptions& options = {});
     Node(Node&&) noexcept;
     Node& operator=(Node&&) noexcept;
     ~Node();

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "core/engine/executable.h"
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 
 namespace perdix {
 

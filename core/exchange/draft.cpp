@@ -8,7 +8,7 @@
 #include "core/exchange/foreign_rules.h"
 #include "core/language/load.h"
 #include "core/language/overloaded.h"
-#include "core/language/parser.h"
+#include "core/language/parse/parser.h"
 #include "core/language/printer.h"
 #include "core/language/rule_printer.h"
 

@@ -9,8 +9,8 @@
 #include "core/exchange/hydroflow/rust_text.h"
 #include "core/exchange/molly/importer.h"
 #include "core/language/files.h"
-#include "core/language/lexer.h"
 #include "core/language/limits.h"
+#include "core/language/parse/lexer.h"
 #include "core/language/reading.h"
 
 namespace perdix {

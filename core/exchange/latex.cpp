@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/language/lexer.h"
-#include "core/language/lookalikes.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
 
 namespace perdix {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/language/lookalikes.h"
+#include "core/language/parse/lookalikes.h"
 
 namespace perdix {
 namespace {

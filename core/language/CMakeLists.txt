@@ -1,33 +1,33 @@
 target_sources(perdix_core PRIVATE
-    binding.cpp
     builtins.cpp
+    check/binding.cpp
+    check/checker.cpp
+    check/directive_checks.cpp
+    check/inference.cpp
+    check/name_resolution.cpp
+    check/relation_table.cpp
+    check/rule_checks.cpp
+    check/strata.cpp
+    check/unifier.cpp
     checked_program.cpp
-    checker.cpp
     diagnostic.cpp
-    directive_checks.cpp
-    explicit_notation.cpp
     fact_pattern.cpp
     files.cpp
     graph.cpp
-    inference.cpp
     key_function.cpp
-    lexer.cpp
     limits.cpp
     load.cpp
-    lookalikes.cpp
-    name_resolution.cpp
-    parser.cpp
+    parse/explicit_notation.cpp
+    parse/lexer.cpp
+    parse/lookalikes.cpp
+    parse/parser.cpp
+    parse/rule_parser.cpp
+    parse/token_stream.cpp
     printer.cpp
     reading.cpp
-    relation_table.cpp
-    rule_checks.cpp
-    rule_parser.cpp
     rule_printer.cpp
     source.cpp
-    strata.cpp
     terms.cpp
     text_format.cpp
-    token_stream.cpp
     type.cpp
-    unifier.cpp
     value.cpp)

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "core/language/checks.h"
+#include "core/language/check/checks.h"
+#include "core/language/parse/rule_parser.h"
 #include "core/language/printer.h"
-#include "core/language/rule_parser.h"
 
 namespace perdix {
 namespace {

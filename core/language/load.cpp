@@ -1,6 +1,6 @@
 #include "core/language/load.h"
 
-#include "core/language/checker.h"
+#include "core/language/check/checker.h"
 #include "core/language/files.h"
 
 namespace perdix {

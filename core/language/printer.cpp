@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/language/parser.h"
+#include "core/language/parse/parser.h"
 #include "core/language/rule_printer.h"
 #include "core/language/spelling.h"
 

@@ -6,7 +6,7 @@
 
 #include "core/language/files.h"
 #include "core/language/limits.h"
-#include "core/language/token_stream.h"
+#include "core/language/parse/token_stream.h"
 
 namespace perdix {
 

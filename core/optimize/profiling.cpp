@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/cluster/load/cpu_meter.h"
+#include "core/cluster/host_usage.h"
 
 namespace perdix {
 namespace {
@@ -35,6 +35,8 @@ RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const La
                                .duration = lengthOfTrial,
                                .warmup = lengthOfTrial,
                                .cpuShare = share};
+    // The model's constants are those of loopback.
+    settings.launch.hosts = {};
     RunResult<Measurement> run = benchmark(original, settings, {}, stop);
     // A program that is too slow for the trial may still answer in the longer run.
     if (run.status == RunStatus::Finished || run.status == RunStatus::Failed) {

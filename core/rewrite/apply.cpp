@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <functional>
 
-#include "core/language/lexer.h"
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
+#include "core/language/parse/lexer.h"
 #include "core/rewrite/build.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"

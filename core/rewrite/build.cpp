@@ -1,6 +1,6 @@
 #include "core/rewrite/build.h"
 
-#include "core/language/checker.h"
+#include "core/language/check/checker.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/partition/partitioning.h"
 

@@ -5,7 +5,7 @@
 #include <limits>
 #include <span>
 
-#include "core/language/token_stream.h"
+#include "core/language/parse/token_stream.h"
 
 namespace perdix {
 namespace {

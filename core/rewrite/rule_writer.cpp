@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/language/rule_parser.h"
+#include "core/language/parse/rule_parser.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {

@@ -11,7 +11,7 @@
 
 #include <algorithm>
 
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 #include "core/language/printer.h"
 #include "core/rewrite/naming.h"
 

@@ -7,7 +7,7 @@
 
 #include "core/language/fact_pattern.h"
 #include "core/language/overloaded.h"
-#include "core/language/rule_parser.h"
+#include "core/language/parse/rule_parser.h"
 #include "core/language/terms.h"
 
 namespace perdix {

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/language/lexer.h"
+#include "core/language/parse/lexer.h"
 #include "core/language/spelling.h"
 
 namespace perdix {

@@ -36,13 +36,22 @@ std::string textOf(const Json& json) {
 Json jsonOf(const BenchmarkSettings& settings) {
     Json kills = Json::array();
     for (const Kill& kill : settings.kills) kills.push_back({{"node", kill.node}, {"seconds", kill.time.count()}});
+    Json pauses = Json::array();
+    for (const auto& [node, from, until] : settings.pauses)
+        pauses.push_back({{"node", node}, {"from_seconds", from.count()}, {"until_seconds", until.count()}});
+    Json drops = Json::array();
+    for (const auto& [channel, share] : settings.losses) drops.push_back({{"channel", channel}, {"share", share}});
     return {{"clients", settings.clients},
             {"seconds", settings.duration.count()},
             {"warmup", settings.warmup.count()},
             {"repeats", settings.repeats},
             {"cpu_share", settings.cpuShare ? Json(*settings.cpuShare) : Json()},
             {"logs", settings.launch.writeLogs},
+            {"launcher", infoOf(settings.launch.hosts.launcher).name},
             {"kills", kills},
+            {"pauses", pauses},
+            {"drops", drops},
+            {"delay_ms", 1000 * settings.linkDelay.count()},
             {"retry_after", settings.retryAfter ? Json(settings.retryAfter->count()) : Json()}};
 }
 

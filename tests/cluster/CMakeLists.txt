@@ -1,4 +1,4 @@
-foreach(name figures flow load processes run wire)
+foreach(name figures flow load network processes run wire)
     perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
 endforeach()
 add_dependencies(processes_test perdix perdix-plot)

@@ -56,7 +56,7 @@ struct Relays {
                     const FlowLimits& limits = small) {
         for (int self = 0; self < 4; ++self) all.emplace_back(self, "secret", limits);
         for (Relay& relay : all) {
-            for (const Relay& peer : all) relay.network.setPort(peer.id, peer.network.port());
+            for (const Relay& peer : all) relay.network.setContact(peer.id, peer.network.contact());
             if (relay.id != controller) relay.network.setOrder(order);
         }
     }

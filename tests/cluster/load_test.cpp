@@ -3,8 +3,11 @@
 #include <numeric>
 
 #include "core/cluster/launch/shipped_program.h"
+#include "core/cluster/launch/watchdog.h"
+#include "core/cluster/load/fault_targets.h"
 #include "core/cluster/load/histogram.h"
 #include "core/cluster/load/kills.h"
+#include "core/cluster/load/pauses.h"
 #include "core/cluster/load/waiting_commands.h"
 #include "core/cluster/load/workload.h"
 #include "core/cluster/net/rows.h"
@@ -260,6 +263,42 @@ private slots:
         QCOMPARE(pace.next(), origin + 100ms);
         pace.ticked(origin, true);
         QCOMPARE(pace.next(), origin + 2ms);
+    }
+
+    void aLateTurnStillEndsOnePauseBeforeTheNextBegins() {
+        const Instant begin = Clock::now();
+        PauseSchedule schedule({{"a[0]", 3s, 9s}, {"a[0]", 1s, 2s}}, begin);
+        QCOMPARE(schedule.next(), begin + 1s);
+        std::vector<NodeOrder> orders;
+        for (const auto& change : schedule.takeDue(begin + 4s, CommandId{10})) orders.push_back(change.order);
+        QCOMPARE(orders, (std::vector{NodeOrder::Pause, NodeOrder::Resume, NodeOrder::Pause}));
+        for (const std::uint64_t command : {10, 11, 12}) schedule.answered(CommandId(command));
+        QCOMPARE(schedule.next(), begin + 9s);
+        QCOMPARE(schedule.finish().size(), 1U);
+        schedule.answered(CommandId{13});
+        QCOMPARE(schedule.outcomes().at(0).answered, 0U);
+        QCOMPARE(schedule.outcomes().at(1).answered, 2U);
+        QCOMPARE(schedule.next(), Instant::max());
+    }
+
+    void aSilentNodeHangsOnlyIfNeitherWorkNorItsShareExplainsIt() {
+        const NodeId node(1);
+        Watchdog watchdog(10s, 0.01);
+        watchdog.heard(node, 100s);
+        for (int round = 1; round < 20; ++round) QVERIFY(watchdog.suspects().empty());
+        QCOMPARE(watchdog.suspects(), std::vector{node});
+        const auto verdict = [&](ProcessState state, Seconds used) {
+            return watchdog.verdict(node, {.state = state, .running = 100s + used}).value_or("slow");
+        };
+        COMPARE_TEXT(verdict(ProcessState::Running, 29s), "slow");
+        VERIFY_CONTAINS(verdict(ProcessState::Running, 30s), "30 s of CPU");
+        VERIFY_CONTAINS(verdict(ProcessState::WaitingForDisk, 0s), "silent for 10 s, and waits for the disk");
+        // At this share, 0.2 s of CPU take 20 s.
+        COMPARE_TEXT(verdict(ProcessState::Asleep, 200ms), "slow");
+        for (int round = 0; round < 41; ++round) watchdog.suspects();
+        VERIFY_CONTAINS(verdict(ProcessState::Asleep, 200ms), "is blocked");
+        watchdog.excuse(node);
+        QVERIFY(watchdog.suspects().empty());
     }
 };
 

@@ -12,6 +12,7 @@
 
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/scratch.h"
 
 using namespace perdix::test;
 
@@ -142,6 +143,16 @@ private slots:
         QVERIFY(contentOf(folder.filePath("plot.svg")).contains("26 nodes"));
     }
 
+    void aRecipeIsNotReplacedByWhatItMakes() {
+        const Scratch scratch;
+        const QString recipe = scratch.write("own.recipe", "partition participant 2\n").c_str();
+        for (const char* command : {"rewrite", "export --as dot"}) {
+            Perdix perdix(QString("%1 voting.ded --recipe \"%2\" -o \"%2\"").arg(command, recipe));
+            QCOMPARE(perdix.finish(), 2);
+            QCOMPARE(contentOf(recipe), "partition participant 2\n");
+        }
+    }
+
     void theProfileNamesRulesAndChannels() {
         Perdix perdix("run voting.ded --clients 4 --seconds 1 --warmup 0 --profile");
         QCOMPARE(perdix.finish(), 0);
@@ -168,6 +179,27 @@ private slots:
         add("run voting.ded --kill leader[0]@1 --kill leader[0]@1.5", "only once");
         add("run voting.ded --scenario --kill leader[0]@1", "excludes");
         add("run voting.ded --retry-after 1", "requires --kill");
+        add("run voting.ded --pause leader[0]@1", "a node and two times");
+        add("run voting.ded --pause leader[0]@1-0.5", "must end after it begins");
+        add("run voting.ded --pause leader[0]@1-3", "each load runs from 0 to 2");
+        add("run voting.ded --pause leder[0]@0-1", "to pause, did you mean `leader[0]`?");
+        add("run voting.ded --pause leader[0]@0-1 --pause leader[0]@0.5-2", "two pauses that meet");
+        add("run voting.ded --pause leader[0]@0-1 --kill leader[0]@0.5", "killed before its pause ends");
+        add("run voting.ded --drop ask", "a channel and a share");
+        add("run voting.ded --drop ask=5", "from 0 to 1, not 5");
+        add("run voting.ded --drop ask=nan", "from 0 to 1");
+        add("run voting.ded --drop ask=0.1 --drop ask=0.2", "only one share");
+        add("run voting.ded --drop tally=0.1", "has no channel `tally` to drop from; it has `ask`");
+        add("run voting.ded --delay -1", "from 0 to 1000 ms");
+        add("run voting.ded --delay 1 --launcher mpi", "only on this machine");
+        add("run voting.ded --scenario --delay 1", "excludes");
+        add("run voting.ded --hang-after 0", "a node hangs");
+        add("run voting.ded --launcher ssh", "{local,slurm,mpi}");
+        add("run voting.ded --hostfile voting.ded", "only for the launcher `mpi`");
+        add("run voting.ded --launcher mpi --hostfile missing", "cannot read the host file missing");
+        add("run voting.ded --address 127.0.0.2", "a local run stays on loopback");
+        add("run voting.ded --launcher mpi --address 0.0.0.0", "an IPv4 address of this machine");
+        add("keeper mpi", "not by hand");
         add("compare voting.ded", "nothing to compare");
         add("compare voting.ded --recipe voting.recipe --plot plot.gif", ".png, .pdf or .svg");
         add("compare voting.ded --recipe voting.recipe --plot missing/plot.png", "No such file or directory");

@@ -6,6 +6,7 @@
 
 #include "core/cluster/benchmark.h"
 #include "core/cluster/launch/shipped_program.h"
+#include "core/cluster/repeats.h"
 #include "core/cluster/report.h"
 #include "core/cluster/scenario_run.h"
 #include "core/language/files.h"
@@ -279,6 +280,40 @@ private slots:
         const auto result = benchmark(serverThat(echoes), briefly({1, 2, 3}), observer, stop.get_token());
         QCOMPARE(result.status, RunStatus::Cancelled);
         QCOMPARE(result.found.points.size(), 1U);
+    }
+
+    void aHundredRunsInOneProcessLeaveNoDescriptor() {
+        const auto openDescriptors = [] {
+            return std::distance(std::filesystem::directory_iterator("/proc/self/fd"), {});
+        };
+        const ProgramPtr program = load(replicas);
+        const auto before = openDescriptors();
+        for (int attempt = 0; attempt < 100; ++attempt) {
+            std::stop_source stop;
+            auto run = std::async(std::launch::async, [&] {
+                return benchmark(program, forCommands(std::uint64_t{1} << 60, 4), {}, stop.get_token());
+            });
+            std::this_thread::sleep_for(std::chrono::milliseconds(attempt / 2));
+            stop.request_stop();
+            QCOMPARE(run.get().status, RunStatus::Cancelled);
+            QCOMPARE(waitpid(-1, nullptr, WNOHANG), -1);
+        }
+        QCOMPARE(openDescriptors(), before);
+    }
+
+    void faultsSurviveBeingStoredAndKeepUnlikeRunsApart() {
+        BenchmarkSettings settings = briefly({2});
+        settings.pauses = {{"replica[0]", Seconds(0), Seconds(0.1)}};
+        settings.losses = {{"done", 0.1}};
+        settings.linkDelay = Seconds(0.001);
+        Measurement faulty = benchmark(load(replicas), settings).found;
+        const Measurement plain = benchmark(load(replicas), briefly({2})).found;
+        QVERIFY(gainOver(faulty, faulty) && !gainOver(plain, faulty));
+        faulty.points.at(0).nodes.at(0).host = "far";
+        const std::string json = toJson(faulty);
+        for (const char* part : {R"("delay_ms": 1.0)", R"("share": 0.1)", R"("until_seconds": 0.1)", R"(: "far")"})
+            VERIFY_CONTAINS(json, part);
+        COMPARE_TEXT(toJson(measurementFromJson(json).value()), json);
     }
 
     void aFailingNodeIsNamedWithItsCauseAndRule() {

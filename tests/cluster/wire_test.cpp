@@ -1,3 +1,4 @@
+// Frames, rows and control messages as bytes.
 #include "core/cluster/launch/shipped_program.h"
 #include "core/cluster/net/network.h"
 #include "core/cluster/net/rows.h"
@@ -25,13 +26,6 @@ std::string rowOf(const std::vector<Value>& values, const Executable& executable
     ByteQueue row;
     for (const Value& value : values) appendValue(row, value, executable.deployment());
     return std::string(row.bytes());
-}
-
-template <class Done>
-void turnUntil(std::initializer_list<Endpoint*> endpoints, Done done) {
-    while (!done()) {
-        for (Endpoint* endpoint : endpoints) endpoint->turn();
-    }
 }
 
 }  // namespace
@@ -115,53 +109,6 @@ private slots:
         QVERIFY_THROWS_EXCEPTION(WireError, forEachRow({.payload = "x"}, takeNothing));
     }
 
-    void aBudgetSplitsFramesBetweenRowsAndIsSharedAmongPeers() {
-        struct Splitter : Endpoint {
-            using Endpoint::Endpoint;
-            std::size_t firstRows(const Frame& frame, std::size_t wanted) override {
-                return lengthOfFirstRows(frame, {.columns = {TypeKind::Address}}, wanted);
-            }
-        };
-        Splitter node(0);
-        Endpoint peer(1);
-        peer.network.setPort(node.id, node.network.port());
-        peer.send(node.id, "aaaabbbbccccdddd");
-        peer.network.flush();
-        while (node.heard.empty()) {
-            node.network.wait(Instant::max());
-            node.network.deliver(node, 1);
-        }
-        node.send(node.id, "111122223333");
-        node.network.flush();
-        QVERIFY(node.network.deliver(node, 10).leftSome);
-        QVERIFY(!node.network.deliver(node, 10).leftSome);
-        QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbbcccc", "3333", "dddd"}));
-        QCOMPARE(node.network.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
-    }
-
-    void channelsShareAWriteByTheirBytes() {
-        Endpoint sender(0);
-        Endpoint receiver(1);
-        sender.network.setPort(receiver.id, receiver.network.port());
-        const auto add = [&](int channel, std::size_t bytes) {
-            const std::string row(bytes - frameHeaderSize, '.');
-            putBytes(sender.network.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
-                     row);
-        };
-        add(0, 300);
-        add(1, 100);
-        sender.network.flush();
-        add(1, 20);
-        turnUntil({&sender, &receiver}, [&] { return receiver.heard.size() == 3; });
-
-        TrafficCount& sent = sender.network.sent();
-        QCOMPARE(sent.calls, 2U);
-        QCOMPARE(sent[ChannelId(0)].calls, 0.75);
-        QCOMPARE(sent[ChannelId(1)].calls, 1.25);
-        QCOMPARE(sent[ChannelId(1)].bytes, 120U);
-        QCOMPARE(receiver.network.received()[ChannelId(1)].bytes, 120U);
-    }
-
     void aPayloadMustBeWholeRowsOfItsChannel() {
         const ExecutablePtr executable = compileShipped(everyType, "");
         const auto read = [&](const std::string& payload, int channel = 0) {
@@ -180,7 +127,8 @@ private slots:
     }
 
     void controlMessagesSurviveTheWire() {
-        const control::Setup setup{"text", "seed", {80, 65535}, 0.05, "folder", true};
+        const control::Setup setup{
+            "text", "seed", {{HostAddress{7}, 80}, {}}, 0.05, true, "folder", true, Seconds(2), Seconds(0.1), {0, 0.5}};
         ByteQueue out;
         control::write(out, setup);
         Frame frame = firstFrame(out.bytes()).value();
@@ -193,78 +141,15 @@ private slots:
     }
 
     void ticketsAreChecked() {
-        const std::string text = toString(Ticket{NodeId(2), 5, NodeId(0), 4000, "abc"});
+        const Contact controller{parseHostAddress("10.1.2.3").value(), 4000};
+        const std::string text = toString(Ticket{NodeId(2), 5, NodeId(0), controller, "abc"});
+        const std::string version = text.substr(0, text.find(' '));
+        COMPARE_TEXT(text, version + " 2 5 0 10.1.2.3 4000 abc");
         COMPARE_TEXT(toString(parseTicket(text).value()), text);
         QVERIFY(!parseTicket(""));
-        QVERIFY(!parseTicket("5 5 0 4000 abc"));
-        QVERIFY(!parseTicket("2 5 0 70000 abc"));
-    }
-
-    void peersThatFloodEachOtherLoseNothingAndKeepTheOrder() {
-        Endpoint left(0);
-        Endpoint right(1);
-        left.network.setPort(NodeId(1), right.network.port());
-        right.network.setPort(NodeId(0), left.network.port());
-        // Far more than the system buffers, so that both must read while their writes wait.
-        std::vector<std::string> sent;
-        for (int number = 0; number < 2000; ++number) {
-            sent.push_back(std::to_string(number) + std::string(10'000, '.'));
-            left.send(NodeId(1), sent.back());
-            right.send(NodeId(0), sent.back());
-        }
-        turnUntil({&left, &right}, [&] { return std::min(left.heard.size(), right.heard.size()) >= sent.size(); });
-        QVERIFY(left.heard == sent);
-        QVERIFY(right.heard == sent);
-    }
-
-    void ownMessagesCanBeTakenWhileOthersStillWait() {
-        Endpoint first(0);
-        Endpoint second(1);
-        first.network.setPort(second.id, second.network.port());
-        first.send(second.id, "one");
-        first.send(first.id, "nudge");
-        first.network.deliverOwn(first);
-        first.network.deliverOwn(first);
-        QCOMPARE(first.heard, std::vector<std::string>{"nudge"});
-        QVERIFY(first.network.backlog(second.id) > 0);
-        first.send(second.id, "two");
-        turnUntil({&first, &second}, [&] { return second.heard.size() == 2; });
-        QCOMPARE(first.heard.size(), 1);
-    }
-
-    void framesThatAreTakenBackNeverLeave() {
-        Endpoint self(0);
-        self.send(NodeId(0), "taken back");
-        self.network.discardUnflushed();
-        self.send(NodeId(0), "sent");
-        self.turn();
-        QCOMPARE(self.heard, std::vector<std::string>{"sent"});
-    }
-
-    void aConnectionWithoutTheSecretIsClosedAndNothingElse() {
-        Endpoint node(0);
-        Endpoint stranger(1, "sacred");
-        Endpoint member(1);
-        for (Endpoint* sender : {&stranger, &member}) sender->network.setPort(NodeId(0), node.network.port());
-        stranger.send(NodeId(0), "forged");
-        turnUntil({&stranger, &node}, [&] { return !stranger.lost.empty(); });
-        member.send(NodeId(0), "real");
-        turnUntil({&member, &node}, [&] { return !node.heard.empty(); });
-        QCOMPARE(node.heard, std::vector<std::string>{"real"});
-        QVERIFY(node.lost.empty());
-    }
-
-    void aPeerThatLeavesIsHeardToTheEndAndThenReported() {
-        Endpoint node(0);
-        {
-            Endpoint leaver(2);
-            leaver.network.setPort(NodeId(0), node.network.port());
-            leaver.send(NodeId(0), "bye");
-            leaver.network.flush();
-        }
-        turnUntil({&node}, [&] { return !node.lost.empty(); });
-        QCOMPARE(node.heard, std::vector<std::string>{"bye"});
-        QCOMPARE(node.lost, std::vector{NodeId(2)});
+        QVERIFY(!parseTicket("9" + text));
+        for (const char* rest : {" 5 5 0 10.1.2.3 4000 abc", " 2 5 0 10.1.2.3 70000 abc", " 2 5 0 0.0.0.0 4000 abc"})
+            QVERIFY(!parseTicket(version + rest));
     }
 };
 

@@ -1,5 +1,7 @@
 #include "core/cluster/net/control.h"
+#include "core/cluster/net/keeping.h"
 #include "core/cluster/net/rows.h"
+#include "core/cluster/net/ticket.h"
 #include "core/engine/encoding.h"
 #include "core/engine/node.h"
 #include "core/simulate/simulation.h"
@@ -75,7 +77,7 @@ void fuzzWire(std::string_view bytes) {
         while (const std::optional<Frame> frame = firstFrame(bytes)) {
             bytes.remove_prefix(frame->size());
             takeAsControl<Hello, Listening, Setup, Ready, Start, Probe, Status, OpenWindow, CloseWindow, Report,
-                          Complaint>(*frame);
+                          Complaint, Postmark, RollCall, Alive, Arrival, Assignment, Order, Reading>(*frame);
             if (!frame->carriesRows()) continue;
             attempt([&] { takeAsNode(*frame); });
             readFacts(*frame, *executable());

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 #include "core/simulate/trace.h"
 
 namespace perdix::test {

@@ -1,4 +1,7 @@
 // The Performance pane with several runs: the queue, overlays, repeats and exports.
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <QTest>
 #include <QTreeWidget>
 
@@ -29,6 +32,20 @@ void tick(const Driver& driver, const QString& run) {
     driver.clickRow(runs, run);
     QTest::keyClick(runs, Qt::Key_Space);
     driver.settle();
+}
+
+/// Among this process's children.
+int runningNodes() {
+    int count = 0;
+    const QByteArray parentLine = "\nPPid:\t" + QByteArray::number(getpid()) + "\n";
+    for (const QString& id : QDir("/proc").entryList({"[0-9]*"}, QDir::Dirs)) {
+        const auto contentOf = [&](const char* name) {
+            QFile file("/proc/" + id + "/" + name);
+            return file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray();
+        };
+        if (contentOf("status").contains(parentLine) && contentOf("cmdline").split('\0').value(1) == "node") ++count;
+    }
+    return count;
 }
 
 /// A line for each row, with its first three cells.
@@ -157,6 +174,84 @@ private slots:
         driver.click("Stop");
         waitForRuns(driver, 1);
         QCOMPARE(rowsOf(runs), "1. Original");
+    }
+
+    void causesFaultsAndShowsThroughputAsItGoes() {
+        Driver driver;
+        driver.openCopyOf("samples/paxos.ded");
+        driver.setUpRun("16", "3");
+        driver.pickFromMenu("Run", "Run settings");
+        driver.screenshot("settings-load");
+        driver.pickTab("Faults");
+        driver.fillIn("Link delay", "1");
+        for (const char* fault : {"Kill a node", "Pause a node", "Drop messages"}) driver.click(fault);
+        driver.choose("Node to kill", "acceptor[1]");
+        driver.choose("Node to pause", "acceptor[0]");
+        driver.fillIn("Time of the kill", "1");
+        driver.fillIn("End of the pause", "9");
+        driver.pickTab("Load");
+        driver.click("OK");
+        driver.waitForText("each load runs from 0 to 3.5");
+        driver.fillIn("End of the pause", "2.5");
+        driver.screenshot("settings-faults");
+        driver.click("OK");
+
+        driver.click("Run");
+        const auto* timelines = driver.find<SeriesPlot>("Throughput over time");
+        waitUntil("a timeline", [&] { return timelines->pointCount() > 0; });
+        QVERIFY(driver.runner().live() != nullptr && !driver.runner().live()->hasPoints());
+        waitForRuns(driver, 1);
+        const LoadPoint& point = timelines->figure().series.front().measurement.points.at(0);
+        QCOMPARE(point.kills.at(0).node, "acceptor[1]");
+        QCOMPARE(point.pauses.at(0).pause.until, Seconds(2.5));
+        QCOMPARE(point.links.losses.at(0).share, 0.01);
+        VERIFY_SHOWS(textIn(&driver.window()), "1 ms of delay");
+        driver.screenshot("faults");
+
+        driver.pickFromMenu("Run", "Run settings");
+        driver.pickTab("Faults");
+        driver.click("Remove this fault");
+        waitUntil("the kill to go", [&] { return !driver.shows("Node to kill"); });
+        QVERIFY(driver.shows("Node to pause"));
+    }
+
+    void runsThroughALauncherOrSaysWhatToInstall() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.setUpRun("4", "0.5");
+        driver.pickFromMenu("Run", "Run settings");
+        driver.pickTab("Machines");
+        QVERIFY(!driver.find("Host file")->isEnabled());
+        driver.choose("Launcher", "Open MPI");
+        driver.fillIn("Host file", driver.write("hosts", "localhost slots=4\n"));
+        driver.fillIn("Address of this machine", "127.0.0.1");
+        driver.fillIn("Options for the launcher", "--allow-run-as-root --mca oob_tcp_if_include lo");
+        const QByteArray path = qgetenv("PATH");
+        qputenv("PATH", "/nowhere");
+        driver.click("OK");
+        qputenv("PATH", path);
+        driver.waitForText("apt install openmpi-bin");
+        driver.screenshot("settings-machines");
+        driver.click("OK");
+        driver.click("Run");
+        waitForRuns(driver, 1);
+        VERIFY_SHOWS(textIn(&driver.window()), "A launcher placed the nodes of the original on 1 host");
+    }
+
+    void openingStartsNoNodeAndClosingLeavesNone() {
+        {
+            Driver driver;
+            driver.openCopyOf("samples/two_phase_commit.ded");
+            driver.open(driver.path("two_phase_commit.recipe"));
+            QCOMPARE(runningNodes(), 0);
+            QVERIFY(driver.runner().records().empty());
+            driver.clickRow(driver.find<QAbstractItemView>("Steps"), "Original");
+            driver.setUpRun("4", "1000");
+            driver.click("Run");
+            waitUntil("the nodes", [] { return runningNodes() == 4; });
+            driver.window().close();
+        }
+        QCOMPARE(waitpid(-1, nullptr, WNOHANG), -1);
     }
 };
 

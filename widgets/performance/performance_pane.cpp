@@ -18,11 +18,11 @@
 #include "widgets/document/document.h"
 #include "widgets/performance/nodes_pane.h"
 #include "widgets/performance/run_list.h"
-#include "widgets/performance/run_settings_dialog.h"
 #include "widgets/performance/run_summary.h"
 #include "widgets/performance/speedup_table.h"
 #include "widgets/plot/plot_file.h"
 #include "widgets/plot/series_plot.h"
+#include "widgets/run_settings/run_settings_dialog.h"
 #include "widgets/theme/icons.h"
 
 namespace perdix {
@@ -92,6 +92,7 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
     connect(exportPoints_, &QAction::triggered, this, &PerformancePane::exportPoints);
     connect(&runner_, &Runner::changed, this, &PerformancePane::showFigures);
     connect(&runner_, &Runner::progressed, this, &PerformancePane::showState);
+    connect(&runner_, &Runner::timelineGrew, this, &PerformancePane::showTimelines);
     connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::loadsChosen);
     connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::showTimelines);
     connect(&document, &Document::wasReset, &runner_, &Runner::discard);
@@ -160,12 +161,16 @@ const RunRecord* PerformancePane::currentRun() const {
 void PerformancePane::enqueue(RunScope scope) {
     document_.whenCurrent(this, [this, scope](const SnapshotPtr& snapshot) {
         runner_.enqueue({snapshot, scope, settings_});
+        if (settings_.hasFaults()) views_->setCurrentWidget(timelines_);
         emit started();
     });
 }
 
 void PerformancePane::editSettings() {
-    auto* dialog = new RunSettingsDialog(settings_, window());
+    // A fault must name what every variant has, and the original's names are the likeliest to.
+    const SnapshotPtr& snapshot = document_.snapshot();
+    auto* dialog =
+        new RunSettingsDialog(settings_, snapshot ? &snapshot->original.expanded()->syntax : nullptr, window());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     connect(dialog, &QDialog::accepted, this, [this, dialog] {
         settings_ = dialog->settings();
@@ -206,6 +211,11 @@ void PerformancePane::showFigures() {
 }
 
 void PerformancePane::showTimelines() {
+    if (const RunRecord* live = runner_.live(); live != nullptr && live->underWay) {
+        const auto& [name, load] = *live->underWay;
+        timelines_->setSeries({{.name = name, .measurement = load, .finished = false, .chosenLoad = 0}});
+        return showState();
+    }
     std::vector<PlotSeries> series = seriesOf(runner_.shown());
     const std::optional<LoadPosition> chosen = nodes_->chosen();
     for (PlotSeries& one : series) {

@@ -90,10 +90,14 @@ Run measure(const RunRequest& request, const RunListener& listener, const std::s
         run.of(contender).measurement = measurement;
         listener.onMeasured(run);
     };
+    const auto noteTimeline = [&](Contender contender, const Measurement& measurement) {
+        listener.onTimeline({toQString(run.of(contender).name), measurement});
+    };
     try {
         const std::vector<ProgramPtr> programs = enterVariants(request, run);
         listener.onMeasured(run);
-        const auto result = compareAll(programs, request.settings, {listener.onProgress, notePoint}, stop);
+        const auto result =
+            compareAll(programs, request.settings, {listener.onProgress, notePoint, noteTimeline}, stop);
         run.end(result.status, result.diagnostics);
     } catch (const std::exception& error) {
         run.end(RunStatus::Failed, failure(toQString(error.what())));

@@ -26,10 +26,17 @@ struct RunRequest {
     QString title() const;
 };
 
+struct LoadUnderWay {
+    QString entrant;
+    /// One point, with its timeline so far.
+    Measurement measurement;
+};
+
 struct RunListener {
     /// The run has its entrants, or one more point.
     std::function<void(const Run&)> onMeasured;
     std::function<void(const BenchmarkProgress&)> onProgress;
+    std::function<void(const LoadUnderWay&)> onTimeline;
 };
 
 /// Blocks until the run has ended, and calls the listener on this thread.

@@ -94,6 +94,11 @@ QString warningOnOverlay(const RunRecords& records) {
             "These runs gave their nodes different CPU shares, so their figures cannot be compared. Run all variants "
             "together, or set one share in the run settings.");
     }
+    if (!areComparable(seriesOf(records))) {
+        return QObject::tr(
+            "These runs differ in their link delay, their drops or their machines, so no speed-up is given between "
+            "them.");
+    }
     const auto hasOtherSource = [&](const RunRecord* one) { return one->source != records.front()->source; };
     return std::ranges::any_of(records, hasOtherSource)
                ? QObject::tr("These runs are of different versions of the source.")

@@ -121,7 +121,14 @@ void Runner::run(const RunRequest& request, const std::stop_token& stop) {
             emit progressed();
         });
     };
-    const Run run = measure(request, {publish, announce}, stop);
+    const auto follow = [this](const LoadUnderWay& load) {
+        post([this, load](RunRecord& record) {
+            record.underWay = load;
+            emit timelineGrew();
+        });
+    };
+    const Run run = measure(request, {publish, announce, follow}, stop);
+    post([](RunRecord& record) { record.underWay.reset(); });
     publish(run);
     post([loads = loadsOf(run)](RunRecord& record) {
         record.loads = loads;

@@ -20,6 +20,8 @@ struct RunRecord : Run {
     std::optional<BenchmarkProgress> progress;
     /// Once the run has ended: every point of each entrant in turn.
     std::vector<MeasuredLoad> loads;
+    /// Set while it runs, from the first news of a load.
+    std::optional<LoadUnderWay> underWay;
 };
 
 using RunRecords = std::vector<const RunRecord*>;
@@ -54,6 +56,8 @@ signals:
     void measured(const perdix::Run& run);
     /// Only the queue or the progress has changed.
     void progressed();
+    /// There is more of the load that is under way.
+    void timelineGrew();
     /// The figures that are shown have changed.
     void changed();
     /// So have their loads.

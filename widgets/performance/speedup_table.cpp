@@ -28,7 +28,8 @@ std::vector<Column> columns() {
 QString speedupOf(const PlotSeries& series, const PlotSeries& baseline) {
     if (!series.finished || !baseline.finished) return SpeedupTable::tr("not finished");
     const std::optional<Gain> gain = series.gainOver(baseline);
-    if (!gain) return SpeedupTable::tr("other CPU share");
+    if (series.measurement.cpuShare != baseline.measurement.cpuShare) return SpeedupTable::tr("other CPU share");
+    if (!gain) return SpeedupTable::tr("not comparable");
     QString ratio = toQString(formatSpeedup(gain->ratio));
     if (&series == &baseline || gain->repeats < 2) return ratio;
     return QString("%1 (%2–%3)")

@@ -63,10 +63,20 @@ bool differInCpuShare(const std::vector<PlotSeries>& allSeries) {
     return namesByCpuShare(allSeries).size() > 1;
 }
 
+bool areComparable(const std::vector<PlotSeries>& allSeries) {
+    const Measurement* first = nullptr;
+    for (const PlotSeries& series : allSeries) {
+        if (series.measurement.points.empty()) continue;
+        if (first == nullptr) first = &series.measurement;
+        if (!areComparable(*first, series.measurement)) return false;
+    }
+    return true;
+}
+
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries) {
     const std::map<double, QStringList> names = namesByCpuShare(allSeries);
     QStringList sentences;
-    if (names.size() > 1) sentences << "Not comparable.";
+    if (!areComparable(allSeries)) sentences << "Not comparable.";
     for (const auto& [share, series] : names) {
         const QString sentence = QString::fromStdString(describeCpuShare(share)) + '.';
         sentences << (names.size() > 1 ? series.join(", ") + ": " + sentence : sentence);

@@ -18,6 +18,7 @@ QString legendEntry(const PlotSeries& series, EntryLength length = EntryLength::
 QString peakLabel(const PlotSeries& series, const PlotSeries& baseline);
 QString pointDetails(const PlotSeries& series, const LoadPoint& point);
 bool differInCpuShare(const std::vector<PlotSeries>& allSeries);
+bool areComparable(const std::vector<PlotSeries>& allSeries);
 /// States the CPU share, or each series' own if they differ.
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries);
 /// These say what the marks of a chart stand for.

@@ -17,7 +17,7 @@ struct PlotSeries {
 
     /// Null if there is no such point.
     const LoadPoint* chosenPoint() const { return chosenLoad ? &measurement.points[*chosenLoad] : measurement.peak(); }
-    /// Unset unless both are finished, at one CPU share.
+    /// Unset unless both are finished, and comparable.
     std::optional<Gain> gainOver(const PlotSeries& baseline) const {
         return finished && baseline.finished ? perdix::gainOver(baseline.measurement, measurement) : std::nullopt;
     }

@@ -23,6 +23,7 @@ TimelineChart::TimelineChart() {
 }
 
 int TimelineChart::drawSeries() {
+    labels_.clear();
     std::size_t steps = 0;
     Seconds longest{};
     double highest = 0;
@@ -33,6 +34,7 @@ int TimelineChart::drawSeries() {
         const Timeline& timeline = point->timeline;
         addLine(series, *point, look);
         for (const KillOutcome& kill : point->kills) addKill(kill, look);
+        for (const PauseOutcome& outcome : point->pauses) addPause(outcome.pause, look);
         steps += timeline.answered.size();
         longest = std::max<Seconds>(longest, timeline.step * timeline.answered.size());
         for (std::size_t step = 0; step < timeline.answered.size(); ++step)
@@ -40,7 +42,8 @@ int TimelineChart::drawSeries() {
     }
     // Both start at zero, so that a dip looks as deep as it is.
     xAxis->setRange(0, steps > 0 ? longest.count() : 1);
-    yAxis->setRange(0, highest > 0 ? 1.1 * highest : 1);
+    const double roomForLabels = 0.12 * static_cast<double>(labels_.size());
+    yAxis->setRange(0, highest > 0 ? (1.1 + roomForLabels) * highest : 1);
     return static_cast<int>(steps);
 }
 
@@ -66,14 +69,34 @@ void TimelineChart::addKill(const KillOutcome& kill, const Look& look) {
     line->point1->setCoords(kill.seconds, 0);
     line->point2->setCoords(kill.seconds, 1);
     line->setPen(QPen(look.colour, 1, Qt::DashLine));
+    addLabel(tr("%1 killed").arg(QString::fromStdString(kill.node)), kill.seconds);
+}
 
+void TimelineChart::addPause(const NodePause& pause, const Look& look) {
+    auto* band = new QCPItemRect(this);
+    for (QCPItemPosition* corner : {band->topLeft, band->bottomRight})
+        corner->setTypeY(QCPItemPosition::ptAxisRectRatio);
+    band->topLeft->setCoords(pause.from.count(), 0);
+    band->bottomRight->setCoords(pause.until.count(), 1);
+    QColor tint = look.colour;
+    tint.setAlphaF(0.1F);
+    band->setPen(Qt::NoPen);
+    band->setBrush(tint);
+    addLabel(tr("%1 paused").arg(QString::fromStdString(pause.node)), pause.from.count());
+}
+
+void TimelineChart::addLabel(const QString& text, double seconds) {
+    const QString identity = text + QString::number(seconds);
+    if (labels_.contains(identity)) return;
     auto* label = new QCPItemText(this);
-    label->setText(tr(" %1 killed").arg(QString::fromStdString(kill.node)));
+    label->setText(text);
     label->setFont(font());
     label->setColor(ink());
+    label->setPadding({4, fontMetrics().height() * static_cast<int>(labels_.size()), 4, 0});
     label->setPositionAlignment(Qt::AlignTop | Qt::AlignLeft);
     label->position->setTypeY(QCPItemPosition::ptAxisRectRatio);
-    label->position->setCoords(kill.seconds, 0);
+    label->position->setCoords(seconds, 0);
+    labels_ << identity;
 }
 
 QString TimelineChart::key() const {

@@ -15,6 +15,11 @@ private:
     QString detailsNear(QPointF position) const override;
     void addLine(const PlotSeries& series, const LoadPoint& point, const Look& look);
     void addKill(const KillOutcome& kill, const Look& look);
+    void addPause(const NodePause& pause, const Look& look);
+    /// Once for all series, and below the labels before it.
+    void addLabel(const QString& text, double seconds);
+
+    QStringList labels_;
 };
 
 }  // namespace perdix

@@ -1,6 +1,6 @@
 #include "widgets/source/highlighter.h"
 
-#include "core/language/lexer.h"
+#include "core/language/parse/lexer.h"
 #include "widgets/common/text.h"
 #include "widgets/theme/theme.h"
 

@@ -8,9 +8,9 @@
 
 #include <csignal>
 #include <cstring>
+#include <set>
 #include <thread>
 
-#include "core/cluster/descriptor.h"
 #include "core/language/limits.h"
 
 namespace perdix {
@@ -18,10 +18,15 @@ namespace {
 
 class SpawnOptions {
 public:
-    explicit SpawnOptions(const Descriptor& input) {
+    SpawnOptions(const Descriptor& input, const Descriptor* output) {
         posix_spawn_file_actions_init(&files);
         posix_spawn_file_actions_adddup2(&files, input.number(), STDIN_FILENO);
-        posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+        if (output) {
+            for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+                posix_spawn_file_actions_adddup2(&files, output->number(), stream);
+        } else {
+            posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+        }
         posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
 
         sigset_t noSignals;
@@ -40,6 +45,16 @@ public:
     posix_spawn_file_actions_t files{};
     posix_spawnattr_t attributes{};
 };
+
+/// Adds this process's variables, other than those that are set.
+void inherit(std::vector<std::string>& environment) {
+    const auto nameIn = [](std::string_view entry) { return std::string(entry.substr(0, entry.find('='))); };
+    std::set<std::string> names;
+    for (const std::string& entry : environment) names.insert(nameIn(entry));
+    for (char* const* entry = environ; *entry; ++entry) {
+        if (!names.contains(nameIn(*entry))) environment.emplace_back(*entry);
+    }
+}
 
 std::vector<char*> nullTerminated(std::vector<std::string>& strings) {
     std::vector<char*> pointers(strings.size() + 1);
@@ -64,12 +79,11 @@ ChildProcess::ChildProcess(const Invocation& invocation) {
 
     std::vector<std::string> arguments = invocation.arguments;
     arguments.insert(arguments.begin(), invocation.program.string());
-    // Where a name occurs twice, `getenv` finds the first.
     std::vector<std::string> environment = invocation.environment;
     environment.push_back(std::string(limitsVariable) + '=' + changedLimits());
-    for (char* const* entry = environ; *entry; ++entry) environment.emplace_back(*entry);
+    inherit(environment);
 
-    const SpawnOptions options(input);
+    const SpawnOptions options(input, invocation.output);
     const int error = posix_spawn(&id_, invocation.program.c_str(), &options.files, &options.attributes,
                                   nullTerminated(arguments).data(), nullTerminated(environment).data());
     if (error != 0) throwSystemError(failure, error);
@@ -77,7 +91,7 @@ ChildProcess::ChildProcess(const Invocation& invocation) {
 }
 
 ChildProcess::~ChildProcess() {
-    kill();
+    signal(SIGKILL);
     while (!ending_ && waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
     }
 }
@@ -98,8 +112,8 @@ std::optional<Ending> ChildProcess::waitFor(Duration patience) {
 }
 
 // Once a process is reaped, its id may be another's.
-void ChildProcess::kill() const {
-    if (!ending_) ::kill(id_, SIGKILL);
+void ChildProcess::signal(int number) const {
+    if (!ending_) kill(id_, number);
 }
 
 }  // namespace perdix

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/cluster/clock.h"
+#include "core/cluster/descriptor.h"
 
 namespace perdix {
 
@@ -18,6 +19,8 @@ struct Invocation {
     std::vector<std::string> environment;
     /// Its standard input.
     std::string input;
+    /// Takes its standard output and error, if they are not to be discarded and shared.
+    const Descriptor* output = nullptr;
 };
 
 /// How a process ended.
@@ -30,8 +33,8 @@ struct Ending {
     std::string describe() const;
 };
 
-/// A process that is killed and reaped when this object goes. It shares only standard error with its parent, and has a
-/// process group of its own, so that Ctrl-C reaches the parent alone, which then ends things in order.
+/// A process that is killed and reaped when this object goes. It shares at most standard error with its parent, and has
+/// a process group of its own, so that Ctrl-C reaches the parent alone, which then ends things in order.
 class ChildProcess {
 public:
     /// Throws std::system_error.
@@ -45,7 +48,7 @@ public:
     /// Unset if it still runs after so long.
     std::optional<Ending> waitFor(Duration patience);
     /// Does not wait, so that many can be ended at once.
-    void kill() const;
+    void signal(int number) const;
 
 private:
     pid_t id_ = 0;

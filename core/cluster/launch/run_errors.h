@@ -4,6 +4,7 @@
 #include <exception>
 #include <stdexcept>
 
+#include "core/cluster/descriptor.h"
 #include "core/cluster/run_result.h"
 
 namespace perdix {
@@ -31,7 +32,8 @@ void runGuarded(RunResult<Found>& result, Run run) {
     } catch (const std::exception& error) {
         const auto* failure = dynamic_cast<const RunFailure*>(&error);
         result.status = RunStatus::Failed;
-        addError(result.diagnostics, failure ? failure->place : SourceRange{}, error.what());
+        addError(result.diagnostics, failure ? failure->place : SourceRange{},
+                 lacksDescriptors(error) ? "the controller " + describeFailure(error) : error.what());
     }
 }
 

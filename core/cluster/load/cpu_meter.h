@@ -7,34 +7,25 @@
 
 namespace perdix {
 
-/// How many cores this process may use, by its affinity and its control group's quota.
-double usableCores();
-
-/// Measures who uses the host's CPU from now on: the nodes, the calling thread as the load generator, and anyone else.
+/// Measures who uses CPU from now on: the nodes, the calling thread as the load generator, and anyone else on this
+/// host.
 class CpuMeter {
 public:
-    CpuMeter(const Cluster& cluster, const Deployment& deployment);
+    CpuMeter(Cluster& cluster, const Deployment& deployment);
 
     /// Fills in the point's figures for CPU and memory, and its marks for the host and the generator.
-    void report(LoadPoint& point, double cpuShare) const;
+    void report(LoadPoint& point) const;
 
 private:
-    struct TaskUsage {
-        Seconds running{};
-        /// Ready to run, but without a core.
-        Seconds queued{};
-        std::uint64_t residentBytes = 0;
-    };
     struct Reading {
-        Instant time;
-        TaskUsage generator;
-        std::vector<TaskUsage> nodes;
-        /// For each core that this process may use, on average. Unset if the system does not say.
-        std::optional<Seconds> idle;
+        ProcessReading generator;
+        /// Unset if the system does not say.
+        std::optional<Seconds> idlePerCore;
+        std::vector<ProcessReading> nodes;
     };
     Reading read() const;
 
-    const Cluster& cluster_;
+    Cluster& cluster_;
     const Deployment& deployment_;
     Reading start_;
 };

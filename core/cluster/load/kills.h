@@ -1,21 +1,12 @@
 // Nodes that are killed on purpose during a load, and what becomes of the commands.
 #pragma once
 
-#include <string_view>
 #include <vector>
 
 #include "core/cluster/load/command_id.h"
 #include "core/cluster/measurement.h"
-#include "core/cluster/settings.h"
-#include "core/engine/deployment.h"
 
 namespace perdix {
-
-/// The node of that name, or all partitions of the instance of that name.
-std::vector<NodeId> nodesNamed(std::string_view name, const Deployment& deployment);
-/// Adds an error for each kill of a node that the program lacks, or that is dead by then. `program` is its subject.
-void checkKilledNodes(const std::vector<Kill>& kills, const Deployment& deployment, std::string_view program,
-                      Diagnostics& diagnostics);
 
 /// Says when kills are due, and keeps the figures around each.
 class KillSchedule {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -7,16 +8,22 @@
 #include "core/cluster/launch/cluster.h"
 #include "core/cluster/load/histogram.h"
 #include "core/cluster/load/kills.h"
+#include "core/cluster/load/pauses.h"
 #include "core/cluster/load/waiting_commands.h"
 #include "core/cluster/load/workload.h"
 #include "core/cluster/measurement.h"
+#include "core/cluster/net/message_loss.h"
 
 namespace perdix {
 
 /// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered.
 class LoadGenerator {
 public:
-    LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings, int clients);
+    /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
+    using Watcher = std::function<void(const LoadPoint&)>;
+
+    LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings, int clients,
+                  Watcher watcher);
 
     /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
     LoadPoint measure();
@@ -35,7 +42,11 @@ private:
     void runPhase(const Phase& phase);
     void drain();
     void turn(Instant deadline);
-    void killDueNodes();
+    void causeDueOutages();
+    void change(const std::vector<PauseSchedule::Change>& changes);
+    void startRetrying();
+    Duration retryTime() const;
+    void showWatcher();
     void retryOverdueCommands();
     void receive(NodeId from, const Frame& frame);
     void sendNewCommand();
@@ -52,11 +63,17 @@ private:
     /// latencies add up to the whole run.
     Instant now_;
     KillSchedule kills_;
-    /// These two are set by the first kill.
+    PauseSchedule pauses_;
+    MessageLoss loss_;
+    Watcher watcher_;
+    Instant nextShowing_;
+    /// These two are set by the first fault.
     Duration retryAfter_{};
     Instant nextRetries_ = Instant::max();
     Instant lastAnswer_;
     Duration longestLatency_{};
+    /// From a command's last sending, so that neither a loss nor the retry that mends it counts.
+    Duration longestRoundTrip_{};
     /// These two are of the phase that is running.
     LatencyHistogram latencies_;
     Duration longestTurn_{};

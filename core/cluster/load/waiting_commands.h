@@ -31,13 +31,17 @@ public:
         if (Entry& place = placeOf(id); place.id == id) {
             place.id = vacant;
             --size_;
+            lastSentOfAnswered_ = place.lastSent;
             return place.firstSent;
         }
         const auto found = lapped_.extract(id);
         if (found.empty()) return std::nullopt;
         --size_;
+        lastSentOfAnswered_ = found.mapped().lastSent;
         return found.mapped().firstSent;
     }
+    /// When the command that was last removed was last sent.
+    Instant lastSentOfAnswered() const { return lastSentOfAnswered_; }
 
     /// Calls `resend` for each command that was last sent `timeout` ago or earlier, which then counts as sent now.
     template <class Resend>
@@ -66,6 +70,7 @@ private:
     std::size_t mask_;
     absl::flat_hash_map<CommandId, Entry> lapped_;
     std::size_t size_ = 0;
+    Instant lastSentOfAnswered_;
 };
 
 }  // namespace perdix

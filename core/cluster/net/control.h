@@ -1,54 +1,40 @@
 // What the controller and its nodes say to each other. The controller is the process that started the run, and it also
 // plays `client[0]`. A run begins like this:
 //
-//   node → controller   Hello, Listening
+//   node → controller   Listening
 //   controller → node   Setup              once every node listens
 //   node → controller   Ready
 //   controller → node   Start              once every node is ready
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
 
-#include "core/cluster/net/frame.h"
-#include "core/cluster/profile_fields.h"
+#include "core/cluster/net/control_codec.h"
 
-namespace perdix {
+namespace perdix::control {
 
-using Port = std::uint16_t;
-
-/// What a process needs in order to join a run. A node gets it in its environment, which other users cannot read.
-struct Ticket {
-    static constexpr const char* variable = "PERDIX_NODE_TICKET";
-
-    NodeId self;
-    /// Nodes and clients.
-    std::size_t peerCount = 0;
-    NodeId controller;
-    Port controllerPort = 0;
-    std::string secret;
-};
-
-std::string toString(const Ticket& ticket);
-std::optional<Ticket> parseTicket(const std::string& text);
-
-namespace control {
-
-/// The first frame of every connection, also between nodes.
+/// The first frame in each direction of every connection, also between nodes. See doorway.h.
 struct Hello {
     static constexpr FrameKind kind = FrameKind::Hello;
     std::uint32_t sender = 0;
-    std::string secret;
-    static auto fields(auto& self) { return std::tie(self.sender, self.secret); }
+    std::string proof;
+    static auto fields(auto& self) { return std::tie(self.sender, self.proof); }
+};
+
+/// On a delayed link: the frames behind it have not arrived before this time of the host's steady clock.
+struct Postmark {
+    static constexpr FrameKind kind = FrameKind::Postmark;
+    Duration::rep due = 0;
+    static auto fields(auto& self) { return std::tie(self.due); }
 };
 
 struct Listening {
     static constexpr FrameKind kind = FrameKind::Listening;
-    Port port = 0;
-    static auto fields(auto& self) { return std::tie(self.port); }
+    Contact contact;
+    static auto fields(auto& self) { return std::tie(self.contact); }
 };
 
 struct Setup {
@@ -56,15 +42,29 @@ struct Setup {
     std::string program;
     std::string keySeed;
     /// By NodeId.
-    std::vector<Port> ports;
+    std::vector<Contact> contacts;
     double cpuShare = 1;
-    /// Empty where nothing is logged.
+    bool writesLogs = false;
+    /// Empty where logs are not to be kept.
     std::string logFolder;
     /// The controller will send probes, and they take the place of idle ticks.
     bool probed = false;
+    /// How often to say Alive.
+    Seconds pulse{};
+    Seconds linkDelay{};
+    /// The share of messages to drop, by ChannelId. Empty if none is dropped.
+    std::vector<double> losses;
     static auto fields(auto& self) {
-        return std::tie(self.program, self.keySeed, self.ports, self.cpuShare, self.logFolder, self.probed);
+        return std::tie(self.program, self.keySeed, self.contacts, self.cpuShare, self.writesLogs, self.logFolder,
+                        self.probed, self.pulse, self.linkDelay, self.losses);
     }
+};
+
+struct Ready {
+    static constexpr FrameKind kind = FrameKind::Ready;
+    /// Then flushing costs nothing, which flatters a program that logs.
+    bool logIsInMemory = false;
+    static auto fields(auto& self) { return std::tie(self.logIsInMemory); }
 };
 
 template <FrameKind Kind>
@@ -72,16 +72,27 @@ struct Signal {
     static constexpr FrameKind kind = Kind;
     static auto fields(auto& /*self*/) { return std::tie(); }
 };
-using Ready = Signal<FrameKind::Ready>;
 using Start = Signal<FrameKind::Start>;
 /// A node counts from the one to the other, and then sends its Report.
 using OpenWindow = Signal<FrameKind::OpenWindow>;
 using CloseWindow = Signal<FrameKind::CloseWindow>;
+/// Asks for an Alive at once.
+using RollCall = Signal<FrameKind::RollCall>;
+
+/// A node has finished another turn. See launch/watchdog.h.
+struct Alive {
+    static constexpr FrameKind kind = FrameKind::Alive;
+    /// All that it has used.
+    Seconds cpu{};
+    static auto fields(auto& self) { return std::tie(self.cpu); }
+};
 
 struct Report {
     static constexpr FrameKind kind = FrameKind::Report;
     NodeProfile profile;
-    static auto fields(auto& self) { return std::tie(self.profile); }
+    /// The messages that it dropped on request.
+    std::uint64_t dropped = 0;
+    static auto fields(auto& self) { return std::tie(self.profile, self.dropped); }
 };
 
 /// Asks a node to tick once it has so many messages from each peer, and then to send its Status. See quiescence.h.
@@ -113,58 +124,4 @@ struct Complaint {
     static auto fields(auto& self) { return std::tie(self.fatal, self.message, self.begin, self.end); }
 };
 
-template <class Field>
-void writeField(ByteQueue& out, const Field& field) {
-    if constexpr (std::is_same_v<Field, bool>) {
-        out.put(static_cast<std::uint8_t>(field));
-    } else if constexpr (PlainNumber<Field>) {
-        out.put(field);
-    } else if constexpr (std::is_same_v<Field, std::string>) {
-        out.putString(field);
-    } else if constexpr (std::is_same_v<Field, Seconds>) {
-        out.put(field.count());
-    } else if constexpr (HasNamedFields<Field>) {
-        forEachField(field, [&](const char* /*name*/, const auto& part) { writeField(out, part); });
-    } else {
-        out.put(static_cast<std::uint32_t>(field.size()));
-        for (const auto& item : field) writeField(out, item);
-    }
-}
-
-template <class Field>
-void readField(ByteReader& reader, Field& field) {
-    if constexpr (std::is_same_v<Field, bool>) {
-        field = reader.get<std::uint8_t>() != 0;
-    } else if constexpr (PlainNumber<Field>) {
-        field = reader.get<Field>();
-    } else if constexpr (std::is_same_v<Field, std::string>) {
-        field = reader.getString();
-    } else if constexpr (std::is_same_v<Field, Seconds>) {
-        field = Seconds(reader.get<double>());
-    } else if constexpr (HasNamedFields<Field>) {
-        forEachField(field, [&](const char* /*name*/, auto& part) { readField(reader, part); });
-    } else {
-        for (auto left = reader.get<std::uint32_t>(); left > 0; --left) readField(reader, field.emplace_back());
-    }
-}
-
-template <class Message>
-void write(ByteQueue& out, const Message& message) {
-    appendFrame(out, Message::kind, {}, [&] {
-        std::apply([&](const auto&... field) { (writeField(out, field), ...); }, Message::fields(message));
-    });
-}
-
-/// Throws WireError unless the frame is exactly one such message.
-template <class Message>
-Message read(const Frame& frame) {
-    if (frame.kind != Message::kind) throw WireError("a frame came out of turn");
-    Message message;
-    ByteReader reader(frame.payload);
-    std::apply([&](auto&... field) { (readField(reader, field), ...); }, Message::fields(message));
-    reader.expectEnd();
-    return message;
-}
-
-}  // namespace control
-}  // namespace perdix
+}  // namespace perdix::control

@@ -15,7 +15,7 @@ enum class FrameKind : std::uint8_t {
     Message,
     /// The same, for messages that stay true and were sent before.
     Repeat,
-    // The others are described in control.h.
+    // These are described in control.h.
     Hello,
     Listening,
     Setup,
@@ -27,9 +27,17 @@ enum class FrameKind : std::uint8_t {
     CloseWindow,
     Report,
     Complaint,
+    Postmark,
+    RollCall,
+    Alive,
+    // And these in keeping.h.
+    Arrival,
+    Assignment,
+    Order,
+    Reading,
 };
 
-inline constexpr FrameKind lastFrameKind = FrameKind::Complaint;
+inline constexpr FrameKind lastFrameKind = FrameKind::Reading;
 inline constexpr std::size_t frameHeaderSize = 8;
 inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
 

@@ -1,59 +1,29 @@
 #include "core/cluster/net/network.h"
 
 #include <fmt/format.h>
-#include <openssl/crypto.h>
 
 #include <list>
 #include <set>
 #include <utility>
 
-#include "core/cluster/net/poller.h"
-#include "core/cluster/net/switchboard.h"
+#include "core/cluster/net/doorway.h"
+#include "core/cluster/net/link_delay.h"
 
 namespace perdix {
-namespace {
-
-constexpr std::size_t largestHello = 256;
-
-struct Link {
-    Socket socket;
-    /// Unset until the other end has said Hello.
-    std::optional<NodeId> peer;
-    ByteQueue inbox;
-    TrafficTally tally;
-    /// It has bytes that flow control does not admit, so the poller is not to report them.
-    bool muted = false;
-    bool hasArrivals = false;
-    bool waitsToWrite = false;
-    bool ended = false;
-};
-
-struct Peer {
-    Port port = 0;
-    /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
-    Link* link = nullptr;
-    WireOutbox outbox;
-    TrafficTally tally;
-    /// Set while there are unflushed frames: how many bytes of the outbox come before them.
-    std::optional<std::size_t> flushed;
-    bool gone = false;
-};
-
-}  // namespace
 
 class Network::State {
 public:
-    State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits)
+    State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
         : flow(self, limits),
-          switchboard(limits.systemBuffer),
+          doorway(self, peerCount, std::move(secret), host, limits.systemBuffer),
           self_(self),
-          secret_(std::move(secret)),
           limits_(limits),
           peers_(peerCount) {
-        poller_.add(switchboard.descriptor(), nullptr);
+        poller_.add(doorway.descriptor(), nullptr);
     }
 
-    void setPort(NodeId id, Port port) { peers_[id].port = port; }
+    void setContact(NodeId id, const Contact& contact) { peers_[id].contact = contact; }
+    void stopAdmitting() { poller_.remove(doorway.descriptor()); }
     std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
 
     WireOutbox& outbox(NodeId to) {
@@ -91,20 +61,26 @@ public:
     void wait(Instant deadline, Instant deadlineIfHeld) {
         now_ = Clock::now();
         if (const std::optional<Instant> review = flow.beginTurn(now_)) deadline = std::min(*review, deadlineIfHeld);
+        deadline = std::min(deadline, endDelays());
         std::erase_if(muted_, [this](Link* link) { return unmute(*link); });
         const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
         if (hasOwn || !arrivals_.empty() || !lost_.empty() || !abandoned_.empty()) deadline = now_;
 
         bool isCalled = false;
-        for (const epoll_event& event : poller_.wait(now_, deadline)) {
+        for (const epoll_event& event :
+             delayed_.empty() ? poller_.wait(now_, deadline) : poller_.waitPrecisely(now_, deadline)) {
             if (auto* link = static_cast<Link*>(event.data.ptr)) {
                 serve(*link, event.events);
             } else {
                 isCalled = true;
             }
         }
+        if (!delayed_.empty()) {
+            now_ = Clock::now();
+            endDelays();
+        }
         if (!isCalled) return;
-        while (std::optional<Socket> socket = switchboard.accept()) adopt(std::move(*socket));
+        for (auto& [peer, socket] : doorway.admit()) adopt(std::move(socket), peer).proven = true;
     }
 
     Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
@@ -118,15 +94,18 @@ public:
         }
         for (std::size_t index = arrivals_.size(); index-- > 0;) {
             Link& link = *arrivals_[index];
-            if (!link.peer) identify(link);
-            if (link.peer) delivery.bytes += deliverFrom(*link.peer, link.inbox, link.tally, share, receiver);
-            if (link.peer && firstFrame(link.inbox.bytes())) {
+            if (!link.proven) checkAnswer(link);
+            std::size_t taken = 0;
+            while (link.proven && taken < share && delayed_.hasFrameDue(link))
+                taken += deliverFrom(link.peer, link.inbox, link.tally, share - taken, receiver);
+            delivery.bytes += taken;
+            if (link.proven && delayed_.hasFrameDue(link)) {
                 delivery.leftSome = true;
                 continue;
             }
             link.hasArrivals = false;
             arrivals_.erase(arrivals_.begin() + static_cast<std::ptrdiff_t>(index));
-            if (link.ended) close(link);
+            if (link.ended && !link.due) close(link);
         }
         for (const NodeId id : std::exchange(abandoned_, {})) receiver.abandoned(id);
         for (const NodeId id : std::exchange(lost_, {})) receiver.disconnected(id);
@@ -134,7 +113,8 @@ public:
     }
 
     FlowControl flow;
-    Switchboard switchboard;
+    Doorway doorway;
+    Duration delay{};
     TrafficCount sent;
     TrafficCount received;
 
@@ -142,7 +122,9 @@ private:
     void flushTo(NodeId id) {
         Peer& peer = peers_[id];
         ByteQueue& frames = peer.outbox.frames();
-        std::string_view added = frames.bytes().substr(*std::exchange(peer.flushed, std::nullopt));
+        const std::size_t older = *std::exchange(peer.flushed, std::nullopt);
+        if (delay > Duration::zero() && id != self_) postmark(frames, older, now_ + delay);
+        std::string_view added = frames.bytes().substr(older);
         while (const std::optional<Frame> frame = firstFrame(added)) {
             peer.tally.addFrame(*frame, frame->size(), sent);
             added.remove_prefix(frame->size());
@@ -157,22 +139,33 @@ private:
         if (backlog(id) > limits_.ceiling) overflow(id);
     }
 
+    Instant endDelays() {
+        return delayed_.release(now_, [this](Link& link) { noteArrivals(link); });
+    }
+
+    void noteArrivals(Link& link) {
+        if (!std::exchange(link.hasArrivals, true)) arrivals_.push_back(&link);
+    }
+
     std::size_t takeOwn(FrameReceiver& receiver, std::size_t share) {
         const std::size_t bytes = deliverFrom(self_, ownInbox_, ownTally_, share, receiver);
         flow.noteBacklog(self_, ownInbox_.size(), true, now_);
         return bytes;
     }
 
-    Link& adopt(Socket socket) {
-        Link& link = links_.emplace_back(Link{std::move(socket)});
+    Link& adopt(Socket socket, NodeId peer) {
+        Link& link = links_.emplace_back(Link{std::move(socket), peer});
+        if (!peers_[peer].link) peers_[peer].link = &link;
         poller_.add(link.socket.native_handle(), &link);
         return link;
     }
 
     void watch(Link& link) { poller_.change(link.socket.native_handle(), &link, !link.muted, link.waitsToWrite); }
 
+    bool admits(const Link& link) const { return !link.due && flow.admits(link.peer); }
+
     bool unmute(Link& link) {
-        if (!flow.admits(*link.peer)) return false;
+        if (!admits(link)) return false;
         link.muted = false;
         watch(link);
         return true;
@@ -181,12 +174,13 @@ private:
     void serve(Link& link, std::uint32_t events) {
         if ((events & EPOLLOUT) != 0) {
             now_ = Clock::now();
-            write(*link.peer);
+            write(link.peer);
         }
         // The poller reports a broken link even if it is muted, and no more can come than the system holds.
         const bool isBroken = (events & (EPOLLHUP | EPOLLERR)) != 0;
         if ((events & EPOLLIN) == 0 && !isBroken) return;
-        if (isBroken || !link.peer || flow.admits(*link.peer)) return read(link);
+        if (isBroken) delayed_.releaseEarly(link);
+        if (isBroken || admits(link)) return read(link);
         link.muted = true;
         muted_.push_back(&link);
         watch(link);
@@ -200,24 +194,18 @@ private:
         link.inbox.commit(count);
         if (count > 0) link.tally.addCall(received);
         if (error && error != asio::error::would_block) link.ended = true;
-        if (!std::exchange(link.hasArrivals, true)) arrivals_.push_back(&link);
+        noteArrivals(link);
     }
 
     void dial(NodeId id) {
-        Peer& peer = peers_[id];
-        std::optional<Socket> socket = switchboard.dial(peer.port);
+        std::optional<Socket> socket = doorway.dial(id, peers_[id].contact);
         if (!socket) return lose(id);
-        peer.link = &adopt(std::move(*socket));
-        peer.link->peer = id;
-
-        ByteQueue opening;
-        control::write(opening, control::Hello{self_.index, secret_});
-        opening.append(peer.outbox.frames().bytes());
-        peer.outbox.frames() = std::move(opening);
+        adopt(std::move(*socket), id);
     }
 
     void send(NodeId id) {
         Peer& peer = peers_[id];
+        if (peer.outbox.size() == 0) return;
         if (!peer.link && !peer.gone) dial(id);
         if (peer.gone) return peer.outbox.frames().clear();
         // Before a verdict on the peer, the system is asked whether it has room after all.
@@ -249,21 +237,11 @@ private:
         abandoned_.push_back(id);
     }
 
-    void identify(Link& link) {
-        try {
-            const std::optional<Frame> frame = firstFrame(link.inbox.bytes(), largestHello);
-            if (!frame) return;
-            const auto hello = control::read<control::Hello>(*frame);
-            if (hello.sender >= peers_.size() || hello.secret.size() != secret_.size() ||
-                CRYPTO_memcmp(hello.secret.data(), secret_.data(), secret_.size()) != 0) {
-                throw WireError("a stranger has connected");
-            }
-            link.inbox.consume(frame->size());
-            link.peer = NodeId(hello.sender);
-            if (!peers_[*link.peer].link) peers_[*link.peer].link = &link;
-        } catch (const WireError&) {
-            link.ended = true;
-        }
+    void checkAnswer(Link& link) const {
+        if (link.inbox.size() < Doorway::helloSize()) return;
+        link.proven = doorway.isAnswer(link.peer, link.inbox.bytes().substr(0, Doorway::helloSize()));
+        link.inbox.consume(link.proven ? Doorway::helloSize() : link.inbox.size());
+        link.ended = link.ended || !link.proven;
     }
 
     /// Hands over whole frames, and last a part of one, until they make up the share. Returns their bytes.
@@ -272,7 +250,7 @@ private:
         std::size_t taken = 0;
         while (taken < share) {
             std::optional<Frame> frame = firstFrame(inbox.bytes());
-            if (!frame) break;
+            if (!frame || frame->kind == FrameKind::Postmark) break;
             const std::size_t length = frame->payload.size();
             if (frame->carriesRows() && length > share - taken) {
                 frame->payload = frame->payload.substr(0, receiver.firstRows(*frame, share - taken));
@@ -287,12 +265,12 @@ private:
     }
 
     void close(Link& link) {
-        const std::optional<NodeId> id = link.peer;
-        if (id && peers_[*id].link == &link) peers_[*id].link = nullptr;
+        const NodeId id = link.peer;
+        if (peers_[id].link == &link) peers_[id].link = nullptr;
         poller_.remove(link.socket.native_handle());
         std::erase(muted_, &link);
         links_.remove_if([&link](const Link& other) { return &other == &link; });
-        if (id) lose(*id);
+        lose(id);
     }
 
     void lose(NodeId id) {
@@ -309,7 +287,6 @@ private:
     }
 
     NodeId self_;
-    std::string secret_;
     FlowLimits limits_;
     Poller poller_;
     std::list<Link> links_;
@@ -325,19 +302,33 @@ private:
     /// The links that have been read, and not delivered to their last whole frame.
     std::vector<Link*> arrivals_;
     std::vector<Link*> muted_;
+    DelayedLinks delayed_;
 };
 
-Network::Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits)
-    : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits)) {}
+Network::Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+    : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits, host)) {}
+
+Network::Network(const Ticket& ticket)
+    : Network(ticket.self, ticket.peerCount, ticket.secret, {}, ownAddressTowards(ticket.controllerContact)) {
+    setContact(ticket.controller, ticket.controllerContact);
+}
 
 Network::~Network() = default;
 
-Port Network::port() const {
-    return state_->switchboard.port();
+Contact Network::contact() const {
+    return state_->doorway.contact();
 }
 
-void Network::setPort(NodeId peer, Port port) {
-    state_->setPort(peer, port);
+void Network::setContact(NodeId peer, const Contact& contact) {
+    state_->setContact(peer, contact);
+}
+
+void Network::stopAdmitting() {
+    state_->stopAdmitting();
+}
+
+void Network::setDelay(Duration delay) {
+    state_->delay = delay;
 }
 
 void Network::setOrder(const std::vector<NodeId>& order) {

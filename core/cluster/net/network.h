@@ -8,6 +8,7 @@
 #include "core/cluster/net/control.h"
 #include "core/cluster/net/flow_control.h"
 #include "core/cluster/net/outbox.h"
+#include "core/cluster/net/ticket.h"
 #include "core/cluster/net/traffic.h"
 
 namespace perdix {
@@ -31,25 +32,32 @@ struct Delivery {
     bool leftSome = false;
 };
 
-/// One process's TCP connections on loopback, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
+/// One process's TCP connections, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
 /// system call to wait, and one for each peer that is read or written.
 ///
 /// A connection is made when there is first something to send, and serves both ways. Frames from one process to another
 /// keep their order. No write ever blocks; flow_control.h says what bounds those that wait. A connection that does not
-/// open with the run's secret is closed, and nothing else comes of it.
+/// prove the run's secret is closed, and nothing else comes of it.
 ///
 /// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or the backlog of a peer
 /// that is not stopped reaches the ceiling.
 class Network {
 public:
     /// Listens on a port that the system picks.
-    Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {});
+    Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
+            HostAddress host = HostAddress::Loopback);
+    /// Joins a run, and listens at the address from which its controller is reached.
+    explicit Network(const Ticket& ticket);
     Network(const Network&) = delete;
     Network& operator=(const Network&) = delete;
     ~Network();
 
-    Port port() const;
-    void setPort(NodeId peer, Port port);
+    Contact contact() const;
+    void setContact(NodeId peer, const Contact& contact);
+    /// Takes no more connections. Call it once at most.
+    void stopAdmitting();
+    /// What is flushed from now on reaches other processes so much later. They must share this one's clock.
+    void setDelay(Duration delay);
     /// Turns flow control on.
     void setOrder(const std::vector<NodeId>& order);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <poll.h>
 #include <sys/epoll.h>
 
 #include <algorithm>
@@ -18,6 +19,9 @@ public:
     Poller() {
         if (!epoll_.isOpen()) throwSystemError("cannot wait for connections");
     }
+
+    /// Readable when `wait` would not wait, so one poller can watch another.
+    int descriptor() const { return epoll_.number(); }
 
     /// The subject is what `wait` gives back.
     void add(int descriptor, void* subject) {
@@ -44,6 +48,17 @@ public:
         return std::span(ready_).first(std::max(count, 0));
     }
 
+    /// Takes a second system call, to be no more than some microseconds late.
+    std::span<const epoll_event> waitPrecisely(Instant now, Instant deadline) {
+        if (deadline > now) {
+            const auto seconds = floor<std::chrono::seconds>(deadline - now);
+            const timespec left{seconds.count(), std::chrono::nanoseconds(deadline - now - seconds).count()};
+            pollfd anyEvent{epoll_.number(), POLLIN};
+            ppoll(&anyEvent, 1, &left, nullptr);
+        }
+        return wait(now, now);
+    }
+
 private:
     void control(int operation, int descriptor, void* subject, std::uint32_t events) {
         epoll_event event{events, {subject}};
@@ -53,7 +68,8 @@ private:
     }
 
     Descriptor epoll_{epoll_create1(EPOLL_CLOEXEC)};
-    std::vector<epoll_event> ready_;
+    /// One more than there are descriptors, since the system refuses to fill none.
+    std::vector<epoll_event> ready_ = std::vector<epoll_event>(1);
 };
 
 }  // namespace perdix

@@ -15,12 +15,14 @@ bool hasLog(const Component& component);
 /// One node's `.log` facts on disk, one a line, spelt as in a program. Throws std::system_error.
 class FactLog {
 public:
-    FactLog(const Executable& executable, std::filesystem::path path);
+    /// With an empty folder the file has no name, so it vanishes with the process, however that ends.
+    FactLog(const Executable& executable, NodeId node, const std::filesystem::path& folder);
 
     void add(RelationId relation, Row row, const Heap& heap);
     /// Returns when all that was added is on the disk.
     void commit();
 
+    bool isInMemory() const;
     std::uint64_t flushes() const { return flushes_; }
     std::uint64_t bytes() const { return bytes_; }
 
@@ -28,7 +30,8 @@ private:
     void addWord(Word word, TypeKind kind, const Heap& heap);
 
     const Executable& executable_;
-    std::filesystem::path path_;
+    /// For messages: its path, or "in FOLDER".
+    std::string place_;
     Descriptor file_;
     IdVector<NodeId, std::string> addresses_;
     ByteQueue pending_;

@@ -7,6 +7,17 @@
 #include "core/cluster/node/flow_order.h"
 
 namespace perdix {
+namespace {
+
+NodeOptions optionsFor(const control::Setup& setup) {
+    NodeOptions options{.timesRules = true, .linksAreReliable = true};
+    for (std::size_t channel = 0; channel < setup.losses.size(); ++channel) {
+        if (setup.losses[channel] > 0) options.lossyChannels.emplace_back(channel);
+    }
+    return options;
+}
+
+}  // namespace
 
 NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup, ExecutablePtr executable)
     : network_(network),
@@ -14,27 +25,29 @@ NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup,
       executable_(std::move(executable)),
       component_(*executable_->deployment()[ticket_.self].component),
       cpuShare_(setup.cpuShare),
-      node_(executable_, ticket_.self, {.timesRules = true, .linksAreReliable = true}),
+      node_(executable_, ticket_.self, optionsFor(setup)),
       heap_(node_.heap()),
-      sent_(network.sent()) {
+      sent_(network.sent()),
+      loss_(setup.losses),
+      pulse_(toDuration(setup.pulse)) {
     for (const Channel& channel : executable_->channels()) {
         codecs_.add({channel, executable_->deployment()});
         row_.resize(std::max(row_.size(), rowsInChunk * channel.columns.size()));
     }
     network_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
-    if (!setup.logFolder.empty() && hasLog(executable_->program().component(component_))) {
-        const std::string& name = executable_->deployment()[ticket_.self].name;
-        log_.emplace(*executable_, std::filesystem::path(setup.logFolder) / (name + ".log"));
+    network_.setDelay(toDuration(setup.linkDelay));
+    if (setup.writesLogs && hasLog(executable_->program().component(component_))) {
+        log_.emplace(*executable_, ticket_.self, setup.logFolder);
         budget_.reset();
     }
     if (setup.probed) watch_.emplace(*executable_, ticket_.self);
 }
 
 void NodeLoop::run() {
-    tellController(control::Ready{});
+    tellController(control::Ready{log_ && log_->isInMemory()});
     network_.flush();
     while (!controllerGone_) {
-        network_.wait(timers_ ? nextTick() : Instant::max());
+        network_.wait(timers_ ? std::min(nextTick(), nextBeat_) : Instant::max());
         const Instant now = Clock::now();
         if (meter_) meter_->enter(TurnPhase::Receiving, now);
         const Delivery delivery = takeInput(now);
@@ -42,7 +55,17 @@ void NodeLoop::run() {
         serveWindow();
         network_.flush();
         if (budget_) adjustBudget(delivery, now);
+        if (now >= nextBeat_) sayAlive(now);
     }
+}
+
+void NodeLoop::sayAlive(Instant now) {
+    nextBeat_ = now + pulse_;
+    // The write is not the program's, so its profile leaves it out.
+    const std::uint64_t calls = sent_.calls;
+    tellController(control::Alive{readCpuClock(CLOCK_PROCESS_CPUTIME_ID)});
+    network_.flush();
+    sent_.calls = calls;
 }
 
 // The last slice is left for the turn's own tick.
@@ -69,6 +92,7 @@ void NodeLoop::resizeSlice(Duration tick) {
 }
 
 void NodeLoop::start() {
+    nextBeat_ = Clock::now() + pulse_;
     throttle_.emplace(cpuShare_);
     timers_.emplace(executable_->timers(component_), Clock::now());
     advance();
@@ -114,9 +138,10 @@ void NodeLoop::followOwnMessages(Instant turnStart) {
 void NodeLoop::serveWindow() {
     if (std::exchange(windowOpens_, false)) {
         meter_.emplace(MeteredParts{*executable_, ticket_.self, node_, network_, log_}, cpuShare_);
+        loss_.takeCount();
     }
     if (std::exchange(windowCloses_, false) && meter_) {
-        tellController(control::Report{meter_->profile()});
+        tellController(control::Report{meter_->profile(), loss_.takeCount()});
         meter_.reset();
     }
 }
@@ -133,7 +158,8 @@ void NodeLoop::adjustBudget(const Delivery& delivery, Instant turnStart) {
 
 Instant NodeLoop::nextTick() const {
     if (!node_.settled()) return {};
-    const bool wantsIdleTick = !watch_ && (hasRepeats_ || node_.needsIdleTicks());
+    // A message that stays true must be sent again if it was lost.
+    const bool wantsIdleTick = !watch_ && (hasRepeats_ || node_.needsIdleTicks() || loss_.hasTakenAny());
     return std::min(timers_->next(), wantsIdleTick ? pace_.next() : Instant::max());
 }
 
@@ -158,6 +184,8 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
         windowOpens_ = true;
     } else if (frame.kind == FrameKind::CloseWindow) {
         windowCloses_ = true;
+    } else if (frame.kind == FrameKind::RollCall) {
+        nextBeat_ = {};
     } else {
         control::read<control::Start>(frame);
     }
@@ -197,6 +225,7 @@ std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {
 }
 
 void NodeLoop::send(ChannelId channel, NodeId to, Row row, bool repeat) {
+    if (to != ticket_.self && loss_.takes(channel)) return;
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
     char* bytes = network_.outbox(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);

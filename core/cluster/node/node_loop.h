@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/cluster/net/message_loss.h"
 #include "core/cluster/net/network.h"
 #include "core/cluster/net/rows.h"
 #include "core/cluster/node/fact_log.h"
@@ -41,6 +42,7 @@ private:
     void followOwnMessages(Instant turnStart);
     Instant nextTick() const;
     void advance();
+    void sayAlive(Instant now);
     void serveWindow();
     void adjustBudget(const Delivery& delivery, Instant turnStart);
     template <class Message>
@@ -60,6 +62,9 @@ private:
     Node node_;
     Heap& heap_;
     TrafficCount& sent_;
+    MessageLoss loss_;
+    Duration pulse_;
+    Instant nextBeat_ = Instant::max();
     IdVector<ChannelId, RowCodec> codecs_;
     std::optional<FactLog> log_;
     std::optional<ActivityWatch> watch_;

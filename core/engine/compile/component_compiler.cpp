@@ -5,7 +5,7 @@
 #include "core/engine/compile/fusion.h"
 #include "core/engine/compile/passing.h"
 #include "core/engine/compile/rule_compiler.h"
-#include "core/language/strata.h"
+#include "core/language/check/strata.h"
 
 namespace perdix {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/engine/compile/catalogue.h"
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 
 namespace perdix {
 

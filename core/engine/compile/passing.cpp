@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/language/strata.h"
+#include "core/language/check/strata.h"
 #include "core/language/terms.h"
 
 namespace perdix {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/exchange/foreign_rules.h"
-#include "core/language/rule_parser.h"
+#include "core/language/parse/rule_parser.h"
 
 namespace perdix::hydroflow {
 namespace {

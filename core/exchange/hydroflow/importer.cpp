@@ -9,9 +9,9 @@
 #include "core/exchange/hydroflow/own_export.h"
 #include "core/exchange/hydroflow/rust_text.h"
 #include "core/exchange/hydroflow/tables.h"
-#include "core/language/lexer.h"
 #include "core/language/limits.h"
-#include "core/language/lookalikes.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/parse/lookalikes.h"
 
 namespace perdix::hydroflow {
 namespace {

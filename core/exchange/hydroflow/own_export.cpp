@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/language/lexer.h"
+#include "core/language/parse/lexer.h"
 
 namespace perdix::hydroflow {
 namespace {

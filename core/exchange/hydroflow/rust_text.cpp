@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/language/rule_parser.h"
+#include "core/language/parse/rule_parser.h"
 
 namespace perdix::hydroflow {
 namespace {

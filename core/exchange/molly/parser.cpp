@@ -6,8 +6,8 @@
 #include <limits>
 
 #include "core/exchange/foreign_rules.h"
+#include "core/language/parse/rule_parser.h"
 #include "core/language/reading.h"
-#include "core/language/rule_parser.h"
 
 namespace perdix::molly {
 namespace {

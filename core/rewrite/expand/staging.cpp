@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/language/binding.h"
+#include "core/language/check/binding.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <mutex>
 
-#include "core/language/strata.h"
+#include "core/language/check/strata.h"
 #include "core/simulate/proof/proof.h"
 
 namespace perdix {

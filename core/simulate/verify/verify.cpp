@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "core/language/checker.h"
+#include "core/language/check/checker.h"
 #include "core/language/fact_pattern.h"
 #include "core/simulate/verify/checks.h"
 

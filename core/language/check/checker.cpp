@@ -1,0 +1,25 @@
+#include "core/language/check/checker.h"
+
+#include "core/language/check/checks.h"
+#include "core/language/check/strata.h"
+#include "core/language/limits.h"
+
+namespace perdix {
+
+Outcome<ProgramPtr> checkProgram(ParsedProgram parsed) {
+    if (parsed.abandoned) return {std::nullopt, std::move(parsed.diagnostics)};
+    auto program = std::make_shared<CheckedProgram>(CheckedProgram{std::move(parsed.program), {}});
+    Diagnostics diagnostics = std::move(parsed.diagnostics);
+    resolveNames(*program, parsed.doubtfulNames, diagnostics);
+    checkDirectives(*program, diagnostics);
+    checkRules(*program, diagnostics);
+    inferTypes(*program, diagnostics);
+    checkStratification(program->syntax.statics, diagnostics);
+    for (const Component& component : program->syntax.components) checkStratification(component, diagnostics);
+    sortByPlace(diagnostics);
+    keepFirstDiagnostics(diagnostics);
+    if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
+    return {std::move(program), std::move(diagnostics)};
+}
+
+}  // namespace perdix

@@ -1,0 +1,138 @@
+#include <fmt/format.h>
+
+#include "core/language/check/checks.h"
+#include "core/language/check/relation_table.h"
+#include "core/language/limits.h"
+
+namespace perdix {
+namespace {
+
+class Resolver {
+public:
+    Resolver(CheckedProgram& program, const Names& doubtfulNames, Diagnostics& diagnostics)
+        : program_(program), table_(program, diagnostics), doubtful_(doubtfulNames), diagnostics_(diagnostics) {}
+
+    void run() {
+        Program& syntax = program_.syntax;
+        resolveSection({}, syntax.statics);
+        for (const ComponentId id : syntax.components.ids()) resolveSection(id, syntax.components[id]);
+        if (syntax.workload) resolveClientInput(*syntax.workload);
+        for (ClientInput& input : syntax.scenario) resolveClientInput(input);
+        for (SafetyProperty& property : syntax.properties) {
+            for (Atom* atom : atomsOf(property.body)) resolve(*atom, ownerForProperty(*atom), atom->arguments.size());
+        }
+    }
+
+private:
+    std::optional<RelationId> find(SectionId section, const std::string& name) const {
+        const std::optional<RelationId> defined = table_.findDefined(section, name);
+        return defined ? defined : table_.findGenerated(name);
+    }
+
+    void resolveSection(SectionId id, Section& section) {
+        for (const Declaration& declaration : section.declarations) resolveDeclaration(id, declaration);
+        for (Rule& rule : section.rules) {
+            if (rule.origin == RuleOrigin::PersistDirective) spellOutPersistence(id, rule);
+            // Without its `r` the arity of `seal<r>` is unknown, and that is reported elsewhere.
+            const bool brokenSeal = findAggregate(rule, AggregateKind::Seal) && !sealedAtom(rule);
+            if (!brokenSeal) resolve(rule.head, id, headColumns(rule).size());
+            for (Atom* atom : atomsOf(rule.body)) resolve(*atom, id, atom->arguments.size());
+        }
+    }
+
+    void resolveDeclaration(SectionId section, const Declaration& declaration) {
+        const std::optional<RelationId> id = find(section, declaration.name);
+        if (!id) return reportUnknown(declaration.name, section, declaration.range);
+        if (declaration.kind == DeclarationKind::Log || declaration.kind == DeclarationKind::AssumeForgettable) return;
+        fitsArity(*id, declaration.attributes.size(), declaration.range);
+        if (declaration.kind == DeclarationKind::Output) program_.relations[*id].output = true;
+    }
+
+    void spellOutPersistence(SectionId section, Rule& rule) {
+        const std::optional<RelationId> id = find(section, rule.head.name);
+        if (!id) return;
+        rule.head.arguments.clear();
+        for (const Attribute& attribute : program_.relations[*id].attributes) {
+            rule.head.arguments.push_back({Variable{attribute.name}, rule.head.range});
+        }
+        rule.body = {rule.head};
+    }
+
+    void resolveClientInput(ClientInput& input) {
+        const SectionId receiver = program_.syntax.findComponent(input.component);
+        resolve(input.message, receiver, input.message.arguments.size());
+        if (input.output) resolve(*input.output, receiver, input.output->arguments.size());
+    }
+
+    /// A property may name any component's relations.
+    SectionId ownerForProperty(const Atom& atom) const {
+        const std::vector<RelationId> locals = table_.findLocals(atom.name);
+        return locals.empty() ? std::nullopt : program_.relations[locals.front()].owner;
+    }
+
+    void resolve(Atom& atom, SectionId section, std::size_t arity) {
+        atom.meaning = std::monostate();
+        const std::optional<RelationId> defined = table_.findDefined(section, atom.name);
+        if (!defined) atom.predefined = false;
+        const std::optional<RelationId> id = defined && !atom.predefined ? defined : table_.findGenerated(atom.name);
+        const BuiltInSignature* builtIn = defined && !atom.predefined ? nullptr : findBuiltIn(atom.name, arity);
+        if (builtIn && builtIn->parameters.size() == arity) {
+            atom.meaning = builtIn->id;
+        } else if (id) {
+            if (fitsArity(*id, arity, atom.range)) atom.meaning = *id;
+        } else if (builtIn && !doubtful_.contains(atom.name)) {
+            addError(diagnostics_, atom.range,
+                     fmt::format("the built-in `{}` takes {}, not {}", atom.name,
+                                 counted(builtIn->parameters.size(), "argument"), arity));
+        } else {
+            reportUnknown(atom.name, section, atom.range);
+        }
+    }
+
+    /// The built-in of this name and arity, or else any of this name.
+    static const BuiltInSignature* findBuiltIn(const std::string& name, std::size_t arity) {
+        const BuiltInSignature* found = nullptr;
+        for (const BuiltInSignature& builtIn : builtIns()) {
+            if (builtIn.name == name && (!found || builtIn.parameters.size() == arity)) found = &builtIn;
+        }
+        return found;
+    }
+
+    bool fitsArity(RelationId id, std::size_t arity, const SourceRange& range) {
+        const Relation& relation = program_.relations[id];
+        if (relation.arity() == arity) return true;
+        // Finding a line reads the whole file, and so many errors are never shown.
+        if (diagnostics_.size() > sizeLimitOf(Limit::Errors)) return false;
+        addError(diagnostics_, range,
+                 fmt::format("`{}` has {} on line {}, but {} here", relation.name,
+                             counted(relation.arity(), "attribute"), relation.range.start().line, arity));
+        return false;
+    }
+
+    void reportUnknown(const std::string& name, SectionId section, const SourceRange& range) {
+        // Each hint reads all names.
+        constexpr std::size_t mostHints = 100;
+        if (doubtful_.contains(name)) return;
+        if (const std::vector<RelationId> locals = table_.findLocals(name); !locals.empty()) {
+            const Component& owner = program_.component(*program_.relations[locals.front()].owner);
+            return addError(diagnostics_, range,
+                            fmt::format("`{}` belongs to `{}`, and is never sent here", name, owner.name));
+        }
+        addError(diagnostics_, range,
+                 fmt::format("`{}` is never derived, sent or declared{}", name,
+                             diagnostics_.size() < mostHints ? didYouMean(name, table_.visibleNames(section)) : ""));
+    }
+
+    CheckedProgram& program_;
+    RelationTable table_;
+    const Names& doubtful_;
+    Diagnostics& diagnostics_;
+};
+
+}  // namespace
+
+void resolveNames(CheckedProgram& program, const Names& doubtfulNames, Diagnostics& diagnostics) {
+    Resolver(program, doubtfulNames, diagnostics).run();
+}
+
+}  // namespace perdix

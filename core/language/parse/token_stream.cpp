@@ -1,0 +1,262 @@
+#include "core/language/parse/token_stream.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/language/limits.h"
+#include "core/language/parse/lookalikes.h"
+
+namespace perdix {
+namespace {
+
+using enum TokenKind;
+
+bool isArrow(TokenKind kind) {
+    return kind == SameTickArrow || kind == NextTickArrow || kind == MessageArrow;
+}
+
+bool hasBlankLine(std::string_view gap) {
+    return std::ranges::count(gap, '\n') > 1;
+}
+
+std::string describe(TokenKind kind, std::string_view text) {
+    const PlainCharacter first = firstCharacter(text);
+    const auto code = static_cast<std::uint32_t>(first.code);
+    if (kind == Snippet) return "code in backticks";
+    if (kind != Stray) return fmt::format("`{}`", text);
+    if (code < ' ' || (code >= 0x7F && code < 0xA0)) return fmt::format("the control character U+{:04X}", code);
+    if (first.plain == "'") return fmt::format("`{}`; a prime must touch its name, and a string takes `\"`", text);
+    if (code < 0x80) return fmt::format("`{}`", text);
+    return fmt::format("`{}`, which is not an ASCII character (U+{:04X})", text, code);
+}
+
+}  // namespace
+
+std::string spellingOf(const SourceRange& word) {
+    return plainSpelling(word.text());
+}
+
+TokenStream::TokenStream(const SourcePtr& source) : TokenStream({source, 0, source->text.size()}, Grammar::Own) {}
+
+TokenStream::TokenStream(const SourceRange& text, Grammar grammar)
+    : source_(text.file), grammar_(grammar), consumedText_(text.begin) {
+    const Backticks backticks = grammar == Grammar::Own ? Backticks::Stray : Backticks::EncloseSnippets;
+    bool startsLine = true;
+    Token token{LineEnd, text.begin, text.begin};
+    while (token.kind != EndOfFile) {
+        token = nextToken(textBetween(0, text.end), token.end, backticks);
+        const Entry entry{static_cast<std::uint32_t>(token.begin), static_cast<std::uint32_t>(token.end), token.kind,
+                          startsLine};
+        if (token.kind != LineEnd) (token.kind == Comment ? comments_ : entries_).push_back(entry);
+        if (token.kind != Comment) startsLine = token.kind == LineEnd;
+    }
+}
+
+bool TokenStream::readStatements(Diagnostics& diagnostics, const std::function<void()>& parse) {
+    while (beginStatement()) {
+        try {
+            if (diagnostics.size() >= sizeLimitOf(Limit::Errors) && hasErrors(diagnostics))
+                throw TextTooLarge(peekRange(), fmt::format("reading stops here, after {} errors{}", diagnostics.size(),
+                                                            limitHint(Limit::Errors)));
+            parse();
+        } catch (const TextTooLarge& error) {
+            addError(diagnostics, error.range, error.what());
+            return false;
+        } catch (const SyntaxError& error) {
+            addError(diagnostics, error.range, error.what());
+            recover();
+        }
+    }
+    return true;
+}
+
+bool TokenStream::lineEndCloses() const {
+    if (grammar_ == Grammar::Foreign) return false;
+    if (position_ == statementStart_ || !entries_[position_].startsLine || openBrackets_ > 0) return false;
+    const TokenKind last = entries_[position_ - 1].kind;
+    return last != Comma && !isArrow(last);
+}
+
+bool TokenStream::startsDirective(std::size_t position) const {
+    return entries_[position].kind == Dot && entries_[position + 1].kind == Name &&
+           entries_[position].end == entries_[position + 1].begin;
+}
+
+bool TokenStream::looksLikeStatement(std::size_t position) const {
+    if (!entries_[position].startsLine) return false;
+    if (startsDirective(position)) return true;
+    if (entries_[position].kind != Name) return false;
+    for (std::size_t at = position + 1; at < entries_.size() && !entries_[at].startsLine; ++at) {
+        if (isArrow(entries_[at].kind)) return true;
+    }
+    return false;
+}
+
+std::string_view TokenStream::textBetween(std::size_t begin, std::size_t end) const {
+    return std::string_view(source_->text).substr(begin, end - begin);
+}
+
+TokenKind TokenStream::peek(std::size_t ahead) const {
+    if (lineEndCloses()) return LineEnd;
+    return entries_[std::min(position_ + ahead, entries_.size() - 1)].kind;
+}
+
+std::string_view TokenStream::peekText(std::size_t ahead) const {
+    if (lineEndCloses()) return {};
+    const std::size_t position = std::min(position_ + ahead, entries_.size() - 1);
+    const std::string_view text = textOf(entries_[position]);
+    if (entries_[position].kind == String || std::ranges::none_of(text, continuesCharacter)) return text;
+    return respelt_.try_emplace(position, plainSpelling(text)).first->second;
+}
+
+SourceRange TokenStream::peekRange() const {
+    if (position_ > statementStart_ && (peek() == LineEnd || peek() == EndOfFile)) {
+        const std::size_t end = entries_[position_ - 1].end;
+        return {source_, end, end};
+    }
+    return {source_, entries_[position_].begin, entries_[position_].end};
+}
+
+SourceRange TokenStream::since(const SourceRange& first) const {
+    return {source_, first.begin, entries_[position_ - 1].end};
+}
+
+SourceRange TokenStream::take() {
+    constexpr std::size_t tokensBetweenChecks = 65536;
+    SourceRange range = peekRange();
+    if ((position_ + 1) % tokensBetweenChecks == 0 && isPastMemoryLimit())
+        throw TextTooLarge(range, "reading this far " + memoryComplaint());
+    advance();
+    return range;
+}
+
+void TokenStream::advance() {
+    const TokenKind kind = entries_[position_].kind;
+    if (kind == LeftParen || kind == LeftBracket || kind == LeftBrace) ++openBrackets_;
+    if (kind == RightParen || kind == RightBracket || kind == RightBrace) --openBrackets_;
+    if (kind != EndOfFile) ++position_;
+}
+
+bool TokenStream::accept(TokenKind kind) {
+    if (peek() != kind) return false;
+    take();
+    return true;
+}
+
+bool TokenStream::acceptWord(std::string_view word) {
+    return peekText() == word && accept(Name);
+}
+
+SourceRange TokenStream::expect(TokenKind kind, std::string_view what) {
+    if (peek() != kind) fail(what);
+    return take();
+}
+
+std::string TokenStream::expectName(std::string_view what) {
+    if (peekText() == "_") fail(what);
+    return spellingOf(expect(Name, what));
+}
+
+std::int64_t TokenStream::expectInteger(std::string_view what, std::int64_t least, std::int64_t most) {
+    const SourceRange first = peekRange();
+    std::string digits = accept(Minus) ? "-" : "";
+    digits += expect(Integer, what).text();
+    std::int64_t number = 0;
+    const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (parsed.ec != std::errc() || number < least || number > most) {
+        throw SyntaxError(since(first), fmt::format("{} must be from {} to {}", what, least, most));
+    }
+    return number;
+}
+
+int TokenStream::expectNodeCount(std::string_view what, int least) {
+    const bool isPositive = peek() == Integer && peekText() != "0";
+    try {
+        return static_cast<int>(expectInteger(what, least, limitOf(Limit::Nodes)));
+    } catch (const SyntaxError& error) {
+        throw SyntaxError(error.range, error.what() + (isPositive ? limitHint(Limit::Nodes) : ""));
+    }
+}
+
+void TokenStream::fail(std::string_view what) const {
+    // A bracket left open swallows the next line, but the fault is at the end of this one.
+    if (position_ > statementStart_ && looksLikeStatement(position_)) {
+        const std::size_t end = entries_[position_ - 1].end;
+        throw SyntaxError({source_, end, end}, fmt::format("expected {}, but the line ends", what));
+    }
+    switch (peek()) {
+    case UnclosedString: throw SyntaxError(peekRange(), "this string has no closing `\"`");
+    case UnclosedComment: throw SyntaxError(peekRange(), "this comment has no closing `*/`");
+    case LineEnd: throw SyntaxError(peekRange(), fmt::format("expected {}, but the line ends", what));
+    case EndOfFile: throw SyntaxError(peekRange(), fmt::format("expected {}, but the file ends", what));
+    default: break;
+    }
+    throw SyntaxError(peekRange(),
+                      fmt::format("expected {}, but found {}", what, describe(peek(), peekRange().text())));
+}
+
+bool TokenStream::beginStatement() {
+    while (entries_[position_].kind == Semicolon) ++position_;
+    statementStart_ = position_;
+    openBrackets_ = 0;
+    return peek() != EndOfFile;
+}
+
+Comments TokenStream::endStatement() {
+    if (grammar_ == Grammar::Own && peek() != LineEnd && peek() != EndOfFile && !accept(Semicolon) && !accept(Dot)) {
+        fail("the end of the statement");
+    }
+    const std::size_t begin = entries_[statementStart_].begin;
+    const std::size_t end = entries_[position_ - 1].end;
+    Comments comments{takeCommentsBefore(begin), {}};
+    for (; nextComment_ < comments_.size() && comments_[nextComment_].begin < end; ++nextComment_) {
+        comments.before.emplace_back(textOf(comments_[nextComment_]));
+    }
+    consumedText_ = end;
+    if (nextComment_ < comments_.size()) {
+        const Entry& next = comments_[nextComment_];
+        const bool sameLine = textBetween(end, next.begin).find('\n') == std::string_view::npos;
+        if (next.begin < entries_[position_].begin && sameLine) {
+            comments.after = textOf(next);
+            consumedText_ = next.end;
+            ++nextComment_;
+        }
+    }
+    return comments;
+}
+
+std::vector<std::string> TokenStream::takeCommentsBefore(std::size_t offset) {
+    std::vector<std::string> lines;
+    const auto noteGap = [&](std::size_t until) {
+        if (until > consumedText_ && hasBlankLine(textBetween(consumedText_, until))) lines.emplace_back();
+    };
+    for (; nextComment_ < comments_.size() && comments_[nextComment_].begin < offset; ++nextComment_) {
+        noteGap(comments_[nextComment_].begin);
+        lines.emplace_back(textOf(comments_[nextComment_]));
+        consumedText_ = comments_[nextComment_].end;
+    }
+    noteGap(offset);
+    return lines;
+}
+
+void TokenStream::recover() {
+    // A statement that ran on into the next one, through an open bracket or a last comma, must not take it down too.
+    for (std::size_t at = statementStart_ + 1; at <= position_; ++at) {
+        if (looksLikeStatement(at)) {
+            position_ = at;
+            return;
+        }
+    }
+    if (position_ == statementStart_) advance();
+    while (peek() != LineEnd && peek() != EndOfFile && peek() != Semicolon && !looksLikeStatement(position_)) advance();
+}
+
+std::vector<std::string> TokenStream::remainingComments() {
+    std::vector<std::string> lines = takeCommentsBefore(entries_.back().end);
+    while (!lines.empty() && lines.back().empty()) lines.pop_back();
+    return lines;
+}
+
+}  // namespace perdix

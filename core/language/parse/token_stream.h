@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "core/language/diagnostic.h"
+#include "core/language/parse/lexer.h"
+#include "core/language/syntax.h"
+
+namespace perdix {
+
+/// Abandons one statement. The parser reports it, and goes on with the next.
+struct SyntaxError : std::runtime_error {
+    SyntaxError(SourceRange place, const std::string& message) : std::runtime_error(message), range(std::move(place)) {}
+    SourceRange range;
+};
+
+/// Abandons the whole text, which is past a limit.
+struct TextTooLarge : SyntaxError {
+    using SyntaxError::SyntaxError;
+};
+
+/// In other dialects, line ends mean nothing, and backticks enclose foreign code.
+enum class Grammar : std::uint8_t { Own, Foreign };
+
+/// A name or a number as it would be typed.
+std::string spellingOf(const SourceRange& word);
+
+/// A cursor over one file's tokens. It knows where statements end, and sets comments aside.
+class TokenStream {
+public:
+    explicit TokenStream(const SourcePtr& source);
+    TokenStream(const SourceRange& text, Grammar grammar);
+
+    /// Calls `parse` at the start of each statement, and reports what that throws. False if it gave up at a limit.
+    bool readStatements(Diagnostics& diagnostics, const std::function<void()>& parse);
+
+    /// The kind of the next token, or of one further ahead. It is `LineEnd` only where a line end closes the statement.
+    TokenKind peek(std::size_t ahead = 0) const;
+    std::string_view peekText(std::size_t ahead = 0) const;
+    SourceRange peekRange() const;
+    /// From the start of `first` to the end of the last token taken.
+    SourceRange since(const SourceRange& first) const;
+
+    SourceRange take();
+    bool accept(TokenKind kind);
+    bool acceptWord(std::string_view word);
+    /// `what` completes "expected …".
+    SourceRange expect(TokenKind kind, std::string_view what);
+    std::string expectName(std::string_view what);
+    std::int64_t expectInteger(std::string_view what, std::int64_t least, std::int64_t most);
+    /// A number or an index of nodes.
+    int expectNodeCount(std::string_view what, int least);
+    [[noreturn]] void fail(std::string_view what) const;
+
+    /// Moves to the first token of the next statement. False at the end of the file.
+    bool beginStatement();
+    /// Returns the statement's comments. In our own grammar, it insists that the statement is over.
+    Comments endStatement();
+    void skipRest() { position_ = entries_.size() - 1; }
+    /// Those after the last statement.
+    std::vector<std::string> remainingComments();
+
+private:
+    /// Small, since a file may have millions.
+    struct Entry {
+        std::uint32_t begin = 0;
+        std::uint32_t end = 0;
+        TokenKind kind = TokenKind::EndOfFile;
+        bool startsLine = false;
+    };
+
+    void advance();
+    /// Skips what is left of a broken statement.
+    void recover();
+    bool lineEndCloses() const;
+    bool startsDirective(std::size_t position) const;
+    bool looksLikeStatement(std::size_t position) const;
+    std::string_view textBetween(std::size_t begin, std::size_t end) const;
+    std::string_view textOf(const Entry& entry) const { return textBetween(entry.begin, entry.end); }
+    std::vector<std::string> takeCommentsBefore(std::size_t offset);
+
+    SourcePtr source_;
+    Grammar grammar_;
+    std::deque<Entry> entries_;
+    std::deque<Entry> comments_;
+    /// What `peekText` has given for tokens with lookalikes, by their positions.
+    mutable std::map<std::size_t, std::string> respelt_;
+    std::size_t position_ = 0;
+    std::size_t statementStart_ = 0;
+    std::size_t nextComment_ = 0;
+    /// The end of the last statement or comment that was handed out.
+    std::size_t consumedText_ = 0;
+    int openBrackets_ = 0;
+};
+
+}  // namespace perdix

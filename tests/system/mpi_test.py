@@ -1,0 +1,81 @@
+"""`--launcher mpi`, against a real Open MPI on three hosts, which are network namespaces on one bridge."""
+
+import os
+import signal
+from pathlib import Path
+
+import launcher_checks
+from runs import BRIEF, ENDLESS, VOTING, listeners
+from sandbox import command, processes, run_tests, wait_for
+
+HOSTS = ("ada", "bea", "cia")
+FOLDER = Path("/run/hosts")
+# Stands in for ssh. As there, the host gets none of the caller's environment.
+AGENT = """#!/bin/sh
+host=$1
+shift
+exec ip netns exec "$host" unshare --uts env -i PATH="$PATH" TMPDIR="$TMPDIR" sh -c "hostname $host; $*"
+"""
+
+
+class MpiTest(launcher_checks.LauncherChecks):
+    program = "mpirun"
+    package = "openmpi-bin"
+    host = f"({'|'.join(HOSTS)})"
+    launch = ["--launcher", "mpi", "--hostfile", FOLDER / "hostfile"] + [
+        f"--launcher-option={word}"
+        for word in f"--allow-run-as-root --map-by node --mca plm_rsh_agent {FOLDER}/agent".split()
+    ]
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        command("ip", "link", "add", "switch", "type", "bridge")
+        command("ip", "address", "add", "10.77.0.1/24", "dev", "switch")
+        command("ip", "link", "set", "switch", "up")
+        for number, host in enumerate(HOSTS, 2):
+            command("ip", "netns", "add", host)
+            command("ip", "link", "add", host, "type", "veth", "peer", "name", "wire", "netns", host)
+            command("ip", "link", "set", host, "master", "switch", "up")
+            command("ip", "-n", host, "address", "add", f"10.77.0.{number}/24", "dev", "wire")
+            for device in ("wire", "lo"):
+                command("ip", "-n", host, "link", "set", device, "up")
+        wait_for("the bridge", lambda: "state UP" in command("ip", "link", "show", "switch"))
+        FOLDER.mkdir()
+        (FOLDER / "hostfile").write_text("".join(f"{host} slots=3\n" for host in HOSTS))
+        (FOLDER / "agent").write_text(AGENT)
+        (FOLDER / "agent").chmod(0o755)
+        names = "".join(f"10.77.0.{number} {host}\n" for number, host in enumerate(HOSTS, 2))
+        (FOLDER / "names").write_text("127.0.0.1 localhost\n" + names)
+        command("mount", "--bind", FOLDER / "names", "/etc/hosts")
+
+    def test_the_nodes_span_the_hosts(self) -> None:
+        found = self.measure("run", VOTING, "--clients", 8, *BRIEF)
+        self.assertEqual(set(found["points"][0]["hosts"].values()), set(HOSTS))
+        self.assertIn("on 3 hosts", " ".join(found["caveats"]))
+
+    def test_the_controller_listens_at_one_address_and_nodes_are_in_their_namespaces(self) -> None:
+        run = self.start("run", VOTING, *ENDLESS)
+        networks = {os.readlink(f"/proc/{node.id}/ns/net") for node in run.await_nodes().values()}
+        self.assertEqual(len(networks - {os.readlink("/proc/self/ns/net")}), len(HOSTS))
+        # One for the nodes and one for their keepers. The rest are mpirun's.
+        self.assertEqual([host for host, _ in listeners()].count("10.77.0.1"), 2)
+        run.process.send_signal(signal.SIGINT)
+        run.finish()
+
+    def test_an_address_that_the_hosts_cannot_reach_is_reported(self) -> None:
+        self.assert_fails(self.start("run", VOTING, *ENDLESS, "--address", "127.0.0.1"), r"no run answers at 127\.0\.0\.1")
+
+    def test_a_host_that_falls_silent_is_named(self) -> None:
+        run = self.start("run", VOTING, *ENDLESS, "--hang-after", 1)
+        run.await_nodes()
+        wait_for("the run to start", lambda: max(one.sockets() for one in processes() if one.words[1:2] == ["node"]) > 3)
+        command("ip", "link", "set", "bea", "down")
+        try:
+            wait_for("the verdict", lambda: not [one for one in processes() if one.words[1:2] == ["keeper"]][1:])
+        finally:
+            command("ip", "link", "set", "bea", "up")
+        self.assert_fails(run, r"node \w+\[\d\] on bea is lost: its host has not answered")
+
+
+if __name__ == "__main__":
+    run_tests()
