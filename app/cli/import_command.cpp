@@ -56,7 +56,8 @@ Command addImportCommand(CLI::App& app) {
     addList("--connect", arguments->connections, "SENT=RECEIVED",
             "Hydroflow: join two ends of a channel; either may be COMPONENT.NAME");
     addList("--instances", arguments->instances, "COMPONENT=N", "Hydroflow: how many nodes run a component");
-    addList("--nodes", arguments->options.nodes, "NAME,…", "Molly: the nodes; without it, the locations of the facts");
+    addList("--nodes", arguments->options.nodes, "NAME,...",
+            "Molly: the nodes; without it, the locations of the facts");
     addList("--output", arguments->options.outputs, "RELATION", "Molly: send this relation's facts to the client");
     addLimitOption(*parser);
     return {parser, [arguments] { return importAll(*arguments); }};

@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "core/language/files.h"
+
 namespace perdix {
 
 const std::vector<LauncherInfo>& allLaunchers() {
@@ -38,14 +40,29 @@ std::optional<std::filesystem::path> findProgramOf(Launcher launcher) {
     return std::nullopt;
 }
 
+Outcome<std::string> readHostFile(const std::filesystem::path& path) {
+    const auto reject = [&](std::string_view reason) {
+        return Outcome<std::string>{{},
+                                    {{Severity::Error, {}, fmt::format("the host file {} {}", path.string(), reason)}}};
+    };
+    // It is read for each load, which a pipe would not allow.
+    if (std::error_code unused; !is_regular_file(path, unused)) return reject("is missing, or is no ordinary file");
+    const Outcome<SourcePtr> source = readSource(path);
+    if (!source.value) return {{}, source.diagnostics};
+    std::istringstream lines((*source.value)->text);
+    for (std::string line; std::getline(lines >> std::ws, line);) {
+        if (!line.starts_with('#')) return {(*source.value)->text};
+    }
+    return reject("names no host");
+}
+
 Diagnostics checkHosts(const HostSettings& hosts) {
     Diagnostics diagnostics;
     const auto reject = [&](const std::string& message) { addError(diagnostics, {}, message); };
     if (hosts.hostFile && hosts.launcher != Launcher::Mpi) {
         reject("a host file is only for the launcher `mpi`");
-    } else if (hosts.hostFile && access(hosts.hostFile->c_str(), R_OK) != 0) {
-        const std::string cause = std::generic_category().message(errno);
-        reject(fmt::format("cannot read the host file {}: {}", hosts.hostFile->string(), cause));
+    } else if (hosts.hostFile) {
+        diagnostics = readHostFile(*hosts.hostFile).diagnostics;
     }
     if (hosts.launcher == Launcher::Local) {
         if (hosts.address || hosts.binary || !hosts.options.empty()) {

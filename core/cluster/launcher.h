@@ -47,6 +47,9 @@ struct HostSettings {
     std::vector<std::string> options;
 };
 
+/// With plain line ends and no byte-order mark, since mpirun takes nothing else.
+Outcome<std::string> readHostFile(const std::filesystem::path& path);
+
 /// Errors for settings that do not go together, and for a launcher or a host file that is missing.
 Diagnostics checkHosts(const HostSettings& hosts);
 

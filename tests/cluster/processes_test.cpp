@@ -196,7 +196,7 @@ private slots:
         add("run voting.ded --hang-after 0", "a node hangs");
         add("run voting.ded --launcher ssh", "{local,slurm,mpi}");
         add("run voting.ded --hostfile voting.ded", "only for the launcher `mpi`");
-        add("run voting.ded --launcher mpi --hostfile missing", "cannot read the host file missing");
+        add("run voting.ded --launcher mpi --hostfile lab", "the host file lab is missing");
         add("run voting.ded --address 127.0.0.2", "a local run stays on loopback");
         add("run voting.ded --launcher mpi --address 0.0.0.0", "an IPv4 address of this machine");
         add("keeper mpi", "not by hand");

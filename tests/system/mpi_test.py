@@ -41,7 +41,8 @@ class MpiTest(launcher_checks.LauncherChecks):
                 command("ip", "-n", host, "link", "set", device, "up")
         wait_for("the bridge", lambda: "state UP" in command("ip", "link", "show", "switch"))
         FOLDER.mkdir()
-        (FOLDER / "hostfile").write_text("".join(f"{host} slots=3\n" for host in HOSTS))
+        # As Notepad would save it, which mpirun itself cannot read.
+        (FOLDER / "hostfile").write_text("".join(f"{host} slots=3\r\n" for host in HOSTS), encoding="utf-8-sig")
         (FOLDER / "agent").write_text(AGENT)
         (FOLDER / "agent").chmod(0o755)
         names = "".join(f"10.77.0.{number} {host}\n" for number, host in enumerate(HOSTS, 2))

@@ -65,13 +65,14 @@ def add_interface() -> None:
         command("ip", "link", "set", end, "up")
 
 
-def run_tests(needs_root: bool = False) -> None:
+def enter_sandbox(needs_root: bool) -> None:
+    """Starts the script anew inside, and returns there."""
     os.environ["PATH"] += ":/usr/sbin:/sbin"
     if MARK in os.environ:
         command("hostname", "localhost")
         command("ip", "link", "set", "lo", "up")
         command("mount", "-t", "tmpfs", "none", "/run")
-        unittest.main()
+        return
     is_root = os.geteuid() == 0
     enter = ["unshare", "--net", "--mount", "--uts", "--pid", "--fork", "--kill-child", "--mount-proc"]
     enter += [] if is_root else ["--map-root-user"]
@@ -81,3 +82,8 @@ def run_tests(needs_root: bool = False) -> None:
     os.environ[MARK] = "yes"
     # The shell stays as process 1, and reaps orphans.
     os.execvp(enter[0], [*enter, "sh", "-c", '"$@"; exit $?', "sh", sys.executable, "-B", *sys.argv])
+
+
+def run_tests(needs_root: bool = False) -> None:
+    enter_sandbox(needs_root)
+    unittest.main()

@@ -120,7 +120,8 @@ std::vector<QRectF> NodeBars::rows() const {
 }
 
 double NodeBars::labelWidth() const {
-    double widest = 0;
+    // The axis has its title in this column, beside its first mark.
+    double widest = QFontMetricsF(font()).horizontalAdvance(tr("Share used") + formatPercent(0));
     for (const Group& group : groups_)
         widest = std::max(widest, QFontMetricsF(boldOf(font())).horizontalAdvance(group.name));
     return std::ceil(std::min(widest + 1, widestLabel));

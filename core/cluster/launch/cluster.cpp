@@ -29,7 +29,7 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
       warnings_(warnings),
       ticket_(controllersTicket(program.executable().deployment(), options_.launch.hosts)),
       network_(ticket_.self, ticket_.peerCount, ticket_.secret, {}, ticket_.controllerContact.host),
-      watchdog_(options_.launch.hangAfter, options_.cpuShare) {
+      watchdog_(options_.launch.hangAfter + options_.linkDelay, options_.cpuShare) {
     ticket_.controllerContact = network_.contact();
     startNodes();
 

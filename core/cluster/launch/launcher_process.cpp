@@ -8,6 +8,7 @@
 #include <set>
 #include <sstream>
 
+#include "core/cluster/launch/run_errors.h"
 #include "core/cluster/process/tether_process.h"
 #include "core/language/limits.h"
 
@@ -33,17 +34,27 @@ Arguments forSlurm(const NodesToStart& nodes) {
     return arguments;
 }
 
-Arguments forMpi(const NodesToStart& nodes) {
+/// Returns the path at which another process can read the copy.
+std::string copyHostFile(const std::filesystem::path& path, const Descriptor& copy) {
+    const Outcome<std::string> text = readHostFile(path);
+    if (!text.value) throw RunFailure(text.diagnostics.front().message);
+    if (!copy.writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
+    return fmt::format("/proc/{}/fd/{}", getpid(), copy.number());
+}
+
+Arguments forMpi(const NodesToStart& nodes, const Descriptor& hostFile) {
     Arguments arguments{"-n", std::to_string(nodes.names.size()), "--wdir", "/", "--stdin", "none"};
     // With a name alone, the value comes from mpirun's environment and stays off every command line.
     for (const char* variable : {Ticket::nodeVariable, Ticket::keeperVariable, limitsVariable})
         append(arguments, {"-x", variable});
-    if (const auto& file = nodes.launch.hosts.hostFile) append(arguments, {"--hostfile", *file});
+    if (const auto& file = nodes.launch.hosts.hostFile)
+        append(arguments, {"--hostfile", copyHostFile(*file, hostFile)});
     if (nodes.neededShare < 1) arguments.emplace_back("--oversubscribe");
     return arguments;
 }
 
-Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const Descriptor& output) {
+Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const Descriptor& hostFile,
+                         const Descriptor& output) {
     if (!output.isOpen()) throwSystemError("cannot make room for the launcher's output");
     // Several processes write to it.
     fcntl(output.number(), F_SETFL, O_APPEND);
@@ -51,7 +62,7 @@ Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const
     const LauncherInfo& info = infoOf(hosts.launcher);
     const std::filesystem::path own = absolute(nodes.launch.perdixBinary);
     Arguments arguments{"tether", findProgramOf(hosts.launcher).value_or(info.program)};
-    append(arguments, hosts.launcher == Launcher::Slurm ? forSlurm(nodes) : forMpi(nodes));
+    append(arguments, hosts.launcher == Launcher::Slurm ? forSlurm(nodes) : forMpi(nodes, hostFile));
     append(arguments, hosts.options);
     append(arguments, {hosts.binary.value_or(own), "keeper", std::string(info.name)});
     return {.program = own,
@@ -65,8 +76,9 @@ Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const
 
 LauncherProcess::LauncherProcess(const NodesToStart& nodes, const Ticket& keepers)
     : program_(infoOf(nodes.launch.hosts.launcher).program),
+      hostFile_(memfd_create("hosts", MFD_CLOEXEC)),
       output_(memfd_create("launcher", MFD_CLOEXEC)),
-      process_(invocationFor(nodes, keepers, output_)) {}
+      process_(invocationFor(nodes, keepers, hostFile_, output_)) {}
 
 LauncherProcess::~LauncherProcess() {
     if (endsByItself_ && process_.waitFor(std::chrono::seconds(10))) return;

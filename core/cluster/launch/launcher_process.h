@@ -11,7 +11,7 @@ namespace perdix {
 /// srun or mpirun, on a tether, asked to start one keeper for each node. It is gone when this object is.
 class LauncherProcess {
 public:
-    /// Throws std::system_error.
+    /// Throws RunFailure and std::system_error.
     LauncherProcess(const NodesToStart& nodes, const Ticket& keepers);
     LauncherProcess(const LauncherProcess&) = delete;
     LauncherProcess& operator=(const LauncherProcess&) = delete;
@@ -25,6 +25,7 @@ public:
 
 private:
     std::string program_;
+    Descriptor hostFile_;
     Descriptor output_;
     ChildProcess process_;
     bool endsByItself_ = false;
