@@ -33,12 +33,14 @@ Command addKeeperCommand(CLI::App& app) {
 
 Command addTetherCommand(CLI::App& app) {
     CLI::App* parser = addHiddenCommand(app, "tether", "Run a launcher, and end it with the controller");
+    const CLI::Option* parent = parser->add_option("--parent", "The controller's process")->required();
     // The words are the launcher's, whatever they look like.
     parser->prefix_command();
-    return {parser, [parser] {
+    return {parser, [parser, parent] {
                 const std::vector<std::string> words = parser->remaining();
                 if (words.empty()) rejectInput("there is no launcher to start");
-                return static_cast<ExitStatus>(runTethered(words.front(), {words.begin() + 1, words.end()}));
+                return static_cast<ExitStatus>(
+                    runTethered(parent->as<pid_t>(), words.front(), {words.begin() + 1, words.end()}));
             }};
 }
 

@@ -101,8 +101,8 @@ void addLinkCaveats(const Measurement& measurement, std::string_view program, Se
     if (point.links.delayMs > 0)
         sentences.push_back(fmt::format("Every link of {} had {:g} ms of delay added.", program, point.links.delayMs));
     for (const auto& [channel, share] : point.links.losses) {
-        sentences.push_back(fmt::format("Of the “{}” messages of {}, {:g}% were dropped, and its clients retried.",
-                                        channel, program, 100 * share));
+        sentences.push_back(
+            fmt::format("Each “{}” message of {} had a {:g}% chance of being dropped.", channel, program, 100 * share));
     }
 }
 

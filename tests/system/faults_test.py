@@ -105,6 +105,11 @@ class AccidentsTest(RunCase):
         run.afflict("coordinator[0]", fill)
         self.assert_fails_and_keeps_points(run, r"node \w+\[\d\] failed: cannot write its log .* No space left")
 
+    def test_no_launcher_starts_for_a_controller_that_is_gone_already(self) -> None:
+        for parent, starts in ((os.getpid() + 1, False), (os.getpid(), True)):
+            self.start("tether", f"--parent={parent}", "/usr/bin/touch", "started").finish()
+            self.assertEqual((self.folder / "started").exists(), starts)
+
     def test_a_hundred_stops_at_any_moment_leave_nothing(self) -> None:
         chance = random.Random(1)
         for attempt in range(100):
@@ -151,7 +156,7 @@ class OnPurposeTest(RunCase):
             passed = traffic["in"]["facts"] + traffic["out"]["facts"]
             self.assertAlmostEqual(point["dropped"] / (point["dropped"] + passed), 0.2, delta=0.05)
             self.assertGreater(point["retries"], 0)
-            self.assertIn("20% were dropped", " ".join(found["caveats"]))
+            self.assertIn("a 20% chance of being dropped", " ".join(found["caveats"]))
 
     def test_a_message_that_stays_true_gets_through_a_lossy_channel(self) -> None:
         (self.folder / "door.ded").write_text(DOOR)

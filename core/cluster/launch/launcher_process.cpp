@@ -61,7 +61,8 @@ Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const
     const HostSettings& hosts = nodes.launch.hosts;
     const LauncherInfo& info = infoOf(hosts.launcher);
     const std::filesystem::path own = absolute(nodes.launch.perdixBinary);
-    Arguments arguments{"tether", findProgramOf(hosts.launcher).value_or(info.program)};
+    Arguments arguments{"tether", "--parent=" + std::to_string(getpid()),
+                        findProgramOf(hosts.launcher).value_or(info.program)};
     append(arguments, hosts.launcher == Launcher::Slurm ? forSlurm(nodes) : forMpi(nodes, hostFile));
     append(arguments, hosts.options);
     append(arguments, {hosts.binary.value_or(own), "keeper", std::string(info.name)});

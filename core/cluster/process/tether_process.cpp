@@ -9,7 +9,7 @@
 
 namespace perdix {
 
-int runTethered(const std::filesystem::path& launcher, std::vector<std::string> arguments) {
+int runTethered(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments) {
     constexpr std::chrono::seconds grace{2};
     constexpr int signalled = 128;
     sigset_t awaited;
@@ -20,6 +20,7 @@ int runTethered(const std::filesystem::path& launcher, std::vector<std::string> 
     }
     sigprocmask(SIG_BLOCK, &awaited, nullptr);
     prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (getppid() != parent) return signalled + SIGTERM;
 
     const Descriptor output(dup(STDERR_FILENO));
     ChildProcess child({.program = launcher, .arguments = std::move(arguments), .output = &output});

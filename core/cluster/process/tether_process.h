@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <chrono>
 #include <filesystem>
 #include <string>
@@ -11,6 +13,6 @@ inline constexpr std::chrono::seconds longestEndOfLauncher{15};
 
 /// Runs a launcher, and ends it once this process gets SIGTERM or its parent dies: a job that still waits in a queue
 /// has no keeper that could notice that. Returns its exit status, as a shell would give it. Throws std::system_error.
-int runTethered(const std::filesystem::path& launcher, std::vector<std::string> arguments);
+int runTethered(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments);
 
 }  // namespace perdix
