@@ -33,7 +33,7 @@ std::optional<std::filesystem::path> findProgramOf(Launcher launcher) {
     const char* path = std::getenv("PATH");
     std::istringstream folders(path ? path : "");
     for (std::string folder; std::getline(folders, folder, ':');) {
-        const std::filesystem::path program = std::filesystem::path(folder) / infoOf(launcher).program;
+        std::filesystem::path program = std::filesystem::path(folder) / infoOf(launcher).program;
         std::error_code unused;
         if (is_regular_file(program, unused) && access(program.c_str(), X_OK) == 0) return program;
     }

@@ -53,6 +53,7 @@ public:
         keepCharactersWide(first, 6);
         line->addWidget(first);
         line->addWidget(target, 1);
+        setFocusProxy(target);
         for (const auto& [word, field] : numbers) {
             line->addWidget(new QLabel(word));
             line->addWidget(field);
@@ -139,7 +140,10 @@ private:
     QPushButton* makeAdder(const QString& text, const Fault& usual) {
         auto* button = new QPushButton(text);
         button->setAutoDefault(false);
-        connect(button, &QPushButton::clicked, this, [this, usual] { add(usual); });
+        connect(button, &QPushButton::clicked, this, [this, usual] {
+            add(usual);
+            rows_->itemAt(rows_->count() - 1)->widget()->setFocus();
+        });
         return button;
     }
 
