@@ -8,11 +8,11 @@ import launcher_checks
 from runs import BRIEF, ENDLESS, VOTING, listeners
 from sandbox import command, processes, run_tests, wait_for
 
-HOSTS = ("ada", "bea", "cia")
+HOSTS = {"ada": "10.77.0.2", "bea": "10.77.0.3", "cia": "10.77.0.4"}
 FOLDER = Path("/run/hosts")
 # Stands in for ssh. As there, the host gets none of the caller's environment.
 AGENT = """#!/bin/sh
-host=$1
+host=$(cat "$(dirname "$0")/$1")
 shift
 exec ip netns exec "$host" unshare --uts env -i PATH="$PATH" TMPDIR="$TMPDIR" sh -c "hostname $host; $*"
 """
@@ -32,22 +32,21 @@ class MpiTest(launcher_checks.LauncherChecks):
         command("ip", "link", "add", "switch", "type", "bridge")
         command("ip", "address", "add", "10.77.0.1/24", "dev", "switch")
         command("ip", "link", "set", "switch", "up")
-        for number, host in enumerate(HOSTS, 2):
+        FOLDER.mkdir()
+        for host, address in HOSTS.items():
+            (FOLDER / address).write_text(host)
             command("ip", "netns", "add", host)
             command("ip", "link", "add", host, "type", "veth", "peer", "name", "wire", "netns", host)
             command("ip", "link", "set", host, "master", "switch", "up")
-            command("ip", "-n", host, "address", "add", f"10.77.0.{number}/24", "dev", "wire")
+            command("ip", "-n", host, "address", "add", f"{address}/24", "dev", "wire")
             for device in ("wire", "lo"):
                 command("ip", "-n", host, "link", "set", device, "up")
         wait_for("the bridge", lambda: "state UP" in command("ip", "link", "show", "switch"))
-        FOLDER.mkdir()
         # As Notepad would save it, which mpirun itself cannot read.
-        (FOLDER / "hostfile").write_text("".join(f"{host} slots=3\r\n" for host in HOSTS), encoding="utf-8-sig")
+        lines = "".join(f"{address} slots=3\r\n" for address in HOSTS.values())
+        (FOLDER / "hostfile").write_text(lines, encoding="utf-8-sig")
         (FOLDER / "agent").write_text(AGENT)
         (FOLDER / "agent").chmod(0o755)
-        names = "".join(f"10.77.0.{number} {host}\n" for number, host in enumerate(HOSTS, 2))
-        (FOLDER / "names").write_text("127.0.0.1 localhost\n" + names)
-        command("mount", "--bind", FOLDER / "names", "/etc/hosts")
 
     def test_the_nodes_span_the_hosts(self) -> None:
         found = self.measure("run", VOTING, "--clients", 8, *BRIEF)
