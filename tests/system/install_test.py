@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -54,6 +55,19 @@ class InstallTest(unittest.TestCase):
         self.assertNotIn(str(SOURCE), Path("example/build.ninja").read_text())
         said = command("example/check-steps", self.prefix / "share/perdix/samples/voting.ded")
         self.assertRegex(said, r"partition participant 3 .*\n  10 nodes\. Behaviour is kept")
+
+    def test_a_client_of_the_released_library_builds_and_runs(self) -> None:
+        client = Path(shutil.copytree(SOURCE / "tests/released", "client"))
+        (client / "CMakeLists.txt").write_text(
+            """cmake_minimum_required(VERSION 3.25)
+            project(Client LANGUAGES CXX)
+            find_package(perdix 0.1 REQUIRED)
+            add_executable(client library_client.cpp)
+            target_link_libraries(client PRIVATE perdix::core)"""
+        )
+        command("cmake", "-S", client, "-B", client / "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        command("cmake", "--build", client / "build")
+        self.assertEqual(command(client / "build/client"), "")
 
     def test_the_desktop_knows_the_program_and_its_files(self) -> None:
         share = self.prefix / "share"
