@@ -8,8 +8,8 @@
 #include "app/cli/measurement_text.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
-#include "core/cluster/repeats.h"
-#include "core/cluster/report.h"
+#include "core/measure/repeats.h"
+#include "core/measure/report.h"
 
 namespace perdix::cli {
 namespace {

@@ -8,10 +8,10 @@
 
 #include "app/cli/helper_programs.h"
 #include "app/cli/simulation_options.h"
-#include "core/cluster/descriptor.h"
 #include "core/exchange/export.h"
 #include "core/exchange/shiviz.h"
 #include "core/language/printer.h"
+#include "core/runtime/descriptor.h"
 
 namespace perdix::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.h"
-#include "core/cluster/launch/child_process.h"
+#include "core/deploy/child_process.h"
 
 namespace perdix::cli {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "core/cluster/repeats.h"
+#include "core/measure/repeats.h"
 
 namespace perdix::cli {
 namespace {

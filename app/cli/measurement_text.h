@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/cluster/benchmark.h"
+#include "core/measure/benchmark.h"
 
 namespace perdix::cli {
 

@@ -1,9 +1,9 @@
 // The commands that a run starts its own processes with.
 #include "app/cli/command.h"
 #include "app/cli/helper_programs.h"
-#include "core/cluster/process/keeper_process.h"
-#include "core/cluster/process/node_process.h"
-#include "core/cluster/process/tether_process.h"
+#include "core/deploy/process/keeper_process.h"
+#include "core/deploy/process/node_process.h"
+#include "core/deploy/process/tether_process.h"
 
 namespace perdix::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "core/cluster/measurement.h"
 #include "core/language/checked_program.h"
+#include "core/measure/measurement.h"
 
 namespace perdix::cli {
 

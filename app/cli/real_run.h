@@ -3,8 +3,8 @@
 
 #include "app/cli/command.h"
 #include "app/cli/helper_programs.h"
-#include "core/cluster/run_result.h"
-#include "core/cluster/settings.h"
+#include "core/deploy/run_result.h"
+#include "core/measure/settings.h"
 
 namespace perdix::cli {
 

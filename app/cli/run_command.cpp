@@ -7,8 +7,8 @@
 #include "app/cli/profile_text.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
-#include "core/cluster/report.h"
-#include "core/cluster/scenario_run.h"
+#include "core/measure/report.h"
+#include "core/measure/scenario_run.h"
 
 namespace perdix::cli {
 namespace {

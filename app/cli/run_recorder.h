@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/command.h"
-#include "core/cluster/benchmark.h"
+#include "core/measure/benchmark.h"
 #include "core/workspace/results.h"
 
 namespace perdix::cli {

@@ -6,7 +6,7 @@
 #include "app/cli/simulation_options.h"
 #include "core/language/load.h"
 #include "core/simulate/schedule.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 
 namespace perdix::cli {
 namespace {

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
-#include "core/cluster/repeats.h"
-#include "core/cluster/report.h"
+#include "core/measure/repeats.h"
+#include "core/measure/report.h"
 
 namespace perdix {
 namespace {

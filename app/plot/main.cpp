@@ -6,7 +6,7 @@
 #include <string>
 
 #include "app/plot/figure_json.h"
-#include "core/cluster/report.h"
+#include "core/measure/report.h"
 #include "widgets/plot/offscreen.h"
 #include "widgets/plot/plot_file.h"
 

@@ -4,11 +4,11 @@
 #include <set>
 #include <utility>
 
-#include "core/cluster/clock.h"
-#include "core/cluster/load/workload.h"
-#include "core/cluster/net/rows.h"
 #include "core/engine/encoding.h"
 #include "core/engine/node.h"
+#include "core/measure/load/workload.h"
+#include "core/runtime/clock.h"
+#include "core/runtime/net/rows.h"
 
 namespace perdix {
 namespace {

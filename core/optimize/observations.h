@@ -5,7 +5,7 @@
 #include <string>
 #include <valarray>
 
-#include "core/cluster/measurement.h"
+#include "core/measure/measurement.h"
 #include "core/optimize/fact_sample.h"
 #include "core/optimize/unit_costs.h"
 

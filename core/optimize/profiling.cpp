@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/cluster/host_usage.h"
+#include "core/deploy/host_usage.h"
 
 namespace perdix {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/cluster/benchmark.h"
+#include "core/measure/benchmark.h"
 #include "core/optimize/cost_model.h"
 
 namespace perdix {

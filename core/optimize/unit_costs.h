@@ -1,7 +1,7 @@
 // What the runtime spends around the rules, for each thing that it does.
 #pragma once
 
-#include "core/cluster/profile.h"
+#include "core/runtime/profile.h"
 
 namespace perdix {
 

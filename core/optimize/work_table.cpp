@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/cluster/node/tick_budget.h"
 #include "core/optimize/hops.h"
 #include "core/rewrite/expand/expansion.h"
+#include "core/runtime/node/tick_budget.h"
 
 namespace perdix {
 namespace {

@@ -1,25 +1,13 @@
 target_sources(perdix_core PRIVATE
+    deliverable.cpp
     proof/literals.cpp
     proof/proof.cpp
     proof/proof_text.cpp
     proof/prover.cpp
     proof/schematic.cpp
     proof/why_not.cpp
-    deliverable.cpp
     random_schedule.cpp
     scenario.cpp
     schedule.cpp
     simulation.cpp
-    trace.cpp
-    verify/budget.cpp
-    verify/checks.cpp
-    verify/enactment.cpp
-    verify/influence.cpp
-    verify/matching_runs.cpp
-    verify/moves.cpp
-    verify/parcels.cpp
-    verify/properties.cpp
-    verify/search.cpp
-    verify/state_space.cpp
-    verify/tick_memo.cpp
-    verify/verify.cpp)
+    trace.cpp)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/rewrite/variant.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 
 namespace perdix {
 

@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/cluster/report.h"
 #include "core/language/printer.h"
 #include "core/language/spelling.h"
+#include "core/measure/report.h"
 #include "core/rewrite/cautions.h"
 
 namespace perdix {

@@ -1,8 +1,8 @@
 // What was found out about a document, each with the source that it was found on. All this throws WorkspaceError.
 #pragma once
 
-#include "core/cluster/benchmark.h"
-#include "core/simulate/verify/verify.h"
+#include "core/measure/benchmark.h"
+#include "core/verify/verify.h"
 #include "core/workspace/documents.h"
 
 namespace perdix {

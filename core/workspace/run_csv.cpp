@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/cluster/repeats.h"
+#include "core/measure/repeats.h"
 
 namespace perdix {
 namespace {

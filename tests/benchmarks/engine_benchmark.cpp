@@ -9,8 +9,8 @@
 #include <cstdio>
 #include <memory>
 
-#include "core/cluster/benchmark.h"
 #include "core/language/files.h"
+#include "core/measure/benchmark.h"
 #include "tests/support/programs.h"
 
 using namespace perdix;

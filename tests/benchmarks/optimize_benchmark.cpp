@@ -5,8 +5,8 @@
 
 #include <sstream>
 
-#include "core/cluster/repeats.h"
 #include "core/language/files.h"
+#include "core/measure/repeats.h"
 #include "core/optimize/profiling.h"
 #include "core/optimize/search.h"
 #include "tests/support/programs.h"

@@ -9,7 +9,7 @@
 #include "core/language/printer.h"
 #include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 
 namespace perdix::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "core/language/files.h"
 #include "core/rewrite/apply.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/simulate/schedule.h"
-#include "core/simulate/verify/properties.h"
+#include "core/verify/properties.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
 

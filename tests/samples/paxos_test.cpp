@@ -2,10 +2,10 @@
 // to exhaust, so the checker takes the whole without one, a smaller whole with one, and each component alone.
 #include <fmt/format.h>
 
-#include "core/cluster/benchmark.h"
+#include "core/measure/benchmark.h"
 #include "core/rewrite/apply.h"
 #include "core/rewrite/candidates.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"

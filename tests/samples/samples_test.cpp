@@ -4,9 +4,9 @@
 #include <QRegularExpression>
 #include <algorithm>
 
-#include "core/cluster/benchmark.h"
 #include "core/language/files.h"
-#include "core/simulate/verify/verify.h"
+#include "core/measure/benchmark.h"
+#include "core/verify/verify.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 

@@ -3,7 +3,7 @@
 
 #include "core/language/files.h"
 #include "core/simulate/random_schedule.h"
-#include "core/simulate/verify/properties.h"
+#include "core/verify/properties.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 

@@ -1,6 +1,4 @@
 perdix_add_test(proof_test SOURCES proof_test.cpp proof_audit.cpp LIBRARIES perdix_test_random)
 perdix_add_test(schedule_test SOURCES schedule_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(verify_test SOURCES verify_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(cross_check_test SOURCES cross_check_test.cpp LIBRARIES perdix_test_random)
 perdix_add_test(commands_test SOURCES commands_test.cpp LIBRARIES perdix_test_support)
 add_dependencies(commands_test perdix)

@@ -3,8 +3,8 @@
 #include <QTemporaryDir>
 #include <array>
 
-#include "core/cluster/report.h"
 #include "core/language/files.h"
+#include "core/measure/report.h"
 #include "core/workspace/format.h"
 #include "core/workspace/records.h"
 #include "tests/support/checks.h"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/cluster/measurement.h"
+#include "core/measure/measurement.h"
 #include "core/rewrite/variant.h"
 
 namespace perdix {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/simulate/proof/proof.h"
-#include "core/simulate/verify/verify.h"
+#include "core/verify/verify.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 

@@ -4,8 +4,8 @@
 #include <QStringList>
 #include <algorithm>
 
-#include "core/cluster/measurement.h"
 #include "core/language/overloaded.h"
+#include "core/measure/measurement.h"
 #include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
 #include "widgets/document/snapshot.h"

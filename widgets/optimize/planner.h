@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "core/cluster/settings.h"
+#include "core/measure/settings.h"
 #include "core/optimize/search.h"
 #include "widgets/common/latest_job.h"
 

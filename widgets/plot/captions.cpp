@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "core/cluster/repeats.h"
 #include "core/language/diagnostic.h"
+#include "core/measure/repeats.h"
 
 namespace perdix {
 namespace {

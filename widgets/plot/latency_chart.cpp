@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/cluster/repeats.h"
+#include "core/measure/repeats.h"
 #include "widgets/plot/captions.h"
 #include "widgets/plot/peak_labels.h"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/cluster/repeats.h"
+#include "core/measure/repeats.h"
 
 namespace perdix {
 

@@ -2,7 +2,7 @@
 
 #include <QString>
 
-#include "core/cluster/repeats.h"
+#include "core/measure/repeats.h"
 
 namespace perdix {
 

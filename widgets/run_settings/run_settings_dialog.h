@@ -2,8 +2,8 @@
 
 #include <QDialog>
 
-#include "core/cluster/settings.h"
 #include "core/language/syntax.h"
+#include "core/measure/settings.h"
 
 class QLabel;
 class QTabWidget;

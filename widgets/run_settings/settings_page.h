@@ -2,8 +2,8 @@
 
 #include <QWidget>
 
-#include "core/cluster/settings.h"
 #include "core/language/syntax.h"
+#include "core/measure/settings.h"
 
 class QDoubleSpinBox;
 class QFormLayout;

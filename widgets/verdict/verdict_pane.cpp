@@ -9,7 +9,7 @@
 #include <QSplitter>
 #include <QToolButton>
 
-#include "core/cluster/measurement.h"
+#include "core/measure/measurement.h"
 #include "core/simulate/schedule.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/list_view.h"

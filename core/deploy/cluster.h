@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+#include <set>
+#include <stop_token>
+
+#include "core/deploy/hosts.h"
+#include "core/deploy/shipped_program.h"
+#include "core/deploy/watchdog.h"
+#include "core/runtime/net/network.h"
+
+namespace perdix {
+
+struct ClusterOptions {
+    LaunchSettings launch;
+    double cpuShare = 1;
+    /// Whether nodes will be probed for quiescence, and not measured.
+    bool probed = false;
+    Seconds linkDelay{};
+    /// The share of messages that nodes drop, by ChannelId.
+    std::vector<double> losses;
+    std::stop_token stop;
+};
+
+/// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
+/// stop is requested, and RunFailure once a node has failed, hangs, or has died other than by an order.
+///
+/// The system kills the nodes when the *thread* that started them ends, so keep a Cluster on that thread's stack.
+class Cluster : private FrameReceiver {
+public:
+    using FrameHandler = std::function<void(NodeId from, const Frame&)>;
+
+    /// Returns when every node is running. Their warnings are added to `warnings`, each once.
+    Cluster(const ShippedProgram& program, ClusterOptions options, Diagnostics& warnings);
+
+    const std::vector<NodeId>& nodes() const { return nodes_; }
+    std::size_t livingNodes() const { return nodes_.size() - killed_.size(); }
+    /// Empty in a local run.
+    std::string hostOf(NodeId node) const { return hosts_->hostOf(node); }
+    double cpuShare() const { return options_.cpuShare; }
+    const std::vector<double>& losses() const { return options_.losses; }
+    /// In the order of `nodes`.
+    std::vector<ProcessReading> readProcesses() { return hosts_->order(nodes_, NodeOrder::Look); }
+    /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
+    void order(const std::vector<NodeId>& nodes, NodeOrder order);
+
+    WireOutbox& outbox(NodeId to) { return network_.outbox(to); }
+    template <class Message>
+    void tellAll(const Message& message) {
+        for (const NodeId id : nodes_) control::write(outbox(id).frames(), message);
+    }
+    /// Sends what is in the outboxes, and waits for frames. It may return early.
+    void exchange(Instant deadline);
+    /// Hands over the frames that have come, other than complaints and signs of life.
+    void deliver(const FrameHandler& handler);
+    /// Delivers until every living node has shown that it does not hang. None may be paused.
+    void callRoll(const FrameHandler& handler);
+
+private:
+    void received(NodeId from, const Frame& frame) override;
+    void disconnected(NodeId peer) override;
+    void abandoned(NodeId peer) override;
+
+    void startNodes();
+    void setUpNodes(std::vector<Contact> contacts);
+    /// Waits for one frame from every node.
+    void gather(const FrameHandler& handler);
+    /// Returns the readings, unless one of the nodes has ended.
+    std::vector<ProcessReading> requireRunning(const std::vector<NodeId>& nodes);
+    void lookForHangs();
+    void warn(SourceRange place, const std::string& message);
+    std::string nameOf(NodeId node) const;
+
+    const ShippedProgram& program_;
+    ClusterOptions options_;
+    Diagnostics& warnings_;
+    Ticket ticket_;
+    Network network_;
+    std::vector<NodeId> nodes_;
+    std::unique_ptr<Hosts> hosts_;
+    std::set<NodeId> killed_;
+    std::set<NodeId> paused_;
+    /// Those that have yet to answer a roll call.
+    std::set<NodeId> absent_;
+    Watchdog watchdog_;
+    Instant nextLook_ = Instant::max();
+    const FrameHandler* handler_ = nullptr;
+};
+
+}  // namespace perdix

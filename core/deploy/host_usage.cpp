@@ -1,0 +1,78 @@
+#include "core/deploy/host_usage.h"
+
+#include <fmt/format.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+namespace perdix {
+namespace {
+
+/// A container sees its own group's quota at these paths, in one of the two versions of control groups.
+std::optional<double> coreQuota() {
+    double quota = 0;
+    double period = 0;
+    if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)) {
+        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") >> quota;
+        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
+    }
+    return quota > 0 && period > 0 ? std::optional(quota / period) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> allowedCores() {
+    cpu_set_t mask;
+    CPU_ZERO(&mask);
+    sched_getaffinity(0, sizeof mask, &mask);
+    std::vector<std::uint32_t> cores;
+    for (std::uint32_t core = 0; core < CPU_SETSIZE; ++core) {
+        if (CPU_ISSET(core, &mask)) cores.push_back(core);
+    }
+    return cores;
+}
+
+double usableCores() {
+    const double cores = std::max(static_cast<double>(allowedCores().size()), 1.0);
+    return std::min(cores, coreQuota().value_or(cores));
+}
+
+std::optional<Seconds> idleTimePerCore() {
+    const std::vector<std::uint32_t> allowed = allowedCores();
+    std::ifstream statistics("/proc/stat");
+    double idleTicks = 0;
+    int cores = 0;
+    for (std::string line; std::getline(statistics, line) && line.starts_with("cpu");) {
+        if (line.starts_with("cpu ")) continue;
+        std::istringstream fields(line.substr(3));
+        std::uint32_t core = 0;
+        double skipped = 0;
+        double idle = 0;
+        double waitingForDisk = 0;
+        fields >> core >> skipped >> skipped >> skipped >> idle >> waitingForDisk;
+        if (!fields || !std::ranges::binary_search(allowed, core)) continue;
+        idleTicks += idle + waitingForDisk;
+        ++cores;
+    }
+    if (cores == 0) return std::nullopt;
+    return Seconds(idleTicks / static_cast<double>(sysconf(_SC_CLK_TCK)) / cores);
+}
+
+Seconds queuedTime(pid_t task) {
+    std::int64_t running = 0;
+    std::int64_t queued = 0;
+    std::ifstream(fmt::format("/proc/{}/schedstat", task)) >> running >> queued;
+    return std::chrono::nanoseconds(queued);
+}
+
+std::uint64_t residentBytes(pid_t process) {
+    std::uint64_t mappedPages = 0;
+    std::uint64_t residentPages = 0;
+    std::ifstream(fmt::format("/proc/{}/statm", process)) >> mappedPages >> residentPages;
+    return residentPages * sysconf(_SC_PAGESIZE);
+}
+
+}  // namespace perdix

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "core/deploy/launch_settings.h"
+#include "core/deploy/process_reading.h"
+#include "core/runtime/net/ticket.h"
+
+namespace perdix {
+
+/// The nodes' processes, wherever they run. They end with this object.
+class Hosts {
+public:
+    virtual ~Hosts() = default;
+
+    /// Returns once it is done, with a reading of each node from just before. Throws RunFailure if a host is lost.
+    virtual std::vector<ProcessReading> order(const std::vector<NodeId>& nodes, NodeOrder order) = 0;
+    /// Empty in a local run.
+    virtual std::string hostOf(NodeId node) const = 0;
+    /// On where the nodes were placed.
+    virtual std::vector<std::string> warnings() const = 0;
+};
+
+struct NodesToStart {
+    const LaunchSettings& launch;
+    /// The controller's. Each node gets it with its own id.
+    Ticket ticket;
+    std::map<NodeId, std::string> names;
+    /// The share of a core that each must get for the figures to mean anything. 0 where nothing is measured.
+    double neededShare = 1;
+    std::stop_token stop;
+};
+
+inline constexpr std::chrono::seconds startingPatience{60};
+/// How soon a request to stop is noticed.
+inline constexpr std::chrono::milliseconds longestWaitOfController{20};
+
+/// These throw RunCancelled, RunFailure and std::system_error. The system ends the processes when the calling *thread*
+/// ends.
+std::unique_ptr<Hosts> startLocally(const NodesToStart& nodes);
+std::unique_ptr<Hosts> startThroughLauncher(const NodesToStart& nodes);
+
+}  // namespace perdix

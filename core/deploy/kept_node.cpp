@@ -1,0 +1,55 @@
+#include "core/deploy/kept_node.h"
+
+#include <fmt/format.h>
+
+#include <csignal>
+#include <fstream>
+
+#include "core/deploy/host_usage.h"
+
+namespace perdix {
+namespace {
+
+ProcessState stateOf(pid_t process) {
+    std::string line;
+    std::getline(std::ifstream(fmt::format("/proc/{}/stat", process)), line);
+    // The letter follows the program's name, which is in brackets and may hold some itself.
+    const std::size_t nameEnd = line.rfind(") ");
+    switch (nameEnd == std::string::npos ? 'R' : line[nameEnd + 2]) {
+    case 'S': return ProcessState::Asleep;
+    case 'D': return ProcessState::WaitingForDisk;
+    case 'T':
+    case 't': return ProcessState::Stopped;
+    default: return ProcessState::Running;
+    }
+}
+
+}  // namespace
+
+// The name is only there for people who list processes.
+KeptNode::KeptNode(const std::filesystem::path& binary, const std::string& name, const Ticket& ticket)
+    : process_({binary, {"node", name}, {fmt::format("{}={}", Ticket::nodeVariable, toString(ticket))}}) {}
+
+ProcessReading KeptNode::obey(NodeOrder order) {
+    look();
+    if (order == NodeOrder::Kill) kill();
+    if (order == NodeOrder::Pause) process_.signal(SIGSTOP);
+    if (order == NodeOrder::Resume) process_.signal(SIGCONT);
+    return seen_;
+}
+
+void KeptNode::kill() const {
+    process_.signal(SIGKILL);
+}
+
+void KeptNode::look() {
+    const Seconds now = Clock::now().time_since_epoch();
+    if (const std::optional<Ending> ending = process_.waitFor({})) {
+        seen_ = {ProcessState::Ended, ending->status, now, seen_.running, seen_.queued};
+        return;
+    }
+    const pid_t id = process_.id();
+    seen_ = {stateOf(id), 0, now, process_.cpuTime(), queuedTime(id), residentBytes(id)};
+}
+
+}  // namespace perdix

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/deploy/child_process.h"
+#include "core/deploy/hosts.h"
+
+namespace perdix {
+
+/// srun or mpirun, on a tether, asked to start one keeper for each node. It is gone when this object is.
+class LauncherProcess {
+public:
+    /// Throws RunFailure and std::system_error.
+    LauncherProcess(const NodesToStart& nodes, const Ticket& keepers);
+    LauncherProcess(const LauncherProcess&) = delete;
+    LauncherProcess& operator=(const LauncherProcess&) = delete;
+    ~LauncherProcess();
+
+    /// From now on it will end by itself once the keepers are let go, and is given time for that.
+    void expectOrderlyEnd() { endsByItself_ = true; }
+    std::optional<Ending> waitFor(Duration patience) { return process_.waitFor(patience); }
+    /// The first lines that it and the keepers have printed, to end a message with. Empty if there are none.
+    std::string quoteOutput() const;
+
+private:
+    std::string program_;
+    Descriptor hostFile_;
+    Descriptor output_;
+    ChildProcess process_;
+    bool endsByItself_ = false;
+};
+
+}  // namespace perdix

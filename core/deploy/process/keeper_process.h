@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/deploy/launcher.h"
+
+namespace perdix {
+
+/// Makes this process the keeper of the node that its rank stands for, until the controller lets go or is lost. A node
+/// that crashes thus ends no job, and one that is stuck still ends with the run. Returns the errors.
+Diagnostics serveAsKeeper(Launcher launcher, const std::filesystem::path& perdixBinary);
+
+}  // namespace perdix

@@ -1,0 +1,35 @@
+#include "core/deploy/process/tether_process.h"
+
+#include <sys/prctl.h>
+#include <sys/wait.h>
+
+#include <csignal>
+
+#include "core/deploy/child_process.h"
+
+namespace perdix {
+
+int runTethered(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments) {
+    constexpr std::chrono::seconds grace{2};
+    constexpr int signalled = 128;
+    sigset_t awaited;
+    sigemptyset(&awaited);
+    for (const int signal : {SIGTERM, SIGCHLD}) {
+        std::signal(signal, SIG_DFL);
+        sigaddset(&awaited, signal);
+    }
+    sigprocmask(SIG_BLOCK, &awaited, nullptr);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (getppid() != parent) return signalled + SIGTERM;
+
+    const Descriptor output(dup(STDERR_FILENO));
+    ChildProcess child({.program = launcher, .arguments = std::move(arguments), .output = &output});
+    while (!child.waitFor({}) && sigwaitinfo(&awaited, nullptr) != SIGTERM) {
+    }
+    // Keepers end when the controller does, and mpirun leaves its files behind if a signal comes while they do.
+    if (!child.waitFor(grace)) child.signal(SIGTERM);
+    const int status = child.waitFor(longestEndOfLauncher - 2 * grace).value_or(Ending{SIGKILL}).status;
+    return WIFSIGNALED(status) ? signalled + WTERMSIG(status) : WEXITSTATUS(status);
+}
+
+}  // namespace perdix

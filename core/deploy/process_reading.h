@@ -1,0 +1,25 @@
+// What can be done to a node's process from outside, and what can be seen of it.
+#pragma once
+
+#include <cstdint>
+
+#include "core/runtime/clock.h"
+
+namespace perdix {
+
+enum class NodeOrder : std::uint8_t { Look, Kill, Pause, Resume };
+enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended };
+
+struct ProcessReading {
+    ProcessState state = ProcessState::Running;
+    /// As `waitpid` gives it, once the process has ended.
+    int status = 0;
+    /// By its own host's clock, so only differences mean anything.
+    Seconds time{};
+    /// The time that it has had a core, and that it was ready to run but had none.
+    Seconds running{};
+    Seconds queued{};
+    std::uint64_t residentBytes = 0;
+};
+
+}  // namespace perdix

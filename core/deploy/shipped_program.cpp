@@ -1,0 +1,68 @@
+#include "core/deploy/shipped_program.h"
+
+#include <fmt/format.h>
+#include <openssl/rand.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "core/language/load.h"
+#include "core/language/printer.h"
+
+namespace perdix {
+namespace {
+
+bool covers(const SourceRange& range, std::size_t offset) {
+    return range.begin <= offset && offset < range.end;
+}
+
+/// The part of the written rule that reads as the shipped part does, or else all of it.
+SourceRange narrow(const SourceRange& writtenRule, std::string_view part) {
+    const std::size_t offset = writtenRule.text().find(part);
+    if (offset == std::string_view::npos || offset != writtenRule.text().rfind(part)) return writtenRule;
+    return {writtenRule.file, writtenRule.begin + offset, writtenRule.begin + offset + part.size()};
+}
+
+/// Unset unless the offset is in one of the section's rules.
+std::optional<SourceRange> placeIn(const Section& shipped, const Section& written, std::size_t begin, std::size_t end) {
+    const auto rule = std::ranges::find_if(shipped.rules, [&](const Rule& one) { return covers(one.range, begin); });
+    if (rule == shipped.rules.end()) return std::nullopt;
+    const SourceRange part{rule->range.file, begin, std::min(end, rule->range.end)};
+    const auto twin = std::ranges::find(written.rules, toString(*rule), [](const Rule& one) { return toString(one); });
+    return twin != written.rules.end() && twin->range.known() ? narrow(twin->range, part.text()) : part;
+}
+
+}  // namespace
+
+ExecutablePtr compileShipped(std::string text, std::string keySeed) {
+    const Outcome<ProgramPtr> loaded =
+        loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
+    if (!loaded.value) throw std::runtime_error("the printed program does not load:\n" + render(loaded.diagnostics));
+    return std::make_shared<const Executable>(*loaded.value,
+                                              CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = false});
+}
+
+ShippedProgram::ShippedProgram(ProgramPtr written)
+    : written_(std::move(written)),
+      text_(printProgram(*written_, Notation::Compact)),
+      executable_(compileShipped(text_, makeSecret())) {}
+
+SourceRange ShippedProgram::placeOf(std::size_t begin, std::size_t end) const {
+    if (begin >= end) return {};
+    const Program& shipped = executable_->program().syntax;
+    const Program& written = written_->syntax;
+    for (const ComponentId id : shipped.components.ids()) {
+        if (covers(shipped.components[id].range, begin)) return written.components[id].range;
+        if (const auto place = placeIn(shipped.components[id], written.components[id], begin, end)) return *place;
+    }
+    return placeIn(shipped.statics, written.statics, begin, end).value_or(SourceRange{});
+}
+
+std::string makeSecret() {
+    std::array<unsigned char, 16> bytes{};
+    if (RAND_bytes(bytes.data(), bytes.size()) != 1) throw std::runtime_error("the system gives no random numbers");
+    return fmt::format("{:02x}", fmt::join(bytes, ""));
+}
+
+}  // namespace perdix

@@ -1,0 +1,35 @@
+#include "core/deploy/watchdog.h"
+
+#include <fmt/format.h>
+
+namespace perdix {
+
+std::vector<NodeId> Watchdog::suspects() {
+    std::vector<NodeId> silent;
+    for (auto& [node, silence] : silences_) {
+        if (++silence.rounds * round() >= patience_) silent.push_back(node);
+    }
+    return silent;
+}
+
+std::optional<std::string> Watchdog::verdict(NodeId node, const ProcessReading& reading) const {
+    const Silence& silence = silences_.at(node);
+    const Seconds length = silence.rounds * round();
+    const Seconds used = reading.running - silence.cpuBefore;
+    std::string cause;
+    if (reading.state == ProcessState::Stopped) {
+        cause = "was stopped by a signal or a debugger";
+    } else if (reading.state == ProcessState::WaitingForDisk) {
+        cause = "waits for the disk";
+    } else if (used >= longestTickInPatiences * patience_) {
+        cause = fmt::format("has spent {:.3g} s of CPU without ending its turn", used.count());
+    } else if (reading.state == ProcessState::Asleep &&
+               length >= patience_ + (cpuShare_ < 1 ? used / cpuShare_ : Seconds())) {
+        cause = "is blocked, or cut off from the controller";
+    } else {
+        return std::nullopt;
+    }
+    return fmt::format("hangs: it has been silent for {:.3g} s, and {}", length.count(), cause);
+}
+
+}  // namespace perdix

@@ -1,0 +1,126 @@
+// Puts into words each reason not to take a figure at face value.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
+#include <set>
+
+#include "core/language/diagnostic.h"
+#include "core/measure/measurement.h"
+
+namespace perdix {
+namespace {
+
+using Sentences = std::vector<std::string>;
+
+void addPeakCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    const LoadPoint* peak = measurement.peak();
+    if (!peak) return;
+    if (peak->hostSaturated) {
+        sentences.push_back(
+            fmt::format("{} host had no CPU to spare at the peak of {}, which may be able to do more. Close other "
+                        "programs, or lower the CPU share.",
+                        peak->hostCount() > 0 ? "A" : "The", program));
+    }
+    if (peak->generatorLimited) {
+        sentences.push_back(
+            fmt::format("The load generator could go no faster at the peak of {}, which may be able to do more. Lower "
+                        "the CPU share.",
+                        program));
+    }
+    // What an outage does to the other signs has a caution of its own.
+    if (peak->hadOutage()) return;
+    if (!measurement.reachedSaturation()) {
+        sentences.push_back(fmt::format(
+            "The throughput of {} was not seen to level off, so its peak may lie beyond the loads that were tried.",
+            program));
+    } else if (!peak->limited() && measurement.utilisation(*peak) < fullyBusy / 2) {
+        sentences.push_back(
+            fmt::format("No node of {} was even half busy at its peak, so the limit was not CPU but waiting, as for a "
+                        "timer, a link or the disk.",
+                        program));
+    }
+    // With fewer round trips than this in the window, it matters where the window happens to cut a burst of replies.
+    constexpr double enoughRoundTrips = 3;
+    if (peak->seconds > 0 && peak->throughput * peak->seconds < enoughRoundTrips * peak->clients) {
+        sentences.push_back(fmt::format(
+            "At the peak of {} a client got fewer than {} answers, so the figure is rough. Measure for longer.",
+            program, enoughRoundTrips));
+    }
+}
+
+void addReplyCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    std::uint64_t unanswered = 0;
+    std::uint64_t strays = 0;
+    for (const LoadPoint& point : measurement.points) {
+        unanswered += point.unanswered;
+        strays += point.strayReplies;
+    }
+    if (unanswered > 0) {
+        sentences.push_back(fmt::format(
+            "Commands that {} never answered: {}. Their clients sent no more, and latencies leave them out.", program,
+            formatCount(unanswered)));
+    }
+    if (strays > 0) {
+        sentences.push_back(fmt::format("Replies of {} that matched no command, and so did not count: {}.", program,
+                                        formatCount(strays)));
+    }
+}
+
+void addOutageCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    bool anyKilled = false;
+    bool anyPaused = false;
+    std::set<std::string> fatal;
+    for (const LoadPoint& point : measurement.points) {
+        anyKilled = anyKilled || !point.kills.empty();
+        anyPaused = anyPaused || !point.pauses.empty();
+        if (!point.kills.empty() && point.kills.back().answeredAfter == 0) fatal.insert(point.kills.back().node);
+    }
+    if (anyKilled || anyPaused) {
+        sentences.push_back(
+            fmt::format("Nodes of {} were {}, so its figures are not those of a steady state. Latencies count from "
+                        "a command's first sending.",
+                        program,
+                        !anyPaused  ? "killed"
+                        : anyKilled ? "killed and paused"
+                                    : "paused"));
+    }
+    for (const std::string& node : fatal) {
+        sentences.push_back(
+            fmt::format("After {} was killed, {} answered no new command before the run ended.", node, program));
+    }
+}
+
+void addLinkCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    if (measurement.points.empty()) return;
+    const LoadPoint& point = measurement.points.front();
+    if (point.hostCount() > 0) {
+        sentences.push_back(fmt::format("A launcher placed the nodes of {} on {}, so its figures depend on those.",
+                                        program, counted(point.hostCount(), "host")));
+    }
+    if (point.links.delayMs > 0)
+        sentences.push_back(fmt::format("Every link of {} had {:g} ms of delay added.", program, point.links.delayMs));
+    for (const auto& [channel, share] : point.links.losses) {
+        sentences.push_back(
+            fmt::format("Each “{}” message of {} had a {:g}% chance of being dropped.", channel, program, 100 * share));
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> caveats(const Measurement& measurement, std::string_view program) {
+    Sentences sentences;
+    addPeakCaveats(measurement, program, sentences);
+    addOutageCaveats(measurement, program, sentences);
+    addLinkCaveats(measurement, program, sentences);
+    addReplyCaveats(measurement, program, sentences);
+    return sentences;
+}
+
+std::vector<std::string> caveats(const MeasuredPair& pair) {
+    Sentences sentences = caveats(pair.original, "the original");
+    std::ranges::move(caveats(pair.rewritten, "the rewritten program"), std::back_inserter(sentences));
+    return sentences;
+}
+
+}  // namespace perdix

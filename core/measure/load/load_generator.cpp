@@ -1,0 +1,204 @@
+#include "core/measure/load/load_generator.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "core/measure/load/cpu_meter.h"
+#include "core/measure/load/fault_targets.h"
+
+namespace perdix {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The first answers come in one burst, and from nodes whose memory is still growing.
+constexpr int warmupRoundTrips = 2;
+constexpr int measuredRoundTrips = 5;
+constexpr int longestStretch = 4;
+constexpr int retryChecksInTimeout = 8;
+/// A retry can be lost too.
+constexpr int retriesAfterLoss = 8;
+constexpr Duration betweenShowings = 250ms;
+
+/// Turns are short, even without replies. So the run was stopped from outside, as by Ctrl-Z or a host that swaps, if
+/// one takes long enough to spoil the figures.
+bool isStall(Duration turn, Seconds window) {
+    return turn > 100ms && turn > throughputNoise * window;
+}
+
+}  // namespace
+
+LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings,
+                             int clients, Watcher watcher)
+    : executable_(executable),
+      cluster_(cluster),
+      settings_(settings),
+      point_{.clients = clients, .links = {1000 * settings.linkDelay.count(), settings.losses}},
+      workload_(executable, std::random_device()()),
+      waiting_(clients),
+      start_(Clock::now()),
+      now_(start_),
+      kills_(settings.kills, now_),
+      pauses_(settings.pauses, now_),
+      loss_(cluster.losses()),
+      watcher_(std::move(watcher)),
+      nextShowing_(watcher_ ? now_ + betweenShowings : Instant::max()) {}
+
+LoadPoint LoadGenerator::measure() {
+    if (!settings_.losses.empty()) startRetrying();
+    point_.timeline.warmup = longestRun;
+    for (int client = 0; client < point_.clients; ++client) sendNewCommand();
+    runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
+
+    cluster_.tellAll(control::OpenWindow{});
+    const CpuMeter meter(cluster_, executable_.deployment());
+    const Instant start = now_;
+    point_.timeline.warmup = start - start_;
+    loss_.takeCount();
+    runPhase({settings_.duration, measuredRoundTrips, settings_.measuredCommands});
+
+    point_.seconds = Seconds(now_ - start).count();
+    point_.timeline.endAt(now_ - start_);
+    meter.report(point_);
+    cluster_.tellAll(control::CloseWindow{});
+    point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
+    point_.throughput = static_cast<double>(latencies_.count()) / point_.seconds;
+    point_.p50Ms = inMilliseconds(latencies_.quantile(0.5));
+    point_.p99Ms = inMilliseconds(latencies_.quantile(0.99));
+    point_.kills = kills_.outcomes(now_);
+    point_.pauses = pauses_.outcomes();
+    point_.dropped = loss_.takeCount();
+    point_.profile.commands = latencies_.count();
+
+    drain();
+    point_.unanswered = waiting_.size();
+    for (auto& [id, profile] : profiles_) point_.profile.nodes.push_back(std::move(profile));
+    return point_;
+}
+
+void LoadGenerator::runPhase(const Phase& phase) {
+    latencies_ = {};
+    longestTurn_ = {};
+    const Instant end = now_ + toDuration(phase.length);
+    const auto hasItsCommands = [&] { return phase.commands && latencies_.count() >= *phase.commands; };
+    while (now_ < end && !hasItsCommands()) turn(end);
+    if (latencies_.count() == 0 || hasItsCommands()) return;
+
+    // Answers come in bursts. Ending on one makes the window a whole number of the gaps between them.
+    const bool stretches = settings_.clients.empty();
+    const Instant latestEnd = end + toDuration(phase.length * (stretches ? longestStretch - 1 : 0.25));
+    const auto wanted = static_cast<std::uint64_t>(stretches ? phase.roundTrips : 0) * point_.clients;
+    while (now_ < latestEnd && (latencies_.count() < wanted || lastAnswer_ != now_)) turn(latestEnd);
+}
+
+// A command counts as unanswered only once the cluster has been silent for much longer than any answer took.
+void LoadGenerator::drain() {
+    draining_ = true;
+    change(pauses_.finish());
+    const Duration patience =
+        std::max<Duration>({1s, 2 * longestLatency_, (settings_.losses.empty() ? 2 : retriesAfterLoss) * retryAfter_}) +
+        2 * toDuration(settings_.linkDelay);
+    lastAnswer_ = now_;
+    const auto lacksProfiles = [this] { return profiles_.size() < cluster_.livingNodes(); };
+    while ((waiting_.size() > 0 || lacksProfiles()) && now_ < lastAnswer_ + patience) turn(lastAnswer_ + patience);
+    // A node that hangs would otherwise pass for one that is slow.
+    if (lacksProfiles()) cluster_.callRoll([this](NodeId from, const Frame& frame) { receive(from, frame); });
+}
+
+void LoadGenerator::turn(Instant deadline) {
+    const Instant nextOutage = draining_ ? Instant::max() : std::min(kills_.next(), pauses_.next());
+    cluster_.exchange(std::min({deadline, nextOutage, nextRetries_}));
+    const Instant before = std::exchange(now_, Clock::now());
+    longestTurn_ = std::max(longestTurn_, now_ - before);
+    const std::uint64_t answeredBefore = latencies_.count();
+    cluster_.deliver([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    if (!draining_) point_.timeline.add(now_ - start_, latencies_.count() - answeredBefore);
+    if (now_ >= nextOutage) causeDueOutages();
+    if (now_ >= nextRetries_) retryOverdueCommands();
+    if (now_ >= nextShowing_ && !draining_) showWatcher();
+}
+
+void LoadGenerator::showWatcher() {
+    LoadPoint soFar = point_;
+    soFar.timeline.endAt(now_ - start_);
+    soFar.kills = kills_.outcomes(now_);
+    soFar.pauses = pauses_.outcomes();
+    watcher_(soFar);
+    nextShowing_ = now_ + betweenShowings;
+}
+
+void LoadGenerator::causeDueOutages() {
+    change(pauses_.takeDue(now_, workload_.last()));
+    for (const Kill& kill : kills_.takeDue(now_, workload_.last()))
+        cluster_.order(nodesNamed(kill.node, executable_.deployment()), NodeOrder::Kill);
+    if (nextRetries_ == Instant::max()) startRetrying();
+}
+
+void LoadGenerator::change(const std::vector<PauseSchedule::Change>& changes) {
+    for (const auto& [node, order] : changes) cluster_.order(nodesNamed(node, executable_.deployment()), order);
+}
+
+void LoadGenerator::startRetrying() {
+    retryAfter_ = retryTime();
+    nextRetries_ = now_;
+}
+
+// Retrying a command that is merely slow would add to the load that made it so.
+Duration LoadGenerator::retryTime() const {
+    return toDuration(settings_.retryAfter.value_or(std::max<Seconds>(shortestUsualRetry, 2 * longestRoundTrip_)));
+}
+
+void LoadGenerator::retryOverdueCommands() {
+    // Losses begin before any latency is known.
+    if (!settings_.losses.empty()) retryAfter_ = retryTime();
+    point_.retryAfterMs = inMilliseconds(retryAfter_);
+    waiting_.resendOverdue(now_, retryAfter_, [this](CommandId command) {
+        ++point_.retries;
+        send(command);
+    });
+    nextRetries_ = now_ + retryAfter_ / retryChecksInTimeout;
+}
+
+void LoadGenerator::receive(NodeId from, const Frame& frame) {
+    if (!frame.carriesRows()) {
+        auto report = control::read<control::Report>(frame);
+        profiles_[from] = std::move(report.profile);
+        point_.dropped += report.dropped;
+        lastAnswer_ = now_;
+        return;
+    }
+    const Workload::Replies& replies = workload_.readReplies(frame);
+    const bool isNews = frame.kind == FrameKind::Message;
+    if (isNews) point_.strayReplies += replies.strays;
+    for (const CommandId command : replies.answered) {
+        const std::optional<Instant> sent = waiting_.answer(command);
+        if (!sent) {
+            if (isNews) ++point_.furtherCopies;
+            continue;
+        }
+        lastAnswer_ = now_;
+        longestLatency_ = std::max(longestLatency_, now_ - *sent);
+        longestRoundTrip_ = std::max(longestRoundTrip_, now_ - waiting_.lastSentOfAnswered());
+        latencies_.record(now_ - *sent);
+        pauses_.answered(command);
+        kills_.answered(command, now_);
+        if (!draining_) sendNewCommand();
+    }
+}
+
+void LoadGenerator::sendNewCommand() {
+    const CommandId command = workload_.next();
+    waiting_.add(command, now_);
+    send(command);
+}
+
+void LoadGenerator::send(CommandId command) {
+    const std::string_view row = workload_.rowOf(command);
+    for (const NodeId target : workload_.targets()) {
+        if (loss_.takes(workload_.channel())) continue;
+        putBytes(cluster_.outbox(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
+    }
+}
+
+}  // namespace perdix

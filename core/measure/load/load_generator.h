@@ -1,0 +1,84 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "core/deploy/cluster.h"
+#include "core/measure/load/histogram.h"
+#include "core/measure/load/kills.h"
+#include "core/measure/load/pauses.h"
+#include "core/measure/load/waiting_commands.h"
+#include "core/measure/load/workload.h"
+#include "core/measure/measurement.h"
+#include "core/runtime/net/message_loss.h"
+
+namespace perdix {
+
+/// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered.
+class LoadGenerator {
+public:
+    /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
+    using Watcher = std::function<void(const LoadPoint&)>;
+
+    LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings, int clients,
+                  Watcher watcher);
+
+    /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
+    LoadPoint measure();
+    /// The first reply that matched no command.
+    const std::optional<Fact>& firstStray() const { return workload_.firstStray(); }
+
+private:
+    struct Phase {
+        Seconds length{};
+        /// In a sweep it is stretched until the clients have had so many answers each.
+        int roundTrips = 0;
+        /// It ends early with so many answers.
+        std::optional<std::uint64_t> commands;
+    };
+
+    void runPhase(const Phase& phase);
+    void drain();
+    void turn(Instant deadline);
+    void causeDueOutages();
+    void change(const std::vector<PauseSchedule::Change>& changes);
+    void startRetrying();
+    Duration retryTime() const;
+    void showWatcher();
+    void retryOverdueCommands();
+    void receive(NodeId from, const Frame& frame);
+    void sendNewCommand();
+    void send(CommandId command);
+
+    const Executable& executable_;
+    Cluster& cluster_;
+    const BenchmarkSettings& settings_;
+    LoadPoint point_;
+    Workload workload_;
+    WaitingCommands waiting_;
+    Instant start_;
+    /// When the turn began. Replies and the commands that follow them are all stamped with it, so that a client's
+    /// latencies add up to the whole run.
+    Instant now_;
+    KillSchedule kills_;
+    PauseSchedule pauses_;
+    MessageLoss loss_;
+    Watcher watcher_;
+    Instant nextShowing_;
+    /// These two are set by the first fault.
+    Duration retryAfter_{};
+    Instant nextRetries_ = Instant::max();
+    Instant lastAnswer_;
+    Duration longestLatency_{};
+    /// From a command's last sending, so that neither a loss nor the retry that mends it counts.
+    Duration longestRoundTrip_{};
+    /// These two are of the phase that is running.
+    LatencyHistogram latencies_;
+    Duration longestTurn_{};
+    bool draining_ = false;
+    std::map<NodeId, NodeProfile> profiles_;
+};
+
+}  // namespace perdix

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <bit>
+#include <optional>
+#include <vector>
+
+#include "core/measure/load/command_id.h"
+#include "core/runtime/clock.h"
+
+namespace perdix {
+
+/// The commands that have been sent and not answered. Ids are consecutive and most are answered soon, so a command
+/// lies in a ring by its id, and only one that the ring has lapped is hashed.
+class WaitingCommands {
+public:
+    explicit WaitingCommands(std::size_t clients) : ring_(std::bit_ceil(2 * clients)), mask_(ring_.size() - 1) {}
+
+    std::size_t size() const { return size_; }
+
+    void add(CommandId id, Instant sent) {
+        Entry& place = placeOf(id);
+        if (place.id != vacant) lapped_.emplace(place.id, place);
+        place = {id, sent, sent};
+        ++size_;
+    }
+
+    /// Removes the command, and says when it was first sent. Unset if it does not wait.
+    std::optional<Instant> answer(CommandId id) {
+        if (Entry& place = placeOf(id); place.id == id) {
+            place.id = vacant;
+            --size_;
+            lastSentOfAnswered_ = place.lastSent;
+            return place.firstSent;
+        }
+        const auto found = lapped_.extract(id);
+        if (found.empty()) return std::nullopt;
+        --size_;
+        lastSentOfAnswered_ = found.mapped().lastSent;
+        return found.mapped().firstSent;
+    }
+    /// When the command that was last removed was last sent.
+    Instant lastSentOfAnswered() const { return lastSentOfAnswered_; }
+
+    /// Calls `resend` for each command that was last sent `timeout` ago or earlier, which then counts as sent now.
+    template <class Resend>
+    void resendOverdue(Instant now, Duration timeout, Resend resend) {
+        const auto check = [&](Entry& entry) {
+            if (entry.id == vacant || now - entry.lastSent < timeout) return;
+            entry.lastSent = now;
+            resend(entry.id);
+        };
+        for (auto& [id, entry] : lapped_) check(entry);
+        for (Entry& entry : ring_) check(entry);
+    }
+
+private:
+    static constexpr CommandId vacant{0};
+
+    struct Entry {
+        CommandId id = vacant;
+        Instant firstSent;
+        Instant lastSent;
+    };
+
+    Entry& placeOf(CommandId id) { return ring_[static_cast<std::size_t>(id) & mask_]; }
+
+    std::vector<Entry> ring_;
+    std::size_t mask_;
+    absl::flat_hash_map<CommandId, Entry> lapped_;
+    std::size_t size_ = 0;
+    Instant lastSentOfAnswered_;
+};
+
+}  // namespace perdix

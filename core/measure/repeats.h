@@ -1,0 +1,39 @@
+// What several measurements of one load say together.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/measure/measurement.h"
+
+namespace perdix {
+
+struct Extent {
+    double least = 0;
+    double most = 0;
+};
+
+struct Gain {
+    /// Peak against peak.
+    double ratio = 0;
+    /// Of the same ratio within each repeat.
+    Extent extent;
+    /// How many of those there were.
+    std::size_t repeats = 1;
+};
+
+/// The point with the median throughput, or the lower of the middle two, with the marks and the throughputs of all.
+/// There must be one.
+LoadPoint typicalOf(std::vector<LoadPoint> points);
+/// The typical point at each load. There must be a run, and all must have one program and CPU share.
+Measurement typicalOf(const std::vector<Measurement>& runs);
+Extent throughputExtent(const LoadPoint& point);
+/// Unset unless both have a peak, at one CPU share. Repeats are paired in their order.
+std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& other);
+
+/// "2.10k–2.45k in 3 repeats"; empty for what was measured once.
+std::string describeSpread(const LoadPoint& point);
+std::string describeSpread(const Gain& gain);
+
+}  // namespace perdix

@@ -1,0 +1,18 @@
+// Results as JSON, in the form that the command line prints.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/measure/measurement.h"
+
+namespace perdix {
+
+std::string toJson(const Measurement& measurement);
+std::string toJson(const MeasuredPair& pair);
+/// These read what `toJson` wrote, and take any text.
+std::optional<Measurement> measurementFromJson(std::string_view json);
+std::optional<MeasuredPair> measuredPairFromJson(std::string_view json);
+
+}  // namespace perdix

@@ -1,0 +1,113 @@
+#include "core/measure/scenario_run.h"
+
+#include <fmt/format.h>
+
+#include "core/deploy/cluster.h"
+#include "core/deploy/run_errors.h"
+#include "core/runtime/net/rows.h"
+#include "core/runtime/quiescence.h"
+#include "core/simulate/scenario.h"
+
+namespace perdix {
+namespace {
+
+class ScenarioPlayer {
+public:
+    ScenarioPlayer(const Executable& executable, Cluster& cluster, ScenarioOutcome& outcome)
+        : executable_(executable),
+          cluster_(cluster),
+          outcome_(outcome),
+          waiting_(scenarioInputs(executable)),
+          detector_(executable.deployment().nodes().size()) {}
+
+    void playUntil(Instant deadline) {
+        // Rounds that only wait for a timer should not take a whole core.
+        constexpr Duration shortestRound = std::chrono::milliseconds(1);
+        sendEnabledInputs();
+        while (!outcome_.wentQuiet && Clock::now() < deadline) {
+            startRound();
+            const Instant earliestEnd = Clock::now() + shortestRound;
+            while (statusesDue_ > 0 && Clock::now() < deadline) receiveUntil(deadline);
+            outcome_.wentQuiet = statusesDue_ == 0 && detector_.roundWasQuiet();
+            while (!outcome_.wentQuiet && Clock::now() < earliestEnd) receiveUntil(earliestEnd);
+        }
+        for (const ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
+        // A node that hangs would otherwise pass for one that is still active.
+        if (statusesDue_ > 0) cluster_.callRoll([](NodeId /*from*/, const Frame& /*late*/) {});
+    }
+
+private:
+    void startRound() {
+        detector_.startRound();
+        statusesDue_ = cluster_.nodes().size();
+        for (const NodeId id : cluster_.nodes()) {
+            control::write(cluster_.outbox(id).frames(), detector_.probeFor(id));
+        }
+    }
+
+    void receiveUntil(Instant deadline) {
+        cluster_.exchange(deadline);
+        const std::size_t outputsBefore = outcome_.outputs.size();
+        cluster_.deliver([this](NodeId from, const Frame& frame) {
+            if (frame.carriesRows()) {
+                for (Fact& fact : readFacts(frame, executable_)) outcome_.outputs.insert(std::move(fact));
+            } else {
+                detector_.record(from, control::read<control::Status>(frame));
+                --statusesDue_;
+            }
+        });
+        if (outcome_.outputs.size() > outputsBefore) sendEnabledInputs();
+    }
+
+    void sendEnabledInputs() {
+        const auto enabled = [this](const ScenarioInput& input) { return isEnabled(input, outcome_.outputs); };
+        for (const ScenarioInput& input : waiting_) {
+            if (!enabled(input)) continue;
+            ByteQueue& out = cluster_.outbox(input.to).frames();
+            appendFrame(out, FrameKind::Message, input.channel, [&] {
+                for (const Value& value : input.fact.values) appendValue(out, value, executable_.deployment());
+            });
+            detector_.clientSent();
+        }
+        std::erase_if(waiting_, enabled);
+    }
+
+    const Executable& executable_;
+    Cluster& cluster_;
+    ScenarioOutcome& outcome_;
+    std::vector<ScenarioInput> waiting_;
+    QuiescenceDetector detector_;
+    std::size_t statusesDue_ = 0;
+};
+
+void explainEnding(const ScenarioOutcome& outcome, Seconds timeLimit, Diagnostics& diagnostics) {
+    const auto warn = [&](const std::string& message) { diagnostics.push_back({Severity::Warning, {}, message}); };
+    if (!outcome.wentQuiet) {
+        warn(fmt::format("the {} seconds were up while nodes were still active, so more outputs may have been to come",
+                         timeLimit.count()));
+    }
+    for (const Fact& fact : outcome.unsent) {
+        warn(fmt::format("`{}` was not sent, since the output that it waits for did not come", toString(fact)));
+    }
+}
+
+}  // namespace
+
+RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const ScenarioSettings& settings,
+                                       const std::stop_token& stop) {
+    RunResult<ScenarioOutcome> result{.diagnostics = checkSettings(settings)};
+    if (program->syntax.scenario.empty()) {
+        result.diagnostics.push_back(
+            {Severity::Warning, {}, "the program has no `.send` line, so the client sends nothing"});
+    }
+    runGuarded(result, [&] {
+        const ShippedProgram shipped(program);
+        Cluster cluster(shipped, {.launch = settings.launch, .probed = true, .stop = stop}, result.diagnostics);
+        ScenarioPlayer(shipped.executable(), cluster, result.found)
+            .playUntil(Clock::now() + toDuration(settings.timeLimit));
+        explainEnding(result.found, settings.timeLimit, result.diagnostics);
+    });
+    return result;
+}
+
+}  // namespace perdix

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <set>
+#include <stop_token>
+
+#include "core/deploy/run_result.h"
+#include "core/language/checked_program.h"
+#include "core/measure/settings.h"
+
+namespace perdix {
+
+struct ScenarioOutcome {
+    /// What the client received.
+    std::set<Fact> outputs;
+    /// Only repeats were left in flight, as opposed to the time being up.
+    bool wentQuiet = false;
+    /// The inputs that still waited for the output that their `after` names.
+    std::set<Fact> unsent;
+};
+
+/// Plays the program's `.send` lines on real processes. It blocks, and may be called from any thread.
+RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const ScenarioSettings& settings,
+                                       const std::stop_token& stop = {});
+
+}  // namespace perdix

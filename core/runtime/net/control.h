@@ -1,0 +1,127 @@
+// What the controller and its nodes say to each other. The controller is the process that started the run, and it also
+// plays `client[0]`. A run begins like this:
+//
+//   node → controller   Listening
+//   controller → node   Setup              once every node listens
+//   node → controller   Ready
+//   controller → node   Start              once every node is ready
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "core/runtime/net/control_codec.h"
+
+namespace perdix::control {
+
+/// The first frame in each direction of every connection, also between nodes. See doorway.h.
+struct Hello {
+    static constexpr FrameKind kind = FrameKind::Hello;
+    std::uint32_t sender = 0;
+    std::string proof;
+    static auto fields(auto& self) { return std::tie(self.sender, self.proof); }
+};
+
+/// On a delayed link: the frames behind it have not arrived before this time of the host's steady clock.
+struct Postmark {
+    static constexpr FrameKind kind = FrameKind::Postmark;
+    Duration::rep due = 0;
+    static auto fields(auto& self) { return std::tie(self.due); }
+};
+
+struct Listening {
+    static constexpr FrameKind kind = FrameKind::Listening;
+    Contact contact;
+    static auto fields(auto& self) { return std::tie(self.contact); }
+};
+
+struct Setup {
+    static constexpr FrameKind kind = FrameKind::Setup;
+    std::string program;
+    std::string keySeed;
+    /// By NodeId.
+    std::vector<Contact> contacts;
+    double cpuShare = 1;
+    bool writesLogs = false;
+    /// Empty where logs are not to be kept.
+    std::string logFolder;
+    /// The controller will send probes, and they take the place of idle ticks.
+    bool probed = false;
+    /// How often to say Alive.
+    Seconds pulse{};
+    Seconds linkDelay{};
+    /// The share of messages to drop, by ChannelId. Empty if none is dropped.
+    std::vector<double> losses;
+    static auto fields(auto& self) {
+        return std::tie(self.program, self.keySeed, self.contacts, self.cpuShare, self.writesLogs, self.logFolder,
+                        self.probed, self.pulse, self.linkDelay, self.losses);
+    }
+};
+
+struct Ready {
+    static constexpr FrameKind kind = FrameKind::Ready;
+    /// Then flushing costs nothing, which flatters a program that logs.
+    bool logIsInMemory = false;
+    static auto fields(auto& self) { return std::tie(self.logIsInMemory); }
+};
+
+template <FrameKind Kind>
+struct Signal {
+    static constexpr FrameKind kind = Kind;
+    static auto fields(auto& /*self*/) { return std::tie(); }
+};
+using Start = Signal<FrameKind::Start>;
+/// A node counts from the one to the other, and then sends its Report.
+using OpenWindow = Signal<FrameKind::OpenWindow>;
+using CloseWindow = Signal<FrameKind::CloseWindow>;
+/// Asks for an Alive at once.
+using RollCall = Signal<FrameKind::RollCall>;
+
+/// A node has finished another turn. See deploy/watchdog.h.
+struct Alive {
+    static constexpr FrameKind kind = FrameKind::Alive;
+    /// All that it has used.
+    Seconds cpu{};
+    static auto fields(auto& self) { return std::tie(self.cpu); }
+};
+
+struct Report {
+    static constexpr FrameKind kind = FrameKind::Report;
+    NodeProfile profile;
+    /// The messages that it dropped on request.
+    std::uint64_t dropped = 0;
+    static auto fields(auto& self) { return std::tie(self.profile, self.dropped); }
+};
+
+/// Asks a node to tick once it has so many messages from each peer, and then to send its Status. See quiescence.h.
+struct Probe {
+    static constexpr FrameKind kind = FrameKind::Probe;
+    bool newEpoch = false;
+    std::vector<std::uint64_t> awaited;
+    static auto fields(auto& self) { return std::tie(self.newEpoch, self.awaited); }
+};
+
+struct Status {
+    static constexpr FrameKind kind = FrameKind::Status;
+    /// Since the last Status, the node settled in another state, or did not settle.
+    bool changed = false;
+    /// Since the last Status it sent a message that is new in this epoch, or its clocks may yet make it send one.
+    bool active = false;
+    /// How many messages it has sent to each peer.
+    std::vector<std::uint64_t> sent;
+    static auto fields(auto& self) { return std::tie(self.changed, self.active, self.sent); }
+};
+
+/// An error ends the run. The place is the bytes [begin, end) of the Setup's program, and empty if there is none.
+struct Complaint {
+    static constexpr FrameKind kind = FrameKind::Complaint;
+    bool fatal = true;
+    std::string message;
+    std::uint64_t begin = 0;
+    std::uint64_t end = 0;
+    static auto fields(auto& self) { return std::tie(self.fatal, self.message, self.begin, self.end); }
+};
+
+}  // namespace perdix::control

@@ -1,0 +1,39 @@
+// What a Network keeps for each connection, and for each peer.
+#pragma once
+
+#include <optional>
+
+#include "core/runtime/net/outbox.h"
+#include "core/runtime/net/switchboard.h"
+#include "core/runtime/net/traffic.h"
+
+namespace perdix {
+
+struct Link {
+    Socket socket;
+    NodeId peer;
+    /// False while a peer that was dialled has not answered.
+    bool proven = false;
+    ByteQueue inbox;
+    TrafficTally tally;
+    /// Set while the inbox's first frames are delayed.
+    std::optional<Instant> due;
+    /// It has bytes that are not to be read yet, so the poller is not to report them.
+    bool muted = false;
+    bool hasArrivals = false;
+    bool waitsToWrite = false;
+    bool ended = false;
+};
+
+struct Peer {
+    Contact contact;
+    /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
+    Link* link = nullptr;
+    WireOutbox outbox;
+    TrafficTally tally;
+    /// Set while there are unflushed frames: how many bytes of the outbox come before them.
+    std::optional<std::size_t> flushed;
+    bool gone = false;
+};
+
+}  // namespace perdix

@@ -1,0 +1,378 @@
+#include "core/runtime/net/network.h"
+
+#include <fmt/format.h>
+
+#include <list>
+#include <set>
+#include <utility>
+
+#include "core/runtime/net/doorway.h"
+#include "core/runtime/net/link_delay.h"
+
+namespace perdix {
+
+class Network::State {
+public:
+    State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+        : flow(self, limits),
+          doorway(self, peerCount, std::move(secret), host, limits.systemBuffer),
+          self_(self),
+          limits_(limits),
+          peers_(peerCount) {
+        poller_.add(doorway.descriptor(), nullptr);
+    }
+
+    void setContact(NodeId id, const Contact& contact) { peers_[id].contact = contact; }
+    void stopAdmitting() { poller_.remove(doorway.descriptor()); }
+    std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
+
+    WireOutbox& outbox(NodeId to) {
+        Peer& peer = peers_[to];
+        if (!peer.flushed) {
+            peer.flushed = peer.outbox.size();
+            toFlush_.push_back(to);
+        }
+        return peer.outbox;
+    }
+
+    void flush() {
+        if (toFlush_.empty()) return;
+        now_ = Clock::now();
+        while (!toFlush_.empty()) {
+            const NodeId id = toFlush_.back();
+            toFlush_.pop_back();
+            flushTo(id);
+        }
+    }
+
+    void deliverOwn(FrameReceiver& receiver) {
+        if (!peers_[self_].flushed || !flow.admits(self_)) return;
+        std::erase(toFlush_, self_);
+        flushTo(self_);
+        takeOwn(receiver, limits_.read);
+    }
+
+    void discardUnflushed() {
+        for (const NodeId id : toFlush_) peers_[id].outbox.frames().truncate(*peers_[id].flushed);
+        ownInbox_.clear();
+        flow.noteBacklog(self_, 0, true, now_);
+    }
+
+    void wait(Instant deadline, Instant deadlineIfHeld) {
+        now_ = Clock::now();
+        if (const std::optional<Instant> review = flow.beginTurn(now_)) deadline = std::min(*review, deadlineIfHeld);
+        deadline = std::min(deadline, endDelays());
+        std::erase_if(muted_, [this](Link* link) { return unmute(*link); });
+        const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
+        if (hasOwn || !arrivals_.empty() || !lost_.empty() || !abandoned_.empty()) deadline = now_;
+
+        bool isCalled = false;
+        for (const epoll_event& event :
+             delayed_.empty() ? poller_.wait(now_, deadline) : poller_.waitPrecisely(now_, deadline)) {
+            if (auto* link = static_cast<Link*>(event.data.ptr)) {
+                serve(*link, event.events);
+            } else {
+                isCalled = true;
+            }
+        }
+        if (!delayed_.empty()) {
+            now_ = Clock::now();
+            endDelays();
+        }
+        if (!isCalled) return;
+        for (auto& [peer, socket] : doorway.admit()) adopt(std::move(socket), peer).proven = true;
+    }
+
+    Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
+        const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
+        const std::size_t senders = arrivals_.size() + (hasOwn ? 1 : 0);
+        const std::size_t share = std::max<std::size_t>(budget / std::max<std::size_t>(senders, 1), 1);
+        Delivery delivery;
+        if (hasOwn) {
+            delivery.bytes = takeOwn(receiver, std::min(share, limits_.read));
+            delivery.leftSome = share < limits_.read && !ownInbox_.empty();
+        }
+        for (std::size_t index = arrivals_.size(); index-- > 0;) {
+            Link& link = *arrivals_[index];
+            if (!link.proven) checkAnswer(link);
+            std::size_t taken = 0;
+            while (link.proven && taken < share && delayed_.hasFrameDue(link))
+                taken += deliverFrom(link.peer, link.inbox, link.tally, share - taken, receiver);
+            delivery.bytes += taken;
+            if (link.proven && delayed_.hasFrameDue(link)) {
+                delivery.leftSome = true;
+                continue;
+            }
+            link.hasArrivals = false;
+            arrivals_.erase(arrivals_.begin() + static_cast<std::ptrdiff_t>(index));
+            if (link.ended && !link.due) close(link);
+        }
+        for (const NodeId id : std::exchange(abandoned_, {})) receiver.abandoned(id);
+        for (const NodeId id : std::exchange(lost_, {})) receiver.disconnected(id);
+        return delivery;
+    }
+
+    FlowControl flow;
+    Doorway doorway;
+    Duration delay{};
+    TrafficCount sent;
+    TrafficCount received;
+
+private:
+    void flushTo(NodeId id) {
+        Peer& peer = peers_[id];
+        ByteQueue& frames = peer.outbox.frames();
+        const std::size_t older = *std::exchange(peer.flushed, std::nullopt);
+        if (delay > Duration::zero() && id != self_) postmark(frames, older, now_ + delay);
+        std::string_view added = frames.bytes().substr(older);
+        while (const std::optional<Frame> frame = firstFrame(added)) {
+            peer.tally.addFrame(*frame, frame->size(), sent);
+            added.remove_prefix(frame->size());
+        }
+        if (id == self_) {
+            ownInbox_.append(frames.bytes());
+            frames.clear();
+        } else {
+            send(id);
+        }
+        flow.noteBacklog(id, backlog(id), false, now_);
+        if (backlog(id) > limits_.ceiling) overflow(id);
+    }
+
+    Instant endDelays() {
+        return delayed_.release(now_, [this](Link& link) { noteArrivals(link); });
+    }
+
+    void noteArrivals(Link& link) {
+        if (!std::exchange(link.hasArrivals, true)) arrivals_.push_back(&link);
+    }
+
+    std::size_t takeOwn(FrameReceiver& receiver, std::size_t share) {
+        const std::size_t bytes = deliverFrom(self_, ownInbox_, ownTally_, share, receiver);
+        flow.noteBacklog(self_, ownInbox_.size(), true, now_);
+        return bytes;
+    }
+
+    Link& adopt(Socket socket, NodeId peer) {
+        Link& link = links_.emplace_back(Link{std::move(socket), peer});
+        if (!peers_[peer].link) peers_[peer].link = &link;
+        poller_.add(link.socket.native_handle(), &link);
+        return link;
+    }
+
+    void watch(Link& link) { poller_.change(link.socket.native_handle(), &link, !link.muted, link.waitsToWrite); }
+
+    bool admits(const Link& link) const { return !link.due && flow.admits(link.peer); }
+
+    bool unmute(Link& link) {
+        if (!admits(link)) return false;
+        link.muted = false;
+        watch(link);
+        return true;
+    }
+
+    void serve(Link& link, std::uint32_t events) {
+        if ((events & EPOLLOUT) != 0) {
+            now_ = Clock::now();
+            write(link.peer);
+        }
+        // The poller reports a broken link even if it is muted, and no more can come than the system holds.
+        const bool isBroken = (events & (EPOLLHUP | EPOLLERR)) != 0;
+        if ((events & EPOLLIN) == 0 && !isBroken) return;
+        if (isBroken) delayed_.releaseEarly(link);
+        if (isBroken || admits(link)) return read(link);
+        link.muted = true;
+        muted_.push_back(&link);
+        watch(link);
+    }
+
+    void read(Link& link) {
+        if (link.hasArrivals && link.inbox.size() >= limits_.read) return;
+        std::error_code error;
+        const std::size_t count =
+            link.socket.read_some(asio::buffer(link.inbox.prepare(limits_.read), limits_.read), error);
+        link.inbox.commit(count);
+        if (count > 0) link.tally.addCall(received);
+        if (error && error != asio::error::would_block) link.ended = true;
+        noteArrivals(link);
+    }
+
+    void dial(NodeId id) {
+        std::optional<Socket> socket = doorway.dial(id, peers_[id].contact);
+        if (!socket) return lose(id);
+        adopt(std::move(*socket), id);
+    }
+
+    void send(NodeId id) {
+        Peer& peer = peers_[id];
+        if (peer.outbox.size() == 0) return;
+        if (!peer.link && !peer.gone) dial(id);
+        if (peer.gone) return peer.outbox.frames().clear();
+        // Before a verdict on the peer, the system is asked whether it has room after all.
+        if (!peer.link->waitsToWrite || peer.outbox.size() > limits_.ceiling) write(id);
+    }
+
+    void write(NodeId id) {
+        Peer& peer = peers_[id];
+        ByteQueue& frames = peer.outbox.frames();
+        std::error_code error;
+        const std::size_t count = peer.link->socket.write_some(asio::buffer(frames.bytes()), error);
+        frames.consume(count);
+        if (count > 0) peer.tally.addCall(sent);
+        peer.tally.shareOut(sent);
+        // Reading from the link will report that the peer is gone.
+        if (error && error != asio::error::would_block) frames.clear();
+        flow.noteBacklog(id, frames.size(), count > 0, now_);
+        if (std::exchange(peer.link->waitsToWrite, !frames.empty()) != !frames.empty()) watch(*peer.link);
+    }
+
+    void overflow(NodeId id) {
+        if (!flow.isStopped(id, now_)) {
+            throw std::runtime_error(
+                fmt::format("over {} MiB of its messages wait for one receiver; one tick sends that much, or messages "
+                            "multiply in a cycle",
+                            limits_.ceiling >> 20));
+        }
+        dropMessagesTo(id);
+        abandoned_.push_back(id);
+    }
+
+    void checkAnswer(Link& link) const {
+        if (link.inbox.size() < Doorway::helloSize()) return;
+        link.proven = doorway.isAnswer(link.peer, link.inbox.bytes().substr(0, Doorway::helloSize()));
+        link.inbox.consume(link.proven ? Doorway::helloSize() : link.inbox.size());
+        link.ended = link.ended || !link.proven;
+    }
+
+    /// Hands over whole frames, and last a part of one, until they make up the share. Returns their bytes.
+    std::size_t deliverFrom(NodeId from, ByteQueue& inbox, TrafficTally& tally, std::size_t share,
+                            FrameReceiver& receiver) {
+        std::size_t taken = 0;
+        while (taken < share) {
+            std::optional<Frame> frame = firstFrame(inbox.bytes());
+            if (!frame || frame->kind == FrameKind::Postmark) break;
+            const std::size_t length = frame->payload.size();
+            if (frame->carriesRows() && length > share - taken) {
+                frame->payload = frame->payload.substr(0, receiver.firstRows(*frame, share - taken));
+            }
+            receiver.received(from, *frame);
+            const std::size_t consumed = consumeFrame(inbox, *frame, length - frame->payload.size());
+            tally.addFrame(*frame, consumed, received);
+            taken += consumed;
+        }
+        tally.shareOut(received);
+        return taken;
+    }
+
+    void close(Link& link) {
+        const NodeId id = link.peer;
+        if (peers_[id].link == &link) peers_[id].link = nullptr;
+        poller_.remove(link.socket.native_handle());
+        std::erase(muted_, &link);
+        links_.remove_if([&link](const Link& other) { return &other == &link; });
+        lose(id);
+    }
+
+    void lose(NodeId id) {
+        dropMessagesTo(id);
+        if (reportedLost_.insert(id).second) lost_.push_back(id);
+    }
+
+    void dropMessagesTo(NodeId id) {
+        Peer& peer = peers_[id];
+        peer.gone = true;
+        peer.outbox = {};
+        if (peer.flushed) peer.flushed = 0;
+        flow.noteBacklog(id, 0, false, now_);
+    }
+
+    NodeId self_;
+    FlowLimits limits_;
+    Poller poller_;
+    std::list<Link> links_;
+    IdVector<NodeId, Peer> peers_;
+    ByteQueue ownInbox_;
+    TrafficTally ownTally_;
+    /// Read when a wait or a flush begins.
+    Instant now_;
+    std::vector<NodeId> toFlush_;
+    std::vector<NodeId> lost_;
+    std::set<NodeId> reportedLost_;
+    std::vector<NodeId> abandoned_;
+    /// The links that have been read, and not delivered to their last whole frame.
+    std::vector<Link*> arrivals_;
+    std::vector<Link*> muted_;
+    DelayedLinks delayed_;
+};
+
+Network::Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+    : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits, host)) {}
+
+Network::Network(const Ticket& ticket)
+    : Network(ticket.self, ticket.peerCount, ticket.secret, {}, ownAddressTowards(ticket.controllerContact)) {
+    setContact(ticket.controller, ticket.controllerContact);
+}
+
+Network::~Network() = default;
+
+Contact Network::contact() const {
+    return state_->doorway.contact();
+}
+
+void Network::setContact(NodeId peer, const Contact& contact) {
+    state_->setContact(peer, contact);
+}
+
+void Network::stopAdmitting() {
+    state_->stopAdmitting();
+}
+
+void Network::setDelay(Duration delay) {
+    state_->delay = delay;
+}
+
+void Network::setOrder(const std::vector<NodeId>& order) {
+    state_->flow.setOrder(order);
+}
+
+WireOutbox& Network::outbox(NodeId to) {
+    return state_->outbox(to);
+}
+
+void Network::flush() {
+    state_->flush();
+}
+
+void Network::discardUnflushed() {
+    state_->discardUnflushed();
+}
+
+std::size_t Network::backlog(NodeId peer) const {
+    return state_->backlog(peer);
+}
+
+void Network::wait(Instant deadline, Instant deadlineIfHeld) {
+    state_->wait(deadline, deadlineIfHeld);
+}
+
+bool Network::isHeld() const {
+    return state_->flow.isHeld();
+}
+
+Delivery Network::deliver(FrameReceiver& receiver, std::size_t budget) {
+    return state_->deliver(receiver, budget);
+}
+
+void Network::deliverOwn(FrameReceiver& receiver) {
+    state_->deliverOwn(receiver);
+}
+
+TrafficCount& Network::sent() {
+    return state_->sent;
+}
+
+TrafficCount& Network::received() {
+    return state_->received;
+}
+
+}  // namespace perdix

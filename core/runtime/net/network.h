@@ -1,0 +1,93 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <string>
+
+#include "core/runtime/clock.h"
+#include "core/runtime/net/control.h"
+#include "core/runtime/net/flow_control.h"
+#include "core/runtime/net/outbox.h"
+#include "core/runtime/net/ticket.h"
+#include "core/runtime/net/traffic.h"
+
+namespace perdix {
+
+class FrameReceiver {
+public:
+    virtual ~FrameReceiver() = default;
+    /// The payload is valid during the call only. If it throws, the next receiver gets the frame again.
+    virtual void received(NodeId from, const Frame& frame) = 0;
+    /// The peer is gone. What is sent to it from now on is dropped.
+    virtual void disconnected(NodeId peer) = 0;
+    /// The peer is stopped, and its backlog has reached the ceiling. That, and what is sent to it later, is dropped.
+    virtual void abandoned(NodeId /*peer*/) {}
+    /// The length of the fewest first rows that make up `wanted` bytes. Without it, frames are never split.
+    virtual std::size_t firstRows(const Frame& frame, std::size_t /*wanted*/) { return frame.payload.size(); }
+};
+
+struct Delivery {
+    std::size_t bytes = 0;
+    /// More had arrived than the budget allowed.
+    bool leftSome = false;
+};
+
+/// One process's TCP connections, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
+/// system call to wait, and one for each peer that is read or written.
+///
+/// A connection is made when there is first something to send, and serves both ways. Frames from one process to another
+/// keep their order. No write ever blocks; flow_control.h says what bounds those that wait. A connection that does not
+/// prove the run's secret is closed, and nothing else comes of it.
+///
+/// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or the backlog of a peer
+/// that is not stopped reaches the ceiling.
+class Network {
+public:
+    /// Listens on a port that the system picks.
+    Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
+            HostAddress host = HostAddress::Loopback);
+    /// Joins a run, and listens at the address from which its controller is reached.
+    explicit Network(const Ticket& ticket);
+    Network(const Network&) = delete;
+    Network& operator=(const Network&) = delete;
+    ~Network();
+
+    Contact contact() const;
+    void setContact(NodeId peer, const Contact& contact);
+    /// Takes no more connections. Call it once at most.
+    void stopAdmitting();
+    /// What is flushed from now on reaches other processes so much later. They must share this one's clock.
+    void setDelay(Duration delay);
+    /// Turns flow control on.
+    void setOrder(const std::vector<NodeId>& order);
+
+    /// Where to append frames for a peer, or for this process itself. Ask anew after each flush.
+    WireOutbox& outbox(NodeId to);
+    /// One write for each peer that has new frames. What a peer cannot take yet leaves during later waits.
+    void flush();
+    /// Takes back the frames that were appended since the last flush, and all that this process has sent to itself.
+    void discardUnflushed();
+    /// The bytes that the peer has yet to take.
+    std::size_t backlog(NodeId peer) const;
+
+    /// Returns once something has happened, or the deadline has passed. Flush first. A process that is held can start
+    /// no work, and so has a deadline of its own.
+    void wait(Instant deadline, Instant deadlineIfHeld = Instant::max());
+    /// Whether the turn must start no work but that which `deliver` brings.
+    bool isHeld() const;
+    /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
+    /// The peers share the budget evenly.
+    Delivery deliver(FrameReceiver& receiver, std::size_t budget = std::numeric_limits<std::size_t>::max());
+    /// Hands over what this process has just sent to itself, with no flush and so with no system call.
+    void deliverOwn(FrameReceiver& receiver);
+
+    /// Bytes and calls are counted here. Facts are for the caller to count, who knows the rows.
+    TrafficCount& sent();
+    TrafficCount& received();
+
+private:
+    class State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace perdix

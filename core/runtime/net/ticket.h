@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/engine/word.h"
+#include "core/runtime/net/contact.h"
+
+namespace perdix {
+
+/// What a process needs in order to join a run. It gets it in its environment, which other users cannot read.
+struct Ticket {
+    static constexpr const char* nodeVariable = "PERDIX_NODE_TICKET";
+    static constexpr const char* keeperVariable = "PERDIX_KEEPER_TICKET";
+
+    NodeId self;
+    /// The controller is one of them.
+    std::size_t peerCount = 0;
+    NodeId controller;
+    Contact controllerContact;
+    std::string secret;
+};
+
+std::string toString(const Ticket& ticket);
+/// Unset if it is malformed, or was made by another version of Perdix, whose frames and ids may differ.
+std::optional<Ticket> parseTicket(const std::string& text);
+/// Throws std::runtime_error if the variable holds none.
+Ticket ticketIn(const char* variable);
+
+}  // namespace perdix

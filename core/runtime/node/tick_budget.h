@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "core/runtime/clock.h"
+
+namespace perdix {
+
+/// How many bytes of input one tick gets.
+///
+/// Closed-loop clients answer a burst with a burst. If a node took all of a costly one in a single tick, the stages of
+/// a pipeline would take turns to work. So the budget halves while ticks take long. But a tick may also have a large
+/// fixed cost, which only much input pays for. So it doubles wherever that makes a byte clearly cheaper.
+class TickBudget {
+public:
+    /// Long enough that a turn's system calls are a small part of it.
+    static constexpr Duration shortTick = std::chrono::microseconds(500);
+    static constexpr Duration longTick = 3 * shortTick;
+    /// Of what a byte cost before the budget was doubled.
+    static constexpr double clearlyCheaper = 0.93;
+
+    std::size_t bytes() const { return std::size_t{1} << level_; }
+    /// A turn took so many bytes and so much CPU. `leftSome`: it left input waiting.
+    void observe(std::size_t taken, Duration cpu, bool leftSome);
+
+private:
+    /// A budget is two to the power of its level.
+    static constexpr int lowestLevel = 4;
+    static constexpr int highestLevel = 24;
+
+    /// Unset if it is not known.
+    std::optional<bool> doublingPays(int level) const;
+
+    int level_ = 10;
+    /// What a byte last cost at each level. They are forgotten now and then, and so tried again.
+    std::array<std::optional<Seconds>, highestLevel + 1> costs_{};
+    int observations_ = 0;
+};
+
+}  // namespace perdix

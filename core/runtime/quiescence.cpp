@@ -1,0 +1,84 @@
+#include "core/runtime/quiescence.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/language/terms.h"
+
+namespace perdix {
+namespace {
+
+bool readsTickNumber(const Component& component) {
+    return std::ranges::any_of(component.rules, [](const Rule& rule) {
+        return std::ranges::any_of(atomsOf(rule.body),
+                                   [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::TickNumber); });
+    });
+}
+
+}  // namespace
+
+ActivityWatch::ActivityWatch(const Executable& executable, NodeId self) {
+    const ComponentId component = *executable.deployment()[self].component;
+    readsTickNumber_ = readsTickNumber(executable.program().component(component));
+    received_.resize(executable.deployment().nodes().size());
+    status_.sent.resize(received_.size());
+    firedInEpoch_.resize(executable.timers(component).size());
+}
+
+void ActivityWatch::sent(NodeId to, ChannelId channel, std::string_view row) {
+    ++status_.sent[to.index];
+    if (sentInEpoch_.emplace(to.index, channel.index, row).second) status_.active = true;
+}
+
+void ActivityWatch::advanced(const Node& node) {
+    if (std::exchange(stateChanges_, node.stateChanges()) == node.stateChanges()) return;
+    // A repeat may stir the state each time, and yet leave it as it was once the node has settled.
+    std::vector<Fact> facts = node.facts();
+    if (!node.settled() || facts != settledFacts_) status_.changed = true;
+    settledFacts_ = std::move(facts);
+}
+
+void ActivityWatch::probed(control::Probe probe) {
+    if (probe.awaited.size() != received_.size()) throw WireError("a probe is for another run");
+    if (probe.newEpoch) {
+        sentInEpoch_.clear();
+        firedInEpoch_.assign(firedInEpoch_.size(), false);
+    }
+    probe_ = std::move(probe);
+}
+
+bool ActivityWatch::statusIsDue() const {
+    return probe_ && std::ranges::equal(received_, probe_->awaited, std::greater_equal());
+}
+
+control::Status ActivityWatch::takeStatus() {
+    control::Status status = status_;
+    status.active = status.active || readsTickNumber_ || std::ranges::count(firedInEpoch_, false) > 0;
+    status_.changed = status_.active = false;
+    probe_.reset();
+    return status;
+}
+
+QuiescenceDetector::QuiescenceDetector(std::size_t peerCount)
+    : sent_(peerCount, std::vector<std::uint64_t>(peerCount)) {}
+
+void QuiescenceDetector::startRound() {
+    firstOfEpoch_ = std::exchange(changed_, false);
+    active_ = false;
+}
+
+// The client's own messages need no count, since they travel ahead of the probe on the same connection.
+control::Probe QuiescenceDetector::probeFor(NodeId node) const {
+    control::Probe probe{firstOfEpoch_};
+    for (const std::vector<std::uint64_t>& counts : sent_) probe.awaited.push_back(counts[node.index]);
+    return probe;
+}
+
+void QuiescenceDetector::record(NodeId from, const control::Status& status) {
+    if (status.sent.size() != sent_.size()) throw WireError("a status is for another run");
+    sent_[from] = status.sent;
+    changed_ = changed_ || status.changed;
+    active_ = active_ || status.active;
+}
+
+}  // namespace perdix

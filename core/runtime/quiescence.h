@@ -1,0 +1,71 @@
+// Finds out when a scenario is over: when all that is still in flight has been sent, and had its effect, before.
+//
+//   round   The controller probes every node. A node waits for all the messages that the last round's statuses say were
+//           sent to it, ticks, which sends again what stays true, and reports its status.
+//   epoch   A run of rounds in which no node settles in a new state, and the client sends nothing.
+//   quiet   A round, not the first of its epoch, in which no node sends a message that is new in the epoch, and
+//           by which every timer has fired in the epoch.
+//
+// After a quiet round, each message in flight is a copy of one that its receiver has already taken in its present
+// state, and which led to nothing but such copies. So repeats that need several hops to have their effect do have it.
+#pragma once
+
+#include <absl/container/flat_hash_set.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/engine/node.h"
+#include "core/runtime/net/control.h"
+
+namespace perdix {
+
+/// A node's part.
+class ActivityWatch {
+public:
+    ActivityWatch(const Executable& executable, NodeId self);
+
+    void sent(NodeId to, ChannelId channel, std::string_view row);
+    void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }
+    void fired(TimerId timer) { firedInEpoch_[timer.index] = true; }
+    void advanced(const Node& node);
+
+    void probed(control::Probe probe);
+    /// Whether a probe waits, and all the messages that it names are in.
+    bool statusIsDue() const;
+    control::Status takeStatus();
+
+private:
+    /// Any tick of such a node may differ from all before it.
+    bool readsTickNumber_;
+    std::vector<std::uint64_t> received_;
+    std::optional<control::Probe> probe_;
+    control::Status status_;
+    absl::flat_hash_set<std::tuple<std::uint32_t, std::uint32_t, std::string>> sentInEpoch_;
+    std::vector<bool> firedInEpoch_;
+    std::uint64_t stateChanges_ = 0;
+    std::vector<Fact> settledFacts_;
+};
+
+/// The controller's part.
+class QuiescenceDetector {
+public:
+    explicit QuiescenceDetector(std::size_t peerCount);
+
+    void clientSent() { changed_ = true; }
+    void startRound();
+    control::Probe probeFor(NodeId node) const;
+    void record(NodeId from, const control::Status& status);
+    /// Ask once every node's status is in.
+    bool roundWasQuiet() const { return !firstOfEpoch_ && !changed_ && !active_; }
+
+private:
+    /// By sender, and then by receiver.
+    IdVector<NodeId, std::vector<std::uint64_t>> sent_;
+    bool firstOfEpoch_ = true;
+    bool changed_ = true;
+    bool active_ = false;
+};
+
+}  // namespace perdix

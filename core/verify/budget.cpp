@@ -1,0 +1,41 @@
+#include "core/verify/budget.h"
+
+#include <fmt/format.h>
+
+namespace perdix {
+namespace {
+
+constexpr std::chrono::milliseconds reportPeriod(100);
+/// Reading the clock for each state would show in a profile.
+constexpr std::size_t statesBetweenChecks = 1024;
+
+}  // namespace
+
+Budget::Budget(const VerifyOptions& options, Allowance allowance)
+    : options_(options), allowance_(allowance), start_(Clock::now()), nextReport_(start_ + reportPeriod) {}
+
+Allowance Budget::deductedFrom(Allowance whole) const {
+    using Seconds = std::chrono::duration<double>;
+    return {whole.states - states_, std::max<Seconds>(whole.time - (Clock::now() - start_), Seconds::zero())};
+}
+
+void Budget::spendState() {
+    if (states_ >= allowance_.states) throw OutOfBudget("reached its limit of " + counted(allowance_.states, "state"));
+    if (++states_ % statesBetweenChecks == 0) check();
+}
+
+void Budget::check() {
+    if (options_.stop.stop_requested()) throw OutOfBudget("was cancelled");
+    if (Clock::now() - start_ > allowance_.time)
+        throw OutOfBudget(fmt::format("reached its limit of {:.3g} s", allowance_.time.count()));
+    if (Clock::now() > nextMemoryCheck_) {
+        nextMemoryCheck_ = Clock::now() + reportPeriod;
+        if (isPastMemoryLimit()) throw OutOfBudget(memoryComplaint());
+    }
+    if (options_.onProgress && Clock::now() > nextReport_) {
+        nextReport_ = Clock::now() + reportPeriod;
+        options_.onProgress(states_);
+    }
+}
+
+}  // namespace perdix

@@ -1,0 +1,173 @@
+#include "core/verify/enactment.h"
+
+#include <utility>
+
+namespace perdix {
+namespace {
+
+/// A move, the state after it, and the nodes that then tick without input.
+struct Stride {
+    Move move;
+    State after;
+    std::vector<NodeId> wakes;
+    /// How often the move is made beforehand.
+    int rehearsals = 0;
+};
+
+/// Where the checker has plenty of a message, the simulator gets one copy each time that a node is woken, or a move is
+/// made again.
+struct CopyMissing {
+    ParcelId parcel;
+    std::size_t stride = 0;
+};
+
+class Actor {
+public:
+    Actor(const TickMemo& memo, const std::vector<Stride>& strides)
+        : memo_(memo),
+          strides_(strides),
+          result_{Simulation(Trace{memo.executable(), memo.options()}, 0), {}, strides.back().after} {
+        view_.sent.resize(memo.parcels().inputs().size());
+    }
+
+    /// Throws CopyMissing.
+    Enactment play() {
+        for (; at_ < strides_.size(); ++at_) {
+            const Stride& stride = strides_[at_];
+            for (int i = 0; i < stride.rehearsals; ++i) rehearse(stride.move);
+            if (at_ > 0) take(stride.move);
+            for (const NodeId node : stride.wakes) simulation().apply(TickEvent{node, {}, {}});
+            receiveOutputs(stride.after);
+        }
+        return std::move(result_);
+    }
+
+private:
+    Simulation& simulation() { return result_.simulation; }
+
+    std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
+        const Parcel& parcel = memo_.parcels()[id];
+        for (const MessageId copy : simulation().inFlight()) {
+            const Message& message = simulation().message(copy);
+            if (message.to == parcel.to && message.channel == parcel.channel && message.values == parcel.values &&
+                std::ranges::count(taken, copy) == 0)
+                return copy;
+        }
+        return std::nullopt;
+    }
+
+    MessageId copyOf(ParcelId id, const std::vector<MessageId>& taken) {
+        if (const std::optional<MessageId> copy = findCopy(id, taken)) return *copy;
+        throw CopyMissing{id, at_};
+    }
+
+    void rehearse(Move move) {
+        // Until it has settled, a node holds back a message that used to stay true.
+        if (memo_.options().pacing == Pacing::AnyTick) simulation().apply(TickEvent{move.node, {}, {}});
+        move.taken.erase(std::unique(move.taken.begin(), move.taken.end()), move.taken.end());
+        take(move);
+        result_.padded = true;
+    }
+
+    void take(const Move& move) {
+        TickEvent tick{move.node, {}, {}};
+        std::optional<ParcelId> previous;
+        for (const ParcelId id : move.taken) {
+            const Parcel& parcel = memo_.parcels()[id];
+            const bool lastOfPlenty =
+                std::exchange(previous, id) == id && strides_[at_ - 1].after.copiesOf(id) == plenty;
+            if (lastOfPlenty && !findCopy(id, tick.messages)) continue;
+            if (parcel.kind == ParcelKind::Timer) {
+                tick.timers.push_back(parcel.timer);
+                continue;
+            }
+            if (parcel.kind == ParcelKind::Input) {
+                const Fact& fact = memo_.parcels().inputs()[id.index].fact;
+                simulation().apply(SendEvent{parcel.to, fact});
+                view_.sent[id.index] = true;
+                note({fact, simulation().executable().deployment()[parcel.to].address});
+            }
+            tick.messages.push_back(copyOf(id, tick.messages));
+        }
+        simulation().apply(tick);
+    }
+
+    void receiveOutputs(const State& state) {
+        for (std::size_t at = 0; at < state.parcelCount(); ++at) {
+            const ParcelId id = state.parcelAt(at);
+            if (memo_.parcels()[id].kind != ParcelKind::Output) continue;
+            for (std::uint32_t& copies = received_[id]; copies < state.copiesAt(at); ++copies) {
+                const MessageId copy = copyOf(id, {});
+                simulation().apply(ReceiveEvent{copy});
+                for (const Fact& fact : simulation().trace().factsOf(copy)) {
+                    view_.receive(fact, 1);
+                    note({fact, std::nullopt});
+                }
+            }
+        }
+    }
+
+    void note(HistoryEntry entry) {
+        result_.history.push_back({std::move(entry), view_, simulation().trace().events.size()});
+    }
+
+    const TickMemo& memo_;
+    const std::vector<Stride>& strides_;
+    Enactment result_;
+    View view_;
+    std::map<ParcelId, std::uint32_t> received_;
+    std::size_t at_ = 0;
+};
+
+void supply(const Moves& moves, const CopyMissing& missing, std::vector<Stride>& strides) {
+    TickMemo& memo = moves.memo();
+    const bool isOutput = memo.parcels()[missing.parcel].kind == ParcelKind::Output;
+    const std::size_t end = missing.stride + (isOutput ? 1 : 0);
+    const Deployment& deployment = memo.executable()->deployment();
+    for (std::size_t at = end; at-- > 0;) {
+        for (const NodeId node : deployment.nodes().ids()) {
+            if (deployment[node].isClient() ||
+                std::ranges::count(memo[strides[at].after.local(node)].standing, missing.parcel) == 0)
+                continue;
+            return strides[at].wakes.push_back(node);
+        }
+    }
+    for (std::size_t at = end; at-- > 1;) {
+        const Move& move = strides[at].move;
+        const State& before = strides[at - 1].after;
+        const TickResultId result = *memo.tick(before.local(move.node), move.taken, MemoAccess::Extend);
+        if (!moves.isRepeatable(move, result, before) || std::ranges::count(memo[result].sent, missing.parcel) == 0)
+            continue;
+        ++strides[at].rehearsals;
+        return;
+    }
+    throw std::logic_error("the simulator lacks a message that the checker took");
+}
+
+}  // namespace
+
+Enactment enact(const Moves& moves, const std::vector<Move>& path) {
+    const TickMemo& memo = moves.memo();
+    std::vector<Stride> strides;
+    const MoveObserver observer = [&](const Move& move, const State& after) {
+        Stride& stride = strides.emplace_back(Stride{move, after, {}});
+        if (memo.options().pacing == Pacing::Settling) return;
+        // The checker counts the facts of a quiet node's next tick as held.
+        for (const NodeId node : memo.executable()->deployment().nodes().ids()) {
+            const bool moved =
+                strides.size() == 1 ? !memo.executable()->deployment()[node].isClient() : node == move.node;
+            if (moved && !memo[after.local(node)].idleFacts.empty()) stride.wakes.push_back(node);
+        }
+    };
+    State state = moves.start(observer);
+    for (const Move& move : path) moves.apply(move, state, MemoAccess::Extend, observer);
+    for (;;) {
+        try {
+            return Actor(memo, strides).play();
+        } catch (const CopyMissing& missing) {
+            supply(moves, missing, strides);
+        }
+    }
+}
+
+}  // namespace perdix

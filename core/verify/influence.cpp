@@ -1,0 +1,102 @@
+#include "core/verify/influence.h"
+
+#include <algorithm>
+
+namespace perdix {
+
+Influence::Influence(const ProgramPtr& program)
+    : analyses_(program),
+      relationCount_(program->relations.size()),
+      causes_(program->syntax.components.size() * relationCount_),
+      passes_(causes_.size()),
+      endless_(causes_.size()) {
+    IdVector<ComponentId, std::vector<std::size_t>> sent(program->syntax.components.size());
+    for (const ComponentId component : sent.ids()) {
+        for (const RuleRef ref : program->rulesOf(component)) {
+            if (program->rule(ref).kind != RuleKind::Message) continue;
+            const std::vector<std::size_t> targets = targetsOf(ref);
+            sent[component].insert(sent[component].end(), targets.begin(), targets.end());
+            for (const RelationId input : analyses_.lifetimes(component).of(program->rule(ref)).inputs) {
+                const std::size_t from = vertexOf({component, input});
+                causes_[from].insert(causes_[from].end(), targets.begin(), targets.end());
+                if (touchesNoState({component, input})) passes_[from] = causes_[from];
+            }
+        }
+    }
+    for (const std::vector<std::size_t>& targets : sent) componentReach_.push_back(componentsReachedFrom(targets));
+}
+
+std::vector<std::size_t> Influence::targetsOf(RuleRef rule) const {
+    const CheckedProgram& program = analyses_.program();
+    std::vector<std::size_t> targets;
+    for (const std::string& name : analyses_.valueFlow().receivers(rule)) {
+        const std::optional<ComponentId> receiver = program.syntax.findComponent(name);
+        if (!receiver) continue;
+        for (const RelationId relation : deliveredBy(program, program.rule(rule)))
+            targets.push_back(vertexOf({*receiver, relation}));
+    }
+    return targets;
+}
+
+std::vector<bool> Influence::componentsReachedFrom(const std::vector<std::size_t>& vertices) const {
+    std::vector<bool> components(analyses_.program().syntax.components.size());
+    const std::vector<bool> reached = reachable(causes_, vertices);
+    for (std::size_t vertex = 0; vertex < reached.size(); ++vertex) {
+        if (reached[vertex]) components[vertex / relationCount_] = true;
+    }
+    return components;
+}
+
+bool Influence::touchesNoState(Port port) const {
+    const CheckedProgram& program = analyses_.program();
+    std::set<RelationId> seen{port.relation};
+    for (std::vector<RelationId> waiting{port.relation}; !waiting.empty();) {
+        const RelationUsage& usage = analyses_.usage(port.component)[waiting.back()];
+        waiting.pop_back();
+        for (const RuleRef reader : usage.readers) {
+            const Rule& rule = program.rule(reader);
+            if (rule.kind == RuleKind::NextTick || !isLinear(program, rule) || readsTickNumber(rule)) return false;
+            if (rule.kind == RuleKind::SameTick && seen.insert(*rule.head.relation()).second)
+                waiting.push_back(*rule.head.relation());
+        }
+    }
+    return true;
+}
+
+PortTraits Influence::traitsOf(const std::vector<Port>& ports) const {
+    PortTraits traits;
+    std::vector<std::size_t> caused;
+    for (const Port port : ports) {
+        const std::size_t vertex = vertexOf(port);
+        traits.repeat = std::max(traits.repeat, analyses_.repeats().effectAt(port.component, port.relation));
+        traits.passesThrough =
+            traits.passesThrough && touchesNoState(port) && !reachable(passes_, passes_[vertex])[vertex];
+        traits.acyclic = traits.acyclic && !reachable(causes_, causes_[vertex])[vertex];
+        traits.endless = traits.endless || endless_[vertex];
+        caused.insert(caused.end(), causes_[vertex].begin(), causes_[vertex].end());
+    }
+    traits.reaches = componentsReachedFrom(caused);
+    return traits;
+}
+
+bool Influence::markEndless(const std::vector<Port>& ports) {
+    std::vector<std::size_t> vertices;
+    for (const Port port : ports) {
+        if (!endless_[vertexOf(port)]) vertices.push_back(vertexOf(port));
+    }
+    if (vertices.empty()) return false;
+    // Repeats go on through ports at which a repeat has an effect. Those that pass through are delivered at once
+    // after every move, so what they cause never runs out either.
+    Adjacency repeated = causes_;
+    for (std::size_t vertex = 0; vertex < repeated.size(); ++vertex) {
+        if (analyses_.repeats().effectAt(ComponentId(vertex / relationCount_), RelationId(vertex % relationCount_)) ==
+            RepeatEffect::None)
+            repeated[vertex] = passes_[vertex];
+    }
+    const std::vector<bool> reached = reachable(repeated, vertices);
+    for (std::size_t vertex = 0; vertex < reached.size(); ++vertex)
+        endless_[vertex] = endless_[vertex] || reached[vertex];
+    return true;
+}
+
+}  // namespace perdix

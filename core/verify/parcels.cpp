@@ -1,0 +1,75 @@
+#include "core/verify/parcels.h"
+
+#include <algorithm>
+
+namespace perdix {
+
+Parcels::Parcels(const ProgramPtr& program, const Executable& executable)
+    : executable_(executable), influence_(program), inputs_(scenarioInputs(executable)) {
+    for (const ScenarioInput& input : inputs_)
+        parcels_.add({ParcelKind::Input,
+                      input.to,
+                      input.channel,
+                      input.fact.values,
+                      {},
+                      traitsOf(portsOf(input.to, input.channel))});
+    for (const NodeId node : executable.deployment().nodes().ids()) {
+        const std::optional<ComponentId> component = executable.deployment()[node].component;
+        if (!component) continue;
+        const IdVector<TimerId, Timer>& timers = executable.timers(*component);
+        for (const TimerId timer : timers.ids())
+            timers_.push_back(parcels_.add(
+                {ParcelKind::Timer, node, {}, {}, timer, traitsOf({{*component, timers[timer].relation}})}));
+    }
+}
+
+std::vector<Port> Parcels::portsOf(NodeId to, ChannelId channel) const {
+    const ComponentId component = *executable_.deployment()[to].component;
+    const Channel& shape = executable_.channels()[channel];
+    std::vector<Port> ports{{component, shape.relation}};
+    if (shape.bundle) ports.push_back({component, executable_.program().relations[shape.relation].sealing->marker});
+    return ports;
+}
+
+const PortTraits* Parcels::traitsOf(const std::vector<Port>& ports) {
+    const auto [entry, added] = traits_.try_emplace(ports);
+    if (added) entry->second = influence_.traitsOf(ports);
+    return &entry->second;
+}
+
+ParcelId Parcels::message(NodeId to, ChannelId channel, std::vector<Value> values) {
+    const auto [entry, added] = messages_.try_emplace({to, channel, values}, parcels_.size());
+    if (!added) return entry->second;
+    Parcel parcel{ParcelKind::Message, to, channel, std::move(values)};
+    if (executable_.deployment()[to].isClient()) {
+        parcel.kind = ParcelKind::Output;
+        const std::vector<Fact> facts = executable_.factsOf(channel, parcel.values);
+        for (std::size_t input = 0; input < inputs_.size(); ++input) {
+            if (inputs_[input].line->output && isEnabled(inputs_[input], {facts.begin(), facts.end()}))
+                parcel.enables.emplace_back(input);
+        }
+    } else {
+        parcel.traits = traitsOf(portsOf(to, channel));
+    }
+    return parcels_.add(std::move(parcel));
+}
+
+std::uint32_t Parcels::enoughCopies(ParcelId id) const {
+    const PortTraits* traits = parcels_[id].traits;
+    if (traits && traits->repeat == RepeatEffect::None) return 1;
+    return !traits || traits->endless || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
+}
+
+std::uint32_t Parcels::plentyOf(ParcelId id) const {
+    return parcels_[id].traits && enoughCopies(id) > 1 ? plenty : enoughCopies(id);
+}
+
+bool Parcels::markEndless(ParcelId id) {
+    const Parcel& parcel = parcels_[id];
+    if (parcel.kind == ParcelKind::Output || !influence_.markEndless(portsOf(parcel.to, parcel.channel))) return false;
+    for (auto& [ports, traits] : traits_) traits = influence_.traitsOf(ports);
+    anyEndless_ = true;
+    return true;
+}
+
+}  // namespace perdix

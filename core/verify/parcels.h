@@ -1,0 +1,73 @@
+// A parcel is anything that the checker counts: a message, a firing of a timer, an input that the client has yet to
+// send, or an output. Each distinct one has a number.
+#pragma once
+
+#include <map>
+
+#include "core/simulate/scenario.h"
+#include "core/verify/influence.h"
+
+namespace perdix {
+
+using ParcelId = Id<struct ParcelTag>;
+
+enum class ParcelKind : std::uint8_t { Input, Timer, Message, Output };
+
+/// A client counts an output as received never, once or many times. This also bounds the copies of a message that
+/// follows from one that stays true by way of a change of state.
+inline constexpr std::uint32_t manyCopies = 2;
+/// So many copies of one message end the search.
+inline constexpr std::uint32_t mostCopies = 254;
+/// Stands for as many copies as a run has use for, which its sender could have sent. To take one leaves as many, and to
+/// take two is to take the last.
+inline constexpr std::uint32_t plenty = 255;
+
+struct Parcel {
+    ParcelKind kind = ParcelKind::Message;
+    NodeId to;
+    ChannelId channel;
+    std::vector<Value> values;
+    TimerId timer;
+    /// Unset for an output.
+    const PortTraits* traits = nullptr;
+    /// For an output: the inputs that the client may send once it has this.
+    std::vector<ParcelId> enables;
+};
+
+/// A message has been found to stay true, so fewer of its copies are counted, and the search must start again.
+struct CountingChanged {};
+
+/// The scenario's inputs are the first parcels, in order, and the timers follow.
+class Parcels {
+public:
+    Parcels(const ProgramPtr& program, const Executable& executable);
+
+    const Parcel& operator[](ParcelId id) const { return parcels_[id]; }
+    const std::vector<ScenarioInput>& inputs() const { return inputs_; }
+    const std::vector<ParcelId>& timers() const { return timers_; }
+    const Influence& influence() const { return influence_; }
+
+    ParcelId message(NodeId to, ChannelId channel, std::vector<Value> values);
+    /// More copies than this are as good as so many.
+    std::uint32_t enoughCopies(ParcelId id) const;
+    /// What there is of a message that can be sent any number of times.
+    std::uint32_t plentyOf(ParcelId id) const;
+    /// Notes that the message stays true. Returns whether that is news.
+    bool markEndless(ParcelId id);
+    bool anyEndless() const { return anyEndless_; }
+
+private:
+    std::vector<Port> portsOf(NodeId to, ChannelId channel) const;
+    const PortTraits* traitsOf(const std::vector<Port>& ports);
+
+    const Executable& executable_;
+    Influence influence_;
+    std::vector<ScenarioInput> inputs_;
+    std::vector<ParcelId> timers_;
+    IdVector<ParcelId, Parcel> parcels_;
+    std::map<std::tuple<NodeId, ChannelId, std::vector<Value>>, ParcelId> messages_;
+    std::map<std::vector<Port>, PortTraits> traits_;
+    bool anyEndless_ = false;
+};
+
+}  // namespace perdix

@@ -1,0 +1,26 @@
+// Ways through a state space.
+#pragma once
+
+#include "core/verify/matching_runs.h"
+
+namespace perdix {
+
+/// Takes what is known of a run so far, and the state that it goes on to. Gives nothing if that is the flaw looked for.
+/// A search that needs no memory of the way always gives the set 0.
+using Judge = std::function<std::optional<RunSetId>(RunSetId, StateId)>;
+
+/// The fewest moves that lead to a flaw. If there is none, every state has been expanded.
+std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Judge& judge);
+
+/// One random run, which ends at a flaw, when nothing can move, or after many moves.
+struct Walk {
+    std::vector<Move> moves;
+    bool flawed = false;
+};
+
+Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random);
+
+/// For each state of a space that is fully expanded: whether the client can neither send nor get anything new from it.
+std::vector<bool> findFinished(const StateSpace& space);
+
+}  // namespace perdix

@@ -1,5 +1,0 @@
-foreach(name figures flow load network processes run wire)
-    perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
-endforeach()
-add_dependencies(processes_test perdix perdix-plot)
-add_dependencies(run_test perdix)

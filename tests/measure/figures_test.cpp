@@ -1,0 +1,199 @@
+// What is concluded from points, on made-up curves.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "core/measure/load/sweep.h"
+#include "core/measure/repeats.h"
+#include "core/measure/report.h"
+#include "core/measure/settings.h"
+#include "tests/support/checks.h"
+
+using namespace perdix;
+
+namespace {
+
+LoadPoint pointAt(int clients, double throughput) {
+    return {.clients = clients,
+            .throughput = throughput,
+            .p50Ms = throughput > 0 ? 1000 * clients / throughput : 0,
+            .nodes = {{"b[0]", "b", 0.01}, {"a[0][1]", "a", 0.05}},
+            .seconds = 2};
+}
+
+Measurement sweep(const std::function<double(int)>& throughputAt) {
+    Measurement measurement{.nodes = 2, .cpuShare = 0.05};
+    while (const std::optional<int> clients = nextLoad(measurement)) {
+        measurement.points.push_back(pointAt(*clients, throughputAt(*clients)));
+    }
+    return measurement;
+}
+
+Measurement levellingOffAt(double most) {
+    return sweep([most](int clients) { return std::min(1000.0 * clients, most); });
+}
+
+std::string loadsOf(const Measurement& measurement) {
+    std::string loads;
+    for (const LoadPoint& point : measurement.points)
+        loads += (loads.empty() ? "" : " ") + std::to_string(point.clients);
+    return loads;
+}
+
+std::string cautionsOf(const Measurement& measurement) {
+    return fmt::format("{}", fmt::join(caveats(measurement), "\n"));
+}
+
+}  // namespace
+
+class FiguresTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aSweepClimbsPastThePeakAndThenLooksAroundIt() {
+        const Measurement measurement = levellingOffAt(64'000);
+        COMPARE_TEXT(loadsOf(measurement), "1 4 16 64 256 1024 32 128");
+        QVERIFY(measurement.reachedSaturation());
+        COMPARE_TEXT(cautionsOf(measurement), "");
+    }
+
+    void aSweepFindsAPeakBetweenItsSteps() {
+        const auto hill = [](int clients) { return 1e5 / (1 + std::abs(std::log2(clients) - 7)); };
+        QCOMPARE(sweep(hill).peak()->clients, 128);
+    }
+
+    void oneFlatStepDoesNotEndASweep() {
+        const auto stairs = [](int clients) { return clients < 16 ? 1000 : 9000; };
+        QCOMPARE(sweep(stairs).peak()->throughput, 9000);
+    }
+
+    void oneFlatStepEndsASweepOnceCommandsQueueAtABusyNode() {
+        COMPARE_TEXT(loadsOf(levellingOffAt(500)), "1 4 16 2");
+        const auto slow = [](int clients) { return std::min(10.0 * clients, 160.0); };
+        COMPARE_TEXT(loadsOf(sweep(slow)), "1 4 16 64 8 32");
+    }
+
+    void noiseOnThePlateauDoesNotMoveTheKnee() {
+        const Measurement noisy = sweep([](int clients) { return std::min(1000.0 * clients, 64'000.0 + clients); });
+        QCOMPARE(noisy.peak()->clients, 1024);
+        QCOMPARE(noisy.knee(), 64);
+        COMPARE_TEXT(loadsOf(noisy), "1 4 16 64 256 1024 32 128");
+    }
+
+    void aSweepWaitsForAProgramThatBatchesButGivesUpOnASilentOne() {
+        QVERIFY(sweep([](int clients) { return clients < 100 ? 0 : 5000; }).peak());
+        const Measurement silent = sweep([](int) { return 0; });
+        COMPARE_TEXT(loadsOf(silent), "1 4 16 64 256");
+        QVERIFY(!silent.peak());
+    }
+
+    void aSweepThatNeverLevelsOffEndsAndSaysSo() {
+        const Measurement measurement = levellingOffAt(1e18);
+        QCOMPARE(measurement.peak()->clients, mostClients);
+        VERIFY_CONTAINS(cautionsOf(measurement), "not seen to level off");
+    }
+
+    void eachDoubtAboutThePeakIsSpeltOut() {
+        const auto cautionsAfter = [](const std::function<void(LoadPoint&)>& change) {
+            Measurement measurement = levellingOffAt(64'000);
+            std::ranges::for_each(measurement.points, change);
+            return cautionsOf(measurement);
+        };
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.hostSaturated = true; }), "The host");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.generatorLimited = true; }), "The load generator");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.nodes.pop_back(); }), "even half busy");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.seconds = 0.001; }), "the figure is rough");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.unanswered = 1; }), "never answered: 8");
+        VERIFY_CONTAINS(cautionsAfter([](LoadPoint& point) { point.strayReplies = 2; }), "did not count: 16");
+    }
+
+    void aSpeedupNeedsTwoPeaksAtOneShare() {
+        MeasuredPair pair{levellingOffAt(10'000), levellingOffAt(25'000)};
+        QCOMPARE(pair.speedup(), 2.5);
+        QVERIFY(!(MeasuredPair{pair.original, {2, 0.05}}.speedup()));
+        pair.rewritten.cpuShare = 0.1;
+        QVERIFY(!pair.speedup());
+    }
+
+    void aRepeatedLoadCountsByItsMedianAndKeepsEveryMark() {
+        LoadPoint stalled = pointAt(8, 100);
+        stalled.hostSaturated = true;
+        const LoadPoint typical = typicalOf({pointAt(8, 900), stalled, pointAt(8, 400)});
+        QCOMPARE(typical.throughput, 400);
+        QCOMPARE(typical.p50Ms, 20);
+        QVERIFY(typical.hostSaturated);
+        COMPARE_TEXT(describeSpread(typical), "100–900 in 3 repeats");
+        QCOMPARE(typicalOf({pointAt(8, 900), pointAt(8, 400)}).throughput, 400);
+        COMPARE_TEXT(describeSpread(typicalOf({pointAt(8, 900)})), "");
+    }
+
+    void aLuckyPointDoesNotStayThePeak() {
+        Measurement measurement{2, 0.05, {pointAt(4, 1000), pointAt(16, 2700), pointAt(64, 1900)}};
+        QCOMPARE(unconfirmedPeak(measurement), 1U);
+        measurement.points[1] =
+            typicalOf({pointAt(16, 2700), pointAt(16, 1850), pointAt(16, 1800), pointAt(16, 1700), pointAt(16, 2000)});
+        QCOMPARE(unconfirmedPeak(measurement), 2U);
+        measurement.points[2] = typicalOf(std::vector(repeatsOfPeak, pointAt(64, 1900)));
+        QCOMPARE(unconfirmedPeak(measurement), std::nullopt);
+        QCOMPARE(measurement.peak()->throughput, 1900);
+    }
+
+    void theRangeOfASpeedupPairsRepeatsInTheirOrder() {
+        const MeasuredPair pair{{1, 0.05, {typicalOf({pointAt(8, 100), pointAt(8, 200), pointAt(8, 400)})}},
+                                {2, 0.05, {typicalOf({pointAt(8, 300), pointAt(8, 400), pointAt(8, 600)})}}};
+        QCOMPARE(pair.speedup(), 2.0);
+        const MeasuredPair copy = measuredPairFromJson(toJson(pair)).value();
+        COMPARE_TEXT(describeSpread(gainOver(copy.original, copy.rewritten).value()), "1.50×–3.00× in 3 repeats");
+    }
+
+    void aLongTimelineTakesLongerStepsAndLosesNoAnswer() {
+        Timeline timeline;
+        for (int tenth = 0; tenth < 1000; ++tenth) timeline.add(Seconds(0.1 * tenth + 0.01), 7);
+        QCOMPARE(timeline.step, Seconds(1.6));
+        QCOMPARE(std::reduce(timeline.answered.begin(), timeline.answered.end()), 7000U);
+        timeline.endAt(Seconds(100));
+        QCOMPARE(timeline.answered.size(), 62U);
+        for (std::size_t step = 0; step < timeline.answered.size(); ++step) QCOMPARE(timeline.rateIn(step), 70.0);
+        // Silence until the end is part of the picture.
+        timeline.endAt(Seconds(200));
+        QCOMPARE(timeline.answered.back(), 0U);
+    }
+
+    void theChosenShareFitsTheHost() {
+        QCOMPARE(fittingCpuShare(26, 2), 0.05);
+        QCOMPARE(fittingCpuShare(26, 64), 1.0);
+        for (int nodes = 1; nodes <= 1000; ++nodes) QVERIFY(nodes * fittingCpuShare(nodes, 2) <= 1.5);
+    }
+
+    void settingsOutOfRangeAreAllReported() {
+        QVERIFY(checkSettings(BenchmarkSettings{}).empty());
+        const BenchmarkSettings settings{.clients = {0, 1, mostClients + 1},
+                                         .duration = Seconds(NAN),
+                                         .warmup = Seconds(-1),
+                                         .cpuShare = 5,
+                                         .repeats = 0};
+        QCOMPARE(checkSettings(settings).size(), 6U);
+    }
+
+    void jsonIsReadBackAsItWasWritten() {
+        const std::string json = toJson(MeasuredPair{levellingOffAt(10'000), levellingOffAt(25'000)});
+        const MeasuredPair copy = measuredPairFromJson(json).value();
+        COMPARE_TEXT(toJson(copy), json);
+        COMPARE_TEXT(copy.original.peak()->busiestNode()->component, "a");
+        for (const char* other : {"", "[]", R"({"original": 1, "rewritten": 2})"})
+            QVERIFY(!measuredPairFromJson(other));
+    }
+
+    void numbersRoundIntoTheNextUnit() {
+        COMPARE_TEXT(formatThroughput(999.6), "1.00k");
+        COMPARE_TEXT(formatThroughput(999'600), "1.00M");
+        COMPARE_TEXT(formatThroughput(12'345), "12.3k");
+        COMPARE_TEXT(formatLatency(0.0421), "0.042 ms");
+        COMPARE_TEXT(formatLatency(999.9), "1.00 s");
+        COMPARE_TEXT(formatCount(1'048'576), "1,048,576");
+    }
+};
+
+QTEST_APPLESS_MAIN(FiguresTest)
+#include "figures_test.moc"

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/runtime/net/network.h"
+
+namespace perdix::test {
+
+inline void appendMessage(ByteQueue& out, std::string_view payload) {
+    appendFrame(out, FrameKind::Message, ChannelId(5), [&] { out.append(payload); });
+}
+
+/// One end of a network of four, which keeps what it hears.
+struct Endpoint : FrameReceiver {
+    explicit Endpoint(int self, const std::string& secret = "secret", const FlowLimits& limits = {})
+        : id(self), network(id, 4, secret, limits) {}
+
+    void received(NodeId /*from*/, const Frame& frame) override { heard.emplace_back(frame.payload); }
+    void disconnected(NodeId peer) override { lost.push_back(peer); }
+    void abandoned(NodeId peer) override { givenUp.push_back(peer); }
+
+    void send(NodeId to, std::string_view payload) { appendMessage(network.outbox(to).frames(), payload); }
+    void turn(Duration longestWait = std::chrono::milliseconds(1)) {
+        network.flush();
+        const Instant deadline = Clock::now() + longestWait;
+        network.wait(deadline, deadline);
+        network.deliver(*this);
+    }
+
+    NodeId id;
+    Network network;
+    std::vector<std::string> heard;
+    std::vector<NodeId> lost;
+    std::vector<NodeId> givenUp;
+};
+
+}  // namespace perdix::test

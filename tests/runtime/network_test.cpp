@@ -1,0 +1,224 @@
+// Connections between processes, played by one thread.
+#include "core/runtime/net/doorway.h"
+#include "core/runtime/net/rows.h"
+#include "tests/runtime/endpoint.h"
+#include "tests/support/checks.h"
+
+using namespace perdix;
+using namespace perdix::test;
+
+namespace {
+
+template <class Done>
+void turnUntil(std::initializer_list<Endpoint*> endpoints, Done done) {
+    while (!done()) {
+        for (Endpoint* endpoint : endpoints) endpoint->turn();
+    }
+}
+
+/// Has a port, but not the secret.
+struct Listener {
+    Socket accept() {
+        std::optional<Socket> socket;
+        while (!socket) socket = switchboard.accept();
+        return std::move(*socket);
+    }
+
+    Switchboard switchboard{HostAddress::Loopback, 4096};
+};
+
+std::string readFrom(Socket& socket, std::size_t count) {
+    std::string bytes(count, '\0');
+    socket.non_blocking(false);
+    bytes.resize(socket.read_some(asio::buffer(bytes)));
+    return bytes;
+}
+
+bool isClosed(Socket& socket) {
+    char byte = 0;
+    std::error_code error;
+    socket.read_some(asio::buffer(&byte, 1), error);
+    return error && error != asio::error::would_block;
+}
+
+}  // namespace
+
+class NetworkTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aBudgetSplitsFramesBetweenRowsAndIsSharedAmongPeers() {
+        struct Splitter : Endpoint {
+            using Endpoint::Endpoint;
+            std::size_t firstRows(const Frame& frame, std::size_t wanted) override {
+                return lengthOfFirstRows(frame, {.columns = {TypeKind::Address}}, wanted);
+            }
+        };
+        Splitter node(0);
+        Endpoint peer(1);
+        peer.network.setContact(node.id, node.network.contact());
+        peer.send(node.id, "aaaabbbbccccdddd");
+        peer.network.flush();
+        while (node.heard.empty()) {
+            node.network.wait(Instant::max());
+            node.network.deliver(node, 1);
+        }
+        node.send(node.id, "111122223333");
+        node.network.flush();
+        QVERIFY(node.network.deliver(node, 10).leftSome);
+        QVERIFY(!node.network.deliver(node, 10).leftSome);
+        QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbbcccc", "3333", "dddd"}));
+        QCOMPARE(node.network.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
+    }
+
+    void channelsShareAWriteByTheirBytes() {
+        Endpoint sender(0);
+        Endpoint receiver(1);
+        sender.network.setContact(receiver.id, receiver.network.contact());
+        const auto add = [&](int channel, std::size_t bytes) {
+            const std::string row(bytes - frameHeaderSize, '.');
+            putBytes(sender.network.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
+                     row);
+        };
+        add(0, 300);
+        add(1, 100);
+        sender.network.flush();
+        add(1, 20);
+        turnUntil({&sender, &receiver}, [&] { return receiver.heard.size() == 3; });
+
+        TrafficCount& sent = sender.network.sent();
+        QCOMPARE(sent.calls, 2U);
+        QCOMPARE(sent[ChannelId(0)].calls, 0.75);
+        QCOMPARE(sent[ChannelId(1)].calls, 1.25);
+        QCOMPARE(sent[ChannelId(1)].bytes, 120U);
+        QCOMPARE(receiver.network.received()[ChannelId(1)].bytes, 120U);
+    }
+
+    void peersThatFloodEachOtherLoseNothingAndKeepTheOrder() {
+        Endpoint left(0);
+        Endpoint right(1);
+        left.network.setContact(NodeId(1), right.network.contact());
+        right.network.setContact(NodeId(0), left.network.contact());
+        // Far more than the system buffers, so that both must read while their writes wait.
+        std::vector<std::string> sent;
+        for (int number = 0; number < 2000; ++number) {
+            sent.push_back(std::to_string(number) + std::string(10'000, '.'));
+            left.send(NodeId(1), sent.back());
+            right.send(NodeId(0), sent.back());
+        }
+        turnUntil({&left, &right}, [&] { return std::min(left.heard.size(), right.heard.size()) >= sent.size(); });
+        QVERIFY(left.heard == sent);
+        QVERIFY(right.heard == sent);
+    }
+
+    void ownMessagesCanBeTakenWhileOthersStillWait() {
+        Endpoint first(0);
+        Endpoint second(1);
+        first.network.setContact(second.id, second.network.contact());
+        first.send(second.id, "one");
+        first.send(first.id, "nudge");
+        first.network.deliverOwn(first);
+        first.network.deliverOwn(first);
+        QCOMPARE(first.heard, std::vector<std::string>{"nudge"});
+        QVERIFY(first.network.backlog(second.id) > 0);
+        first.send(second.id, "two");
+        turnUntil({&first, &second}, [&] { return second.heard.size() == 2; });
+        QCOMPARE(first.heard.size(), 1);
+    }
+
+    void framesThatAreTakenBackNeverLeave() {
+        Endpoint self(0);
+        self.send(NodeId(0), "taken back");
+        self.network.discardUnflushed();
+        self.send(NodeId(0), "sent");
+        self.turn();
+        QCOMPARE(self.heard, std::vector<std::string>{"sent"});
+    }
+
+    void aConnectionWithoutTheSecretIsClosedAndNothingElse() {
+        Endpoint node(0);
+        Endpoint stranger(1, "sacred");
+        Endpoint member(1);
+        for (Endpoint* sender : {&stranger, &member}) sender->network.setContact(NodeId(0), node.network.contact());
+        stranger.send(NodeId(0), "forged");
+        turnUntil({&stranger, &node}, [&] { return !stranger.lost.empty(); });
+        member.send(NodeId(0), "real");
+        turnUntil({&member, &node}, [&] { return !node.heard.empty(); });
+        QCOMPARE(node.heard, std::vector<std::string>{"real"});
+        QVERIFY(node.lost.empty());
+    }
+
+    void anOverheardHelloHidesTheSecretAndOpensNothing() {
+        Listener impostor;
+        Endpoint member(1);
+        member.network.setContact(NodeId(2), impostor.switchboard.contact());
+        member.send(NodeId(2), "for the dead");
+        member.network.flush();
+        Socket overheard = impostor.accept();
+        const std::string hello = readFrom(overheard, Doorway::helloSize());
+        QVERIFY(hello.find("secret") == std::string::npos);
+
+        // It is no answer to the member, and no opening to a third node.
+        ByteQueue forgery;
+        forgery.append(hello);
+        appendMessage(forgery, "forged");
+        Endpoint third(0);
+        Socket replay = impostor.switchboard.dial(third.network.contact()).value();
+        for (Socket* socket : {&overheard, &replay}) socket->write_some(asio::buffer(forgery.bytes()));
+        turnUntil({&member, &third}, [&] { return !member.lost.empty() && isClosed(replay); });
+        QVERIFY(member.heard.empty() && third.heard.empty());
+    }
+
+    void aHelloIsGoodOnlyOnce() {
+        Endpoint node(0);
+        Endpoint member(1);
+        Endpoint copy(1);
+        for (Endpoint* sender : {&member, &copy}) sender->network.setContact(node.id, node.network.contact());
+        member.send(node.id, "first");
+        turnUntil({&member, &node}, [&] { return !node.heard.empty(); });
+        copy.send(node.id, "replayed");
+        turnUntil({&copy, &node}, [&] { return !copy.lost.empty(); });
+        QCOMPARE(node.heard, std::vector<std::string>{"first"});
+        QVERIFY(node.lost.empty());
+    }
+
+    void delayedFramesComeLateAndInOrderEvenIfTheirSenderHasLeft() {
+        constexpr auto delay = std::chrono::milliseconds(30);
+        Endpoint node(0);
+        std::vector<Instant> sent;
+        std::optional<Endpoint> sender(1);
+        sender->network.setContact(node.id, node.network.contact());
+        sender->network.setDelay(delay);
+        const auto turnAndCheck = [&] {
+            node.turn();
+            QVERIFY(node.heard.empty() || Clock::now() >= sent.at(node.heard.size() - 1) + delay);
+        };
+        for (int number = 0; number < 50; ++number) {
+            sender->send(node.id, std::to_string(number));
+            sent.push_back(Clock::now());
+            sender->turn();
+            turnAndCheck();
+        }
+        sender.reset();
+        while (node.lost.empty()) turnAndCheck();
+        QCOMPARE(node.heard.size(), sent.size());
+        for (std::size_t number = 0; number < sent.size(); ++number)
+            QCOMPARE(node.heard[number], std::to_string(number));
+    }
+
+    void aPeerThatLeavesIsHeardToTheEndAndThenReported() {
+        Endpoint node(0);
+        {
+            Endpoint leaver(2);
+            leaver.network.setContact(NodeId(0), node.network.contact());
+            leaver.send(NodeId(0), "bye");
+            leaver.network.flush();
+        }
+        turnUntil({&node}, [&] { return !node.lost.empty(); });
+        QCOMPARE(node.heard, std::vector<std::string>{"bye"});
+        QCOMPARE(node.lost, std::vector{NodeId(2)});
+    }
+};
+
+QTEST_APPLESS_MAIN(NetworkTest)
+#include "network_test.moc"
