@@ -12,7 +12,7 @@ from sandbox import command
 
 PERDIX = Path(os.environ["PERDIX_BIN_DIR"]) / "perdix"
 SOURCE = Path(__file__).resolve().parents[2]
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 
 
 def anchors_of(page: Path) -> set[str]:
@@ -29,7 +29,7 @@ class DocsTest(unittest.TestCase):
         for page in PAGES:
             prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
             for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
-                with self.subTest(page=page.name, link=f"{file}#{anchor}"):
+                with self.subTest(page=str(page.relative_to(SOURCE)), link=f"{file}#{anchor}"):
                     target = page.parent / file if file else page
                     self.assertTrue(target.exists())
                     self.assertTrue(not anchor or anchor in anchors_of(target))
@@ -46,7 +46,7 @@ class DocsTest(unittest.TestCase):
                 self.assertEqual(options - options_in(text) - {"--output"}, set())
 
     def test_the_tutorial_works(self) -> None:
-        blocks = re.findall(r"```(\w*)\n(.*?)```", (SOURCE / "docs/tutorial.md").read_text(), re.DOTALL)
+        blocks = re.findall(r"```(\w*)\n(.*?)```", (SOURCE / "docs/guide/tutorial.md").read_text(), re.DOTALL)
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         files = [text for language, text in blocks if not language]
         for name, text in zip(("shop.ded", "shop.recipe"), files, strict=True):
