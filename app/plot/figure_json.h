@@ -1,4 +1,4 @@
-// Figures as JSON. docs/evaluation.md has the fields.
+// Figures as JSON. docs/reference/evaluation.md has the fields.
 #pragma once
 
 #include <string>

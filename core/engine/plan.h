@@ -1,4 +1,4 @@
-// What rules compile to. docs/engine.md tells how the plans are run.
+// What rules compile to. docs/internals/engine.md tells how the plans are run.
 //
 //   slot         a register of one rule: a variable, a constant or an intermediate result
 //   instruction  fills or tests slots, and runs the instructions after it once for each way in which it succeeds

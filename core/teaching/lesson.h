@@ -1,4 +1,4 @@
-// A guided lesson, as a teacher writes it. docs/teaching.md has the format.
+// A guided lesson, as a teacher writes it. docs/reference/lessons.md has the format.
 #pragma once
 
 #include "core/teaching/goals.h"

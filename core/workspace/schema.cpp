@@ -1,4 +1,4 @@
-// docs/workspace.md explains these tables to users.
+// docs/reference/workspace-format.md explains these tables to users.
 #include <array>
 
 #include "core/workspace/format.h"

@@ -1,5 +1,5 @@
 // Measures real nodes against the same protocols written by hand, and against targets for state, memory and starting.
-// docs/performance.md has the method.
+// docs/results.md has the method.
 //
 //   engine_benchmark [throughput] [latency] [state] [memory] [idle] [start]     (with none, all)
 #include <fmt/format.h>
