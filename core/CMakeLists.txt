@@ -8,20 +8,9 @@ target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> OpenSSL::Crypto PkgConfig::xxhash SQLite::SQLite3)
 
-# For the sources that every fact passes through. Loops over a row's cells are unrolled only at -O3, and loading as one
-# vector the cells that were just stored one by one stalls the processor.
-function(perdix_optimise_fully)
-    set_source_files_properties(${ARGV} TARGET_DIRECTORY perdix_core PROPERTIES COMPILE_OPTIONS
-        "$<$<CONFIG:Release>:-O3;-fno-tree-slp-vectorize;-fno-semantic-interposition>")
-endfunction()
+include(${PROJECT_SOURCE_DIR}/packaging/cmake/layers.cmake)
 
-# For programs whose own code is not optimised. Of each inline function and template the linker keeps the first copy
-# that it meets, and the core would otherwise run their slow ones.
-function(perdix_link_core_first target scope)
-    target_link_options(${target} ${scope} "LINKER:--whole-archive,$<TARGET_FILE:perdix_core>,--no-whole-archive")
-endfunction()
-
-# Each folder depends only on those before it.
+# A layer may use only those before it. The folder `cluster` is no layer: it keeps the paths of released headers.
 add_subdirectory(language)
 add_subdirectory(analysis)
 add_subdirectory(rewrite)
@@ -36,3 +25,16 @@ add_subdirectory(optimize)
 add_subdirectory(exchange)
 add_subdirectory(teaching)
 add_subdirectory(workspace)
+
+# Every fact passes through these two. Loops over a row's cells are unrolled only at -O3, and loading as one vector the
+# cells that were just stored one by one stalls the processor.
+set(hot_layers perdix_engine perdix_runtime)
+foreach(layer IN LISTS hot_layers)
+    target_compile_options(${layer} PRIVATE "$<$<CONFIG:Release>:-O3;-fno-tree-slp-vectorize>")
+endforeach()
+
+# A precompiled header serves only targets with the same flags.
+get_target_property(other_layers perdix_core PERDIX_LAYERS)
+list(REMOVE_ITEM other_layers ${hot_layers})
+perdix_share_precompiled_headers(TARGETS ${hot_layers})
+perdix_share_precompiled_headers(TARGETS ${other_layers})

@@ -107,9 +107,8 @@ target_link_libraries(perdix_widgets
     PRIVATE Qt6::Svg
     # Nothing refers to the resources by symbol, so the linker would drop them from an archive.
     INTERFACE $<TARGET_OBJECTS:perdix_resources>)
-# The time goes in Qt and in the core. Optimising the code between them would only double the build.
-target_compile_options(perdix_widgets PRIVATE -O0)
-# But these go through the whole program on the GUI thread, after each keystroke.
-set_source_files_properties(common/text.cpp graph/diagram.cpp graph/diagram_painter.cpp graph/folding.cpp
-    PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2>")
-perdix_link_core_first(perdix_widgets INTERFACE)
+perdix_build_in_units(perdix_widgets TOGETHER
+    "common document layout theme" "changes problems rewrites source steps" "dependencies proof trace verdict"
+    "history optimize performance run_settings" "exchange report teaching window")
+perdix_share_precompiled_headers(TARGETS perdix_widgets
+    HEADERS <QAbstractItemView> <QAction> <QApplication> <QBoxLayout> <QComboBox> <QLabel> <QPainter> <QPushButton>)

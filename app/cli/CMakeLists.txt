@@ -22,6 +22,4 @@ add_executable(perdix
     verify_command.cpp)
 target_link_libraries(perdix PRIVATE perdix::core CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
-# Parsing options is not where the time goes, and CLI11 is slow to optimise.
-target_compile_options(perdix PRIVATE -O0)
-perdix_link_core_first(perdix PRIVATE)
+perdix_build_in_units(perdix)

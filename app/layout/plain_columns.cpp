@@ -13,8 +13,8 @@ namespace {
 /// `dot` orders a stand-in for each column that a link or a stub passes. It takes about a second for so many.
 constexpr int mostNodesForDot = 1500;
 constexpr double columnGap = 44;
-constexpr double rowGap = 16;
-constexpr double loopReach = 22;
+constexpr double plainRowGap = 16;
+constexpr double plainLoopReach = 22;
 
 class Columns {
 public:
@@ -51,13 +51,13 @@ public:
         // Stubs run in the gap beside their box's row.
         for (const int box : entering_) {
             const QRectF& bounds = contents.boxes[box];
-            const QPointF rim(0, bounds.top() - rowGap / 4);
+            const QPointF rim(0, bounds.top() - plainRowGap / 4);
             const QPointF bend(bounds.left() - columnGap / 2, rim.y());
             contents.entries[box] = {Curve{rim, rim, bend} + swerve(bend, {bounds.left(), bounds.center().y()}), rim};
         }
         for (const int box : leaving_) {
             const QRectF& bounds = contents.boxes[box];
-            const QPointF rim(contents.size.width(), bounds.bottom() + rowGap / 4);
+            const QPointF rim(contents.size.width(), bounds.bottom() + plainRowGap / 4);
             const QPointF bend(bounds.right() + columnGap / 2, rim.y());
             contents.exits[box] = {swerve({bounds.right(), bounds.center().y()}, bend) + Curve{bend, rim, rim}, rim};
         }
@@ -129,7 +129,7 @@ private:
         double rowHeight = 0;
         for (const auto& [box, column] : column_) {
             widths[column] = std::max(widths[column], request_.boxes[box].size.width());
-            rowHeight = std::max(rowHeight, request_.boxes[box].size.height() + rowGap);
+            rowHeight = std::max(rowHeight, request_.boxes[box].size.height() + plainRowGap);
         }
         std::vector<double> lefts{columnGap};
         for (const double width : widths) lefts.push_back(lefts.back() + width + columnGap);
@@ -162,7 +162,7 @@ private:
         const QPointF start(from.right(), from.center().y());
         if (from != to) return swerve(start, {to.left(), to.center().y()});
         const QPointF half(0, from.height() / 4);
-        const QPointF out(loopReach, 0);
+        const QPointF out(plainLoopReach, 0);
         return {start - half, start - 2 * half + out, start + 2 * half + out, start + half};
     }
 

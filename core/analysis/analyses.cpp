@@ -10,20 +10,6 @@
 namespace perdix {
 namespace {
 
-template <class Result>
-class Lazy {
-public:
-    template <class Compute>
-    const Result& get(Compute compute) {
-        std::call_once(once_, [&] { result_.emplace(compute()); });
-        return *result_;
-    }
-
-private:
-    std::once_flag once_;
-    std::optional<Result> result_;
-};
-
 /// In several analyses each component has a row for every relation.
 void requireRoomForTables(const CheckedProgram& program) {
     constexpr std::size_t bytesForRows = 300;
@@ -36,6 +22,20 @@ void requireRoomForTables(const CheckedProgram& program) {
 }  // namespace
 
 struct Analyses::Cache {
+    template <class Result>
+    class Lazy {
+    public:
+        template <class Compute>
+        const Result& get(Compute compute) {
+            std::call_once(once_, [&] { result_.emplace(compute()); });
+            return *result_;
+        }
+
+    private:
+        std::once_flag once_;
+        std::optional<Result> result_;
+    };
+
     Lazy<ValueFlow> valueFlow;
     Lazy<IdVector<ComponentId, ComponentUsage>> usage;
     std::vector<Lazy<Lifetimes>> lifetimes;
@@ -46,7 +46,7 @@ struct Analyses::Cache {
 };
 
 Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {
-    cache_->lifetimes = std::vector<Lazy<Lifetimes>>(program_->syntax.components.size());
+    cache_->lifetimes = std::vector<Cache::Lazy<Lifetimes>>(program_->syntax.components.size());
 }
 
 Analyses::~Analyses() = default;

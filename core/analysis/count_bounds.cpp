@@ -96,11 +96,11 @@ std::optional<std::set<Value>> valuesIn(const CheckedProgram& program, Column co
     return values;
 }
 
-/// A limit is a number, or the number of values in a static column: `n` in `size(n)`, given `size(count<m>) :-
+/// A bound is a number, or the number of values in a static column: `n` in `size(n)`, given `size(count<m>) :-
 /// member(m)`.
-using Limit = std::variant<std::monostate, std::int64_t, Column>;
+using Bound = std::variant<std::monostate, std::int64_t, Column>;
 
-Limit limitOf(const CheckedProgram& program, const Rule& rule, const Term& term) {
+Bound boundOf(const CheckedProgram& program, const Rule& rule, const Term& term) {
     if (const std::optional<Value> constant = constantOf(term)) return std::get<std::int64_t>(constant->data);
     const std::vector<Column> sources =
         term.as<Variable>() ? columnsBinding(program, rule, term.as<Variable>()->name) : std::vector<Column>();
@@ -109,7 +109,7 @@ Limit limitOf(const CheckedProgram& program, const Rule& rule, const Term& term)
     if (rules.size() != 1) return {};
     const Rule& definition = *rules.front();
     const Term& given = definition.head.arguments[sources.front().second];
-    if (constantOf(given)) return limitOf(program, definition, given);
+    if (constantOf(given)) return boundOf(program, definition, given);
     const auto* count = given.as<Aggregate>();
     const auto* atom = definition.body.size() == 1 ? std::get_if<Atom>(&definition.body.front()) : nullptr;
     if (!count || count->kind > AggregateKind::CountMatches || definition.head.arguments.size() != 1 || !atom ||
@@ -118,7 +118,7 @@ Limit limitOf(const CheckedProgram& program, const Rule& rule, const Term& term)
     const bool countsAll = atom->arguments.size() == 1 && !constantOf(atom->arguments.front()) &&
                            !atom->arguments.front().as<Operation>() &&
                            std::ranges::all_of(count->operands, &Term::as<Variable>);
-    return countsAll ? Limit(Column{*atom->relation(), 0}) : Limit();
+    return countsAll ? Bound(Column{*atom->relation(), 0}) : Bound();
 }
 
 }  // namespace
@@ -132,7 +132,7 @@ bool countNeverExceeds(const Analyses& analyses, RuleRef counter, std::size_t co
         !finder.addTerm(counter, count.operands.front()))
         return false;
     Domain& domain = finder.domain;
-    const Limit most = limitOf(program, reader, limit);
+    const Bound most = boundOf(program, reader, limit);
     const auto* counted = std::get_if<Column>(&most);
     if (counted && domain.constants.empty() && domain.columns == std::set{*counted}) return true;
     for (const Column& source : domain.columns) {

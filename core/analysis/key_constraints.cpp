@@ -8,7 +8,7 @@ namespace {
 
 /// Beyond its columns, a relation has at most so many possible keys, each of at most so many symbols. A counter would
 /// have no end of them.
-constexpr std::size_t mostFunctions = 16;
+constexpr std::size_t mostAddedKeys = 16;
 constexpr std::size_t largestFunction = 7;
 
 /// A meeting, with what is equal in it.
@@ -94,7 +94,7 @@ private:
             IdVector<KeyId, KeyFunction>& keys = problem_.keys[relation];
             for (KeyFunction& way : ways[i]) {
                 const bool packs = way.symbol.kind == Symbol::Kind::Operation && way.symbol.op >= Operator::MakeTuple;
-                if (packs || way.size() > largestFunction || keys.size() >= scene.columns[i].size() + mostFunctions ||
+                if (packs || way.size() > largestFunction || keys.size() >= scene.columns[i].size() + mostAddedKeys ||
                     std::ranges::count(keys, way) > 0)
                     continue;
                 keys.add(std::move(way));

@@ -1,5 +1,7 @@
-target_sources(perdix_core PRIVATE
-    completion.cpp
-    description.cpp
-    mentions.cpp
-    respelling.cpp)
+perdix_add_layer(
+    USES rewrite
+    SOURCES
+        completion.cpp
+        description.cpp
+        mentions.cpp
+        respelling.cpp)

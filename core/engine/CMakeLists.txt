@@ -1,35 +1,36 @@
-target_sources(perdix_core PRIVATE
-    compile/component_compiler.cpp
-    compile/fusion.cpp
-    compile/goals.cpp
-    compile/join_order.cpp
-    compile/passing.cpp
-    compile/rule_compiler.cpp
-    compile/search_planner.cpp
-    crypto.cpp
-    deployment.cpp
-    encoding.cpp
-    evaluate/aggregator.cpp
-    evaluate/builtin_pipes.cpp
-    evaluate/conclusion_pipes.cpp
-    evaluate/dispatcher.cpp
-    evaluate/evaluator.cpp
-    evaluate/folds.cpp
-    evaluate/pipeline.cpp
-    evaluate/recursion.cpp
-    evaluate/rule_runner.cpp
-    evaluate/scan_pipes.cpp
-    evaluate/standing_rules.cpp
-    executable.cpp
-    heap.cpp
-    node.cpp
-    query.cpp
-    rule_meter.cpp
-    store/effort.cpp
-    store/ledger.cpp
-    store/snapshot.cpp
-    store/store.cpp
-    store/table.cpp)
-
-file(GLOB hot_sources CONFIGURE_DEPENDS evaluate/*.cpp store/*.cpp)
-perdix_optimise_fully(${hot_sources} heap.cpp node.cpp)
+perdix_add_layer(
+    USES analysis
+    TOGETHER "engine compile" "evaluate store"
+    SOURCES
+        compile/component_compiler.cpp
+        compile/fusion.cpp
+        compile/goals.cpp
+        compile/join_order.cpp
+        compile/passing.cpp
+        compile/rule_compiler.cpp
+        compile/search_planner.cpp
+        crypto.cpp
+        deployment.cpp
+        encoding.cpp
+        evaluate/aggregator.cpp
+        evaluate/builtin_pipes.cpp
+        evaluate/conclusion_pipes.cpp
+        evaluate/dispatcher.cpp
+        evaluate/evaluator.cpp
+        evaluate/folds.cpp
+        evaluate/pipeline.cpp
+        evaluate/recursion.cpp
+        evaluate/rule_runner.cpp
+        evaluate/scan_pipes.cpp
+        evaluate/standing_rules.cpp
+        executable.cpp
+        heap.cpp
+        node.cpp
+        query.cpp
+        rule_meter.cpp
+        store/effort.cpp
+        store/ledger.cpp
+        store/snapshot.cpp
+        store/store.cpp
+        store/table.cpp)
+target_link_libraries(perdix_engine PRIVATE OpenSSL::Crypto PkgConfig::xxhash)

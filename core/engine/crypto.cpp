@@ -9,6 +9,15 @@
 #include <vector>
 
 namespace perdix {
+
+template <auto release>
+struct Releaser {
+    template <class Object>
+    void operator()(Object* object) const {
+        release(object);
+    }
+};
+
 namespace {
 
 using Bytes = std::vector<unsigned char>;
@@ -18,13 +27,6 @@ constexpr std::string_view hexDigits = "0123456789abcdef";
 constexpr std::size_t signatureLength = 64;
 constexpr int tagLength = 16;
 
-template <auto release>
-struct Releaser {
-    template <class Object>
-    void operator()(Object* object) const {
-        release(object);
-    }
-};
 using SigningKey = std::unique_ptr<EVP_PKEY, Releaser<EVP_PKEY_free>>;
 using SigningContext = std::unique_ptr<EVP_MD_CTX, Releaser<EVP_MD_CTX_free>>;
 using DigestAlgorithm = std::unique_ptr<EVP_MD, Releaser<EVP_MD_free>>;

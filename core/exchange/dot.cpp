@@ -8,7 +8,7 @@
 namespace perdix {
 namespace {
 
-constexpr std::string_view opening =
+constexpr std::string_view graphOpening =
     R"(// Edges: solid within a tick, dotted to the next tick, dashed for a message. A ring ends a negation, and two heads an
 // aggregate. A doubled outline is kept from tick to tick, and grey is generated.
 digraph dataflow {
@@ -83,7 +83,7 @@ std::string titleOf(const Component& component) {
 std::string toDot(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     const Dataflow& graph = analyses.dataflow();
-    std::string text(opening);
+    std::string text(graphOpening);
     if (!program.syntax.forcedSteps.empty()) text += "    label=\"Unsafe: a step was forced\";\n";
     IdVector<ComponentId, std::string> members(program.syntax.components.size());
     for (const VertexId id : graph.vertices.ids()) {

@@ -1,19 +1,23 @@
-target_sources(perdix_core PRIVATE
-    benchmark.cpp
-    caveats.cpp
-    faults.cpp
-    load/cpu_meter.cpp
-    load/fault_targets.cpp
-    load/histogram.cpp
-    load/key_distribution.cpp
-    load/kills.cpp
-    load/load_generator.cpp
-    load/pauses.cpp
-    load/sweep.cpp
-    load/workload.cpp
-    measurement.cpp
-    repeats.cpp
-    report.cpp
-    scenario_run.cpp
-    settings.cpp
-    timeline.cpp)
+perdix_add_layer(
+    USES deploy simulate
+    TOGETHER "measure load"
+    SOURCES
+        benchmark.cpp
+        caveats.cpp
+        faults.cpp
+        load/cpu_meter.cpp
+        load/fault_targets.cpp
+        load/histogram.cpp
+        load/key_distribution.cpp
+        load/kills.cpp
+        load/load_generator.cpp
+        load/pauses.cpp
+        load/sweep.cpp
+        load/workload.cpp
+        measurement.cpp
+        repeats.cpp
+        report.cpp
+        scenario_run.cpp
+        settings.cpp
+        timeline.cpp)
+target_link_libraries(perdix_measure PRIVATE nlohmann_json::nlohmann_json)

@@ -1,13 +1,16 @@
-target_sources(perdix_core PRIVATE
-    deliverable.cpp
-    proof/literals.cpp
-    proof/proof.cpp
-    proof/proof_text.cpp
-    proof/prover.cpp
-    proof/schematic.cpp
-    proof/why_not.cpp
-    random_schedule.cpp
-    scenario.cpp
-    schedule.cpp
-    simulation.cpp
-    trace.cpp)
+perdix_add_layer(
+    USES engine
+    TOGETHER "simulate proof"
+    SOURCES
+        deliverable.cpp
+        proof/literals.cpp
+        proof/proof.cpp
+        proof/proof_text.cpp
+        proof/prover.cpp
+        proof/schematic.cpp
+        proof/why_not.cpp
+        random_schedule.cpp
+        scenario.cpp
+        schedule.cpp
+        simulation.cpp
+        trace.cpp)

@@ -1,3 +1,5 @@
-target_sources(perdix_core PRIVATE
-    goals.cpp
-    lesson.cpp)
+perdix_add_layer(
+    USES rewrite verify
+    SOURCES
+        goals.cpp
+        lesson.cpp)

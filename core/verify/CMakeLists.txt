@@ -1,13 +1,15 @@
-target_sources(perdix_core PRIVATE
-    budget.cpp
-    checks.cpp
-    enactment.cpp
-    influence.cpp
-    matching_runs.cpp
-    moves.cpp
-    parcels.cpp
-    properties.cpp
-    search.cpp
-    state_space.cpp
-    tick_memo.cpp
-    verify.cpp)
+perdix_add_layer(
+    USES simulate
+    SOURCES
+        budget.cpp
+        checks.cpp
+        enactment.cpp
+        influence.cpp
+        matching_runs.cpp
+        moves.cpp
+        parcels.cpp
+        properties.cpp
+        search.cpp
+        state_space.cpp
+        tick_memo.cpp
+        verify.cpp)

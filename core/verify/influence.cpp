@@ -47,7 +47,7 @@ std::vector<bool> Influence::componentsReachedFrom(const std::vector<std::size_t
     return components;
 }
 
-bool Influence::touchesNoState(Port port) const {
+bool Influence::touchesNoState(InputPort port) const {
     const CheckedProgram& program = analyses_.program();
     std::set<RelationId> seen{port.relation};
     for (std::vector<RelationId> waiting{port.relation}; !waiting.empty();) {
@@ -63,10 +63,10 @@ bool Influence::touchesNoState(Port port) const {
     return true;
 }
 
-PortTraits Influence::traitsOf(const std::vector<Port>& ports) const {
+PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
     PortTraits traits;
     std::vector<std::size_t> caused;
-    for (const Port port : ports) {
+    for (const InputPort port : ports) {
         const std::size_t vertex = vertexOf(port);
         traits.repeat = std::max(traits.repeat, analyses_.repeats().effectAt(port.component, port.relation));
         traits.passesThrough =
@@ -79,9 +79,9 @@ PortTraits Influence::traitsOf(const std::vector<Port>& ports) const {
     return traits;
 }
 
-bool Influence::markEndless(const std::vector<Port>& ports) {
+bool Influence::markEndless(const std::vector<InputPort>& ports) {
     std::vector<std::size_t> vertices;
-    for (const Port port : ports) {
+    for (const InputPort port : ports) {
         if (!endless_[vertexOf(port)]) vertices.push_back(vertexOf(port));
     }
     if (vertices.empty()) return false;

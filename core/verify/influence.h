@@ -9,11 +9,11 @@
 namespace perdix {
 
 /// One input of one component.
-struct Port {
+struct InputPort {
     ComponentId component;
     RelationId relation;
 
-    auto operator<=>(const Port&) const = default;
+    auto operator<=>(const InputPort&) const = default;
 };
 
 struct PortTraits {
@@ -33,17 +33,17 @@ public:
     explicit Influence(const ProgramPtr& program);
 
     /// Of a message that fills these ports together.
-    PortTraits traitsOf(const std::vector<Port>& ports) const;
+    PortTraits traitsOf(const std::vector<InputPort>& ports) const;
     /// The components that may get a message because this one ticks at all.
     const std::vector<bool>& reachOf(ComponentId component) const { return componentReach_[component]; }
     /// Notes that the ports get a message that stays true. Returns whether that is news.
-    bool markEndless(const std::vector<Port>& ports);
+    bool markEndless(const std::vector<InputPort>& ports);
 
 private:
-    std::size_t vertexOf(Port port) const { return (port.component.index * relationCount_) + port.relation.index; }
+    std::size_t vertexOf(InputPort port) const { return (port.component.index * relationCount_) + port.relation.index; }
     std::vector<std::size_t> targetsOf(RuleRef rule) const;
     std::vector<bool> componentsReachedFrom(const std::vector<std::size_t>& vertices) const;
-    bool touchesNoState(Port port) const;
+    bool touchesNoState(InputPort port) const;
 
     Analyses analyses_;
     std::size_t relationCount_;

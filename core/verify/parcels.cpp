@@ -23,15 +23,15 @@ Parcels::Parcels(const ProgramPtr& program, const Executable& executable)
     }
 }
 
-std::vector<Port> Parcels::portsOf(NodeId to, ChannelId channel) const {
+std::vector<InputPort> Parcels::portsOf(NodeId to, ChannelId channel) const {
     const ComponentId component = *executable_.deployment()[to].component;
     const Channel& shape = executable_.channels()[channel];
-    std::vector<Port> ports{{component, shape.relation}};
+    std::vector<InputPort> ports{{component, shape.relation}};
     if (shape.bundle) ports.push_back({component, executable_.program().relations[shape.relation].sealing->marker});
     return ports;
 }
 
-const PortTraits* Parcels::traitsOf(const std::vector<Port>& ports) {
+const PortTraits* Parcels::traitsOf(const std::vector<InputPort>& ports) {
     const auto [entry, added] = traits_.try_emplace(ports);
     if (added) entry->second = influence_.traitsOf(ports);
     return &entry->second;

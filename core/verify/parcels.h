@@ -57,8 +57,8 @@ public:
     bool anyEndless() const { return anyEndless_; }
 
 private:
-    std::vector<Port> portsOf(NodeId to, ChannelId channel) const;
-    const PortTraits* traitsOf(const std::vector<Port>& ports);
+    std::vector<InputPort> portsOf(NodeId to, ChannelId channel) const;
+    const PortTraits* traitsOf(const std::vector<InputPort>& ports);
 
     const Executable& executable_;
     Influence influence_;
@@ -66,7 +66,7 @@ private:
     std::vector<ParcelId> timers_;
     IdVector<ParcelId, Parcel> parcels_;
     std::map<std::tuple<NodeId, ChannelId, std::vector<Value>>, ParcelId> messages_;
-    std::map<std::vector<Port>, PortTraits> traits_;
+    std::map<std::vector<InputPort>, PortTraits> traits_;
     bool anyEndless_ = false;
 };
 

@@ -21,6 +21,3 @@ add_executable(optimize_benchmark optimize_benchmark.cpp)
 target_link_libraries(optimize_benchmark PRIVATE perdix_test_support)
 target_compile_definitions(optimize_benchmark PRIVATE PERDIX_BINARY="$<TARGET_FILE:perdix>")
 add_dependencies(optimize_benchmark perdix)
-
-set_target_properties(analysis_benchmark by_hand engine_benchmark optimize_benchmark window_benchmark
-    PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

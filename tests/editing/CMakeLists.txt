@@ -1,1 +1,1 @@
-perdix_add_test(assistance_test SOURCES assistance_test.cpp LIBRARIES perdix_test_support)
+perdix_add_suites(core_tests assistance_test)

@@ -12,10 +12,9 @@
 #include "core/language/printer.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::assistance_test {
 namespace {
 
 const std::string shop = R"(stock("tea")
@@ -74,7 +73,7 @@ std::vector<std::string> commentsOf(const std::string& text) {
 class AssistanceTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void findsDefinitionsAndUses_data() {
         QTest::addColumn<QString>("phrase");
         QTest::addColumn<QString>("definitions");
@@ -222,5 +221,8 @@ one( 1 )
     }
 };
 
-QTEST_APPLESS_MAIN(AssistanceTest)
+const Suite<AssistanceTest> suite("assistance_test");
+
+}  // namespace perdix::test::assistance_test
+
 #include "assistance_test.moc"

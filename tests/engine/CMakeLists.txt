@@ -1,4 +1,7 @@
-perdix_add_test(engine_test SOURCES engine_test.cpp LIBRARIES perdix_test_support)
-perdix_add_test(clingo_test SOURCES clingo_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(incremental_test SOURCES incremental_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(cost_test SOURCES cost_test.cpp LIBRARIES perdix_test_support)
+perdix_add_suites(core_tests clingo_test engine_test incremental_test)
+
+# It replaces `operator new` to count allocations, so it needs a program to itself.
+add_executable(cost_tests ../support/core_main.cpp)
+set_target_properties(cost_tests PROPERTIES AUTOMOC ON)
+target_link_libraries(cost_tests PRIVATE perdix_test_suites)
+perdix_add_suites(cost_tests cost_test)

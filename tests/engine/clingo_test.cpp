@@ -6,10 +6,9 @@
 #include "tests/random/logic_programs.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::clingo_test {
 namespace {
 
 /// Facts as clingo spells them, without spaces.
@@ -52,7 +51,7 @@ Model modelByEngine(const std::string& dedalus) {
 class ClingoTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void oneTickGivesClingosModel() {
         std::size_t derived = 0;
         for (std::uint64_t seed = 0; seed < 300; ++seed) {
@@ -72,5 +71,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(ClingoTest)
+const Suite<ClingoTest> suite("clingo_test");
+
+}  // namespace perdix::test::clingo_test
+
 #include "clingo_test.moc"

@@ -5,13 +5,26 @@
 #include "core/simulate/simulation.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
-
-using namespace perdix;
-using namespace perdix::test;
+#include "tests/support/suite.h"
 
 namespace {
-
 std::size_t allocations = 0;
+}
+
+void* operator new(std::size_t size) {
+    ++allocations;
+    if (void* memory = std::malloc(std::max<std::size_t>(size, 1))) return memory;
+    throw std::bad_alloc();
+}
+void operator delete(void* memory) noexcept {
+    std::free(memory);
+}
+void operator delete(void* memory, std::size_t /*size*/) noexcept {
+    std::free(memory);
+}
+
+namespace perdix::test::cost_test {
+namespace {
 
 /// Drives `a[0]` as a real node is driven.
 class Driver : private TickSink {
@@ -70,22 +83,10 @@ std::uint64_t workOfChurn(const std::string& rules, Word size, bool dropsNewest)
 
 }  // namespace
 
-void* operator new(std::size_t size) {
-    ++allocations;
-    if (void* memory = std::malloc(std::max<std::size_t>(size, 1))) return memory;
-    throw std::bad_alloc();
-}
-void operator delete(void* memory) noexcept {
-    std::free(memory);
-}
-void operator delete(void* memory, std::size_t /*size*/) noexcept {
-    std::free(memory);
-}
-
 class CostTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void workDoesNotGrowWithTheState_data() {
         QTest::addColumn<QString>("rules");
         QTest::addColumn<bool>("dropsNewest");
@@ -188,5 +189,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(CostTest)
+const Suite<CostTest> suite("cost_test");
+
+}  // namespace perdix::test::cost_test
+
 #include "cost_test.moc"

@@ -4,10 +4,9 @@
 #include "core/simulate/simulation.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::engine_test {
 namespace {
 
 /// Drives the first node of a program, and writes down what it logs and sends.
@@ -75,7 +74,7 @@ Value randomValue(std::mt19937& random, int depth) {
 class EngineTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void arithmeticFaultsNameTheRule() {
         VERIFY_CONTAINS(failureOf("p(n + 1) :- big(n)"), "test.ded:4:1: error: the rule for `p` overflows");
         VERIFY_CONTAINS(failureOf("p(-n) :- small(n)"), "overflows");
@@ -193,5 +192,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(EngineTest)
+const Suite<EngineTest> suite("engine_test");
+
+}  // namespace perdix::test::engine_test
+
 #include "engine_test.moc"

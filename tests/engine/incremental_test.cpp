@@ -10,10 +10,9 @@
 #include "tests/random/reference.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::incremental_test {
 namespace {
 
 constexpr int ticksInTrial = 40;
@@ -183,7 +182,7 @@ std::set<std::string> unstoredRelations(const Executable& executable) {
 class IncrementalTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void theEngineAgreesWithThePlainEvaluatorInEveryTick() {
         const int trials =
             qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : 200;
@@ -228,5 +227,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(IncrementalTest)
+const Suite<IncrementalTest> suite("incremental_test");
+
+}  // namespace perdix::test::incremental_test
+
 #include "incremental_test.moc"

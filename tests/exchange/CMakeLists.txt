@@ -1,4 +1,1 @@
-perdix_add_test(hydroflow_test SOURCES hydroflow_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(molly_test SOURCES molly_test.cpp LIBRARIES perdix_test_support)
-perdix_add_test(export_test SOURCES export_test.cpp LIBRARIES perdix_test_support)
-add_dependencies(export_test perdix perdix-draw)
+perdix_add_suites(core_tests export_test hydroflow_test molly_test)

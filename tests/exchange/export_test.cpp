@@ -7,10 +7,9 @@
 #include "tests/exchange/importing.h"
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::export_test {
 namespace {
 
 constexpr std::string_view awkwardProgram =
@@ -54,7 +53,7 @@ private:
 
     QTemporaryDir folder_;
 
-private slots:
+private Q_SLOTS:
     void everyFormatIsWritten_data() {
         QTest::addColumn<QString>("format");
         QTest::addColumn<QString>("part");
@@ -159,5 +158,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(ExportTest)
+const Suite<ExportTest> suite("export_test");
+
+}  // namespace perdix::test::export_test
+
 #include "export_test.moc"

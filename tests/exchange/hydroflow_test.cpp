@@ -10,10 +10,9 @@
 #include "tests/random/logic_programs.h"
 #include "tests/random/protocols.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::hydroflow_test {
 namespace {
 
 using Files = std::vector<std::pair<std::string, std::string>>;
@@ -75,7 +74,7 @@ std::string behaviourOf(const ProgramPtr& program) {
 class HydroflowTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void anImportRuns() {
         const Imported auction = importAuction();
         const ProgramPtr program = load(auction.text + ".send clientIn@house[0](0, 4)\n");
@@ -257,7 +256,8 @@ private slots:
 
     void samplesAndCasesSurviveTheRoundTrip() {
         for (std::filesystem::path path : allPrograms()) {
-            std::vector<ProgramPtr> programs{loadFile(path)};
+            std::vector<ProgramPtr> programs;
+            programs.push_back(loadFile(path));
             if (const auto recipe = readSource(path.replace_extension(".recipe")).value)
                 programs.push_back(rewritten(programs.front(), (*recipe)->text).expanded());
             for (const ProgramPtr& program : programs) {
@@ -287,5 +287,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(HydroflowTest)
+const Suite<HydroflowTest> suite("hydroflow_test");
+
+}  // namespace perdix::test::hydroflow_test
+
 #include "hydroflow_test.moc"

@@ -4,10 +4,9 @@
 #include "tests/exchange/importing.h"
 #include "tests/support/checks.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::molly_test {
 namespace {
 
 using Words = std::vector<std::string>;
@@ -36,7 +35,7 @@ std::string factsOf(const Simulation& simulation, const std::string& relation) {
 class MollyTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void anImportRuns() {
         const ProgramPtr program = load(importGossip({"Heard", "stale"}).text);
         QCOMPARE(program->nodeCount(), 3);
@@ -166,5 +165,8 @@ alive(N) :- has(N, _), notin crash(_, N, _);)",
     }
 };
 
-QTEST_APPLESS_MAIN(MollyTest)
+const Suite<MollyTest> suite("molly_test");
+
+}  // namespace perdix::test::molly_test
+
 #include "molly_test.moc"

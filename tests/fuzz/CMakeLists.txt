@@ -1,7 +1,7 @@
 add_library(perdix_fuzz_targets STATIC text_targets.cpp wire_target.cpp)
 target_link_libraries(perdix_fuzz_targets PUBLIC perdix_test_support)
 
-perdix_add_test(findings_test SOURCES findings_test.cpp LIBRARIES perdix_fuzz_targets)
+perdix_add_suites(core_tests findings_test)
 
 # Only libFuzzer's own main can link this, so other builds just compile it.
 add_library(perdix_fuzz_entry OBJECT entry.cpp)
@@ -9,8 +9,12 @@ target_link_libraries(perdix_fuzz_entry PUBLIC perdix_fuzz_targets)
 option(PERDIX_FUZZER "Build the fuzzer, which needs Clang" OFF)
 if(PERDIX_FUZZER)
     # Tracing comparisons would slow every other test in this build severalfold, and words.dict does its job.
-    target_compile_options(perdix_core PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+    get_target_property(layers perdix_core PERDIX_LAYERS)
+    foreach(layer IN LISTS layers)
+        target_compile_options(${layer} PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+    endforeach()
     add_executable(fuzzer)
     target_link_libraries(fuzzer PRIVATE perdix_fuzz_entry)
     target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzzer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PERDIX_BIN_DIR})
 endif()

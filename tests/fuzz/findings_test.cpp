@@ -3,13 +3,14 @@
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix::test;
+namespace perdix::test::findings_test {
 
 class FindingsTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void everyInputKeepsThePromises() {
         for (const FuzzTarget& target : fuzzTargets) {
             int inputs = 0;
@@ -27,5 +28,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(FindingsTest)
+const Suite<FindingsTest> suite("findings_test");
+
+}  // namespace perdix::test::findings_test
+
 #include "findings_test.moc"

@@ -5,10 +5,9 @@
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::language_test {
 namespace {
 
 std::string compact(const std::string& text) {
@@ -20,7 +19,7 @@ std::string compact(const std::string& text) {
 class LanguageTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void errorsHavePlaceAndCause_data() {
         QTest::addColumn<QString>("text");
         QTest::addColumn<QString>("complaint");
@@ -190,5 +189,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LanguageTest)
+const Suite<LanguageTest> suite("language_test");
+
+}  // namespace perdix::test::language_test
+
 #include "language_test.moc"

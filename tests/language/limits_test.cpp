@@ -6,10 +6,9 @@
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::limits_test {
 namespace {
 
 /// `{0}` counts from 0, and `{1}` from 1.
@@ -36,7 +35,7 @@ private:
 
     Scratch folder_;
 
-private slots:
+private Q_SLOTS:
     void aLimitIsNamedAndCanBeRaised_data() {
         for (const char* column : {"limit", "command", "text", "place"}) QTest::addColumn<QString>(column);
         folder_.write("empty.ded", "");
@@ -119,7 +118,7 @@ private slots:
     }
 
     void theManualHasEveryLimit() {
-        const std::string manual = bytesOf(sourcePath("docs/limits.md"));
+        const std::string manual = bytesOf(sourcePath("docs/reference/limits.md"));
         for (const LimitInfo& info : allLimits()) {
             const std::string usual = QLocale(QLocale::English).toString(info.usual).toStdString();
             VERIFY_CONTAINS(manual, fmt::format("| `{}` | {} | {} |", info.name, usual, info.meaning));
@@ -127,5 +126,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(LimitsTest)
+const Suite<LimitsTest> suite("limits_test");
+
+}  // namespace perdix::test::limits_test
+
 #include "limits_test.moc"

@@ -7,9 +7,10 @@
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::saved_files_test {
+
 using namespace std::string_literals;
 
 namespace {
@@ -52,7 +53,7 @@ private:
 
     Scratch folder_;
 
-private slots:
+private Q_SLOTS:
     void everyEncodingGivesTheSameResult() {
         for (const std::string& bytes : waysToSave(cleanProgram()))
             COMPARE_TEXT(outputsOf(loadFile(folder_.write("mes données/é 1.ded", bytes))), "first(\"thé €\")");
@@ -144,5 +145,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(SavedFilesTest)
+const Suite<SavedFilesTest> suite("saved_files_test");
+
+}  // namespace perdix::test::saved_files_test
+
 #include "saved_files_test.moc"

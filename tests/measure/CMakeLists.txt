@@ -1,5 +1,1 @@
-foreach(name figures load processes run)
-    perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
-endforeach()
-add_dependencies(processes_test perdix perdix-plot)
-add_dependencies(run_test perdix)
+perdix_add_suites(core_tests figures_test load_test ALONE processes_test run_test)

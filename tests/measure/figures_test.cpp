@@ -9,9 +9,9 @@
 #include "core/measure/report.h"
 #include "core/measure/settings.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-
+namespace perdix::test::figures_test {
 namespace {
 
 LoadPoint pointAt(int clients, double throughput) {
@@ -50,7 +50,7 @@ std::string cautionsOf(const Measurement& measurement) {
 class FiguresTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void aSweepClimbsPastThePeakAndThenLooksAroundIt() {
         const Measurement measurement = levellingOffAt(64'000);
         COMPARE_TEXT(loadsOf(measurement), "1 4 16 64 256 1024 32 128");
@@ -195,5 +195,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(FiguresTest)
+const Suite<FiguresTest> suite("figures_test");
+
+}  // namespace perdix::test::figures_test
+
 #include "figures_test.moc"

@@ -15,8 +15,10 @@
 #include "core/runtime/node/tick_budget.h"
 #include "core/runtime/node/tick_schedule.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
+namespace perdix::test::load_test {
+
 using namespace std::chrono_literals;
 
 namespace {
@@ -83,7 +85,7 @@ std::size_t usualIntake(TickBudget& budget, std::size_t waiting, Duration fixedC
 class LoadTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void commandsAreFresh() {
         Desk desk("done($id, _)");
         std::set<Value> ids;
@@ -302,5 +304,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LoadTest)
+const Suite<LoadTest> suite("load_test");
+
+}  // namespace perdix::test::load_test
+
 #include "load_test.moc"

@@ -13,9 +13,9 @@
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 
-using namespace perdix::test;
-
+namespace perdix::test::processes_test {
 namespace {
 
 constexpr int votingNodes = 4;
@@ -74,7 +74,7 @@ constexpr const char* longRun = "run voting.ded --clients 1 --seconds 600 --cpu-
 class ProcessesTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     /// A node that outlives its parent then becomes this process's child, and `cleanup` finds it.
     void initTestCase() { QCOMPARE(prctl(PR_SET_CHILD_SUBREAPER, 1), 0); }
     void cleanup() { QCOMPARE(waitpid(-1, nullptr, WNOHANG), -1); }
@@ -216,5 +216,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(ProcessesTest)
+const Suite<ProcessesTest> suite("processes_test");
+
+}  // namespace perdix::test::processes_test
+
 #include "processes_test.moc"

@@ -13,10 +13,9 @@
 #include "core/measure/scenario_run.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::run_test {
 namespace {
 
 LaunchSettings launch() {
@@ -75,7 +74,7 @@ kept@c(n) :~ entry(n, _), client(c)
 class RunTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     /// However a run ends, it leaves no process, not even one that waits to be reaped.
     void cleanup() { QCOMPARE(waitpid(-1, nullptr, WNOHANG), -1); }
 
@@ -384,5 +383,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(RunTest)
+const Suite<RunTest> suite("run_test");
+
+}  // namespace perdix::test::run_test
+
 #include "run_test.moc"

@@ -1,3 +1,2 @@
-perdix_add_test(optimize_test SOURCES optimize_test.cpp made_up_profile.cpp LIBRARIES perdix_test_random)
-perdix_add_test(profiling_test SOURCES profiling_test.cpp LIBRARIES perdix_test_support)
-add_dependencies(profiling_test perdix)
+perdix_add_suites(core_tests optimize_test ALONE profiling_test)
+target_sources(core_tests PRIVATE made_up_profile.cpp)

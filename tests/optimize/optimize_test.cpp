@@ -14,10 +14,9 @@
 #include "tests/random/steps.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::optimize_test {
 namespace {
 
 constexpr double costly = 20'000;
@@ -120,7 +119,7 @@ void verifySound(const Optimization& found, const ProgramPtr& program, int budge
 class OptimizeTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void findsWhatExhaustiveSearchFinds() {
         const std::vector<std::tuple<ProgramPtr, Nanoseconds, int>> trials{
             {voting(), {}, 6},
@@ -321,5 +320,8 @@ owner@client(o) :~ ask(client), partition(shard[0], {}, o)
     }
 };
 
-QTEST_GUILESS_MAIN(OptimizeTest)
+const Suite<OptimizeTest> suite("optimize_test");
+
+}  // namespace perdix::test::optimize_test
+
 #include "optimize_test.moc"

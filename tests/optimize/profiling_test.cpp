@@ -4,9 +4,9 @@
 
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/suite.h"
 
-using namespace perdix::test;
-
+namespace perdix::test::profiling_test {
 namespace {
 
 QString sample(const std::string& name) {
@@ -18,7 +18,7 @@ QString sample(const std::string& name) {
 class ProfilingTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void writesARecipeThatApplies() {
         const QTemporaryDir folder;
         const QString recipe = folder.filePath("found.recipe");
@@ -58,5 +58,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(ProfilingTest)
+const Suite<ProfilingTest> suite("profiling_test");
+
+}  // namespace perdix::test::profiling_test
+
 #include "profiling_test.moc"

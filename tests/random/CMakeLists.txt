@@ -11,3 +11,4 @@ add_library(perdix_test_random STATIC
     steps.cpp
     trial.cpp)
 target_link_libraries(perdix_test_random PUBLIC perdix_test_support)
+perdix_build_in_units(perdix_test_random)

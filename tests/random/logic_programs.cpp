@@ -153,7 +153,7 @@ private:
         }
         const Predicate result{freshName(), static_cast<int>(group.size()) + 1};
         const std::string helper = "matches" + result.name;
-        const std::string outer = atomOf(helper, {body.variables.begin(), body.variables.end()});
+        const std::string outer = atomOf(helper, Words(body.variables.begin(), body.variables.end()));
         const std::string all = fmt::format("{}", fmt::join(inner, ", "));
         std::string ours = fmt::format("{}<{}>", kind, operand);
         std::string theirs = fmt::format("#{} {{ {}2", kind == "choose" ? "min" : kind, operand);

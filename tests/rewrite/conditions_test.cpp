@@ -6,10 +6,9 @@
 #include "core/verify/verify.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::conditions_test {
 namespace {
 
 /// The checker sees neither disks nor endless clocks, and some conditions only say what a kind is for.
@@ -200,7 +199,7 @@ Trial trialOf(const Breach& breach) {
 class ConditionsTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void eachConditionAloneRefuses_data() {
         QTest::addColumn<int>("index");
         int index = 0;
@@ -245,5 +244,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(ConditionsTest)
+const Suite<ConditionsTest> suite("conditions_test");
+
+}  // namespace perdix::test::conditions_test
+
 #include "conditions_test.moc"

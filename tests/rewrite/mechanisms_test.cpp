@@ -10,10 +10,9 @@
 #include "core/simulate/random_schedule.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::mechanisms_test {
 namespace {
 
 ProgramPtr caseProgram(const std::string& name) {
@@ -63,7 +62,7 @@ std::string stepsFor(const ProgramPtr& program) {
 class MechanismsTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void bookkeepingDoesNotGrow_data() {
         QTest::addColumn<QString>("file");
         QTest::addColumn<QString>("component");
@@ -175,5 +174,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(MechanismsTest)
+const Suite<MechanismsTest> suite("mechanisms_test");
+
+}  // namespace perdix::test::mechanisms_test
+
 #include "mechanisms_test.moc"

@@ -12,10 +12,9 @@
 #include "tests/random/trial.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::property_test {
 namespace {
 
 constexpr std::size_t longestChain = 3;
@@ -177,7 +176,7 @@ public:
     /// QtTest would end a long run after five minutes.
     static void initMain() { qputenv("QTEST_FUNCTION_TIMEOUT", "2000000000"); }
 
-private slots:
+private Q_SLOTS:
     void acceptedStepsKeepThePromise() {
         const int wanted = settingOr("PERDIX_REWRITES", 400);
         Campaign campaign;
@@ -213,5 +212,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(PropertyTest)
+const Suite<PropertyTest> suite("property_test");
+
+}  // namespace perdix::test::property_test
+
 #include "property_test.moc"

@@ -6,10 +6,9 @@
 #include "core/rewrite/candidates.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::rewrite_test {
 namespace {
 
 ProgramPtr voting() {
@@ -33,7 +32,7 @@ std::string printed(const Variant& variant) {
 class RewriteTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void recipesRoundTrip() {
         const std::string text =
             "split a r/2 as s\ndecouple a into b using mutual: p q/1\ndecouple a into c: p\n"
@@ -205,5 +204,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(RewriteTest)
+const Suite<RewriteTest> suite("rewrite_test");
+
+}  // namespace perdix::test::rewrite_test
+
 #include "rewrite_test.moc"

@@ -1,3 +1,1 @@
-foreach(name flow network wire)
-    perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
-endforeach()
+perdix_add_suites(core_tests flow_test wire_test ALONE network_test)

@@ -5,9 +5,10 @@
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::flow_test {
+
 using namespace std::chrono_literals;
 
 namespace {
@@ -82,12 +83,16 @@ std::vector<NodeId> admitted(FlowControl& flow, Instant now) {
     return ids;
 }
 
+[[noreturn]] void turnForEver(Relays& relays) {
+    while (true) relays.turn({first, second});
+}
+
 }  // namespace
 
 class FlowTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void whomAProcessReadsDependsOnWhomItWaitsFor() {
         const std::vector<std::pair<NodeId, std::vector<NodeId>>> cases{
             {controller, {}}, {first, {}}, {second, {second}}, {third, {third}}};
@@ -203,14 +208,14 @@ private slots:
             relays[second].next = first;
             relays[first].copies = 2;
             relays[first].send(other, numbered(0, 127));
-            const auto turnForEver = [&] {
-                while (true) relays.turn({first, second});
-            };
-            QVERIFY_THROWS_EXCEPTION(std::runtime_error, turnForEver());
+            QVERIFY_THROWS_EXCEPTION(std::runtime_error, turnForEver(relays));
             QVERIFY(relays[first].largestBacklog <= limits.ceiling + 4 * small.read);
         }
     }
 };
 
-QTEST_APPLESS_MAIN(FlowTest)
+const Suite<FlowTest> suite("flow_test");
+
+}  // namespace perdix::test::flow_test
+
 #include "flow_test.moc"

@@ -3,10 +3,9 @@
 #include "core/runtime/net/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::network_test {
 namespace {
 
 template <class Done>
@@ -46,7 +45,7 @@ bool isClosed(Socket& socket) {
 class NetworkTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void aBudgetSplitsFramesBetweenRowsAndIsSharedAmongPeers() {
         struct Splitter : Endpoint {
             using Endpoint::Endpoint;
@@ -220,5 +219,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(NetworkTest)
+const Suite<NetworkTest> suite("network_test");
+
+}  // namespace perdix::test::network_test
+
 #include "network_test.moc"

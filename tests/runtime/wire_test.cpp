@@ -4,10 +4,9 @@
 #include "core/runtime/net/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::wire_test {
 namespace {
 
 constexpr const char* everyType = R"(
@@ -33,7 +32,7 @@ std::string rowOf(const std::vector<Value>& values, const Executable& executable
 class WireTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void aFrameAppearsOnlyWhenWhole() {
         ByteQueue out;
         appendMessage(out, "hello");
@@ -153,5 +152,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(WireTest)
+const Suite<WireTest> suite("wire_test");
+
+}  // namespace perdix::test::wire_test
+
 #include "wire_test.moc"

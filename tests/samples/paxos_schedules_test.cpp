@@ -7,10 +7,9 @@
 #include "core/verify/properties.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::paxos_schedules_test {
 namespace {
 
 /// With the sample's two, enough for holes in the log, and for leaders to disagree on a slot.
@@ -114,12 +113,10 @@ std::string describe(const Trace& trace, const std::string& complaint) {
 
 }  // namespace
 
-Q_DECLARE_METATYPE(Version)
-
 class PaxosSchedulesTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void itIsSafeAndGoesOn_data() {
         QTest::addColumn<Version>("version");
         for (const auto& [version, name] : versions) QTest::newRow(name) << version;
@@ -192,5 +189,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(PaxosSchedulesTest)
+const Suite<PaxosSchedulesTest> suite("paxos_schedules_test");
+
+}  // namespace perdix::test::paxos_schedules_test
+
 #include "paxos_schedules_test.moc"

@@ -9,10 +9,9 @@
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::paxos_test {
 namespace {
 
 /// Only the number of states bounds the search, so that a slow machine gives the same verdict.
@@ -90,12 +89,10 @@ written@c(b, s, highest) :~ p2b(_, b, s, _, highest), client(c)
 
 }  // namespace
 
-Q_DECLARE_METATYPE(Version)
-
 class PaxosTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void theProgramsHaveThePapersSizes() {
         const ProgramPtr paxos = load(sampleText("paxos.ded"));
         QCOMPARE(paxos->nodeCount(), 8);
@@ -222,5 +219,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(PaxosTest)
+const Suite<PaxosTest> suite("paxos_test");
+
+}  // namespace perdix::test::paxos_test
+
 #include "paxos_test.moc"

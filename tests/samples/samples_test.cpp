@@ -9,10 +9,9 @@
 #include "core/verify/verify.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::samples_test {
 namespace {
 
 using Path = std::filesystem::path;
@@ -99,7 +98,7 @@ Variant variantOfRow() {
 class SamplesTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void checksWithoutWarnings_data() {
         addColumns();
         addSamples();
@@ -183,5 +182,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(SamplesTest)
+const Suite<SamplesTest> suite("samples_test");
+
+}  // namespace perdix::test::samples_test
+
 #include "samples_test.moc"

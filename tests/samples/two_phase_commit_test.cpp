@@ -6,10 +6,9 @@
 #include "core/verify/properties.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::two_phase_commit_test {
 namespace {
 
 /// How many schedules had each thing happen.
@@ -88,7 +87,7 @@ void addBothVersions() {
 class TwoPhaseCommitTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void neverBothCommitsAndAborts_data() { addBothVersions(); }
 
     void neverBothCommitsAndAborts() {
@@ -114,5 +113,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(TwoPhaseCommitTest)
+const Suite<TwoPhaseCommitTest> suite("two_phase_commit_test");
+
+}  // namespace perdix::test::two_phase_commit_test
+
 #include "two_phase_commit_test.moc"

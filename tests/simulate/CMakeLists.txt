@@ -1,4 +1,2 @@
-perdix_add_test(proof_test SOURCES proof_test.cpp proof_audit.cpp LIBRARIES perdix_test_random)
-perdix_add_test(schedule_test SOURCES schedule_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(commands_test SOURCES commands_test.cpp LIBRARIES perdix_test_support)
-add_dependencies(commands_test perdix)
+perdix_add_suites(core_tests commands_test proof_test schedule_test)
+target_sources(core_tests PRIVATE proof_audit.cpp)

@@ -5,8 +5,9 @@
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix::test;
+namespace perdix::test::commands_test {
 
 class CommandsTest : public QObject {
     Q_OBJECT
@@ -19,7 +20,7 @@ class CommandsTest : public QObject {
 
     QTemporaryDir folder_;
 
-private slots:
+private Q_SLOTS:
     void simulatePrintsTheOutputs() {
         const Answer text = perdixSays({"simulate", "quorum.ded"});
         QCOMPARE(text.status, 0);
@@ -151,5 +152,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(CommandsTest)
+const Suite<CommandsTest> suite("commands_test");
+
+}  // namespace perdix::test::commands_test
+
 #include "commands_test.moc"

@@ -7,10 +7,9 @@
 #include "tests/simulate/proof_audit.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::proof_test {
 namespace {
 
 TracePtr played(const ProgramPtr& program, SimulationOptions options = {}, Faults faults = {}) {
@@ -94,7 +93,7 @@ std::string giving(const std::vector<std::string>& inputs) {
 class ProofTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void proofsOfTheCasesAreTrue() {
         int audited = 0;
         for (const std::filesystem::path& path : allPrograms()) {
@@ -335,5 +334,8 @@ todo(n) :+ todo(n), n > 0
     }
 };
 
-QTEST_APPLESS_MAIN(ProofTest)
+const Suite<ProofTest> suite("proof_test");
+
+}  // namespace perdix::test::proof_test
+
 #include "proof_test.moc"

@@ -7,10 +7,9 @@
 #include "tests/random/protocols.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::schedule_test {
 namespace {
 
 /// All that a trace records, without the use of `printSchedule`.
@@ -70,7 +69,7 @@ constexpr const char* awkward =
 class ScheduleTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void schedulesOfTheCasesReplayExactly() {
         for (const std::filesystem::path& path : allPrograms()) {
             const ProgramPtr program = loadFile(path);
@@ -222,5 +221,8 @@ pong@c() :~ ping(), client(c)
     }
 };
 
-QTEST_APPLESS_MAIN(ScheduleTest)
+const Suite<ScheduleTest> suite("schedule_test");
+
+}  // namespace perdix::test::schedule_test
+
 #include "schedule_test.moc"

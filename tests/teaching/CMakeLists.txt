@@ -1,1 +1,1 @@
-perdix_add_test(lesson_test SOURCES lesson_test.cpp LIBRARIES perdix_test_support)
+perdix_add_suites(core_tests lesson_test)

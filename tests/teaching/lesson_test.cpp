@@ -3,10 +3,9 @@
 
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::lesson_test {
 namespace {
 
 Outcome<Lesson> parse(const std::string& text) {
@@ -22,7 +21,7 @@ std::string withTask(const std::string& lines) {
 class LessonTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void joinsLinesIntoParagraphs() {
         const Lesson lesson =
             parse(".lesson  A title \n.program my file.ded\n\n.task One\na\n# note\n\tb\n\n\nc\n.task Two")
@@ -65,5 +64,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LessonTest)
+const Suite<LessonTest> suite("lesson_test");
+
+}  // namespace perdix::test::lesson_test
+
 #include "lesson_test.moc"

@@ -1,2 +1,1 @@
-perdix_add_test(verify_test SOURCES verify_test.cpp LIBRARIES perdix_test_random)
-perdix_add_test(cross_check_test SOURCES cross_check_test.cpp LIBRARIES perdix_test_random)
+perdix_add_suites(core_tests cross_check_test verify_test)

@@ -11,10 +11,9 @@
 #include "tests/random/steps.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::cross_check_test {
 namespace {
 
 /// PERDIX_EFFORT multiplies the number of programs.
@@ -155,7 +154,7 @@ bool isKnownHistory(const Subject& subject, const Trace& trace) {
 class CrossCheckTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void theReductionsChangeNoComparison() {
         std::map<std::optional<Flaw>, int> verdicts;
         int reduced = 0;
@@ -268,5 +267,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(CrossCheckTest)
+const Suite<CrossCheckTest> suite("cross_check_test");
+
+}  // namespace perdix::test::cross_check_test
+
 #include "cross_check_test.moc"

@@ -6,10 +6,9 @@
 #include "core/simulate/schedule.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::verify_test {
 namespace {
 
 Verification compared(const std::string& original, const std::string& other, const VerifyOptions& options = {}) {
@@ -50,7 +49,7 @@ std::string crowd(const std::string& answer) {
 class VerifyTest : public QObject {
     Q_OBJECT
 
-private slots:
+private Q_SLOTS:
     void aStaleReadShowsOnlyInTheHistory() {
         const Verification result = comparedCase("decouple/stale_read", ".wrong");
         QCOMPARE(result.verdict, Verdict::Different);
@@ -302,5 +301,8 @@ out@c(n) :~ total(n), n > 1, client(c))");
     }
 };
 
-QTEST_APPLESS_MAIN(VerifyTest)
+const Suite<VerifyTest> suite("verify_test");
+
+}  // namespace perdix::test::verify_test
+
 #include "verify_test.moc"

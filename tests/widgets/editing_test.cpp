@@ -8,12 +8,12 @@
 #include <QTextBlock>
 
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/graph/graph_view.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::editing_test {
 
 class EditingTest : public QObject {
     Q_OBJECT
@@ -192,5 +192,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(EditingTest)
+const Suite<EditingTest> suite("editing_test");
+
+}  // namespace perdix::test::editing_test
+
 #include "editing_test.moc"

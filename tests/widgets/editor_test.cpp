@@ -8,12 +8,11 @@
 
 #include "core/language/files.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::editor_test {
 namespace {
 
 /// Puts the cursor into the first word of the text's first occurrence.
@@ -200,5 +199,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(EditorTest)
+const Suite<EditorTest> suite("editor_test");
+
+}  // namespace perdix::test::editor_test
+
 #include "editor_test.moc"

@@ -3,11 +3,10 @@
 
 #include "tests/exchange/importing.h"
 #include "tests/support/checks.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::exchange_test {
 namespace {
 
 QString copyOfForeign(const Driver& driver, const std::string& folder, const QString& file) {
@@ -109,5 +108,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(ExchangeTest)
+const Suite<ExchangeTest> suite("exchange_test");
+
+}  // namespace perdix::test::exchange_test
+
 #include "exchange_test.moc"

@@ -3,13 +3,12 @@
 #include <QPlainTextEdit>
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/theme/theme.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::gestures_test {
 namespace {
 
 void startDrag(const Driver& driver, QPoint from, QPoint to, Qt::KeyboardModifiers modifiers = {}) {
@@ -180,5 +179,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(GesturesTest)
+const Suite<GesturesTest> suite("gestures_test");
+
+}  // namespace perdix::test::gestures_test
+
 #include "gestures_test.moc"

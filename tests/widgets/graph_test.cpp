@@ -5,14 +5,13 @@
 
 #include "core/language/files.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/layout/layout_process.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::graph_test {
 namespace {
 
 template <class Part>
@@ -251,5 +250,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(GraphTest)
+const Suite<GraphTest> suite("graph_test");
+
+}  // namespace perdix::test::graph_test
+
 #include "graph_test.moc"

@@ -1,12 +1,11 @@
 // Every lesson is played to its end through the real window, by doing what it says.
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/teaching/lesson_files.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::lessons_test {
 namespace {
 
 using Deed = std::function<void(Driver&)>;
@@ -145,5 +144,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(LessonsTest)
+const Suite<LessonsTest> suite("lessons_test");
+
+}  // namespace perdix::test::lessons_test
+
 #include "lessons_test.moc"

@@ -2,13 +2,12 @@
 #include <QSpinBox>
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/optimize/optimize_pane.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::plans_test {
 namespace {
 
 const Planner& plannerOf(Driver& driver) {
@@ -101,5 +100,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(PlansTest)
+const Suite<PlansTest> suite("plans_test");
+
+}  // namespace perdix::test::plans_test
+
 #include "plans_test.moc"

@@ -3,6 +3,7 @@
 #include <QPlainTextEdit>
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/changes/changes_pane.h"
 #include "widgets/common/text.h"
@@ -10,9 +11,7 @@
 #include "widgets/graph/graph_view.h"
 #include "widgets/rewrites/rewrite_card.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::reasons_test {
 namespace {
 
 QString litHeads(const Driver& driver) {
@@ -225,5 +224,8 @@ passed@c(id) :~ won(id), client(c)
     }
 };
 
-QTEST_MAIN(ReasonsTest)
+const Suite<ReasonsTest> suite("reasons_test");
+
+}  // namespace perdix::test::reasons_test
+
 #include "reasons_test.moc"

@@ -4,11 +4,10 @@
 #include <QTest>
 #include <QTextDocumentFragment>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::report_test {
 namespace {
 
 QString exportReport(const Driver& driver, const QString& name) {
@@ -75,5 +74,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(ReportTest)
+const Suite<ReportTest> suite("report_test");
+
+}  // namespace perdix::test::report_test
+
 #include "report_test.moc"

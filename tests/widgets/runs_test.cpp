@@ -5,13 +5,12 @@
 #include <QTest>
 #include <QTreeWidget>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/performance/runner.h"
 #include "widgets/plot/series_plot.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::runs_test {
 namespace {
 
 void waitForRuns(const Driver& driver, std::size_t count) {
@@ -255,5 +254,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(RunsTest)
+const Suite<RunsTest> suite("runs_test");
+
+}  // namespace perdix::test::runs_test
+
 #include "runs_test.moc"

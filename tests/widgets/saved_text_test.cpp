@@ -4,10 +4,10 @@
 #include "core/language/limits.h"
 #include "tests/support/checks.h"
 #include "tests/support/scratch.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::saved_text_test {
 
 class SavedTextTest : public QObject {
     Q_OBJECT
@@ -95,5 +95,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(SavedTextTest)
+const Suite<SavedTextTest> suite("saved_text_test");
+
+}  // namespace perdix::test::saved_text_test
+
 #include "saved_text_test.moc"

@@ -5,6 +5,7 @@
 #include <QTest>
 
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/graph/graph_view.h"
@@ -13,9 +14,7 @@
 #include "widgets/plot/peak_labels.h"
 #include "widgets/plot/series_plot.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::scaling_test {
 namespace {
 
 QString legendOf(const Driver& driver) {
@@ -278,5 +277,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(ScalingTest)
+const Suite<ScalingTest> suite("scaling_test");
+
+}  // namespace perdix::test::scaling_test
+
 #include "scaling_test.moc"

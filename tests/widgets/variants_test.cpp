@@ -2,13 +2,12 @@
 #include <QPlainTextEdit>
 #include <QTest>
 
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/performance/runner.h"
 #include "widgets/plot/series_plot.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::variants_test {
 namespace {
 
 /// One branch decouples the leader and then partitions the participants. The other, the current one, only partitions.
@@ -92,5 +91,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(VariantsTest)
+const Suite<VariantsTest> suite("variants_test");
+
+}  // namespace perdix::test::variants_test
+
 #include "variants_test.moc"

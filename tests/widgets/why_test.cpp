@@ -4,13 +4,12 @@
 #include <QTest>
 
 #include "core/simulate/schedule.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/trace/trace_view.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::why_test {
 namespace {
 
 QString scheduleOf(Driver& driver) {
@@ -274,5 +273,8 @@ pong@c(n) :~ ping(n), client(c)
     }
 };
 
-QTEST_MAIN(WhyTest)
+const Suite<WhyTest> suite("why_test");
+
+}  // namespace perdix::test::why_test
+
 #include "why_test.moc"

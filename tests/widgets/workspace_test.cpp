@@ -7,13 +7,12 @@
 #include "core/simulate/schedule.h"
 #include "core/workspace/format.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/performance/runner.h"
 
-using namespace perdix;
-using namespace perdix::test;
-
+namespace perdix::test::workspace_test {
 namespace {
 
 void openRecord(const Driver& driver, const QString& row, const QString& button) {
@@ -202,5 +201,8 @@ private slots:
     }
 };
 
-QTEST_MAIN(WorkspaceTest)
+const Suite<WorkspaceTest> suite("workspace_test");
+
+}  // namespace perdix::test::workspace_test
+
 #include "workspace_test.moc"

@@ -1,4 +1,1 @@
-foreach(name store survival)
-    perdix_add_test(${name}_test SOURCES ${name}_test.cpp LIBRARIES perdix_test_support)
-endforeach()
-add_dependencies(survival_test perdix)
+perdix_add_suites(core_tests store_test ALONE survival_test)

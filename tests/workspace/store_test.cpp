@@ -9,9 +9,9 @@
 #include "core/workspace/records.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::store_test {
 namespace fs = std::filesystem;
 
 namespace {
@@ -56,7 +56,7 @@ class StoreTest : public QObject {
     std::optional<QTemporaryDir> folder_;
     fs::path path_;
 
-private slots:
+private Q_SLOTS:
     void init() { path_ = fs::path(folder_.emplace().path().toStdString()) / "my wörk.perdix"; }
 
     void aTreeSharesBeginningsAndSurvivesRemovals() {
@@ -229,5 +229,8 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(StoreTest)
+const Suite<StoreTest> suite("store_test");
+
+}  // namespace perdix::test::store_test
+
 #include "store_test.moc"

@@ -15,9 +15,9 @@
 #include "core/workspace/records.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
+#include "tests/support/suite.h"
 
-using namespace perdix;
-using namespace perdix::test;
+namespace perdix::test::survival_test {
 namespace fs = std::filesystem;
 
 namespace {
@@ -86,7 +86,7 @@ class SurvivalTest : public QObject {
     std::optional<QTemporaryDir> folder_;
     fs::path path_;
 
-private slots:
+private Q_SLOTS:
     void init() { path_ = fs::path(folder_.emplace().path().toStdString()) / "work.perdix"; }
 
     void aKillAtAnyMomentLosesNothingThatWasSaved() {
@@ -187,5 +187,8 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(SurvivalTest)
+const Suite<SurvivalTest> suite("survival_test");
+
+}  // namespace perdix::test::survival_test
+
 #include "survival_test.moc"

@@ -9,8 +9,8 @@
 namespace perdix {
 namespace {
 
-constexpr int margin = 6;
-constexpr int padding = 4;
+constexpr int cornerGap = 6;
+constexpr int mapInset = 4;
 constexpr double partOfView = 0.25;
 constexpr QSizeF largest(170, 130);
 constexpr QSizeF smallest(16, 16);
@@ -35,9 +35,10 @@ void Minimap::setVisiblePart(const QRectF& part) {
     const QSize view = parentWidget()->size();
     const QSizeF room = (QSizeF(view) * partOfView).boundedTo(largest * magnified(1));
     const QSizeF map = diagram_->size.scaled(room, Qt::KeepAspectRatio).expandedTo(smallest);
-    transform_ = {map.width() / diagram_->size.width(), 0, 0, map.height() / diagram_->size.height(), padding, padding};
-    resize(map.toSize() + QSize(2 * padding, 2 * padding));
-    move(view.width() - width() - margin, view.height() - height() - margin);
+    transform_ = {map.width() / diagram_->size.width(),   0,        0,
+                  map.height() / diagram_->size.height(), mapInset, mapInset};
+    resize(map.toSize() + QSize(2 * mapInset, 2 * mapInset));
+    move(view.width() - width() - cornerGap, view.height() - height() - cornerGap);
     setVisible(!part.adjusted(-1, -1, 1, 1).contains(QRectF(QPointF(), diagram_->size)));
     update();
 }

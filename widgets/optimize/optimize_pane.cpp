@@ -19,8 +19,8 @@
 namespace perdix {
 namespace {
 
-constexpr int summaryWidthInCharacters = 52;
-constexpr int progressSteps = 1000;
+constexpr int planWidthInCharacters = 52;
+constexpr int searchProgressSteps = 1000;
 constexpr int anyHops = -1;
 constexpr int usualMachinesForEachNode = 5;
 
@@ -93,7 +93,7 @@ QWidget* OptimizePane::makeSummary() {
     text->addStretch();
     auto* summary = new QWidget;
     stack(summary, {makeScrollArea(text->parentWidget()), makeStrip({machines_, hops_, nullptr})});
-    keepCharactersWide(summary, summaryWidthInCharacters);
+    keepCharactersWide(summary, planWidthInCharacters);
     return summary;
 }
 
@@ -210,8 +210,8 @@ void OptimizePane::showState() {
         planner_.phase() == Planner::Phase::Profiling ? tr("Profiling the program…") : tr("Searching…");
     setMarkup(activity_, working ? phase : runProgress_ ? toQString(runProgress_->activity) : QString());
     progress_->setVisible(working || runProgress_);
-    progress_->setRange(0, working ? 0 : progressSteps);
-    progress_->setValue(runProgress_ ? static_cast<int>(runProgress_->fraction * progressSteps) : 0);
+    progress_->setRange(0, working ? 0 : searchProgressSteps);
+    progress_->setValue(runProgress_ ? static_cast<int>(runProgress_->fraction * searchProgressSteps) : 0);
 
     const bool outdated = planner_.plans() != nullptr && !working && !planner_.plansAreCurrent();
     notice_->setMessage(!planner_.diagnostics().empty() ? reasonOf(planner_.diagnostics())

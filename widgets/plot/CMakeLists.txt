@@ -7,3 +7,4 @@ add_library(perdix_plot STATIC
 set_target_properties(perdix_plot PROPERTIES AUTOMOC ON)
 target_compile_definitions(perdix_plot PRIVATE QCUSTOMPLOT_USE_LIBRARY)
 target_link_libraries(perdix_plot PUBLIC perdix::core Qt6::Widgets PRIVATE QCustomPlotQt6::QCustomPlotQt6 Qt6::Svg)
+perdix_build_in_units(perdix_plot)

@@ -15,7 +15,7 @@
 namespace perdix {
 namespace {
 
-constexpr QSize sizeInLines(52, 39);
+constexpr QSize limitsSizeInLines(52, 39);
 
 QSpinBox* addRow(QGridLayout* grid, const LimitInfo& info) {
     auto* field = new QSpinBox;
@@ -64,7 +64,7 @@ void askForLimits(QWidget* parent, std::function<void()> changed) {
     QObject::connect(buttons, &QDialogButtonBox::accepted, dialog, &QDialog::accept);
     QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
     QObject::connect(dialog, &QDialog::accepted, parent, std::move(changed));
-    dialog->resize(sizeInLines * dialog->fontMetrics().height());
+    dialog->resize(limitsSizeInLines * dialog->fontMetrics().height());
     dialog->open();
 }
 
