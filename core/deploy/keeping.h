@@ -7,7 +7,7 @@
 #pragma once
 
 #include "core/deploy/process_reading.h"
-#include "core/runtime/net/control_codec.h"
+#include "core/runtime/wire/control_codec.h"
 
 namespace perdix::control {
 

@@ -4,8 +4,8 @@
 
 #include "core/deploy/cluster.h"
 #include "core/deploy/run_errors.h"
-#include "core/runtime/net/rows.h"
 #include "core/runtime/quiescence.h"
+#include "core/runtime/wire/rows.h"
 #include "core/simulate/scenario.h"
 
 namespace perdix {

@@ -8,7 +8,7 @@
 #include "core/engine/node.h"
 #include "core/measure/load/workload.h"
 #include "core/runtime/clock.h"
-#include "core/runtime/net/rows.h"
+#include "core/runtime/wire/rows.h"
 
 namespace perdix {
 namespace {

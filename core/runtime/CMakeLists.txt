@@ -1,13 +1,12 @@
 perdix_add_layer(
     USES engine
+    TOGETHER "runtime net" "node wire"
     SOURCES
         descriptor.cpp
-        net/bytes.cpp
         net/contact.cpp
         net/doorway.cpp
         net/flow_control.cpp
         net/network.cpp
-        net/rows.cpp
         net/ticket.cpp
         node/fact_log.cpp
         node/flow_order.cpp
@@ -16,5 +15,7 @@ perdix_add_layer(
         node/throttle.cpp
         node/tick_budget.cpp
         node/tick_schedule.cpp
-        quiescence.cpp)
+        quiescence.cpp
+        wire/bytes.cpp
+        wire/rows.cpp)
 target_compile_definitions(perdix_runtime PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")

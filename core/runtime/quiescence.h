@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "core/engine/node.h"
-#include "core/runtime/net/control.h"
+#include "core/runtime/wire/control.h"
 
 namespace perdix {
 

@@ -10,10 +10,10 @@
 #include "core/measure/load/pauses.h"
 #include "core/measure/load/waiting_commands.h"
 #include "core/measure/load/workload.h"
-#include "core/runtime/net/rows.h"
 #include "core/runtime/node/throttle.h"
 #include "core/runtime/node/tick_budget.h"
 #include "core/runtime/node/tick_schedule.h"
+#include "core/runtime/wire/rows.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"
 

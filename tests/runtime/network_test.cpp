@@ -1,6 +1,6 @@
 // Connections between processes, played by one thread.
 #include "core/runtime/net/doorway.h"
-#include "core/runtime/net/rows.h"
+#include "core/runtime/wire/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"

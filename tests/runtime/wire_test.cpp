@@ -1,7 +1,7 @@
 // Frames, rows and control messages as bytes.
 #include "core/deploy/shipped_program.h"
 #include "core/runtime/net/network.h"
-#include "core/runtime/net/rows.h"
+#include "core/runtime/wire/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"

@@ -5,7 +5,7 @@
 #include "core/engine/encoding.h"
 #include "core/language/terms.h"
 #include "core/measure/load/payload.h"
-#include "core/runtime/net/rows.h"
+#include "core/runtime/wire/rows.h"
 
 namespace perdix {
 namespace {

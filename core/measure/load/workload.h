@@ -9,7 +9,7 @@
 #include "core/engine/executable.h"
 #include "core/measure/load/command_id.h"
 #include "core/measure/load/key_distribution.h"
-#include "core/runtime/net/frame.h"
+#include "core/runtime/wire/frame.h"
 
 namespace perdix {
 

@@ -5,7 +5,7 @@
 #include <openssl/hmac.h>
 #include <openssl/sha.h>
 
-#include "core/runtime/net/control.h"
+#include "core/runtime/wire/control.h"
 
 namespace perdix {
 namespace {

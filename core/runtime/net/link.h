@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "core/runtime/net/outbox.h"
 #include "core/runtime/net/switchboard.h"
 #include "core/runtime/net/traffic.h"
+#include "core/runtime/wire/outbox.h"
 
 namespace perdix {
 

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "core/runtime/net/control.h"
 #include "core/runtime/net/link.h"
+#include "core/runtime/wire/control.h"
 
 namespace perdix {
 

@@ -5,11 +5,11 @@
 #include <string>
 
 #include "core/runtime/clock.h"
-#include "core/runtime/net/control.h"
 #include "core/runtime/net/flow_control.h"
-#include "core/runtime/net/outbox.h"
 #include "core/runtime/net/ticket.h"
 #include "core/runtime/net/traffic.h"
+#include "core/runtime/wire/control.h"
+#include "core/runtime/wire/outbox.h"
 
 namespace perdix {
 

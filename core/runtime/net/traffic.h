@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/runtime/net/frame.h"
 #include "core/runtime/profile.h"
+#include "core/runtime/wire/frame.h"
 
 namespace perdix {
 

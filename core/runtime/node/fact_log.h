@@ -6,7 +6,7 @@
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
 #include "core/runtime/descriptor.h"
-#include "core/runtime/net/bytes.h"
+#include "core/runtime/wire/bytes.h"
 
 namespace perdix {
 

@@ -6,13 +6,13 @@
 #include "core/engine/node.h"
 #include "core/runtime/net/message_loss.h"
 #include "core/runtime/net/network.h"
-#include "core/runtime/net/rows.h"
 #include "core/runtime/node/fact_log.h"
 #include "core/runtime/node/node_meter.h"
 #include "core/runtime/node/throttle.h"
 #include "core/runtime/node/tick_budget.h"
 #include "core/runtime/node/tick_schedule.h"
 #include "core/runtime/quiescence.h"
+#include "core/runtime/wire/rows.h"
 
 namespace perdix {
 

@@ -1,4 +1,4 @@
-#include "core/runtime/net/rows.h"
+#include "core/runtime/wire/rows.h"
 
 #include <iterator>
 

@@ -12,7 +12,7 @@
 #include <tuple>
 #include <vector>
 
-#include "core/runtime/net/control_codec.h"
+#include "core/runtime/wire/control_codec.h"
 
 namespace perdix::control {
 

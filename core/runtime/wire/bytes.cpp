@@ -1,4 +1,4 @@
-#include "core/runtime/net/bytes.h"
+#include "core/runtime/wire/bytes.h"
 
 namespace perdix {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/runtime/net/frame.h"
+#include "core/runtime/wire/frame.h"
 
 namespace perdix {
 

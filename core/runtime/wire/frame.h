@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "core/engine/word.h"
-#include "core/runtime/net/bytes.h"
+#include "core/runtime/wire/bytes.h"
 
 namespace perdix {
 

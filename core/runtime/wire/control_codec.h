@@ -5,8 +5,8 @@
 #include <tuple>
 
 #include "core/runtime/net/contact.h"
-#include "core/runtime/net/frame.h"
 #include "core/runtime/profile_fields.h"
+#include "core/runtime/wire/frame.h"
 
 namespace perdix::control {
 

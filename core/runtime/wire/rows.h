@@ -7,7 +7,7 @@
 
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
-#include "core/runtime/net/frame.h"
+#include "core/runtime/wire/frame.h"
 
 namespace perdix {
 
