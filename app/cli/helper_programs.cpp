@@ -19,7 +19,7 @@ std::filesystem::path HelperProgram::find() const {
 
 void HelperProgram::run(std::vector<std::string> arguments, std::string input) const {
     ChildProcess child({.program = find(), .arguments = std::move(arguments), .input = std::move(input)});
-    const std::optional<Ending> ending = child.waitFor(std::chrono::minutes(5));
+    const std::optional<WaitStatus> ending = child.waitFor(std::chrono::minutes(5));
     if (!ending || !ending->succeeded())
         rejectInput(fmt::format("{}: {} {}", loss, name, ending ? ending->describe() : "did not finish"));
 }

@@ -23,10 +23,10 @@ ExitStatus dispatch(int argc, char** argv) {
         "Example:\n  perdix compare samples/voting.ded --recipe samples/voting.recipe");
     app.require_subcommand(1);
     const std::vector<Command> commands = {
-        addCheckCommand(app),    addAnalyzeCommand(app), addRewriteCommand(app), addSimulateCommand(app),
-        addExplainCommand(app),  addVerifyCommand(app),  addRunCommand(app),     addCompareCommand(app),
-        addOptimizeCommand(app), addExportCommand(app),  addImportCommand(app),  addNodeCommand(app),
-        addKeeperCommand(app),   addTetherCommand(app),  addManualCommand(app),  addCompleteCommand(app),
+        addCheckCommand(app),    addAnalyzeCommand(app),    addRewriteCommand(app), addSimulateCommand(app),
+        addExplainCommand(app),  addVerifyCommand(app),     addRunCommand(app),     addCompareCommand(app),
+        addOptimizeCommand(app), addExportCommand(app),     addImportCommand(app),  addNodeCommand(app),
+        addAgentCommand(app),    addSupervisorCommand(app), addManualCommand(app),  addCompleteCommand(app),
     };
     try {
         app.parse(argc, argv);

@@ -1,9 +1,9 @@
 // The commands that a run starts its own processes with.
 #include "app/cli/command.h"
 #include "app/cli/helper_programs.h"
-#include "core/deploy/process/keeper_process.h"
+#include "core/deploy/process/agent_process.h"
 #include "core/deploy/process/node_process.h"
-#include "core/deploy/process/tether_process.h"
+#include "core/deploy/process/supervisor_process.h"
 
 namespace perdix::cli {
 namespace {
@@ -21,17 +21,17 @@ Command addNodeCommand(CLI::App& app) {
     return {parser, [] { return endWith(serveAsNode()); }};
 }
 
-Command addKeeperCommand(CLI::App& app) {
+Command addAgentCommand(CLI::App& app) {
     CLI::App* parser = addHiddenCommand(app, "keeper", "Start and watch one node for a launcher");
     const CLI::Option* name = parser->add_option("LAUNCHER", "Who has started this process")->required();
     return {parser, [name] {
                 const std::optional<Launcher> launcher = launcherNamed(name->as<std::string>());
                 if (!launcher) rejectInput("there is no launcher `" + name->as<std::string>() + "`");
-                return endWith(serveAsKeeper(*launcher, ownBinary()));
+                return endWith(serveAsAgent(*launcher, ownBinary()));
             }};
 }
 
-Command addTetherCommand(CLI::App& app) {
+Command addSupervisorCommand(CLI::App& app) {
     CLI::App* parser = addHiddenCommand(app, "tether", "Run a launcher, and end it with the controller");
     const CLI::Option* parent = parser->add_option("--parent", "The controller's process")->required();
     // The words are the launcher's, whatever they look like.
@@ -40,7 +40,7 @@ Command addTetherCommand(CLI::App& app) {
                 const std::vector<std::string> words = parser->remaining();
                 if (words.empty()) rejectInput("there is no launcher to start");
                 return static_cast<ExitStatus>(
-                    runTethered(parent->as<pid_t>(), words.front(), {words.begin() + 1, words.end()}));
+                    superviseLauncher(parent->as<pid_t>(), words.front(), {words.begin() + 1, words.end()}));
             }};
 }
 

@@ -5,13 +5,13 @@ perdix_add_layer(
         child_process.cpp
         cluster.cpp
         host_usage.cpp
-        kept_node.cpp
         launched_hosts.cpp
         launcher.cpp
         launcher_process.cpp
         local_hosts.cpp
-        process/keeper_process.cpp
+        process/agent_process.cpp
         process/node_process.cpp
-        process/tether_process.cpp
+        process/supervisor_process.cpp
         shipped_program.cpp
+        supervised_node.cpp
         watchdog.cpp)

@@ -64,7 +64,7 @@ std::vector<char*> nullTerminated(std::vector<std::string>& strings) {
 
 }  // namespace
 
-std::string Ending::describe() const {
+std::string WaitStatus::describe() const {
     if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
     return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
 }
@@ -96,12 +96,12 @@ ChildProcess::~ChildProcess() {
     }
 }
 
-std::optional<Ending> ChildProcess::waitFor(Duration patience) {
-    const Instant deadline = Clock::now() + patience;
+std::optional<WaitStatus> ChildProcess::waitFor(Duration timeout) {
+    const Instant deadline = Clock::now() + timeout;
     while (!ending_) {
         int status = 0;
         if (waitpid(id_, &status, WNOHANG) != 0) {
-            ending_ = Ending{status};
+            ending_ = WaitStatus{status};
         } else if (Clock::now() >= deadline) {
             break;
         } else {

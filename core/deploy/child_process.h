@@ -24,7 +24,7 @@ struct Invocation {
 };
 
 /// How a process ended.
-struct Ending {
+struct WaitStatus {
     /// As `waitpid` gives it.
     int status = 0;
 
@@ -46,14 +46,14 @@ public:
     pid_t id() const { return id_; }
     Duration cpuTime() const { return readCpuClock(cpuClock_); }
     /// Unset if it still runs after so long.
-    std::optional<Ending> waitFor(Duration patience);
+    std::optional<WaitStatus> waitFor(Duration timeout);
     /// Does not wait, so that many can be ended at once.
     void signal(int number) const;
 
 private:
     pid_t id_ = 0;
     clockid_t cpuClock_{};
-    std::optional<Ending> ending_;
+    std::optional<WaitStatus> ending_;
 };
 
 }  // namespace perdix

@@ -13,12 +13,13 @@ namespace {
 
 using namespace std::chrono_literals;
 
-Ticket controllersTicket(const Deployment& deployment, const HostSettings& hosts) {
+JoinToken controllersToken(const Deployment& deployment, const HostSettings& hosts) {
     const NodeId client = deployment.clients().front();
-    Ticket ticket{.self = client, .peerCount = deployment.nodes().size(), .controller = client, .secret = makeSecret()};
+    JoinToken token{
+        .self = client, .peerCount = deployment.nodes().size(), .controller = client, .secret = makeSecret()};
     if (hosts.launcher != Launcher::Local)
-        ticket.controllerContact.host = hosts.address ? *hosts.address : usualOwnAddress();
-    return ticket;
+        token.controllerContact.host = hosts.address ? *hosts.address : usualOwnAddress();
+    return token;
 }
 
 }  // namespace
@@ -27,27 +28,27 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
     : program_(program),
       options_(std::move(options)),
       warnings_(warnings),
-      ticket_(controllersTicket(program.executable().deployment(), options_.launch.hosts)),
-      network_(ticket_.self, ticket_.peerCount, ticket_.secret, {}, ticket_.controllerContact.host),
+      token_(controllersToken(program.executable().deployment(), options_.launch.hosts)),
+      transport_(token_.self, token_.peerCount, token_.secret, {}, token_.controllerContact.host),
       watchdog_(options_.launch.hangAfter + options_.linkDelay, options_.cpuShare) {
-    ticket_.controllerContact = network_.contact();
+    token_.controllerContact = transport_.contact();
     startNodes();
 
-    std::vector<Contact> contacts(ticket_.peerCount, ticket_.controllerContact);
+    std::vector<Contact> contacts(token_.peerCount, token_.controllerContact);
     gather([&](NodeId from, const Frame& frame) {
         contacts[from.index] = control::read<control::Listening>(frame).contact;
     });
     setUpNodes(std::move(contacts));
     tellAll(control::Start{});
-    network_.flush();
-    network_.setDelay(toDuration(options_.linkDelay));
+    transport_.flush();
+    transport_.setDelay(toDuration(options_.linkDelay));
     for (const NodeId id : nodes_) watchdog_.heard(id, {});
     nextLook_ = Clock::now();
 }
 
 void Cluster::startNodes() {
     const Deployment& deployment = program_.executable().deployment();
-    NodesToStart toStart{options_.launch, ticket_, {}, options_.probed ? 0 : options_.cpuShare, options_.stop};
+    NodesToStart toStart{options_.launch, token_, {}, options_.probed ? 0 : options_.cpuShare, options_.stop};
     for (const NodeId id : deployment.nodes().ids()) {
         if (deployment[id].isClient()) continue;
         nodes_.push_back(id);
@@ -67,7 +68,7 @@ void Cluster::setUpNodes(std::vector<Contact> contacts) {
                            .writesLogs = launch.writeLogs,
                            .logFolder = launch.logFolder ? absolute(*launch.logFolder).string() : std::string(),
                            .probed = options_.probed,
-                           .pulse = watchdog_.pulse(),
+                           .heartbeatInterval = watchdog_.heartbeatInterval(),
                            .linkDelay = options_.linkDelay,
                            .losses = options_.losses});
     gather([this](NodeId /*from*/, const Frame& frame) {
@@ -89,37 +90,37 @@ void Cluster::gather(const FrameHandler& handler) {
         if (missing.empty() || Clock::now() < nextLook) continue;
         // A node that dies before it connects leaves no connection to break.
         const std::vector<NodeId> late(missing.begin(), missing.end());
-        const std::vector<ProcessReading> readings = requireRunning(late);
+        const std::vector<ProcessSample> samples = requireRunning(late);
         nextLook = Clock::now() + betweenLooks;
         waited += betweenLooks;
-        const auto stopped = std::ranges::find(readings, ProcessState::Stopped, &ProcessReading::state);
-        if (stopped != readings.end() && waited >= options_.launch.hangAfter) {
-            throw RunFailure(nameOf(late[stopped - readings.begin()]) +
+        const auto stopped = std::ranges::find(samples, ProcessState::Stopped, &ProcessSample::state);
+        if (stopped != samples.end() && waited >= options_.launch.hangAfter) {
+            throw RunFailure(nameOf(late[stopped - samples.begin()]) +
                              " hangs: it has not started, and was stopped by a signal or a debugger");
         }
-        if (waited >= startingPatience) {
+        if (waited >= startTimeout) {
             throw RunFailure(
-                fmt::format("{} did not start within {} seconds", nameOf(*missing.begin()), startingPatience.count()));
+                fmt::format("{} did not start within {} seconds", nameOf(*missing.begin()), startTimeout.count()));
         }
     }
 }
 
-std::vector<ProcessReading> Cluster::requireRunning(const std::vector<NodeId>& nodes) {
-    std::vector<ProcessReading> readings = hosts_->order(nodes, NodeOrder::Look);
-    const auto ended = std::ranges::find(readings, ProcessState::Ended, &ProcessReading::state);
-    if (ended == readings.end()) return readings;
-    throw RunFailure(nameOf(nodes[ended - readings.begin()]) + " " + Ending{ended->status}.describe());
+std::vector<ProcessSample> Cluster::requireRunning(const std::vector<NodeId>& nodes) {
+    std::vector<ProcessSample> samples = hosts_->apply(nodes, ProcessAction::Inspect);
+    const auto ended = std::ranges::find(samples, ProcessState::Ended, &ProcessSample::state);
+    if (ended == samples.end()) return samples;
+    throw RunFailure(nameOf(nodes[ended - samples.begin()]) + " " + WaitStatus{ended->status}.describe());
 }
 
-void Cluster::order(const std::vector<NodeId>& nodes, NodeOrder order) {
-    const std::vector<ProcessReading> readings = hosts_->order(nodes, order);
+void Cluster::apply(const std::vector<NodeId>& nodes, ProcessAction action) {
+    const std::vector<ProcessSample> samples = hosts_->apply(nodes, action);
     for (std::size_t index = 0; index < nodes.size(); ++index) {
         const NodeId id = nodes[index];
-        if (order == NodeOrder::Resume) {
+        if (action == ProcessAction::Resume) {
             paused_.erase(id);
-            if (!killed_.contains(id)) watchdog_.heard(id, readings[index].running);
+            if (!killed_.contains(id)) watchdog_.heard(id, samples[index].running);
         } else {
-            (order == NodeOrder::Kill ? killed_ : paused_).insert(id);
+            (action == ProcessAction::Kill ? killed_ : paused_).insert(id);
             watchdog_.excuse(id);
         }
     }
@@ -127,49 +128,49 @@ void Cluster::order(const std::vector<NodeId>& nodes, NodeOrder order) {
 
 void Cluster::exchange(Instant deadline) {
     if (options_.stop.stop_requested()) throw RunCancelled();
-    network_.flush();
+    transport_.flush();
     const Instant now = Clock::now();
     if (now >= nextLook_) {
         nextLook_ = now + toDuration(watchdog_.round());
         lookForHangs();
     }
-    network_.wait(std::min(deadline, now + longestWaitOfController));
+    transport_.wait(std::min(deadline, now + longestWaitOfController));
 }
 
 void Cluster::lookForHangs() {
     const std::vector<NodeId> suspects = watchdog_.suspects();
-    const std::vector<ProcessReading> readings = requireRunning(suspects);
+    const std::vector<ProcessSample> samples = requireRunning(suspects);
     for (std::size_t index = 0; index < suspects.size(); ++index) {
-        if (const std::optional<std::string> verdict = watchdog_.verdict(suspects[index], readings[index]))
+        if (const std::optional<std::string> verdict = watchdog_.verdict(suspects[index], samples[index]))
             throw RunFailure(nameOf(suspects[index]) + " " + *verdict);
     }
 }
 
 void Cluster::deliver(const FrameHandler& handler) {
     handler_ = &handler;
-    network_.deliver(*this);
+    transport_.deliver(*this);
 }
 
-void Cluster::callRoll(const FrameHandler& handler) {
-    tellAll(control::RollCall{});
-    std::ranges::set_difference(nodes_, killed_, std::inserter(absent_, absent_.end()));
-    while (!absent_.empty()) {
+void Cluster::pingAll(const FrameHandler& handler) {
+    tellAll(control::Ping{});
+    std::ranges::set_difference(nodes_, killed_, std::inserter(pinged_, pinged_.end()));
+    while (!pinged_.empty()) {
         exchange(Instant::max());
         deliver(handler);
     }
 }
 
 void Cluster::received(NodeId from, const Frame& frame) {
-    if (frame.kind == FrameKind::Alive) {
-        const Seconds cpu = control::read<control::Alive>(frame).cpu;
-        // It may have been on its way when the order came.
+    if (frame.kind == FrameKind::Heartbeat) {
+        const Seconds cpu = control::read<control::Heartbeat>(frame).cpu;
+        // It may have been on its way when the node was killed or paused.
         if (!killed_.contains(from) && !paused_.contains(from)) watchdog_.heard(from, cpu);
-        absent_.erase(from);
-    } else if (frame.kind == FrameKind::Complaint) {
-        const auto complaint = control::read<control::Complaint>(frame);
-        const SourceRange place = program_.placeOf(complaint.begin, complaint.end);
-        const std::string message = nameOf(from) + " " + complaint.message;
-        if (complaint.fatal) throw RunFailure(message, place);
+        pinged_.erase(from);
+    } else if (frame.kind == FrameKind::ProblemReport) {
+        const auto problem = control::read<control::ProblemReport>(frame);
+        const SourceRange place = program_.placeOf(problem.begin, problem.end);
+        const std::string message = nameOf(from) + " " + problem.message;
+        if (problem.fatal) throw RunFailure(message, place);
         warn(place, message);
     } else {
         (*handler_)(from, frame);

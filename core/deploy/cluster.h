@@ -7,7 +7,7 @@
 #include "core/deploy/hosts.h"
 #include "core/deploy/shipped_program.h"
 #include "core/deploy/watchdog.h"
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 
 namespace perdix {
 
@@ -23,7 +23,7 @@ struct ClusterOptions {
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
-/// stop is requested, and RunFailure once a node has failed, hangs, or has died other than by an order.
+/// stop is requested, and RunFailure once a node has failed, hangs, or has died other than on request.
 ///
 /// The system kills the nodes when the *thread* that started them ends, so keep a Cluster on that thread's stack.
 class Cluster : private FrameReceiver {
@@ -40,21 +40,21 @@ public:
     double cpuShare() const { return options_.cpuShare; }
     const std::vector<double>& losses() const { return options_.losses; }
     /// In the order of `nodes`.
-    std::vector<ProcessReading> readProcesses() { return hosts_->order(nodes_, NodeOrder::Look); }
+    std::vector<ProcessSample> sampleProcesses() { return hosts_->apply(nodes_, ProcessAction::Inspect); }
     /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
-    void order(const std::vector<NodeId>& nodes, NodeOrder order);
+    void apply(const std::vector<NodeId>& nodes, ProcessAction action);
 
-    WireOutbox& outbox(NodeId to) { return network_.outbox(to); }
+    WireOutbox& outbox(NodeId to) { return transport_.outbox(to); }
     template <class Message>
     void tellAll(const Message& message) {
         for (const NodeId id : nodes_) control::write(outbox(id).frames(), message);
     }
     /// Sends what is in the outboxes, and waits for frames. It may return early.
     void exchange(Instant deadline);
-    /// Hands over the frames that have come, other than complaints and signs of life.
+    /// Hands over the frames that have come, other than problem reports and heartbeats.
     void deliver(const FrameHandler& handler);
     /// Delivers until every living node has shown that it does not hang. None may be paused.
-    void callRoll(const FrameHandler& handler);
+    void pingAll(const FrameHandler& handler);
 
 private:
     void received(NodeId from, const Frame& frame) override;
@@ -65,8 +65,8 @@ private:
     void setUpNodes(std::vector<Contact> contacts);
     /// Waits for one frame from every node.
     void gather(const FrameHandler& handler);
-    /// Returns the readings, unless one of the nodes has ended.
-    std::vector<ProcessReading> requireRunning(const std::vector<NodeId>& nodes);
+    /// Returns the samples, unless one of the nodes has ended.
+    std::vector<ProcessSample> requireRunning(const std::vector<NodeId>& nodes);
     void lookForHangs();
     void warn(SourceRange place, const std::string& message);
     std::string nameOf(NodeId node) const;
@@ -74,14 +74,14 @@ private:
     const ShippedProgram& program_;
     ClusterOptions options_;
     Diagnostics& warnings_;
-    Ticket ticket_;
-    Network network_;
+    JoinToken token_;
+    Transport transport_;
     std::vector<NodeId> nodes_;
     std::unique_ptr<Hosts> hosts_;
     std::set<NodeId> killed_;
     std::set<NodeId> paused_;
-    /// Those that have yet to answer a roll call.
-    std::set<NodeId> absent_;
+    /// Those that have yet to answer a ping.
+    std::set<NodeId> pinged_;
     Watchdog watchdog_;
     Instant nextLook_ = Instant::max();
     const FrameHandler* handler_ = nullptr;

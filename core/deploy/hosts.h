@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/deploy/launch_settings.h"
-#include "core/deploy/process_reading.h"
-#include "core/runtime/net/ticket.h"
+#include "core/deploy/process_sample.h"
+#include "core/runtime/net/join_token.h"
 
 namespace perdix {
 
@@ -17,8 +17,8 @@ class Hosts {
 public:
     virtual ~Hosts() = default;
 
-    /// Returns once it is done, with a reading of each node from just before. Throws RunFailure if a host is lost.
-    virtual std::vector<ProcessReading> order(const std::vector<NodeId>& nodes, NodeOrder order) = 0;
+    /// Returns once it is done, with a sample of each node from just before. Throws RunFailure if a host is lost.
+    virtual std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) = 0;
     /// Empty in a local run.
     virtual std::string hostOf(NodeId node) const = 0;
     /// On where the nodes were placed.
@@ -28,14 +28,14 @@ public:
 struct NodesToStart {
     const LaunchSettings& launch;
     /// The controller's. Each node gets it with its own id.
-    Ticket ticket;
+    JoinToken token;
     std::map<NodeId, std::string> names;
     /// The share of a core that each must get for the figures to mean anything. 0 where nothing is measured.
     double neededShare = 1;
     std::stop_token stop;
 };
 
-inline constexpr std::chrono::seconds startingPatience{60};
+inline constexpr std::chrono::seconds startTimeout{60};
 /// How soon a request to stop is noticed.
 inline constexpr std::chrono::milliseconds longestWaitOfController{20};
 

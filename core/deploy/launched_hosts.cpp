@@ -1,52 +1,52 @@
-// The controller's side of net/keeping.h.
+// The controller's side of agent_protocol.h.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "core/deploy/keeping.h"
+#include "core/deploy/agent_protocol.h"
 #include "core/deploy/launcher_process.h"
 #include "core/deploy/run_errors.h"
 #include "core/deploy/shipped_program.h"
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 
 namespace perdix {
 namespace {
 
-/// In the keepers' network the controller is peer 0, and the keeper of rank r is peer r + 1.
+/// In the agents' network the controller is peer 0, and the agent of rank r is peer r + 1.
 class LaunchedHosts : public Hosts, private FrameReceiver {
 public:
     explicit LaunchedHosts(const NodesToStart& nodes)
         : program_(infoOf(nodes.launch.hosts.launcher).program),
-          patience_(nodes.launch.hangAfter),
+          timeout_(nodes.launch.hangAfter),
           neededShare_(nodes.neededShare),
           stop_(nodes.stop),
-          ticket_{.peerCount = nodes.names.size() + 1, .secret = makeSecret()},
-          network_(ticket_.self, ticket_.peerCount, ticket_.secret, {}, nodes.ticket.controllerContact.host) {
-        ticket_.controllerContact = network_.contact();
+          token_{.peerCount = nodes.names.size() + 1, .secret = makeSecret()},
+          transport_(token_.self, token_.peerCount, token_.secret, {}, nodes.token.controllerContact.host) {
+        token_.controllerContact = transport_.contact();
         for (const auto& [id, name] : nodes.names) {
-            keeperOf_[id] = NodeId(keepers_.size() + 1);
-            keepers_[keeperOf_[id]] = {{id.index, name}};
+            agentOf_[id] = NodeId(agents_.size() + 1);
+            agents_[agentOf_[id]] = {{id.index, name}};
         }
-        launcher_.emplace(nodes, ticket_);
-        awaitKeepers();
+        launcher_.emplace(nodes, token_);
+        awaitAgents();
         launcher_->expectOrderlyEnd();
-        for (const auto& [peer, keeper] : keepers_) control::write(network_.outbox(peer).frames(), keeper.assignment);
-        network_.flush();
+        for (const auto& [peer, agent] : agents_) control::write(transport_.outbox(peer).frames(), agent.assignment);
+        transport_.flush();
     }
 
-    std::vector<ProcessReading> order(const std::vector<NodeId>& nodes, NodeOrder order) override {
+    std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) override {
         for (const NodeId id : nodes) {
-            keepers_.at(keeperOf_.at(id)).reading.reset();
-            control::write(network_.outbox(keeperOf_.at(id)).frames(), control::Order{order});
+            agents_.at(agentOf_.at(id)).sample.reset();
+            control::write(transport_.outbox(agentOf_.at(id)).frames(), control::ActionRequest{action});
         }
-        std::vector<ProcessReading> readings;
-        readings.reserve(nodes.size());
-        for (const NodeId id : nodes) readings.push_back(awaitReading(keepers_.at(keeperOf_.at(id))));
-        return readings;
+        std::vector<ProcessSample> samples;
+        samples.reserve(nodes.size());
+        for (const NodeId id : nodes) samples.push_back(awaitSample(agents_.at(agentOf_.at(id))));
+        return samples;
     }
 
-    std::string hostOf(NodeId node) const override { return keepers_.at(keeperOf_.at(node)).arrival->host; }
+    std::string hostOf(NodeId node) const override { return agents_.at(agentOf_.at(node)).registration->host; }
 
     // A host file can promise slots that are not there, and hosts can be containers on one machine.
     std::vector<std::string> warnings() const override {
@@ -56,10 +56,11 @@ public:
             std::set<std::uint32_t> cores;
         };
         std::map<std::string, Machine> machines;
-        for (const auto& [peer, keeper] : keepers_) {
-            Machine& machine = machines.try_emplace(keeper.arrival->machine, keeper.arrival->host).first->second;
+        for (const auto& [peer, agent] : agents_) {
+            Machine& machine =
+                machines.try_emplace(agent.registration->machine, agent.registration->host).first->second;
             ++machine.nodes;
-            machine.cores.insert(keeper.arrival->cores.begin(), keeper.arrival->cores.end());
+            machine.cores.insert(agent.registration->cores.begin(), agent.registration->cores.end());
         }
         std::vector<std::string> crowded;
         for (const auto& [id, machine] : machines) {
@@ -74,75 +75,75 @@ public:
     }
 
 private:
-    struct Keeper {
+    struct Agent {
         control::Assignment assignment;
-        std::optional<control::Arrival> arrival;
-        std::optional<ProcessReading> reading;
+        std::optional<control::Registration> registration;
+        std::optional<ProcessSample> sample;
         bool gone = false;
     };
 
     void received(NodeId from, const Frame& frame) override {
-        Keeper& keeper = keepers_.at(from);
-        if (keeper.arrival) {
-            keeper.reading = control::read<control::Reading>(frame).found;
+        Agent& agent = agents_.at(from);
+        if (agent.registration) {
+            agent.sample = control::read<control::ActionReply>(frame).sample;
         } else {
-            keeper.arrival = control::read<control::Arrival>(frame);
-            ++arrived_;
+            agent.registration = control::read<control::Registration>(frame);
+            ++registered_;
         }
     }
 
-    void disconnected(NodeId peer) override { keepers_.at(peer).gone = true; }
+    void disconnected(NodeId peer) override { agents_.at(peer).gone = true; }
 
     /// Returns how long it waited, without any time for which this process was itself stopped.
     Duration turn() {
         if (stop_.stop_requested()) throw RunCancelled();
         const Instant start = Clock::now();
-        network_.flush();
-        network_.wait(start + longestWaitOfController);
-        network_.deliver(*this);
+        transport_.flush();
+        transport_.wait(start + longestWaitOfController);
+        transport_.deliver(*this);
         return std::min<Duration>(Clock::now() - start, 2 * longestWaitOfController);
     }
 
-    void awaitKeepers() {
-        for (Duration waited{}; arrived_ < keepers_.size(); waited += turn()) {
-            const std::optional<Ending> ending = launcher_->waitFor({});
-            if (!ending && waited < startingPatience) continue;
-            const bool mayLackCores = arrived_ == 0 && neededShare_ >= 1;
+    void awaitAgents() {
+        for (Duration waited{}; registered_ < agents_.size(); waited += turn()) {
+            const std::optional<WaitStatus> ending = launcher_->waitFor({});
+            if (!ending && waited < startTimeout) continue;
+            const bool mayLackCores = registered_ == 0 && neededShare_ >= 1;
             throw RunFailure(fmt::format(
                 "{} {} when {} of {} had reported to {}{}{}", program_,
-                ending ? ending->describe() : fmt::format("was given up after {} seconds", startingPatience.count()),
-                arrived_, counted(keepers_.size(), "node"), toString(ticket_.controllerContact.host),
+                ending ? ending->describe() : fmt::format("was given up after {} seconds", startTimeout.count()),
+                registered_, counted(agents_.size(), "node"), toString(token_.controllerContact.host),
                 mayLackCores ? " (without a CPU share, it is asked for a core for each)" : "",
                 launcher_->quoteOutput()));
         }
     }
 
-    ProcessReading awaitReading(const Keeper& keeper) {
-        for (Duration waited{}; !keeper.reading; waited += turn()) {
-            if (!keeper.gone && waited < patience_) continue;
+    ProcessSample awaitSample(const Agent& agent) {
+        for (Duration waited{}; !agent.sample; waited += turn()) {
+            if (!agent.gone && waited < timeout_) continue;
             // What the launcher has to say about it comes a moment later.
-            if (keeper.gone) launcher_->waitFor(std::chrono::seconds(1));
-            const std::string cause = keeper.gone
+            if (agent.gone) launcher_->waitFor(std::chrono::seconds(1));
+            const std::string cause = agent.gone
                                           ? "its job was ended, or its host went down"
-                                          : fmt::format("its host has not answered for {:g} s", patience_.count());
-            throw RunFailure(fmt::format("node {} on {} is lost: {}{}", keeper.assignment.name, keeper.arrival->host,
+                                          : fmt::format("its host has not answered for {:g} s", timeout_.count());
+            throw RunFailure(fmt::format("node {} on {} is lost: {}{}", agent.assignment.name, agent.registration->host,
                                          cause, launcher_->quoteOutput()));
         }
-        return *keeper.reading;
+        return *agent.sample;
     }
 
     std::string program_;
-    Seconds patience_;
+    Seconds timeout_;
     double neededShare_;
     std::stop_token stop_;
-    Ticket ticket_;
-    /// It outlives the network, whose closing tells the keepers to end.
+    JoinToken token_;
+    /// It outlives the transport, whose closing tells the agents to end.
     std::optional<LauncherProcess> launcher_;
-    Network network_;
+    Transport transport_;
     /// By their ids as peers.
-    std::map<NodeId, Keeper> keepers_;
-    std::map<NodeId, NodeId> keeperOf_;
-    std::size_t arrived_ = 0;
+    std::map<NodeId, Agent> agents_;
+    std::map<NodeId, NodeId> agentOf_;
+    std::size_t registered_ = 0;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <set>
 #include <sstream>
 
-#include "core/deploy/process/tether_process.h"
+#include "core/deploy/process/supervisor_process.h"
 #include "core/deploy/run_errors.h"
 #include "core/language/limits.h"
 
@@ -45,7 +45,7 @@ std::string copyHostFile(const std::filesystem::path& path, const Descriptor& co
 Arguments forMpi(const NodesToStart& nodes, const Descriptor& hostFile) {
     Arguments arguments{"-n", std::to_string(nodes.names.size()), "--wdir", "/", "--stdin", "none"};
     // With a name alone, the value comes from mpirun's environment and stays off every command line.
-    for (const char* variable : {Ticket::nodeVariable, Ticket::keeperVariable, limitsVariable})
+    for (const char* variable : {JoinToken::nodeVariable, JoinToken::agentVariable, limitsVariable})
         append(arguments, {"-x", variable});
     if (const auto& file = nodes.launch.hosts.hostFile)
         append(arguments, {"--hostfile", copyHostFile(*file, hostFile)});
@@ -53,7 +53,7 @@ Arguments forMpi(const NodesToStart& nodes, const Descriptor& hostFile) {
     return arguments;
 }
 
-Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const Descriptor& hostFile,
+Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, const Descriptor& hostFile,
                          const Descriptor& output) {
     if (!output.isOpen()) throwSystemError("cannot make room for the launcher's output");
     // Several processes write to it.
@@ -68,18 +68,18 @@ Invocation invocationFor(const NodesToStart& nodes, const Ticket& keepers, const
     append(arguments, {hosts.binary.value_or(own), "keeper", std::string(info.name)});
     return {.program = own,
             .arguments = std::move(arguments),
-            .environment = {fmt::format("{}={}", Ticket::nodeVariable, toString(nodes.ticket)),
-                            fmt::format("{}={}", Ticket::keeperVariable, toString(keepers))},
+            .environment = {fmt::format("{}={}", JoinToken::nodeVariable, toString(nodes.token)),
+                            fmt::format("{}={}", JoinToken::agentVariable, toString(agents))},
             .output = &output};
 }
 
 }  // namespace
 
-LauncherProcess::LauncherProcess(const NodesToStart& nodes, const Ticket& keepers)
+LauncherProcess::LauncherProcess(const NodesToStart& nodes, const JoinToken& agents)
     : program_(infoOf(nodes.launch.hosts.launcher).program),
       hostFile_(memfd_create("hosts", MFD_CLOEXEC)),
       output_(memfd_create("launcher", MFD_CLOEXEC)),
-      process_(invocationFor(nodes, keepers, hostFile_, output_)) {}
+      process_(invocationFor(nodes, agents, hostFile_, output_)) {}
 
 LauncherProcess::~LauncherProcess() {
     if (endsByItself_ && process_.waitFor(std::chrono::seconds(10))) return;
@@ -96,7 +96,7 @@ std::string LauncherProcess::quoteOutput() const {
     std::set<std::string> seen;
     std::string quote;
     for (std::string line; seen.size() < mostLines && std::getline(lines, line);) {
-        // mpirun frames its messages with dashes, and keepers that fail all say the same.
+        // mpirun frames its messages with dashes, and agents that fail all say the same.
         if (line.find_first_not_of("- \t\r") != std::string::npos && seen.insert(line).second) quote += "\n    " + line;
     }
     return quote.empty() ? quote : fmt::format(". {} said:{}", program_, quote);

@@ -8,19 +8,19 @@
 
 namespace perdix {
 
-/// srun or mpirun, on a tether, asked to start one keeper for each node. It is gone when this object is.
+/// srun or mpirun, under a supervisor, asked to start one agent for each node. It is gone when this object is.
 class LauncherProcess {
 public:
     /// Throws RunFailure and std::system_error.
-    LauncherProcess(const NodesToStart& nodes, const Ticket& keepers);
+    LauncherProcess(const NodesToStart& nodes, const JoinToken& agents);
     LauncherProcess(const LauncherProcess&) = delete;
     LauncherProcess& operator=(const LauncherProcess&) = delete;
     ~LauncherProcess();
 
-    /// From now on it will end by itself once the keepers are let go, and is given time for that.
+    /// From now on it will end by itself once the agents are let go, and is given time for that.
     void expectOrderlyEnd() { endsByItself_ = true; }
-    std::optional<Ending> waitFor(Duration patience) { return process_.waitFor(patience); }
-    /// The first lines that it and the keepers have printed, to end a message with. Empty if there are none.
+    std::optional<WaitStatus> waitFor(Duration timeout) { return process_.waitFor(timeout); }
+    /// The first lines that it and the agents have printed, to end a message with. Empty if there are none.
     std::string quoteOutput() const;
 
 private:

@@ -1,6 +1,6 @@
 #include "core/deploy/hosts.h"
-#include "core/deploy/kept_node.h"
 #include "core/deploy/run_errors.h"
+#include "core/deploy/supervised_node.h"
 
 namespace perdix {
 namespace {
@@ -8,11 +8,11 @@ namespace {
 class LocalHost : public Hosts {
 public:
     explicit LocalHost(const NodesToStart& nodes) {
-        Ticket ticket = nodes.ticket;
+        JoinToken token = nodes.token;
         for (const auto& [id, name] : nodes.names) {
             if (nodes.stop.stop_requested()) throw RunCancelled();
-            ticket.self = id;
-            processes_.try_emplace(id, nodes.launch.perdixBinary, name, ticket);
+            token.self = id;
+            processes_.try_emplace(id, nodes.launch.perdixBinary, name, token);
         }
     }
     LocalHost(const LocalHost&) = delete;
@@ -21,17 +21,17 @@ public:
         for (const auto& [id, process] : processes_) process.kill();
     }
 
-    std::vector<ProcessReading> order(const std::vector<NodeId>& nodes, NodeOrder order) override {
-        std::vector<ProcessReading> readings;
-        readings.reserve(nodes.size());
-        for (const NodeId id : nodes) readings.push_back(processes_.at(id).obey(order));
-        return readings;
+    std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) override {
+        std::vector<ProcessSample> samples;
+        samples.reserve(nodes.size());
+        for (const NodeId id : nodes) samples.push_back(processes_.at(id).apply(action));
+        return samples;
     }
     std::string hostOf(NodeId /*node*/) const override { return {}; }
     std::vector<std::string> warnings() const override { return {}; }
 
 private:
-    std::map<NodeId, KeptNode> processes_;
+    std::map<NodeId, SupervisedNode> processes_;
 };
 
 }  // namespace

@@ -7,24 +7,24 @@ namespace perdix {
 std::vector<NodeId> Watchdog::suspects() {
     std::vector<NodeId> silent;
     for (auto& [node, silence] : silences_) {
-        if (++silence.rounds * round() >= patience_) silent.push_back(node);
+        if (++silence.rounds * round() >= timeout_) silent.push_back(node);
     }
     return silent;
 }
 
-std::optional<std::string> Watchdog::verdict(NodeId node, const ProcessReading& reading) const {
+std::optional<std::string> Watchdog::verdict(NodeId node, const ProcessSample& sample) const {
     const Silence& silence = silences_.at(node);
     const Seconds length = silence.rounds * round();
-    const Seconds used = reading.running - silence.cpuBefore;
+    const Seconds used = sample.running - silence.cpuBefore;
     std::string cause;
-    if (reading.state == ProcessState::Stopped) {
+    if (sample.state == ProcessState::Stopped) {
         cause = "was stopped by a signal or a debugger";
-    } else if (reading.state == ProcessState::WaitingForDisk) {
+    } else if (sample.state == ProcessState::WaitingForDisk) {
         cause = "waits for the disk";
-    } else if (used >= longestTickInPatiences * patience_) {
+    } else if (used >= longestTickInTimeouts * timeout_) {
         cause = fmt::format("has spent {:.3g} s of CPU without ending its turn", used.count());
-    } else if (reading.state == ProcessState::Asleep &&
-               length >= patience_ + (cpuShare_ < 1 ? used / cpuShare_ : Seconds())) {
+    } else if (sample.state == ProcessState::Asleep &&
+               length >= timeout_ + (cpuShare_ < 1 ? used / cpuShare_ : Seconds())) {
         cause = "is blocked, or cut off from the controller";
     } else {
         return std::nullopt;

@@ -1,7 +1,7 @@
 // Tells a node that hangs from one that is only slow.
 //
-// A node says Alive, with its CPU time, a few times within the patience. One that has been silent for the patience is a
-// suspect, and its process is looked at. It hangs unless it is
+// A node sends a heartbeat, with its CPU time, a few times within the timeout. One that has been silent for the timeout
+// is a suspect, and its process is inspected. It hangs unless it is
 //   - running or ready to, and has used less CPU since than a long tick may take; or
 //   - asleep for no longer than its CPU share explains.
 #pragma once
@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "core/deploy/process_reading.h"
+#include "core/deploy/process_sample.h"
 #include "core/engine/word.h"
 
 namespace perdix {
@@ -19,13 +19,13 @@ namespace perdix {
 class Watchdog {
 public:
     /// The engine's own limits, which can name the rule, should end a runaway tick first.
-    static constexpr int longestTickInPatiences = 3;
+    static constexpr int longestTickInTimeouts = 3;
 
-    Watchdog(Seconds patience, double cpuShare) : patience_(patience), cpuShare_(cpuShare) {}
+    Watchdog(Seconds timeout, double cpuShare) : timeout_(timeout), cpuShare_(cpuShare) {}
 
-    /// How often nodes should say Alive, and `suspects` be called.
-    Seconds pulse() const { return patience_ / 4; }
-    Seconds round() const { return patience_ / 20; }
+    /// How often nodes should send a heartbeat, and `suspects` be called.
+    Seconds heartbeatInterval() const { return timeout_ / 4; }
+    Seconds round() const { return timeout_ / 20; }
 
     /// Starts to watch the node, or starts again.
     void heard(NodeId node, Seconds cpu) { silences_[node] = {{}, cpu}; }
@@ -34,7 +34,7 @@ public:
     /// Each call counts as one round, however late it is, so that nodes are not blamed for the controller's own pause.
     std::vector<NodeId> suspects();
     /// The rest of a sentence about a suspect; unset if it is only slow.
-    std::optional<std::string> verdict(NodeId node, const ProcessReading& reading) const;
+    std::optional<std::string> verdict(NodeId node, const ProcessSample& sample) const;
 
 private:
     struct Silence {
@@ -42,7 +42,7 @@ private:
         Seconds cpuBefore{};
     };
 
-    Seconds patience_;
+    Seconds timeout_;
     double cpuShare_;
     std::map<NodeId, Silence> silences_;
 };

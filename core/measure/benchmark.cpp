@@ -38,7 +38,7 @@ struct Entry {
     ShippedProgram shipped;
     Measurement& measurement;
     /// What each of its points is the typical one of.
-    std::vector<std::vector<LoadPoint>> takes;
+    std::vector<std::vector<LoadPoint>> trials;
     std::optional<Fact> stray;
 };
 
@@ -57,7 +57,7 @@ public:
     void measure() {
         for (Entry& entry : entries_) {
             while (const std::optional<int> clients = nextClients(entry.measurement))
-                take(entry, entry.takes.size(), *clients);
+                runTrial(entry, entry.trials.size(), *clients);
             requireAnswers(entry);
         }
         for (int round = 1; round < settings_.repeats; ++round) repeatAllLoads();
@@ -74,10 +74,10 @@ private:
 
     void repeatAllLoads() {
         std::size_t most = 0;
-        for (const Entry& entry : entries_) most = std::max(most, entry.takes.size());
+        for (const Entry& entry : entries_) most = std::max(most, entry.trials.size());
         for (std::size_t point = 0; point < most; ++point) {
             for (Entry& entry : entries_) {
-                if (point < entry.takes.size()) repeat(entry, point);
+                if (point < entry.trials.size()) repeat(entry, point);
             }
         }
     }
@@ -93,12 +93,12 @@ private:
         }
     }
 
-    void repeat(Entry& entry, std::size_t point) { take(entry, point, entry.measurement.points[point].clients); }
+    void repeat(Entry& entry, std::size_t point) { runTrial(entry, point, entry.measurement.points[point].clients); }
 
-    /// Every take gets new processes, so that none inherits the state or the backlog of another.
-    void take(Entry& entry, std::size_t point, int clients) {
+    /// Every trial gets new processes, so that none inherits the state or the backlog of another.
+    void runTrial(Entry& entry, std::size_t point, int clients) {
         Measurement& measurement = entry.measurement;
-        const bool isNew = point == entry.takes.size();
+        const bool isNew = point == entry.trials.size();
         announce(entry, clients, isNew);
         const Instant launch = Clock::now();
         Cluster cluster(entry.shipped,
@@ -121,12 +121,12 @@ private:
         if (!entry.stray) entry.stray = generator.firstStray();
 
         if (isNew) {
-            entry.takes.emplace_back();
+            entry.trials.emplace_back();
             measurement.points.emplace_back();
         }
-        entry.takes[point].push_back(std::move(taken));
-        measurement.points[point] = typicalOf(entry.takes[point]);
-        ++takesDone_;
+        entry.trials[point].push_back(std::move(taken));
+        measurement.points[point] = typicalOf(entry.trials[point]);
+        ++trialsDone_;
         if (observer_.onPoint) observer_.onPoint(entry.contender, measurement);
     }
 
@@ -136,15 +136,15 @@ private:
         const auto repeats = static_cast<std::size_t>(settings_.repeats);
         const std::size_t ofPeaks = mostPeaksRepeated * (repeatsOfPeak - std::min(repeats, repeatsOfPeak));
         const std::size_t each = sweeps ? (usualSweepLength * repeats) + ofPeaks : settings_.clients.size() * repeats;
-        const std::size_t expected = std::max(each * entries_.size(), takesDone_ + 1);
+        const std::size_t expected = std::max(each * entries_.size(), trialsDone_ + 1);
         observer_.onProgress({entry.contender,
                               fmt::format("Measuring {} on {}{}", describeClients(clients),
                                           counted(entry.measurement.nodes, "node"), isNew ? "" : " again"),
-                              static_cast<double>(takesDone_) / static_cast<double>(expected)});
+                              static_cast<double>(trialsDone_) / static_cast<double>(expected)});
     }
 
     static void requireAnswers(const Entry& entry) {
-        const auto& [contender, until, shipped, measurement, takes, stray] = entry;
+        const auto& [contender, until, shipped, measurement, trials, stray] = entry;
         if (measurement.peak()) return;
         const bool someAnswered = std::ranges::any_of(measurement.points, [](const LoadPoint& point) {
             return point.unanswered < static_cast<std::uint64_t>(point.clients);
@@ -165,7 +165,7 @@ private:
     const std::stop_token& stop_;
     Diagnostics& diagnostics_;
     std::deque<Entry> entries_;
-    std::size_t takesDone_ = 0;
+    std::size_t trialsDone_ = 0;
 };
 
 Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings) {

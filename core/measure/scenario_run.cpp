@@ -33,7 +33,7 @@ public:
         }
         for (const ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
         // A node that hangs would otherwise pass for one that is still active.
-        if (statusesDue_ > 0) cluster_.callRoll([](NodeId /*from*/, const Frame& /*late*/) {});
+        if (statusesDue_ > 0) cluster_.pingAll([](NodeId /*from*/, const Frame& /*late*/) {});
     }
 
 private:

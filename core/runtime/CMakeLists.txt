@@ -3,11 +3,13 @@ perdix_add_layer(
     TOGETHER "runtime net" "node wire"
     SOURCES
         descriptor.cpp
+        net/acceptor.cpp
         net/contact.cpp
-        net/doorway.cpp
         net/flow_control.cpp
-        net/network.cpp
-        net/ticket.cpp
+        net/handshake.cpp
+        net/join_token.cpp
+        net/socket_factory.cpp
+        net/transport.cpp
         node/fact_log.cpp
         node/flow_order.cpp
         node/node_loop.cpp

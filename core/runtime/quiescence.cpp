@@ -17,7 +17,7 @@ bool readsTickNumber(const Component& component) {
 
 }  // namespace
 
-ActivityWatch::ActivityWatch(const Executable& executable, NodeId self) {
+ActivityTracker::ActivityTracker(const Executable& executable, NodeId self) {
     const ComponentId component = *executable.deployment()[self].component;
     readsTickNumber_ = readsTickNumber(executable.program().component(component));
     received_.resize(executable.deployment().nodes().size());
@@ -25,12 +25,12 @@ ActivityWatch::ActivityWatch(const Executable& executable, NodeId self) {
     firedInEpoch_.resize(executable.timers(component).size());
 }
 
-void ActivityWatch::sent(NodeId to, ChannelId channel, std::string_view row) {
+void ActivityTracker::sent(NodeId to, ChannelId channel, std::string_view row) {
     ++status_.sent[to.index];
     if (sentInEpoch_.emplace(to.index, channel.index, row).second) status_.active = true;
 }
 
-void ActivityWatch::advanced(const Node& node) {
+void ActivityTracker::advanced(const Node& node) {
     if (std::exchange(stateChanges_, node.stateChanges()) == node.stateChanges()) return;
     // A repeat may stir the state each time, and yet leave it as it was once the node has settled.
     std::vector<Fact> facts = node.facts();
@@ -38,7 +38,7 @@ void ActivityWatch::advanced(const Node& node) {
     settledFacts_ = std::move(facts);
 }
 
-void ActivityWatch::probed(control::Probe probe) {
+void ActivityTracker::probed(control::Probe probe) {
     if (probe.awaited.size() != received_.size()) throw WireError("a probe is for another run");
     if (probe.newEpoch) {
         sentInEpoch_.clear();
@@ -47,11 +47,11 @@ void ActivityWatch::probed(control::Probe probe) {
     probe_ = std::move(probe);
 }
 
-bool ActivityWatch::statusIsDue() const {
+bool ActivityTracker::statusIsDue() const {
     return probe_ && std::ranges::equal(received_, probe_->awaited, std::greater_equal());
 }
 
-control::Status ActivityWatch::takeStatus() {
+control::Status ActivityTracker::takeStatus() {
     control::Status status = status_;
     status.active = status.active || readsTickNumber_ || std::ranges::count(firedInEpoch_, false) > 0;
     status_.changed = status_.active = false;

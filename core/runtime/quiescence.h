@@ -22,9 +22,9 @@
 namespace perdix {
 
 /// A node's part.
-class ActivityWatch {
+class ActivityTracker {
 public:
-    ActivityWatch(const Executable& executable, NodeId self);
+    ActivityTracker(const Executable& executable, NodeId self);
 
     void sent(NodeId to, ChannelId channel, std::string_view row);
     void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }

@@ -1,7 +1,7 @@
-#include "core/deploy/keeping.h"
+#include "core/deploy/agent_protocol.h"
 #include "core/engine/encoding.h"
 #include "core/engine/node.h"
-#include "core/runtime/net/ticket.h"
+#include "core/runtime/net/join_token.h"
 #include "core/runtime/wire/control.h"
 #include "core/runtime/wire/rows.h"
 #include "core/simulate/simulation.h"
@@ -72,12 +72,13 @@ void attempt(const Take& take) {
 
 void fuzzWire(std::string_view bytes) {
     using namespace control;
-    parseTicket(std::string(bytes));
+    parseJoinToken(std::string(bytes));
     attempt([&] {
         while (const std::optional<Frame> frame = firstFrame(bytes)) {
             bytes.remove_prefix(frame->size());
             takeAsControl<Hello, Listening, Setup, Ready, Start, Probe, Status, OpenWindow, CloseWindow, Report,
-                          Complaint, Postmark, RollCall, Alive, Arrival, Assignment, Order, Reading>(*frame);
+                          ProblemReport, DeliveryTime, Ping, Heartbeat, Registration, Assignment, ActionRequest,
+                          ActionReply>(*frame);
             if (!frame->carriesRows()) continue;
             attempt([&] { takeAsNode(*frame); });
             readFacts(*frame, *executable());

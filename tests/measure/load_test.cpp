@@ -260,7 +260,7 @@ private Q_SLOTS:
     }
 
     void idleTicksGrowRareUntilThereIsNews() {
-        IdlePace pace;
+        IdleBackoff pace;
         for (int count = 0; count < 100; ++count) pace.ticked(origin, false);
         QCOMPARE(pace.next(), origin + 100ms);
         pace.ticked(origin, true);
@@ -271,9 +271,9 @@ private Q_SLOTS:
         const Instant begin = Clock::now();
         PauseSchedule schedule({{"a[0]", 3s, 9s}, {"a[0]", 1s, 2s}}, begin);
         QCOMPARE(schedule.next(), begin + 1s);
-        std::vector<NodeOrder> orders;
-        for (const auto& change : schedule.takeDue(begin + 4s, CommandId{10})) orders.push_back(change.order);
-        QCOMPARE(orders, (std::vector{NodeOrder::Pause, NodeOrder::Resume, NodeOrder::Pause}));
+        std::vector<ProcessAction> orders;
+        for (const auto& change : schedule.takeDue(begin + 4s, CommandId{10})) orders.push_back(change.action);
+        QCOMPARE(orders, (std::vector{ProcessAction::Pause, ProcessAction::Resume, ProcessAction::Pause}));
         for (const std::uint64_t command : {10, 11, 12}) schedule.answered(CommandId(command));
         QCOMPARE(schedule.next(), begin + 9s);
         QCOMPARE(schedule.finish().size(), 1U);

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 
 namespace perdix::test {
 
@@ -14,22 +14,22 @@ inline void appendMessage(ByteQueue& out, std::string_view payload) {
 /// One end of a network of four, which keeps what it hears.
 struct Endpoint : FrameReceiver {
     explicit Endpoint(int self, const std::string& secret = "secret", const FlowLimits& limits = {})
-        : id(self), network(id, 4, secret, limits) {}
+        : id(self), transport(id, 4, secret, limits) {}
 
     void received(NodeId /*from*/, const Frame& frame) override { heard.emplace_back(frame.payload); }
     void disconnected(NodeId peer) override { lost.push_back(peer); }
     void abandoned(NodeId peer) override { givenUp.push_back(peer); }
 
-    void send(NodeId to, std::string_view payload) { appendMessage(network.outbox(to).frames(), payload); }
+    void send(NodeId to, std::string_view payload) { appendMessage(transport.outbox(to).frames(), payload); }
     void turn(Duration longestWait = std::chrono::milliseconds(1)) {
-        network.flush();
+        transport.flush();
         const Instant deadline = Clock::now() + longestWait;
-        network.wait(deadline, deadline);
-        network.deliver(*this);
+        transport.wait(deadline, deadline);
+        transport.deliver(*this);
     }
 
     NodeId id;
-    Network network;
+    Transport transport;
     std::vector<std::string> heard;
     std::vector<NodeId> lost;
     std::vector<NodeId> givenUp;

@@ -13,8 +13,8 @@ using namespace std::chrono_literals;
 
 namespace {
 
-/// No peer counts as stopped, and no held process gets a full turn, so progress is owed to the order alone.
-constexpr FlowLimits small{.read = 4 << 10, .systemBuffer = 64 << 10, .backlog = 16 << 10, .patience = 24h};
+/// No peer counts as stopped, and no backpressured process gets a full turn, so progress is owed to the order alone.
+constexpr FlowLimits small{.read = 4 << 10, .systemBuffer = 64 << 10, .backlog = 16 << 10, .timeout = 24h};
 constexpr std::size_t messageSize = 1000;
 constexpr NodeId controller{0};
 constexpr NodeId first{1};
@@ -43,7 +43,7 @@ struct Relay : Endpoint {
         std::string message(frame.payload);
         --message.front();
         for (int copy = 0; copy < copies; ++copy) send(next, message);
-        largestBacklog = std::max(largestBacklog, network.backlog(next));
+        largestBacklog = std::max(largestBacklog, transport.backlog(next));
     }
 
     NodeId next;
@@ -57,8 +57,8 @@ struct Relays {
                     const FlowLimits& limits = small) {
         for (int self = 0; self < 4; ++self) all.emplace_back(self, "secret", limits);
         for (Relay& relay : all) {
-            for (const Relay& peer : all) relay.network.setContact(peer.id, peer.network.contact());
-            if (relay.id != controller) relay.network.setOrder(order);
+            for (const Relay& peer : all) relay.transport.setContact(peer.id, peer.transport.contact());
+            if (relay.id != controller) relay.transport.setOrder(order);
         }
     }
 
@@ -71,7 +71,7 @@ struct Relays {
 };
 
 FlowControl controlOfSecond() {
-    FlowControl flow(second, {.backlog = 10, .patience = 4s});
+    FlowControl flow(second, {.backlog = 10, .timeout = 4s});
     flow.setOrder({controller, first, second, third});
     return flow;
 }
@@ -105,7 +105,7 @@ private Q_SLOTS:
         }
     }
 
-    void aHeldProcessTakesAFullTurnNowAndThen() {
+    void aBackpressuredProcessTakesAFullTurnNowAndThen() {
         FlowControl flow = controlOfSecond();
         flow.noteBacklog(first, 11, false, origin);
         QCOMPARE(flow.beginTurn(origin), origin + 1s);
@@ -149,9 +149,9 @@ private Q_SLOTS:
         relays[second].next = third;
         for (std::size_t number = 0; number < count; ++number) relays[controller].send(first, numbered(number, 2));
 
-        while (!relays[first].network.isHeld()) relays.turn({controller, first, second});
+        while (!relays[first].transport.isBackpressured()) relays.turn({controller, first, second});
         for (std::size_t round = 0; round < count; ++round) relays.turn({controller, first, second});
-        QVERIFY(relays[controller].network.backlog(first) > count * messageSize / 2);
+        QVERIFY(relays[controller].transport.backlog(first) > count * messageSize / 2);
 
         for (int round = 0; relays[third].heard.size() < count; ++round) {
             relays.turn({controller, first, second});
@@ -173,8 +173,8 @@ private Q_SLOTS:
                     Relay& relay = relays[NodeId(member)];
                     relay.next = NodeId(member % length + 1);
                     for (std::size_t number = 0; number < count; ++number) relay.send(relay.next, numbered(number, 4));
-                    relay.network.flush();
-                    QVERIFY(relay.network.backlog(relay.next) > small.backlog);
+                    relay.transport.flush();
+                    QVERIFY(relay.transport.backlog(relay.next) > small.backlog);
                 }
                 for (int member = 1; member <= length; ++member) {
                     while (relays[NodeId(member)].heard.size() < count) relays.turn({first, second, third});
@@ -187,13 +187,13 @@ private Q_SLOTS:
     void aStoppedPeerIsGivenUpAtTheCeilingAndTheOthersAreServed() {
         constexpr std::size_t count = 1000;
         FlowLimits limits = small;
-        limits.patience = 0s;
+        limits.timeout = 0s;
         limits.ceiling = 100 * messageSize;
         Relays relays({controller, first, second, third}, limits);
         for (std::size_t number = 0; number < count; ++number) {
             for (const NodeId to : {second, third}) relays[first].send(to, numbered(number));
             while (relays[second].heard.size() <= number) relays.turn({first, second});
-            QVERIFY(relays[first].network.backlog(third) <= limits.ceiling);
+            QVERIFY(relays[first].transport.backlog(third) <= limits.ceiling);
         }
         QVERIFY(relays[second].heard == numberedUpTo(count));
         QCOMPARE(relays[first].givenUp, std::vector{third});

@@ -1,5 +1,5 @@
 // Connections between processes, played by one thread.
-#include "core/runtime/net/doorway.h"
+#include "core/runtime/net/acceptor.h"
 #include "core/runtime/wire/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
@@ -19,11 +19,11 @@ void turnUntil(std::initializer_list<Endpoint*> endpoints, Done done) {
 struct Listener {
     Socket accept() {
         std::optional<Socket> socket;
-        while (!socket) socket = switchboard.accept();
+        while (!socket) socket = sockets.accept();
         return std::move(*socket);
     }
 
-    Switchboard switchboard{HostAddress::Loopback, 4096};
+    SocketFactory sockets{HostAddress::Loopback, 4096};
 };
 
 std::string readFrom(Socket& socket, std::size_t count) {
@@ -55,49 +55,49 @@ private Q_SLOTS:
         };
         Splitter node(0);
         Endpoint peer(1);
-        peer.network.setContact(node.id, node.network.contact());
+        peer.transport.setContact(node.id, node.transport.contact());
         peer.send(node.id, "aaaabbbbccccdddd");
-        peer.network.flush();
+        peer.transport.flush();
         while (node.heard.empty()) {
-            node.network.wait(Instant::max());
-            node.network.deliver(node, 1);
+            node.transport.wait(Instant::max());
+            node.transport.deliver(node, 1);
         }
         node.send(node.id, "111122223333");
-        node.network.flush();
-        QVERIFY(node.network.deliver(node, 10).leftSome);
-        QVERIFY(!node.network.deliver(node, 10).leftSome);
+        node.transport.flush();
+        QVERIFY(node.transport.deliver(node, 10).leftSome);
+        QVERIFY(!node.transport.deliver(node, 10).leftSome);
         QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbbcccc", "3333", "dddd"}));
-        QCOMPARE(node.network.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
+        QCOMPARE(node.transport.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
     }
 
     void channelsShareAWriteByTheirBytes() {
         Endpoint sender(0);
         Endpoint receiver(1);
-        sender.network.setContact(receiver.id, receiver.network.contact());
+        sender.transport.setContact(receiver.id, receiver.transport.contact());
         const auto add = [&](int channel, std::size_t bytes) {
             const std::string row(bytes - frameHeaderSize, '.');
-            putBytes(sender.network.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
+            putBytes(sender.transport.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
                      row);
         };
         add(0, 300);
         add(1, 100);
-        sender.network.flush();
+        sender.transport.flush();
         add(1, 20);
         turnUntil({&sender, &receiver}, [&] { return receiver.heard.size() == 3; });
 
-        TrafficCount& sent = sender.network.sent();
+        TrafficCount& sent = sender.transport.sent();
         QCOMPARE(sent.calls, 2U);
         QCOMPARE(sent[ChannelId(0)].calls, 0.75);
         QCOMPARE(sent[ChannelId(1)].calls, 1.25);
         QCOMPARE(sent[ChannelId(1)].bytes, 120U);
-        QCOMPARE(receiver.network.received()[ChannelId(1)].bytes, 120U);
+        QCOMPARE(receiver.transport.received()[ChannelId(1)].bytes, 120U);
     }
 
     void peersThatFloodEachOtherLoseNothingAndKeepTheOrder() {
         Endpoint left(0);
         Endpoint right(1);
-        left.network.setContact(NodeId(1), right.network.contact());
-        right.network.setContact(NodeId(0), left.network.contact());
+        left.transport.setContact(NodeId(1), right.transport.contact());
+        right.transport.setContact(NodeId(0), left.transport.contact());
         // Far more than the system buffers, so that both must read while their writes wait.
         std::vector<std::string> sent;
         for (int number = 0; number < 2000; ++number) {
@@ -113,13 +113,13 @@ private Q_SLOTS:
     void ownMessagesCanBeTakenWhileOthersStillWait() {
         Endpoint first(0);
         Endpoint second(1);
-        first.network.setContact(second.id, second.network.contact());
+        first.transport.setContact(second.id, second.transport.contact());
         first.send(second.id, "one");
         first.send(first.id, "nudge");
-        first.network.deliverOwn(first);
-        first.network.deliverOwn(first);
+        first.transport.deliverOwn(first);
+        first.transport.deliverOwn(first);
         QCOMPARE(first.heard, std::vector<std::string>{"nudge"});
-        QVERIFY(first.network.backlog(second.id) > 0);
+        QVERIFY(first.transport.backlog(second.id) > 0);
         first.send(second.id, "two");
         turnUntil({&first, &second}, [&] { return second.heard.size() == 2; });
         QCOMPARE(first.heard.size(), 1);
@@ -128,7 +128,7 @@ private Q_SLOTS:
     void framesThatAreTakenBackNeverLeave() {
         Endpoint self(0);
         self.send(NodeId(0), "taken back");
-        self.network.discardUnflushed();
+        self.transport.discardUnflushed();
         self.send(NodeId(0), "sent");
         self.turn();
         QCOMPARE(self.heard, std::vector<std::string>{"sent"});
@@ -138,7 +138,7 @@ private Q_SLOTS:
         Endpoint node(0);
         Endpoint stranger(1, "sacred");
         Endpoint member(1);
-        for (Endpoint* sender : {&stranger, &member}) sender->network.setContact(NodeId(0), node.network.contact());
+        for (Endpoint* sender : {&stranger, &member}) sender->transport.setContact(NodeId(0), node.transport.contact());
         stranger.send(NodeId(0), "forged");
         turnUntil({&stranger, &node}, [&] { return !stranger.lost.empty(); });
         member.send(NodeId(0), "real");
@@ -150,11 +150,11 @@ private Q_SLOTS:
     void anOverheardHelloHidesTheSecretAndOpensNothing() {
         Listener impostor;
         Endpoint member(1);
-        member.network.setContact(NodeId(2), impostor.switchboard.contact());
+        member.transport.setContact(NodeId(2), impostor.sockets.contact());
         member.send(NodeId(2), "for the dead");
-        member.network.flush();
+        member.transport.flush();
         Socket overheard = impostor.accept();
-        const std::string hello = readFrom(overheard, Doorway::helloSize());
+        const std::string hello = readFrom(overheard, Handshake::helloSize());
         QVERIFY(hello.find("secret") == std::string::npos);
 
         // It is no answer to the member, and no opening to a third node.
@@ -162,7 +162,7 @@ private Q_SLOTS:
         forgery.append(hello);
         appendMessage(forgery, "forged");
         Endpoint third(0);
-        Socket replay = impostor.switchboard.dial(third.network.contact()).value();
+        Socket replay = impostor.sockets.dial(third.transport.contact()).value();
         for (Socket* socket : {&overheard, &replay}) socket->write_some(asio::buffer(forgery.bytes()));
         turnUntil({&member, &third}, [&] { return !member.lost.empty() && isClosed(replay); });
         QVERIFY(member.heard.empty() && third.heard.empty());
@@ -172,7 +172,7 @@ private Q_SLOTS:
         Endpoint node(0);
         Endpoint member(1);
         Endpoint copy(1);
-        for (Endpoint* sender : {&member, &copy}) sender->network.setContact(node.id, node.network.contact());
+        for (Endpoint* sender : {&member, &copy}) sender->transport.setContact(node.id, node.transport.contact());
         member.send(node.id, "first");
         turnUntil({&member, &node}, [&] { return !node.heard.empty(); });
         copy.send(node.id, "replayed");
@@ -186,8 +186,8 @@ private Q_SLOTS:
         Endpoint node(0);
         std::vector<Instant> sent;
         std::optional<Endpoint> sender(1);
-        sender->network.setContact(node.id, node.network.contact());
-        sender->network.setDelay(delay);
+        sender->transport.setContact(node.id, node.transport.contact());
+        sender->transport.setDelay(delay);
         const auto turnAndCheck = [&] {
             node.turn();
             QVERIFY(node.heard.empty() || Clock::now() >= sent.at(node.heard.size() - 1) + delay);
@@ -209,9 +209,9 @@ private Q_SLOTS:
         Endpoint node(0);
         {
             Endpoint leaver(2);
-            leaver.network.setContact(NodeId(0), node.network.contact());
+            leaver.transport.setContact(NodeId(0), node.transport.contact());
             leaver.send(NodeId(0), "bye");
-            leaver.network.flush();
+            leaver.transport.flush();
         }
         turnUntil({&node}, [&] { return !node.lost.empty(); });
         QCOMPARE(node.heard, std::vector<std::string>{"bye"});

@@ -1,6 +1,6 @@
 // Frames, rows and control messages as bytes.
 #include "core/deploy/shipped_program.h"
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 #include "core/runtime/wire/rows.h"
 #include "tests/runtime/endpoint.h"
 #include "tests/support/checks.h"
@@ -139,16 +139,16 @@ private Q_SLOTS:
         QVERIFY_THROWS_EXCEPTION(WireError, control::read<control::Setup>(frame));
     }
 
-    void ticketsAreChecked() {
+    void joinTokensAreChecked() {
         const Contact controller{parseHostAddress("10.1.2.3").value(), 4000};
-        const std::string text = toString(Ticket{NodeId(2), 5, NodeId(0), controller, "abc"});
+        const std::string text = toString(JoinToken{NodeId(2), 5, NodeId(0), controller, "abc"});
         const std::string version = text.substr(0, text.find(' '));
         COMPARE_TEXT(text, version + " 2 5 0 10.1.2.3 4000 abc");
-        COMPARE_TEXT(toString(parseTicket(text).value()), text);
-        QVERIFY(!parseTicket(""));
-        QVERIFY(!parseTicket("9" + text));
+        COMPARE_TEXT(toString(parseJoinToken(text).value()), text);
+        QVERIFY(!parseJoinToken(""));
+        QVERIFY(!parseJoinToken("9" + text));
         for (const char* rest : {" 5 5 0 10.1.2.3 4000 abc", " 2 5 0 10.1.2.3 70000 abc", " 2 5 0 0.0.0.0 4000 abc"})
-            QVERIFY(!parseTicket(version + rest));
+            QVERIFY(!parseJoinToken(version + rest));
     }
 };
 

@@ -12,31 +12,31 @@ namespace perdix {
 namespace {
 
 /// Listens to the controller while there is no NodeLoop.
-class Lobby : private FrameReceiver {
+class ControlSession : private FrameReceiver {
 public:
-    Lobby(Network& network, NodeId controller) : network_(network), controller_(controller) {}
+    ControlSession(Transport& transport, NodeId controller) : transport_(transport), controller_(controller) {}
 
     /// Unset if the controller has gone.
     std::optional<control::Setup> awaitSetup() {
-        control::write(network_.outbox(controller_).frames(), control::Listening{network_.contact()});
+        control::write(transport_.outbox(controller_).frames(), control::Listening{transport_.contact()});
         while (!setup_ && !controllerGone_) turn();
         return setup_;
     }
 
-    /// Stays connected until the run ends, since closing with input unread could discard the complaint on its way.
-    void complain(const control::Complaint& complaint) {
+    /// Stays connected until the run ends, since closing with input unread could discard the report on its way.
+    void reportFailure(const control::ProblemReport& problem) {
         // What the failed tick had to say must not leave, least of all if its log was not written.
-        network_.discardUnflushed();
-        network_.stopAdmitting();
-        control::write(network_.outbox(controller_).frames(), complaint);
+        transport_.discardUnflushed();
+        transport_.stopAccepting();
+        control::write(transport_.outbox(controller_).frames(), problem);
         while (!controllerGone_) turn();
     }
 
 private:
     void turn() {
-        network_.flush();
-        network_.wait(Instant::max());
-        network_.deliver(*this);
+        transport_.flush();
+        transport_.wait(Instant::max());
+        transport_.deliver(*this);
     }
 
     void received(NodeId /*from*/, const Frame& frame) override {
@@ -45,27 +45,27 @@ private:
 
     void disconnected(NodeId peer) override { controllerGone_ = controllerGone_ || peer == controller_; }
 
-    Network& network_;
+    Transport& transport_;
     NodeId controller_;
     std::optional<control::Setup> setup_;
     bool controllerGone_ = false;
 };
 
-void serve(const Ticket& ticket) {
-    Network network(ticket);
-    Lobby lobby(network, ticket.controller);
-    const std::optional<control::Setup> setup = lobby.awaitSetup();
+void serve(const JoinToken& token) {
+    Transport transport(token);
+    ControlSession session(transport, token.controller);
+    const std::optional<control::Setup> setup = session.awaitSetup();
     if (!setup) return;
     try {
-        if (setup->contacts.size() != ticket.peerCount) throw WireError("its setup is for another run");
-        for (std::size_t peer = 0; peer < ticket.peerCount; ++peer)
-            network.setContact(NodeId(peer), setup->contacts[peer]);
-        NodeLoop(network, ticket, *setup, compileShipped(setup->program, setup->keySeed)).run();
+        if (setup->contacts.size() != token.peerCount) throw WireError("its setup is for another run");
+        for (std::size_t peer = 0; peer < token.peerCount; ++peer)
+            transport.setContact(NodeId(peer), setup->contacts[peer]);
+        NodeLoop(transport, token, *setup, compileShipped(setup->program, setup->keySeed)).run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;
-        lobby.complain({true, std::string("failed: ") + failure.what(), place.begin, place.end});
+        session.reportFailure({true, std::string("failed: ") + failure.what(), place.begin, place.end});
     } catch (const std::exception& failure) {
-        lobby.complain({true, describeFailure(failure)});
+        session.reportFailure({true, describeFailure(failure)});
     }
 }
 
@@ -78,7 +78,7 @@ Diagnostics serveAsNode() {
     std::signal(SIGXFSZ, SIG_IGN);
 
     try {
-        serve(ticketIn(Ticket::nodeVariable));
+        serve(joinTokenIn(JoinToken::nodeVariable));
         return {};
     } catch (const std::exception& failure) {
         return {{Severity::Error, {}, failure.what()}};

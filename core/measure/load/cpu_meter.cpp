@@ -10,7 +10,7 @@ namespace perdix {
 namespace {
 
 struct Usage {
-    Usage(const ProcessReading& before, const ProcessReading& after)
+    Usage(const ProcessSample& before, const ProcessSample& after)
         : cpu(std::max((after.running - before.running) / (after.time - before.time), 0.0)),
           starved((after.queued - before.queued) / (after.time - before.time) >= starving) {}
 
@@ -33,7 +33,7 @@ CpuMeter::Reading CpuMeter::read() const {
              .running = readCpuClock(CLOCK_THREAD_CPUTIME_ID),
              .queued = queuedTime(gettid())},
             idleTimePerCore(),
-            cluster_.readProcesses()};
+            cluster_.sampleProcesses()};
 }
 
 void CpuMeter::report(LoadPoint& point) const {
@@ -44,8 +44,8 @@ void CpuMeter::report(LoadPoint& point) const {
     bool anyStarved = generator.starved;
     double ownCpu = generator.cpu;
     for (const NodeId id : cluster_.nodes()) {
-        const ProcessReading& before = start_.nodes[point.nodes.size()];
-        const ProcessReading& after = end.nodes[point.nodes.size()];
+        const ProcessSample& before = start_.nodes[point.nodes.size()];
+        const ProcessSample& after = end.nodes[point.nodes.size()];
         const Usage node(before, after);
         point.nodes.push_back({deployment_[id].name, deployment_[id].address.component, node.cpu, before.residentBytes,
                                after.residentBytes, cluster_.hostOf(id)});

@@ -18,10 +18,10 @@ public:
 
 private:
     struct Reading {
-        ProcessReading generator;
+        ProcessSample generator;
         /// Unset if the system does not say.
         std::optional<Seconds> idlePerCore;
-        std::vector<ProcessReading> nodes;
+        std::vector<ProcessSample> nodes;
     };
     Reading read() const;
 

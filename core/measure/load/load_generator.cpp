@@ -96,14 +96,14 @@ void LoadGenerator::runPhase(const Phase& phase) {
 void LoadGenerator::drain() {
     draining_ = true;
     change(pauses_.finish());
-    const Duration patience =
+    const Duration timeout =
         std::max<Duration>({1s, 2 * longestLatency_, (settings_.losses.empty() ? 2 : retriesAfterLoss) * retryAfter_}) +
         2 * toDuration(settings_.linkDelay);
     lastAnswer_ = now_;
     const auto lacksProfiles = [this] { return profiles_.size() < cluster_.livingNodes(); };
-    while ((waiting_.size() > 0 || lacksProfiles()) && now_ < lastAnswer_ + patience) turn(lastAnswer_ + patience);
+    while ((waiting_.size() > 0 || lacksProfiles()) && now_ < lastAnswer_ + timeout) turn(lastAnswer_ + timeout);
     // A node that hangs would otherwise pass for one that is slow.
-    if (lacksProfiles()) cluster_.callRoll([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    if (lacksProfiles()) cluster_.pingAll([this](NodeId from, const Frame& frame) { receive(from, frame); });
 }
 
 void LoadGenerator::turn(Instant deadline) {
@@ -131,12 +131,12 @@ void LoadGenerator::showWatcher() {
 void LoadGenerator::causeDueOutages() {
     change(pauses_.takeDue(now_, workload_.last()));
     for (const Kill& kill : kills_.takeDue(now_, workload_.last()))
-        cluster_.order(nodesNamed(kill.node, executable_.deployment()), NodeOrder::Kill);
+        cluster_.apply(nodesNamed(kill.node, executable_.deployment()), ProcessAction::Kill);
     if (nextRetries_ == Instant::max()) startRetrying();
 }
 
 void LoadGenerator::change(const std::vector<PauseSchedule::Change>& changes) {
-    for (const auto& [node, order] : changes) cluster_.order(nodesNamed(node, executable_.deployment()), order);
+    for (const auto& [node, action] : changes) cluster_.apply(nodesNamed(node, executable_.deployment()), action);
 }
 
 void LoadGenerator::startRetrying() {

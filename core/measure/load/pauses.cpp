@@ -23,7 +23,7 @@ std::vector<PauseSchedule::Change> PauseSchedule::takeDue(Instant now, CommandId
     std::vector<Change> changes;
     resumeDue(time, changes);
     for (; !planned_.empty() && planned_.front().from <= time; planned_.erase(planned_.begin())) {
-        changes.push_back({planned_.front().node, NodeOrder::Pause});
+        changes.push_back({planned_.front().node, ProcessAction::Pause});
         begun_.push_back({{planned_.front()}, lastSent});
         // A late turn can span a whole pause, which must end before the node's next one begins.
         resumeDue(time, changes);
@@ -42,7 +42,7 @@ void PauseSchedule::resumeDue(Seconds time, std::vector<Change>& changes) {
     for (Begun& one : begun_) {
         if (one.over || one.outcome.pause.until > time) continue;
         one.over = true;
-        changes.push_back({one.outcome.pause.node, NodeOrder::Resume});
+        changes.push_back({one.outcome.pause.node, ProcessAction::Resume});
     }
 }
 

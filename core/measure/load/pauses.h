@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/deploy/process_reading.h"
+#include "core/deploy/process_sample.h"
 #include "core/measure/load/command_id.h"
 #include "core/measure/measurement.h"
 
@@ -13,7 +13,7 @@ class PauseSchedule {
 public:
     struct Change {
         std::string node;
-        NodeOrder order;
+        ProcessAction action;
     };
 
     PauseSchedule(std::vector<NodePause> pauses, Instant loadStart);

@@ -20,25 +20,25 @@ void FlowControl::noteBacklog(NodeId peer, std::size_t bytes, bool moved, Instan
 bool FlowControl::isStopped(NodeId peer, Instant now) const {
     const bool isController = !places_.empty() && places_[peer] == 0;
     const auto found = lastMoved_.find(peer);
-    return peer != self_ && !isController && found != lastMoved_.end() && now - found->second >= limits_.patience;
+    return peer != self_ && !isController && found != lastMoved_.end() && now - found->second >= limits_.timeout;
 }
 
 std::optional<Instant> FlowControl::beginTurn(Instant now) {
-    held_ = waitsForOther_ = waitsForLater_ = false;
+    backpressured_ = waitsForOther_ = waitsForLater_ = false;
     if (places_.empty()) return std::nullopt;
     for (const auto& [peer, moved] : lastMoved_) {
         if (isStopped(peer, now)) continue;
-        held_ = true;
+        backpressured_ = true;
         waitsForOther_ = waitsForOther_ || peer != self_;
         waitsForLater_ = waitsForLater_ || places_[peer] > places_[self_];
     }
-    if (!held_) {
+    if (!backpressured_) {
         nextFullTurn_.reset();
     } else if (!nextFullTurn_) {
-        constexpr int fullTurnsWithinPatience = 4;
-        nextFullTurn_ = now + limits_.patience / fullTurnsWithinPatience;
+        constexpr int fullTurnsWithinTimeout = 4;
+        nextFullTurn_ = now + limits_.timeout / fullTurnsWithinTimeout;
     } else if (now >= *nextFullTurn_) {
-        held_ = false;
+        backpressured_ = false;
         nextFullTurn_.reset();
         return now;
     }
@@ -46,7 +46,7 @@ std::optional<Instant> FlowControl::beginTurn(Instant now) {
 }
 
 bool FlowControl::admits(NodeId peer) const {
-    if (!held_) return true;
+    if (!backpressured_) return true;
     return peer == self_ ? !waitsForOther_ : waitsForLater_ && places_[peer] > places_[self_];
 }
 

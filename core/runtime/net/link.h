@@ -1,9 +1,9 @@
-// What a Network keeps for each connection, and for each peer.
+// What a Transport keeps for each connection, and for each peer.
 #pragma once
 
 #include <optional>
 
-#include "core/runtime/net/switchboard.h"
+#include "core/runtime/net/socket_factory.h"
 #include "core/runtime/net/traffic.h"
 #include "core/runtime/wire/outbox.h"
 

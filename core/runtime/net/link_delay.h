@@ -1,5 +1,5 @@
-// A delay on every link. The sender puts a postmark before each write, and the receiver does the waiting, so that a
-// delay passes while either of them works, as it does on a wire.
+// A delay on every link. The sender puts a delivery time before each write, and the receiver does the waiting, so that
+// a delay passes while either of them works, as it does on a wire.
 #pragma once
 
 #include <vector>
@@ -10,10 +10,10 @@
 namespace perdix {
 
 /// Marks the frames from that offset on as due then.
-inline void postmark(ByteQueue& frames, std::size_t offset, Instant due) {
+inline void stampDeliveryTime(ByteQueue& frames, std::size_t offset, Instant due) {
     const std::string marked(frames.bytes().substr(offset));
     frames.truncate(offset);
-    control::write(frames, control::Postmark{due.time_since_epoch().count()});
+    control::write(frames, control::DeliveryTime{due.time_since_epoch().count()});
     frames.append(marked);
 }
 
@@ -22,11 +22,12 @@ class DelayedLinks {
 public:
     bool empty() const { return links_.empty(); }
 
-    /// Whether the inbox starts with a whole frame that is due. It takes postmarks off, and keeps the link if need be.
+    /// Whether the inbox starts with a whole frame that is due. It takes delivery times off the inbox, and keeps a link
+    /// whose time has not come.
     bool hasFrameDue(Link& link) {
         while (const std::optional<Frame> frame = link.due ? std::nullopt : firstFrame(link.inbox.bytes())) {
-            if (frame->kind != FrameKind::Postmark) return true;
-            const Instant due{Duration(control::read<control::Postmark>(*frame).due)};
+            if (frame->kind != FrameKind::DeliveryTime) return true;
+            const Instant due{Duration(control::read<control::DeliveryTime>(*frame).due)};
             link.inbox.consume(frame->size());
             if (due <= Clock::now()) continue;
             link.due = due;

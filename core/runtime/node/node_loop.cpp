@@ -19,66 +19,66 @@ NodeOptions optionsFor(const control::Setup& setup) {
 
 }  // namespace
 
-NodeLoop::NodeLoop(Network& network, Ticket ticket, const control::Setup& setup, ExecutablePtr executable)
-    : network_(network),
-      ticket_(std::move(ticket)),
+NodeLoop::NodeLoop(Transport& transport, JoinToken token, const control::Setup& setup, ExecutablePtr executable)
+    : transport_(transport),
+      token_(std::move(token)),
       executable_(std::move(executable)),
-      component_(*executable_->deployment()[ticket_.self].component),
+      component_(*executable_->deployment()[token_.self].component),
       cpuShare_(setup.cpuShare),
-      node_(executable_, ticket_.self, optionsFor(setup)),
+      node_(executable_, token_.self, optionsFor(setup)),
       heap_(node_.heap()),
-      sent_(network.sent()),
+      sent_(transport.sent()),
       loss_(setup.losses),
-      pulse_(toDuration(setup.pulse)) {
+      heartbeatInterval_(toDuration(setup.heartbeatInterval)) {
     for (const Channel& channel : executable_->channels()) {
         codecs_.add({channel, executable_->deployment()});
         row_.resize(std::max(row_.size(), rowsInChunk * channel.columns.size()));
     }
-    network_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
-    network_.setDelay(toDuration(setup.linkDelay));
+    transport_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
+    transport_.setDelay(toDuration(setup.linkDelay));
     if (setup.writesLogs && hasLog(executable_->program().component(component_))) {
-        log_.emplace(*executable_, ticket_.self, setup.logFolder);
+        log_.emplace(*executable_, token_.self, setup.logFolder);
         budget_.reset();
     }
-    if (setup.probed) watch_.emplace(*executable_, ticket_.self);
+    if (setup.probed) watch_.emplace(*executable_, token_.self);
 }
 
 void NodeLoop::run() {
     tellController(control::Ready{log_ && log_->isInMemory()});
-    network_.flush();
+    transport_.flush();
     while (!controllerGone_) {
-        network_.wait(timers_ ? std::min(nextTick(), nextBeat_) : Instant::max());
+        transport_.wait(timers_ ? std::min(nextTick(), nextBeat_) : Instant::max());
         const Instant now = Clock::now();
         if (meter_) meter_->enter(TurnPhase::Receiving, now);
         const Delivery delivery = takeInput(now);
         if (timers_) turn(now);
         serveWindow();
-        network_.flush();
+        transport_.flush();
         if (budget_) adjustBudget(delivery, now);
-        if (now >= nextBeat_) sayAlive(now);
+        if (now >= nextBeat_) sendHeartbeat(now);
     }
 }
 
-void NodeLoop::sayAlive(Instant now) {
-    nextBeat_ = now + pulse_;
+void NodeLoop::sendHeartbeat(Instant now) {
+    nextBeat_ = now + heartbeatInterval_;
     // The write is not the program's, so its profile leaves it out.
     const std::uint64_t calls = sent_.calls;
-    tellController(control::Alive{readCpuClock(CLOCK_PROCESS_CPUTIME_ID)});
-    network_.flush();
+    tellController(control::Heartbeat{readCpuClock(CLOCK_PROCESS_CPUTIME_ID)});
+    transport_.flush();
     sent_.calls = calls;
 }
 
 // The last slice is left for the turn's own tick.
 Delivery NodeLoop::takeInput(Instant now) {
     const std::size_t budget = budget_ ? budget_->bytes() : mostInTurn;
-    Delivery total = network_.deliver(*this, watch_ ? budget : std::min(slice_, budget));
+    Delivery total = transport_.deliver(*this, watch_ ? budget : std::min(slice_, budget));
     if (meter_) meter_->enter(TurnPhase::Ticking, now);
     while (total.leftSome && total.bytes < budget && hasNews_ && node_.settled() && !watch_) {
         const Instant tickStart = Clock::now();
         advance();
         const Instant tickEnd = Clock::now();
         resizeSlice(tickEnd - tickStart);
-        const Delivery more = network_.deliver(*this, std::min(slice_, budget - total.bytes));
+        const Delivery more = transport_.deliver(*this, std::min(slice_, budget - total.bytes));
         total = {total.bytes + more.bytes, more.leftSome};
         if (meter_) meter_->addReceiving(Clock::now() - tickEnd);
     }
@@ -92,7 +92,7 @@ void NodeLoop::resizeSlice(Duration tick) {
 }
 
 void NodeLoop::start() {
-    nextBeat_ = Clock::now() + pulse_;
+    nextBeat_ = Clock::now() + heartbeatInterval_;
     throttle_.emplace(cpuShare_);
     timers_.emplace(executable_->timers(component_), Clock::now());
     advance();
@@ -100,8 +100,8 @@ void NodeLoop::start() {
 }
 
 void NodeLoop::turn(Instant now) {
-    const bool isHeld = network_.isHeld();
-    if (!isHeld) {
+    const bool isBackpressured = transport_.isBackpressured();
+    if (!isBackpressured) {
         timers_->fireDue(now, [this](TimerId timer) {
             node_.fire(timer);
             hasNews_ = true;
@@ -109,7 +109,7 @@ void NodeLoop::turn(Instant now) {
         });
     }
     const bool statusIsDue = watch_ && watch_->statusIsDue();
-    if (hasNews_ || statusIsDue || (!isHeld && nextTick() <= now)) {
+    if (hasNews_ || statusIsDue || (!isBackpressured && nextTick() <= now)) {
         const std::uint64_t changesBefore = node_.stateChanges();
         advance();
         pace_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
@@ -127,7 +127,7 @@ void NodeLoop::turn(Instant now) {
 void NodeLoop::followOwnMessages(Instant turnStart) {
     do {
         if (!node_.settled()) return;
-        network_.deliverOwn(*this);
+        transport_.deliverOwn(*this);
         if (!hasNews_) return;
         hasNews_ = hasRepeats_ = false;
         advance();
@@ -137,7 +137,7 @@ void NodeLoop::followOwnMessages(Instant turnStart) {
 // Between turns, so that a message and its tick are on the same side of the window's edge.
 void NodeLoop::serveWindow() {
     if (std::exchange(windowOpens_, false)) {
-        meter_.emplace(MeteredParts{*executable_, ticket_.self, node_, network_, log_}, cpuShare_);
+        meter_.emplace(MeteredParts{*executable_, token_.self, node_, transport_, log_}, cpuShare_);
         loss_.takeCount();
     }
     if (std::exchange(windowCloses_, false) && meter_) {
@@ -170,7 +170,7 @@ void NodeLoop::advance() {
     const SourceRange& place = executable_->program().component(component_).range;
     const std::string warning = fmt::format(
         "has not settled after {} ticks, so it takes input anyway; it uses ticks as a clock", settlingLimit);
-    tellController(control::Complaint{false, warning, place.begin, place.end});
+    tellController(control::ProblemReport{false, warning, place.begin, place.end});
 }
 
 void NodeLoop::received(NodeId from, const Frame& frame) {
@@ -184,7 +184,7 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
         windowOpens_ = true;
     } else if (frame.kind == FrameKind::CloseWindow) {
         windowCloses_ = true;
-    } else if (frame.kind == FrameKind::RollCall) {
+    } else if (frame.kind == FrameKind::Ping) {
         nextBeat_ = {};
     } else {
         control::read<control::Start>(frame);
@@ -206,18 +206,18 @@ void NodeLoop::receiveRows(NodeId from, const Frame& frame) {
         codec.read(reader, heap_, row_.data() + (decoded++ * width));
     });
     if (decoded > 0) handOver();
-    network_.received()[frame.channel].facts += rows;
+    transport_.received()[frame.channel].facts += rows;
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
     if (watch_) watch_->received(from, rows);
 }
 
 // The controller hears of another node's end by itself, and knows the cause.
 void NodeLoop::disconnected(NodeId peer) {
-    if (peer == ticket_.controller) controllerGone_ = true;
+    if (peer == token_.controller) controllerGone_ = true;
 }
 
 void NodeLoop::abandoned(NodeId peer) {
-    tellController(control::Complaint{false, describeAbandoning(executable_->deployment()[peer].name)});
+    tellController(control::ProblemReport{false, describeAbandoning(executable_->deployment()[peer].name)});
 }
 
 std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {
@@ -225,10 +225,10 @@ std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {
 }
 
 void NodeLoop::send(ChannelId channel, NodeId to, Row row, bool repeat) {
-    if (to != ticket_.self && loss_.takes(channel)) return;
+    if (to != token_.self && loss_.takes(channel)) return;
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
-    char* bytes = network_.outbox(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
+    char* bytes = transport_.outbox(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
     codec.write(bytes, row, heap_);
     ++sent_[channel].facts;
     if (watch_) watch_->sent(to, channel, {bytes, size});

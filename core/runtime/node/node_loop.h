@@ -5,7 +5,7 @@
 
 #include "core/engine/node.h"
 #include "core/runtime/net/message_loss.h"
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 #include "core/runtime/node/fact_log.h"
 #include "core/runtime/node/node_meter.h"
 #include "core/runtime/node/throttle.h"
@@ -21,7 +21,7 @@ namespace perdix {
 /// tick for each slice, because the tables of a small tick stay in the processor's cache.
 class NodeLoop : private FrameReceiver, private TickSink {
 public:
-    NodeLoop(Network& network, Ticket ticket, const control::Setup& setup, ExecutablePtr executable);
+    NodeLoop(Transport& transport, JoinToken token, const control::Setup& setup, ExecutablePtr executable);
 
     /// Reports Ready, and returns once the controller is gone. Throws what stops the node.
     void run();
@@ -42,20 +42,20 @@ private:
     void followOwnMessages(Instant turnStart);
     Instant nextTick() const;
     void advance();
-    void sayAlive(Instant now);
+    void sendHeartbeat(Instant now);
     void serveWindow();
     void adjustBudget(const Delivery& delivery, Instant turnStart);
     template <class Message>
     void tellController(const Message& message) {
-        control::write(network_.outbox(ticket_.controller).frames(), message);
+        control::write(transport_.outbox(token_.controller).frames(), message);
     }
 
     static constexpr std::size_t smallestSlice = std::size_t{48} << 10;
     static constexpr std::size_t mostInTurn = std::size_t{16} << 20;
     static constexpr std::size_t rowsInChunk = 64;
 
-    Network& network_;
-    Ticket ticket_;
+    Transport& transport_;
+    JoinToken token_;
     ExecutablePtr executable_;
     ComponentId component_;
     double cpuShare_;
@@ -63,15 +63,15 @@ private:
     Heap& heap_;
     TrafficCount& sent_;
     MessageLoss loss_;
-    Duration pulse_;
+    Duration heartbeatInterval_;
     Instant nextBeat_ = Instant::max();
     IdVector<ChannelId, RowCodec> codecs_;
     std::optional<FactLog> log_;
-    std::optional<ActivityWatch> watch_;
+    std::optional<ActivityTracker> watch_;
     /// These two are set when the run starts.
     std::optional<Throttle> throttle_;
     std::optional<TimerSchedule> timers_;
-    IdlePace pace_;
+    IdleBackoff pace_;
     /// Unset with a log: a flush costs a tick so much that it should take all there is.
     std::optional<TickBudget> budget_{std::in_place};
     Duration cpuAtLastLongTurn_{};

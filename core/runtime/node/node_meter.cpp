@@ -37,8 +37,8 @@ NodeMeter::NodeMeter(const MeteredParts& parts, double cpuShare)
       logBytesBefore_(parts.log ? parts.log->bytes() : 0),
       cpuBefore_(threadCpu()),
       random_(parts.self.index + 1) {
-    parts.network.sent() = {};
-    parts.network.received() = {};
+    parts.transport.sent() = {};
+    parts.transport.received() = {};
 }
 
 void NodeMeter::enter(TurnPhase phase, Instant turnStart) {
@@ -65,8 +65,8 @@ NodeProfile NodeMeter::profile() const {
                         .component = self.address.component,
                         .channels = channels(),
                         .ticks = parts_.node.ticks() - ticksBefore_,
-                        .reads = parts_.network.received().calls,
-                        .writes = parts_.network.sent().calls,
+                        .reads = parts_.transport.received().calls,
+                        .writes = parts_.transport.sent().calls,
                         .logFlushes = parts_.log ? parts_.log->flushes() - flushesBefore_ : 0,
                         .logBytes = parts_.log ? parts_.log->bytes() - logBytesBefore_ : 0};
     Seconds inRules{};
@@ -94,7 +94,7 @@ std::vector<ChannelProfile> NodeMeter::channels() const {
         const Channel& channel = executable.channels()[id];
         const auto& relations = executable.program().relations;
         const RelationId named = channel.bundle ? relations[channel.relation].sealing->marker : channel.relation;
-        ChannelProfile one{relations[named].name, parts_.network.received()[id], parts_.network.sent()[id]};
+        ChannelProfile one{relations[named].name, parts_.transport.received()[id], parts_.transport.sent()[id]};
         if (one.in.bytes + one.out.bytes + one.out.facts > 0) used.push_back(std::move(one));
     }
     return used;

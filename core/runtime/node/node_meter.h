@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/engine/node.h"
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 #include "core/runtime/node/fact_log.h"
 #include "core/runtime/profile.h"
 
@@ -18,7 +18,7 @@ struct MeteredParts {
     const Executable& executable;
     NodeId self;
     const Node& node;
-    Network& network;
+    Transport& transport;
     const std::optional<FactLog>& log;
 };
 

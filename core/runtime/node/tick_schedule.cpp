@@ -17,7 +17,7 @@ Instant TimerSchedule::next() const {
     return entries_.empty() ? Instant::max() : std::ranges::min(entries_, {}, &Entry::due).due;
 }
 
-void IdlePace::ticked(Instant now, bool hadNews) {
+void IdleBackoff::ticked(Instant now, bool hadNews) {
     lastTick_ = now;
     pause_ = hadNews ? shortestPause : std::min(2 * pause_, longestPause);
 }

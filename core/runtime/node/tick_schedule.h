@@ -35,7 +35,7 @@ private:
 
 /// Paces the ticks that have nothing new to work on: those that send or take in repeats. They come quickly after news,
 /// when a repeat is likeliest to matter, and then ever more rarely.
-class IdlePace {
+class IdleBackoff {
 public:
     Instant next() const { return lastTick_ + pause_; }
     void ticked(Instant now, bool hadNews);

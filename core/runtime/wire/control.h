@@ -16,7 +16,7 @@
 
 namespace perdix::control {
 
-/// The first frame in each direction of every connection, also between nodes. See doorway.h.
+/// The first frame in each direction of every connection, also between nodes. See net/handshake.h.
 struct Hello {
     static constexpr FrameKind kind = FrameKind::Hello;
     std::uint32_t sender = 0;
@@ -25,8 +25,8 @@ struct Hello {
 };
 
 /// On a delayed link: the frames behind it have not arrived before this time of the host's steady clock.
-struct Postmark {
-    static constexpr FrameKind kind = FrameKind::Postmark;
+struct DeliveryTime {
+    static constexpr FrameKind kind = FrameKind::DeliveryTime;
     Duration::rep due = 0;
     static auto fields(auto& self) { return std::tie(self.due); }
 };
@@ -49,14 +49,14 @@ struct Setup {
     std::string logFolder;
     /// The controller will send probes, and they take the place of idle ticks.
     bool probed = false;
-    /// How often to say Alive.
-    Seconds pulse{};
+    /// How often to send a Heartbeat.
+    Seconds heartbeatInterval{};
     Seconds linkDelay{};
     /// The share of messages to drop, by ChannelId. Empty if none is dropped.
     std::vector<double> losses;
     static auto fields(auto& self) {
         return std::tie(self.program, self.keySeed, self.contacts, self.cpuShare, self.writesLogs, self.logFolder,
-                        self.probed, self.pulse, self.linkDelay, self.losses);
+                        self.probed, self.heartbeatInterval, self.linkDelay, self.losses);
     }
 };
 
@@ -76,12 +76,12 @@ using Start = Signal<FrameKind::Start>;
 /// A node counts from the one to the other, and then sends its Report.
 using OpenWindow = Signal<FrameKind::OpenWindow>;
 using CloseWindow = Signal<FrameKind::CloseWindow>;
-/// Asks for an Alive at once.
-using RollCall = Signal<FrameKind::RollCall>;
+/// Asks for a Heartbeat at once.
+using Ping = Signal<FrameKind::Ping>;
 
 /// A node has finished another turn. See deploy/watchdog.h.
-struct Alive {
-    static constexpr FrameKind kind = FrameKind::Alive;
+struct Heartbeat {
+    static constexpr FrameKind kind = FrameKind::Heartbeat;
     /// All that it has used.
     Seconds cpu{};
     static auto fields(auto& self) { return std::tie(self.cpu); }
@@ -115,8 +115,8 @@ struct Status {
 };
 
 /// An error ends the run. The place is the bytes [begin, end) of the Setup's program, and empty if there is none.
-struct Complaint {
-    static constexpr FrameKind kind = FrameKind::Complaint;
+struct ProblemReport {
+    static constexpr FrameKind kind = FrameKind::ProblemReport;
     bool fatal = true;
     std::string message;
     std::uint64_t begin = 0;

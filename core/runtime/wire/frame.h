@@ -26,18 +26,18 @@ enum class FrameKind : std::uint8_t {
     OpenWindow,
     CloseWindow,
     Report,
-    Complaint,
-    Postmark,
-    RollCall,
-    Alive,
-    // And these in keeping.h.
-    Arrival,
+    ProblemReport,
+    DeliveryTime,
+    Ping,
+    Heartbeat,
+    // And these in deploy/agent_protocol.h.
+    Registration,
     Assignment,
-    Order,
-    Reading,
+    ActionRequest,
+    ActionReply,
 };
 
-inline constexpr FrameKind lastFrameKind = FrameKind::Reading;
+inline constexpr FrameKind lastFrameKind = FrameKind::ActionReply;
 inline constexpr std::size_t frameHeaderSize = 8;
 inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
 

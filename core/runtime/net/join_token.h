@@ -9,9 +9,9 @@
 namespace perdix {
 
 /// What a process needs in order to join a run. It gets it in its environment, which other users cannot read.
-struct Ticket {
+struct JoinToken {
     static constexpr const char* nodeVariable = "PERDIX_NODE_TICKET";
-    static constexpr const char* keeperVariable = "PERDIX_KEEPER_TICKET";
+    static constexpr const char* agentVariable = "PERDIX_KEEPER_TICKET";
 
     NodeId self;
     /// The controller is one of them.
@@ -21,10 +21,10 @@ struct Ticket {
     std::string secret;
 };
 
-std::string toString(const Ticket& ticket);
+std::string toString(const JoinToken& token);
 /// Unset if it is malformed, or was made by another version of Perdix, whose frames and ids may differ.
-std::optional<Ticket> parseTicket(const std::string& text);
+std::optional<JoinToken> parseJoinToken(const std::string& text);
 /// Throws std::runtime_error if the variable holds none.
-Ticket ticketIn(const char* variable);
+JoinToken joinTokenIn(const char* variable);
 
 }  // namespace perdix

@@ -1,4 +1,4 @@
-#include "core/deploy/process/tether_process.h"
+#include "core/deploy/process/supervisor_process.h"
 
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -9,7 +9,7 @@
 
 namespace perdix {
 
-int runTethered(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments) {
+int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments) {
     constexpr std::chrono::seconds grace{2};
     constexpr int signalled = 128;
     sigset_t awaited;
@@ -26,9 +26,9 @@ int runTethered(pid_t parent, const std::filesystem::path& launcher, std::vector
     ChildProcess child({.program = launcher, .arguments = std::move(arguments), .output = &output});
     while (!child.waitFor({}) && sigwaitinfo(&awaited, nullptr) != SIGTERM) {
     }
-    // Keepers end when the controller does, and mpirun leaves its files behind if a signal comes while they do.
+    // Agents end when the controller does, and mpirun leaves its files behind if a signal comes while they do.
     if (!child.waitFor(grace)) child.signal(SIGTERM);
-    const int status = child.waitFor(longestEndOfLauncher - 2 * grace).value_or(Ending{SIGKILL}).status;
+    const int status = child.waitFor(longestEndOfLauncher - 2 * grace).value_or(WaitStatus{SIGKILL}).status;
     return WIFSIGNALED(status) ? signalled + WTERMSIG(status) : WEXITSTATUS(status);
 }
 

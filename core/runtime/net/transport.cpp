@@ -1,4 +1,4 @@
-#include "core/runtime/net/network.h"
+#include "core/runtime/net/transport.h"
 
 #include <fmt/format.h>
 
@@ -6,24 +6,29 @@
 #include <set>
 #include <utility>
 
-#include "core/runtime/net/doorway.h"
+#include "core/runtime/net/acceptor.h"
 #include "core/runtime/net/link_delay.h"
 
 namespace perdix {
 
-class Network::State {
+class Transport::State {
 public:
     State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
         : flow(self, limits),
-          doorway(self, peerCount, std::move(secret), host, limits.systemBuffer),
+          sockets(host, limits.systemBuffer),
           self_(self),
           limits_(limits),
+          handshake_(self, peerCount, std::move(secret)),
+          acceptor_(sockets, handshake_, peerCount),
           peers_(peerCount) {
-        poller_.add(doorway.descriptor(), nullptr);
+        // For each peer there may be two links, a pending connection and an agent's link.
+        constexpr std::size_t otherUses = 512;
+        allowDescriptors((4 * peerCount) + otherUses);
+        poller_.add(acceptor_.descriptor(), nullptr);
     }
 
     void setContact(NodeId id, const Contact& contact) { peers_[id].contact = contact; }
-    void stopAdmitting() { poller_.remove(doorway.descriptor()); }
+    void stopAccepting() { poller_.remove(acceptor_.descriptor()); }
     std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
 
     WireOutbox& outbox(NodeId to) {
@@ -58,29 +63,30 @@ public:
         flow.noteBacklog(self_, 0, true, now_);
     }
 
-    void wait(Instant deadline, Instant deadlineIfHeld) {
+    void wait(Instant deadline, Instant deadlineIfBackpressured) {
         now_ = Clock::now();
-        if (const std::optional<Instant> review = flow.beginTurn(now_)) deadline = std::min(*review, deadlineIfHeld);
+        if (const std::optional<Instant> review = flow.beginTurn(now_))
+            deadline = std::min(*review, deadlineIfBackpressured);
         deadline = std::min(deadline, endDelays());
         std::erase_if(muted_, [this](Link* link) { return unmute(*link); });
         const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
         if (hasOwn || !arrivals_.empty() || !lost_.empty() || !abandoned_.empty()) deadline = now_;
 
-        bool isCalled = false;
+        bool hasNewConnections = false;
         for (const epoll_event& event :
              delayed_.empty() ? poller_.wait(now_, deadline) : poller_.waitPrecisely(now_, deadline)) {
             if (auto* link = static_cast<Link*>(event.data.ptr)) {
                 serve(*link, event.events);
             } else {
-                isCalled = true;
+                hasNewConnections = true;
             }
         }
         if (!delayed_.empty()) {
             now_ = Clock::now();
             endDelays();
         }
-        if (!isCalled) return;
-        for (auto& [peer, socket] : doorway.admit()) adopt(std::move(socket), peer).proven = true;
+        if (!hasNewConnections) return;
+        for (auto& [peer, socket] : acceptor_.accept()) adopt(std::move(socket), peer).proven = true;
     }
 
     Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
@@ -113,7 +119,7 @@ public:
     }
 
     FlowControl flow;
-    Doorway doorway;
+    SocketFactory sockets;
     Duration delay{};
     TrafficCount sent;
     TrafficCount received;
@@ -123,7 +129,7 @@ private:
         Peer& peer = peers_[id];
         ByteQueue& frames = peer.outbox.frames();
         const std::size_t older = *std::exchange(peer.flushed, std::nullopt);
-        if (delay > Duration::zero() && id != self_) postmark(frames, older, now_ + delay);
+        if (delay > Duration::zero() && id != self_) stampDeliveryTime(frames, older, now_ + delay);
         std::string_view added = frames.bytes().substr(older);
         while (const std::optional<Frame> frame = firstFrame(added)) {
             peer.tally.addFrame(*frame, frame->size(), sent);
@@ -198,8 +204,9 @@ private:
     }
 
     void dial(NodeId id) {
-        std::optional<Socket> socket = doorway.dial(id, peers_[id].contact);
+        std::optional<Socket> socket = sockets.dial(peers_[id].contact);
         if (!socket) return lose(id);
+        sendHello(*socket, handshake_.opening(id));
         adopt(std::move(*socket), id);
     }
 
@@ -238,9 +245,9 @@ private:
     }
 
     void checkAnswer(Link& link) const {
-        if (link.inbox.size() < Doorway::helloSize()) return;
-        link.proven = doorway.isAnswer(link.peer, link.inbox.bytes().substr(0, Doorway::helloSize()));
-        link.inbox.consume(link.proven ? Doorway::helloSize() : link.inbox.size());
+        if (link.inbox.size() < Handshake::helloSize()) return;
+        link.proven = handshake_.isAnswer(link.peer, link.inbox.bytes().substr(0, Handshake::helloSize()));
+        link.inbox.consume(link.proven ? Handshake::helloSize() : link.inbox.size());
         link.ended = link.ended || !link.proven;
     }
 
@@ -250,7 +257,7 @@ private:
         std::size_t taken = 0;
         while (taken < share) {
             std::optional<Frame> frame = firstFrame(inbox.bytes());
-            if (!frame || frame->kind == FrameKind::Postmark) break;
+            if (!frame || frame->kind == FrameKind::DeliveryTime) break;
             const std::size_t length = frame->payload.size();
             if (frame->carriesRows() && length > share - taken) {
                 frame->payload = frame->payload.substr(0, receiver.firstRows(*frame, share - taken));
@@ -288,6 +295,8 @@ private:
 
     NodeId self_;
     FlowLimits limits_;
+    Handshake handshake_;
+    Acceptor acceptor_;
     Poller poller_;
     std::list<Link> links_;
     IdVector<NodeId, Peer> peers_;
@@ -305,73 +314,73 @@ private:
     DelayedLinks delayed_;
 };
 
-Network::Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+Transport::Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
     : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits, host)) {}
 
-Network::Network(const Ticket& ticket)
-    : Network(ticket.self, ticket.peerCount, ticket.secret, {}, ownAddressTowards(ticket.controllerContact)) {
-    setContact(ticket.controller, ticket.controllerContact);
+Transport::Transport(const JoinToken& token)
+    : Transport(token.self, token.peerCount, token.secret, {}, ownAddressTowards(token.controllerContact)) {
+    setContact(token.controller, token.controllerContact);
 }
 
-Network::~Network() = default;
+Transport::~Transport() = default;
 
-Contact Network::contact() const {
-    return state_->doorway.contact();
+Contact Transport::contact() const {
+    return state_->sockets.contact();
 }
 
-void Network::setContact(NodeId peer, const Contact& contact) {
+void Transport::setContact(NodeId peer, const Contact& contact) {
     state_->setContact(peer, contact);
 }
 
-void Network::stopAdmitting() {
-    state_->stopAdmitting();
+void Transport::stopAccepting() {
+    state_->stopAccepting();
 }
 
-void Network::setDelay(Duration delay) {
+void Transport::setDelay(Duration delay) {
     state_->delay = delay;
 }
 
-void Network::setOrder(const std::vector<NodeId>& order) {
+void Transport::setOrder(const std::vector<NodeId>& order) {
     state_->flow.setOrder(order);
 }
 
-WireOutbox& Network::outbox(NodeId to) {
+WireOutbox& Transport::outbox(NodeId to) {
     return state_->outbox(to);
 }
 
-void Network::flush() {
+void Transport::flush() {
     state_->flush();
 }
 
-void Network::discardUnflushed() {
+void Transport::discardUnflushed() {
     state_->discardUnflushed();
 }
 
-std::size_t Network::backlog(NodeId peer) const {
+std::size_t Transport::backlog(NodeId peer) const {
     return state_->backlog(peer);
 }
 
-void Network::wait(Instant deadline, Instant deadlineIfHeld) {
-    state_->wait(deadline, deadlineIfHeld);
+void Transport::wait(Instant deadline, Instant deadlineIfBackpressured) {
+    state_->wait(deadline, deadlineIfBackpressured);
 }
 
-bool Network::isHeld() const {
-    return state_->flow.isHeld();
+bool Transport::isBackpressured() const {
+    return state_->flow.isBackpressured();
 }
 
-Delivery Network::deliver(FrameReceiver& receiver, std::size_t budget) {
+Delivery Transport::deliver(FrameReceiver& receiver, std::size_t budget) {
     return state_->deliver(receiver, budget);
 }
 
-void Network::deliverOwn(FrameReceiver& receiver) {
+void Transport::deliverOwn(FrameReceiver& receiver) {
     state_->deliverOwn(receiver);
 }
 
-TrafficCount& Network::sent() {
+TrafficCount& Transport::sent() {
     return state_->sent;
 }
 
-TrafficCount& Network::received() {
+TrafficCount& Transport::received() {
     return state_->received;
 }
 

@@ -1,4 +1,4 @@
-#include "core/deploy/kept_node.h"
+#include "core/deploy/supervised_node.h"
 
 #include <fmt/format.h>
 
@@ -27,24 +27,24 @@ ProcessState stateOf(pid_t process) {
 }  // namespace
 
 // The name is only there for people who list processes.
-KeptNode::KeptNode(const std::filesystem::path& binary, const std::string& name, const Ticket& ticket)
-    : process_({binary, {"node", name}, {fmt::format("{}={}", Ticket::nodeVariable, toString(ticket))}}) {}
+SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token)
+    : process_({binary, {"node", name}, {fmt::format("{}={}", JoinToken::nodeVariable, toString(token))}}) {}
 
-ProcessReading KeptNode::obey(NodeOrder order) {
-    look();
-    if (order == NodeOrder::Kill) kill();
-    if (order == NodeOrder::Pause) process_.signal(SIGSTOP);
-    if (order == NodeOrder::Resume) process_.signal(SIGCONT);
+ProcessSample SupervisedNode::apply(ProcessAction action) {
+    inspect();
+    if (action == ProcessAction::Kill) kill();
+    if (action == ProcessAction::Pause) process_.signal(SIGSTOP);
+    if (action == ProcessAction::Resume) process_.signal(SIGCONT);
     return seen_;
 }
 
-void KeptNode::kill() const {
+void SupervisedNode::kill() const {
     process_.signal(SIGKILL);
 }
 
-void KeptNode::look() {
+void SupervisedNode::inspect() {
     const Seconds now = Clock::now().time_since_epoch();
-    if (const std::optional<Ending> ending = process_.waitFor({})) {
+    if (const std::optional<WaitStatus> ending = process_.waitFor({})) {
         seen_ = {ProcessState::Ended, ending->status, now, seen_.running, seen_.queued};
         return;
     }

@@ -7,10 +7,10 @@
 
 namespace perdix {
 
-enum class NodeOrder : std::uint8_t { Look, Kill, Pause, Resume };
+enum class ProcessAction : std::uint8_t { Inspect, Kill, Pause, Resume };
 enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended };
 
-struct ProcessReading {
+struct ProcessSample {
     ProcessState state = ProcessState::Running;
     /// As `waitpid` gives it, once the process has ended.
     int status = 0;

@@ -6,7 +6,7 @@
 
 #include "core/runtime/clock.h"
 #include "core/runtime/net/flow_control.h"
-#include "core/runtime/net/ticket.h"
+#include "core/runtime/net/join_token.h"
 #include "core/runtime/net/traffic.h"
 #include "core/runtime/wire/control.h"
 #include "core/runtime/wire/outbox.h"
@@ -41,21 +41,21 @@ struct Delivery {
 ///
 /// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or the backlog of a peer
 /// that is not stopped reaches the ceiling.
-class Network {
+class Transport {
 public:
     /// Listens on a port that the system picks.
-    Network(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
-            HostAddress host = HostAddress::Loopback);
+    Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
+              HostAddress host = HostAddress::Loopback);
     /// Joins a run, and listens at the address from which its controller is reached.
-    explicit Network(const Ticket& ticket);
-    Network(const Network&) = delete;
-    Network& operator=(const Network&) = delete;
-    ~Network();
+    explicit Transport(const JoinToken& token);
+    Transport(const Transport&) = delete;
+    Transport& operator=(const Transport&) = delete;
+    ~Transport();
 
     Contact contact() const;
     void setContact(NodeId peer, const Contact& contact);
     /// Takes no more connections. Call it once at most.
-    void stopAdmitting();
+    void stopAccepting();
     /// What is flushed from now on reaches other processes so much later. They must share this one's clock.
     void setDelay(Duration delay);
     /// Turns flow control on.
@@ -70,11 +70,11 @@ public:
     /// The bytes that the peer has yet to take.
     std::size_t backlog(NodeId peer) const;
 
-    /// Returns once something has happened, or the deadline has passed. Flush first. A process that is held can start
+    /// Returns once something has happened, or the deadline has passed. Flush first. A backpressured process can start
     /// no work, and so has a deadline of its own.
-    void wait(Instant deadline, Instant deadlineIfHeld = Instant::max());
+    void wait(Instant deadline, Instant deadlineIfBackpressured = Instant::max());
     /// Whether the turn must start no work but that which `deliver` brings.
-    bool isHeld() const;
+    bool isBackpressured() const;
     /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
     /// The peers share the budget evenly.
     Delivery deliver(FrameReceiver& receiver, std::size_t budget = std::numeric_limits<std::size_t>::max());

@@ -1,0 +1,46 @@
+// What the controller says to the agents, on a network of their own. A launcher starts one agent for each node. The
+// agent starts the node, and does for the controller what only the parent of a process can.
+//
+//   agent → controller   Registration
+//   controller → agent   Assignment       once every agent has registered
+//   controller → agent   ActionRequest    at any time, each answered by an ActionReply
+#pragma once
+
+#include "core/deploy/process_sample.h"
+#include "core/runtime/wire/control_codec.h"
+
+namespace perdix::control {
+
+struct Registration {
+    static constexpr FrameKind kind = FrameKind::Registration;
+    std::string host;
+    /// The same wherever processes share a kernel, and so its cores, whatever the hosts are called.
+    std::string machine;
+    /// Those that the agent may use.
+    std::vector<std::uint32_t> cores;
+    static auto fields(auto& self) { return std::tie(self.host, self.machine, self.cores); }
+};
+
+struct Assignment {
+    static constexpr FrameKind kind = FrameKind::Assignment;
+    std::uint32_t node = 0;
+    std::string name;
+    static auto fields(auto& self) { return std::tie(self.node, self.name); }
+};
+
+struct ActionRequest {
+    static constexpr FrameKind kind = FrameKind::ActionRequest;
+    ProcessAction action = ProcessAction::Inspect;
+    static auto fields(auto& self) { return std::tie(self.action); }
+};
+
+struct ActionReply {
+    static constexpr FrameKind kind = FrameKind::ActionReply;
+    ProcessSample sample;
+    static auto fields(auto& self) {
+        auto& [state, status, time, running, queued, residentBytes] = self.sample;
+        return std::tie(state, status, time, running, queued, residentBytes);
+    }
+};
+
+}  // namespace perdix::control

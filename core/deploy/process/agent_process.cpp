@@ -1,0 +1,91 @@
+#include "core/deploy/process/agent_process.h"
+
+#include <fmt/format.h>
+#include <sys/utsname.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+#include "core/deploy/agent_protocol.h"
+#include "core/deploy/host_usage.h"
+#include "core/deploy/supervised_node.h"
+#include "core/runtime/net/transport.h"
+
+namespace perdix {
+namespace {
+
+std::string hostName() {
+    utsname system{};
+    uname(&system);
+    return system.nodename;
+}
+
+control::Registration registration() {
+    control::Registration here{hostName(), hostName(), allowedCores()};
+    std::ifstream("/proc/sys/kernel/random/boot_id") >> here.machine;
+    return here;
+}
+
+JoinToken agentsToken(Launcher launcher) {
+    JoinToken token = joinTokenIn(JoinToken::agentVariable);
+    const char* variable = infoOf(launcher).rankVariable;
+    const char* text = variable ? std::getenv(variable) : nullptr;
+    std::size_t rank = 0;
+    if (!text || !(std::istringstream(text) >> rank) || rank >= token.peerCount - 1)
+        throw std::runtime_error(fmt::format("{} gave this process no rank of the run", infoOf(launcher).title));
+    token.self = NodeId(rank + 1);
+    return token;
+}
+
+class Agent : private FrameReceiver {
+public:
+    Agent(JoinToken token, std::filesystem::path binary)
+        : token_(std::move(token)), binary_(std::move(binary)), transport_(token_) {}
+
+    void serve() {
+        transport_.stopAccepting();
+        tell(registration());
+        while (!controllerGone_) {
+            transport_.flush();
+            transport_.wait(Instant::max());
+            transport_.deliver(*this);
+        }
+        if (!node_) throw std::runtime_error("no run answers at " + toString(token_.controllerContact));
+    }
+
+private:
+    void received(NodeId /*from*/, const Frame& frame) override {
+        if (node_) return tell(control::ActionReply{node_->apply(control::read<control::ActionRequest>(frame).action)});
+        const auto assignment = control::read<control::Assignment>(frame);
+        JoinToken ofNode = joinTokenIn(JoinToken::nodeVariable);
+        ofNode.self = NodeId(assignment.node);
+        node_.emplace(binary_, assignment.name, ofNode);
+    }
+
+    void disconnected(NodeId /*peer*/) override { controllerGone_ = true; }
+
+    template <class Message>
+    void tell(const Message& message) {
+        control::write(transport_.outbox(token_.controller).frames(), message);
+    }
+
+    JoinToken token_;
+    std::filesystem::path binary_;
+    Transport transport_;
+    std::optional<SupervisedNode> node_;
+    bool controllerGone_ = false;
+};
+
+}  // namespace
+
+Diagnostics serveAsAgent(Launcher launcher, const std::filesystem::path& perdixBinary) {
+    try {
+        Agent(agentsToken(launcher), perdixBinary).serve();
+        return {};
+    } catch (const std::exception& failure) {
+        return {{Severity::Error, {}, fmt::format("perdix on {} {}", hostName(), describeFailure(failure))}};
+    }
+}
+
+}  // namespace perdix

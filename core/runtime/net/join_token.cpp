@@ -1,0 +1,39 @@
+#include "core/runtime/net/join_token.h"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <sstream>
+#include <stdexcept>
+
+namespace perdix {
+
+std::string toString(const JoinToken& token) {
+    return fmt::format("{} {} {} {} {} {} {}", PERDIX_VERSION, token.self.index, token.peerCount,
+                       token.controller.index, toString(token.controllerContact.host), token.controllerContact.port,
+                       token.secret);
+}
+
+std::optional<JoinToken> parseJoinToken(const std::string& text) {
+    JoinToken token;
+    std::string version;
+    std::string hostText;
+    std::istringstream words(text);
+    words >> version >> token.self.index >> token.peerCount >> token.controller.index >> hostText >>
+        token.controllerContact.port >> token.secret;
+    const std::optional<HostAddress> host = parseHostAddress(hostText);
+    if (!words || version != PERDIX_VERSION || !host) return std::nullopt;
+    if (std::max(token.self, token.controller).index >= token.peerCount) return std::nullopt;
+    token.controllerContact.host = *host;
+    return token;
+}
+
+JoinToken joinTokenIn(const char* variable) {
+    const char* text = std::getenv(variable);
+    if (!text) throw std::runtime_error("nodes are started by `perdix run` and `perdix compare`, not by hand");
+    std::optional<JoinToken> token = parseJoinToken(text);
+    if (!token) throw std::runtime_error("this host has perdix " PERDIX_VERSION ", but another version began the run");
+    return *std::move(token);
+}
+
+}  // namespace perdix
