@@ -44,10 +44,10 @@ public:
     /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
     void apply(const std::vector<NodeId>& nodes, ProcessAction action);
 
-    WireOutbox& outbox(NodeId to) { return transport_.outbox(to); }
+    Outboxes& outboxes() { return outboxes_; }
     template <class Message>
     void tellAll(const Message& message) {
-        for (const NodeId id : nodes_) control::write(outbox(id).frames(), message);
+        for (const NodeId id : nodes_) outboxes_.tell(id, message);
     }
     /// Sends what is in the outboxes, and waits for frames. It may return early.
     void exchange(Instant deadline);
@@ -76,6 +76,7 @@ private:
     Diagnostics& warnings_;
     JoinToken token_;
     Transport transport_;
+    Outboxes& outboxes_ = transport_.outboxes();
     std::vector<NodeId> nodes_;
     std::unique_ptr<Hosts> hosts_;
     std::set<NodeId> killed_;

@@ -31,14 +31,14 @@ public:
         launcher_.emplace(nodes, token_);
         awaitAgents();
         launcher_->expectOrderlyEnd();
-        for (const auto& [peer, agent] : agents_) control::write(transport_.outbox(peer).frames(), agent.assignment);
+        for (const auto& [peer, agent] : agents_) transport_.outboxes().tell(peer, agent.assignment);
         transport_.flush();
     }
 
     std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) override {
         for (const NodeId id : nodes) {
             agents_.at(agentOf_.at(id)).sample.reset();
-            control::write(transport_.outbox(agentOf_.at(id)).frames(), control::ActionRequest{action});
+            transport_.outboxes().tell(agentOf_.at(id), control::ActionRequest{action});
         }
         std::vector<ProcessSample> samples;
         samples.reserve(nodes.size());

@@ -41,7 +41,7 @@ private:
         detector_.startRound();
         statusesDue_ = cluster_.nodes().size();
         for (const NodeId id : cluster_.nodes()) {
-            control::write(cluster_.outbox(id).frames(), detector_.probeFor(id));
+            cluster_.outboxes().tell(id, detector_.probeFor(id));
         }
     }
 
@@ -63,7 +63,7 @@ private:
         const auto enabled = [this](const ScenarioInput& input) { return isEnabled(input, outcome_.outputs); };
         for (const ScenarioInput& input : waiting_) {
             if (!enabled(input)) continue;
-            ByteQueue& out = cluster_.outbox(input.to).frames();
+            ByteQueue& out = cluster_.outboxes().to(input.to).frames();
             appendFrame(out, FrameKind::Message, input.channel, [&] {
                 for (const Value& value : input.fact.values) appendValue(out, value, executable_.deployment());
             });

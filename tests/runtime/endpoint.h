@@ -20,7 +20,7 @@ struct Endpoint : FrameReceiver {
     void disconnected(NodeId peer) override { lost.push_back(peer); }
     void abandoned(NodeId peer) override { givenUp.push_back(peer); }
 
-    void send(NodeId to, std::string_view payload) { appendMessage(transport.outbox(to).frames(), payload); }
+    void send(NodeId to, std::string_view payload) { appendMessage(transport.outboxes().to(to).frames(), payload); }
     void turn(Duration longestWait = std::chrono::milliseconds(1)) {
         transport.flush();
         const Instant deadline = Clock::now() + longestWait;

@@ -76,8 +76,9 @@ private Q_SLOTS:
         sender.transport.setContact(receiver.id, receiver.transport.contact());
         const auto add = [&](int channel, std::size_t bytes) {
             const std::string row(bytes - frameHeaderSize, '.');
-            putBytes(sender.transport.outbox(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
-                     row);
+            putBytes(
+                sender.transport.outboxes().to(receiver.id).addRow(FrameKind::Message, ChannelId(channel), row.size()),
+                row);
         };
         add(0, 300);
         add(1, 100);

@@ -67,7 +67,7 @@ private:
 
     template <class Message>
     void tell(const Message& message) {
-        control::write(transport_.outbox(token_.controller).frames(), message);
+        transport_.outboxes().tell(token_.controller, message);
     }
 
     JoinToken token_;

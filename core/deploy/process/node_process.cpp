@@ -18,7 +18,7 @@ public:
 
     /// Unset if the controller has gone.
     std::optional<control::Setup> awaitSetup() {
-        control::write(transport_.outbox(controller_).frames(), control::Listening{transport_.contact()});
+        transport_.outboxes().tell(controller_, control::Listening{transport_.contact()});
         while (!setup_ && !controllerGone_) turn();
         return setup_;
     }
@@ -28,7 +28,7 @@ public:
         // What the failed tick had to say must not leave, least of all if its log was not written.
         transport_.discardUnflushed();
         transport_.stopAccepting();
-        control::write(transport_.outbox(controller_).frames(), problem);
+        transport_.outboxes().tell(controller_, problem);
         while (!controllerGone_) turn();
     }
 

@@ -197,7 +197,7 @@ void LoadGenerator::send(CommandId command) {
     const std::string_view row = workload_.rowOf(command);
     for (const NodeId target : workload_.targets()) {
         if (loss_.takes(workload_.channel())) continue;
-        putBytes(cluster_.outbox(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
+        putBytes(cluster_.outboxes().to(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
     }
 }
 

@@ -5,7 +5,6 @@
 
 #include "core/runtime/net/socket_factory.h"
 #include "core/runtime/net/traffic.h"
-#include "core/runtime/wire/outbox.h"
 
 namespace perdix {
 
@@ -29,10 +28,7 @@ struct Peer {
     Contact contact;
     /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
     Link* link = nullptr;
-    WireOutbox outbox;
     TrafficTally tally;
-    /// Set while there are unflushed frames: how many bytes of the outbox come before them.
-    std::optional<std::size_t> flushed;
     bool gone = false;
 };
 

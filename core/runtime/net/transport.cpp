@@ -14,7 +14,8 @@ namespace perdix {
 class Transport::State {
 public:
     State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
-        : flow(self, limits),
+        : outboxes(peerCount),
+          flow(self, limits),
           sockets(host, limits.systemBuffer),
           self_(self),
           limits_(limits),
@@ -29,36 +30,22 @@ public:
 
     void setContact(NodeId id, const Contact& contact) { peers_[id].contact = contact; }
     void stopAccepting() { poller_.remove(acceptor_.descriptor()); }
-    std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : peers_[id].outbox.size(); }
-
-    WireOutbox& outbox(NodeId to) {
-        Peer& peer = peers_[to];
-        if (!peer.flushed) {
-            peer.flushed = peer.outbox.size();
-            toFlush_.push_back(to);
-        }
-        return peer.outbox;
-    }
+    std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : outboxes.size(id); }
 
     void flush() {
-        if (toFlush_.empty()) return;
+        if (!outboxes.hasUnflushed()) return;
         now_ = Clock::now();
-        while (!toFlush_.empty()) {
-            const NodeId id = toFlush_.back();
-            toFlush_.pop_back();
-            flushTo(id);
-        }
+        outboxes.flush([this](NodeId id, std::size_t offset) { carry(id, offset); });
     }
 
     void deliverOwn(FrameReceiver& receiver) {
-        if (!peers_[self_].flushed || !flow.admits(self_)) return;
-        std::erase(toFlush_, self_);
-        flushTo(self_);
+        if (!outboxes.hasUnflushed(self_) || !flow.admits(self_)) return;
+        carry(self_, outboxes.flushOnly(self_));
         takeOwn(receiver, limits_.read);
     }
 
     void discardUnflushed() {
-        for (const NodeId id : toFlush_) peers_[id].outbox.frames().truncate(*peers_[id].flushed);
+        outboxes.discardUnflushed();
         ownInbox_.clear();
         flow.noteBacklog(self_, 0, true, now_);
     }
@@ -118,6 +105,7 @@ public:
         return delivery;
     }
 
+    Outboxes outboxes;
     FlowControl flow;
     SocketFactory sockets;
     Duration delay{};
@@ -125,12 +113,12 @@ public:
     TrafficCount received;
 
 private:
-    void flushTo(NodeId id) {
+    /// The frames from the offset on are new.
+    void carry(NodeId id, std::size_t offset) {
         Peer& peer = peers_[id];
-        ByteQueue& frames = peer.outbox.frames();
-        const std::size_t older = *std::exchange(peer.flushed, std::nullopt);
-        if (delay > Duration::zero() && id != self_) stampDeliveryTime(frames, older, now_ + delay);
-        std::string_view added = frames.bytes().substr(older);
+        ByteQueue& frames = outboxes.queue(id);
+        if (delay > Duration::zero() && id != self_) stampDeliveryTime(frames, offset, now_ + delay);
+        std::string_view added = frames.bytes().substr(offset);
         while (const std::optional<Frame> frame = firstFrame(added)) {
             peer.tally.addFrame(*frame, frame->size(), sent);
             added.remove_prefix(frame->size());
@@ -211,17 +199,17 @@ private:
     }
 
     void send(NodeId id) {
-        Peer& peer = peers_[id];
-        if (peer.outbox.size() == 0) return;
+        const Peer& peer = peers_[id];
+        if (outboxes.size(id) == 0) return;
         if (!peer.link && !peer.gone) dial(id);
-        if (peer.gone) return peer.outbox.frames().clear();
+        if (peer.gone) return outboxes.queue(id).clear();
         // Before a verdict on the peer, the system is asked whether it has room after all.
-        if (!peer.link->waitsToWrite || peer.outbox.size() > limits_.ceiling) write(id);
+        if (!peer.link->waitsToWrite || outboxes.size(id) > limits_.ceiling) write(id);
     }
 
     void write(NodeId id) {
         Peer& peer = peers_[id];
-        ByteQueue& frames = peer.outbox.frames();
+        ByteQueue& frames = outboxes.queue(id);
         std::error_code error;
         const std::size_t count = peer.link->socket.write_some(asio::buffer(frames.bytes()), error);
         frames.consume(count);
@@ -286,10 +274,8 @@ private:
     }
 
     void dropMessagesTo(NodeId id) {
-        Peer& peer = peers_[id];
-        peer.gone = true;
-        peer.outbox = {};
-        if (peer.flushed) peer.flushed = 0;
+        peers_[id].gone = true;
+        outboxes.drop(id);
         flow.noteBacklog(id, 0, false, now_);
     }
 
@@ -304,7 +290,6 @@ private:
     TrafficTally ownTally_;
     /// Read when a wait or a flush begins.
     Instant now_;
-    std::vector<NodeId> toFlush_;
     std::vector<NodeId> lost_;
     std::set<NodeId> reportedLost_;
     std::vector<NodeId> abandoned_;
@@ -344,8 +329,8 @@ void Transport::setOrder(const std::vector<NodeId>& order) {
     state_->flow.setOrder(order);
 }
 
-WireOutbox& Transport::outbox(NodeId to) {
-    return state_->outbox(to);
+Outboxes& Transport::outboxes() {
+    return state_->outboxes;
 }
 
 void Transport::flush() {

@@ -9,7 +9,7 @@
 #include "core/runtime/net/join_token.h"
 #include "core/runtime/net/traffic.h"
 #include "core/runtime/wire/control.h"
-#include "core/runtime/wire/outbox.h"
+#include "core/runtime/wire/outboxes.h"
 
 namespace perdix {
 
@@ -61,8 +61,8 @@ public:
     /// Turns flow control on.
     void setOrder(const std::vector<NodeId>& order);
 
-    /// Where to append frames for a peer, or for this process itself. Ask anew after each flush.
-    WireOutbox& outbox(NodeId to);
+    /// Where to append frames for a peer, or for this process itself.
+    Outboxes& outboxes();
     /// One write for each peer that has new frames. What a peer cannot take yet leaves during later waits.
     void flush();
     /// Takes back the frames that were appended since the last flush, and all that this process has sent to itself.

@@ -228,7 +228,7 @@ void NodeLoop::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     if (to != token_.self && loss_.takes(channel)) return;
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
-    char* bytes = transport_.outbox(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
+    char* bytes = transport_.outboxes().to(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
     codec.write(bytes, row, heap_);
     ++sent_[channel].facts;
     if (watch_) watch_->sent(to, channel, {bytes, size});

@@ -47,7 +47,7 @@ private:
     void adjustBudget(const Delivery& delivery, Instant turnStart);
     template <class Message>
     void tellController(const Message& message) {
-        control::write(transport_.outbox(token_.controller).frames(), message);
+        transport_.outboxes().tell(token_.controller, message);
     }
 
     static constexpr std::size_t smallestSlice = std::size_t{48} << 10;
