@@ -12,6 +12,7 @@ perdix_add_layer(
         process/agent_process.cpp
         process/node_process.cpp
         process/supervisor_process.cpp
+        quiescence.cpp
         shipped_program.cpp
         supervised_node.cpp
         watchdog.cpp)

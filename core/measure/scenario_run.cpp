@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "core/deploy/cluster.h"
+#include "core/deploy/quiescence.h"
 #include "core/deploy/run_errors.h"
-#include "core/runtime/quiescence.h"
 #include "core/runtime/wire/rows.h"
 #include "core/simulate/scenario.h"
 

@@ -1,8 +1,12 @@
 perdix_add_layer(
     USES engine
-    TOGETHER "runtime net" "node wire"
+    TOGETHER "runtime net" "driver node wire"
     SOURCES
         descriptor.cpp
+        driver/activity_tracker.cpp
+        driver/log_encoder.cpp
+        driver/node_driver.cpp
+        driver/timer_schedule.cpp
         net/acceptor.cpp
         net/contact.cpp
         net/flow_control.cpp
@@ -10,14 +14,12 @@ perdix_add_layer(
         net/join_token.cpp
         net/socket_factory.cpp
         net/transport.cpp
-        node/fact_log.cpp
         node/flow_order.cpp
+        node/log_file.cpp
         node/node_loop.cpp
         node/node_meter.cpp
         node/throttle.cpp
         node/tick_budget.cpp
-        node/tick_schedule.cpp
-        quiescence.cpp
         wire/bytes.cpp
         wire/rows.cpp)
 target_compile_definitions(perdix_runtime PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")

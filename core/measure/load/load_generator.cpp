@@ -41,7 +41,7 @@ LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster, con
       now_(start_),
       kills_(settings.kills, now_),
       pauses_(settings.pauses, now_),
-      loss_(cluster.losses()),
+      loss_(cluster.losses(), std::random_device()()),
       watcher_(std::move(watcher)),
       nextShowing_(watcher_ ? now_ + betweenShowings : Instant::max()) {}
 
@@ -55,7 +55,7 @@ LoadPoint LoadGenerator::measure() {
     const CpuMeter meter(cluster_, executable_.deployment());
     const Instant start = now_;
     point_.timeline.warmup = start - start_;
-    loss_.takeCount();
+    const std::uint64_t droppedInWarmup = loss_.dropped();
     runPhase({settings_.duration, measuredRoundTrips, settings_.measuredCommands});
 
     point_.seconds = Seconds(now_ - start).count();
@@ -68,7 +68,7 @@ LoadPoint LoadGenerator::measure() {
     point_.p99Ms = inMilliseconds(latencies_.quantile(0.99));
     point_.kills = kills_.outcomes(now_);
     point_.pauses = pauses_.outcomes();
-    point_.dropped = loss_.takeCount();
+    point_.dropped = loss_.dropped() - droppedInWarmup;
     point_.profile.commands = latencies_.count();
 
     drain();
@@ -196,7 +196,7 @@ void LoadGenerator::sendNewCommand() {
 void LoadGenerator::send(CommandId command) {
     const std::string_view row = workload_.rowOf(command);
     for (const NodeId target : workload_.targets()) {
-        if (loss_.takes(workload_.channel())) continue;
+        if (loss_.drops(workload_.channel())) continue;
         putBytes(cluster_.outboxes().to(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
     }
 }

@@ -12,7 +12,7 @@
 #include "core/measure/load/waiting_commands.h"
 #include "core/measure/load/workload.h"
 #include "core/measure/measurement.h"
-#include "core/runtime/net/message_loss.h"
+#include "core/runtime/driver/message_loss.h"
 
 namespace perdix {
 

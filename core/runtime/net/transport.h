@@ -81,7 +81,7 @@ public:
     /// Hands over what this process has just sent to itself, with no flush and so with no system call.
     void deliverOwn(FrameReceiver& receiver);
 
-    /// Bytes and calls are counted here. Facts are for the caller to count, who knows the rows.
+    /// Bytes and calls are counted here. The driver counts facts, since it knows the rows.
     TrafficCount& sent();
     TrafficCount& received();
 

@@ -31,8 +31,7 @@ NodeMeter::NodeMeter(const MeteredParts& parts, double cpuShare)
     : parts_(parts),
       quickTurn_(toDuration(quickTurnAtFullSpeed / cpuShare)),
       readingCost_(costOfReading()),
-      rulesBefore_(parts.node.ruleCounters()),
-      ticksBefore_(parts.node.ticks()),
+      before_(parts.driver.counters()),
       flushesBefore_(parts.log ? parts.log->flushes() : 0),
       logBytesBefore_(parts.log ? parts.log->bytes() : 0),
       cpuBefore_(threadCpu()),
@@ -59,24 +58,25 @@ void NodeMeter::addReceiving(Duration wallTime) {
     receiving_ += weight_ * std::min(wallTime, 2 * firstSlice_);
 }
 
-NodeProfile NodeMeter::profile() const {
+control::Report NodeMeter::report() const {
+    const DriverCounters after = parts_.driver.counters();
     const NodeInfo& self = parts_.executable.deployment()[parts_.self];
     NodeProfile profile{.node = self.name,
                         .component = self.address.component,
-                        .channels = channels(),
-                        .ticks = parts_.node.ticks() - ticksBefore_,
+                        .channels = channels(after),
+                        .ticks = after.ticks - before_.ticks,
                         .reads = parts_.transport.received().calls,
                         .writes = parts_.transport.sent().calls,
                         .logFlushes = parts_.log ? parts_.log->flushes() - flushesBefore_ : 0,
                         .logBytes = parts_.log ? parts_.log->bytes() - logBytesBefore_ : 0};
     Seconds inRules{};
-    for (const RuleCounters& after : parts_.node.ruleCounters()) {
-        const RuleCounters& before = rulesBefore_[profile.rules.size()];
-        profile.rules.push_back({after.runs - before.runs, after.facts - before.facts, after.time - before.time});
+    for (const RuleCounters& now : after.rules) {
+        const RuleCounters& then = before_.rules[profile.rules.size()];
+        profile.rules.push_back({now.runs - then.runs, now.facts - then.facts, now.time - then.time});
         inRules += profile.rules.back().time;
     }
     profile.cpu = splitCpu(inRules);
-    return profile;
+    return {std::move(profile), after.dropped - before_.dropped};
 }
 
 // The total is exact and the parts are estimates, so the parts give way where they come to more.
@@ -87,7 +87,7 @@ CpuSplit NodeMeter::splitCpu(Seconds rules) const {
     return {rules, receiving_ * (left / sampled), system_ * (left / sampled), {}};
 }
 
-std::vector<ChannelProfile> NodeMeter::channels() const {
+std::vector<ChannelProfile> NodeMeter::channels(const DriverCounters& after) const {
     const Executable& executable = parts_.executable;
     std::vector<ChannelProfile> used;
     for (const ChannelId id : executable.channels().ids()) {
@@ -95,6 +95,8 @@ std::vector<ChannelProfile> NodeMeter::channels() const {
         const auto& relations = executable.program().relations;
         const RelationId named = channel.bundle ? relations[channel.relation].sealing->marker : channel.relation;
         ChannelProfile one{relations[named].name, parts_.transport.received()[id], parts_.transport.sent()[id]};
+        one.in.facts = after.facts[id].received - before_.facts[id].received;
+        one.out.facts = after.facts[id].sent - before_.facts[id].sent;
         if (one.in.bytes + one.out.bytes + one.out.facts > 0) used.push_back(std::move(one));
     }
     return used;

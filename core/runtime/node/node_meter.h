@@ -4,9 +4,9 @@
 #include <random>
 #include <vector>
 
-#include "core/engine/node.h"
+#include "core/runtime/driver/node_driver.h"
 #include "core/runtime/net/transport.h"
-#include "core/runtime/node/fact_log.h"
+#include "core/runtime/node/log_file.h"
 #include "core/runtime/profile.h"
 
 namespace perdix {
@@ -17,9 +17,9 @@ enum class TurnPhase : std::uint8_t { System, Receiving, Ticking };
 struct MeteredParts {
     const Executable& executable;
     NodeId self;
-    const Node& node;
+    const NodeDriver& driver;
     Transport& transport;
-    const std::optional<FactLog>& log;
+    const std::optional<LogFile>& log;
 };
 
 /// Counts what a node does from now on.
@@ -33,19 +33,18 @@ public:
     void enter(TurnPhase phase, Instant turnStart);
     /// For a turn's later slices of input, which come between its ticks.
     void addReceiving(Duration wallTime);
-    NodeProfile profile() const;
+    control::Report report() const;
 
 private:
     CpuSplit splitCpu(Seconds rules) const;
-    std::vector<ChannelProfile> channels() const;
+    std::vector<ChannelProfile> channels(const DriverCounters& after) const;
 
     MeteredParts parts_;
     Duration quickTurn_;
     /// What reading the CPU clock adds to a phase.
     Duration readingCost_;
     Duration firstSlice_{};
-    std::vector<RuleCounters> rulesBefore_;
-    std::uint64_t ticksBefore_;
+    DriverCounters before_;
     std::uint64_t flushesBefore_;
     std::uint64_t logBytesBefore_;
     Duration cpuBefore_;

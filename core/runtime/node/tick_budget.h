@@ -1,13 +1,14 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <optional>
 
 #include "core/runtime/clock.h"
 
 namespace perdix {
 
-/// How many bytes of input one tick gets.
+/// How many bytes of input one turn gets.
 ///
 /// Closed-loop clients answer a burst with a burst. If a node took all of a costly one in a single tick, the stages of
 /// a pipeline would take turns to work. So the budget halves while ticks take long. But a tick may also have a large
@@ -19,6 +20,7 @@ public:
     static constexpr Duration longTick = 3 * shortTick;
     /// Of what a byte cost before the budget was doubled.
     static constexpr double clearlyCheaper = 0.93;
+    static constexpr std::size_t mostBytes = std::size_t{16} << 20;
 
     std::size_t bytes() const { return std::size_t{1} << level_; }
     /// A turn took so many bytes and so much CPU. `leftSome`: it left input waiting.
@@ -27,7 +29,7 @@ public:
 private:
     /// A budget is two to the power of its level.
     static constexpr int lowestLevel = 4;
-    static constexpr int highestLevel = 24;
+    static constexpr int highestLevel = std::countr_zero(mostBytes);
 
     /// Unset if it is not known.
     std::optional<bool> doublingPays(int level) const;

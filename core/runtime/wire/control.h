@@ -95,7 +95,8 @@ struct Report {
     static auto fields(auto& self) { return std::tie(self.profile, self.dropped); }
 };
 
-/// Asks a node to tick once it has so many messages from each peer, and then to send its Status. See quiescence.h.
+/// Asks a node to tick once it has so many messages from each peer, and then to send its Status.
+/// See deploy/quiescence.h.
 struct Probe {
     static constexpr FrameKind kind = FrameKind::Probe;
     bool newEpoch = false;

@@ -10,45 +10,13 @@
 // state, and which led to nothing but such copies. So repeats that need several hops to have their effect do have it.
 #pragma once
 
-#include <absl/container/flat_hash_set.h>
-
-#include <optional>
-#include <string>
 #include <vector>
 
-#include "core/engine/node.h"
 #include "core/runtime/wire/control.h"
 
 namespace perdix {
 
-/// A node's part.
-class ActivityTracker {
-public:
-    ActivityTracker(const Executable& executable, NodeId self);
-
-    void sent(NodeId to, ChannelId channel, std::string_view row);
-    void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }
-    void fired(TimerId timer) { firedInEpoch_[timer.index] = true; }
-    void advanced(const Node& node);
-
-    void probed(control::Probe probe);
-    /// Whether a probe waits, and all the messages that it names are in.
-    bool statusIsDue() const;
-    control::Status takeStatus();
-
-private:
-    /// Any tick of such a node may differ from all before it.
-    bool readsTickNumber_;
-    std::vector<std::uint64_t> received_;
-    std::optional<control::Probe> probe_;
-    control::Status status_;
-    absl::flat_hash_set<std::tuple<std::uint32_t, std::uint32_t, std::string>> sentInEpoch_;
-    std::vector<bool> firedInEpoch_;
-    std::uint64_t stateChanges_ = 0;
-    std::vector<Fact> settledFacts_;
-};
-
-/// The controller's part.
+/// The controller's part. Each node's is its ActivityTracker.
 class QuiescenceDetector {
 public:
     explicit QuiescenceDetector(std::size_t peerCount);

@@ -33,19 +33,4 @@ private:
     std::vector<Entry> entries_;
 };
 
-/// Paces the ticks that have nothing new to work on: those that send or take in repeats. They come quickly after news,
-/// when a repeat is likeliest to matter, and then ever more rarely.
-class IdleBackoff {
-public:
-    Instant next() const { return lastTick_ + pause_; }
-    void ticked(Instant now, bool hadNews);
-
-private:
-    static constexpr Duration shortestPause = std::chrono::milliseconds(2);
-    static constexpr Duration longestPause = std::chrono::milliseconds(100);
-
-    Instant lastTick_;
-    Duration pause_ = shortestPause;
-};
-
 }  // namespace perdix

@@ -1,4 +1,4 @@
-#include "core/runtime/node/tick_schedule.h"
+#include "core/runtime/driver/timer_schedule.h"
 
 #include <algorithm>
 
@@ -15,11 +15,6 @@ TimerSchedule::TimerSchedule(const IdVector<TimerId, Timer>& timers, Instant sta
 
 Instant TimerSchedule::next() const {
     return entries_.empty() ? Instant::max() : std::ranges::min(entries_, {}, &Entry::due).due;
-}
-
-void IdleBackoff::ticked(Instant now, bool hadNews) {
-    lastTick_ = now;
-    pause_ = hadNews ? shortestPause : std::min(2 * pause_, longestPause);
 }
 
 }  // namespace perdix

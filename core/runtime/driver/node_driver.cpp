@@ -1,0 +1,141 @@
+#include "core/runtime/driver/node_driver.h"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace perdix {
+namespace {
+
+NodeOptions engineOptionsFor(const DriverOptions& driver) {
+    NodeOptions options{.timesRules = driver.timesRules, .linksAreReliable = true};
+    for (std::size_t channel = 0; channel < driver.losses.size(); ++channel) {
+        if (driver.losses[channel] > 0) options.lossyChannels.emplace_back(channel);
+    }
+    return options;
+}
+
+}  // namespace
+
+NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes)
+    : executable_(std::move(executable)),
+      self_(options.self),
+      controller_(options.controller),
+      component_(*executable_->deployment()[self_].component),
+      outboxes_(outboxes),
+      node_(executable_, self_, engineOptionsFor(options)),
+      heap_(node_.heap()),
+      loss_(options.losses, options.lossSeed),
+      facts_(executable_->channels().size()) {
+    for (const Channel& channel : executable_->channels()) {
+        codecs_.add({channel, executable_->deployment()});
+        chunk_.resize(std::max(chunk_.size(), rowsInChunk * channel.columns.size()));
+    }
+    if (options.logs && hasLog(executable_->program().component(component_))) log_.emplace(*executable_);
+    if (options.probed) activity_.emplace(*executable_, self_);
+}
+
+void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
+    if (!timers_) start(now);
+    if (frame.carriesRows()) {
+        receiveRows(from, frame);
+    } else if (frame.kind == FrameKind::Probe && activity_) {
+        activity_->probed(control::read<control::Probe>(frame));
+    } else {
+        control::read<control::Start>(frame);
+    }
+}
+
+void NodeDriver::start(Instant now) {
+    timers_.emplace(executable_->timers(component_), now);
+    advance();
+    backoff_.ticked(now, true);
+}
+
+void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
+    const Channel& channel = channelOf(frame, *executable_);
+    prefetchValues(frame, channel, heap_);
+    const std::size_t width = channel.columns.size();
+    const RowCodec& codec = codecs_[frame.channel];
+    std::size_t decoded = 0;
+    const auto handOver = [&] {
+        node_.receive(frame.channel, {chunk_.data(), decoded * width}, decoded);
+        decoded = 0;
+    };
+    const std::size_t rows = forEachRow(frame, [&](ByteReader& reader) {
+        if (decoded == rowsInChunk) handOver();
+        codec.read(reader, heap_, chunk_.data() + (decoded++ * width));
+    });
+    if (decoded > 0) handOver();
+    facts_[frame.channel].received += rows;
+    (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
+    if (activity_) activity_->received(from, rows);
+}
+
+bool NodeDriver::tick(Instant now, Backpressure backpressure) {
+    if (!timers_) return false;
+    const bool mayStartWork = backpressure == Backpressure::Off;
+    if (mayStartWork) {
+        timers_->fireDue(now, [this](TimerId timer) {
+            node_.fire(timer);
+            hasNews_ = true;
+            if (activity_) activity_->fired(timer);
+        });
+    }
+    const bool statusIsDue = activity_ && activity_->statusIsDue();
+    const bool hasWork = hasNews_ || statusIsDue || (mayStartWork && nextTick() <= now);
+    if (!hasWork) return false;
+
+    const std::uint64_t changesBefore = node_.stateChanges();
+    advance();
+    backoff_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
+    hasNews_ = hasRepeats_ = false;
+    if (statusIsDue) outboxes_.tell(controller_, activity_->takeStatus());
+    return true;
+}
+
+void NodeDriver::tickOnOwnMessages() {
+    hasNews_ = hasRepeats_ = false;
+    advance();
+}
+
+TurnResult NodeDriver::endTurn() {
+    return {log_ ? log_->takeRecords() : std::string_view(), timers_ ? nextTick() : Instant::max()};
+}
+
+Instant NodeDriver::nextTick() const {
+    if (!node_.settled()) return {};
+    // A message that stays true must be sent again if it was lost.
+    const bool wantsIdleTick = !activity_ && (hasRepeats_ || node_.needsIdleTicks() || loss_.dropped() > 0);
+    return std::min(timers_->next(), wantsIdleTick ? backoff_.next() : Instant::max());
+}
+
+void NodeDriver::advance() {
+    node_.advance(*this);
+    if (activity_) activity_->advanced(node_);
+    if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
+    const SourceRange& place = executable_->program().component(component_).range;
+    const std::string warning = fmt::format(
+        "has not settled after {} ticks, so it takes input anyway; it uses ticks as a clock", settlingLimit);
+    outboxes_.tell(controller_, control::ProblemReport{false, warning, place.begin, place.end});
+}
+
+void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
+    if (to != self_ && loss_.drops(channel)) return;
+    const RowCodec& codec = codecs_[channel];
+    const std::size_t size = codec.sizeOf(row, heap_);
+    char* bytes = outboxes_.to(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
+    codec.write(bytes, row, heap_);
+    ++facts_[channel].sent;
+    if (activity_) activity_->sent(to, channel, {bytes, size});
+}
+
+void NodeDriver::log(RelationId relation, Row row) {
+    if (log_) log_->add(relation, row, heap_);
+}
+
+DriverCounters NodeDriver::counters() const {
+    return {node_.ticks(), node_.ruleCounters(), facts_, loss_.dropped()};
+}
+
+}  // namespace perdix

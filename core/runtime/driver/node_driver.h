@@ -1,0 +1,135 @@
+// One node as a state machine that does no I/O and reads no clock (sans-I/O). Its host gives it frames and the time,
+// and carries out what it gives back. The host is a NodeLoop in a real process, and can as well be an event queue.
+//
+// A turn has four steps:
+//
+//   1. `receive` each frame that has arrived.
+//   2. `tick`.
+//   3. `endTurn`, and make the log records that it returns durable.
+//   4. Only then flush the outboxes, since a message may promise what those records hold.
+//
+// The next turn is due when a frame arrives, or at the time that `endTurn` returned. A host may also add ticks to a
+// turn, with `tickOnSlice` and `tickOnOwnMessages`. They only make the node faster.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "core/engine/node.h"
+#include "core/runtime/driver/activity_tracker.h"
+#include "core/runtime/driver/idle_backoff.h"
+#include "core/runtime/driver/log_encoder.h"
+#include "core/runtime/driver/message_loss.h"
+#include "core/runtime/driver/timer_schedule.h"
+#include "core/runtime/wire/outboxes.h"
+#include "core/runtime/wire/rows.h"
+
+namespace perdix {
+
+struct DriverOptions {
+    NodeId self;
+    /// The peer that gets the node's statuses and warnings.
+    NodeId controller;
+    /// Whether `.log` facts become log records.
+    bool logs = true;
+    /// The controller will send probes, and they take the place of idle ticks.
+    bool probed = false;
+    /// The engine then reads clocks to time its rules. That changes nothing but the counters.
+    bool timesRules = false;
+    /// The share of messages to drop, by ChannelId. Empty if none is dropped.
+    std::vector<double> losses;
+    std::uint32_t lossSeed = 0;
+};
+
+/// A backpressured node starts no work of its own, so it fires no timer and takes no idle tick.
+enum class Backpressure : std::uint8_t { Off, On };
+
+struct TurnResult {
+    /// They must be durable before any frame leaves the outboxes. Valid until the driver's next tick.
+    std::string_view logRecords;
+    /// When the node wants a turn even if no frame arrives. It may have passed, and is `Instant::max()` for never.
+    Instant nextTurn = Instant::max();
+};
+
+/// A bundle counts as one fact.
+struct ChannelFacts {
+    std::uint64_t received = 0;
+    std::uint64_t sent = 0;
+};
+
+/// The work that a node has done since it began.
+struct DriverCounters {
+    std::uint64_t ticks = 0;
+    std::vector<RuleCounters> rules;
+    IdVector<ChannelId, ChannelFacts> facts;
+    /// The messages that it dropped on request.
+    std::uint64_t dropped = 0;
+};
+
+/// Throws RuleFailure when the node cannot go on, and WireError at a frame that is malformed or out of turn. The host
+/// must then discard what it has not flushed.
+class NodeDriver final : private TickSink {
+public:
+    /// The node writes its messages straight into the outboxes, which must outlive it.
+    NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes);
+
+    /// Whether the node can have log records at all.
+    bool logs() const { return log_.has_value(); }
+    /// A probed node ticks once in a turn, so its host should not slice its input.
+    bool isProbed() const { return activity_.has_value(); }
+
+    /// Takes rows, or the controller's Start or Probe. The first frame starts the node and its timers, since a peer's
+    /// message can overtake the Start. The payload is needed during the call only.
+    void receive(NodeId from, const Frame& frame, Instant now);
+    /// Fires the timers that are due, and runs the engine until it settles if there is anything to do. Returns whether
+    /// there was.
+    bool tick(Instant now, Backpressure backpressure = Backpressure::Off);
+    [[nodiscard]] TurnResult endTurn();
+
+    /// Whether the turn may have one of the two further kinds of tick now.
+    bool allowsExtraTick() const { return !activity_ && node_.settled(); }
+    /// Whether a message other than a repeat has been received since the last `tick` or `tickOnOwnMessages`.
+    bool hasNews() const { return hasNews_; }
+    /// Before `tick`, works off the part of a large input that has been received so far.
+    void tickOnSlice() { advance(); }
+    /// After `tick`, works off the messages that the node has just sent to itself, once it has received them.
+    void tickOnOwnMessages();
+
+    DriverCounters counters() const;
+
+private:
+    void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
+    void log(RelationId relation, Row row) override;
+
+    void start(Instant now);
+    void receiveRows(NodeId from, const Frame& frame);
+    void advance();
+    Instant nextTick() const;
+
+    /// Rows go to the engine so many at a time.
+    static constexpr std::size_t rowsInChunk = 64;
+
+    ExecutablePtr executable_;
+    NodeId self_;
+    NodeId controller_;
+    ComponentId component_;
+    Outboxes& outboxes_;
+    Node node_;
+    Heap& heap_;
+    MessageLoss loss_;
+    IdVector<ChannelId, RowCodec> codecs_;
+    IdVector<ChannelId, ChannelFacts> facts_;
+    std::vector<Word> chunk_;
+    std::optional<LogEncoder> log_;
+    std::optional<ActivityTracker> activity_;
+    /// Set when the node starts.
+    std::optional<TimerSchedule> timers_;
+    IdleBackoff backoff_;
+    bool hasNews_ = false;
+    /// Repeats wait for the next tick, but bring on none sooner than an idle one, or a cycle of them would spin.
+    bool hasRepeats_ = false;
+    bool warnedOfClock_ = false;
+};
+
+}  // namespace perdix

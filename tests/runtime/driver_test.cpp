@@ -1,0 +1,264 @@
+// Node drivers that are served by hand. There is no socket and no file here, and every time is made up.
+#include <algorithm>
+#include <deque>
+#include <map>
+
+#include "core/runtime/driver/node_driver.h"
+#include "tests/support/checks.h"
+#include "tests/support/programs.h"
+#include "tests/support/suite.h"
+
+namespace perdix::test::driver_test {
+
+using namespace std::chrono_literals;
+
+namespace {
+
+constexpr Instant runStart{1h};
+constexpr Duration linkLatency = 1ms;
+
+constexpr const char* loggedCommit = R"(
+    everyone(count<r>) :- replica(r)
+
+    .component leader
+    .input put(client, id)
+    .output done(id)
+    store@r(me, client, id) :~ put(client, id), replica(r), self(me)
+    acks(r, client, id) :- ack(r, client, id)
+    .persist acks
+    tally(client, id, count<r>) :- acks(r, client, id)
+    .log committed
+    committed(client, id) :- ack(_, client, id), tally(client, id, n), everyone(n)
+    done@client(id) :~ committed(client, id)
+
+    .component replica 2
+    .log stored
+    stored(from, client, id) :- store(from, client, id)
+    ack@from(me, client, id) :~ stored(from, client, id), self(me)
+
+    .send put@leader[0](client[0], 1))";
+
+constexpr const char* beating = R"(
+    .component heart
+    .output beat()
+    .timer pulse 10ms
+    beat@c() :~ pulse(), client(c))";
+
+std::optional<Frame> takeFirstFrame(std::string_view& bytes) {
+    const std::optional<Frame> frame = firstFrame(bytes);
+    if (frame) bytes.remove_prefix(frame->size());
+    return frame;
+}
+
+/// Runs every node of a program under one event queue, and plays the client.
+class VirtualCluster {
+public:
+    explicit VirtualCluster(const ProgramPtr& program, DriverOptions options = {})
+        : executable_(std::make_shared<const Executable>(program, CompileOptions{})),
+          client_(executable_->deployment().clients().front()) {
+        options.controller = client_;
+        for (const NodeId id : executable_->deployment().nodes().ids()) {
+            options.self = id;
+            if (id != client_) hosts_.try_emplace(id, executable_, options);
+        }
+    }
+
+    void startAll() {
+        for (const auto& [id, host] : hosts_) tell(id, control::Start{});
+    }
+    template <class Message>
+    void tell(NodeId to, const Message& message) {
+        ByteQueue bytes;
+        control::write(bytes, message);
+        post(client_, to, bytes);
+    }
+    /// Sends the program's first `.send` line.
+    void sendInput(const std::vector<Value>& values) {
+        const ClientInput& input = executable_->program().syntax.scenario.front();
+        ByteQueue bytes;
+        appendFrame(bytes, FrameKind::Message, executable_->channelOf(*input.message.relation()), [&] {
+            for (const Value& value : values) appendValue(bytes, value, executable_->deployment());
+        });
+        post(client_, executable_->deployment().targetsOf(input).front(), bytes);
+    }
+
+    void runUntil(Duration end) {
+        for (now_ = nextEvent(); now_ <= runStart + end; now_ = nextEvent()) {
+            if (!inFlight_.empty() && inFlight_.front().arrival <= now_) {
+                deliver(inFlight_.front());
+                inFlight_.pop_front();
+            }
+            for (auto& [id, host] : hosts_) {
+                if (host.nextTurn <= now_) finishTurn(id);
+            }
+        }
+        now_ = runStart + end;
+    }
+
+    NodeId idOf(const std::string& component) const { return executable_->deployment().find({component, 0}).value(); }
+    NodeDriver& driverOf(const std::string& component) { return hosts_.at(idOf(component)).driver; }
+    std::size_t peerCount() const { return executable_->deployment().nodes().size(); }
+    bool isIdle() const { return nextEvent() == Instant::max(); }
+
+    /// A line for each log record and message, with its time in milliseconds, in the order in which they are due.
+    std::string history;
+    std::vector<control::Status> statuses;
+
+private:
+    struct Host {
+        Host(const ExecutablePtr& executable, const DriverOptions& options)
+            : outboxes(executable->deployment().nodes().size()), driver(executable, options, outboxes) {}
+
+        Outboxes outboxes;
+        NodeDriver driver;
+        Instant nextTurn = Instant::max();
+    };
+    struct Packet {
+        Instant arrival;
+        NodeId from;
+        NodeId to;
+        std::string frames;
+    };
+
+    void post(NodeId from, NodeId to, const ByteQueue& frames) {
+        inFlight_.push_back({now_ + linkLatency, from, to, std::string(frames.bytes())});
+    }
+
+    Instant nextEvent() const {
+        Instant next = inFlight_.empty() ? Instant::max() : inFlight_.front().arrival;
+        for (const auto& [id, host] : hosts_) next = std::min(next, host.nextTurn);
+        return std::max(next, now_);
+    }
+
+    void deliver(const Packet& packet) {
+        std::string_view rest = packet.frames;
+        while (const std::optional<Frame> frame = takeFirstFrame(rest)) {
+            if (packet.to != client_) {
+                hosts_.at(packet.to).driver.receive(packet.from, *frame, now_);
+                hosts_.at(packet.to).nextTurn = now_;
+            } else if (!frame->carriesRows()) {
+                statuses.push_back(control::read<control::Status>(*frame));
+            }
+        }
+    }
+
+    void finishTurn(NodeId id) {
+        Host& host = hosts_.at(id);
+        host.driver.tick(now_);
+        const TurnResult result = host.driver.endTurn();
+        host.nextTurn = result.nextTurn;
+        const std::string when = std::to_string((now_ - runStart) / 1ms) + " " + executable_->deployment()[id].name;
+        if (!result.logRecords.empty()) history += when + " logs " + std::string(result.logRecords);
+        host.outboxes.flush([&](NodeId to, std::size_t /*offset*/) {
+            ByteQueue& queue = host.outboxes.queue(to);
+            std::string_view rest = queue.bytes();
+            while (const std::optional<Frame> frame = takeFirstFrame(rest)) {
+                if (!frame->carriesRows()) continue;
+                for (const Fact& fact : readFacts(*frame, *executable_))
+                    history += when + " sends " + toString(fact) + "\n";
+            }
+            post(id, to, queue);
+            queue.clear();
+        });
+    }
+
+    ExecutablePtr executable_;
+    NodeId client_;
+    std::map<NodeId, Host> hosts_;
+    std::deque<Packet> inFlight_;
+    Instant now_ = runStart;
+};
+
+void sendPut(VirtualCluster& cluster, std::int64_t id) {
+    cluster.sendInput({{Address{"client", 0}}, {id}});
+}
+
+}  // namespace
+
+class DriverTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void aProtocolIsAnsweredAndEachRecordComesWithTheTurnOfItsMessage() {
+        VirtualCluster cluster(load(loggedCommit));
+        cluster.startAll();
+        sendPut(cluster, 7);
+        cluster.runUntil(1s);
+        COMPARE_TEXT(cluster.history,
+                     "1 leader[0] sends store(leader[0], client[0], 7)\n"
+                     "1 leader[0] sends store(leader[0], client[0], 7)\n"
+                     "2 replica[1] logs stored(leader[0], client[0], 7)\n"
+                     "2 replica[1] sends ack(replica[1], client[0], 7)\n"
+                     "2 replica[0] logs stored(leader[0], client[0], 7)\n"
+                     "2 replica[0] sends ack(replica[0], client[0], 7)\n"
+                     "3 leader[0] logs committed(client[0], 7)\n"
+                     "3 leader[0] sends done(7)\n");
+        QVERIFY(cluster.isIdle());
+    }
+
+    void aMessageStartsANodeThatHasNotHadItsStart() {
+        VirtualCluster cluster(load(loggedCommit), {.logs = false});
+        sendPut(cluster, 7);
+        cluster.runUntil(1s);
+        VERIFY_CONTAINS(cluster.history, "3 leader[0] sends done(7)");
+        QVERIFY(cluster.history.find(" logs ") == std::string::npos);
+    }
+
+    void timersFollowTheTimeThatIsGiven() {
+        VirtualCluster cluster(load(beating));
+        cluster.runUntil(100ms);
+        QVERIFY(cluster.isIdle());
+        cluster.startAll();
+        cluster.runUntil(135ms);
+        COMPARE_TEXT(cluster.history,
+                     "111 heart[0] sends beat()\n121 heart[0] sends beat()\n131 heart[0] sends beat()\n");
+    }
+
+    void aBackpressuredNodeFiresNoTimerUntilItIsFree() {
+        VirtualCluster cluster(load(beating));
+        cluster.startAll();
+        cluster.runUntil(1ms);
+        NodeDriver& driver = cluster.driverOf("heart");
+        QVERIFY(!driver.tick(runStart + 35ms, Backpressure::On));
+        QCOMPARE(driver.endTurn().nextTurn, runStart + 11ms);
+        QVERIFY(driver.tick(runStart + 35ms));
+        QCOMPARE(driver.endTurn().nextTurn, runStart + 41ms);
+        QCOMPARE(driver.counters().facts.at(0).sent, 1U);
+    }
+
+    void oneSeedDropsTheSameMessagesEachTime() {
+        const auto historyWith = [](std::uint32_t seed) {
+            VirtualCluster cluster(load(beating), {.losses = {0.5}, .lossSeed = seed});
+            cluster.startAll();
+            cluster.runUntil(1s);
+            return cluster.history;
+        };
+        COMPARE_TEXT(historyWith(1), historyWith(1));
+        QVERIFY(historyWith(1) != historyWith(2));
+    }
+
+    void aProbeIsAnsweredOnceTheMessagesThatItNamesAreIn() {
+        VirtualCluster cluster(load(loggedCommit), {.probed = true});
+        control::Probe probe{true, std::vector<std::uint64_t>(cluster.peerCount())};
+        probe.awaited[cluster.idOf("leader").index] = 1;
+        cluster.tell(cluster.idOf("replica"), probe);
+        cluster.runUntil(1s);
+        QVERIFY(cluster.statuses.empty());
+        sendPut(cluster, 7);
+        cluster.runUntil(2s);
+        QCOMPARE(cluster.statuses.size(), 1U);
+        QCOMPARE(cluster.statuses.front().sent[cluster.idOf("leader").index], 1U);
+    }
+
+    void aFrameOutOfTurnIsRefused() {
+        VirtualCluster cluster(load(beating));
+        cluster.tell(cluster.idOf("heart"), control::Ready{});
+        QVERIFY_THROWS_EXCEPTION(WireError, cluster.runUntil(1s));
+    }
+};
+
+const Suite<DriverTest> suite("driver_test");
+
+}  // namespace perdix::test::driver_test
+
+#include "driver_test.moc"
