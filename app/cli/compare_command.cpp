@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "app/cli/helper_programs.h"
 #include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
 #include "app/cli/real_run.h"

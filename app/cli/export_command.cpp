@@ -1,6 +1,5 @@
 // `rewrite` and `export` both write the program after its steps.
 #include <fmt/format.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -8,10 +7,10 @@
 
 #include "app/cli/helper_programs.h"
 #include "app/cli/simulation_options.h"
+#include "core/deploy/memory_file.h"
 #include "core/exchange/export.h"
 #include "core/exchange/shiviz.h"
 #include "core/language/printer.h"
-#include "core/runtime/descriptor.h"
 
 namespace perdix::cli {
 namespace {
@@ -26,14 +25,12 @@ struct ExportOptions {
 };
 
 std::string draw(const Variant& original, const Variant& variant, PictureFormat format) {
-    const Descriptor picture(memfd_create("picture", MFD_CLOEXEC));
-    if (!picture.isOpen()) throwSystemError("cannot make room for the picture");
-    const std::string path = fmt::format("/proc/{}/fd/{}", getpid(), picture.number());
+    const MemoryFile picture("picture", "cannot make room for the picture");
     const nlohmann::json request = {{"program", printProgram(*original.expanded(), Notation::Compact)},
                                     {"recipe", printRecipe(variant.steps())}};
     const HelperProgram drawer{"perdix-draw", "no graph was drawn"};
-    drawer.run({std::string(spell(pictureSpellings, format)), path}, request.dump());
-    std::ifstream file(path, std::ios::binary);
+    drawer.run({std::string(spell(pictureSpellings, format)), picture.path()}, request.dump());
+    std::ifstream file(picture.path(), std::ios::binary);
     return {std::istreambuf_iterator<char>(file), {}};
 }
 

@@ -7,10 +7,6 @@
 
 namespace perdix::cli {
 
-std::filesystem::path ownBinary() {
-    return std::filesystem::read_symlink("/proc/self/exe");
-}
-
 std::filesystem::path HelperProgram::find() const {
     std::filesystem::path path = ownBinary().replace_filename(name);
     if (!exists(path)) rejectInput(fmt::format("{}: {} is missing", loss, path.string()));

@@ -7,8 +7,6 @@
 
 namespace perdix::cli {
 
-std::filesystem::path ownBinary();
-
 struct HelperProgram {
     std::string name;
     /// How messages begin if it is missing or fails: "no plot was written".

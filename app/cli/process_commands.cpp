@@ -1,6 +1,6 @@
 // The commands that a run starts its own processes with.
 #include "app/cli/command.h"
-#include "app/cli/helper_programs.h"
+#include "core/deploy/child_process.h"
 #include "core/deploy/process/agent_process.h"
 #include "core/deploy/process/node_process.h"
 #include "core/deploy/process/supervisor_process.h"

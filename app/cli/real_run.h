@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/cli/command.h"
-#include "app/cli/helper_programs.h"
+#include "core/deploy/child_process.h"
 #include "core/deploy/run_result.h"
 #include "core/measure/settings.h"
 

@@ -1,16 +1,15 @@
 // Reads one layout request from standard input, and writes the layout to standard output.
-#include <sys/prctl.h>
-
 #include <QFile>
 #include <csignal>
 #include <cstdio>
 #include <exception>
 
 #include "app/layout/arrangement.h"
+#include "core/deploy/parent_death.h"
 
 int main(int argc, char** /*argv*/) {
     // Graphviz may be busy for minutes, with nobody left to want the answer.
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    perdix::signalAtParentDeath(SIGKILL);
 
     QFile input;
     const bool readable = argc == 1 && input.open(stdin, QFile::ReadOnly);

@@ -9,6 +9,7 @@ perdix_add_layer(
         launcher.cpp
         launcher_process.cpp
         local_hosts.cpp
+        memory_file.cpp
         process/agent_process.cpp
         process/node_process.cpp
         process/supervisor_process.cpp

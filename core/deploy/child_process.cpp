@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 
 #include <csignal>
@@ -11,6 +10,7 @@
 #include <set>
 #include <thread>
 
+#include "core/deploy/memory_file.h"
 #include "core/language/limits.h"
 
 namespace perdix {
@@ -64,6 +64,10 @@ std::vector<char*> nullTerminated(std::vector<std::string>& strings) {
 
 }  // namespace
 
+std::filesystem::path ownBinary() {
+    return std::filesystem::read_symlink("/proc/self/exe");
+}
+
 std::string WaitStatus::describe() const {
     if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
     return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
@@ -71,11 +75,9 @@ std::string WaitStatus::describe() const {
 
 ChildProcess::ChildProcess(const Invocation& invocation) {
     const std::string failure = "cannot start " + invocation.program.string();
-    // Unlike a pipe, a file in memory takes any amount before the child reads it.
-    const Descriptor input(memfd_create("input", MFD_CLOEXEC));
-    if (!input.isOpen() || !input.writeAll(invocation.input) || lseek(input.number(), 0, SEEK_SET) != 0) {
-        throwSystemError(failure);
-    }
+    const MemoryFile inputFile("input", failure);
+    const Descriptor& input = inputFile.descriptor();
+    if (!input.writeAll(invocation.input) || lseek(input.number(), 0, SEEK_SET) != 0) throwSystemError(failure);
 
     std::vector<std::string> arguments = invocation.arguments;
     arguments.insert(arguments.begin(), invocation.program.string());

@@ -12,6 +12,9 @@
 
 namespace perdix {
 
+/// The program that this process runs.
+std::filesystem::path ownBinary();
+
 struct Invocation {
     std::filesystem::path program;
     std::vector<std::string> arguments;

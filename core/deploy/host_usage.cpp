@@ -75,4 +75,10 @@ std::uint64_t residentBytes(pid_t process) {
     return residentPages * sysconf(_SC_PAGESIZE);
 }
 
+ProcessSample sampleThisThread() {
+    return {.time = Clock::now().time_since_epoch(),
+            .running = readCpuClock(CLOCK_THREAD_CPUTIME_ID),
+            .queued = queuedTime(gettid())};
+}
+
 }  // namespace perdix

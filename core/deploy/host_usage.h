@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/runtime/clock.h"
+#include "core/deploy/process_sample.h"
 
 namespace perdix {
 
@@ -20,5 +20,7 @@ std::optional<Seconds> idleTimePerCore();
 /// How long the thread was ready to run, but without a core. Zero where the system keeps no such statistics.
 Seconds queuedTime(pid_t task);
 std::uint64_t residentBytes(pid_t process);
+/// Only the times are filled in.
+ProcessSample sampleThisThread();
 
 }  // namespace perdix

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
 
 #include <csignal>
 #include <set>
@@ -35,14 +34,14 @@ Arguments forSlurm(const NodesToStart& nodes) {
 }
 
 /// Returns the path at which another process can read the copy.
-std::string copyHostFile(const std::filesystem::path& path, const Descriptor& copy) {
+std::string copyHostFile(const std::filesystem::path& path, const MemoryFile& copy) {
     const Outcome<std::string> text = readHostFile(path);
     if (!text.value) throw RunFailure(text.diagnostics.front().message);
-    if (!copy.writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
-    return fmt::format("/proc/{}/fd/{}", getpid(), copy.number());
+    if (!copy.descriptor().writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
+    return copy.path();
 }
 
-Arguments forMpi(const NodesToStart& nodes, const Descriptor& hostFile) {
+Arguments forMpi(const NodesToStart& nodes, const MemoryFile& hostFile) {
     Arguments arguments{"-n", std::to_string(nodes.names.size()), "--wdir", "/", "--stdin", "none"};
     // With a name alone, the value comes from mpirun's environment and stays off every command line.
     for (const char* variable : {JoinToken::nodeVariable, JoinToken::agentVariable, limitsVariable})
@@ -53,9 +52,8 @@ Arguments forMpi(const NodesToStart& nodes, const Descriptor& hostFile) {
     return arguments;
 }
 
-Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, const Descriptor& hostFile,
+Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, const MemoryFile& hostFile,
                          const Descriptor& output) {
-    if (!output.isOpen()) throwSystemError("cannot make room for the launcher's output");
     // Several processes write to it.
     fcntl(output.number(), F_SETFL, O_APPEND);
     const HostSettings& hosts = nodes.launch.hosts;
@@ -77,9 +75,9 @@ Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, con
 
 LauncherProcess::LauncherProcess(const NodesToStart& nodes, const JoinToken& agents)
     : program_(infoOf(nodes.launch.hosts.launcher).program),
-      hostFile_(memfd_create("hosts", MFD_CLOEXEC)),
-      output_(memfd_create("launcher", MFD_CLOEXEC)),
-      process_(invocationFor(nodes, agents, hostFile_, output_)) {}
+      hostFile_("hosts", "cannot copy the host file"),
+      output_("launcher", "cannot make room for the launcher's output"),
+      process_(invocationFor(nodes, agents, hostFile_, output_.descriptor())) {}
 
 LauncherProcess::~LauncherProcess() {
     if (endsByItself_ && process_.waitFor(std::chrono::seconds(10))) return;
@@ -91,7 +89,7 @@ std::string LauncherProcess::quoteOutput() const {
     constexpr std::size_t mostBytes = 16 << 10;
     constexpr std::size_t mostLines = 10;
     std::string text(mostBytes, '\0');
-    text.resize(std::max<ssize_t>(pread(output_.number(), text.data(), text.size(), 0), 0));
+    text.resize(std::max<ssize_t>(pread(output_.descriptor().number(), text.data(), text.size(), 0), 0));
     std::istringstream lines(text);
     std::set<std::string> seen;
     std::string quote;

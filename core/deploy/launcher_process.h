@@ -5,6 +5,7 @@
 
 #include "core/deploy/child_process.h"
 #include "core/deploy/hosts.h"
+#include "core/deploy/memory_file.h"
 
 namespace perdix {
 
@@ -25,8 +26,8 @@ public:
 
 private:
     std::string program_;
-    Descriptor hostFile_;
-    Descriptor output_;
+    MemoryFile hostFile_;
+    MemoryFile output_;
     ChildProcess process_;
     bool endsByItself_ = false;
 };

@@ -4,6 +4,9 @@ foreach(name faults strangers slurm mpi install docs)
     set_tests_properties(${name}_test PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
 
+# This one only reads the sources.
+perdix_add_test(boundaries_test COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/boundaries_test.py)
+
 # A program without the sanitizers cannot link a library that has them.
 if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
     set_tests_properties(install_test PROPERTIES DISABLED ON)

@@ -1,9 +1,8 @@
 #include "core/deploy/process/node_process.h"
 
-#include <sys/prctl.h>
-
 #include <csignal>
 
+#include "core/deploy/parent_death.h"
 #include "core/deploy/shipped_program.h"
 #include "core/runtime/descriptor.h"
 #include "core/runtime/node/node_loop.h"
@@ -73,7 +72,7 @@ void serve(const JoinToken& token) {
 
 Diagnostics serveAsNode() {
     // This ends a node even in the middle of a tick. If the parent died earlier still, connecting to it fails.
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    signalAtParentDeath(SIGKILL);
     // A write past the limit on file size is then an error that can be reported.
     std::signal(SIGXFSZ, SIG_IGN);
 

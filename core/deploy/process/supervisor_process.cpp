@@ -1,11 +1,11 @@
 #include "core/deploy/process/supervisor_process.h"
 
-#include <sys/prctl.h>
 #include <sys/wait.h>
 
 #include <csignal>
 
 #include "core/deploy/child_process.h"
+#include "core/deploy/parent_death.h"
 
 namespace perdix {
 
@@ -19,7 +19,7 @@ int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::
         sigaddset(&awaited, signal);
     }
     sigprocmask(SIG_BLOCK, &awaited, nullptr);
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    signalAtParentDeath(SIGTERM);
     if (getppid() != parent) return signalled + SIGTERM;
 
     const Descriptor output(dup(STDERR_FILENO));

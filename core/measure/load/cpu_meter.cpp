@@ -1,7 +1,5 @@
 #include "core/measure/load/cpu_meter.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "core/deploy/host_usage.h"
@@ -29,11 +27,7 @@ CpuMeter::CpuMeter(Cluster& cluster, const Deployment& deployment)
     : cluster_(cluster), deployment_(deployment), start_(read()) {}
 
 CpuMeter::Reading CpuMeter::read() const {
-    return {{.time = Clock::now().time_since_epoch(),
-             .running = readCpuClock(CLOCK_THREAD_CPUTIME_ID),
-             .queued = queuedTime(gettid())},
-            idleTimePerCore(),
-            cluster_.sampleProcesses()};
+    return {sampleThisThread(), idleTimePerCore(), cluster_.sampleProcesses()};
 }
 
 void CpuMeter::report(LoadPoint& point) const {

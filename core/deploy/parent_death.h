@@ -1,0 +1,13 @@
+#pragma once
+
+#include <sys/prctl.h>
+
+namespace perdix {
+
+/// Has the system send this process the signal when the thread that started it ends. It is inline so that a helper
+/// program can use it without linking the core.
+inline void signalAtParentDeath(int signal) {
+    prctl(PR_SET_PDEATHSIG, signal);
+}
+
+}  // namespace perdix
