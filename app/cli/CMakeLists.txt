@@ -13,6 +13,7 @@ add_executable(perdix
     optimize_command.cpp
     process_commands.cpp
     profile_text.cpp
+    progress_line.cpp
     real_run.cpp
     run_command.cpp
     run_recorder.cpp

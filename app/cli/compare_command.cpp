@@ -7,6 +7,7 @@
 #include "app/cli/helper_programs.h"
 #include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
+#include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
 #include "core/measure/repeats.h"

@@ -1,23 +1,15 @@
 #include "app/cli/measurement_text.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
+#include "core/language/diagnostic.h"
 #include "core/measure/repeats.h"
 
 namespace perdix::cli {
 namespace {
-
-constexpr const char* wipeLine = "\r\033[K";
-
-bool canRewriteLines() {
-    const char* terminal = std::getenv("TERM");
-    return isatty(STDERR_FILENO) != 0 && terminal && std::string_view(terminal) != "dumb";
-}
 
 std::string row(std::string_view clients, std::string_view throughput, std::string_view median, std::string_view tail,
                 std::string_view host, std::string_view rest) {
@@ -50,28 +42,6 @@ std::string eventsIn(const LoadPoint& point, std::size_t step) {
 }
 
 }  // namespace
-
-ProgressLine::ProgressLine() : onTerminal_(canRewriteLines()) {}
-
-ProgressLine::~ProgressLine() {
-    if (onTerminal_) std::fputs(wipeLine, stderr);
-}
-
-BenchmarkObserver ProgressLine::observer() {
-    return {[this](const BenchmarkProgress& progress) { show(progress); },
-            [this](Contender contender, const Measurement& measurement) {
-                const LoadPoint* peak = measurement.peak();
-                peaks_[contender] = peak ? peak->throughput : 0;
-            }};
-}
-
-void ProgressLine::show(const BenchmarkProgress& progress) const {
-    std::string line = fmt::format("[{:3.0f}%] {}", 100 * progress.fraction, progress.activity);
-    if (const auto peak = peaks_.find(progress.contender); peak != peaks_.end()) {
-        line += fmt::format("; peak so far {}/s", formatThroughput(peak->second));
-    }
-    std::fputs((onTerminal_ ? wipeLine + line : line + "\n").c_str(), stderr);
-}
 
 std::string tabulate(std::string_view heading, const Measurement& measurement) {
     if (measurement.points.empty()) return {};

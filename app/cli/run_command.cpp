@@ -5,6 +5,7 @@
 #include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
 #include "app/cli/profile_text.h"
+#include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
 #include "core/measure/report.h"

@@ -7,6 +7,7 @@ perdix_add_layer(
         host_usage.cpp
         launched_hosts.cpp
         launcher.cpp
+        launcher_command.cpp
         launcher_process.cpp
         local_hosts.cpp
         memory_file.cpp

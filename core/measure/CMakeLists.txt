@@ -5,6 +5,7 @@ perdix_add_layer(
         benchmark.cpp
         caveats.cpp
         faults.cpp
+        figure_text.cpp
         load/cpu_meter.cpp
         load/fault_targets.cpp
         load/histogram.cpp
@@ -19,5 +20,6 @@ perdix_add_layer(
         report.cpp
         scenario_run.cpp
         settings.cpp
-        timeline.cpp)
+        timeline.cpp
+        trials.cpp)
 target_link_libraries(perdix_measure PRIVATE nlohmann_json::nlohmann_json)

@@ -3,14 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <deque>
 
 #include "core/deploy/host_usage.h"
 #include "core/deploy/run_errors.h"
 #include "core/measure/load/fault_targets.h"
-#include "core/measure/load/load_generator.h"
-#include "core/measure/load/sweep.h"
-#include "core/measure/repeats.h"
+#include "core/measure/load/workload.h"
+#include "core/measure/trials.h"
 
 namespace perdix {
 namespace {
@@ -27,146 +25,6 @@ void checkWorkload(const CheckedProgram& program, Diagnostics& diagnostics) {
                                "own, and equal replies of one tick are one"});
     }
 }
-
-/// One program of a benchmark or comparison, and all that was measured of it.
-struct Entry {
-    Entry(Contender role, const ProgramPtr& program, Measurement& found)
-        : contender(role), until(*program->syntax.workload->output), shipped(program), measurement(found) {}
-
-    Contender contender;
-    const Atom& until;
-    ShippedProgram shipped;
-    Measurement& measurement;
-    /// What each of its points is the typical one of.
-    std::vector<std::vector<LoadPoint>> trials;
-    std::optional<Fact> stray;
-};
-
-/// Measures the programs of one benchmark or comparison. Repeats alternate between them, so that a slow spell of the
-/// host hits all alike.
-class Bench {
-public:
-    Bench(const BenchmarkSettings& settings, const BenchmarkObserver& observer, const std::stop_token& stop,
-          Diagnostics& diagnostics)
-        : settings_(settings), observer_(observer), stop_(stop), diagnostics_(diagnostics) {}
-
-    void enter(Contender contender, const ProgramPtr& program, Measurement& measurement) {
-        entries_.emplace_back(contender, program, measurement);
-    }
-
-    void measure() {
-        for (Entry& entry : entries_) {
-            while (const std::optional<int> clients = nextClients(entry.measurement))
-                runTrial(entry, entry.trials.size(), *clients);
-            requireAnswers(entry);
-        }
-        for (int round = 1; round < settings_.repeats; ++round) repeatAllLoads();
-        for (int round = 0; round < mostPeaksRepeated && settings_.clients.empty(); ++round) repeatPeaks();
-        for (const Entry& entry : entries_) requireAnswers(entry);
-    }
-
-private:
-    std::optional<int> nextClients(const Measurement& measurement) const {
-        if (settings_.clients.empty()) return nextLoad(measurement);
-        const std::size_t done = measurement.points.size();
-        return done < settings_.clients.size() ? std::optional(settings_.clients[done]) : std::nullopt;
-    }
-
-    void repeatAllLoads() {
-        std::size_t most = 0;
-        for (const Entry& entry : entries_) most = std::max(most, entry.trials.size());
-        for (std::size_t point = 0; point < most; ++point) {
-            for (Entry& entry : entries_) {
-                if (point < entry.trials.size()) repeat(entry, point);
-            }
-        }
-    }
-
-    void repeatPeaks() {
-        std::vector<std::pair<Entry*, std::size_t>> peaks;
-        for (Entry& entry : entries_) {
-            if (const std::optional<std::size_t> peak = unconfirmedPeak(entry.measurement))
-                peaks.emplace_back(&entry, *peak);
-        }
-        for (auto done = static_cast<std::size_t>(settings_.repeats); done < repeatsOfPeak; ++done) {
-            for (const auto& [entry, point] : peaks) repeat(*entry, point);
-        }
-    }
-
-    void repeat(Entry& entry, std::size_t point) { runTrial(entry, point, entry.measurement.points[point].clients); }
-
-    /// Every trial gets new processes, so that none inherits the state or the backlog of another.
-    void runTrial(Entry& entry, std::size_t point, int clients) {
-        Measurement& measurement = entry.measurement;
-        const bool isNew = point == entry.trials.size();
-        announce(entry, clients, isNew);
-        const Instant launch = Clock::now();
-        Cluster cluster(entry.shipped,
-                        {.launch = settings_.launch,
-                         .cpuShare = measurement.cpuShare,
-                         .linkDelay = settings_.linkDelay,
-                         .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
-                         .stop = stop_},
-                        diagnostics_);
-        const Seconds startTime = Clock::now() - launch;
-        LoadGenerator::Watcher watcher;
-        if (observer_.onTimeline) {
-            watcher = [&](const LoadPoint& soFar) {
-                observer_.onTimeline(entry.contender, {measurement.nodes, measurement.cpuShare, {soFar}});
-            };
-        }
-        LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients, std::move(watcher));
-        LoadPoint taken = generator.measure();
-        taken.startSeconds = startTime.count();
-        if (!entry.stray) entry.stray = generator.firstStray();
-
-        if (isNew) {
-            entry.trials.emplace_back();
-            measurement.points.emplace_back();
-        }
-        entry.trials[point].push_back(std::move(taken));
-        measurement.points[point] = typicalOf(entry.trials[point]);
-        ++trialsDone_;
-        if (observer_.onPoint) observer_.onPoint(entry.contender, measurement);
-    }
-
-    void announce(const Entry& entry, int clients, bool isNew) const {
-        if (!observer_.onProgress) return;
-        const bool sweeps = settings_.clients.empty();
-        const auto repeats = static_cast<std::size_t>(settings_.repeats);
-        const std::size_t ofPeaks = mostPeaksRepeated * (repeatsOfPeak - std::min(repeats, repeatsOfPeak));
-        const std::size_t each = sweeps ? (usualSweepLength * repeats) + ofPeaks : settings_.clients.size() * repeats;
-        const std::size_t expected = std::max(each * entries_.size(), trialsDone_ + 1);
-        observer_.onProgress({entry.contender,
-                              fmt::format("Measuring {} on {}{}", describeClients(clients),
-                                          counted(entry.measurement.nodes, "node"), isNew ? "" : " again"),
-                              static_cast<double>(trialsDone_) / static_cast<double>(expected)});
-    }
-
-    static void requireAnswers(const Entry& entry) {
-        const auto& [contender, until, shipped, measurement, trials, stray] = entry;
-        if (measurement.peak()) return;
-        const bool someAnswered = std::ranges::any_of(measurement.points, [](const LoadPoint& point) {
-            return point.unanswered < static_cast<std::uint64_t>(point.clients);
-        });
-        std::string reason = fmt::format("no `{}` reached the client in time", until.name);
-        if (stray) reason = fmt::format("replies such as `{}` match no waiting command", toString(*stray));
-        if (someAnswered) reason = "answers came only afterwards, so measure for longer";
-        const std::vector<KillOutcome>& kills = measurement.points.back().kills;
-        if (!kills.empty() && kills.front().answeredBefore > 0)
-            reason = "answers ceased with a kill during the warm-up";
-        throw RunFailure(fmt::format("the {}program answered no command while it was measured: {}",
-                                     contender == Contender::Original ? "" : "rewritten ", reason),
-                         until.range);
-    }
-
-    const BenchmarkSettings& settings_;
-    const BenchmarkObserver& observer_;
-    const std::stop_token& stop_;
-    Diagnostics& diagnostics_;
-    std::deque<Entry> entries_;
-    std::size_t trialsDone_ = 0;
-};
 
 Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings) {
     Diagnostics diagnostics = checkSettings(settings);
@@ -197,12 +55,7 @@ RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& pr
     const bool mustFit = programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local;
     const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, usableCores()) : 1);
     for (const ProgramPtr& program : programs) result.found.push_back({program->nodeCount(), share});
-    runGuarded(result, [&] {
-        Bench bench(settings, observer, stop, result.diagnostics);
-        for (std::size_t index = 0; index < programs.size(); ++index)
-            bench.enter(static_cast<Contender>(index), programs[index], result.found[index]);
-        bench.measure();
-    });
+    runGuarded(result, [&] { runTrials(programs, settings, observer, stop, result); });
     return result;
 }
 

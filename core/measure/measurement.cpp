@@ -1,22 +1,11 @@
 #include "core/measure/measurement.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <set>
 
-#include "core/language/diagnostic.h"
 #include "core/measure/repeats.h"
 
 namespace perdix {
-namespace {
-
-/// For numbers below 1,000.
-std::string threeDigits(double number) {
-    return fmt::format("{:.{}f}", number, number < 9.995 ? 2 : number < 99.95 ? 1 : 0);
-}
-
-}  // namespace
 
 const NodeLoad* LoadPoint::busiestNode() const {
     return nodes.empty() ? nullptr : &*std::ranges::max_element(nodes, {}, &NodeLoad::cpu);
@@ -65,80 +54,6 @@ bool areComparable(const Measurement& one, const Measurement& other) {
 std::optional<double> MeasuredPair::speedup() const {
     const std::optional<Gain> gain = gainOver(original, rewritten);
     return gain ? std::optional(gain->ratio) : std::nullopt;
-}
-
-std::string describeCpuShare(double cpuShare) {
-    if (cpuShare >= 1) return "Nodes are not slowed: each may use a whole core";
-    return fmt::format("Each node has {:.3g}% of one core", 100 * cpuShare);
-}
-
-std::string describeBusiestNode(const LoadPoint& point, const Measurement& measurement) {
-    const NodeLoad* busiest = point.busiestNode();
-    if (!busiest) return {};
-    // A tick that straddles the start or end of the window can put the ratio a little over 1.
-    return fmt::format("{}, {:.0f}% busy", busiest->node, 100 * std::min(measurement.utilisation(point), 1.0));
-}
-
-std::string describeBusiestNode(const Measurement& measurement) {
-    return measurement.peak() ? describeBusiestNode(*measurement.peak(), measurement) : std::string();
-}
-
-std::string describeRemarks(const LoadPoint& point) {
-    std::vector<std::string> remarks;
-    if (point.hostSaturated) remarks.emplace_back("host saturated");
-    if (point.generatorLimited) remarks.emplace_back("load generator saturated");
-    if (!point.kills.empty()) remarks.push_back(counted(point.kills.size(), "kill"));
-    if (!point.pauses.empty()) remarks.push_back(counted(point.pauses.size(), "pause"));
-    if (point.links.delayMs > 0) remarks.push_back(fmt::format("{:g} ms delay", point.links.delayMs));
-    if (point.dropped > 0) remarks.push_back(formatCount(point.dropped) + " dropped");
-    if (point.unanswered > 0) remarks.push_back(formatCount(point.unanswered) + " unanswered");
-    return fmt::format("{}", fmt::join(remarks, ", "));
-}
-
-std::vector<std::string> describeFaults(const LoadPoint& point) {
-    std::vector<std::string> sentences;
-    sentences.reserve(point.kills.size() + point.pauses.size());
-    for (const KillOutcome& kill : point.kills) {
-        sentences.push_back(
-            fmt::format("{} was killed at {:g} s. Commands answered before: {}; sent and answered after: {}. The "
-                        "longest gap between answers was then {}.",
-                        kill.node, kill.seconds, formatCount(kill.answeredBefore), formatCount(kill.answeredAfter),
-                        formatLatency(kill.longestGapMs)));
-    }
-    for (const auto& [pause, answered] : point.pauses) {
-        sentences.push_back(fmt::format("{} was paused from {:g} to {:g} s. Commands sent and answered meanwhile: {}.",
-                                        pause.node, pause.from.count(), pause.until.count(), formatCount(answered)));
-    }
-    if (point.retries > 0) {
-        sentences.push_back(fmt::format("Clients sent a command again when it had waited {}. Retries: {}.",
-                                        formatLatency(point.retryAfterMs), formatCount(point.retries)));
-    }
-    return sentences;
-}
-
-std::string formatThroughput(double commandsPerSecond) {
-    if (commandsPerSecond >= 999'500) return threeDigits(commandsPerSecond / 1e6) + "M";
-    if (commandsPerSecond >= 999.5) return threeDigits(commandsPerSecond / 1e3) + "k";
-    return commandsPerSecond > 0 ? threeDigits(commandsPerSecond) : "0";
-}
-
-std::string formatLatency(double milliseconds) {
-    if (milliseconds >= 999.5) return threeDigits(milliseconds / 1e3) + " s";
-    return milliseconds < 0.9995 ? fmt::format("{:.3f} ms", milliseconds) : threeDigits(milliseconds) + " ms";
-}
-
-std::string formatSpeedup(double speedup) {
-    return threeDigits(speedup) + "×";
-}
-
-std::string formatCount(std::uint64_t count) {
-    std::string digits = std::to_string(count);
-    for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-    return digits;
-}
-
-std::string describeClients(int clients) {
-    return formatCount(clients) + (clients == 1 ? " client" : " clients");
 }
 
 }  // namespace perdix

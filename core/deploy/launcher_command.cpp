@@ -1,0 +1,61 @@
+#include "core/deploy/launcher_command.h"
+
+#include <fmt/format.h>
+
+#include "core/deploy/run_errors.h"
+#include "core/language/limits.h"
+
+namespace perdix {
+namespace {
+
+using Arguments = std::vector<std::string>;
+
+void append(Arguments& arguments, const Arguments& more) {
+    arguments.insert(arguments.end(), more.begin(), more.end());
+}
+
+// Both start in `/`, since the hosts need not have the user's folder.
+Arguments forSlurm(const NodesToStart& nodes) {
+    Arguments arguments{fmt::format("--ntasks={}", nodes.names.size()),
+                        "--job-name=perdix",
+                        "--chdir=/",
+                        "--export=ALL",
+                        "--input=none",
+                        "--mpi=none",
+                        "--kill-on-bad-exit"};
+    arguments.emplace_back(nodes.neededShare < 1 ? "--overcommit" : "--cpus-per-task=1");
+    return arguments;
+}
+
+/// Returns the path at which another process can read the copy.
+std::string copyHostFile(const std::filesystem::path& path, const MemoryFile& copy) {
+    const Outcome<std::string> text = readHostFile(path);
+    if (!text.value) throw RunFailure(text.diagnostics.front().message);
+    if (!copy.descriptor().writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
+    return copy.path();
+}
+
+Arguments forMpi(const NodesToStart& nodes, const MemoryFile& hostFile) {
+    Arguments arguments{"-n", std::to_string(nodes.names.size()), "--wdir", "/", "--stdin", "none"};
+    // With a name alone, the value comes from mpirun's environment and stays off every command line.
+    for (const char* variable : {JoinToken::nodeVariable, JoinToken::agentVariable, limitsVariable})
+        append(arguments, {"-x", variable});
+    if (const auto& file = nodes.launch.hosts.hostFile)
+        append(arguments, {"--hostfile", copyHostFile(*file, hostFile)});
+    if (nodes.neededShare < 1) arguments.emplace_back("--oversubscribe");
+    return arguments;
+}
+
+}  // namespace
+
+std::vector<std::string> launcherCommand(const NodesToStart& nodes, const MemoryFile& hostFile) {
+    const HostSettings& hosts = nodes.launch.hosts;
+    const LauncherInfo& info = infoOf(hosts.launcher);
+    Arguments arguments{findProgramOf(hosts.launcher).value_or(info.program).string()};
+    append(arguments, hosts.launcher == Launcher::Slurm ? forSlurm(nodes) : forMpi(nodes, hostFile));
+    append(arguments, hosts.options);
+    append(arguments, {hosts.binary.value_or(absolute(nodes.launch.perdixBinary)), "keeper", std::string(info.name)});
+    return arguments;
+}
+
+}  // namespace perdix
