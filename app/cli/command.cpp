@@ -40,6 +40,10 @@ CLI::App* addHiddenCommand(CLI::App& app, const std::string& name, const std::st
     return app.add_subcommand(name, summary)->group("");
 }
 
+std::vector<const CLI::App*> publicCommands(const CLI::App& app) {
+    return app.get_subcommands([](const CLI::App* command) { return !command->get_group().empty(); });
+}
+
 void addLimitOption(CLI::App& command) {
     std::string help = "Change a limit; may be repeated:";
     for (const LimitInfo& info : allLimits()) help += fmt::format("\n  {}={}: {}", info.name, info.usual, info.meaning);

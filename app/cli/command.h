@@ -56,6 +56,8 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
                             const std::string& example, ProgramOptions& options);
 /// One that is left out of the help, since other programs call it.
 CLI::App* addHiddenCommand(CLI::App& app, const std::string& name, const std::string& summary);
+/// Those that are not hidden.
+std::vector<const CLI::App*> publicCommands(const CLI::App& app);
 void addLimitOption(CLI::App& command);
 void addOutputOption(CLI::App& command, std::string& path);
 void addJsonFlag(CLI::App& command, bool& json);

@@ -37,9 +37,7 @@ ExitStatus dispatch(int argc, char** argv) {
         }
         std::vector<std::string> names;
         names.reserve(commands.size());
-        for (const Command& command : commands) {
-            if (!command.parser->get_group().empty()) names.push_back(command.parser->get_name());
-        }
+        for (const CLI::App* command : publicCommands(app)) names.push_back(command->get_name());
         const std::string near = didYouMean(argv[1], names);
         return failWith(ExitStatus::BadInput,
                         "`" + std::string(argv[1]) + "` is no command" + (near.empty() ? "; see --help" : near));

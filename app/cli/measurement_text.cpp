@@ -67,9 +67,7 @@ std::string drawTimeline(const Measurement& measurement) {
     if (measurement.points.empty()) return {};
     const LoadPoint& point = measurement.peak() ? *measurement.peak() : measurement.points.back();
     const Timeline& timeline = point.timeline;
-    double highest = 1;
-    for (std::size_t step = 0; step < timeline.answered.size(); ++step)
-        highest = std::max(highest, timeline.rateIn(step));
+    const double highest = std::max(timeline.highestRate(), 1.0);
     std::string text =
         fmt::format("Over time, with {}\n{:>9} {:>11}\n", describeClients(point.clients), "from (s)", "commands/s");
     for (std::size_t step = 0; step < timeline.answered.size(); ++step) {

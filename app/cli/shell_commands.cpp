@@ -12,10 +12,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-std::vector<const CLI::App*> publicCommands(const CLI::App& app) {
-    return app.get_subcommands([](const CLI::App* command) { return !command->get_group().empty(); });
-}
-
 Words namesOf(const CLI::Option& option) {
     Words names;
     for (const std::string& name : option.get_snames()) names.push_back("-" + name);

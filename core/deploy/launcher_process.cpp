@@ -22,8 +22,8 @@ Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, con
     arguments.insert(arguments.begin(), {"tether", "--parent=" + std::to_string(getpid())});
     return {.program = own,
             .arguments = std::move(arguments),
-            .environment = {fmt::format("{}={}", JoinToken::nodeVariable, toString(nodes.token)),
-                            fmt::format("{}={}", JoinToken::agentVariable, toString(agents))},
+            .environment = {environmentEntry(JoinToken::nodeVariable, nodes.token),
+                            environmentEntry(JoinToken::agentVariable, agents)},
             .output = &output};
 }
 

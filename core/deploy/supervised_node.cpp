@@ -28,7 +28,7 @@ ProcessState stateOf(pid_t process) {
 
 // The name is only there for people who list processes.
 SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token)
-    : process_({binary, {"node", name}, {fmt::format("{}={}", JoinToken::nodeVariable, toString(token))}}) {}
+    : process_({binary, {"node", name}, {environmentEntry(JoinToken::nodeVariable, token)}}) {}
 
 ProcessSample SupervisedNode::apply(ProcessAction action) {
     inspect();

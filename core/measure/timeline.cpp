@@ -1,5 +1,6 @@
 #include "core/measure/timeline.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace perdix {
@@ -19,6 +20,10 @@ void Timeline::add(Seconds time, std::uint64_t answers) {
 void Timeline::endAt(Seconds time) {
     add(time, 0);
     answered.resize(static_cast<std::size_t>(time / step));
+}
+
+double Timeline::highestRate() const {
+    return answered.empty() ? 0 : static_cast<double>(std::ranges::max(answered)) / step.count();
 }
 
 }  // namespace perdix

@@ -22,6 +22,8 @@ struct Timeline {
     void endAt(Seconds time);
     /// Commands a second.
     double rateIn(std::size_t index) const { return static_cast<double>(answered[index]) / step.count(); }
+    /// 0 if there is no step.
+    double highestRate() const;
 };
 
 }  // namespace perdix

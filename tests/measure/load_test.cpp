@@ -158,7 +158,7 @@ private Q_SLOTS:
         waiting.add(CommandId{1}, origin);
         for (int id = 2; id < 20; ++id) {
             waiting.add(CommandId{id}, origin + 1s);
-            QCOMPARE(waiting.answer(CommandId{id}), origin + 1s);
+            QCOMPARE(waiting.answer(CommandId{id}).value().first, origin + 1s);
             QVERIFY(!waiting.answer(CommandId{id}));
         }
         waiting.add(CommandId{20}, origin + 1s);
@@ -167,7 +167,7 @@ private Q_SLOTS:
             waiting.resendOverdue(origin + time, 2s, [&](CommandId id) { resent.push_back(id); });
         }
         QCOMPARE(resent, (std::vector{CommandId{1}, CommandId{20}}));
-        QCOMPARE(waiting.answer(CommandId{1}), origin);
+        QCOMPARE(waiting.answer(CommandId{1}).value().first, origin);
         QVERIFY(!waiting.answer(CommandId{1}));
         QCOMPARE(waiting.size(), 1U);
     }

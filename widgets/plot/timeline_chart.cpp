@@ -37,8 +37,7 @@ int TimelineChart::drawSeries() {
         for (const PauseOutcome& outcome : point->pauses) addPause(outcome.pause, look);
         steps += timeline.answered.size();
         longest = std::max<Seconds>(longest, timeline.step * timeline.answered.size());
-        for (std::size_t step = 0; step < timeline.answered.size(); ++step)
-            highest = std::max(highest, timeline.rateIn(step));
+        highest = std::max(highest, timeline.highestRate());
     }
     // Both start at zero, so that a dip looks as deep as it is.
     xAxis->setRange(0, steps > 0 ? longest.count() : 1);

@@ -172,15 +172,15 @@ void LoadGenerator::receive(NodeId from, const Frame& frame) {
     const bool isNews = frame.kind == FrameKind::Message;
     if (isNews) point_.strayReplies += replies.strays;
     for (const CommandId command : replies.answered) {
-        const std::optional<Instant> sent = waiting_.answer(command);
+        const std::optional<SendTimes> sent = waiting_.answer(command);
         if (!sent) {
             if (isNews) ++point_.furtherCopies;
             continue;
         }
         lastAnswer_ = now_;
-        longestLatency_ = std::max(longestLatency_, now_ - *sent);
-        longestRoundTrip_ = std::max(longestRoundTrip_, now_ - waiting_.lastSentOfAnswered());
-        latencies_.record(now_ - *sent);
+        longestLatency_ = std::max(longestLatency_, now_ - sent->first);
+        longestRoundTrip_ = std::max(longestRoundTrip_, now_ - sent->last);
+        latencies_.record(now_ - sent->first);
         pauses_.answered(command);
         kills_.answered(command, now_);
         if (!draining_) sendNewCommand();

@@ -11,6 +11,12 @@
 
 namespace perdix {
 
+/// The two differ once a command has been retried.
+struct SendTimes {
+    Instant first;
+    Instant last;
+};
+
 /// The commands that have been sent and not answered. Ids are consecutive and most are answered soon, so a command
 /// lies in a ring by its id, and only one that the ring has lapped is hashed.
 class WaitingCommands {
@@ -22,33 +28,29 @@ public:
     void add(CommandId id, Instant sent) {
         Entry& place = placeOf(id);
         if (place.id != vacant) lapped_.emplace(place.id, place);
-        place = {id, sent, sent};
+        place = {id, {sent, sent}};
         ++size_;
     }
 
-    /// Removes the command, and says when it was first sent. Unset if it does not wait.
-    std::optional<Instant> answer(CommandId id) {
+    /// Removes the command, and says when it was sent. Unset if it does not wait.
+    std::optional<SendTimes> answer(CommandId id) {
         if (Entry& place = placeOf(id); place.id == id) {
             place.id = vacant;
             --size_;
-            lastSentOfAnswered_ = place.lastSent;
-            return place.firstSent;
+            return place.sent;
         }
         const auto found = lapped_.extract(id);
         if (found.empty()) return std::nullopt;
         --size_;
-        lastSentOfAnswered_ = found.mapped().lastSent;
-        return found.mapped().firstSent;
+        return found.mapped().sent;
     }
-    /// When the command that was last removed was last sent.
-    Instant lastSentOfAnswered() const { return lastSentOfAnswered_; }
 
     /// Calls `resend` for each command that was last sent `timeout` ago or earlier, which then counts as sent now.
     template <class Resend>
     void resendOverdue(Instant now, Duration timeout, Resend resend) {
         const auto check = [&](Entry& entry) {
-            if (entry.id == vacant || now - entry.lastSent < timeout) return;
-            entry.lastSent = now;
+            if (entry.id == vacant || now - entry.sent.last < timeout) return;
+            entry.sent.last = now;
             resend(entry.id);
         };
         for (auto& [id, entry] : lapped_) check(entry);
@@ -60,8 +62,7 @@ private:
 
     struct Entry {
         CommandId id = vacant;
-        Instant firstSent;
-        Instant lastSent;
+        SendTimes sent;
     };
 
     Entry& placeOf(CommandId id) { return ring_[static_cast<std::size_t>(id) & mask_]; }
@@ -70,7 +71,6 @@ private:
     std::size_t mask_;
     absl::flat_hash_map<CommandId, Entry> lapped_;
     std::size_t size_ = 0;
-    Instant lastSentOfAnswered_;
 };
 
 }  // namespace perdix

@@ -28,6 +28,10 @@ std::optional<JoinToken> parseJoinToken(const std::string& text) {
     return token;
 }
 
+std::string environmentEntry(const char* variable, const JoinToken& token) {
+    return fmt::format("{}={}", variable, toString(token));
+}
+
 JoinToken joinTokenIn(const char* variable) {
     const char* text = std::getenv(variable);
     if (!text) throw std::runtime_error("nodes are started by `perdix run` and `perdix compare`, not by hand");

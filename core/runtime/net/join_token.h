@@ -24,6 +24,8 @@ struct JoinToken {
 std::string toString(const JoinToken& token);
 /// Unset if it is malformed, or was made by another version of Perdix, whose frames and ids may differ.
 std::optional<JoinToken> parseJoinToken(const std::string& text);
+/// `VARIABLE=token`, for the environment of a new process.
+std::string environmentEntry(const char* variable, const JoinToken& token);
 /// Throws std::runtime_error if the variable holds none.
 JoinToken joinTokenIn(const char* variable);
 
