@@ -8,6 +8,7 @@
 #include "core/language/files.h"
 #include "core/language/limits.h"
 #include "core/language/load.h"
+#include "core/language/parse/parser.h"
 
 namespace perdix::cli {
 namespace {
@@ -70,8 +71,9 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
         "Apply a step that names its kind though its precondition fails, and mark the result");
 }
 
-Variant loadOriginal(const ProgramOptions& options) {
+Variant loadOriginal(const ProgramOptions& options, const std::string& output) {
     const SourcePtr source = valueOf(readSource(options.file));
+    if (wouldReplaceFile(output)) refuseToOverwrite(output, parseProgram(source).includes);
     Outcome<ProgramPtr> loaded = loadProgram(source);
     if (const std::optional<Dialect> dialect = loaded.value ? std::nullopt : guessDialect(source)) {
         loaded.diagnostics.push_back({Severity::Note,
@@ -90,8 +92,8 @@ Variant applySteps(const Variant& original, const ProgramOptions& options) {
     return std::move(*result.variant);
 }
 
-Variant loadVariant(const ProgramOptions& options) {
-    return applySteps(loadOriginal(options), options);
+Variant loadVariant(const ProgramOptions& options, const std::string& output) {
+    return applySteps(loadOriginal(options, output), options);
 }
 
 void report(const Diagnostics& diagnostics) {
@@ -106,11 +108,16 @@ void rejectInput(const std::string& message) {
     throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, message}}};
 }
 
-void refuseToOverwrite(const std::string& output, const std::vector<std::string>& inputs) {
-    for (const std::string& input : inputs) {
+void refuseToOverwrite(const std::string& output, const std::vector<std::filesystem::path>& inputs) {
+    for (const std::filesystem::path& input : inputs) {
         if (std::error_code unused; std::filesystem::equivalent(output, input, unused))
             rejectInput(fmt::format("{} is being read, and would be lost; write to another file", output));
     }
+}
+
+bool wouldReplaceFile(const std::string& output) {
+    std::error_code unused;
+    return std::filesystem::is_regular_file(output, unused);
 }
 
 void printJson(const nlohmann::ordered_json& json) {

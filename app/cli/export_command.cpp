@@ -40,9 +40,9 @@ ExitStatus exportProgram(const ExportOptions& options) {
         rejectInput("a terminal cannot show this format; name a file with -o");
     const bool isProgram = meaningOf(notationSpellings, options.format).has_value();
     if (!isProgram) refuseToOverwrite(options.output, {options.program.file});
-    refuseToOverwrite(options.output, {options.program.recipe});
+    refuseToOverwrite(options.output, {options.program.recipe, options.schedule.file});
 
-    const Variant original = loadOriginal(options.program);
+    const Variant original = loadOriginal(options.program, options.output);
     const Variant variant = applySteps(original, options.program);
     if (picture) {
         writeResult(options.output, draw(original, variant, *picture));
@@ -67,7 +67,7 @@ Command addRewriteCommand(CLI::App& app) {
     addOutputOption(*parser, options->output);
     return {parser, [options] {
                 refuseToOverwrite(options->output, {options->program.recipe});
-                const ProgramPtr program = loadVariant(options->program).expanded();
+                const ProgramPtr program = loadVariant(options->program, options->output).expanded();
                 writeResult(options->output, printProgram(*program, program->syntax.notation));
                 return ExitStatus::Yes;
             }};

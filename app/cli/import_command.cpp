@@ -1,8 +1,5 @@
-#include <fmt/format.h>
-
 #include "app/cli/command.h"
 #include "core/exchange/import.h"
-#include "core/language/files.h"
 
 namespace perdix::cli {
 namespace {
@@ -16,24 +13,18 @@ struct ImportArguments {
     std::string output;
 };
 
-Dialect dialectOf(const ImportArguments& arguments) {
-    if (const std::optional<Dialect> named = meaningOf(dialectSpellings, arguments.dialect)) return *named;
-    for (const std::string& file : arguments.files) {
-        if (std::filesystem::is_directory(file)) return Dialect::Hydroflow;
-        const Outcome<SourcePtr> source = readSource(file);
-        if (!source.value) throw CommandFailure{ExitStatus::BadInput, source.diagnostics};
-        if (const std::optional<Dialect> guessed = guessDialect(*source.value)) return *guessed;
-    }
-    rejectInput("nothing in these files shows their dialect; name it with --from molly or --from hydroflow");
-}
-
 ExitStatus importAll(const ImportArguments& arguments) {
-    refuseToOverwrite(arguments.output, arguments.files);
+    const std::vector<std::filesystem::path> paths(arguments.files.begin(), arguments.files.end());
+    refuseToOverwrite(arguments.output, paths);
+    const ForeignFiles files = valueOf(readForeignFiles(paths, meaningOf(dialectSpellings, arguments.dialect)));
+    if (!files.dialect)
+        rejectInput("nothing in these files shows their dialect; name it with --from molly or --from hydroflow");
+    if (wouldReplaceFile(arguments.output)) refuseToOverwrite(arguments.output, inputsOf(files));
     ImportOptions options = arguments.options;
-    options.dialect = dialectOf(arguments);
+    options.dialect = *files.dialect;
     for (const std::string& text : arguments.connections) options.connections.push_back(valueOf(parseConnection(text)));
     for (const std::string& text : arguments.instances) options.instances.push_back(valueOf(parseInstanceCount(text)));
-    writeResult(arguments.output, valueOf(importFiles({arguments.files.begin(), arguments.files.end()}, options)));
+    writeResult(arguments.output, valueOf(importProgram(files.sources, options)));
     return ExitStatus::Yes;
 }
 

@@ -77,7 +77,8 @@ void printPlans(const Optimization& found, const CostModel& model) {
 }
 
 ExitStatus findRecipe(OptimizeOptions& options) {
-    const Variant original = loadOriginal(options.program);
+    refuseToOverwrite(options.output, {options.program.file});
+    const Variant original = loadOriginal(options.program, options.output);
     const Variant start = applySteps(original, options.program);
     if (Diagnostics errors = checkBudget(options.budget, start); !errors.empty())
         throw CommandFailure{ExitStatus::BadInput, std::move(errors)};

@@ -8,6 +8,7 @@
 #include "core/exchange/hydroflow/importer.h"
 #include "core/exchange/hydroflow/rust_text.h"
 #include "core/exchange/molly/importer.h"
+#include "core/exchange/molly/parser.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
 #include "core/language/parse/lexer.h"
@@ -38,7 +39,8 @@ std::optional<Dialect> dialectOfPair(std::string_view text, const Token& first, 
     return hasTime || negates || includes ? std::optional(Dialect::Molly) : std::nullopt;
 }
 
-std::vector<std::filesystem::path> filesAt(const std::filesystem::path& path, Dialect dialect) {
+/// The path itself, unless it is a folder that has Rust files.
+std::vector<std::filesystem::path> rustFilesAt(const std::filesystem::path& path) {
     std::vector<std::filesystem::path> files;
     std::error_code error;
     for (std::filesystem::directory_iterator entry(path, error); !error && entry != end(entry);
@@ -46,7 +48,7 @@ std::vector<std::filesystem::path> filesAt(const std::filesystem::path& path, Di
         if (entry->path().extension() == ".rs" && entry->is_regular_file(error)) files.push_back(entry->path());
     }
     std::ranges::sort(files);
-    return files.empty() || dialect != Dialect::Hydroflow ? std::vector{path} : files;
+    return files.empty() ? std::vector{path} : files;
 }
 
 }  // namespace
@@ -99,21 +101,40 @@ Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const 
     return imported;
 }
 
-Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options) {
+Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths,
+                                       std::optional<Dialect> dialect) {
     std::vector<SourcePtr> sources;
     std::set<std::filesystem::path> seen;
     Diagnostics diagnostics;
     for (const std::filesystem::path& path : paths) {
-        for (const std::filesystem::path& file : filesAt(path, options.dialect)) {
+        if (std::error_code unused; !dialect && is_directory(path, unused)) dialect = Dialect::Hydroflow;
+        for (const std::filesystem::path& file :
+             dialect == Dialect::Hydroflow ? rustFilesAt(path) : std::vector{path}) {
             if (!seen.insert(identityOf(file)).second) continue;
             const Outcome<SourcePtr> source = readSource(file);
             std::ranges::copy(source.diagnostics, std::back_inserter(diagnostics));
-            if (source.value) sources.push_back(*source.value);
+            if (!source.value) continue;
+            sources.push_back(*source.value);
+            if (!dialect) dialect = guessDialect(*source.value);
         }
     }
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
-    Outcome<std::string> imported = importProgram(sources, options);
-    imported.diagnostics.insert(imported.diagnostics.begin(), diagnostics.begin(), diagnostics.end());
+    return {ForeignFiles{std::move(sources), dialect}, std::move(diagnostics)};
+}
+
+std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files) {
+    if (files.dialect == Dialect::Molly) return molly::filesRead(files.sources);
+    std::vector<std::filesystem::path> paths;
+    paths.reserve(files.sources.size());
+    for (const SourcePtr& source : files.sources) paths.push_back(source->path);
+    return paths;
+}
+
+Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options) {
+    Outcome<ForeignFiles> read = readForeignFiles(paths, options.dialect);
+    if (!read.value) return {std::nullopt, std::move(read.diagnostics)};
+    Outcome<std::string> imported = importProgram(read.value->sources, options);
+    imported.diagnostics.insert(imported.diagnostics.begin(), read.diagnostics.begin(), read.diagnostics.end());
     return imported;
 }
 

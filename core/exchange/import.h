@@ -53,7 +53,19 @@ Outcome<InstanceCount> parseInstanceCount(std::string_view text);
 /// Unset for our own language, and for a text that shows no sign of any.
 std::optional<Dialect> guessDialect(const SourcePtr& source);
 
-/// These give the text of a `.ded` file. A folder stands for its Rust files.
+struct ForeignFiles {
+    std::vector<SourcePtr> sources;
+    /// Unset if none was named, and no file shows one.
+    std::optional<Dialect> dialect;
+};
+
+/// Reads each file once, so it may be a pipe. A folder stands for its Rust files. Without a dialect, the first file
+/// that shows one decides.
+Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths, std::optional<Dialect> dialect);
+/// Their paths, and those of the files that they include.
+std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files);
+
+/// These give the text of a `.ded` file.
 Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options);
 Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options);
 

@@ -1,5 +1,6 @@
 // `import` and `export` as a script sees them, and what the formats make of a user's text.
 #include <QFile>
+#include <QFileInfo>
 #include <QRegularExpression>
 #include <QTemporaryDir>
 #include <QXmlStreamReader>
@@ -7,6 +8,7 @@
 #include "tests/exchange/importing.h"
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
+#include "tests/support/scratch.h"
 #include "tests/support/suite.h"
 
 namespace perdix::test::export_test {
@@ -155,6 +157,43 @@ private Q_SLOTS:
             VERIFY_CONTAINS(answer.errors, "would be lost");
         }
         QCOMPARE(QFile(path).size(), std::ssize(awkwardProgram));
+    }
+
+    void noOtherFileThatIsReadIsOverwritten() {
+        const Scratch scratch;
+        const auto file = [&](const std::string& name, const std::string& text) {
+            return QString::fromStdString(scratch.write(name, text).string());
+        };
+        const auto expectRefusal = [](const QStringList& command, const QString& input) {
+            const std::string before = bytesOf(input.toStdString());
+            const Answer answer = perdixSays(command + QStringList{"-o", input});
+            QCOMPARE(answer.status, 2);
+            VERIFY_CONTAINS(answer.errors, "would be lost");
+            COMPARE_TEXT(bytesOf(input.toStdString()), before);
+        };
+        const QString program = file("main.ded", ".include \"middle.ded\"\n");
+        const QString middle = file("middle.ded", ".include \"inner.ded\"\n");
+        const QString inner = file("inner.ded", ".component a\n");
+        const QString schedule = file("empty.schedule", "# No events.\n");
+        expectRefusal({"rewrite", program}, middle);
+        expectRefusal({"export", program, "--as", "dot"}, inner);
+        expectRefusal({"export", program, "--as", "shiviz", "--schedule", schedule}, schedule);
+        expectRefusal({"optimize", program, "--machines", "4"}, inner);
+        expectRefusal({"optimize", program, "--machines", "4"}, program);
+        expectRefusal({"import", file("molly.ded", "include \"facts.ded\";\n")}, file("facts.ded", "up(\"a\")@1;\n"));
+        const QString house = file("auction/house.rs", bytesOf(foreignPath("auction/house.rs")));
+        expectRefusal({"import", QFileInfo(house).path()}, house);
+        QCOMPARE(perdixSays({"rewrite", program, "-o", program}).status, 0);
+    }
+
+    void importFindsTheDialectOfAPipe() {
+        QProcess process;
+        process.start(qEnvironmentVariable("PERDIX_BIN_DIR") + "/perdix", {"import", "/dev/stdin"});
+        process.write("up(\"a\")@1;\nup(N)@next :- up(N);\n");
+        process.closeWriteChannel();
+        QVERIFY(process.waitForFinished(-1));
+        QCOMPARE(process.exitCode(), 0);
+        VERIFY_CONTAINS(process.readAllStandardOutput().toStdString(), ".component");
     }
 };
 

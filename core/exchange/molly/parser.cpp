@@ -94,6 +94,8 @@ public:
         if (seen_.insert(identityOf(source->path)).second) parse(source);
     }
 
+    const std::set<fs::path>& seen() const { return seen_; }
+
     std::vector<Statement> statements;
 
 private:
@@ -178,6 +180,13 @@ std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, Diagnos
     Parser parser(diagnostics);
     for (const SourcePtr& source : sources) parser.parseGiven(source);
     return std::move(parser.statements);
+}
+
+std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources) {
+    Diagnostics unused;
+    Parser parser(unused);
+    for (const SourcePtr& source : sources) parser.parseGiven(source);
+    return {parser.seen().begin(), parser.seen().end()};
 }
 
 }  // namespace perdix::molly

@@ -30,5 +30,7 @@ using Statement = std::variant<Clause, Aside>;
 
 /// All statements of the files, each file once, with those of included files in the places of the includes.
 std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics);
+/// The files that `parseFiles` goes through.
+std::vector<std::filesystem::path> filesRead(const std::vector<SourcePtr>& sources);
 
 }  // namespace perdix::molly

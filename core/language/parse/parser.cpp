@@ -208,6 +208,7 @@ private:
         const std::filesystem::path path = (source_->path.parent_path() / parseString(tokens_)).lexically_normal();
         endUnprintedStatement();
         loading_.reading.countInclude(place);
+        loading_.parsed.includes.push_back(path);
         const Outcome<SourcePtr> included = loading_.reading.include(path, place);
         std::ranges::copy(included.diagnostics, std::back_inserter(loading_.parsed.diagnostics));
         if (included.value) FileParser(*included.value, loading_).parse();

@@ -13,6 +13,8 @@ struct ParsedProgram {
     Diagnostics diagnostics;
     /// The text is past a limit, so part of it was not read.
     bool abandoned = false;
+    /// The files that it includes, directly or not.
+    std::vector<std::filesystem::path> includes;
 };
 
 ParsedProgram parseProgram(const SourcePtr& source);
