@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <QSignalSpy>
 #include <QTest>
 #include <QTreeWidget>
 
@@ -110,6 +111,25 @@ private slots:
         QVERIFY(lines.at(0).startsWith("run,finished,variant,nodes,cpu_share,clients,throughput,repeats,"));
         VERIFY_SHOWS(lines.value(4), "1,true,\"'=\"\"Split\"\", <b>\",5,0.1,64,");
         QCOMPARE(lines.at(1).split(',').size(), lines.at(0).split(',').size());
+    }
+
+    void followsALoadOnlyWhileItsTimelineShows() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        const QSignalSpy news(&driver.runner(), &Runner::timelineGrew);
+        driver.setUpRun("4", "0.5");
+        driver.click("Run");
+        waitForRuns(driver, 1);
+        QCOMPARE(news.count(), 0);
+
+        driver.setUpRun("4", "60");
+        driver.click("Run");
+        driver.pickTab("Over time");
+        waitUntil("a timeline", [&] { return news.count() > 0; });
+        driver.pickTab("Latency");
+        QVERIFY(!driver.runner().live()->underWay);
+        driver.click("Stop");
+        waitForRuns(driver, 2);
     }
 
     void warnsWhenOverlaidRunsDifferInShareOrSource() {

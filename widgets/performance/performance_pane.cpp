@@ -93,6 +93,7 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
     connect(&runner_, &Runner::changed, this, &PerformancePane::showFigures);
     connect(&runner_, &Runner::progressed, this, &PerformancePane::showState);
     connect(&runner_, &Runner::timelineGrew, this, &PerformancePane::showTimelines);
+    connect(timelines_, &SeriesPlot::visibilityChanged, &runner_, &Runner::followTimeline);
     connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::loadsChosen);
     connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::showTimelines);
     connect(&document, &Document::wasReset, &runner_, &Runner::discard);

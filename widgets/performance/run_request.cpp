@@ -91,7 +91,7 @@ Run measure(const RunRequest& request, const RunListener& listener, const std::s
         listener.onMeasured(run);
     };
     const auto noteTimeline = [&](Contender contender, const Measurement& measurement) {
-        listener.onTimeline({toQString(run.of(contender).name), measurement});
+        if (listener.wantsTimeline()) listener.onTimeline({toQString(run.of(contender).name), measurement});
     };
     try {
         const std::vector<ProgramPtr> programs = enterVariants(request, run);

@@ -37,6 +37,8 @@ struct RunListener {
     std::function<void(const Run&)> onMeasured;
     std::function<void(const BenchmarkProgress&)> onProgress;
     std::function<void(const LoadUnderWay&)> onTimeline;
+    /// Asked before each call of `onTimeline`.
+    std::function<bool()> wantsTimeline;
 };
 
 /// Blocks until the run has ended, and calls the listener on this thread.

@@ -75,6 +75,12 @@ void Runner::setShown(std::size_t position, bool shown) {
     announceLoads();
 }
 
+void Runner::followTimeline(bool follows) {
+    followsTimeline_ = follows;
+    // The last news would be out of date by the time that it is shown again.
+    if (const RunRecord* record = live(); record != nullptr && !follows) records_[record->number - 1].underWay.reset();
+}
+
 void Runner::cancel() {
     waiting_.clear();
     thread_.request_stop();
@@ -123,11 +129,13 @@ void Runner::run(const RunRequest& request, const std::stop_token& stop) {
     };
     const auto follow = [this](const LoadUnderWay& load) {
         post([this, load](RunRecord& record) {
+            if (!followsTimeline_) return;
             record.underWay = load;
             emit timelineGrew();
         });
     };
-    const Run run = measure(request, {publish, announce, follow}, stop);
+    const auto isFollowed = [this] { return followsTimeline_.load(); };
+    const Run run = measure(request, {publish, announce, follow, isFollowed}, stop);
     post([](RunRecord& record) { record.underWay.reset(); });
     publish(run);
     post([loads = loadsOf(run)](RunRecord& record) {

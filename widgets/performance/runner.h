@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QObject>
+#include <atomic>
 #include <deque>
 #include <optional>
 #include <thread>
@@ -20,7 +21,7 @@ struct RunRecord : Run {
     std::optional<BenchmarkProgress> progress;
     /// Once the run has ended: every point of each entrant in turn.
     std::vector<MeasuredLoad> loads;
-    /// Set while it runs, from the first news of a load.
+    /// Set while it runs and its timeline is followed, from the first news of a load.
     std::optional<LoadUnderWay> underWay;
 };
 
@@ -37,6 +38,8 @@ public:
     /// Shows an earlier run alone, or beside one that is under way.
     void show(const Run& run);
     void setShown(std::size_t position, bool shown);
+    /// Following a load costs the GUI thread a redraw several times a second, so it is done only on request.
+    void followTimeline(bool follows);
     /// The run ends soon after, and keeps its points. Those that wait are dropped.
     void cancel();
     /// Cancels, and drops all records.
@@ -73,6 +76,7 @@ private:
 
     std::deque<RunRequest> waiting_;
     std::deque<RunRecord> records_;
+    std::atomic<bool> followsTimeline_ = false;
     LatestJob recalling_;
     /// Last, so that it is stopped and joined before anything else goes.
     std::jthread thread_;

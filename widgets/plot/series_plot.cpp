@@ -41,6 +41,14 @@ void SeriesPlot::resizeEvent(QResizeEvent* /*event*/) {
     redraw();
 }
 
+void SeriesPlot::showEvent(QShowEvent* /*event*/) {
+    emit visibilityChanged(true);
+}
+
+void SeriesPlot::hideEvent(QHideEvent* /*event*/) {
+    emit visibilityChanged(false);
+}
+
 void SeriesPlot::redraw() {
     // In a low, wide pane, height is too scarce to spend on the legend.
     const bool lowAndWide = width() > 2 * height();
