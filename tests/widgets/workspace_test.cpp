@@ -1,5 +1,6 @@
 // Work is saved as it happens, and comes back, through the real window.
 #include <QProcess>
+#include <QSignalSpy>
 #include <QTest>
 #include <random>
 
@@ -45,6 +46,20 @@ private slots:
         workspace_ = folder_.emplace().filePath("work.perdix");
         program_ = folder_->filePath("voting.ded");
         QVERIFY(QFile::copy(toQString(sourcePath("samples/voting.ded").string()), program_));
+    }
+
+    void opensAKnownFileInOneGoWithItsEditsAndSteps() {
+        Driver driver;
+        enter(driver);
+        driver.open(program_);
+        driver.typeOver("\"tea\"", "\"coffee\"");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        driver.open(driver.write("other.ded", ".component a\n"));
+        const QSignalSpy resets(&driver.document(), &Document::wasReset);
+        driver.open(program_);
+        QCOMPARE(resets.count(), 1);
+        VERIFY_SHOWS(driver.document().text(), "coffee");
+        QCOMPARE(driver.nodeCount(), 5);
     }
 
     void reopensWhereItWas() {

@@ -45,6 +45,11 @@ void DiskWatch::watchAfresh(const QStringList& paths) {
     for (auto& [path, text] : texts_) text = textOnDisk(path);
 }
 
+std::optional<QString> DiskWatch::lastTextOf(const QString& path) const {
+    const auto found = texts_.find(path);
+    return found == texts_.end() ? std::nullopt : found->second;
+}
+
 // A file that is replaced drops out of the watch. Its folder tells of that.
 void DiskWatch::arm() {
     const QStringList watched = watcher_.files() + watcher_.directories();

@@ -21,6 +21,8 @@ public:
     void watch(const QStringList& paths);
     /// The same, but what they hold now is no news.
     void watchAfresh(const QStringList& paths);
+    /// What the file held when it was last looked at. Unset if it could not be read, or is not watched.
+    std::optional<QString> lastTextOf(const QString& path) const;
 
 signals:
     void changed();

@@ -97,16 +97,24 @@ std::vector<BuiltInSample> DocumentFiles::templates() {
 Diagnostics DocumentFiles::openProgram(const QString& path, Opening opening) {
     const Outcome<SourcePtr> source = readFileOrResource(path);
     if (!source.value) return source.diagnostics;
+    openProgram(path, **source.value, opening);
+    return source.diagnostics;
+}
+
+void DocumentFiles::openProgram(const QString& path, const SourceFile& source, Opening opening) {
     emit aboutToLeave();
     const QFileInfo file(path);
-    const QString text = toQString((*source.value)->text);
+    const QString place = isResource(path) ? file.fileName() : file.absoluteFilePath();
     companionRecipes_ = recipesFor(file);
     onDisk_ = opening == Opening::InPlace && !isResource(path) && file.isFile();
-    start(isResource(path) ? file.fileName() : file.absoluteFilePath(), text, text);
-    emit opened();
+    const std::optional<StoredDocument> known = onDisk_ && lookup_ ? lookup_(toPath(place)) : std::nullopt;
+    DocumentState initial = known ? known->state : DocumentState();
+    if (initial.text == initial.savedText) initial.text = initial.savedText = source.text;
+    watchSource(place);
+    start(place, toQString(initial.text), toQString(initial.savedText), initial.steps);
+    emit opened(known ? std::optional(known->key) : std::nullopt);
     // It may have changed since it was read, before it was watched.
     followDisk();
-    return source.diagnostics;
 }
 
 void DocumentFiles::startNew() {
@@ -117,8 +125,9 @@ void DocumentFiles::startUnsaved(const QString& path, const QString& text) {
     emit aboutToLeave();
     companionRecipes_.clear();
     onDisk_ = false;
+    watchSource(path);
     start(path, text, {});
-    emit opened();
+    emit opened(std::nullopt);
 }
 
 DocumentState DocumentFiles::state() const {
@@ -133,7 +142,8 @@ void DocumentFiles::resume(const DocumentState& state) {
     const QString path = state.path && isSource(stored) ? document_.path() : stored;
     onDisk_ = state.path.has_value();
     companionRecipes_ = onDisk_ ? recipesFor(QFileInfo(path)) : recipesOfSample(path);
-    const std::optional<QString> fresh = onDisk_ && state.text == state.savedText ? textOnDisk(path) : std::nullopt;
+    watchSource(path);
+    const std::optional<QString> fresh = state.text == state.savedText ? sourceWatch_.lastTextOf(path) : std::nullopt;
     start(path, fresh.value_or(toQString(state.text)), fresh.value_or(toQString(state.savedText)), state.steps);
     followDisk();
 }
@@ -143,9 +153,12 @@ void DocumentFiles::start(const QString& path, const QString& text, const QStrin
     savedSteps_.clear();
     savedRecipePath_.clear();
     diskState_ = DiskState::Same;
-    sourceWatch_.watchAfresh(onDisk_ ? QStringList(path) : QStringList());
     document_.reset(path, text, tree);
     emit changed();
+}
+
+void DocumentFiles::watchSource(const QString& path) {
+    sourceWatch_.watchAfresh(onDisk_ ? QStringList(path) : QStringList());
 }
 
 void DocumentFiles::watchIncludes() {
@@ -162,19 +175,25 @@ void DocumentFiles::watchIncludes() {
 }
 
 void DocumentFiles::followDisk() {
+    compareWithDisk(sourceWatch_.lastTextOf(document_.path()));
+}
+
+void DocumentFiles::compareWithDisk(const std::optional<QString>& text) {
     if (!onDisk_) return;
-    const std::optional<QString> text = textOnDisk(document_.path());
     if (text == document_.text()) savedText_ = *text;
     diskState_ = !text ? DiskState::Gone : text == savedText_ ? DiskState::Same : DiskState::InConflict;
-    if (diskState_ == DiskState::InConflict && !programModified()) return reload();
+    if (diskState_ == DiskState::InConflict && !programModified()) return takeFromDisk(*text);
     emit changed();
 }
 
 void DocumentFiles::reload() {
     const std::optional<QString> text = textOnDisk(document_.path());
-    if (!text) return followDisk();
-    document_.replaceText(*text, tr("reloading"));
-    followDisk();
+    text ? takeFromDisk(*text) : compareWithDisk(text);
+}
+
+void DocumentFiles::takeFromDisk(const QString& text) {
+    document_.replaceText(text, tr("reloading"));
+    compareWithDisk(text);
     emit reloaded();
 }
 
@@ -191,7 +210,7 @@ Diagnostics DocumentFiles::saveProgram(const QString& path) {
     savedText_ = document_.text();
     diskState_ = DiskState::Same;
     document_.setPath(QFileInfo(path).absoluteFilePath());
-    sourceWatch_.watchAfresh({document_.path()});
+    watchSource(document_.path());
     emit changed();
     return {};
 }

@@ -2,6 +2,7 @@
 
 #include <QObject>
 #include <QStringList>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -40,6 +41,9 @@ class DocumentFiles : public QObject {
     Q_OBJECT
 
 public:
+    /// Gives what a workspace has kept of a file, if anything.
+    using Lookup = std::function<std::optional<StoredDocument>(const std::filesystem::path&)>;
+
     explicit DocumentFiles(Document& document);
 
     /// By group, and then by name.
@@ -52,6 +56,8 @@ public:
     void startUnsaved(const QString& path, const QString& text);
     /// May also return warnings.
     [[nodiscard]] Diagnostics openProgram(const QString& path, Opening opening = Opening::InPlace);
+    /// The same for a file that has just been read.
+    void openProgram(const QString& path, const SourceFile& source, Opening opening = Opening::InPlace);
     [[nodiscard]] Diagnostics saveProgram(const QString& path);
     /// Adds a branch of steps, which can be undone.
     [[nodiscard]] Diagnostics openRecipe(const QString& path);
@@ -60,6 +66,8 @@ public:
     /// What a workspace keeps, and going on from that.
     DocumentState state() const;
     void resume(const DocumentState& state);
+    /// A file that is opened in place then gets its steps back, and its unsaved edits. The lookup may be empty.
+    void setLookup(Lookup lookup) { lookup_ = std::move(lookup); }
 
     DiskState diskState() const { return diskState_; }
     /// Takes the file's text, which can be undone. Without edits of its own, the document does so by itself.
@@ -84,17 +92,23 @@ public:
 signals:
     /// What is saved, or where, may have changed.
     void changed();
-    /// Before and after a file, a sample or an empty page takes the document's place.
+    /// Before and after a file, a sample or an empty page takes the document's place. The key is set if the lookup knew
+    /// the file.
     void aboutToLeave();
-    void opened();
+    void opened(std::optional<perdix::DocumentKey> key);
     void reloaded();
 
 private:
     void start(const QString& path, const QString& text, const QString& savedText, const StepTree& tree = {});
+    void watchSource(const QString& path);
     void watchIncludes();
     void followDisk();
+    /// The text is what the file holds now, and unset if it cannot be read.
+    void compareWithDisk(const std::optional<QString>& text);
+    void takeFromDisk(const QString& text);
 
     Document& document_;
+    Lookup lookup_;
     bool onDisk_ = false;
     DiskState diskState_ = DiskState::Same;
     QString savedText_;

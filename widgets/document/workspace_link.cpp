@@ -24,10 +24,14 @@ WorkspaceLink::WorkspaceLink(Document& document, DocumentFiles& files) : documen
     });
     connect(&document, &Document::aboutToReplaceText, this, [this] { save(Versioning::Now); });
     connect(&files, &DocumentFiles::aboutToLeave, this, [this] { save(Versioning::Now); });
-    connect(&files, &DocumentFiles::opened, this, &WorkspaceLink::adopt);
+    connect(&files, &DocumentFiles::opened, this, [this](std::optional<DocumentKey> key) {
+        if (queue_) start(key);
+    });
+    files.setLookup([this](const std::filesystem::path& file) { return lookUp(file); });
 }
 
 WorkspaceLink::~WorkspaceLink() {
+    files_.setLookup({});
     flush();
 }
 
@@ -79,17 +83,14 @@ Diagnostics WorkspaceLink::resume(DocumentId id) {
     return {};
 }
 
-// A file that the workspace knows gets its steps back, and its unsaved edits.
-void WorkspaceLink::adopt() {
-    if (!queue_) return;
-    key_.reset();
-    const Outcome<std::optional<DocumentId>> known = queue_->readNow([this](Database& database) {
-        return files_.onDisk() ? findDocument(database, toPath(document_.path())) : std::nullopt;
+std::optional<StoredDocument> WorkspaceLink::lookUp(const std::filesystem::path& file) {
+    if (!queue_) return std::nullopt;
+    const Outcome<std::optional<StoredDocument>> known = queue_->readNow([&file](Database& database) {
+        const std::optional<DocumentId> id = findDocument(database, file);
+        return id ? std::optional(loadDocument(database, *id)) : std::nullopt;
     });
-    const std::optional<DocumentId> id = known.value.value_or(std::nullopt);
-    const Diagnostics errors = id ? resume(*id) : known.diagnostics;
-    if (!key_) start(std::nullopt);
-    if (!errors.empty()) emit failed(errors);
+    if (!known.value) emit failed(known.diagnostics);
+    return known.value.value_or(std::nullopt);
 }
 
 void WorkspaceLink::start(std::optional<DocumentKey> key) {
@@ -106,16 +107,28 @@ void WorkspaceLink::save(Versioning versioning) {
     if (!key_) return;
     const DocumentState state = files_.state();
     const bool isKnown = saved_ == state;
-    if (isKnown && versioning != Versioning::Now) return;
-    saved_ = state;
-    if (!isKnown) {
-        queue_->write([key = key_, state, versioning](Database& database) {
-            *key = saveDocument(database, *key, state, versioning);
-        });
-    } else {
-        queue_->write([key = key_, text = state.text](Database& database) { versionWith(database, (*key)->id, text); });
+    if (isKnown) {
+        if (versioning == Versioning::Now) keepVersion(state.text);
+        return;
     }
+    saved_ = state;
+    queue_->write([key = key_, state, versioning](Database& database) {
+        *key = saveDocument(database, *key, state, versioning);
+    });
     listRecords();
+}
+
+// Mostly the text is the newest version already. Nothing is written then, and the records stay as they are.
+void WorkspaceLink::keepVersion(const std::string& text) {
+    const auto newest =
+        std::ranges::find_if(records_, [](const Record& one) { return std::holds_alternative<SourceId>(one.id); });
+    const std::optional<RecordId> listed = newest == records_.end() ? std::nullopt : std::optional(newest->id);
+    queue_->write([this, key = key_, text, listed](Database& database) {
+        if (RecordId(versionWith(database, (*key)->id, text)) == listed) return;
+        QMetaObject::invokeMethod(this, [this, key] {
+            if (key == key_) listRecords();
+        });
+    });
 }
 
 void WorkspaceLink::write(std::function<void(Database&, DocumentId)> work) {

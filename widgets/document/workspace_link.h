@@ -58,9 +58,10 @@ private:
     template <class Key>
     using Slot = std::shared_ptr<std::optional<Key>>;
 
-    void adopt();
+    std::optional<StoredDocument> lookUp(const std::filesystem::path& file);
     void start(std::optional<DocumentKey> key);
     void save(Versioning versioning);
+    void keepVersion(const std::string& text);
     void write(std::function<void(Database&, DocumentId)> work);
     /// Delivers only if the document is still the same.
     template <class Work, class Deliver>

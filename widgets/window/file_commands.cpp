@@ -21,10 +21,13 @@ QString openingFilter() {
     return FileCommands::tr("Dedalus programs, also Molly's and Hydroflow's (*.ded *.rs);;All files (*)");
 }
 
-std::optional<Dialect> dialectOf(const QString& path) {
-    // Reading a pipe would take its text away.
-    const std::optional<SourcePtr> source = QFileInfo(path).isFile() ? readFileOrResource(path).value : std::nullopt;
-    return source ? guessDialect(*source) : std::nullopt;
+/// Gives nothing for a pipe, since reading it would take its text away.
+Outcome<SourcePtr> peekAt(const QString& path) {
+    return QFileInfo(path).isFile() ? readFileOrResource(path) : Outcome<SourcePtr>();
+}
+
+std::optional<Dialect> dialectOf(const Outcome<SourcePtr>& source) {
+    return source.value ? guessDialect(*source.value) : std::nullopt;
 }
 
 QString recipeFilter() {
@@ -62,24 +65,28 @@ void FileCommands::open(const QString& path) {
     if (path.endsWith(".recipe")) return openRecipe(path);
     if (path.endsWith(".lesson")) return openLesson(path);
     if (path.endsWith(".perdix")) return openWorkspace(path);
-    const std::optional<Dialect> dialect = dialectOf(path);
-    dialect ? offerImport({path}, *dialect) : openProgram(path);
+    const Outcome<SourcePtr> source = peekAt(path);
+    if (const std::optional<Dialect> dialect = dialectOf(source)) return offerImport({path}, *dialect);
+    // The answer to a question about unsaved work may write this very file, so it is then read afterwards.
+    if (!source.value || !isSafeToLeave()) return openProgram(path);
+    files_.openProgram(path, **source.value);
+    reportOpening(path, source.diagnostics);
 }
 
 void FileCommands::openProgram(const QString& path) {
-    whenSafeToLeave([this, path] {
-        const Diagnostics problems = files_.openProgram(path);
-        tell(window_,
-             (hasErrors(problems) ? tr("%1 could not be opened.") : tr("%1 is open, but wants a look."))
-                 .arg(nameOf(path)),
-             problems);
-    });
+    whenSafeToLeave([this, path] { reportOpening(path, files_.openProgram(path)); });
+}
+
+void FileCommands::reportOpening(const QString& path, const Diagnostics& problems) {
+    const QString heading = hasErrors(problems) ? tr("%1 could not be opened.") : tr("%1 is open, but wants a look.");
+    tell(window_, heading.arg(nameOf(path)), problems);
 }
 
 void FileCommands::chooseImport() {
-    askToOpenSeveral(
-        window_, {tr("Import"), openingFilter(), QFileInfo(document_.path()).path()},
-        [this](const QStringList& paths) { offerImport(paths, dialectOf(paths.front()).value_or(Dialect::Molly)); });
+    askToOpenSeveral(window_, {tr("Import"), openingFilter(), QFileInfo(document_.path()).path()},
+                     [this](const QStringList& paths) {
+                         offerImport(paths, dialectOf(peekAt(paths.front())).value_or(Dialect::Molly));
+                     });
 }
 
 void FileCommands::offerImport(const QStringList& paths, Dialect dialect) {

@@ -62,6 +62,7 @@ signals:
 
 private:
     void openProgram(const QString& path);
+    void reportOpening(const QString& path, const Diagnostics& problems);
     void offerImport(const QStringList& paths, Dialect dialect);
     bool stepsNeedSaving() const;
     void enterWorkspace(const QString& path);
