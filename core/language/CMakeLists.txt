@@ -26,7 +26,9 @@ perdix_add_layer(
         parse/rule_parser.cpp
         parse/token_stream.cpp
         printer.cpp
+        provenance.cpp
         reading.cpp
+        revision.cpp
         rule_printer.cpp
         source.cpp
         terms.cpp

@@ -11,6 +11,8 @@
 
 namespace perdix {
 
+class Provenance;
+
 enum class Scope : std::uint8_t {
     /// The same on every node and at every tick.
     Static,
@@ -48,6 +50,8 @@ struct Relation {
     std::optional<RelationId> marks;
     /// Where it is declared, or else first derived.
     SourceRange range;
+    /// Where a step leaves a copy of a local relation in two components, both have its uid.
+    RelationUid uid{};
 
     std::size_t arity() const { return attributes.size(); }
     /// Whether the fact has this name, and values of these types.
@@ -58,6 +62,8 @@ struct Relation {
 struct CheckedProgram {
     Program syntax;
     IdVector<RelationId, Relation> relations;
+    /// Null in a program as written. Read it through `provenanceOf`.
+    std::shared_ptr<const Provenance> provenance{};
 
     const Component& component(ComponentId id) const { return syntax.components[id]; }
     const Rule& rule(RuleRef ref) const { return component(ref.component).rules[ref.index]; }

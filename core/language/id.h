@@ -42,7 +42,13 @@ public:
     }
 };
 
+/// Positions in one program. They change whenever a step adds something.
 using ComponentId = Id<struct ComponentTag>;
 using RelationId = Id<struct RelationTag>;
+
+/// A uid names the same part in a program and in every program that steps make of it.
+using ComponentUid = Id<struct ComponentUidTag>;
+using RelationUid = Id<struct RelationUidTag>;
+using RuleUid = Id<struct RuleUidTag>;
 
 }  // namespace perdix

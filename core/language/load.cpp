@@ -2,6 +2,7 @@
 
 #include "core/language/check/checker.h"
 #include "core/language/files.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 
@@ -10,7 +11,10 @@ Outcome<ProgramPtr> loadProgram(const SourcePtr& source) {
     if (parsed.program.components.empty() && parsed.diagnostics.empty()) {
         addError(parsed.diagnostics, {source, 0, 0}, "the program has no component; start one with `.component NAME`");
     }
-    return checkProgram(std::move(parsed));
+    Outcome<CheckedProgram> checked = checkProgram(std::move(parsed));
+    if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
+    assignUids(*checked.value);
+    return {std::make_shared<const CheckedProgram>(std::move(*checked.value)), std::move(checked.diagnostics)};
 }
 
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path) {

@@ -137,6 +137,8 @@ struct Rule {
     std::map<std::string, Type> variableTypes;
     /// Left by a rewrite, and spelt out last: each partition has only its share of what this rule seals.
     bool sealsShare = false;
+    /// Where the expansion writes one rule as several cases, they all have its uid.
+    RuleUid uid{};
 
     bool batches() const {
         return origin == RuleOrigin::Batch || origin == RuleOrigin::AcknowledgedBatch ||
@@ -175,6 +177,7 @@ struct Component : Section {
     std::optional<std::set<std::string>> replicated;
     Comments comments;
     SourceRange range;
+    ComponentUid uid{};
 
     /// The component whose address `self` gives here.
     const std::string& identity() const { return standsFor ? *standsFor : name; }

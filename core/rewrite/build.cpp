@@ -33,9 +33,9 @@ std::pair<Judgement, Pins> judgeAgain(const Analyses& analyses, ComponentId id) 
 }  // namespace
 
 ProgramPtr checked(Program program) {
-    Outcome<ProgramPtr> outcome = checkProgram({std::move(program), {}, {}});
+    Outcome<CheckedProgram> outcome = checkProgram({std::move(program), {}, {}});
     if (!outcome.value) throw Rejection{false, std::move(outcome.diagnostics)};
-    return *outcome.value;
+    return std::make_shared<const CheckedProgram>(std::move(*outcome.value));
 }
 
 ProgramPtr expand(ProgramPtr folded) {

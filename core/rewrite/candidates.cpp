@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/language/revision.h"
 #include "core/rewrite/apply.h"
 #include "core/rewrite/cuts.h"
 #include "core/rewrite/naming.h"

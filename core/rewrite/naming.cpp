@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "core/language/spelling.h"
-
 namespace perdix {
 namespace {
 
@@ -140,13 +138,6 @@ std::optional<Key> findKey(const CheckedProgram& program, ComponentId component,
              fmt::format("`{}({})` has no attribute `{}`{}", name.relation.text, fmt::join(attributes, ", "),
                          name.attribute.text, didYouMean(name.attribute.text, attributes)));
     return std::nullopt;
-}
-
-Names takenNames(const CheckedProgram& program) {
-    Names names = {std::string(delayName)};
-    for (const Relation& relation : program.relations) names.insert(relation.name);
-    for (const BuiltInSignature& builtIn : builtIns()) names.emplace(builtIn.name);
-    return names;
 }
 
 std::string camelCase(const std::string& first, const std::string& second) {

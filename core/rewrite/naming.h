@@ -31,8 +31,6 @@ std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId compon
 std::optional<Key> findKey(const CheckedProgram& program, ComponentId component, const KeyName& name,
                            Diagnostics& errors);
 
-/// Every name of a relation, a component or a built-in. A generated name must be none of them.
-Names takenNames(const CheckedProgram& program);
 /// `to` and `teller` give `toTeller`.
 std::string camelCase(const std::string& first, const std::string& second);
 std::vector<std::string> attributeNames(const Relation& relation);

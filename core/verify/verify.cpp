@@ -4,8 +4,8 @@
 
 #include <deque>
 
-#include "core/language/check/checker.h"
 #include "core/language/fact_pattern.h"
+#include "core/language/revision.h"
 #include "core/verify/checks.h"
 
 namespace perdix {
@@ -19,9 +19,9 @@ constexpr std::size_t mostRandomSchedules = 10'000;
 using CheckMaker = std::function<std::unique_ptr<Check>(SearchOptions, Budget&)>;
 
 Outcome<ProgramPtr> withScenarioOf(const CheckedProgram& original, const CheckedProgram& other) {
-    ParsedProgram copy{other.syntax};
-    copy.program.scenario = original.syntax.scenario;
-    Outcome<ProgramPtr> outcome = checkProgram(std::move(copy));
+    Revision copy(other);
+    copy.syntax.scenario = original.syntax.scenario;
+    Outcome<ProgramPtr> outcome = std::move(copy).check();
     std::erase_if(outcome.diagnostics, [](const Diagnostic& one) { return one.severity != Severity::Error; });
     for (const ClientInput& input : original.syntax.scenario) {
         const auto instancesIn = [&](const Program& program) {

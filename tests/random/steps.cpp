@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/language/revision.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/naming.h"
 

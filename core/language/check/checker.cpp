@@ -6,16 +6,16 @@
 
 namespace perdix {
 
-Outcome<ProgramPtr> checkProgram(ParsedProgram parsed) {
+Outcome<CheckedProgram> checkProgram(ParsedProgram parsed) {
     if (parsed.abandoned) return {std::nullopt, std::move(parsed.diagnostics)};
-    auto program = std::make_shared<CheckedProgram>(CheckedProgram{std::move(parsed.program), {}});
+    CheckedProgram program{std::move(parsed.program), {}};
     Diagnostics diagnostics = std::move(parsed.diagnostics);
-    resolveNames(*program, parsed.doubtfulNames, diagnostics);
-    checkDirectives(*program, diagnostics);
-    checkRules(*program, diagnostics);
-    inferTypes(*program, diagnostics);
-    checkStratification(program->syntax.statics, diagnostics);
-    for (const Component& component : program->syntax.components) checkStratification(component, diagnostics);
+    resolveNames(program, parsed.doubtfulNames, diagnostics);
+    checkDirectives(program, diagnostics);
+    checkRules(program, diagnostics);
+    inferTypes(program, diagnostics);
+    checkStratification(program.syntax.statics, diagnostics);
+    for (const Component& component : program.syntax.components) checkStratification(component, diagnostics);
     sortByPlace(diagnostics);
     keepFirstDiagnostics(diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};

@@ -6,7 +6,8 @@
 
 namespace perdix {
 
-/// Resolves names, infers types, and reports every error, those of the parser included.
-Outcome<ProgramPtr> checkProgram(ParsedProgram parsed);
+/// Resolves names, infers types, and reports every error, those of the parser included. The caller gives the
+/// result its uids.
+Outcome<CheckedProgram> checkProgram(ParsedProgram parsed);
 
 }  // namespace perdix

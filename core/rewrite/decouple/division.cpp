@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/language/revision.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/analysis/idleness.h"
+#include "core/language/revision.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/expand/stream.h"

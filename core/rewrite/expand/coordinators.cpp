@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/analysis/key_constraints.h"
+#include "core/language/revision.h"
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/key_literals.h"

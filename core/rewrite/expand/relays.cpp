@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/language/revision.h"
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/naming.h"

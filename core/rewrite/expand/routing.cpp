@@ -9,6 +9,7 @@
 
 #include <algorithm>
 
+#include "core/language/revision.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/key_literals.h"
 #include "core/rewrite/expand/staging.h"

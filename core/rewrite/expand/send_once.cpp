@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "core/analysis/growth.h"
+#include "core/language/revision.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/naming.h"
 #include "core/rewrite/rule_writer.h"

@@ -1,0 +1,111 @@
+#include "core/language/revision.h"
+
+#include <string_view>
+
+#include "core/language/check/checker.h"
+#include "core/language/spelling.h"
+
+namespace perdix {
+namespace {
+
+/// The checker makes a component's list and a seal's marker itself, and a relation of the program may hide either.
+bool isPredefined(const Relation& relation) {
+    return relation.lists || relation.marks;
+}
+
+/// Finds the relation that one of the next program was before the revision. A revision never gives a name another
+/// meaning: where rules must use another name, that is a new relation.
+class Predecessors {
+public:
+    explicit Predecessors(const CheckedProgram& before) {
+        for (const Relation& relation : before.relations) {
+            if (relation.owner) {
+                locals_[{relation.name, before.component(*relation.owner).uid}] = relation.uid;
+                anyLocal_[relation.name] = relation.uid;
+            } else {
+                (isPredefined(relation) ? predefined_ : shared_)[relation.name] = relation.uid;
+            }
+        }
+    }
+
+    /// A local relation can have been shared, or be a copy of a marker that now travels under another name.
+    std::optional<RelationUid> ofLocal(std::string_view name, ComponentUid owner) const {
+        if (const auto local = locals_.find({name, owner}); local != locals_.end()) return local->second;
+        return firstIn(name, {&shared_, &predefined_});
+    }
+
+    /// A local relation becomes shared when it is forwarded under its own name, which no other relation then has.
+    std::optional<RelationUid> ofShared(const Relation& relation) const {
+        return isPredefined(relation) ? firstIn(relation.name, {&predefined_})
+                                      : firstIn(relation.name, {&shared_, &anyLocal_});
+    }
+
+private:
+    using ByName = std::map<std::string_view, RelationUid>;
+
+    static std::optional<RelationUid> firstIn(std::string_view name, std::initializer_list<const ByName*> searched) {
+        for (const ByName* names : searched) {
+            if (const auto found = names->find(name); found != names->end()) return found->second;
+        }
+        return std::nullopt;
+    }
+
+    std::map<std::pair<std::string_view, ComponentUid>, RelationUid> locals_;
+    ByName anyLocal_;
+    ByName shared_;
+    ByName predefined_;
+};
+
+}  // namespace
+
+Names takenNames(const CheckedProgram& program) {
+    Names names = {std::string(delayName)};
+    for (const Relation& relation : program.relations) names.insert(relation.name);
+    for (const BuiltInSignature& builtIn : builtIns()) names.emplace(builtIn.name);
+    return names;
+}
+
+Revision::Revision(const CheckedProgram& before)
+    : syntax(before.syntax),
+      before_(&before),
+      provenance_(before.provenance ? *before.provenance : Provenance(before)),
+      taken_(takenNames(before)) {}
+
+ComponentUid Revision::addComponent(const std::string& name, const ComponentSource& source) {
+    taken_.insert(name);
+    return provenance_.addComponent(source);
+}
+
+RelationUid Revision::addRelation(const std::string& name, RelationSource source) {
+    taken_.insert(name);
+    return addedRelations_[name] = provenance_.addRelation(std::move(source));
+}
+
+void Revision::identifyRelations(CheckedProgram& after) {
+    const Predecessors predecessors(*before_);
+    // A new component has its local relations from the one that it was derived from.
+    IdVector<ComponentId, ComponentUid> formerOwners;
+    for (const Component& component : after.syntax.components) {
+        const bool isNew = !componentWith(*before_, component.uid);
+        formerOwners.add(isNew ? *provenance_.of(component.uid).component : component.uid);
+    }
+    for (Relation& relation : after.relations) {
+        std::optional<RelationUid> uid = relation.owner
+                                             ? predecessors.ofLocal(relation.name, formerOwners[*relation.owner])
+                                             : predecessors.ofShared(relation);
+        if (const auto added = addedRelations_.find(relation.name); !uid && added != addedRelations_.end())
+            uid = added->second;
+        relation.uid = uid ? *uid : provenance_.addRelation({});
+    }
+}
+
+Outcome<ProgramPtr> Revision::check() && {
+    Outcome<CheckedProgram> checked = checkProgram({std::move(syntax), {}, {}});
+    if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
+    CheckedProgram& after = *checked.value;
+    identifyRelations(after);
+    after.provenance = std::make_shared<const Provenance>(std::move(provenance_));
+    return {std::make_shared<const CheckedProgram>(std::move(after)), std::move(checked.diagnostics)};
+}
+
+}  // namespace perdix

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "core/language/diagnostic.h"
+#include "core/language/provenance.h"
+#include "core/language/terms.h"
+
+namespace perdix {
+
+/// Every name of a relation, a component or a built-in. A generated name must be none of them.
+Names takenNames(const CheckedProgram& program);
+
+/// An editable copy of a program. Checking it gives the next program, in which all that was kept has the uid that it
+/// had, and all that was added has a source.
+class Revision {
+public:
+    /// The program must outlive it.
+    explicit Revision(const CheckedProgram& before);
+
+    Program syntax;
+
+    const Provenance& provenance() const { return provenance_; }
+
+    /// `wanted`, or `wanted2` and so on: the first name that nothing has. It is then taken.
+    std::string freshName(const std::string& wanted) { return takeFreshName(wanted, taken_); }
+    /// The uid for a rule or a component that the caller puts into the syntax.
+    RuleUid addRule(const RuleSource& source) { return provenance_.addRule(source); }
+    ComponentUid addComponent(const std::string& name, const ComponentSource& source);
+    /// Relations are defined by the rules that use them, so this only says what a new name will stand for.
+    RelationUid addRelation(const std::string& name, RelationSource source);
+    RelationUid addedRelation(const std::string& name) const { return addedRelations_.at(name); }
+
+    Outcome<ProgramPtr> check() &&;
+
+private:
+    void identifyRelations(CheckedProgram& after);
+
+    const CheckedProgram* before_;
+    Provenance provenance_;
+    Names taken_;
+    std::map<std::string, RelationUid> addedRelations_;
+};
+
+}  // namespace perdix
