@@ -3,6 +3,7 @@ perdix_add_layer(
     SOURCES
         analyses.cpp
         clock_use.cpp
+        co_partitioning.cpp
         count_bounds.cpp
         dataflow.cpp
         dependencies.cpp
@@ -12,7 +13,6 @@ perdix_add_layer(
         key_constraints.cpp
         key_search.cpp
         lifetimes.cpp
-        meetings.cpp
         multiplicity.cpp
         repeats.cpp
         usage.cpp

@@ -102,7 +102,7 @@ std::optional<Nonmonotonicity> Growth::faultOf(RuleRef ref) const {
         const RelationId read = *atom->relation();
         if (atom->negated) return Nonmonotonicity{GrowthFault::Negates, read};
         if (grows_[read]) continue;
-        if (!rises_[read]) return Nonmonotonicity{GrowthFault::ReadsPassing, read};
+        if (!rises_[read]) return Nonmonotonicity{GrowthFault::ReadsTransient, read};
         if (!isThreshold(rule, *atom)) return Nonmonotonicity{GrowthFault::ReadsExactValue, read};
     }
     if (findAggregate(rule) && (rule.kind != RuleKind::SameTick || !hasRisingForm(head)))

@@ -14,7 +14,7 @@ namespace perdix {
 enum class GrowthFault : std::uint8_t {
     Negates,
     /// It reads a relation that can lose facts.
-    ReadsPassing,
+    ReadsTransient,
     /// Its aggregate is not one that rises, or its head has other rules too.
     Aggregates,
     /// It reads a rising relation, and not as a threshold.

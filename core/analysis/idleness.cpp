@@ -4,20 +4,19 @@
 
 namespace perdix {
 
-Surroundings ownInputs(const Analyses& analyses, ComponentId component) {
-    Surroundings surroundings;
+Environment ownInputs(const Analyses& analyses, ComponentId component) {
+    Environment environment;
     for (const RelationId id : analyses.program().relations.ids()) {
-        if (analyses.usage(component)[id].isInput()) surroundings.inputs.insert(id);
+        if (analyses.usage(component)[id].isInput()) environment.inputs.insert(id);
     }
-    return surroundings;
+    return environment;
 }
 
-Idleness::Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules,
-                   Surroundings surroundings)
+Idleness::Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules, Environment environment)
     : program_(analyses.program()),
       usage_(analyses.usage(component)),
       rules_(std::move(rules)),
-      surroundings_(std::move(surroundings)),
+      environment_(std::move(environment)),
       derivers_(usage_.size()) {
     std::sort(rules_.begin(), rules_.end());
     for (const RuleRef ref : rules_) {
@@ -42,7 +41,7 @@ void Idleness::propagate(Update update) const {
 
 IdVector<RelationId, bool> Idleness::findLingering(bool afterFirstTick) const {
     IdVector<RelationId, bool> lingers(usage_.size());
-    for (const RelationId id : surroundings_.state) lingers[id] = true;
+    for (const RelationId id : environment_.state) lingers[id] = true;
     const auto needsInput = [&](const Atom* atom) { return !lingers[*atom->relation()]; };
     propagate([&](const Rule& rule) {
         const bool silent =
@@ -109,7 +108,7 @@ Idleness::Drift Idleness::driftOf(const Rule& rule) const {
 
 void Idleness::findDrift() {
     drift_.resize(usage_.size());
-    for (const RelationId id : surroundings_.inputs) drift_[id].loses = !isPersisted(id);
+    for (const RelationId id : environment_.inputs) drift_[id].loses = !isPersisted(id);
     propagate([this](const Rule& rule) {
         const RelationId head = *rule.head.relation();
         const Drift added = rule.kind == RuleKind::NextTick ? Drift{!carriesForward(rule), true} : driftOf(rule);
@@ -118,7 +117,7 @@ void Idleness::findDrift() {
     });
 }
 
-void Idleness::checkCarried(RelationId relation, std::vector<RestlessRule>& found) const {
+void Idleness::checkCarried(RelationId relation, std::vector<NonQuiescentRule>& found) const {
     const std::vector<RuleRef>& derivers = derivers_[relation];
     const auto isNextTick = [this](RuleRef ref) { return program_.rule(ref).kind == RuleKind::NextTick; };
     const auto keeper = std::ranges::find_if(
@@ -128,31 +127,30 @@ void Idleness::checkCarried(RelationId relation, std::vector<RestlessRule>& foun
         // fault.
         const auto meantToKeep =
             std::ranges::find_if(derivers, [this](RuleRef ref) { return carriesForward(program_.rule(ref)); });
-        if (meantToKeep != derivers.end()) return found.push_back({*meantToKeep, Restlessness::Drops});
+        if (meantToKeep != derivers.end()) return found.push_back({*meantToKeep, IdleEffect::Drops});
         for (const RuleRef ref : derivers) {
             const Drift drift = driftOf(program_.rule(ref));
             if (isNextTick(ref) && drift != Drift())
-                found.push_back({ref, drift.gains ? Restlessness::Adds : Restlessness::Drops});
+                found.push_back({ref, drift.gains ? IdleEffect::Adds : IdleEffect::Drops});
         }
         return;
     }
     // A fact that was dropped, but is still derived, would be taken up again.
-    if (surroundings_.state.contains(relation) && !isPersisted(relation))
-        found.push_back({*keeper, Restlessness::Adds});
+    if (environment_.state.contains(relation) && !isPersisted(relation)) found.push_back({*keeper, IdleEffect::Adds});
     for (const RuleRef ref : derivers) {
         const Rule& rule = program_.rule(ref);
         if (carriesForward(rule) || isSilent(rule)) continue;
         if (driftOf(rule).gains || (!isNextTick(ref) && !isPersisted(relation)))
-            found.push_back({ref, Restlessness::Adds});
+            found.push_back({ref, IdleEffect::Adds});
     }
 }
 
-std::vector<RestlessRule> Idleness::restlessRules() const {
-    std::vector<RestlessRule> found;
+std::vector<NonQuiescentRule> Idleness::nonQuiescentRules() const {
+    std::vector<NonQuiescentRule> found;
     std::set<RelationId> carried;
     for (const RuleRef ref : rules_) {
         const Rule& rule = program_.rule(ref);
-        if (rule.kind == RuleKind::Message && !isSilent(rule)) found.push_back({ref, Restlessness::Sends});
+        if (rule.kind == RuleKind::Message && !isSilent(rule)) found.push_back({ref, IdleEffect::Sends});
         if (rule.kind == RuleKind::NextTick && carried.insert(*rule.head.relation()).second)
             checkCarried(*rule.head.relation(), found);
     }

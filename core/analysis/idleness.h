@@ -2,6 +2,7 @@
 //
 //   existence dependency  a relation or a rule needs an input: it is empty in such a tick
 //   no-change dependency  such a tick leaves a carried relation as it was
+//   quiescent             the rule sends nothing and changes no carried relation in such a tick
 //   state machine         after its first tick, such a tick sends nothing, and changes no carried relation
 #pragma once
 
@@ -13,7 +14,7 @@
 namespace perdix {
 
 /// How facts reach the rules, other than from each other.
-struct Surroundings {
+struct Environment {
     /// Empty in a tick without input.
     std::set<RelationId> inputs;
     /// Unchanged in a tick without input.
@@ -21,9 +22,9 @@ struct Surroundings {
 };
 
 /// The component's own inputs, and no state.
-Surroundings ownInputs(const Analyses& analyses, ComponentId component);
+Environment ownInputs(const Analyses& analyses, ComponentId component);
 
-enum class Restlessness : std::uint8_t {
+enum class IdleEffect : std::uint8_t {
     /// The rule may send in a tick without input.
     Sends,
     /// It may add to carried state then.
@@ -32,20 +33,20 @@ enum class Restlessness : std::uint8_t {
     Drops,
 };
 
-struct RestlessRule {
+struct NonQuiescentRule {
     RuleRef rule;
-    Restlessness kind = Restlessness::Sends;
+    IdleEffect kind = IdleEffect::Sends;
 };
 
 class Idleness {
 public:
-    Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules, Surroundings surroundings);
+    Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules, Environment environment);
 
     bool needsInput(RelationId relation) const { return !lingers_[relation]; }
     /// The atom of the body that needs an input, if one does.
     const Atom* triggerOf(const Rule& rule) const;
     /// The ways in which the rules are no state machine.
-    std::vector<RestlessRule> restlessRules() const;
+    std::vector<NonQuiescentRule> nonQuiescentRules() const;
     /// Those of the rules that derive the relation.
     const std::vector<RuleRef>& deriversOf(RelationId relation) const { return derivers_[relation]; }
 
@@ -68,12 +69,12 @@ private:
     bool keepsAllWhenIdle(const Rule& rule) const;
     Drift driftOf(const Rule& rule) const;
     void findDrift();
-    void checkCarried(RelationId relation, std::vector<RestlessRule>& found) const;
+    void checkCarried(RelationId relation, std::vector<NonQuiescentRule>& found) const;
 
     const CheckedProgram& program_;
     const ComponentUsage& usage_;
     std::vector<RuleRef> rules_;
-    Surroundings surroundings_;
+    Environment environment_;
     IdVector<RelationId, std::vector<RuleRef>> derivers_;
     /// Whether it may have facts in a tick without input; and in one that is not the first.
     IdVector<RelationId, bool> lingers_;

@@ -11,9 +11,9 @@ namespace {
 constexpr std::size_t mostAddedKeys = 16;
 constexpr std::size_t largestFunction = 7;
 
-/// A meeting, with what is equal in it.
-struct Scene {
-    Meeting meeting;
+/// A co-partitioning constraint, with the congruence closure of its rule's terms.
+struct ClosedConstraint {
+    CoPartitioning constraint;
     const Rule* rule = nullptr;
     Equalities equalities;
     /// For each member.
@@ -39,29 +39,32 @@ public:
 
     KeyProblem build() {
         for (const ComponentId component : componentsBoundBy(analyses_, demand_)) {
-            const MeetingFinder finder(analyses_, demand_, component);
-            for (const RuleRef ref : program_.rulesOf(component)) addScene(finder.meetingOf(ref), program_.rule(ref));
+            const CoPartitioningFinder finder(analyses_, demand_, component);
+            for (const RuleRef ref : program_.rulesOf(component))
+                addConstraint(finder.constraintOf(ref), program_.rule(ref));
             for (const RelationId id : program_.relations.ids()) addBundles(finder, component, id);
         }
         if (demand_.functions) spreadFunctions();
-        for (Scene& scene : scenes_) problem_.constraints.push_back(constraintOf(scene));
+        for (ClosedConstraint& closed : closures_) problem_.constraints.push_back(keyConstraintOf(closed));
         return std::move(problem_);
     }
 
 private:
-    void addScene(Meeting meeting, const Rule& rule) {
+    void addConstraint(CoPartitioning constraint, const Rule& rule) {
         static const std::vector<Equation> none;
-        if (meeting.members.empty() && !meeting.obstacle) return;
-        Equalities equalities(rule, meeting.literals, [this](RelationId id) -> const auto& {
+        if (constraint.members.empty() && !constraint.obstacle) return;
+        Equalities equalities(rule, constraint.literals, [this](RelationId id) -> const auto& {
             return demand_.functions ? analyses_.dependencies().of(id) : none;
         });
-        Scene& scene = scenes_.emplace_back(Scene{std::move(meeting), &rule, std::move(equalities), {}});
-        for (const Member& member : scene.meeting.members)
-            scene.columns.push_back(scene.equalities.classesOf(member.terms));
+        ClosedConstraint& closed =
+            closures_.emplace_back(ClosedConstraint{std::move(constraint), &rule, std::move(equalities), {}});
+        for (const Member& member : closed.constraint.members)
+            closed.columns.push_back(closed.equalities.classesOf(member.terms));
     }
 
-    /// One bundle goes to one partition, so its facts and its marker meet, on the columns outside the seal.
-    void addBundles(const MeetingFinder& finder, ComponentId component, RelationId id) {
+    /// One bundle goes to one partition, so its facts and its marker are co-partitioned, on the columns outside the
+    /// seal.
+    void addBundles(const CoPartitioningFinder& finder, ComponentId component, RelationId id) {
         const std::optional<Sealing>& sealing = program_.relations[id].sealing;
         if (!sealing) return;
         const std::vector<RuleRef>& senders = analyses_.usage(component)[sealing->marker].senders;
@@ -74,27 +77,27 @@ private:
         marker.terms.erase(first, first + static_cast<std::ptrdiff_t>(sealing->width));
         const std::optional<KeyObstacle> obstacle =
             marker.terms.empty() ? std::optional(KeyObstacle::BundleHasNoKey) : std::nullopt;
-        addScene({.rule = senders.front(),
-                  .members = {std::move(marker), {id, argumentsOf(bundle.head)}},
-                  .obstacle = obstacle,
-                  .culprit = id},
-                 bundle);
+        addConstraint({.rule = senders.front(),
+                       .members = {std::move(marker), {id, argumentsOf(bundle.head)}},
+                       .obstacle = obstacle,
+                       .culprit = id},
+                      bundle);
     }
 
     /// Offers the value as a key to each member that can calculate it. Returns the relations that gained one.
-    std::set<RelationId> offer(const Scene& scene, ClassId value, std::size_t leastMembers) {
+    std::set<RelationId> offer(const ClosedConstraint& closed, ClassId value, std::size_t leastMembers) {
         std::vector<std::vector<KeyFunction>> ways;
-        ways.reserve(scene.columns.size());
-        for (const Classes& columns : scene.columns) ways.push_back(scene.equalities.express(value, columns));
+        ways.reserve(closed.columns.size());
+        for (const Classes& columns : closed.columns) ways.push_back(closed.equalities.express(value, columns));
         std::set<RelationId> gained;
         if (std::cmp_less(std::ranges::count_if(ways, [](const auto& one) { return !one.empty(); }), leastMembers))
             return gained;
         for (std::size_t i = 0; i < ways.size(); ++i) {
-            const RelationId relation = scene.meeting.members[i].relation;
+            const RelationId relation = closed.constraint.members[i].relation;
             IdVector<KeyId, KeyFunction>& keys = problem_.keys[relation];
             for (KeyFunction& way : ways[i]) {
                 const bool packs = way.symbol.kind == Symbol::Kind::Operation && way.symbol.op >= Operator::MakeTuple;
-                if (packs || way.size() > largestFunction || keys.size() >= scene.columns[i].size() + mostAddedKeys ||
+                if (packs || way.size() > largestFunction || keys.size() >= closed.columns[i].size() + mostAddedKeys ||
                     std::ranges::count(keys, way) > 0)
                     continue;
                 keys.add(std::move(way));
@@ -104,67 +107,67 @@ private:
         return gained;
     }
 
-    /// A function is worth trying as a key where it makes members meet, and wherever it then has to follow.
+    /// A function is worth trying as a key where it co-partitions the members, and wherever it then has to follow.
     void spreadFunctions() {
-        std::map<RelationId, std::vector<std::size_t>> scenesOf;
+        std::map<RelationId, std::vector<std::size_t>> closuresOf;
         std::set<std::size_t> waiting;
-        for (std::size_t index = 0; index < scenes_.size(); ++index) {
-            const Scene& scene = scenes_[index];
-            if (scene.meeting.obstacle) continue;
-            for (const Member& member : scene.meeting.members) scenesOf[member.relation].push_back(index);
-            for (const ClassId value : scene.equalities.calculated()) offer(scene, value, scene.columns.size());
+        for (std::size_t index = 0; index < closures_.size(); ++index) {
+            const ClosedConstraint& closed = closures_[index];
+            if (closed.constraint.obstacle) continue;
+            for (const Member& member : closed.constraint.members) closuresOf[member.relation].push_back(index);
+            for (const ClassId value : closed.equalities.calculated()) offer(closed, value, closed.columns.size());
             waiting.insert(index);
         }
         while (!waiting.empty()) {
-            Scene& scene = scenes_[waiting.extract(waiting.begin()).value()];
-            for (std::size_t i = 0; i < scene.columns.size(); ++i) {
-                const IdVector<KeyId, KeyFunction>& keys = problem_.keys[scene.meeting.members[i].relation];
-                for (std::size_t key = scene.columns[i].size(); key < keys.size(); ++key) {
-                    const ClassId value = scene.equalities.apply(keys[KeyId(key)], scene.columns[i]);
-                    for (const RelationId gainer : offer(scene, value, scene.columns.size()))
-                        waiting.insert(scenesOf[gainer].begin(), scenesOf[gainer].end());
+            ClosedConstraint& closed = closures_[waiting.extract(waiting.begin()).value()];
+            for (std::size_t i = 0; i < closed.columns.size(); ++i) {
+                const IdVector<KeyId, KeyFunction>& keys = problem_.keys[closed.constraint.members[i].relation];
+                for (std::size_t key = closed.columns[i].size(); key < keys.size(); ++key) {
+                    const ClassId value = closed.equalities.apply(keys[KeyId(key)], closed.columns[i]);
+                    for (const RelationId gainer : offer(closed, value, closed.columns.size()))
+                        waiting.insert(closuresOf[gainer].begin(), closuresOf[gainer].end());
                 }
             }
         }
     }
 
-    KeySet keysGiving(Scene& scene, std::size_t member, ClassId value) const {
+    KeySet keysGiving(ClosedConstraint& closed, std::size_t member, ClassId value) const {
         KeySet found;
-        const IdVector<KeyId, KeyFunction>& keys = problem_.keys[scene.meeting.members[member].relation];
-        const bool namesOwner = member == 0 && scene.meeting.placement == Placement::Owner;
+        const IdVector<KeyId, KeyFunction>& keys = problem_.keys[closed.constraint.members[member].relation];
+        const bool namesOwner = member == 0 && closed.constraint.firing == Firing::Owner;
         for (const KeyId key : keys.ids()) {
-            if (scene.equalities.same(scene.equalities.apply(keys[key], scene.columns[member]), value) &&
-                (!namesOwner || isComputable(*scene.rule, scene.meeting.members[member], keys[key])))
+            if (closed.equalities.same(closed.equalities.apply(keys[key], closed.columns[member]), value) &&
+                (!namesOwner || isComputable(*closed.rule, closed.constraint.members[member], keys[key])))
                 found.insert(key);
         }
         return found;
     }
 
-    bool groupDecides(Scene& scene, ClassId value) const {
+    bool groupDecides(ClosedConstraint& closed, ClassId value) const {
         const std::vector<KeyFunction> ways =
-            scene.equalities.express(value, scene.equalities.classesOf(*scene.meeting.group));
+            closed.equalities.express(value, closed.equalities.classesOf(*closed.constraint.group));
         return !ways.empty() && (demand_.functions || ways.front().isColumn());
     }
 
-    std::optional<KeyObstacle> tryValue(Scene& scene, ClassId value, KeyChoice& choice) const {
+    std::optional<KeyObstacle> tryValue(ClosedConstraint& closed, ClassId value, KeyChoice& choice) const {
         std::optional<KeyObstacle> first;
-        for (std::size_t i = 0; i < scene.columns.size() && !first; ++i) {
-            if (!narrow(choice, scene.meeting.members[i].relation, keysGiving(scene, i, value)))
-                first = scene.meeting.members[i].obstacle;
+        for (std::size_t i = 0; i < closed.columns.size() && !first; ++i) {
+            if (!narrow(choice, closed.constraint.members[i].relation, keysGiving(closed, i, value)))
+                first = closed.constraint.members[i].obstacle;
         }
-        return first != KeyObstacle::JoinsOnNothing && scene.meeting.group && !groupDecides(scene, value)
+        return first != KeyObstacle::JoinsOnNothing && closed.constraint.group && !groupDecides(closed, value)
                    ? KeyObstacle::GroupsAcrossKeys
                    : first;
     }
 
-    KeyConstraint constraintOf(Scene& scene) const {
-        const Meeting& meeting = scene.meeting;
-        KeyConstraint constraint{meeting.rule, {}, meeting.obstacle, meeting.culprit};
-        if (meeting.obstacle) return constraint;
-        for (const KeyFunction& key : problem_.keys[meeting.members.front().relation]) {
+    KeyConstraint keyConstraintOf(ClosedConstraint& closed) const {
+        const CoPartitioning& required = closed.constraint;
+        KeyConstraint constraint{required.rule, {}, required.obstacle, required.culprit};
+        if (required.obstacle) return constraint;
+        for (const KeyFunction& key : problem_.keys[required.members.front().relation]) {
             KeyChoice choice;
             const std::optional<KeyObstacle> obstacle =
-                tryValue(scene, scene.equalities.apply(key, scene.columns.front()), choice);
+                tryValue(closed, closed.equalities.apply(key, closed.columns.front()), choice);
             if (!obstacle) constraint.choices.push_back(std::move(choice));
             constraint.obstacle = std::max(constraint.obstacle, obstacle);
         }
@@ -176,8 +179,8 @@ private:
     const CheckedProgram& program_;
     const KeyDemand& demand_;
     KeyProblem problem_;
-    std::vector<Scene> scenes_;
-    /// Hold the terms that the scenes of bundles point to.
+    std::vector<ClosedConstraint> closures_;
+    /// Hold the terms that the constraints of bundles point to.
     std::deque<Rule> bundles_;
 };
 

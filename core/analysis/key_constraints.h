@@ -1,4 +1,4 @@
-// What each rule of a component asks of the keys, if the facts that it brings together are to share a partition.
+// Turns co-partitioning constraints into a constraint satisfaction problem, whose variables are the relations' keys.
 //
 //   key     a column of a relation, or a function of its columns, whose value picks the partition. Several never serve
 //           where no single one does, since equal lists agree item by item
@@ -7,7 +7,7 @@
 
 #include <map>
 
-#include "core/analysis/meetings.h"
+#include "core/analysis/co_partitioning.h"
 
 namespace perdix {
 

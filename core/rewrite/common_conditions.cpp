@@ -54,20 +54,20 @@ Objections ownLayout(const Analyses& analyses, ComponentId id) {
              "apply the step to the original program, with the recipe that made this one"}};
 }
 
-Objection objectionTo(const RestlessRule& restless, const CheckedProgram& program) {
-    const std::string name = mention(program, restless.rule);
-    const std::string& head = program.rule(restless.rule).head.name;
-    switch (restless.kind) {
-    case Restlessness::Sends:
-        return {fmt::format("{} can send in a tick without input", name), {restless.rule}, "let an input trigger it"};
-    case Restlessness::Adds:
+Objection objectionTo(const NonQuiescentRule& found, const CheckedProgram& program) {
+    const std::string name = mention(program, found.rule);
+    const std::string& head = program.rule(found.rule).head.name;
+    switch (found.kind) {
+    case IdleEffect::Sends:
+        return {fmt::format("{} can send in a tick without input", name), {found.rule}, "let an input trigger it"};
+    case IdleEffect::Adds:
         return {fmt::format("{} can add to `{}` in a tick without input", name, head),
-                {restless.rule},
+                {found.rule},
                 "let an input trigger it"};
-    case Restlessness::Drops: break;
+    case IdleEffect::Drops: break;
     }
     return {fmt::format("facts that {} carries can be gone after a tick without input", name),
-            {restless.rule},
+            {found.rule},
             fmt::format("keep them with `{0}(…) :+ {0}(…), !gone(…)`, where `gone` needs an input", head)};
 }
 
@@ -76,7 +76,8 @@ Objection objectionTo(const RestlessRule& restless, const CheckedProgram& progra
 void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
                        Judgement& judgement) {
     Objections objections;
-    for (const RestlessRule& restless : idleness.restlessRules()) objections.push_back(objectionTo(restless, program));
+    for (const NonQuiescentRule& found : idleness.nonQuiescentRules())
+        objections.push_back(objectionTo(found, program));
     std::set<RelationId> carried;
     for (const RuleRef ref : objections.empty() ? rules : std::vector<RuleRef>()) {
         const Rule& rule = program.rule(ref);

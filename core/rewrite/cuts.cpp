@@ -118,7 +118,7 @@ std::vector<Rules> CutFinder::monotonicTails() const {
     for (const RuleRef ref : rules_) {
         const std::optional<Nonmonotonicity> found = growth.faultOf(ref);
         const bool copies = isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message;
-        if (found && (!copies || found->fault != GrowthFault::ReadsPassing)) unfit.push_back(ref.index);
+        if (found && (!copies || found->fault != GrowthFault::ReadsTransient)) unfit.push_back(ref.index);
     }
     // An aggregate that must stay keeps its readers with it.
     const Chosen staying = reachable(fedBy_, unfit);
@@ -153,11 +153,11 @@ std::vector<Rules> CutFinder::stateMachines() const {
 /// those.
 std::vector<Rules> CutFinder::frontEnds() const {
     const Lifetimes& lifetimes = analyses_.lifetimes(component_);
-    std::vector<std::size_t> restless;
-    for (const RestlessRule& found :
-         Idleness(analyses_, component_, rules_, ownInputs(analyses_, component_)).restlessRules())
-        restless.push_back(found.rule.index);
-    const Chosen unfit = reachable(feeds_, restless);
+    std::vector<std::size_t> nonQuiescent;
+    for (const NonQuiescentRule& found :
+         Idleness(analyses_, component_, rules_, ownInputs(analyses_, component_)).nonQuiescentRules())
+        nonQuiescent.push_back(found.rule.index);
+    const Chosen unfit = reachable(feeds_, nonQuiescent);
     std::vector<std::set<RelationId>> inputs;
     std::set<std::set<RelationId>> seeds;
     for (const RuleRef ref : rules_) {
@@ -183,15 +183,15 @@ std::vector<Rules> CutFinder::frontEnds() const {
         }
         cuts.push_back(rulesIn(reachable(fedBy_, within)));
     }
-    std::ranges::move(silentFrontEnds(inputs, restless), std::back_inserter(cuts));
+    std::ranges::move(silentFrontEnds(inputs, nonQuiescent), std::back_inserter(cuts));
     return cuts;
 }
 
 /// Where all messages that follow from an input must stay: the rules that count it alone, and hand the rest a result.
 std::vector<Rules> CutFinder::silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,
-                                              const std::vector<std::size_t>& restless) const {
+                                              const std::vector<std::size_t>& nonQuiescent) const {
     std::vector<std::size_t> staying;
-    for (const RuleRef ref : rulesIn(reachable(feeds_, restless)))
+    for (const RuleRef ref : rulesIn(reachable(feeds_, nonQuiescent)))
         std::ranges::copy(siblingsOf(ref), std::back_inserter(staying));
     const Chosen unfit = reachable(feeds_, staying);
     std::map<RelationId, Rules> byInput;

@@ -25,7 +25,7 @@ private:
     std::vector<Rules> stateMachines() const;
     std::vector<Rules> frontEnds() const;
     std::vector<Rules> silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,
-                                       const std::vector<std::size_t>& restless) const;
+                                       const std::vector<std::size_t>& nonQuiescent) const;
     std::vector<Rules> connectedGroups(const Chosen& admitted, Adjacency links) const;
     std::vector<std::size_t> siblingsOf(RuleRef rule) const;
     Rules rulesIn(const Chosen& chosen) const;

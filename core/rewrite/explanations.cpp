@@ -58,7 +58,7 @@ void addCoPartitions(const CheckedProgram& program, ComponentId component, const
                      std::vector<Arrow>& arrows) {
     std::map<RelationId, const Key*> keyOf;
     for (const Key& key : keys) keyOf[key.relation] = &key;
-    std::map<std::pair<RelationId, RelationId>, std::vector<RuleRef>> meetings;
+    std::map<std::pair<RelationId, RelationId>, std::vector<RuleRef>> rulesByPair;
     for (const RuleRef ref : program.rulesOf(component)) {
         const Rule& rule = program.rule(ref);
         std::vector<RelationId> members;
@@ -66,10 +66,10 @@ void addCoPartitions(const CheckedProgram& program, ComponentId component, const
         if (rule.kind != RuleKind::Message) members.push_back(*rule.head.relation());
         std::erase_if(members, [&](RelationId id) { return !keyOf.contains(id); });
         for (const RelationId other : std::set(members.begin(), members.end())) {
-            if (other != members.front()) meetings[{members.front(), other}].push_back(ref);
+            if (other != members.front()) rulesByPair[{members.front(), other}].push_back(ref);
         }
     }
-    for (const auto& [pair, rules] : meetings) {
+    for (const auto& [pair, rules] : rulesByPair) {
         const Key& from = *keyOf[pair.first];
         const Key& to = *keyOf[pair.second];
         const bool plain = from.function.isColumn() && to.function.isColumn();

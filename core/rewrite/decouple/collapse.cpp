@@ -124,7 +124,7 @@ private:
     /// Whether the first could have had a tick of its own, and the second still needs an input of another.
     bool canComeApart(const Source& first, const Source& second) const {
         if (!canComeAlone(first)) return false;
-        Surroundings others{ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
+        Environment others{ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
         std::erase_if(others.inputs, [&](RelationId input) { return others.state.contains(input); });
         const Idleness idleness(cut_.analyses(), cut_.component(), program_.rulesOf(cut_.component()),
                                 std::move(others));

@@ -59,7 +59,7 @@ private:
         const std::optional<Nonmonotonicity> found = growth_.faultOf(ref);
         // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
         if (!found ||
-            (found->fault == GrowthFault::ReadsPassing && isLinear(program_, rule) && rule.kind != RuleKind::Message))
+            (found->fault == GrowthFault::ReadsTransient && isLinear(program_, rule) && rule.kind != RuleKind::Message))
             return;
         const std::string name = mention(program_, ref);
         const std::string& relation = program_.relations[found->relation].name;
@@ -84,7 +84,7 @@ private:
                 fmt::format("{} uses the exact value of `{}`, which would pass through values that it now skips", name,
                             relation),
                 "test only a threshold that stays true, as `n >= 2` does for a count");
-        case GrowthFault::ReadsPassing: break;
+        case GrowthFault::ReadsTransient: break;
         }
         std::vector<RuleRef> blamed{ref};
         blamed.insert(blamed.end(), cut_.usage(found->relation).derivers.begin(),

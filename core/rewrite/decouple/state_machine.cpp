@@ -23,7 +23,7 @@ namespace {
 /// What the moving half gets from the staying half, by the way in which it travels.
 struct Crossings {
     /// `inputs` are sent as they are, and `state` as its changes.
-    Surroundings batched;
+    Environment batched;
     /// The moving half works these out for itself.
     std::set<RelationId> constant;
 };
@@ -110,9 +110,9 @@ Judgement judgeStateMachine(const Cut& cut) {
     Judgement judgement = beginJudgement(RewriteKind::StateMachine, cut.analyses(), cut.component());
     judgement.rules = cut.moving();
     const Crossings crossings = crossingsOf(cut);
-    Surroundings surroundings = crossings.batched;
-    surroundings.state.insert(crossings.constant.begin(), crossings.constant.end());
-    const Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(surroundings));
+    Environment environment = crossings.batched;
+    environment.state.insert(crossings.constant.begin(), crossings.constant.end());
+    const Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(environment));
     judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::StartsAlike, actsOnStartingState(cut, moving, crossings));

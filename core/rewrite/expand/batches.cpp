@@ -76,7 +76,7 @@ void writeNudge(Stream& stream) {
 
 bool settlesAtOnce(const Analyses& analyses, ComponentId id) {
     const Idleness idleness(analyses, id, analyses.program().rulesOf(id), ownInputs(analyses, id));
-    return idleness.restlessRules().empty();
+    return idleness.nonQuiescentRules().empty();
 }
 
 void spellOut(Stream& stream, const std::set<RelationId>& relations) {

@@ -81,17 +81,17 @@ public:
     }
 
     void placeRules() {
-        const MeetingFinder finder(analyses_, {id_, true, replicated_}, id_);
+        const CoPartitioningFinder finder(analyses_, {id_, true, replicated_}, id_);
         std::vector<Rule> rules = std::exchange(partitions_.rules, {});
         for (std::size_t index = 0; index < rules.size(); ++index) {
-            const Meeting meeting =
-                index < program_.component(id_).rules.size() ? finder.meetingOf({id_, index}) : Meeting();
+            const CoPartitioning constraint =
+                index < program_.component(id_).rules.size() ? finder.constraintOf({id_, index}) : CoPartitioning();
             Rule& rule = rules[index];
-            rule.sealsShare = meeting.placement == Placement::Shares && !replicated_.empty();
-            if (meeting.placement == Placement::One) {
+            rule.sealsShare = constraint.firing == Firing::Shares && !replicated_.empty();
+            if (constraint.firing == Firing::One) {
                 addOwned(rule, {{.kind = Symbol::Kind::Constant}, {}}, {}, partitions_.rules);
-            } else if (const KeyFunction* key = meeting.placement == Placement::Owner ? ownerKeyOf(meeting) : nullptr) {
-                addOwned(rule, *key, meeting.members.front().terms, partitions_.rules);
+            } else if (const KeyFunction* key = constraint.firing == Firing::Owner ? ownerKeyOf(constraint) : nullptr) {
+                addOwned(rule, *key, constraint.members.front().terms, partitions_.rules);
             } else {
                 partitions_.rules.push_back(std::move(rule));
             }
@@ -100,10 +100,10 @@ public:
 
 private:
     /// A forced step may have none.
-    const KeyFunction* ownerKeyOf(const Meeting& meeting) const {
-        const auto key = partitions_.keys->find(program_.relations[meeting.members.front().relation].name);
+    const KeyFunction* ownerKeyOf(const CoPartitioning& constraint) const {
+        const auto key = partitions_.keys->find(program_.relations[constraint.members.front().relation].name);
         return key != partitions_.keys->end() &&
-                       isComputable(program_.rule(meeting.rule), meeting.members.front(), key->second)
+                       isComputable(program_.rule(constraint.rule), constraint.members.front(), key->second)
                    ? &key->second
                    : nullptr;
     }

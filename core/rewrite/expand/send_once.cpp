@@ -8,7 +8,7 @@
 
 namespace perdix {
 
-// A forwarder of passing facts sends each once as it is. A batch is worth sparing, since messages may wait for it.
+// A forwarder of transient facts sends each once as it is. A batch is worth sparing, since messages may wait for it.
 bool isSentOnce(const Analyses& analyses, RuleRef ref) {
     const Rule& rule = analyses.program().rule(ref);
     const bool repeats =

@@ -79,7 +79,7 @@ void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, 
 /// A tick that several partitions share writes its log on some, and sends from others.
 Objections logsSpread(const Analyses& analyses, const KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
-    const MeetingFinder finder(analyses, demand, demand.component);
+    const CoPartitioningFinder finder(analyses, demand, demand.component);
     const std::vector<RuleRef> rules = program.rulesOf(demand.component);
     Objections objections;
     for (const RelationId id : program.relations.ids()) {

@@ -1,8 +1,4 @@
-// Which facts each rule brings together, and so must have on one partition.
-//
-//   replicated  the same on every partition, and so in need of no key
-//   shared      an input whose one tick reaches several partitions: a replicated one, or a batch
-//   member      a relation of a rule that needs a key, with the terms that the rule has for its columns
+// Which facts each rule needs on one partition. co_partitioning.cpp has the glossary.
 #pragma once
 
 #include <optional>
@@ -44,7 +40,7 @@ enum class KeyObstacle : std::uint8_t {
 };
 
 /// On which partitions a rule may fire.
-enum class Placement : std::uint8_t {
+enum class Firing : std::uint8_t {
     /// Wherever its body holds.
     Anywhere,
     /// Its body may hold on all, so only the owner of the first member's key may.
@@ -62,13 +58,14 @@ struct Member {
     KeyObstacle obstacle = KeyObstacle::JoinsOnNothing;
 };
 
-struct Meeting {
+/// The members must have equal keys in every match of the rule.
+struct CoPartitioning {
     RuleRef rule;
-    Placement placement = Placement::Anywhere;
+    Firing firing = Firing::Anywhere;
     std::vector<Member> members;
     /// For an aggregate: the terms that form its group.
     std::optional<std::vector<const Term*>> group;
-    /// The literals that hold whenever the members meet.
+    /// The literals that hold whenever the members match together.
     Literals literals;
     /// Set if no key could help, with the relation that it is about.
     std::optional<KeyObstacle> obstacle;
@@ -78,23 +75,23 @@ struct Meeting {
 /// The component, and those at the other end of a stream whose order would be lost unless they kept its keys apart.
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand);
 
-class MeetingFinder {
+class CoPartitioningFinder {
 public:
     /// For one of the components that the demand binds.
-    MeetingFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component);
+    CoPartitioningFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component);
 
     bool isReplicated(RelationId relation) const;
     bool needsKey(RelationId relation) const;
     /// Whether one tick of the original may make the rule fire on several partitions.
     bool isShared(const Rule& rule) const { return sharing_ && !sharing_->triggerOf(rule); }
-    Meeting meetingOf(RuleRef ref) const;
+    CoPartitioning constraintOf(RuleRef ref) const;
 
 private:
     std::vector<const Atom*> keyedAmong(std::vector<const Atom*> atoms) const;
     bool leavesGroup(RuleRef ref) const;
     bool headNeedsKey(RuleRef ref) const;
     bool sealsShares(const Rule& rule) const;
-    void place(const Rule& rule, bool anchored, Meeting& meeting) const;
+    void decideFiring(const Rule& rule, bool anchored, CoPartitioning& constraint) const;
 
     const Analyses& analyses_;
     const CheckedProgram& program_;

@@ -1,4 +1,25 @@
-#include "core/analysis/meetings.h"
+// Finds the co-partitioning constraint of each rule: the facts that it joins, negates, groups or derives together must
+// have equal keys, so that they are on one partition.
+//
+//   found@c(k, v) :~ get(k), row(k, v), client(c)      `get` and `row` must be co-partitioned, here on `k`
+//
+// Glossary
+//   keyed       each fact of the relation lives on the one partition that owns its key
+//   replicated  the relation has the same facts on every partition, and so needs no key
+//   shared      one tick of the original reaches several partitions: by a replicated input, or by a batch
+//   member      a keyed atom or head of the rule, with the terms that the rule has for its columns
+//   anchor      a keyed atom that must match for the rule to fire. It keeps the rule to the owner of its key
+//   group       the components that must be partitioned by the same keys, because batches pass between them
+//
+// Phases
+//   1. Find the group (`componentsBoundBy`).
+//   2. For each component, find the replicated relations, and the messages that a shared tick can cause on several
+//      partitions (the constructor).
+//   3. For each rule, list the members (`constraintOf`). The head is one if its facts must be found by key later.
+//   4. Decide on which partitions the rule may fire, or why no key could make it right (`decideFiring`).
+//
+// key_constraints.cpp then finds the keys that satisfy each constraint, and key_search.cpp chooses among them.
+#include "core/analysis/co_partitioning.h"
 
 #include <algorithm>
 
@@ -50,7 +71,7 @@ std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDeman
     return bound;
 }
 
-MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component)
+CoPartitioningFinder::CoPartitioningFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component)
     : analyses_(analyses),
       program_(analyses.program()),
       usage_(analyses.usage(component)),
@@ -58,8 +79,8 @@ MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, 
       bound_(componentsBoundBy(analyses, demand)),
       replicated_(component == demand.component ? demand.replicated : std::nullopt) {
     if (replicated_) keyed_ = dependentOnOthers(analyses, component, *replicated_);
-    const Surroundings all = ownInputs(analyses, component);
-    Surroundings split;
+    const Environment all = ownInputs(analyses, component);
+    Environment split;
     for (const RelationId input : all.inputs) {
         const bool batched = usage_[input].stream && !bound_.contains(*usage_[input].stream);
         (batched || (replicated_ && replicated_->contains(input)) ? split.state : split.inputs).insert(input);
@@ -80,28 +101,28 @@ MeetingFinder::MeetingFinder(const Analyses& analyses, const KeyDemand& demand, 
     }
 }
 
-bool MeetingFinder::isReplicated(RelationId relation) const {
+bool CoPartitioningFinder::isReplicated(RelationId relation) const {
     if (replicated_) return !keyed_[relation.index];
     // A relation that nothing here fills is constant too, but is meant to be received, and is keyed as if it were.
     return lifetimes_.of(relation).constant && !usage_[relation].derivers.empty();
 }
 
 /// Results that flow back in a batch may come from any partition.
-bool MeetingFinder::leavesGroup(RuleRef ref) const {
+bool CoPartitioningFinder::leavesGroup(RuleRef ref) const {
     return program_.rule(ref).batches() && !bound_.contains(receiverOf(analyses_, ref));
 }
 
-bool MeetingFinder::needsKey(RelationId relation) const {
+bool CoPartitioningFinder::needsKey(RelationId relation) const {
     return !isReplicated(relation) &&
            !std::ranges::all_of(usage_[relation].readers, [this](RuleRef ref) { return leavesGroup(ref); });
 }
 
-std::vector<const Atom*> MeetingFinder::keyedAmong(std::vector<const Atom*> atoms) const {
+std::vector<const Atom*> CoPartitioningFinder::keyedAmong(std::vector<const Atom*> atoms) const {
     std::erase_if(atoms, [this](const Atom* atom) { return isReplicated(*atom->relation()); });
     return atoms;
 }
 
-bool MeetingFinder::headNeedsKey(RuleRef ref) const {
+bool CoPartitioningFinder::headNeedsKey(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
     if (rule.kind != RuleKind::Message) return needsKey(*rule.head.relation());
     return rule.batches() || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
@@ -109,7 +130,7 @@ bool MeetingFinder::headNeedsKey(RuleRef ref) const {
 
 /// A replicated input asks for a bundle of keyed facts. One that comes in batches has no coordinator to put it
 /// together.
-bool MeetingFinder::sealsShares(const Rule& rule) const {
+bool CoPartitioningFinder::sealsShares(const Rule& rule) const {
     if (!replicated_ || !sealedAtom(rule) || !idleness_->triggerOf(rule)) return false;
     if (std::ranges::any_of(*replicated_, [this](RelationId input) { return usage_[input].stream.has_value(); }))
         return false;
@@ -120,7 +141,7 @@ bool MeetingFinder::sealsShares(const Rule& rule) const {
     return std::ranges::count(keyed, sealedAtom(rule)) > 0 && std::ranges::none_of(outsideSeal(rule), isKeyed);
 }
 
-void MeetingFinder::place(const Rule& rule, bool anchored, Meeting& meeting) const {
+void CoPartitioningFinder::decideFiring(const Rule& rule, bool anchored, CoPartitioning& constraint) const {
     const bool sends = rule.kind == RuleKind::Message;
     const auto isOuter = [outer = outsideSeal(rule)](const Member& member) {
         return std::ranges::any_of(outer, [&](const Literal* literal) {
@@ -128,30 +149,30 @@ void MeetingFinder::place(const Rule& rule, bool anchored, Meeting& meeting) con
         });
     };
     if (sealsShares(rule)) {
-        meeting.placement = Placement::Shares;
-        if (spreadMessages_.contains(*rule.head.relation())) meeting.obstacle = KeyObstacle::MessageDropsKey;
+        constraint.firing = Firing::Shares;
+        if (spreadMessages_.contains(*rule.head.relation())) constraint.obstacle = KeyObstacle::MessageDropsKey;
     } else if (sends && isShared(rule) && sharedSeals_.contains(*rule.head.relation())) {
-        meeting.obstacle = KeyObstacle::MessageDropsKey;
+        constraint.obstacle = KeyObstacle::MessageDropsKey;
     } else if (anchored) {
         return;
-    } else if (!replicated_ || (sealedAtom(rule) && !std::ranges::all_of(meeting.members, isOuter))) {
-        meeting.obstacle = KeyObstacle::FiresEverywhere;
-    } else if (!meeting.members.empty()) {
-        meeting.placement = Placement::Owner;
+    } else if (!replicated_ || (sealedAtom(rule) && !std::ranges::all_of(constraint.members, isOuter))) {
+        constraint.obstacle = KeyObstacle::FiresEverywhere;
+    } else if (!constraint.members.empty()) {
+        constraint.firing = Firing::Owner;
     } else if (sends) {
-        meeting.placement = Placement::One;
+        constraint.firing = Firing::One;
     }
 }
 
-Meeting MeetingFinder::meetingOf(RuleRef ref) const {
+CoPartitioning CoPartitioningFinder::constraintOf(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
-    Meeting meeting{.rule = ref, .literals = literalsOf(rule.body), .culprit = *rule.head.relation()};
-    if (leavesGroup(ref) || (rule.kind != RuleKind::Message && isReplicated(*rule.head.relation()))) return meeting;
+    CoPartitioning constraint{.rule = ref, .literals = literalsOf(rule.body), .culprit = *rule.head.relation()};
+    if (leavesGroup(ref) || (rule.kind != RuleKind::Message && isReplicated(*rule.head.relation()))) return constraint;
     const std::vector<const Atom*> anchors = keyedAmong(requiredAtoms(program_, rule));
     for (const Atom* atom : keyedAmong(program_.dynamicAtoms(rule))) {
         const bool leads = anchors.empty() ? atom == sealedAtom(rule) : atom == anchors.front();
-        meeting.members.insert(leads ? meeting.members.begin() : meeting.members.end(),
-                               {*atom->relation(), argumentsOf(*atom)});
+        constraint.members.insert(leads ? constraint.members.begin() : constraint.members.end(),
+                                  {*atom->relation(), argumentsOf(*atom)});
     }
     if (sealedAtom(rule) && !sealsShares(rule)) {
         // A seal is sent even where the rest of its body fails, so that must not be what brings two outer atoms
@@ -162,26 +183,28 @@ Meeting MeetingFinder::meetingOf(RuleRef ref) const {
             return atom && program_.dynamicRelation(*atom) && !isReplicated(*atom->relation());
         };
         if (anchors.size() != 1 || std::ranges::count_if(outer, isKeyedAtom) > 1 || headNeedsKey(ref))
-            meeting.literals = outer;
+            constraint.literals = outer;
     }
     if (headNeedsKey(ref) && !sealsShares(rule)) {
         const bool plain = rule.kind != RuleKind::Message || rule.batches();
         Member head{deliveredBy(program_, rule).back(), argumentsOf(rule.head),
                     plain ? KeyObstacle::HeadDropsKey : KeyObstacle::MessageDropsKey};
         std::erase_if(head.terms, [&](const Term* term) { return sealedAtom(rule) && term->as<Aggregate>(); });
-        meeting.members.push_back(std::move(head));
+        constraint.members.push_back(std::move(head));
     }
-    if (findAggregate(rule) && !sealedAtom(rule)) meeting.group = headTerms(rule);
-    place(rule, !anchors.empty(), meeting);
+    if (findAggregate(rule) && !sealedAtom(rule)) constraint.group = headTerms(rule);
+    decideFiring(rule, !anchors.empty(), constraint);
 
-    const auto bare = std::ranges::find_if(meeting.members, [](const Member& member) { return member.terms.empty(); });
-    if (bare != meeting.members.end()) {
-        meeting.obstacle = bare->obstacle == KeyObstacle::JoinsOnNothing ? KeyObstacle::NoAttributes : bare->obstacle;
-        meeting.culprit = bare->relation;
-    } else if (findAggregate(rule, AggregateKind::Index) && !meeting.members.empty() && !meeting.obstacle) {
-        meeting.obstacle = KeyObstacle::Index;
+    const auto bare =
+        std::ranges::find_if(constraint.members, [](const Member& member) { return member.terms.empty(); });
+    if (bare != constraint.members.end()) {
+        constraint.obstacle =
+            bare->obstacle == KeyObstacle::JoinsOnNothing ? KeyObstacle::NoAttributes : bare->obstacle;
+        constraint.culprit = bare->relation;
+    } else if (findAggregate(rule, AggregateKind::Index) && !constraint.members.empty() && !constraint.obstacle) {
+        constraint.obstacle = KeyObstacle::Index;
     }
-    return meeting;
+    return constraint;
 }
 
 }  // namespace perdix
