@@ -13,6 +13,7 @@ perdix_add_layer(
         key_constraints.cpp
         key_search.cpp
         lifetimes.cpp
+        mechanisms.cpp
         multiplicity.cpp
         repeats.cpp
         usage.cpp

@@ -9,10 +9,10 @@
 //   shared      one tick of the original reaches several partitions: by a replicated input, or by a batch
 //   member      a keyed atom or head of the rule, with the terms that the rule has for its columns
 //   anchor      a keyed atom that must match for the rule to fire. It keeps the rule to the owner of its key
-//   group       the components that must be partitioned by the same keys, because batches pass between them
+//   bound       components that must be partitioned by the same keys, because batches pass between them
 //
 // Phases
-//   1. Find the group (`componentsBoundBy`).
+//   1. Find the components that are bound to the partitioned one (`componentsBoundBy`).
 //   2. For each component, find the replicated relations, and the messages that a shared tick can cause on several
 //      partitions (the constructor).
 //   3. For each rule, list the members (`constraintOf`). The head is one if its facts must be found by key later.
@@ -24,13 +24,11 @@
 #include <algorithm>
 
 #include "core/language/graph.h"
+#include "core/language/placement.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 namespace {
-
-ComponentId receiverOf(const Analyses& analyses, RuleRef batchRule) {
-    return *analyses.program().syntax.findComponent(*analyses.valueFlow().receivers(batchRule).begin());
-}
 
 /// Unlike a Lifetime's inputs, this tells the relations of one batch apart.
 std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId component,
@@ -53,15 +51,14 @@ std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId compon
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
     Adjacency binds(program.syntax.components.size());
-    for (const ComponentId sender : program.syntax.components.ids()) {
-        for (const RuleRef ref : program.rulesOf(sender)) {
-            if (!program.rule(ref).batches()) continue;
-            const std::size_t receiver = receiverOf(analyses, ref).index;
-            // The half that stayed decides the order, and its partitions would each decide their own.
-            const bool flowsBack = program.rule(ref).origin == RuleOrigin::AcknowledgedBatch;
-            if (flowsBack || demand.withFeeders) binds[receiver].push_back(sender.index);
-            if (!flowsBack) binds[sender.index].push_back(receiver);
-        }
+    for (const Placement::Channel& channel : placementOf(program).channels()) {
+        if (!channel.isBatched()) continue;
+        const std::size_t sender = componentWith(program, channel.from)->index;
+        const std::size_t receiver = componentWith(program, channel.to)->index;
+        // The half that stayed decides the order, and its partitions would each decide their own.
+        const bool flowsBack = channel.acknowledgement == Acknowledgement::Awaited;
+        if (flowsBack || demand.withFeeders) binds[receiver].push_back(sender);
+        if (!flowsBack) binds[sender].push_back(receiver);
     }
     const std::vector<bool> reached = reachable(binds, {demand.component.index});
     std::set<ComponentId> bound;
@@ -72,8 +69,7 @@ std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDeman
 }
 
 CoPartitioningFinder::CoPartitioningFinder(const Analyses& analyses, const KeyDemand& demand, ComponentId component)
-    : analyses_(analyses),
-      program_(analyses.program()),
+    : program_(analyses.program()),
       usage_(analyses.usage(component)),
       lifetimes_(analyses.lifetimes(component)),
       bound_(componentsBoundBy(analyses, demand)),
@@ -108,13 +104,14 @@ bool CoPartitioningFinder::isReplicated(RelationId relation) const {
 }
 
 /// Results that flow back in a batch may come from any partition.
-bool CoPartitioningFinder::leavesGroup(RuleRef ref) const {
-    return program_.rule(ref).batches() && !bound_.contains(receiverOf(analyses_, ref));
+bool CoPartitioningFinder::batchesToUnbound(RuleRef ref) const {
+    const Placement::Channel* channel = placementOf(program_).batchChannelOf(program_.rule(ref).uid);
+    return channel && !bound_.contains(*componentWith(program_, channel->to));
 }
 
 bool CoPartitioningFinder::needsKey(RelationId relation) const {
     return !isReplicated(relation) &&
-           !std::ranges::all_of(usage_[relation].readers, [this](RuleRef ref) { return leavesGroup(ref); });
+           !std::ranges::all_of(usage_[relation].readers, [this](RuleRef ref) { return batchesToUnbound(ref); });
 }
 
 std::vector<const Atom*> CoPartitioningFinder::keyedAmong(std::vector<const Atom*> atoms) const {
@@ -125,7 +122,7 @@ std::vector<const Atom*> CoPartitioningFinder::keyedAmong(std::vector<const Atom
 bool CoPartitioningFinder::headNeedsKey(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
     if (rule.kind != RuleKind::Message) return needsKey(*rule.head.relation());
-    return rule.batches() || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
+    return isBatched(program_, rule) || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
 }
 
 /// A replicated input asks for a bundle of keyed facts. One that comes in batches has no coordinator to put it
@@ -167,7 +164,8 @@ void CoPartitioningFinder::decideFiring(const Rule& rule, bool anchored, CoParti
 CoPartitioning CoPartitioningFinder::constraintOf(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
     CoPartitioning constraint{.rule = ref, .literals = literalsOf(rule.body), .culprit = *rule.head.relation()};
-    if (leavesGroup(ref) || (rule.kind != RuleKind::Message && isReplicated(*rule.head.relation()))) return constraint;
+    if (batchesToUnbound(ref) || (rule.kind != RuleKind::Message && isReplicated(*rule.head.relation())))
+        return constraint;
     const std::vector<const Atom*> anchors = keyedAmong(requiredAtoms(program_, rule));
     for (const Atom* atom : keyedAmong(program_.dynamicAtoms(rule))) {
         const bool leads = anchors.empty() ? atom == sealedAtom(rule) : atom == anchors.front();
@@ -186,7 +184,7 @@ CoPartitioning CoPartitioningFinder::constraintOf(RuleRef ref) const {
             constraint.literals = outer;
     }
     if (headNeedsKey(ref) && !sealsShares(rule)) {
-        const bool plain = rule.kind != RuleKind::Message || rule.batches();
+        const bool plain = rule.kind != RuleKind::Message || isBatched(program_, rule);
         Member head{deliveredBy(program_, rule).back(), argumentsOf(rule.head),
                     plain ? KeyObstacle::HeadDropsKey : KeyObstacle::MessageDropsKey};
         std::erase_if(head.terms, [&](const Term* term) { return sealedAtom(rule) && term->as<Aggregate>(); });

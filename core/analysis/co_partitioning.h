@@ -72,7 +72,8 @@ struct CoPartitioning {
     RelationId culprit;
 };
 
-/// The component, and those at the other end of a stream whose order would be lost unless they kept its keys apart.
+/// The component, and those at the other end of a batched channel whose order would be lost unless they kept its keys
+/// apart.
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand);
 
 class CoPartitioningFinder {
@@ -88,12 +89,11 @@ public:
 
 private:
     std::vector<const Atom*> keyedAmong(std::vector<const Atom*> atoms) const;
-    bool leavesGroup(RuleRef ref) const;
+    bool batchesToUnbound(RuleRef ref) const;
     bool headNeedsKey(RuleRef ref) const;
     bool sealsShares(const Rule& rule) const;
     void decideFiring(const Rule& rule, bool anchored, CoPartitioning& constraint) const;
 
-    const Analyses& analyses_;
     const CheckedProgram& program_;
     const ComponentUsage& usage_;
     const Lifetimes& lifetimes_;

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/analysis/analyses.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 namespace {
@@ -21,7 +22,7 @@ public:
         for (Vertex& vertex : graph_.vertices) {
             vertex.generated =
                 !vertex.rules.empty() && vertex.role != VertexRole::Received &&
-                std::ranges::all_of(vertex.rules, [this](RuleRef ref) { return program_.rule(ref).generated(); });
+                std::ranges::all_of(vertex.rules, [this](RuleRef ref) { return isGenerated(program_, ref); });
         }
         return std::move(graph_);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/language/check/binding.h"
+#include "core/language/placement.h"
 
 namespace perdix {
 namespace {
@@ -140,8 +141,8 @@ private:
 
     void follow(const Rule& rule, RelationId read, Stage stage) {
         if (isPersistence(rule)) return;
-        // The receiver of a stream sees where the sender's ticks begin and end.
-        separable_ = separable_ && !rule.batches();
+        // The receiver of batches sees where the sender's ticks begin and end.
+        separable_ = separable_ && !isBatched(program_, rule);
         if (stage == Stage::SameTick || stage == Stage::LaterTick) {
             separable_ = separable_ && isLinear(program_, rule);
             if (rule.kind != RuleKind::Message)

@@ -1,4 +1,5 @@
 #include "core/analysis/usage.h"
+#include "core/language/placement.h"
 
 namespace perdix {
 namespace {
@@ -31,7 +32,7 @@ void noteRule(const CheckedProgram& program, const ValueFlow& flow, RuleRef ref,
         const std::optional<ComponentId> receiver = program.syntax.findComponent(name);
         if (!receiver) continue;
         for (const RelationId relation : deliveredBy(program, rule)) all[*receiver][relation].senders.push_back(ref);
-        if (rule.batches()) all[*receiver][*rule.head.relation()].stream = ref.component;
+        if (isBatched(program, rule)) all[*receiver][*rule.head.relation()].stream = ref.component;
     }
 }
 

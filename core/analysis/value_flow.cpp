@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/language/check/binding.h"
+#include "core/language/placement.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 namespace {
@@ -120,7 +122,7 @@ Names publicAddresses(const CheckedProgram& program) {
     };
     const auto addSection = [&](const Section& section) {
         for (const Rule& rule : section.rules) {
-            if (rule.origin == RuleOrigin::Routing) continue;
+            if (roleOf(program, rule) == RuleRole::Routing) continue;
             for (const Atom* atom : atomsOf(rule.body)) {
                 if (atom->relation() && program.relations[*atom->relation()].lists) names.insert(atom->name);
             }
@@ -136,7 +138,7 @@ Names publicAddresses(const CheckedProgram& program) {
                                        [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::PhysicalAddress); });
         };
         if (std::ranges::any_of(component.rules,
-                                [&](const Rule& rule) { return !rule.generated() && tellsItsAddress(rule); }))
+                                [&](const Rule& rule) { return !isGenerated(program, rule) && tellsItsAddress(rule); }))
             names.insert(component.name);
     }
     for (const ClientInput& input : program.syntax.scenario) forEachTerm(input.message, addNamed);
@@ -211,13 +213,16 @@ ValueFlow::ValueFlow(const CheckedProgram& program) : program_(program) {
 
 Names ValueFlow::receivers(RuleRef rule) const {
     Names names;
-    for (const std::string& name : addressed(rule)) names.insert(redirected(program_.rule(rule), name));
+    for (const std::string& name : addressed(rule)) names.insert(receiverOf(program_, program_.rule(rule), name));
     return names;
 }
 
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 const std::string& redirected(const Rule& rule, const std::string& addressed) {
     const auto redirect = rule.redirects.find(addressed);
     return redirect == rule.redirects.end() ? addressed : redirect->second;
 }
+#pragma GCC diagnostic pop
 
 }  // namespace perdix

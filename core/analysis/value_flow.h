@@ -38,7 +38,7 @@ public:
     Spread spreadOf(RelationId relation, std::size_t column) const { return columns_[relation][column].spread; }
     /// The components, and `client`, that a message rule may address.
     const Names& addressed(RuleRef rule) const { return addressed_.at(rule); }
-    /// The same, after the rule's redirects: those that get the messages.
+    /// The same, after the routing of the rule's channels: those that get the messages.
     Names receivers(RuleRef rule) const;
     /// Whether a rule of the program asks the built-in `partition` about the component's addresses.
     bool isPartitionedByRule(const std::string& component) const { return partitionedByRule_.contains(component); }

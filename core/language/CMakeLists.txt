@@ -12,6 +12,7 @@ perdix_add_layer(
         check/strata.cpp
         check/unifier.cpp
         checked_program.cpp
+        deprecated_marks.cpp
         diagnostic.cpp
         fact_pattern.cpp
         files.cpp
@@ -25,6 +26,7 @@ perdix_add_layer(
         parse/parser.cpp
         parse/rule_parser.cpp
         parse/token_stream.cpp
+        placement.cpp
         printer.cpp
         provenance.cpp
         reading.cpp

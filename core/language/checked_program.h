@@ -11,6 +11,7 @@
 
 namespace perdix {
 
+class Placement;
 class Provenance;
 
 enum class Scope : std::uint8_t {
@@ -62,8 +63,9 @@ struct Relation {
 struct CheckedProgram {
     Program syntax;
     IdVector<RelationId, Relation> relations;
-    /// Null in a program as written. Read it through `provenanceOf`.
+    /// What steps have done. Both are null in a program as written; read them through `provenanceOf` and `placementOf`.
     std::shared_ptr<const Provenance> provenance{};
+    std::shared_ptr<const Placement> placement{};
 
     const Component& component(ComponentId id) const { return syntax.components[id]; }
     const Rule& rule(RuleRef ref) const { return component(ref.component).rules[ref.index]; }

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "core/language/check/checker.h"
+#include "core/language/deprecated_marks.h"
 #include "core/language/spelling.h"
 
 namespace perdix {
@@ -67,6 +68,7 @@ Names takenNames(const CheckedProgram& program) {
 
 Revision::Revision(const CheckedProgram& before)
     : syntax(before.syntax),
+      placement(placementOf(before)),
       before_(&before),
       provenance_(before.provenance ? *before.provenance : Provenance(before)),
       taken_(takenNames(before)) {}
@@ -79,6 +81,14 @@ ComponentUid Revision::addComponent(const std::string& name, const ComponentSour
 RelationUid Revision::addRelation(const std::string& name, RelationSource source) {
     taken_.insert(name);
     return addedRelations_[name] = provenance_.addRelation(std::move(source));
+}
+
+void Revision::moveRule(Rule rule, Component& to) {
+    for (Placement::Channel& channel : placement.disconnect(rule.uid)) {
+        channel.from = to.uid;
+        placement.connect(std::move(channel));
+    }
+    to.rules.push_back(std::move(rule));
 }
 
 void Revision::identifyRelations(CheckedProgram& after) {
@@ -105,6 +115,8 @@ Outcome<ProgramPtr> Revision::check() && {
     CheckedProgram& after = *checked.value;
     identifyRelations(after);
     after.provenance = std::make_shared<const Provenance>(std::move(provenance_));
+    after.placement = std::make_shared<const Placement>(std::move(placement));
+    fillDeprecatedMarks(after);
     return {std::make_shared<const CheckedProgram>(std::move(after)), std::move(checked.diagnostics)};
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/language/diagnostic.h"
+#include "core/language/placement.h"
 #include "core/language/provenance.h"
 #include "core/language/terms.h"
 
@@ -12,14 +13,15 @@ namespace perdix {
 /// Every name of a relation, a component or a built-in. A generated name must be none of them.
 Names takenNames(const CheckedProgram& program);
 
-/// An editable copy of a program. Checking it gives the next program, in which all that was kept has the uid that it
-/// had, and all that was added has a source.
+/// An editable copy of a program and its placement. Checking it gives the next program, in which all that was kept has
+/// the uid that it had, and all that was added has a source.
 class Revision {
 public:
     /// The program must outlive it.
     explicit Revision(const CheckedProgram& before);
 
     Program syntax;
+    Placement placement;
 
     const Provenance& provenance() const { return provenance_; }
 
@@ -31,6 +33,9 @@ public:
     /// Relations are defined by the rules that use them, so this only says what a new name will stand for.
     RelationUid addRelation(const std::string& name, RelationSource source);
     RelationUid addedRelation(const std::string& name) const { return addedRelations_.at(name); }
+
+    /// Lets a rule that was taken from another component run in this one, from where its channels then start.
+    void moveRule(Rule rule, Component& to);
 
     Outcome<ProgramPtr> check() &&;
 

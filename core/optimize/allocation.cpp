@@ -43,9 +43,8 @@ private:
         const Judgement judgement = judgePartitioning(kind, analyses_, component_, pins);
         std::optional<Key> routed = judgement.holds() ? busiestKeyOf(judgement) : std::nullopt;
         if (!routed) return std::nullopt;
-        Component marked = program_.component(component_);
-        markPartitioned(analyses_, judgement, trialPartitions, pins, marked);
-        KeyOption choice{{{marked.name, {}}, trialPartitions, kind}, keyingOf(rates_, component_, marked)};
+        KeyOption choice{{{program_.component(component_).name, {}}, trialPartitions, kind},
+                         keyingOf(rates_, component_, partitioningFor(analyses_, judgement, pins))};
         const bool isNamed = canBeNamed(*routed, analyses_.usage(component_));
         if (isNamed) choice.step.key = keyNameOf(program_, *routed);
         if ((isNamed || pins.empty()) && (!best_ || largestShare(choice.keying) < largestShare(best_->keying)))
@@ -82,8 +81,9 @@ std::vector<int> countsOf(const Shardings& shardings) {
 }  // namespace
 
 const KeyOption* KeyChooser::choiceFor(const FactRates& rates, ComponentId component) {
-    const Component& own = rates.analyses().program().component(component);
-    if (own.keys || std::ranges::all_of(own.rules, &Rule::generated)) return nullptr;
+    const CheckedProgram& program = rates.analyses().program();
+    const Component& own = program.component(component);
+    if (partitioningOf(program, component) || hasOnlyGeneratedRules(provenanceOf(program), own)) return nullptr;
     std::string text = own.name;
     for (const Rule& rule : own.rules) text += '\n' + toString(rule);
     const auto [entry, isNew] = known_.try_emplace(std::move(text));

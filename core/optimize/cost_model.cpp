@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/engine/deployment.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 namespace {
@@ -12,9 +13,10 @@ namespace {
 /// With fewer, what a node does only now and then weighs too much.
 constexpr std::uint64_t fewestCommands = 100;
 
-NodeRole roleOf(const Component& expanded, const Component& folded) {
-    if (!folded.keys || expanded.partitions > 1) return NodeRole::Rules;
-    return expanded.name == folded.name ? NodeRole::Relay : NodeRole::Coordinator;
+NodeRole nodeRoleOf(const CheckedProgram& expanded, const Component& running, const Component& folded) {
+    if (running.uid == folded.uid) return NodeRole::Rules;
+    return provenanceOf(expanded).of(running.uid).role == ComponentRole::Relay ? NodeRole::Relay
+                                                                               : NodeRole::Coordinator;
 }
 
 bool covers(const Profile& profile, const CheckedProgram& program) {
@@ -68,8 +70,9 @@ GivenShardings::GivenShardings(const FactRates& rates) {
     for (const ComponentId id : program.syntax.components.ids()) {
         const Component& component = program.component(id);
         Sharding& sharding = shardings_.emplace_back();
-        if (!component.keys) continue;
-        const Keying& keying = keyings_[id] = keyingOf(rates, id, component);
+        const Partitioning* partitioning = partitioningOf(program, id);
+        if (!partitioning) continue;
+        const Keying& keying = keyings_[id] = keyingOf(rates, id, *partitioning);
         sharding = {&keying, component.partitions, std::ranges::max(keying.spread.shares(component.partitions))};
     }
 }
@@ -116,7 +119,7 @@ Prediction CostModel::predict(const Variant& variant) const {
     for (const NodeInfo& node : deployment.nodes()) {
         if (node.isClient()) continue;
         const ComponentId id = variant.foldedComponent(*node.component);
-        const NodeRole role = roleOf(expanded.component(*node.component), variant.folded().component(id));
+        const NodeRole role = nodeRoleOf(expanded, expanded.component(*node.component), variant.folded().component(id));
         Sharding& sharding = shardings[id];
         // The original's own partitions were each measured.
         const int slot = sharding.keying ? node.address.instance

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "core/analysis/mechanisms.h"
 #include "core/engine/encoding.h"
-#include "core/rewrite/expand/expansion.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 namespace {
@@ -206,7 +207,7 @@ double FactRates::bytesOf(ComponentId component, RelationId relation) const {
         return measured->second;
     const std::vector<RuleRef> rules = program_.rulesOf(component);
     const auto sender = std::ranges::find_if(rules, [&](RuleRef ref) {
-        return program_.rule(ref).generated() && *program_.rule(ref).head.relation() == relation &&
+        return isGenerated(program_, ref) && *program_.rule(ref).head.relation() == relation &&
                !program_.dynamicAtoms(program_.rule(ref)).empty();
     });
     const RelationId source =

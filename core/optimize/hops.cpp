@@ -1,4 +1,5 @@
 #include "core/optimize/hops.h"
+#include "core/language/placement.h"
 
 #include <algorithm>
 #include <map>
@@ -25,7 +26,7 @@ private:
         const Rule& rule = program_.rule(ref);
         if (!isActive(rates_.of(ref).facts)) return std::nullopt;
         if (rule.kind != RuleKind::Message) return untilReply(ref.component, *rule.head.relation());
-        const int own = !rule.batches() && holdsMessages(rates_, ref.component) ? 3 : 1;
+        const int own = !isBatched(program_, rule) && holdsMessages(rates_, ref.component) ? 3 : 1;
         const bool replies = rule.head.name == program_.syntax.workload->output->name;
         std::optional<int> longest;
         for (const Conveyance& conveyance : rates_.conveyances()) {
@@ -53,7 +54,7 @@ int countHops(const FactRates& rates) {
 bool holdsMessages(const FactRates& rates, ComponentId component) {
     const CheckedProgram& program = rates.analyses().program();
     return std::ranges::any_of(program.rulesOf(component), [&](RuleRef ref) {
-        return program.rule(ref).origin == RuleOrigin::AcknowledgedBatch && isActive(rates.of(ref).facts);
+        return awaitsAcknowledgement(program, program.rule(ref)) && isActive(rates.of(ref).facts);
     });
 }
 

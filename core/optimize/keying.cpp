@@ -1,4 +1,5 @@
 #include "core/optimize/keying.h"
+#include "core/analysis/mechanisms.h"
 
 #include <algorithm>
 
@@ -24,25 +25,21 @@ std::vector<Value> sampledKeys(const FactRates& rates, ComponentId component, Re
 
 }  // namespace
 
-Keying keyingOf(const FactRates& rates, ComponentId component, const Component& marked) {
+Keying keyingOf(const FactRates& rates, ComponentId component, const Partitioning& partitioning) {
     const Analyses& analyses = rates.analyses();
     const CheckedProgram& program = analyses.program();
     const ObservedComponent& observed = rates.observed(component);
     Keying keying{.gating = observed.none(), .repeated = observed.none(), .copied = observed.none()};
-    std::set<RelationId> replicated;
-    for (const std::string& name : marked.replicated.value_or(Names())) {
-        const std::optional<RelationId> input = program.findRelation(component, name);
-        if (!input || !analyses.usage(component)[*input].isInput()) continue;
-        replicated.insert(*input);
-        if (!analyses.usage(component)[*input].stream) keying.coordinated = observed.none();
-    }
+    const std::set<RelationId> replicated = replicatedInputs(analyses, component, partitioning);
+    if (needsCoordinator(analyses.usage(component), replicated)) keying.coordinated = observed.none();
 
     std::map<RelationId, Rates> inputs;
     for (const Conveyance& one : rates.conveyances()) {
         if (one.to == component) inputs.try_emplace(one.relation, observed.none()).first->second += one.received;
     }
     for (const auto& [relation, facts] : inputs) {
-        if (const auto key = marked.keys->find(program.relations[relation].name); key != marked.keys->end()) {
+        const auto key = partitioning.keys.find(partitionedAs(program, component, relation));
+        if (key != partitioning.keys.end()) {
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
             if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
         } else if (replicated.contains(relation)) {

@@ -1,6 +1,7 @@
 // What one way of partitioning a component does to its work, whatever the number of partitions.
 #pragma once
 
+#include "core/language/placement.h"
 #include "core/optimize/fact_rates.h"
 #include "core/optimize/key_spread.h"
 
@@ -17,7 +18,7 @@ struct Keying {
     std::optional<Rates> coordinated;
 };
 
-/// `marked` is the component as it would be, or is, once it is partitioned.
-Keying keyingOf(const FactRates& rates, ComponentId component, const Component& marked);
+/// The partitioning may be the component's own, or one that it could have.
+Keying keyingOf(const FactRates& rates, ComponentId component, const Partitioning& partitioning);
 
 }  // namespace perdix

@@ -77,17 +77,19 @@ std::string describeLimit(const Variant& variant, const Prediction& prediction, 
     const PredictedLoad& bottleneck = prediction.bottleneck();
     const Component& component = variant.folded().component(bottleneck.component);
     const std::string start = fmt::format("The bottleneck is `{}`", bottleneck.node);
-    if (bottleneck.role == NodeRole::Relay || std::ranges::all_of(component.rules, &Rule::generated))
+    if (bottleneck.role == NodeRole::Relay || hasOnlyGeneratedRules(provenanceOf(variant.folded()), component))
         return start + ", which only passes commands on: clients know no other address.";
     if (bottleneck.role == NodeRole::Coordinator)
         return start + ", which puts in order the inputs that every partition needs.";
 
     const KeyOption* choice = structure.choices[bottleneck.component];
-    if (!choice && !component.keys)
+    const Partitioning* partitioning = partitioningOf(variant.folded(), bottleneck.component);
+    if (!choice && !partitioning)
         return fmt::format("{}, which cannot be partitioned: {}.", start,
                            whyNotPartitioned(variant, bottleneck.component));
     const double hottest =
-        (choice ? choice->keying : keyingOf(FactRates(variant, model.observations()), bottleneck.component, component))
+        (choice ? choice->keying
+                : keyingOf(FactRates(variant, model.observations()), bottleneck.component, *partitioning))
             .spread.hottestKey();
     if (hottest * (component.partitions + 1) >= 1)
         return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,

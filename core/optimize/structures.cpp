@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/language/printer.h"
+#include "core/language/provenance.h"
 #include "core/rewrite/apply.h"
 #include "core/rewrite/candidates.h"
 
@@ -23,7 +24,7 @@ constexpr std::size_t allocationsAsCostlyAsRule = 8;
 std::string describeCut(const CheckedProgram& program, const DecoupleStep& step, const std::vector<RuleRef>& moving) {
     std::string text = fmt::format("{} {}", step.component.text, nameOf(*step.kind));
     for (const RuleRef ref : moving) {
-        if (!program.rule(ref).generated()) text += '\n' + toString(program.rule(ref));
+        if (!isGenerated(program, ref)) text += '\n' + toString(program.rule(ref));
     }
     return text;
 }

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/analysis/mechanisms.h"
+#include "core/language/provenance.h"
 #include "core/optimize/hops.h"
-#include "core/rewrite/expand/expansion.h"
 #include "core/runtime/node/tick_budget.h"
 
 namespace perdix {
@@ -79,16 +80,16 @@ void WorkTable::addStation(const FactRates& rates, ComponentId id) {
     const CheckedProgram& program = rates.analyses().program();
     const ObservedComponent& observed = rates.observed(id);
     const UnitCosts& units = observed.units;
-    Station station{units, observed.none(), observed.none(), observed.none(), !program.clientInputs(id).empty()};
-    const bool stages =
-        std::ranges::count(program.component(id).rules, RuleOrigin::AcknowledgedBatch, &Rule::origin) > 0;
+    Station station{units, observed.none(), observed.none(), observed.none(), needsRelay(program, id)};
+    const bool stages = std::ranges::any_of(program.component(id).rules,
+                                            [&](const Rule& rule) { return awaitsAcknowledgement(program, rule); });
     const Seconds waiting = holdsMessages(rates, id) ? units.holding : stages ? units.staging : Seconds();
     for (const RuleRef ref : program.rulesOf(id)) {
         const Rule& rule = program.rule(ref);
         Seconds forEachFact = units.derivedFact;
         if (rule.kind == RuleKind::Message) {
-            forEachFact += rule.batches() ? units.packing : waiting;
-            if (!rule.redirects.empty() && !rule.generated()) forEachFact += units.redirecting;
+            forEachFact += isBatched(program, rule) ? units.packing : waiting;
+            if (placementOf(program).carries(rule.uid) && !isGenerated(program, rule)) forEachFact += units.redirecting;
         } else if (observed.writesLogs && rates.analyses().usage(id)[*rule.head.relation()].logged &&
                    !carriesForward(rule)) {
             forEachFact += units.loggedFact;
@@ -116,7 +117,7 @@ void WorkTable::addConveyance(const FactRates& rates, const Conveyance& conveyan
         Station& sender = stations_[conveyance.rule->component];
         const Rates time = sendingTime(conveyance.sent, conveyance.bytes, sender.units);
         sender.work += time;
-        hoisted = rule.origin == RuleOrigin::Forwarder &&
+        hoisted = roleOf(program, rule) == RuleRole::Forwarder &&
                   bypasses(conveyance.rule->component, *program.dynamicAtoms(rule).front()->relation());
         if (hoisted) {
             const Rates moved =
@@ -130,7 +131,7 @@ void WorkTable::addConveyance(const FactRates& rates, const Conveyance& conveyan
         const UnitCosts& units = receiver.units;
         const Rates time = receivingTime(conveyance.received, conveyance.bytes, units);
         receiver.work += time;
-        if (conveyance.rule && program.rule(*conveyance.rule).batches())
+        if (conveyance.rule && isBatched(program, program.rule(*conveyance.rule)))
             receiver.work += conveyance.received * units.packing.count();
         if (!conveyance.rule) {
             receiver.relayWork += time + conveyance.received * units.firstSight.count();
@@ -162,7 +163,8 @@ void WorkTable::addLink(const FactRates& rates, const Conveyance& conveyance, bo
         raiseTo(link->fanIn, activity(conveyance.received) * (isSingle ? 1 : activity(conveyance.sent).sum()));
     if (!from) return;
     raiseTo(link->fanOut, activity(conveyance.sent) * (isSingle ? 1 : activity(conveyance.received).sum()));
-    link->batches = link->batches || rates.analyses().program().rule(*conveyance.rule).batches();
+    const CheckedProgram& program = rates.analyses().program();
+    link->batches = link->batches || isBatched(program, program.rule(*conveyance.rule));
     const UnitCosts& units = stations_[*from].units;
     const RuleRates& rule = rates.of(*conveyance.rule);
     const Seconds own(rule.time.sum() / std::max(rule.facts.sum(), leastRate));

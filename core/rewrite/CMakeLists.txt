@@ -28,6 +28,7 @@ perdix_add_layer(
         expand/send_once.cpp
         expand/staging.cpp
         explanations.cpp
+        forwarding.cpp
         judgement.cpp
         naming.cpp
         partition/partial.cpp

@@ -22,7 +22,7 @@ struct Attempt {
     /// The step, naming this kind.
     Step step;
     Judgement judgement;
-    std::function<Program()> apply;
+    std::function<Revision()> apply;
     /// The result, if judging had to make it.
     std::optional<Renewal> renewal;
 };
@@ -92,9 +92,8 @@ public:
             makers.emplace_back([&analyses = analyses_, id = component_, step, pins] {
                 const Judgement judgement = judgePartitioning(*step.kind, analyses, id, pins);
                 return Attempt{step, judgement, [&analyses, judgement, pins, count = step.count] {
-                                   Program result = analyses.program().syntax;
-                                   markPartitioned(analyses, judgement, count, pins,
-                                                   result.components[judgement.component]);
+                                   Revision result(analyses.program());
+                                   partition(analyses, judgement, count, pins, result);
                                    return result;
                                }};
             });
@@ -124,18 +123,18 @@ std::string newcomerOf(const Step& step) {
 }
 
 Renewal resultOf(const Attempt& attempt) {
-    Program program = attempt.apply();
-    if (!attempt.judgement.holds()) program.forcedSteps.push_back({toString(attempt.step), {}});
-    return renewKeys(checked(std::move(program)), newcomerOf(attempt.step));
+    Revision revision = attempt.apply();
+    if (!attempt.judgement.holds()) revision.syntax.forcedSteps.push_back({toString(attempt.step), {}});
+    return renewKeys(checked(std::move(revision)), newcomerOf(attempt.step));
 }
 
 /// A step that moves or splits rules can take the keys of any partitioned component, however far away: they depend on
 /// who sends it batches, and on what becomes of its messages. Only the result can show that.
 void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
     const CheckedProgram& program = analyses.program();
-    const auto isPartitioned = [](const Component& one) { return one.keys.has_value(); };
+
     if (std::holds_alternative<PartitionStep>(attempt.step) || !attempt.judgement.holds() ||
-        !program.syntax.forcedSteps.empty() || std::ranges::none_of(program.syntax.components, isPartitioned))
+        !program.syntax.forcedSteps.empty() || !placementOf(program).hasPartitionings())
         return;
     try {
         attempt.renewal = resultOf(attempt);

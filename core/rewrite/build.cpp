@@ -1,6 +1,5 @@
 #include "core/rewrite/build.h"
 
-#include "core/language/check/checker.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/partition/partitioning.h"
 
@@ -9,19 +8,17 @@ namespace {
 
 /// Keeps the keys that the component has if it can, and takes the plainest kind that holds.
 std::pair<Judgement, Pins> judgeAgain(const Analyses& analyses, ComponentId id) {
-    const CheckedProgram& program = analyses.program();
-    const Component& component = program.component(id);
+    const Partitioning& partitioning = *partitioningOf(analyses.program(), id);
     Pins pins;
-    for (const auto& [name, key] : *component.keys) {
-        const std::optional<RelationId> relation = program.findRelation(id, name);
-        if (relation && !analyses.usage(id)[*relation].readers.empty() && key.columns().size() == 1)
-            pins[*relation] = *key.columns().begin();
+    for (const auto& [relation, key] : keysIn(analyses.program(), id, partitioning)) {
+        if (!analyses.usage(id)[relation].readers.empty() && key.columns().size() == 1)
+            pins[relation] = *key.columns().begin();
     }
     std::optional<Judgement> first;
     for (const Pins& kept : {pins, Pins()}) {
         for (const RewriteKind kind : partitioningKinds) {
             // A coordinator is never added unasked.
-            if (kind == RewriteKind::Partial && !component.replicated) continue;
+            if (kind == RewriteKind::Partial && !partitioning.replicated) continue;
             Judgement judgement = judgePartitioning(kind, analyses, id, kept);
             if (judgement.holds()) return {std::move(judgement), kept};
             if (!first || (kind == RewriteKind::Partial && first->kind != kind)) first = std::move(judgement);
@@ -32,16 +29,16 @@ std::pair<Judgement, Pins> judgeAgain(const Analyses& analyses, ComponentId id) 
 
 }  // namespace
 
-ProgramPtr checked(Program program) {
-    Outcome<CheckedProgram> outcome = checkProgram({std::move(program), {}, {}});
+ProgramPtr checked(Revision revision) {
+    Outcome<ProgramPtr> outcome = std::move(revision).check();
     if (!outcome.value) throw Rejection{false, std::move(outcome.diagnostics)};
-    return std::make_shared<const CheckedProgram>(std::move(*outcome.value));
+    return *outcome.value;
 }
 
 ProgramPtr expand(ProgramPtr folded) {
     std::optional<Analyses> analyses(std::in_place, folded);
     for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting, spellOutBatches}) {
-        std::optional<Program> result = pass(*analyses);
+        std::optional<Revision> result = pass(*analyses);
         if (!result) continue;
         folded = checked(std::move(*result));
         analyses.emplace(folded);
@@ -51,16 +48,16 @@ ProgramPtr expand(ProgramPtr folded) {
 
 Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer) {
     const Analyses analyses(folded);
-    std::optional<Program> result;
+    std::optional<Revision> result;
     std::optional<Judgement> failure;
     for (const ComponentId id : folded->syntax.components.ids()) {
         const Component& component = folded->component(id);
-        if (!component.keys) continue;
-        if (!result) result = folded->syntax;
+        if (!partitioningOf(*folded, id)) continue;
+        if (!result) result.emplace(*folded);
         const auto [judgement, pins] = judgeAgain(analyses, id);
         const bool givesUp = !judgement.holds() && component.name == newcomer;
         if (!judgement.holds() && !givesUp && !failure) failure = judgement;
-        markPartitioned(analyses, judgement, givesUp ? 1 : component.partitions, pins, result->components[id]);
+        partition(analyses, judgement, givesUp ? 1 : component.partitions, pins, *result);
     }
     return {result ? checked(std::move(*result)) : folded, std::move(failure)};
 }

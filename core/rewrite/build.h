@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/language/diagnostic.h"
+#include "core/language/revision.h"
 #include "core/rewrite/judgement.h"
 
 namespace perdix {
@@ -13,7 +14,7 @@ struct Rejection {
 };
 
 /// These throw Rejection.
-ProgramPtr checked(Program program);
+ProgramPtr checked(Revision revision);
 ProgramPtr expand(ProgramPtr folded);
 
 struct Renewal {

@@ -20,7 +20,7 @@ constexpr std::size_t mostCutsOfAKind = 24;
 /// Names a new component after the last thing that its rules send, or else derive.
 std::string suggestName(const CheckedProgram& program, const Rules& rules) {
     const auto namer = std::ranges::max_element(rules, {}, [&](RuleRef ref) {
-        return std::tuple(!program.rule(ref).generated(), program.rule(ref).kind == RuleKind::Message, ref.index);
+        return std::tuple(!isGenerated(program, ref), program.rule(ref).kind == RuleKind::Message, ref.index);
     });
     Names taken = takenNames(program);
     return takeFreshName(camelCase(program.component(namer->component).name, program.rule(*namer).head.name), taken);
@@ -47,7 +47,7 @@ public:
 
 private:
     Rules userRules(Rules rules) const {
-        std::erase_if(rules, [this](RuleRef ref) { return program_.rule(ref).generated(); });
+        std::erase_if(rules, [this](RuleRef ref) { return isGenerated(program_, ref); });
         return rules;
     }
 
@@ -140,7 +140,7 @@ private:
     }
 
     void findPartitioning() {
-        if (program_.component(component_).keys) return;
+        if (partitioningOf(program_, component_)) return;
         std::optional<Candidate> firstRefusal;
         for (const RewriteKind kind : partitioningKinds) {
             Candidate candidate = judged(

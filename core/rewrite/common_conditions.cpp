@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/language/placement.h"
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/naming.h"
 
@@ -46,7 +47,8 @@ Objections ownLayout(const Analyses& analyses, ComponentId id) {
                  {ref},
                  "apply the step to the original program, with the recipe that made this one"}};
     }
-    if ((component.partitions == 1 || component.keys) && !analyses.valueFlow().isPartitionedByRule(component.name))
+    if ((component.partitions == 1 || partitioningOf(analyses.program(), id)) &&
+        !analyses.valueFlow().isPartitionedByRule(component.name))
         return {};
     return {{fmt::format("the program's own rules choose among the partitions of `{}`, and their keys are not known",
                          component.name),
@@ -97,16 +99,10 @@ void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, 
     judgement.record(Condition::StateMachine, std::move(objections));
 }
 
-std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component) {
-    std::vector<RuleRef> rules = program.rulesOf(component);
-    std::erase_if(rules, [&](RuleRef ref) { return !program.rule(ref).batches(); });
-    return rules;
-}
-
 Objections alreadyHeld(const Cut& cut) {
-    const std::vector<RuleRef> rules = batchRules(cut.program(), cut.component());
+    const std::vector<RuleRef> rules = cut.program().rulesOf(cut.component());
     const auto awaited = std::ranges::find_if(
-        rules, [&](RuleRef ref) { return cut.program().rule(ref).origin == RuleOrigin::AcknowledgedBatch; });
+        rules, [&](RuleRef ref) { return awaitsAcknowledgement(cut.program(), cut.program().rule(ref)); });
     if (awaited == rules.end()) return {};
     return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
              {*awaited},

@@ -16,14 +16,11 @@ Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId
 void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
                        Judgement& judgement);
 
-/// The component's rules that send batches.
-std::vector<RuleRef> batchRules(const CheckedProgram& program, ComponentId component);
-
 /// The needed relations that staying rules also read, or else derive.
 Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb);
 Objections stayingReadsMoved(const Cut& cut);
 Objections bundlesSplit(const Cut& cut);
-/// For a cut that adds a stream to a component whose messages wait for one already.
+/// For a cut that adds batches to a component whose messages already wait for others.
 Objections alreadyHeld(const Cut& cut);
 
 /// How facts get from one half to the other.

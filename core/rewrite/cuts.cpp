@@ -4,6 +4,7 @@
 
 #include "core/analysis/growth.h"
 #include "core/analysis/idleness.h"
+#include "core/language/provenance.h"
 
 namespace perdix {
 
@@ -142,7 +143,7 @@ std::vector<Rules> CutFinder::stateMachines() const {
         std::set<RelationId> seen;
         for (const RuleRef ref : rules_) {
             const Rule& rule = program_.rule(ref);
-            if (rule.kind == kind && !rule.generated() && seen.insert(*rule.head.relation()).second)
+            if (rule.kind == kind && !isGenerated(program_, rule) && seen.insert(*rule.head.relation()).second)
                 cuts.push_back(rulesIn(reachable(feeds_, siblingsOf(ref))));
         }
     }

@@ -1,4 +1,5 @@
 #include "core/rewrite/naming.h"
+#include "core/language/provenance.h"
 
 #include <fmt/format.h>
 
@@ -11,7 +12,7 @@ std::vector<RuleRef> userRulesFor(const CheckedProgram& program, ComponentId com
     std::vector<RuleRef> found;
     const std::vector<Rule>& rules = program.component(component).rules;
     for (std::size_t index = 0; index < rules.size(); ++index) {
-        if (rules[index].head.name == head && !rules[index].generated()) found.push_back({component, index});
+        if (rules[index].head.name == head && !isGenerated(program, rules[index])) found.push_back({component, index});
     }
     return found;
 }
@@ -42,7 +43,7 @@ std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vect
     const std::set<RuleRef> chosen(rules.begin(), rules.end());
     std::vector<RuleName> names;
     for (const RuleRef ref : chosen) {
-        if (program.rule(ref).generated()) continue;
+        if (isGenerated(program, ref)) continue;
         const std::string& head = program.rule(ref).head.name;
         const std::vector<RuleRef> siblings = userRulesFor(program, ref.component, head);
         if (!std::ranges::includes(chosen, siblings)) {
@@ -73,7 +74,7 @@ KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
 
 std::string mention(const CheckedProgram& program, RuleRef rule) {
     const Rule& mentioned = program.rule(rule);
-    if (mentioned.generated())
+    if (isGenerated(program, mentioned))
         return fmt::format("the {} `{}`", mentioned.destination ? "forwarding of" : "generated rule for",
                            mentioned.head.name);
     return fmt::format("`{}`", toString(ruleNameOf(program, rule)));

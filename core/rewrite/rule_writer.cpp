@@ -7,15 +7,26 @@
 
 namespace perdix {
 
-RuleWriter::RuleWriter(RuleOrigin origin, std::string prefix, Names& taken)
-    : origin_(origin),
+RuleWriter::RuleWriter(Revision& revision, const RuleSource& source, std::string prefix)
+    : revision_(&revision),
+      source_(source),
       prefix_(std::move(prefix)),
-      taken_(&taken),
       variables_{"from", "to", "me", "j", "k", "p", "q", "set", "wait", "heads", "rows"} {}
+
+RuleWriter::RuleWriter(Revision& revision, RuleRole role, const Relation& relation)
+    : RuleWriter(revision, {.role = role, .relation = relation.uid}, relation.name) {
+    bind("r", relation.name).bindColumns(attributeNames(relation));
+}
 
 RuleWriter RuleWriter::within(std::string prefix) const {
     RuleWriter inner = *this;
     inner.prefix_ = std::move(prefix);
+    return inner;
+}
+
+RuleWriter RuleWriter::within(const Relation& relation) const {
+    RuleWriter inner = within(relation.name);
+    inner.source_.relation = relation.uid;
     return inner;
 }
 
@@ -35,7 +46,10 @@ RuleWriter& RuleWriter::bindColumns(const std::vector<std::string>& attributes, 
 
 const std::string& RuleWriter::operator[](const std::string& word) {
     const auto [entry, added] = words_.try_emplace(word);
-    if (added) entry->second = takeFreshName(camelCase(prefix_, word), *taken_);
+    if (added) {
+        entry->second = revision_->freshName(camelCase(prefix_, word));
+        revision_->addRelation(entry->second, {source_.relation});
+    }
     return entry->second;
 }
 
@@ -50,14 +64,14 @@ std::string RuleWriter::fill(std::string_view text) {
     return filled += text;
 }
 
-Rule& RuleWriter::write(Section& section, std::string_view text) {
+Rule& RuleWriter::write(Section& section, RuleRole role, std::string_view text) {
     TokenStream tokens(makeSource("generated", fill(text)));
     while (tokens.beginStatement()) {
         Rule& rule = section.rules.emplace_back(parseRule(tokens));
         rule.comments = tokens.endStatement();
         std::vector<std::string>& lines = rule.comments.before;
         if (!lines.empty() && !lines.front().empty()) lines.emplace(lines.begin());
-        rule.origin = origin_;
+        rule.uid = revision_->addRule({role, source_.rule, source_.relation});
         rule.range = {};
     }
     return section.rules.back();

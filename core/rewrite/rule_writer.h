@@ -4,8 +4,7 @@
 #include <map>
 #include <string>
 
-#include "core/language/checked_program.h"
-#include "core/language/terms.h"
+#include "core/language/revision.h"
 
 namespace perdix {
 
@@ -13,10 +12,15 @@ namespace perdix {
 /// relation: `${held}` with the prefix `answer` is `answerHeld`.
 class RuleWriter {
 public:
-    RuleWriter(RuleOrigin origin, std::string prefix, Names& taken);
+    /// What it writes is recorded as derived from `source`.
+    RuleWriter(Revision& revision, const RuleSource& source, std::string prefix);
+    /// For rules about one relation. It is `${r}`, its columns are bound, and its name is the prefix.
+    RuleWriter(Revision& revision, RuleRole role, const Relation& relation);
 
     /// A writer that has the words bound so far, and makes new names with another prefix.
     RuleWriter within(std::string prefix) const;
+    /// The same, for rules about this relation, whose name is the prefix.
+    RuleWriter within(const Relation& relation) const;
     RuleWriter& bind(const std::string& word, std::string text);
     /// Binds `${x}` to variables for these attributes, each with a comma after it, and `${item}` to them as one value.
     /// With another letter, such as "y", the words are `${y}` and `${yitem}`. No variable is one that the texts use.
@@ -24,14 +28,15 @@ public:
     const std::string& operator[](const std::string& word);
 
     /// Adds the rules, with their comments, and returns the last.
-    Rule& write(Section& section, std::string_view text);
+    Rule& write(Section& section, std::string_view text) { return write(section, source_.role, text); }
+    Rule& write(Section& section, RuleRole role, std::string_view text);
 
 private:
     std::string fill(std::string_view text);
 
-    RuleOrigin origin_;
+    Revision* revision_;
+    RuleSource source_;
     std::string prefix_;
-    Names* taken_;
     Names variables_;
     std::map<std::string, std::string> words_;
 };

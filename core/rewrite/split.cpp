@@ -102,6 +102,27 @@ std::string shapeOf(const Rule& rule) {
     return shape;
 }
 
+/// For each column of the join, the column of the message that has the same term.
+std::vector<std::optional<std::size_t>> columnsFilledBy(const Atom& join, const Atom& message) {
+    std::vector<std::optional<std::size_t>> columns;
+    for (const Term& term : join.arguments) {
+        const auto same =
+            std::ranges::find(message.arguments, toString(term), [](const Term& one) { return toString(one); });
+        columns.push_back(same == message.arguments.end()
+                              ? std::nullopt
+                              : std::optional<std::size_t>(same - message.arguments.begin()));
+    }
+    return columns;
+}
+
+void handOverChannels(RuleUid whole, RuleUid broadcast, Placement& placement) {
+    for (Placement::Channel& channel : placement.disconnect(whole)) {
+        if (placement.channelFor(broadcast, channel.addressed)) continue;
+        channel.rules = {broadcast};
+        placement.connect(std::move(channel));
+    }
+}
+
 }  // namespace
 
 bool broadcasts(const CheckedProgram& program, const Rule& rule) {
@@ -132,7 +153,7 @@ Judgement judgeSplit(const Analyses& analyses, const std::vector<RuleRef>& rules
     return judgement;
 }
 
-Program split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name) {
+Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name) {
     const CheckedProgram& program = analyses.program();
     const auto cutAll = [&](bool takeOutBroadcast) {
         std::vector<Halves> all;
@@ -149,11 +170,17 @@ Program split(const Analyses& analyses, const std::vector<RuleRef>& rules, const
     if (!std::ranges::all_of(all, [&](const Halves& one) { return shapeOf(one.broadcast) == shape; }))
         all = cutAll(false);
 
-    Program result = program.syntax;
-    std::vector<Rule>& target = result.components[rules.front().component].rules;
+    Revision result(program);
+    const Rule& first = program.rule(rules.front());
+    const RelationUid joined = result.addRelation(
+        name, {program.relations[*first.head.relation()].uid, columnsFilledBy(all.front().join.head, first.head)});
+    std::vector<Rule>& target = result.syntax.components[rules.front().component].rules;
     Rule broadcast = all.front().broadcast;
+    broadcast.uid = result.addRule({RuleRole::Broadcast, first.uid, joined});
     for (std::size_t i = 0; i < rules.size(); ++i) {
-        broadcast.redirects.merge(all[i].broadcast.redirects);
+        const RuleUid whole = program.rule(rules[i]).uid;
+        handOverChannels(whole, broadcast.uid, result.placement);
+        all[i].join.uid = result.addRule({RuleRole::Join, whole, joined});
         target[rules[i].index] = std::move(all[i].join);
     }
     target.insert(target.begin() + static_cast<std::ptrdiff_t>(rules.back().index) + 1, std::move(broadcast));

@@ -43,7 +43,7 @@ Step randomStep(const Variant& variant, Dice& dice) {
     Rules userRules;
     for (const ComponentId id : program.syntax.components.ids())
         std::ranges::copy_if(program.rulesOf(id), std::back_inserter(userRules),
-                             [&](RuleRef ref) { return !program.rule(ref).generated(); });
+                             [&](RuleRef ref) { return !isGenerated(program, ref); });
     const RuleRef chosen = dice.pick(userRules);
     const StepWord component{program.component(chosen.component).name, {}};
     const Rule& rule = program.rule(chosen);

@@ -4,6 +4,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/language/provenance.h"
 #include "core/optimize/observations.h"
 #include "widgets/common/text.h"
 
@@ -14,7 +15,7 @@ std::set<std::string> namesInUserRules(const CheckedProgram& program) {
     std::set<std::string> names;
     for (const Component& component : program.syntax.components) {
         for (const Rule& rule : component.rules) {
-            if (rule.generated()) continue;
+            if (isGenerated(program, rule)) continue;
             names.insert(rule.head.name);
             for (const Atom* atom : program.dynamicAtoms(rule)) names.insert(atom->name);
         }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "core/language/placement.h"
 #include "core/language/printer.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
@@ -65,7 +66,8 @@ QString describeNode(const Diagram& diagram, const Vertex& vertex) {
 QString describeTiming(const Edge& edge, const CheckedProgram& program) {
     if (edge.kind == EdgeKind::SameTick) return QObject::tr("Takes effect in the same tick.");
     if (edge.kind == EdgeKind::NextTick) return QObject::tr("Takes effect in the next tick.");
-    const bool batched = std::ranges::any_of(edge.rules, [&](RuleRef rule) { return program.rule(rule).batches(); });
+    const bool batched =
+        std::ranges::any_of(edge.rules, [&](RuleRef rule) { return isBatched(program, program.rule(rule)); });
     return batched ? QObject::tr("Travels in numbered batches, which are applied once each, in order.")
                    : QObject::tr("A message, delayed and reordered at will.");
 }

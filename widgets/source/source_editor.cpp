@@ -8,6 +8,7 @@
 #include <QToolTip>
 #include <algorithm>
 
+#include "core/language/provenance.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/selection.h"
@@ -174,7 +175,8 @@ void SourceEditor::locateSpans() {
         for (const ComponentId component : program.syntax.components.ids()) {
             for (const RuleRef ref : program.rulesOf(component)) {
                 const Rule& rule = program.rule(ref);
-                if (rule.range.file == source && !rule.generated()) rules_.push_back({ref, spanOf(rule.range)});
+                if (rule.range.file == source && !isGenerated(program, rule))
+                    rules_.push_back({ref, spanOf(rule.range)});
             }
         }
     }

@@ -85,7 +85,7 @@ public:
     void send(RelationId id) {
         const bool isInput = inputs_.contains(id);
         if ((!isInput && moving_.deriversOf(id).empty()) || !done_.insert(id).second) return;
-        RuleWriter writer = division_.writerFor(id, RuleOrigin::Mirror);
+        RuleWriter writer = division_.writerFor(id, RuleRole::Mirror);
         if (moving_.needsInput(id)) return ship(writer["r"], RuleKind::SameTick, writer);
         if (isInput) {
             ship(writer["r"], RuleKind::SameTick, writer);
@@ -99,10 +99,10 @@ public:
                 for (const Atom* atom : cut_.program().dynamicAtoms(rule)) send(*atom->relation());
                 continue;
             }
-            Rule& twin = division_.half(Half::Moving).rules.emplace_back(rule);
+            Rule& twin = division_.addCopy(ref, Half::Moving);
             twin.head.name = writer[rule.kind == RuleKind::SameTick ? "now" : "next"];
             twin.kind = RuleKind::SameTick;
-            twin.origin = RuleOrigin::Mirror;
+
             twin.comments = paragraph(fmt::format("What an input adds to `{}`.", rule.head.name));
             if (shipped.insert(rule.kind).second) ship(std::string(twin.head.name), rule.kind, writer);
         }
@@ -112,16 +112,18 @@ public:
     void separateNames() {
         for (const RelationId id : carriedInputs_) {
             // The batch has only what arrives, and not what is carried.
-            RuleWriter writer = division_.writerFor(id, RuleOrigin::Alias);
+            RuleWriter writer = division_.writerFor(id, RuleRole::Alias);
             Component& moved = division_.half(Half::Moving);
-            const auto shipsIt = [&](const Rule& rule) { return rule.batches(); };
+            const auto shipsIt = [&](const Rule& rule) {
+                return division_.placement().batchChannelOf(rule.uid) != nullptr;
+            };
             renameIn(moved, writer["r"], writer["kept"], shipsIt);
             writer.write(moved, "${kept}(${x}) :- ${r}(${x})");
         }
         for (const RelationId id : done_) {
             if (!inputs_.contains(id) || !cut_.usage(id).fromClients) continue;
             // Clients still send it to the staying half, which only relays it.
-            RuleWriter writer = division_.writerFor(id, RuleOrigin::Alias);
+            RuleWriter writer = division_.writerFor(id, RuleRole::Alias);
             renameIn(division_.half(Half::Staying), writer["r"], writer["returned"], [](const Rule&) { return false; });
         }
     }
@@ -130,11 +132,9 @@ private:
     void ship(const std::string& relation, RuleKind kind, RuleWriter writer) {
         writer.bind("in", division_.batch(relation, writer, Half::Moving))
             .bind("arrow", kind == RuleKind::SameTick ? ":-" : ":+");
-        writer
-            .write(division_.half(Half::Staying), R"(
+        writer.write(division_.half(Half::Staying), RuleRole::Alias, R"(
             # `${r}` comes back in batches.
-            ${r}(${x}) ${arrow} ${in}(${x}))")
-            .origin = RuleOrigin::Alias;
+            ${r}(${x}) ${arrow} ${in}(${x}))");
     }
 
     template <class IsExempt>
@@ -162,7 +162,7 @@ Judgement judgeAsymmetric(const Cut& cut) {
     return judgement;
 }
 
-Program decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
+Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
     if (holdsAsMonotonic(cut)) return decoupleMonotonic(cut, name, judgement);
     const std::set<RelationId> inputs = inputsOfMoving(cut);
     Division division(cut, name, judgement, inputs);

@@ -11,6 +11,7 @@
 #include <algorithm>
 
 #include "core/analysis/multiplicity.h"
+#include "core/language/placement.h"
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/naming.h"
 
@@ -33,7 +34,8 @@ bool mayBeEqual(const Analyses& analyses, RuleRef left, RuleRef right) {
     const Rule& other = analyses.program().rule(right);
     const Names receivers = analyses.valueFlow().addressed(left);
     const auto isShared = [&](const std::string& name) {
-        return receivers.contains(name) && redirected(one, name) == redirected(other, name);
+        return receivers.contains(name) &&
+               receiverOf(analyses.program(), one, name) == receiverOf(analyses.program(), other, name);
     };
     const auto mayMatch = [](const Term* mine, const Term* theirs) {
         return !constantOf(*mine) || !constantOf(*theirs) || constantOf(*mine) == constantOf(*theirs);

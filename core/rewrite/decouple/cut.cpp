@@ -1,4 +1,6 @@
 #include "core/rewrite/decouple/cut.h"
+#include "core/language/placement.h"
+#include "core/language/provenance.h"
 
 #include <algorithm>
 
@@ -6,9 +8,9 @@ namespace perdix {
 
 Cut::Cut(const Analyses& analyses, ComponentId component, const std::vector<RuleRef>& chosen)
     : analyses_(analyses), component_(component), moves_(analyses.program().component(component).rules.size()) {
-    for (const RuleRef ref : chosen) moves_[ref.index] = !program().rule(ref).generated();
+    for (const RuleRef ref : chosen) moves_[ref.index] = !isGenerated(program(), ref);
     for (const RuleRef ref : program().rulesOf(component)) {
-        if (program().rule(ref).generated()) moves_[ref.index] = follows(ref);
+        if (isGenerated(program(), ref)) moves_[ref.index] = follows(ref);
     }
     for (const RuleRef ref : moving()) {
         for (const Atom* atom : program().dynamicAtoms(program().rule(ref))) needed_.insert(*atom->relation());
@@ -19,7 +21,7 @@ Cut::Cut(const Analyses& analyses, ComponentId component, const std::vector<Rule
 // What sends batches stays, and with it what only feeds them.
 bool Cut::follows(RuleRef generated) const {
     const Rule& rule = program().rule(generated);
-    if (rule.batches()) return false;
+    if (isBatched(program(), rule)) return false;
     const Atom& served = rule.kind == RuleKind::Message ? *program().dynamicAtoms(rule).front() : rule.head;
     std::vector<RuleRef> users;
     std::set<RelationId> seen{*served.relation()};
@@ -27,12 +29,13 @@ bool Cut::follows(RuleRef generated) const {
         const RelationUsage& relation = usage(waiting.back());
         waiting.pop_back();
         std::ranges::copy_if(relation.derivers, std::back_inserter(users),
-                             [this](RuleRef ref) { return !program().rule(ref).generated(); });
+                             [this](RuleRef ref) { return !isGenerated(program(), ref); });
         for (const RuleRef ref : relation.readers) {
             const Rule& reader = program().rule(ref);
-            if (reader.batches()) return false;
-            if (!reader.generated()) users.push_back(ref);
-            if (reader.generated() && reader.kind != RuleKind::Message && seen.insert(*reader.head.relation()).second)
+            if (isBatched(program(), reader)) return false;
+            if (!isGenerated(program(), reader)) users.push_back(ref);
+            if (isGenerated(program(), reader) && reader.kind != RuleKind::Message &&
+                seen.insert(*reader.head.relation()).second)
                 waiting.push_back(*reader.head.relation());
         }
     }

@@ -14,7 +14,7 @@ Judgement judgeDecoupling(RewriteKind kind, const Cut& cut) {
     }
 }
 
-Program decouple(const Cut& cut, const std::string& name, const Judgement& judgement) {
+Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement) {
     switch (judgement.kind) {
     case RewriteKind::Monotonic: return decoupleMonotonic(cut, name, judgement);
     case RewriteKind::StateMachine: return decoupleStateMachine(cut, name, judgement);
@@ -23,7 +23,7 @@ Program decouple(const Cut& cut, const std::string& name, const Judgement& judge
     }
 }
 
-Program decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement) {
+Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, cut.takenInputs());
     for (const RelationId id : cut.needed()) {
         if (cut.isForwarded(id)) division.forward(id, Half::Staying);

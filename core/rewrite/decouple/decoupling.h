@@ -1,6 +1,7 @@
 // Each kind of decoupling has a file, with its judgement and its mechanism.
 #pragma once
 
+#include "core/language/revision.h"
 #include "core/rewrite/decouple/cut.h"
 #include "core/rewrite/judgement.h"
 
@@ -16,10 +17,10 @@ Judgement judgeBothMonotonic(const Cut& cut);
 Judgement judgeDecoupling(RewriteKind kind, const Cut& cut);
 
 /// These move the rules into a new component of this name. The mechanism of `Monotonic` serves both directions.
-Program decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement);
-Program decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement);
-Program decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement);
-Program decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement);
-Program decouple(const Cut& cut, const std::string& name, const Judgement& judgement);
+Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement);
+Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement);
+Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement);
+Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement);
+Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement);
 
 }  // namespace perdix

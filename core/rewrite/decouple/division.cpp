@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/language/revision.h"
+#include "core/rewrite/forwarding.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -13,25 +13,25 @@ Division::Division(const Cut& cut, const std::string& name, const Judgement& jud
     : cut_(cut),
       program_(cut.program()),
       original_(program_.component(cut.component())),
-      result_(program_.syntax),
-      taken_(std::move(taken)),
-      names_(takenNames(program_)) {
-    names_.insert(name);
+      result_(program_),
+      taken_(std::move(taken)) {
+    moved_.uid = result_.addComponent(name, {ComponentRole::Decoupled, original_.uid});
     moved_.name = name;
     moved_.instances = original_.instances;
     moved_.partitions = original_.partitions;
-    moved_.keys = original_.keys;
-    moved_.replicated = original_.replicated;
+    if (const Partitioning* inherited = partitioningOf(program_, cut.component()))
+        result_.placement.setPartitioning(moved_.uid, *inherited);
     moved_.standsFor = original_.identity();
     moved_.range = original_.range;
     moved_.comments.before = {fmt::format("# Decoupled from `{}`: {}.", original_.name, describe(judgement.kind))};
     for (const Assumption& assumption : judgement.assumptions)
         moved_.comments.before.push_back(fmt::format("# This rests on the assumption that {}.", assumption.claim));
 
-    for (const RelationId id : taken_) redirectSenders(cut.analyses(), cut.component(), id, name, result_);
+    for (const RelationId id : taken_)
+        redirectSenders(cut.analyses(), cut.component(), id, moved_.uid, result_.placement);
     std::vector<Rule> rules = std::exchange(half(Half::Staying).rules, {});
-    for (const RuleRef ref : program_.rulesOf(cut_.component()))
-        half(cut_.halfOf(ref)).rules.push_back(std::move(rules[ref.index]));
+    for (const RuleRef ref : cut_.staying()) half(Half::Staying).rules.push_back(std::move(rules[ref.index]));
+    for (const RuleRef ref : cut_.moving()) result_.moveRule(std::move(rules[ref.index]), moved_);
     half(Half::Staying).declarations.clear();
     for (const Declaration& declaration : original_.declarations) place(declaration);
 }
@@ -82,30 +82,42 @@ bool Division::canTravelAsItself(RelationId id) const {
            std::ranges::count(program_.relations, relation.name, &Relation::name) == 1;
 }
 
-RuleWriter Division::writerFor(RelationId relation, RuleOrigin origin) {
-    const Relation& about = program_.relations[relation];
-    return RuleWriter(origin, about.name, names_).bind("r", about.name).bindColumns(attributeNames(about));
+RuleWriter Division::writerFor(RelationId relation, RuleRole role) {
+    return {result_, role, program_.relations[relation]};
 }
 
 void Division::forward(RelationId relation, Half from) {
-    addForwarding(program_.relations[relation], canTravelAsItself(relation), half(from), half(otherThan(from)), names_);
+    addForwarding(program_.relations[relation], canTravelAsItself(relation), half(from), half(otherThan(from)),
+                  result_);
 }
 
 std::string Division::batch(const std::string& relation, const RuleWriter& writer, Half from) {
     RuleWriter inner = writer.within(relation).bind("source", relation).bind("receiver", half(otherThan(from)).name);
-    Rule& rule = inner.write(half(from), R"(
+    const Rule& rule = inner.write(half(from), RuleRole::Packer, R"(
         # Puts `${source}` into this tick's batch for `${receiver}`.
         ${batched}@me(${x}) :~ ${source}(${x}), $self(me))");
-    rule.origin = from == Half::Staying ? RuleOrigin::Batch : RuleOrigin::AcknowledgedBatch;
-    rule.redirects = {{original_.identity(), inner["receiver"]}};
+    Placement::Channel channel = channelBetween(half(from), half(otherThan(from)), rule);
+    channel.ordering = Ordering::Fifo;
+    // A tick of the moving half counts as happening when the staying half applies its batch, so its messages wait for
+    // that.
+    if (from == Half::Moving) channel.acknowledgement = Acknowledgement::Awaited;
+    result_.placement.connect(std::move(channel));
     return rule.head.name;
+}
+
+Rule& Division::addCopy(RuleRef rule, Half to) {
+    const Rule& original = program_.rule(rule);
+    Rule& copy = half(to).rules.emplace_back(original);
+    copy.uid = result_.addRule({RuleRole::Mirror, original.uid, program_.relations[*original.head.relation()].uid});
+    // A copy of a `.persist` line is printed as the rule that it stands for.
+    copy.origin = RuleOrigin::User;
+    return copy;
 }
 
 void Division::mirror(RuleRef rule) {
     if (!mirrored_.insert(rule).second) return;
     const Half from = cut_.halfOf(rule);
-    Rule& copy = half(otherThan(from)).rules.emplace_back(program_.rule(rule));
-    copy.origin = RuleOrigin::Mirror;
+    Rule& copy = addCopy(rule, otherThan(from));
     copy.comments = paragraph(
         fmt::format("A copy of a rule of `{}`, so that `{}` is the same here.", half(from).name, copy.head.name));
 }
@@ -132,50 +144,20 @@ void Division::declareOrphans(Half which) {
     }
 }
 
-Program Division::finish() {
+Revision Division::finish() {
     for (const RelationId id : taken_) {
         if (cut_.usage(id).fromClients) forward(id, Half::Staying);
     }
     declareOrphans(Half::Staying);
     declareOrphans(Half::Moving);
     // What only passes messages on gains nothing from partitions.
-    if (Component& kept = half(Half::Staying); std::ranges::all_of(kept.rules, &Rule::generated)) {
+    if (Component& kept = half(Half::Staying); hasOnlyGeneratedRules(result_.provenance(), kept)) {
         kept.partitions = 1;
-        kept.keys.reset();
-        kept.replicated.reset();
+        result_.placement.setPartitioning(kept.uid, std::nullopt);
     }
-    result_.components.insert(result_.components.begin() + cut_.component().index + 1, std::move(moved_));
+    auto& components = result_.syntax.components;
+    components.insert(components.begin() + cut_.component().index + 1, std::move(moved_));
     return std::move(result_);
-}
-
-void redirectSenders(const Analyses& analyses, ComponentId from, RelationId relation, const std::string& to,
-                     Program& result) {
-    for (const RuleRef sender : analyses.usage(from)[relation].senders) {
-        for (const std::string& addressed : analyses.valueFlow().addressed(sender)) {
-            if (redirected(analyses.program().rule(sender), addressed) != analyses.program().component(from).name)
-                continue;
-            result.components[sender.component].rules[sender.index].redirects[addressed] = to;
-        }
-    }
-}
-
-void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to, Names& taken) {
-    RuleWriter writer(RuleOrigin::Forwarder, relation.name, taken);
-    writer.bind("r", relation.name).bindColumns(attributeNames(relation));
-    if (keepsName) writer.bind("forwarded", relation.name);
-    writer
-        .write(from, R"(
-        # Passes `${r}` on to the node that now reads it.
-        ${forwarded}@me(${x}) :~ ${r}(${x}), $self(me))")
-        .redirects = {{from.identity(), to.name}};
-    if (keepsName) return;
-    writer
-        .write(to, R"(
-        # `${r}` travels under another name, since its own is taken.
-        ${r}(${x}) :- ${forwarded}(${x}))")
-        .origin = RuleOrigin::Alias;
-    if (to.keys && to.keys->contains(relation.name)) (*to.keys)[writer["forwarded"]] = to.keys->at(relation.name);
-    if (to.replicated && to.replicated->contains(relation.name)) to.replicated->insert(writer["forwarded"]);
 }
 
 }  // namespace perdix

@@ -172,7 +172,7 @@ Judgement judgeBothMonotonic(const Cut& cut) {
     return judgement;
 }
 
-Program decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement) {
+Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, cut.takenInputs());
     const Growth growth(cut.analyses(), cut.component());
     const auto pass = [&](RelationId id, Half from) {
@@ -181,7 +181,7 @@ Program decoupleMonotonic(const Cut& cut, const std::string& name, const Judgeme
             return cut.halfOf(ref) != from && isPersistence(cut.program().rule(ref));
         };
         if (!growth.grows(id) || std::ranges::any_of(cut.usage(id).derivers, keepsItThere)) return;
-        division.writerFor(id, RuleOrigin::Mirror).write(division.half(otherThan(from)), R"(
+        division.writerFor(id, RuleRole::Mirror).write(division.half(otherThan(from)), R"(
             # Keeps the forwarded `${r}`, which only grows.
             ${r}(${x}) :+ ${r}(${x}))");
     };

@@ -80,7 +80,7 @@ void mirrorConstant(const Cut& cut, RelationId relation, std::set<RelationId>& s
 }
 
 void sendChanges(const Cut& cut, RelationId relation, Division& division) {
-    RuleWriter writer = division.writerFor(relation, RuleOrigin::Mirror);
+    RuleWriter writer = division.writerFor(relation, RuleRole::Mirror);
     writer.write(division.half(Half::Staying), R"(
         # Finds how `${r}` has changed since the last tick.
         ${before}(${x}) :+ ${r}(${x})
@@ -123,11 +123,11 @@ Judgement judgeStateMachine(const Cut& cut) {
     return judgement;
 }
 
-Program decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement) {
+Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, {});
     const Crossings crossings = crossingsOf(cut);
     for (const RelationId id : crossings.batched.inputs) {
-        RuleWriter writer = division.writerFor(id, RuleOrigin::Alias);
+        RuleWriter writer = division.writerFor(id, RuleRole::Alias);
         writer.bind("in", division.batch(writer["r"], writer, Half::Staying));
         writer.write(division.half(Half::Moving), R"(
             # `${r}` comes in batches.

@@ -5,10 +5,9 @@
 #include <algorithm>
 
 #include "core/analysis/idleness.h"
-#include "core/language/revision.h"
+#include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/staging.h"
-#include "core/rewrite/expand/stream.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -23,26 +22,27 @@ std::string setArguments(std::size_t count, std::optional<std::size_t> only) {
     return fmt::format("{}", fmt::join(names, ", "));
 }
 
-void writeRelation(Stream& stream, const Relation& relation, std::size_t position, std::size_t count,
+void writeRelation(Batching& batching, const Relation& relation, std::size_t position, std::size_t count,
                    std::string& sets) {
-    RuleWriter writer = stream.writer.within(relation.name);
+    RuleWriter writer = batching.writer.within(relation);
     writer.bind("r", relation.name).bindColumns(attributeNames(relation)).bind("itsSet", setArguments(count, position));
-    for (Rule& rule : stream.sender.rules) {
-        if (rule.batches() && rule.head.name == relation.name) rule = stagedAs(rule, writer["out"]);
+    for (Rule& rule : batching.sender.rules) {
+        if (batching.channel.rules.contains(rule.uid) && rule.head.name == relation.name)
+            rule = stagedAs(rule, writer["out"]);
     }
-    writer.write(stream.sender, R"(
+    writer.write(batching.sender, R"(
         # Packs `${r}` into a set for each receiver.
         ${due}(to) :- ${out}(${x} to)
         ${set}(to, cert<${item}>) :- ${out}(${x} to))");
-    if (count > 1) writer.write(stream.sender, "${set}(to, {}) :- ${due}(to), !${out}(${x} to)");
+    if (count > 1) writer.write(batching.sender, "${set}(to, {}) :- ${due}(to), !${out}(${x} to)");
     sets += fmt::format(", {}(to, set{})", writer["set"], position + 1);
-    writer.write(stream.receiver, R"(
+    writer.write(batching.receiver, R"(
         # Unpacks `${r}`.
         ${r}(${x}) :- ${applied}(from, k), ${waiting}(from, k, ${itsSet}), $element(set, ${item}))");
 }
 
-void writeSender(Stream& stream) {
-    stream.writer.write(stream.sender, R"(
+void writeSender(Batching& batching) {
+    batching.writer.write(batching.sender, R"(
         # Numbers the batches for each node of `${receiver}`, and sends each once.
         ${number}(to, 1) :- ${due}(to), !${last}(to, _)
         ${number}(to, k + 1) :- ${due}(to), ${last}(to, k)
@@ -52,8 +52,8 @@ void writeSender(Stream& stream) {
         ${batch}@to(me, k, ${sets}) :~ ${number}(to, k), $physicalAddress(me) ${packed})");
 }
 
-void writeReceiver(Stream& stream) {
-    stream.writer.write(stream.receiver, R"(
+void writeReceiver(Batching& batching) {
+    batching.writer.write(batching.receiver, R"(
         # Applies the batches of `${sender}` in order, one a tick, and forgets them.
         ${waiting}(from, k, ${sets}) :- ${batch}(from, k, ${sets})
         ${waiting}(from, k, ${sets}) :+ ${waiting}(from, k, ${sets}), !${applied}(from, k)
@@ -65,8 +65,8 @@ void writeReceiver(Stream& stream) {
 }
 
 /// Only a message tells a node that it has settled, since it takes none before.
-void writeNudge(Stream& stream) {
-    stream.writer.write(stream.receiver, R"(
+void writeNudge(Batching& batching) {
+    batching.writer.write(batching.receiver, R"(
         # A batch is applied only when a message arrives, so that the node has settled after the one before.
         ${arrival}() :- ${batch}(_, _, ${anySets})
         ${arrival}() :- ${nudge}()
@@ -79,54 +79,65 @@ bool settlesAtOnce(const Analyses& analyses, ComponentId id) {
     return idleness.nonQuiescentRules().empty();
 }
 
-void spellOut(Stream& stream, const std::set<RelationId>& relations) {
-    RuleWriter& writer = stream.writer;
-    const bool coordinated = stream.origin == RuleOrigin::CoordinatedBatch;
-    const bool nudges = !coordinated && !settlesAtOnce(stream.analyses, stream.receiverId);
-    writer.bind("sender", stream.sender.name).bind("receiver", stream.receiver.name);
+std::set<RelationId> relationsIn(const Batching& batching) {
+    std::set<RelationId> relations;
+    for (const Rule& rule : batching.analyses.program().component(batching.senderId).rules) {
+        if (batching.channel.rules.contains(rule.uid)) relations.insert(*rule.head.relation());
+    }
+    return relations;
+}
+
+void spellOut(Batching& batching) {
+    const std::set<RelationId> relations = relationsIn(batching);
+    RuleWriter& writer = batching.writer;
+    const bool coordinated = batching.channel.ordering == Ordering::Total;
+    const bool nudges = !coordinated && !settlesAtOnce(batching.analyses, batching.receiverId);
+    writer.bind("sender", batching.sender.name).bind("receiver", batching.receiver.name);
     writer.bind("sets", setArguments(relations.size(), std::nullopt))
         .bind("anySets", setArguments(relations.size(), relations.size()));
     writer.bind("permit", coordinated ? fmt::format(", {}(k)", writer["committed"])
                           : nudges    ? fmt::format(", {}()", writer["arrival"])
                                       : "");
     for (const char* shared : {"due", "applied", "waiting", "batch"}) writer[shared];
-    if (coordinated) coordinate(stream);
+    if (coordinated) coordinate(batching);
     std::string packed;
     std::size_t position = 0;
     for (const RelationId id : relations)
-        writeRelation(stream, stream.analyses.program().relations[id], position++, relations.size(), packed);
+        writeRelation(batching, batching.analyses.program().relations[id], position++, relations.size(), packed);
     writer.bind("packed", packed);
-    if (stream.origin == RuleOrigin::AcknowledgedBatch) holdMessages(stream);
-    writeSender(stream);
-    writeReceiver(stream);
-    if (nudges) writeNudge(stream);
+    if (batching.channel.acknowledgement == Acknowledgement::Awaited) holdMessages(batching);
+    writeSender(batching);
+    writeReceiver(batching);
+    if (nudges) writeNudge(batching);
 }
 
 }  // namespace
 
-std::optional<Program> spellOutBatches(const Analyses& analyses) {
+std::optional<Revision> spellOutBatches(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
-    std::map<std::tuple<ComponentId, ComponentId, RuleOrigin>, std::set<RelationId>> streams;
-    for (const ComponentId receiver : program.syntax.components.ids()) {
-        for (const RelationId id : program.relations.ids()) {
-            const RelationUsage& usage = analyses.usage(receiver)[id];
-            if (usage.stream) streams[{*usage.stream, receiver, program.rule(usage.senders.front()).origin}].insert(id);
-        }
+    // The order of the program decides the order of the generated rules, whatever the order of the steps was.
+    std::map<std::tuple<ComponentId, ComponentId, Ordering, Acknowledgement>, const Placement::Channel*> channels;
+    for (const Placement::Channel& channel : placementOf(program).channels()) {
+        channels[{*componentWith(program, channel.from), *componentWith(program, channel.to), channel.ordering,
+                  channel.acknowledgement}] = &channel;
     }
-    if (streams.empty()) return std::nullopt;
-    Program result = program.syntax;
-    Names taken = takenNames(program);
-    for (const auto& [ends, relations] : streams) {
-        const auto& [sender, receiver, origin] = ends;
-        const std::string& owner = program.component(origin == RuleOrigin::Batch ? receiver : sender).name;
-        Stream stream{analyses,
-                      origin,
-                      sender,
-                      receiver,
-                      result.components[sender],
-                      result.components[receiver],
-                      RuleWriter(RuleOrigin::Mechanism, owner, taken)};
-        spellOut(stream, relations);
+    if (channels.empty()) return std::nullopt;
+
+    Revision result(program);
+    result.placement = {};
+    for (const auto& [place, channel] : channels) {
+        const auto& [sender, receiver, ordering, acknowledgement] = place;
+        // The generated relations are named after the component that the step added.
+        const bool senderIsNewer = ordering == Ordering::Total || acknowledgement == Acknowledgement::Awaited;
+        const std::string& prefix = program.component(senderIsNewer ? sender : receiver).name;
+        Batching batching{analyses,
+                          *channel,
+                          sender,
+                          receiver,
+                          result.syntax.components[sender],
+                          result.syntax.components[receiver],
+                          RuleWriter(result, {RuleRole::Mechanism, *channel->rules.begin()}, prefix)};
+        spellOut(batching);
     }
     return result;
 }

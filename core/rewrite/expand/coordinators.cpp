@@ -3,11 +3,10 @@
 #include <algorithm>
 
 #include "core/analysis/key_constraints.h"
-#include "core/language/revision.h"
-#include "core/rewrite/decouple/division.h"
+#include "core/analysis/mechanisms.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/key_literals.h"
-#include "core/rewrite/naming.h"
+#include "core/rewrite/forwarding.h"
 #include "core/rewrite/rule_writer.h"
 
 namespace perdix {
@@ -30,56 +29,52 @@ void addOwned(const Rule& rule, const KeyFunction& key, const std::vector<const 
 
 class Coordination {
 public:
-    Coordination(const Analyses& analyses, ComponentId id, Program& result, Names& taken)
+    Coordination(const Analyses& analyses, ComponentId id, Revision& result)
         : analyses_(analyses),
           program_(analyses.program()),
           id_(id),
           result_(result),
-          partitions_(result.components[id]),
-          taken_(taken) {
-        for (const std::string& name : *partitions_.replicated) {
-            const std::optional<RelationId> input = program_.findRelation(id, name);
-            if (input && analyses.usage(id)[*input].isInput()) replicated_.insert(*input);
-        }
-    }
+          partitions_(result.syntax.components[id]),
+          partitioning_(*result.placement.partitioningOf(partitions_.uid)),
+          replicated_(replicatedInputs(analyses, id, partitioning_)) {}
 
-    /// Senders' rules are changed where they stand, so this must come before any component's rules are placed.
+    /// Unset if the component needs no coordinator.
     std::optional<Component> takeReplicatedInputs() {
-        if (std::ranges::all_of(replicated_,
-                                [this](RelationId input) { return analyses_.usage(id_)[input].stream.has_value(); }))
-            return std::nullopt;
+        if (!needsCoordinator(analyses_.usage(id_), replicated_)) return std::nullopt;
         Component coordinator;
-        coordinator.name = takeFreshName(partitions_.identity() + "Coordinator", taken_);
+        coordinator.name = result_.freshName(partitions_.identity() + "Coordinator");
+        coordinator.uid = result_.addComponent(coordinator.name, {ComponentRole::Coordinator, partitions_.uid});
         coordinator.instances = partitions_.instances;
         coordinator.standsFor = partitions_.identity();
         coordinator.range = partitions_.range;
         coordinator.comments.before = {
             fmt::format("# Puts in order the inputs that every partition of `{}` needs.", partitions_.name)};
+        channel_ = {.from = coordinator.uid,
+                    .to = partitions_.uid,
+                    .addressed = coordinator.identity(),
+                    .ordering = Ordering::Total};
         for (const RelationId input : replicated_) {
-            redirectSenders(analyses_, id_, input, coordinator.name, result_);
+            redirectSenders(analyses_, id_, input, coordinator.uid, result_.placement);
             const Relation& relation = program_.relations[input];
             const auto isItsTimer = [&](const Declaration& one) {
                 return one.kind == DeclarationKind::Timer && one.name == relation.name;
             };
             std::ranges::copy_if(partitions_.declarations, std::back_inserter(coordinator.declarations), isItsTimer);
             std::erase_if(partitions_.declarations, isItsTimer);
-            RuleWriter writer(RuleOrigin::CoordinatedBatch, relation.name, taken_);
-            writer.bind("r", relation.name)
-                .bindColumns(attributeNames(relation))
-                .write(coordinator, R"(
+            RuleWriter writer(result_, RuleRole::Packer, relation);
+            const Rule& packer = writer.write(coordinator, R"(
                 # Puts `${r}` into this tick's batch for every partition.
-                ${ordered}@me(${x}) :~ ${r}(${x}), $self(me))")
-                .redirects = {{partitions_.identity(), partitions_.name}};
-            partitions_.replicated->insert(writer["ordered"]);
-            writer
-                .write(partitions_, R"(
+                ${ordered}@me(${x}) :~ ${r}(${x}), $self(me))");
+            channel_->rules.insert(packer.uid);
+            partitioning_.replicated->insert(result_.addedRelation(writer["ordered"]));
+            writer.write(partitions_, RuleRole::Alias, R"(
                 # `${r}` comes from the coordinator.
-                ${r}(${x}) :- ${ordered}(${x}))")
-                .origin = RuleOrigin::Alias;
+                ${r}(${x}) :- ${ordered}(${x}))");
         }
         return coordinator;
     }
 
+    /// Keeps the rules that could fire on every partition to one, and connects the coordinator.
     void placeRules() {
         const CoPartitioningFinder finder(analyses_, {id_, true, replicated_}, id_);
         std::vector<Rule> rules = std::exchange(partitions_.rules, {});
@@ -87,7 +82,7 @@ public:
             const CoPartitioning constraint =
                 index < program_.component(id_).rules.size() ? finder.constraintOf({id_, index}) : CoPartitioning();
             Rule& rule = rules[index];
-            rule.sealsShare = constraint.firing == Firing::Shares && !replicated_.empty();
+            if (constraint.firing == Firing::Shares && channel_) channel_->gatheredSeals.insert(rule.uid);
             if (constraint.firing == Firing::One) {
                 addOwned(rule, {{.kind = Symbol::Kind::Constant}, {}}, {}, partitions_.rules);
             } else if (const KeyFunction* key = constraint.firing == Firing::Owner ? ownerKeyOf(constraint) : nullptr) {
@@ -96,13 +91,14 @@ public:
                 partitions_.rules.push_back(std::move(rule));
             }
         }
+        if (channel_) result_.placement.connect(*channel_);
     }
 
 private:
     /// A forced step may have none.
     const KeyFunction* ownerKeyOf(const CoPartitioning& constraint) const {
-        const auto key = partitions_.keys->find(program_.relations[constraint.members.front().relation].name);
-        return key != partitions_.keys->end() &&
+        const auto key = partitioning_.keys.find(partitionedAs(program_, id_, constraint.members.front().relation));
+        return key != partitioning_.keys.end() &&
                        isComputable(program_.rule(constraint.rule), constraint.members.front(), key->second)
                    ? &key->second
                    : nullptr;
@@ -111,32 +107,36 @@ private:
     const Analyses& analyses_;
     const CheckedProgram& program_;
     ComponentId id_;
-    Program& result_;
+    Revision& result_;
     Component& partitions_;
-    Names& taken_;
+    Partitioning& partitioning_;
     std::set<RelationId> replicated_;
+    /// From the coordinator, if there is one.
+    std::optional<Placement::Channel> channel_;
 };
 
 }  // namespace
 
-std::optional<Program> addCoordinators(const Analyses& analyses) {
+std::optional<Revision> addCoordinators(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
-    if (std::ranges::none_of(program.syntax.components,
-                             [](const Component& one) { return one.replicated.has_value(); }))
-        return std::nullopt;
-    Program result = program.syntax;
-    Names taken = takenNames(program);
-    std::vector<Coordination> coordinations;
+    std::vector<ComponentId> partial = program.syntax.components.ids();
+    std::erase_if(partial, [&](ComponentId id) {
+        const Partitioning* partitioning = partitioningOf(program, id);
+        return !partitioning || !partitioning->replicated;
+    });
+    if (partial.empty()) return std::nullopt;
+
+    Revision result(program);
     std::map<ComponentId, Component, std::greater<>> coordinators;
-    for (const ComponentId id : program.syntax.components.ids()) {
-        if (!program.component(id).replicated) continue;
-        if (std::optional<Component> coordinator =
-                coordinations.emplace_back(analyses, id, result, taken).takeReplicatedInputs())
+    for (const ComponentId id : partial) {
+        Coordination coordination(analyses, id, result);
+        if (std::optional<Component> coordinator = coordination.takeReplicatedInputs())
             coordinators.emplace(id, std::move(*coordinator));
+        coordination.placeRules();
     }
-    for (Coordination& coordination : coordinations) coordination.placeRules();
+    auto& components = result.syntax.components;
     for (auto& [id, coordinator] : coordinators)
-        result.components.insert(result.components.begin() + id.index + 1, std::move(coordinator));
+        components.insert(components.begin() + id.index + 1, std::move(coordinator));
     return result;
 }
 

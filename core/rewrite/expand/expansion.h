@@ -1,7 +1,8 @@
-// Spells out what steps leave folded.
+// Makes plain rules of a placement.
 #pragma once
 
 #include "core/analysis/analyses.h"
+#include "core/language/revision.h"
 
 namespace perdix {
 
@@ -9,22 +10,21 @@ namespace perdix {
 
 /// Clients know one address for each instance. Where they send to a partitioned component, its rules go to a new
 /// component, and a relay stays at that address.
-std::optional<Program> addRelays(const Analyses& analyses);
-/// An input that the partitions would only pass on is passed on by the relay, one hop sooner.
-bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usage);
+std::optional<Revision> addRelays(const Analyses& analyses);
 
 /// Gives each partially partitioned component a coordinator for its replicated inputs, and keeps the rules that could
 /// fire on every partition to one.
-std::optional<Program> addCoordinators(const Analyses& analyses);
+std::optional<Revision> addCoordinators(const Analyses& analyses);
 
 /// What the receiver only accumulates is forwarded or batched once.
-std::optional<Program> sendOnce(const Analyses& analyses);
-bool isSentOnce(const Analyses& analyses, RuleRef ref);
+std::optional<Revision> sendOnce(const Analyses& analyses);
 
-/// Turns redirects and keys into plain literals of the message rules.
-std::optional<Program> spellOutRouting(const Analyses& analyses);
+/// Turns the routing of channels, and keys, into plain literals of the message rules. Only the batched channels are
+/// left.
+std::optional<Revision> spellOutRouting(const Analyses& analyses);
 
-/// Numbers batches, applies them in order, and adds what waits for them: held messages, frozen inputs and shares.
-std::optional<Program> spellOutBatches(const Analyses& analyses);
+/// Numbers batches, applies them in order, and adds what waits for them: held messages, frozen inputs and shares. The
+/// placement is then empty.
+std::optional<Revision> spellOutBatches(const Analyses& analyses);
 
 }  // namespace perdix

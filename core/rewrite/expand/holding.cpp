@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/staging.h"
-#include "core/rewrite/expand/stream.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {
@@ -56,19 +56,19 @@ void holdSealed(RuleWriter writer, const Relation& relation, Component& sender) 
 
 }  // namespace
 
-void holdMessages(Stream& stream) {
-    const CheckedProgram& program = stream.analyses.program();
-    RuleWriter& writer = stream.writer;
+void holdMessages(Batching& batching) {
+    const CheckedProgram& program = batching.analyses.program();
+    RuleWriter& writer = batching.writer;
     std::set<std::pair<RelationId, bool>> messages;
-    for (const Rule& rule : program.component(stream.senderId).rules) {
-        if (rule.kind == RuleKind::Message && !rule.batches())
+    for (const Rule& rule : program.component(batching.senderId).rules) {
+        if (rule.kind == RuleKind::Message && !isBatched(program, rule))
             messages.emplace(*rule.head.relation(), sealedAtom(rule) != nullptr);
     }
     if (messages.empty()) return;
-    writer.write(stream.receiver, R"(
+    writer.write(batching.receiver, R"(
         # Tells `${sender}` that it may send what waited for a batch.
         ${ack}@from(me, k) :~ ${applied}(from, k), $physicalAddress(me))");
-    writer.write(stream.sender, R"(
+    writer.write(batching.sender, R"(
         # Follows which batches `${receiver}` has applied.
         ${heard}(to, 0) :- ${due}(to)
         ${heard}(to, k) :- ${ack}(to, k)
@@ -79,7 +79,7 @@ void holdMessages(Stream& stream) {
         ${blocked}(wait) :- ${waits}(wait), $element(wait, (to, k)), ${confirmed}(to, j), j < k)");
     for (const auto& [id, sealed] : messages) {
         const Relation& relation = program.relations[id];
-        (sealed ? holdSealed : holdPlain)(writer.within(relation.name), relation, stream.sender);
+        (sealed ? holdSealed : holdPlain)(writer.within(relation), relation, batching.sender);
     }
 }
 

@@ -1,28 +1,25 @@
+// A partitioned component that clients send to gives its name, and so its address, to a new relay. The partitions keep
+// their uid under a new name, so the channels that lead to them stay as they are.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
-#include "core/language/revision.h"
-#include "core/rewrite/decouple/division.h"
+#include "core/analysis/mechanisms.h"
 #include "core/rewrite/expand/expansion.h"
-#include "core/rewrite/naming.h"
+#include "core/rewrite/forwarding.h"
 
 namespace perdix {
 namespace {
 
-bool needsRelay(const CheckedProgram& program, ComponentId id) {
-    return program.component(id).keys && !program.clientInputs(id).empty();
-}
-
 /// Leaves the partitions' share in `partitions`, and returns the relay.
 Component takeRelay(const Analyses& analyses, ComponentId id, Component& partitions, const std::string& name,
-                    Names& taken) {
+                    Revision& revision) {
     const CheckedProgram& program = analyses.program();
     Component relay = partitions;
+    relay.uid = revision.addComponent(relay.name, {ComponentRole::Relay, partitions.uid});
     relay.rules.clear();
     relay.partitions = 1;
-    relay.keys.reset();
-    relay.replicated.reset();
     const auto isForClients = [&](const Declaration& one) {
         const bool namesInput = analyses.usage(id)[*program.findRelation(id, one.name)].fromClients;
         return one.kind == DeclarationKind::Input || (one.kind == DeclarationKind::Relation && namesInput);
@@ -39,48 +36,52 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
     for (const RelationId input : program.clientInputs(id)) {
         const RelationUsage& usage = analyses.usage(id)[input];
         if (!bypassesPartitions(program, usage)) {
-            addForwarding(program.relations[input], !program.relations[input].marks, relay, partitions, taken);
+            addForwarding(program.relations[input], !program.relations[input].marks, relay, partitions, revision);
             continue;
         }
         for (const RuleRef reader : usage.readers) hoisted.insert(reader.index);
     }
     for (const std::size_t index : hoisted) {
-        relay.rules.push_back(std::move(partitions.rules[index]));
+        revision.moveRule(std::move(partitions.rules[index]), relay);
         partitions.rules.erase(partitions.rules.begin() + static_cast<std::ptrdiff_t>(index));
     }
     return relay;
 }
 
-}  // namespace
-
-bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usage) {
-    const auto isForwarder = [&](RuleRef ref) { return program.rule(ref).origin == RuleOrigin::Forwarder; };
-    return usage.fromClients && usage.senders.empty() && usage.derivers.empty() && !usage.logged && !usage.timer &&
-           std::ranges::all_of(usage.readers, isForwarder);
-}
-
-std::optional<Program> addRelays(const Analyses& analyses) {
+/// Other nodes need no relay, so what they address to the component goes straight to its partitions.
+void bypassRelays(const Analyses& analyses, const std::map<std::string, ComponentUid>& relayed, Placement& placement) {
     const CheckedProgram& program = analyses.program();
-    Names taken = takenNames(program);
-    std::map<std::string, std::string> renamed;
     for (const ComponentId id : program.syntax.components.ids()) {
-        const std::string& name = program.component(id).name;
-        if (needsRelay(program, id)) renamed[name] = takeFreshName(name + "Partition", taken);
-    }
-    if (renamed.empty()) return std::nullopt;
-    Program result = program.syntax;
-    result.components.clear();
-    for (const ComponentId id : program.syntax.components.ids()) {
-        Component component = program.component(id);
         for (const RuleRef ref : program.rulesOf(id)) {
+            const RuleUid rule = program.rule(ref).uid;
             for (const std::string& addressed : analyses.valueFlow().addressed(ref)) {
-                const auto target = renamed.find(redirected(program.rule(ref), addressed));
-                if (target != renamed.end()) component.rules[ref.index].redirects[addressed] = target->second;
+                if (relayed.contains(addressed) && !placement.channelFor(rule, addressed))
+                    placement.redirect(rule, program.component(id).uid, addressed, relayed.at(addressed));
             }
         }
-        if (needsRelay(program, id))
-            result.components.push_back(takeRelay(analyses, id, component, renamed.at(component.name), taken));
-        result.components.push_back(std::move(component));
+    }
+}
+
+}  // namespace
+
+std::optional<Revision> addRelays(const Analyses& analyses) {
+    const CheckedProgram& program = analyses.program();
+    std::map<std::string, ComponentUid> relayed;
+    for (const ComponentId id : program.syntax.components.ids()) {
+        const Component& component = program.component(id);
+        if (partitioningOf(program, id) && needsRelay(program, id)) relayed[component.name] = component.uid;
+    }
+    if (relayed.empty()) return std::nullopt;
+
+    Revision result(program);
+    bypassRelays(analyses, relayed, result.placement);
+    for (ComponentId id; Component & component : std::exchange(result.syntax.components, {})) {
+        if (relayed.contains(component.name)) {
+            const std::string name = result.freshName(component.name + "Partition");
+            result.syntax.components.push_back(takeRelay(analyses, id, component, name, result));
+        }
+        result.syntax.components.push_back(std::move(component));
+        ++id.index;
     }
     return result;
 }

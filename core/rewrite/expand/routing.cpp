@@ -9,7 +9,6 @@
 
 #include <algorithm>
 
-#include "core/language/revision.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/key_literals.h"
 #include "core/rewrite/expand/staging.h"
@@ -39,45 +38,50 @@ Atom listAtom(const std::string& component, const Term& address, bool negated = 
 
 class Router {
 public:
-    explicit Router(const Analyses& analyses)
-        : analyses_(analyses), program_(analyses.program()), result_(program_.syntax), taken_(takenNames(program_)) {}
+    explicit Router(const Analyses& analyses) : analyses_(analyses), program_(analyses.program()), result_(program_) {}
 
-    Program run() {
+    Revision run() {
         for (const ComponentId id : program_.syntax.components.ids()) {
-            Component& component = result_.components[id];
+            Component& component = result_.syntax.components[id];
             component.rules.clear();
             for (const RuleRef ref : program_.rulesOf(id)) addRouted(ref, component.rules);
-            if (component.keys) describeKeys(id, component);
-            component.keys.reset();
-            component.replicated.reset();
+            if (const Partitioning* partitioning = partitioningOf(program_, id))
+                describeKeys(id, *partitioning, component);
+        }
+        // The rules now name their receivers themselves.
+        result_.placement = {};
+        for (Placement::Channel channel : placementOf(program_).channels()) {
+            if (!channel.isBatched()) continue;
+            channel.addressed = program_.component(*componentWith(program_, channel.to)).name;
+            result_.placement.connect(std::move(channel));
         }
         return std::move(result_);
     }
 
 private:
-    void describeKeys(ComponentId id, Component& component) const {
-        std::vector<std::string> keys;
-        for (const auto& [name, function] : *component.keys) {
-            const std::optional<RelationId> relation = program_.findRelation(id, name);
-            if (!relation || !analyses_.usage(id)[*relation].received()) continue;
-            keys.push_back(toString(keyOf(*relation, function), program_));
+    void describeKeys(ComponentId id, const Partitioning& partitioning, Component& component) const {
+        std::map<std::string, std::string> byName;
+        for (const auto& [relation, function] : keysIn(program_, id, partitioning)) {
+            if (analyses_.usage(id)[relation].received())
+                byName[program_.relations[relation].name] = toString(keyOf(relation, function), program_);
         }
+        std::vector<std::string> keys;
+        keys.reserve(byName.size());
+        for (auto& entry : byName) keys.push_back(std::move(entry.second));
         if (!keys.empty()) component.comments.before.push_back(fmt::format("# Partitioned by {}.", quotedList(keys)));
     }
 
-    const KeyFunction* keyAt(const Rule& rule, const std::string& target) const {
-        const std::optional<ComponentId> id = program_.syntax.findComponent(target);
-        if (!id || !program_.component(*id).keys) return nullptr;
+    Route routeOf(const Rule& rule, const std::string& addressed) const {
+        Route route{addressed, receiverOf(program_, rule, addressed)};
+        const std::optional<ComponentId> target = program_.syntax.findComponent(route.target);
+        const Partitioning* partitioning = target ? partitioningOf(program_, *target) : nullptr;
+        if (!partitioning) return route;
         const RelationId keyed = deliveredBy(program_, rule).back();
-        const auto& keys = *program_.component(*id).keys;
-        const auto key = keys.find(program_.relations[keyed].name);
-        return key == keys.end() || analyses_.usage(*id)[keyed].senders.empty() ? nullptr : &key->second;
-    }
-
-    bool isReplicatedAt(const Rule& rule, const std::string& target) const {
-        if (!rule.batches()) return false;
-        const Component& receiver = program_.component(*program_.syntax.findComponent(target));
-        return receiver.replicated && receiver.replicated->contains(rule.head.name);
+        const RelationUid input = partitionedAs(program_, *target, keyed);
+        if (partitioning->keys.contains(input) && !analyses_.usage(*target)[keyed].senders.empty())
+            route.key = &partitioning->keys.at(input);
+        route.toEveryPartition = isBatched(program_, rule) && partitioning->replicates(input);
+        return route;
     }
 
     void addRouted(RuleRef ref, std::vector<Rule>& rules) {
@@ -85,11 +89,10 @@ private:
         const Names& addressed = analyses_.valueFlow().addressed(ref);
         std::vector<Route> routes;
         for (const std::string& name : addressed) {
-            const Route route{name, redirected(rule, name), keyAt(rule, redirected(rule, name)),
-                              isReplicatedAt(rule, redirected(rule, name))};
+            const Route route = routeOf(rule, name);
             if (route.target != name || route.key || route.toEveryPartition) routes.push_back(route);
         }
-        rule.redirects.clear();
+
         if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);
         Rule others = rule;
         for (const Route& route : routes) {
@@ -112,9 +115,12 @@ private:
 
     /// Adds a same-tick rule for the messages, and returns the rule that sends them.
     Rule deriveFirst(const Rule& rule, std::vector<Rule>& rules) {
-        Rule derive = stagedAs(rule, takeFreshName(rule.head.name + "ToSend", taken_));
-
-        Rule send{.kind = RuleKind::Message, .origin = RuleOrigin::Routing, .range = rule.range};
+        const RelationUid sent = program_.relations[*rule.head.relation()].uid;
+        Rule derive = stagedAs(rule, result_.freshName(rule.head.name + "ToSend"));
+        result_.addRelation(derive.head.name, {sent});
+        Rule send{.kind = RuleKind::Message,
+                  .range = rule.range,
+                  .uid = result_.addRule({RuleRole::Routing, rule.uid, sent})};
         send.head = makeAtom(rule.head.name, makeVariables(attributeNames(program_.relations[*rule.head.relation()])));
         Names variables = variablesOf(send.head);
         send.destination = makeVariable(takeFreshName("address", variables));
@@ -129,7 +135,7 @@ private:
         Names variables = variablesOf(rule);
         if (route.target != route.addressed) {
             const Term to = makeVariable(takeFreshName("to", variables));
-            rule.body.emplace_back(makeAtom(tableFor(route), {*rule.destination, to}));
+            rule.body.emplace_back(makeAtom(tableFor(route, rule), {*rule.destination, to}));
             rule.destination = to;
         } else if (needsGuard) {
             rule.body.emplace_back(listAtom(route.addressed, *rule.destination));
@@ -151,32 +157,32 @@ private:
     }
 
     /// The static relation that pairs the instances of the two components.
-    std::string tableFor(const Route& route) {
+    std::string tableFor(const Route& route, const Rule& firstUser) {
         std::string& name = tables_[{route.addressed, route.target}];
         if (!name.empty()) return name;
-        name = takeFreshName(camelCase("to", route.target), taken_);
+        name = result_.freshName(camelCase("to", route.target));
         const Term from = makeVariable("from");
         const Term to = makeVariable("to");
         const Term index = makeVariable("i");
-        result_.statics.rules.push_back(
+        result_.syntax.statics.rules.push_back(
             {.head = makeAtom(name, {from, to}),
              .body = {listAtom(route.addressed, from), makeBuiltIn(BuiltIn::Instance, {from, index}),
                       listAtom(route.target, to), makeBuiltIn(BuiltIn::Instance, {to, index})},
-             .origin = RuleOrigin::Routing,
-             .comments = paragraph(fmt::format("The `{}` that works for each `{}`.", route.target, route.addressed))});
+
+             .comments = paragraph(fmt::format("The `{}` that works for each `{}`.", route.target, route.addressed)),
+             .uid = result_.addRule({RuleRole::Routing, firstUser.uid})});
         return name;
     }
 
     const Analyses& analyses_;
     const CheckedProgram& program_;
-    Program result_;
-    Names taken_;
+    Revision result_;
     std::map<std::pair<std::string, std::string>, std::string> tables_;
 };
 
 }  // namespace
 
-std::optional<Program> spellOutRouting(const Analyses& analyses) {
+std::optional<Revision> spellOutRouting(const Analyses& analyses) {
     return Router(analyses).run();
 }
 

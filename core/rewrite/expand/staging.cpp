@@ -21,8 +21,7 @@ Rule stagedAs(Rule message, const std::string& name) {
     message.kind = RuleKind::SameTick;
     message.head.name = name;
     message.head.arguments.push_back(*std::exchange(message.destination, std::nullopt));
-    message.sealsShare = false;
-    if (message.batches()) message.origin = RuleOrigin::Mechanism;
+
     return message;
 }
 

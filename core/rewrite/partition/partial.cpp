@@ -106,19 +106,27 @@ Objections nothingKeyed(const Analyses& analyses, ComponentId component, const P
     return {};
 }
 
-/// A component that gets all its inputs in batches needs no coordinator: their sender has put them in order.
-Objections hasStreams(const Analyses& analyses, ComponentId component) {
-    std::vector<RuleRef> rules = batchRules(analyses.program(), component);
+/// The first rule that sends the component's own batches, or batches to it that a coordinator would have to order. If
+/// all its inputs come in batches, it needs no coordinator: their sender has put them in order.
+std::optional<RuleRef> firstConflictingPacker(const Analyses& analyses, ComponentId component) {
+    const CheckedProgram& program = analyses.program();
+    for (const RuleRef ref : program.rulesOf(component)) {
+        if (isBatched(program, program.rule(ref))) return ref;
+    }
     const bool hasOtherInputs = std::ranges::any_of(
         analyses.usage(component), [](const RelationUsage& usage) { return usage.isInput() && !usage.stream; });
     for (const RelationUsage& usage : analyses.usage(component)) {
-        if (usage.stream &&
-            (hasOtherInputs || analyses.program().rule(usage.senders.front()).origin != RuleOrigin::Batch))
-            rules.push_back(usage.senders.front());
+        if (usage.stream && (hasOtherInputs || awaitsAcknowledgement(program, program.rule(usage.senders.front()))))
+            return usage.senders.front();
     }
-    if (rules.empty()) return {};
+    return std::nullopt;
+}
+
+Objections conflictingBatches(const Analyses& analyses, ComponentId component) {
+    const std::optional<RuleRef> packer = firstConflictingPacker(analyses, component);
+    if (!packer) return {};
     return {{"the component sends batches, or gets them back, whose order a coordinator would not keep",
-             {rules.front()},
+             {*packer},
              "use `cohash` or `dependencies`, or leave out the step that made the batches"}};
 }
 
@@ -127,7 +135,7 @@ Objections hasStreams(const Analyses& analyses, ComponentId component) {
 Judgement judgePartial(const Analyses& analyses, ComponentId component, const Pins& pins) {
     const CheckedProgram& program = analyses.program();
     Judgement judgement = beginJudgement(RewriteKind::Partial, analyses, component);
-    judgement.record(Condition::BatchesStayInOrder, hasStreams(analyses, component));
+    judgement.record(Condition::BatchesStayInOrder, conflictingBatches(analyses, component));
     if (!judgement.meets(Condition::BatchesStayInOrder)) return judgement;
     const std::vector<RuleRef> rules = program.rulesOf(component);
     judgeStateMachine(program, Idleness(analyses, component, rules, ownInputs(analyses, component)), rules, judgement);

@@ -156,27 +156,32 @@ Judgement judgePartitioning(RewriteKind kind, const Analyses& analyses, Componen
                                         : judgeByKey(kind, analyses, component, pins);
 }
 
-void markPartitioned(const Analyses& analyses, const Judgement& judgement, int count, const Pins& pins,
-                     Component& component) {
+Partitioning partitioningFor(const Analyses& analyses, const Judgement& judgement, const Pins& pins) {
     const CheckedProgram& program = analyses.program();
-    component.partitions = count;
-    component.keys.reset();
-    component.replicated.reset();
-    if (count == 1) return;
+    Partitioning partitioning;
     KeyDemand demand{judgement.component, judgement.kind != RewriteKind::Cohash, std::nullopt};
     if (judgement.kind == RewriteKind::Partial) {
         demand.replicated = judgement.replicated;
-        component.replicated.emplace();
-        for (const RelationId input : judgement.replicated) component.replicated->insert(program.relations[input].name);
+        partitioning.replicated.emplace();
+        for (const RelationId input : judgement.replicated)
+            partitioning.replicated->insert(partitionedAs(program, judgement.component, input));
     }
     Policy policy = judgement.holds() ? Policy() : KeySearch(analyses, demand).compromise(pins);
     for (const Key& key : judgement.keys) policy[key.relation] = key.function;
-    component.keys.emplace();
-    for (auto& [relation, function] : policy) {
-        const std::string& name = program.relations[relation].name;
-        if (program.findRelation(judgement.component, name) == relation && !judgement.replicated.contains(relation))
-            (*component.keys)[name] = std::move(function);
+    for (auto& [id, function] : policy) {
+        // The policy also has the relations of the components that batches bind to this one.
+        const Relation& relation = program.relations[id];
+        if (program.findRelation(judgement.component, relation.name) == id && !judgement.replicated.contains(id))
+            partitioning.keys[relation.uid] = std::move(function);
     }
+    return partitioning;
+}
+
+void partition(const Analyses& analyses, const Judgement& judgement, int count, const Pins& pins, Revision& revision) {
+    Component& component = revision.syntax.components[judgement.component];
+    component.partitions = count;
+    revision.placement.setPartitioning(
+        component.uid, count == 1 ? std::nullopt : std::optional(partitioningFor(analyses, judgement, pins)));
 }
 
 }  // namespace perdix

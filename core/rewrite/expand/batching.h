@@ -6,10 +6,10 @@
 
 namespace perdix {
 
-/// All batches from one component to another.
-struct Stream {
+/// One batched channel, while its mechanism is being written.
+struct Batching {
     const Analyses& analyses;
-    RuleOrigin origin;
+    const Placement::Channel& channel;
     ComponentId senderId;
     ComponentId receiverId;
     Component& sender;
@@ -20,9 +20,9 @@ struct Stream {
 };
 
 /// Makes each other message of the sender wait until the batches so far are acknowledged.
-void holdMessages(Stream& stream);
+void holdMessages(Batching& batching);
 
 /// Makes every partition stop taking keyed input before any applies a batch, and puts shares of seals together.
-void coordinate(Stream& stream);
+void coordinate(Batching& batching);
 
 }  // namespace perdix
