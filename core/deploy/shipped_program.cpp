@@ -24,13 +24,14 @@ SourceRange narrow(const SourceRange& writtenRule, std::string_view part) {
     return {writtenRule.file, writtenRule.begin + offset, writtenRule.begin + offset + part.size()};
 }
 
-/// Unset unless the offset is in one of the section's rules.
+/// Unset unless the offset is in one of the section's rules. Printing keeps the rules and their order, so each shipped
+/// rule is the written one at the same position.
 std::optional<SourceRange> placeIn(const Section& shipped, const Section& written, std::size_t begin, std::size_t end) {
     const auto rule = std::ranges::find_if(shipped.rules, [&](const Rule& one) { return covers(one.range, begin); });
     if (rule == shipped.rules.end()) return std::nullopt;
     const SourceRange part{rule->range.file, begin, std::min(end, rule->range.end)};
-    const auto twin = std::ranges::find(written.rules, toString(*rule), [](const Rule& one) { return toString(one); });
-    return twin != written.rules.end() && twin->range.known() ? narrow(twin->range, part.text()) : part;
+    const SourceRange& whole = written.rules.at(static_cast<std::size_t>(rule - shipped.rules.begin())).range;
+    return whole.known() ? narrow(whole, part.text()) : part;
 }
 
 }  // namespace

@@ -119,7 +119,7 @@ RuleRates FactRates::ofGenerated(RuleRef ref) {
     if (atoms.empty() || carriesForward(rule)) return {component.none(), component.none()};
     const RelationId source = *atoms.front()->relation();
     Rates facts = factsOf(ref.component, source);
-    const std::optional<Ancestor> ancestor = lineage_.ancestorOf(ref.component, source);
+    const std::optional<Ancestor> ancestor = lineage_.ancestorOf(source);
     if (ancestor && isSentOnce(analyses_, ref))
         facts = atMost(facts, observations_.sample.perCommand(sampleOf(ref.component, *ancestor).distinct));
     return {facts, facts * component.units.copying.count()};
@@ -212,7 +212,7 @@ double FactRates::bytesOf(ComponentId component, RelationId relation) const {
     });
     const RelationId source =
         sender == rules.end() ? relation : *program_.dynamicAtoms(program_.rule(*sender)).front()->relation();
-    const std::optional<Ancestor> ancestor = lineage_.ancestorOf(component, source);
+    const std::optional<Ancestor> ancestor = lineage_.ancestorOf(source);
     if (!ancestor || sampleOf(component, *ancestor).rows.empty())
         return static_cast<double>(sizeof(Word) * program_.relations[relation].arity());
     const std::vector<Value>& row = sampleOf(component, *ancestor).rows.back();

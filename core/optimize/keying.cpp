@@ -9,7 +9,7 @@ namespace {
 /// Empty if the sample lacks a column that the key reads.
 std::vector<Value> sampledKeys(const FactRates& rates, ComponentId component, RelationId relation,
                                const KeyFunction& function) {
-    const std::optional<Ancestor> ancestor = rates.lineage().ancestorOf(component, relation);
+    const std::optional<Ancestor> ancestor = rates.lineage().ancestorOf(relation);
     const std::set<std::size_t> read = function.columns();
     if (!ancestor ||
         !std::ranges::all_of(read, [&](std::size_t column) { return ancestor->columns[column].has_value(); }))

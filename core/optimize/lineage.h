@@ -1,12 +1,13 @@
 // What the parts of a variant were in the original, which alone was measured.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "core/optimize/fact_sample.h"
+#include "core/language/provenance.h"
 #include "core/rewrite/variant.h"
 
 namespace perdix {
@@ -14,38 +15,37 @@ namespace perdix {
 /// The original's relation that has the same facts, or at least some of their columns.
 struct Ancestor {
     std::string relation;
-    /// For each column of the heir.
+    /// For each column of the variant's relation.
     std::vector<std::optional<std::size_t>> columns;
 };
 
 /// All ids that it takes are of the variant's folded program.
 class Lineage {
 public:
-    /// The variant may come from another loading of the same text.
+    /// The variant may come from another loading of the same text, since that has the same uids.
     Lineage(const Variant& variant, const CheckedProgram& original);
 
     ComponentId originOf(ComponentId component) const { return origins_[component]; }
     /// Unset for what a rewrite wrote from nothing.
     std::optional<RuleRef> originOf(RuleRef rule) const;
-    std::optional<Ancestor> ancestorOf(ComponentId component, RelationId relation) const;
+    std::optional<Ancestor> ancestorOf(RelationId relation) const;
 
     /// The halves of a split rule, which both have it as their origin.
-    bool isJoin(RuleRef rule) const;
-    bool isBroadcast(RuleRef rule) const;
+    bool isJoin(RuleRef rule) const { return sourceOf(rule).role == RuleRole::Join; }
+    bool isBroadcast(RuleRef rule) const { return sourceOf(rule).role == RuleRole::Broadcast; }
     /// Wherever they now run.
     std::vector<RuleRef> joinsOf(RuleRef broadcast) const;
     RuleRef broadcastOf(RuleRef join) const;
 
 private:
-    bool isSplit(ComponentId component, const std::string& relation) const;
-    std::vector<RuleRef> rulesOfFamily(ComponentId component) const;
+    const RuleSource& sourceOf(RuleRef rule) const { return provenance_.of(program_.rule(rule).uid); }
+    std::vector<RuleRef> halvesAround(RuleRef half, RuleRole role) const;
 
-    const Analyses& analyses_;
     const CheckedProgram& program_;
-    const CheckedProgram& original_;
+    const Provenance& provenance_;
     IdVector<ComponentId, ComponentId> origins_;
-    /// The relations that splits made, by the original's components.
-    std::set<std::pair<ComponentId, std::string>> splits_;
+    std::map<RuleUid, RuleRef> originalRules_;
+    std::map<RelationUid, std::string> originalRelations_;
 };
 
 }  // namespace perdix

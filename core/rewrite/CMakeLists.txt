@@ -35,6 +35,7 @@ perdix_add_layer(
         partition/partitioning.cpp
         recipe.cpp
         rule_writer.cpp
+        source_map.cpp
         split.cpp
         step.cpp
         step_tree.cpp

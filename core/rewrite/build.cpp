@@ -35,15 +35,16 @@ ProgramPtr checked(Revision revision) {
     return *outcome.value;
 }
 
-ProgramPtr expand(ProgramPtr folded) {
+Expansion expand(const ProgramPtr& folded) {
+    ProgramPtr expanded = folded;
     std::optional<Analyses> analyses(std::in_place, folded);
     for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting, spellOutBatches}) {
         std::optional<Revision> result = pass(*analyses);
         if (!result) continue;
-        folded = checked(std::move(*result));
-        analyses.emplace(folded);
+        expanded = checked(std::move(*result));
+        analyses.emplace(expanded);
     }
-    return folded;
+    return {expanded, SourceMap(*folded, *expanded)};
 }
 
 Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer) {

@@ -4,6 +4,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/revision.h"
 #include "core/rewrite/judgement.h"
+#include "core/rewrite/source_map.h"
 
 namespace perdix {
 
@@ -15,7 +16,7 @@ struct Rejection {
 
 /// These throw Rejection.
 ProgramPtr checked(Revision revision);
-ProgramPtr expand(ProgramPtr folded);
+Expansion expand(const ProgramPtr& folded);
 
 struct Renewal {
     ProgramPtr program;

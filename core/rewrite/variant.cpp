@@ -1,38 +1,38 @@
 #include "core/rewrite/variant.h"
 
+#include "core/rewrite/source_map.h"
+
 namespace perdix {
 
 Variant::Variant(const ProgramPtr& program)
-    : analyses_(std::make_shared<const Analyses>(program)), expanded_(program) {}
+    : analyses_(std::make_shared<const Analyses>(program)),
+      expanded_(program),
+      sourceMap_(std::make_shared<const SourceMap>(*program, *program)) {}
 
+// The released signature takes the programs by value.
+// NOLINTBEGIN(performance-unnecessary-value-param)
 Variant::Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
                  ProgramPtr expanded)
+    : Variant(before, step, assumptions, folded, Expansion{expanded, SourceMap(*folded, *expanded)}) {}
+// NOLINTEND(performance-unnecessary-value-param)
+
+Variant::Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
+                 Expansion expansion)
     : analyses_(std::make_shared<const Analyses>(std::move(folded))),
-      expanded_(std::move(expanded)),
+      expanded_(std::move(expansion.program)),
       steps_(before.steps_),
-      assumptions_(before.assumptions_) {
-    steps_.push_back(step);
-    assumptions_.push_back(assumptions);
+      assumptions_(before.assumptions_),
+      sourceMap_(std::make_shared<const SourceMap>(std::move(expansion.sourceMap))) {
+    steps_.push_back(std::move(step));
+    assumptions_.push_back(std::move(assumptions));
 }
 
 ComponentId Variant::foldedComponent(ComponentId expanded) const {
-    // The components that expansion adds follow the one that they serve.
-    for (std::size_t index = expanded.index; index > 0; --index) {
-        if (const auto found = folded().syntax.findComponent(expanded_->component(ComponentId(index)).name))
-            return *found;
-    }
-    return {};
+    return sourceMap_->foldedComponent(expanded);
 }
 
 std::optional<RuleRef> Variant::foldedRule(RuleRef expanded) const {
-    const Rule& rule = expanded_->rule(expanded);
-    for (const RuleRef ref : folded().rulesOf(foldedComponent(expanded.component))) {
-        const Rule& other = folded().rule(ref);
-        const bool samePlace = other.range.file == rule.range.file && other.range.begin == rule.range.begin;
-        if (samePlace && other.origin == rule.origin && (rule.range.known() || other.head.name == rule.head.name))
-            return ref;
-    }
-    return std::nullopt;
+    return sourceMap_->foldedRule(expanded);
 }
 
 }  // namespace perdix

@@ -8,6 +8,9 @@
 
 namespace perdix {
 
+struct Expansion;
+class SourceMap;
+
 /// A program after some steps. It never changes, is cheap to copy, and may be shared between threads.
 class Variant {
 public:
@@ -16,9 +19,11 @@ public:
     /// The variant that one more step makes of another.
     Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
             ProgramPtr expanded);
+    Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
+            Expansion expansion);
 
-    /// The user's rules in the components where they now run, with routing still folded away. Steps are judged on it,
-    /// the graph shows it, and every RuleRef, RelationId and ComponentId of this folder refers to it.
+    /// The user's rules in the components where they now run, with their placement not yet spelt out. Steps are judged
+    /// on it, the graph shows it, and every RuleRef, RelationId and ComponentId of this folder refers to it.
     const CheckedProgram& folded() const { return analyses_->program(); }
     const Analyses& analyses() const { return *analyses_; }
     /// Plain Dedalus with every mechanism spelt out: what is printed, simulated and run.
@@ -31,12 +36,14 @@ public:
     /// Where a part of the expanded program is in the folded one. A rule that only the expansion has is nowhere.
     ComponentId foldedComponent(ComponentId expanded) const;
     std::optional<RuleRef> foldedRule(RuleRef expanded) const;
+    const SourceMap& sourceMap() const { return *sourceMap_; }
 
 private:
     std::shared_ptr<const Analyses> analyses_;
     ProgramPtr expanded_;
     Recipe steps_;
     std::vector<std::vector<Assumption>> assumptions_;
+    std::shared_ptr<const SourceMap> sourceMap_;
 };
 
 }  // namespace perdix

@@ -5,6 +5,7 @@
 #include <QSplitter>
 #include <utility>
 
+#include "core/language/provenance.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -45,21 +46,26 @@ Explanation explainPattern(const TracePtr& trace, const QString& text, const QSt
     return {programOf(trace), counted.trimmed(), growBranches(std::move(roots))};
 }
 
-/// The rules of `shown` that the rules of another form of the program were made from. A user's rule keeps its place in
-/// the source through every step.
+/// The programs may be variants on different branches, or of different versions of the source. So the user's rules are
+/// compared by the written rule that they come from and its text, and generated ones by what they do.
+bool isCounterpart(const CheckedProgram& one, RuleRef ref, const CheckedProgram& other, RuleRef otherRef) {
+    const Rule& rule = one.rule(ref);
+    const Rule& twin = other.rule(otherRef);
+    if (!isGenerated(one, rule) && !isGenerated(other, twin)) {
+        return provenanceOf(one).writtenRuleOf(rule.uid) == provenanceOf(other).writtenRuleOf(twin.uid) &&
+               rule.range.text() == twin.range.text();
+    }
+    return roleOf(one, rule) == roleOf(other, twin) && rule.head.name == twin.head.name &&
+           one.component(ref.component).name == other.component(otherRef.component).name;
+}
+
+/// The rules of `shown` that the rules of another form of the program were made from.
 std::vector<RuleRef> counterparts(const std::set<RuleRef>& rules, const CheckedProgram& other,
                                   const CheckedProgram& shown) {
     std::vector<RuleRef> found;
     for (const ComponentId component : shown.syntax.components.ids()) {
         for (const RuleRef candidate : shown.rulesOf(component)) {
-            const Rule& rule = shown.rule(candidate);
-            const auto isSame = [&](RuleRef ref) {
-                const Rule& twin = other.rule(ref);
-                if (!rule.generated() && !twin.generated())
-                    return rule.range.begin == twin.range.begin && rule.range.text() == twin.range.text();
-                return rule.origin == twin.origin && rule.head.name == twin.head.name &&
-                       shown.component(component).name == other.component(ref.component).name;
-            };
+            const auto isSame = [&](RuleRef ref) { return isCounterpart(shown, candidate, other, ref); };
             if (std::ranges::any_of(rules, isSame)) found.push_back(candidate);
         }
     }
