@@ -34,6 +34,7 @@ perdix_add_layer(
         partition/partial.cpp
         partition/partitioning.cpp
         recipe.cpp
+        replay.cpp
         rule_writer.cpp
         source_map.cpp
         split.cpp

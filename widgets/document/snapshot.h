@@ -10,33 +10,15 @@
 #include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/cautions.h"
-#include "core/rewrite/step_tree.h"
+#include "core/rewrite/replay.h"
 
 namespace perdix {
 
-/// What became of one step when it was replayed.
-struct Stage {
-    ChosenStep chosen;
-    /// Unset if the step does not hold. Later steps then go on from the last that did.
-    std::optional<Variant> variant;
-    /// A precondition fails. With a variant, the step was forced.
-    bool refused = false;
-    /// The reasons.
-    Diagnostics diagnostics;
-};
-
 /// All that panes show of one source without errors and its steps. It never changes, so any thread may read it.
-struct DocumentSnapshot {
+struct DocumentSnapshot : Replay {
     SourcePtr source;
-    StepTree tree;
-    Variant original;
     /// Of the original.
     Mentions mentions;
-    /// For each step on the way to the tree's current place, and to its baseline.
-    std::vector<Stage> stages;
-    std::vector<Stage> baselineStages;
-    /// After every step that holds.
-    Variant current;
     /// The rewrites of `current`.
     Survey rewrites;
     /// The text of `current`.
@@ -44,17 +26,6 @@ struct DocumentSnapshot {
     /// Null unless this very source was profiled. With it, each component's rewrites are ranked by their gains.
     std::shared_ptr<const CostModel> model;
     StepGains gains;
-
-    /// The program after the first so many stages.
-    const Variant& after(std::size_t stepsTaken) const;
-    const Variant& baseline() const;
-    /// The program at any place of the tree. Too slow for the GUI thread.
-    Variant variantAt(StepId place) const;
-    /// Whether that is another program than the current one.
-    bool compares() const { return printRecipe(baseline().steps()) != printRecipe(current.steps()); }
-    bool rewritten() const { return !current.steps().empty(); }
-    /// How many steps do not hold.
-    std::size_t skippedSteps() const { return stages.size() - current.steps().size(); }
 };
 
 using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
