@@ -2,6 +2,7 @@ perdix_add_layer(
     USES measure rewrite
     SOURCES
         allocation.cpp
+        attribution.cpp
         cost_model.cpp
         fact_rates.cpp
         fact_sample.cpp

@@ -5,32 +5,16 @@
 #include <cmath>
 #include <utility>
 
-#include "core/optimize/observations.h"
 #include "widgets/common/text.h"
 
 namespace perdix {
 
 MeasuredProgram::MeasuredProgram(QString title, QString text, const ProgramPtr& ran)
-    : name(std::move(title)), printed(std::move(text)) {
-    const Analyses analyses(ran);
-    const Dataflow& dataflow = analyses.dataflow();
-    for (const Edge& edge : dataflow.edges) {
-        if (edge.kind != EdgeKind::Message) continue;
-        const Vertex& from = dataflow.vertices[edge.from];
-        const Vertex& to = dataflow.vertices[edge.to];
-        const RelationId relation = from.relation ? *from.relation : *to.relation;
-        wires.insert({from.component, to.component, channelNameOf(*ran, relation)});
-    }
-}
+    : name(std::move(title)), printed(std::move(text)), wires(wiresOf(Analyses(ran))) {}
 
 double MeasuredLoad::busyness(const NodeLoad& node) const {
     // A tick that straddles the start or end of the window can put the ratio a little over 1.
     return std::min(node.cpu / cpuShare, 1.0);
-}
-
-const NodeProfile* MeasuredLoad::profileOf(const NodeLoad& node) const {
-    const auto found = std::ranges::find(point.profile.nodes, node.node, &NodeProfile::node);
-    return found == point.profile.nodes.end() || point.profile.commands == 0 ? nullptr : &*found;
 }
 
 QString MeasuredLoad::title() const {

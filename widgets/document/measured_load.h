@@ -8,19 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "core/measure/measurement.h"
-#include "core/rewrite/variant.h"
+#include "core/optimize/attribution.h"
 
 namespace perdix {
-
-/// A way that one channel's messages take between two components. An unset end is the clients.
-struct Wire {
-    std::optional<ComponentId> from;
-    std::optional<ComponentId> to;
-    std::string channel;
-
-    auto operator<=>(const Wire&) const = default;
-};
 
 struct MeasuredProgram {
     /// Too slow for the GUI thread.
@@ -44,7 +34,7 @@ struct MeasuredLoad {
     /// How much of its CPU share the node used, from 0 to 1.
     double busyness(const NodeLoad& node) const;
     /// Null if the node did not report, or no command was answered.
-    const NodeProfile* profileOf(const NodeLoad& node) const;
+    const NodeProfile* profileOf(const NodeLoad& node) const { return findProfile(point, node); }
     /// A total of the profile, for each command that was answered.
     double perCommand(double total) const { return total / static_cast<double>(point.profile.commands); }
 

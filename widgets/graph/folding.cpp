@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "core/language/provenance.h"
-#include "core/optimize/observations.h"
 #include "widgets/common/text.h"
 
 namespace perdix {
@@ -33,7 +32,10 @@ void addMissing(List& list, const List& more) {
 class Folder {
 public:
     Folder(const Variant& variant, const Folding& folding, Machinery machinery)
-        : program_(variant.folded()), dataflow_(variant.analyses().dataflow()), folding_(folding) {
+        : analyses_(variant.analyses()),
+          program_(variant.folded()),
+          dataflow_(variant.analyses().dataflow()),
+          folding_(folding) {
         for (const Edge& edge : dataflow_.edges) leaving_[edge.from].push_back(&edge);
         if (machinery == Machinery::Folded) findMachinery();
     }
@@ -97,12 +99,10 @@ private:
         path.edge.aggregated = path.edge.aggregated || edge.aggregated;
         addMissing(path.edge.rules, edge.rules);
         if (edge.kind == EdgeKind::Message) {
-            const Vertex& from = dataflow_.vertices[edge.from];
             const Vertex& to = dataflow_.vertices[edge.to];
             const std::optional<RelationId> origin = dataflow_.vertices[path.edge.from].relation;
             path.names = {toQString(program_.relations[origin ? *origin : *to.relation].name)};
-            path.wires = {
-                {from.component, to.component, channelNameOf(program_, from.relation ? *from.relation : *to.relation)}};
+            path.wires = {wireOf(analyses_, edge)};
         }
         if (!hidden_.contains(edge.to)) {
             path.edge.to = edge.to;
@@ -134,6 +134,7 @@ private:
         merged.generated = merged.generated && path.generated;
     }
 
+    const Analyses& analyses_;
     const CheckedProgram& program_;
     const Dataflow& dataflow_;
     const Folding& folding_;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/analysis/dataflow.h"
-#include "widgets/document/measured_load.h"
+#include "core/optimize/attribution.h"
 
 namespace perdix {
 

@@ -2,7 +2,6 @@
 
 #include <QString>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -13,8 +12,8 @@ namespace perdix {
 
 enum class TrafficUnit : std::uint8_t { Facts, Bytes };
 
-/// The counters of a run, which are of the expanded program, by the parts of the folded one. Times and traffic are for
-/// each command, summed over all nodes. Descriptions are plain text, with names in backticks.
+/// What the graph shows of a run. Times and traffic are for each command, summed over all nodes. Descriptions are plain
+/// text, with names in backticks.
 class Heat {
 public:
     /// The variant must be the program that was measured.
@@ -37,29 +36,12 @@ public:
     QString describe(const FoldedEdge& edge) const;
 
 private:
-    struct RuleCost {
-        Seconds time{};
-        double facts = 0;
-    };
-
-    struct WireCost {
-        double facts = 0;
-        double bytes = 0;
-        bool known = true;
-    };
-
-    void addNode(const NodeLoad& node);
-    void addWire(const Wire& wire);
     std::vector<std::pair<std::string, WireCost>> channelsOf(const FoldedEdge& edge) const;
 
     Variant variant_;
     MeasuredLoad load_;
     TrafficUnit unit_;
-    /// A component's nodes include the relay and the coordinator that were generated for it.
-    std::map<ComponentId, std::vector<NodeLoad>> nodes_;
-    std::map<ComponentId, Seconds> generatedTime_;
-    std::map<RuleRef, RuleCost> rules_;
-    std::map<Wire, WireCost> wires_;
+    Attribution costs_;
     Seconds longestTime_{};
 };
 

@@ -171,14 +171,7 @@ bool NodeBars::isSelected(const Group& group) const {
 
 Seconds NodeBars::selectedTimeOf(const NodeProfile& profile) const {
     const Variant* variant = measuredVariant();
-    Seconds time{};
-    if (variant == nullptr || selection_.rules().empty()) return time;
-    const ComponentId component = *variant->expanded()->syntax.findComponent(profile.component);
-    for (std::size_t index = 0; const RuleProfile& counted : profile.rules) {
-        const std::optional<RuleRef> rule = variant->foldedRule({component, index++});
-        if (rule && selection_.rules().contains(*rule)) time += counted.time;
-    }
-    return time;
+    return variant != nullptr ? timeInRules(*variant, profile, selection_.rules()) : Seconds();
 }
 
 QString NodeBars::describe(std::size_t index) const {
