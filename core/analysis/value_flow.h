@@ -51,6 +51,7 @@ private:
 };
 
 /// The component that gets a rule's messages for this one.
-const std::string& redirected(const Rule& rule, const std::string& addressed);
+[[deprecated("see ValueFlow::receivers")]] const std::string& redirected(const Rule& rule,
+                                                                         const std::string& addressed);
 
 }  // namespace perdix

@@ -98,27 +98,24 @@ struct Comments {
 
 enum class RuleKind : std::uint8_t { SameTick, NextTick, Message };
 
+// The deprecated members below are only filled in for clients of the released library. The pragma keeps
+// compilers from warning of them in the implicit constructors, and their initialisers do so for a client's
+// `Component{}`.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 enum class RuleOrigin : std::uint8_t {
     User,
     /// The user wrote `.persist r`.
     PersistDirective,
-    /// Generated: passes the facts of one relation on to the other half of a decoupled component.
-    Forwarder,
-    /// Generated: gives forwarded facts their own name back, where they had to travel under another.
-    Alias,
-    /// Generated: finds the node that now does the work of an address.
-    Routing,
-    /// Generated: finds the changes to state that the other half reads, or keeps a copy of it there.
-    Mirror,
-    /// Generated, and spelt out last. All such rules from one component to another form a stream: what they send in
-    /// one tick arrives in one tick, once, and in order.
-    Batch,
-    /// The same, and the sender's other messages wait until the receiver has applied all batches so far.
-    AcknowledgedBatch,
-    /// The same, to all partitions of the receiver, which apply each batch as if at one moment.
-    CoordinatedBatch,
-    /// Generated: part of a mechanism that has been spelt out.
-    Mechanism,
+    Forwarder [[deprecated("see RuleRole in provenance.h")]],
+    Alias [[deprecated("see RuleRole in provenance.h")]],
+    Routing [[deprecated("see RuleRole in provenance.h")]],
+    Mirror [[deprecated("see RuleRole in provenance.h")]],
+    Batch [[deprecated("see Placement::Channel")]],
+    AcknowledgedBatch [[deprecated("see Placement::Channel")]],
+    CoordinatedBatch [[deprecated("see Placement::Channel")]],
+    Mechanism [[deprecated("see RuleRole in provenance.h")]],
 };
 
 struct Rule {
@@ -130,21 +127,22 @@ struct Rule {
     RuleOrigin origin = RuleOrigin::User;
     Comments comments;
     SourceRange range;
-    /// Left by a rewrite, and spelt out last: a message addressed to an instance of the first component goes to the
-    /// same instance of the second.
-    std::map<std::string, std::string> redirects;
+    /// A message addressed to an instance of the first component goes to the same instance of the second.
+    [[deprecated("see Placement::Channel")]] std::map<std::string, std::string> redirects{};
     /// The checker fills it in.
     std::map<std::string, Type> variableTypes;
-    /// Left by a rewrite, and spelt out last: each partition has only its share of what this rule seals.
-    bool sealsShare = false;
+    /// Each partition has only its share of what this rule seals.
+    [[deprecated("see Placement::Channel")]] bool sealsShare = false;
     /// Where the expansion writes one rule as several cases, they all have its uid.
     RuleUid uid{};
 
-    bool batches() const {
+    [[deprecated("see Placement::Channel")]] bool batches() const {
         return origin == RuleOrigin::Batch || origin == RuleOrigin::AcknowledgedBatch ||
                origin == RuleOrigin::CoordinatedBatch;
     }
-    bool generated() const { return origin != RuleOrigin::User && origin != RuleOrigin::PersistDirective; }
+    [[deprecated("see RuleRole in provenance.h")]] bool generated() const {
+        return origin != RuleOrigin::User && origin != RuleOrigin::PersistDirective;
+    }
 };
 
 enum class DeclarationKind : std::uint8_t { Input, Output, Relation, Timer, Log, AssumeForgettable };
@@ -171,10 +169,10 @@ struct Component : Section {
     int partitions = 1;
     /// `.component teller for chair`: on `teller[i]`, `self` is `chair[i]`.
     std::optional<std::string> standsFor;
-    /// Left by a rewrite, and spelt out last: what decides which partition owns a relation's facts.
-    std::optional<std::map<std::string, KeyFunction>> keys;
+    /// What decides which partition owns a relation's facts.
+    [[deprecated("see Partitioning")]] std::optional<std::map<std::string, KeyFunction>> keys{};
     /// Set with the keys if it is partitioned in part: the inputs that every partition gets.
-    std::optional<std::set<std::string>> replicated;
+    [[deprecated("see Partitioning")]] std::optional<std::set<std::string>> replicated{};
     Comments comments;
     SourceRange range;
     ComponentUid uid{};
@@ -182,6 +180,8 @@ struct Component : Section {
     /// The component whose address `self` gives here.
     const std::string& identity() const { return standsFor ? *standsFor : name; }
 };
+
+#pragma GCC diagnostic pop
 
 /// `.send r@node(…) after s(…)` or `.workload r@node(…) until s(…)`.
 struct ClientInput {
