@@ -6,11 +6,12 @@ perdix_add_layer(
         build.cpp
         candidates.cpp
         cautions.cpp
-        common_conditions.cpp
+        conditions.cpp
         cuts.cpp
         decouple/asymmetric.cpp
         decouple/collapse.cpp
         decouple/cut.cpp
+        decouple/cut_conditions.cpp
         decouple/decoupling.cpp
         decouple/division.cpp
         decouple/functional.cpp

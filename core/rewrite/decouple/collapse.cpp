@@ -12,7 +12,7 @@
 
 #include "core/analysis/multiplicity.h"
 #include "core/language/placement.h"
-#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {

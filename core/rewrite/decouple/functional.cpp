@@ -10,7 +10,7 @@
 // that is still on its way would count as missing.
 #include <fmt/format.h>
 
-#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
 

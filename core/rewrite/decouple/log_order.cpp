@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #include "core/analysis/multiplicity.h"
-#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix {

@@ -9,7 +9,7 @@
 // acknowledge a write that the other, asked later, has not yet seen.
 #include <fmt/format.h>
 
-#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 
 namespace perdix {

@@ -12,7 +12,7 @@
 
 #include <algorithm>
 
-#include "core/rewrite/conditions.h"
+#include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/naming.h"

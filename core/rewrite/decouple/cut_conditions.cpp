@@ -1,0 +1,78 @@
+#include "core/rewrite/decouple/cut_conditions.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/language/placement.h"
+#include "core/rewrite/naming.h"
+
+namespace perdix {
+
+Objections alreadyHeld(const Cut& cut) {
+    const std::vector<RuleRef> rules = cut.program().rulesOf(cut.component());
+    const auto awaited = std::ranges::find_if(
+        rules, [&](RuleRef ref) { return awaitsAcknowledgement(cut.program(), cut.program().rule(ref)); });
+    if (awaited == rules.end()) return {};
+    return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
+             {*awaited},
+             "move only the rules that are needed in the earlier step"}};
+}
+
+Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb) {
+    const CheckedProgram& program = cut.program();
+    Objections objections;
+    for (const RelationId id : cut.needed()) {
+        const std::vector<RuleRef> staying = cut.staying(cut.usage(id).*users);
+        if (staying.empty()) continue;
+        const RuleRef moving = cut.moving(cut.usage(id).readers).front();
+        objections.push_back(
+            {fmt::format("{} would move and reads `{}`, which {} {} and would stay", mention(program, moving),
+                         program.relations[id].name, mention(program, staying.front()), verb),
+             {moving, staying.front()},
+             fmt::format("move {} too", mention(program, staying))});
+    }
+    return objections;
+}
+
+Objections stayingReadsMoved(const Cut& cut) {
+    Objections objections;
+    for (const RuleRef ref : cut.moving()) {
+        const Rule& rule = cut.program().rule(ref);
+        if (rule.kind == RuleKind::Message) continue;
+        const std::vector<RuleRef> readers = cut.staying(cut.usage(*rule.head.relation()).readers);
+        if (readers.empty()) continue;
+        objections.push_back({fmt::format("{} would stay, but reads `{}`, which a moving rule derives",
+                                          mention(cut.program(), readers.front()), rule.head.name),
+                              {readers.front(), ref},
+                              fmt::format("move {} too", mention(cut.program(), readers))});
+    }
+    return objections;
+}
+
+Objections bundlesSplit(const Cut& cut) {
+    const CheckedProgram& program = cut.program();
+    Objections objections;
+    for (const RelationId id : cut.needed()) {
+        const Relation& relation = program.relations[id];
+        const RelationId sealed = relation.marks.value_or(id);
+        if (!program.relations[sealed].sealing) continue;
+        const RelationId marker = program.relations[sealed].sealing->marker;
+        if (cut.usage(marker).senders.empty()) continue;
+        std::vector<RuleRef> staying;
+        for (const RelationId part : {sealed, marker}) {
+            for (const RuleRef ref : cut.staying(cut.usage(part).readers)) staying.push_back(ref);
+            for (const RuleRef ref : cut.staying(cut.usage(part).derivers)) staying.push_back(ref);
+        }
+        if (staying.empty()) continue;
+        const RuleRef moving = cut.moving(cut.usage(id).readers).front();
+        objections.push_back({fmt::format("`{}` and `{}` arrive as one bundle, but {} would move and {} would stay",
+                                          program.relations[sealed].name, program.relations[marker].name,
+                                          mention(program, moving), mention(program, staying.front())),
+                              {moving, staying.front()},
+                              fmt::format("move {} too", mention(program, staying))});
+    }
+    return objections;
+}
+
+}  // namespace perdix
