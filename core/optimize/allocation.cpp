@@ -55,7 +55,7 @@ private:
     std::optional<Key> busiestKeyOf(const Judgement& judgement) const {
         std::optional<Key> busiest;
         double most = 0;
-        for (const Conveyance& one : rates_.conveyances()) {
+        for (const ChannelTraffic& one : rates_.channels()) {
             const auto key = std::ranges::find(judgement.keys, one.relation, &Key::relation);
             if (one.to != component_ || key == judgement.keys.end() || one.received.sum() <= most) continue;
             busiest = *key;
@@ -93,7 +93,7 @@ const KeyOption* KeyChooser::choiceFor(const FactRates& rates, ComponentId compo
 
 bool isNearBottleneck(const WorkTable& table, const Allocation& allocation, ComponentId component) {
     constexpr double leastBusyness = 0.6;
-    return table.mostLoadOf(component, NodeRole::Rules, allocation.shardings) >= leastBusyness * allocation.strain;
+    return table.mostLoadOf(component, NodeRole::Rules, allocation.shardings) >= leastBusyness * allocation.load;
 }
 
 // A beam for each number of nodes. Partitions of one component cost its peers something, so the best for one number
@@ -105,17 +105,17 @@ std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given,
     const auto offer = [&](const Shardings& shardings) {
         const int nodes = table.nodes(shardings);
         if (nodes <= mostNodes && seen.insert(countsOf(shardings)).second)
-            waiting[nodes].push_back({shardings, nodes, table.hops(shardings), table.strain(shardings)});
+            waiting[nodes].push_back({shardings, nodes, table.hops(shardings), table.peakLoad(shardings)});
     };
     offer(given);
     std::vector<Allocation> found;
-    Allocation best{.nodes = table.nodes(given), .strain = Seconds::max()};
+    Allocation best{.nodes = table.nodes(given), .load = Seconds::max()};
     const int patience = longestStride * best.nodes;
     while (!waiting.empty() && waiting.begin()->first <= best.nodes + patience) {
         std::vector<Allocation> beam = std::move(waiting.extract(waiting.begin()).mapped());
-        std::ranges::sort(beam, {}, &Allocation::strain);
+        std::ranges::sort(beam, {}, &Allocation::load);
         beam.resize(std::min(beam.size(), allocationsForEachCount));
-        if (beam.front().strain < best.strain) best = beam.front();
+        if (beam.front().load < best.load) best = beam.front();
         for (Allocation& allocation : beam) {
             for (const ComponentId id : choices.ids()) {
                 if (choices[id] == nullptr || !isNearBottleneck(table, allocation, id)) continue;

@@ -30,7 +30,8 @@ struct Allocation {
     Shardings shardings;
     int nodes = 0;
     int hops = 0;
-    Seconds strain{};
+    /// That of the busiest node.
+    Seconds load{};
 };
 
 /// Cutting or partitioning a component that is not gains nothing.

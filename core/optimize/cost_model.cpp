@@ -96,7 +96,7 @@ CostModel::CostModel(std::shared_ptr<const Observations> observations, double cp
     const FactRates rates(original, *observations_);
     const WorkTable table(rates);
     const GivenShardings given(rates);
-    strain_ = table.strain(given.get());
+    load_ = table.peakLoad(given.get());
     hops_ = table.hops(given.get());
 }
 
@@ -108,10 +108,9 @@ Prediction CostModel::predict(const Variant& variant) const {
     const FactRates rates(variant, *observations_);
     const WorkTable table(rates);
     const GivenShardings given(rates);
-    const Seconds strain = table.strain(given.get());
-    Prediction prediction{.throughput = cpuShare_ / strain.count(),
-                          .speedup = strain_ / strain,
-                          .addedHops = table.hops(given.get()) - hops_};
+    const Seconds load = table.peakLoad(given.get());
+    Prediction prediction{
+        .throughput = cpuShare_ / load.count(), .speedup = load_ / load, .addedHops = table.hops(given.get()) - hops_};
 
     const CheckedProgram& expanded = *variant.expanded();
     const Deployment deployment(expanded.syntax, 1);

@@ -45,7 +45,7 @@ public:
 
     const Observations& observations() const { return *observations_; }
     double cpuShare() const { return cpuShare_; }
-    Seconds originalStrain() const { return strain_; }
+    Seconds originalLoad() const { return load_; }
     int originalHops() const { return hops_; }
     /// Those of the original's bottleneck.
     const UnitCosts& unitCosts() const;
@@ -57,7 +57,7 @@ private:
 
     std::shared_ptr<const Observations> observations_;
     double cpuShare_;
-    Seconds strain_{};
+    Seconds load_{};
     int hops_ = 0;
     std::vector<std::string> cautions_;
 };

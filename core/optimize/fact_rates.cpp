@@ -60,10 +60,10 @@ FactRates::FactRates(const Variant& variant, const Observations& observations)
     const ClientInput& workload = *program_.syntax.workload;
     const ComponentId entry = *program_.syntax.findComponent(workload.component);
     const RelationId command = *workload.message.relation();
-    conveyances_.push_back({std::nullopt, entry, command, {}, observed(entry).commands, bytesOf(entry, command)});
+    channels_.push_back({std::nullopt, entry, command, {}, observed(entry).commands, bytesOf(entry, command)});
     for (const ComponentId id : rules_.ids()) {
         for (const RuleRef ref : program_.rulesOf(id)) {
-            if (program_.rule(ref).kind == RuleKind::Message) addConveyances(ref);
+            if (program_.rule(ref).kind == RuleKind::Message) addChannels(ref);
         }
     }
 }
@@ -157,13 +157,13 @@ Rates FactRates::fromPeers(ComponentId component, RelationId relation) const {
 }
 
 // Nodes count by channel and not by peer, so each rule gets its part of what each receiver took.
-void FactRates::addConveyances(RuleRef ref) {
+void FactRates::addChannels(RuleRef ref) {
     const RelationId relation = deliveredBy(program_, program_.rule(ref)).back();
     const Names receivers = analyses_.valueFlow().receivers(ref);
     const double bytes = bytesOf(ref.component, relation);
     if (!lineage_.originOf(ref)) {
         for (const std::string& name : receivers)
-            conveyances_.push_back(
+            channels_.push_back(
                 {ref, program_.syntax.findComponent(name), relation, of(ref).facts, of(ref).facts, bytes, true});
         return;
     }
@@ -182,23 +182,23 @@ void FactRates::addConveyances(RuleRef ref) {
         sentByAll += component.channel(channel).out.sum();
     const Rates sent = observed(ref.component).channel(channel).out * partOf(of(ref).facts.sum(), bySiblings);
 
-    const std::size_t first = conveyances_.size();
+    const std::size_t first = channels_.size();
     double takenByAll = 0;
     for (const std::string& name : receivers) {
         const std::optional<ComponentId> receiver = program_.syntax.findComponent(name);
         if (!receiver) continue;
         const Rates taken = fromPeers(*receiver, relation);
         takenByAll += taken.sum();
-        conveyances_.push_back({ref, receiver, relation, {}, taken, bytes});
+        channels_.push_back({ref, receiver, relation, {}, taken, bytes});
     }
     const bool reachesClients = receivers.contains(std::string(clientName));
     const double all = reachesClients ? std::max(sentByAll, takenByAll) : takenByAll;
-    for (Conveyance& one : std::span(conveyances_).subspan(first)) {
+    for (ChannelTraffic& one : std::span(channels_).subspan(first)) {
         one.sent = sent * partOf(one.received.sum(), all);
         one.received *= partOf(sent.sum(), all);
     }
     if (reachesClients)
-        conveyances_.push_back({ref, std::nullopt, relation, sent * partOf(all - takenByAll, all), {}, bytes});
+        channels_.push_back({ref, std::nullopt, relation, sent * partOf(all - takenByAll, all), {}, bytes});
 }
 
 double FactRates::bytesOf(ComponentId component, RelationId relation) const {

@@ -10,7 +10,7 @@
 namespace perdix {
 
 /// The messages of one rule to one component, or the workload's commands. An unset end is the clients.
-struct Conveyance {
+struct ChannelTraffic {
     std::optional<RuleRef> rule;
     std::optional<ComponentId> to;
     /// For a bundle, its marker.
@@ -37,7 +37,7 @@ public:
     const ObservedComponent& observed(ComponentId component) const;
 
     const RuleRates& of(RuleRef rule) const { return *rules_[rule.component][rule.index]; }
-    const std::vector<Conveyance>& conveyances() const { return conveyances_; }
+    const std::vector<ChannelTraffic>& channels() const { return channels_; }
     /// The sampled facts of the relation's ancestor, wherever they were seen.
     const SampledRelation& sampleOf(ComponentId component, const Ancestor& ancestor) const;
 
@@ -47,7 +47,7 @@ private:
     RuleRates ofGenerated(RuleRef ref);
     Rates factsOf(ComponentId component, RelationId relation);
     Rates fromPeers(ComponentId component, RelationId relation) const;
-    void addConveyances(RuleRef ref);
+    void addChannels(RuleRef ref);
     double bytesOf(ComponentId component, RelationId relation) const;
 
     const Analyses& analyses_;
@@ -55,7 +55,7 @@ private:
     const Observations& observations_;
     Lineage lineage_;
     IdVector<ComponentId, std::vector<std::optional<RuleRates>>> rules_;
-    std::vector<Conveyance> conveyances_;
+    std::vector<ChannelTraffic> channels_;
 };
 
 }  // namespace perdix

@@ -21,9 +21,9 @@ constexpr Seconds longestSampling{1};
 constexpr std::size_t mostRowsOfRelation = 20'000;
 
 /// All nodes in one process, with messages delivered hop by hop.
-class Rehearsal : public TickSink {
+class SampleRun : public TickSink {
 public:
-    explicit Rehearsal(const ProgramPtr& program)
+    explicit SampleRun(const ProgramPtr& program)
         : executable_(std::make_shared<const Executable>(program, CompileOptions())),
           deployment_(executable_->deployment()),
           workload_(*executable_, 0) {
@@ -119,19 +119,19 @@ private:
 
 FactSample::FactSample(const ProgramPtr& program, const std::stop_token& stop) {
     const Instant deadline = Clock::now() + toDuration(longestSampling);
-    Rehearsal rehearsal(program);
-    for (Fact& fact : rehearsal.staticFacts()) statics_[fact.relation].push_back(std::move(fact.values));
+    SampleRun run(program);
+    for (Fact& fact : run.staticFacts()) statics_[fact.relation].push_back(std::move(fact.values));
     try {
         for (int round = 0; round < rounds && Clock::now() < deadline && !stop.stop_requested(); ++round) {
             commands_ += commandsInRound;
-            rehearsal.playRound(deadline);
+            run.playRound(deadline);
         }
-        answered_ = rehearsal.answered();
+        answered_ = run.answered();
     } catch (const RuleFailure&) {
         answered_ = false;
     }
-    for (auto& [place, rows] : rehearsal.rows()) {
-        FactRows& kept = relations_[{rehearsal.componentOf(place.first), place.second}].rows;
+    for (auto& [place, rows] : run.rows()) {
+        FactRows& kept = relations_[{run.componentOf(place.first), place.second}].rows;
         if (rows.size() > kept.size()) kept = std::move(rows);
     }
     for (auto& entry : relations_) {

@@ -29,12 +29,12 @@ private:
         const int own = !isBatched(program_, rule) && holdsMessages(rates_, ref.component) ? 3 : 1;
         const bool replies = rule.head.name == program_.syntax.workload->output->name;
         std::optional<int> longest;
-        for (const Conveyance& conveyance : rates_.conveyances()) {
-            if (conveyance.rule != ref || !isActive(conveyance.sent)) continue;
-            if (!conveyance.to && replies) longest = std::max(longest, std::optional(0));
-            if (!conveyance.to) continue;
+        for (const ChannelTraffic& channel : rates_.channels()) {
+            if (channel.rule != ref || !isActive(channel.sent)) continue;
+            if (!channel.to && replies) longest = std::max(longest, std::optional(0));
+            if (!channel.to) continue;
             for (const RelationId relation : deliveredBy(program_, rule))
-                longest = std::max(longest, untilReply(*conveyance.to, relation));
+                longest = std::max(longest, untilReply(*channel.to, relation));
         }
         return longest ? std::optional(*longest + own) : std::nullopt;
     }
@@ -47,7 +47,7 @@ private:
 }  // namespace
 
 int countHops(const FactRates& rates) {
-    const Conveyance& commands = rates.conveyances().front();
+    const ChannelTraffic& commands = rates.channels().front();
     return 1 + HopCounter(rates).untilReply(*commands.to, commands.relation).value_or(0);
 }
 

@@ -34,7 +34,7 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const Partitionin
     if (needsCoordinator(analyses.usage(component), replicated)) keying.coordinated = observed.none();
 
     std::map<RelationId, Rates> inputs;
-    for (const Conveyance& one : rates.conveyances()) {
+    for (const ChannelTraffic& one : rates.channels()) {
         if (one.to == component) inputs.try_emplace(one.relation, observed.none()).first->second += one.received;
     }
     for (const auto& [relation, facts] : inputs) {

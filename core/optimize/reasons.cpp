@@ -13,10 +13,10 @@ std::string percent(double part) {
     return fmt::format("{:.0f}%", 100 * part);
 }
 
-/// Weighs the components of one variant, each as if it were not partitioned.
-class Scales {
+/// Explains a step by the loads that its components would have if they were not partitioned.
+class StepExplainer {
 public:
-    Scales(const Variant& variant, const CostModel& model)
+    StepExplainer(const Variant& variant, const CostModel& model)
         : program_(variant.folded()),
           rates_(variant, model.observations()),
           table_(rates_),
@@ -48,7 +48,7 @@ private:
     double wholeLoadOf(const StepWord& name, Shardings shardings) const {
         const ComponentId id = *program_.syntax.findComponent(name.text);
         shardings[id] = {};
-        return table_.mostLoadOf(id, NodeRole::Rules, shardings) / model_.originalStrain();
+        return table_.mostLoadOf(id, NodeRole::Rules, shardings) / model_.originalLoad();
     }
 
     const CheckedProgram& program_;
@@ -66,9 +66,9 @@ std::string whyNotPartitioned(const Variant& variant, ComponentId component) {
 }  // namespace
 
 std::vector<std::string> reasonsFor(const Variant& variant, std::size_t skipped, const CostModel& model) {
-    const Scales scales(variant, model);
+    const StepExplainer explainer(variant, model);
     std::vector<std::string> reasons;
-    for (const Step& step : std::span(variant.steps()).subspan(skipped)) reasons.push_back(std::visit(scales, step));
+    for (const Step& step : std::span(variant.steps()).subspan(skipped)) reasons.push_back(std::visit(explainer, step));
     return reasons;
 }
 

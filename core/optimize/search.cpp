@@ -64,7 +64,7 @@ std::vector<Offer> offersOf(const Exploration& exploration, const CostModel& mod
     std::vector<Offer> offers;
     for (const Structure& structure : exploration.structures()) {
         for (const Allocation& allocation : structure.allocations)
-            offers.push_back({&structure, &allocation, model.originalStrain() / allocation.strain});
+            offers.push_back({&structure, &allocation, model.originalLoad() / allocation.load});
     }
     std::ranges::sort(offers, {}, [](const Offer& offer) {
         return std::tuple(offer.allocation->nodes, -offer.speedup, offer.structure->variant.steps().size());

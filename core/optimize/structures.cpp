@@ -64,8 +64,8 @@ void Exploration::add(Variant variant, Signature signature) {
     spent_ += structure.allocations.size() / allocationsAsCostlyAsRule;
     for (const Allocation& allocation : structure.allocations) {
         for (int nodes = allocation.nodes;
-             admits(allocation) && nodes <= budget_.nodes && allocation.strain < frontier_[nodes]; ++nodes)
-            frontier_[nodes] = allocation.strain;
+             admits(allocation) && nodes <= budget_.nodes && allocation.load < frontier_[nodes]; ++nodes)
+            frontier_[nodes] = allocation.load;
     }
     leads_.push_back({&structure, std::move(signature)});
 }
@@ -77,8 +77,8 @@ double Exploration::promiseOf(const Structure& structure) const {
     double atFullBudget = 0;
     for (const Allocation& allocation : structure.allocations) {
         if (!admits(allocation)) continue;
-        anywhere = std::max(anywhere, frontier_[allocation.nodes] / allocation.strain);
-        atFullBudget = std::max(atFullBudget, frontier_.back() / allocation.strain);
+        anywhere = std::max(anywhere, frontier_[allocation.nodes] / allocation.load);
+        atFullBudget = std::max(atFullBudget, frontier_.back() / allocation.load);
     }
     return ((1 - weightOfFullBudget) * anywhere) + (weightOfFullBudget * atFullBudget);
 }

@@ -74,7 +74,7 @@ private:
     std::vector<Lead> leads_;
     std::set<Signature> tried_;
     std::vector<Attempt> proposed_;
-    /// For each number of nodes, the least strain so far with no more than that.
+    /// For each number of nodes, the least load so far with no more than that.
     std::vector<Seconds> frontier_;
     std::size_t spent_ = 0;
     bool complete_ = false;

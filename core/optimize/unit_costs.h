@@ -59,7 +59,7 @@ struct UnitCosts {
     }
 };
 
-/// For the heirs of one node of the profile, which logged so many facts in its window.
+/// For the nodes that take over the work of one node of the profile, which logged so many facts in its window.
 UnitCosts measureUnitCosts(const Profile& profile, const NodeProfile& node, double loggedFacts);
 
 }  // namespace perdix

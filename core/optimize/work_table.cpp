@@ -1,3 +1,20 @@
+// Predicts the load of every node of a variant, for any numbers of partitions, without applying a partitioning.
+//
+// Glossary
+//   load       the CPU time that one node spends for each command. Throughput is the inverse of the highest load
+//   channel    the messages of one rule to one component
+//   link       all channels from one component to another, which share their connections
+//   fan-out    how many nodes a node writes to. Its fan-in is how many it reads from
+//   turn       a node's round of reading, ticking and writing. A busy node's turns are about equally long, so what it
+//              pays for each, such as a write to every peer, is a fixed part of its time
+//   sharding   a component's number of partitions, with its keys and the share of the keyed work that one partition has
+//   hoisted    a forwarder that runs on the relay once its component is partitioned
+//
+// Phases. The first two run once for a variant, and the others for each sharding that is tried.
+//   1. Add up the time of each component's rules (`addNodes`).
+//   2. Charge each channel to its sender and its receiver, and merge the busy ones into links (`addChannel`).
+//   3. Give a node its share of that work, and add its routing and the cost of its turns (`loadOf`).
+//   4. Combine the loads of all nodes into the expected load of the busiest (`peakLoad`).
 #include "core/optimize/work_table.h"
 
 #include <algorithm>
@@ -18,7 +35,7 @@ constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
 /// `TickBudget` doubles a turn until that no longer makes its input clearly cheaper, which is so at this part.
 constexpr double mostSpentOnTurns = 2 * (1 - TickBudget::clearlyCheaper) / (2 * TickBudget::clearlyCheaper - 1);
 /// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
-constexpr double strainPower = 14;
+constexpr double normPower = 14;
 
 Seconds withTurns(Seconds work, Seconds turn) {
     return work * (1 + std::min(turn / usualTurn, mostSpentOnTurns));
@@ -72,15 +89,15 @@ void raiseTo(Rates& rates, const Rates& least) {
 }  // namespace
 
 WorkTable::WorkTable(const FactRates& rates) : hops_(countHops(rates)) {
-    for (const ComponentId id : rates.analyses().program().syntax.components.ids()) addStation(rates, id);
-    for (const Conveyance& conveyance : rates.conveyances()) addConveyance(rates, conveyance);
+    for (const ComponentId id : rates.analyses().program().syntax.components.ids()) addNodes(rates, id);
+    for (const ChannelTraffic& channel : rates.channels()) addChannel(rates, channel);
 }
 
-void WorkTable::addStation(const FactRates& rates, ComponentId id) {
+void WorkTable::addNodes(const FactRates& rates, ComponentId id) {
     const CheckedProgram& program = rates.analyses().program();
     const ObservedComponent& observed = rates.observed(id);
     const UnitCosts& units = observed.units;
-    Station station{units, observed.none(), observed.none(), observed.none(), needsRelay(program, id)};
+    NodeWork own{units, observed.none(), observed.none(), observed.none(), needsRelay(program, id)};
     const bool stages = std::ranges::any_of(program.component(id).rules,
                                             [&](const Rule& rule) { return awaitsAcknowledgement(program, rule); });
     const Seconds waiting = holdsMessages(rates, id) ? units.holding : stages ? units.staging : Seconds();
@@ -93,98 +110,96 @@ void WorkTable::addStation(const FactRates& rates, ComponentId id) {
         } else if (observed.writesLogs && rates.analyses().usage(id)[*rule.head.relation()].logged &&
                    !carriesForward(rule)) {
             forEachFact += units.loggedFact;
-            station.logs = station.logs || isActive(rates.of(ref).facts);
+            own.logs = own.logs || isActive(rates.of(ref).facts);
         }
-        station.work += rates.of(ref).time + rates.of(ref).facts * forEachFact.count();
+        own.work += rates.of(ref).time + rates.of(ref).facts * forEachFact.count();
     }
     Rates taken = observed.none();
-    for (const Conveyance& conveyance : rates.conveyances()) {
-        if (conveyance.to == id) taken += conveyance.received;
+    for (const ChannelTraffic& channel : rates.channels()) {
+        if (channel.to == id) taken += channel.received;
     }
-    station.work += atMostOne(taken) * units.firstSight.count();
-    station.straggling = stragglingTime(rates, id);
-    stations_.push_back(std::move(station));
+    own.work += atMostOne(taken) * units.firstSight.count();
+    own.straggling = stragglingTime(rates, id);
+    nodeWork_.push_back(std::move(own));
 }
 
-void WorkTable::addConveyance(const FactRates& rates, const Conveyance& conveyance) {
+void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel) {
     const CheckedProgram& program = rates.analyses().program();
     const auto bypasses = [&](ComponentId id, RelationId input) {
         return bypassesPartitions(program, rates.analyses().usage(id)[input]);
     };
     bool hoisted = false;
-    if (conveyance.rule) {
-        const Rule& rule = program.rule(*conveyance.rule);
-        Station& sender = stations_[conveyance.rule->component];
-        const Rates time = sendingTime(conveyance.sent, conveyance.bytes, sender.units);
+    if (channel.rule) {
+        const Rule& rule = program.rule(*channel.rule);
+        NodeWork& sender = nodeWork_[channel.rule->component];
+        const Rates time = sendingTime(channel.sent, channel.bytes, sender.units);
         sender.work += time;
         hoisted = roleOf(program, rule) == RuleRole::Forwarder &&
-                  bypasses(conveyance.rule->component, *program.dynamicAtoms(rule).front()->relation());
+                  bypasses(channel.rule->component, *program.dynamicAtoms(rule).front()->relation());
         if (hoisted) {
-            const Rates moved =
-                time + rates.of(*conveyance.rule).time + conveyance.sent * sender.units.derivedFact.count();
+            const Rates moved = time + rates.of(*channel.rule).time + channel.sent * sender.units.derivedFact.count();
             sender.relayWork += moved;
             sender.bypassed += moved;
         }
     }
-    if (conveyance.to) {
-        Station& receiver = stations_[*conveyance.to];
+    if (channel.to) {
+        NodeWork& receiver = nodeWork_[*channel.to];
         const UnitCosts& units = receiver.units;
-        const Rates time = receivingTime(conveyance.received, conveyance.bytes, units);
+        const Rates time = receivingTime(channel.received, channel.bytes, units);
         receiver.work += time;
-        if (conveyance.rule && isBatched(program, program.rule(*conveyance.rule)))
-            receiver.work += conveyance.received * units.packing.count();
-        if (!conveyance.rule) {
-            receiver.relayWork += time + conveyance.received * units.firstSight.count();
-            receiver.relayIsHop = !bypasses(*conveyance.to, conveyance.relation);
+        if (channel.rule && isBatched(program, program.rule(*channel.rule)))
+            receiver.work += channel.received * units.packing.count();
+        if (!channel.rule) {
+            receiver.relayWork += time + channel.received * units.firstSight.count();
+            receiver.relayIsHop = !bypasses(*channel.to, channel.relation);
             if (receiver.relayIsHop) {
-                receiver.relayWork += sendingTime(conveyance.received, conveyance.bytes, units) +
-                                      conveyance.received * (units.leastRoutedFact + units.derivedFact).count();
+                receiver.relayWork += sendingTime(channel.received, channel.bytes, units) +
+                                      channel.received * (units.leastRoutedFact + units.derivedFact).count();
             } else {
                 receiver.bypassed += time;
             }
         }
     }
-    if (isActive(conveyance.rule ? conveyance.sent : conveyance.received)) addLink(rates, conveyance, hoisted);
+    if (isActive(channel.rule ? channel.sent : channel.received)) addLink(rates, channel, hoisted);
 }
 
-void WorkTable::addLink(const FactRates& rates, const Conveyance& conveyance, bool hoisted) {
-    const std::optional<ComponentId> from = conveyance.rule ? std::optional(conveyance.rule->component) : std::nullopt;
+void WorkTable::addLink(const FactRates& rates, const ChannelTraffic& channel, bool hoisted) {
+    const std::optional<ComponentId> from = channel.rule ? std::optional(channel.rule->component) : std::nullopt;
     auto link = std::ranges::find_if(
-        links_, [&](const Link& one) { return one.from == from && one.to == conveyance.to && one.hoisted == hoisted; });
+        links_, [&](const Link& one) { return one.from == from && one.to == channel.to && one.hoisted == hoisted; });
     if (link == links_.end()) {
-        if (from) stations_[*from].outgoing.push_back(links_.size());
-        if (conveyance.to) stations_[*conveyance.to].incoming.push_back(links_.size());
-        const Rates atSender(conveyance.sent.size());
-        link = links_.insert(
-            link, {from, conveyance.to, hoisted, false, atSender, Rates(conveyance.received.size()), atSender});
+        if (from) nodeWork_[*from].outgoing.push_back(links_.size());
+        if (channel.to) nodeWork_[*channel.to].incoming.push_back(links_.size());
+        const Rates atSender(channel.sent.size());
+        link =
+            links_.insert(link, {from, channel.to, hoisted, false, atSender, Rates(channel.received.size()), atSender});
     }
-    const bool isSingle = !from || !conveyance.to || conveyance.withinInstance;
-    if (conveyance.to)
-        raiseTo(link->fanIn, activity(conveyance.received) * (isSingle ? 1 : activity(conveyance.sent).sum()));
+    const bool isSingle = !from || !channel.to || channel.withinInstance;
+    if (channel.to) raiseTo(link->fanIn, activity(channel.received) * (isSingle ? 1 : activity(channel.sent).sum()));
     if (!from) return;
-    raiseTo(link->fanOut, activity(conveyance.sent) * (isSingle ? 1 : activity(conveyance.received).sum()));
+    raiseTo(link->fanOut, activity(channel.sent) * (isSingle ? 1 : activity(channel.received).sum()));
     const CheckedProgram& program = rates.analyses().program();
-    link->batches = link->batches || isBatched(program, program.rule(*conveyance.rule));
-    const UnitCosts& units = stations_[*from].units;
-    const RuleRates& rule = rates.of(*conveyance.rule);
+    link->batches = link->batches || isBatched(program, program.rule(*channel.rule));
+    const UnitCosts& units = nodeWork_[*from].units;
+    const RuleRates& rule = rates.of(*channel.rule);
     const Seconds own(rule.time.sum() / std::max(rule.facts.sum(), leastRate));
-    link->routing += conveyance.sent * std::max(units.routing, units.leastRoutedFact - own).count();
+    link->routing += channel.sent * std::max(units.routing, units.leastRoutedFact - own).count();
 }
 
-bool WorkTable::hasRelay(ComponentId station, const Shardings& shardings) const {
-    return shardings[station].keying != nullptr && stations_[station].needsRelay;
+bool WorkTable::hasRelay(ComponentId component, const Shardings& shardings) const {
+    return shardings[component].keying != nullptr && nodeWork_[component].needsRelay;
 }
 
-WorkTable::Sending WorkTable::sendingOf(ComponentId station, NodeRole role, std::size_t slot,
+WorkTable::Sending WorkTable::sendingOf(ComponentId component, NodeRole role, std::size_t slot,
                                         const Shardings& shardings) const {
-    const Station& own = stations_[station];
+    const NodeWork& own = nodeWork_[component];
     const bool isRelay = role == NodeRole::Relay;
-    Sending sending{.writes = isRelay && own.relayIsHop ? shardings[station].partitions : 0.0};
+    Sending sending{.writes = isRelay && own.relayIsHop ? shardings[component].partitions : 0.0};
     for (const std::size_t index : own.outgoing) {
         const Link& link = links_[index];
-        if (isRelay != (link.hoisted && hasRelay(station, shardings))) continue;
+        if (isRelay != (link.hoisted && hasRelay(component, shardings))) continue;
         const Sharding peer = link.to ? shardings[*link.to] : Sharding();
-        sending.writes += link.fanOut[slot] * partnersOf(isRelay ? Sharding() : shardings[station], peer);
+        sending.writes += link.fanOut[slot] * partnersOf(isRelay ? Sharding() : shardings[component], peer);
         if (peer.keying == nullptr) continue;
         sending.routing += Seconds(link.routing[slot]);
         if (link.batches)
@@ -194,28 +209,29 @@ WorkTable::Sending WorkTable::sendingOf(ComponentId station, NodeRole role, std:
     return sending;
 }
 
-WorkTable::Receiving WorkTable::receivingOf(ComponentId station, std::size_t slot, const Shardings& shardings) const {
+WorkTable::Receiving WorkTable::receivingOf(ComponentId component, std::size_t slot, const Shardings& shardings) const {
     Receiving receiving;
-    for (const std::size_t index : stations_[station].incoming) {
+    for (const std::size_t index : nodeWork_[component].incoming) {
         const Link& link = links_[index];
         const double senders =
-            link.fanIn[slot] * (link.from && !link.hoisted ? partnersOf(shardings[station], shardings[*link.from]) : 1);
+            link.fanIn[slot] *
+            (link.from && !link.hoisted ? partnersOf(shardings[component], shardings[*link.from]) : 1);
         receiving.reads += senders;
         if (link.batches) receiving.batches += senders;
     }
     return receiving;
 }
 
-Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const {
-    const Station& own = stations_[station];
-    const auto& [keying, partitions, share] = shardings[station];
+Seconds WorkTable::loadOf(ComponentId component, NodeRole role, std::size_t slot, const Shardings& shardings) const {
+    const NodeWork& own = nodeWork_[component];
+    const auto& [keying, partitions, share] = shardings[component];
     // A round of coordination has a turn to freeze and one to thaw, and no other input shares them.
     const double extraTurns = keying != nullptr && keying->coordinated ? 2 * (*keying->coordinated)[slot] : 0;
     if (role == NodeRole::Coordinator) return extraTurns * own.units.turn(partitions, partitions);
-    const auto [routing, writes] = sendingOf(station, role, slot, shardings);
+    const auto [routing, writes] = sendingOf(component, role, slot, shardings);
     if (role == NodeRole::Relay) return withTurns(Seconds(own.relayWork[slot]) + routing, own.units.turn(1, writes));
 
-    Seconds load = Seconds(own.work[slot] - (hasRelay(station, shardings) ? own.bypassed[slot] : 0)) + routing;
+    Seconds load = Seconds(own.work[slot] - (hasRelay(component, shardings) ? own.bypassed[slot] : 0)) + routing;
     const auto isPartitioned = [&](std::size_t link) {
         return links_[link].from && shardings[*links_[link].from].keying != nullptr;
     };
@@ -223,49 +239,49 @@ Seconds WorkTable::loadOf(ComponentId station, NodeRole role, std::size_t slot, 
     if (keying != nullptr)
         load = (load + Seconds(keying->gating[slot])) * share + Seconds(keying->repeated[slot]) +
                extraTurns * own.units.turn(1, 1);
-    const auto [reads, batches] = receivingOf(station, slot, shardings);
+    const auto [reads, batches] = receivingOf(component, slot, shardings);
     const Seconds turn = own.units.turn(reads, writes);
     // Longer turns would only bring more batches.
     load *= 1 + batches * own.units.batch / usualTurn;
     return own.logs ? load * (1 + (turn + own.units.flush) / loggedTurn) : withTurns(load, turn);
 }
 
-Seconds WorkTable::mostLoadOf(ComponentId station, NodeRole role, const Shardings& shardings) const {
-    const Keying* keying = shardings[station].keying;
-    if (role == NodeRole::Relay && !hasRelay(station, shardings)) return {};
+Seconds WorkTable::mostLoadOf(ComponentId component, NodeRole role, const Shardings& shardings) const {
+    const Keying* keying = shardings[component].keying;
+    if (role == NodeRole::Relay && !hasRelay(component, shardings)) return {};
     if (role == NodeRole::Coordinator && (keying == nullptr || !keying->coordinated)) return {};
     Seconds most{};
-    for (std::size_t slot = 0; slot < stations_[station].work.size(); ++slot)
-        most = std::max(most, loadOf(station, role, slot, shardings));
+    for (std::size_t slot = 0; slot < nodeWork_[component].work.size(); ++slot)
+        most = std::max(most, loadOf(component, role, slot, shardings));
     return most;
 }
 
-Seconds WorkTable::strain(const Shardings& shardings) const {
+Seconds WorkTable::peakLoad(const Shardings& shardings) const {
     constexpr Seconds unit = std::chrono::microseconds(1);
     double sum = 0;
-    for (ComponentId id; id.index < stations_.size(); ++id.index) {
+    for (ComponentId id; id.index < nodeWork_.size(); ++id.index) {
         for (const NodeRole role : {NodeRole::Rules, NodeRole::Relay, NodeRole::Coordinator}) {
             const Seconds load = mostLoadOf(id, role, shardings);
-            if (load > Seconds()) sum += std::pow(load / unit, strainPower);
+            if (load > Seconds()) sum += std::pow(load / unit, normPower);
         }
     }
-    return unit * std::pow(sum, 1 / strainPower);
+    return unit * std::pow(sum, 1 / normPower);
 }
 
 int WorkTable::nodes(const Shardings& shardings) const {
     int nodes = 0;
-    for (ComponentId id; id.index < stations_.size(); ++id.index) {
+    for (ComponentId id; id.index < nodeWork_.size(); ++id.index) {
         const Sharding& sharding = shardings[id];
         const int helpers =
             (hasRelay(id, shardings) ? 1 : 0) + (sharding.keying && sharding.keying->coordinated ? 1 : 0);
-        nodes += static_cast<int>(stations_[id].work.size()) * (sharding.partitions + helpers);
+        nodes += static_cast<int>(nodeWork_[id].work.size()) * (sharding.partitions + helpers);
     }
     return nodes;
 }
 
 int WorkTable::hops(const Shardings& shardings) const {
-    const auto addsHop = [&](ComponentId id) { return hasRelay(id, shardings) && stations_[id].relayIsHop; };
-    return hops_ + static_cast<int>(std::ranges::count_if(stations_.ids(), addsHop));
+    const auto addsHop = [&](ComponentId id) { return hasRelay(id, shardings) && nodeWork_[id].relayIsHop; };
+    return hops_ + static_cast<int>(std::ranges::count_if(nodeWork_.ids(), addsHop));
 }
 
 }  // namespace perdix

@@ -1,8 +1,5 @@
 // A variant's work, added up so that the loads for any numbers of partitions follow by a little arithmetic.
-//
-//   station  a component of the folded program
-//   turn     a node's round of reading, ticking and writing. A busy node's turns are about equally long, so what it
-//            pays for each, such as a write to every peer, is a fixed part of its time
+// work_table.cpp has the glossary.
 #pragma once
 
 #include <cstdint>
@@ -27,18 +24,19 @@ class WorkTable {
 public:
     explicit WorkTable(const FactRates& rates);
 
-    /// The CPU time for each command, on one node of a station.
-    Seconds loadOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const;
+    /// The CPU time for each command, on one node of a component. `slot` is its instance, or its node in the profile.
+    Seconds loadOf(ComponentId component, NodeRole role, std::size_t slot, const Shardings& shardings) const;
     /// The same on the busiest of them; zero if there is none in that role.
-    Seconds mostLoadOf(ComponentId station, NodeRole role, const Shardings& shardings) const;
+    Seconds mostLoadOf(ComponentId component, NodeRole role, const Shardings& shardings) const;
     /// The load that is to be expected of the busiest node of all. Each prediction is a little off, so this lies above
     /// the highest of them where others come near it.
-    Seconds strain(const Shardings& shardings) const;
+    Seconds peakLoad(const Shardings& shardings) const;
     int nodes(const Shardings& shardings) const;
     int hops(const Shardings& shardings) const;
 
 private:
-    struct Station {
+    /// The work of a component's nodes, for each instance.
+    struct NodeWork {
         UnitCosts units;
         Rates work;
         /// What a relay would do, and how much of that it would take off the partitions.
@@ -47,13 +45,13 @@ private:
         bool needsRelay = false;
         bool relayIsHop = false;
         bool logs = false;
-        /// What it adds to the work if the station or one of its senders is partitioned.
+        /// What it adds to the work if the component or one of its senders is partitioned.
         Rates straggling;
         std::vector<std::size_t> outgoing;
         std::vector<std::size_t> incoming;
     };
 
-    /// All messages from one station to another. An unset end is the clients.
+    /// All messages from one component to another. An unset end is the clients.
     struct Link {
         std::optional<ComponentId> from;
         std::optional<ComponentId> to;
@@ -79,14 +77,14 @@ private:
         double batches = 0;
     };
 
-    Sending sendingOf(ComponentId station, NodeRole role, std::size_t slot, const Shardings& shardings) const;
-    Receiving receivingOf(ComponentId station, std::size_t slot, const Shardings& shardings) const;
-    void addStation(const FactRates& rates, ComponentId id);
-    void addConveyance(const FactRates& rates, const Conveyance& conveyance);
-    void addLink(const FactRates& rates, const Conveyance& conveyance, bool hoisted);
-    bool hasRelay(ComponentId station, const Shardings& shardings) const;
+    Sending sendingOf(ComponentId component, NodeRole role, std::size_t slot, const Shardings& shardings) const;
+    Receiving receivingOf(ComponentId component, std::size_t slot, const Shardings& shardings) const;
+    void addNodes(const FactRates& rates, ComponentId id);
+    void addChannel(const FactRates& rates, const ChannelTraffic& channel);
+    void addLink(const FactRates& rates, const ChannelTraffic& channel, bool hoisted);
+    bool hasRelay(ComponentId component, const Shardings& shardings) const;
 
-    IdVector<ComponentId, Station> stations_;
+    IdVector<ComponentId, NodeWork> nodeWork_;
     std::vector<Link> links_;
     int hops_;
 };
