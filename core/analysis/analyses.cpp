@@ -52,8 +52,10 @@ Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(st
 Analyses::~Analyses() = default;
 
 const ValueFlow& Analyses::valueFlow() const {
-    requireRoomForTables(*program_);
-    return cache_->valueFlow.get([this] { return ValueFlow(program()); });
+    return cache_->valueFlow.get([this] {
+        requireRoomForTables(program());
+        return ValueFlow(program());
+    });
 }
 
 const ComponentUsage& Analyses::usage(ComponentId component) const {

@@ -92,22 +92,17 @@ Outcome<CostModel> CostModel::learn(const ProgramPtr& original, const LoadPoint&
 
 CostModel::CostModel(std::shared_ptr<const Observations> observations, double cpuShare)
     : observations_(std::move(observations)), cpuShare_(cpuShare) {
-    const Variant original(observations_->program);
-    const FactRates rates(original, *observations_);
-    const WorkTable table(rates);
-    const GivenShardings given(rates);
-    load_ = table.peakLoad(given.get());
-    hops_ = table.hops(given.get());
+    const Estimate original(Variant(observations_->program), *observations_);
+    load_ = original.table.peakLoad(original.given.get());
+    hops_ = original.table.hops(original.given.get());
 }
 
 bool CostModel::isOf(const CheckedProgram& original) const {
     return textsOf(original.syntax) == textsOf(observations_->program->syntax);
 }
 
-Prediction CostModel::predict(const Variant& variant) const {
-    const FactRates rates(variant, *observations_);
-    const WorkTable table(rates);
-    const GivenShardings given(rates);
+Prediction CostModel::predict(const Estimate& estimate) const {
+    const auto& [variant, rates, table, given] = estimate;
     const Seconds load = table.peakLoad(given.get());
     Prediction prediction{
         .throughput = cpuShare_ / load.count(), .speedup = load_ / load, .addedHops = table.hops(given.get()) - hops_};

@@ -30,6 +30,33 @@ struct Prediction {
     const PredictedLoad& bottleneck() const;
 };
 
+/// How a variant's components are partitioned already. The keyings belong to it.
+class GivenShardings {
+public:
+    explicit GivenShardings(const FactRates& rates);
+    GivenShardings(const GivenShardings&) = delete;
+    GivenShardings& operator=(const GivenShardings&) = delete;
+    ~GivenShardings() = default;
+
+    /// With the shares of the busiest partitions.
+    const Shardings& get() const { return shardings_; }
+
+private:
+    std::map<ComponentId, Keying> keyings_;
+    Shardings shardings_;
+};
+
+/// A variant with all that the model works out about it. The observations must outlive it.
+struct Estimate {
+    Estimate(Variant estimated, const Observations& observations)
+        : variant(std::move(estimated)), rates(variant, observations), table(rates), given(rates) {}
+
+    Variant variant;
+    FactRates rates;
+    WorkTable table;
+    GivenShardings given;
+};
+
 /// It knows only what nodes spend on each command, so the load generator, and whatever else held the profiled run back,
 /// has no part in a prediction. It never changes, is cheap to copy, and may be shared between threads.
 class CostModel {
@@ -41,7 +68,8 @@ public:
     /// Whether that program was loaded from the same texts as the one that was profiled.
     bool isOf(const CheckedProgram& original) const;
     /// The variant must be of such a program.
-    Prediction predict(const Variant& variant) const;
+    Prediction predict(const Variant& variant) const { return predict(Estimate(variant, *observations_)); }
+    Prediction predict(const Estimate& estimate) const;
 
     const Observations& observations() const { return *observations_; }
     double cpuShare() const { return cpuShare_; }
@@ -60,22 +88,6 @@ private:
     Seconds load_{};
     int hops_ = 0;
     std::vector<std::string> cautions_;
-};
-
-/// How a variant's components are partitioned already. The keyings belong to it.
-class GivenShardings {
-public:
-    explicit GivenShardings(const FactRates& rates);
-    GivenShardings(const GivenShardings&) = delete;
-    GivenShardings& operator=(const GivenShardings&) = delete;
-    ~GivenShardings() = default;
-
-    /// With the shares of the busiest partitions.
-    const Shardings& get() const { return shardings_; }
-
-private:
-    std::map<ComponentId, Keying> keyings_;
-    Shardings shardings_;
 };
 
 }  // namespace perdix

@@ -16,12 +16,8 @@ std::string percent(double part) {
 /// Explains a step by the loads that its components would have if they were not partitioned.
 class StepExplainer {
 public:
-    StepExplainer(const Variant& variant, const CostModel& model)
-        : program_(variant.folded()),
-          rates_(variant, model.observations()),
-          table_(rates_),
-          given_(rates_),
-          model_(model) {}
+    StepExplainer(const Estimate& estimate, const CostModel& model)
+        : program_(estimate.variant.folded()), table_(estimate.table), given_(estimate.given), model_(model) {}
 
     std::string operator()(const SplitStep& step) const {
         return fmt::format("Lets the sending of `{}` move without the join that makes it.", step.rule.relation.text);
@@ -52,9 +48,8 @@ private:
     }
 
     const CheckedProgram& program_;
-    FactRates rates_;
-    WorkTable table_;
-    GivenShardings given_;
+    const WorkTable& table_;
+    const GivenShardings& given_;
     const CostModel& model_;
 };
 
@@ -65,15 +60,16 @@ std::string whyNotPartitioned(const Variant& variant, ComponentId component) {
 
 }  // namespace
 
-std::vector<std::string> reasonsFor(const Variant& variant, std::size_t skipped, const CostModel& model) {
-    const StepExplainer explainer(variant, model);
+std::vector<std::string> reasonsFor(const Estimate& estimate, std::size_t skipped, const CostModel& model) {
+    const StepExplainer explainer(estimate, model);
     std::vector<std::string> reasons;
-    for (const Step& step : std::span(variant.steps()).subspan(skipped)) reasons.push_back(std::visit(explainer, step));
+    for (const Step& step : std::span(estimate.variant.steps()).subspan(skipped))
+        reasons.push_back(std::visit(explainer, step));
     return reasons;
 }
 
-std::string describeLimit(const Variant& variant, const Prediction& prediction, const Structure& structure,
-                          const CostModel& model) {
+std::string describeLimit(const Estimate& estimate, const Prediction& prediction, const Structure& structure) {
+    const Variant& variant = estimate.variant;
     const PredictedLoad& bottleneck = prediction.bottleneck();
     const Component& component = variant.folded().component(bottleneck.component);
     const std::string start = fmt::format("The bottleneck is `{}`", bottleneck.node);
@@ -83,14 +79,11 @@ std::string describeLimit(const Variant& variant, const Prediction& prediction, 
         return start + ", which puts in order the inputs that every partition needs.";
 
     const KeyOption* choice = structure.choices[bottleneck.component];
-    const Partitioning* partitioning = partitioningOf(variant.folded(), bottleneck.component);
-    if (!choice && !partitioning)
+    if (!choice && !partitioningOf(variant.folded(), bottleneck.component))
         return fmt::format("{}, which cannot be partitioned: {}.", start,
                            whyNotPartitioned(variant, bottleneck.component));
-    const double hottest =
-        (choice ? choice->keying
-                : keyingOf(FactRates(variant, model.observations()), bottleneck.component, *partitioning))
-            .spread.hottestKey();
+    const Keying& keying = choice ? choice->keying : *estimate.given.get()[bottleneck.component].keying;
+    const double hottest = keying.spread.hottestKey();
     if (hottest * (component.partitions + 1) >= 1)
         return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,
                            percent(hottest));

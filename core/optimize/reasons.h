@@ -6,10 +6,9 @@
 namespace perdix {
 
 /// For each of the variant's steps but the first so many, what it does to the work.
-std::vector<std::string> reasonsFor(const Variant& variant, std::size_t skipped, const CostModel& model);
+std::vector<std::string> reasonsFor(const Estimate& estimate, std::size_t skipped, const CostModel& model);
 
-/// Names the bottleneck, and what keeps it one. The variant is the structure's, with its partitions.
-std::string describeLimit(const Variant& variant, const Prediction& prediction, const Structure& structure,
-                          const CostModel& model);
+/// Names the bottleneck, and what keeps it one. The estimate is of the structure's variant, with its partitions.
+std::string describeLimit(const Estimate& estimate, const Prediction& prediction, const Structure& structure);
 
 }  // namespace perdix

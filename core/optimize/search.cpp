@@ -88,9 +88,10 @@ std::vector<Offer> frontierOf(const std::vector<Offer>& offers) {
 }
 
 Plan planOf(const Variant& variant, const Structure& structure, const CostModel& model, const Variant& start) {
-    Plan plan{variant, model.predict(variant)};
-    plan.reasons = reasonsFor(variant, start.steps().size(), model);
-    plan.limit = describeLimit(variant, plan.prediction, structure, model);
+    const Estimate estimate(variant, model.observations());
+    Plan plan{variant, model.predict(estimate)};
+    plan.reasons = reasonsFor(estimate, start.steps().size(), model);
+    plan.limit = describeLimit(estimate, plan.prediction, structure);
     return plan;
 }
 

@@ -18,14 +18,8 @@ struct MachineBudget {
     std::size_t effort = 45'000;
 };
 
-struct Structure {
-    Structure(Variant cut, const Observations& observations)
-        : variant(std::move(cut)), rates(variant, observations), table(rates), given(rates) {}
-
-    Variant variant;
-    FactRates rates;
-    WorkTable table;
-    GivenShardings given;
+struct Structure : Estimate {
+    using Estimate::Estimate;
     KeyOptions choices;
     /// Some go a little beyond the budget, to show what it costs.
     std::vector<Allocation> allocations;
