@@ -1,2 +1,2 @@
-perdix_add_suites(core_tests optimize_test ALONE profiling_test)
+perdix_add_suites(core_tests attribution_test optimize_test ALONE profiling_test)
 target_sources(core_tests PRIVATE made_up_profile.cpp)

@@ -35,6 +35,13 @@ Variant rewritten(const ProgramPtr& program, const std::string& recipe) {
     return valueOf(Outcome<Variant>{std::move(result.variant), std::move(result.diagnostics)});
 }
 
+RuleRef ruleFor(const CheckedProgram& program, const std::string& component, const std::string& head) {
+    for (const RuleRef ref : program.rulesOf(program.syntax.findComponent(component).value())) {
+        if (program.rule(ref).head.name == head) return ref;
+    }
+    throw std::runtime_error(component + " has no rule for " + head);
+}
+
 std::filesystem::path sourcePath(const std::string& relative) {
     const char* root = std::getenv("PERDIX_SOURCE_DIR");
     return std::filesystem::path(root ? root : ".") / relative;
@@ -42,6 +49,10 @@ std::filesystem::path sourcePath(const std::string& relative) {
 
 ProgramPtr loadFile(const std::filesystem::path& path) {
     return valueOf(loadProgramFile(path));
+}
+
+ProgramPtr loadSample(const std::string& name) {
+    return loadFile(sourcePath("samples/" + name + ".ded"));
 }
 
 std::vector<std::filesystem::path> allPrograms() {

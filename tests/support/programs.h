@@ -15,9 +15,14 @@ std::string complaintsAbout(const std::string& text);
 Recipe recipeOf(const std::string& text);
 Variant rewritten(const ProgramPtr& program, const std::string& recipe);
 
+/// The component's first rule with this head.
+RuleRef ruleFor(const CheckedProgram& program, const std::string& component, const std::string& head);
+
 /// A path within the checkout.
 std::filesystem::path sourcePath(const std::string& relative);
 ProgramPtr loadFile(const std::filesystem::path& path);
+/// `samples/NAME.ded`.
+ProgramPtr loadSample(const std::string& name);
 /// The samples, and the cases that have no errors.
 std::vector<std::filesystem::path> allPrograms();
 
