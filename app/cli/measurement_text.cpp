@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/language/diagnostic.h"
+#include "core/measure/figure_text.h"
 #include "core/measure/repeats.h"
 
 namespace perdix::cli {
@@ -22,7 +23,7 @@ std::string row(const LoadPoint& point, const Measurement& measurement) {
     const std::string spread = describeSpread(point);
     remarks += (remarks.empty() || spread.empty() ? "" : "; ") + spread;
     return row(formatCount(point.clients), formatThroughput(point.throughput), latency(point.p50Ms),
-               latency(point.p99Ms), fmt::format("{:.0f}%", 100 * point.hostCpu),
+               latency(point.p99Ms), formatPercent(point.hostCpu),
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));
 }
 

@@ -8,12 +8,13 @@
 
 #include "core/language/diagnostic.h"
 #include "core/language/printer.h"
+#include "core/measure/figure_text.h"
 
 namespace perdix::cli {
 namespace {
 
 std::string percent(Seconds part, Seconds whole) {
-    return fmt::format("{:.0f}%", whole > Seconds::zero() ? 100 * (part / whole) : 0);
+    return formatPercent(whole > Seconds::zero() ? part / whole : 0);
 }
 
 std::string shortened(std::string text) {

@@ -1,4 +1,6 @@
 // Puts a measurement's figures into words.
+#include "core/measure/figure_text.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -25,7 +27,7 @@ std::string describeBusiestNode(const LoadPoint& point, const Measurement& measu
     const NodeLoad* busiest = point.busiestNode();
     if (!busiest) return {};
     // A tick that straddles the start or end of the window can put the ratio a little over 1.
-    return fmt::format("{}, {:.0f}% busy", busiest->node, 100 * std::min(measurement.utilisation(point), 1.0));
+    return fmt::format("{}, {} busy", busiest->node, formatPercent(std::min(measurement.utilisation(point), 1.0)));
 }
 
 std::string describeBusiestNode(const Measurement& measurement) {
@@ -74,6 +76,10 @@ std::string formatThroughput(double commandsPerSecond) {
 std::string formatLatency(double milliseconds) {
     if (milliseconds >= 999.5) return threeDigits(milliseconds / 1e3) + " s";
     return milliseconds < 0.9995 ? fmt::format("{:.3f} ms", milliseconds) : threeDigits(milliseconds) + " ms";
+}
+
+std::string formatPercent(double fraction) {
+    return fmt::format("{:.0f}%", 100 * fraction);
 }
 
 std::string formatSpeedup(double speedup) {

@@ -4,14 +4,11 @@
 
 #include <algorithm>
 
+#include "core/measure/figure_text.h"
 #include "core/rewrite/partition/partitioning.h"
 
 namespace perdix {
 namespace {
-
-std::string percent(double part) {
-    return fmt::format("{:.0f}%", 100 * part);
-}
 
 /// Explains a step by the loads that its components would have if they were not partitioned.
 class StepExplainer {
@@ -26,8 +23,8 @@ public:
     std::string operator()(const DecoupleStep& step) const {
         const Shardings unpartitioned(given_.get().size());
         return fmt::format("In the end `{}` does {} and `{}` {} as much work as the original's busiest node.",
-                           step.into.text, percent(wholeLoadOf(step.into, unpartitioned)), step.component.text,
-                           percent(wholeLoadOf(step.component, unpartitioned)));
+                           step.into.text, formatPercent(wholeLoadOf(step.into, unpartitioned)), step.component.text,
+                           formatPercent(wholeLoadOf(step.component, unpartitioned)));
     }
 
     std::string operator()(const PartitionStep& step) const {
@@ -36,7 +33,7 @@ public:
         std::string reason = fmt::format("On one node, `{}` would hold the speed-up to {}.", step.component.text,
                                          formatSpeedup(1 / wholeLoadOf(step.component, given_.get())));
         if (sharding.keying && sharding.keying->spread.hottestKey() > 0)
-            reason += fmt::format(" Keys are skewed, so its busiest partition gets {}.", percent(sharding.share));
+            reason += fmt::format(" Keys are skewed, so its busiest partition gets {}.", formatPercent(sharding.share));
         return reason;
     }
 
@@ -86,7 +83,7 @@ std::string describeLimit(const Estimate& estimate, const Prediction& prediction
     const double hottest = keying.spread.hottestKey();
     if (hottest * (component.partitions + 1) >= 1)
         return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,
-                           percent(hottest));
+                           formatPercent(hottest));
     return start + ".";
 }
 

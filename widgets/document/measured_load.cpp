@@ -49,8 +49,4 @@ QString formatTime(Seconds time) {
     return formatAmount(amount) + " ms";
 }
 
-QString formatPercent(double fraction) {
-    return QString::number(100 * fraction, 'f', 0) + '%';
-}
-
 }  // namespace perdix

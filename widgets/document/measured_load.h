@@ -48,7 +48,5 @@ struct MeasuredLoad {
 QString formatAmount(double amount);
 /// "85 ns", "1.2 µs".
 QString formatTime(Seconds time);
-/// "98%".
-QString formatPercent(double fraction);
 
 }  // namespace perdix

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/language/placement.h"
+#include "core/measure/figure_text.h"
 #include "widgets/common/text.h"
 
 namespace perdix {
@@ -58,9 +59,10 @@ QString Heat::describe(ComponentId component) const {
     const std::vector<NodeLoad>& nodes = cost.nodes;
     const auto [idlest, busiest] = std::ranges::minmax(nodes, {}, &NodeLoad::cpu);
     QStringList lines{QObject::tr("`%1` used %2 of its CPU share.")
-                          .arg(toQString(busiest.node), formatPercent(load_.busyness(busiest)))};
+                          .arg(toQString(busiest.node), toQString(formatPercent(load_.busyness(busiest))))};
     if (nodes.size() > 1) {
-        lines << QObject::tr("It was the busiest; the least busy used %1.").arg(formatPercent(load_.busyness(idlest)));
+        lines << QObject::tr("It was the busiest; the least busy used %1.")
+                     .arg(toQString(formatPercent(load_.busyness(idlest))));
     }
     if (!cost.total) return lines.join('\n');
     lines << QObject::tr("A command takes %1 of CPU on all its nodes together: %2 in your rules, %3 in generated ones.")

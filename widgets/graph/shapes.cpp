@@ -6,6 +6,8 @@
 #include <QPainterPath>
 #include <algorithm>
 
+#include "core/measure/figure_text.h"
+#include "widgets/common/text.h"
 #include "widgets/document/measured_load.h"
 
 namespace perdix {
@@ -101,7 +103,7 @@ QFont gaugeFont(double busyness) {
 }
 
 QString gaugeText(double busyness) {
-    return QObject::tr("%1 busy").arg(formatPercent(busyness));
+    return QObject::tr("%1 busy").arg(toQString(formatPercent(busyness)));
 }
 
 }  // namespace

@@ -1,0 +1,11 @@
+// Figures as text. The released ones are declared in measurement.h.
+#pragma once
+
+#include <string>
+
+namespace perdix {
+
+/// "98%", for 0.98.
+std::string formatPercent(double fraction);
+
+}  // namespace perdix
