@@ -6,9 +6,9 @@ perdix_add_layer(
         compile/fusion.cpp
         compile/goals.cpp
         compile/join_order.cpp
-        compile/passing.cpp
         compile/rule_compiler.cpp
         compile/search_planner.cpp
+        compile/transience.cpp
         crypto.cpp
         deployment.cpp
         encoding.cpp
@@ -18,11 +18,11 @@ perdix_add_layer(
         evaluate/dispatcher.cpp
         evaluate/evaluator.cpp
         evaluate/folds.cpp
+        evaluate/materialised_rules.cpp
         evaluate/pipeline.cpp
         evaluate/recursion.cpp
         evaluate/rule_runner.cpp
         evaluate/scan_pipes.cpp
-        evaluate/standing_rules.cpp
         executable.cpp
         heap.cpp
         node.cpp

@@ -86,10 +86,10 @@ public:
                 for (const RowNumber row : store_.tables[relation.facts].gained)
                     facts.lasting.push_back(factOf(relation, row));
             } else if (retentionOf(relation) != Retention::Static) {
-                listFacts(relation, facts.passing);
+                listFacts(relation, facts.transient);
             }
         }
-        sortOut(facts.passing);
+        sortOut(facts.transient);
         return facts;
     }
 
@@ -97,7 +97,7 @@ public:
 
     void restore(const Snapshot& snapshot) {
         restoreSnapshot(snapshot, plan_, store_);
-        evaluator_.startAfresh();
+        evaluator_.startFromScratch();
         std::ranges::for_each(dispatchers_, &Dispatcher::forget);
         settled = isOpen_ = hasInput_ = false;
     }

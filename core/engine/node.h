@@ -45,7 +45,7 @@ public:
 /// What held in one tick, short of what the tick before implies.
 struct TickFacts {
     /// Of relations that are not persisted.
-    std::vector<Fact> passing;
+    std::vector<Fact> transient;
     /// Of persisted relations, those that hold for the first time.
     std::vector<Fact> lasting;
 };

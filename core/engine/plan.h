@@ -3,8 +3,9 @@
 //   slot         a register of one rule: a variable, a constant or an intermediate result
 //   instruction  fills or tests slots, and runs the instructions after it once for each way in which it succeeds
 //   match        a state of the slots that gets past the last instruction
-//   seed         the atom that a search starts from
-//   passing      of a relation: it is empty on a settled node, since it has only what recent input brought
+//   delta rule   a rule's body in an order that starts from the changed facts of one atom, the delta atom, as in
+//                semi-naive evaluation
+//   transient    of a relation: it is empty on a settled node, since it has only what recent input brought
 //   cyclic       of an atom or a rule: it reads a relation of the rule's own stratum
 #pragma once
 
@@ -30,13 +31,13 @@ struct Output {
 enum class Access : std::uint8_t {
     AllRows,
     /// The rows that the search is given, or else all.
-    Seed,
+    Delta,
     Indexed,
     /// The key is a whole row.
     Exact,
 };
 
-/// Where an atom stands relative to the seed. That decides which of its rows a search sees.
+/// Where an atom stands relative to the delta atom. That decides which of its rows a search sees.
 enum class Stance : std::uint8_t { Earlier, Later, CyclicEarlier, CyclicLater };
 
 struct Scan {
@@ -140,24 +141,24 @@ struct FusedReader {
     Instructions instructions;
 };
 
-/// When a rule runs, and how long its conclusions last.
-enum class Rhythm : std::uint8_t {
-    /// It needs a passing fact. It runs while there is one, and its conclusions expire with the tick.
+/// The maintenance strategy: when a rule runs, and how long its conclusions last.
+enum class Maintenance : std::uint8_t {
+    /// It needs a transient fact. It runs while there is one, and its conclusions expire with the tick.
     OnInput,
     /// It runs in every tick, and its conclusions expire too.
     EveryTick,
-    /// Its conclusions stand. A change of its inputs adds some and withdraws others.
+    /// Its conclusions are materialised. A change of its inputs adds some and retracts others.
     Incremental,
-    /// Its conclusions stand, but a change of its inputs makes it draw them all again.
-    Redrawn,
+    /// Its conclusions are materialised, but a change of its inputs makes it compute them all again.
+    Recomputed,
 };
 
-inline bool stands(Rhythm rhythm) {
-    return rhythm == Rhythm::Incremental || rhythm == Rhythm::Redrawn;
+inline bool isMaterialised(Maintenance maintenance) {
+    return maintenance == Maintenance::Incremental || maintenance == Maintenance::Recomputed;
 }
 
 /// The body in an order that starts from one atom, which is read as positive even if it is negated.
-struct SeededPlan {
+struct DeltaRule {
     TableId table;
     bool negated = false;
     bool cyclic = false;
@@ -170,7 +171,7 @@ struct RulePlan {
     const Rule* rule = nullptr;
     /// Among the rules of its section.
     std::size_t position = 0;
-    Rhythm rhythm = Rhythm::EveryTick;
+    Maintenance maintenance = Maintenance::EveryTick;
     IdVector<Slot, SlotInfo> slots;
     /// The rule gives nothing while one of these is empty.
     std::vector<TableId> triggers;
@@ -179,7 +180,7 @@ struct RulePlan {
     /// Finds all matches.
     Instructions whole;
     /// For each cyclic atom, and in an incremental rule for each atom that is not static.
-    std::vector<SeededPlan> seeded;
+    std::vector<DeltaRule> deltaRules;
     /// A failed calculation is an error only where the rest of the body holds. The orders above calculate early, to
     /// find keys, and so cannot tell. If one fails, these run, which read every relation first.
     std::vector<Instructions> careful;
@@ -225,7 +226,7 @@ struct TablePlan {
     TableRole role = TableRole::Relation;
     Retention retention = Retention::Wiped;
     std::vector<Columns> indexes;
-    bool passing = false;
+    bool transient = false;
     bool recursive = false;
     /// For a wiped table: a duplicate row is impossible or harmless, so nobody looks for one.
     bool unchecked = false;

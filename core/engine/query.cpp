@@ -122,7 +122,7 @@ std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Sit
     Store store(*executable_, situation.node, tables.plans);
     tables.fill(store, situation);
     RuleMeter meter(1, false);
-    RuleRunner(plan, store, meter).drawAll();
+    RuleRunner(plan, store, meter).deriveAll();
     std::vector<std::vector<Value>> heads;
     const Table& rows = store.tables[target].rows;
     heads.reserve(rows.size());

@@ -11,7 +11,7 @@ namespace perdix {
 struct RuleCounters {
     /// The ticks in which the rule had work to do.
     std::uint64_t runs = 0;
-    /// Its conclusions, drawn or withdrawn.
+    /// Its conclusions, derived or retracted.
     std::uint64_t facts = 0;
     /// CPU time. It stays zero unless the node times its rules.
     std::chrono::nanoseconds time{};

@@ -49,7 +49,7 @@ public:
         ++simulation_.ticks_;
         valuesSent_ = 0;
         const TickFacts facts = node_.tickFacts();
-        simulation_.spendMemoryOn(facts.passing.size() + facts.lasting.size(), id_);
+        simulation_.spendMemoryOn(facts.transient.size() + facts.lasting.size(), id_);
         simulation_.recordTick(id_, std::exchange(record_, {}), facts);
     }
 
@@ -152,7 +152,7 @@ void Simulation::recordTick(NodeId node, TickRecord record, const TickFacts& fac
         if (spans.empty() || spans.back().last + 1 < tick) spans.push_back({tick, tick});
         spans.back().last = tick;
     };
-    std::ranges::for_each(facts.passing, notePassing);
+    std::ranges::for_each(facts.transient, notePassing);
     // The engine drops what a node never reads, but it has held there all the same.
     for (const MessageId id : trace.ticks.back().messages) std::ranges::for_each(trace_.factsOf(id), notePassing);
 }

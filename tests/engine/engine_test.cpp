@@ -108,7 +108,7 @@ private Q_SLOTS:
                      "o(100) o(10000) o(67000)");
     }
 
-    void recursionOverPassingFactsStartsAfreshAtEachInput() {
+    void recursionOverTransientFactsStartsFromScratchAtEachInput() {
         Bench bench(
             ".component a\n.input in(n)\n.output o(n)\n"
             "down(n) :- in(n)\ndown(n - 1) :- down(n), n > 0\no@c(count<n>) :~ in(_), down(n), client(c)");

@@ -122,7 +122,7 @@ public:
                          toWords(fact.values, executable_.deployment(), node.heap()));
         }
         node.tick(*this);
-        // A passing fact may be logged again in the very next tick, which no settled node sees.
+        // A transient fact may be logged again in the very next tick, which no settled node sees.
         if (!wasSettled) std::erase_if(seen_.logged, [this](const Fact& fact) { return last.contains(fact); });
         const std::vector<Fact> facts = node.facts();
         last = seen_.facts = {facts.begin(), facts.end()};

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/engine/compile/fusion.h"
-#include "core/engine/compile/passing.h"
 #include "core/engine/compile/rule_compiler.h"
+#include "core/engine/compile/transience.h"
 #include "core/language/check/strata.h"
 
 namespace perdix {
@@ -20,7 +20,7 @@ public:
           component_(program_.component(id)),
           usage_(analyses.usage(id)),
           channels_(channels),
-          passing_(passingRelations(program_, id, usage_)) {
+          transient_(transientRelations(program_, id, usage_)) {
         if (!options.showsEveryFact) fused_ = fusedAggregates(program_, usage_);
     }
 
@@ -31,7 +31,7 @@ public:
         connectDeclarations();
         connectInboxes();
         addBareStrata();
-        trackWhatStandingRulesRead();
+        trackWhatMaterialisedRulesRead();
         trackRecursionsAsAWhole();
         spareDuplicateChecks();
         plan_.readsTickNumber = std::ranges::any_of(component_.rules, readsTickNumber);
@@ -42,7 +42,7 @@ private:
     Retention retentionOf(RelationId id) const {
         if (program_.relations[id].scope == Scope::Static) return Retention::Static;
         if (usage_[id].persisted) return Retention::Persisted;
-        const bool wiped = passing_.contains(id) && !usage_[id].carried;
+        const bool wiped = transient_.contains(id) && !usage_[id].carried;
         return wiped ? Retention::Wiped : Retention::Tracked;
     }
 
@@ -60,7 +60,7 @@ private:
 
     TableId tableOf(RelationId id) override {
         if (const auto known = tables_.find(id); known != tables_.end()) return known->second;
-        TablePlan plan{.retention = retentionOf(id), .passing = passing_.contains(id)};
+        TablePlan plan{.retention = retentionOf(id), .transient = transient_.contains(id)};
         for (const Attribute& attribute : program_.relations[id].attributes)
             plan.columns.push_back(attribute.type.kind);
         const TableId table = plan_.tables.add(std::move(plan));
@@ -81,7 +81,7 @@ private:
         const auto [entry, added] = projections_.try_emplace({source, columns}, plan_.tables.size());
         if (!added) return entry->second;
         const TablePlan whole = plan_.tables[source];
-        TablePlan part{.role = TableRole::Projection, .retention = whole.retention, .passing = whole.passing};
+        TablePlan part{.role = TableRole::Projection, .retention = whole.retention, .transient = whole.transient};
         for (const std::size_t column : columns) part.columns.push_back(whole.columns[column]);
         const TableId table = plan_.tables.add(std::move(part));
         plan_.strata.push_back({{compileProjection(source, columns, table, reader, *this)}, {table}});
@@ -149,7 +149,7 @@ private:
             StratumPlan& stratum = byTarget[target];
             stratum.rules.push_back(compileRule(program_, rule, {position, target}, *this));
             if (sends) stratum.tables = {target};
-            if (stratum.rules.back().rhythm != Rhythm::OnInput) track(target);
+            if (stratum.rules.back().maintenance != Maintenance::OnInput) track(target);
         }
         for (auto& [target, stratum] : byTarget) plan_.strata.push_back(std::move(stratum));
     }
@@ -191,10 +191,11 @@ private:
         }
     }
 
-    void trackWhatStandingRulesRead() {
+    void trackWhatMaterialisedRulesRead() {
         for (const StratumPlan& stratum : plan_.strata) {
             for (const RulePlan& rule : stratum.rules) {
-                if (stands(rule.rhythm)) std::ranges::for_each(rule.inputs, [this](TableId table) { track(table); });
+                if (isMaterialised(rule.maintenance))
+                    std::ranges::for_each(rule.inputs, [this](TableId table) { track(table); });
             }
         }
     }
@@ -238,7 +239,7 @@ private:
     const Component& component_;
     const ComponentUsage& usage_;
     const IdVector<ChannelId, Channel>& channels_;
-    std::set<RelationId> passing_;
+    std::set<RelationId> transient_;
     std::map<std::size_t, std::size_t> fused_;
     ComponentPlan plan_;
     std::map<RelationId, TableId> tables_;

@@ -17,7 +17,7 @@ enum class Urgency : std::uint8_t {
     /// Packing or unpacking one takes a trip through the heap.
     Tuple,
     SingleRead,
-    Seed,
+    Delta,
     KeyedRead,
     CostlyCall,
     FullRead,
@@ -26,10 +26,10 @@ enum class Urgency : std::uint8_t {
 };
 
 /// A guess at a table's size, smallest first.
-enum class Volume : std::uint8_t { Passing, Kept, Static, Growing };
+enum class Volume : std::uint8_t { Transient, Kept, Static, Growing };
 
 Volume volumeOf(const TablePlan& table) {
-    if (table.passing) return Volume::Passing;
+    if (table.transient) return Volume::Transient;
     if (table.retention == Retention::Static) return Volume::Static;
     return table.retention == Retention::Persisted ? Volume::Growing : Volume::Kept;
 }
@@ -74,7 +74,7 @@ private:
     }
 
     Urgency urgencyOfRead(const ReadGoal& read, const Goal& goal) const {
-        if (&goal == options_.seed) return Urgency::Seed;
+        if (&goal == options_.delta) return Urgency::Delta;
         if (read.negated) return bindsNothing(goal) ? Urgency::Test : Urgency::NotReady;
         if (options_.careful) return Urgency::Forced;
         if (bindsNothing(goal)) return Urgency::Test;
@@ -101,7 +101,7 @@ private:
     Urgency urgencyOf(const Goal& goal) const {
         const std::size_t count = goal.operands.size();
         const auto when = [](bool ready, Urgency urgency) { return ready ? urgency : Urgency::NotReady; };
-        // In the careful order, whatever can bind a slot without risk does so before a calculation can spoil it.
+        // In the careful order, whatever can bind a slot without risk does so before a calculation can poison it.
         const Urgency calculation = options_.careful ? Urgency::Generator : Urgency::Calculation;
         return std::visit(Overloaded{
                               [&](const ReadGoal& read) { return urgencyOfRead(read, goal); },
@@ -123,7 +123,7 @@ private:
     std::tuple<Urgency, Volume, std::ptrdiff_t> rank(const Goal& goal) const {
         const auto* read = std::get_if<ReadGoal>(&goal.kind);
         const bool calculates = std::holds_alternative<CalculateGoal>(goal.kind);
-        if (!read) return {urgencyOf(goal), Volume::Passing, calculates ? 1 : 0};
+        if (!read) return {urgencyOf(goal), Volume::Transient, calculates ? 1 : 0};
         return {urgencyOf(goal), volumeOf(catalogue_.planOf(read->table)), -countBound(goal)};
     }
 
@@ -149,22 +149,22 @@ private:
     using Action = decltype(Instruction::action);
 
     Stance stanceOf(const ReadGoal& read, const Goal& goal) const {
-        const bool earlier = options_.seed && &goal < options_.seed;
+        const bool earlier = options_.delta && &goal < options_.delta;
         if (read.cyclic) return earlier ? Stance::CyclicEarlier : Stance::CyclicLater;
         return earlier ? Stance::Earlier : Stance::Later;
     }
 
     Action lower(const ReadGoal& read, const Goal& goal) {
-        const bool isSeed = &goal == options_.seed;
+        const bool isDelta = &goal == options_.delta;
         Scan scan{.table = read.table, .stance = stanceOf(read, goal), .givesHead = read.givesHead};
         Columns keyColumns;
-        for (std::size_t column = 0; column < goal.operands.size() && !isSeed; ++column) {
+        for (std::size_t column = 0; column < goal.operands.size() && !isDelta; ++column) {
             if (!isBound(goal.operands[column])) continue;
             keyColumns.push_back(column);
             scan.key.push_back(input(goal.operands[column]));
         }
-        if (isSeed) {
-            scan.access = Access::Seed;
+        if (isDelta) {
+            scan.access = Access::Delta;
         } else if (keyColumns.size() == goal.operands.size()) {
             scan.access = Access::Exact;
             scan.negated = read.negated;
@@ -177,7 +177,7 @@ private:
         for (std::size_t column = 0; column < goal.operands.size(); ++column) {
             if (const std::optional<Output> to = output(goal.operands[column])) scan.columns.emplace_back(column, *to);
         }
-        if (read.negated && !isSeed) return Absent{{Instruction{std::move(scan)}}};
+        if (read.negated && !isDelta) return Absent{{Instruction{std::move(scan)}}};
         return scan;
     }
 

@@ -10,7 +10,7 @@ struct OrderOptions {
     /// Reads every relation before it calculates; see RulePlan.
     bool careful = false;
     /// Of the goals that can have several answers, this one comes first.
-    const Goal* seed = nullptr;
+    const Goal* delta = nullptr;
 };
 
 /// Orders goals into instructions, greedily: tests as soon as they can run, and then the read that promises fewest

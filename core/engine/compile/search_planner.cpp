@@ -7,7 +7,7 @@ namespace perdix {
 namespace {
 
 /// An incremental rule has an order of its body for each atom, which would take too long to find for a huge body.
-constexpr std::size_t mostSeeds = 32;
+constexpr std::size_t mostDeltas = 32;
 
 bool uses(const Slots& slots, Slot slot) {
     return std::ranges::find(slots, slot) != slots.end();
@@ -41,15 +41,15 @@ public:
             if (auto* read = std::get_if<ReadGoal>(&goal.kind)) describe(*read, goal);
         }
         const Goal* driver = findDriver();
-        plan_.rhythm = rhythmWith(driver);
-        if (plan_.rhythm == Rhythm::Incremental) projectIgnoredColumns();
+        plan_.maintenance = maintenanceWith(driver);
+        if (plan_.maintenance == Maintenance::Incremental) projectIgnoredColumns();
         listTables(driver);
         simplifyCounts();
-        plan_.whole = order({.seed = driver});
+        plan_.whole = order({.delta = driver});
         for (const Goal* goal : changingReads()) {
             const auto& read = std::get<ReadGoal>(goal->kind);
-            if (plan_.rhythm != Rhythm::Incremental && !read.cyclic) continue;
-            plan_.seeded.push_back({read.table, read.negated, read.cyclic, read.givesHead, order({.seed = goal})});
+            if (plan_.maintenance != Maintenance::Incremental && !read.cyclic) continue;
+            plan_.deltaRules.push_back({read.table, read.negated, read.cyclic, read.givesHead, order({.delta = goal})});
         }
         planSealAndCare();
     }
@@ -81,7 +81,7 @@ private:
         plan_.keepsRows = plan_.keepsRows || read.givesHead;
     }
 
-    /// The passing atom that binds most, if there is one.
+    /// The transient atom that binds most, if there is one.
     const Goal* findDriver() const {
         const Goal* best = nullptr;
         const auto bindings = [](const Goal* goal) {
@@ -89,13 +89,13 @@ private:
         };
         for (const Goal* goal : changingReads()) {
             const auto& read = std::get<ReadGoal>(goal->kind);
-            if (!read.negated && catalogue_.planOf(read.table).passing && (!best || bindings(goal) > bindings(best)))
+            if (!read.negated && catalogue_.planOf(read.table).transient && (!best || bindings(goal) > bindings(best)))
                 best = goal;
         }
         return best;
     }
 
-    Rhythm rhythmWith(const Goal* driver) {
+    Maintenance maintenanceWith(const Goal* driver) {
         bool readsTick = false;
         std::size_t reads = 0;
         forAllGoals([&](const Goal& goal) {
@@ -104,13 +104,13 @@ private:
             plan_.costly = plan_.costly || (call && isCryptographic(call->builtIn));
             reads += changes(goal) ? 1 : 0;
         });
-        if (driver) return Rhythm::OnInput;
-        if (context_.once || readsTick) return Rhythm::EveryTick;
-        // One change can renumber every fact. A read within a seal or a negated pattern cannot be a seed.
+        if (driver) return Maintenance::OnInput;
+        if (context_.once || readsTick) return Maintenance::EveryTick;
+        // One change can renumber every fact. A read within a seal or a negated pattern cannot be a delta atom.
         const bool numbers = std::ranges::count(plan_.aggregates, AggregateKind::Index, &AggregatePlan::kind) > 0;
-        if (!numbers && !plan_.seal && reads == changingReads().size() && reads <= mostSeeds)
-            return Rhythm::Incremental;
-        return plan_.cyclic ? Rhythm::EveryTick : Rhythm::Redrawn;
+        if (!numbers && !plan_.seal && reads == changingReads().size() && reads <= mostDeltas)
+            return Maintenance::Incremental;
+        return plan_.cyclic ? Maintenance::EveryTick : Maintenance::Recomputed;
     }
 
     /// In `a(x), !b(x, _)` only the first `b` for an `x` and the last one matter, and so in `a(x), b(x, _)`. Reading a
@@ -147,7 +147,7 @@ private:
             if (!read.negated && !read.cyclic) plan_.triggers.push_back(read.table);
         }
         forAllGoals([&](const Goal& goal) {
-            if (changes(goal) && (stands(plan_.rhythm) || &goal == driver))
+            if (changes(goal) && (isMaterialised(plan_.maintenance) || &goal == driver))
                 plan_.inputs.push_back(std::get<ReadGoal>(goal.kind).table);
         });
     }
@@ -183,8 +183,9 @@ private:
         Instructions instructions;
         append(instructions, goals_.body, options);
         append(instructions, goals_.finish, {.careful = options.careful});
-        // A standing rule must find a match again to withdraw it, so every order has to find them all.
-        if (!options.careful && plan_.rhythm != Rhythm::Incremental && plan_.aggregates.empty() && !plan_.seal)
+        // A materialised rule must find a match again to retract it, so every order has to find them all.
+        if (!options.careful && plan_.maintenance != Maintenance::Incremental && plan_.aggregates.empty() &&
+            !plan_.seal)
             markExistenceTests(instructions, plan_.head);
         return instructions;
     }

@@ -12,7 +12,7 @@ struct RuleGoals {
     std::vector<Goal> inner;
 };
 
-/// Decides a rule's rhythm, and writes its searches. The plan has its slots and its head already.
+/// Decides a rule's maintenance strategy, and writes its searches. The plan has its slots and its head already.
 void planSearches(RulePlan& plan, RuleGoals goals, const RuleContext& context, TableCatalogue& catalogue);
 
 }  // namespace perdix

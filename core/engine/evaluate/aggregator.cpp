@@ -69,7 +69,7 @@ void Aggregator::sortChanged() {
 }
 
 std::uint64_t Aggregator::publish() {
-    // A rule with `index<>` always starts afresh, so all its groups have changed.
+    // A rule with `index<>` always starts from scratch, so all its groups have changed.
     if (!indexes_.empty()) sortChanged();
     for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
     changed_.clear();
@@ -94,7 +94,7 @@ inline void Aggregator::publish(RowNumber group, std::size_t position) {
     for (const Slot slot : counts_) registers_.words[slot] = *extras;
     for (const Slot slot : indexes_) registers_.words[slot] = position;
     for (const PlacedFold& placed : folds_) placed.fold->conclude(extras + placed.offset);
-    // The last results and the new ones change places, so that the registers have those to withdraw.
+    // The last results and the new ones change places, so that the registers have those to retract.
     bool differ = false;
     for (std::size_t i = 0; i < results_.size(); ++i) {
         differ = differ || lastResults[i] != registers_.words[results_[i]];
@@ -116,14 +116,14 @@ inline void Aggregator::conclude(Direction direction, const Word* results) {
     conclusion_.run();
 }
 
-bool Aggregator::canTakeBack() const {
-    return std::ranges::all_of(folds_, [](const PlacedFold& placed) { return placed.fold->canTakeBack(); });
+bool Aggregator::canRetract() const {
+    return std::ranges::all_of(folds_, [](const PlacedFold& placed) { return placed.fold->canRetract(); });
 }
 
-void Aggregator::reset(bool mustTakeBack) {
+void Aggregator::reset(bool mustRetract) {
     groups_.clear();
     groupLimit_ = limitOf(Limit::Facts);
-    for (const PlacedFold& placed : folds_) placed.fold->reset(mustTakeBack);
+    for (const PlacedFold& placed : folds_) placed.fold->reset(mustRetract);
 }
 
 void Aggregator::markValues() {

@@ -10,16 +10,16 @@ class Aggregator {
 public:
     Aggregator(Registers& registers, Pipe& conclusion);
 
-    /// Takes the match in the registers, or takes it back. Throws TooManyFacts.
+    /// Takes the match in the registers, or retracts it. Throws PastLimit.
     Pipe& intake() { return *intake_; }
     bool hasChanges() const { return !changed_.empty(); }
     /// Withdraws each changed group's last conclusion, and draws its new one. Gives the number of both. Throws
     /// ArithmeticFault.
     std::uint64_t publish();
 
-    bool canTakeBack() const;
-    /// Forgets all groups, and withdraws nothing.
-    void reset(bool mustTakeBack);
+    bool canRetract() const;
+    /// Forgets all groups, and retracts nothing.
+    void reset(bool mustRetract);
     void markValues();
 
 private:

@@ -57,7 +57,8 @@ PipePtr keptConclusion(Registers& registers, Ledger& table, FindRow findRow, con
 }  // namespace
 
 std::optional<Counter> counterOf(const RulePlan& plan, const Store& store) {
-    if (!stands(plan.rhythm) || store.tables[plan.target].plan().retention != Retention::Tracked) return std::nullopt;
+    if (!isMaterialised(plan.maintenance) || store.tables[plan.target].plan().retention != Retention::Tracked)
+        return std::nullopt;
     if (plan.cyclic) return Counter::Cyclic;
     return plan.forNextTick ? Counter::NextTick : Counter::SameTick;
 }

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/engine/evaluate/conclusion_pipes.h"
+#include "core/engine/evaluate/materialised_rules.h"
 #include "core/engine/evaluate/recursion.h"
-#include "core/engine/evaluate/standing_rules.h"
 
 namespace perdix {
 
@@ -18,23 +18,23 @@ public:
         std::map<TableId, std::size_t> sharers;
         for (const RulePlan& rule : plan.rules) {
             RuleRunner& runner = *rules_.emplace_back(std::make_unique<RuleRunner>(rule, store, meter));
-            if (rule.cyclic || !stands(rule.rhythm)) {
+            if (rule.cyclic || !isMaterialised(rule.maintenance)) {
                 (rule.cyclic ? cyclic : expiring_).push_back(&runner);
                 continue;
             }
             const std::optional<Counter> counter = counterOf(rule, store);
             const std::size_t group =
-                counter ? sharers.try_emplace(rule.target, standing_.size()).first->second : standing_.size();
-            if (group == standing_.size()) standing_.emplace_back(store.tables[rule.target], counter);
-            standing_[group].add(runner);
+                counter ? sharers.try_emplace(rule.target, materialised_.size()).first->second : materialised_.size();
+            if (group == materialised_.size()) materialised_.emplace_back(store.tables[rule.target], counter);
+            materialised_[group].add(runner);
         }
         if (!cyclic.empty()) recursion_.emplace(std::move(cyclic), plan.tables, store);
     }
 
-    void run(bool afresh) {
-        for (RuleRunner* rule : expiring_) rule->drawAll();
-        for (StandingRules& rules : standing_) rules.run(afresh);
-        if (recursion_) recursion_->run(afresh);
+    void run(bool fromScratch) {
+        for (RuleRunner* rule : expiring_) rule->deriveAll();
+        for (MaterialisedRules& rules : materialised_) rules.run(fromScratch);
+        if (recursion_) recursion_->run(fromScratch);
     }
 
     void markValues() {
@@ -44,7 +44,7 @@ public:
 private:
     std::vector<std::unique_ptr<RuleRunner>> rules_;
     std::vector<RuleRunner*> expiring_;
-    std::vector<StandingRules> standing_;
+    std::vector<MaterialisedRules> materialised_;
     std::optional<Recursion> recursion_;
 };
 
@@ -61,19 +61,19 @@ Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleM
         strata_.push_back(std::make_unique<StratumRunner>(plan, store, meter));
         for (const TableId table : plan.tables) homes_[table] = stratum;
         for (const RulePlan& rule : plan.rules) {
-            if (rule.rhythm == Rhythm::EveryTick) restless_.push_back(stratum);
+            if (rule.maintenance == Maintenance::EveryTick) restless_.push_back(stratum);
             for (const TableId input : rule.inputs) {
                 if (std::ranges::count(plan.tables, input) == 0) readers_[input].push_back(stratum);
             }
         }
     }
-    startAfresh();
+    startFromScratch();
 }
 
 Evaluator::~Evaluator() = default;
 
-void Evaluator::startAfresh() {
-    afresh_ = true;
+void Evaluator::startFromScratch() {
+    fromScratch_ = true;
     for (std::size_t stratum = 0; stratum < strata_.size(); ++stratum) wake(stratum);
 }
 
@@ -100,12 +100,12 @@ void Evaluator::run() {
         }
     }
     meter_.leave();
-    afresh_ = false;
+    fromScratch_ = false;
 }
 
 void Evaluator::runStratum(std::size_t stratum) {
     const StratumPlan& plan = plans_[stratum];
-    strata_[stratum]->run(afresh_);
+    strata_[stratum]->run(fromScratch_);
     if (plan.tables.empty()) activate(plan.rules.front().target);
     for (const TableId table : plan.tables) {
         activate(table);

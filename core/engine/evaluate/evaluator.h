@@ -26,7 +26,7 @@ public:
     bool rollOver();
 
     /// For when the tables have been replaced: the next tick builds on nothing.
-    void startAfresh();
+    void startFromScratch();
     /// Keeps the rules' own values through a sweep of the heap.
     void markValues();
 
@@ -51,7 +51,7 @@ private:
     /// The tables that this tick has touched.
     std::vector<TableId> active_;
     IdVector<TableId, std::uint8_t> isActive_;
-    bool afresh_ = true;
+    bool fromScratch_ = true;
 };
 
 }  // namespace perdix

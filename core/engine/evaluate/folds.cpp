@@ -82,7 +82,7 @@ public:
         registers_.words[plan_.results.front()] = plan_.kind == AggregateKind::Cert ? setOfGroup(state[1]) : *state;
     }
 
-    void reset(bool /*mustTakeBack*/) override { members_.clear(); }
+    void reset(bool /*mustRetract*/) override { members_.clear(); }
     void tidy() override { members_.compactIfWorthwhile(); }
     void markValues() override { registers_.store.markValues(members_, kinds_); }
 
@@ -158,11 +158,11 @@ public:
         for (const Slot result : plan_.results) registers_.words[result] = *state++;
     }
 
-    bool canTakeBack() const override { return isRanking_; }
+    bool canRetract() const override { return isRanking_; }
 
-    void reset(bool mustTakeBack) override {
+    void reset(bool mustRetract) override {
         ranking_.clear();
-        isRanking_ = mustTakeBack;
+        isRanking_ = mustRetract;
     }
 
     // The state needs no marks: between ticks it equals the results, which the Aggregator keeps.

@@ -13,15 +13,15 @@ public:
     virtual ~Fold() = default;
 
     virtual std::size_t stateWords() const = 0;
-    /// Takes the match in the registers, or takes it back. `isFirst` if the group had no match.
+    /// Takes the match in the registers, or retracts it. `isFirst` if the group had no match.
     virtual void add(Word* state, bool isFirst) = 0;
     /// Puts the results into the registers, which have the group. Throws ArithmeticFault.
     virtual void conclude(const Word* state) = 0;
 
     /// A least or greatest value can be taken back only if the others were remembered, which is costly.
-    virtual bool canTakeBack() const { return true; }
+    virtual bool canRetract() const { return true; }
     /// Forgets all groups.
-    virtual void reset(bool /*mustTakeBack*/) {}
+    virtual void reset(bool /*mustRetract*/) {}
     /// Called between searches.
     virtual void tidy() {}
     virtual void markValues() {}

@@ -102,24 +102,24 @@ PipePtr pipeFor(const Absent& step, Registers& registers, Pipe& next) {
 }
 
 /// What a careful search has passed over on its way to the present instruction.
-struct Spoilage {
+struct Poison {
     std::optional<ArithmeticFault> fault;
     Slots slots;
 };
 
-/// Runs `pipe`, unless it fails or needs a spoilt slot. Then its own results are spoilt, and the search goes on.
+/// Runs `pipe`, unless it fails or needs a poisoned slot. Then its own results are poisoned, and the search goes on.
 PipePtr guard(const Instruction& instruction, Pipe& pipe, Registers& registers, Pipe& next,
-              std::shared_ptr<Spoilage> spoilage) {
-    return makePipe([&instruction, &pipe, &registers, &next, spoilage = std::move(spoilage)] {
-        Spoilage earlier = *spoilage;
+              std::shared_ptr<Poison> poison) {
+    return makePipe([&instruction, &pipe, &registers, &next, poison = std::move(poison)] {
+        Poison earlier = *poison;
         if (std::ranges::find_first_of(instruction.reads, earlier.slots) == instruction.reads.end()) {
             const bool goOn = pipe.run();
             if (!registers.fault) return goOn;
-            spoilage->fault = std::exchange(registers.fault, std::nullopt);
+            poison->fault = std::exchange(registers.fault, std::nullopt);
         }
-        spoilage->slots.insert(spoilage->slots.end(), instruction.writes.begin(), instruction.writes.end());
+        poison->slots.insert(poison->slots.end(), instruction.writes.begin(), instruction.writes.end());
         const bool goOn = next.run();
-        *spoilage = std::move(earlier);
+        *poison = std::move(earlier);
         return goOn;
     });
 }
@@ -128,17 +128,17 @@ PipePtr guard(const Instruction& instruction, Pipe& pipe, Registers& registers, 
 
 Pipeline::Pipeline(const Instructions& instructions, Registers& registers, Pipe& last, Care care) : first_(&last) {
     const auto prepend = [this](PipePtr pipe) { first_ = pipes_.emplace_back(std::move(pipe)).get(); };
-    const auto spoilage = care == Care::Careful ? std::make_shared<Spoilage>() : nullptr;
-    if (spoilage) {
-        prepend(makePipe([spoilage, &last] {
-            if (spoilage->fault) throw ArithmeticFault(*spoilage->fault);
+    const auto poison = care == Care::Careful ? std::make_shared<Poison>() : nullptr;
+    if (poison) {
+        prepend(makePipe([poison, &last] {
+            if (poison->fault) throw ArithmeticFault(*poison->fault);
             return last.run();
         }));
     }
     for (const Instruction& instruction : std::views::reverse(instructions)) {
         Pipe& next = *first_;
         prepend(std::visit([&](const auto& action) { return pipeFor(action, registers, next); }, instruction.action));
-        if (spoilage) prepend(guard(instruction, *first_, registers, next, spoilage));
+        if (poison) prepend(guard(instruction, *first_, registers, next, poison));
     }
 }
 

@@ -17,14 +17,14 @@ Recursion::Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>&
     for (const TableId id : tables) parts_.push_back({id, store.tables[id], {}});
 }
 
-void Recursion::run(bool afresh) {
+void Recursion::run(bool fromScratch) {
     for (Part& part : parts_) part.rowsSeen = 0;
     // A cyclic rule has no match while its stratum is empty, so after a fresh start the rounds find all there is.
-    if (!afresh && !isWiped(parts_.front().table)) {
+    if (!fromScratch && !isWiped(parts_.front().table)) {
         for (RuleRunner* rule : rules_) rule->followInputs(Direction::Loss);
         spread(Direction::Loss);
         for (RuleRunner* rule : rules_)
-            stands(rule->plan().rhythm) ? rule->followInputs(Direction::Gain) : rule->drawAll();
+            isMaterialised(rule->plan().maintenance) ? rule->followInputs(Direction::Gain) : rule->deriveAll();
     }
     spread(Direction::Gain);
     std::ranges::for_each(rules_, &RuleRunner::judgeFault);

@@ -14,8 +14,8 @@ class Recursion {
 public:
     Recursion(std::vector<RuleRunner*> rules, const std::vector<TableId>& tables, Store& store);
 
-    /// `afresh` if the tables have nothing from an earlier tick's recursion.
-    void run(bool afresh);
+    /// `fromScratch` if the tables have nothing from an earlier tick's recursion.
+    void run(bool fromScratch);
 
 private:
     struct Part {

@@ -31,7 +31,7 @@ struct Registers {
     // What the running search is for.
     Views views = presentViews;
     /// Null for all rows.
-    const Ledger::Rows* seeds = nullptr;
+    const Ledger::Rows* deltaRows = nullptr;
     Direction direction = Direction::Gain;
 
     RowNumber headRow = noRow;

@@ -33,9 +33,9 @@ std::string complaintAbout(Limit limit) {
 RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
     : registers_(plan, store),
       meter_(meter),
-      ignoresLosses_(!stands(plan.rhythm) || (!counterOf(plan, store) && plan.aggregates.empty())),
+      ignoresLosses_(!isMaterialised(plan.maintenance) || (!counterOf(plan, store) && plan.aggregates.empty())),
       conclusion_(conclusionPipe(registers_)),
-      pipelines_(plan.seeded.size() + 1) {
+      pipelines_(plan.deltaRules.size() + 1) {
     if (plan.seal) seal_ = sealPipe(registers_, *conclusion_);
     if (plan.reader) reader_.emplace(plan.reader->instructions, registers_, *conclusion_);
     if (!plan.aggregates.empty()) aggregator_.emplace(registers_, reader_ ? reader_->first() : *conclusion_);
@@ -45,18 +45,19 @@ InputChanges RuleRunner::inputChanges() const {
     InputChanges changes;
     for (const TableId input : plan().inputs) changes.all += table(input).gained.size() + table(input).lost.size();
     if (changes.all == 0 || ignoresLosses_ || !isTriggered(Direction::Loss)) return changes;
-    for (const SeededPlan& seed : plan().seeded) {
-        if (!seed.isKept) changes.losing += (seed.negated ? table(seed.table).gained : table(seed.table).lost).size();
+    for (const DeltaRule& delta : plan().deltaRules) {
+        if (!delta.isKept)
+            changes.losing += (delta.negated ? table(delta.table).gained : table(delta.table).lost).size();
     }
     return changes;
 }
 
-std::optional<std::size_t> RuleRunner::smallestSeed() const {
-    if (plan().rhythm != Rhythm::Incremental) return std::nullopt;
+std::optional<std::size_t> RuleRunner::smallestDelta() const {
+    if (plan().maintenance != Maintenance::Incremental) return std::nullopt;
     std::optional<std::size_t> best;
-    const std::vector<SeededPlan>& seeds = plan().seeded;
-    for (std::size_t i = 0; i < seeds.size(); ++i) {
-        if (!seeds[i].negated && (!best || table(seeds[i].table).holding() < table(seeds[*best].table).holding()))
+    const std::vector<DeltaRule>& deltas = plan().deltaRules;
+    for (std::size_t i = 0; i < deltas.size(); ++i) {
+        if (!deltas[i].negated && (!best || table(deltas[i].table).holding() < table(deltas[*best].table).holding()))
             best = i;
     }
     return best;
@@ -65,21 +66,21 @@ std::optional<std::size_t> RuleRunner::smallestSeed() const {
 std::size_t RuleRunner::unchangedRows() const {
     // Cryptography takes as long as reading about this many rows.
     constexpr std::size_t costlyRow = 1000;
-    const std::optional<std::size_t> seed = smallestSeed();
-    if (!seed) return 0;
-    const auto unchangedIn = [this](const SeededPlan& one) -> std::size_t {
+    const std::optional<std::size_t> delta = smallestDelta();
+    if (!delta) return 0;
+    const auto unchangedIn = [this](const DeltaRule& one) -> std::size_t {
         return one.negated ? 0 : table(one.table).holding() - table(one.table).gained.size();
     };
-    const std::size_t fewest = unchangedIn(plan().seeded[*seed]);
+    const std::size_t fewest = unchangedIn(plan().deltaRules[*delta]);
     if (!plan().costly) return fewest;
     // Following a loss takes that cryptography too, so one loss pays for one row of even the largest table.
     return std::min(fewest * costlyRow,
-                    unchangedIn(*std::ranges::max_element(plan().seeded, {}, unchangedIn)) * rowsForLoss);
+                    unchangedIn(*std::ranges::max_element(plan().deltaRules, {}, unchangedIn)) * rowsForLoss);
 }
 
 bool RuleRunner::canUpdate() const {
-    if (plan().rhythm == Rhythm::Redrawn) return inputChanges().all == 0;
-    return !aggregator_ || aggregator_->canTakeBack() || inputChanges().losing == 0;
+    if (plan().maintenance == Maintenance::Recomputed) return inputChanges().all == 0;
+    return !aggregator_ || aggregator_->canRetract() || inputChanges().losing == 0;
 }
 
 bool RuleRunner::isTriggered(Direction direction) const {
@@ -108,16 +109,16 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
     counters.facts += std::exchange(registers_.conclusions, 0);
 }
 
-void RuleRunner::search(std::optional<std::size_t> seed, Direction direction, const Views& views,
+void RuleRunner::search(std::optional<std::size_t> delta, Direction direction, const Views& views,
                         const Ledger::Rows* rows) {
-    std::optional<Pipeline>& pipeline = pipelines_[seed.value_or(plan().seeded.size())];
+    std::optional<Pipeline>& pipeline = pipelines_[delta.value_or(plan().deltaRules.size())];
     if (!pipeline) {
         Pipe& last = aggregator_ ? aggregator_->intake() : seal_ ? *seal_ : *conclusion_;
-        pipeline.emplace(seed ? plan().seeded[*seed].instructions : plan().whole, registers_, last);
+        pipeline.emplace(delta ? plan().deltaRules[*delta].instructions : plan().whole, registers_, last);
     }
     registers_.direction = direction;
     registers_.views = views;
-    registers_.seeds = rows;
+    registers_.deltaRows = rows;
     metered(plan().position, [&] { pipeline->run(); });
 }
 
@@ -130,12 +131,12 @@ void RuleRunner::finish() {
     meter_.addFacts(plan().position, results);
 }
 
-void RuleRunner::drawAll(bool mustTakeBack) {
-    if (aggregator_ && stands(plan().rhythm)) aggregator_->reset(mustTakeBack);
+void RuleRunner::deriveAll(bool mustRetract) {
+    if (aggregator_ && isMaterialised(plan().maintenance)) aggregator_->reset(mustRetract);
     if (!isTriggered(Direction::Gain)) return;
-    search(smallestSeed(), Direction::Gain, presentViews, nullptr);
+    search(smallestDelta(), Direction::Gain, presentViews, nullptr);
     finish();
-    if (aggregator_ && !stands(plan().rhythm)) aggregator_->reset(false);
+    if (aggregator_ && !isMaterialised(plan().maintenance)) aggregator_->reset(false);
 }
 
 void RuleRunner::update() {
@@ -147,10 +148,10 @@ void RuleRunner::update() {
 void RuleRunner::followInputs(Direction direction) {
     const bool losing = direction == Direction::Loss;
     if ((losing && ignoresLosses_) || !isTriggered(direction)) return;
-    for (std::size_t i = 0; i < plan().seeded.size(); ++i) {
-        const SeededPlan& seed = plan().seeded[i];
-        if (seed.cyclic || (losing && seed.isKept)) continue;
-        const Ledger::Rows& rows = losing != seed.negated ? table(seed.table).lost : table(seed.table).gained;
+    for (std::size_t i = 0; i < plan().deltaRules.size(); ++i) {
+        const DeltaRule& delta = plan().deltaRules[i];
+        if (delta.cyclic || (losing && delta.isKept)) continue;
+        const Ledger::Rows& rows = losing != delta.negated ? table(delta.table).lost : table(delta.table).gained;
         if (!rows.empty()) search(i, direction, losing ? lossViews : gainViews, &rows);
     }
 }
@@ -158,15 +159,15 @@ void RuleRunner::followInputs(Direction direction) {
 void RuleRunner::followRound(Direction direction, TableId table, const Ledger::Rows& rows) {
     const bool losing = direction == Direction::Loss;
     if ((losing && ignoresLosses_) || !isTriggered(Direction::Gain)) return;
-    for (std::size_t i = 0; i < plan().seeded.size(); ++i) {
-        if (plan().seeded[i].table == table) search(i, direction, losing ? shrinkingViews : growingViews, &rows);
+    for (std::size_t i = 0; i < plan().deltaRules.size(); ++i) {
+        if (plan().deltaRules[i].table == table) search(i, direction, losing ? shrinkingViews : growingViews, &rows);
     }
 }
 
 void RuleRunner::judgeFault() {
     if (!std::exchange(registers_.fault, std::nullopt)) return;
     registers_.views = presentViews;
-    registers_.seeds = nullptr;
+    registers_.deltaRows = nullptr;
     const PipePtr goOn = makePipe([] { return true; });
     for (const Instructions& careful : plan().careful)
         metered(plan().position, [&] { Pipeline(careful, registers_, *goOn, Care::Careful).run(); });

@@ -8,7 +8,7 @@ namespace perdix {
 /// A fresh start may read this many unchanged rows for each loss that it spares following.
 inline constexpr std::size_t rowsForLoss = 6;
 
-/// How many rows of a standing rule's inputs have changed in this tick.
+/// How many rows of a materialised rule's inputs have changed in this tick.
 struct InputChanges {
     std::size_t all = 0;
     /// Those that can take matches away.
@@ -17,7 +17,7 @@ struct InputChanges {
 
 /// One rule on one node. Every search throws RuleFailure.
 ///
-/// A match that has come or gone is found from the first of its atoms that changed: the atoms before that seed are read
+/// A match that has come or gone is found from the first of its atoms that changed: the atoms before that one are read
 /// as they were in both ticks, and those after it as they were in the tick of the match. So each is found exactly once,
 /// and no search sees a mixture of ticks that never held.
 class RuleRunner {
@@ -27,13 +27,13 @@ public:
     const RulePlan& plan() const { return registers_.plan; }
     std::uint64_t rowsVisited() const { return registers_.rowsVisited; }
     InputChanges inputChanges() const;
-    /// About how many rows `drawAll` would read that have not just come.
+    /// About how many rows `deriveAll` would read that have not just come.
     std::size_t unchangedRows() const;
     /// Whether `update` can deal with this tick's changes.
     bool canUpdate() const;
 
-    /// Finds every match. `mustTakeBack` if an update with losses is likely to follow.
-    void drawAll(bool mustTakeBack = false);
+    /// Finds every match. `mustRetract` if an update with losses is likely to follow.
+    void deriveAll(bool mustRetract = false);
     /// Finds the matches that this tick's changes bring and end.
     void update();
 
@@ -49,8 +49,8 @@ public:
 private:
     const Ledger& table(TableId id) const { return registers_.store.tables[id]; }
     bool isTriggered(Direction direction) const;
-    std::optional<std::size_t> smallestSeed() const;
-    void search(std::optional<std::size_t> seed, Direction direction, const Views& views, const Ledger::Rows* rows);
+    std::optional<std::size_t> smallestDelta() const;
+    void search(std::optional<std::size_t> delta, Direction direction, const Views& views, const Ledger::Rows* rows);
     void finish();
     template <class Work>
     void metered(std::size_t position, const Work& work);
@@ -58,13 +58,13 @@ private:
 
     Registers registers_;
     RuleMeter& meter_;
-    /// Nothing that it gives can be withdrawn.
+    /// Nothing that it gives can be retracted.
     bool ignoresLosses_;
     PipePtr conclusion_;
     PipePtr seal_;
     std::optional<Pipeline> reader_;
     std::optional<Aggregator> aggregator_;
-    /// For each seeded plan, and last the whole one. Each is made when first needed.
+    /// For each delta rule, and last the whole one. Each is made when first needed.
     std::vector<std::optional<Pipeline>> pipelines_;
 };
 

@@ -76,13 +76,13 @@ public:
           bind_(std::move(bind)),
           view_(viewOf(scan, registers)),
           current_(scan.givesHead ? registers.headRow : unusedRow_),
-          isSeed_(scan.access == Access::Seed),
+          isDelta_(scan.access == Access::Delta),
           firstOnly_(scan.firstOnly) {}
 
     bool run() override {
-        if (isSeed_ && registers_.seeds) {
-            const Ledger::Rows& seeds = *registers_.seeds;
-            return visit(seeds.size(), 0, [&seeds](std::size_t position) { return seeds[position]; });
+        if (isDelta_ && registers_.deltaRows) {
+            const Ledger::Rows& deltaRows = *registers_.deltaRows;
+            return visit(deltaRows.size(), 0, [&deltaRows](std::size_t position) { return deltaRows[position]; });
         }
         return visit(table_.size(), view_, [](std::size_t position) { return static_cast<RowNumber>(position); });
     }
@@ -122,7 +122,7 @@ private:
     const Marks& view_;
     RowNumber unusedRow_ = noRow;
     RowNumber& current_;
-    bool isSeed_;
+    bool isDelta_;
     bool firstOnly_;
 };
 

@@ -46,7 +46,7 @@ void Ledger::add(Row cells, std::size_t count) {
     });
 }
 
-void Ledger::withdrawAll(Counter which) {
+void Ledger::withderiveAll(Counter which) {
     const Table::Records records = rows.records();
     for (RowNumber row = 0, size = rows.size(); row < size; ++row) {
         if (std::exchange(records.extras(row)[static_cast<std::size_t>(which)], 0) != 0) touch(row);
@@ -66,7 +66,7 @@ bool Ledger::resolve() {
         holds ? gained.push_back(row) : lost.push_back(row);
     }
     holding_ += static_cast<RowNumber>(gained.size() - lost.size());
-    return !gained.empty() || !lost.empty() || (plan_.passing && holding_ > 0);
+    return !gained.empty() || !lost.empty() || (plan_.transient && holding_ > 0);
 }
 
 bool Ledger::rollOver() {

@@ -1,6 +1,6 @@
 // One relation's facts on one node, with why each holds, and what has changed since the last tick.
 //
-//   support   a reason for a fact to hold: a mark where it expires by itself, and a counter where a rule withdraws it
+//   support   a reason for a fact to hold: a mark where it expires by itself, and a counter where a rule retracts it
 //   touched   its support may have changed. Only touched rows are ever looked at, so a tick costs what changed
 //   resolve   once the relation's same-tick rules have run, decide which touched rows hold
 //   roll over once all rules have run, turn this tick into the last one
@@ -31,7 +31,7 @@ inline constexpr Marks standing = 1U << 11U;
 
 }  // namespace mark
 
-/// A tracked row's extra words: how many matches of standing rules give it.
+/// A tracked row's extra words: how many matches of materialised rules give it.
 enum class Counter : std::uint8_t { SameTick, NextTick, Cyclic };
 
 class Ledger {
@@ -76,7 +76,7 @@ public:
 
     /// Facts that hold for this tick. `cells` has so many rows, one after the other.
     void add(Row cells, std::size_t count = 1);
-    void withdrawAll(Counter which);
+    void withderiveAll(Counter which);
 
     /// Whether the table's readers have work to do.
     bool resolve();

@@ -1,6 +1,6 @@
 // Same-tick rules that only feed each other give nothing, so within a stratum every relation passes until shown not to.
 // Next-tick rules that feed each other can go on for ever, so they count only on what has already been shown to pass.
-#include "core/engine/compile/passing.h"
+#include "core/engine/compile/transience.h"
 
 #include <algorithm>
 
@@ -18,8 +18,8 @@ bool needsOneOf(const Rule& rule, const std::set<RelationId>& relations) {
 
 }  // namespace
 
-std::set<RelationId> passingRelations(const CheckedProgram& program, ComponentId component,
-                                      const ComponentUsage& usage) {
+std::set<RelationId> transientRelations(const CheckedProgram& program, ComponentId component,
+                                        const ComponentUsage& usage) {
     const auto allNeed = [&](RelationId id, RuleKind kind, const std::set<RelationId>& relations) {
         return std::ranges::all_of(usage[id].derivers, [&](RuleRef ref) {
             return program.rule(ref).kind != kind || needsOneOf(program.rule(ref), relations);
@@ -28,20 +28,20 @@ std::set<RelationId> passingRelations(const CheckedProgram& program, ComponentId
     const std::vector<Stratum> strata = stratify(program.component(component));
     std::set<RelationId> shown;
     while (true) {
-        std::set<RelationId> passing;
+        std::set<RelationId> transient;
         for (const RelationId id : program.relations.ids()) {
             if (program.relations[id].scope != Scope::Static && allNeed(id, RuleKind::NextTick, shown))
-                passing.insert(id);
+                transient.insert(id);
         }
         const auto dropIfLasting = [&](RelationId id) {
-            return !allNeed(id, RuleKind::SameTick, passing) && passing.erase(id) > 0;
+            return !allNeed(id, RuleKind::SameTick, transient) && transient.erase(id) > 0;
         };
         for (const Stratum& stratum : strata) {
             while (std::ranges::any_of(stratum.relations, dropIfLasting)) {
             }
         }
-        if (passing.size() == shown.size()) return passing;
-        shown = std::move(passing);
+        if (transient.size() == shown.size()) return transient;
+        shown = std::move(transient);
     }
 }
 

@@ -4,23 +4,24 @@
 
 namespace perdix {
 
-/// Standing rules, none of them cyclic, that share one counter of one table, and so can start afresh only together.
+/// Materialised rules, none of them cyclic, that share one counter of one table, and so can start from scratch only
+/// together.
 ///
 /// Following a change costs about twice what finding a match does: once as it comes, and once as it goes. Where most of
-/// the state turns over in each tick, as with votes that are soon decided, it is cheaper to draw all conclusions again.
+/// the state turns over in each tick, as with votes that are soon decided, it is cheaper to recompute all conclusions.
 /// Either way the work stays in proportion to what changed.
-class StandingRules {
+class MaterialisedRules {
 public:
-    StandingRules(Ledger& target, std::optional<Counter> counter) : target_(target), counter_(counter) {}
+    MaterialisedRules(Ledger& target, std::optional<Counter> counter) : target_(target), counter_(counter) {}
 
     void add(RuleRunner& rule) { rules_.push_back(&rule); }
-    /// `afresh` if no earlier tick has left conclusions to build on.
-    void run(bool afresh);
+    /// `fromScratch` if no earlier tick has left conclusions to build on.
+    void run(bool fromScratch);
 
 private:
-    bool isCheaperAfresh(std::size_t losses) const;
+    bool isCheaperToRecompute(std::size_t losses) const;
     /// Gives the number of rows that it visited.
-    std::uint64_t drawAll(bool mustTakeBack);
+    std::uint64_t deriveAll(bool mustRetract);
 
     Ledger& target_;
     std::optional<Counter> counter_;

@@ -6,7 +6,7 @@ namespace perdix {
 
 /// The component's relations that are empty whenever its node is settled: its inputs, unless it keeps them, and what
 /// cannot be derived without such a relation.
-std::set<RelationId> passingRelations(const CheckedProgram& program, ComponentId component,
-                                      const ComponentUsage& usage);
+std::set<RelationId> transientRelations(const CheckedProgram& program, ComponentId component,
+                                        const ComponentUsage& usage);
 
 }  // namespace perdix

@@ -1,4 +1,4 @@
-#include "core/engine/evaluate/standing_rules.h"
+#include "core/engine/evaluate/materialised_rules.h"
 
 #include <algorithm>
 
@@ -12,9 +12,9 @@ constexpr std::uint64_t misjudgement = 32;
 
 }  // namespace
 
-void StandingRules::run(bool afresh) {
-    if (afresh) {
-        drawAll(false);
+void MaterialisedRules::run(bool fromScratch) {
+    if (fromScratch) {
+        deriveAll(false);
         return;
     }
     InputChanges changes;
@@ -23,8 +23,8 @@ void StandingRules::run(bool afresh) {
         changes = {changes.all + own.all, changes.losing + own.losing};
     }
     if (changes.all == 0) return;
-    if (changes.losing > 0 && patience_ == 0 && isCheaperAfresh(changes.losing)) {
-        const std::uint64_t work = drawAll(false);
+    if (changes.losing > 0 && patience_ == 0 && isCheaperToRecompute(changes.losing)) {
+        const std::uint64_t work = deriveAll(false);
         if (work > misjudgement * changes.all) patience_ = misjudgement * work;
         return;
     }
@@ -32,22 +32,22 @@ void StandingRules::run(bool afresh) {
     if (std::ranges::all_of(rules_, &RuleRunner::canUpdate)) {
         std::ranges::for_each(rules_, &RuleRunner::update);
     } else {
-        drawAll(true);
+        deriveAll(true);
     }
 }
 
-bool StandingRules::isCheaperAfresh(std::size_t losses) const {
+bool MaterialisedRules::isCheaperToRecompute(std::size_t losses) const {
     std::size_t rows = counter_ ? target_.rows.size() / countersForRow : 0;
     for (const RuleRunner* rule : rules_) rows += rule->unchangedRows();
     return rows <= rowsForLoss * losses;
 }
 
-std::uint64_t StandingRules::drawAll(bool mustTakeBack) {
-    if (counter_) target_.withdrawAll(*counter_);
+std::uint64_t MaterialisedRules::deriveAll(bool mustRetract) {
+    if (counter_) target_.withderiveAll(*counter_);
     std::uint64_t work = 0;
     for (RuleRunner* rule : rules_) {
         const std::uint64_t before = rule->rowsVisited();
-        rule->drawAll(mustTakeBack && rule->plan().rhythm == Rhythm::Incremental);
+        rule->deriveAll(mustRetract && rule->plan().maintenance == Maintenance::Incremental);
         work += rule->rowsVisited() - before;
     }
     return work;
