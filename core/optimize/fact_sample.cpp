@@ -79,7 +79,7 @@ private:
         Node& node = nodes_.at(id);
         node.tick(*this);
         TickFacts facts = node.tickFacts();
-        note(std::move(facts.passing));
+        note(std::move(facts.transient));
         note(std::move(facts.lasting));
         for (int count = 0; count < settlingLimit && !node.settled(); ++count) {
             node.tick(*this);

@@ -72,9 +72,9 @@ private:
     };
 };
 
-class PromiseCheck : public Check {
+class RefinementCheck : public Check {
 public:
-    PromiseCheck(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget)
+    RefinementCheck(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget)
         : originalMoves_(original, options.timerFirings, options.reduce),
           otherMoves_(other, options.timerFirings, options.reduce),
           original_(originalMoves_, budget),
@@ -171,8 +171,8 @@ std::unique_ptr<Check> checkProperties(TickMemo& program, Side side, SearchOptio
     return std::make_unique<PropertyCheck>(program, side, options, budget);
 }
 
-std::unique_ptr<Check> checkPromise(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget) {
-    return std::make_unique<PromiseCheck>(original, other, options, budget);
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget) {
+    return std::make_unique<RefinementCheck>(original, other, options, budget);
 }
 
 }  // namespace perdix

@@ -22,7 +22,7 @@ public:
 
 /// The memo must watch the properties.
 std::unique_ptr<Check> checkProperties(TickMemo& program, Side side, SearchOptions options, Budget& budget);
-/// Points 1 and 2 of the promise: no new history, and no new set of final outputs.
-std::unique_ptr<Check> checkPromise(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget);
+/// Trace inclusion: `other` has no history, and no set of final outputs, that `original` lacks.
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget);
 
 }  // namespace perdix

@@ -14,8 +14,8 @@ struct Stride {
     int rehearsals = 0;
 };
 
-/// Where the checker has plenty of a message, the simulator gets one copy each time that a node is woken, or a move is
-/// made again.
+/// Where the checker has ω copies of a message, the simulator gets one copy each time that a node is woken, or a move
+/// is made again.
 struct CopyMissing {
     ParcelId parcel;
     std::size_t stride = 0;
@@ -74,9 +74,8 @@ private:
         std::optional<ParcelId> previous;
         for (const ParcelId id : move.taken) {
             const Parcel& parcel = memo_.parcels()[id];
-            const bool lastOfPlenty =
-                std::exchange(previous, id) == id && strides_[at_ - 1].after.copiesOf(id) == plenty;
-            if (lastOfPlenty && !findCopy(id, tick.messages)) continue;
+            const bool lastOfOmega = std::exchange(previous, id) == id && strides_[at_ - 1].after.copiesOf(id) == omega;
+            if (lastOfOmega && !findCopy(id, tick.messages)) continue;
             if (parcel.kind == ParcelKind::Timer) {
                 tick.timers.push_back(parcel.timer);
                 continue;

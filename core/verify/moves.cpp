@@ -47,7 +47,7 @@ std::vector<Moves::Offer> Moves::offersTo(NodeId node, const State& state) const
         const ParcelId id = state.parcelAt(at);
         const Parcel& parcel = parcels_[id];
         if (parcel.to != node || (parcel.kind == ParcelKind::Input && !maySend(id, state))) continue;
-        const std::uint32_t copies = state.copiesAt(at) == plenty ? 2 : state.copiesAt(at);
+        const std::uint32_t copies = state.copiesAt(at) == omega ? 2 : state.copiesAt(at);
         offers.push_back({id, parcel.kind == ParcelKind::Message ? copies : 1});
     }
     return offers;
@@ -59,7 +59,7 @@ bool Moves::passesThrough(ParcelId parcel, const State& state) const {
 }
 
 /// Its moves must also use something up for good, or they could be tried for ever while other nodes wait.
-bool Moves::isIsolated(NodeId node, const State& state) const {
+bool Moves::hasAmpleSet(NodeId node, const State& state) const {
     if (!localOf(state, node).quiet || !localOf(state, node).standing.empty()) return false;
     const Deployment& deployment = memo_.executable()->deployment();
     const std::size_t component = deployment[node].component->index;
@@ -72,7 +72,7 @@ bool Moves::isIsolated(NodeId node, const State& state) const {
             continue;
         }
         if (parcel.kind == ParcelKind::Input || parcel.traits->endless || !parcel.traits->acyclic) return false;
-        if (state.copiesAt(at) == plenty) return false;
+        if (state.copiesAt(at) == omega) return false;
         hasWork = true;
     }
     return hasWork && std::ranges::none_of(nodes_, [&](NodeId other) {
@@ -82,8 +82,8 @@ bool Moves::isIsolated(NodeId node, const State& state) const {
 }
 
 bool Moves::forEach(const State& state, const std::function<bool(const Move&)>& visit) const {
-    const auto isolated = std::ranges::find_if(nodes_, [&](NodeId node) { return reduce_ && isIsolated(node, state); });
-    if (isolated != nodes_.end()) return forEachOf(*isolated, state, visit);
+    const auto ample = std::ranges::find_if(nodes_, [&](NodeId node) { return reduce_ && hasAmpleSet(node, state); });
+    if (ample != nodes_.end()) return forEachOf(*ample, state, visit);
     return std::ranges::all_of(nodes_, [&](NodeId node) { return forEachOf(node, state, visit); });
 }
 
@@ -140,22 +140,22 @@ bool Moves::tick(const Move& move, State& state, MemoAccess access) const {
 
 bool Moves::isRepeatable(const Move& move, TickResultId result, const State& state) const {
     return localOf(state, move.node).quiet && memo_[result].next == state.local(move.node) &&
-           std::ranges::all_of(move.taken, [&](ParcelId parcel) { return state.copiesOf(parcel) == plenty; });
+           std::ranges::all_of(move.taken, [&](ParcelId parcel) { return state.copiesOf(parcel) == omega; });
 }
 
 void Moves::record(const Move& move, TickResultId result, State& state) const {
     const bool repeatable = isRepeatable(move, result, state);
     state.setLocal(move.node, memo_[result].next);
     for (const ParcelId parcel : move.taken) {
-        if (state.copiesOf(parcel) != plenty) {
+        if (state.copiesOf(parcel) != omega) {
             state.setCopies(parcel, state.copiesOf(parcel) - 1);
         } else if (std::ranges::count(move.taken, parcel) > 1) {
             state.setCopies(parcel, 1);
         }
     }
     for (const ParcelId parcel : memo_[result].sent) {
-        if (repeatable || state.copiesOf(parcel) == plenty) {
-            state.setCopies(parcel, parcels_.plentyOf(parcel));
+        if (repeatable || state.copiesOf(parcel) == omega) {
+            state.setCopies(parcel, parcels_.omegaOf(parcel));
             continue;
         }
         const std::uint32_t copies = std::min(state.copiesOf(parcel) + 1, parcels_.enoughCopies(parcel));
@@ -166,7 +166,7 @@ void Moves::record(const Move& move, TickResultId result, State& state) const {
 
 void Moves::repeatStanding(State& state) const {
     for (const NodeId node : nodes_) {
-        for (const ParcelId parcel : localOf(state, node).standing) state.setCopies(parcel, parcels_.plentyOf(parcel));
+        for (const ParcelId parcel : localOf(state, node).standing) state.setCopies(parcel, parcels_.omegaOf(parcel));
     }
 }
 
@@ -174,7 +174,7 @@ bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& obs
     for (std::size_t at = 0; reduce_ && at < state.parcelCount();) {
         const ParcelId parcel = state.parcelAt(at++);
         if (parcels_[parcel].kind == ParcelKind::Input || !passesThrough(parcel, state)) continue;
-        const Move move{parcels_[parcel].to, std::vector(state.copiesOf(parcel) == plenty ? 2 : 1, parcel)};
+        const Move move{parcels_[parcel].to, std::vector(state.copiesOf(parcel) == omega ? 2 : 1, parcel)};
         const std::optional<TickResultId> result = memo_.tick(state.local(move.node), move.taken, access);
         if (!result) return false;
         // A rule that fails stops the node, so it matters what the node has taken before.

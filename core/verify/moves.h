@@ -4,10 +4,11 @@
 // receives an output as soon as it is sent. Every other history follows from such a one by sending earlier or receiving
 // later, and so is possible for any program for which that one is.
 //
-// Two reductions leave out moves. Both only bring forward a move that takes no input from the client, which can only
-// make outputs come sooner.
+// Two partial-order reductions leave out moves. Each only brings forward a move that takes no input from the client,
+// and that can only make outputs come sooner.
 //   - A message that passes through a quiet node is delivered at once, alone.
-//   - If a quiet node has messages and can get no others before it moves, only its moves are tried.
+//   - If a quiet node has messages and can get no others before it moves, its moves are an ample set: only they are
+//     tried.
 #pragma once
 
 #include <functional>
@@ -50,11 +51,11 @@ private:
         std::uint32_t copies = 1;
     };
 
-    const Local& localOf(const State& state, NodeId node) const { return memo_[state.local(node)]; }
+    const LocalState& localOf(const State& state, NodeId node) const { return memo_[state.local(node)]; }
     std::vector<Offer> offersTo(NodeId node, const State& state) const;
     bool maySend(ParcelId input, const State& state) const;
     bool passesThrough(ParcelId parcel, const State& state) const;
-    bool isIsolated(NodeId node, const State& state) const;
+    bool hasAmpleSet(NodeId node, const State& state) const;
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
     void record(const Move& move, TickResultId result, State& state) const;

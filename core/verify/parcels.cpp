@@ -60,8 +60,8 @@ std::uint32_t Parcels::enoughCopies(ParcelId id) const {
     return !traits || traits->endless || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
 }
 
-std::uint32_t Parcels::plentyOf(ParcelId id) const {
-    return parcels_[id].traits && enoughCopies(id) > 1 ? plenty : enoughCopies(id);
+std::uint32_t Parcels::omegaOf(ParcelId id) const {
+    return parcels_[id].traits && enoughCopies(id) > 1 ? omega : enoughCopies(id);
 }
 
 bool Parcels::markEndless(ParcelId id) {

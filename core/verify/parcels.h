@@ -18,9 +18,9 @@ enum class ParcelKind : std::uint8_t { Input, Timer, Message, Output };
 inline constexpr std::uint32_t manyCopies = 2;
 /// So many copies of one message end the search.
 inline constexpr std::uint32_t mostCopies = 254;
-/// Stands for as many copies as a run has use for, which its sender could have sent. To take one leaves as many, and to
-/// take two is to take the last.
-inline constexpr std::uint32_t plenty = 255;
+/// The ω counter of a coverability search. It stands for any number of copies, since the sender could have sent as many
+/// as a run needs. Taking one copy leaves ω. Taking two in one tick stands for taking all that are left.
+inline constexpr std::uint32_t omega = 255;
 
 struct Parcel {
     ParcelKind kind = ParcelKind::Message;
@@ -50,8 +50,8 @@ public:
     ParcelId message(NodeId to, ChannelId channel, std::vector<Value> values);
     /// More copies than this are as good as so many.
     std::uint32_t enoughCopies(ParcelId id) const;
-    /// What there is of a message that can be sent any number of times.
-    std::uint32_t plentyOf(ParcelId id) const;
+    /// The count for a message that can be sent any number of times: ω, or 1 if a second copy has no effect.
+    std::uint32_t omegaOf(ParcelId id) const;
     /// Notes that the message stays true. Returns whether that is news.
     bool markEndless(ParcelId id);
     bool anyEndless() const { return anyEndless_; }

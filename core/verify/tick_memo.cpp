@@ -1,3 +1,17 @@
+// Memoises the transition function of a node: (local state, parcels taken) → (next local state, parcels sent). Many
+// global states share each local one, so the engine runs far fewer ticks than the search makes moves.
+//
+//   local state  a snapshot of one node. Equal snapshots are interned, so that one number stands for each
+//   idle tick    a tick without input
+//   quiet        of a local state: an idle tick leaves it as it is, so the search need not try one as a move
+//   standing     of a message: a quiet node sends it in every idle tick, so there are as many copies as anyone needs
+//
+// A tick that is not known yet is found in four phases:
+//   1. Restore the node's snapshot, and hand it the parcels.
+//   2. Run the engine, and collect what the node sends and the facts that properties watch.
+//   3. Intern the new snapshot. If it is new, run one idle tick on it, to learn whether it is quiet and which of its
+//      messages are standing.
+//   4. Leave the standing messages out of the result, since the search counts them from the local state.
 #include "core/verify/tick_memo.h"
 
 #include <fmt/format.h>
@@ -71,8 +85,9 @@ LocalId TickMemo::start(NodeId node) {
     return beforeIdling(intern(node, newborn_.at(node)));
 }
 
-/// The state that a node is in until it has had a tick without input. For a quiet node that tick is taken for granted,
-/// unless input may come first and it shows: by what the tick sends, or to a property that negates what holds in it.
+/// A quiet node is usually treated as if it had already had an idle tick. That is wrong when input may come at any tick
+/// and the idle tick can be observed: it sends a message, or a property negates a fact that holds in it. The node then
+/// gets a twin of its state that is not quiet, so that the search tries both orders.
 LocalId TickMemo::beforeIdling(LocalId local) {
     const bool shows = !locals_[local].standing.empty() || (watch_ && !watch_->monotone());
     if (options_.pacing == Pacing::Settling || !locals_[local].quiet || !shows) return local;
@@ -88,7 +103,7 @@ LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
     const auto [entry, added] = localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : ""}, locals_.size());
     if (!added) return entry->second;
     resultIds_.emplace_back();
-    Local& local = locals_.emplace_back(Local{id, snapshot});
+    LocalState& local = locals_.emplace_back(LocalState{id, snapshot});
     if (!snapshot) return entry->second;
 
     Node& node = nodes_.at(id);
@@ -141,7 +156,7 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
     const bool unchanged = after && after->bytes == locals_[local].snapshot->bytes;
     const bool hasIdled = unchanged && (taken.empty() || locals_[local].quiet);
     result.next = hasIdled ? intern(id, after) : beforeIdling(intern(id, after));
-    const Local& next = locals_[result.next];
+    const LocalState& next = locals_[result.next];
     std::erase_if(result.sent, [&](ParcelId parcel) {
         return std::binary_search(locals_[local].standing.begin(), locals_[local].standing.end(), parcel) ||
                std::binary_search(next.standing.begin(), next.standing.end(), parcel);

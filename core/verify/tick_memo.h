@@ -16,7 +16,7 @@ using LocalId = Id<struct LocalTag>;
 using TickResultId = Id<struct TickResultTag>;
 
 /// One state of one node.
-struct Local {
+struct LocalState {
     NodeId node;
     /// Unset once a rule has failed.
     std::optional<Snapshot> snapshot;
@@ -48,7 +48,7 @@ public:
     const ExecutablePtr& executable() const { return executable_; }
     const SimulationOptions& options() const { return options_; }
     const Parcels& parcels() const { return parcels_; }
-    const Local& operator[](LocalId id) const { return locals_[id]; }
+    const LocalState& operator[](LocalId id) const { return locals_[id]; }
     const TickResult& operator[](TickResultId id) const { return results_[id]; }
     const std::optional<PropertyWatch>& watch() const { return watch_; }
     /// The rules that have failed in some tick.
@@ -75,7 +75,7 @@ private:
     std::optional<PropertyWatch> watch_;
     std::map<NodeId, Node> nodes_;
     std::map<NodeId, Snapshot> newborn_;
-    IdVector<LocalId, Local> locals_;
+    IdVector<LocalId, LocalState> locals_;
     absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
     std::map<LocalId, LocalId> beforeIdling_;
     IdVector<TickResultId, TickResult> results_;

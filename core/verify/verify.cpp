@@ -59,7 +59,7 @@ public:
         TickMemo& before = memos_.emplace_back(original, options.simulation, Watching::Nothing);
         TickMemo& after = memos_.emplace_back(other, options.simulation, Watching::Nothing);
         checks_.emplace_back([&before, &after](SearchOptions search, Budget& budget) {
-            return checkPromise(before, after, search, budget);
+            return checkRefinement(before, after, search, budget);
         });
         addPropertyCheck(other, Side::Other);
     }
