@@ -20,9 +20,9 @@ void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults&
 
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
     addNetworkOptions(command, options.simulation, options.play.faults);
-    command.add_option("--ticks", options.ticks, "Stop after this many ticks of all nodes together")
+    command.add_option("--ticks", options.play.maxTicks, "Stop after this many ticks of all nodes together")
         ->check(CLI::PositiveNumber)
-        ->default_str(std::to_string(options.play.maxTicks));
+        ->default_str(std::to_string(limitOf(Limit::Ticks)));
     command.add_option("--schedule", options.file, "Replay this schedule exactly")->type_name("FILE");
 }
 
@@ -36,9 +36,7 @@ Played play(const ProgramPtr& program, const ScheduleOptions& options) {
         played.finished = simulation.drained();
     } else {
         if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
-        PlayOptions limited = options.play;
-        limited.maxTicks = options.ticks.value_or(sizeLimitOf(Limit::Ticks));
-        played.finished = playScenario(played.simulation, limited);
+        played.finished = playScenario(played.simulation, options.play);
     }
     for (const NodeId id : simulation.unsettled())
         warn(fmt::format("{} did not settle in {} ticks, so it uses ticks as a clock", simulation.trace().nameOf(id),

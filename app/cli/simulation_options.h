@@ -9,8 +9,6 @@ namespace perdix::cli {
 struct ScheduleOptions {
     SimulationOptions simulation;
     PlayOptions play;
-    /// Without it, the limit on ticks holds.
-    std::optional<std::uint64_t> ticks;
     /// Replays this file instead of a seeded schedule.
     std::string file;
 };

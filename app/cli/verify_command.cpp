@@ -75,7 +75,7 @@ ExitStatus run(const VerifyCommandOptions& options) {
         second = valueOf(loadProgramFile(options.other));
     }
     VerifyOptions search = options.search;
-    search.maxStates = options.states.value_or(sizeLimitOf(Limit::States));
+    search.maxStates = options.states.value_or(first->limits.sizeOf(Limit::States));
     search.maxTime = std::chrono::duration<double>(options.seconds);
     const bool showsProgress = isatty(STDERR_FILENO) != 0;
     if (showsProgress) search.onProgress = [](std::size_t states) { fmt::print(stderr, "\r\033[K{} states", states); };

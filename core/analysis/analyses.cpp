@@ -14,9 +14,10 @@ namespace {
 void requireRoomForTables(const CheckedProgram& program) {
     constexpr std::size_t bytesForRows = 300;
     const std::size_t components = program.syntax.components.size();
-    if ((components * program.relations.size() * bytesForRows) >> 20U <= sizeLimitOf(Limit::Memory)) return;
+    if ((components * program.relations.size() * bytesForRows) >> 20U <= program.limits.sizeOf(Limit::Memory)) return;
     throw std::runtime_error(fmt::format("analysing {} with {} {}", counted(components, "component"),
-                                         counted(program.relations.size(), "relation"), memoryComplaint()));
+                                         counted(program.relations.size(), "relation"),
+                                         program.limits.memoryComplaint()));
 }
 
 }  // namespace

@@ -123,7 +123,7 @@ private:
     }
 
     std::vector<Value> items(int depth) {
-        broken_ = broken_ || depth > limitOf(Limit::Nesting);
+        broken_ = broken_ || depth > deepestNesting;
         std::vector<Value> result;
         for (char tag = byte(); tag != terminator; tag = byte()) result.push_back(value(tag, depth + 1));
         return result;

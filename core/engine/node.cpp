@@ -118,9 +118,10 @@ private:
         };
         std::size_t values = 0;
         for (const RelationPlan& relation : plan_.relations) values += valuesOf(relation);
-        if (values <= sizeLimitOf(Limit::TracedValues)) return;
+        if (values <= store_.limits.sizeOf(Limit::TracedValues)) return;
         throw tooMuchToTrace(
-            executable_->program().relations[std::ranges::max_element(plan_.relations, {}, valuesOf)->relation]);
+            executable_->program().relations[std::ranges::max_element(plan_.relations, {}, valuesOf)->relation],
+            store_.limits);
     }
 
     Fact factOf(const RelationPlan& relation, RowNumber row) const {
@@ -212,9 +213,9 @@ private:
     bool hasInput_ = false;
 };
 
-LimitFailure tooMuchToTrace(const Relation& culprit) {
+LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits) {
     return {culprit.range, fmt::format("with `{}`, one tick has more than the {} values that a simulation records{}",
-                                       culprit.name, limitOf(Limit::TracedValues), limitHint(Limit::TracedValues))};
+                                       culprit.name, limits[Limit::TracedValues], limitHint(Limit::TracedValues))};
 }
 
 Node::Node(ExecutablePtr executable, NodeId id, const NodeOptions& options)

@@ -29,7 +29,7 @@ public:
     using RuleFailure::RuleFailure;
 };
 
-LimitFailure tooMuchToTrace(const Relation& culprit);
+LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits);
 
 /// Takes what a tick produces. Rows, and their handles into the node's heap, are valid during the call only.
 class TickSink {

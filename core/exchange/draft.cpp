@@ -187,14 +187,14 @@ void Draft::addVerbatim(std::string statement, const SourceRange& place) {
     parts_.back().entries.push_back({Verbatim{std::move(statement)}, {}, place});
 }
 
-Outcome<std::string> Draft::finish(Diagnostics warnings) const {
+Outcome<std::string> Draft::finish(Diagnostics warnings, const Limits& limits) const {
     std::ranges::copy(warnings_, std::back_inserter(warnings));
     std::vector<Part> parts = parts_;
     for (int repairs = 0;; ++repairs) {
         Writer writer(parts, false);
         if (guessNotation(writer.text) != Notation::Compact) writer = Writer(parts, true);
         const SourcePtr source = makeSource("<the imported program>", writer.text);
-        const Outcome<ProgramPtr> loaded = loadProgram(source);
+        const Outcome<ProgramPtr> loaded = loadProgram(source, limits);
         if (loaded.value) {
             std::ranges::move(writer.warnings, std::back_inserter(warnings));
             return {std::move(writer.text), std::move(warnings)};

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 #include "core/language/terms.h"
 
 namespace perdix {
@@ -32,7 +33,7 @@ public:
     void addVerbatim(std::string statement, const SourceRange& place);
 
     /// Declares what is read but never defined, and leaves out each statement that the checker rejects.
-    Outcome<std::string> finish(Diagnostics warnings) const;
+    Outcome<std::string> finish(Diagnostics warnings, const Limits& limits) const;
 
 private:
     struct Verbatim {

@@ -97,7 +97,7 @@ Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const 
     Outcome<std::string> imported =
         isMolly ? molly::importSources(sources, options) : hydroflow::importSources(sources, options);
     sortByPlace(imported.diagnostics);
-    keepFirstDiagnostics(imported.diagnostics);
+    options.limits.keepFirstDiagnostics(imported.diagnostics);
     return imported;
 }
 
@@ -111,7 +111,7 @@ Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>&
         for (const std::filesystem::path& file :
              dialect == Dialect::Hydroflow ? rustFilesAt(path) : std::vector{path}) {
             if (!seen.insert(identityOf(file)).second) continue;
-            const Outcome<SourcePtr> source = readSource(file);
+            const Outcome<SourcePtr> source = readSource(file, options.limits);
             std::ranges::copy(source.diagnostics, std::back_inserter(diagnostics));
             if (!source.value) continue;
             sources.push_back(*source.value);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 #include "core/language/spelling.h"
 
 namespace perdix {
@@ -44,6 +45,8 @@ struct ImportOptions {
     // For Molly.
     std::vector<std::string> nodes;
     std::vector<std::string> outputs;
+
+    Limits limits = defaultLimits();
 };
 
 /// `SENT=RECEIVED` and `COMPONENT=N`.

@@ -12,6 +12,7 @@ perdix_add_layer(
         check/strata.cpp
         check/unifier.cpp
         checked_program.cpp
+        default_limits.cpp
         deprecated_marks.cpp
         diagnostic.cpp
         fact_pattern.cpp

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/language/limits.h"
 #include "core/language/syntax.h"
 
 namespace perdix {
@@ -66,6 +67,8 @@ struct CheckedProgram {
     /// What steps have done. Both are null in a program as written; read them through `provenanceOf` and `placementOf`.
     std::shared_ptr<const Provenance> provenance{};
     std::shared_ptr<const Placement> placement{};
+    /// Those that it was loaded with. They bound its rewrites, its simulations and its runs too.
+    Limits limits = defaultLimits();
 
     const Component& component(ComponentId id) const { return syntax.components[id]; }
     const Rule& rule(RuleRef ref) const { return component(ref.component).rules[ref.index]; }

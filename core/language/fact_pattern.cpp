@@ -99,7 +99,7 @@ FactPattern parseFactPattern(const CheckedProgram& program, TokenStream& tokens)
 }
 
 Outcome<FactPattern> parseFactPattern(const CheckedProgram& program, const SourcePtr& text) {
-    TokenStream tokens(text);
+    TokenStream tokens(text, program.limits);
     try {
         tokens.beginStatement();
         FactPattern pattern = parseFactPattern(program, tokens);

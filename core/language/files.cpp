@@ -35,17 +35,17 @@ bool writeAll(std::FILE* file, std::string_view content) {
     return std::fwrite(content.data(), 1, content.size(), file) == content.size() && std::fflush(file) == 0;
 }
 
-Outcome<DecodedText> readText(const std::filesystem::path& path) {
+Outcome<DecodedText> readText(const std::filesystem::path& path, const Limits& limits) {
     const File file(std::fopen(path.c_str(), "rbe"));
     if (!file) return {{}, failure("read", path, lastError())};
     std::string bytes;
     std::array<char, 1U << 16U> block{};
     while (const std::size_t got = std::fread(block.data(), 1, block.size(), file.get())) {
         bytes.append(block.data(), got);
-        if (bytes.size() > sizeLimitOf(Limit::FileSize) << 20U) {
+        if (bytes.size() > limits.sizeOf(Limit::FileSize) << 20U) {
             return {{},
                     failure("read", path,
-                            fmt::format("it is larger than {} MiB{}", limitOf(Limit::FileSize),
+                            fmt::format("it is larger than {} MiB{}", limits[Limit::FileSize],
                                         limitHint(Limit::FileSize)))};
         }
     }
@@ -55,15 +55,15 @@ Outcome<DecodedText> readText(const std::filesystem::path& path) {
 
 }  // namespace
 
-Outcome<SourcePtr> readSource(const std::filesystem::path& path) {
-    Outcome<DecodedText> read = readText(path);
+Outcome<SourcePtr> readSource(const std::filesystem::path& path, const Limits& limits) {
+    Outcome<DecodedText> read = readText(path, limits);
     return {read.value ? std::optional(read.value->source) : std::nullopt, std::move(read.diagnostics)};
 }
 
 Diagnostics saveText(const std::filesystem::path& path, std::string_view text) {
     std::error_code unused;
     const std::optional<DecodedText> old =
-        std::filesystem::is_regular_file(path, unused) ? readText(path).value : std::nullopt;
+        std::filesystem::is_regular_file(path, unused) ? readText(path, defaultLimits()).value : std::nullopt;
     TextFormat format = old ? old->format : TextFormat();
     std::optional<std::string> bytes = encodeText(text, format);
     if (!bytes && format.encoding == TextEncoding::Windows1252) {

@@ -4,11 +4,12 @@
 #include <string_view>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 
 namespace perdix {
 
 /// Reads a user's text file as UTF-8 with `\n` line ends. See `decodeText`.
-Outcome<SourcePtr> readSource(const std::filesystem::path& path);
+Outcome<SourcePtr> readSource(const std::filesystem::path& path, const Limits& limits = defaultLimits());
 
 /// Replaces the file in one step, so that a failure leaves what was there. Returns the errors.
 [[nodiscard]] Diagnostics writeFile(const std::filesystem::path& path, std::string_view content);

@@ -1,16 +1,14 @@
 #include "core/language/limits.h"
 
 #include <fmt/format.h>
-#include <malloc.h>
-#include <unistd.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <charconv>
-#include <cstdlib>
-#include <fstream>
 #include <ranges>
+
+#include "core/language/memory_use.h"
 
 namespace perdix {
 namespace {
@@ -21,7 +19,7 @@ constexpr auto table = std::to_array<LimitInfo>({
     {Limit::FileSize, "file-size", 64, 2000, "MiB in a file, with all that it includes"},
     {Limit::Includes, "includes", 10'000, billion, "Includes in a program"},
     {Limit::IncludeDepth, "include-depth", 32, 500, "Includes within includes"},
-    {Limit::Nesting, "nesting", 200, 1000, "Brackets within brackets, or operators in a row"},
+    {Limit::Nesting, "nesting", 200, deepestNesting, "Brackets within brackets, or operators in a row"},
     {Limit::Attributes, "attributes", 200, 10'000, "Attributes of a relation"},
     {Limit::BodyLiterals, "literals", 500, 5000, "Literals in a body"},
     {Limit::TypeSize, "type-size", 10'000, billion, "Parts of one attribute's tuples and sets"},
@@ -39,17 +37,15 @@ constexpr auto table = std::to_array<LimitInfo>({
 });
 
 static_assert(std::ranges::is_sorted(table, {}, &LimitInfo::limit) &&
-              static_cast<std::size_t>(table.back().limit) + 1 == table.size());
-
-/// Zero stands for the usual value.
-std::array<std::atomic<int>, table.size()> values{};
+              static_cast<std::size_t>(table.back().limit) + 1 == table.size() &&
+              sizeof(Limits) == table.size() * sizeof(int));
 
 const LimitInfo& infoOf(Limit limit) {
     return table[static_cast<std::size_t>(limit)];
 }
 
 /// Returns what is wrong with it, if anything.
-std::string applySetting(std::string_view setting) {
+std::string applySetting(std::string_view setting, Limits& limits) {
     const std::string_view name = setting.substr(0, setting.find('='));
     const auto* info = std::ranges::find(table, name, &LimitInfo::name);
     if (info == table.end()) {
@@ -62,15 +58,8 @@ std::string applySetting(std::string_view setting) {
     const auto parsed = std::from_chars(digits.begin(), digits.end(), value);
     if (parsed.ec != std::errc() || parsed.ptr != digits.end() || value < 1 || value > info->highest)
         return fmt::format("the limit `{0}` must be from 1 to {1}, as in `{0}={2}`", name, info->highest, info->usual);
-    setLimit(info->limit, value);
+    limits.set(info->limit, value);
     return {};
-}
-
-std::size_t residentMebibytes() {
-    std::size_t reservedPages = 0;
-    std::size_t residentPages = 0;
-    std::ifstream("/proc/self/statm") >> reservedPages >> residentPages;
-    return (residentPages * static_cast<std::size_t>(::sysconf(_SC_PAGESIZE))) >> 20U;
 }
 
 }  // namespace
@@ -79,53 +68,42 @@ std::span<const LimitInfo> allLimits() {
     return table;
 }
 
-int limitOf(Limit limit) {
-    const int value = values[static_cast<std::size_t>(limit)].load(std::memory_order_relaxed);
-    return value == 0 ? infoOf(limit).usual : value;
+std::string limitHint(Limit limit) {
+    return fmt::format(" (the limit `{}`, which can be raised)", infoOf(limit).name);
 }
 
-std::size_t sizeLimitOf(Limit limit) {
-    return static_cast<std::size_t>(limitOf(limit));
+Limits::Limits() {
+    std::ranges::transform(table, values_.begin(), &LimitInfo::usual);
 }
 
-void setLimit(Limit limit, int value) {
-    values[static_cast<std::size_t>(limit)] = std::clamp(value, 1, infoOf(limit).highest);
+void Limits::set(Limit limit, int value) {
+    values_[static_cast<std::size_t>(limit)] = std::clamp(value, 1, infoOf(limit).highest);
 }
 
-Diagnostics setLimits(std::string_view settings) {
+Diagnostics Limits::set(std::string_view settings) {
     Diagnostics errors;
     for (const auto part : std::views::split(settings, ',')) {
-        if (std::string problem = applySetting({part.begin(), part.end()}); !problem.empty())
+        if (std::string problem = applySetting({part.begin(), part.end()}, *this); !problem.empty())
             addError(errors, {}, std::move(problem));
     }
     return errors;
 }
 
-Diagnostics setLimitsFromEnvironment() {
-    const char* settings = ::secure_getenv(limitsVariable);
-    Diagnostics errors = setLimits(settings ? settings : "");
-    for (Diagnostic& error : errors) error.message = fmt::format("in {}, {}", limitsVariable, error.message);
-    return errors;
-}
-
-std::string changedLimits() {
+std::string Limits::changes() const {
     std::vector<std::string> settings;
     for (const LimitInfo& info : table) {
-        if (limitOf(info.limit) != info.usual) settings.push_back(fmt::format("{}={}", info.name, limitOf(info.limit)));
+        if (const int value = (*this)[info.limit]; value != info.usual)
+            settings.push_back(fmt::format("{}={}", info.name, value));
     }
     return fmt::format("{}", fmt::join(settings, ","));
 }
 
-std::string limitHint(Limit limit) {
-    return fmt::format(" (the limit `{}`, which can be raised)", infoOf(limit).name);
+std::string Limits::tooManyNodes() const {
+    return fmt::format("a program may have at most {} nodes{}", sizeOf(Limit::Nodes), limitHint(Limit::Nodes));
 }
 
-std::string tooManyNodes() {
-    return fmt::format("a program may have at most {} nodes{}", limitOf(Limit::Nodes), limitHint(Limit::Nodes));
-}
-
-void keepFirstDiagnostics(Diagnostics& diagnostics) {
-    const std::size_t most = sizeLimitOf(Limit::Errors);
+void Limits::keepFirstDiagnostics(Diagnostics& diagnostics) const {
+    const std::size_t most = sizeOf(Limit::Errors);
     if (diagnostics.size() <= most) return;
     const std::size_t all = diagnostics.size();
     const Severity worst = std::ranges::min_element(diagnostics, {}, &Diagnostic::severity)->severity;
@@ -135,15 +113,12 @@ void keepFirstDiagnostics(Diagnostics& diagnostics) {
         {worst, {}, fmt::format("and {} more{}", all - diagnostics.size(), limitHint(Limit::Errors))});
 }
 
-bool isPastMemoryLimit() {
-    if (residentMebibytes() <= sizeLimitOf(Limit::Memory)) return false;
-    // What an earlier runaway has freed must not count against the next job.
-    ::malloc_trim(0);
-    return residentMebibytes() > sizeLimitOf(Limit::Memory);
+bool Limits::isMemoryExceeded() const {
+    return holdsMoreMemoryThan(sizeOf(Limit::Memory));
 }
 
-std::string memoryComplaint() {
-    return fmt::format("takes more than {} MiB of memory{}", limitOf(Limit::Memory), limitHint(Limit::Memory));
+std::string Limits::memoryComplaint() const {
+    return fmt::format("takes more than {} MiB of memory{}", sizeOf(Limit::Memory), limitHint(Limit::Memory));
 }
 
 }  // namespace perdix

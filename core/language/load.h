@@ -8,6 +8,9 @@
 namespace perdix {
 
 /// Parses and checks a program, with the files that it includes, and reports all errors at once.
+Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits);
+Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path, const Limits& limits);
+/// The same with the default limits.
 Outcome<ProgramPtr> loadProgram(const SourcePtr& source);
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path);
 

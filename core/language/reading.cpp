@@ -27,33 +27,33 @@ Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const Sou
         return Outcome<SourcePtr>{{}, {{Severity::Error, place, std::move(message)}}};
     };
     if (std::ranges::count(chain_, identityOf(path)) > 0) return refuse(path.string() + " includes itself");
-    if (chain_.size() > sizeLimitOf(Limit::IncludeDepth))
-        return refuse(fmt::format("includes are nested over {} deep{}", limitOf(Limit::IncludeDepth),
+    if (chain_.size() > limits_.sizeOf(Limit::IncludeDepth))
+        return refuse(fmt::format("includes are nested over {} deep{}", limits_[Limit::IncludeDepth],
                                   limitHint(Limit::IncludeDepth)));
     // A pipe or a terminal would keep the reader waiting.
     if (std::error_code unused; std::filesystem::is_other(path, unused))
         return refuse(fmt::format("cannot include {}: it is not a plain file", path.string()));
 
-    Outcome<SourcePtr> included = readSource(path);
+    Outcome<SourcePtr> included = readSource(path, limits_);
     for (Diagnostic& problem : included.diagnostics) {
         if (!problem.range.known()) problem.range = place;
     }
-    if (included.value && bytes_ + (*included.value)->text.size() > sizeLimitOf(Limit::FileSize) << 20U)
+    if (included.value && bytes_ + (*included.value)->text.size() > limits_.sizeOf(Limit::FileSize) << 20U)
         throw TextTooLarge(place, fmt::format("with this file the program is larger than {} MiB{}",
-                                              limitOf(Limit::FileSize), limitHint(Limit::FileSize)));
+                                              limits_[Limit::FileSize], limitHint(Limit::FileSize)));
     return included;
 }
 
 void Reading::countInclude(const SourceRange& place) {
-    if (++includes_ > sizeLimitOf(Limit::Includes))
-        throw TextTooLarge(place, fmt::format("a program may have at most {} includes{}", limitOf(Limit::Includes),
+    if (++includes_ > limits_.sizeOf(Limit::Includes))
+        throw TextTooLarge(place, fmt::format("a program may have at most {} includes{}", limits_[Limit::Includes],
                                               limitHint(Limit::Includes)));
 }
 
 void Reading::countRule(const SourceRange& place) {
-    if (++rules_ > sizeLimitOf(Limit::Rules))
+    if (++rules_ > limits_.sizeOf(Limit::Rules))
         throw TextTooLarge(place, fmt::format("a program may have at most {} rules, facts and directives{}",
-                                              limitOf(Limit::Rules), limitHint(Limit::Rules)));
+                                              limits_[Limit::Rules], limitHint(Limit::Rules)));
 }
 
 }  // namespace perdix

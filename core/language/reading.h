@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 
 namespace perdix {
 
@@ -13,6 +14,10 @@ std::filesystem::path identityOf(const std::filesystem::path& path);
 /// Keeps the files and the rules of one program, in any dialect, within their limits.
 class Reading {
 public:
+    explicit Reading(const Limits& limits) : limits_(limits) {}
+
+    const Limits& limits() const { return limits_; }
+
     /// Around the parsing of each file.
     void enter(const SourcePtr& source);
     void leave() { chain_.pop_back(); }
@@ -23,6 +28,7 @@ public:
     void countRule(const SourceRange& place);
 
 private:
+    Limits limits_;
     std::vector<std::filesystem::path> chain_;
     std::size_t bytes_ = 0;
     std::size_t includes_ = 0;

@@ -110,7 +110,7 @@ void Revision::identifyRelations(CheckedProgram& after) {
 }
 
 Outcome<ProgramPtr> Revision::check() && {
-    Outcome<CheckedProgram> checked = checkProgram({std::move(syntax), {}, {}});
+    Outcome<CheckedProgram> checked = checkProgram({std::move(syntax), {}, {}}, limits());
     if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
     CheckedProgram& after = *checked.value;
     identifyRelations(after);

@@ -24,6 +24,7 @@ public:
     Placement placement;
 
     const Provenance& provenance() const { return provenance_; }
+    const Limits& limits() const { return before_->limits; }
 
     /// `wanted`, or `wanted2` and so on: the first name that nothing has. It is then taken.
     std::string freshName(const std::string& wanted) { return takeFreshName(wanted, taken_); }

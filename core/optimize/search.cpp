@@ -159,7 +159,7 @@ Diagnostics checkBudget(const MachineBudget& budget, const Variant& start) {
             errors, {},
             fmt::format("the program has {} as it is, so it cannot run on {}", counted(needed, "node"), budget.nodes));
     }
-    if (budget.nodes > limitOf(Limit::Nodes)) addError(errors, {}, tooManyNodes());
+    if (budget.nodes > start.folded().limits[Limit::Nodes]) addError(errors, {}, start.folded().limits.tooManyNodes());
     if (budget.addedHops && *budget.addedHops < 0) addError(errors, {}, "the limit on added hops cannot be negative");
     return errors;
 }

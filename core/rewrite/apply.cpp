@@ -81,9 +81,9 @@ public:
         Pins pins;
         if (const std::optional<Key> key = step.key ? findKey(program_, component_, *step.key, errors_) : std::nullopt)
             pins[key->relation] = key->column;
-        if (step.count < 1 || step.count > limitOf(Limit::Nodes)) {
+        if (step.count < 1 || step.count > program_.limits[Limit::Nodes]) {
             addError(errors_, step.component.range,
-                     fmt::format("the number of partitions must be from 1 to {}", limitOf(Limit::Nodes)));
+                     fmt::format("the number of partitions must be from 1 to {}", program_.limits[Limit::Nodes]));
         }
         if (!errors_.empty()) return {};
         Makers makers;

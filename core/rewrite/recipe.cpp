@@ -88,7 +88,7 @@ Step parseStep(TokenStream& tokens) {
 }  // namespace
 
 Outcome<Recipe> parseRecipe(const SourcePtr& source) {
-    TokenStream tokens(source);
+    TokenStream tokens(source, defaultLimits());
     Recipe recipe;
     Diagnostics diagnostics;
     tokens.readStatements(diagnostics, [&] {

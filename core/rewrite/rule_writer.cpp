@@ -65,7 +65,7 @@ std::string RuleWriter::fill(std::string_view text) {
 }
 
 Rule& RuleWriter::write(Section& section, RuleRole role, std::string_view text) {
-    TokenStream tokens(makeSource("generated", fill(text)));
+    TokenStream tokens(makeSource("generated", fill(text)), revision_->limits());
     while (tokens.beginStatement()) {
         Rule& rule = section.rules.emplace_back(parseRule(tokens));
         rule.comments = tokens.endStatement();

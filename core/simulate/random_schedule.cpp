@@ -28,7 +28,9 @@ public:
     bool play() {
         int quietRounds = 0;
         auto lastNews = news();
-        while (simulation_.ticks() < options_.maxTicks && !options_.stop.stop_requested()) {
+        const std::uint64_t maxTicks =
+            options_.maxTicks.value_or(simulation_.executable().program().limits.sizeOf(Limit::Ticks));
+        while (simulation_.ticks() < maxTicks && !options_.stop.stop_requested()) {
             if (simulation_.isPastLimit()) return true;
             if (takeStep(quietRounds)) continue;
             const auto current = news();

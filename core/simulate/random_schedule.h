@@ -16,8 +16,8 @@ struct Faults {
 };
 
 struct PlayOptions {
-    /// Of all nodes together.
-    std::uint64_t maxTicks = sizeLimitOf(Limit::Ticks);
+    /// Of all nodes together. Without it, the program's limit on ticks holds.
+    std::optional<std::uint64_t> maxTicks;
     Faults faults;
     std::stop_token stop;
     /// These stay in flight: they are neither delivered nor dropped.

@@ -38,7 +38,8 @@ std::string describeTick(const Trace& trace, const TickEvent& tick, std::size_t 
 
 class ScheduleReader {
 public:
-    ScheduleReader(const ProgramPtr& program, const SourcePtr& text) : program_(program), tokens_(text) {}
+    ScheduleReader(const ProgramPtr& program, const SourcePtr& text)
+        : program_(program), tokens_(text, program->limits) {}
 
     /// Throws SyntaxError.
     Simulation replay(SimulationOptions options) {

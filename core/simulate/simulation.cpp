@@ -36,8 +36,9 @@ public:
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
         const Executable& executable = simulation_.executable();
         valuesSent_ += row.size();
-        if (valuesSent_ > sizeLimitOf(Limit::TracedValues))
-            throw tooMuchToTrace(executable.program().relations[executable.channels()[channel].relation]);
+        if (valuesSent_ > executable.program().limits.sizeOf(Limit::TracedValues))
+            throw tooMuchToTrace(executable.program().relations[executable.channels()[channel].relation],
+                                 executable.program().limits);
         simulation_.spendMemoryOn(row.size(), id_);
         simulation_.post(id_, to, channel,
                          toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
@@ -199,9 +200,10 @@ void Simulation::spendMemoryOn(std::size_t values, NodeId node) {
     uncheckedValues_ += values + 1;
     if (uncheckedValues_ < valuesBetweenChecks) return;
     uncheckedValues_ = 0;
-    if (!isPastMemoryLimit()) return;
-    throw LimitFailure(executable().program().component(*executable().deployment()[node].component).range,
-                       fmt::format("recording what {} does {}", trace_.nameOf(node), memoryComplaint()));
+    if (!executable().program().limits.isMemoryExceeded()) return;
+    throw LimitFailure(
+        executable().program().component(*executable().deployment()[node].component).range,
+        fmt::format("recording what {} does {}", trace_.nameOf(node), executable().program().limits.memoryComplaint()));
 }
 
 void Simulation::perform(const ReceiveEvent& event) {

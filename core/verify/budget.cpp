@@ -11,8 +11,12 @@ constexpr std::size_t statesBetweenChecks = 1024;
 
 }  // namespace
 
-Budget::Budget(const VerifyOptions& options, Allowance allowance)
-    : options_(options), allowance_(allowance), start_(Clock::now()), nextReport_(start_ + reportPeriod) {}
+Budget::Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits)
+    : options_(options),
+      allowance_(allowance),
+      limits_(limits),
+      start_(Clock::now()),
+      nextReport_(start_ + reportPeriod) {}
 
 Allowance Budget::deductedFrom(Allowance whole) const {
     using Seconds = std::chrono::duration<double>;
@@ -30,7 +34,7 @@ void Budget::check() {
         throw OutOfBudget(fmt::format("reached its limit of {:.3g} s", allowance_.time.count()));
     if (Clock::now() > nextMemoryCheck_) {
         nextMemoryCheck_ = Clock::now() + reportPeriod;
-        if (isPastMemoryLimit()) throw OutOfBudget(memoryComplaint());
+        if (limits_.isMemoryExceeded()) throw OutOfBudget(limits_.memoryComplaint());
     }
     if (options_.onProgress && Clock::now() > nextReport_) {
         nextReport_ = Clock::now() + reportPeriod;

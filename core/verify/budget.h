@@ -28,8 +28,8 @@ struct Allowance {
 /// The states and the time that the searches of one check share.
 class Budget {
 public:
-    /// The options give the stop token, and who is told of progress.
-    Budget(const VerifyOptions& options, Allowance allowance);
+    /// The options give the stop token, and who is told of progress. Of the limits, that on memory counts.
+    Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits = defaultLimits());
 
     /// These throw OutOfBudget.
     void spendState();
@@ -46,6 +46,7 @@ private:
 
     const VerifyOptions& options_;
     Allowance allowance_;
+    Limits limits_;
     Clock::time_point start_;
     Clock::time_point nextReport_;
     Clock::time_point nextMemoryCheck_;

@@ -53,7 +53,7 @@ std::optional<Counterexample> attempt(const CheckMaker& make, SearchOptions opti
 class Verifier {
 public:
     Verifier(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options)
-        : options_(options), compares_(other != nullptr) {
+        : options_(options), limits_(original->limits), compares_(other != nullptr) {
         addPropertyCheck(original, Side::Original);
         if (!other) return;
         TickMemo& before = memos_.emplace_back(original, options.simulation, Watching::Nothing);
@@ -70,7 +70,7 @@ public:
         Allowance left = wholeAllowance();
         std::size_t checksLeft = checks_.size();
         for (const CheckMaker& make : checks_) {
-            Budget budget(options_, left.part(checksLeft--));
+            Budget budget(options_, left.part(checksLeft--), limits_);
             try {
                 result_.counterexample = searchAll(make, options_.reduce, budget);
             } catch (const TickTooLarge& end) {
@@ -117,7 +117,7 @@ private:
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
     void shorten(const CheckMaker& make) {
         if (result_.counterexample->shortest) return;
-        Budget budget(options_, wholeAllowance().part(afterwardsParts));
+        Budget budget(options_, wholeAllowance().part(afterwardsParts), limits_);
         try {
             if (std::optional<Counterexample> shortest = searchAll(make, false, budget))
                 result_.counterexample = std::move(shortest);
@@ -127,7 +127,7 @@ private:
     }
 
     void tryRandomRuns(const CheckMaker& make, Allowance allowance) {
-        Budget budget(options_, allowance);
+        Budget budget(options_, allowance, limits_);
         const std::size_t enough = result_.randomSchedules + mostRandomSchedules;
         std::mt19937_64 random(options_.simulation.seed);
         const auto walk = [&](Check& check) {
@@ -196,6 +196,7 @@ private:
     }
 
     const VerifyOptions& options_;
+    Limits limits_;
     bool compares_;
     bool hasProperties_ = false;
     std::deque<TickMemo> memos_;

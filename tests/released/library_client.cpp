@@ -214,10 +214,6 @@ void pinLanguage() {
     function<Diagnostics()>(setLimitsFromEnvironment);
     function<std::string()>(changedLimits);
     function<std::string(Limit)>(limitHint);
-    function<std::string()>(tooManyNodes);
-    function<void(Diagnostics&)>(keepFirstDiagnostics);
-    function<bool()>(isPastMemoryLimit);
-    function<std::string()>(memoryComplaint);
 }
 
 void pinRewrites() {

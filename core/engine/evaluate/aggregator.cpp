@@ -18,7 +18,7 @@ Aggregator::Aggregator(Registers& registers, Pipe& conclusion)
       conclusion_(conclusion),
       groupKinds_(registers.kindsOf(registers.plan.group)),
       groups_(groupKinds_.size(), layOutFolds()),
-      groupLimit_(limitOf(Limit::Facts)) {
+      groupLimit_(registers_.store.limits[Limit::Facts]) {
     intake_ = withWidth(groupKinds_.size(), [this](auto width) {
         Gather<width> group(registers_.plan.group, registers_);
         return makePipe(
@@ -74,7 +74,7 @@ std::uint64_t Aggregator::publish() {
     for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
     changed_.clear();
     groups_.compactIfWorthwhile();
-    groupLimit_ = groups_.size() + limitOf(Limit::Facts);
+    groupLimit_ = groups_.size() + registers_.store.limits[Limit::Facts];
     for (const PlacedFold& placed : folds_) placed.fold->tidy();
     return std::exchange(conclusions_, 0);
 }
@@ -122,7 +122,7 @@ bool Aggregator::canRetract() const {
 
 void Aggregator::reset(bool mustRetract) {
     groups_.clear();
-    groupLimit_ = limitOf(Limit::Facts);
+    groupLimit_ = registers_.store.limits[Limit::Facts];
     for (const PlacedFold& placed : folds_) placed.fold->reset(mustRetract);
 }
 

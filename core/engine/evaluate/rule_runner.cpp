@@ -21,11 +21,11 @@ constexpr Views gainViews{bothTicks, mark::holds, mark::afterRound, mark::afterR
 constexpr Views shrinkingViews{bothTicks, bothTicks, bothRounds, mark::beforeRound};
 constexpr Views growingViews{mark::holds, mark::holds, bothRounds, mark::afterRound};
 
-std::string complaintAbout(Limit limit) {
-    if (limit == Limit::Memory) return memoryComplaint();
+std::string complaintAbout(Limit limit, const Limits& limits) {
+    if (limit == Limit::Memory) return limits.memoryComplaint();
     return fmt::format(fmt::runtime(limit == Limit::Facts ? "gives more than {} facts in one tick{}"
                                                           : "looks at more than {} million rows in one tick{}"),
-                       limitOf(limit), limitHint(limit));
+                       limits[limit], limitHint(limit));
 }
 
 }  // namespace
@@ -102,8 +102,8 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
     } catch (ArithmeticFault fault) {
         fail(fault == ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
     } catch (const PastLimit& past) {
-        throw LimitFailure(plan().rule->range,
-                           fmt::format("the rule for `{}` {}", plan().rule->head.name, complaintAbout(past.limit)));
+        throw LimitFailure(plan().rule->range, fmt::format("the rule for `{}` {}", plan().rule->head.name,
+                                                           complaintAbout(past.limit, registers_.store.limits)));
     }
     counters.rows += registers_.rowsVisited - rowsBefore;
     counters.facts += std::exchange(registers_.conclusions, 0);

@@ -6,8 +6,8 @@ void Effort::check() {
     constexpr std::int64_t million = 1'000'000;
     spent_ += stepsBetweenChecks - untilCheck_;
     untilCheck_ = stepsBetweenChecks;
-    if (spent_ > million * limitOf(Limit::Steps)) throw PastLimit{Limit::Steps};
-    if (isPastMemoryLimit()) throw PastLimit{Limit::Memory};
+    if (spent_ > million * limits_[Limit::Steps]) throw PastLimit{Limit::Steps};
+    if (limits_.isMemoryExceeded()) throw PastLimit{Limit::Memory};
 }
 
 }  // namespace perdix

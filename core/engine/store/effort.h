@@ -14,6 +14,8 @@ struct PastLimit {
 /// Counts what one tick does, so that a runaway rule ends within seconds. A step is looking at one row.
 class Effort {
 public:
+    explicit Effort(const Limits& limits) : limits_(limits) {}
+
     /// Throws PastLimit.
     void spend(std::int64_t steps) {
         untilCheck_ -= steps;
@@ -31,6 +33,7 @@ private:
 
     std::int64_t untilCheck_ = stepsBetweenChecks;
     std::int64_t spent_ = 0;
+    const Limits& limits_;
 };
 
 }  // namespace perdix

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/engine/store/width.h"
-#include "core/language/limits.h"
 
 namespace perdix {
 namespace {
@@ -23,11 +22,11 @@ Marks onlyIf(bool condition, Marks marks) {
 
 }  // namespace
 
-Ledger::Ledger(const TablePlan& plan)
+Ledger::Ledger(const TablePlan& plan, RowNumber factsLimit)
     : rows(plan.columns.size(), countersOf(plan), plan.indexes),
       plan_(plan),
       isTracked_(plan.retention == Retention::Tracked),
-      factsLimit_(limitOf(Limit::Facts)),
+      factsLimit_(factsLimit),
       rowLimit_(factsLimit_) {}
 
 void Ledger::add(Row cells, std::size_t count) {

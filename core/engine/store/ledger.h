@@ -38,7 +38,8 @@ class Ledger {
 public:
     using Rows = std::vector<RowNumber>;
 
-    explicit Ledger(const TablePlan& plan);
+    /// `factsLimit` is the most facts that one tick may add.
+    Ledger(const TablePlan& plan, RowNumber factsLimit);
 
     Table rows;
     /// Valid from `resolve` until the next tick begins. A wiped table has neither.

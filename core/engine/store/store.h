@@ -12,9 +12,13 @@ namespace perdix {
 /// All that one node's rules read and write.
 struct Store {
     Store(const Executable& executable, NodeId id, const IdVector<TableId, TablePlan>& plans)
-        : deployment(executable.deployment()), node(id), self(deployment[id].self), keys(executable.options().keySeed) {
+        : deployment(executable.deployment()),
+          limits(executable.program().limits),
+          node(id),
+          self(deployment[id].self),
+          keys(executable.options().keySeed) {
         tables.reserve(plans.size());
-        for (const TablePlan& plan : plans) tables.emplace_back(plan);
+        for (const TablePlan& plan : plans) tables.emplace_back(plan, limits[Limit::Facts]);
     }
 
     Word wordOf(const Value& value) { return toWord(value, deployment, heap); }
@@ -32,10 +36,11 @@ struct Store {
     void markValues(const Table& table, const std::vector<TypeKind>& columns);
 
     const Deployment& deployment;
+    const Limits& limits;
     NodeId node;
     NodeId self;
     std::uint64_t tickNumber = 0;
-    Effort effort;
+    Effort effort{limits};
     Heap heap;
     CompoundWriter writer{deployment, heap};
     KeyRing keys;

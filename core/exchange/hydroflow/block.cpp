@@ -127,7 +127,7 @@ std::vector<std::string> Block::attributesOf(const std::string& relation) const 
 
 Block parseBlock(const SourceRange& text, Reading& reading, Diagnostics& diagnostics) {
     Block block{.range = {text.file, text.begin, text.begin}};
-    TokenStream tokens(text, Grammar::Foreign);
+    TokenStream tokens(text, Grammar::Foreign, reading.limits());
     tokens.readStatements(diagnostics, [&] {
         const SourceRange first = tokens.peekRange();
         reading.countRule(first);

@@ -26,9 +26,9 @@ std::string componentNameFor(const std::filesystem::path& path) {
     return isReservedComponentName(name) ? name + "Node" : name;
 }
 
-std::vector<Block> readBlocks(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics) {
+std::vector<Block> readBlocks(const std::vector<SourcePtr>& sources, const Limits& limits, Diagnostics& diagnostics) {
     std::vector<Block> blocks;
-    Reading reading;
+    Reading reading(limits);
     Names taken;
     for (const SourcePtr& source : sources) {
         std::vector<SourceRange> texts = findBlocks(source);
@@ -36,8 +36,8 @@ std::vector<Block> readBlocks(const std::vector<SourcePtr>& sources, Diagnostics
         if (texts.empty())
             diagnostics.push_back({Severity::Note, {source, 0, 0}, "this file has no program, and is skipped"});
         for (const SourceRange& text : texts) {
-            if (blocks.size() == sizeLimitOf(Limit::Nodes)) {
-                addError(diagnostics, {source, text.begin, text.begin}, tooManyNodes());
+            if (blocks.size() == limits.sizeOf(Limit::Nodes)) {
+                addError(diagnostics, {source, text.begin, text.begin}, limits.tooManyNodes());
                 return {};
             }
             blocks.push_back(parseBlock(text, reading, diagnostics));
@@ -215,10 +215,10 @@ std::map<std::string, int> instancesOf(const std::vector<Block>& blocks, const I
 
 Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const ImportOptions& options) {
     Diagnostics diagnostics;
-    const std::vector<Block> blocks = readBlocks(sources, diagnostics);
+    const std::vector<Block> blocks = readBlocks(sources, options.limits, diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
     if (std::ranges::all_of(blocks, isOwnExport) && options.connections.empty() && options.instances.empty())
-        return draftOfOwnExport(blocks).finish(std::move(diagnostics));
+        return draftOfOwnExport(blocks).finish(std::move(diagnostics), options.limits);
     if (const auto own = std::ranges::find_if(blocks, isOwnExport); own != blocks.end()) {
         addError(diagnostics, own->range,
                  "Perdix exported this block, whose comments give its instances and channels; import its file alone, "
@@ -234,14 +234,14 @@ Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const 
         "Imported from Hydroflow's dialect. Each comment that starts with IMPORT wants a look. To simulate or "
         "run the program, add `.send` lines or a `.workload`.");
     draft.addBlankLine();
-    const Tables tables(blocks, wiring);
+    const Tables tables(blocks, wiring, options.limits);
     tables.writeStatic(draft);
     for (const Block& block : blocks) {
         const auto count = instances.find(block.name);
         ComponentImporter(block, wiring, tables, draft)
             .write(count == instances.end() ? std::nullopt : std::optional(count->second));
     }
-    return draft.finish(std::move(diagnostics));
+    return draft.finish(std::move(diagnostics), options.limits);
 }
 
 }  // namespace perdix::hydroflow

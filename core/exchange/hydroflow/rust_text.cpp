@@ -116,8 +116,8 @@ bool isBareProgram(std::string_view text) {
     return false;
 }
 
-std::optional<Rows> literalRows(const SourceRange& snippet) {
-    TokenStream tokens(insideOf(snippet), Grammar::Foreign);
+std::optional<Rows> literalRows(const SourceRange& snippet, const Limits& limits) {
+    TokenStream tokens(insideOf(snippet), Grammar::Foreign, limits);
     try {
         const bool repeats = tokens.acceptWord("repeat_iter");
         const bool once = !repeats && tokens.acceptWord("source_iter");

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/language/limits.h"
 #include "core/language/source.h"
 #include "core/language/value.h"
 
@@ -20,7 +21,7 @@ using Rows = std::vector<std::vector<Value>>;
 
 /// The rows of a pipeline that only repeats literal integers and strings: `repeat_iter([(0 as u32,)])`. The range
 /// includes the backticks.
-std::optional<Rows> literalRows(const SourceRange& snippet);
+std::optional<Rows> literalRows(const SourceRange& snippet, const Limits& limits);
 
 /// The code with no backticks, comments or blanks.
 std::string squeezed(const SourceRange& snippet);

@@ -67,13 +67,13 @@ bool isTimer(const Port& port, const Block& block) {
            (block.holds(port.name) ? block.attributesOf(port.name).empty() : code.ends_with("|())"));
 }
 
-Tables::Tables(const std::vector<Block>& blocks, const Wiring& wiring) {
+Tables::Tables(const std::vector<Block>& blocks, const Wiring& wiring, const Limits& limits) {
     for (const Block& block : blocks) {
         for (const Statement& statement : block.statements) {
             const auto* port = std::get_if<Port>(&statement);
             if (port && (port->kind == PortKind::Input || port->kind == PortKind::Static) && block.holds(port->name) &&
                 !isTimer(*port, block) && !wiring.clientInputs.contains({&block, port->name}))
-                add(block, *port, wiring);
+                add(block, *port, wiring, limits);
         }
     }
 
@@ -129,11 +129,11 @@ void Tables::readOwnRows(Rule& rule) const {
     if (readsAny) rule.body.emplace_back(selfIs(me));
 }
 
-void Tables::add(const Block& block, const Port& port, const Wiring& wiring) {
+void Tables::add(const Block& block, const Port& port, const Wiring& wiring, const Limits& limits) {
     const std::string name = wiring.nameOf({&block, port.name});
     Table table{&block, &port, {DeclarationKind::Relation, name, block.attributesOf(port.name), {}, {}, port.range}};
     const bool isUnary = table.declaration.attributes.size() == 1;
-    if (const std::optional<Rows> rows = literalRows(port.snippets.front())) {
+    if (const std::optional<Rows> rows = literalRows(port.snippets.front(), limits)) {
         for (const std::vector<Value>& row : *rows) {
             Rule& fact = table.rules.emplace_back(Rule{.head = makeAtom(name, {})});
             for (const Value& value : row) fact.head.arguments.push_back(makeValue(value));

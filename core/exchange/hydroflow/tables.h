@@ -3,13 +3,14 @@
 
 #include "core/exchange/draft.h"
 #include "core/exchange/hydroflow/wiring.h"
+#include "core/language/limits.h"
 
 namespace perdix::hydroflow {
 
 class Tables {
 public:
     /// Both must outlive it.
-    Tables(const std::vector<Block>& blocks, const Wiring& wiring);
+    Tables(const std::vector<Block>& blocks, const Wiring& wiring, const Limits& limits);
 
     bool has(const Port& port) const { return byPort_.contains(&port); }
     /// Rewrites may copy what is static, so every table is that can be.
@@ -38,7 +39,7 @@ private:
         Placement placement = Placement::Shared;
     };
 
-    void add(const Block& block, const Port& port, const Wiring& wiring);
+    void add(const Block& block, const Port& port, const Wiring& wiring, const Limits& limits);
     static Placement placementOf(const std::vector<Table*>& namesakes, const std::vector<Block>& blocks);
     static void addNodeColumn(Table& table);
     static void write(const Table& table, bool declares, Draft& draft);

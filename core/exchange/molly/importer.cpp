@@ -256,7 +256,7 @@ Draft draftOf(const std::vector<Statement>& statements, const std::vector<const 
 
 Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const ImportOptions& options) {
     Diagnostics diagnostics;
-    const std::vector<Statement> statements = parseFiles(sources, diagnostics);
+    const std::vector<Statement> statements = parseFiles(sources, options.limits, diagnostics);
     std::vector<const Clause*> clauses;
     for (const Statement& statement : statements) {
         if (const auto* clause = std::get_if<Clause>(&statement)) clauses.push_back(clause);
@@ -273,10 +273,10 @@ Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const 
                  fmt::format("there is no relation `{}` to report{}", output, didYouMean(output, names)));
     }
     std::vector<std::string> nodes = nodesOf(clauses, options);
-    if (nodes.size() > sizeLimitOf(Limit::Nodes)) addError(diagnostics, {}, tooManyNodes());
+    if (nodes.size() > options.limits.sizeOf(Limit::Nodes)) addError(diagnostics, {}, options.limits.tooManyNodes());
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
     return draftOf(statements, clauses, uses, {options.outputs.begin(), options.outputs.end()}, std::move(nodes))
-        .finish(std::move(diagnostics));
+        .finish(std::move(diagnostics), options.limits);
 }
 
 }  // namespace perdix::molly

@@ -87,7 +87,7 @@ std::optional<fs::path> findNearby(const fs::path& folder, const fs::path& wante
 
 class Parser {
 public:
-    explicit Parser(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}
+    Parser(const Limits& limits, Diagnostics& diagnostics) : diagnostics_(diagnostics), reading_(limits) {}
 
     void parseGiven(const SourcePtr& source) {
         if (roots_.empty() || roots_.back() != source->path.parent_path()) roots_.push_back(source->path.parent_path());
@@ -100,7 +100,7 @@ public:
 
 private:
     void parse(const SourcePtr& source) {
-        TokenStream tokens({source, 0, source->text.size()}, Grammar::Foreign);
+        TokenStream tokens({source, 0, source->text.size()}, Grammar::Foreign, reading_.limits());
         reading_.enter(source);
         statements.emplace_back(Aside{{""}, {}});
         const bool finished = tokens.readStatements(diagnostics_, [&] {
@@ -176,13 +176,14 @@ private:
 
 }  // namespace
 
-std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics) {
-    Parser parser(diagnostics);
+std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const Limits& limits,
+                                  Diagnostics& diagnostics) {
+    Parser parser(limits, diagnostics);
     for (const SourcePtr& source : sources) parser.parseGiven(source);
     return std::move(parser.statements);
 }
 
-std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources) {
+std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits) {
     Diagnostics unused;
     Parser parser(unused);
     for (const SourcePtr& source : sources) parser.parseGiven(source);

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 #include "core/language/syntax.h"
 
 namespace perdix::molly {
@@ -29,8 +30,9 @@ struct Aside {
 using Statement = std::variant<Clause, Aside>;
 
 /// All statements of the files, each file once, with those of included files in the places of the includes.
-std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, Diagnostics& diagnostics);
+std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const Limits& limits,
+                                  Diagnostics& diagnostics);
 /// The files that `parseFiles` goes through.
-std::vector<std::filesystem::path> filesRead(const std::vector<SourcePtr>& sources);
+std::vector<std::filesystem::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits);
 
 }  // namespace perdix::molly

@@ -6,9 +6,9 @@
 
 namespace perdix {
 
-Outcome<CheckedProgram> checkProgram(ParsedProgram parsed) {
+Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits) {
     if (parsed.abandoned) return {std::nullopt, std::move(parsed.diagnostics)};
-    CheckedProgram program{std::move(parsed.program), {}};
+    CheckedProgram program{.syntax = std::move(parsed.program), .limits = limits};
     Diagnostics diagnostics = std::move(parsed.diagnostics);
     resolveNames(program, parsed.doubtfulNames, diagnostics);
     checkDirectives(program, diagnostics);
@@ -17,7 +17,7 @@ Outcome<CheckedProgram> checkProgram(ParsedProgram parsed) {
     checkStratification(program.syntax.statics, diagnostics);
     for (const Component& component : program.syntax.components) checkStratification(component, diagnostics);
     sortByPlace(diagnostics);
-    keepFirstDiagnostics(diagnostics);
+    limits.keepFirstDiagnostics(diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
     return {std::move(program), std::move(diagnostics)};
 }

@@ -8,6 +8,6 @@ namespace perdix {
 
 /// Resolves names, infers types, and reports every error, those of the parser included. The caller gives the
 /// result its uids.
-Outcome<CheckedProgram> checkProgram(ParsedProgram parsed);
+Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits);
 
 }  // namespace perdix

@@ -24,7 +24,7 @@ void checkStandIn(const Program& program, ComponentId id, Diagnostics& diagnosti
     }
 }
 
-void checkComponents(const Program& program, Diagnostics& diagnostics) {
+void checkComponents(const Program& program, const Limits& limits, Diagnostics& diagnostics) {
     std::int64_t nodes = 0;
     for (const ComponentId id : program.components.ids()) {
         const Component& component = program.components[id];
@@ -38,9 +38,9 @@ void checkComponents(const Program& program, Diagnostics& diagnostics) {
             report(fmt::format("`{}` is built in, and cannot name a component", component.name));
         }
         if (component.standsFor) checkStandIn(program, id, diagnostics);
-        const bool wasWithinLimit = nodes <= limitOf(Limit::Nodes);
+        const bool wasWithinLimit = nodes <= limits[Limit::Nodes];
         nodes += std::int64_t{component.instances} * component.partitions;
-        if (wasWithinLimit && nodes > limitOf(Limit::Nodes)) report(tooManyNodes());
+        if (wasWithinLimit && nodes > limits[Limit::Nodes]) report(limits.tooManyNodes());
     }
 }
 
@@ -185,7 +185,7 @@ void warnOfLigatures(const Value& value, const SourceRange& range, Diagnostics& 
 }
 
 void checkDirectives(CheckedProgram& program, Diagnostics& diagnostics) {
-    checkComponents(program.syntax, diagnostics);
+    checkComponents(program.syntax, program.limits, diagnostics);
     checkDeclarations(program, diagnostics);
     if (program.syntax.workload) ClientInputCheck(program, *program.syntax.workload, true, diagnostics).run();
     for (ClientInput& input : program.syntax.scenario) ClientInputCheck(program, input, false, diagnostics).run();

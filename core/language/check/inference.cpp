@@ -22,7 +22,7 @@ public:
                 diagnostics_, place_,
                 fmt::format(fmt::runtime(excess.limit == Limit::Nesting ? "a value here is nested more than {} deep{}"
                                                                         : "a value here has more than {} parts{}"),
-                            limitOf(excess.limit), limitHint(excess.limit)));
+                            program_.limits[excess.limit], limitHint(excess.limit)));
         }
     }
 
@@ -219,7 +219,7 @@ private:
     Diagnostics& diagnostics_;
     /// What is being inferred.
     SourceRange place_;
-    Unifier types_;
+    Unifier types_{program_.limits};
     IdVector<RelationId, std::vector<TypeVariable>> attributes_;
     VariableTypes variables_;
     std::map<const Term*, TypeVariable> wildcards_;

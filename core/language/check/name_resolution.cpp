@@ -102,7 +102,7 @@ private:
         const Relation& relation = program_.relations[id];
         if (relation.arity() == arity) return true;
         // Finding a line reads the whole file, and so many errors are never shown.
-        if (diagnostics_.size() > sizeLimitOf(Limit::Errors)) return false;
+        if (diagnostics_.size() > program_.limits.sizeOf(Limit::Errors)) return false;
         addError(diagnostics_, range,
                  fmt::format("`{}` has {} on line {}, but {} here", relation.name,
                              counted(relation.arity(), "attribute"), relation.range.start().line, arity));

@@ -27,13 +27,13 @@ bool Unifier::occursIn(TypeVariable unknown, TypeVariable type) {
 }
 
 void Unifier::requireWithinLimits(TypeVariable type, int depth, int& room) {
-    if (depth > limitOf(Limit::Nesting)) throw TypeTooLarge{Limit::Nesting};
+    if (depth > limits_[Limit::Nesting]) throw TypeTooLarge{Limit::Nesting};
     if (--room < 0) throw TypeTooLarge{Limit::TypeSize};
     for (const TypeVariable part : entries_[root(type)].parts) requireWithinLimits(part, depth + 1, room);
 }
 
 void Unifier::requireWithinLimits(TypeVariable type) {
-    int room = limitOf(Limit::TypeSize);
+    int room = limits_[Limit::TypeSize];
     requireWithinLimits(type, 0, room);
 }
 

@@ -20,6 +20,8 @@ struct TypeTooLarge {
 /// Types that are partly known, and the equations between them. `unify`, `resolve` and `describe` throw TypeTooLarge.
 class Unifier {
 public:
+    explicit Unifier(const Limits& limits) : limits_(limits) {}
+
     TypeVariable unknown();
     TypeVariable known(TypeKind kind, std::vector<TypeVariable> parts = {});
     /// Makes the two equal. False if they cannot be.
@@ -44,6 +46,7 @@ private:
     void requireWithinLimits(TypeVariable type);
     Type resolveParts(TypeVariable variable);
 
+    Limits limits_;
     IdVector<TypeVariable, Entry> entries_;
 };
 

@@ -57,7 +57,10 @@ struct Loading {
 class FileParser {
 public:
     FileParser(const SourcePtr& source, Loading& loading)
-        : source_(source), tokens_(source), loading_(loading), program_(loading.parsed.program) {}
+        : source_(source),
+          tokens_(source, loading.reading.limits()),
+          loading_(loading),
+          program_(loading.parsed.program) {}
 
     /// Returns the file's notation.
     Notation parse() {
@@ -147,7 +150,8 @@ private:
     int parseCount(std::string_view what) { return tokens_.expectNodeCount(what, 1); }
 
     void parseComponent() {
-        if (program_.components.size() == sizeLimitOf(Limit::Nodes)) throw TextTooLarge(start_, tooManyNodes());
+        if (program_.components.size() == tokens_.limits().sizeOf(Limit::Nodes))
+            throw TextTooLarge(start_, tokens_.limits().tooManyNodes());
         // It opens even if its line is broken, or the rules below would all be in error too.
         Component& component = program_.components.emplace_back();
         component.range = tokens_.since(start_);
@@ -257,8 +261,8 @@ private:
 
 }  // namespace
 
-ParsedProgram parseProgram(const SourcePtr& source) {
-    Loading loading;
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits) {
+    Loading loading{.reading = Reading(limits)};
     loading.parsed.program.notation = FileParser(source, loading).parse();
     if (!loading.parsed.abandoned) lowerExplicitRules(loading.parsed, loading.explicitFiles);
     return std::move(loading.parsed);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 #include "core/language/terms.h"
 
 namespace perdix {
@@ -17,7 +18,7 @@ struct ParsedProgram {
     std::vector<std::filesystem::path> includes;
 };
 
-ParsedProgram parseProgram(const SourcePtr& source);
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits);
 
 /// Without their dots.
 std::vector<std::string> directiveNames();

@@ -87,9 +87,9 @@ Term parsePlaceholder(TokenStream& tokens) {
 
 Term parseOperand(TokenStream& tokens, int depth) {
     const SourceRange first = tokens.peekRange();
-    if (depth > limitOf(Limit::Nesting)) {
-        throw SyntaxError(first, fmt::format("this expression is nested more than {} deep{}", limitOf(Limit::Nesting),
-                                             limitHint(Limit::Nesting)));
+    if (depth > tokens.limits()[Limit::Nesting]) {
+        throw SyntaxError(first, fmt::format("this expression is nested more than {} deep{}",
+                                             tokens.limits()[Limit::Nesting], limitHint(Limit::Nesting)));
     }
     const auto parseItem = [&] { return parseExpression(tokens, depth + 1); };
     if (tokens.peek() == Integer || (tokens.peek() == Minus && tokens.peek(1) == Integer)) {
@@ -229,9 +229,9 @@ std::vector<Term> parseArguments(TokenStream& tokens) {
 std::vector<Term> parseArguments(TokenStream& tokens, Term (*parseOne)(TokenStream&)) {
     const SourceRange first = tokens.expect(LeftParen, "`(`");
     Items items = parseItems(tokens, RightParen, [&] { return parseOne(tokens); });
-    if (items.terms.size() > sizeLimitOf(Limit::Attributes)) {
-        throw SyntaxError(first, fmt::format("a relation may have at most {} attributes{}", limitOf(Limit::Attributes),
-                                             limitHint(Limit::Attributes)));
+    if (items.terms.size() > tokens.limits().sizeOf(Limit::Attributes)) {
+        throw SyntaxError(first, fmt::format("a relation may have at most {} attributes{}",
+                                             tokens.limits()[Limit::Attributes], limitHint(Limit::Attributes)));
     }
     return std::move(items.terms);
 }
@@ -249,7 +249,7 @@ Atom parseAtom(TokenStream& tokens) {
 std::vector<Literal> parseLiterals(TokenStream& tokens, const std::function<Literal(TokenStream&)>& parseOne) {
     std::vector<Literal> body;
     do {
-        if (body.size() == sizeLimitOf(Limit::BodyLiterals)) {
+        if (body.size() == tokens.limits().sizeOf(Limit::BodyLiterals)) {
             throw SyntaxError(tokens.peekRange(), fmt::format("a body may have at most {} literals{}", body.size(),
                                                               limitHint(Limit::BodyLiterals)));
         }

@@ -38,10 +38,11 @@ std::string spellingOf(const SourceRange& word) {
     return plainSpelling(word.text());
 }
 
-TokenStream::TokenStream(const SourcePtr& source) : TokenStream({source, 0, source->text.size()}, Grammar::Own) {}
+TokenStream::TokenStream(const SourcePtr& source, const Limits& limits)
+    : TokenStream({source, 0, source->text.size()}, Grammar::Own, limits) {}
 
-TokenStream::TokenStream(const SourceRange& text, Grammar grammar)
-    : source_(text.file), grammar_(grammar), consumedText_(text.begin) {
+TokenStream::TokenStream(const SourceRange& text, Grammar grammar, const Limits& limits)
+    : source_(text.file), grammar_(grammar), limits_(limits), consumedText_(text.begin) {
     const Backticks backticks = grammar == Grammar::Own ? Backticks::Stray : Backticks::EncloseSnippets;
     bool startsLine = true;
     Token token{LineEnd, text.begin, text.begin};
@@ -57,7 +58,7 @@ TokenStream::TokenStream(const SourceRange& text, Grammar grammar)
 bool TokenStream::readStatements(Diagnostics& diagnostics, const std::function<void()>& parse) {
     while (beginStatement()) {
         try {
-            if (diagnostics.size() >= sizeLimitOf(Limit::Errors) && hasErrors(diagnostics))
+            if (diagnostics.size() >= limits_.sizeOf(Limit::Errors) && hasErrors(diagnostics))
                 throw TextTooLarge(peekRange(), fmt::format("reading stops here, after {} errors{}", diagnostics.size(),
                                                             limitHint(Limit::Errors)));
             parse();
@@ -126,8 +127,8 @@ SourceRange TokenStream::since(const SourceRange& first) const {
 SourceRange TokenStream::take() {
     constexpr std::size_t tokensBetweenChecks = 65536;
     SourceRange range = peekRange();
-    if ((position_ + 1) % tokensBetweenChecks == 0 && isPastMemoryLimit())
-        throw TextTooLarge(range, "reading this far " + memoryComplaint());
+    if ((position_ + 1) % tokensBetweenChecks == 0 && limits_.isMemoryExceeded())
+        throw TextTooLarge(range, "reading this far " + limits_.memoryComplaint());
     advance();
     return range;
 }
@@ -174,7 +175,7 @@ std::int64_t TokenStream::expectInteger(std::string_view what, std::int64_t leas
 int TokenStream::expectNodeCount(std::string_view what, int least) {
     const bool isPositive = peek() == Integer && peekText() != "0";
     try {
-        return static_cast<int>(expectInteger(what, least, limitOf(Limit::Nodes)));
+        return static_cast<int>(expectInteger(what, least, limits_[Limit::Nodes]));
     } catch (const SyntaxError& error) {
         throw SyntaxError(error.range, error.what() + (isPositive ? limitHint(Limit::Nodes) : ""));
     }

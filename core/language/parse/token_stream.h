@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/language/diagnostic.h"
+#include "core/language/limits.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/syntax.h"
 
@@ -34,8 +35,10 @@ std::string spellingOf(const SourceRange& word);
 /// A cursor over one file's tokens. It knows where statements end, and sets comments aside.
 class TokenStream {
 public:
-    explicit TokenStream(const SourcePtr& source);
-    TokenStream(const SourceRange& text, Grammar grammar);
+    TokenStream(const SourcePtr& source, const Limits& limits);
+    TokenStream(const SourceRange& text, Grammar grammar, const Limits& limits);
+
+    const Limits& limits() const { return limits_; }
 
     /// Calls `parse` at the start of each statement, and reports what that throws. False if it gave up at a limit.
     bool readStatements(Diagnostics& diagnostics, const std::function<void()>& parse);
@@ -87,6 +90,7 @@ private:
 
     SourcePtr source_;
     Grammar grammar_;
+    Limits limits_;
     std::deque<Entry> entries_;
     std::deque<Entry> comments_;
     /// What `peekText` has given for tokens with lookalikes, by their positions.
