@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <mutex>
-#include <stdexcept>
 
+#include "core/language/failure.h"
 #include "core/language/limits.h"
 
 namespace perdix {
@@ -15,9 +15,8 @@ void requireRoomForTables(const CheckedProgram& program) {
     constexpr std::size_t bytesForRows = 300;
     const std::size_t components = program.syntax.components.size();
     if ((components * program.relations.size() * bytesForRows) >> 20U <= program.limits.sizeOf(Limit::Memory)) return;
-    throw std::runtime_error(fmt::format("analysing {} with {} {}", counted(components, "component"),
-                                         counted(program.relations.size(), "relation"),
-                                         program.limits.memoryComplaint()));
+    throw Failure(fmt::format("analysing {} with {} {}", counted(components, "component"),
+                              counted(program.relations.size(), "relation"), program.limits.memoryComplaint()));
 }
 
 }  // namespace

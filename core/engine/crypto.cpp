@@ -5,8 +5,9 @@
 #include <array>
 #include <map>
 #include <span>
-#include <stdexcept>
 #include <vector>
+
+#include "core/language/failure.h"
 
 namespace perdix {
 
@@ -34,7 +35,7 @@ using Cipher = std::unique_ptr<EVP_CIPHER, Releaser<EVP_CIPHER_free>>;
 using CipherContext = std::unique_ptr<EVP_CIPHER_CTX, Releaser<EVP_CIPHER_CTX_free>>;
 
 void require(int status) {
-    if (status != 1) throw std::runtime_error("OpenSSL cannot do SHA-256, Ed25519 or AES-SIV on this machine");
+    if (status != 1) throw Failure("OpenSSL cannot do SHA-256, Ed25519 or AES-SIV on this machine");
 }
 
 const unsigned char* bytesOf(std::string_view text) {

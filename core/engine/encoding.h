@@ -1,18 +1,18 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
 #include "core/engine/deployment.h"
 #include "core/engine/heap.h"
+#include "core/language/failure.h"
 
 namespace perdix {
 
 /// Bytes from another process are not the tuple or the set that they should be.
-struct MalformedValue : std::runtime_error {
-    MalformedValue() : std::runtime_error("a tuple or a set is malformed") {}
+struct MalformedValue : Failure {
+    MalformedValue() : Failure("a tuple or a set is malformed") {}
 };
 
 /// Bytes that describe themselves, are the same for equal values, and sort as the values do.

@@ -2,32 +2,14 @@
 
 #include <cstdint>
 #include <memory>
-#include <stdexcept>
 #include <vector>
 
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
+#include "core/engine/rule_failure.h"
 #include "core/engine/rule_meter.h"
-#include "core/language/diagnostic.h"
 
 namespace perdix {
-
-/// Overflow, division by zero, or a limit. The node cannot go on.
-class RuleFailure : public std::runtime_error {
-public:
-    RuleFailure(SourceRange place, const std::string& message)
-        : std::runtime_error(message), range_(std::move(place)) {}
-    Diagnostic diagnostic() const { return {Severity::Error, range_, what()}; }
-
-private:
-    SourceRange range_;
-};
-
-/// Unlike an overflow, this is no behaviour of the program: with a higher limit it might have gone on.
-class LimitFailure : public RuleFailure {
-public:
-    using RuleFailure::RuleFailure;
-};
 
 LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits);
 

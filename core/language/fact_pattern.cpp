@@ -100,15 +100,13 @@ FactPattern parseFactPattern(const CheckedProgram& program, TokenStream& tokens)
 
 Outcome<FactPattern> parseFactPattern(const CheckedProgram& program, const SourcePtr& text) {
     TokenStream tokens(text, program.limits);
-    try {
+    return outcomeOf([&] {
         tokens.beginStatement();
         FactPattern pattern = parseFactPattern(program, tokens);
         tokens.endStatement();
         if (tokens.beginStatement()) tokens.fail("one fact only");
-        return {std::move(pattern), {}};
-    } catch (const SyntaxError& error) {
-        return {std::nullopt, {{Severity::Error, error.range, error.what()}}};
-    }
+        return pattern;
+    });
 }
 
 }  // namespace perdix

@@ -175,11 +175,7 @@ std::string printSchedule(const Trace& trace) {
 }
 
 Outcome<Simulation> replaySchedule(const ProgramPtr& program, const SourcePtr& text, SimulationOptions options) {
-    try {
-        return {ScheduleReader(program, text).replay(options), {}};
-    } catch (const SyntaxError& error) {
-        return {std::nullopt, {{Severity::Error, error.range, error.what()}}};
-    }
+    return outcomeOf<SyntaxError>([&] { return ScheduleReader(program, text).replay(options); });
 }
 
 }  // namespace perdix

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <stdexcept>
 #include <utility>
 
+#include "core/language/failure.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/spelling.h"
 
@@ -39,16 +39,12 @@ constexpr auto awaitedVerdicts = std::to_array<Spelling<Verdict>>({
     {Verdict::Different, "different"},
 });
 
-struct BadLine : std::runtime_error {
-    using std::runtime_error::runtime_error;
-};
-
 std::string_view trimmed(std::string_view text) {
     text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
     return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 
-/// A line, taken word by word. These throw BadLine.
+/// A line, taken word by word. These throw Failure.
 class Words {
 public:
     explicit Words(std::string_view line) : rest_(trimmed(line)) {}
@@ -56,7 +52,7 @@ public:
     bool atEnd() const { return rest_.empty(); }
 
     std::string_view take(std::string_view what) {
-        if (atEnd()) throw BadLine(fmt::format("expected {}, but the line ends", what));
+        if (atEnd()) throw Failure(fmt::format("expected {}, but the line ends", what));
         const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t"));
         rest_ = trimmed(rest_.substr(word.size()));
         return word;
@@ -66,7 +62,7 @@ public:
 
     std::string takeName(std::string_view what) {
         const std::string_view word = take(what);
-        if (!isName(word)) throw BadLine(fmt::format("expected {}, but found `{}`", what, word));
+        if (!isName(word)) throw Failure(fmt::format("expected {}, but found `{}`", what, word));
         return std::string(word);
     }
 
@@ -75,7 +71,7 @@ public:
         int count = 0;
         if (std::from_chars(word.data(), word.data() + word.size(), count).ptr != word.data() + word.size() ||
             count < 1)
-            throw BadLine(fmt::format("expected a number from 1, but found `{}`", word));
+            throw Failure(fmt::format("expected a number from 1, but found `{}`", word));
         return count;
     }
 
@@ -84,7 +80,7 @@ public:
         const std::string what = "one of " + quotedList(choices);
         const std::string_view word = take(what);
         const auto found = std::ranges::find(choices, word);
-        if (found == choices.end()) throw BadLine(fmt::format("expected {}, but found `{}`", what, word));
+        if (found == choices.end()) throw Failure(fmt::format("expected {}, but found `{}`", what, word));
         return static_cast<std::size_t>(found - choices.begin());
     }
 
@@ -131,7 +127,7 @@ public:
             const std::size_t end = std::min(text.find('\n', begin), text.size());
             try {
                 parseLine(trimmed(text.substr(begin, end - begin)));
-            } catch (const BadLine& error) {
+            } catch (const Failure& error) {
                 addError(errors, {source, begin, end}, error.what());
             }
             begin = end + 1;
@@ -147,7 +143,7 @@ public:
 
 private:
     LessonTask& task() {
-        if (lesson_.tasks.empty()) throw BadLine("this belongs below a `.task` line");
+        if (lesson_.tasks.empty()) throw Failure("this belongs below a `.task` line");
         return lesson_.tasks.back();
     }
 
@@ -171,11 +167,11 @@ private:
         case LineKind::Task: lesson_.tasks.push_back({words.takeRest("a title")}); break;
         case LineKind::Until: task().goals.push_back(parseGoal(words)); break;
         }
-        if (!words.atEnd()) throw BadLine(fmt::format("expected the end of the line, but found `{}`", words.take("")));
+        if (!words.atEnd()) throw Failure(fmt::format("expected the end of the line, but found `{}`", words.take("")));
     }
 
     static void setOnce(std::string& field, std::string value) {
-        if (!field.empty()) throw BadLine("a lesson has one title and one program");
+        if (!field.empty()) throw Failure("a lesson has one title and one program");
         field = std::move(value);
     }
 

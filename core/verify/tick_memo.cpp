@@ -26,7 +26,7 @@ namespace perdix {
 namespace {
 
 [[noreturn]] void giveUp(const LimitFailure& failure) {
-    const SourceRange place = failure.diagnostic().range;
+    const SourceRange& place = failure.place();
     const std::string where =
         place.known() ? fmt::format(" at {}:{}", place.file->path.string(), place.start().line) : "";
     throw TickTooLarge(fmt::format("stopped{}, where {}", where, failure.what()));

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/engine/rule_failure.h"
 #include "core/language/limits.h"
 #include "core/simulate/trace.h"
 

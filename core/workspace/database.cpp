@@ -31,7 +31,7 @@ int bindValue(sqlite3_stmt* statement, int position, const SqlValue& value) {
 }  // namespace
 
 WorkspaceError::WorkspaceError(const std::filesystem::path& path, std::string_view cause)
-    : std::runtime_error(fmt::format("cannot use {} as a workspace: {}", path.string(), cause)) {}
+    : Failure(fmt::format("cannot use {} as a workspace: {}", path.string(), cause)) {}
 
 Rows::Rows(Database& database, std::string_view sql, SqlValues values)
     : database_(&database), statement_(nullptr, sqlite3_finalize) {

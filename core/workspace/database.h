@@ -6,11 +6,12 @@
 #include <initializer_list>
 #include <memory>
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <variant>
+
+#include "core/language/failure.h"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -18,7 +19,7 @@ struct sqlite3_stmt;
 namespace perdix {
 
 /// Its message names the file.
-class WorkspaceError : public std::runtime_error {
+class WorkspaceError : public Failure {
 public:
     WorkspaceError(const std::filesystem::path& path, std::string_view cause);
 };

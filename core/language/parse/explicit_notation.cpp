@@ -204,7 +204,7 @@ void lowerSection(Section& section, const Vocabulary& vocabulary, const std::set
             }
             lowered.push_back(std::move(rule));
         } catch (const SyntaxError& error) {
-            addError(parsed.diagnostics, error.range, error.what());
+            parsed.diagnostics.push_back(error.diagnostic());
             parsed.doubtfulNames.insert(rule.head.name);
         }
     }

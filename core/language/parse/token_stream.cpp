@@ -63,10 +63,10 @@ bool TokenStream::readStatements(Diagnostics& diagnostics, const std::function<v
                                                             limitHint(Limit::Errors)));
             parse();
         } catch (const TextTooLarge& error) {
-            addError(diagnostics, error.range, error.what());
+            diagnostics.push_back(error.diagnostic());
             return false;
         } catch (const SyntaxError& error) {
-            addError(diagnostics, error.range, error.what());
+            diagnostics.push_back(error.diagnostic());
             recover();
         }
     }
@@ -177,7 +177,7 @@ int TokenStream::expectNodeCount(std::string_view what, int least) {
     try {
         return static_cast<int>(expectInteger(what, least, limits_[Limit::Nodes]));
     } catch (const SyntaxError& error) {
-        throw SyntaxError(error.range, error.what() + (isPositive ? limitHint(Limit::Nodes) : ""));
+        throw SyntaxError(error.place(), error.what() + (isPositive ? limitHint(Limit::Nodes) : ""));
     }
 }
 

@@ -4,11 +4,11 @@
 #include <deque>
 #include <functional>
 #include <map>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "core/language/diagnostic.h"
+#include "core/language/failure.h"
 #include "core/language/limits.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/syntax.h"
@@ -16,9 +16,8 @@
 namespace perdix {
 
 /// Abandons one statement. The parser reports it, and goes on with the next.
-struct SyntaxError : std::runtime_error {
-    SyntaxError(SourceRange place, const std::string& message) : std::runtime_error(message), range(std::move(place)) {}
-    SourceRange range;
+struct SyntaxError : Failure {
+    using Failure::Failure;
 };
 
 /// Abandons the whole text, which is past a limit.
