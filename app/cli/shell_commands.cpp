@@ -1,5 +1,6 @@
 // The manual page and the shell's completions. Both are made from the options themselves, so neither can fall behind.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iostream>

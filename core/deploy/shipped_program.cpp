@@ -1,6 +1,7 @@
 #include "core/deploy/shipped_program.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/rand.h>
 
 #include <algorithm>

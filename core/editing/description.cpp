@@ -1,6 +1,7 @@
 #include "core/editing/description.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

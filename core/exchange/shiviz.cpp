@@ -1,6 +1,7 @@
 #include "core/exchange/shiviz.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

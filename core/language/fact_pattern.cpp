@@ -1,6 +1,7 @@
 #include "core/language/fact_pattern.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "core/language/key_function.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/language/spelling.h"
 

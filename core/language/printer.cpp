@@ -1,6 +1,7 @@
 #include "core/language/printer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/language/parse/parser.h"
 #include "core/language/rule_printer.h"

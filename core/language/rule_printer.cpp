@@ -1,6 +1,7 @@
 #include "core/language/rule_printer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/language/overloaded.h"
 #include "core/language/printer.h"

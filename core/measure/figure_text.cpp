@@ -2,6 +2,7 @@
 #include "core/measure/figure_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

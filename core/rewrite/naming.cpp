@@ -2,6 +2,7 @@
 #include "core/language/provenance.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "core/rewrite/rule_writer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/language/parse/rule_parser.h"
 #include "core/rewrite/naming.h"

@@ -1,6 +1,7 @@
 #include "core/simulate/schedule.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "core/verify/checks.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/verify/enactment.h"
 

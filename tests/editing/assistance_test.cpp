@@ -1,5 +1,6 @@
 // What the core does for an editor: places of names, descriptions, completion, and the switch of notation.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <QTemporaryDir>
 

@@ -1,6 +1,7 @@
 // The engine against the plain evaluator, tick by tick, on random programs whose facts come and go.
 // PERDIX_TRIALS=5000 tries more programs.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/analysis/analyses.h"
 #include "core/engine/encoding.h"

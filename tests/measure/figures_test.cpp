@@ -1,5 +1,6 @@
 // What is concluded from points, on made-up curves.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <numeric>

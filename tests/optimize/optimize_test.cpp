@@ -1,5 +1,6 @@
 // The cost model and the search, on profiles that are made up.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "tests/random/component_writer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <ranges>

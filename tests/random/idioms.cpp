@@ -1,5 +1,6 @@
 // The rules that stay within a node.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -2,6 +2,7 @@
 #include "tests/random/logic_programs.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

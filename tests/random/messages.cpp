@@ -1,5 +1,6 @@
 // The rules that send, to the client or to a component.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "tests/random/protocols.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/random/component_writer.h"
 #include "tests/support/programs.h"

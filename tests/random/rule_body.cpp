@@ -1,6 +1,7 @@
 #include "tests/random/rule_body.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <utility>

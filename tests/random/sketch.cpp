@@ -1,6 +1,7 @@
 #include "tests/random/sketch.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace perdix::test {
 namespace {

@@ -1,5 +1,6 @@
 // The checker on random programs: against itself without its reductions, and against the simulator.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/language/load.h"
 #include "core/language/printer.h"

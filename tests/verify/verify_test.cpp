@@ -2,6 +2,7 @@
 #include "core/verify/verify.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/simulate/schedule.h"
 #include "tests/support/checks.h"

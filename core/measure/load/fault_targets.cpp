@@ -1,6 +1,7 @@
 #include "core/measure/load/fault_targets.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

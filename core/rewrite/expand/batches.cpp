@@ -1,6 +1,7 @@
 // A batch is one message, with a number and a set for each relation. The receiver applies one a tick, in order, and
 // then forgets it; each side keeps one number for each peer.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

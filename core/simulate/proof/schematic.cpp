@@ -1,5 +1,6 @@
 // The tree of a relation: its rules, their bodies, and so on back to inputs. It ends where it would repeat itself.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
