@@ -74,7 +74,7 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 
 Variant loadOriginal(const ProgramOptions& options, const std::string& output) {
     const SourcePtr source = valueOf(readSource(options.file));
-    if (wouldReplaceFile(output)) refuseToOverwrite(output, parseProgram(source).includes);
+    if (wouldReplaceFile(output)) refuseToOverwrite(output, parseProgram(source, defaultLimits()).includes);
     Outcome<ProgramPtr> loaded = loadProgram(source);
     if (const std::optional<Dialect> dialect = loaded.value ? std::nullopt : guessDialect(source)) {
         loaded.diagnostics.push_back({Severity::Note,

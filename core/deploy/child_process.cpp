@@ -11,7 +11,6 @@
 #include <thread>
 
 #include "core/deploy/memory_file.h"
-#include "core/language/limits.h"
 
 namespace perdix {
 namespace {
@@ -82,7 +81,7 @@ ChildProcess::ChildProcess(const Invocation& invocation) {
     std::vector<std::string> arguments = invocation.arguments;
     arguments.insert(arguments.begin(), invocation.program.string());
     std::vector<std::string> environment = invocation.environment;
-    environment.push_back(std::string(limitsVariable) + '=' + changedLimits());
+    environment.push_back(std::string(limitsVariable) + '=' + invocation.limits.changes());
     inherit(environment);
 
     const SpawnOptions options(input, invocation.output);

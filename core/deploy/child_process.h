@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/language/limits.h"
 #include "core/runtime/clock.h"
 #include "core/runtime/descriptor.h"
 
@@ -24,6 +25,8 @@ struct Invocation {
     std::string input;
     /// Takes its standard output and error, if they are not to be discarded and shared.
     const Descriptor* output = nullptr;
+    /// A Perdix program takes these as its defaults.
+    Limits limits = defaultLimits();
 };
 
 /// How a process ended.

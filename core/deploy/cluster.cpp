@@ -55,6 +55,7 @@ void Cluster::startNodes() {
         toStart.names[id] = deployment[id].name;
     }
     const bool isLocal = options_.launch.hosts.launcher == Launcher::Local || nodes_.empty();
+    toStart.limits = program_.executable().program().limits;
     hosts_ = isLocal ? startLocally(toStart) : startThroughLauncher(toStart);
     for (const std::string& warning : hosts_->warnings()) warn({}, warning);
 }

@@ -8,6 +8,7 @@
 
 #include "core/deploy/launch_settings.h"
 #include "core/deploy/process_sample.h"
+#include "core/language/limits.h"
 #include "core/runtime/net/join_token.h"
 
 namespace perdix {
@@ -33,6 +34,7 @@ struct NodesToStart {
     /// The share of a core that each must get for the figures to mean anything. 0 where nothing is measured.
     double neededShare = 1;
     std::stop_token stop;
+    Limits limits;
 };
 
 inline constexpr std::chrono::seconds startTimeout{60};

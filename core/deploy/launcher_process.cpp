@@ -24,7 +24,8 @@ Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, con
             .arguments = std::move(arguments),
             .environment = {environmentEntry(JoinToken::nodeVariable, nodes.token),
                             environmentEntry(JoinToken::agentVariable, agents)},
-            .output = &output};
+            .output = &output,
+            .limits = nodes.limits};
 }
 
 }  // namespace

@@ -12,7 +12,7 @@ public:
         for (const auto& [id, name] : nodes.names) {
             if (nodes.stop.stop_requested()) throw RunCancelled();
             token.self = id;
-            processes_.try_emplace(id, nodes.launch.perdixBinary, name, token);
+            processes_.try_emplace(id, nodes.launch.perdixBinary, name, token, nodes.limits);
         }
     }
     LocalHost(const LocalHost&) = delete;

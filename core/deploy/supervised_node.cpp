@@ -27,8 +27,12 @@ ProcessState stateOf(pid_t process) {
 }  // namespace
 
 // The name is only there for people who list processes.
-SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token)
-    : process_({binary, {"node", name}, {environmentEntry(JoinToken::nodeVariable, token)}}) {}
+SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token,
+                               const Limits& limits)
+    : process_({.program = binary,
+                .arguments = {"node", name},
+                .environment = {environmentEntry(JoinToken::nodeVariable, token)},
+                .limits = limits}) {}
 
 ProcessSample SupervisedNode::apply(ProcessAction action) {
     inspect();

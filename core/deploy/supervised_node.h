@@ -12,7 +12,8 @@ namespace perdix {
 class SupervisedNode {
 public:
     /// Throws std::system_error.
-    SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token);
+    SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token,
+                   const Limits& limits);
 
     /// A process that has ended keeps the CPU time at which it was last seen.
     ProcessSample apply(ProcessAction action);

@@ -62,15 +62,15 @@ Outcome<Connection> parseConnection(std::string_view text) {
         "`{}` is no connection; write SENT=RECEIVED, as in `vote=ballot` or `member.vote=chair.ballot`", text));
 }
 
-Outcome<InstanceCount> parseInstanceCount(std::string_view text) {
+Outcome<InstanceCount> parseInstanceCount(std::string_view text, const Limits& limits) {
     const std::size_t sign = text.find('=');
     InstanceCount given{std::string(text.substr(0, sign)), 0};
     const std::string_view digits = text.substr(sign + 1);
     const bool isNumber = std::from_chars(digits.begin(), digits.end(), given.count).ptr == digits.end();
-    if (isName(given.component) && isNumber && given.count >= 1 && given.count <= limitOf(Limit::Nodes))
+    if (isName(given.component) && isNumber && given.count >= 1 && given.count <= limits[Limit::Nodes])
         return {std::move(given), {}};
     return refusal<InstanceCount>(fmt::format("`{}` is no number of instances; write COMPONENT=N, with N from 1 to {}",
-                                              text, limitOf(Limit::Nodes)));
+                                              text, limits[Limit::Nodes]));
 }
 
 std::optional<Dialect> guessDialect(const SourcePtr& source) {
@@ -101,8 +101,8 @@ Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const 
     return imported;
 }
 
-Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths,
-                                       std::optional<Dialect> dialect) {
+Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths, std::optional<Dialect> dialect,
+                                       const Limits& limits) {
     std::vector<SourcePtr> sources;
     std::set<std::filesystem::path> seen;
     Diagnostics diagnostics;
@@ -111,7 +111,7 @@ Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>&
         for (const std::filesystem::path& file :
              dialect == Dialect::Hydroflow ? rustFilesAt(path) : std::vector{path}) {
             if (!seen.insert(identityOf(file)).second) continue;
-            const Outcome<SourcePtr> source = readSource(file, options.limits);
+            const Outcome<SourcePtr> source = readSource(file, limits);
             std::ranges::copy(source.diagnostics, std::back_inserter(diagnostics));
             if (!source.value) continue;
             sources.push_back(*source.value);
@@ -122,8 +122,8 @@ Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>&
     return {ForeignFiles{std::move(sources), dialect}, std::move(diagnostics)};
 }
 
-std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files) {
-    if (files.dialect == Dialect::Molly) return molly::filesRead(files.sources);
+std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files, const Limits& limits) {
+    if (files.dialect == Dialect::Molly) return molly::filesRead(files.sources, limits);
     std::vector<std::filesystem::path> paths;
     paths.reserve(files.sources.size());
     for (const SourcePtr& source : files.sources) paths.push_back(source->path);
@@ -131,7 +131,7 @@ std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files) {
 }
 
 Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options) {
-    Outcome<ForeignFiles> read = readForeignFiles(paths, options.dialect);
+    Outcome<ForeignFiles> read = readForeignFiles(paths, options.dialect, options.limits);
     if (!read.value) return {std::nullopt, std::move(read.diagnostics)};
     Outcome<std::string> imported = importProgram(read.value->sources, options);
     imported.diagnostics.insert(imported.diagnostics.begin(), read.diagnostics.begin(), read.diagnostics.end());

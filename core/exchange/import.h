@@ -51,7 +51,7 @@ struct ImportOptions {
 
 /// `SENT=RECEIVED` and `COMPONENT=N`.
 Outcome<Connection> parseConnection(std::string_view text);
-Outcome<InstanceCount> parseInstanceCount(std::string_view text);
+Outcome<InstanceCount> parseInstanceCount(std::string_view text, const Limits& limits = defaultLimits());
 
 /// Unset for our own language, and for a text that shows no sign of any.
 std::optional<Dialect> guessDialect(const SourcePtr& source);
@@ -64,9 +64,10 @@ struct ForeignFiles {
 
 /// Reads each file once, so it may be a pipe. A folder stands for its Rust files. Without a dialect, the first file
 /// that shows one decides.
-Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths, std::optional<Dialect> dialect);
+Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths, std::optional<Dialect> dialect,
+                                       const Limits& limits = defaultLimits());
 /// Their paths, and those of the files that they include.
-std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files);
+std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files, const Limits& limits = defaultLimits());
 
 /// These give the text of a `.ded` file.
 Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options);

@@ -3,6 +3,9 @@
 #include <sys/stat.h>
 
 #include "core/language/limits.h"
+#include "core/language/load.h"
+#include "core/rewrite/apply.h"
+#include "core/verify/verify.h"
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
 #include "tests/support/scratch.h"
@@ -36,6 +39,24 @@ private:
     Scratch folder_;
 
 private Q_SLOTS:
+    void aProgramKeepsTheLimitsThatItWasLoadedWith() {
+        const SourcePtr source =
+            makeSource("count.ded",
+                       ".component a\n.input ask(n)\n.output o(n)\np(n) :- ask(k), range(0, k, n)\n"
+                       "o@c(count<n>) :~ p(n), client(c)\n.send ask@a[0](500)\n.never o(0)\n");
+        Limits tight;
+        QVERIFY(tight.set("facts=100,nodes=3").empty());
+        const ProgramPtr bounded = loadProgram(source, tight).value.value();
+        const ProgramPtr usual = loadProgram(source).value.value();
+        COMPARE_TEXT(changedLimits(), "");
+
+        QCOMPARE(verify(usual, nullptr, {}).value->verdict, Verdict::Equivalent);
+        VERIFY_CONTAINS(verify(bounded, nullptr, {}).value->summary, "more than 100 facts");
+        QVERIFY(applyRecipe(Variant(usual), recipeOf("partition a 4")).variant);
+        VERIFY_CONTAINS(render(applyRecipe(Variant(bounded), recipeOf("partition a 4")).diagnostics), "from 1 to 3");
+        COMPARE_TEXT(rewritten(bounded, "partition a 2").expanded()->limits.changes(), "nodes=3,facts=100");
+    }
+
     void aLimitIsNamedAndCanBeRaised_data() {
         for (const char* column : {"limit", "command", "text", "place"}) QTest::addColumn<QString>(column);
         folder_.write("empty.ded", "");

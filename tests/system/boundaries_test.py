@@ -7,7 +7,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 
-MAY_USE_LINUX = ("core/runtime/", "core/deploy/", "core/language/limits.cpp")
+MAY_USE_LINUX = ("core/runtime/", "core/deploy/")
 
 # The headers under sys/ that POSIX has. Any other is taken for Linux's.
 POSIX_HEADERS = "ipc|mman|msg|resource|select|sem|shm|socket|stat|statvfs|time|times|types|uio|un|utsname|wait"

@@ -31,8 +31,7 @@ std::vector<std::string> wordsIn(const QLineEdit* field) {
 }
 
 template <class Item>
-void parseAll(const QLineEdit* field, Outcome<Item> (*parse)(std::string_view), std::vector<Item>& items,
-              Diagnostics& errors) {
+void parseAll(const QLineEdit* field, const auto& parse, std::vector<Item>& items, Diagnostics& errors) {
     for (std::string word : wordsIn(field)) {
         std::erase(word, ' ');
         const Outcome<Item> item = parse(word);
@@ -145,7 +144,9 @@ Outcome<ImportDialog::Request> ImportDialog::readFields() const {
         request.options.nodes = wordsIn(nodes_);
         request.options.outputs = wordsIn(outputs_);
     } else {
-        parseAll(instances_, parseInstanceCount, request.options.instances, errors);
+        parseAll(
+            instances_, [](std::string_view word) { return parseInstanceCount(word); }, request.options.instances,
+            errors);
         parseAll(connections_, parseConnection, request.options.connections, errors);
     }
     return {errors.empty() ? std::optional(request) : std::nullopt, errors};

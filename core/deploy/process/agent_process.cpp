@@ -60,7 +60,7 @@ private:
         const auto assignment = control::read<control::Assignment>(frame);
         JoinToken ofNode = joinTokenIn(JoinToken::nodeVariable);
         ofNode.self = NodeId(assignment.node);
-        node_.emplace(binary_, assignment.name, ofNode);
+        node_.emplace(binary_, assignment.name, ofNode, defaultLimits());
     }
 
     void disconnected(NodeId /*peer*/) override { controllerGone_ = true; }

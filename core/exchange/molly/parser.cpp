@@ -185,7 +185,7 @@ std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const L
 
 std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits) {
     Diagnostics unused;
-    Parser parser(unused);
+    Parser parser(limits, unused);
     for (const SourcePtr& source : sources) parser.parseGiven(source);
     return {parser.seen().begin(), parser.seen().end()};
 }
