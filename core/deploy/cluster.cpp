@@ -96,11 +96,11 @@ void Cluster::gather(const FrameHandler& handler) {
         waited += betweenLooks;
         const auto stopped = std::ranges::find(samples, ProcessState::Stopped, &ProcessSample::state);
         if (stopped != samples.end() && waited >= options_.launch.hangAfter) {
-            throw RunFailure(nameOf(late[stopped - samples.begin()]) +
-                             " hangs: it has not started, and was stopped by a signal or a debugger");
+            throw Failure(nameOf(late[stopped - samples.begin()]) +
+                          " hangs: it has not started, and was stopped by a signal or a debugger");
         }
         if (waited >= startTimeout) {
-            throw RunFailure(
+            throw Failure(
                 fmt::format("{} did not start within {} seconds", nameOf(*missing.begin()), startTimeout.count()));
         }
     }
@@ -110,7 +110,7 @@ std::vector<ProcessSample> Cluster::requireRunning(const std::vector<NodeId>& no
     std::vector<ProcessSample> samples = hosts_->apply(nodes, ProcessAction::Inspect);
     const auto ended = std::ranges::find(samples, ProcessState::Ended, &ProcessSample::state);
     if (ended == samples.end()) return samples;
-    throw RunFailure(nameOf(nodes[ended - samples.begin()]) + " " + WaitStatus{ended->status}.describe());
+    throw Failure(nameOf(nodes[ended - samples.begin()]) + " " + WaitStatus{ended->status}.describe());
 }
 
 void Cluster::apply(const std::vector<NodeId>& nodes, ProcessAction action) {
@@ -143,7 +143,7 @@ void Cluster::lookForHangs() {
     const std::vector<ProcessSample> samples = requireRunning(suspects);
     for (std::size_t index = 0; index < suspects.size(); ++index) {
         if (const std::optional<std::string> verdict = watchdog_.verdict(suspects[index], samples[index]))
-            throw RunFailure(nameOf(suspects[index]) + " " + *verdict);
+            throw Failure(nameOf(suspects[index]) + " " + *verdict);
     }
 }
 
@@ -171,7 +171,7 @@ void Cluster::received(NodeId from, const Frame& frame) {
         const auto problem = control::read<control::ProblemReport>(frame);
         const SourceRange place = program_.placeOf(problem.begin, problem.end);
         const std::string message = nameOf(from) + " " + problem.message;
-        if (problem.fatal) throw RunFailure(message, place);
+        if (problem.fatal) throw Failure(place, message);
         warn(place, message);
     } else {
         (*handler_)(from, frame);
@@ -183,7 +183,7 @@ void Cluster::disconnected(NodeId peer) {
     // The system closes a dying process's connections a moment before it can be reaped.
     for (const Instant deadline = Clock::now() + 5s; Clock::now() < deadline; std::this_thread::sleep_for(2ms))
         requireRunning({peer});
-    throw RunFailure(nameOf(peer) + " closed its connection");
+    throw Failure(nameOf(peer) + " closed its connection");
 }
 
 void Cluster::abandoned(NodeId peer) {

@@ -23,7 +23,7 @@ struct ClusterOptions {
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
-/// stop is requested, and RunFailure once a node has failed, hangs, or has died other than on request.
+/// stop is requested, and Failure once a node has failed, hangs, or has died other than on request.
 ///
 /// The system kills the nodes when the *thread* that started them ends, so keep a Cluster on that thread's stack.
 class Cluster : private FrameReceiver {

@@ -18,7 +18,7 @@ class Hosts {
 public:
     virtual ~Hosts() = default;
 
-    /// Returns once it is done, with a sample of each node from just before. Throws RunFailure if a host is lost.
+    /// Returns once it is done, with a sample of each node from just before. Throws Failure if a host is lost.
     virtual std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) = 0;
     /// Empty in a local run.
     virtual std::string hostOf(NodeId node) const = 0;
@@ -41,7 +41,7 @@ inline constexpr std::chrono::seconds startTimeout{60};
 /// How soon a request to stop is noticed.
 inline constexpr std::chrono::milliseconds longestWaitOfController{20};
 
-/// These throw RunCancelled, RunFailure and std::system_error. The system ends the processes when the calling *thread*
+/// These throw RunCancelled, Failure and std::system_error. The system ends the processes when the calling *thread*
 /// ends.
 std::unique_ptr<Hosts> startLocally(const NodesToStart& nodes);
 std::unique_ptr<Hosts> startThroughLauncher(const NodesToStart& nodes);

@@ -109,7 +109,7 @@ private:
             const std::optional<WaitStatus> ending = launcher_->waitFor({});
             if (!ending && waited < startTimeout) continue;
             const bool mayLackCores = registered_ == 0 && neededShare_ >= 1;
-            throw RunFailure(fmt::format(
+            throw Failure(fmt::format(
                 "{} {} when {} of {} had reported to {}{}{}", program_,
                 ending ? ending->describe() : fmt::format("was given up after {} seconds", startTimeout.count()),
                 registered_, counted(agents_.size(), "node"), toString(token_.controllerContact.host),
@@ -126,8 +126,8 @@ private:
             const std::string cause = agent.gone
                                           ? "its job was ended, or its host went down"
                                           : fmt::format("its host has not answered for {:g} s", timeout_.count());
-            throw RunFailure(fmt::format("node {} on {} is lost: {}{}", agent.assignment.name, agent.registration->host,
-                                         cause, launcher_->quoteOutput()));
+            throw Failure(fmt::format("node {} on {} is lost: {}{}", agent.assignment.name, agent.registration->host,
+                                      cause, launcher_->quoteOutput()));
         }
         return *agent.sample;
     }

@@ -30,7 +30,7 @@ Arguments forSlurm(const NodesToStart& nodes) {
 /// Returns the path at which another process can read the copy.
 std::string copyHostFile(const std::filesystem::path& path, const MemoryFile& copy) {
     const Outcome<std::string> text = readHostFile(path);
-    if (!text.value) throw RunFailure(text.diagnostics.front().message);
+    if (!text.value) throw Failure(text.diagnostics.front().message);
     if (!copy.descriptor().writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
     return copy.path();
 }

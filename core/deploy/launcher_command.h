@@ -9,7 +9,7 @@
 namespace perdix {
 
 /// The command line of srun or mpirun that starts one agent for each node. Any host file is copied into `hostFile`,
-/// which must last as long as the launcher. Throws RunFailure and std::system_error.
+/// which must last as long as the launcher. Throws Failure and std::system_error.
 std::vector<std::string> launcherCommand(const NodesToStart& nodes, const MemoryFile& hostFile);
 
 }  // namespace perdix

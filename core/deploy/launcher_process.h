@@ -12,7 +12,7 @@ namespace perdix {
 /// srun or mpirun, under a supervisor, asked to start one agent for each node. It is gone when this object is.
 class LauncherProcess {
 public:
-    /// Throws RunFailure and std::system_error.
+    /// Throws Failure and std::system_error.
     LauncherProcess(const NodesToStart& nodes, const JoinToken& agents);
     LauncherProcess(const LauncherProcess&) = delete;
     LauncherProcess& operator=(const LauncherProcess&) = delete;

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 #include <array>
-#include <stdexcept>
 
+#include "core/language/failure.h"
 #include "core/language/load.h"
 #include "core/language/printer.h"
 
@@ -40,7 +40,7 @@ std::optional<SourceRange> placeIn(const Section& shipped, const Section& writte
 ExecutablePtr compileShipped(std::string text, std::string keySeed) {
     const Outcome<ProgramPtr> loaded =
         loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
-    if (!loaded.value) throw std::runtime_error("the printed program does not load:\n" + render(loaded.diagnostics));
+    if (!loaded.value) throw Failure("the printed program does not load:\n" + render(loaded.diagnostics));
     return std::make_shared<const Executable>(*loaded.value,
                                               CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = false});
 }
@@ -63,7 +63,7 @@ SourceRange ShippedProgram::placeOf(std::size_t begin, std::size_t end) const {
 
 std::string makeSecret() {
     std::array<unsigned char, 16> bytes{};
-    if (RAND_bytes(bytes.data(), bytes.size()) != 1) throw std::runtime_error("the system gives no random numbers");
+    if (RAND_bytes(bytes.data(), bytes.size()) != 1) throw Failure("the system gives no random numbers");
     return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 

@@ -6,7 +6,7 @@
 
 namespace perdix {
 
-/// Compiles the text that nodes are sent. Throws std::runtime_error if it is no program.
+/// Compiles the text that nodes are sent. Throws Failure if it is no program.
 ExecutablePtr compileShipped(std::string text, std::string keySeed);
 
 /// A program as its nodes get it: as text, with keys made for the run.

@@ -139,9 +139,8 @@ private:
         const std::vector<KillOutcome>& kills = measurement.points.back().kills;
         if (!kills.empty() && kills.front().answeredBefore > 0)
             reason = "answers ceased with a kill during the warm-up";
-        throw RunFailure(fmt::format("the {}program answered no command while it was measured: {}",
-                                     contender == Contender::Original ? "" : "rewritten ", reason),
-                         until.range);
+        throw Failure(until.range, fmt::format("the {}program answered no command while it was measured: {}",
+                                               contender == Contender::Original ? "" : "rewritten ", reason));
     }
 
     const BenchmarkSettings& settings_;

@@ -10,6 +10,7 @@
 #include "core/deploy/agent_protocol.h"
 #include "core/deploy/host_usage.h"
 #include "core/deploy/supervised_node.h"
+#include "core/language/failure.h"
 #include "core/runtime/net/transport.h"
 
 namespace perdix {
@@ -33,7 +34,7 @@ JoinToken agentsToken(Launcher launcher) {
     const char* text = variable ? std::getenv(variable) : nullptr;
     std::size_t rank = 0;
     if (!text || !(std::istringstream(text) >> rank) || rank >= token.peerCount - 1)
-        throw std::runtime_error(fmt::format("{} gave this process no rank of the run", infoOf(launcher).title));
+        throw Failure(fmt::format("{} gave this process no rank of the run", infoOf(launcher).title));
     token.self = NodeId(rank + 1);
     return token;
 }
@@ -51,7 +52,7 @@ public:
             transport_.wait(Instant::max());
             transport_.deliver(*this);
         }
-        if (!node_) throw std::runtime_error("no run answers at " + toString(token_.controllerContact));
+        if (!node_) throw Failure("no run answers at " + toString(token_.controllerContact));
     }
 
 private:

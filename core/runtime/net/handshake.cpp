@@ -5,6 +5,7 @@
 #include <openssl/hmac.h>
 #include <openssl/sha.h>
 
+#include "core/language/failure.h"
 #include "core/runtime/wire/control.h"
 
 namespace perdix {
@@ -53,7 +54,7 @@ std::string Handshake::hello(NodeId from, NodeId to, Role role) const {
     if (!HMAC(EVP_sha256(), secret_.data(), static_cast<int>(secret_.size()),
               reinterpret_cast<const unsigned char*>(claim.data()), claim.size(),
               reinterpret_cast<unsigned char*>(proof.data()), nullptr)) {
-        throw std::runtime_error("OpenSSL offers no HMAC");
+        throw Failure("OpenSSL offers no HMAC");
     }
     return helloWith(from, std::move(proof));
 }

@@ -4,7 +4,8 @@
 
 #include <cstdlib>
 #include <sstream>
-#include <stdexcept>
+
+#include "core/language/failure.h"
 
 namespace perdix {
 
@@ -34,9 +35,9 @@ std::string environmentEntry(const char* variable, const JoinToken& token) {
 
 JoinToken joinTokenIn(const char* variable) {
     const char* text = std::getenv(variable);
-    if (!text) throw std::runtime_error("nodes are started by `perdix run` and `perdix compare`, not by hand");
+    if (!text) throw Failure("nodes are started by `perdix run` and `perdix compare`, not by hand");
     std::optional<JoinToken> token = parseJoinToken(text);
-    if (!token) throw std::runtime_error("this host has perdix " PERDIX_VERSION ", but another version began the run");
+    if (!token) throw Failure("this host has perdix " PERDIX_VERSION ", but another version began the run");
     return *std::move(token);
 }
 

@@ -26,7 +26,7 @@ std::string toString(const JoinToken& token);
 std::optional<JoinToken> parseJoinToken(const std::string& text);
 /// `VARIABLE=token`, for the environment of a new process.
 std::string environmentEntry(const char* variable, const JoinToken& token);
-/// Throws std::runtime_error if the variable holds none.
+/// Throws Failure if the variable holds none.
 JoinToken joinTokenIn(const char* variable);
 
 }  // namespace perdix

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "core/language/failure.h"
 #include "core/runtime/net/acceptor.h"
 #include "core/runtime/net/link_delay.h"
 
@@ -223,7 +224,7 @@ private:
 
     void overflow(NodeId id) {
         if (!flow.isStopped(id, now_)) {
-            throw std::runtime_error(
+            throw Failure(
                 fmt::format("over {} MiB of its messages wait for one receiver; one tick sends that much, or messages "
                             "multiply in a cycle",
                             limits_.ceiling >> 20));

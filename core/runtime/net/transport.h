@@ -39,7 +39,7 @@ struct Delivery {
 /// keep their order. No write ever blocks; flow_control.h says what bounds those that wait. A connection that does not
 /// prove the run's secret is closed, and nothing else comes of it.
 ///
-/// Throws WireError at a peer's bad frame, and std::runtime_error when the system refuses or the backlog of a peer
+/// Throws WireError at a peer's bad frame, and Failure when the system refuses or the backlog of a peer
 /// that is not stopped reaches the ceiling.
 class Transport {
 public:

@@ -5,18 +5,19 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
-#include <stdexcept>
 #include <string_view>
 #include <type_traits>
+
+#include "core/language/failure.h"
 
 namespace perdix {
 
 static_assert(std::endian::native == std::endian::little, "numbers travel as they lie in memory");
 
 /// Bytes from a peer are not what the wire format allows, or a message is too large for it.
-class WireError : public std::runtime_error {
+class WireError : public Failure {
 public:
-    using std::runtime_error::runtime_error;
+    using Failure::Failure;
 };
 
 /// Out of line, which keeps the loops that may call it small.
