@@ -38,7 +38,8 @@ template <class Struct, class... Types>
 void fields(std::type_identity_t<Types> Struct::*... members) {
     static_assert(requires { Struct{std::declval<Types>()...}; } || requires { Struct{{}, std::declval<Types>()...}; });
     const Struct sample{};
-    const std::array<const void*, sizeof...(members)> places{std::addressof(sample.*members)...};
+    const std::array<const void*, sizeof...(members)> places{
+        static_cast<const void*>(std::addressof(sample.*members))...};
     require(std::ranges::is_sorted(places, std::less<>()),
             std::string("the fields of ") + typeid(Struct).name() + " have changed their order");
 }

@@ -114,7 +114,7 @@ private slots:
     }
 
     void followsALoadOnlyWhileItsTimelineShows() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const QSignalSpy news(&driver.runner(), &Runner::timelineGrew);
         driver.setUpRun("4", "0.5");
