@@ -1,4 +1,4 @@
-// One test of the promise: a program, some steps, and what the checker makes of the result.
+// One test of refinement: a program, some steps, and what the checker makes of the result.
 #pragma once
 
 #include "core/rewrite/apply.h"

@@ -1,4 +1,4 @@
-// The promise, on random programs: whatever steps are accepted, the checker finds no difference.
+// Refinement, on random programs: whatever steps are accepted, the checker finds no difference.
 //
 // PERDIX_SEED is the number of the first program, and PERDIX_REWRITES how many rewrites must be verified.
 #include <fmt/format.h>
@@ -177,7 +177,7 @@ public:
     static void initMain() { qputenv("QTEST_FUNCTION_TIMEOUT", "2000000000"); }
 
 private Q_SLOTS:
-    void acceptedStepsKeepThePromise() {
+    void acceptedStepsRefineTheOriginal() {
         const int wanted = settingOr("PERDIX_REWRITES", 400);
         Campaign campaign;
         for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed) campaign.tryProgram(seed);
