@@ -90,7 +90,7 @@ ExitStatus findRecipe(OptimizeOptions& options) {
         profile(original.expanded(), options.launch, interruption.token());
     const ExitStatus status = conclude(profiled.status, profiled.diagnostics);
     if (!profiled.found) return status;
-    const Optimization found = optimize(*profiled.found, start, options.budget, interruption.token());
+    const Optimization found = findPlans(*profiled.found, start, options.budget, interruption.token());
     if (interruption.token().stop_requested()) return conclude(RunStatus::Cancelled, {});
 
     const Plan& best = found.plans.back();

@@ -9,7 +9,7 @@
 #include "core/deploy/process_sample.h"
 #include "core/runtime/wire/control_codec.h"
 
-namespace perdix::control {
+namespace perdix {
 
 struct Registration {
     static constexpr FrameKind kind = FrameKind::Registration;
@@ -43,4 +43,4 @@ struct ActionReply {
     }
 };
 
-}  // namespace perdix::control
+}  // namespace perdix

@@ -38,7 +38,7 @@ public:
     std::vector<ProcessSample> apply(const std::vector<NodeId>& nodes, ProcessAction action) override {
         for (const NodeId id : nodes) {
             agents_.at(agentOf_.at(id)).sample.reset();
-            transport_.outboxes().tell(agentOf_.at(id), control::ActionRequest{action});
+            transport_.outboxes().tell(agentOf_.at(id), ActionRequest{action});
         }
         std::vector<ProcessSample> samples;
         samples.reserve(nodes.size());
@@ -76,8 +76,8 @@ public:
 
 private:
     struct Agent {
-        control::Assignment assignment;
-        std::optional<control::Registration> registration;
+        Assignment assignment;
+        std::optional<Registration> registration;
         std::optional<ProcessSample> sample;
         bool gone = false;
     };
@@ -85,9 +85,9 @@ private:
     void received(NodeId from, const Frame& frame) override {
         Agent& agent = agents_.at(from);
         if (agent.registration) {
-            agent.sample = control::read<control::ActionReply>(frame).sample;
+            agent.sample = control::read<ActionReply>(frame).sample;
         } else {
-            agent.registration = control::read<control::Registration>(frame);
+            agent.registration = control::read<Registration>(frame);
             ++registered_;
         }
     }

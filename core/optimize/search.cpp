@@ -165,8 +165,8 @@ Diagnostics checkBudget(const MachineBudget& budget, const Variant& start) {
     return errors;
 }
 
-Optimization optimize(const CostModel& model, const Variant& start, const MachineBudget& budget,
-                      const std::stop_token& stop) {
+Optimization findPlans(const CostModel& model, const Variant& start, const MachineBudget& budget,
+                       const std::stop_token& stop) {
     const Exploration exploration(model, start, budget, stop);
     std::vector<Offer> within;
     std::vector<Offer> beyond;

@@ -36,7 +36,7 @@ double meritOf(double speedup, int nodes);
 Diagnostics checkBudget(const MachineBudget& budget, const Variant& start);
 
 /// Adds steps to those of `start`. If it is stopped, it gives the best that it has. The budget must have no errors.
-Optimization optimize(const CostModel& model, const Variant& start, const MachineBudget& budget,
-                      const std::stop_token& stop = {});
+Optimization findPlans(const CostModel& model, const Variant& start, const MachineBudget& budget,
+                       const std::stop_token& stop = {});
 
 }  // namespace perdix

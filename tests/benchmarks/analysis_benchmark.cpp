@@ -23,7 +23,7 @@ std::size_t analyse(const std::string& text) {
     return found.candidates.size();
 }
 
-void measure(Shape shape, std::string_view name, int rules) {
+void timeAnalyses(Shape shape, std::string_view name, int rules) {
     const std::string text = programOf(shape, rules);
     std::vector<double> times;
     std::size_t candidates = 0;
@@ -42,9 +42,9 @@ int main() {
     try {
         fmt::print("{:<12} {:>6} {:>11} {:>9}\n", "shape", "rules", "candidates", "ms");
         for (const int rules : {100, 1000}) {
-            measure(Shape::Components, "components", rules);
-            measure(Shape::Independent, "independent", rules);
-            measure(Shape::Chain, "chain", rules);
+            timeAnalyses(Shape::Components, "components", rules);
+            timeAnalyses(Shape::Independent, "independent", rules);
+            timeAnalyses(Shape::Chain, "chain", rules);
         }
     } catch (const std::exception& error) {
         std::fputs(error.what(), stderr);

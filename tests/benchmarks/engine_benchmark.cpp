@@ -80,7 +80,7 @@ BenchmarkSettings byCount(std::uint64_t before, std::uint64_t measured, int clie
 }
 
 /// Throws unless every command got its right answer, and the count was reached if there is one.
-LoadPoint measure(const ProgramPtr& program, const BenchmarkSettings& settings) {
+LoadPoint measureLoad(const ProgramPtr& program, const BenchmarkSettings& settings) {
     const RunResult<Measurement> result = benchmark(program, settings);
     if (result.status != RunStatus::Finished) throw std::runtime_error(render(result.diagnostics));
     const LoadPoint& point = result.found.points.front();
@@ -125,7 +125,7 @@ Contest runInTurn(const Protocol& protocol, int clients) {
     Contest contest;
     for (int round = 0; round < rounds; ++round) {
         const double byHand = measureByHand(protocol.byHand, clients);
-        contest.last = measure(program, timed(clients));
+        contest.last = measureLoad(program, timed(clients));
         contest.perdix.add(contest.last.throughput);
         contest.byHand.add(byHand);
         contest.throughputRatio.add(contest.last.throughput / byHand);
@@ -186,8 +186,8 @@ void state(Scorecard& card) {
     std::array<Spread, 2> speeds;
     std::array<Spread, 2> bytes;
     for (int round = 0; round < rounds; ++round) {
-        const std::array points{measure(keeper, byCount(small, small)),
-                                measure(keeper, byCount(10 * small, 10 * small))};
+        const std::array points{measureLoad(keeper, byCount(small, small)),
+                                measureLoad(keeper, byCount(10 * small, 10 * small))};
         speedRatio.add(points[1].throughput / points[0].throughput);
         memoryRatio.add(bytesForEach(points[1]) / bytesForEach(points[0]));
         for (const int size : {0, 1}) {
@@ -206,7 +206,7 @@ void state(Scorecard& card) {
 void memory(Scorecard& card) {
     fmt::print("Keeping nothing: the most that a node grows over ten million commands, after a first million\n");
     const auto check = [&](std::string_view what, const ProgramPtr& program) {
-        const LoadPoint point = measure(program, byCount(1'000'000, 10'000'000));
+        const LoadPoint point = measureLoad(program, byCount(1'000'000, 10'000'000));
         const NodeLoad& node = *std::ranges::max_element(point.nodes, {}, growthOf);
         card.add(what,
                  fmt::format("{:.2f} MB, to {:.1f} MB", growthOf(node) / megabyte,
@@ -223,7 +223,7 @@ void idle(Scorecard& card) {
     fmt::print("An idle node that keeps facts, and has an output that stays true\n");
     BenchmarkSettings settings = timed(16);
     settings.duration = Seconds(3);
-    const LoadPoint point = measure(programAt(ownFile("idle.ded")), settings);
+    const LoadPoint point = measureLoad(programAt(ownFile("idle.ded")), settings);
     const NodeProfile& archive = point.profile.nodes.at(0);
     const double cpu = point.nodes.at(0).cpu;
     card.add(fmt::format("ticks of {} in {} seconds", archive.node, settings.duration.count()),
@@ -238,7 +238,7 @@ void start(Scorecard& card) {
     Spread seconds;
     Spread megabytes;
     for (int round = 0; round < rounds; ++round) {
-        const LoadPoint point = measure(fifty, byCount(0, 100'000));
+        const LoadPoint point = measureLoad(fifty, byCount(0, 100'000));
         seconds.add(point.startSeconds);
         megabytes.add(static_cast<double>(std::ranges::max(point.nodes, {}, &NodeLoad::bytesAfter).bytesAfter) /
                       megabyte);

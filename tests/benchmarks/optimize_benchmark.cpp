@@ -27,7 +27,7 @@ std::vector<int> numbersIn(const std::string& list) {
     return numbers;
 }
 
-void measure(std::filesystem::path path, const std::vector<int>& budgets, const std::vector<int>& clients) {
+void measureRecipes(std::filesystem::path path, const std::vector<int>& budgets, const std::vector<int>& clients) {
     const ProgramPtr original = test::loadFile(path);
     const BenchmarkSettings settings{.launch = {PERDIX_BINARY}, .clients = clients, .repeats = clients.empty() ? 1 : 3};
     const RunResult<std::optional<CostModel>> profiled = profile(original, settings.launch);
@@ -39,7 +39,7 @@ void measure(std::filesystem::path path, const std::vector<int>& budgets, const 
         all.push_back({"its recipe", test::rewritten(original, (*recipe)->text)});
     for (const int budget : budgets) {
         const Instant start = Clock::now();
-        const Variant found = optimize(model, Variant(original), {budget}).plans.back().variant;
+        const Variant found = findPlans(model, Variant(original), {budget}).plans.back().variant;
         all.push_back({fmt::format("budget {}, {:.1f} s", budget, Seconds(Clock::now() - start).count()), found});
         fmt::print(stderr, "# {}\n{}", all.back().title, printRecipe(found.steps()));
     }
@@ -70,7 +70,7 @@ int main(int argc, char** argv) {
     try {
         if (argc < 3)
             throw std::runtime_error("usage: optimize_benchmark PROGRAM.ded BUDGET,BUDGET… [CLIENTS,CLIENTS…]\n");
-        measure(argv[1], numbersIn(argv[2]), numbersIn(argc > 3 ? argv[3] : ""));
+        measureRecipes(argv[1], numbersIn(argv[2]), numbersIn(argc > 3 ? argv[3] : ""));
     } catch (const std::exception& error) {
         std::fputs(error.what(), stderr);
         return 1;

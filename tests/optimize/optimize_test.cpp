@@ -98,7 +98,7 @@ double bestMeritOfAll(const CostModel& model, const Variant& variant, int budget
 }
 
 Optimization optimized(const ProgramPtr& program, const Nanoseconds& costs, const MachineBudget& budget) {
-    return optimize(madeUpModel(program, costs), Variant(program), budget);
+    return findPlans(madeUpModel(program, costs), Variant(program), budget);
 }
 
 void verifySound(const Optimization& found, const ProgramPtr& program, int budget) {
@@ -133,7 +133,7 @@ private Q_SLOTS:
             {sequencer(), {}, 6}};
         for (const auto& [program, costs, budget] : trials) {
             const CostModel model = madeUpModel(program, costs);
-            const Optimization found = optimize(model, Variant(program), {budget});
+            const Optimization found = findPlans(model, Variant(program), {budget});
             const Prediction& best = found.plans.back().prediction;
             QVERIFY(found.complete);
             const double ofAll = bestMeritOfAll(model, Variant(program), budget);
@@ -315,7 +315,7 @@ owner@client(o) :~ ask(client), partition(shard[0], {}, o)
                          where.c_str());
                 ++predicted;
             }
-            if (seed % 4 == 0) verifySound(optimize(model, Variant(program), {12, std::nullopt, 1000}), program, 12);
+            if (seed % 4 == 0) verifySound(findPlans(model, Variant(program), {12, std::nullopt, 1000}), program, 12);
         }
         QVERIFY2(predicted > 200, std::to_string(predicted).c_str());
     }

@@ -48,7 +48,7 @@ void Planner::search(const SourcePtr& source, const std::shared_ptr<const CostMo
             if (Diagnostics errors = checkBudget(budget, original); !errors.empty())
                 return {std::nullopt, std::move(errors)};
             return {std::make_shared<const Plans>(
-                        Plans{source->text, model, budget, optimize(*model, original, budget, stop)}),
+                        Plans{source->text, model, budget, findPlans(*model, original, budget, stop)}),
                     {}};
         });
     };

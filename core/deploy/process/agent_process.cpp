@@ -22,8 +22,8 @@ std::string hostName() {
     return system.nodename;
 }
 
-control::Registration registration() {
-    control::Registration here{hostName(), hostName(), allowedCores()};
+Registration registration() {
+    Registration here{hostName(), hostName(), allowedCores()};
     std::ifstream("/proc/sys/kernel/random/boot_id") >> here.machine;
     return here;
 }
@@ -57,8 +57,8 @@ public:
 
 private:
     void received(NodeId /*from*/, const Frame& frame) override {
-        if (node_) return tell(control::ActionReply{node_->apply(control::read<control::ActionRequest>(frame).action)});
-        const auto assignment = control::read<control::Assignment>(frame);
+        if (node_) return tell(ActionReply{node_->apply(control::read<ActionRequest>(frame).action)});
+        const auto assignment = control::read<Assignment>(frame);
         JoinToken ofNode = joinTokenIn(JoinToken::nodeVariable);
         ofNode.self = NodeId(assignment.node);
         node_.emplace(binary_, assignment.name, ofNode, defaultLimits());
