@@ -21,7 +21,7 @@ struct AnalyzeOptions {
 std::vector<std::string> keysOf(const CheckedProgram& program, const Candidate& candidate) {
     std::vector<std::string> keys;
     keys.reserve(candidate.judgement.keys.size());
-    for (const Key& key : candidate.judgement.keys) keys.push_back(toString(key, program));
+    for (const Key& key : candidate.judgement.keys) keys.push_back(rewrite::toString(key, program));
     return keys;
 }
 
@@ -58,11 +58,11 @@ Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candida
     return list;
 }
 
-std::vector<Arrow> dependenciesOf(const Variant& variant, const Survey& found, ComponentId id) {
+std::vector<rewrite::Arrow> dependenciesOf(const Variant& variant, const Survey& found, ComponentId id) {
     const auto partitioning = std::ranges::find_if(found.candidates, [&](const Candidate& one) {
         return one.judgement.component == id && !one.judgement.keys.empty();
     });
-    return explainDependencies(
+    return rewrite::explainDependencies(
         variant.analyses(), id,
         partitioning == found.candidates.end() ? std::vector<Key>() : partitioning->judgement.keys);
 }
@@ -70,9 +70,9 @@ std::vector<Arrow> dependenciesOf(const Variant& variant, const Survey& found, C
 Json dependenciesAsJson(const Variant& variant, const Survey& found) {
     Json list = Json::array();
     for (const ComponentId id : variant.folded().syntax.components.ids()) {
-        for (const Arrow& arrow : dependenciesOf(variant, found, id)) {
+        for (const rewrite::Arrow& arrow : dependenciesOf(variant, found, id)) {
             list.push_back({{"component", variant.folded().component(id).name},
-                            {"dependency", toString(arrow, variant.folded())},
+                            {"dependency", rewrite::toString(arrow, variant.folded())},
                             {"derivation", arrow.derivation}});
         }
     }
@@ -100,8 +100,8 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
         for (const Objection& objection : refusal.judgement.objections)
             fmt::print("             {}\n", objection.reason);
     }
-    for (const Arrow& arrow : dependenciesOf(variant, found, id)) {
-        fmt::print("  dependency: {}\n             {}\n", toString(arrow, program), arrow.derivation);
+    for (const rewrite::Arrow& arrow : dependenciesOf(variant, found, id)) {
+        fmt::print("  dependency: {}\n             {}\n", rewrite::toString(arrow, program), arrow.derivation);
     }
 }
 

@@ -15,7 +15,8 @@ namespace perdix::cli {
 namespace {
 
 Recipe readSteps(const ProgramOptions& options) {
-    Recipe recipe = options.recipe.empty() ? Recipe() : valueOf(parseRecipe(valueOf(readSource(options.recipe))));
+    Recipe recipe =
+        options.recipe.empty() ? Recipe() : valueOf(parseRecipe(valueOf(language::readSource(options.recipe))));
     if (recipe.empty() && !options.recipe.empty()) warn(options.recipe + " has no step");
     for (const std::string& text : options.steps) {
         const Recipe steps = valueOf(parseRecipe(makeSource("--step", text)));
@@ -73,14 +74,15 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 }
 
 Variant loadOriginal(const ProgramOptions& options, const std::string& output) {
-    const SourcePtr source = valueOf(readSource(options.file));
-    if (wouldReplaceFile(output)) refuseToOverwrite(output, parseProgram(source, defaultLimits()).includes);
+    const SourcePtr source = valueOf(language::readSource(options.file));
+    if (wouldReplaceFile(output)) refuseToOverwrite(output, language::parseProgram(source, defaultLimits()).includes);
     Outcome<ProgramPtr> loaded = loadProgram(source);
-    if (const std::optional<Dialect> dialect = loaded.value ? std::nullopt : guessDialect(source)) {
-        loaded.diagnostics.push_back({Severity::Note,
-                                      {},
-                                      fmt::format("this looks like another dialect; try `perdix import {} --from {}`",
-                                                  options.file, spell(dialectSpellings, *dialect))});
+    if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
+        loaded.diagnostics.push_back(
+            {Severity::Note,
+             {},
+             fmt::format("this looks like another dialect; try `perdix import {} --from {}`", options.file,
+                         language::spell(exchange::dialectSpellings, *dialect))});
     }
     return Variant(valueOf(std::move(loaded)));
 }
@@ -127,7 +129,7 @@ void printJson(const nlohmann::ordered_json& json) {
 
 void writeResult(const std::string& path, std::string_view text) {
     if (path.empty() || path == "-") return fmt::print("{}", text);
-    Diagnostics errors = writeFile(path, text);
+    Diagnostics errors = language::writeFile(path, text);
     if (!errors.empty()) throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
 }
 

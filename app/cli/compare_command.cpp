@@ -45,7 +45,7 @@ void checkPlotCanBeWritten(const std::filesystem::path& path) {
 
 void writePlot(const MeasuredPair& pair, const CompareOptions& options) {
     plotter().run({std::filesystem::absolute(options.plot), std::filesystem::path(options.program.file).filename()},
-                  toJson(pair));
+                  measure::toJson(pair));
     fmt::print(stderr, "The plot is in {}.\n", options.plot);
 }
 
@@ -53,9 +53,9 @@ void printTables(const MeasuredPair& pair, RunStatus status, bool timeline) {
     for (const auto& [name, measurement] : {std::pair{"Original", &pair.original}, {"Rewritten", &pair.rewritten}})
         fmt::print("{}{}", tabulate(name, *measurement), timeline ? drawTimeline(*measurement) : "");
     if (status == RunStatus::Finished) {
-        const Gain gain = *gainOver(pair.original, pair.rewritten);
+        const measure::Gain gain = *measure::gainOver(pair.original, pair.rewritten);
         fmt::print("Speedup: {}, peak against peak{}.\n", formatSpeedup(gain.ratio),
-                   gain.repeats > 1 ? " (" + describeSpread(gain) + ")" : "");
+                   gain.repeats > 1 ? " (" + measure::describeSpread(gain) + ")" : "");
     }
     fmt::print("{}", footnotes(pair.original.cpuShare, caveats(pair)));
 }
@@ -69,7 +69,7 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
             "`perdix analyze` lists");
     }
     if (!options.plot.empty()) checkPlotCanBeWritten(options.plot);
-    options.settings.launch.perdixBinary = ownBinary();
+    options.settings.launch.perdixBinary = deploy::ownBinary();
     RunRecorder recorder(options.workspace, options.program.file, options.settings);
     recorder.enter(original);
     recorder.enter(rewritten);
@@ -78,7 +78,7 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
     const RunResult<MeasuredPair> result = compare(original.expanded(), rewritten.expanded(), options.settings,
                                                    recorder.observing(ProgressLine().observer()), interruption.token());
     if (options.json && result.status != RunStatus::BadInput) {
-        fmt::print("{}\n", toJson(result.found));
+        fmt::print("{}\n", measure::toJson(result.found));
     } else if (!result.found.original.points.empty()) {
         printTables(result.found, result.status, options.timeline);
     }

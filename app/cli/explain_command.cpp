@@ -17,20 +17,21 @@ struct ExplainOptions {
     bool json = false;
 };
 
-std::vector<ProofNode> schematicTrees(const ProgramPtr& program, const std::string& name) {
-    std::vector<ProofNode> trees;
+std::vector<simulate::ProofNode> schematicTrees(const ProgramPtr& program, const std::string& name) {
+    std::vector<simulate::ProofNode> trees;
     for (const ComponentId id : program->syntax.components.ids()) {
         const std::optional<RelationId> relation = program->findRelation(id, name);
         const auto derivesIt = [&](const Rule& rule) { return rule.head.name == name; };
         if (relation && (std::ranges::any_of(program->component(id).rules, derivesIt) ||
                          program->clientInputs(id).contains(*relation)))
-            trees.push_back(schematicTree(program, id, *relation));
+            trees.push_back(simulate::schematicTree(program, id, *relation));
     }
     if (!trees.empty()) return trees;
     std::vector<std::string> names;
     for (const RelationId id : program->relations.ids()) {
         const Relation& relation = program->relations[id];
-        if (relation.name == name) return {schematicTree(program, relation.owner.value_or(ComponentId()), id)};
+        if (relation.name == name)
+            return {simulate::schematicTree(program, relation.owner.value_or(ComponentId()), id)};
         names.push_back(relation.name);
     }
     throw CommandFailure{
@@ -38,45 +39,47 @@ std::vector<ProofNode> schematicTrees(const ProgramPtr& program, const std::stri
         {{Severity::Error, {}, fmt::format("there is no relation `{}`{}", name, didYouMean(name, names))}}};
 }
 
-std::vector<ProofNode> proofTrees(const ProgramPtr& program, const ExplainOptions& options) {
-    const FactPattern pattern = valueOf(parseFactPattern(*program, makeSource("FACT", options.fact)));
+std::vector<simulate::ProofNode> proofTrees(const ProgramPtr& program, const ExplainOptions& options) {
+    const language::FactPattern pattern =
+        valueOf(language::parseFactPattern(*program, makeSource("FACT", options.fact)));
     const auto trace = std::make_shared<const Trace>(play(program, options.schedule).simulation.trace());
     for (const Diagnostic& failure : trace->failures) report({{Severity::Warning, failure.range, failure.message}});
-    return explainFact(trace, pattern);
+    return simulate::explainFact(trace, pattern);
 }
 
-std::string_view nameOf(ProofKind kind) {
+std::string_view nameOf(simulate::ProofKind kind) {
     switch (kind) {
-    case ProofKind::Derived: return "derived";
-    case ProofKind::CarriedOver: return "carried-over";
-    case ProofKind::Sent: return "sent";
-    case ProofKind::Kept: return "kept";
-    case ProofKind::ClientInput: return "client-input";
-    case ProofKind::Timer: return "timer";
-    case ProofKind::Static: return "static";
-    case ProofKind::Condition: return "condition";
-    case ProofKind::Absent: return "absent";
-    case ProofKind::GroupMember: return "group-member";
-    case ProofKind::Missing: return "missing";
-    case ProofKind::FailedRule: return "failed-rule";
-    case ProofKind::FailedCondition: return "failed-condition";
-    case ProofKind::Undelivered: return "undelivered";
-    case ProofKind::Relation: return "relation";
-    case ProofKind::Rule: return "rule";
+    case simulate::ProofKind::Derived: return "derived";
+    case simulate::ProofKind::CarriedOver: return "carried-over";
+    case simulate::ProofKind::Sent: return "sent";
+    case simulate::ProofKind::Kept: return "kept";
+    case simulate::ProofKind::ClientInput: return "client-input";
+    case simulate::ProofKind::Timer: return "timer";
+    case simulate::ProofKind::Static: return "static";
+    case simulate::ProofKind::Condition: return "condition";
+    case simulate::ProofKind::Absent: return "absent";
+    case simulate::ProofKind::GroupMember: return "group-member";
+    case simulate::ProofKind::Missing: return "missing";
+    case simulate::ProofKind::FailedRule: return "failed-rule";
+    case simulate::ProofKind::FailedCondition: return "failed-condition";
+    case simulate::ProofKind::Undelivered: return "undelivered";
+    case simulate::ProofKind::Relation: return "relation";
+    case simulate::ProofKind::Rule: return "rule";
     }
     return {};
 }
 
 /// Flat, since a tree can be deeper than a reader of JSON will go.
-nlohmann::ordered_json jsonOf(const ProofNode& tree, const CheckedProgram& program) {
+nlohmann::ordered_json jsonOf(const simulate::ProofNode& tree, const CheckedProgram& program) {
     nlohmann::ordered_json entries = nlohmann::ordered_json::array();
-    for (const OutlineEntry& entry : outlineOf(tree)) {
-        const ProofNode& node = entry.node;
+    for (const simulate::OutlineEntry& entry : simulate::outlineOf(tree)) {
+        const simulate::ProofNode& node = entry.node;
         nlohmann::ordered_json json = {
             {"depth", entry.depth}, {"kind", nameOf(node.kind)}, {"text", node.text}, {"reason", node.reason}};
         if (node.rule) json["rule"] = toString(program.rule(*node.rule));
         for (const auto& [name, value] : node.bindings) json["bindings"][name] = toString(value);
-        if (entry.cutoff != Cutoff::None) json["cutoff"] = entry.cutoff == Cutoff::Repeated ? "repeated" : "too-deep";
+        if (entry.cutoff != simulate::Cutoff::None)
+            json["cutoff"] = entry.cutoff == simulate::Cutoff::Repeated ? "repeated" : "too-deep";
         entries.push_back(std::move(json));
     }
     return entries;
@@ -84,15 +87,15 @@ nlohmann::ordered_json jsonOf(const ProofNode& tree, const CheckedProgram& progr
 
 ExitStatus explain(const ExplainOptions& options) {
     const ProgramPtr program = loadVariant(options.program).expanded();
-    const std::vector<ProofNode> trees =
-        isName(options.fact) ? schematicTrees(program, options.fact) : proofTrees(program, options);
+    const std::vector<simulate::ProofNode> trees =
+        language::isName(options.fact) ? schematicTrees(program, options.fact) : proofTrees(program, options);
     if (options.json) {
         nlohmann::ordered_json json;
-        for (const ProofNode& tree : trees) json["trees"].push_back(jsonOf(tree, *program));
+        for (const simulate::ProofNode& tree : trees) json["trees"].push_back(jsonOf(tree, *program));
         printJson(json);
     } else {
-        for (const ProofNode& tree : trees)
-            fmt::print("{}{}", &tree == trees.data() ? "" : "\n", printProof(tree, *program));
+        for (const simulate::ProofNode& tree : trees)
+            fmt::print("{}{}", &tree == trees.data() ? "" : "\n", simulate::printProof(tree, *program));
     }
     return ExitStatus::Yes;
 }

@@ -24,21 +24,22 @@ struct ExportOptions {
     std::string output;
 };
 
-std::string draw(const Variant& original, const Variant& variant, PictureFormat format) {
-    const MemoryFile picture("picture", "cannot make room for the picture");
+std::string draw(const Variant& original, const Variant& variant, exchange::PictureFormat format) {
+    const deploy::MemoryFile picture("picture", "cannot make room for the picture");
     const nlohmann::json request = {{"program", printProgram(*original.expanded(), Notation::Compact)},
                                     {"recipe", printRecipe(variant.steps())}};
     const HelperProgram drawer{"perdix-draw", "no graph was drawn"};
-    drawer.run({std::string(spell(pictureSpellings, format)), picture.path()}, request.dump());
+    drawer.run({std::string(language::spell(exchange::pictureSpellings, format)), picture.path()}, request.dump());
     std::ifstream file(picture.path(), std::ios::binary);
     return {std::istreambuf_iterator<char>(file), {}};
 }
 
 ExitStatus exportProgram(const ExportOptions& options) {
-    const std::optional<PictureFormat> picture = meaningOf(pictureSpellings, options.format);
-    if (picture && picture != PictureFormat::Svg && options.output.empty() && isatty(STDOUT_FILENO) != 0)
+    const std::optional<exchange::PictureFormat> picture =
+        language::meaningOf(exchange::pictureSpellings, options.format);
+    if (picture && picture != exchange::PictureFormat::Svg && options.output.empty() && isatty(STDOUT_FILENO) != 0)
         rejectInput("a terminal cannot show this format; name a file with -o");
-    const bool isProgram = meaningOf(notationSpellings, options.format).has_value();
+    const bool isProgram = language::meaningOf(language::notationSpellings, options.format).has_value();
     if (!isProgram) refuseToOverwrite(options.output, {options.program.file});
     refuseToOverwrite(options.output, {options.program.recipe, options.schedule.file});
 
@@ -46,12 +47,13 @@ ExitStatus exportProgram(const ExportOptions& options) {
     const Variant variant = applySteps(original, options.program);
     if (picture) {
         writeResult(options.output, draw(original, variant, *picture));
-    } else if (const std::optional<TextExport> format = meaningOf(textExportSpellings, options.format)) {
-        writeResult(options.output, valueOf(exportAs(variant, *format)));
+    } else if (const std::optional<exchange::TextExport> format =
+                   language::meaningOf(exchange::textExportSpellings, options.format)) {
+        writeResult(options.output, valueOf(exchange::exportAs(variant, *format)));
     } else {
         const Played played = play(variant.expanded(), options.schedule);
         const Trace& trace = played.simulation.trace();
-        writeResult(options.output, toShiViz(trace));
+        writeResult(options.output, exchange::toShiViz(trace));
         if (!trace.failures.empty()) throw CommandFailure{ExitStatus::No, trace.failures};
     }
     return ExitStatus::Yes;
@@ -77,8 +79,8 @@ Command addExportCommand(CLI::App& app) {
     const auto options = std::make_shared<ExportOptions>();
     CLI::App* parser = addProgramCommand(app, "export", "Write the program, its graph or a trace in another format",
                                          "samples/voting.ded --as svg -o voting.svg", options->program);
-    std::vector<std::string> formats = wordsOf(textExportSpellings);
-    std::ranges::move(wordsOf(pictureSpellings), std::back_inserter(formats));
+    std::vector<std::string> formats = language::wordsOf(exchange::textExportSpellings);
+    std::ranges::move(language::wordsOf(exchange::pictureSpellings), std::back_inserter(formats));
     formats.emplace_back(traceFormat);
     parser->add_option("--as", options->format, "The format")->required()->check(CLI::IsMember(formats));
     addOutputOption(*parser, options->output);

@@ -9,22 +9,25 @@ struct ImportArguments {
     std::string dialect;
     std::vector<std::string> connections;
     std::vector<std::string> instances;
-    ImportOptions options;
+    exchange::ImportOptions options;
     std::string output;
 };
 
 ExitStatus importAll(const ImportArguments& arguments) {
     const std::vector<std::filesystem::path> paths(arguments.files.begin(), arguments.files.end());
     refuseToOverwrite(arguments.output, paths);
-    const ForeignFiles files = valueOf(readForeignFiles(paths, meaningOf(dialectSpellings, arguments.dialect)));
+    const exchange::ForeignFiles files =
+        valueOf(exchange::readForeignFiles(paths, language::meaningOf(exchange::dialectSpellings, arguments.dialect)));
     if (!files.dialect)
         rejectInput("nothing in these files shows their dialect; name it with --from molly or --from hydroflow");
-    if (wouldReplaceFile(arguments.output)) refuseToOverwrite(arguments.output, inputsOf(files));
-    ImportOptions options = arguments.options;
+    if (wouldReplaceFile(arguments.output)) refuseToOverwrite(arguments.output, exchange::inputsOf(files));
+    exchange::ImportOptions options = arguments.options;
     options.dialect = *files.dialect;
-    for (const std::string& text : arguments.connections) options.connections.push_back(valueOf(parseConnection(text)));
-    for (const std::string& text : arguments.instances) options.instances.push_back(valueOf(parseInstanceCount(text)));
-    writeResult(arguments.output, valueOf(importProgram(files.sources, options)));
+    for (const std::string& text : arguments.connections)
+        options.connections.push_back(valueOf(exchange::parseConnection(text)));
+    for (const std::string& text : arguments.instances)
+        options.instances.push_back(valueOf(exchange::parseInstanceCount(text)));
+    writeResult(arguments.output, valueOf(exchange::importProgram(files.sources, options)));
     return ExitStatus::Yes;
 }
 
@@ -39,7 +42,7 @@ Command addImportCommand(CLI::App& app) {
         "  perdix import broadcast.ded --from molly --nodes a,b,c --output log -o imported.ded");
     parser->add_option("FILE", arguments->files, "The program's files, or a folder of Rust files")->required();
     parser->add_option("--from", arguments->dialect, "The dialect; without it, the files must show it")
-        ->check(CLI::IsMember(wordsOf(dialectSpellings)));
+        ->check(CLI::IsMember(language::wordsOf(exchange::dialectSpellings)));
     parser->add_option("-o", arguments->output, "Write to this file instead of standard output")->type_name("OUT");
     const auto addList = [&](const char* flag, std::vector<std::string>& list, const char* type, const char* help) {
         parser->add_option(flag, list, help)->type_name(type)->delimiter(',')->allow_extra_args(false);

@@ -20,10 +20,10 @@ std::string row(std::string_view clients, std::string_view throughput, std::stri
 std::string row(const LoadPoint& point, const Measurement& measurement) {
     const auto latency = [&](double milliseconds) { return point.throughput > 0 ? formatLatency(milliseconds) : "-"; };
     std::string remarks = describeRemarks(point);
-    const std::string spread = describeSpread(point);
+    const std::string spread = measure::describeSpread(point);
     remarks += (remarks.empty() || spread.empty() ? "" : "; ") + spread;
     return row(formatCount(point.clients), formatThroughput(point.throughput), latency(point.p50Ms),
-               latency(point.p99Ms), formatPercent(point.hostCpu),
+               latency(point.p99Ms), measure::formatPercent(point.hostCpu),
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));
 }
 

@@ -14,14 +14,14 @@ using Json = nlohmann::ordered_json;
 
 struct OptimizeOptions {
     ProgramOptions program;
-    MachineBudget budget;
+    optimize::MachineBudget budget;
     LaunchSettings launch;
     std::string output;
     bool json = false;
 };
 
 /// Each step under its reason, and what it assumes.
-std::string recipeOf(const Plan& plan) {
+std::string recipeOf(const optimize::Plan& plan) {
     const Recipe& steps = plan.variant.steps();
     const std::size_t given = steps.size() - plan.reasons.size();
     std::string text = fmt::format("# Predicted: {} the original's peak throughput, on {}.\n",
@@ -36,7 +36,7 @@ std::string recipeOf(const Plan& plan) {
     return text;
 }
 
-Json jsonOf(const Plan& plan) {
+Json jsonOf(const optimize::Plan& plan) {
     Json json{{"steps", Json::array()},
               {"nodes", plan.prediction.nodes()},
               {"predicted_speedup", plan.prediction.speedup},
@@ -45,55 +45,58 @@ Json jsonOf(const Plan& plan) {
               {"bottleneck", plan.prediction.bottleneck().node},
               {"reasons", plan.reasons}};
     for (const Step& step : plan.variant.steps()) json["steps"].push_back(toString(step));
-    for (const PredictedLoad& load : plan.prediction.loads) json["seconds_per_command"][load.node] = load.time.count();
+    for (const optimize::PredictedLoad& load : plan.prediction.loads)
+        json["seconds_per_command"][load.node] = load.time.count();
     return json;
 }
 
-Json jsonOf(const Optimization& found, const CostModel& model) {
+Json jsonOf(const optimize::Optimization& found, const optimize::CostModel& model) {
     Json json = jsonOf(found.plans.back());
-    const UnitCosts& units = model.unitCosts();
+    const optimize::UnitCosts& units = model.unitCosts();
     json["verdict"] = found.verdict;
-    json["caveats"] = caveats(found.plans.back(), found, model);
+    json["caveats"] = optimize::caveats(found.plans.back(), found, model);
     json["cpu_share"] = model.cpuShare();
     json["unit_seconds"] = {{"message", (units.message + units.takenFact + units.sentFact).count()},
                             {"byte", (units.byte + 2 * units.wireByte).count()},
                             {"write", units.write.count()},
                             {"log_flush", units.flush.count()}};
-    for (const Plan& plan : found.plans) json["plans"].push_back(jsonOf(plan));
+    for (const optimize::Plan& plan : found.plans) json["plans"].push_back(jsonOf(plan));
     return json;
 }
 
-void printPlans(const Optimization& found, const CostModel& model) {
+void printPlans(const optimize::Optimization& found, const optimize::CostModel& model) {
     constexpr std::string_view row = "{:>5}  {:>9}  {:>10}  {:>10}  {}\n";
     fmt::print(row, "nodes", "speed-up", "commands/s", "added hops", "bottleneck");
-    for (const Plan& plan : found.plans) {
-        const Prediction& predicted = plan.prediction;
+    for (const optimize::Plan& plan : found.plans) {
+        const optimize::Prediction& predicted = plan.prediction;
         fmt::print(row, predicted.nodes(), formatSpeedup(predicted.speedup), formatThroughput(predicted.throughput),
                    predicted.addedHops, predicted.bottleneck().node);
     }
     fmt::print("These are predictions; `perdix compare` measures a recipe. {}.\n\n{}\n",
                describeCpuShare(model.cpuShare()), found.verdict);
-    for (const std::string& caution : caveats(found.plans.back(), found, model)) fmt::print("Caution: {}\n", caution);
+    for (const std::string& caution : optimize::caveats(found.plans.back(), found, model))
+        fmt::print("Caution: {}\n", caution);
 }
 
 ExitStatus findRecipe(OptimizeOptions& options) {
     refuseToOverwrite(options.output, {options.program.file});
     const Variant original = loadOriginal(options.program, options.output);
     const Variant start = applySteps(original, options.program);
-    if (Diagnostics errors = checkBudget(options.budget, start); !errors.empty())
+    if (Diagnostics errors = optimize::checkBudget(options.budget, start); !errors.empty())
         throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
-    options.launch.perdixBinary = ownBinary();
+    options.launch.perdixBinary = deploy::ownBinary();
 
     const Interruption interruption;
     fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
-    const RunResult<std::optional<CostModel>> profiled =
-        profile(original.expanded(), options.launch, interruption.token());
+    const RunResult<std::optional<optimize::CostModel>> profiled =
+        optimize::profile(original.expanded(), options.launch, interruption.token());
     const ExitStatus status = conclude(profiled.status, profiled.diagnostics);
     if (!profiled.found) return status;
-    const Optimization found = findPlans(*profiled.found, start, options.budget, interruption.token());
+    const optimize::Optimization found =
+        optimize::findPlans(*profiled.found, start, options.budget, interruption.token());
     if (interruption.token().stop_requested()) return conclude(RunStatus::Cancelled, {});
 
-    const Plan& best = found.plans.back();
+    const optimize::Plan& best = found.plans.back();
     if (options.json) {
         printJson(jsonOf(found, *profiled.found));
     } else {

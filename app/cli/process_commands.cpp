@@ -18,7 +18,7 @@ ExitStatus endWith(Diagnostics errors) {
 Command addNodeCommand(CLI::App& app) {
     CLI::App* parser = addHiddenCommand(app, "node", "Serve as one node of a run");
     parser->add_option("NAME", "Shown in lists of processes");
-    return {parser, [] { return endWith(serveAsNode()); }};
+    return {parser, [] { return endWith(deploy::serveAsNode()); }};
 }
 
 Command addAgentCommand(CLI::App& app) {
@@ -27,7 +27,7 @@ Command addAgentCommand(CLI::App& app) {
     return {parser, [name] {
                 const std::optional<Launcher> launcher = launcherNamed(name->as<std::string>());
                 if (!launcher) rejectInput("there is no launcher `" + name->as<std::string>() + "`");
-                return endWith(serveAsAgent(*launcher, ownBinary()));
+                return endWith(deploy::serveAsAgent(*launcher, deploy::ownBinary()));
             }};
 }
 
@@ -40,7 +40,7 @@ Command addSupervisorCommand(CLI::App& app) {
                 const std::vector<std::string> words = parser->remaining();
                 if (words.empty()) rejectInput("there is no launcher to start");
                 return static_cast<ExitStatus>(
-                    superviseLauncher(parent->as<pid_t>(), words.front(), {words.begin() + 1, words.end()}));
+                    deploy::superviseLauncher(parent->as<pid_t>(), words.front(), {words.begin() + 1, words.end()}));
             }};
 }
 

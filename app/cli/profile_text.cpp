@@ -14,7 +14,7 @@ namespace perdix::cli {
 namespace {
 
 std::string percent(Seconds part, Seconds whole) {
-    return formatPercent(whole > Seconds::zero() ? part / whole : 0);
+    return measure::formatPercent(whole > Seconds::zero() ? part / whole : 0);
 }
 
 std::string shortened(std::string text) {

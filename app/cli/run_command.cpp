@@ -26,7 +26,7 @@ struct RunOptions {
     bool json = false;
 };
 
-void printOutcome(const ScenarioOutcome& outcome, bool json) {
+void printOutcome(const measure::ScenarioOutcome& outcome, bool json) {
     if (json) {
         printJson(
             {{"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", spelt(outcome.unsent)}});
@@ -38,7 +38,7 @@ void printOutcome(const ScenarioOutcome& outcome, bool json) {
 ExitStatus runScenarioOf(const Variant& variant, const RunOptions& options, const std::stop_token& stop) {
     ScenarioSettings settings{options.settings.launch};
     settings.timeLimit = options.seconds.value_or(settings.timeLimit);
-    const RunResult<ScenarioOutcome> result = runScenario(variant.expanded(), settings, stop);
+    const RunResult<measure::ScenarioOutcome> result = measure::runScenario(variant.expanded(), settings, stop);
     if (result.status != RunStatus::BadInput) printOutcome(result.found, options.json);
     return conclude(result.status, result.diagnostics);
 }
@@ -53,7 +53,7 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
         benchmark(program, settings, recorder.observing(ProgressLine().observer()), stop);
     const Measurement& measurement = result.found;
     if (options.json && result.status != RunStatus::BadInput) {
-        fmt::print("{}\n", toJson(measurement));
+        fmt::print("{}\n", measure::toJson(measurement));
     } else if (!measurement.points.empty()) {
         const LoadPoint* peak = measurement.peak();
         fmt::print("{}{}{}{}", tabulate(options.program.file, measurement),
@@ -68,7 +68,7 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
 
 ExitStatus run(RunOptions& options) {
     const Variant variant = loadVariant(options.program);
-    options.settings.launch.perdixBinary = ownBinary();
+    options.settings.launch.perdixBinary = deploy::ownBinary();
     const Interruption interruption;
     return (options.scenario ? runScenarioOf : runWorkloadOf)(variant, options, interruption.token());
 }

@@ -22,11 +22,11 @@ RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const std:
     if (workspace->empty()) throw CommandFailure{.diagnostics = {{.message = "--workspace needs the name of a file"}}};
     if (!std::filesystem::is_regular_file(programFile))
         throw CommandFailure{.diagnostics = {{.message = "--workspace needs a program that is in a file"}}};
-    source_ = valueOf(readSource(programFile));
+    source_ = valueOf(language::readSource(programFile));
     run_.source = source_->text;
     try {
-        database_ = openWorkspace(*workspace);
-    } catch (const WorkspaceError& error) {
+        database_ = workspace::openWorkspace(*workspace);
+    } catch (const workspace::WorkspaceError& error) {
         throw CommandFailure{.diagnostics = {{.message = error.what()}}};
     }
 }
@@ -53,9 +53,9 @@ void RunRecorder::end(RunStatus status, const Diagnostics& diagnostics) {
 
 void RunRecorder::save() {
     try {
-        id_ = saveRun(*database_, documentFor(*database_, *source_), id_, run_, settings_);
+        id_ = workspace::saveRun(*database_, workspace::documentFor(*database_, *source_), id_, run_, settings_);
         errors_.clear();
-    } catch (const WorkspaceError& error) {
+    } catch (const workspace::WorkspaceError& error) {
         errors_ = {{.message = error.what()}};
     }
 }

@@ -25,11 +25,11 @@ public:
 private:
     void save();
 
-    std::optional<Database> database_;
+    std::optional<workspace::Database> database_;
     SourcePtr source_;
     BenchmarkSettings settings_;
-    Run run_;
-    std::optional<RunId> id_;
+    workspace::Run run_;
+    std::optional<workspace::RunId> id_;
     /// Of the last save. A failure does not stop the run, and each save makes up for those before.
     Diagnostics errors_;
 };

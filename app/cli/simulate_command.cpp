@@ -18,7 +18,7 @@ struct SimulateOptions {
 ExitStatus simulate(const SimulateOptions& options) {
     const auto [simulation, finished] = play(loadVariant(options.program).expanded(), options.schedule);
     const Trace& trace = simulation.trace();
-    if (!options.saveTo.empty()) writeResult(options.saveTo, printSchedule(trace));
+    if (!options.saveTo.empty()) writeResult(options.saveTo, simulate::printSchedule(trace));
     if (!trace.failures.empty()) throw CommandFailure{ExitStatus::No, trace.failures};
     if (options.json) {
         printJson({{"outputs", spelt(simulation.outputs())},

@@ -7,7 +7,7 @@
 
 namespace perdix::cli {
 
-void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults& faults) {
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, simulate::Faults& faults) {
     command.add_option("--seed", simulation.seed, "Decides the keys, and any random schedule")
         ->check(CLI::NonNegativeNumber)
         ->capture_default_str();
@@ -28,19 +28,20 @@ void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
 
 Played play(const ProgramPtr& program, const ScheduleOptions& options) {
     const bool replays = !options.file.empty();
-    Played played{replays ? valueOf(replaySchedule(program, valueOf(readSource(options.file)), options.simulation))
-                          : Simulation(program, options.simulation)};
-    const Simulation& simulation = played.simulation;
+    Played played{replays ? valueOf(simulate::replaySchedule(program, valueOf(language::readSource(options.file)),
+                                                             options.simulation))
+                          : simulate::Simulation(program, options.simulation)};
+    const simulate::Simulation& simulation = played.simulation;
     if (replays) {
         if (simulation.trace().events.empty()) warn("the schedule has no event, so the nodes only start");
         played.finished = simulation.drained();
     } else {
         if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
-        played.finished = playScenario(played.simulation, options.play);
+        played.finished = simulate::playScenario(played.simulation, options.play);
     }
     for (const NodeId id : simulation.unsettled())
         warn(fmt::format("{} did not settle in {} ticks, so it uses ticks as a clock", simulation.trace().nameOf(id),
-                         settlingLimit));
+                         engine::settlingLimit));
     if (!played.finished && !replays)
         warn(fmt::format("stopped after {} ticks, with more to come; --ticks allows more", simulation.ticks()));
     return played;

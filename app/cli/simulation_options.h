@@ -8,18 +8,18 @@ namespace perdix::cli {
 
 struct ScheduleOptions {
     SimulationOptions simulation;
-    PlayOptions play;
+    simulate::PlayOptions play;
     /// Replays this file instead of a seeded schedule.
     std::string file;
 };
 
 /// `--seed`, `--any-tick`, `--drops` and `--crashes`.
-void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, Faults& faults);
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, simulate::Faults& faults);
 /// The same, with `--ticks` and `--schedule`.
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options);
 
 struct Played {
-    Simulation simulation;
+    simulate::Simulation simulation;
     /// The ticks did not run out, or a schedule that was replayed left nothing to send or deliver.
     bool finished = true;
 };

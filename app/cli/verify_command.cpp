@@ -17,7 +17,7 @@ struct VerifyCommandOptions {
     std::string other;
     VerifyOptions search;
     /// The search covers any number of them; see `Verification::bounds`.
-    Faults faults;
+    simulate::Faults faults;
     double seconds = search.maxTime.count();
     /// Without it, the limit on states holds.
     std::optional<std::size_t> states;
@@ -48,7 +48,7 @@ void printAsJson(const Verification& result) {
         json["flaw"] = nameOf(found->flaw);
         json["program"] = found->side == Side::Original ? "original" : "other";
         json["shortest"] = found->shortest;
-        json["schedule"] = printSchedule(*found->trace);
+        json["schedule"] = simulate::printSchedule(*found->trace);
     }
     printJson(json);
 }
@@ -61,7 +61,7 @@ void printAsText(const Verification& result) {
         fmt::print("\n{} of the {} program:\n", found->shortest ? "A shortest schedule" : "A schedule",
                    found->side == Side::Original ? "original" : "other");
         for (std::size_t index = 0; index < found->trace->events.size(); ++index)
-            fmt::print("  {}\n", describeEvent(*found->trace, index));
+            fmt::print("  {}\n", simulate::describeEvent(*found->trace, index));
     }
     fmt::print("\nExplored {}.\n  {}\n", counted(result.states, "state"), fmt::join(result.bounds, "\n  "));
 }
@@ -86,7 +86,7 @@ ExitStatus run(const VerifyCommandOptions& options) {
     report(result.warnings);
     options.json ? printAsJson(result) : printAsText(result);
     if (result.counterexample && !options.saveTo.empty())
-        writeResult(options.saveTo, printSchedule(*result.counterexample->trace));
+        writeResult(options.saveTo, simulate::printSchedule(*result.counterexample->trace));
     return result.verdict == Verdict::Equivalent  ? ExitStatus::Yes
            : result.verdict == Verdict::Different ? ExitStatus::No
                                                   : ExitStatus::Undecided;

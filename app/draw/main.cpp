@@ -29,11 +29,11 @@ Variant readVariant() {
     return valueOf(Outcome<Variant>{result.variant, result.diagnostics});
 }
 
-int draw(PictureFormat format, const char* path) {
+int draw(exchange::PictureFormat format, const char* path) {
     if (const Diagnostics errors = setLimitsFromEnvironment(); !errors.empty())
         throw std::runtime_error(render(errors));
-    applyTheme(Theme::Light);
-    GraphDrawer drawer(QApplication::applicationDirPath());
+    widgets::applyTheme(widgets::Theme::Light);
+    widgets::GraphDrawer drawer(QApplication::applicationDirPath());
     const Variant variant = readVariant();
     // A failure may come at once, and only a running event loop can be ended.
     QTimer::singleShot(0, &drawer, [&] {
@@ -50,12 +50,13 @@ int draw(PictureFormat format, const char* path) {
 }  // namespace
 
 int main(int argc, char** argv) {
-    const std::optional<PictureFormat> format = argc == 3 ? meaningOf(pictureSpellings, argv[1]) : std::nullopt;
+    const std::optional<exchange::PictureFormat> format =
+        argc == 3 ? language::meaningOf(exchange::pictureSpellings, argv[1]) : std::nullopt;
     if (!format) {
         std::cerr << "perdix-draw is a helper of `perdix export FILE --as svg|pdf|png`.\n";
         return 2;
     }
-    drawOffscreen();
+    widgets::drawOffscreen();
     int ownArguments = 1;
     const QApplication application(ownArguments, argv);
     try {

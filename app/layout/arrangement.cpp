@@ -6,7 +6,7 @@
 #include "app/layout/overview.h"
 #include "app/layout/page.h"
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr int widthsToTry = 48;
@@ -16,14 +16,14 @@ constexpr double worthChanging = 1.06;
 constexpr double largestUsefulScale = 1.1;
 
 /// Follows the links depth first from the first frame, so that a sender tends to stand just before its receiver.
-std::vector<int> readingOrder(const LayoutRequest& request) {
+std::vector<int> readingOrder(const widgets::LayoutRequest& request) {
     std::vector<int> order;
     std::vector<bool> seen(request.headers.size());
     const auto visit = [&](const auto& self, int frame) -> void {
         if (seen[frame]) return;
         seen[frame] = true;
         order.push_back(frame);
-        for (const LayoutLink& link : request.links) {
+        for (const widgets::LayoutLink& link : request.links) {
             if (request.boxes[link.from].frame == frame) self(self, request.boxes[link.to].frame);
         }
     };
@@ -51,11 +51,11 @@ double scaleToFit(QSizeF size, QSizeF viewport) {
 
 }  // namespace
 
-Layout arrange(const LayoutRequest& request) {
+widgets::Layout arrange(const widgets::LayoutRequest& request) {
     if (request.headers.empty()) return {QSizeF(0, 0)};
-    if (std::optional<Layout> overview = layOutOverview(request)) return *std::move(overview);
+    if (std::optional<widgets::Layout> overview = layOutOverview(request)) return *std::move(overview);
     const std::vector<int> order = readingOrder(request);
-    std::optional<Layout> best;
+    std::optional<widgets::Layout> best;
     for (const Flow flow : {Flow::Rightwards, Flow::Downwards}) {
         std::vector<Interior> interiors;
         double fullWidth = 1;
@@ -66,7 +66,7 @@ Layout arrange(const LayoutRequest& request) {
         for (int share = widthsToTry; share > 0; --share) {
             Rows rows = wrap(order, interiors, fullWidth * share / widthsToTry);
             if (rows == previous) continue;
-            Layout page = composePage(request, interiors, rows);
+            widgets::Layout page = composePage(request, interiors, rows);
             const double scale = scaleToFit(page.size, request.viewport);
             if (!best || scale > worthChanging * scaleToFit(best->size, request.viewport)) best = std::move(page);
             previous = std::move(rows);
@@ -75,4 +75,4 @@ Layout arrange(const LayoutRequest& request) {
     return *best;
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr double pixelsPerInch = 72;
@@ -97,12 +97,12 @@ QPointF DotGraph::centreOf(Node node) const {
     return fromDot(ND_coord(node), graph_);
 }
 
-Curve DotGraph::curveOf(Edge edge) const {
+widgets::Curve DotGraph::curveOf(Edge edge) const {
     const splines* route = ED_spl(edge);
     if (route == nullptr || route->size != 1) throw std::runtime_error("Graphviz lost an edge.");
-    Curve curve;
+    widgets::Curve curve;
     for (const pointf& point : std::span(route->list->list, route->list->size)) curve << fromDot(point, graph_);
     return curve;
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -8,7 +8,7 @@ struct Agedge_s;
 struct Agnode_s;
 struct Agraph_s;
 
-namespace perdix {
+namespace perdix::layout {
 
 /// A graph without labels or clusters for Graphviz's `dot`. Results are in pixels, with y downwards.
 class DotGraph {
@@ -33,11 +33,11 @@ public:
 
     QSizeF size() const;
     QPointF centreOf(Node node) const;
-    Curve curveOf(Edge edge) const;
+    widgets::Curve curveOf(Edge edge) const;
 
 private:
     Agraph_s* graph_;
     bool laidOut_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::layout

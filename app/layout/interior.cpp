@@ -6,7 +6,7 @@
 #include "app/layout/dot_graph.h"
 #include "app/layout/plain_columns.h"
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr double padding = 10;
@@ -18,7 +18,7 @@ constexpr int linkWeight = 1;
 constexpr int stubWeight = 4;
 
 /// Lays out the boxes and links alone. Each port's stub ends at a point before or after all boxes.
-Interior layOutContents(const LayoutRequest& request, int frame, Flow flow) {
+Interior layOutContents(const widgets::LayoutRequest& request, int frame, Flow flow) {
     DotGraph graph(flow);
     std::map<int, DotGraph::Node> nodes;
     for (int box = 0; box < request.boxes.size(); ++box) {
@@ -64,17 +64,17 @@ void stackTurns(std::map<int, Port>& ports, double rim, double direction) {
     }
 }
 
-Curve straight(QPointF from, QPointF to) {
+widgets::Curve straight(QPointF from, QPointF to) {
     return {from, from, to, to};
 }
 
 /// A box that fills its frame, with the labels of the links that arrive in a column before it.
-Interior layOutFilled(const LayoutRequest& request, int box) {
+Interior layOutFilled(const widgets::LayoutRequest& request, int box) {
     std::vector<int> arriving;
     std::vector<int> leaving;
     QSizeF label(0, leastPortPitch);
     for (int index = 0; index < request.links.size(); ++index) {
-        const LayoutLink& link = request.links[index];
+        const widgets::LayoutLink& link = request.links[index];
         if (link.from == box) leaving.push_back(index);
         if (link.to != box) continue;
         arriving.push_back(index);
@@ -101,8 +101,8 @@ Interior layOutFilled(const LayoutRequest& request, int box) {
     return interior;
 }
 
-bool hasInnerLinks(const LayoutRequest& request, int frame) {
-    return std::ranges::any_of(request.links, [&](const LayoutLink& link) {
+bool hasInnerLinks(const widgets::LayoutRequest& request, int frame) {
+    return std::ranges::any_of(request.links, [&](const widgets::LayoutLink& link) {
         return !link.external && request.boxes[link.from].frame == frame;
     });
 }
@@ -110,7 +110,7 @@ bool hasInnerLinks(const LayoutRequest& request, int frame) {
 }  // namespace
 
 void Interior::translate(QPointF offset) {
-    const auto move = [&](Curve& curve) {
+    const auto move = [&](widgets::Curve& curve) {
         for (QPointF& point : curve) point += offset;
     };
     for (auto& [index, box] : boxes) box.translate(offset);
@@ -124,12 +124,12 @@ void Interior::translate(QPointF offset) {
     }
 }
 
-int portKey(const LayoutRequest& request, int box, int link) {
+int portKey(const widgets::LayoutRequest& request, int box, int link) {
     return request.boxes[box].fillsFrame ? link : box;
 }
 
-Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow) {
-    const auto first = std::ranges::find(request.boxes, frame, &LayoutBox::frame);
+Interior layOutInterior(const widgets::LayoutRequest& request, int frame, Flow flow) {
+    const auto first = std::ranges::find(request.boxes, frame, &widgets::LayoutBox::frame);
     if (first != request.boxes.end() && first->fillsFrame) {
         return layOutFilled(request, static_cast<int>(first - request.boxes.begin()));
     }
@@ -155,4 +155,4 @@ Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow) {
     return interior;
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -5,14 +5,14 @@
 
 #include "widgets/layout/protocol.h"
 
-namespace perdix {
+namespace perdix::layout {
 
 enum class Flow : std::uint8_t { Rightwards, Downwards };
 
 /// Where external links meet a box. They enter a frame from the left and leave it to the right.
 struct Port {
     /// Between the box and the rim of the frame's contents, in the direction of the links.
-    Curve stub;
+    widgets::Curve stub;
     /// From here the way to the frame's side is level and free.
     QPointF turn;
 };
@@ -21,7 +21,7 @@ struct Port {
 struct Interior {
     QSizeF size;
     std::map<int, QRectF> boxes;
-    std::map<int, Curve> links;
+    std::map<int, widgets::Curve> links;
     std::map<int, QRectF> labels;
     /// By `portKey`.
     std::map<int, Port> entries;
@@ -31,9 +31,9 @@ struct Interior {
 };
 
 /// Links share the port of their box, but each has its own on a box that fills its frame.
-int portKey(const LayoutRequest& request, int box, int link);
+int portKey(const widgets::LayoutRequest& request, int box, int link);
 
 /// Throws `std::runtime_error` if Graphviz fails.
-Interior layOutInterior(const LayoutRequest& request, int frame, Flow flow);
+Interior layOutInterior(const widgets::LayoutRequest& request, int frame, Flow flow);
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -9,17 +9,17 @@
 
 int main(int argc, char** /*argv*/) {
     // Graphviz may be busy for minutes, with nobody left to want the answer.
-    perdix::signalAtParentDeath(SIGKILL);
+    perdix::deploy::signalAtParentDeath(SIGKILL);
 
     QFile input;
     const bool readable = argc == 1 && input.open(stdin, QFile::ReadOnly);
-    const auto request = readable ? perdix::decodeRequest(input.readAll()) : std::nullopt;
+    const auto request = readable ? perdix::widgets::decodeRequest(input.readAll()) : std::nullopt;
     if (!request) {
         std::fputs("perdix-layout lays out graphs for perdix-workbench, and takes requests only from it.\n", stderr);
         return 2;
     }
     try {
-        const QByteArray answer = encode(arrange(*request));
+        const QByteArray answer = perdix::widgets::encode(perdix::layout::arrange(*request));
         QFile output;
         return output.open(stdout, QFile::WriteOnly) && output.write(answer) == answer.size() && output.flush() ? 0 : 1;
     } catch (const std::exception& error) {

@@ -10,7 +10,7 @@
 
 #include "app/layout/placement.h"
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr int mostBoxes = 20;
@@ -32,12 +32,12 @@ constexpr double coveredLinkCost = 8;
 constexpr double bendCost = 10;
 constexpr double offLinkCost = 3;
 
-QPointF pointOn(const Curve& curve, double t) {
+QPointF pointOn(const widgets::Curve& curve, double t) {
     const double s = 1 - t;
     return s * s * s * curve[0] + 3 * s * s * t * curve[1] + 3 * s * t * t * curve[2] + t * t * t * curve[3];
 }
 
-QPointF velocityOn(const Curve& curve, double t) {
+QPointF velocityOn(const widgets::Curve& curve, double t) {
     const double s = 1 - t;
     return 3 * (s * s * (curve[1] - curve[0]) + 2 * s * t * (curve[2] - curve[1]) + t * t * (curve[3] - curve[2]));
 }
@@ -50,7 +50,7 @@ QRectF grown(const QRectF& box, double margin) {
     return box.adjusted(-margin, -margin, margin, margin);
 }
 
-bool meets(const Curve& curve, const QRectF& box) {
+bool meets(const widgets::Curve& curve, const QRectF& box) {
     for (int sample = 0; sample <= samplesPerCurve; ++sample) {
         if (box.contains(pointOn(curve, static_cast<double>(sample) / samplesPerCurve))) return true;
     }
@@ -58,7 +58,7 @@ bool meets(const Curve& curve, const QRectF& box) {
 }
 
 /// Where the curve leaves the box that holds its end at `inside`, which is 0 or 1.
-double rimOf(const Curve& curve, const QRectF& box, double inside) {
+double rimOf(const widgets::Curve& curve, const QRectF& box, double inside) {
     constexpr int halvings = 16;
     double outside = 1 - inside;
     for (int round = 0; round < halvings; ++round) {
@@ -69,13 +69,13 @@ double rimOf(const Curve& curve, const QRectF& box, double inside) {
 }
 
 /// From rim to rim. `bend` is a part of its length. With `keepAside`, it leaves room for a link the other way.
-Curve curveBetween(const QRectF& from, const QRectF& to, double bend, bool keepAside) {
+widgets::Curve curveBetween(const QRectF& from, const QRectF& to, double bend, bool keepAside) {
     const QPointF normal = unitNormalOf(to.center() - from.center());
     const QSizeF aside = keepAside ? from.size().boundedTo(to.size()) * 0.28 : QSizeF(0, 0);
     const QPointF shift(normal.x() * aside.width(), normal.y() * aside.height());
     const QLineF line(from.center() + shift, to.center() + shift);
     const QPointF bulge = normal * bend * line.length();
-    const Curve whole{line.p1(), line.pointAt(1.0 / 3) + bulge, line.pointAt(2.0 / 3) + bulge, line.p2()};
+    const widgets::Curve whole{line.p1(), line.pointAt(1.0 / 3) + bulge, line.pointAt(2.0 / 3) + bulge, line.p2()};
 
     const double begin = rimOf(whole, from, 0);
     const double end = rimOf(whole, to, 1);
@@ -85,8 +85,8 @@ Curve curveBetween(const QRectF& from, const QRectF& to, double bend, bool keepA
 }
 
 /// Above and below the box, at its middle and near each corner.
-std::vector<Curve> loopsAt(const QRectF& box) {
-    std::vector<Curve> loops;
+std::vector<widgets::Curve> loopsAt(const QRectF& box) {
+    std::vector<widgets::Curve> loops;
     for (const double x : {box.center().x(), box.right() - loopWidth, box.left() + loopWidth}) {
         for (const auto& [y, reach] : {std::pair{box.top(), -loopReach}, {box.bottom(), loopReach}}) {
             const double half = loopWidth / 2;
@@ -125,7 +125,8 @@ struct Axis {
 class Overview {
 public:
     /// `room` is what the grid may fill, and `factor` the least by which its gaps are widened.
-    Overview(const LayoutRequest& request, const std::vector<QPoint>& cells, QSize grid, QSizeF room, double factor)
+    Overview(const widgets::LayoutRequest& request, const std::vector<QPoint>& cells, QSize grid, QSizeF room,
+             double factor)
         : request_(request) {
         placeBoxes(cells, grid, room, factor);
         layout_.links.resize(request.links.size());
@@ -140,7 +141,7 @@ public:
         moveToOrigin();
     }
 
-    const Layout& layout() const { return layout_; }
+    const widgets::Layout& layout() const { return layout_; }
     /// Whether a label found no place clear of the boxes and the other labels.
     bool crowded() const { return crowded_; }
 
@@ -153,7 +154,7 @@ private:
             columns.sizes[cell.x()] = std::max(columns.sizes[cell.x()], size.width());
             rows.sizes[cell.y()] = std::max(rows.sizes[cell.y()], size.height());
         }
-        for (const LayoutLink& link : request_.links) {
+        for (const widgets::LayoutLink& link : request_.links) {
             const QPoint from = cells[link.from];
             const QPoint to = cells[link.to];
             if (from.y() == to.y()) columns.makeRoom(from.x(), to.x(), link.label.width());
@@ -171,16 +172,16 @@ private:
     /// How many of the other links that are routed so far pass through the area.
     double linksThrough(const QRectF& area, int own) const {
         double count = 0;
-        for (int index = 0; const Curve& curve : layout_.links) {
+        for (int index = 0; const widgets::Curve& curve : layout_.links) {
             if (index++ != own && !curve.isEmpty() && meets(curve, area)) ++count;
         }
         return count;
     }
 
     void route(int index) {
-        const LayoutLink& link = request_.links[index];
+        const widgets::LayoutLink& link = request_.links[index];
         double least = std::numeric_limits<double>::infinity();
-        const auto consider = [&](const Curve& curve, double cost) {
+        const auto consider = [&](const widgets::Curve& curve, double cost) {
             for (int box = 0; box < layout_.boxes.size(); ++box) {
                 const bool isEnd = box == link.from || box == link.to;
                 if (!isEnd && meets(curve, grown(layout_.boxes[box], 8))) cost += collisionCost;
@@ -190,14 +191,15 @@ private:
             layout_.links[index] = curve;
         };
         if (link.from == link.to) {
-            for (const Curve& loop : loopsAt(layout_.boxes[link.from])) {
+            for (const widgets::Curve& loop : loopsAt(layout_.boxes[link.from])) {
                 const QRectF area = QRectF(loop[0], loop[3] + loop[1] - loop[0]).normalized();
                 consider(loop, linksThrough(grown(area, loopWidth), index));
             }
             return;
         }
-        const bool opposed = std::ranges::any_of(
-            request_.links, [&](const LayoutLink& other) { return other.from == link.to && other.to == link.from; });
+        const bool opposed = std::ranges::any_of(request_.links, [&](const widgets::LayoutLink& other) {
+            return other.from == link.to && other.to == link.from;
+        });
         for (const double bend : {0.0, 0.1, -0.1, 0.2, -0.2, 0.35, -0.35, 0.55, -0.55}) {
             consider(curveBetween(layout_.boxes[link.from], layout_.boxes[link.to], bend, opposed),
                      bendCost * std::abs(bend));
@@ -211,9 +213,9 @@ private:
 
     /// On its link if it can be, since only there it is plain which link it names, and else right beside it.
     void placeLabel(int index) {
-        const LayoutLink& link = request_.links[index];
+        const widgets::LayoutLink& link = request_.links[index];
         if (link.label.isEmpty()) return;
-        const Curve& curve = layout_.links[index];
+        const widgets::Curve& curve = layout_.links[index];
         const bool loop = link.from == link.to;
         QRectF best;
         double least = std::numeric_limits<double>::infinity();
@@ -238,25 +240,26 @@ private:
     void moveToOrigin() {
         QRectF all;
         for (const QRectF& part : layout_.boxes + layout_.labels) all |= part;
-        for (const Curve& curve : layout_.links) {
+        for (const widgets::Curve& curve : layout_.links) {
             for (const double t : {0.25, 0.5, 0.75}) all |= grown(QRectF(pointOn(curve, t), QSizeF(0, 0)), 3);
         }
         for (QRectF& box : layout_.boxes) box.translate(-all.topLeft());
         for (QRectF& label : layout_.labels) label.translate(-all.topLeft());
-        for (Curve& curve : layout_.links) {
+        for (widgets::Curve& curve : layout_.links) {
             for (QPointF& point : curve) point -= all.topLeft();
         }
         layout_.size = all.size();
         layout_.frames.resize(request_.headers.size());
-        for (int box = 0; const LayoutBox& asked : request_.boxes) layout_.frames[asked.frame] = layout_.boxes[box++];
+        for (int box = 0; const widgets::LayoutBox& asked : request_.boxes)
+            layout_.frames[asked.frame] = layout_.boxes[box++];
     }
 
-    const LayoutRequest& request_;
-    Layout layout_;
+    const widgets::LayoutRequest& request_;
+    widgets::Layout layout_;
     bool crowded_ = false;
 };
 
-Layout spreadOut(const LayoutRequest& request, const std::vector<QPoint>& cells) {
+widgets::Layout spreadOut(const widgets::LayoutRequest& request, const std::vector<QPoint>& cells) {
     QSize grid(0, 0);
     for (const QPoint cell : cells) grid = grid.expandedTo({cell.x() + 1, cell.y() + 1});
     for (int round = 0;; ++round) {
@@ -271,22 +274,22 @@ Layout spreadOut(const LayoutRequest& request, const std::vector<QPoint>& cells)
 
 }  // namespace
 
-std::optional<Layout> layOutOverview(const LayoutRequest& request) {
+std::optional<widgets::Layout> layOutOverview(const widgets::LayoutRequest& request) {
     const auto boxes = static_cast<int>(request.boxes.size());
-    if (boxes == 0 || boxes > mostBoxes || !std::ranges::all_of(request.boxes, &LayoutBox::fillsFrame)) {
+    if (boxes == 0 || boxes > mostBoxes || !std::ranges::all_of(request.boxes, &widgets::LayoutBox::fillsFrame)) {
         return std::nullopt;
     }
     std::set<std::pair<int, int>> links;
-    for (const LayoutLink& link : request.links) links.emplace(link.from, link.to);
+    for (const widgets::LayoutLink& link : request.links) links.emplace(link.from, link.to);
 
-    std::optional<Layout> best;
+    std::optional<widgets::Layout> best;
     double least = std::numeric_limits<double>::infinity();
     for (int columns = std::min(boxes, mostColumns); columns > 0; --columns) {
         const int fewestRows = (boxes + columns - 1) / columns;
         for (const QSize grid : {QSize(columns, fewestRows), QSize(columns, fewestRows + 1)}) {
             if (grid.width() * grid.height() > mostGridCells) continue;
             const GridPlacement placement = placeOnGrid(boxes, links, grid);
-            Layout layout = spreadOut(request, placement.cells);
+            widgets::Layout layout = spreadOut(request, placement.cells);
             const double scale = std::min({1.0, request.viewport.width() / layout.size.width(),
                                            request.viewport.height() / layout.size.height()});
             const double cost = placement.cost + shrinkingCost * (1 / scale - 1);
@@ -298,4 +301,4 @@ std::optional<Layout> layOutOverview(const LayoutRequest& request) {
     return best;
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -4,10 +4,10 @@
 
 #include "widgets/layout/protocol.h"
 
-namespace perdix {
+namespace perdix::layout {
 
 /// Sets a few boxes that fill their frames on a grid of the viewport's shape, with direct, labelled links between them.
 /// `dot` cannot be given a shape, and makes a chain of components far too long for a screen. Unset for other requests.
-std::optional<Layout> layOutOverview(const LayoutRequest& request);
+std::optional<widgets::Layout> layOutOverview(const widgets::LayoutRequest& request);
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <utility>
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr double spacing = 8;
@@ -34,13 +34,13 @@ struct Route {
     std::optional<Track> arriving;
 };
 
-void lineTo(Curve& curve, QPointF end) {
+void lineTo(widgets::Curve& curve, QPointF end) {
     const QPointF start = curve.last();
     if (start != end) curve << start << end << end;
 }
 
 /// Continues the curve through the corners, rounding each.
-void extendThrough(Curve& curve, QList<QPointF> corners) {
+void extendThrough(widgets::Curve& curve, QList<QPointF> corners) {
     corners.prepend(curve.last());
     corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
     for (qsizetype index = 1; index + 1 < corners.size(); ++index) {
@@ -67,7 +67,7 @@ double laneOffset(const std::map<int, Port>& ports, int key, double direction) {
 
 class Page {
 public:
-    Page(const LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows)
+    Page(const widgets::LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows)
         : request_(request),
           interiors_(std::move(interiors)),
           rows_(rows),
@@ -78,13 +78,13 @@ public:
         }
     }
 
-    Layout compose() {
+    widgets::Layout compose() {
         std::map<int, Route> routes;
         // Links that turn upwards take the upper tracks, or they would share a stretch of lane with those that turn
         // down.
         for (const bool downwards : {false, true}) {
             for (int index = 0; index < request_.links.size(); ++index) {
-                const LayoutLink& link = request_.links[index];
+                const widgets::LayoutLink& link = request_.links[index];
                 if (link.external && descends(link) == downwards) routes[index] = reserveRoute(link);
             }
         }
@@ -106,13 +106,13 @@ public:
 
 private:
     int frameOf(int box) const { return request_.boxes[box].frame; }
-    bool descends(const LayoutLink& link) const {
+    bool descends(const widgets::LayoutLink& link) const {
         return places_[frameOf(link.to)].row > places_[frameOf(link.from)].row;
     }
     Track reserveTrack(int channel) { return {channel, tracksInChannel_[channel]++}; }
     double levelOf(Track track) const { return firstTrackLevels_[track.channel] + spacing * track.index; }
 
-    Route reserveRoute(const LayoutLink& link) {
+    Route reserveRoute(const widgets::LayoutLink& link) {
         const Place from = places_[frameOf(link.from)];
         const Place to = places_[frameOf(link.to)];
         if (to.row == from.row && to.column == from.column + 1) return {};
@@ -154,8 +154,8 @@ private:
         layout_.size = {width, placeChannel(top, false)};
     }
 
-    Curve trace(int index, const Route& route) const {
-        const LayoutLink& link = request_.links[index];
+    widgets::Curve trace(int index, const Route& route) const {
+        const widgets::LayoutLink& link = request_.links[index];
         const int exitKey = portKey(request_, link.from, index);
         const int entryKey = portKey(request_, link.to, index);
         const Interior& source = interiors_[frameOf(link.from)];
@@ -176,25 +176,25 @@ private:
         along(entry.turn.y());
         corners << entry.turn << entry.stub.first();
 
-        Curve curve = exit.stub;
+        widgets::Curve curve = exit.stub;
         extendThrough(curve, corners);
         return curve << entry.stub.sliced(1);
     }
 
-    const LayoutRequest& request_;
+    const widgets::LayoutRequest& request_;
     std::vector<Interior> interiors_;
     const Rows& rows_;
     std::vector<Place> places_;
     std::vector<int> tracksInChannel_;
     std::vector<double> firstTrackLevels_;
     int trunks_ = 0;
-    Layout layout_;
+    widgets::Layout layout_;
 };
 
 }  // namespace
 
-Layout composePage(const LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows) {
+widgets::Layout composePage(const widgets::LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows) {
     return Page(request, std::move(interiors), rows).compose();
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -4,12 +4,12 @@
 
 #include "app/layout/interior.h"
 
-namespace perdix {
+namespace perdix::layout {
 
 /// Frame indexes, row by row.
 using Rows = std::vector<std::vector<int>>;
 
 /// Sets the frames out in these rows, and routes the external links around them.
-Layout composePage(const LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows);
+widgets::Layout composePage(const widgets::LayoutRequest& request, std::vector<Interior> interiors, const Rows& rows);
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <random>
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 constexpr double crossingCost = 4;
@@ -128,4 +128,4 @@ GridPlacement placeOnGrid(int boxes, const std::set<std::pair<int, int>>& links,
     return GridSearch(boxes, links, grid).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

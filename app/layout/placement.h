@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace perdix {
+namespace perdix::layout {
 
 inline constexpr int mostGridCells = 32;
 
@@ -21,4 +21,4 @@ struct GridPlacement {
 /// tends to the top left. The same question always gets the same answer.
 GridPlacement placeOnGrid(int boxes, const std::set<std::pair<int, int>>& links, QSize grid);
 
-}  // namespace perdix
+}  // namespace perdix::layout

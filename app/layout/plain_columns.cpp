@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-namespace perdix {
+namespace perdix::layout {
 namespace {
 
 /// `dot` orders a stand-in for each column that a link or a stub passes. It takes about a second for so many.
@@ -18,12 +18,12 @@ constexpr double plainLoopReach = 22;
 
 class Columns {
 public:
-    Columns(const LayoutRequest& request, int frame) : request_(request) {
+    Columns(const widgets::LayoutRequest& request, int frame) : request_(request) {
         for (int box = 0; box < request.boxes.size(); ++box) {
             if (request.boxes[box].frame == frame) column_[box] = 0;
         }
         for (int index = 0; index < request.links.size(); ++index) {
-            const LayoutLink& link = request.links[index];
+            const widgets::LayoutLink& link = request.links[index];
             if (link.external && column_.contains(link.from)) leaving_.insert(link.from);
             if (link.external && column_.contains(link.to)) entering_.insert(link.to);
             if (link.external || !column_.contains(link.from)) continue;
@@ -53,13 +53,15 @@ public:
             const QRectF& bounds = contents.boxes[box];
             const QPointF rim(0, bounds.top() - plainRowGap / 4);
             const QPointF bend(bounds.left() - columnGap / 2, rim.y());
-            contents.entries[box] = {Curve{rim, rim, bend} + swerve(bend, {bounds.left(), bounds.center().y()}), rim};
+            contents.entries[box] = {
+                widgets::Curve{rim, rim, bend} + swerve(bend, {bounds.left(), bounds.center().y()}), rim};
         }
         for (const int box : leaving_) {
             const QRectF& bounds = contents.boxes[box];
             const QPointF rim(contents.size.width(), bounds.bottom() + plainRowGap / 4);
             const QPointF bend(bounds.right() + columnGap / 2, rim.y());
-            contents.exits[box] = {swerve({bounds.right(), bounds.center().y()}, bend) + Curve{bend, rim, rim}, rim};
+            contents.exits[box] = {swerve({bounds.right(), bounds.center().y()}, bend) + widgets::Curve{bend, rim, rim},
+                                   rim};
         }
         return contents;
     }
@@ -153,12 +155,12 @@ private:
         return contents;
     }
 
-    static Curve swerve(QPointF from, QPointF to) {
+    static widgets::Curve swerve(QPointF from, QPointF to) {
         const QPointF lead(std::max(std::abs(to.x() - from.x()) / 2, 1.0), 0);
         return {from, from + lead, to - lead, to};
     }
 
-    static Curve curveBetween(const QRectF& from, const QRectF& to) {
+    static widgets::Curve curveBetween(const QRectF& from, const QRectF& to) {
         const QPointF start(from.right(), from.center().y());
         if (from != to) return swerve(start, {to.left(), to.center().y()});
         const QPointF half(0, from.height() / 4);
@@ -166,7 +168,7 @@ private:
         return {start - half, start - 2 * half + out, start + 2 * half + out, start + half};
     }
 
-    const LayoutRequest& request_;
+    const widgets::LayoutRequest& request_;
     std::map<int, int> column_;
     int columns_ = 0;
     std::vector<int> links_;
@@ -177,9 +179,9 @@ private:
 
 }  // namespace
 
-std::optional<Interior> layOutIfLarge(const LayoutRequest& request, int frame) {
+std::optional<Interior> layOutIfLarge(const widgets::LayoutRequest& request, int frame) {
     const Columns columns(request, frame);
     return columns.nodesForDot() > mostNodesForDot ? std::optional(columns.layOut()) : std::nullopt;
 }
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -5,10 +5,10 @@
 
 #include "app/layout/interior.h"
 
-namespace perdix {
+namespace perdix::layout {
 
 /// The frame's boxes and links, flowing rightwards, with each port's stub ending at the rim. Unset if the frame is
 /// small enough for `dot`.
-std::optional<Interior> layOutIfLarge(const LayoutRequest& request, int frame);
+std::optional<Interior> layOutIfLarge(const widgets::LayoutRequest& request, int frame);
 
-}  // namespace perdix
+}  // namespace perdix::layout

@@ -6,7 +6,7 @@
 #include "core/measure/repeats.h"
 #include "core/measure/report.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -23,14 +23,14 @@ PlotSeries readSeries(const Json& json) {
     const std::string name = json.at("name").dump();
     std::vector<Measurement> runs;
     for (const Json& entry : json.at("runs")) {
-        std::optional<Measurement> run = measurementFromJson(entry.dump());
+        std::optional<Measurement> run = measure::measurementFromJson(entry.dump());
         require(run.has_value(), "a run of " + name + " is not the output of `perdix run --json`");
         runs.push_back(std::move(*run));
         require(runs.back().nodes == runs.front().nodes && runs.back().cpuShare == runs.front().cpuShare,
                 "the runs of " + name + " differ in their nodes or their CPU share");
     }
     require(!runs.empty(), name + " has no runs");
-    return {textOf(json.at("name")), typicalOf(runs)};
+    return {textOf(json.at("name")), measure::typicalOf(runs)};
 }
 
 PeakRatio readRatio(const Json& json, std::size_t seriesCount) {
@@ -79,7 +79,7 @@ Json describe(const PlotSeries& series) {
             {"caveats", caveats(measurement, "“" + series.name.toStdString() + "”")}};
 }
 
-Json describe(const std::optional<Gain>& gain) {
+Json describe(const std::optional<measure::Gain>& gain) {
     if (!gain) return nullptr;
     return {{"ratio", gain->ratio}, {"least", gain->extent.least}, {"most", gain->extent.most}};
 }
@@ -107,4 +107,4 @@ std::string findingsAsJson(const Figure& figure) {
     return json.dump(2);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

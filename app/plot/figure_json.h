@@ -7,11 +7,11 @@
 #include "core/language/diagnostic.h"
 #include "widgets/plot/figure.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Takes any text.
 Outcome<Figure> figureFromJson(std::string_view text);
 /// The numbers, marks and caveats that the figure shows, for a table that must agree with it.
 std::string findingsAsJson(const Figure& figure);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -18,12 +18,13 @@ int main(int argc, char** argv) {
     }
     const QString path = QString::fromLocal8Bit(argv[1]);
     const std::string input(std::istreambuf_iterator<char>(std::cin), {});
-    const std::optional<perdix::MeasuredPair> pair = perdix::measuredPairFromJson(input);
-    perdix::Outcome<perdix::Figure> figure;
+    const std::optional<perdix::MeasuredPair> pair = perdix::measure::measuredPairFromJson(input);
+    perdix::Outcome<perdix::widgets::Figure> figure;
     if (pair) {
-        figure.value = perdix::Figure{.series = {{"Original", pair->original}, {"Rewritten", pair->rewritten}}};
+        figure.value =
+            perdix::widgets::Figure{.series = {{"Original", pair->original}, {"Rewritten", pair->rewritten}}};
     } else {
-        figure = perdix::figureFromJson(input);
+        figure = perdix::widgets::figureFromJson(input);
     }
     if (!figure.value) {
         std::cerr << perdix::render(figure.diagnostics);
@@ -31,14 +32,14 @@ int main(int argc, char** argv) {
     }
     if (argc > 2) figure.value->title = QString::fromLocal8Bit(argv[2]);
 
-    perdix::drawOffscreen();
+    perdix::widgets::drawOffscreen();
     int ownArguments = 1;
     const QApplication application(ownArguments, argv);
 
-    if (const QString problem = perdix::saveFigure(path, *figure.value); !problem.isEmpty()) {
+    if (const QString problem = perdix::widgets::saveFigure(path, *figure.value); !problem.isEmpty()) {
         std::cerr << "error: " << problem.toStdString() << '\n';
         return 1;
     }
-    if (!pair) std::cout << perdix::findingsAsJson(*figure.value) << '\n';
+    if (!pair) std::cout << perdix::widgets::findingsAsJson(*figure.value) << '\n';
     return 0;
 }

@@ -15,7 +15,7 @@
 
 namespace {
 
-using perdix::Theme;
+using perdix::widgets::Theme;
 
 constexpr int badUsage = 2;
 
@@ -88,18 +88,19 @@ int main(int argc, char** argv) {
     std::fputs(perdix::render(badLimits).c_str(), stderr);
     const std::string firstLimits = perdix::changedLimits();
     const Theme firstTheme = settings.value("dark", desktopIsDark()).toBool() ? Theme::Dark : Theme::Light;
-    perdix::applyTheme(firstTheme);
-    perdix::MainWindow window(QApplication::applicationDirPath());
+    perdix::widgets::applyTheme(firstTheme);
+    perdix::widgets::MainWindow window(QApplication::applicationDirPath());
     window.restoreGeometry(settings.value("geometry").toByteArray());
     window.show();
-    QObject::connect(&window.workspace(), &perdix::WorkspaceLink::changed, &settings,
+    QObject::connect(&window.workspace(), &perdix::widgets::WorkspaceLink::changed, &settings,
                      [&] { settings.setValue("workspace", window.workspace().path()); });
     window.openWorkspace(request.workspace.isEmpty() ? usualWorkspace(settings) : request.workspace);
     for (const QString& file : request.files) window.open(file);
 
     const int status = QApplication::exec();
     settings.setValue("geometry", window.saveGeometry());
-    if (perdix::currentTheme() != firstTheme) settings.setValue("dark", perdix::currentTheme() == Theme::Dark);
+    if (perdix::widgets::currentTheme() != firstTheme)
+        settings.setValue("dark", perdix::widgets::currentTheme() == Theme::Dark);
     if (perdix::changedLimits() != firstLimits) settings.setValue("limits", perdix::changedLimits().c_str());
     return status;
 }

@@ -37,13 +37,13 @@ private:
     template <class Admit, class Visit>
     void findInCycles(Admit admit, Visit visit) {
         const std::vector<RuleRef> rules = program_.rulesOf(component_);
-        Adjacency feeds(rules.size());
+        language::Adjacency feeds(rules.size());
         for (const RuleRef ref : rules) {
             const Rule& rule = program_.rule(ref);
             if (rule.kind == RuleKind::Message || !admit(rule)) continue;
             for (const RuleRef reader : usage_[*rule.head.relation()].readers) feeds[ref.index].push_back(reader.index);
         }
-        for (const std::vector<std::size_t>& cycle : stronglyConnected(feeds)) {
+        for (const std::vector<std::size_t>& cycle : language::stronglyConnected(feeds)) {
             const auto spansTicks = [&](std::size_t index) {
                 return program_.rule(rules[index]).kind == RuleKind::NextTick;
             };

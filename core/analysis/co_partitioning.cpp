@@ -27,14 +27,14 @@
 #include "core/language/placement.h"
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 /// Unlike a Lifetime's inputs, this tells the relations of one batch apart.
 std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId component,
                                     const std::set<RelationId>& inputs) {
     const ComponentUsage& usage = analyses.usage(component);
-    Adjacency derives(usage.size());
+    language::Adjacency derives(usage.size());
     std::vector<std::size_t> others;
     for (const RelationId id : usage.ids()) {
         if (usage[id].isInput() && !inputs.contains(id)) others.push_back(id.index);
@@ -43,24 +43,24 @@ std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId compon
             if (rule.kind != RuleKind::Message) derives[id.index].push_back(rule.head.relation()->index);
         }
     }
-    return reachable(derives, others);
+    return language::reachable(derives, others);
 }
 
 }  // namespace
 
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
-    Adjacency binds(program.syntax.components.size());
-    for (const Placement::Channel& channel : placementOf(program).channels()) {
+    language::Adjacency binds(program.syntax.components.size());
+    for (const language::Placement::Channel& channel : language::placementOf(program).channels()) {
         if (!channel.isBatched()) continue;
-        const std::size_t sender = componentWith(program, channel.from)->index;
-        const std::size_t receiver = componentWith(program, channel.to)->index;
+        const std::size_t sender = language::componentWith(program, channel.from)->index;
+        const std::size_t receiver = language::componentWith(program, channel.to)->index;
         // The half that stayed decides the order, and its partitions would each decide their own.
-        const bool flowsBack = channel.acknowledgement == Acknowledgement::Awaited;
+        const bool flowsBack = channel.acknowledgement == language::Acknowledgement::Awaited;
         if (flowsBack || demand.withFeeders) binds[receiver].push_back(sender);
         if (!flowsBack) binds[sender].push_back(receiver);
     }
-    const std::vector<bool> reached = reachable(binds, {demand.component.index});
+    const std::vector<bool> reached = language::reachable(binds, {demand.component.index});
     std::set<ComponentId> bound;
     for (std::size_t index = 0; index < reached.size(); ++index) {
         if (reached[index]) bound.emplace(index);
@@ -105,8 +105,9 @@ bool CoPartitioningFinder::isReplicated(RelationId relation) const {
 
 /// Results that flow back in a batch may come from any partition.
 bool CoPartitioningFinder::batchesToUnbound(RuleRef ref) const {
-    const Placement::Channel* channel = placementOf(program_).batchChannelOf(program_.rule(ref).uid);
-    return channel && !bound_.contains(*componentWith(program_, channel->to));
+    const language::Placement::Channel* channel =
+        language::placementOf(program_).batchChannelOf(program_.rule(ref).uid);
+    return channel && !bound_.contains(*language::componentWith(program_, channel->to));
 }
 
 bool CoPartitioningFinder::needsKey(RelationId relation) const {
@@ -122,7 +123,7 @@ std::vector<const Atom*> CoPartitioningFinder::keyedAmong(std::vector<const Atom
 bool CoPartitioningFinder::headNeedsKey(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
     if (rule.kind != RuleKind::Message) return needsKey(*rule.head.relation());
-    return isBatched(program_, rule) || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
+    return language::isBatched(program_, rule) || (isShared(rule) && spreadMessages_.contains(*rule.head.relation()));
 }
 
 /// A replicated input asks for a bundle of keyed facts. One that comes in batches has no coordinator to put it
@@ -184,7 +185,7 @@ CoPartitioning CoPartitioningFinder::constraintOf(RuleRef ref) const {
             constraint.literals = outer;
     }
     if (headNeedsKey(ref) && !sealsShares(rule)) {
-        const bool plain = rule.kind != RuleKind::Message || isBatched(program_, rule);
+        const bool plain = rule.kind != RuleKind::Message || language::isBatched(program_, rule);
         Member head{deliveredBy(program_, rule).back(), argumentsOf(rule.head),
                     plain ? KeyObstacle::HeadDropsKey : KeyObstacle::MessageDropsKey};
         std::erase_if(head.terms, [&](const Term* term) { return sealedAtom(rule) && term->as<Aggregate>(); });
@@ -205,4 +206,4 @@ CoPartitioning CoPartitioningFinder::constraintOf(RuleRef ref) const {
     return constraint;
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

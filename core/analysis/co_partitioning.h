@@ -6,7 +6,7 @@
 
 #include "core/analysis/idleness.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 /// What is asked of a partitioning.
 struct KeyDemand {
@@ -109,4 +109,4 @@ private:
     std::set<RelationId> sharedSeals_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::analysis

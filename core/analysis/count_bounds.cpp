@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 using Column = std::pair<RelationId, std::size_t>;
@@ -146,4 +146,4 @@ bool countNeverExceeds(const Analyses& analyses, RuleRef counter, std::size_t co
     return values && domain.constants.size() <= values->size();
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -22,7 +22,7 @@ public:
         for (Vertex& vertex : graph_.vertices) {
             vertex.generated =
                 !vertex.rules.empty() && vertex.role != VertexRole::Received &&
-                std::ranges::all_of(vertex.rules, [this](RuleRef ref) { return isGenerated(program_, ref); });
+                std::ranges::all_of(vertex.rules, [this](RuleRef ref) { return language::isGenerated(program_, ref); });
         }
         return std::move(graph_);
     }

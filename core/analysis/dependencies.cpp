@@ -13,7 +13,7 @@ bool obeys(Equalities& equalities, const Rule& rule, const Equation& equation) {
 }
 
 /// Whether the relation is written out as facts, of which no two agree on these columns.
-bool factsDifferIn(const CheckedProgram& program, RelationId relation, const ColumnSet& columns) {
+bool factsDifferIn(const CheckedProgram& program, RelationId relation, const analysis::ColumnSet& columns) {
     std::set<std::vector<Value>> keys;
     for (const Rule& rule : program.syntax.statics.rules) {
         if (*rule.head.relation() != relation) continue;
@@ -61,10 +61,10 @@ Dependencies::Dependencies(const Analyses& analyses)
 void Dependencies::findLookups(const Analyses& analyses, RelationId relation) {
     const std::size_t arity = program_.relations[relation].arity();
     for (std::size_t output = 0; output < arity && arity > 1; ++output) {
-        const auto tryInputs = [&](const ColumnSet& inputs) {
+        const auto tryInputs = [&](const analysis::ColumnSet& inputs) {
             // A look-up must find one fact at most, or adding it to a rule would change a count of its matches.
             if (!factsDifferIn(program_, relation, inputs) &&
-                !atMostOneFact(analyses, {}, relation, inputs, [](RelationId) { return false; }))
+                !analysis::atMostOneFact(analyses, {}, relation, inputs, [](RelationId) { return false; }))
                 return false;
             KeyFunction lookup{{.kind = Symbol::Kind::Lookup,
                                 .position = output,
@@ -76,7 +76,7 @@ void Dependencies::findLookups(const Analyses& analyses, RelationId relation) {
             equations_[relation].push_back({output, std::move(lookup)});
             return true;
         };
-        ColumnSet others;
+        analysis::ColumnSet others;
         bool found = false;
         for (std::size_t input = 0; input < arity; ++input) {
             if (input == output) continue;

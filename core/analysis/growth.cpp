@@ -5,7 +5,7 @@
 #include "core/analysis/count_bounds.h"
 #include "core/language/check/binding.h"
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 bool isPositive(const Term& term) {
@@ -147,4 +147,4 @@ bool isOnlyAccumulated(const Analyses& analyses, ComponentId component, Relation
     return accumulates(analyses, component, relation, path);
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

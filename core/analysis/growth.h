@@ -9,7 +9,7 @@
 
 #include "core/analysis/analyses.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 enum class GrowthFault : std::uint8_t {
     Negates,
@@ -56,4 +56,4 @@ private:
 /// a sender may remember what it has sent, at no more cost than the receiver has, and never send that again.
 bool isOnlyAccumulated(const Analyses& analyses, ComponentId component, RelationId relation);
 
-}  // namespace perdix
+}  // namespace perdix::analysis

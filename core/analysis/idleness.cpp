@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::analysis {
 
 Environment ownInputs(const Analyses& analyses, ComponentId component) {
     Environment environment;
@@ -157,4 +157,4 @@ std::vector<NonQuiescentRule> Idleness::nonQuiescentRules() const {
     return found;
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -11,7 +11,7 @@
 
 #include "core/analysis/analyses.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 /// How facts reach the rules, other than from each other.
 struct Environment {
@@ -82,4 +82,4 @@ private:
     IdVector<RelationId, Drift> drift_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 /// Beyond its columns, a relation has at most so many possible keys, each of at most so many symbols. A counter would
@@ -198,4 +198,4 @@ bool isComputable(const Rule& rule, const Member& member, const KeyFunction& key
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -9,7 +9,7 @@
 
 #include "core/analysis/co_partitioning.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 using KeyId = Id<struct KeyTag>;
 using KeySet = std::set<KeyId>;
@@ -36,4 +36,4 @@ KeyProblem findKeyProblem(const Analyses& analyses, const KeyDemand& demand);
 /// Whether the rule's body gives a value to all that this key of the member needs.
 bool isComputable(const Rule& rule, const Member& member, const KeyFunction& key);
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -5,7 +5,7 @@
 
 #include "core/language/graph.h"
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 using Constraints = std::vector<const KeyConstraint*>;
@@ -102,7 +102,7 @@ private:
 
 /// Groups that share no relation are solved apart, so that a dead end in one does not undo the others.
 std::vector<Constraints> independentGroups(const Constraints& constraints) {
-    Adjacency linked(constraints.size());
+    language::Adjacency linked(constraints.size());
     std::map<RelationId, std::size_t> firstUser;
     for (std::size_t index = 0; index < constraints.size(); ++index) {
         for (const auto& entry : scopeOf(*constraints[index])) {
@@ -112,7 +112,7 @@ std::vector<Constraints> independentGroups(const Constraints& constraints) {
         }
     }
     std::vector<Constraints> groups;
-    for (std::vector<std::size_t>& members : stronglyConnected(linked)) {
+    for (std::vector<std::size_t>& members : language::stronglyConnected(linked)) {
         std::ranges::sort(members);
         Constraints& group = groups.emplace_back();
         for (const std::size_t index : members) group.push_back(constraints[index]);
@@ -228,4 +228,4 @@ Policy KeySearch::compromise(const Pins& pins) const {
     return policy;
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -2,7 +2,7 @@
 
 #include "core/analysis/key_constraints.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 /// The key of each relation that needs one.
 using Policy = std::map<RelationId, KeyFunction>;
@@ -40,4 +40,4 @@ private:
     std::vector<KeyConstraint> obstacles_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -6,7 +6,7 @@
 #include "core/analysis/analyses.h"
 #include "core/language/placement.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 /// Whether the component needs a relay once it is partitioned. Clients know only one address for each instance.
 bool needsRelay(const CheckedProgram& program, ComponentId component);
@@ -15,11 +15,11 @@ bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usag
 
 /// Those of the replicated relations that really arrive at the component.
 std::set<RelationId> replicatedInputs(const Analyses& analyses, ComponentId component,
-                                      const Partitioning& partitioning);
+                                      const language::Partitioning& partitioning);
 /// Replicated inputs need a coordinator to put them in order, unless all come in batches, which have an order.
 bool needsCoordinator(const ComponentUsage& usage, const std::set<RelationId>& replicated);
 
 /// Whether a generated rule remembers what it has sent, because its receiver only accumulates the facts.
 bool isSentOnce(const Analyses& analyses, RuleRef ref);
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -5,7 +5,7 @@
 #include "core/language/check/binding.h"
 #include "core/language/placement.h"
 
-namespace perdix {
+namespace perdix::analysis {
 namespace {
 
 bool isKnown(const Term& term, const Names& known) {
@@ -142,7 +142,7 @@ private:
     void follow(const Rule& rule, RelationId read, Stage stage) {
         if (isPersistence(rule)) return;
         // The receiver of batches sees where the sender's ticks begin and end.
-        separable_ = separable_ && !isBatched(program_, rule);
+        separable_ = separable_ && !language::isBatched(program_, rule);
         if (stage == Stage::SameTick || stage == Stage::LaterTick) {
             separable_ = separable_ && isLinear(program_, rule);
             if (rule.kind != RuleKind::Message)
@@ -202,4 +202,4 @@ Separability separabilityOf(const Analyses& analyses, ComponentId component, Rel
     return Separation(analyses, component).of(input);
 }
 
-}  // namespace perdix
+}  // namespace perdix::analysis

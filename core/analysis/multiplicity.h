@@ -7,7 +7,7 @@
 
 #include "core/analysis/analyses.h"
 
-namespace perdix {
+namespace perdix::analysis {
 
 using ColumnSet = std::set<std::size_t>;
 /// Says whether a tick may be taken to have at most one fact of this input.
@@ -35,4 +35,4 @@ enum class Separability : std::uint8_t {
 
 Separability separabilityOf(const Analyses& analyses, ComponentId component, RelationId input);
 
-}  // namespace perdix
+}  // namespace perdix::analysis

@@ -32,7 +32,7 @@ void noteRule(const CheckedProgram& program, const ValueFlow& flow, RuleRef ref,
         const std::optional<ComponentId> receiver = program.syntax.findComponent(name);
         if (!receiver) continue;
         for (const RelationId relation : deliveredBy(program, rule)) all[*receiver][relation].senders.push_back(ref);
-        if (isBatched(program, rule)) all[*receiver][*rule.head.relation()].stream = ref.component;
+        if (language::isBatched(program, rule)) all[*receiver][*rule.head.relation()].stream = ref.component;
     }
 }
 

@@ -122,7 +122,7 @@ Names publicAddresses(const CheckedProgram& program) {
     };
     const auto addSection = [&](const Section& section) {
         for (const Rule& rule : section.rules) {
-            if (roleOf(program, rule) == RuleRole::Routing) continue;
+            if (language::roleOf(program, rule) == language::RuleRole::Routing) continue;
             for (const Atom* atom : atomsOf(rule.body)) {
                 if (atom->relation() && program.relations[*atom->relation()].lists) names.insert(atom->name);
             }
@@ -137,8 +137,9 @@ Names publicAddresses(const CheckedProgram& program) {
             return std::ranges::any_of(atomsOf(rule.body),
                                        [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::PhysicalAddress); });
         };
-        if (std::ranges::any_of(component.rules,
-                                [&](const Rule& rule) { return !isGenerated(program, rule) && tellsItsAddress(rule); }))
+        if (std::ranges::any_of(component.rules, [&](const Rule& rule) {
+                return !language::isGenerated(program, rule) && tellsItsAddress(rule);
+            }))
             names.insert(component.name);
     }
     for (const ClientInput& input : program.syntax.scenario) forEachTerm(input.message, addNamed);
@@ -213,7 +214,8 @@ ValueFlow::ValueFlow(const CheckedProgram& program) : program_(program) {
 
 Names ValueFlow::receivers(RuleRef rule) const {
     Names names;
-    for (const std::string& name : addressed(rule)) names.insert(receiverOf(program_, program_.rule(rule), name));
+    for (const std::string& name : addressed(rule))
+        names.insert(language::receiverOf(program_, program_.rule(rule), name));
     return names;
 }
 

@@ -9,10 +9,10 @@
 #include "core/deploy/process_sample.h"
 #include "core/runtime/wire/control_codec.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 struct Registration {
-    static constexpr FrameKind kind = FrameKind::Registration;
+    static constexpr runtime::FrameKind kind = runtime::FrameKind::Registration;
     std::string host;
     /// The same wherever processes share a kernel, and so its cores, whatever the hosts are called.
     std::string machine;
@@ -22,20 +22,20 @@ struct Registration {
 };
 
 struct Assignment {
-    static constexpr FrameKind kind = FrameKind::Assignment;
+    static constexpr runtime::FrameKind kind = runtime::FrameKind::Assignment;
     std::uint32_t node = 0;
     std::string name;
     static auto fields(auto& self) { return std::tie(self.node, self.name); }
 };
 
 struct ActionRequest {
-    static constexpr FrameKind kind = FrameKind::ActionRequest;
+    static constexpr runtime::FrameKind kind = runtime::FrameKind::ActionRequest;
     ProcessAction action = ProcessAction::Inspect;
     static auto fields(auto& self) { return std::tie(self.action); }
 };
 
 struct ActionReply {
-    static constexpr FrameKind kind = FrameKind::ActionReply;
+    static constexpr runtime::FrameKind kind = runtime::FrameKind::ActionReply;
     ProcessSample sample;
     static auto fields(auto& self) {
         auto& [state, status, time, running, queued, residentBytes] = self.sample;
@@ -43,4 +43,4 @@ struct ActionReply {
     }
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -12,12 +12,12 @@
 
 #include "core/deploy/memory_file.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 class SpawnOptions {
 public:
-    SpawnOptions(const Descriptor& input, const Descriptor* output) {
+    SpawnOptions(const runtime::Descriptor& input, const runtime::Descriptor* output) {
         posix_spawn_file_actions_init(&files);
         posix_spawn_file_actions_adddup2(&files, input.number(), STDIN_FILENO);
         if (output) {
@@ -75,8 +75,9 @@ std::string WaitStatus::describe() const {
 ChildProcess::ChildProcess(const Invocation& invocation) {
     const std::string failure = "cannot start " + invocation.program.string();
     const MemoryFile inputFile("input", failure);
-    const Descriptor& input = inputFile.descriptor();
-    if (!input.writeAll(invocation.input) || lseek(input.number(), 0, SEEK_SET) != 0) throwSystemError(failure);
+    const runtime::Descriptor& input = inputFile.descriptor();
+    if (!input.writeAll(invocation.input) || lseek(input.number(), 0, SEEK_SET) != 0)
+        runtime::throwSystemError(failure);
 
     std::vector<std::string> arguments = invocation.arguments;
     arguments.insert(arguments.begin(), invocation.program.string());
@@ -87,7 +88,7 @@ ChildProcess::ChildProcess(const Invocation& invocation) {
     const SpawnOptions options(input, invocation.output);
     const int error = posix_spawn(&id_, invocation.program.c_str(), &options.files, &options.attributes,
                                   nullTerminated(arguments).data(), nullTerminated(environment).data());
-    if (error != 0) throwSystemError(failure, error);
+    if (error != 0) runtime::throwSystemError(failure, error);
     clock_getcpuclockid(id_, &cpuClock_);
 }
 
@@ -117,4 +118,4 @@ void ChildProcess::signal(int number) const {
     if (!ending_) kill(id_, number);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

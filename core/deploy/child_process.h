@@ -11,7 +11,7 @@
 #include "core/runtime/clock.h"
 #include "core/runtime/descriptor.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// The program that this process runs.
 std::filesystem::path ownBinary();
@@ -24,7 +24,7 @@ struct Invocation {
     /// Its standard input.
     std::string input;
     /// Takes its standard output and error, if they are not to be discarded and shared.
-    const Descriptor* output = nullptr;
+    const runtime::Descriptor* output = nullptr;
     /// A Perdix program takes these as its defaults.
     Limits limits = defaultLimits();
 };
@@ -62,4 +62,4 @@ private:
     std::optional<WaitStatus> ending_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -8,14 +8,14 @@
 #include "core/deploy/child_process.h"
 #include "core/deploy/run_errors.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 using namespace std::chrono_literals;
 
-JoinToken controllersToken(const Deployment& deployment, const HostSettings& hosts) {
+runtime::JoinToken controllersToken(const Deployment& deployment, const HostSettings& hosts) {
     const NodeId client = deployment.clients().front();
-    JoinToken token{
+    runtime::JoinToken token{
         .self = client, .peerCount = deployment.nodes().size(), .controller = client, .secret = makeSecret()};
     if (hosts.launcher != Launcher::Local)
         token.controllerContact.host = hosts.address ? *hosts.address : usualOwnAddress();
@@ -35,11 +35,11 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
     startNodes();
 
     std::vector<Contact> contacts(token_.peerCount, token_.controllerContact);
-    gather([&](NodeId from, const Frame& frame) {
-        contacts[from.index] = control::read<control::Listening>(frame).contact;
+    gather([&](NodeId from, const runtime::Frame& frame) {
+        contacts[from.index] = runtime::control::read<runtime::control::Listening>(frame).contact;
     });
     setUpNodes(std::move(contacts));
-    tellAll(control::Start{});
+    tellAll(runtime::control::Start{});
     transport_.flush();
     transport_.setDelay(toDuration(options_.linkDelay));
     for (const NodeId id : nodes_) watchdog_.heard(id, {});
@@ -62,18 +62,19 @@ void Cluster::startNodes() {
 
 void Cluster::setUpNodes(std::vector<Contact> contacts) {
     const LaunchSettings& launch = options_.launch;
-    tellAll(control::Setup{.program = program_.text(),
-                           .keySeed = program_.executable().options().keySeed,
-                           .contacts = std::move(contacts),
-                           .cpuShare = options_.cpuShare,
-                           .writesLogs = launch.writeLogs,
-                           .logFolder = launch.logFolder ? absolute(*launch.logFolder).string() : std::string(),
-                           .probed = options_.probed,
-                           .heartbeatInterval = watchdog_.heartbeatInterval(),
-                           .linkDelay = options_.linkDelay,
-                           .losses = options_.losses});
-    gather([this](NodeId /*from*/, const Frame& frame) {
-        if (control::read<control::Ready>(frame).logIsInMemory)
+    tellAll(
+        runtime::control::Setup{.program = program_.text(),
+                                .keySeed = program_.executable().options().keySeed,
+                                .contacts = std::move(contacts),
+                                .cpuShare = options_.cpuShare,
+                                .writesLogs = launch.writeLogs,
+                                .logFolder = launch.logFolder ? absolute(*launch.logFolder).string() : std::string(),
+                                .probed = options_.probed,
+                                .heartbeatInterval = watchdog_.heartbeatInterval(),
+                                .linkDelay = options_.linkDelay,
+                                .losses = options_.losses});
+    gather([this](NodeId /*from*/, const runtime::Frame& frame) {
+        if (runtime::control::read<runtime::control::Ready>(frame).logIsInMemory)
             warn({}, "the folder for logs is in memory, so flushing them costs nothing");
     });
 }
@@ -84,7 +85,7 @@ void Cluster::gather(const FrameHandler& handler) {
     Instant nextLook = Clock::now() + betweenLooks;
     for (Duration waited{}; !missing.empty();) {
         exchange(nextLook);
-        deliver([&](NodeId from, const Frame& frame) {
+        deliver([&](NodeId from, const runtime::Frame& frame) {
             handler(from, frame);
             missing.erase(from);
         });
@@ -153,7 +154,7 @@ void Cluster::deliver(const FrameHandler& handler) {
 }
 
 void Cluster::pingAll(const FrameHandler& handler) {
-    tellAll(control::Ping{});
+    tellAll(runtime::control::Ping{});
     std::ranges::set_difference(nodes_, killed_, std::inserter(pinged_, pinged_.end()));
     while (!pinged_.empty()) {
         exchange(Instant::max());
@@ -161,14 +162,14 @@ void Cluster::pingAll(const FrameHandler& handler) {
     }
 }
 
-void Cluster::received(NodeId from, const Frame& frame) {
-    if (frame.kind == FrameKind::Heartbeat) {
-        const Seconds cpu = control::read<control::Heartbeat>(frame).cpu;
+void Cluster::received(NodeId from, const runtime::Frame& frame) {
+    if (frame.kind == runtime::FrameKind::Heartbeat) {
+        const Seconds cpu = runtime::control::read<runtime::control::Heartbeat>(frame).cpu;
         // It may have been on its way when the node was killed or paused.
         if (!killed_.contains(from) && !paused_.contains(from)) watchdog_.heard(from, cpu);
         pinged_.erase(from);
-    } else if (frame.kind == FrameKind::ProblemReport) {
-        const auto problem = control::read<control::ProblemReport>(frame);
+    } else if (frame.kind == runtime::FrameKind::ProblemReport) {
+        const auto problem = runtime::control::read<runtime::control::ProblemReport>(frame);
         const SourceRange place = program_.placeOf(problem.begin, problem.end);
         const std::string message = nameOf(from) + " " + problem.message;
         if (problem.fatal) throw Failure(place, message);
@@ -187,7 +188,7 @@ void Cluster::disconnected(NodeId peer) {
 }
 
 void Cluster::abandoned(NodeId peer) {
-    warn({}, "the client " + describeAbandoning(program_.executable().deployment()[peer].name));
+    warn({}, "the client " + runtime::describeAbandoning(program_.executable().deployment()[peer].name));
 }
 
 void Cluster::warn(SourceRange place, const std::string& message) {
@@ -200,4 +201,4 @@ std::string Cluster::nameOf(NodeId node) const {
     return "node " + program_.executable().deployment()[node].name + (host.empty() ? "" : " on " + host);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -9,7 +9,7 @@
 #include "core/deploy/watchdog.h"
 #include "core/runtime/net/transport.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 struct ClusterOptions {
     LaunchSettings launch;
@@ -26,9 +26,9 @@ struct ClusterOptions {
 /// stop is requested, and Failure once a node has failed, hangs, or has died other than on request.
 ///
 /// The system kills the nodes when the *thread* that started them ends, so keep a Cluster on that thread's stack.
-class Cluster : private FrameReceiver {
+class Cluster : private runtime::FrameReceiver {
 public:
-    using FrameHandler = std::function<void(NodeId from, const Frame&)>;
+    using FrameHandler = std::function<void(NodeId from, const runtime::Frame&)>;
 
     /// Returns when every node is running. Their warnings are added to `warnings`, each once.
     Cluster(const ShippedProgram& program, ClusterOptions options, Diagnostics& warnings);
@@ -44,7 +44,7 @@ public:
     /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
     void apply(const std::vector<NodeId>& nodes, ProcessAction action);
 
-    Outboxes& outboxes() { return outboxes_; }
+    runtime::Outboxes& outboxes() { return outboxes_; }
     template <class Message>
     void tellAll(const Message& message) {
         for (const NodeId id : nodes_) outboxes_.tell(id, message);
@@ -57,7 +57,7 @@ public:
     void pingAll(const FrameHandler& handler);
 
 private:
-    void received(NodeId from, const Frame& frame) override;
+    void received(NodeId from, const runtime::Frame& frame) override;
     void disconnected(NodeId peer) override;
     void abandoned(NodeId peer) override;
 
@@ -74,9 +74,9 @@ private:
     const ShippedProgram& program_;
     ClusterOptions options_;
     Diagnostics& warnings_;
-    JoinToken token_;
-    Transport transport_;
-    Outboxes& outboxes_ = transport_.outboxes();
+    runtime::JoinToken token_;
+    runtime::Transport transport_;
+    runtime::Outboxes& outboxes_ = transport_.outboxes();
     std::vector<NodeId> nodes_;
     std::unique_ptr<Hosts> hosts_;
     std::set<NodeId> killed_;
@@ -88,4 +88,4 @@ private:
     const FrameHandler* handler_ = nullptr;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -8,7 +8,7 @@
 #include <fstream>
 #include <sstream>
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 /// A container sees its own group's quota at these paths, in one of the two versions of control groups.
@@ -81,4 +81,4 @@ ProcessSample sampleThisThread() {
             .queued = queuedTime(gettid())};
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -9,7 +9,7 @@
 
 #include "core/deploy/process_sample.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// Those that this process may run on.
 std::vector<std::uint32_t> allowedCores();
@@ -23,4 +23,4 @@ std::uint64_t residentBytes(pid_t process);
 /// Only the times are filled in.
 ProcessSample sampleThisThread();
 
-}  // namespace perdix
+}  // namespace perdix::deploy

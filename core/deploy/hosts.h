@@ -11,7 +11,7 @@
 #include "core/language/limits.h"
 #include "core/runtime/net/join_token.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// The nodes' processes, wherever they run. They end with this object.
 class Hosts {
@@ -29,7 +29,7 @@ public:
 struct NodesToStart {
     const LaunchSettings& launch;
     /// The controller's. Each node gets it with its own id.
-    JoinToken token;
+    runtime::JoinToken token;
     std::map<NodeId, std::string> names;
     /// The share of a core that each must get for the figures to mean anything. 0 where nothing is measured.
     double neededShare = 1;
@@ -46,4 +46,4 @@ inline constexpr std::chrono::milliseconds longestWaitOfController{20};
 std::unique_ptr<Hosts> startLocally(const NodesToStart& nodes);
 std::unique_ptr<Hosts> startThroughLauncher(const NodesToStart& nodes);
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -10,11 +10,11 @@
 #include "core/deploy/shipped_program.h"
 #include "core/runtime/net/transport.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 /// In the agents' network the controller is peer 0, and the agent of rank r is peer r + 1.
-class LaunchedHosts : public Hosts, private FrameReceiver {
+class LaunchedHosts : public Hosts, private runtime::FrameReceiver {
 public:
     explicit LaunchedHosts(const NodesToStart& nodes)
         : program_(infoOf(nodes.launch.hosts.launcher).program),
@@ -82,12 +82,12 @@ private:
         bool gone = false;
     };
 
-    void received(NodeId from, const Frame& frame) override {
+    void received(NodeId from, const runtime::Frame& frame) override {
         Agent& agent = agents_.at(from);
         if (agent.registration) {
-            agent.sample = control::read<ActionReply>(frame).sample;
+            agent.sample = runtime::control::read<ActionReply>(frame).sample;
         } else {
-            agent.registration = control::read<Registration>(frame);
+            agent.registration = runtime::control::read<Registration>(frame);
             ++registered_;
         }
     }
@@ -136,10 +136,10 @@ private:
     Seconds timeout_;
     double neededShare_;
     std::stop_token stop_;
-    JoinToken token_;
+    runtime::JoinToken token_;
     /// It outlives the transport, whose closing tells the agents to end.
     std::optional<LauncherProcess> launcher_;
-    Transport transport_;
+    runtime::Transport transport_;
     /// By their ids as peers.
     std::map<NodeId, Agent> agents_;
     std::map<NodeId, NodeId> agentOf_;
@@ -152,4 +152,4 @@ std::unique_ptr<Hosts> startThroughLauncher(const NodesToStart& nodes) {
     return std::make_unique<LaunchedHosts>(nodes);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -47,7 +47,7 @@ Outcome<std::string> readHostFile(const std::filesystem::path& path) {
     };
     // It is read for each load, which a pipe would not allow.
     if (std::error_code unused; !is_regular_file(path, unused)) return reject("is missing, or is no ordinary file");
-    const Outcome<SourcePtr> source = readSource(path);
+    const Outcome<SourcePtr> source = language::readSource(path);
     if (!source.value) return {{}, source.diagnostics};
     std::istringstream lines((*source.value)->text);
     for (std::string line; std::getline(lines >> std::ws, line);) {

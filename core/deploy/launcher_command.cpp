@@ -5,7 +5,7 @@
 #include "core/deploy/run_errors.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 using Arguments = std::vector<std::string>;
@@ -31,14 +31,14 @@ Arguments forSlurm(const NodesToStart& nodes) {
 std::string copyHostFile(const std::filesystem::path& path, const MemoryFile& copy) {
     const Outcome<std::string> text = readHostFile(path);
     if (!text.value) throw Failure(text.diagnostics.front().message);
-    if (!copy.descriptor().writeAll(*text.value + '\n')) throwSystemError("cannot copy the host file");
+    if (!copy.descriptor().writeAll(*text.value + '\n')) runtime::throwSystemError("cannot copy the host file");
     return copy.path();
 }
 
 Arguments forMpi(const NodesToStart& nodes, const MemoryFile& hostFile) {
     Arguments arguments{"-n", std::to_string(nodes.names.size()), "--wdir", "/", "--stdin", "none"};
     // With a name alone, the value comes from mpirun's environment and stays off every command line.
-    for (const char* variable : {JoinToken::nodeVariable, JoinToken::agentVariable, limitsVariable})
+    for (const char* variable : {runtime::JoinToken::nodeVariable, runtime::JoinToken::agentVariable, limitsVariable})
         append(arguments, {"-x", variable});
     if (const auto& file = nodes.launch.hosts.hostFile)
         append(arguments, {"--hostfile", copyHostFile(*file, hostFile)});
@@ -58,4 +58,4 @@ std::vector<std::string> launcherCommand(const NodesToStart& nodes, const Memory
     return arguments;
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -10,11 +10,11 @@
 #include "core/deploy/launcher_command.h"
 #include "core/deploy/process/supervisor_process.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
-Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, const MemoryFile& hostFile,
-                         const Descriptor& output) {
+Invocation invocationFor(const NodesToStart& nodes, const runtime::JoinToken& agents, const MemoryFile& hostFile,
+                         const runtime::Descriptor& output) {
     // Several processes write to it.
     fcntl(output.number(), F_SETFL, O_APPEND);
     const std::filesystem::path own = absolute(nodes.launch.perdixBinary);
@@ -22,15 +22,15 @@ Invocation invocationFor(const NodesToStart& nodes, const JoinToken& agents, con
     arguments.insert(arguments.begin(), {"tether", "--parent=" + std::to_string(getpid())});
     return {.program = own,
             .arguments = std::move(arguments),
-            .environment = {environmentEntry(JoinToken::nodeVariable, nodes.token),
-                            environmentEntry(JoinToken::agentVariable, agents)},
+            .environment = {runtime::environmentEntry(runtime::JoinToken::nodeVariable, nodes.token),
+                            runtime::environmentEntry(runtime::JoinToken::agentVariable, agents)},
             .output = &output,
             .limits = nodes.limits};
 }
 
 }  // namespace
 
-LauncherProcess::LauncherProcess(const NodesToStart& nodes, const JoinToken& agents)
+LauncherProcess::LauncherProcess(const NodesToStart& nodes, const runtime::JoinToken& agents)
     : program_(infoOf(nodes.launch.hosts.launcher).program),
       hostFile_("hosts", "cannot copy the host file"),
       output_("launcher", "cannot make room for the launcher's output"),
@@ -57,4 +57,4 @@ std::string LauncherProcess::quoteOutput() const {
     return quote.empty() ? quote : fmt::format(". {} said:{}", program_, quote);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -7,13 +7,13 @@
 #include "core/deploy/hosts.h"
 #include "core/deploy/memory_file.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// srun or mpirun, under a supervisor, asked to start one agent for each node. It is gone when this object is.
 class LauncherProcess {
 public:
     /// Throws Failure and std::system_error.
-    LauncherProcess(const NodesToStart& nodes, const JoinToken& agents);
+    LauncherProcess(const NodesToStart& nodes, const runtime::JoinToken& agents);
     LauncherProcess(const LauncherProcess&) = delete;
     LauncherProcess& operator=(const LauncherProcess&) = delete;
     ~LauncherProcess();
@@ -32,4 +32,4 @@ private:
     bool endsByItself_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -2,13 +2,13 @@
 #include "core/deploy/run_errors.h"
 #include "core/deploy/supervised_node.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 class LocalHost : public Hosts {
 public:
     explicit LocalHost(const NodesToStart& nodes) {
-        JoinToken token = nodes.token;
+        runtime::JoinToken token = nodes.token;
         for (const auto& [id, name] : nodes.names) {
             if (nodes.stop.stop_requested()) throw RunCancelled();
             token.self = id;
@@ -40,4 +40,4 @@ std::unique_ptr<Hosts> startLocally(const NodesToStart& nodes) {
     return std::make_unique<LocalHost>(nodes);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

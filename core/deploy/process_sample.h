@@ -5,7 +5,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 enum class ProcessAction : std::uint8_t { Inspect, Kill, Pause, Resume };
 enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended };
@@ -22,4 +22,4 @@ struct ProcessSample {
     std::uint64_t residentBytes = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -14,7 +14,7 @@
 
 #include "core/runtime/wire/control.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// The controller's part. Each node's is its ActivityTracker.
 class QuiescenceDetector {
@@ -23,8 +23,8 @@ public:
 
     void clientSent() { changed_ = true; }
     void startRound();
-    control::Probe probeFor(NodeId node) const;
-    void record(NodeId from, const control::Status& status);
+    runtime::control::Probe probeFor(NodeId node) const;
+    void record(NodeId from, const runtime::control::Status& status);
     /// Ask once every node's status is in.
     bool roundWasQuiet() const { return !firstOfEpoch_ && !changed_ && !active_; }
 
@@ -36,4 +36,4 @@ private:
     bool active_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -7,7 +7,7 @@
 #include "core/language/failure.h"
 #include "core/runtime/descriptor.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 struct RunCancelled : std::exception {};
 
@@ -26,8 +26,8 @@ void runGuarded(RunResult<Found>& result, Run run) {
         const auto* failure = dynamic_cast<const Failure*>(&error);
         result.status = RunStatus::Failed;
         addError(result.diagnostics, failure ? failure->place() : SourceRange{},
-                 lacksDescriptors(error) ? "the controller " + describeFailure(error) : error.what());
+                 runtime::lacksDescriptors(error) ? "the controller " + runtime::describeFailure(error) : error.what());
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

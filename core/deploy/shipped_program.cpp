@@ -11,7 +11,7 @@
 #include "core/language/load.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 bool covers(const SourceRange& range, std::size_t offset) {
@@ -67,4 +67,4 @@ std::string makeSecret() {
     return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

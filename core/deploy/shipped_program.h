@@ -4,7 +4,7 @@
 
 #include "core/engine/executable.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// Compiles the text that nodes are sent. Throws Failure if it is no program.
 ExecutablePtr compileShipped(std::string text, std::string keySeed);
@@ -29,4 +29,4 @@ private:
 /// 32 hexadecimal digits that nobody can guess.
 std::string makeSecret();
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -7,7 +7,7 @@
 
 #include "core/deploy/host_usage.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 ProcessState stateOf(pid_t process) {
@@ -27,11 +27,11 @@ ProcessState stateOf(pid_t process) {
 }  // namespace
 
 // The name is only there for people who list processes.
-SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token,
-                               const Limits& limits)
+SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name,
+                               const runtime::JoinToken& token, const Limits& limits)
     : process_({.program = binary,
                 .arguments = {"node", name},
-                .environment = {environmentEntry(JoinToken::nodeVariable, token)},
+                .environment = {runtime::environmentEntry(runtime::JoinToken::nodeVariable, token)},
                 .limits = limits}) {}
 
 ProcessSample SupervisedNode::apply(ProcessAction action) {
@@ -56,4 +56,4 @@ void SupervisedNode::inspect() {
     seen_ = {stateOf(id), 0, now, process_.cpuTime(), queuedTime(id), residentBytes(id)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -6,13 +6,13 @@
 #include "core/deploy/process_sample.h"
 #include "core/runtime/net/join_token.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 /// A node's process, as seen from its parent, which is the controller or an agent. It ends with this object.
 class SupervisedNode {
 public:
     /// Throws std::system_error.
-    SupervisedNode(const std::filesystem::path& binary, const std::string& name, const JoinToken& token,
+    SupervisedNode(const std::filesystem::path& binary, const std::string& name, const runtime::JoinToken& token,
                    const Limits& limits);
 
     /// A process that has ended keeps the CPU time at which it was last seen.
@@ -27,4 +27,4 @@ private:
     ProcessSample seen_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

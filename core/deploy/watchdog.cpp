@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace perdix {
+namespace perdix::deploy {
 
 std::vector<NodeId> Watchdog::suspects() {
     std::vector<NodeId> silent;
@@ -32,4 +32,4 @@ std::optional<std::string> Watchdog::verdict(NodeId node, const ProcessSample& s
     return fmt::format("hangs: it has been silent for {:.3g} s, and {}", length.count(), cause);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -14,7 +14,7 @@
 #include "core/deploy/process_sample.h"
 #include "core/engine/word.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 class Watchdog {
 public:
@@ -47,4 +47,4 @@ private:
     std::map<NodeId, Silence> silences_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -9,26 +9,26 @@
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::editing {
 namespace {
 
-using enum TokenKind;
+using enum language::TokenKind;
 
-bool isAnyOf(TokenKind kind, std::initializer_list<TokenKind> kinds) {
+bool isAnyOf(language::TokenKind kind, std::initializer_list<language::TokenKind> kinds) {
     return std::ranges::find(kinds, kind) != kinds.end();
 }
 
-bool isArrow(TokenKind kind) {
+bool isArrow(language::TokenKind kind) {
     return isAnyOf(kind, {SameTickArrow, NextTickArrow, MessageArrow});
 }
 
-int depthChangeAt(TokenKind kind) {
+int depthChangeAt(language::TokenKind kind) {
     if (isAnyOf(kind, {LeftParen, LeftBracket, LeftBrace})) return 1;
     return isAnyOf(kind, {RightParen, RightBracket, RightBrace}) ? -1 : 0;
 }
 
 /// Whether the offset is within a comment or a string.
-bool isInProse(const Token& token, std::string_view text, std::size_t offset) {
+bool isInProse(const language::Token& token, std::string_view text, std::size_t offset) {
     if (!isAnyOf(token.kind, {Comment, UnclosedComment, String, UnclosedString}) || offset <= token.begin) return false;
     const bool isClosed = token.kind == String || (token.kind == Comment && text.substr(token.begin).starts_with("/*"));
     return isClosed ? offset < token.end : offset <= token.end;
@@ -37,12 +37,13 @@ bool isInProse(const Token& token, std::string_view text, std::size_t offset) {
 class Completer {
 public:
     Completer(std::string_view text, std::size_t offset, const CheckedProgram* known)
-        : text_(text), offset_(offset), known_(known), tokens_(tokenize(text)) {}
+        : text_(text), offset_(offset), known_(known), tokens_(language::tokenize(text)) {}
 
     Completions complete() {
-        if (std::ranges::any_of(tokens_, [&](const Token& token) { return isInProse(token, text_, offset_); }))
+        if (std::ranges::any_of(tokens_,
+                                [&](const language::Token& token) { return isInProse(token, text_, offset_); }))
             return {};
-        std::erase_if(tokens_, [](const Token& token) { return token.kind == Comment; });
+        std::erase_if(tokens_, [](const language::Token& token) { return token.kind == Comment; });
         findWord();
         findStatement();
         offerWhatFits();
@@ -53,14 +54,14 @@ private:
     std::string_view textAt(std::size_t at) const {
         return text_.substr(tokens_[at].begin, tokens_[at].end - tokens_[at].begin);
     }
-    TokenKind kindAt(std::size_t at) const { return at < tokens_.size() ? tokens_[at].kind : EndOfFile; }
+    language::TokenKind kindAt(std::size_t at) const { return at < tokens_.size() ? tokens_[at].kind : EndOfFile; }
     bool isDirective(std::size_t at, std::string_view name) const {
         return kindAt(at) == Dot && kindAt(at + 1) == Name && textAt(at + 1) == name;
     }
 
     /// Makes the word a token of its own, even if nothing of it has been typed.
     void findWord() {
-        auto word = std::ranges::find_if(tokens_, [&](const Token& token) {
+        auto word = std::ranges::find_if(tokens_, [&](const language::Token& token) {
             const bool isWord = isAnyOf(token.kind, {Name, DollarName, Integer, Stray});
             return token.begin >= offset_ || (isWord && token.end >= offset_);
         });
@@ -86,12 +87,12 @@ private:
     }
 
     void offerWhatFits() {
-        const TokenKind before = word_ > first_ ? kindAt(word_ - 1) : LineEnd;
+        const language::TokenKind before = word_ > first_ ? kindAt(word_ - 1) : LineEnd;
         const bool isInDirective = kindAt(first_) == Dot;
         if (isInDirective && word_ == first_ + 1) {
-            for (const std::string& name : directiveNames()) offer(name, '.' + name);
+            for (const std::string& name : language::directiveNames()) offer(name, '.' + name);
         } else if (result_.typed.starts_with('$')) {
-            for (const std::string& name : wordsOf(placeholderSpellings)) offer(name, name);
+            for (const std::string& name : language::wordsOf(language::placeholderSpellings)) offer(name, name);
         } else if (depth_ > 0 || before == At) {
             offerVariables();
             offerComponents("[…]");
@@ -110,10 +111,11 @@ private:
 
     void offerVariables() {
         for (std::size_t at = first_; at < last_; ++at) {
-            const bool opensSomething = isAnyOf(kindAt(at + 1), {LeftParen, LeftBracket, At}) ||
-                                        (kindAt(at + 1) == Less && meaningOf(aggregateSpellings, textAt(at)));
+            const bool opensSomething =
+                isAnyOf(kindAt(at + 1), {LeftParen, LeftBracket, At}) ||
+                (kindAt(at + 1) == Less && language::meaningOf(language::aggregateSpellings, textAt(at)));
             const bool namesDirective = at > 0 && kindAt(at - 1) == Dot;
-            if (at != word_ && kindAt(at) == Name && isName(textAt(at)) && !opensSomething && !namesDirective)
+            if (at != word_ && kindAt(at) == Name && language::isName(textAt(at)) && !opensSomething && !namesDirective)
                 offer(std::string(textAt(at)), std::string(textAt(at)));
         }
     }
@@ -131,7 +133,7 @@ private:
     }
 
     void offerAggregates() {
-        for (const std::string& name : wordsOf(aggregateSpellings)) offer(name, name + "<…>");
+        for (const std::string& name : language::wordsOf(language::aggregateSpellings)) offer(name, name + "<…>");
     }
 
     void offerPredefined() {
@@ -168,7 +170,7 @@ private:
     std::string_view text_;
     std::size_t offset_;
     const CheckedProgram* known_;
-    std::vector<Token> tokens_;
+    std::vector<language::Token> tokens_;
     /// Positions among the tokens: of the word, and of its statement as [first, last).
     std::size_t word_ = 0;
     std::size_t first_ = 0;
@@ -186,4 +188,4 @@ Completions complete(std::string_view text, std::size_t offset, const CheckedPro
     return Completer(text, std::min(offset, text.size()), known).complete();
 }
 
-}  // namespace perdix
+}  // namespace perdix::editing

@@ -7,7 +7,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::editing {
 
 struct Completion {
     std::string word;
@@ -25,4 +25,4 @@ struct Completions {
 /// `known` is an earlier state of the text that had no errors, or null.
 Completions complete(std::string_view text, std::size_t offset, const CheckedProgram* known);
 
-}  // namespace perdix
+}  // namespace perdix::editing

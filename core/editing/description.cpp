@@ -8,7 +8,7 @@
 #include "core/language/overloaded.h"
 #include "core/rewrite/explanations.h"
 
-namespace perdix {
+namespace perdix::editing {
 namespace {
 
 using Lines = std::vector<std::string>;
@@ -63,9 +63,10 @@ std::string_view lifetimeOf(const RelationUsage& usage) {
 }
 
 void addDependencies(const Analyses& analyses, ComponentId component, RelationId id, Lines& lines) {
-    for (const Arrow& arrow : explainDependencies(analyses, component, {})) {
+    for (const rewrite::Arrow& arrow : rewrite::explainDependencies(analyses, component, {})) {
         if (arrow.from.relation != id) continue;
-        const std::string line = fmt::format("`{}`  {}.", toString(arrow, analyses.program()), arrow.derivation);
+        const std::string line =
+            fmt::format("`{}`  {}.", rewrite::toString(arrow, analyses.program()), arrow.derivation);
         if (std::ranges::count(lines, line) == 0) lines.push_back(line);
     }
 }
@@ -111,7 +112,7 @@ std::string signatureText(BuiltIn builtIn) {
 
 std::string describe(const Analyses& analyses, const Referent& referent) {
     const Lines lines =
-        std::visit(Overloaded{
+        std::visit(language::Overloaded{
                        [&](RelationId id) { return describeRelation(analyses, id); },
                        [&](ComponentId id) { return describeComponent(analyses.program().component(id)); },
                        [](BuiltIn builtIn) {
@@ -126,4 +127,4 @@ std::string describe(const Analyses& analyses, const Referent& referent) {
     return fmt::format("{}", fmt::join(lines, "\n"));
 }
 
-}  // namespace perdix
+}  // namespace perdix::editing

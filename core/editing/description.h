@@ -4,7 +4,7 @@
 #include "core/analysis/analyses.h"
 #include "core/editing/mentions.h"
 
-namespace perdix {
+namespace perdix::editing {
 
 /// `tally(id, n)`, with the names of the attributes.
 std::string signatureText(const Relation& relation);
@@ -15,4 +15,4 @@ std::string signatureText(BuiltIn builtIn);
 /// from, how long they last, and its dependencies.
 std::string describe(const Analyses& analyses, const Referent& referent);
 
-}  // namespace perdix
+}  // namespace perdix::editing

@@ -9,7 +9,7 @@
 #include "core/language/parse/lookalikes.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::editing {
 namespace {
 
 using VariableTypes = std::map<std::string, Type>;
@@ -18,9 +18,9 @@ using VariableTypes = std::map<std::string, Type>;
 std::vector<SourceRange> namesIn(const SourceRange& phrase) {
     std::vector<SourceRange> names;
     if (!phrase.known()) return names;
-    for (const Token& token : tokenize(phrase.text())) {
-        if (token.kind != TokenKind::Name && token.kind != TokenKind::DollarName) continue;
-        const std::size_t sigil = token.kind == TokenKind::DollarName ? 1 : 0;
+    for (const language::Token& token : language::tokenize(phrase.text())) {
+        if (token.kind != language::TokenKind::Name && token.kind != language::TokenKind::DollarName) continue;
+        const std::size_t sigil = token.kind == language::TokenKind::DollarName ? 1 : 0;
         names.push_back({phrase.file, phrase.begin + token.begin + sigil, phrase.begin + token.end});
     }
     return names;
@@ -60,7 +60,7 @@ private:
     /// Adds the phrase's name at that position. What a notation or a directive only implies is not spelt there.
     void add(const SourceRange& phrase, std::size_t position, std::string_view name, Referent referent, bool defines) {
         const std::vector<SourceRange> names = namesIn(phrase);
-        if (position < names.size() && plainSpelling(names[position].text()) == name)
+        if (position < names.size() && language::plainSpelling(names[position].text()) == name)
             mentions_.push_back({names[position], std::move(referent), defines});
     }
 
@@ -173,4 +173,4 @@ Mentions definitionsOf(const Mentions& mentions, const Referent& referent) {
     return found;
 }
 
-}  // namespace perdix
+}  // namespace perdix::editing

@@ -6,7 +6,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::editing {
 
 /// A variable of the statement that begins at that byte of that file.
 struct StatementVariable {
@@ -39,4 +39,4 @@ const Mention* mentionAt(const Mentions& mentions, const SourcePtr& file, std::s
 Mentions mentionsOf(const Mentions& mentions, const Referent& referent);
 Mentions definitionsOf(const Mentions& mentions, const Referent& referent);
 
-}  // namespace perdix
+}  // namespace perdix::editing

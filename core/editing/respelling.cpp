@@ -8,7 +8,7 @@
 #include "core/language/rule_printer.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::editing {
 namespace {
 
 struct Replacement {
@@ -17,7 +17,7 @@ struct Replacement {
     std::string text;
 };
 
-std::string_view textOf(const Token& token, std::string_view whole) {
+std::string_view textOf(const language::Token& token, std::string_view whole) {
     return whole.substr(token.begin, token.end - token.begin);
 }
 
@@ -27,26 +27,28 @@ std::string_view indentOf(const SourceRange& range) {
     return line.substr(0, line.find_first_not_of(" \t"));
 }
 
-Replacement respellRule(const Rule& rule, const RuleText& respelt) {
+Replacement respellRule(const Rule& rule, const language::RuleText& respelt) {
     const std::string_view old = rule.range.text();
     const std::string lineBreak = fmt::format("\n{}", indentOf(rule.range));
     std::string text;
-    for (const Token& token : tokenize(old)) {
-        if (token.kind == TokenKind::Comment) text.append(textOf(token, old)).append(lineBreak);
+    for (const language::Token& token : language::tokenize(old)) {
+        if (token.kind == language::TokenKind::Comment) text.append(textOf(token, old)).append(lineBreak);
     }
-    for (const char character : wrapped(respelt)) text += character == '\n' ? lineBreak : std::string(1, character);
+    for (const char character : language::wrapped(respelt))
+        text += character == '\n' ? lineBreak : std::string(1, character);
     return {rule.range.begin, rule.range.end, text};
 }
 
 std::vector<Replacement> respellNotationLines(std::string_view text, Notation notation) {
-    std::vector<Token> tokens = tokenize(text);
-    std::erase_if(tokens, [](const Token& token) { return token.kind == TokenKind::Comment; });
+    std::vector<language::Token> tokens = language::tokenize(text);
+    std::erase_if(tokens, [](const language::Token& token) { return token.kind == language::TokenKind::Comment; });
     std::vector<Replacement> replacements;
     for (std::size_t at = 0; at + 2 < tokens.size(); ++at) {
-        const Token& word = tokens[at + 2];
-        if (tokens[at].kind == TokenKind::Dot && textOf(tokens[at + 1], text) == "notation" &&
-            meaningOf(notationSpellings, textOf(word, text)))
-            replacements.push_back({word.begin, word.end, std::string(spell(notationSpellings, notation))});
+        const language::Token& word = tokens[at + 2];
+        if (tokens[at].kind == language::TokenKind::Dot && textOf(tokens[at + 1], text) == "notation" &&
+            language::meaningOf(language::notationSpellings, textOf(word, text)))
+            replacements.push_back(
+                {word.begin, word.end, std::string(language::spell(language::notationSpellings, notation))});
     }
     return replacements;
 }
@@ -71,13 +73,14 @@ Outcome<std::string> respell(const SourcePtr& source, const CheckedProgram& prog
     for (const ComponentId component : program.syntax.components.ids()) {
         for (const Rule& rule : program.component(component).rules) {
             if (rule.range.file != source || rule.origin != RuleOrigin::User) continue;
-            replacements.push_back(respellRule(
-                rule, notation == Notation::Explicit ? explicitText(program, component, rule) : compactText(rule)));
+            replacements.push_back(respellRule(rule, notation == Notation::Explicit
+                                                         ? language::explicitText(program, component, rule)
+                                                         : language::compactText(rule)));
         }
     }
     std::string text = replaced(source->text, std::move(replacements));
-    if (!namesNotation && guessNotation(text) != notation)
-        text.insert(0, fmt::format(".notation {}\n", spell(notationSpellings, notation)));
+    if (!namesNotation && language::guessNotation(text) != notation)
+        text.insert(0, fmt::format(".notation {}\n", language::spell(language::notationSpellings, notation)));
 
     // The other notation has more literals and attributes, and so may pass a limit.
     Outcome<ProgramPtr> reloaded = loadProgram(makeSource(source->path, text));
@@ -85,4 +88,4 @@ Outcome<std::string> respell(const SourcePtr& source, const CheckedProgram& prog
     return {std::move(text), {}};
 }
 
-}  // namespace perdix
+}  // namespace perdix::editing

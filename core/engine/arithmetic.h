@@ -5,7 +5,7 @@
 
 #include "core/language/syntax.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 enum class ArithmeticFault : std::uint8_t { Overflow, DivisionByZero };
 
@@ -30,4 +30,4 @@ inline std::optional<ArithmeticFault> calculate(Operator op, std::int64_t left, 
     return overflow ? std::optional(ArithmeticFault::Overflow) : std::nullopt;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -9,7 +9,7 @@
 
 #include "core/language/failure.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 template <auto release>
 struct Releaser {
@@ -150,4 +150,4 @@ std::optional<std::string> KeyRing::decrypt(std::string_view ciphertext) {
     return std::string(plain.begin(), plain.end());
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace perdix {
+namespace perdix::engine {
 
 /// The first 63 bits of SHA-256, so that the result is never negative.
 std::int64_t digest(std::string_view bytes);
@@ -33,4 +33,4 @@ private:
     std::unique_ptr<Keys> keys_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

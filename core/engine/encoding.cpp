@@ -7,7 +7,7 @@
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// Ends a string, a tuple or a set. It sorts before every tag, so a prefix sorts first.
@@ -78,7 +78,7 @@ Word addressIn(std::string_view bytes, const Deployment& deployment) {
 
 void put(const Value& value, std::string& out) {
     out += tagOf(kindOf(value));
-    std::visit(Overloaded{
+    std::visit(language::Overloaded{
                    [&](std::int64_t number) { putNumber(static_cast<std::uint64_t>(number) ^ signBit, 8, out); },
                    [&](const std::string& text) { putText(text, out); },
                    [&](const Address& address) { putAddress(address, out); },
@@ -157,7 +157,7 @@ std::optional<Value> decodeValue(std::string_view bytes) {
 }
 
 Word toWord(const Value& value, const Deployment& deployment, Heap& heap) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [](std::int64_t number) { return static_cast<Word>(number); },
                           [&](const std::string& text) { return heap.intern(text); },
                           [&](const Address& address) { return Word{deployment.find(address).value().index}; },
@@ -258,4 +258,4 @@ Word CompoundReader::take(TypeKind kind) {
     return toWord(*text, deployment_, heap_);
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -8,7 +8,7 @@
 #include "core/engine/heap.h"
 #include "core/language/failure.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Bytes from another process are not the tuple or the set that they should be.
 struct MalformedValue : Failure {
@@ -66,4 +66,4 @@ private:
     Heap& heap_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

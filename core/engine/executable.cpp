@@ -28,20 +28,20 @@ Executable::Executable(ProgramPtr program, CompileOptions options)
     }
     const Analyses analyses(program_);
     for (const ComponentId id : program_->syntax.components.ids())
-        plans_.push_back(compileComponent(analyses, id, channels_, options_));
+        plans_.push_back(engine::compileComponent(analyses, id, channels_, options_));
 }
 
 Executable::~Executable() = default;
 
 ChannelId Executable::channelOf(RelationId relation) const {
-    return findChannel(channels_, relation, false);
+    return engine::findChannel(channels_, relation, false);
 }
 
 const IdVector<TimerId, Timer>& Executable::timers(ComponentId component) const {
     return plan(component).timers;
 }
 
-const ComponentPlan& Executable::plan(ComponentId component) const {
+const engine::ComponentPlan& Executable::plan(ComponentId component) const {
     return plans_[component.index];
 }
 
@@ -52,7 +52,7 @@ std::vector<Fact> Executable::factsOf(ChannelId channel, const std::vector<Value
     std::vector<Fact> facts;
     for (const Value& item : std::get<Set>(message.back().data).items) {
         const auto* tuple = std::get_if<Tuple>(&item.data);
-        if (!tuple || tuple->items.size() != relation.sealing->width) throw MalformedValue();
+        if (!tuple || tuple->items.size() != relation.sealing->width) throw engine::MalformedValue();
         const std::vector<Value>& sealed = tuple->items;
         std::vector<Value>& values = facts.emplace_back(Fact{relation.name, marker.values}).values;
         values.insert(values.begin() + static_cast<std::ptrdiff_t>(relation.sealing->first), sealed.begin(),

@@ -9,9 +9,11 @@
 
 #include "core/engine/deployment.h"
 
-namespace perdix {
-
+namespace perdix::engine {
 struct ComponentPlan;
+}  // namespace perdix::engine
+
+namespace perdix {
 
 /// One shape of message.
 struct Channel {
@@ -55,14 +57,14 @@ public:
     /// What a message gives its receiver: one fact, or a bundle's facts and last its `…Sealed` fact.
     std::vector<Fact> factsOf(ChannelId channel, const std::vector<Value>& message) const;
     const IdVector<TimerId, Timer>& timers(ComponentId component) const;
-    const ComponentPlan& plan(ComponentId component) const;
+    const engine::ComponentPlan& plan(ComponentId component) const;
 
 private:
     ProgramPtr program_;
     CompileOptions options_;
     Deployment deployment_;
     IdVector<ChannelId, Channel> channels_;
-    std::vector<ComponentPlan> plans_;
+    std::vector<engine::ComponentPlan> plans_;
 };
 
 using ExecutablePtr = std::shared_ptr<const Executable>;

@@ -10,7 +10,7 @@
 #include <new>
 #include <utility>
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// Small enough that the values of a node that keeps nothing stay in the cache.
@@ -138,4 +138,4 @@ void Heap::sweep() {
     sweepAt_ = weight_ + std::max({firstSweep, weight_, visits * sizeof(Word)});
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -7,7 +7,7 @@
 
 #include "core/engine/word.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// One node's strings, tuples and sets, each stored and hashed once. The bytes are alike on every node, so they can
 /// travel as they are: a string's own, or for the others those of `encodeValue`. Comparing bytes compares the values.
@@ -71,4 +71,4 @@ private:
     std::size_t marksMade_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

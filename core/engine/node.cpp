@@ -9,7 +9,7 @@
 #include "core/engine/evaluate/evaluator.h"
 #include "core/engine/store/snapshot.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// A tick is open from its first input until it has run. In between, the tables still hold the last tick's facts.
 class Node::State {
@@ -273,4 +273,4 @@ void Node::restore(const Snapshot& snapshot) {
     state_->restore(snapshot);
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

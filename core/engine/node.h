@@ -9,7 +9,7 @@
 #include "core/engine/rule_failure.h"
 #include "core/engine/rule_meter.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits);
 
@@ -95,4 +95,4 @@ private:
     std::unique_ptr<State> state_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -16,7 +16,7 @@
 #include "core/engine/executable.h"
 #include "core/engine/store/table.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 using Slot = Id<struct SlotTag>;
 using Slots = std::vector<Slot>;
@@ -266,4 +266,4 @@ struct ComponentPlan {
     bool readsTickNumber = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

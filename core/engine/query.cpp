@@ -7,7 +7,7 @@
 #include "core/engine/evaluate/rule_runner.h"
 #include "core/engine/node.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// The tables of one query, added as its plan asks for them.
 class Querier::Tables : public TableCatalogue {
@@ -155,4 +155,4 @@ std::optional<Value> evaluate(const Term& term, const Bindings& bindings) {
     return Value{result};
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

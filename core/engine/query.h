@@ -9,7 +9,7 @@
 #include "core/engine/executable.h"
 #include "core/language/check/binding.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 using Bindings = std::map<std::string, Value>;
 
@@ -50,4 +50,4 @@ private:
 /// Unset if the term has a variable that is not bound, or a calculation fails.
 std::optional<Value> evaluate(const Term& term, const Bindings& bindings);
 
-}  // namespace perdix
+}  // namespace perdix::engine

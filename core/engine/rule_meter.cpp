@@ -4,7 +4,7 @@
 #include <ctime>
 #include <utility>
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 using std::chrono::nanoseconds;
@@ -41,4 +41,4 @@ void RuleMeter::switchTo(RuleCounters* next) {
     running_ = next;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace perdix {
+namespace perdix::engine {
 
 struct RuleCounters {
     /// The ticks in which the rule had work to do.
@@ -53,4 +53,4 @@ private:
     std::chrono::nanoseconds accounted_{};
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -5,7 +5,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::exchange {
 namespace {
 
 constexpr std::string_view graphOpening =
@@ -99,4 +99,4 @@ std::string toDot(const Analyses& analyses) {
     return text + "}\n";
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

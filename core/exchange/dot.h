@@ -4,9 +4,9 @@
 
 #include "core/analysis/analyses.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 /// The dataflow graph for Graphviz, with a cluster for each component. A relation's tooltip has its rules.
 std::string toDot(const Analyses& analyses);
 
-}  // namespace perdix
+}  // namespace perdix::exchange

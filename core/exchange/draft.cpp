@@ -12,7 +12,7 @@
 #include "core/language/printer.h"
 #include "core/language/rule_printer.h"
 
-namespace perdix {
+namespace perdix::exchange {
 namespace {
 
 constexpr std::string_view warningLabel = "IMPORT: ";
@@ -108,7 +108,7 @@ private:
     }
 
     std::string textOf(const Entry& entry, const Part& part) {
-        return std::visit(Overloaded{
+        return std::visit(language::Overloaded{
                               [](std::monostate) { return std::string(); },
                               [](const Verbatim& verbatim) { return verbatim.text; },
                               [](const Declaration& declaration) { return directiveOf(declaration); },
@@ -116,7 +116,7 @@ private:
                                   for (Atom* atom : atomsOf(rule.body))
                                       atom->predefined =
                                           atom->predefined && (hasVerbatim_ || defines(part, atom->name));
-                                  return wrapped(compactText(rule));
+                                  return language::wrapped(language::compactText(rule));
                               },
                           },
                           entry.statement);
@@ -192,7 +192,7 @@ Outcome<std::string> Draft::finish(Diagnostics warnings, const Limits& limits) c
     std::vector<Part> parts = parts_;
     for (int repairs = 0;; ++repairs) {
         Writer writer(parts, false);
-        if (guessNotation(writer.text) != Notation::Compact) writer = Writer(parts, true);
+        if (language::guessNotation(writer.text) != Notation::Compact) writer = Writer(parts, true);
         const SourcePtr source = makeSource("<the imported program>", writer.text);
         const Outcome<ProgramPtr> loaded = loadProgram(source, limits);
         if (loaded.value) {
@@ -211,4 +211,4 @@ Outcome<std::string> Draft::finish(Diagnostics warnings, const Limits& limits) c
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -8,7 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 /// A `.ded` file that an importer is writing. Ranges are places in the foreign files.
 class Draft {
@@ -60,4 +60,4 @@ private:
 /// The text as comments that begin with the marker, broken at blanks where it is long.
 std::vector<std::string> commentLines(std::string_view marker, std::string_view text);
 
-}  // namespace perdix
+}  // namespace perdix::exchange

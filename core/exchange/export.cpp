@@ -5,7 +5,7 @@
 #include "core/exchange/latex.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 Outcome<std::string> exportAs(const Variant& variant, TextExport format) {
     const CheckedProgram& program = *variant.expanded();
@@ -21,4 +21,4 @@ Outcome<std::string> exportAs(const Variant& variant, TextExport format) {
     return {"", {{Severity::Warning, {}, "there are no steps, so the recipe is empty"}}};
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -6,14 +6,14 @@
 #include "core/language/spelling.h"
 #include "core/rewrite/variant.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 /// The formats that are text, and need nothing but the program.
 enum class TextExport : std::uint8_t { Compact, Explicit, Steps, Hydroflow, Dot, Latex };
 /// Those that need the graph laid out and painted, which is not the core's job.
 enum class PictureFormat : std::uint8_t { Svg, Pdf, Png };
 
-inline constexpr auto textExportSpellings = std::to_array<Spelling<TextExport>>({
+inline constexpr auto textExportSpellings = std::to_array<language::Spelling<TextExport>>({
     {TextExport::Compact, "compact"},
     {TextExport::Explicit, "explicit"},
     {TextExport::Steps, "recipe"},
@@ -23,7 +23,7 @@ inline constexpr auto textExportSpellings = std::to_array<Spelling<TextExport>>(
 });
 
 /// These are also the files' suffixes.
-inline constexpr auto pictureSpellings = std::to_array<Spelling<PictureFormat>>({
+inline constexpr auto pictureSpellings = std::to_array<language::Spelling<PictureFormat>>({
     {PictureFormat::Svg, "svg"},
     {PictureFormat::Pdf, "pdf"},
     {PictureFormat::Png, "png"},
@@ -32,4 +32,4 @@ inline constexpr auto pictureSpellings = std::to_array<Spelling<PictureFormat>>(
 /// Always has a value, and warns of what the format cannot say.
 Outcome<std::string> exportAs(const Variant& variant, TextExport format);
 
-}  // namespace perdix
+}  // namespace perdix::exchange

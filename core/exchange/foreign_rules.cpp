@@ -5,7 +5,7 @@
 
 #include "core/language/source.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 void rewriteTerms(Term& term, const std::function<void(Term&)>& change) {
     std::visit(
@@ -87,4 +87,4 @@ Term makeValue(Value value) {
     return {std::move(value), {}};
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

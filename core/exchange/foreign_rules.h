@@ -5,7 +5,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 /// Visits every term and subterm, innermost first, so that it may replace them.
 void rewriteTerms(Term& term, const std::function<void(Term&)>& change);
@@ -25,4 +25,4 @@ Atom negated(Atom atom);
 Atom makeList(const std::string& component, Term node);
 Term makeValue(Value value);
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -14,7 +14,7 @@
 #include "core/language/parse/lexer.h"
 #include "core/language/reading.h"
 
-namespace perdix {
+namespace perdix::exchange {
 namespace {
 
 template <class T>
@@ -26,16 +26,22 @@ std::optional<ChannelEndName> parseEndName(std::string_view text) {
     const std::size_t dot = text.find('.');
     ChannelEndName name{std::nullopt, std::string(text.substr(dot + 1))};
     if (dot != std::string_view::npos) name.component = text.substr(0, dot);
-    return isName(name.relation) && isName(name.component.value_or(name.relation)) ? std::optional(name) : std::nullopt;
+    return language::isName(name.relation) && language::isName(name.component.value_or(name.relation))
+               ? std::optional(name)
+               : std::nullopt;
 }
 
 /// What the token and the next one give away.
-std::optional<Dialect> dialectOfPair(std::string_view text, const Token& first, const Token& second) {
-    const auto textOf = [text](const Token& token) { return text.substr(token.begin, token.end - token.begin); };
-    if (first.kind == TokenKind::Name && second.kind == TokenKind::Snippet) return Dialect::Hydroflow;
-    const bool hasTime = first.kind == TokenKind::RightParen && second.kind == TokenKind::At;
-    const bool negates = textOf(first) == "notin" && second.kind == TokenKind::Name;
-    const bool includes = textOf(first) == "include" && second.kind == TokenKind::String;
+std::optional<Dialect> dialectOfPair(std::string_view text, const language::Token& first,
+                                     const language::Token& second) {
+    const auto textOf = [text](const language::Token& token) {
+        return text.substr(token.begin, token.end - token.begin);
+    };
+    if (first.kind == language::TokenKind::Name && second.kind == language::TokenKind::Snippet)
+        return Dialect::Hydroflow;
+    const bool hasTime = first.kind == language::TokenKind::RightParen && second.kind == language::TokenKind::At;
+    const bool negates = textOf(first) == "notin" && second.kind == language::TokenKind::Name;
+    const bool includes = textOf(first) == "include" && second.kind == language::TokenKind::String;
     return hasTime || negates || includes ? std::optional(Dialect::Molly) : std::nullopt;
 }
 
@@ -67,7 +73,7 @@ Outcome<InstanceCount> parseInstanceCount(std::string_view text, const Limits& l
     InstanceCount given{std::string(text.substr(0, sign)), 0};
     const std::string_view digits = text.substr(sign + 1);
     const bool isNumber = std::from_chars(digits.begin(), digits.end(), given.count).ptr == digits.end();
-    if (isName(given.component) && isNumber && given.count >= 1 && given.count <= limits[Limit::Nodes])
+    if (language::isName(given.component) && isNumber && given.count >= 1 && given.count <= limits[Limit::Nodes])
         return {std::move(given), {}};
     return refusal<InstanceCount>(fmt::format("`{}` is no number of instances; write COMPONENT=N, with N from 1 to {}",
                                               text, limits[Limit::Nodes]));
@@ -77,11 +83,11 @@ std::optional<Dialect> guessDialect(const SourcePtr& source) {
     if (!hydroflow::findBlocks(source).empty()) return Dialect::Hydroflow;
     const std::string_view text = source->text;
     std::optional<Dialect> found;
-    for (Token first = nextToken(text, 0); first.kind != TokenKind::EndOfFile;) {
-        Token second = nextToken(text, first.end, Backticks::EncloseSnippets);
+    for (language::Token first = language::nextToken(text, 0); first.kind != language::TokenKind::EndOfFile;) {
+        language::Token second = language::nextToken(text, first.end, language::Backticks::EncloseSnippets);
         const std::string_view word = text.substr(second.begin, second.end - second.begin);
-        if (first.kind == TokenKind::Dot && word == "component") return std::nullopt;
-        if (first.kind == TokenKind::Dot && word == "include") second = nextToken(text, second.end);
+        if (first.kind == language::TokenKind::Dot && word == "component") return std::nullopt;
+        if (first.kind == language::TokenKind::Dot && word == "include") second = language::nextToken(text, second.end);
         if (!found) found = dialectOfPair(text, first, second);
         first = second;
     }
@@ -110,8 +116,8 @@ Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>&
         if (std::error_code unused; !dialect && is_directory(path, unused)) dialect = Dialect::Hydroflow;
         for (const std::filesystem::path& file :
              dialect == Dialect::Hydroflow ? rustFilesAt(path) : std::vector{path}) {
-            if (!seen.insert(identityOf(file)).second) continue;
-            const Outcome<SourcePtr> source = readSource(file, limits);
+            if (!seen.insert(language::identityOf(file)).second) continue;
+            const Outcome<SourcePtr> source = language::readSource(file, limits);
             std::ranges::copy(source.diagnostics, std::back_inserter(diagnostics));
             if (!source.value) continue;
             sources.push_back(*source.value);
@@ -138,4 +144,4 @@ Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths
     return imported;
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -12,11 +12,11 @@
 #include "core/language/limits.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::exchange {
 
 enum class Dialect : std::uint8_t { Hydroflow, Molly };
 
-inline constexpr auto dialectSpellings = std::to_array<Spelling<Dialect>>({
+inline constexpr auto dialectSpellings = std::to_array<language::Spelling<Dialect>>({
     {Dialect::Hydroflow, "hydroflow"},
     {Dialect::Molly, "molly"},
 });
@@ -73,4 +73,4 @@ std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files, const Lim
 Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options);
 Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options);
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -6,7 +6,7 @@
 #include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::exchange {
 namespace {
 
 constexpr std::string_view opening =
@@ -26,7 +26,7 @@ constexpr std::string_view closing = R"(\end{dedalus}
 \end{document}
 )";
 
-constexpr auto escapes = std::to_array<Spelling<char32_t>>({
+constexpr auto escapes = std::to_array<language::Spelling<char32_t>>({
     {' ', "\\ "},
     {'\t', "\\ \\ \\ \\ "},
     {'#', "\\#"},
@@ -57,8 +57,8 @@ bool isAvailable(char32_t code) {
 std::string escaped(std::string_view text) {
     std::string latex;
     while (!text.empty()) {
-        const PlainCharacter character = firstCharacter(text);
-        const auto* escape = std::ranges::find(escapes, character.code, &Spelling<char32_t>::meaning);
+        const language::PlainCharacter character = language::firstCharacter(text);
+        const auto* escape = std::ranges::find(escapes, character.code, &language::Spelling<char32_t>::meaning);
         // Two hyphens or two commas would be set as one sign.
         if ((character.code == '-' || character.code == ',') && latex.ends_with(text.front())) latex += "{}";
         if (escape != escapes.end()) {
@@ -89,14 +89,14 @@ std::string toLatex(std::string_view program) {
         }
     };
     std::size_t written = 0;
-    for (const Token& token : tokenize(program)) {
-        if (token.kind != TokenKind::Comment && token.kind != TokenKind::EndOfFile) continue;
+    for (const language::Token& token : language::tokenize(program)) {
+        if (token.kind != language::TokenKind::Comment && token.kind != language::TokenKind::EndOfFile) continue;
         add(program.substr(written, token.begin - written), false);
-        if (token.kind == TokenKind::Comment) add(program.substr(token.begin, token.end - token.begin), true);
+        if (token.kind == language::TokenKind::Comment) add(program.substr(token.begin, token.end - token.begin), true);
         written = token.end;
     }
     if (!line.empty()) add("\n", false);
     return fmt::format("{}{}{}", opening, listing, closing);
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -8,7 +8,7 @@
 
 #include "core/language/parse/lookalikes.h"
 
-namespace perdix {
+namespace perdix::exchange {
 namespace {
 
 using VectorClock = std::map<NodeId, std::uint64_t>;
@@ -26,7 +26,7 @@ struct Moment {
 std::string onOneLine(std::string_view text) {
     std::string line;
     while (!text.empty()) {
-        const PlainCharacter character = firstCharacter(text);
+        const language::PlainCharacter character = language::firstCharacter(text);
         line += character.code == 0x2028 || character.code == 0x2029 ? " " : text.substr(0, character.length);
         text.remove_prefix(character.length);
     }
@@ -105,4 +105,4 @@ std::string toShiViz(const Trace& trace) {
     return LogWriter(trace).write();
 }
 
-}  // namespace perdix
+}  // namespace perdix::exchange

@@ -10,10 +10,12 @@
 #include "core/language/limits.h"
 #include "core/language/syntax.h"
 
-namespace perdix {
-
+namespace perdix::language {
 class Placement;
 class Provenance;
+}  // namespace perdix::language
+
+namespace perdix {
 
 enum class Scope : std::uint8_t {
     /// The same on every node and at every tick.
@@ -65,8 +67,8 @@ struct CheckedProgram {
     Program syntax;
     IdVector<RelationId, Relation> relations;
     /// What steps have done. Both are null in a program as written; read them through `provenanceOf` and `placementOf`.
-    std::shared_ptr<const Provenance> provenance{};
-    std::shared_ptr<const Placement> placement{};
+    std::shared_ptr<const language::Provenance> provenance{};
+    std::shared_ptr<const language::Placement> placement{};
     /// Those that it was loaded with. They bound its rewrites, its simulations and its runs too.
     Limits limits = defaultLimits();
 

@@ -6,7 +6,7 @@
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 RuleOrigin originMarkOf(const CheckedProgram& program, const Rule& rule) {
@@ -67,6 +67,6 @@ void fillDeprecatedMarks(CheckedProgram& program) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::language
 
 #pragma GCC diagnostic pop

@@ -9,7 +9,7 @@
 #include "core/language/parse/rule_parser.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 void requireNode(const CheckedProgram& program, const Address& address, const SourceRange& range) {
@@ -110,4 +110,4 @@ Outcome<FactPattern> parseFactPattern(const CheckedProgram& program, const Sourc
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

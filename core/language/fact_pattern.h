@@ -8,7 +8,7 @@
 #include "core/language/checked_program.h"
 #include "core/language/diagnostic.h"
 
-namespace perdix {
+namespace perdix::language {
 
 class TokenStream;
 
@@ -33,4 +33,4 @@ Outcome<FactPattern> parseFactPattern(const CheckedProgram& program, const Sourc
 FactPattern parseFactPattern(const CheckedProgram& program, TokenStream& tokens);
 Address parseNode(const CheckedProgram& program, TokenStream& tokens);
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -15,7 +15,7 @@
 #include "core/language/limits.h"
 #include "core/language/text_format.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 struct FileCloser {
@@ -101,4 +101,4 @@ Diagnostics writeFile(const std::filesystem::path& path, std::string_view conten
     return errors;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -6,7 +6,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Reads a user's text file as UTF-8 with `\n` line ends. See `decodeText`.
 Outcome<SourcePtr> readSource(const std::filesystem::path& path, const Limits& limits = defaultLimits());
@@ -17,4 +17,4 @@ Outcome<SourcePtr> readSource(const std::filesystem::path& path, const Limits& l
 /// The same for text that the user edits. A file keeps its encoding and line ends, as long as they can hold the text.
 [[nodiscard]] Diagnostics saveText(const std::filesystem::path& path, std::string_view text);
 
-}  // namespace perdix
+}  // namespace perdix::language

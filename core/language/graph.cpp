@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 /// Appends the vertices first reached from `root`, each after those that it leads to. It keeps its own stack, since a
@@ -52,4 +52,4 @@ std::vector<bool> reachable(const Adjacency& graph, const std::vector<std::size_
     return seen;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

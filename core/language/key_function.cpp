@@ -43,7 +43,8 @@ std::string toString(const KeyFunction& function, const std::vector<std::string>
     if (symbol.op == Operator::MakeSet) return "{" + list + "}";
     return symbol.op == Operator::Negate
                ? "-" + list
-               : fmt::format("{} {} {}", operands[0], spell(binarySpellings, symbol.op), operands[1]);
+               : fmt::format("{} {} {}", operands[0], language::spell(language::binarySpellings, symbol.op),
+                             operands[1]);
 }
 
 }  // namespace perdix

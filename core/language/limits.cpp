@@ -114,7 +114,7 @@ void Limits::keepFirstDiagnostics(Diagnostics& diagnostics) const {
 }
 
 bool Limits::isMemoryExceeded() const {
-    return holdsMoreMemoryThan(sizeOf(Limit::Memory));
+    return language::holdsMoreMemoryThan(sizeOf(Limit::Memory));
 }
 
 std::string Limits::memoryComplaint() const {

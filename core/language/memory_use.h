@@ -4,9 +4,9 @@
 
 #include <cstddef>
 
-namespace perdix {
+namespace perdix::language {
 
 /// Whether this process holds more than so many MiB, once it has given back what it has freed.
 bool holdsMoreMemoryThan(std::size_t mebibytes);
 
-}  // namespace perdix
+}  // namespace perdix::language

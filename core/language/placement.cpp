@@ -5,7 +5,7 @@
 
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 bool differOnlyInRules(const Placement::Channel& one, const Placement::Channel& other) {
@@ -137,4 +137,4 @@ RelationUid partitionedAs(const CheckedProgram& program, ComponentId component, 
     return relation.marks ? program.relations[*program.findRelation(component, relation.name)].uid : relation.uid;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -12,7 +12,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// How a component's facts are divided among its partitions. `Component::partitions` is their number.
 struct Partitioning {
@@ -106,4 +106,4 @@ std::set<RelationId> replicatedIn(const CheckedProgram& program, ComponentId com
 /// unless that is a seal's marker and a local relation hides it.
 RelationUid partitionedAs(const CheckedProgram& program, ComponentId component, RelationId input);
 
-}  // namespace perdix
+}  // namespace perdix::language

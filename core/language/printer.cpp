@@ -11,15 +11,15 @@ namespace perdix {
 namespace {
 
 std::string periodText(std::chrono::microseconds period) {
-    const auto unit =
-        std::ranges::find_if(timeUnitSpellings, [&](const auto& one) { return (period % one.meaning).count() == 0; });
+    const auto unit = std::ranges::find_if(language::timeUnitSpellings,
+                                           [&](const auto& one) { return (period % one.meaning).count() == 0; });
     return fmt::format("{}{}", period / unit->meaning, unit->text);
 }
 
 std::string clientInputText(const ClientInput& input, std::string_view directive, std::string_view outputWord) {
     return fmt::format(".{} {}@{}{}{}{}", directive, input.message.name, input.component,
                        input.instance ? fmt::format("[{}]", *input.instance) : "",
-                       argumentList(input.message.arguments),
+                       language::argumentList(input.message.arguments),
                        input.output ? fmt::format(" {} {}", outputWord, toString(*input.output)) : "");
 }
 
@@ -30,7 +30,8 @@ public:
     std::string print(bool nameNotation) {
         const Program& syntax = program_.syntax;
         addLines(syntax.openingComments);
-        if (nameNotation) addParagraph(fmt::format(".notation {}", spell(notationSpellings, notation_)), {});
+        if (nameNotation)
+            addParagraph(fmt::format(".notation {}", language::spell(language::notationSpellings, notation_)), {});
         for (const ForcedStep& forced : syntax.forcedSteps) {
             addParagraph(directiveOf(forced), forced.comments);
         }
@@ -56,7 +57,9 @@ private:
         for (const Declaration& declaration : section.declarations) add(directiveOf(declaration), declaration.comments);
         for (const Rule& rule : section.rules) {
             const bool placed = component && notation_ == Notation::Explicit;
-            add(wrapped(placed ? explicitText(program_, *component, rule) : compactText(rule)), rule.comments);
+            add(language::wrapped(placed ? language::explicitText(program_, *component, rule)
+                                         : language::compactText(rule)),
+                rule.comments);
         }
     }
 
@@ -119,7 +122,7 @@ std::string directiveOf(const ForcedStep& forced) {
 }
 
 std::string directiveOf(const SafetyProperty& property) {
-    return fmt::format(".never {}", fmt::join(compactText({.body = property.body}).body, ", "));
+    return fmt::format(".never {}", fmt::join(language::compactText({.body = property.body}).body, ", "));
 }
 
 std::string workloadDirective(const ClientInput& workload) {
@@ -132,7 +135,7 @@ std::string sendDirective(const ClientInput& input) {
 
 std::string printProgram(const CheckedProgram& program, Notation notation) {
     std::string text = Printer(program, notation).print(false);
-    if (guessNotation(text) == notation) return text;
+    if (language::guessNotation(text) == notation) return text;
     return Printer(program, notation).print(true);
 }
 

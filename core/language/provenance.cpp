@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 template <class Uid, class Source>
@@ -95,4 +95,4 @@ std::optional<RelationId> relationWith(const CheckedProgram& program, ComponentI
     return shared;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -8,7 +8,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::language {
 
 enum class RuleRole : std::uint8_t {
     Written,
@@ -94,4 +94,4 @@ std::optional<ComponentId> componentWith(const CheckedProgram& program, Componen
 /// Unset if the component cannot see that relation. If it has a local copy of a seal's marker, this is the copy.
 std::optional<RelationId> relationWith(const CheckedProgram& program, ComponentId component, RelationUid uid);
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -8,7 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/parse/token_stream.h"
 
-namespace perdix {
+namespace perdix::language {
 
 std::filesystem::path identityOf(const std::filesystem::path& path) {
     std::error_code error;
@@ -56,4 +56,4 @@ void Reading::countRule(const SourceRange& place) {
                                               limits_[Limit::Rules], limitHint(Limit::Rules)));
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

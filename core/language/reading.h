@@ -6,7 +6,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// The same for all paths that lead to one file.
 std::filesystem::path identityOf(const std::filesystem::path& path);
@@ -35,4 +35,4 @@ private:
     std::size_t rules_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -6,7 +6,7 @@
 #include "core/language/deprecated_marks.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 /// The checker makes a component's list and a seal's marker itself, and a relation of the program may hide either.
@@ -120,4 +120,4 @@ Outcome<ProgramPtr> Revision::check() && {
     return {std::make_shared<const CheckedProgram>(std::move(after)), std::move(checked.diagnostics)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -8,7 +8,7 @@
 #include "core/language/provenance.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Every name of a relation, a component or a built-in. A generated name must be none of them.
 Names takenNames(const CheckedProgram& program);
@@ -49,4 +49,4 @@ private:
     std::map<std::string, RelationUid> addedRelations_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -19,20 +19,21 @@ std::string joined(const std::vector<Term>& terms) {
 
 std::string operandText(const Term& operand, int leastPrecedence) {
     const auto* operation = operand.as<Operation>();
-    const bool bracket = operation && precedenceOf(operation->op) < leastPrecedence;
+    const bool bracket = operation && language::precedenceOf(operation->op) < leastPrecedence;
     return bracket ? "(" + toString(operand) + ")" : toString(operand);
 }
 
 std::string operationText(const Operation& operation) {
     const std::vector<Term>& operands = operation.operands;
-    const int precedence = precedenceOf(operation.op);
+    const int precedence = language::precedenceOf(operation.op);
     switch (operation.op) {
     case Operator::MakeTuple: return fmt::format("({}{})", joined(operands), operands.size() == 1 ? "," : "");
     case Operator::MakeSet: return fmt::format("{{{}}}", joined(operands));
     case Operator::Negate:
         return fmt::format(fmt::runtime(operands[0].as<Variable>() ? "-{}" : "-({})"), toString(operands[0]));
     default:
-        return fmt::format("{} {} {}", operandText(operands[0], precedence), spell(binarySpellings, operation.op),
+        return fmt::format("{} {} {}", operandText(operands[0], precedence),
+                           language::spell(language::binarySpellings, operation.op),
                            operandText(operands[1], precedence + 1));
     }
 }
@@ -40,11 +41,11 @@ std::string operationText(const Operation& operation) {
 std::string aggregateText(const Aggregate& aggregate) {
     const std::string inside =
         aggregate.kind == AggregateKind::CountMatches ? "*" : aggregate.sealedRelation + joined(aggregate.operands);
-    return fmt::format("{}<{}>", spell(aggregateSpellings, aggregate.kind), inside);
+    return fmt::format("{}<{}>", language::spell(language::aggregateSpellings, aggregate.kind), inside);
 }
 
 std::string placeholderText(const Placeholder& placeholder) {
-    const std::string_view name = spell(placeholderSpellings, placeholder.kind);
+    const std::string_view name = language::spell(language::placeholderSpellings, placeholder.kind);
     if (placeholder.kind != PlaceholderKind::Key) return std::string(name);
     if (!placeholder.zipfSkew) return fmt::format("{}({})", name, placeholder.keyCount);
     std::string skew = fmt::format("{}", *placeholder.zipfSkew);
@@ -75,12 +76,12 @@ std::string takeCoordinate(Rule& rule, BuiltIn builtIn, const std::string& usual
 
 }  // namespace
 
-std::string argumentList(const std::vector<Term>& arguments) {
+std::string language::argumentList(const std::vector<Term>& arguments) {
     return "(" + joined(arguments) + ")";
 }
 
 std::string toString(const Term& term) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [](const Wildcard&) { return std::string("_"); },
                           [](const Variable& variable) { return variable.name; },
                           [](const Value& value) { return toString(value); },
@@ -93,22 +94,23 @@ std::string toString(const Term& term) {
 
 std::string toString(const Atom& atom) {
     return fmt::format("{}{}{}{}", atom.negated ? "!" : "", atom.predefined ? "$" : "", atom.name,
-                       argumentList(atom.arguments));
+                       language::argumentList(atom.arguments));
 }
 
 std::string toString(const Literal& literal) {
     const auto* comparison = std::get_if<Comparison>(&literal);
     if (!comparison) return toString(std::get<Atom>(literal));
-    return fmt::format("{} {} {}", toString(comparison->left), spell(comparatorSpellings, comparison->comparator),
+    return fmt::format("{} {} {}", toString(comparison->left),
+                       language::spell(language::comparatorSpellings, comparison->comparator),
                        toString(comparison->right));
 }
 
 std::string toString(const Rule& rule) {
-    const RuleText text = compactText(rule);
+    const language::RuleText text = language::compactText(rule);
     return text.body.empty() ? text.head : fmt::format("{} {}", text.head, fmt::join(text.body, ", "));
 }
 
-std::string wrapped(const RuleText& rule) {
+std::string language::wrapped(const language::RuleText& rule) {
     constexpr std::size_t lineWidth = 100;
     std::string oneLine = fmt::format("{} {}", rule.head, fmt::join(rule.body, ", "));
     if (rule.body.empty()) return rule.head;
@@ -126,21 +128,21 @@ std::string wrapped(const RuleText& rule) {
     return text;
 }
 
-RuleText compactText(const Rule& rule) {
+language::RuleText language::compactText(const Rule& rule) {
     if (rule.origin == RuleOrigin::PersistDirective) return {".persist " + rule.head.name, {}};
-    RuleText text{rule.head.name + (rule.destination ? "@" + toString(*rule.destination) : "") +
-                      argumentList(rule.head.arguments),
-                  {}};
+    language::RuleText text{rule.head.name + (rule.destination ? "@" + toString(*rule.destination) : "") +
+                                language::argumentList(rule.head.arguments),
+                            {}};
     for (const Literal& literal : rule.body) text.body.push_back(toString(literal));
     if (rule.body.empty() && rule.kind == RuleKind::SameTick) return text;
     // Explicit notation can leave a rule with nothing in its body, and here an arrow needs something.
     if (rule.body.empty()) text.body.emplace_back("0 == 0");
-    text.head += fmt::format(" {}", spell(arrowSpellings, rule.kind));
+    text.head += fmt::format(" {}", language::spell(language::arrowSpellings, rule.kind));
     return text;
 }
 
-RuleText explicitText(const CheckedProgram& program, ComponentId component, const Rule& rule) {
-    if (rule.origin == RuleOrigin::PersistDirective) return compactText(rule);
+language::RuleText language::explicitText(const CheckedProgram& program, ComponentId component, const Rule& rule) {
+    if (rule.origin == RuleOrigin::PersistDirective) return language::compactText(rule);
     Rule plain = rule;
     Names taken = variablesOf(rule);
     // A message that reads no relation of the node has nothing but `self` to name its location.
@@ -151,7 +153,7 @@ RuleText explicitText(const CheckedProgram& program, ComponentId component, cons
         placeless ? takeFreshName("t", taken) : takeCoordinate(plain, BuiltIn::TickNumber, "t", taken);
     const std::string headTime = rule.kind == RuleKind::SameTick ? time : takeFreshName(time + "'", taken);
 
-    RuleText text{toString(placed(rule.head, rule.destination.value_or(location), headTime)), {}};
+    language::RuleText text{toString(placed(rule.head, rule.destination.value_or(location), headTime)), {}};
     for (const Literal& literal : plain.body) {
         const auto* atom = std::get_if<Atom>(&literal);
         text.body.push_back(atom && program.dynamicRelation(*atom) ? toString(placed(*atom, location, time))
@@ -162,8 +164,8 @@ RuleText explicitText(const CheckedProgram& program, ComponentId component, cons
         std::vector<Term> message = placed(rule.head, location, time).arguments;
         std::erase_if(message, [](const Term& term) { return !term.as<Variable>(); });
         message.push_back(*rule.destination);
-        text.body.push_back(fmt::format("{}{}({}, {})", program.findRelation(component, delayName) ? "$" : "",
-                                        delayName, argumentList(message), headTime));
+        text.body.push_back(fmt::format("{}{}({}, {})", program.findRelation(component, language::delayName) ? "$" : "",
+                                        language::delayName, language::argumentList(message), headTime));
     }
     if (!text.body.empty()) text.head += " :-";
     return text;

@@ -5,7 +5,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// A rule in pieces, so that the caller can break its lines.
 struct RuleText {
@@ -24,4 +24,4 @@ std::string wrapped(const RuleText& rule);
 /// `(a, b)`.
 std::string argumentList(const std::vector<Term>& arguments);
 
-}  // namespace perdix
+}  // namespace perdix::language

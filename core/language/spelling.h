@@ -9,7 +9,7 @@
 
 #include "core/language/syntax.h"
 
-namespace perdix {
+namespace perdix::language {
 
 template <class Meaning>
 struct Spelling {
@@ -102,4 +102,4 @@ std::vector<std::string> wordsOf(const std::array<Spelling<Meaning>, size>& tabl
     return words;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -7,7 +7,7 @@
 
 #include "core/language/parse/lookalikes.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using namespace std::string_view_literals;
@@ -133,4 +133,4 @@ std::optional<std::string> encodeText(std::string_view text, const TextFormat& f
     return again && again->source->text == text ? std::optional(std::move(bytes)) : std::nullopt;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

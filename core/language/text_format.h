@@ -8,7 +8,7 @@
 
 #include "core/language/diagnostic.h"
 
-namespace perdix {
+namespace perdix::language {
 
 enum class TextEncoding : std::uint8_t { Utf8, Utf16Little, Utf16Big, Utf32Little, Utf32Big, Windows1252 };
 enum class LineEnding : std::uint8_t { Feed, ReturnAndFeed, Return };
@@ -31,4 +31,4 @@ Outcome<DecodedText> decodeText(const std::filesystem::path& path, std::string_v
 /// Unset unless decoding the result gives the text back.
 std::optional<std::string> encodeText(std::string_view text, const TextFormat& format);
 
-}  // namespace perdix
+}  // namespace perdix::language

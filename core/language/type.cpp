@@ -7,7 +7,7 @@
 namespace perdix {
 
 TypeKind kindOf(const Value& value) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [](std::int64_t) { return TypeKind::Integer; },
                           [](const std::string&) { return TypeKind::String; },
                           [](const Address&) { return TypeKind::Address; },

@@ -65,7 +65,7 @@ std::string toString(const Address& address) {
 }
 
 std::string toString(const Value& value) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [](std::int64_t number) { return std::to_string(number); },
                           [](const std::string& text) { return inQuotes(text); },
                           [](const Address& address) { return toString(address); },

@@ -19,7 +19,7 @@ void checkWorkload(const CheckedProgram& program, Diagnostics& diagnostics) {
         addError(diagnostics, {},
                  "there is nothing to measure, since the program has no `.workload`; add a line such as\n"
                  "    .workload request@server[0]($client, $id, $payload) until reply($id)");
-    } else if (!repliesAreDistinct(*workload)) {
+    } else if (!measure::repliesAreDistinct(*workload)) {
         diagnostics.push_back({Severity::Warning, workload->output->range,
                                "without `$id` or `$payload` here, a reply may be counted for another command than its "
                                "own, and equal replies of one tick are one"});
@@ -37,7 +37,7 @@ Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const Benchmar
     checkWorkload(idle == programs.end() ? *programs.back() : **idle, diagnostics);
     std::string_view name = programs.size() == 1 ? "the program" : "the original";
     for (const ProgramPtr& program : programs) {
-        checkFaultTargets(settings, program, name, diagnostics);
+        measure::checkFaultTargets(settings, program, name, diagnostics);
         if (hasErrors(diagnostics)) break;
         name = "the rewritten program";
     }
@@ -53,9 +53,9 @@ RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& pr
     int mostNodes = 0;
     for (const ProgramPtr& program : programs) mostNodes = std::max(mostNodes, program->nodeCount());
     const bool mustFit = programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local;
-    const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, usableCores()) : 1);
+    const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, deploy::usableCores()) : 1);
     for (const ProgramPtr& program : programs) result.found.push_back({program->nodeCount(), share});
-    runGuarded(result, [&] { runTrials(programs, settings, observer, stop, result); });
+    deploy::runGuarded(result, [&] { measure::runTrials(programs, settings, observer, stop, result); });
     return result;
 }
 

@@ -28,7 +28,8 @@ std::string describeBusiestNode(const LoadPoint& point, const Measurement& measu
     const NodeLoad* busiest = point.busiestNode();
     if (!busiest) return {};
     // A tick that straddles the start or end of the window can put the ratio a little over 1.
-    return fmt::format("{}, {} busy", busiest->node, formatPercent(std::min(measurement.utilisation(point), 1.0)));
+    return fmt::format("{}, {} busy", busiest->node,
+                       measure::formatPercent(std::min(measurement.utilisation(point), 1.0)));
 }
 
 std::string describeBusiestNode(const Measurement& measurement) {
@@ -79,7 +80,7 @@ std::string formatLatency(double milliseconds) {
     return milliseconds < 0.9995 ? fmt::format("{:.3f} ms", milliseconds) : threeDigits(milliseconds) + " ms";
 }
 
-std::string formatPercent(double fraction) {
+std::string measure::formatPercent(double fraction) {
     return fmt::format("{:.0f}%", 100 * fraction);
 }
 

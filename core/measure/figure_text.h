@@ -3,9 +3,9 @@
 
 #include <string>
 
-namespace perdix {
+namespace perdix::measure {
 
 /// "98%", for 0.98.
 std::string formatPercent(double fraction);
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -52,7 +52,7 @@ bool areComparable(const Measurement& one, const Measurement& other) {
 }
 
 std::optional<double> MeasuredPair::speedup() const {
-    const std::optional<Gain> gain = gainOver(original, rewritten);
+    const std::optional<measure::Gain> gain = measure::gainOver(original, rewritten);
     return gain ? std::optional(gain->ratio) : std::nullopt;
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 void widen(Extent& extent, double value) {
@@ -74,4 +74,4 @@ std::string describeSpread(const Gain& gain) {
     return describeExtent(gain.extent, gain.repeats, formatSpeedup);
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -7,7 +7,7 @@
 
 #include "core/measure/measurement.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 struct Extent {
     double least = 0;
@@ -36,4 +36,4 @@ std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& oth
 std::string describeSpread(const LoadPoint& point);
 std::string describeSpread(const Gain& gain);
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -157,12 +157,12 @@ Measurement readMeasurement(const Json& json) {
 
 }  // namespace
 
-std::string toJson(const Measurement& measurement) {
+std::string measure::toJson(const Measurement& measurement) {
     return describe(measurement).dump(indent);
 }
 
-std::string toJson(const MeasuredPair& pair) {
-    const std::optional<Gain> gain = gainOver(pair.original, pair.rewritten);
+std::string measure::toJson(const MeasuredPair& pair) {
+    const std::optional<measure::Gain> gain = measure::gainOver(pair.original, pair.rewritten);
     const bool hasRange = gain && gain->repeats > 1;
     const Json json{{"speedup", gain ? Json(gain->ratio) : Json()},
                     {"speedup_range", hasRange ? Json{gain->extent.least, gain->extent.most} : Json()},
@@ -172,7 +172,7 @@ std::string toJson(const MeasuredPair& pair) {
     return json.dump(indent);
 }
 
-std::optional<Measurement> measurementFromJson(std::string_view json) {
+std::optional<Measurement> measure::measurementFromJson(std::string_view json) {
     try {
         return readMeasurement(Json::parse(json));
     } catch (const Json::exception&) {
@@ -180,7 +180,7 @@ std::optional<Measurement> measurementFromJson(std::string_view json) {
     }
 }
 
-std::optional<MeasuredPair> measuredPairFromJson(std::string_view json) {
+std::optional<MeasuredPair> measure::measuredPairFromJson(std::string_view json) {
     try {
         const Json parsed = Json::parse(json);
         return MeasuredPair{readMeasurement(parsed.at("original")), readMeasurement(parsed.at("rewritten"))};

@@ -7,7 +7,7 @@
 
 #include "core/measure/measurement.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 std::string toJson(const Measurement& measurement);
 std::string toJson(const MeasuredPair& pair);
@@ -15,4 +15,4 @@ std::string toJson(const MeasuredPair& pair);
 std::optional<Measurement> measurementFromJson(std::string_view json);
 std::optional<MeasuredPair> measuredPairFromJson(std::string_view json);
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -8,16 +8,16 @@
 #include "core/runtime/wire/rows.h"
 #include "core/simulate/scenario.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 class ScenarioPlayer {
 public:
-    ScenarioPlayer(const Executable& executable, Cluster& cluster, ScenarioOutcome& outcome)
+    ScenarioPlayer(const Executable& executable, deploy::Cluster& cluster, ScenarioOutcome& outcome)
         : executable_(executable),
           cluster_(cluster),
           outcome_(outcome),
-          waiting_(scenarioInputs(executable)),
+          waiting_(simulate::scenarioInputs(executable)),
           detector_(executable.deployment().nodes().size()) {}
 
     void playUntil(Instant deadline) {
@@ -31,9 +31,9 @@ public:
             outcome_.wentQuiet = statusesDue_ == 0 && detector_.roundWasQuiet();
             while (!outcome_.wentQuiet && Clock::now() < earliestEnd) receiveUntil(earliestEnd);
         }
-        for (const ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
+        for (const simulate::ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
         // A node that hangs would otherwise pass for one that is still active.
-        if (statusesDue_ > 0) cluster_.pingAll([](NodeId /*from*/, const Frame& /*late*/) {});
+        if (statusesDue_ > 0) cluster_.pingAll([](NodeId /*from*/, const runtime::Frame& /*late*/) {});
     }
 
 private:
@@ -48,11 +48,11 @@ private:
     void receiveUntil(Instant deadline) {
         cluster_.exchange(deadline);
         const std::size_t outputsBefore = outcome_.outputs.size();
-        cluster_.deliver([this](NodeId from, const Frame& frame) {
+        cluster_.deliver([this](NodeId from, const runtime::Frame& frame) {
             if (frame.carriesRows()) {
-                for (Fact& fact : readFacts(frame, executable_)) outcome_.outputs.insert(std::move(fact));
+                for (Fact& fact : runtime::readFacts(frame, executable_)) outcome_.outputs.insert(std::move(fact));
             } else {
-                detector_.record(from, control::read<control::Status>(frame));
+                detector_.record(from, runtime::control::read<runtime::control::Status>(frame));
                 --statusesDue_;
             }
         });
@@ -60,12 +60,14 @@ private:
     }
 
     void sendEnabledInputs() {
-        const auto enabled = [this](const ScenarioInput& input) { return isEnabled(input, outcome_.outputs); };
-        for (const ScenarioInput& input : waiting_) {
+        const auto enabled = [this](const simulate::ScenarioInput& input) {
+            return simulate::isEnabled(input, outcome_.outputs);
+        };
+        for (const simulate::ScenarioInput& input : waiting_) {
             if (!enabled(input)) continue;
-            ByteQueue& out = cluster_.outboxes().to(input.to).frames();
-            appendFrame(out, FrameKind::Message, input.channel, [&] {
-                for (const Value& value : input.fact.values) appendValue(out, value, executable_.deployment());
+            runtime::ByteQueue& out = cluster_.outboxes().to(input.to).frames();
+            runtime::appendFrame(out, runtime::FrameKind::Message, input.channel, [&] {
+                for (const Value& value : input.fact.values) runtime::appendValue(out, value, executable_.deployment());
             });
             detector_.clientSent();
         }
@@ -73,10 +75,10 @@ private:
     }
 
     const Executable& executable_;
-    Cluster& cluster_;
+    deploy::Cluster& cluster_;
     ScenarioOutcome& outcome_;
-    std::vector<ScenarioInput> waiting_;
-    QuiescenceDetector detector_;
+    std::vector<simulate::ScenarioInput> waiting_;
+    deploy::QuiescenceDetector detector_;
     std::size_t statusesDue_ = 0;
 };
 
@@ -100,9 +102,9 @@ RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const Scenario
         result.diagnostics.push_back(
             {Severity::Warning, {}, "the program has no `.send` line, so the client sends nothing"});
     }
-    runGuarded(result, [&] {
-        const ShippedProgram shipped(program);
-        Cluster cluster(shipped, {.launch = settings.launch, .probed = true, .stop = stop}, result.diagnostics);
+    deploy::runGuarded(result, [&] {
+        const deploy::ShippedProgram shipped(program);
+        deploy::Cluster cluster(shipped, {.launch = settings.launch, .probed = true, .stop = stop}, result.diagnostics);
         ScenarioPlayer(shipped.executable(), cluster, result.found)
             .playUntil(Clock::now() + toDuration(settings.timeLimit));
         explainEnding(result.found, settings.timeLimit, result.diagnostics);
@@ -110,4 +112,4 @@ RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const Scenario
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -7,7 +7,7 @@
 #include "core/language/checked_program.h"
 #include "core/measure/settings.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 struct ScenarioOutcome {
     /// What the client received.
@@ -22,4 +22,4 @@ struct ScenarioOutcome {
 RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const ScenarioSettings& settings,
                                        const std::stop_token& stop = {});
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -11,7 +11,7 @@
 #include "core/measure/load/sweep.h"
 #include "core/measure/repeats.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 /// One program of a benchmark or comparison, and all that was measured of it.
@@ -21,7 +21,7 @@ struct Entry {
 
     Contender contender;
     const Atom& until;
-    ShippedProgram shipped;
+    deploy::ShippedProgram shipped;
     Measurement& measurement;
     /// What each of its points is the typical one of.
     std::vector<std::vector<LoadPoint>> trials;
@@ -85,13 +85,13 @@ private:
         const bool isNew = point == entry.trials.size();
         announce(entry, clients, isNew);
         const Instant launch = Clock::now();
-        Cluster cluster(entry.shipped,
-                        {.launch = settings_.launch,
-                         .cpuShare = measurement.cpuShare,
-                         .linkDelay = settings_.linkDelay,
-                         .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
-                         .stop = stop_},
-                        diagnostics_);
+        deploy::Cluster cluster(entry.shipped,
+                                {.launch = settings_.launch,
+                                 .cpuShare = measurement.cpuShare,
+                                 .linkDelay = settings_.linkDelay,
+                                 .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
+                                 .stop = stop_},
+                                diagnostics_);
         const Seconds startTime = Clock::now() - launch;
         LoadGenerator::Watcher watcher;
         if (observer_.onTimeline) {
@@ -162,4 +162,4 @@ void runTrials(const std::vector<ProgramPtr>& programs, const BenchmarkSettings&
     runner.measure();
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

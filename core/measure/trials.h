@@ -2,7 +2,7 @@
 
 #include "core/measure/benchmark.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Measures the programs, one trial at a time. A trial is one load on one program. Repeats alternate between the
 /// programs, so that a slow spell of the host hits all alike.
@@ -13,4 +13,4 @@ void runTrials(const std::vector<ProgramPtr>& programs, const BenchmarkSettings&
                const BenchmarkObserver& observer, const std::stop_token& stop,
                RunResult<std::vector<Measurement>>& result);
 
-}  // namespace perdix
+}  // namespace perdix::measure

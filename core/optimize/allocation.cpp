@@ -7,7 +7,7 @@
 #include "core/rewrite/naming.h"
 #include "core/rewrite/partition/partitioning.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// Keys are compared at so many partitions.
@@ -39,14 +39,14 @@ private:
     static double largestShare(const Keying& keying) { return std::ranges::max(keying.spread.shares(trialPartitions)); }
 
     /// Gives the key of the input with most facts, if the partitioning holds and has one.
-    std::optional<Key> consider(RewriteKind kind, const Pins& pins) {
-        const Judgement judgement = judgePartitioning(kind, analyses_, component_, pins);
+    std::optional<Key> consider(RewriteKind kind, const analysis::Pins& pins) {
+        const Judgement judgement = rewrite::judgePartitioning(kind, analyses_, component_, pins);
         std::optional<Key> routed = judgement.holds() ? busiestKeyOf(judgement) : std::nullopt;
         if (!routed) return std::nullopt;
         KeyOption choice{{{program_.component(component_).name, {}}, trialPartitions, kind},
-                         keyingOf(rates_, component_, partitioningFor(analyses_, judgement, pins))};
-        const bool isNamed = canBeNamed(*routed, analyses_.usage(component_));
-        if (isNamed) choice.step.key = keyNameOf(program_, *routed);
+                         keyingOf(rates_, component_, rewrite::partitioningFor(analyses_, judgement, pins))};
+        const bool isNamed = rewrite::canBeNamed(*routed, analyses_.usage(component_));
+        if (isNamed) choice.step.key = rewrite::keyNameOf(program_, *routed);
         if ((isNamed || pins.empty()) && (!best_ || largestShare(choice.keying) < largestShare(best_->keying)))
             best_ = std::move(choice);
         return routed;
@@ -83,7 +83,9 @@ std::vector<int> countsOf(const Shardings& shardings) {
 const KeyOption* KeyChooser::choiceFor(const FactRates& rates, ComponentId component) {
     const CheckedProgram& program = rates.analyses().program();
     const Component& own = program.component(component);
-    if (partitioningOf(program, component) || hasOnlyGeneratedRules(provenanceOf(program), own)) return nullptr;
+    if (language::partitioningOf(program, component) ||
+        language::hasOnlyGeneratedRules(language::provenanceOf(program), own))
+        return nullptr;
     std::string text = own.name;
     for (const Rule& rule : own.rules) text += '\n' + toString(rule);
     const auto [entry, isNew] = known_.try_emplace(std::move(text));
@@ -133,4 +135,4 @@ std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given,
     return found;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -6,7 +6,7 @@
 
 #include "core/optimize/cost_model.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// A partitioning that holds. Its step has yet to get a count.
 struct KeyOption {
@@ -41,4 +41,4 @@ bool isNearBottleneck(const WorkTable& table, const Allocation& allocation, Comp
 std::vector<Allocation> allocate(const WorkTable& table, const Shardings& given, const KeyOptions& choices,
                                  int mostNodes);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -6,7 +6,7 @@
 #include "core/optimize/observations.h"
 #include "core/rewrite/source_map.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 class Attributor {
@@ -37,8 +37,8 @@ private:
         for (std::size_t index = 0; const RuleProfile& counted : profile->rules) {
             const std::optional<RuleRef> rule = variant_.foldedRule({ran, index++});
             const Seconds time(perCommand(counted.time.count()));
-            (rule && !isGenerated(variant_.folded(), *rule) ? component.inUserRules : component.inGeneratedRules) +=
-                time;
+            (rule && !language::isGenerated(variant_.folded(), *rule) ? component.inUserRules
+                                                                      : component.inGeneratedRules) += time;
             if (!rule) continue;
             result_.rules[*rule].time += time;
             result_.rules[*rule].facts += perCommand(static_cast<double>(counted.facts));
@@ -135,4 +135,4 @@ Seconds timeInRules(const Variant& variant, const NodeProfile& node, const std::
     return time;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

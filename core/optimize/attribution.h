@@ -10,7 +10,7 @@
 #include "core/measure/measurement.h"
 #include "core/rewrite/variant.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// A way that one channel's messages take between two components. An unset end is the clients.
 struct Wire {
@@ -68,4 +68,4 @@ const NodeProfile* findProfile(const LoadPoint& point, const NodeLoad& node);
 /// The time that one node spent, in the whole window, in these rules of the folded program.
 Seconds timeInRules(const Variant& variant, const NodeProfile& node, const std::set<RuleRef>& rules);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -7,7 +7,7 @@
 #include "core/engine/deployment.h"
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// With fewer, what a node does only now and then weighs too much.
@@ -15,8 +15,9 @@ constexpr std::uint64_t fewestCommands = 100;
 
 NodeRole nodeRoleOf(const CheckedProgram& expanded, const Component& running, const Component& folded) {
     if (running.uid == folded.uid) return NodeRole::Rules;
-    return provenanceOf(expanded).of(running.uid).role == ComponentRole::Relay ? NodeRole::Relay
-                                                                               : NodeRole::Coordinator;
+    return language::provenanceOf(expanded).of(running.uid).role == language::ComponentRole::Relay
+               ? NodeRole::Relay
+               : NodeRole::Coordinator;
 }
 
 bool covers(const Profile& profile, const CheckedProgram& program) {
@@ -70,7 +71,7 @@ GivenShardings::GivenShardings(const FactRates& rates) {
     for (const ComponentId id : program.syntax.components.ids()) {
         const Component& component = program.component(id);
         Sharding& sharding = shardings_.emplace_back();
-        const Partitioning* partitioning = partitioningOf(program, id);
+        const language::Partitioning* partitioning = language::partitioningOf(program, id);
         if (!partitioning) continue;
         const Keying& keying = keyings_[id] = keyingOf(rates, id, *partitioning);
         sharding = {&keying, component.partitions, std::ranges::max(keying.spread.shares(component.partitions))};
@@ -129,4 +130,4 @@ const UnitCosts& CostModel::unitCosts() const {
     return observations_->components[predict(Variant(observations_->program)).bottleneck().component].units;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

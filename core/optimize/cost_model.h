@@ -6,7 +6,7 @@
 
 #include "core/optimize/work_table.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 struct PredictedLoad {
     /// As in a run: `collector[0][3]`.
@@ -90,4 +90,4 @@ private:
     std::vector<std::string> cautions_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -7,7 +7,7 @@
 #include "core/engine/encoding.h"
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 Rates atMost(Rates rates, std::optional<double> most) {
@@ -120,7 +120,7 @@ RuleRates FactRates::ofGenerated(RuleRef ref) {
     const RelationId source = *atoms.front()->relation();
     Rates facts = factsOf(ref.component, source);
     const std::optional<Ancestor> ancestor = lineage_.ancestorOf(source);
-    if (ancestor && isSentOnce(analyses_, ref))
+    if (ancestor && analysis::isSentOnce(analyses_, ref))
         facts = atMost(facts, observations_.sample.perCommand(sampleOf(ref.component, *ancestor).distinct));
     return {facts, facts * component.units.copying.count()};
 }
@@ -207,7 +207,7 @@ double FactRates::bytesOf(ComponentId component, RelationId relation) const {
         return measured->second;
     const std::vector<RuleRef> rules = program_.rulesOf(component);
     const auto sender = std::ranges::find_if(rules, [&](RuleRef ref) {
-        return isGenerated(program_, ref) && *program_.rule(ref).head.relation() == relation &&
+        return language::isGenerated(program_, ref) && *program_.rule(ref).head.relation() == relation &&
                !program_.dynamicAtoms(program_.rule(ref)).empty();
     });
     const RelationId source =
@@ -218,8 +218,8 @@ double FactRates::bytesOf(ComponentId component, RelationId relation) const {
     const std::vector<Value>& row = sampleOf(component, *ancestor).rows.back();
     std::size_t bytes = 0;
     for (const std::optional<std::size_t> column : ancestor->columns)
-        bytes += column && *column < row.size() ? encodeValue(row[*column]).size() : sizeof(Word);
+        bytes += column && *column < row.size() ? engine::encodeValue(row[*column]).size() : sizeof(Word);
     return static_cast<double>(bytes);
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

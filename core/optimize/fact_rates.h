@@ -7,7 +7,7 @@
 #include "core/optimize/lineage.h"
 #include "core/optimize/observations.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// The messages of one rule to one component, or the workload's commands. An unset end is the clients.
 struct ChannelTraffic {
@@ -58,4 +58,4 @@ private:
     std::vector<ChannelTraffic> channels_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -10,7 +10,7 @@
 #include "core/runtime/clock.h"
 #include "core/runtime/wire/rows.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 constexpr std::size_t commandsInRound = 64;
@@ -21,14 +21,15 @@ constexpr Seconds longestSampling{1};
 constexpr std::size_t mostRowsOfRelation = 20'000;
 
 /// All nodes in one process, with messages delivered hop by hop.
-class SampleRun : public TickSink {
+class SampleRun : public engine::TickSink {
 public:
     explicit SampleRun(const ProgramPtr& program)
         : executable_(std::make_shared<const Executable>(program, CompileOptions())),
           deployment_(executable_->deployment()),
           workload_(*executable_, 0) {
         for (const NodeId id : deployment_.nodes().ids()) {
-            if (!deployment_[id].isClient()) nodes_.emplace(id, Node(executable_, id, {.linksAreReliable = true}));
+            if (!deployment_[id].isClient())
+                nodes_.emplace(id, engine::Node(executable_, id, {.linksAreReliable = true}));
         }
         for (const auto& entry : nodes_) advance(entry.first);
     }
@@ -58,17 +59,17 @@ private:
     };
 
     void sendCommand() {
-        const Frame frame{FrameKind::Message, workload_.channel(), workload_.rowOf(workload_.next())};
-        const Fact command = readFacts(frame, *executable_).front();
+        const runtime::Frame frame{runtime::FrameKind::Message, workload_.channel(), workload_.rowOf(workload_.next())};
+        const Fact command = runtime::readFacts(frame, *executable_).front();
         for (const NodeId target : workload_.targets()) inFlight_[target].push_back({frame.channel, command.values});
     }
 
     void deliverAll(Instant deadline) {
         for (int hop = 0; hop < mostHopsInRound && !inFlight_.empty() && Clock::now() < deadline; ++hop) {
             for (const auto& [id, messages] : std::exchange(inFlight_, {})) {
-                Node& node = nodes_.at(id);
+                engine::Node& node = nodes_.at(id);
                 for (const Message& message : messages)
-                    node.receive(message.channel, toWords(message.values, deployment_, node.heap()));
+                    node.receive(message.channel, engine::toWords(message.values, deployment_, node.heap()));
                 advance(id);
             }
         }
@@ -76,12 +77,12 @@ private:
 
     void advance(NodeId id) {
         ticking_ = id;
-        Node& node = nodes_.at(id);
+        engine::Node& node = nodes_.at(id);
         node.tick(*this);
-        TickFacts facts = node.tickFacts();
+        engine::TickFacts facts = node.tickFacts();
         note(std::move(facts.transient));
         note(std::move(facts.lasting));
-        for (int count = 0; count < settlingLimit && !node.settled(); ++count) {
+        for (int count = 0; count < engine::settlingLimit && !node.settled(); ++count) {
             node.tick(*this);
             note(node.tickFacts().lasting);
         }
@@ -100,15 +101,15 @@ private:
             return;
         }
         const std::vector<TypeKind>& columns = executable_->channels()[channel].columns;
-        inFlight_[to].push_back({channel, toValues(row, columns, deployment_, nodes_.at(ticking_).heap())});
+        inFlight_[to].push_back({channel, engine::toValues(row, columns, deployment_, nodes_.at(ticking_).heap())});
     }
 
     void log(RelationId /*relation*/, Row /*row*/) override {}
 
     ExecutablePtr executable_;
     const Deployment& deployment_;
-    Workload workload_;
-    std::map<NodeId, Node> nodes_;
+    measure::Workload workload_;
+    std::map<NodeId, engine::Node> nodes_;
     NodeId ticking_;
     std::map<NodeId, std::vector<Message>> inFlight_;
     std::map<std::pair<NodeId, std::string>, FactRows> rows_;
@@ -157,4 +158,4 @@ const FactRows& FactSample::staticFacts(const std::string& relation) const {
     return found == statics_.end() ? none : found->second;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -9,7 +9,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 using FactRows = std::vector<std::vector<Value>>;
 
@@ -39,4 +39,4 @@ private:
     std::map<std::string, FactRows> statics_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

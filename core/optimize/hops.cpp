@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 class HopCounter {
@@ -26,7 +26,7 @@ private:
         const Rule& rule = program_.rule(ref);
         if (!isActive(rates_.of(ref).facts)) return std::nullopt;
         if (rule.kind != RuleKind::Message) return untilReply(ref.component, *rule.head.relation());
-        const int own = !isBatched(program_, rule) && holdsMessages(rates_, ref.component) ? 3 : 1;
+        const int own = !language::isBatched(program_, rule) && holdsMessages(rates_, ref.component) ? 3 : 1;
         const bool replies = rule.head.name == program_.syntax.workload->output->name;
         std::optional<int> longest;
         for (const ChannelTraffic& channel : rates_.channels()) {
@@ -54,8 +54,8 @@ int countHops(const FactRates& rates) {
 bool holdsMessages(const FactRates& rates, ComponentId component) {
     const CheckedProgram& program = rates.analyses().program();
     return std::ranges::any_of(program.rulesOf(component), [&](RuleRef ref) {
-        return awaitsAcknowledgement(program, program.rule(ref)) && isActive(rates.of(ref).facts);
+        return language::awaitsAcknowledgement(program, program.rule(ref)) && isActive(rates.of(ref).facts);
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -2,7 +2,7 @@
 
 #include "core/optimize/fact_rates.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// The messages on the longest way from a command to its reply, both included, over the rules that most commands use.
 /// A cycle is gone round once, and relays are not counted.
@@ -11,4 +11,4 @@ int countHops(const FactRates& rates);
 /// Whether the component's messages wait, for most commands, until its other half has acknowledged a batch.
 bool holdsMessages(const FactRates& rates, ComponentId component);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

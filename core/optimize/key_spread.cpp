@@ -10,7 +10,7 @@
 #include "core/engine/crypto.h"
 #include "core/engine/encoding.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// A key is frequent if it has this part of a sample, and was seen so often that chance hardly explains it.
@@ -22,7 +22,7 @@ constexpr std::size_t fewestSightings = 8;
 std::uint64_t hashOf(const Value& key) {
     if (const auto* number = std::get_if<std::int64_t>(&key.data)) return XXH3_64bits(number, sizeof *number);
     const auto* text = std::get_if<std::string>(&key.data);
-    const std::string bytes = text ? *text : encodeValue(key);
+    const std::string bytes = text ? *text : engine::encodeValue(key);
     return XXH3_64bits(bytes.data(), bytes.size());
 }
 
@@ -33,7 +33,7 @@ Value operate(Operator op, std::vector<Value> operands) {
     const std::int64_t left = negates ? 0 : std::get<std::int64_t>(operands.front().data);
     std::int64_t result = 0;
     const bool fails =
-        calculate(negates ? Operator::Subtract : op, left, std::get<std::int64_t>(operands.back().data), result)
+        engine::calculate(negates ? Operator::Subtract : op, left, std::get<std::int64_t>(operands.back().data), result)
             .has_value();
     return {fails ? 0 : result};
 }
@@ -65,8 +65,8 @@ std::optional<Value> evaluateKey(const KeyFunction& function, const std::vector<
     case Symbol::Kind::Call: break;
     }
     if (symbol.builtIn == BuiltIn::Instance) return Value{std::get<Address>(operands.front().data).instance};
-    const std::string encoded = encodeValue(operands.front());
-    return symbol.builtIn == BuiltIn::Hash ? Value{digest(encoded)} : Value{encoded};
+    const std::string encoded = engine::encodeValue(operands.front());
+    return symbol.builtIn == BuiltIn::Hash ? Value{engine::digest(encoded)} : Value{encoded};
 }
 
 }  // namespace
@@ -102,4 +102,4 @@ Value keyOfFact(const KeyFunction& function, const std::vector<Value>& fact, con
     return evaluateKey(function, fact, sample).value_or(Value{0});
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

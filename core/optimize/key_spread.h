@@ -9,7 +9,7 @@
 #include "core/language/key_function.h"
 #include "core/optimize/fact_sample.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// A frequent key lies on the partition that will really own it. Rare ones count as spread evenly, since a sample of
 /// them would look more skewed than they are.
@@ -37,4 +37,4 @@ private:
 /// As the generated rules work it out, except that a ciphertext is some other value that is as distinct.
 Value keyOfFact(const KeyFunction& function, const std::vector<Value>& fact, const FactSample& sample);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// Empty if the sample lacks a column that the key reads.
@@ -25,20 +25,20 @@ std::vector<Value> sampledKeys(const FactRates& rates, ComponentId component, Re
 
 }  // namespace
 
-Keying keyingOf(const FactRates& rates, ComponentId component, const Partitioning& partitioning) {
+Keying keyingOf(const FactRates& rates, ComponentId component, const language::Partitioning& partitioning) {
     const Analyses& analyses = rates.analyses();
     const CheckedProgram& program = analyses.program();
     const ObservedComponent& observed = rates.observed(component);
     Keying keying{.gating = observed.none(), .repeated = observed.none(), .copied = observed.none()};
-    const std::set<RelationId> replicated = replicatedInputs(analyses, component, partitioning);
-    if (needsCoordinator(analyses.usage(component), replicated)) keying.coordinated = observed.none();
+    const std::set<RelationId> replicated = analysis::replicatedInputs(analyses, component, partitioning);
+    if (analysis::needsCoordinator(analyses.usage(component), replicated)) keying.coordinated = observed.none();
 
     std::map<RelationId, Rates> inputs;
     for (const ChannelTraffic& one : rates.channels()) {
         if (one.to == component) inputs.try_emplace(one.relation, observed.none()).first->second += one.received;
     }
     for (const auto& [relation, facts] : inputs) {
-        const auto key = partitioning.keys.find(partitionedAs(program, component, relation));
+        const auto key = partitioning.keys.find(language::partitionedAs(program, component, relation));
         if (key != partitioning.keys.end()) {
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
             if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
@@ -55,4 +55,4 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const Partitionin
     return keying;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

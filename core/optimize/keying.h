@@ -5,7 +5,7 @@
 #include "core/optimize/fact_rates.h"
 #include "core/optimize/key_spread.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 struct Keying {
     KeySpread spread;
@@ -19,6 +19,6 @@ struct Keying {
 };
 
 /// The partitioning may be the component's own, or one that it could have.
-Keying keyingOf(const FactRates& rates, ComponentId component, const Partitioning& partitioning);
+Keying keyingOf(const FactRates& rates, ComponentId component, const language::Partitioning& partitioning);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

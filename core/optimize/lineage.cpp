@@ -1,13 +1,13 @@
 #include "core/optimize/lineage.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 Lineage::Lineage(const Variant& variant, const CheckedProgram& original)
-    : program_(variant.folded()), provenance_(provenanceOf(program_)) {
+    : program_(variant.folded()), provenance_(language::provenanceOf(program_)) {
     for (const Component& component : program_.syntax.components) {
         ComponentUid uid = component.uid;
-        while (!componentWith(original, uid)) uid = provenance_.of(uid).component.value();
-        origins_.add(*componentWith(original, uid));
+        while (!language::componentWith(original, uid)) uid = provenance_.of(uid).component.value();
+        origins_.add(*language::componentWith(original, uid));
     }
     for (const ComponentId id : original.syntax.components.ids()) {
         for (const RuleRef ref : original.rulesOf(id)) originalRules_[original.rule(ref).uid] = ref;
@@ -28,7 +28,7 @@ std::optional<Ancestor> Lineage::ancestorOf(RelationId relation) const {
         ancestor.columns.emplace_back(column);
     RelationUid uid = program_.relations[relation].uid;
     while (!originalRelations_.contains(uid)) {
-        const RelationSource& source = provenance_.of(uid);
+        const language::RelationSource& source = provenance_.of(uid);
         if (!source.relation) return std::nullopt;
         for (std::optional<std::size_t>& column : ancestor.columns) {
             if (column && source.columns) column = (*source.columns)[*column];
@@ -40,7 +40,7 @@ std::optional<Ancestor> Lineage::ancestorOf(RelationId relation) const {
 }
 
 /// The rules of this role that derive or read the same split relation as `half`.
-std::vector<RuleRef> Lineage::halvesAround(RuleRef half, RuleRole role) const {
+std::vector<RuleRef> Lineage::halvesAround(RuleRef half, language::RuleRole role) const {
     std::vector<RuleRef> halves;
     for (const ComponentId id : origins_.ids()) {
         for (const RuleRef ref : program_.rulesOf(id)) {
@@ -51,13 +51,13 @@ std::vector<RuleRef> Lineage::halvesAround(RuleRef half, RuleRole role) const {
 }
 
 std::vector<RuleRef> Lineage::joinsOf(RuleRef broadcast) const {
-    return halvesAround(broadcast, RuleRole::Join);
+    return halvesAround(broadcast, language::RuleRole::Join);
 }
 
 // A broadcast that was split again is gone, and its join then stands for itself.
 RuleRef Lineage::broadcastOf(RuleRef join) const {
-    const std::vector<RuleRef> broadcasts = halvesAround(join, RuleRole::Broadcast);
+    const std::vector<RuleRef> broadcasts = halvesAround(join, language::RuleRole::Broadcast);
     return broadcasts.empty() ? join : broadcasts.front();
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -10,7 +10,7 @@
 #include "core/language/provenance.h"
 #include "core/rewrite/variant.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// The original's relation that has the same facts, or at least some of their columns.
 struct Ancestor {
@@ -31,21 +31,21 @@ public:
     std::optional<Ancestor> ancestorOf(RelationId relation) const;
 
     /// The halves of a split rule, which both have it as their origin.
-    bool isJoin(RuleRef rule) const { return sourceOf(rule).role == RuleRole::Join; }
-    bool isBroadcast(RuleRef rule) const { return sourceOf(rule).role == RuleRole::Broadcast; }
+    bool isJoin(RuleRef rule) const { return sourceOf(rule).role == language::RuleRole::Join; }
+    bool isBroadcast(RuleRef rule) const { return sourceOf(rule).role == language::RuleRole::Broadcast; }
     /// Wherever they now run.
     std::vector<RuleRef> joinsOf(RuleRef broadcast) const;
     RuleRef broadcastOf(RuleRef join) const;
 
 private:
-    const RuleSource& sourceOf(RuleRef rule) const { return provenance_.of(program_.rule(rule).uid); }
-    std::vector<RuleRef> halvesAround(RuleRef half, RuleRole role) const;
+    const language::RuleSource& sourceOf(RuleRef rule) const { return provenance_.of(program_.rule(rule).uid); }
+    std::vector<RuleRef> halvesAround(RuleRef half, language::RuleRole role) const;
 
     const CheckedProgram& program_;
-    const Provenance& provenance_;
+    const language::Provenance& provenance_;
     IdVector<ComponentId, ComponentId> origins_;
     std::map<RuleUid, RuleRef> originalRules_;
     std::map<RelationUid, std::string> originalRelations_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

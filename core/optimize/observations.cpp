@@ -5,7 +5,7 @@
 #include "core/engine/deployment.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 double loggedFactsOf(const NodeProfile& node, const Component& component) {
@@ -89,4 +89,4 @@ const std::string& channelNameOf(const CheckedProgram& program, RelationId relat
     return sent.sealing ? program.relations[sent.sealing->marker].name : sent.name;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -9,7 +9,7 @@
 #include "core/optimize/fact_sample.h"
 #include "core/optimize/unit_costs.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 /// An amount for each command, on each node of one of the original's components. Times are in seconds.
 using Rates = std::valarray<double>;
@@ -57,4 +57,4 @@ struct Observations {
 /// The name that a profile counts a relation's messages under. Bundles go by their markers.
 const std::string& channelNameOf(const CheckedProgram& program, RelationId relation);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -4,7 +4,7 @@
 
 #include "core/deploy/host_usage.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 constexpr int clientsOfTrial = 256;
@@ -29,7 +29,7 @@ int saturatingClients(const Profile& trial) {
 
 RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const LaunchSettings& launch,
                                             const std::stop_token& stop) {
-    const double share = std::min(largestShare, fittingCpuShare(original->nodeCount(), usableCores()));
+    const double share = std::min(largestShare, fittingCpuShare(original->nodeCount(), deploy::usableCores()));
     BenchmarkSettings settings{.launch = launch,
                                .clients = {clientsOfTrial},
                                .duration = lengthOfTrial,
@@ -52,4 +52,4 @@ RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const La
     return {model.value ? RunStatus::Finished : RunStatus::Failed, std::move(model.value), std::move(run.diagnostics)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -7,7 +7,7 @@
 #include "core/measure/figure_text.h"
 #include "core/rewrite/partition/partitioning.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// Explains a step by the loads that its components would have if they were not partitioned.
@@ -23,8 +23,8 @@ public:
     std::string operator()(const DecoupleStep& step) const {
         const Shardings unpartitioned(given_.get().size());
         return fmt::format("In the end `{}` does {} and `{}` {} as much work as the original's busiest node.",
-                           step.into.text, formatPercent(wholeLoadOf(step.into, unpartitioned)), step.component.text,
-                           formatPercent(wholeLoadOf(step.component, unpartitioned)));
+                           step.into.text, measure::formatPercent(wholeLoadOf(step.into, unpartitioned)),
+                           step.component.text, measure::formatPercent(wholeLoadOf(step.component, unpartitioned)));
     }
 
     std::string operator()(const PartitionStep& step) const {
@@ -33,7 +33,8 @@ public:
         std::string reason = fmt::format("On one node, `{}` would hold the speed-up to {}.", step.component.text,
                                          formatSpeedup(1 / wholeLoadOf(step.component, given_.get())));
         if (sharding.keying && sharding.keying->spread.hottestKey() > 0)
-            reason += fmt::format(" Keys are skewed, so its busiest partition gets {}.", formatPercent(sharding.share));
+            reason += fmt::format(" Keys are skewed, so its busiest partition gets {}.",
+                                  measure::formatPercent(sharding.share));
         return reason;
     }
 
@@ -51,7 +52,8 @@ private:
 };
 
 std::string whyNotPartitioned(const Variant& variant, ComponentId component) {
-    const Judgement judgement = judgePartitioning(RewriteKind::Dependencies, variant.analyses(), component, {});
+    const Judgement judgement =
+        rewrite::judgePartitioning(RewriteKind::Dependencies, variant.analyses(), component, {});
     return judgement.holds() ? "no message that it gets has a key" : judgement.objections.front().reason;
 }
 
@@ -70,21 +72,22 @@ std::string describeLimit(const Estimate& estimate, const Prediction& prediction
     const PredictedLoad& bottleneck = prediction.bottleneck();
     const Component& component = variant.folded().component(bottleneck.component);
     const std::string start = fmt::format("The bottleneck is `{}`", bottleneck.node);
-    if (bottleneck.role == NodeRole::Relay || hasOnlyGeneratedRules(provenanceOf(variant.folded()), component))
+    if (bottleneck.role == NodeRole::Relay ||
+        language::hasOnlyGeneratedRules(language::provenanceOf(variant.folded()), component))
         return start + ", which only passes commands on: clients know no other address.";
     if (bottleneck.role == NodeRole::Coordinator)
         return start + ", which puts in order the inputs that every partition needs.";
 
     const KeyOption* choice = structure.choices[bottleneck.component];
-    if (!choice && !partitioningOf(variant.folded(), bottleneck.component))
+    if (!choice && !language::partitioningOf(variant.folded(), bottleneck.component))
         return fmt::format("{}, which cannot be partitioned: {}.", start,
                            whyNotPartitioned(variant, bottleneck.component));
     const Keying& keying = choice ? choice->keying : *estimate.given.get()[bottleneck.component].keying;
     const double hottest = keying.spread.hottestKey();
     if (hottest * (component.partitions + 1) >= 1)
         return fmt::format("{}, where one key has {} of the facts, and a key cannot be split.", start,
-                           formatPercent(hottest));
+                           measure::formatPercent(hottest));
     return start + ".";
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

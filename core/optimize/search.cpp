@@ -11,7 +11,7 @@
 #include "core/rewrite/apply.h"
 #include "core/rewrite/cautions.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 struct Offer {
@@ -139,7 +139,7 @@ std::string describeNextBest(const std::vector<Offer>& beyond, const Prediction&
 
 std::vector<std::string> caveats(const Plan& plan, const Optimization& found, const CostModel& model) {
     std::vector<std::string> cautions = model.cautions();
-    std::ranges::move(cautionsAbout(plan.variant), std::back_inserter(cautions));
+    std::ranges::move(rewrite::cautionsAbout(plan.variant), std::back_inserter(cautions));
     if (!found.complete) {
         cautions.push_back(fmt::format("The search ended after {} to cut the program, so a better recipe may exist.",
                                        counted(found.structuresTried, "way")));
@@ -188,4 +188,4 @@ Optimization findPlans(const CostModel& model, const Variant& start, const Machi
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

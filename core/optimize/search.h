@@ -3,7 +3,7 @@
 
 #include "core/optimize/structures.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 struct Plan {
     /// Every step that the search added holds.
@@ -39,4 +39,4 @@ Diagnostics checkBudget(const MachineBudget& budget, const Variant& start);
 Optimization findPlans(const CostModel& model, const Variant& start, const MachineBudget& budget,
                        const std::stop_token& stop = {});
 
-}  // namespace perdix
+}  // namespace perdix::optimize

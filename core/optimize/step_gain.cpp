@@ -6,7 +6,7 @@
 #include "core/optimize/cost_model.h"
 #include "core/rewrite/apply.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 std::optional<StepGain> gainOf(const CostModel& model, const Variant& before, const Prediction& now, const Step& step) {
@@ -42,4 +42,4 @@ StepGains rankCandidates(const CostModel& model, const Variant& variant, std::ve
     return gains;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

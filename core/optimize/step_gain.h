@@ -8,7 +8,7 @@
 
 #include "core/rewrite/candidates.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 class CostModel;
 
@@ -31,4 +31,4 @@ std::optional<StepGain> predictGain(const CostModel& model, const Variant& befor
 StepGains rankCandidates(const CostModel& model, const Variant& variant, std::vector<Candidate>& candidates,
                          const std::stop_token& stop = {});
 
-}  // namespace perdix
+}  // namespace perdix::optimize

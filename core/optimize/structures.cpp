@@ -11,7 +11,7 @@
 #include "core/rewrite/apply.h"
 #include "core/rewrite/candidates.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// A structure that does no better than this part of the best, at any number of nodes, is not cut further.
@@ -24,7 +24,7 @@ constexpr std::size_t allocationsAsCostlyAsRule = 8;
 std::string describeCut(const CheckedProgram& program, const DecoupleStep& step, const std::vector<RuleRef>& moving) {
     std::string text = fmt::format("{} {}", step.component.text, nameOf(*step.kind));
     for (const RuleRef ref : moving) {
-        if (!isGenerated(program, ref)) text += '\n' + toString(program.rule(ref));
+        if (!language::isGenerated(program, ref)) text += '\n' + toString(program.rule(ref));
     }
     return text;
 }
@@ -150,4 +150,4 @@ void Exploration::spend(const Variant& variant) {
     for (const Component& component : variant.expanded()->syntax.components) spent_ += component.rules.size();
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -7,7 +7,7 @@
 
 #include "core/optimize/allocation.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 struct MachineBudget {
     int nodes = 0;
@@ -74,4 +74,4 @@ private:
     bool complete_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

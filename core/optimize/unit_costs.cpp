@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// A node's totals over the window.
@@ -93,4 +93,4 @@ UnitCosts measureUnitCosts(const Profile& profile, const NodeProfile& node, doub
     return units;
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -3,7 +3,7 @@
 
 #include "core/runtime/profile.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 constexpr Seconds nanoseconds(double count) {
     return Seconds(count / 1e9);
@@ -62,4 +62,4 @@ struct UnitCosts {
 /// For the nodes that take over the work of one node of the profile, which logged so many facts in its window.
 UnitCosts measureUnitCosts(const Profile& profile, const NodeProfile& node, double loggedFacts);
 
-}  // namespace perdix
+}  // namespace perdix::optimize

@@ -26,14 +26,15 @@
 #include "core/optimize/hops.h"
 #include "core/runtime/node/tick_budget.h"
 
-namespace perdix {
+namespace perdix::optimize {
 namespace {
 
 /// Within what `TickBudget` allows. A node with a log takes all the input that there is.
 constexpr Seconds usualTurn = std::chrono::microseconds(1200);
 constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
 /// `TickBudget` doubles a turn until that no longer makes its input clearly cheaper, which is so at this part.
-constexpr double mostSpentOnTurns = 2 * (1 - TickBudget::clearlyCheaper) / (2 * TickBudget::clearlyCheaper - 1);
+constexpr double mostSpentOnTurns =
+    2 * (1 - runtime::TickBudget::clearlyCheaper) / (2 * runtime::TickBudget::clearlyCheaper - 1);
 /// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
 constexpr double normPower = 14;
 
@@ -97,16 +98,17 @@ void WorkTable::addNodes(const FactRates& rates, ComponentId id) {
     const CheckedProgram& program = rates.analyses().program();
     const ObservedComponent& observed = rates.observed(id);
     const UnitCosts& units = observed.units;
-    NodeWork own{units, observed.none(), observed.none(), observed.none(), needsRelay(program, id)};
-    const bool stages = std::ranges::any_of(program.component(id).rules,
-                                            [&](const Rule& rule) { return awaitsAcknowledgement(program, rule); });
+    NodeWork own{units, observed.none(), observed.none(), observed.none(), analysis::needsRelay(program, id)};
+    const bool stages = std::ranges::any_of(
+        program.component(id).rules, [&](const Rule& rule) { return language::awaitsAcknowledgement(program, rule); });
     const Seconds waiting = holdsMessages(rates, id) ? units.holding : stages ? units.staging : Seconds();
     for (const RuleRef ref : program.rulesOf(id)) {
         const Rule& rule = program.rule(ref);
         Seconds forEachFact = units.derivedFact;
         if (rule.kind == RuleKind::Message) {
-            forEachFact += isBatched(program, rule) ? units.packing : waiting;
-            if (placementOf(program).carries(rule.uid) && !isGenerated(program, rule)) forEachFact += units.redirecting;
+            forEachFact += language::isBatched(program, rule) ? units.packing : waiting;
+            if (language::placementOf(program).carries(rule.uid) && !language::isGenerated(program, rule))
+                forEachFact += units.redirecting;
         } else if (observed.writesLogs && rates.analyses().usage(id)[*rule.head.relation()].logged &&
                    !carriesForward(rule)) {
             forEachFact += units.loggedFact;
@@ -126,7 +128,7 @@ void WorkTable::addNodes(const FactRates& rates, ComponentId id) {
 void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel) {
     const CheckedProgram& program = rates.analyses().program();
     const auto bypasses = [&](ComponentId id, RelationId input) {
-        return bypassesPartitions(program, rates.analyses().usage(id)[input]);
+        return analysis::bypassesPartitions(program, rates.analyses().usage(id)[input]);
     };
     bool hoisted = false;
     if (channel.rule) {
@@ -134,7 +136,7 @@ void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel
         NodeWork& sender = nodeWork_[channel.rule->component];
         const Rates time = sendingTime(channel.sent, channel.bytes, sender.units);
         sender.work += time;
-        hoisted = roleOf(program, rule) == RuleRole::Forwarder &&
+        hoisted = language::roleOf(program, rule) == language::RuleRole::Forwarder &&
                   bypasses(channel.rule->component, *program.dynamicAtoms(rule).front()->relation());
         if (hoisted) {
             const Rates moved = time + rates.of(*channel.rule).time + channel.sent * sender.units.derivedFact.count();
@@ -147,7 +149,7 @@ void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel
         const UnitCosts& units = receiver.units;
         const Rates time = receivingTime(channel.received, channel.bytes, units);
         receiver.work += time;
-        if (channel.rule && isBatched(program, program.rule(*channel.rule)))
+        if (channel.rule && language::isBatched(program, program.rule(*channel.rule)))
             receiver.work += channel.received * units.packing.count();
         if (!channel.rule) {
             receiver.relayWork += time + channel.received * units.firstSight.count();
@@ -179,7 +181,7 @@ void WorkTable::addLink(const FactRates& rates, const ChannelTraffic& channel, b
     if (!from) return;
     raiseTo(link->fanOut, activity(channel.sent) * (isSingle ? 1 : activity(channel.received).sum()));
     const CheckedProgram& program = rates.analyses().program();
-    link->batches = link->batches || isBatched(program, program.rule(*channel.rule));
+    link->batches = link->batches || language::isBatched(program, program.rule(*channel.rule));
     const UnitCosts& units = nodeWork_[*from].units;
     const RuleRates& rule = rates.of(*channel.rule);
     const Seconds own(rule.time.sum() / std::max(rule.facts.sum(), leastRate));
@@ -284,4 +286,4 @@ int WorkTable::hops(const Shardings& shardings) const {
     return hops_ + static_cast<int>(std::ranges::count_if(nodeWork_.ids(), addsHop));
 }
 
-}  // namespace perdix
+}  // namespace perdix::optimize

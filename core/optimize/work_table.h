@@ -6,7 +6,7 @@
 
 #include "core/optimize/keying.h"
 
-namespace perdix {
+namespace perdix::optimize {
 
 struct Sharding {
     /// Null exactly if there is one partition.
@@ -89,4 +89,4 @@ private:
     int hops_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::optimize

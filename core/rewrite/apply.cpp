@@ -22,9 +22,9 @@ struct Attempt {
     /// The step, naming this kind.
     Step step;
     Judgement judgement;
-    std::function<Revision()> apply;
+    std::function<language::Revision()> apply;
     /// The result, if judging had to make it.
-    std::optional<Renewal> renewal;
+    std::optional<rewrite::Renewal> renewal;
 };
 
 /// Judges when it is called.
@@ -40,22 +40,22 @@ public:
         : analyses_(analyses), program_(analyses.program()), component_(component), errors_(errors) {}
 
     Makers operator()(const SplitStep& step) const {
-        const std::vector<RuleRef> rules = findRules(program_, component_, step.rule, errors_);
+        const std::vector<RuleRef> rules = rewrite::findRules(program_, component_, step.rule, errors_);
         const auto isVisible = [&](const Relation& relation) {
             return relation.name == step.name.text && relation.owner.value_or(component_) == component_;
         };
         checkNewName(step.name, isBuiltInName(step.name.text) || std::ranges::any_of(program_.relations, isVisible));
         if (!errors_.empty()) return {};
         return {[&analyses = analyses_, rules, step] {
-            return Attempt{step, judgeSplit(analyses, rules),
-                           [&analyses, rules, step] { return split(analyses, rules, step.name.text); }};
+            return Attempt{step, rewrite::judgeSplit(analyses, rules),
+                           [&analyses, rules, step] { return rewrite::split(analyses, rules, step.name.text); }};
         }};
     }
 
     Makers operator()(DecoupleStep step) const {
         std::vector<RuleRef> rules;
         for (const RuleName& name : step.rules)
-            std::ranges::copy(findRules(program_, component_, name, errors_), std::back_inserter(rules));
+            std::ranges::copy(rewrite::findRules(program_, component_, name, errors_), std::back_inserter(rules));
         if (step.rules.empty()) addError(errors_, step.into.range, "the step names no rule to move");
         const auto isMarker = [&](const Relation& relation) {
             return relation.marks && relation.name == step.into.text;
@@ -64,22 +64,23 @@ public:
                                     isReservedComponentName(step.into.text) ||
                                     std::ranges::any_of(program_.relations, isMarker));
         if (!errors_.empty()) return {};
-        const Cut cut(analyses_, component_, rules);
+        const rewrite::Cut cut(analyses_, component_, rules);
         Makers makers;
         for (const RewriteKind kind : kindsToTry(step.kind, decouplingKinds)) {
             step.kind = kind;
             makers.emplace_back([cut, step] {
-                const Judgement judgement = judgeDecoupling(*step.kind, cut);
+                const Judgement judgement = rewrite::judgeDecoupling(*step.kind, cut);
                 return Attempt{step, judgement,
-                               [cut, step, judgement] { return decouple(cut, step.into.text, judgement); }};
+                               [cut, step, judgement] { return rewrite::decouple(cut, step.into.text, judgement); }};
             });
         }
         return makers;
     }
 
     Makers operator()(PartitionStep step) const {
-        Pins pins;
-        if (const std::optional<Key> key = step.key ? findKey(program_, component_, *step.key, errors_) : std::nullopt)
+        analysis::Pins pins;
+        if (const std::optional<Key> key =
+                step.key ? rewrite::findKey(program_, component_, *step.key, errors_) : std::nullopt)
             pins[key->relation] = key->column;
         if (step.count < 1 || step.count > program_.limits[Limit::Nodes]) {
             addError(errors_, step.component.range,
@@ -90,10 +91,10 @@ public:
         for (const RewriteKind kind : kindsToTry(step.kind, partitioningKinds)) {
             step.kind = kind;
             makers.emplace_back([&analyses = analyses_, id = component_, step, pins] {
-                const Judgement judgement = judgePartitioning(*step.kind, analyses, id, pins);
+                const Judgement judgement = rewrite::judgePartitioning(*step.kind, analyses, id, pins);
                 return Attempt{step, judgement, [&analyses, judgement, pins, count = step.count] {
-                                   Revision result(analyses.program());
-                                   partition(analyses, judgement, count, pins, result);
+                                   language::Revision result(analyses.program());
+                                   rewrite::partition(analyses, judgement, count, pins, result);
                                    return result;
                                }};
             });
@@ -107,7 +108,7 @@ private:
     }
 
     void checkNewName(const StepWord& name, bool taken) const {
-        if (!isName(name.text)) addError(errors_, name.range, fmt::format("`{}` is not a name", name.text));
+        if (!language::isName(name.text)) addError(errors_, name.range, fmt::format("`{}` is not a name", name.text));
         if (taken) addError(errors_, name.range, fmt::format("the name `{}` is taken", name.text));
     }
 
@@ -122,10 +123,10 @@ std::string newcomerOf(const Step& step) {
     return decoupling ? decoupling->into.text : "";
 }
 
-Renewal resultOf(const Attempt& attempt) {
-    Revision revision = attempt.apply();
+rewrite::Renewal resultOf(const Attempt& attempt) {
+    language::Revision revision = attempt.apply();
     if (!attempt.judgement.holds()) revision.syntax.forcedSteps.push_back({toString(attempt.step), {}});
-    return renewKeys(checked(std::move(revision)), newcomerOf(attempt.step));
+    return rewrite::renewKeys(rewrite::checked(std::move(revision)), newcomerOf(attempt.step));
 }
 
 /// A step that moves or splits rules can take the keys of any partitioned component, however far away: they depend on
@@ -134,11 +135,11 @@ void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
     const CheckedProgram& program = analyses.program();
 
     if (std::holds_alternative<PartitionStep>(attempt.step) || !attempt.judgement.holds() ||
-        !program.syntax.forcedSteps.empty() || !placementOf(program).hasPartitionings())
+        !program.syntax.forcedSteps.empty() || !language::placementOf(program).hasPartitionings())
         return;
     try {
         attempt.renewal = resultOf(attempt);
-    } catch (const Rejection&) {
+    } catch (const rewrite::Rejection&) {
         // Applying the step reports this.
         return;
     }
@@ -156,7 +157,7 @@ void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
 
 std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diagnostics& errors,
                                   Search search = Search::AllKinds) {
-    const std::optional<ComponentId> component = findComponent(variant.folded(), componentOf(step), errors);
+    const std::optional<ComponentId> component = rewrite::findComponent(variant.folded(), componentOf(step), errors);
     if (!component) return {};
     std::vector<Attempt> attempts;
     for (const AttemptMaker& make : std::visit(AttemptFinder(variant.analyses(), *component, errors), step)) {
@@ -168,13 +169,14 @@ std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diag
 
 Variant build(const Variant& before, const Attempt& attempt) {
     const auto [folded, failure] = attempt.renewal ? *attempt.renewal : resultOf(attempt);
-    if (failure && folded->syntax.forcedSteps.empty()) throw Rejection{true, explain(*failure, *folded)};
-    return {before, attempt.step, attempt.judgement.assumptions, folded, expand(folded)};
+    if (failure && folded->syntax.forcedSteps.empty()) throw rewrite::Rejection{true, explain(*failure, *folded)};
+    return {before, attempt.step, attempt.judgement.assumptions, folded, rewrite::expand(folded)};
 }
 
 bool namesKind(const Step& step) {
-    return std::visit(
-        Overloaded{[](const SplitStep&) { return false; }, [](const auto& one) { return one.kind.has_value(); }}, step);
+    return std::visit(language::Overloaded{[](const SplitStep&) { return false; },
+                                           [](const auto& one) { return one.kind.has_value(); }},
+                      step);
 }
 
 Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::vector<Attempt>& attempts) {
@@ -183,7 +185,7 @@ Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::
         std::ranges::move(explain(attempt.judgement, variant.folded()), std::back_inserter(diagnostics));
     if (!namesKind(step)) return diagnostics;
     Step anyKind = step;
-    std::visit(Overloaded{[](SplitStep&) {}, [](auto& one) { one.kind.reset(); }}, anyKind);
+    std::visit(language::Overloaded{[](SplitStep&) {}, [](auto& one) { one.kind.reset(); }}, anyKind);
     Diagnostics none;
     for (const Attempt& other : findAttempts(variant, anyKind, none)) {
         if (!other.judgement.holds()) continue;
@@ -234,7 +236,7 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
              fmt::format("`{}` rests on the assumption that {}", toString(chosen->step), assumption.claim)});
     try {
         return {build(variant, *chosen), false, std::move(diagnostics)};
-    } catch (Rejection& rejection) {
+    } catch (rewrite::Rejection& rejection) {
         return fail(rejection.refused, std::move(rejection.diagnostics));
     }
 }

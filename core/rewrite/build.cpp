@@ -3,19 +3,19 @@
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/partition/partitioning.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// Keeps the keys that the component has if it can, and takes the plainest kind that holds.
-std::pair<Judgement, Pins> judgeAgain(const Analyses& analyses, ComponentId id) {
-    const Partitioning& partitioning = *partitioningOf(analyses.program(), id);
-    Pins pins;
-    for (const auto& [relation, key] : keysIn(analyses.program(), id, partitioning)) {
+std::pair<Judgement, analysis::Pins> judgeAgain(const Analyses& analyses, ComponentId id) {
+    const language::Partitioning& partitioning = *language::partitioningOf(analyses.program(), id);
+    analysis::Pins pins;
+    for (const auto& [relation, key] : language::keysIn(analyses.program(), id, partitioning)) {
         if (!analyses.usage(id)[relation].readers.empty() && key.columns().size() == 1)
             pins[relation] = *key.columns().begin();
     }
     std::optional<Judgement> first;
-    for (const Pins& kept : {pins, Pins()}) {
+    for (const analysis::Pins& kept : {pins, analysis::Pins()}) {
         for (const RewriteKind kind : partitioningKinds) {
             // A coordinator is never added unasked.
             if (kind == RewriteKind::Partial && !partitioning.replicated) continue;
@@ -29,7 +29,7 @@ std::pair<Judgement, Pins> judgeAgain(const Analyses& analyses, ComponentId id) 
 
 }  // namespace
 
-ProgramPtr checked(Revision revision) {
+ProgramPtr checked(language::Revision revision) {
     Outcome<ProgramPtr> outcome = std::move(revision).check();
     if (!outcome.value) throw Rejection{false, std::move(outcome.diagnostics)};
     return *outcome.value;
@@ -39,7 +39,7 @@ Expansion expand(const ProgramPtr& folded) {
     ProgramPtr expanded = folded;
     std::optional<Analyses> analyses(std::in_place, folded);
     for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting, spellOutBatches}) {
-        std::optional<Revision> result = pass(*analyses);
+        std::optional<language::Revision> result = pass(*analyses);
         if (!result) continue;
         expanded = checked(std::move(*result));
         analyses.emplace(expanded);
@@ -49,11 +49,11 @@ Expansion expand(const ProgramPtr& folded) {
 
 Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer) {
     const Analyses analyses(folded);
-    std::optional<Revision> result;
+    std::optional<language::Revision> result;
     std::optional<Judgement> failure;
     for (const ComponentId id : folded->syntax.components.ids()) {
         const Component& component = folded->component(id);
-        if (!partitioningOf(*folded, id)) continue;
+        if (!language::partitioningOf(*folded, id)) continue;
         if (!result) result.emplace(*folded);
         const auto [judgement, pins] = judgeAgain(analyses, id);
         const bool givesUp = !judgement.holds() && component.name == newcomer;
@@ -63,4 +63,4 @@ Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer) {
     return {result ? checked(std::move(*result)) : folded, std::move(failure)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -6,7 +6,7 @@
 #include "core/rewrite/judgement.h"
 #include "core/rewrite/source_map.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// Ends a step whose result cannot stand.
 struct Rejection {
@@ -15,7 +15,7 @@ struct Rejection {
 };
 
 /// These throw Rejection.
-ProgramPtr checked(Revision revision);
+ProgramPtr checked(language::Revision revision);
 Expansion expand(const ProgramPtr& folded);
 
 struct Renewal {
@@ -28,4 +28,4 @@ struct Renewal {
 /// `newcomer`, which only inherited its partitions, gives them up if it must. Throws Rejection.
 Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -18,12 +18,13 @@ namespace {
 constexpr std::size_t mostCutsOfAKind = 24;
 
 /// Names a new component after the last thing that its rules send, or else derive.
-std::string suggestName(const CheckedProgram& program, const Rules& rules) {
+std::string suggestName(const CheckedProgram& program, const rewrite::Rules& rules) {
     const auto namer = std::ranges::max_element(rules, {}, [&](RuleRef ref) {
-        return std::tuple(!isGenerated(program, ref), program.rule(ref).kind == RuleKind::Message, ref.index);
+        return std::tuple(!language::isGenerated(program, ref), program.rule(ref).kind == RuleKind::Message, ref.index);
     });
-    Names taken = takenNames(program);
-    return takeFreshName(camelCase(program.component(namer->component).name, program.rule(*namer).head.name), taken);
+    Names taken = language::takenNames(program);
+    return takeFreshName(rewrite::camelCase(program.component(namer->component).name, program.rule(*namer).head.name),
+                         taken);
 }
 
 class Surveyor {
@@ -46,18 +47,18 @@ public:
     }
 
 private:
-    Rules userRules(Rules rules) const {
-        std::erase_if(rules, [this](RuleRef ref) { return isGenerated(program_, ref); });
+    rewrite::Rules userRules(rewrite::Rules rules) const {
+        std::erase_if(rules, [this](RuleRef ref) { return language::isGenerated(program_, ref); });
         return rules;
     }
 
     /// Moving all rules only adds a hop, and moving rules whose results go nowhere takes no useful work along.
-    bool isUseful(RewriteKind kind, const Rules& chosen) const {
+    bool isUseful(RewriteKind kind, const rewrite::Rules& chosen) const {
         const auto hasEffect = [this](RuleRef ref) {
             const Rule& rule = program_.rule(ref);
             return rule.kind == RuleKind::Message || usage_[*rule.head.relation()].logged;
         };
-        const auto fansOut = [this](RuleRef ref) { return broadcasts(program_, program_.rule(ref)); };
+        const auto fansOut = [this](RuleRef ref) { return rewrite::broadcasts(program_, program_.rule(ref)); };
         const auto takesOneFact = [this](RuleRef ref) { return isLinear(program_, program_.rule(ref)); };
         const bool leavesWork = chosen.size() < userRules(rules_).size();
         // The exception is a mere broadcast of a client's input: the relay that stays sends one message instead of
@@ -73,7 +74,7 @@ private:
         return {std::move(step), std::move(judgement), {}};
     }
 
-    Candidate judged(RewriteKind kind, const Rules& chosen) const {
+    Candidate judged(RewriteKind kind, const rewrite::Rules& chosen) const {
         DecoupleStep step = decoupleStepFor(variant_, chosen);
         step.kind = kind;
         return judged(std::move(step));
@@ -81,14 +82,14 @@ private:
 
     /// Each set of rules is offered with the first kind that holds for it, which has the cheapest mechanism.
     void findCuts() {
-        const CutFinder finder(analyses_, component_);
-        std::set<Rules> offered;
+        const rewrite::CutFinder finder(analyses_, component_);
+        std::set<rewrite::Rules> offered;
         std::optional<Candidate> firstRefusal;
         for (const RewriteKind kind : decouplingKinds) {
-            std::set<Rules> tried = offered;
-            for (const Rules& cut : finder.cutsFor(kind)) {
+            std::set<rewrite::Rules> tried = offered;
+            for (const rewrite::Rules& cut : finder.cutsFor(kind)) {
                 if (stop_.stop_requested()) return;
-                const Rules chosen = userRules(cut);
+                const rewrite::Rules chosen = userRules(cut);
                 if (tried.size() >= offered.size() + mostCutsOfAKind || !isUseful(kind, chosen) ||
                     !tried.insert(chosen).second)
                     continue;
@@ -107,8 +108,8 @@ private:
     }
 
     /// The message rules that send the same relation as `rule`.
-    Rules siblingsOf(RuleRef rule) const {
-        Rules rules = userRules(rules_);
+    rewrite::Rules siblingsOf(RuleRef rule) const {
+        rewrite::Rules rules = userRules(rules_);
         std::erase_if(rules, [&](RuleRef ref) {
             return program_.rule(ref).kind != RuleKind::Message ||
                    program_.rule(ref).head.name != program_.rule(rule).head.name;
@@ -123,16 +124,18 @@ private:
         Names done;
         for (const RuleRef ref : userRules(rules_)) {
             const Rule& rule = program_.rule(ref);
-            if (isLinear(program_, rule) || !broadcasts(program_, rule) || done.contains(rule.head.name)) continue;
-            Rules chosen = siblingsOf(ref);
-            if (ruleNamesOf(program_, chosen).front().ordinal || !judgeSplit(analyses_, chosen).holds()) {
+            if (isLinear(program_, rule) || !rewrite::broadcasts(program_, rule) || done.contains(rule.head.name))
+                continue;
+            rewrite::Rules chosen = siblingsOf(ref);
+            if (rewrite::ruleNamesOf(program_, chosen).front().ordinal ||
+                !rewrite::judgeSplit(analyses_, chosen).holds()) {
                 chosen = {ref};
             } else {
                 done.insert(rule.head.name);
             }
-            Names taken = takenNames(program_);
+            Names taken = language::takenNames(program_);
             const SplitStep step{{program_.component(component_).name, {}},
-                                 ruleNamesOf(program_, chosen).front(),
+                                 rewrite::ruleNamesOf(program_, chosen).front(),
                                  {takeFreshName(rule.head.name + "Ready", taken), {}}};
             if (Candidate candidate = judged(step); candidate.judgement.holds())
                 survey_.candidates.push_back(std::move(candidate));
@@ -140,7 +143,7 @@ private:
     }
 
     void findPartitioning() {
-        if (partitioningOf(program_, component_)) return;
+        if (language::partitioningOf(program_, component_)) return;
         std::optional<Candidate> firstRefusal;
         for (const RewriteKind kind : partitioningKinds) {
             Candidate candidate = judged(
@@ -157,16 +160,16 @@ private:
             return usage_[key.relation].received() && !usage_[key.relation].readers.empty();
         });
         if (routed == judgement.keys.end()) return;
-        if (canBeNamed(*routed, usage_)) {
-            std::get<PartitionStep>(candidate.step).key = keyNameOf(program_, *routed);
-            const KeySearch search(
+        if (rewrite::canBeNamed(*routed, usage_)) {
+            std::get<PartitionStep>(candidate.step).key = rewrite::keyNameOf(program_, *routed);
+            const analysis::KeySearch search(
                 analyses_,
                 {component_, judgement.kind != RewriteKind::Cohash,
                  judgement.kind == RewriteKind::Partial ? std::optional(judgement.replicated) : std::nullopt});
             for (const std::size_t column : search.rankedColumns(routed->relation)) {
                 if (column != routed->column && search.obstacles().empty() &&
                     search.solve({{routed->relation, column}}))
-                    candidate.otherKeys.push_back(keyNameOf(program_, {routed->relation, column}));
+                    candidate.otherKeys.push_back(rewrite::keyNameOf(program_, {routed->relation, column}));
             }
         }
         survey_.candidates.push_back(std::move(candidate));
@@ -177,7 +180,7 @@ private:
     const CheckedProgram& program_;
     ComponentId component_;
     const ComponentUsage& usage_;
-    Rules rules_;
+    rewrite::Rules rules_;
     Survey& survey_;
     const std::stop_token& stop_;
 };
@@ -202,7 +205,7 @@ DecoupleStep decoupleStepFor(const Variant& variant, const std::vector<RuleRef>&
     return {{program.component(rules.front().component).name, {}},
             {suggestName(program, rules), {}},
             std::nullopt,
-            ruleNamesOf(program, rules)};
+            rewrite::ruleNamesOf(program, rules)};
 }
 
 }  // namespace perdix

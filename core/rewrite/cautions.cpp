@@ -1,6 +1,6 @@
 #include "core/rewrite/cautions.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 bool isUnsafe(const Variant& variant) {
     return !variant.folded().syntax.forcedSteps.empty();
@@ -15,4 +15,4 @@ std::vector<std::string> cautionsAbout(const Variant& variant) {
     return sentences;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

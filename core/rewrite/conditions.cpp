@@ -7,7 +7,7 @@
 #include "core/language/placement.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 Objection objectionTo(const ClockUse& use, const CheckedProgram& program) {
@@ -48,7 +48,7 @@ Objections ownLayout(const Analyses& analyses, ComponentId id) {
                  {ref},
                  "apply the step to the original program, with the recipe that made this one"}};
     }
-    if ((component.partitions == 1 || partitioningOf(analyses.program(), id)) &&
+    if ((component.partitions == 1 || language::partitioningOf(analyses.program(), id)) &&
         !analyses.valueFlow().isPartitionedByRule(component.name))
         return {};
     return {{fmt::format("the program's own rules choose among the partitions of `{}`, and their keys are not known",
@@ -57,17 +57,17 @@ Objections ownLayout(const Analyses& analyses, ComponentId id) {
              "apply the step to the original program, with the recipe that made this one"}};
 }
 
-Objection objectionTo(const NonQuiescentRule& found, const CheckedProgram& program) {
+Objection objectionTo(const analysis::NonQuiescentRule& found, const CheckedProgram& program) {
     const std::string name = mention(program, found.rule);
     const std::string& head = program.rule(found.rule).head.name;
     switch (found.kind) {
-    case IdleEffect::Sends:
+    case analysis::IdleEffect::Sends:
         return {fmt::format("{} can send in a tick without input", name), {found.rule}, "let an input trigger it"};
-    case IdleEffect::Adds:
+    case analysis::IdleEffect::Adds:
         return {fmt::format("{} can add to `{}` in a tick without input", name, head),
                 {found.rule},
                 "let an input trigger it"};
-    case IdleEffect::Drops: break;
+    case analysis::IdleEffect::Drops: break;
     }
     return {fmt::format("facts that {} carries can be gone after a tick without input", name),
             {found.rule},
@@ -76,10 +76,10 @@ Objection objectionTo(const NonQuiescentRule& found, const CheckedProgram& progr
 
 }  // namespace
 
-void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
-                       Judgement& judgement) {
+void judgeStateMachine(const CheckedProgram& program, const analysis::Idleness& idleness,
+                       const std::vector<RuleRef>& rules, Judgement& judgement) {
     Objections objections;
-    for (const NonQuiescentRule& found : idleness.nonQuiescentRules())
+    for (const analysis::NonQuiescentRule& found : idleness.nonQuiescentRules())
         objections.push_back(objectionTo(found, program));
     std::set<RelationId> carried;
     for (const RuleRef ref : objections.empty() ? rules : std::vector<RuleRef>()) {
@@ -107,4 +107,4 @@ Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId
     return judgement;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

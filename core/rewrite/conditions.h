@@ -4,7 +4,7 @@
 #include "core/analysis/idleness.h"
 #include "core/rewrite/judgement.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 using Objections = std::vector<Objection>;
 
@@ -12,7 +12,7 @@ using Objections = std::vector<Objection>;
 Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId component);
 
 /// Records whether these rules are a state machine, with the dependencies that show it.
-void judgeStateMachine(const CheckedProgram& program, const Idleness& idleness, const std::vector<RuleRef>& rules,
-                       Judgement& judgement);
+void judgeStateMachine(const CheckedProgram& program, const analysis::Idleness& idleness,
+                       const std::vector<RuleRef>& rules, Judgement& judgement);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

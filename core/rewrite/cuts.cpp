@@ -6,7 +6,7 @@
 #include "core/analysis/idleness.h"
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 CutFinder::CutFinder(const Analyses& analyses, ComponentId component)
     : analyses_(analyses),
@@ -60,7 +60,7 @@ std::vector<std::size_t> CutFinder::siblingsOf(RuleRef rule) const {
 }
 
 /// The admitted rules, in groups that are connected through what they derive and read, and through `links`.
-std::vector<Rules> CutFinder::connectedGroups(const Chosen& admitted, Adjacency links) const {
+std::vector<Rules> CutFinder::connectedGroups(const Chosen& admitted, language::Adjacency links) const {
     for (std::size_t from = 0; from < feeds_.size(); ++from) {
         for (const std::size_t to : feeds_[from]) {
             if (!admitted[from] || !admitted[to]) continue;
@@ -69,7 +69,7 @@ std::vector<Rules> CutFinder::connectedGroups(const Chosen& admitted, Adjacency 
         }
     }
     std::vector<Rules> groups;
-    for (std::vector<std::size_t>& members : stronglyConnected(links)) {
+    for (std::vector<std::size_t>& members : language::stronglyConnected(links)) {
         if (!admitted[members.front()]) continue;
         std::ranges::sort(members);
         Rules& group = groups.emplace_back();
@@ -80,7 +80,7 @@ std::vector<Rules> CutFinder::connectedGroups(const Chosen& admitted, Adjacency 
 }
 
 std::vector<Rules> CutFinder::independentGroups() const {
-    Adjacency links(rules_.size());
+    language::Adjacency links(rules_.size());
     for (const RelationId id : program_.relations.ids()) {
         if (usage_[id].readers.empty()) continue;
         for (const RelationId part : arrivingWith(program_, usage_, id)) {
@@ -95,9 +95,9 @@ std::vector<Rules> CutFinder::independentGroups() const {
 
 /// A rule can move only with all that read it, so the cuts are the tails of the dataflow, and their messages alone.
 std::vector<Rules> CutFinder::tails(const std::vector<std::size_t>& unfit) const {
-    Chosen movable = reachable(fedBy_, unfit);
+    Chosen movable = language::reachable(fedBy_, unfit);
     movable.flip();
-    std::vector<Rules> cuts = connectedGroups(movable, Adjacency(rules_.size()));
+    std::vector<Rules> cuts = connectedGroups(movable, language::Adjacency(rules_.size()));
     for (const RuleRef ref : rulesIn(movable)) {
         if (program_.rule(ref).kind != RuleKind::Message) continue;
         Rules& siblings = cuts.emplace_back();
@@ -114,24 +114,24 @@ std::vector<Rules> CutFinder::monotonicTails() const {
         if (declaration.kind == DeclarationKind::AssumeForgettable)
             assumed.insert(*program_.findRelation(component_, declaration.name));
     }
-    const Growth growth(analyses_, component_, std::move(assumed));
+    const analysis::Growth growth(analyses_, component_, std::move(assumed));
     std::vector<std::size_t> unfit;
     for (const RuleRef ref : rules_) {
-        const std::optional<Nonmonotonicity> found = growth.faultOf(ref);
+        const std::optional<analysis::Nonmonotonicity> found = growth.faultOf(ref);
         const bool copies = isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message;
-        if (found && (!copies || found->fault != GrowthFault::ReadsTransient)) unfit.push_back(ref.index);
+        if (found && (!copies || found->fault != analysis::GrowthFault::ReadsTransient)) unfit.push_back(ref.index);
     }
     // An aggregate that must stay keeps its readers with it.
-    const Chosen staying = reachable(fedBy_, unfit);
+    const Chosen staying = language::reachable(fedBy_, unfit);
     for (const RuleRef ref : rules_) {
         if (staying[ref.index] && findAggregate(program_.rule(ref)))
             unfit.insert(unfit.end(), feeds_[ref.index].begin(), feeds_[ref.index].end());
     }
     std::vector<Rules> cuts = tails(unfit);
-    const Chosen fixed = reachable(fedBy_, unfit);
+    const Chosen fixed = language::reachable(fedBy_, unfit);
     for (const RuleRef ref : rules_) {
         if (!fixed[ref.index] && !isLinear(program_, program_.rule(ref)))
-            cuts.push_back(rulesIn(reachable(feeds_, siblingsOf(ref))));
+            cuts.push_back(rulesIn(language::reachable(feeds_, siblingsOf(ref))));
     }
     return cuts;
 }
@@ -143,8 +143,9 @@ std::vector<Rules> CutFinder::stateMachines() const {
         std::set<RelationId> seen;
         for (const RuleRef ref : rules_) {
             const Rule& rule = program_.rule(ref);
-            if (rule.kind == kind && !isGenerated(program_, rule) && seen.insert(*rule.head.relation()).second)
-                cuts.push_back(rulesIn(reachable(feeds_, siblingsOf(ref))));
+            if (rule.kind == kind && !language::isGenerated(program_, rule) &&
+                seen.insert(*rule.head.relation()).second)
+                cuts.push_back(rulesIn(language::reachable(feeds_, siblingsOf(ref))));
         }
     }
     return cuts;
@@ -155,10 +156,11 @@ std::vector<Rules> CutFinder::stateMachines() const {
 std::vector<Rules> CutFinder::frontEnds() const {
     const Lifetimes& lifetimes = analyses_.lifetimes(component_);
     std::vector<std::size_t> nonQuiescent;
-    for (const NonQuiescentRule& found :
-         Idleness(analyses_, component_, rules_, ownInputs(analyses_, component_)).nonQuiescentRules())
+    for (const analysis::NonQuiescentRule& found :
+         analysis::Idleness(analyses_, component_, rules_, analysis::ownInputs(analyses_, component_))
+             .nonQuiescentRules())
         nonQuiescent.push_back(found.rule.index);
-    const Chosen unfit = reachable(feeds_, nonQuiescent);
+    const Chosen unfit = language::reachable(feeds_, nonQuiescent);
     std::vector<std::set<RelationId>> inputs;
     std::set<std::set<RelationId>> seeds;
     for (const RuleRef ref : rules_) {
@@ -182,7 +184,7 @@ std::vector<Rules> CutFinder::frontEnds() const {
                 rule.kind == RuleKind::NextTick ? siblingsOf(ref) : std::vector{ref.index};
             within.insert(within.end(), together.begin(), together.end());
         }
-        cuts.push_back(rulesIn(reachable(fedBy_, within)));
+        cuts.push_back(rulesIn(language::reachable(fedBy_, within)));
     }
     std::ranges::move(silentFrontEnds(inputs, nonQuiescent), std::back_inserter(cuts));
     return cuts;
@@ -192,9 +194,9 @@ std::vector<Rules> CutFinder::frontEnds() const {
 std::vector<Rules> CutFinder::silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,
                                               const std::vector<std::size_t>& nonQuiescent) const {
     std::vector<std::size_t> staying;
-    for (const RuleRef ref : rulesIn(reachable(feeds_, nonQuiescent)))
+    for (const RuleRef ref : rulesIn(language::reachable(feeds_, nonQuiescent)))
         std::ranges::copy(siblingsOf(ref), std::back_inserter(staying));
-    const Chosen unfit = reachable(feeds_, staying);
+    const Chosen unfit = language::reachable(feeds_, staying);
     std::map<RelationId, Rules> byInput;
     for (const RuleRef ref : rules_) {
         if (!unfit[ref.index] && inputs[ref.index].size() == 1) byInput[*inputs[ref.index].begin()].push_back(ref);
@@ -210,4 +212,4 @@ std::vector<Rules> CutFinder::silentFrontEnds(const std::vector<std::set<Relatio
     return cuts;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

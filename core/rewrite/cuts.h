@@ -5,7 +5,7 @@
 #include "core/language/graph.h"
 #include "core/rewrite/step.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 using Rules = std::vector<RuleRef>;
 
@@ -26,7 +26,7 @@ private:
     std::vector<Rules> frontEnds() const;
     std::vector<Rules> silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,
                                        const std::vector<std::size_t>& nonQuiescent) const;
-    std::vector<Rules> connectedGroups(const Chosen& admitted, Adjacency links) const;
+    std::vector<Rules> connectedGroups(const Chosen& admitted, language::Adjacency links) const;
     std::vector<std::size_t> siblingsOf(RuleRef rule) const;
     Rules rulesIn(const Chosen& chosen) const;
 
@@ -36,8 +36,8 @@ private:
     const ComponentUsage& usage_;
     Rules rules_;
     /// From each rule to those that read its head, and back.
-    Adjacency feeds_;
-    Adjacency fedBy_;
+    language::Adjacency feeds_;
+    language::Adjacency fedBy_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -8,7 +8,7 @@
 #include "core/analysis/multiplicity.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 std::vector<std::string> namesOf(const CheckedProgram& program, const Attributes& attributes) {
@@ -43,8 +43,8 @@ Arrow arrowFor(const Analyses& analyses, RelationId id, const Equation& equation
 std::optional<Arrow> uniquenessOf(const Analyses& analyses, ComponentId component, RelationId id) {
     const CheckedProgram& program = analyses.program();
     const std::vector<RuleRef>& derivers = analyses.usage(component)[id].derivers;
-    const std::optional<ColumnSet> determinant =
-        derivers.empty() ? std::nullopt : determinantOf(analyses, component, id);
+    const std::optional<analysis::ColumnSet> determinant =
+        derivers.empty() ? std::nullopt : analysis::determinantOf(analyses, component, id);
     if (!determinant) return std::nullopt;
     Arrow arrow{ArrowKind::Unique, {id, *determinant}, {id, {}}, {}, {}, derivers};
     for (std::size_t column = 0; column < program.relations[id].arity(); ++column) {
@@ -116,4 +116,4 @@ std::string toString(const Arrow& arrow, const CheckedProgram& program) {
                        list(arrow.to));
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

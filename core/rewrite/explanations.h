@@ -4,7 +4,7 @@
 #include "core/analysis/analyses.h"
 #include "core/rewrite/judgement.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 enum class ArrowKind : std::uint8_t {
     /// In every fact, `to` is a known function of `from`.
@@ -37,4 +37,4 @@ std::vector<Arrow> explainDependencies(const Analyses& analyses, ComponentId com
 /// `tally: id -> n`, or `put.value -> kept.bucket`.
 std::string toString(const Arrow& arrow, const CheckedProgram& program);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,18 +4,19 @@
 #include "core/analysis/analyses.h"
 #include "core/language/revision.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// Sends the messages that a component gets for one relation to the same instance of another. The senders must still
 /// be in the components that they have in the analysed program.
 void redirectSenders(const Analyses& analyses, ComponentId from, RelationId relation, ComponentUid to,
-                     Placement& placement);
+                     language::Placement& placement);
 
 /// The channel for a rule of the form `r@me(x) :~ …, self(me)`, whose facts are meant for the other component.
-Placement::Channel channelBetween(const Component& from, const Component& to, const Rule& sender);
+language::Placement::Channel channelBetween(const Component& from, const Component& to, const Rule& sender);
 
 /// Adds `r@me(x) :~ r(x), self(me)` to one component, on a channel to the other. If the relation cannot keep its name
 /// on the way, it takes a fresh one, and a rule of the receiver gives the old one back.
-void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to, Revision& revision);
+void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to,
+                   language::Revision& revision);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -91,8 +91,8 @@ Diagnostics explain(const Judgement& judgement, const CheckedProgram& program) {
                  rules.empty() ? program.component(judgement.component).range : placeOf(program, rules.front()),
                  fmt::format("`{}` does not hold: {}", nameOf(judgement.kind), objection.reason));
         for (std::size_t i = 1; i < rules.size(); ++i) {
-            diagnostics.push_back(
-                {Severity::Note, placeOf(program, rules[i]), fmt::format("see also {}", mention(program, rules[i]))});
+            diagnostics.push_back({Severity::Note, placeOf(program, rules[i]),
+                                   fmt::format("see also {}", rewrite::mention(program, rules[i]))});
         }
         diagnostics.push_back({Severity::Note, {}, fmt::format("failed condition: {}", describe(objection.condition))});
         if (!objection.advice.empty()) diagnostics.push_back({Severity::Note, {}, objection.advice});

@@ -6,14 +6,15 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 std::vector<RuleRef> userRulesFor(const CheckedProgram& program, ComponentId component, const std::string& head) {
     std::vector<RuleRef> found;
     const std::vector<Rule>& rules = program.component(component).rules;
     for (std::size_t index = 0; index < rules.size(); ++index) {
-        if (rules[index].head.name == head && !isGenerated(program, rules[index])) found.push_back({component, index});
+        if (rules[index].head.name == head && !language::isGenerated(program, rules[index]))
+            found.push_back({component, index});
     }
     return found;
 }
@@ -44,7 +45,7 @@ std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vect
     const std::set<RuleRef> chosen(rules.begin(), rules.end());
     std::vector<RuleName> names;
     for (const RuleRef ref : chosen) {
-        if (isGenerated(program, ref)) continue;
+        if (language::isGenerated(program, ref)) continue;
         const std::string& head = program.rule(ref).head.name;
         const std::vector<RuleRef> siblings = userRulesFor(program, ref.component, head);
         if (!std::ranges::includes(chosen, siblings)) {
@@ -75,7 +76,7 @@ KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
 
 std::string mention(const CheckedProgram& program, RuleRef rule) {
     const Rule& mentioned = program.rule(rule);
-    if (isGenerated(program, mentioned))
+    if (language::isGenerated(program, mentioned))
         return fmt::format("the {} `{}`", mentioned.destination ? "forwarding of" : "generated rule for",
                            mentioned.head.name);
     return fmt::format("`{}`", toString(ruleNameOf(program, rule)));
@@ -156,4 +157,4 @@ std::vector<std::string> attributeNames(const Relation& relation) {
     return names;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -6,7 +6,7 @@
 #include "core/language/terms.h"
 #include "core/rewrite/judgement.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// `tally`, or `tally/2` if the component has several rules for it. Generated rules are not counted.
 RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule);
@@ -35,4 +35,4 @@ std::optional<Key> findKey(const CheckedProgram& program, ComponentId component,
 std::string camelCase(const std::string& first, const std::string& second);
 std::vector<std::string> attributeNames(const Relation& relation);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

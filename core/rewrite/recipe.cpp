@@ -10,25 +10,25 @@
 namespace perdix {
 namespace {
 
-using enum TokenKind;
+using enum language::TokenKind;
 
-StepWord parseWord(TokenStream& tokens, std::string_view what) {
+StepWord parseWord(language::TokenStream& tokens, std::string_view what) {
     SourceRange range = tokens.peekRange();
     return {tokens.expectName(what), std::move(range)};
 }
 
-void expectWord(TokenStream& tokens, std::string_view word) {
+void expectWord(language::TokenStream& tokens, std::string_view word) {
     if (!tokens.acceptWord(word)) tokens.fail(fmt::format("`{}`", word));
 }
 
-RuleName parseRuleName(TokenStream& tokens) {
+RuleName parseRuleName(language::TokenStream& tokens) {
     RuleName name{parseWord(tokens, "a rule, named by its head"), std::nullopt};
     if (tokens.accept(Slash))
         name.ordinal = static_cast<int>(tokens.expectInteger("the rule's number", 1, std::numeric_limits<int>::max()));
     return name;
 }
 
-std::optional<RewriteKind> parseKind(TokenStream& tokens, std::span<const RewriteKind> kinds) {
+std::optional<RewriteKind> parseKind(language::TokenStream& tokens, std::span<const RewriteKind> kinds) {
     if (!tokens.acceptWord("using")) return std::nullopt;
     const SourceRange first = tokens.peekRange();
     do {
@@ -37,21 +37,21 @@ std::optional<RewriteKind> parseKind(TokenStream& tokens, std::span<const Rewrit
     const SourceRange word = tokens.since(first);
     std::vector<std::string> names;
     for (const RewriteKind kind : kinds) {
-        if (nameOf(kind) == spellingOf(word)) return kind;
+        if (nameOf(kind) == language::spellingOf(word)) return kind;
         names.emplace_back(nameOf(kind));
     }
-    throw SyntaxError(word, fmt::format("this step has no kind `{}`; it has {}{}", spellingOf(word), quotedList(names),
-                                        didYouMean(spellingOf(word), names)));
+    throw language::SyntaxError(word, fmt::format("this step has no kind `{}`; it has {}{}", language::spellingOf(word),
+                                                  quotedList(names), didYouMean(language::spellingOf(word), names)));
 }
 
-SplitStep parseSplit(TokenStream& tokens) {
+SplitStep parseSplit(language::TokenStream& tokens) {
     SplitStep step{parseWord(tokens, "a component"), parseRuleName(tokens), {}};
     expectWord(tokens, "as");
     step.name = parseWord(tokens, "a name for the join");
     return step;
 }
 
-DecoupleStep parseDecouple(TokenStream& tokens) {
+DecoupleStep parseDecouple(language::TokenStream& tokens) {
     DecoupleStep step{parseWord(tokens, "a component")};
     expectWord(tokens, "into");
     step.into = parseWord(tokens, "a name for the new component");
@@ -64,7 +64,7 @@ DecoupleStep parseDecouple(TokenStream& tokens) {
     return step;
 }
 
-PartitionStep parsePartition(TokenStream& tokens) {
+PartitionStep parsePartition(language::TokenStream& tokens) {
     PartitionStep step{parseWord(tokens, "a component")};
     step.count = tokens.expectNodeCount("the number of partitions", 1);
     step.kind = parseKind(tokens, partitioningKinds);
@@ -76,19 +76,19 @@ PartitionStep parsePartition(TokenStream& tokens) {
     return step;
 }
 
-Step parseStep(TokenStream& tokens) {
+Step parseStep(language::TokenStream& tokens) {
     if (tokens.acceptWord("split")) return parseSplit(tokens);
     if (tokens.acceptWord("decouple")) return parseDecouple(tokens);
     if (tokens.acceptWord("partition")) return parsePartition(tokens);
     const std::string near = didYouMean(tokens.peekText(), {"split", "decouple", "partition"});
     if (near.empty()) tokens.fail("`split`, `decouple` or `partition`");
-    throw SyntaxError(tokens.peekRange(), fmt::format("`{}` is no step{}", tokens.peekText(), near));
+    throw language::SyntaxError(tokens.peekRange(), fmt::format("`{}` is no step{}", tokens.peekText(), near));
 }
 
 }  // namespace
 
 Outcome<Recipe> parseRecipe(const SourcePtr& source) {
-    TokenStream tokens(source, defaultLimits());
+    language::TokenStream tokens(source, defaultLimits());
     Recipe recipe;
     Diagnostics diagnostics;
     tokens.readStatements(diagnostics, [&] {

@@ -4,7 +4,7 @@
 #include <map>
 #include <span>
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 std::size_t forcedStepsOf(const Variant& variant) {
@@ -84,4 +84,4 @@ std::optional<IdVector<StepId, Stage>> replayAllBranches(const Replay& replay, c
     return stages;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -7,7 +7,7 @@
 
 #include "core/rewrite/step_tree.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// What became of one step when it was replayed.
 struct Stage {
@@ -49,4 +49,4 @@ Replay replayTree(const Variant& original, const StepTree& tree, const std::stop
 /// What becomes of every step, on all branches. The root's stage is empty. Unset if it is stopped.
 std::optional<IdVector<StepId, Stage>> replayAllBranches(const Replay& replay, const std::stop_token& stop = {});
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -6,15 +6,15 @@
 #include "core/language/parse/rule_parser.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
-RuleWriter::RuleWriter(Revision& revision, const RuleSource& source, std::string prefix)
+RuleWriter::RuleWriter(language::Revision& revision, const language::RuleSource& source, std::string prefix)
     : revision_(&revision),
       source_(source),
       prefix_(std::move(prefix)),
       variables_{"from", "to", "me", "j", "k", "p", "q", "set", "wait", "heads", "rows"} {}
 
-RuleWriter::RuleWriter(Revision& revision, RuleRole role, const Relation& relation)
+RuleWriter::RuleWriter(language::Revision& revision, language::RuleRole role, const Relation& relation)
     : RuleWriter(revision, {.role = role, .relation = relation.uid}, relation.name) {
     bind("r", relation.name).bindColumns(attributeNames(relation));
 }
@@ -65,10 +65,10 @@ std::string RuleWriter::fill(std::string_view text) {
     return filled += text;
 }
 
-Rule& RuleWriter::write(Section& section, RuleRole role, std::string_view text) {
-    TokenStream tokens(makeSource("generated", fill(text)), revision_->limits());
+Rule& RuleWriter::write(Section& section, language::RuleRole role, std::string_view text) {
+    language::TokenStream tokens(makeSource("generated", fill(text)), revision_->limits());
     while (tokens.beginStatement()) {
-        Rule& rule = section.rules.emplace_back(parseRule(tokens));
+        Rule& rule = section.rules.emplace_back(language::parseRule(tokens));
         rule.comments = tokens.endStatement();
         std::vector<std::string>& lines = rule.comments.before;
         if (!lines.empty() && !lines.front().empty()) lines.emplace(lines.begin());
@@ -78,4 +78,4 @@ Rule& RuleWriter::write(Section& section, RuleRole role, std::string_view text) 
     return section.rules.back();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -6,16 +6,16 @@
 
 #include "core/language/revision.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// In a text, `${word}` stands for what the word is bound to. A word that is not yet bound becomes a fresh name for a
 /// relation: `${held}` with the prefix `answer` is `answerHeld`.
 class RuleWriter {
 public:
     /// What it writes is recorded as derived from `source`.
-    RuleWriter(Revision& revision, const RuleSource& source, std::string prefix);
+    RuleWriter(language::Revision& revision, const language::RuleSource& source, std::string prefix);
     /// For rules about one relation. It is `${r}`, its columns are bound, and its name is the prefix.
-    RuleWriter(Revision& revision, RuleRole role, const Relation& relation);
+    RuleWriter(language::Revision& revision, language::RuleRole role, const Relation& relation);
 
     /// A writer that has the words bound so far, and makes new names with another prefix.
     RuleWriter within(std::string prefix) const;
@@ -29,16 +29,16 @@ public:
 
     /// Adds the rules, with their comments, and returns the last.
     Rule& write(Section& section, std::string_view text) { return write(section, source_.role, text); }
-    Rule& write(Section& section, RuleRole role, std::string_view text);
+    Rule& write(Section& section, language::RuleRole role, std::string_view text);
 
 private:
     std::string fill(std::string_view text);
 
-    Revision* revision_;
-    RuleSource source_;
+    language::Revision* revision_;
+    language::RuleSource source_;
     std::string prefix_;
     Names variables_;
     std::map<std::string, std::string> words_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,13 +4,13 @@
 
 #include "core/language/provenance.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 SourceMap::SourceMap(const CheckedProgram& folded, const CheckedProgram& expanded) {
     for (const Component& component : expanded.syntax.components) {
-        std::optional<ComponentId> found = componentWith(folded, component.uid);
-        const std::optional<ComponentUid> served = provenanceOf(expanded).of(component.uid).component;
-        if (!found && served) found = componentWith(folded, *served);
+        std::optional<ComponentId> found = language::componentWith(folded, component.uid);
+        const std::optional<ComponentUid> served = language::provenanceOf(expanded).of(component.uid).component;
+        if (!found && served) found = language::componentWith(folded, *served);
         components_.add(found.value_or(ComponentId()));
     }
     mapRules(folded, expanded);
@@ -43,4 +43,4 @@ void SourceMap::mapRelations(const CheckedProgram& folded, const CheckedProgram&
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

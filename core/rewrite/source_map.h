@@ -5,7 +5,7 @@
 
 #include "core/language/checked_program.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// Where each part of an expanded program is in the folded program that it was made from.
 class SourceMap {
@@ -32,4 +32,4 @@ struct Expansion {
     SourceMap sourceMap;
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

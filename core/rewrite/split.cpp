@@ -15,7 +15,7 @@
 #include "core/language/printer.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 struct Halves {
@@ -115,8 +115,8 @@ std::vector<std::optional<std::size_t>> columnsFilledBy(const Atom& join, const 
     return columns;
 }
 
-void handOverChannels(RuleUid whole, RuleUid broadcast, Placement& placement) {
-    for (Placement::Channel& channel : placement.disconnect(whole)) {
+void handOverChannels(RuleUid whole, RuleUid broadcast, language::Placement& placement) {
+    for (language::Placement::Channel& channel : placement.disconnect(whole)) {
         if (placement.channelFor(broadcast, channel.addressed)) continue;
         channel.rules = {broadcast};
         placement.connect(std::move(channel));
@@ -153,7 +153,7 @@ Judgement judgeSplit(const Analyses& analyses, const std::vector<RuleRef>& rules
     return judgement;
 }
 
-Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name) {
+language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name) {
     const CheckedProgram& program = analyses.program();
     const auto cutAll = [&](bool takeOutBroadcast) {
         std::vector<Halves> all;
@@ -170,21 +170,21 @@ Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, cons
     if (!std::ranges::all_of(all, [&](const Halves& one) { return shapeOf(one.broadcast) == shape; }))
         all = cutAll(false);
 
-    Revision result(program);
+    language::Revision result(program);
     const Rule& first = program.rule(rules.front());
     const RelationUid joined = result.addRelation(
         name, {program.relations[*first.head.relation()].uid, columnsFilledBy(all.front().join.head, first.head)});
     std::vector<Rule>& target = result.syntax.components[rules.front().component].rules;
     Rule broadcast = all.front().broadcast;
-    broadcast.uid = result.addRule({RuleRole::Broadcast, first.uid, joined});
+    broadcast.uid = result.addRule({language::RuleRole::Broadcast, first.uid, joined});
     for (std::size_t i = 0; i < rules.size(); ++i) {
         const RuleUid whole = program.rule(rules[i]).uid;
         handOverChannels(whole, broadcast.uid, result.placement);
-        all[i].join.uid = result.addRule({RuleRole::Join, whole, joined});
+        all[i].join.uid = result.addRule({language::RuleRole::Join, whole, joined});
         target[rules[i].index] = std::move(all[i].join);
     }
     target.insert(target.begin() + static_cast<std::ptrdiff_t>(rules.back().index) + 1, std::move(broadcast));
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,13 +4,13 @@
 #include "core/language/revision.h"
 #include "core/rewrite/judgement.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// The rules are of one component, and have one head.
 Judgement judgeSplit(const Analyses& analyses, const std::vector<RuleRef>& rules);
-Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name);
+language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name);
 
 /// Whether the rule sends each result of its join to several nodes that static relations list.
 bool broadcasts(const CheckedProgram& program, const Rule& rule);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -56,7 +56,7 @@ std::string toString(const KeyName& name) {
 }
 
 std::string toString(const Step& step) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [](const SplitStep& split) {
                               return fmt::format("split {} {} as {}", split.component.text, toString(split.rule),
                                                  split.name.text);

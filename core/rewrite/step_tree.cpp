@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::rewrite {
 
 ChosenSteps choose(const Recipe& recipe, Force force) {
     ChosenSteps steps;
@@ -65,4 +65,4 @@ void StepTree::remove(const std::set<StepId>& removed) {
     baseline = removed.contains(baseline) ? root : renumbered[baseline];
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -6,7 +6,7 @@
 
 #include "core/rewrite/apply.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 struct ChosenStep {
     Step step;
@@ -71,4 +71,4 @@ private:
     IdVector<StepId, Place> places_ = IdVector<StepId, Place>(1);
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -7,22 +7,23 @@ namespace perdix {
 Variant::Variant(const ProgramPtr& program)
     : analyses_(std::make_shared<const Analyses>(program)),
       expanded_(program),
-      sourceMap_(std::make_shared<const SourceMap>(*program, *program)) {}
+      sourceMap_(std::make_shared<const rewrite::SourceMap>(*program, *program)) {}
 
 // The released signature takes the programs by value.
 // NOLINTBEGIN(performance-unnecessary-value-param)
 Variant::Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
                  ProgramPtr expanded)
-    : Variant(before, step, assumptions, folded, Expansion{expanded, SourceMap(*folded, *expanded)}) {}
+    : Variant(before, step, assumptions, folded, rewrite::Expansion{expanded, rewrite::SourceMap(*folded, *expanded)}) {
+}
 // NOLINTEND(performance-unnecessary-value-param)
 
 Variant::Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
-                 Expansion expansion)
+                 rewrite::Expansion expansion)
     : analyses_(std::make_shared<const Analyses>(std::move(folded))),
       expanded_(std::move(expansion.program)),
       steps_(before.steps_),
       assumptions_(before.assumptions_),
-      sourceMap_(std::make_shared<const SourceMap>(std::move(expansion.sourceMap))) {
+      sourceMap_(std::make_shared<const rewrite::SourceMap>(std::move(expansion.sourceMap))) {
     steps_.push_back(std::move(step));
     assumptions_.push_back(std::move(assumptions));
 }

@@ -6,10 +6,12 @@
 #include "core/rewrite/judgement.h"
 #include "core/rewrite/recipe.h"
 
-namespace perdix {
-
-struct Expansion;
+namespace perdix::rewrite {
 class SourceMap;
+struct Expansion;
+}  // namespace perdix::rewrite
+
+namespace perdix {
 
 /// A program after some steps. It never changes, is cheap to copy, and may be shared between threads.
 class Variant {
@@ -20,7 +22,7 @@ public:
     Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
             ProgramPtr expanded);
     Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
-            Expansion expansion);
+            rewrite::Expansion expansion);
 
     /// The user's rules in the components where they now run, with their placement not yet spelt out. Steps are judged
     /// on it, the graph shows it, and every RuleRef, RelationId and ComponentId of this folder refers to it.
@@ -36,14 +38,14 @@ public:
     /// Where a part of the expanded program is in the folded one. A rule that only the expansion has is nowhere.
     ComponentId foldedComponent(ComponentId expanded) const;
     std::optional<RuleRef> foldedRule(RuleRef expanded) const;
-    const SourceMap& sourceMap() const { return *sourceMap_; }
+    const rewrite::SourceMap& sourceMap() const { return *sourceMap_; }
 
 private:
     std::shared_ptr<const Analyses> analyses_;
     ProgramPtr expanded_;
     Recipe steps_;
     std::vector<std::vector<Assumption>> assumptions_;
-    std::shared_ptr<const SourceMap> sourceMap_;
+    std::shared_ptr<const rewrite::SourceMap> sourceMap_;
 };
 
 }  // namespace perdix

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 rlimit descriptorLimit() {
@@ -34,4 +34,4 @@ void allowDescriptors(std::size_t count) {
     setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <system_error>
 
-namespace perdix {
+namespace perdix::runtime {
 
 [[noreturn]] inline void throwSystemError(const std::string& what, int code = errno) {
     throw std::system_error(code, std::generic_category(), what);
@@ -46,4 +46,4 @@ private:
     int number_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -5,7 +5,7 @@
 
 #include <fstream>
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 std::size_t residentMebibytes() {
@@ -24,4 +24,4 @@ bool holdsMoreMemoryThan(std::size_t mebibytes) {
     return residentMebibytes() > mebibytes;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -2,14 +2,14 @@
 
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 DeliverableMessages::DeliverableMessages(const Simulation& simulation, const std::set<MessageId>& held)
     : trace_(simulation.trace()), held_(held), byReceiver_(trace_.nodes.size()), eventsSeen_(trace_.events.size()) {}
 
 void DeliverableMessages::update() {
     for (; eventsSeen_ < trace_.events.size(); ++eventsSeen_) {
-        std::visit(Overloaded{
+        std::visit(language::Overloaded{
                        [](const SendEvent&) {},
                        [this](const TickEvent& tick) {
                            for (const MessageId id : tick.messages) remove(id);
@@ -39,4 +39,4 @@ void DeliverableMessages::removeIfStopped(NodeId node) {
     for (const MessageId id : std::exchange(byReceiver_[node], {})) all_.erase(id);
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

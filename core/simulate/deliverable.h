@@ -5,7 +5,7 @@
 
 #include "core/simulate/simulation.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 /// The messages in flight to nodes that still run, oldest first. It follows a simulation's events, so that a step of a
 /// random schedule costs little however many there are.
@@ -37,4 +37,4 @@ private:
     MessageId nextMessage_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::simulate

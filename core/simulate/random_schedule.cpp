@@ -5,7 +5,7 @@
 
 #include "core/simulate/deliverable.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 /// Timers and messages that stay true never run out, so the run ends after this many rounds of them bring no news.
@@ -143,4 +143,4 @@ bool playScenario(Simulation& simulation, const PlayOptions& options) {
     return RandomPlayer(simulation, options).play();
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -7,7 +7,7 @@
 #include "core/language/limits.h"
 #include "core/simulate/simulation.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 /// At most so many messages are lost, and so many nodes die.
 struct Faults {
@@ -28,4 +28,4 @@ struct PlayOptions {
 /// stopped, or the ticks ran out, while there was still news.
 bool playScenario(Simulation& simulation, const PlayOptions& options);
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -4,7 +4,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 bool matches(const Term& pattern, const Value& value) {
@@ -38,4 +38,4 @@ bool isEnabled(const ScenarioInput& input, const std::set<Fact>& outputs) {
     return !awaited || std::ranges::any_of(outputs, [&](const Fact& fact) { return matches(*awaited, fact); });
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

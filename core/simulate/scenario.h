@@ -6,7 +6,7 @@
 
 #include "core/engine/executable.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 /// One fact that the client sends to one node.
 struct ScenarioInput {
@@ -26,4 +26,4 @@ bool matches(const Atom& pattern, const Fact& fact);
 /// Whether the client may send the input, once it has received these outputs.
 bool isEnabled(const ScenarioInput& input, const std::set<Fact>& outputs);
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -11,7 +11,7 @@
 #include "core/language/parse/rule_parser.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 std::string describeMessage(const Trace& trace, MessageId id, std::size_t step, bool withReceiver) {
@@ -50,7 +50,7 @@ public:
             const SourceRange first = tokens_.peekRange();
             const Event event = readEvent(simulation);
             if (const auto objection = simulation.objectionTo(event))
-                throw SyntaxError(tokens_.since(first), *objection);
+                throw language::SyntaxError(tokens_.since(first), *objection);
             tokens_.endStatement();
             simulation.apply(event);
         }
@@ -60,13 +60,13 @@ public:
 private:
     bool readOption(SimulationOptions& options) {
         if (tokens_.acceptWord("seed")) {
-            const SourceRange range = tokens_.expect(TokenKind::Integer, "the seed");
+            const SourceRange range = tokens_.expect(language::TokenKind::Integer, "the seed");
             if (std::from_chars(range.text().begin(), range.text().end(), options.seed).ec != std::errc())
-                throw SyntaxError(range, "this seed is too large");
+                throw language::SyntaxError(range, "this seed is too large");
             return true;
         }
         if (!tokens_.acceptWord("any")) return false;
-        if (!tokens_.accept(TokenKind::Minus) || !tokens_.acceptWord("tick")) tokens_.fail("`any-tick`");
+        if (!tokens_.accept(language::TokenKind::Minus) || !tokens_.acceptWord("tick")) tokens_.fail("`any-tick`");
         options.pacing = Pacing::AnyTick;
         return true;
     }
@@ -79,21 +79,21 @@ private:
         if (tokens_.acceptWord("drop")) return DropEvent{readMessage(simulation, std::nullopt, {})};
         if (tokens_.acceptWord("crash")) return CrashEvent{readNode(simulation)};
         const SourceRange word = tokens_.peekRange();
-        if (spellingOf(word) == "seed" || spellingOf(word) == "any")
-            throw SyntaxError(word, "`seed` and `any-tick` must come before the first event");
+        if (language::spellingOf(word) == "seed" || language::spellingOf(word) == "any")
+            throw language::SyntaxError(word, "`seed` and `any-tick` must come before the first event");
         tokens_.fail("`send`, `tick`, `receive`, `drop` or `crash`");
     }
 
     NodeId readNode(const Simulation& simulation) {
-        return *simulation.executable().deployment().find(parseNode(*program_, tokens_));
+        return *simulation.executable().deployment().find(language::parseNode(*program_, tokens_));
     }
 
     SendEvent readSend(const Simulation& simulation) {
         const SourceRange first = tokens_.peekRange();
-        const FactPattern pattern = parseFactPattern(*program_, tokens_);
+        const language::FactPattern pattern = language::parseFactPattern(*program_, tokens_);
         if (!pattern.node || !pattern.fact())
-            throw SyntaxError(tokens_.since(first),
-                              "an input needs a node and all its values, as in `ask@leader[0](1)`");
+            throw language::SyntaxError(tokens_.since(first),
+                                        "an input needs a node and all its values, as in `ask@leader[0](1)`");
         return {*simulation.executable().deployment().find(*pattern.node), *pattern.fact()};
     }
 
@@ -101,12 +101,12 @@ private:
         TickEvent tick{readNode(simulation), {}, {}};
         if (!tokens_.acceptWord("takes")) return tick;
         do {
-            if (tokens_.peek(1) == TokenKind::Name && tokens_.acceptWord("timer")) {
+            if (tokens_.peek(1) == language::TokenKind::Name && tokens_.acceptWord("timer")) {
                 tick.timers.push_back(readTimer(simulation, tick.node));
             } else {
                 tick.messages.push_back(readMessage(simulation, tick.node, tick.messages));
             }
-        } while (tokens_.accept(TokenKind::Comma));
+        } while (tokens_.accept(language::TokenKind::Comma));
         return tick;
     }
 
@@ -115,18 +115,19 @@ private:
         if (const std::optional<ComponentId> component = simulation.executable().deployment()[node].component) {
             const IdVector<TimerId, Timer>& timers = simulation.executable().timers(*component);
             for (const TimerId id : timers.ids()) {
-                if (timers[id].name == spellingOf(name)) return id;
+                if (timers[id].name == language::spellingOf(name)) return id;
             }
         }
-        throw SyntaxError(name, fmt::format("{} has no timer `{}`", simulation.trace().nameOf(node), spellingOf(name)));
+        throw language::SyntaxError(
+            name, fmt::format("{} has no timer `{}`", simulation.trace().nameOf(node), language::spellingOf(name)));
     }
 
     MessageId readMessage(const Simulation& simulation, std::optional<NodeId> to, const std::vector<MessageId>& taken) {
-        const Atom atom = parseAtom(tokens_);
+        const Atom atom = language::parseAtom(tokens_);
         Fact label{atom.name, {}};
         for (const Term& argument : atom.arguments) {
             const std::optional<Value> value = constantOf(argument);
-            if (!value) throw SyntaxError(argument.range, "expected a value");
+            if (!value) throw language::SyntaxError(argument.range, "expected a value");
             label.values.push_back(*value);
         }
         const std::optional<NodeId> from =
@@ -139,24 +140,26 @@ private:
             if (from.value_or(message.from) != message.from || to.value_or(message.to) != message.to) continue;
             if (simulation.trace().labelOf(id) == label && --copy <= 0 && std::ranges::count(taken, id) == 0) return id;
         }
-        throw SyntaxError(tokens_.since(atom.range),
-                          "no such message is in flight at this point; is the schedule from another program?");
+        throw language::SyntaxError(
+            tokens_.since(atom.range),
+            "no such message is in flight at this point; is the schedule from another program?");
     }
 
     const ProgramPtr& program_;
-    TokenStream tokens_;
+    language::TokenStream tokens_;
 };
 
 }  // namespace
 
 std::string describeEvent(const Trace& trace, std::size_t index) {
     return std::visit(
-        Overloaded{
+        language::Overloaded{
             [&](const SendEvent& send) {
                 const std::vector<Value>& values = send.fact.values;
-                return "send " + toString(FactPattern{send.fact.relation,
-                                                      {values.begin(), values.end()},
-                                                      trace.executable->deployment()[send.to].address});
+                return "send " +
+                       language::toString(language::FactPattern{send.fact.relation,
+                                                                {values.begin(), values.end()},
+                                                                trace.executable->deployment()[send.to].address});
             },
             [&](const TickEvent& tick) { return describeTick(trace, tick, index); },
             [&](const ReceiveEvent& receive) {
@@ -176,7 +179,7 @@ std::string printSchedule(const Trace& trace) {
 }
 
 Outcome<Simulation> replaySchedule(const ProgramPtr& program, const SourcePtr& text, SimulationOptions options) {
-    return outcomeOf<SyntaxError>([&] { return ScheduleReader(program, text).replay(options); });
+    return outcomeOf<language::SyntaxError>([&] { return ScheduleReader(program, text).replay(options); });
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -15,7 +15,7 @@
 
 #include "core/simulate/simulation.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 /// The line for the event at this index.
 std::string describeEvent(const Trace& trace, std::size_t index);
@@ -24,4 +24,4 @@ std::string printSchedule(const Trace& trace);
 /// Stops at the first line that cannot happen. The text's own `seed` and `any-tick` lines win over the options.
 Outcome<Simulation> replaySchedule(const ProgramPtr& program, const SourcePtr& text, SimulationOptions options = {});
 
-}  // namespace perdix
+}  // namespace perdix::simulate

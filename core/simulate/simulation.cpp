@@ -9,7 +9,7 @@
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 using Objection = std::optional<std::string>;
@@ -25,7 +25,7 @@ std::optional<RelationId> receivedRelation(const Executable& executable, const S
 
 }  // namespace
 
-class Simulation::Recorder : public TickSink {
+class Simulation::Recorder : public engine::TickSink {
 public:
     Recorder(Simulation& simulation, const TickEvent& event)
         : simulation_(simulation),
@@ -37,11 +37,12 @@ public:
         const Executable& executable = simulation_.executable();
         valuesSent_ += row.size();
         if (valuesSent_ > executable.program().limits.sizeOf(Limit::TracedValues))
-            throw tooMuchToTrace(executable.program().relations[executable.channels()[channel].relation],
-                                 executable.program().limits);
+            throw engine::tooMuchToTrace(executable.program().relations[executable.channels()[channel].relation],
+                                         executable.program().limits);
         simulation_.spendMemoryOn(row.size(), id_);
-        simulation_.post(id_, to, channel,
-                         toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
+        simulation_.post(
+            id_, to, channel,
+            engine::toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap()));
     }
 
     void log(RelationId /*relation*/, Row /*row*/) override {}
@@ -49,7 +50,7 @@ public:
     void tickEnded() override {
         ++simulation_.ticks_;
         valuesSent_ = 0;
-        const TickFacts facts = node_.tickFacts();
+        const engine::TickFacts facts = node_.tickFacts();
         simulation_.spendMemoryOn(facts.transient.size() + facts.lasting.size(), id_);
         simulation_.recordTick(id_, std::exchange(record_, {}), facts);
     }
@@ -60,7 +61,7 @@ public:
 private:
     Simulation& simulation_;
     NodeId id_;
-    Node& node_;
+    engine::Node& node_;
     TickRecord record_;
     std::size_t valuesSent_ = 0;
 };
@@ -95,7 +96,7 @@ std::optional<std::string> Simulation::objectionTo(const Event& event) const {
         return !to || message(id).to == *to ? Objection() : "that message goes to " + trace_.nameOf(message(id).to);
     };
     return std::visit(
-        Overloaded{
+        language::Overloaded{
             [&](const SendEvent& send) {
                 if (receivedRelation(executable(), send)) return Objection();
                 return Objection(fmt::format("{} cannot receive `{}`", trace_.nameOf(send.to), toString(send.fact)));
@@ -141,7 +142,7 @@ void Simulation::end(MessageId id, Fate fate) {
     ended.receivedTick = trace_.nodes[ended.to].ticks.size();
 }
 
-void Simulation::recordTick(NodeId node, TickRecord record, const TickFacts& facts) {
+void Simulation::recordTick(NodeId node, TickRecord record, const engine::TickFacts& facts) {
     NodeTrace& trace = trace_.nodes[node];
     const Tick tick = trace.ticks.size();
     record.step = trace_.events.size();
@@ -168,10 +169,10 @@ void Simulation::perform(const SendEvent& event) {
 }
 
 void Simulation::perform(const TickEvent& event) {
-    Node& node = nodes_.at(event.node);
+    engine::Node& node = nodes_.at(event.node);
     for (const MessageId id : event.messages) {
         end(id, Fate::Received);
-        node.receive(message(id).channel, toWords(message(id).values, executable().deployment(), node.heap()));
+        node.receive(message(id).channel, engine::toWords(message(id).values, executable().deployment(), node.heap()));
     }
     for (const TimerId timer : event.timers) node.fire(timer);
     Recorder recorder(*this, event);
@@ -231,4 +232,4 @@ ExecutablePtr compileForSimulation(ProgramPtr program, std::uint64_t seed) {
     return std::make_shared<const Executable>(std::move(program), CompileOptions{1, std::to_string(seed)});
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

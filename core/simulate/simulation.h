@@ -8,7 +8,7 @@
 #include "core/simulate/scenario.h"
 #include "core/simulate/trace.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 class Simulation {
 public:
@@ -28,7 +28,7 @@ public:
     const Trace& trace() const { return trace_; }
     const Executable& executable() const { return *trace_.executable; }
     /// Those that still run.
-    const std::map<NodeId, Node>& nodes() const { return nodes_; }
+    const std::map<NodeId, engine::Node>& nodes() const { return nodes_; }
     const Message& message(MessageId id) const { return trace_.messages[id]; }
     const std::set<MessageId>& inFlight() const { return inFlight_; }
     /// The distinct facts that the client has received.
@@ -59,11 +59,11 @@ private:
     void spendMemoryOn(std::size_t values, NodeId node);
     void post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
     void end(MessageId id, Fate fate);
-    void recordTick(NodeId node, TickRecord record, const TickFacts& facts);
+    void recordTick(NodeId node, TickRecord record, const engine::TickFacts& facts);
     NodeId client() const { return executable().deployment().clients().front(); }
 
     Trace trace_;
-    std::map<NodeId, Node> nodes_;
+    std::map<NodeId, engine::Node> nodes_;
     std::set<MessageId> inFlight_;
     std::set<Fact> outputs_;
     std::vector<ScenarioInput> unsent_;
@@ -76,4 +76,4 @@ private:
 /// Compiles a program for its scenario, with keys made from the seed.
 ExecutablePtr compileForSimulation(ProgramPtr program, std::uint64_t seed);
 
-}  // namespace perdix
+}  // namespace perdix::simulate

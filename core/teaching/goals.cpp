@@ -6,12 +6,12 @@
 #include "core/language/overloaded.h"
 #include "core/rewrite/cautions.h"
 
-namespace perdix {
+namespace perdix::teaching {
 namespace {
 
 std::optional<RewriteKind> kindUsedBy(const Step& step) {
-    return std::visit(Overloaded{[](const SplitStep&) { return std::optional(RewriteKind::Split); },
-                                 [](const auto& other) { return other.kind; }},
+    return std::visit(language::Overloaded{[](const SplitStep&) { return std::optional(RewriteKind::Split); },
+                                           [](const auto& other) { return other.kind; }},
                       step);
 }
 
@@ -19,12 +19,12 @@ bool hasSteps(const goal::Steps& wanted, const Variant& variant) {
     const auto count = std::ranges::count_if(variant.steps(), [&](const Step& step) {
         return kindUsedBy(step) == wanted.kind && componentOf(step).text == wanted.component;
     });
-    return static_cast<std::size_t>(count) >= wanted.count && !isUnsafe(variant);
+    return static_cast<std::size_t>(count) >= wanted.count && !rewrite::isUnsafe(variant);
 }
 
 bool hasOutput(const goal::Output& wanted, const Trace& trace) {
-    const Outcome<FactPattern> pattern =
-        parseFactPattern(trace.executable->program(), makeSource("lesson", wanted.pattern));
+    const Outcome<language::FactPattern> pattern =
+        language::parseFactPattern(trace.executable->program(), makeSource("lesson", wanted.pattern));
     if (!pattern.value) return false;
     return std::ranges::any_of(trace.messages.ids(), [&](MessageId id) {
         return !trace.executable->deployment()[trace.messages[id].to].component &&
@@ -36,7 +36,7 @@ bool hasOutput(const goal::Output& wanted, const Trace& trace) {
 
 bool isMet(const LessonGoal& wanted, const StudentWork& work) {
     const CheckedProgram& program = work.variant.folded();
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [&](const goal::Selected& one) {
                               return std::ranges::any_of(work.selected, [&](RuleRef rule) {
                                   return program.rule(rule).head.name == one.relation;
@@ -47,7 +47,7 @@ bool isMet(const LessonGoal& wanted, const StudentWork& work) {
                           },
                           [&](const goal::Steps& steps) { return hasSteps(steps, work.variant); },
                           [&](goal::Nodes nodes) { return work.variant.expanded()->nodeCount() >= nodes.least; },
-                          [&](goal::Forced) { return isUnsafe(work.variant); },
+                          [&](goal::Forced) { return rewrite::isUnsafe(work.variant); },
                           [&](const goal::Output& output) { return work.trace && hasOutput(output, *work.trace); },
                           [&](goal::Judged judged) { return work.verdict == judged.verdict; },
                           [&](goal::Measured) { return work.measured; },
@@ -55,4 +55,4 @@ bool isMet(const LessonGoal& wanted, const StudentWork& work) {
                       wanted);
 }
 
-}  // namespace perdix
+}  // namespace perdix::teaching

@@ -4,7 +4,7 @@
 #include "core/rewrite/variant.h"
 #include "core/verify/verify.h"
 
-namespace perdix {
+namespace perdix::teaching {
 
 namespace goal {
 
@@ -53,4 +53,4 @@ struct StudentWork {
 
 bool isMet(const LessonGoal& wanted, const StudentWork& work);
 
-}  // namespace perdix
+}  // namespace perdix::teaching

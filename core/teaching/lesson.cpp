@@ -9,13 +9,13 @@
 #include "core/language/parse/lexer.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::teaching {
 namespace {
 
 enum class LineKind : std::uint8_t { Lesson, Program, Sample, Task, Until };
 enum class GoalKind : std::uint8_t { Selected, Defined, Step, Nodes, Forced, Output, Verdict, Measured };
 
-constexpr auto lineSpellings = std::to_array<Spelling<LineKind>>({
+constexpr auto lineSpellings = std::to_array<language::Spelling<LineKind>>({
     {LineKind::Lesson, ".lesson"},
     {LineKind::Program, ".program"},
     {LineKind::Sample, ".sample"},
@@ -23,7 +23,7 @@ constexpr auto lineSpellings = std::to_array<Spelling<LineKind>>({
     {LineKind::Until, ".until"},
 });
 
-constexpr auto goalSpellings = std::to_array<Spelling<GoalKind>>({
+constexpr auto goalSpellings = std::to_array<language::Spelling<GoalKind>>({
     {GoalKind::Selected, "selected"},
     {GoalKind::Defined, "defined"},
     {GoalKind::Step, "step"},
@@ -34,7 +34,7 @@ constexpr auto goalSpellings = std::to_array<Spelling<GoalKind>>({
     {GoalKind::Measured, "measured"},
 });
 
-constexpr auto awaitedVerdicts = std::to_array<Spelling<Verdict>>({
+constexpr auto awaitedVerdicts = std::to_array<language::Spelling<Verdict>>({
     {Verdict::Equivalent, "equivalent"},
     {Verdict::Different, "different"},
 });
@@ -62,7 +62,7 @@ public:
 
     std::string takeName(std::string_view what) {
         const std::string_view word = take(what);
-        if (!isName(word)) throw Failure(fmt::format("expected {}, but found `{}`", what, word));
+        if (!language::isName(word)) throw Failure(fmt::format("expected {}, but found `{}`", what, word));
         return std::string(word);
     }
 
@@ -85,8 +85,8 @@ public:
     }
 
     template <class Meaning, std::size_t size>
-    Meaning takeOneOf(const std::array<Spelling<Meaning>, size>& table) {
-        return table[takeOneOf(wordsOf(table))].meaning;
+    Meaning takeOneOf(const std::array<language::Spelling<Meaning>, size>& table) {
+        return table[takeOneOf(language::wordsOf(table))].meaning;
     }
 
 private:
@@ -185,4 +185,4 @@ Outcome<Lesson> parseLesson(const SourcePtr& source) {
     return LessonParser().parse(source);
 }
 
-}  // namespace perdix
+}  // namespace perdix::teaching

@@ -3,7 +3,7 @@
 
 #include "core/teaching/goals.h"
 
-namespace perdix {
+namespace perdix::teaching {
 
 struct LessonTask {
     std::string title;
@@ -27,4 +27,4 @@ struct Lesson {
 /// Reports all errors at once.
 Outcome<Lesson> parseLesson(const SourcePtr& source);
 
-}  // namespace perdix
+}  // namespace perdix::teaching

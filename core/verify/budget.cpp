@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 constexpr std::chrono::milliseconds reportPeriod(100);
@@ -42,4 +42,4 @@ void Budget::check() {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

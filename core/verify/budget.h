@@ -5,7 +5,7 @@
 
 #include "core/verify/verify.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 /// Ends a search. The message completes "the search …".
 struct OutOfBudget : std::runtime_error {
@@ -53,4 +53,4 @@ private:
     std::size_t states_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

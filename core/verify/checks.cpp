@@ -5,7 +5,7 @@
 
 #include "core/verify/enactment.h"
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 /// Ends with the client's step at `length`, or else with the run.
@@ -17,8 +17,8 @@ Counterexample counterexampleOf(Flaw flaw, Side side, const Enactment& run, std:
     for (const ClientStep& step : std::span(run.history).first(length.value_or(run.history.size())))
         found.history.push_back(step.entry);
     const Trace& trace = run.simulation.trace();
-    found.trace =
-        std::make_shared<const Trace>(length ? Simulation(trace, run.history[*length - 1].step).trace() : trace);
+    found.trace = std::make_shared<const Trace>(
+        length ? simulate::Simulation(trace, run.history[*length - 1].step).trace() : trace);
     return found;
 }
 
@@ -176,4 +176,4 @@ std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, Sear
     return std::make_unique<RefinementCheck>(original, other, options, budget);
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

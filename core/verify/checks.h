@@ -5,7 +5,7 @@
 
 #include "core/verify/search.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 struct SearchOptions {
     int timerFirings = 0;
@@ -25,4 +25,4 @@ std::unique_ptr<Check> checkProperties(TickMemo& program, Side side, SearchOptio
 /// Trace inclusion: `other` has no history, and no set of final outputs, that `original` lacks.
 std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget);
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 /// A move, the state after it, and the nodes that then tick without input.
@@ -26,7 +26,7 @@ public:
     Actor(const TickMemo& memo, const std::vector<Stride>& strides)
         : memo_(memo),
           strides_(strides),
-          result_{Simulation(Trace{memo.executable(), memo.options()}, 0), {}, strides.back().after} {
+          result_{simulate::Simulation(Trace{memo.executable(), memo.options()}, 0), {}, strides.back().after} {
         view_.sent.resize(memo.parcels().inputs().size());
     }
 
@@ -43,7 +43,7 @@ public:
     }
 
 private:
-    Simulation& simulation() { return result_.simulation; }
+    simulate::Simulation& simulation() { return result_.simulation; }
 
     std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
         const Parcel& parcel = memo_.parcels()[id];
@@ -169,4 +169,4 @@ Enactment enact(const Moves& moves, const std::vector<Move>& path) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

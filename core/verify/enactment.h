@@ -3,7 +3,7 @@
 #include "core/simulate/simulation.h"
 #include "core/verify/state_space.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 /// One thing that the client did, and all that it had done by then.
 struct ClientStep {
@@ -14,7 +14,7 @@ struct ClientStep {
 };
 
 struct Enactment {
-    Simulation simulation;
+    simulate::Simulation simulation;
     std::vector<ClientStep> history;
     State last;
     /// Some move had to be made several times, to give the copies that later ones take.
@@ -24,4 +24,4 @@ struct Enactment {
 /// Plays the checker's moves in the simulator, so that a counterexample is a run that anyone can replay.
 Enactment enact(const Moves& moves, const std::vector<Move>& path);
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::verification {
 
 Influence::Influence(const ProgramPtr& program)
     : analyses_(program),
@@ -40,7 +40,7 @@ std::vector<std::size_t> Influence::targetsOf(RuleRef rule) const {
 
 std::vector<bool> Influence::componentsReachedFrom(const std::vector<std::size_t>& vertices) const {
     std::vector<bool> components(analyses_.program().syntax.components.size());
-    const std::vector<bool> reached = reachable(causes_, vertices);
+    const std::vector<bool> reached = language::reachable(causes_, vertices);
     for (std::size_t vertex = 0; vertex < reached.size(); ++vertex) {
         if (reached[vertex]) components[vertex / relationCount_] = true;
     }
@@ -70,8 +70,8 @@ PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
         const std::size_t vertex = vertexOf(port);
         traits.repeat = std::max(traits.repeat, analyses_.repeats().effectAt(port.component, port.relation));
         traits.passesThrough =
-            traits.passesThrough && touchesNoState(port) && !reachable(passes_, passes_[vertex])[vertex];
-        traits.acyclic = traits.acyclic && !reachable(causes_, causes_[vertex])[vertex];
+            traits.passesThrough && touchesNoState(port) && !language::reachable(passes_, passes_[vertex])[vertex];
+        traits.acyclic = traits.acyclic && !language::reachable(causes_, causes_[vertex])[vertex];
         traits.endless = traits.endless || endless_[vertex];
         caused.insert(caused.end(), causes_[vertex].begin(), causes_[vertex].end());
     }
@@ -87,16 +87,16 @@ bool Influence::markEndless(const std::vector<InputPort>& ports) {
     if (vertices.empty()) return false;
     // Repeats go on through ports at which a repeat has an effect. Those that pass through are delivered at once
     // after every move, so what they cause never runs out either.
-    Adjacency repeated = causes_;
+    language::Adjacency repeated = causes_;
     for (std::size_t vertex = 0; vertex < repeated.size(); ++vertex) {
         if (analyses_.repeats().effectAt(ComponentId(vertex / relationCount_), RelationId(vertex % relationCount_)) ==
             RepeatEffect::None)
             repeated[vertex] = passes_[vertex];
     }
-    const std::vector<bool> reached = reachable(repeated, vertices);
+    const std::vector<bool> reached = language::reachable(repeated, vertices);
     for (std::size_t vertex = 0; vertex < reached.size(); ++vertex)
         endless_[vertex] = endless_[vertex] || reached[vertex];
     return true;
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -6,7 +6,7 @@
 #include "core/analysis/analyses.h"
 #include "core/language/graph.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 /// One input of one component.
 struct InputPort {
@@ -48,10 +48,10 @@ private:
     Analyses analyses_;
     std::size_t relationCount_;
     /// From each port to those that the messages it causes go to; and the same among ports that touch no state.
-    Adjacency causes_;
-    Adjacency passes_;
+    language::Adjacency causes_;
+    language::Adjacency passes_;
     std::vector<bool> endless_;
     IdVector<ComponentId, std::vector<bool>> componentReach_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -2,7 +2,7 @@
 
 #include <absl/container/flat_hash_set.h>
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 /// In all sets together; it bounds their memory.
@@ -75,4 +75,4 @@ std::optional<RunSetId> MatchingRuns::after(RunSetId before, const View& view) {
     return set.states.empty() ? std::nullopt : std::optional(intern(std::move(set)));
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -5,7 +5,7 @@
 
 #include "core/verify/state_space.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 using RunSetId = Id<struct RunSetTag>;
 
@@ -37,4 +37,4 @@ private:
     std::size_t storedStates_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

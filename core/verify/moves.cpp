@@ -4,7 +4,7 @@
 
 #include "core/verify/budget.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 Moves::Moves(TickMemo& memo, int timerFirings, bool reduce)
     : memo_(memo),
@@ -193,4 +193,4 @@ bool Moves::apply(const Move& move, State& state, MemoAccess access, const MoveO
     return passThrough(state, access, observer);
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -16,7 +16,7 @@
 
 #include "core/verify/state.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 struct Move {
     NodeId node;
@@ -69,4 +69,4 @@ private:
     bool reduce_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

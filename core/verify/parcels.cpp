@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::verification {
 
 Parcels::Parcels(const ProgramPtr& program, const Executable& executable)
-    : executable_(executable), influence_(program), inputs_(scenarioInputs(executable)) {
-    for (const ScenarioInput& input : inputs_)
+    : executable_(executable), influence_(program), inputs_(simulate::scenarioInputs(executable)) {
+    for (const simulate::ScenarioInput& input : inputs_)
         parcels_.add({ParcelKind::Input,
                       input.to,
                       input.channel,
@@ -45,7 +45,7 @@ ParcelId Parcels::message(NodeId to, ChannelId channel, std::vector<Value> value
         parcel.kind = ParcelKind::Output;
         const std::vector<Fact> facts = executable_.factsOf(channel, parcel.values);
         for (std::size_t input = 0; input < inputs_.size(); ++input) {
-            if (inputs_[input].line->output && isEnabled(inputs_[input], {facts.begin(), facts.end()}))
+            if (inputs_[input].line->output && simulate::isEnabled(inputs_[input], {facts.begin(), facts.end()}))
                 parcel.enables.emplace_back(input);
         }
     } else {
@@ -72,4 +72,4 @@ bool Parcels::markEndless(ParcelId id) {
     return true;
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

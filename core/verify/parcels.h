@@ -7,7 +7,7 @@
 #include "core/simulate/scenario.h"
 #include "core/verify/influence.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 using ParcelId = Id<struct ParcelTag>;
 
@@ -43,7 +43,7 @@ public:
     Parcels(const ProgramPtr& program, const Executable& executable);
 
     const Parcel& operator[](ParcelId id) const { return parcels_[id]; }
-    const std::vector<ScenarioInput>& inputs() const { return inputs_; }
+    const std::vector<simulate::ScenarioInput>& inputs() const { return inputs_; }
     const std::vector<ParcelId>& timers() const { return timers_; }
     const Influence& influence() const { return influence_; }
 
@@ -62,7 +62,7 @@ private:
 
     const Executable& executable_;
     Influence influence_;
-    std::vector<ScenarioInput> inputs_;
+    std::vector<simulate::ScenarioInput> inputs_;
     std::vector<ParcelId> timers_;
     IdVector<ParcelId, Parcel> parcels_;
     std::map<std::tuple<NodeId, ChannelId, std::vector<Value>>, ParcelId> messages_;
@@ -70,4 +70,4 @@ private:
     bool anyEndless_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

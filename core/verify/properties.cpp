@@ -1,6 +1,6 @@
 #include "core/verify/properties.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 PropertyWatch::PropertyWatch(const ExecutablePtr& executable) : executable_(executable), querier_(executable) {
     for (const SafetyProperty& property : executable_->program().syntax.properties) {
@@ -43,8 +43,8 @@ HeldId PropertyWatch::intern(std::set<WatchedFactId> facts) {
     std::optional<Breach> breach;
     for (const SafetyProperty& property : executable_->program().syntax.properties) {
         const Rule rule{.body = property.body, .variableTypes = property.variableTypes};
-        std::vector<Match> matches = querier_.matches(rule, literalsOf(rule.body),
-                                                      {executable_->deployment().clients().front(), 0, factsNamed}, 1);
+        std::vector<engine::Match> matches = querier_.matches(
+            rule, literalsOf(rule.body), {executable_->deployment().clients().front(), 0, factsNamed}, 1);
         if (matches.empty()) continue;
         breach = {&property, std::move(matches.front())};
         break;
@@ -52,4 +52,4 @@ HeldId PropertyWatch::intern(std::set<WatchedFactId> facts) {
     return sets_.add({std::move(facts), std::move(breach)});
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -6,7 +6,7 @@
 
 #include "core/engine/query.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 using HeldId = Id<struct HeldTag>;
 using WatchedFactId = Id<struct WatchedFactTag>;
@@ -14,7 +14,7 @@ using WatchedFacts = std::vector<WatchedFactId>;
 
 struct Breach {
     const SafetyProperty* property = nullptr;
-    Match match;
+    engine::Match match;
 };
 
 class PropertyWatch {
@@ -39,7 +39,7 @@ private:
     HeldId intern(std::set<WatchedFactId> facts);
 
     ExecutablePtr executable_;
-    Querier querier_;
+    engine::Querier querier_;
     Names watched_;
     bool monotone_ = true;
     IdVector<WatchedFactId, Fact> facts_;
@@ -48,4 +48,4 @@ private:
     std::map<std::set<WatchedFactId>, HeldId> setIds_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -2,7 +2,7 @@
 
 #include <absl/container/flat_hash_set.h>
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 constexpr std::size_t longestWalk = 400;
@@ -83,4 +83,4 @@ std::vector<bool> findFinished(const StateSpace& space) {
     return finished;
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

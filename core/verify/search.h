@@ -3,7 +3,7 @@
 
 #include "core/verify/matching_runs.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 /// Takes what is known of a run so far, and the state that it goes on to. Gives nothing if that is the flaw looked for.
 /// A search that needs no memory of the way always gives the set 0.
@@ -23,4 +23,4 @@ Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random
 /// For each state of a space that is fully expanded: whether the client can neither send nor get anything new from it.
 std::vector<bool> findFinished(const StateSpace& space);
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -6,7 +6,7 @@
 
 #include "core/verify/tick_memo.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 /// The state of a whole run, as words that can be hashed and compared: what has held, each node's local state, and the
 /// parcels that there are, in order, each with its number of copies.
@@ -61,4 +61,4 @@ private:
     std::size_t firstParcel_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -6,7 +6,7 @@
 #include <future>
 #include <thread>
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 /// States that are drafted together. Larger batches hold more drafts in memory, and miss more of each other's ticks.
@@ -148,4 +148,4 @@ std::vector<Move> StateSpace::movesAlong(const std::vector<StateId>& path) const
     return moves;
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -8,7 +8,7 @@
 #include "core/verify/budget.h"
 #include "core/verify/moves.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 using StateId = Id<struct StateTag>;
 using ViewId = Id<struct ViewTag>;
@@ -77,4 +77,4 @@ private:
     absl::flat_hash_map<std::vector<std::uint32_t>, ViewId> viewIds_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

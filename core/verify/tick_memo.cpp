@@ -22,7 +22,7 @@
 #include "core/simulate/simulation.h"
 #include "core/verify/budget.h"
 
-namespace perdix {
+namespace perdix::verification {
 namespace {
 
 [[noreturn]] void giveUp(const LimitFailure& failure) {
@@ -34,14 +34,14 @@ namespace {
 
 }  // namespace
 
-class TickMemo::Collector : public TickSink {
+class TickMemo::Collector : public engine::TickSink {
 public:
-    Collector(TickMemo& memo, Node& node) : memo_(memo), node_(node) {}
+    Collector(TickMemo& memo, engine::Node& node) : memo_(memo), node_(node) {}
 
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
         const Executable& executable = *memo_.executable_;
         std::vector<Value> values =
-            toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap());
+            engine::toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap());
         if (memo_.watch_ && executable.deployment()[to].isClient())
             memo_.watch_->pick(executable.factsOf(channel, values), outputs_);
         result.sent.push_back(memo_.parcels_.message(to, channel, std::move(values)));
@@ -67,13 +67,15 @@ public:
 
 private:
     TickMemo& memo_;
-    Node& node_;
+    engine::Node& node_;
     WatchedFacts inputs_;
     WatchedFacts outputs_;
 };
 
 TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching)
-    : executable_(compileForSimulation(program, options.seed)), options_(options), parcels_(program, *executable_) {
+    : executable_(simulate::compileForSimulation(program, options.seed)),
+      options_(options),
+      parcels_(program, *executable_) {
     if (watching == Watching::Properties) watch_.emplace(executable_);
     for (const NodeId id : executable_->deployment().nodes().ids()) {
         if (!executable_->deployment()[id].isClient())
@@ -99,14 +101,14 @@ LocalId TickMemo::beforeIdling(LocalId local) {
     return entry->second;
 }
 
-LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
+LocalId TickMemo::intern(NodeId id, const std::optional<engine::Snapshot>& snapshot) {
     const auto [entry, added] = localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : ""}, locals_.size());
     if (!added) return entry->second;
     resultIds_.emplace_back();
     LocalState& local = locals_.emplace_back(LocalState{id, snapshot});
     if (!snapshot) return entry->second;
 
-    Node& node = nodes_.at(id);
+    engine::Node& node = nodes_.at(id);
     Collector idle(*this, node);
     try {
         node.restore(*snapshot);
@@ -116,7 +118,7 @@ LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
         giveUp(failure);
     } catch (const RuleFailure&) {
         // The search meets the failure when it runs this tick itself.
-        node = Node(executable_, id);
+        node = engine::Node(executable_, id);
     }
     if (!local.quiet) return entry->second;
     local.standing = std::move(idle.result.sent);
@@ -129,7 +131,7 @@ LocalId TickMemo::intern(NodeId id, const std::optional<Snapshot>& snapshot) {
 
 TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
     const NodeId id = locals_[local].node;
-    Node& node = nodes_.at(id);
+    engine::Node& node = nodes_.at(id);
     Collector collector(*this, node);
     node.restore(*locals_[local].snapshot);
     for (const ParcelId one : taken) {
@@ -138,10 +140,10 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
             node.fire(parcel.timer);
             continue;
         }
-        node.receive(parcel.channel, toWords(parcel.values, executable_->deployment(), node.heap()));
+        node.receive(parcel.channel, engine::toWords(parcel.values, executable_->deployment(), node.heap()));
         collector.noteInput(parcel);
     }
-    std::optional<Snapshot> after;
+    std::optional<engine::Snapshot> after;
     try {
         options_.pacing == Pacing::AnyTick ? node.tick(collector) : node.advance(collector);
         after = node.save();
@@ -150,7 +152,7 @@ TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
     } catch (const RuleFailure& failure) {
         failures_.push_back(failure.diagnostic());
         sortByPlace(failures_);
-        node = Node(executable_, id);
+        node = engine::Node(executable_, id);
     }
     TickResult& result = collector.result;
     const bool unchanged = after && after->bytes == locals_[local].snapshot->bytes;
@@ -196,4 +198,4 @@ HeldId TickMemo::heldAtStart(const std::vector<TickResultId>& firstTicks) {
     return held;
 }
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -10,7 +10,7 @@
 #include "core/verify/parcels.h"
 #include "core/verify/properties.h"
 
-namespace perdix {
+namespace perdix::verification {
 
 using LocalId = Id<struct LocalTag>;
 using TickResultId = Id<struct TickResultTag>;
@@ -19,7 +19,7 @@ using TickResultId = Id<struct TickResultTag>;
 struct LocalState {
     NodeId node;
     /// Unset once a rule has failed.
-    std::optional<Snapshot> snapshot;
+    std::optional<engine::Snapshot> snapshot;
     /// A tick without input leaves it as it is, and need not be tried as a move.
     bool quiet = false;
     /// What such a tick sends: the messages that stay true. Sorted.
@@ -66,15 +66,15 @@ private:
     class Collector;
 
     TickResult run(LocalId local, std::span<const ParcelId> taken);
-    LocalId intern(NodeId id, const std::optional<Snapshot>& snapshot);
+    LocalId intern(NodeId id, const std::optional<engine::Snapshot>& snapshot);
     LocalId beforeIdling(LocalId local);
 
     ExecutablePtr executable_;
     SimulationOptions options_;
     Parcels parcels_;
     std::optional<PropertyWatch> watch_;
-    std::map<NodeId, Node> nodes_;
-    std::map<NodeId, Snapshot> newborn_;
+    std::map<NodeId, engine::Node> nodes_;
+    std::map<NodeId, engine::Snapshot> newborn_;
     IdVector<LocalId, LocalState> locals_;
     absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
     std::map<LocalId, LocalId> beforeIdling_;
@@ -85,4 +85,4 @@ private:
     Diagnostics failures_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::verification

@@ -16,10 +16,11 @@ constexpr std::size_t afterwardsParts = 5;
 /// For each check.
 constexpr std::size_t mostRandomSchedules = 10'000;
 
-using CheckMaker = std::function<std::unique_ptr<Check>(SearchOptions, Budget&)>;
+using CheckMaker =
+    std::function<std::unique_ptr<verification::Check>(verification::SearchOptions, verification::Budget&)>;
 
 Outcome<ProgramPtr> withScenarioOf(const CheckedProgram& original, const CheckedProgram& other) {
-    Revision copy(other);
+    language::Revision copy(other);
     copy.syntax.scenario = original.syntax.scenario;
     Outcome<ProgramPtr> outcome = std::move(copy).check();
     std::erase_if(outcome.diagnostics, [](const Diagnostic& one) { return one.severity != Severity::Error; });
@@ -39,12 +40,13 @@ Outcome<ProgramPtr> withScenarioOf(const CheckedProgram& original, const Checked
 
 /// Starts again for as long as the search learns of messages that stay true, which happens once for each at most.
 template <class Action>
-std::optional<Counterexample> attempt(const CheckMaker& make, SearchOptions options, Budget& budget, Action action) {
+std::optional<Counterexample> attempt(const CheckMaker& make, verification::SearchOptions options,
+                                      verification::Budget& budget, Action action) {
     for (;;) {
         const std::size_t spent = budget.states();
         try {
             return action(*make(options, budget));
-        } catch (CountingChanged) {
+        } catch (verification::CountingChanged) {
             budget.refundTo(spent);
         }
     }
@@ -56,10 +58,11 @@ public:
         : options_(options), limits_(original->limits), compares_(other != nullptr) {
         addPropertyCheck(original, Side::Original);
         if (!other) return;
-        TickMemo& before = memos_.emplace_back(original, options.simulation, Watching::Nothing);
-        TickMemo& after = memos_.emplace_back(other, options.simulation, Watching::Nothing);
-        checks_.emplace_back([&before, &after](SearchOptions search, Budget& budget) {
-            return checkRefinement(before, after, search, budget);
+        verification::TickMemo& before =
+            memos_.emplace_back(original, options.simulation, verification::Watching::Nothing);
+        verification::TickMemo& after = memos_.emplace_back(other, options.simulation, verification::Watching::Nothing);
+        checks_.emplace_back([&before, &after](verification::SearchOptions search, verification::Budget& budget) {
+            return verification::checkRefinement(before, after, search, budget);
         });
         addPropertyCheck(other, Side::Other);
     }
@@ -67,17 +70,17 @@ public:
     Verification run() {
         std::vector<const CheckMaker*> unfinished;
         std::string obstacle;
-        Allowance left = wholeAllowance();
+        verification::Allowance left = wholeAllowance();
         std::size_t checksLeft = checks_.size();
         for (const CheckMaker& make : checks_) {
-            Budget budget(options_, left.part(checksLeft--), limits_);
+            verification::Budget budget(options_, left.part(checksLeft--), limits_);
             try {
                 result_.counterexample = searchAll(make, options_.reduce, budget);
-            } catch (const TickTooLarge& end) {
+            } catch (const verification::TickTooLarge& end) {
                 result_.states += budget.states();
                 conclude(end.what());
                 return std::move(result_);
-            } catch (const OutOfBudget& end) {
+            } catch (const verification::OutOfBudget& end) {
                 unfinished.push_back(&make);
                 obstacle = end.what();
             }
@@ -96,20 +99,21 @@ public:
     }
 
 private:
-    Allowance wholeAllowance() const { return {options_.maxStates, options_.maxTime}; }
+    verification::Allowance wholeAllowance() const { return {options_.maxStates, options_.maxTime}; }
 
     void addPropertyCheck(const ProgramPtr& program, Side side) {
         if (program->syntax.properties.empty()) return;
-        TickMemo& memo = memos_.emplace_back(program, options_.simulation, Watching::Properties);
-        checks_.emplace_back([&memo, side](SearchOptions search, Budget& budget) {
-            return checkProperties(memo, side, search, budget);
+        verification::TickMemo& memo =
+            memos_.emplace_back(program, options_.simulation, verification::Watching::Properties);
+        checks_.emplace_back([&memo, side](verification::SearchOptions search, verification::Budget& budget) {
+            return verification::checkProperties(memo, side, search, budget);
         });
         hasProperties_ = true;
     }
 
-    std::optional<Counterexample> searchAll(const CheckMaker& make, bool reduce, Budget& budget) const {
-        std::optional<Counterexample> found =
-            attempt(make, {options_.timerFirings, reduce}, budget, [](Check& check) { return check.searchAll(); });
+    std::optional<Counterexample> searchAll(const CheckMaker& make, bool reduce, verification::Budget& budget) const {
+        std::optional<Counterexample> found = attempt(make, {options_.timerFirings, reduce}, budget,
+                                                      [](verification::Check& check) { return check.searchAll(); });
         if (found && reduce) found->shortest = false;
         return found;
     }
@@ -117,20 +121,20 @@ private:
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
     void shorten(const CheckMaker& make) {
         if (result_.counterexample->shortest) return;
-        Budget budget(options_, wholeAllowance().part(afterwardsParts), limits_);
+        verification::Budget budget(options_, wholeAllowance().part(afterwardsParts), limits_);
         try {
             if (std::optional<Counterexample> shortest = searchAll(make, false, budget))
                 result_.counterexample = std::move(shortest);
-        } catch (const OutOfBudget&) {
+        } catch (const verification::OutOfBudget&) {
             return;
         }
     }
 
-    void tryRandomRuns(const CheckMaker& make, Allowance allowance) {
-        Budget budget(options_, allowance, limits_);
+    void tryRandomRuns(const CheckMaker& make, verification::Allowance allowance) {
+        verification::Budget budget(options_, allowance, limits_);
         const std::size_t enough = result_.randomSchedules + mostRandomSchedules;
         std::mt19937_64 random(options_.simulation.seed);
-        const auto walk = [&](Check& check) {
+        const auto walk = [&](verification::Check& check) {
             std::optional<Counterexample> found;
             for (; !found && result_.randomSchedules < enough; ++result_.randomSchedules)
                 found = check.tryRandomRun(random);
@@ -139,7 +143,7 @@ private:
         };
         try {
             result_.counterexample = attempt(make, {options_.timerFirings, options_.reduce}, budget, walk);
-        } catch (const OutOfBudget&) {
+        } catch (const verification::OutOfBudget&) {
             return;
         }
     }
@@ -176,18 +180,19 @@ private:
                 {Severity::Warning, {}, "the program has no `.send` line, so the client sends nothing"});
         bounds.emplace_back(options_.simulation.pacing == Pacing::AnyTick ? "Nodes take input at any tick."
                                                                           : "Nodes settle before they take input.");
-        if (std::ranges::any_of(memos_, [](const TickMemo& memo) { return !memo.parcels().timers().empty(); }))
+        if (std::ranges::any_of(memos_,
+                                [](const verification::TickMemo& memo) { return !memo.parcels().timers().empty(); }))
             bounds.push_back(fmt::format("Each timer fires at most {}.", counted(options_.timerFirings, "time")));
-        if (std::ranges::any_of(memos_, [](const TickMemo& memo) { return memo.parcels().anyEndless(); }))
+        if (std::ranges::any_of(memos_, [](const verification::TickMemo& memo) { return memo.parcels().anyEndless(); }))
             bounds.push_back(
                 fmt::format("A message that stays true arrives any number of times. Of one that follows from it by a "
                             "change of state, at most {} copies wait at once.",
-                            manyCopies));
+                            verification::manyCopies));
         if (hasProperties_)
             bounds.emplace_back(
                 "`.never` is checked for any number of lost messages and dead nodes, since either is a delay that "
                 "outlasts the run.");
-        for (const TickMemo& memo : memos_) {
+        for (const verification::TickMemo& memo : memos_) {
             for (const Diagnostic& failure : memo.failures())
                 result_.warnings.push_back({Severity::Warning, failure.range,
                                             "on some schedule " + failure.message + ", which stops its node"});
@@ -199,7 +204,7 @@ private:
     Limits limits_;
     bool compares_;
     bool hasProperties_ = false;
-    std::deque<TickMemo> memos_;
+    std::deque<verification::TickMemo> memos_;
     std::vector<CheckMaker> checks_;
     Verification result_;
 };
@@ -209,7 +214,7 @@ private:
 std::string toString(const HistoryEntry& entry) {
     const std::vector<Value>& values = entry.fact.values;
     return (entry.to ? "send " : "receive ") +
-           toString(FactPattern{entry.fact.relation, {values.begin(), values.end()}, entry.to});
+           language::toString(language::FactPattern{entry.fact.relation, {values.begin(), values.end()}, entry.to});
 }
 
 Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options) {

@@ -8,14 +8,14 @@
 
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 /// How long to wait for another process's transaction.
 constexpr int patienceMs = 10'000;
 
 int bindValue(sqlite3_stmt* statement, int position, const SqlValue& value) {
-    return std::visit(Overloaded{
+    return std::visit(language::Overloaded{
                           [&](std::monostate) { return sqlite3_bind_null(statement, position); },
                           [&](std::int64_t number) { return sqlite3_bind_int64(statement, position, number); },
                           [&](double number) { return sqlite3_bind_double(statement, position, number); },
@@ -115,4 +115,4 @@ Transaction::~Transaction() {
     if (sqlite3_get_autocommit(connection) == 0) sqlite3_exec(connection, "ROLLBACK", nullptr, nullptr, nullptr);
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

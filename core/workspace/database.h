@@ -16,7 +16,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace perdix {
+namespace perdix::workspace {
 
 /// Its message names the file.
 class WorkspaceError : public Failure {
@@ -99,4 +99,4 @@ private:
     Database& database_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::workspace

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 using Intent = Transaction::Intent;
@@ -32,25 +32,25 @@ void givePath(Database& database, DocumentId id, const std::optional<std::filesy
     database.run("UPDATE document SET path = ? WHERE id = ?", {identity, id});
 }
 
-void saveSteps(Database& database, DocumentId document, const StepTree& tree) {
+void saveSteps(Database& database, DocumentId document, const rewrite::StepTree& tree) {
     database.run("DELETE FROM step WHERE document = ?", {document});
-    for (const StepId id : tree.ids()) {
-        if (id == StepTree::root) continue;
-        const StepTree::Place& place = tree[id];
+    for (const rewrite::StepId id : tree.ids()) {
+        if (id == rewrite::StepTree::root) continue;
+        const rewrite::StepTree::Place& place = tree[id];
         database.run("INSERT INTO step (document, number, parent, text, forced, name) VALUES (?, ?, ?, ?, ?, ?)",
                      {document, id.index, place.parent.index, toString(place.chosen.step),
                       place.chosen.force == Force::Yes, place.name});
     }
 }
 
-StepId stepIn(Database& database, const StepTree& tree, std::int64_t number) {
+rewrite::StepId stepIn(Database& database, const rewrite::StepTree& tree, std::int64_t number) {
     if (number < 0 || std::cmp_greater_equal(number, tree.size()))
         database.failAsDamaged(fmt::format("step {} is missing", number));
-    return StepId(number);
+    return rewrite::StepId(number);
 }
 
-StepTree loadSteps(Database& database, DocumentId document) {
-    StepTree tree;
+rewrite::StepTree loadSteps(Database& database, DocumentId document) {
+    rewrite::StepTree tree;
     Rows row = database.query("SELECT number, parent, text, forced, name FROM step WHERE document = ? ORDER BY number",
                               {document});
     while (row.next()) {
@@ -99,7 +99,7 @@ StoredDocument loadDocument(Database& database, DocumentId id) {
     Rows row = database.query(
         "SELECT revision, name, path, text, saved_text, current_step, baseline_step FROM document WHERE id = ?", {id});
     if (!row.next()) throw WorkspaceError(database.path(), "that document is no longer in it");
-    StepTree steps = loadSteps(database, id);
+    rewrite::StepTree steps = loadSteps(database, id);
     steps.current = stepIn(database, steps, row.integer(5));
     steps.baseline = stepIn(database, steps, row.integer(6));
     return {{id, row.integer(0)}, {row.text(1), pathIn(row, 2), row.text(3), row.text(4), std::move(steps)}};
@@ -153,4 +153,4 @@ std::string loadSource(Database& database, SourceId id) {
     return row.text(0);
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

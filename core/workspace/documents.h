@@ -4,7 +4,7 @@
 #include "core/rewrite/step_tree.h"
 #include "core/workspace/database.h"
 
-namespace perdix {
+namespace perdix::workspace {
 
 enum class DocumentId : std::int64_t {};
 enum class SourceId : std::int64_t {};
@@ -17,7 +17,7 @@ struct DocumentState {
     std::string text;
     /// The text that was last read from the file, or written to it.
     std::string savedText;
-    StepTree steps;
+    rewrite::StepTree steps;
 
     bool operator==(const DocumentState&) const = default;
 };
@@ -61,4 +61,4 @@ std::vector<RecentDocument> recentDocuments(Database& database);
 SourceId versionWith(Database& database, DocumentId document, std::string_view text);
 std::string loadSource(Database& database, SourceId id);
 
-}  // namespace perdix
+}  // namespace perdix::workspace

@@ -8,7 +8,7 @@
 #include <system_error>
 #include <utility>
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 struct Stamp {
@@ -96,4 +96,4 @@ Database openWorkspace(const std::filesystem::path& path, Migrations migrations)
     return database;
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

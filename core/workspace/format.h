@@ -5,7 +5,7 @@
 
 #include "core/workspace/database.h"
 
-namespace perdix {
+namespace perdix::workspace {
 
 /// "Prdx".
 inline constexpr std::int64_t workspaceApplicationId = 0x50726478;
@@ -19,4 +19,4 @@ Migrations workspaceMigrations();
 /// Creates or migrates the file, wholly or not at all. A foreign, damaged or newer one is refused, and not written to.
 Database openWorkspace(const std::filesystem::path& path, Migrations migrations = workspaceMigrations());
 
-}  // namespace perdix
+}  // namespace perdix::workspace

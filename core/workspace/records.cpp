@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 /// Each query gives an id, a time, a title and a recipe, and can join `source`.
@@ -62,4 +62,4 @@ std::int64_t foreignWrites(Database& database) {
     return *database.run("PRAGMA data_version");
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

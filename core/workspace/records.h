@@ -5,7 +5,7 @@
 
 #include "core/workspace/results.h"
 
-namespace perdix {
+namespace perdix::workspace {
 
 using RecordId = std::variant<SourceId, RunId, VerdictId, ScheduleId>;
 
@@ -28,4 +28,4 @@ std::vector<Record> listRecords(Database& database, DocumentId document, std::st
 /// Changes whenever another connection has written to the file.
 std::int64_t foreignWrites(Database& database);
 
-}  // namespace perdix
+}  // namespace perdix::workspace

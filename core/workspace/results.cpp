@@ -9,21 +9,21 @@
 #include "core/measure/report.h"
 #include "core/rewrite/cautions.h"
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 using Intent = Transaction::Intent;
 using Json = nlohmann::ordered_json;
 using Sentences = std::vector<std::string>;
 
-constexpr auto statusSpellings = std::to_array<Spelling<RunStatus>>({
+constexpr auto statusSpellings = std::to_array<language::Spelling<RunStatus>>({
     {RunStatus::Finished, "finished"},
     {RunStatus::Cancelled, "stopped"},
     {RunStatus::Failed, "failed"},
     {RunStatus::BadInput, "refused"},
 });
 
-constexpr auto verdictSpellings = std::to_array<Spelling<Verdict>>({
+constexpr auto verdictSpellings = std::to_array<language::Spelling<Verdict>>({
     {Verdict::Equivalent, "equivalent"},
     {Verdict::Different, "different"},
     {Verdict::Undecided, "undecided"},
@@ -64,8 +64,9 @@ Sentences sentencesIn(const Database& database, const std::string& text) {
 }
 
 template <class Meaning, std::size_t size>
-Meaning wordIn(const Database& database, const std::array<Spelling<Meaning>, size>& table, const std::string& word) {
-    const std::optional<Meaning> meaning = meaningOf(table, word);
+Meaning wordIn(const Database& database, const std::array<language::Spelling<Meaning>, size>& table,
+               const std::string& word) {
+    const std::optional<Meaning> meaning = language::meaningOf(table, word);
     if (!meaning) database.failAsDamaged(fmt::format("`{}` is no known outcome", word));
     return *meaning;
 }
@@ -90,8 +91,8 @@ Rows recordOf(Database& database, std::string_view sql, SqlValue id) {
 }  // namespace
 
 void Run::enter(std::string name, const Variant& variant) {
-    if (isUnsafe(variant)) name += " (unsafe)";
-    for (std::string& caution : cautionsAbout(variant)) {
+    if (rewrite::isUnsafe(variant)) name += " (unsafe)";
+    for (std::string& caution : rewrite::cautionsAbout(variant)) {
         if (std::ranges::count(notes, caution) == 0) notes.push_back(std::move(caution));
     }
     const CheckedProgram& program = *variant.expanded();
@@ -117,14 +118,15 @@ RunId saveRun(Database& database, DocumentId document, std::optional<RunId> id, 
         id = RunId{*database.run("INSERT INTO run (source, settings) VALUES (?, ?) RETURNING id",
                                  {versionWith(database, document, run.source), textOf(jsonOf(settings))})};
     }
-    database.run("UPDATE run SET status = ?, notes = ? WHERE id = ?",
-                 {run.status ? SqlValue(spell(statusSpellings, *run.status)) : SqlValue(), textOf(run.notes), id});
+    database.run(
+        "UPDATE run SET status = ?, notes = ? WHERE id = ?",
+        {run.status ? SqlValue(language::spell(statusSpellings, *run.status)) : SqlValue(), textOf(run.notes), id});
     database.run("DELETE FROM point WHERE run = ?", {id});
     for (int position = 0; const Entrant& entrant : run.entrants) {
         database.run(
             "INSERT OR REPLACE INTO measurement (run, position, variant, recipe, program, result) "
             "VALUES (?, ?, ?, ?, ?, json(?))",
-            {id, position++, entrant.name, entrant.recipe, entrant.program, toJson(entrant.measurement)});
+            {id, position++, entrant.name, entrant.recipe, entrant.program, measure::toJson(entrant.measurement)});
         savePoints(database, *id, entrant);
     }
     transaction.commit();
@@ -140,7 +142,7 @@ Run loadRun(Database& database, RunId id) {
     Rows row = database.query(
         "SELECT variant, recipe, program, result FROM measurement WHERE run = ? ORDER BY position", {id});
     while (row.next()) {
-        std::optional<Measurement> measurement = measurementFromJson(row.text(3));
+        std::optional<Measurement> measurement = measure::measurementFromJson(row.text(3));
         if (!measurement) database.failAsDamaged("a measurement cannot be read");
         run.entrants.push_back({row.text(0), row.text(1), row.text(2), std::move(*measurement)});
     }
@@ -151,8 +153,8 @@ VerdictId saveVerdict(Database& database, DocumentId document, const StoredVerdi
     Transaction transaction(database, Intent::Write);
     const VerdictId id{*database.run(
         "INSERT INTO verdict (source, recipe, verdict, summary, states, notes) VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
-        {versionWith(database, document, verdict.source), verdict.recipe, spell(verdictSpellings, verdict.verdict),
-         verdict.summary, verdict.states, textOf(verdict.notes)})};
+        {versionWith(database, document, verdict.source), verdict.recipe,
+         language::spell(verdictSpellings, verdict.verdict), verdict.summary, verdict.states, textOf(verdict.notes)})};
     transaction.commit();
     return id;
 }
@@ -188,4 +190,4 @@ StoredSchedule loadSchedule(Database& database, ScheduleId id) {
     return {row.text(0), row.text(1), row.integer(2) != 0 ? Side::Original : Side::Other, row.text(3), row.text(4)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

@@ -5,7 +5,7 @@
 #include "core/verify/verify.h"
 #include "core/workspace/documents.h"
 
-namespace perdix {
+namespace perdix::workspace {
 
 enum class RunId : std::int64_t {};
 enum class VerdictId : std::int64_t {};
@@ -67,4 +67,4 @@ struct StoredSchedule {
 ScheduleId saveSchedule(Database& database, DocumentId document, const StoredSchedule& schedule);
 StoredSchedule loadSchedule(Database& database, ScheduleId id);
 
-}  // namespace perdix
+}  // namespace perdix::workspace

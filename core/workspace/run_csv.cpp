@@ -4,7 +4,7 @@
 
 #include "core/measure/repeats.h"
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 std::string textCell(std::string_view text) {
@@ -19,7 +19,7 @@ std::string textCell(std::string_view text) {
 
 std::string rowOf(int number, const Run& run, const Entrant& entrant, const LoadPoint& point) {
     const Measurement& measurement = entrant.measurement;
-    const Extent extent = throughputExtent(point);
+    const measure::Extent extent = measure::throughputExtent(point);
     const NodeLoad* busiest = point.busiestNode();
     const auto latency = [&](double time) { return point.throughput > 0 ? fmt::format("{:.4f}", time) : ""; };
     return fmt::format("{},{},{},{},{},{},{:.1f},{},{:.1f},{:.1f},{},{},{},{:.3f},{}\r\n", number,
@@ -44,4 +44,4 @@ std::string toCsv(const std::vector<std::pair<int, const Run*>>& numberedRuns) {
     return csv;
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

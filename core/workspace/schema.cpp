@@ -3,7 +3,7 @@
 
 #include "core/workspace/format.h"
 
-namespace perdix {
+namespace perdix::workspace {
 namespace {
 
 constexpr const char* version1 = R"(
@@ -98,4 +98,4 @@ Migrations workspaceMigrations() {
     return scripts;
 }
 
-}  // namespace perdix
+}  // namespace perdix::workspace

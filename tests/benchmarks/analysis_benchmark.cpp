@@ -11,6 +11,7 @@
 #include "tests/benchmarks/large_programs.h"
 
 using namespace perdix;
+using namespace perdix::rewrite;
 using namespace perdix::test;
 
 namespace {

@@ -14,6 +14,7 @@
 #include "tests/support/programs.h"
 
 using namespace perdix;
+using namespace perdix::language;
 
 namespace {
 

@@ -12,6 +12,9 @@
 #include "tests/support/programs.h"
 
 using namespace perdix;
+using namespace perdix::language;
+using namespace perdix::measure;
+using namespace perdix::optimize;
 
 namespace {
 

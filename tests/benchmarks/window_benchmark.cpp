@@ -17,6 +17,7 @@
 #include "widgets/window/main_window.h"
 
 using namespace perdix;
+using namespace perdix::widgets;
 using namespace perdix::test;
 using namespace std::chrono_literals;
 

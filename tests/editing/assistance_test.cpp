@@ -16,6 +16,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::assistance_test {
+
+using namespace editing;
+using namespace language;
+
 namespace {
 
 const std::string shop = R"(stock("tea")

@@ -9,6 +9,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::clingo_test {
+
+using namespace simulate;
+
 namespace {
 
 /// Facts as clingo spells them, without spaces.

@@ -24,6 +24,10 @@ void operator delete(void* memory, std::size_t /*size*/) noexcept {
 }
 
 namespace perdix::test::cost_test {
+
+using namespace engine;
+using namespace simulate;
+
 namespace {
 
 /// Drives `a[0]` as a real node is driven.

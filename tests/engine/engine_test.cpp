@@ -7,6 +7,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::engine_test {
+
+using namespace engine;
+using namespace simulate;
+
 namespace {
 
 /// Drives the first node of a program, and writes down what it logs and sends.

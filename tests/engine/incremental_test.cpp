@@ -14,6 +14,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::incremental_test {
+
+using namespace engine;
+
 namespace {
 
 constexpr int ticksInTrial = 40;

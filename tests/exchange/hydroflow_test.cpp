@@ -13,6 +13,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::hydroflow_test {
+
+using namespace exchange;
+using namespace language;
+
 namespace {
 
 using Files = std::vector<std::pair<std::string, std::string>>;

@@ -7,6 +7,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::molly_test {
+
+using namespace exchange;
+using namespace language;
+using namespace simulate;
+
 namespace {
 
 using Words = std::vector<std::string>;

@@ -30,21 +30,21 @@ std::optional<T> checked(Outcome<T> outcome) {
 
 /// Null if the bytes are no text, or might include a file of this machine's.
 SourcePtr sourceOf(std::string_view bytes) {
-    const std::optional<DecodedText> decoded = checked(decodeText("no/such/folder/input", bytes));
+    const std::optional<language::DecodedText> decoded = checked(language::decodeText("no/such/folder/input", bytes));
     if (!decoded) return nullptr;
     const std::string& text = decoded->source->text;
-    if (const std::optional<std::string> saved = encodeText(text, decoded->format))
-        require(checked(decodeText("saved", *saved))->source->text == text, "saving keeps the text");
+    if (const std::optional<std::string> saved = language::encodeText(text, decoded->format))
+        require(checked(language::decodeText("saved", *saved))->source->text == text, "saving keeps the text");
     const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
     const bool mayLeave = has("\"/") || has("“/") || has("”/") || has("„/") || has("..") || has("\\x2");
     return has("clude") && mayLeave ? nullptr : decoded->source;
 }
 
-void fuzzImport(std::string_view bytes, Dialect dialect) {
+void fuzzImport(std::string_view bytes, exchange::Dialect dialect) {
     const SourcePtr source = sourceOf(bytes);
     if (!source) return;
-    guessDialect(source);
-    if (const std::optional<std::string> text = checked(importProgram({source}, {dialect}))) load(*text);
+    exchange::guessDialect(source);
+    if (const std::optional<std::string> text = checked(exchange::importProgram({source}, {dialect}))) load(*text);
 }
 
 }  // namespace
@@ -57,15 +57,16 @@ void fuzzProgram(std::string_view bytes) {
     require(printProgram(*load(compact), Notation::Compact) == compact, "printing and parsing round-trip:\n" + compact);
 
     const Variant variant(*program);
-    for (const auto& [format, name] : textExportSpellings) {
-        const std::string text = *checked(exportAs(variant, format));
-        if (format != TextExport::Explicit && format != TextExport::Hydroflow) continue;
+    for (const auto& [format, name] : exchange::textExportSpellings) {
+        const std::string text = *checked(exchange::exportAs(variant, format));
+        if (format != exchange::TextExport::Explicit && format != exchange::TextExport::Hydroflow) continue;
         const SourcePtr exported = makeSource("exported", text);
-        const Diagnostics found = format == TextExport::Explicit ? loadProgram(exported).diagnostics
-                                                                 : importProgram({exported}, {}).diagnostics;
+        const Diagnostics found = format == exchange::TextExport::Explicit
+                                      ? loadProgram(exported).diagnostics
+                                      : exchange::importProgram({exported}, {}).diagnostics;
         // Both have more literals and attributes, and so may pass a limit.
         const std::string complaints = render(found);
-        const bool isWhole = format == TextExport::Explicit ? !hasErrors(found) : found.empty();
+        const bool isWhole = format == exchange::TextExport::Explicit ? !hasErrors(found) : found.empty();
         require(isWhole || complaints.find("the limit `") != std::string::npos,
                 fmt::format("an export reads back:\n{}{}", complaints, text));
     }
@@ -83,21 +84,22 @@ void fuzzScripts(std::string_view bytes) {
     if (!source) return;
     if (const std::optional<Recipe> recipe = checked(parseRecipe(source)))
         require(printRecipe(recipeOf(printRecipe(*recipe))) == printRecipe(*recipe), "a recipe round-trips");
-    if (const std::optional<Simulation> played = checked(replaySchedule(program, source))) {
-        const std::string schedule = printSchedule(played->trace());
-        const std::optional<Simulation> again = checked(replaySchedule(program, makeSource("again", schedule)));
-        require(again && printSchedule(again->trace()) == schedule, "a schedule round-trips:\n" + schedule);
+    if (const std::optional<simulate::Simulation> played = checked(simulate::replaySchedule(program, source))) {
+        const std::string schedule = simulate::printSchedule(played->trace());
+        const std::optional<simulate::Simulation> again =
+            checked(simulate::replaySchedule(program, makeSource("again", schedule)));
+        require(again && simulate::printSchedule(again->trace()) == schedule, "a schedule round-trips:\n" + schedule);
     }
-    checked(parseFactPattern(*program, source));
-    checked(parseLesson(source));
+    checked(language::parseFactPattern(*program, source));
+    checked(teaching::parseLesson(source));
 }
 
 void fuzzHydroflow(std::string_view bytes) {
-    fuzzImport(bytes, Dialect::Hydroflow);
+    fuzzImport(bytes, exchange::Dialect::Hydroflow);
 }
 
 void fuzzMolly(std::string_view bytes) {
-    fuzzImport(bytes, Dialect::Molly);
+    fuzzImport(bytes, exchange::Dialect::Molly);
 }
 
 }  // namespace perdix::test

@@ -13,7 +13,7 @@ namespace {
 
 /// It has a channel for each kind of value, and rules that take each apart.
 const ExecutablePtr& executable() {
-    static const ExecutablePtr compiled = compileForSimulation(load(R"(
+    static const ExecutablePtr compiled = simulate::compileForSimulation(load(R"(
         .component a
         k(1, "s")
         bare@me() :~ self(me)
@@ -26,25 +26,25 @@ const ExecutablePtr& executable() {
         seen(n, s) :- bundle(n, s, _)
         all(cert<x>, h) :- nested(x, set), hash(set, h)
         .persist seen)"),
-                                                               0);
+                                                                         0);
     return compiled;
 }
 
-class Nowhere : public TickSink {
+class Nowhere : public engine::TickSink {
 public:
     void send(ChannelId /*channel*/, NodeId /*to*/, Row /*row*/, bool /*repeat*/) override {}
     void log(RelationId /*relation*/, Row /*row*/) override {}
 };
 
-void takeAsNode(const Frame& frame) {
-    const Channel& channel = channelOf(frame, *executable());
-    if (frame.payload.size() > 1) lengthOfFirstRows(frame, channel, frame.payload.size() / 2);
-    Node node(executable(), executable()->deployment().instancesOf(ComponentId(0)).front());
+void takeAsNode(const runtime::Frame& frame) {
+    const Channel& channel = runtime::channelOf(frame, *executable());
+    if (frame.payload.size() > 1) runtime::lengthOfFirstRows(frame, channel, frame.payload.size() / 2);
+    engine::Node node(executable(), executable()->deployment().instancesOf(ComponentId(0)).front());
     Nowhere sink;
     node.advance(sink);
-    const RowCodec codec(channel, executable()->deployment());
+    const runtime::RowCodec codec(channel, executable()->deployment());
     std::vector<Word> row(codec.width());
-    forEachRow(frame, [&](ByteReader& reader) {
+    runtime::forEachRow(frame, [&](runtime::ByteReader& reader) {
         codec.read(reader, node.heap(), row.data());
         node.receive(frame.channel, row);
     });
@@ -52,8 +52,8 @@ void takeAsNode(const Frame& frame) {
 }
 
 template <class... Messages>
-void takeAsControl(const Frame& frame) {
-    ((frame.kind == Messages::kind ? static_cast<void>(control::read<Messages>(frame)) : void()), ...);
+void takeAsControl(const runtime::Frame& frame) {
+    ((frame.kind == Messages::kind ? static_cast<void>(runtime::control::read<Messages>(frame)) : void()), ...);
 }
 
 /// A WireError closes the link, and a MalformedValue ends the node with a message. Anything else is a fault.
@@ -61,9 +61,9 @@ template <class Take>
 void attempt(const Take& take) {
     try {
         take();
-    } catch (const WireError&) {
+    } catch (const runtime::WireError&) {
         return;
-    } catch (const MalformedValue&) {
+    } catch (const engine::MalformedValue&) {
         return;
     }
 }
@@ -71,17 +71,17 @@ void attempt(const Take& take) {
 }  // namespace
 
 void fuzzWire(std::string_view bytes) {
-    using namespace control;
-    parseJoinToken(std::string(bytes));
+    using namespace runtime::control;
+    runtime::parseJoinToken(std::string(bytes));
     attempt([&] {
-        while (const std::optional<Frame> frame = firstFrame(bytes)) {
+        while (const std::optional<runtime::Frame> frame = runtime::firstFrame(bytes)) {
             bytes.remove_prefix(frame->size());
             takeAsControl<Hello, Listening, Setup, Ready, Start, Probe, Status, OpenWindow, CloseWindow, Report,
-                          ProblemReport, DeliveryTime, Ping, Heartbeat, Registration, Assignment, ActionRequest,
-                          ActionReply>(*frame);
+                          ProblemReport, DeliveryTime, Ping, Heartbeat, deploy::Registration, deploy::Assignment,
+                          deploy::ActionRequest, deploy::ActionReply>(*frame);
             if (!frame->carriesRows()) continue;
             attempt([&] { takeAsNode(*frame); });
-            readFacts(*frame, *executable());
+            runtime::readFacts(*frame, *executable());
         }
     });
 }

@@ -11,6 +11,7 @@
 
 namespace perdix::test::saved_files_test {
 
+using namespace language;
 using namespace std::string_literals;
 
 namespace {

@@ -13,6 +13,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::figures_test {
+
+using namespace measure;
+
 namespace {
 
 LoadPoint pointAt(int clients, double throughput) {

@@ -20,6 +20,9 @@
 
 namespace perdix::test::load_test {
 
+using namespace deploy;
+using namespace measure;
+using namespace runtime;
 using namespace std::chrono_literals;
 
 namespace {

@@ -16,6 +16,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::run_test {
+
+using namespace deploy;
+using namespace language;
+using namespace measure;
+
 namespace {
 
 LaunchSettings launch() {

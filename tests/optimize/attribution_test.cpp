@@ -6,6 +6,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::attribution_test {
+
+using namespace optimize;
+
 namespace {
 
 constexpr std::uint64_t commands = 100;

@@ -28,12 +28,12 @@ NodeProfile profileOf(const Analyses& analyses, const NodeInfo& node, const Nano
         ChannelProfile& channel =
             profile.channels.emplace_back(program.relations[deliveredBy(program, rule).back()].name);
         channel.*side = {facts, facts * bytesOfFact};
-        profile.cpu.other += nanoseconds(40) * facts;
+        profile.cpu.other += optimize::nanoseconds(40) * facts;
     };
     for (const Rule& rule : program.component(*node.component).rules) {
         const std::uint64_t facts = factsOf(program, rule);
         profile.rules.push_back(
-            {1, facts, nanoseconds(costs.contains(rule.head.name) ? costs.at(rule.head.name) : 50) * facts});
+            {1, facts, optimize::nanoseconds(costs.contains(rule.head.name) ? costs.at(rule.head.name) : 50) * facts});
         profile.cpu.rules += profile.rules.back().time;
         if (rule.destination) count(rule, &ChannelProfile::out, facts);
     }
@@ -49,8 +49,8 @@ NodeProfile profileOf(const Analyses& analyses, const NodeInfo& node, const Nano
         workload.instance.value_or(node.address.instance) == node.address.instance)
         profile.channels.push_back({workload.message.name, {commands, commands * bytesOfFact}, {}});
     for (const ChannelProfile& channel : profile.channels) {
-        profile.cpu.receiving += nanoseconds(80) * channel.in.facts;
-        profile.cpu.system += nanoseconds(0.3) * (channel.in.bytes + channel.out.bytes);
+        profile.cpu.receiving += optimize::nanoseconds(80) * channel.in.facts;
+        profile.cpu.system += optimize::nanoseconds(0.3) * (channel.in.bytes + channel.out.bytes);
     }
     return profile;
 }
@@ -67,8 +67,8 @@ LoadPoint madeUpPoint(const ProgramPtr& program, const Nanoseconds& costs) {
     return point;
 }
 
-CostModel madeUpModel(const ProgramPtr& program, const Nanoseconds& costs) {
-    return CostModel::learn(program, madeUpPoint(program, costs), 1).value.value();
+optimize::CostModel madeUpModel(const ProgramPtr& program, const Nanoseconds& costs) {
+    return optimize::CostModel::learn(program, madeUpPoint(program, costs), 1).value.value();
 }
 
 }  // namespace perdix::test

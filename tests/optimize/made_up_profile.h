@@ -14,6 +14,6 @@ using Nanoseconds = std::map<std::string, double>;
 /// Each rule that reads something and carries nothing derives a fact for each command, or one for each node that it
 /// broadcasts to.
 LoadPoint madeUpPoint(const ProgramPtr& program, const Nanoseconds& costs = {});
-CostModel madeUpModel(const ProgramPtr& program, const Nanoseconds& costs = {});
+optimize::CostModel madeUpModel(const ProgramPtr& program, const Nanoseconds& costs = {});
 
 }  // namespace perdix::test

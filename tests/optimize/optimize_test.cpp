@@ -18,6 +18,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::optimize_test {
+
+using namespace language;
+using namespace optimize;
+using namespace rewrite;
+
 namespace {
 
 constexpr double costly = 20'000;

@@ -168,7 +168,7 @@ struct Moment::Search {
         case BuiltIn::Client: return {{Address{std::string(clientName)}}};
         case BuiltIn::Element: return std::get<Set>(in[0].data).items;
         case BuiltIn::Instance: return {{std::int64_t{std::get<Address>(in[0].data).instance}}};
-        case BuiltIn::Hash: return {{digest(encodeValue(in[0]))}};
+        case BuiltIn::Hash: return {{engine::digest(engine::encodeValue(in[0]))}};
         case BuiltIn::TickNumber: return {{static_cast<std::int64_t>(moment.tick_)}};
         case BuiltIn::Range:
             for (std::int64_t n = numberOf(in[0]); n < numberOf(in[1]); ++n) range.push_back({n});

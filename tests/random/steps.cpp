@@ -43,13 +43,13 @@ Step randomStep(const Variant& variant, Dice& dice) {
     Rules userRules;
     for (const ComponentId id : program.syntax.components.ids())
         std::ranges::copy_if(program.rulesOf(id), std::back_inserter(userRules),
-                             [&](RuleRef ref) { return !isGenerated(program, ref); });
+                             [&](RuleRef ref) { return !language::isGenerated(program, ref); });
     const RuleRef chosen = dice.pick(userRules);
     const StepWord component{program.component(chosen.component).name, {}};
     const Rule& rule = program.rule(chosen);
     if (rule.kind == RuleKind::Message && dice.percent(12)) {
-        Names taken = takenNames(program);
-        return SplitStep{component, ruleNameOf(program, chosen), {takeFreshName("ready", taken), {}}};
+        Names taken = language::takenNames(program);
+        return SplitStep{component, rewrite::ruleNameOf(program, chosen), {takeFreshName("ready", taken), {}}};
     }
     if (dice.percent(70)) {
         std::erase_if(userRules, [&](RuleRef ref) { return ref.component != chosen.component; });
@@ -59,7 +59,7 @@ Step randomStep(const Variant& variant, Dice& dice) {
     if (const std::vector<const Atom*> atoms = program.dynamicAtoms(rule); !atoms.empty() && dice.percent(65)) {
         const Atom& atom = *dice.pick(atoms);
         if (!atom.arguments.empty())
-            step.key = keyNameOf(program, {*atom.relation(), dice.below(atom.arguments.size())});
+            step.key = rewrite::keyNameOf(program, {*atom.relation(), dice.below(atom.arguments.size())});
     }
     return step;
 }

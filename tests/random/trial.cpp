@@ -15,8 +15,8 @@ namespace perdix::test {
 namespace {
 
 bool settles(const ProgramPtr& program) {
-    Simulation simulation(program, {});
-    playScenario(simulation, {.maxTicks = settlingLimit});
+    simulate::Simulation simulation(program, {});
+    simulate::playScenario(simulation, {.maxTicks = engine::settlingLimit});
     return simulation.unsettled().empty();
 }
 
@@ -30,7 +30,7 @@ TrialResult compare(const ProgramPtr& original, const Variant& variant, const Tr
                {.simulation = {.pacing = trial.pacing}, .timerFirings = 1, .maxStates = trial.maxStates});
     if (!outcome.value) return {Finding::Broken, render(outcome.diagnostics)};
     if (const std::optional<Counterexample>& found = outcome.value->counterexample)
-        return {Finding::Differs, outcome.value->summary + "\n" + printSchedule(*found->trace)};
+        return {Finding::Differs, outcome.value->summary + "\n" + simulate::printSchedule(*found->trace)};
     return {outcome.value->verdict == Verdict::Equivalent ? Finding::Kept : Finding::Undecided, outcome.value->summary};
 }
 

@@ -9,6 +9,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::conditions_test {
+
+using namespace language;
+
 namespace {
 
 /// The checker sees neither disks nor endless clocks, and some conditions only say what a kind is for.

@@ -12,6 +12,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::identity_test {
+
+using namespace language;
+
 namespace {
 
 const Relation& relationIn(const CheckedProgram& program, const std::string& component, const std::string& name) {

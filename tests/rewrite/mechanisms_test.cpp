@@ -13,6 +13,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::mechanisms_test {
+
+using namespace rewrite;
+using namespace simulate;
+
 namespace {
 
 ProgramPtr caseProgram(const std::string& name) {

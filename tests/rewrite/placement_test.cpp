@@ -13,6 +13,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::placement_test {
+
+using namespace language;
+
 namespace {
 
 /// A line for each channel, sorted: its ends, the address that it stands in for, its guarantees and its rules' heads.

@@ -5,6 +5,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::replay_test {
+
+using namespace rewrite;
+
 namespace {
 
 constexpr const char* collector = "decouple leader into collector: votes tally unanimous decided\n";

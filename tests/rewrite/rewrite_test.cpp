@@ -9,6 +9,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::rewrite_test {
+
+using namespace language;
+
 namespace {
 
 ProgramPtr voting() {

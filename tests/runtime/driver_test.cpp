@@ -10,6 +10,7 @@
 
 namespace perdix::test::driver_test {
 
+using namespace runtime;
 using namespace std::chrono_literals;
 
 namespace {

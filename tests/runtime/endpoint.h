@@ -7,16 +7,16 @@
 
 namespace perdix::test {
 
-inline void appendMessage(ByteQueue& out, std::string_view payload) {
-    appendFrame(out, FrameKind::Message, ChannelId(5), [&] { out.append(payload); });
+inline void appendMessage(runtime::ByteQueue& out, std::string_view payload) {
+    runtime::appendFrame(out, runtime::FrameKind::Message, ChannelId(5), [&] { out.append(payload); });
 }
 
 /// One end of a network of four, which keeps what it hears.
-struct Endpoint : FrameReceiver {
-    explicit Endpoint(int self, const std::string& secret = "secret", const FlowLimits& limits = {})
+struct Endpoint : runtime::FrameReceiver {
+    explicit Endpoint(int self, const std::string& secret = "secret", const runtime::FlowLimits& limits = {})
         : id(self), transport(id, 4, secret, limits) {}
 
-    void received(NodeId /*from*/, const Frame& frame) override { heard.emplace_back(frame.payload); }
+    void received(NodeId /*from*/, const runtime::Frame& frame) override { heard.emplace_back(frame.payload); }
     void disconnected(NodeId peer) override { lost.push_back(peer); }
     void abandoned(NodeId peer) override { givenUp.push_back(peer); }
 
@@ -29,7 +29,7 @@ struct Endpoint : FrameReceiver {
     }
 
     NodeId id;
-    Transport transport;
+    runtime::Transport transport;
     std::vector<std::string> heard;
     std::vector<NodeId> lost;
     std::vector<NodeId> givenUp;

@@ -9,6 +9,7 @@
 
 namespace perdix::test::flow_test {
 
+using namespace runtime;
 using namespace std::chrono_literals;
 
 namespace {

@@ -6,6 +6,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::network_test {
+
+using namespace runtime;
+
 namespace {
 
 template <class Done>

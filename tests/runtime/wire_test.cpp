@@ -7,6 +7,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::wire_test {
+
+using namespace deploy;
+using namespace engine;
+using namespace runtime;
+
 namespace {
 
 constexpr const char* everyType = R"(

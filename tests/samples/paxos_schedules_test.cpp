@@ -10,6 +10,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::paxos_schedules_test {
+
+using namespace simulate;
+using namespace verification;
+
 namespace {
 
 /// With the sample's two, enough for holes in the log, and for leaders to disagree on a slot.

@@ -17,7 +17,7 @@ bool isIrreplaceable(const Deployment& deployment, const Message& message) {
 
 class Player {
 public:
-    Player(Simulation& simulation, std::uint64_t seed)
+    Player(simulate::Simulation& simulation, std::uint64_t seed)
         : simulation_(simulation), deployment_(simulation.executable().deployment()), dice_(seed) {}
 
     void playRoughly() {
@@ -43,7 +43,7 @@ public:
 
 private:
     void sendOne() {
-        const ScenarioInput input = dice_.pick(simulation_.unsent());
+        const simulate::ScenarioInput input = dice_.pick(simulation_.unsent());
         simulation_.apply(SendEvent{input.to, input.fact});
     }
 
@@ -116,7 +116,7 @@ private:
             simulation_.apply(CrashEvent{victim});
     }
 
-    Simulation& simulation_;
+    simulate::Simulation& simulation_;
     const Deployment& deployment_;
     Dice dice_;
     int lossPercent_ = 0;
@@ -130,7 +130,7 @@ private:
 }  // namespace
 
 std::string sampleText(const std::string& file) {
-    return readSource(sourcePath("samples/" + file)).value.value()->text;
+    return language::readSource(sourcePath("samples/" + file)).value.value()->text;
 }
 
 std::string replaced(std::string text, const std::string& part, const std::string& replacement) {
@@ -149,11 +149,11 @@ ProgramPtr programOf(Version version, const std::string& text) {
     return version == Version::Rewritten ? rewritten(load(text), sampleText("paxos.recipe")).expanded() : load(text);
 }
 
-void playRoughly(Simulation& simulation, std::uint64_t seed) {
+void playRoughly(simulate::Simulation& simulation, std::uint64_t seed) {
     Player(simulation, seed).playRoughly();
 }
 
-void playCalmRound(Simulation& simulation) {
+void playCalmRound(simulate::Simulation& simulation) {
     Player(simulation, simulation.ticks()).playCalmRound();
 }
 

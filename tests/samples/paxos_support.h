@@ -25,9 +25,9 @@ ProgramPtr programOf(Version version, const std::string& text);
 /// Plays a run in spells. In each, some links and nodes stall, and timers fire in bursts, so that messages arrive long
 /// after they were sent and failure detectors go wrong. Messages are lost, and nodes die: of each component of the
 /// original program, only nodes that stand for one instance. What is in flight or unsent at the end stays so.
-void playRoughly(Simulation& simulation, std::uint64_t seed);
+void playRoughly(simulate::Simulation& simulation, std::uint64_t seed);
 /// The client sends all that is left, every timer fires once, and every message to a live node arrives.
-void playCalmRound(Simulation& simulation);
+void playCalmRound(simulate::Simulation& simulation);
 
 /// Whether the run lost a message that no protocol is expected to send again: one from the client, or one between two
 /// nodes that stand for the same original.

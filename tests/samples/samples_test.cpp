@@ -12,6 +12,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::samples_test {
+
+using namespace language;
+
 namespace {
 
 using Path = std::filesystem::path;

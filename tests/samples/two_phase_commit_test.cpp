@@ -9,6 +9,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::two_phase_commit_test {
+
+using namespace language;
+using namespace simulate;
+using namespace verification;
+
 namespace {
 
 /// How many schedules had each thing happen.

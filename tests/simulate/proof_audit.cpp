@@ -7,19 +7,19 @@
 namespace perdix::test {
 namespace {
 
-void require(bool holds, const ProofNode& node, std::string_view claim) {
+void require(bool holds, const simulate::ProofNode& node, std::string_view claim) {
     if (!holds) throw AuditFailure(fmt::format("`{}  {}`: it is not so that {}", node.text, node.reason, claim));
 }
 
-Place placeOf(const ProofNode& node) {
+simulate::Place placeOf(const simulate::ProofNode& node) {
     return {node.node.value(), node.tick.value()};
 }
 
 /// The children that stand for literals, with those of an aggregate's matches in place of the matches.
-std::vector<ProofNode> premisesAmong(const std::vector<ProofNode>& children) {
-    std::vector<ProofNode> premises;
-    for (const ProofNode& child : children)
-        std::ranges::copy(child.kind == ProofKind::GroupMember ? child.children() : std::vector{child},
+std::vector<simulate::ProofNode> premisesAmong(const std::vector<simulate::ProofNode>& children) {
+    std::vector<simulate::ProofNode> premises;
+    for (const simulate::ProofNode& child : children)
+        std::ranges::copy(child.kind == simulate::ProofKind::GroupMember ? child.children() : std::vector{child},
                           std::back_inserter(premises));
     return premises;
 }
@@ -30,10 +30,10 @@ bool isNegation(const Literal* literal) {
 }
 
 /// Whether the premises and bindings are those of this conclusion, with nothing left out or added.
-bool shows(const Rule& rule, const Conclusion& conclusion, const std::vector<ProofNode>& premises,
-           const Bindings& bindings) {
+bool shows(const Rule& rule, const Conclusion& conclusion, const std::vector<simulate::ProofNode>& premises,
+           const engine::Bindings& bindings) {
     std::multiset<Fact> cited;
-    for (const ProofNode& premise : premises) {
+    for (const simulate::ProofNode& premise : premises) {
         if (premise.fact) cited.insert(*premise.fact);
     }
     std::multiset<Fact> used;
@@ -44,13 +44,13 @@ bool shows(const Rule& rule, const Conclusion& conclusion, const std::vector<Pro
     const Literals literals = sealedAtom(rule) ? outsideSeal(rule) : literalsOf(rule.body);
     const std::size_t sealed = conclusion.facts.size() - 1;
     return cited == used && premises.size() == (literals.size() * conclusion.support.size()) + sealed &&
-           std::ranges::count(premises, ProofKind::Absent, &ProofNode::kind) ==
+           std::ranges::count(premises, simulate::ProofKind::Absent, &simulate::ProofNode::kind) ==
                std::ranges::count_if(literals, isNegation) * std::ssize(conclusion.support);
 }
 
 }  // namespace
 
-const Moment& Auditor::momentAt(Place place) {
+const Moment& Auditor::momentAt(simulate::Place place) {
     if (const auto known = moments_.find(place); known != moments_.end()) return known->second;
     const std::vector<Fact> facts = trace_->nodes[place.node].factsAt(place.tick);
     return moments_.try_emplace(place, *trace_->executable, place.node, place.tick, facts).first->second;
@@ -63,7 +63,7 @@ void Auditor::checkTicks() {
     }
 }
 
-void Auditor::checkTick(Place place) {
+void Auditor::checkTick(simulate::Place place) {
     const Deployment& deployment = trace_->executable->deployment();
     const ComponentId component = *deployment[place.node].component;
     const TickRecord& record = trace_->nodes[place.node].ticks[place.tick];
@@ -92,14 +92,14 @@ void Auditor::checkTick(Place place) {
                                        trace_->nameOf(place.node), unsent.empty() ? "facts" : "messages"));
 }
 
-void Auditor::checkProof(const ProofNode& node) {
+void Auditor::checkProof(const simulate::ProofNode& node) {
     ++checked_[node.kind];
-    if (node.kind == ProofKind::Condition) return;
-    if (node.kind == ProofKind::Static)
+    if (node.kind == simulate::ProofKind::Condition) return;
+    if (node.kind == simulate::ProofKind::Static)
         return require(momentAt(placeOf(node)).isStatic(*node.fact), node, "it is static");
-    if (node.kind == ProofKind::Absent) {
-        for (const ProofNode& why : node.children()) {
-            require(why.kind == ProofKind::Missing && placeOf(why) == placeOf(node), node,
+    if (node.kind == simulate::ProofKind::Absent) {
+        for (const simulate::ProofNode& why : node.children()) {
+            require(why.kind == simulate::ProofKind::Missing && placeOf(why) == placeOf(node), node,
                     "it says what is missing here");
             require(!why.fact || !momentAt(placeOf(node)).facts().contains(*why.fact), node, "the fact is missing");
         }
@@ -109,43 +109,43 @@ void Auditor::checkProof(const ProofNode& node) {
     if (proved_.contains(claim)) return;
     require(begun_.insert(claim).second, node, "it does not rest on itself");
     require(trace_->nodes[claim.first.node].spanOf(claim.second, claim.first.tick).has_value(), node, "it holds there");
-    const std::vector<ProofNode> children = node.children();
-    checked_[ProofKind::GroupMember] +=
-        static_cast<int>(std::ranges::count(children, ProofKind::GroupMember, &ProofNode::kind));
-    const std::vector<ProofNode> premises = premisesAmong(children);
+    const std::vector<simulate::ProofNode> children = node.children();
+    checked_[simulate::ProofKind::GroupMember] +=
+        static_cast<int>(std::ranges::count(children, simulate::ProofKind::GroupMember, &simulate::ProofNode::kind));
+    const std::vector<simulate::ProofNode> premises = premisesAmong(children);
     checkStep(node, premises);
-    for (const ProofNode& premise : premises) {
+    for (const simulate::ProofNode& premise : premises) {
         require(placeOf(premise) == node.from, premise, "it is where its rule ran");
         checkProof(premise);
     }
     proved_.insert(claim);
 }
 
-void Auditor::checkStep(const ProofNode& node, const std::vector<ProofNode>& premises) {
-    const Place place = placeOf(node);
+void Auditor::checkStep(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises) {
+    const simulate::Place place = placeOf(node);
     const auto isIt = [&](TimerId id) {
         return trace_->executable->timers(*node.component)[id].name == node.fact->relation;
     };
     switch (node.kind) {
-    case ProofKind::Derived:
+    case simulate::ProofKind::Derived:
         require(node.from == place, node, "its rule ran in the same tick");
         return checkInstance(node, premises, RuleKind::SameTick);
-    case ProofKind::CarriedOver:
-        require(node.from == Place{place.node, place.tick - 1}, node, "its rule ran a tick before");
+    case simulate::ProofKind::CarriedOver:
+        require(node.from == simulate::Place{place.node, place.tick - 1}, node, "its rule ran a tick before");
         return checkInstance(node, premises, RuleKind::NextTick);
-    case ProofKind::Sent: checkDelivery(node); return checkInstance(node, premises, RuleKind::Message);
-    case ProofKind::ClientInput: return checkDelivery(node);
-    case ProofKind::Kept: return checkKept(node, premises);
-    case ProofKind::Timer:
+    case simulate::ProofKind::Sent: checkDelivery(node); return checkInstance(node, premises, RuleKind::Message);
+    case simulate::ProofKind::ClientInput: return checkDelivery(node);
+    case simulate::ProofKind::Kept: return checkKept(node, premises);
+    case simulate::ProofKind::Timer:
         return require(std::ranges::any_of(trace_->nodes[place.node].ticks[place.tick].timers, isIt), node,
                        "the timer fired");
     default: return require(false, node, "it is a step of a proof");
     }
 }
 
-void Auditor::checkDelivery(const ProofNode& node) {
+void Auditor::checkDelivery(const simulate::ProofNode& node) {
     const Message& message = trace_->messages[node.message.value()];
-    require(message.fate == Fate::Received && Place{message.to, message.receivedTick} == placeOf(node) &&
+    require(message.fate == Fate::Received && simulate::Place{message.to, message.receivedTick} == placeOf(node) &&
                 std::ranges::count(trace_->factsOf(*node.message), *node.fact) > 0,
             node, "this message brought it");
     require(node.from ? node.from->node == message.from && node.from->tick <= message.sentTick
@@ -153,7 +153,8 @@ void Auditor::checkDelivery(const ProofNode& node) {
             node, "the sender is right");
 }
 
-void Auditor::checkInstance(const ProofNode& node, const std::vector<ProofNode>& premises, RuleKind kind) {
+void Auditor::checkInstance(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises,
+                            RuleKind kind) {
     const Deployment& deployment = trace_->executable->deployment();
     const Rule& rule = program().rule(node.rule.value());
     require(rule.kind == kind && deployment[node.from->node].component == node.rule->component, node,
@@ -167,12 +168,12 @@ void Auditor::checkInstance(const ProofNode& node, const std::vector<ProofNode>&
     require(std::ranges::any_of(momentAt(*node.from).conclusionsOf(rule), isIt), node, "it is an instance of its rule");
 }
 
-void Auditor::checkKept(const ProofNode& node, const std::vector<ProofNode>& premises) {
+void Auditor::checkKept(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises) {
     const Rule& rule = program().rule(node.rule.value());
     require(rule.kind == RuleKind::NextTick && node.from->node == node.node && node.from->tick < node.tick &&
                 premises.size() == 1 && premises.front().fact == node.fact,
             node, "it rests on the same fact, earlier");
-    require(premises.front().kind != ProofKind::Kept || premises.front().rule != node.rule, node,
+    require(premises.front().kind != simulate::ProofKind::Kept || premises.front().rule != node.rule, node,
             "the stretch is whole");
     const auto keepsIt = [&](const Conclusion& conclusion) {
         return conclusion.facts.front() == node.fact &&
@@ -183,15 +184,15 @@ void Auditor::checkKept(const ProofNode& node, const std::vector<ProofNode>& pre
                 "it was kept all along");
 }
 
-void Auditor::checkWhyNot(const ProofNode& missing) {
-    require(missing.kind == ProofKind::Missing && !trace_->nodes[*missing.node].spans.contains(*missing.fact), missing,
-            "it is missing");
+void Auditor::checkWhyNot(const simulate::ProofNode& missing) {
+    require(missing.kind == simulate::ProofKind::Missing && !trace_->nodes[*missing.node].spans.contains(*missing.fact),
+            missing, "it is missing");
     std::set<RuleRef> tried;
     bool undelivered = false;
-    for (const ProofNode& child : missing.children()) {
+    for (const simulate::ProofNode& child : missing.children()) {
         ++checked_[child.kind];
-        undelivered = undelivered || child.kind == ProofKind::Undelivered;
-        if (child.kind != ProofKind::FailedRule) continue;
+        undelivered = undelivered || child.kind == simulate::ProofKind::Undelivered;
+        if (child.kind != simulate::ProofKind::FailedRule) continue;
         tried.insert(*child.rule);
         if (!sealedAtom(program().rule(*child.rule))) checkFailedRule(child, *missing.fact, *missing.node);
     }
@@ -206,13 +207,13 @@ void Auditor::checkWhyNot(const ProofNode& missing) {
     }
 }
 
-void Auditor::checkFailedRule(const ProofNode& node, const Fact& fact, NodeId receiver) {
+void Auditor::checkFailedRule(const simulate::ProofNode& node, const Fact& fact, NodeId receiver) {
     const Deployment& deployment = trace_->executable->deployment();
     const Rule& rule = program().rule(*node.rule);
     std::vector<Value> wanted = fact.values;
     wanted.push_back({deployment[receiver].address});
     // Whether the first so many literals hold for a head that could be the one wanted.
-    const auto holdsUpTo = [&](std::size_t length, Place place) {
+    const auto holdsUpTo = [&](std::size_t length, simulate::Place place) {
         Literals prefix = literalsOf(rule.body);
         prefix.resize(std::min(length, prefix.size()));
         const std::vector<const Term*> terms = headTerms(rule);
@@ -223,12 +224,13 @@ void Auditor::checkFailedRule(const ProofNode& node, const Fact& fact, NodeId re
                                       });
         });
     };
-    std::vector<ProofNode> children = node.children();
+    std::vector<simulate::ProofNode> children = node.children();
     const bool stops = node.reason.starts_with("stops at");
     const std::size_t held = children.size() - (stops ? 1 : 0);
-    for (const ProofNode& child : std::span(children).first(held)) checkProof(child);
+    for (const simulate::ProofNode& child : std::span(children).first(held)) checkProof(child);
     if (!stops) return require(holdsUpTo(rule.body.size(), *node.from), node, "the whole body holds");
-    const bool isLiteral = children.back().kind == ProofKind::Missing || children.back().text.starts_with('!');
+    const bool isLiteral =
+        children.back().kind == simulate::ProofKind::Missing || children.back().text.starts_with('!');
     if (isLiteral) require(holdsUpTo(held, *node.from), node, "the literals before it hold");
     // A comparison that fails may be one between the head and the fact, which takes a later literal to refute.
     for (const NodeId id : trace_->nodes.ids()) {

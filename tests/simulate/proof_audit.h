@@ -17,29 +17,30 @@ public:
     /// Each tick has the facts that follow from the tick before and its inputs, and sends what the rules say.
     void checkTicks();
     /// Each step is a true instance of its rule, and no fact rests on itself.
-    void checkProof(const ProofNode& node);
+    void checkProof(const simulate::ProofNode& node);
     /// For a fact that never holds on a node: each rule is stopped by the first literal that never holds there.
     /// The rules must be written so that a literal's inputs are bound by those before it.
-    void checkWhyNot(const ProofNode& missing);
+    void checkWhyNot(const simulate::ProofNode& missing);
 
     /// How many nodes of each kind have been checked.
-    const std::map<ProofKind, int>& checked() const { return checked_; }
+    const std::map<simulate::ProofKind, int>& checked() const { return checked_; }
 
 private:
     const CheckedProgram& program() const { return trace_->executable->program(); }
-    const Moment& momentAt(Place place);
-    void checkTick(Place place);
-    void checkStep(const ProofNode& node, const std::vector<ProofNode>& premises);
-    void checkInstance(const ProofNode& node, const std::vector<ProofNode>& premises, RuleKind kind);
-    void checkKept(const ProofNode& node, const std::vector<ProofNode>& premises);
-    void checkDelivery(const ProofNode& node);
-    void checkFailedRule(const ProofNode& node, const Fact& fact, NodeId receiver);
+    const Moment& momentAt(simulate::Place place);
+    void checkTick(simulate::Place place);
+    void checkStep(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises);
+    void checkInstance(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises,
+                       RuleKind kind);
+    void checkKept(const simulate::ProofNode& node, const std::vector<simulate::ProofNode>& premises);
+    void checkDelivery(const simulate::ProofNode& node);
+    void checkFailedRule(const simulate::ProofNode& node, const Fact& fact, NodeId receiver);
 
     TracePtr trace_;
-    std::map<Place, Moment> moments_;
-    std::set<std::pair<Place, Fact>> begun_;
-    std::set<std::pair<Place, Fact>> proved_;
-    std::map<ProofKind, int> checked_;
+    std::map<simulate::Place, Moment> moments_;
+    std::set<std::pair<simulate::Place, Fact>> begun_;
+    std::set<std::pair<simulate::Place, Fact>> proved_;
+    std::map<simulate::ProofKind, int> checked_;
 };
 
 }  // namespace perdix::test

@@ -10,6 +10,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::proof_test {
+
+using namespace language;
+using namespace simulate;
+
 namespace {
 
 TracePtr played(const ProgramPtr& program, SimulationOptions options = {}, Faults faults = {}) {

@@ -10,6 +10,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::schedule_test {
+
+using namespace simulate;
+
 namespace {
 
 /// All that a trace records, without the use of `printSchedule`.

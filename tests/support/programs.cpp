@@ -68,8 +68,8 @@ std::vector<std::filesystem::path> allPrograms() {
 }
 
 std::string outputsOf(const ProgramPtr& program, std::uint64_t seed) {
-    Simulation simulation(program, {.seed = seed});
-    playScenario(simulation, {});
+    simulate::Simulation simulation(program, {.seed = seed});
+    simulate::playScenario(simulation, {});
     if (const Diagnostics& failures = simulation.trace().failures; !failures.empty())
         throw RuleFailure(failures.front().range, failures.front().message);
     std::string text;

@@ -6,6 +6,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::lesson_test {
+
+using namespace teaching;
+
 namespace {
 
 Outcome<Lesson> parse(const std::string& text) {

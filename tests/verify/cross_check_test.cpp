@@ -15,6 +15,10 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::cross_check_test {
+
+using namespace simulate;
+using namespace verification;
+
 namespace {
 
 /// PERDIX_EFFORT multiplies the number of programs.

@@ -10,6 +10,9 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::verify_test {
+
+using namespace simulate;
+
 namespace {
 
 Verification compared(const std::string& original, const std::string& other, const VerifyOptions& options = {}) {

@@ -68,7 +68,8 @@ QList<QModelIndex> visibleRows(const QAbstractItemView* view) {
 }
 
 template <class Part>
-QPoint centreOf(const GraphView& view, const std::vector<Part>& parts, const QString& component, const QString& label) {
+QPoint centreOf(const widgets::GraphView& view, const std::vector<Part>& parts, const QString& component,
+                const QString& label) {
     for (const Part& part : parts) {
         if (view.diagram()->frames[part.frame].name == component && part.label == label) {
             return view.camera().transform().map(part.bounds.center()).toPoint();
@@ -79,7 +80,7 @@ QPoint centreOf(const GraphView& view, const std::vector<Part>& parts, const QSt
 
 QString prepareApplication() {
     QCoreApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
-    applyTheme(Theme::Light);
+    widgets::applyTheme(widgets::Theme::Light);
     return qEnvironmentVariable("PERDIX_BIN_DIR");
 }
 
@@ -127,12 +128,12 @@ Driver::Driver() : window_(prepareApplication()) {
     settle();
 }
 
-GraphView& Driver::graph() const {
-    return *window_.findChild<GraphView*>();
+widgets::GraphView& Driver::graph() const {
+    return *window_.findChild<widgets::GraphView*>();
 }
 
-const Runner& Driver::runner() const {
-    return window_.findChild<PerformancePane*>()->runner();
+const widgets::Runner& Driver::runner() const {
+    return window_.findChild<widgets::PerformancePane*>()->runner();
 }
 
 int Driver::nodeCount() const {
@@ -162,7 +163,7 @@ void Driver::waitForText(const QString& text) const {
 void Driver::settle() const {
     QCoreApplication::processEvents();
     waitUntil("a quiet window", [&] {
-        return !document().busy() && !window_.playback().busy() && window_.findChild<GraphPane*>()->settled();
+        return !document().busy() && !window_.playback().busy() && window_.findChild<widgets::GraphPane*>()->settled();
     });
 }
 
@@ -173,7 +174,7 @@ QString Driver::write(const QString& name, const QString& text) const {
 }
 
 void Driver::openCopyOf(const QString& file) const {
-    const QFileInfo program(toQString(sourcePath(file.toStdString()).string()));
+    const QFileInfo program(widgets::toQString(sourcePath(file.toStdString()).string()));
     for (const QFileInfo& each : program.dir().entryInfoList({program.completeBaseName() + ".*"})) {
         write(each.fileName(), readFile(each.filePath()));
     }
@@ -340,11 +341,11 @@ void Driver::hoverGraph(QPoint point) const {
 void Driver::screenshot(const QString& name) {
     const QString folder = qEnvironmentVariable("PERDIX_SCREENSHOTS");
     if (folder.isEmpty()) return;
-    for (const Theme theme : {Theme::Dark, Theme::Light}) {
-        applyTheme(theme);
+    for (const widgets::Theme theme : {widgets::Theme::Dark, widgets::Theme::Light}) {
+        widgets::applyTheme(theme);
         settle();
         QWidget* dialog = QApplication::activeModalWidget();
-        const QString file = QDir(folder).filePath(name + (theme == Theme::Dark ? "-dark.png" : ".png"));
+        const QString file = QDir(folder).filePath(name + (theme == widgets::Theme::Dark ? "-dark.png" : ".png"));
         if (!(dialog != nullptr ? dialog : &window_)->grab().save(file)) missing("room for " + file);
     }
 }

@@ -8,10 +8,10 @@
 
 #include "widgets/window/main_window.h"
 
-namespace perdix {
+namespace perdix::widgets {
 class GraphView;
 class Runner;
-}  // namespace perdix
+}  // namespace perdix::widgets
 
 namespace perdix::test {
 
@@ -29,10 +29,10 @@ public:
     /// Shows a window, and sets a QAbstractItemModelTester on each of its models.
     Driver();
 
-    MainWindow& window() { return window_; }
-    const Document& document() const { return window_.document(); }
-    GraphView& graph() const;
-    const Runner& runner() const;
+    widgets::MainWindow& window() { return window_; }
+    const widgets::Document& document() const { return window_.document(); }
+    widgets::GraphView& graph() const;
+    const widgets::Runner& runner() const;
     /// Of the current variant.
     int nodeCount() const;
 
@@ -92,7 +92,7 @@ private:
     QWidget* findWidget(const QMetaObject& type, const QString& name, const QWidget* within) const;
 
     QTemporaryDir folder_;
-    MainWindow window_;
+    widgets::MainWindow window_;
 };
 
 }  // namespace perdix::test

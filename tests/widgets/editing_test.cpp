@@ -15,6 +15,8 @@
 
 namespace perdix::test::editing_test {
 
+using namespace widgets;
+
 class EditingTest : public QObject {
     Q_OBJECT
 

@@ -13,6 +13,10 @@
 #include "widgets/common/text.h"
 
 namespace perdix::test::editor_test {
+
+using namespace language;
+using namespace widgets;
+
 namespace {
 
 /// Puts the cursor into the first word of the text's first occurrence.

@@ -9,6 +9,9 @@
 #include "widgets/theme/theme.h"
 
 namespace perdix::test::gestures_test {
+
+using namespace widgets;
+
 namespace {
 
 void startDrag(const Driver& driver, QPoint from, QPoint to, Qt::KeyboardModifiers modifiers = {}) {

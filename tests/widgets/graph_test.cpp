@@ -12,6 +12,11 @@
 #include "widgets/layout/layout_process.h"
 
 namespace perdix::test::graph_test {
+
+using namespace language;
+using namespace optimize;
+using namespace widgets;
+
 namespace {
 
 template <class Part>

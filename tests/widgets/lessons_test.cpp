@@ -6,6 +6,9 @@
 #include "widgets/teaching/lesson_files.h"
 
 namespace perdix::test::lessons_test {
+
+using namespace widgets;
+
 namespace {
 
 using Deed = std::function<void(Driver&)>;

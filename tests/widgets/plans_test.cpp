@@ -8,6 +8,9 @@
 #include "widgets/optimize/optimize_pane.h"
 
 namespace perdix::test::plans_test {
+
+using namespace widgets;
+
 namespace {
 
 const Planner& plannerOf(Driver& driver) {

@@ -12,6 +12,9 @@
 #include "widgets/rewrites/rewrite_card.h"
 
 namespace perdix::test::reasons_test {
+
+using namespace widgets;
+
 namespace {
 
 QString litHeads(const Driver& driver) {

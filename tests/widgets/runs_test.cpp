@@ -12,6 +12,9 @@
 #include "widgets/plot/series_plot.h"
 
 namespace perdix::test::runs_test {
+
+using namespace widgets;
+
 namespace {
 
 void waitForRuns(const Driver& driver, std::size_t count) {

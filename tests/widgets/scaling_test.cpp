@@ -15,6 +15,9 @@
 #include "widgets/plot/series_plot.h"
 
 namespace perdix::test::scaling_test {
+
+using namespace widgets;
+
 namespace {
 
 QString legendOf(const Driver& driver) {

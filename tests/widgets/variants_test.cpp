@@ -8,6 +8,9 @@
 #include "widgets/plot/series_plot.h"
 
 namespace perdix::test::variants_test {
+
+using namespace widgets;
+
 namespace {
 
 /// One branch decouples the leader and then partitions the participants. The other, the current one, only partitions.

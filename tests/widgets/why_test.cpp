@@ -10,6 +10,11 @@
 #include "widgets/trace/trace_view.h"
 
 namespace perdix::test::why_test {
+
+using namespace rewrite;
+using namespace simulate;
+using namespace widgets;
+
 namespace {
 
 QString scheduleOf(Driver& driver) {

@@ -14,6 +14,12 @@
 #include "widgets/performance/runner.h"
 
 namespace perdix::test::workspace_test {
+
+using namespace language;
+using namespace simulate;
+using namespace widgets;
+using namespace workspace;
+
 namespace {
 
 void openRecord(const Driver& driver, const QString& row, const QString& button) {

@@ -12,6 +12,12 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::store_test {
+
+using namespace language;
+using namespace measure;
+using namespace rewrite;
+using namespace workspace;
+
 namespace fs = std::filesystem;
 
 namespace {

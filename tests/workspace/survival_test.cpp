@@ -18,6 +18,11 @@
 #include "tests/support/suite.h"
 
 namespace perdix::test::survival_test {
+
+using namespace language;
+using namespace rewrite;
+using namespace workspace;
+
 namespace fs = std::filesystem;
 
 namespace {

@@ -12,7 +12,7 @@
 #include "widgets/source/code_view.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// One side of a diff. The gutter has each line's own number, and a sign for what became of it.
 class DiffSide : public CodeView {
@@ -126,7 +126,7 @@ void ChangesPane::listSteps() {
     const SnapshotPtr& snapshot = document_.snapshot();
     const std::optional<Preview>& preview = document_.preview();
     for (int index = 0; snapshot && std::cmp_less(index, snapshot->stages.size()); ++index) {
-        const Stage& stage = snapshot->stages[index];
+        const rewrite::Stage& stage = snapshot->stages[index];
         if (!stage.variant) continue;
         const QString title = QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step)));
         step_->addItem(markedIfUnsafe(title, *stage.variant), index);
@@ -177,4 +177,4 @@ void ChangesPane::present() {
     after_->present(shown.after);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

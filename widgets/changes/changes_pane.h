@@ -8,7 +8,7 @@
 class QCheckBox;
 class QComboBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class DiffSide;
@@ -39,4 +39,4 @@ private:
     LatestJob comparing_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 #include <QStringList>
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr std::size_t shortestFold = 2;
@@ -125,4 +125,4 @@ LineDiff foldUnchanged(const LineDiff& diff, const QString& landmark) {
     return folded;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class Change : std::uint8_t {
     None,
@@ -36,4 +36,4 @@ LineDiff diffLines(const QString& before, const QString& after);
 /// Folds unchanged stretches, but for the lines next to a change and those that start with `landmark`.
 LineDiff foldUnchanged(const LineDiff& diff, const QString& landmark);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

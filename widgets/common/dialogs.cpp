@@ -13,7 +13,7 @@
 #include "widgets/common/text.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int mostErrorsShown = 8;
@@ -120,4 +120,4 @@ bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& error
     return !hasErrors(errors);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

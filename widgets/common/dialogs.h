@@ -9,7 +9,7 @@
 
 class QWidget;
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct FileQuestion {
     QString title;
@@ -48,4 +48,4 @@ void tell(QWidget* parent, const QString& heading, const Diagnostics& diagnostic
 /// Shows the errors under the heading, if there are any. Returns whether there were none.
 bool succeeded(QWidget* parent, const QString& heading, const Diagnostics& errors);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

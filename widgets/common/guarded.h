@@ -5,7 +5,7 @@
 
 #include "core/language/diagnostic.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Runs work that returns an Outcome, and turns what it throws into an error: a fault in the core must not take the
 /// user's unsaved edits with it.
@@ -18,4 +18,4 @@ auto guarded(const Work& work) -> decltype(work()) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -1,6 +1,6 @@
 #include "widgets/common/latest_job.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 LatestJob::LatestJob() {
     pool_.setMaxThreadCount(1);
@@ -30,4 +30,4 @@ void LatestJob::enqueue(std::function<Delivery(const std::stop_token&)> work) {
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

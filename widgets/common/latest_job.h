@@ -8,7 +8,7 @@
 #include <stop_token>
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Runs work off the GUI thread, for someone who wants only the newest answer. Jobs are numbered, and the result of
 /// any but the last is dropped.
@@ -48,4 +48,4 @@ private:
     bool running_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,7 +7,7 @@
 #include "widgets/common/text.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 int ListModel::rowCount(const QModelIndex& parent) const {
     return parent.isValid() ? 0 : static_cast<int>(rows_.size());
@@ -79,4 +79,4 @@ void ListView::paintEvent(QPaintEvent* event) {
     painter.drawText(viewport()->rect(), Qt::AlignCenter | Qt::TextWordWrap, placeholder_);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A line of a list: an icon and a text, and a short quiet note at its right. All text is plain.
 struct ListRow {
@@ -59,4 +59,4 @@ private:
     QString placeholder_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -15,7 +15,7 @@
 #include "widgets/common/text.h"
 #include "widgets/common/wrapping_label.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 class FontFollower : public QObject {
@@ -221,4 +221,4 @@ void Banner::setMessage(const QString& text) {
     setVisible(!text.isEmpty());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -17,7 +17,7 @@ class QScrollArea;
 class QSplitter;
 class QToolButton;
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class TextRole : std::uint8_t { Body, Quiet, Heading, Figure, Caution, Error };
 
@@ -81,4 +81,4 @@ private:
     QLabel* label_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

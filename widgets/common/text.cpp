@@ -4,7 +4,7 @@
 #include <QStringList>
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 int utf16UnitsStartedBy(char byte) {
@@ -86,4 +86,4 @@ Splice Splice::between(const QString& before, const QString& after) {
     return {head, old.chopped(tail).toString(), now.chopped(tail).toString()};
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

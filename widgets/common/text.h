@@ -9,7 +9,7 @@
 
 #include "core/language/diagnostic.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 QString toQString(std::string_view text);
 std::filesystem::path toPath(const QString& path);
@@ -54,4 +54,4 @@ struct Splice {
     static Splice between(const QString& before, const QString& after);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

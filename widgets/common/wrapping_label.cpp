@@ -2,7 +2,7 @@
 
 #include <QCache>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Other questions are widths.
@@ -43,4 +43,4 @@ QSize WrappingLabel::minimumSizeHint() const {
     return remembered(leastSize, [this] { return QLabel::minimumSizeHint(); });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -2,7 +2,7 @@
 
 #include <QLabel>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A label that remembers the sizes of texts. A layout asks for them many times, each answer sets the whole text, and
 /// panes show the same texts again after every keystroke.
@@ -19,4 +19,4 @@ private:
     QSize remembered(int question, Measure measure) const;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,12 +7,12 @@
 #include "core/language/files.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 std::optional<QString> textOnDisk(const QString& path) {
     // Reading a pipe would take its text away, or wait for ever.
     if (!QFileInfo(path).isFile()) return std::nullopt;
-    const Outcome<SourcePtr> source = readSource(toPath(path));
+    const Outcome<SourcePtr> source = language::readSource(toPath(path));
     return source.value ? std::optional(toQString((*source.value)->text)) : std::nullopt;
 }
 
@@ -72,4 +72,4 @@ void DiskWatch::look() {
     if (differs) emit changed();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

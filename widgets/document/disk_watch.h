@@ -5,7 +5,7 @@
 #include <map>
 #include <optional>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A user's text file; unset if it cannot be read.
 std::optional<QString> textOnDisk(const QString& path);
@@ -37,4 +37,4 @@ private:
     QTimer pause_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 
 #include "widgets/document/edits.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// What typing has changed is shown only after so long a pause, or errors would flash up within each word.
@@ -28,7 +28,7 @@ Document::~Document() {
     history_.disconnect();
 }
 
-void Document::reset(const QString& path, const QString& text, const StepTree& tree) {
+void Document::reset(const QString& path, const QString& text, const rewrite::StepTree& tree) {
     path_ = path;
     text_ = text;
     tree_ = tree;
@@ -65,15 +65,15 @@ void Document::replaceText(const QString& text, const QString& description) {
     history_.push(new TextEdit(*this, Splice::between(text_, text), description));
 }
 
-void Document::goTo(StepId id) {
+void Document::goTo(rewrite::StepId id) {
     if (id == tree_.current || id.index >= tree_.size()) return;
-    StepTree moved = tree_;
+    rewrite::StepTree moved = tree_;
     moved.current = id;
     storeTree(moved);
 }
 
-void Document::editTree(const QString& description, const std::function<void(StepTree&)>& change) {
-    StepTree changed = tree_;
+void Document::editTree(const QString& description, const std::function<void(rewrite::StepTree&)>& change) {
+    rewrite::StepTree changed = tree_;
     change(changed);
     if (changed != tree_) history_.push(new StepsEdit(*this, std::move(changed), description));
 }
@@ -81,58 +81,59 @@ void Document::editTree(const QString& description, const std::function<void(Ste
 void Document::applyStep(const Step& step, Force force) {
     if (!current()) return;
     editTree(tr("step %1").arg(steps().size() + 1),
-             [&](StepTree& tree) { tree.current = tree.follow(tree.current, {{step, force}}); });
+             [&](rewrite::StepTree& tree) { tree.current = tree.follow(tree.current, {{step, force}}); });
 }
 
 void Document::followRecipe(const Recipe& recipe) {
-    editTree(tr("opening a recipe"),
-             [&](StepTree& tree) { tree.current = tree.follow(StepTree::root, choose(recipe)); });
+    editTree(tr("opening a recipe"), [&](rewrite::StepTree& tree) {
+        tree.current = tree.follow(rewrite::StepTree::root, rewrite::choose(recipe));
+    });
 }
 
-void Document::forceStep(StepId id) {
-    editTree(tr("forcing a step"), [&](StepTree& tree) { tree[id].chosen.force = Force::Yes; });
+void Document::forceStep(rewrite::StepId id) {
+    editTree(tr("forcing a step"), [&](rewrite::StepTree& tree) { tree[id].chosen.force = Force::Yes; });
 }
 
-void Document::setPartitionCount(StepId id, int count) {
-    editTree(tr("changing the number of partitions"), [&](StepTree& tree) {
+void Document::setPartitionCount(rewrite::StepId id, int count) {
+    editTree(tr("changing the number of partitions"), [&](rewrite::StepTree& tree) {
         if (auto* step = std::get_if<PartitionStep>(&tree[id].chosen.step)) step->count = count;
     });
 }
 
-void Document::nameVariant(StepId id, const QString& name) {
-    editTree(tr("naming a variant"), [&](StepTree& tree) { tree[id].name = name.toStdString(); });
+void Document::nameVariant(rewrite::StepId id, const QString& name) {
+    editTree(tr("naming a variant"), [&](rewrite::StepTree& tree) { tree[id].name = name.toStdString(); });
 }
 
-void Document::setBaseline(StepId id) {
-    editTree(tr("choosing the baseline"), [&](StepTree& tree) { tree.baseline = id; });
+void Document::setBaseline(rewrite::StepId id) {
+    editTree(tr("choosing the baseline"), [&](rewrite::StepTree& tree) { tree.baseline = id; });
 }
 
-void Document::removeStep(StepId id) {
-    editTree(tr("removing a step"), [&](StepTree& tree) {
+void Document::removeStep(rewrite::StepId id) {
+    editTree(tr("removing a step"), [&](rewrite::StepTree& tree) {
         // What the user wants to see is how the later steps fare without it.
-        for (std::vector<StepId> next = tree.childrenOf(tree.current); next.size() == 1;
+        for (std::vector<rewrite::StepId> next = tree.childrenOf(tree.current); next.size() == 1;
              next = tree.childrenOf(tree.current))
             tree.current = next.front();
         tree.removeStep(id);
     });
 }
 
-void Document::removeBranch(StepId id) {
-    editTree(tr("removing a branch"), [&](StepTree& tree) { tree.removeBranch(id); });
+void Document::removeBranch(rewrite::StepId id) {
+    editTree(tr("removing a branch"), [&](rewrite::StepTree& tree) { tree.removeBranch(id); });
 }
 
-const Stage* Document::stage(std::size_t index) const {
-    const std::vector<StepId> path = tree_.pathTo(tree_.current);
+const rewrite::Stage* Document::stage(std::size_t index) const {
+    const std::vector<rewrite::StepId> path = tree_.pathTo(tree_.current);
     return index < path.size() ? stageAt(path[index]) : nullptr;
 }
 
-const Stage* Document::stageAt(StepId id) const {
-    if (!snapshot_ || stale() || id == StepTree::root) return nullptr;
-    const ChosenSteps steps = tree_.stepsTo(id);
-    if (std::ranges::mismatch(steps, snapshot_->stages, {}, {}, &Stage::chosen).in1 == steps.end())
+const rewrite::Stage* Document::stageAt(rewrite::StepId id) const {
+    if (!snapshot_ || stale() || id == rewrite::StepTree::root) return nullptr;
+    const rewrite::ChosenSteps steps = tree_.stepsTo(id);
+    if (std::ranges::mismatch(steps, snapshot_->stages, {}, {}, &rewrite::Stage::chosen).in1 == steps.end())
         return &snapshot_->stages[steps.size() - 1];
     if (!judged_ || judged_->snapshot->source->text != snapshot_->source->text) return nullptr;
-    const StepTree& then = judged_->snapshot->tree;
+    const rewrite::StepTree& then = judged_->snapshot->tree;
     return id.index < then.size() && then.stepsTo(id) == steps ? &judged_->stages[id] : nullptr;
 }
 
@@ -175,7 +176,7 @@ void Document::storeText(const QString& text) {
     emit textChanged();
 }
 
-void Document::storeTree(const StepTree& tree) {
+void Document::storeTree(const rewrite::StepTree& tree) {
     tree_ = tree;
     evaluate();
     emit stepsChanged();
@@ -185,7 +186,7 @@ void Document::evaluate() {
     evaluateAndShowAfter({});
 }
 
-void Document::setCostModel(std::shared_ptr<const CostModel> model) {
+void Document::setCostModel(std::shared_ptr<const optimize::CostModel> model) {
     model_ = std::move(model);
     evaluate();
 }
@@ -222,4 +223,4 @@ void Document::judgeBranches() {
                    });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// What the user has made, a source text and a tree of steps, with one undo history for both. All else is derived from
 /// these two in the background, and arrives as a DocumentSnapshot.
@@ -21,16 +21,16 @@ public:
     ~Document() override;
 
     /// Starts afresh, with no history. Includes are relative to the path.
-    void reset(const QString& path, const QString& text, const StepTree& tree = {});
+    void reset(const QString& path, const QString& text, const rewrite::StepTree& tree = {});
     const QString& path() const { return path_; }
     void setPath(const QString& path);
     /// The path with another ending in place of its suffix, for a file that belongs beside it.
     QString pathWith(const QString& ending) const;
 
     const QString& text() const { return text_; }
-    const StepTree& tree() const { return tree_; }
+    const rewrite::StepTree& tree() const { return tree_; }
     /// Those that lead to the current variant.
-    ChosenSteps steps() const { return tree_.stepsTo(tree_.current); }
+    rewrite::ChosenSteps steps() const { return tree_.stepsTo(tree_.current); }
     QUndoStack& history() { return history_; }
 
     void editText(const QString& text);
@@ -39,27 +39,27 @@ public:
     /// For when an included file has changed.
     void evaluate();
     /// Snapshots of the source that it was learnt from then predict what each rewrite gains.
-    void setCostModel(std::shared_ptr<const CostModel> model);
+    void setCostModel(std::shared_ptr<const optimize::CostModel> model);
 
     /// Makes that variant the current one. It is no edit, and so is not in the history.
-    void goTo(StepId id);
+    void goTo(rewrite::StepId id);
     /// Does nothing unless the document is current, since the step was judged on the snapshot.
     void applyStep(const Step& step, Force force = Force::No);
     /// Goes to where the recipe leads from the original. The other branches stay.
     void followRecipe(const Recipe& recipe);
     /// Applies a skipped step after all.
-    void forceStep(StepId id);
-    void setPartitionCount(StepId id, int count);
-    void nameVariant(StepId id, const QString& name);
-    void setBaseline(StepId id);
-    void removeStep(StepId id);
-    void removeBranch(StepId id);
+    void forceStep(rewrite::StepId id);
+    void setPartitionCount(rewrite::StepId id, int count);
+    void nameVariant(rewrite::StepId id, const QString& name);
+    void setBaseline(rewrite::StepId id);
+    void removeStep(rewrite::StepId id);
+    void removeBranch(rewrite::StepId id);
 
     /// Of the last source that had no errors; null if there has been none.
     const SnapshotPtr& snapshot() const { return snapshot_; }
     /// What became of one of `steps`, or of any step of the tree. Null while that is not known.
-    const Stage* stage(std::size_t index) const;
-    const Stage* stageAt(StepId id) const;
+    const rewrite::Stage* stage(std::size_t index) const;
+    const rewrite::Stage* stageAt(rewrite::StepId id) const;
     /// The errors and warnings of the last source that was checked.
     const Diagnostics& diagnostics() const { return diagnostics_; }
     /// That source. It lags behind `text` while the document is busy.
@@ -97,18 +97,18 @@ private:
     class StepsEdit;
 
     void storeText(const QString& text);
-    void editTree(const QString& description, const std::function<void(StepTree&)>& change);
-    void storeTree(const StepTree& tree);
+    void editTree(const QString& description, const std::function<void(rewrite::StepTree&)>& change);
+    void storeTree(const rewrite::StepTree& tree);
     void evaluateAndShowAfter(std::chrono::milliseconds pause);
     void judgeBranches();
     void showPreview(const Outcome<Preview>& outcome);
 
     QString path_;
     QString text_;
-    StepTree tree_;
+    rewrite::StepTree tree_;
     QUndoStack history_;
 
-    std::shared_ptr<const CostModel> model_;
+    std::shared_ptr<const optimize::CostModel> model_;
     SnapshotPtr snapshot_;
     std::optional<JudgedTree> judged_;
     SourcePtr checkedSource_;
@@ -121,4 +121,4 @@ private:
     LatestJob previewing_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

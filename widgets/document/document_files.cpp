@@ -9,7 +9,7 @@
 #include "widgets/document/document.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 bool isResource(const QString& path) {
@@ -56,8 +56,8 @@ enum class Notes : std::uint8_t { Without, With };
 /// Notes on assumptions depend on the source, so they do not count as a change to the steps.
 std::string recipeOf(const Document& document, Notes notes) {
     std::string text;
-    for (std::size_t index = 0; const ChosenStep& chosen : document.steps()) {
-        const Stage* stage = document.stage(index++);
+    for (std::size_t index = 0; const rewrite::ChosenStep& chosen : document.steps()) {
+        const rewrite::Stage* stage = document.stage(index++);
         const QString assumed = stage != nullptr && stage->variant ? noteOnLastStep(*stage->variant) : QString();
         if (notes == Notes::With && !assumed.isEmpty()) text += "# " + assumed.toStdString() + '\n';
         if (chosen.force == Force::Yes) text += "# Unsafe: this step is refused unless it is forced.\n";
@@ -70,7 +70,7 @@ std::string recipeOf(const Document& document, Notes notes) {
 
 Outcome<SourcePtr> readFileOrResource(const QString& path) {
     QFile resource(path);
-    if (!isResource(path) || !resource.open(QFile::ReadOnly)) return readSource(toPath(path));
+    if (!isResource(path) || !resource.open(QFile::ReadOnly)) return language::readSource(toPath(path));
     return {makeSource(toPath(QFileInfo(path).fileName()), resource.readAll().toStdString()), {}};
 }
 
@@ -107,8 +107,8 @@ void DocumentFiles::openProgram(const QString& path, const SourceFile& source, O
     const QString place = isResource(path) ? file.fileName() : file.absoluteFilePath();
     companionRecipes_ = recipesFor(file);
     onDisk_ = opening == Opening::InPlace && !isResource(path) && file.isFile();
-    const std::optional<StoredDocument> known = onDisk_ && lookup_ ? lookup_(toPath(place)) : std::nullopt;
-    DocumentState initial = known ? known->state : DocumentState();
+    const std::optional<workspace::StoredDocument> known = onDisk_ && lookup_ ? lookup_(toPath(place)) : std::nullopt;
+    workspace::DocumentState initial = known ? known->state : workspace::DocumentState();
     if (initial.text == initial.savedText) initial.text = initial.savedText = source.text;
     watchSource(place);
     start(place, toQString(initial.text), toQString(initial.savedText), initial.steps);
@@ -130,13 +130,13 @@ void DocumentFiles::startUnsaved(const QString& path, const QString& text) {
     emit opened(std::nullopt);
 }
 
-DocumentState DocumentFiles::state() const {
+workspace::DocumentState DocumentFiles::state() const {
     return {QFileInfo(document_.path()).fileName().toStdString(),
             onDisk_ ? std::optional(toPath(document_.path())) : std::nullopt, document_.text().toStdString(),
             savedText_.toStdString(), document_.tree()};
 }
 
-void DocumentFiles::resume(const DocumentState& state) {
+void DocumentFiles::resume(const workspace::DocumentState& state) {
     // Includes are relative to the path by which the file was opened, which may be a link.
     const QString stored = state.path ? QFile::decodeName(state.path->c_str()) : toQString(state.name);
     const QString path = state.path && isSource(stored) ? document_.path() : stored;
@@ -148,7 +148,8 @@ void DocumentFiles::resume(const DocumentState& state) {
     followDisk();
 }
 
-void DocumentFiles::start(const QString& path, const QString& text, const QString& savedText, const StepTree& tree) {
+void DocumentFiles::start(const QString& path, const QString& text, const QString& savedText,
+                          const rewrite::StepTree& tree) {
     savedText_ = savedText;
     savedSteps_.clear();
     savedRecipePath_.clear();
@@ -165,7 +166,7 @@ void DocumentFiles::watchIncludes() {
     std::set<SourcePtr> files;
     for (const Diagnostic& diagnostic : document_.diagnostics()) files.insert(diagnostic.range.file);
     if (const SnapshotPtr& snapshot = document_.snapshot()) {
-        for (const Mention& mention : snapshot->mentions) files.insert(mention.range.file);
+        for (const editing::Mention& mention : snapshot->mentions) files.insert(mention.range.file);
     }
     QStringList paths;
     for (const SourcePtr& file : files) {
@@ -204,7 +205,7 @@ void DocumentFiles::keepOwnText() {
 }
 
 Diagnostics DocumentFiles::saveProgram(const QString& path) {
-    Diagnostics errors = saveText(toPath(path), document_.text().toStdString());
+    Diagnostics errors = language::saveText(toPath(path), document_.text().toStdString());
     if (!errors.empty()) return errors;
     onDisk_ = true;
     savedText_ = document_.text();
@@ -230,7 +231,7 @@ Diagnostics DocumentFiles::openRecipe(const QString& path) {
 Diagnostics DocumentFiles::saveRecipe(const QString& path) {
     if (isSource(path)) return failure(tr("That is the source itself. Pick another name."));
 
-    Diagnostics errors = writeFile(toPath(path), recipeOf(document_, Notes::With));
+    Diagnostics errors = language::writeFile(toPath(path), recipeOf(document_, Notes::With));
     if (!errors.empty()) return errors;
     savedSteps_ = recipeOf(document_, Notes::Without);
     savedRecipePath_ = path;
@@ -254,4 +255,4 @@ bool DocumentFiles::stepsModified() const {
     return !document_.steps().empty() && recipeOf(document_, Notes::Without) != savedSteps_;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

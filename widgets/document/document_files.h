@@ -9,7 +9,7 @@
 #include "core/workspace/documents.h"
 #include "widgets/document/disk_watch.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -42,7 +42,7 @@ class DocumentFiles : public QObject {
 
 public:
     /// Gives what a workspace has kept of a file, if anything.
-    using Lookup = std::function<std::optional<StoredDocument>(const std::filesystem::path&)>;
+    using Lookup = std::function<std::optional<workspace::StoredDocument>(const std::filesystem::path&)>;
 
     explicit DocumentFiles(Document& document);
 
@@ -64,8 +64,8 @@ public:
     [[nodiscard]] Diagnostics saveRecipe(const QString& path);
 
     /// What a workspace keeps, and going on from that.
-    DocumentState state() const;
-    void resume(const DocumentState& state);
+    workspace::DocumentState state() const;
+    void resume(const workspace::DocumentState& state);
     /// A file that is opened in place then gets its steps back, and its unsaved edits. The lookup may be empty.
     void setLookup(Lookup lookup) { lookup_ = std::move(lookup); }
 
@@ -95,11 +95,11 @@ signals:
     /// Before and after a file, a sample or an empty page takes the document's place. The key is set if the lookup knew
     /// the file.
     void aboutToLeave();
-    void opened(std::optional<perdix::DocumentKey> key);
+    void opened(std::optional<perdix::workspace::DocumentKey> key);
     void reloaded();
 
 private:
-    void start(const QString& path, const QString& text, const QString& savedText, const StepTree& tree = {});
+    void start(const QString& path, const QString& text, const QString& savedText, const rewrite::StepTree& tree = {});
     void watchSource(const QString& path);
     void watchIncludes();
     void followDisk();
@@ -119,4 +119,4 @@ private:
     DiskWatch includesWatch_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 
 Document::TextEdit::TextEdit(Document& document, Splice splice)
     : QUndoCommand(Document::tr("typing")),
@@ -40,7 +40,7 @@ bool Document::TextEdit::mergeWith(const QUndoCommand* next) {
     return false;
 }
 
-Document::StepsEdit::StepsEdit(Document& document, StepTree tree, const QString& description)
+Document::StepsEdit::StepsEdit(Document& document, rewrite::StepTree tree, const QString& description)
     : QUndoCommand(description), document_(document), before_(document.tree()), after_(std::move(tree)) {}
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document::TextEdit : public QUndoCommand {
 public:
@@ -29,15 +29,15 @@ private:
 
 class Document::StepsEdit : public QUndoCommand {
 public:
-    StepsEdit(Document& document, StepTree tree, const QString& description);
+    StepsEdit(Document& document, rewrite::StepTree tree, const QString& description);
 
     void undo() override { document_.storeTree(before_); }
     void redo() override { document_.storeTree(after_); }
 
 private:
     Document& document_;
-    StepTree before_;
-    StepTree after_;
+    rewrite::StepTree before_;
+    rewrite::StepTree after_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

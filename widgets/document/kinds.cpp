@@ -6,7 +6,7 @@
 #include "core/rewrite/apply.h"
 #include "widgets/common/guarded.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 Step withKind(Step step, std::optional<RewriteKind> kind) {
     if (auto* decouple = std::get_if<DecoupleStep>(&step)) decouple->kind = kind;
@@ -45,4 +45,4 @@ std::vector<Candidate> holdingAs(RewriteKind kind, const Variant& variant, const
     return holding;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 
 #include "core/rewrite/candidates.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A split has no kind, and stays as it is.
 Step withKind(Step step, std::optional<RewriteKind> kind);
@@ -18,4 +18,4 @@ Outcome<Step> decouplingOf(const Variant& variant, const std::vector<RuleRef>& r
 /// The survey's steps that hold as this kind, whichever kind the survey offers them as.
 std::vector<Candidate> holdingAs(RewriteKind kind, const Variant& variant, const Survey& survey);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

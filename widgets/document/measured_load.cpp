@@ -7,10 +7,10 @@
 
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 MeasuredProgram::MeasuredProgram(QString title, QString text, const ProgramPtr& ran)
-    : name(std::move(title)), printed(std::move(text)), wires(wiresOf(Analyses(ran))) {}
+    : name(std::move(title)), printed(std::move(text)), wires(optimize::wiresOf(Analyses(ran))) {}
 
 double MeasuredLoad::busyness(const NodeLoad& node) const {
     // A tick that straddles the start or end of the window can put the ratio a little over 1.
@@ -49,4 +49,4 @@ QString formatTime(Seconds time) {
     return formatAmount(amount) + " ms";
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

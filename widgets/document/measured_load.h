@@ -10,7 +10,7 @@
 
 #include "core/optimize/attribution.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct MeasuredProgram {
     /// Too slow for the GUI thread.
@@ -21,7 +21,7 @@ struct MeasuredProgram {
     /// Its `textOf`. Figures are true of a variant exactly if that has the same text.
     QString printed;
     /// Those of the expanded program.
-    std::set<Wire> wires;
+    std::set<optimize::Wire> wires;
 };
 
 struct MeasuredLoad {
@@ -34,7 +34,7 @@ struct MeasuredLoad {
     /// How much of its CPU share the node used, from 0 to 1.
     double busyness(const NodeLoad& node) const;
     /// Null if the node did not report, or no command was answered.
-    const NodeProfile* profileOf(const NodeLoad& node) const { return findProfile(point, node); }
+    const NodeProfile* profileOf(const NodeLoad& node) const { return optimize::findProfile(point, node); }
     /// A total of the profile, for each command that was answered.
     double perCommand(double total) const { return total / static_cast<double>(point.profile.commands); }
 
@@ -49,4 +49,4 @@ QString formatAmount(double amount);
 /// "85 ns", "1.2 µs".
 QString formatTime(Seconds time);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

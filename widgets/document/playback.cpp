@@ -12,20 +12,20 @@
 #include "widgets/document/document.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
-TracePtr traceOf(const Simulation& simulation) {
+TracePtr traceOf(const simulate::Simulation& simulation) {
     return std::make_shared<const Trace>(simulation.trace());
 }
 
 /// Returns a remark if the scenario did not reach its end.
-QString play(Simulation& simulation, const std::set<MessageId>& held, const std::stop_token& stop) {
-    PlayOptions options;
+QString play(simulate::Simulation& simulation, const std::set<MessageId>& held, const std::stop_token& stop) {
+    simulate::PlayOptions options;
     options.held = held;
 
     options.stop = stop;
-    if (playScenario(simulation, options)) return {};
+    if (simulate::playScenario(simulation, options)) return {};
     return Playback::tr("The run was cut short after %1, while there was still news.")
         .arg(countOf(simulation.ticks(), "tick"));
 }
@@ -33,7 +33,7 @@ QString play(Simulation& simulation, const std::set<MessageId>& held, const std:
 Recording recordSeeded(const SnapshotPtr& snapshot, SimulationOptions options, const std::stop_token& stop) {
     Recording recording{snapshot};
     const auto run = [&](Side side, const Variant& variant) {
-        Simulation simulation(variant.expanded(), options);
+        simulate::Simulation simulation(variant.expanded(), options);
         const QString remark = play(simulation, {}, stop);
         if (!remark.isEmpty()) recording.remark = remark;
         recording.side = side;
@@ -52,13 +52,13 @@ Recording withRun(Recording recording, Side side, TracePtr trace, QString remark
     return recording;
 }
 
-Outcome<Simulation> replayText(const ProgramPtr& program, const std::string& schedule) {
-    return replaySchedule(program, makeSource("schedule", schedule));
+Outcome<simulate::Simulation> replayText(const ProgramPtr& program, const std::string& schedule) {
+    return simulate::replaySchedule(program, makeSource("schedule", schedule));
 }
 
 Outcome<Recording> replayOn(const SnapshotPtr& snapshot, Side side, const std::string& schedule, const QString& remark,
                             const std::stop_token& stop) {
-    Outcome<Simulation> run =
+    Outcome<simulate::Simulation> run =
         replayText((side == Side::Original ? snapshot->original : snapshot->current).expanded(), schedule);
     if (!run.value) {
         const Diagnostic& error = run.diagnostics.front();
@@ -70,11 +70,12 @@ Outcome<Recording> replayOn(const SnapshotPtr& snapshot, Side side, const std::s
 }
 
 /// The first tick that the step made, if it made one.
-std::optional<Place> placeOfStep(const Trace& trace, std::size_t step) {
+std::optional<simulate::Place> placeOfStep(const Trace& trace, std::size_t step) {
     for (const NodeId node : trace.nodes.ids()) {
         const std::vector<TickRecord>& ticks = trace.nodes[node].ticks;
         const auto tick = std::ranges::lower_bound(ticks, step, {}, &TickRecord::step);
-        if (tick != ticks.end() && tick->step == step) return Place{node, static_cast<Tick>(tick - ticks.begin())};
+        if (tick != ticks.end() && tick->step == step)
+            return simulate::Place{node, static_cast<Tick>(tick - ticks.begin())};
     }
     return std::nullopt;
 }
@@ -122,14 +123,14 @@ void Playback::replay(const QString& schedule) {
     });
 }
 
-void Playback::replayStored(const StoredSchedule& schedule) {
+void Playback::replayStored(const workspace::StoredSchedule& schedule) {
     held_.clear();
     record([schedule, path = toPath(document_.path())](const std::stop_token& stop) -> Outcome<Recording> {
         const Outcome<Recipe> recipe = parseRecipe(makeSource("recipe", schedule.recipe));
         if (!recipe.value) return {std::nullopt, recipe.diagnostics};
         // These steps were all applied, so any that is refused had been forced.
-        StepTree tree;
-        tree.current = tree.follow(StepTree::root, choose(*recipe.value, Force::Yes));
+        rewrite::StepTree tree;
+        tree.current = tree.follow(rewrite::StepTree::root, rewrite::choose(*recipe.value, Force::Yes));
         const Outcome<SnapshotPtr> snapshot = takeSnapshot(makeSource(path, schedule.source), tree);
         if (!snapshot.value) return {std::nullopt, snapshot.diagnostics};
         const Side side = (*snapshot.value)->rewritten() ? schedule.side : Side::Original;
@@ -161,7 +162,7 @@ void Playback::goToStep(std::size_t step) {
     emit moved();
 }
 
-void Playback::goToPlace(Place place) {
+void Playback::goToPlace(simulate::Place place) {
     if (!recording_) return;
     const std::vector<TickRecord>& ticks = trace()->nodes[place.node].ticks;
     if (place.tick < ticks.size()) step_ = ticks[place.tick].step;
@@ -178,7 +179,7 @@ void Playback::goToNode(NodeId node) {
 }
 
 void Playback::perform(const Event& event) {
-    steer([event](Simulation& simulation, Recording& /*recording*/, const std::stop_token& /*stop*/) {
+    steer([event](simulate::Simulation& simulation, Recording& /*recording*/, const std::stop_token& /*stop*/) {
         if (const auto objection = simulation.objectionTo(event)) return failure(toQString(*objection));
         simulation.apply(event);
         return Diagnostics();
@@ -193,11 +194,12 @@ void Playback::deliver(MessageId message) {
 }
 
 void Playback::send(const QString& input) {
-    steer([line = "send " + input.toStdString()](Simulation& simulation, Recording& recording,
+    steer([line = "send " + input.toStdString()](simulate::Simulation& simulation, Recording& recording,
                                                  const std::stop_token& /*stop*/) {
         const Variant& variant =
             recording.side == Side::Original ? recording.snapshot->original : recording.snapshot->current;
-        Outcome<Simulation> longer = replayText(variant.expanded(), printSchedule(simulation.trace()) + line);
+        Outcome<simulate::Simulation> longer =
+            replayText(variant.expanded(), simulate::printSchedule(simulation.trace()) + line);
         if (longer.value) simulation = std::move(*longer.value);
         return longer.diagnostics;
     });
@@ -205,7 +207,7 @@ void Playback::send(const QString& input) {
 
 void Playback::playOn() {
     releaseLaterMessages();
-    steer([held = held_](Simulation& simulation, Recording& recording, const std::stop_token& stop) {
+    steer([held = held_](simulate::Simulation& simulation, Recording& recording, const std::stop_token& stop) {
         recording.remark = play(simulation, held, stop);
         return Diagnostics();
     });
@@ -226,7 +228,7 @@ void Playback::steer(Steering steering) {
     releaseLaterMessages();
     record([before = *recording_, step = step_,
             steering = std::move(steering)](const std::stop_token& stop) -> Outcome<Recording> {
-        Simulation simulation(*before.shown(), step);
+        simulate::Simulation simulation(*before.shown(), step);
         Recording after = withRun(before, before.side, nullptr, {});
         const Diagnostics errors = steering(simulation, after, stop);
         if (hasErrors(errors)) return {std::nullopt, errors};
@@ -257,4 +259,4 @@ void Playback::record(Work work) {
     emit changed();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

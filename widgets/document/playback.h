@@ -10,11 +10,17 @@
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 
-namespace perdix {
+namespace perdix::simulate {
+class Simulation;
+}  // namespace perdix::simulate
+
+namespace perdix::workspace {
+struct StoredSchedule;
+}  // namespace perdix::workspace
+
+namespace perdix::widgets {
 
 class Document;
-class Simulation;
-struct StoredSchedule;
 
 /// A simulated run of a snapshot's original, and one of its rewritten program if it has steps.
 struct Recording {
@@ -50,7 +56,7 @@ public:
     void simulate(SimulationOptions options);
     void replay(const QString& schedule);
     /// On the source and the steps that it was saved with.
-    void replayStored(const StoredSchedule& schedule);
+    void replayStored(const workspace::StoredSchedule& schedule);
     void showCounterexample(const SnapshotPtr& snapshot, const Counterexample& counterexample);
     void showSide(Side side);
     /// Ends a long run early.
@@ -59,10 +65,10 @@ public:
     /// How many of the run's events have happened.
     std::size_t step() const { return step_; }
     /// The node and tick whose facts are listed.
-    const Place& place() const { return place_; }
+    const simulate::Place& place() const { return place_; }
     /// Also goes to the node that acts in that step.
     void goToStep(std::size_t step);
-    void goToPlace(Place place);
+    void goToPlace(simulate::Place place);
     /// Stays at the step, and goes to the node's last tick by then.
     void goToNode(NodeId node);
 
@@ -86,7 +92,7 @@ signals:
 
 private:
     using Work = std::function<Outcome<Recording>(const std::stop_token&)>;
-    using Steering = std::function<Diagnostics(Simulation&, Recording&, const std::stop_token&)>;
+    using Steering = std::function<Diagnostics(simulate::Simulation&, Recording&, const std::stop_token&)>;
 
     void record(Work work);
     void announceRun();
@@ -99,9 +105,9 @@ private:
     SimulationOptions options_;
     std::optional<Recording> recording_;
     std::size_t step_ = 0;
-    Place place_;
+    simulate::Place place_;
     std::set<MessageId> held_;
     LatestJob job_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

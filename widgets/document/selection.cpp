@@ -5,7 +5,7 @@
 
 #include "widgets/document/document.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 std::optional<ComponentId> componentOfFirst(const std::vector<RuleRef>& rules) {
@@ -109,4 +109,4 @@ void Selection::change(std::set<RuleRef> rules, std::optional<ComponentId> compo
     emit emphasisChanged();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "core/rewrite/judgement.h"
 #include "widgets/theme/emphasis.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -75,4 +75,4 @@ private:
     std::optional<Judgement> hint_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

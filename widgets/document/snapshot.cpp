@@ -6,7 +6,7 @@
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Does here, off the GUI thread, what showing the variant will need. Returns its text.
@@ -21,18 +21,20 @@ QString textOf(const Variant& variant) {
     return toQString(printProgram(*variant.expanded(), variant.expanded()->syntax.notation));
 }
 
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
-                                  const std::shared_ptr<const CostModel>& model, const std::stop_token& stop) {
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree,
+                                  const std::shared_ptr<const optimize::CostModel>& model,
+                                  const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         const Outcome<ProgramPtr> loaded = loadProgram(source);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
 
         const Variant original(*loaded.value);
-        DocumentSnapshot snapshot{replayTree(original, tree, stop), source, findMentions(original.folded())};
+        DocumentSnapshot snapshot{rewrite::replayTree(original, tree, stop), source,
+                                  editing::findMentions(original.folded())};
         snapshot.rewrites = survey(snapshot.current, stop);
         if (model && model->isOf(original.folded())) {
             snapshot.model = model;
-            snapshot.gains = rankCandidates(*model, snapshot.current, snapshot.rewrites.candidates, stop);
+            snapshot.gains = optimize::rankCandidates(*model, snapshot.current, snapshot.rewrites.candidates, stop);
         }
         if (stop.stop_requested()) return {};
         snapshot.printed = prepare(snapshot.current);
@@ -42,7 +44,7 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
 
 Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& step) {
     return guarded([&]() -> Outcome<Preview> {
-        const Stage result = replayStep(snapshot.current, {step});
+        const rewrite::Stage result = rewrite::replayStep(snapshot.current, {step});
         if (!result.variant) return {std::nullopt, result.diagnostics};
         return {Preview{*result.variant, prepare(*result.variant), step}, {}};
     });
@@ -50,11 +52,11 @@ Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& ste
 
 std::optional<JudgedTree> judgeTree(const SnapshotPtr& snapshot, const std::stop_token& stop) {
     const auto judge = [&]() -> Outcome<JudgedTree> {
-        std::optional<IdVector<StepId, Stage>> stages = replayAllBranches(*snapshot, stop);
+        std::optional<IdVector<rewrite::StepId, rewrite::Stage>> stages = rewrite::replayAllBranches(*snapshot, stop);
         if (!stages) return {};
         return {JudgedTree{snapshot, std::move(*stages)}, {}};
     };
     return guarded(judge).value;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

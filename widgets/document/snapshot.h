@@ -12,20 +12,20 @@
 #include "core/rewrite/cautions.h"
 #include "core/rewrite/replay.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// All that panes show of one source without errors and its steps. It never changes, so any thread may read it.
-struct DocumentSnapshot : Replay {
+struct DocumentSnapshot : rewrite::Replay {
     SourcePtr source;
     /// Of the original.
-    Mentions mentions;
+    editing::Mentions mentions;
     /// The rewrites of `current`.
     Survey rewrites;
     /// The text of `current`.
     QString printed;
     /// Null unless this very source was profiled. With it, each component's rewrites are ranked by their gains.
-    std::shared_ptr<const CostModel> model;
-    StepGains gains;
+    std::shared_ptr<const optimize::CostModel> model;
+    optimize::StepGains gains;
 };
 
 using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;
@@ -35,13 +35,14 @@ QString textOf(const Variant& variant);
 
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread. It gives nothing if it
 /// is stopped.
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const StepTree& tree,
-                                  const std::shared_ptr<const CostModel>& model = {}, const std::stop_token& stop = {});
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree,
+                                  const std::shared_ptr<const optimize::CostModel>& model = {},
+                                  const std::stop_token& stop = {});
 
 /// What became of every step of a snapshot's tree, on all its branches.
 struct JudgedTree {
     SnapshotPtr snapshot;
-    IdVector<StepId, Stage> stages;
+    IdVector<rewrite::StepId, rewrite::Stage> stages;
 };
 
 /// Too slow for the GUI thread. Unset if it is stopped.
@@ -57,4 +58,4 @@ struct Preview {
 /// Too slow for the GUI thread.
 Outcome<Preview> previewOfStep(const DocumentSnapshot& snapshot, const Step& step);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/snapshot.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString quoted(const StepWord& word) {
@@ -41,21 +41,21 @@ void addOnce(std::vector<std::string>& names, const std::string& name) {
 }  // namespace
 
 QString titleOf(const Candidate& candidate) {
-    return std::visit(
-        Overloaded{[](const SplitStep& step) { return QObject::tr("Split %1").arg(quoted(step.rule.relation)); },
-                   [&](const DecoupleStep& step) {
-                       return QObject::tr("Decouple %1")
-                           .arg(step.rules.size() == 1 ? quoted(step.rules.front().relation)
-                                                       : countOf(candidate.judgement.rules.size(), "rule"));
-                   },
-                   [](const PartitionStep& step) { return QObject::tr("Partition") + keySuffix(step); }},
-        candidate.step);
+    return std::visit(language::Overloaded{
+                          [](const SplitStep& step) { return QObject::tr("Split %1").arg(quoted(step.rule.relation)); },
+                          [&](const DecoupleStep& step) {
+                              return QObject::tr("Decouple %1")
+                                  .arg(step.rules.size() == 1 ? quoted(step.rules.front().relation)
+                                                              : countOf(candidate.judgement.rules.size(), "rule"));
+                          },
+                          [](const PartitionStep& step) { return QObject::tr("Partition") + keySuffix(step); }},
+                      candidate.step);
 }
 
 QString detailOf(const Candidate& candidate, const CheckedProgram& program) {
     std::vector<std::string> names;
     if (std::holds_alternative<PartitionStep>(candidate.step)) {
-        for (const Key& key : candidate.judgement.keys) addOnce(names, toString(key, program));
+        for (const Key& key : candidate.judgement.keys) addOnce(names, rewrite::toString(key, program));
         std::vector<std::string> replicated;
         for (const RelationId id : candidate.judgement.replicated) addOnce(replicated, program.relations[id].name);
         return (sentenceOn(QObject::tr("Keyed by %1."), names) + ' ' +
@@ -71,28 +71,29 @@ QString detailOf(const Candidate& candidate, const CheckedProgram& program) {
 
 QString titleOf(const Step& step) {
     return std::visit(
-        Overloaded{[](const SplitStep& split) {
-                       return QObject::tr("Split %1 in %2").arg(quoted(split.rule.relation), quoted(split.component));
-                   },
-                   [](const DecoupleStep& decouple) {
-                       return QObject::tr("Decouple %1 from %2").arg(quoted(decouple.into), quoted(decouple.component));
-                   },
-                   [](const PartitionStep& partition) {
-                       return QObject::tr("Partition %1 into %2")
-                                  .arg(quoted(partition.component), QString::number(partition.count)) +
-                              keySuffix(partition);
-                   }},
+        language::Overloaded{
+            [](const SplitStep& split) {
+                return QObject::tr("Split %1 in %2").arg(quoted(split.rule.relation), quoted(split.component));
+            },
+            [](const DecoupleStep& decouple) {
+                return QObject::tr("Decouple %1 from %2").arg(quoted(decouple.into), quoted(decouple.component));
+            },
+            [](const PartitionStep& partition) {
+                return QObject::tr("Partition %1 into %2")
+                           .arg(quoted(partition.component), QString::number(partition.count)) +
+                       keySuffix(partition);
+            }},
         step);
 }
 
-QString noteOn(const StepGain& gain) {
+QString noteOn(const optimize::StepGain& gain) {
     QStringList costs{gain.addedNodes > 0 ? countOf(gain.addedNodes, "more node") : QObject::tr("no more nodes")};
     if (gain.addedHops > 0) costs << countOf(gain.addedHops, "more hop");
     return QObject::tr("Predicted: %1 the throughput, for %2. `%3` is then the busiest.")
         .arg(toQString(formatSpeedup(gain.factor)), joinedWithAnd(costs), toQString(gain.bottleneck));
 }
 
-QString shortNoteOn(const StepGain& gain) {
+QString shortNoteOn(const optimize::StepGain& gain) {
     return QObject::tr("%1 for %2")
         .arg(toQString(formatSpeedup(gain.factor)), QString::asprintf("%+d", gain.addedNodes));
 }
@@ -136,7 +137,7 @@ QString warningAbout(const Variant& variant) {
 }
 
 QString markedIfUnsafe(const QString& name, const Variant& variant) {
-    return isUnsafe(variant) ? QObject::tr("%1 (unsafe)").arg(name) : name;
+    return rewrite::isUnsafe(variant) ? QObject::tr("%1 (unsafe)").arg(name) : name;
 }
 
 QString reasonOf(const Diagnostics& diagnostics) {
@@ -148,4 +149,4 @@ QString withoutBackticks(QString text) {
     return text.remove('`');
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

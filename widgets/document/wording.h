@@ -6,7 +6,7 @@
 #include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct DocumentSnapshot;
 
@@ -18,8 +18,8 @@ QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 QString titleOf(const Step& step);
 
 /// "Predicted: 1.62× the throughput, for 1 more node. …", and "1.62× for +1".
-QString noteOn(const StepGain& gain);
-QString shortNoteOn(const StepGain& gain);
+QString noteOn(const optimize::StepGain& gain);
+QString shortNoteOn(const optimize::StepGain& gain);
 
 /// The user's name for the variant, or else "Original", "Rewritten" or "Baseline".
 QString currentName(const DocumentSnapshot& snapshot);
@@ -40,4 +40,4 @@ QString reasonOf(const Diagnostics& diagnostics);
 /// For places that cannot show markup.
 QString withoutBackticks(QString text);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

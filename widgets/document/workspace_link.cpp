@@ -10,21 +10,21 @@
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 WorkspaceLink::WorkspaceLink(Document& document, DocumentFiles& files) : document_(document), files_(files) {
     savePause_.setSingleShot(true);
     savePause_.setInterval(std::chrono::milliseconds(300));
     polling_.setInterval(std::chrono::seconds(1));
-    connect(&savePause_, &QTimer::timeout, this, [this] { save(Versioning::WhenDue); });
+    connect(&savePause_, &QTimer::timeout, this, [this] { save(workspace::Versioning::WhenDue); });
     connect(&polling_, &QTimer::timeout, this, &WorkspaceLink::poll);
     // Typing without a pause must not put the save off.
     connect(&files, &DocumentFiles::changed, this, [this] {
         if (!savePause_.isActive()) savePause_.start();
     });
-    connect(&document, &Document::aboutToReplaceText, this, [this] { save(Versioning::Now); });
-    connect(&files, &DocumentFiles::aboutToLeave, this, [this] { save(Versioning::Now); });
-    connect(&files, &DocumentFiles::opened, this, [this](std::optional<DocumentKey> key) {
+    connect(&document, &Document::aboutToReplaceText, this, [this] { save(workspace::Versioning::Now); });
+    connect(&files, &DocumentFiles::aboutToLeave, this, [this] { save(workspace::Versioning::Now); });
+    connect(&files, &DocumentFiles::opened, this, [this](std::optional<workspace::DocumentKey> key) {
         if (queue_) start(key);
     });
     files.setLookup([this](const std::filesystem::path& file) { return lookUp(file); });
@@ -38,12 +38,13 @@ WorkspaceLink::~WorkspaceLink() {
 Diagnostics WorkspaceLink::open(const QString& path) {
     flush();
     std::unique_ptr<WorkspaceQueue> queue;
-    std::optional<StoredDocument> last;
+    std::optional<workspace::StoredDocument> last;
     try {
-        Database database = openWorkspace(toPath(path));
-        if (const std::optional<DocumentId> id = lastDocument(database)) last = loadDocument(database, *id);
+        workspace::Database database = workspace::openWorkspace(toPath(path));
+        if (const std::optional<workspace::DocumentId> id = workspace::lastDocument(database))
+            last = workspace::loadDocument(database, *id);
         queue = std::make_unique<WorkspaceQueue>(std::move(database));
-    } catch (const WorkspaceError& error) {
+    } catch (const workspace::WorkspaceError& error) {
         return failure(toQString(error.what()));
     }
     key_.reset();
@@ -58,106 +59,112 @@ Diagnostics WorkspaceLink::open(const QString& path) {
 }
 
 bool WorkspaceLink::flush() {
-    save(Versioning::Now);
+    save(workspace::Versioning::Now);
     return queue_ && queue_->finish();
 }
 
-std::vector<RecentDocument> WorkspaceLink::recentDocuments() {
+std::vector<workspace::RecentDocument> WorkspaceLink::recentDocuments() {
     if (!queue_) return {};
-    const auto others = [this](Database& database) {
-        std::vector<RecentDocument> all = perdix::recentDocuments(database);
-        std::erase_if(all, [this](const RecentDocument& one) { return *key_ && one.id == (*key_)->id; });
+    const auto others = [this](workspace::Database& database) {
+        std::vector<workspace::RecentDocument> all = perdix::workspace::recentDocuments(database);
+        std::erase_if(all, [this](const workspace::RecentDocument& one) { return *key_ && one.id == (*key_)->id; });
         return all;
     };
-    return queue_->readNow(others).value.value_or(std::vector<RecentDocument>());
+    return queue_->readNow(others).value.value_or(std::vector<workspace::RecentDocument>());
 }
 
-Diagnostics WorkspaceLink::resume(DocumentId id) {
-    const Outcome<StoredDocument> stored =
-        queue_->readNow([id](Database& database) { return loadDocument(database, id); });
+Diagnostics WorkspaceLink::resume(workspace::DocumentId id) {
+    const Outcome<workspace::StoredDocument> stored =
+        queue_->readNow([id](workspace::Database& database) { return workspace::loadDocument(database, id); });
     if (!stored.value) return stored.diagnostics;
-    save(Versioning::Now);
+    save(workspace::Versioning::Now);
     key_.reset();
     files_.resume(stored.value->state);
     start(stored.value->key);
     return {};
 }
 
-std::optional<StoredDocument> WorkspaceLink::lookUp(const std::filesystem::path& file) {
+std::optional<workspace::StoredDocument> WorkspaceLink::lookUp(const std::filesystem::path& file) {
     if (!queue_) return std::nullopt;
-    const Outcome<std::optional<StoredDocument>> known = queue_->readNow([&file](Database& database) {
-        const std::optional<DocumentId> id = findDocument(database, file);
-        return id ? std::optional(loadDocument(database, *id)) : std::nullopt;
-    });
+    const Outcome<std::optional<workspace::StoredDocument>> known =
+        queue_->readNow([&file](workspace::Database& database) {
+            const std::optional<workspace::DocumentId> id = workspace::findDocument(database, file);
+            return id ? std::optional(workspace::loadDocument(database, *id)) : std::nullopt;
+        });
     if (!known.value) emit failed(known.diagnostics);
     return known.value.value_or(std::nullopt);
 }
 
-void WorkspaceLink::start(std::optional<DocumentKey> key) {
-    key_ = std::make_shared<std::optional<DocumentKey>>(key);
+void WorkspaceLink::start(std::optional<workspace::DocumentKey> key) {
+    key_ = std::make_shared<std::optional<workspace::DocumentKey>>(key);
     run_.reset();
     saved_.reset();
     records_.clear();
     wantsLastRun_ = key.has_value();
     emit recordsChanged();
-    save(Versioning::WhenDue);
+    save(workspace::Versioning::WhenDue);
 }
 
-void WorkspaceLink::save(Versioning versioning) {
+void WorkspaceLink::save(workspace::Versioning versioning) {
     if (!key_) return;
-    const DocumentState state = files_.state();
+    const workspace::DocumentState state = files_.state();
     const bool isKnown = saved_ == state;
     if (isKnown) {
-        if (versioning == Versioning::Now) keepVersion(state.text);
+        if (versioning == workspace::Versioning::Now) keepVersion(state.text);
         return;
     }
     saved_ = state;
-    queue_->write([key = key_, state, versioning](Database& database) {
-        *key = saveDocument(database, *key, state, versioning);
+    queue_->write([key = key_, state, versioning](workspace::Database& database) {
+        *key = workspace::saveDocument(database, *key, state, versioning);
     });
     listRecords();
 }
 
 // Mostly the text is the newest version already. Nothing is written then, and the records stay as they are.
 void WorkspaceLink::keepVersion(const std::string& text) {
-    const auto newest =
-        std::ranges::find_if(records_, [](const Record& one) { return std::holds_alternative<SourceId>(one.id); });
-    const std::optional<RecordId> listed = newest == records_.end() ? std::nullopt : std::optional(newest->id);
-    queue_->write([this, key = key_, text, listed](Database& database) {
-        if (RecordId(versionWith(database, (*key)->id, text)) == listed) return;
+    const auto newest = std::ranges::find_if(
+        records_, [](const workspace::Record& one) { return std::holds_alternative<workspace::SourceId>(one.id); });
+    const std::optional<workspace::RecordId> listed =
+        newest == records_.end() ? std::nullopt : std::optional(newest->id);
+    queue_->write([this, key = key_, text, listed](workspace::Database& database) {
+        if (workspace::RecordId(workspace::versionWith(database, (*key)->id, text)) == listed) return;
         QMetaObject::invokeMethod(this, [this, key] {
             if (key == key_) listRecords();
         });
     });
 }
 
-void WorkspaceLink::write(std::function<void(Database&, DocumentId)> work) {
+void WorkspaceLink::write(std::function<void(workspace::Database&, workspace::DocumentId)> work) {
     if (!key_) return;
-    queue_->write([key = key_, work = std::move(work)](Database& database) { work(database, (*key)->id); });
+    queue_->write([key = key_, work = std::move(work)](workspace::Database& database) { work(database, (*key)->id); });
     listRecords();
 }
 
 void WorkspaceLink::beginRun(const BenchmarkSettings& settings) {
-    run_ = std::make_shared<std::optional<RunId>>();
+    run_ = std::make_shared<std::optional<workspace::RunId>>();
     runSettings_ = settings;
     wantsLastRun_ = false;
 }
 
-void WorkspaceLink::keepRun(const Run& run) {
+void WorkspaceLink::keepRun(const workspace::Run& run) {
     if (!run.hasPoints()) return;
     // Another workspace was opened during the run.
     if (!run_) beginRun(runSettings_);
-    write([id = run_, run, settings = runSettings_](Database& database, DocumentId document) {
-        *id = saveRun(database, document, *id, run, settings);
+    write([id = run_, run, settings = runSettings_](workspace::Database& database, workspace::DocumentId document) {
+        *id = workspace::saveRun(database, document, *id, run, settings);
     });
 }
 
-void WorkspaceLink::keepVerdict(const StoredVerdict& verdict) {
-    write([verdict](Database& database, DocumentId document) { saveVerdict(database, document, verdict); });
+void WorkspaceLink::keepVerdict(const workspace::StoredVerdict& verdict) {
+    write([verdict](workspace::Database& database, workspace::DocumentId document) {
+        workspace::saveVerdict(database, document, verdict);
+    });
 }
 
-void WorkspaceLink::keepSchedule(const StoredSchedule& schedule) {
-    write([schedule](Database& database, DocumentId document) { saveSchedule(database, document, schedule); });
+void WorkspaceLink::keepSchedule(const workspace::StoredSchedule& schedule) {
+    write([schedule](workspace::Database& database, workspace::DocumentId document) {
+        workspace::saveSchedule(database, document, schedule);
+    });
 }
 
 template <class Work, class Deliver>
@@ -172,21 +179,24 @@ void WorkspaceLink::read(Work work, Deliver deliver) {
     });
 }
 
-void WorkspaceLink::recall(const RecordId& id) {
+void WorkspaceLink::recall(const workspace::RecordId& id) {
     const auto fetch = [this](auto load, auto record, auto deliver) {
-        read([load, record](Database& database) { return load(database, record); }, deliver);
+        read([load, record](workspace::Database& database) { return load(database, record); }, deliver);
     };
     const auto restore = [this](const std::string& text) {
         document_.replaceText(toQString(text), tr("restoring a version"));
     };
-    std::visit(Overloaded{
-                   [&](SourceId source) { fetch(loadSource, source, restore); },
-                   [&](RunId run) { fetch(loadRun, run, std::bind_front(&WorkspaceLink::runRecalled, this)); },
-                   [&](VerdictId verdict) {
-                       fetch(loadVerdict, verdict, std::bind_front(&WorkspaceLink::verdictRecalled, this));
+    std::visit(language::Overloaded{
+                   [&](workspace::SourceId source) { fetch(workspace::loadSource, source, restore); },
+                   [&](workspace::RunId run) {
+                       fetch(workspace::loadRun, run, std::bind_front(&WorkspaceLink::runRecalled, this));
                    },
-                   [&](ScheduleId schedule) {
-                       fetch(loadSchedule, schedule, std::bind_front(&WorkspaceLink::scheduleRecalled, this));
+                   [&](workspace::VerdictId verdict) {
+                       fetch(workspace::loadVerdict, verdict, std::bind_front(&WorkspaceLink::verdictRecalled, this));
+                   },
+                   [&](workspace::ScheduleId schedule) {
+                       fetch(workspace::loadSchedule, schedule,
+                             std::bind_front(&WorkspaceLink::scheduleRecalled, this));
                    },
                },
                id);
@@ -194,14 +204,14 @@ void WorkspaceLink::recall(const RecordId& id) {
 
 // Nobody asked for this list, so a failure leaves the last one standing, without a word.
 void WorkspaceLink::listRecords() {
-    const auto list = [key = key_, text = document_.text().toStdString()](Database& database) {
-        return *key ? perdix::listRecords(database, (*key)->id, text) : std::vector<Record>();
+    const auto list = [key = key_, text = document_.text().toStdString()](workspace::Database& database) {
+        return *key ? perdix::workspace::listRecords(database, (*key)->id, text) : std::vector<workspace::Record>();
     };
-    queue_->read(list, [this, key = key_](const Outcome<std::vector<Record>>& found) {
+    queue_->read(list, [this, key = key_](const Outcome<std::vector<workspace::Record>>& found) {
         if (key != key_ || !found.value) return;
         if (std::exchange(records_, *found.value) != *found.value) emit recordsChanged();
-        const auto lastRun =
-            std::ranges::find_if(records_, [](const Record& one) { return std::holds_alternative<RunId>(one.id); });
+        const auto lastRun = std::ranges::find_if(
+            records_, [](const workspace::Record& one) { return std::holds_alternative<workspace::RunId>(one.id); });
         if (std::exchange(wantsLastRun_, false) && lastRun != records_.end()) recall(lastRun->id);
     });
 }
@@ -212,9 +222,9 @@ void WorkspaceLink::poll() {
         queue_->retry();
         listRecords();
     }
-    queue_->read(foreignWrites, [this](const Outcome<std::int64_t>& count) {
+    queue_->read(workspace::foreignWrites, [this](const Outcome<std::int64_t>& count) {
         if (count.value && std::exchange(foreignWrites_, *count.value) != *count.value) listRecords();
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "core/workspace/records.h"
 #include "widgets/document/workspace_queue.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class DocumentFiles;
@@ -30,27 +30,27 @@ public:
     bool flush();
 
     /// Other than the present one.
-    std::vector<RecentDocument> recentDocuments();
-    [[nodiscard]] Diagnostics resume(DocumentId id);
+    std::vector<workspace::RecentDocument> recentDocuments();
+    [[nodiscard]] Diagnostics resume(workspace::DocumentId id);
 
     /// Each call of `keepRun` replaces what the last one saved, until the next run begins.
     void beginRun(const BenchmarkSettings& settings);
-    void keepRun(const Run& run);
-    void keepVerdict(const StoredVerdict& verdict);
-    void keepSchedule(const StoredSchedule& schedule);
+    void keepRun(const workspace::Run& run);
+    void keepVerdict(const workspace::StoredVerdict& verdict);
+    void keepSchedule(const workspace::StoredSchedule& schedule);
 
     /// Of the present document, newest first.
-    const std::vector<Record>& records() const { return records_; }
+    const std::vector<workspace::Record>& records() const { return records_; }
     /// A source replaces the text, which can be undone. The others come as signals.
-    void recall(const RecordId& id);
+    void recall(const workspace::RecordId& id);
 
 signals:
     /// The path or the problem changed.
     void changed();
     void recordsChanged();
-    void runRecalled(const perdix::Run& run);
-    void verdictRecalled(const perdix::StoredVerdict& verdict);
-    void scheduleRecalled(const perdix::StoredSchedule& schedule);
+    void runRecalled(const perdix::workspace::Run& run);
+    void verdictRecalled(const perdix::workspace::StoredVerdict& verdict);
+    void scheduleRecalled(const perdix::workspace::StoredSchedule& schedule);
     void failed(const perdix::Diagnostics& reasons);
 
 private:
@@ -58,11 +58,11 @@ private:
     template <class Key>
     using Slot = std::shared_ptr<std::optional<Key>>;
 
-    std::optional<StoredDocument> lookUp(const std::filesystem::path& file);
-    void start(std::optional<DocumentKey> key);
-    void save(Versioning versioning);
+    std::optional<workspace::StoredDocument> lookUp(const std::filesystem::path& file);
+    void start(std::optional<workspace::DocumentKey> key);
+    void save(workspace::Versioning versioning);
     void keepVersion(const std::string& text);
-    void write(std::function<void(Database&, DocumentId)> work);
+    void write(std::function<void(workspace::Database&, workspace::DocumentId)> work);
     /// Delivers only if the document is still the same.
     template <class Work, class Deliver>
     void read(Work work, Deliver deliver);
@@ -72,11 +72,11 @@ private:
     Document& document_;
     DocumentFiles& files_;
     QString path_;
-    Slot<DocumentKey> key_;
-    Slot<RunId> run_;
+    Slot<workspace::DocumentKey> key_;
+    Slot<workspace::RunId> run_;
     BenchmarkSettings runSettings_;
-    std::optional<DocumentState> saved_;
-    std::vector<Record> records_;
+    std::optional<workspace::DocumentState> saved_;
+    std::vector<workspace::Record> records_;
     /// The latest run is to be shown, once the records are here.
     bool wantsLastRun_ = false;
     std::int64_t foreignWrites_ = 0;
@@ -85,4 +85,4 @@ private:
     std::unique_ptr<WorkspaceQueue> queue_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,9 +4,9 @@
 
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
-WorkspaceQueue::WorkspaceQueue(Database database) : database_(std::move(database)) {
+WorkspaceQueue::WorkspaceQueue(workspace::Database database) : database_(std::move(database)) {
     pool_.setMaxThreadCount(1);
 }
 
@@ -42,4 +42,4 @@ void WorkspaceQueue::drain() {
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

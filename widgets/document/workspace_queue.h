@@ -8,16 +8,16 @@
 #include "core/language/diagnostic.h"
 #include "core/workspace/database.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Works on one workspace in order, off the GUI thread, which must never wait for a disk.
 class WorkspaceQueue : public QObject {
     Q_OBJECT
 
 public:
-    using Write = std::function<void(Database&)>;
+    using Write = std::function<void(workspace::Database&)>;
 
-    explicit WorkspaceQueue(Database database);
+    explicit WorkspaceQueue(workspace::Database database);
     ~WorkspaceQueue() override;
 
     /// A write that fails waits, with all after it, and is tried again with the next one or at `retry`.
@@ -48,7 +48,7 @@ signals:
 
 private:
     template <class Work>
-    Outcome<std::invoke_result_t<Work, Database&>> attempt(const Work& work) {
+    Outcome<std::invoke_result_t<Work, workspace::Database&>> attempt(const Work& work) {
         try {
             return {work(database_), {}};
         } catch (const std::exception& error) {
@@ -59,9 +59,9 @@ private:
 
     QString problem_;
     /// These two belong to the pool's thread while that is busy.
-    Database database_;
+    workspace::Database database_;
     std::deque<Write> backlog_;
     QThreadPool pool_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

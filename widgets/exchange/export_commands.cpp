@@ -12,30 +12,31 @@
 #include "widgets/document/playback.h"
 #include "widgets/graph/graph_pane.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 ExportCommands::ExportCommands(Sources sources, const QString& programFolder, QWidget* window)
     : QObject(window), sources_(sources), window_(window), drawer_(programFolder) {}
 
 void ExportCommands::addTo(QMenu* menu) {
     QList<QAction*> actions;
-    const auto addText = [&](const QString& label, TextExport format, const QString& filter, const QString& ending) {
+    const auto addText = [&](const QString& label, exchange::TextExport format, const QString& filter,
+                             const QString& ending) {
         actions << menu->addAction(label, this, [this, format, filter, ending] { exportText(format, filter, ending); });
         return actions.back();
     };
     const QString programs = tr("Dedalus programs (*.ded)");
-    addText(tr("Export in &compact notation…"), TextExport::Compact, programs, ".ded")
+    addText(tr("Export in &compact notation…"), exchange::TextExport::Compact, programs, ".ded")
         ->setShortcut(Qt::CTRL | Qt::Key_E);
-    addText(tr("Export in &explicit notation…"), TextExport::Explicit, programs, ".ded");
-    addText(tr("Export in &Hydroflow's dialect…"), TextExport::Hydroflow, tr("Rust (*.rs)"), ".rs");
-    addText(tr("Export a &LaTeX listing…"), TextExport::Latex, tr("LaTeX (*.tex)"), ".tex");
-    addText(tr("Export the rec&ipe…"), TextExport::Steps, tr("Recipes (*.recipe)"), ".recipe");
+    addText(tr("Export in &explicit notation…"), exchange::TextExport::Explicit, programs, ".ded");
+    addText(tr("Export in &Hydroflow's dialect…"), exchange::TextExport::Hydroflow, tr("Rust (*.rs)"), ".rs");
+    addText(tr("Export a &LaTeX listing…"), exchange::TextExport::Latex, tr("LaTeX (*.tex)"), ".tex");
+    addText(tr("Export the rec&ipe…"), exchange::TextExport::Steps, tr("Recipes (*.recipe)"), ".recipe");
     menu->addSeparator();
-    for (const auto& [format, suffix] : pictureSpellings) {
+    for (const auto& [format, suffix] : exchange::pictureSpellings) {
         actions << menu->addAction(tr("Export the graph as %1…").arg(toQString(suffix).toUpper()), this,
                                    [this, chosen = format] { exportPicture(chosen); });
     }
-    addText(tr("Export the graph as DOT…"), TextExport::Dot, tr("Graphviz (*.dot)"), ".dot");
+    addText(tr("Export the graph as DOT…"), exchange::TextExport::Dot, tr("Graphviz (*.dot)"), ".dot");
     connect(&sources_.document, &Document::evaluated, this, [this, actions] {
         for (QAction* action : actions) action->setEnabled(sources_.document.current());
     });
@@ -55,16 +56,16 @@ void ExportCommands::askWhere(const QString& filter, const QString& ending, cons
     });
 }
 
-void ExportCommands::exportText(TextExport format, const QString& filter, const QString& ending) {
+void ExportCommands::exportText(exchange::TextExport format, const QString& filter, const QString& ending) {
     askWhere(filter, ending, [this, format](const QString& path, const SnapshotPtr& snapshot) {
         printing_.start(
-            [snapshot, format] { return guarded([&] { return exportAs(snapshot->current, format); }); },
+            [snapshot, format] { return guarded([&] { return exchange::exportAs(snapshot->current, format); }); },
             [this, path, snapshot](const Outcome<std::string>& text) { write(path, text, snapshot->skippedSteps()); });
     });
 }
 
-void ExportCommands::exportPicture(PictureFormat format) {
-    const QString suffix = toQString(spell(pictureSpellings, format));
+void ExportCommands::exportPicture(exchange::PictureFormat format) {
+    const QString suffix = toQString(language::spell(exchange::pictureSpellings, format));
     askWhere(QString("%1 (*.%2)").arg(suffix.toUpper(), suffix), '.' + suffix,
              [this, format](const QString& path, const SnapshotPtr& snapshot) {
                  drawer_.start(snapshot->current, sources_.graph.shownFolding(), format,
@@ -80,8 +81,9 @@ void ExportCommands::exportTrace() {
     if (!trace) return;
     askToSave(window_, {tr("Export"), tr("Logs (*.log);;All files (*)"), sources_.document.pathWith(".log")},
               [this, trace](const QString& path) {
-                  printing_.start([trace] { return guarded([&] { return Outcome<std::string>{toShiViz(*trace)}; }); },
-                                  [this, path](const Outcome<std::string>& log) { write(path, log, 0); });
+                  printing_.start(
+                      [trace] { return guarded([&] { return Outcome<std::string>{exchange::toShiViz(*trace)}; }); },
+                      [this, path](const Outcome<std::string>& log) { write(path, log, 0); });
               });
 }
 
@@ -89,11 +91,11 @@ void ExportCommands::write(const QString& path, const Outcome<std::string>& cont
     const QString name = QFileInfo(path).fileName();
     Diagnostics errors = content.diagnostics;
     if (sources_.files.isSource(path)) errors = failure(tr("That is the source itself. Pick another name."));
-    if (!hasErrors(errors)) errors = writeFile(toPath(path), *content.value);
+    if (!hasErrors(errors)) errors = language::writeFile(toPath(path), *content.value);
     if (!succeeded(window_, tr("%1 could not be exported.").arg(name), errors)) return;
     const QString report = tr("Exported %1").arg(name);
     emit done(skippedSteps == 0 ? report : tr("%1, without %2").arg(report, countOf(skippedSteps, "skipped step")));
     tell(window_, tr("%1 is written, but wants a look.").arg(name), content.diagnostics);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

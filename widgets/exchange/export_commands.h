@@ -10,7 +10,7 @@
 class QAction;
 class QMenu;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class DocumentFiles;
@@ -43,8 +43,8 @@ private:
 
     /// The ending is the suggested name's.
     void askWhere(const QString& filter, const QString& ending, const Write& write);
-    void exportText(TextExport format, const QString& filter, const QString& ending);
-    void exportPicture(PictureFormat format);
+    void exportText(exchange::TextExport format, const QString& filter, const QString& ending);
+    void exportPicture(exchange::PictureFormat format);
     void exportTrace();
     void write(const QString& path, const Outcome<std::string>& content, std::size_t skippedSteps);
 
@@ -54,4 +54,4 @@ private:
     LatestJob printing_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

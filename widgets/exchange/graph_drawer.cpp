@@ -4,7 +4,7 @@
 
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 GraphDrawer::GraphDrawer(const QString& programFolder) : layout_(QDir(programFolder).filePath("perdix-layout")) {
     connect(&layout_, &LayoutProcess::finished, this, [this](const Layout& layout) {
@@ -16,11 +16,11 @@ GraphDrawer::GraphDrawer(const QString& programFolder) : layout_(QDir(programFol
     });
 }
 
-void GraphDrawer::start(const Variant& variant, const Folding& folding, PictureFormat format, Done done) {
+void GraphDrawer::start(const Variant& variant, const Folding& folding, exchange::PictureFormat format, Done done) {
     diagram_.emplace(variant, DiagramOptions{folding});
     format_ = format;
     done_ = std::move(done);
     layout_.start(diagram_->layoutRequest(paperFor(*diagram_)));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

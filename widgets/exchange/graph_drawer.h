@@ -5,7 +5,7 @@
 #include "widgets/exchange/graph_picture.h"
 #include "widgets/layout/layout_process.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Lays a graph out, and then makes a picture of it.
 class GraphDrawer : public QObject {
@@ -16,13 +16,13 @@ public:
     explicit GraphDrawer(const QString& programFolder);
 
     /// Drops any graph that is under way.
-    void start(const Variant& variant, const Folding& folding, PictureFormat format, Done done);
+    void start(const Variant& variant, const Folding& folding, exchange::PictureFormat format, Done done);
 
 private:
     LayoutProcess layout_;
     std::optional<Diagram> diagram_;
-    PictureFormat format_ = PictureFormat::Svg;
+    exchange::PictureFormat format_ = exchange::PictureFormat::Svg;
     Done done_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/graph/legend.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr QSizeF overviewRoom(900, 450);
@@ -88,16 +88,16 @@ QSizeF paperFor(const Diagram& diagram) {
     return diagram.folding.foldsMost ? overviewRoom : detailRoom;
 }
 
-GraphPicture pictureOf(const Diagram& diagram, PictureFormat format) {
+GraphPicture pictureOf(const Diagram& diagram, exchange::PictureFormat format) {
     const Sheet sheet(diagram);
     QBuffer file;
     file.open(QIODevice::WriteOnly);
     switch (format) {
-    case PictureFormat::Svg: sheet.writeSvg(file); break;
-    case PictureFormat::Pdf: sheet.writePdf(file); break;
-    case PictureFormat::Png: sheet.writePng(file); break;
+    case exchange::PictureFormat::Svg: sheet.writeSvg(file); break;
+    case exchange::PictureFormat::Pdf: sheet.writePdf(file); break;
+    case exchange::PictureFormat::Png: sheet.writePng(file); break;
     }
     return {file.data(), sheet.size().width()};
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

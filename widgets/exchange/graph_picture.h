@@ -5,7 +5,7 @@
 #include "core/exchange/export.h"
 #include "widgets/graph/diagram.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct GraphPicture {
     QByteArray bytes;
@@ -17,6 +17,6 @@ struct GraphPicture {
 QSizeF paperFor(const Diagram& diagram);
 
 /// A diagram that has been placed, with its legend below.
-GraphPicture pictureOf(const Diagram& diagram, PictureFormat format);
+GraphPicture pictureOf(const Diagram& diagram, exchange::PictureFormat format);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -15,7 +15,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int mostFilesShown = 5;
@@ -51,7 +51,7 @@ QString markupOf(const Diagnostic& finding) {
 
 }  // namespace
 
-ImportDialog::ImportDialog(const QStringList& paths, Dialect dialect, QWidget* parent)
+ImportDialog::ImportDialog(const QStringList& paths, exchange::Dialect dialect, QWidget* parent)
     : QDialog(parent),
       form_(new QFormLayout),
       files_(new QListWidget),
@@ -62,8 +62,8 @@ ImportDialog::ImportDialog(const QStringList& paths, Dialect dialect, QWidget* p
     setAttribute(Qt::WA_DeleteOnClose);
     listFiles(paths, dialect);
     dialect_->setAccessibleName(tr("Dialect"));
-    dialect_->addItem(tr("Hydroflow"), static_cast<int>(Dialect::Hydroflow));
-    dialect_->addItem(tr("Molly"), static_cast<int>(Dialect::Molly));
+    dialect_->addItem(tr("Hydroflow"), static_cast<int>(exchange::Dialect::Hydroflow));
+    dialect_->addItem(tr("Molly"), static_cast<int>(exchange::Dialect::Molly));
     dialect_->setCurrentIndex(dialect_->findData(static_cast<int>(dialect)));
     form_->addRow(tr("Files"), files_);
     form_->addRow(tr("Dialect"), dialect_);
@@ -103,10 +103,10 @@ ImportDialog::ImportDialog(const QStringList& paths, Dialect dialect, QWidget* p
     translateSoon();
 }
 
-void ImportDialog::listFiles(const QStringList& paths, Dialect dialect) {
+void ImportDialog::listFiles(const QStringList& paths, exchange::Dialect dialect) {
     const QFileInfo first(paths.front());
     QFileInfoList offered(paths.begin(), paths.end());
-    if (paths.size() == 1 && dialect == Dialect::Hydroflow && first.suffix() == "rs")
+    if (paths.size() == 1 && dialect == exchange::Dialect::Hydroflow && first.suffix() == "rs")
         offered = first.dir().entryInfoList({"*.rs"}, QDir::Files, QDir::Name);
     if (!offered.contains(first)) offered.prepend(first);
     for (const QFileInfo& file : offered) {
@@ -128,8 +128,8 @@ QLineEdit* ImportDialog::addField(const QString& name, const QString& example) {
     return field;
 }
 
-Dialect ImportDialog::dialect() const {
-    return static_cast<Dialect>(dialect_->currentData().toInt());
+exchange::Dialect ImportDialog::dialect() const {
+    return static_cast<exchange::Dialect>(dialect_->currentData().toInt());
 }
 
 Outcome<ImportDialog::Request> ImportDialog::readFields() const {
@@ -140,21 +140,22 @@ Outcome<ImportDialog::Request> ImportDialog::readFields() const {
         if (item->checkState() == Qt::Checked) request.files.push_back(toPath(item->data(Qt::UserRole).toString()));
     }
     if (request.files.empty()) errors = failure(tr("Tick a file to import."));
-    if (dialect() == Dialect::Molly) {
+    if (dialect() == exchange::Dialect::Molly) {
         request.options.nodes = wordsIn(nodes_);
         request.options.outputs = wordsIn(outputs_);
     } else {
         parseAll(
-            instances_, [](std::string_view word) { return parseInstanceCount(word); }, request.options.instances,
-            errors);
-        parseAll(connections_, parseConnection, request.options.connections, errors);
+            instances_, [](std::string_view word) { return exchange::parseInstanceCount(word); },
+            request.options.instances, errors);
+        parseAll(connections_, exchange::parseConnection, request.options.connections, errors);
     }
     return {errors.empty() ? std::optional(request) : std::nullopt, errors};
 }
 
 void ImportDialog::translateSoon() {
-    for (QLineEdit* field : {instances_, connections_}) form_->setRowVisible(field, dialect() == Dialect::Hydroflow);
-    for (QLineEdit* field : {nodes_, outputs_}) form_->setRowVisible(field, dialect() == Dialect::Molly);
+    for (QLineEdit* field : {instances_, connections_})
+        form_->setRowVisible(field, dialect() == exchange::Dialect::Hydroflow);
+    for (QLineEdit* field : {nodes_, outputs_}) form_->setRowVisible(field, dialect() == exchange::Dialect::Molly);
     translating_.cancel();
     text_.reset();
     import_->setEnabled(false);
@@ -165,7 +166,7 @@ void ImportDialog::translate() {
     const Outcome<Request> request = readFields();
     if (!request.value) return present({std::nullopt, request.diagnostics});
     translating_.start(
-        [asked = *request.value] { return guarded([&] { return importFiles(asked.files, asked.options); }); },
+        [asked = *request.value] { return guarded([&] { return exchange::importFiles(asked.files, asked.options); }); },
         [this](const Outcome<std::string>& outcome) { present(outcome); });
 }
 
@@ -188,7 +189,7 @@ void ImportDialog::present(const Outcome<std::string>& outcome) {
 QString ImportDialog::suggestedPath() const {
     const std::vector<std::filesystem::path> files = readFields().value->files;
     const QFileInfo first(QFile::decodeName(files.front().c_str()));
-    const bool isFolder = dialect() == Dialect::Hydroflow && files.size() > 1;
+    const bool isFolder = dialect() == exchange::Dialect::Hydroflow && files.size() > 1;
     const QString stem = first.dir().filePath(isFolder ? first.dir().dirName() : first.completeBaseName());
     QString path = stem + ".imported.ded";
     for (int number = 2; QFileInfo::exists(path); ++number)
@@ -202,4 +203,4 @@ void ImportDialog::accept() {
     emit imported(suggestedPath(), toQString(*text_));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

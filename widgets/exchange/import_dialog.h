@@ -15,7 +15,7 @@ class QLineEdit;
 class QListWidget;
 class QPushButton;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Translates foreign files as the user changes the options, and shows what does not carry over.
 class ImportDialog : public QDialog {
@@ -23,7 +23,7 @@ class ImportDialog : public QDialog {
 
 public:
     /// A single Rust file is one component, so the others in its folder are offered with it.
-    ImportDialog(const QStringList& paths, Dialect dialect, QWidget* parent);
+    ImportDialog(const QStringList& paths, exchange::Dialect dialect, QWidget* parent);
 
     void accept() override;
 
@@ -36,12 +36,12 @@ signals:
 private:
     struct Request {
         std::vector<std::filesystem::path> files;
-        ImportOptions options;
+        exchange::ImportOptions options;
     };
 
-    void listFiles(const QStringList& paths, Dialect dialect);
+    void listFiles(const QStringList& paths, exchange::Dialect dialect);
     QLineEdit* addField(const QString& name, const QString& example);
-    Dialect dialect() const;
+    exchange::Dialect dialect() const;
     Outcome<Request> readFields() const;
     void translateSoon();
     void translate();
@@ -64,4 +64,4 @@ private:
     LatestJob translating_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double margin = 12;
@@ -90,4 +90,4 @@ void Camera::keepInSight() {
     origin_.setY(std::max(leastVisible - shown.height(), std::min(origin_.y(), view_.height() - leastVisible)));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

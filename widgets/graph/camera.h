@@ -4,7 +4,7 @@
 #include <QTransform>
 #include <cstdint>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Below this scale the smallest text of a diagram is under ten pixels high, at the usual size of font.
 inline constexpr double leastLegibleScale = 0.85;
@@ -52,4 +52,4 @@ private:
     Framing framing_ = Framing::Legible;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/graph/shapes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double inset = 8;
@@ -36,7 +36,7 @@ QString shortened(const QString& text, const QFont& font) {
     return QFontMetricsF(font).elidedText(text, Qt::ElideMiddle, longestLabel);
 }
 
-QString detailOf(const Component& component) {
+QString frameDetailOf(const Component& component) {
     QString instances = QString("×%1").arg(component.instances);
     if (component.partitions == 1) return instances;
     return QObject::tr("%1 · %2 partitions").arg(instances).arg(component.partitions);
@@ -51,7 +51,7 @@ DiagramFrame frameOf(const CheckedProgram& program, ComponentId id, const Diagra
     const Component& component = program.component(id);
     DiagramFrame frame{.component = id,
                        .name = shortened(toQString(component.name), titleFont()),
-                       .detail = detailOf(component),
+                       .detail = frameDetailOf(component),
                        .partitioned = component.partitions > 1,
                        .folded = options.folding.folds(component.name),
                        .changed = options.baseline != nullptr && differs(component, *options.baseline)};
@@ -97,7 +97,7 @@ void tellApart(std::vector<DiagramBadge>& badges, const CheckedProgram& program)
 }
 
 std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::vector<Candidate>& candidates,
-                                   const StepGains& gains, const CheckedProgram& program) {
+                                   const optimize::StepGains& gains, const CheckedProgram& program) {
     std::vector<DiagramBadge> badges;
     for (const Candidate& candidate : candidates) {
         if (candidate.judgement.component != component) continue;
@@ -237,7 +237,7 @@ void Diagram::addHeat() {
     }
 }
 
-void Diagram::addBadges(const std::vector<Candidate>& candidates, const StepGains& gains) {
+void Diagram::addBadges(const std::vector<Candidate>& candidates, const optimize::StepGains& gains) {
     for (int index = 0; DiagramFrame & frame : frames) {
         const int number = index++;
         if (!frame.component) continue;
@@ -300,4 +300,4 @@ QString Diagram::componentOf(int frame) const {
     return component ? toQString(variant.folded().component(*component).name) : QString();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -14,7 +14,7 @@
 #include "widgets/graph/heat.h"
 #include "widgets/layout/protocol.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct DiagramFrame {
     /// Unset for the frame around the clients, which is not drawn.
@@ -45,7 +45,7 @@ struct DiagramBadge {
     QString label;
     /// Within its frame until the diagram is placed.
     QRectF bounds;
-    std::optional<StepGain> gain;
+    std::optional<optimize::StepGain> gain;
 };
 
 struct DiagramNode {
@@ -76,7 +76,7 @@ struct DiagramOptions {
     std::shared_ptr<const Heat> heat;
     /// Each gets a badge.
     std::vector<Candidate> candidates;
-    StepGains gains;
+    optimize::StepGains gains;
     /// Whether to fade all that no candidate concerns.
     bool spotlight = false;
     /// Components that differ from this program's are marked as changed.
@@ -112,7 +112,7 @@ struct Diagram {
 private:
     void addFlow(const FoldedFlow& flow);
     void addHeat();
-    void addBadges(const std::vector<Candidate>& candidates, const StepGains& gains);
+    void addBadges(const std::vector<Candidate>& candidates, const optimize::StepGains& gains);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "widgets/document/selection.h"
 #include "widgets/graph/shapes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double frameRadius = 8;
@@ -65,7 +65,7 @@ std::optional<QString> hintedKey(const Diagram& diagram, const Vertex& vertex, c
     if (vertex.component != hint.component) return std::nullopt;
     if (hint.replicated.contains(*vertex.relation)) return QObject::tr("replicated");
     if (key == hint.keys.end()) return std::nullopt;
-    return toQString(functionText(diagram.variant.folded(), *key));
+    return toQString(rewrite::functionText(diagram.variant.folded(), *key));
 }
 
 void paintKey(QPainter& painter, const QRectF& node, const QString& key) {
@@ -205,4 +205,4 @@ void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& s
     DiagramPainter(painter, diagram, state).paint();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 class QPainter;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Selection;
 
@@ -22,4 +22,4 @@ struct PaintState {
 
 void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& state);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,14 +7,14 @@
 #include "core/language/provenance.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 std::set<std::string> namesInUserRules(const CheckedProgram& program) {
     std::set<std::string> names;
     for (const Component& component : program.syntax.components) {
         for (const Rule& rule : component.rules) {
-            if (isGenerated(program, rule)) continue;
+            if (language::isGenerated(program, rule)) continue;
             names.insert(rule.head.name);
             for (const Atom* atom : program.dynamicAtoms(rule)) names.insert(atom->name);
         }
@@ -102,7 +102,7 @@ private:
             const Vertex& to = dataflow_.vertices[edge.to];
             const std::optional<RelationId> origin = dataflow_.vertices[path.edge.from].relation;
             path.names = {toQString(program_.relations[origin ? *origin : *to.relation].name)};
-            path.wires = {wireOf(analyses_, edge)};
+            path.wires = {optimize::wireOf(analyses_, edge)};
         }
         if (!hidden_.contains(edge.to)) {
             path.edge.to = edge.to;
@@ -155,4 +155,4 @@ FoldedFlow foldDataflow(const Variant& variant, const Folding& folding, Machiner
     return Folder(variant, folding, machinery).fold();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "core/analysis/dataflow.h"
 #include "core/optimize/attribution.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Which components are folded to one box. It goes by names, so it outlives edits and steps.
 struct Folding {
@@ -31,7 +31,7 @@ struct FoldedEdge {
     Edge edge;
     /// For a message: what it carries, by the user's names, and the ways that this takes.
     QStringList names;
-    std::set<Wire> wires;
+    std::set<optimize::Wire> wires;
     /// It stands only for machinery that is folded away.
     bool generated = false;
 };
@@ -46,4 +46,4 @@ enum class Machinery : std::uint8_t { Folded, Shown };
 /// Folded machinery leaves one edge from the user's relation to the user's relation, for each path through it.
 FoldedFlow foldDataflow(const Variant& variant, const Folding& folding, Machinery machinery);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

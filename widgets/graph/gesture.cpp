@@ -8,7 +8,7 @@
 #include "widgets/common/text.h"
 #include "widgets/graph/shapes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 void Gesture::decide(const Diagram& diagram, Pick pressed, const std::set<RuleRef>& selected) {
     if (button != Qt::LeftButton) return;
@@ -62,4 +62,4 @@ void Gesture::paint(QPainter& painter, const Diagram& diagram, const Camera& cam
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

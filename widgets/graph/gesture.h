@@ -9,7 +9,7 @@
 
 class QPainter;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// What the pointer does to a diagram between a press and its release. Positions are those of the view.
 struct Gesture {
@@ -42,4 +42,4 @@ struct Gesture {
     void paint(QPainter& painter, const Diagram& diagram, const Camera& camera, const QRectF& view) const;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

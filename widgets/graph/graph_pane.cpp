@@ -16,7 +16,7 @@
 #include "widgets/graph/legend.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString captionOf(const Preview& preview) {
@@ -299,4 +299,4 @@ void GraphPane::refreshState() {
         nothingLit ? tr("No rewrite that was found holds as `%1`.").arg(toQString(nameOf(*filterKind()))) : QString());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -15,7 +15,7 @@
 class QComboBox;
 class QPushButton;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -93,4 +93,4 @@ private:
     QTimer resizePause_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -11,7 +11,7 @@
 #include "widgets/common/text.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Whole names come first, and then all in the order of the program.
@@ -105,4 +105,4 @@ void GraphSearch::keyPressEvent(QKeyEvent* event) {
     step(event->modifiers().testFlag(Qt::ShiftModifier) ? -1 : 1);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

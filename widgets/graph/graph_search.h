@@ -10,7 +10,7 @@
 class QLabel;
 class QLineEdit;
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct GraphMatch {
     QString component;
@@ -33,7 +33,7 @@ public:
 signals:
     /// Empty once the bar is closed.
     void textChanged(const QString& text);
-    void matchChosen(const perdix::GraphMatch& match);
+    void matchChosen(const perdix::widgets::GraphMatch& match);
     void dismissed();
 
 protected:
@@ -54,4 +54,4 @@ private:
     std::optional<GraphMatch> current_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

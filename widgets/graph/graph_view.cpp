@@ -12,7 +12,7 @@
 #include "widgets/graph/diagram_painter.h"
 #include "widgets/graph/minimap.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double zoomStep = 1.2;
@@ -348,4 +348,4 @@ void GraphView::reveal(RuleRef rule) {
     cameraMoved();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

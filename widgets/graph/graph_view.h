@@ -9,7 +9,7 @@
 #include "widgets/graph/picking.h"
 #include "widgets/graph/transition.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Minimap;
 class Selection;
@@ -95,4 +95,4 @@ private:
     std::optional<int> focusedNode_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,13 +9,13 @@
 #include "core/measure/figure_text.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 Heat::Heat(const Variant& variant, MeasuredLoad load, TrafficUnit unit)
     : variant_(variant),
       load_(std::move(load)),
       unit_(unit),
-      costs_(attributeProfile(variant, load_.program->wires, load_.point)) {
+      costs_(optimize::attributeProfile(variant, load_.program->wires, load_.point)) {
     for (const Vertex& vertex : variant.analyses().dataflow().vertices) {
         longestTime_ = std::max(longestTime_, timeOf(vertex.rules).value_or(Seconds()));
     }
@@ -26,18 +26,18 @@ double Heat::busyness(ComponentId component) const {
 }
 
 std::optional<Seconds> Heat::timeOf(const std::vector<RuleRef>& rules) const {
-    const std::optional<RuleCost> cost = costs_.costOf(rules);
+    const std::optional<optimize::RuleCost> cost = costs_.costOf(rules);
     return cost ? std::optional(cost->time) : std::nullopt;
 }
 
 /// What is sent in batches travels on channels that only the expanded program has, shared by all batched relations.
-std::vector<std::pair<std::string, WireCost>> Heat::channelsOf(const FoldedEdge& edge) const {
+std::vector<std::pair<std::string, optimize::WireCost>> Heat::channelsOf(const FoldedEdge& edge) const {
     const CheckedProgram& program = variant_.folded();
-    const bool batched =
-        std::ranges::any_of(edge.edge.rules, [&](RuleRef rule) { return isBatched(program, program.rule(rule)); });
-    std::vector<std::pair<std::string, WireCost>> channels;
+    const bool batched = std::ranges::any_of(
+        edge.edge.rules, [&](RuleRef rule) { return language::isBatched(program, program.rule(rule)); });
+    std::vector<std::pair<std::string, optimize::WireCost>> channels;
     if (edge.wires.empty()) return channels;
-    const Wire& way = *edge.wires.begin();
+    const optimize::Wire& way = *edge.wires.begin();
     for (const auto& [wire, cost] : costs_.wires) {
         if (wire.from != way.from || wire.to != way.to) continue;
         if (edge.wires.contains(wire) || (batched && cost.generated)) channels.emplace_back(wire.channel, cost);
@@ -55,14 +55,14 @@ std::optional<double> Heat::trafficOf(const FoldedEdge& edge) const {
 }
 
 QString Heat::describe(ComponentId component) const {
-    const ComponentCost& cost = costs_.components.at(component);
+    const optimize::ComponentCost& cost = costs_.components.at(component);
     const std::vector<NodeLoad>& nodes = cost.nodes;
     const auto [idlest, busiest] = std::ranges::minmax(nodes, {}, &NodeLoad::cpu);
     QStringList lines{QObject::tr("`%1` used %2 of its CPU share.")
-                          .arg(toQString(busiest.node), toQString(formatPercent(load_.busyness(busiest))))};
+                          .arg(toQString(busiest.node), toQString(measure::formatPercent(load_.busyness(busiest))))};
     if (nodes.size() > 1) {
         lines << QObject::tr("It was the busiest; the least busy used %1.")
-                     .arg(toQString(formatPercent(load_.busyness(idlest))));
+                     .arg(toQString(measure::formatPercent(load_.busyness(idlest))));
     }
     if (!cost.total) return lines.join('\n');
     lines << QObject::tr("A command takes %1 of CPU on all its nodes together: %2 in your rules, %3 in generated ones.")
@@ -71,7 +71,7 @@ QString Heat::describe(ComponentId component) const {
 }
 
 QString Heat::describe(const std::vector<RuleRef>& rules) const {
-    const std::optional<RuleCost> cost = costs_.costOf(rules);
+    const std::optional<optimize::RuleCost> cost = costs_.costOf(rules);
     if (!cost) return {};
     return QObject::tr("%1 and %2 derived facts for each command, on all nodes together.")
         .arg(formatTime(cost->time), formatAmount(cost->facts));
@@ -80,7 +80,7 @@ QString Heat::describe(const std::vector<RuleRef>& rules) const {
 QString Heat::describe(const FoldedEdge& edge) const {
     QStringList lines;
     for (const auto& [name, cost] : channelsOf(edge)) {
-        const bool own = std::ranges::count(edge.wires, name, &Wire::channel) > 0;
+        const bool own = std::ranges::count(edge.wires, name, &optimize::Wire::channel) > 0;
         const QString channel =
             (own ? "`%1`" : QObject::tr("`%1`, which all batches this way share")).arg(toQString(name));
         lines << (cost.known ? QObject::tr("%1: %2 facts and %3 bytes for each command.")
@@ -90,4 +90,4 @@ QString Heat::describe(const FoldedEdge& edge) const {
     return lines.join('\n');
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

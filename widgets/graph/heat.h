@@ -8,7 +8,7 @@
 #include "widgets/document/measured_load.h"
 #include "widgets/graph/folding.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class TrafficUnit : std::uint8_t { Facts, Bytes };
 
@@ -36,13 +36,13 @@ public:
     QString describe(const FoldedEdge& edge) const;
 
 private:
-    std::vector<std::pair<std::string, WireCost>> channelsOf(const FoldedEdge& edge) const;
+    std::vector<std::pair<std::string, optimize::WireCost>> channelsOf(const FoldedEdge& edge) const;
 
     Variant variant_;
     MeasuredLoad load_;
     TrafficUnit unit_;
-    Attribution costs_;
+    optimize::Attribution costs_;
     Seconds longestTime_{};
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

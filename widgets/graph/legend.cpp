@@ -5,7 +5,7 @@
 
 #include "widgets/graph/shapes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double sampleWidth = 24;
@@ -168,4 +168,4 @@ void Legend::paint(QPainter& painter) const {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

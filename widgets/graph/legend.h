@@ -7,7 +7,7 @@
 
 #include "widgets/graph/diagram.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct LegendEntry {
     QString name;
@@ -42,4 +42,4 @@ private:
     std::vector<LegendEntry> entries_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

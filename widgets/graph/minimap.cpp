@@ -6,7 +6,7 @@
 #include "widgets/graph/diagram.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int cornerGap = 6;
@@ -74,4 +74,4 @@ void Minimap::mouseMoveEvent(QMouseEvent* event) {
     if (event->buttons().testFlag(Qt::LeftButton)) emit pointChosen(transform_.inverted().map(event->position()));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct Diagram;
 
@@ -34,4 +34,4 @@ private:
     QTransform transform_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

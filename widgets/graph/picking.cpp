@@ -11,7 +11,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double edgeReach = 4;
@@ -67,7 +67,7 @@ QString describeTiming(const Edge& edge, const CheckedProgram& program) {
     if (edge.kind == EdgeKind::SameTick) return QObject::tr("Takes effect in the same tick.");
     if (edge.kind == EdgeKind::NextTick) return QObject::tr("Takes effect in the next tick.");
     const bool batched =
-        std::ranges::any_of(edge.rules, [&](RuleRef rule) { return isBatched(program, program.rule(rule)); });
+        std::ranges::any_of(edge.rules, [&](RuleRef rule) { return language::isBatched(program, program.rule(rule)); });
     return batched ? QObject::tr("Travels in numbered batches, which are applied once each, in order.")
                    : QObject::tr("A message, delayed and reordered at will.");
 }
@@ -146,4 +146,4 @@ QString describe(const Diagram& diagram, Pick pick) {
     return {};
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "widgets/graph/diagram.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A part of a diagram.
 struct Pick {
@@ -22,4 +22,4 @@ Pick pickAt(const Diagram& diagram, QPointF point);
 /// HTML for its tooltip; empty for nothing.
 QString describe(const Diagram& diagram, Pick pick);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/measured_load.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double pointLength = 6;
@@ -103,7 +103,7 @@ QFont gaugeFont(double busyness) {
 }
 
 QString gaugeText(double busyness) {
-    return QObject::tr("%1 busy").arg(toQString(formatPercent(busyness)));
+    return QObject::tr("%1 busy").arg(toQString(measure::formatPercent(busyness)));
 }
 
 }  // namespace
@@ -259,4 +259,4 @@ void paintPill(QPainter& painter, const QRectF& bounds, const QString& label, co
     painter.drawText(bounds, Qt::AlignCenter, label);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -12,7 +12,7 @@ class QLineF;
 class QPainter;
 class QPainterPath;
 
-namespace perdix {
+namespace perdix::widgets {
 
 QFont nodeFont();
 QFont titleFont();
@@ -46,4 +46,4 @@ void paintArrowhead(QPainter& painter, const QLineF& line, const QColor& color);
 /// A pill of `badgeSize`, with its text in the outline's colour.
 void paintPill(QPainter& painter, const QRectF& bounds, const QString& label, const Tint& tint);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int durationMs = 450;
@@ -101,4 +101,4 @@ double Transition::edgeOpacity() const {
     return std::max(0.0, (currentValue().toDouble() - edgesAppearAt) / (1 - edgesAppearAt));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 
 #include "widgets/graph/diagram.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Moves frames and relations from where they were to where a step or a fold puts them, so that the eye can follow.
 class Transition : public QVariantAnimation {
@@ -32,4 +32,4 @@ private:
     std::multimap<QString, QString> sources_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -15,7 +15,7 @@
 #include "widgets/document/workspace_link.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 struct KindLook {
@@ -24,19 +24,20 @@ struct KindLook {
     QString verb;
 };
 
-KindLook lookOf(const RecordId& id) {
+KindLook lookOf(const workspace::RecordId& id) {
     const auto tr = [](const char* text) { return HistoryPane::tr(text); };
-    return std::visit(Overloaded{
-                          [&](SourceId) { return KindLook{Icon::Program, tr("Versions"), tr("Restore this version")}; },
-                          [&](RunId) { return KindLook{Icon::Run, tr("Runs"), tr("Show this run")}; },
-                          [&](VerdictId) { return KindLook{Icon::Verify, tr("Verdicts"), tr("Show this verdict")}; },
-                          [&](ScheduleId) { return KindLook{Icon::Simulate, tr("Schedules"), tr("Replay")}; },
-                      },
-                      id);
+    return std::visit(
+        language::Overloaded{
+            [&](workspace::SourceId) { return KindLook{Icon::Program, tr("Versions"), tr("Restore this version")}; },
+            [&](workspace::RunId) { return KindLook{Icon::Run, tr("Runs"), tr("Show this run")}; },
+            [&](workspace::VerdictId) { return KindLook{Icon::Verify, tr("Verdicts"), tr("Show this verdict")}; },
+            [&](workspace::ScheduleId) { return KindLook{Icon::Simulate, tr("Schedules"), tr("Replay")}; },
+        },
+        id);
 }
 
-ListRow rowOf(const Record& record) {
-    const bool isSource = std::holds_alternative<SourceId>(record.id);
+ListRow rowOf(const workspace::Record& record) {
+    const bool isSource = std::holds_alternative<workspace::SourceId>(record.id);
     const QString recipe = toQString(record.recipe).trimmed();
     QStringList notes;
     if (isSource && record.ofThisText) notes << HistoryPane::tr("as it is now");
@@ -59,7 +60,8 @@ HistoryPane::HistoryPane(WorkspaceLink& workspace)
       open_(new QAction(this)) {
     kind_->setAccessibleName(tr("Kind of record"));
     kind_->addItem(tr("Everything"));
-    for (const RecordId& kind : std::initializer_list<RecordId>{SourceId(), RunId(), VerdictId(), ScheduleId()})
+    for (const workspace::RecordId& kind : std::initializer_list<workspace::RecordId>{
+             workspace::SourceId(), workspace::RunId(), workspace::VerdictId(), workspace::ScheduleId()})
         kind_->addItem(lookOf(kind).plural, QVariant::fromValue(kind.index()));
     place_->setWordWrap(false);
     place_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
@@ -75,22 +77,25 @@ HistoryPane::HistoryPane(WorkspaceLink& workspace)
     refresh();
 }
 
-const Record* HistoryPane::currentRecord() const {
+const workspace::Record* HistoryPane::currentRecord() const {
     const QModelIndex row = list_->currentIndex();
     return row.isValid() ? &shown_[row.row()] : nullptr;
 }
 
 void HistoryPane::refresh() {
-    const std::optional<RecordId> current = currentRecord() ? std::optional(currentRecord()->id) : std::nullopt;
+    const std::optional<workspace::RecordId> current =
+        currentRecord() ? std::optional(currentRecord()->id) : std::nullopt;
     model_->setRows({});
     shown_ = workspace_.records();
     if (const QVariant kind = kind_->currentData(); kind.isValid())
-        std::erase_if(shown_, [&](const Record& record) { return record.id.index() != kind.value<std::size_t>(); });
+        std::erase_if(shown_,
+                      [&](const workspace::Record& record) { return record.id.index() != kind.value<std::size_t>(); });
     std::vector<ListRow> rows;
     rows.reserve(shown_.size());
-    for (const Record& record : shown_) rows.push_back(rowOf(record));
+    for (const workspace::Record& record : shown_) rows.push_back(rowOf(record));
     model_->setRows(std::move(rows));
-    const auto again = std::ranges::find_if(shown_, [&](const Record& record) { return record.id == current; });
+    const auto again =
+        std::ranges::find_if(shown_, [&](const workspace::Record& record) { return record.id == current; });
     list_->setCurrentIndex(model_->index(again == shown_.end() ? 0 : static_cast<int>(again - shown_.begin()), 0));
 
     const QString& path = workspace_.path();
@@ -101,9 +106,9 @@ void HistoryPane::refresh() {
 }
 
 void HistoryPane::refreshAction() {
-    const Record* record = currentRecord();
+    const workspace::Record* record = currentRecord();
     open_->setText(record ? lookOf(record->id).verb : tr("Open"));
-    open_->setEnabled(record && !(std::holds_alternative<SourceId>(record->id) && record->ofThisText));
+    open_->setEnabled(record && !(std::holds_alternative<workspace::SourceId>(record->id) && record->ofThisText));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

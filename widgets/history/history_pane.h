@@ -7,7 +7,7 @@
 class QComboBox;
 class QLabel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class ListModel;
 class ListView;
@@ -22,15 +22,15 @@ public:
 
 signals:
     /// The user asked for this record, and its pane should come forward.
-    void recordChosen(const perdix::RecordId& id);
+    void recordChosen(const perdix::workspace::RecordId& id);
 
 private:
-    const Record* currentRecord() const;
+    const workspace::Record* currentRecord() const;
     void refresh();
     void refreshAction();
 
     WorkspaceLink& workspace_;
-    std::vector<Record> shown_;
+    std::vector<workspace::Record> shown_;
     ListModel* model_;
     ListView* list_;
     QComboBox* kind_;
@@ -38,4 +38,4 @@ private:
     QAction* open_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr std::chrono::seconds patience{60};
@@ -77,4 +77,4 @@ void LayoutProcess::fail(const QString& reason) {
     emit failed(reason);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 
 class QProcess;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Runs `perdix-layout`. Graphviz can neither be cancelled nor be trusted not to crash, so each request has a process
 /// of its own, which the next request kills.
@@ -25,7 +25,7 @@ public:
     bool running() const { return process_ != nullptr || recalling_.isActive(); }
 
 signals:
-    void finished(const perdix::Layout& layout);
+    void finished(const perdix::widgets::Layout& layout);
     void failed(const QString& reason);
 
 private:
@@ -41,4 +41,4 @@ private:
     QTimer recalling_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -3,7 +3,7 @@
 #include <QDataStream>
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 
 // Qt finds these by their arguments' namespace, so they cannot be in an unnamed one.
 static QDataStream& operator<<(QDataStream& out, const LayoutBox& box) {
@@ -86,4 +86,4 @@ std::optional<Layout> decodeLayout(const QByteArray& bytes, const LayoutRequest&
     return layout;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

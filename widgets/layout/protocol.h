@@ -6,7 +6,7 @@
 #include <QRectF>
 #include <optional>
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct LayoutBox {
     int frame = 0;
@@ -53,4 +53,4 @@ std::optional<LayoutRequest> decodeRequest(const QByteArray& bytes);
 /// Unset unless the bytes are a whole answer to the request.
 std::optional<Layout> decodeLayout(const QByteArray& bytes, const LayoutRequest& request);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

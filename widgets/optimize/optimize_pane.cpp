@@ -16,7 +16,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int planWidthInCharacters = 52;
@@ -130,7 +130,7 @@ void OptimizePane::setRunProgress(const std::optional<BenchmarkProgress>& progre
     showState();
 }
 
-void OptimizePane::noteRun(const Run& run) {
+void OptimizePane::noteRun(const workspace::Run& run) {
     const std::vector<MeasuredRecipe> news = measuredRecipesOf(run);
     measured_.insert(measured_.end(), news.begin(), news.end());
     if (!news.empty()) showPlans();
@@ -142,9 +142,9 @@ void OptimizePane::choose(std::size_t plan) {
 
 std::optional<std::size_t> OptimizePane::appliedPlan() const {
     if (!planner_.plansAreCurrent()) return std::nullopt;
-    const std::vector<Plan>& plans = planner_.plans()->found.plans;
+    const std::vector<optimize::Plan>& plans = planner_.plans()->found.plans;
     const auto same = std::ranges::find(plans, printRecipe(document_.snapshot()->current.steps()),
-                                        [](const Plan& plan) { return printRecipe(plan.variant.steps()); });
+                                        [](const optimize::Plan& plan) { return printRecipe(plan.variant.steps()); });
     return same == plans.end() ? std::nullopt : std::optional<std::size_t>(same - plans.begin());
 }
 
@@ -153,7 +153,8 @@ void OptimizePane::showPlans() {
     const std::optional<std::size_t> applied = appliedPlan();
     choices_->clear();
     std::vector<PlanPoint> points;
-    for (const Plan& plan : plans != nullptr ? std::span(plans->found.plans) : std::span<const Plan>()) {
+    for (const optimize::Plan& plan :
+         plans != nullptr ? std::span(plans->found.plans) : std::span<const optimize::Plan>()) {
         const MeasuredRecipe* measured = measurementOf(plan, *plans, measured_);
         choices_->addItem(titleOf(plan));
         points.push_back(
@@ -181,7 +182,7 @@ void OptimizePane::showPlans() {
     showState();
 }
 
-void OptimizePane::showPlan(const Plan& plan) {
+void OptimizePane::showPlan(const optimize::Plan& plan) {
     const Plans& plans = *planner_.plans();
     const MeasuredRecipe* measured = measurementOf(plan, plans, measured_);
     const bool isBest = &plan == &plans.found.plans.back();
@@ -191,7 +192,7 @@ void OptimizePane::showPlan(const Plan& plan) {
     setMarkup(meaning_,
               summaryOf(plan, plans, measured) + "\n\n" + toQString(isBest ? plans.found.verdict : plan.limit));
     QStringList doubts;
-    for (const std::string& caveat : caveats(plan, plans.found, *plans.model)) doubts << toQString(caveat);
+    for (const std::string& caveat : optimize::caveats(plan, plans.found, *plans.model)) doubts << toQString(caveat);
     for (const std::string& caveat : measured != nullptr ? measured->caveats : std::vector<std::string>())
         doubts << toQString(caveat);
     setMarkup(caveats_, doubts.join("\n\n"));
@@ -220,4 +221,4 @@ void OptimizePane::showState() {
                             : QString());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

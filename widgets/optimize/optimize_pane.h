@@ -10,7 +10,7 @@ class QProgressBar;
 class QPushButton;
 class QSpinBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 
@@ -30,7 +30,7 @@ public:
     void setLaunch(const LaunchSettings& launch) { launch_ = launch; }
     /// Unset while no run is under way. A profile would disturb one, and be disturbed.
     void setRunProgress(const std::optional<BenchmarkProgress>& progress);
-    void noteRun(const Run& run);
+    void noteRun(const workspace::Run& run);
 
 signals:
     void started();
@@ -44,7 +44,7 @@ private:
     /// The plan that is the current variant.
     std::optional<std::size_t> appliedPlan() const;
     void showPlans();
-    void showPlan(const Plan& plan);
+    void showPlan(const optimize::Plan& plan);
     void showState();
 
     Document& document_;
@@ -69,4 +69,4 @@ private:
     QPushButton* run_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,22 +5,23 @@
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
-std::vector<MeasuredRecipe> measuredRecipesOf(const Run& run) {
+std::vector<MeasuredRecipe> measuredRecipesOf(const workspace::Run& run) {
     std::vector<MeasuredRecipe> measured;
     if (run.status != RunStatus::Finished || run.entrants.empty() || !run.entrants.front().recipe.empty())
         return measured;
     const Measurement& original = run.entrants.front().measurement;
-    for (const Entrant& entrant : std::span(run.entrants).subspan(1)) {
-        if (const std::optional<Gain> gain = gainOver(original, entrant.measurement))
+    for (const workspace::Entrant& entrant : std::span(run.entrants).subspan(1)) {
+        if (const std::optional<measure::Gain> gain = measure::gainOver(original, entrant.measurement))
             measured.push_back(
                 {run.source, entrant.recipe, *gain, caveats(MeasuredPair{original, entrant.measurement})});
     }
     return measured;
 }
 
-const MeasuredRecipe* measurementOf(const Plan& plan, const Plans& plans, const std::vector<MeasuredRecipe>& measured) {
+const MeasuredRecipe* measurementOf(const optimize::Plan& plan, const Plans& plans,
+                                    const std::vector<MeasuredRecipe>& measured) {
     const std::string recipe = printRecipe(plan.variant.steps());
     for (const MeasuredRecipe& one : std::views::reverse(measured)) {
         if (one.recipe == recipe && one.source == plans.source) return &one;
@@ -28,14 +29,14 @@ const MeasuredRecipe* measurementOf(const Plan& plan, const Plans& plans, const 
     return nullptr;
 }
 
-QString titleOf(const Plan& plan) {
+QString titleOf(const optimize::Plan& plan) {
     const QString gain =
         plan.variant.steps().empty() ? QObject::tr("the original") : toQString(formatSpeedup(plan.prediction.speedup));
     return QString("%1: %2").arg(countOf(plan.prediction.nodes(), "machine"), gain);
 }
 
-QString summaryOf(const Plan& plan, const Plans& plans, const MeasuredRecipe* measured) {
-    const Prediction& predicted = plan.prediction;
+QString summaryOf(const optimize::Plan& plan, const Plans& plans, const MeasuredRecipe* measured) {
+    const optimize::Prediction& predicted = plan.prediction;
     QString text =
         QObject::tr("Predicted on %1, with %2: %3 commands a second. %4.")
             .arg(countOf(predicted.nodes(), "machine"),
@@ -43,12 +44,12 @@ QString summaryOf(const Plan& plan, const Plans& plans, const MeasuredRecipe* me
                  toQString(formatThroughput(predicted.throughput)),
                  toQString(describeCpuShare(plans.model->cpuShare())));
     if (measured == nullptr) return text;
-    const QString spread = toQString(describeSpread(measured->gain));
+    const QString spread = toQString(measure::describeSpread(measured->gain));
     return QObject::tr("Measured: %1%2.\n%3")
         .arg(toQString(formatSpeedup(measured->gain.ratio)), spread.isEmpty() ? spread : " (" + spread + ')', text);
 }
 
-QString stepsMarkup(const Plan& plan) {
+QString stepsMarkup(const optimize::Plan& plan) {
     QString html;
     for (std::size_t index = 0; index < plan.reasons.size(); ++index) {
         const QString reason = toQString(plan.reasons[index]) + ' ' + noteOn(plan.variant.assumptions()[index]);
@@ -58,4 +59,4 @@ QString stepsMarkup(const Plan& plan) {
     return html;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

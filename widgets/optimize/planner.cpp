@@ -4,7 +4,7 @@
 #include "widgets/common/guarded.h"
 #include "widgets/document/document.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 Planner::Planner(Document& document) : document_(document) {
     connect(&document, &Document::wasReset, this, [this] {
@@ -15,18 +15,18 @@ Planner::Planner(Document& document) : document_(document) {
 
 void Planner::start(const LaunchSettings& launch) {
     document_.whenCurrent(this, [this, launch](const SnapshotPtr& snapshot) {
-        if (Diagnostics errors = checkBudget(budget_, snapshot->original); !errors.empty())
+        if (Diagnostics errors = optimize::checkBudget(budget_, snapshot->original); !errors.empty())
             return enter(Phase::Idle, std::move(errors));
         const auto work = [original = snapshot->original.expanded(), launch](const std::stop_token& stop) {
             return guarded([&] {
-                auto [status, model, diagnostics] = profile(original, launch, stop);
-                return Outcome<CostModel>{std::move(model), std::move(diagnostics)};
+                auto [status, model, diagnostics] = optimize::profile(original, launch, stop);
+                return Outcome<optimize::CostModel>{std::move(model), std::move(diagnostics)};
             });
         };
-        job_.start(work, [this, source = snapshot->source](const Outcome<CostModel>& profiled) {
+        job_.start(work, [this, source = snapshot->source](const Outcome<optimize::CostModel>& profiled) {
             if (!profiled.value) return enter(Phase::Idle, profiled.diagnostics);
             warningsOfProfile_ = profiled.diagnostics;
-            const auto model = std::make_shared<const CostModel>(*profiled.value);
+            const auto model = std::make_shared<const optimize::CostModel>(*profiled.value);
             document_.setCostModel(model);
             search(source, model);
         });
@@ -34,21 +34,21 @@ void Planner::start(const LaunchSettings& launch) {
     });
 }
 
-void Planner::setBudget(const MachineBudget& budget) {
+void Planner::setBudget(const optimize::MachineBudget& budget) {
     budget_ = budget;
     const SnapshotPtr& snapshot = document_.snapshot();
     if (phase_ != Phase::Profiling && snapshot && snapshot->model) search(snapshot->source, snapshot->model);
 }
 
-void Planner::search(const SourcePtr& source, const std::shared_ptr<const CostModel>& model) {
+void Planner::search(const SourcePtr& source, const std::shared_ptr<const optimize::CostModel>& model) {
     using Found = Outcome<std::shared_ptr<const Plans>>;
     const auto work = [source, model, budget = budget_](const std::stop_token& stop) {
         return guarded([&]() -> Found {
             const Variant original(model->observations().program);
-            if (Diagnostics errors = checkBudget(budget, original); !errors.empty())
+            if (Diagnostics errors = optimize::checkBudget(budget, original); !errors.empty())
                 return {std::nullopt, std::move(errors)};
             return {std::make_shared<const Plans>(
-                        Plans{source->text, model, budget, findPlans(*model, original, budget, stop)}),
+                        Plans{source->text, model, budget, optimize::findPlans(*model, original, budget, stop)}),
                     {}};
         });
     };
@@ -75,4 +75,4 @@ void Planner::enter(Phase phase, Diagnostics diagnostics) {
     emit changed();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,16 +8,16 @@
 #include "core/optimize/search.h"
 #include "widgets/common/latest_job.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
 struct Plans {
     /// The text that was profiled.
     std::string source;
-    std::shared_ptr<const CostModel> model;
-    MachineBudget budget;
-    Optimization found;
+    std::shared_ptr<const optimize::CostModel> model;
+    optimize::MachineBudget budget;
+    optimize::Optimization found;
 };
 
 /// Profiles the document's source and searches for recipes, in the background.
@@ -31,7 +31,7 @@ public:
 
     void start(const LaunchSettings& launch);
     /// Searches again, if the source as it is has been profiled.
-    void setBudget(const MachineBudget& budget);
+    void setBudget(const optimize::MachineBudget& budget);
     void cancel();
 
     Phase phase() const { return phase_; }
@@ -46,11 +46,11 @@ signals:
     void changed();
 
 private:
-    void search(const SourcePtr& source, const std::shared_ptr<const CostModel>& model);
+    void search(const SourcePtr& source, const std::shared_ptr<const optimize::CostModel>& model);
     void enter(Phase phase, Diagnostics diagnostics);
 
     Document& document_;
-    MachineBudget budget_;
+    optimize::MachineBudget budget_;
     Phase phase_ = Phase::Idle;
     std::shared_ptr<const Plans> plans_;
     Diagnostics diagnostics_;
@@ -58,4 +58,4 @@ private:
     LatestJob job_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -14,7 +14,7 @@
 #include "widgets/document/document.h"
 #include "widgets/document/selection.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double margin = 8;
@@ -79,7 +79,7 @@ void NodeBars::setLoad(std::optional<MeasuredLoad> load) {
         const QString name = toQString(node.component);
         if (groups_.empty() || groups_.back().name != name) groups_.push_back({name, index});
         ++groups_.back().count;
-        lines << tr("%1: %2 busy").arg(toQString(node.node), toQString(formatPercent(load_->busyness(node))));
+        lines << tr("%1: %2 busy").arg(toQString(node.node), toQString(measure::formatPercent(load_->busyness(node))));
     }
     setAccessibleDescription(lines.join('\n'));
     updateGeometry();
@@ -89,15 +89,15 @@ void NodeBars::setLoad(std::optional<MeasuredLoad> load) {
 QString NodeBars::summary() const {
     const NodeLoad* busiest = load_ ? load_->point.busiestNode() : nullptr;
     if (busiest == nullptr) return {};
-    QString text =
-        tr("%1: `%2` is busiest, at %3 of its share.")
-            .arg(load_->title(), toQString(busiest->node), toQString(formatPercent(load_->busyness(*busiest))));
+    QString text = tr("%1: `%2` is busiest, at %3 of its share.")
+                       .arg(load_->title(), toQString(busiest->node),
+                            toQString(measure::formatPercent(load_->busyness(*busiest))));
     if (const NodeProfile* profile = load_->profileOf(*busiest);
         profile != nullptr && profile->cpu.total() > Seconds()) {
         const CpuPart most =
             std::ranges::max(cpuParts(), {}, [&](const CpuPart& part) { return profile->cpu.*part.time; });
         text += tr(" %1 of its time goes to %2.")
-                    .arg(toQString(formatPercent(profile->cpu.*most.time / profile->cpu.total())), most.name);
+                    .arg(toQString(measure::formatPercent(profile->cpu.*most.time / profile->cpu.total())), most.name);
     }
     return text;
 }
@@ -123,7 +123,7 @@ std::vector<QRectF> NodeBars::rows() const {
 
 double NodeBars::labelWidth() const {
     // The axis has its title in this column, beside its first mark.
-    double widest = QFontMetricsF(font()).horizontalAdvance(tr("Share used") + toQString(formatPercent(0)));
+    double widest = QFontMetricsF(font()).horizontalAdvance(tr("Share used") + toQString(measure::formatPercent(0)));
     for (const Group& group : groups_)
         widest = std::max(widest, QFontMetricsF(boldOf(font())).horizontalAdvance(group.name));
     return std::ceil(std::min(widest + 1, widestLabel));
@@ -173,13 +173,13 @@ bool NodeBars::isSelected(const Group& group) const {
 
 Seconds NodeBars::selectedTimeOf(const NodeProfile& profile) const {
     const Variant* variant = measuredVariant();
-    return variant != nullptr ? timeInRules(*variant, profile, selection_.rules()) : Seconds();
+    return variant != nullptr ? optimize::timeInRules(*variant, profile, selection_.rules()) : Seconds();
 }
 
 QString NodeBars::describe(std::size_t index) const {
     const NodeLoad& node = load_->point.nodes[index];
     QStringList lines{tr("`%1` used %2 of its CPU share.")
-                          .arg(toQString(node.node), toQString(formatPercent(load_->busyness(node))))};
+                          .arg(toQString(node.node), toQString(measure::formatPercent(load_->busyness(node))))};
     if (const NodeProfile* profile = load_->profileOf(node)) {
         const auto time = [&](Seconds total) { return formatTime(Seconds(load_->perCommand(total.count()))); };
         const auto amount = [&](std::uint64_t total) {
@@ -271,7 +271,7 @@ void NodeBars::paintAxis(QPainter& painter, const std::vector<QRectF>& rows) con
         painter.drawLine(QLineF(x, rows.front().top(), x, foot));
         painter.setPen(colors().quiet);
         painter.drawText(QRectF(x, foot + 1, 0, 0), Qt::AlignHCenter | Qt::AlignTop | Qt::TextDontClip,
-                         toQString(formatPercent(mark)));
+                         toQString(measure::formatPercent(mark)));
     }
     painter.drawText(QRectF(margin, foot + 1, 0, 0), Qt::AlignTop | Qt::TextDontClip, tr("Share used"));
 }
@@ -287,7 +287,7 @@ void NodeBars::paintLabels(QPainter& painter, const QRectF& row, const Group& gr
     painter.drawText(text, Qt::AlignVCenter,
                      painter.fontMetrics().elidedText(group.name, Qt::ElideMiddle, qCeil(labelWidth())));
     painter.drawText(text, Qt::AlignVCenter | Qt::AlignRight,
-                     (bottleneck ? "◂ " : "") + toQString(formatPercent(load_->busyness(busiest))));
+                     (bottleneck ? "◂ " : "") + toQString(measure::formatPercent(load_->busyness(busiest))));
 }
 
 void NodeBars::paintBar(QPainter& painter, const QRectF& track, const NodeLoad& node) const {
@@ -316,4 +316,4 @@ void NodeBars::paintBar(QPainter& painter, const QRectF& track, const NodeLoad& 
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

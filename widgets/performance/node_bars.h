@@ -6,7 +6,7 @@
 
 #include "widgets/document/measured_load.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class Selection;
@@ -67,4 +67,4 @@ private:
     std::optional<std::size_t> current_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "widgets/performance/node_bars.h"
 #include "widgets/performance/run_summary.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 NodesPane::NodesPane(const Runner& runner, const Document& document, Selection& selection)
     : load_(new QComboBox), bars_(new NodeBars(document, selection)) {
@@ -27,7 +27,7 @@ void NodesPane::listLoads(const RunRecords& records) {
     load_->clear();
     choices_.clear();
     for (const RunRecord* record : records) {
-        for (const Entrant& entrant : record->entrants) {
+        for (const workspace::Entrant& entrant : record->entrants) {
             const std::vector<LoadPoint>& points = entrant.measurement.points;
             const QString series = nameIn(records, *record, toQString(entrant.name));
             for (std::size_t point = 0; const MeasuredLoad& load : record->loads) {
@@ -64,4 +64,4 @@ QString NodesPane::summary() const {
     return bars_->summary();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

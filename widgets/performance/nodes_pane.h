@@ -6,7 +6,7 @@
 
 class QComboBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class NodeBars;
@@ -32,7 +32,7 @@ public:
 
 signals:
     /// The load that the user picked, and the peak of each other program.
-    void loadsChosen(const std::vector<perdix::MeasuredLoad>& loads);
+    void loadsChosen(const std::vector<perdix::widgets::MeasuredLoad>& loads);
 
 private:
     struct Choice {
@@ -50,4 +50,4 @@ private:
     NodeBars* bars_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

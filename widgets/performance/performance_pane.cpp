@@ -25,17 +25,19 @@
 #include "widgets/run_settings/run_settings_dialog.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int summaryWidthInCharacters = 44;
 constexpr int progressSteps = 1000;
 
-QString noticeOn(const Run& run, const Document& document) {
+QString noticeOn(const workspace::Run& run, const Document& document) {
     if (document.busy() || run.entrants.empty()) return {};
     if (toQString(run.source) != document.text())
         return PerformancePane::tr("These figures are of another version of the source.");
-    const auto isShown = [&](const Entrant& one) { return toQString(one.program) == document.snapshot()->printed; };
+    const auto isShown = [&](const workspace::Entrant& one) {
+        return toQString(one.program) == document.snapshot()->printed;
+    };
     if (document.current() && std::ranges::any_of(run.entrants, isShown)) return {};
     return PerformancePane::tr("These figures are not of the variant that is shown.");
 }
@@ -195,11 +197,11 @@ void PerformancePane::exportPlot() {
 }
 
 void PerformancePane::exportPoints() {
-    std::vector<std::pair<int, const Run*>> runs;
+    std::vector<std::pair<int, const workspace::Run*>> runs;
     for (const RunRecord* record : runner_.shown()) runs.emplace_back(record->number, record);
     const FileQuestion question{tr("Export points"), tr("Tables (*.csv)"), document_.pathWith(".csv")};
-    askToSave(window(), question, [this, csv = toCsv(runs)](const QString& path) {
-        succeeded(window(), tr("The points could not be exported."), writeFile(toPath(path), csv));
+    askToSave(window(), question, [this, csv = workspace::toCsv(runs)](const QString& path) {
+        succeeded(window(), tr("The points could not be exported."), language::writeFile(toPath(path), csv));
     });
 }
 
@@ -250,4 +252,4 @@ void PerformancePane::showState() {
     notice_->setMessage(overlayWarning_.isEmpty() ? noticeOn(shown, document_) : overlayWarning_);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

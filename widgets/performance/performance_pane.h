@@ -8,7 +8,7 @@ class QLabel;
 class QProgressBar;
 class QTabWidget;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -40,7 +40,7 @@ signals:
     void started();
     void settingsChanged();
     /// For each program that was measured, the load that the user picked, or else its peak.
-    void loadsChosen(const std::vector<perdix::MeasuredLoad>& loads);
+    void loadsChosen(const std::vector<perdix::widgets::MeasuredLoad>& loads);
 
 private:
     void describeActions();
@@ -79,4 +79,4 @@ private:
     QString overlayWarning_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/performance/runner.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString stateOf(const RunRecord& record) {
@@ -21,7 +21,7 @@ QString stateOf(const RunRecord& record) {
 
 ListRow rowOf(const RunRecord& record, const std::string& source) {
     QStringList names;
-    for (const Entrant& entrant : record.entrants) names << toQString(entrant.name);
+    for (const workspace::Entrant& entrant : record.entrants) names << toQString(entrant.name);
     const QString title = QString("%1. %2").arg(QString::number(record.number), joinedWithAnd(names));
     QStringList notes{stateOf(record)};
     QStringList details{title};
@@ -77,4 +77,4 @@ void RunList::refresh() {
     remove_->setEnabled(currentWaiting().has_value());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

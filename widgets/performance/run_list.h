@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class ListModel;
@@ -29,4 +29,4 @@ private:
     QAction* remove_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

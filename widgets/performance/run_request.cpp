@@ -10,23 +10,24 @@
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 struct NamedPlace {
     QString name;
-    StepId place;
+    rewrite::StepId place;
 };
 
 /// The baseline comes first, and the current variant last.
 std::vector<NamedPlace> placesOf(const RunRequest& request) {
     const DocumentSnapshot& snapshot = *request.snapshot;
-    const StepTree& tree = snapshot.tree;
+    const rewrite::StepTree& tree = snapshot.tree;
     std::vector<NamedPlace> places;
     places.push_back({snapshot.compares() ? baselineName(snapshot) : currentName(snapshot), tree.baseline});
-    for (const StepId id : request.scope == RunScope::AllVariants ? tree.ids() : std::vector<StepId>()) {
+    for (const rewrite::StepId id :
+         request.scope == RunScope::AllVariants ? tree.ids() : std::vector<rewrite::StepId>()) {
         if (id == tree.current || id == tree.baseline) continue;
-        if (id == StepTree::root) {
+        if (id == rewrite::StepTree::root) {
             places.push_back({QObject::tr("Original"), id});
         } else if (!tree[id].name.empty()) {
             places.push_back({toQString(tree[id].name), id});
@@ -49,7 +50,7 @@ QString unusedName(const QString& wanted, QStringList& used) {
     return name;
 }
 
-std::vector<ProgramPtr> enterVariants(const RunRequest& request, Run& run) {
+std::vector<ProgramPtr> enterVariants(const RunRequest& request, workspace::Run& run) {
     std::vector<ProgramPtr> programs;
     QStringList names;
     for (const auto& [wanted, place] : placesOf(request)) {
@@ -84,8 +85,8 @@ QString RunRequest::title() const {
     return joinedWithAnd(names);
 }
 
-Run measure(const RunRequest& request, const RunListener& listener, const std::stop_token& stop) {
-    Run run{request.snapshot->source->text};
+workspace::Run measure(const RunRequest& request, const RunListener& listener, const std::stop_token& stop) {
+    workspace::Run run{request.snapshot->source->text};
     const auto notePoint = [&](Contender contender, const Measurement& measurement) {
         run.of(contender).measurement = measurement;
         listener.onMeasured(run);
@@ -106,9 +107,9 @@ Run measure(const RunRequest& request, const RunListener& listener, const std::s
 }
 
 // From the text that ran, which is all that a stored run has.
-std::vector<MeasuredLoad> loadsOf(const Run& run) {
+std::vector<MeasuredLoad> loadsOf(const workspace::Run& run) {
     std::vector<MeasuredLoad> loads;
-    for (const Entrant& entrant : run.entrants) {
+    for (const workspace::Entrant& entrant : run.entrants) {
         const Measurement& measurement = entrant.measurement;
         const Outcome<ProgramPtr> ran = guarded([&] { return loadProgram(makeSource("run", entrant.program)); });
         if (!ran.value) continue;
@@ -122,4 +123,4 @@ std::vector<MeasuredLoad> loadsOf(const Run& run) {
     return loads;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,7 +8,7 @@
 #include "widgets/document/measured_load.h"
 #include "widgets/document/snapshot.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class RunScope : std::uint8_t {
     /// The current variant, and the baseline if that is another.
@@ -34,7 +34,7 @@ struct LoadUnderWay {
 
 struct RunListener {
     /// The run has its entrants, or one more point.
-    std::function<void(const Run&)> onMeasured;
+    std::function<void(const workspace::Run&)> onMeasured;
     std::function<void(const BenchmarkProgress&)> onProgress;
     std::function<void(const LoadUnderWay&)> onTimeline;
     /// Asked before each call of `onTimeline`.
@@ -42,8 +42,8 @@ struct RunListener {
 };
 
 /// Blocks until the run has ended, and calls the listener on this thread.
-Run measure(const RunRequest& request, const RunListener& listener, const std::stop_token& stop);
+workspace::Run measure(const RunRequest& request, const RunListener& listener, const std::stop_token& stop);
 /// Every point of each entrant in turn. Too slow for the GUI thread.
-std::vector<MeasuredLoad> loadsOf(const Run& run);
+std::vector<MeasuredLoad> loadsOf(const workspace::Run& run);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

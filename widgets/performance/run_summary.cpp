@@ -6,30 +6,32 @@
 #include "widgets/common/text.h"
 #include "widgets/plot/captions.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
-std::string phraseFor(const Entrant& entrant) {
+std::string phraseFor(const workspace::Entrant& entrant) {
     return entrant.recipe.empty() ? "the original" : "“" + entrant.name + "”";
 }
 
-RunSummary summarizeComparison(const std::vector<Entrant>& entrants) {
-    const Entrant& baseline = entrants.front();
-    const auto gainOf = [&](const Entrant& one) { return gainOver(baseline.measurement, one.measurement); };
-    const Entrant& best = *std::ranges::max_element(entrants.begin() + 1, entrants.end(), {}, [&](const Entrant& one) {
-        return gainOf(one).value_or(Gain()).ratio;
-    });
-    const std::optional<Gain> gain = gainOf(best);
+RunSummary summarizeComparison(const std::vector<workspace::Entrant>& entrants) {
+    const workspace::Entrant& baseline = entrants.front();
+    const auto gainOf = [&](const workspace::Entrant& one) {
+        return measure::gainOver(baseline.measurement, one.measurement);
+    };
+    const workspace::Entrant& best = *std::ranges::max_element(
+        entrants.begin() + 1, entrants.end(), {},
+        [&](const workspace::Entrant& one) { return gainOf(one).value_or(measure::Gain()).ratio; });
+    const std::optional<measure::Gain> gain = gainOf(best);
     if (!gain) return {};
     QString meaning = QObject::tr("the peak throughput of %1, on %2 against %3.")
                           .arg(toQString(phraseFor(baseline)), countOf(best.measurement.nodes, "node"),
                                QString::number(baseline.measurement.nodes));
     if (entrants.size() > 2) meaning += QObject::tr(" That is %1, the best variant.").arg(toQString(phraseFor(best)));
-    if (gain->repeats > 1) meaning += QObject::tr(" It was %1.").arg(toQString(describeSpread(*gain)));
+    if (gain->repeats > 1) meaning += QObject::tr(" It was %1.").arg(toQString(measure::describeSpread(*gain)));
     return {toQString(formatSpeedup(gain->ratio)), meaning};
 }
 
-RunSummary summarizeAlone(const Entrant& entrant) {
+RunSummary summarizeAlone(const workspace::Entrant& entrant) {
     const LoadPoint* peak = entrant.measurement.peak();
     if (peak == nullptr) return {};
     return {toQString(formatThroughput(peak->throughput)) + "/s",
@@ -38,7 +40,7 @@ RunSummary summarizeAlone(const Entrant& entrant) {
 }
 
 RunSummary headlineOf(const RunRecord& record) {
-    const std::vector<Entrant>& entrants = record.entrants;
+    const std::vector<workspace::Entrant>& entrants = record.entrants;
     if (!record.status) return {{}, QObject::tr("This run has not finished. Its points may fall short of the peak.")};
     if (record.status == RunStatus::Cancelled)
         return {{}, QObject::tr("Stopped. The points so far may fall short of the peak.")};
@@ -53,7 +55,7 @@ RunSummary summarize(const RunRecord& record) {
     RunSummary summary = headlineOf(record);
     for (const std::string& note : record.notes) summary.caveats << asSentence(note);
     if (record.status != RunStatus::Finished) return summary;
-    for (const Entrant& entrant : record.entrants) {
+    for (const workspace::Entrant& entrant : record.entrants) {
         for (const std::string& caveat : caveats(entrant.measurement, phraseFor(entrant)))
             summary.caveats << toQString(caveat);
     }
@@ -79,7 +81,7 @@ QString nameIn(const RunRecords& records, const RunRecord& record, const QString
 std::vector<PlotSeries> seriesOf(const RunRecords& records) {
     std::vector<PlotSeries> series;
     for (const RunRecord* record : records) {
-        for (const Entrant& entrant : record->entrants) {
+        for (const workspace::Entrant& entrant : record->entrants) {
             series.push_back({nameIn(records, *record, toQString(entrant.name)), entrant.measurement,
                               record->status == RunStatus::Finished});
         }
@@ -105,4 +107,4 @@ QString warningOnOverlay(const RunRecords& records) {
                : QString();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,7 +7,7 @@
 #include "widgets/performance/runner.h"
 #include "widgets/plot/plot_series.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// What may be said of a run, in plain text.
 struct RunSummary {
@@ -28,4 +28,4 @@ QString nameIn(const RunRecords& records, const RunRecord& record, const QString
 /// Why these should not be read side by side; empty if they can be.
 QString warningOnOverlay(const RunRecords& records);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

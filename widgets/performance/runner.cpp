@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// No two runs agree to the last digit.
-bool isSameRun(const Run& one, const Run& other) {
-    const auto sameFigures = [](const Entrant& left, const Entrant& right) {
+bool isSameRun(const workspace::Run& one, const workspace::Run& other) {
+    const auto sameFigures = [](const workspace::Entrant& left, const workspace::Entrant& right) {
         return left.program == right.program && std::ranges::equal(left.measurement.points, right.measurement.points,
                                                                    {}, &LoadPoint::seconds, &LoadPoint::seconds);
     };
@@ -56,7 +56,7 @@ void Runner::announceLoads() {
     emit changed();
 }
 
-void Runner::show(const Run& run) {
+void Runner::show(const workspace::Run& run) {
     recalling_.start([run] { return RunRecord{run, 0, true, std::nullopt, loadsOf(run)}; },
                      [this](const RunRecord& recalled) {
                          bool isKnown = false;
@@ -114,9 +114,9 @@ void Runner::post(std::function<void(RunRecord&)> change) {
 }
 
 void Runner::run(const RunRequest& request, const std::stop_token& stop) {
-    const auto publish = [this](const Run& run) {
+    const auto publish = [this](const workspace::Run& run) {
         post([this, run](RunRecord& record) {
-            static_cast<Run&>(record) = run;
+            static_cast<workspace::Run&>(record) = run;
             emit measured(run);
             emit changed();
         });
@@ -135,7 +135,7 @@ void Runner::run(const RunRequest& request, const std::stop_token& stop) {
         });
     };
     const auto isFollowed = [this] { return followsTimeline_.load(); };
-    const Run run = measure(request, {publish, announce, follow, isFollowed}, stop);
+    const workspace::Run run = measure(request, {publish, announce, follow, isFollowed}, stop);
     post([](RunRecord& record) { record.underWay.reset(); });
     publish(run);
     post([loads = loadsOf(run)](RunRecord& record) {
@@ -144,4 +144,4 @@ void Runner::run(const RunRequest& request, const std::stop_token& stop) {
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

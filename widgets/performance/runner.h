@@ -9,10 +9,10 @@
 #include "widgets/common/latest_job.h"
 #include "widgets/performance/run_request.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A run, as far as it has got.
-struct RunRecord : Run {
+struct RunRecord : workspace::Run {
     /// From 1, in the order in which runs came to this window.
     int number = 0;
     /// Whether it is in the plot.
@@ -36,7 +36,7 @@ public:
     void enqueue(RunRequest request);
     void dropWaiting(std::size_t position);
     /// Shows an earlier run alone, or beside one that is under way.
-    void show(const Run& run);
+    void show(const workspace::Run& run);
     void setShown(std::size_t position, bool shown);
     /// Following a load costs the GUI thread a redraw several times a second, so it is done only on request.
     void followTimeline(bool follows);
@@ -56,7 +56,7 @@ public:
 signals:
     void started(const perdix::BenchmarkSettings& settings);
     /// The run has one more point, or has ended.
-    void measured(const perdix::Run& run);
+    void measured(const perdix::workspace::Run& run);
     /// Only the queue or the progress has changed.
     void progressed();
     /// There is more of the load that is under way.
@@ -82,4 +82,4 @@ private:
     std::jthread thread_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 #include "widgets/common/text.h"
 #include "widgets/plot/captions.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 struct Column {
@@ -27,7 +27,7 @@ std::vector<Column> columns() {
 
 QString speedupOf(const PlotSeries& series, const PlotSeries& baseline) {
     if (!series.finished || !baseline.finished) return SpeedupTable::tr("not finished");
-    const std::optional<Gain> gain = series.gainOver(baseline);
+    const std::optional<measure::Gain> gain = series.gainOver(baseline);
     if (series.measurement.cpuShare != baseline.measurement.cpuShare) return SpeedupTable::tr("other CPU share");
     if (!gain) return SpeedupTable::tr("not comparable");
     QString ratio = toQString(formatSpeedup(gain->ratio));
@@ -78,4 +78,4 @@ void SpeedupTable::setSeries(const std::vector<PlotSeries>& allSeries) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 
 #include "widgets/plot/plot_series.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Each program's peak against that of the first, beside the machines that it takes.
 class SpeedupTable : public QTreeWidget {
@@ -17,4 +17,4 @@ public:
     void setSeries(const std::vector<PlotSeries>& allSeries);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

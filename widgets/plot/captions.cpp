@@ -8,7 +8,7 @@
 #include "core/language/diagnostic.h"
 #include "core/measure/repeats.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 std::size_t mostRepeatsIn(const std::vector<PlotSeries>& allSeries) {
@@ -44,7 +44,7 @@ QString peakLabel(const PlotSeries& series, const PlotSeries& baseline) {
     const LoadPoint* peak = series.measurement.peak();
     if (!peak) return {};
     std::string label = formatThroughput(peak->throughput) + "/s";
-    const std::optional<Gain> gain = series.gainOver(baseline);
+    const std::optional<measure::Gain> gain = series.gainOver(baseline);
     if (&series != &baseline && gain) label += ", " + formatSpeedup(gain->ratio);
     return QString::fromStdString(label);
 }
@@ -54,7 +54,7 @@ QString pointDetails(const PlotSeries& series, const LoadPoint& point) {
                                       series.name.toStdString(), describeClients(point.clients),
                                       formatThroughput(point.throughput), formatLatency(point.p50Ms),
                                       formatLatency(point.p99Ms), describeBusiestNode(point, series.measurement));
-    if (const std::string spread = describeSpread(point); !spread.empty()) details += "\nRange: " + spread;
+    if (const std::string spread = measure::describeSpread(point); !spread.empty()) details += "\nRange: " + spread;
     if (const std::string remarks = describeRemarks(point); !remarks.empty()) details += "\nNote: " + remarks;
     return QString::fromStdString(details);
 }
@@ -114,4 +114,4 @@ QString spokenSummary(const std::vector<PlotSeries>& allSeries) {
     return (lines << cpuShareNote(allSeries)).join('\n').trimmed();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,7 +8,7 @@
 
 #include "widgets/plot/plot_series.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class EntryLength : std::uint8_t { Full, OneLine };
 
@@ -28,4 +28,4 @@ QStringList caveatNotes(const std::vector<PlotSeries>& allSeries);
 /// What a screen reader says in place of the picture.
 QString spokenSummary(const std::vector<PlotSeries>& allSeries);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

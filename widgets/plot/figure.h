@@ -8,7 +8,7 @@
 
 #include "widgets/plot/plot_series.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class FigureKind : std::uint8_t {
     /// Latency against throughput, a curve for each series.
@@ -38,9 +38,9 @@ struct Figure {
     /// Paragraphs below the plot, before the caveats.
     QStringList notes;
 
-    std::optional<Gain> gainIn(const PeakRatio& ratio) const {
+    std::optional<measure::Gain> gainIn(const PeakRatio& ratio) const {
         return series[ratio.of].gainOver(series[ratio.against]);
     }
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

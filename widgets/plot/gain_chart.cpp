@@ -4,7 +4,7 @@
 
 #include "widgets/plot/captions.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 void GainChart::present(const Figure& figure, const QStringList& notes) {
     clearItems();
@@ -53,7 +53,7 @@ void GainChart::addBars(const Figure& figure) {
     for (int row = 0; row < rows_; ++row) {
         const PeakRatio& ratio = figure.ratios[row];
         names->addTick(row, ratio.name);
-        const std::optional<Gain> gain = figure.gainIn(ratio);
+        const std::optional<measure::Gain> gain = figure.gainIn(ratio);
         addLabel(row, gain ? QString::fromStdString(formatSpeedup(gain->ratio)) : tr("none"));
         if (!gain) continue;
         bars->addData(row, gain->ratio);
@@ -96,4 +96,4 @@ void GainChart::addNoGainLine() {
     line->setPen(QPen(ink(faintInk), 1, Qt::DashLine));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -3,7 +3,7 @@
 #include "widgets/plot/figure.h"
 #include "widgets/plot/plot_sheet.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Draws a figure's ratios as bars, from the top down.
 class GainChart : public PlotSheet {
@@ -23,4 +23,4 @@ private:
     double reach_ = 1;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

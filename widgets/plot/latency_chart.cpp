@@ -8,7 +8,7 @@
 #include "widgets/plot/captions.h"
 #include "widgets/plot/peak_labels.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 namespace {
 
@@ -79,7 +79,7 @@ void LatencyChart::fitAxes() {
         for (const LoadPoint* point : drawablePoints(series)) {
             if (fastest == 0) latency = {point->p50Ms, point->p99Ms};
             latency.expand(QCPRange(point->p50Ms, point->p99Ms));
-            fastest = std::max(fastest, throughputExtent(*point).most);
+            fastest = std::max(fastest, measure::throughputExtent(*point).most);
         }
     }
     xAxis->setRange(0, fastest > 0 ? 1.06 * fastest : 1);
@@ -99,8 +99,8 @@ void LatencyChart::addSpread(const PlotSeries& series, const Look& look) {
         const LoadPoint& from = *points[next - 1];
         const LoadPoint& to = *points[next];
         if (from.repeats.empty() || to.repeats.empty()) continue;
-        const Extent lower = throughputExtent(from);
-        const Extent upper = throughputExtent(to);
+        const measure::Extent lower = measure::throughputExtent(from);
+        const measure::Extent upper = measure::throughputExtent(to);
         auto* band = new QCPCurve(xAxis, yAxis);
         band->removeFromLegend();
         band->setLayer("grid");
@@ -133,7 +133,7 @@ void LatencyChart::addSeries(const PlotSeries& series, const Look& look) {
     QCPErrorBars* ranges = addWhiskers(QCPErrorBars::etKeyError, 0);
 
     for (const LoadPoint* point : drawablePoints(series)) {
-        const Extent extent = throughputExtent(*point);
+        const measure::Extent extent = measure::throughputExtent(*point);
         curve->addData(point->throughput, point->p50Ms);
         tails->addData(0, point->p99Ms - point->p50Ms);
         ranges->addData(point->throughput - extent.least, extent.most - point->throughput);
@@ -220,4 +220,4 @@ QString LatencyChart::detailsNear(QPointF position) const {
     return details;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "widgets/plot/series_chart.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Draws latency against throughput.
 class LatencyChart : public SeriesChart {
@@ -32,4 +32,4 @@ private:
     std::vector<PeakMark> peakMarks_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

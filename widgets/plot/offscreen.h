@@ -2,7 +2,7 @@
 
 #include <QtGlobal>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// For a program that only draws into files. Call it before making the QApplication.
 inline void drawOffscreen() {
@@ -14,4 +14,4 @@ inline void drawOffscreen() {
     qputenv("QT_LOGGING_RULES", "default.warning=false");
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

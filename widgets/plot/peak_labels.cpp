@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 
 std::vector<LabelPlace> placePeakLabels(const std::vector<PeakLabel>& labels, double leftEdge) {
     std::vector<LabelPlace> places;
@@ -19,4 +19,4 @@ std::vector<LabelPlace> placePeakLabels(const std::vector<PeakLabel>& labels, do
     return places;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

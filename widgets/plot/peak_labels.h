@@ -3,7 +3,7 @@
 
 #include <vector>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// In pixels.
 struct PeakLabel {
@@ -20,4 +20,4 @@ struct LabelPlace {
 /// The labels come from right to left. Each lies to the left of its line if it fits, and below those that it meets.
 std::vector<LabelPlace> placePeakLabels(const std::vector<PeakLabel>& labels, double leftEdge);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

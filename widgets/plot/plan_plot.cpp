@@ -5,7 +5,7 @@
 
 #include "widgets/plot/plot_sheet.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class PlanPlot::Chart : public PlotSheet {
 public:
@@ -151,4 +151,4 @@ void PlanPlot::redraw() {
     chart_->present(points_, budget_, chosen_);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

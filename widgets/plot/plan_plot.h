@@ -6,13 +6,13 @@
 
 #include "core/measure/repeats.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct PlanPoint {
     int nodes = 0;
     /// Both are against the original.
     double predicted = 1;
-    std::optional<Gain> measured;
+    std::optional<measure::Gain> measured;
     /// In plain text, for a tooltip.
     QString details;
 };
@@ -49,4 +49,4 @@ private:
     Chart* chart_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -11,7 +11,7 @@
 #include "widgets/plot/gain_chart.h"
 #include "widgets/plot/series_chart.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 bool paintVectors(PlotSheet& chart, QPaintDevice& device) {
@@ -92,4 +92,4 @@ QByteArray plotAsPng(const std::vector<PlotSeries>& series) {
     return png.data();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 
 #include "widgets/plot/figure.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 inline constexpr int figureWidth = 960;
 
@@ -14,4 +14,4 @@ inline constexpr int figureWidth = 960;
 [[nodiscard]] QString saveFigure(const QString& path, const Figure& figure);
 QByteArray plotAsPng(const std::vector<PlotSeries>& series);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

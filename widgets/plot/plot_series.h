@@ -4,7 +4,7 @@
 
 #include "core/measure/repeats.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct PlotSeries {
     /// "Original". The legend adds the number of nodes.
@@ -18,9 +18,10 @@ struct PlotSeries {
     /// Null if there is no such point.
     const LoadPoint* chosenPoint() const { return chosenLoad ? &measurement.points[*chosenLoad] : measurement.peak(); }
     /// Unset unless both are finished, and comparable.
-    std::optional<Gain> gainOver(const PlotSeries& baseline) const {
-        return finished && baseline.finished ? perdix::gainOver(baseline.measurement, measurement) : std::nullopt;
+    std::optional<measure::Gain> gainOver(const PlotSeries& baseline) const {
+        return finished && baseline.finished ? perdix::measure::gainOver(baseline.measurement, measurement)
+                                             : std::nullopt;
     }
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

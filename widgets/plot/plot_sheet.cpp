@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int margin = 12;
@@ -132,4 +132,4 @@ QColor PlotSheet::ink(double strength) const {
     return colour;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class LegendPlace : std::uint8_t { Above, Right };
 
@@ -46,4 +46,4 @@ private:
     QCPAxisRect* plotArea_ = axisRect();
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

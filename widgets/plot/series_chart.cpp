@@ -7,7 +7,7 @@
 #include "widgets/plot/latency_chart.h"
 #include "widgets/plot/timeline_chart.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 class ThroughputTicker : public QCPAxisTicker {
@@ -61,4 +61,4 @@ bool SeriesChart::event(QEvent* event) {
     return true;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

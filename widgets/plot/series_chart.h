@@ -6,7 +6,7 @@
 #include "widgets/plot/figure.h"
 #include "widgets/plot/plot_sheet.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct ChartContent {
     QString title;
@@ -43,4 +43,4 @@ private:
     int pointCount_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -3,7 +3,7 @@
 #include "widgets/plot/captions.h"
 #include "widgets/plot/series_chart.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 SeriesPlot::SeriesPlot(FigureKind kind) : figure_{.kind = kind}, chart_(SeriesChart::create(kind).release()) {
     chart_->setParent(this);
@@ -55,4 +55,4 @@ void SeriesPlot::redraw() {
     chart_->present({{}, figure_.series, {}, lowAndWide ? LegendPlace::Right : LegendPlace::Above});
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

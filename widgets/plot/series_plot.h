@@ -5,7 +5,7 @@
 
 #include "widgets/plot/figure.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class SeriesChart;
 
@@ -41,4 +41,4 @@ private:
     SeriesChart* chart_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 double middleOf(const Timeline& timeline, std::size_t step) {
@@ -124,4 +124,4 @@ QString TimelineChart::detailsNear(QPointF position) const {
     return details;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

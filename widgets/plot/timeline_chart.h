@@ -2,7 +2,7 @@
 
 #include "widgets/plot/series_chart.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Draws throughput over time, for the chosen load of each series.
 class TimelineChart : public SeriesChart {
@@ -22,4 +22,4 @@ private:
     QStringList labels_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "widgets/document/document.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QIcon iconOf(Severity severity) {
@@ -39,7 +39,7 @@ int ProblemsModel::problemCount() const {
 
 void ProblemsModel::refresh() {
     problems_ = document_.diagnostics();
-    for (std::size_t index = 0; const Stage* stage = document_.stage(index); ++index) {
+    for (std::size_t index = 0; const rewrite::Stage* stage = document_.stage(index); ++index) {
         for (Diagnostic problem : stage->diagnostics) {
             const QString verdict = !stage->variant  ? tr("Step %1 is skipped: ")
                                     : stage->refused ? tr("Step %1 is unsafe: ")
@@ -57,4 +57,4 @@ void ProblemsModel::refresh() {
     setRows(std::move(rows));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -3,7 +3,7 @@
 #include "core/language/diagnostic.h"
 #include "widgets/common/list_view.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -25,4 +25,4 @@ private:
     Diagnostics problems_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

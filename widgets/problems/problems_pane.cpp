@@ -3,7 +3,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/problems/problems_model.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 ProblemsPane::ProblemsPane(const Document& document) {
     auto* model = new ProblemsModel(document);
@@ -15,4 +15,4 @@ ProblemsPane::ProblemsPane(const Document& document) {
     connect(model, &ProblemsModel::modelReset, this, [this, model] { emit countChanged(model->problemCount()); });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "core/language/source.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -19,4 +19,4 @@ signals:
     void placeChosen(const perdix::SourceRange& range);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,56 +10,58 @@
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr std::size_t nodesGrownAhead = 400;
 constexpr std::size_t rowsShownAtFirst = 40;
 
-bool isFailure(ProofKind kind) {
-    return kind == ProofKind::Missing || kind == ProofKind::FailedRule || kind == ProofKind::FailedCondition ||
-           kind == ProofKind::Undelivered;
+bool isFailure(simulate::ProofKind kind) {
+    return kind == simulate::ProofKind::Missing || kind == simulate::ProofKind::FailedRule ||
+           kind == simulate::ProofKind::FailedCondition || kind == simulate::ProofKind::Undelivered;
 }
 
 /// Why a negated fact is missing, or why a failed rule's other literals hold, is another question.
-bool leadsAside(const ProofNode& parent, const ProofNode& child) {
-    return child.kind == ProofKind::Absent || (parent.kind == ProofKind::FailedRule && !isFailure(child.kind));
+bool leadsAside(const simulate::ProofNode& parent, const simulate::ProofNode& child) {
+    return child.kind == simulate::ProofKind::Absent ||
+           (parent.kind == simulate::ProofKind::FailedRule && !isFailure(child.kind));
 }
 
-std::vector<Branch> branchesOf(std::vector<ProofNode> nodes) {
+std::vector<Branch> branchesOf(std::vector<simulate::ProofNode> nodes) {
     std::vector<Branch> branches;
     branches.reserve(nodes.size());
-    for (ProofNode& node : nodes) branches.push_back({std::move(node)});
+    for (simulate::ProofNode& node : nodes) branches.push_back({std::move(node)});
     return branches;
 }
 
-std::vector<Branch> childrenOf(const ProofNode& node) {
+std::vector<Branch> childrenOf(const simulate::ProofNode& node) {
     try {
         return branchesOf(node.children());
     } catch (const std::exception& error) {
-        return branchesOf({{.kind = ProofKind::FailedCondition, .text = "?", .reason = error.what()}});
+        return branchesOf({{.kind = simulate::ProofKind::FailedCondition, .text = "?", .reason = error.what()}});
     }
 }
 
 void collectRules(const Branch& branch, std::set<RuleRef>& rules) {
     if (branch.node.rule) rules.insert(*branch.node.rule);
     for (const Branch& child : branch.children) {
-        if (child.node.kind != ProofKind::Absent) collectRules(child, rules);
+        if (child.node.kind != simulate::ProofKind::Absent) collectRules(child, rules);
     }
 }
 
-QIcon iconOf(const ProofNode& node) {
+QIcon iconOf(const simulate::ProofNode& node) {
     if (isFailure(node.kind)) return iconOf(Icon::Fails, &Colors::bad);
-    if (node.kind == ProofKind::Absent) return iconOf(Icon::Absent, &Colors::bad);
-    if (node.kind == ProofKind::Sent || node.kind == ProofKind::ClientInput)
+    if (node.kind == simulate::ProofKind::Absent) return iconOf(Icon::Absent, &Colors::bad);
+    if (node.kind == simulate::ProofKind::Sent || node.kind == simulate::ProofKind::ClientInput)
         return iconOf(Icon::Message, &Colors::accent);
-    if (node.kind == ProofKind::Kept || node.kind == ProofKind::CarriedOver) return iconOf(Icon::Kept, &Colors::good);
+    if (node.kind == simulate::ProofKind::Kept || node.kind == simulate::ProofKind::CarriedOver)
+        return iconOf(Icon::Kept, &Colors::good);
     return iconOf(Icon::Dot, &Colors::quiet);
 }
 
 }  // namespace
 
-std::vector<Branch> growBranches(std::vector<ProofNode> roots) {
+std::vector<Branch> growBranches(std::vector<simulate::ProofNode> roots) {
     std::vector<Branch> trees = branchesOf(std::move(roots));
     std::deque<Branch*> frontier;
     for (Branch& tree : trees) frontier.push_back(&tree);
@@ -90,7 +92,7 @@ void ProofModel::unfold(const QModelIndex& index) {
     auto* wanted = static_cast<Branch*>(index.internalPointer());
     if (wanted == nullptr || wanted->unfolded || std::ranges::count(awaited_, wanted) > 0) return;
     awaited_.push_back(wanted);
-    std::vector<ProofNode> nodes;
+    std::vector<simulate::ProofNode> nodes;
     nodes.reserve(awaited_.size());
     for (const Branch* branch : awaited_) nodes.push_back(branch->node);
     unfolding_.start(
@@ -160,7 +162,7 @@ bool ProofModel::hasChildren(const QModelIndex& parent) const {
 
 QVariant ProofModel::data(const QModelIndex& index, int role) const {
     if (!index.isValid()) return {};
-    const ProofNode& node = branchAt(index).node;
+    const simulate::ProofNode& node = branchAt(index).node;
     const bool fact = index.column() == FactColumn;
     switch (role) {
     case Qt::DisplayRole: return fact ? toQString(node.text) : withoutBackticks(toQString(node.reason));
@@ -172,4 +174,4 @@ QVariant ProofModel::data(const QModelIndex& index, int role) const {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,11 +8,11 @@
 #include "core/simulate/proof/proof.h"
 #include "widgets/common/latest_job.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A proof tree as far as it has been unfolded.
 struct Branch {
-    ProofNode node;
+    simulate::ProofNode node;
     /// Set once, so that their addresses last.
     std::vector<Branch> children;
     bool unfolded = false;
@@ -23,7 +23,7 @@ struct Branch {
 };
 
 /// Unfolds the trees breadth first, far enough to know most paths whole. Too slow for the GUI thread.
-std::vector<Branch> growBranches(std::vector<ProofNode> roots);
+std::vector<Branch> growBranches(std::vector<simulate::ProofNode> roots);
 
 /// Proof trees, with each fact in the colour of its node. Deeper levels are found in the background, on demand.
 class ProofModel : public QAbstractItemModel {
@@ -62,4 +62,4 @@ private:
     LatestJob unfolding_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -14,7 +14,7 @@
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr std::size_t mostTrees = 50;
@@ -36,10 +36,10 @@ ProgramPtr programOf(const TracePtr& trace) {
 }
 
 Explanation explainPattern(const TracePtr& trace, const QString& text, const QString& title) {
-    const Outcome<FactPattern> pattern =
-        parseFactPattern(trace->executable->program(), makeSource("fact", text.toStdString()));
+    const Outcome<language::FactPattern> pattern =
+        language::parseFactPattern(trace->executable->program(), makeSource("fact", text.toStdString()));
     if (!pattern.value) return {nullptr, title, {}, withoutBackticks(reasonOf(pattern.diagnostics))};
-    std::vector<ProofNode> roots = explainFact(trace, *pattern.value);
+    std::vector<simulate::ProofNode> roots = simulate::explainFact(trace, *pattern.value);
     if (roots.size() <= mostTrees) return {programOf(trace), title, growBranches(std::move(roots))};
     const QString counted = ProofPane::tr("%1 (the first %2 of %3 facts)").arg(title).arg(mostTrees).arg(roots.size());
     roots.resize(mostTrees);
@@ -51,11 +51,12 @@ Explanation explainPattern(const TracePtr& trace, const QString& text, const QSt
 bool isCounterpart(const CheckedProgram& one, RuleRef ref, const CheckedProgram& other, RuleRef otherRef) {
     const Rule& rule = one.rule(ref);
     const Rule& twin = other.rule(otherRef);
-    if (!isGenerated(one, rule) && !isGenerated(other, twin)) {
-        return provenanceOf(one).writtenRuleOf(rule.uid) == provenanceOf(other).writtenRuleOf(twin.uid) &&
+    if (!language::isGenerated(one, rule) && !language::isGenerated(other, twin)) {
+        return language::provenanceOf(one).writtenRuleOf(rule.uid) ==
+                   language::provenanceOf(other).writtenRuleOf(twin.uid) &&
                rule.range.text() == twin.range.text();
     }
-    return roleOf(one, rule) == roleOf(other, twin) && rule.head.name == twin.head.name &&
+    return language::roleOf(one, rule) == language::roleOf(other, twin) && rule.head.name == twin.head.name &&
            one.component(ref.component).name == other.component(otherRef.component).name;
 }
 
@@ -90,7 +91,7 @@ ProofPane::ProofPane(const Document& document, Selection& selection, Playback& p
     connect(question_->lineEdit(), &QLineEdit::returnPressed, this, [this] { ask(question_->currentText()); });
     for (const ProofView* view : {before_, main_}) {
         connect(view, &ProofView::pathChanged, this, [this, view] { lightPath(*view); });
-        connect(view, &ProofView::picked, this, [this, view](const ProofNode& node) { follow(*view, node); });
+        connect(view, &ProofView::picked, this, [this, view](const simulate::ProofNode& node) { follow(*view, node); });
     }
     connect(&playback, &Playback::changed, this, &ProofPane::followRun);
     connect(&selection, &Selection::changed, this, &ProofPane::followSelection);
@@ -99,7 +100,7 @@ ProofPane::ProofPane(const Document& document, Selection& selection, Playback& p
     present({});
 }
 
-void ProofPane::explain(const Fact& fact, Place place) {
+void ProofPane::explain(const Fact& fact, simulate::Place place) {
     const TracePtr trace = playback_.trace();
     if (trace->executable->deployment()[place.node].isClient() && outputsOf(*trace).contains(fact)) {
         ask(toQString(toString(fact)));
@@ -109,7 +110,7 @@ void ProofPane::explain(const Fact& fact, Place place) {
     question_->setEditText(pattern_);
     pinned_ = true;
     find([trace, fact, place] {
-        return Explanations{{programOf(trace), {}, growBranches({proofOf(trace, fact, place)})}};
+        return Explanations{{programOf(trace), {}, growBranches({simulate::proofOf(trace, fact, place)})}};
     });
 }
 
@@ -182,10 +183,10 @@ void ProofPane::explainSelection() {
     const SnapshotPtr& snapshot = document_.snapshot();
     const ProgramPtr program(snapshot, &snapshot->current.folded());
     find([program, relation = selection_.relation(), rules = selection_.rules()] {
-        std::vector<ProofNode> roots;
-        if (relation) roots.push_back(schematicTree(program, relation->component, relation->relation));
+        std::vector<simulate::ProofNode> roots;
+        if (relation) roots.push_back(simulate::schematicTree(program, relation->component, relation->relation));
         for (auto rule = rules.begin(); !relation && rule != rules.end() && roots.size() < mostTrees; ++rule) {
-            roots.push_back(schematicTree(program, *rule));
+            roots.push_back(simulate::schematicTree(program, *rule));
         }
         return Explanations{{program, tr("How it can come about, in any run"), growBranches(std::move(roots))}};
     });
@@ -214,7 +215,7 @@ void ProofPane::lightPath(const ProofView& view) {
                              : std::vector<RuleRef>());
 }
 
-void ProofPane::follow(const ProofView& view, const ProofNode& node) {
+void ProofPane::follow(const ProofView& view, const simulate::ProofNode& node) {
     const bool ofShownRun = trace_ && view.program().get() == &trace_->executable->program();
     if (ofShownRun && node.node && node.tick) playback_.goToPlace({*node.node, *node.tick});
     if (!node.rule || !document_.current()) return;
@@ -223,4 +224,4 @@ void ProofPane::follow(const ProofView& view, const ProofNode& node) {
     if (!rules.empty()) selection_.reveal(rules.front());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,7 +8,7 @@
 
 class QComboBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -24,7 +24,7 @@ public:
     ProofPane(const Document& document, Selection& selection, Playback& playback);
 
     /// The fact must hold at this place of the shown run.
-    void explain(const Fact& fact, Place place);
+    void explain(const Fact& fact, simulate::Place place);
 
 signals:
     /// A fact was asked about, and there is no run to look for it in.
@@ -45,7 +45,7 @@ private:
     void find(std::function<Explanations()> work);
     void present(const Explanations& explanations);
     void lightPath(const ProofView& view);
-    void follow(const ProofView& view, const ProofNode& node);
+    void follow(const ProofView& view, const simulate::ProofNode& node);
 
     const Document& document_;
     Selection& selection_;
@@ -64,4 +64,4 @@ private:
     LatestJob finding_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

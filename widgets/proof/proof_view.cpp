@@ -8,7 +8,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int indentation = 12;
@@ -64,12 +64,13 @@ void ProofView::openBelow(const QModelIndex& index) {
 
 void ProofView::showDetails() {
     const QModelIndex row = tree_->currentIndex().isValid() ? tree_->currentIndex() : model_->index(0, 0);
-    const ProofNode& node = model_->branchAt(row).node;
+    const simulate::ProofNode& node = model_->branchAt(row).node;
     QStringList parts;
-    if (node.rule && node.kind != ProofKind::Rule) parts << codeMarkup(toQString(toString(program_->rule(*node.rule))));
-    if (!node.bindings.empty()) parts << tr("with %1").arg(codeMarkup(toQString(toString(node.bindings))));
+    if (node.rule && node.kind != simulate::ProofKind::Rule)
+        parts << codeMarkup(toQString(toString(program_->rule(*node.rule))));
+    if (!node.bindings.empty()) parts << tr("with %1").arg(codeMarkup(toQString(simulate::toString(node.bindings))));
     details_->setText(parts.join(' '));
     details_->setVisible(!parts.isEmpty());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

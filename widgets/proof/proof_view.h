@@ -8,7 +8,7 @@
 
 class QLabel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class ListView;
 
@@ -36,7 +36,7 @@ public:
 signals:
     void pathChanged();
     /// The user has gone to a row.
-    void picked(const perdix::ProofNode& node);
+    void picked(const perdix::simulate::ProofNode& node);
 
 private:
     void openBelow(const QModelIndex& index);
@@ -49,4 +49,4 @@ private:
     QLabel* details_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// `style` is a class of resources/report.css.
@@ -53,7 +53,7 @@ QString checklistOf(const Judgement& judgement) {
 }
 
 QString stepOf(const DocumentSnapshot& snapshot, std::size_t index) {
-    const Stage& stage = snapshot.stages[index];
+    const rewrite::Stage& stage = snapshot.stages[index];
     const QString heading =
         element("h3", markup(QString("%1. %2").arg(QString::number(index + 1), titleOf(stage.chosen.step))));
     if (!stage.variant) {
@@ -78,7 +78,7 @@ QString stepsOf(const DocumentSnapshot& snapshot) {
     return html;
 }
 
-QString verdictOf(const std::optional<StoredVerdict>& verdict) {
+QString verdictOf(const std::optional<workspace::StoredVerdict>& verdict) {
     if (!verdict) return paragraph(QObject::tr("The checker was not run on this program."), "quiet");
     QString notes;
     for (const std::string& note : verdict->notes) notes += element("li", markup(toQString(note)));
@@ -126,4 +126,4 @@ QString htmlOf(const ReportContent& content) {
     return "<!DOCTYPE html>\n<html lang=\"en\">\n" + element("head", head) + element("body", body) + "</html>\n";
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

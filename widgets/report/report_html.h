@@ -9,7 +9,7 @@
 #include "widgets/document/snapshot.h"
 #include "widgets/performance/run_summary.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct ReportPicture {
     QString caption;
@@ -21,7 +21,7 @@ struct ReportPicture {
 /// All of it is true of the snapshot's current variant.
 struct ReportContent {
     SnapshotPtr snapshot;
-    std::optional<StoredVerdict> verdict;
+    std::optional<workspace::StoredVerdict> verdict;
     std::optional<RunSummary> run;
     std::optional<ReportPicture> plot;
     std::vector<ReportPicture> graphs;
@@ -30,4 +30,4 @@ struct ReportContent {
 /// Judges each step again for its reasons, so it is too slow for the GUI thread.
 QString htmlOf(const ReportContent& content);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

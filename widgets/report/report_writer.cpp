@@ -6,7 +6,7 @@
 #include "widgets/exchange/graph_picture.h"
 #include "widgets/plot/plot_file.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 ReportWriter::ReportWriter(const QString& layoutProgram, QObject* parent) : QObject(parent), layout_(layoutProgram) {
     connect(&layout_, &LayoutProcess::finished, this, &ReportWriter::draw);
@@ -15,8 +15,8 @@ ReportWriter::ReportWriter(const QString& layoutProgram, QObject* parent) : QObj
     });
 }
 
-void ReportWriter::start(const QString& path, const SnapshotPtr& snapshot, const std::optional<StoredVerdict>& verdict,
-                         const RunRecord* run) {
+void ReportWriter::start(const QString& path, const SnapshotPtr& snapshot,
+                         const std::optional<workspace::StoredVerdict>& verdict, const RunRecord* run) {
     writing_.cancel();
     path_ = path;
     content_ = {snapshot, verdict};
@@ -44,7 +44,7 @@ void ReportWriter::goOn() {
     writing_.start(
         [path = toPath(path_), content = content_] {
             const Outcome<QString> html = guarded([&] { return Outcome<QString>{htmlOf(content)}; });
-            return html.value ? writeFile(path, html.value->toStdString()) : html.diagnostics;
+            return html.value ? language::writeFile(path, html.value->toStdString()) : html.diagnostics;
         },
         [this](const Diagnostics& errors) { emit finished(path_, errors); });
 }
@@ -53,10 +53,10 @@ void ReportWriter::draw(const Layout& layout) {
     Graph& graph = waiting_.front();
     graph.diagram.place(layout);
     // Unlike SVG, it is the same in every browser, whatever fonts that has.
-    const GraphPicture picture = pictureOf(graph.diagram, PictureFormat::Png);
+    const GraphPicture picture = pictureOf(graph.diagram, exchange::PictureFormat::Png);
     content_.graphs.push_back({graph.caption, picture.bytes, picture.width});
     waiting_.pop_front();
     goOn();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

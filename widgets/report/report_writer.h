@@ -7,7 +7,7 @@
 #include "widgets/layout/layout_process.h"
 #include "widgets/report/report_html.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct RunRecord;
 
@@ -20,7 +20,7 @@ public:
 
     /// The verdict and the run must be of the snapshot's current variant; the run may be null. It drops any report that
     /// is under way.
-    void start(const QString& path, const SnapshotPtr& snapshot, const std::optional<StoredVerdict>& verdict,
+    void start(const QString& path, const SnapshotPtr& snapshot, const std::optional<workspace::StoredVerdict>& verdict,
                const RunRecord* run);
 
 signals:
@@ -44,4 +44,4 @@ private:
     LatestJob writing_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,7 +7,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr std::size_t mostReasonsForOneCondition = 3;
@@ -88,4 +88,4 @@ void Checklist::addLink(QBoxLayout* row, const QString& subject, const std::vect
     row->addWidget(link, 0, Qt::AlignTop);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "core/rewrite/judgement.h"
 #include "widgets/common/parts.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// A tick or a cross, and the label beside it.
 QBoxLayout* makeVerdictRow(bool met, QLabel* label);
@@ -32,4 +32,4 @@ private:
     void addLink(QBoxLayout* row, const QString& subject, const std::vector<RuleRef>& rules, bool met);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

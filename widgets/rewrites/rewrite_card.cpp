@@ -18,7 +18,7 @@
 #include "widgets/rewrites/step_controls.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int kindsInARow = 2;
@@ -103,9 +103,11 @@ void RewriteCard::showGain() {
         return setMarkup(gain_, noteOn(known->second));
     setMarkup(gain_, tr("Predicting…"));
     const auto predict = [snapshot = snapshot_, step = candidate_.step] {
-        return guarded([&] { return Outcome<StepGain>{predictGain(*snapshot->model, snapshot->current, step), {}}; });
+        return guarded([&] {
+            return Outcome<optimize::StepGain>{optimize::predictGain(*snapshot->model, snapshot->current, step), {}};
+        });
     };
-    predicting_.start(predict, [this](const Outcome<StepGain>& gain) {
+    predicting_.start(predict, [this](const Outcome<optimize::StepGain>& gain) {
         setMarkup(gain_, gain.value ? noteOn(*gain.value) : QString());
     });
 }
@@ -183,4 +185,4 @@ void RewriteCard::toggle() {
         });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 class QBoxLayout;
 class QLabel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class Selection;
@@ -55,4 +55,4 @@ private:
     LatestJob predicting_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -17,7 +17,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/rewrites/rewrite_card.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// The kind that the user last looked at, or else the first that holds, or else the one that comes nearest.
@@ -169,4 +169,4 @@ void RewritesPane::addCards(QBoxLayout* column, std::vector<Candidate> candidate
     connect(more, &QPushButton::clicked, this, goOn);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

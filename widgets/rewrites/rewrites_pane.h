@@ -11,7 +11,7 @@ class QBoxLayout;
 class QComboBox;
 class QScrollArea;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -43,4 +43,4 @@ private:
     LatestJob judging_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

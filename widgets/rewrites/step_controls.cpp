@@ -11,7 +11,7 @@
 #include "widgets/document/document.h"
 #include "widgets/document/wording.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int mostPartitions = 256;
@@ -103,4 +103,4 @@ void StepControls::recheck() {
                     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

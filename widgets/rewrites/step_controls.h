@@ -8,7 +8,7 @@
 class QBoxLayout;
 class QLabel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -41,4 +41,4 @@ private:
     LatestJob checking_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

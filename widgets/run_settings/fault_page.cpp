@@ -12,7 +12,7 @@
 #include "widgets/run_settings/settings_page.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double allMessages = 100;
@@ -190,4 +190,4 @@ SettingsPage* makeFaultPage(const BenchmarkSettings& settings, const Program* pr
     return new FaultPage(settings, program);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 #include "widgets/common/text.h"
 #include "widgets/run_settings/settings_page.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QLineEdit* makeTextField(const QString& name, const std::string& text, const QString& placeholder) {
@@ -106,4 +106,4 @@ SettingsPage* makeHostPage(const HostSettings& hosts) {
     return new HostPage(hosts);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

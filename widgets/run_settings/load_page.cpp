@@ -6,7 +6,7 @@
 #include "widgets/common/text.h"
 #include "widgets/run_settings/settings_page.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double wholeCore = 100;
@@ -71,4 +71,4 @@ SettingsPage* makeLoadPage(const BenchmarkSettings& settings) {
     return new LoadPage(settings);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/run_settings/settings_page.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 RunSettingsDialog::RunSettingsDialog(BenchmarkSettings settings, const Program* program, QWidget* parent)
     : QDialog(parent), settings_(std::move(settings)), pages_(new QTabWidget), problem_(makeLabel(TextRole::Error)) {
@@ -54,4 +54,4 @@ Diagnostics RunSettingsDialog::readPages() {
     return {};
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

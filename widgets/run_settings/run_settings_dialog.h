@@ -8,7 +8,7 @@
 class QLabel;
 class QTabWidget;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Edits the settings of a benchmark. It accepts only those that the core does.
 class RunSettingsDialog : public QDialog {
@@ -30,4 +30,4 @@ private:
     QLabel* problem_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

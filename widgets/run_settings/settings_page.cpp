@@ -7,7 +7,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Shows 1.5 and not 1.500, so that a field can take fine values without looking as if it needed them.
@@ -41,4 +41,4 @@ QDoubleSpinBox* makeNumberField(const QString& name, double value, const NumberF
     return field;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

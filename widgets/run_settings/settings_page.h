@@ -8,7 +8,7 @@
 class QDoubleSpinBox;
 class QFormLayout;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// One tab of the run settings.
 class SettingsPage : public QWidget {
@@ -43,4 +43,4 @@ SettingsPage* makeLoadPage(const BenchmarkSettings& settings);
 SettingsPage* makeFaultPage(const BenchmarkSettings& settings, const Program* program);
 SettingsPage* makeHostPage(const HostSettings& hosts);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,7 +8,7 @@
 #include "widgets/source/highlighter.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int markWidth = 11;
@@ -155,4 +155,4 @@ void CodeView::paintGutter() {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

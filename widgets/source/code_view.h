@@ -4,7 +4,7 @@
 
 class QSyntaxHighlighter;
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Dedalus text with colours and line numbers.
 class CodeView : public QPlainTextEdit {
@@ -39,4 +39,4 @@ private:
     QStringList lineLabels_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

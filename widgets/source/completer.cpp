@@ -9,7 +9,7 @@
 #include "widgets/document/document.h"
 #include "widgets/source/code_view.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr qsizetype charactersToOpen = 2;
@@ -41,7 +41,7 @@ void Completer::follow(bool typedACharacter) {
     if (!typedACharacter && !list_->popup()->isVisible()) return;
     look();
     // Once the word is whole, Enter must end the line again.
-    const bool isWhole = std::ranges::count(found_.choices, found_.typed, &Completion::word) > 0;
+    const bool isWhole = std::ranges::count(found_.choices, found_.typed, &editing::Completion::word) > 0;
     const qsizetype needed = list_->popup()->isVisible() ? 1 : charactersToOpen;
     if (isWhole || toQString(found_.typed).size() < needed) found_.choices.clear();
     show();
@@ -50,15 +50,15 @@ void Completer::follow(bool typedACharacter) {
 void Completer::look() {
     const QString text = editor_.code();
     const SnapshotPtr& snapshot = document_.snapshot();
-    found_ = complete(text.toStdString(), utf8OffsetOf(text, editor_.textCursor().position()),
-                      snapshot ? &snapshot->original.folded() : nullptr);
+    found_ = editing::complete(text.toStdString(), utf8OffsetOf(text, editor_.textCursor().position()),
+                               snapshot ? &snapshot->original.folded() : nullptr);
 }
 
 void Completer::show() {
     QAbstractItemView* popup = list_->popup();
     if (found_.choices.empty()) return popup->hide();
     QStringList labels;
-    for (const Completion& choice : found_.choices) labels << toQString(choice.label);
+    for (const editing::Completion& choice : found_.choices) labels << toQString(choice.label);
     labels_->setStringList(labels);
     QTextCursor start = editor_.textCursor();
     start.setPosition(start.position() - static_cast<int>(toQString(found_.typed).size()));
@@ -83,4 +83,4 @@ void Completer::accept(int row) {
     editor_.setTextCursor(cursor);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

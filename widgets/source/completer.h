@@ -7,7 +7,7 @@
 class QCompleter;
 class QStringListModel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class CodeView;
 class Document;
@@ -36,7 +36,7 @@ private:
     const Document& document_;
     QStringListModel* labels_;
     QCompleter* list_;
-    Completions found_;
+    editing::Completions found_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -12,7 +12,7 @@
 #include "widgets/source/source_editor.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Each mark slows every edit.
@@ -173,4 +173,4 @@ void FindBar::replaceAll() {
         this, [this, count] { setMarkup(count_, tr("%1 replaced").arg(count)); }, Qt::QueuedConnection);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

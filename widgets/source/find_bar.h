@@ -7,7 +7,7 @@
 class QLabel;
 class QLineEdit;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class SourceEditor;
@@ -60,4 +60,4 @@ private:
     std::vector<Match> matches_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

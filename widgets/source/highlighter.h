@@ -2,7 +2,7 @@
 
 #include <QSyntaxHighlighter>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Colours Dedalus by the core's own tokens, in the current theme.
 class Highlighter : public QSyntaxHighlighter {
@@ -13,4 +13,4 @@ protected:
     void highlightBlock(const QString& text) override;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

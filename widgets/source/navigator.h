@@ -5,7 +5,7 @@
 #include "core/editing/mentions.h"
 #include "widgets/common/latest_job.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class SourceEditor;
@@ -24,9 +24,9 @@ public:
     void describeAt(QPoint point);
 
 private:
-    const Mention* mentionAt(int position) const;
-    void withNameAtCursor(std::function<void(const Mentions&, const Mention&)> use);
-    void offer(const Mentions& places);
+    const editing::Mention* mentionAt(int position) const;
+    void withNameAtCursor(std::function<void(const editing::Mentions&, const editing::Mention&)> use);
+    void offer(const editing::Mentions& places);
     QPoint belowCursor() const;
     void say(const QString& text);
 
@@ -35,4 +35,4 @@ private:
     LatestJob describing_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

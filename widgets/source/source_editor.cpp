@@ -16,7 +16,7 @@
 #include "widgets/source/navigator.h"
 #include "widgets/theme/emphasis.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// Stronger than the tint of a rule, on which it may lie.
@@ -175,7 +175,7 @@ void SourceEditor::locateSpans() {
         for (const ComponentId component : program.syntax.components.ids()) {
             for (const RuleRef ref : program.rulesOf(component)) {
                 const Rule& rule = program.rule(ref);
-                if (rule.range.file == source && !isGenerated(program, rule))
+                if (rule.range.file == source && !language::isGenerated(program, rule))
                     rules_.push_back({ref, spanOf(rule.range)});
             }
         }
@@ -223,4 +223,4 @@ void SourceEditor::decorate() {
     setExtraSelections(marks);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 #include "core/language/syntax.h"
 #include "widgets/source/code_view.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Completer;
 class Document;
@@ -66,4 +66,4 @@ private:
     bool updating_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

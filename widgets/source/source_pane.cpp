@@ -18,7 +18,7 @@
 #include "widgets/source/navigator.h"
 #include "widgets/source/source_editor.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int sourceTab = 0;
@@ -114,8 +114,9 @@ void SourcePane::addEditActions() {
 void SourcePane::switchNotation() {
     document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) {
         const auto work = [snapshot] {
-            return guarded(
-                [&] { return respell(snapshot->source, snapshot->original.folded(), otherNotation(*snapshot)); });
+            return guarded([&] {
+                return editing::respell(snapshot->source, snapshot->original.folded(), otherNotation(*snapshot));
+            });
         };
         respelling_.start(work, [this](const Outcome<std::string>& text) {
             if (succeeded(window(), tr("The source cannot be written in that notation."), text.diagnostics))
@@ -148,4 +149,4 @@ void SourcePane::refreshRewritten() {
     rewritten_->verticalScrollBar()->setValue(scrolled);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

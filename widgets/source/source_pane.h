@@ -5,7 +5,7 @@
 #include "core/language/source.h"
 #include "widgets/common/latest_job.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class CodeView;
@@ -39,4 +39,4 @@ private:
     LatestJob respelling_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

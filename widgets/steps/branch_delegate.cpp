@@ -5,7 +5,7 @@
 #include "widgets/steps/steps_model.h"
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int indent = 16;
@@ -35,4 +35,4 @@ void BranchDelegate::paint(QPainter* painter, const QStyleOptionViewItem& option
     painter->restore();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

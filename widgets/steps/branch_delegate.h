@@ -2,7 +2,7 @@
 
 #include <QStyledItemDelegate>
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Indents the rows of a StepsModel, and draws the lines of its forks.
 class BranchDelegate : public QStyledItemDelegate {
@@ -12,4 +12,4 @@ public:
     void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,19 +5,19 @@
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString nodesOf(const Variant& variant) {
     return countOf(variant.expanded()->nodeCount(), "node");
 }
 
-std::vector<StepsModel::Place> placesOf(const StepTree& tree) {
+std::vector<StepsModel::Place> placesOf(const rewrite::StepTree& tree) {
     std::vector<StepsModel::Place> places;
     for (std::vector<StepsModel::Place> waiting(1); !waiting.empty();) {
         const StepsModel::Place& place = places.emplace_back(std::move(waiting.back()));
         waiting.pop_back();
-        const std::vector<StepId> children = tree.childrenOf(place.id);
+        const std::vector<rewrite::StepId> children = tree.childrenOf(place.id);
         for (auto child = children.rbegin(); child != children.rend(); ++child) {
             StepsModel::Place& next =
                 waiting.emplace_back(StepsModel::Place{*child, children.size() > 1, place.forkGoesOn});
@@ -37,17 +37,17 @@ StepsModel::StepsModel(const Document& document) : document_(document) {
     refresh();
 }
 
-QModelIndex StepsModel::indexOf(StepId id) const {
+QModelIndex StepsModel::indexOf(rewrite::StepId id) const {
     return index(static_cast<int>(std::ranges::find(places_, id, &Place::id) - places_.begin()), 0);
 }
 
 void StepsModel::refresh() {
-    const StepTree& tree = document_.tree();
+    const rewrite::StepTree& tree = document_.tree();
     places_ = placesOf(tree);
     std::vector<ListRow> rows;
     for (const Place& place : places_) {
         ListRow& row = rows.emplace_back(rowOf(place.id));
-        if (place.id != StepTree::root && place.id == tree.baseline) {
+        if (place.id != rewrite::StepTree::root && place.id == tree.baseline) {
             row.note.prepend(row.note.isEmpty() ? tr("baseline") : tr("baseline, "));
             row.toolTip += tr("\nRun and Changes compare other variants with this one.");
         }
@@ -55,18 +55,18 @@ void StepsModel::refresh() {
     setRows(std::move(rows));
 }
 
-ListRow StepsModel::rowOf(StepId id) const {
-    if (id == StepTree::root) {
+ListRow StepsModel::rowOf(rewrite::StepId id) const {
+    if (id == rewrite::StepTree::root) {
         const SnapshotPtr& snapshot = document_.snapshot();
         const QString nodes = snapshot && !document_.stale() ? nodesOf(snapshot->original) : QString();
         return {iconOf(Icon::Program, &Colors::quiet), tr("Original"), nodes, tr("The source as written")};
     }
-    const StepTree::Place& place = document_.tree()[id];
+    const rewrite::StepTree::Place& place = document_.tree()[id];
     QString title =
         QString("%1. %2").arg(document_.tree().pathTo(id).size()).arg(withoutBackticks(titleOf(place.chosen.step)));
     if (!place.name.empty()) title += tr("\n“%1”").arg(toQString(place.name));
     const QString line = '`' + toQString(toString(place.chosen.step)) + '`';
-    const Stage* stage = document_.stageAt(id);
+    const rewrite::Stage* stage = document_.stageAt(id);
     if (stage == nullptr) {
         return {iconOf(Icon::Pending, &Colors::quiet), title, {}, tr("%1\nNot yet judged on this source.").arg(line)};
     }
@@ -82,4 +82,4 @@ ListRow StepsModel::rowOf(StepId id) const {
                assumed);
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -3,7 +3,7 @@
 #include "core/rewrite/step_tree.h"
 #include "widgets/common/list_view.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 
@@ -14,7 +14,7 @@ class StepsModel : public ListModel {
 
 public:
     struct Place {
-        StepId id;
+        rewrite::StepId id;
         bool startsBranch = false;
         /// For each fork on the way, whether another of its branches comes further down.
         std::vector<bool> forkGoesOn;
@@ -23,14 +23,14 @@ public:
     explicit StepsModel(const Document& document);
 
     const Place& placeAt(const QModelIndex& row) const { return places_[row.row()]; }
-    QModelIndex indexOf(StepId id) const;
+    QModelIndex indexOf(rewrite::StepId id) const;
 
 private:
     void refresh();
-    ListRow rowOf(StepId id) const;
+    ListRow rowOf(rewrite::StepId id) const;
 
     const Document& document_;
     std::vector<Place> places_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

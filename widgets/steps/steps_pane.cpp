@@ -17,7 +17,7 @@
 #include "widgets/steps/steps_model.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     : document_(document),
@@ -79,7 +79,7 @@ int StepsPane::heightForAllSteps() const {
     return height;
 }
 
-StepId StepsPane::current() const {
+rewrite::StepId StepsPane::current() const {
     return document_.tree().current;
 }
 
@@ -97,9 +97,9 @@ void StepsPane::askForCount() {
 void StepsPane::markCurrent() {
     const QScopedValueRollback guard(marking_, true);
     list_->setCurrentIndex(model_->indexOf(current()));
-    const StepTree& tree = document_.tree();
-    const bool isStep = current() != StepTree::root;
-    const Stage* stage = document_.stageAt(current());
+    const rewrite::StepTree& tree = document_.tree();
+    const bool isStep = current() != rewrite::StepTree::root;
+    const rewrite::Stage* stage = document_.stageAt(current());
     name_->setEnabled(isStep);
     count_->setEnabled(isStep && std::holds_alternative<PartitionStep>(tree[current()].chosen.step));
     baseline_->setEnabled(current() != tree.baseline);
@@ -126,4 +126,4 @@ void StepsPane::offerRecipe() {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

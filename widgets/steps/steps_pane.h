@@ -6,7 +6,7 @@
 
 class QPushButton;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class DocumentFiles;
@@ -27,7 +27,7 @@ signals:
 
 private:
     QWidget* makeHeader();
-    StepId current() const;
+    rewrite::StepId current() const;
     void askForName();
     void askForCount();
     void markCurrent();
@@ -48,4 +48,4 @@ private:
     bool marking_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -12,7 +12,7 @@
 #include "widgets/document/selection.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int headingWidthInCharacters = 34;
@@ -65,7 +65,7 @@ QWidget* LessonBar::makeControls() {
     return sideBySide({doneMark_, back_, skip_, next_, makeToolButton(leave)}, gap);
 }
 
-void LessonBar::start(const Lesson& lesson) {
+void LessonBar::start(const teaching::Lesson& lesson) {
     end();
     lesson_ = lesson;
     goToTask(0);
@@ -87,12 +87,12 @@ void LessonBar::goToTask(std::size_t task) {
     check();
 }
 
-void LessonBar::noteVerdict(const StoredVerdict& verdict) {
+void LessonBar::noteVerdict(const workspace::StoredVerdict& verdict) {
     verdict_ = verdict;
     check();
 }
 
-void LessonBar::noteRun(const Run& run) {
+void LessonBar::noteRun(const workspace::Run& run) {
     if (run.status == RunStatus::Finished) measured_ = run.entrants;
     check();
 }
@@ -100,20 +100,20 @@ void LessonBar::noteRun(const Run& run) {
 void LessonBar::check() {
     if (!lesson_ || done_.contains(task_) || !document_.current()) return;
     const DocumentSnapshot& snapshot = *document_.snapshot();
-    StudentWork work{snapshot.current, selection_.rules()};
+    teaching::StudentWork work{snapshot.current, selection_.rules()};
     if (playback_.recording() && document_.matches(*playback_.recording()->snapshot)) work.trace = playback_.trace();
     if (verdict_ && verdict_->source == snapshot.source->text &&
         verdict_->recipe == printRecipe(snapshot.current.steps()))
         work.verdict = verdict_->verdict;
-    work.measured = std::ranges::count(measured_, snapshot.printed.toStdString(), &Entrant::program) > 0;
-    const auto holds = [&](const LessonGoal& goal) { return isMet(goal, work); };
+    work.measured = std::ranges::count(measured_, snapshot.printed.toStdString(), &workspace::Entrant::program) > 0;
+    const auto holds = [&](const teaching::LessonGoal& goal) { return teaching::isMet(goal, work); };
     if (!std::ranges::all_of(lesson_->tasks[task_].goals, holds)) return;
     done_.insert(task_);
     refresh();
 }
 
 void LessonBar::refresh() {
-    const LessonTask& task = lesson_->tasks[task_];
+    const teaching::LessonTask& task = lesson_->tasks[task_];
     const bool mayGoOn = task.goals.empty() || done_.contains(task_);
     setMarkup(position_,
               tr("%1, %2 of %3")
@@ -127,4 +127,4 @@ void LessonBar::refresh() {
     next_->setText(task_ + 1 < lesson_->tasks.size() ? tr("Next") : tr("Finish"));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

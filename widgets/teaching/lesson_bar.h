@@ -8,7 +8,7 @@
 class QLabel;
 class QPushButton;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class Playback;
@@ -23,9 +23,9 @@ public:
     LessonBar(const Document& document, const Selection& selection, const Playback& playback);
 
     /// Its program must be open.
-    void start(const Lesson& lesson);
-    void noteVerdict(const StoredVerdict& verdict);
-    void noteRun(const Run& run);
+    void start(const teaching::Lesson& lesson);
+    void noteVerdict(const workspace::StoredVerdict& verdict);
+    void noteRun(const workspace::Run& run);
 
 private:
     QWidget* makeControls();
@@ -37,12 +37,12 @@ private:
     const Document& document_;
     const Selection& selection_;
     const Playback& playback_;
-    std::optional<Lesson> lesson_;
+    std::optional<teaching::Lesson> lesson_;
     std::size_t task_ = 0;
     /// A task that is done stays so, whatever the student does next.
     std::set<std::size_t> done_;
-    std::optional<StoredVerdict> verdict_;
-    std::vector<Entrant> measured_;
+    std::optional<workspace::StoredVerdict> verdict_;
+    std::vector<workspace::Entrant> measured_;
 
     QLabel* position_;
     QLabel* title_;
@@ -53,4 +53,4 @@ private:
     QPushButton* next_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 std::vector<BuiltInSample> builtInLessons() {
     std::vector<BuiltInSample> lessons;
@@ -13,14 +13,16 @@ std::vector<BuiltInSample> builtInLessons() {
     return lessons;
 }
 
-Outcome<Lesson> readLesson(const QString& path) {
+Outcome<teaching::Lesson> readLesson(const QString& path) {
     const Outcome<SourcePtr> source = readFileOrResource(path);
-    return source.value ? parseLesson(*source.value) : Outcome<Lesson>{std::nullopt, source.diagnostics};
+    return source.value ? teaching::parseLesson(*source.value)
+                        : Outcome<teaching::Lesson>{std::nullopt, source.diagnostics};
 }
 
-QString programOf(const Lesson& lesson, const QString& lessonPath) {
-    const QDir folder = lesson.origin == Lesson::Origin::Samples ? QDir(":/samples") : QFileInfo(lessonPath).dir();
+QString programOf(const teaching::Lesson& lesson, const QString& lessonPath) {
+    const QDir folder =
+        lesson.origin == teaching::Lesson::Origin::Samples ? QDir(":/samples") : QFileInfo(lessonPath).dir();
     return folder.filePath(toQString(lesson.program));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

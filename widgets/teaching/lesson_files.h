@@ -3,12 +3,12 @@
 #include "core/teaching/lesson.h"
 #include "widgets/document/document_files.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// In the order in which to take them.
 std::vector<BuiltInSample> builtInLessons();
 /// A path may name a Qt resource.
-Outcome<Lesson> readLesson(const QString& path);
-QString programOf(const Lesson& lesson, const QString& lessonPath);
+Outcome<teaching::Lesson> readLesson(const QString& path);
+QString programOf(const teaching::Lesson& lesson, const QString& lessonPath);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

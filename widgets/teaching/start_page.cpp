@@ -9,7 +9,7 @@
 #include "widgets/teaching/lesson_files.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 StartPage::StartPage() {
     setAccessibleName(tr("Start page"));
@@ -60,4 +60,4 @@ QWidget* StartPage::makeList(const QString& title, const QIcon& icon, const std:
     return section;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -4,7 +4,7 @@
 
 #include "widgets/document/document_files.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Stands in for the graph while the source is empty, and offers lessons, templates and samples.
 class StartPage : public QWidget {
@@ -20,4 +20,4 @@ private:
     QWidget* makeList(const QString& title, const QIcon& icon, const std::vector<BuiltInSample>& entries);
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

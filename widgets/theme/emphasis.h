@@ -4,7 +4,7 @@
 
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 /// Why a rule stands out, from the weakest reason to the strongest.
 enum class Emphasis : std::uint8_t {
@@ -35,4 +35,4 @@ inline Tint tintOf(Emphasis emphasis) {
     return {colors().quiet, colors().base};
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include <QPixmapCache>
 #include <QSvgRenderer>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double disabledOpacity = 0.35;
@@ -92,4 +92,4 @@ QIcon iconOf(Icon icon, QColor Colors::* color) {
     return QIcon(new ThemedIcon(icon, color));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 
 #include "widgets/theme/theme.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class Icon : std::uint8_t {
     Open,
@@ -50,4 +50,4 @@ enum class Icon : std::uint8_t {
 /// Sharp at any scale, and always in the current theme's colour.
 QIcon iconOf(Icon icon, QColor Colors::* color = &Colors::text);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

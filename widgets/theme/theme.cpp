@@ -9,7 +9,7 @@
 #include <array>
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr Colors light{.window = QColor(0xF3, 0xF4, 0xF6),
@@ -157,4 +157,4 @@ QFont codeFont() {
     return font;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

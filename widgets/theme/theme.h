@@ -4,7 +4,7 @@
 #include <QFont>
 #include <cstdint>
 
-namespace perdix {
+namespace perdix::widgets {
 
 enum class Theme : std::uint8_t { Light, Dark };
 
@@ -54,4 +54,4 @@ Tint nodeTint(std::size_t index);
 QColor blend(const QColor& from, const QColor& to, double part);
 QFont codeFont();
 
-}  // namespace perdix
+}  // namespace perdix::widgets

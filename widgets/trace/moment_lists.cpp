@@ -15,7 +15,7 @@
 #include "widgets/document/playback.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QAction* makeAction(QObject* parent, const QString& text, const QString& toolTip) {
@@ -102,11 +102,11 @@ void FlightList::offerInputs() {
     offered_ = executable;
     input_->clear();
     if (!executable) return;
-    for (const ScenarioInput& input : scenarioInputs(*executable)) {
+    for (const simulate::ScenarioInput& input : simulate::scenarioInputs(*executable)) {
         const std::vector<Value>& values = input.fact.values;
-        const FactPattern pattern{
+        const language::FactPattern pattern{
             input.fact.relation, {values.begin(), values.end()}, executable->deployment()[input.to].address};
-        input_->addItem(toQString(toString(pattern)));
+        input_->addItem(toQString(language::toString(pattern)));
     }
     input_->lineEdit()->setCursorPosition(0);
 }
@@ -156,7 +156,7 @@ void FactList::listNodes() {
 
 void FactList::refresh() {
     const TracePtr trace = playback_.trace();
-    const Place place = playback_.place();
+    const simulate::Place place = playback_.place();
     const NodeTrace* node = trace ? &trace->nodes[place.node] : nullptr;
     const bool ticked = node != nullptr && place.tick < node->ticks.size();
     facts_ = ticked ? node->factsAt(place.tick) : std::vector<Fact>();
@@ -200,4 +200,4 @@ void FactList::offerTicks() {
     offer(tr("With no input"), {node, {}, {}});
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

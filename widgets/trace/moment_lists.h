@@ -11,7 +11,7 @@ class QComboBox;
 class QMenu;
 class QSpinBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class ListModel;
 class ListView;
@@ -56,7 +56,7 @@ public:
     explicit FactList(Playback& playback);
 
 signals:
-    void factChosen(const perdix::Fact& fact, perdix::Place place);
+    void factChosen(const perdix::Fact& fact, perdix::simulate::Place place);
 
 private:
     void refresh();
@@ -74,4 +74,4 @@ private:
     std::vector<Fact> facts_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double lowestLane = 20;
@@ -72,7 +72,7 @@ double SpaceTime::positionOf(std::size_t step) const {
     return columnWidth_ * (static_cast<double>(step) + 0.3);
 }
 
-QPointF SpaceTime::pointOf(Place place) const {
+QPointF SpaceTime::pointOf(simulate::Place place) const {
     const std::vector<TickRecord>& ticks = trace_->nodes[place.node].ticks;
     // A node whose rule failed may have sent messages in a tick that it never finished.
     if (place.tick >= ticks.size())
@@ -101,13 +101,13 @@ NodeId SpaceTime::nodeAt(double y) const {
     return lanes_[std::min(static_cast<std::size_t>(std::max(0.0, y / laneHeight_)), lanes_.size() - 1)];
 }
 
-std::optional<Place> SpaceTime::tickAt(QPointF point) const {
+std::optional<simulate::Place> SpaceTime::tickAt(QPointF point) const {
     const NodeId node = nodeAt(point.y());
     const std::vector<TickRecord>& ticks = trace_->nodes[node].ticks;
-    std::optional<Place> nearest;
+    std::optional<simulate::Place> nearest;
     double least = reach + 1;
     for (const TickRecord& tick : std::ranges::equal_range(ticks, stepAt(point.x()), {}, &TickRecord::step)) {
-        const Place place{node, static_cast<Tick>(&tick - ticks.data())};
+        const simulate::Place place{node, static_cast<Tick>(&tick - ticks.data())};
         const double distance = QLineF(pointOf(place), point).length();
         if (distance < least) nearest = place;
         least = std::min(least, distance);
@@ -129,4 +129,4 @@ std::optional<MessageId> SpaceTime::messageAt(QPointF point) const {
     return nearest;
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -8,7 +8,7 @@
 
 #include "core/simulate/proof/proof.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class SpaceTime {
 public:
@@ -25,7 +25,7 @@ public:
     double levelOf(NodeId node) const;
     /// The first tick of a step stands here, and those in which the node settles just after it.
     double positionOf(std::size_t step) const;
-    QPointF pointOf(Place place) const;
+    QPointF pointOf(simulate::Place place) const;
     /// One that was dropped or never delivered ends short of its receiver's lane.
     QLineF lineOf(MessageId id) const;
 
@@ -33,7 +33,7 @@ public:
     std::size_t stepAt(double x) const;
     NodeId nodeAt(double y) const;
     /// What lies within reach of the point.
-    std::optional<Place> tickAt(QPointF point) const;
+    std::optional<simulate::Place> tickAt(QPointF point) const;
     std::optional<MessageId> messageAt(QPointF point) const;
 
 private:
@@ -45,4 +45,4 @@ private:
     double columnWidth_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 #include "widgets/common/text.h"
 #include "widgets/graph/shapes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr double futureOpacity = 0.35;
@@ -110,7 +110,7 @@ private:
         const std::vector<TickRecord>& ticks = trace_.nodes[node].ticks;
         auto tick = std::ranges::lower_bound(ticks, firstStep_, {}, &TickRecord::step);
         for (; tick != ticks.end() && tick->step <= lastStep_; ++tick) {
-            const Place place{node, static_cast<Tick>(tick - ticks.begin())};
+            const simulate::Place place{node, static_cast<Tick>(tick - ticks.begin())};
             const QPointF point = diagram_.pointOf(place);
             const bool takesInput = tick->step > 0 && (tick == ticks.begin() || (tick - 1)->step != tick->step);
             const double radius = takesInput ? inputTickRadius : settlingTickRadius;
@@ -163,4 +163,4 @@ void paintSpaceTime(QPainter& painter, const SpaceTime& diagram, const TraceMark
     painter.restore();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -7,12 +7,12 @@
 
 class QPainter;
 
-namespace perdix {
+namespace perdix::widgets {
 
 struct TraceMarks {
     /// What comes later is faded.
     std::size_t step = 0;
-    Place place;
+    simulate::Place place;
     std::optional<MessageId> chosen;
     std::set<MessageId> held;
 };
@@ -20,4 +20,4 @@ struct TraceMarks {
 /// Paints the lanes, ticks and messages that reach into `visible`, which is in the diagram's coordinates.
 void paintSpaceTime(QPainter& painter, const SpaceTime& diagram, const TraceMarks& marks, const QRectF& visible);
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -25,7 +25,7 @@
 #include "widgets/trace/moment_lists.h"
 #include "widgets/trace/trace_view.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString scheduleFilter() {
@@ -111,8 +111,9 @@ QWidget* TracePane::makeControls() {
 
 QWidget* TracePane::makeScheduleButton() {
     auto* menu = new QMenu(this);
-    needRun_ << menu->addAction(
-        tr("&Copy"), [this] { QGuiApplication::clipboard()->setText(toQString(printSchedule(*playback_.trace()))); });
+    needRun_ << menu->addAction(tr("&Copy"), [this] {
+        QGuiApplication::clipboard()->setText(toQString(simulate::printSchedule(*playback_.trace())));
+    });
     menu->addAction(tr("&Paste and replay"), [this] { playback_.replay(QGuiApplication::clipboard()->text()); });
     needRun_ << menu->addAction(tr("&Keep in the history…"), this, &TracePane::keepSchedule);
     needRun_ << menu->addAction(tr("&Save…"), this, &TracePane::saveSchedule);
@@ -133,7 +134,7 @@ void TracePane::simulate() {
 }
 
 void TracePane::openSchedule(const QString& path) {
-    const Outcome<SourcePtr> source = readSource(toPath(path));
+    const Outcome<SourcePtr> source = language::readSource(toPath(path));
     if (succeeded(window(), tr("The schedule could not be opened."), source.diagnostics))
         playback_.replay(toQString((*source.value)->text));
 }
@@ -142,7 +143,7 @@ void TracePane::saveSchedule() {
     askToSave(window(), {tr("Save schedule"), scheduleFilter(), document_.pathWith(".schedule")},
               [this, trace = playback_.trace()](const QString& path) {
                   succeeded(window(), tr("The schedule could not be saved."),
-                            writeFile(toPath(path), printSchedule(*trace)));
+                            language::writeFile(toPath(path), simulate::printSchedule(*trace)));
               });
 }
 
@@ -150,7 +151,7 @@ void TracePane::keepSchedule() {
     askForText(window(), tr("Title of this schedule"), {}, [this, run = *playback_.recording()](const QString& text) {
         const QString title = text.simplified().isEmpty() ? tr("A schedule") : text.simplified();
         emit scheduleKept({run.snapshot->source->text, printRecipe(run.snapshot->current.steps()), run.side,
-                           title.toStdString(), printSchedule(*run.shown())});
+                           title.toStdString(), simulate::printSchedule(*run.shown())});
     });
 }
 
@@ -177,7 +178,8 @@ void TracePane::showStep() {
     for (QAction* action : std::as_const(backwards_)) action->setEnabled(trace && step > 0);
     for (QAction* action : std::as_const(forwards_)) action->setEnabled(trace && step < trace->events.size());
     event_->setText(trace ? markup(tr("Step %1 of %2").arg(step).arg(trace->events.size())) : QString());
-    event_->setToolTip(trace && step > 0 ? codeMarkup(toQString(describeEvent(*trace, step - 1))) : QString());
+    event_->setToolTip(trace && step > 0 ? codeMarkup(toQString(simulate::describeEvent(*trace, step - 1)))
+                                         : QString());
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

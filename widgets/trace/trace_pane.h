@@ -10,7 +10,7 @@ class QComboBox;
 class QLabel;
 class QSpinBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -28,8 +28,8 @@ public:
     void simulate();
 
 signals:
-    void scheduleKept(const perdix::StoredSchedule& schedule);
-    void factChosen(const perdix::Fact& fact, perdix::Place place);
+    void scheduleKept(const perdix::workspace::StoredSchedule& schedule);
+    void factChosen(const perdix::Fact& fact, perdix::simulate::Place place);
 
 private:
     QWidget* makeControls();
@@ -55,4 +55,4 @@ private:
     Banner* notice_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

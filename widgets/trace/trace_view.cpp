@@ -12,7 +12,7 @@
 #include "widgets/graph/shapes.h"
 #include "widgets/trace/space_time_painter.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int widestNames = 200;
@@ -89,10 +89,10 @@ bool TraceView::viewportEvent(QEvent* event) {
 
 QString TraceView::describe(QPointF point) const {
     const Trace& trace = diagram_->trace();
-    if (const std::optional<Place> place = diagram_->tickAt(point)) {
+    if (const std::optional<simulate::Place> place = diagram_->tickAt(point)) {
         const std::size_t step = trace.nodes[place->node].ticks[place->tick].step;
         const QString tick = markup(tr("Tick %1 of %2").arg(place->tick).arg(toQString(trace.nameOf(place->node))));
-        return step == 0 ? tick : tick + "<br>" + codeMarkup(toQString(describeEvent(trace, step - 1)));
+        return step == 0 ? tick : tick + "<br>" + codeMarkup(toQString(simulate::describeEvent(trace, step - 1)));
     }
     const std::optional<MessageId> id = diagram_->messageAt(point);
     if (!id) return {};
@@ -140,7 +140,7 @@ void TraceView::mousePressEvent(QMouseEvent* event) {
     const QPointF point = event->position() - origin();
     if (event->position().x() < namesWidth_) {
         playback_.goToNode(diagram_->nodeAt(point.y()));
-    } else if (const std::optional<Place> place = diagram_->tickAt(point)) {
+    } else if (const std::optional<simulate::Place> place = diagram_->tickAt(point)) {
         playback_.goToPlace(*place);
     } else if (const std::optional<MessageId> id = diagram_->messageAt(point)) {
         const Message& message = diagram_->trace().messages[*id];
@@ -161,4 +161,4 @@ void TraceView::keyPressEvent(QKeyEvent* event) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

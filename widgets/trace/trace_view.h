@@ -5,7 +5,7 @@
 
 #include "widgets/trace/space_time.h"
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Playback;
 
@@ -44,4 +44,4 @@ private:
     int namesWidth_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -19,7 +19,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr int mostTimerFirings = 20;
@@ -44,7 +44,7 @@ QString effortOf(const Verification& verification) {
 
 QStringList cautionsOf(const Verification& verification, const DocumentSnapshot& snapshot) {
     QStringList cautions;
-    if (isUnsafe(snapshot.current) && verification.verdict != Verdict::Different) {
+    if (rewrite::isUnsafe(snapshot.current) && verification.verdict != Verdict::Different) {
         cautions << VerdictPane::tr(
             "The program is still unsafe: other `.send` lines may show what the forced step breaks.");
     }
@@ -54,9 +54,9 @@ QStringList cautionsOf(const Verification& verification, const DocumentSnapshot&
     return cautions;
 }
 
-StoredVerdict recordOf(const Verification& found, const DocumentSnapshot& checked) {
-    StoredVerdict verdict{checked.source->text, printRecipe(checked.current.steps()), found.verdict, found.summary,
-                          found.states};
+workspace::StoredVerdict recordOf(const Verification& found, const DocumentSnapshot& checked) {
+    workspace::StoredVerdict verdict{checked.source->text, printRecipe(checked.current.steps()), found.verdict,
+                                     found.summary, found.states};
     for (const QString& caution : cautionsOf(found, checked)) verdict.notes.push_back(caution.toStdString());
     verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
     return verdict;
@@ -183,21 +183,21 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
 void VerdictPane::announceResult() {
     if (!result_.value) return;
     const Verification& found = *result_.value;
-    const StoredVerdict verdict = recordOf(found, *checked_);
+    const workspace::StoredVerdict verdict = recordOf(found, *checked_);
     emit concluded(verdict);
     if (const std::optional<Counterexample>& flaw = found.counterexample) {
         const QString title = tr("Counterexample. %1").arg(asSentence(flaw->explanation));
         emit counterexampleFound(
-            {verdict.source, verdict.recipe, flaw->side, title.toStdString(), printSchedule(*flaw->trace)});
+            {verdict.source, verdict.recipe, flaw->side, title.toStdString(), simulate::printSchedule(*flaw->trace)});
     }
 }
 
-std::optional<StoredVerdict> VerdictPane::currentVerdict() const {
+std::optional<workspace::StoredVerdict> VerdictPane::currentVerdict() const {
     if (!result_.value || !document_.matches(*checked_)) return std::nullopt;
     return recordOf(*result_.value, *checked_);
 }
 
-void VerdictPane::recall(const StoredVerdict& verdict) {
+void VerdictPane::recall(const workspace::StoredVerdict& verdict) {
     if (checking_.running()) return;
     checked_.reset();
     result_ = {};
@@ -240,4 +240,4 @@ void VerdictPane::showResult() {
                               "shows a client nothing that the original could not, and that each `.never` holds."));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

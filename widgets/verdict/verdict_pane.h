@@ -12,7 +12,7 @@ class QLabel;
 class QProgressBar;
 class QSpinBox;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Banner;
 class Document;
@@ -31,16 +31,17 @@ public:
     /// Starts it afresh.
     void start();
     /// Unset unless the checker has judged the program as it is now.
-    std::optional<StoredVerdict> currentVerdict() const;
+    std::optional<workspace::StoredVerdict> currentVerdict() const;
     /// Shows an earlier verdict, unless the checker is running.
-    void recall(const StoredVerdict& verdict);
+    void recall(const workspace::StoredVerdict& verdict);
 
 signals:
     void started();
-    void concluded(const perdix::StoredVerdict& verdict);
-    void counterexampleFound(const perdix::StoredSchedule& schedule);
+    void concluded(const perdix::workspace::StoredVerdict& verdict);
+    void counterexampleFound(const perdix::workspace::StoredSchedule& schedule);
     /// It was just found, or the user wants to see it again.
-    void counterexampleChosen(const perdix::SnapshotPtr& snapshot, const perdix::Counterexample& counterexample);
+    void counterexampleChosen(const perdix::widgets::SnapshotPtr& snapshot,
+                              const perdix::Counterexample& counterexample);
 
 private:
     QWidget* makeOptions();
@@ -69,8 +70,8 @@ private:
     SnapshotPtr checked_;
     Outcome<Verification> result_;
     /// Shown in place of those two.
-    std::optional<StoredVerdict> recalled_;
+    std::optional<workspace::StoredVerdict> recalled_;
     LatestJob checking_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -10,7 +10,7 @@
 #include "widgets/exchange/import_dialog.h"
 #include "widgets/teaching/lesson_files.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 QString programFilter() {
@@ -26,8 +26,8 @@ Outcome<SourcePtr> peekAt(const QString& path) {
     return QFileInfo(path).isFile() ? readFileOrResource(path) : Outcome<SourcePtr>();
 }
 
-std::optional<Dialect> dialectOf(const Outcome<SourcePtr>& source) {
-    return source.value ? guessDialect(*source.value) : std::nullopt;
+std::optional<exchange::Dialect> dialectOf(const Outcome<SourcePtr>& source) {
+    return source.value ? exchange::guessDialect(*source.value) : std::nullopt;
 }
 
 QString recipeFilter() {
@@ -66,7 +66,7 @@ void FileCommands::open(const QString& path) {
     if (path.endsWith(".lesson")) return openLesson(path);
     if (path.endsWith(".perdix")) return openWorkspace(path);
     const Outcome<SourcePtr> source = peekAt(path);
-    if (const std::optional<Dialect> dialect = dialectOf(source)) return offerImport({path}, *dialect);
+    if (const std::optional<exchange::Dialect> dialect = dialectOf(source)) return offerImport({path}, *dialect);
     // The answer to a question about unsaved work may write this very file, so it is then read afterwards.
     if (!source.value || !isSafeToLeave()) return openProgram(path);
     files_.openProgram(path, **source.value);
@@ -85,11 +85,11 @@ void FileCommands::reportOpening(const QString& path, const Diagnostics& problem
 void FileCommands::chooseImport() {
     askToOpenSeveral(window_, {tr("Import"), openingFilter(), QFileInfo(document_.path()).path()},
                      [this](const QStringList& paths) {
-                         offerImport(paths, dialectOf(peekAt(paths.front())).value_or(Dialect::Molly));
+                         offerImport(paths, dialectOf(peekAt(paths.front())).value_or(exchange::Dialect::Molly));
                      });
 }
 
-void FileCommands::offerImport(const QStringList& paths, Dialect dialect) {
+void FileCommands::offerImport(const QStringList& paths, exchange::Dialect dialect) {
     auto* dialog = new ImportDialog(paths, dialect, window_);
     connect(dialog, &ImportDialog::openedAsItIs, this, [this, path = paths.front()] { openProgram(path); });
     connect(dialog, &ImportDialog::imported, this, [this](const QString& path, const QString& text) {
@@ -117,7 +117,7 @@ void FileCommands::chooseLesson() {
 
 void FileCommands::openLesson(const QString& path) {
     const QString heading = tr("%1 could not be opened.").arg(nameOf(path));
-    const Outcome<Lesson> lesson = readLesson(path);
+    const Outcome<teaching::Lesson> lesson = readLesson(path);
     if (!succeeded(window_, heading, lesson.diagnostics)) return;
     whenSafeToLeave([this, path, heading, lesson = *lesson.value] {
         if (succeeded(window_, heading, files_.openProgram(programOf(lesson, path), Opening::AsCopy)))
@@ -125,7 +125,7 @@ void FileCommands::openLesson(const QString& path) {
     });
 }
 
-void FileCommands::openRecent(const RecentDocument& recent) {
+void FileCommands::openRecent(const workspace::RecentDocument& recent) {
     whenSafeToLeave([this, recent] {
         succeeded(window_, tr("%1 could not be opened.").arg(toQString(recent.name)), workspace_.resume(recent.id));
     });
@@ -235,4 +235,4 @@ void FileCommands::whenSafeToLeave(const Then& then) {
         {{tr("Save"), [this, then] { saveAll(then); }}, {tr("Discard"), then}});
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -9,7 +9,7 @@
 
 class QWidget;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class DocumentFiles;
@@ -35,7 +35,7 @@ public:
     void openRecipe(const QString& path);
     void chooseLesson();
     void openLesson(const QString& path);
-    void openRecent(const RecentDocument& recent);
+    void openRecent(const workspace::RecentDocument& recent);
     void chooseWorkspace();
     /// The new one starts with the present document.
     void createWorkspace();
@@ -56,14 +56,14 @@ public:
 
 signals:
     /// Its program has been opened.
-    void lessonOpened(const perdix::Lesson& lesson);
+    void lessonOpened(const perdix::teaching::Lesson& lesson);
     /// A line on what has just been done.
     void done(const QString& report);
 
 private:
     void openProgram(const QString& path);
     void reportOpening(const QString& path, const Diagnostics& problems);
-    void offerImport(const QStringList& paths, Dialect dialect);
+    void offerImport(const QStringList& paths, exchange::Dialect dialect);
     bool stepsNeedSaving() const;
     void enterWorkspace(const QString& path);
     void saveProgram(const Then& then);
@@ -76,4 +76,4 @@ private:
     QWidget* window_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -12,7 +12,7 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr QSize limitsSizeInLines(52, 39);
@@ -68,4 +68,4 @@ void askForLimits(QWidget* parent, std::function<void()> changed) {
     dialog->open();
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -29,7 +29,7 @@
 #include "widgets/window/limits_dialog.h"
 #include "widgets/window/panes.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 constexpr QSize naturalSize(1366, 768);
@@ -149,7 +149,7 @@ void MainWindow::addPrograms(QMenu* menu, const std::vector<BuiltInSample>& prog
 
 void MainWindow::listRecent(QMenu* menu) {
     menu->clear();
-    for (const RecentDocument& recent : workspace_.recentDocuments()) {
+    for (const workspace::RecentDocument& recent : workspace_.recentDocuments()) {
         const QString folder = recent.path ? toQString(recent.path->parent_path().string()) : tr("in no file");
         menu->addAction(entryOf(toQString(recent.name), folder), this,
                         [this, recent] { commands_.openRecent(recent); });
@@ -279,4 +279,4 @@ void MainWindow::dropEvent(QDropEvent* event) {
     open(droppedPath(*event));
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

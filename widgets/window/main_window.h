@@ -12,7 +12,7 @@
 
 class QLabel;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class ExportCommands;
 class Panes;
@@ -67,4 +67,4 @@ private:
     bool mayClose_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -30,7 +30,7 @@
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
 
-namespace perdix {
+namespace perdix::widgets {
 namespace {
 
 /// The part of the window's height that a lower pane gets when it is called up.
@@ -82,7 +82,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
         lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
     });
     connect(proof, &ProofPane::runNeeded, trace_, &TracePane::simulate);
-    connect(trace_, &TracePane::factChosen, this, [this, proof](const Fact& fact, Place place) {
+    connect(trace_, &TracePane::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
         proof->explain(fact, place);
         bringUp(proof);
     });
@@ -125,7 +125,7 @@ QWidget* Panes::makeUnsafeNotice(const Document& document) {
         const SnapshotPtr& snapshot = document.snapshot();
         notice->setMessage(snapshot ? warningAbout(snapshot->current) : QString());
         // Without a forced step of this document's there is no safe program to compare with.
-        find->setVisible(snapshot && !isUnsafe(snapshot->original));
+        find->setVisible(snapshot && !rewrite::isUnsafe(snapshot->original));
         find->setEnabled(!document.stale());
     };
     connect(&document, &Document::evaluated, notice, refresh);
@@ -172,11 +172,11 @@ void Panes::addHistory(WorkspaceLink& workspace, Playback& playback) {
     connect(&workspace, &WorkspaceLink::runRecalled, runner, &Runner::show);
     connect(&workspace, &WorkspaceLink::verdictRecalled, verdict_, &VerdictPane::recall);
     connect(&workspace, &WorkspaceLink::scheduleRecalled, &playback, &Playback::replayStored);
-    connect(history, &HistoryPane::recordChosen, this, [this, &workspace](const RecordId& id) {
+    connect(history, &HistoryPane::recordChosen, this, [this, &workspace](const workspace::RecordId& id) {
         workspace.recall(id);
-        if (std::holds_alternative<RunId>(id)) bringUp(performance_);
-        if (std::holds_alternative<VerdictId>(id)) bringUp(verdict_);
-        if (std::holds_alternative<ScheduleId>(id)) bringUp(trace_);
+        if (std::holds_alternative<workspace::RunId>(id)) bringUp(performance_);
+        if (std::holds_alternative<workspace::VerdictId>(id)) bringUp(verdict_);
+        if (std::holds_alternative<workspace::ScheduleId>(id)) bringUp(trace_);
     });
 }
 
@@ -198,4 +198,4 @@ void Panes::fitSteps() {
     if (steps_->height() < wanted) left_->setSizes({left_->height() - left_->handleWidth() - wanted, wanted});
 }
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -5,7 +5,7 @@
 class QSplitter;
 class QTabWidget;
 
-namespace perdix {
+namespace perdix::widgets {
 
 class Document;
 class DocumentFiles;
@@ -67,4 +67,4 @@ private:
     QSplitter* rows_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::widgets

@@ -13,7 +13,7 @@
 #include "core/language/failure.h"
 #include "core/runtime/net/transport.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 std::string hostName() {
@@ -28,8 +28,8 @@ Registration registration() {
     return here;
 }
 
-JoinToken agentsToken(Launcher launcher) {
-    JoinToken token = joinTokenIn(JoinToken::agentVariable);
+runtime::JoinToken agentsToken(Launcher launcher) {
+    runtime::JoinToken token = runtime::joinTokenIn(runtime::JoinToken::agentVariable);
     const char* variable = infoOf(launcher).rankVariable;
     const char* text = variable ? std::getenv(variable) : nullptr;
     std::size_t rank = 0;
@@ -39,9 +39,9 @@ JoinToken agentsToken(Launcher launcher) {
     return token;
 }
 
-class Agent : private FrameReceiver {
+class Agent : private runtime::FrameReceiver {
 public:
-    Agent(JoinToken token, std::filesystem::path binary)
+    Agent(runtime::JoinToken token, std::filesystem::path binary)
         : token_(std::move(token)), binary_(std::move(binary)), transport_(token_) {}
 
     void serve() {
@@ -56,10 +56,10 @@ public:
     }
 
 private:
-    void received(NodeId /*from*/, const Frame& frame) override {
-        if (node_) return tell(ActionReply{node_->apply(control::read<ActionRequest>(frame).action)});
-        const auto assignment = control::read<Assignment>(frame);
-        JoinToken ofNode = joinTokenIn(JoinToken::nodeVariable);
+    void received(NodeId /*from*/, const runtime::Frame& frame) override {
+        if (node_) return tell(ActionReply{node_->apply(runtime::control::read<ActionRequest>(frame).action)});
+        const auto assignment = runtime::control::read<Assignment>(frame);
+        runtime::JoinToken ofNode = runtime::joinTokenIn(runtime::JoinToken::nodeVariable);
         ofNode.self = NodeId(assignment.node);
         node_.emplace(binary_, assignment.name, ofNode, defaultLimits());
     }
@@ -71,9 +71,9 @@ private:
         transport_.outboxes().tell(token_.controller, message);
     }
 
-    JoinToken token_;
+    runtime::JoinToken token_;
     std::filesystem::path binary_;
-    Transport transport_;
+    runtime::Transport transport_;
     std::optional<SupervisedNode> node_;
     bool controllerGone_ = false;
 };
@@ -85,8 +85,8 @@ Diagnostics serveAsAgent(Launcher launcher, const std::filesystem::path& perdixB
         Agent(agentsToken(launcher), perdixBinary).serve();
         return {};
     } catch (const std::exception& failure) {
-        return {{Severity::Error, {}, fmt::format("perdix on {} {}", hostName(), describeFailure(failure))}};
+        return {{Severity::Error, {}, fmt::format("perdix on {} {}", hostName(), runtime::describeFailure(failure))}};
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

@@ -7,23 +7,23 @@
 #include "core/runtime/descriptor.h"
 #include "core/runtime/node/node_loop.h"
 
-namespace perdix {
+namespace perdix::deploy {
 namespace {
 
 /// Listens to the controller while there is no NodeLoop.
-class ControlSession : private FrameReceiver {
+class ControlSession : private runtime::FrameReceiver {
 public:
-    ControlSession(Transport& transport, NodeId controller) : transport_(transport), controller_(controller) {}
+    ControlSession(runtime::Transport& transport, NodeId controller) : transport_(transport), controller_(controller) {}
 
     /// Unset if the controller has gone.
-    std::optional<control::Setup> awaitSetup() {
-        transport_.outboxes().tell(controller_, control::Listening{transport_.contact()});
+    std::optional<runtime::control::Setup> awaitSetup() {
+        transport_.outboxes().tell(controller_, runtime::control::Listening{transport_.contact()});
         while (!setup_ && !controllerGone_) turn();
         return setup_;
     }
 
     /// Stays connected until the run ends, since closing with input unread could discard the report on its way.
-    void reportFailure(const control::ProblemReport& problem) {
+    void reportFailure(const runtime::control::ProblemReport& problem) {
         // What the failed tick had to say must not leave, least of all if its log was not written.
         transport_.discardUnflushed();
         transport_.stopAccepting();
@@ -38,33 +38,33 @@ private:
         transport_.deliver(*this);
     }
 
-    void received(NodeId /*from*/, const Frame& frame) override {
-        if (frame.kind == FrameKind::Setup) setup_ = control::read<control::Setup>(frame);
+    void received(NodeId /*from*/, const runtime::Frame& frame) override {
+        if (frame.kind == runtime::FrameKind::Setup) setup_ = runtime::control::read<runtime::control::Setup>(frame);
     }
 
     void disconnected(NodeId peer) override { controllerGone_ = controllerGone_ || peer == controller_; }
 
-    Transport& transport_;
+    runtime::Transport& transport_;
     NodeId controller_;
-    std::optional<control::Setup> setup_;
+    std::optional<runtime::control::Setup> setup_;
     bool controllerGone_ = false;
 };
 
-void serve(const JoinToken& token) {
-    Transport transport(token);
+void serve(const runtime::JoinToken& token) {
+    runtime::Transport transport(token);
     ControlSession session(transport, token.controller);
-    const std::optional<control::Setup> setup = session.awaitSetup();
+    const std::optional<runtime::control::Setup> setup = session.awaitSetup();
     if (!setup) return;
     try {
-        if (setup->contacts.size() != token.peerCount) throw WireError("its setup is for another run");
+        if (setup->contacts.size() != token.peerCount) throw runtime::WireError("its setup is for another run");
         for (std::size_t peer = 0; peer < token.peerCount; ++peer)
             transport.setContact(NodeId(peer), setup->contacts[peer]);
-        NodeLoop(transport, token, *setup, compileShipped(setup->program, setup->keySeed)).run();
+        runtime::NodeLoop(transport, token, *setup, compileShipped(setup->program, setup->keySeed)).run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;
         session.reportFailure({true, std::string("failed: ") + failure.what(), place.begin, place.end});
     } catch (const std::exception& failure) {
-        session.reportFailure({true, describeFailure(failure)});
+        session.reportFailure({true, runtime::describeFailure(failure)});
     }
 }
 
@@ -77,11 +77,11 @@ Diagnostics serveAsNode() {
     std::signal(SIGXFSZ, SIG_IGN);
 
     try {
-        serve(joinTokenIn(JoinToken::nodeVariable));
+        serve(runtime::joinTokenIn(runtime::JoinToken::nodeVariable));
         return {};
     } catch (const std::exception& failure) {
         return {{Severity::Error, {}, failure.what()}};
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

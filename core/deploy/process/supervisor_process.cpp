@@ -7,7 +7,7 @@
 #include "core/deploy/child_process.h"
 #include "core/deploy/parent_death.h"
 
-namespace perdix {
+namespace perdix::deploy {
 
 int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments) {
     constexpr std::chrono::seconds grace{2};
@@ -22,7 +22,7 @@ int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::
     signalAtParentDeath(SIGTERM);
     if (getppid() != parent) return signalled + SIGTERM;
 
-    const Descriptor output(dup(STDERR_FILENO));
+    const runtime::Descriptor output(dup(STDERR_FILENO));
     ChildProcess child({.program = launcher, .arguments = std::move(arguments), .output = &output});
     while (!child.waitFor({}) && sigwaitinfo(&awaited, nullptr) != SIGTERM) {
     }
@@ -32,4 +32,4 @@ int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::
     return WIFSIGNALED(status) ? signalled + WTERMSIG(status) : WEXITSTATUS(status);
 }
 
-}  // namespace perdix
+}  // namespace perdix::deploy

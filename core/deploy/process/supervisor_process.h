@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace perdix {
+namespace perdix::deploy {
 
 inline constexpr std::chrono::seconds longestEndOfLauncher{15};
 
@@ -16,4 +16,4 @@ inline constexpr std::chrono::seconds longestEndOfLauncher{15};
 /// Throws std::system_error.
 int superviseLauncher(pid_t parent, const std::filesystem::path& launcher, std::vector<std::string> arguments);
 
-}  // namespace perdix
+}  // namespace perdix::deploy

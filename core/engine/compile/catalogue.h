@@ -2,7 +2,7 @@
 
 #include "core/engine/plan.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// The tables that rules are compiled against.
 class TableCatalogue {
@@ -21,4 +21,4 @@ public:
     virtual std::optional<Columns> keyOf(TableId table) const = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -7,7 +7,7 @@
 #include "core/engine/compile/transience.h"
 #include "core/language/check/strata.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 class ComponentCompiler : private TableCatalogue {
@@ -112,13 +112,13 @@ private:
     }
 
     /// An aggregate's only rule is alone in its stratum.
-    bool isFusedAway(const Stratum& stratum) const {
+    bool isFusedAway(const language::Stratum& stratum) const {
         return stratum.rules.size() == 1 &&
                std::ranges::any_of(fused_, [&](const auto& pair) { return pair.second == stratum.rules.front(); });
     }
 
     void compileSameTick(const Section& section, std::vector<StratumPlan>& strata) {
-        for (const Stratum& stratum : stratify(section)) {
+        for (const language::Stratum& stratum : language::stratify(section)) {
             RuleContext context{.once = &section != &component_};
             if (!context.once && isFusedAway(stratum)) continue;
             for (const RelationId relation : stratum.relations) context.stratum.insert(tableOf(relation));
@@ -260,4 +260,4 @@ ChannelId findChannel(const IdVector<ChannelId, Channel>& channels, RelationId r
     return ChannelId(static_cast<std::size_t>(found - channels.begin()));
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -4,7 +4,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 bool isOnlyAnAggregate(const CheckedProgram& program, RelationId id, const RelationUsage& usage) {
@@ -37,4 +37,4 @@ std::map<std::size_t, std::size_t> fusedAggregates(const CheckedProgram& program
     return fused;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -6,9 +6,9 @@
 
 #include "core/analysis/usage.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// For each rule that can take over an aggregate's rule in this way, that rule. Both are positions in the component.
 std::map<std::size_t, std::size_t> fusedAggregates(const CheckedProgram& program, const ComponentUsage& usage);
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::engine {
 
 GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots, TableCatalogue& catalogue)
     : rule_(rule), slots_(slots), catalogue_(catalogue), wildcards_(negationWildcards(rule)) {}
@@ -117,4 +117,4 @@ void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -6,7 +6,7 @@
 #include "core/engine/compile/catalogue.h"
 #include "core/language/check/binding.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Unset for `_`.
 using Operand = std::optional<Slot>;
@@ -73,4 +73,4 @@ private:
     std::map<std::string, Slot> variables_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -6,7 +6,7 @@
 
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// What to do first.
@@ -103,7 +103,7 @@ private:
         const auto when = [](bool ready, Urgency urgency) { return ready ? urgency : Urgency::NotReady; };
         // In the careful order, whatever can bind a slot without risk does so before a calculation can poison it.
         const Urgency calculation = options_.careful ? Urgency::Generator : Urgency::Calculation;
-        return std::visit(Overloaded{
+        return std::visit(language::Overloaded{
                               [&](const ReadGoal& read) { return urgencyOfRead(read, goal); },
                               [&](const CallGoal& call) { return urgencyOfCall(call.builtIn, goal); },
                               [&](const EquateGoal&) { return when(countBound(goal) > 0, Urgency::Test); },
@@ -249,4 +249,4 @@ Instructions orderGoals(const std::vector<Goal>& goals, std::set<Slot>& bound, T
     return Orderer(bound, catalogue, options).order(goals);
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -4,7 +4,7 @@
 
 #include "core/engine/compile/goals.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 struct OrderOptions {
     /// Reads every relation before it calculates; see RulePlan.
@@ -20,4 +20,4 @@ Instructions orderGoals(const std::vector<Goal>& goals, std::set<Slot>& bound, T
 
 bool isCryptographic(BuiltIn builtIn);
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -5,7 +5,7 @@
 
 #include "core/engine/compile/search_planner.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 class RuleCompiler {
@@ -134,4 +134,4 @@ RulePlan compileProjection(TableId source, const Columns& columns, TableId targe
     return plan;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include "core/engine/compile/join_order.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 struct RuleContext {
     std::size_t position = 0;
@@ -27,4 +27,4 @@ RulePlan compileProjection(TableId source, const Columns& columns, TableId targe
 /// The slots that are bound before any instruction runs.
 std::set<Slot> constantSlots(const RulePlan& plan);
 
-}  // namespace perdix
+}  // namespace perdix::engine

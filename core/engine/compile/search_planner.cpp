@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// An incremental rule has an order of its body for each atom, which would take too long to find for a huge body.
@@ -216,4 +216,4 @@ void planSearches(RulePlan& plan, RuleGoals goals, const RuleContext& context, T
     SearchPlanner(plan, std::move(goals), context, catalogue).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include "core/engine/compile/rule_compiler.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 struct RuleGoals {
     std::vector<Goal> body;
@@ -15,4 +15,4 @@ struct RuleGoals {
 /// Decides a rule's maintenance strategy, and writes its searches. The plan has its slots and its head already.
 void planSearches(RulePlan& plan, RuleGoals goals, const RuleContext& context, TableCatalogue& catalogue);
 
-}  // namespace perdix
+}  // namespace perdix::engine

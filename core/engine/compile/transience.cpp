@@ -7,7 +7,7 @@
 #include "core/language/check/strata.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 bool needsOneOf(const Rule& rule, const std::set<RelationId>& relations) {
@@ -25,7 +25,7 @@ std::set<RelationId> transientRelations(const CheckedProgram& program, Component
             return program.rule(ref).kind != kind || needsOneOf(program.rule(ref), relations);
         });
     };
-    const std::vector<Stratum> strata = stratify(program.component(component));
+    const std::vector<language::Stratum> strata = language::stratify(program.component(component));
     std::set<RelationId> shown;
     while (true) {
         std::set<RelationId> transient;
@@ -36,7 +36,7 @@ std::set<RelationId> transientRelations(const CheckedProgram& program, Component
         const auto dropIfLasting = [&](RelationId id) {
             return !allNeed(id, RuleKind::SameTick, transient) && transient.erase(id) > 0;
         };
-        for (const Stratum& stratum : strata) {
+        for (const language::Stratum& stratum : strata) {
             while (std::ranges::any_of(stratum.relations, dropIfLasting)) {
             }
         }
@@ -45,4 +45,4 @@ std::set<RelationId> transientRelations(const CheckedProgram& program, Component
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

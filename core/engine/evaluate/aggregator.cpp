@@ -6,7 +6,7 @@
 #include "core/engine/evaluate/conclusion_pipes.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 constexpr Marks published = mark::holds;
@@ -138,4 +138,4 @@ void Aggregator::markValues() {
     for (const PlacedFold& placed : folds_) placed.fold->markValues();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -3,7 +3,7 @@
 #include "core/engine/evaluate/folds.h"
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Groups one rule's matches as they come and go, and concludes again for the groups that they changed.
 class Aggregator {
@@ -50,4 +50,4 @@ private:
     PipePtr intake_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

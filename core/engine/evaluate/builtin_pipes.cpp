@@ -6,7 +6,7 @@
 
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 Word firstPartitionOf(Word address, const NodeInfo& node) {
@@ -148,4 +148,4 @@ PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
     throw std::logic_error("this built-in has no pipe");
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -1,6 +1,6 @@
 #include "core/engine/evaluate/conclusion_pipes.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 RowNumber withinLimit(RowNumber row, const Ledger& table) {
@@ -93,4 +93,4 @@ PipePtr sealPipe(Registers& registers, Pipe& next) {
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

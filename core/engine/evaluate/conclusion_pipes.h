@@ -3,7 +3,7 @@
 
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// The counter in which a rule's matches are tallied. Unset if they are not, because they expire or last for ever.
 std::optional<Counter> counterOf(const RulePlan& plan, const Store& store);
@@ -14,4 +14,4 @@ PipePtr conclusionPipe(Registers& registers);
 /// Puts the set of what a rule seals into the registers.
 PipePtr sealPipe(Registers& registers, Pipe& next);
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -1,6 +1,6 @@
 #include "core/engine/evaluate/dispatcher.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 Dispatcher::Dispatcher(const OutboxPlan& plan, Store& store, bool linksAreReliable)
     : plan_(plan),
@@ -47,4 +47,4 @@ void Dispatcher::sendUnlessStanding(RowNumber row, bool settled, TickSink& sink)
     if (settled && matters(row)) holds ? ++standingThatMatter_ : --standingThatMatter_;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -3,7 +3,7 @@
 #include "core/engine/node.h"
 #include "core/engine/store/store.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// What a tick was, as far as sending cares.
 struct TickMood {
@@ -43,4 +43,4 @@ private:
     std::size_t standingThatMatter_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

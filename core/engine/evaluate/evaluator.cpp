@@ -9,7 +9,7 @@
 #include "core/engine/evaluate/materialised_rules.h"
 #include "core/engine/evaluate/recursion.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 class Evaluator::StratumRunner {
 public:
@@ -130,4 +130,4 @@ void Evaluator::markValues() {
     for (const auto& stratum : strata_) stratum->markValues();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

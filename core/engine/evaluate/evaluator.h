@@ -6,7 +6,7 @@
 #include "core/engine/rule_meter.h"
 #include "core/engine/store/store.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Runs strata on one node. It visits only those that a change has woken, and only the tables that they touched, so a
 /// rule without work costs nothing. A tick is `beginTick`, any input, `run` and `rollOver`.
@@ -54,4 +54,4 @@ private:
     bool fromScratch_ = true;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

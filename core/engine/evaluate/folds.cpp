@@ -9,7 +9,7 @@
 
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// The group's slots, and then the operands.
@@ -234,4 +234,4 @@ std::unique_ptr<Fold> makeFold(const AggregatePlan& plan, Registers& registers) 
     return nullptr;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

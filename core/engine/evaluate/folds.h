@@ -2,7 +2,7 @@
 
 #include "core/engine/evaluate/registers.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// One aggregate of one rule, for all its groups. Each group has some words of state for it, which start as zeros.
 class Fold {
@@ -30,4 +30,4 @@ public:
 /// Null for `count<*>` and `index<>`, which need no state of their own.
 std::unique_ptr<Fold> makeFold(const AggregatePlan& plan, Registers& registers);
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// Clearing this many counters takes as long as reading a row.
@@ -53,4 +53,4 @@ std::uint64_t MaterialisedRules::deriveAll(bool mustRetract) {
     return work;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include "core/engine/evaluate/rule_runner.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Materialised rules, none of them cyclic, that share one counter of one table, and so can start from scratch only
 /// together.
@@ -30,4 +30,4 @@ private:
     std::uint64_t patience_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -7,7 +7,7 @@
 #include "core/engine/evaluate/registers.h"
 #include "core/engine/store/width.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 class Pipe {
 public:
@@ -95,4 +95,4 @@ private:
     std::vector<Word> buffer_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -5,7 +5,7 @@
 
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 bool satisfies(std::strong_ordering order, Comparator comparator) {
@@ -142,4 +142,4 @@ Pipeline::Pipeline(const Instructions& instructions, Registers& registers, Pipe&
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 bool isWiped(const Ledger& table) {
@@ -71,4 +71,4 @@ void Recursion::findFrontier(Part& part, Direction direction) {
     table.nominees.clear();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

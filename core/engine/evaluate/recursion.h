@@ -2,7 +2,7 @@
 
 #include "core/engine/evaluate/rule_runner.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Brings a stratum's cyclic rules to their fixpoint, after its other rules have run.
 ///
@@ -34,4 +34,4 @@ private:
     std::vector<Part> parts_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

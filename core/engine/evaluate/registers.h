@@ -3,7 +3,7 @@
 #include "core/engine/arithmetic.h"
 #include "core/engine/store/store.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// Whether a search finds matches that have come, or that have gone.
 enum class Direction : std::int8_t { Gain = 1, Loss = -1 };
@@ -64,4 +64,4 @@ struct Registers {
     }
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -9,7 +9,7 @@
 #include "core/engine/node.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 constexpr Marks bothTicks = mark::held | mark::holds;
@@ -181,4 +181,4 @@ void RuleRunner::markValues() {
     if (aggregator_) aggregator_->markValues();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

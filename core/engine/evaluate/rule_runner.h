@@ -3,7 +3,7 @@
 #include "core/engine/evaluate/aggregator.h"
 #include "core/engine/rule_meter.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// A fresh start may read this many unchanged rows for each loss that it spares following.
 inline constexpr std::size_t rowsForLoss = 6;
@@ -68,4 +68,4 @@ private:
     std::vector<std::optional<Pipeline>> pipelines_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -4,7 +4,7 @@
 
 #include "core/engine/evaluate/pipe.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 struct Binding {
@@ -193,4 +193,4 @@ PipePtr pipeFor(const Scan& scan, Registers& registers, Pipe& next) {
     });
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

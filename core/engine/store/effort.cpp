@@ -1,6 +1,6 @@
 #include "core/engine/store/effort.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 void Effort::check() {
     constexpr std::int64_t million = 1'000'000;
@@ -10,4 +10,4 @@ void Effort::check() {
     if (limits_.isMemoryExceeded()) throw PastLimit{Limit::Memory};
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

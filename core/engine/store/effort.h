@@ -4,7 +4,7 @@
 
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// A rule has passed one of the limits on a tick.
 struct PastLimit {
@@ -36,4 +36,4 @@ private:
     const Limits& limits_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -4,7 +4,7 @@
 
 #include "core/engine/store/width.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 std::size_t countersOf(const TablePlan& plan) {
@@ -129,4 +129,4 @@ void Ledger::clear() {
     beginTick();
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -8,7 +8,7 @@
 
 #include "core/engine/plan.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 namespace mark {
 
@@ -101,4 +101,4 @@ private:
     RowNumber rowLimit_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

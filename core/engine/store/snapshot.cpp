@@ -1,7 +1,7 @@
 // A snapshot is a tuple of the tick number and, for each relation that can carry facts, the set of them.
 #include "core/engine/store/snapshot.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 bool canCarry(const TablePlan& table) {
@@ -53,4 +53,4 @@ void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store&
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::engine {
 
 Word Store::setOf(std::vector<Word>& items, TypeKind kind) {
     std::ranges::sort(items, [&](Word left, Word right) { return std::is_lt(compare(left, right, kind)); });
@@ -21,4 +21,4 @@ void Store::markValues(const Table& table, const std::vector<TypeKind>& columns)
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

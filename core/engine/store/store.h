@@ -7,7 +7,7 @@
 #include "core/engine/store/effort.h"
 #include "core/engine/store/ledger.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 /// All that one node's rules read and write.
 struct Store {
@@ -47,4 +47,4 @@ struct Store {
     IdVector<TableId, Ledger> tables;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -7,7 +7,7 @@
 
 #include "core/engine/store/width.h"
 
-namespace perdix {
+namespace perdix::engine {
 namespace {
 
 /// Hashes have 32 bits.
@@ -113,4 +113,4 @@ bool Table::compactIfWorthwhile() {
     return true;
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

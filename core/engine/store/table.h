@@ -9,7 +9,7 @@
 
 #include "core/engine/word.h"
 
-namespace perdix {
+namespace perdix::engine {
 
 using RowNumber = std::uint32_t;
 inline constexpr RowNumber noRow = std::numeric_limits<RowNumber>::max();
@@ -211,4 +211,4 @@ private:
     std::vector<Index> indexes_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::engine

@@ -7,7 +7,7 @@
 #include <type_traits>
 #include <vector>
 
-namespace perdix {
+namespace perdix::engine {
 
 inline constexpr std::size_t anyWidth = std::dynamic_extent;
 
@@ -34,4 +34,4 @@ auto withWidth(std::size_t width, const Use& use) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::engine

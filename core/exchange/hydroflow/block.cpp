@@ -5,29 +5,29 @@
 #include "core/exchange/foreign_rules.h"
 #include "core/language/parse/rule_parser.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
-using enum TokenKind;
+using enum language::TokenKind;
 
-constexpr auto portSpellings = std::to_array<Spelling<PortKind>>({
+constexpr auto portSpellings = std::to_array<language::Spelling<PortKind>>({
     {PortKind::Input, "input"},
     {PortKind::Static, "static"},
     {PortKind::Async, "async"},
     {PortKind::Output, "output"},
 });
 
-bool startsDeclaration(const TokenStream& tokens) {
+bool startsDeclaration(const language::TokenStream& tokens) {
     return tokens.peek() == Dot && tokens.peek(1) == Name && tokens.peek(2) == Name;
 }
 
-Term parseHeadArgument(TokenStream& tokens) {
-    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return parseTerm(tokens);
+Term parseHeadArgument(language::TokenStream& tokens) {
+    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return language::parseTerm(tokens);
     const SourceRange first = tokens.take();
-    const std::optional<AggregateKind> kind = meaningOf(aggregateNames, spellingOf(first));
+    const std::optional<AggregateKind> kind = language::meaningOf(aggregateNames, language::spellingOf(first));
     if (!kind) {
-        throw SyntaxError(first, fmt::format("`{}` is no aggregate{}", first.text(),
-                                             didYouMean(first.text(), wordsOf(aggregateNames))));
+        throw language::SyntaxError(first, fmt::format("`{}` is no aggregate{}", first.text(),
+                                                       didYouMean(first.text(), language::wordsOf(aggregateNames))));
     }
     Aggregate aggregate{*kind};
     if (kind == AggregateKind::Count && tokens.peek(1) == Star) {
@@ -37,33 +37,35 @@ Term parseHeadArgument(TokenStream& tokens) {
         tokens.expect(RightParen, "`)`");
         return {std::move(aggregate), tokens.since(first)};
     }
-    aggregate.operands = parseArguments(tokens, parseTerm);
+    aggregate.operands = language::parseArguments(tokens, language::parseTerm);
     std::vector<Term>& operands = aggregate.operands;
     if (kind == AggregateKind::Cert && operands.size() > 1)
         operands = {Term{Operation{Operator::MakeTuple, operands}, tokens.since(first)}};
     const std::size_t wanted = kind == AggregateKind::Index ? 0 : 1;
     const bool fits = kind == AggregateKind::Count ? !operands.empty() : operands.size() == wanted;
     if (!fits || (kind == AggregateKind::Seal && !operands.front().as<Variable>()))
-        throw SyntaxError(tokens.since(first), fmt::format("`{}` takes {}", first.text(), counted(wanted, "name")));
+        throw language::SyntaxError(tokens.since(first),
+                                    fmt::format("`{}` takes {}", first.text(), counted(wanted, "name")));
     if (kind == AggregateKind::Seal)
         aggregate.sealedRelation = std::exchange(operands, {}).front().as<Variable>()->name;
     return {std::move(aggregate), tokens.since(first)};
 }
 
-Literal parseBodyLiteral(TokenStream& tokens) {
+Literal parseBodyLiteral(language::TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     if (tokens.accept(LeftParen)) {
-        Comparison comparison{.left = parseTerm(tokens)};
-        const std::optional<Comparator> comparator = meaningOf(comparatorSpellings, tokens.peekText());
+        Comparison comparison{.left = language::parseTerm(tokens)};
+        const std::optional<Comparator> comparator =
+            language::meaningOf(language::comparatorSpellings, tokens.peekText());
         if (!comparator) tokens.fail("a comparison");
         tokens.take();
         comparison.comparator = *comparator;
-        comparison.right = parseTerm(tokens);
+        comparison.right = language::parseTerm(tokens);
         tokens.expect(RightParen, "`)`");
         comparison.range = tokens.since(first);
         return comparison;
     }
-    Literal literal = parseLiteral(tokens);
+    Literal literal = language::parseLiteral(tokens);
     const auto* atom = std::get_if<Atom>(&literal);
     if (!atom || atom->name != lessThanName || atom->arguments.size() != 2) return literal;
     Atom range = makeBuiltIn(BuiltIn::Range, {makeValue({0}), atom->arguments[1], atom->arguments[0]});
@@ -72,32 +74,33 @@ Literal parseBodyLiteral(TokenStream& tokens) {
     return range;
 }
 
-Rule parseForeignRule(TokenStream& tokens) {
+Rule parseForeignRule(language::TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     Rule rule;
     rule.head.name = tokens.expectName("a rule or a declaration");
-    if (tokens.accept(At)) rule.destination = parseTerm(tokens);
-    rule.head.arguments = parseArguments(tokens, parseHeadArgument);
+    if (tokens.accept(At)) rule.destination = language::parseTerm(tokens);
+    rule.head.arguments = language::parseArguments(tokens, parseHeadArgument);
     rule.head.range = tokens.since(first);
-    const std::optional<RuleKind> kind = meaningOf(arrowSpellings, tokens.peekText());
+    const std::optional<RuleKind> kind = language::meaningOf(language::arrowSpellings, tokens.peekText());
     if (!kind) tokens.fail("`:-`, `:+` or `:~`");
     if (rule.destination.has_value() != (kind == RuleKind::Message))
-        throw SyntaxError(rule.head.range, "a message has both a destination and `:~`, as in `p@node(x) :~ …`");
+        throw language::SyntaxError(rule.head.range,
+                                    "a message has both a destination and `:~`, as in `p@node(x) :~ …`");
     tokens.take();
     rule.kind = *kind;
-    rule.body = parseLiterals(tokens, parseBodyLiteral);
+    rule.body = language::parseLiterals(tokens, parseBodyLiteral);
     if (!startsDeclaration(tokens)) tokens.accept(Dot);
     separateNegations(rule);
     return rule;
 }
 
-Statement parseDeclaration(TokenStream& tokens) {
+Statement parseDeclaration(language::TokenStream& tokens) {
     if (tokens.acceptWord("persist")) {
         Rule rule{.kind = RuleKind::NextTick, .origin = RuleOrigin::PersistDirective};
         rule.head.name = tokens.expectName("a relation");
         return rule;
     }
-    const std::optional<PortKind> kind = meaningOf(portSpellings, tokens.peekText());
+    const std::optional<PortKind> kind = language::meaningOf(portSpellings, tokens.peekText());
     if (!kind) tokens.fail("`input`, `static`, `async`, `output` or `persist`");
     tokens.take();
     Port port{*kind, tokens.expectName("a relation")};
@@ -125,9 +128,9 @@ std::vector<std::string> Block::attributesOf(const std::string& relation) const 
     return attributesFor(atoms);
 }
 
-Block parseBlock(const SourceRange& text, Reading& reading, Diagnostics& diagnostics) {
+Block parseBlock(const SourceRange& text, language::Reading& reading, Diagnostics& diagnostics) {
     Block block{.range = {text.file, text.begin, text.begin}};
-    TokenStream tokens(text, Grammar::Foreign, reading.limits());
+    language::TokenStream tokens(text, language::Grammar::Foreign, reading.limits());
     tokens.readStatements(diagnostics, [&] {
         const SourceRange first = tokens.peekRange();
         reading.countRule(first);
@@ -145,4 +148,4 @@ Block parseBlock(const SourceRange& text, Reading& reading, Diagnostics& diagnos
     return block;
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

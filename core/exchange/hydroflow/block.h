@@ -7,7 +7,7 @@
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 enum class PortKind : std::uint8_t { Input, Static, Async, Output };
 
@@ -41,9 +41,9 @@ struct Block {
     std::vector<std::string> attributesOf(const std::string& relation) const;
 };
 
-Block parseBlock(const SourceRange& text, Reading& reading, Diagnostics& diagnostics);
+Block parseBlock(const SourceRange& text, language::Reading& reading, Diagnostics& diagnostics);
 
-inline constexpr auto aggregateNames = std::to_array<Spelling<AggregateKind>>({
+inline constexpr auto aggregateNames = std::to_array<language::Spelling<AggregateKind>>({
     {AggregateKind::Count, "count"},
     {AggregateKind::CountMatches, "count"},
     {AggregateKind::Sum, "sum"},
@@ -65,4 +65,4 @@ inline constexpr std::string_view noteMarker = "// perdix: ";
 inline constexpr std::string_view aliasWord = " is ";
 inline constexpr std::string_view staticNote = "static";
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -5,7 +5,7 @@
 
 #include "core/exchange/foreign_rules.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 struct Column {
@@ -103,4 +103,4 @@ Bridge bridgeFor(const End& sender, const Route& route, const std::string& recei
     return bridge;
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -2,7 +2,7 @@
 
 #include "core/exchange/hydroflow/wiring.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 /// Stands in for the Rust that adds a hash or a signature to a message on its way, or takes one off.
 struct Bridge {
@@ -17,4 +17,4 @@ struct Bridge {
 /// `received` is what the receiver's relation is now called.
 Bridge bridgeFor(const End& sender, const Route& route, const std::string& received);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

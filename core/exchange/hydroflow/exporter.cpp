@@ -13,7 +13,7 @@
 #include "core/language/printer.h"
 #include "core/language/rule_printer.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 constexpr std::string_view preface =
@@ -91,22 +91,23 @@ std::string port(std::string_view directive, const std::string& name, const std:
 std::string headArgumentText(const Term& term) {
     const auto* aggregate = term.as<Aggregate>();
     if (!aggregate) return toString(term);
-    const std::string name(spell(aggregateNames, aggregate->kind));
+    const std::string name(language::spell(aggregateNames, aggregate->kind));
     if (aggregate->kind == AggregateKind::CountMatches) return name + "(*)";
     if (aggregate->kind == AggregateKind::Seal) return fmt::format("{}({})", name, aggregate->sealedRelation);
-    return name + argumentList(aggregate->operands);
+    return name + language::argumentList(aggregate->operands);
 }
 
 std::string ruleText(const Rule& rule) {
     if (rule.origin == RuleOrigin::PersistDirective) return toString(rule);
     std::vector<std::string> arguments(rule.head.arguments.size());
     std::ranges::transform(rule.head.arguments, arguments.begin(), headArgumentText);
-    RuleText text{fmt::format("{}{}({}) {}", rule.head.name, rule.destination ? '@' + toString(*rule.destination) : "",
-                              fmt::join(arguments, ", "), spell(arrowSpellings, rule.kind)),
-                  {}};
+    language::RuleText text{
+        fmt::format("{}{}({}) {}", rule.head.name, rule.destination ? '@' + toString(*rule.destination) : "",
+                    fmt::join(arguments, ", "), language::spell(language::arrowSpellings, rule.kind)),
+        {}};
     for (const Literal& literal : rule.body)
         text.body.push_back(std::holds_alternative<Atom>(literal) ? toString(literal) : '(' + toString(literal) + ')');
-    return wrapped(text);
+    return language::wrapped(text);
 }
 
 void simplifyVariables(Rule& rule) {
@@ -268,4 +269,4 @@ Outcome<std::string> exportProgram(const CheckedProgram& program) {
     return {std::move(text), std::move(warnings)};
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

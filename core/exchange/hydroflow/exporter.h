@@ -3,9 +3,9 @@
 #include "core/language/checked_program.h"
 #include "core/language/diagnostic.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 /// Rust with one `datalog!` block for each component. What the dialect lacks is written as it is, with a warning.
 Outcome<std::string> exportProgram(const CheckedProgram& program);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -13,22 +13,22 @@
 #include "core/language/parse/lexer.h"
 #include "core/language/parse/lookalikes.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 constexpr std::chrono::seconds assumedPeriod(1);
 
 std::string componentNameFor(const std::filesystem::path& path) {
-    const std::filesystem::path folder = identityOf(path).parent_path().filename();
-    std::string name = plainSpelling((path.stem() == "mod" ? folder : path.stem()).string());
+    const std::filesystem::path folder = language::identityOf(path).parent_path().filename();
+    std::string name = language::plainSpelling((path.stem() == "mod" ? folder : path.stem()).string());
     std::ranges::replace_if(name, [](char letter) { return letter == ' ' || letter == '-' || letter == '.'; }, '_');
-    if (!isName(name)) name = asciiName(name);
+    if (!language::isName(name)) name = asciiName(name);
     return isReservedComponentName(name) ? name + "Node" : name;
 }
 
 std::vector<Block> readBlocks(const std::vector<SourcePtr>& sources, const Limits& limits, Diagnostics& diagnostics) {
     std::vector<Block> blocks;
-    Reading reading(limits);
+    language::Reading reading(limits);
     Names taken;
     for (const SourcePtr& source : sources) {
         std::vector<SourceRange> texts = findBlocks(source);
@@ -135,7 +135,7 @@ private:
                 continue;
             draft_.warn(argument.range,
                         fmt::format("in Hydroflow `{}` goes by arrival, and here by the order of values",
-                                    spell(aggregateNames, aggregate->kind)));
+                                    language::spell(aggregateNames, aggregate->kind)));
         }
         tables_.readOwnRows(rule);
         if (rule.destination) address(rule);
@@ -244,4 +244,4 @@ Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const 
     return draft.finish(std::move(diagnostics), options.limits);
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

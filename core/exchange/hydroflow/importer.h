@@ -2,8 +2,8 @@
 
 #include "core/exchange/import.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const ImportOptions& options);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

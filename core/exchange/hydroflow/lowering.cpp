@@ -6,7 +6,7 @@
 
 #include "core/exchange/foreign_rules.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 bool isNatural(const Term& term) {
@@ -186,4 +186,4 @@ std::set<std::string> gapsIn(const Rule& rule) {
     return gaps;
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -4,7 +4,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 /// Static tables that stand in for constants, which the dialect lacks but for natural numbers in expressions.
 class ConstantTables {
@@ -35,4 +35,4 @@ bool isLessThan(const Atom& atom);
 /// What a lowered rule still has that the dialect lacks, such as "division".
 std::set<std::string> gapsIn(const Rule& rule);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

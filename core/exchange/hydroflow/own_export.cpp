@@ -6,7 +6,7 @@
 
 #include "core/language/parse/lexer.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 std::optional<std::string> noteIn(const std::string& comment) {
@@ -43,7 +43,7 @@ private:
 
     void follow(const std::string& note) {
         const std::size_t word = note.find(aliasWord);
-        if (word != std::string::npos && isName(note.substr(0, word))) {
+        if (word != std::string::npos && language::isName(note.substr(0, word))) {
             aliases_[note.substr(0, word)] = note.substr(word + aliasWord.size());
         } else if (note != staticNote) {
             draft_.addVerbatim(note, place_);
@@ -100,4 +100,4 @@ Draft draftOfOwnExport(const std::vector<Block>& blocks) {
     return draft;
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

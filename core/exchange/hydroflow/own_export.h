@@ -4,9 +4,9 @@
 #include "core/exchange/draft.h"
 #include "core/exchange/hydroflow/block.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 bool isOwnExport(const Block& block);
 Draft draftOfOwnExport(const std::vector<Block>& blocks);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

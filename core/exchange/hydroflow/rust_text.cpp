@@ -7,10 +7,10 @@
 
 #include "core/language/parse/rule_parser.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
-using enum TokenKind;
+using enum language::TokenKind;
 constexpr std::size_t nowhere = std::string_view::npos;
 
 struct StringLiteral {
@@ -54,8 +54,8 @@ SourceRange insideOf(const SourceRange& snippet) {
     return {snippet.file, snippet.begin + 1, snippet.end - 1};
 }
 
-Value parseCell(TokenStream& tokens) {
-    if (tokens.peek() == String) return {parseString(tokens)};
+Value parseCell(language::TokenStream& tokens) {
+    if (tokens.peek() == String) return {language::parseString(tokens)};
     using Int64 = std::numeric_limits<std::int64_t>;
     Value value{tokens.expectInteger("a number", Int64::min(), Int64::max())};
     // `0u32`, or `0 as u32`.
@@ -65,7 +65,7 @@ Value parseCell(TokenStream& tokens) {
     return value;
 }
 
-Rows parseRows(TokenStream& tokens) {
+Rows parseRows(language::TokenStream& tokens) {
     if (tokens.acceptWord("vec")) tokens.expect(Bang, "`!`");
     tokens.expect(LeftBracket, "`[`");
     Rows rows;
@@ -106,9 +106,9 @@ std::vector<SourceRange> findBlocks(const SourcePtr& source) {
 }
 
 bool isBareProgram(std::string_view text) {
-    TokenKind last = LineEnd;
-    for (Token token = nextToken(text, 0); token.kind != EndOfFile;
-         token = nextToken(text, token.end, Backticks::EncloseSnippets)) {
+    language::TokenKind last = LineEnd;
+    for (language::Token token = language::nextToken(text, 0); token.kind != EndOfFile;
+         token = language::nextToken(text, token.end, language::Backticks::EncloseSnippets)) {
         const bool isArrow = token.kind == SameTickArrow || token.kind == NextTickArrow || token.kind == MessageArrow;
         if ((last == RightParen && isArrow) || (last == Name && token.kind == Snippet)) return true;
         if (token.kind != LineEnd && token.kind != Comment) last = token.kind;
@@ -117,7 +117,7 @@ bool isBareProgram(std::string_view text) {
 }
 
 std::optional<Rows> literalRows(const SourceRange& snippet, const Limits& limits) {
-    TokenStream tokens(insideOf(snippet), Grammar::Foreign, limits);
+    language::TokenStream tokens(insideOf(snippet), language::Grammar::Foreign, limits);
     try {
         const bool repeats = tokens.acceptWord("repeat_iter");
         const bool once = !repeats && tokens.acceptWord("source_iter");
@@ -128,7 +128,7 @@ std::optional<Rows> literalRows(const SourceRange& snippet, const Limits& limits
         const bool persists = rest == ")->persist()" || rest == ")->persist::<'static>()";
         if (once ? persists : rest == (repeats ? ")" : "")) return rows;
         return std::nullopt;
-    } catch (const SyntaxError&) {
+    } catch (const language::SyntaxError&) {
         return std::nullopt;
     }
 }
@@ -154,4 +154,4 @@ std::string rustString(std::string_view text) {
     return literal + '"';
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

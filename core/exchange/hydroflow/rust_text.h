@@ -9,7 +9,7 @@
 #include "core/language/source.h"
 #include "core/language/value.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 /// The text inside the string of each `datalog!` that is not commented out.
 std::vector<SourceRange> findBlocks(const SourcePtr& source);
@@ -29,4 +29,4 @@ std::string squeezed(const SourceRange& snippet);
 /// As a Rust literal with no backtick in it.
 std::string rustString(std::string_view text);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -9,7 +9,7 @@
 #include "core/exchange/hydroflow/rust_text.h"
 #include "core/language/printer.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 bool holdsOwnNumber(const Port& port) {
@@ -181,4 +181,4 @@ void Tables::writeInPlace(const Port& port, Draft& draft) const {
     write(table, true, draft);
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

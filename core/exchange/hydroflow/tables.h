@@ -5,7 +5,7 @@
 #include "core/exchange/hydroflow/wiring.h"
 #include "core/language/limits.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 class Tables {
 public:
@@ -52,4 +52,4 @@ private:
 /// Whether Rust gives it a fact with no columns now and then.
 bool isTimer(const Port& port, const Block& block);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -6,7 +6,7 @@
 
 #include "core/exchange/hydroflow/rust_text.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 namespace {
 
 bool isNamed(const End& end, const ChannelEndName& name) {
@@ -177,4 +177,4 @@ std::string describe(const End& end) {
     return fmt::format("`{}.{}`", end.block->name, end.name);
 }
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

@@ -5,7 +5,7 @@
 #include "core/exchange/hydroflow/block.h"
 #include "core/exchange/import.h"
 
-namespace perdix::hydroflow {
+namespace perdix::exchange::hydroflow {
 
 /// One component's name for a channel.
 struct End {
@@ -43,4 +43,4 @@ Wiring wire(const std::vector<Block>& blocks, const std::vector<Connection>& con
 /// "`leader.p2b`".
 std::string describe(const End& end);
 
-}  // namespace perdix::hydroflow
+}  // namespace perdix::exchange::hydroflow

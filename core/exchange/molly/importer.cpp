@@ -10,7 +10,7 @@
 #include "core/language/limits.h"
 #include "core/language/printer.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 namespace {
 
 /// Null for an atom with no arguments, which is wherever its rule is.
@@ -279,4 +279,4 @@ Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const 
         .finish(std::move(diagnostics), options.limits);
 }
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

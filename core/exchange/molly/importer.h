@@ -2,9 +2,9 @@
 
 #include "core/exchange/import.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 
 /// One component runs every rule. Facts keep their locations as strings, and a node holds only those that name it.
 Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const ImportOptions& options);
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

@@ -9,21 +9,21 @@
 #include "core/language/parse/rule_parser.h"
 #include "core/language/reading.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 namespace {
 
-using enum TokenKind;
+using enum language::TokenKind;
 namespace fs = std::filesystem;
 
-std::int64_t parseTick(TokenStream& tokens) {
+std::int64_t parseTick(language::TokenStream& tokens) {
     return tokens.expectInteger("`next`, `async` or a tick", 0, std::numeric_limits<int>::max());
 }
 
-Clause parseClause(TokenStream& tokens) {
+Clause parseClause(language::TokenStream& tokens) {
     Clause clause;
     Rule& rule = clause.rule;
     if (tokens.peek() != Name) tokens.fail("a rule, a fact or an include");
-    rule.head = parseAtom(tokens);
+    rule.head = language::parseAtom(tokens);
     if (tokens.accept(At)) {
         if (tokens.acceptWord("next")) {
             rule.kind = RuleKind::NextTick;
@@ -35,10 +35,10 @@ Clause parseClause(TokenStream& tokens) {
     }
     if (!tokens.accept(SameTickArrow)) return clause;
     std::size_t position = 0;
-    rule.body = parseLiterals(tokens, [&](TokenStream& /*same*/) {
+    rule.body = language::parseLiterals(tokens, [&](language::TokenStream& /*same*/) {
         const SourceRange first = tokens.peekRange();
         const bool isNegated = tokens.peek(1) == Name && tokens.acceptWord("notin");
-        Literal literal = isNegated ? negated(parseAtom(tokens)) : parseLiteral(tokens);
+        Literal literal = isNegated ? negated(language::parseAtom(tokens)) : language::parseLiteral(tokens);
         if (auto* atom = std::get_if<Atom>(&literal)) {
             if (tokens.accept(At)) clause.pastAtoms[position] = parseTick(tokens);
             atom->range = tokens.since(first);
@@ -91,7 +91,7 @@ public:
 
     void parseGiven(const SourcePtr& source) {
         if (roots_.empty() || roots_.back() != source->path.parent_path()) roots_.push_back(source->path.parent_path());
-        if (seen_.insert(identityOf(source->path)).second) parse(source);
+        if (seen_.insert(language::identityOf(source->path)).second) parse(source);
     }
 
     const std::set<fs::path>& seen() const { return seen_; }
@@ -100,7 +100,7 @@ public:
 
 private:
     void parse(const SourcePtr& source) {
-        TokenStream tokens({source, 0, source->text.size()}, Grammar::Foreign, reading_.limits());
+        language::TokenStream tokens({source, 0, source->text.size()}, language::Grammar::Foreign, reading_.limits());
         reading_.enter(source);
         statements.emplace_back(Aside{{""}, {}});
         const bool finished = tokens.readStatements(diagnostics_, [&] {
@@ -113,16 +113,16 @@ private:
         statements.emplace_back(Aside{{""}, {}});
     }
 
-    static Comments endStatement(TokenStream& tokens) {
+    static Comments endStatement(language::TokenStream& tokens) {
         if (tokens.peek() != EndOfFile) tokens.expect(Semicolon, "`;`");
         return tokens.endStatement();
     }
 
-    void parseStatement(TokenStream& tokens) {
+    void parseStatement(language::TokenStream& tokens) {
         const SourceRange first = tokens.peekRange();
         if (tokens.peek(1) == String && tokens.acceptWord("include")) {
             const SourceRange place = tokens.peekRange();
-            const fs::path wanted = parseString(tokens);
+            const fs::path wanted = language::parseString(tokens);
             Comments comments = endStatement(tokens);
             if (!comments.after.empty()) comments.before.push_back(comments.after);
             statements.emplace_back(Aside{std::move(comments.before), {}});
@@ -147,7 +147,8 @@ private:
         const auto [entry, isNew] = nearby_.try_emplace({folder, wanted});
         if (isNew) entry->second = findNearby(folder, wanted);
         if (entry->second) {
-            const fs::path way = identityOf(*entry->second).lexically_relative(identityOf(folder / "."));
+            const fs::path way =
+                language::identityOf(*entry->second).lexically_relative(language::identityOf(folder / "."));
             warn(place, fmt::format("there is no {}, so {} is used", wanted.string(), way.string()));
         } else {
             warn(place,
@@ -159,14 +160,14 @@ private:
     void include(const fs::path& wanted, const SourceRange& place) {
         reading_.countInclude(place);
         const std::optional<fs::path> path = locate(wanted, place);
-        if (!path || !seen_.insert(identityOf(*path)).second) return;
+        if (!path || !seen_.insert(language::identityOf(*path)).second) return;
         const Outcome<SourcePtr> included = reading_.include(*path, place);
         std::ranges::copy(included.diagnostics, std::back_inserter(diagnostics_));
         if (included.value) parse(*included.value);
     }
 
     Diagnostics& diagnostics_;
-    Reading reading_;
+    language::Reading reading_;
     /// The folders of the files that were given.
     std::vector<fs::path> roots_;
     std::set<fs::path> seen_;
@@ -190,4 +191,4 @@ std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources, const Lim
     return {parser.seen().begin(), parser.seen().end()};
 }
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

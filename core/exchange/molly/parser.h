@@ -7,7 +7,7 @@
 #include "core/language/limits.h"
 #include "core/language/syntax.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 
 /// A rule or a fact as it was written. Each atom's first argument is its location, and a message has no destination
 /// but that.
@@ -35,4 +35,4 @@ std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const L
 /// The files that `parseFiles` goes through.
 std::vector<std::filesystem::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits);
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

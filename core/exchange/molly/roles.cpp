@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 namespace {
 
 using ClausesByName = std::map<std::string, std::vector<const Clause*>>;
@@ -108,4 +108,4 @@ Roles findRoles(const std::vector<const Clause*>& clauses, const Names& outputs)
     return RoleFinder(clauses, outputs).run();
 }
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

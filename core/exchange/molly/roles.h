@@ -4,7 +4,7 @@
 #include "core/exchange/molly/parser.h"
 #include "core/language/terms.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 
 /// Molly's own record of the failures that it injects.
 inline constexpr std::string_view crashName = "crash";
@@ -26,4 +26,4 @@ struct Roles {
 /// Outputs are neither assertions nor tables.
 Roles findRoles(const std::vector<const Clause*>& clauses, const Names& outputs);
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

@@ -4,7 +4,7 @@
 
 #include "core/exchange/foreign_rules.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 namespace {
 
 constexpr std::chrono::milliseconds beatPeriod(100);
@@ -109,4 +109,4 @@ void writeOutput(const std::string& relation, std::vector<std::string> attribute
     draft.add(Rule{RuleKind::Message, fact, client, {fact, makeBuiltIn(BuiltIn::Client, {client})}});
 }
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

@@ -3,7 +3,7 @@
 
 #include "core/exchange/draft.h"
 
-namespace perdix::molly {
+namespace perdix::exchange::molly {
 
 class Scaffold {
 public:
@@ -49,4 +49,4 @@ private:
 /// Sends every fact of a relation to clients.
 void writeOutput(const std::string& relation, std::vector<std::string> attributes, Draft& draft);
 
-}  // namespace perdix::molly
+}  // namespace perdix::exchange::molly

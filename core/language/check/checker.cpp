@@ -4,7 +4,7 @@
 #include "core/language/check/strata.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::language {
 
 Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits) {
     if (parsed.abandoned) return {std::nullopt, std::move(parsed.diagnostics)};
@@ -22,4 +22,4 @@ Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits)
     return {std::move(program), std::move(diagnostics)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

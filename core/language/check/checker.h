@@ -4,10 +4,10 @@
 #include "core/language/diagnostic.h"
 #include "core/language/parse/parser.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Resolves names, infers types, and reports every error, those of the parser included. The caller gives the
 /// result its uids.
 Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits);
 
-}  // namespace perdix
+}  // namespace perdix::language

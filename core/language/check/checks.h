@@ -5,7 +5,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Fills in the program's relations, and the meaning of each atom.
 void resolveNames(CheckedProgram& program, const Names& doubtfulNames, Diagnostics& diagnostics);
@@ -22,4 +22,4 @@ void checkAddress(const Program& program, const Address& address, const SourceRa
 /// They may have been pasted, or be meant, so the string keeps them.
 void warnOfLigatures(const Value& value, const SourceRange& range, Diagnostics& diagnostics);
 
-}  // namespace perdix
+}  // namespace perdix::language

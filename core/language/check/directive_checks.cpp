@@ -7,7 +7,7 @@
 #include "core/language/parse/lookalikes.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 void checkStandIn(const Program& program, ComponentId id, Diagnostics& diagnostics) {
@@ -195,4 +195,4 @@ void checkDirectives(CheckedProgram& program, Diagnostics& diagnostics) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -5,7 +5,7 @@
 #include "core/language/overloaded.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using VariableTypes = std::map<std::string, TypeVariable>;
@@ -233,4 +233,4 @@ void inferTypes(CheckedProgram& program, Diagnostics& diagnostics) {
     Inference(program, diagnostics).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

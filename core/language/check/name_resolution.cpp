@@ -4,7 +4,7 @@
 #include "core/language/check/relation_table.h"
 #include "core/language/limits.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 class Resolver {
@@ -135,4 +135,4 @@ void resolveNames(CheckedProgram& program, const Names& doubtfulNames, Diagnosti
     Resolver(program, doubtfulNames, diagnostics).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

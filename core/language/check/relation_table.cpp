@@ -7,7 +7,7 @@
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 constexpr std::string_view unnamed = "_";
@@ -210,4 +210,4 @@ std::vector<std::string> RelationTable::visibleNames(SectionId section) const {
     return names;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

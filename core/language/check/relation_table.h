@@ -5,7 +5,7 @@
 #include "core/language/checked_program.h"
 #include "core/language/diagnostic.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// The section above the first component, or a component.
 using SectionId = std::optional<ComponentId>;
@@ -39,4 +39,4 @@ private:
     IdVector<ComponentId, std::map<std::string, RelationId>> locals_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::language

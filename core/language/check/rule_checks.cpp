@@ -6,7 +6,7 @@
 #include "core/language/check/checks.h"
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 /// What a term is for: to give a value, or to be matched against one.
@@ -177,4 +177,4 @@ void checkRules(const CheckedProgram& program, Diagnostics& diagnostics) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -7,7 +7,7 @@
 #include "core/language/graph.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::language {
 
 std::vector<Stratum> stratify(const Section& section) {
     std::map<RelationId, std::size_t> vertexOf;
@@ -59,4 +59,4 @@ void checkStratification(const Section& section, Diagnostics& diagnostics) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

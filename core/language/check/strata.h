@@ -6,7 +6,7 @@
 #include "core/language/diagnostic.h"
 #include "core/language/syntax.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Same-tick rules that reach their fixpoint together.
 struct Stratum {
@@ -20,4 +20,4 @@ std::vector<Stratum> stratify(const Section& section);
 /// Reports recursion through a negation or an aggregate.
 void checkStratification(const Section& section, Diagnostics& diagnostics);
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::language {
 
 TypeVariable Unifier::unknown() {
     return entries_.add({TypeVariable(entries_.size()), std::nullopt, {}});
@@ -80,4 +80,4 @@ std::string Unifier::describe(TypeVariable variable) {
     return "a set " + toString(type);
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -8,7 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/type.h"
 
-namespace perdix {
+namespace perdix::language {
 
 using TypeVariable = Id<struct TypeVariableTag>;
 
@@ -50,4 +50,4 @@ private:
     IdVector<TypeVariable, Entry> entries_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::language

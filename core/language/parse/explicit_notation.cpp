@@ -5,7 +5,7 @@
 #include "core/language/parse/token_stream.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 /// Says which atoms of one section carry a location and a time. Names are not resolved yet, so it goes by name.
@@ -225,4 +225,4 @@ void lowerExplicitRules(ParsedProgram& parsed, const std::set<SourcePtr>& explic
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

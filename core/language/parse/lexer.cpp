@@ -6,7 +6,7 @@
 
 #include "core/language/parse/lookalikes.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using enum TokenKind;
@@ -159,4 +159,4 @@ bool isName(std::string_view text) {
     return !text.empty() && text != "_" && nameLength(text) == text.size();
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace perdix {
+namespace perdix::language {
 
 enum class TokenKind : std::uint8_t {
     Name,
@@ -67,4 +67,4 @@ std::vector<Token> tokenize(std::string_view text);
 /// Whether the text is one name, as a relation, a component or a variable may have.
 bool isName(std::string_view text);
 
-}  // namespace perdix
+}  // namespace perdix::language

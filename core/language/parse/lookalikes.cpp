@@ -5,7 +5,7 @@
 
 #include "core/language/source.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 struct Lookalike {
@@ -135,4 +135,4 @@ std::string withoutLigatures(std::string_view text) {
     return plain;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace perdix {
+namespace perdix::language {
 
 struct PlainCharacter {
     /// What it stands for, which is itself unless it is a lookalike. Empty for one that is invisible.
@@ -28,4 +28,4 @@ std::string plainSpelling(std::string_view text);
 /// The same for the inside of a string, where only ligatures and unusual spaces are not meant as they are.
 std::string withoutLigatures(std::string_view text);
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -9,7 +9,7 @@
 #include "core/language/reading.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using enum TokenKind;
@@ -287,4 +287,4 @@ Notation guessNotation(std::string_view text) {
     return Notation::Compact;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -4,7 +4,7 @@
 #include "core/language/limits.h"
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// The statements that parsed, from the file and those that it includes.
 struct ParsedProgram {
@@ -26,4 +26,4 @@ std::vector<std::string> directiveNames();
 /// The notation of a text that has no `.notation` line.
 Notation guessNotation(std::string_view text);
 
-}  // namespace perdix
+}  // namespace perdix::language

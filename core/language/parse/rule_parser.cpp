@@ -10,7 +10,7 @@
 #include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using enum TokenKind;
@@ -293,4 +293,4 @@ Rule parseRule(TokenStream& tokens) {
     return rule;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

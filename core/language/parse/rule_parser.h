@@ -3,7 +3,7 @@
 
 #include "core/language/parse/token_stream.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// The arrow gives the kind, so a rule in explicit notation comes back as `SameTick`, with its locations and times.
 Rule parseRule(TokenStream& tokens);
@@ -19,4 +19,4 @@ Literal parseLiteral(TokenStream& tokens);
 std::vector<Term> parseArguments(TokenStream& tokens, Term (*parseOne)(TokenStream&));
 std::vector<Literal> parseLiterals(TokenStream& tokens, const std::function<Literal(TokenStream&)>& parseOne);
 
-}  // namespace perdix
+}  // namespace perdix::language

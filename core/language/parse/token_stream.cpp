@@ -8,7 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/parse/lookalikes.h"
 
-namespace perdix {
+namespace perdix::language {
 namespace {
 
 using enum TokenKind;
@@ -260,4 +260,4 @@ std::vector<std::string> TokenStream::remainingComments() {
     return lines;
 }
 
-}  // namespace perdix
+}  // namespace perdix::language

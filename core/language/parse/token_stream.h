@@ -13,7 +13,7 @@
 #include "core/language/parse/lexer.h"
 #include "core/language/syntax.h"
 
-namespace perdix {
+namespace perdix::language {
 
 /// Abandons one statement. The parser reports it, and goes on with the next.
 struct SyntaxError : Failure {
@@ -102,4 +102,4 @@ private:
     int openBrackets_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::language

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 
-namespace perdix {
+namespace perdix::measure {
 
 /// What `$id` stands for. Commands are numbered from 1, in the order in which they are first sent.
 enum class CommandId : std::int64_t {};
 
-}  // namespace perdix
+}  // namespace perdix::measure

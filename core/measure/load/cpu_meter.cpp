@@ -4,11 +4,11 @@
 
 #include "core/deploy/host_usage.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 struct Usage {
-    Usage(const ProcessSample& before, const ProcessSample& after)
+    Usage(const deploy::ProcessSample& before, const deploy::ProcessSample& after)
         : cpu(std::max((after.running - before.running) / (after.time - before.time), 0.0)),
           starved((after.queued - before.queued) / (after.time - before.time) >= starving) {}
 
@@ -23,11 +23,11 @@ struct Usage {
 
 }  // namespace
 
-CpuMeter::CpuMeter(Cluster& cluster, const Deployment& deployment)
+CpuMeter::CpuMeter(deploy::Cluster& cluster, const Deployment& deployment)
     : cluster_(cluster), deployment_(deployment), start_(read()) {}
 
 CpuMeter::Reading CpuMeter::read() const {
-    return {sampleThisThread(), idleTimePerCore(), cluster_.sampleProcesses()};
+    return {deploy::sampleThisThread(), deploy::idleTimePerCore(), cluster_.sampleProcesses()};
 }
 
 void CpuMeter::report(LoadPoint& point) const {
@@ -38,8 +38,8 @@ void CpuMeter::report(LoadPoint& point) const {
     bool anyStarved = generator.starved;
     double ownCpu = generator.cpu;
     for (const NodeId id : cluster_.nodes()) {
-        const ProcessSample& before = start_.nodes[point.nodes.size()];
-        const ProcessSample& after = end.nodes[point.nodes.size()];
+        const deploy::ProcessSample& before = start_.nodes[point.nodes.size()];
+        const deploy::ProcessSample& after = end.nodes[point.nodes.size()];
         const Usage node(before, after);
         point.nodes.push_back({deployment_[id].name, deployment_[id].address.component, node.cpu, before.residentBytes,
                                after.residentBytes, cluster_.hostOf(id)});
@@ -51,8 +51,8 @@ void CpuMeter::report(LoadPoint& point) const {
     const Seconds elapsed = end.generator.time - start_.generator.time;
     const double anyonesCpu =
         end.idlePerCore && start_.idlePerCore ? 1 - (*end.idlePerCore - *start_.idlePerCore) / elapsed : 0;
-    point.hostCpu = std::min(std::max(anyonesCpu, ownCpu / usableCores()), 1.0);
+    point.hostCpu = std::min(std::max(anyonesCpu, ownCpu / deploy::usableCores()), 1.0);
     point.hostSaturated = point.hostCpu >= fullyBusy || anyStarved;
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -7,7 +7,7 @@
 #include <map>
 #include <set>
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 std::string instanceName(const NodeInfo& node) {
@@ -102,4 +102,4 @@ void checkFaultTargets(const BenchmarkSettings& settings, const ProgramPtr& prog
     if (!settings.losses.empty()) checkLosses(settings.losses, Executable(program, {}), subject, diagnostics);
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -7,7 +7,7 @@
 #include "core/engine/executable.h"
 #include "core/measure/settings.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// The node of that name, or all partitions of the instance of that name.
 std::vector<NodeId> nodesNamed(std::string_view name, const Deployment& deployment);
@@ -19,4 +19,4 @@ std::vector<double> lossByChannel(const std::vector<ChannelLoss>& losses, const 
 void checkFaultTargets(const BenchmarkSettings& settings, const ProgramPtr& program, std::string_view subject,
                        Diagnostics& diagnostics);
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 /// A bucket holds the numbers of nanoseconds that have the same length and the same so many leading bits.
@@ -40,4 +40,4 @@ Duration LatencyHistogram::quantile(double part) const {
     return {};
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

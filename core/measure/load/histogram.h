@@ -5,7 +5,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Counts latencies in buckets that widen with their value, so that any quantile is right to within 0.4%.
 class LatencyHistogram {
@@ -31,4 +31,4 @@ private:
     std::uint64_t count_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-namespace perdix {
+namespace perdix::measure {
 
 KeyDistribution::KeyDistribution(std::int64_t count, std::optional<double> skew)
     : count_(count),
@@ -33,4 +33,4 @@ double KeyDistribution::areaInverse(double y) const {
     return std::exp(power == 0 ? y : std::log1p(std::max(power * y, -1.0)) / power);
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -4,7 +4,7 @@
 #include <limits>
 #include <optional>
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Steele, Lea and Flood's generator. Unlike the standard library's good ones, it costs nothing to seed.
 class SplitMix {
@@ -47,4 +47,4 @@ private:
     double mostArea_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

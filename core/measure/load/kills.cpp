@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-namespace perdix {
+namespace perdix::measure {
 
 KillSchedule::KillSchedule(std::vector<Kill> kills, Instant loadStart)
     : planned_(std::move(kills)), loadStart_(loadStart) {
@@ -47,4 +47,4 @@ void KillSchedule::Period::endGap(Instant now) {
     longestGap = std::max(longestGap, now - std::exchange(lastEvent, now));
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -6,7 +6,7 @@
 #include "core/measure/load/command_id.h"
 #include "core/measure/measurement.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Says when kills are due, and keeps the figures around each.
 class KillSchedule {
@@ -45,4 +45,4 @@ private:
     std::uint64_t answered_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

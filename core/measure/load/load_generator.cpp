@@ -7,7 +7,7 @@
 #include "core/measure/load/cpu_meter.h"
 #include "core/measure/load/fault_targets.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 using namespace std::chrono_literals;
@@ -29,7 +29,7 @@ bool isStall(Duration turn, Seconds window) {
 
 }  // namespace
 
-LoadGenerator::LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings,
+LoadGenerator::LoadGenerator(const Executable& executable, deploy::Cluster& cluster, const BenchmarkSettings& settings,
                              int clients, Watcher watcher)
     : executable_(executable),
       cluster_(cluster),
@@ -51,7 +51,7 @@ LoadPoint LoadGenerator::measure() {
     for (int client = 0; client < point_.clients; ++client) sendNewCommand();
     runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
 
-    cluster_.tellAll(control::OpenWindow{});
+    cluster_.tellAll(runtime::control::OpenWindow{});
     const CpuMeter meter(cluster_, executable_.deployment());
     const Instant start = now_;
     point_.timeline.warmup = start - start_;
@@ -61,7 +61,7 @@ LoadPoint LoadGenerator::measure() {
     point_.seconds = Seconds(now_ - start).count();
     point_.timeline.endAt(now_ - start_);
     meter.report(point_);
-    cluster_.tellAll(control::CloseWindow{});
+    cluster_.tellAll(runtime::control::CloseWindow{});
     point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
     point_.throughput = static_cast<double>(latencies_.count()) / point_.seconds;
     point_.p50Ms = inMilliseconds(latencies_.quantile(0.5));
@@ -103,7 +103,7 @@ void LoadGenerator::drain() {
     const auto lacksProfiles = [this] { return profiles_.size() < cluster_.livingNodes(); };
     while ((waiting_.size() > 0 || lacksProfiles()) && now_ < lastAnswer_ + timeout) turn(lastAnswer_ + timeout);
     // A node that hangs would otherwise pass for one that is slow.
-    if (lacksProfiles()) cluster_.pingAll([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    if (lacksProfiles()) cluster_.pingAll([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
 }
 
 void LoadGenerator::turn(Instant deadline) {
@@ -112,7 +112,7 @@ void LoadGenerator::turn(Instant deadline) {
     const Instant before = std::exchange(now_, Clock::now());
     longestTurn_ = std::max(longestTurn_, now_ - before);
     const std::uint64_t answeredBefore = latencies_.count();
-    cluster_.deliver([this](NodeId from, const Frame& frame) { receive(from, frame); });
+    cluster_.deliver([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
     if (!draining_) point_.timeline.add(now_ - start_, latencies_.count() - answeredBefore);
     if (now_ >= nextOutage) causeDueOutages();
     if (now_ >= nextRetries_) retryOverdueCommands();
@@ -131,7 +131,7 @@ void LoadGenerator::showWatcher() {
 void LoadGenerator::causeDueOutages() {
     change(pauses_.takeDue(now_, workload_.last()));
     for (const Kill& kill : kills_.takeDue(now_, workload_.last()))
-        cluster_.apply(nodesNamed(kill.node, executable_.deployment()), ProcessAction::Kill);
+        cluster_.apply(nodesNamed(kill.node, executable_.deployment()), deploy::ProcessAction::Kill);
     if (nextRetries_ == Instant::max()) startRetrying();
 }
 
@@ -160,16 +160,16 @@ void LoadGenerator::retryOverdueCommands() {
     nextRetries_ = now_ + retryAfter_ / retryChecksInTimeout;
 }
 
-void LoadGenerator::receive(NodeId from, const Frame& frame) {
+void LoadGenerator::receive(NodeId from, const runtime::Frame& frame) {
     if (!frame.carriesRows()) {
-        auto report = control::read<control::Report>(frame);
+        auto report = runtime::control::read<runtime::control::Report>(frame);
         profiles_[from] = std::move(report.profile);
         point_.dropped += report.dropped;
         lastAnswer_ = now_;
         return;
     }
     const Workload::Replies& replies = workload_.readReplies(frame);
-    const bool isNews = frame.kind == FrameKind::Message;
+    const bool isNews = frame.kind == runtime::FrameKind::Message;
     if (isNews) point_.strayReplies += replies.strays;
     for (const CommandId command : replies.answered) {
         const std::optional<SendTimes> sent = waiting_.answer(command);
@@ -197,8 +197,9 @@ void LoadGenerator::send(CommandId command) {
     const std::string_view row = workload_.rowOf(command);
     for (const NodeId target : workload_.targets()) {
         if (loss_.drops(workload_.channel())) continue;
-        putBytes(cluster_.outboxes().to(target).addRow(FrameKind::Message, workload_.channel(), row.size()), row);
+        runtime::putBytes(
+            cluster_.outboxes().to(target).addRow(runtime::FrameKind::Message, workload_.channel(), row.size()), row);
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -14,7 +14,7 @@
 #include "core/measure/measurement.h"
 #include "core/runtime/driver/message_loss.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered.
 class LoadGenerator {
@@ -22,8 +22,8 @@ public:
     /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
     using Watcher = std::function<void(const LoadPoint&)>;
 
-    LoadGenerator(const Executable& executable, Cluster& cluster, const BenchmarkSettings& settings, int clients,
-                  Watcher watcher);
+    LoadGenerator(const Executable& executable, deploy::Cluster& cluster, const BenchmarkSettings& settings,
+                  int clients, Watcher watcher);
 
     /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
     LoadPoint measure();
@@ -48,12 +48,12 @@ private:
     Duration retryTime() const;
     void showWatcher();
     void retryOverdueCommands();
-    void receive(NodeId from, const Frame& frame);
+    void receive(NodeId from, const runtime::Frame& frame);
     void sendNewCommand();
     void send(CommandId command);
 
     const Executable& executable_;
-    Cluster& cluster_;
+    deploy::Cluster& cluster_;
     const BenchmarkSettings& settings_;
     LoadPoint point_;
     Workload workload_;
@@ -64,7 +64,7 @@ private:
     Instant now_;
     KillSchedule kills_;
     PauseSchedule pauses_;
-    MessageLoss loss_;
+    runtime::MessageLoss loss_;
     Watcher watcher_;
     Instant nextShowing_;
     /// These two are set by the first fault.
@@ -81,4 +81,4 @@ private:
     std::map<NodeId, NodeProfile> profiles_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

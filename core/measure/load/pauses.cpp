@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace perdix {
+namespace perdix::measure {
 
 PauseSchedule::PauseSchedule(std::vector<NodePause> pauses, Instant loadStart)
     : planned_(std::move(pauses)), loadStart_(loadStart) {
@@ -23,7 +23,7 @@ std::vector<PauseSchedule::Change> PauseSchedule::takeDue(Instant now, CommandId
     std::vector<Change> changes;
     resumeDue(time, changes);
     for (; !planned_.empty() && planned_.front().from <= time; planned_.erase(planned_.begin())) {
-        changes.push_back({planned_.front().node, ProcessAction::Pause});
+        changes.push_back({planned_.front().node, deploy::ProcessAction::Pause});
         begun_.push_back({{planned_.front()}, lastSent});
         // A late turn can span a whole pause, which must end before the node's next one begins.
         resumeDue(time, changes);
@@ -42,7 +42,7 @@ void PauseSchedule::resumeDue(Seconds time, std::vector<Change>& changes) {
     for (Begun& one : begun_) {
         if (one.over || one.outcome.pause.until > time) continue;
         one.over = true;
-        changes.push_back({one.outcome.pause.node, ProcessAction::Resume});
+        changes.push_back({one.outcome.pause.node, deploy::ProcessAction::Resume});
     }
 }
 
@@ -53,4 +53,4 @@ std::vector<PauseOutcome> PauseSchedule::outcomes() const {
     return all;
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -6,14 +6,14 @@
 #include "core/measure/load/command_id.h"
 #include "core/measure/measurement.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Says when nodes are to be paused and resumed, and counts what is answered meanwhile.
 class PauseSchedule {
 public:
     struct Change {
         std::string node;
-        ProcessAction action;
+        deploy::ProcessAction action;
     };
 
     PauseSchedule(std::vector<NodePause> pauses, Instant loadStart);
@@ -48,4 +48,4 @@ private:
     std::vector<Begun> begun_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

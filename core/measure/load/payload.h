@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-namespace perdix::payload {
+namespace perdix::measure::payload {
 
 /// The letters, as they lie in memory.
 using Halves = std::array<std::uint64_t, 2>;
@@ -44,4 +44,4 @@ inline std::optional<std::int64_t> idOf(std::string_view text) {
     return static_cast<std::int64_t>((low | high << 4) * gather);
 }
 
-}  // namespace perdix::payload
+}  // namespace perdix::measure::payload

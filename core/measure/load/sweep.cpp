@@ -4,7 +4,7 @@
 
 #include "core/measure/settings.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 constexpr int climbFactor = 4;
@@ -68,4 +68,4 @@ std::optional<std::size_t> unconfirmedPeak(const Measurement& soFar) {
     return peak - soFar.points.data();
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -4,7 +4,7 @@
 
 #include "core/measure/measurement.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// About how many points a sweep takes.
 inline constexpr int usualSweepLength = 10;
@@ -21,4 +21,4 @@ inline constexpr int mostPeaksRepeated = 2;
 /// The position of the peak among the points, unless it has been measured often enough.
 std::optional<std::size_t> unconfirmedPeak(const Measurement& soFar);
 
-}  // namespace perdix
+}  // namespace perdix::measure

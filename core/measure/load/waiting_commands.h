@@ -9,7 +9,7 @@
 #include "core/measure/load/command_id.h"
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// The two differ once a command has been retried.
 struct SendTimes {
@@ -73,4 +73,4 @@ private:
     std::size_t size_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::measure

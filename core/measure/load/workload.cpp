@@ -7,7 +7,7 @@
 #include "core/measure/load/payload.h"
 #include "core/runtime/wire/rows.h"
 
-namespace perdix {
+namespace perdix::measure {
 namespace {
 
 /// A reply that gives a number twice must give it alike.
@@ -52,8 +52,8 @@ Workload::Slot Workload::compile(const Term& term, Side side) {
 }
 
 Workload::Slot Workload::constantSlot(const Value& value) const {
-    ByteQueue wire;
-    appendValue(wire, value, executable_.deployment());
+    runtime::ByteQueue wire;
+    runtime::appendValue(wire, value, executable_.deployment());
     return {Slot::Kind::Constant, value, std::string(wire.bytes())};
 }
 
@@ -103,7 +103,7 @@ void Workload::spellRow(std::int64_t id) {
     row_.clear();
     patches_.clear();
     for (const Slot& slot : commandSlots_) {
-        appendValue(row_, evaluate(slot, id), executable_.deployment());
+        runtime::appendValue(row_, evaluate(slot, id), executable_.deployment());
         if (slot.kind == Slot::Kind::Tuple) {
             hasVaryingTuple_ = true;
         } else if (slot.kind != Slot::Kind::Constant) {
@@ -126,25 +126,25 @@ Value Workload::evaluate(const Slot& slot, std::int64_t id) const {
     return {std::move(tuple)};
 }
 
-const Workload::Replies& Workload::readReplies(const Frame& frame) {
+const Workload::Replies& Workload::readReplies(const runtime::Frame& frame) {
     replies_.answered.clear();
     replies_.strays = 0;
     if (frame.channel == replyChannel_) {
         readRows(frame);
-    } else if (channelOf(frame, executable_).bundle) {
-        for (const Fact& fact : readFacts(frame, executable_)) {
+    } else if (runtime::channelOf(frame, executable_).bundle) {
+        for (const Fact& fact : runtime::readFacts(frame, executable_)) {
             if (fact.relation != line_.output->name) continue;
-            ByteQueue row;
-            for (const Value& value : fact.values) appendValue(row, value, executable_.deployment());
+            runtime::ByteQueue row;
+            for (const Value& value : fact.values) runtime::appendValue(row, value, executable_.deployment());
             readRows({frame.kind, replyChannel_, row.bytes()});
         }
     }
     return replies_;
 }
 
-void Workload::readRows(const Frame& frame) {
+void Workload::readRows(const runtime::Frame& frame) {
     const std::vector<TypeKind>& columns = executable_.channels()[replyChannel_].columns;
-    forEachRow(frame, [&](ByteReader& reader) {
+    runtime::forEachRow(frame, [&](runtime::ByteReader& reader) {
         const std::string_view start = reader.rest();
         claimedId_.reset();
         for (Key& key : keys_) key.claimed.reset();
@@ -156,16 +156,16 @@ void Workload::readRows(const Frame& frame) {
             return replies_.answered.push_back(*command);
         }
         ++replies_.strays;
-        if (firstStray_ || frame.kind == FrameKind::Repeat) return;
+        if (firstStray_ || frame.kind == runtime::FrameKind::Repeat) return;
         const std::string_view row = start.substr(0, start.size() - reader.rest().size());
-        firstStray_ = readFacts({frame.kind, frame.channel, row}, executable_).front();
+        firstStray_ = runtime::readFacts({frame.kind, frame.channel, row}, executable_).front();
     });
 }
 
-inline bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) {
+inline bool Workload::fits(const Slot& slot, runtime::ByteReader& reader, TypeKind kind) {
     switch (slot.kind) {
-    case Slot::Kind::Anything: takeColumn(reader, kind); return true;
-    case Slot::Kind::Constant: return takeColumn(reader, kind) == slot.wire;
+    case Slot::Kind::Anything: runtime::takeColumn(reader, kind); return true;
+    case Slot::Kind::Constant: return runtime::takeColumn(reader, kind) == slot.wire;
     case Slot::Kind::Id: return claim(claimedId_, reader.get<std::int64_t>());
     case Slot::Kind::Payload: return claimPayload(reader.getString());
     case Slot::Kind::Key: return claim(keys_[slot.key].claimed, reader.get<std::int64_t>());
@@ -175,7 +175,7 @@ inline bool Workload::fits(const Slot& slot, ByteReader& reader, TypeKind kind) 
 }
 
 bool Workload::fitsTuple(const Slot& slot, std::string_view bytes) {
-    const std::optional<Value> tuple = decodeValue(bytes);
+    const std::optional<Value> tuple = engine::decodeValue(bytes);
     return tuple && fits(slot, *tuple);
 }
 
@@ -231,4 +231,4 @@ bool repliesAreDistinct(const ClientInput& workload) {
     return distinct;
 }
 
-}  // namespace perdix
+}  // namespace perdix::measure

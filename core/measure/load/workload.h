@@ -11,7 +11,7 @@
 #include "core/measure/load/key_distribution.h"
 #include "core/runtime/wire/frame.h"
 
-namespace perdix {
+namespace perdix::measure {
 
 /// Makes the commands of a program's `.workload`, and finds the command that a reply answers.
 ///
@@ -39,7 +39,7 @@ public:
         std::size_t strays = 0;
     };
     /// Valid until the next call.
-    const Replies& readReplies(const Frame& frame);
+    const Replies& readReplies(const runtime::Frame& frame);
     /// The first reply that was right for no command. Repeats are left out.
     const std::optional<Fact>& firstStray() const { return firstStray_; }
 
@@ -71,8 +71,8 @@ private:
     void spellRow(std::int64_t id);
     Value evaluate(const Slot& slot, std::int64_t id) const;
 
-    void readRows(const Frame& frame);
-    bool fits(const Slot& slot, ByteReader& reader, TypeKind kind);
+    void readRows(const runtime::Frame& frame);
+    bool fits(const Slot& slot, runtime::ByteReader& reader, TypeKind kind);
     bool fits(const Slot& slot, const Value& value);
     bool fitsTuple(const Slot& slot, std::string_view bytes);
     bool claimPayload(std::string_view text);
@@ -90,7 +90,7 @@ private:
     std::vector<Slot> commandSlots_;
     std::vector<Slot> replySlots_;
     std::int64_t lastId_ = 0;
-    ByteQueue row_;
+    runtime::ByteQueue row_;
     /// Unless a tuple varies, rows differ only in numbers and payloads at fixed places, so `row_` is patched there.
     struct Patch {
         const Slot* slot;
@@ -109,4 +109,4 @@ private:
 /// Whether the `until` atom holds `$id` or `$payload`, without which a reply can be taken for another command's.
 bool repliesAreDistinct(const ClientInput& workload);
 
-}  // namespace perdix
+}  // namespace perdix::measure

@@ -19,7 +19,7 @@
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// All that the moving half reads comes to it first, with whatever arrives in the same message.
@@ -63,7 +63,7 @@ Judgement judgeAsStateMachine(const Cut& cut) {
     judgement.rules = cut.moving();
     judgement.record(Condition::MovingReadsNothingStaying, alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
     if (judgement.meets(Condition::MovingReadsNothingStaying)) {
-        const Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
+        const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
         judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     }
     judgement.record(Condition::BatchesStayInOrder, takesBatchedInput(cut));
@@ -85,7 +85,7 @@ public:
     void send(RelationId id) {
         const bool isInput = inputs_.contains(id);
         if ((!isInput && moving_.deriversOf(id).empty()) || !done_.insert(id).second) return;
-        RuleWriter writer = division_.writerFor(id, RuleRole::Mirror);
+        RuleWriter writer = division_.writerFor(id, language::RuleRole::Mirror);
         if (moving_.needsInput(id)) return ship(writer["r"], RuleKind::SameTick, writer);
         if (isInput) {
             ship(writer["r"], RuleKind::SameTick, writer);
@@ -112,7 +112,7 @@ public:
     void separateNames() {
         for (const RelationId id : carriedInputs_) {
             // The batch has only what arrives, and not what is carried.
-            RuleWriter writer = division_.writerFor(id, RuleRole::Alias);
+            RuleWriter writer = division_.writerFor(id, language::RuleRole::Alias);
             Component& moved = division_.half(Half::Moving);
             const auto shipsIt = [&](const Rule& rule) {
                 return division_.placement().batchChannelOf(rule.uid) != nullptr;
@@ -123,7 +123,7 @@ public:
         for (const RelationId id : done_) {
             if (!inputs_.contains(id) || !cut_.usage(id).fromClients) continue;
             // Clients still send it to the staying half, which only relays it.
-            RuleWriter writer = division_.writerFor(id, RuleRole::Alias);
+            RuleWriter writer = division_.writerFor(id, language::RuleRole::Alias);
             renameIn(division_.half(Half::Staying), writer["r"], writer["returned"], [](const Rule&) { return false; });
         }
     }
@@ -132,7 +132,7 @@ private:
     void ship(const std::string& relation, RuleKind kind, RuleWriter writer) {
         writer.bind("in", division_.batch(relation, writer, Half::Moving))
             .bind("arrow", kind == RuleKind::SameTick ? ":-" : ":+");
-        writer.write(division_.half(Half::Staying), RuleRole::Alias, R"(
+        writer.write(division_.half(Half::Staying), language::RuleRole::Alias, R"(
             # `${r}` comes back in batches.
             ${r}(${x}) ${arrow} ${in}(${x}))");
     }
@@ -148,7 +148,7 @@ private:
     const Cut& cut_;
     Division& division_;
     const std::set<RelationId>& inputs_;
-    Idleness moving_;
+    analysis::Idleness moving_;
     std::set<RelationId> done_;
     std::vector<RelationId> carriedInputs_;
 };
@@ -162,7 +162,7 @@ Judgement judgeAsymmetric(const Cut& cut) {
     return judgement;
 }
 
-Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
+language::Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
     if (holdsAsMonotonic(cut)) return decoupleMonotonic(cut, name, judgement);
     const std::set<RelationId> inputs = inputsOfMoving(cut);
     Division division(cut, name, judgement, inputs);
@@ -180,4 +180,4 @@ Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judge
     return division.finish();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

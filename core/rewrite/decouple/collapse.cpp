@@ -15,7 +15,7 @@
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// One way in which a message rule comes to fire.
@@ -24,7 +24,7 @@ struct Source {
     /// The forwarded relation that it starts from. Unset where the rule's half needs nothing from the other.
     std::optional<RelationId> forwarded;
     /// The columns of the forwarded fact that the message gives away.
-    ColumnSet known;
+    analysis::ColumnSet known;
     /// When the facts that it starts from hold.
     Lifetime cause;
 };
@@ -34,8 +34,8 @@ bool mayBeEqual(const Analyses& analyses, RuleRef left, RuleRef right) {
     const Rule& other = analyses.program().rule(right);
     const Names receivers = analyses.valueFlow().addressed(left);
     const auto isShared = [&](const std::string& name) {
-        return receivers.contains(name) &&
-               receiverOf(analyses.program(), one, name) == receiverOf(analyses.program(), other, name);
+        return receivers.contains(name) && language::receiverOf(analyses.program(), one, name) ==
+                                               language::receiverOf(analyses.program(), other, name);
     };
     const auto mayMatch = [](const Term* mine, const Term* theirs) {
         return !constantOf(*mine) || !constantOf(*theirs) || constantOf(*mine) == constantOf(*theirs);
@@ -88,7 +88,7 @@ private:
         const RelationId read = *atoms.front()->relation();
         // Two ways through a relation are judged as strictly as any number, so a third adds nothing.
         if (cut_.lifetimes().of(read).lasting || ++visits_[read] > 2) return;
-        const ColumnSet columns = determinedColumns(rule, known, *atoms.front());
+        const analysis::ColumnSet columns = analysis::determinedColumns(rule, known, *atoms.front());
         if (cut_.isForwarded(read)) {
             sources_.push_back({message, read, columns, cut_.lifetimes().of(read)});
         } else if (cut_.usage(read).isInput()) {
@@ -104,14 +104,15 @@ private:
 
     /// Where a peer may count the copies, the original must be able to match the new run's final outputs too.
     bool isSeparable(RelationId input, RuleRef message) const {
-        const Separability needed =
-            effectOf(message) == RepeatEffect::Unknown ? Separability::Exact : Separability::KeepsBehaviour;
-        return separabilityOf(cut_.analyses(), cut_.component(), input) >= needed;
+        const analysis::Separability needed = effectOf(message) == RepeatEffect::Unknown
+                                                  ? analysis::Separability::Exact
+                                                  : analysis::Separability::KeepsBehaviour;
+        return analysis::separabilityOf(cut_.analyses(), cut_.component(), input) >= needed;
     }
 
-    bool atMostOne(const Source& source, const ColumnSet& columns) const {
-        return atMostOneFact(cut_.analyses(), cut_.component(), *source.forwarded, columns,
-                             [&](RelationId input) { return isSeparable(input, source.message); });
+    bool atMostOne(const Source& source, const analysis::ColumnSet& columns) const {
+        return analysis::atMostOneFact(cut_.analyses(), cut_.component(), *source.forwarded, columns,
+                                       [&](RelationId input) { return isSeparable(input, source.message); });
     }
 
     /// Whether the original could have had this cause in a tick of its own.
@@ -126,10 +127,10 @@ private:
     /// Whether the first could have had a tick of its own, and the second still needs an input of another.
     bool canComeApart(const Source& first, const Source& second) const {
         if (!canComeAlone(first)) return false;
-        Environment others{ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
+        analysis::Environment others{analysis::ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
         std::erase_if(others.inputs, [&](RelationId input) { return others.state.contains(input); });
-        const Idleness idleness(cut_.analyses(), cut_.component(), program_.rulesOf(cut_.component()),
-                                std::move(others));
+        const analysis::Idleness idleness(cut_.analyses(), cut_.component(), program_.rulesOf(cut_.component()),
+                                          std::move(others));
         return idleness.triggerOf(program_.rule(second.message)) != nullptr;
     }
 
@@ -191,4 +192,4 @@ Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing) {
     return CollapseCheck(cut, crossing).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::rewrite {
 
 Cut::Cut(const Analyses& analyses, ComponentId component, const std::vector<RuleRef>& chosen)
     : analyses_(analyses), component_(component), moves_(analyses.program().component(component).rules.size()) {
-    for (const RuleRef ref : chosen) moves_[ref.index] = !isGenerated(program(), ref);
+    for (const RuleRef ref : chosen) moves_[ref.index] = !language::isGenerated(program(), ref);
     for (const RuleRef ref : program().rulesOf(component)) {
-        if (isGenerated(program(), ref)) moves_[ref.index] = follows(ref);
+        if (language::isGenerated(program(), ref)) moves_[ref.index] = follows(ref);
     }
     for (const RuleRef ref : moving()) {
         for (const Atom* atom : program().dynamicAtoms(program().rule(ref))) needed_.insert(*atom->relation());
@@ -21,7 +21,7 @@ Cut::Cut(const Analyses& analyses, ComponentId component, const std::vector<Rule
 // What sends batches stays, and with it what only feeds them.
 bool Cut::follows(RuleRef generated) const {
     const Rule& rule = program().rule(generated);
-    if (isBatched(program(), rule)) return false;
+    if (language::isBatched(program(), rule)) return false;
     const Atom& served = rule.kind == RuleKind::Message ? *program().dynamicAtoms(rule).front() : rule.head;
     std::vector<RuleRef> users;
     std::set<RelationId> seen{*served.relation()};
@@ -29,12 +29,12 @@ bool Cut::follows(RuleRef generated) const {
         const RelationUsage& relation = usage(waiting.back());
         waiting.pop_back();
         std::ranges::copy_if(relation.derivers, std::back_inserter(users),
-                             [this](RuleRef ref) { return !isGenerated(program(), ref); });
+                             [this](RuleRef ref) { return !language::isGenerated(program(), ref); });
         for (const RuleRef ref : relation.readers) {
             const Rule& reader = program().rule(ref);
-            if (isBatched(program(), reader)) return false;
-            if (!isGenerated(program(), reader)) users.push_back(ref);
-            if (isGenerated(program(), reader) && reader.kind != RuleKind::Message &&
+            if (language::isBatched(program(), reader)) return false;
+            if (!language::isGenerated(program(), reader)) users.push_back(ref);
+            if (language::isGenerated(program(), reader) && reader.kind != RuleKind::Message &&
                 seen.insert(*reader.head.relation()).second)
                 waiting.push_back(*reader.head.relation());
         }
@@ -76,4 +76,4 @@ bool Cut::flowsBack(RelationId relation) const {
     return !moving(usage(relation).derivers).empty() && !staying(usage(relation).readers).empty();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

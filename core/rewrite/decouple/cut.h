@@ -4,7 +4,7 @@
 
 #include "core/analysis/analyses.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 enum class Half : std::uint8_t { Staying, Moving };
 
@@ -51,4 +51,4 @@ private:
     std::set<RelationId> needed_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -7,12 +7,12 @@
 #include "core/language/placement.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 Objections alreadyHeld(const Cut& cut) {
     const std::vector<RuleRef> rules = cut.program().rulesOf(cut.component());
     const auto awaited = std::ranges::find_if(
-        rules, [&](RuleRef ref) { return awaitsAcknowledgement(cut.program(), cut.program().rule(ref)); });
+        rules, [&](RuleRef ref) { return language::awaitsAcknowledgement(cut.program(), cut.program().rule(ref)); });
     if (awaited == rules.end()) return {};
     return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
              {*awaited},
@@ -75,4 +75,4 @@ Objections bundlesSplit(const Cut& cut) {
     return objections;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,7 +4,7 @@
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/decouple/cut.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// The needed relations that staying rules also read, or else derive.
 Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb);
@@ -26,4 +26,4 @@ enum class Crossing : std::uint8_t {
 Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing);
 Objections messagesOvertakeLog(const Cut& cut, Crossing crossing);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -2,7 +2,7 @@
 
 #include "core/rewrite/decouple/division.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 Judgement judgeDecoupling(RewriteKind kind, const Cut& cut) {
     switch (kind) {
@@ -14,7 +14,7 @@ Judgement judgeDecoupling(RewriteKind kind, const Cut& cut) {
     }
 }
 
-Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement) {
+language::Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement) {
     switch (judgement.kind) {
     case RewriteKind::Monotonic: return decoupleMonotonic(cut, name, judgement);
     case RewriteKind::StateMachine: return decoupleStateMachine(cut, name, judgement);
@@ -23,7 +23,7 @@ Revision decouple(const Cut& cut, const std::string& name, const Judgement& judg
     }
 }
 
-Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement) {
+language::Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, cut.takenInputs());
     for (const RelationId id : cut.needed()) {
         if (cut.isForwarded(id)) division.forward(id, Half::Staying);
@@ -31,4 +31,4 @@ Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Jud
     return division.finish();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -5,7 +5,7 @@
 #include "core/rewrite/decouple/cut.h"
 #include "core/rewrite/judgement.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 Judgement judgeMutual(const Cut& cut);
 Judgement judgeFunctional(const Cut& cut);
@@ -17,10 +17,10 @@ Judgement judgeBothMonotonic(const Cut& cut);
 Judgement judgeDecoupling(RewriteKind kind, const Cut& cut);
 
 /// These move the rules into a new component of this name. The mechanism of `Monotonic` serves both directions.
-Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement);
-Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement);
-Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement);
-Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement);
-Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement);
+language::Revision decoupleByForwarding(const Cut& cut, const std::string& name, const Judgement& judgement);
+language::Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement);
+language::Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement);
+language::Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement);
+language::Revision decouple(const Cut& cut, const std::string& name, const Judgement& judgement);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

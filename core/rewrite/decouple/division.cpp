@@ -7,7 +7,7 @@
 #include "core/rewrite/forwarding.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 Division::Division(const Cut& cut, const std::string& name, const Judgement& judgement, std::set<RelationId> taken)
     : cut_(cut),
@@ -15,11 +15,11 @@ Division::Division(const Cut& cut, const std::string& name, const Judgement& jud
       original_(program_.component(cut.component())),
       result_(program_),
       taken_(std::move(taken)) {
-    moved_.uid = result_.addComponent(name, {ComponentRole::Decoupled, original_.uid});
+    moved_.uid = result_.addComponent(name, {language::ComponentRole::Decoupled, original_.uid});
     moved_.name = name;
     moved_.instances = original_.instances;
     moved_.partitions = original_.partitions;
-    if (const Partitioning* inherited = partitioningOf(program_, cut.component()))
+    if (const language::Partitioning* inherited = language::partitioningOf(program_, cut.component()))
         result_.placement.setPartitioning(moved_.uid, *inherited);
     moved_.standsFor = original_.identity();
     moved_.range = original_.range;
@@ -82,7 +82,7 @@ bool Division::canTravelAsItself(RelationId id) const {
            std::ranges::count(program_.relations, relation.name, &Relation::name) == 1;
 }
 
-RuleWriter Division::writerFor(RelationId relation, RuleRole role) {
+RuleWriter Division::writerFor(RelationId relation, language::RuleRole role) {
     return {result_, role, program_.relations[relation]};
 }
 
@@ -93,14 +93,14 @@ void Division::forward(RelationId relation, Half from) {
 
 std::string Division::batch(const std::string& relation, const RuleWriter& writer, Half from) {
     RuleWriter inner = writer.within(relation).bind("source", relation).bind("receiver", half(otherThan(from)).name);
-    const Rule& rule = inner.write(half(from), RuleRole::Packer, R"(
+    const Rule& rule = inner.write(half(from), language::RuleRole::Packer, R"(
         # Puts `${source}` into this tick's batch for `${receiver}`.
         ${batched}@me(${x}) :~ ${source}(${x}), $self(me))");
-    Placement::Channel channel = channelBetween(half(from), half(otherThan(from)), rule);
-    channel.ordering = Ordering::Fifo;
+    language::Placement::Channel channel = channelBetween(half(from), half(otherThan(from)), rule);
+    channel.ordering = language::Ordering::Fifo;
     // A tick of the moving half counts as happening when the staying half applies its batch, so its messages wait for
     // that.
-    if (from == Half::Moving) channel.acknowledgement = Acknowledgement::Awaited;
+    if (from == Half::Moving) channel.acknowledgement = language::Acknowledgement::Awaited;
     result_.placement.connect(std::move(channel));
     return rule.head.name;
 }
@@ -108,7 +108,8 @@ std::string Division::batch(const std::string& relation, const RuleWriter& write
 Rule& Division::addCopy(RuleRef rule, Half to) {
     const Rule& original = program_.rule(rule);
     Rule& copy = half(to).rules.emplace_back(original);
-    copy.uid = result_.addRule({RuleRole::Mirror, original.uid, program_.relations[*original.head.relation()].uid});
+    copy.uid =
+        result_.addRule({language::RuleRole::Mirror, original.uid, program_.relations[*original.head.relation()].uid});
     // A copy of a `.persist` line is printed as the rule that it stands for.
     copy.origin = RuleOrigin::User;
     return copy;
@@ -144,14 +145,14 @@ void Division::declareOrphans(Half which) {
     }
 }
 
-Revision Division::finish() {
+language::Revision Division::finish() {
     for (const RelationId id : taken_) {
         if (cut_.usage(id).fromClients) forward(id, Half::Staying);
     }
     declareOrphans(Half::Staying);
     declareOrphans(Half::Moving);
     // What only passes messages on gains nothing from partitions.
-    if (Component& kept = half(Half::Staying); hasOnlyGeneratedRules(result_.provenance(), kept)) {
+    if (Component& kept = half(Half::Staying); language::hasOnlyGeneratedRules(result_.provenance(), kept)) {
         kept.partitions = 1;
         result_.placement.setPartitioning(kept.uid, std::nullopt);
     }
@@ -160,4 +161,4 @@ Revision Division::finish() {
     return std::move(result_);
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

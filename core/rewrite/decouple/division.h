@@ -4,7 +4,7 @@
 #include "core/rewrite/judgement.h"
 #include "core/rewrite/rule_writer.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// A program in the middle of a decoupling: the rules are in their halves, and each kind adds what connects them.
 class Division {
@@ -13,9 +13,9 @@ public:
     Division(const Cut& cut, const std::string& name, const Judgement& judgement, std::set<RelationId> taken);
 
     Component& half(Half which) { return which == Half::Moving ? moved_ : result_.syntax.components[cut_.component()]; }
-    const Placement& placement() const { return result_.placement; }
+    const language::Placement& placement() const { return result_.placement; }
     /// For generated rules about this relation, which is `${r}`, with its columns bound.
-    RuleWriter writerFor(RelationId relation, RuleRole role);
+    RuleWriter writerFor(RelationId relation, language::RuleRole role);
 
     /// Sends the relation's facts to the other half, each alone.
     void forward(RelationId relation, Half from);
@@ -27,7 +27,7 @@ public:
     /// Adds a generated copy of a rule to a half, for the caller to adapt.
     Rule& addCopy(RuleRef rule, Half to);
 
-    Revision finish();
+    language::Revision finish();
 
 private:
     void place(const Declaration& declaration);
@@ -38,11 +38,11 @@ private:
     const Cut& cut_;
     const CheckedProgram& program_;
     const Component& original_;
-    Revision result_;
+    language::Revision result_;
     Component moved_;
     std::set<RelationId> taken_;
 
     std::set<RuleRef> mirrored_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

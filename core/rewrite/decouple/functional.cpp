@@ -14,7 +14,7 @@
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 std::string adviceFor(const Cut& cut, RuleRef ref) {
@@ -74,4 +74,4 @@ Judgement judgeFunctional(const Cut& cut) {
     return judgement;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

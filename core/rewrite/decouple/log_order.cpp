@@ -10,7 +10,7 @@
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// These rules and all that feed them within one half, or in either.
@@ -36,9 +36,9 @@ bool followFromOneFact(const Cut& cut, const std::vector<RuleRef>& rules, const 
             if (cut.isForwarded(read) && shareCause(cut.lifetimes().of(read), cause)) sources.insert(read);
         }
     }
-    return sources.empty() ||
-           (sources.size() == 1 && !cut.lifetimes().of(*sources.begin()).outlivesInput &&
-            atMostOneFact(cut.analyses(), cut.component(), *sources.begin(), {}, [](RelationId) { return true; }));
+    return sources.empty() || (sources.size() == 1 && !cut.lifetimes().of(*sources.begin()).outlivesInput &&
+                               analysis::atMostOneFact(cut.analyses(), cut.component(), *sources.begin(), {},
+                                                       [](RelationId) { return true; }));
 }
 
 bool isWrittenLate(const Cut& cut, const std::vector<RuleRef>& writers, bool acrossCut = false) {
@@ -99,4 +99,4 @@ Objections messagesOvertakeLog(const Cut& cut, Crossing crossing) {
     return objections;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

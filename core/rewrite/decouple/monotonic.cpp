@@ -19,7 +19,7 @@
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 class MonotonicityCheck {
@@ -56,15 +56,15 @@ private:
                           mention(program_, ref) +
                               " reads an aggregate of the other half, whose facts are replaced as it changes",
                           "keep the aggregate and its readers together");
-        const std::optional<Nonmonotonicity> found = growth_.faultOf(ref);
+        const std::optional<analysis::Nonmonotonicity> found = growth_.faultOf(ref);
         // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
-        if (!found ||
-            (found->fault == GrowthFault::ReadsTransient && isLinear(program_, rule) && rule.kind != RuleKind::Message))
+        if (!found || (found->fault == analysis::GrowthFault::ReadsTransient && isLinear(program_, rule) &&
+                       rule.kind != RuleKind::Message))
             return;
         const std::string name = mention(program_, ref);
         const std::string& relation = program_.relations[found->relation].name;
         switch (found->fault) {
-        case GrowthFault::Negates:
+        case analysis::GrowthFault::Negates:
             return object(
                 Condition::NoNegation,
                 fmt::format("{} negates `{}`, so a fact that is on its way would count as missing", name, relation),
@@ -72,19 +72,19 @@ private:
                     ? fmt::format("if the rule only collects garbage, claim that with `.assume forgettable {}`",
                                   rule.head.name)
                     : "");
-        case GrowthFault::Aggregates:
+        case analysis::GrowthFault::Aggregates:
             return object(
                 Condition::OnlyThresholds,
                 fmt::format(
                     "{} gives out the exact value of its aggregate, which would pass through values that it now skips",
                     name));
-        case GrowthFault::ReadsExactValue:
+        case analysis::GrowthFault::ReadsExactValue:
             return object(
                 Condition::OnlyThresholds,
                 fmt::format("{} uses the exact value of `{}`, which would pass through values that it now skips", name,
                             relation),
                 "test only a threshold that stays true, as `n >= 2` does for a count");
-        case GrowthFault::ReadsTransient: break;
+        case analysis::GrowthFault::ReadsTransient: break;
         }
         std::vector<RuleRef> blamed{ref};
         blamed.insert(blamed.end(), cut_.usage(found->relation).derivers.begin(),
@@ -111,7 +111,7 @@ private:
 
     const Cut& cut_;
     const CheckedProgram& program_;
-    Growth growth_;
+    analysis::Growth growth_;
     std::set<RelationId> assumed_;
     std::map<Condition, Objections> objections_;
     std::map<RelationId, RuleRef> read_;
@@ -172,16 +172,16 @@ Judgement judgeBothMonotonic(const Cut& cut) {
     return judgement;
 }
 
-Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement) {
+language::Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, cut.takenInputs());
-    const Growth growth(cut.analyses(), cut.component());
+    const analysis::Growth growth(cut.analyses(), cut.component());
     const auto pass = [&](RelationId id, Half from) {
         division.forward(id, from);
         const auto keepsItThere = [&](RuleRef ref) {
             return cut.halfOf(ref) != from && isPersistence(cut.program().rule(ref));
         };
         if (!growth.grows(id) || std::ranges::any_of(cut.usage(id).derivers, keepsItThere)) return;
-        division.writerFor(id, RuleRole::Mirror).write(division.half(otherThan(from)), R"(
+        division.writerFor(id, language::RuleRole::Mirror).write(division.half(otherThan(from)), R"(
             # Keeps the forwarded `${r}`, which only grows.
             ${r}(${x}) :+ ${r}(${x}))");
     };
@@ -192,4 +192,4 @@ Revision decoupleMonotonic(const Cut& cut, const std::string& name, const Judgem
     return division.finish();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -12,7 +12,7 @@
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 Objections batchesSplit(const Cut& cut) {
@@ -42,4 +42,4 @@ Judgement judgeMutual(const Cut& cut) {
     return judgement;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -17,19 +17,20 @@
 #include "core/rewrite/decouple/division.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// What the moving half gets from the staying half, by the way in which it travels.
 struct Crossings {
     /// `inputs` are sent as they are, and `state` as its changes.
-    Environment batched;
+    analysis::Environment batched;
     /// The moving half works these out for itself.
     std::set<RelationId> constant;
 };
 
 Crossings crossingsOf(const Cut& cut) {
-    const Idleness staying(cut.analyses(), cut.component(), cut.staying(), ownInputs(cut.analyses(), cut.component()));
+    const analysis::Idleness staying(cut.analyses(), cut.component(), cut.staying(),
+                                     analysis::ownInputs(cut.analyses(), cut.component()));
     Crossings crossings;
     for (const RelationId id : cut.needed()) {
         if (!cut.usage(id).isInput() && staying.deriversOf(id).empty()) continue;
@@ -43,7 +44,7 @@ Crossings crossingsOf(const Cut& cut) {
 }
 
 /// Follows state that the staying half has from its start, through the moving rules that need no input.
-Objections actsOnStartingState(const Cut& cut, const Idleness& moving, const Crossings& crossings) {
+Objections actsOnStartingState(const Cut& cut, const analysis::Idleness& moving, const Crossings& crossings) {
     Objections objections;
     for (const RelationId source : crossings.batched.state) {
         std::set<RelationId> seen{source};
@@ -80,7 +81,7 @@ void mirrorConstant(const Cut& cut, RelationId relation, std::set<RelationId>& s
 }
 
 void sendChanges(const Cut& cut, RelationId relation, Division& division) {
-    RuleWriter writer = division.writerFor(relation, RuleRole::Mirror);
+    RuleWriter writer = division.writerFor(relation, language::RuleRole::Mirror);
     writer.write(division.half(Half::Staying), R"(
         # Finds how `${r}` has changed since the last tick.
         ${before}(${x}) :+ ${r}(${x})
@@ -110,9 +111,9 @@ Judgement judgeStateMachine(const Cut& cut) {
     Judgement judgement = beginJudgement(RewriteKind::StateMachine, cut.analyses(), cut.component());
     judgement.rules = cut.moving();
     const Crossings crossings = crossingsOf(cut);
-    Environment environment = crossings.batched;
+    analysis::Environment environment = crossings.batched;
     environment.state.insert(crossings.constant.begin(), crossings.constant.end());
-    const Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(environment));
+    const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(environment));
     judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::StartsAlike, actsOnStartingState(cut, moving, crossings));
@@ -123,11 +124,11 @@ Judgement judgeStateMachine(const Cut& cut) {
     return judgement;
 }
 
-Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement) {
+language::Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, {});
     const Crossings crossings = crossingsOf(cut);
     for (const RelationId id : crossings.batched.inputs) {
-        RuleWriter writer = division.writerFor(id, RuleRole::Alias);
+        RuleWriter writer = division.writerFor(id, language::RuleRole::Alias);
         writer.bind("in", division.batch(writer["r"], writer, Half::Staying));
         writer.write(division.half(Half::Moving), R"(
             # `${r}` comes in batches.
@@ -139,4 +140,4 @@ Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Jud
     return division.finish();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -11,7 +11,7 @@
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// The sets of a batch, as arguments: the one at `only` as `set` and the others as `_`, or else all by name.
@@ -76,7 +76,7 @@ void writeNudge(Batching& batching) {
 }
 
 bool settlesAtOnce(const Analyses& analyses, ComponentId id) {
-    const Idleness idleness(analyses, id, analyses.program().rulesOf(id), ownInputs(analyses, id));
+    const analysis::Idleness idleness(analyses, id, analyses.program().rulesOf(id), analysis::ownInputs(analyses, id));
     return idleness.nonQuiescentRules().empty();
 }
 
@@ -91,7 +91,7 @@ std::set<RelationId> relationsIn(const Batching& batching) {
 void spellOut(Batching& batching) {
     const std::set<RelationId> relations = relationsIn(batching);
     RuleWriter& writer = batching.writer;
-    const bool coordinated = batching.channel.ordering == Ordering::Total;
+    const bool coordinated = batching.channel.ordering == language::Ordering::Total;
     const bool nudges = !coordinated && !settlesAtOnce(batching.analyses, batching.receiverId);
     writer.bind("sender", batching.sender.name).bind("receiver", batching.receiver.name);
     writer.bind("sets", setArguments(relations.size(), std::nullopt))
@@ -106,7 +106,7 @@ void spellOut(Batching& batching) {
     for (const RelationId id : relations)
         writeRelation(batching, batching.analyses.program().relations[id], position++, relations.size(), packed);
     writer.bind("packed", packed);
-    if (batching.channel.acknowledgement == Acknowledgement::Awaited) holdMessages(batching);
+    if (batching.channel.acknowledgement == language::Acknowledgement::Awaited) holdMessages(batching);
     writeSender(batching);
     writeReceiver(batching);
     if (nudges) writeNudge(batching);
@@ -114,22 +114,25 @@ void spellOut(Batching& batching) {
 
 }  // namespace
 
-std::optional<Revision> spellOutBatches(const Analyses& analyses) {
+std::optional<language::Revision> spellOutBatches(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     // The order of the program decides the order of the generated rules, whatever the order of the steps was.
-    std::map<std::tuple<ComponentId, ComponentId, Ordering, Acknowledgement>, const Placement::Channel*> channels;
-    for (const Placement::Channel& channel : placementOf(program).channels()) {
-        channels[{*componentWith(program, channel.from), *componentWith(program, channel.to), channel.ordering,
-                  channel.acknowledgement}] = &channel;
+    std::map<std::tuple<ComponentId, ComponentId, language::Ordering, language::Acknowledgement>,
+             const language::Placement::Channel*>
+        channels;
+    for (const language::Placement::Channel& channel : language::placementOf(program).channels()) {
+        channels[{*language::componentWith(program, channel.from), *language::componentWith(program, channel.to),
+                  channel.ordering, channel.acknowledgement}] = &channel;
     }
     if (channels.empty()) return std::nullopt;
 
-    Revision result(program);
+    language::Revision result(program);
     result.placement = {};
     for (const auto& [place, channel] : channels) {
         const auto& [sender, receiver, ordering, acknowledgement] = place;
         // The generated relations are named after the component that the step added.
-        const bool senderIsNewer = ordering == Ordering::Total || acknowledgement == Acknowledgement::Awaited;
+        const bool senderIsNewer =
+            ordering == language::Ordering::Total || acknowledgement == language::Acknowledgement::Awaited;
         const std::string& prefix = program.component(senderIsNewer ? sender : receiver).name;
         Batching batching{analyses,
                           *channel,
@@ -137,10 +140,10 @@ std::optional<Revision> spellOutBatches(const Analyses& analyses) {
                           receiver,
                           result.syntax.components[sender],
                           result.syntax.components[receiver],
-                          RuleWriter(result, {RuleRole::Mechanism, *channel->rules.begin()}, prefix)};
+                          RuleWriter(result, {language::RuleRole::Mechanism, *channel->rules.begin()}, prefix)};
         spellOut(batching);
     }
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

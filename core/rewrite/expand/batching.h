@@ -4,12 +4,12 @@
 #include "core/analysis/analyses.h"
 #include "core/rewrite/rule_writer.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// One batched channel, while its mechanism is being written.
 struct Batching {
     const Analyses& analyses;
-    const Placement::Channel& channel;
+    const language::Placement::Channel& channel;
     ComponentId senderId;
     ComponentId receiverId;
     Component& sender;
@@ -25,4 +25,4 @@ void holdMessages(Batching& batching);
 /// Makes every partition stop taking keyed input before any applies a batch, and puts shares of seals together.
 void coordinate(Batching& batching);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -9,7 +9,7 @@
 #include "core/rewrite/forwarding.h"
 #include "core/rewrite/rule_writer.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// The rule, once for each case of the key, firing only on the partition that owns that.
@@ -29,21 +29,22 @@ void addOwned(const Rule& rule, const KeyFunction& key, const std::vector<const 
 
 class Coordination {
 public:
-    Coordination(const Analyses& analyses, ComponentId id, Revision& result)
+    Coordination(const Analyses& analyses, ComponentId id, language::Revision& result)
         : analyses_(analyses),
           program_(analyses.program()),
           id_(id),
           result_(result),
           partitions_(result.syntax.components[id]),
           partitioning_(*result.placement.partitioningOf(partitions_.uid)),
-          replicated_(replicatedInputs(analyses, id, partitioning_)) {}
+          replicated_(analysis::replicatedInputs(analyses, id, partitioning_)) {}
 
     /// Unset if the component needs no coordinator.
     std::optional<Component> takeReplicatedInputs() {
-        if (!needsCoordinator(analyses_.usage(id_), replicated_)) return std::nullopt;
+        if (!analysis::needsCoordinator(analyses_.usage(id_), replicated_)) return std::nullopt;
         Component coordinator;
         coordinator.name = result_.freshName(partitions_.identity() + "Coordinator");
-        coordinator.uid = result_.addComponent(coordinator.name, {ComponentRole::Coordinator, partitions_.uid});
+        coordinator.uid =
+            result_.addComponent(coordinator.name, {language::ComponentRole::Coordinator, partitions_.uid});
         coordinator.instances = partitions_.instances;
         coordinator.standsFor = partitions_.identity();
         coordinator.range = partitions_.range;
@@ -52,7 +53,7 @@ public:
         channel_ = {.from = coordinator.uid,
                     .to = partitions_.uid,
                     .addressed = coordinator.identity(),
-                    .ordering = Ordering::Total};
+                    .ordering = language::Ordering::Total};
         for (const RelationId input : replicated_) {
             redirectSenders(analyses_, id_, input, coordinator.uid, result_.placement);
             const Relation& relation = program_.relations[input];
@@ -61,13 +62,13 @@ public:
             };
             std::ranges::copy_if(partitions_.declarations, std::back_inserter(coordinator.declarations), isItsTimer);
             std::erase_if(partitions_.declarations, isItsTimer);
-            RuleWriter writer(result_, RuleRole::Packer, relation);
+            RuleWriter writer(result_, language::RuleRole::Packer, relation);
             const Rule& packer = writer.write(coordinator, R"(
                 # Puts `${r}` into this tick's batch for every partition.
                 ${ordered}@me(${x}) :~ ${r}(${x}), $self(me))");
             channel_->rules.insert(packer.uid);
             partitioning_.replicated->insert(result_.addedRelation(writer["ordered"]));
-            writer.write(partitions_, RuleRole::Alias, R"(
+            writer.write(partitions_, language::RuleRole::Alias, R"(
                 # `${r}` comes from the coordinator.
                 ${r}(${x}) :- ${ordered}(${x}))");
         }
@@ -76,16 +77,18 @@ public:
 
     /// Keeps the rules that could fire on every partition to one, and connects the coordinator.
     void placeRules() {
-        const CoPartitioningFinder finder(analyses_, {id_, true, replicated_}, id_);
+        const analysis::CoPartitioningFinder finder(analyses_, {id_, true, replicated_}, id_);
         std::vector<Rule> rules = std::exchange(partitions_.rules, {});
         for (std::size_t index = 0; index < rules.size(); ++index) {
-            const CoPartitioning constraint =
-                index < program_.component(id_).rules.size() ? finder.constraintOf({id_, index}) : CoPartitioning();
+            const analysis::CoPartitioning constraint = index < program_.component(id_).rules.size()
+                                                            ? finder.constraintOf({id_, index})
+                                                            : analysis::CoPartitioning();
             Rule& rule = rules[index];
-            if (constraint.firing == Firing::Shares && channel_) channel_->gatheredSeals.insert(rule.uid);
-            if (constraint.firing == Firing::One) {
+            if (constraint.firing == analysis::Firing::Shares && channel_) channel_->gatheredSeals.insert(rule.uid);
+            if (constraint.firing == analysis::Firing::One) {
                 addOwned(rule, {{.kind = Symbol::Kind::Constant}, {}}, {}, partitions_.rules);
-            } else if (const KeyFunction* key = constraint.firing == Firing::Owner ? ownerKeyOf(constraint) : nullptr) {
+            } else if (const KeyFunction* key =
+                           constraint.firing == analysis::Firing::Owner ? ownerKeyOf(constraint) : nullptr) {
                 addOwned(rule, *key, constraint.members.front().terms, partitions_.rules);
             } else {
                 partitions_.rules.push_back(std::move(rule));
@@ -96,10 +99,11 @@ public:
 
 private:
     /// A forced step may have none.
-    const KeyFunction* ownerKeyOf(const CoPartitioning& constraint) const {
-        const auto key = partitioning_.keys.find(partitionedAs(program_, id_, constraint.members.front().relation));
+    const KeyFunction* ownerKeyOf(const analysis::CoPartitioning& constraint) const {
+        const auto key =
+            partitioning_.keys.find(language::partitionedAs(program_, id_, constraint.members.front().relation));
         return key != partitioning_.keys.end() &&
-                       isComputable(program_.rule(constraint.rule), constraint.members.front(), key->second)
+                       analysis::isComputable(program_.rule(constraint.rule), constraint.members.front(), key->second)
                    ? &key->second
                    : nullptr;
     }
@@ -107,26 +111,26 @@ private:
     const Analyses& analyses_;
     const CheckedProgram& program_;
     ComponentId id_;
-    Revision& result_;
+    language::Revision& result_;
     Component& partitions_;
-    Partitioning& partitioning_;
+    language::Partitioning& partitioning_;
     std::set<RelationId> replicated_;
     /// From the coordinator, if there is one.
-    std::optional<Placement::Channel> channel_;
+    std::optional<language::Placement::Channel> channel_;
 };
 
 }  // namespace
 
-std::optional<Revision> addCoordinators(const Analyses& analyses) {
+std::optional<language::Revision> addCoordinators(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     std::vector<ComponentId> partial = program.syntax.components.ids();
     std::erase_if(partial, [&](ComponentId id) {
-        const Partitioning* partitioning = partitioningOf(program, id);
+        const language::Partitioning* partitioning = language::partitioningOf(program, id);
         return !partitioning || !partitioning->replicated;
     });
     if (partial.empty()) return std::nullopt;
 
-    Revision result(program);
+    language::Revision result(program);
     std::map<ComponentId, Component, std::greater<>> coordinators;
     for (const ComponentId id : partial) {
         Coordination coordination(analyses, id, result);
@@ -140,4 +144,4 @@ std::optional<Revision> addCoordinators(const Analyses& analyses) {
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -7,7 +7,7 @@
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 void deferInput(RuleWriter writer, const Relation& input, Component& partitions) {
@@ -77,4 +77,4 @@ void coordinate(Batching& batching) {
         ${commit}@p(k) :~ ${votes}(p, k), !${undecided}(k))");
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

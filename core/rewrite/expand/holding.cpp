@@ -8,7 +8,7 @@
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// From `${pending}(${all} to)` to `${release}`, which is a head and its arrow.
@@ -61,7 +61,7 @@ void holdMessages(Batching& batching) {
     RuleWriter& writer = batching.writer;
     std::set<std::pair<RelationId, bool>> messages;
     for (const Rule& rule : program.component(batching.senderId).rules) {
-        if (rule.kind == RuleKind::Message && !isBatched(program, rule))
+        if (rule.kind == RuleKind::Message && !language::isBatched(program, rule))
             messages.emplace(*rule.head.relation(), sealedAtom(rule) != nullptr);
     }
     if (messages.empty()) return;
@@ -83,4 +83,4 @@ void holdMessages(Batching& batching) {
     }
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

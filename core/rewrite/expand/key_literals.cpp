@@ -1,6 +1,6 @@
 #include "core/rewrite/expand/key_literals.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 class KeySpeller {
@@ -54,4 +54,4 @@ std::vector<KeyCase> spellKey(const KeyFunction& function, const std::vector<con
     return KeySpeller(columns, variables).spell(function);
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

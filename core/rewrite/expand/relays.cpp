@@ -9,15 +9,15 @@
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/forwarding.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// Leaves the partitions' share in `partitions`, and returns the relay.
 Component takeRelay(const Analyses& analyses, ComponentId id, Component& partitions, const std::string& name,
-                    Revision& revision) {
+                    language::Revision& revision) {
     const CheckedProgram& program = analyses.program();
     Component relay = partitions;
-    relay.uid = revision.addComponent(relay.name, {ComponentRole::Relay, partitions.uid});
+    relay.uid = revision.addComponent(relay.name, {language::ComponentRole::Relay, partitions.uid});
     relay.rules.clear();
     relay.partitions = 1;
     const auto isForClients = [&](const Declaration& one) {
@@ -35,7 +35,7 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
     std::set<std::size_t, std::greater<>> hoisted;
     for (const RelationId input : program.clientInputs(id)) {
         const RelationUsage& usage = analyses.usage(id)[input];
-        if (!bypassesPartitions(program, usage)) {
+        if (!analysis::bypassesPartitions(program, usage)) {
             addForwarding(program.relations[input], !program.relations[input].marks, relay, partitions, revision);
             continue;
         }
@@ -49,7 +49,8 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
 }
 
 /// Other nodes need no relay, so what they address to the component goes straight to its partitions.
-void bypassRelays(const Analyses& analyses, const std::map<std::string, ComponentUid>& relayed, Placement& placement) {
+void bypassRelays(const Analyses& analyses, const std::map<std::string, ComponentUid>& relayed,
+                  language::Placement& placement) {
     const CheckedProgram& program = analyses.program();
     for (const ComponentId id : program.syntax.components.ids()) {
         for (const RuleRef ref : program.rulesOf(id)) {
@@ -64,16 +65,17 @@ void bypassRelays(const Analyses& analyses, const std::map<std::string, Componen
 
 }  // namespace
 
-std::optional<Revision> addRelays(const Analyses& analyses) {
+std::optional<language::Revision> addRelays(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
     std::map<std::string, ComponentUid> relayed;
     for (const ComponentId id : program.syntax.components.ids()) {
         const Component& component = program.component(id);
-        if (partitioningOf(program, id) && needsRelay(program, id)) relayed[component.name] = component.uid;
+        if (language::partitioningOf(program, id) && analysis::needsRelay(program, id))
+            relayed[component.name] = component.uid;
     }
     if (relayed.empty()) return std::nullopt;
 
-    Revision result(program);
+    language::Revision result(program);
     bypassRelays(analyses, relayed, result.placement);
     for (ComponentId id; Component & component : std::exchange(result.syntax.components, {})) {
         if (relayed.contains(component.name)) {
@@ -86,4 +88,4 @@ std::optional<Revision> addRelays(const Analyses& analyses) {
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

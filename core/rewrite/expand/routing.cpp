@@ -14,7 +14,7 @@
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 struct Route {
@@ -40,28 +40,28 @@ class Router {
 public:
     explicit Router(const Analyses& analyses) : analyses_(analyses), program_(analyses.program()), result_(program_) {}
 
-    Revision run() {
+    language::Revision run() {
         for (const ComponentId id : program_.syntax.components.ids()) {
             Component& component = result_.syntax.components[id];
             component.rules.clear();
             for (const RuleRef ref : program_.rulesOf(id)) addRouted(ref, component.rules);
-            if (const Partitioning* partitioning = partitioningOf(program_, id))
+            if (const language::Partitioning* partitioning = language::partitioningOf(program_, id))
                 describeKeys(id, *partitioning, component);
         }
         // The rules now name their receivers themselves.
         result_.placement = {};
-        for (Placement::Channel channel : placementOf(program_).channels()) {
+        for (language::Placement::Channel channel : language::placementOf(program_).channels()) {
             if (!channel.isBatched()) continue;
-            channel.addressed = program_.component(*componentWith(program_, channel.to)).name;
+            channel.addressed = program_.component(*language::componentWith(program_, channel.to)).name;
             result_.placement.connect(std::move(channel));
         }
         return std::move(result_);
     }
 
 private:
-    void describeKeys(ComponentId id, const Partitioning& partitioning, Component& component) const {
+    void describeKeys(ComponentId id, const language::Partitioning& partitioning, Component& component) const {
         std::map<std::string, std::string> byName;
-        for (const auto& [relation, function] : keysIn(program_, id, partitioning)) {
+        for (const auto& [relation, function] : language::keysIn(program_, id, partitioning)) {
             if (analyses_.usage(id)[relation].received())
                 byName[program_.relations[relation].name] = toString(keyOf(relation, function), program_);
         }
@@ -72,15 +72,15 @@ private:
     }
 
     Route routeOf(const Rule& rule, const std::string& addressed) const {
-        Route route{addressed, receiverOf(program_, rule, addressed)};
+        Route route{addressed, language::receiverOf(program_, rule, addressed)};
         const std::optional<ComponentId> target = program_.syntax.findComponent(route.target);
-        const Partitioning* partitioning = target ? partitioningOf(program_, *target) : nullptr;
+        const language::Partitioning* partitioning = target ? language::partitioningOf(program_, *target) : nullptr;
         if (!partitioning) return route;
         const RelationId keyed = deliveredBy(program_, rule).back();
-        const RelationUid input = partitionedAs(program_, *target, keyed);
+        const RelationUid input = language::partitionedAs(program_, *target, keyed);
         if (partitioning->keys.contains(input) && !analyses_.usage(*target)[keyed].senders.empty())
             route.key = &partitioning->keys.at(input);
-        route.toEveryPartition = isBatched(program_, rule) && partitioning->replicates(input);
+        route.toEveryPartition = language::isBatched(program_, rule) && partitioning->replicates(input);
         return route;
     }
 
@@ -120,7 +120,7 @@ private:
         result_.addRelation(derive.head.name, {sent});
         Rule send{.kind = RuleKind::Message,
                   .range = rule.range,
-                  .uid = result_.addRule({RuleRole::Routing, rule.uid, sent})};
+                  .uid = result_.addRule({language::RuleRole::Routing, rule.uid, sent})};
         send.head = makeAtom(rule.head.name, makeVariables(attributeNames(program_.relations[*rule.head.relation()])));
         Names variables = variablesOf(send.head);
         send.destination = makeVariable(takeFreshName("address", variables));
@@ -170,20 +170,20 @@ private:
                       listAtom(route.target, to), makeBuiltIn(BuiltIn::Instance, {to, index})},
 
              .comments = paragraph(fmt::format("The `{}` that works for each `{}`.", route.target, route.addressed)),
-             .uid = result_.addRule({RuleRole::Routing, firstUser.uid})});
+             .uid = result_.addRule({language::RuleRole::Routing, firstUser.uid})});
         return name;
     }
 
     const Analyses& analyses_;
     const CheckedProgram& program_;
-    Revision result_;
+    language::Revision result_;
     std::map<std::pair<std::string, std::string>, std::string> tables_;
 };
 
 }  // namespace
 
-std::optional<Revision> spellOutRouting(const Analyses& analyses) {
+std::optional<language::Revision> spellOutRouting(const Analyses& analyses) {
     return Router(analyses).run();
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -4,19 +4,19 @@
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/rule_writer.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
-std::optional<Revision> sendOnce(const Analyses& analyses) {
+std::optional<language::Revision> sendOnce(const Analyses& analyses) {
     const CheckedProgram& program = analyses.program();
-    std::optional<Revision> result;
+    std::optional<language::Revision> result;
 
     for (const ComponentId id : program.syntax.components.ids()) {
         for (const RuleRef ref : program.rulesOf(id)) {
-            if (!isSentOnce(analyses, ref)) continue;
+            if (!analysis::isSentOnce(analyses, ref)) continue;
             if (!result) result.emplace(program);
             Component& component = result->syntax.components[id];
             const Atom& source = *program.dynamicAtoms(program.rule(ref)).front();
-            RuleWriter writer(*result, RuleRole::Mechanism, program.relations[*source.relation()]);
+            RuleWriter writer(*result, language::RuleRole::Mechanism, program.relations[*source.relation()]);
             writer.write(component, R"(
                 # The receiver keeps `${r}` for ever, so each fact is sent once.
                 ${sent}(${x}) :+ ${r}(${x})
@@ -28,4 +28,4 @@ std::optional<Revision> sendOnce(const Analyses& analyses) {
     return result;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

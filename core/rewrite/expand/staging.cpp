@@ -5,7 +5,7 @@
 #include "core/language/check/binding.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 void nameWildcards(Term& term, Names& variables) {
@@ -76,4 +76,4 @@ void writeSealing(RuleWriter& writer, const Relation& relation, Section& section
          writer["nothing"]);
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -3,7 +3,7 @@
 
 #include "core/rewrite/rule_writer.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 
 /// The same-tick rule for `name(…, destination)`, from a message rule without a seal.
 Rule stagedAs(Rule message, const std::string& name);
@@ -19,4 +19,4 @@ void bindSealed(RuleWriter& writer, const Relation& relation);
 /// had arrived in one tick.
 void writeSealing(RuleWriter& writer, const Relation& relation, Section& section);
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

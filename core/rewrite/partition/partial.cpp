@@ -14,7 +14,7 @@
 #include "core/rewrite/naming.h"
 #include "core/rewrite/partition/partitioning.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
 /// Inputs that arrive in one bundle, and so are keyed or replicated together.
@@ -23,11 +23,11 @@ using Unit = std::set<RelationId>;
 /// Starts with every input replicated, and gives keys to as many as it can, the busiest first.
 class ReplicationSearch {
 public:
-    ReplicationSearch(const Analyses& analyses, ComponentId component, const Pins& pins)
+    ReplicationSearch(const Analyses& analyses, ComponentId component, const analysis::Pins& pins)
         : analyses_(analyses), component_(component), pins_(pins) {
         const ComponentUsage& usage = analyses.usage(component);
         std::multimap<Rank, Unit, std::greater<>> ranked;
-        for (const RelationId id : ownInputs(analyses, component).inputs) {
+        for (const RelationId id : analysis::ownInputs(analyses, component).inputs) {
             if (replicated_.contains(id) || (usage[id].readers.empty() && !usage[id].logged)) continue;
             const Unit unit = usage[id].stream ? Unit{id} : arrivingWith(analyses.program(), usage, id);
             replicated_.insert(unit.begin(), unit.end());
@@ -75,7 +75,7 @@ private:
     void addKeys(std::span<const Unit> units) {
         if (units.empty()) return;
         std::set<RelationId> rest = without(units);
-        const KeySearch search(analyses_, {component_, true, rest});
+        const analysis::KeySearch search(analyses_, {component_, true, rest});
         if (search.obstacles().empty() && search.solve(pins_)) {
             replicated_ = std::move(rest);
         } else if (units.size() > 1) {
@@ -86,16 +86,16 @@ private:
 
     const Analyses& analyses_;
     ComponentId component_;
-    const Pins& pins_;
+    const analysis::Pins& pins_;
     std::set<RelationId> replicated_;
     std::vector<Unit> units_;
 };
 
-Objections nothingKeyed(const Analyses& analyses, ComponentId component, const Pins& pins,
+Objections nothingKeyed(const Analyses& analyses, ComponentId component, const analysis::Pins& pins,
                         const std::set<RelationId>& replicated) {
     const ComponentUsage& usage = analyses.usage(component);
     const auto isKeyed = [&](RelationId input) { return !replicated.contains(input) && !usage[input].readers.empty(); };
-    if (std::ranges::none_of(ownInputs(analyses, component).inputs, isKeyed))
+    if (std::ranges::none_of(analysis::ownInputs(analyses, component).inputs, isKeyed))
         return {{"no input has an attribute to be its key, so every partition would do all the work"}};
     for (const auto& [relation, column] : pins) {
         if (std::ranges::none_of(analyses.lifetimes(component).of(relation).inputs, isKeyed))
@@ -111,12 +111,13 @@ Objections nothingKeyed(const Analyses& analyses, ComponentId component, const P
 std::optional<RuleRef> firstConflictingPacker(const Analyses& analyses, ComponentId component) {
     const CheckedProgram& program = analyses.program();
     for (const RuleRef ref : program.rulesOf(component)) {
-        if (isBatched(program, program.rule(ref))) return ref;
+        if (language::isBatched(program, program.rule(ref))) return ref;
     }
     const bool hasOtherInputs = std::ranges::any_of(
         analyses.usage(component), [](const RelationUsage& usage) { return usage.isInput() && !usage.stream; });
     for (const RelationUsage& usage : analyses.usage(component)) {
-        if (usage.stream && (hasOtherInputs || awaitsAcknowledgement(program, program.rule(usage.senders.front()))))
+        if (usage.stream &&
+            (hasOtherInputs || language::awaitsAcknowledgement(program, program.rule(usage.senders.front()))))
             return usage.senders.front();
     }
     return std::nullopt;
@@ -132,13 +133,14 @@ Objections conflictingBatches(const Analyses& analyses, ComponentId component) {
 
 }  // namespace
 
-Judgement judgePartial(const Analyses& analyses, ComponentId component, const Pins& pins) {
+Judgement judgePartial(const Analyses& analyses, ComponentId component, const analysis::Pins& pins) {
     const CheckedProgram& program = analyses.program();
     Judgement judgement = beginJudgement(RewriteKind::Partial, analyses, component);
     judgement.record(Condition::BatchesStayInOrder, conflictingBatches(analyses, component));
     if (!judgement.meets(Condition::BatchesStayInOrder)) return judgement;
     const std::vector<RuleRef> rules = program.rulesOf(component);
-    judgeStateMachine(program, Idleness(analyses, component, rules, ownInputs(analyses, component)), rules, judgement);
+    judgeStateMachine(program, analysis::Idleness(analyses, component, rules, analysis::ownInputs(analyses, component)),
+                      rules, judgement);
     judgement.replicated = ReplicationSearch(analyses, component, pins).run();
     // The search is greedy, so asking for a key can lead it away from a choice that has that very key.
     if (!pins.empty() && !nothingKeyed(analyses, component, pins, judgement.replicated).empty())
@@ -151,4 +153,4 @@ Judgement judgePartial(const Analyses& analyses, ComponentId component, const Pi
     return judgement;
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -16,10 +16,10 @@
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/naming.h"
 
-namespace perdix {
+namespace perdix::rewrite {
 namespace {
 
-std::string reasonFor(const CheckedProgram& program, const KeyConstraint& constraint, bool functions) {
+std::string reasonFor(const CheckedProgram& program, const analysis::KeyConstraint& constraint, bool functions) {
     const Rule& rule = program.rule(constraint.rule);
     const std::string name = mention(program, constraint.rule);
     const std::string& culprit = program.relations[constraint.culprit].name;
@@ -28,31 +28,32 @@ std::string reasonFor(const CheckedProgram& program, const KeyConstraint& constr
     for (const Atom* atom : program.dynamicAtoms(rule)) read.push_back(atom->name);
     const bool groupsByNothing = std::ranges::all_of(rule.head.arguments, &Term::as<Aggregate>);
     switch (*constraint.obstacle) {
-    case KeyObstacle::FiresEverywhere:
+    case analysis::KeyObstacle::FiresEverywhere:
         return fmt::format("{} needs no keyed fact to fire, so every partition would fire it", name);
-    case KeyObstacle::NoAttributes:
+    case analysis::KeyObstacle::NoAttributes:
         return fmt::format("{} reads `{}`, which has no attribute to be its key", name, culprit);
-    case KeyObstacle::Index: return fmt::format("{} numbers its facts with `index<>`, which spans all keys", name);
-    case KeyObstacle::JoinsOnNothing:
+    case analysis::KeyObstacle::Index:
+        return fmt::format("{} numbers its facts with `index<>`, which spans all keys", name);
+    case analysis::KeyObstacle::JoinsOnNothing:
         return fmt::format("{} brings together {}, which share no {} there", name, quotedList(read), key);
-    case KeyObstacle::GroupsAcrossKeys:
+    case analysis::KeyObstacle::GroupsAcrossKeys:
         return fmt::format("{} groups by {}, so its aggregate spans all keys", name,
                            groupsByNothing ? "nothing" : fmt::format("no {} of its join", key));
-    case KeyObstacle::HeadDropsKey:
+    case analysis::KeyObstacle::HeadDropsKey:
         return fmt::format("{} keeps no {} of its join in its head, so `{}` could not be found by key", name, key,
                            culprit);
-    case KeyObstacle::MessageDropsKey:
+    case analysis::KeyObstacle::MessageDropsKey:
         return fmt::format(
             "one input can make {} fire for several keys, and its message does not keep the key, so each partition "
             "could send it",
             name);
-    case KeyObstacle::BundleHasNoKey: break;
+    case analysis::KeyObstacle::BundleHasNoKey: break;
     }
     return fmt::format("a bundle of `{}` must go to one partition, but has no attribute outside its seal", culprit);
 }
 
-Objection conflictOf(const CheckedProgram& program, const KeySearch& search, const Pins& pins) {
-    const std::optional<Policy> unpinned = pins.empty() ? std::nullopt : search.solve({});
+Objection conflictOf(const CheckedProgram& program, const analysis::KeySearch& search, const analysis::Pins& pins) {
+    const std::optional<analysis::Policy> unpinned = pins.empty() ? std::nullopt : search.solve({});
     if (!unpinned) {
         const std::vector<RuleRef> always = search.conflict({});
         return {fmt::format("no one key serves {}: they look the same facts up by different attributes",
@@ -77,9 +78,9 @@ void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, 
 }
 
 /// A tick that several partitions share writes its log on some, and sends from others.
-Objections logsSpread(const Analyses& analyses, const KeyDemand& demand) {
+Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
-    const CoPartitioningFinder finder(analyses, demand, demand.component);
+    const analysis::CoPartitioningFinder finder(analyses, demand, demand.component);
     const std::vector<RuleRef> rules = program.rulesOf(demand.component);
     Objections objections;
     for (const RelationId id : program.relations.ids()) {
@@ -102,18 +103,20 @@ Objections logsSpread(const Analyses& analyses, const KeyDemand& demand) {
 
 }  // namespace
 
-void judgeKeys(const Analyses& analyses, const KeyDemand& demand, const Pins& pins, Judgement& judgement) {
+void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, const analysis::Pins& pins,
+               Judgement& judgement) {
     const CheckedProgram& program = analyses.program();
-    const KeySearch search(analyses, demand);
+    const analysis::KeySearch search(analyses, demand);
     Objections ofKeys;
     Objections ofMessages;
-    for (const KeyConstraint& constraint : search.obstacles()) {
+    for (const analysis::KeyConstraint& constraint : search.obstacles()) {
         Objection objection{reasonFor(program, constraint, demand.functions), {constraint.rule}};
-        if (constraint.obstacle != KeyObstacle::BundleHasNoKey)
+        if (constraint.obstacle != analysis::KeyObstacle::BundleHasNoKey)
             nameOtherComponent(program, demand.component, objection);
-        (constraint.obstacle == KeyObstacle::MessageDropsKey ? ofMessages : ofKeys).push_back(std::move(objection));
+        (constraint.obstacle == analysis::KeyObstacle::MessageDropsKey ? ofMessages : ofKeys)
+            .push_back(std::move(objection));
     }
-    const std::optional<Policy> policy = search.solve(pins);
+    const std::optional<analysis::Policy> policy = search.solve(pins);
     if (!policy) nameOtherComponent(program, demand.component, ofKeys.emplace_back(conflictOf(program, search, pins)));
     const ComponentUsage& usage = analyses.usage(demand.component);
     if (ofKeys.empty() && ofMessages.empty()) {
@@ -137,7 +140,7 @@ void judgeKeys(const Analyses& analyses, const KeyDemand& demand, const Pins& pi
     judgement.record(Condition::LogBeforeMessages, logsSpread(analyses, demand));
 }
 
-Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId component, const Pins& pins) {
+Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId component, const analysis::Pins& pins) {
     const auto judge = [&](bool withFeeders) {
         Judgement judgement = beginJudgement(kind, analyses, component);
         judgeKeys(analyses, {component, kind == RewriteKind::Dependencies, std::nullopt, withFeeders}, pins, judgement);
@@ -151,22 +154,25 @@ Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId com
     return std::move(together.holds() ? together : alone);
 }
 
-Judgement judgePartitioning(RewriteKind kind, const Analyses& analyses, ComponentId component, const Pins& pins) {
+Judgement judgePartitioning(RewriteKind kind, const Analyses& analyses, ComponentId component,
+                            const analysis::Pins& pins) {
     return kind == RewriteKind::Partial ? judgePartial(analyses, component, pins)
                                         : judgeByKey(kind, analyses, component, pins);
 }
 
-Partitioning partitioningFor(const Analyses& analyses, const Judgement& judgement, const Pins& pins) {
+language::Partitioning partitioningFor(const Analyses& analyses, const Judgement& judgement,
+                                       const analysis::Pins& pins) {
     const CheckedProgram& program = analyses.program();
-    Partitioning partitioning;
-    KeyDemand demand{judgement.component, judgement.kind != RewriteKind::Cohash, std::nullopt};
+    language::Partitioning partitioning;
+    analysis::KeyDemand demand{judgement.component, judgement.kind != RewriteKind::Cohash, std::nullopt};
     if (judgement.kind == RewriteKind::Partial) {
         demand.replicated = judgement.replicated;
         partitioning.replicated.emplace();
         for (const RelationId input : judgement.replicated)
-            partitioning.replicated->insert(partitionedAs(program, judgement.component, input));
+            partitioning.replicated->insert(language::partitionedAs(program, judgement.component, input));
     }
-    Policy policy = judgement.holds() ? Policy() : KeySearch(analyses, demand).compromise(pins);
+    analysis::Policy policy =
+        judgement.holds() ? analysis::Policy() : analysis::KeySearch(analyses, demand).compromise(pins);
     for (const Key& key : judgement.keys) policy[key.relation] = key.function;
     for (auto& [id, function] : policy) {
         // The policy also has the relations of the components that batches bind to this one.
@@ -177,11 +183,12 @@ Partitioning partitioningFor(const Analyses& analyses, const Judgement& judgemen
     return partitioning;
 }
 
-void partition(const Analyses& analyses, const Judgement& judgement, int count, const Pins& pins, Revision& revision) {
+void partition(const Analyses& analyses, const Judgement& judgement, int count, const analysis::Pins& pins,
+               language::Revision& revision) {
     Component& component = revision.syntax.components[judgement.component];
     component.partitions = count;
     revision.placement.setPartitioning(
         component.uid, count == 1 ? std::nullopt : std::optional(partitioningFor(analyses, judgement, pins)));
 }
 
-}  // namespace perdix
+}  // namespace perdix::rewrite

@@ -5,7 +5,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 bool readsTickNumber(const Component& component) {
@@ -30,7 +30,7 @@ void ActivityTracker::sent(NodeId to, ChannelId channel, std::string_view row) {
     if (sentInEpoch_.emplace(to.index, channel.index, row).second) status_.active = true;
 }
 
-void ActivityTracker::advanced(const Node& node) {
+void ActivityTracker::advanced(const engine::Node& node) {
     if (std::exchange(stateChanges_, node.stateChanges()) == node.stateChanges()) return;
     // A repeat may stir the state each time, and yet leave it as it was once the node has settled.
     std::vector<Fact> facts = node.facts();
@@ -59,4 +59,4 @@ control::Status ActivityTracker::takeStatus() {
     return status;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

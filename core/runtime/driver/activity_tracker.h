@@ -9,7 +9,7 @@
 #include "core/engine/node.h"
 #include "core/runtime/wire/control.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// A node's part in finding out when a scenario is over. deploy/quiescence.h explains the rounds and epochs.
 class ActivityTracker {
@@ -19,7 +19,7 @@ public:
     void sent(NodeId to, ChannelId channel, std::string_view row);
     void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }
     void fired(TimerId timer) { firedInEpoch_[timer.index] = true; }
-    void advanced(const Node& node);
+    void advanced(const engine::Node& node);
 
     void probed(control::Probe probe);
     /// Whether a probe waits, and all the messages that it names are in.
@@ -38,4 +38,4 @@ private:
     std::vector<Fact> settledFacts_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -4,7 +4,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Exponential backoff for the ticks that have nothing new to work on, and only send or take in repeats. They come
 /// quickly after news, when a repeat is likeliest to matter, and then ever more rarely.
@@ -24,4 +24,4 @@ private:
     Duration pause_ = shortestPause;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -5,7 +5,7 @@
 
 #include "core/engine/encoding.h"
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 constexpr auto needsEscape = [](unsigned char byte) { return byte < ' ' || byte == '"' || byte == '\\'; };
@@ -20,7 +20,7 @@ LogEncoder::LogEncoder(const Executable& executable) : executable_(executable) {
     for (const NodeInfo& info : executable.deployment().nodes()) addresses_.add(toString(info.address));
 }
 
-void LogEncoder::add(RelationId relation, Row row, const Heap& heap) {
+void LogEncoder::add(RelationId relation, Row row, const engine::Heap& heap) {
     const Relation& logged = executable_.program().relations[relation];
     records_.append(logged.name);
     records_.put('(');
@@ -31,7 +31,7 @@ void LogEncoder::add(RelationId relation, Row row, const Heap& heap) {
     records_.append(")\n");
 }
 
-void LogEncoder::addWord(Word word, TypeKind kind, const Heap& heap) {
+void LogEncoder::addWord(Word word, TypeKind kind, const engine::Heap& heap) {
     if (kind == TypeKind::Integer) {
         constexpr std::size_t longestInteger = 20;
         char* digits = records_.prepare(longestInteger);
@@ -43,7 +43,7 @@ void LogEncoder::addWord(Word word, TypeKind kind, const Heap& heap) {
         records_.append(heap.bytes(word));
         records_.put('"');
     } else {
-        records_.append(toString(toValue(word, kind, executable_.deployment(), heap)));
+        records_.append(toString(engine::toValue(word, kind, executable_.deployment(), heap)));
     }
 }
 
@@ -54,4 +54,4 @@ std::string_view LogEncoder::takeRecords() {
     return taken;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

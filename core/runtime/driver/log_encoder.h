@@ -7,7 +7,7 @@
 #include "core/engine/heap.h"
 #include "core/runtime/wire/bytes.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 bool hasLog(const Component& component);
 
@@ -16,16 +16,16 @@ class LogEncoder {
 public:
     explicit LogEncoder(const Executable& executable);
 
-    void add(RelationId relation, Row row, const Heap& heap);
+    void add(RelationId relation, Row row, const engine::Heap& heap);
     /// The records that were added since the last call. They are valid until the next `add`.
     std::string_view takeRecords();
 
 private:
-    void addWord(Word word, TypeKind kind, const Heap& heap);
+    void addWord(Word word, TypeKind kind, const engine::Heap& heap);
 
     const Executable& executable_;
     IdVector<NodeId, std::string> addresses_;
     ByteQueue records_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -6,7 +6,7 @@
 
 #include "core/engine/word.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Picks the messages that one sender drops on purpose, each by a draw of its own.
 class MessageLoss {
@@ -28,4 +28,4 @@ private:
     std::uint64_t dropped_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -4,11 +4,11 @@
 
 #include <utility>
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
-NodeOptions engineOptionsFor(const DriverOptions& driver) {
-    NodeOptions options{.timesRules = driver.timesRules, .linksAreReliable = true};
+engine::NodeOptions engineOptionsFor(const DriverOptions& driver) {
+    engine::NodeOptions options{.timesRules = driver.timesRules, .linksAreReliable = true};
     for (std::size_t channel = 0; channel < driver.losses.size(); ++channel) {
         if (driver.losses[channel] > 0) options.lossyChannels.emplace_back(channel);
     }
@@ -116,7 +116,7 @@ void NodeDriver::advance() {
     if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
     const SourceRange& place = executable_->program().component(component_).range;
     const std::string warning = fmt::format(
-        "has not settled after {} ticks, so it takes input anyway; it uses ticks as a clock", settlingLimit);
+        "has not settled after {} ticks, so it takes input anyway; it uses ticks as a clock", engine::settlingLimit);
     outboxes_.tell(controller_, control::ProblemReport{false, warning, place.begin, place.end});
 }
 
@@ -138,4 +138,4 @@ DriverCounters NodeDriver::counters() const {
     return {node_.ticks(), node_.ruleCounters(), facts_, loss_.dropped()};
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

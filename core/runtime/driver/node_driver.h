@@ -25,7 +25,7 @@
 #include "core/runtime/wire/outboxes.h"
 #include "core/runtime/wire/rows.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 struct DriverOptions {
     NodeId self;
@@ -61,7 +61,7 @@ struct ChannelFacts {
 /// The work that a node has done since it began.
 struct DriverCounters {
     std::uint64_t ticks = 0;
-    std::vector<RuleCounters> rules;
+    std::vector<engine::RuleCounters> rules;
     IdVector<ChannelId, ChannelFacts> facts;
     /// The messages that it dropped on request.
     std::uint64_t dropped = 0;
@@ -69,7 +69,7 @@ struct DriverCounters {
 
 /// Throws RuleFailure when the node cannot go on, and WireError at a frame that is malformed or out of turn. The host
 /// must then discard what it has not flushed.
-class NodeDriver final : private TickSink {
+class NodeDriver final : private engine::TickSink {
 public:
     /// The node writes its messages straight into the outboxes, which must outlive it.
     NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes);
@@ -115,8 +115,8 @@ private:
     NodeId controller_;
     ComponentId component_;
     Outboxes& outboxes_;
-    Node node_;
-    Heap& heap_;
+    engine::Node node_;
+    engine::Heap& heap_;
     MessageLoss loss_;
     IdVector<ChannelId, RowCodec> codecs_;
     IdVector<ChannelId, ChannelFacts> facts_;
@@ -132,4 +132,4 @@ private:
     bool warnedOfClock_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace perdix {
+namespace perdix::runtime {
 
 TimerSchedule::TimerSchedule(const IdVector<TimerId, Timer>& timers, Instant start) {
     // No run lasts this long, and a longer period could overflow the clock.
@@ -17,4 +17,4 @@ Instant TimerSchedule::next() const {
     return entries_.empty() ? Instant::max() : std::ranges::min(entries_, {}, &Entry::due).due;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

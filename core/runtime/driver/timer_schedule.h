@@ -5,7 +5,7 @@
 #include "core/engine/executable.h"
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// When a node's timers fire.
 class TimerSchedule {
@@ -33,4 +33,4 @@ private:
     std::vector<Entry> entries_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -1,6 +1,6 @@
 #include "core/runtime/net/acceptor.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 void sendHello(Socket& socket, const std::string& hello) {
     std::error_code ignored;
@@ -65,4 +65,4 @@ Socket Acceptor::release(Position connection) {
     return socket;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -9,7 +9,7 @@
 #include "core/runtime/net/poller.h"
 #include "core/runtime/net/socket_factory.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// A new connection has room for a Hello. If it is broken already, reading will show that.
 void sendHello(Socket& socket, const std::string& hello);
@@ -54,4 +54,4 @@ private:
     std::set<NodeId> authenticated_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

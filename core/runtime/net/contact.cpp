@@ -40,7 +40,7 @@ bool isLoopback(HostAddress host) {
 
 HostAddress usualOwnAddress() {
     ifaddrs* first = nullptr;
-    if (getifaddrs(&first) != 0) throwSystemError("cannot list this machine's addresses");
+    if (getifaddrs(&first) != 0) runtime::throwSystemError("cannot list this machine's addresses");
     const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(first, freeifaddrs);
     for (const ifaddrs* entry = first; entry; entry = entry->ifa_next) {
         if (!entry->ifa_addr || entry->ifa_addr->sa_family != AF_INET) continue;
@@ -53,13 +53,13 @@ HostAddress usualOwnAddress() {
 HostAddress ownAddressTowards(const Contact& other) {
     if (isLoopback(other.host)) return HostAddress::Loopback;
     // Connecting a datagram socket only looks up the route.
-    const Descriptor probe(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+    const runtime::Descriptor probe(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
     sockaddr_in address{AF_INET, htons(other.port), {htonl(static_cast<std::uint32_t>(other.host))}};
     auto* generic = reinterpret_cast<sockaddr*>(&address);
     socklen_t size = sizeof address;
     if (!probe.isOpen() || connect(probe.number(), generic, size) != 0 ||
         getsockname(probe.number(), generic, &size) != 0) {
-        throwSystemError("cannot connect to " + toString(other));
+        runtime::throwSystemError("cannot connect to " + toString(other));
     }
     return hostOf(address);
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace perdix {
+namespace perdix::runtime {
 
 void FlowControl::setOrder(const std::vector<NodeId>& order) {
     places_.resize(order.size());
@@ -56,4 +56,4 @@ std::string describeAbandoning(std::string_view peer) {
         peer, FlowLimits().ceiling >> 20);
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -34,7 +34,7 @@
 #include "core/engine/word.h"
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Sizes are in bytes, and for each peer.
 struct FlowLimits {
@@ -77,4 +77,4 @@ private:
 /// What a process has to report when a stopped peer's backlog reaches the ceiling, as the rest of a sentence.
 std::string describeAbandoning(std::string_view peer);
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -8,7 +8,7 @@
 #include "core/language/failure.h"
 #include "core/runtime/wire/control.h"
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 std::string helloWith(NodeId sender, std::string proof) {
@@ -59,4 +59,4 @@ std::string Handshake::hello(NodeId from, NodeId to, Role role) const {
     return helloWith(from, std::move(proof));
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

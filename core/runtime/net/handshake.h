@@ -13,7 +13,7 @@
 
 #include "core/engine/word.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Makes and checks one process's Hellos, as bytes. The dialling end sends an opening, and gets an answer.
 class Handshake {
@@ -42,4 +42,4 @@ private:
     std::string secret_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

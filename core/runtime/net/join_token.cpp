@@ -7,7 +7,7 @@
 
 #include "core/language/failure.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 std::string toString(const JoinToken& token) {
     return fmt::format("{} {} {} {} {} {} {}", PERDIX_VERSION, token.self.index, token.peerCount,
@@ -41,4 +41,4 @@ JoinToken joinTokenIn(const char* variable) {
     return *std::move(token);
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

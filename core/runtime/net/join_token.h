@@ -6,7 +6,7 @@
 #include "core/engine/word.h"
 #include "core/runtime/net/contact.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// What a process needs in order to join a run. It gets it in its environment, which other users cannot read.
 struct JoinToken {
@@ -29,4 +29,4 @@ std::string environmentEntry(const char* variable, const JoinToken& token);
 /// Throws Failure if the variable holds none.
 JoinToken joinTokenIn(const char* variable);
 
-}  // namespace perdix
+}  // namespace perdix::runtime

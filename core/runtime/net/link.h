@@ -6,7 +6,7 @@
 #include "core/runtime/net/socket_factory.h"
 #include "core/runtime/net/traffic.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 struct Link {
     Socket socket;
@@ -32,4 +32,4 @@ struct Peer {
     bool gone = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

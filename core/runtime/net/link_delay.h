@@ -7,7 +7,7 @@
 #include "core/runtime/net/link.h"
 #include "core/runtime/wire/control.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Marks the frames from that offset on as due then.
 inline void stampDeliveryTime(ByteQueue& frames, std::size_t offset, Instant due) {
@@ -61,4 +61,4 @@ private:
     std::vector<Link*> links_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -10,7 +10,7 @@
 #include "core/runtime/clock.h"
 #include "core/runtime/descriptor.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Waits for descriptors, in one system call. It reports one for as long as it is ready, so a turn need not read until
 /// it is refused. Asio's reactor reports only changes, which costs a read and a wait more for each message.
@@ -72,4 +72,4 @@ private:
     std::vector<epoll_event> ready_ = std::vector<epoll_event>(1);
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

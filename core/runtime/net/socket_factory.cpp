@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <netinet/tcp.h>
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 asio::ip::tcp::endpoint endpointOf(const Contact& contact) {
@@ -59,4 +59,4 @@ std::optional<Socket> SocketFactory::dial(const Contact& peer) {
     return socket;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

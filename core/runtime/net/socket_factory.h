@@ -6,7 +6,7 @@
 
 #include "core/runtime/net/contact.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 using Socket = asio::ip::tcp::socket;
 
@@ -35,4 +35,4 @@ private:
     asio::ip::tcp::acceptor listener_{context_};
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

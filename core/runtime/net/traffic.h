@@ -5,7 +5,7 @@
 #include "core/runtime/profile.h"
 #include "core/runtime/wire/frame.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// What one process has sent, or received.
 class TrafficCount {
@@ -60,4 +60,4 @@ private:
     std::size_t bytes_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -10,7 +10,7 @@
 #include "core/runtime/net/acceptor.h"
 #include "core/runtime/net/link_delay.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 class Transport::State {
 public:
@@ -370,4 +370,4 @@ TrafficCount& Transport::received() {
     return state_->received;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -11,7 +11,7 @@
 #include "core/runtime/wire/control.h"
 #include "core/runtime/wire/outboxes.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 class FrameReceiver {
 public:
@@ -90,4 +90,4 @@ private:
     std::unique_ptr<State> state_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -5,7 +5,7 @@
 
 #include "core/language/terms.h"
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 /// Lists components depth first, each after those that it sends to.
@@ -60,4 +60,4 @@ std::vector<NodeId> flowOrder(const CheckedProgram& program, const Deployment& d
     return order;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -6,7 +6,7 @@
 
 #include <cstdlib>
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 std::filesystem::path scratchFolder() {
@@ -56,4 +56,4 @@ void LogFile::commit(std::string_view records) {
     bytes_ += records.size();
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

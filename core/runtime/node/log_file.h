@@ -7,7 +7,7 @@
 
 #include "core/runtime/descriptor.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// One node's log on disk. Throws std::system_error.
 class LogFile {
@@ -30,4 +30,4 @@ private:
     std::uint64_t bytes_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

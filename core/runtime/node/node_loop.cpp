@@ -5,7 +5,7 @@
 
 #include "core/runtime/node/flow_order.h"
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& setup) {
@@ -149,4 +149,4 @@ std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {
     return lengthOfFirstRows(frame, channelOf(frame, *executable_), wanted);
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

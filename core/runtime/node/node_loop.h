@@ -10,7 +10,7 @@
 #include "core/runtime/node/throttle.h"
 #include "core/runtime/node/tick_budget.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// Serves a NodeDriver in a real process, with the transport, the log's file and the clocks. Each turn takes what has
 /// arrived, ticks, waits out the CPU share, commits the log, and only then lets the messages leave.
@@ -61,4 +61,4 @@ private:
     bool controllerGone_ = false;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace perdix {
+namespace perdix::runtime {
 namespace {
 
 using namespace std::chrono_literals;
@@ -70,8 +70,8 @@ control::Report NodeMeter::report() const {
                         .logFlushes = parts_.log ? parts_.log->flushes() - flushesBefore_ : 0,
                         .logBytes = parts_.log ? parts_.log->bytes() - logBytesBefore_ : 0};
     Seconds inRules{};
-    for (const RuleCounters& now : after.rules) {
-        const RuleCounters& then = before_.rules[profile.rules.size()];
+    for (const engine::RuleCounters& now : after.rules) {
+        const engine::RuleCounters& then = before_.rules[profile.rules.size()];
         profile.rules.push_back({now.runs - then.runs, now.facts - then.facts, now.time - then.time});
         inRules += profile.rules.back().time;
     }
@@ -102,4 +102,4 @@ std::vector<ChannelProfile> NodeMeter::channels(const DriverCounters& after) con
     return used;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -9,7 +9,7 @@
 #include "core/runtime/node/log_file.h"
 #include "core/runtime/profile.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// In the order in which they follow each other.
 enum class TurnPhase : std::uint8_t { System, Receiving, Ticking };
@@ -58,4 +58,4 @@ private:
     Duration receiving_{};
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

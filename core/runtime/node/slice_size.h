@@ -4,7 +4,7 @@
 
 #include "core/runtime/node/tick_budget.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// How many bytes of a turn's input go into one tick. The tables of a small tick stay in the processor's cache. But a
 /// tick that is slow even on a small slice has a fixed cost, which should not be paid many times.
@@ -22,4 +22,4 @@ private:
     std::size_t bytes_ = fewestBytes;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <thread>
 
-namespace perdix {
+namespace perdix::runtime {
 
 Instant SlowMachine::finish(Instant start, Duration cpu) {
     busyUntil_ = std::max(busyUntil_, start - lateness_) + toDuration(Seconds(cpu) / cpuShare_);
@@ -27,4 +27,4 @@ void Throttle::holdBack(Instant tickStart) {
     charged_ = used;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

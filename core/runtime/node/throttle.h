@@ -2,7 +2,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// The time of a machine that has only a share of this one's core: what takes 1 ms of CPU here takes it 1 ms ÷ share.
 class SlowMachine {
@@ -34,4 +34,4 @@ private:
     Duration charged_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

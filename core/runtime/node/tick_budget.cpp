@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace perdix {
+namespace perdix::runtime {
 
 void TickBudget::observe(std::size_t taken, Duration cpu, bool leftSome) {
     constexpr int observationsRemembered = 32;
@@ -27,4 +27,4 @@ std::optional<bool> TickBudget::doublingPays(int level) const {
     return *costs_[level + 1] < clearlyCheaper * *costs_[level];
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

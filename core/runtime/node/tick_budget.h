@@ -6,7 +6,7 @@
 
 #include "core/runtime/clock.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// How many bytes of input one turn gets.
 ///
@@ -40,4 +40,4 @@ private:
     int observations_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -1,6 +1,6 @@
 #include "core/runtime/wire/bytes.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 void throwWireError(const char* what) {
     throw WireError(what);
@@ -21,4 +21,4 @@ void ByteQueue::makeRoom(std::size_t count) {
     end_ = kept.size();
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

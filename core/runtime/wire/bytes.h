@@ -10,7 +10,7 @@
 
 #include "core/language/failure.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 static_assert(std::endian::native == std::endian::little, "numbers travel as they lie in memory");
 
@@ -119,4 +119,4 @@ private:
     std::string_view rest_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -14,7 +14,7 @@
 
 #include "core/runtime/wire/control_codec.h"
 
-namespace perdix::control {
+namespace perdix::runtime::control {
 
 /// The first frame in each direction of every connection, also between nodes. See net/handshake.h.
 struct Hello {
@@ -125,4 +125,4 @@ struct ProblemReport {
     static auto fields(auto& self) { return std::tie(self.fatal, self.message, self.begin, self.end); }
 };
 
-}  // namespace perdix::control
+}  // namespace perdix::runtime::control

@@ -8,7 +8,7 @@
 #include "core/runtime/profile_fields.h"
 #include "core/runtime/wire/frame.h"
 
-namespace perdix::control {
+namespace perdix::runtime::control {
 
 template <class Field>
 void writeField(ByteQueue& out, const Field& field) {
@@ -73,4 +73,4 @@ Message read(const Frame& frame) {
     return message;
 }
 
-}  // namespace perdix::control
+}  // namespace perdix::runtime::control

@@ -8,7 +8,7 @@
 #include "core/engine/word.h"
 #include "core/runtime/wire/bytes.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 enum class FrameKind : std::uint8_t {
     /// Rows of one channel.
@@ -91,4 +91,4 @@ inline std::size_t consumeFrame(ByteQueue& queue, const Frame& taken, std::size_
     return consumed;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -2,7 +2,7 @@
 
 #include "core/runtime/wire/frame.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// The frames for one peer. Rows of one channel that follow each other share a frame.
 class WireOutbox {
@@ -45,4 +45,4 @@ private:
     std::size_t runRoom_ = 0;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

@@ -7,7 +7,7 @@
 #include "core/runtime/wire/control_codec.h"
 #include "core/runtime/wire/outbox.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// One process's outgoing frames, by peer. The process is its own peer too.
 ///
@@ -74,4 +74,4 @@ private:
     std::vector<NodeId> unflushed_;
 };
 
-}  // namespace perdix
+}  // namespace perdix::runtime

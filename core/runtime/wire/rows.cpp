@@ -5,7 +5,7 @@
 #include "core/engine/encoding.h"
 #include "core/language/overloaded.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 const Channel& channelOf(const Frame& frame, const Executable& executable) {
     if (frame.channel.index >= executable.channels().size()) throw WireError("a message is of no known channel");
@@ -20,7 +20,7 @@ RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
     }
 }
 
-void prefetchValues(const Frame& frame, const Channel& channel, const Heap& heap) {
+void prefetchValues(const Frame& frame, const Channel& channel, const engine::Heap& heap) {
     if (!heap.isLarge() || std::ranges::none_of(channel.columns, livesInHeap)) return;
     forEachRow(frame, [&](ByteReader& reader) {
         for (const TypeKind kind : channel.columns) {
@@ -43,11 +43,11 @@ std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::s
 }
 
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment) {
-    std::visit(Overloaded{
+    std::visit(language::Overloaded{
                    [&](std::int64_t number) { out.put(number); },
                    [&](const std::string& text) { out.putString(text); },
                    [&](const Address& address) { out.put(deployment.find(address).value().index); },
-                   [&](const auto& /*compound*/) { out.putString(encodeValue(value)); },
+                   [&](const auto& /*compound*/) { out.putString(engine::encodeValue(value)); },
                },
                value.data);
 }
@@ -55,15 +55,15 @@ void appendValue(ByteQueue& out, const Value& value, const Deployment& deploymen
 std::vector<Fact> readFacts(const Frame& frame, const Executable& executable) {
     const Channel& channel = channelOf(frame, executable);
     const RowCodec codec(channel, executable.deployment());
-    Heap heap;
+    engine::Heap heap;
     std::vector<Word> words(codec.width());
     std::vector<Fact> facts;
     forEachRow(frame, [&](ByteReader& reader) {
         codec.read(reader, heap, words.data());
-        const std::vector<Value> message = toValues(words, channel.columns, executable.deployment(), heap);
+        const std::vector<Value> message = engine::toValues(words, channel.columns, executable.deployment(), heap);
         std::ranges::move(executable.factsOf(frame.channel, message), std::back_inserter(facts));
     });
     return facts;
 }
 
-}  // namespace perdix
+}  // namespace perdix::runtime

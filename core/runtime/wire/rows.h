@@ -9,7 +9,7 @@
 #include "core/engine/heap.h"
 #include "core/runtime/wire/frame.h"
 
-namespace perdix {
+namespace perdix::runtime {
 
 /// The frame's channel. Throws WireError if there is none such.
 const Channel& channelOf(const Frame& frame, const Executable& executable);
@@ -32,14 +32,14 @@ public:
 
     std::size_t width() const { return columns_.size(); }
 
-    std::size_t sizeOf(Row row, const Heap& heap) const {
+    std::size_t sizeOf(Row row, const engine::Heap& heap) const {
         std::size_t size = fixedSize_;
         for (const std::size_t column : heapColumns_) size += heap.bytes(row[column]).size();
         return size;
     }
 
     /// Fills `sizeOf` bytes.
-    void write(char* out, Row row, const Heap& heap) const {
+    void write(char* out, Row row, const engine::Heap& heap) const {
         const Word* word = row.data();
         for (const TypeKind kind : columns_) {
             if (kind == TypeKind::Integer) {
@@ -55,7 +55,7 @@ public:
     }
 
     /// Fills `width` words. Throws WireError unless the reader starts with a row.
-    void read(ByteReader& reader, Heap& heap, Word* word) const {
+    void read(ByteReader& reader, engine::Heap& heap, Word* word) const {
         for (const TypeKind kind : columns_) {
             if (kind == TypeKind::Integer) {
                 *word = reader.get<Word>();
@@ -84,7 +84,7 @@ inline std::string_view takeColumn(ByteReader& reader, TypeKind kind) {
 }
 
 /// Readies the heap for the values in the frame's rows.
-void prefetchValues(const Frame& frame, const Channel& channel, const Heap& heap);
+void prefetchValues(const Frame& frame, const Channel& channel, const engine::Heap& heap);
 
 /// The length of the fewest first rows that make up `wanted` bytes, which is less than the payload's.
 std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::size_t wanted);
@@ -94,4 +94,4 @@ void appendValue(ByteQueue& out, const Value& value, const Deployment& deploymen
 /// A fact for each row, or all that its bundles hold.
 std::vector<Fact> readFacts(const Frame& frame, const Executable& executable);
 
-}  // namespace perdix
+}  // namespace perdix::runtime

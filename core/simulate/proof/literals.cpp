@@ -4,13 +4,13 @@
 #include "core/language/printer.h"
 #include "core/simulate/proof/prover.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
-void substitute(Term& term, const Bindings& bindings) {
+void substitute(Term& term, const engine::Bindings& bindings) {
     if (auto* operation = std::get_if<Operation>(&term.node)) {
         for (Term& operand : operation->operands) substitute(operand, bindings);
-    } else if (std::optional<Value> value = evaluate(term, bindings)) {
+    } else if (std::optional<Value> value = engine::evaluate(term, bindings)) {
         term.node = std::move(*value);
     }
 }
@@ -27,14 +27,14 @@ Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
     return probe;
 }
 
-Rule demanding(const Rule& rule, const Bindings& bindings) {
+Rule demanding(const Rule& rule, const engine::Bindings& bindings) {
     Rule probe = rule;
     for (const auto& [name, value] : bindings)
         probe.body.emplace_back(Comparison{Comparator::Bind, makeVariable(name), {value}});
     return probe;
 }
 
-std::string spellWith(const Literal& literal, const Bindings& bindings) {
+std::string spellWith(const Literal& literal, const engine::Bindings& bindings) {
     Literal copy = literal;
     if (auto* atom = std::get_if<Atom>(&copy)) {
         for (Term& argument : atom->arguments) substitute(argument, bindings);
@@ -45,17 +45,17 @@ std::string spellWith(const Literal& literal, const Bindings& bindings) {
     return toString(copy);
 }
 
-FactPattern patternOf(const Atom& atom, const Bindings& bindings) {
-    FactPattern pattern{atom.name};
-    for (const Term& argument : atom.arguments) pattern.values.push_back(evaluate(argument, bindings));
+language::FactPattern patternOf(const Atom& atom, const engine::Bindings& bindings) {
+    language::FactPattern pattern{atom.name};
+    for (const Term& argument : atom.arguments) pattern.values.push_back(engine::evaluate(argument, bindings));
     return pattern;
 }
 
-std::string toString(const Bindings& bindings) {
+std::string toString(const engine::Bindings& bindings) {
     std::string text;
     for (const auto& [name, value] : bindings)
         text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name, toString(value));
     return text;
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

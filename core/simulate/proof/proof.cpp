@@ -4,10 +4,10 @@
 
 #include "core/simulate/proof/prover.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
-std::vector<ProofNode> explainStatic(const Prover& prover, const FactPattern& pattern, RelationId id) {
+std::vector<ProofNode> explainStatic(const Prover& prover, const language::FactPattern& pattern, RelationId id) {
     std::vector<ProofNode> trees;
     for (const Fact& fact : prover.querier().staticFacts(prover.program().relations[id])) {
         if (pattern.matches(fact))
@@ -16,7 +16,7 @@ std::vector<ProofNode> explainStatic(const Prover& prover, const FactPattern& pa
     }
     if (trees.empty())
         trees.push_back({.kind = ProofKind::Missing,
-                         .text = toString(pattern),
+                         .text = language::toString(pattern),
                          .reason = "is not among the static facts",
                          .relation = id});
     return trees;
@@ -30,7 +30,7 @@ ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
     return prover->whyNot({fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, place.tick);
 }
 
-std::vector<ProofNode> explainFact(const TracePtr& trace, const FactPattern& pattern) {
+std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern) {
     const auto prover = std::make_shared<const Prover>(trace);
     const Deployment& deployment = trace->executable->deployment();
     const std::optional<NodeId> only = pattern.node ? deployment.find(*pattern.node) : std::nullopt;
@@ -61,4 +61,4 @@ std::vector<ProofNode> explainFact(const TracePtr& trace, const FactPattern& pat
     return {std::move(missing)};
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -10,7 +10,7 @@
 #include "core/language/fact_pattern.h"
 #include "core/simulate/trace.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 struct Place {
     NodeId node;
@@ -67,7 +67,7 @@ struct ProofNode {
     std::optional<RelationId> relation;
     std::optional<RuleRef> rule;
     std::optional<MessageId> message;
-    Bindings bindings;
+    engine::Bindings bindings;
     /// Unset for a leaf. It may be called from any thread.
     std::function<std::vector<ProofNode>()> unfold;
 
@@ -78,14 +78,14 @@ struct ProofNode {
 ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place);
 
 /// A proof for each distinct fact that matches, where it first held, the client's first. Or one tree for why none does.
-std::vector<ProofNode> explainFact(const TracePtr& trace, const FactPattern& pattern);
+std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern);
 
 /// How a relation of a component, or the head of a rule, can come about. These need no run.
 ProofNode schematicTree(const ProgramPtr& program, ComponentId component, RelationId relation);
 ProofNode schematicTree(const ProgramPtr& program, RuleRef rule);
 
 /// `id = 1, n = 3`.
-std::string toString(const Bindings& bindings);
+std::string toString(const engine::Bindings& bindings);
 
 enum class Cutoff : std::uint8_t {
     None,
@@ -108,4 +108,4 @@ std::vector<OutlineEntry> outlineOf(const ProofNode& root);
 /// The outline as text.
 std::string printProof(const ProofNode& root, const CheckedProgram& program);
 
-}  // namespace perdix
+}  // namespace perdix::simulate

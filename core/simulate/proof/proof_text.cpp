@@ -3,7 +3,7 @@
 #include "core/language/printer.h"
 #include "core/simulate/proof/proof.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 /// Deeper levels are not indented further, or a long chain would take space as the square of its length.
@@ -83,4 +83,4 @@ std::string printProof(const ProofNode& root, const CheckedProgram& program) {
     return text;
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

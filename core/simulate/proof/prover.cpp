@@ -6,7 +6,7 @@
 
 #include "core/language/printer.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 constexpr std::size_t everyMatch = std::numeric_limits<std::size_t>::max();
@@ -28,10 +28,10 @@ Literals firingLiterals(const Rule& rule) {
 }  // namespace
 
 Prover::Prover(TracePtr trace) : trace_(std::move(trace)), querier_(trace_->executable) {
-    for (const Component& component : program().syntax.components) strata_.push_back(stratify(component));
+    for (const Component& component : program().syntax.components) strata_.push_back(language::stratify(component));
 }
 
-Situation Prover::situationAt(Place place) const {
+engine::Situation Prover::situationAt(Place place) const {
     return {place.node, place.tick,
             [this, place](const std::string& name) { return trace_->nodes[place.node].factsAt(place.tick, name); }};
 }
@@ -68,11 +68,11 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
             }))
             continue;
         const Rule probe = demanding(rule, rowTerms(rule), {head.begin(), head.end()});
-        std::vector<Match> matches =
+        std::vector<engine::Match> matches =
             querier_.matches(probe, firingLiterals(probe), situationAt(place), aggregates ? everyMatch : limit);
         if (sealedAtom(rule)) {
             // Matches that agree on the head may still seal different facts.
-            std::erase_if(matches, [&](const Match& match) {
+            std::erase_if(matches, [&](const engine::Match& match) {
                 const Rule alone = demanding(rule, match.bindings);
                 return std::ranges::count(querier_.conclusions(alone, situationAt(place)), head) == 0;
             });
@@ -80,7 +80,7 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
         if (aggregates) {
             found.push_back({ref, std::move(matches)});
         } else {
-            for (Match& match : matches) found.push_back({ref, {std::move(match)}});
+            for (engine::Match& match : matches) found.push_back({ref, {std::move(match)}});
         }
     }
     return found;
@@ -165,7 +165,7 @@ std::optional<Prover::Derivation> Prover::wellFoundedDerivation(const Fact& fact
     const auto stratumOf = [&](const Fact& one) {
         const RelationId id = *program().findRelation(component, one.relation);
         return std::ranges::find_if(strata_[component],
-                                    [&](const Stratum& stratum) { return stratum.relations.contains(id); });
+                                    [&](const language::Stratum& stratum) { return stratum.relations.contains(id); });
     };
     struct Option {
         Fact fact;
@@ -238,13 +238,13 @@ std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place pl
             std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); }) -
             rule.body.begin();
         std::set<Fact> bundle;
-        for (const Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place)))
+        for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place)))
             bundle.insert(*match.facts[position]);
         for (const Fact& fact : bundle)
             children.push_back(premises({&rule.body[position]}, {{}, {fact}}, place).front());
         return children;
     }
-    for (const Match& match : derivation.matches) {
+    for (const engine::Match& match : derivation.matches) {
         if (literals.size() == 1) {
             children.push_back(premises(literals, match, place).front());
             continue;
@@ -260,7 +260,7 @@ std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place pl
     return children;
 }
 
-std::vector<ProofNode> Prover::premises(const Literals& literals, const Match& match, Place place) const {
+std::vector<ProofNode> Prover::premises(const Literals& literals, const engine::Match& match, Place place) const {
     std::vector<ProofNode> children;
     for (std::size_t i = 0; i < literals.size(); ++i) {
         const auto* atom = std::get_if<Atom>(literals[i]);
@@ -291,4 +291,4 @@ std::vector<ProofNode> Prover::premises(const Literals& literals, const Match& m
     return children;
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

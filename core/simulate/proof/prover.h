@@ -8,17 +8,17 @@
 #include "core/language/check/strata.h"
 #include "core/simulate/proof/proof.h"
 
-namespace perdix {
+namespace perdix::simulate {
 
 /// A rule with the demand that its head has certain values. The demands are comparisons at the end of its body.
 Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
                const std::vector<std::optional<Value>>& values);
 
 /// A rule with the demand that these variables have these values.
-Rule demanding(const Rule& rule, const Bindings& bindings);
+Rule demanding(const Rule& rule, const engine::Bindings& bindings);
 
 /// The literal with values for the variables that are bound.
-std::string spellWith(const Literal& literal, const Bindings& bindings);
+std::string spellWith(const Literal& literal, const engine::Bindings& bindings);
 
 class Prover : public std::enable_shared_from_this<Prover> {
 public:
@@ -26,11 +26,11 @@ public:
 
     const Trace& trace() const { return *trace_; }
     const CheckedProgram& program() const { return trace_->executable->program(); }
-    const Querier& querier() const { return querier_; }
+    const engine::Querier& querier() const { return querier_; }
     std::optional<ComponentId> componentOf(NodeId node) const {
         return trace_->executable->deployment()[node].component;
     }
-    Situation situationAt(Place place) const;
+    engine::Situation situationAt(Place place) const;
     /// A node of the tree with its place filled in.
     ProofNode nodeAt(ProofKind kind, std::string text, std::optional<NodeId> node, std::optional<Tick> tick) const;
 
@@ -38,15 +38,15 @@ public:
     /// Fills in who sent the message, and why.
     void proveSending(MessageId id, ProofNode& node) const;
     /// A child for each literal of a match.
-    std::vector<ProofNode> premises(const Literals& literals, const Match& match, Place place) const;
+    std::vector<ProofNode> premises(const Literals& literals, const engine::Match& match, Place place) const;
     /// With a tick there must be a node.
-    ProofNode whyNot(const FactPattern& pattern, std::optional<NodeId> node, std::optional<Tick> tick) const;
+    ProofNode whyNot(const language::FactPattern& pattern, std::optional<NodeId> node, std::optional<Tick> tick) const;
 
 private:
     /// One rule's part in one fact: a match, or for an aggregate all of its group.
     struct Derivation {
         RuleRef rule;
-        std::vector<Match> matches;
+        std::vector<engine::Match> matches;
     };
 
     std::vector<Derivation> derivations(RuleKind kind, const std::string& relation, const std::vector<Value>& head,
@@ -59,13 +59,13 @@ private:
     ProofNode nodeFor(ProofKind kind, const Fact& fact, Place place) const;
 
     TracePtr trace_;
-    Querier querier_;
-    IdVector<ComponentId, std::vector<Stratum>> strata_;
+    engine::Querier querier_;
+    IdVector<ComponentId, std::vector<language::Stratum>> strata_;
     mutable std::mutex mutex_;
     mutable std::map<std::pair<Place, Fact>, Derivation> wellFounded_;
 };
 
 /// What the atom asks for, as far as the bindings say.
-FactPattern patternOf(const Atom& atom, const Bindings& bindings);
+language::FactPattern patternOf(const Atom& atom, const engine::Bindings& bindings);
 
-}  // namespace perdix
+}  // namespace perdix::simulate

@@ -8,7 +8,7 @@
 #include "core/language/printer.h"
 #include "core/simulate/proof/proof.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 /// A value: each node of the tree has its own, with the path that leads to it.
@@ -107,4 +107,4 @@ ProofNode schematicTree(const ProgramPtr& program, RuleRef rule) {
     return Schema(program).ofRule(rule);
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate

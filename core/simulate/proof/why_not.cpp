@@ -7,7 +7,7 @@
 #include "core/language/printer.h"
 #include "core/simulate/proof/prover.h"
 
-namespace perdix {
+namespace perdix::simulate {
 namespace {
 
 struct Sighting {
@@ -37,7 +37,7 @@ Literals inReadingOrder(const Rule& probe, Literals waiting, std::size_t ownLite
 
 class Inquiry {
 public:
-    Inquiry(std::shared_ptr<const Prover> prover, FactPattern pattern, std::optional<NodeId> node,
+    Inquiry(std::shared_ptr<const Prover> prover, language::FactPattern pattern, std::optional<NodeId> node,
             std::optional<Tick> tick)
         : prover_(std::move(prover)), pattern_(std::move(pattern)), node_(node), tick_(tick) {
         if (tick_) findSightings();
@@ -112,7 +112,7 @@ private:
         const std::optional<RelationId> id = program().findRelation(component, pattern_.relation);
         if (!id || (node_ && prover_->componentOf(*node_) != component)) return;
         const auto add = [&](std::string reason) {
-            found.push_back(prover_->nodeAt(ProofKind::FailedCondition, toString(pattern_), node_, {}));
+            found.push_back(prover_->nodeAt(ProofKind::FailedCondition, language::toString(pattern_), node_, {}));
             found.back().reason = std::move(reason);
         };
         const auto isSent = [&](const Event& event) {
@@ -179,14 +179,15 @@ private:
         Place place;
         /// How many literals hold together, and one match of them.
         std::size_t length = 0;
-        Match match;
+        engine::Match match;
     };
 
     void extend(const Rule& probe, const Literals& order, Place place, Attempt& best) const {
         for (std::size_t length = best.length + 1; length <= order.size(); ++length) {
             const Literals prefix(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(length));
             if (selfContained(probe, prefix).size() < length) continue;
-            std::vector<Match> matches = prover_->querier().matches(probe, prefix, prover_->situationAt(place), 1);
+            std::vector<engine::Match> matches =
+                prover_->querier().matches(probe, prefix, prover_->situationAt(place), 1);
             if (matches.empty()) return;
             best = {place, length, std::move(matches.front())};
         }
@@ -200,7 +201,7 @@ private:
         node.bindings = best.match.bindings;
         // The children refer to the program's own literals, which outlive the probe.
         Literals held;
-        Match match{best.match.bindings, {}};
+        engine::Match match{best.match.bindings, {}};
         for (std::size_t i = 0; i < best.length; ++i) {
             const auto position = static_cast<std::size_t>(order[i] - probe.body.data());
             if (position >= rule.body.size()) continue;
@@ -231,8 +232,8 @@ private:
         return quotedList(results);
     }
 
-    static ProofNode explainFailure(const Prover& prover, RuleRef ref, const Literal& literal, const Bindings& bindings,
-                                    Place place) {
+    static ProofNode explainFailure(const Prover& prover, RuleRef ref, const Literal& literal,
+                                    const engine::Bindings& bindings, Place place) {
         ProofNode node =
             prover.nodeAt(ProofKind::FailedCondition, spellWith(literal, bindings), place.node, place.tick);
         node.reason = "does not hold";
@@ -244,7 +245,8 @@ private:
         std::get<Atom>(search.body.front()).negated = false;
         node.unfold = [self = prover.shared_from_this(), probe = demanding(search, bindings), place] {
             std::vector<ProofNode> blockers;
-            for (const Match& match : self->querier().matches(probe, literalsOf(probe.body), self->situationAt(place)))
+            for (const engine::Match& match :
+                 self->querier().matches(probe, literalsOf(probe.body), self->situationAt(place)))
                 blockers.push_back(self->prove(*match.facts.front(), place));
             return blockers;
         };
@@ -252,7 +254,7 @@ private:
     }
 
     std::shared_ptr<const Prover> prover_;
-    FactPattern pattern_;
+    language::FactPattern pattern_;
     std::optional<NodeId> node_;
     std::optional<Tick> tick_;
     /// The matching facts nearest to the tick: at or before it, and after it.
@@ -262,9 +264,10 @@ private:
 
 }  // namespace
 
-ProofNode Prover::whyNot(const FactPattern& pattern, std::optional<NodeId> node, std::optional<Tick> tick) const {
+ProofNode Prover::whyNot(const language::FactPattern& pattern, std::optional<NodeId> node,
+                         std::optional<Tick> tick) const {
     const Inquiry inquiry(shared_from_this(), pattern, node, tick);
-    ProofNode missing = nodeAt(ProofKind::Missing, toString(pattern), node, tick);
+    ProofNode missing = nodeAt(ProofKind::Missing, language::toString(pattern), node, tick);
     missing.reason = inquiry.reason();
     missing.fact = pattern.fact();
     for (const RelationId id : program().relations.ids()) {
@@ -276,4 +279,4 @@ ProofNode Prover::whyNot(const FactPattern& pattern, std::optional<NodeId> node,
     return missing;
 }
 
-}  // namespace perdix
+}  // namespace perdix::simulate
