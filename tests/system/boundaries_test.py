@@ -1,4 +1,4 @@
-"""The sources keep two boundaries: few folders depend on Linux, and the node driver does no I/O."""
+"""The sources stay portable: few folders depend on Linux, none on one version of fmt, and the driver does no I/O."""
 
 import re
 import unittest
@@ -55,6 +55,11 @@ class BoundariesTest(unittest.TestCase):
         paths = sources_in("app", "core", "widgets")
         portable = [path for path in paths if not path.relative_to(SOURCE).as_posix().startswith(MAY_USE_LINUX)]
         self.assertEqual(findings(LINUX_ONLY, portable), [])
+
+    def test_whatever_joins_includes_the_header_that_newer_versions_of_fmt_need(self) -> None:
+        paths = sources_in("app", "core", "tests", "widgets")
+        without = [path for path in paths if "#include <fmt/ranges.h>" not in path.read_text()]
+        self.assertEqual(findings(re.compile("fmt::join"), without), [])
 
     def test_linux_is_told_from_posix(self) -> None:
         for line in ("#include <sys/prctl.h>", 'open("/proc/self/exe")', "::malloc_trim(0)", "pthread_setname_np(id)"):
