@@ -33,7 +33,11 @@ install(TARGETS perdix_core EXPORT perdixTargets COMPONENT library)
 install(EXPORT perdixTargets NAMESPACE perdix:: DESTINATION ${package_folder} COMPONENT library)
 install(FILES perdixConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/perdixConfigVersion.cmake
     DESTINATION ${package_folder} COMPONENT library)
-install(DIRECTORY ../core DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/perdix COMPONENT library FILES_MATCHING PATTERN *.h)
+include(cmake/public_headers.cmake)
+foreach(header IN LISTS PERDIX_PUBLIC_HEADERS)
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES ../core/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/perdix/core/${folder} COMPONENT library)
+endforeach()
 install(FILES copyright DESTINATION ${data}/doc/libperdix-dev COMPONENT library)
 
 set(CPACK_GENERATOR DEB)

@@ -69,6 +69,15 @@ class InstallTest(unittest.TestCase):
         command("cmake", "--build", client / "build")
         self.assertEqual(command(client / "build/client"), "")
 
+    def test_only_the_public_headers_are_installed_and_they_can_be_included_together(self) -> None:
+        root = self.prefix / "include/perdix"
+        documented = re.findall(r"^\| `(core/\S+\.h)` \|", (SOURCE / "docs/reference/library.md").read_text(), re.MULTILINE)
+        former_paths = [str(header.relative_to(root)) for header in (root / "core/cluster").rglob("*.h")]
+        Path("all.cpp").write_text("".join(f'#include "{header}"\n' for header in documented + former_paths))
+        command("c++", "-std=c++20", "-Wall", "-Werror", "-fsyntax-only", "-MMD", "-I", root, "all.cpp")
+        included = set(re.findall(r"/perdix/(core/\S+\.h)", Path("all.d").read_text()))
+        self.assertEqual({str(header.relative_to(root)) for header in root.rglob("*.h")}, included)
+
     def test_the_desktop_knows_the_program_and_its_files(self) -> None:
         share = self.prefix / "share"
         self.assertEqual(command("desktop-file-validate", share / "applications/perdix.desktop"), "")
