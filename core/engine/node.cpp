@@ -51,14 +51,14 @@ public:
         store_.effort.beginTick();
         evaluator_.run();
         const bool changed = evaluator_.rollOver();
-        const TickMood mood{.settled = idle && !changed, .waking = idle && settled};
-        settled = mood.settled;
+        const TickKind tickKind{.settled = idle && !changed, .waking = idle && settled};
+        settled = tickKind.settled;
         stateChanges += changed ? 1 : 0;
         ++store_.tickNumber;
         isOpen_ = false;
         for (const RelationPlan& relation : plan_.logged) logNewFacts(relation, sink);
         for (Dispatcher& dispatcher : dispatchers_) {
-            if (dispatcher.send(mood, sink)) evaluator_.wake(dispatcher.table());
+            if (dispatcher.send(tickKind, sink)) evaluator_.wake(dispatcher.table());
         }
         sink.tickEnded();
         if (idle && store_.heap.worthSweeping()) sweepHeap();

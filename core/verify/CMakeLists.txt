@@ -3,7 +3,7 @@ perdix_add_layer(
     SOURCES
         budget.cpp
         checks.cpp
-        enactment.cpp
+        concrete_run.cpp
         influence.cpp
         matching_runs.cpp
         moves.cpp

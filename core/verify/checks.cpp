@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/verify/enactment.h"
+#include "core/verify/concrete_run.h"
 
 namespace perdix::verification {
 namespace {
 
 /// Ends with the client's step at `length`, or else with the run.
-Counterexample counterexampleOf(Flaw flaw, Side side, const Enactment& run, std::optional<std::size_t> length,
+Counterexample counterexampleOf(Flaw flaw, Side side, const ConcreteRun& run, std::optional<std::size_t> length,
                                 std::string explanation) {
     Counterexample found{flaw, side, std::move(explanation)};
     // The caller knows whether the search could have missed a shorter run.
@@ -51,17 +51,17 @@ public:
 
 private:
     Counterexample describe(const std::vector<Move>& path) const {
-        const Enactment run = enact(moves_, path);
-        const Breach& breach = *moves_.memo().watch()->breachOf(run.last.held());
+        const ConcreteRun run = concretise(moves_, path);
+        const Violation& violation = *moves_.memo().watch()->violationOf(run.last.held());
         std::set<Fact> facts;
-        for (const std::optional<Fact>& fact : breach.match.facts) {
+        for (const std::optional<Fact>& fact : violation.match.facts) {
             if (fact) facts.insert(*fact);
         }
         Counterexample found =
             counterexampleOf(Flaw::BrokenProperty, side_, run, std::nullopt,
-                             fmt::format("the `.never` on line {} matches{}", breach.property->range.start().line,
+                             fmt::format("the `.never` on line {} matches{}", violation.property->range.start().line,
                                          facts.empty() ? "" : " " + listOf(facts)));
-        found.range = breach.property->range;
+        found.range = violation.property->range;
         return found;
     }
 
@@ -69,7 +69,7 @@ private:
     Moves moves_;
     StateSpace space_;
     Judge judge_ = [this](RunSetId runs, StateId state) {
-        return moves_.memo().watch()->breachOf(space_.state(state).held()) ? std::nullopt : std::optional(runs);
+        return moves_.memo().watch()->violationOf(space_.state(state).held()) ? std::nullopt : std::optional(runs);
     };
 };
 
@@ -128,7 +128,7 @@ private:
     }
 
     Counterexample describeHistory(const std::vector<Move>& path) {
-        const Enactment run = enact(otherMoves_, path);
+        const ConcreteRun run = concretise(otherMoves_, path);
         std::optional<RunSetId> runs = RunSetId();
         std::size_t length = 0;
         while (runs) runs = runs_.after(*runs, run.history.at(length++).view);
@@ -140,7 +140,7 @@ private:
     }
 
     Counterexample describeOutcome(const std::vector<Move>& path) const {
-        const Enactment run = enact(otherMoves_, path);
+        const ConcreteRun run = concretise(otherMoves_, path);
         const std::set<Fact>& outputs = run.simulation.outputs();
         const auto distance = [&](const std::set<Fact>& outcome) {
             return without(outcome, outputs).size() + without(outputs, outcome).size();

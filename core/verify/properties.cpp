@@ -24,7 +24,7 @@ void PropertyWatch::pick(const std::vector<Fact>& facts, WatchedFacts& picked) {
 }
 
 HeldId PropertyWatch::extend(HeldId held, const WatchedFacts& facts) {
-    if (sets_[held].breach) return held;
+    if (sets_[held].violation) return held;
     std::set<WatchedFactId> all = sets_[held].facts;
     all.insert(facts.begin(), facts.end());
     return intern(std::move(all));
@@ -40,16 +40,16 @@ HeldId PropertyWatch::intern(std::set<WatchedFactId> facts) {
         }
         return named;
     };
-    std::optional<Breach> breach;
+    std::optional<Violation> violation;
     for (const SafetyProperty& property : executable_->program().syntax.properties) {
         const Rule rule{.body = property.body, .variableTypes = property.variableTypes};
         std::vector<engine::Match> matches = querier_.matches(
             rule, literalsOf(rule.body), {executable_->deployment().clients().front(), 0, factsNamed}, 1);
         if (matches.empty()) continue;
-        breach = {&property, std::move(matches.front())};
+        violation = {&property, std::move(matches.front())};
         break;
     }
-    return sets_.add({std::move(facts), std::move(breach)});
+    return sets_.add({std::move(facts), std::move(violation)});
 }
 
 }  // namespace perdix::verification

@@ -12,7 +12,7 @@ using HeldId = Id<struct HeldTag>;
 using WatchedFactId = Id<struct WatchedFactTag>;
 using WatchedFacts = std::vector<WatchedFactId>;
 
-struct Breach {
+struct Violation {
     const SafetyProperty* property = nullptr;
     engine::Match match;
 };
@@ -28,12 +28,12 @@ public:
     void pick(const std::vector<Fact>& facts, WatchedFacts& picked);
     /// A set that breaks a property stays as it is.
     HeldId extend(HeldId held, const WatchedFacts& facts);
-    const std::optional<Breach>& breachOf(HeldId held) const { return sets_[held].breach; }
+    const std::optional<Violation>& violationOf(HeldId held) const { return sets_[held].violation; }
 
 private:
     struct HeldSet {
         std::set<WatchedFactId> facts;
-        std::optional<Breach> breach;
+        std::optional<Violation> violation;
     };
 
     HeldId intern(std::set<WatchedFactId> facts);

@@ -73,8 +73,8 @@ std::string brokenIn(const Trace& trace) {
             watch.pick({facts.begin(), facts.end()}, watched);
         }
     }
-    const std::optional<Breach> breach = watch.breachOf(watch.extend(HeldId(0), watched));
-    return breach ? atomsOf(breach->property->body).front()->name : "";
+    const std::optional<Violation> violation = watch.violationOf(watch.extend(HeldId(0), watched));
+    return violation ? atomsOf(violation->property->body).front()->name : "";
 }
 
 /// In how many runs each thing happened. Safety means little unless they do.

@@ -17,13 +17,13 @@ inline void Dispatcher::emit(RowNumber row, bool repeat, TickSink& sink) const {
     sink.send(plan_.channel, NodeId(cells.back()), cells.first(cells.size() - 1), repeat);
 }
 
-bool Dispatcher::send(TickMood mood, TickSink& sink) {
+bool Dispatcher::send(TickKind tickKind, TickSink& sink) {
     if (messages_.plan().retention == Retention::Wiped) {
         for (RowNumber row = 0; row < messages_.rows.size(); ++row) emit(row, false, sink);
         return false;
     }
-    if (mood.waking && (!linksAreReliable_ || repeatsMatter())) repeatStanding(sink);
-    for (const RowNumber row : messages_.touched()) sendUnlessStanding(row, mood.settled, sink);
+    if (tickKind.waking && (!linksAreReliable_ || repeatsMatter())) repeatStanding(sink);
+    for (const RowNumber row : messages_.touched()) sendUnlessStanding(row, tickKind.settled, sink);
     messages_.rollOver();
     return !messages_.touched().empty();
 }

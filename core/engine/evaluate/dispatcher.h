@@ -6,7 +6,7 @@
 namespace perdix::engine {
 
 /// What a tick was, as far as sending cares.
-struct TickMood {
+struct TickKind {
     /// It had no input, and left the carried state as it was.
     bool settled = false;
     /// It had no input, and the node was settled before it.
@@ -24,7 +24,7 @@ public:
 
     TableId table() const { return plan_.messages; }
     /// Also rolls the table over. Says whether the next tick must look at it again.
-    bool send(TickMood mood, TickSink& sink);
+    bool send(TickKind tickKind, TickSink& sink);
     /// Whether a receiver could tell if the standing messages were never sent again.
     bool repeatsMatter() const { return standingThatMatter_ > 0; }
     /// For when the table has been emptied.

@@ -13,7 +13,7 @@ struct ClientStep {
     std::size_t step = 0;
 };
 
-struct Enactment {
+struct ConcreteRun {
     simulate::Simulation simulation;
     std::vector<ClientStep> history;
     State last;
@@ -22,6 +22,6 @@ struct Enactment {
 };
 
 /// Plays the checker's moves in the simulator, so that a counterexample is a run that anyone can replay.
-Enactment enact(const Moves& moves, const std::vector<Move>& path);
+ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path);
 
 }  // namespace perdix::verification

@@ -1,4 +1,4 @@
-#include "core/verify/enactment.h"
+#include "core/verify/concrete_run.h"
 
 #include <utility>
 
@@ -6,38 +6,38 @@ namespace perdix::verification {
 namespace {
 
 /// A move, the state after it, and the nodes that then tick without input.
-struct Stride {
+struct Transition {
     Move move;
     State after;
     std::vector<NodeId> wakes;
     /// How often the move is made beforehand.
-    int rehearsals = 0;
+    int repeats = 0;
 };
 
 /// Where the checker has ω copies of a message, the simulator gets one copy each time that a node is woken, or a move
 /// is made again.
 struct CopyMissing {
     ParcelId parcel;
-    std::size_t stride = 0;
+    std::size_t transition = 0;
 };
 
-class Actor {
+class Concretiser {
 public:
-    Actor(const TickMemo& memo, const std::vector<Stride>& strides)
+    Concretiser(const TickMemo& memo, const std::vector<Transition>& transitions)
         : memo_(memo),
-          strides_(strides),
-          result_{simulate::Simulation(Trace{memo.executable(), memo.options()}, 0), {}, strides.back().after} {
+          transitions_(transitions),
+          result_{simulate::Simulation(Trace{memo.executable(), memo.options()}, 0), {}, transitions.back().after} {
         view_.sent.resize(memo.parcels().inputs().size());
     }
 
     /// Throws CopyMissing.
-    Enactment play() {
-        for (; at_ < strides_.size(); ++at_) {
-            const Stride& stride = strides_[at_];
-            for (int i = 0; i < stride.rehearsals; ++i) rehearse(stride.move);
-            if (at_ > 0) take(stride.move);
-            for (const NodeId node : stride.wakes) simulation().apply(TickEvent{node, {}, {}});
-            receiveOutputs(stride.after);
+    ConcreteRun play() {
+        for (; at_ < transitions_.size(); ++at_) {
+            const Transition& transition = transitions_[at_];
+            for (int i = 0; i < transition.repeats; ++i) repeat(transition.move);
+            if (at_ > 0) take(transition.move);
+            for (const NodeId node : transition.wakes) simulation().apply(TickEvent{node, {}, {}});
+            receiveOutputs(transition.after);
         }
         return std::move(result_);
     }
@@ -61,7 +61,7 @@ private:
         throw CopyMissing{id, at_};
     }
 
-    void rehearse(Move move) {
+    void repeat(Move move) {
         // Until it has settled, a node holds back a message that used to stay true.
         if (memo_.options().pacing == Pacing::AnyTick) simulation().apply(TickEvent{move.node, {}, {}});
         move.taken.erase(std::unique(move.taken.begin(), move.taken.end()), move.taken.end());
@@ -74,7 +74,8 @@ private:
         std::optional<ParcelId> previous;
         for (const ParcelId id : move.taken) {
             const Parcel& parcel = memo_.parcels()[id];
-            const bool lastOfOmega = std::exchange(previous, id) == id && strides_[at_ - 1].after.copiesOf(id) == omega;
+            const bool lastOfOmega =
+                std::exchange(previous, id) == id && transitions_[at_ - 1].after.copiesOf(id) == omega;
             if (lastOfOmega && !findCopy(id, tick.messages)) continue;
             if (parcel.kind == ParcelKind::Timer) {
                 tick.timers.push_back(parcel.timer);
@@ -111,33 +112,33 @@ private:
     }
 
     const TickMemo& memo_;
-    const std::vector<Stride>& strides_;
-    Enactment result_;
+    const std::vector<Transition>& transitions_;
+    ConcreteRun result_;
     View view_;
     std::map<ParcelId, std::uint32_t> received_;
     std::size_t at_ = 0;
 };
 
-void supply(const Moves& moves, const CopyMissing& missing, std::vector<Stride>& strides) {
+void supply(const Moves& moves, const CopyMissing& missing, std::vector<Transition>& transitions) {
     TickMemo& memo = moves.memo();
     const bool isOutput = memo.parcels()[missing.parcel].kind == ParcelKind::Output;
-    const std::size_t end = missing.stride + (isOutput ? 1 : 0);
+    const std::size_t end = missing.transition + (isOutput ? 1 : 0);
     const Deployment& deployment = memo.executable()->deployment();
     for (std::size_t at = end; at-- > 0;) {
         for (const NodeId node : deployment.nodes().ids()) {
             if (deployment[node].isClient() ||
-                std::ranges::count(memo[strides[at].after.local(node)].standing, missing.parcel) == 0)
+                std::ranges::count(memo[transitions[at].after.local(node)].standing, missing.parcel) == 0)
                 continue;
-            return strides[at].wakes.push_back(node);
+            return transitions[at].wakes.push_back(node);
         }
     }
     for (std::size_t at = end; at-- > 1;) {
-        const Move& move = strides[at].move;
-        const State& before = strides[at - 1].after;
+        const Move& move = transitions[at].move;
+        const State& before = transitions[at - 1].after;
         const TickResultId result = *memo.tick(before.local(move.node), move.taken, MemoAccess::Extend);
         if (!moves.isRepeatable(move, result, before) || std::ranges::count(memo[result].sent, missing.parcel) == 0)
             continue;
-        ++strides[at].rehearsals;
+        ++transitions[at].repeats;
         return;
     }
     throw std::logic_error("the simulator lacks a message that the checker took");
@@ -145,26 +146,26 @@ void supply(const Moves& moves, const CopyMissing& missing, std::vector<Stride>&
 
 }  // namespace
 
-Enactment enact(const Moves& moves, const std::vector<Move>& path) {
+ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path) {
     const TickMemo& memo = moves.memo();
-    std::vector<Stride> strides;
+    std::vector<Transition> transitions;
     const MoveObserver observer = [&](const Move& move, const State& after) {
-        Stride& stride = strides.emplace_back(Stride{move, after, {}});
+        Transition& transition = transitions.emplace_back(Transition{move, after, {}});
         if (memo.options().pacing == Pacing::Settling) return;
         // The checker counts the facts of a quiet node's next tick as held.
         for (const NodeId node : memo.executable()->deployment().nodes().ids()) {
             const bool moved =
-                strides.size() == 1 ? !memo.executable()->deployment()[node].isClient() : node == move.node;
-            if (moved && !memo[after.local(node)].idleFacts.empty()) stride.wakes.push_back(node);
+                transitions.size() == 1 ? !memo.executable()->deployment()[node].isClient() : node == move.node;
+            if (moved && !memo[after.local(node)].idleFacts.empty()) transition.wakes.push_back(node);
         }
     };
     State state = moves.start(observer);
     for (const Move& move : path) moves.apply(move, state, MemoAccess::Extend, observer);
     for (;;) {
         try {
-            return Actor(memo, strides).play();
+            return Concretiser(memo, transitions).play();
         } catch (const CopyMissing& missing) {
-            supply(moves, missing, strides);
+            supply(moves, missing, transitions);
         }
     }
 }
