@@ -8,21 +8,12 @@
 #include "core/engine/heap.h"
 #include "core/engine/rule_failure.h"
 #include "core/engine/rule_meter.h"
+#include "core/engine/snapshot.h"
+#include "core/engine/tick_sink.h"
 
 namespace perdix::engine {
 
 LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits);
-
-/// Takes what a tick produces. Rows, and their handles into the node's heap, are valid during the call only.
-class TickSink {
-public:
-    virtual ~TickSink() = default;
-    /// `repeat`: the message stays true, and this node has sent it before.
-    virtual void send(ChannelId channel, NodeId to, Row row, bool repeat) = 0;
-    /// A new fact of a `.log` relation. A tick's come before its messages.
-    virtual void log(RelationId relation, Row row) = 0;
-    virtual void tickEnded() {}
-};
 
 /// What held in one tick, short of what the tick before implies.
 struct TickFacts {
@@ -30,11 +21,6 @@ struct TickFacts {
     std::vector<Fact> transient;
     /// Of persisted relations, those that hold for the first time.
     std::vector<Fact> lasting;
-};
-
-/// All that a node takes from one tick into the next. Equal states have equal bytes.
-struct Snapshot {
-    std::string bytes;
 };
 
 /// A node that has not settled after this many ticks takes input anyway.

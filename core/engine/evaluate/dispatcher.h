@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/engine/node.h"
 #include "core/engine/store/store.h"
+#include "core/engine/tick_sink.h"
 
 namespace perdix::engine {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/engine/evaluate/conclusion_pipes.h"
-#include "core/engine/node.h"
+#include "core/engine/rule_failure.h"
 #include "core/language/limits.h"
 
 namespace perdix::engine {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/engine/node.h"
+#include "core/engine/snapshot.h"
 #include "core/engine/store/store.h"
 
 namespace perdix::engine {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/exchange/import.h"
+#include "core/exchange/import_options.h"
 
 namespace perdix::exchange::hydroflow {
 

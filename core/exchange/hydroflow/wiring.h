@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/exchange/hydroflow/block.h"
-#include "core/exchange/import.h"
+#include "core/exchange/import_options.h"
 
 namespace perdix::exchange::hydroflow {
 
