@@ -74,7 +74,7 @@ class InstallTest(unittest.TestCase):
         documented = re.findall(r"^\| `(core/\S+\.h)` \|", (SOURCE / "docs/reference/library.md").read_text(), re.MULTILINE)
         former_paths = [str(header.relative_to(root)) for header in (root / "core/cluster").rglob("*.h")]
         Path("all.cpp").write_text("".join(f'#include "{header}"\n' for header in documented + former_paths))
-        command("c++", "-std=c++20", "-Wall", "-Werror", "-fsyntax-only", "-MMD", "-I", root, "all.cpp")
+        command("c++", "-std=c++20", "-Wall", "-Werror", "-fsyntax-only", "-MMD", "-MF", "all.d", "-I", root, "all.cpp")
         included = set(re.findall(r"/perdix/(core/\S+\.h)", Path("all.d").read_text()))
         self.assertEqual({str(header.relative_to(root)) for header in root.rglob("*.h")}, included)
 
