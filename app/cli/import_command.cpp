@@ -23,6 +23,8 @@ ExitStatus importAll(const ImportArguments& arguments) {
     if (wouldReplaceFile(arguments.output)) refuseToOverwrite(arguments.output, exchange::inputsOf(files));
     exchange::ImportOptions options = arguments.options;
     options.dialect = *files.dialect;
+    // The arguments were made before `--limit` was read.
+    options.limits = defaultLimits();
     for (const std::string& text : arguments.connections)
         options.connections.push_back(valueOf(exchange::parseConnection(text)));
     for (const std::string& text : arguments.instances)

@@ -34,7 +34,7 @@ struct NodesToStart {
     /// The share of a core that each must get for the figures to mean anything. 0 where nothing is measured.
     double neededShare = 1;
     std::stop_token stop;
-    Limits limits;
+    Limits limits = defaultLimits();
 };
 
 inline constexpr std::chrono::seconds startTimeout{60};

@@ -1,6 +1,7 @@
 // Bounds far above real use. They turn a runaway input into an error that names the bound and the place.
 //
-// Limits are a value. A program keeps those that it was loaded with, and they bound all that is done with it.
+// Limits are a value. A program keeps those that it was loaded with, and they bound its analyses, rewrites and
+// runs. Only the checker's limit on states is given apart, in VerifyOptions.
 #pragma once
 
 #include <array>

@@ -29,7 +29,7 @@ struct Allowance {
 class Budget {
 public:
     /// The options give the stop token, and who is told of progress. Of the limits, that on memory counts.
-    Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits = defaultLimits());
+    Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits);
 
     /// These throw OutOfBudget.
     void spendState();

@@ -40,10 +40,15 @@ private:
 
 private Q_SLOTS:
     void aProgramKeepsTheLimitsThatItWasLoadedWith() {
-        const SourcePtr source =
-            makeSource("count.ded",
-                       ".component a\n.input ask(n)\n.output o(n)\np(n) :- ask(k), range(0, k, n)\n"
-                       "o@c(count<n>) :~ p(n), client(c)\n.send ask@a[0](500)\n.never o(0)\n");
+        const SourcePtr source = makeSource("count.ded", R"(
+            .component a
+            .input ask(k)
+            .output o(k, n)
+            p(k, n) :- ask(k), range(0, k, n)
+            o@c(k, count<n>) :~ p(k, n), client(c)
+            .send ask@a[0](500)
+            .never o(_, 0)
+        )");
         Limits tight;
         QVERIFY(tight.set("facts=100,nodes=3").empty());
         const ProgramPtr bounded = loadProgram(source, tight).value.value();
@@ -55,6 +60,16 @@ private Q_SLOTS:
         QVERIFY(applyRecipe(Variant(usual), recipeOf("partition a 4")).variant);
         VERIFY_CONTAINS(render(applyRecipe(Variant(bounded), recipeOf("partition a 4")).diagnostics), "from 1 to 3");
         COMPARE_TEXT(rewritten(bounded, "partition a 2").expanded()->limits.changes(), "nodes=3,facts=100");
+    }
+
+    void anImportHasTheLimitsOfItsCommand() {
+        const QString wide =
+            QString::fromStdString(folder_.write("wide.ded", "p(\"a\"" + repeated(250, ", {0}") + ")@1;"));
+        QVERIFY(perdixSays({"import", wide, "--from", "molly"}).status != 0);
+        QCOMPARE(perdixSays({"import", wide, "--from", "molly", "--limit", "attributes=300"}).status, 0);
+
+        const QString auction = QString::fromStdString(sourcePath("tests/exchange/programs/auction"));
+        VERIFY_CONTAINS(perdixSays({"import", auction, "--limit", "nodes=1"}).errors, "the limit `nodes`");
     }
 
     void aLimitIsNamedAndCanBeRaised_data() {

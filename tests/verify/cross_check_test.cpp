@@ -128,7 +128,7 @@ bool isKnownHistory(const Subject& subject, const Trace& trace) {
     const std::vector<ScenarioInput>& inputs = memo.parcels().inputs();
     for (;;) {
         try {
-            Budget budget(subject.options, {subject.options.maxStates, subject.options.maxTime});
+            Budget budget(subject.options, {subject.options.maxStates, subject.options.maxTime}, Limits());
             const Moves moves(memo, subject.options.timerFirings, true);
             StateSpace space(moves, budget);
             MatchingRuns matching(space);
