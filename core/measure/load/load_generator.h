@@ -12,6 +12,7 @@
 #include "core/measure/load/waiting_commands.h"
 #include "core/measure/load/workload.h"
 #include "core/measure/measurement.h"
+#include "core/measure/settings.h"
 #include "core/runtime/driver/message_loss.h"
 
 namespace perdix::measure {
