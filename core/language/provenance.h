@@ -1,5 +1,6 @@
 // What each rule, relation and component that a rewrite made was derived from. Parts are named by their uids, so a
-// record stays true through all later steps.
+// record stays true through all later steps. Copies share a uid: the cases in which the expansion writes one rule, and
+// a local relation that a decoupling leaves in both halves.
 #pragma once
 
 #include <cstdint>

@@ -176,6 +176,7 @@ language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& r
         name, {program.relations[*first.head.relation()].uid, columnsFilledBy(all.front().join.head, first.head)});
     std::vector<Rule>& target = result.syntax.components[rules.front().component].rules;
     Rule broadcast = all.front().broadcast;
+    // One broadcast serves all the rules, and the first stands for them as its source.
     broadcast.uid = result.addRule({language::RuleRole::Broadcast, first.uid, joined});
     for (std::size_t i = 0; i < rules.size(); ++i) {
         const RuleUid whole = program.rule(rules[i]).uid;

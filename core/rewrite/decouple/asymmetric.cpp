@@ -102,7 +102,6 @@ public:
             Rule& twin = division_.addCopy(ref, Half::Moving);
             twin.head.name = writer[rule.kind == RuleKind::SameTick ? "now" : "next"];
             twin.kind = RuleKind::SameTick;
-
             twin.comments = paragraph(fmt::format("What an input adds to `{}`.", rule.head.name));
             if (shipped.insert(rule.kind).second) ship(std::string(twin.head.name), rule.kind, writer);
         }

@@ -168,7 +168,6 @@ private:
             {.head = makeAtom(name, {from, to}),
              .body = {listAtom(route.addressed, from), makeBuiltIn(BuiltIn::Instance, {from, index}),
                       listAtom(route.target, to), makeBuiltIn(BuiltIn::Instance, {to, index})},
-
              .comments = paragraph(fmt::format("The `{}` that works for each `{}`.", route.target, route.addressed)),
              .uid = result_.addRule({language::RuleRole::Routing, firstUser.uid})});
         return name;

@@ -21,7 +21,6 @@ Rule stagedAs(Rule message, const std::string& name) {
     message.kind = RuleKind::SameTick;
     message.head.name = name;
     message.head.arguments.push_back(*std::exchange(message.destination, std::nullopt));
-
     return message;
 }
 
