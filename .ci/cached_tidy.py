@@ -49,7 +49,8 @@ def read_units(build: Path) -> list[Unit]:
         file = Path(entry["file"])
         names = re.findall(r'^#include "(.*)"$', file.read_text(), re.M) if file.parent.name == "Unity" else [str(file)]
         compiler, *flags = shlex.split(UNWANTED_FLAGS.sub("", entry["command"]))
-        sources = tuple(source for name in names if not (source := Path(name).resolve()).is_relative_to(build))
+        paths = [Path(name).resolve() for name in names]
+        sources = tuple(path for path in paths if path.exists() and not path.is_relative_to(build))
         units.append(Unit(sources, Path(entry["directory"]), compiler, tuple(flags)))
     return units
 
