@@ -138,7 +138,8 @@ def main() -> int:
             print(result.complaints, end="", flush=True)
             cached += result.cached
             failed += bool(result.complaints)
-    print(f"clang-tidy: {len(sources)} files in {len(units)} units, {cached} known to be clean, {failed} with complaints")
+    checked = f"{len(sources)} files in {len(units)} units"
+    print(f"clang-tidy: {checked}, {cached} known to be clean, {failed} with complaints")
     return int(failed > 0 or bool(strays))
 
 

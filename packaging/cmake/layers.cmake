@@ -1,5 +1,5 @@
-# perdix_add_layer(USES LAYER… SOURCES FILE… [TOGETHER …]) makes the target of the current folder of core. The build
-# fails if the folder includes a header of a layer that it does not use, directly or through another.
+# perdix_add_layer(USES LAYER… SOURCES FILE… [TOGETHER …]) makes the target of the current folder of core.
+# The build fails if the folder includes a header of a layer that it does not use, directly or through another.
 function(perdix_add_layer)
     cmake_parse_arguments(PARSE_ARGV 0 ARG "" "" "USES;SOURCES;TOGETHER")
     cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME layer)

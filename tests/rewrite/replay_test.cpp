@@ -65,7 +65,7 @@ private Q_SLOTS:
     void stopsWhenAsked() {
         StepTree tree;
         tree.current = follow(tree, collector);
-        std::stop_source source;
+        const std::stop_source source;
         source.request_stop();
         QVERIFY(replayTree(voting(), tree, source.get_token()).stages.empty());
         QVERIFY(!replayAllBranches(replayTree(voting(), tree), source.get_token()));

@@ -71,7 +71,8 @@ class InstallTest(unittest.TestCase):
 
     def test_only_the_public_headers_are_installed_and_they_can_be_included_together(self) -> None:
         root = self.prefix / "include/perdix"
-        documented = re.findall(r"^\| `(core/\S+\.h)` \|", (SOURCE / "docs/reference/library.md").read_text(), re.MULTILINE)
+        page = (SOURCE / "docs/reference/library.md").read_text()
+        documented = re.findall(r"^\| `(core/\S+\.h)` \|", page, re.MULTILINE)
         former_paths = [str(header.relative_to(root)) for header in (root / "core/cluster").rglob("*.h")]
         Path("all.cpp").write_text("".join(f'#include "{header}"\n' for header in documented + former_paths))
         command("c++", "-std=c++20", "-Wall", "-Werror", "-fsyntax-only", "-MMD", "-MF", "all.d", "-I", root, "all.cpp")
