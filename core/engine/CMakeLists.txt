@@ -10,6 +10,7 @@ perdix_add_layer(
         compile/search_planner.cpp
         compile/transience.cpp
         crypto.cpp
+        demands.cpp
         deployment.cpp
         encoding.cpp
         evaluate/aggregator.cpp

@@ -1,7 +1,9 @@
 #include "core/engine/query.h"
 
-#include <algorithm>
+#include <fmt/format.h>
+
 #include <stdexcept>
+#include <utility>
 
 #include "core/engine/compile/rule_compiler.h"
 #include "core/engine/evaluate/rule_runner.h"
@@ -35,16 +37,25 @@ public:
     const TablePlan& planOf(TableId table) const override { return plans[table]; }
     std::optional<Columns> keyOf(TableId /*table*/) const override { return std::nullopt; }
 
-    void fill(Store& store, const Situation& situation) const {
+    /// Loads only the facts that the literals can read.
+    void fill(Store& store, const Rule& rule, const Literals& literals, const Situation& situation) const {
         store.tickNumber = situation.tick;
-        for (const auto& [id, table] : tables_) {
-            const Relation& relation = program_.relations[id];
-            const bool isStatic = relation.scope == Scope::Static;
-            for (const Fact& fact : isStatic ? querier_.staticFacts(relation) : situation.factsNamed(relation.name)) {
-                if (relation.admits(fact)) store.tables[table].add(toWords(fact.values, store.deployment, store.heap));
+        const Bindings fixed = fixedBy(rule, literals);
+        const FactSource statics = sourceOf(querier_.staticFacts());
+        std::uint64_t work = 1;
+        for (const Literal* literal : literals) {
+            const auto* atom = std::get_if<Atom>(literal);
+            if (!atom || !atom->relation()) continue;
+            const Relation& relation = program_.relations[*atom->relation()];
+            Ledger& table = store.tables[tables_.at(*atom->relation())];
+            const FactSource& source = relation.scope == Scope::Static ? statics : situation.factsLike;
+            for (const Fact& fact : source(patternOf(*atom, fixed))) {
+                if (relation.admits(fact)) table.add(toWords(fact.values, store.deployment, store.heap));
+                ++work;
             }
-            store.tables[table].resolve();
         }
+        for (const auto& [relation, table] : tables_) store.tables[table].resolve();
+        *querier_.work_ += work;
     }
 
     IdVector<TableId, TablePlan> plans;
@@ -55,61 +66,139 @@ private:
     std::map<RelationId, TableId> tables_;
 };
 
-Querier::Querier(ExecutablePtr executable)
-    : executable_(std::move(executable)),
-      staticFacts_(Node(executable_, executable_->deployment().instancesOf({}).front()).staticFacts()) {}
-
-std::vector<Fact> Querier::staticFacts(const Relation& relation) const {
-    std::vector<Fact> facts;
-    if (relation.lists) {
-        const Deployment& deployment = executable_->deployment();
-        for (const NodeId id : deployment.instancesOf(*relation.lists))
-            facts.push_back({relation.name, {{deployment[id].address}}});
-    } else {
-        std::ranges::copy_if(staticFacts_, std::back_inserter(facts),
-                             [&](const Fact& fact) { return relation.admits(fact); });
+/// Some literals of a rule, compiled, and with their facts loaded.
+class Querier::Search {
+public:
+    Search(const Querier& querier, const Rule& rule, const Literals& literals, const Situation& situation)
+        : executable_(*querier.executable_),
+          rule_(rule),
+          literals_(literals),
+          tables_(querier),
+          builder_(rule, plan_.slots, tables_),
+          reads_(literals.size()) {
+        std::vector<Goal> goals;
+        for (std::size_t i = 0; i < literals.size(); ++i) {
+            const auto* atom = std::get_if<Atom>(literals[i]);
+            if (atom && !atom->negated && atom->relation()) {
+                reads_[i] = builder_.addWholeRead(*atom, executable_.program().relations[*atom->relation()], goals);
+            } else {
+                builder_.addLiterals({literals[i]}, goals);
+            }
+        }
+        bound_ = constantSlots(plan_);
+        if (hasArithmetic(rule)) {
+            std::set<Slot> bound = bound_;
+            careful_ = orderGoals(goals, bound, tables_, {.careful = true});
+        }
+        fast_ = orderGoals(goals, bound_, tables_, {});
+        store_.emplace(executable_, situation.node, tables_.plans);
+        tables_.fill(*store_, rule, literals, situation);
+        registers_.emplace(plan_, *store_);
     }
-    return facts;
+
+    std::vector<Match> matches(std::size_t limit) {
+        std::vector<Match> found;
+        const PipePtr onMatch = makePipe([&] {
+            found.push_back({bindings(), facts()});
+            return found.size() < limit;
+        });
+        run(Pipeline(fast_, *registers_, *onMatch));
+        return found;
+    }
+
+    /// After `matches`. As in a node, a failed calculation counts only where the rest of the body holds.
+    std::optional<Finding> fault() {
+        if (!std::exchange(registers_->fault, std::nullopt)) return std::nullopt;
+        const PipePtr goOn = makePipe([] { return true; });
+        try {
+            run(Pipeline(careful_, *registers_, *goOn, Care::Careful));
+        } catch (ArithmeticFault fault) {
+            return Finding{{{}, facts()}, fault};
+        }
+        return std::nullopt;
+    }
+
+private:
+    void run(Pipeline pipeline) const {
+        try {
+            pipeline.run();
+        } catch (const PastLimit& past) {
+            const Limits& limits = executable_.program().limits;
+            throw LimitFailure(rule_.range, past.limit == Limit::Memory
+                                                ? "matching this body " + limits.memoryComplaint()
+                                                : fmt::format("matching this body looks at more than {} million rows{}",
+                                                              limits[past.limit], limitHint(past.limit)));
+        }
+    }
+
+    Value valueOf(Slot slot) const { return store_->valueOf(registers_->words[slot], registers_->kindOf(slot)); }
+
+    Bindings bindings() const {
+        Bindings values;
+        for (const auto& [name, slot] : builder_.variables()) {
+            if (bound_.contains(slot)) values[name] = valueOf(slot);
+        }
+        return values;
+    }
+
+    std::vector<std::optional<Fact>> facts() const {
+        std::vector<std::optional<Fact>> read(literals_.size());
+        for (std::size_t i = 0; i < literals_.size(); ++i) {
+            if (!reads_[i]) continue;
+            Fact& fact = read[i].emplace(Fact{std::get<Atom>(*literals_[i]).name, {}});
+            for (const Slot slot : *reads_[i]) fact.values.push_back(valueOf(slot));
+        }
+        return read;
+    }
+
+    const Executable& executable_;
+    const Rule& rule_;
+    Literals literals_;
+    RulePlan plan_;
+    Tables tables_;
+    GoalBuilder builder_;
+    /// For each literal that reads facts, the slots of their columns.
+    std::vector<std::optional<Slots>> reads_;
+    std::set<Slot> bound_;
+    Instructions fast_;
+    Instructions careful_;
+    std::optional<Store> store_;
+    std::optional<Registers> registers_;
+};
+
+FactSource sourceOf(const std::set<Fact>& facts) {
+    return [&facts](const language::FactPattern& pattern) {
+        std::vector<Fact> like;
+        const Fact prefix = prefixOf(pattern);
+        for (auto fact = facts.lower_bound(prefix); fact != facts.end() && beginsWith(*fact, prefix); ++fact) {
+            if (pattern.matches(*fact)) like.push_back(*fact);
+        }
+        return like;
+    };
+}
+
+Querier::Querier(ExecutablePtr executable) : executable_(std::move(executable)) {
+    const Deployment& deployment = executable_->deployment();
+    std::set<Fact> facts;
+    for (Fact& fact : Node(executable_, deployment.instancesOf({}).front()).staticFacts())
+        facts.insert(facts.end(), std::move(fact));
+    for (const Relation& relation : executable_->program().relations) {
+        if (!relation.lists) continue;
+        for (const NodeId id : deployment.instancesOf(*relation.lists))
+            facts.insert({relation.name, {{deployment[id].address}}});
+    }
+    staticFacts_ = std::make_shared<const std::set<Fact>>(std::move(facts));
 }
 
 std::vector<Match> Querier::matches(const Rule& rule, const Literals& literals, const Situation& situation,
                                     std::size_t limit) const {
-    RulePlan plan;
-    Tables tables(*this);
-    GoalBuilder builder(rule, plan.slots, tables);
-    std::vector<Goal> goals;
-    std::vector<std::optional<Slots>> reads(literals.size());
-    for (std::size_t i = 0; i < literals.size(); ++i) {
-        const auto* atom = std::get_if<Atom>(literals[i]);
-        if (atom && !atom->negated && atom->relation()) {
-            reads[i] = builder.addWholeRead(*atom, executable_->program().relations[*atom->relation()], goals);
-        } else {
-            builder.addLiterals({literals[i]}, goals);
-        }
-    }
-    std::set<Slot> bound = constantSlots(plan);
-    const Instructions instructions = orderGoals(goals, bound, tables, {});
+    return Search(*this, rule, literals, situation).matches(limit);
+}
 
-    Store store(*executable_, situation.node, tables.plans);
-    tables.fill(store, situation);
-    Registers registers(plan, store);
-    const auto valueOf = [&](Slot slot) { return store.valueOf(registers.words[slot], registers.kindOf(slot)); };
-    std::vector<Match> found;
-    const PipePtr onMatch = makePipe([&] {
-        Match& match = found.emplace_back();
-        for (const auto& [name, slot] : builder.variables()) {
-            if (bound.contains(slot)) match.bindings[name] = valueOf(slot);
-        }
-        match.facts.resize(literals.size());
-        for (std::size_t i = 0; i < literals.size(); ++i) {
-            if (!reads[i]) continue;
-            Fact& fact = match.facts[i].emplace(Fact{std::get<Atom>(*literals[i]).name, {}});
-            std::ranges::transform(*reads[i], std::back_inserter(fact.values), valueOf);
-        }
-        return found.size() < limit;
-    });
-    Pipeline(instructions, registers, *onMatch).run();
-    return found;
+std::optional<Finding> Querier::find(const Rule& rule, const Situation& situation) const {
+    Search search(*this, rule, literalsOf(rule.body), situation);
+    std::vector<Match> found = search.matches(1);
+    return found.empty() ? search.fault() : Finding{std::move(found.front()), std::nullopt};
 }
 
 std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Situation& situation) const {
@@ -120,7 +209,7 @@ std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Sit
     for (const Slot slot : plan.head) columns.push_back(plan.slots[slot].kind);
 
     Store store(*executable_, situation.node, tables.plans);
-    tables.fill(store, situation);
+    tables.fill(store, rule, literalsOf(rule.body), situation);
     RuleMeter meter(1, false);
     RuleRunner(plan, store, meter).deriveAll();
     std::vector<std::vector<Value>> heads;
@@ -129,30 +218,6 @@ std::vector<std::vector<Value>> Querier::conclusions(const Rule& rule, const Sit
     for (RowNumber row = 0; row < rows.size(); ++row)
         heads.push_back(toValues(rows[row], columns, store.deployment, store.heap));
     return heads;
-}
-
-std::optional<Value> evaluate(const Term& term, const Bindings& bindings) {
-    if (const auto* variable = term.as<Variable>()) {
-        const auto found = bindings.find(variable->name);
-        return found == bindings.end() ? std::nullopt : std::optional(found->second);
-    }
-    const auto* operation = term.as<Operation>();
-    if (!operation) return constantOf(term);
-    std::vector<Value> items;
-    for (const Term& operand : operation->operands) {
-        std::optional<Value> item = evaluate(operand, bindings);
-        if (!item) return std::nullopt;
-        items.push_back(std::move(*item));
-    }
-    if (operation->op == Operator::MakeTuple) return Value{Tuple{std::move(items)}};
-    if (operation->op == Operator::MakeSet) return makeSet(std::move(items));
-    const bool negates = operation->op == Operator::Negate;
-    std::int64_t result = 0;
-    if (calculate(negates ? Operator::Subtract : operation->op,
-                  negates ? 0 : std::get<std::int64_t>(items.front().data), std::get<std::int64_t>(items.back().data),
-                  result))
-        return std::nullopt;
-    return Value{result};
 }
 
 }  // namespace perdix::engine

@@ -9,6 +9,7 @@ perdix_add_layer(
         proof/prover.cpp
         proof/schematic.cpp
         proof/why_not.cpp
+        property_check.cpp
         random_schedule.cpp
         scenario.cpp
         schedule.cpp

@@ -33,10 +33,10 @@ HeldId PropertyWatch::extend(HeldId held, const WatchedFacts& facts) {
 HeldId PropertyWatch::intern(std::set<WatchedFactId> facts) {
     const auto [entry, added] = setIds_.try_emplace(facts, sets_.size());
     if (!added) return entry->second;
-    const auto factsNamed = [&](const std::string& name) {
+    const auto factsNamed = [&](const language::FactPattern& pattern) {
         std::vector<Fact> named;
         for (const WatchedFactId id : facts) {
-            if (facts_[id].relation == name) named.push_back(facts_[id]);
+            if (facts_[id].relation == pattern.relation) named.push_back(facts_[id]);
         }
         return named;
     };

@@ -1,4 +1,4 @@
-// Rules and literals with values put in.
+// Literals with values put in.
 #include <fmt/format.h>
 
 #include "core/language/printer.h"
@@ -17,23 +17,6 @@ void substitute(Term& term, const engine::Bindings& bindings) {
 
 }  // namespace
 
-Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
-               const std::vector<std::optional<Value>>& values) {
-    Rule probe = rule;
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-        if (values[i] && !terms[i]->as<Aggregate>() && !terms[i]->as<Wildcard>())
-            probe.body.emplace_back(Comparison{Comparator::Bind, *terms[i], {*values[i]}});
-    }
-    return probe;
-}
-
-Rule demanding(const Rule& rule, const engine::Bindings& bindings) {
-    Rule probe = rule;
-    for (const auto& [name, value] : bindings)
-        probe.body.emplace_back(Comparison{Comparator::Bind, makeVariable(name), {value}});
-    return probe;
-}
-
 std::string spellWith(const Literal& literal, const engine::Bindings& bindings) {
     Literal copy = literal;
     if (auto* atom = std::get_if<Atom>(&copy)) {
@@ -43,12 +26,6 @@ std::string spellWith(const Literal& literal, const engine::Bindings& bindings) 
         substitute(std::get<Comparison>(copy).right, bindings);
     }
     return toString(copy);
-}
-
-language::FactPattern patternOf(const Atom& atom, const engine::Bindings& bindings) {
-    language::FactPattern pattern{atom.name};
-    for (const Term& argument : atom.arguments) pattern.values.push_back(engine::evaluate(argument, bindings));
-    return pattern;
 }
 
 std::string toString(const engine::Bindings& bindings) {

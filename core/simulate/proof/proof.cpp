@@ -9,8 +9,8 @@ namespace {
 
 std::vector<ProofNode> explainStatic(const Prover& prover, const language::FactPattern& pattern, RelationId id) {
     std::vector<ProofNode> trees;
-    for (const Fact& fact : prover.querier().staticFacts(prover.program().relations[id])) {
-        if (pattern.matches(fact))
+    for (const Fact& fact : prover.querier().staticFacts()) {
+        if (pattern.matches(fact) && prover.program().relations[id].admits(fact))
             trees.push_back(
                 {.kind = ProofKind::Static, .text = toString(fact), .reason = "static", .fact = fact, .relation = id});
     }

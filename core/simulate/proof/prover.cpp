@@ -32,8 +32,9 @@ Prover::Prover(TracePtr trace) : trace_(std::move(trace)), querier_(trace_->exec
 }
 
 engine::Situation Prover::situationAt(Place place) const {
-    return {place.node, place.tick,
-            [this, place](const std::string& name) { return trace_->nodes[place.node].factsAt(place.tick, name); }};
+    return {place.node, place.tick, [this, place](const language::FactPattern& pattern) {
+                return trace_->nodes[place.node].factsAt(place.tick, pattern.relation);
+            }};
 }
 
 ProofNode Prover::nodeAt(ProofKind kind, std::string text, std::optional<NodeId> node, std::optional<Tick> tick) const {
@@ -67,13 +68,13 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
                 return !variable || hasType(value, rule.variableTypes.at(variable->name));
             }))
             continue;
-        const Rule probe = demanding(rule, rowTerms(rule), {head.begin(), head.end()});
+        const Rule probe = engine::demanding(rule, rowTerms(rule), {head.begin(), head.end()});
         std::vector<engine::Match> matches =
             querier_.matches(probe, firingLiterals(probe), situationAt(place), aggregates ? everyMatch : limit);
         if (sealedAtom(rule)) {
             // Matches that agree on the head may still seal different facts.
             std::erase_if(matches, [&](const engine::Match& match) {
-                const Rule alone = demanding(rule, match.bindings);
+                const Rule alone = engine::demanding(rule, match.bindings);
                 return std::ranges::count(querier_.conclusions(alone, situationAt(place)), head) == 0;
             });
         }
@@ -94,7 +95,7 @@ std::optional<RuleRef> Prover::keeperOf(const Fact& fact, Place place) const {
         const Rule& rule = program().rule(ref);
         if (rule.head.name != fact.relation || !carriesForward(rule)) continue;
         if (isPersistence(rule)) return ref;
-        const Rule probe = demanding(rule, headTerms(rule), {fact.values.begin(), fact.values.end()});
+        const Rule probe = engine::demanding(rule, headTerms(rule), {fact.values.begin(), fact.values.end()});
         if (!querier_.matches(probe, literalsOf(probe.body), situationAt(before), 1).empty()) return ref;
     }
     return std::nullopt;
@@ -233,7 +234,7 @@ std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place pl
     std::vector<ProofNode> children;
     if (const Atom* sealed = sealedAtom(rule)) {
         children = premises(literals, derivation.matches.front(), place);
-        const Rule probe = demanding(rule, derivation.matches.front().bindings);
+        const Rule probe = engine::demanding(rule, derivation.matches.front().bindings);
         const auto position =
             std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); }) -
             rule.body.begin();
@@ -282,7 +283,7 @@ std::vector<ProofNode> Prover::premises(const Literals& literals, const engine::
             child.reason =
                 dynamic ? fmt::format("absent on {} at tick {}", trace_->nameOf(place.node), place.tick) : "absent";
             if (dynamic) {
-                child.unfold = [self = shared_from_this(), pattern = patternOf(*atom, match.bindings), place] {
+                child.unfold = [self = shared_from_this(), pattern = engine::patternOf(*atom, match.bindings), place] {
                     return std::vector{self->whyNot(pattern, place.node, place.tick)};
                 };
             }

@@ -10,13 +10,6 @@
 
 namespace perdix::simulate {
 
-/// A rule with the demand that its head has certain values. The demands are comparisons at the end of its body.
-Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
-               const std::vector<std::optional<Value>>& values);
-
-/// A rule with the demand that these variables have these values.
-Rule demanding(const Rule& rule, const engine::Bindings& bindings);
-
 /// The literal with values for the variables that are bound.
 std::string spellWith(const Literal& literal, const engine::Bindings& bindings);
 
@@ -64,8 +57,5 @@ private:
     mutable std::mutex mutex_;
     mutable std::map<std::pair<Place, Fact>, Derivation> wellFounded_;
 };
-
-/// What the atom asks for, as far as the bindings say.
-language::FactPattern patternOf(const Atom& atom, const engine::Bindings& bindings);
 
 }  // namespace perdix::simulate

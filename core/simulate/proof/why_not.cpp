@@ -164,7 +164,7 @@ private:
             columns->push_back(&*rule.destination);
             values.emplace_back(Value{trace().executable->deployment()[*node_].address});
         }
-        const Rule probe = demanding(rule, *columns, values);
+        const Rule probe = engine::demanding(rule, *columns, values);
         const bool onlySeal = sealedAtom(rule) && rule.head.name != pattern_.relation;
         const Literals order =
             inReadingOrder(probe, onlySeal ? outsideSeal(probe) : literalsOf(probe.body), rule.body.size());
@@ -239,11 +239,11 @@ private:
         node.reason = "does not hold";
         const auto* atom = std::get_if<Atom>(&literal);
         if (!atom || !prover.program().dynamicRelation(*atom)) return node;
-        if (!atom->negated) return prover.whyNot(patternOf(*atom, bindings), place.node, place.tick);
+        if (!atom->negated) return prover.whyNot(engine::patternOf(*atom, bindings), place.node, place.tick);
         node.reason = "does not hold, because of";
         Rule search{.body = {*atom}, .variableTypes = prover.program().rule(ref).variableTypes};
         std::get<Atom>(search.body.front()).negated = false;
-        node.unfold = [self = prover.shared_from_this(), probe = demanding(search, bindings), place] {
+        node.unfold = [self = prover.shared_from_this(), probe = engine::demanding(search, bindings), place] {
             std::vector<ProofNode> blockers;
             for (const engine::Match& match :
                  self->querier().matches(probe, literalsOf(probe.body), self->situationAt(place)))
