@@ -11,6 +11,7 @@ add_executable(perdix
     main.cpp
     measurement_text.cpp
     optimize_command.cpp
+    option_values.cpp
     process_commands.cpp
     profile_text.cpp
     progress_line.cpp

@@ -9,7 +9,6 @@
 #include "core/language/files.h"
 #include "core/language/limits.h"
 #include "core/language/load.h"
-#include "core/language/parse/parser.h"
 
 namespace perdix::cli {
 namespace {
@@ -20,6 +19,7 @@ Recipe readSteps(const ProgramOptions& options) {
     if (recipe.empty() && !options.recipe.empty()) warn(options.recipe + " has no step");
     for (const std::string& text : options.steps) {
         const Recipe steps = valueOf(parseRecipe(makeSource("--step", text)));
+        if (steps.empty()) rejectInput(fmt::format("--step takes a step, and `{}` has none", text));
         recipe.insert(recipe.end(), steps.begin(), steps.end());
     }
     return recipe;
@@ -60,7 +60,9 @@ void addLimitOption(CLI::App& command) {
 }
 
 void addOutputOption(CLI::App& command, std::string& path) {
-    command.add_option("-o,--output", path, "Write to this file instead of standard output")->type_name("OUT");
+    command.add_option("-o,--output", path, "Write to this file instead of standard output")
+        ->type_name("OUT")
+        ->check(outputFile());
 }
 
 void addJsonFlag(CLI::App& command, bool& json) {
@@ -73,9 +75,8 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
         "Apply a step that names its kind though its precondition fails, and mark the result");
 }
 
-Variant loadOriginal(const ProgramOptions& options, const std::string& output) {
+Variant loadOriginal(const ProgramOptions& options) {
     const SourcePtr source = valueOf(language::readSource(options.file));
-    if (wouldReplaceFile(output)) refuseToOverwrite(output, language::parseProgram(source, defaultLimits()).includes);
     Outcome<ProgramPtr> loaded = loadProgram(source);
     if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
         loaded.diagnostics.push_back(
@@ -95,8 +96,8 @@ Variant applySteps(const Variant& original, const ProgramOptions& options) {
     return std::move(*result.variant);
 }
 
-Variant loadVariant(const ProgramOptions& options, const std::string& output) {
-    return applySteps(loadOriginal(options, output), options);
+Variant loadVariant(const ProgramOptions& options) {
+    return applySteps(loadOriginal(options), options);
 }
 
 void report(const Diagnostics& diagnostics) {
@@ -109,18 +110,6 @@ void warn(const std::string& message) {
 
 void rejectInput(const std::string& message) {
     throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, message}}};
-}
-
-void refuseToOverwrite(const std::string& output, const std::vector<std::filesystem::path>& inputs) {
-    for (const std::filesystem::path& input : inputs) {
-        if (std::error_code unused; std::filesystem::equivalent(output, input, unused))
-            rejectInput(fmt::format("{} is being read, and would be lost; write to another file", output));
-    }
-}
-
-bool wouldReplaceFile(const std::string& output) {
-    std::error_code unused;
-    return std::filesystem::is_regular_file(output, unused);
 }
 
 void printJson(const nlohmann::ordered_json& json) {

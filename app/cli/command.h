@@ -3,13 +3,13 @@
 
 #include <CLI/App.hpp>
 #include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <nlohmann/json_fwd.hpp>
 #include <set>
 #include <string>
 #include <vector>
 
+#include "app/cli/option_values.h"
 #include "core/rewrite/apply.h"
 
 namespace perdix::cli {
@@ -64,21 +64,17 @@ void addOutputOption(CLI::App& command, std::string& path);
 void addJsonFlag(CLI::App& command, bool& json);
 void addForceFlag(CLI::App& command, ProgramOptions& options);
 
-/// These print warnings, and throw CommandFailure. `output` is the file that the command will write, which must not be
-/// one that the program includes.
-Variant loadOriginal(const ProgramOptions& options, const std::string& output = {});
+/// These print warnings, and throw CommandFailure.
+Variant loadOriginal(const ProgramOptions& options);
 Variant applySteps(const Variant& original, const ProgramOptions& options);
-Variant loadVariant(const ProgramOptions& options, const std::string& output = {});
+Variant loadVariant(const ProgramOptions& options);
 
 /// To standard error.
 void report(const Diagnostics& diagnostics);
 void warn(const std::string& message);
 
-/// These throw CommandFailure.
+/// Throws CommandFailure.
 [[noreturn]] void rejectInput(const std::string& message);
-void refuseToOverwrite(const std::string& output, const std::vector<std::filesystem::path>& inputs);
-/// If not, no input can be lost, and there is no need to find them all.
-bool wouldReplaceFile(const std::string& output);
 
 /// Reports the warnings, or throws the errors as a CommandFailure.
 template <class T>

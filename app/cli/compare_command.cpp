@@ -1,8 +1,7 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cctype>
+#include <array>
 
 #include "app/cli/helper_programs.h"
 #include "app/cli/interruption.h"
@@ -10,6 +9,7 @@
 #include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
+#include "core/language/files.h"
 #include "core/measure/repeats.h"
 #include "core/measure/report.h"
 
@@ -31,15 +31,9 @@ HelperProgram plotter() {
 
 /// Finds what it can before the measuring, which takes long.
 void checkPlotCanBeWritten(const std::filesystem::path& path) {
-    const std::string cannot = fmt::format("cannot write {}: ", path.string());
-    std::string suffix = path.extension();
-    std::ranges::transform(suffix, suffix.begin(), [](unsigned char letter) { return std::tolower(letter); });
-    if (suffix != ".png" && suffix != ".pdf" && suffix != ".svg") {
-        rejectInput(cannot + "a plot's name must end in .png, .pdf or .svg");
-    }
-    if (access((std::filesystem::absolute(path).parent_path() / ".").c_str(), W_OK) != 0) {
-        rejectInput(cannot + std::generic_category().message(errno));
-    }
+    const auto isItsSuffix = [&](const char* suffix) { return language::hasSuffix(path, suffix); };
+    if (std::ranges::none_of(std::array{".png", ".pdf", ".svg"}, isItsSuffix))
+        rejectInput(fmt::format("cannot write {}: a plot's name must end in .png, .pdf or .svg", path.string()));
     plotter().find();
 }
 
@@ -98,7 +92,8 @@ Command addCompareCommand(CLI::App& app) {
     parser->get_option("--recipe")->description("The steps that make the rewritten program");
     parser->get_option("--step")->description("One more step, after the recipe's; may be repeated");
     parser->add_option("--plot", options->plot, "Draw latency against throughput, as .png, .pdf or .svg")
-        ->type_name("FILE");
+        ->type_name("FILE")
+        ->check(outputFile());
     BenchmarkSettings& settings = options->settings;
     addSecondsOption(*parser, "--seconds",
                      fmt::format("How long each load is measured (default: {})", settings.duration.count()),

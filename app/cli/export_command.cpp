@@ -39,11 +39,8 @@ ExitStatus exportProgram(const ExportOptions& options) {
         language::meaningOf(exchange::pictureSpellings, options.format);
     if (picture && picture != exchange::PictureFormat::Svg && options.output.empty() && isatty(STDOUT_FILENO) != 0)
         rejectInput("a terminal cannot show this format; name a file with -o");
-    const bool isProgram = language::meaningOf(language::notationSpellings, options.format).has_value();
-    if (!isProgram) refuseToOverwrite(options.output, {options.program.file});
-    refuseToOverwrite(options.output, {options.program.recipe, options.schedule.file});
 
-    const Variant original = loadOriginal(options.program, options.output);
+    const Variant original = loadOriginal(options.program);
     const Variant variant = applySteps(original, options.program);
     if (picture) {
         writeResult(options.output, draw(original, variant, *picture));
@@ -68,8 +65,7 @@ Command addRewriteCommand(CLI::App& app) {
     addForceFlag(*parser, options->program);
     addOutputOption(*parser, options->output);
     return {parser, [options] {
-                refuseToOverwrite(options->output, {options->program.recipe});
-                const ProgramPtr program = loadVariant(options->program, options->output).expanded();
+                const ProgramPtr program = loadVariant(options->program).expanded();
                 writeResult(options->output, printProgram(*program, program->syntax.notation));
                 return ExitStatus::Yes;
             }};

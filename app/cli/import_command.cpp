@@ -15,12 +15,10 @@ struct ImportArguments {
 
 ExitStatus importAll(const ImportArguments& arguments) {
     const std::vector<std::filesystem::path> paths(arguments.files.begin(), arguments.files.end());
-    refuseToOverwrite(arguments.output, paths);
     const exchange::ForeignFiles files =
         valueOf(exchange::readForeignFiles(paths, language::meaningOf(exchange::dialectSpellings, arguments.dialect)));
     if (!files.dialect)
         rejectInput("nothing in these files shows their dialect; name it with --from molly or --from hydroflow");
-    if (wouldReplaceFile(arguments.output)) refuseToOverwrite(arguments.output, exchange::inputsOf(files));
     exchange::ImportOptions options = arguments.options;
     options.dialect = *files.dialect;
     // The arguments were made before `--limit` was read.
@@ -45,7 +43,9 @@ Command addImportCommand(CLI::App& app) {
     parser->add_option("FILE", arguments->files, "The program's files, or a folder of Rust files")->required();
     parser->add_option("--from", arguments->dialect, "The dialect; without it, the files must show it")
         ->check(CLI::IsMember(language::wordsOf(exchange::dialectSpellings)));
-    parser->add_option("-o", arguments->output, "Write to this file instead of standard output")->type_name("OUT");
+    parser->add_option("-o", arguments->output, "Write to this file instead of standard output")
+        ->type_name("OUT")
+        ->check(outputFile());
     const auto addList = [&](const char* flag, std::vector<std::string>& list, const char* type, const char* help) {
         parser->add_option(flag, list, help)->type_name(type)->delimiter(',')->allow_extra_args(false);
     };

@@ -1,8 +1,11 @@
 #include <CLI/CLI.hpp>
+#include <cerrno>
 #include <cstdio>
+#include <system_error>
 
 #include "app/cli/command.h"
 #include "core/engine/node.h"
+#include "core/language/file_guard.h"
 #include "core/language/limits.h"
 
 namespace perdix::cli {
@@ -28,6 +31,7 @@ ExitStatus dispatch(int argc, char** argv) {
         addOptimizeCommand(app), addExportCommand(app),     addImportCommand(app),  addNodeCommand(app),
         addAgentCommand(app),    addSupervisorCommand(app), addManualCommand(app),  addCompleteCommand(app),
     };
+    rejectEmptyArguments(app, {argv + std::min(argc, 1), argv + argc});
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
@@ -45,16 +49,25 @@ ExitStatus dispatch(int argc, char** argv) {
     return std::ranges::find_if(commands, [](const Command& command) { return command.parser->parsed(); })->run();
 }
 
+ExitStatus failToPrint(const std::error_code& cause) {
+    return failWith(ExitStatus::BadInput, "cannot write to standard output" + (cause ? ": " + cause.message() : ""));
+}
+
 ExitStatus run(int argc, char** argv) {
+    language::ignoreFileSizeSignal();
     try {
+        const language::FileGuard guard;
         const ExitStatus status = dispatch(argc, argv);
-        return std::fflush(stdout) == 0 ? status : failWith(ExitStatus::BadInput, "cannot write to standard output");
+        if (std::fflush(stdout) != 0) return failToPrint({errno, std::generic_category()});
+        return std::ferror(stdout) == 0 ? status : failToPrint({});
     } catch (const CommandFailure& failure) {
         report(failure.diagnostics);
         return failure.status;
     } catch (const RuleFailure& failure) {
         report({failure.diagnostic()});
         return ExitStatus::No;
+    } catch (const std::system_error& error) {
+        return std::ferror(stdout) == 0 ? failWith(ExitStatus::No, error.what()) : failToPrint(error.code());
     } catch (const std::exception& error) {
         return failWith(ExitStatus::No, error.what());
     }

@@ -79,8 +79,7 @@ void printPlans(const optimize::Optimization& found, const optimize::CostModel& 
 }
 
 ExitStatus findRecipe(OptimizeOptions& options) {
-    refuseToOverwrite(options.output, {options.program.file});
-    const Variant original = loadOriginal(options.program, options.output);
+    const Variant original = loadOriginal(options.program);
     const Variant start = applySteps(original, options.program);
     if (Diagnostics errors = optimize::checkBudget(options.budget, start); !errors.empty())
         throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
@@ -117,13 +116,19 @@ Command addOptimizeCommand(CLI::App& app) {
     CLI::App* parser =
         addProgramCommand(app, "optimize", "Profile the program, and find the best recipe for some machines",
                           "samples/voting.ded --machines 16 -o found.recipe", options->program);
-    parser->add_option("--machines", options->budget.nodes, "The most nodes to use")->type_name("N")->required();
+    parser->add_option("--machines", options->budget.nodes, "The most nodes to use")
+        ->type_name("N")
+        ->transform(wholeNumber(1))
+        ->required();
     parser
         ->add_option_function<int>(
             "--max-added-hops", [options](int hops) { options->budget.addedHops = hops; },
             "How many more messages may lie on the way from a command to its reply (default: any)")
-        ->type_name("N");
-    parser->add_option("-o,--output", options->output, "Write the recipe there")->type_name("RECIPE");
+        ->type_name("N")
+        ->transform(wholeNumber(0));
+    parser->add_option("-o,--output", options->output, "Write the recipe there")
+        ->type_name("RECIPE")
+        ->check(outputFile());
     addLaunchOptions(*parser, options->launch);
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return findRecipe(*options); }};

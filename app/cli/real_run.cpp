@@ -35,7 +35,8 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
             .add_option_function<double>(
                 "--delay", [&settings](double time) { settings.linkDelay = Seconds(time / 1000); },
                 "Add so many milliseconds to every message between two processes")
-            ->type_name("MS"),
+            ->type_name("MS")
+            ->transform(decimalNumber()),
         addSecondsOption(command, "--retry-after",
                          fmt::format("Under faults, send a command again when it has waited so long (default: twice "
                                      "the longest latency, and at least {})",
@@ -59,6 +60,7 @@ void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
             "--log-folder", [&settings](const std::string& folder) { settings.logFolder = folder; },
             "Keep the logs there, one file for each node")
         ->type_name("FOLDER")
+        ->check(logFolder())
         ->excludes(noLog);
     addSecondsOption(
         command, "--hang-after",
@@ -101,6 +103,7 @@ std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& s
             .add_option("--clients", settings.clients,
                         "The loads to measure (default: raise the load until throughput stops rising)")
             ->type_name("N,N,...")
+            ->transform(wholeNumber(1, mostClients))
             ->delimiter(',')
             ->allow_extra_args(false),
         addSecondsOption(command, "--warmup",
@@ -110,11 +113,13 @@ std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& s
             .add_option_function<double>(
                 "--cpu-share", [&settings](double share) { settings.cpuShare = share; },
                 fmt::format("Slow each node to this part of one core, such as 0.05 (default: {})", usualShare))
-            ->type_name("F"),
+            ->type_name("F")
+            ->transform(decimalNumber()),
         command
             .add_option("--repeats", settings.repeats,
                         "Measure each load so many times, and report the median and the range (default: 1)")
-            ->type_name("N")};
+            ->type_name("N")
+            ->transform(wholeNumber(1, mostRepeats))};
     std::ranges::copy(addFaultOptions(command, settings), std::back_inserter(options));
     return options;
 }
@@ -128,7 +133,8 @@ CLI::Option* addSecondsOption(CLI::App& command, const std::string& name, const 
     return command
         .add_option_function<double>(
             name, [set = std::move(set)](double seconds) { set(Seconds(seconds)); }, help)
-        ->type_name("S");
+        ->type_name("S")
+        ->transform(decimalNumber());
 }
 
 ExitStatus conclude(RunStatus status, const Diagnostics& diagnostics) {

@@ -12,14 +12,14 @@ CLI::Option* addWorkspaceOption(CLI::App& command, std::optional<std::string>& p
         .add_option_function<std::string>(
             "--workspace", [&path](const std::string& given) { path = given; },
             "Record the run in this .perdix file, which is made if it is missing")
-        ->type_name("FILE");
+        ->type_name("FILE")
+        ->check(workspaceFile());
 }
 
 RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const std::string& programFile,
                          BenchmarkSettings settings)
     : settings_(std::move(settings)) {
     if (!workspace) return;
-    if (workspace->empty()) throw CommandFailure{.diagnostics = {{.message = "--workspace needs the name of a file"}}};
     if (!std::filesystem::is_regular_file(programFile))
         throw CommandFailure{.diagnostics = {{.message = "--workspace needs a program that is in a file"}}};
     source_ = valueOf(language::readSource(programFile));

@@ -40,7 +40,8 @@ Command addSimulateCommand(CLI::App& app) {
     addForceFlag(*parser, options->program);
     addScheduleOptions(*parser, options->schedule);
     parser->add_option("--save-schedule", options->saveTo, "Write the schedule that was played to this file")
-        ->type_name("OUT");
+        ->type_name("OUT")
+        ->check(outputFile());
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return simulate(*options); }};
 }

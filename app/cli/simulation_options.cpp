@@ -9,19 +9,19 @@ namespace perdix::cli {
 
 void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, simulate::Faults& faults) {
     command.add_option("--seed", simulation.seed, "Decides the keys, and any random schedule")
-        ->check(CLI::NonNegativeNumber)
+        ->transform(wholeNumber(0, std::numeric_limits<std::uint64_t>::max()))
         ->capture_default_str();
     command.add_flag_callback(
         "--any-tick", [&simulation] { simulation.pacing = Pacing::AnyTick; },
         "Let nodes take input before they have settled");
-    command.add_option("--drops", faults.drops, "Let up to this many messages be lost")->check(CLI::NonNegativeNumber);
-    command.add_option("--crashes", faults.crashes, "Let up to this many nodes die")->check(CLI::NonNegativeNumber);
+    command.add_option("--drops", faults.drops, "Let up to this many messages be lost")->transform(wholeNumber(0));
+    command.add_option("--crashes", faults.crashes, "Let up to this many nodes die")->transform(wholeNumber(0));
 }
 
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
     addNetworkOptions(command, options.simulation, options.play.faults);
     command.add_option("--ticks", options.play.maxTicks, "Stop after this many ticks of all nodes together")
-        ->check(CLI::PositiveNumber)
+        ->transform(wholeNumber(1, std::numeric_limits<std::uint64_t>::max()))
         ->default_str(std::to_string(limitOf(Limit::Ticks)));
     command.add_option("--schedule", options.file, "Replay this schedule exactly")->type_name("FILE");
 }

@@ -104,18 +104,19 @@ Command addVerifyCommand(CLI::App& app) {
     addForceFlag(*parser, options->program);
     addNetworkOptions(*parser, search.simulation, options->faults);
     parser->add_option("--timer-firings", search.timerFirings, "How often each timer may fire")
-        ->check(CLI::Range(0, 100))
+        ->transform(wholeNumber(0, 100))
         ->capture_default_str();
     parser->add_option("--states", options->states, "Give up after this many states")
-        ->check(CLI::PositiveNumber)
+        ->transform(wholeNumber(1, std::numeric_limits<std::size_t>::max()))
         ->default_str(std::to_string(search.maxStates));
     parser->add_option("--seconds", options->seconds, "Give up after this long")
-        ->check(CLI::Range(0.001, 1e7))
+        ->transform(decimalNumber(0.001, 1e7))
         ->capture_default_str();
     parser->add_flag_callback(
         "--no-reduction", [&search] { search.reduce = false; }, "Explore even the schedules that others stand for");
     parser->add_option("--save-schedule", options->saveTo, "Write a counterexample's schedule to this file")
-        ->type_name("OUT");
+        ->type_name("OUT")
+        ->check(outputFile());
     addJsonFlag(*parser, options->json);
     return {parser, [options] { return run(*options); }};
 }

@@ -1,9 +1,9 @@
 // Draws the graph for `perdix export`. It is a program of its own so that nodes, which all run `perdix`, load no Qt.
 #include <QApplication>
-#include <fstream>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "core/language/files.h"
 #include "core/language/limits.h"
 #include "core/language/load.h"
 #include "core/rewrite/apply.h"
@@ -38,10 +38,10 @@ int draw(exchange::PictureFormat format, const char* path) {
     // A failure may come at once, and only a running event loop can be ended.
     QTimer::singleShot(0, &drawer, [&] {
         drawer.start(variant, {}, format, [path](const Outcome<QByteArray>& picture) {
-            std::cerr << render(picture.diagnostics);
-            std::ofstream file(path, std::ios::binary);
-            const bool written = picture.value && file.write(picture.value->data(), picture.value->size()).flush();
-            QApplication::exit(written ? 0 : 1);
+            const Diagnostics errors =
+                picture.value ? language::writeFile(path, picture.value->toStdString(), {"/dev/stdin"}) : Diagnostics();
+            std::cerr << render(picture.diagnostics) << render(errors);
+            QApplication::exit(picture.value && errors.empty() ? 0 : 1);
         });
     });
     return QApplication::exec();
@@ -51,11 +51,12 @@ int draw(exchange::PictureFormat format, const char* path) {
 
 int main(int argc, char** argv) {
     const std::optional<exchange::PictureFormat> format =
-        argc == 3 ? language::meaningOf(exchange::pictureSpellings, argv[1]) : std::nullopt;
+        argc == 3 && *argv[2] != '\0' ? language::meaningOf(exchange::pictureSpellings, argv[1]) : std::nullopt;
     if (!format) {
         std::cerr << "perdix-draw is a helper of `perdix export FILE --as svg|pdf|png`.\n";
         return 2;
     }
+    language::ignoreFileSizeSignal();
     widgets::drawOffscreen();
     int ownArguments = 1;
     const QApplication application(ownArguments, argv);

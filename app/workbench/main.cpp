@@ -8,8 +8,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstdlib>
 
+#include "core/language/files.h"
 #include "core/language/limits.h"
+#include "widgets/common/text.h"
 #include "widgets/theme/theme.h"
 #include "widgets/window/main_window.h"
 
@@ -52,8 +55,14 @@ Request readArguments(const QCoreApplication& application) {
         parser.showHelp(badUsage);
     }
     parser.process(application);
+    const auto isBlank = [](const QString& word) { return word.trimmed().isEmpty(); };
+    if (std::ranges::any_of(parser.positionalArguments() + parser.values(workspace), isBlank)) {
+        std::fputs("error: an argument is empty, where the name of a file is expected\n", stderr);
+        std::exit(badUsage);
+    }
     Request request{parser.value(workspace), parser.positionalArguments()};
-    if (request.workspace.isEmpty() && request.files.value(0).endsWith(".perdix"))
+    if (request.workspace.isEmpty() &&
+        perdix::language::hasSuffix(perdix::widgets::toPath(request.files.value(0)), ".perdix"))
         request.workspace = request.files.takeFirst();
     return request;
 }
@@ -70,6 +79,7 @@ QString usualWorkspace(const QSettings& settings) {
 }  // namespace
 
 int main(int argc, char** argv) {
+    perdix::language::ignoreFileSizeSignal();
     if (!hasDisplay()) {
         readArguments(QCoreApplication(argc, argv));
         std::fputs("perdix-workbench needs a display. `perdix` does the same work in a terminal.\n", stderr);

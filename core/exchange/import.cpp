@@ -8,7 +8,6 @@
 #include "core/exchange/hydroflow/importer.h"
 #include "core/exchange/hydroflow/rust_text.h"
 #include "core/exchange/molly/importer.h"
-#include "core/exchange/molly/parser.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
 #include "core/language/parse/lexer.h"
@@ -51,7 +50,7 @@ std::vector<std::filesystem::path> rustFilesAt(const std::filesystem::path& path
     std::error_code error;
     for (std::filesystem::directory_iterator entry(path, error); !error && entry != end(entry);
          entry.increment(error)) {
-        if (entry->path().extension() == ".rs" && entry->is_regular_file(error)) files.push_back(entry->path());
+        if (language::hasSuffix(entry->path(), ".rs") && entry->is_regular_file(error)) files.push_back(entry->path());
     }
     std::ranges::sort(files);
     return files.empty() ? std::vector{path} : files;
@@ -91,7 +90,7 @@ std::optional<Dialect> guessDialect(const SourcePtr& source) {
         if (!found) found = dialectOfPair(text, first, second);
         first = second;
     }
-    return !found && source->path.extension() == ".rs" ? Dialect::Hydroflow : found;
+    return !found && language::hasSuffix(source->path, ".rs") ? Dialect::Hydroflow : found;
 }
 
 Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options) {
@@ -126,14 +125,6 @@ Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>&
     }
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
     return {ForeignFiles{std::move(sources), dialect}, std::move(diagnostics)};
-}
-
-std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files, const Limits& limits) {
-    if (files.dialect == Dialect::Molly) return molly::filesRead(files.sources, limits);
-    std::vector<std::filesystem::path> paths;
-    paths.reserve(files.sources.size());
-    for (const SourcePtr& source : files.sources) paths.push_back(source->path);
-    return paths;
 }
 
 Outcome<std::string> importFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& options) {

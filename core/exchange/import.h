@@ -29,8 +29,6 @@ struct ForeignFiles {
 /// that shows one decides.
 Outcome<ForeignFiles> readForeignFiles(const std::vector<std::filesystem::path>& paths, std::optional<Dialect> dialect,
                                        const Limits& limits = defaultLimits());
-/// Their paths, and those of the files that they include.
-std::vector<std::filesystem::path> inputsOf(const ForeignFiles& files, const Limits& limits = defaultLimits());
 
 /// These give the text of a `.ded` file.
 Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const ImportOptions& options);

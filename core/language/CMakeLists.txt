@@ -16,8 +16,10 @@ perdix_add_layer(
         deprecated_marks.cpp
         diagnostic.cpp
         fact_pattern.cpp
+        file_guard.cpp
         files.cpp
         graph.cpp
+        included_files.cpp
         key_function.cpp
         limits.cpp
         load.cpp

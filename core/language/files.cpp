@@ -5,13 +5,17 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <cctype>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <memory>
 #include <system_error>
 
+#include "core/language/file_guard.h"
 #include "core/language/limits.h"
 #include "core/language/text_format.h"
 
@@ -53,14 +57,47 @@ Outcome<DecodedText> readText(const std::filesystem::path& path, const Limits& l
     return decodeText(path, bytes);
 }
 
+/// A device, a pipe, or an open file that has no name cannot be replaced. It is written to as it is.
+bool isWrittenInPlace(const std::filesystem::path& path) {
+    struct stat existing{};
+    return ::stat(path.c_str(), &existing) == 0 && (!S_ISREG(existing.st_mode) || existing.st_nlink == 0);
+}
+
+bool mayAccess(const std::filesystem::path& path, int mode) {
+    return ::faccessat(AT_FDCWD, path.c_str(), mode, AT_EACCESS) == 0;
+}
+
+/// If it returns false, `errno` says why, and the target is as it was.
+bool replaceWithDraft(const std::filesystem::path& target, std::string_view content) {
+    static std::atomic<unsigned> drafts = 0;
+    const std::filesystem::path draft = target.parent_path() / fmt::format(".perdix-{}-{}", ::getpid(), drafts++);
+    File file(std::fopen(draft.c_str(), "wbxe"));
+    if (!file) return false;
+    if (struct stat existing{}; ::stat(target.c_str(), &existing) == 0)
+        ::fchmod(::fileno(file.get()), existing.st_mode & ALLPERMS);
+    if (writeAll(file.get(), content) && ::fsync(::fileno(file.get())) == 0 &&
+        std::rename(draft.c_str(), target.c_str()) == 0) {
+        return true;
+    }
+    const int cause = errno;
+    file.reset();
+    ::unlink(draft.c_str());
+    errno = cause;
+    return false;
+}
+
 }  // namespace
 
 Outcome<SourcePtr> readSource(const std::filesystem::path& path, const Limits& limits) {
+    Diagnostics clash = mayAccess(path, F_OK) ? FileGuard::admitInput(path) : Diagnostics();
+    if (!clash.empty()) return {std::nullopt, std::move(clash)};
     Outcome<DecodedText> read = readText(path, limits);
     return {read.value ? std::optional(read.value->source) : std::nullopt, std::move(read.diagnostics)};
 }
 
-Diagnostics saveText(const std::filesystem::path& path, std::string_view text) {
+Diagnostics saveText(const std::filesystem::path& path, std::string_view text, const Paths& inputs) {
+    // This comes first, so that a workspace is not even read.
+    if (Diagnostics errors = checkOutput(path, inputs); !errors.empty()) return errors;
     std::error_code unused;
     const std::optional<DecodedText> old =
         std::filesystem::is_regular_file(path, unused) ? readText(path, defaultLimits()).value : std::nullopt;
@@ -74,31 +111,45 @@ Diagnostics saveText(const std::filesystem::path& path, std::string_view text) {
     return writeFile(path, bytes ? std::string_view(*bytes) : text);
 }
 
-Diagnostics writeFile(const std::filesystem::path& path, std::string_view content) {
-    struct stat existing{};
-    const bool exists = ::stat(path.c_str(), &existing) == 0;
-    if (exists && !S_ISREG(existing.st_mode)) {
-        // A device or a pipe must be written to, not replaced.
+Diagnostics checkOutput(const std::filesystem::path& path, const Paths& inputs) {
+    if (std::error_code unused; is_directory(path, unused)) return failure("write", path, "it is a folder");
+    if (isWrittenInPlace(path)) return {};
+    Paths all = FileGuard::inputs();
+    all.insert(all.end(), inputs.begin(), inputs.end());
+    if (Diagnostics errors = checkReplaceable(path, all); !errors.empty()) return errors;
+    const bool mayWrite = mayAccess(path, W_OK) || (errno == ENOENT && mayAccess(path.parent_path() / ".", X_OK));
+    if (mayWrite && mayAccess(targetOf(path).parent_path(), W_OK)) return {};
+    return failure("write", path, lastError());
+}
+
+Diagnostics writeFile(const std::filesystem::path& path, std::string_view content, const Paths& inputs) {
+    if (Diagnostics errors = checkOutput(path, inputs); !errors.empty()) return errors;
+    if (isWrittenInPlace(path)) {
         const File file(std::fopen(path.c_str(), "wbe"));
         return file && writeAll(file.get(), content) ? Diagnostics() : failure("write", path, lastError());
     }
-    if (exists && ::access(path.c_str(), W_OK) != 0) return failure("write", path, lastError());
+    const std::filesystem::path target = targetOf(path);
+    if (replaceWithDraft(target, content) && syncFolderOf(target)) return {};
+    return failure("write", path, lastError());
+}
 
-    std::error_code error;
-    const std::filesystem::path target = exists ? std::filesystem::canonical(path, error) : path;
-    if (error) return failure("write", path, error.message());
-    static std::atomic<unsigned> drafts = 0;
-    const std::filesystem::path draft = target.parent_path() / fmt::format(".perdix-{}-{}", ::getpid(), drafts++);
-    const File file(std::fopen(draft.c_str(), "wbxe"));
-    if (!file) return failure("write", path, lastError());
-    if (exists) ::fchmod(::fileno(file.get()), existing.st_mode & ALLPERMS);
-    if (writeAll(file.get(), content) && ::fsync(::fileno(file.get())) == 0 &&
-        std::rename(draft.c_str(), target.c_str()) == 0) {
-        return {};
-    }
-    Diagnostics errors = failure("write", path, lastError());
-    std::filesystem::remove(draft, error);
-    return errors;
+bool syncFolderOf(const std::filesystem::path& file) {
+    const int folder = ::open((file.parent_path() / ".").c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    // Nothing can be done for a folder that may be written but not read, or on a file system that syncs no folders.
+    if (folder < 0) return errno == EACCES;
+    const int cause = ::fsync(folder) == 0 ? 0 : errno;
+    ::close(folder);
+    errno = cause;
+    return cause == 0 || cause == EINVAL;
+}
+
+void ignoreFileSizeSignal() {
+    std::signal(SIGXFSZ, SIG_IGN);
+}
+
+bool hasSuffix(const std::filesystem::path& path, std::string_view suffix) {
+    const auto lower = [](unsigned char letter) { return std::tolower(letter); };
+    return std::ranges::equal(path.extension().native(), suffix, {}, lower, lower);
 }
 
 }  // namespace perdix::language

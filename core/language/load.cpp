@@ -1,13 +1,16 @@
 #include "core/language/load.h"
 
+#include <utility>
+
 #include "core/language/check/checker.h"
 #include "core/language/files.h"
+#include "core/language/included_files.h"
 #include "core/language/provenance.h"
 
 namespace perdix {
+namespace {
 
-Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits) {
-    language::ParsedProgram parsed = language::parseProgram(source, limits);
+Outcome<ProgramPtr> finishLoading(const SourcePtr& source, language::ParsedProgram parsed, const Limits& limits) {
     if (parsed.program.components.empty() && parsed.diagnostics.empty()) {
         addError(parsed.diagnostics, {source, 0, 0}, "the program has no component; start one with `.component NAME`");
     }
@@ -15,6 +18,19 @@ Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits) {
     if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
     language::assignUids(*checked.value);
     return {std::make_shared<const CheckedProgram>(std::move(*checked.value)), std::move(checked.diagnostics)};
+}
+
+}  // namespace
+
+Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits) {
+    return finishLoading(source, language::parseProgram(source, limits), limits);
+}
+
+Outcome<ProgramPtr> language::loadWithIncludes(const SourcePtr& source, IncludedFiles& files) {
+    const Limits limits = defaultLimits();
+    ParsedProgram parsed = parseProgram(source, limits, files);
+    files = std::exchange(parsed.included, {});
+    return finishLoading(source, std::move(parsed), limits);
 }
 
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path, const Limits& limits) {

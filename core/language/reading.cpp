@@ -22,7 +22,8 @@ void Reading::enter(const SourcePtr& source) {
     bytes_ += source->text.size();
 }
 
-Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const SourceRange& place) {
+Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const SourceRange& place,
+                                    const std::string* kept) {
     const auto refuse = [&](std::string message) {
         return Outcome<SourcePtr>{{}, {{Severity::Error, place, std::move(message)}}};
     };
@@ -31,10 +32,10 @@ Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const Sou
         return refuse(fmt::format("includes are nested over {} deep{}", limits_[Limit::IncludeDepth],
                                   limitHint(Limit::IncludeDepth)));
     // A pipe or a terminal would keep the reader waiting.
-    if (std::error_code unused; std::filesystem::is_other(path, unused))
+    if (std::error_code unused; !kept && std::filesystem::is_other(path, unused))
         return refuse(fmt::format("cannot include {}: it is not a plain file", path.string()));
 
-    Outcome<SourcePtr> included = readSource(path, limits_);
+    Outcome<SourcePtr> included = kept ? Outcome<SourcePtr>{makeSource(path, *kept), {}} : readSource(path, limits_);
     for (Diagnostic& problem : included.diagnostics) {
         if (!problem.range.known()) problem.range = place;
     }

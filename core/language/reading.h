@@ -22,8 +22,9 @@ public:
     void enter(const SourcePtr& source);
     void leave() { chain_.pop_back(); }
 
-    /// These throw TextTooLarge.
-    Outcome<SourcePtr> include(const std::filesystem::path& path, const SourceRange& place);
+    /// These throw TextTooLarge. A kept text stands in for that of the file.
+    Outcome<SourcePtr> include(const std::filesystem::path& path, const SourceRange& place,
+                               const std::string* kept = nullptr);
     void countInclude(const SourceRange& place);
     void countRule(const SourceRange& place);
 

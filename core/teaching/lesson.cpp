@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <limits>
 #include <utility>
 
 #include "core/language/failure.h"
@@ -71,7 +72,8 @@ public:
         int count = 0;
         if (std::from_chars(word.data(), word.data() + word.size(), count).ptr != word.data() + word.size() ||
             count < 1)
-            throw Failure(fmt::format("expected a number from 1, but found `{}`", word));
+            throw Failure(
+                fmt::format("expected a number from 1 to {}, but found `{}`", std::numeric_limits<int>::max(), word));
         return count;
     }
 

@@ -1,6 +1,5 @@
 // `import` and `export` as a script sees them, and what the formats make of a user's text.
 #include <QFile>
-#include <QFileInfo>
 #include <QRegularExpression>
 #include <QTemporaryDir>
 #include <QXmlStreamReader>
@@ -8,7 +7,6 @@
 #include "tests/exchange/importing.h"
 #include "tests/support/checks.h"
 #include "tests/support/command_line.h"
-#include "tests/support/scratch.h"
 #include "tests/support/suite.h"
 
 namespace perdix::test::export_test {
@@ -146,44 +144,6 @@ private Q_SLOTS:
             perdixSays({"import", auction, "--instances", "bidder=5", "--connect", "call=callU", "-o", out}).status, 0);
         QCOMPARE(perdixSays({"check", out, "--json"}).json["nodes"].toInt(), 6);
         QCOMPARE(perdixSays({"import", auction, "--connect", "call"}).status, 2);
-    }
-
-    void anInputIsNeverOverwrittenByAnotherFormat() {
-        const QString path = awkwardFile();
-        for (const QStringList& command :
-             {QStringList{"export", path, "--as", "dot"}, {"import", path, "--from", "molly"}}) {
-            const Answer answer = perdixSays(command + QStringList{"-o", path});
-            QCOMPARE(answer.status, 2);
-            VERIFY_CONTAINS(answer.errors, "would be lost");
-        }
-        QCOMPARE(QFile(path).size(), std::ssize(awkwardProgram));
-    }
-
-    void noOtherFileThatIsReadIsOverwritten() {
-        const Scratch scratch;
-        const auto file = [&](const std::string& name, const std::string& text) {
-            return QString::fromStdString(scratch.write(name, text).string());
-        };
-        const auto expectRefusal = [](const QStringList& command, const QString& input) {
-            const std::string before = bytesOf(input.toStdString());
-            const Answer answer = perdixSays(command + QStringList{"-o", input});
-            QCOMPARE(answer.status, 2);
-            VERIFY_CONTAINS(answer.errors, "would be lost");
-            COMPARE_TEXT(bytesOf(input.toStdString()), before);
-        };
-        const QString program = file("main.ded", ".include \"middle.ded\"\n");
-        const QString middle = file("middle.ded", ".include \"inner.ded\"\n");
-        const QString inner = file("inner.ded", ".component a\n");
-        const QString schedule = file("empty.schedule", "# No events.\n");
-        expectRefusal({"rewrite", program}, middle);
-        expectRefusal({"export", program, "--as", "dot"}, inner);
-        expectRefusal({"export", program, "--as", "shiviz", "--schedule", schedule}, schedule);
-        expectRefusal({"optimize", program, "--machines", "4"}, inner);
-        expectRefusal({"optimize", program, "--machines", "4"}, program);
-        expectRefusal({"import", file("molly.ded", "include \"facts.ded\";\n")}, file("facts.ded", "up(\"a\")@1;\n"));
-        const QString house = file("auction/house.rs", bytesOf(foreignPath("auction/house.rs")));
-        expectRefusal({"import", QFileInfo(house).path()}, house);
-        QCOMPARE(perdixSays({"rewrite", program, "-o", program}).status, 0);
     }
 
     void importFindsTheDialectOfAPipe() {

@@ -166,10 +166,10 @@ private Q_SLOTS:
         QTest::addColumn<QString>("line");
         QTest::addColumn<QString>("reason");
         const auto add = [](const char* line, const char* reason) { QTest::newRow(line) << line << reason; };
-        add("run voting.ded --clients 0", "a number of clients must be from 1");
+        add("run voting.ded --clients 0", "--clients: expected a whole number from 1");
         add("run voting.ded --clients few", "--clients");
         add("run voting.ded --cpu-share 5", "a part of one core");
-        add("run voting.ded --seconds nan", "the time to measure");
+        add("run voting.ded --seconds nan", "--seconds: expected a number");
         add("run voting.ded --scenario --clients 4", "excludes");
         add("run voting.ded --kill leder[0]@1", "did you mean `leader[0]`?");
         add("run voting.ded --kill participant[3]@1", "it has `participant[0]` to `participant[2]`");

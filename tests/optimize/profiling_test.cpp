@@ -52,7 +52,7 @@ private Q_SLOTS:
                         "has 4 nodes as it is, so it cannot run on 3");
         VERIFY_CONTAINS(complaint({sample("voting.ded"), "--machines", "99999999"}), "at most 10000 nodes");
         VERIFY_CONTAINS(complaint({sample("voting.ded"), "--machines", "9", "--max-added-hops", "-1"}),
-                        "cannot be negative");
+                        "a whole number of 0 or more");
         VERIFY_CONTAINS(complaint({sample("voting.ded")}), "--machines is required");
         VERIFY_CONTAINS(complaint({"batch_size.ded", "--machines", "20"}), "has no `.workload`");
     }

@@ -1,4 +1,5 @@
 // Importing and exporting through the real window.
+#include <QFileDialog>
 #include <QImage>
 
 #include "tests/exchange/importing.h"
@@ -98,6 +99,36 @@ private slots:
         driver.clickGraph(driver.badge("participant", "Partition by id"));
         driver.settle();
         VERIFY_SHOWS(exported(driver, "Export the recipe", "out.recipe"), "partition participant");
+    }
+
+    void noExportReplacesAnInputOrAWorkspace() {
+        Driver driver;
+        driver.window().openWorkspace(driver.path("WORK.PERDIX"));
+        const QString part = ".component a\n";
+        driver.write("part.ded", part);
+        driver.open(driver.write("main.ded", ".include \"part.ded\"\n"));
+        std::filesystem::create_hard_link(driver.path("main.ded").toStdString(), driver.path("twin.ded").toStdString());
+        const auto refused = [&](const QString& menu, const QString& entry, const QString& name, const QString& why) {
+            driver.pickFromMenu(menu, entry);
+            // The dialog would ask whether to replace the file.
+            auto* dialog = driver.window().findChild<QFileDialog*>();
+            dialog->setOption(QFileDialog::DontConfirmOverwrite);
+            driver.chooseFile(driver.path(name));
+            driver.waitForText(name + why);
+            driver.click("OK");
+            waitUntil("no dialog", [&] { return driver.window().findChild<QFileDialog*>() == nullptr; });
+        };
+        refused("Export", "Export in explicit notation", "part.ded", " is being read");
+        refused("Export", "Export the graph as DOT", "twin.ded", " is being read");
+        refused("Export", "Export a report", "main.ded", " is being read");
+        refused("Export", "Export the recipe", "WORK.PERDIX", " is a workspace");
+        refused("File", "Save source as", "part.ded", " is being read");
+        QCOMPARE(readFile(driver.path("part.ded")), part);
+
+        driver.typeOver(".include", ".notation compact; .include");
+        driver.click("Save");
+        driver.waitForText("Saved main.ded");
+        VERIFY_SHOWS(readFile(driver.path("main.ded")), ".notation compact");
     }
 
     void whatAFormatLacksIsSaid() {

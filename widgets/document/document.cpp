@@ -5,6 +5,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <set>
 #include <utility>
 
 #include "widgets/document/edits.h"
@@ -53,6 +54,29 @@ void Document::setPath(const QString& path) {
 QString Document::pathWith(const QString& ending) const {
     const QFileInfo file(path_);
     return file.dir().filePath(file.completeBaseName() + ending);
+}
+
+language::Paths Document::includedFiles() const {
+    const std::filesystem::path own = toPath(path_);
+    std::set<std::filesystem::path> paths;
+    // While there are errors, the snapshot is of an earlier text, and they may point to files that it lacks.
+    for (const Diagnostic& diagnostic : diagnostics_) {
+        if (diagnostic.range.known() && diagnostic.range.file != checkedSource_)
+            paths.insert(diagnostic.range.file->path);
+    }
+    if (snapshot_) {
+        for (const auto& [name, text] : snapshot_->included)
+            paths.insert((own.parent_path() / name).lexically_normal());
+    }
+    paths.erase(own);
+    return {paths.begin(), paths.end()};
+}
+
+language::Paths Document::inputFiles() const {
+    language::Paths paths = includedFiles();
+    // A sample has only a name.
+    if (QFileInfo(path_).isAbsolute() && QFileInfo::exists(path_)) paths.push_back(toPath(path_));
+    return paths;
 }
 
 void Document::editText(const QString& text) {

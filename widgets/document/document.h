@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 
+#include "core/language/files.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 
@@ -26,6 +27,10 @@ public:
     void setPath(const QString& path);
     /// The path with another ending in place of its suffix, for a file that belongs beside it.
     QString pathWith(const QString& ending) const;
+    /// The files that the source includes, as far as they are known.
+    language::Paths includedFiles() const;
+    /// Those and the source's own file. No export may replace one of them.
+    language::Paths inputFiles() const;
 
     const QString& text() const { return text_; }
     const rewrite::StepTree& tree() const { return tree_; }

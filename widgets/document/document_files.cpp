@@ -35,11 +35,14 @@ void listSamples(const QDir& folder, const QString& group, std::vector<BuiltInSa
 
 QStringList recipesFor(const QFileInfo& program) {
     const QString name = program.completeBaseName();
+    QStringList programs;
+    for (const QFileInfo& other : program.dir().entryInfoList({"*.ded"}, QDir::Files))
+        programs << other.completeBaseName();
     QStringList paths;
     for (const QFileInfo& recipe : program.dir().entryInfoList({"*.recipe"}, QDir::Files, QDir::Name)) {
         const QString own = recipe.completeBaseName();
         if (own == name) paths.prepend(recipe.filePath());
-        if (own.startsWith(name + '_') && !program.dir().exists(own + ".ded")) paths << recipe.filePath();
+        if (own.startsWith(name + '_') && !programs.contains(own)) paths << recipe.filePath();
     }
     return paths;
 }
@@ -163,15 +166,8 @@ void DocumentFiles::watchSource(const QString& path) {
 }
 
 void DocumentFiles::watchIncludes() {
-    std::set<SourcePtr> files;
-    for (const Diagnostic& diagnostic : document_.diagnostics()) files.insert(diagnostic.range.file);
-    if (const SnapshotPtr& snapshot = document_.snapshot()) {
-        for (const editing::Mention& mention : snapshot->mentions) files.insert(mention.range.file);
-    }
     QStringList paths;
-    for (const SourcePtr& file : files) {
-        if (file && file->path != toPath(document_.path())) paths << QFile::decodeName(file->path.c_str());
-    }
+    for (const std::filesystem::path& file : document_.includedFiles()) paths << QFile::decodeName(file.c_str());
     includesWatch_.watch(paths);
 }
 
@@ -205,7 +201,7 @@ void DocumentFiles::keepOwnText() {
 }
 
 Diagnostics DocumentFiles::saveProgram(const QString& path) {
-    Diagnostics errors = language::saveText(toPath(path), document_.text().toStdString());
+    Diagnostics errors = language::saveText(toPath(path), document_.text().toStdString(), document_.includedFiles());
     if (!errors.empty()) return errors;
     onDisk_ = true;
     savedText_ = document_.text();
@@ -229,9 +225,7 @@ Diagnostics DocumentFiles::openRecipe(const QString& path) {
 }
 
 Diagnostics DocumentFiles::saveRecipe(const QString& path) {
-    if (isSource(path)) return failure(tr("That is the source itself. Pick another name."));
-
-    Diagnostics errors = language::writeFile(toPath(path), recipeOf(document_, Notes::With));
+    Diagnostics errors = language::writeFile(toPath(path), recipeOf(document_, Notes::With), document_.inputFiles());
     if (!errors.empty()) return errors;
     savedSteps_ = recipeOf(document_, Notes::Without);
     savedRecipePath_ = path;

@@ -77,8 +77,6 @@ public:
 
     /// Whether the program has a file to be saved to. A sample has none.
     bool onDisk() const { return onDisk_; }
-    /// Whether the path leads to that file.
-    bool isSource(const QString& path) const;
     /// Whether another program has written to that file since it was opened or saved.
     bool changedOnDisk() const;
     bool programModified() const;
@@ -100,6 +98,8 @@ signals:
 
 private:
     void start(const QString& path, const QString& text, const QString& savedText, const rewrite::StepTree& tree = {});
+    /// Whether the path leads to the source's file.
+    bool isSource(const QString& path) const;
     void watchSource(const QString& path);
     void watchIncludes();
     void followDisk();

@@ -1,6 +1,5 @@
 #include "widgets/document/snapshot.h"
 
-#include "core/language/load.h"
 #include "core/language/printer.h"
 #include "core/optimize/cost_model.h"
 #include "widgets/common/guarded.h"
@@ -25,12 +24,14 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTr
                                   const std::shared_ptr<const optimize::CostModel>& model,
                                   const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
-        const Outcome<ProgramPtr> loaded = loadProgram(source);
+        language::IncludedFiles included;
+        const Outcome<ProgramPtr> loaded = language::loadWithIncludes(source, included);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
 
         const Variant original(*loaded.value);
         DocumentSnapshot snapshot{rewrite::replayTree(original, tree, stop), source,
                                   editing::findMentions(original.folded())};
+        snapshot.included = std::move(included);
         snapshot.rewrites = survey(snapshot.current, stop);
         if (model && model->isOf(original.folded())) {
             snapshot.model = model;

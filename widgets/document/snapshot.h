@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/editing/mentions.h"
+#include "core/language/included_files.h"
 #include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/cautions.h"
@@ -26,6 +27,8 @@ struct DocumentSnapshot : rewrite::Replay {
     /// Null unless this very source was profiled. With it, each component's rewrites are ranked by their gains.
     std::shared_ptr<const optimize::CostModel> model;
     optimize::StepGains gains;
+    /// As they were when the source was loaded.
+    language::IncludedFiles included;
 };
 
 using SnapshotPtr = std::shared_ptr<const DocumentSnapshot>;

@@ -8,7 +8,6 @@
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
-#include "widgets/document/document_files.h"
 #include "widgets/document/playback.h"
 #include "widgets/graph/graph_pane.h"
 
@@ -90,8 +89,7 @@ void ExportCommands::exportTrace() {
 void ExportCommands::write(const QString& path, const Outcome<std::string>& content, std::size_t skippedSteps) {
     const QString name = QFileInfo(path).fileName();
     Diagnostics errors = content.diagnostics;
-    if (sources_.files.isSource(path)) errors = failure(tr("That is the source itself. Pick another name."));
-    if (!hasErrors(errors)) errors = language::writeFile(toPath(path), *content.value);
+    if (!hasErrors(errors)) errors = language::writeFile(toPath(path), *content.value, sources_.document.inputFiles());
     if (!succeeded(window_, tr("%1 could not be exported.").arg(name), errors)) return;
     const QString report = tr("Exported %1").arg(name);
     emit done(skippedSteps == 0 ? report : tr("%1, without %2").arg(report, countOf(skippedSteps, "skipped step")));

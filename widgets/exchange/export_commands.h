@@ -13,7 +13,6 @@ class QMenu;
 namespace perdix::widgets {
 
 class Document;
-class DocumentFiles;
 class GraphPane;
 class Playback;
 
@@ -24,7 +23,6 @@ class ExportCommands : public QObject {
 public:
     struct Sources {
         Document& document;
-        const DocumentFiles& files;
         const Playback& playback;
         const GraphPane& graph;
     };

@@ -11,6 +11,7 @@
 #include <QScrollArea>
 #include <ranges>
 
+#include "core/language/files.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -106,7 +107,8 @@ ImportDialog::ImportDialog(const QStringList& paths, exchange::Dialect dialect, 
 void ImportDialog::listFiles(const QStringList& paths, exchange::Dialect dialect) {
     const QFileInfo first(paths.front());
     QFileInfoList offered(paths.begin(), paths.end());
-    if (paths.size() == 1 && dialect == exchange::Dialect::Hydroflow && first.suffix() == "rs")
+    if (paths.size() == 1 && dialect == exchange::Dialect::Hydroflow &&
+        language::hasSuffix(toPath(paths.front()), ".rs"))
         offered = first.dir().entryInfoList({"*.rs"}, QDir::Files, QDir::Name);
     if (!offered.contains(first)) offered.prepend(first);
     for (const QFileInfo& file : offered) {

@@ -191,8 +191,8 @@ void PerformancePane::exportPlot() {
     figure.notes.removeDuplicates();
     const FileQuestion question{tr("Export plot"), tr("Pictures (*.png *.pdf *.svg)"), document_.pathWith(".png")};
     askToSave(window(), question, [this, figure](const QString& path) {
-        const QString problem = saveFigure(path, figure);
-        if (!problem.isEmpty()) succeeded(window(), tr("The plot could not be exported."), failure(problem));
+        succeeded(window(), tr("The plot could not be exported."),
+                  saveFigure(toPath(path), figure, document_.inputFiles()));
     });
 }
 
@@ -201,7 +201,8 @@ void PerformancePane::exportPoints() {
     for (const RunRecord* record : runner_.shown()) runs.emplace_back(record->number, record);
     const FileQuestion question{tr("Export points"), tr("Tables (*.csv)"), document_.pathWith(".csv")};
     askToSave(window(), question, [this, csv = workspace::toCsv(runs)](const QString& path) {
-        succeeded(window(), tr("The points could not be exported."), language::writeFile(toPath(path), csv));
+        succeeded(window(), tr("The points could not be exported."),
+                  language::writeFile(toPath(path), csv, document_.inputFiles()));
     });
 }
 

@@ -1,9 +1,7 @@
 #include "widgets/plot/plot_file.h"
 
 #include <QBuffer>
-#include <QFileInfo>
 #include <QPdfWriter>
-#include <QSaveFile>
 #include <QSvgGenerator>
 #include <memory>
 
@@ -76,14 +74,20 @@ std::unique_ptr<PlotSheet> draw(const Figure& figure) {
 
 }  // namespace
 
-QString saveFigure(const QString& path, const Figure& figure) {
-    const QString suffix = QFileInfo(path).suffix().toLower();
-    const auto write = suffix == "png" ? writePng : suffix == "pdf" ? writePdf : suffix == "svg" ? writeSvg : nullptr;
-    if (!write) return QObject::tr("cannot write %1: a plot's name must end in .png, .pdf or .svg").arg(path);
+Diagnostics saveFigure(const std::filesystem::path& path, const Figure& figure, const language::Paths& inputs) {
+    const auto cannotWrite = [&](const std::string& cause) {
+        return Diagnostics{{.message = "cannot write " + path.string() + ": " + cause}};
+    };
+    const auto write = language::hasSuffix(path, ".png")   ? writePng
+                       : language::hasSuffix(path, ".pdf") ? writePdf
+                       : language::hasSuffix(path, ".svg") ? writeSvg
+                                                           : nullptr;
+    if (!write) return cannotWrite("a plot's name must end in .png, .pdf or .svg");
 
-    QSaveFile file(path);
-    if (file.open(QIODevice::WriteOnly) && write(*draw(figure), file) && file.commit()) return {};
-    return QObject::tr("cannot write %1: %2").arg(path, file.errorString());
+    QBuffer picture;
+    if (!picture.open(QIODevice::WriteOnly) || !write(*draw(figure), picture))
+        return cannotWrite("it could not be drawn");
+    return language::writeFile(path, picture.data().toStdString(), inputs);
 }
 
 QByteArray plotAsPng(const std::vector<PlotSeries>& series) {

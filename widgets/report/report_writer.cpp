@@ -15,10 +15,11 @@ ReportWriter::ReportWriter(const QString& layoutProgram, QObject* parent) : QObj
     });
 }
 
-void ReportWriter::start(const QString& path, const SnapshotPtr& snapshot,
+void ReportWriter::start(const QString& path, language::Paths inputs, const SnapshotPtr& snapshot,
                          const std::optional<workspace::StoredVerdict>& verdict, const RunRecord* run) {
     writing_.cancel();
     path_ = path;
+    inputs_ = std::move(inputs);
     content_ = {snapshot, verdict};
     if (run != nullptr && run->hasPoints()) {
         content_.run = summarize(*run);
@@ -42,9 +43,9 @@ void ReportWriter::goOn() {
         return layout_.start(next.layoutRequest(paperFor(next)));
     }
     writing_.start(
-        [path = toPath(path_), content = content_] {
+        [path = toPath(path_), inputs = inputs_, content = content_] {
             const Outcome<QString> html = guarded([&] { return Outcome<QString>{htmlOf(content)}; });
-            return html.value ? language::writeFile(path, html.value->toStdString()) : html.diagnostics;
+            return html.value ? language::writeFile(path, html.value->toStdString(), inputs) : html.diagnostics;
         },
         [this](const Diagnostics& errors) { emit finished(path_, errors); });
 }

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "core/language/files.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/graph/diagram.h"
 #include "widgets/layout/layout_process.h"
@@ -19,9 +20,9 @@ public:
     ReportWriter(const QString& layoutProgram, QObject* parent);
 
     /// The verdict and the run must be of the snapshot's current variant; the run may be null. It drops any report that
-    /// is under way.
-    void start(const QString& path, const SnapshotPtr& snapshot, const std::optional<workspace::StoredVerdict>& verdict,
-               const RunRecord* run);
+    /// is under way, and replaces none of the inputs.
+    void start(const QString& path, language::Paths inputs, const SnapshotPtr& snapshot,
+               const std::optional<workspace::StoredVerdict>& verdict, const RunRecord* run);
 
 signals:
     void finished(const QString& path, const perdix::Diagnostics& errors);
@@ -37,6 +38,7 @@ private:
     void draw(const Layout& layout);
 
     QString path_;
+    language::Paths inputs_;
     ReportContent content_;
     /// The first is being laid out.
     std::deque<Graph> waiting_;

@@ -143,7 +143,7 @@ void TracePane::saveSchedule() {
     askToSave(window(), {tr("Save schedule"), scheduleFilter(), document_.pathWith(".schedule")},
               [this, trace = playback_.trace()](const QString& path) {
                   succeeded(window(), tr("The schedule could not be saved."),
-                            language::writeFile(toPath(path), simulate::printSchedule(*trace)));
+                            language::writeFile(toPath(path), simulate::printSchedule(*trace), document_.inputFiles()));
               });
 }
 

@@ -2,6 +2,7 @@
 
 #include <QFileInfo>
 
+#include "core/language/files.h"
 #include "widgets/common/dialogs.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
@@ -62,9 +63,9 @@ void FileCommands::chooseProgram() {
 }
 
 void FileCommands::open(const QString& path) {
-    if (path.endsWith(".recipe")) return openRecipe(path);
-    if (path.endsWith(".lesson")) return openLesson(path);
-    if (path.endsWith(".perdix")) return openWorkspace(path);
+    if (language::hasSuffix(toPath(path), ".recipe")) return openRecipe(path);
+    if (language::hasSuffix(toPath(path), ".lesson")) return openLesson(path);
+    if (language::hasSuffix(toPath(path), ".perdix")) return openWorkspace(path);
     const Outcome<SourcePtr> source = peekAt(path);
     if (const std::optional<exchange::Dialect> dialect = dialectOf(source)) return offerImport({path}, *dialect);
     // The answer to a question about unsaved work may write this very file, so it is then read afterwards.

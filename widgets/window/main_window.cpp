@@ -61,7 +61,7 @@ QString droppedPath(const QDropEvent& event) {
 
 MainWindow::MainWindow(const QString& programFolder)
     : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
-      exports_(new ExportCommands({document_, files_, playback_, panes_->graph()}, programFolder, this)),
+      exports_(new ExportCommands({document_, playback_, panes_->graph()}, programFolder, this)),
       reportWriter_(new ReportWriter(QDir(programFolder).filePath("perdix-layout"), this)),
       status_(makeLabel(TextRole::Quiet)) {
     setCentralWidget(panes_);
@@ -242,7 +242,7 @@ void MainWindow::addLessonActions() {
 void MainWindow::exportReport() {
     const auto write = [this](const QString& path) {
         document_.whenCurrent(this, [this, path](const SnapshotPtr& snapshot) {
-            reportWriter_->start(path, snapshot, panes_->verdict().currentVerdict(),
+            reportWriter_->start(path, document_.inputFiles(), snapshot, panes_->verdict().currentVerdict(),
                                  panes_->performance().currentRun());
         });
     };

@@ -73,8 +73,6 @@ void serve(const runtime::JoinToken& token) {
 Diagnostics serveAsNode() {
     // This ends a node even in the middle of a tick. If the parent died earlier still, connecting to it fails.
     signalAtParentDeath(SIGKILL);
-    // A write past the limit on file size is then an error that can be reported.
-    std::signal(SIGXFSZ, SIG_IGN);
 
     try {
         serve(runtime::joinTokenIn(runtime::JoinToken::nodeVariable));

@@ -94,8 +94,6 @@ public:
         if (seen_.insert(language::identityOf(source->path)).second) parse(source);
     }
 
-    const std::set<fs::path>& seen() const { return seen_; }
-
     std::vector<Statement> statements;
 
 private:
@@ -182,13 +180,6 @@ std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const L
     Parser parser(limits, diagnostics);
     for (const SourcePtr& source : sources) parser.parseGiven(source);
     return std::move(parser.statements);
-}
-
-std::vector<fs::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits) {
-    Diagnostics unused;
-    Parser parser(limits, unused);
-    for (const SourcePtr& source : sources) parser.parseGiven(source);
-    return {parser.seen().begin(), parser.seen().end()};
 }
 
 }  // namespace perdix::exchange::molly

@@ -32,7 +32,5 @@ using Statement = std::variant<Clause, Aside>;
 /// All statements of the files, each file once, with those of included files in the places of the includes.
 std::vector<Statement> parseFiles(const std::vector<SourcePtr>& sources, const Limits& limits,
                                   Diagnostics& diagnostics);
-/// The files that `parseFiles` goes through.
-std::vector<std::filesystem::path> filesRead(const std::vector<SourcePtr>& sources, const Limits& limits);
 
 }  // namespace perdix::exchange::molly

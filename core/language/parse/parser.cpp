@@ -51,13 +51,17 @@ struct Loading {
     ParsedProgram parsed;
     std::set<SourcePtr> explicitFiles;
     Reading reading;
+    const IncludedFiles& kept;
     bool sawStatement = false;
+    bool lacksFile = false;
 };
 
 class FileParser {
 public:
-    FileParser(const SourcePtr& source, Loading& loading)
+    /// `folder` is that of the file, as seen from the main file's.
+    FileParser(const SourcePtr& source, std::filesystem::path folder, Loading& loading)
         : source_(source),
+          folder_(std::move(folder)),
           tokens_(source, loading.reading.limits()),
           loading_(loading),
           program_(loading.parsed.program) {}
@@ -209,13 +213,21 @@ private:
 
     void parseInclude() {
         const SourceRange place = tokens_.peekRange();
-        const std::filesystem::path path = (source_->path.parent_path() / parseString(tokens_)).lexically_normal();
+        const std::filesystem::path written = parseString(tokens_);
         endUnprintedStatement();
         loading_.reading.countInclude(place);
-        loading_.parsed.includes.push_back(path);
-        const Outcome<SourcePtr> included = loading_.reading.include(path, place);
+        const std::filesystem::path name = (folder_ / written).lexically_normal();
+        const auto kept = loading_.kept.find(name);
+        const Outcome<SourcePtr> included =
+            loading_.reading.include((source_->path.parent_path() / written).lexically_normal(), place,
+                                     kept == loading_.kept.end() ? nullptr : &kept->second);
         std::ranges::copy(included.diagnostics, std::back_inserter(loading_.parsed.diagnostics));
-        if (included.value) FileParser(*included.value, loading_).parse();
+        if (included.value) {
+            loading_.parsed.included.try_emplace(name, (*included.value)->text);
+            FileParser(*included.value, name.parent_path(), loading_).parse();
+        } else {
+            loading_.lacksFile = true;
+        }
         if (loading_.parsed.abandoned) tokens_.skipRest();
     }
 
@@ -252,6 +264,7 @@ private:
     }
 
     SourcePtr source_;
+    std::filesystem::path folder_;
     TokenStream tokens_;
     Loading& loading_;
     Program& program_;
@@ -261,9 +274,11 @@ private:
 
 }  // namespace
 
-ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits) {
-    Loading loading{.reading = Reading(limits)};
-    loading.parsed.program.notation = FileParser(source, loading).parse();
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept) {
+    Loading loading{.reading = Reading(limits), .kept = kept};
+    loading.parsed.program.notation = FileParser(source, {}, loading).parse();
+    // Checking the rest would only bury that error under others, for each name that the file defines.
+    if (loading.lacksFile) loading.parsed.abandoned = true;
     if (!loading.parsed.abandoned) lowerExplicitRules(loading.parsed, loading.explicitFiles);
     return std::move(loading.parsed);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/language/diagnostic.h"
+#include "core/language/included_files.h"
 #include "core/language/limits.h"
 #include "core/language/terms.h"
 
@@ -12,13 +13,13 @@ struct ParsedProgram {
     /// What broken statements may have defined. Calling these unknown would only repeat the error.
     Names doubtfulNames;
     Diagnostics diagnostics;
-    /// The text is past a limit, so part of it was not read.
+    /// Part of the text was not read, since it is past a limit, or in a file that could not be included.
     bool abandoned = false;
-    /// The files that it includes, directly or not.
-    std::vector<std::filesystem::path> includes;
+    IncludedFiles included;
 };
 
-ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits);
+/// An included file that is among the kept ones is not read from the disk.
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept = {});
 
 /// Without their dots.
 std::vector<std::string> directiveNames();

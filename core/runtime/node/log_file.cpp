@@ -6,6 +6,8 @@
 
 #include <cstdlib>
 
+#include "core/language/files.h"
+
 namespace perdix::runtime {
 namespace {
 
@@ -39,7 +41,8 @@ int openKept(const std::filesystem::path& path) {
 LogFile::LogFile(const std::string& node, const std::filesystem::path& folder)
     : place_(folder.empty() ? "in " + scratchFolder().string() : (folder / (node + ".log")).string()),
       file_(folder.empty() ? openNameless() : openKept(place_)) {
-    if (!file_.isOpen()) throwSystemError("cannot create its log " + place_);
+    if (!file_.isOpen() || (!folder.empty() && !language::syncFolderOf(place_)))
+        throwSystemError("cannot create its log " + place_);
 }
 
 bool LogFile::isInMemory() const {
