@@ -2,6 +2,7 @@ perdix_add_layer(
     TOGETHER "check parse"
     SOURCES
         builtins.cpp
+        check/bare_words.cpp
         check/binding.cpp
         check/checker.cpp
         check/directive_checks.cpp
@@ -24,6 +25,7 @@ perdix_add_layer(
         limits.cpp
         load.cpp
         parse/explicit_notation.cpp
+        parse/foreign_habits.cpp
         parse/lexer.cpp
         parse/lookalikes.cpp
         parse/parser.cpp

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/language/check/bare_words.h"
 #include "core/language/check/checker.h"
 #include "core/language/files.h"
 #include "core/language/included_files.h"
@@ -16,6 +17,10 @@ Outcome<ProgramPtr> finishLoading(const SourcePtr& source, language::ParsedProgr
     }
     Outcome<CheckedProgram> checked = language::checkProgram(std::move(parsed), limits);
     if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
+    // This is no part of the checker, since that also runs on the rules that steps generate.
+    language::warnOfBareWords(*checked.value, checked.diagnostics);
+    sortByPlace(checked.diagnostics);
+    limits.keepFirstDiagnostics(checked.diagnostics);
     language::assignUids(*checked.value);
     return {std::make_shared<const CheckedProgram>(std::move(*checked.value)), std::move(checked.diagnostics)};
 }

@@ -4,6 +4,7 @@
 
 #include "core/language/check/binding.h"
 #include "core/language/check/checks.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/printer.h"
 
 namespace perdix::language {
@@ -117,15 +118,23 @@ private:
     }
 
     std::string hintFor(const std::string& name, const Names& bound) const {
+        if (std::string near = didYouMean(name, {bound.begin(), bound.end()}); !near.empty()) return near;
+        bool followsPercent = false;
+        forEachTerm(rule_, [&](const Term& term) {
+            const auto* operation = term.as<Operation>();
+            if (operation && operation->op == Operator::Remainder && isVariable(operation->operands.back(), name))
+                followsPercent = true;
+        });
+        if (followsPercent) return std::string(percentHint);
+        const std::string asConstant = fmt::format("; if it is meant as a constant, write `\"{}\"`", name);
         for (const Literal& literal : rule_.body) {
             const auto* comparison = std::get_if<Comparison>(&literal);
             if (comparison && comparison->comparator == Comparator::Equal &&
                 (isVariable(comparison->left, name) || isVariable(comparison->right, name))) {
-                const std::string near = didYouMean(name, {bound.begin(), bound.end()});
-                return near.empty() ? "; `==` only compares, and `=` binds" : near;
+                return "; `==` only compares, and `=` binds" + (name.size() > 1 ? asConstant : "");
             }
         }
-        return didYouMean(name, {bound.begin(), bound.end()});
+        return name.size() > 1 ? asConstant : "";
     }
 
     void checkSeal() {

@@ -4,6 +4,7 @@
 
 #include "core/language/limits.h"
 #include "core/language/parse/explicit_notation.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
 #include "core/language/parse/rule_parser.h"
 #include "core/language/reading.h"
@@ -99,6 +100,7 @@ private:
     void parseDirective() {
         const SourceRange word = tokens_.expect(Name, "the name of a directive");
         const std::optional<Directive> directive = meaningOf(directiveSpellings, spellingOf(word));
+        if (spellingOf(word) == "decl") rejectTypedDeclaration(tokens_, word);
         if (!directive) {
             throw SyntaxError(word, fmt::format("`{}` is no directive{}", spellingOf(word),
                                                 didYouMean(spellingOf(word), directiveNames())));

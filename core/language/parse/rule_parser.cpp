@@ -7,6 +7,7 @@
 
 #include "core/language/diagnostic.h"
 #include "core/language/limits.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
 
@@ -172,16 +173,13 @@ Term parseTerm(TokenStream& tokens) {
 
 Literal parseLiteral(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
+    rejectNegationWord(tokens);
     const bool negated = tokens.accept(Bang);
     if (negated || ((tokens.peek() == Name || tokens.peek() == DollarName) && tokens.peek(1) == LeftParen)) {
         Atom atom = parseAtom(tokens);
         atom.negated = negated;
         atom.range = tokens.since(first);
         return atom;
-    }
-    if (tokens.peek() == Name && tokens.peek(1) == Name &&
-        (tokens.peekText() == "not" || tokens.peekText() == "notin")) {
-        throw SyntaxError(first, fmt::format("negation is written `!{}(…)`", tokens.peekText(1)));
     }
     Term left = parseExpression(tokens, 0);
     const std::optional<Comparator> comparator = meaningOf(comparatorSpellings, tokens.peekText());

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "core/language/limits.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
 
 namespace perdix::language {
@@ -182,20 +183,31 @@ int TokenStream::expectNodeCount(std::string_view what, int least) {
 }
 
 void TokenStream::fail(std::string_view what) const {
+    const std::string hint = grammar_ == Grammar::Own && followsPercentOnLine() ? std::string(percentHint) : "";
     // A bracket left open swallows the next line, but the fault is at the end of this one.
     if (position_ > statementStart_ && looksLikeStatement(position_)) {
         const std::size_t end = entries_[position_ - 1].end;
-        throw SyntaxError({source_, end, end}, fmt::format("expected {}, but the line ends", what));
+        throw SyntaxError({source_, end, end}, fmt::format("expected {}, but the line ends{}", what, hint));
     }
     switch (peek()) {
     case UnclosedString: throw SyntaxError(peekRange(), "this string has no closing `\"`");
     case UnclosedComment: throw SyntaxError(peekRange(), "this comment has no closing `*/`");
-    case LineEnd: throw SyntaxError(peekRange(), fmt::format("expected {}, but the line ends", what));
-    case EndOfFile: throw SyntaxError(peekRange(), fmt::format("expected {}, but the file ends", what));
+    case LineEnd: throw SyntaxError(peekRange(), fmt::format("expected {}, but the line ends{}", what, hint));
+    case EndOfFile: throw SyntaxError(peekRange(), fmt::format("expected {}, but the file ends{}", what, hint));
     default: break;
     }
+    const std::optional<std::string> advice = adviceOnSymbol(std::string_view(source_->text).substr(peekRange().begin));
+    if (advice && grammar_ == Grammar::Own && hint.empty()) throw SyntaxError(peekRange(), *advice);
     throw SyntaxError(peekRange(),
-                      fmt::format("expected {}, but found {}", what, describe(peek(), peekRange().text())));
+                      fmt::format("expected {}, but found {}{}", what, describe(peek(), peekRange().text()), hint));
+}
+
+bool TokenStream::followsPercentOnLine() const {
+    for (std::size_t at = position_; at > statementStart_;) {
+        if (entries_[--at].kind == Percent) return true;
+        if (entries_[at].startsLine) break;
+    }
+    return false;
 }
 
 bool TokenStream::beginStatement() {
@@ -249,6 +261,17 @@ void TokenStream::recover() {
             position_ = at;
             return;
         }
+    }
+    if (grammar_ == Grammar::Own && peek() == Percent) {
+        // It was meant as a comment, so its brackets and commas mean nothing. The statement may go on below it.
+        const bool goesOn =
+            position_ > statementStart_ &&
+            (openBrackets_ > 0 || entries_[position_ - 1].kind == Comma || isArrow(entries_[position_ - 1].kind));
+        do {
+            ++position_;
+        } while (!entries_[position_].startsLine && entries_[position_].kind != EndOfFile);
+        if (!goesOn || looksLikeStatement(position_)) return;
+        statementStart_ = position_;
     }
     if (position_ == statementStart_) advance();
     while (peek() != LineEnd && peek() != EndOfFile && peek() != Semicolon && !looksLikeStatement(position_)) advance();

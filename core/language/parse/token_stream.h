@@ -81,6 +81,8 @@ private:
     /// Skips what is left of a broken statement.
     void recover();
     bool lineEndCloses() const;
+    /// Whether the statement has a `%` on the line of the last token that was taken.
+    bool followsPercentOnLine() const;
     bool startsDirective(std::size_t position) const;
     bool looksLikeStatement(std::size_t position) const;
     std::string_view textBetween(std::size_t begin, std::size_t end) const;
