@@ -19,12 +19,16 @@ public:
     void enter(const Variant& variant);
     /// Valid while this object is.
     BenchmarkObserver observing(BenchmarkObserver observer);
-    /// Throws CommandFailure if the run could not be saved, so print its results first.
+    /// Throws CommandFailure if the run could not be saved, so print its results first. If that is because the
+    /// workspace stays locked, the run goes into a new workspace beside it.
     void end(RunStatus status, const Diagnostics& diagnostics);
 
 private:
     void save();
+    void saveBeside();
 
+    std::optional<std::filesystem::path> path_;
+    /// Unset until the workspace could be opened.
     std::optional<workspace::Database> database_;
     SourcePtr source_;
     BenchmarkSettings settings_;
@@ -32,6 +36,8 @@ private:
     std::optional<workspace::RunId> id_;
     /// Of the last save. A failure does not stop the run, and each save makes up for those before.
     Diagnostics errors_;
+    /// The last save waited for a lock in vain. The next ones would hold the run up too, so they are left to its end.
+    bool isLocked_ = false;
 };
 
 }  // namespace perdix::cli

@@ -7,6 +7,7 @@ perdix_add_layer(
         driver/log_encoder.cpp
         driver/node_driver.cpp
         driver/timer_schedule.cpp
+        local_disk.cpp
         memory_use.cpp
         net/acceptor.cpp
         net/contact.cpp

@@ -24,6 +24,19 @@ public:
     WorkspaceError(const std::filesystem::path& path, std::string_view cause);
 };
 
+/// Another program has kept the file locked for as long as a connection waits, which is ten seconds.
+class WorkspaceLocked : public WorkspaceError {
+public:
+    enum class Holder : std::uint8_t { Reader, Writer };
+
+    WorkspaceLocked(const std::filesystem::path& path, Holder holder);
+
+    Holder holder() const { return holder_; }
+
+private:
+    Holder holder_;
+};
+
 struct SqlValue {
     SqlValue() = default;
     SqlValue(double number) : data(number) {}
@@ -60,9 +73,9 @@ private:
 /// One connection, for one thread at a time. Everything here throws WorkspaceError.
 class Database {
 public:
-    /// Creates the file if there is none, and otherwise does not yet read it.
+    /// Creates the file if there is none.
     explicit Database(const std::filesystem::path& path);
-    static Database inMemory() { return {"memory", ":memory:"}; }
+    static Database inMemory() { return {"memory", memoryName}; }
 
     const std::filesystem::path& path() const { return path_; }
     void runScript(const char* sql);
@@ -70,16 +83,31 @@ public:
     /// Runs a statement to its end, and gives the first column of its first row, if it has one.
     std::optional<std::int64_t> run(std::string_view sql, SqlValues values = {});
 
+    /// Closes the file until its next use. No rows and no transaction may be open.
+    ///
+    /// Whoever keeps a workspace for long calls this after each piece of work. That moves the write-ahead log into the
+    /// file, so that a copy of the file is complete. It also gives up the locks, which POSIX would otherwise take away
+    /// in silence as soon as any other code of this process, such as a file dialog, has opened and closed the file.
+    void release() { connection_.reset(); }
+
     [[noreturn]] void failAsDamaged(std::string_view detail) const;
 
 private:
     friend class Rows;
     friend class Transaction;
 
-    Database(std::filesystem::path path, const std::string& name);
+    static constexpr const char* memoryName = ":memory:";
+
+    Database(std::filesystem::path path, std::string name);
+    void connect(int extraFlags);
+    sqlite3* connection();
+    void checkFileIsWritable() const;
+    void keepWithinSizeLimit();
     void check(int code) const;
 
     std::filesystem::path path_;
+    /// What SQLite opens.
+    std::string name_;
     std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
 };
 

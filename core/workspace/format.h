@@ -1,6 +1,7 @@
 // Tells a workspace from any other file, and brings an older one up to date.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "core/workspace/database.h"
@@ -18,5 +19,8 @@ Migrations workspaceMigrations();
 
 /// Creates or migrates the file, wholly or not at all. A foreign, damaged or newer one is refused, and not written to.
 Database openWorkspace(const std::filesystem::path& path, Migrations migrations = workspaceMigrations());
+
+/// Where SQLite keeps a transaction that is not yet wholly in the file: the rollback journal, and the write-ahead log.
+std::array<std::filesystem::path, 2> journalsOf(const std::filesystem::path& workspace);
 
 }  // namespace perdix::workspace

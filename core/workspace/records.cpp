@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/workspace/format.h"
+
 namespace perdix::workspace {
 namespace {
 
@@ -58,8 +60,15 @@ std::vector<Record> listRecords(Database& database, DocumentId document, std::st
     return records;
 }
 
-std::int64_t foreignWrites(Database& database) {
-    return *database.run("PRAGMA data_version");
+WriteStamp writeStampOf(const Database& database) {
+    WriteStamp stamp;
+    const auto add = [&stamp](const std::filesystem::path& file) {
+        std::error_code unused;
+        stamp.emplace_back(last_write_time(file, unused), file_size(file, unused));
+    };
+    add(database.path());
+    for (const std::filesystem::path& journal : journalsOf(database.path())) add(journal);
+    return stamp;
 }
 
 }  // namespace perdix::workspace

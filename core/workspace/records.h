@@ -25,7 +25,10 @@ struct Record {
 /// Newest first. Throws WorkspaceError.
 std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text);
 
-/// Changes whenever another connection has written to the file.
-std::int64_t foreignWrites(Database& database);
+/// The times and sizes of the workspace's files.
+using WriteStamp = std::vector<std::pair<std::filesystem::file_time_type, std::uintmax_t>>;
+
+/// Changes whenever anyone has written to the workspace. It does not open the file, so it is cheap to ask often.
+WriteStamp writeStampOf(const Database& database);
 
 }  // namespace perdix::workspace

@@ -1,9 +1,8 @@
 // What goes into a workspace comes out again, and what is no workspace is left alone.
-#include <QFile>
 #include <QTemporaryDir>
 #include <array>
+#include <fstream>
 
-#include "core/language/files.h"
 #include "core/measure/report.h"
 #include "core/workspace/format.h"
 #include "core/workspace/records.h"
@@ -22,9 +21,8 @@ namespace fs = std::filesystem;
 
 namespace {
 
-std::string bytesOf(const fs::path& path) {
-    QFile file(path);
-    return file.open(QFile::ReadOnly) ? file.readAll().toStdString() : "unreadable";
+void overwrite(const fs::path& path, const std::string& bytes) {
+    std::ofstream(path, std::ios::binary) << bytes;
 }
 
 std::string refusalOf(const std::function<void()>& work) {
@@ -111,9 +109,9 @@ private Q_SLOTS:
         Database one = openWorkspace(path_);
         Database other = openWorkspace(path_);
         const DocumentKey shared = saveDocument(one, std::nullopt, {"a.ded", "/a.ded", "base", "base"});
-        const std::int64_t before = foreignWrites(other);
+        const WriteStamp before = writeStampOf(other);
         const DocumentKey first = saveDocument(one, shared, {"a.ded", "/a.ded", "mine", "base"});
-        QVERIFY(foreignWrites(other) != before);
+        QVERIFY(writeStampOf(other) != before);
         const DocumentKey second = saveDocument(other, shared, {"a.ded", "/a.ded", "theirs", "base"});
         COMPARE_TEXT(loadDocument(one, first.id).state.text, "mine");
         COMPARE_TEXT(loadDocument(one, second.id).state.text, "theirs");
@@ -194,7 +192,7 @@ private Q_SLOTS:
         const std::string sound = bytesOf(path_);
         const auto afterSql = [&](const char* sql) {
             const fs::path copy = path_.parent_path() / "copy";
-            static_cast<void>(writeFile(copy, sound));
+            overwrite(copy, sound);
             Database(copy).runScript(sql);
             return bytesOf(copy);
         };
@@ -208,12 +206,16 @@ private Q_SLOTS:
             {afterSql("UPDATE step SET parent = 3 WHERE number = 2"), "step 3 is missing"},
             {afterSql("UPDATE step SET text = 'merge'"), "step 1 cannot be read"},
             {afterSql("UPDATE document SET current_step = -1"), "step -1 is missing"},
-            {sound.substr(0, 50), "damaged"},
-            {sound.substr(0, sound.size() / 2), "damaged"},
+            {afterSql("PRAGMA application_id = 0"), "a copy from SQLite's `.dump`"},
+            {sound.substr(0, 5), "cut short"},
+            {sound.substr(0, 50), "cut short"},
+            {sound.substr(0, sound.size() / 2), "cut short"},
+            {sound.substr(0, sound.size() - 4096), "cut short"},
+            {sound.substr(0, sound.size() - 1), "cut short"},
             {sound.substr(0, 8192) + std::string(sound.size() - 8192, '\x55'), "damaged"},
         };
         for (const auto& [bytes, reason] : cases) {
-            QVERIFY(writeFile(path_, bytes).empty());
+            overwrite(path_, bytes);
             const std::string refusal = refusalOf([&] {
                 Database database = openWorkspace(path_);
                 loadDocument(database, lastDocument(database).value());
@@ -221,9 +223,23 @@ private Q_SLOTS:
             VERIFY_CONTAINS(refusal, reason);
             VERIFY_CONTAINS(refusal, "my wörk.perdix");
             QVERIFY2(bytesOf(path_) == bytes, reason.c_str());
+            for (const fs::path& journal : journalsOf(path_)) QVERIFY(!fs::exists(journal));
         }
         VERIFY_CONTAINS(refusalOf([&] { openWorkspace(path_.parent_path()); }), "not a file");
         VERIFY_CONTAINS(refusalOf([&] { openWorkspace(path_.parent_path() / "no/such"); }), "No such file");
+    }
+
+    void aReleasedWorkspaceIsOneCompleteFile() {
+        Database database = openWorkspace(path_);
+        const DocumentKey key = saveDocument(database, std::nullopt, {"a.ded", {}, "kept", ""});
+        database.release();
+        QCOMPARE(std::distance(fs::directory_iterator(path_.parent_path()), {}), 1);
+        const fs::path copy = path_.parent_path() / "copy.perdix";
+        fs::rename(path_, copy);
+        Database other = openWorkspace(copy);
+        COMPARE_TEXT(loadDocument(other, key.id).state.text, "kept");
+        VERIFY_CONTAINS(refusalOf([&] { lastDocument(database); }), "No such file");
+        QVERIFY(!fs::exists(path_));
     }
 
     void allowsTheUsersOwnTablesButRunsNoTrigger() {
@@ -240,3 +256,4 @@ const Suite<StoreTest> suite("store_test");
 }  // namespace perdix::test::store_test
 
 #include "store_test.moc"
+#include "tests/support/scratch.h"

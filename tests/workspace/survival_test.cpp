@@ -1,16 +1,18 @@
-// A workspace stays whole when its writer is killed, or runs out of room.
+// A workspace stays whole when its writer is killed or runs out of room, and no run is measured in vain.
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <QProcess>
 #include <QTemporaryDir>
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <random>
 #include <thread>
 
 #include "core/language/files.h"
+#include "core/runtime/local_disk.h"
 #include "core/workspace/format.h"
 #include "core/workspace/records.h"
 #include "tests/support/checks.h"
@@ -28,6 +30,7 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr int patienceMs = 120'000;
+constexpr const char* briefRun = "run voting.ded --seconds 0.1 --warmup 0 --cpu-share 0.1 --clients 1";
 
 /// Every part tells the number, so a mix of two states would show.
 DocumentState stateNumber(int number) {
@@ -70,7 +73,7 @@ void startPerdix(QProcess& perdix, const QString& line, const fs::path& workspac
 class SizeLimit {
 public:
     explicit SizeLimit(rlim_t bytes) {
-        std::signal(SIGXFSZ, SIG_IGN);
+        ignoreFileSizeSignal();
         getrlimit(RLIMIT_FSIZE, &before_);
         const rlimit limit{bytes, before_.rlim_max};
         setrlimit(RLIMIT_FSIZE, &limit);
@@ -116,7 +119,8 @@ private Q_SLOTS:
             }
             close(ends[0]);
 
-            if (fs::exists(path_.string() + "-journal")) ++interrupted;
+            if (std::ranges::any_of(journalsOf(path_), [](const fs::path& one) { return fs::exists(one); }))
+                ++interrupted;
             Database database = openWorkspace(path_);
             QVERIFY(isWhole(database));
             const std::optional<DocumentId> id = lastDocument(database);
@@ -149,6 +153,65 @@ private Q_SLOTS:
         }
         QVERIFY(refusals > 10);
         QVERIFY(loadDocument(database, key.id).state == stateNumber(2));
+    }
+
+    void aSaveThatOnlyFitsTheJournalIsRefused() {
+        Database database = openWorkspace(path_);
+        saveDocument(database, std::nullopt, stateNumber(1));
+        database.runScript("VACUUM");
+        database.release();
+        const SizeLimit limit(fs::file_size(path_) + 8192);
+        QVERIFY_THROWS_EXCEPTION(WorkspaceError,
+                                 saveDocument(database, std::nullopt, {"b", {}, std::string(20'000, 'b')}));
+        database.release();
+        QCOMPARE(std::distance(fs::directory_iterator(path_.parent_path()), {}), 1);
+    }
+
+    void aReadOnlyFolderIsFoundAtOnce() {
+        openWorkspace(path_);
+        fs::permissions(path_, fs::perms::all);
+        const fs::perms writing = fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+        fs::permissions(path_.parent_path(), fs::perms::all & ~writing);
+        // The superuser may write anywhere.
+        constexpr uid_t nobody = 65534;
+        const uid_t user = geteuid();
+        if (user == 0 && seteuid(nobody) != 0) QSKIP("this process cannot give up its privileges");
+        std::string refusals;
+        for (const fs::path& path : {path_, path_.parent_path() / "new.perdix"})
+            refusals += render(outcomeOf([&] { return openWorkspace(path); }).diagnostics);
+        QCOMPARE(seteuid(user), 0);
+        fs::permissions(path_.parent_path(), fs::perms::owner_all);
+        VERIFY_CONTAINS(refusals, "work.perdix as a workspace: its folder is read-only");
+        VERIFY_CONTAINS(refusals, "new.perdix as a workspace: its folder is read-only");
+    }
+
+    void anOpenReaderDoesNotCostARun() {
+        Database database = openWorkspace(path_);
+        if (!runtime::isOnLocalDisk(path_)) QSKIP("the temporary folder is on a network drive");
+        {
+            Rows cursor = database.query("SELECT name FROM sqlite_schema");
+            QVERIFY(cursor.next());
+            QProcess perdix;
+            startPerdix(perdix, briefRun, path_);
+            QVERIFY(perdix.waitForFinished(patienceMs));
+            QVERIFY2(perdix.exitCode() == 0, perdix.readAllStandardError());
+        }
+        QCOMPARE(database.run("SELECT count(*) FROM run JOIN point ON run = id WHERE status = 'finished'"), 1);
+    }
+
+    /// Format 1 has a rollback journal, as a workspace on a network drive does.
+    void aRunThatIsLockedOutIsKeptBeside() {
+        const std::string script = bytesOf(sourcePath("tests/workspace/format_1.sql"));
+        Database database(path_);
+        database.runScript(script.c_str());
+        Rows cursor = database.query("SELECT name FROM sqlite_schema");
+        QVERIFY(cursor.next());
+        QProcess perdix;
+        startPerdix(perdix, briefRun, path_);
+        QVERIFY(perdix.waitForFinished(patienceMs));
+        QCOMPARE(perdix.exitCode(), 1);
+        VERIFY_CONTAINS(perdix.readAllStandardError().toStdString(), "work.run-1.perdix instead");
+        QCOMPARE(openWorkspace(path_.parent_path() / "work.run-1.perdix").run("SELECT count(*) FROM point"), 1);
     }
 
     void aKilledRunKeepsItsPoints() {
@@ -196,4 +259,6 @@ const Suite<SurvivalTest> suite("survival_test");
 
 }  // namespace perdix::test::survival_test
 
+#include "core/runtime/local_disk.h"
 #include "survival_test.moc"
+#include "tests/support/scratch.h"

@@ -222,8 +222,8 @@ void WorkspaceLink::poll() {
         queue_->retry();
         listRecords();
     }
-    queue_->read(workspace::foreignWrites, [this](const Outcome<std::int64_t>& count) {
-        if (count.value && std::exchange(foreignWrites_, *count.value) != *count.value) listRecords();
+    queue_->read(workspace::writeStampOf, [this](const Outcome<workspace::WriteStamp>& stamp) {
+        if (stamp.value && std::exchange(lastStamp_, *stamp.value) != *stamp.value) listRecords();
     });
 }
 

@@ -79,7 +79,7 @@ private:
     std::vector<workspace::Record> records_;
     /// The latest run is to be shown, once the records are here.
     bool wantsLastRun_ = false;
-    std::int64_t foreignWrites_ = 0;
+    workspace::WriteStamp lastStamp_;
     QTimer savePause_;
     QTimer polling_;
     std::unique_ptr<WorkspaceQueue> queue_;

@@ -37,6 +37,7 @@ void WorkspaceQueue::drain() {
     } catch (const std::exception& error) {
         problem = asSentence(error.what());
     }
+    database_.release();
     QMetaObject::invokeMethod(this, [this, problem] {
         if (std::exchange(problem_, problem) != problem) emit problemChanged();
     });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QObject>
+#include <QScopeGuard>
 #include <QThreadPool>
 #include <deque>
 #include <functional>
@@ -49,6 +50,7 @@ signals:
 private:
     template <class Work>
     Outcome<std::invoke_result_t<Work, workspace::Database&>> attempt(const Work& work) {
+        const auto release = qScopeGuard([this] { database_.release(); });
         try {
             return {work(database_), {}};
         } catch (const std::exception& error) {
