@@ -25,6 +25,7 @@ RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const std:
     if (!std::filesystem::is_regular_file(programFile)) rejectInput("--workspace needs a program that is in a file");
     source_ = valueOf(language::readSource(programFile));
     run_.source = source_->text;
+    run_.included = language::filesIncludedBy(source_);
     try {
         database_ = workspace::openWorkspace(*workspace);
         database_->release();

@@ -11,6 +11,8 @@
 namespace perdix::language {
 
 IncludedFiles filesIncludedBy(const SourcePtr& source) {
+    // Most programs include nothing, and need not be parsed to know it.
+    if (source->text.find("include") == std::string::npos) return {};
     return parseProgram(source, defaultLimits()).included;
 }
 

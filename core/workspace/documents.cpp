@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace perdix::workspace {
@@ -76,7 +77,7 @@ bool hasFreshVersion(Database& database, DocumentId document) {
 }  // namespace
 
 DocumentKey saveDocument(Database& database, std::optional<DocumentKey> key, const DocumentState& state,
-                         Versioning versioning) {
+                         Versioning versioning, const language::IncludedFiles& included) {
     Transaction transaction(database, Intent::Write);
     if (!key || database.run("SELECT revision FROM document WHERE id = ?", {key->id}) != key->revision)
         key = DocumentKey{addDocument(database, state.name, state.text)};
@@ -89,7 +90,7 @@ DocumentKey saveDocument(Database& database, std::optional<DocumentKey> key, con
     givePath(database, key->id, state.path);
     saveSteps(database, key->id, state.steps);
     if (versioning == Versioning::Now || state.text == state.savedText || !hasFreshVersion(database, key->id))
-        versionWith(database, key->id, state.text);
+        versionWith(database, key->id, state.text, included);
     transaction.commit();
     return *key;
 }
@@ -139,12 +140,24 @@ std::vector<RecentDocument> recentDocuments(Database& database) {
     return documents;
 }
 
-SourceId versionWith(Database& database, DocumentId document, std::string_view text) {
+SourceId versionWith(Database& database, DocumentId document, std::string_view text,
+                     const language::IncludedFiles& included) {
     const std::optional<std::int64_t> newest =
         database.run("SELECT id FROM source WHERE id = (SELECT max(id) FROM source WHERE document = ?) AND text = ?",
                      {document, text});
-    if (newest) return SourceId{*newest};
-    return SourceId{*database.run("INSERT INTO source (document, text) VALUES (?, ?) RETURNING id", {document, text})};
+    if (newest && std::ranges::includes(loadIncluded(database, SourceId{*newest}), included)) return SourceId{*newest};
+    const SourceId id{
+        *database.run("INSERT INTO source (document, text) VALUES (?, ?) RETURNING id", {document, text})};
+    for (const auto& [path, content] : included)
+        database.run("INSERT INTO included (source, path, text) VALUES (?, ?, ?)", {id, path.native(), content});
+    return id;
+}
+
+language::IncludedFiles loadIncluded(Database& database, SourceId id) {
+    language::IncludedFiles files;
+    for (Rows row = database.query("SELECT path, text FROM included WHERE source = ?", {id}); row.next();)
+        files.emplace(row.text(0), row.text(1));
+    return files;
 }
 
 std::string loadSource(Database& database, SourceId id) {

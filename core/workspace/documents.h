@@ -1,6 +1,7 @@
 // A workspace's documents: each a source text with its versions, and a tree of steps. All this throws WorkspaceError.
 #pragma once
 
+#include "core/language/included_files.h"
 #include "core/rewrite/step_tree.h"
 #include "core/workspace/database.h"
 
@@ -46,8 +47,9 @@ enum class Versioning : std::uint8_t {
 };
 
 /// Without a key it adds a document. It also does if someone else has saved this one since, so that neither loses.
+/// A version that it adds keeps the included files.
 DocumentKey saveDocument(Database& database, std::optional<DocumentKey> key, const DocumentState& state,
-                         Versioning versioning = Versioning::WhenDue);
+                         Versioning versioning = Versioning::WhenDue, const language::IncludedFiles& included = {});
 StoredDocument loadDocument(Database& database, DocumentId id);
 std::optional<DocumentId> findDocument(Database& database, const std::filesystem::path& path);
 /// Adds one if there is none, and otherwise leaves its text and steps alone.
@@ -57,8 +59,12 @@ std::optional<DocumentId> lastDocument(Database& database);
 /// Latest first. One that has no file and no work in it is left out.
 std::vector<RecentDocument> recentDocuments(Database& database);
 
-/// The document's newest version, which is added if it has another text.
-SourceId versionWith(Database& database, DocumentId document, std::string_view text);
+/// The document's newest version, which is added if it has another text or lacks one of these files. A file that has
+/// gone makes no new version. Call it within a transaction.
+SourceId versionWith(Database& database, DocumentId document, std::string_view text,
+                     const language::IncludedFiles& included);
 std::string loadSource(Database& database, SourceId id);
+/// Format 1 kept none, so its versions have none.
+language::IncludedFiles loadIncluded(Database& database, SourceId id);
 
 }  // namespace perdix::workspace

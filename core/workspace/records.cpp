@@ -1,6 +1,7 @@
 #include "core/workspace/records.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/workspace/format.h"
@@ -30,28 +31,43 @@ struct TimedRecord {
     Record record;
 };
 
+std::set<SourceId> versionsMatching(Database& database, DocumentId document, std::string_view text,
+                                    const language::IncludedFiles& included) {
+    std::set<SourceId> versions;
+    for (Rows row = database.query("SELECT id FROM source WHERE document = ? AND text = ?", {document, text});
+         row.next();) {
+        const SourceId id{row.integer(0)};
+        if (std::ranges::includes(included, loadIncluded(database, id))) versions.insert(id);
+    }
+    return versions;
+}
+
 template <class Kind>
-void collect(Database& database, std::string_view kind, SqlValues values, std::vector<TimedRecord>& records) {
+void collect(Database& database, std::string_view kind, DocumentId document, const std::set<SourceId>& matching,
+             std::vector<TimedRecord>& records) {
     Rows row = database.query(
-        "SELECT record.id, record.created, unixepoch(record.created), title, recipe, source.text = ?2 FROM (" +
+        "SELECT record.id, record.created, unixepoch(record.created), title, recipe, source.id FROM (" +
             std::string(kind) + ") AS record JOIN source ON source.id = record.source WHERE document = ?1 ORDER BY 1",
-        values);
+        {document});
     while (row.next()) {
         const std::chrono::sys_seconds created{std::chrono::seconds(row.integer(2))};
-        records.push_back({{row.text(1), records.size()},
-                           {Kind{row.integer(0)}, created, row.text(3), row.text(4), row.integer(5) != 0}});
+        records.push_back(
+            {{row.text(1), records.size()},
+             {Kind{row.integer(0)}, created, row.text(3), row.text(4), matching.contains(SourceId{row.integer(5)})}});
     }
 }
 
 }  // namespace
 
-std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text) {
+std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text,
+                                const language::IncludedFiles& included) {
     const Transaction transaction(database, Transaction::Intent::Read);
+    const std::set<SourceId> matching = versionsMatching(database, document, text, included);
     std::vector<TimedRecord> timed;
-    collect<SourceId>(database, sources, {document, text}, timed);
-    collect<RunId>(database, runs, {document, text}, timed);
-    collect<VerdictId>(database, verdicts, {document, text}, timed);
-    collect<ScheduleId>(database, schedules, {document, text}, timed);
+    collect<SourceId>(database, sources, document, matching, timed);
+    collect<RunId>(database, runs, document, matching, timed);
+    collect<VerdictId>(database, verdicts, document, matching, timed);
+    collect<ScheduleId>(database, schedules, document, matching, timed);
     std::ranges::sort(timed, {}, &TimedRecord::time);
     std::vector<Record> records;
     records.reserve(timed.size());

@@ -16,14 +16,15 @@ struct Record {
     std::string title;
     /// The steps that it is about, as a recipe.
     std::string recipe;
-    /// Its source is the text that was asked about.
+    /// Its source is the text that was asked about, and no file that it included has changed or gone.
     bool ofThisText = false;
 
     bool operator==(const Record&) const = default;
 };
 
 /// Newest first. Throws WorkspaceError.
-std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text);
+std::vector<Record> listRecords(Database& database, DocumentId document, std::string_view text,
+                                const language::IncludedFiles& included = {});
 
 /// The times and sizes of the workspace's files.
 using WriteStamp = std::vector<std::pair<std::filesystem::file_time_type, std::uintmax_t>>;

@@ -115,8 +115,9 @@ RunId saveRun(Database& database, DocumentId document, std::optional<RunId> id, 
               const BenchmarkSettings& settings) {
     Transaction transaction(database, Intent::Write);
     if (!id || !database.run("SELECT 1 FROM run WHERE id = ?", {id})) {
-        id = RunId{*database.run("INSERT INTO run (source, settings) VALUES (?, ?) RETURNING id",
-                                 {versionWith(database, document, run.source), textOf(jsonOf(settings))})};
+        id =
+            RunId{*database.run("INSERT INTO run (source, settings) VALUES (?, ?) RETURNING id",
+                                {versionWith(database, document, run.source, run.included), textOf(jsonOf(settings))})};
     }
     database.run(
         "UPDATE run SET status = ?, notes = ? WHERE id = ?",
@@ -136,8 +137,9 @@ RunId saveRun(Database& database, DocumentId document, std::optional<RunId> id, 
 Run loadRun(Database& database, RunId id) {
     const Transaction transaction(database, Intent::Read);
     const Rows head = recordOf(
-        database, "SELECT text, status, notes FROM run JOIN source ON source.id = source WHERE run.id = ?", id);
+        database, "SELECT text, status, notes, source FROM run JOIN source ON source.id = source WHERE run.id = ?", id);
     Run run{head.text(0), std::nullopt, sentencesIn(database, head.text(2))};
+    run.included = loadIncluded(database, SourceId{head.integer(3)});
     if (!head.isNull(1)) run.status = wordIn(database, statusSpellings, head.text(1));
     Rows row = database.query(
         "SELECT variant, recipe, program, result FROM measurement WHERE run = ? ORDER BY position", {id});
@@ -153,7 +155,7 @@ VerdictId saveVerdict(Database& database, DocumentId document, const StoredVerdi
     Transaction transaction(database, Intent::Write);
     const VerdictId id{*database.run(
         "INSERT INTO verdict (source, recipe, verdict, summary, states, notes) VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
-        {versionWith(database, document, verdict.source), verdict.recipe,
+        {versionWith(database, document, verdict.source, verdict.included), verdict.recipe,
          language::spell(verdictSpellings, verdict.verdict), verdict.summary, verdict.states, textOf(verdict.notes)})};
     transaction.commit();
     return id;
@@ -161,7 +163,7 @@ VerdictId saveVerdict(Database& database, DocumentId document, const StoredVerdi
 
 StoredVerdict loadVerdict(Database& database, VerdictId id) {
     const Rows row = recordOf(database,
-                              "SELECT text, recipe, verdict, summary, states, notes "
+                              "SELECT text, recipe, verdict, summary, states, notes, source "
                               "FROM verdict JOIN source ON source.id = source WHERE verdict.id = ?",
                               id);
     return {row.text(0),
@@ -169,25 +171,27 @@ StoredVerdict loadVerdict(Database& database, VerdictId id) {
             wordIn(database, verdictSpellings, row.text(2)),
             row.text(3),
             static_cast<std::size_t>(row.integer(4)),
-            sentencesIn(database, row.text(5))};
+            sentencesIn(database, row.text(5)),
+            loadIncluded(database, SourceId{row.integer(6)})};
 }
 
 ScheduleId saveSchedule(Database& database, DocumentId document, const StoredSchedule& schedule) {
     Transaction transaction(database, Intent::Write);
     const ScheduleId id{*database.run(
         "INSERT INTO schedule (source, recipe, of_original, title, text) VALUES (?, ?, ?, ?, ?) RETURNING id",
-        {versionWith(database, document, schedule.source), schedule.recipe, schedule.side == Side::Original,
-         schedule.title, schedule.text})};
+        {versionWith(database, document, schedule.source, schedule.included), schedule.recipe,
+         schedule.side == Side::Original, schedule.title, schedule.text})};
     transaction.commit();
     return id;
 }
 
 StoredSchedule loadSchedule(Database& database, ScheduleId id) {
     const Rows row = recordOf(database,
-                              "SELECT source.text, recipe, of_original, title, schedule.text "
+                              "SELECT source.text, recipe, of_original, title, schedule.text, source "
                               "FROM schedule JOIN source ON source.id = source WHERE schedule.id = ?",
                               id);
-    return {row.text(0), row.text(1), row.integer(2) != 0 ? Side::Original : Side::Other, row.text(3), row.text(4)};
+    return {row.text(0), row.text(1), row.integer(2) != 0 ? Side::Original : Side::Other,
+            row.text(3), row.text(4), loadIncluded(database, SourceId{row.integer(5)})};
 }
 
 }  // namespace perdix::workspace

@@ -29,6 +29,8 @@ struct Run {
     std::vector<std::string> notes;
     /// The others are compared with the first.
     std::vector<Entrant> entrants;
+    /// What the source included.
+    language::IncludedFiles included;
 
     /// Also marks a forced program in its name, and notes what it rests on.
     void enter(std::string name, const Variant& variant);
@@ -50,6 +52,8 @@ struct StoredVerdict {
     std::size_t states = 0;
     /// Its cautions and bounds.
     std::vector<std::string> notes;
+    /// What the source included.
+    language::IncludedFiles included;
 };
 
 VerdictId saveVerdict(Database& database, DocumentId document, const StoredVerdict& verdict);
@@ -62,6 +66,8 @@ struct StoredSchedule {
     std::string title;
     /// As `printSchedule` gives it.
     std::string text;
+    /// What the source included.
+    language::IncludedFiles included;
 };
 
 ScheduleId saveSchedule(Database& database, DocumentId document, const StoredSchedule& schedule);

@@ -90,7 +90,16 @@ CREATE TABLE point (
 ) STRICT;
 )";
 
-constexpr std::array scripts{version1};
+constexpr const char* version2 = R"(
+CREATE TABLE included (
+    source INTEGER NOT NULL REFERENCES source ON DELETE CASCADE,
+    path TEXT NOT NULL,
+    text TEXT NOT NULL,
+    PRIMARY KEY (source, path)
+) STRICT;
+)";
+
+constexpr std::array scripts{version1, version2};
 
 }  // namespace
 

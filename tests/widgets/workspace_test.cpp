@@ -150,6 +150,31 @@ private slots:
         driver.waitForText("A counterexample was found");
     }
 
+    void anOldVersionOpensAfterItsIncludedFileHasGone() {
+        Driver driver;
+        enter(driver);
+        driver.open(driver.write("main.ded", ".include \"" + program_ + "\"\n"));
+        driver.click("Simulate");
+        const std::string schedule = printSchedule(*driver.window().playback().trace());
+        driver.pickFromButton("Schedule", "Keep in the history");
+        driver.fillIn("Title of this schedule", "For the lecture");
+        driver.click("OK");
+        driver.pickTab("History");
+        driver.waitForRow("Records", "For the lecture");
+
+        QVERIFY(QFile::remove(program_));
+        waitUntil("the error", [&] { return driver.document().stale(); });
+        waitUntil("the records", [&] { return !driver.window().workspace().records().front().ofThisText; });
+        openRecord(driver, "For the lecture", "Replay");
+        driver.waitForText("For the lecture");
+        QCOMPARE(printSchedule(*driver.window().playback().trace()), schedule);
+        openRecord(driver, "Source of 1 line", "Restore this version");
+        waitUntil("the old program", [&] { return driver.document().current(); });
+        VERIFY_SHOWS(driver.document().text(), "has changed or gone");
+        QCOMPARE(driver.nodeCount(), 4);
+        driver.screenshot("restored-includes");
+    }
+
     void showsWhatTheCommandLineRecords() {
         Driver driver;
         enter(driver);

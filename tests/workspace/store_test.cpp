@@ -155,21 +155,72 @@ private Q_SLOTS:
         QVERIFY(listRecords(database, document, "old").front().ofThisText);
     }
 
-    void opensFormat1() {
-        Database(path_).runScript(bytesOf(sourcePath("tests/workspace/format_1.sql")).c_str());
+    void keepsIncludedFilesWithEachVersion() {
+        const fs::path folder = path_.parent_path();
+        fs::create_directory(folder / "parts");
+        const SourcePtr source =
+            makeSource(folder / "main.ded", ".include \"parts/node.ded\"\no@c(n) :~ one(n), client(c)\n");
+        overwrite(folder / "parts/node.ded", ".include \"one.ded\"\n.component a\n.output o(n)\n");
+        overwrite(folder / "parts/one.ded", "one(1)\n");
         Database database = openWorkspace(path_);
+        std::optional<DocumentKey> key;
+        const auto versions = [&] {
+            const IncludedFiles included = filesIncludedBy(source);
+            key = saveDocument(database, key, {"main.ded", {}, source->text}, Versioning::Now, included);
+            return listRecords(database, key->id, source->text, included);
+        };
+        const auto restored = [&](const Record& version) {
+            return textIndependentOfChanges(source, loadIncluded(database, std::get<SourceId>(version.id)));
+        };
+        QVERIFY(versions().front().ofThisText);
+        QCOMPARE(versions().size(), 1U);
+        COMPARE_TEXT(restored(versions().front()), source->text);
+
+        overwrite(folder / "parts/one.ded", "one(2)\n");
+        QVERIFY(versions().at(0).ofThisText && !versions().at(1).ofThisText);
+        VERIFY_CONTAINS(restored(versions().at(1)), "# `parts/one.ded` has changed or gone");
+        fs::remove_all(folder / "parts");
+        QCOMPARE(versions().size(), 2U);
+        QVERIFY(!versions().front().ofThisText);
+        COMPARE_TEXT(outputsOf(load(restored(versions().at(0)))), "o(2)");
+        COMPARE_TEXT(outputsOf(load(restored(versions().at(1)))), "o(1)");
+
+        const IncludedFiles then{{"old.ded", "old(1)"}};
+        QVERIFY(loadRun(database, saveRun(database, key->id, {}, {.source = "a", .included = then}, {})).included ==
+                then);
+        QVERIFY(loadVerdict(database, saveVerdict(database, key->id, {.source = "b", .included = then})).included ==
+                then);
+        QVERIFY(loadSchedule(database, saveSchedule(database, key->id, {.source = "c", .included = then})).included ==
+                then);
+    }
+
+    void opensEveryFormat_data() {
+        QTest::addColumn<int>("format");
+        for (int format = 1; format <= std::ssize(workspaceMigrations()); ++format)
+            QTest::addRow("%d", format) << format;
+    }
+
+    void opensEveryFormat() {
+        QFETCH(const int, format);
+        Database(path_).runScript(
+            bytesOf(sourcePath("tests/workspace/format_" + std::to_string(format) + ".sql")).c_str());
+        Database database = openWorkspace(path_);
+        QCOMPARE(database.run("PRAGMA user_version"), std::ssize(workspaceMigrations()));
         const StoredDocument document = loadDocument(database, lastDocument(database).value());
         COMPARE_TEXT(outline(document.state.steps), "0:partition node 2 using cohash; at 1 from 0");
         COMPARE_TEXT(document.state.steps[StepId(1)].name, "Two");
         QCOMPARE(load(document.state.text)->nodeCount(), 1);
         const std::vector<Record> records = listRecords(database, document.key.id, document.state.text);
-        QCOMPARE(records.size(), 4U);
+        QCOMPARE(records.size(), format == 1 ? 4U : 5U);
         const StoredSchedule schedule = loadSchedule(database, std::get<ScheduleId>(records[0].id));
         QVERIFY(schedule.side == Side::Other && schedule.text == "seed 7\n");
         const StoredVerdict verdict = loadVerdict(database, std::get<VerdictId>(records[1].id));
         QVERIFY(verdict.verdict == Verdict::Equivalent && verdict.states == 12 && verdict.notes.size() == 1);
         QCOMPARE(loadRun(database, std::get<RunId>(records[2].id)).entrants.front().measurement.peak()->clients, 4);
         COMPARE_TEXT(loadSource(database, std::get<SourceId>(records[3].id)), document.state.text);
+        const SourceId oldest = std::get<SourceId>(records.back().id);
+        const SourcePtr source = makeSource(path_.parent_path() / "echo.ded", loadSource(database, oldest));
+        QCOMPARE(load(textIndependentOfChanges(source, loadIncluded(database, oldest)))->nodeCount(), 1);
     }
 
     void migratesWhollyOrNotAtAll() {

@@ -83,6 +83,7 @@ DocumentFiles::DocumentFiles(Document& document) : document_(document) {
     connect(&document, &Document::evaluated, this, &DocumentFiles::watchIncludes);
     connect(&sourceWatch_, &DiskWatch::changed, this, &DocumentFiles::followDisk);
     connect(&includesWatch_, &DiskWatch::changed, &document, &Document::evaluate);
+    connect(&includesWatch_, &DiskWatch::changed, this, &DocumentFiles::includedFileChanged);
 }
 
 std::vector<BuiltInSample> DocumentFiles::samples() {

@@ -95,6 +95,8 @@ signals:
     void aboutToLeave();
     void opened(std::optional<perdix::workspace::DocumentKey> key);
     void reloaded();
+    /// Another program has changed or removed a file that the source includes.
+    void includedFileChanged();
 
 private:
     void start(const QString& path, const QString& text, const QString& savedText, const rewrite::StepTree& tree = {});

@@ -27,6 +27,11 @@ WorkspaceLink::WorkspaceLink(Document& document, DocumentFiles& files) : documen
     connect(&files, &DocumentFiles::opened, this, [this](std::optional<workspace::DocumentKey> key) {
         if (queue_) start(key);
     });
+    connect(&files, &DocumentFiles::includedFileChanged, this, [this] {
+        if (!key_) return;
+        save(workspace::Versioning::Now);
+        listRecords();
+    });
     files.setLookup([this](const std::filesystem::path& file) { return lookUp(file); });
 }
 
@@ -110,24 +115,32 @@ void WorkspaceLink::save(workspace::Versioning versioning) {
     const workspace::DocumentState state = files_.state();
     const bool isKnown = saved_ == state;
     if (isKnown) {
-        if (versioning == workspace::Versioning::Now) keepVersion(state.text);
+        if (versioning == workspace::Versioning::Now) keepVersion();
         return;
     }
     saved_ = state;
-    queue_->write([key = key_, state, versioning](workspace::Database& database) {
-        *key = workspace::saveDocument(database, *key, state, versioning);
+    queue_->write([key = key_, state, versioning, source = presentSource()](workspace::Database& database) {
+        *key = workspace::saveDocument(database, *key, state, versioning, language::filesIncludedBy(source));
     });
     listRecords();
 }
 
+SourcePtr WorkspaceLink::presentSource() const {
+    return makeSource(toPath(document_.path()), document_.text().toStdString());
+}
+
 // Mostly the text is the newest version already. Nothing is written then, and the records stay as they are.
-void WorkspaceLink::keepVersion(const std::string& text) {
+void WorkspaceLink::keepVersion() {
     const auto newest = std::ranges::find_if(
         records_, [](const workspace::Record& one) { return std::holds_alternative<workspace::SourceId>(one.id); });
     const std::optional<workspace::RecordId> listed =
         newest == records_.end() ? std::nullopt : std::optional(newest->id);
-    queue_->write([this, key = key_, text, listed](workspace::Database& database) {
-        if (workspace::RecordId(workspace::versionWith(database, (*key)->id, text)) == listed) return;
+    queue_->write([this, key = key_, source = presentSource(), listed](workspace::Database& database) {
+        const language::IncludedFiles included = language::filesIncludedBy(source);
+        workspace::Transaction transaction(database, workspace::Transaction::Intent::Write);
+        const workspace::RecordId version = workspace::versionWith(database, (*key)->id, source->text, included);
+        transaction.commit();
+        if (version == listed) return;
         QMetaObject::invokeMethod(this, [this, key] {
             if (key == key_) listRecords();
         });
@@ -186,8 +199,18 @@ void WorkspaceLink::recall(const workspace::RecordId& id) {
     const auto restore = [this](const std::string& text) {
         document_.replaceText(toQString(text), tr("restoring a version"));
     };
+    const std::filesystem::path path = toPath(document_.path());
+    const auto loadVersion = [path](workspace::Database& database, workspace::SourceId version) {
+        return language::textIndependentOfChanges(makeSource(path, workspace::loadSource(database, version)),
+                                                  workspace::loadIncluded(database, version));
+    };
+    const auto loadReplayable = [path](workspace::Database& database, workspace::ScheduleId record) {
+        workspace::StoredSchedule schedule = workspace::loadSchedule(database, record);
+        schedule.source = language::textIndependentOfChanges(makeSource(path, schedule.source), schedule.included);
+        return schedule;
+    };
     std::visit(language::Overloaded{
-                   [&](workspace::SourceId source) { fetch(workspace::loadSource, source, restore); },
+                   [&](workspace::SourceId source) { fetch(loadVersion, source, restore); },
                    [&](workspace::RunId run) {
                        fetch(workspace::loadRun, run, std::bind_front(&WorkspaceLink::runRecalled, this));
                    },
@@ -195,8 +218,7 @@ void WorkspaceLink::recall(const workspace::RecordId& id) {
                        fetch(workspace::loadVerdict, verdict, std::bind_front(&WorkspaceLink::verdictRecalled, this));
                    },
                    [&](workspace::ScheduleId schedule) {
-                       fetch(workspace::loadSchedule, schedule,
-                             std::bind_front(&WorkspaceLink::scheduleRecalled, this));
+                       fetch(loadReplayable, schedule, std::bind_front(&WorkspaceLink::scheduleRecalled, this));
                    },
                },
                id);
@@ -204,8 +226,9 @@ void WorkspaceLink::recall(const workspace::RecordId& id) {
 
 // Nobody asked for this list, so a failure leaves the last one standing, without a word.
 void WorkspaceLink::listRecords() {
-    const auto list = [key = key_, text = document_.text().toStdString()](workspace::Database& database) {
-        return *key ? perdix::workspace::listRecords(database, (*key)->id, text) : std::vector<workspace::Record>();
+    const auto list = [key = key_, source = presentSource()](workspace::Database& database) {
+        if (!*key) return std::vector<workspace::Record>();
+        return perdix::workspace::listRecords(database, (*key)->id, source->text, language::filesIncludedBy(source));
     };
     queue_->read(list, [this, key = key_](const Outcome<std::vector<workspace::Record>>& found) {
         if (key != key_ || !found.value) return;

@@ -41,7 +41,8 @@ public:
 
     /// Of the present document, newest first.
     const std::vector<workspace::Record>& records() const { return records_; }
-    /// A source replaces the text, which can be undone. The others come as signals.
+    /// A source replaces the text, which can be undone. The others come as signals. If a file that it included has
+    /// changed since, the text of a source or a schedule is the whole program of that time.
     void recall(const workspace::RecordId& id);
 
 signals:
@@ -61,7 +62,8 @@ private:
     std::optional<workspace::StoredDocument> lookUp(const std::filesystem::path& file);
     void start(std::optional<workspace::DocumentKey> key);
     void save(workspace::Versioning versioning);
-    void keepVersion(const std::string& text);
+    SourcePtr presentSource() const;
+    void keepVersion();
     void write(std::function<void(workspace::Database&, workspace::DocumentId)> work);
     /// Delivers only if the document is still the same.
     template <class Work, class Deliver>

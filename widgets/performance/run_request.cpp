@@ -86,7 +86,7 @@ QString RunRequest::title() const {
 }
 
 workspace::Run measure(const RunRequest& request, const RunListener& listener, const std::stop_token& stop) {
-    workspace::Run run{request.snapshot->source->text};
+    workspace::Run run{.source = request.snapshot->source->text, .included = request.snapshot->included};
     const auto notePoint = [&](Contender contender, const Measurement& measurement) {
         run.of(contender).measurement = measurement;
         listener.onMeasured(run);

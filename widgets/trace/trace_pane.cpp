@@ -151,7 +151,7 @@ void TracePane::keepSchedule() {
     askForText(window(), tr("Title of this schedule"), {}, [this, run = *playback_.recording()](const QString& text) {
         const QString title = text.simplified().isEmpty() ? tr("A schedule") : text.simplified();
         emit scheduleKept({run.snapshot->source->text, printRecipe(run.snapshot->current.steps()), run.side,
-                           title.toStdString(), simulate::printSchedule(*run.shown())});
+                           title.toStdString(), simulate::printSchedule(*run.shown()), run.snapshot->included});
     });
 }
 

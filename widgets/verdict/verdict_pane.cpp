@@ -59,6 +59,7 @@ workspace::StoredVerdict recordOf(const Verification& found, const DocumentSnaps
                                      found.summary, found.states};
     for (const QString& caution : cautionsOf(found, checked)) verdict.notes.push_back(caution.toStdString());
     verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
+    verdict.included = checked.included;
     return verdict;
 }
 
@@ -187,8 +188,8 @@ void VerdictPane::announceResult() {
     emit concluded(verdict);
     if (const std::optional<Counterexample>& flaw = found.counterexample) {
         const QString title = tr("Counterexample. %1").arg(asSentence(flaw->explanation));
-        emit counterexampleFound(
-            {verdict.source, verdict.recipe, flaw->side, title.toStdString(), simulate::printSchedule(*flaw->trace)});
+        emit counterexampleFound({verdict.source, verdict.recipe, flaw->side, title.toStdString(),
+                                  simulate::printSchedule(*flaw->trace), verdict.included});
     }
 }
 
