@@ -52,6 +52,7 @@ Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candida
         }
         for (const Assumption& assumption : candidate.judgement.assumptions)
             entry["assumptions"].push_back(assumption.claim);
+        for (const Caution& caution : candidate.judgement.cautions) entry["cautions"].push_back(caution.text);
         for (const Objection& objection : candidate.judgement.objections) entry["reasons"].push_back(objection.reason);
         list.push_back(std::move(entry));
     }
@@ -91,6 +92,8 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
             fmt::print("             replicated: {}\n", fmt::join(replicatedOf(program, candidate), ", "));
         for (const Assumption& assumption : candidate.judgement.assumptions)
             fmt::print("             assuming that {}\n", assumption.claim);
+        for (const Caution& caution : candidate.judgement.cautions)
+            fmt::print("             caution: {}\n", caution.text);
         if (!candidate.otherKeys.empty())
             fmt::print("             also possible: on {}\n", fmt::join(otherKeysOf(candidate), ", on "));
     }

@@ -31,6 +31,7 @@ std::string recipeOf(const optimize::Plan& plan) {
         if (index >= given) text += fmt::format("# {}\n", plan.reasons[index - given]);
         for (const Assumption& assumption : plan.variant.assumptions()[index])
             text += fmt::format("# Assumes that {}.\n", assumption.claim);
+        for (const Caution& caution : plan.variant.cautions()[index]) text += fmt::format("# {}\n", caution.text);
         text += printRecipe({steps[index]});
     }
     return text;

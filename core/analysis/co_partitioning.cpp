@@ -103,6 +103,24 @@ bool CoPartitioningFinder::isReplicated(RelationId relation) const {
     return lifetimes_.of(relation).constant && !usage_[relation].derivers.empty();
 }
 
+std::optional<RuleRef> CoPartitioningFinder::sharedWriterOf(RelationId relation) const {
+    if (isReplicated(relation)) return std::nullopt;
+    // A replicated input adds its facts by arriving, and is keyed because of the rules that derive it too.
+    const bool arrives = replicated_ && replicated_->contains(relation);
+    for (const RuleRef ref : usage_[relation].derivers) {
+        if (arrives || (isShared(program_.rule(ref)) && !carriesForward(program_.rule(ref)))) return ref;
+    }
+    return std::nullopt;
+}
+
+bool CoPartitioningFinder::logsReplicatedInputByKey() const {
+    const auto isReplicatedInput = [this](RelationId input) { return replicated_ && replicated_->contains(input); };
+    return std::ranges::any_of(usage_.ids(), [&](RelationId id) {
+        return usage_[id].logged && sharedWriterOf(id) &&
+               std::ranges::any_of(lifetimes_.of(id).inputs, isReplicatedInput);
+    });
+}
+
 /// Results that flow back in a batch may come from any partition.
 bool CoPartitioningFinder::batchesToUnbound(RuleRef ref) const {
     const language::Placement::Channel* channel =

@@ -85,6 +85,10 @@ public:
     bool needsKey(RelationId relation) const;
     /// Whether one tick of the original may make the rule fire on several partitions.
     bool isShared(const Rule& rule) const { return sharing_ && !sharing_->triggerOf(rule); }
+    /// A rule by which such a tick can add to a keyed relation, and so on some partitions only.
+    std::optional<RuleRef> sharedWriterOf(RelationId relation) const;
+    /// Whether a replicated input can add to a log that is keyed.
+    bool logsReplicatedInputByKey() const;
     CoPartitioning constraintOf(RuleRef ref) const;
 
 private:

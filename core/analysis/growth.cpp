@@ -75,7 +75,7 @@ Growth::Growth(const Analyses& analyses, ComponentId component, std::set<Relatio
         const RuleRef ref = waiting.extract(waiting.begin()).value();
         const RelationId head = *program_.rule(ref).head.relation();
         if (program_.rule(ref).kind == RuleKind::Message || isKept(head) || (!grows_[head] && !rises_[head]) ||
-            !faultOf(ref))
+            faultsOf(ref).empty())
             continue;
         grows_[head] = false;
         rises_[head] = false;
@@ -94,20 +94,31 @@ bool Growth::hasRisingForm(RelationId relation) const {
            });
 }
 
-std::optional<Nonmonotonicity> Growth::faultOf(RuleRef ref) const {
+std::vector<Nonmonotonicity> Growth::faultsOf(RuleRef ref) const {
     const Rule& rule = program_.rule(ref);
     const RelationId head = *rule.head.relation();
-    if (assumed_.contains(head) && carriesForward(rule)) return std::nullopt;
+    std::vector<Nonmonotonicity> faults;
+    if (assumed_.contains(head) && carriesForward(rule)) return faults;
     for (const Atom* atom : program_.dynamicAtoms(rule)) {
         const RelationId read = *atom->relation();
-        if (atom->negated) return Nonmonotonicity{GrowthFault::Negates, read};
-        if (grows_[read]) continue;
-        if (!rises_[read]) return Nonmonotonicity{GrowthFault::ReadsTransient, read};
-        if (!isThreshold(rule, *atom)) return Nonmonotonicity{GrowthFault::ReadsExactValue, read};
+        if (atom->negated) {
+            faults.push_back({GrowthFault::Negates, read});
+        } else if (!grows_[read] && !rises_[read]) {
+            faults.push_back({GrowthFault::ReadsTransient, read});
+        } else if (!grows_[read] && !isThreshold(rule, *atom)) {
+            faults.push_back({GrowthFault::ReadsExactValue, read});
+        }
     }
     if (findAggregate(rule) && (rule.kind != RuleKind::SameTick || !hasRisingForm(head)))
-        return Nonmonotonicity{GrowthFault::Aggregates, head};
-    return std::nullopt;
+        faults.push_back({GrowthFault::Aggregates, head});
+    return faults;
+}
+
+std::vector<Nonmonotonicity> Growth::faultsOfMoving(RuleRef ref) const {
+    std::vector<Nonmonotonicity> faults = faultsOf(ref);
+    if (isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message)
+        std::erase_if(faults, [](const Nonmonotonicity& one) { return one.fault == GrowthFault::ReadsTransient; });
+    return faults;
 }
 
 bool Growth::isThreshold(const Rule& reader, const Atom& atom) const {

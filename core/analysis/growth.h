@@ -4,8 +4,8 @@
 //   threshold  a test of such a value that stays true once it is
 #pragma once
 
-#include <optional>
 #include <set>
+#include <vector>
 
 #include "core/analysis/analyses.h"
 
@@ -35,8 +35,11 @@ public:
     /// A fact of it, once it holds, holds for ever.
     bool grows(RelationId relation) const { return grows_[relation]; }
     bool rises(RelationId relation) const { return rises_[relation]; }
-    /// Unset if more facts only ever give the rule more matches.
-    std::optional<Nonmonotonicity> faultOf(RuleRef ref) const;
+    /// None if more facts only ever give the rule more matches.
+    std::vector<Nonmonotonicity> faultsOf(RuleRef ref) const;
+    /// The same, but a rule may read a relation that loses facts if it only copies them, one by one, within the node.
+    /// Such a fact gives the same whenever it comes.
+    std::vector<Nonmonotonicity> faultsOfMoving(RuleRef ref) const;
 
 private:
     bool isKept(RelationId relation) const { return usage_[relation].persisted || assumed_.contains(relation); }

@@ -45,6 +45,8 @@ public:
     bool needsInput(RelationId relation) const { return !lingers_[relation]; }
     /// The atom of the body that needs an input, if one does.
     const Atom* triggerOf(const Rule& rule) const;
+    /// Whether a tick without input may give the relation a fact that the tick before did not have.
+    bool gainsWhenIdle(RelationId relation) const { return drift_[relation].gains; }
     /// The ways in which the rules are no state machine.
     std::vector<NonQuiescentRule> nonQuiescentRules() const;
     /// Those of the rules that derive the relation.

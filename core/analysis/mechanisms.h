@@ -19,7 +19,8 @@ std::set<RelationId> replicatedInputs(const Analyses& analyses, ComponentId comp
 /// Replicated inputs need a coordinator to put them in order, unless all come in batches, which have an order.
 bool needsCoordinator(const ComponentUsage& usage, const std::set<RelationId>& replicated);
 
-/// Whether a generated rule remembers what it has sent, because its receiver only accumulates the facts.
+/// Whether a generated rule remembers what it has sent. It does if its receiver only accumulates the facts, and it must
+/// if they could come back to it, and so circulate for ever.
 bool isSentOnce(const Analyses& analyses, RuleRef ref);
 
 }  // namespace perdix::analysis

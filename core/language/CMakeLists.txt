@@ -35,6 +35,7 @@ perdix_add_layer(
         printer.cpp
         provenance.cpp
         reading.cpp
+        renaming.cpp
         revision.cpp
         rule_printer.cpp
         source.cpp

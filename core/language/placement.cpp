@@ -132,9 +132,4 @@ std::set<RelationId> replicatedIn(const CheckedProgram& program, ComponentId com
     return inputs;
 }
 
-RelationUid partitionedAs(const CheckedProgram& program, ComponentId component, RelationId input) {
-    const Relation& relation = program.relations[input];
-    return relation.marks ? program.relations[*program.findRelation(component, relation.name)].uid : relation.uid;
-}
-
 }  // namespace perdix::language

@@ -16,7 +16,8 @@ namespace perdix::language {
 
 /// How a component's facts are divided among its partitions. `Component::partitions` is their number.
 struct Partitioning {
-    /// What decides which partition owns a relation's facts.
+    /// What decides which partition owns a relation's facts. A replicated input has a key too if it also depends on a
+    /// keyed one. Each partition then takes only the facts that it owns.
     std::map<RelationUid, KeyFunction> keys;
     /// Set for a partial partitioning: the inputs that every partition gets.
     std::optional<std::set<RelationUid>> replicated;
@@ -56,6 +57,8 @@ public:
         /// With `Ordering::Total`: the rules of `to` that seal a bundle in answer to a batch. Each partition has only
         /// its share of the bundle, and sends that back for `from` to put together.
         std::set<RuleUid> gatheredSeals;
+        /// With `Ordering::Total`: a batch can make some partitions write a log, and all must wait until they have.
+        bool awaitsLogs = false;
 
         bool isBatched() const { return ordering != Ordering::None; }
     };
@@ -102,8 +105,5 @@ std::map<RelationId, KeyFunction> keysIn(const CheckedProgram& program, Componen
                                          const Partitioning& partitioning);
 std::set<RelationId> replicatedIn(const CheckedProgram& program, ComponentId component,
                                   const Partitioning& partitioning);
-/// The uid under which a partitioning of the component lists a relation that arrives there. It is the relation's own,
-/// unless that is a seal's marker and a local relation hides it.
-RelationUid partitionedAs(const CheckedProgram& program, ComponentId component, RelationId input);
 
 }  // namespace perdix::language

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "core/language/checked_program.h"
@@ -48,6 +49,10 @@ struct RelationSource {
     /// For the result of a split rule's join: the column of `relation` that each of its columns fills, if any. Every
     /// other relation that a step makes has the columns of its source.
     std::optional<std::vector<std::optional<std::size_t>>> columns;
+    /// The user's rules for `relation` derive this one in its place.
+    bool replaces = false;
+    /// The name that a step asked for, if the relation had to take another. Later steps may use either.
+    std::string askedName;
 };
 
 enum class ComponentRole : std::uint8_t { Written, Decoupled, Relay, Coordinator };

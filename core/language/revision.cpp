@@ -1,9 +1,13 @@
 #include "core/language/revision.h"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <string_view>
 
 #include "core/language/check/checker.h"
 #include "core/language/deprecated_marks.h"
+#include "core/language/renaming.h"
 #include "core/language/spelling.h"
 
 namespace perdix::language {
@@ -57,6 +61,17 @@ private:
     ByName predefined_;
 };
 
+/// The components to which the scenario or the workload sends the relation.
+Names addressedByClients(const Program& program, RelationId relation) {
+    Names components;
+    for (const ClientInput& input : program.scenario) {
+        if (refersTo(input.message, relation)) components.insert(input.component);
+    }
+    if (program.workload && refersTo(program.workload->message, relation))
+        components.insert(program.workload->component);
+    return components;
+}
+
 }  // namespace
 
 Names takenNames(const CheckedProgram& program) {
@@ -91,18 +106,62 @@ void Revision::moveRule(Rule rule, Component& to) {
     to.rules.push_back(std::move(rule));
 }
 
+/// A new component has its local relations from the one that it was derived from.
+ComponentId Revision::formerPlaceOf(const Component& component) const {
+    const std::optional<ComponentId> kept = componentWith(*before_, component.uid);
+    return kept ? *kept : *componentWith(*before_, *provenance_.of(component.uid).component);
+}
+
+/// A rule that derives a marker makes a local relation, which hides the real one. That is harmless if markers reach the
+/// component in no other way, and nothing else has their name. Otherwise the local relation takes in the real markers:
+///
+///     copySealed(id) :- copySealedForwarded(id)
+///     copySealed(id) :- $copySealed(id)
+void Revision::spellMarker(RelationId marker, Component& component) {
+    const Relation& relation = before_->relations[marker];
+    const bool hidden = before_->findRelation(formerPlaceOf(component), relation.name) != marker;
+    const bool derived = std::ranges::any_of(component.rules, [&](const Rule& rule) {
+        return refersTo(rule.head, marker) && (hidden || !carriesForward(rule));
+    });
+    const Names addressed = addressedByClients(syntax, marker);
+    if (!derived || (!hidden && addressed.empty())) {
+        for (Rule& rule : component.rules) {
+            for (Atom* atom : atomsOf(rule.body)) {
+                if (refersTo(*atom, marker)) atom->predefined = hidden;
+            }
+        }
+        return;
+    }
+
+    const bool keepsName = !hidden && !addressed.contains(component.name);
+    const std::string name = keepsName ? relation.name : freshName(relation.name + "Here");
+    for (Rule& rule : component.rules) rename(rule, marker, name);
+    std::vector<Term> columns;
+    columns.reserve(relation.arity());
+    for (const Attribute& attribute : relation.attributes) columns.push_back(makeVariable(attribute.name));
+    component.rules.push_back(
+        {.head = makeAtom(name, columns),
+         .body = {Atom{.name = relation.name, .arguments = columns, .predefined = true}},
+         .comments = paragraph(fmt::format("`{}` also has the markers that arrive with their bundles.", name)),
+         .uid = addRule({RuleRole::Alias, std::nullopt, relation.uid})});
+    const RelationUid uid = markerUnions_[{component.uid, name}] = provenance_.addRelation({relation.uid});
+    if (Partitioning* partitioning = placement.partitioningOf(component.uid);
+        partitioning && partitioning->keys.contains(relation.uid))
+        partitioning->keys[uid] = partitioning->keys.at(relation.uid);
+}
+
 void Revision::identifyRelations(CheckedProgram& after) {
     const Predecessors predecessors(*before_);
-    // A new component has its local relations from the one that it was derived from.
     IdVector<ComponentId, ComponentUid> formerOwners;
-    for (const Component& component : after.syntax.components) {
-        const bool isNew = !componentWith(*before_, component.uid);
-        formerOwners.add(isNew ? *provenance_.of(component.uid).component : component.uid);
-    }
+    for (const Component& component : after.syntax.components)
+        formerOwners.add(before_->component(formerPlaceOf(component)).uid);
+    const auto ofLocal = [&](const Relation& relation) {
+        const auto added = markerUnions_.find({after.component(*relation.owner).uid, relation.name});
+        return added != markerUnions_.end() ? added->second
+                                            : predecessors.ofLocal(relation.name, formerOwners[*relation.owner]);
+    };
     for (Relation& relation : after.relations) {
-        std::optional<RelationUid> uid = relation.owner
-                                             ? predecessors.ofLocal(relation.name, formerOwners[*relation.owner])
-                                             : predecessors.ofShared(relation);
+        std::optional<RelationUid> uid = relation.owner ? ofLocal(relation) : predecessors.ofShared(relation);
         if (const auto added = addedRelations_.find(relation.name); !uid && added != addedRelations_.end())
             uid = added->second;
         relation.uid = uid ? *uid : provenance_.addRelation({});
@@ -110,6 +169,10 @@ void Revision::identifyRelations(CheckedProgram& after) {
 }
 
 Outcome<ProgramPtr> Revision::check() && {
+    for (const RelationId id : before_->relations.ids()) {
+        if (!before_->relations[id].marks) continue;
+        for (Component& component : syntax.components) spellMarker(id, component);
+    }
     Outcome<CheckedProgram> checked = checkProgram({std::move(syntax), {}, {}}, limits());
     if (!checked.value) return {std::nullopt, std::move(checked.diagnostics)};
     CheckedProgram& after = *checked.value;

@@ -14,7 +14,8 @@ namespace perdix::language {
 Names takenNames(const CheckedProgram& program);
 
 /// An editable copy of a program and its placement. Checking it gives the next program, in which all that was kept has
-/// the uid that it had, and all that was added has a source.
+/// the uid that it had, and all that was added has a source. An atom that has a meaning keeps it, wherever its rule
+/// goes.
 class Revision {
 public:
     /// The program must outlive it.
@@ -23,6 +24,7 @@ public:
     Program syntax;
     Placement placement;
 
+    const CheckedProgram& before() const { return *before_; }
     const Provenance& provenance() const { return provenance_; }
     const Limits& limits() const { return before_->limits; }
 
@@ -41,12 +43,16 @@ public:
     Outcome<ProgramPtr> check() &&;
 
 private:
+    ComponentId formerPlaceOf(const Component& component) const;
+    void spellMarker(RelationId marker, Component& component);
     void identifyRelations(CheckedProgram& after);
 
     const CheckedProgram* before_;
     Provenance provenance_;
     Names taken_;
     std::map<std::string, RelationUid> addedRelations_;
+    /// The local relations that `spellMarker` has added, which may have their marker's name.
+    std::map<std::pair<ComponentUid, std::string>, RelationUid> markerUnions_;
 };
 
 }  // namespace perdix::language

@@ -45,7 +45,7 @@ private:
         if (!routed) return std::nullopt;
         KeyOption choice{{{program_.component(component_).name, {}}, trialPartitions, kind},
                          keyingOf(rates_, component_, rewrite::partitioningFor(analyses_, judgement, pins))};
-        const bool isNamed = rewrite::canBeNamed(*routed, analyses_.usage(component_));
+        const bool isNamed = rewrite::canBeNamed(*routed, analyses_, component_);
         if (isNamed) choice.step.key = rewrite::keyNameOf(program_, *routed);
         if ((isNamed || pins.empty()) && (!best_ || largestShare(choice.keying) < largestShare(best_->keying)))
             best_ = std::move(choice);

@@ -38,8 +38,8 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const language::P
         if (one.to == component) inputs.try_emplace(one.relation, observed.none()).first->second += one.received;
     }
     for (const auto& [relation, facts] : inputs) {
-        const auto key = partitioning.keys.find(language::partitionedAs(program, component, relation));
-        if (key != partitioning.keys.end()) {
+        const auto key = partitioning.keys.find(program.relations[relation].uid);
+        if (key != partitioning.keys.end() && !replicated.contains(relation)) {
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
             if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
         } else if (replicated.contains(relation)) {

@@ -19,6 +19,7 @@ perdix_add_layer(
         decouple/monotonic.cpp
         decouple/mutual.cpp
         decouple/state_machine.cpp
+        expand/arrivals.cpp
         expand/batches.cpp
         expand/coordinators.cpp
         expand/freezing.cpp
@@ -34,6 +35,7 @@ perdix_add_layer(
         naming.cpp
         partition/partial.cpp
         partition/partitioning.cpp
+        property_risks.cpp
         recipe.cpp
         replay.cpp
         rule_writer.cpp

@@ -9,6 +9,7 @@
 #include "core/language/overloaded.h"
 #include "core/language/parse/lexer.h"
 #include "core/rewrite/build.h"
+#include "core/rewrite/cautions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
 #include "core/rewrite/partition/partitioning.h"
@@ -42,7 +43,10 @@ public:
     Makers operator()(const SplitStep& step) const {
         const std::vector<RuleRef> rules = rewrite::findRules(program_, component_, step.rule, errors_);
         const auto isVisible = [&](const Relation& relation) {
-            return relation.name == step.name.text && relation.owner.value_or(component_) == component_;
+            const bool wasAskedFor = relation.owner && program_.provenance &&
+                                     program_.provenance->of(relation.uid).askedName == step.name.text;
+            return (relation.name == step.name.text || wasAskedFor) &&
+                   relation.owner.value_or(component_) == component_;
         };
         checkNewName(step.name, isBuiltInName(step.name.text) || std::ranges::any_of(program_.relations, isVisible));
         if (!errors_.empty()) return {};
@@ -161,8 +165,11 @@ std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diag
     if (!component) return {};
     std::vector<Attempt> attempts;
     for (const AttemptMaker& make : std::visit(AttemptFinder(variant.analyses(), *component, errors), step)) {
-        judgeKeysKept(variant.analyses(), attempts.emplace_back(make()));
-        if (search == Search::UntilOneHolds && attempts.back().judgement.holds()) break;
+        Attempt& attempt = attempts.emplace_back(make());
+        judgeKeysKept(variant.analyses(), attempt);
+        if (!attempt.judgement.holds()) continue;
+        attempt.judgement.cautions = rewrite::cautionsFor(variant.analyses(), attempt.judgement);
+        if (search == Search::UntilOneHolds) break;
     }
     return attempts;
 }
@@ -170,7 +177,14 @@ std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diag
 Variant build(const Variant& before, const Attempt& attempt) {
     const auto [folded, failure] = attempt.renewal ? *attempt.renewal : resultOf(attempt);
     if (failure && folded->syntax.forcedSteps.empty()) throw rewrite::Rejection{true, explain(*failure, *folded)};
-    return {before, attempt.step, attempt.judgement.assumptions, folded, rewrite::expand(folded)};
+    return {before, attempt.step, attempt.judgement, folded, rewrite::expand(folded)};
+}
+
+/// By an earlier step. A recipe then warns of it once.
+bool wasGiven(const Variant& variant, const Caution& caution) {
+    return std::ranges::any_of(variant.cautions(), [&](const std::vector<Caution>& ofOneStep) {
+        return std::ranges::count(ofOneStep, caution.text, &Caution::text) > 0;
+    });
 }
 
 bool namesKind(const Step& step) {
@@ -234,6 +248,11 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
         diagnostics.push_back(
             {Severity::Warning, assumption.range,
              fmt::format("`{}` rests on the assumption that {}", toString(chosen->step), assumption.claim)});
+    for (const Caution& caution : chosen->judgement.cautions) {
+        if (wasGiven(variant, caution)) continue;
+        diagnostics.push_back(
+            {Severity::Warning, caution.range, fmt::format("`{}`: {}", toString(chosen->step), caution.text)});
+    }
     try {
         return {build(variant, *chosen), false, std::move(diagnostics)};
     } catch (rewrite::Rejection& rejection) {

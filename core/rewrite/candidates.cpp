@@ -160,7 +160,7 @@ private:
             return usage_[key.relation].received() && !usage_[key.relation].readers.empty();
         });
         if (routed == judgement.keys.end()) return;
-        if (rewrite::canBeNamed(*routed, usage_)) {
+        if (rewrite::canBeNamed(*routed, analyses_, component_)) {
             std::get<PartitionStep>(candidate.step).key = rewrite::keyNameOf(program_, *routed);
             const analysis::KeySearch search(
                 analyses_,

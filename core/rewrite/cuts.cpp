@@ -117,9 +117,7 @@ std::vector<Rules> CutFinder::monotonicTails() const {
     const analysis::Growth growth(analyses_, component_, std::move(assumed));
     std::vector<std::size_t> unfit;
     for (const RuleRef ref : rules_) {
-        const std::optional<analysis::Nonmonotonicity> found = growth.faultOf(ref);
-        const bool copies = isLinear(program_, program_.rule(ref)) && program_.rule(ref).kind != RuleKind::Message;
-        if (found && (!copies || found->fault != analysis::GrowthFault::ReadsTransient)) unfit.push_back(ref.index);
+        if (!growth.faultsOfMoving(ref).empty()) unfit.push_back(ref.index);
     }
     // An aggregate that must stay keeps its readers with it.
     const Chosen staying = language::reachable(fedBy_, unfit);

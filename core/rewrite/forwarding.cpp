@@ -20,9 +20,9 @@ language::Placement::Channel channelBetween(const Component& from, const Compone
     return {.from = from.uid, .to = to.uid, .addressed = from.identity(), .rules = {sender.uid}};
 }
 
-void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to,
-                   language::Revision& revision) {
-    RuleWriter writer(revision, language::RuleRole::Forwarder, relation);
+void addForwarding(RelationId id, bool keepsName, Component& from, Component& to, language::Revision& revision) {
+    const Relation& relation = revision.before().relations[id];
+    RuleWriter writer(revision, language::RuleRole::Forwarder, id);
     if (keepsName) writer.bind("forwarded", relation.name);
     const Rule& forwarder = writer.write(from, R"(
         # Passes `${r}` on to the node that now reads it.

@@ -16,7 +16,6 @@ language::Placement::Channel channelBetween(const Component& from, const Compone
 
 /// Adds `r@me(x) :~ r(x), self(me)` to one component, on a channel to the other. If the relation cannot keep its name
 /// on the way, it takes a fresh one, and a rule of the receiver gives the old one back.
-void addForwarding(const Relation& relation, bool keepsName, Component& from, Component& to,
-                   language::Revision& revision);
+void addForwarding(RelationId id, bool keepsName, Component& from, Component& to, language::Revision& revision);
 
 }  // namespace perdix::rewrite

@@ -32,7 +32,7 @@ std::string_view describe(Condition condition) {
         return "Logged facts are on disk before messages that follow from the same input";
     case Condition::NoNegation: return "The rules negate nothing that can change";
     case Condition::OnlyThresholds: return "An aggregate is used only as a threshold that stays true";
-    case Condition::OnlyGrows: return "All that the rules read only grows";
+    case Condition::OnlyGrows: return "All that the rules read only grows, or is only copied fact by fact";
     case Condition::StateMachine:
         return "The rules are a state machine: a tick without input changes and sends nothing";
     case Condition::StartsAlike: return "At its start, the moving half acts on no state of the staying half";
@@ -56,8 +56,9 @@ void Judgement::record(Condition condition, std::vector<Objection> found) {
     conditions.push_back(condition);
     for (Objection& objection : found) {
         objection.condition = condition;
-        const bool known =
-            std::ranges::any_of(objections, [&](const Objection& one) { return one.reason == objection.reason; });
+        const bool known = std::ranges::any_of(objections, [&](const Objection& one) {
+            return one.condition == condition && one.reason == objection.reason;
+        });
         if (!known) objections.push_back(std::move(objection));
     }
 }

@@ -65,6 +65,13 @@ struct Assumption {
     SourceRange range;
 };
 
+/// Something that a step does not keep, though it holds.
+struct Caution {
+    /// Whole sentences, with names in backticks.
+    std::string text;
+    SourceRange range;
+};
+
 /// What decides which partition owns a relation's facts.
 struct Key {
     RelationId relation;
@@ -79,7 +86,7 @@ Key keyOf(RelationId relation, const KeyFunction& function);
 struct Judgement {
     RewriteKind kind = RewriteKind::Split;
     ComponentId component;
-    /// All that was checked, met or not.
+    /// All that was decided, met or not. Where one is broken, others may be left undecided.
     std::vector<Condition> conditions;
     std::vector<Objection> objections;
     /// The rules that would move or be split.
@@ -91,6 +98,7 @@ struct Judgement {
     /// It counts only for conditions that are met.
     std::vector<Evidence> evidence;
     std::vector<Assumption> assumptions;
+    std::vector<Caution> cautions{};
 
     bool holds() const { return objections.empty(); }
     bool meets(Condition condition) const;

@@ -19,6 +19,16 @@ std::vector<RuleRef> userRulesFor(const CheckedProgram& program, ComponentId com
     return found;
 }
 
+/// What a step means by a name. A `split` may have had to give its relation another than it was asked for.
+std::string meantBy(const CheckedProgram& program, ComponentId component, const std::string& name) {
+    if (!program.provenance || program.findRelation(component, name)) return name;
+    for (const Relation& relation : program.relations) {
+        if (relation.owner.value_or(component) == component && program.provenance->of(relation.uid).askedName == name)
+            return relation.name;
+    }
+    return name;
+}
+
 /// A sent relation is named by its sender, so the receiver's own variables for it are accepted too.
 std::optional<std::size_t> findColumnByVariable(const CheckedProgram& program, ComponentId component,
                                                 RelationId relation, const std::string& name) {
@@ -65,8 +75,10 @@ std::string toString(const Key& key, const CheckedProgram& program) {
     return program.relations[key.relation].name + (key.function.isColumn() ? "." : ": ") + functionText(program, key);
 }
 
-bool canBeNamed(const Key& key, const ComponentUsage& usage) {
-    return key.function.columns().size() == 1 && !usage[key.relation].stream;
+bool canBeNamed(const Key& key, const Analyses& analyses, ComponentId component) {
+    const CheckedProgram& program = analyses.program();
+    return key.function.columns().size() == 1 && !analyses.usage(component)[key.relation].stream &&
+           program.findRelation(component, program.relations[key.relation].name) == key.relation;
 }
 
 KeyName keyNameOf(const CheckedProgram& program, const Key& key) {
@@ -96,7 +108,7 @@ std::optional<ComponentId> findComponent(const CheckedProgram& program, const St
 
 std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId component, const RuleName& name,
                                Diagnostics& errors) {
-    const std::string& head = name.relation.text;
+    const std::string head = meantBy(program, component, name.relation.text);
     const std::string& owner = program.component(component).name;
     std::vector<RuleRef> rules = userRulesFor(program, component, head);
     if (rules.empty()) {
@@ -120,17 +132,23 @@ std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId compon
 
 std::optional<Key> findKey(const CheckedProgram& program, ComponentId component, const KeyName& name,
                            Diagnostics& errors) {
+    const std::string meant = meantBy(program, component, name.relation.text);
     std::vector<std::string> read;
+    // If the rules read both a marker and the relation that hides it, the step means the latter.
+    std::optional<RelationId> named;
     for (const Rule& rule : program.component(component).rules) {
-        for (const Atom* atom : program.dynamicAtoms(rule)) read.push_back(atom->name);
+        for (const Atom* atom : program.dynamicAtoms(rule)) {
+            read.push_back(atom->name);
+            if (atom->name == meant && (!named || !atom->predefined)) named = *atom->relation();
+        }
     }
-    if (std::ranges::count(read, name.relation.text) == 0) {
+    if (!named) {
         addError(errors, name.relation.range,
                  fmt::format("`{}` reads no relation `{}` that could have a key{}", program.component(component).name,
                              name.relation.text, didYouMean(name.relation.text, read)));
         return std::nullopt;
     }
-    const RelationId relation = *program.findRelation(component, name.relation.text);
+    const RelationId relation = *named;
     const std::vector<std::string> attributes = attributeNames(program.relations[relation]);
     if (const auto found = std::ranges::find(attributes, name.attribute.text); found != attributes.end()) {
         return Key{relation, static_cast<std::size_t>(found - attributes.begin())};

@@ -1,7 +1,7 @@
 // Between the words of steps and the parts of a program.
 #pragma once
 
-#include "core/analysis/usage.h"
+#include "core/analysis/analyses.h"
 #include "core/language/diagnostic.h"
 #include "core/language/terms.h"
 #include "core/rewrite/judgement.h"
@@ -12,8 +12,8 @@ namespace perdix::rewrite {
 RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule);
 /// The shortest names for some of the user's rules of one component.
 std::vector<RuleName> ruleNamesOf(const CheckedProgram& program, const std::vector<RuleRef>& rules);
-/// A step can name only a key that is made from one attribute, and has no name for a batch.
-bool canBeNamed(const Key& key, const ComponentUsage& usage);
+/// A step can name only a key that is made from one attribute. It has no name for a batch, or for a hidden marker.
+bool canBeNamed(const Key& key, const Analyses& analyses, ComponentId component);
 KeyName keyNameOf(const CheckedProgram& program, const Key& key);
 /// `value`, or `value % 10`.
 std::string functionText(const CheckedProgram& program, const Key& key);

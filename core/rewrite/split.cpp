@@ -13,6 +13,7 @@
 
 #include "core/language/check/binding.h"
 #include "core/language/printer.h"
+#include "core/language/renaming.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -153,8 +154,12 @@ Judgement judgeSplit(const Analyses& analyses, const std::vector<RuleRef>& rules
     return judgement;
 }
 
-language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& name) {
+language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& rules, const std::string& asked) {
     const CheckedProgram& program = analyses.program();
+    language::Revision result(program);
+    // Another component may have a relation of this name, and a property that reads it would read this one too.
+    const bool isWatched = language::namesInProperties(program.syntax).contains(asked);
+    const std::string name = isWatched ? result.freshName(asked) : asked;
     const auto cutAll = [&](bool takeOutBroadcast) {
         std::vector<Halves> all;
         for (const RuleRef ref : rules) {
@@ -170,10 +175,10 @@ language::Revision split(const Analyses& analyses, const std::vector<RuleRef>& r
     if (!std::ranges::all_of(all, [&](const Halves& one) { return shapeOf(one.broadcast) == shape; }))
         all = cutAll(false);
 
-    language::Revision result(program);
     const Rule& first = program.rule(rules.front());
-    const RelationUid joined = result.addRelation(
-        name, {program.relations[*first.head.relation()].uid, columnsFilledBy(all.front().join.head, first.head)});
+    const RelationUid joined = result.addRelation(name, {.relation = program.relations[*first.head.relation()].uid,
+                                                         .columns = columnsFilledBy(all.front().join.head, first.head),
+                                                         .askedName = asked});
     std::vector<Rule>& target = result.syntax.components[rules.front().component].rules;
     Rule broadcast = all.front().broadcast;
     // One broadcast serves all the rules, and the first stands for them as its source.

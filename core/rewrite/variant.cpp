@@ -13,19 +13,21 @@ Variant::Variant(const ProgramPtr& program)
 // NOLINTBEGIN(performance-unnecessary-value-param)
 Variant::Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
                  ProgramPtr expanded)
-    : Variant(before, step, assumptions, folded, rewrite::Expansion{expanded, rewrite::SourceMap(*folded, *expanded)}) {
-}
+    : Variant(before, step, Judgement{.assumptions = assumptions}, folded,
+              rewrite::Expansion{expanded, rewrite::SourceMap(*folded, *expanded)}) {}
 // NOLINTEND(performance-unnecessary-value-param)
 
-Variant::Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
+Variant::Variant(const Variant& before, Step step, const Judgement& judgement, ProgramPtr folded,
                  rewrite::Expansion expansion)
     : analyses_(std::make_shared<const Analyses>(std::move(folded))),
       expanded_(std::move(expansion.program)),
       steps_(before.steps_),
       assumptions_(before.assumptions_),
+      cautions_(before.cautions_),
       sourceMap_(std::make_shared<const rewrite::SourceMap>(std::move(expansion.sourceMap))) {
     steps_.push_back(std::move(step));
-    assumptions_.push_back(std::move(assumptions));
+    assumptions_.push_back(judgement.assumptions);
+    cautions_.push_back(judgement.cautions);
 }
 
 ComponentId Variant::foldedComponent(ComponentId expanded) const {

@@ -21,7 +21,7 @@ public:
     /// The variant that one more step makes of another.
     Variant(const Variant& before, const Step& step, const std::vector<Assumption>& assumptions, ProgramPtr folded,
             ProgramPtr expanded);
-    Variant(const Variant& before, Step step, std::vector<Assumption> assumptions, ProgramPtr folded,
+    Variant(const Variant& before, Step step, const Judgement& judgement, ProgramPtr folded,
             rewrite::Expansion expansion);
 
     /// The user's rules in the components where they now run, with their placement not yet spelt out. Steps are judged
@@ -34,6 +34,8 @@ public:
     const Recipe& steps() const { return steps_; }
     /// What each step rests on.
     const std::vector<std::vector<Assumption>>& assumptions() const { return assumptions_; }
+    /// What each step does not keep.
+    const std::vector<std::vector<Caution>>& cautions() const { return cautions_; }
 
     /// Where a part of the expanded program is in the folded one. A rule that only the expansion has is nowhere.
     ComponentId foldedComponent(ComponentId expanded) const;
@@ -45,6 +47,7 @@ private:
     ProgramPtr expanded_;
     Recipe steps_;
     std::vector<std::vector<Assumption>> assumptions_;
+    std::vector<std::vector<Caution>> cautions_;
     std::shared_ptr<const rewrite::SourceMap> sourceMap_;
 };
 

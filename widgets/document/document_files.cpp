@@ -56,7 +56,7 @@ QStringList recipesOfSample(const QString& name) {
 
 enum class Notes : std::uint8_t { Without, With };
 
-/// Notes on assumptions depend on the source, so they do not count as a change to the steps.
+/// Notes on assumptions and cautions depend on the source, so they do not count as a change to the steps.
 std::string recipeOf(const Document& document, Notes notes) {
     std::string text;
     for (std::size_t index = 0; const rewrite::ChosenStep& chosen : document.steps()) {

@@ -110,21 +110,31 @@ QString baselineName(const DocumentSnapshot& snapshot) {
     return name.empty() ? QObject::tr("Baseline") : toQString(name);
 }
 
-QString noteOn(const std::vector<Assumption>& assumptions) {
+QString noteOn(const Judgement& judgement) {
     QStringList claims;
-    for (const Assumption& assumption : assumptions) claims << toQString(assumption.claim);
+    for (const Assumption& assumption : judgement.assumptions) claims << toQString(assumption.claim);
     claims.removeDuplicates();
-    return claims.isEmpty() ? QString() : QObject::tr("Assumes that %1.").arg(claims.join(QObject::tr(", and that ")));
+    QStringList sentences;
+    if (!claims.isEmpty()) sentences << QObject::tr("Assumes that %1.").arg(claims.join(QObject::tr(", and that ")));
+    for (const Caution& caution : judgement.cautions) sentences << toQString(caution.text);
+    sentences.removeDuplicates();
+    return sentences.join(' ');
+}
+
+QString noteOnStep(const Variant& variant, std::size_t index) {
+    return noteOn(Judgement{.assumptions = variant.assumptions()[index], .cautions = variant.cautions()[index]});
 }
 
 QString noteOnLastStep(const Variant& variant) {
-    return variant.assumptions().empty() ? QString() : noteOn(variant.assumptions().back());
+    return variant.steps().empty() ? QString() : noteOnStep(variant, variant.steps().size() - 1);
 }
 
 QString noteOnAllSteps(const Variant& variant) {
-    std::vector<Assumption> all;
-    for (const std::vector<Assumption>& ofStep : variant.assumptions())
-        all.insert(all.end(), ofStep.begin(), ofStep.end());
+    Judgement all;
+    for (std::size_t index = 0; index < variant.steps().size(); ++index) {
+        std::ranges::copy(variant.assumptions()[index], std::back_inserter(all.assumptions));
+        std::ranges::copy(variant.cautions()[index], std::back_inserter(all.cautions));
+    }
     return noteOn(all);
 }
 

@@ -25,9 +25,10 @@ QString shortNoteOn(const optimize::StepGain& gain);
 QString currentName(const DocumentSnapshot& snapshot);
 QString baselineName(const DocumentSnapshot& snapshot);
 
-/// "Assumes that …"; empty for none.
-QString noteOn(const std::vector<Assumption>& assumptions);
-/// The same for the step that made the variant, and for all its steps.
+/// What the step assumes, and what it does not keep. Empty if there is nothing to say.
+QString noteOn(const Judgement& judgement);
+/// The same for one step of the variant, for the step that made it, and for all its steps.
+QString noteOnStep(const Variant& variant, std::size_t index);
 QString noteOnLastStep(const Variant& variant);
 QString noteOnAllSteps(const Variant& variant);
 /// Names the forced steps; empty if there are none.

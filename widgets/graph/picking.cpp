@@ -87,7 +87,7 @@ QString describeBadge(const DiagramBadge& badge, const CheckedProgram& program) 
     if (!badge.candidate) return markup(QObject::tr("Click to list the rewrites that hold."));
     const Candidate& candidate = *badge.candidate;
     QStringList lines{detailOf(candidate, program), badge.gain ? noteOn(*badge.gain) : QString(),
-                      noteOn(candidate.judgement.assumptions),
+                      noteOn(candidate.judgement),
                       QObject::tr("Click to apply `%1`").arg(toQString(toString(candidate.step)))};
     lines.removeAll(QString());
     return markup(lines.join('\n'));

@@ -52,7 +52,7 @@ QString summaryOf(const optimize::Plan& plan, const Plans& plans, const Measured
 QString stepsMarkup(const optimize::Plan& plan) {
     QString html;
     for (std::size_t index = 0; index < plan.reasons.size(); ++index) {
-        const QString reason = toQString(plan.reasons[index]) + ' ' + noteOn(plan.variant.assumptions()[index]);
+        const QString reason = toQString(plan.reasons[index]) + ' ' + noteOnStep(plan.variant, index);
         html += QString("<p style='margin: 0 0 6px'><b>%1</b><br>%2</p>")
                     .arg(markup(titleOf(plan.variant.steps()[index])), markup(reason.trimmed()));
     }

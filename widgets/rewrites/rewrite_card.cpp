@@ -78,9 +78,8 @@ void RewriteCard::rebuild() {
                                                    detailOf(candidate_, snapshot_->current.folded())
                                              : tr("Refused as %1.").arg(kind);
     column->addWidget(makeLabel(TextRole::Body, markup(detail)));
-    if (judgement.holds() && !judgement.assumptions.empty()) {
-        column->addWidget(makeLabel(TextRole::Caution, markup(noteOn(judgement.assumptions))));
-    }
+    if (const QString note = noteOn(judgement); judgement.holds() && !note.isEmpty())
+        column->addWidget(makeLabel(TextRole::Caution, markup(note)));
     gain_ = makeLabel(TextRole::Quiet);
     column->addWidget(gain_);
     showGain();

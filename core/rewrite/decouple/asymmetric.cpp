@@ -14,6 +14,7 @@
 
 #include <algorithm>
 
+#include "core/language/renaming.h"
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/decouple/division.h"
@@ -34,7 +35,7 @@ std::set<RelationId> inputsOfMoving(const Cut& cut) {
 
 Objections nothingFlowsBack(const Cut& cut) {
     if (std::ranges::any_of(cut.program().relations.ids(), [&](RelationId id) { return cut.flowsBack(id); })) return {};
-    return {{"no staying rule reads what the moving rules derive", cut.moving(), "use one of the other kinds"}};
+    return {{"no staying rule reads what the moving rules derive", cut.moving()}};
 }
 
 Objections takesBatchedInput(const Cut& cut) {
@@ -100,7 +101,7 @@ public:
                 continue;
             }
             Rule& twin = division_.addCopy(ref, Half::Moving);
-            twin.head.name = writer[rule.kind == RuleKind::SameTick ? "now" : "next"];
+            language::rename(twin.head, writer[rule.kind == RuleKind::SameTick ? "now" : "next"]);
             twin.kind = RuleKind::SameTick;
             twin.comments = paragraph(fmt::format("What an input adds to `{}`.", rule.head.name));
             if (shipped.insert(rule.kind).second) ship(std::string(twin.head.name), rule.kind, writer);
@@ -109,21 +110,12 @@ public:
 
     /// Where one name would stand for two things, the rules take another.
     void separateNames() {
-        for (const RelationId id : carriedInputs_) {
-            // The batch has only what arrives, and not what is carried.
-            RuleWriter writer = division_.writerFor(id, language::RuleRole::Alias);
-            Component& moved = division_.half(Half::Moving);
-            const auto shipsIt = [&](const Rule& rule) {
-                return division_.placement().batchChannelOf(rule.uid) != nullptr;
-            };
-            renameIn(moved, writer["r"], writer["kept"], shipsIt);
-            writer.write(moved, "${kept}(${x}) :- ${r}(${x})");
-        }
+        for (const RelationId id : carriedInputs_) separateArrivals(id);
         for (const RelationId id : done_) {
-            if (!inputs_.contains(id) || !cut_.usage(id).fromClients) continue;
+            if (!division_.isRelayed(id)) continue;
             // Clients still send it to the staying half, which only relays it.
-            RuleWriter writer = division_.writerFor(id, language::RuleRole::Alias);
-            renameIn(division_.half(Half::Staying), writer["r"], writer["returned"], [](const Rule&) { return false; });
+            const std::string name = division_.writerFor(id, language::RuleRole::Alias)["returned"];
+            for (Rule& rule : division_.half(Half::Staying).rules) language::rename(rule, id, name);
         }
     }
 
@@ -136,12 +128,23 @@ private:
             ${r}(${x}) ${arrow} ${in}(${x}))");
     }
 
-    template <class IsExempt>
-    static void renameIn(Component& component, const std::string& from, const std::string& to, IsExempt isExempt) {
-        for (Rule& rule : component.rules) {
-            if (!isExempt(rule)) renameRelation(rule, from, to);
+    /// The batch has only what arrives, and not what the moving half derives or carries.
+    void separateArrivals(RelationId id) {
+        const CheckedProgram& program = cut_.program();
+        const bool addsFacts = std::ranges::any_of(moving_.deriversOf(id),
+                                                   [&](RuleRef ref) { return !carriesForward(program.rule(ref)); });
+        RuleWriter writer = division_.writerFor(id, language::RuleRole::Alias);
+        const std::string kept = addsFacts ? writer.replacement("kept") : writer["kept"];
+        Component& moved = division_.half(Half::Moving);
+        for (Rule& rule : moved.rules) {
+            if (!division_.placement().batchChannelOf(rule.uid)) language::rename(rule, id, kept);
         }
-        renameDeclarations(component, from, to);
+        for (Declaration& one : moved.declarations) {
+            const bool follows =
+                one.kind == DeclarationKind::AssumeForgettable || (one.kind == DeclarationKind::Log && addsFacts);
+            if (follows && program.findRelation(cut_.component(), one.name) == id) one.name = kept;
+        }
+        writer.write(moved, "${kept}(${x}) :- ${r}(${x})");
     }
 
     const Cut& cut_;

@@ -41,7 +41,8 @@ void Division::place(const Declaration& declaration) {
     const RelationUsage& usage = cut_.usage(id);
     const bool arrivesThere = taken_.contains(id);
     const bool filledThere = arrivesThere || !cut_.moving(usage.derivers).empty();
-    const bool filledHere = (usage.isInput() && !arrivesThere) || !cut_.staying(usage.derivers).empty();
+    const bool arrivesHere = arrivesThere ? usage.fromClients && !isRelayed(id) : usage.isInput();
+    const bool filledHere = arrivesHere || !cut_.staying(usage.derivers).empty();
     bool there = false;
     bool here = true;
     switch (declaration.kind) {
@@ -68,6 +69,10 @@ void Division::place(const Declaration& declaration) {
     if (here) half(Half::Staying).declarations.push_back(declaration);
 }
 
+bool Division::isRelayed(RelationId relation) const {
+    return taken_.contains(relation) && cut_.usage(relation).fromClients && cut_.needed().contains(relation);
+}
+
 bool Division::isSentOnlyByMoving(RelationId relation) const {
     std::vector<RuleRef> senders = program_.rulesOf(cut_.component());
     std::erase_if(senders, [&](RuleRef ref) { return *program_.rule(ref).head.relation() != relation; });
@@ -83,12 +88,11 @@ bool Division::canTravelAsItself(RelationId id) const {
 }
 
 RuleWriter Division::writerFor(RelationId relation, language::RuleRole role) {
-    return {result_, role, program_.relations[relation]};
+    return {result_, role, relation};
 }
 
 void Division::forward(RelationId relation, Half from) {
-    addForwarding(program_.relations[relation], canTravelAsItself(relation), half(from), half(otherThan(from)),
-                  result_);
+    addForwarding(relation, canTravelAsItself(relation), half(from), half(otherThan(from)), result_);
 }
 
 std::string Division::batch(const std::string& relation, const RuleWriter& writer, Half from) {
@@ -123,31 +127,42 @@ void Division::mirror(RuleRef rule) {
         fmt::format("A copy of a rule of `{}`, so that `{}` is the same here.", half(from).name, copy.head.name));
 }
 
-/// A local relation that a half reads, though all that filled it is now in the other.
+/// A local relation that a half mentions, though nothing fills it there. To carry a relation forward does not define
+/// it:
+/// `.persist r` tells no arity, and a rule that carries a `…Sealed` relation would carry the marker.
 void Division::declareOrphans(Half which) {
     Component& component = half(which);
     Names defined;
+    std::set<RelationId> mentioned;
     for (const Declaration& declaration : component.declarations) {
-        if (declaration.kind == DeclarationKind::Relation || declaration.kind == DeclarationKind::Timer)
+        if (declaration.kind == DeclarationKind::Relation || declaration.kind == DeclarationKind::Timer) {
             defined.insert(declaration.name);
+        } else if (const std::optional<RelationId> id = program_.findRelation(cut_.component(), declaration.name)) {
+            mentioned.insert(*id);
+        }
     }
     for (const Component* side : {&half(Half::Staying), &moved_}) {
         for (const Rule& rule : side->rules) {
-            if (rule.kind == RuleKind::Message || side == &component) defined.insert(rule.head.name);
+            const bool derivesMarker = rule.head.relation() && program_.relations[*rule.head.relation()].marks;
+            if (rule.kind == RuleKind::Message || (side == &component && !carriesForward(rule) && !derivesMarker))
+                defined.insert(rule.head.name);
         }
     }
     for (const Rule& rule : component.rules) {
         for (const Atom* atom : atomsOf(rule.body)) {
-            const Relation* relation = atom->relation() ? &program_.relations[*atom->relation()] : nullptr;
-            if (relation && relation->scope == Scope::Local && defined.insert(atom->name).second)
-                component.declarations.push_back({DeclarationKind::Relation, atom->name, attributeNames(*relation)});
+            if (atom->relation()) mentioned.insert(*atom->relation());
         }
+    }
+    for (const RelationId id : mentioned) {
+        const Relation& relation = program_.relations[id];
+        if (relation.scope == Scope::Local && !defined.contains(relation.name))
+            component.declarations.push_back({DeclarationKind::Relation, relation.name, attributeNames(relation)});
     }
 }
 
 language::Revision Division::finish() {
     for (const RelationId id : taken_) {
-        if (cut_.usage(id).fromClients) forward(id, Half::Staying);
+        if (isRelayed(id)) forward(id, Half::Staying);
     }
     declareOrphans(Half::Staying);
     declareOrphans(Half::Moving);

@@ -17,6 +17,9 @@ public:
     /// For generated rules about this relation, which is `${r}`, with its columns bound.
     RuleWriter writerFor(RelationId relation, language::RuleRole role);
 
+    /// Whether the staying half passes clients' facts of the relation on, and does not take them itself.
+    bool isRelayed(RelationId relation) const;
+
     /// Sends the relation's facts to the other half, each alone.
     void forward(RelationId relation, Half from);
     /// Adds a relation to the batches from one half, and returns the name under which it arrives in the other. The

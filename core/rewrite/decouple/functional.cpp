@@ -10,6 +10,8 @@
 // that is still on its way would count as missing.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/naming.h"
@@ -65,7 +67,12 @@ Judgement judgeFunctional(const Cut& cut) {
     Judgement judgement = beginJudgement(RewriteKind::Functional, cut.analyses(), cut.component());
     judgement.rules = cut.moving();
     judgement.record(Condition::NoAggregateOrNegation, aggregatesAndNegations(cut));
-    judgement.record(Condition::OneAtom, joins(cut));
+    // A negated atom is one more too, but the condition above has said so already.
+    const auto readsOneAtom = [&](RuleRef ref) {
+        return cut.program().dynamicAtoms(cut.program().rule(ref)).size() < 2;
+    };
+    if (Objections found = joins(cut); !found.empty() || std::ranges::all_of(judgement.rules, readsOneAtom))
+        judgement.record(Condition::OneAtom, std::move(found));
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
     if (!judgement.holds()) return judgement;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/idleness.h"
 #include "core/analysis/multiplicity.h"
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
@@ -41,11 +42,33 @@ bool followFromOneFact(const Cut& cut, const std::vector<RuleRef>& rules, const 
                                                        [](RelationId) { return true; }));
 }
 
-bool isWrittenLate(const Cut& cut, const std::vector<RuleRef>& writers, bool acrossCut = false) {
-    return std::ranges::any_of(upstreamOf(cut, writers, acrossCut), [&](RuleRef ref) {
+bool isDelay(const Rule& rule) {
+    return rule.kind == RuleKind::NextTick && !carriesForward(rule);
+}
+
+/// Whether the message can follow from facts that crossed the cut in an earlier tick.
+bool isSentLate(const Cut& cut, RuleRef message, bool acrossCut) {
+    const std::set<RelationId> taken = cut.takenInputs();
+    const auto isTaken = [&](const Atom* atom) { return taken.contains(*atom->relation()); };
+    return std::ranges::any_of(upstreamOf(cut, {message}, acrossCut), [&](RuleRef ref) {
         const Rule& rule = cut.program().rule(ref);
-        return rule.kind == RuleKind::NextTick && !carriesForward(rule);
+        if (acrossCut) return rule.kind == RuleKind::NextTick;
+        return isDelay(rule) || std::ranges::any_of(cut.program().dynamicAtoms(rule), isTaken);
     });
+}
+
+/// A next-tick rule delays a log. So does a negation or an aggregate of something that is gone a tick after its input:
+///
+///     journal(k) :- kept(k), !put(_)
+bool isWrittenLate(const Cut& cut, RelationId logged, const std::vector<RuleRef>& writers, RuleRef message,
+                   bool acrossCut) {
+    if (std::ranges::any_of(upstreamOf(cut, writers, acrossCut),
+                            [&](RuleRef ref) { return isDelay(cut.program().rule(ref)); }))
+        return true;
+    if (writers.empty() || !isSentLate(cut, message, acrossCut)) return false;
+    const analysis::Idleness idleness(cut.analyses(), cut.component(), cut.program().rulesOf(cut.component()),
+                                      analysis::ownInputs(cut.analyses(), cut.component()));
+    return idleness.gainsWhenIdle(logged);
 }
 
 std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId logged, RuleRef message) {
@@ -58,7 +81,7 @@ std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId 
         fmt::format("{} could leave before `{}` is on disk", mention(program, message), program.relations[logged].name);
     if (crossing == Crossing::BatchedBack) {
         const std::vector<RuleRef>& others = cut.moves(message) ? staying : moving;
-        if (others.empty() || !isWrittenLate(cut, others, true)) return std::nullopt;
+        if (!isWrittenLate(cut, logged, others, message, true)) return std::nullopt;
         return Objection{risk + ": the log may be written a tick after its batch",
                          {message, others.front()},
                          "write the log in the tick of its input"};
@@ -76,7 +99,7 @@ std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId 
                          {moving.front(), message},
                          "move the rules that derive those facts too"};
     }
-    if (cut.moves(message) && isWrittenLate(cut, staying)) {
+    if (cut.moves(message) && isWrittenLate(cut, logged, staying, message, false)) {
         return Objection{risk + ": the log is written a tick after the facts for the message are forwarded",
                          {message, staying.front()},
                          "let the next-tick rules that lead to the message stay"};

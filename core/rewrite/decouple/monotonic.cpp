@@ -32,8 +32,10 @@ public:
 
     void judge(const std::vector<RuleRef>& rules, Judgement& judgement) {
         for (const RuleRef ref : rules) check(ref);
-        for (const Condition condition : {Condition::NoNegation, Condition::OnlyThresholds, Condition::OnlyGrows})
-            judgement.record(condition, std::move(objections_[condition]));
+        for (const Condition condition : {Condition::NoNegation, Condition::OnlyThresholds, Condition::OnlyGrows}) {
+            if (!objections_[condition].empty() || !undecided_.contains(condition))
+                judgement.record(condition, std::move(objections_[condition]));
+        }
         for (const auto& [relation, reader] : read_) support(relation, reader, judgement);
     }
 
@@ -46,24 +48,39 @@ private:
     }
 
     void check(RuleRef ref) {
+        for (const Atom* atom : program_.dynamicAtoms(program_.rule(ref))) read_.try_emplace(*atom->relation(), ref);
+        if (readsAggregateOfOtherHalf(ref)) {
+            objections_[Condition::OnlyGrows].push_back(
+                {mention(program_, ref) +
+                     " reads an aggregate of the other half, whose facts are replaced as it changes",
+                 {ref},
+                 "keep the aggregate and its readers together"});
+        }
+        std::set<analysis::GrowthFault> reported;
+        for (const analysis::Nonmonotonicity& found : growth_.faultsOfMoving(ref)) {
+            noteUndecided(found);
+            if (reported.insert(found.fault).second) report(ref, found);
+        }
+    }
+
+    void noteUndecided(const analysis::Nonmonotonicity& found) {
+        if (found.fault == analysis::GrowthFault::Aggregates || growth_.grows(found.relation) ||
+            growth_.rises(found.relation))
+            return;
+        undecided_.insert(Condition::OnlyGrows);
+        const auto aggregates = [this](RuleRef ref) { return findAggregate(program_.rule(ref)) != nullptr; };
+        if (std::ranges::any_of(cut_.usage(found.relation).derivers, aggregates))
+            undecided_.insert(Condition::OnlyThresholds);
+    }
+
+    void report(RuleRef ref, const analysis::Nonmonotonicity& found) {
         const Rule& rule = program_.rule(ref);
-        for (const Atom* atom : program_.dynamicAtoms(rule)) read_.try_emplace(*atom->relation(), ref);
         const auto object = [&](Condition condition, std::string reason, std::string advice = {}) {
             objections_[condition].push_back({std::move(reason), {ref}, std::move(advice)});
         };
-        if (readsAggregateOfOtherHalf(ref))
-            return object(Condition::OnlyGrows,
-                          mention(program_, ref) +
-                              " reads an aggregate of the other half, whose facts are replaced as it changes",
-                          "keep the aggregate and its readers together");
-        const std::optional<analysis::Nonmonotonicity> found = growth_.faultOf(ref);
-        // A fact that is taken alone gives the same whenever it comes. Its readers are judged in their turn.
-        if (!found || (found->fault == analysis::GrowthFault::ReadsTransient && isLinear(program_, rule) &&
-                       rule.kind != RuleKind::Message))
-            return;
         const std::string name = mention(program_, ref);
-        const std::string& relation = program_.relations[found->relation].name;
-        switch (found->fault) {
+        const std::string& relation = program_.relations[found.relation].name;
+        switch (found.fault) {
         case analysis::GrowthFault::Negates:
             return object(
                 Condition::NoNegation,
@@ -87,11 +104,10 @@ private:
         case analysis::GrowthFault::ReadsTransient: break;
         }
         std::vector<RuleRef> blamed{ref};
-        blamed.insert(blamed.end(), cut_.usage(found->relation).derivers.begin(),
-                      cut_.usage(found->relation).derivers.end());
+        blamed.insert(blamed.end(), cut_.usage(found.relation).derivers.begin(),
+                      cut_.usage(found.relation).derivers.end());
         objections_[Condition::OnlyGrows].push_back({fmt::format("{} reads `{}`, which can lose facts", name, relation),
-                                                     std::move(blamed),
-                                                     fmt::format("persist `{}`, or use `state-machine`", relation)});
+                                                     std::move(blamed), fmt::format("persist `{}`", relation)});
     }
 
     void support(RelationId id, RuleRef reader, Judgement& judgement) const {
@@ -103,7 +119,12 @@ private:
                                      usage.readers);
         std::string why = "follows monotonically from relations that only grow";
         if (usage.persisted) why = "is persisted";
-        if (assumed_.contains(id)) why = "is assumed to lose only garbage";
+        if (assumed_.contains(id)) {
+            why = "is assumed to lose only garbage";
+            judgement.support(Condition::NoNegation,
+                              fmt::format("the rule that drops facts of `{}` is assumed not to count", name),
+                              usage.derivers);
+        }
         if (!growth_.grows(id)) why = "is only copied, fact by fact";
         judgement.support(Condition::OnlyGrows, fmt::format("`{}` {}", name, why),
                           growth_.grows(id) ? usage.derivers : std::vector{reader});
@@ -114,6 +135,8 @@ private:
     analysis::Growth growth_;
     std::set<RelationId> assumed_;
     std::map<Condition, Objections> objections_;
+    /// Conditions that cannot be judged until another is met.
+    std::set<Condition> undecided_;
     std::map<RelationId, RuleRef> read_;
 };
 

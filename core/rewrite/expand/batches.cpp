@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/analysis/idleness.h"
+#include "core/language/renaming.h"
 #include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/staging.h"
@@ -23,12 +24,12 @@ std::string setArguments(std::size_t count, std::optional<std::size_t> only) {
     return fmt::format("{}", fmt::join(names, ", "));
 }
 
-void writeRelation(Batching& batching, const Relation& relation, std::size_t position, std::size_t count,
-                   std::string& sets) {
-    RuleWriter writer = batching.writer.within(relation);
-    writer.bind("r", relation.name).bindColumns(attributeNames(relation)).bind("itsSet", setArguments(count, position));
+void writeRelation(Batching& batching, RelationId id, std::size_t position, std::size_t count, std::string& sets) {
+    RuleWriter writer = batching.writer.within(id);
+    writer.bindColumns(attributeNames(batching.analyses.program().relations[id]))
+        .bind("itsSet", setArguments(count, position));
     for (Rule& rule : batching.sender.rules) {
-        if (batching.channel.rules.contains(rule.uid) && rule.head.name == relation.name)
+        if (batching.channel.rules.contains(rule.uid) && language::refersTo(rule.head, id))
             rule = stagedAs(rule, writer["out"]);
     }
     writer.write(batching.sender, R"(
@@ -103,8 +104,7 @@ void spellOut(Batching& batching) {
     if (coordinated) coordinate(batching);
     std::string packed;
     std::size_t position = 0;
-    for (const RelationId id : relations)
-        writeRelation(batching, batching.analyses.program().relations[id], position++, relations.size(), packed);
+    for (const RelationId id : relations) writeRelation(batching, id, position++, relations.size(), packed);
     writer.bind("packed", packed);
     if (batching.channel.acknowledgement == language::Acknowledgement::Awaited) holdMessages(batching);
     writeSender(batching);

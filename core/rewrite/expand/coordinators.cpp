@@ -36,7 +36,8 @@ public:
           result_(result),
           partitions_(result.syntax.components[id]),
           partitioning_(*result.placement.partitioningOf(partitions_.uid)),
-          replicated_(analysis::replicatedInputs(analyses, id, partitioning_)) {}
+          replicated_(analysis::replicatedInputs(analyses, id, partitioning_)),
+          finder_(analyses, {id, true, replicated_}, id) {}
 
     /// Unset if the component needs no coordinator.
     std::optional<Component> takeReplicatedInputs() {
@@ -53,16 +54,16 @@ public:
         channel_ = {.from = coordinator.uid,
                     .to = partitions_.uid,
                     .addressed = coordinator.identity(),
-                    .ordering = language::Ordering::Total};
+                    .ordering = language::Ordering::Total,
+                    .awaitsLogs = finder_.logsReplicatedInputByKey()};
         for (const RelationId input : replicated_) {
             redirectSenders(analyses_, id_, input, coordinator.uid, result_.placement);
-            const Relation& relation = program_.relations[input];
             const auto isItsTimer = [&](const Declaration& one) {
-                return one.kind == DeclarationKind::Timer && one.name == relation.name;
+                return one.kind == DeclarationKind::Timer && program_.findRelation(id_, one.name) == input;
             };
             std::ranges::copy_if(partitions_.declarations, std::back_inserter(coordinator.declarations), isItsTimer);
             std::erase_if(partitions_.declarations, isItsTimer);
-            RuleWriter writer(result_, language::RuleRole::Packer, relation);
+            RuleWriter writer(result_, language::RuleRole::Packer, input);
             const Rule& packer = writer.write(coordinator, R"(
                 # Puts `${r}` into this tick's batch for every partition.
                 ${ordered}@me(${x}) :~ ${r}(${x}), $self(me))");
@@ -71,17 +72,17 @@ public:
             writer.write(partitions_, language::RuleRole::Alias, R"(
                 # `${r}` comes from the coordinator.
                 ${r}(${x}) :- ${ordered}(${x}))");
+            if (!finder_.isReplicated(input)) keepOwnedFacts(input);
         }
         return coordinator;
     }
 
     /// Keeps the rules that could fire on every partition to one, and connects the coordinator.
     void placeRules() {
-        const analysis::CoPartitioningFinder finder(analyses_, {id_, true, replicated_}, id_);
         std::vector<Rule> rules = std::exchange(partitions_.rules, {});
         for (std::size_t index = 0; index < rules.size(); ++index) {
             const analysis::CoPartitioning constraint = index < program_.component(id_).rules.size()
-                                                            ? finder.constraintOf({id_, index})
+                                                            ? finder_.constraintOf({id_, index})
                                                             : analysis::CoPartitioning();
             Rule& rule = rules[index];
             if (constraint.firing == analysis::Firing::Shares && channel_) channel_->gatheredSeals.insert(rule.uid);
@@ -98,10 +99,18 @@ public:
     }
 
 private:
+    /// The input also depends on a keyed one, so it has a key. The rule that was written last takes it in.
+    void keepOwnedFacts(RelationId input) {
+        const auto key = partitioning_.keys.find(program_.relations[input].uid);
+        if (key == partitioning_.keys.end()) return;
+        const Rule alias = std::move(partitions_.rules.back());
+        partitions_.rules.pop_back();
+        addOwned(alias, key->second, argumentsOf(alias.head), partitions_.rules);
+    }
+
     /// A forced step may have none.
     const KeyFunction* ownerKeyOf(const analysis::CoPartitioning& constraint) const {
-        const auto key =
-            partitioning_.keys.find(language::partitionedAs(program_, id_, constraint.members.front().relation));
+        const auto key = partitioning_.keys.find(program_.relations[constraint.members.front().relation].uid);
         return key != partitioning_.keys.end() &&
                        analysis::isComputable(program_.rule(constraint.rule), constraint.members.front(), key->second)
                    ? &key->second
@@ -115,6 +124,7 @@ private:
     Component& partitions_;
     language::Partitioning& partitioning_;
     std::set<RelationId> replicated_;
+    analysis::CoPartitioningFinder finder_;
     /// From the coordinator, if there is one.
     std::optional<language::Placement::Channel> channel_;
 };

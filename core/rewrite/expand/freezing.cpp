@@ -1,8 +1,13 @@
 // A partition that gets a batch from its coordinator freezes, and votes. When all have voted the coordinator commits,
 // and that is the moment at which the batch counts as taken: no partition is then between keyed inputs that come before
 // it and ones that come after.
+//
+// A frozen partition puts off its vote on any newer batch until it has thawed for a tick, in which it takes the keyed
+// inputs that wait. So they are served however fast batches come. It does vote at once on an older batch that comes
+// late, since it cannot apply the newer one, and thaw, without that.
 #include <algorithm>
 
+#include "core/language/renaming.h"
 #include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
@@ -10,10 +15,18 @@
 namespace perdix::rewrite {
 namespace {
 
-void deferInput(RuleWriter writer, const Relation& input, Component& partitions) {
-    writer.bind("r", input.name).bindColumns(attributeNames(input));
-    for (Rule& rule : partitions.rules) renameRelation(rule, input.name, writer["taken"]);
-    renameDeclarations(partitions, input.name, writer["taken"]);
+/// A log of the input keeps its name, and so has each fact from its arrival. `Arrivals` has seen to derived facts.
+void deferInput(RelationId input, Batching& batching) {
+    const CheckedProgram& program = batching.analyses.program();
+    Component& partitions = batching.receiver;
+    RuleWriter writer = batching.writer.within(input);
+    writer.bindColumns(attributeNames(program.relations[input]));
+    for (Rule& rule : partitions.rules) language::rename(rule, input, writer["taken"]);
+    for (Declaration& one : partitions.declarations) {
+        if (one.kind == DeclarationKind::AssumeForgettable &&
+            program.findRelation(batching.receiverId, one.name) == input)
+            one.name = writer["taken"];
+    }
     writer.write(partitions, R"(
         # `${r}` waits while the partition is frozen.
         ${deferred}(${x}) :- ${r}(${x})
@@ -21,10 +34,12 @@ void deferInput(RuleWriter writer, const Relation& input, Component& partitions)
         ${taken}(${x}) :- ${deferred}(${x}), !${frozen}())");
 }
 
-void assemble(RuleWriter writer, const Relation& relation, Batching& batching) {
+void assemble(RelationId id, Batching& batching) {
+    const Relation& relation = batching.analyses.program().relations[id];
+    RuleWriter writer = batching.writer.within(id);
     bindSealed(writer, relation);
     for (Rule& rule : std::exchange(batching.receiver.rules, {})) {
-        if (rule.head.name != relation.name || !batching.channel.gatheredSeals.contains(rule.uid)) {
+        if (!language::refersTo(rule.head, id) || !batching.channel.gatheredSeals.contains(rule.uid)) {
             batching.receiver.rules.push_back(std::move(rule));
             continue;
         }
@@ -47,6 +62,20 @@ void assemble(RuleWriter writer, const Relation& relation, Batching& batching) {
     writeSealing(writer, relation, batching.sender);
 }
 
+/// What one partition sends after a batch may follow from a fact that only another has logged.
+void awaitLogs(Batching& batching) {
+    batching.writer.write(batching.receiver, R"(
+        # Reports each batch a tick after applying it, when all that it adds to the logs is on disk.
+        ${justApplied}(from, k) :+ ${applied}(from, k)
+        ${logged}@from(me, k) :~ ${justApplied}(from, k), $physicalAddress(me))");
+    batching.writer.write(batching.sender, R"(
+        # Lets the partitions thaw once all of them have logged a batch.
+        ${reports}(p, k) :- ${logged}(p, k)
+        ${reports}(p, k) :+ ${reports}(p, k), ${unlogged}(k)
+        ${unlogged}(k) :- ${reports}(p, k), $partitionsOf(p, q), !${reports}(q, k)
+        ${thaw}@p(k) :~ ${reports}(p, k), !${unlogged}(k))");
+}
+
 }  // namespace
 
 void coordinate(Batching& batching) {
@@ -55,18 +84,22 @@ void coordinate(Batching& batching) {
     writer["frozen"];
     for (const RelationId id : program.relations.ids()) {
         const RelationUsage& usage = batching.analyses.usage(batching.receiverId)[id];
-        if (usage.received() && !usage.stream && !usage.readers.empty())
-            deferInput(writer.within(program.relations[id]), program.relations[id], batching.receiver);
+        if (usage.received() && !usage.stream && !usage.readers.empty()) deferInput(id, batching);
     }
     std::set<RelationId> shared;
     for (const Rule& rule : program.component(batching.receiverId).rules) {
         if (batching.channel.gatheredSeals.contains(rule.uid)) shared.insert(*rule.head.relation());
     }
-    for (const RelationId id : shared) assemble(writer.within(program.relations[id]), program.relations[id], batching);
+    for (const RelationId id : shared) assemble(id, batching);
+    writer.bind("over", batching.channel.awaitsLogs ? writer["thaw"] + "(k)" : writer["applied"] + "(from, k)");
     writer.write(batching.receiver, R"(
-        # Freezes and votes on each batch, and thaws when all that it has are committed and applied.
-        ${frozen}() :- ${waiting}(_, _, ${anySets})
-        ${vote}@from(me, k) :~ ${batch}(from, k, ${anySets}), $physicalAddress(me)
+        # Votes on the batches that wait, and is frozen until they are over. Newer ones wait until it has thawed.
+        ${voting}(from, k) :- ${waiting}(from, k, ${anySets}), !${frozen}()
+        ${voting}(from, k) :- ${batch}(from, k, ${anySets}), ${voted}(from, j), k < j
+        ${vote}@from(me, k) :~ ${voting}(from, k), $physicalAddress(me)
+        ${voted}(from, k) :+ ${voting}(from, k)
+        ${voted}(from, k) :+ ${voted}(from, k), !${over}
+        ${frozen}() :- ${voted}(_, _)
         ${committed}(k) :- ${commit}(k)
         ${committed}(k) :+ ${committed}(k), !${applied}(_, k))");
     writer.write(batching.sender, R"(
@@ -75,6 +108,7 @@ void coordinate(Batching& batching) {
         ${votes}(p, k) :+ ${votes}(p, k), ${undecided}(k)
         ${undecided}(k) :- ${votes}(p, k), $partitionsOf(p, q), !${votes}(q, k)
         ${commit}@p(k) :~ ${votes}(p, k), !${undecided}(k))");
+    if (batching.channel.awaitsLogs) awaitLogs(batching);
 }
 
 }  // namespace perdix::rewrite

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/language/renaming.h"
 #include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/staging.h"
 #include "core/rewrite/naming.h"
@@ -22,20 +23,26 @@ void writeHold(RuleWriter writer, Section& section) {
         ${release} ${held}(${all} to, wait), !${blocked}(wait))");
 }
 
-void holdPlain(RuleWriter writer, const Relation& relation, Component& sender) {
-    writer.bind("r", relation.name).bindColumns(attributeNames(relation)).bind("all", writer["x"]);
+void holdPlain(RelationId id, Batching& batching) {
+    const Relation& relation = batching.analyses.program().relations[id];
+    Component& sender = batching.sender;
+    RuleWriter writer = batching.writer.within(id);
+    writer.bindColumns(attributeNames(relation)).bind("all", writer["x"]);
     for (Rule& rule : sender.rules) {
-        if (rule.kind == RuleKind::Message && rule.head.name == relation.name && !sealedAtom(rule))
+        if (rule.kind == RuleKind::Message && language::refersTo(rule.head, id) && !sealedAtom(rule))
             rule = stagedAs(rule, writer["pending"]);
     }
     writer.bind("release", fmt::format("{}@to({}) :~", relation.name, writer["x"]));
     writeHold(writer, sender);
 }
 
-void holdSealed(RuleWriter writer, const Relation& relation, Component& sender) {
+void holdSealed(RelationId id, Batching& batching) {
+    const Relation& relation = batching.analyses.program().relations[id];
+    Component& sender = batching.sender;
+    RuleWriter writer = batching.writer.within(id);
     bindSealed(writer, relation);
     for (Rule& rule : std::exchange(sender.rules, {})) {
-        if (rule.head.name != relation.name || !sealedAtom(rule)) {
+        if (!language::refersTo(rule.head, id) || !sealedAtom(rule)) {
             sender.rules.push_back(std::move(rule));
             continue;
         }
@@ -77,10 +84,7 @@ void holdMessages(Batching& batching) {
         ${open}(to, k) :- ${newest}(to, k), !${confirmed}(to, k)
         ${awaited}(cert<(to, k)>) :- ${open}(to, k)
         ${blocked}(wait) :- ${waits}(wait), $element(wait, (to, k)), ${confirmed}(to, j), j < k)");
-    for (const auto& [id, sealed] : messages) {
-        const Relation& relation = program.relations[id];
-        (sealed ? holdSealed : holdPlain)(writer.within(relation), relation, batching.sender);
-    }
+    for (const auto& [id, sealed] : messages) (sealed ? holdSealed : holdPlain)(id, batching);
 }
 
 }  // namespace perdix::rewrite

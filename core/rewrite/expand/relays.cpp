@@ -36,7 +36,7 @@ Component takeRelay(const Analyses& analyses, ComponentId id, Component& partiti
     for (const RelationId input : program.clientInputs(id)) {
         const RelationUsage& usage = analyses.usage(id)[input];
         if (!analysis::bypassesPartitions(program, usage)) {
-            addForwarding(program.relations[input], !program.relations[input].marks, relay, partitions, revision);
+            addForwarding(input, !program.relations[input].marks, relay, partitions, revision);
             continue;
         }
         for (const RuleRef reader : usage.readers) hoisted.insert(reader.index);

@@ -9,6 +9,8 @@
 
 #include <algorithm>
 
+#include "core/language/renaming.h"
+#include "core/rewrite/expand/arrivals.h"
 #include "core/rewrite/expand/expansion.h"
 #include "core/rewrite/expand/key_literals.h"
 #include "core/rewrite/expand/staging.h"
@@ -23,6 +25,8 @@ struct Route {
     /// What picks the target's partition.
     const KeyFunction* key = nullptr;
     bool toEveryPartition = false;
+    /// Set if the target takes the message under another name.
+    const std::string* name = nullptr;
 };
 
 /// A bundle goes by its marker's key, and the marker has the head's arguments without the seal.
@@ -38,7 +42,8 @@ Atom listAtom(const std::string& component, const Term& address, bool negated = 
 
 class Router {
 public:
-    explicit Router(const Analyses& analyses) : analyses_(analyses), program_(analyses.program()), result_(program_) {}
+    explicit Router(const Analyses& analyses)
+        : analyses_(analyses), program_(analyses.program()), result_(program_), arrivals_(analyses, result_) {}
 
     language::Revision run() {
         for (const ComponentId id : program_.syntax.components.ids()) {
@@ -48,6 +53,7 @@ public:
             if (const language::Partitioning* partitioning = language::partitioningOf(program_, id))
                 describeKeys(id, *partitioning, component);
         }
+        arrivals_.adaptReceivers();
         // The rules now name their receivers themselves.
         result_.placement = {};
         for (language::Placement::Channel channel : language::placementOf(program_).channels()) {
@@ -74,10 +80,12 @@ private:
     Route routeOf(const Rule& rule, const std::string& addressed) const {
         Route route{addressed, language::receiverOf(program_, rule, addressed)};
         const std::optional<ComponentId> target = program_.syntax.findComponent(route.target);
-        const language::Partitioning* partitioning = target ? language::partitioningOf(program_, *target) : nullptr;
+        if (!target) return route;
+        route.name = arrivals_.nameAt(*target, *rule.head.relation());
+        const language::Partitioning* partitioning = language::partitioningOf(program_, *target);
         if (!partitioning) return route;
         const RelationId keyed = deliveredBy(program_, rule).back();
-        const RelationUid input = language::partitionedAs(program_, *target, keyed);
+        const RelationUid input = program_.relations[keyed].uid;
         if (partitioning->keys.contains(input) && !analyses_.usage(*target)[keyed].senders.empty())
             route.key = &partitioning->keys.at(input);
         route.toEveryPartition = language::isBatched(program_, rule) && partitioning->replicates(input);
@@ -90,7 +98,7 @@ private:
         std::vector<Route> routes;
         for (const std::string& name : addressed) {
             const Route route = routeOf(rule, name);
-            if (route.target != name || route.key || route.toEveryPartition) routes.push_back(route);
+            if (route.target != name || route.key || route.toEveryPartition || route.name) routes.push_back(route);
         }
 
         if (mustDeriveFirst(rule, routes)) rule = deriveFirst(rule, rules);
@@ -133,6 +141,7 @@ private:
 
     void addRouted(Rule rule, const Route& route, bool needsGuard, std::vector<Rule>& rules) {
         Names variables = variablesOf(rule);
+        if (route.name) language::rename(rule.head, *route.name);
         if (route.target != route.addressed) {
             const Term to = makeVariable(takeFreshName("to", variables));
             rule.body.emplace_back(makeAtom(tableFor(route, rule), {*rule.destination, to}));
@@ -176,6 +185,7 @@ private:
     const Analyses& analyses_;
     const CheckedProgram& program_;
     language::Revision result_;
+    Arrivals arrivals_;
     std::map<std::pair<std::string, std::string>, std::string> tables_;
 };
 

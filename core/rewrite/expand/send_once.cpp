@@ -16,7 +16,7 @@ std::optional<language::Revision> sendOnce(const Analyses& analyses) {
             if (!result) result.emplace(program);
             Component& component = result->syntax.components[id];
             const Atom& source = *program.dynamicAtoms(program.rule(ref)).front();
-            RuleWriter writer(*result, language::RuleRole::Mechanism, program.relations[*source.relation()]);
+            RuleWriter writer(*result, language::RuleRole::Mechanism, *source.relation());
             writer.write(component, R"(
                 # The receiver keeps `${r}` for ever, so each fact is sent once.
                 ${sent}(${x}) :+ ${r}(${x})

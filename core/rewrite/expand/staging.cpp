@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/language/check/binding.h"
+#include "core/language/renaming.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -19,7 +20,7 @@ void nameWildcards(Term& term, Names& variables) {
 
 Rule stagedAs(Rule message, const std::string& name) {
     message.kind = RuleKind::SameTick;
-    message.head.name = name;
+    language::rename(message.head, name);
     message.head.arguments.push_back(*std::exchange(message.destination, std::nullopt));
     return message;
 }
@@ -28,7 +29,7 @@ std::vector<Rule> stagedSeal(const Rule& message, const std::string& heads, cons
     Rule row = stagedAs(message, rows);
     std::erase_if(row.head.arguments, [](const Term& term) { return term.as<Aggregate>(); });
     Rule head = row;
-    head.head.name = heads;
+    language::rename(head.head, heads);
     head.body.clear();
     for (const Literal* literal : outsideSeal(message)) head.body.push_back(*literal);
 
@@ -47,7 +48,7 @@ void bindSealed(RuleWriter& writer, const Relation& relation) {
     std::vector<std::string> outside = attributeNames(relation);
     const auto first = outside.begin() + static_cast<std::ptrdiff_t>(relation.sealing->first);
     const auto last = first + static_cast<std::ptrdiff_t>(relation.sealing->width);
-    writer.bind("r", relation.name).bindColumns({first, last}, "y");
+    writer.bindColumns({first, last}, "y");
     outside.erase(first, last);
     writer.bindColumns(outside);
 }

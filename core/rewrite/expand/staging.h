@@ -12,7 +12,7 @@ Rule stagedAs(Rule message, const std::string& name);
 /// each sealed fact. `a` is the head's other arguments, and `y` the sealed columns.
 std::vector<Rule> stagedSeal(const Rule& message, const std::string& heads, const std::string& rows);
 
-/// Binds `${r}` to a sealed relation, `${x}` to its columns outside the seal, and `${y}` to those within.
+/// Binds `${x}` to a sealed relation's columns outside the seal, and `${y}` to those within.
 void bindSealed(RuleWriter& writer, const Relation& relation);
 
 /// Sends the bundles that `${freeHeads}` and `${freeRows}` describe. Bundles with equal heads become one, as if they

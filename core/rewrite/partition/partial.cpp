@@ -128,7 +128,7 @@ Objections conflictingBatches(const Analyses& analyses, ComponentId component) {
     if (!packer) return {};
     return {{"the component sends batches, or gets them back, whose order a coordinator would not keep",
              {*packer},
-             "use `cohash` or `dependencies`, or leave out the step that made the batches"}};
+             "leave out the step that made the batches"}};
 }
 
 }  // namespace
@@ -150,6 +150,9 @@ Judgement judgePartial(const Analyses& analyses, ComponentId component, const an
         judgement.support(Condition::SomeInputKeyed, fmt::format("`{}` is replicated", program.relations[input].name),
                           analyses.usage(component)[input].readers);
     judgeKeys(analyses, {component, true, judgement.replicated}, pins, judgement);
+    // The input that was picked for a key has none unless keys were found.
+    if (judgement.keys.empty() && judgement.meets(Condition::SomeInputKeyed))
+        std::erase(judgement.conditions, Condition::SomeInputKeyed);
     return judgement;
 }
 

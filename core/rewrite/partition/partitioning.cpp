@@ -77,22 +77,20 @@ void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, 
                                     program.component(other->component).name);
 }
 
-/// A tick that several partitions share writes its log on some, and sends from others.
+/// A tick that several partitions share writes its log on some, and sends from others. What they send in later ticks
+/// waits for the log, if a coordinator can see to that.
 Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand) {
     const CheckedProgram& program = analyses.program();
     const analysis::CoPartitioningFinder finder(analyses, demand, demand.component);
     const std::vector<RuleRef> rules = program.rulesOf(demand.component);
     Objections objections;
     for (const RelationId id : program.relations.ids()) {
-        const RelationUsage& usage = analyses.usage(demand.component)[id];
-        if (!usage.logged || finder.isReplicated(id)) continue;
-        const auto writer = std::ranges::find_if(usage.derivers, [&](RuleRef ref) {
-            return finder.isShared(program.rule(ref)) && !carriesForward(program.rule(ref));
-        });
+        if (!analyses.usage(demand.component)[id].logged) continue;
+        const std::optional<RuleRef> writer = finder.sharedWriterOf(id);
         const auto message = std::ranges::find_if(rules, [&](RuleRef ref) {
             return program.rule(ref).kind == RuleKind::Message && finder.isShared(program.rule(ref));
         });
-        if (writer == usage.derivers.end() || message == rules.end()) continue;
+        if (!writer || message == rules.end()) continue;
         objections.push_back(
             {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
                          mention(program, *message), program.relations[id].name),
@@ -132,11 +130,13 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
                 usage[relation].readers);
         }
     }
-    judgement.record(Condition::KeysAgree, std::move(ofKeys));
+    // The search passes over a rule at its first obstacle, so with one condition broken it has not decided the other.
+    const bool keysAgree = ofKeys.empty();
+    if (!keysAgree || ofMessages.empty()) judgement.record(Condition::KeysAgree, std::move(ofKeys));
     if (!demand.replicated && ofMessages.empty() &&
         std::ranges::none_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); }))
         return;
-    judgement.record(Condition::MessagesKeepKey, std::move(ofMessages));
+    if (keysAgree || !ofMessages.empty()) judgement.record(Condition::MessagesKeepKey, std::move(ofMessages));
     judgement.record(Condition::LogBeforeMessages, logsSpread(analyses, demand));
 }
 
@@ -169,16 +169,18 @@ language::Partitioning partitioningFor(const Analyses& analyses, const Judgement
         demand.replicated = judgement.replicated;
         partitioning.replicated.emplace();
         for (const RelationId input : judgement.replicated)
-            partitioning.replicated->insert(language::partitionedAs(program, judgement.component, input));
+            partitioning.replicated->insert(program.relations[input].uid);
     }
     analysis::Policy policy =
         judgement.holds() ? analysis::Policy() : analysis::KeySearch(analyses, demand).compromise(pins);
     for (const Key& key : judgement.keys) policy[key.relation] = key.function;
+    const analysis::CoPartitioningFinder finder(analyses, demand, judgement.component);
     for (auto& [id, function] : policy) {
         // The policy also has the relations of the components that batches bind to this one.
-        const Relation& relation = program.relations[id];
-        if (program.findRelation(judgement.component, relation.name) == id && !judgement.replicated.contains(id))
-            partitioning.keys[relation.uid] = std::move(function);
+        const RelationUid uid = program.relations[id].uid;
+        const bool isEverywhere = judgement.replicated.contains(id) && finder.isReplicated(id);
+        if (language::relationWith(program, judgement.component, uid) == id && !isEverywhere)
+            partitioning.keys[uid] = std::move(function);
     }
     return partitioning;
 }
