@@ -60,7 +60,8 @@ std::vector<std::filesystem::path> allPrograms() {
     for (const char* folder : {"samples", "tests/cases"}) {
         for (const auto& entry : std::filesystem::recursive_directory_iterator(sourcePath(folder))) {
             const std::filesystem::path& path = entry.path();
-            if (path.extension() == ".ded" && path.parent_path().filename() != "errors") paths.push_back(path);
+            const std::filesystem::path kind = path.parent_path().filename();
+            if (path.extension() == ".ded" && kind != "errors" && kind != "wrong") paths.push_back(path);
         }
     }
     std::ranges::sort(paths);

@@ -23,7 +23,7 @@ std::filesystem::path sourcePath(const std::string& relative);
 ProgramPtr loadFile(const std::filesystem::path& path);
 /// `samples/NAME.ded`.
 ProgramPtr loadSample(const std::string& name);
-/// The samples, and the cases that have no errors.
+/// The samples, and the cases that have neither errors nor flaws.
 std::vector<std::filesystem::path> allPrograms();
 
 /// The scenario's outputs, sorted, with a space between them.
