@@ -59,7 +59,7 @@ RuleBody ComponentWriter::anyBody() {
 /// A component may also derive what it receives, or keep it under the same name.
 void ComponentWriter::receive(Shape message) {
     const bool hasOtherEvent = std::ranges::any_of(shapes_, isEvent) && !has(message.columns, '_');
-    if (hasOtherEvent && dice_.percent(8)) {
+    if (hasOtherEvent && dice_.percent(draft_.temper.mixed)) {
         const RuleBody body = eventBody();
         message.repeats = message.repeats || body.repeats();
         writeRule(message.name, message.columns, ":-", body);
@@ -108,11 +108,26 @@ void ComponentWriter::expose(Shape& shape) {
     addOutput(absent);
 }
 
+void ComponentWriter::watch(const Shape& shape) {
+    if (shape.name.starts_with('$')) return;
+    RuleBody body(dice_, draft_.temper);
+    body.add(atomOf(shape.name, shape.columns), shape.columns);
+    if (body.binds('n') && dice_.percent(70)) body.add(dice_.oneOf({"n == 1", "n == 1", "n > 2"}));
+    Shape other = *choose(anything);
+    if (other.name != shape.name && dice_.percent(70)) dice_.percent(60) ? body.negate(other) : body.join(other);
+    draft_.properties.push_back({fmt::format("{}", fmt::join(body.literals(), ", "))});
+}
+
 void ComponentWriter::finish() {
     for (Shape& shape : std::views::reverse(shapes_)) {
         if (!shape.read) expose(shape);
     }
     for (const Shape* store : stores_) keep(*store);
+    for (const Shape& shape : shapes_) {
+        if (!shape.name.starts_with('$') && dice_.percent(draft_.temper.logs / (shape.event ? 4 : 1)))
+            write(".log " + shape.name);
+        if (dice_.percent(draft_.temper.watched / 2)) watch(shape);
+    }
 }
 
 }  // namespace perdix::test

@@ -14,6 +14,10 @@ struct Draft {
     Dice& dice;
     Temper temper;
     std::vector<Shape> outputs;
+    /// What the client sends beside the inputs, though nodes send it too, and the component that gets it.
+    std::vector<std::pair<Shape, std::string>> impersonated;
+    /// Some of them do not hold.
+    std::vector<PropertySketch> properties;
     bool settlesAtOnce = true;
     int names = 0;
 
@@ -29,6 +33,7 @@ public:
 
     void addInput(const Shape& input);
     void addIdiom();
+    void addTimer();
     void sendTo(ComponentWriter& receiver);
     /// Drops some state, and gives each relation that nothing reads an output that shows it.
     void finish();
@@ -56,10 +61,13 @@ private:
     void addCounter();
     void addClosure();
     void addFirstTick();
-    void addTimer();
+    void addFork();
+    void addJournal();
     void addOutput(RuleBody body);
     void addSummary(const RuleBody& body);
     void addSeal(ComponentWriter& receiver, RuleBody body);
+    void receiveBundle(const Shape& facts, Shape marker);
+    void watch(const Shape& shape);
     void expose(Shape& shape);
     void keep(const Shape& store);
 
@@ -69,7 +77,6 @@ private:
     std::deque<Shape> shapes_;
     /// Those that still need a rule to carry them forward.
     std::vector<Shape*> stores_;
-    bool hasTimer_ = false;
 };
 
 }  // namespace perdix::test

@@ -22,7 +22,8 @@ void ComponentWriter::addIdiom() {
         {&Writer::addSecondRule, 10},
         {&Writer::addLateRule, 6},
         {&Writer::addFirstTick, 4},
-        {&Writer::addTimer, 4},
+        {&Writer::addFork, draft_.temper.mixed / 2},
+        {&Writer::addJournal, hasState ? draft_.temper.logs / 2 : 0},
         {&Writer::addClosure, 2},
         {&Writer::addConstants, 3},
     };
@@ -64,7 +65,6 @@ void ComponentWriter::addStore() {
     draft_.settlesAtOnce = draft_.settlesAtOnce && (!late || body.event());
     writeRule(store.name, columns, late ? ":+" : ":-", body);
     if (columns == "v" && dice_.percent(50)) write(store.name + "(0)");
-    if (dice_.percent(3)) write(".log " + store.name);
     stores_.push_back(&store);
 }
 
@@ -160,8 +160,32 @@ void ComponentWriter::addFirstTick() {
     draft_.settlesAtOnce = false;
 }
 
+/// One event has two sources and two stores, so that a cut can leave one of each on either side.
+void ComponentWriter::addFork() {
+    const RuleBody first = bodyFrom(*choose(isEvent));
+    const RuleBody second = bodyFrom(*choose(isEvent));
+    Shape& both = define("both", first.binds('k') ? "k" : "", first);
+    both.repeats = first.repeats() || second.repeats();
+    both.read = true;
+    writeRule(both.name, both.columns, ":-", first);
+    writeRule(both.name, both.columns, ":-", second);
+    for (int left = 2; left > 0; --left) {
+        Shape& store = shapes_.emplace_back(Shape{draft_.freshName("kept"), both.columns});
+        write(atomOf(store.name, store.columns) + " :-", {atomOf(both.name, both.columns)});
+        stores_.push_back(&store);
+    }
+}
+
+/// A log that no rule reads. It is written when an event comes, or in the tick after.
+void ComponentWriter::addJournal() {
+    RuleBody body = bodyFrom(*choose(isState));
+    Shape& event = *choose(isEvent);
+    dice_.percent(50) ? body.negate(event) : body.join(event);
+    const std::string name = draft_.freshName("journal");
+    if (writeRule(name, body.chooseColumns(), ":-", body)) write(".log " + name);
+}
+
 void ComponentWriter::addTimer() {
-    if (std::exchange(hasTimer_, true)) return;
     shapes_.push_back({draft_.freshName("beat"), "", true});
     write(fmt::format(".timer {} 10ms", shapes_.back().name));
 }

@@ -14,11 +14,19 @@ void ComponentWriter::addOutput(RuleBody body) {
     if (body.binds('v') && dice_.percent(10)) return addSummary(body);
     if (!draft_.outputs.empty() && dice_.percent(15)) {
         const Shape output = dice_.pick(draft_.outputs);
-        if (writeRule(output.name + "@c", output.columns, ":~", body)) return;
+        if (!output.read && writeRule(output.name + "@c", output.columns, ":~", body)) return;
     }
     const Shape& output = draft_.outputs.emplace_back(Shape{draft_.freshName("out"), body.chooseColumns()});
     write(".output " + atomOf(output.name, output.columns));
-    writeRule(output.name + "@c", output.columns, ":~", body);
+    if (!dice_.percent(draft_.temper.watched)) {
+        writeRule(output.name + "@c", output.columns, ":~", body);
+        return;
+    }
+    // No other rule may send this output, or the property would not be about cause and effect.
+    draft_.outputs.back().read = true;
+    write(atomOf(output.name + "@c", output.columns) + " :~", body.literals());
+    if (const std::string& cause = body.literals().front(); !cause.starts_with('$'))
+        draft_.properties.push_back({fmt::format("{}, !{}", atomOf(output.name, output.columns), cause), true});
 }
 
 void ComponentWriter::addSummary(const RuleBody& body) {
@@ -39,7 +47,8 @@ void ComponentWriter::sendTo(ComponentWriter& receiver) {
             one.add("instance(d, k % 2)");
     };
     address(body);
-    if (body.event() && std::ranges::any_of(shapes_, isState) && dice_.percent(30)) return addSeal(receiver, body);
+    if (body.event() && std::ranges::any_of(shapes_, isState) && dice_.percent(draft_.temper.seals))
+        return addSeal(receiver, body);
     Columns columns = body.chooseColumns();
     std::erase(columns, 'a');
     Shape message{draft_.freshName("message"), columns, true, body.repeats() || !body.event()};
@@ -66,7 +75,8 @@ void ComponentWriter::sendTo(ComponentWriter& receiver) {
 void ComponentWriter::addSeal(ComponentWriter& receiver, RuleBody body) {
     Shape& sealed = *choose(dice_.percent(80) ? isState : anything);
     const auto mentions = [&](const std::string& literal) { return literal.find(sealed.name + "(") != Columns::npos; };
-    const bool usable = !sealed.columns.empty() && std::ranges::none_of(body.literals(), mentions);
+    const bool usable = !sealed.columns.empty() && !has(sealed.columns, 'w') && !sealed.name.starts_with('$') &&
+                        std::ranges::none_of(body.literals(), mentions);
     const std::string name = draft_.freshName("copy");
     if (!usable) {
         writeRule(name + "@d", "", ":~", body);
@@ -79,9 +89,30 @@ void ComponentWriter::addSeal(ComponentWriter& receiver, RuleBody body) {
     body.add(atomOf(sealed.name, columns));
     write(fmt::format("{}@d(seal<{}>, {}) :~", name, sealed.name, body.binds('k') && dice_.percent(60) ? "k" : "0"),
           body.literals());
-    const char tag = has(sealed.columns, 'k') && !byKey ? '_' : 'k';
-    receiver.shapes_.push_back({name, sealed.columns + (has(sealed.columns, 'k') ? '_' : 'k'), true, body.repeats()});
-    receiver.shapes_.push_back({name + "Sealed", {tag}, true, body.repeats()});
+    const char tag = has(sealed.columns, 'k') && !byKey ? 'w' : 'k';
+    receiver.receiveBundle({name, sealed.columns + (has(sealed.columns, 'k') ? 'w' : 'k'), true, body.repeats()},
+                           {name + "Sealed", {tag}, true, body.repeats()});
+}
+
+void ComponentWriter::receiveBundle(const Shape& facts, Shape marker) {
+    const bool hasOtherEvent = std::ranges::any_of(shapes_, isEvent);
+    receive(facts);
+    if (dice_.percent(draft_.temper.seals / 6)) draft_.impersonated.emplace_back(facts, sketch_.name);
+    if (hasOtherEvent && dice_.percent(draft_.temper.seals / 2)) {
+        // A local relation hides the marker, which only `$` then reaches.
+        const RuleBody body = eventBody();
+        Shape local{marker.name, dice_.oneOf({"k", "k", "kv"}), true, body.repeats()};
+        writeRule(local.name, local.columns, ":-", body);
+        shapes_.push_back(std::move(local));
+        marker.name.insert(0, "$");
+        if (dice_.percent(60)) shapes_.push_back(std::move(marker));
+        return;
+    }
+    if (dice_.percent(draft_.temper.seals / 3)) draft_.impersonated.emplace_back(marker, sketch_.name);
+    Shape& shape = shapes_.emplace_back(std::move(marker));
+    if (!dice_.percent(draft_.temper.seals / 6)) return;
+    shape.event = false;
+    stores_.push_back(&shape);
 }
 
 }  // namespace perdix::test

@@ -3,6 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <utility>
+
+#include "core/language/load.h"
+#include "core/verify/verify.h"
 #include "tests/random/component_writer.h"
 #include "tests/support/programs.h"
 
@@ -46,6 +51,11 @@ std::vector<SendSketch> randomScenario(Draft& draft, const std::vector<Shape>& i
         const Shape awaited = dice.pick(draft.outputs);
         send.after = atomOf(awaited.name, Columns(awaited.columns.size(), '_'));
     }
+    for (const auto& [shape, component] : draft.impersonated) {
+        if (!std::ranges::all_of(shape.columns, [](char column) { return has("kvnw", column); })) continue;
+        const std::vector<int> values(shape.columns.size(), dice.oneOf({firstKey, secondKey}));
+        sends.push_back({fmt::format("{}@{}[0]({})", shape.name, component, fmt::join(values, ", "))});
+    }
     return sends;
 }
 
@@ -58,12 +68,15 @@ Sketch draftProtocol(Dice& dice) {
     const std::vector<Shape> inputs = randomInputs(draft);
     for (const Shape& input : inputs) hub.addInput(input);
 
+    if (dice.percent(draft.temper.timers)) hub.addTimer();
+
     Sketch sketch{staticTables()};
-    if (dice.percent(45)) {
+    if (dice.percent(std::max(45, draft.temper.seals))) {
         ComponentWriter peer(draft, "peer", dice.percent(30) ? 2 : 1);
-        addIdioms(hub, 0, 2);
+        addIdioms(hub, draft.temper.seals > 50 ? 1 : 0, 2);
         hub.sendTo(peer);
-        if (dice.percent(25)) hub.sendTo(peer);
+        if (dice.percent(draft.temper.seals * 2 / 3)) hub.sendTo(peer);
+        if (dice.percent(draft.temper.timers / 4)) peer.addTimer();
         addIdioms(peer, 0, 2);
         if (dice.percent(50)) {
             peer.sendTo(hub);
@@ -78,8 +91,30 @@ Sketch draftProtocol(Dice& dice) {
     hub.finish();
     sketch.components.insert(sketch.components.begin(), hub.sketch());
     sketch.sends = randomScenario(draft, inputs, hub.sketch().instances);
+    sketch.properties = draft.properties;
     sketch.settlesAtOnce = draft.settlesAtOnce;
     return sketch;
+}
+
+void keepPropertiesThatHold(Sketch& sketch) {
+    constexpr std::size_t mostProperties = 4;
+    Sketch alone = sketch;
+    for (const PropertySketch& property : std::exchange(sketch.properties, {})) {
+        alone.properties = {property};
+        const std::optional<ProgramPtr> program = loadProgram(makeSource("original.ded", toString(alone))).value;
+        if (!program || sketch.properties.size() == mostProperties) continue;
+        const std::optional<Verification> found =
+            verify(*program, nullptr, {.timerFirings = 1, .maxStates = 2000}).value;
+        if (found && found->verdict == Verdict::Equivalent) sketch.properties.push_back(property);
+    }
+}
+
+bool answers(const Sketch& sketch) {
+    try {
+        return !outputsOf(load(toString(sketch))).empty();
+    } catch (const RuleFailure&) {
+        return false;
+    }
 }
 
 }  // namespace
@@ -87,8 +122,8 @@ Sketch draftProtocol(Dice& dice) {
 Sketch randomProtocol(Dice& dice) {
     for (;;) {
         Sketch sketch = draftProtocol(dice);
-        const std::string text = toString(sketch);
-        if (!outputsOf(load(text)).empty()) return sketch;
+        keepPropertiesThatHold(sketch);
+        if (answers(sketch)) return sketch;
     }
 }
 

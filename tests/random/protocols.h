@@ -6,7 +6,8 @@
 namespace perdix::test {
 
 /// A small protocol and its scenario: a `hub` that clients talk to, and perhaps a `peer` that it talks to. It loads,
-/// and gives an output. The guarantee covers it: its nodes settle, and none counts repeats.
+/// and gives an output. The guarantee covers it: its nodes settle, and none counts repeats. Its properties hold. A rule
+/// may fail on some schedules.
 Sketch randomProtocol(Dice& dice);
 
 }  // namespace perdix::test

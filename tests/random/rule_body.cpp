@@ -30,6 +30,12 @@ Temper randomTemper(Dice& dice) {
                   .buckets = dice.oneOf({0, 0, 50}),
                   .standing = dice.oneOf({0, 0, 20}),
                   .nonmonotone = dice.oneOf({0, 30, 50}),
+                  .seals = dice.oneOf({30, 30, 90}),
+                  .mixed = dice.oneOf({8, 8, 60}),
+                  .logs = dice.oneOf({0, 0, 40}),
+                  .watched = dice.oneOf({0, 0, 70}),
+                  .divisions = dice.oneOf({0, 0, 0, 50}),
+                  .timers = dice.oneOf({0, 5, 5, 70}),
                   .bucketFunction = function,
                   .otherBucketFunction = other};
     // Three kinds seldom hold unless a whole program leans their way: `monotonic`, `dependencies` and `partial`.
@@ -103,6 +109,10 @@ void RuleBody::negate(Shape& shape) {
 
 void RuleBody::addSideCondition() {
     if (!binds('k')) return add("pupil(k)", "k");
+    if (dice_.percent(temper_.divisions)) {
+        if (dice_.percent(70)) add("k != 0");
+        return binds('v') ? add("v != 3 / k") : add("v = 3 / k", "v");
+    }
     if (!binds('v')) return add(dice_.oneOf({"seat(v)", "seat(v)", "v = k + 1", "haunt(k, v)"}), "v");
     add(dice_.oneOf({"k != v", "v > 1", "v < 2", "k <= v", "k % 2 == 0", "!seat(v)", "pupil(k)"}));
 }

@@ -1,6 +1,7 @@
 // Random rule bodies. Columns are named for their part, and atoms join on equal names unless noise strikes:
 //
 //   k  a key      v  a value      n  a count      b  a bucket, which is a function of k      a  a node's address
+//   w  what a bundle carries beside its facts, if that is not their key
 #pragma once
 
 #include <optional>
@@ -53,6 +54,18 @@ struct Temper {
     int standing = 0;
     /// That state is negated, dropped or overwritten.
     int nonmonotone = 0;
+    /// That a message is a bundle, and that its marker is hidden, kept, or sent by the client.
+    int seals = 0;
+    /// That a relation has a second source: what is received is also derived, or a view has two rules.
+    int mixed = 0;
+    /// That a relation is logged.
+    int logs = 0;
+    /// That a `.never` looks at a relation.
+    int watched = 0;
+    /// That a side condition divides, and so may fail.
+    int divisions = 0;
+    /// That a component has a timer.
+    int timers = 0;
     /// Binds `b` from `k`. The other function has the same type.
     std::string bucketFunction;
     std::string otherBucketFunction;

@@ -28,12 +28,14 @@ std::string toString(const Sketch& sketch) {
             fmt::format(".component {} {}\n{}", component.name, component.instances, toString(component.statements));
     for (const SendSketch& send : sketch.sends)
         text += fmt::format(".send {}{}{}\n", send.input, send.after.empty() ? "" : " after ", send.after);
+    for (const PropertySketch& property : sketch.properties) text += fmt::format(".never {}\n", property.body);
     return text;
 }
 
 std::vector<Sketch> smallerThan(const Sketch& sketch) {
     std::vector<Sketch> smaller;
     const auto copy = [&]() -> Sketch& { return smaller.emplace_back(sketch); };
+    for (std::size_t p = 0; p < sketch.properties.size(); ++p) eraseAt(copy().properties, p);
     for (std::size_t c = 0; c < sketch.components.size(); ++c) {
         eraseAt(copy().components, c);
         if (sketch.components[c].instances > 1) --copy().components[c].instances;

@@ -26,18 +26,26 @@ struct SendSketch {
     std::string after;
 };
 
+/// The body of a `.never`.
+struct PropertySketch {
+    std::string body;
+    /// It says that an effect comes after its cause, which no step may change, whatever cautions it gives.
+    bool causal = false;
+};
+
 struct Sketch {
     std::vector<Statement> statics;
     std::vector<ComponentSketch> components;
     std::vector<SendSketch> sends;
+    std::vector<PropertySketch> properties;
     /// No tick without input changes a node's state, so settling makes no difference to it.
     bool settlesAtOnce = true;
 };
 
 std::string toString(const Sketch& sketch);
 
-/// Each lacks one thing: a component, an instance, a statement, a literal, an input or a guard. Many do not load.
-/// A body keeps its first literal, so that no rule starts to count ticks.
+/// Each lacks one thing: a component, an instance, a statement, a literal, an input, a guard or a property. Many do not
+/// load. A body keeps its first literal, so that no rule starts to count ticks.
 std::vector<Sketch> smallerThan(const Sketch& sketch);
 
 }  // namespace perdix::test

@@ -24,7 +24,7 @@ Rules randomCut(const CheckedProgram& program, const Rules& rules, Dice& dice) {
     for (int left = dice.oneOf({1, 1, 2, 3}); left > 0; --left) cut.insert(dice.pick(rules));
     const bool downstream = dice.percent(65);
     const bool upstream = dice.percent(downstream ? 15 : 85);
-    const bool siblings = dice.percent(85);
+    const bool siblings = dice.percent(70);
     const auto belongs = [&](RuleRef rule) {
         return std::ranges::any_of(cut, [&](RuleRef member) {
             return (downstream && feeds(program, member, rule)) || (upstream && feeds(program, rule, member)) ||
@@ -49,7 +49,12 @@ Step randomStep(const Variant& variant, Dice& dice) {
     const Rule& rule = program.rule(chosen);
     if (rule.kind == RuleKind::Message && dice.percent(12)) {
         Names taken = language::takenNames(program);
-        return SplitStep{component, rewrite::ruleNameOf(program, chosen), {takeFreshName("ready", taken), {}}};
+        // The name of another component's relation is free too.
+        const Relation& namesake = program.relations[dice.pick(program.relations.ids())];
+        const bool isFree = !program.findRelation(chosen.component, namesake.name);
+        return SplitStep{component,
+                         rewrite::ruleNameOf(program, chosen),
+                         {isFree ? namesake.name : takeFreshName("ready", taken), {}}};
     }
     if (dice.percent(70)) {
         std::erase_if(userRules, [&](RuleRef ref) { return ref.component != chosen.component; });

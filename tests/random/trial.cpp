@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <sstream>
+#include <utility>
 
 #include "core/language/load.h"
 #include "core/language/printer.h"
@@ -21,22 +22,34 @@ bool settles(const ProgramPtr& program) {
 }
 
 TrialResult compare(const ProgramPtr& original, const Variant& variant, const Trial& trial) {
-    const Outcome<ProgramPtr> reloaded =
-        loadProgram(makeSource("rewritten.ded", printProgram(*variant.expanded(), Notation::Compact)));
-    if (!reloaded.value) return {Finding::Broken, render(reloaded.diagnostics)};
-    if (!settles(*reloaded.value)) return {Finding::Broken, "A node of the result does not settle."};
+    const Outcome<ProgramPtr> result = reloaded(variant);
+    if (!result.value) return {Finding::Broken, render(result.diagnostics)};
+    if (trial.maxStates == 0) return {Finding::Undecided, {}};
     const Outcome<Verification> outcome =
-        verify(original, *reloaded.value,
+        verify(original, *result.value,
                {.simulation = {.pacing = trial.pacing}, .timerFirings = 1, .maxStates = trial.maxStates});
     if (!outcome.value) return {Finding::Broken, render(outcome.diagnostics)};
-    if (const std::optional<Counterexample>& found = outcome.value->counterexample)
-        return {Finding::Differs, outcome.value->summary + "\n" + simulate::printSchedule(*found->trace)};
+    if (const std::optional<Counterexample>& found = outcome.value->counterexample) {
+        return {found->side == Side::Original ? Finding::Inapplicable : Finding::Differs,
+                outcome.value->summary + "\n" + simulate::printSchedule(*found->trace), found->flaw};
+    }
+    if (!settles(*result.value)) return {Finding::Broken, "A node of the result does not settle."};
     return {outcome.value->verdict == Verdict::Equivalent ? Finding::Kept : Finding::Undecided, outcome.value->summary};
 }
 
-bool holds(const Variant& variant, const Step& step) {
+bool mustApply(const Variant& variant, const Step& step, Force force) {
     const Outcome<std::vector<Judgement>> judged = judgeStep(variant, step);
-    return judged.value && std::ranges::any_of(*judged.value, &Judgement::holds);
+    return judged.value && (force == Force::Yes || std::ranges::any_of(*judged.value, &Judgement::holds));
+}
+
+/// The position of a property that the last step warns of, and may break.
+std::optional<std::size_t> propertyAtRisk(const Sketch& sketch, const Variant& variant) {
+    const std::vector<SafetyProperty>& properties = variant.folded().syntax.properties;
+    for (std::size_t index = 0; index < properties.size(); ++index) {
+        const auto isAboutIt = [&](const Caution& one) { return one.range.begin == properties[index].range.begin; };
+        if (!sketch.properties[index].causal && std::ranges::any_of(variant.cautions().back(), isAboutIt)) return index;
+    }
+    return std::nullopt;
 }
 
 bool derives(const Sketch& sketch, const std::string& relation) {
@@ -67,6 +80,7 @@ std::vector<Trial> smallerThan(const Trial& trial) {
     for (std::ptrdiff_t at = 0; at < std::ssize(trial.steps); ++at) {
         Recipe& steps = smaller.emplace_back(trial).steps;
         steps.erase(steps.begin() + at);
+        if (std::cmp_less(at, trial.reloadAfter.value_or(0))) --*smaller.back().reloadAfter;
         const auto* decoupling = std::get_if<DecoupleStep>(&trial.steps[at]);
         for (std::ptrdiff_t rule = 0; decoupling && rule < std::ssize(decoupling->rules); ++rule) {
             std::vector<RuleName>& rules = std::get<DecoupleStep>(smaller.emplace_back(trial).steps[at]).rules;
@@ -79,18 +93,33 @@ std::vector<Trial> smallerThan(const Trial& trial) {
 
 }  // namespace
 
+Outcome<ProgramPtr> reloaded(const Variant& variant) {
+    return loadProgram(makeSource("rewritten.ded", printProgram(*variant.expanded(), Notation::Compact)));
+}
+
 TrialResult run(const Trial& trial) {
     const std::optional<ProgramPtr> original = loadProgram(makeSource("original.ded", toString(trial.sketch))).value;
     if (!original) return {Finding::Inapplicable, {}};
     try {
         Variant variant(*original);
-        for (const Step& step : trial.steps) {
+        for (std::size_t taken = 0; const Step& step : trial.steps) {
+            if (taken++ == trial.reloadAfter) {
+                const Outcome<ProgramPtr> again = reloaded(variant);
+                if (!again.value) return {Finding::Broken, render(again.diagnostics)};
+                variant = Variant(*again.value);
+            }
             StepResult result = applyStep(variant, step, trial.force);
             if (!result.variant) {
-                const bool broken = !result.refused && holds(variant, step);
+                const bool broken = !result.refused && mustApply(variant, step, trial.force);
                 return {broken ? Finding::Broken : Finding::Inapplicable, render(result.diagnostics)};
             }
             variant = std::move(*result.variant);
+            if (const std::optional<std::size_t> risked = propertyAtRisk(trial.sketch, variant)) {
+                Trial without = trial;
+                without.sketch.properties.erase(without.sketch.properties.begin() +
+                                                static_cast<std::ptrdiff_t>(*risked));
+                return run(without);
+            }
         }
         return compare(*original, variant, trial);
     } catch (const std::exception& error) {
@@ -99,10 +128,14 @@ TrialResult run(const Trial& trial) {
 }
 
 Trial shrink(Trial trial) {
-    const Finding finding = run(trial).finding;
+    const TrialResult first = run(trial);
+    const auto failsAlike = [&](const Trial& one) {
+        const TrialResult result = run(one);
+        return result.finding == first.finding && result.flaw == first.flaw;
+    };
     for (;;) {
         std::vector<Trial> smaller = smallerThan(trial);
-        const auto same = std::ranges::find_if(smaller, [&](const Trial& one) { return run(one).finding == finding; });
+        const auto same = std::ranges::find_if(smaller, failsAlike);
         if (same == smaller.end()) return trial;
         trial = std::move(*same);
     }
@@ -110,7 +143,11 @@ Trial shrink(Trial trial) {
 
 std::string report(const Trial& trial) {
     std::string text;
-    for (const Step& step : trial.steps) text += fmt::format("# step: {}\n", toString(step));
+    for (std::size_t taken = 0; const Step& step : trial.steps) {
+        if (taken++ == trial.reloadAfter) text += "# The program is printed and loaded again.\n";
+        text += fmt::format("# step: {}\n", toString(step));
+    }
+    if (trial.pacing == Pacing::AnyTick) text += "# With --any-tick:\n";
     std::istringstream details(run(trial).details);
     for (std::string line; std::getline(details, line);) text += fmt::format("#   {}\n", line);
     return text + toString(trial.sketch);

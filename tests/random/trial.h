@@ -3,6 +3,7 @@
 
 #include "core/rewrite/apply.h"
 #include "core/simulate/trace.h"
+#include "core/verify/verify.h"
 #include "tests/random/sketch.h"
 
 namespace perdix::test {
@@ -12,13 +13,16 @@ struct Trial {
     Recipe steps;
     Pacing pacing = Pacing::Settling;
     Force force = Force::No;
+    /// With none, the result is only loaded.
     std::size_t maxStates = 20'000;
+    /// After so many steps the program is printed and loaded again, and the others are applied to that.
+    std::optional<std::size_t> reloadAfter{};
 };
 
 enum class Finding : std::uint8_t {
     Kept,
     Undecided,
-    /// The program does not load, or a step does not hold.
+    /// The program does not load or has a flaw of its own, or a step does not hold.
     Inapplicable,
     /// A step that holds cannot be applied, or its result does not load, or does not settle.
     Broken,
@@ -28,11 +32,15 @@ enum class Finding : std::uint8_t {
 struct TrialResult {
     Finding finding = Finding::Kept;
     std::string details;
+    std::optional<Flaw> flaw{};
 
     bool failed() const { return finding == Finding::Broken || finding == Finding::Differs; }
 };
 
-/// What is verified is the printed result, loaded again.
+/// The expanded program, printed and loaded again.
+Outcome<ProgramPtr> reloaded(const Variant& variant);
+
+/// A property of which a step warns is left out. What is verified is the printed result, loaded again.
 TrialResult run(const Trial& trial);
 /// A trial with the same finding, from which no one thing can be taken away.
 Trial shrink(Trial trial);

@@ -32,6 +32,7 @@ struct Counts {
 struct Chain {
     Variant variant;
     Recipe steps;
+    std::optional<std::size_t> reloadAfter{};
 };
 
 struct Proposal {
@@ -57,7 +58,9 @@ public:
         for (std::size_t length = 2; length <= longestChain && !chains.empty(); ++length) {
             const std::vector<Chain> shorter = std::exchange(chains, {});
             for (std::size_t i = 0; i < chainsOfEachLength; ++i) {
-                const Chain chain = dice_.pick(shorter);
+                Chain chain = dice_.pick(shorter);
+                if (!chain.reloadAfter && dice_.percent(25))
+                    chain = {Variant(*reloaded(chain.variant).value), chain.steps, chain.steps.size()};
                 if (const std::vector<Proposal> proposals = proposalsFor(chain.variant); !proposals.empty())
                     extend(chain, pickByKind(proposals), chains);
             }
@@ -115,14 +118,14 @@ private:
 
     void extend(const Chain& chain, const Proposal& proposal, std::vector<Chain>& longer) {
         if (failed_) return;
-        Trial trial{sketch_, chain.steps};
+        Trial trial{.sketch = sketch_, .steps = chain.steps, .reloadAfter = chain.reloadAfter};
         trial.steps.push_back(proposal.step);
         const std::optional<Variant> variant = applyStep(chain.variant, proposal.step).variant;
         // Steps that give the same program count once.
         if (variant && !printed_.insert(printProgram(*variant->expanded(), Notation::Compact)).second) return;
         const TrialResult result = run(trial);
         if (result.failed() || (!variant && proposal.offered)) return fail(trial);
-        if (!variant) return;
+        if (!variant || result.finding == Finding::Inapplicable) return;
         Counts& counts = counts_[proposal.kind];
         ++counts.accepted;
         counts.needed += isNeeded(chain.variant, proposal) ? 1 : 0;
@@ -132,7 +135,7 @@ private:
             return;
         }
         ++verified_;
-        longer.push_back({*variant, trial.steps});
+        longer.push_back({*variant, trial.steps, trial.reloadAfter});
         if (!sketch_.settlesAtOnce || !dice_.percent(40)) return;
         trial.pacing = Pacing::AnyTick;
         const TrialResult unpaced = run(trial);
@@ -186,6 +189,19 @@ private Q_SLOTS:
         for (const Step& step : {Step(SplitStep()), Step(DecoupleStep()), Step(PartitionStep())}) {
             for (const RewriteKind kind : kindsFor(step))
                 QVERIFY2(campaign.countsOf(kind).accepted > 0, std::string(nameOf(kind)).c_str());
+        }
+    }
+
+    void forcedStepsGiveProgramsThatLoad() {
+        const int first = settingOr("PERDIX_SEED", 0);
+        for (int seed = first; seed < first + settingOr("PERDIX_REWRITES", 400) / 2; ++seed) {
+            Dice dice(seed);
+            const Sketch sketch = randomProtocol(dice);
+            const Step step = randomStep(Variant(load(toString(sketch))), dice);
+            for (const RewriteKind kind : kindsFor(step)) {
+                const Trial trial{sketch, {withKind(step, kind)}, Pacing::Settling, Force::Yes, 0};
+                if (run(trial).failed()) QFAIL(report(shrink(trial)).c_str());
+            }
         }
     }
 
