@@ -18,10 +18,16 @@ simulate::Place placeOf(const simulate::ProofNode& node) {
 /// The children that stand for literals, with those of an aggregate's matches in place of the matches.
 std::vector<simulate::ProofNode> premisesAmong(const std::vector<simulate::ProofNode>& children) {
     std::vector<simulate::ProofNode> premises;
-    for (const simulate::ProofNode& child : children)
-        std::ranges::copy(child.kind == simulate::ProofKind::GroupMember ? child.children() : std::vector{child},
-                          std::back_inserter(premises));
+    for (const simulate::ProofNode& child : children) {
+        const bool isList = child.kind == simulate::ProofKind::GroupMember || child.kind == simulate::ProofKind::More;
+        std::ranges::copy(isList ? premisesAmong(child.children()) : std::vector{child}, std::back_inserter(premises));
+    }
     return premises;
+}
+
+bool isFailure(const simulate::ProofNode& node) {
+    return node.kind == simulate::ProofKind::Missing || node.kind == simulate::ProofKind::FailedCondition ||
+           node.kind == simulate::ProofKind::FailedRule;
 }
 
 bool isNegation(const Literal* literal) {
@@ -212,12 +218,14 @@ void Auditor::checkFailedRule(const simulate::ProofNode& node, const Fact& fact,
     const Rule& rule = program().rule(*node.rule);
     std::vector<Value> wanted = fact.values;
     wanted.push_back({deployment[receiver].address});
-    // Whether the first so many literals hold for a head that could be the one wanted.
-    const auto holdsUpTo = [&](std::size_t length, simulate::Place place) {
-        Literals prefix = literalsOf(rule.body);
-        prefix.resize(std::min(length, prefix.size()));
-        const std::vector<const Term*> terms = headTerms(rule);
-        return std::ranges::any_of(momentAt(place).solve(prefix), [&](const Solution& solution) {
+    const std::vector<const Term*> terms = headTerms(rule);
+    Assignment given;
+    for (std::size_t column = 0; column < terms.size(); ++column) {
+        if (const auto* variable = terms[column]->as<Variable>()) given.emplace(variable->name, wanted[column]);
+    }
+    // Whether these literals hold for a head that could be the one wanted.
+    const auto hold = [&](const Literals& literals, simulate::Place place) {
+        return std::ranges::any_of(momentAt(place).solve(literals, given), [&](const Solution& solution) {
             return std::ranges::equal(terms, std::span(wanted).first(terms.size()),
                                       [&](const Term* term, const Value& value) {
                                           return valueOf(*term, solution.values).value_or(value) == value;
@@ -225,18 +233,25 @@ void Auditor::checkFailedRule(const simulate::ProofNode& node, const Fact& fact,
         });
     };
     std::vector<simulate::ProofNode> children = node.children();
-    const bool stops = node.reason.starts_with("stops at");
-    const std::size_t held = children.size() - (stops ? 1 : 0);
-    for (const simulate::ProofNode& child : std::span(children).first(held)) checkProof(child);
-    if (!stops) return require(holdsUpTo(rule.body.size(), *node.from), node, "the whole body holds");
-    const bool isLiteral =
-        children.back().kind == simulate::ProofKind::Missing || children.back().text.starts_with('!');
-    if (isLiteral) require(holdsUpTo(held, *node.from), node, "the literals before it hold");
-    // A comparison that fails may be one between the head and the fact, which takes a later literal to refute.
+    const auto failed = std::ranges::find_if(children, isFailure);
+    for (const simulate::ProofNode& premise : premisesAmong({children.begin(), failed})) checkProof(premise);
+    if (!node.reason.starts_with("stops at"))
+        return require(hold(literalsOf(rule.body), *node.from), node, "the whole body holds");
+    require(failed != children.end(), node, "a literal fails");
+    Literals literals;
+    for (auto child = children.begin(); child != failed; ++child)
+        literals.push_back(&rule.body[child->literal.value()]);
+    // A comparison that fails may be one between the head and the fact, which takes the whole body to refute.
+    if (failed->literal) {
+        require(hold(literals, *node.from), node, "the other literals hold");
+        literals.push_back(&rule.body[*failed->literal]);
+    } else {
+        literals = literalsOf(rule.body);
+    }
     for (const NodeId id : trace_->nodes.ids()) {
         if (deployment[id].component != node.rule->component || (!rule.destination && id != receiver)) continue;
         for (Tick tick = 0; tick < trace_->nodes[id].ticks.size(); ++tick)
-            require(!holdsUpTo(isLiteral ? held + 1 : rule.body.size(), {id, tick}), node, "it never gets further");
+            require(!hold(literals, {id, tick}), node, "it never gets further");
     }
 }
 

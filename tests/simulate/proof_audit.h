@@ -18,8 +18,8 @@ public:
     void checkTicks();
     /// Each step is a true instance of its rule, and no fact rests on itself.
     void checkProof(const simulate::ProofNode& node);
-    /// For a fact that never holds on a node: each rule is stopped by the first literal that never holds there.
-    /// The rules must be written so that a literal's inputs are bound by those before it.
+    /// For a fact that never holds on a node: each rule is stopped by a literal that never holds together with those
+    /// that are shown to hold.
     void checkWhyNot(const simulate::ProofNode& missing);
 
     /// How many nodes of each kind have been checked.

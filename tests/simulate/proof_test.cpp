@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include "core/language/files.h"
+#include "core/simulate/proof/outline.h"
+#include "core/simulate/proof/prover.h"
 #include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
 #include "tests/random/logic_programs.h"
@@ -31,6 +34,10 @@ TracePtr replayed(const std::string& program, const std::string& schedule) {
 ProofNode treeOf(const TracePtr& trace, const std::string& fact) {
     return explainFact(trace, parseFactPattern(trace->executable->program(), makeSource("FACT", fact)).value.value())
         .front();
+}
+
+std::string printProof(const ProofNode& tree, const CheckedProgram& program) {
+    return printOutline(outlineOf({tree}), program);
 }
 
 std::string explained(const TracePtr& trace, const std::string& fact) {
@@ -80,6 +87,20 @@ recalled(i) :- recall(i)
 .persist recalled
 shipped@c(i) :~ order(i), shelf(i, n), n > 0, !recalled(i), client(c)
 )";
+
+/// The work that it takes to explain a decision of voting among so many participants.
+std::uint64_t workOfExplaining(int participants) {
+    std::string text = (*readSource(sourcePath("samples/voting.ded")).value)->text;
+    const std::string usual = "participant 3";
+    text.replace(text.find(usual), usual.size(), fmt::format("participant {}", participants));
+    const ProgramPtr program = load(text);
+    Simulation simulation(program, {});
+    playScenario(simulation, {});
+    const auto prover = std::make_shared<const Prover>(std::make_shared<const Trace>(simulation.trace()));
+    const FactPattern decided = parseFactPattern(*program, makeSource("FACT", "decided(1, _)")).value.value();
+    outlineOf(explainFact(prover, decided), {.everything = true});
+    return prover->work();
+}
 
 /// The lines of a schedule in which the shop takes each of these inputs in a tick of its own.
 std::string giving(const std::vector<std::string>& inputs) {
@@ -136,7 +157,7 @@ private Q_SLOTS:
             QVERIFY2(checked[kind] >= 20, std::to_string(static_cast<int>(kind)).c_str());
     }
 
-    void missingFactsOfRandomProgramsStopAtTheFirstLiteralThatFails() {
+    void missingFactsOfRandomProgramsStopAtALiteralThatNeverHoldsWithTheOthers() {
         std::map<ProofKind, int> checked;
         for (std::uint64_t seed = 0; seed < 200; ++seed) {
             Dice dice(seed);
@@ -285,13 +306,66 @@ free(n) :- go(n), !pair((n, _))
         VERIFY_CONTAINS(explained(trace, "tally(1, 2)"), "but gives `tally(1, 3)`");
     }
 
+    void theTickThatMattersIsBlamedWhateverTheOrderOfTheBody() {
+        for (const std::string body : {"ask(id), !locked()", "!locked(), ask(id)"}) {
+            const TracePtr trace = played(load(fmt::format(R"(.component a
+.input ask(id)
+.output ok(id)
+wants(id) :- {}
+granted(min<id>) :- wants(id)
+locked() :+ granted(_)
+.persist locked
+ok@c(id) :~ granted(id), client(c)
+.send ask@a[0](1)
+.send ask@a[0](2) after ok(1))",
+                                                           body)));
+            const std::string tree = explained(trace, "granted(2)");
+            VERIFY_CONTAINS(tree, "wants(2)");
+            VERIFY_CONTAINS(tree, "stops at `!locked()`");
+        }
+    }
+
+    void aCountThatFallsShortNamesTheMatchThatItLacks() {
+        const TracePtr trace = replayed(R"(.component chair
+.input vote(who)
+member(1); member(2)
+votes(w) :- vote(w), member(w)
+.persist votes
+tally(count<w>) :- votes(w)
+passed() :- tally(n), n >= 2
+.send vote@chair[0](1))",
+                                        "send vote@chair[0](1)\ntick chair[0] takes vote(1)");
+        const std::string tree = explained(trace, "passed()");
+        VERIFY_CONTAINS(tree, "stops at `1 >= 2`");
+        VERIFY_CONTAINS(tree, "one more match");
+    }
+
+    void aSubtreeIsShownOnceAndDepthCutsTheRest() {
+        const TracePtr trace = played(load(R"(.component a
+.input start(n)
+at(n) :- start(n)
+left(n) :- at(n)
+right(n) :- at(n)
+at(n + 1) :- left(n), right(n), n < 100
+.send start@a[0](0))"));
+        const Outline whole = outlineOf({treeOf(trace, "at(100)")});
+        QVERIFY(whole.trees.front().size() < 600);
+        QVERIFY(!whole.cutDepth);
+        QCOMPARE(std::ranges::count(whole.trees.front(), Cutoff::Repeated, &OutlineEntry::cutoff), 100);
+        const Outline shallow = outlineOf({treeOf(trace, "at(100)")}, {.depth = 2});
+        QCOMPARE(std::ranges::max(shallow.trees.front(), {}, &OutlineEntry::depth).depth, 2U);
+        QCOMPARE(shallow.cutDepth, 2U);
+    }
+
+    void theWorkOfAProofGrowsAsItsSizeDoes() { QVERIFY(workOfExplaining(200) < 6 * workOfExplaining(50)); }
+
     void aSearchWithoutEndIsCutOff() {
         const TracePtr trace = played(load(R"(.component a
 .input start(n)
 at(n) :- start(n)
 at(n) :- at(n + 1), range(0, 1000, n))"));
-        const std::vector<OutlineEntry> outline = outlineOf(treeOf(trace, "at(0)"));
-        QVERIFY(std::ranges::count(outline, Cutoff::TooDeep, &OutlineEntry::cutoff) > 0);
+        const std::vector<OutlineEntry> outline = outlineOf({treeOf(trace, "at(0)")}).trees.front();
+        QVERIFY(std::ranges::count(outline, Cutoff::Endless, &OutlineEntry::cutoff) > 0);
         QVERIFY(outline.size() < 300);
     }
 
@@ -329,7 +403,7 @@ todo(n) :+ todo(n), n > 0
             const ProgramPtr program = loadFile(path);
             for (const ComponentId component : program->syntax.components.ids()) {
                 for (const RuleRef ref : program->rulesOf(component)) {
-                    const std::vector<OutlineEntry> outline = outlineOf(schematicTree(program, ref));
+                    const std::vector<OutlineEntry> outline = outlineOf({schematicTree(program, ref)}).trees.front();
                     QCOMPARE(std::ranges::count(outline, 1U, &OutlineEntry::depth),
                              std::ssize(program->rule(ref).body));
                 }

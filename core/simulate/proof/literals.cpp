@@ -1,4 +1,4 @@
-// Literals with values put in.
+// Literals and heads, and the values in them.
 #include <fmt/format.h>
 
 #include "core/language/printer.h"
@@ -26,6 +26,24 @@ std::string spellWith(const Literal& literal, const engine::Bindings& bindings) 
         substitute(std::get<Comparison>(copy).right, bindings);
     }
     return toString(copy);
+}
+
+const Term* selectedTerm(const Term& argument) {
+    const auto* aggregate = argument.as<Aggregate>();
+    if (!aggregate || aggregate->operands.size() != 1) return nullptr;
+    const AggregateKind kind = aggregate->kind;
+    const bool selects = kind == AggregateKind::Min || kind == AggregateKind::Max || kind == AggregateKind::Choose;
+    return selects ? &aggregate->operands.front() : nullptr;
+}
+
+engine::Bindings groupBindingsOf(const Rule& rule, const engine::Match& match) {
+    Names group;
+    for (const Term* term : headTerms(rule)) {
+        if (!term->as<Aggregate>()) group.merge(variablesOf(*term));
+    }
+    engine::Bindings bindings = match.bindings;
+    std::erase_if(bindings, [&](const auto& binding) { return !group.contains(binding.first); });
+    return bindings;
 }
 
 std::string toString(const engine::Bindings& bindings) {

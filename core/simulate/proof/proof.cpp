@@ -27,20 +27,25 @@ std::vector<ProofNode> explainStatic(const Prover& prover, const language::FactP
 ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
     const auto prover = std::make_shared<const Prover>(trace);
     if (trace->nodes[place.node].spanOf(fact, place.tick)) return prover->prove(fact, place);
-    return prover->whyNot({fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, place.tick);
+    return prover->whyNot({{fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, TickSpan{place.tick, place.tick}});
 }
 
 std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern) {
-    const auto prover = std::make_shared<const Prover>(trace);
-    const Deployment& deployment = trace->executable->deployment();
+    return explainFact(std::make_shared<const Prover>(trace), pattern);
+}
+
+std::vector<ProofNode> explainFact(const std::shared_ptr<const Prover>& prover, const language::FactPattern& pattern) {
+    const Trace& trace = prover->trace();
+    const Deployment& deployment = trace.executable->deployment();
     const std::optional<NodeId> only = pattern.node ? deployment.find(*pattern.node) : std::nullopt;
     const auto rank = [&](Place place) {
-        return std::pair(!deployment[place.node].isClient(), trace->nodes[place.node].ticks[place.tick].step);
+        return std::pair(!deployment[place.node].isClient(), trace.nodes[place.node].ticks[place.tick].step);
     };
     std::map<Fact, Place> first;
-    for (const NodeId id : trace->nodes.ids()) {
-        for (const auto& [fact, spans] : trace->nodes[id].spans) {
-            if (only.value_or(id) != id || !pattern.matches(fact)) continue;
+    for (const NodeId id : trace.nodes.ids()) {
+        if (only.value_or(id) != id) continue;
+        for (const TraceIndex::History* history : prover->index().historiesOf(pattern, id)) {
+            const auto& [fact, spans] = *history;
             const Place place{id, spans.front().first};
             Place& best = first.try_emplace(fact, place).first->second;
             if (rank(place) < rank(best)) best = place;
@@ -55,7 +60,7 @@ std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPa
         if (relation.scope == Scope::Static && !relation.lists && pattern.fits(relation))
             return explainStatic(*prover, pattern, id);
     }
-    ProofNode missing = prover->whyNot({pattern.relation, pattern.values}, only, std::nullopt);
+    ProofNode missing = prover->whyNot({{pattern.relation, pattern.values}, only});
     if (missing.relation && prover->program().relations[*missing.relation].lists)
         return explainStatic(*prover, pattern, *missing.relation);
     return {std::move(missing)};

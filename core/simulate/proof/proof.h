@@ -38,8 +38,8 @@ enum class ProofKind : std::uint8_t {
 
     /// The children are the rules that could have given it, and what came nearest.
     Missing,
-    /// A rule that does not give the missing fact. The children are the literals that hold, and last the one that
-    /// fails.
+    /// A rule that does not give the missing fact. The children are the literals that hold and the one that fails, or
+    /// the matches of an aggregate that gives something else. After them comes any match that an aggregate lacks.
     FailedRule,
     FailedCondition,
     /// A message that was dropped, or is still in flight.
@@ -48,6 +48,9 @@ enum class ProofKind : std::uint8_t {
     /// In a schematic tree.
     Relation,
     Rule,
+
+    /// Stands for the rest of a long list of children, which are its own.
+    More,
 };
 
 /// Ids refer to the program that the tree was made from. A node keeps alive all that it needs.
@@ -62,10 +65,12 @@ struct ProofNode {
     std::optional<NodeId> node;
     std::optional<Tick> tick;
     std::optional<ComponentId> component;
-    /// Where the rule ran, or since when the fact is kept.
+    /// Where the rule ran, since when the fact is kept, or from when on a missing one would have been in time.
     std::optional<Place> from;
     std::optional<RelationId> relation;
     std::optional<RuleRef> rule;
+    /// For a child of a failed rule: the position of its literal in the body.
+    std::optional<std::size_t> literal;
     std::optional<MessageId> message;
     engine::Bindings bindings;
     /// Unset for a leaf. It may be called from any thread.
@@ -86,26 +91,5 @@ ProofNode schematicTree(const ProgramPtr& program, RuleRef rule);
 
 /// `id = 1, n = 3`.
 std::string toString(const engine::Bindings& bindings);
-
-enum class Cutoff : std::uint8_t {
-    None,
-    /// Its subtree is listed above.
-    Repeated,
-    /// The search for a missing fact can go on for ever, as for `count(n + 1) :+ count(n)`.
-    TooDeep,
-};
-
-struct OutlineEntry {
-    ProofNode node;
-    std::size_t depth = 0;
-    bool lastChild = true;
-    bool hasChildren = false;
-    Cutoff cutoff = Cutoff::None;
-};
-
-/// The whole tree, each node before its children. The absences of a run are not followed.
-std::vector<OutlineEntry> outlineOf(const ProofNode& root);
-/// The outline as text.
-std::string printProof(const ProofNode& root, const CheckedProgram& program);
 
 }  // namespace perdix::simulate

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "core/engine/plan.h"
 #include "core/language/printer.h"
 
 namespace perdix::simulate {
@@ -25,15 +27,69 @@ Literals firingLiterals(const Rule& rule) {
     return sealedAtom(rule) ? outsideSeal(rule) : literalsOf(rule.body);
 }
 
+/// Whether the values have the types of the rule's head. A relation may be sent both in bundles and fact by fact.
+bool fitsHeadOf(const Rule& rule, const std::vector<Value>& head) {
+    return std::ranges::equal(head, rowTerms(rule), [&](const Value& value, const Term* term) {
+        const auto* variable = term->as<Variable>();
+        return !variable || hasType(value, rule.variableTypes.at(variable->name));
+    });
+}
+
+Rule demandingHead(const Rule& rule, const std::vector<Value>& head) {
+    return engine::demanding(rule, rowTerms(rule), {head.begin(), head.end()});
+}
+
+bool isRecursive(const language::Stratum& stratum, const Component& component) {
+    return std::ranges::any_of(stratum.rules, [&](std::size_t position) {
+        return std::ranges::any_of(atomsOf(component.rules[position].body), [&](const Atom* atom) {
+            return atom->relation() && stratum.relations.contains(*atom->relation());
+        });
+    });
+}
+
 }  // namespace
 
-Prover::Prover(TracePtr trace) : trace_(std::move(trace)), querier_(trace_->executable) {
-    for (const Component& component : program().syntax.components) strata_.push_back(language::stratify(component));
+std::vector<ProofNode> listOf(std::size_t count, std::string_view plural, std::function<ProofNode(std::size_t)> make) {
+    constexpr std::size_t firstItems = 20;
+    const auto items = [](const auto& maker, std::size_t first, std::size_t end) {
+        std::vector<ProofNode> made;
+        for (std::size_t i = first; i < end; ++i) made.push_back(maker(i));
+        return made;
+    };
+    if (count <= firstItems + 1) return items(make, 0, count);
+    std::vector<ProofNode> list = items(make, 0, firstItems);
+    list.push_back({.kind = ProofKind::More,
+                    .text = fmt::format("and {} more {}", count - firstItems, plural),
+                    .unfold = [items, make = std::move(make), count] { return items(make, firstItems, count); }});
+    return list;
+}
+
+Prover::Prover(TracePtr trace) : trace_(std::move(trace)), querier_(trace_->executable), index_(*trace_) {
+    for (const ComponentId id : program().syntax.components.ids()) {
+        strata_.push_back(language::stratify(program().component(id)));
+        const engine::ComponentPlan& plan = trace_->executable->plan(id);
+        transient_.emplace_back();
+        for (const engine::RelationPlan& relation : plan.relations) {
+            if (plan.tables[relation.facts].transient) transient_.back().insert(relation.relation);
+        }
+    }
+    std::ranges::copy_if(trace_->messages.ids(), std::back_inserter(undelivered_),
+                         [this](MessageId id) { return trace_->messages[id].fate != Fate::Received; });
+}
+
+bool Prover::isTransient(ComponentId component, RelationId relation) const {
+    return transient_[component].contains(relation);
+}
+
+// A crash is a step of its own, so only a failure stops a node in the step of a tick.
+bool Prover::ruleFailedAt(Place place) const {
+    const NodeTrace& node = trace_->nodes[place.node];
+    return place.tick + 1 == node.ticks.size() && node.stoppedStep == node.ticks.back().step;
 }
 
 engine::Situation Prover::situationAt(Place place) const {
     return {place.node, place.tick, [this, place](const language::FactPattern& pattern) {
-                return trace_->nodes[place.node].factsAt(place.tick, pattern.relation);
+                return index_.factsAt(pattern, place.node, place.tick);
             }};
 }
 
@@ -54,35 +110,65 @@ ProofNode Prover::nodeFor(ProofKind kind, const Fact& fact, Place place) const {
     return node;
 }
 
+std::vector<std::vector<Value>> Prover::conclusionsOf(RuleRef ref, const Rule& probe, Place place) const {
+    if (!findAggregate(probe, AggregateKind::Index)) return querier_.conclusions(probe, situationAt(place));
+    // An index counts the other groups too, so the demands must wait until it has.
+    std::vector<std::vector<Value>> heads = querier_.conclusions(program().rule(ref), situationAt(place));
+    const std::vector<const Term*> terms = headTerms(probe);
+    std::set<std::vector<std::optional<Value>>> demanded;
+    for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place))) {
+        std::vector<std::optional<Value>> group;
+        group.reserve(terms.size());
+        for (const Term* term : terms) group.push_back(engine::evaluate(*term, match.bindings));
+        demanded.insert(std::move(group));
+    }
+    std::erase_if(heads, [&](const std::vector<Value>& head) {
+        std::vector<std::optional<Value>> group(head.begin(), head.end());
+        for (std::size_t i = 0; i < terms.size(); ++i) {
+            if (terms[i]->as<Aggregate>()) group[i].reset();
+        }
+        return !demanded.contains(group);
+    });
+    return heads;
+}
+
+std::vector<engine::Match> Prover::matchesOf(RuleRef ref, const std::vector<Value>& head, Place place) const {
+    const Rule& rule = program().rule(ref);
+    const Rule probe = demandingHead(rule, head);
+    if (std::ranges::count(conclusionsOf(ref, probe, place), head) == 0) return {};
+    std::vector<engine::Match> matches = querier_.matches(probe, firingLiterals(probe), situationAt(place));
+    if (sealedAtom(rule)) {
+        // Matches that agree on the head may still seal different facts.
+        std::erase_if(matches, [&](const engine::Match& match) {
+            return std::ranges::count(conclusionsOf(ref, engine::demanding(rule, match.bindings), place), head) == 0;
+        });
+        return matches;
+    }
+    std::ranges::stable_partition(matches, [&](const engine::Match& match) {
+        for (std::size_t column = 0; column < rule.head.arguments.size(); ++column) {
+            const Term* selected = selectedTerm(rule.head.arguments[column]);
+            if (selected && engine::evaluate(*selected, match.bindings) == head[column]) return true;
+        }
+        return false;
+    });
+    return matches;
+}
+
 std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::string& relation,
                                                     const std::vector<Value>& head, Place place,
                                                     std::size_t limit) const {
     std::vector<Derivation> found;
     for (const RuleRef ref : program().rulesOf(*componentOf(place.node))) {
         const Rule& rule = program().rule(ref);
-        if (rule.kind != kind || rule.head.name != relation || found.size() >= limit) continue;
-        const bool aggregates = findAggregate(rule) != nullptr;
-        if (aggregates && std::ranges::count(querier_.conclusions(rule, situationAt(place)), head) == 0) continue;
-        if (!aggregates && !std::ranges::equal(head, headTerms(rule), [&](const Value& value, const Term* term) {
-                const auto* variable = term->as<Variable>();
-                return !variable || hasType(value, rule.variableTypes.at(variable->name));
-            }))
+        if (rule.kind != kind || rule.head.name != relation || found.size() >= limit || !fitsHeadOf(rule, head)) continue;
+        if (findAggregate(rule)) {
+            if (std::vector<engine::Match> group = matchesOf(ref, head, place); !group.empty())
+                found.push_back({ref, std::move(group)});
             continue;
-        const Rule probe = engine::demanding(rule, rowTerms(rule), {head.begin(), head.end()});
-        std::vector<engine::Match> matches =
-            querier_.matches(probe, firingLiterals(probe), situationAt(place), aggregates ? everyMatch : limit);
-        if (sealedAtom(rule)) {
-            // Matches that agree on the head may still seal different facts.
-            std::erase_if(matches, [&](const engine::Match& match) {
-                const Rule alone = engine::demanding(rule, match.bindings);
-                return std::ranges::count(querier_.conclusions(alone, situationAt(place)), head) == 0;
-            });
         }
-        if (aggregates) {
-            found.push_back({ref, std::move(matches)});
-        } else {
-            for (engine::Match& match : matches) found.push_back({ref, {std::move(match)}});
-        }
+        const Rule probe = demandingHead(rule, head);
+        for (engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place), limit))
+            found.push_back({ref, {std::move(match)}});
     }
     return found;
 }
@@ -95,20 +181,36 @@ std::optional<RuleRef> Prover::keeperOf(const Fact& fact, Place place) const {
         const Rule& rule = program().rule(ref);
         if (rule.head.name != fact.relation || !carriesForward(rule)) continue;
         if (isPersistence(rule)) return ref;
-        const Rule probe = engine::demanding(rule, headTerms(rule), {fact.values.begin(), fact.values.end()});
+        const Rule probe = demandingHead(rule, fact.values);
         if (!querier_.matches(probe, literalsOf(probe.body), situationAt(before), 1).empty()) return ref;
     }
     return std::nullopt;
+}
+
+/// The keeper has carried the fact into this tick. That can change only where the facts that such rules read do.
+Tick Prover::keptSince(const Fact& fact, Place place, RuleRef keeper) const {
+    const Tick first = trace_->nodes[place.node].spanOf(fact, place.tick)->first;
+    if (isPersistence(program().rule(keeper))) return first;
+    std::vector<Stretches> stretches;
+    for (const Rule& rule : program().component(keeper.component).rules) {
+        if (rule.head.name != fact.relation || !carriesForward(rule)) continue;
+        const Rule probe = demandingHead(rule, fact.values);
+        const Literals literals = literalsOf(probe.body);
+        stretches.emplace_back(index_, literals, engine::fixedBy(probe, literals), NodeTicks{place.node, {first, place.tick - 1}});
+    }
+    Tick since = place.tick;
+    do {
+        const Tick before = std::exchange(since, first) - 1;
+        for (const Stretches& ofRule : stretches) since = std::max(since, ofRule.startOf(before));
+    } while (keeperOf(fact, {place.node, since}) == keeper);
+    return since;
 }
 
 /// Every way for a fact to hold but the same-tick rules.
 std::optional<ProofNode> Prover::proveArrival(const Fact& fact, Place place) const {
     if (const std::optional<RuleRef> keeper = keeperOf(fact, place)) {
         ProofNode node = nodeFor(ProofKind::Kept, fact, place);
-        Place since{place.node, place.tick - 1};
-        if (isPersistence(program().rule(*keeper)))
-            since.tick = trace_->nodes[place.node].spanOf(fact, place.tick)->first;
-        while (keeperOf(fact, since) == keeper) --since.tick;
+        const Place since{place.node, keptSince(fact, place, *keeper)};
         node.reason = fmt::format("on {}, kept from tick {} to {}", trace_->nameOf(place.node), since.tick, place.tick);
         node.rule = keeper;
         node.from = since;
@@ -117,7 +219,11 @@ std::optional<ProofNode> Prover::proveArrival(const Fact& fact, Place place) con
     }
     const TickRecord& record = trace_->nodes[place.node].ticks[place.tick];
     for (const MessageId id : record.messages) {
-        if (std::ranges::count(trace_->factsOf(id), fact) == 0) continue;
+        const Message& message = trace_->messages[id];
+        const Channel& channel = trace_->executable->channels()[message.channel];
+        const bool bringsIt = channel.bundle ? std::ranges::count(trace_->factsOf(id), fact) > 0
+                                             : channel.name == fact.relation && message.values == fact.values;
+        if (!bringsIt) continue;
         ProofNode node = nodeFor(ProofKind::Sent, fact, place);
         proveSending(id, node);
         return node;
@@ -130,11 +236,11 @@ std::optional<ProofNode> Prover::proveArrival(const Fact& fact, Place place) con
     }
     if (place.tick == 0) return std::nullopt;
     const Place before{place.node, place.tick - 1};
-    const std::vector<Derivation> carried = derivations(RuleKind::NextTick, fact.relation, fact.values, before, 1);
+    std::vector<Derivation> carried = derivations(RuleKind::NextTick, fact.relation, fact.values, before, 1);
     if (carried.empty()) return std::nullopt;
     ProofNode node = nodeFor(ProofKind::CarriedOver, fact, place);
     node.reason += ", from the tick before";
-    attach(carried.front(), before, node);
+    attach(std::move(carried.front()), before, node);
     return node;
 }
 
@@ -150,24 +256,29 @@ void Prover::proveSending(MessageId id, ProofNode& node) const {
     head.push_back({trace_->executable->deployment()[message.to].address});
     // The last copy of a message that stayed true leaves after the last tick in which it was.
     for (Place from{message.from, message.sentTick + 1}; from.tick-- > 0;) {
-        const std::vector<Derivation> found =
+        std::vector<Derivation> found =
             derivations(RuleKind::Message, trace_->executable->channels()[message.channel].name, head, from, 1);
         if (found.empty()) continue;
         node.reason += fmt::format(", sent by {} at tick {}", trace_->nameOf(from.node), from.tick);
-        return attach(found.front(), from, node);
+        return attach(std::move(found.front()), from, node);
     }
     throw std::logic_error("no rule sent a message of the trace");
 }
 
 /// Within a recursion, facts may support each other in circles. Each gets a derivation that is as shallow as can be.
 std::optional<Prover::Derivation> Prover::wellFoundedDerivation(const Fact& fact, Place place) const {
-    const std::scoped_lock lock(mutex_);
     const ComponentId component = *componentOf(place.node);
     const auto stratumOf = [&](const Fact& one) {
         const RelationId id = *program().findRelation(component, one.relation);
         return std::ranges::find_if(strata_[component],
                                     [&](const language::Stratum& stratum) { return stratum.relations.contains(id); });
     };
+    if (stratumOf(fact) == strata_[component].end()) return std::nullopt;
+    if (!isRecursive(*stratumOf(fact), program().component(component))) {
+        std::vector<Derivation> found = derivations(RuleKind::SameTick, fact.relation, fact.values, place, 1);
+        return found.empty() ? std::nullopt : std::optional(std::move(found.front()));
+    }
+    const std::scoped_lock lock(mutex_);
     struct Option {
         Fact fact;
         Derivation derivation;
@@ -202,63 +313,58 @@ std::optional<Prover::Derivation> Prover::wellFoundedDerivation(const Fact& fact
 
 ProofNode Prover::prove(const Fact& fact, Place place) const {
     if (std::optional<ProofNode> arrival = proveArrival(fact, place)) return std::move(*arrival);
-    const std::optional<Derivation> derivation = wellFoundedDerivation(fact, place);
+    std::optional<Derivation> derivation = wellFoundedDerivation(fact, place);
     if (!derivation) throw std::logic_error("no rule gave a fact of the trace");
     ProofNode node = nodeFor(ProofKind::Derived, fact, place);
-    attach(*derivation, place, node);
+    attach(std::move(*derivation), place, node);
     return node;
 }
 
-void Prover::attach(const Derivation& derivation, Place from, ProofNode& node) const {
+void Prover::attach(Derivation derivation, Place from, ProofNode& node) const {
     const Rule& rule = program().rule(derivation.rule);
     node.rule = derivation.rule;
     node.from = from;
     node.bindings = derivation.matches.front().bindings;
     if (findAggregate(rule) && !sealedAtom(rule)) {
-        Names group;
-        for (const Term* term : headTerms(rule)) {
-            if (!term->as<Aggregate>()) group.merge(variablesOf(*term));
-        }
-        std::erase_if(node.bindings, [&](const auto& binding) { return !group.contains(binding.first); });
+        node.bindings = groupBindingsOf(rule, derivation.matches.front());
         const std::size_t matches = derivation.matches.size();
         node.reason += fmt::format(", from {} {}", matches, matches == 1 ? "match" : "matches");
     }
-    if (!rule.body.empty())
-        node.unfold = [self = shared_from_this(), derivation, from] { return self->childrenOf(derivation, from); };
+    if (rule.body.empty()) return;
+    node.unfold = [self = shared_from_this(), kept = std::make_shared<const Derivation>(std::move(derivation)), from] {
+        return self->childrenOf(*kept, from);
+    };
 }
 
 std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place place) const {
     const Rule& rule = program().rule(derivation.rule);
     const Literals literals = firingLiterals(rule);
     if (!findAggregate(rule)) return premises(literals, derivation.matches.front(), place);
-    std::vector<ProofNode> children;
-    if (const Atom* sealed = sealedAtom(rule)) {
-        children = premises(literals, derivation.matches.front(), place);
-        const Rule probe = engine::demanding(rule, derivation.matches.front().bindings);
-        const auto position =
-            std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); }) -
-            rule.body.begin();
-        std::set<Fact> bundle;
-        for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place)))
-            bundle.insert(*match.facts[position]);
-        for (const Fact& fact : bundle)
-            children.push_back(premises({&rule.body[position]}, {{}, {fact}}, place).front());
-        return children;
-    }
-    for (const engine::Match& match : derivation.matches) {
-        if (literals.size() == 1) {
-            children.push_back(premises(literals, match, place).front());
-            continue;
-        }
-        ProofNode& member =
-            children.emplace_back(nodeAt(ProofKind::GroupMember, toString(match.bindings), place.node, place.tick));
+    const Atom* sealed = sealedAtom(rule);
+    if (!sealed) return membersOf(derivation.rule, derivation.matches, place);
+    std::vector<ProofNode> children = premises(literals, derivation.matches.front(), place);
+    const Rule probe = engine::demanding(rule, derivation.matches.front().bindings);
+    const auto literal = std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); });
+    std::set<Fact> bundle;
+    for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place)))
+        bundle.insert(*match.facts[literal - rule.body.begin()]);
+    const auto proveSealed = [self = shared_from_this(), literal, facts = std::vector(bundle.begin(), bundle.end()),
+                              place](std::size_t i) { return self->premises({&*literal}, {{}, {facts[i]}}, place).front(); };
+    std::ranges::move(listOf(bundle.size(), "facts", proveSealed), std::back_inserter(children));
+    return children;
+}
+
+std::vector<ProofNode> Prover::membersOf(RuleRef ref, const std::vector<engine::Match>& matches, Place place) const {
+    const Literals literals = literalsOf(program().rule(ref).body);
+    return listOf(matches.size(), "matches", [self = shared_from_this(), literals, matches, place](std::size_t i) {
+        const engine::Match& match = matches[i];
+        if (literals.size() == 1) return self->premises(literals, match, place).front();
+        ProofNode member = self->nodeAt(ProofKind::GroupMember, toString(match.bindings), place.node, place.tick);
         member.reason = "one match";
         member.bindings = match.bindings;
-        member.unfold = [self = shared_from_this(), literals, match, place] {
-            return self->premises(literals, match, place);
-        };
-    }
-    return children;
+        member.unfold = [self, literals, match, place] { return self->premises(literals, match, place); };
+        return member;
+    });
 }
 
 std::vector<ProofNode> Prover::premises(const Literals& literals, const engine::Match& match, Place place) const {
@@ -284,7 +390,7 @@ std::vector<ProofNode> Prover::premises(const Literals& literals, const engine::
                 dynamic ? fmt::format("absent on {} at tick {}", trace_->nameOf(place.node), place.tick) : "absent";
             if (dynamic) {
                 child.unfold = [self = shared_from_this(), pattern = engine::patternOf(*atom, match.bindings), place] {
-                    return std::vector{self->whyNot(pattern, place.node, place.tick)};
+                    return std::vector{self->whyNot({pattern, place.node, TickSpan{place.tick, place.tick}})};
                 };
             }
         }

@@ -1,11 +1,12 @@
-// Why a fact is missing. For each rule that could give it, this finds the tick at which most of the body held, in the
-// order in which it is written, and names the literal that failed there.
+// Why a fact is missing: whether it came too late or went too early, which messages with it are lost or on their way,
+// and where each rule that could have given it in time came nearest.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "core/language/printer.h"
-#include "core/simulate/proof/prover.h"
+#include "core/simulate/proof/failed_rule.h"
+#include "core/simulate/scenario.h"
 
 namespace perdix::simulate {
 namespace {
@@ -15,46 +16,37 @@ struct Sighting {
     Place place;
 };
 
-/// Demands come first, and then the body, but no literal before those that bind its inputs.
-Literals inReadingOrder(const Rule& probe, Literals waiting, std::size_t ownLiterals) {
-    const auto isDemand = [&](const Literal* one) { return one >= probe.body.data() + ownLiterals; };
-    std::ranges::rotate(waiting, std::ranges::find_if(waiting, isDemand));
-    Literals ordered;
-    while (!waiting.empty()) {
-        const auto ready = std::ranges::find_if(waiting, [&](const Literal* one) {
-            Literals longer = ordered;
-            longer.push_back(one);
-            return selfContained(probe, longer).size() == longer.size();
-        });
-        // Literals that bind each other's inputs can only come together.
-        if (ready == waiting.end()) break;
-        ordered.push_back(*ready);
-        waiting.erase(ready);
-    }
-    ordered.insert(ordered.end(), waiting.begin(), waiting.end());
-    return ordered;
-}
-
 class Inquiry {
 public:
-    Inquiry(std::shared_ptr<const Prover> prover, language::FactPattern pattern, std::optional<NodeId> node,
-            std::optional<Tick> tick)
-        : prover_(std::move(prover)), pattern_(std::move(pattern)), node_(node), tick_(tick) {
-        if (tick_) findSightings();
+    Inquiry(std::shared_ptr<const Prover> prover, Question question)
+        : prover_(std::move(prover)), question_(std::move(question)) {
+        if (question_.ticks) findSightings();
     }
 
+    std::string text() const { return (question_.known.empty() ? "" : "another ") + language::toString(pattern()); }
+
     std::string reason() const {
-        if (!node_) return "never holds";
-        const std::string& name = trace().nameOf(*node_);
-        if (earlier_ && earlier_->place.tick == *tick_)
-            return fmt::format("on {} at tick {}, none fits the rest of the rule", name, *tick_);
+        if (!question_.node) return "never holds";
+        const std::string& name = trace().nameOf(*question_.node);
+        if (holdsInTime())
+            return fmt::format("on {} at tick {}, none fits the rest of the rule", name, earlier_->place.tick);
         if (earlier_)
-            return fmt::format("no longer holds on {} at tick {}; it last did at tick {}", name, *tick_,
+            return fmt::format("no longer holds on {} at tick {}; it last did at tick {}", name, question_.ticks->first,
                                earlier_->place.tick);
         if (later_)
-            return fmt::format("does not hold yet on {} at tick {}; it first does at tick {}", name, *tick_,
-                               later_->place.tick);
+            return fmt::format("does not hold yet on {} at tick {}; it first does at tick {}", name,
+                               question_.ticks->last, later_->place.tick);
         return "never holds on " + name;
+    }
+
+    /// The first tick in which the fact would have been in time. One that is kept may come long before it is needed.
+    Tick firstUsefulTick() const {
+        const std::optional<ComponentId> component = prover_->componentOf(*question_.node);
+        const auto keepsIt = [this](const Rule& rule) {
+            return rule.head.name == pattern().relation && carriesForward(rule);
+        };
+        const bool isKept = component && std::ranges::any_of(program().component(*component).rules, keepsIt);
+        return isKept ? firstTickWithout() : question_.ticks->first;
     }
 
     std::vector<ProofNode> children() const {
@@ -64,9 +56,15 @@ public:
         }
         for (const ComponentId component : program().syntax.components.ids()) {
             for (const RuleRef ref : program().rulesOf(component)) {
-                if (const std::optional<ProofNode> failure = tryRule(ref)) found.push_back(*failure);
+                const Rule& rule = program().rule(ref);
+                if (rule.head.name != pattern().relation && !sealedAtom(rule)) continue;
+                const Mention mention = isSighted() && rule.kind != RuleKind::SameTick ? Mention::IfTried : Mention::Always;
+                std::vector<ProofNode> failures = whyRuleFails(*prover_, ref, question_, ticksFor(ref), mention);
+                const std::size_t count = failures.size();
+                std::ranges::move(listOf(count, "nodes", [all = std::move(failures)](std::size_t i) { return all[i]; }),
+                                  std::back_inserter(found));
             }
-            if (found.empty() || (!earlier_ && !later_)) addOutsideCauses(component, found);
+            if (!isSighted()) addOutsideCauses(component, found);
         }
         return found;
     }
@@ -74,208 +72,148 @@ public:
 private:
     const Trace& trace() const { return prover_->trace(); }
     const CheckedProgram& program() const { return prover_->program(); }
+    const language::FactPattern& pattern() const { return question_.pattern; }
+    bool isWanted(const Fact& fact) const { return pattern().matches(fact) && !question_.known.contains(fact); }
+    bool isSighted() const { return earlier_ || later_; }
+    /// A pattern says less than an atom can, so a fact may match it and still be of no use.
+    bool holdsInTime() const { return earlier_ && earlier_->place.tick >= question_.ticks->first; }
+    Tick firstTickWithout() const { return earlier_ ? earlier_->place.tick + 1 : 0; }
 
     void findSightings() {
-        for (const auto& [fact, spans] : trace().nodes[*node_].spans) {
-            if (!pattern_.matches(fact)) continue;
-            for (const TickSpan& span : spans) {
-                const Tick last = std::min(span.last, *tick_);
-                if (span.first > *tick_ && (!later_ || span.first < later_->place.tick))
-                    later_ = {fact, {*node_, span.first}};
-                if (span.first <= *tick_ && (!earlier_ || last > earlier_->place.tick))
-                    earlier_ = {fact, {*node_, last}};
-            }
+        const NodeId node = *question_.node;
+        const Tick deadline = question_.ticks->last;
+        for (const TraceIndex::History* history : prover_->index().historiesOf(pattern(), node)) {
+            const auto& [fact, spans] = *history;
+            if (!isWanted(fact)) continue;
+            const auto next = std::ranges::upper_bound(spans, deadline, {}, &TickSpan::first);
+            if (next != spans.end() && (!later_ || next->first < later_->place.tick))
+                later_ = {fact, {node, next->first}};
+            if (next == spans.begin()) continue;
+            const Tick last = std::min((next - 1)->last, deadline);
+            if (!earlier_ || last > earlier_->place.tick) earlier_ = {fact, {node, last}};
         }
     }
 
     std::vector<ProofNode> undelivered() const {
-        std::vector<ProofNode> found;
+        std::vector<std::pair<MessageId, Fact>> lost;
         std::set<std::pair<NodeId, Fact>> named;
-        for (const MessageId id : trace().messages.ids()) {
-            const Message& message = trace().messages[id];
-            if (message.fate == Fate::Received || node_.value_or(message.to) != message.to) continue;
+        for (const MessageId id : prover_->undelivered()) {
+            const NodeId to = trace().messages[id].to;
+            if (question_.node.value_or(to) != to) continue;
             for (const Fact& fact : trace().factsOf(id)) {
-                if (!pattern_.matches(fact) || !named.emplace(message.to, fact).second) continue;
-                ProofNode& child =
-                    found.emplace_back(prover_->nodeAt(ProofKind::Undelivered, toString(fact), message.to, {}));
-                child.fact = fact;
-                child.reason = fmt::format(
-                    "{} {}{}", message.fate == Fate::Dropped ? "dropped on its way to" : "still in flight to",
-                    trace().nameOf(message.to), trace().nodes[message.to].stoppedStep ? ", which has stopped" : "");
-                prover_->proveSending(id, child);
+                if (isWanted(fact) && named.emplace(to, fact).second) lost.emplace_back(id, fact);
             }
         }
-        return found;
+        return listOf(lost.size(), "messages", [prover = prover_, lost](std::size_t i) {
+            const Trace& run = prover->trace();
+            const Message& message = run.messages[lost[i].first];
+            ProofNode child = prover->nodeAt(ProofKind::Undelivered, toString(lost[i].second), message.to, {});
+            child.fact = lost[i].second;
+            child.reason =
+                fmt::format("{} {}{}", message.fate == Fate::Dropped ? "dropped on its way to" : "still in flight to",
+                            run.nameOf(message.to), run.nodes[message.to].stoppedStep ? ", which has stopped" : "");
+            prover->proveSending(lost[i].first, child);
+            return child;
+        });
+    }
+
+    ProofNode outsideCause(std::string reason) const {
+        ProofNode node = prover_->nodeAt(ProofKind::FailedCondition, text(), question_.node, {});
+        node.reason = std::move(reason);
+        return node;
+    }
+
+    /// A `.send` line may be waiting for an output, which is then the fact to ask about.
+    ProofNode unsentInput() const {
+        ProofNode node = outsideCause("the client never sent it");
+        const NodeId client = trace().executable->deployment().clients().front();
+        for (const ScenarioInput& input : scenarioInputs(*trace().executable)) {
+            if (!input.line->output || question_.node.value_or(input.to) != input.to || !isWanted(input.fact)) continue;
+            const language::FactPattern awaited = engine::patternOf(*input.line->output, {});
+            if (!prover_->index().historiesOf(awaited, client).empty()) continue;
+            node.reason += fmt::format(", since it waits for `{}`", toString(*input.line->output));
+            node.unfold = [prover = prover_, awaited, client] { return std::vector{prover->whyNot({awaited, client})}; };
+            break;
+        }
+        return node;
     }
 
     void addOutsideCauses(ComponentId component, std::vector<ProofNode>& found) const {
-        const std::optional<RelationId> id = program().findRelation(component, pattern_.relation);
-        if (!id || (node_ && prover_->componentOf(*node_) != component)) return;
-        const auto add = [&](std::string reason) {
-            found.push_back(prover_->nodeAt(ProofKind::FailedCondition, language::toString(pattern_), node_, {}));
-            found.back().reason = std::move(reason);
-        };
+        const std::optional<RelationId> id = program().findRelation(component, pattern().relation);
+        if (!id || (question_.node && prover_->componentOf(*question_.node) != component)) return;
         const auto isSent = [&](const Event& event) {
             const auto* send = std::get_if<SendEvent>(&event);
-            return send && node_.value_or(send->to) == send->to && pattern_.matches(send->fact);
+            return send && question_.node.value_or(send->to) == send->to && isWanted(send->fact);
         };
         if (program().clientInputs(component).contains(*id) && std::ranges::none_of(trace().events, isSent))
-            add("the client never sent it");
+            found.push_back(unsentInput());
         if (std::ranges::count(trace().executable->timers(component), *id, &Timer::relation) > 0)
-            add("the timer never fired");
+            found.push_back(outsideCause("the timer never fired"));
     }
 
-    /// The terms of the head that the pattern's values stand for, if the rule gives this relation.
-    std::optional<std::vector<const Term*>> columnsOf(const Rule& rule) const {
-        const Relation& head = program().relations[*rule.head.relation()];
-        if (pattern_.fits(head)) return headColumns(rule);
-        if (!sealedAtom(rule) || !pattern_.fits(program().relations[head.sealing->marker])) return std::nullopt;
-        std::vector<const Term*> columns = argumentsOf(rule.head);
-        std::erase_if(columns, [](const Term* term) { return term->as<Aggregate>(); });
-        return columns;
-    }
-
-    /// Latest first. A fact that has held is missing because of what happened right then.
-    std::vector<Place> placesFor(RuleRef ref) const {
-        const Rule& rule = program().rule(ref);
-        if (earlier_ || later_) {
-            const bool lost = earlier_ && earlier_->place.tick < *tick_;
-            if (rule.kind == RuleKind::Message || prover_->componentOf(*node_) != ref.component) return {};
-            if (rule.kind == RuleKind::SameTick) return {{*node_, *tick_}};
-            return lost && carriesForward(rule) ? std::vector{earlier_->place} : std::vector<Place>();
-        }
-        std::vector<Place> places;
-        for (const NodeId id : trace().nodes.ids()) {
-            const bool mayGiveIt =
-                rule.kind == RuleKind::Message || (node_.value_or(id) == id && !carriesForward(rule));
-            if (prover_->componentOf(id) != ref.component || !mayGiveIt) continue;
-            for (Tick tick = trace().nodes[id].ticks.size(); tick-- > 0;) places.push_back({id, tick});
-        }
-        return places;
-    }
-
-    std::optional<ProofNode> tryRule(RuleRef ref) const {
-        const Rule& rule = program().rule(ref);
-        std::optional<std::vector<const Term*>> columns = columnsOf(rule);
-        const std::vector<Place> places = columns ? placesFor(ref) : std::vector<Place>();
-        if (places.empty()) return std::nullopt;
-        std::vector<std::optional<Value>> values = pattern_.values;
-        if (rule.destination && node_) {
-            columns->push_back(&*rule.destination);
-            values.emplace_back(Value{trace().executable->deployment()[*node_].address});
-        }
-        const Rule probe = engine::demanding(rule, *columns, values);
-        const bool onlySeal = sealedAtom(rule) && rule.head.name != pattern_.relation;
-        const Literals order =
-            inReadingOrder(probe, onlySeal ? outsideSeal(probe) : literalsOf(probe.body), rule.body.size());
-
-        Attempt best{places.front()};
-        for (const Place place : places) extend(probe, order, place, best);
-        const bool sent = best.length == order.size() && rule.destination && (!findAggregate(rule) || sealedAtom(rule));
-        return sent ? std::nullopt : std::optional(describe(ref, probe, order, best));
-    }
-
-    struct Attempt {
-        Place place;
-        /// How many literals hold together, and one match of them.
-        std::size_t length = 0;
-        engine::Match match;
-    };
-
-    void extend(const Rule& probe, const Literals& order, Place place, Attempt& best) const {
-        for (std::size_t length = best.length + 1; length <= order.size(); ++length) {
-            const Literals prefix(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(length));
-            if (selfContained(probe, prefix).size() < length) continue;
-            std::vector<engine::Match> matches =
-                prover_->querier().matches(probe, prefix, prover_->situationAt(place), 1);
-            if (matches.empty()) return;
-            best = {place, length, std::move(matches.front())};
-        }
-    }
-
-    ProofNode describe(RuleRef ref, const Rule& probe, const Literals& order, const Attempt& best) const {
-        const Rule& rule = program().rule(ref);
-        ProofNode node = prover_->nodeAt(ProofKind::FailedRule, toString(rule), best.place.node, best.place.tick);
-        node.rule = ref;
-        node.from = best.place;
-        node.bindings = best.match.bindings;
-        // The children refer to the program's own literals, which outlive the probe.
-        Literals held;
-        engine::Match match{best.match.bindings, {}};
-        for (std::size_t i = 0; i < best.length; ++i) {
-            const auto position = static_cast<std::size_t>(order[i] - probe.body.data());
-            if (position >= rule.body.size()) continue;
-            held.push_back(&rule.body[position]);
-            match.facts.push_back(best.match.facts[i]);
-        }
-        std::optional<Literal> failed;
-        if (best.length < order.size()) failed = *order[best.length];
-        const std::string where = fmt::format("on {} at tick {}", trace().nameOf(best.place.node), best.place.tick);
-        node.reason = failed ? fmt::format("stops at `{}`, at best {}", spellWith(*failed, match.bindings), where)
-                             : fmt::format("holds {}, but {}", where,
-                                           findAggregate(rule) ? "gives " + resultsOf(probe, best.place)
-                                                               : "the next tick never came");
-        node.unfold = [prover = prover_, ref, held, match, failed, place = best.place] {
-            std::vector<ProofNode> children = prover->premises(held, match, place);
-            if (failed) children.push_back(explainFailure(*prover, ref, *failed, match.bindings, place));
-            return children;
+    /// The ticks of a sender since the fact last held, and before it was needed.
+    std::optional<TickSpan> ticksOfSender(NodeId sender) const {
+        const std::vector<TickRecord>& ticks = trace().nodes[sender].ticks;
+        if (!isSighted()) return TickSpan{0, ticks.size() - 1};
+        const auto ticksBefore = [&](Tick ofReceiver) {
+            const std::size_t step = trace().nodes[*question_.node].ticks[ofReceiver].step;
+            return static_cast<Tick>(std::ranges::lower_bound(ticks, step, {}, &TickRecord::step) - ticks.begin());
         };
-        return node;
+        const Tick first = earlier_ ? ticksBefore(earlier_->place.tick) : 0;
+        const Tick end = ticksBefore(question_.ticks->last);
+        return first < end ? std::optional(TickSpan{first, end - 1}) : std::nullopt;
     }
 
-    std::string resultsOf(const Rule& probe, Place place) const {
-        std::vector<std::string> results;
-        for (std::vector<Value>& head : prover_->querier().conclusions(probe, prover_->situationAt(place))) {
-            head.resize(probe.head.arguments.size());
-            results.push_back(toString(Fact{probe.head.name, std::move(head)}));
+    /// The ticks in which a rule of the node itself would have given the fact in time.
+    std::optional<TickSpan> ticksOfHolder(RuleRef ref, NodeId node) const {
+        const Rule& rule = program().rule(ref);
+        if (carriesForward(rule))
+            return earlier_ ? std::optional(TickSpan{earlier_->place.tick, earlier_->place.tick}) : std::nullopt;
+        if (!question_.ticks) return TickSpan{0, trace().nodes[node].ticks.size() - 1};
+        if (rule.kind == RuleKind::SameTick) return TickSpan{firstUsefulTick(), question_.ticks->last};
+        if (question_.ticks->last == 0) return std::nullopt;
+        // Several rules together may keep a fact that is not transient.
+        const bool mayLast = !prover_->isTransient(ref.component, *rule.head.relation());
+        const Tick first = mayLast ? firstTickWithout() : firstUsefulTick();
+        return TickSpan{std::max<Tick>(first, 1) - 1, question_.ticks->last - 1};
+    }
+
+    std::vector<NodeTicks> ticksFor(RuleRef ref) const {
+        if (holdsInTime()) return {};
+        const bool sends = program().rule(ref).kind == RuleKind::Message;
+        std::vector<NodeTicks> searched;
+        for (const NodeId id : sends || !question_.node ? trace().nodes.ids() : std::vector{*question_.node}) {
+            if (prover_->componentOf(id) != ref.component || trace().nodes[id].ticks.empty()) continue;
+            if (const std::optional<TickSpan> ticks = sends ? ticksOfSender(id) : ticksOfHolder(ref, id))
+                searched.push_back({id, *ticks});
         }
-        return quotedList(results);
-    }
-
-    static ProofNode explainFailure(const Prover& prover, RuleRef ref, const Literal& literal,
-                                    const engine::Bindings& bindings, Place place) {
-        ProofNode node =
-            prover.nodeAt(ProofKind::FailedCondition, spellWith(literal, bindings), place.node, place.tick);
-        node.reason = "does not hold";
-        const auto* atom = std::get_if<Atom>(&literal);
-        if (!atom || !prover.program().dynamicRelation(*atom)) return node;
-        if (!atom->negated) return prover.whyNot(engine::patternOf(*atom, bindings), place.node, place.tick);
-        node.reason = "does not hold, because of";
-        Rule search{.body = {*atom}, .variableTypes = prover.program().rule(ref).variableTypes};
-        std::get<Atom>(search.body.front()).negated = false;
-        node.unfold = [self = prover.shared_from_this(), probe = engine::demanding(search, bindings), place] {
-            std::vector<ProofNode> blockers;
-            for (const engine::Match& match :
-                 self->querier().matches(probe, literalsOf(probe.body), self->situationAt(place)))
-                blockers.push_back(self->prove(*match.facts.front(), place));
-            return blockers;
-        };
-        return node;
+        return searched;
     }
 
     std::shared_ptr<const Prover> prover_;
-    language::FactPattern pattern_;
-    std::optional<NodeId> node_;
-    std::optional<Tick> tick_;
-    /// The matching facts nearest to the tick: at or before it, and after it.
+    Question question_;
+    /// The wanted facts nearest to the last tick: at or before it, and after it.
     std::optional<Sighting> earlier_;
     std::optional<Sighting> later_;
 };
 
 }  // namespace
 
-ProofNode Prover::whyNot(const language::FactPattern& pattern, std::optional<NodeId> node,
-                         std::optional<Tick> tick) const {
-    const Inquiry inquiry(shared_from_this(), pattern, node, tick);
-    ProofNode missing = nodeAt(ProofKind::Missing, language::toString(pattern), node, tick);
-    missing.reason = inquiry.reason();
-    missing.fact = pattern.fact();
+ProofNode Prover::whyNot(const Question& question) const {
+    const auto inquiry = std::make_shared<const Inquiry>(shared_from_this(), question);
+    ProofNode missing = nodeAt(ProofKind::Missing, inquiry->text(), question.node, {});
+    missing.reason = inquiry->reason();
+    missing.fact = question.pattern.fact();
+    if (question.ticks) {
+        missing.tick = question.ticks->first;
+        missing.from = {*question.node, inquiry->firstUsefulTick()};
+    }
     for (const RelationId id : program().relations.ids()) {
         const Relation& relation = program().relations[id];
-        if (pattern.fits(relation) && (!relation.owner || !node || relation.owner == missing.component))
+        if (question.pattern.fits(relation) && (!relation.owner || !question.node || relation.owner == missing.component))
             missing.relation = id;
     }
-    missing.unfold = [inquiry] { return inquiry.children(); };
+    missing.unfold = [inquiry] { return inquiry->children(); };
     return missing;
 }
 
