@@ -18,6 +18,7 @@ add_executable(perdix
     real_run.cpp
     run_command.cpp
     run_recorder.cpp
+    run_verdicts.cpp
     shell_commands.cpp
     simulate_command.cpp
     simulation_options.cpp

@@ -8,6 +8,7 @@
 #include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
+#include "app/cli/run_verdicts.h"
 #include "core/measure/report.h"
 #include "core/measure/scenario_run.h"
 
@@ -28,8 +29,10 @@ struct RunOptions {
 
 void printOutcome(const measure::ScenarioOutcome& outcome, bool json) {
     if (json) {
-        printJson(
-            {{"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", spelt(outcome.unsent)}});
+        nlohmann::ordered_json summary = {
+            {"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", spelt(outcome.unsent)}};
+        addVerdicts(summary, outcome.properties);
+        printJson(summary);
     } else {
         for (const std::string& output : spelt(outcome.outputs)) fmt::print("{}\n", output);
     }
@@ -40,7 +43,9 @@ ExitStatus runScenarioOf(const Variant& variant, const RunOptions& options, cons
     settings.timeLimit = options.seconds.value_or(settings.timeLimit);
     const RunResult<measure::ScenarioOutcome> result = measure::runScenario(variant.expanded(), settings, stop);
     if (result.status != RunStatus::BadInput) printOutcome(result.found, options.json);
-    return conclude(result.status, result.diagnostics);
+    const ExitStatus status = conclude(result.status, result.diagnostics);
+    report(diagnosticsOf(result.found.properties));
+    return status == ExitStatus::Yes ? statusOf(result.found.properties) : status;
 }
 
 ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, const std::stop_token& stop) {
@@ -80,8 +85,8 @@ Command addRunCommand(CLI::App& app) {
     CLI::App* parser = addProgramCommand(app, "run", "Measure the workload, or play the scenario, on real processes",
                                          "samples/voting.ded --clients 1,64,4096 --seconds 2", options->program);
     CLI::Option* scenario = parser->add_flag("--scenario", options->scenario,
-                                             "Play the `.send` lines until only repeats are in flight, and print the "
-                                             "outputs");
+                                             "Play the `.send` lines until only repeats are in flight, print the "
+                                             "outputs, and check the `.never` lines");
     addSecondsOption(*parser, "--seconds",
                      fmt::format("How long each load is measured (default: {}), or the scenario may take (default: {})",
                                  BenchmarkSettings().duration.count(), ScenarioSettings().timeLimit.count()),

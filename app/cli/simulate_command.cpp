@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
+#include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
 #include "core/simulate/schedule.h"
 
@@ -19,23 +21,31 @@ ExitStatus simulate(const SimulateOptions& options) {
     const auto [simulation, finished] = play(loadVariant(options.program).expanded(), options.schedule);
     const Trace& trace = simulation.trace();
     if (!options.saveTo.empty()) writeResult(options.saveTo, simulate::printSchedule(trace));
-    if (!trace.failures.empty()) throw CommandFailure{ExitStatus::No, trace.failures};
+    const std::vector<simulate::RunVerdict> verdicts = simulate::judgeRun(trace);
+    const bool ruleFailed = !trace.failures.empty();
     if (options.json) {
-        printJson({{"outputs", spelt(simulation.outputs())},
-                   {"finished", finished},
-                   {"ticks", simulation.ticks()},
-                   {"seed", trace.options.seed}});
-    } else {
+        nlohmann::ordered_json json = {{"outputs", spelt(simulation.outputs())},
+                                       {"finished", finished && !simulation.isPastLimit()},
+                                       {"ticks", simulation.ticks()},
+                                       {"seed", trace.options.seed}};
+        if (ruleFailed) json["flaw"] = "failure";
+        addVerdicts(json, verdicts);
+        printJson(json);
+    } else if (!ruleFailed) {
         for (const std::string& output : spelt(simulation.outputs())) fmt::print("{}\n", output);
     }
-    return ExitStatus::Yes;
+    // What is wrong belongs below the outputs.
+    std::fflush(stdout);
+    report(trace.failures);
+    report(diagnosticsOf(verdicts, &trace));
+    return ruleFailed ? ExitStatus::No : statusOf(verdicts);
 }
 
 }  // namespace
 
 Command addSimulateCommand(CLI::App& app) {
     const auto options = std::make_shared<SimulateOptions>();
-    CLI::App* parser = addProgramCommand(app, "simulate", "Play the scenario in one process, on a seeded schedule",
+    CLI::App* parser = addProgramCommand(app, "simulate", "Play the scenario in one process, on a seeded schedule, and check its properties",
                                          "samples/voting.ded --seed 7", options->program);
     addForceFlag(*parser, options->program);
     addScheduleOptions(*parser, options->schedule);

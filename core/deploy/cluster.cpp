@@ -72,7 +72,8 @@ void Cluster::setUpNodes(std::vector<Contact> contacts) {
                                 .probed = options_.probed,
                                 .heartbeatInterval = watchdog_.heartbeatInterval(),
                                 .linkDelay = options_.linkDelay,
-                                .losses = options_.losses});
+                                .losses = options_.losses,
+                                .watched = options_.watched});
     gather([this](NodeId /*from*/, const runtime::Frame& frame) {
         if (runtime::control::read<runtime::control::Ready>(frame).logIsInMemory)
             warn({}, "the folder for logs is in memory, so flushing them costs nothing");

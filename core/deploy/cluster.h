@@ -20,6 +20,8 @@ struct ClusterOptions {
     /// The share of messages that nodes drop, by ChannelId.
     std::vector<double> losses;
     std::stop_token stop;
+    /// The names of the relations whose facts the nodes will be asked for.
+    std::vector<std::string> watched;
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a

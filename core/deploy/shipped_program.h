@@ -7,7 +7,7 @@
 namespace perdix::deploy {
 
 /// Compiles the text that nodes are sent. Throws Failure if it is no program.
-ExecutablePtr compileShipped(std::string text, std::string keySeed);
+ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact = false);
 
 /// A program as its nodes get it: as text, with keys made for the run.
 class ShippedProgram {

@@ -18,6 +18,7 @@ perdix_add_layer(
         measurement.cpp
         repeats.cpp
         report.cpp
+        run_witness.cpp
         scenario_run.cpp
         settings.cpp
         timeline.cpp

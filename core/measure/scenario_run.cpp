@@ -5,6 +5,7 @@
 #include "core/deploy/cluster.h"
 #include "core/deploy/quiescence.h"
 #include "core/deploy/run_errors.h"
+#include "core/measure/run_witness.h"
 #include "core/runtime/wire/rows.h"
 #include "core/simulate/scenario.h"
 
@@ -13,9 +14,10 @@ namespace {
 
 class ScenarioPlayer {
 public:
-    ScenarioPlayer(const Executable& executable, deploy::Cluster& cluster, ScenarioOutcome& outcome)
+    ScenarioPlayer(const Executable& executable, deploy::Cluster& cluster, std::optional<RunWitness>& witness, ScenarioOutcome& outcome)
         : executable_(executable),
           cluster_(cluster),
+          witness_(witness),
           outcome_(outcome),
           waiting_(simulate::scenarioInputs(executable)),
           detector_(executable.deployment().nodes().size()) {}
@@ -49,6 +51,7 @@ private:
         cluster_.exchange(deadline);
         const std::size_t outputsBefore = outcome_.outputs.size();
         cluster_.deliver([this](NodeId from, const runtime::Frame& frame) {
+            if (witness_ && witness_->take(frame)) return;
             if (frame.carriesRows()) {
                 for (Fact& fact : runtime::readFacts(frame, executable_)) outcome_.outputs.insert(std::move(fact));
             } else {
@@ -65,6 +68,7 @@ private:
         };
         for (const simulate::ScenarioInput& input : waiting_) {
             if (!enabled(input)) continue;
+            if (witness_) witness_->stamp(input.to);
             runtime::ByteQueue& out = cluster_.outboxes().to(input.to).frames();
             runtime::appendFrame(out, runtime::FrameKind::Message, input.channel, [&] {
                 for (const Value& value : input.fact.values) runtime::appendValue(out, value, executable_.deployment());
@@ -76,6 +80,7 @@ private:
 
     const Executable& executable_;
     deploy::Cluster& cluster_;
+    std::optional<RunWitness>& witness_;
     ScenarioOutcome& outcome_;
     std::vector<simulate::ScenarioInput> waiting_;
     deploy::QuiescenceDetector detector_;
@@ -93,6 +98,23 @@ void explainEnding(const ScenarioOutcome& outcome, Seconds timeLimit, Diagnostic
     }
 }
 
+/// Returns what has held of the watched relations. The nodes have ended by then.
+simulate::HeldFacts playOnCluster(const deploy::ShippedProgram& shipped, const Names& watched,
+                                  const ScenarioSettings& settings, const std::stop_token& stop,
+                                  RunResult<ScenarioOutcome>& result) {
+    deploy::Cluster cluster(
+        shipped, {.launch = settings.launch, .probed = true, .stop = stop, .watched = {watched.begin(), watched.end()}},
+        result.diagnostics);
+    std::optional<RunWitness> witness;
+    if (!watched.empty()) witness.emplace(cluster);
+    ScenarioPlayer(shipped.executable(), cluster, witness, result.found)
+        .playUntil(Clock::now() + toDuration(settings.timeLimit));
+    explainEnding(result.found, settings.timeLimit, result.diagnostics);
+    simulate::HeldFacts held = witness ? witness->collect() : simulate::HeldFacts();
+    held.addTick({});
+    return held;
+}
+
 }  // namespace
 
 RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const ScenarioSettings& settings,
@@ -102,12 +124,15 @@ RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const Scenario
         result.diagnostics.push_back(
             {Severity::Warning, {}, "the program has no `.send` line, so the client sends nothing"});
     }
+    for (const SafetyProperty& property : program->syntax.properties)
+        result.found.properties.push_back({{&property, simulate::PropertyVerdict::Undecided}});
     deploy::runGuarded(result, [&] {
         const deploy::ShippedProgram shipped(program);
-        deploy::Cluster cluster(shipped, {.launch = settings.launch, .probed = true, .stop = stop}, result.diagnostics);
-        ScenarioPlayer(shipped.executable(), cluster, result.found)
-            .playUntil(Clock::now() + toDuration(settings.timeLimit));
-        explainEnding(result.found, settings.timeLimit, result.diagnostics);
+        const simulate::HeldFacts held = playOnCluster(shipped, simulate::namesWatchedIn(*program), settings, stop, result);
+        if (program->syntax.properties.empty()) return;
+        // The written program gives a flaw its place, and the run's keys let a property check its signatures.
+        const simulate::PropertyCheck check(std::make_shared<const Executable>(program, shipped.executable().options()));
+        result.found.properties = simulate::judgeRun(check, held);
     });
     return result;
 }

@@ -6,6 +6,7 @@
 #include "core/deploy/run_result.h"
 #include "core/language/checked_program.h"
 #include "core/measure/settings.h"
+#include "core/simulate/run_properties.h"
 
 namespace perdix::measure {
 
@@ -16,9 +17,12 @@ struct ScenarioOutcome {
     bool wentQuiet = false;
     /// The inputs that still waited for the output that their `after` names.
     std::set<Fact> unsent;
+    /// They refer to the program that was played. All are undecided if the run failed or was cancelled.
+    std::vector<simulate::RunVerdict> properties;
 };
 
-/// Plays the program's `.send` lines on real processes. It blocks, and may be called from any thread.
+/// Plays the program's `.send` lines on real processes, and judges its `.never` lines on that run. It blocks, and may
+/// be called from any thread.
 RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const ScenarioSettings& settings,
                                        const std::stop_token& stop = {});
 

@@ -17,6 +17,7 @@ perdix_add_layer(
         proof/why_not.cpp
         property_check.cpp
         random_schedule.cpp
+        run_properties.cpp
         scenario.cpp
         schedule.cpp
         simulation.cpp

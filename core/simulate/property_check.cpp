@@ -66,13 +66,18 @@ Diagnostic diagnosticOf(const PropertyResult& result) {
     return {Severity::Error, result.property->range, fmt::format("{} {}", subject, predicate)};
 }
 
-PropertyCheck::PropertyCheck(ExecutablePtr executable) : executable_(std::move(executable)), querier_(executable_) {
-    for (const SafetyProperty& property : program().syntax.properties) {
+Names namesWatchedIn(const CheckedProgram& program) {
+    Names watched;
+    for (const SafetyProperty& property : program.syntax.properties) {
         for (const Atom* atom : atomsOf(property.body)) {
-            if (program().dynamicRelation(*atom)) watched_.insert(atom->name);
+            if (program.dynamicRelation(*atom)) watched.insert(atom->name);
         }
     }
+    return watched;
 }
+
+PropertyCheck::PropertyCheck(ExecutablePtr executable)
+    : executable_(std::move(executable)), querier_(executable_), watched_(namesWatchedIn(program())) {}
 
 bool PropertyCheck::isMonotone(const SafetyProperty& property) const {
     return std::ranges::none_of(atomsOf(property.body),

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "core/engine/query.h"
-#include "core/language/spelling.h"
 
 namespace perdix::simulate {
 
@@ -17,13 +16,6 @@ enum class PropertyVerdict : std::uint8_t {
     /// A run or a search ended before it could tell.
     Undecided,
 };
-
-inline constexpr auto propertyVerdictSpellings = std::to_array<language::Spelling<PropertyVerdict>>({
-    {PropertyVerdict::Held, "held"},
-    {PropertyVerdict::Broken, "broken"},
-    {PropertyVerdict::Failed, "failed"},
-    {PropertyVerdict::Undecided, "undecided"},
-});
 
 struct PropertyResult {
     /// It belongs to the program, which must outlive the result.
@@ -45,6 +37,9 @@ std::string nameOf(const SafetyProperty& property);
 /// For a flaw, at the place of the property: its name, what went wrong, and with which facts.
 Diagnostic diagnosticOf(const PropertyResult& result);
 
+/// The names of the relations that properties read, static ones aside. No other fact matters to them.
+Names namesWatchedIn(const CheckedProgram& program);
+
 /// Safe to share between threads.
 class PropertyCheck {
 public:
@@ -52,7 +47,6 @@ public:
     explicit PropertyCheck(ExecutablePtr executable);
 
     const CheckedProgram& program() const { return executable_->program(); }
-    /// The names of the relations that properties read, static ones aside. No other fact matters to them.
     const Names& watched() const { return watched_; }
     /// Whether more facts can only break the property, and never mend it.
     bool isMonotone(const SafetyProperty& property) const;

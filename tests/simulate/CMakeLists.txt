@@ -1,2 +1,2 @@
-perdix_add_suites(core_tests commands_test proof_test property_check_test schedule_test)
+perdix_add_suites(core_tests commands_test proof_test property_check_test schedule_test ALONE run_properties_test)
 target_sources(core_tests PRIVATE proof_audit.cpp)

@@ -135,6 +135,14 @@ private slots:
         driver.waitForRow("Proof tree", "votes(");
     }
 
+    void aTraceSaysWhichPropertyItBreaks() {
+        Driver driver;
+        driver.openCopyOf("tests/cases/wrong/run_breaks_never.ded");
+        driver.click("Simulate");
+        driver.waitForText("At step 2, .never balance(n), n < 0 is broken by balance(-15).");
+        driver.screenshot("trace-broken");
+    }
+
     void dropsHoldsAndDeliversAMessage() {
         Driver driver;
         simulateVoting(driver);

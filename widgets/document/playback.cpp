@@ -1,10 +1,10 @@
 #include "widgets/document/playback.h"
 
 #include <algorithm>
-
 #include <utility>
 
 #include "core/simulate/random_schedule.h"
+#include "core/simulate/run_properties.h"
 #include "core/simulate/schedule.h"
 #include "core/workspace/results.h"
 #include "widgets/common/guarded.h"
@@ -23,7 +23,6 @@ TracePtr traceOf(const simulate::Simulation& simulation) {
 QString play(simulate::Simulation& simulation, const std::set<MessageId>& held, const std::stop_token& stop) {
     simulate::PlayOptions options;
     options.held = held;
-
     options.stop = stop;
     if (simulate::playScenario(simulation, options)) return {};
     return Playback::tr("The run was cut short after %1, while there was still news.")
@@ -67,6 +66,27 @@ Outcome<Recording> replayOn(const SnapshotPtr& snapshot, Side side, const std::s
     }
     const Recording both = recordSeeded(snapshot, run.value->trace().options, stop);
     return {withRun(both, side, traceOf(*run.value), remark), {}};
+}
+
+QStringList brokenPropertiesOf(const Trace& trace) {
+    QStringList sentences;
+    for (const simulate::RunVerdict& verdict : simulate::judgeRun(trace)) {
+        if (verdict.limit)
+            sentences << Playback::tr("A property is undecided: %1.").arg(toQString(verdict.limit->message));
+        if (!verdict.isFlaw()) continue;
+        sentences << Playback::tr("At step %1, %2.")
+                         .arg(verdict.step)
+                         .arg(toQString(simulate::diagnosticOf(verdict).message));
+    }
+    return sentences;
+}
+
+Outcome<Recording> withPropertiesJudged(Outcome<Recording> outcome) {
+    if (std::optional<Recording>& recording = outcome.value) {
+        recording->brokenProperties[Side::Original] = brokenPropertiesOf(*recording->original);
+        if (recording->rewritten) recording->brokenProperties[Side::Other] = brokenPropertiesOf(*recording->rewritten);
+    }
+    return outcome;
 }
 
 /// The first tick that the step made, if it made one.
@@ -246,7 +266,8 @@ void Playback::announceRun() {
 }
 
 void Playback::record(Work work) {
-    job_.start([work = std::move(work)](const std::stop_token& stop) { return guarded([&] { return work(stop); }); },
+    job_.start([work = std::move(work)](
+                   const std::stop_token& stop) { return guarded([&] { return withPropertiesJudged(work(stop)); }); },
                [this](const Outcome<Recording>& outcome) {
                    if (!outcome.value) {
                        emit changed();

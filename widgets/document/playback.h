@@ -1,7 +1,9 @@
 #pragma once
 
 #include <QObject>
+#include <QStringList>
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 
@@ -33,6 +35,8 @@ struct Recording {
     bool seeded = true;
     /// What the user should know of it: the flaw that it shows, or that it was cut short.
     QString remark;
+    /// For each side, a sentence for each property that its run breaks.
+    std::map<Side, QStringList> brokenProperties;
 
     TracePtr& shown() { return side == Side::Original ? original : rewritten; }
     const TracePtr& shown() const { return side == Side::Original ? original : rewritten; }

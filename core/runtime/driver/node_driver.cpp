@@ -33,6 +33,7 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
     }
     if (options.logs && hasLog(executable_->program().component(component_))) log_.emplace(*executable_);
     if (options.probed) activity_.emplace(*executable_, self_);
+    if (!options.watched.empty()) witness_.emplace(*executable_, options.watched, outboxes_);
 }
 
 void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
@@ -41,6 +42,10 @@ void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
         receiveRows(from, frame);
     } else if (frame.kind == FrameKind::Probe && activity_) {
         activity_->probed(control::read<control::Probe>(frame));
+    } else if (frame.kind == FrameKind::LogicalTime && witness_) {
+        witness_->heard(control::read<control::LogicalTime>(frame).time);
+    } else if (frame.kind == FrameKind::SightingsRequest && witness_) {
+        witness_->testify(controller_, control::read<control::SightingsRequest>(frame).until);
     } else {
         control::read<control::Start>(frame);
     }
@@ -70,6 +75,7 @@ void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
     facts_[frame.channel].received += rows;
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
     if (activity_) activity_->received(from, rows);
+    if (witness_) witness_->received(frame);
 }
 
 bool NodeDriver::tick(Instant now, Backpressure backpressure) {
@@ -90,6 +96,7 @@ bool NodeDriver::tick(Instant now, Backpressure backpressure) {
     advance();
     backoff_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
     hasNews_ = hasRepeats_ = false;
+    if (statusIsDue && witness_) witness_->stamp(controller_);
     if (statusIsDue) outboxes_.tell(controller_, activity_->takeStatus());
     return true;
 }
@@ -113,6 +120,7 @@ Instant NodeDriver::nextTick() const {
 void NodeDriver::advance() {
     node_.advance(*this);
     if (activity_) activity_->advanced(node_);
+    if (witness_) witness_->advanced();
     if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
     const SourceRange& place = executable_->program().component(component_).range;
     const std::string warning = fmt::format(
@@ -122,6 +130,7 @@ void NodeDriver::advance() {
 
 void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     if (to != self_ && loss_.drops(channel)) return;
+    if (witness_) witness_->sending(to, channel, row, heap_);
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
     char* bytes = outboxes_.to(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
@@ -132,6 +141,10 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
 
 void NodeDriver::log(RelationId relation, Row row) {
     if (log_) log_->add(relation, row, heap_);
+}
+
+void NodeDriver::tickEnded() {
+    if (witness_) witness_->tickEnded(node_);
 }
 
 DriverCounters NodeDriver::counters() const {

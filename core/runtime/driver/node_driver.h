@@ -18,6 +18,7 @@
 
 #include "core/engine/node.h"
 #include "core/runtime/driver/activity_tracker.h"
+#include "core/runtime/driver/fact_witness.h"
 #include "core/runtime/driver/idle_backoff.h"
 #include "core/runtime/driver/log_encoder.h"
 #include "core/runtime/driver/message_loss.h"
@@ -40,6 +41,8 @@ struct DriverOptions {
     /// The share of messages to drop, by ChannelId. Empty if none is dropped.
     std::vector<double> losses;
     std::uint32_t lossSeed = 0;
+    /// The relations whose facts the controller will ask for. The executable must then show every fact.
+    Names watched;
 };
 
 /// A backpressured node starts no work of its own, so it fires no timer and takes no idle tick.
@@ -79,8 +82,8 @@ public:
     /// A probed node ticks once in a turn, so its host should not slice its input.
     bool isProbed() const { return activity_.has_value(); }
 
-    /// Takes rows, or the controller's Start or Probe. The first frame starts the node and its timers, since a peer's
-    /// message can overtake the Start. The payload is needed during the call only.
+    /// Takes rows, a LogicalTime, or the controller's Start, Probe or SightingsRequest. The first frame starts the node
+    /// and its timers, since a peer's message can overtake the Start. The payload is needed during the call only.
     void receive(NodeId from, const Frame& frame, Instant now);
     /// Fires the timers that are due, and runs the engine until it settles if there is anything to do. Returns whether
     /// there was.
@@ -101,6 +104,7 @@ public:
 private:
     void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
     void log(RelationId relation, Row row) override;
+    void tickEnded() override;
 
     void start(Instant now);
     void receiveRows(NodeId from, const Frame& frame);
@@ -123,6 +127,7 @@ private:
     std::vector<Word> chunk_;
     std::optional<LogEncoder> log_;
     std::optional<ActivityTracker> activity_;
+    std::optional<FactWitness> witness_;
     /// Set when the node starts.
     std::optional<TimerSchedule> timers_;
     IdleBackoff backoff_;

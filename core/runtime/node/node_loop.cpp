@@ -15,7 +15,8 @@ DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& set
             .probed = setup.probed,
             .timesRules = true,
             .losses = setup.losses,
-            .lossSeed = std::random_device()()};
+            .lossSeed = std::random_device()(),
+            .watched = {setup.watched.begin(), setup.watched.end()}};
 }
 
 }  // namespace

@@ -54,9 +54,11 @@ struct Setup {
     Seconds linkDelay{};
     /// The share of messages to drop, by ChannelId. Empty if none is dropped.
     std::vector<double> losses;
+    /// The names of the relations whose facts the controller will ask for.
+    std::vector<std::string> watched;
     static auto fields(auto& self) {
         return std::tie(self.program, self.keySeed, self.contacts, self.cpuShare, self.writesLogs, self.logFolder,
-                        self.probed, self.heartbeatInterval, self.linkDelay, self.losses);
+                        self.probed, self.heartbeatInterval, self.linkDelay, self.losses, self.watched);
     }
 };
 
@@ -114,6 +116,34 @@ struct Status {
     std::vector<std::uint64_t> sent;
     static auto fields(auto& self) { return std::tie(self.changed, self.active, self.sent); }
 };
+
+/// Between any two peers, if relations are watched: the frames behind it were sent at this time or later.
+/// See driver/fact_witness.h.
+struct LogicalTime {
+    static constexpr FrameKind kind = FrameKind::LogicalTime;
+    std::uint64_t time = 0;
+    static auto fields(auto& self) { return std::tie(self.time); }
+};
+
+/// Asks a node for a Sighting of each watched fact that has held by this time, and then for a SightingsEnd.
+struct SightingsRequest {
+    static constexpr FrameKind kind = FrameKind::SightingsRequest;
+    std::uint64_t until = 0;
+    static auto fields(auto& self) { return std::tie(self.until); }
+};
+
+/// When a fact first held on a node. `tick` counts the ticks in which the node settled at that time.
+struct Sighting {
+    static constexpr FrameKind kind = FrameKind::Sighting;
+    std::uint64_t time = 0;
+    std::uint64_t tick = 0;
+    std::string relation;
+    /// As one encoded tuple.
+    std::string values;
+    static auto fields(auto& self) { return std::tie(self.time, self.tick, self.relation, self.values); }
+};
+
+using SightingsEnd = Signal<FrameKind::SightingsEnd>;
 
 /// An error ends the run. The place is the bytes [begin, end) of the Setup's program, and empty if there is none.
 struct ProblemReport {

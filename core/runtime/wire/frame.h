@@ -35,9 +35,14 @@ enum class FrameKind : std::uint8_t {
     Assignment,
     ActionRequest,
     ActionReply,
+    // These serve the check of properties, and are in control.h too.
+    LogicalTime,
+    SightingsRequest,
+    Sighting,
+    SightingsEnd,
 };
 
-inline constexpr FrameKind lastFrameKind = FrameKind::ActionReply;
+inline constexpr FrameKind lastFrameKind = FrameKind::SightingsEnd;
 inline constexpr std::size_t frameHeaderSize = 8;
 inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
 
