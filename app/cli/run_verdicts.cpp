@@ -54,9 +54,10 @@ Diagnostics diagnosticsOf(const std::vector<simulate::RunVerdict>& verdicts, con
         if (!trace) continue;
         diagnostics.push_back({Severity::Note,
                                {},
-                               verdict.step == 0 ? "that happens as the nodes start"
-                                                 : fmt::format("that happens at step {} of the schedule: {}", verdict.step,
-                                                               simulate::describeEvent(*trace, verdict.step - 1))});
+                               verdict.step == 0
+                                   ? "that happens as the nodes start"
+                                   : fmt::format("that happens at step {} of the schedule: {}", verdict.step,
+                                                 simulate::describeEvent(*trace, verdict.step - 1))});
     }
     return diagnostics;
 }

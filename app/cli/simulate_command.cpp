@@ -45,8 +45,9 @@ ExitStatus simulate(const SimulateOptions& options) {
 
 Command addSimulateCommand(CLI::App& app) {
     const auto options = std::make_shared<SimulateOptions>();
-    CLI::App* parser = addProgramCommand(app, "simulate", "Play the scenario in one process, on a seeded schedule, and check its properties",
-                                         "samples/voting.ded --seed 7", options->program);
+    CLI::App* parser = addProgramCommand(
+        app, "simulate", "Play the scenario in one process, on a seeded schedule, and check its properties",
+        "samples/voting.ded --seed 7", options->program);
     addForceFlag(*parser, options->program);
     addScheduleOptions(*parser, options->schedule);
     parser->add_option("--save-schedule", options->saveTo, "Write the schedule that was played to this file")

@@ -30,7 +30,36 @@ std::string_view nameOf(Verdict verdict) {
 }
 
 std::string_view nameOf(Flaw flaw) {
-    return flaw == Flaw::NewHistory ? "history" : flaw == Flaw::NewOutcome ? "outcome" : "never";
+    switch (flaw) {
+    case Flaw::NewHistory: return "history";
+    case Flaw::NewOutcome: return "outcome";
+    case Flaw::BrokenProperty: return "never";
+    case Flaw::Failure: return "failure";
+    case Flaw::LateLog: return "log";
+    case Flaw::Livelock: return "livelock";
+    case Flaw::Starvation: break;
+    }
+    return "starvation";
+}
+
+std::string_view nameOf(Side side) {
+    return side == Side::Original ? "original" : "other";
+}
+
+std::string_view nameOf(PropertyStatus status) {
+    return status == PropertyStatus::Held ? "held" : status == PropertyStatus::Broken ? "broken" : "undecided";
+}
+
+std::string_view nameOf(UnexercisedKind kind) {
+    switch (kind) {
+    case UnexercisedKind::Input: return "input";
+    case UnexercisedKind::Output: return "output";
+    case UnexercisedKind::Rule: return "rule";
+    case UnexercisedKind::Timeout: return "timeout";
+    case UnexercisedKind::Property: return "property";
+    case UnexercisedKind::Log: break;
+    }
+    return "log";
 }
 
 std::vector<std::string> historyOf(const Verification& result) {
@@ -40,29 +69,99 @@ std::vector<std::string> historyOf(const Verification& result) {
     return lines;
 }
 
+nlohmann::ordered_json withPlace(nlohmann::ordered_json json, const SourceRange& range) {
+    if (!range.known()) return json;
+    json["file"] = range.file->path.string();
+    json["line"] = range.start().line;
+    return json;
+}
+
+nlohmann::ordered_json jsonOf(const CheckedProperty& property) {
+    nlohmann::ordered_json json = {{"name", property.name}, {"verdict", nameOf(property.status)}};
+    if (property.inOriginal) json["original"] = nameOf(*property.inOriginal);
+    if (property.inOther) json["other"] = nameOf(*property.inOther);
+    if (!property.reason.empty()) json["reason"] = property.reason;
+    return withPlace(std::move(json), property.range);
+}
+
+nlohmann::ordered_json jsonOf(const Unexercised& gap) {
+    return withPlace({{"kind", nameOf(gap.kind)}, {"program", nameOf(gap.side)}, {"text", gap.explanation}}, gap.range);
+}
+
+nlohmann::ordered_json jsonOf(const Counterexample& found) {
+    return withPlace({{"flaw", nameOf(found.flaw)},
+                      {"program", nameOf(found.side)},
+                      {"text", found.explanation},
+                      {"schedule", simulate::printSchedule(*found.trace)}},
+                     found.range);
+}
+
+template <class Item>
+nlohmann::ordered_json jsonOf(const std::vector<Item>& items) {
+    nlohmann::ordered_json list = nlohmann::ordered_json::array();
+    for (const Item& item : items) list.push_back(jsonOf(item));
+    return list;
+}
+
 void printAsJson(const Verification& result) {
-    nlohmann::ordered_json json = {{"verdict", nameOf(result.verdict)}, {"states", result.states},
-                                   {"history", historyOf(result)},      {"summary", result.summary},
-                                   {"bounds", result.bounds},           {"random_schedules", result.randomSchedules}};
+    nlohmann::ordered_json json = {{"verdict", nameOf(result.verdict)},
+                                   {"states", result.states},
+                                   {"history", historyOf(result)},
+                                   {"summary", result.summary},
+                                   {"unexercised", jsonOf(result.unexercised)},
+                                   {"properties", jsonOf(result.properties)},
+                                   {"bounds", result.bounds},
+                                   {"random_schedules", result.randomSchedules}};
     if (const std::optional<Counterexample>& found = result.counterexample) {
         json["flaw"] = nameOf(found->flaw);
-        json["program"] = found->side == Side::Original ? "original" : "other";
+        json["program"] = nameOf(found->side);
+        if (found->flaw == Flaw::Failure) json["only_in_other"] = found->onlyInOther;
         json["shortest"] = found->shortest;
         json["schedule"] = simulate::printSchedule(*found->trace);
+        json["further_flaws"] = jsonOf(result.furtherCounterexamples);
     }
     printJson(json);
 }
 
+/// "file:line: ", or nothing.
+std::string placeOf(const SourceRange& range) {
+    return range.known() ? fmt::format("{}:{}: ", range.file->path.string(), range.start().line) : "";
+}
+
+void printUnexercised(const std::vector<Unexercised>& gaps) {
+    if (!gaps.empty()) fmt::print("\nNot put to the test:\n");
+    for (const Unexercised& gap : gaps) fmt::print("  {}{}\n", placeOf(gap.range), gap.explanation);
+}
+
+void printProperties(const std::vector<CheckedProperty>& properties) {
+    if (!properties.empty()) fmt::print("\nProperties:\n");
+    for (const CheckedProperty& property : properties) {
+        fmt::print("  {:<9}  {}{}\n", nameOf(property.status), placeOf(property.range), property.name);
+        const std::string_view where = property.status != PropertyStatus::Broken || !property.inOther ? ""
+                                       : property.inOriginal != PropertyStatus::Broken ? "in the other program, "
+                                       : property.inOther != PropertyStatus::Broken    ? "in the original, "
+                                                                                       : "in both programs, ";
+        if (!property.reason.empty()) fmt::print("  {:<9}  {}{}\n", "", where, property.reason);
+    }
+}
+
+void printCounterexample(const Verification& result) {
+    const Counterexample& found = *result.counterexample;
+    if (!found.history.empty()) fmt::print("\nThe client's history:\n  {}\n", fmt::join(historyOf(result), "\n  "));
+    fmt::print("\n{} of the {} program:\n", found.shortest ? "A shortest schedule" : "A schedule", nameOf(found.side));
+    for (std::size_t index = 0; index < found.trace->events.size(); ++index)
+        fmt::print("  {}\n", simulate::describeEvent(*found.trace, index));
+    for (const Counterexample& further : result.furtherCounterexamples) {
+        if (further.flaw != Flaw::BrokenProperty)
+            fmt::print("\nAlso, in a run of the {} program, {}.\n", nameOf(further.side), further.explanation);
+    }
+}
+
 void printAsText(const Verification& result) {
     fmt::print("{}\n", result.summary);
-    if (const std::optional<Counterexample>& found = result.counterexample) {
-        if (!found->history.empty())
-            fmt::print("\nThe client's history:\n  {}\n", fmt::join(historyOf(result), "\n  "));
-        fmt::print("\n{} of the {} program:\n", found->shortest ? "A shortest schedule" : "A schedule",
-                   found->side == Side::Original ? "original" : "other");
-        for (std::size_t index = 0; index < found->trace->events.size(); ++index)
-            fmt::print("  {}\n", simulate::describeEvent(*found->trace, index));
-    }
+    printUnexercised(result.unexercised);
+    if (result.counterexample) printCounterexample(result);
+    printProperties(result.properties);
     fmt::print("\nExplored {}.\n  {}\n", counted(result.states, "state"), fmt::join(result.bounds, "\n  "));
 }
 
@@ -109,7 +208,7 @@ Command addVerifyCommand(CLI::App& app) {
     parser->add_option("--states", options->states, "Give up after this many states")
         ->transform(wholeNumber(1, std::numeric_limits<std::size_t>::max()))
         ->default_str(std::to_string(search.maxStates));
-    parser->add_option("--seconds", options->seconds, "Give up after this long")
+    parser->add_option("--seconds", options->seconds, "Give up after this long in all")
         ->transform(decimalNumber(0.001, 1e7))
         ->capture_default_str();
     parser->add_flag_callback(

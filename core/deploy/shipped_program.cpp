@@ -41,8 +41,8 @@ ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEv
     const Outcome<ProgramPtr> loaded =
         loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
     if (!loaded.value) throw Failure("the printed program does not load:\n" + render(loaded.diagnostics));
-    return std::make_shared<const Executable>(*loaded.value,
-                                              CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = showsEveryFact});
+    return std::make_shared<const Executable>(
+        *loaded.value, CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = showsEveryFact});
 }
 
 ShippedProgram::ShippedProgram(ProgramPtr written)

@@ -26,6 +26,7 @@ perdix_add_layer(
         evaluate/scan_pipes.cpp
         executable.cpp
         heap.cpp
+        interruption.cpp
         node.cpp
         query.cpp
         rule_meter.cpp

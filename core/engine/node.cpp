@@ -7,6 +7,7 @@
 
 #include "core/engine/evaluate/dispatcher.h"
 #include "core/engine/evaluate/evaluator.h"
+#include "core/engine/interruption.h"
 #include "core/engine/store/snapshot.h"
 
 namespace perdix::engine {
@@ -78,6 +79,16 @@ public:
         return all;
     }
 
+    std::vector<Fact> factsNamed(const std::set<std::string>& names) const {
+        std::vector<Fact> named;
+        for (const RelationPlan& relation : plan_.relations) {
+            if (retentionOf(relation) != Retention::Static &&
+                names.contains(executable_->program().relations[relation.relation].name))
+                listFacts(relation, named);
+        }
+        return named;
+    }
+
     TickFacts tickFacts() const {
         requireTraceable();
         TickFacts facts;
@@ -132,7 +143,9 @@ private:
 
     void listFacts(const RelationPlan& relation, std::vector<Fact>& facts) const {
         const Table& rows = store_.tables[relation.facts].rows;
+        Poller poller;
         for (RowNumber row = 0; row < rows.size(); ++row) {
+            poller.step();
             if ((rows.marks(row) & mark::holds) != 0) facts.push_back(factOf(relation, row));
         }
     }
@@ -259,6 +272,9 @@ const std::vector<RuleCounters>& Node::ruleCounters() const {
 }
 std::vector<Fact> Node::facts() const {
     return state_->facts(false);
+}
+std::vector<Fact> Node::factsNamed(const std::set<std::string>& names) const {
+    return state_->factsNamed(names);
 }
 TickFacts Node::tickFacts() const {
     return state_->tickFacts();

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "core/engine/executable.h"
@@ -68,6 +70,8 @@ public:
     const std::vector<RuleCounters>& ruleCounters() const;
     /// The facts that held in the last tick, sorted, static ones aside.
     std::vector<Fact> facts() const;
+    /// Those of them that have one of these names, in no order, and perhaps more than once.
+    std::vector<Fact> factsNamed(const std::set<std::string>& names) const;
     TickFacts tickFacts() const;
     /// What the rules above the first component give.
     std::vector<Fact> staticFacts() const;

@@ -14,7 +14,8 @@ namespace {
 
 class ScenarioPlayer {
 public:
-    ScenarioPlayer(const Executable& executable, deploy::Cluster& cluster, std::optional<RunWitness>& witness, ScenarioOutcome& outcome)
+    ScenarioPlayer(const Executable& executable, deploy::Cluster& cluster, std::optional<RunWitness>& witness,
+                   ScenarioOutcome& outcome)
         : executable_(executable),
           cluster_(cluster),
           witness_(witness),
@@ -128,10 +129,12 @@ RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const Scenario
         result.found.properties.push_back({{&property, simulate::PropertyVerdict::Undecided}});
     deploy::runGuarded(result, [&] {
         const deploy::ShippedProgram shipped(program);
-        const simulate::HeldFacts held = playOnCluster(shipped, simulate::namesWatchedIn(*program), settings, stop, result);
+        const simulate::HeldFacts held =
+            playOnCluster(shipped, simulate::namesWatchedIn(*program), settings, stop, result);
         if (program->syntax.properties.empty()) return;
         // The written program gives a flaw its place, and the run's keys let a property check its signatures.
-        const simulate::PropertyCheck check(std::make_shared<const Executable>(program, shipped.executable().options()));
+        const simulate::PropertyCheck check(
+            std::make_shared<const Executable>(program, shipped.executable().options()));
         result.found.properties = simulate::judgeRun(check, held);
     });
     return result;

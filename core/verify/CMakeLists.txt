@@ -2,14 +2,28 @@ perdix_add_layer(
     USES simulate
     SOURCES
         budget.cpp
-        checks.cpp
         concrete_run.cpp
         influence.cpp
+        lasso.cpp
+        livelock.cpp
+        log_check.cpp
+        log_watch.cpp
+        matcher.cpp
         matching_runs.cpp
         moves.cpp
+        number_families.cpp
+        pairing.cpp
         parcels.cpp
+        progress_check.cpp
         properties.cpp
+        refinement_check.cpp
+        rounds.cpp
+        safety_check.cpp
         search.cpp
         state_space.cpp
+        summary.cpp
         tick_memo.cpp
+        unbounded.cpp
+        unexercised.cpp
+        verifier.cpp
         verify.cpp)

@@ -18,20 +18,21 @@ Budget::Budget(const VerifyOptions& options, Allowance allowance, const Limits& 
       start_(Clock::now()),
       nextReport_(start_ + reportPeriod) {}
 
-Allowance Budget::deductedFrom(Allowance whole) const {
-    using Seconds = std::chrono::duration<double>;
-    return {whole.states - states_, std::max<Seconds>(whole.time - (Clock::now() - start_), Seconds::zero())};
+void Budget::grant(Allowance more) {
+    allowance_ = {states_ + more.states, more.time};
+    start_ = Clock::now();
 }
 
 void Budget::spendState() {
-    if (states_ >= allowance_.states) throw OutOfBudget("reached its limit of " + counted(allowance_.states, "state"));
+    if (states_ >= allowance_.states)
+        throw AllowanceSpent("reached its limit of " + counted(options_.maxStates, "state"));
     if (++states_ % statesBetweenChecks == 0) check();
 }
 
 void Budget::check() {
     if (options_.stop.stop_requested()) throw OutOfBudget("was cancelled");
     if (Clock::now() - start_ > allowance_.time)
-        throw OutOfBudget(fmt::format("reached its limit of {:.3g} s", allowance_.time.count()));
+        throw AllowanceSpent(fmt::format("reached its limit of {} s", options_.maxTime.count()));
     if (Clock::now() > nextMemoryCheck_) {
         nextMemoryCheck_ = Clock::now() + reportPeriod;
         if (limits_.isMemoryExceeded()) throw OutOfBudget(limits_.memoryComplaint());

@@ -12,8 +12,18 @@ struct OutOfBudget : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// The states or the time are spent. With more, the search can go on from where it is.
+struct AllowanceSpent : OutOfBudget {
+    using OutOfBudget::OutOfBudget;
+};
+
 /// One tick has passed a limit, which any further search would only meet again.
 struct TickTooLarge : OutOfBudget {
+    using OutOfBudget::OutOfBudget;
+};
+
+/// The search has met what looks like a flaw, and cannot make sure of it. More budget would not help.
+struct Inconclusive : OutOfBudget {
     using OutOfBudget::OutOfBudget;
 };
 
@@ -21,14 +31,18 @@ struct Allowance {
     std::size_t states = 0;
     std::chrono::duration<double> time{};
 
-    /// One of so many equal parts.
-    Allowance part(std::size_t parts) const { return {states / parts, time / static_cast<double>(parts)}; }
+    /// So many parts of `whole` equal ones.
+    Allowance share(std::size_t parts, std::size_t whole) const {
+        return {(states / whole * parts) + (states % whole * parts / whole),
+                time * static_cast<double>(parts) / static_cast<double>(whole)};
+    }
 };
 
 /// The states and the time that the searches of one check share.
 class Budget {
 public:
-    /// The options give the stop token, and who is told of progress. Of the limits, that on memory counts.
+    /// The options give the stop token, who is told of progress, and the limits to name when the allowance is spent.
+    /// Of `limits`, that on memory counts.
     Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits);
 
     /// These throw OutOfBudget.
@@ -36,10 +50,10 @@ public:
     void check();
 
     std::size_t states() const { return states_; }
-    /// What is left of a larger allowance, once this budget's spending is taken from it.
-    Allowance deductedFrom(Allowance whole) const;
-    /// For states that have been thrown away.
-    void refundTo(std::size_t states) { states_ = states; }
+    /// What may be spent from now on.
+    void grant(Allowance more);
+    /// For when all states have been thrown away.
+    void refund() { states_ = 0; }
 
 private:
     using Clock = std::chrono::steady_clock;

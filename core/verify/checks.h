@@ -1,4 +1,4 @@
-// The two things that the checker checks. Each can be searched exhaustively, or tried on random runs.
+// The things that the checker checks. Each can be searched exhaustively, or tried on random runs.
 #pragma once
 
 #include <memory>
@@ -8,7 +8,7 @@
 namespace perdix::verification {
 
 struct SearchOptions {
-    int timerFirings = 0;
+    Bounds bounds;
     bool reduce = true;
 };
 
@@ -20,9 +20,23 @@ public:
     virtual std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) = 0;
 };
 
-/// The memo must watch the properties.
-std::unique_ptr<Check> checkProperties(TickMemo& program, Side side, SearchOptions options, Budget& budget);
-/// Trace inclusion: `other` has no history, and no set of final outputs, that `original` lacks.
-std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, SearchOptions options, Budget& budget);
+enum class Failures : std::uint8_t { Sought, Ignored };
+
+/// No rule fails, and no property that the memo watches is broken.
+std::unique_ptr<Check> checkSafety(TickMemo& program, Side side, Failures failures, const SearchOptions& options,
+                                   Budget& budget);
+/// No rule of either program fails. `other` has no history and no set of final outputs that `original` lacks, and it
+/// can always go quiet if `original` always does.
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, const SearchOptions& options,
+                                       Budget& budget);
+/// After each history, `other` has logged all that some run of `original` has. Both memos must watch the logs.
+std::unique_ptr<Check> checkLogs(TickMemo& original, TickMemo& other, const LogWatch& logs,
+                                 const SearchOptions& options, Budget& budget);
+/// In some fair runs, which no bound limits, `other` goes quiet and answers as `original` does.
+std::unique_ptr<Check> checkProgress(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget);
+
+/// The path must end in a state in which a rule has failed.
+Counterexample failureAlong(const Moves& moves, const std::vector<Move>& path, Side side);
+bool hasFailed(const StateSpace& space, StateId state);
 
 }  // namespace perdix::verification

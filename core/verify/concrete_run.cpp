@@ -21,22 +21,30 @@ struct CopyMissing {
     std::size_t transition = 0;
 };
 
+SimulationOptions optionsFor(const TickMemo& memo, const std::vector<Transition>& transitions) {
+    const bool isCut = std::ranges::any_of(transitions, [](const Transition& one) { return one.move.cut.has_value(); });
+    return {memo.options().seed, isCut ? Pacing::AnyTick : memo.options().pacing};
+}
+
 class Concretiser {
 public:
     Concretiser(const TickMemo& memo, const std::vector<Transition>& transitions)
         : memo_(memo),
           transitions_(transitions),
-          result_{simulate::Simulation(Trace{memo.executable(), memo.options()}, 0), {}, transitions.back().after} {
+          result_{simulate::Simulation(Trace{memo.executable(), optionsFor(memo, transitions)}, 0),
+                  {},
+                  transitions.back().after} {
         view_.sent.resize(memo.parcels().inputs().size());
     }
 
     /// Throws CopyMissing.
     ConcreteRun play() {
+        if (simulation().trace().options.pacing != memo_.options().pacing) start();
         for (; at_ < transitions_.size(); ++at_) {
             const Transition& transition = transitions_[at_];
             for (int i = 0; i < transition.repeats; ++i) repeat(transition.move);
             if (at_ > 0) take(transition.move);
-            for (const NodeId node : transition.wakes) simulation().apply(TickEvent{node, {}, {}});
+            for (const NodeId node : transition.wakes) perform({node, {}, {}});
             receiveOutputs(transition.after);
         }
         return std::move(result_);
@@ -44,6 +52,17 @@ public:
 
 private:
     simulate::Simulation& simulation() { return result_.simulation; }
+
+    void start() {
+        const Deployment& deployment = memo_.executable()->deployment();
+        for (const NodeId node : deployment.nodes().ids()) {
+            if (!deployment[node].isClient()) perform({node, {}, {}});
+        }
+    }
+
+    void perform(const TickEvent& tick) {
+        memo_.options().pacing == Pacing::Settling ? tickAndSettle(simulation(), tick) : simulation().apply(tick);
+    }
 
     std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
         const Parcel& parcel = memo_.parcels()[id];
@@ -65,6 +84,7 @@ private:
         // Until it has settled, a node holds back a message that used to stay true.
         if (memo_.options().pacing == Pacing::AnyTick) simulation().apply(TickEvent{move.node, {}, {}});
         move.taken.erase(std::unique(move.taken.begin(), move.taken.end()), move.taken.end());
+        move.cut.reset();
         take(move);
         result_.padded = true;
     }
@@ -89,7 +109,10 @@ private:
             }
             tick.messages.push_back(copyOf(id, tick.messages));
         }
+        if (!move.cut) return perform(tick);
         simulation().apply(tick);
+        for (std::size_t ticks = 1; ticks < memo_[*move.cut].facts.size(); ++ticks)
+            simulation().apply(TickEvent{move.node, {}, {}});
     }
 
     void receiveOutputs(const State& state) {
@@ -168,6 +191,49 @@ ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path) {
             supply(moves, missing, transitions);
         }
     }
+}
+
+void tickAndSettle(simulate::Simulation& simulation, const TickEvent& tick) {
+    simulation.apply(tick);
+    if (simulation.trace().options.pacing == Pacing::Settling) return;
+    const auto isUnsettled = [&] {
+        const auto node = simulation.nodes().find(tick.node);
+        return node != simulation.nodes().end() && !node->second.settled();
+    };
+    for (int ticks = 0; ticks < engine::settlingLimit && isUnsettled(); ++ticks)
+        simulation.apply(TickEvent{tick.node, {}, {}});
+}
+
+Counterexample counterexampleOf(Flaw flaw, Side side, const ConcreteRun& run, std::string explanation,
+                                std::optional<std::size_t> length) {
+    Counterexample found{flaw, side, std::move(explanation)};
+    // The caller knows whether the search could have missed a shorter run.
+    found.shortest = !run.padded;
+    for (const ClientStep& step : std::span(run.history).first(length.value_or(run.history.size())))
+        found.history.push_back(step.entry);
+    const Trace& trace = run.simulation.trace();
+    found.trace = std::make_shared<const Trace>(
+        length ? simulate::Simulation(trace, run.history[*length - 1].step).trace() : trace);
+    return found;
+}
+
+Counterexample counterexampleOf(Flaw flaw, const TracePtr& trace, std::string explanation) {
+    Counterexample found{flaw, Side::Other, std::move(explanation), {}, {}, trace};
+    for (const Event& event : trace->events) {
+        if (const auto* send = std::get_if<SendEvent>(&event))
+            found.history.push_back({send->fact, trace->executable->deployment()[send->to].address});
+        const auto* receive = std::get_if<ReceiveEvent>(&event);
+        if (!receive) continue;
+        for (Fact& fact : trace->factsOf(receive->message)) found.history.push_back({std::move(fact), std::nullopt});
+    }
+    return found;
+}
+
+std::string listOf(const std::set<Fact>& facts) {
+    std::vector<std::string> texts;
+    texts.reserve(facts.size());
+    for (const Fact& fact : facts) texts.push_back(toString(fact));
+    return quotedList(texts);
 }
 
 }  // namespace perdix::verification

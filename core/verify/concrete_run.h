@@ -21,7 +21,20 @@ struct ConcreteRun {
     bool padded = false;
 };
 
-/// Plays the checker's moves in the simulator, so that a counterexample is a run that anyone can replay.
+/// Plays the checker's moves in the simulator, so that a counterexample is a run that anyone can replay. If a move is
+/// cut short, the run has each tick as an event of its own.
 ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path);
+
+/// Lets the node take the tick, and then settle, whatever the pacing of the simulation.
+void tickAndSettle(simulate::Simulation& simulation, const TickEvent& tick);
+
+/// Ends with the client's step at `length`, or else with the run.
+Counterexample counterexampleOf(Flaw flaw, Side side, const ConcreteRun& run, std::string explanation,
+                                std::optional<std::size_t> length = std::nullopt);
+/// Of a run of the other program that was not found by a search, and so need not be a shortest one.
+Counterexample counterexampleOf(Flaw flaw, const TracePtr& trace, std::string explanation);
+
+/// "`a(1)` and `b(2)`".
+std::string listOf(const std::set<Fact>& facts);
 
 }  // namespace perdix::verification

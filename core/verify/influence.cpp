@@ -63,6 +63,33 @@ bool Influence::touchesNoState(InputPort port) const {
     return true;
 }
 
+bool Influence::leadsToLog(InputPort port) const {
+    return std::ranges::any_of(analyses_.program().relations.ids(), [&](RelationId id) {
+        return analyses_.usage(port.component)[id].logged &&
+               analyses_.lifetimes(port.component).of(id).inputs.contains(port.relation);
+    });
+}
+
+std::vector<RuleRef> Influence::rulesAfter(InputPort port) const {
+    const CheckedProgram& program = analyses_.program();
+    const std::vector<bool> reached = language::reachable(causes_, {vertexOf(port)});
+    std::vector<RuleRef> rules;
+    for (const ComponentId component : program.syntax.components.ids()) {
+        const auto isReached = [&](RelationId input) { return reached[vertexOf({component, input})]; };
+        for (const RuleRef ref : program.rulesOf(component)) {
+            if (std::ranges::any_of(analyses_.lifetimes(component).of(program.rule(ref)).inputs, isReached))
+                rules.push_back(ref);
+        }
+    }
+    return rules;
+}
+
+bool Influence::hasCycle() const {
+    return std::ranges::any_of(language::stronglyConnected(causes_), [this](const std::vector<std::size_t>& part) {
+        return part.size() > 1 || std::ranges::count(causes_[part.front()], part.front()) > 0;
+    });
+}
+
 PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
     PortTraits traits;
     std::vector<std::size_t> caused;
@@ -73,6 +100,7 @@ PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
             traits.passesThrough && touchesNoState(port) && !language::reachable(passes_, passes_[vertex])[vertex];
         traits.acyclic = traits.acyclic && !language::reachable(causes_, causes_[vertex])[vertex];
         traits.endless = traits.endless || endless_[vertex];
+        traits.logs = traits.logs || leadsToLog(port);
         caused.insert(caused.end(), causes_[vertex].begin(), causes_[vertex].end());
     }
     traits.reaches = componentsReachedFrom(caused);

@@ -26,6 +26,8 @@ struct PortTraits {
     std::vector<bool> reaches;
     /// It gets a message that stays true, or may get what follows from one.
     bool endless = false;
+    /// Taking it may make the node write to a log.
+    bool logs = false;
 };
 
 class Influence {
@@ -36,6 +38,10 @@ public:
     PortTraits traitsOf(const std::vector<InputPort>& ports) const;
     /// The components that may get a message because this one ticks at all.
     const std::vector<bool>& reachOf(ComponentId component) const { return componentReach_[component]; }
+    /// The rules, of any component, whose matches may depend on what arrives at the port.
+    std::vector<RuleRef> rulesAfter(InputPort port) const;
+    /// Whether taking some message may lead to more of its kind.
+    bool hasCycle() const;
     /// Notes that the ports get a message that stays true. Returns whether that is news.
     bool markEndless(const std::vector<InputPort>& ports);
 
@@ -44,6 +50,7 @@ private:
     std::vector<std::size_t> targetsOf(RuleRef rule) const;
     std::vector<bool> componentsReachedFrom(const std::vector<std::size_t>& vertices) const;
     bool touchesNoState(InputPort port) const;
+    bool leadsToLog(InputPort port) const;
 
     Analyses analyses_;
     std::size_t relationCount_;

@@ -16,6 +16,7 @@ public:
 
     /// The client goes on to this view, first by sending and then by receiving. Unset if no run can follow.
     std::optional<RunSetId> after(RunSetId before, const View& view);
+    const std::vector<StateId>& statesOf(RunSetId runs) const { return sets_[runs]->states; }
 
 private:
     struct RunSet {

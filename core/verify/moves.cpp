@@ -6,13 +6,28 @@
 
 namespace perdix::verification {
 
-Moves::Moves(TickMemo& memo, int timerFirings, bool reduce)
+Moves::Moves(TickMemo& memo, Bounds bounds, bool reduce)
     : memo_(memo),
       parcels_(memo.parcels()),
       nodes_(memo.executable()->deployment().nodes().ids()),
-      timerFirings_(static_cast<std::uint32_t>(timerFirings)),
+      bounds_(std::move(bounds)),
       reduce_(reduce && (!memo.watch() || memo.watch()->monotone())) {
     std::erase_if(nodes_, [&](NodeId node) { return memo.executable()->deployment()[node].isClient(); });
+}
+
+std::optional<NodeId> Moves::failedNode(const State& state) const {
+    const auto failed =
+        std::ranges::find_if(nodes_, [&](NodeId node) { return localOf(state, node).failure.has_value(); });
+    return failed == nodes_.end() ? std::nullopt : std::optional(*failed);
+}
+
+bool Moves::isBusy(const State& state, const std::function<bool(const PortTraits&)>& counts) const {
+    for (std::size_t at = 0; at < state.parcelCount(); ++at) {
+        const Parcel& parcel = parcels_[state.parcelAt(at)];
+        if (parcel.kind == ParcelKind::Message && counts(*parcel.traits)) return true;
+    }
+    return std::ranges::any_of(
+        nodes_, [&](NodeId node) { return localOf(state, node).snapshot && !localOf(state, node).quiet; });
 }
 
 State Moves::start(const MoveObserver& observer) const {
@@ -26,7 +41,8 @@ State Moves::start(const MoveObserver& observer) const {
     }
     state.setHeld(memo_.heldAtStart(firstTicks));
     for (std::size_t input = 0; input < parcels_.inputs().size(); ++input) state.setCopies(ParcelId(input), 1);
-    for (const ParcelId timer : parcels_.timers()) state.setCopies(timer, timerFirings_);
+    for (const ParcelId timer : parcels_.timers()) state.setCopies(timer, bounds_.timerFirings);
+    for (const ParcelId timer : bounds_.freeTimers) state.setCopies(timer, omega);
     repeatStanding(state);
     if (observer) observer({}, state);
     passThrough(state, MemoAccess::Extend, observer);
@@ -55,7 +71,8 @@ std::vector<Moves::Offer> Moves::offersTo(NodeId node, const State& state) const
 
 bool Moves::passesThrough(ParcelId parcel, const State& state) const {
     const PortTraits* traits = parcels_[parcel].traits;
-    return reduce_ && traits && traits->passesThrough && localOf(state, parcels_[parcel].to).quiet;
+    return reduce_ && traits && traits->passesThrough && !isWatched(*traits) &&
+           localOf(state, parcels_[parcel].to).quiet;
 }
 
 /// Its moves must also use something up for good, or they could be tried for ever while other nodes wait.
@@ -72,7 +89,7 @@ bool Moves::hasAmpleSet(NodeId node, const State& state) const {
             continue;
         }
         if (parcel.kind == ParcelKind::Input || parcel.traits->endless || !parcel.traits->acyclic) return false;
-        if (state.copiesAt(at) == omega) return false;
+        if (state.copiesAt(at) == omega || isWatched(*parcel.traits)) return false;
         hasWork = true;
     }
     return hasWork && std::ranges::none_of(nodes_, [&](NodeId other) {
@@ -107,8 +124,16 @@ bool Moves::forEachOf(NodeId node, const State& state, const std::function<bool(
         move.taken.clear();
         for (std::size_t i = 0; i < offers.size(); ++i)
             move.taken.insert(move.taken.end(), copies[i], offers[i].parcel);
-        if (!visit(move)) return false;
+        if (!visit(move) || !visitCuts(move, state, visit)) return false;
     }
+}
+
+bool Moves::visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const {
+    if (!memo_.watchesLogs()) return true;
+    const TickResultId whole = memo_.tick(state.local(move.node), move.taken, MemoAccess::Read).value();
+    // A copy, since a visit may add results.
+    const std::vector<TickResultId> cuts = memo_[whole].cuts;
+    return std::ranges::all_of(cuts, [&](TickResultId cut) { return visit({move.node, move.taken, cut}); });
 }
 
 std::optional<Move> Moves::randomMove(const State& state, std::mt19937_64& random) const {
@@ -130,7 +155,7 @@ std::optional<Move> Moves::randomMove(const State& state, std::mt19937_64& rando
 }
 
 bool Moves::tick(const Move& move, State& state, MemoAccess access) const {
-    const std::optional<TickResultId> id = memo_.tick(state.local(move.node), move.taken, access);
+    const std::optional<TickResultId> id = move.cut ? move.cut : memo_.tick(state.local(move.node), move.taken, access);
     const std::optional<HeldId> held = id ? memo_.heldAfter(state.held(), *id, access) : std::nullopt;
     if (!held) return false;
     state.setHeld(*held);
@@ -158,10 +183,20 @@ void Moves::record(const Move& move, TickResultId result, State& state) const {
             state.setCopies(parcel, parcels_.omegaOf(parcel));
             continue;
         }
-        const std::uint32_t copies = std::min(state.copiesOf(parcel) + 1, parcels_.enoughCopies(parcel));
-        if (copies == mostCopies) throw OutOfBudget(fmt::format("met {} copies of one message in flight", mostCopies));
-        state.setCopies(parcel, copies);
+        state.setCopies(parcel, withOneMore(parcel, state.copiesOf(parcel)));
     }
+}
+
+std::uint32_t Moves::withOneMore(ParcelId parcel, std::uint32_t copies) const {
+    if (const std::uint32_t enough = parcels_.enoughCopies(parcel); enough < mostCopies)
+        return std::min(copies + 1, enough);
+    if (copies >= bounds_.copies && bounds_.roundsUp) return omega;
+    if (copies >= bounds_.copies && parcels_[parcel].traits->endless) {
+        hasDroppedCopies_ = true;
+        return copies;
+    }
+    if (copies + 1 == mostCopies) throw OutOfBudget(fmt::format("met {} copies of one message in flight", mostCopies));
+    return copies + 1;
 }
 
 void Moves::repeatStanding(State& state) const {

@@ -9,8 +9,10 @@
 //   - A message that passes through a quiet node is delivered at once, alone.
 //   - If a quiet node has messages and can get no others before it moves, its moves are an ample set: only they are
 //     tried.
+// Where logs are watched, neither brings forward a move that may write to one.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <random>
 
@@ -22,6 +24,20 @@ struct Move {
     NodeId node;
     /// Sorted, with an entry for each copy.
     std::vector<ParcelId> taken;
+    /// Set if the move is cut short: its result, which is one of `TickResult::cuts`.
+    std::optional<TickResultId> cut;
+};
+
+/// What keeps the number of states finite, where the program's own facts do.
+struct Bounds {
+    /// Of each timer of each node.
+    std::uint32_t timerFirings = 0;
+    /// Of a message that follows from one that stays true by way of a change of state. Further copies are dropped.
+    std::uint32_t copies = manyCopies;
+    /// Timers that fire any number of times.
+    std::vector<ParcelId> freeTimers;
+    /// More copies of any message count as ω instead. Then no run is missed, but some may not be real.
+    bool roundsUp = false;
 };
 
 /// Is shown each move, those that a reduction adds too, with the state after it.
@@ -29,14 +45,22 @@ using MoveObserver = std::function<void(const Move&, const State&)>;
 
 class Moves {
 public:
-    Moves(TickMemo& memo, int timerFirings, bool reduce);
+    Moves(TickMemo& memo, Bounds bounds, bool reduce);
 
     TickMemo& memo() const { return memo_; }
     std::size_t nodeCount() const { return memo_.executable()->deployment().nodes().size(); }
 
+    const Bounds& bounds() const { return bounds_; }
+    /// Whether the bound on copies has made a difference so far.
+    bool hasDroppedCopies() const { return hasDroppedCopies_; }
+    /// A node that a rule has stopped.
+    std::optional<NodeId> failedNode(const State& state) const;
+    /// Whether a node has yet to settle, or a message with such traits is in flight.
+    bool isBusy(const State& state, const std::function<bool(const PortTraits&)>& counts) const;
+
     /// The observer first sees the start itself, as an empty move.
     State start(const MoveObserver& observer = {}) const;
-    /// Stops, and returns false, once `visit` does.
+    /// Stops, and returns false, once `visit` does. The cuts of a move follow it, provided that `visit` applies it.
     bool forEach(const State& state, const std::function<bool(const Move&)>& visit) const;
     std::optional<Move> randomMove(const State& state, std::mt19937_64& random) const;
     /// False if the access is to read and the tick is not known. Throws OutOfBudget.
@@ -54,9 +78,12 @@ private:
     const LocalState& localOf(const State& state, NodeId node) const { return memo_[state.local(node)]; }
     std::vector<Offer> offersTo(NodeId node, const State& state) const;
     bool maySend(ParcelId input, const State& state) const;
+    bool isWatched(const PortTraits& traits) const { return traits.logs && memo_.watchesLogs(); }
     bool passesThrough(ParcelId parcel, const State& state) const;
     bool hasAmpleSet(NodeId node, const State& state) const;
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
+    bool visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const;
+    std::uint32_t withOneMore(ParcelId parcel, std::uint32_t copies) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
     void record(const Move& move, TickResultId result, State& state) const;
     void repeatStanding(State& state) const;
@@ -65,8 +92,9 @@ private:
     TickMemo& memo_;
     const Parcels& parcels_;
     std::vector<NodeId> nodes_;
-    std::uint32_t timerFirings_;
+    Bounds bounds_;
     bool reduce_;
+    mutable std::atomic<bool> hasDroppedCopies_ = false;
 };
 
 }  // namespace perdix::verification

@@ -37,6 +37,22 @@ const PortTraits* Parcels::traitsOf(const std::vector<InputPort>& ports) {
     return &entry->second;
 }
 
+std::vector<RuleRef> Parcels::rulesAfter(ParcelId timer) const {
+    const ComponentId component = *executable_.deployment()[parcels_[timer].to].component;
+    return influence_.rulesAfter({component, executable_.timers(component)[parcels_[timer].timer].relation});
+}
+
+std::vector<ParcelId> Parcels::timersBehind(const Names& relations) const {
+    const CheckedProgram& program = executable_.program();
+    const auto givesOne = [&](RuleRef ref) {
+        return std::ranges::any_of(deliveredBy(program, program.rule(ref)),
+                                   [&](RelationId id) { return relations.contains(program.relations[id].name); });
+    };
+    std::vector<ParcelId> timers = timers_;
+    std::erase_if(timers, [&](ParcelId timer) { return std::ranges::none_of(rulesAfter(timer), givesOne); });
+    return timers;
+}
+
 ParcelId Parcels::message(NodeId to, ChannelId channel, std::vector<Value> values) {
     const auto [entry, added] = messages_.try_emplace({to, channel, values}, parcels_.size());
     if (!added) return entry->second;
@@ -57,7 +73,7 @@ ParcelId Parcels::message(NodeId to, ChannelId channel, std::vector<Value> value
 std::uint32_t Parcels::enoughCopies(ParcelId id) const {
     const PortTraits* traits = parcels_[id].traits;
     if (traits && traits->repeat == RepeatEffect::None) return 1;
-    return !traits || traits->endless || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
+    return !traits || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
 }
 
 std::uint32_t Parcels::omegaOf(ParcelId id) const {

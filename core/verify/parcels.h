@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "core/language/terms.h"
 #include "core/simulate/scenario.h"
 #include "core/verify/influence.h"
 
@@ -45,10 +46,14 @@ public:
     const Parcel& operator[](ParcelId id) const { return parcels_[id]; }
     const std::vector<simulate::ScenarioInput>& inputs() const { return inputs_; }
     const std::vector<ParcelId>& timers() const { return timers_; }
+    /// The rules whose matches may depend on the timer.
+    std::vector<RuleRef> rulesAfter(ParcelId timer) const;
+    /// The timers on which the facts of these relations may depend.
+    std::vector<ParcelId> timersBehind(const Names& relations) const;
     const Influence& influence() const { return influence_; }
 
     ParcelId message(NodeId to, ChannelId channel, std::vector<Value> values);
-    /// More copies than this are as good as so many.
+    /// More copies than this are as good as so many. `mostCopies` if each may count.
     std::uint32_t enoughCopies(ParcelId id) const;
     /// The count for a message that can be sent any number of times: ω, or 1 if a second copy has no effect.
     std::uint32_t omegaOf(ParcelId id) const;

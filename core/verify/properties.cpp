@@ -1,22 +1,39 @@
 #include "core/verify/properties.h"
 
+#include <algorithm>
+
+#include "core/engine/interruption.h"
+
 namespace perdix::verification {
 
-PropertyWatch::PropertyWatch(const ExecutablePtr& executable) : executable_(executable), querier_(executable) {
-    for (const SafetyProperty& property : executable_->program().syntax.properties) {
-        for (const Atom* atom : atomsOf(property.body)) {
-            if (!executable_->program().dynamicRelation(*atom)) continue;
-            watched_.insert(atom->name);
-            monotone_ = monotone_ && !atom->negated;
-        }
-    }
+PropertyWatch::PropertyWatch(const ExecutablePtr& executable) : check_(executable) {
+    for (const SafetyProperty& property : check_.program().syntax.properties) properties_.push_back(&property);
+    startAfresh();
+}
+
+void PropertyWatch::startAfresh() {
+    monotone_ = std::ranges::all_of(properties_, [this](const SafetyProperty* one) { return check_.isMonotone(*one); });
+    sets_ = {};
     // Before any tick there is nothing to judge, though a body without a positive atom would match.
-    sets_.add({});
+    violations_.assign(1, std::nullopt);
+}
+
+void PropertyWatch::forget(const SafetyProperty& property) {
+    std::erase(properties_, &property);
+    startAfresh();
+}
+
+Names PropertyWatch::picked() const {
+    Names names;
+    for (const Fact& fact : facts_) names.insert(fact.relation);
+    return names;
 }
 
 void PropertyWatch::pick(const std::vector<Fact>& facts, WatchedFacts& picked) {
+    engine::Poller poller;
     for (const Fact& fact : facts) {
-        if (!watched_.contains(fact.relation)) continue;
+        poller.step();
+        if (!watched().contains(fact.relation)) continue;
         const auto [entry, added] = factIds_.try_emplace(fact, facts_.size());
         if (added) facts_.add(fact);
         picked.push_back(entry->second);
@@ -24,32 +41,25 @@ void PropertyWatch::pick(const std::vector<Fact>& facts, WatchedFacts& picked) {
 }
 
 HeldId PropertyWatch::extend(HeldId held, const WatchedFacts& facts) {
-    if (sets_[held].violation) return held;
-    std::set<WatchedFactId> all = sets_[held].facts;
-    all.insert(facts.begin(), facts.end());
-    return intern(std::move(all));
+    if (violations_[held]) return held;
+    const HeldId extended = sets_.extend(held, facts);
+    // More than one set is new if an interruption has ended the judging of the last.
+    while (violations_.size() <= extended.index) violations_.add(judge(HeldId(violations_.size())));
+    return extended;
 }
 
-HeldId PropertyWatch::intern(std::set<WatchedFactId> facts) {
-    const auto [entry, added] = setIds_.try_emplace(facts, sets_.size());
-    if (!added) return entry->second;
-    const auto factsNamed = [&](const language::FactPattern& pattern) {
-        std::vector<Fact> named;
-        for (const WatchedFactId id : facts) {
-            if (facts_[id].relation == pattern.relation) named.push_back(facts_[id]);
-        }
-        return named;
-    };
-    std::optional<Violation> violation;
-    for (const SafetyProperty& property : executable_->program().syntax.properties) {
-        const Rule rule{.body = property.body, .variableTypes = property.variableTypes};
-        std::vector<engine::Match> matches = querier_.matches(
-            rule, literalsOf(rule.body), {executable_->deployment().clients().front(), 0, factsNamed}, 1);
-        if (matches.empty()) continue;
-        violation = {&property, std::move(matches.front())};
-        break;
+std::optional<simulate::PropertyResult> PropertyWatch::judge(HeldId held) const {
+    std::set<Fact> facts;
+    engine::Poller poller;
+    for (const WatchedFactId id : sets_[held]) {
+        poller.step();
+        facts.insert(facts_[id]);
     }
-    return sets_.add({std::move(facts), std::move(violation)});
+    for (const SafetyProperty* property : properties_) {
+        if (simulate::PropertyResult result = check_.judge(*property, engine::sourceOf(facts)); result.isFlaw())
+            return result;
+    }
+    return std::nullopt;
 }
 
 }  // namespace perdix::verification

@@ -1,51 +1,42 @@
-// Follows the facts that `.never` lines read. Each distinct set of those that have held so far has a number.
+// Follows the facts that `.never` lines read, and judges each set of them once.
 #pragma once
 
-#include <map>
-#include <set>
-
-#include "core/engine/query.h"
+#include "core/simulate/property_check.h"
+#include "core/verify/held_sets.h"
 
 namespace perdix::verification {
 
-using HeldId = Id<struct HeldTag>;
-using WatchedFactId = Id<struct WatchedFactTag>;
-using WatchedFacts = std::vector<WatchedFactId>;
-
-struct Violation {
-    const SafetyProperty* property = nullptr;
-    engine::Match match;
-};
-
 class PropertyWatch {
 public:
-    /// The number 0 stands for the time before the first tick.
     explicit PropertyWatch(const ExecutablePtr& executable);
 
+    /// The relations that any of the properties reads.
+    const Names& watched() const { return check_.watched(); }
+    /// Those of them of which a fact has been picked.
+    Names picked() const;
     /// Whether more facts can only break a property, and never mend it.
     bool monotone() const { return monotone_; }
+
     /// Adds those of the facts that a property reads.
     void pick(const std::vector<Fact>& facts, WatchedFacts& picked);
-    /// A set that breaks a property stays as it is.
+    /// A set that breaks a property stays as it is. Throws LimitFailure.
     HeldId extend(HeldId held, const WatchedFacts& facts);
-    const std::optional<Violation>& violationOf(HeldId held) const { return sets_[held].violation; }
+    /// The first property that the set breaks, or that cannot be evaluated on it.
+    const std::optional<simulate::PropertyResult>& violationOf(HeldId held) const { return violations_[held]; }
+    /// Judges the property no more. All numbers of sets are then void.
+    void forget(const SafetyProperty& property);
 
 private:
-    struct HeldSet {
-        std::set<WatchedFactId> facts;
-        std::optional<Violation> violation;
-    };
+    void startAfresh();
+    std::optional<simulate::PropertyResult> judge(HeldId held) const;
 
-    HeldId intern(std::set<WatchedFactId> facts);
-
-    ExecutablePtr executable_;
-    engine::Querier querier_;
-    Names watched_;
+    simulate::PropertyCheck check_;
+    std::vector<const SafetyProperty*> properties_;
     bool monotone_ = true;
     IdVector<WatchedFactId, Fact> facts_;
     std::map<Fact, WatchedFactId> factIds_;
-    IdVector<HeldId, HeldSet> sets_;
-    std::map<std::set<WatchedFactId>, HeldId> setIds_;
+    HeldSets sets_;
+    IdVector<HeldId, std::optional<simulate::PropertyResult>> violations_;
 };
 
 }  // namespace perdix::verification

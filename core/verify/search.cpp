@@ -47,6 +47,15 @@ std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Jud
     return std::nullopt;
 }
 
+std::optional<std::vector<Move>> searchForState(StateSpace& space, const std::function<bool(StateId)>& isFlawed) {
+    return searchBreadthFirst(
+        space, [&](RunSetId runs, StateId state) { return isFlawed(state) ? std::nullopt : std::optional(runs); });
+}
+
+void expandAll(StateSpace& space) {
+    searchForState(space, [](StateId) { return false; });
+}
+
 Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random) {
     Walk walk;
     State state = space.state({});
@@ -62,24 +71,31 @@ Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random
     return walk;
 }
 
-std::vector<bool> findFinished(const StateSpace& space) {
-    // Views only grow, so two on one path are alike but for repeats if they are equally large.
-    IdVector<ViewId, std::size_t> news;
-    for (const View& view : space.views())
-        news.push_back(view.received.size() + static_cast<std::size_t>(std::ranges::count(view.sent, true)));
-    std::vector<bool> finished(space.size(), true);
+std::vector<bool> leadingTo(const StateSpace& space, std::vector<bool> marked) {
+    const auto isMarked = [&](StateId next) -> bool { return marked[next.index]; };
     for (bool changed = true; changed;) {
+        space.budget().check();
         changed = false;
         for (std::size_t index = space.size(); index-- > 0;) {
-            const StateId state(index);
-            const auto leadsToNews = [&](StateId next) {
-                return !finished[next.index] || news[space.viewOf(next)] != news[space.viewOf(state)];
-            };
-            if (!finished[index] || std::ranges::none_of(space.successors(state), leadsToNews)) continue;
-            finished[index] = false;
+            if (marked[index] || std::ranges::none_of(space.successors(StateId(index)), isMarked)) continue;
+            marked[index] = true;
             changed = true;
         }
     }
+    return marked;
+}
+
+std::vector<bool> findFinished(const StateSpace& space) {
+    IdVector<ViewId, std::size_t> news;
+    for (const View& view : space.views()) news.push_back(view.news());
+    std::vector<bool> bringsNews(space.size());
+    for (StateId state; state.index < space.size(); ++state.index) {
+        bringsNews[state.index] = std::ranges::any_of(space.successors(state), [&](StateId next) {
+            return news[space.viewOf(next)] != news[space.viewOf(state)];
+        });
+    }
+    std::vector<bool> finished = leadingTo(space, std::move(bringsNews));
+    finished.flip();
     return finished;
 }
 

@@ -12,6 +12,10 @@ using Judge = std::function<std::optional<RunSetId>(RunSetId, StateId)>;
 /// The fewest moves that lead to a flaw. If there is none, every state has been expanded.
 std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Judge& judge);
 
+/// The same, for a flaw that shows in one state.
+std::optional<std::vector<Move>> searchForState(StateSpace& space, const std::function<bool(StateId)>& isFlawed);
+void expandAll(StateSpace& space);
+
 /// One random run, which ends at a flaw, when nothing can move, or after many moves.
 struct Walk {
     std::vector<Move> moves;
@@ -20,7 +24,9 @@ struct Walk {
 
 Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random);
 
-/// For each state of a space that is fully expanded: whether the client can neither send nor get anything new from it.
+/// For each state of a space that is fully expanded: whether it is marked, or leads to one that is.
+std::vector<bool> leadingTo(const StateSpace& space, std::vector<bool> marked);
+/// For each state of such a space: whether the client can neither send nor get anything new from it.
 std::vector<bool> findFinished(const StateSpace& space);
 
 }  // namespace perdix::verification

@@ -30,6 +30,10 @@ std::set<Fact> View::outputs() const {
     return facts;
 }
 
+std::size_t View::news() const {
+    return received.size() + static_cast<std::size_t>(std::ranges::count(sent, true));
+}
+
 void View::receive(const Fact& fact, std::uint32_t copies) {
     received[fact] = std::min(received[fact] + copies, manyCopies);
 }
@@ -40,6 +44,7 @@ StateSpace::StateSpace(const Moves& moves, Budget& budget) : moves_(moves), budg
 
 StateId StateSpace::add(const State& state) {
     if (const auto known = stateIds_.find(bytesOf(state.words())); known != stateIds_.end()) return known->second;
+    if (size() >= mostStates_) throw SpaceFull();
     budget_.spendState();
     auto* stored = static_cast<std::uint32_t*>(arena_.allocate(state.words().size_bytes(), alignof(std::uint32_t)));
     std::ranges::copy(state.words(), stored);
@@ -138,6 +143,7 @@ std::vector<Move> StateSpace::movesAlong(const std::vector<StateId>& path) const
         const State from = state(path[i - 1]);
         std::optional<Move> smallest;
         moves_.forEach(from, [&](const Move& move) {
+            budget_.check();
             State to = from;
             moves_.apply(move, to, MemoAccess::Extend);
             if (to == state(path[i]) && (!smallest || move.taken.size() < smallest->taken.size())) smallest = move;

@@ -3,6 +3,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <limits>
 #include <memory_resource>
 
 #include "core/verify/budget.h"
@@ -21,10 +22,16 @@ struct View {
     std::map<Fact, std::uint32_t> received;
 
     std::set<Fact> outputs() const;
+    /// The inputs that were sent and the distinct outputs. Views only grow, so two on one path are alike but for
+    /// repeats if they have equally many.
+    std::size_t news() const;
     void receive(const Fact& fact, std::uint32_t copies);
 };
 
-/// Whatever adds states may throw OutOfBudget and CountingChanged.
+/// A space has got as many states as `StateSpace::allow` let it.
+struct SpaceFull {};
+
+/// Whatever adds states may throw OutOfBudget, SpaceFull and CountingChanged.
 class StateSpace {
 public:
     /// The start has the number 0.
@@ -37,6 +44,8 @@ public:
     ViewId viewOf(StateId id) const { return states_[id].view; }
     const IdVector<ViewId, View>& views() const { return views_; }
 
+    /// Lets the space grow by only so many more states, for a search that may have no end.
+    void allow(std::size_t states) { mostStates_ = size() + states; }
     StateId add(const State& state);
     /// Finds the successors of these states, on all cores.
     void expand(const std::vector<StateId>& ids);
@@ -69,6 +78,7 @@ private:
 
     const Moves& moves_;
     Budget& budget_;
+    std::size_t mostStates_ = std::numeric_limits<std::size_t>::max();
     std::pmr::monotonic_buffer_resource arena_;
     IdVector<StateId, Entry> states_;
     absl::flat_hash_map<std::string_view, StateId> stateIds_;

@@ -12,6 +12,13 @@
 //   3. Intern the new snapshot. If it is new, run one idle tick on it, to learn whether it is quiet and which of its
 //      messages are standing.
 //   4. Leave the standing messages out of the result, since the search counts them from the local state.
+//
+// A move is all the ticks until the node has settled, but a log is on disk tick by tick. So where logs are watched, a
+// move that sends a message and logs a fact in a later tick has a second result, which is cut short between the two:
+//   - In the other program, the node goes no further. The message then travels while the fact is not on disk.
+//   - In the original, the node goes on, but the later facts do not count as logged, and the later messages are lost.
+//     The original has not promised that such a fact is on disk before the message, or before anything that the
+//     client does because of it.
 #include "core/verify/tick_memo.h"
 
 #include <fmt/format.h>
@@ -32,59 +39,120 @@ namespace {
     throw TickTooLarge(fmt::format("stopped{}, where {}", where, failure.what()));
 }
 
+bool isStanding(ParcelId parcel, const LocalState& local) {
+    return std::binary_search(local.standing.begin(), local.standing.end(), parcel);
+}
+
 }  // namespace
 
 class TickMemo::Collector : public engine::TickSink {
 public:
-    Collector(TickMemo& memo, engine::Node& node) : memo_(memo), node_(node) {}
+    explicit Collector(TickMemo& memo, NodeId id) : memo_(memo), executable_(*memo.executable_), id_(id) {}
+
+    /// One tick, or as many as the node needs to settle.
+    void run(engine::Node& node, std::span<const ParcelId> taken, Pacing pacing) {
+        node_ = &node;
+        for (const ParcelId id : taken) hand(id);
+        pacing == Pacing::AnyTick ? node.tick(*this) : node.advance(*this);
+    }
 
     void send(ChannelId channel, NodeId to, Row row, bool /*repeat*/) override {
-        const Executable& executable = *memo_.executable_;
-        std::vector<Value> values =
-            engine::toValues(row, executable.channels()[channel].columns, executable.deployment(), node_.heap());
-        if (memo_.watch_ && executable.deployment()[to].isClient())
-            memo_.watch_->pick(executable.factsOf(channel, values), outputs_);
+        poller_.step();
+        const Channel& shape = executable_.channels()[channel];
+        std::vector<Value> values = engine::toValues(row, shape.columns, executable_.deployment(), node_->heap());
+        if (executable_.deployment()[to].isClient()) {
+            memo_.coverage_.outputs.insert(executable_.program().relations[shape.relation].name);
+            if (memo_.watch_) memo_.watch_->pick(executable_.factsOf(channel, values), watched_);
+        }
         result.sent.push_back(memo_.parcels_.message(to, channel, std::move(values)));
     }
 
-    void log(RelationId /*relation*/, Row /*row*/) override {}
-
-    /// An input that the node never reads has held there all the same.
-    void noteInput(const Parcel& parcel) {
-        if (memo_.watch_) memo_.watch_->pick(memo_.executable_->factsOf(parcel.channel, parcel.values), inputs_);
+    void log(RelationId id, Row row) override {
+        if (!memo_.watchesLogs()) return;
+        poller_.step();
+        const Deployment& deployment = executable_.deployment();
+        const Relation& relation = executable_.program().relations[id];
+        std::vector<TypeKind> columns;
+        columns.reserve(relation.arity());
+        for (const Attribute& attribute : relation.attributes) columns.push_back(attribute.type.kind);
+        memo_.watching_.logs->pick({relation.name, engine::toValues(row, columns, deployment, node_->heap())},
+                                   deployment[deployment[id_].self].address, watched_);
     }
 
     void tickEnded() override {
-        if (!memo_.watch_) return;
-        WatchedFacts& held = result.facts.emplace_back(std::exchange(inputs_, {}));
+        if (!memo_.watch_ && !memo_.watchesLogs()) return;
         // All of them: a restored node cannot tell which of its persisted facts hold for the first time.
-        memo_.watch_->pick(node_.facts(), held);
-        held.insert(held.end(), outputs_.begin(), outputs_.end());
-        outputs_.clear();
+        if (memo_.watch_) memo_.watch_->pick(node_->factsNamed(memo_.watch_->watched()), watched_);
+        result.facts.push_back(std::exchange(watched_, {}));
+        sentByTick.push_back(result.sent.size());
     }
 
     TickResult result;
+    /// How many messages had been sent by the end of each tick.
+    std::vector<std::size_t> sentByTick;
 
 private:
+    void hand(ParcelId id) {
+        const Parcel& parcel = memo_.parcels_[id];
+        if (parcel.kind == ParcelKind::Timer) return node_->fire(parcel.timer);
+        if (parcel.kind == ParcelKind::Input) memo_.coverage_.inputs.insert(memo_.parcels_.inputs()[id.index].line);
+        node_->receive(parcel.channel, engine::toWords(parcel.values, executable_.deployment(), node_->heap()));
+        // An input that the node never reads has held there all the same.
+        if (memo_.watch_) memo_.watch_->pick(executable_.factsOf(parcel.channel, parcel.values), watched_);
+    }
+
     TickMemo& memo_;
-    engine::Node& node_;
-    WatchedFacts inputs_;
-    WatchedFacts outputs_;
+    const Executable& executable_;
+    NodeId id_;
+    engine::Node* node_ = nullptr;
+    WatchedFacts watched_;
+    engine::Poller poller_;
 };
 
 TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching)
     : executable_(simulate::compileForSimulation(program, options.seed)),
       options_(options),
+      watching_(watching),
       parcels_(program, *executable_) {
-    if (watching == Watching::Properties) watch_.emplace(executable_);
+    if (watching.properties) watch_.emplace(executable_);
     for (const NodeId id : executable_->deployment().nodes().ids()) {
-        if (!executable_->deployment()[id].isClient())
-            newborn_[id] = nodes_.try_emplace(id, executable_, id).first->second.save();
+        if (executable_->deployment()[id].isClient()) continue;
+        engine::Interruption::poll();
+        newborn_[id] = nodes_.try_emplace(id, executable_, id).first->second.save();
     }
+}
+
+void TickMemo::forget(const SafetyProperty& property) {
+    watch_->forget(property);
+    heldAfter_.clear();
 }
 
 LocalId TickMemo::start(NodeId node) {
     return beforeIdling(intern(node, newborn_.at(node)));
+}
+
+std::optional<Diagnostic> TickMemo::workOn(NodeId id, const std::function<void(engine::Node&)>& work) {
+    // A node whose tick ends in an exception is of no more use, so it goes back only if all is well.
+    nodes_.try_emplace(id, executable_, id);
+    auto entry = nodes_.extract(id);
+    try {
+        work(entry.mapped());
+    } catch (const LimitFailure& failure) {
+        giveUp(failure);
+    } catch (const RuleFailure& failure) {
+        return failure.diagnostic();
+    }
+    const std::vector<engine::RuleCounters>& counters = entry.mapped().ruleCounters();
+    for (RuleRef rule{*executable_->deployment()[id].component}; rule.index < counters.size(); ++rule.index) {
+        if (counters[rule.index].facts > 0) coverage_.fired.insert(rule);
+    }
+    nodes_.insert(std::move(entry));
+    return std::nullopt;
+}
+
+LocalId TickMemo::add(LocalState local) {
+    resultIds_.emplace_back();
+    return locals_.add(std::move(local));
 }
 
 /// A quiet node is usually treated as if it had already had an idle tick. That is wrong when input may come at any tick
@@ -94,77 +162,82 @@ LocalId TickMemo::beforeIdling(LocalId local) {
     const bool shows = !locals_[local].standing.empty() || (watch_ && !watch_->monotone());
     if (options_.pacing == Pacing::Settling || !locals_[local].quiet || !shows) return local;
     const auto [entry, added] = beforeIdling_.try_emplace(local, locals_.size());
-    if (added) {
-        resultIds_.emplace_back();
-        locals_.add({locals_[local].node, locals_[local].snapshot});
-    }
+    if (added) add({locals_[local].node, locals_[local].snapshot});
     return entry->second;
 }
 
-LocalId TickMemo::intern(NodeId id, const std::optional<engine::Snapshot>& snapshot) {
-    const auto [entry, added] = localIds_.try_emplace({id.index, snapshot ? snapshot->bytes : ""}, locals_.size());
-    if (!added) return entry->second;
-    resultIds_.emplace_back();
-    LocalState& local = locals_.emplace_back(LocalState{id, snapshot});
-    if (!snapshot) return entry->second;
-
-    engine::Node& node = nodes_.at(id);
-    Collector idle(*this, node);
-    try {
-        node.restore(*snapshot);
-        node.tick(idle);
-        local.quiet = node.save().bytes == snapshot->bytes;
-    } catch (const LimitFailure& failure) {
-        giveUp(failure);
-    } catch (const RuleFailure&) {
-        // The search meets the failure when it runs this tick itself.
-        node = engine::Node(executable_, id);
-    }
-    if (!local.quiet) return entry->second;
-    local.standing = std::move(idle.result.sent);
-    std::sort(local.standing.begin(), local.standing.end());
-    if (watch_) local.idleFacts = std::move(idle.result.facts.front());
-    if (std::ranges::count_if(local.standing, [this](ParcelId parcel) { return parcels_.markEndless(parcel); }) > 0)
-        throw CountingChanged();
+LocalId TickMemo::stopped(NodeId id, const std::optional<Diagnostic>& failure) {
+    anyFailure_ = anyFailure_ || failure;
+    const auto [entry, added] = stoppedIds_.try_emplace(
+        {id, failure ? failure->range.begin : 0, failure ? failure->message : ""}, locals_.size());
+    if (added) add({.node = id, .failure = failure});
     return entry->second;
+}
+
+LocalId TickMemo::intern(NodeId id, const engine::Snapshot& snapshot) {
+    std::pair key(id.index, snapshot.bytes);
+    if (const auto known = localIds_.find(key); known != localIds_.end()) return known->second;
+    LocalState local{id, snapshot};
+    Collector idle(*this, id);
+    // If a rule fails, the node is not quiet, and the search meets the failure when it runs this tick itself.
+    workOn(id, [&](engine::Node& node) {
+        node.restore(snapshot);
+        idle.run(node, {}, Pacing::AnyTick);
+        local.quiet = node.save().bytes == snapshot.bytes;
+    });
+    if (!idle.result.facts.empty() && (local.quiet || watchesLogs()))
+        local.idleFacts = std::move(idle.result.facts.front());
+    if (local.quiet) local.standing = std::move(idle.result.sent);
+    std::sort(local.standing.begin(), local.standing.end());
+    const bool countsDiffer =
+        std::ranges::count_if(local.standing, [this](ParcelId parcel) { return parcels_.markEndless(parcel); }) > 0;
+    const LocalId added = localIds_[std::move(key)] = add(std::move(local));
+    if (countsDiffer) throw CountingChanged();
+    return added;
 }
 
 TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
     const NodeId id = locals_[local].node;
-    engine::Node& node = nodes_.at(id);
-    Collector collector(*this, node);
-    node.restore(*locals_[local].snapshot);
-    for (const ParcelId one : taken) {
-        const Parcel& parcel = parcels_[one];
-        if (parcel.kind == ParcelKind::Timer) {
-            node.fire(parcel.timer);
-            continue;
-        }
-        node.receive(parcel.channel, engine::toWords(parcel.values, executable_->deployment(), node.heap()));
-        collector.noteInput(parcel);
-    }
-    std::optional<engine::Snapshot> after;
-    try {
-        options_.pacing == Pacing::AnyTick ? node.tick(collector) : node.advance(collector);
+    Collector collector(*this, id);
+    engine::Snapshot after;
+    const std::optional<Diagnostic> failure = workOn(id, [&](engine::Node& node) {
+        node.restore(*locals_[local].snapshot);
+        collector.run(node, taken, options_.pacing);
         after = node.save();
-    } catch (const LimitFailure& failure) {
-        giveUp(failure);
-    } catch (const RuleFailure& failure) {
-        failures_.push_back(failure.diagnostic());
-        sortByPlace(failures_);
-        node = engine::Node(executable_, id);
-    }
-    TickResult& result = collector.result;
-    const bool unchanged = after && after->bytes == locals_[local].snapshot->bytes;
-    const bool hasIdled = unchanged && (taken.empty() || locals_[local].quiet);
-    result.next = hasIdled ? intern(id, after) : beforeIdling(intern(id, after));
-    const LocalState& next = locals_[result.next];
-    std::erase_if(result.sent, [&](ParcelId parcel) {
-        return std::binary_search(locals_[local].standing.begin(), locals_[local].standing.end(), parcel) ||
-               std::binary_search(next.standing.begin(), next.standing.end(), parcel);
     });
-    if (!next.idleFacts.empty()) result.facts.push_back(next.idleFacts);
+    TickResult& result = collector.result;
+    if (failure) {
+        result.next = stopped(id, failure);
+    } else {
+        const bool hasIdled = after.bytes == locals_[local].snapshot->bytes && (taken.empty() || locals_[local].quiet);
+        result.next = hasIdled ? intern(id, after) : beforeIdling(intern(id, after));
+    }
+    if (watchesLogs()) addCuts(local, collector.sentByTick, result);
+    const LocalState& next = locals_[result.next];
+    std::erase_if(result.sent,
+                  [&](ParcelId parcel) { return isStanding(parcel, locals_[local]) || isStanding(parcel, next); });
+    if (watch_ && !next.idleFacts.empty()) result.facts.push_back(next.idleFacts);
     return std::move(result);
+}
+
+void TickMemo::addCuts(LocalId local, const std::vector<std::size_t>& sentByTick, TickResult& whole) {
+    // A restored node logs again all that it holds. In the original that must not count, as it may have been cut off.
+    std::set<WatchedFactId> logged(locals_[local].idleFacts.begin(), locals_[local].idleFacts.end());
+    TickResult cut{watching_.side == Side::Original ? whole.next : stopped(locals_[local].node, std::nullopt)};
+    std::size_t sentAtLastCut = 0;
+    for (std::size_t tick = 0, at = 0; tick < whole.facts.size(); ++tick) {
+        WatchedFacts news = whole.facts[tick];
+        std::erase_if(news, [&](WatchedFactId fact) { return !logged.insert(fact).second; });
+        if (!news.empty() && cut.sent.size() > sentAtLastCut) {
+            whole.cuts.push_back(results_.add(cut));
+            sentAtLastCut = cut.sent.size();
+        }
+        if (watching_.side == Side::Original) whole.facts[tick] = std::move(news);
+        cut.facts.push_back(whole.facts[tick]);
+        for (; at < sentByTick[tick]; ++at) {
+            if (!isStanding(whole.sent[at], locals_[local])) cut.sent.push_back(whole.sent[at]);
+        }
+    }
 }
 
 std::optional<TickResultId> TickMemo::tick(LocalId local, std::span<const ParcelId> taken, MemoAccess access) {
@@ -176,16 +249,26 @@ std::optional<TickResultId> TickMemo::tick(LocalId local, std::span<const Parcel
     return id;
 }
 
+HeldId TickMemo::extend(HeldId held, const WatchedFacts& facts) {
+    try {
+        return watch_ ? watch_->extend(held, facts) : watching_.logs->extend(held, facts);
+    } catch (const LimitFailure& failure) {
+        giveUp(failure);
+    }
+}
+
 std::optional<HeldId> TickMemo::heldAfter(HeldId held, TickResultId result, MemoAccess access) {
-    if (!watch_) return held;
+    if (!watch_ && !watchesLogs()) return held;
     const std::pair key(held.index, result.index);
     if (const auto known = heldAfter_.find(key); known != heldAfter_.end()) return known->second;
     if (access == MemoAccess::Read) return std::nullopt;
-    for (const WatchedFacts& facts : results_[result].facts) held = watch_->extend(held, facts);
+    for (const WatchedFacts& facts : results_[result].facts) held = extend(held, facts);
     return heldAfter_[key] = held;
 }
 
 HeldId TickMemo::heldAtStart(const std::vector<TickResultId>& firstTicks) {
+    // What a node logs when it starts follows from no input, so no output has to wait for it.
+    if (watchesLogs() && watching_.side == Side::Original) return {};
     std::vector<WatchedFacts> together;
     for (const TickResultId id : firstTicks) {
         const std::vector<WatchedFacts>& ticks = results_[id].facts;
@@ -194,7 +277,7 @@ HeldId TickMemo::heldAtStart(const std::vector<TickResultId>& firstTicks) {
             together[tick].insert(together[tick].end(), ticks[tick].begin(), ticks[tick].end());
     }
     HeldId held;
-    for (const WatchedFacts& facts : together) held = watch_->extend(held, facts);
+    for (const WatchedFacts& facts : together) held = extend(held, facts);
     return held;
 }
 

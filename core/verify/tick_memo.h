@@ -7,6 +7,8 @@
 
 #include "core/engine/node.h"
 #include "core/simulate/trace.h"
+#include "core/verify/coverage.h"
+#include "core/verify/log_watch.h"
 #include "core/verify/parcels.h"
 #include "core/verify/properties.h"
 
@@ -18,32 +20,44 @@ using TickResultId = Id<struct TickResultTag>;
 /// One state of one node.
 struct LocalState {
     NodeId node;
-    /// Unset once a rule has failed.
+    /// Unset once the node has stopped.
     std::optional<engine::Snapshot> snapshot;
     /// A tick without input leaves it as it is, and need not be tried as a move.
     bool quiet = false;
     /// What such a tick sends: the messages that stay true. Sorted.
     std::vector<ParcelId> standing;
-    /// And what holds in it.
+    /// And the watched facts that hold in it.
     WatchedFacts idleFacts;
+    /// Set if a rule has stopped the node.
+    std::optional<Diagnostic> failure;
 };
 
 struct TickResult {
     LocalId next;
     /// One entry for each copy, those that stay true aside.
     std::vector<ParcelId> sent;
-    /// What held in each tick.
+    /// The watched facts that held, or were logged, in each tick.
     std::vector<WatchedFacts> facts;
+    /// The same move, cut short after a tick that has sent a message, and before one that writes to a log.
+    std::vector<TickResultId> cuts;
 };
 
 /// Several threads may read at once, but only one alone may extend.
 enum class MemoAccess : std::uint8_t { Read, Extend };
 
-enum class Watching : std::uint8_t { Nothing, Properties };
+/// What a state remembers of the run that led to it: the facts that properties read, those that were logged, or
+/// nothing.
+struct Watching {
+    bool properties = false;
+    /// It must outlive the memo, whose nodes must settle before they take input.
+    LogWatch* logs = nullptr;
+    /// Whose logs they are.
+    Side side = Side::Original;
+};
 
 class TickMemo {
 public:
-    TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching);
+    TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching = {});
 
     const ExecutablePtr& executable() const { return executable_; }
     const SimulationOptions& options() const { return options_; }
@@ -51,8 +65,12 @@ public:
     const LocalState& operator[](LocalId id) const { return locals_[id]; }
     const TickResult& operator[](TickResultId id) const { return results_[id]; }
     const std::optional<PropertyWatch>& watch() const { return watch_; }
-    /// The rules that have failed in some tick.
-    const Diagnostics& failures() const { return failures_; }
+    bool watchesLogs() const { return watching_.logs != nullptr; }
+    /// Whether a rule has failed in some tick.
+    bool anyFailure() const { return anyFailure_; }
+    const Coverage& coverage() const { return coverage_; }
+    /// Judges the property no more. All states that were found so far are then void.
+    void forget(const SafetyProperty& property);
 
     /// These three may throw CountingChanged, and give nothing if the access is to read and the answer is not known.
     LocalId start(NodeId node);
@@ -65,12 +83,19 @@ public:
 private:
     class Collector;
 
+    /// Gives the failure of a rule that ends the work, if one does.
+    std::optional<Diagnostic> workOn(NodeId id, const std::function<void(engine::Node&)>& work);
     TickResult run(LocalId local, std::span<const ParcelId> taken);
-    LocalId intern(NodeId id, const std::optional<engine::Snapshot>& snapshot);
+    void addCuts(LocalId local, const std::vector<std::size_t>& sentByTick, TickResult& whole);
+    LocalId add(LocalState local);
+    LocalId intern(NodeId id, const engine::Snapshot& snapshot);
+    LocalId stopped(NodeId id, const std::optional<Diagnostic>& failure);
+    HeldId extend(HeldId held, const WatchedFacts& facts);
     LocalId beforeIdling(LocalId local);
 
     ExecutablePtr executable_;
     SimulationOptions options_;
+    Watching watching_;
     Parcels parcels_;
     std::optional<PropertyWatch> watch_;
     std::map<NodeId, engine::Node> nodes_;
@@ -78,11 +103,14 @@ private:
     IdVector<LocalId, LocalState> locals_;
     absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
     std::map<LocalId, LocalId> beforeIdling_;
+    /// By the node, and the place and words of the failure.
+    std::map<std::tuple<NodeId, std::size_t, std::string>, LocalId> stoppedIds_;
     IdVector<TickResultId, TickResult> results_;
     /// For each local state, by the bytes of the parcels taken.
     IdVector<LocalId, absl::flat_hash_map<std::string, TickResultId>> resultIds_;
     absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, HeldId> heldAfter_;
-    Diagnostics failures_;
+    bool anyFailure_ = false;
+    Coverage coverage_;
 };
 
 }  // namespace perdix::verification

@@ -13,7 +13,7 @@
 
 namespace perdix {
 
-/// `Different` is also the verdict on a broken `.never`, and `Equivalent` on one that holds.
+/// `Different` is the verdict on any flaw, even in a single program, and `Equivalent` the one on none.
 enum class Verdict : std::uint8_t { Equivalent, Different, Undecided };
 
 enum class Flaw : std::uint8_t {
@@ -22,6 +22,14 @@ enum class Flaw : std::uint8_t {
     /// It finishes with a set of outputs that the original never finishes with.
     NewOutcome,
     BrokenProperty,
+    /// A rule or a property overflows or divides by zero.
+    Failure,
+    /// The other program sends an output before it has logged what the original has logged by then.
+    LateLog,
+    /// Its nodes send each other messages for ever, while every run of the original goes quiet.
+    Livelock,
+    /// In a run without faults it never gives an output that the original gives.
+    Starvation,
 };
 
 enum class Side : std::uint8_t { Original, Other };
@@ -31,7 +39,7 @@ struct VerifyOptions {
     /// Of each timer of each node.
     int timerFirings = 2;
     std::size_t maxStates = sizeLimitOf(Limit::States);
-    /// For the search. Random schedules, or the shortening of a counterexample, may take a fifth as long again.
+    /// For all that is done, including random schedules and the shortening of a counterexample.
     std::chrono::duration<double> maxTime = std::chrono::seconds(20);
     /// Whether to leave out schedules that another is known to stand for.
     bool reduce = true;
@@ -56,18 +64,48 @@ struct Counterexample {
     Side side = Side::Other;
     /// In plain words, with facts in backticks.
     std::string explanation;
-    /// The `.never` line that is broken.
+    /// The `.never` line that is broken, or the rule or property that fails.
     SourceRange range;
     std::vector<HistoryEntry> history;
     TracePtr trace;
     /// No run in which the nodes move fewer times shows such a flaw. For a new outcome, runs are counted until
     /// nothing is left to take, if there are such runs.
     bool shortest = false;
+    /// For a failure of the other program: the original was searched to the end, and nothing fails in it.
+    bool onlyInOther = false;
+};
+
+/// A property that cannot be evaluated is broken. One that cannot be applied to a program is undecided there.
+enum class PropertyStatus : std::uint8_t { Held, Broken, Undecided };
+
+struct CheckedProperty {
+    /// The comment above it, or else its text.
+    std::string name;
+    SourceRange range;
+    /// Broken if it is so in either program, and held if it is so in each that it is meant for.
+    PropertyStatus status = PropertyStatus::Undecided;
+    /// Unset for a property that only the other program has.
+    std::optional<PropertyStatus> inOriginal;
+    /// Unset if there is no other program.
+    std::optional<PropertyStatus> inOther;
+    /// What breaks it, or why it cannot be applied.
+    std::string reason;
+};
+
+enum class UnexercisedKind : std::uint8_t { Input, Output, Rule, Timeout, Property, Log };
+
+/// Something that no schedule put to the test, so that a pass says nothing of it.
+struct Unexercised {
+    UnexercisedKind kind = UnexercisedKind::Input;
+    Side side = Side::Original;
+    /// In plain words, with names in backticks.
+    std::string explanation;
+    SourceRange range;
 };
 
 struct Verification {
     Verdict verdict = Verdict::Undecided;
-    /// What was found, in one sentence.
+    /// What was found, in a sentence or two.
     std::string summary;
     /// Of both programs together.
     std::size_t states = 0;
@@ -77,11 +115,18 @@ struct Verification {
     std::vector<std::string> bounds;
     std::optional<Counterexample> counterexample;
     Diagnostics warnings;
+    /// Those of the other flaws that were found. Flaws of the original come before those of the other program, here
+    /// and in `counterexample`.
+    std::vector<Counterexample> furtherCounterexamples;
+    /// Those of the original, and then those that only the other program has.
+    std::vector<CheckedProperty> properties;
+    /// Empty unless the search was complete, and found no flaw.
+    std::vector<Unexercised> unexercised;
 };
 
-/// Checks the `.never` lines of both programs, and that `other` keeps the behaviour of `original` on the original's
-/// scenario. `other` may be null. Errors mean that there is nothing to check, or that `other` cannot play the scenario.
-/// Throws RuleFailure if a static rule fails.
+/// Checks that no rule fails, that the `.never` lines hold, and that `other` keeps the behaviour of `original` on the
+/// original's scenario. `other` may be null. It must keep the original's `.never` lines as well as its own. Errors mean
+/// that there is nothing to check, or that `other` cannot play the scenario. Throws RuleFailure if a static rule fails.
 Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options);
 
 }  // namespace perdix

@@ -122,7 +122,8 @@ private Q_SLOTS:
 
     void nothingPointsIntoGeneratedText() {
         const ProgramPtr original = loadSample("paxos");
-        const Variant variant = rewritten(original, (*language::readSource(sourcePath("samples/paxos.recipe")).value)->text);
+        const Variant variant =
+            rewritten(original, (*language::readSource(sourcePath("samples/paxos.recipe")).value)->text);
         const SourcePtr file = original->syntax.components.front().range.file;
         const auto isWritten = [&](const SourceRange& range) { return !range.known() || range.file == file; };
         for (const Relation& relation : variant.expanded()->relations)

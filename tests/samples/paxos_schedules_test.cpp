@@ -73,7 +73,7 @@ std::string brokenIn(const Trace& trace) {
             watch.pick({facts.begin(), facts.end()}, watched);
         }
     }
-    const std::optional<Violation> violation = watch.violationOf(watch.extend(HeldId(0), watched));
+    const std::optional<simulate::PropertyResult> violation = watch.violationOf(watch.extend(HeldId(0), watched));
     return violation ? atomsOf(violation->property->body).front()->name : "";
 }
 

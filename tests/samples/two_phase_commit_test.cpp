@@ -23,7 +23,7 @@ struct Census {
     int losses = 0;
     int crashes = 0;
     /// A `.never` line was broken.
-    int violationes = 0;
+    int violations = 0;
     /// That line is one of those which forbid both outcomes for one transaction.
     int splitOutcomes = 0;
 };
@@ -54,7 +54,7 @@ int oneIfAny(const std::set<Fact>& facts, const std::string& relation) {
     return std::ranges::count(facts, relation, &Fact::relation) > 0 ? 1 : 0;
 }
 
-bool restsOnAnAbort(const Violation& violation) {
+bool restsOnAnAbort(const PropertyResult& violation) {
     return std::ranges::any_of(violation.match.facts, [](const std::optional<Fact>& fact) {
         return fact && (fact->relation == "rolledBack" || fact->relation == "aborted");
     });
@@ -73,8 +73,8 @@ Census play(const ProgramPtr& program, int schedules) {
 
         WatchedFacts watched;
         watch.pick(factsThatHeld(simulation.trace()), watched);
-        if (const std::optional<Violation>& violation = watch.violationOf(watch.extend(HeldId(0), watched))) {
-            ++census.violationes;
+        if (const std::optional<PropertyResult>& violation = watch.violationOf(watch.extend(HeldId(0), watched))) {
+            ++census.violations;
             census.splitOutcomes += restsOnAnAbort(*violation) ? 1 : 0;
         }
     }
@@ -98,7 +98,7 @@ private Q_SLOTS:
     void neverBothCommitsAndAborts() {
         constexpr int schedules = 2000;
         const Census census = play(programOfRow(textOf("two_phase_commit.ded")), schedules);
-        QCOMPARE(census.violationes, 0);
+        QCOMPARE(census.violations, 0);
         // Each of these happens often, and not always.
         for (const int count : {census.commits, census.aborts, census.losses, census.crashes}) {
             QVERIFY2(count > schedules / 10 && count < schedules, std::to_string(count).c_str());
@@ -114,7 +114,7 @@ private Q_SLOTS:
         const Census census = play(programOfRow(hasty), schedules);
         // It goes wrong only where the no comes last.
         QVERIFY(census.splitOutcomes > 0);
-        QVERIFY(census.violationes < schedules);
+        QVERIFY(census.violations < schedules);
     }
 };
 

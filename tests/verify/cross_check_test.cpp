@@ -13,6 +13,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
+#include "tests/verify/verdicts.h"
 
 namespace perdix::test::cross_check_test {
 
@@ -100,13 +101,12 @@ std::vector<std::string> historyIn(const Trace& trace) {
 
 /// The counterexample's run, from its printed schedule. Throws unless it has the history that is claimed.
 Simulation replayed(const ProgramPtr& program, const Counterexample& found) {
-    Outcome<Simulation> run = replaySchedule(program, makeSource("found.schedule", printSchedule(*found.trace)));
-    if (!run.value) throw std::runtime_error(render(run.diagnostics));
+    Simulation run = replayOf(program, found);
     std::vector<std::string> claimed;
     std::ranges::transform(found.history, std::back_inserter(claimed),
                            [](const HistoryEntry& one) { return toString(one); });
-    if (historyIn(run.value->trace()) != claimed) throw std::runtime_error("the schedule has another history");
-    return std::move(*run.value);
+    if (historyIn(run.trace()) != claimed) throw std::runtime_error("the schedule has another history");
+    return run;
 }
 
 /// Both verdicts, unless one is undecided.
@@ -124,12 +124,12 @@ std::optional<std::array<Verification, 2>> withAndWithoutReduction(const Program
 
 /// Whether the checker has a run with the history of this one. Throws OutOfBudget.
 bool isKnownHistory(const Subject& subject, const Trace& trace) {
-    TickMemo memo(subject.program, subject.options.simulation, Watching::Nothing);
+    TickMemo memo(subject.program, subject.options.simulation);
     const std::vector<ScenarioInput>& inputs = memo.parcels().inputs();
     for (;;) {
         try {
             Budget budget(subject.options, {subject.options.maxStates, subject.options.maxTime}, Limits());
-            const Moves moves(memo, subject.options.timerFirings, true);
+            const Moves moves(memo, {static_cast<std::uint32_t>(subject.options.timerFirings)}, true);
             StateSpace space(moves, budget);
             MatchingRuns matching(space);
             std::optional<RunSetId> runs = RunSetId();
@@ -180,8 +180,8 @@ private Q_SLOTS:
             ++verdicts[full.counterexample ? std::optional(full.counterexample->flaw) : std::nullopt];
             if (!full.counterexample) continue;
             QVERIFY2(quick.counterexample->flaw == full.counterexample->flaw, subject.describe().c_str());
-            replayed(programs[1], *quick.counterexample);
-            replayed(programs[1], *full.counterexample);
+            for (const Verification& result : *results)
+                replayed(programs[result.counterexample->side == Side::Original ? 0 : 1], *result.counterexample);
         }
         QVERIFY(verdicts[std::nullopt] > 50);
         QVERIFY(verdicts[Flaw::NewHistory] > 20);
@@ -227,7 +227,13 @@ private Q_SLOTS:
         for (std::uint64_t seed = 0; seed < scaled(150); ++seed) {
             Subject subject(seed);
             std::vector<std::string> facts;
-            for (const Fact& fact : factsOf(subject.play({1, 1}).trace())) facts.push_back(toString(fact));
+            for (const Fact& fact : factsOf(subject.play({1, 1}).trace())) {
+                // A property cannot name both a marker and a relation that hides it.
+                const auto differs = [&](const Relation& one) {
+                    return one.name == fact.relation && !one.admits(fact);
+                };
+                if (std::ranges::none_of(subject.program->relations, differs)) facts.push_back(toString(fact));
+            }
             if (facts.empty()) continue;
             subject.text += fmt::format(".never {}\n", fmt::join(facts, ", "));
             const Verdict verdict = verify(load(subject.text), nullptr, subject.options).value.value().verdict;

@@ -8,6 +8,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
+#include "tests/verify/verdicts.h"
 
 namespace perdix::test::verify_test {
 
@@ -15,31 +16,12 @@ using namespace simulate;
 
 namespace {
 
-Verification compared(const std::string& original, const std::string& other, const VerifyOptions& options = {}) {
-    return verify(load(original), load(other), options).value.value();
-}
-
-Verification checked(const std::string& program, const VerifyOptions& options = {}) {
-    return verify(load(program), nullptr, options).value.value();
-}
-
 ProgramPtr caseNamed(const std::string& name) {
     return loadFile(sourcePath("tests/cases/" + name + ".ded"));
 }
 
 Verification comparedCase(const std::string& name, const std::string& suffix, const VerifyOptions& options = {}) {
     return verify(caseNamed(name), caseNamed(name + suffix), options).value.value();
-}
-
-std::string historyOf(const Verification& result) {
-    std::string text;
-    for (const HistoryEntry& entry : result.counterexample.value().history) text += toString(entry) + "; ";
-    return text;
-}
-
-/// A node `a` with these rules, which gets `go()` once.
-std::string answering(const std::string& rules) {
-    return ".component a\n.input go()\n.output out(n)\n" + rules + "\n.send go@a[0]()\n";
 }
 
 /// One input fans out to many nodes, each of which keeps what it gets, and answers.
@@ -151,6 +133,7 @@ voted() :+ propose(_)
     void aPropertyOfTheOtherProgramIsCheckedToo() {
         const std::string program = answering("out@c(1) :~ go(), client(c)");
         const Verification result = compared(program, program + ".never out(1)");
+        QVERIFY(!result.properties.at(0).inOriginal);
         QCOMPARE(result.counterexample.value().flaw, Flaw::BrokenProperty);
         QCOMPARE(result.counterexample->side, Side::Other);
     }
@@ -195,8 +178,8 @@ job@d() :~ go(), b(d)
 out@c(10 / n) :~ share(n), client(c)
 done() :+ job()
 .never done())"));
-        QCOMPARE(result.verdict, Verdict::Different);
-        VERIFY_CONTAINS(render(result.warnings), "which stops its node");
+        QCOMPARE(result.counterexample.value().flaw, Flaw::Failure);
+        QCOMPARE(result.properties.at(0).status, PropertyStatus::Broken);
     }
 
     void aMessageThatStaysTrueArrivesAgainAndAgain() {

@@ -25,13 +25,52 @@ namespace {
 constexpr int mostTimerFirings = 20;
 constexpr int mostSeconds = 3600;
 
+QString headingOf(Flaw flaw) {
+    switch (flaw) {
+    case Flaw::NewHistory:
+    case Flaw::NewOutcome: return VerdictPane::tr("Different");
+    case Flaw::BrokenProperty: return VerdictPane::tr("A property is broken");
+    case Flaw::Failure: return VerdictPane::tr("A calculation fails");
+    case Flaw::LateLog: return VerdictPane::tr("A log comes too late");
+    case Flaw::Livelock: return VerdictPane::tr("It never goes quiet");
+    case Flaw::Starvation: break;
+    }
+    return VerdictPane::tr("An answer never comes");
+}
+
 QString headingOf(const Verification& verification, bool compares) {
     if (verification.verdict == Verdict::Undecided) return VerdictPane::tr("Undecided");
-    if (verification.verdict == Verdict::Equivalent)
-        return compares ? VerdictPane::tr("Equivalent") : VerdictPane::tr("Properties hold");
-    if (!verification.counterexample) return VerdictPane::tr("A counterexample was found");
-    const bool property = verification.counterexample->flaw == Flaw::BrokenProperty;
-    return property ? VerdictPane::tr("A property is broken") : VerdictPane::tr("Different");
+    if (verification.verdict == Verdict::Different) {
+        return verification.counterexample ? headingOf(verification.counterexample->flaw)
+                                           : VerdictPane::tr("A counterexample was found");
+    }
+    const QString heading = compares ? VerdictPane::tr("Equivalent") : VerdictPane::tr("Properties hold");
+    return verification.unexercised.empty() ? heading : VerdictPane::tr("%1, as far as tested").arg(heading);
+}
+
+/// "Line 3: ", with the name of an included file. Empty for no place.
+QString placeOf(const SourceRange& range, const DocumentSnapshot& snapshot) {
+    if (!range.known()) return {};
+    const int line = range.start().line;
+    if (range.file == snapshot.source) return VerdictPane::tr("Line %1: ").arg(line);
+    return VerdictPane::tr("%1, line %2: ").arg(toQString(range.file->path.filename().string())).arg(line);
+}
+
+QString lineOf(const CheckedProperty& property, const DocumentSnapshot& snapshot) {
+    const QString status = property.status == PropertyStatus::Held        ? VerdictPane::tr("✓ Held.")
+                           : property.status == PropertyStatus::Undecided ? VerdictPane::tr("? Undecided.")
+                           : !property.inOther || property.inOriginal == property.inOther ? VerdictPane::tr("✗ Broken.")
+                           : property.inOriginal == PropertyStatus::Broken
+                               ? VerdictPane::tr("✗ Broken in the original.")
+                               : VerdictPane::tr("✗ Broken by the steps.");
+    const QString name = toQString(property.name);
+    return status + ' ' + placeOf(property.range, snapshot) + (name.startsWith(".never ") ? '`' + name + '`' : name);
+}
+
+QStringList propertiesOf(const Verification& verification, const DocumentSnapshot& snapshot) {
+    QStringList lines;
+    for (const CheckedProperty& property : verification.properties) lines << lineOf(property, snapshot);
+    return lines;
 }
 
 QString effortOf(const Verification& verification) {
@@ -51,6 +90,14 @@ QStringList cautionsOf(const Verification& verification, const DocumentSnapshot&
     if (snapshot.skippedSteps() > 0)
         cautions << VerdictPane::tr("This leaves out %1.").arg(countOf(snapshot.skippedSteps(), "skipped step"));
     for (const Diagnostic& warning : verification.warnings) cautions << asSentence(warning.message);
+    for (const Unexercised& gap : verification.unexercised)
+        cautions << placeOf(gap.range, snapshot) + asSentence(gap.explanation);
+    for (const Counterexample& further : verification.furtherCounterexamples) {
+        if (further.flaw == Flaw::BrokenProperty) continue;
+        cautions << (further.side == Side::Original ? VerdictPane::tr("Also, in a run of the original, %1.")
+                                                    : VerdictPane::tr("Also, in a run of the rewritten program, %1."))
+                        .arg(toQString(further.explanation));
+    }
     return cautions;
 }
 
@@ -58,6 +105,7 @@ workspace::StoredVerdict recordOf(const Verification& found, const DocumentSnaps
     workspace::StoredVerdict verdict{checked.source->text, printRecipe(checked.current.steps()), found.verdict,
                                      found.summary, found.states};
     for (const QString& caution : cautionsOf(found, checked)) verdict.notes.push_back(caution.toStdString());
+    for (const QString& property : propertiesOf(found, checked)) verdict.notes.push_back(property.toStdString());
     verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
     verdict.included = checked.included;
     return verdict;
@@ -92,6 +140,7 @@ VerdictPane::VerdictPane(Document& document)
       verdict_(makeLabel(TextRole::Figure)),
       summary_(makeLabel(TextRole::Body)),
       cautions_(makeLabel(TextRole::Caution)),
+      properties_(makeLabel(TextRole::Body)),
       bounds_(makeLabel(TextRole::Quiet)),
       progress_(new QProgressBar),
       history_(new ListModel),
@@ -140,7 +189,8 @@ QWidget* VerdictPane::makeReport() {
     progress_->setAccessibleName(tr("The checker is running"));
     progress_->setRange(0, 0);
     QBoxLayout* text = makeSheet();
-    for (QWidget* part : std::initializer_list<QWidget*>{verdict_, summary_, progress_, cautions_, bounds_})
+    for (QWidget* part :
+         std::initializer_list<QWidget*>{verdict_, summary_, progress_, cautions_, properties_, bounds_})
         text->addWidget(part);
     text->addStretch();
     return makeScrollArea(text->parentWidget());
@@ -231,7 +281,7 @@ void VerdictPane::showResult() {
     history_->setRows(hasCounterexample ? rowsOf(found->counterexample->history) : std::vector<ListRow>());
     setMarkup(verdict_, found ? headingOf(*found, checked_->rewritten()) : QString());
     setMarkup(cautions_, found ? cautionsOf(*found, *checked_).join('\n') : reasonOf(result_.diagnostics));
-
+    setMarkup(properties_, found ? propertiesOf(*found, *checked_).join('\n') : QString());
     setMarkup(bounds_, found ? bulletsOf(found->bounds) : QString());
     setMarkup(summary_,
               found                 ? toQString(found->summary) + '\n' + effortOf(*found)

@@ -61,6 +61,7 @@ private:
     QLabel* verdict_;
     QLabel* summary_;
     QLabel* cautions_;
+    QLabel* properties_;
     QLabel* bounds_;
     QProgressBar* progress_;
     ListModel* history_;

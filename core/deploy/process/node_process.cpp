@@ -59,7 +59,9 @@ void serve(const runtime::JoinToken& token) {
         if (setup->contacts.size() != token.peerCount) throw runtime::WireError("its setup is for another run");
         for (std::size_t peer = 0; peer < token.peerCount; ++peer)
             transport.setContact(NodeId(peer), setup->contacts[peer]);
-        runtime::NodeLoop(transport, token, *setup, compileShipped(setup->program, setup->keySeed, !setup->watched.empty())).run();
+        runtime::NodeLoop(transport, token, *setup,
+                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty()))
+            .run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;
         session.reportFailure({true, std::string("failed: ") + failure.what(), place.begin, place.end});

@@ -1,5 +1,7 @@
 #include "core/engine/store/effort.h"
 
+#include "core/engine/interruption.h"
+
 namespace perdix::engine {
 
 void Effort::check() {
@@ -8,6 +10,7 @@ void Effort::check() {
     untilCheck_ = stepsBetweenChecks;
     if (spent_ > million * limits_[Limit::Steps]) throw PastLimit{Limit::Steps};
     if (limits_.isMemoryExceeded()) throw PastLimit{Limit::Memory};
+    Interruption::poll();
 }
 
 }  // namespace perdix::engine

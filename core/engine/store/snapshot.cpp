@@ -1,6 +1,8 @@
 // A snapshot is a tuple of the tick number and, for each relation that can carry facts, the set of them.
 #include "core/engine/store/snapshot.h"
 
+#include "core/engine/interruption.h"
+
 namespace perdix::engine {
 namespace {
 
@@ -11,7 +13,9 @@ bool canCarry(const TablePlan& table) {
 Word carriedFacts(const Ledger& table, Store& store) {
     std::vector<Word> facts;
     const std::vector<TypeKind>& columns = table.plan().columns;
+    Poller poller;
     for (RowNumber row = 0; row < table.rows.size(); ++row) {
+        poller.step();
         if ((table.rows.marks(row) & mark::carried) == 0) continue;
         store.writer.begin(TypeKind::Tuple);
         for (std::size_t column = 0; column < columns.size(); ++column)
@@ -41,11 +45,13 @@ void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store&
     CompoundReader state(snapshot.bytes, store.deployment, store.heap);
     store.tickNumber = state.take(TypeKind::Integer);
     std::vector<Word> fact;
+    Poller poller;
     for (const RelationPlan& relation : plan.relations) {
         Ledger& table = store.tables[relation.facts];
         if (!canCarry(table.plan())) continue;
         for (CompoundReader facts = state.enter(); !facts.atEnd();) {
             CompoundReader cells = facts.enter();
+            poller.step();
             fact.clear();
             for (const TypeKind kind : table.plan().columns) fact.push_back(cells.take(kind));
             table.touch(table.rows.insert(Row(fact)), mark::carried);

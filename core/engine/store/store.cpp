@@ -2,10 +2,16 @@
 
 #include <algorithm>
 
+#include "core/engine/interruption.h"
+
 namespace perdix::engine {
 
 Word Store::setOf(std::vector<Word>& items, TypeKind kind) {
-    std::ranges::sort(items, [&](Word left, Word right) { return std::is_lt(compare(left, right, kind)); });
+    Poller poller;
+    std::ranges::sort(items, [&](Word left, Word right) {
+        poller.step();
+        return std::is_lt(compare(left, right, kind));
+    });
     items.erase(std::unique(items.begin(), items.end()), items.end());
     writer.begin(TypeKind::Set);
     for (const Word item : items) writer.add(item, kind);

@@ -35,7 +35,8 @@ void FactWitness::sending(NodeId to, ChannelId channel, Row row, const engine::H
     stamp(to);
     const Deployment& deployment = executable_.deployment();
     if (!deployment[to].isClient() || !isWatched(channel)) return;
-    note(executable_.factsOf(channel, engine::toValues(row, executable_.channels()[channel].columns, deployment, heap)));
+    note(
+        executable_.factsOf(channel, engine::toValues(row, executable_.channels()[channel].columns, deployment, heap)));
 }
 
 void FactWitness::tickEnded(const engine::Node& node) {

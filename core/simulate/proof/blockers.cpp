@@ -10,7 +10,8 @@ namespace {
 /// The facts whose arrival would have ended a fact that a rule has kept.
 std::vector<ProofNode> missingDeletionsOf(const ProofNode& kept, const Prover& prover) {
     const Rule& keeper = prover.program().rule(*kept.rule);
-    const Rule probe = engine::demanding(keeper, headTerms(keeper), {kept.fact->values.begin(), kept.fact->values.end()});
+    const Rule probe =
+        engine::demanding(keeper, headTerms(keeper), {kept.fact->values.begin(), kept.fact->values.end()});
     const engine::Bindings fixed = engine::fixedBy(probe, literalsOf(probe.body));
     const NodeTicks during{*kept.node, {kept.from->tick, *kept.tick - 1}};
     std::vector<ProofNode> missing;
@@ -48,9 +49,10 @@ std::vector<ProofNode> absencesBehind(std::vector<ProofNode> steps, const Prover
 
 std::vector<ProofNode> Prover::blockers(const Rule& probe, Place place) const {
     const std::vector<engine::Match> matches = querier_.matches(probe, literalsOf(probe.body), situationAt(place));
-    std::vector<ProofNode> found = listOf(matches.size(), "facts", [self = shared_from_this(), matches, place](std::size_t i) {
-        return self->prove(*matches[i].facts.front(), place);
-    });
+    std::vector<ProofNode> found =
+        listOf(matches.size(), "facts", [self = shared_from_this(), matches, place](std::size_t i) {
+            return self->prove(*matches[i].facts.front(), place);
+        });
     std::ranges::move(absencesBehind(found, *this), std::back_inserter(found));
     return found;
 }

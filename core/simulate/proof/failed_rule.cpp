@@ -82,7 +82,8 @@ private:
                                                 spellWith(literalAt(*miss_.failed), miss_.match.bindings));
         const Trace& trace = prover_->trace();
         if (wasTried())
-            return fmt::format("stops at {}, at best on {} at tick {}", literal, trace.nameOf(place().node), place().tick);
+            return fmt::format("stops at {}, at best on {} at tick {}", literal, trace.nameOf(place().node),
+                               place().tick);
         return fmt::format("stops at {}, {}", literal, anywhere_ ? "on every node" : describeTicks(trace, miss_.place));
     }
 
@@ -100,7 +101,8 @@ private:
         }
         std::vector<ProofNode> found;
         for (const auto& [position, fact] : facts) {
-            found.push_back(prover_->premises({&rule().body[position]}, {miss_.match.bindings, {fact}}, place()).front());
+            found.push_back(
+                prover_->premises({&rule().body[position]}, {miss_.match.bindings, {fact}}, place()).front());
             found.back().literal = position;
         }
         if (!miss_.failed) return found;
@@ -119,8 +121,9 @@ private:
             return prover_->whyNot({engine::patternOf(*atom, miss_.match.bindings), miss_.place.node, miss_.place.ticks,
                                     miss_.known.value_or(std::set<Fact>())});
         }
-        ProofNode node = prover_->nodeAt(ProofKind::FailedCondition, spellWith(literalAt(*miss_.failed), miss_.match.bindings),
-                                         place().node, place().tick);
+        ProofNode node =
+            prover_->nodeAt(ProofKind::FailedCondition, spellWith(literalAt(*miss_.failed), miss_.match.bindings),
+                            place().node, place().tick);
         node.reason = atom ? "does not hold, because of" : "does not hold";
         if (!atom) return node;
         Rule search{.body = {*atom}, .variableTypes = rule().variableTypes};
@@ -252,9 +255,11 @@ bool isComplete(const Miss& miss) {
 
 std::vector<ProofNode> reportMisses(const Prover& prover, const Probe& probe, const Question& question,
                                     std::vector<Miss> misses, Mention mention) {
-    const bool isSentAtAll = probe.rule.destination && std::erase_if(misses, [&](const Miss& miss) {
-        return isComplete(miss) && !prover.ruleFailedAt({miss.place.node, miss.place.ticks.last});
-    }) > 0;
+    const bool isSentAtAll =
+        probe.rule.destination && std::erase_if(misses, [&](const Miss& miss) {
+                                      return isComplete(miss) &&
+                                             !prover.ruleFailedAt({miss.place.node, miss.place.ticks.last});
+                                  }) > 0;
     if (isSentAtAll && question.known.empty()) return {};
     // A node that has given its part is not to blame while another has not.
     const auto gaveItsPart = [](const Miss& miss) { return miss.known && !miss.known->empty(); };

@@ -60,7 +60,9 @@ std::optional<Group> nearestGroup(const Prover& prover, const Probe& probe, cons
             const Place place{ticks.node, end - 1};
             if (prover.ruleFailedAt(place)) continue;
             const auto lacking = std::ranges::count_if(selections, [&](const Probe& one) {
-                return prover.querier().matches(one.rule, literalsOf(one.rule.body), prover.situationAt(place), 1).empty();
+                return prover.querier()
+                    .matches(one.rule, literalsOf(one.rule.body), prover.situationAt(place), 1)
+                    .empty();
             });
             for (std::vector<Value>& head : prover.conclusionsOf(probe.ref, probe.rule, place)) {
                 const std::pair distance(lacking, distanceOf(head, wanted));
@@ -88,7 +90,8 @@ std::optional<Probe> probeForAnotherMatch(const Prover& prover, RuleRef ref, con
         for (const Term& term : terms) row.items.push_back(engine::evaluate(term, match.bindings).value());
         rows.push_back({std::move(row)});
     }
-    Probe probe{ref, engine::demanding(rule, argumentsOf(rule.head), {group.result.values.begin(), group.result.values.end()})};
+    Probe probe{
+        ref, engine::demanding(rule, argumentsOf(rule.head), {group.result.values.begin(), group.result.values.end()})};
     probe.exclude(terms, std::move(rows));
     return probe;
 }

@@ -115,7 +115,8 @@ private:
         while (!waiting.empty()) {
             const Names bound = boundVariables(order_);
             std::map<std::pair<Precedence, std::size_t>, const Literal*> ranked;
-            for (const Literal* one : waiting) ranked[{precedenceOf(one, bound, absent.contains(one)), positionOf(one)}] = one;
+            for (const Literal* one : waiting)
+                ranked[{precedenceOf(one, bound, absent.contains(one)), positionOf(one)}] = one;
             const auto ready = std::ranges::find_if(ranked, [this](const auto& entry) {
                 Literals longer = order_;
                 longer.push_back(entry.second);

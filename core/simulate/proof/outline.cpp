@@ -165,7 +165,8 @@ Outline outlineOf(const std::vector<ProofNode>& roots, const OutlineBounds& boun
                      bounds.everything ? unbounded : fittingEntries);
     if (whole.fits()) return whole.outline();
     const std::size_t trees = std::min(roots.size(), treesOfLargeOutline);
-    Outline outline = Walk(forest, trees, bounds.depth ? *bounds.depth : fittingDepth(forest, trees), unbounded).outline();
+    Outline outline =
+        Walk(forest, trees, bounds.depth ? *bounds.depth : fittingDepth(forest, trees), unbounded).outline();
     outline.omittedTrees = roots.size() - trees;
     return outline;
 }

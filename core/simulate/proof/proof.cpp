@@ -27,7 +27,8 @@ std::vector<ProofNode> explainStatic(const Prover& prover, const language::FactP
 ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
     const auto prover = std::make_shared<const Prover>(trace);
     if (trace->nodes[place.node].spanOf(fact, place.tick)) return prover->prove(fact, place);
-    return prover->whyNot({{fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, TickSpan{place.tick, place.tick}});
+    return prover->whyNot(
+        {{fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, TickSpan{place.tick, place.tick}});
 }
 
 std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern) {

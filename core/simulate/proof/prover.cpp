@@ -160,7 +160,8 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
     std::vector<Derivation> found;
     for (const RuleRef ref : program().rulesOf(*componentOf(place.node))) {
         const Rule& rule = program().rule(ref);
-        if (rule.kind != kind || rule.head.name != relation || found.size() >= limit || !fitsHeadOf(rule, head)) continue;
+        if (rule.kind != kind || rule.head.name != relation || found.size() >= limit || !fitsHeadOf(rule, head))
+            continue;
         if (findAggregate(rule)) {
             if (std::vector<engine::Match> group = matchesOf(ref, head, place); !group.empty())
                 found.push_back({ref, std::move(group)});
@@ -196,7 +197,8 @@ Tick Prover::keptSince(const Fact& fact, Place place, RuleRef keeper) const {
         if (rule.head.name != fact.relation || !carriesForward(rule)) continue;
         const Rule probe = demandingHead(rule, fact.values);
         const Literals literals = literalsOf(probe.body);
-        stretches.emplace_back(index_, literals, engine::fixedBy(probe, literals), NodeTicks{place.node, {first, place.tick - 1}});
+        stretches.emplace_back(index_, literals, engine::fixedBy(probe, literals),
+                               NodeTicks{place.node, {first, place.tick - 1}});
     }
     Tick since = place.tick;
     do {
@@ -344,12 +346,15 @@ std::vector<ProofNode> Prover::childrenOf(const Derivation& derivation, Place pl
     if (!sealed) return membersOf(derivation.rule, derivation.matches, place);
     std::vector<ProofNode> children = premises(literals, derivation.matches.front(), place);
     const Rule probe = engine::demanding(rule, derivation.matches.front().bindings);
-    const auto literal = std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); });
+    const auto literal =
+        std::ranges::find(rule.body, sealed, [](const Literal& one) { return std::get_if<Atom>(&one); });
     std::set<Fact> bundle;
     for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place)))
         bundle.insert(*match.facts[literal - rule.body.begin()]);
     const auto proveSealed = [self = shared_from_this(), literal, facts = std::vector(bundle.begin(), bundle.end()),
-                              place](std::size_t i) { return self->premises({&*literal}, {{}, {facts[i]}}, place).front(); };
+                              place](std::size_t i) {
+        return self->premises({&*literal}, {{}, {facts[i]}}, place).front();
+    };
     std::ranges::move(listOf(bundle.size(), "facts", proveSealed), std::back_inserter(children));
     return children;
 }

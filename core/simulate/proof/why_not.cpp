@@ -58,7 +58,8 @@ public:
             for (const RuleRef ref : program().rulesOf(component)) {
                 const Rule& rule = program().rule(ref);
                 if (rule.head.name != pattern().relation && !sealedAtom(rule)) continue;
-                const Mention mention = isSighted() && rule.kind != RuleKind::SameTick ? Mention::IfTried : Mention::Always;
+                const Mention mention =
+                    isSighted() && rule.kind != RuleKind::SameTick ? Mention::IfTried : Mention::Always;
                 std::vector<ProofNode> failures = whyRuleFails(*prover_, ref, question_, ticksFor(ref), mention);
                 const std::size_t count = failures.size();
                 std::ranges::move(listOf(count, "nodes", [all = std::move(failures)](std::size_t i) { return all[i]; }),
@@ -132,7 +133,9 @@ private:
             const language::FactPattern awaited = engine::patternOf(*input.line->output, {});
             if (!prover_->index().historiesOf(awaited, client).empty()) continue;
             node.reason += fmt::format(", since it waits for `{}`", toString(*input.line->output));
-            node.unfold = [prover = prover_, awaited, client] { return std::vector{prover->whyNot({awaited, client})}; };
+            node.unfold = [prover = prover_, awaited, client] {
+                return std::vector{prover->whyNot({awaited, client})};
+            };
             break;
         }
         return node;
@@ -210,7 +213,8 @@ ProofNode Prover::whyNot(const Question& question) const {
     }
     for (const RelationId id : program().relations.ids()) {
         const Relation& relation = program().relations[id];
-        if (question.pattern.fits(relation) && (!relation.owner || !question.node || relation.owner == missing.component))
+        if (question.pattern.fits(relation) &&
+            (!relation.owner || !question.node || relation.owner == missing.component))
             missing.relation = id;
     }
     missing.unfold = [inquiry] { return inquiry->children(); };

@@ -1,0 +1,152 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <ranges>
+
+#include "core/verify/livelock.h"
+#include "core/verify/matcher.h"
+#include "core/verify/rounds.h"
+
+namespace perdix::verification {
+namespace {
+
+using Outcomes = std::set<std::set<Fact>>;
+
+/// Long enough for the copies that the checker has dropped to show what they bring.
+constexpr int roundsToDrain = 32;
+
+std::set<Fact> without(std::set<Fact> facts, const std::set<Fact>& others) {
+    std::erase_if(facts, [&](const Fact& fact) { return others.contains(fact); });
+    return facts;
+}
+
+Outcomes outcomesOf(StateSpace& space) {
+    expandAll(space);
+    const std::vector<bool> finished = findFinished(space);
+    std::set<ViewId> views;
+    for (StateId state; state.index < space.size(); ++state.index) {
+        if (finished[state.index]) views.insert(space.viewOf(state));
+    }
+    Outcomes outcomes;
+    for (const ViewId view : views) outcomes.insert(space.views()[view].outputs());
+    return outcomes;
+}
+
+std::string explainOutcome(const std::set<Fact>& outputs, const Outcomes& known) {
+    const auto distance = [&](const std::set<Fact>& outcome) {
+        return without(outcome, outputs).size() + without(outputs, outcome).size();
+    };
+    const std::set<Fact>& nearest = *std::ranges::min_element(known, {}, distance);
+    std::vector<std::string> differences;
+    if (const std::set<Fact> lost = without(nearest, outputs); !lost.empty())
+        differences.push_back("has " + listOf(lost));
+    if (const std::set<Fact> added = without(outputs, nearest); !added.empty())
+        differences.push_back("lacks " + listOf(added));
+    return fmt::format("the run finishes with {}, as no run of the original does; the nearest {}",
+                       outputs.empty() ? "no output" : listOf(outputs), fmt::join(differences, ", and "));
+}
+
+class RefinementCheck : public Matcher {
+public:
+    RefinementCheck(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget)
+        : Matcher(original, other, options, budget) {}
+
+private:
+    std::optional<RunSetId> judge(RunSetId runs, StateId state) override {
+        return hasFailed(other(), state) ? std::nullopt : follow(runs, state);
+    }
+
+    Suspect describe(const std::vector<Move>& path) override {
+        const ConcreteRun run = concretise(other().moves(), path);
+        if (other().moves().failedNode(run.last)) return {failureAlong(other().moves(), path, Side::Other)};
+        std::optional<RunSetId> runs = RunSetId();
+        std::size_t length = 0;
+        while (runs) runs = matchingRuns().after(*runs, run.history.at(length++).view);
+        const auto history = std::span(run.history).first(length);
+        const Fact& last = history.back().entry.fact;
+        const auto isImpossible = [&](StateSpace& space) {
+            MatchingRuns unbounded(space);
+            return !runsWith(unbounded, history);
+        };
+        return {counterexampleOf(
+                    Flaw::NewHistory, Side::Other, run,
+                    fmt::format("the client receives `{}`{}, which the original cannot send after this history",
+                                toString(last), history.back().view.received.at(last) > 1 ? " a second time" : ""),
+                    length),
+                holdsWithoutBounds(outputNamesOf(history), isImpossible)};
+    }
+
+    std::optional<Suspect> searchFurther() override {
+        if (const auto path =
+                searchForState(original(), [this](StateId state) { return hasFailed(original(), state); }))
+            return Suspect{failureAlong(original().moves(), *path, Side::Original)};
+        if (std::optional<Suspect> suspect = findNewOutcome()) return suspect;
+        const std::optional<std::vector<Move>> path = findPointOfNoReturn(other());
+        if (!path) return std::nullopt;
+        std::optional<Counterexample> found = findLivelock(concretise(other().moves(), *path).simulation.trace(),
+                                                           original().moves().memo(), options(), other().budget());
+        return found ? std::optional(Suspect{std::move(*found)}) : std::nullopt;
+    }
+
+    /// A run is not finished if it has merely used up its firings. Unset if that stays open.
+    std::optional<bool> goesOn(StateId state) {
+        TickMemo& memo = other().moves().memo();
+        if (memo.parcels().timers().empty()) return false;
+        if (!unboundedOther_) {
+            unboundedOther_.emplace(memo, memo.parcels().timersBehind(outputNamesOf(memo.executable()->program())),
+                                    options(), other().budget());
+        }
+        if (unboundedOther_->space().moves().bounds().freeTimers.empty()) return false;
+        if (const auto known = goesOn_.find(state); known != goesOn_.end()) return known->second;
+        const std::size_t news = other().views()[other().viewOf(state)].news();
+        return goesOn_[state] = unboundedOther_->canReach(other().state(state),
+                                                          [&](const View& view) { return view.news() > news; });
+    }
+
+    std::optional<Suspect> findNewOutcome() {
+        const Outcomes known = outcomesOf(original());
+        IdVector<ViewId, bool> isNew;
+        for (const View& view : other().views()) isNew.push_back(!known.contains(view.outputs()));
+        if (std::ranges::count(isNew, true) == 0) return std::nullopt;
+        const std::vector<bool> finished = findFinished(other());
+        StateId last;
+        const auto isFlawed = [&](StateId state) {
+            last = state;
+            return finished[state.index] && isNew[other().viewOf(state)] && !goesOn(state).value_or(false);
+        };
+        if (std::ranges::none_of(std::views::iota(std::size_t{0}, other().size()),
+                                 [&](std::size_t state) { return isFlawed(StateId(state)); }))
+            return std::nullopt;
+        // A run is finished as soon as nothing new can come, but it shows that better once nothing is left in flight.
+        std::optional<std::vector<Move>> path = searchForState(
+            other(), [&](StateId state) { return other().successors(state).empty() && isFlawed(state); });
+        if (!path) path = searchForState(other(), isFlawed);
+        return describeOutcome(path.value(), goesOn(last).has_value(), known);
+    }
+
+    Suspect describeOutcome(const std::vector<Move>& path, bool isFinished, const Outcomes& known) {
+        const ConcreteRun run = concretise(other().moves(), path);
+        const std::set<Fact>& outputs = run.simulation.outputs();
+        if (isFinished && other().moves().hasDroppedCopies()) {
+            Rounds rest(run.simulation.trace(), {}, other().budget());
+            rest.play(roundsToDrain);
+            isFinished = rest.simulation().outputs() == outputs;
+        }
+        const auto isImpossible = [&](StateSpace& space) { return !outcomesOf(space).contains(outputs); };
+        return {counterexampleOf(Flaw::NewOutcome, Side::Other, run, explainOutcome(outputs, known)),
+                isFinished &&
+                    holdsWithoutBounds(outputNamesOf(original().moves().memo().executable()->program()), isImpossible)};
+    }
+
+    std::optional<Unbounded> unboundedOther_;
+    std::map<StateId, std::optional<bool>> goesOn_;
+};
+
+}  // namespace
+
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, const SearchOptions& options,
+                                       Budget& budget) {
+    return std::make_unique<RefinementCheck>(original, other, options, budget);
+}
+
+}  // namespace perdix::verification

@@ -1,0 +1,82 @@
+#include "core/verify/rounds.h"
+
+#include <algorithm>
+
+#include "core/verify/concrete_run.h"
+
+namespace perdix::verification {
+
+Rounds::Rounds(const Trace& start, const Pace& pace, Budget& budget)
+    : simulation_(start, start.events.size()), pace_(pace), budget_(budget) {}
+
+const IdVector<TimerId, Timer>& Rounds::timersOf(NodeId node) const {
+    return simulation_.executable().timers(*simulation_.executable().deployment()[node].component);
+}
+
+bool Rounds::isQuiet() const {
+    return simulation_.drained() && std::ranges::all_of(simulation_.nodes(), [this](const auto& entry) {
+               const auto& [id, node] = entry;
+               return node.settled() && (!isLively() || (timersOf(id).empty() && !node.needsIdleTicks()));
+           });
+}
+
+bool Rounds::isOver() const {
+    return isQuiet() || !simulation_.trace().failures.empty() ||
+           simulation_.ticks() >= simulation_.executable().program().limits.sizeOf(Limit::Ticks);
+}
+
+bool Rounds::play(int rounds) {
+    for (; rounds > 0 && !isOver(); --rounds) playRound();
+    return !isOver();
+}
+
+void Rounds::playRound() {
+    const int round = played();
+    const bool isLivelyNow = isLively();
+    if (round >= pace_.warmUp) sendInputs();
+    const Trace& trace = simulation_.trace();
+    firstMessages_.push_back(trace.messages.size());
+    const std::size_t firstEarly = round + 1 < pace_.delay ? 0 : firstMessages_[round + 1 - pace_.delay];
+
+    std::map<NodeId, TickEvent> ticks;
+    for (const auto& [id, node] : simulation_.nodes()) {
+        TickEvent& tick = ticks[id] = {id, {}, {}};
+        if (isLivelyNow && round % pace_.timerGap == 0) tick.timers = timersOf(id).ids();
+    }
+    for (const MessageId id : simulation_.inFlight()) {
+        const Message& message = simulation_.message(id);
+        const bool isDue = id.index < firstEarly || trace.executable->deployment()[message.from].isClient();
+        if (const auto tick = ticks.find(message.to); tick != ticks.end() && isDue) tick->second.messages.push_back(id);
+    }
+    for (const auto& [id, tick] : ticks) {
+        budget_.check();
+        if (!tick.messages.empty() || !tick.timers.empty() || !simulation_.nodes().at(id).settled())
+            tickAndSettle(simulation_, tick);
+        if (trace.failures.empty() && isLivelyNow && simulation_.nodes().at(id).needsIdleTicks())
+            tickAndSettle(simulation_, {id, {}, {}});
+        if (!trace.failures.empty()) return;
+    }
+    receiveOutputs();
+}
+
+void Rounds::sendInputs() {
+    // A copy, since sending an input takes it from the list.
+    const std::vector<simulate::ScenarioInput> unsent = simulation_.unsent();
+    for (const simulate::ScenarioInput& input : unsent) {
+        if (simulate::isEnabled(input, simulation_.outputs())) simulation_.apply(SendEvent{input.to, input.fact});
+    }
+}
+
+void Rounds::receiveOutputs() {
+    const std::set<MessageId> inFlight = simulation_.inFlight();
+    for (const MessageId id : inFlight) {
+        if (simulation_.executable().deployment()[simulation_.message(id).to].isClient())
+            simulation_.apply(ReceiveEvent{id});
+    }
+}
+
+Trace freshRunOf(const ExecutablePtr& executable, const SimulationOptions& options) {
+    return {executable, {options.seed, Pacing::Settling}};
+}
+
+}  // namespace perdix::verification

@@ -1,0 +1,85 @@
+#include <fmt/format.h>
+
+#include "core/verify/checks.h"
+#include "core/verify/concrete_run.h"
+
+namespace perdix::verification {
+namespace {
+
+std::string explanationOf(const simulate::PropertyResult& violation) {
+    const std::vector<Fact> facts = violation.facts();
+    const std::string subject = fmt::format("the `.never` on line {}", violation.property->range.start().line);
+    const std::string listed = listOf({facts.begin(), facts.end()});
+    if (!violation.fault) return fmt::format("{} matches{}", subject, facts.empty() ? "" : " " + listed);
+    return fmt::format(
+        "{} {}{}", subject,
+        violation.fault == engine::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero",
+        facts.empty() ? "" : " on " + listed);
+}
+
+class SafetyCheck : public Check {
+public:
+    SafetyCheck(TickMemo& memo, Side side, Failures failures, const SearchOptions& options, Budget& budget)
+        : side_(side), failures_(failures), moves_(memo, options.bounds, options.reduce), space_(moves_, budget) {}
+
+    std::optional<Counterexample> searchAll() override {
+        const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
+        return path ? std::optional(describe(*path)) : std::nullopt;
+    }
+
+    std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) override {
+        const Walk walk = walkAtRandom(space_, judge_, random);
+        return walk.flawed ? std::optional(describe(walk.moves)) : std::nullopt;
+    }
+
+private:
+    bool breaksProperty(const State& state) const {
+        const std::optional<PropertyWatch>& watch = moves_.memo().watch();
+        return watch && watch->violationOf(state.held());
+    }
+
+    Counterexample describe(const std::vector<Move>& path) const {
+        const ConcreteRun run = concretise(moves_, path);
+        if (!breaksProperty(run.last)) return failureAlong(moves_, path, side_);
+        const simulate::PropertyResult& violation = *moves_.memo().watch()->violationOf(run.last.held());
+        Counterexample found = counterexampleOf(violation.fault ? Flaw::Failure : Flaw::BrokenProperty, side_, run,
+                                                explanationOf(violation));
+        found.range = violation.property->range;
+        return found;
+    }
+
+    Side side_;
+    Failures failures_;
+    Moves moves_;
+    StateSpace space_;
+    Judge judge_ = [this](RunSetId runs, StateId state) {
+        const bool isFlawed =
+            breaksProperty(space_.state(state)) || (failures_ == Failures::Sought && hasFailed(space_, state));
+        return isFlawed ? std::nullopt : std::optional(runs);
+    };
+};
+
+}  // namespace
+
+bool hasFailed(const StateSpace& space, StateId state) {
+    return space.moves().memo().anyFailure() && space.moves().failedNode(space.state(state));
+}
+
+Counterexample failureAlong(const Moves& moves, const std::vector<Move>& path, Side side) {
+    const ConcreteRun run = concretise(moves, path);
+    const NodeId node = moves.failedNode(run.last).value();
+    const Diagnostic& failure = *moves.memo()[run.last.local(node)].failure;
+    const std::string line = failure.range.known() ? fmt::format(" on line {}", failure.range.start().line) : "";
+    Counterexample found = counterexampleOf(
+        Flaw::Failure, side, run,
+        fmt::format("{}{}, which stops {}", failure.message, line, run.simulation.trace().nameOf(node)));
+    found.range = failure.range;
+    return found;
+}
+
+std::unique_ptr<Check> checkSafety(TickMemo& program, Side side, Failures failures, const SearchOptions& options,
+                                   Budget& budget) {
+    return std::make_unique<SafetyCheck>(program, side, failures, options, budget);
+}
+
+}  // namespace perdix::verification

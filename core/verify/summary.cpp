@@ -1,0 +1,166 @@
+#include "core/verify/summary.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "core/verify/parcels.h"
+
+namespace perdix::verification {
+namespace {
+
+std::string joinedWithAnd(std::vector<std::string> parts) {
+    const std::string last = std::move(parts.back());
+    parts.pop_back();
+    return parts.empty() ? last : fmt::format("{} and {}", fmt::join(parts, ", "), last);
+}
+
+std::string_view headingOf(const Counterexample& found, bool compares) {
+    const bool isOther = found.side == Side::Other;
+    switch (found.flaw) {
+    case Flaw::NewHistory:
+    case Flaw::NewOutcome: return "The programs differ";
+    case Flaw::BrokenProperty:
+        return isOther    ? "The other program breaks a property"
+               : compares ? "The original breaks a property"
+                          : "The program breaks a property";
+    case Flaw::Failure:
+        if (!isOther) return compares ? "The original fails" : "The program fails";
+        return found.onlyInOther ? "The other program fails, and the original does not"
+                                 : "The other program fails, and it is undecided whether the original can";
+    case Flaw::LateLog: return "The other program answers before it has logged";
+    case Flaw::Livelock: return "The other program never goes quiet";
+    case Flaw::Starvation: break;
+    }
+    return "The other program does not answer";
+}
+
+/// "the `.never` on line 3", "the `.never` lines 3 and 5".
+std::string propertiesOn(const std::vector<SourceRange>& places) {
+    std::vector<std::string> lines;
+    lines.reserve(places.size());
+    for (const SourceRange& place : places) lines.push_back(std::to_string(place.start().line));
+    return fmt::format("the `.never` {} {}", lines.size() == 1 ? "on line" : "lines", joinedWithAnd(lines));
+}
+
+std::string flawSummary(const Verification& result, bool compares) {
+    const Counterexample& found = *result.counterexample;
+    std::string summary = fmt::format("{}: {}.", headingOf(found, compares), found.explanation);
+    std::vector<SourceRange> further;
+    for (const CheckedProperty& property : result.properties) {
+        const bool isNamed = property.range.file == found.range.file && property.range.begin == found.range.begin;
+        if (property.status == PropertyStatus::Broken && !isNamed && property.reason != found.explanation)
+            further.push_back(property.range);
+    }
+    if (!further.empty()) summary += fmt::format(" Also broken: {}.", propertiesOn(further));
+    const auto failsToo = [](const Counterexample& one) {
+        return one.flaw == Flaw::Failure && one.side == Side::Other;
+    };
+    if (found.flaw == Flaw::Failure && found.side == Side::Original &&
+        std::ranges::any_of(result.furtherCounterexamples, failsToo))
+        summary += " The other program fails too.";
+    return summary;
+}
+
+/// Empty if there are none, and otherwise a sentence and a space.
+std::string gapSummary(const std::vector<Unexercised>& gaps) {
+    struct Wording {
+        UnexercisedKind kind;
+        std::string_view one;
+        std::string_view many;
+    };
+    static constexpr auto wordings = std::to_array<Wording>({
+        {UnexercisedKind::Input, "input is never sent", "inputs are never sent"},
+        {UnexercisedKind::Output, "output is never given", "outputs are never given"},
+        {UnexercisedKind::Rule, "rule never fires", "rules never fire"},
+        {UnexercisedKind::Timeout, "timer may need more firings", "timers may need more firings"},
+        {UnexercisedKind::Property, "property reads a relation that never holds",
+         "properties read a relation that never holds"},
+        {UnexercisedKind::Log, "log cannot be compared", "logs cannot be compared"},
+    });
+    std::vector<std::string> parts;
+    for (const Wording& wording : wordings) {
+        if (const auto count = std::ranges::count(gaps, wording.kind, &Unexercised::kind); count > 0)
+            parts.push_back(fmt::format("{} {}", count, count == 1 ? wording.one : wording.many));
+    }
+    return parts.empty() ? "" : fmt::format("Not everything was put to the test: {}. ", joinedWithAnd(parts));
+}
+
+/// Empty if all can be applied, and otherwise a sentence without its capital and its full stop.
+std::string inapplicableSummary(const Pairing& pairing) {
+    std::vector<SourceRange> places;
+    std::vector<std::string> obstacles;
+    for (const PairedProperty& property : pairing.properties) {
+        if (property.obstacle.empty()) continue;
+        places.push_back(property.original->range);
+        if (std::ranges::count(obstacles, property.obstacle) == 0) obstacles.push_back(property.obstacle);
+    }
+    if (places.empty()) return {};
+    return fmt::format("{} cannot be applied to the other program ({})", propertiesOn(places),
+                       fmt::join(obstacles, "; "));
+}
+
+bool hasTimers(const ProgramPtr& program) {
+    return program && std::ranges::any_of(program->syntax.components, [](const Component& component) {
+               return std::ranges::count(component.declarations, DeclarationKind::Timer, &Declaration::kind) > 0;
+           });
+}
+
+}  // namespace
+
+std::string summaryOf(const Verification& result, const Pairing& pairing, const std::string& obstacle) {
+    const std::string inapplicable = inapplicableSummary(pairing);
+    const std::string besides = inapplicable.empty() ? "" : fmt::format(" Besides, {}.", inapplicable);
+    if (result.counterexample) return flawSummary(result, pairing.other != nullptr) + besides;
+    if (!obstacle.empty() && result.randomSchedules == 0)
+        return fmt::format("Undecided: the search {}.{}", obstacle, besides);
+    if (!obstacle.empty()) {
+        return fmt::format("Undecided: the search {}. No flaw showed in it, or in {}.{}", obstacle,
+                           counted(result.randomSchedules, "random schedule"), besides);
+    }
+    const std::string gaps = gapSummary(result.unexercised);
+    if (!pairing.other) return gaps + "Every `.never` holds, on every schedule of the scenario.";
+    const std::string kept = fmt::format(
+        "Behaviour is kept{}, on every schedule of the scenario: no new history, and no new set of final outputs.",
+        pairing.properties.empty() || !inapplicable.empty() ? "" : " and every `.never` holds");
+    return inapplicable.empty() ? gaps + kept : fmt::format("Undecided: {}. {}{}", inapplicable, gaps, kept);
+}
+
+std::vector<std::string> boundsOf(const Pairing& pairing, const VerifyOptions& options, const Circumstances& met) {
+    const Deployment deployment(pairing.original->syntax, 1);
+    std::size_t inputs = 0;
+    for (const ClientInput& line : pairing.original->syntax.scenario) inputs += deployment.targetsOf(line).size();
+    std::vector<std::string> bounds{fmt::format("The client sends only the scenario's {}.", counted(inputs, "input"))};
+    bounds.emplace_back(options.simulation.pacing == Pacing::AnyTick ? "Nodes take input at any tick."
+                                                                     : "Nodes settle before they take input.");
+    const bool anyTimer = hasTimers(pairing.original) || hasTimers(pairing.other);
+    if (anyTimer) bounds.push_back(fmt::format("Each timer fires at most {}.", counted(options.timerFirings, "time")));
+    if (pairing.other && hasTimers(pairing.original))
+        bounds.emplace_back("The original's timers fire more often where it needs that to match a run.");
+    if (met.anyMessageStaysTrue) {
+        bounds.push_back(
+            fmt::format("A message that stays true arrives any number of times. Of one that follows from it by a "
+                        "change of state, at most {} copies wait at once.",
+                        manyCopies));
+    }
+    if (pairing.other && (anyTimer || met.anyMessageStaysTrue)) {
+        bounds.push_back(
+            fmt::format("That the other program answers while {} is checked on a few fair runs, and not on "
+                        "every schedule.",
+                        anyTimer ? "timers keep firing" : "messages keep repeating"));
+    }
+    if (!met.comparedLogs.empty()) {
+        bounds.push_back(fmt::format("What is logged of {} is compared whenever the client receives an output{}.",
+                                     quotedList({met.comparedLogs.begin(), met.comparedLogs.end()}),
+                                     options.simulation.pacing == Pacing::AnyTick ? ", for nodes that settle" : ""));
+    }
+    if (!pairing.properties.empty()) {
+        bounds.emplace_back(
+            "`.never` is checked for any number of lost messages and dead nodes, since either is a delay that "
+            "outlasts the run.");
+    }
+    return bounds;
+}
+
+}  // namespace perdix::verification
