@@ -72,6 +72,18 @@ struct Caution {
     SourceRange range;
 };
 
+/// One of the few places that together stand in the way of a step.
+struct Blocker {
+    RelationId relation;
+    /// One sentence, with names in backticks.
+    std::string reason;
+    /// Those that make the relation a blocker.
+    std::vector<RuleRef> rules;
+};
+
+inline constexpr std::size_t mostBlockers = 3;
+inline constexpr std::size_t longestSummary = 200;
+
 /// What decides which partition owns a relation's facts.
 struct Key {
     RelationId relation;
@@ -99,6 +111,12 @@ struct Judgement {
     std::vector<Evidence> evidence;
     std::vector<Assumption> assumptions;
     std::vector<Caution> cautions{};
+    /// Why it holds, or why not: one sentence of at most `longestSummary` characters, with names in backticks.
+    std::string summary{};
+    /// For a refusal: a smallest conflict, of at most `mostBlockers` relations.
+    std::vector<Blocker> blockers{};
+    /// Those of the conditions that are met only because the program has nothing that they are about, such as logs.
+    std::set<Condition> vacuous{};
 
     bool holds() const { return objections.empty(); }
     bool meets(Condition condition) const;
