@@ -10,6 +10,7 @@ add_executable(perdix
     interruption.cpp
     main.cpp
     measurement_text.cpp
+    memory_guard.cpp
     optimize_command.cpp
     option_values.cpp
     process_commands.cpp

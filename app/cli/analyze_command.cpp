@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/cli/memory_guard.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/explanations.h"
 #include "core/rewrite/naming.h"
@@ -110,6 +111,7 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
 
 ExitStatus analyze(const AnalyzeOptions& options) {
     const Variant variant = loadVariant(options.program);
+    const MemoryGuard guard(variant.folded().limits, "looking for steps");
     const Survey found = survey(variant);
     if (options.json) {
         printJson({{"candidates", toJson(variant.folded(), found.candidates)},

@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/memory_guard.h"
 #include "core/exchange/import.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
@@ -89,7 +90,10 @@ Variant loadOriginal(const ProgramOptions& options) {
 }
 
 Variant applySteps(const Variant& original, const ProgramOptions& options) {
-    StepResult result = applyRecipe(original, readSteps(options), options.force);
+    const Recipe steps = readSteps(options);
+    if (steps.empty()) return original;
+    const MemoryGuard guard(original.folded().limits, "applying the steps");
+    StepResult result = applyRecipe(original, steps, options.force);
     if (!result.variant)
         throw CommandFailure{result.refused ? ExitStatus::No : ExitStatus::BadInput, std::move(result.diagnostics)};
     report(result.diagnostics);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/interruption.h"
+#include "app/cli/memory_guard.h"
 #include "app/cli/real_run.h"
 #include "core/optimize/profiling.h"
 #include "core/optimize/search.h"
@@ -79,6 +80,20 @@ void printPlans(const optimize::Optimization& found, const optimize::CostModel& 
         fmt::print("Caution: {}\n", caution);
 }
 
+RunResult<std::optional<optimize::CostModel>> profileOf(const Variant& original, const LaunchSettings& launch) {
+    const Interruption interruption;
+    fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
+    return optimize::profile(original.expanded(), launch, interruption.token());
+}
+
+/// No node runs any more, so Ctrl-C may end the process wherever the search is.
+optimize::Optimization searchPlans(const optimize::CostModel& model, const Variant& start,
+                                   const optimize::MachineBudget& budget) {
+    const MemoryGuard guard(start.folded().limits, "searching for a recipe");
+    fmt::print(stderr, "Searching for a recipe\n");
+    return optimize::findPlans(model, start, budget);
+}
+
 ExitStatus findRecipe(OptimizeOptions& options) {
     const Variant original = loadOriginal(options.program);
     const Variant start = applySteps(original, options.program);
@@ -86,15 +101,10 @@ ExitStatus findRecipe(OptimizeOptions& options) {
         throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
     options.launch.perdixBinary = deploy::ownBinary();
 
-    const Interruption interruption;
-    fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
-    const RunResult<std::optional<optimize::CostModel>> profiled =
-        optimize::profile(original.expanded(), options.launch, interruption.token());
+    const RunResult<std::optional<optimize::CostModel>> profiled = profileOf(original, options.launch);
     const ExitStatus status = conclude(profiled.status, profiled.diagnostics);
     if (!profiled.found) return status;
-    const optimize::Optimization found =
-        optimize::findPlans(*profiled.found, start, options.budget, interruption.token());
-    if (interruption.token().stop_requested()) return conclude(RunStatus::Cancelled, {});
+    const optimize::Optimization found = searchPlans(*profiled.found, start, options.budget);
 
     const optimize::Plan& best = found.plans.back();
     if (options.json) {

@@ -97,8 +97,9 @@ private Q_SLOTS:
         addCase("traced-values=100", "simulate", counting, "big.ded:2:1: error");
         addCase("traced-values=100", "export --as shiviz", ".output o(n)\no@c(n) :~ range(0, 200, n), client(c)",
                 "big.ded:2:1: error: with `o`");
-        addCase("memory=1", "analyze", repeated(100, ".component c{0}\np(1)\n"),
-                "error: analysing 101 components with 201 relations");
+        const std::string echo = ".input ask(n)\n.output o(n)\no@c(n) :~ ask(n), client(c)";
+        addCase("memory=1", "rewrite --step=partition\ta\t2", echo, "error: applying the steps takes more than 1 MiB");
+        addCase("memory=1", "analyze", echo, "error: looking for steps takes more than 1 MiB");
         const std::string pairs = "p(count<*>) :- range(0, 2000, x), range(0, 2000, y), x < y";
         addCase("steps=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` looks at more than 1 million rows");
         addCase("memory=1", "simulate", pairs, "big.ded:2:1: error: the rule for `p` takes more than 1 MiB");
@@ -115,6 +116,14 @@ private Q_SLOTS:
         VERIFY_CONTAINS(past.errors + past.output, "the limit `" + limit.section('=', 0, 0).toStdString() + '`');
         const Answer within = answerTo(command, text.toStdString());
         QVERIFY2(within.status == 0, within.errors.c_str());
+    }
+
+    void tablesThatWouldNotFitAreNeverMade() {
+        Limits limits;
+        limits.set(Limit::Memory, 1);
+        const Analyses analyses(
+            loadProgram(makeSource("many.ded", repeated(100, ".component c{0}\np(1)\n")), limits).value.value());
+        QVERIFY_THROWS_EXCEPTION(Failure, analyses.usage(ComponentId(0)));
     }
 
     void ticksAndStatesAreLimitsToo() {

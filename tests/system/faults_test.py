@@ -8,7 +8,7 @@ import signal
 import time
 
 from runs import BRIEF, COMMIT, ENDLESS, MANY_LOADS, PERDIX, SAMPLES, VOTING, Run, RunCase
-from sandbox import command, run_tests
+from sandbox import command, run_tests, wait_for
 
 ECHO = """
 .component hub
@@ -121,6 +121,14 @@ class AccidentsTest(RunCase):
             run.process.send_signal(stop)
             self.assertEqual(run.finish(), -stop, run.errors())
             self.assert_nothing_is_left()
+
+    def test_a_stop_ends_the_search_for_a_recipe(self) -> None:
+        run = self.start("optimize", SAMPLES / "paxos.ded", "--machines", 200, "-o", "found.recipe")
+        wait_for("the search", lambda: "Searching" in run.errors())
+        run.process.send_signal(signal.SIGINT)
+        self.assertEqual(run.finish(), -signal.SIGINT, run.errors())
+        self.assertFalse((self.folder / "found.recipe").exists())
+        self.assert_nothing_is_left()
 
 
 class OnPurposeTest(RunCase):
