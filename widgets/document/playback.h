@@ -68,6 +68,11 @@ public:
 
     /// How many of the run's events have happened.
     std::size_t step() const { return step_; }
+    /// Whether the steps follow each other by themselves.
+    bool playing() const { return playing_; }
+    /// While it plays: how far the way from this step to the next has come, from 0 to 1. Otherwise 0.
+    double phase() const { return phase_; }
+    void setPlaying(bool playing) { playing_ = playing; }
     /// The node and tick whose facts are listed.
     const simulate::Place& place() const { return place_; }
     /// Also goes to the node that acts in that step.
@@ -92,6 +97,8 @@ signals:
     void changed();
     /// The step, the place or the held messages changed. Follows every new recording.
     void moved();
+    /// `playing` or `phase` changed.
+    void animated();
     void failed(const QString& reason);
 
 private:
@@ -109,6 +116,8 @@ private:
     SimulationOptions options_;
     std::optional<Recording> recording_;
     std::size_t step_ = 0;
+    bool playing_ = false;
+    double phase_ = 0;
     simulate::Place place_;
     std::set<MessageId> held_;
     LatestJob job_;

@@ -82,6 +82,11 @@ void Selection::setPath(const std::vector<RuleRef>& rules) {
     emit emphasisChanged();
 }
 
+void Selection::setBlockers(std::vector<ComponentRelation> blockers) {
+    blockers_ = std::move(blockers);
+    emit emphasisChanged();
+}
+
 void Selection::setHint(std::optional<Judgement> hint) {
     if (!hint && !hint_) return;
     hint_ = std::move(hint);
@@ -94,6 +99,7 @@ void Selection::forget() {
     relation_.reset();
     pointedOut_.clear();
     path_.clear();
+    blockers_.clear();
     hint_.reset();
 }
 

@@ -37,6 +37,8 @@ public:
     const std::optional<ComponentRelation>& relation() const { return relation_; }
     /// The rewrite under the pointer.
     const std::optional<Judgement>& hint() const { return hint_; }
+    /// The relations that stand in the way of the refused step which is being explained.
+    const std::vector<ComponentRelation>& blockers() const { return blockers_; }
     /// The strongest reason why any of these rules stands out.
     Emphasis emphasisOf(const std::vector<RuleRef>& rules) const;
     bool onPath(const std::vector<RuleRef>& rules) const;
@@ -49,6 +51,7 @@ public:
     void pointOut(const std::vector<RuleRef>& rules, Emphasis emphasis);
     void setPath(const std::vector<RuleRef>& rules);
     void reveal(RuleRef rule) { emit revealed(rule); }
+    void setBlockers(std::vector<ComponentRelation> blockers);
     void setHint(std::optional<Judgement> hint);
 
 signals:
@@ -71,6 +74,7 @@ private:
     std::set<RuleRef> pointedOut_;
     Emphasis pointedOutAs_ = Emphasis::Cited;
     std::set<RuleRef> path_;
+    std::vector<ComponentRelation> blockers_;
     std::string componentName_;
     std::optional<Judgement> hint_;
 };

@@ -41,7 +41,7 @@ bool isSame(const Variant& one, const Variant& other) {
 
 }  // namespace
 
-GraphPane::GraphPane(Document& document, Selection& selection, const QString& layoutProgram)
+GraphPane::GraphPane(Document& document, Selection& selection, Playback& /*playback*/, const QString& layoutProgram)
     : document_(document),
       view_(new GraphView(selection)),
       legend_(new Legend),

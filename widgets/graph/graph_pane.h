@@ -21,6 +21,7 @@ class Banner;
 class Document;
 class GraphView;
 class Legend;
+class Playback;
 class Selection;
 
 /// Keeps a GraphView showing the document's program, or its preview. Its `actions` are for a menu.
@@ -28,7 +29,7 @@ class GraphPane : public QWidget {
     Q_OBJECT
 
 public:
-    GraphPane(Document& document, Selection& selection, const QString& layoutProgram);
+    GraphPane(Document& document, Selection& selection, Playback& playback, const QString& layoutProgram);
 
     /// At most one for each program. A load is drawn as heat whenever the graph is of its program.
     void setMeasuredLoads(std::vector<MeasuredLoad> loads);

@@ -29,6 +29,7 @@
 #include "widgets/teaching/start_page.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
+#include "widgets/why/why_pane.h"
 
 namespace perdix::widgets {
 namespace {
@@ -41,7 +42,7 @@ constexpr double lowerShare = 0.42;
 Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection,
              Playback& playback, const QString& programFolder)
     : source_(new SourcePane(document, files, selection)),
-      graph_(new GraphPane(document, selection, QDir(programFolder).filePath("perdix-layout"))),
+      graph_(new GraphPane(document, selection, playback, QDir(programFolder).filePath("perdix-layout"))),
       steps_(new StepsPane(document, files)),
       trace_(new TracePane(document, playback)),
       verdict_(new VerdictPane(document)),
@@ -61,6 +62,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     addLowerPane(performance_, tr("Performance"));
     addOptimize();
     addHistory(workspace, playback);
+    addLowerPane(new WhyPane(document, selection), tr("Why"));
     // The tallest of these panes must not decide how low the others can be.
     lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
 

@@ -1,0 +1,7 @@
+target_sources(perdix_widgets PRIVATE
+    dialogs.cpp
+    latest_job.cpp
+    list_view.cpp
+    parts.cpp
+    text.cpp
+    wrapping_label.cpp)

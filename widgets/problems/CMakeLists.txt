@@ -1,0 +1,3 @@
+target_sources(perdix_widgets PRIVATE
+    problems_model.cpp
+    problems_pane.cpp)

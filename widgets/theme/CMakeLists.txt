@@ -1,0 +1,3 @@
+target_sources(perdix_widgets PRIVATE
+    icons.cpp
+    theme.cpp)

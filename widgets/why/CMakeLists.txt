@@ -1,0 +1,2 @@
+target_sources(perdix_widgets PRIVATE
+    why_pane.cpp)
