@@ -5,6 +5,7 @@ perdix_add_layer(
         deliverable.cpp
         proof/blockers.cpp
         proof/failed_rule.cpp
+        proof/firings.cpp
         proof/literals.cpp
         proof/nearest_group.cpp
         proof/nearest_miss.cpp
