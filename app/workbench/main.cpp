@@ -3,6 +3,7 @@
 #include <QDir>
 #include <QFileInfo>
 #include <QIcon>
+#include <QScreen>
 #include <QSettings>
 #include <QStandardPaths>
 #include <algorithm>
@@ -100,7 +101,9 @@ int main(int argc, char** argv) {
     const Theme firstTheme = settings.value("dark", desktopIsDark()).toBool() ? Theme::Dark : Theme::Light;
     perdix::widgets::applyTheme(firstTheme);
     perdix::widgets::MainWindow window(QApplication::applicationDirPath());
-    window.restoreGeometry(settings.value("geometry").toByteArray());
+    if (!window.restoreGeometry(settings.value("geometry").toByteArray()))
+        window.fitInto(window.screen()->availableSize());
+    window.restoreLayouts(settings.value("layouts").toMap());
     window.show();
     QObject::connect(&window.workspace(), &perdix::widgets::WorkspaceLink::changed, &settings,
                      [&] { settings.setValue("workspace", window.workspace().path()); });
@@ -108,6 +111,7 @@ int main(int argc, char** argv) {
     for (const QString& file : request.files) window.open(file);
 
     const int status = QApplication::exec();
+    settings.setValue("layouts", window.saveLayouts());
     settings.setValue("geometry", window.saveGeometry());
     if (perdix::widgets::currentTheme() != firstTheme)
         settings.setValue("dark", perdix::widgets::currentTheme() == Theme::Dark);

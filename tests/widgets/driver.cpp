@@ -4,6 +4,7 @@
 #include <QAbstractItemModelTester>
 #include <QApplication>
 #include <QComboBox>
+#include <QDockWidget>
 #include <QFileDialog>
 #include <QLabel>
 #include <QLineEdit>
@@ -12,6 +13,8 @@
 #include <QScrollArea>
 #include <QTest>
 #include <QTextDocumentFragment>
+#include <QToolBar>
+#include <QToolButton>
 #include <QToolTip>
 #include <QTreeView>
 #include <stdexcept>
@@ -36,11 +39,23 @@ QString labelOf(const QString& text) {
     return text.section('\t', 0, 0).remove('&').remove(QChar(u'…'));
 }
 
+/// A pane's controls may be in the title bar of its dock.
+const QWidget* withTitleBar(const QWidget* widget) {
+    const auto* dock = qobject_cast<QDockWidget*>(widget->parentWidget());
+    return dock != nullptr && dock->widget() == widget ? dock : widget;
+}
+
+/// These have the names of panes, and some commands have the same.
+bool opensAPane(const QAbstractButton* button) {
+    return button->parentWidget()->accessibleName() == "Panes" && button->property("role") != "layout" &&
+           button->isCheckable();
+}
+
 template <class Widget, class Test>
 Widget* waitForChild(const QWidget* parent, const QString& what, const Test& test) {
     Widget* found = nullptr;
     waitUntil(what, [&] {
-        for (Widget* child : parent->findChildren<Widget*>()) {
+        for (Widget* child : withTitleBar(parent)->findChildren<Widget*>()) {
             if (found == nullptr && child->isVisible() && test(child)) found = child;
         }
         return found != nullptr;
@@ -99,7 +114,7 @@ QString readFile(const QString& path) {
 
 QString textIn(const QWidget* widget) {
     QStringList lines;
-    for (const QLabel* label : widget->findChildren<QLabel*>()) {
+    for (const QLabel* label : withTitleBar(widget)->findChildren<QLabel*>()) {
         if (label->isVisible()) lines << QTextDocumentFragment::fromHtml(label->text()).toPlainText();
     }
     return lines.join('\n');
@@ -191,7 +206,8 @@ void Driver::click(const QString& name, const QWidget* within) const {
     auto* button = waitForChild<QAbstractButton>(
         within != nullptr ? within : &window_, "the button " + name, [&](const QAbstractButton* candidate) {
             const QWidget* dialog = QApplication::activeModalWidget();
-            return candidate->isEnabled() && (dialog == nullptr || dialog->isAncestorOf(candidate)) &&
+            return candidate->isEnabled() && !opensAPane(candidate) &&
+                   (dialog == nullptr || dialog->isAncestorOf(candidate)) &&
                    (labelOf(candidate->text()) == name || candidate->accessibleName() == name);
         });
     for (QScrollArea* area : window_.findChildren<QScrollArea*>()) {
@@ -232,13 +248,21 @@ void Driver::pickFromPopup(const QString& entry) const {
 
 void Driver::pickTab(const QString& title) const {
     int index = 0;
-    auto* bar = waitForChild<QTabBar>(&window_, "the tab " + title, [&](const QTabBar* candidate) {
-        for (index = 0; index < candidate->count(); ++index) {
-            if (candidate->isTabVisible(index) && candidate->tabText(index) == title) return true;
+    auto* found = waitForChild<QWidget>(&window_, "the tab " + title, [&](const QWidget* candidate) {
+        if (const auto* button = qobject_cast<const QToolButton*>(candidate))
+            return opensAPane(button) && button->text().section(" (", 0, 0) == title &&
+                   !(button->isChecked() && title == "Source");
+        const auto* bar = qobject_cast<const QTabBar*>(candidate);
+        for (index = 0; bar != nullptr && index < bar->count(); ++index) {
+            if (bar->isTabVisible(index) && bar->tabText(index) == title) return true;
         }
         return false;
     });
-    QTest::mouseClick(bar, Qt::LeftButton, {}, bar->tabRect(index).center());
+    if (auto* bar = qobject_cast<QTabBar*>(found)) {
+        QTest::mouseClick(bar, Qt::LeftButton, {}, bar->tabRect(index).center());
+    } else if (!static_cast<QToolButton*>(found)->isChecked()) {
+        QTest::mouseClick(found, Qt::LeftButton);
+    }
     settle();
 }
 

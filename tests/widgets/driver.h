@@ -64,6 +64,7 @@ public:
     void pickFromButton(const QString& button, const QString& entry) const;
     /// From the menu that opened last.
     void pickFromPopup(const QString& entry) const;
+    /// Shows the pane or the tab with this title.
     void pickTab(const QString& title) const;
     /// The first row that shows and starts with the text.
     void clickRow(QAbstractItemView* view, const QString& text) const;

@@ -27,9 +27,9 @@ void simulateVoting(const Driver& driver) {
 }
 
 /// Goes to the first moment at which such a message is in flight, and chooses it.
-void stepUntilInFlight(const Driver& driver, const QString& message) {
+void stepUntilInFlight(Driver& driver, const QString& message) {
     auto* flights = driver.find<QAbstractItemView>("Messages in flight");
-    driver.click("Go to the start");
+    if (driver.window().playback().step() > 0) driver.click("Go to the start");
     while (!rowsOf(flights).contains(message)) driver.click("Step forward");
     driver.clickRow(flights, message);
 }
@@ -54,6 +54,8 @@ private slots:
         Driver driver;
         simulateVoting(driver);
         const Playback& playback = driver.window().playback();
+        QCOMPARE(playback.step(), 0U);
+        driver.click("Go to the end");
         const std::size_t end = playback.step();
         QCOMPARE(end, playback.trace()->events.size());
         driver.click("Step back");
@@ -105,6 +107,7 @@ private slots:
     void sendsAnInputAndCrashesANode() {
         Driver driver;
         simulateVoting(driver);
+        driver.click("Go to the end");
         driver.enter("New input", "command@leader[7](client[0], 3, \"jam\")");
         driver.waitForText("leader[7]");
         driver.enter("New input", "command@leader[0](client[0], 3, \"jam\")");

@@ -98,20 +98,33 @@ QToolButton* makeToolButton(QAction* action) {
     return button;
 }
 
-QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets) {
-    auto* header = new QFrame;
-    header->setProperty("role", "paneHeader");
-    header->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
-    auto* row = new QHBoxLayout(header);
+PaneHeader::PaneHeader(const QString& title) : title_(new QLabel(title, this)) {
+    setProperty("role", "paneHeader");
+    setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
+    title_->setProperty("role", styleNameOf(TextRole::Heading));
+    title_->setContentsMargins(6, 0, 6, 0);
+    title_->setVisible(!title.isEmpty());
+    auto* row = new QHBoxLayout(this);
     row->setContentsMargins(4, 0, 6, 0);
     row->setSpacing(4);
-    if (!title.isEmpty()) {
-        auto* label = new QLabel(title);
-        label->setProperty("role", styleNameOf(TextRole::Heading));
-        label->setContentsMargins(6, 0, 6, 0);
-        row->addWidget(label);
-    }
-    fill(row, widgets);
+    row->addWidget(title_);
+}
+
+PaneHeader* PaneHeader::atTopOf(const QWidget* pane) {
+    const QLayoutItem* first = pane->layout() != nullptr ? pane->layout()->itemAt(0) : nullptr;
+    return first != nullptr ? qobject_cast<PaneHeader*>(first->widget()) : nullptr;
+}
+
+void PaneHeader::becomeInset() {
+    title_->hide();
+    setProperty("role", "inset");
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    layout()->setContentsMargins({});
+}
+
+QWidget* makePaneHeader(const QString& title, std::initializer_list<QWidget*> widgets) {
+    auto* header = new PaneHeader(title);
+    fill(static_cast<QBoxLayout*>(header->layout()), widgets);
     return header;
 }
 

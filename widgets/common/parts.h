@@ -52,6 +52,22 @@ QSplitter* makeSplitter(Qt::Orientation orientation, std::initializer_list<std::
 void followFont(QWidget* widget, std::function<void()> adapt);
 void keepCharactersWide(QWidget* widget, int characters);
 
+/// What `makePaneHeader` makes.
+class PaneHeader : public QFrame {
+    Q_OBJECT
+
+public:
+    explicit PaneHeader(const QString& title);
+
+    /// The header that the pane starts with, or null.
+    static PaneHeader* atTopOf(const QWidget* pane);
+    /// Drops the title and the frame, to fill whatever room another header has left.
+    void becomeInset();
+
+private:
+    QLabel* title_;
+};
+
 /// An icon as high as a line of text. Unlike a label with a pixmap, it follows the theme and the screen's scale.
 class IconLabel : public QWidget {
 public:

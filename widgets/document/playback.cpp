@@ -1,6 +1,7 @@
 #include "widgets/document/playback.h"
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
 
 #include "core/simulate/random_schedule.h"
@@ -14,6 +15,10 @@
 
 namespace perdix::widgets {
 namespace {
+
+constexpr std::chrono::milliseconds frameInterval(25);
+/// After a stall, the run goes on from where it was, and skips nothing.
+constexpr std::chrono::milliseconds longestFrame(200);
 
 TracePtr traceOf(const simulate::Simulation& simulation) {
     return std::make_shared<const Trace>(simulation.trace());
@@ -47,6 +52,7 @@ Recording withRun(Recording recording, Side side, TracePtr trace, QString remark
     recording.side = side;
     recording.shown() = std::move(trace);
     recording.seeded = false;
+    recording.flawSteps.erase(side);
     recording.remark = std::move(remark);
     return recording;
 }
@@ -68,8 +74,8 @@ Outcome<Recording> replayOn(const SnapshotPtr& snapshot, Side side, const std::s
     return {withRun(both, side, traceOf(*run.value), remark), {}};
 }
 
-QStringList brokenPropertiesOf(const Trace& trace) {
-    QStringList sentences;
+void judgeProperties(Recording& recording, Side side, const Trace& trace) {
+    QStringList& sentences = recording.brokenProperties[side] = {};
     for (const simulate::RunVerdict& verdict : simulate::judgeRun(trace)) {
         if (verdict.limit)
             sentences << Playback::tr("A property is undecided: %1.").arg(toQString(verdict.limit->message));
@@ -77,14 +83,15 @@ QStringList brokenPropertiesOf(const Trace& trace) {
         sentences << Playback::tr("At step %1, %2.")
                          .arg(verdict.step)
                          .arg(toQString(simulate::diagnosticOf(verdict).message));
+        std::size_t& first = recording.flawSteps.try_emplace(side, verdict.step).first->second;
+        first = std::min(first, verdict.step);
     }
-    return sentences;
 }
 
 Outcome<Recording> withPropertiesJudged(Outcome<Recording> outcome) {
     if (std::optional<Recording>& recording = outcome.value) {
-        recording->brokenProperties[Side::Original] = brokenPropertiesOf(*recording->original);
-        if (recording->rewritten) recording->brokenProperties[Side::Other] = brokenPropertiesOf(*recording->rewritten);
+        judgeProperties(*recording, Side::Original, *recording->original);
+        if (recording->rewritten) judgeProperties(*recording, Side::Other, *recording->rewritten);
     }
     return outcome;
 }
@@ -106,10 +113,17 @@ Playback::Playback(Document& document) : document_(document) {
     connect(&document, &Document::evaluated, this, &Playback::followDocument);
     connect(&document, &Document::wasReset, this, [this] {
         job_.cancel();
+        setPlaying(false);
         recording_.reset();
         held_.clear();
         emit changed();
         emit moved();
+    });
+    frames_.setInterval(frameInterval);
+    connect(&frames_, &QTimer::timeout, this, [this] {
+        const std::chrono::duration<double> passed =
+            std::min(longestFrame, std::chrono::milliseconds(sinceFrame_.restart()));
+        if (speed_ > 0) advance(speed_ * passed.count());
     });
 }
 
@@ -118,17 +132,23 @@ bool Playback::outdated() const {
 }
 
 void Playback::followDocument() {
-    if (outdated() && recording_->seeded && document_.current()) simulate(options_);
+    if (outdated() && recording_->seeded && document_.current()) simulateAgain(Opening::SameStep);
     emit changed();
 }
 
 void Playback::simulate(SimulationOptions options) {
     options_ = options;
-    document_.whenCurrent(this, [this](const SnapshotPtr& snapshot) {
+    simulateAgain(Opening::Start);
+}
+
+void Playback::simulateAgain(Opening opening) {
+    document_.whenCurrent(this, [this, opening](const SnapshotPtr& snapshot) {
         held_.clear();
-        record([snapshot, chosen = options_](const std::stop_token& stop) -> Outcome<Recording> {
-            return {recordSeeded(snapshot, chosen, stop), {}};
-        });
+        record(
+            [snapshot, chosen = options_](const std::stop_token& stop) -> Outcome<Recording> {
+                return {recordSeeded(snapshot, chosen, stop), {}};
+            },
+            opening);
     });
 }
 
@@ -163,20 +183,46 @@ void Playback::showCounterexample(const SnapshotPtr& snapshot, const Counterexam
     record([snapshot, counterexample](const std::stop_token& stop) -> Outcome<Recording> {
         const Recording both = recordSeeded(snapshot, counterexample.trace->options, stop);
         const QString remark = tr("Counterexample. %1").arg(asSentence(counterexample.explanation));
-        return {withRun(both, counterexample.side, counterexample.trace, remark), {}};
+        Recording recording = withRun(both, counterexample.side, counterexample.trace, remark);
+        recording.flawSteps[counterexample.side] = counterexample.trace->events.size();
+        return {recording, {}};
     });
 }
 
 void Playback::showSide(Side side) {
     if (!recording_ || !recording_->rewritten || side == recording_->side) return;
     job_.cancel();
+    setPlaying(false);
     recording_->side = side;
     held_.clear();
-    announceRun();
+    announceRun(Opening::Start);
+}
+
+void Playback::setPlaying(bool playing) {
+    if (playing == playing_ || (playing && (!recording_ || trace()->events.empty()))) return;
+    if (playing && step_ == trace()->events.size()) moveTo(0);
+    playing_ = playing;
+    phase_ = 0;
+    sinceFrame_.start();
+    playing ? frames_.start() : frames_.stop();
+    emit animated();
+}
+
+void Playback::advance(double steps) {
+    if (!playing_) return;
+    const auto whole = static_cast<std::size_t>(phase_ + steps);
+    if (step_ + whole >= trace()->events.size()) return goToStep(trace()->events.size());
+    phase_ += steps - static_cast<double>(whole);
+    if (whole > 0) moveTo(step_ + whole);
+    emit animated();
 }
 
 void Playback::goToStep(std::size_t step) {
-    if (!recording_) return;
+    setPlaying(false);
+    if (recording_) moveTo(step);
+}
+
+void Playback::moveTo(std::size_t step) {
     step_ = std::min(step, trace()->events.size());
     place_ = placeOfStep(*trace(), step_).value_or(place_);
     emit moved();
@@ -184,6 +230,7 @@ void Playback::goToStep(std::size_t step) {
 
 void Playback::goToPlace(simulate::Place place) {
     if (!recording_) return;
+    setPlaying(false);
     const std::vector<TickRecord>& ticks = trace()->nodes[place.node].ticks;
     if (place.tick < ticks.size()) step_ = ticks[place.tick].step;
     place_ = place;
@@ -246,36 +293,41 @@ void Playback::releaseLaterMessages() {
 void Playback::steer(Steering steering) {
     if (!recording_ || busy()) return;
     releaseLaterMessages();
-    record([before = *recording_, step = step_,
-            steering = std::move(steering)](const std::stop_token& stop) -> Outcome<Recording> {
-        simulate::Simulation simulation(*before.shown(), step);
-        Recording after = withRun(before, before.side, nullptr, {});
-        const Diagnostics errors = steering(simulation, after, stop);
-        if (hasErrors(errors)) return {std::nullopt, errors};
-        after.shown() = traceOf(simulation);
-        return {after, {}};
-    });
+    record(
+        [before = *recording_, step = step_,
+         steering = std::move(steering)](const std::stop_token& stop) -> Outcome<Recording> {
+            simulate::Simulation simulation(*before.shown(), step);
+            Recording after = withRun(before, before.side, nullptr, {});
+            const Diagnostics errors = steering(simulation, after, stop);
+            if (hasErrors(errors)) return {std::nullopt, errors};
+            after.shown() = traceOf(simulation);
+            return {after, {}};
+        },
+        Opening::End);
 }
 
-void Playback::announceRun() {
+void Playback::announceRun(Opening opening) {
+    const std::size_t step = opening == Opening::Start ? 0 : opening == Opening::End ? SIZE_MAX : step_;
     // The old step and place may not exist in this run.
     step_ = 0;
     place_ = {};
     followDocument();
-    goToStep(trace()->events.size());
+    goToStep(step);
 }
 
-void Playback::record(Work work) {
+void Playback::record(Work work, Opening opening) {
+    setPlaying(false);
     job_.start([work = std::move(work)](
                    const std::stop_token& stop) { return guarded([&] { return withPropertiesJudged(work(stop)); }); },
-               [this](const Outcome<Recording>& outcome) {
+               [this, opening](const Outcome<Recording>& outcome) {
                    if (!outcome.value) {
                        emit changed();
                        emit failed(reasonOf(outcome.diagnostics));
                        return;
                    }
+                   setPlaying(false);
                    recording_ = outcome.value;
-                   announceRun();
+                   announceRun(opening);
                });
     emit changed();
 }

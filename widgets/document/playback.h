@@ -1,7 +1,9 @@
 #pragma once
 
+#include <QElapsedTimer>
 #include <QObject>
 #include <QStringList>
+#include <QTimer>
 #include <functional>
 #include <map>
 #include <optional>
@@ -37,6 +39,8 @@ struct Recording {
     QString remark;
     /// For each side, a sentence for each property that its run breaks.
     std::map<Side, QStringList> brokenProperties;
+    /// For each side whose run has a flaw, the step at which it first shows.
+    std::map<Side, std::size_t> flawSteps;
 
     TracePtr& shown() { return side == Side::Original ? original : rewritten; }
     const TracePtr& shown() const { return side == Side::Original ? original : rewritten; }
@@ -44,6 +48,7 @@ struct Recording {
 
 /// The simulated runs that the trace and the proof trees share, and the moment in them at which the user stands.
 /// A seeded run follows the document; one that was steered, pasted or found by the checker stays as it is.
+/// A new run opens at its start.
 class Playback : public QObject {
     Q_OBJECT
 
@@ -72,7 +77,13 @@ public:
     bool playing() const { return playing_; }
     /// While it plays: how far the way from this step to the next has come, from 0 to 1. Otherwise 0.
     double phase() const { return phase_; }
-    void setPlaying(bool playing) { playing_ = playing; }
+    /// At the end of the run, playing starts over. It stops at the end, and whenever the user goes elsewhere.
+    void setPlaying(bool playing);
+    /// In steps a second. At 0, only `advance` moves the run.
+    double speed() const { return speed_; }
+    void setSpeed(double speed) { speed_ = speed; }
+    /// Plays so many steps further, or a part of one, as the clock does.
+    void advance(double steps);
     /// The node and tick whose facts are listed.
     const simulate::Place& place() const { return place_; }
     /// Also goes to the node that acts in that step.
@@ -105,8 +116,13 @@ private:
     using Work = std::function<Outcome<Recording>(const std::stop_token&)>;
     using Steering = std::function<Diagnostics(simulate::Simulation&, Recording&, const std::stop_token&)>;
 
-    void record(Work work);
-    void announceRun();
+    /// The step at which a new run opens.
+    enum class Opening : std::uint8_t { Start, SameStep, End };
+
+    void simulateAgain(Opening opening);
+    void record(Work work, Opening opening = Opening::Start);
+    void announceRun(Opening opening);
+    void moveTo(std::size_t step);
     void steer(Steering steering);
     /// Only what is in flight at the step can be held: later messages are made afresh, and others get their numbers.
     void releaseLaterMessages();
@@ -118,6 +134,9 @@ private:
     std::size_t step_ = 0;
     bool playing_ = false;
     double phase_ = 0;
+    double speed_ = 1;
+    QTimer frames_;
+    QElapsedTimer sinceFrame_;
     simulate::Place place_;
     std::set<MessageId> held_;
     LatestJob job_;

@@ -4,6 +4,8 @@
 #include <QFileInfo>
 #include <QPushButton>
 #include <QScrollBar>
+#include <QStackedWidget>
+#include <QTabBar>
 
 #include "core/editing/respelling.h"
 #include "widgets/common/dialogs.h"
@@ -32,6 +34,7 @@ Notation otherNotation(const DocumentSnapshot& snapshot) {
 
 SourcePane::SourcePane(Document& document, DocumentFiles& files, Selection& selection)
     : document_(document),
+      tabs_(new QTabBar),
       editor_(new SourceEditor(document, selection)),
       findBar_(new FindBar(*editor_, document)),
       rewritten_(new CodeView),
@@ -43,15 +46,22 @@ SourcePane::SourcePane(Document& document, DocumentFiles& files, Selection& sele
     stack(page, {staleNotice_, rewritten_});
     auto* source = new QWidget;
     stack(source, {makeDiskNotice(files), findBar_, editor_});
-    addTab(source, tr("Source"));
-    addTab(page, {});
-    setTabToolTip(rewrittenTab, tr("The program that is run and exported, with every mechanism spelt out"));
+    auto* pages = new QStackedWidget;
+    pages->addWidget(source);
+    pages->addWidget(page);
+    stack(this, {makePaneHeader({}, {tabs_, nullptr}), pages});
+    tabs_->setDrawBase(false);
+    tabs_->setUsesScrollButtons(false);
+    tabs_->addTab(tr("Source"));
+    tabs_->addTab({});
+    tabs_->setTabToolTip(rewrittenTab, tr("The program that is run and exported, with every mechanism spelt out"));
 
     for (const auto signal : {&Document::wasReset, &Document::evaluated, &Document::previewChanged}) {
         connect(&document, signal, this, &SourcePane::refreshRewritten);
     }
-    connect(&document, &Document::textChanged, this, [this] { setCurrentIndex(sourceTab); });
-    connect(this, &QTabWidget::currentChanged, this, &SourcePane::refreshRewritten);
+    connect(&document, &Document::textChanged, this, [this] { tabs_->setCurrentIndex(sourceTab); });
+    connect(tabs_, &QTabBar::currentChanged, pages, &QStackedWidget::setCurrentIndex);
+    connect(tabs_, &QTabBar::currentChanged, this, &SourcePane::refreshRewritten);
     connect(&document, &Document::textChanged, &respelling_, &LatestJob::cancel);
     connect(&document, &Document::wasReset, &respelling_, &LatestJob::cancel);
     addEditActions();
@@ -83,7 +93,8 @@ QWidget* SourcePane::makeDiskNotice(DocumentFiles& files) {
 void SourcePane::addEditActions() {
     const auto add = [this](const QString& text, const QKeySequence& keys, const std::function<void()>& work) {
         return addAction(text, keys, this, [this, work] {
-            setCurrentIndex(sourceTab);
+            emit needed();
+            tabs_->setCurrentIndex(sourceTab);
             work();
         });
     };
@@ -126,7 +137,8 @@ void SourcePane::switchNotation() {
 }
 
 void SourcePane::goTo(const SourceRange& range) {
-    setCurrentIndex(sourceTab);
+    emit needed();
+    tabs_->setCurrentIndex(sourceTab);
     editor_->goTo(range);
 }
 
@@ -134,14 +146,14 @@ void SourcePane::refreshRewritten() {
     const std::optional<Preview>& preview = document_.preview();
     const SnapshotPtr& snapshot = document_.snapshot();
     const bool offered = preview || (snapshot && snapshot->rewritten());
-    if (!offered) setCurrentIndex(sourceTab);
-    setTabVisible(rewrittenTab, offered);
+    if (!offered) tabs_->setCurrentIndex(sourceTab);
+    tabs_->setTabVisible(rewrittenTab, offered);
     const QString title = preview ? tr("Preview") : tr("Rewritten");
-    if (offered) setTabText(rewrittenTab, markedIfUnsafe(title, preview ? preview->variant : snapshot->current));
+    if (offered) tabs_->setTabText(rewrittenTab, markedIfUnsafe(title, preview ? preview->variant : snapshot->current));
     staleNotice_->setMessage(document_.stale() ? tr("Out of date: the source has errors.") : QString());
 
     // Colouring a long text takes time, so it waits until someone looks.
-    if (!offered || currentIndex() != rewrittenTab) return;
+    if (!offered || tabs_->currentIndex() != rewrittenTab) return;
     const QString& text = preview ? preview->printed : snapshot->printed;
     if (text == rewritten_->code()) return;
     const int scrolled = rewritten_->verticalScrollBar()->value();

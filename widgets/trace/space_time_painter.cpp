@@ -9,7 +9,7 @@
 namespace perdix::widgets {
 namespace {
 
-constexpr double futureOpacity = 0.35;
+constexpr double futureOpacity = 0.5;
 constexpr double inputTickRadius = 3.5;
 constexpr double settlingTickRadius = 2;
 constexpr double crossRadius = 4;

@@ -50,7 +50,9 @@ TracePane::TracePane(const Document& document, Playback& playback)
     : document_(document),
       playback_(playback),
       simulate_(new QAction(iconOf(Icon::Simulate), tr("S&imulate"), this)),
+      play_(new QAction(this)),
       playOn_(new QAction(this)),
+      goToFlaw_(new QAction(tr("Go to the flaw"), this)),
       event_(makeLabel(TextRole::Body)),
       side_(new QComboBox),
       seed_(new QSpinBox),
@@ -60,20 +62,23 @@ TracePane::TracePane(const Document& document, Playback& playback)
     simulate_->setToolTip(tr("Plays the scenario in one process, on the schedule that the seed gives (F6)"));
     auto* view = new TraceView(playback);
     auto* flights = new FlightList(playback);
-    auto* facts = new FactList(playback);
-    auto* left = new QWidget;
-    stack(left, {makeControls(), view});
-    stack(this, {notice_, makeSplitter(Qt::Horizontal, {{left, 780}, {flights, 286}, {facts, 300}})});
+    QPushButton* flaw = makeButton(goToFlaw_);
+    notice_->addButton(flaw);
+    stack(this, {makeControls(), notice_, makeSplitter(Qt::Horizontal, {{view, 780}, {flights, 286}})});
 
     connect(simulate_, &QAction::triggered, this, &TracePane::simulate);
     connect(view, &TraceView::messageChosen, flights, &FlightList::choose);
     connect(flights, &FlightList::chosenChanged, view, &TraceView::markMessage);
-    connect(facts, &FactList::factChosen, this, &TracePane::factChosen);
+    connect(goToFlaw_, &QAction::enabledChanged, flaw, &QWidget::setVisible);
+    connect(goToFlaw_, &QAction::triggered, this,
+            [this] { playback_.goToStep(playback_.recording()->flawSteps.at(playback_.recording()->side)); });
+    connect(&playback, &Playback::animated, this, &TracePane::showPlaying);
     connect(&playback, &Playback::changed, this, &TracePane::refresh);
     connect(&playback, &Playback::moved, this, &TracePane::showStep);
     connect(&playback, &Playback::failed, notice_, &Banner::setMessage);
     refresh();
     showStep();
+    showPlaying();
 }
 
 QWidget* TracePane::makeControls() {
@@ -88,6 +93,11 @@ QWidget* TracePane::makeControls() {
     QWidget* forward =
         stepper(Icon::Collapsed, tr("Step forward"), forwards_, [](std::size_t step) { return step + 1; });
     QWidget* last = stepper(Icon::Last, tr("Go to the end"), forwards_, [](std::size_t) { return SIZE_MAX; });
+    backwards_.last()->setShortcut(Qt::CTRL | Qt::Key_F10);
+    forwards_.first()->setShortcut(Qt::Key_F10);
+    play_->setShortcut(Qt::Key_F9);
+    needRun_ << play_;
+    connect(play_, &QAction::triggered, this, [this] { playback_.setPlaying(!playback_.playing()); });
     playOn_->setToolTip(tr("Plays the rest of the scenario afresh from this step, and leaves held messages in flight"));
     connect(playOn_, &QAction::triggered, this, [this] { playback_.busy() ? playback_.stop() : playback_.playOn(); });
 
@@ -106,8 +116,18 @@ QWidget* TracePane::makeControls() {
     anyTick_->setToolTip(tr("Lets nodes take input before they have settled"));
     connect(seed_, &QSpinBox::valueChanged, this, &TracePane::simulate);
     connect(anyTick_, &QCheckBox::clicked, this, &TracePane::simulate);
-    return makePaneHeader({}, {first, back, forward, last, makeToolButton(playOn_), event_, side_, seed_, anyTick_,
-                               makeScheduleButton()});
+    return makePaneHeader({}, {first, back, makeToolButton(play_), forward, last, makeSpeedChoice(),
+                               makeToolButton(playOn_), event_, side_, seed_, anyTick_, makeScheduleButton()});
+}
+
+QWidget* TracePane::makeSpeedChoice() {
+    auto* speed = new QComboBox;
+    speed->setAccessibleName(tr("Speed"));
+    speed->setToolTip(tr("How many steps are played in a second"));
+    for (const double steps : {0.25, 0.5, 1.0, 2.0, 5.0, 20.0}) speed->addItem(tr("%1/s").arg(steps), steps);
+    speed->setCurrentIndex(speed->findData(playback_.speed()));
+    connect(speed, &QComboBox::activated, this, [this, speed] { playback_.setSpeed(speed->currentData().toDouble()); });
+    return speed;
 }
 
 QWidget* TracePane::makeScheduleButton() {
@@ -162,6 +182,7 @@ void TracePane::refresh() {
     playOn_->setText(playback_.busy() ? tr("Stop") : tr("Play on"));
     playOn_->setEnabled(recording || playback_.busy());
     for (QAction* action : std::as_const(needRun_)) action->setEnabled(recording.has_value());
+    goToFlaw_->setEnabled(recording && recording->flawSteps.contains(recording->side));
     notice_->setMessage(noticeOf(playback_));
     side_->setVisible(recording && recording->rewritten);
     if (!recording || playback_.busy()) return;
@@ -171,6 +192,15 @@ void TracePane::refresh() {
     const QSignalBlocker quiet(seed_);
     seed_->setValue(static_cast<int>(std::min<std::uint64_t>(options.seed, seed_->maximum())));
     anyTick_->setChecked(options.pacing == Pacing::AnyTick);
+}
+
+void TracePane::showPlaying() {
+    const QString text = playback_.playing() ? tr("Pause") : tr("Play");
+    if (text == play_->text()) return;
+    play_->setText(text);
+    play_->setToolTip(
+        tr("%1 the run, here and on the graph (F9)").arg(playback_.playing() ? tr("Pauses") : tr("Plays")));
+    play_->setIcon(iconOf(playback_.playing() ? Icon::Hold : Icon::Run, &Colors::accent));
 }
 
 void TracePane::showStep() {

@@ -149,11 +149,9 @@ VerdictPane::VerdictPane(Document& document)
     verify_->setToolTip(
         tr("Explores every schedule of the scenario, to compare the rewritten program with the original, and to check "
            ".never lines (F7)"));
-    auto* report = new QWidget;
-    stack(report, {makeOptions(), makeReport()});
     stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}),
                         new ListView(history_, tr("History"), tr("Nothing."))});
-    stack(this, {outdated_, makeSplitter(Qt::Horizontal, {{report, 806}, {historyBox_, 560}})});
+    stack(this, {makeOptions(), outdated_, makeSplitter(Qt::Horizontal, {{makeReport(), 806}, {historyBox_, 560}})});
 
     connect(verify_, &QAction::triggered, this, [this] { checking_.running() ? checking_.interrupt() : start(); });
     connect(showTrace_, &QAction::triggered, this,
@@ -182,7 +180,7 @@ QWidget* VerdictPane::makeOptions() {
     seconds_->setSuffix(tr(" s"));
     seconds_->setRange(1, mostSeconds);
     seconds_->setValue(static_cast<int>(defaults.maxTime.count()));
-    return makePaneHeader(tr("Next check"), {seconds_, timerFirings_, anyTick_, nullptr});
+    return makePaneHeader({}, {nullptr, new QLabel(tr("Next check:")), seconds_, timerFirings_, anyTick_});
 }
 
 QWidget* VerdictPane::makeReport() {
@@ -289,6 +287,7 @@ void VerdictPane::showResult() {
               : checked_            ? tr("Nothing was checked.")
                          : tr("Verify plays the `.send` lines on every schedule. It checks that the rewritten program "
                               "shows a client nothing that the original could not, and that each `.never` holds."));
+    emit changed();
 }
 
 }  // namespace perdix::widgets

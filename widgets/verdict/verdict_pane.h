@@ -34,8 +34,12 @@ public:
     std::optional<workspace::StoredVerdict> currentVerdict() const;
     /// Shows an earlier verdict, unless the checker is running.
     void recall(const workspace::StoredVerdict& verdict);
+    /// Nothing has been checked or recalled.
+    bool isEmpty() const { return !checked_ && !recalled_; }
 
 signals:
+    /// Something else is shown.
+    void changed();
     void started();
     void concluded(const perdix::workspace::StoredVerdict& verdict);
     void counterexampleFound(const perdix::workspace::StoredSchedule& schedule);

@@ -26,6 +26,8 @@
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
+#include "widgets/why/why_pane.h"
+#include "widgets/window/desk.h"
 #include "widgets/window/limits_dialog.h"
 #include "widgets/window/panes.h"
 
@@ -33,6 +35,10 @@ namespace perdix::widgets {
 namespace {
 
 constexpr QSize naturalSize(1366, 768);
+/// How much of a large screen the first window takes.
+constexpr double shareOfScreen = 0.85;
+/// Room for the frame that the desktop draws around a window.
+constexpr QSize frameAllowance(8, 40);
 
 QToolButton* buttonOf(QToolBar* bar, QAction* action) {
     return qobject_cast<QToolButton*>(bar->widgetForAction(action));
@@ -63,13 +69,15 @@ MainWindow::MainWindow(const QString& programFolder)
     : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
       exports_(new ExportCommands({document_, playback_, panes_->graph()}, programFolder, this)),
       reportWriter_(new ReportWriter(QDir(programFolder).filePath("perdix-layout"), this)),
-      status_(makeLabel(TextRole::Quiet)) {
+      status_(makeLabel(TextRole::Quiet)),
+      commandBar_(addToolBar(tr("Commands"))),
+      largeText_(new QAction(tr("Large &text"), this)) {
     setCentralWidget(panes_);
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
     resize(naturalSize);
 
-    QToolBar* bar = addToolBar(tr("Commands"));
+    QToolBar* bar = commandBar_;
     bar->setMovable(false);
     bar->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     followFont(bar, [bar] { bar->setIconSize(QSize(16, 16) * magnified(1)); });
@@ -100,6 +108,18 @@ MainWindow::~MainWindow() {
     // Children would otherwise outlive the members that they refer to.
     delete exports_;
     delete panes_;
+}
+
+void MainWindow::fitInto(QSize room) {
+    resize(naturalSize.expandedTo(room * shareOfScreen).boundedTo(room - frameAllowance));
+}
+
+QVariantMap MainWindow::saveLayouts() {
+    return panes_->desk().saveLayouts();
+}
+
+void MainWindow::restoreLayouts(const QVariantMap& saved) {
+    panes_->desk().restoreLayouts(saved);
 }
 
 void MainWindow::addFileActions(QToolBar* bar) {
@@ -185,12 +205,16 @@ void MainWindow::addRunActions(QToolBar* bar) {
     menu->addActions(ways);
     menu->addActions(panes_->performance().queueActions());
     menu->addSeparator();
+    menu->addActions(panes_->trace().playActions());
+    menu->addSeparator();
     menu->addAction(panes_->performance().settingsAction());
 }
 
 void MainWindow::addExportActions(QToolBar* bar) {
     auto* menu = new QMenu(tr("E&xport"), this);
     exports_->addTo(menu);
+    menu->addActions(panes_->why().exportActions());
+    menu->addSeparator();
     QAction* report = menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport);
     menu->addActions(panes_->performance().exportActions());
     connect(&document_, &Document::evaluated, this, [this, report] { report->setEnabled(document_.current()); });
@@ -207,17 +231,17 @@ void MainWindow::addViewActions(QToolBar* bar) {
     QMenu* menu = menuBar()->addMenu(tr("&View"));
     menu->addActions(panes_->graph().actions());
     menu->addSeparator();
-    menu->addActions(panes_->actions());
+    panes_->desk().addTo(menu);
     menu->addSeparator();
     QAction* dark = menu->addAction(iconOf(Icon::Contrast), tr("&Dark theme"));
     dark->setCheckable(true);
     dark->setChecked(currentTheme() == Theme::Dark);
     connect(dark, &QAction::triggered, this, [](bool on) { applyTheme(on ? Theme::Dark : Theme::Light); });
-    QAction* present = menu->addAction(iconOf(Icon::Present), tr("&Presentation mode"), Qt::Key_F11);
-    present->setToolTip(tr("Presentation mode: enlarges everything (F11)"));
-    present->setCheckable(true);
-    connect(present, &QAction::triggered, this,
-            [](bool on) { applyMagnification(on ? presentationMagnification : 1); });
+    largeText_->setCheckable(true);
+    connect(largeText_, &QAction::triggered, this, &MainWindow::magnify);
+    QAction* present = panes_->desk().presentAction();
+    menu->addActions({largeText_, present});
+    connect(&panes_->desk(), &Desk::presentingChanged, this, &MainWindow::setPresenting);
 
     status_->setAccessibleName(tr("Status"));
     status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
@@ -237,6 +261,18 @@ void MainWindow::addLessonActions() {
         menu->addAction(lesson.title, this, [this, path = lesson.path] { open(path); });
     menu->addSeparator();
     menu->addAction(tr("&Open a lesson…"), &commands_, &FileCommands::chooseLesson);
+}
+
+void MainWindow::setPresenting(bool presenting) {
+    commandBar_->setVisible(!presenting);
+    // A hidden menu bar would take its shortcuts with it.
+    menuBar()->setMaximumHeight(presenting ? 0 : QWIDGETSIZE_MAX);
+    magnify();
+    setWindowState(windowState().setFlag(Qt::WindowFullScreen, presenting));
+}
+
+void MainWindow::magnify() {
+    applyMagnification(largeText_->isChecked() || panes_->desk().presenting() ? presentationMagnification : 1);
 }
 
 void MainWindow::exportReport() {
@@ -263,6 +299,8 @@ void MainWindow::showTitle() {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
+    // The next start should find the usual window.
+    if (panes_->desk().presenting()) panes_->desk().presentAction()->trigger();
     if (mayClose_ || commands_.isSafeToLeave()) return;
     event->ignore();
     commands_.whenSafeToLeave([this] {

@@ -2,6 +2,7 @@
 
 #include <QMainWindow>
 #include <QTimer>
+#include <QVariantMap>
 
 #include "widgets/document/document.h"
 #include "widgets/document/document_files.h"
@@ -33,6 +34,13 @@ public:
     const WorkspaceLink& workspace() const { return workspace_; }
     const Document& document() const { return document_; }
     const Playback& playback() const { return playback_; }
+    Playback& playback() { return playback_; }
+
+    /// Gives the window the size that suits a screen with this much room, for the first start.
+    void fitInto(QSize room);
+    /// The layouts of the panes. It leaves presentation mode first.
+    QVariantMap saveLayouts();
+    void restoreLayouts(const QVariantMap& saved);
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -48,6 +56,8 @@ private:
     void addExportActions(QToolBar* bar);
     void addViewActions(QToolBar* bar);
     void addLessonActions();
+    void setPresenting(bool presenting);
+    void magnify();
     void exportReport();
     void showStatus(const QString& text);
     void showTitle();
@@ -62,6 +72,8 @@ private:
     ExportCommands* exports_;
     ReportWriter* reportWriter_;
     QLabel* status_;
+    QToolBar* commandBar_;
+    QAction* largeText_;
     QTimer statusLife_;
     /// The user has answered the question about unsaved work.
     bool mayClose_ = false;

@@ -3,11 +3,8 @@
 #include <QAction>
 #include <QDir>
 #include <QPushButton>
-#include <QSplitter>
 #include <QStackedWidget>
-#include <QTabBar>
-#include <QTabWidget>
-#include <algorithm>
+#include <utility>
 
 #include "widgets/changes/changes_pane.h"
 #include "widgets/common/parts.h"
@@ -27,15 +24,18 @@
 #include "widgets/steps/steps_pane.h"
 #include "widgets/teaching/lesson_bar.h"
 #include "widgets/teaching/start_page.h"
+#include "widgets/trace/moment_lists.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
 #include "widgets/why/why_pane.h"
+#include "widgets/window/desk.h"
 
 namespace perdix::widgets {
 namespace {
 
-/// The part of the window's height that a lower pane gets when it is called up.
-constexpr double lowerShare = 0.42;
+bool isBlank(const Document& document) {
+    return document.text().isEmpty() && !document.snapshot();
+}
 
 }  // namespace
 
@@ -49,56 +49,101 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
       optimize_(new OptimizePane(document, performance_->runAction())),
       lesson_(new LessonBar(document, selection, playback)),
-      lower_(new QTabWidget) {
-    auto* problems = new ProblemsPane(document);
-    auto* proof = new ProofPane(document, selection, playback);
-    lower_->setAccessibleName(tr("Lower panes"));
-    addLowerPane(problems, tr("Problems"));
-    addLowerPane(proof, tr("Proof tree"));
-    addLowerPane(new DependenciesPane(document, selection), tr("Dependencies"));
-    addLowerPane(trace_, tr("Trace"));
-    addLowerPane(verdict_, tr("Verdict"));
-    addLowerPane(new ChangesPane(document), tr("Changes"));
-    addLowerPane(performance_, tr("Performance"));
-    addOptimize();
+      why_(new WhyPane(document, selection)),
+      desk_(new Desk(makeCentre(document), graph_->findChild<PaneHeader*>({}, Qt::FindDirectChildrenOnly))) {
+    desk_->add(Pane::Source, source_);
+    desk_->add(Pane::Steps, steps_);
+    desk_->add(Pane::Rewrites, new RewritesPane(document, selection));
+    desk_->add(Pane::Why, why_, Qt::ALT | Qt::Key_0);
+    addProblems(document);
+    addExplanations(document, selection, playback);
+    addVerdict(playback);
+    desk_->add(Pane::Changes, new ChangesPane(document), Qt::ALT | Qt::Key_6);
+    addPerformance();
+    addOptimize(document);
     addHistory(workspace, playback);
-    addLowerPane(new WhyPane(document, selection), tr("Why"));
-    // The tallest of these panes must not decide how low the others can be.
-    lower_->setMinimumHeight(3 * lower_->tabBar()->sizeHint().height());
+    desk_->finish();
+    stack(this, {makeWorkspaceNotice(workspace), lesson_, makeUnsafeNotice(document), desk_});
+    static_cast<QBoxLayout*>(layout())->setStretchFactor(desk_, 1);
 
-    left_ = makeSplitter(Qt::Vertical, {{source_, 420}, {steps_, 150}});
-    QSplitter* columns = makeSplitter(
-        Qt::Horizontal, {{left_, 430}, {makeCentre(document), 626}, {new RewritesPane(document, selection), 310}});
-    rows_ = makeSplitter(Qt::Vertical, {{columns, 600}, {lower_, 100}});
-    stack(this, {makeWorkspaceNotice(workspace), lesson_, makeUnsafeNotice(document), rows_});
-    static_cast<QBoxLayout*>(layout())->setStretchFactor(rows_, 1);
-
+    DockArea* docks = &desk_->docks();
+    docks->setNeededHeight(Pane::Steps, [this] { return steps_->heightForAllSteps(); });
     for (const auto signal : {&Document::stepsChanged, &Document::wasReset})
-        connect(&document, signal, this, &Panes::fitSteps);
-    connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
+        connect(&document, signal, docks, &DockArea::fit);
+    for (const auto signal : {&Document::wasReset, &Document::textChanged}) {
+        connect(&document, signal, docks, [docks, &document] {
+            for (const Pane pane : {Pane::Steps, Pane::Rewrites, Pane::Why}) docks->setEmpty(pane, isBlank(document));
+        });
+    }
+    connect(desk_, &Desk::activityChosen, this, [this, &playback](Activity activity) { begin(activity, playback); });
+    connect(source_, &SourcePane::needed, this, [this] { desk_->bringUp(Pane::Source); });
     connect(steps_, &StepsPane::recipeChosen, this, &Panes::fileChosen);
-    connect(verdict_, &VerdictPane::concluded, lesson_, &LessonBar::noteVerdict);
-    connect(&performance_->runner(), &Runner::measured, lesson_, &LessonBar::noteRun);
+}
+
+void Panes::begin(Activity activity, const Playback& playback) {
+    if (activity == Activity::Measuring && !desk_->docks().isOpen(Pane::Optimize)) desk_->bringUp(Pane::Performance);
+    if (activity == Activity::Debugging && !playback.recording()) trace_->simulateAction()->trigger();
+}
+
+void Panes::addProblems(const Document& document) {
+    auto* problems = new ProblemsPane(document);
+    desk_->add(Pane::Problems, problems, Qt::ALT | Qt::Key_1);
+    desk_->docks().setEmpty(Pane::Problems, true);
     connect(problems, &ProblemsPane::placeChosen, source_, &SourcePane::goTo);
-    connect(problems, &ProblemsPane::countChanged, this, [this, problems](int count) {
-        lower_->setTabText(lower_->indexOf(problems), count == 0 ? tr("Problems") : tr("Problems (%1)").arg(count));
+    connect(problems, &ProblemsPane::countChanged, this, [this, before = 0](int count) mutable {
+        desk_->setCount(Pane::Problems, count);
+        desk_->docks().setEmpty(Pane::Problems, count == 0);
+        if (count > std::exchange(before, count)) desk_->docks().want(Pane::Problems);
     });
+}
+
+void Panes::addExplanations(Document& document, Selection& selection, Playback& playback) {
+    auto* proof = new ProofPane(document, selection, playback);
+    auto* facts = new FactList(playback);
+    desk_->add(Pane::Proof, proof, Qt::ALT | Qt::Key_2);
+    desk_->add(Pane::Dependencies, new DependenciesPane(document, selection), Qt::ALT | Qt::Key_3);
+    desk_->add(Pane::Trace, trace_, Qt::ALT | Qt::Key_4);
+    desk_->add(Pane::Facts, facts);
+    desk_->docks().pair(Pane::Trace, Pane::Facts);
+    const auto noteRun = [this, &playback] {
+        for (const Pane pane : {Pane::Trace, Pane::Facts}) desk_->docks().setEmpty(pane, !playback.recording());
+    };
+    noteRun();
+    connect(&playback, &Playback::changed, this, noteRun);
     connect(proof, &ProofPane::runNeeded, trace_, &TracePane::simulate);
-    connect(trace_, &TracePane::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
+    connect(facts, &FactList::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
         proof->explain(fact, place);
-        bringUp(proof);
+        desk_->bringUp(Pane::Proof);
     });
-    connect(trace_->simulateAction(), &QAction::triggered, this,
-            [this, proof] { bringUp(proof->isVisible() ? static_cast<QWidget*>(proof) : trace_); });
-    connect(verdict_, &VerdictPane::started, this, [this] { bringUp(verdict_); });
+    connect(trace_->simulateAction(), &QAction::triggered, this, [this, proof] {
+        // These two show the run themselves.
+        const bool presentsGraph = desk_->presenting() && graph_->isVisible();
+        if (!proof->isVisible() && !presentsGraph) desk_->bringUp(Pane::Trace);
+    });
+}
+
+void Panes::addVerdict(Playback& playback) {
+    desk_->add(Pane::Verdict, verdict_, Qt::ALT | Qt::Key_5);
+    desk_->docks().setEmpty(Pane::Verdict, true);
+    connect(verdict_, &VerdictPane::changed, this,
+            [this] { desk_->docks().setEmpty(Pane::Verdict, verdict_->isEmpty()); });
+    connect(verdict_, &VerdictPane::concluded, lesson_, &LessonBar::noteVerdict);
+    connect(verdict_, &VerdictPane::started, this, [this] { desk_->bringUp(Pane::Verdict); });
     connect(verdict_, &VerdictPane::counterexampleChosen, &playback, &Playback::showCounterexample);
-    connect(verdict_, &VerdictPane::counterexampleChosen, this, [this] { bringUp(trace_); });
-    connect(performance_, &PerformancePane::started, this, [this] {
-        bringUp(optimize_->isVisible() && optimize_->planner().plansAreCurrent() ? static_cast<QWidget*>(optimize_)
-                                                                                 : performance_);
+    connect(verdict_, &VerdictPane::counterexampleChosen, this, [this] { desk_->bringUp(Pane::Trace); });
+}
+
+void Panes::addPerformance() {
+    desk_->add(Pane::Performance, performance_, Qt::ALT | Qt::Key_7);
+    desk_->docks().setEmpty(Pane::Performance, true);
+    const Runner* runner = &performance_->runner();
+    connect(runner, &Runner::changed, this, [this, runner] {
+        desk_->docks().setEmpty(Pane::Performance, runner->records().empty() && !runner->running());
     });
-    connect(lower_, &QTabWidget::tabBarClicked, this, [this, problems](int index) {
-        if (index >= 0 && lower_->widget(index) != problems) bringUp(lower_->widget(index));
+    connect(runner, &Runner::measured, lesson_, &LessonBar::noteRun);
+    connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
+    connect(performance_, &PerformancePane::started, this, [this] {
+        if (!optimize_->isVisible() || !optimize_->planner().plansAreCurrent()) desk_->bringUp(Pane::Performance);
     });
 }
 
@@ -111,8 +156,7 @@ QWidget* Panes::makeCentre(const Document& document) {
     connect(start, &StartPage::chosen, this, &Panes::fileChosen);
     for (const auto signal : {&Document::wasReset, &Document::textChanged}) {
         connect(&document, signal, centre, [this, centre, start, &document] {
-            const bool isBlank = document.text().isEmpty() && !document.snapshot();
-            centre->setCurrentWidget(isBlank ? static_cast<QWidget*>(start) : graph_);
+            centre->setCurrentWidget(isBlank(document) ? static_cast<QWidget*>(start) : graph_);
         });
     }
     return centre;
@@ -145,13 +189,18 @@ QWidget* Panes::makeWorkspaceNotice(const WorkspaceLink& workspace) {
     return notice;
 }
 
-void Panes::addOptimize() {
-    addLowerPane(optimize_, tr("Optimize"));
+void Panes::addOptimize(const Document& document) {
+    desk_->add(Pane::Optimize, optimize_, Qt::ALT | Qt::Key_8);
+    desk_->docks().setEmpty(Pane::Optimize, true);
+    connect(&document, &Document::wasReset, this, [this] { desk_->docks().setEmpty(Pane::Optimize, true); });
     Runner* runner = &performance_->runner();
     const auto passLaunch = [this] { optimize_->setLaunch(performance_->settings().launch); };
     passLaunch();
     connect(performance_, &PerformancePane::settingsChanged, optimize_, passLaunch);
-    connect(optimize_, &OptimizePane::started, this, [this] { bringUp(optimize_); });
+    connect(optimize_, &OptimizePane::started, this, [this] {
+        desk_->docks().setEmpty(Pane::Optimize, false);
+        desk_->bringUp(Pane::Optimize);
+    });
     connect(runner, &Runner::measured, optimize_, &OptimizePane::noteRun);
     for (const auto signal : {&Runner::progressed, &Runner::changed}) {
         connect(runner, signal, optimize_, [this, runner] {
@@ -162,42 +211,24 @@ void Panes::addOptimize() {
 
 void Panes::addHistory(WorkspaceLink& workspace, Playback& playback) {
     auto* history = new HistoryPane(workspace);
-    addLowerPane(history, tr("History"));
+    desk_->add(Pane::History, history, Qt::ALT | Qt::Key_9);
     Runner* runner = &performance_->runner();
     connect(runner, &Runner::started, &workspace, &WorkspaceLink::beginRun);
     connect(runner, &Runner::measured, &workspace, &WorkspaceLink::keepRun);
     connect(verdict_, &VerdictPane::concluded, &workspace, &WorkspaceLink::keepVerdict);
     connect(verdict_, &VerdictPane::counterexampleFound, &workspace, &WorkspaceLink::keepSchedule);
     connect(trace_, &TracePane::scheduleKept, &workspace, &WorkspaceLink::keepSchedule);
-    connect(trace_, &TracePane::scheduleKept, this, [this, history] { bringUp(history); });
+    connect(trace_, &TracePane::scheduleKept, this, [this] { desk_->bringUp(Pane::History); });
 
     connect(&workspace, &WorkspaceLink::runRecalled, runner, &Runner::show);
     connect(&workspace, &WorkspaceLink::verdictRecalled, verdict_, &VerdictPane::recall);
     connect(&workspace, &WorkspaceLink::scheduleRecalled, &playback, &Playback::replayStored);
     connect(history, &HistoryPane::recordChosen, this, [this, &workspace](const workspace::RecordId& id) {
         workspace.recall(id);
-        if (std::holds_alternative<workspace::RunId>(id)) bringUp(performance_);
-        if (std::holds_alternative<workspace::VerdictId>(id)) bringUp(verdict_);
-        if (std::holds_alternative<workspace::ScheduleId>(id)) bringUp(trace_);
+        if (std::holds_alternative<workspace::RunId>(id)) desk_->bringUp(Pane::Performance);
+        if (std::holds_alternative<workspace::VerdictId>(id)) desk_->bringUp(Pane::Verdict);
+        if (std::holds_alternative<workspace::ScheduleId>(id)) desk_->bringUp(Pane::Trace);
     });
-}
-
-void Panes::addLowerPane(QWidget* pane, const QString& title) {
-    const int index = lower_->addTab(pane, title);
-    addAction(title, Qt::ALT | static_cast<Qt::Key>(Qt::Key_1 + index), this, [this, pane] { bringUp(pane); });
-}
-
-void Panes::bringUp(QWidget* pane) {
-    lower_->setCurrentWidget(pane);
-    const auto wanted = static_cast<int>(lowerShare * rows_->height());
-    if (lower_->height() >= wanted) return;
-    rows_->setSizes({rows_->height() - wanted, wanted});
-    fitSteps();
-}
-
-void Panes::fitSteps() {
-    const int wanted = std::min(steps_->heightForAllSteps(), left_->height() / 2);
-    if (steps_->height() < wanted) left_->setSizes({left_->height() - left_->handleWidth() - wanted, wanted});
 }
 
 }  // namespace perdix::widgets

@@ -2,14 +2,13 @@
 
 #include <QWidget>
 
-class QSplitter;
-class QTabWidget;
+#include "widgets/window/layouts.h"
 
 namespace perdix::widgets {
 
+class Desk;
 class Document;
 class DocumentFiles;
-class Banner;
 class GraphPane;
 class LessonBar;
 class OptimizePane;
@@ -20,9 +19,10 @@ class SourcePane;
 class StepsPane;
 class TracePane;
 class VerdictPane;
+class WhyPane;
 class WorkspaceLink;
 
-/// Arranges the panes, and brings forward the one that has news. Its `actions` show each of the lower ones.
+/// Makes the panes and connects them. It brings forward the one that has news, and says which ones are empty.
 class Panes : public QWidget {
     Q_OBJECT
 
@@ -30,6 +30,8 @@ public:
     Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection, Playback& playback,
           const QString& programFolder);
 
+    Desk& desk() const { return *desk_; }
+    WhyPane& why() const { return *why_; }
     SourcePane& source() const { return *source_; }
     LessonBar& lesson() const { return *lesson_; }
     GraphPane& graph() const { return *graph_; }
@@ -46,13 +48,14 @@ private:
     QWidget* makeCentre(const Document& document);
     QWidget* makeUnsafeNotice(const Document& document);
     QWidget* makeWorkspaceNotice(const WorkspaceLink& workspace);
-    void addOptimize();
+    void addProblems(const Document& document);
+    void addExplanations(Document& document, Selection& selection, Playback& playback);
+    void addVerdict(Playback& playback);
+    void addPerformance();
+    void addOptimize(const Document& document);
     void addHistory(WorkspaceLink& workspace, Playback& playback);
-    void addLowerPane(QWidget* pane, const QString& title);
-    /// Shows a lower pane, with room enough for a picture.
-    void bringUp(QWidget* pane);
-    /// Gives the steps the room that they need, up to half of their column.
-    void fitSteps();
+    /// Does what the user chose the layout for.
+    void begin(Activity activity, const Playback& playback);
 
     SourcePane* source_;
     GraphPane* graph_;
@@ -62,9 +65,8 @@ private:
     PerformancePane* performance_;
     OptimizePane* optimize_;
     LessonBar* lesson_;
-    QTabWidget* lower_;
-    QSplitter* left_;
-    QSplitter* rows_;
+    WhyPane* why_;
+    Desk* desk_;
 };
 
 }  // namespace perdix::widgets

@@ -1,0 +1,95 @@
+#include "widgets/window/layouts.h"
+
+#include <QCoreApplication>
+
+namespace perdix::widgets {
+namespace {
+
+const char* nameOf(Pane pane) {
+    switch (pane) {
+    case Pane::Source: return QT_TRANSLATE_NOOP("Layouts", "Source");
+    case Pane::Steps: return QT_TRANSLATE_NOOP("Layouts", "Steps");
+    case Pane::Rewrites: return QT_TRANSLATE_NOOP("Layouts", "Rewrites");
+    case Pane::Why: return QT_TRANSLATE_NOOP("Layouts", "Why");
+    case Pane::Problems: return QT_TRANSLATE_NOOP("Layouts", "Problems");
+    case Pane::Proof: return QT_TRANSLATE_NOOP("Layouts", "Proof tree");
+    case Pane::Dependencies: return QT_TRANSLATE_NOOP("Layouts", "Dependencies");
+    case Pane::Trace: return QT_TRANSLATE_NOOP("Layouts", "Trace");
+    case Pane::Facts: return QT_TRANSLATE_NOOP("Layouts", "Facts");
+    case Pane::Verdict: return QT_TRANSLATE_NOOP("Layouts", "Verdict");
+    case Pane::Changes: return QT_TRANSLATE_NOOP("Layouts", "Changes");
+    case Pane::Performance: return QT_TRANSLATE_NOOP("Layouts", "Performance");
+    case Pane::Optimize: return QT_TRANSLATE_NOOP("Layouts", "Optimize");
+    case Pane::History: break;
+    }
+    return QT_TRANSLATE_NOOP("Layouts", "History");
+}
+
+const char* nameOf(Activity activity) {
+    switch (activity) {
+    case Activity::Rewriting: return QT_TRANSLATE_NOOP("Layouts", "Rewriting");
+    case Activity::Debugging: return QT_TRANSLATE_NOOP("Layouts", "Debugging");
+    case Activity::Measuring: break;
+    }
+    return QT_TRANSLATE_NOOP("Layouts", "Measuring");
+}
+
+}  // namespace
+
+QString titleOf(Pane pane) {
+    return QCoreApplication::translate("Layouts", nameOf(pane));
+}
+
+QString titleOf(Activity activity) {
+    return QCoreApplication::translate("Layouts", nameOf(activity));
+}
+
+QString keyOf(Pane pane) {
+    return nameOf(pane);
+}
+
+QString keyOf(Activity activity) {
+    return nameOf(activity);
+}
+
+bool needsFullWidth(Pane pane) {
+    return pane == Pane::Trace || pane == Pane::Performance || pane == Pane::Optimize;
+}
+
+std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
+    using enum Pane;
+    constexpr Qt::DockWidgetArea left = Qt::LeftDockWidgetArea;
+    constexpr Qt::DockWidgetArea right = Qt::RightDockWidgetArea;
+    constexpr Qt::DockWidgetArea below = Qt::BottomDockWidgetArea;
+    // Problems come and go while the user types. In the source's column, they leave the graph where it is.
+    switch (activity) {
+    case Activity::Rewriting:
+        return {{left, {0.24, 0.78}, {Source}},
+                {left, {0.24, 0.25}, {Problems}},
+                {left, {0.24, 0.22}, {Steps}},
+                {right, {0.29, 0.34}, {Rewrites}},
+                {right, {0.29, 0.66}, {Why}},
+                {below,
+                 {0.68, 0.42},
+                 {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, History},
+                 false},
+                {below, {0.32, 0.42}, {Facts}, false}};
+    case Activity::Debugging:
+        return {{left, {0.24, 0.78}, {Source}, false},
+                {left, {0.24, 0.25}, {Problems}},
+                {left, {0.24, 0.22}, {Steps}, false},
+                {right, {0.46, 0.34}, {Rewrites}, false},
+                {right, {0.46, 0.66}, {Facts, Why}},
+                {below, {1, 0.38}, {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, History}}};
+    case Activity::Measuring: break;
+    }
+    return {{left, {0.26, 0.6}, {Source}, false},
+            {left, {0.26, 0.25}, {Problems}},
+            {left, {0.26, 0.4}, {Steps}},
+            {right, {0.27, 0.5}, {Rewrites}},
+            {right, {0.27, 0.5}, {Why}, false},
+            {below, {0.68, 0.5}, {Performance, Optimize, History, Trace, Proof, Dependencies, Verdict, Changes}},
+            {below, {0.32, 0.5}, {Facts}, false}};
+}
+
+}  // namespace perdix::widgets
