@@ -48,7 +48,9 @@ void printTables(const MeasuredPair& pair, RunStatus status, bool timeline) {
         fmt::print("{}{}", tabulate(name, *measurement), timeline ? drawTimeline(*measurement) : "");
     if (status == RunStatus::Finished) {
         const measure::Gain gain = *measure::gainOver(pair.original, pair.rewritten);
-        fmt::print("Speedup: {}, peak against peak{}.\n", formatSpeedup(gain.ratio),
+        const char* doubt =
+            gain.inconclusive ? "inconclusive, as the host was the limit at every load. It measured " : "";
+        fmt::print("Speedup: {}{}, peak against peak{}.\n", doubt, formatSpeedup(gain.ratio),
                    gain.repeats > 1 ? " (" + measure::describeSpread(gain) + ")" : "");
     }
     fmt::print("{}", footnotes(pair.original.cpuShare, caveats(pair)));

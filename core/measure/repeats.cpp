@@ -53,6 +53,10 @@ Extent throughputExtent(const LoadPoint& point) {
     return extent;
 }
 
+bool limitedByHostThroughout(const Measurement& measurement) {
+    return !measurement.points.empty() && std::ranges::all_of(measurement.points, &LoadPoint::hostSaturated);
+}
+
 std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& other) {
     if (!baseline.peak() || !other.peak() || !areComparable(baseline, other)) return std::nullopt;
     const std::vector<double>& before = baseline.peak()->repeats;
@@ -60,10 +64,15 @@ std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& oth
     const double ratio = other.peak()->throughput / baseline.peak()->throughput;
     const std::size_t pairs = std::min(before.size(), after.size());
     Gain gain{ratio, {ratio, ratio}, std::max<std::size_t>(pairs, 1)};
+    gain.inconclusive = limitedByHostThroughout(baseline) || limitedByHostThroughout(other);
     for (std::size_t pair = 0; pair < pairs; ++pair) {
         if (before[pair] > 0) widen(gain.extent, after[pair] / before[pair]);
     }
     return gain;
+}
+
+std::string headlineOf(const Gain& gain) {
+    return gain.inconclusive ? "inconclusive" : formatSpeedup(gain.ratio);
 }
 
 std::string describeSpread(const LoadPoint& point) {

@@ -21,6 +21,8 @@ struct Gain {
     Extent extent;
     /// How many of those there were.
     std::size_t repeats = 1;
+    /// One of the two was limited by the host throughout, so the ratio says little about the programs.
+    bool inconclusive = false;
 };
 
 /// The point with the median throughput, or the lower of the middle two, with the marks and the throughputs of all.
@@ -29,9 +31,13 @@ LoadPoint typicalOf(std::vector<LoadPoint> points);
 /// The typical point at each load. There must be a run, and all must have one program and CPU share.
 Measurement typicalOf(const std::vector<Measurement>& runs);
 Extent throughputExtent(const LoadPoint& point);
+/// Whether it has points, and the host had no CPU to spare at any of them.
+bool limitedByHostThroughout(const Measurement& measurement);
 /// Unset unless both have a peak, at one CPU share. Repeats are paired in their order.
 std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& other);
 
+/// "2.58×", or "inconclusive".
+std::string headlineOf(const Gain& gain);
 /// "2.10k–2.45k in 3 repeats"; empty for what was measured once.
 std::string describeSpread(const LoadPoint& point);
 std::string describeSpread(const Gain& gain);
