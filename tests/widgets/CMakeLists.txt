@@ -1,6 +1,6 @@
 add_executable(window_tests driver.cpp main.cpp)
 set_target_properties(window_tests PROPERTIES AUTOMOC ON)
-target_link_libraries(window_tests PRIVATE perdix_widgets perdix_test_suites)
+target_link_libraries(window_tests PRIVATE perdix_widgets perdix_test_suites perdix_test_random)
 add_dependencies(window_tests perdix perdix-layout perdix-workbench)
 
 perdix_add_suites(window_tests
