@@ -5,7 +5,6 @@
 #include <QApplication>
 #include <QFile>
 #include <QPlainTextEdit>
-#include <QTabWidget>
 #include <QTemporaryDir>
 #include <QTest>
 #include <algorithm>
@@ -55,9 +54,11 @@ public:
         report("unfold all", 1, [&] { fold->trigger(); });
         report("keystroke, unfolded", keystrokes, [&] { QTest::keyClick(editor, 'x'); });
         report("zoom", 3, [&] { view().zoomOut(); });
-        auto* lower = find<QTabWidget>("Lower panes");
-        report("next lower pane", lower->count(),
-               [&] { lower->setCurrentIndex((lower->currentIndex() + 1) % lower->count()); });
+        const QStringList panes{"Proof tree", "Dependencies", "Trace",    "Verdict",
+                                "Changes",    "Performance",  "Optimize", "History"};
+        qsizetype next = 0;
+        report("next lower pane", static_cast<int>(panes.size()), [&] { action(panes[next++])->trigger(); });
+        time([&] { action("&Reset this layout")->trigger(); });
     }
 
 private:
