@@ -65,7 +65,8 @@ private:
         whiskers->setPen(QPen(look.colour, 1.2));
         for (const PlanPoint& point : points) {
             if (!point.measured) continue;
-            const auto& [ratio, extent, repeats] = *point.measured;
+            const double ratio = point.measured->ratio;
+            const measure::Extent extent = point.measured->extent;
             marks->addData(point.nodes, ratio);
             whiskers->addData(std::max(ratio - extent.least, 0.0), std::max(extent.most - ratio, 0.0));
         }
