@@ -1,6 +1,7 @@
-// Checklists, the graph's filter, and the Dependencies and Changes panes, through the real window.
+// Cards, the graph's filter, and the Dependencies and Changes panes, through the real window.
 
 #include <QPlainTextEdit>
+#include <QScrollArea>
 #include <QTest>
 
 #include "tests/support/suite.h"
@@ -8,6 +9,7 @@
 #include "widgets/changes/changes_pane.h"
 #include "widgets/common/text.h"
 #include "widgets/dependencies/dependency_view.h"
+#include "widgets/document/wording.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/rewrites/rewrite_card.h"
 
@@ -55,18 +57,17 @@ private slots:
         driver.waitForText("Your selection, 1 rule");
         for (const RewriteKind kind : decouplingKinds) {
             driver.click(toQString(nameOf(kind)), driver.find("Decouple tally"));
-            VERIFY_SHOWS(textIn(driver.find("Decouple tally")), toQString(describe(kind)));
+            driver.waitForText(nameOfRewrite(kind) + " · ");
         }
         driver.click("mutual");
-        driver.waitForText("Not met: The halves read no common relation");
+        driver.waitForText("Mutually independent decoupling · refused");
         driver.screenshot("checklist");
 
         for (const char* name : {"votes", "unanimous", "decided"})
             driver.clickGraph(driver.relation("leader", name), Qt::ControlModifier);
         driver.waitForText("Your selection, 5 rules");
-        const QWidget* card = driver.find("Decouple 5 rules");
-        VERIFY_SHOWS(textIn(card), "The halves read no common relation");
-        QVERIFY(!textIn(card).contains("Not met"));
+        driver.waitForText("Mutually independent decoupling · not yet applied");
+        driver.waitForText(withoutBackticks(asSentence(describe(Condition::NoCommonRelation))));
         driver.screenshot("checklist-met");
     }
 
@@ -74,7 +75,8 @@ private slots:
         Driver driver;
         driver.openCopyOf("tests/cases/partition/global_count.ded");
         QCOMPARE(driver.tintedSource(), "");
-        driver.click("Show", driver.find("Partition"));
+        driver.click("Why not?", driver.find("Partition"));
+        driver.click("Show", driver.find<QScrollArea>("Why"));
         VERIFY_SHOWS(driver.tintedSource(), "total(count<id>)");
         driver.screenshot("blame");
     }
@@ -140,7 +142,8 @@ stored@c(a) :~ put(a, _), client(c)
 straight@c(a) :~ put(a, b), row(a, b), client(c)
 crossed@c(a) :~ put(a, b), row(b, a), client(c)
 )"));
-        driver.waitForText("mirror cannot be partitioned");
+        driver.waitForText("What stands in the way of partitioning mirror");
+        driver.click("More reasons");
         auto* list = driver.find<QAbstractItemView>("Dependencies");
         VERIFY_SHOWS(rowsOf(list), "crossed@c(a)");
         QVERIFY(!rowsOf(list).contains("stored@c"));

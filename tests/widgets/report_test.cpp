@@ -46,15 +46,15 @@ private slots:
         driver.click("Run");
         driver.waitForText("on 5 nodes against 4");
         const QString full = exportReport(driver, "full.html");
-        QCOMPARE(picturesIn(full), 5);
-        QCOMPARE(full.count("src="), 5);
-        for (const char* part : {"From 4 nodes to 5", "Mutually independent.", "read no common relation",
-                                 "States explored", "on 5 nodes against 4", ".component leaderDecided"})
+        QCOMPARE(picturesIn(full), 7);
+        QCOMPARE(full.count("src="), 7);
+        for (const char* part : {"From 4 nodes to 5", "Mutually independent decoupling.", "The proof of decided",
+                                 "States explored", "on 5 nodes against 4", ".component participant"})
             VERIFY_SHOWS(wordsOf(full), part);
 
         driver.clickGraph(driver.badge("participant", "Partition by id"));
         const QString later = exportReport(driver, "later.html");
-        QCOMPARE(picturesIn(later), 4);
+        QCOMPARE(picturesIn(later), 8);
         VERIFY_SHOWS(wordsOf(later), "The checker was not run on this program.");
         VERIFY_SHOWS(wordsOf(later), "This program was not measured.");
     }
@@ -68,7 +68,7 @@ private slots:
         driver.click("Apply anyway", driver.find("Steps")->parentWidget());
         const QString html = exportReport(driver, "forced.html");
         VERIFY_SHOWS(wordsOf(html), "<i>.ded: Rewritten (unsafe)");
-        VERIFY_SHOWS(wordsOf(html), "Not met: ");
+        VERIFY_SHOWS(wordsOf(html), "Every reason");
         VERIFY_SHOWS(wordsOf(html), "<script>alert(1)</script> %1");
         QVERIFY(!html.contains("<script") && !html.contains("<i>"));
     }

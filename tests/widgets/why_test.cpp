@@ -5,6 +5,7 @@
 
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
+#include "widgets/proof/tree_view.h"
 
 namespace perdix::test::why_test {
 
@@ -33,7 +34,7 @@ private slots:
         VERIFY_SHOWS(driver.tintedSource(), "vote@from");
         QVERIFY(!driver.tintedSource().contains("decided@"));
         driver.screenshot("schematic");
-        driver.pickTab("Problems");
+        driver.pickTab("Changes");
         QVERIFY(!driver.tintedSource().contains("vote@from"));
     }
 
@@ -57,6 +58,10 @@ private slots:
         };
         VERIFY_SHOWS(placeOfTally("Proof tree before the steps"), "on leader[0]");
         VERIFY_SHOWS(placeOfTally("Proof tree"), "on collector[0][");
+        const teaching::Figure& drawn = driver.find<TreeView>("Drawn proof tree")->figure();
+        const teaching::AlignedTree& premise = drawn.trees.at(0).root.premises.at(0);
+        QCOMPARE(premise.before->fullText, R"(unanimous(client[0], 2, "cake"))");
+        QVERIFY(premise.moved());
         driver.screenshot("proofs");
         driver.pickTab("Trace");
         driver.screenshot("trace-wide");

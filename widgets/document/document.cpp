@@ -114,8 +114,9 @@ void Document::followRecipe(const Recipe& recipe) {
     });
 }
 
-void Document::forceStep(rewrite::StepId id) {
-    editTree(tr("forcing a step"), [&](rewrite::StepTree& tree) { tree[id].chosen.force = Force::Yes; });
+void Document::forceStep(rewrite::StepId id, const std::optional<Step>& as) {
+    editTree(tr("forcing a step"),
+             [&](rewrite::StepTree& tree) { tree[id].chosen = {as.value_or(tree[id].chosen.step), Force::Yes}; });
 }
 
 void Document::setPartitionCount(rewrite::StepId id, int count) {

@@ -52,8 +52,8 @@ public:
     void applyStep(const Step& step, Force force = Force::No);
     /// Goes to where the recipe leads from the original. The other branches stay.
     void followRecipe(const Recipe& recipe);
-    /// Applies a skipped step after all.
-    void forceStep(rewrite::StepId id);
+    /// Applies a skipped step after all. Only a step that names its kind can be forced, so `as` may give it one.
+    void forceStep(rewrite::StepId id, const std::optional<Step>& as = {});
     void setPartitionCount(rewrite::StepId id, int count);
     void nameVariant(rewrite::StepId id, const QString& name);
     void setBaseline(rewrite::StepId id);

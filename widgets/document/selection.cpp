@@ -18,6 +18,12 @@ bool anyIn(const std::vector<RuleRef>& rules, const std::set<RuleRef>& set) {
 
 }  // namespace
 
+bool Topic::operator==(const Topic& other) const {
+    if (step.index() != other.step.index()) return false;
+    if (const Step* offer = std::get_if<Step>(&step)) return toString(*offer) == toString(std::get<Step>(other.step));
+    return std::get<rewrite::StepId>(step) == std::get<rewrite::StepId>(other.step);
+}
+
 Selection::Selection(const Document& document) : document_(document) {
     connect(&document, &Document::evaluated, this, &Selection::forget);
     connect(&document, &Document::wasReset, this, [this] {
@@ -94,7 +100,14 @@ void Selection::setHint(std::optional<Judgement> hint) {
     emit emphasisChanged();
 }
 
+void Selection::setExplained(std::optional<Judgement> judgement) {
+    if (!judgement && !explained_) return;
+    explained_ = std::move(judgement);
+    emit explainedChanged();
+}
+
 void Selection::forget() {
+    explained_.reset();
     rules_.clear();
     relation_.reset();
     pointedOut_.clear();

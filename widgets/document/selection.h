@@ -4,9 +4,10 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "core/rewrite/judgement.h"
+#include "core/rewrite/step_tree.h"
 #include "widgets/theme/emphasis.h"
 
 namespace perdix::widgets {
@@ -19,6 +20,15 @@ struct ComponentRelation {
 
     bool operator==(const ComponentRelation&) const = default;
 };
+
+/// A step to explain: one on offer for the current variant, or one of those that lead to it.
+struct Topic {
+    std::variant<Step, rewrite::StepId> step;
+
+    bool operator==(const Topic& other) const;
+};
+
+enum class Interest : std::uint8_t { PointedAt, Chosen, AskedWhy };
 
 /// What the user is looking at, shared by all panes. It refers to the current variant of the document's snapshot.
 /// A new snapshot empties it without a signal, so make it before any pane, which will then hear of the snapshot later.
@@ -39,6 +49,8 @@ public:
     const std::optional<Judgement>& hint() const { return hint_; }
     /// The relations that stand in the way of the refused step which is being explained.
     const std::vector<ComponentRelation>& blockers() const { return blockers_; }
+    /// That of the step which is being explained, if it was made on the current variant.
+    const std::optional<Judgement>& explained() const { return explained_; }
     /// The strongest reason why any of these rules stands out.
     Emphasis emphasisOf(const std::vector<RuleRef>& rules) const;
     bool onPath(const std::vector<RuleRef>& rules) const;
@@ -53,11 +65,18 @@ public:
     void reveal(RuleRef rule) { emit revealed(rule); }
     void setBlockers(std::vector<ComponentRelation> blockers);
     void setHint(std::optional<Judgement> hint);
+    void setExplained(std::optional<Judgement> judgement);
+    void raiseTopic(const Topic& topic, Interest interest) { emit topicRaised(topic, interest); }
+    /// The pointer has left the step that it pointed at.
+    void leaveTopic() { emit topicLeft(); }
 
 signals:
     /// The selected rules or component changed.
     void changed();
     void hintChanged();
+    void explainedChanged();
+    void topicRaised(const perdix::widgets::Topic& topic, perdix::widgets::Interest interest);
+    void topicLeft();
     /// Follows every change, also of what is only marked.
     void emphasisChanged();
     /// Panes should scroll to this rule.
@@ -77,6 +96,7 @@ private:
     std::vector<ComponentRelation> blockers_;
     std::string componentName_;
     std::optional<Judgement> hint_;
+    std::optional<Judgement> explained_;
 };
 
 }  // namespace perdix::widgets

@@ -6,7 +6,7 @@
 
 #include "core/language/overloaded.h"
 #include "core/measure/measurement.h"
-#include "core/rewrite/naming.h"
+#include "core/teaching/fact_tree.h"
 #include "widgets/common/text.h"
 #include "widgets/document/snapshot.h"
 
@@ -53,20 +53,15 @@ QString titleOf(const Candidate& candidate) {
 }
 
 QString detailOf(const Candidate& candidate, const CheckedProgram& program) {
+    if (std::holds_alternative<SplitStep>(candidate.step)) return QObject::tr("The broadcast can then move alone.");
     std::vector<std::string> names;
+    const QString kind = asSentence(describe(candidate.judgement.kind)) + ' ';
     if (std::holds_alternative<PartitionStep>(candidate.step)) {
-        for (const Key& key : candidate.judgement.keys) addOnce(names, rewrite::toString(key, program));
-        std::vector<std::string> replicated;
-        for (const RelationId id : candidate.judgement.replicated) addOnce(replicated, program.relations[id].name);
-        return (sentenceOn(QObject::tr("Keyed by %1."), names) + ' ' +
-                sentenceOn(QObject::tr("Every partition gets %1."), replicated))
-            .trimmed();
-    }
-    if (std::holds_alternative<SplitStep>(candidate.step)) {
-        return QObject::tr("The broadcast can then move alone.");
+        for (const RelationId id : candidate.judgement.replicated) addOnce(names, program.relations[id].name);
+        return (kind + sentenceOn(QObject::tr("Every partition gets %1."), names)).trimmed();
     }
     for (const RuleRef rule : candidate.judgement.rules) addOnce(names, program.rule(rule).head.name);
-    return sentenceOn(QObject::tr("Moves %1 to a new component."), names);
+    return kind + sentenceOn(QObject::tr("Moves %1."), names);
 }
 
 QString titleOf(const Step& step) {
@@ -84,6 +79,49 @@ QString titleOf(const Step& step) {
                        keySuffix(partition);
             }},
         step);
+}
+
+QString nameOfRewrite(RewriteKind kind) {
+    switch (kind) {
+    case RewriteKind::Split: break;
+    case RewriteKind::Mutual: return QObject::tr("Mutually independent decoupling");
+    case RewriteKind::Functional: return QObject::tr("Functional decoupling");
+    case RewriteKind::Monotonic: return QObject::tr("Monotonic decoupling");
+    case RewriteKind::StateMachine: return QObject::tr("State-machine decoupling");
+    case RewriteKind::Asymmetric: return QObject::tr("Asymmetric decoupling");
+    case RewriteKind::Cohash: return QObject::tr("Partitioning by co-hashing");
+    case RewriteKind::Dependencies: return QObject::tr("Partitioning with dependencies");
+    case RewriteKind::Partial: return QObject::tr("Partial partitioning");
+    }
+    return QObject::tr("Split of a rule");
+}
+
+QString titleOf(const teaching::Figure& figure) {
+    return (figure.schematic ? QObject::tr("How `%1` comes about") : QObject::tr("The proof of `%1`"))
+        .arg(toQString(figure.trees.front().root.either().relation));
+}
+
+QString summaryOf(const Judgement& judgement) {
+    return asSentence(judgement.summary.empty() && !judgement.holds() ? judgement.objections.front().reason
+                                                                      : judgement.summary);
+}
+
+std::vector<Condition> relevantConditions(const Judgement& judgement) {
+    std::vector<Condition> conditions;
+    for (const Condition condition : judgement.conditions) {
+        if (!judgement.vacuous.contains(condition) && std::ranges::count(conditions, condition) == 0)
+            conditions.push_back(condition);
+    }
+    return conditions;
+}
+
+std::vector<Blocker> placesOf(const Judgement& judgement, const CheckedProgram& program) {
+    std::vector<Blocker> places = judgement.blockers;
+    for (const Objection& objection : judgement.objections) {
+        if (!judgement.blockers.empty() || objection.rules.empty() || places.size() == mostBlockers) continue;
+        places.push_back({*program.rule(objection.rules.front()).head.relation(), objection.reason, objection.rules});
+    }
+    return places;
 }
 
 QString noteOn(const optimize::StepGain& gain) {

@@ -6,16 +6,32 @@
 #include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 
+namespace perdix::teaching {
+struct Figure;
+}  // namespace perdix::teaching
+
 namespace perdix::widgets {
 
 struct DocumentSnapshot;
 
 /// A rewrite on offer, within its component: "Decouple `ask`", "Decouple 5 rules", "Partition by `id`".
 QString titleOf(const Candidate& candidate);
-/// Which rules or keys it concerns: "Moves `votes` and `tally`."
+/// Its kind, and what it concerns: "Monotonic. Moves `votes` and `tally`."
 QString detailOf(const Candidate& candidate, const CheckedProgram& program);
 /// A step on its own: "Decouple `collector` from `leader`".
 QString titleOf(const Step& step);
+
+/// "Monotonic decoupling", "Partial partitioning".
+QString nameOfRewrite(RewriteKind kind);
+/// "The proof of `decided`".
+QString titleOf(const teaching::Figure& figure);
+
+/// Why it holds, or why not, in one sentence.
+QString summaryOf(const Judgement& judgement);
+/// Those that the program has something to say about.
+std::vector<Condition> relevantConditions(const Judgement& judgement);
+/// The places that a refusal shows first: its blockers, or if no relation is to blame, its first reasons.
+std::vector<Blocker> placesOf(const Judgement& judgement, const CheckedProgram& program);
 
 /// "Predicted: 1.62× the throughput, for 1 more node. …", and "1.62× for +1".
 QString noteOn(const optimize::StepGain& gain);

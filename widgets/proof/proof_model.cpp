@@ -6,6 +6,7 @@
 #include <exception>
 #include <utility>
 
+#include "core/teaching/fact_tree.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
@@ -165,7 +166,7 @@ QVariant ProofModel::data(const QModelIndex& index, int role) const {
     const simulate::ProofNode& node = branchAt(index).node;
     const bool fact = index.column() == FactColumn;
     switch (role) {
-    case Qt::DisplayRole: return fact ? toQString(node.text) : withoutBackticks(toQString(node.reason));
+    case Qt::DisplayRole: return withoutBackticks(toQString(teaching::withShortValues(fact ? node.text : node.reason)));
     case Qt::ToolTipRole: return codeMarkup(toQString(node.text)) + "<br>" + markup(toQString(node.reason));
     case Qt::DecorationRole: return fact ? iconOf(node) : QVariant();
     case Qt::FontRole: return fact ? codeFont() : QVariant();

@@ -1,11 +1,16 @@
 #include "widgets/proof/proof_pane.h"
 
+#include <QAction>
 #include <QComboBox>
 #include <QLineEdit>
+#include <QScrollArea>
 #include <QSplitter>
+#include <QToolButton>
 #include <utility>
 
 #include "core/language/provenance.h"
+#include "core/teaching/alignment.h"
+#include "core/teaching/proof_folding.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -13,6 +18,9 @@
 #include "widgets/document/playback.h"
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
+#include "widgets/proof/tree_painter.h"
+#include "widgets/proof/tree_view.h"
+#include "widgets/theme/icons.h"
 
 namespace perdix::widgets {
 namespace {
@@ -40,10 +48,28 @@ Explanation explainPattern(const TracePtr& trace, const QString& text, const QSt
         language::parseFactPattern(trace->executable->program(), makeSource("fact", text.toStdString()));
     if (!pattern.value) return {nullptr, title, {}, withoutBackticks(reasonOf(pattern.diagnostics))};
     std::vector<simulate::ProofNode> roots = simulate::explainFact(trace, *pattern.value);
-    if (roots.size() <= mostTrees) return {programOf(trace), title, growBranches(std::move(roots))};
+    if (roots.size() <= mostTrees) return {programOf(trace), title, growBranches(std::move(roots)), {}, trace};
     const QString counted = ProofPane::tr("%1 (the first %2 of %3 facts)").arg(title).arg(mostTrees).arg(roots.size());
     roots.resize(mostTrees);
-    return {programOf(trace), counted.trimmed(), growBranches(std::move(roots))};
+    return {programOf(trace), counted.trimmed(), growBranches(std::move(roots)), {}, trace};
+}
+
+/// The top of the first tree, with the tree of the same fact from before the steps if there is one.
+teaching::Figure figureOf(const std::vector<Explanation>& explanations, const CheckedProgram& written) {
+    constexpr teaching::TreeBounds bounds{.leaves = 4, .levels = 6};
+    const auto fold = [&](const Explanation& explanation, const Branch& tree) {
+        return teaching::foldProof(tree.node, {*explanation.program, written, explanation.trace.get()});
+    };
+    const Explanation& before = explanations.front();
+    const Explanation& after = explanations.back();
+    if (after.trees.empty()) return {};
+    const teaching::FactTree tree = fold(after, after.trees.front());
+    if (&before == &after || before.trees.empty())
+        return {.trees = {{teaching::pruned(teaching::alone(tree), bounds)}}, .compares = false};
+    const auto same = std::ranges::find(before.trees, after.trees.front().node.text,
+                                        [](const Branch& branch) { return branch.node.text; });
+    const Branch& partner = same == before.trees.end() ? before.trees.front() : *same;
+    return {.trees = {{teaching::pruned(teaching::align(fold(before, partner), tree), bounds)}}};
 }
 
 /// The programs may be variants on different branches, or of different versions of the source. So the user's rules are
@@ -83,10 +109,21 @@ ProofPane::ProofPane(const Document& document, Selection& selection, Playback& p
                                   tr("Pick an output, or type any fact, present or missing, with _ for any value"))),
       outdated_(new Banner(Banner::Tone::Warning)),
       before_(new ProofView(tr("Proof tree before the steps"))),
-      main_(new ProofView(tr("Proof tree"))) {
-    stack(this, {makePaneHeader(tr("Why"), {question_}), outdated_,
-                 makeSplitter(Qt::Horizontal, {{before_, 500}, {main_, 500}})});
+      main_(new ProofView(tr("Proof tree"))),
+      drawn_(new TreeView(tr("Drawn proof tree"))),
+      export_(new QAction(iconOf(Icon::Export), tr("Export the fact's proof tree…"), this)) {
+    QBoxLayout* sheet = makeSheet();
+    sheet->addWidget(drawn_);
+    sheet->addStretch();
+    page_ = makeScrollArea(sheet->parentWidget());
+    // A bar that came and went would change the width, and with it the height of the tree.
+    page_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);
+    QSplitter* outlines = makeSplitter(Qt::Vertical, {{before_, 500}, {main_, 500}});
+    stack(this, {makePaneHeader(tr("Proof tree"), {question_, makeToolButton(export_)}), outdated_,
+                 makeSplitter(Qt::Horizontal, {{page_, 620}, {outlines, 380}})});
 
+    connect(export_, &QAction::triggered, this,
+            [this] { exportDrawing(window(), document_, ".proof", drawingOf({drawn_->figure()})); });
     connect(question_, &QComboBox::textActivated, this, &ProofPane::ask);
     connect(question_->lineEdit(), &QLineEdit::returnPressed, this, [this] { ask(question_->currentText()); });
     for (const ProofView* view : {before_, main_}) {
@@ -109,8 +146,8 @@ void ProofPane::explain(const Fact& fact, simulate::Place place) {
     pattern_ = toQString(toString(fact));
     question_->setEditText(pattern_);
     pinned_ = true;
-    find([trace, fact, place] {
-        return Explanations{{programOf(trace), {}, growBranches({simulate::proofOf(trace, fact, place)})}};
+    find(playback_.recording()->snapshot, [trace, fact, place] {
+        return Explanations{{programOf(trace), {}, growBranches({simulate::proofOf(trace, fact, place)}), {}, trace}};
     });
 }
 
@@ -164,9 +201,10 @@ void ProofPane::refresh() {
     } else if (pattern_.isEmpty() || !recording) {
         explainSelection();
     } else if (!recording->rewritten) {
-        find([trace = recording->original, text = pattern_] { return Explanations{explainPattern(trace, text, {})}; });
+        find(recording->snapshot,
+             [trace = recording->original, text = pattern_] { return Explanations{explainPattern(trace, text, {})}; });
     } else {
-        find([both = *recording, text = pattern_] {
+        find(recording->snapshot, [both = *recording, text = pattern_] {
             const QString after = markedIfUnsafe(tr("After the steps"), both.snapshot->current);
             return Explanations{explainPattern(both.original, text, tr("Before the steps")),
                                 explainPattern(both.rewritten, text, after)};
@@ -182,7 +220,7 @@ void ProofPane::explainSelection() {
     }
     const SnapshotPtr& snapshot = document_.snapshot();
     const ProgramPtr program(snapshot, &snapshot->current.folded());
-    find([program, relation = selection_.relation(), rules = selection_.rules()] {
+    find(snapshot, [program, relation = selection_.relation(), rules = selection_.rules()] {
         std::vector<simulate::ProofNode> roots;
         if (relation) roots.push_back(simulate::schematicTree(program, relation->component, relation->relation));
         for (auto rule = rules.begin(); !relation && rule != rules.end() && roots.size() < mostTrees; ++rule) {
@@ -192,14 +230,22 @@ void ProofPane::explainSelection() {
     });
 }
 
-void ProofPane::find(std::function<Explanations()> work) {
-    finding_.start([work = std::move(work)] { return guarded([&] { return Outcome<Explanations>{work(), {}}; }); },
-                   [this](const Outcome<Explanations>& outcome) {
-                       present(outcome.value.value_or(Explanations{{.problem = reasonOf(outcome.diagnostics)}}));
+void ProofPane::find(const SnapshotPtr& snapshot, std::function<Explanations()> work) {
+    const auto answer = [snapshot, work = std::move(work)] {
+        const Explanations explanations = work();
+        return Outcome<Answer>{Answer{explanations, figureOf(explanations, snapshot->original.folded())}, {}};
+    };
+    finding_.start([answer] { return guarded(answer); },
+                   [this](const Outcome<Answer>& outcome) {
+                       present(outcome.value.value_or(Answer{{{.problem = reasonOf(outcome.diagnostics)}}}));
                    });
 }
 
-void ProofPane::present(const Explanations& explanations) {
+void ProofPane::present(const Answer& answer) {
+    const Explanations& explanations = answer.explanations;
+    drawn_->present(answer.figure);
+    page_->setVisible(!answer.figure.trees.empty());
+    export_->setEnabled(!answer.figure.trees.empty());
     const Explanation invitation{
         .problem = tr("Select a relation or a rule to see how it can come about, or ask about a fact above.")};
     before_->setVisible(explanations.size() > 1);

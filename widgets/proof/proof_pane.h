@@ -4,9 +4,12 @@
 #include <optional>
 #include <vector>
 
+#include "core/teaching/fact_tree.h"
+#include "widgets/document/snapshot.h"
 #include "widgets/proof/proof_view.h"
 
 class QComboBox;
+class QScrollArea;
 
 namespace perdix::widgets {
 
@@ -14,9 +17,10 @@ class Banner;
 class Document;
 class Playback;
 class Selection;
+class TreeView;
 
 /// Says why: a fact of the simulated run holds or is missing, before and after the steps; or how the selected relation
-/// or rule can come about. It lights up the tree's path in the graph.
+/// or rule can come about. It draws the top of the tree, lists all of it, and lights up its path in the graph.
 class ProofPane : public QWidget {
     Q_OBJECT
 
@@ -25,6 +29,8 @@ public:
 
     /// The fact must hold at this place of the shown run.
     void explain(const Fact& fact, simulate::Place place);
+    /// For the Export menu.
+    QList<QAction*> exportActions() const { return {export_}; }
 
 signals:
     /// A fact was asked about, and there is no run to look for it in.
@@ -37,13 +43,19 @@ protected:
 private:
     using Explanations = std::vector<Explanation>;
 
+    struct Answer {
+        Explanations explanations;
+        teaching::Figure figure;
+    };
+
     void ask(const QString& pattern);
     void followRun();
     void followSelection();
     void refresh();
     void explainSelection();
-    void find(std::function<Explanations()> work);
-    void present(const Explanations& explanations);
+    /// The trees must be of that snapshot's programs.
+    void find(const SnapshotPtr& snapshot, std::function<Explanations()> work);
+    void present(const Answer& answer);
     void lightPath(const ProofView& view);
     void follow(const ProofView& view, const simulate::ProofNode& node);
 
@@ -54,6 +66,9 @@ private:
     Banner* outdated_;
     ProofView* before_;
     ProofView* main_;
+    TreeView* drawn_;
+    QAction* export_;
+    QScrollArea* page_ = nullptr;
 
     /// The fact that was asked about. While it is empty, the selection is explained.
     QString pattern_;

@@ -4,6 +4,7 @@
 #include <QLabel>
 
 #include "core/language/printer.h"
+#include "core/teaching/fact_tree.h"
 #include "widgets/common/list_view.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -68,7 +69,8 @@ void ProofView::showDetails() {
     QStringList parts;
     if (node.rule && node.kind != simulate::ProofKind::Rule)
         parts << codeMarkup(toQString(toString(program_->rule(*node.rule))));
-    if (!node.bindings.empty()) parts << tr("with %1").arg(codeMarkup(toQString(simulate::toString(node.bindings))));
+    if (!node.bindings.empty())
+        parts << tr("with %1").arg(codeMarkup(toQString(teaching::withShortValues(simulate::toString(node.bindings)))));
     details_->setText(parts.join(' '));
     details_->setVisible(!parts.isEmpty());
 }

@@ -19,6 +19,8 @@ struct Explanation {
     std::vector<Branch> trees;
     /// Why there are none.
     QString problem;
+    /// The run that they are from. Null for schematic trees.
+    TracePtr trace;
 };
 
 /// Shows an explanation, and below it the rule and the bindings of the current row.

@@ -29,52 +29,62 @@ QString section(const QString& title, const QString& html) {
 
 QString figureOf(const ReportPicture& picture) {
     const QString image = QString(R"(<img width="%1" alt="%2" src="data:image/png;base64,%3">)")
-                              .arg(QString::number(picture.width), picture.caption.toHtmlEscaped(),
+                              .arg(QString::number(picture.width), withoutBackticks(picture.caption).toHtmlEscaped(),
                                    QString::fromLatin1(picture.png.toBase64()));
     return element("figure", element("figcaption", markup(picture.caption)) + image);
 }
 
-QString checklistOf(const Judgement& judgement) {
+QString findingsOf(const Judgement& judgement, const CheckedProgram& program) {
     QString items;
-    for (const Condition condition : judgement.conditions) {
-        const bool met = judgement.meets(condition);
+    if (!judgement.holds()) {
+        for (const Blocker& place : placesOf(judgement, program))
+            items += element("li", markup(asSentence(place.reason)), "failed");
+        QString reasons;
+        for (const Objection& objection : judgement.objections)
+            reasons += element("li", markup(asSentence(objection.reason)), "failed");
+        return element("ul", items, "conditions") + element("details", element("summary", QObject::tr("Every reason")) +
+                                                                           element("ul", reasons, "conditions"));
+    }
+    for (const Condition condition : relevantConditions(judgement)) {
         QString reasons;
         for (const Evidence& evidence : judgement.evidence) {
-            if (met && evidence.condition == condition) reasons += paragraph(asSentence(evidence.reason), "quiet");
+            if (evidence.condition == condition) reasons += paragraph(asSentence(evidence.reason), "quiet");
         }
-        for (const Objection& objection : judgement.objections) {
-            if (objection.condition == condition) reasons += paragraph(asSentence(objection.reason));
-        }
-        const QString wording = toQString(describe(condition));
-        items += element("li", markup(met ? wording : QObject::tr("Not met: %1").arg(wording)) + reasons,
-                         met ? "met" : "failed");
+        items += element("li", markup(asSentence(describe(condition))) + reasons, "met");
     }
     return element("ul", items, "conditions");
 }
 
-QString stepOf(const DocumentSnapshot& snapshot, std::size_t index) {
-    const rewrite::Stage& stage = snapshot.stages[index];
-    const QString heading =
-        element("h3", markup(QString("%1. %2").arg(QString::number(index + 1), titleOf(stage.chosen.step))));
-    if (!stage.variant) {
-        return heading + listing(toQString(toString(stage.chosen.step))) +
-               paragraph(QObject::tr("Skipped. %1").arg(reasonOf(stage.diagnostics)), "danger");
+QString stepOf(const StepReport& step) {
+    const Reasoning& reasoning = step.reasoning;
+    const rewrite::Stage& stage = reasoning.snapshot->stages[*reasoning.stage];
+    QString html =
+        element("h3", markup(QString("%1. %2").arg(QString::number(*reasoning.stage + 1), titleOf(reasoning.step)))) +
+        listing(toQString(toString(stage.variant ? reasoning.step : stage.chosen.step)));
+    if (!reasoning.errors.empty())
+        return html + paragraph(QObject::tr("Skipped. %1").arg(reasonOf(reasoning.errors)), "danger");
+    const Judgement& judgement = *reasoning.judgement;
+    if (stage.variant) {
+        html +=
+            paragraph(summaryOf(judgement)) +
+            paragraph(QObject::tr("%1. It leaves %2.")
+                          .arg(nameOfRewrite(judgement.kind), countOf(stage.variant->expanded()->nodeCount(), "node")),
+                      "quiet") +
+            paragraph(stage.refused ? QObject::tr("Unsafe: it was applied though it is refused.") : QString(),
+                      "danger") +
+            paragraph(noteOnLastStep(*stage.variant), "caution");
+    } else {
+        html += paragraph(QObject::tr("Skipped. %1").arg(summaryOf(judgement)), "danger");
     }
-    const Step& applied = stage.variant->steps().back();
-    const Judgement judgement = judgeStep(snapshot.after(index), applied).value.value().at(0);
-    const QString result =
-        QObject::tr("%1 It leaves %2.")
-            .arg(asSentence(describe(judgement.kind)), countOf(stage.variant->expanded()->nodeCount(), "node"));
-    return heading + listing(toQString(toString(applied))) + paragraph(result) +
-           paragraph(stage.refused ? QObject::tr("Unsafe: it was applied though it is refused.") : QString(),
-                     "danger") +
-           paragraph(noteOnLastStep(*stage.variant), "caution") + checklistOf(judgement);
+    html += findingsOf(judgement, reasoning.before().folded()) + paragraph(step.problem, "caution");
+    for (const ReportPicture& picture : step.pictures) html += figureOf(picture);
+    return html;
 }
 
-QString stepsOf(const DocumentSnapshot& snapshot) {
-    if (snapshot.stages.empty()) return paragraph(QObject::tr("No step was applied."), "quiet");
+QString stepsOf(const std::vector<StepReport>& steps) {
+    if (steps.empty()) return paragraph(QObject::tr("No step was applied."), "quiet");
     QString html;
-    for (std::size_t index = 0; index < snapshot.stages.size(); ++index) html += stepOf(snapshot, index);
+    for (const StepReport& step : steps) html += stepOf(step);
     return html;
 }
 
@@ -114,13 +124,13 @@ QString htmlOf(const ReportContent& content) {
                                   countOf(snapshot.current.steps().size(), "step"));
     QString graphs;
     for (const ReportPicture& graph : content.graphs) graphs += figureOf(graph);
-    const QString body = element("h1", title.toHtmlEscaped()) + paragraph(size, "quiet") +
-                         paragraph(warningAbout(snapshot.current), "danger") +
-                         paragraph(noteOnAllSteps(snapshot.current), "caution") +
-                         section(QObject::tr("Dataflow"), graphs) + section(QObject::tr("Steps"), stepsOf(snapshot)) +
-                         section(QObject::tr("Verdict"), verdictOf(content.verdict)) +
-                         section(QObject::tr("Performance"), performanceOf(content)) +
-                         section(QObject::tr("The final program"), listing(snapshot.printed));
+    const QString body =
+        element("h1", title.toHtmlEscaped()) + paragraph(size, "quiet") +
+        paragraph(warningAbout(snapshot.current), "danger") + paragraph(noteOnAllSteps(snapshot.current), "caution") +
+        section(QObject::tr("Dataflow"), graphs) + section(QObject::tr("Steps"), stepsOf(content.steps)) +
+        section(QObject::tr("Verdict"), verdictOf(content.verdict)) +
+        section(QObject::tr("Performance"), performanceOf(content)) +
+        section(QObject::tr("The final program"), listing(snapshot.printed));
     const QString head = R"(<meta charset="utf-8"><meta name="viewport" content="width=device-width">)" +
                          element("title", title.toHtmlEscaped()) + element("style", styleSheet());
     return "<!DOCTYPE html>\n<html lang=\"en\">\n" + element("head", head) + element("body", body) + "</html>\n";

@@ -1,22 +1,15 @@
 // The report as one HTML page that needs no other file. All of a user's text stays text.
 #pragma once
 
-#include <QByteArray>
 #include <QString>
 #include <optional>
 
 #include "core/workspace/results.h"
 #include "widgets/document/snapshot.h"
 #include "widgets/performance/run_summary.h"
+#include "widgets/report/step_report.h"
 
 namespace perdix::widgets {
-
-struct ReportPicture {
-    QString caption;
-    QByteArray png;
-    /// The width at which it is shown.
-    int width = 0;
-};
 
 /// All of it is true of the snapshot's current variant.
 struct ReportContent {
@@ -25,9 +18,11 @@ struct ReportContent {
     std::optional<RunSummary> run;
     std::optional<ReportPicture> plot;
     std::vector<ReportPicture> graphs;
+    /// One for each of the snapshot's stages.
+    std::vector<StepReport> steps;
 };
 
-/// Judges each step again for its reasons, so it is too slow for the GUI thread.
+/// Too slow for the GUI thread.
 QString htmlOf(const ReportContent& content);
 
 }  // namespace perdix::widgets

@@ -42,6 +42,14 @@ void ReportWriter::goOn() {
         const Diagram& next = waiting_.front().diagram;
         return layout_.start(next.layoutRequest(paperFor(next)));
     }
+    if (const std::size_t stage = content_.steps.size(); stage < content_.snapshot->stages.size()) {
+        return writing_.start([snapshot = content_.snapshot,
+                               stage](const std::stop_token& stop) { return reportOnStep(snapshot, stage, stop); },
+                              [this](const StepReport& step) {
+                                  content_.steps.emplace_back(step).pictures = picturesOf(step);
+                                  goOn();
+                              });
+    }
     writing_.start(
         [path = toPath(path_), inputs = inputs_, content = content_] {
             const Outcome<QString> html = guarded([&] { return Outcome<QString>{htmlOf(content)}; });

@@ -1,6 +1,7 @@
 #include "widgets/rewrites/rewrite_card.h"
 
 #include <QApplication>
+#include <QFocusEvent>
 #include <QGridLayout>
 #include <QLabel>
 #include <QToolButton>
@@ -14,14 +15,14 @@
 #include "widgets/document/kinds.h"
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
-#include "widgets/rewrites/checklist.h"
 #include "widgets/rewrites/step_controls.h"
-#include "widgets/theme/icons.h"
+#include "widgets/rewrites/verdict_mark.h"
 
 namespace perdix::widgets {
 namespace {
 
-constexpr int kindsInARow = 2;
+constexpr int kindsInARow = 3;
+constexpr int cardGap = 4;
 
 QToolButton* makeTextButton(const char* role, const QIcon& icon, const QString& text) {
     auto* button = new QToolButton;
@@ -37,7 +38,8 @@ QToolButton* makeTextButton(const char* role, const QIcon& icon, const QString& 
 RewriteCard::RewriteCard(Candidate candidate, Document& document, Selection& selection)
     : candidate_(std::move(candidate)), document_(document), selection_(selection), snapshot_(document.snapshot()) {
     setProperty("role", "card");
-    makeColumn(this, 0)->setContentsMargins(9, 7, 9, 8);
+    setFocusPolicy(Qt::TabFocus);
+    makeColumn(this, 0)->setContentsMargins(7, 4, 5, 4);
     rebuild();
 }
 
@@ -49,10 +51,25 @@ void RewriteCard::open(std::vector<Candidate> kinds) {
 
 void RewriteCard::enterEvent(QEnterEvent* /*event*/) {
     if (isCurrent() && candidate_.judgement.holds()) selection_.setHint(candidate_.judgement);
+    raiseTopic(Interest::PointedAt);
 }
 
 void RewriteCard::leaveEvent(QEvent* /*event*/) {
     selection_.setHint(std::nullopt);
+    selection_.leaveTopic();
+}
+
+void RewriteCard::mousePressEvent(QMouseEvent* /*event*/) {
+    raiseTopic(Interest::AskedWhy);
+}
+
+void RewriteCard::focusInEvent(QFocusEvent* event) {
+    if (event->reason() == Qt::TabFocusReason || event->reason() == Qt::BacktabFocusReason)
+        raiseTopic(Interest::Chosen);
+}
+
+void RewriteCard::raiseTopic(Interest interest) {
+    if (isCurrent()) selection_.raiseTopic({candidate_.step}, interest);
 }
 
 bool RewriteCard::isCurrent() const {
@@ -70,29 +87,57 @@ void RewriteCard::rebuild() {
         old->hide();
         old->deleteLater();
     }
-    QBoxLayout* column = makeColumn(body_, 4);
-    column->addLayout(makeVerdictRow(judgement.holds(), makeLabel(TextRole::Heading, markup(title))));
+    QBoxLayout* column = makeColumn(body_, 2);
+    auto* controls = new StepControls(candidate_, document_, body_);
+    connect(controls, &StepControls::keyChosen, this, &RewriteCard::switchKey);
+    connect(controls, &StepControls::countChanged, this, &RewriteCard::showGain);
+    connect(controls, &StepControls::stepChanged, this, [this] { raiseTopic(Interest::Chosen); });
+    column->addLayout(makeTitleRow(title, controls->buttons()));
     if (open_ && kinds_.size() > 1) column->addLayout(makeKindButtons());
-    const QString kind = toQString(describe(judgement.kind));
-    const QString detail = judgement.holds() ? asSentence(describe(judgement.kind)) + ' ' +
-                                                   detailOf(candidate_, snapshot_->current.folded())
-                                             : tr("Refused as %1.").arg(kind);
-    column->addWidget(makeLabel(TextRole::Body, markup(detail)));
-    if (const QString note = noteOn(judgement); judgement.holds() && !note.isEmpty())
-        column->addWidget(makeLabel(TextRole::Caution, markup(note)));
+    if (judgement.holds()) {
+        auto* row = new QHBoxLayout;
+        column->addLayout(row);
+        row->addWidget(makeLabel(TextRole::Quiet, markup(detailOf(candidate_, snapshot_->current.folded()))), 1);
+        row->addWidget(controls->fields(), 0, Qt::AlignTop);
+        column->addWidget(controls->problem());
+        if (const QString note = noteOn(judgement); !note.isEmpty())
+            column->addWidget(makeLabel(TextRole::Caution, markup(note)));
+    } else if (open_) {
+        column->addWidget(makeLabel(TextRole::Body, markup(summaryOf(judgement))));
+    }
     gain_ = makeLabel(TextRole::Quiet);
     column->addWidget(gain_);
     showGain();
-    addChecklist(column);
-    auto* controls = new StepControls(candidate_, document_);
-    connect(controls, &StepControls::keyChosen, this, &RewriteCard::switchKey);
-    connect(controls, &StepControls::countChanged, this, &RewriteCard::showGain);
-    column->addWidget(controls);
     layout()->addWidget(body_);
     body_->show();
     for (QWidget* part : body_->findChildren<QWidget*>()) {
         if (!focused.isEmpty() && part->accessibleName() == focused) part->setFocus();
     }
+}
+
+QLayout* RewriteCard::makeTitleRow(const QString& title, QWidget* buttons) {
+    const bool holds = candidate_.judgement.holds();
+    auto* row = new QHBoxLayout;
+    row->setSpacing(cardGap);
+    row->addWidget(makeVerdictMark(holds));
+    row->addWidget(makeLabel(TextRole::Heading, markup(title)), 1);
+    if (!std::holds_alternative<SplitStep>(candidate_.step)) {
+        QToolButton* kinds =
+            makeTextButton("disclosure", iconOf(open_ ? Icon::Expanded : Icon::Collapsed, &Colors::quiet), {});
+        kinds->setToolButtonStyle(Qt::ToolButtonIconOnly);
+        kinds->setAccessibleName(tr("Other kinds"));
+        kinds->setToolTip(tr("Judges the same step as each kind of rewrite"));
+        connect(kinds, &QToolButton::clicked, this, &RewriteCard::toggle);
+        row->addWidget(kinds);
+    }
+    if (!holds) {
+        QToolButton* why = makeTextButton("link", {}, tr("Why not?"));
+        why->setToolButtonStyle(Qt::ToolButtonTextOnly);
+        connect(why, &QToolButton::clicked, this, [this] { raiseTopic(Interest::AskedWhy); });
+        row->addWidget(why);
+    }
+    row->addWidget(buttons);
+    return row;
 }
 
 void RewriteCard::showGain() {
@@ -116,9 +161,7 @@ QLayout* RewriteCard::makeKindButtons() {
     grid->setSpacing(2);
     for (int index = 0; const Candidate& other : kinds_) {
         const RewriteKind kind = other.judgement.kind;
-        const QIcon mark =
-            other.judgement.holds() ? iconOf(Icon::Holds, &Colors::good) : iconOf(Icon::Fails, &Colors::bad);
-        QToolButton* button = makeTextButton("framed", mark, toQString(nameOf(kind)));
+        QToolButton* button = makeTextButton("framed", verdictIcon(other.judgement.holds()), toQString(nameOf(kind)));
         button->setAccessibleName(button->text());
         button->setAccessibleDescription(other.judgement.holds() ? tr("Holds") : tr("Does not hold"));
         button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
@@ -127,30 +170,13 @@ QLayout* RewriteCard::makeKindButtons() {
         connect(button, &QToolButton::clicked, this, [this, other, kind] {
             candidate_ = {withKind(candidate_.step, kind), other.judgement};
             rebuild();
+            raiseTopic(Interest::Chosen);
             emit kindChosen(kind);
         });
         grid->addWidget(button, index / kindsInARow, index % kindsInARow);
         ++index;
     }
     return grid;
-}
-
-void RewriteCard::addChecklist(QBoxLayout* column) {
-    const Judgement& judgement = candidate_.judgement;
-    const auto met = std::ranges::count_if(judgement.conditions, [&](Condition one) { return judgement.meets(one); });
-    QToolButton* disclosure =
-        makeTextButton("disclosure", iconOf(open_ ? Icon::Expanded : Icon::Collapsed, &Colors::quiet),
-                       tr("%1 of %2 met").arg(met).arg(countOf(judgement.conditions.size(), "condition")));
-    disclosure->setAccessibleName(tr("Conditions"));
-    auto* checklist = new Checklist(judgement, snapshot_->current.folded(), open_);
-    column->addWidget(disclosure);
-    column->addWidget(checklist);
-
-    connect(disclosure, &QToolButton::clicked, this, &RewriteCard::toggle);
-    connect(checklist, &Checklist::rulesChosen, this, [this](const std::vector<RuleRef>& rules, bool holds) {
-        document_.endPreview();
-        selection_.pointOut(rules, holds ? Emphasis::Cited : Emphasis::Blamed);
-    });
 }
 
 void RewriteCard::switchKey(const KeyName& key) {
@@ -169,6 +195,7 @@ void RewriteCard::switchKey(const KeyName& key) {
             }
             rebuild();
             if (underMouse()) enterEvent(nullptr);
+            raiseTopic(Interest::Chosen);
         });
 }
 

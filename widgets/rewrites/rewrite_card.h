@@ -4,18 +4,17 @@
 #include <vector>
 
 #include "widgets/common/latest_job.h"
+#include "widgets/document/selection.h"
 #include "widgets/document/snapshot.h"
 
-class QBoxLayout;
 class QLabel;
 
 namespace perdix::widgets {
 
 class Document;
-class Selection;
 
-/// One rewrite: what it would do, each condition met or not, and the buttons to apply it. Opened, it also offers the
-/// verdict of every other kind on the same step.
+/// One rewrite: what it would do, and the buttons to apply it. Opened, it also offers the verdict of every other kind
+/// on the same step. The reasons are in the Why pane, which follows the card.
 class RewriteCard : public QFrame {
     Q_OBJECT
 
@@ -25,6 +24,7 @@ public:
 
     /// Opens it, with the answer of `judgeEveryKind`.
     void open(std::vector<Candidate> kinds);
+    void raiseTopic(Interest interest);
 
 signals:
     void kindChosen(perdix::RewriteKind kind);
@@ -32,13 +32,15 @@ signals:
 protected:
     void enterEvent(QEnterEvent* event) override;
     void leaveEvent(QEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void focusInEvent(QFocusEvent* event) override;
 
 private:
     /// The card outlives its snapshot until the pane replaces it.
     bool isCurrent() const;
     void rebuild();
     QLayout* makeKindButtons();
-    void addChecklist(QBoxLayout* column);
+    QLayout* makeTitleRow(const QString& title, QWidget* buttons);
     void showGain();
     void toggle();
     void switchKey(const KeyName& key);

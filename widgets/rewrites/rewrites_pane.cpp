@@ -28,7 +28,7 @@ const Candidate& mostTelling(const std::vector<Candidate>& kinds, std::optional<
 }
 
 /// Cards are slow to make, so those below the first come one at a time, between the user's keystrokes.
-constexpr std::size_t cardsAtFirst = 2;
+constexpr std::size_t cardsAtFirst = 3;
 /// A large component has hundreds of rewrites.
 constexpr std::size_t cardsOnPage = 10;
 
@@ -104,6 +104,7 @@ void RewritesPane::judgeSelection() {
 
 void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
     QBoxLayout* column = makeSheet();
+    column->setSpacing(4);
 
     const std::optional<ComponentId> component = selection_.componentInView();
     const bool hasSelection = !selection_.rules().empty();
@@ -131,6 +132,7 @@ void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
 QWidget* RewritesPane::makeSelectionCard(const std::vector<Candidate>& kinds) {
     auto* card = new RewriteCard(mostTelling(kinds, preferredKind_), document_, selection_);
     card->open(kinds);
+    card->raiseTopic(Interest::Chosen);
     connect(card, &RewriteCard::kindChosen, this, [this](RewriteKind kind) { preferredKind_ = kind; });
     return card;
 }
@@ -138,7 +140,8 @@ QWidget* RewritesPane::makeSelectionCard(const std::vector<Candidate>& kinds) {
 void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     const Survey& survey = document_.snapshot()->rewrites;
     std::vector<Candidate> found;
-    for (const std::vector<Candidate>* group : {&survey.candidates, &survey.refusals}) {
+    // A refusal takes one line, and would never be seen below a long list.
+    for (const std::vector<Candidate>* group : {&survey.refusals, &survey.candidates}) {
         std::ranges::copy_if(*group, std::back_inserter(found),
                              [&](const Candidate& one) { return one.judgement.component == component; });
     }

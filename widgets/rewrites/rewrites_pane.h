@@ -17,7 +17,7 @@ class Banner;
 class Document;
 class Selection;
 
-/// The rewrites of one component, with their reasons: the selected rules first, then what holds, then what is refused.
+/// The rewrites of one component: the selected rules first, then what is refused, then what holds.
 class RewritesPane : public QWidget {
     Q_OBJECT
 

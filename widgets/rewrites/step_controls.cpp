@@ -16,14 +16,15 @@ namespace {
 
 constexpr int mostPartitions = 256;
 constexpr int gap = 4;
+constexpr int fieldCharacters = 19;
 
 }  // namespace
 
-StepControls::StepControls(Candidate& candidate, Document& document) : step_(candidate.step), document_(document) {
-    QBoxLayout* column = makeColumn(this, gap);
+StepControls::StepControls(Candidate& candidate, Document& document, QObject* parent)
+    : QObject(parent), step_(candidate.step), document_(document) {
     if (!candidate.judgement.holds()) {
         // A split has no kind to name, and so none to force.
-        if (!std::holds_alternative<SplitStep>(step_)) addForceButton(column);
+        buttons_ = std::holds_alternative<SplitStep>(step_) ? new QWidget : makeForceButton();
         return;
     }
     auto* preview = new QPushButton(tr("Preview"));
@@ -34,21 +35,20 @@ StepControls::StepControls(Candidate& candidate, Document& document) : step_(can
     buttons_ = sideBySide({preview, apply}, gap);
     buttons_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     problem_ = makeLabel(TextRole::Error);
-    const auto* partition = std::get_if<PartitionStep>(&step_);
-    if (partition != nullptr && partition->key && !candidate.otherKeys.empty())
-        column->addWidget(makeKeyField(candidate.otherKeys));
-    column->addWidget(sideBySide({makeField(), buttons_}, gap));
-    column->addWidget(problem_);
     problem_->hide();
+    const auto* partition = std::get_if<PartitionStep>(&step_);
+    const bool offersKeys = partition != nullptr && partition->key && !candidate.otherKeys.empty();
+    fields_ = offersKeys ? sideBySide({makeKeyField(candidate.otherKeys), makeField()}, gap) : makeField();
+    keepCharactersWide(fields_, offersKeys ? 2 * fieldCharacters : fieldCharacters);
 }
 
-void StepControls::addForceButton(QBoxLayout* column) {
+QWidget* StepControls::makeForceButton() {
     auto* force = new QPushButton(tr("Apply anyway"));
     force->setProperty("role", "danger");
     force->setToolTip(
         tr("Applies the step though it is refused, so that you can see what goes wrong. The result is marked unsafe."));
     connect(force, &QPushButton::clicked, this, [this] { document_.applyStep(step_, Force::Yes); });
-    column->addWidget(force, 0, Qt::AlignRight);
+    return force;
 }
 
 QWidget* StepControls::makeField() {
@@ -99,6 +99,7 @@ void StepControls::recheck() {
                     [this](const Outcome<Preview>& outcome) {
                         setMarkup(problem_, outcome.value ? QString() : reasonOf(outcome.diagnostics));
                         buttons_->setEnabled(outcome.value.has_value());
+                        if (outcome.value) emit stepChanged();
                         if (outcome.value && document_.preview()) document_.previewStep(step_);
                     });
 }

@@ -21,7 +21,7 @@ void BranchDelegate::paint(QPainter* painter, const QStyleOptionViewItem& option
     if (option.state.testFlag(QStyle::State_Selected)) painter->fillRect(row, colors().accentFill);
     QStyleOptionViewItem indented = option;
     indented.rect.setLeft(row.left() + depth * indent);
-    QStyledItemDelegate::paint(painter, indented, index);
+    MarkupDelegate::paint(painter, indented, index);
 
     painter->save();
     painter->setPen(colors().quiet);

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <QStyledItemDelegate>
+#include "widgets/steps/markup_list.h"
 
 namespace perdix::widgets {
 
 /// Indents the rows of a StepsModel, and draws the lines of its forks.
-class BranchDelegate : public QStyledItemDelegate {
+class BranchDelegate : public MarkupDelegate {
 public:
-    using QStyledItemDelegate::QStyledItemDelegate;
+    using MarkupDelegate::MarkupDelegate;
 
     void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override;
 };

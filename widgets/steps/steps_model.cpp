@@ -62,8 +62,7 @@ ListRow StepsModel::rowOf(rewrite::StepId id) const {
         return {iconOf(Icon::Program, &Colors::quiet), tr("Original"), nodes, tr("The source as written")};
     }
     const rewrite::StepTree::Place& place = document_.tree()[id];
-    QString title =
-        QString("%1. %2").arg(document_.tree().pathTo(id).size()).arg(withoutBackticks(titleOf(place.chosen.step)));
+    QString title = QString("%1. %2").arg(document_.tree().pathTo(id).size()).arg(titleOf(place.chosen.step));
     if (!place.name.empty()) title += tr("\n“%1”").arg(toQString(place.name));
     const QString line = '`' + toQString(toString(place.chosen.step)) + '`';
     const rewrite::Stage* stage = document_.stageAt(id);
@@ -71,8 +70,8 @@ ListRow StepsModel::rowOf(rewrite::StepId id) const {
         return {iconOf(Icon::Pending, &Colors::quiet), title, {}, tr("%1\nNot yet judged on this source.").arg(line)};
     }
     const auto row = [&](const QIcon& icon, const QString& remark) -> ListRow {
-        return {icon, (title + '\n' + withoutBackticks(remark)).trimmed(),
-                stage->variant ? nodesOf(*stage->variant) : tr("skipped"), (line + '\n' + remark).trimmed()};
+        return {icon, (title + '\n' + remark).trimmed(), stage->variant ? nodesOf(*stage->variant) : tr("skipped"),
+                (line + '\n' + remark).trimmed()};
     };
     if (!stage->variant) return row(iconOf(Icon::Fails, &Colors::bad), reasonOf(stage->diagnostics));
     if (stage->refused)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/rewrite/step_tree.h"
-#include "widgets/common/list_view.h"
+#include "widgets/steps/markup_list.h"
 
 namespace perdix::widgets {
 
@@ -9,7 +9,7 @@ class Document;
 
 /// The tree of steps as rows, the original first. Steps that follow each other line up, and only a fork indents.
 /// A step that does not hold stays, with its reason.
-class StepsModel : public ListModel {
+class StepsModel : public MarkupListModel {
     Q_OBJECT
 
 public:

@@ -47,10 +47,29 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
         QMetaObject::invokeMethod(
             this, [this, id = model_->placeAt(row).id] { document_.goTo(id); }, Qt::QueuedConnection);
     });
+    list_->setMouseTracking(true);
+    list_->viewport()->installEventFilter(this);
+    connect(list_, &QAbstractItemView::entered, this,
+            [this](const QModelIndex& row) { raiseTopic(row, Interest::PointedAt); });
+    connect(list_, &QAbstractItemView::pressed, this,
+            [this](const QModelIndex& row) { raiseTopic(row, Interest::Chosen); });
+    connect(list_, &QAbstractItemView::viewportEntered, this, &StepsPane::topicLeft);
     connect(model_, &QAbstractItemModel::modelReset, this, &StepsPane::markCurrent);
     connect(&files, &DocumentFiles::changed, this, &StepsPane::offerRecipe);
     markCurrent();
     offerRecipe();
+}
+
+bool StepsPane::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Leave) emit topicLeft();
+    return false;
+}
+
+void StepsPane::raiseTopic(const QModelIndex& row, Interest interest) {
+    const rewrite::StepId id = model_->placeAt(row).id;
+    // The marks of a step on another branch would have no place in the graph.
+    if (std::ranges::count(document_.tree().pathTo(current()), id) == 0) return emit topicLeft();
+    emit topicRaised({id}, interest);
 }
 
 QWidget* StepsPane::makeHeader() {

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/rewrite/step_tree.h"
+#include "widgets/document/selection.h"
 
 class QPushButton;
 
@@ -24,8 +24,15 @@ public:
 
 signals:
     void recipeChosen(const QString& path);
+    /// As those of the Selection.
+    void topicRaised(const perdix::widgets::Topic& topic, perdix::widgets::Interest interest);
+    void topicLeft();
+
+protected:
+    bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
+    void raiseTopic(const QModelIndex& row, Interest interest);
     QWidget* makeHeader();
     rewrite::StepId current() const;
     void askForName();

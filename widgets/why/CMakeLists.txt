@@ -1,2 +1,4 @@
 target_sources(perdix_widgets PRIVATE
+    findings.cpp
+    reasoning.cpp
     why_pane.cpp)

@@ -1,0 +1,283 @@
+// The Why pane and its drawn proof trees, through the real window.
+#include <QImage>
+#include <QLabel>
+#include <QScrollArea>
+#include <QTest>
+
+#include "core/teaching/alignment.h"
+#include "tests/support/suite.h"
+#include "tests/widgets/driver.h"
+#include "widgets/common/text.h"
+#include "widgets/dependencies/dependency_view.h"
+#include "widgets/document/wording.h"
+#include "widgets/graph/graph_view.h"
+#include "widgets/proof/tree_view.h"
+#include "widgets/why/why_pane.h"
+
+namespace perdix::test::why_view_test {
+
+using namespace widgets;
+
+namespace {
+
+WhyPane& paneOf(Driver& driver) {
+    return *driver.window().findChild<WhyPane*>();
+}
+
+const Selection& selectionOf(Driver& driver) {
+    return paneOf(driver).selection();
+}
+
+void open(Driver& driver, const QString& file) {
+    driver.openCopyOf(file);
+    if (!paneOf(driver).isVisible()) driver.pickTab("Why");
+}
+
+/// Waits until the pane is about this step and has finished, and returns all its text.
+QString waitForWhy(Driver& driver, const QString& title) {
+    const WhyPane& pane = paneOf(driver);
+    waitUntil("the reasons for " + title, [&] { return pane.settled() && textIn(&pane).contains(title); });
+    // Each level of nested layouts asks the next to make room.
+    for (int level = 0; level < 5; ++level) QCoreApplication::processEvents();
+    return textIn(&pane);
+}
+
+QList<TreeView*> viewsIn(Driver& driver) {
+    QList<TreeView*> views = paneOf(driver).findChildren<TreeView*>();
+    views.removeIf([](const TreeView* view) { return !view->isVisible(); });
+    return views;
+}
+
+/// A line for each fact: `relation: node before -> node after`, with `moved` and its hop.
+QString outlineOf(const teaching::AlignedTree& tree) {
+    const auto siteOf = [](const auto& fact) { return fact ? toQString(fact->site.name) : QString("-"); };
+    QString text =
+        QString("%1: %2 -> %3").arg(toQString(tree.either().relation), siteOf(tree.before), siteOf(tree.after));
+    if (tree.moved()) text += " moved";
+    if (const auto& hop = tree.either().hop) text += toQString(", " + hop->how + ' ' + hop->station);
+    text += '\n';
+    for (const teaching::AlignedTree& premise : tree.premises) text += outlineOf(premise);
+    return text;
+}
+
+QString treesIn(Driver& driver) {
+    QString text;
+    for (const TreeView* view : viewsIn(driver)) {
+        for (const teaching::Figure::Tree& tree : view->figure().trees) text += outlineOf(tree.root);
+    }
+    return text;
+}
+
+/// What a proof tree is there to show.
+bool premisesMeet(const teaching::AlignedTree& tree) {
+    std::set<std::string> sites;
+    for (const teaching::AlignedTree& premise : tree.premises) {
+        if (premise.after) sites.insert(premise.after->site.name);
+    }
+    return sites.size() <= 1 && std::ranges::all_of(tree.premises, premisesMeet);
+}
+
+bool overlaps(const TreeLayout& layout) {
+    return std::ranges::any_of(layout.boxes, [&](const TreeBox& box) {
+        return !QRectF({}, layout.size).contains(box.bounds) ||
+               std::ranges::any_of(layout.boxes, [&](const TreeBox& other) {
+                   return &box != &other && (box.bounds | box.hop).intersects(other.bounds | other.hop);
+               });
+    });
+}
+
+void saveWholePage(Driver& driver, const QString& name) {
+    const QString folder = qEnvironmentVariable("PERDIX_SCREENSHOTS");
+    if (!folder.isEmpty())
+        paneOf(driver).findChild<QScrollArea*>()->widget()->grab().save(folder + '/' + name + ".png");
+}
+
+QString goToStep(Driver& driver, int number) {
+    driver.clickRow(driver.find<QAbstractItemView>("Steps"), QString("%1. ").arg(number));
+    return waitForWhy(driver, QString("step %1").arg(number));
+}
+
+}  // namespace
+
+class WhyViewTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void explainsEveryStepOfARecipe_data() {
+        QTest::addColumn<QString>("sample");
+        for (const char* sample : {"kvs", "paxos", "voting", "two_phase_commit"}) QTest::newRow(sample) << sample;
+    }
+
+    void explainsEveryStepOfARecipe() {
+        QFETCH(const QString, sample);
+        Driver driver;
+        open(driver, "samples/" + sample + ".ded");
+        driver.click("Apply " + sample + ".recipe");
+        const SnapshotPtr snapshot = driver.document().snapshot();
+        for (int number = static_cast<int>(snapshot->stages.size()); number > 0; --number) {
+            const QString text = goToStep(driver, number);
+            saveWholePage(driver, QString("why-%1-%2").arg(sample).arg(number));
+            const Judgement judgement = *reasonAboutStage(snapshot, number - 1).judgement;
+            VERIFY_SHOWS(text, withoutBackticks(summaryOf(judgement)));
+            for (const Condition condition : judgement.conditions) {
+                QCOMPARE(text.contains(withoutBackticks(asSentence(describe(condition)))),
+                         !judgement.vacuous.contains(condition));
+            }
+            QVERIFY2(!viewsIn(driver).isEmpty(), qPrintable(text));
+            QVERIFY2(!viewsIn(driver).first()->figure().schematic, qPrintable(text));
+            QCOMPARE(treesIn(driver).contains(" moved"), judgement.kind != RewriteKind::Split);
+            for (const TreeView* view : viewsIn(driver)) {
+                for (const teaching::Figure::Tree& tree : view->figure().trees) QVERIFY(premisesMeet(tree.root));
+                for (const double width : {260, 380, 900, 1800}) QVERIFY(!overlaps(TreeLayout(view->figure(), width)));
+            }
+            QVERIFY(!driver.window().playback().recording());
+        }
+        driver.screenshot("why-" + sample);
+    }
+
+    void foldsMachineryAndFollowsTwoKeys() {
+        Driver driver;
+        open(driver, "samples/kvs.ded");
+        driver.click("Apply kvs.recipe");
+        waitForWhy(driver, "step 7");
+        const teaching::Figure figure = viewsIn(driver).first()->figure();
+        QCOMPARE(figure.trees.size(), 2);
+        QVERIFY(figure.trees[0].key != figure.trees[1].key);
+        const QString node = toQString(figure.trees[0].root.premises.at(0).before->site.name);
+        for (const char* partition : {"[0]", "[1]"})
+            VERIFY_SHOWS(treesIn(driver), QString("genuine: %1 -> %1%2 moved").arg(node, partition));
+        for (const TreeBox& box : viewsIn(driver).first()->trees().boxes)
+            QVERIFY(std::ranges::all_of(box.texts, [](const TreeText& text) { return text.text.size() < 25; }));
+
+        goToStep(driver, 3);
+        VERIFY_SHOWS(treesIn(driver), "signed: leader[0] -> broadcaster[0] moved, forwarded by leader[0]");
+        VERIFY_SHOWS(treesIn(driver), "write: leader[0] -> leader[0]\n");
+        QCOMPARE(teaching::differencesIn(viewsIn(driver).first()->figure().trees.front().root), 0);
+        TreeView* view = viewsIn(driver).first();
+        const TreeBox root = view->trees().boxes.front();
+        VERIFY_SHOWS(toolTipAt(view, view->pointOf(root.bounds.center())), toQString(root.fact.fullText));
+        QTest::mouseClick(view, Qt::LeftButton, {}, view->pointOf(root.bounds.center()));
+        VERIFY_SHOWS(driver.tintedSource(), "store@s(");
+    }
+
+    void staysOnTheStepThatWasPointedAt() {
+        Driver driver;
+        open(driver, "samples/voting.ded");
+        waitForWhy(driver, "Point at a badge");
+        const std::vector<DiagramBadge>& badges = driver.graph().diagram()->badges;
+        const DiagramBadge badge = *std::ranges::find_if(
+            badges, [](const DiagramBadge& one) { return one.candidate && one.candidate->judgement.holds(); });
+        driver.hoverGraph(driver.graph().camera().transform().map(badge.bounds.center()).toPoint());
+        const QString title = withoutBackticks(titleOf(badge.candidate->step));
+        VERIFY_SHOWS(waitForWhy(driver, title), "not yet applied");
+        driver.hoverGraph({1, 1});
+        QVERIFY(!selectionOf(driver).hint());
+        waitForWhy(driver, title);
+        QVERIFY(!viewsIn(driver).isEmpty());
+        QVERIFY(driver.document().steps().empty());
+        driver.screenshot("why-pointed");
+
+        driver.choose("Component", "participant");
+        driver.click("Preview", driver.find("Partition by id"));
+        waitForWhy(driver, "Partition participant into 3 by id");
+        driver.click("Apply the previewed step");
+        waitForWhy(driver, "step 1");
+        driver.click("Show", &paneOf(driver));
+        VERIFY_SHOWS(driver.tintedSource(), "vote@from");
+    }
+
+    void sketchesWhatNoRunShows() {
+        Driver driver;
+        open(driver, "samples/voting.ded");
+        driver.open(driver.write("shop.ded", R"(.component shop
+.input buy(item)
+.output sold(item)
+order(item) :- buy(item)
+.persist order
+sold@c(item) :~ order(item), client(c)
+)"));
+        driver.open(driver.write("shop.recipe", "decouple shop into till using functional: sold\n"));
+        VERIFY_SHOWS(waitForWhy(driver, "step 1"), "schematic, because the program has no .send lines");
+        QCOMPARE(treesIn(driver), "sold: client -> client\norder: shop -> till moved, forwarded by shop\n");
+        saveWholePage(driver, "why-schematic");
+    }
+
+    void saysWhyPaxosProposerStaysWhole() {
+        Driver driver;
+        open(driver, "samples/paxos.ded");
+        driver.choose("Component", "proposer");
+        driver.click("Why not?", driver.find("Partition"));
+        const QString text = waitForWhy(driver, "Partition proposer");
+        const Judgement judgement = *selectionOf(driver).explained();
+        const std::vector<Blocker> places = placesOf(judgement, driver.document().snapshot()->current.folded());
+        QVERIFY(!places.empty() && places.size() <= mostBlockers);
+        VERIFY_SHOWS(text, withoutBackticks(summaryOf(judgement)));
+        for (const Blocker& place : places) {
+            VERIFY_SHOWS(text, withoutBackticks(asSentence(place.reason)));
+            QVERIFY(std::ranges::count(selectionOf(driver).blockers(), place.relation, &ComponentRelation::relation) >
+                    0);
+        }
+        saveWholePage(driver, "why-refused-page");
+        driver.screenshot("why-refused");
+        driver.click("More: every reason, and what holds");
+        for (const Objection& objection : judgement.objections)
+            VERIFY_SHOWS(textIn(&paneOf(driver)), withoutBackticks(asSentence(objection.reason)));
+
+        driver.pickTab("Dependencies");
+        driver.waitForText("What stands in the way of partitioning proposer");
+        const DependencyMap& map = driver.find<DependencyView>("Attributes and their dependencies")->map();
+        QVERIFY(std::ranges::any_of(map.boxes, &RelationBox::blocks));
+        QVERIFY(map.boxes.size() <= map.arrows.size() + places.size());
+        driver.screenshot("why-refused-dependencies");
+        driver.choose("Component", "acceptor");
+        waitUntil("no blockers", [&] { return selectionOf(driver).blockers().empty(); });
+    }
+
+    void showsACounterexampleToARefusedStep() {
+        Driver driver;
+        open(driver, "samples/voting.ded");
+        driver.open(driver.write("register.ded", readFile(":/lessons/register.ded")));
+        driver.open(driver.write("bad.recipe", "decouple register into reader using mutual: flag answer\n"));
+        VERIFY_SHOWS(waitForWhy(driver, "step 1, skipped"), "What goes wrong if it is forced");
+        QVERIFY(viewsIn(driver).isEmpty());
+        saveWholePage(driver, "why-counterexample");
+        std::optional<Counterexample> chosen;
+        connect(&paneOf(driver), &WhyPane::counterexampleChosen, this,
+                [&](const SnapshotPtr& snapshot, const Counterexample& counterexample) {
+                    if (rewrite::isUnsafe(snapshot->current)) chosen = counterexample;
+                });
+        driver.click("Force it, and open the trace");
+        QVERIFY(chosen && chosen->side == Side::Other);
+    }
+
+    void exportsItsTreesAsPictures() {
+        Driver driver;
+        open(driver, "samples/voting.ded");
+        driver.click("Apply voting.recipe");
+        waitForWhy(driver, "step 5");
+        const auto exportAs = [&](const QString& name) {
+            driver.click("Export the step's proof trees");
+            driver.chooseFile(driver.path(name));
+        };
+        for (const char* name : {"trees.png", "trees.svg", "trees.pdf"}) exportAs(name);
+        QVERIFY(QImage(driver.path("trees.png")).width() > 1000);
+        VERIFY_SHOWS(readFile(driver.path("trees.svg")), "participant[0]");
+        QVERIFY(readFile(driver.path("trees.pdf")).startsWith("%PDF"));
+        exportAs("trees.txt");
+        driver.click("OK");
+        QVERIFY(!QFile::exists(driver.path("trees.txt")));
+    }
+
+    void shortensLongValuesOnly() {
+        QCOMPARE(teaching::withShortValues(R"(f("note 1", {1, 2}, "0123456789abcdef0123456789"))"),
+                 R"(f("note 1", {1, 2}, "0123…789"))");
+        QCOMPARE(teaching::withShortValues(R"(f({("a}, \"", 1), ("long enough", 2)}, 3))"), "f({2 values}, 3)");
+        QCOMPARE(teaching::withShortValues(R"("aééééééééééééé")"), R"("aé…éé")");
+    }
+};
+
+const Suite<WhyViewTest> suite("why_view_test");
+
+}  // namespace perdix::test::why_view_test
+
+#include "why_view_test.moc"

@@ -1,0 +1,62 @@
+#include "widgets/why/reasoning.h"
+
+#include <algorithm>
+
+#include "core/teaching/lineage.h"
+#include "core/teaching/refutation.h"
+#include "widgets/common/guarded.h"
+#include "widgets/document/kinds.h"
+
+namespace perdix::widgets {
+namespace {
+
+Reasoning judged(Reasoning reasoning) {
+    const Outcome<std::vector<Judgement>> kinds =
+        guarded([&] { return judgeStep(reasoning.before(), reasoning.step); });
+    if (!kinds.value) {
+        reasoning.errors = kinds.diagnostics;
+        return reasoning;
+    }
+    reasoning.judgement =
+        *std::ranges::min_element(*kinds.value, {}, [](const Judgement& one) { return one.objections.size(); });
+    reasoning.step = withKind(reasoning.step, reasoning.judgement->kind);
+    return reasoning;
+}
+
+}  // namespace
+
+std::vector<RuleRef> Reasoning::rulesNow(const std::vector<RuleRef>& rules) const {
+    return teaching::rulesLater(rules, before().folded(), snapshot->current.folded());
+}
+
+Reasoning reasonAboutOffer(const SnapshotPtr& snapshot, const Step& step) {
+    return judged({snapshot, std::nullopt, step});
+}
+
+Reasoning reasonAboutStage(const SnapshotPtr& snapshot, std::size_t stage) {
+    const rewrite::Stage& outcome = snapshot->stages[stage];
+    Reasoning reasoning = judged({snapshot, stage, outcome.chosen.step});
+    if (reasoning.holds() && !outcome.variant) reasoning.errors = outcome.diagnostics;
+    return reasoning;
+}
+
+Outcome<teaching::StepFigures> figuresOf(const Reasoning& reasoning, const std::stop_token& stop) {
+    return guarded([&]() -> Outcome<teaching::StepFigures> {
+        const rewrite::Stage stage = reasoning.stage ? reasoning.snapshot->stages[*reasoning.stage]
+                                                     : rewrite::replayStep(reasoning.before(), {reasoning.step});
+        if (!stage.variant) return {std::nullopt, stage.diagnostics};
+        return {teaching::figuresOfStep(reasoning.snapshot->original, reasoning.before(), *stage.variant,
+                                        *reasoning.judgement, stop),
+                {}};
+    });
+}
+
+std::optional<Counterexample> counterexampleTo(const Reasoning& reasoning, const std::stop_token& stop) {
+    constexpr std::chrono::seconds patience(2);
+    return guarded([&] {
+               return Outcome<Counterexample>{teaching::refute(reasoning.before(), reasoning.step, patience, stop), {}};
+           })
+        .value;
+}
+
+}  // namespace perdix::widgets
