@@ -153,7 +153,7 @@ private slots:
         QVERIFY(!driver.shows("Minimap"));
     }
 
-    void presentationModeEnlargesEverythingAndGoesBack() {
+    void largeTextEnlargesEverythingAndGoesBack() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const auto sizes = [&] {
@@ -167,7 +167,7 @@ private slots:
                                  driver.graph().diagram()->frames.back().header.height()};
         };
         const QList<double> usual = sizes();
-        driver.pickFromMenu("View", "Presentation mode");
+        driver.pickFromMenu("View", "Large text");
         const QList<double> enlarged = sizes();
         for (const QWidget* widget : driver.window().findChildren<QWidget*>()) {
             QVERIFY2(!widget->isVisible() || widget->font().pointSizeF() >= QApplication::font().pointSizeF() - 0.5,
@@ -177,7 +177,7 @@ private slots:
             QVERIFY2(enlarged[index] > 1.1 * usual[index], qPrintable(QString::number(index)));
         QCOMPARE(driver.window().size(), QSize(1366, 768));
         driver.screenshot("presentation");
-        driver.pickFromMenu("View", "Presentation mode");
+        driver.pickFromMenu("View", "Large text");
         QCOMPARE(sizes(), usual);
     }
 };

@@ -22,6 +22,10 @@ const char* fileOf(Icon icon) {
     case Icon::Stop: return "stop";
     case Icon::Export: return "export";
     case Icon::Contrast: return "contrast";
+    case Icon::Maximise: return "maximise";
+    case Icon::Restore: return "restore";
+    case Icon::Close: return "close";
+    case Icon::Question: return "question";
     case Icon::ZoomIn: return "zoom-in";
     case Icon::ZoomOut: return "zoom-out";
     case Icon::Fit: return "fit";
