@@ -2,6 +2,7 @@
 pkg_check_modules(graphviz REQUIRED IMPORTED_TARGET libgvc libcgraph)
 
 add_executable(perdix-layout
-    arrangement.cpp dot_graph.cpp interior.cpp main.cpp overview.cpp page.cpp placement.cpp plain_columns.cpp)
+    arcs.cpp arrangement.cpp corners.cpp dot_levels.cpp interior.cpp layers.cpp main.cpp overview.cpp page.cpp
+    placement.cpp plain_columns.cpp tracks.cpp wiring.cpp)
 target_link_libraries(perdix-layout PRIVATE perdix_layout_protocol PkgConfig::graphviz)
 perdix_build_in_units(perdix-layout)

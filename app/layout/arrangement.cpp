@@ -1,6 +1,7 @@
 #include "app/layout/arrangement.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "app/layout/overview.h"
@@ -45,6 +46,19 @@ Rows wrap(const std::vector<int>& order, const std::vector<Interior>& interiors,
     return rows;
 }
 
+/// All frames flowing rightwards, all downwards, and each in the way that takes less room.
+std::array<std::vector<Interior>, 3> interiorsToTry(const widgets::LayoutRequest& request) {
+    const auto areaOf = [](const Interior& interior) { return interior.size.width() * interior.size.height(); };
+    std::array<std::vector<Interior>, 3> choices;
+    auto& [rightwards, downwards, smaller] = choices;
+    for (int frame = 0; frame < request.headers.size(); ++frame) {
+        rightwards.push_back(layOutInterior(request, frame, Flow::Rightwards));
+        downwards.push_back(layOutInterior(request, frame, Flow::Downwards));
+        smaller.push_back(std::ranges::min(rightwards.back(), downwards.back(), {}, areaOf));
+    }
+    return choices;
+}
+
 double scaleToFit(QSizeF size, QSizeF viewport) {
     return std::min({largestUsefulScale, viewport.width() / size.width(), viewport.height() / size.height()});
 }
@@ -56,12 +70,9 @@ widgets::Layout arrange(const widgets::LayoutRequest& request) {
     if (std::optional<widgets::Layout> overview = layOutOverview(request)) return *std::move(overview);
     const std::vector<int> order = readingOrder(request);
     std::optional<widgets::Layout> best;
-    for (const Flow flow : {Flow::Rightwards, Flow::Downwards}) {
-        std::vector<Interior> interiors;
+    for (const std::vector<Interior>& interiors : interiorsToTry(request)) {
         double fullWidth = 1;
-        for (int frame = 0; frame < request.headers.size(); ++frame) {
-            fullWidth += interiors.emplace_back(layOutInterior(request, frame, flow)).size.width();
-        }
+        for (const Interior& interior : interiors) fullWidth += interior.size.width();
         Rows previous;
         for (int share = widthsToTry; share > 0; --share) {
             Rows rows = wrap(order, interiors, fullWidth * share / widthsToTry);

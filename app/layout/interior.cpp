@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "app/layout/dot_graph.h"
+#include "app/layout/dot_levels.h"
 #include "app/layout/plain_columns.h"
+#include "app/layout/wiring.h"
 
 namespace perdix::layout {
 namespace {
@@ -14,58 +15,29 @@ constexpr double portSpacing = 7;
 constexpr double leastPortPitch = 12;
 /// What shows of a link between its label and its box.
 constexpr double arrowRoom = 14;
-constexpr int linkWeight = 1;
-constexpr int stubWeight = 4;
 
 /// Lays out the boxes and links alone. Each port's stub ends at a point before or after all boxes.
 Interior layOutContents(const widgets::LayoutRequest& request, int frame, Flow flow) {
-    DotGraph graph(flow);
-    std::map<int, DotGraph::Node> nodes;
-    for (int box = 0; box < request.boxes.size(); ++box) {
-        if (request.boxes[box].frame == frame) nodes[box] = graph.addBox(request.boxes[box].size);
+    Layers layers = layersOf(request, frame, flow);
+    if (layers.cells.empty()) return {QSizeF(0, 0)};
+    if (isTooLargeForDot(layers)) {
+        assignPlainLevels(layers);
+    } else {
+        assignLevelsByDot(layers);
     }
-    if (nodes.empty()) return {QSizeF(0, 0)};
-
-    std::map<int, DotGraph::Edge> links;
-    std::map<int, DotGraph::Edge> entries;
-    std::map<int, DotGraph::Edge> exits;
-    for (int index = 0; index < request.links.size(); ++index) {
-        const auto [from, to, external, label] = request.links[index];
-        if (!external && nodes.contains(from)) links[index] = graph.addEdge(nodes[from], nodes[to], linkWeight);
-        if (external && nodes.contains(from) && !exits.contains(from)) {
-            exits[from] = graph.addEdge(nodes[from], graph.addTerminal(DotGraph::End::Last), stubWeight);
-        }
-        if (external && nodes.contains(to) && !entries.contains(to)) {
-            entries[to] = graph.addEdge(graph.addTerminal(DotGraph::End::First), nodes[to], stubWeight);
-        }
-    }
-    graph.layOut();
-
-    Interior contents{graph.size()};
-    for (const auto& [box, node] : nodes) {
-        contents.boxes[box].setSize(request.boxes[box].size);
-        contents.boxes[box].moveCenter(graph.centreOf(node));
-    }
-    for (const auto& [link, edge] : links) contents.links[link] = graph.curveOf(edge);
-    for (const auto& [box, edge] : entries) contents.entries[box] = {graph.curveOf(edge), graph.curveOf(edge).first()};
-    for (const auto& [box, edge] : exits) contents.exits[box] = {graph.curveOf(edge), graph.curveOf(edge).last()};
-    return contents;
+    return wire(layers, flow);
 }
 
 /// Gives each port a level of its own beyond `rim`. Those farthest from their side go outermost, so that none cross.
 void stackTurns(std::map<int, Port>& ports, double rim, double direction) {
     std::vector<Port*> nearestFirst;
     nearestFirst.reserve(ports.size());
-    for (auto& [box, port] : ports) nearestFirst.push_back(&port);
+    for (auto& [link, port] : ports) nearestFirst.push_back(&port);
     std::ranges::sort(nearestFirst, {}, [&](const Port* port) { return -direction * port->turn.x(); });
     for (Port* port : nearestFirst) {
         rim += direction * portSpacing;
         port->turn.setY(rim);
     }
-}
-
-widgets::Curve straight(QPointF from, QPointF to) {
-    return {from, from, to, to};
 }
 
 /// A box that fills its frame, with the labels of the links that arrive in a column before it.
@@ -90,13 +62,13 @@ Interior layOutFilled(const widgets::LayoutRequest& request, int box) {
     Interior interior{QSizeF(bounds.right() + portSpacing, bounds.height()), {{box, bounds}}};
     for (std::size_t port = 0; const int link : arriving) {
         const QPointF turn(0, levelOf(port++, arriving.size()));
-        interior.entries[link] = {straight(turn, {bounds.left(), turn.y()}), turn};
+        interior.entries[link] = {{turn, {bounds.left(), turn.y()}}, turn};
         interior.labels[link].setSize(request.links[link].label);
         interior.labels[link].moveCenter({label.width() / 2, turn.y()});
     }
     for (std::size_t port = 0; const int link : leaving) {
         const QPointF turn(interior.size.width(), levelOf(port++, leaving.size()));
-        interior.exits[link] = {straight({bounds.right(), turn.y()}, turn), turn};
+        interior.exits[link] = {{{bounds.right(), turn.y()}, turn}, turn};
     }
     return interior;
 }
@@ -110,22 +82,18 @@ bool hasInnerLinks(const widgets::LayoutRequest& request, int frame) {
 }  // namespace
 
 void Interior::translate(QPointF offset) {
-    const auto move = [&](widgets::Curve& curve) {
-        for (QPointF& point : curve) point += offset;
+    const auto move = [&](QList<QPointF>& points) {
+        for (QPointF& point : points) point += offset;
     };
     for (auto& [index, box] : boxes) box.translate(offset);
     for (auto& [index, link] : links) move(link);
     for (auto& [index, label] : labels) label.translate(offset);
     for (auto* ports : {&entries, &exits}) {
-        for (auto& [box, port] : *ports) {
+        for (auto& [link, port] : *ports) {
             move(port.stub);
             port.turn += offset;
         }
     }
-}
-
-int portKey(const widgets::LayoutRequest& request, int box, int link) {
-    return request.boxes[box].fillsFrame ? link : box;
 }
 
 Interior layOutInterior(const widgets::LayoutRequest& request, int frame, Flow flow) {
@@ -133,10 +101,9 @@ Interior layOutInterior(const widgets::LayoutRequest& request, int frame, Flow f
     if (first != request.boxes.end() && first->fillsFrame) {
         return layOutFilled(request, static_cast<int>(first - request.boxes.begin()));
     }
-    const std::optional<Interior> plain = layOutIfLarge(request, frame);
     // Boxes that only external links touch read best as a list.
-    if (plain || !hasInnerLinks(request, frame)) flow = Flow::Rightwards;
-    Interior interior = plain ? *plain : layOutContents(request, frame, flow);
+    if (!hasInnerLinks(request, frame)) flow = Flow::Rightwards;
+    Interior interior = layOutContents(request, frame, flow);
     const QSizeF contents = interior.size;
 
     const QSizeF header = request.headers[frame];

@@ -1,6 +1,5 @@
 #include "app/layout/overview.h"
 
-#include <QLineF>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -8,6 +7,7 @@
 #include <tuple>
 #include <vector>
 
+#include "app/layout/arcs.h"
 #include "app/layout/placement.h"
 
 namespace perdix::layout {
@@ -18,12 +18,9 @@ constexpr int mostColumns = 6;
 constexpr double leastGap = 46;
 /// What shows of a link on both sides of its label, arrowhead included.
 constexpr double besideLabel = 34;
-constexpr double loopReach = 30;
-constexpr double loopWidth = 22;
 constexpr double mostStretch = 1.7;
 constexpr double widening = 1.25;
 constexpr int mostWidenings = 5;
-constexpr int samplesPerCurve = 48;
 
 // Costs, in the unit of `GridPlacement::cost`.
 constexpr double shrinkingCost = 60;
@@ -31,70 +28,6 @@ constexpr double collisionCost = 100;
 constexpr double coveredLinkCost = 8;
 constexpr double bendCost = 10;
 constexpr double offLinkCost = 3;
-
-QPointF pointOn(const widgets::Curve& curve, double t) {
-    const double s = 1 - t;
-    return s * s * s * curve[0] + 3 * s * s * t * curve[1] + 3 * s * t * t * curve[2] + t * t * t * curve[3];
-}
-
-QPointF velocityOn(const widgets::Curve& curve, double t) {
-    const double s = 1 - t;
-    return 3 * (s * s * (curve[1] - curve[0]) + 2 * s * t * (curve[2] - curve[1]) + t * t * (curve[3] - curve[2]));
-}
-
-QPointF unitNormalOf(QPointF direction) {
-    return QPointF(direction.y(), -direction.x()) / std::hypot(direction.x(), direction.y());
-}
-
-QRectF grown(const QRectF& box, double margin) {
-    return box.adjusted(-margin, -margin, margin, margin);
-}
-
-bool meets(const widgets::Curve& curve, const QRectF& box) {
-    for (int sample = 0; sample <= samplesPerCurve; ++sample) {
-        if (box.contains(pointOn(curve, static_cast<double>(sample) / samplesPerCurve))) return true;
-    }
-    return false;
-}
-
-/// Where the curve leaves the box that holds its end at `inside`, which is 0 or 1.
-double rimOf(const widgets::Curve& curve, const QRectF& box, double inside) {
-    constexpr int halvings = 16;
-    double outside = 1 - inside;
-    for (int round = 0; round < halvings; ++round) {
-        const double middle = (inside + outside) / 2;
-        (box.contains(pointOn(curve, middle)) ? inside : outside) = middle;
-    }
-    return outside;
-}
-
-/// From rim to rim. `bend` is a part of its length. With `keepAside`, it leaves room for a link the other way.
-widgets::Curve curveBetween(const QRectF& from, const QRectF& to, double bend, bool keepAside) {
-    const QPointF normal = unitNormalOf(to.center() - from.center());
-    const QSizeF aside = keepAside ? from.size().boundedTo(to.size()) * 0.28 : QSizeF(0, 0);
-    const QPointF shift(normal.x() * aside.width(), normal.y() * aside.height());
-    const QLineF line(from.center() + shift, to.center() + shift);
-    const QPointF bulge = normal * bend * line.length();
-    const widgets::Curve whole{line.p1(), line.pointAt(1.0 / 3) + bulge, line.pointAt(2.0 / 3) + bulge, line.p2()};
-
-    const double begin = rimOf(whole, from, 0);
-    const double end = rimOf(whole, to, 1);
-    const double third = (end - begin) / 3;
-    return {pointOn(whole, begin), pointOn(whole, begin) + velocityOn(whole, begin) * third,
-            pointOn(whole, end) - velocityOn(whole, end) * third, pointOn(whole, end)};
-}
-
-/// Above and below the box, at its middle and near each corner.
-std::vector<widgets::Curve> loopsAt(const QRectF& box) {
-    std::vector<widgets::Curve> loops;
-    for (const double x : {box.center().x(), box.right() - loopWidth, box.left() + loopWidth}) {
-        for (const auto& [y, reach] : {std::pair{box.top(), -loopReach}, {box.bottom(), loopReach}}) {
-            const double half = loopWidth / 2;
-            loops.push_back({{x - half, y}, {x - loopWidth, y + reach}, {x + loopWidth, y + reach}, {x + half, y}});
-        }
-    }
-    return loops;
-}
 
 /// The columns of a grid, or its rows.
 struct Axis {
@@ -144,6 +77,8 @@ public:
     const widgets::Layout& layout() const { return layout_; }
     /// Whether a label found no place clear of the boxes and the other labels.
     bool crowded() const { return crowded_; }
+    /// Whether a link found no way clear of the boxes and the other links.
+    bool misleads() const { return misleads_; }
 
 private:
     void placeBoxes(const std::vector<QPoint>& cells, QSize grid, QSizeF room, double factor) {
@@ -178,32 +113,39 @@ private:
         return count;
     }
 
+    bool isClear(const widgets::Curve& curve, const widgets::LayoutLink& link) const {
+        for (int box = 0; box < layout_.boxes.size(); ++box) {
+            if (box != link.from && box != link.to && meets(curve, grown(layout_.boxes[box], 8))) return false;
+        }
+        return std::ranges::none_of(
+            layout_.links, [&](const widgets::Curve& other) { return !other.isEmpty() && runTogether(curve, other); });
+    }
+
     void route(int index) {
         const widgets::LayoutLink& link = request_.links[index];
         double least = std::numeric_limits<double>::infinity();
+        widgets::Curve best;
         const auto consider = [&](const widgets::Curve& curve, double cost) {
-            for (int box = 0; box < layout_.boxes.size(); ++box) {
-                const bool isEnd = box == link.from || box == link.to;
-                if (!isEnd && meets(curve, grown(layout_.boxes[box], 8))) cost += collisionCost;
-            }
             if (cost >= least) return;
-            least = cost;
-            layout_.links[index] = curve;
+            if (!isClear(curve, link)) cost += collisionCost;
+            if (cost < least) std::tie(least, best) = std::pair(cost, curve);
         };
         if (link.from == link.to) {
             for (const widgets::Curve& loop : loopsAt(layout_.boxes[link.from])) {
                 const QRectF area = QRectF(loop[0], loop[3] + loop[1] - loop[0]).normalized();
                 consider(loop, linksThrough(grown(area, loopWidth), index));
             }
-            return;
         }
         const bool opposed = std::ranges::any_of(request_.links, [&](const widgets::LayoutLink& other) {
             return other.from == link.to && other.to == link.from;
         });
         for (const double bend : {0.0, 0.1, -0.1, 0.2, -0.2, 0.35, -0.35, 0.55, -0.55}) {
+            if (link.from == link.to) break;
             consider(curveBetween(layout_.boxes[link.from], layout_.boxes[link.to], bend, opposed),
                      bendCost * std::abs(bend));
         }
+        layout_.links[index] = best;
+        misleads_ = misleads_ || least >= collisionCost;
     }
 
     bool collides(const QRectF& label) const {
@@ -257,9 +199,11 @@ private:
     const widgets::LayoutRequest& request_;
     widgets::Layout layout_;
     bool crowded_ = false;
+    bool misleads_ = false;
 };
 
-widgets::Layout spreadOut(const widgets::LayoutRequest& request, const std::vector<QPoint>& cells) {
+/// Unset if some link would mislead.
+std::optional<widgets::Layout> spreadOut(const widgets::LayoutRequest& request, const std::vector<QPoint>& cells) {
     QSize grid(0, 0);
     for (const QPoint cell : cells) grid = grid.expandedTo({cell.x() + 1, cell.y() + 1});
     for (int round = 0;; ++round) {
@@ -268,7 +212,8 @@ widgets::Layout spreadOut(const widgets::LayoutRequest& request, const std::vect
         const QSizeF first = Overview(request, cells, grid, request.viewport, factor).layout().size;
         const QSizeF excess = (first - request.viewport).expandedTo({0, 0});
         const Overview overview(request, cells, grid, request.viewport - excess, factor);
-        if (!overview.crowded() || round == mostWidenings) return overview.layout();
+        if (overview.crowded() && round < mostWidenings) continue;
+        return overview.misleads() ? std::nullopt : std::optional(overview.layout());
     }
 }
 
@@ -289,9 +234,11 @@ std::optional<widgets::Layout> layOutOverview(const widgets::LayoutRequest& requ
         for (const QSize grid : {QSize(columns, fewestRows), QSize(columns, fewestRows + 1)}) {
             if (grid.width() * grid.height() > mostGridCells) continue;
             const GridPlacement placement = placeOnGrid(boxes, links, grid);
-            widgets::Layout layout = spreadOut(request, placement.cells);
-            const double scale = std::min({1.0, request.viewport.width() / layout.size.width(),
-                                           request.viewport.height() / layout.size.height()});
+            if (placement.cost > least) continue;
+            std::optional<widgets::Layout> layout = spreadOut(request, placement.cells);
+            if (!layout) continue;
+            const double scale = std::min({1.0, request.viewport.width() / layout->size.width(),
+                                           request.viewport.height() / layout->size.height()});
             const double cost = placement.cost + shrinkingCost * (1 / scale - 1);
             if (best && cost > least) continue;
             least = cost;

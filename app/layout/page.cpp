@@ -3,10 +3,12 @@
 //   lane     a vertical line beside a frame: one on its left for each entry, and one on its right for each exit
 //   channel  the gap above a row, or below the last; a link that uses one has a horizontal track of its own in it
 //   trunk    a vertical line in the page's left margin, for a link that passes a whole row
+//
+// Every link has lanes, tracks and a trunk of its own, so no two share a stretch.
 #include "app/layout/page.h"
 
-#include <QLineF>
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <utility>
 
@@ -15,7 +17,8 @@ namespace {
 
 constexpr double spacing = 8;
 constexpr double rowGap = 14;
-constexpr double cornerRadius = 8;
+/// The least distance between two links that run level in the gutter between two frames.
+constexpr double gutterClearance = 5;
 
 struct Place {
     int row = 0;
@@ -27,32 +30,13 @@ struct Track {
     int index = 0;
 };
 
-/// A link between neighbours needs none of these.
 struct Route {
+    /// For a link to the next frame in the row: how far below the row's top it goes from one lane to the other.
+    std::optional<double> crossing;
     std::optional<Track> leaving;
     std::optional<int> trunk;
     std::optional<Track> arriving;
 };
-
-void lineTo(widgets::Curve& curve, QPointF end) {
-    const QPointF start = curve.last();
-    if (start != end) curve << start << end << end;
-}
-
-/// Continues the curve through the corners, rounding each.
-void extendThrough(widgets::Curve& curve, QList<QPointF> corners) {
-    corners.prepend(curve.last());
-    corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
-    for (qsizetype index = 1; index + 1 < corners.size(); ++index) {
-        const QLineF back(corners[index], corners[index - 1]);
-        const QLineF ahead(corners[index], corners[index + 1]);
-        const double radius = std::min({cornerRadius, back.length() / 2, ahead.length() / 2});
-        lineTo(curve, back.pointAt(radius / back.length()));
-        curve << back.pointAt(radius / back.length() / 2) << ahead.pointAt(radius / ahead.length() / 2)
-              << ahead.pointAt(radius / ahead.length());
-    }
-    lineTo(curve, corners.last());
-}
 
 double widthOfLanes(const std::map<int, Port>& ports) {
     return spacing * static_cast<double>(ports.size());
@@ -80,12 +64,11 @@ public:
 
     widgets::Layout compose() {
         std::map<int, Route> routes;
-        // Links that turn upwards take the upper tracks, or they would share a stretch of lane with those that turn
-        // down.
+        // Links that turn upwards take the upper tracks, so that they do not cross those that turn down.
         for (const bool downwards : {false, true}) {
             for (int index = 0; index < request_.links.size(); ++index) {
                 const widgets::LayoutLink& link = request_.links[index];
-                if (link.external && descends(link) == downwards) routes[index] = reserveRoute(link);
+                if (link.external && descends(link) == downwards) routes[index] = reserveRoute(index);
             }
         }
         placeFrames();
@@ -112,17 +95,50 @@ private:
     Track reserveTrack(int channel) { return {channel, tracksInChannel_[channel]++}; }
     double levelOf(Track track) const { return firstTrackLevels_[track.channel] + spacing * track.index; }
 
-    Route reserveRoute(const widgets::LayoutLink& link) {
-        const Place from = places_[frameOf(link.from)];
-        const Place to = places_[frameOf(link.to)];
-        if (to.row == from.row && to.column == from.column + 1) return {};
+    /// A level at which no other link runs in the gutter. The best is that of one of the link's own ports.
+    std::optional<double> reserveCrossing(int index) {
+        const int frame = frameOf(request_.links[index].from);
+        const Interior& source = interiors_[frame];
+        const Interior& target = interiors_[frameOf(request_.links[index].to)];
+        std::vector<double> taken = crossings_[frame];
+        for (const auto* ports : {&source.exits, &target.entries}) {
+            for (const auto& [link, port] : *ports) {
+                if (link != index) taken.push_back(port.turn.y());
+            }
+        }
+        const double entry = target.entries.at(index).turn.y();
+        std::vector<double> levels{entry, source.exits.at(index).turn.y()};
+        for (const double other : taken)
+            levels.insert(levels.end(), {other - gutterClearance, other + gutterClearance});
+        std::ranges::sort(levels.begin() + 2, levels.end(), {}, [&](double level) {
+            return std::abs(level - entry) + std::abs(level - source.exits.at(index).turn.y());
+        });
+        for (const double level : levels) {
+            const auto isNear = [&](double other) { return std::abs(level - other) < gutterClearance - 0.01; };
+            const bool inRow = level >= 0 && level <= std::max(source.size.height(), target.size.height());
+            if (inRow && std::ranges::none_of(taken, isNear)) return crossings_[frame].emplace_back(level);
+        }
+        return std::nullopt;
+    }
+
+    Route reserveRoute(int index) {
+        const Place from = places_[frameOf(request_.links[index].from)];
+        const Place to = places_[frameOf(request_.links[index].to)];
+        if (to.row == from.row && to.column == from.column + 1) {
+            if (const std::optional<double> crossing = reserveCrossing(index)) return {crossing};
+        }
         const bool upwards = to.row < from.row;
-        Route route{reserveTrack(upwards ? from.row : from.row + 1)};
+        Route route{.leaving = reserveTrack(upwards ? from.row : from.row + 1)};
         if (std::abs(to.row - from.row) > 1) {
             route.trunk = trunks_++;
             if (to.column > 0) route.arriving = reserveTrack(upwards ? to.row + 1 : to.row);
         }
         return route;
+    }
+
+    /// Its right side, rounded up so that all lanes of a row are a multiple of `spacing` apart.
+    double lanesStartOf(int frame) const {
+        return layout_.frames[frame].left() + spacing * std::ceil(layout_.frames[frame].width() / spacing);
     }
 
     /// Returns the level below the channel.
@@ -139,14 +155,15 @@ private:
         double width = 0;
         for (const std::vector<int>& row : rows_) {
             top = placeChannel(top, &row != &rows_.front());
-            double left = spacing * trunks_;
+            // The lanes of two rows reach into the channel between them, so they take turns.
+            double left = spacing * trunks_ + (places_[row.front()].row % 2 == 0 ? 0 : spacing / 2);
             double height = 0;
             for (const int frame : row) {
                 Interior& interior = interiors_[frame];
                 layout_.frames[frame] = {QPointF(left + widthOfLanes(interior.entries), top), interior.size};
                 interior.translate(layout_.frames[frame].topLeft());
-                width = std::max(width, layout_.frames[frame].right() + widthOfLanes(interior.exits));
-                left = layout_.frames[frame].right() + widthOfLanes(interior.exits) + spacing;
+                width = std::max(width, lanesStartOf(frame) + widthOfLanes(interior.exits));
+                left = lanesStartOf(frame) + widthOfLanes(interior.exits) + spacing;
                 height = std::max(height, interior.size.height());
             }
             top += height;
@@ -156,29 +173,24 @@ private:
 
     widgets::Curve trace(int index, const Route& route) const {
         const widgets::LayoutLink& link = request_.links[index];
-        const int exitKey = portKey(request_, link.from, index);
-        const int entryKey = portKey(request_, link.to, index);
         const Interior& source = interiors_[frameOf(link.from)];
         const Interior& target = interiors_[frameOf(link.to)];
-        const Port& exit = source.exits.at(exitKey);
-        const Port& entry = target.entries.at(entryKey);
+        const Port& exit = source.exits.at(index);
+        const Port& entry = target.entries.at(index);
 
-        QList<QPointF> corners{exit.turn};
+        Corners corners = exit.stub + Corners{exit.turn};
         const auto across = [&](double x) { corners << QPointF(x, corners.last().y()); };
         const auto along = [&](double y) { corners << QPointF(corners.last().x(), y); };
-        across(layout_.frames[frameOf(link.from)].right() + laneOffset(source.exits, exitKey, 1));
+        across(lanesStartOf(frameOf(link.from)) + laneOffset(source.exits, index, 1));
+        if (route.crossing) along(layout_.frames[frameOf(link.from)].top() + *route.crossing);
         if (route.leaving) along(levelOf(*route.leaving));
         if (route.trunk) across(spacing * *route.trunk);
         if (route.arriving) along(levelOf(*route.arriving));
-        if (route.arriving || (route.leaving && !route.trunk)) {
-            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, entryKey, -1));
+        if (route.arriving || !route.trunk) {
+            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, index, -1));
         }
         along(entry.turn.y());
-        corners << entry.turn << entry.stub.first();
-
-        widgets::Curve curve = exit.stub;
-        extendThrough(curve, corners);
-        return curve << entry.stub.sliced(1);
+        return rounded(corners << entry.turn << entry.stub);
     }
 
     const widgets::LayoutRequest& request_;
@@ -187,6 +199,8 @@ private:
     std::vector<Place> places_;
     std::vector<int> tracksInChannel_;
     std::vector<double> firstTrackLevels_;
+    /// By the frame on the left of their gutter.
+    std::map<int, std::vector<double>> crossings_;
     int trunks_ = 0;
     widgets::Layout layout_;
 };

@@ -1,14 +1,13 @@
-// A layout for frames on which `dot` would spend seconds or minutes. It takes linear time, and lets links cross boxes.
+// Levels for frames on which `dot` would spend seconds or minutes. It takes linear time, and lets many links cross.
 #pragma once
 
-#include <optional>
-
-#include "app/layout/interior.h"
+#include "app/layout/layers.h"
 
 namespace perdix::layout {
 
-/// The frame's boxes and links, flowing rightwards, with each port's stub ending at the rim. Unset if the frame is
-/// small enough for `dot`.
-std::optional<Interior> layOutIfLarge(const widgets::LayoutRequest& request, int frame);
+bool isTooLargeForDot(const Layers& layers);
+
+/// Each connected part gets a band of levels. Its boxes stand at the top, and its long links run straight below them.
+void assignPlainLevels(Layers& layers);
 
 }  // namespace perdix::layout

@@ -1,2 +1,1 @@
-target_sources(perdix_widgets PRIVATE
-    layout_process.cpp)
+target_sources(perdix_widgets PRIVATE layout_process.cpp)

@@ -15,11 +15,11 @@ static QDataStream& operator>>(QDataStream& in, LayoutBox& box) {
 }
 
 static QDataStream& operator<<(QDataStream& out, const LayoutLink& link) {
-    return out << link.from << link.to << link.external << link.label;
+    return out << link.from << link.to << link.external << link.label << link.late << link.hasSign;
 }
 
 static QDataStream& operator>>(QDataStream& in, LayoutLink& link) {
-    return in >> link.from >> link.to >> link.external >> link.label;
+    return in >> link.from >> link.to >> link.external >> link.label >> link.late >> link.hasSign;
 }
 
 namespace {

@@ -20,8 +20,12 @@ struct LayoutLink {
     int to = 0;
     /// Leaves its frame, also if it comes back to the same one. A link between two frames must be external.
     bool external = false;
-    /// The room for its label. Only a link to a box that fills its frame can have one.
+    /// The room for its label. Only an external link can have one.
     QSizeF label{0, 0};
+    /// It takes effect later than others do, so it is the one to run against the flow in a cycle.
+    bool late = false;
+    /// It has a sign just before its arrowhead, which no other link may cross.
+    bool hasSign = false;
 };
 
 struct LayoutRequest {
