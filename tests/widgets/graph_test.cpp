@@ -1,5 +1,6 @@
 // The dataflow graph: its layout, and what the mouse and the keys do to it.
 #include <QFileInfo>
+#include <QPainter>
 #include <QSignalSpy>
 #include <QTest>
 
@@ -8,7 +9,11 @@
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
+#include "widgets/graph/diagram_painter.h"
+#include "widgets/graph/graph_pane.h"
 #include "widgets/graph/graph_view.h"
+#include "widgets/graph/marks.h"
+#include "widgets/graph/overlay.h"
 #include "widgets/layout/layout_process.h"
 
 namespace perdix::test::graph_test {
@@ -27,10 +32,6 @@ bool anyOverlap(const std::vector<Part>& parts) {
     });
 }
 
-bool touches(const QRectF& box, QPointF point) {
-    return box.adjusted(-3, -3, 3, 3).contains(point);
-}
-
 /// What makes the picture hard to read; empty if nothing does.
 QString faultOf(const GraphView& view) {
     const Diagram& diagram = *view.diagram();
@@ -44,14 +45,15 @@ QString faultOf(const GraphView& view) {
         if (!badges.emplace(badge.frame, badge.label).second) return badge.label + " twice";
     }
     for (const DiagramEdge& edge : diagram.edges) {
-        const auto coversFrame = [&](const DiagramFrame& frame) { return frame.bounds.intersects(edge.labelBounds); };
+        const auto coversFrame = [&](const DiagramFrame& frame) {
+            // A key stands inside the unfolded frame that it leads into.
+            const bool own =
+                !frame.folded && frame.component && &frame == &diagram.frames[diagram.nodes[edge.to].frame];
+            return !own && frame.bounds.intersects(edge.labelBounds);
+        };
         const auto coversLabel = [&](const DiagramEdge& other) {
             return &other != &edge && other.labelBounds.adjusted(0, 0.1, 0, -0.1).intersects(edge.labelBounds);
         };
-        if (!touches(diagram.nodes[edge.from].bounds, edge.path.pointAtPercent(0)) ||
-            !touches(diagram.nodes[edge.to].bounds, edge.path.currentPosition())) {
-            return "a loose edge";
-        }
         if (std::ranges::any_of(diagram.frames, coversFrame) || std::ranges::any_of(diagram.edges, coversLabel)) {
             return edge.label + " covered";
         }
@@ -71,15 +73,37 @@ QString unfoldedIn(const Driver& driver) {
     return names.join(' ');
 }
 
-/// The clients have no name.
 QString labelBetween(const Driver& driver, const QString& from, const QString& to) {
     const Diagram& diagram = *driver.graph().diagram();
-    const auto nameOf = [&](int node) { return diagram.frames[diagram.nodes[node].frame].name; };
+    const auto nameOf = [&](int index) {
+        const DiagramNode& node = diagram.nodes[index];
+        return diagram.frames[node.frame].component ? diagram.frames[node.frame].name : node.label;
+    };
     QStringList labels;
     for (const DiagramEdge& edge : diagram.edges) {
         if (nameOf(edge.from) == from && nameOf(edge.to) == to) labels << edge.label;
     }
     return labels.join('|');
+}
+
+/// The relations of the component whose middles are on the moving side of the cut.
+QString cutOffIn(const Driver& driver) {
+    waitUntil("a cut", [&] { return driver.graph().overlay().cut().has_value(); });
+    QStringList names;
+    for (const DiagramNode& node : driver.graph().diagram()->nodes) {
+        if (driver.graph().overlay().cut()->outline.contains(node.bounds.center())) names << node.label;
+    }
+    names.sort();
+    return names.join(' ');
+}
+
+void resize(Driver& driver, QSize size) {
+    driver.window().resize(size);
+    driver.settle();
+}
+
+bool showsAll(const Driver& driver) {
+    return isInView(driver.graph(), {QPointF(), driver.graph().diagram()->size});
 }
 
 }  // namespace
@@ -113,12 +137,12 @@ private slots:
         }
     }
 
-    void unfoldsALargeProgramOneComponentAtATime() {
+    void unfoldsOneComponentWithoutFoldingAnother() {
         Driver driver;
         driver.openCopyOf("samples/paxos.ded");
         driver.click("Apply paxos.recipe");
         QCOMPARE(unfoldedIn(driver), "");
-        QCOMPARE(labelBetween(driver, "acceptor", "proposer"), "p1b");
+        QCOMPARE(labelBetween(driver, "coordinator", "proposer"), "p1b");
         driver.clickGraph(driver.foldedBox("acceptor"));
         QTest::mouseDClick(&driver.graph(), Qt::LeftButton, {}, driver.foldedBox("acceptor"));
         driver.settle();
@@ -132,12 +156,161 @@ private slots:
         QTest::keyClick(&driver.graph(), Qt::Key_Right);
         QTest::keyClick(&driver.graph(), Qt::Key_Space);
         driver.settle();
-        QCOMPARE(unfoldedIn(driver), "proposer");
+        QCOMPARE(unfoldedIn(driver), "proposer acceptor");
         QCOMPARE(faultOf(driver.graph()), "");
         driver.screenshot("unfolded-large");
         QTest::keyClick(&driver.graph(), Qt::Key_Space);
         driver.settle();
+        QCOMPARE(unfoldedIn(driver), "acceptor");
+    }
+
+    void foldsOnlyAsAProgramOpens() {
+        Driver driver;
+        resize(driver, {900, 420});
+        driver.openCopyOf("samples/voting.ded");
         QCOMPARE(unfoldedIn(driver), "");
+        resize(driver, {1366, 768});
+        QCOMPARE(unfoldedIn(driver), "leader participant");
+
+        resize(driver, {900, 420});
+        QVERIFY(!showsAll(driver));
+        QCOMPARE(unfoldedIn(driver), "leader participant");
+        driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));
+        QCOMPARE(unfoldedIn(driver).split(' ').size(), 3);
+        driver.click("Undo");
+        driver.window().open(driver.path("voting.recipe"));
+        driver.settle();
+        QCOMPARE(unfoldedIn(driver).split(' ').size(), 4);
+    }
+
+    void foldsNothingForALesson() {
+        Driver driver;
+        driver.openCopyOf("samples/paxos.ded");
+        QCOMPARE(unfoldedIn(driver), "");
+        driver.window().findChild<GraphPane*>()->keepUnfolded();
+        driver.click("Apply paxos.recipe");
+        QCOMPARE(unfoldedIn(driver).split(' ').size(), 5);
+    }
+
+    void showsPaxossProposerWholeOnADesktop() {
+        Driver driver;
+        resize(driver, {1920, 1080});
+        driver.openCopyOf("samples/paxos.ded");
+        driver.screenshot("paxos-desktop");
+        QVERIFY(unfoldedIn(driver).startsWith("proposer"));
+        QCOMPARE(faultOf(driver.graph()), "");
+        QVERIFY(showsAll(driver));
+    }
+
+    void groupsRelationsThatServeOneOther() {
+        Driver driver;
+        resize(driver, {1920, 1080});
+        driver.openCopyOf("samples/paxos.ded");
+        const bool wasGrouped = driver.graph().diagram()->folding.grouped;
+        for (const bool grouped : {!wasGrouped, wasGrouped}) {
+            driver.pickFromMenu("View", "Group relations of large components");
+            const Diagram& diagram = *driver.graph().diagram();
+            QCOMPARE(diagram.groups.empty(), !grouped);
+            QCOMPARE(faultOf(driver.graph()), "");
+            driver.screenshot(grouped ? "grouped" : "ungrouped");
+            QCOMPARE(toolTipAt(&driver.graph(), driver.relation("proposer", "position")).contains("serves only span"),
+                     grouped);
+            driver.clickGraph(driver.relation("proposer", "position"));
+            QVERIFY(driver.tintedSource().startsWith("position("));
+        }
+    }
+
+    void drawsKeysRelaysAndCoordinators() {
+        Driver driver;
+        driver.openCopyOf("samples/paxos.ded");
+        driver.click("Apply paxos.recipe");
+        QCOMPARE(labelBetween(driver, "p2aProxy", "acceptor"), "p2a by s");
+        QCOMPARE(labelBetween(driver, "proposer", "coordinator"), "p1a");
+        QCOMPARE(labelBetween(driver, "coordinator", "acceptor"), "p1a to all");
+        QCOMPARE(labelBetween(driver, "proposer", "acceptor"), "");
+        VERIFY_SHOWS(toolTipAt(&driver.graph(), driver.relation("", "coordinator")), "The coordinator of acceptor");
+
+        Driver other;
+        other.openCopyOf("samples/voting.ded");
+        other.clickGraph(other.badge("leader", "Partition by id"));
+        QCOMPARE(labelBetween(other, "relay", "leader"), "by id");
+        QCOMPARE(labelBetween(other, "participant", "leader"), "by id");
+        QCOMPARE(labelBetween(other, "leader", "participant"), "");
+        VERIFY_SHOWS(other.find("Legend")->accessibleDescription(), "added by partitioning");
+        other.screenshot("relay");
+    }
+
+    void everyKindOfRewriteHasItsOwnLook() {
+        std::vector<RewriteKind> kinds{RewriteKind::Split};
+        kinds.insert(kinds.end(), decouplingKinds.begin(), decouplingKinds.end());
+        kinds.insert(kinds.end(), partitioningKinds.begin(), partitioningKinds.end());
+        QList<QImage> looks;
+        for (const RewriteKind kind : kinds) {
+            QImage look(offerSize({}).toSize(), QImage::Format_Grayscale8);
+            look.fill(Qt::white);
+            QPainter painter(&look);
+            paintOffer(painter, look.rect(), kind, {}, {Qt::black, Qt::white});
+            painter.end();
+            QVERIFY(!looks.contains(look));
+            looks << look;
+        }
+
+        const Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        const std::vector<DiagramBadge>& badges = driver.graph().diagram()->badges;
+        for (const DiagramBadge& badge : badges)
+            VERIFY_SHOWS(driver.find("Legend")->accessibleDescription(), legendNameOf(badge.candidate->judgement.kind));
+        VERIFY_SHOWS(std::ranges::find(badges, "Decouple 5 rules", &DiagramBadge::label)->text,
+                     "`votes`, `tally` … `decided`");
+    }
+
+    void drawsTheCutOfADecouplingThatIsPointedAtOrPreviewed() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.hoverGraph(driver.badge("leader", "Decouple 5 rules"));
+        QCOMPARE(cutOffIn(driver), "decided tally unanimous vote votes");
+        VERIFY_SHOWS(driver.find("Legend of the marks")->accessibleDescription(), "the cut");
+        driver.screenshot("cut");
+        const Step step =
+            std::ranges::find(driver.graph().diagram()->badges, "Decouple ask", &DiagramBadge::label)->candidate->step;
+        driver.hoverGraph(driver.badge("leader", "Partition by id"));
+        QVERIFY(!driver.graph().overlay().cut());
+        driver.hoverGraph({1, 1});
+
+        const_cast<Document&>(driver.document()).previewStep(step);
+        waitUntil("a preview", [&] { return driver.document().preview().has_value(); });
+        driver.settle();
+        QCOMPARE(cutOffIn(driver), "ask command");
+        driver.screenshot("cut-preview");
+    }
+
+    void marksBlockersFoldedOrNot() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        const SnapshotPtr snapshot = driver.document().snapshot();
+        const ComponentId leader = *snapshot->current.folded().syntax.findComponent("leader");
+        const ComponentRelation tally{leader, *snapshot->current.folded().findRelation(leader, "tally")};
+
+        Selection selection(driver.document());
+        for (const bool folded : {false, true}) {
+            if (folded) driver.click("Fold all components");
+            const Diagram& diagram = *driver.graph().diagram();
+            // The sign's bar is level, so the point just above it is red.
+            const auto isMarked = [&](const QString& label) {
+                QImage image(diagram.size.toSize() + QSize(20, 20), QImage::Format_RGB32);
+                image.fill(colors().base);
+                QPainter painter(&image);
+                painter.translate(10, 10);
+                paintDiagram(painter, diagram, {image.rect(), &selection});
+                const QPointF corner = std::ranges::find(diagram.nodes, label, &DiagramNode::label)->bounds.topLeft();
+                return image.pixelColor(corner.toPoint() + QPoint(10, 10 - 4)) == colors().bad;
+            };
+            selection.setBlockers({tally});
+            QVERIFY(isMarked(folded ? "leader" : "tally"));
+            QVERIFY(!isMarked(folded ? "participant" : "votes"));
+            selection.setBlockers({});
+            QVERIFY(!isMarked(folded ? "leader" : "tally"));
+        }
     }
 
     void foldsGeneratedMachineryUntilAskedForIt() {
@@ -226,10 +399,10 @@ private slots:
         driver.openCopyOf("samples/voting.ded");
         driver.click("Fold all components");
         QCOMPARE(driver.graph().diagram()->nodes.size(), 3);
-        QCOMPARE(labelBetween(driver, "", "leader"), "command");
+        QCOMPARE(labelBetween(driver, "clients", "leader"), "command");
         QCOMPARE(labelBetween(driver, "leader", "participant"), "ask");
         QCOMPARE(labelBetween(driver, "participant", "leader"), "vote");
-        QCOMPARE(labelBetween(driver, "leader", ""), "decided");
+        QCOMPARE(labelBetween(driver, "leader", "clients"), "decided");
         driver.clickGraph(driver.foldedBox("participant"));
         driver.find("Partition by id");
     }

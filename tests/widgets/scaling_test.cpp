@@ -200,7 +200,8 @@ private slots:
             return driver.graph().diagram()->heat->trafficOf(messageNamed(driver, name, receiver));
         };
         // Commands count where they reach the relay, and not again at the partitions behind it.
-        QCOMPARE(trafficOf("command", "leader"), 2.0);
+        QCOMPARE(trafficOf("command", ""), 2.0);
+        QCOMPARE(trafficOf("command", "leader"), std::nullopt);
         QCOMPARE(trafficOf("ask", "participant"), 6 * 2.0);
         QCOMPARE(trafficOf("decided", ""), 3 * 7.0);
         QCOMPARE(messageNamed(driver, "decided", "").heat, 1.0);

@@ -1,15 +1,24 @@
 target_sources(perdix_widgets PRIVATE
+    badges.cpp
     camera.cpp
+    cut.cpp
     diagram.cpp
     diagram_painter.cpp
+    flights.cpp
+    fold_choice.cpp
     folding.cpp
     gesture.cpp
     graph_pane.cpp
     graph_search.cpp
     graph_view.cpp
+    grouping.cpp
     heat.cpp
+    intermediaries.cpp
     legend.cpp
+    marks.cpp
     minimap.cpp
+    motion.cpp
+    overlay.cpp
     picking.cpp
     shapes.cpp
     transition.cpp)

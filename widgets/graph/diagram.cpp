@@ -3,10 +3,14 @@
 #include <QFontMetricsF>
 #include <QObject>
 #include <algorithm>
+#include <map>
+#include <tuple>
 #include <utility>
 
 #include "widgets/common/text.h"
-#include "widgets/document/wording.h"
+#include "widgets/graph/badges.h"
+#include "widgets/graph/grouping.h"
+#include "widgets/graph/marks.h"
 #include "widgets/graph/shapes.h"
 
 namespace perdix::widgets {
@@ -15,13 +19,14 @@ namespace {
 constexpr double inset = 8;
 constexpr double foldButtonWidth = 22;
 constexpr double badgeGap = 4;
-constexpr std::size_t mostBadges = 6;
 constexpr qsizetype mostLabelLines = 3;
-constexpr double longestLabel = 190;
+constexpr double groupPadding = 6;
+constexpr double memberGap = 3;
+constexpr double widestGroup = 190;
 /// A header wraps its badges at about the width that the frame's relations will need.
-constexpr double headerWidthPerNode = 95;
-constexpr double narrowestWrap = 250;
-constexpr double widestWrap = 520;
+constexpr double headerWidthPerNode = 60;
+constexpr double narrowestWrap = 330;
+constexpr double widestWrap = 720;
 
 double titleHeight() {
     return QFontMetricsF(titleFont()).height() + 12;
@@ -29,11 +34,6 @@ double titleHeight() {
 
 double lineHeight() {
     return QFontMetricsF(nodeFont()).height() + 2;
-}
-
-QString shortened(const QString& text, const QFont& font) {
-    if (widthOf(text, font) <= longestLabel) return text;
-    return QFontMetricsF(font).elidedText(text, Qt::ElideMiddle, longestLabel);
 }
 
 QString frameDetailOf(const Component& component) {
@@ -50,12 +50,13 @@ bool differs(const Component& component, const CheckedProgram& baseline) {
 DiagramFrame frameOf(const CheckedProgram& program, ComponentId id, const DiagramOptions& options) {
     const Component& component = program.component(id);
     DiagramFrame frame{.component = id,
-                       .name = shortened(toQString(component.name), titleFont()),
+                       .name = shortened(toQString(component.name), componentFont()),
                        .detail = frameDetailOf(component),
                        .partitioned = component.partitions > 1,
                        .folded = options.folding.folds(component.name),
                        .changed = options.baseline != nullptr && differs(component, *options.baseline)};
-    const double name = foldButtonWidth + widthOf(frame.name + ' ', titleFont());
+    frame.cutOff = frame.changed && !options.baseline->syntax.findComponent(component.name);
+    const double name = foldButtonWidth + widthOf(frame.name + ' ', componentFont());
     const double detail = widthOf(frame.detail, nodeFont()) + 2 * inset;
     if (options.heat) frame.busyness = options.heat->busyness(id);
     const double gauge = options.heat ? gaugeWidth() + 2 * inset : 0;
@@ -65,71 +66,11 @@ DiagramFrame frameOf(const CheckedProgram& program, ComponentId id, const Diagra
     return frame;
 }
 
-/// What sets a rewrite apart from others with its title: its kind, or a rule that it alone moves. Empty if neither
-/// does.
-QString distinctionOf(const Candidate& own, const std::vector<const Candidate*>& others,
-                      const CheckedProgram& program) {
-    const auto hasKind = [&](const Candidate* other) { return other->judgement.kind == own.judgement.kind; };
-    if (std::ranges::none_of(others, hasKind)) return toQString(nameOf(own.judgement.kind));
-    for (const RuleRef rule : own.judgement.rules) {
-        const auto moves = [&](const Candidate* other) { return std::ranges::count(other->judgement.rules, rule) > 0; };
-        if (std::ranges::none_of(others, moves))
-            return QObject::tr("with %1").arg(toQString(program.rule(rule).head.name));
-    }
-    return {};
-}
-
-/// No two badges of a component are left with the same text.
-void tellApart(std::vector<DiagramBadge>& badges, const CheckedProgram& program) {
-    const std::vector<DiagramBadge> plain = badges;
-    for (std::size_t index = 0; index < plain.size(); ++index) {
-        std::vector<const Candidate*> others;
-        for (const DiagramBadge& other : plain) {
-            if (&other != &plain[index] && other.label == plain[index].label) others.push_back(&*other.candidate);
-        }
-        if (others.empty()) continue;
-        const QString distinction = shortened(distinctionOf(*plain[index].candidate, others, program), badgeFont());
-        QString label =
-            distinction.isEmpty() ? plain[index].label : QString("%1, %2").arg(plain[index].label, distinction);
-        if (std::ranges::count(badges, label, &DiagramBadge::label) > 0) label += QString(" (%1)").arg(index + 1);
-        badges[index].label = label;
-    }
-}
-
-std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::vector<Candidate>& candidates,
-                                   const optimize::StepGains& gains, const CheckedProgram& program) {
-    std::vector<DiagramBadge> badges;
-    for (const Candidate& candidate : candidates) {
-        if (candidate.judgement.component != component) continue;
-        const QString label = shortened(withoutBackticks(titleOf(candidate)), badgeFont());
-        const bool assumes = !candidate.judgement.assumptions.empty();
-        badges.push_back({frame, candidate, assumes ? QObject::tr("%1, on an assumption").arg(label) : label});
-    }
-    tellApart(badges, program);
-    for (DiagramBadge& badge : badges) {
-        const auto known = gains.find(toString(badge.candidate->step));
-        if (known == gains.end()) continue;
-        badge.gain = known->second;
-        badge.label += " · " + shortNoteOn(known->second);
-    }
-    if (badges.size() > mostBadges) {
-        // Unless they are ranked, partitionings come last, and must not be the ones to go.
-        const auto partitions = [](const DiagramBadge& badge) {
-            return std::holds_alternative<PartitionStep>(badge.candidate->step);
-        };
-        if (gains.empty()) std::ranges::rotate(badges, std::ranges::find_if(badges, partitions));
-        const std::size_t hidden = badges.size() - (mostBadges - 1);
-        badges.resize(mostBadges - 1);
-        badges.push_back({frame, std::nullopt, QObject::tr("%1 more…").arg(hidden)});
-    }
-    return badges;
-}
-
 /// Sets the badges in rows under the title, and makes the header large enough for them.
 void flowIntoHeader(std::vector<DiagramBadge>& badges, QSizeF& header, double wrapWidth) {
     QPointF next(inset, header.height());
     for (DiagramBadge& badge : badges) {
-        const QSizeF size = badgeSize(badge.label);
+        const QSizeF size = badge.candidate ? offerSize(badge.text) : badgeSize(badge.label);
         if (next.x() > inset && next.x() + size.width() + inset > wrapWidth) {
             next = {inset, next.y() + size.height() + badgeGap};
         }
@@ -143,21 +84,32 @@ void flowIntoHeader(std::vector<DiagramBadge>& badges, QSizeF& header, double wr
 DiagramBadge countInTitle(int index, DiagramFrame& frame, std::ptrdiff_t count) {
     DiagramBadge badge{index, std::nullopt, QString::number(count)};
     badge.bounds.setSize(badgeSize(badge.label) - QSizeF(2, 3));
-    const double name = foldButtonWidth + widthOf(frame.name + ' ', titleFont());
+    const double name = foldButtonWidth + widthOf(frame.name + ' ', componentFont());
     frame.header.setWidth(std::max(frame.header.width(), name + badge.bounds.width() + inset));
     badge.bounds.moveCenter({frame.header.width() - inset + 2 - badge.bounds.width() / 2, titleHeight() / 2});
     return badge;
 }
 
-QString labelOf(const QStringList& names, std::optional<double> traffic) {
+QString labelOf(const FoldedEdge& edge, std::optional<double> traffic) {
+    const QStringList& names = edge.names;
     QStringList lines;
-    for (const QString& name : names) lines << shortened(name, badgeFont());
+    for (const QString& name : names) {
+        lines << shortened(name, labelFont());
+        if (edge.routings.contains(name)) lines.last() += ' ' + shortened(edge.routings.at(name), labelFont());
+    }
     if (lines.size() > mostLabelLines) {
         lines.resize(mostLabelLines - 1);
         lines << QObject::tr("%1 more").arg(names.size() - lines.size());
     }
     if (traffic && lines.size() == 1) return QString("%1 · %2").arg(lines.first(), formatAmount(*traffic));
     if (traffic) lines << QObject::tr("%1 in all").arg(formatAmount(*traffic));
+    return lines.join('\n');
+}
+
+QString routingLabelOf(const FoldedEdge& edge) {
+    QStringList lines;
+    for (const auto& [name, routing] : edge.routings) lines << shortened(routing, labelFont());
+    lines.removeDuplicates();
     return lines.join('\n');
 }
 
@@ -171,11 +123,6 @@ std::set<RuleRef> rulesConcerned(const std::vector<Candidate>& candidates, const
     return rules;
 }
 
-/// The clients' frame comes first, since the layout starts reading there.
-int frameIndexOf(const Vertex& vertex) {
-    return vertex.component ? static_cast<int>(vertex.component->index) + 1 : 0;
-}
-
 }  // namespace
 
 QRectF DiagramFrame::foldButton() const {
@@ -187,7 +134,7 @@ QRectF DiagramFrame::titleRow() const {
 }
 
 QRectF DiagramFrame::detailRow() const {
-    if (!folded) return titleRow().adjusted(widthOf(name + ' ', titleFont()) + 2, 0, 0, 0);
+    if (!folded) return titleRow().adjusted(widthOf(name + ' ', componentFont()) + 2, 0, 0, 0);
     return {bounds.left() + inset, titleRow().bottom() - 5, bounds.width() - inset, lineHeight()};
 }
 
@@ -200,29 +147,91 @@ Diagram::Diagram(const Variant& shown, const DiagramOptions& options)
     : variant(shown), folding(options.folding), heat(options.heat) {
     const CheckedProgram& program = shown.folded();
     if (options.spotlight) lit = rulesConcerned(options.candidates, program);
-    frames.push_back({.header = QSizeF(0, 0)});
+    const FoldedFlow flow = foldDataflow(shown, options.folding, options.machinery);
+    // The clients' frame comes first, since the layout starts reading there. Relays and coordinators follow.
+    const auto intermediaries = std::ranges::count_if(
+        flow.vertices, [](const FoldedVertex& vertex) { return vertex.intermediary.has_value(); });
+    frames.resize(1 + intermediaries, {.header = QSizeF(0, 0)});
     for (const ComponentId id : program.syntax.components.ids()) frames.push_back(frameOf(program, id, options));
-    addFlow(foldDataflow(shown, options.folding, options.machinery));
+    addNodes(flow);
+    if (folding.grouped) {
+        for (const std::vector<VertexId>& members : groupsOf(flow)) addGroup(members);
+    }
+    addEdges(flow);
     if (heat) addHeat();
     addBadges(options.candidates, options.gains);
 }
 
-void Diagram::addFlow(const FoldedFlow& flow) {
-    for (const Vertex& vertex : flow.vertices) {
-        const int frame = frameIndexOf(vertex);
-        const QString name = vertex.relation    ? toQString(variant.folded().relations[*vertex.relation].name)
-                             : vertex.component ? frames[frame].name
-                                                : QObject::tr("clients");
-        const QString label = shortened(name, nodeFont());
-        nodes.push_back({vertex, frame, label, QRectF(QPointF(), nodeSize(vertex, label))});
-    }
-    for (const FoldedEdge& edge : flow.edges) {
-        DiagramEdge drawn{edge, static_cast<int>(edge.edge.from.index), static_cast<int>(edge.edge.to.index)};
-        if (!nodes[drawn.from].vertex.relation && !nodes[drawn.to].vertex.relation) {
-            drawn.label = labelOf(edge.names, heat ? heat->trafficOf(edge) : std::nullopt);
+void Diagram::addNodes(const FoldedFlow& flow) {
+    const CheckedProgram& program = variant.folded();
+    const std::size_t firstComponent = frames.size() - program.syntax.components.size();
+    for (int intermediaries = 0; const FoldedVertex& vertex : flow.vertices) {
+        DiagramNode node{vertex, 0, QObject::tr("clients")};
+        if (vertex.intermediary) {
+            const bool relays = vertex.intermediary->role == language::ComponentRole::Relay;
+            node.frame = ++intermediaries;
+            node.label = relays ? QObject::tr("relay") : QObject::tr("coordinator");
+        } else if (vertex.component) {
+            node.frame = static_cast<int>(firstComponent + vertex.component->index);
+            node.label = vertex.relation
+                             ? shortened(toQString(program.relations[*vertex.relation].name), relationFont())
+                             : frames[node.frame].name;
         }
-        edges.push_back(std::move(drawn));
+        node.bounds.setSize(nodeSize(vertex, node.label));
+        nodes.push_back(std::move(node));
     }
+}
+
+/// Sets the members like words on a page, and the last on a line of its own.
+void Diagram::addGroup(const std::vector<VertexId>& members) {
+    DiagramGroup group{static_cast<int>(members.back().index)};
+    QPointF next(groupPadding, groupPadding);
+    for (const VertexId member : members) {
+        DiagramNode& node = nodes[member.index];
+        const QSizeF name = memberSize(node.label);
+        if (next.x() > groupPadding && (next.x() + name.width() > widestGroup || member == members.back()))
+            next = {groupPadding, next.y() + name.height() + memberGap};
+        node.group = static_cast<int>(groups.size());
+        node.bounds = {next, name};
+        next.rx() += name.width() + 2 * memberGap;
+        group.bounds |= QRectF(QPointF(), node.bounds.bottomRight() + QPointF(groupPadding, groupPadding));
+        group.whole.persisted = group.whole.persisted || node.vertex.persisted;
+        group.whole.logged = group.whole.logged || node.vertex.logged;
+    }
+    QRectF& last = nodes[group.last].bounds;
+    last.moveCenter({group.bounds.center().x(), last.center().y()});
+    groups.push_back(group);
+}
+
+void Diagram::addEdges(const FoldedFlow& flow) {
+    const std::vector<int> boxes = layoutBoxes();
+    std::map<std::tuple<int, int, EdgeKind, bool, bool>, std::size_t> known;
+    for (const FoldedEdge& folded : flow.edges) {
+        const Edge& edge = folded.edge;
+        const auto from = static_cast<int>(edge.from.index);
+        const auto to = static_cast<int>(edge.to.index);
+        if (nodes[from].group && boxes[from] == boxes[to] && edge.kind != EdgeKind::Message) continue;
+        const auto [entry, added] =
+            known.try_emplace({boxes[from], boxes[to], edge.kind, edge.negated, edge.aggregated}, edges.size());
+        if (added) {
+            edges.push_back({folded, from, to});
+        } else {
+            edges[entry->second].absorb(folded);
+        }
+    }
+    for (DiagramEdge& edge : edges) {
+        const bool named = nodes[edge.from].vertex.relation || nodes[edge.to].vertex.relation;
+        edge.label = named ? routingLabelOf(edge) : labelOf(edge, heat ? heat->trafficOf(edge) : std::nullopt);
+    }
+}
+
+std::vector<int> Diagram::layoutBoxes() const {
+    std::vector<int> boxes;
+    boxes.reserve(nodes.size());
+    // The groups come last.
+    const auto single = static_cast<int>(std::ranges::count(nodes, std::optional<int>(), &DiagramNode::group));
+    for (int next = 0; const DiagramNode& node : nodes) boxes.push_back(node.group ? single + *node.group : next++);
+    return boxes;
 }
 
 void Diagram::addHeat() {
@@ -260,10 +269,17 @@ LayoutRequest Diagram::layoutRequest(QSizeF viewport) const {
     for (const DiagramFrame& frame : frames) request.headers << frame.header;
     for (const DiagramNode& node : nodes) {
         const QSizeF box = isComponent(node.vertex) ? frames[node.frame].header : node.bounds.size();
-        request.boxes << LayoutBox{node.frame, box, !node.vertex.relation};
+        if (!node.group) request.boxes << LayoutBox{node.frame, box, !node.vertex.relation};
     }
+    for (const DiagramGroup& group : groups) request.boxes << LayoutBox{nodes[group.last].frame, group.bounds.size()};
+    const std::vector<int> boxes = layoutBoxes();
     for (const DiagramEdge& edge : edges) {
-        request.links << LayoutLink{edge.from, edge.to, edge.edge.kind == EdgeKind::Message, labelSize(edge.label)};
+        request.links << LayoutLink{boxes[edge.from],
+                                    boxes[edge.to],
+                                    edge.edge.kind == EdgeKind::Message,
+                                    labelSize(edge.label),
+                                    edge.edge.kind == EdgeKind::NextTick,
+                                    edge.edge.aggregated};
     }
     return request;
 }
@@ -272,7 +288,12 @@ void Diagram::place(const Layout& layout) {
     size = layout.size;
     for (qsizetype index = 0; DiagramFrame & frame : frames) frame.bounds = layout.frames[index++];
     for (DiagramBadge& badge : badges) badge.bounds.translate(frames[badge.frame].bounds.topLeft());
-    for (qsizetype index = 0; DiagramNode & node : nodes) node.bounds = layout.boxes[index++];
+    const std::vector<int> boxes = layoutBoxes();
+    for (std::size_t index = 0; DiagramNode & node : nodes) {
+        const QRectF box = layout.boxes[boxes[index++]];
+        node.bounds = node.group ? node.bounds.translated(box.center() - groups[*node.group].bounds.center()) : box;
+    }
+    for (DiagramGroup& group : groups) group.bounds = layout.boxes[boxes[group.last]];
     for (qsizetype index = 0; DiagramEdge & edge : edges) {
         edge.labelBounds = layout.labels[index];
         const Curve& curve = layout.links[index++];
@@ -290,7 +311,13 @@ std::vector<RuleRef> Diagram::rulesOf(int node) const {
     return readers;
 }
 
+QRectF Diagram::boxOf(int node) const {
+    return nodes[node].group ? groups[*nodes[node].group].bounds : nodes[node].bounds;
+}
+
 QString Diagram::nameOf(int node) const {
+    if (const std::optional<Intermediary>& intermediary = nodes[node].vertex.intermediary)
+        return toQString(variant.expanded()->component(intermediary->running).name);
     const std::optional<RelationId> relation = nodes[node].vertex.relation;
     return relation ? toQString(variant.folded().relations[*relation].name) : componentOf(nodes[node].frame);
 }

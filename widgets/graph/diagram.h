@@ -17,7 +17,7 @@
 namespace perdix::widgets {
 
 struct DiagramFrame {
-    /// Unset for the frame around the clients, which is not drawn.
+    /// Unset for the frame around the clients, a relay or a coordinator, which is not drawn.
     std::optional<ComponentId> component;
     QString name;
     /// "×3 · 5 partitions".
@@ -27,6 +27,8 @@ struct DiagramFrame {
     bool folded = false;
     /// The previewed step makes or partitions it.
     bool changed = false;
+    /// The previewed step makes it.
+    bool cutOff = false;
     /// With heat, that of its busiest node.
     std::optional<double> busyness;
     QSizeF header;
@@ -43,26 +45,38 @@ struct DiagramBadge {
     /// Unset for the badge that counts those for which there was no room, which in a folded frame is all.
     std::optional<Candidate> candidate;
     QString label;
+    /// As it is drawn: the label, and what would move. Names are in backticks.
+    QString text;
     /// Within its frame until the diagram is placed.
     QRectF bounds;
     std::optional<optimize::StepGain> gain;
 };
 
 struct DiagramNode {
-    Vertex vertex;
+    FoldedVertex vertex;
     int frame = 0;
     QString label;
     QRectF bounds;
     /// From 0 to 1, on the scale of the legend.
     std::optional<double> heat;
+    /// Among the diagram's groups. Its bounds are then within the group until the diagram is placed.
+    std::optional<int> group;
+};
+
+struct DiagramGroup {
+    /// The node that the others serve.
+    int last = 0;
+    QRectF bounds;
+    /// It is persisted or logged if any member is.
+    Vertex whole;
 };
 
 struct DiagramEdge : FoldedEdge {
-    /// Indexes of nodes.
+    /// Indexes of nodes. An edge of a node in a group ends at the group's box, and may stand for several like it.
     int from = 0;
     int to = 0;
     QPainterPath path;
-    /// Empty where a relation at one end names the message.
+    /// What a message carries, unless a relation at one end says so, and which partition gets it.
     QString label;
     QRectF labelBounds;
     /// From 0 to 1, on the scale of the legend.
@@ -91,6 +105,8 @@ struct Diagram {
     void place(const Layout& layout);
     /// The rules that a click on the node selects: those that derive it, or else those that read it.
     std::vector<RuleRef> rulesOf(int node) const;
+    /// Where its edges end: at its own bounds, or at its group's.
+    QRectF boxOf(int node) const;
     /// These two are whole, where labels may be shortened. The clients have neither name.
     QString nameOf(int node) const;
     QString componentOf(int frame) const;
@@ -103,6 +119,7 @@ struct Diagram {
     std::vector<DiagramFrame> frames;
     std::vector<DiagramBadge> badges;
     std::vector<DiagramNode> nodes;
+    std::vector<DiagramGroup> groups;
     std::vector<DiagramEdge> edges;
     /// In a spotlight, the rules that are not faded: those that would move, and all of a component that can be
     /// partitioned.
@@ -110,7 +127,11 @@ struct Diagram {
     QSizeF size;
 
 private:
-    void addFlow(const FoldedFlow& flow);
+    void addNodes(const FoldedFlow& flow);
+    void addGroup(const std::vector<VertexId>& members);
+    void addEdges(const FoldedFlow& flow);
+    /// For each node, its box among those of the layout.
+    std::vector<int> layoutBoxes() const;
     void addHeat();
     void addBadges(const std::vector<Candidate>& candidates, const optimize::StepGains& gains);
 };

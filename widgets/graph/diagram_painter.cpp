@@ -7,6 +7,7 @@
 #include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
 #include "widgets/document/selection.h"
+#include "widgets/graph/marks.h"
 #include "widgets/graph/shapes.h"
 
 namespace perdix::widgets {
@@ -48,7 +49,7 @@ void paintFrame(QPainter& painter, const DiagramFrame& frame, bool selected, Emp
     if (frame.changed) painter.setPen(QPen(colors().notice, 2.5));
     painter.drawRoundedRect(frame.bounds, frameRadius, frameRadius);
 
-    painter.setFont(titleFont());
+    painter.setFont(componentFont());
     painter.setPen(colors().text);
     painter.drawText(frame.titleRow(), Qt::AlignVCenter, frame.name);
     painter.setFont(nodeFont());
@@ -63,19 +64,25 @@ std::optional<QString> hintedKey(const Diagram& diagram, const Vertex& vertex, c
     const Judgement& hint = *selection->hint();
     const auto key = std::ranges::find(hint.keys, vertex.relation, &Key::relation);
     if (vertex.component != hint.component) return std::nullopt;
-    if (hint.replicated.contains(*vertex.relation)) return QObject::tr("replicated");
+    if (hint.replicated.contains(*vertex.relation)) return QObject::tr("to all");
     if (key == hint.keys.end()) return std::nullopt;
     return toQString(rewrite::functionText(diagram.variant.folded(), *key));
 }
 
-void paintKey(QPainter& painter, const QRectF& node, const QString& key) {
-    QRectF tag(QPointF(), badgeSize(key) - QSizeF(4, 5));
+/// A tag that hangs from the foot of a box.
+void paintTag(QPainter& painter, const QRectF& node, const QString& key, const QColor& color) {
+    QRectF tag(QPointF(), labelSize(key) - QSizeF(0, 2));
     tag.moveCenter({node.center().x(), node.bottom() + tag.height() / 2 - 4});
-    paintPill(painter, tag, key, {colors().base, colors().notice});
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(color);
+    painter.drawRoundedRect(tag, 4, 4);
+    painter.setFont(labelFont());
+    painter.setPen(colors().base);
+    painter.drawText(tag, Qt::AlignCenter, key);
 }
 
 Tint tintOfBadge(const DiagramBadge& badge, bool folded, bool hovered) {
-    Tint tint{colors().good, colors().goodFill};
+    Tint tint = badge.candidate ? tintOf(badge.candidate->judgement.kind) : Tint{colors().good, colors().goodFill};
     if (!badge.candidate && !folded) tint = {colors().quiet, colors().base};
     if (badge.candidate && !badge.candidate->judgement.assumptions.empty())
         tint = {colors().notice, colors().noticeFill};
@@ -90,11 +97,16 @@ public:
     void paint() {
         paintFrames();
         if (state_.edgeOpacity > 0) paintEdges();
+        painter_.setOpacity(opacity_ * state_.edgeOpacity);
+        for (const DiagramGroup& group : diagram_.groups) {
+            if (shows(group.bounds)) paintGroup(painter_, group.bounds, group.whole);
+        }
         for (int index = 0; std::cmp_less(index, diagram_.nodes.size()); ++index) {
             const DiagramNode& node = diagram_.nodes[index];
             if (shows(node.bounds) && !isComponent(node.vertex)) paintRelation(index);
         }
         painter_.setOpacity(opacity_);
+        paintSigns();
         if (!state_.searched.isEmpty()) paintMatches();
     }
 
@@ -107,12 +119,47 @@ private:
         return diagram_.lit && std::ranges::any_of(rules, [&](RuleRef rule) { return diagram_.lit->contains(rule); });
     }
 
+    bool fires(const std::vector<RuleRef>& rules) const {
+        return state_.fired != nullptr &&
+               std::ranges::any_of(rules, [&](RuleRef rule) { return state_.fired->contains(rule); });
+    }
+
+    /// The blockers among the vertex's relation, or among all of a folded component's. A message that blocks does so
+    /// where it arrives, unless the component only sends it.
+    QStringList blockersAt(const FoldedVertex& vertex) const {
+        QStringList names;
+        if (state_.selection == nullptr || vertex.intermediary) return names;
+        for (const auto& [component, relation] : state_.selection->blockers()) {
+            if (component != vertex.component || vertex.relation.value_or(relation) != relation) continue;
+            const auto holdsIt = [&](const DiagramNode& other) {
+                return other.vertex.component == vertex.component && other.vertex.relation == vertex.relation &&
+                       other.vertex.role != VertexRole::Outgoing;
+            };
+            if (vertex.role != VertexRole::Outgoing || std::ranges::none_of(diagram_.nodes, holdsIt))
+                names << toQString(diagram_.variant.folded().relations[relation].name);
+        }
+        return names;
+    }
+
+    /// After all boxes, since they reach over their neighbours.
+    void paintSigns() {
+        for (const DiagramNode& node : diagram_.nodes) {
+            if (!shows(node.bounds)) continue;
+            if (fires(node.vertex.rules)) paintFired(painter_, node.bounds.topRight());
+            const QStringList blockers = blockersAt(node.vertex);
+            if (blockers.isEmpty()) continue;
+            paintBlocked(painter_, node.bounds.topLeft());
+            if (isComponent(node.vertex)) paintTag(painter_, node.bounds, blockers.join(", "), colors().bad);
+        }
+    }
+
     void fadeUnlessLit(const std::vector<RuleRef>& rules) {
         painter_.setOpacity(opacity_ * (!diagram_.lit || isLit(rules) ? 1 : unlitOpacity));
     }
 
     Emphasis emphasisOf(const std::vector<RuleRef>& rules) const {
-        return state_.selection != nullptr ? state_.selection->emphasisOf(rules) : Emphasis::None;
+        return std::max(state_.selection != nullptr ? state_.selection->emphasisOf(rules) : Emphasis::None,
+                        fires(rules) ? Emphasis::Lit : Emphasis::None);
     }
 
     /// What only arrives has no rule of its own. It stands out when it is picked, or lies on a path.
@@ -125,6 +172,7 @@ private:
 
     Emphasis emphasisOf(const DiagramFrame& frame) const {
         if (!frame.folded) return Emphasis::None;
+        if (!blockersAt({{.component = frame.component}}).isEmpty()) return Emphasis::Blamed;
         const Selection* selection = state_.selection;
         if (selection != nullptr && selection->hint() && selection->hint()->component == frame.component)
             return Emphasis::Hinted;
@@ -147,7 +195,8 @@ private:
             diagram_.frames, [](const DiagramFrame& frame) { return frame.component && !frame.folded; });
         forEach([&](const DiagramEdge& edge) {
             // What passes an unfolded frame by recedes, so that the frame's own messages can be followed.
-            if (anyOpen && !edge.label.isEmpty()) painter_.setOpacity(painter_.opacity() * passingOpacity);
+            const bool passes = !diagram_.nodes[edge.from].vertex.relation && !diagram_.nodes[edge.to].vertex.relation;
+            if (anyOpen && passes) painter_.setOpacity(painter_.opacity() * passingOpacity);
             paintEdge(painter_, edge.edge, edge.path, emphasisOf(edge.edge.rules));
             if (edge.generated) paintMachinery(painter_, edge.path);
         });
@@ -166,9 +215,13 @@ private:
         }
         for (int index = 0; const DiagramBadge& badge : diagram_.badges) {
             const bool hovered = state_.hovered == Pick{Pick::Kind::Badge, index++};
-            if (shows(badge.bounds))
-                paintPill(painter_, badge.bounds, badge.label,
-                          tintOfBadge(badge, diagram_.frames[badge.frame].folded, hovered));
+            if (!shows(badge.bounds)) continue;
+            const Tint tint = tintOfBadge(badge, diagram_.frames[badge.frame].folded, hovered);
+            if (badge.candidate) {
+                paintOffer(painter_, badge.bounds, badge.candidate->judgement.kind, badge.text, tint);
+            } else {
+                paintPill(painter_, badge.bounds, badge.label, tint);
+            }
         }
     }
 
@@ -185,12 +238,19 @@ private:
     void paintRelation(int index) {
         const DiagramNode& node = diagram_.nodes[index];
         const std::vector<RuleRef> rules = diagram_.rulesOf(index);
+        fadeUnlessLit(rules);
+        if (node.vertex.intermediary) return paintIntermediary(painter_, node.bounds, node.label);
         const std::optional<QString> key = hintedKey(diagram_, node.vertex, state_.selection);
         const Emphasis least = key ? Emphasis::Hinted : isLit(rules) ? Emphasis::Lit : Emphasis::None;
-        fadeUnlessLit(rules);
-        paintNode(painter_, node.vertex, node.bounds, node.label, std::max(least, emphasisOf(node.vertex, rules)),
-                  node.heat);
-        if (key) paintKey(painter_, node.bounds, *key);
+        const Emphasis emphasis =
+            blockersAt(node.vertex).isEmpty() ? std::max(least, emphasisOf(node.vertex, rules)) : Emphasis::Blamed;
+        if (node.group) {
+            paintMember(painter_, node.bounds, node.label, diagram_.groups[*node.group].last == index, emphasis,
+                        node.heat);
+        } else {
+            paintNode(painter_, node.vertex, node.bounds, node.label, emphasis, node.heat);
+        }
+        if (key) paintTag(painter_, node.bounds, *key, colors().notice);
     }
 
     QPainter& painter_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "widgets/graph/picking.h"
 
 class QPainter;
@@ -18,6 +20,8 @@ struct PaintState {
     QString searched;
     /// Less than 1 while nodes are on their way to where the edges are.
     double edgeOpacity = 1;
+    /// Null unless a run is shown.
+    const std::set<RuleRef>* fired = nullptr;
 };
 
 void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& state);

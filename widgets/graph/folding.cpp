@@ -4,6 +4,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/language/placement.h"
 #include "core/language/provenance.h"
 #include "widgets/common/text.h"
 
@@ -32,7 +33,8 @@ void addMissing(List& list, const List& more) {
 class Folder {
 public:
     Folder(const Variant& variant, const Folding& folding, Machinery machinery)
-        : analyses_(variant.analyses()),
+        : variant_(variant),
+          analyses_(variant.analyses()),
           program_(variant.folded()),
           dataflow_(variant.analyses().dataflow()),
           folding_(folding) {
@@ -45,8 +47,9 @@ public:
         for (const auto& [id, index] : shownAs_) {
             for (const Edge* edge : leaving_[id]) {
                 std::set<VertexId> passed;
-                follow(*edge, {.edge = {.from = id}, .generated = hidden_.contains(edge->to)}, passed);
+                follow(*edge, {.edge = {.from = id}, .generated = hidden_.contains(edge->to)}, {}, passed);
             }
+            addOrderedTimer(id);
         }
         return std::move(flow_);
     }
@@ -78,22 +81,58 @@ private:
     /// The clients come first, since a layout starts reading there.
     void addVertices() {
         for (const VertexId id : dataflow_.vertices.ids()) {
-            if (!dataflow_.vertices[id].component) shownAs_[id] = flow_.vertices.add(dataflow_.vertices[id]);
+            if (!dataflow_.vertices[id].component) shownAs_[id] = flow_.vertices.add({dataflow_.vertices[id]});
         }
         for (const ComponentId component : program_.syntax.components.ids()) {
             std::optional<VertexId> whole;
             if (folding_.folds(program_.component(component).name)) {
-                whole = flow_.vertices.add({.component = component, .rules = program_.rulesOf(component)});
+                whole = flow_.vertices.add({{.component = component, .rules = program_.rulesOf(component)}});
             }
             for (const VertexId id : dataflow_.vertices.ids()) {
                 if (dataflow_.vertices[id].component != component || hidden_.contains(id)) continue;
-                shownAs_[id] = whole ? *whole : flow_.vertices.add(dataflow_.vertices[id]);
+                const Vertex& vertex = dataflow_.vertices[id];
+                const std::optional<Intermediary> relay = relayHolding(vertex);
+                shownAs_[id] = relay ? vertexOf(*relay) : whole ? *whole : flow_.vertices.add({vertex});
             }
         }
     }
 
-    /// Extends a path by an edge, and goes on until it comes out of the machinery.
-    void follow(const Edge& edge, FoldedEdge path, std::set<VertexId>& passed) {
+    VertexId vertexOf(const Intermediary& intermediary) {
+        const auto [entry, added] = intermediaries_.try_emplace(intermediary, flow_.vertices.size());
+        if (added) flow_.vertices.push_back({{.component = intermediary.served}, intermediary});
+        return entry->second;
+    }
+
+    /// An input that the partitions would only pass on stays on the relay, and so does what passes it on.
+    std::optional<Intermediary> relayHolding(const Vertex& vertex) const {
+        if (vertex.role == VertexRole::Received) return relayKeeping(variant_, *vertex.component, *vertex.relation);
+        if (vertex.role != VertexRole::Outgoing || !vertex.generated) return std::nullopt;
+        std::optional<Intermediary> relay;
+        for (const RuleRef rule : vertex.rules) {
+            const auto atoms = program_.dynamicAtoms(program_.rule(rule));
+            relay = atoms.empty() ? std::nullopt : relayKeeping(variant_, rule.component, *atoms.front()->relation());
+            if (!relay) break;
+        }
+        return relay;
+    }
+
+    /// A timer that all partitions need runs on their coordinator.
+    void addOrderedTimer(VertexId id) {
+        const Vertex& timer = dataflow_.vertices[id];
+        if (timer.role != VertexRole::Timer) return;
+        if (const auto coordinator = coordinatorOrdering(variant_, *timer.component, *timer.relation)) {
+            const Relation& relation = program_.relations[*timer.relation];
+            const QString name = toQString(relation.name);
+            addEdge({.edge = {vertexOf(*coordinator), shownAs_.at(id), EdgeKind::Message},
+                     .names = {name},
+                     .batched = {relation.uid},
+                     .routings = {{name, routingOf(program_, *timer.component, *timer.relation)}}});
+        }
+    }
+
+    /// Extends a path by an edge, and goes on until it comes out of the machinery. `message` is the path's edge
+    /// that crosses the network, if it has one so far.
+    void follow(const Edge& edge, FoldedEdge path, const Edge* message, std::set<VertexId>& passed) {
         path.edge.kind = std::max(path.edge.kind, edge.kind);
         path.edge.negated = path.edge.negated || edge.negated;
         path.edge.aggregated = path.edge.aggregated || edge.aggregated;
@@ -102,23 +141,58 @@ private:
             const Vertex& to = dataflow_.vertices[edge.to];
             const std::optional<RelationId> origin = dataflow_.vertices[path.edge.from].relation;
             path.names = {toQString(program_.relations[origin ? *origin : *to.relation].name)};
-            path.wires = {optimize::wireOf(analyses_, edge)};
+            message = &edge;
         }
         if (!hidden_.contains(edge.to)) {
-            path.edge.to = edge.to;
+            path.edge.from = shownAs_.at(path.edge.from);
+            path.edge.to = shownAs_.at(edge.to);
+            if (message != nullptr) return addHops(std::move(path), *message);
             addEdge(std::move(path));
         } else if (passed.insert(edge.to).second) {
-            for (const Edge* next : leaving_[edge.to]) follow(*next, path, passed);
+            for (const Edge* next : leaving_[edge.to]) follow(*next, path, message, passed);
+        }
+    }
+
+    /// One edge for each hop that the message makes by way of relays and coordinators.
+    void addHops(FoldedEdge path, const Edge& message) {
+        const Vertex& from = dataflow_.vertices[message.from];
+        const Vertex& to = dataflow_.vertices[message.to];
+        std::vector<VertexId> stops{path.edge.from};
+        const auto passThrough = [&](const std::optional<Intermediary>& one) {
+            if (one && vertexOf(*one) != path.edge.to) stops.push_back(vertexOf(*one));
+            return one.has_value();
+        };
+        const bool gathered =
+            from.component && passThrough(coordinatorSending(variant_, *from.component, *from.relation));
+        if (!from.component) passThrough(intermediaryOf(variant_, *to.component, language::ComponentRole::Relay));
+        const bool reachesPartitions = to.component && !flow_.vertices[path.edge.to].intermediary;
+        const bool ordered =
+            reachesPartitions && passThrough(coordinatorOrdering(variant_, *to.component, *to.relation));
+        stops.push_back(path.edge.to);
+
+        const optimize::Wire wire = optimize::wireOf(analyses_, message);
+        const auto isBatched = [&](RuleRef rule) { return language::isBatched(program_, program_.rule(rule)); };
+        path.channels = {wire.channel};
+        for (std::size_t stop = 1; stop < stops.size(); ++stop) {
+            const bool last = stop + 1 == stops.size();
+            FoldedEdge hop = path;
+            hop.edge.from = stops[stop - 1];
+            hop.edge.to = stops[stop];
+            if (stop == (gathered ? 2 : 1)) hop.wires = {wire};
+            if (std::ranges::any_of(message.rules, isBatched) || (last && ordered))
+                hop.batched = {program_.relations[to.relation.value_or(from.relation.value_or(RelationId()))].uid};
+            const QString routing = last && reachesPartitions ? routingOf(program_, *to.component, *to.relation) : "";
+            if (!routing.isEmpty()) hop.routings = {{path.names.first(), routing}};
+            addEdge(std::move(hop));
         }
     }
 
     void addEdge(FoldedEdge path) {
         Edge& edge = path.edge;
-        edge.from = shownAs_.at(edge.from);
-        edge.to = shownAs_.at(edge.to);
         if (edge.kind == EdgeKind::Message) {
             edge.negated = edge.aggregated = false;
-        } else if (isComponent(flow_.vertices[edge.to]) || (path.generated && edge.from == edge.to)) {
+        } else if (!flow_.vertices[edge.from].relation || !flow_.vertices[edge.to].relation ||
+                   (path.generated && edge.from == edge.to)) {
             return;
         }
         const auto [entry, added] =
@@ -127,13 +201,10 @@ private:
             flow_.edges.push_back(std::move(path));
             return;
         }
-        FoldedEdge& merged = flow_.edges[entry->second];
-        addMissing(merged.edge.rules, edge.rules);
-        addMissing(merged.names, path.names);
-        merged.wires.merge(path.wires);
-        merged.generated = merged.generated && path.generated;
+        flow_.edges[entry->second].absorb(std::move(path));
     }
 
+    const Variant& variant_;
     const Analyses& analyses_;
     const CheckedProgram& program_;
     const Dataflow& dataflow_;
@@ -142,13 +213,20 @@ private:
     std::set<VertexId> hidden_;
     std::map<VertexId, VertexId> shownAs_;
     std::map<std::tuple<VertexId, VertexId, EdgeKind, bool, bool>, std::size_t> edgeAt_;
+    std::map<Intermediary, VertexId> intermediaries_;
     FoldedFlow flow_;
 };
 
 }  // namespace
 
-void Folding::toggle(const std::string& component) {
-    if (exceptions.erase(component) == 0) exceptions.insert(component);
+void FoldedEdge::absorb(FoldedEdge other) {
+    addMissing(edge.rules, other.edge.rules);
+    addMissing(names, other.names);
+    wires.merge(other.wires);
+    channels.merge(other.channels);
+    batched.merge(other.batched);
+    routings.merge(other.routings);
+    generated = generated && other.generated;
 }
 
 FoldedFlow foldDataflow(const Variant& variant, const Folding& folding, Machinery machinery) {

@@ -3,12 +3,14 @@
 
 #include <QStringList>
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "core/analysis/dataflow.h"
 #include "core/optimize/attribution.h"
+#include "widgets/graph/intermediaries.h"
 
 namespace perdix::widgets {
 
@@ -16,14 +18,21 @@ namespace perdix::widgets {
 struct Folding {
     bool foldsMost = false;
     std::set<std::string> exceptions;
+    /// Whether relations of the large components are set in groups.
+    bool grouped = false;
 
     bool folds(const std::string& component) const { return foldsMost != exceptions.contains(component); }
-    void toggle(const std::string& component);
+    bool operator==(const Folding&) const = default;
+};
+
+struct FoldedVertex : Vertex {
+    /// Set for a relay or a coordinator. It has the component that it serves, and no relation.
+    std::optional<Intermediary> intermediary;
 };
 
 /// Whether it stands for a whole folded component. It then has all of the component's rules.
-inline bool isComponent(const Vertex& vertex) {
-    return vertex.component && !vertex.relation;
+inline bool isComponent(const FoldedVertex& vertex) {
+    return vertex.component && !vertex.relation && !vertex.intermediary;
 }
 
 struct FoldedEdge {
@@ -31,13 +40,22 @@ struct FoldedEdge {
     Edge edge;
     /// For a message: what it carries, by the user's names, and the ways that this takes.
     QStringList names;
+    /// Of the hops through a relay or a coordinator, only one has these, so that no traffic counts twice.
     std::set<optimize::Wire> wires;
+    /// The names under which it travels, and those of its relations that travel in batches.
+    std::set<std::string> channels;
+    std::set<RelationUid> batched;
+    /// On the way into a partitioned component: for each of `names`, which partition gets it.
+    std::map<QString, QString> routings;
     /// It stands only for machinery that is folded away.
     bool generated = false;
+
+    /// Makes it stand for the other too.
+    void absorb(FoldedEdge other);
 };
 
 struct FoldedFlow {
-    IdVector<VertexId, Vertex> vertices;
+    IdVector<VertexId, FoldedVertex> vertices;
     std::vector<FoldedEdge> edges;
 };
 

@@ -14,6 +14,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/graph/legend.h"
+#include "widgets/graph/overlay.h"
 #include "widgets/theme/icons.h"
 
 namespace perdix::widgets {
@@ -41,9 +42,9 @@ bool isSame(const Variant& one, const Variant& other) {
 
 }  // namespace
 
-GraphPane::GraphPane(Document& document, Selection& selection, Playback& /*playback*/, const QString& layoutProgram)
+GraphPane::GraphPane(Document& document, Selection& selection, Playback& playback, const QString& layoutProgram)
     : document_(document),
-      view_(new GraphView(selection)),
+      view_(new GraphView(document, selection, playback)),
       legend_(new Legend),
       staleNotice_(new Banner(Banner::Tone::Warning)),
       previewNotice_(new Banner(Banner::Tone::Info)),
@@ -77,9 +78,11 @@ GraphPane::GraphPane(Document& document, Selection& selection, Playback& /*playb
     connect(&layout_, &LayoutProcess::failed, this,
             [this](const QString& reason) { showMessage(tr("The graph could not be laid out.\n%1").arg(reason)); });
 
+    followUse(selection);
     connect(&document, &Document::wasReset, this, [this] {
-        chosen_.reset();
-        lastUnfolded_.clear();
+        folds_ = {};
+        focus_.clear();
+        stepCount_.reset();
         view_->setMessage({});
         view_->frame();
         filter_->setCurrentIndex(0);
@@ -95,11 +98,41 @@ GraphPane::GraphPane(Document& document, Selection& selection, Playback& /*playb
     resizePause_.setInterval(std::chrono::milliseconds(120));
     connect(&resizePause_, &QTimer::timeout, this, &GraphPane::startLayout);
     connect(view_, &GraphView::resized, this, [this] {
-        if (view_->camera().fitted()) resizePause_.start();
+        if (!view_->camera().fitted()) return;
+        folds_.reconsider();
+        resizePause_.start();
     });
     followFont(this, [this] {
         if (view_->diagram()) resizePause_.start();
     });
+}
+
+/// Tells `folds_` when the user begins to work with the program.
+void GraphPane::followUse(Selection& selection) {
+    const auto keep = [this] { folds_.keep(); };
+    connect(&selection, &Selection::changed, this, keep);
+    connect(&document_, &Document::textChanged, this, keep);
+    connect(&document_, &Document::previewChanged, this, [this] {
+        if (document_.preview()) folds_.keep();
+    });
+    connect(&document_, &Document::evaluated, this, [this] {
+        if (!document_.snapshot()) return;
+        const Recipe& steps = document_.snapshot()->current.steps();
+        const std::size_t before = std::exchange(stepCount_, steps.size()).value_or(steps.size());
+        if (steps.size() == before) return;
+        if (!steps.empty()) focus_ = componentOf(steps.back()).text;
+        if (steps.size() > before + 1) return folds_.reopen();
+        folds_.keep();
+    });
+}
+
+bool GraphPane::settled() const {
+    return !filtering_.running() && !judging_.running() && !layout_.running() && !resizePause_.isActive() &&
+           !view_->overlay().busy();
+}
+
+void GraphPane::keepUnfolded() {
+    setAllFolded(false);
 }
 
 QWidget* GraphPane::makeHeader() {
@@ -113,6 +146,13 @@ QWidget* GraphPane::makeHeader() {
     foldAll_ = addAction(iconOf(Icon::Fold), tr("Fold &all components"), Qt::CTRL | Qt::Key_L);
     foldAll_->setCheckable(true);
     connect(foldAll_, &QAction::triggered, this, &GraphPane::setAllFolded);
+    group_ = addAction(tr("Group &relations of large components"));
+    group_->setCheckable(true);
+    connect(group_, &QAction::triggered, this, [this](bool grouped) {
+        folds_.setGrouped(grouped);
+        view_->frame();
+        startLayout();
+    });
     showMachinery_ = addAction(iconOf(Icon::Machinery), tr("Show &generated machinery"), Qt::CTRL | Qt::Key_G);
     showMachinery_->setCheckable(true);
     connect(showMachinery_, &QAction::triggered, this, &GraphPane::startLayout);
@@ -146,15 +186,11 @@ void GraphPane::setMeasuredLoads(std::vector<MeasuredLoad> loads) {
     startLayout();
 }
 
-/// In a view of the architecture, unfolding one component folds the others again, unless there is room for them all.
 void GraphPane::toggleFold(const std::string& component) {
-    chosen_ = chosen_.value_or(view_->diagram()->folding);
-    chosen_->toggle(component);
-    const bool unfolds = !chosen_->folds(component);
-    if (unfolds) lastUnfolded_ = component;
-    const bool othersOpen = unfolds && chosen_->foldsMost && chosen_->exceptions.size() > 1;
+    folds_.toggle(component, view_->diagram()->variant);
+    if (!folds_.folds(component)) focus_ = component;
     view_->frame();
-    layOut(*chosen_, othersOpen ? std::optional(Folding{true, {component}}) : std::nullopt);
+    startLayout();
 }
 
 void GraphPane::decouple(const std::vector<RuleRef>& rules) {
@@ -172,13 +208,13 @@ void GraphPane::goTo(const GraphMatch& match) {
     if (view_->goTo(match.component, match.relation)) return;
     destination_ = match;
     const std::string component = match.component.toStdString();
-    if (view_->diagram() && chosen_.value_or(view_->diagram()->folding).folds(component)) toggleFold(component);
+    if (view_->diagram() && folds_.folds(component)) toggleFold(component);
 }
 
 void GraphPane::setAllFolded(bool folded) {
-    chosen_ = Folding{.foldsMost = folded};
+    folds_.setAllFolded(folded);
     view_->frame();
-    layOut(*chosen_, std::nullopt);
+    startLayout();
 }
 
 const Variant* GraphPane::variantToShow() const {
@@ -224,16 +260,7 @@ std::shared_ptr<const Heat> GraphPane::heatToShow() const {
 }
 
 void GraphPane::startLayout() {
-    // A layout that is under way may have yet to find that the chosen folding is too large.
-    if (chosen_) return layOut(*chosen_, layout_.running() ? fallback_ : std::nullopt);
-    const Variant* variant = variantToShow();
-    const bool mayFold = variant != nullptr && variant->folded().syntax.components.size() > 1;
-    layOut({}, mayFold ? std::optional(Folding{.foldsMost = true}) : std::nullopt);
-}
-
-void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fallback) {
     resizePause_.stop();
-    fallback_ = fallback;
     const Variant* variant = variantToShow();
     if (variant == nullptr || variant->folded().syntax.components.empty()) {
         showMessage(document_.busy()    ? QString()
@@ -241,8 +268,14 @@ void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fal
                                         : tr("Each .component of the source appears here, with its relations."));
         return;
     }
+    toTry_ = folds_.toTry(*variant);
+    layOutNext();
+}
+
+void GraphPane::layOutNext() {
     const DocumentSnapshot& snapshot = *document_.snapshot();
-    DiagramOptions options{folding, showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded, heatToShow()};
+    DiagramOptions options{toTry_.front(), showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded,
+                           heatToShow()};
     if (!document_.preview()) {
         options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
         options.gains = snapshot.gains;
@@ -250,8 +283,9 @@ void GraphPane::layOut(const Folding& folding, const std::optional<Folding>& fal
     } else {
         options.baseline = &snapshot.current.folded();
     }
-    pending_.emplace(*variant, options);
-    if (fallback && !mayBeLegible(*pending_, viewSizeFor(*pending_))) return fallBack();
+    toTry_.erase(toTry_.begin());
+    pending_.emplace(*variantToShow(), options);
+    if (!toTry_.empty() && !mayBeLegible(*pending_, viewSizeFor(*pending_))) return layOutNext();
     if (!view_->diagram()) view_->setMessage(tr("Laying out the graph…"));
     layout_.start(pending_->layoutRequest(Camera::roomIn(viewSizeFor(*pending_))));
     refreshState();
@@ -262,17 +296,16 @@ QSizeF GraphPane::viewSizeFor(const Diagram& diagram) const {
     return view_->size() + QSize(0, legend_->height() - Legend::heightFor(diagram, legend_->width()));
 }
 
-void GraphPane::fallBack() {
-    if (chosen_) chosen_ = fallback_;
-    layOut(*std::exchange(fallback_, std::nullopt), std::nullopt);
-}
-
 void GraphPane::finishLayout(const Layout& layout) {
-    if (fallback_ && Camera::scaleToFit(layout.size, viewSizeFor(*pending_)) < leastLegibleScale) return fallBack();
+    if (!toTry_.empty() && Camera::scaleToFit(layout.size, viewSizeFor(*pending_)) < leastLegibleScale)
+        return layOutNext();
+    folds_.settleOn(pending_->folding);
+    if (resizePause_.isActive()) folds_.reconsider();
+    group_->setChecked(pending_->folding.grouped);
     pending_->place(layout);
     foldAll_->setChecked(std::ranges::all_of(
         pending_->frames, [](const DiagramFrame& frame) { return frame.folded || !frame.component; }));
-    view_->setDiagram(*std::exchange(pending_, std::nullopt), lastUnfolded_);
+    view_->setDiagram(*std::exchange(pending_, std::nullopt), focus_);
     refreshState();
     search_->setProgram(view_->diagram()->variant, showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded);
     if (const auto match = std::exchange(destination_, std::nullopt)) view_->goTo(match->component, match->relation);

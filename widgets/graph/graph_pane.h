@@ -9,6 +9,7 @@
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 #include "widgets/graph/diagram.h"
+#include "widgets/graph/fold_choice.h"
 #include "widgets/graph/graph_search.h"
 #include "widgets/layout/layout_process.h"
 
@@ -34,16 +35,18 @@ public:
     /// At most one for each program. A load is drawn as heat whenever the graph is of its program.
     void setMeasuredLoads(std::vector<MeasuredLoad> loads);
 
+    /// For a lesson, whose tasks may name any relation. It holds until another program is opened.
+    void keepUnfolded();
+
     /// As the user sees it now.
     Folding shownFolding() const;
 
     /// Whether the view shows all that it is going to, with no layout under way.
-    bool settled() const {
-        return !filtering_.running() && !judging_.running() && !layout_.running() && !resizePause_.isActive();
-    }
+    bool settled() const;
 
 private:
     QWidget* makeHeader();
+    void followUse(Selection& selection);
     void decouple(const std::vector<RuleRef>& rules);
     void goTo(const GraphMatch& match);
     void toggleFold(const std::string& component);
@@ -54,10 +57,9 @@ private:
     const MeasuredLoad* loadToShow() const;
     std::shared_ptr<const Heat> heatToShow() const;
     void startLayout();
-    /// Takes the fallback instead if the picture turns out too large to be read at once.
-    void layOut(const Folding& folding, const std::optional<Folding>& fallback);
+    /// Lays out the first of `toTry_` that may be small enough to be read at once, or else the last.
+    void layOutNext();
     QSizeF viewSizeFor(const Diagram& diagram) const;
-    void fallBack();
     void finishLayout(const Layout& layout);
     void showMessage(const QString& message);
     void refreshState();
@@ -69,6 +71,7 @@ private:
     Banner* previewNotice_;
     QPushButton* applyPreview_;
     QAction* foldAll_ = nullptr;
+    QAction* group_ = nullptr;
     QAction* showMachinery_ = nullptr;
     QComboBox* filter_;
     QComboBox* heatUnit_;
@@ -76,10 +79,12 @@ private:
     Banner* refusalNotice_;
     GraphSearch* search_;
 
-    /// Unset until the user folds or unfolds something. Till then all is folded exactly if it could not be read else.
-    std::optional<Folding> chosen_;
-    std::optional<Folding> fallback_;
-    std::string lastUnfolded_;
+    FoldChoice folds_;
+    /// The foldings to fall back on, if that of `pending_` turns out too large.
+    std::vector<Folding> toTry_;
+    /// The component that the view starts at, if it cannot show all.
+    std::string focus_;
+    std::optional<std::size_t> stepCount_;
     std::vector<MeasuredLoad> loads_;
     /// What holds as the filter's kind, once that is known.
     std::optional<std::vector<Candidate>> filtered_;

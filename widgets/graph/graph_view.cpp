@@ -1,6 +1,7 @@
 #include "widgets/graph/graph_view.h"
 
 #include <QApplication>
+#include <QMenu>
 #include <QMouseEvent>
 #include <QPainter>
 #include <QToolTip>
@@ -11,6 +12,7 @@
 #include "widgets/document/selection.h"
 #include "widgets/graph/diagram_painter.h"
 #include "widgets/graph/minimap.h"
+#include "widgets/graph/overlay.h"
 
 namespace perdix::widgets {
 namespace {
@@ -53,7 +55,10 @@ QRectF boundsToStartAt(const Diagram& diagram, const std::string& focus) {
 
 }  // namespace
 
-GraphView::GraphView(Selection& selection) : selection_(selection), minimap_(new Minimap(this)) {
+GraphView::GraphView(const Document& document, Selection& selection, Playback& playback)
+    : selection_(selection),
+      overlay_(std::make_unique<Overlay>(this, document, selection, playback)),
+      minimap_(new Minimap(this)) {
     setAccessibleName(tr("Dataflow graph"));
     setAccessibleDescription(tr(
         "Arrow keys go from relation to relation. Enter selects its rules, and Space folds or unfolds its component."));
@@ -71,8 +76,11 @@ GraphView::GraphView(Selection& selection) : selection_(selection), minimap_(new
     });
 }
 
+GraphView::~GraphView() = default;
+
 void GraphView::setDiagram(Diagram diagram, const std::string& focus) {
     hover({});
+    overlay_->setDiagram(nullptr, false);
     if (focusedNode_) focusedNode_ = counterpartOf(*focusedNode_, *diagram_, diagram);
     if (diagram_ && isVisible()) transition_.startIfRearranged(*diagram_, diagram, camera_.transform());
     if (gesture_ && gesture_->picksRules()) gesture_.reset();
@@ -84,6 +92,7 @@ void GraphView::setDiagram(Diagram diagram, const std::string& focus) {
 
 void GraphView::setMessage(const QString& message) {
     hover({});
+    overlay_->setDiagram(nullptr, false);
     minimap_->setDiagram(nullptr);
     transition_.stop();
     gesture_.reset();
@@ -97,7 +106,7 @@ void GraphView::setMode(Mode mode) {
     if (mode != Mode::Live) hover({});
     if (mode != Mode::Live && gesture_ && gesture_->picksRules()) gesture_.reset();
     mode_ = mode;
-    update();
+    overlay_->setDiagram(diagram_ ? &*diagram_ : nullptr, mode == Mode::Live);
 }
 
 void GraphView::setSearched(const QString& text) {
@@ -146,7 +155,10 @@ void GraphView::fit() {
 bool GraphView::event(QEvent* event) {
     if (event->type() != QEvent::ToolTip || !diagram_) return QWidget::event(event);
     const auto* help = static_cast<QHelpEvent*>(event);
-    QToolTip::showText(help->globalPos(), describe(*diagram_, pickUnder(help->pos())), this);
+    const std::optional<Envelope> envelope = envelopeUnder(help->pos());
+    QToolTip::showText(help->globalPos(),
+                       envelope ? overlay_->motion().describe(*envelope) : describe(*diagram_, pickUnder(help->pos())),
+                       this);
     return true;
 }
 
@@ -167,7 +179,9 @@ void GraphView::paintEvent(QPaintEvent* /*event*/) {
         state.edgeOpacity = transition_.edgeOpacity();
         paintDiagram(painter, transition_.onTheWayTo(*diagram_, camera_.transform()), state);
     } else {
+        state.fired = &overlay_->motion().fired();
         paintDiagram(painter, *diagram_, state);
+        overlay_->paint(painter);
     }
     if (focusedNode_ && hasFocus()) {
         painter.setPen(QPen(colors().text, 1, Qt::DashLine));
@@ -180,12 +194,19 @@ void GraphView::paintEvent(QPaintEvent* /*event*/) {
 
 void GraphView::resizeEvent(QResizeEvent* /*event*/) {
     camera_.setView(size());
+    overlay_->placeLegend();
     cameraMoved();
     emit resized();
 }
 
 void GraphView::mousePressEvent(QMouseEvent* event) {
     transition_.stop();
+    if (const std::optional<Envelope> envelope = envelopeUnder(event->position())) {
+        auto* menu = new QMenu(this);
+        menu->setAttribute(Qt::WA_DeleteOnClose);
+        overlay_->motion().offerActions(*envelope, *menu);
+        return menu->popup(event->globalPosition().toPoint());
+    }
     if (event->button() != Qt::RightButton)
         gesture_ = Gesture{.button = event->button(),
                            .modifiers = event->modifiers(),
@@ -194,7 +215,11 @@ void GraphView::mousePressEvent(QMouseEvent* event) {
 }
 
 void GraphView::mouseMoveEvent(QMouseEvent* event) {
-    if (!gesture_) return hover(pickUnder(event->position()));
+    if (!gesture_) {
+        hover(pickUnder(event->position()));
+        const bool onButton = hovered_.kind == Pick::Kind::Badge || hovered_.kind == Pick::Kind::FoldButton;
+        return setCursor(onButton || envelopeUnder(event->position()) ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    }
     if (gesture_->kind == Gesture::Kind::Click) {
         if ((event->position() - gesture_->start).manhattanLength() < QApplication::startDragDistance()) return;
         beginDrag(*gesture_);
@@ -281,6 +306,10 @@ Pick GraphView::pickUnder(QPointF position) const {
     return diagram_ ? pickAt(*diagram_, camera_.toScene(position)) : Pick();
 }
 
+std::optional<Envelope> GraphView::envelopeUnder(QPointF position) const {
+    return overlay_->motion().envelopeAt(camera_.toScene(position));
+}
+
 void GraphView::zoom(double factor, QPointF anchor) {
     camera_.zoom(factor, anchor);
     cameraMoved();
@@ -290,10 +319,8 @@ void GraphView::hover(Pick pick) {
     if (mode_ != Mode::Live && pick.kind != Pick::Kind::FoldButton) pick = {};
     if (pick == hovered_) return;
     hovered_ = pick;
-    const bool onBadge = pick.kind == Pick::Kind::Badge;
-    const bool onOffer = onBadge && diagram_->badges[pick.index].candidate;
+    const bool onOffer = pick.kind == Pick::Kind::Badge && diagram_->badges[pick.index].candidate;
     selection_.setHint(onOffer ? std::optional(diagram_->badges[pick.index].candidate->judgement) : std::nullopt);
-    setCursor(onBadge || pick.kind == Pick::Kind::FoldButton ? Qt::PointingHandCursor : Qt::ArrowCursor);
     QToolTip::hideText();
     update();
 }

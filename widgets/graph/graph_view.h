@@ -2,6 +2,7 @@
 
 #include <QWidget>
 #include <cstdint>
+#include <memory>
 #include <optional>
 
 #include "widgets/graph/camera.h"
@@ -11,8 +12,12 @@
 
 namespace perdix::widgets {
 
+class Document;
 class Minimap;
+class Overlay;
+class Playback;
 class Selection;
+struct Envelope;
 
 /// Shows a placed diagram, with pan and zoom, and turns clicks, drags and keys into selections and requests.
 class GraphView : public QWidget {
@@ -28,9 +33,11 @@ public:
         Stale,
     };
 
-    explicit GraphView(Selection& selection);
+    GraphView(const Document& document, Selection& selection, Playback& playback);
+    ~GraphView() override;
 
     /// Where not all of it can be read at once, the view starts at the component `focus`, or the first unfolded one.
+    /// `setMode` must follow.
     void setDiagram(Diagram diagram, const std::string& focus);
     /// Shows a message in place of a diagram.
     void setMessage(const QString& message);
@@ -39,6 +46,7 @@ public:
     Mode mode() const { return mode_; }
     const Camera& camera() const { return camera_; }
     const Transition& transition() const { return transition_; }
+    const Overlay& overlay() const { return *overlay_; }
 
     /// Rings all that has this in its name.
     void setSearched(const QString& text);
@@ -70,6 +78,7 @@ protected:
 
 private:
     Pick pickUnder(QPointF position) const;
+    std::optional<Envelope> envelopeUnder(QPointF position) const;
     void cameraMoved();
     void beginDrag(Gesture& gesture);
     void endDrag(const Gesture& gesture);
@@ -89,6 +98,7 @@ private:
     Pick clicked_;
     std::optional<Gesture> gesture_;
     Transition transition_;
+    std::unique_ptr<Overlay> overlay_;
     Minimap* minimap_;
     QString searched_;
     /// The node that the arrow keys have reached.

@@ -3,6 +3,7 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "widgets/graph/marks.h"
 #include "widgets/graph/shapes.h"
 
 namespace perdix::widgets {
@@ -59,6 +60,35 @@ void addLooks(const Diagram& diagram, Entries& entries) {
     addNode(&Vertex::persisted, true, Legend::tr("persisted"));
     addNode(&Vertex::logged, true, Legend::tr("logged"));
     addNode(&Vertex::generated, true, Legend::tr("generated"));
+}
+
+void addMechanisms(const Diagram& diagram, Entries& entries) {
+    if (!diagram.groups.empty()) {
+        entries.push_back({Legend::tr("a bold relation, with those that serve only it"),
+                           [](QPainter& painter, const QRectF& box) { paintGroup(painter, box); }});
+    }
+    if (std::ranges::any_of(diagram.nodes,
+                            [](const DiagramNode& node) { return node.vertex.intermediary.has_value(); })) {
+        entries.push_back({Legend::tr("added by partitioning"),
+                           [](QPainter& painter, const QRectF& box) { paintIntermediary(painter, box, {}); }});
+    }
+    if (std::ranges::any_of(diagram.edges, [](const DiagramEdge& edge) { return !edge.routings.empty(); })) {
+        entries.push_back({Legend::tr("the key that picks a partition"), [](QPainter& painter, const QRectF& box) {
+                               paintLabel(painter, box.adjusted(0, -2, 0, 2), Legend::tr("by"), Emphasis::None);
+                           }});
+    }
+}
+
+void addOffers(const Diagram& diagram, Entries& entries) {
+    std::set<RewriteKind> kinds;
+    for (const DiagramBadge& badge : diagram.badges) {
+        if (badge.candidate) kinds.insert(badge.candidate->judgement.kind);
+    }
+    for (const RewriteKind kind : kinds) {
+        entries.push_back({legendNameOf(kind), [kind](QPainter& painter, const QRectF& box) {
+                               paintOffer(painter, box.adjusted(0, -1.5, 0, 1.5), kind, {}, tintOf(kind));
+                           }});
+    }
     if (std::ranges::any_of(diagram.badges,
                             [&](const DiagramBadge& one) { return diagram.frames[one.frame].folded; })) {
         entries.push_back({Legend::tr("rewrites"), [](QPainter& painter, const QRectF& box) {
@@ -91,6 +121,8 @@ void addHeat(const Diagram& diagram, Entries& entries) {
 Entries entriesOf(const Diagram& diagram) {
     Entries entries;
     addLooks(diagram, entries);
+    addMechanisms(diagram, entries);
+    addOffers(diagram, entries);
     if (diagram.heat) addHeat(diagram, entries);
     return entries;
 }
@@ -130,13 +162,23 @@ Legend::Legend(Use use) : use_(use) {
 }
 
 void Legend::explain(const std::optional<Diagram>& diagram) {
-    entries_ = diagram ? entriesOf(*diagram) : Entries();
+    list(diagram ? entriesOf(*diagram) : Entries());
+}
+
+void Legend::list(std::vector<LegendEntry> entries) {
+    entries_ = std::move(entries);
     if (use_ == Use::OnPaper) std::erase_if(entries_, [](const LegendEntry& entry) { return entry.isAdvice; });
     QStringList names;
     for (const LegendEntry& entry : entries_) names << entry.name;
     setAccessibleDescription(names.join('\n'));
     updateGeometry();
     update();
+}
+
+QSize Legend::sizeWithin(int width) const {
+    double right = 0;
+    for (const QRectF& place : flow(entries_, width)) right = std::max(right, place.right() + padding.x() + 1);
+    return {std::min(width, qCeil(right)), heightOf(entries_, width)};
 }
 
 int Legend::heightForWidth(int width) const {

@@ -27,9 +27,12 @@ public:
     explicit Legend(Use use = Use::OnScreen);
 
     void explain(const std::optional<Diagram>& diagram);
+    void list(std::vector<LegendEntry> entries);
     /// As lines and text, where QWidget::render would give a printer a bitmap.
     void paint(QPainter& painter) const;
 
+    /// The least room for its entries, if it may be so wide.
+    QSize sizeWithin(int width) const;
     int heightForWidth(int width) const override;
     /// The height that it would have for that diagram.
     static int heightFor(const Diagram& diagram, int width);

@@ -45,8 +45,24 @@ QString heatMarkup(const Heat& heat, const QString& figures) {
                              : "<p><b>" + markup(figures) + "</b><br>" + markup(heat.load().caption()) + "</p>";
 }
 
-QString describeNode(const Diagram& diagram, const Vertex& vertex) {
+QString describeIntermediary(const Variant& variant, const Intermediary& intermediary) {
+    const Component& running = variant.expanded()->component(intermediary.running);
+    const QString job = intermediary.role == language::ComponentRole::Relay
+                            ? QObject::tr(
+                                  "The relay of `%1`. Clients know only one address, so it passes each of "
+                                  "their messages on to the node that needs it.")
+                            : QObject::tr(
+                                  "The coordinator of `%1`. It hands the inputs that all partitions need to "
+                                  "each of them in the same order.");
+    return markup(
+        job.arg(toQString(variant.folded().component(intermediary.served).name)) + '\n' +
+        QObject::tr("It runs as `%1`, on %2.").arg(toQString(running.name), countOf(running.instances, "node")));
+}
+
+QString describeNode(const Diagram& diagram, const DiagramNode& node) {
     const CheckedProgram& program = diagram.variant.folded();
+    const FoldedVertex& vertex = node.vertex;
+    if (vertex.intermediary) return describeIntermediary(diagram.variant, *vertex.intermediary);
     if (!vertex.relation) return markup(QObject::tr("The clients. No rewrite changes what they send or receive."));
     const Relation& relation = program.relations[*vertex.relation];
     QStringList attributes;
@@ -59,6 +75,8 @@ QString describeNode(const Diagram& diagram, const Vertex& vertex) {
     if (vertex.persisted) lines << QObject::tr("Carried from tick to tick.");
     if (vertex.logged) lines << QObject::tr("On disk before the tick's messages leave.");
     if (vertex.generated) lines << QObject::tr("A rewrite generated it.");
+    if (const int last = node.group ? diagram.groups[*node.group].last : 0; node.group && &diagram.nodes[last] != &node)
+        lines << QObject::tr("It serves only `%1`, so they share a box.").arg(diagram.nameOf(last));
     const QString heat = diagram.heat ? heatMarkup(*diagram.heat, diagram.heat->describe(vertex.rules)) : QString();
     return markup(lines.join('\n')) + heat + listOf(vertex.rules, program);
 }
@@ -76,6 +94,8 @@ QString describeEdge(const Diagram& diagram, const DiagramEdge& drawn) {
     const Edge& edge = drawn.edge;
     QStringList lines{describeTiming(edge, diagram.variant.folded())};
     if (!drawn.names.isEmpty()) lines.prepend('`' + drawn.names.join("`, `") + '`');
+    for (const auto& [name, routing] : drawn.routings)
+        lines << QObject::tr("Among the partitions, `%1` goes %2.").arg(name, routing);
     if (drawn.generated) lines << QObject::tr("Generated rules pass it on.");
     if (edge.negated) lines << QObject::tr("`%1` is negated.").arg(diagram.nodes[drawn.from].label);
     if (edge.aggregated) lines << QObject::tr("`%1` aggregates.").arg(diagram.nodes[drawn.to].label);
@@ -139,7 +159,7 @@ QString describe(const Diagram& diagram, Pick pick) {
     case Pick::Kind::Badge: return describeBadge(diagram.badges[pick.index], program);
     case Pick::Kind::FoldButton:
         return diagram.frames[pick.index].folded ? QObject::tr("Unfold") : QObject::tr("Fold to one box");
-    case Pick::Kind::Node: return describeNode(diagram, diagram.nodes[pick.index].vertex);
+    case Pick::Kind::Node: return describeNode(diagram, diagram.nodes[pick.index]);
     case Pick::Kind::Edge: return describeEdge(diagram, diagram.edges[pick.index]);
     case Pick::Kind::Frame: return describeComponent(diagram, *diagram.frames[pick.index].component);
     }

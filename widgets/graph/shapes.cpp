@@ -20,9 +20,9 @@ constexpr double heatBarHeight = 4;
 constexpr double widestBand = 11;
 constexpr double meterWidth = 40;
 constexpr double meterHeight = 7;
+constexpr double longestLabel = 190;
 
-QFont scaledFont(double factor) {
-    QFont font = QApplication::font();
+QFont scaledFont(double factor, QFont font = QApplication::font()) {
     font.setPointSizeF(font.pointSizeF() * factor);
     // Hinted text changes its width as it is zoomed, and would outgrow its box.
     font.setHintingPreference(QFont::PreferNoHinting);
@@ -84,15 +84,16 @@ void paintHead(QPainter& painter, const Edge& edge, const QPainterPath& path, co
     painter.drawEllipse(QLineF(tip, behind).unitVector().pointAt(ringRadius + 0.6), ringRadius, ringRadius);
 }
 
-/// Drawn as lines, since not every font has a sigma.
+/// Just before the arrowhead, where no other edge crosses. It is drawn as lines, since not every font has a sigma.
 void paintSigma(QPainter& painter, const QPainterPath& path) {
+    constexpr double radius = 6;
     painter.save();
-    painter.translate(path.pointAtPercent(path.percentAtLength(std::max(0.0, path.length() - arrowLength) / 2)));
+    painter.translate(path.pointAtPercent(path.percentAtLength(std::max(0.0, path.length() - arrowLength - radius))));
     painter.setPen(Qt::NoPen);
     painter.setBrush(colors().keyword);
-    painter.drawEllipse(QPointF(), 7, 7);
-    painter.setPen(QPen(colors().base, 1.3));
-    painter.drawPolyline(QList<QPointF>{{2.8, -3.5}, {-2.6, -3.5}, {0.6, 0}, {-2.6, 3.5}, {2.8, 3.5}});
+    painter.drawEllipse(QPointF(), radius, radius);
+    painter.setPen(QPen(colors().base, 1.2));
+    painter.drawPolyline(QList<QPointF>{{2.4, -3}, {-2.2, -3}, {0.5, 0}, {-2.2, 3}, {2.4, 3}});
     painter.restore();
 }
 
@@ -122,6 +123,20 @@ QFont badgeFont() {
     return scaledFont(0.95);
 }
 
+QFont relationFont() {
+    return scaledFont(1.05, codeFont());
+}
+
+QFont componentFont() {
+    QFont font = scaledFont(1.1, codeFont());
+    font.setBold(true);
+    return font;
+}
+
+QFont labelFont() {
+    return scaledFont(0.95, codeFont());
+}
+
 double widthOf(const QString& text, const QFont& font) {
     constexpr int textsRemembered = 20'000;
     static QCache<std::pair<QString, QString>, double> known(textsRemembered);
@@ -130,11 +145,16 @@ double widthOf(const QString& text, const QFont& font) {
     return *known[key];
 }
 
+QString shortened(const QString& text, const QFont& font) {
+    if (widthOf(text, font) <= longestLabel) return text;
+    return QFontMetricsF(font).elidedText(text, Qt::ElideMiddle, longestLabel);
+}
+
 QSizeF nodeSize(const Vertex& vertex, const QString& label) {
     const QFontMetricsF metrics(nodeFont());
     const bool round = vertex.role == VertexRole::Timer || vertex.role == VertexRole::Clients;
     const double border = vertex.persisted ? 2 * innerBorder : 0;
-    return QSizeF(widthOf(label, nodeFont()) + (round ? 20 : 14) + border, metrics.height() + 10 + border)
+    return QSizeF(widthOf(label, relationFont()) + (round ? 20 : 12) + border, metrics.height() + 10 + border)
         .grownBy(textMarginsOf(vertex.role));
 }
 
@@ -144,7 +164,7 @@ QSizeF badgeSize(const QString& label) {
 }
 
 QSizeF labelSize(const QString& label) {
-    return label.isEmpty() ? QSizeF(0, 0) : QFontMetricsF(badgeFont()).size(0, label) + QSizeF(8, 2);
+    return label.isEmpty() ? QSizeF(0, 0) : QFontMetricsF(labelFont()).size(0, label) + QSizeF(8, 2);
 }
 
 double gaugeWidth() {
@@ -184,11 +204,48 @@ void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, co
         painter.fillRect(QRectF(bounds.left() + 4, bounds.bottom(), bounds.width() - 8, 3), colors().text);
     }
 
-    QFont font = nodeFont();
+    QFont font = clients ? nodeFont() : relationFont();
     font.setItalic(vertex.generated);
     painter.setFont(font);
     painter.setPen(quiet ? colors().quiet : colors().text);
     painter.drawText(bounds.marginsRemoved(textMarginsOf(vertex.role)), Qt::AlignCenter, label);
+}
+
+void paintIntermediary(QPainter& painter, const QRectF& bounds, const QString& label) {
+    const double corner = std::min(pointLength, bounds.height() / 3);
+    const QRectF wide = bounds.adjusted(0, corner, 0, -corner);
+    const QRectF high = bounds.adjusted(corner, 0, -corner, 0);
+    painter.setPen(QPen(colors().accent, 1.3));
+    painter.setBrush(colors().base);
+    painter.drawPolygon(QList<QPointF>{high.topLeft(), high.topRight(), wide.topRight(), wide.bottomRight(),
+                                       high.bottomRight(), high.bottomLeft(), wide.bottomLeft(), wide.topLeft()});
+    QFont font = nodeFont();
+    font.setItalic(true);
+    painter.setFont(font);
+    painter.setPen(colors().text);
+    painter.drawText(bounds, Qt::AlignCenter, label);
+}
+
+void paintGroup(QPainter& painter, const QRectF& bounds, const Vertex& whole) {
+    constexpr QPointF depth(2.5, 2.5);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(blend(colors().border, colors().quiet, 0.4));
+    painter.drawPath(outlineOf(VertexRole::Local, bounds.translated(depth)));
+    paintNode(painter, whole, bounds, {}, Emphasis::None);
+}
+
+QSizeF memberSize(const QString& label) {
+    return {widthOf(label, relationFont()) + 6, QFontMetricsF(relationFont()).height() + 2};
+}
+
+void paintMember(QPainter& painter, const QRectF& bounds, const QString& label, bool last, Emphasis emphasis,
+                 std::optional<double> heat) {
+    if (emphasis != Emphasis::None || heat) paintNode(painter, {}, bounds, {}, emphasis, heat);
+    QFont font = relationFont();
+    font.setBold(last);
+    painter.setFont(font);
+    painter.setPen(colors().text);
+    painter.drawText(bounds, Qt::AlignCenter | Qt::TextDontClip, label);
 }
 
 void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Emphasis emphasis) {
@@ -220,7 +277,7 @@ void paintLabel(QPainter& painter, const QRectF& bounds, const QString& label, E
     painter.setPen(Qt::NoPen);
     painter.setBrush(tintOf(emphasis).fill);
     painter.drawRoundedRect(bounds, 4, 4);
-    painter.setFont(badgeFont());
+    painter.setFont(labelFont());
     painter.setPen(colors().text);
     painter.drawText(bounds, Qt::AlignCenter, label);
 }

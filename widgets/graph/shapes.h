@@ -17,8 +17,14 @@ namespace perdix::widgets {
 QFont nodeFont();
 QFont titleFont();
 QFont badgeFont();
+/// These three set names as code: of a relation, of a component, and on an edge or a badge.
+QFont relationFont();
+QFont componentFont();
+QFont labelFont();
 /// Shaping text is slow, and most names are the same from one keystroke to the next, so it remembers them.
 double widthOf(const QString& text, const QFont& font);
+/// Leaves out the middle of a text that is too wide for a label.
+QString shortened(const QString& text, const QFont& font);
 
 QSizeF nodeSize(const Vertex& vertex, const QString& label);
 QSizeF badgeSize(const QString& label);
@@ -29,6 +35,14 @@ double gaugeWidth();
 /// Heat, from 0 to 1, tints the node, and sets the length of a bar at its foot.
 void paintNode(QPainter& painter, const Vertex& vertex, const QRectF& bounds, const QString& label, Emphasis emphasis,
                std::optional<double> heat = {});
+/// A relay or a coordinator.
+void paintIntermediary(QPainter& painter, const QRectF& bounds, const QString& label);
+/// A group is one box, so that no edge seems to end at one of its relations. It looks persisted or logged if any is.
+void paintGroup(QPainter& painter, const QRectF& bounds, const Vertex& whole = {});
+QSizeF memberSize(const QString& label);
+/// The name of a relation in a group. The one that the others serve is bold.
+void paintMember(QPainter& painter, const QRectF& bounds, const QString& label, bool last, Emphasis emphasis,
+                 std::optional<double> heat);
 void paintEdge(QPainter& painter, const Edge& edge, const QPainterPath& path, Emphasis emphasis);
 /// A band to go under an edge, as wide as its heat.
 void paintTraffic(QPainter& painter, const QPainterPath& path, double heat);

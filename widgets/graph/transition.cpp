@@ -25,8 +25,7 @@ std::map<QString, QString> parentsIn(const Variant& variant) {
 }
 
 bool isArrangedAlike(const Diagram& one, const Diagram& other) {
-    return printRecipe(one.variant.steps()) == printRecipe(other.variant.steps()) &&
-           one.folding.foldsMost == other.folding.foldsMost && one.folding.exceptions == other.folding.exceptions;
+    return printRecipe(one.variant.steps()) == printRecipe(other.variant.steps()) && one.folding == other.folding;
 }
 
 }  // namespace
