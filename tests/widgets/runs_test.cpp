@@ -8,6 +8,7 @@
 
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
+#include "widgets/performance/performance_pane.h"
 #include "widgets/performance/runner.h"
 #include "widgets/plot/series_plot.h"
 
@@ -69,6 +70,35 @@ class RunsTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aRunThatTheHostLimitedThroughoutIsInconclusive() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        const auto show = [&](bool limitedAtLowLoad) {
+            const auto measured = [](double peak, bool low, bool high) {
+                return Measurement{4,
+                                   0.1,
+                                   {{.clients = 1, .throughput = 10, .p50Ms = 1, .p99Ms = 2, .hostSaturated = low},
+                                    {.clients = 8, .throughput = peak, .p50Ms = 1, .p99Ms = 2, .hostSaturated = high}}};
+            };
+            const workspace::Run run{
+                .status = RunStatus::Finished,
+                .entrants = {{"Original", "", "", measured(100, false, false)},
+                             {"Rewritten", "partition leader 2\n", "", measured(49, limitedAtLowLoad, true)}}};
+            driver.window().findChild<PerformancePane*>()->runner().show(run);
+            driver.pickTab("Performance");
+        };
+        show(true);
+        driver.waitForText("Inconclusive");
+        VERIFY_SHOWS(driver.window().findChild<SeriesPlot*>()->accessibleDescription(), "49.0/s, inconclusive");
+        driver.screenshot("inconclusive");
+        VERIFY_SHOWS(speedupsOf(driver), "Rewritten | inconclusive");
+
+        driver.openCopyOf("samples/kvs.ded");
+        show(false);
+        VERIFY_SHOWS(speedupsOf(driver), "Rewritten | 0.49×");
+        QVERIFY(!textIn(&driver.window()).contains("Inconclusive"));
+    }
+
     void measuresAllVariantsAtOneShareWithTheirSpread() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");

@@ -44,6 +44,8 @@ QString summaryOf(const optimize::Plan& plan, const Plans& plans, const Measured
                  toQString(formatThroughput(predicted.throughput)),
                  toQString(describeCpuShare(plans.model->cpuShare())));
     if (measured == nullptr) return text;
+    if (measured->gain.inconclusive)
+        return QObject::tr("Measured: inconclusive, as the host was the limit at every load.\n%1").arg(text);
     const QString spread = toQString(measure::describeSpread(measured->gain));
     return QObject::tr("Measured: %1%2.\n%3")
         .arg(toQString(formatSpeedup(measured->gain.ratio)), spread.isEmpty() ? spread : " (" + spread + ')', text);

@@ -2,7 +2,9 @@
 
 #include <QAction>
 #include <QToolButton>
+#include <algorithm>
 
+#include "core/measure/repeats.h"
 #include "widgets/common/list_view.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -15,7 +17,11 @@ namespace {
 
 QString stateOf(const RunRecord& record) {
     if (record.progress) return RunList::tr("running");
-    if (record.status == RunStatus::Finished) return {};
+    if (record.status == RunStatus::Finished) {
+        const bool inconclusive =
+            std::ranges::any_of(record.entrants, measure::limitedByHostThroughout, &workspace::Entrant::measurement);
+        return inconclusive ? RunList::tr("inconclusive") : QString();
+    }
     return !record.status || record.status == RunStatus::Cancelled ? RunList::tr("stopped") : RunList::tr("failed");
 }
 

@@ -13,30 +13,47 @@ std::string phraseFor(const workspace::Entrant& entrant) {
     return entrant.recipe.empty() ? "the original" : "“" + entrant.name + "”";
 }
 
+/// The figure moves into the text, where it cannot be taken for the result.
+RunSummary asInconclusive(const RunSummary& summary) {
+    return {QObject::tr("Inconclusive"),
+            QObject::tr(
+                "The host was the limit at every load, so this run says little about the program. It measured %1 %2")
+                .arg(summary.figure, summary.meaning)};
+}
+
 RunSummary summarizeComparison(const std::vector<workspace::Entrant>& entrants) {
     const workspace::Entrant& baseline = entrants.front();
     const auto gainOf = [&](const workspace::Entrant& one) {
         return measure::gainOver(baseline.measurement, one.measurement);
     };
-    const workspace::Entrant& best = *std::ranges::max_element(
-        entrants.begin() + 1, entrants.end(), {},
-        [&](const workspace::Entrant& one) { return gainOf(one).value_or(measure::Gain()).ratio; });
+    const workspace::Entrant& best =
+        *std::ranges::max_element(entrants.begin() + 1, entrants.end(), {}, [&](const workspace::Entrant& one) {
+            const std::optional<measure::Gain> own = gainOf(one);
+            return own ? std::pair(!own->inconclusive, own->ratio) : std::pair(false, 0.0);
+        });
     const std::optional<measure::Gain> gain = gainOf(best);
     if (!gain) return {};
     QString meaning = QObject::tr("the peak throughput of %1, on %2 against %3.")
                           .arg(toQString(phraseFor(baseline)), countOf(best.measurement.nodes, "node"),
                                QString::number(baseline.measurement.nodes));
-    if (entrants.size() > 2) meaning += QObject::tr(" That is %1, the best variant.").arg(toQString(phraseFor(best)));
+    if (entrants.size() > 2) {
+        const bool allCount =
+            std::ranges::none_of(entrants, measure::limitedByHostThroughout, &workspace::Entrant::measurement);
+        meaning += (allCount ? QObject::tr(" That is %1, the best variant.") : QObject::tr(" That is %1."))
+                       .arg(toQString(phraseFor(best)));
+    }
     if (gain->repeats > 1) meaning += QObject::tr(" It was %1.").arg(toQString(measure::describeSpread(*gain)));
-    return {toQString(formatSpeedup(gain->ratio)), meaning};
+    const RunSummary summary{toQString(formatSpeedup(gain->ratio)), meaning};
+    return gain->inconclusive ? asInconclusive(summary) : summary;
 }
 
 RunSummary summarizeAlone(const workspace::Entrant& entrant) {
     const LoadPoint* peak = entrant.measurement.peak();
     if (peak == nullptr) return {};
-    return {toQString(formatThroughput(peak->throughput)) + "/s",
-            QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
-                .arg(countOf(entrant.measurement.nodes, "node"))};
+    const RunSummary summary{toQString(formatThroughput(peak->throughput)) + "/s",
+                             QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
+                                 .arg(countOf(entrant.measurement.nodes, "node"))};
+    return measure::limitedByHostThroughout(entrant.measurement) ? asInconclusive(summary) : summary;
 }
 
 RunSummary headlineOf(const RunRecord& record) {

@@ -11,7 +11,7 @@ namespace perdix::widgets {
 
 /// What may be said of a run, in plain text.
 struct RunSummary {
-    /// "2.58×" or "120k/s". Empty unless the run finished, since a peak so far is no peak.
+    /// "2.58×", "120k/s" or "Inconclusive". Empty unless the run finished, since a peak so far is no peak.
     QString figure;
     /// What the figure means, or why there is none.
     QString meaning;

@@ -30,6 +30,7 @@ QString speedupOf(const PlotSeries& series, const PlotSeries& baseline) {
     const std::optional<measure::Gain> gain = series.gainOver(baseline);
     if (series.measurement.cpuShare != baseline.measurement.cpuShare) return SpeedupTable::tr("other CPU share");
     if (!gain) return SpeedupTable::tr("not comparable");
+    if (&series != &baseline && gain->inconclusive) return SpeedupTable::tr("inconclusive (host busy)");
     QString ratio = toQString(formatSpeedup(gain->ratio));
     if (&series == &baseline || gain->repeats < 2) return ratio;
     return QString("%1 (%2–%3)")

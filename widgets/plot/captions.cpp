@@ -45,7 +45,7 @@ QString peakLabel(const PlotSeries& series, const PlotSeries& baseline) {
     if (!peak) return {};
     std::string label = formatThroughput(peak->throughput) + "/s";
     const std::optional<measure::Gain> gain = series.gainOver(baseline);
-    if (&series != &baseline && gain) label += ", " + formatSpeedup(gain->ratio);
+    if (&series != &baseline && gain) label += ", " + measure::headlineOf(*gain);
     return QString::fromStdString(label);
 }
 

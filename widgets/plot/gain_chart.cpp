@@ -54,8 +54,8 @@ void GainChart::addBars(const Figure& figure) {
         const PeakRatio& ratio = figure.ratios[row];
         names->addTick(row, ratio.name);
         const std::optional<measure::Gain> gain = figure.gainIn(ratio);
-        addLabel(row, gain ? QString::fromStdString(formatSpeedup(gain->ratio)) : tr("none"));
-        if (!gain) continue;
+        addLabel(row, gain ? QString::fromStdString(measure::headlineOf(*gain)) : tr("none"));
+        if (!gain || gain->inconclusive) continue;
         bars->addData(row, gain->ratio);
         whiskers->addData(gain->ratio - gain->extent.least, gain->extent.most - gain->ratio);
         reach_ = std::max(reach_, gain->extent.most);
