@@ -18,104 +18,13 @@
 #include "widgets/document/document.h"
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
+#include "widgets/verdict/verdict_sheet.h"
 
 namespace perdix::widgets {
 namespace {
 
 constexpr int mostTimerFirings = 20;
 constexpr int mostSeconds = 3600;
-
-QString headingOf(Flaw flaw) {
-    switch (flaw) {
-    case Flaw::NewHistory:
-    case Flaw::NewOutcome: return VerdictPane::tr("Different");
-    case Flaw::BrokenProperty: return VerdictPane::tr("A property is broken");
-    case Flaw::Failure: return VerdictPane::tr("A calculation fails");
-    case Flaw::LateLog: return VerdictPane::tr("A log comes too late");
-    case Flaw::Livelock: return VerdictPane::tr("It never goes quiet");
-    case Flaw::Starvation: break;
-    }
-    return VerdictPane::tr("An answer never comes");
-}
-
-QString headingOf(const Verification& verification, bool compares) {
-    if (verification.verdict == Verdict::Undecided) return VerdictPane::tr("Undecided");
-    if (verification.verdict == Verdict::Different) {
-        return verification.counterexample ? headingOf(verification.counterexample->flaw)
-                                           : VerdictPane::tr("A counterexample was found");
-    }
-    const QString heading = compares ? VerdictPane::tr("Equivalent") : VerdictPane::tr("Properties hold");
-    return verification.unexercised.empty() ? heading : VerdictPane::tr("%1, as far as tested").arg(heading);
-}
-
-/// "Line 3: ", with the name of an included file. Empty for no place.
-QString placeOf(const SourceRange& range, const DocumentSnapshot& snapshot) {
-    if (!range.known()) return {};
-    const int line = range.start().line;
-    if (range.file == snapshot.source) return VerdictPane::tr("Line %1: ").arg(line);
-    return VerdictPane::tr("%1, line %2: ").arg(toQString(range.file->path.filename().string())).arg(line);
-}
-
-QString lineOf(const CheckedProperty& property, const DocumentSnapshot& snapshot) {
-    const QString status = property.status == PropertyStatus::Held        ? VerdictPane::tr("✓ Held.")
-                           : property.status == PropertyStatus::Undecided ? VerdictPane::tr("? Undecided.")
-                           : !property.inOther || property.inOriginal == property.inOther ? VerdictPane::tr("✗ Broken.")
-                           : property.inOriginal == PropertyStatus::Broken
-                               ? VerdictPane::tr("✗ Broken in the original.")
-                               : VerdictPane::tr("✗ Broken by the steps.");
-    const QString name = toQString(property.name);
-    return status + ' ' + placeOf(property.range, snapshot) + (name.startsWith(".never ") ? '`' + name + '`' : name);
-}
-
-QStringList propertiesOf(const Verification& verification, const DocumentSnapshot& snapshot) {
-    QStringList lines;
-    for (const CheckedProperty& property : verification.properties) lines << lineOf(property, snapshot);
-    return lines;
-}
-
-QString effortOf(const Verification& verification) {
-    QString effort = VerdictPane::tr("States explored: %1.").arg(toQString(formatCount(verification.states)));
-    if (!verification.counterexample) return effort;
-    return effort + ' ' +
-           (verification.counterexample->shortest ? VerdictPane::tr("No counterexample is shorter.")
-                                                  : VerdictPane::tr("There may be a shorter counterexample."));
-}
-
-QStringList cautionsOf(const Verification& verification, const DocumentSnapshot& snapshot) {
-    QStringList cautions;
-    if (rewrite::isUnsafe(snapshot.current) && verification.verdict != Verdict::Different) {
-        cautions << VerdictPane::tr(
-            "The program is still unsafe: other `.send` lines may show what the forced step breaks.");
-    }
-    if (snapshot.skippedSteps() > 0)
-        cautions << VerdictPane::tr("This leaves out %1.").arg(countOf(snapshot.skippedSteps(), "skipped step"));
-    for (const Diagnostic& warning : verification.warnings) cautions << asSentence(warning.message);
-    for (const Unexercised& gap : verification.unexercised)
-        cautions << placeOf(gap.range, snapshot) + asSentence(gap.explanation);
-    for (const Counterexample& further : verification.furtherCounterexamples) {
-        if (further.flaw == Flaw::BrokenProperty) continue;
-        cautions << (further.side == Side::Original ? VerdictPane::tr("Also, in a run of the original, %1.")
-                                                    : VerdictPane::tr("Also, in a run of the rewritten program, %1."))
-                        .arg(toQString(further.explanation));
-    }
-    return cautions;
-}
-
-workspace::StoredVerdict recordOf(const Verification& found, const DocumentSnapshot& checked) {
-    workspace::StoredVerdict verdict{checked.source->text, printRecipe(checked.current.steps()), found.verdict,
-                                     found.summary, found.states};
-    for (const QString& caution : cautionsOf(found, checked)) verdict.notes.push_back(caution.toStdString());
-    for (const QString& property : propertiesOf(found, checked)) verdict.notes.push_back(property.toStdString());
-    verdict.notes.insert(verdict.notes.end(), found.bounds.begin(), found.bounds.end());
-    verdict.included = checked.included;
-    return verdict;
-}
-
-QString bulletsOf(const std::vector<std::string>& sentences) {
-    QStringList lines;
-    for (const std::string& sentence : sentences) lines << "• " + toQString(sentence);
-    return lines.join('\n');
-}
 
 std::vector<ListRow> rowsOf(const std::vector<HistoryEntry>& history) {
     std::vector<ListRow> rows;
@@ -137,11 +46,8 @@ VerdictPane::VerdictPane(Document& document)
       timerFirings_(new QSpinBox),
       seconds_(new QSpinBox),
       outdated_(new Banner(Banner::Tone::Warning)),
-      verdict_(makeLabel(TextRole::Figure)),
-      summary_(makeLabel(TextRole::Body)),
-      cautions_(makeLabel(TextRole::Caution)),
-      properties_(makeLabel(TextRole::Body)),
-      bounds_(makeLabel(TextRole::Quiet)),
+      report_(makeScrollArea()),
+      status_(makeLabel(TextRole::Body)),
       progress_(new QProgressBar),
       history_(new ListModel),
       historyBox_(new QWidget) {
@@ -149,8 +55,9 @@ VerdictPane::VerdictPane(Document& document)
     verify_->setToolTip(
         tr("Explores every schedule of the scenario, to compare the rewritten program with the original, and to check "
            ".never lines (F7)"));
-    stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}),
-                        new ListView(history_, tr("History"), tr("Nothing."))});
+    auto* history = new ListView(history_, tr("History"), tr("Nothing."));
+    history->setProperty("code", true);
+    stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}), history});
     stack(this, {makeOptions(), outdated_, makeSplitter(Qt::Horizontal, {{makeReport(), 806}, {historyBox_, 560}})});
 
     connect(verify_, &QAction::triggered, this, [this] { checking_.running() ? checking_.interrupt() : start(); });
@@ -186,12 +93,13 @@ QWidget* VerdictPane::makeOptions() {
 QWidget* VerdictPane::makeReport() {
     progress_->setAccessibleName(tr("The checker is running"));
     progress_->setRange(0, 0);
-    QBoxLayout* text = makeSheet();
-    for (QWidget* part :
-         std::initializer_list<QWidget*>{verdict_, summary_, progress_, cautions_, properties_, bounds_})
-        text->addWidget(part);
-    text->addStretch();
-    return makeScrollArea(text->parentWidget());
+    QBoxLayout* sheet = makeSheet();
+    sheet->addWidget(status_);
+    sheet->addWidget(progress_);
+    sheet->addStretch();
+    auto* pages = new QWidget;
+    stack(pages, {sheet->parentWidget(), report_});
+    return pages;
 }
 
 void VerdictPane::start() {
@@ -206,7 +114,7 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     options.onProgress = [this](std::size_t states) {
         QMetaObject::invokeMethod(this, [this, states] {
             if (checking_.running())
-                setMarkup(summary_, tr("Exploring schedules: %1 states so far.").arg(toQString(formatCount(states))));
+                setMarkup(status_, tr("Exploring schedules: %1 states so far.").arg(toQString(formatCount(states))));
         });
     };
     checking_.start(
@@ -252,10 +160,6 @@ void VerdictPane::recall(const workspace::StoredVerdict& verdict) {
     result_ = {};
     recalled_ = verdict;
     showResult();
-    const Verification found{verdict.verdict, verdict.summary, verdict.states};
-    setMarkup(verdict_, headingOf(found, !verdict.recipe.empty()));
-    setMarkup(summary_, toQString(found.summary) + '\n' + effortOf(found));
-    setMarkup(cautions_, bulletsOf(verdict.notes));
 }
 
 void VerdictPane::refresh() {
@@ -277,16 +181,15 @@ void VerdictPane::showResult() {
     showTrace_->setEnabled(hasCounterexample);
     historyBox_->setVisible(hasCounterexample);
     history_->setRows(hasCounterexample ? rowsOf(found->counterexample->history) : std::vector<ListRow>());
-    setMarkup(verdict_, found ? headingOf(*found, checked_->rewritten()) : QString());
-    setMarkup(cautions_, found ? cautionsOf(*found, *checked_).join('\n') : reasonOf(result_.diagnostics));
-    setMarkup(properties_, found ? propertiesOf(*found, *checked_).join('\n') : QString());
-    setMarkup(bounds_, found ? bulletsOf(found->bounds) : QString());
-    setMarkup(summary_,
-              found                 ? toQString(found->summary) + '\n' + effortOf(*found)
-              : checking_.running() ? tr("Exploring schedules.")
-              : checked_            ? tr("Nothing was checked.")
-                         : tr("Verify plays the `.send` lines on every schedule. It checks that the rewritten program "
-                              "shows a client nothing that the original could not, and that each `.never` holds."));
+    const bool hasVerdict = found || recalled_;
+    if (hasVerdict) report_->setWidget(makeVerdictSheet(found ? textOf(*found, *checked_) : textOf(*recalled_)));
+    report_->setVisible(hasVerdict);
+    status_->parentWidget()->setVisible(!hasVerdict);
+    setMarkup(status_, checking_.running() ? tr("Exploring schedules.")
+                       : checked_
+                           ? tr("Nothing was checked.") + ' ' + reasonOf(result_.diagnostics)
+                           : tr("Verify plays the `.send` lines on every schedule. It checks that the original can do "
+                                "all that a client sees the rewritten program do, and that each `.never` holds."));
     emit changed();
 }
 

@@ -10,6 +10,7 @@
 class QCheckBox;
 class QLabel;
 class QProgressBar;
+class QScrollArea;
 class QSpinBox;
 
 namespace perdix::widgets {
@@ -62,11 +63,9 @@ private:
     QSpinBox* timerFirings_;
     QSpinBox* seconds_;
     Banner* outdated_;
-    QLabel* verdict_;
-    QLabel* summary_;
-    QLabel* cautions_;
-    QLabel* properties_;
-    QLabel* bounds_;
+    QScrollArea* report_;
+    /// Shown in place of the report, until there is a verdict.
+    QLabel* status_;
     QProgressBar* progress_;
     ListModel* history_;
     QWidget* historyBox_;
