@@ -25,6 +25,7 @@
 #include "widgets/graph/graph_view.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/theme/theme.h"
+#include "widgets/trace/facts_pane.h"
 
 namespace perdix::test {
 namespace {
@@ -178,7 +179,9 @@ void Driver::waitForText(const QString& text) const {
 void Driver::settle() const {
     QCoreApplication::processEvents();
     waitUntil("a quiet window", [&] {
-        return !document().busy() && !window_.playback().busy() && window_.findChild<widgets::GraphPane*>()->settled();
+        return !document().busy() && !window_.playback().busy() &&
+               window_.findChild<widgets::GraphPane*>()->settled() &&
+               window_.findChild<widgets::FactsPane*>()->settled();
     });
 }
 

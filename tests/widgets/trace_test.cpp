@@ -1,12 +1,14 @@
 // The trace, the checker and forced steps, through the real window.
 #include <QClipboard>
 #include <QGuiApplication>
+#include <QScrollBar>
 #include <QTest>
 
 #include "core/simulate/schedule.h"
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
+#include "widgets/trace/node_card.h"
 #include "widgets/trace/trace_view.h"
 
 namespace perdix::test::trace_test {
@@ -33,6 +35,32 @@ void stepUntilInFlight(Driver& driver, const QString& message) {
     while (!rowsOf(flights).contains(message)) driver.click("Step forward");
     driver.clickRow(flights, message);
 }
+
+/// The node's tables, a line for each row, each after its mark.
+QString tablesOf(const Driver& driver, const QString& node) {
+    const QAbstractItemModel* model = driver.find<QAbstractItemView>("Facts of " + node)->model();
+    QStringList lines;
+    for (int row = 0; row < model->rowCount(); ++row) {
+        const QModelIndex index = model->index(row, 0);
+        lines << index.data(NodeFactsModel::MarkRole).toString() + index.data().toString();
+    }
+    return lines.join('\n');
+}
+
+void waitForTables(const Driver& driver, const QString& node, const QString& expected) {
+    try {
+        waitUntil(expected, [&] { return tablesOf(driver, node) == expected; });
+    } catch (const std::runtime_error&) {
+        QCOMPARE(tablesOf(driver, node), expected);
+    }
+}
+
+const QString shelves = R"(.component shelf
+.input put(item)
+.input take(item)
+stock(item) :- put(item)
+stock(item) :+ stock(item), !take(item)
+)";
 
 /// Selects the rules that read the flag, and forces them away from the one that acknowledges it.
 void forceStaleRead(const Driver& driver) {
@@ -70,10 +98,113 @@ private slots:
         QTest::mouseClick(view->viewport(), Qt::LeftButton, {},
                           (view->origin() + view->diagram()->pointOf(arrival)).toPoint());
         QVERIFY(playback.place() == arrival);
-        driver.clickRow(driver.find<QAbstractItemView>("Facts"), "tally(");
+        driver.settle();
+        driver.clickRow(driver.find<QAbstractItemView>("Facts of leader[0]"), "tally(");
         driver.screenshot("trace");
         driver.click("Why?");
         driver.waitForRow("Proof tree", "votes(");
+    }
+
+    void playsAtTheChosenSpeedAndStopsAtTheEnd() {
+        Driver driver;
+        simulateVoting(driver);
+        Playback& playback = driver.window().playback();
+        driver.choose("Speed", "5/s");
+        QCOMPARE(playback.speed(), 5.0);
+        playback.setSpeed(0);
+        driver.click("Play");
+        playback.advance(2.5);
+        QVERIFY(playback.playing());
+        QCOMPARE(playback.step(), 2U);
+        QCOMPARE(playback.phase(), 0.5);
+        playback.advance(1);
+        driver.waitForText("Step 3 of");
+        driver.screenshot("playing");
+        driver.click("Pause");
+        playback.advance(1);
+        QCOMPARE(playback.step(), 3U);
+        QCOMPARE(playback.phase(), 0.0);
+
+        driver.click("Play");
+        driver.click("Step forward");
+        QVERIFY(!playback.playing());
+        driver.choose("Speed", "20/s");
+        driver.click("Play");
+        waitUntil("the end of the run", [&] { return !playback.playing(); });
+        QCOMPARE(playback.step(), playback.trace()->events.size());
+        playback.setSpeed(0);
+        driver.click("Play");
+        QCOMPARE(playback.step(), 0U);
+        driver.openCopyOf("samples/kvs.ded");
+        QVERIFY(!playback.playing());
+    }
+
+    void marksWhatAStepChangesInTablesWithNamedColumns() {
+        Driver driver;
+        driver.open(driver.write("shelves.ded", shelves));
+        driver.click("Debugging");
+        QGuiApplication::clipboard()->setText(
+            "send put@shelf[0](1)\ntick shelf[0] takes put(1)\nsend put@shelf[0](2)\nsend take@shelf[0](1)\n"
+            "tick shelf[0] takes put(2), take(1)\n");
+        driver.pickFromButton("Schedule", "Paste and replay");
+        for (int step = 0; step < 2; ++step) driver.click("Step forward");
+        waitForTables(driver, "shelf[0]", "put: item\n±put(1)\nstock: item\n+stock(1)");
+        driver.click("Step forward");
+        waitForTables(driver, "shelf[0]", "stock: item\nstock(1)");
+        driver.click("Go to the end");
+        waitForTables(driver, "shelf[0]",
+                      "put: item\n±put(2)\nstock: item\n−stock(1)\n+stock(2)\ntake: item\n±take(1)");
+        driver.screenshot("facts");
+        driver.fillIn("Filter the facts", "sto");
+        waitForTables(driver, "shelf[0]", "stock: item\n−stock(1)\n+stock(2)");
+        driver.enter("Tick", "1");
+        waitForTables(driver, "shelf[0]", "stock: item\n+stock(1)");
+    }
+
+    void showsNodesSideBySideEvenAmongHundreds() {
+        Driver driver;
+        driver.open(driver.write("shelves.ded", QString(shelves).replace(".component shelf", ".component shelf 300") +
+                                                    ".send put@shelf[250](7)\n"));
+        driver.click("Debugging");
+        driver.find("Facts of shelf[250]");
+        const qsizetype cards = driver.window().findChildren<NodeCard*>().size();
+        QVERIFY(cards > 1 && cards < 10);
+        auto* more = driver.find<QScrollBar>("More nodes");
+        QTest::keyClick(more, Qt::Key_End);
+        driver.find("Facts of shelf[299]");
+        driver.click("Go to the end");
+        waitForTables(driver, "shelf[250]", "put: item\n±put(7)\nstock: item\n+stock(7)");
+
+        driver.fillIn("Filter the facts", "[17] [250]");
+        const QWidget* other = driver.find("Facts of shelf[17]");
+        const QWidget* own = driver.find("Facts of shelf[250]");
+        QCOMPARE(other->mapToGlobal(QPoint()).y(), own->mapToGlobal(QPoint()).y());
+        QCOMPARE(driver.window().findChildren<NodeCard*>().size(), 2);
+    }
+
+    void filtersMessagesInTheDiagramAndTheList() {
+        Driver driver;
+        simulateVoting(driver);
+        stepUntilInFlight(driver, "vote(");
+        const auto* flights = driver.find<QAbstractItemView>("Messages in flight");
+        const auto* view = driver.find<TraceView>("Space-time diagram");
+        const Trace& trace = *driver.window().playback().trace();
+        const auto drawn = [&] {
+            std::set<std::string> relations;
+            for (const MessageId id : trace.messages.ids()) {
+                if (const auto found = view->diagram()->messageAt(view->diagram()->lineOf(id).center()))
+                    relations.insert(trace.labelOf(*found).relation);
+            }
+            return relations;
+        };
+        VERIFY_SHOWS(rowsOf(flights), "ask(");
+        driver.fillIn("Filter the messages", "vote|decided");
+        QVERIFY(rowsOf(flights).contains("vote(") && !rowsOf(flights).contains("ask("));
+        QCOMPARE(drawn(), (std::set<std::string>{"decided", "vote"}));
+        driver.screenshot("filtered");
+        driver.fillIn("Filter the messages", "participant[1] -vote");
+        QVERIFY(!rowsOf(flights).contains("vote(") && !rowsOf(flights).contains("participant[2]"));
+        QCOMPARE(drawn(), std::set<std::string>{"ask"});
     }
 
     void aTraceSaysWhichPropertyItBreaks() {
@@ -81,6 +212,8 @@ private slots:
         driver.openCopyOf("tests/cases/wrong/run_breaks_never.ded");
         driver.click("Simulate");
         driver.waitForText("At step 2, .never balance(n), n < 0 is broken by balance(-15).");
+        driver.click("Go to the flaw");
+        QCOMPARE(driver.window().playback().step(), 2U);
         driver.screenshot("trace-broken");
     }
 
@@ -93,7 +226,9 @@ private slots:
         VERIFY_SHOWS(scheduleOf(driver), "receive decided(2");
         QVERIFY(!scheduleOf(driver).contains("receive decided(1"));
         driver.screenshot("held");
+        const std::size_t held = driver.window().playback().step();
         driver.click("Deliver");
+        QCOMPARE(driver.window().playback().step(), held + 1);
         driver.click("Play on");
         VERIFY_SHOWS(scheduleOf(driver), "receive decided(1");
 
@@ -156,6 +291,7 @@ private slots:
         driver.waitForText("Equivalent");
         VERIFY_SHOWS(textIn(&driver.window()), "States explored: ");
         VERIFY_SHOWS(textIn(&driver.window()), "only the scenario's 2 inputs");
+        QVERIFY(driver.shows("Passed"));
         driver.screenshot("equivalent");
         driver.click("Undo");
         driver.waitForText("This verdict is of an earlier program");
@@ -176,6 +312,26 @@ pong@c(n) :~ ping(n), client(c)
         VERIFY_SHOWS(scheduleOf(driver), "ping(2)");
         driver.pickTab("Verdict");
         driver.waitForText("A property is broken");
+        driver.waitForText("Broken: .never pong(2) (line 5)");
+        QVERIFY(driver.shows("Failed"));
+        driver.screenshot("broken");
+    }
+
+    void aPassThatShowedLittleLooksSoEvenInTheHistory() {
+        Driver driver;
+        driver.window().openWorkspace(driver.path("work.perdix"));
+        driver.open(driver.write("shelves.ded", shelves + ".never stock(2)\n.send put@shelf[0](1)\n"));
+        driver.click("Verify");
+        driver.waitForText("Properties hold, as far as tested");
+        driver.waitForText("Held: .never stock(2) (line 6)");
+        VERIFY_SHOWS(textIn(&driver.window()), "Not put to the test");
+        QVERIFY(driver.shows("Passed, with gaps"));
+        driver.screenshot("weak");
+        driver.pickTab("History");
+        driver.choose("Kind of record", "Verdicts");
+        driver.click("Show this verdict");
+        driver.waitForText("This verdict is from the history");
+        driver.find("Passed, with gaps");
     }
 
     void callsAStoppedSearchUndecided() {
@@ -190,6 +346,7 @@ pong@c(n) :~ ping(n), client(c)
         driver.click("Verify");
         driver.click("Stop verifying");
         driver.waitForText("Undecided");
+        QVERIFY(driver.shows("Not decided"));
         driver.screenshot("undecided");
     }
 
@@ -202,6 +359,10 @@ pong@c(n) :~ ping(n), client(c)
         driver.click("Find the counterexample");
         driver.waitForText("Counterexample.");
         VERIFY_SHOWS(scheduleOf(driver), "receive answer(0)");
+        const Playback& playback = driver.window().playback();
+        QCOMPARE(playback.step(), 0U);
+        driver.click("Go to the flaw");
+        QCOMPARE(playback.step(), playback.trace()->events.size());
         driver.screenshot("counterexample");
         driver.pickTab("Verdict");
         driver.waitForText("Different");

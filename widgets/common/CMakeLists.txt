@@ -3,5 +3,6 @@ target_sources(perdix_widgets PRIVATE
     latest_job.cpp
     list_view.cpp
     parts.cpp
+    sentence_delegate.cpp
     text.cpp
     wrapping_label.cpp)

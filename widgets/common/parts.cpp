@@ -37,6 +37,7 @@ const char* styleNameOf(TextRole role) {
     case TextRole::Quiet: return "quiet";
     case TextRole::Heading: return "heading";
     case TextRole::Figure: return "figure";
+    case TextRole::Success: return "success";
     case TextRole::Caution: return "caution";
     case TextRole::Error: return "error";
     }
@@ -162,6 +163,15 @@ QComboBox* makeEditableCombo(const QString& name, const QString& placeholder) {
     combo->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     combo->lineEdit()->setPlaceholderText(placeholder);
     return combo;
+}
+
+QLineEdit* makeFilterField(const QString& name, const QString& placeholder) {
+    auto* field = new QLineEdit;
+    field->setAccessibleName(name);
+    field->setPlaceholderText(placeholder);
+    field->setClearButtonEnabled(true);
+    field->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    return field;
 }
 
 QBoxLayout* makeSheet(QBoxLayout::Direction direction) {

@@ -12,6 +12,7 @@
 class QAction;
 class QComboBox;
 class QLabel;
+class QLineEdit;
 class QPushButton;
 class QScrollArea;
 class QSplitter;
@@ -19,7 +20,7 @@ class QToolButton;
 
 namespace perdix::widgets {
 
-enum class TextRole : std::uint8_t { Body, Quiet, Heading, Figure, Caution, Error };
+enum class TextRole : std::uint8_t { Body, Quiet, Heading, Figure, Success, Caution, Error };
 
 /// A label that wraps and shows HTML: give it only what `markup` returns.
 QLabel* makeLabel(TextRole role, const QString& html = {});
@@ -41,6 +42,8 @@ QBoxLayout* makeColumn(QWidget* widget, int gap);
 QWidget* makeStrip(std::initializer_list<QWidget*> widgets);
 /// A field for any text, with a list of suggestions.
 QComboBox* makeEditableCombo(const QString& name, const QString& placeholder);
+/// A field for words that narrow a view down. It takes whatever width its row has left.
+QLineEdit* makeFilterField(const QString& name, const QString& placeholder);
 /// The layout of a new widget with margins and the background of a page.
 QBoxLayout* makeSheet(QBoxLayout::Direction direction = QBoxLayout::TopToBottom);
 /// Scrolls up and down only.

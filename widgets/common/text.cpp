@@ -61,6 +61,14 @@ QString asSentence(std::string_view message) {
     return sentence.endsWith('.') || sentence.endsWith('?') ? sentence : sentence + '.';
 }
 
+QStringList wordsOf(const QString& text) {
+    return text.simplified().split(' ', Qt::SkipEmptyParts);
+}
+
+bool containsAny(const QString& text, const QStringList& parts) {
+    return std::ranges::any_of(parts, [&](const QString& part) { return text.contains(part, Qt::CaseInsensitive); });
+}
+
 Diagnostics failure(const QString& message) {
     return {{Severity::Error, {}, message.toStdString()}};
 }

@@ -26,6 +26,11 @@ QString joinedWithAnd(QStringList parts);
 /// The core's messages start in lower case, to follow "error: ".
 QString asSentence(std::string_view message);
 
+/// The parts between spaces.
+QStringList wordsOf(const QString& text);
+/// In upper or lower case.
+bool containsAny(const QString& text, const QStringList& parts);
+
 /// One error, with no place.
 Diagnostics failure(const QString& message);
 

@@ -26,8 +26,8 @@ double distanceTo(const QLineF& line, QPointF point) {
     return QLineF(line.pointAt(std::clamp(share, 0.0, 1.0)), point).length();
 }
 
-/// Components stand in the order in which messages first reach them, so that most arrows are short. Nodes that take
-/// no part go last.
+}  // namespace
+
 std::vector<NodeId> orderOfLanes(const Trace& trace) {
     const Deployment& deployment = trace.executable->deployment();
     std::vector<std::optional<ComponentId>> reached{std::nullopt};
@@ -46,10 +46,9 @@ std::vector<NodeId> orderOfLanes(const Trace& trace) {
     return lanes;
 }
 
-}  // namespace
-
-SpaceTime::SpaceTime(TracePtr trace, QSizeF room)
+SpaceTime::SpaceTime(TracePtr trace, QSizeF room, MessageFilter filter)
     : trace_(std::move(trace)),
+      filter_(std::move(filter)),
       lanes_(orderOfLanes(*trace_)),
       laneOfNode_(lanes_.size()),
       laneHeight_(std::clamp(room.height() / static_cast<double>(lanes_.size()), lowestLane, highestLane)),
@@ -122,6 +121,7 @@ std::optional<MessageId> SpaceTime::messageAt(QPointF point) const {
     for (const MessageId id : trace_->messages.ids()) {
         const Message& message = trace_->messages[id];
         if (message.sentStep > step || (message.fate != Fate::InFlight && message.endStep < step)) continue;
+        if (!shows(id)) continue;
         const double distance = distanceTo(lineOf(id), point);
         if (distance < least) nearest = id;
         least = std::min(least, distance);

@@ -7,15 +7,21 @@
 #include <vector>
 
 #include "core/simulate/proof/proof.h"
+#include "widgets/trace/message_filter.h"
 
 namespace perdix::widgets {
+
+/// The client comes first. Components stand in the order in which messages first reach them, so that most arrows are
+/// short. Nodes that take no part go last.
+std::vector<NodeId> orderOfLanes(const Trace& trace);
 
 class SpaceTime {
 public:
     /// Lanes and columns stretch to fill the room, as far as they stay readable.
-    SpaceTime(TracePtr trace, QSizeF room);
+    SpaceTime(TracePtr trace, QSizeF room, MessageFilter filter = {});
 
     const Trace& trace() const { return *trace_; }
+    bool shows(MessageId id) const { return filter_.admits(*trace_, id); }
     QSizeF size() const;
     double laneHeight() const { return laneHeight_; }
     double columnWidth() const { return columnWidth_; }
@@ -38,6 +44,7 @@ public:
 
 private:
     TracePtr trace_;
+    MessageFilter filter_;
     /// From top to bottom, the client first.
     std::vector<NodeId> lanes_;
     IdVector<NodeId, std::size_t> laneOfNode_;

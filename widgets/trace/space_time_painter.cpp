@@ -2,6 +2,7 @@
 
 #include <QPainter>
 #include <algorithm>
+#include <cmath>
 
 #include "widgets/common/text.h"
 #include "widgets/graph/shapes.h"
@@ -15,6 +16,20 @@ constexpr double settlingTickRadius = 2;
 constexpr double crossRadius = 4;
 /// In columns.
 constexpr std::size_t longestLabel = 4;
+constexpr double widestName = 200;
+constexpr double namePadding = 6;
+constexpr double legendSample = 26;
+
+QFont traceFont() {
+    QFont font = codeFont();
+    font.setPointSizeF(0.9 * font.pointSizeF());
+    return font;
+}
+
+QStringList traceLegendEntries() {
+    return {QObject::tr("a tick"), QObject::tr("a tick that settles"), QObject::tr("a message, in its sender's colour"),
+            QObject::tr("still in flight"), QObject::tr("lost, or crashed")};
+}
 
 void paintCross(QPainter& painter, QPointF centre) {
     painter.setPen(QPen(colors().bad, 2, Qt::SolidLine, Qt::RoundCap));
@@ -24,13 +39,17 @@ void paintCross(QPainter& painter, QPointF centre) {
 }
 
 /// What the node takes in the tick, or what the client sends: the longest wording that fits.
-QString labelOf(const Trace& trace, NodeId node, const TickRecord& tick, double room) {
+QString labelOf(const SpaceTime& diagram, NodeId node, const TickRecord& tick, double room) {
+    const Trace& trace = diagram.trace();
     std::vector<Fact> facts;
     facts.reserve(tick.messages.size() + tick.timers.size() + 1);
-    for (const MessageId id : tick.messages) facts.push_back(trace.labelOf(id));
+    for (const MessageId id : tick.messages) {
+        if (diagram.shows(id)) facts.push_back(trace.labelOf(id));
+    }
     const Event* event = tick.step > 0 ? &trace.events[tick.step - 1] : nullptr;
     if (const auto* send = std::get_if<SendEvent>(event)) facts.push_back(send->fact);
-    if (const auto* receive = std::get_if<ReceiveEvent>(event)) facts = {trace.labelOf(receive->message)};
+    if (const auto* receive = std::get_if<ReceiveEvent>(event); receive != nullptr && diagram.shows(receive->message))
+        facts = {trace.labelOf(receive->message)};
     for (const TimerId timer : tick.timers) {
         facts.push_back({trace.executable->timers(*trace.executable->deployment()[node].component)[timer].name, {}});
     }
@@ -40,7 +59,7 @@ QString labelOf(const Trace& trace, NodeId node, const TickRecord& tick, double 
         whole << toQString(toString(fact));
         names << toQString(fact.relation);
     }
-    const QFontMetricsF metrics(badgeFont());
+    const QFontMetricsF metrics(traceFont());
     if (metrics.horizontalAdvance(whole.join(", ")) <= room) return whole.join(", ");
     names.removeDuplicates();
     const QString count = names.size() == 1 && facts.size() > 1 ? QString(" ×%1").arg(facts.size()) : QString();
@@ -54,20 +73,23 @@ public:
           diagram_(diagram),
           trace_(diagram.trace()),
           marks_(marks),
+          step_(marks.step.value_or(trace_.events.size())),
           visible_(visible),
           firstStep_(diagram.stepAt(visible.left() - longestLabel * diagram.columnWidth())),
           lastStep_(diagram.stepAt(visible.right())) {}
 
     void paint() {
-        const double left = diagram_.columnWidth() * static_cast<double>(marks_.step);
-        painter_.fillRect(QRectF(left, visible_.top(), diagram_.columnWidth(), visible_.height()), colors().accentFill);
+        const double left = diagram_.columnWidth() * (static_cast<double>(step_) + marks_.phase.value_or(0));
+        if (marks_.step)
+            painter_.fillRect(QRectF(left, visible_.top(), diagram_.columnWidth(), visible_.height()),
+                              colors().accentFill);
         for (const NodeId node : trace_.nodes.ids()) paintLane(node);
         for (const MessageId id : trace_.messages.ids()) paintMessage(id);
         for (const NodeId node : trace_.nodes.ids()) paintTicks(node);
     }
 
 private:
-    void fadeIfAfter(std::size_t step) { painter_.setOpacity(step > marks_.step ? futureOpacity : 1); }
+    void fadeIfAfter(std::size_t step) { painter_.setOpacity(step > step_ ? futureOpacity : 1); }
 
     void paintLane(NodeId node) {
         const std::optional<std::size_t> stopped = trace_.nodes[node].stoppedStep;
@@ -83,8 +105,9 @@ private:
     void paintMessage(MessageId id) {
         const Message& message = trace_.messages[id];
         if (message.sentStep > lastStep_ || (message.fate != Fate::InFlight && message.endStep < firstStep_)) return;
+        if (!diagram_.shows(id)) return;
         const QLineF line = diagram_.lineOf(id);
-        const bool flying = message.inFlightAt(marks_.step);
+        const bool flying = message.inFlightAt(step_);
         const bool chosen = marks_.chosen == id;
         const QColor color = marks_.held.contains(id) ? colors().notice : nodeTint(diagram_.laneOf(message.from)).line;
         fadeIfAfter(message.sentStep);
@@ -94,6 +117,7 @@ private:
         }
         painter_.setPen(QPen(color, chosen ? 2 : 1.2, flying ? Qt::DashLine : Qt::SolidLine));
         painter_.drawLine(line);
+        if (flying && marks_.phase) paintTraveller(line, color);
         if (message.fate == Fate::Dropped) {
             fadeIfAfter(message.endStep);
             paintCross(painter_, line.p2());
@@ -102,6 +126,15 @@ private:
             clearOfTick.setLength(line.length() - inputTickRadius);
             paintArrowhead(painter_, clearOfTick, color);
         }
+    }
+
+    /// Where the message is at this instant.
+    void paintTraveller(const QLineF& line, const QColor& color) {
+        const double now = diagram_.positionOf(step_) + *marks_.phase * diagram_.columnWidth();
+        painter_.setPen(QPen(color, 1.5));
+        painter_.setBrush(colors().base);
+        const QPointF point = line.pointAt(std::clamp((now - line.x1()) / std::max(1.0, line.dx()), 0.0, 1.0));
+        painter_.drawEllipse(point, inputTickRadius, inputTickRadius);
     }
 
     void paintTicks(NodeId node) {
@@ -129,19 +162,19 @@ private:
                 next == ticks.end() ? longestLabel : std::min(longestLabel, next->step - tick->step);
             const double right =
                 std::min(point.x() + diagram_.columnWidth() * static_cast<double>(columns), diagram_.size().width());
-            paintLabel(point, labelOf(trace_, node, *tick, right - point.x() - 4));
+            paintLabel(point, labelOf(diagram_, node, *tick, right - point.x() - 4));
         }
     }
 
     void paintLabel(QPointF tick, const QString& label) {
         if (label.isEmpty()) return;
-        const QFontMetricsF metrics(badgeFont());
+        const QFontMetricsF metrics(traceFont());
         const QRectF box(tick.x() + 2, tick.y() - metrics.height() - 4, metrics.horizontalAdvance(label) + 2,
                          metrics.height());
         QColor backing = colors().base;
         backing.setAlphaF(0.7F);
         painter_.fillRect(box, backing);
-        painter_.setFont(badgeFont());
+        painter_.setFont(traceFont());
         painter_.setPen(colors().text);
         painter_.drawText(box, Qt::AlignCenter | Qt::TextDontClip, label);
     }
@@ -150,6 +183,7 @@ private:
     const SpaceTime& diagram_;
     const Trace& trace_;
     const TraceMarks& marks_;
+    std::size_t step_;
     QRectF visible_;
     std::size_t firstStep_;
     std::size_t lastStep_;
@@ -161,6 +195,60 @@ void paintSpaceTime(QPainter& painter, const SpaceTime& diagram, const TraceMark
     painter.save();
     Painter(painter, diagram, marks, visible).paint();
     painter.restore();
+}
+
+double widthOfLaneNames(const Trace& trace) {
+    const QFontMetricsF metrics(traceFont());
+    double widest = 0;
+    for (const NodeId node : trace.nodes.ids())
+        widest = std::max(widest, metrics.horizontalAdvance(toQString(trace.nameOf(node))));
+    return std::ceil(std::min(magnified(widestName), widest)) + 4 * namePadding;
+}
+
+void paintLaneNames(QPainter& painter, const SpaceTime& diagram, double width, const QRectF& visible) {
+    const QFontMetricsF metrics(traceFont());
+    painter.setFont(traceFont());
+    for (const NodeId node : diagram.trace().nodes.ids()) {
+        QRectF pill(namePadding, 0, width - 2 * namePadding, metrics.height() + 4);
+        pill.moveTop(diagram.levelOf(node) - pill.height() / 2);
+        if (pill.bottom() < visible.top() || pill.top() > visible.bottom()) continue;
+        const Tint tint = nodeTint(diagram.laneOf(node));
+        painter.setPen(QPen(tint.line, 0.8));
+        painter.setBrush(tint.fill);
+        painter.drawRoundedRect(pill, pill.height() / 2, pill.height() / 2);
+        painter.drawText(pill, Qt::AlignCenter,
+                         metrics.elidedText(toQString(diagram.trace().nameOf(node)), Qt::ElideMiddle, pill.width()));
+    }
+}
+
+QSizeF sizeOfTraceLegend() {
+    const QFontMetricsF metrics(badgeFont());
+    double width = 0;
+    for (const QString& entry : traceLegendEntries()) width += 2 * legendSample + metrics.horizontalAdvance(entry);
+    return {width, metrics.height()};
+}
+
+void paintTraceLegend(QPainter& painter, QPointF topLeft) {
+    const QFontMetricsF metrics(badgeFont());
+    std::vector<QLineF> samples;
+    QPointF next = topLeft + QPointF(0, metrics.height() / 2);
+    painter.setFont(badgeFont());
+    painter.setPen(colors().quiet);
+    for (const QString& entry : traceLegendEntries()) {
+        samples.emplace_back(next, next + QPointF(legendSample, 0));
+        painter.drawText(QPointF(next.x() + legendSample + namePadding, topLeft.y() + metrics.ascent()), entry);
+        next.rx() += 2 * legendSample + metrics.horizontalAdvance(entry);
+    }
+    const QPointF inset(crossRadius, 0);
+    painter.setBrush(colors().quiet);
+    painter.drawEllipse(samples[0].p2() - inset, inputTickRadius, inputTickRadius);
+    painter.drawEllipse(samples[1].p2() - inset, settlingTickRadius, settlingTickRadius);
+    for (const auto& [line, style] : {std::pair(samples[2], Qt::SolidLine), std::pair(samples[3], Qt::DashLine)}) {
+        painter.setPen(QPen(colors().quiet, 1.2, style));
+        painter.drawLine(line);
+        paintArrowhead(painter, line, colors().quiet);
+    }
+    paintCross(painter, samples[4].p2() - inset);
 }
 
 }  // namespace perdix::widgets

@@ -6,6 +6,7 @@
 #include <QFileInfo>
 #include <QGuiApplication>
 #include <QLabel>
+#include <QLineEdit>
 #include <QMenu>
 #include <QPushButton>
 #include <QSpinBox>
@@ -22,11 +23,15 @@
 #include "widgets/document/playback.h"
 #include "widgets/document/wording.h"
 #include "widgets/theme/icons.h"
-#include "widgets/trace/moment_lists.h"
+#include "widgets/trace/flight_list.h"
 #include "widgets/trace/trace_view.h"
 
 namespace perdix::widgets {
 namespace {
+
+constexpr int filterCharacters = 22;
+/// More than this of an event would not fit on any screen.
+constexpr qsizetype longestEvent = 400;
 
 QString scheduleFilter() {
     return TracePane::tr("Schedules (*.schedule);;All files (*)");
@@ -64,9 +69,21 @@ TracePane::TracePane(const Document& document, Playback& playback)
     auto* flights = new FlightList(playback);
     QPushButton* flaw = makeButton(goToFlaw_);
     notice_->addButton(flaw);
-    stack(this, {makeControls(), notice_, makeSplitter(Qt::Horizontal, {{view, 780}, {flights, 286}})});
+    QLineEdit* filter = makeFilterField(tr("Filter the messages"), tr("Filter messages"));
+    filter->setToolTip(
+        markup(tr("Shows the messages that have all these words in their fact, sender or receiver. "
+                  "`a|b` means either word, and `-a` leaves out what has that word.")));
+    filter->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+    keepCharactersWide(filter, filterCharacters);
+    auto* diagram = new QWidget;
+    stack(diagram, {view, makeStrip({event_, filter})});
+    stack(this, {makeControls(), notice_, makeSplitter(Qt::Horizontal, {{diagram, 780}, {flights, 286}})});
 
     connect(simulate_, &QAction::triggered, this, &TracePane::simulate);
+    connect(filter, &QLineEdit::textChanged, this, [view, flights](const QString& text) {
+        view->setFilter(MessageFilter(text));
+        flights->setFilter(MessageFilter(text));
+    });
     connect(view, &TraceView::messageChosen, flights, &FlightList::choose);
     connect(flights, &FlightList::chosenChanged, view, &TraceView::markMessage);
     connect(goToFlaw_, &QAction::enabledChanged, flaw, &QWidget::setVisible);
@@ -102,7 +119,6 @@ QWidget* TracePane::makeControls() {
     connect(playOn_, &QAction::triggered, this, [this] { playback_.busy() ? playback_.stop() : playback_.playOn(); });
 
     event_->setWordWrap(false);
-    event_->setIndent(6);
     event_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     side_->setAccessibleName(tr("Program"));
     side_->addItems({tr("Original"), tr("Rewritten")});
@@ -117,7 +133,7 @@ QWidget* TracePane::makeControls() {
     connect(seed_, &QSpinBox::valueChanged, this, &TracePane::simulate);
     connect(anyTick_, &QCheckBox::clicked, this, &TracePane::simulate);
     return makePaneHeader({}, {first, back, makeToolButton(play_), forward, last, makeSpeedChoice(),
-                               makeToolButton(playOn_), event_, side_, seed_, anyTick_, makeScheduleButton()});
+                               makeToolButton(playOn_), nullptr, side_, seed_, anyTick_, makeScheduleButton()});
 }
 
 QWidget* TracePane::makeSpeedChoice() {
@@ -208,9 +224,11 @@ void TracePane::showStep() {
     const std::size_t step = playback_.step();
     for (QAction* action : std::as_const(backwards_)) action->setEnabled(trace && step > 0);
     for (QAction* action : std::as_const(forwards_)) action->setEnabled(trace && step < trace->events.size());
-    event_->setText(trace ? markup(tr("Step %1 of %2").arg(step).arg(trace->events.size())) : QString());
-    event_->setToolTip(trace && step > 0 ? codeMarkup(toQString(simulate::describeEvent(*trace, step - 1)))
-                                         : QString());
+    if (!trace) return event_->clear();
+    const QString event = step > 0 ? codeMarkup(toQString(simulate::describeEvent(*trace, step - 1)).left(longestEvent))
+                                   : markup(tr("Press ▶ to play the run."));
+    event_->setText("<b>" + tr("Step %1 of %2").arg(step).arg(trace->events.size()) + "</b>&nbsp; " + event);
+    event_->setToolTip(event);
 }
 
 }  // namespace perdix::widgets

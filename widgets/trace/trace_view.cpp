@@ -9,14 +9,12 @@
 #include "core/simulate/schedule.h"
 #include "widgets/common/text.h"
 #include "widgets/document/playback.h"
-#include "widgets/graph/shapes.h"
+#include "widgets/theme/theme.h"
 #include "widgets/trace/space_time_painter.h"
 
 namespace perdix::widgets {
 namespace {
 
-constexpr int widestNames = 200;
-constexpr int namePadding = 6;
 constexpr int topMargin = 8;
 
 void scrollToShow(QScrollBar* bar, double from, double to) {
@@ -34,11 +32,12 @@ void setExtent(QScrollBar* bar, double whole, int shown, double step) {
 
 TraceView::TraceView(Playback& playback) : playback_(playback) {
     setAccessibleName(tr("Space-time diagram"));
-    setAccessibleDescription(tr("The left and right arrow keys step through the run."));
+    setAccessibleDescription(tr("The left and right arrow keys step through the run. Space plays or pauses it."));
     setFrameShape(NoFrame);
 
     connect(&playback, &Playback::changed, this, &TraceView::arrange);
     connect(&playback, &Playback::moved, this, &TraceView::revealStep);
+    connect(&playback, &Playback::animated, viewport(), qOverload<>(&QWidget::update));
 }
 
 QPointF TraceView::origin() const {
@@ -50,6 +49,11 @@ void TraceView::markMessage(std::optional<MessageId> message) {
     viewport()->update();
 }
 
+void TraceView::setFilter(const MessageFilter& filter) {
+    filter_ = filter;
+    arrange();
+}
+
 void TraceView::arrange() {
     diagram_.reset();
     viewport()->update();
@@ -58,15 +62,11 @@ void TraceView::arrange() {
         for (QScrollBar* bar : {horizontalScrollBar(), verticalScrollBar()}) bar->setRange(0, 0);
         return;
     }
-    int widest = 0;
-    for (const NodeId node : trace->nodes.ids()) {
-        widest = std::max(widest, QFontMetrics(badgeFont()).horizontalAdvance(toQString(trace->nameOf(node))));
-    }
-    namesWidth_ = std::min(widestNames, widest) + 4 * namePadding;
+    namesWidth_ = qCeil(widthOfLaneNames(*trace));
     // Leaves space for both bars, since bars that changed the room would change the need for them.
     const int bar = verticalScrollBar()->sizeHint().width();
     const QSize room = size() - QSize(namesWidth_ + bar, topMargin + bar);
-    diagram_.emplace(trace, room);
+    diagram_.emplace(trace, room, filter_);
     setExtent(horizontalScrollBar(), diagram_->size().width(), room.width(), diagram_->columnWidth());
     setExtent(verticalScrollBar(), diagram_->size().height(), room.height(), diagram_->laneHeight());
 }
@@ -91,14 +91,15 @@ QString TraceView::describe(QPointF point) const {
     const Trace& trace = diagram_->trace();
     if (const std::optional<simulate::Place> place = diagram_->tickAt(point)) {
         const std::size_t step = trace.nodes[place->node].ticks[place->tick].step;
-        const QString tick = markup(tr("Tick %1 of %2").arg(place->tick).arg(toQString(trace.nameOf(place->node))));
+        const QString tick = markup(tr("Tick %1 of `%2`").arg(place->tick).arg(toQString(trace.nameOf(place->node))));
         return step == 0 ? tick : tick + "<br>" + codeMarkup(toQString(simulate::describeEvent(trace, step - 1)));
     }
     const std::optional<MessageId> id = diagram_->messageAt(point);
     if (!id) return {};
     const Message& message = trace.messages[*id];
     return codeMarkup(toQString(toString(trace.labelOf(*id)))) + "<br>" +
-           markup(tr("From %1 to %2").arg(toQString(trace.nameOf(message.from)), toQString(trace.nameOf(message.to))));
+           markup(
+               tr("From `%1` to `%2`").arg(toQString(trace.nameOf(message.from)), toQString(trace.nameOf(message.to))));
 }
 
 void TraceView::paintEvent(QPaintEvent* /*event*/) {
@@ -112,22 +113,14 @@ void TraceView::paintEvent(QPaintEvent* /*event*/) {
     }
     painter.setRenderHint(QPainter::Antialiasing);
     painter.translate(origin());
-    const TraceMarks marks{playback_.step(), playback_.place(), marked_, playback_.held()};
-    paintSpaceTime(painter, *diagram_, marks, QRectF(viewport()->rect()).translated(-origin()));
+    const TraceMarks marks{playback_.step(), playback_.playing() ? std::optional(playback_.phase()) : std::nullopt,
+                           playback_.place(), marked_, playback_.held()};
+    const QRectF visible = QRectF(viewport()->rect()).translated(-origin());
+    paintSpaceTime(painter, *diagram_, marks, visible);
     painter.resetTransform();
-    paintNames(painter);
-}
-
-void TraceView::paintNames(QPainter& painter) const {
     painter.fillRect(0, 0, namesWidth_, viewport()->height(), colors().base);
-    const QFontMetrics metrics(badgeFont());
-    for (const NodeId node : diagram_->trace().nodes.ids()) {
-        QRectF pill(namePadding, 0, namesWidth_ - 2 * namePadding, metrics.height() + 4);
-        pill.moveTop(origin().y() + diagram_->levelOf(node) - pill.height() / 2);
-        const QString name =
-            metrics.elidedText(toQString(diagram_->trace().nameOf(node)), Qt::ElideMiddle, widestNames);
-        paintPill(painter, pill, name, nodeTint(diagram_->laneOf(node)));
-    }
+    painter.translate(0, origin().y());
+    paintLaneNames(painter, *diagram_, namesWidth_, visible);
 }
 
 void TraceView::resizeEvent(QResizeEvent* /*event*/) {
@@ -144,6 +137,7 @@ void TraceView::mousePressEvent(QMouseEvent* event) {
         playback_.goToPlace(*place);
     } else if (const std::optional<MessageId> id = diagram_->messageAt(point)) {
         const Message& message = diagram_->trace().messages[*id];
+        playback_.setPlaying(false);
         if (!message.inFlightAt(playback_.step())) playback_.goToStep(message.sentStep);
         emit messageChosen(*id);
     } else {
@@ -156,6 +150,8 @@ void TraceView::keyPressEvent(QKeyEvent* event) {
         playback_.goToStep(playback_.step() + 1);
     } else if (event->key() == Qt::Key_Left) {
         playback_.goToStep(std::max<std::size_t>(playback_.step(), 1) - 1);
+    } else if (event->key() == Qt::Key_Space) {
+        playback_.setPlaying(!playback_.playing());
     } else {
         QAbstractScrollArea::keyPressEvent(event);
     }

@@ -20,6 +20,7 @@ public:
     /// From the diagram's coordinates to the viewport's.
     QPointF origin() const;
     void markMessage(std::optional<MessageId> message);
+    void setFilter(const MessageFilter& filter);
 
 signals:
     /// It is in flight at the playback's step.
@@ -35,12 +36,12 @@ protected:
 private:
     void arrange();
     void revealStep();
-    void paintNames(QPainter& painter) const;
     QString describe(QPointF point) const;
 
     Playback& playback_;
     std::optional<SpaceTime> diagram_;
     std::optional<MessageId> marked_;
+    MessageFilter filter_;
     int namesWidth_ = 0;
 };
 

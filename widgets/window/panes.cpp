@@ -24,7 +24,7 @@
 #include "widgets/steps/steps_pane.h"
 #include "widgets/teaching/lesson_bar.h"
 #include "widgets/teaching/start_page.h"
-#include "widgets/trace/moment_lists.h"
+#include "widgets/trace/facts_pane.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
 #include "widgets/why/why_pane.h"
@@ -99,7 +99,7 @@ void Panes::addProblems(const Document& document) {
 
 void Panes::addExplanations(Document& document, Selection& selection, Playback& playback) {
     auto* proof = new ProofPane(document, selection, playback);
-    auto* facts = new FactList(playback);
+    auto* facts = new FactsPane(playback);
     desk_->add(Pane::Proof, proof, Qt::ALT | Qt::Key_2);
     desk_->add(Pane::Dependencies, new DependenciesPane(document, selection), Qt::ALT | Qt::Key_3);
     desk_->add(Pane::Trace, trace_, Qt::ALT | Qt::Key_4);
@@ -111,7 +111,7 @@ void Panes::addExplanations(Document& document, Selection& selection, Playback& 
     noteRun();
     connect(&playback, &Playback::changed, this, noteRun);
     connect(proof, &ProofPane::runNeeded, trace_, &TracePane::simulate);
-    connect(facts, &FactList::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
+    connect(facts, &FactsPane::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
         proof->explain(fact, place);
         desk_->bringUp(Pane::Proof);
     });

@@ -1,15 +1,12 @@
-// The two lists beside the space-time diagram, which show one moment of the run and let the user change it.
 #pragma once
 
 #include <QWidget>
 #include <optional>
 #include <vector>
 
-#include "core/simulate/proof/proof.h"
+#include "widgets/trace/message_filter.h"
 
 class QComboBox;
-class QMenu;
-class QSpinBox;
 
 namespace perdix::widgets {
 
@@ -25,6 +22,7 @@ public:
     explicit FlightList(Playback& playback);
 
     void choose(MessageId message);
+    void setFilter(const MessageFilter& filter);
 
 signals:
     void chosenChanged(std::optional<perdix::MessageId> message);
@@ -43,35 +41,10 @@ private:
     QAction* drop_;
     QAction* send_;
     QComboBox* input_;
+    MessageFilter filter_;
     std::vector<MessageId> messages_;
     /// The program whose scenario `input_` offers.
     ExecutablePtr offered_;
-};
-
-/// The facts of one node at one tick, and what can be done to that node.
-class FactList : public QWidget {
-    Q_OBJECT
-
-public:
-    explicit FactList(Playback& playback);
-
-signals:
-    void factChosen(const perdix::Fact& fact, perdix::simulate::Place place);
-
-private:
-    void refresh();
-    void listNodes();
-    void offerTicks();
-
-    Playback& playback_;
-    ListModel* model_;
-    ListView* list_;
-    QComboBox* node_;
-    QSpinBox* tick_;
-    QAction* why_;
-    QAction* crash_;
-    QMenu* ticks_;
-    std::vector<Fact> facts_;
 };
 
 }  // namespace perdix::widgets
