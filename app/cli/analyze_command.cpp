@@ -40,12 +40,22 @@ std::vector<std::string> replicatedOf(const CheckedProgram& program, const Candi
     return names;
 }
 
+std::vector<std::string> blockersOf(const CheckedProgram& program, const Candidate& candidate) {
+    std::vector<std::string> names;
+    names.reserve(candidate.judgement.blockers.size());
+    for (const Blocker& blocker : candidate.judgement.blockers)
+        names.push_back(program.relations[blocker.relation].name);
+    return names;
+}
+
 Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candidates) {
     Json list = Json::array();
     for (const Candidate& candidate : candidates) {
         Json entry = {{"step", toString(candidate.step)},
                       {"component", componentOf(candidate.step).text},
-                      {"kind", nameOf(candidate.judgement.kind)}};
+                      {"kind", nameOf(candidate.judgement.kind)},
+                      {"summary", candidate.judgement.summary}};
+        if (!candidate.judgement.holds()) entry["blockers"] = blockersOf(program, candidate);
         if (!candidate.judgement.keys.empty()) {
             entry["keys"] = keysOf(program, candidate);
             entry["other_keys"] = otherKeysOf(candidate);
@@ -81,12 +91,29 @@ Json dependenciesAsJson(const Variant& variant, const Survey& found) {
     return list;
 }
 
-void printComponent(const Variant& variant, const Survey& found, ComponentId id) {
+void printRefusal(const CheckedProgram& program, const Candidate& refusal, bool allReasons) {
+    const Judgement& judgement = refusal.judgement;
+    fmt::print("  refused: {}\n             {}\n", toString(refusal.step), judgement.summary);
+    if (allReasons) {
+        for (const Objection& objection : judgement.objections) fmt::print("             {}\n", objection.reason);
+        return;
+    }
+    for (const Blocker& blocker : judgement.blockers) {
+        const SourceRange& place = program.rule(blocker.rules.front()).range;
+        fmt::print("             {}{}\n", place.known() ? fmt::format("line {}: ", place.start().line) : "",
+                   blocker.reason);
+    }
+    if (judgement.objections.size() > judgement.blockers.size())
+        fmt::print("             --all-reasons lists {}.\n", counted(judgement.objections.size(), "reason"));
+}
+
+void printComponent(const Variant& variant, const Survey& found, ComponentId id, bool allReasons) {
     const CheckedProgram& program = variant.folded();
     fmt::print("{}\n", program.component(id).name);
     for (const Candidate& candidate : found.candidates) {
         if (candidate.judgement.component != id) continue;
         fmt::print("  holds:   {}\n", toString(candidate.step));
+        fmt::print("             {}\n", candidate.judgement.summary);
         if (!candidate.judgement.keys.empty())
             fmt::print("             keys: {}\n", fmt::join(keysOf(program, candidate), ", "));
         if (!candidate.judgement.replicated.empty())
@@ -100,9 +127,7 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id)
     }
     for (const Candidate& refusal : found.refusals) {
         if (refusal.judgement.component != id) continue;
-        fmt::print("  refused: {}\n", toString(refusal.step));
-        for (const Objection& objection : refusal.judgement.objections)
-            fmt::print("             {}\n", objection.reason);
+        printRefusal(program, refusal, allReasons);
     }
     for (const rewrite::Arrow& arrow : dependenciesOf(variant, found, id)) {
         fmt::print("  dependency: {}\n             {}\n", rewrite::toString(arrow, program), arrow.derivation);
@@ -118,7 +143,8 @@ ExitStatus analyze(const AnalyzeOptions& options) {
                    {"refusals", toJson(variant.folded(), found.refusals)},
                    {"dependencies", dependenciesAsJson(variant, found)}});
     } else {
-        for (const ComponentId id : variant.folded().syntax.components.ids()) printComponent(variant, found, id);
+        for (const ComponentId id : variant.folded().syntax.components.ids())
+            printComponent(variant, found, id, options.program.allReasons);
     }
     return ExitStatus::Yes;
 }

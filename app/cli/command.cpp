@@ -26,6 +26,15 @@ Recipe readSteps(const ProgramOptions& options) {
     return recipe;
 }
 
+void addFurtherReasons(const ProgramOptions& options, StepResult& refusal) {
+    if (options.allReasons) {
+        std::ranges::move(refusal.allReasons, std::back_inserter(refusal.diagnostics));
+    } else if (const auto count = std::ranges::count(refusal.allReasons, Severity::Error, &Diagnostic::severity);
+               count > 1) {
+        refusal.diagnostics.push_back({Severity::Note, {}, fmt::format("--all-reasons lists all {} reasons", count)});
+    }
+}
+
 }  // namespace
 
 CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
@@ -36,6 +45,8 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
     command->add_option("--recipe", options.recipe, "Apply this file's steps first")->type_name("FILE");
     command->add_option("--step", options.steps, "Apply this step first, after the recipe's; may be repeated")
         ->allow_extra_args(false);
+    command->add_flag("--all-reasons", options.allReasons,
+                      "For a refused step, give every reason, and not only the main ones");
     addLimitOption(*command);
     return command;
 }
@@ -94,6 +105,7 @@ Variant applySteps(const Variant& original, const ProgramOptions& options) {
     if (steps.empty()) return original;
     const MemoryGuard guard(original.folded().limits, "applying the steps");
     StepResult result = applyRecipe(original, steps, options.force);
+    if (!result.allReasons.empty()) addFurtherReasons(options, result);
     if (!result.variant)
         throw CommandFailure{result.refused ? ExitStatus::No : ExitStatus::BadInput, std::move(result.diagnostics)};
     report(result.diagnostics);

@@ -49,6 +49,7 @@ struct ProgramOptions {
     std::string file;
     std::string recipe;
     std::vector<std::string> steps;
+    bool allReasons = false;
     Force force = Force::No;
 };
 

@@ -2,6 +2,10 @@ perdix_add_layer(
     USES analysis
     TOGETHER "decouple partition expand"
     SOURCES
+        account/account.cpp
+        account/conflict.cpp
+        account/evidence.cpp
+        account/summary.cpp
         apply.cpp
         build.cpp
         candidates.cpp
@@ -41,6 +45,7 @@ perdix_add_layer(
         rule_writer.cpp
         source_map.cpp
         split.cpp
+        suggestions.cpp
         step.cpp
         step_tree.cpp
         variant.cpp)

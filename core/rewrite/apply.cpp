@@ -8,6 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
 #include "core/language/parse/lexer.h"
+#include "core/rewrite/account/account.h"
 #include "core/rewrite/build.h"
 #include "core/rewrite/cautions.h"
 #include "core/rewrite/decouple/decoupling.h"
@@ -137,7 +138,6 @@ rewrite::Renewal resultOf(const Attempt& attempt) {
 /// who sends it batches, and on what becomes of its messages. Only the result can show that.
 void judgeKeysKept(const Analyses& analyses, Attempt& attempt) {
     const CheckedProgram& program = analyses.program();
-
     if (std::holds_alternative<PartitionStep>(attempt.step) || !attempt.judgement.holds() ||
         !program.syntax.forcedSteps.empty() || !language::placementOf(program).hasPartitionings())
         return;
@@ -193,10 +193,20 @@ bool namesKind(const Step& step) {
                       step);
 }
 
-Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::vector<Attempt>& attempts) {
+Diagnostics allReasonsOf(const Variant& variant, const std::vector<Attempt>& attempts) {
     Diagnostics diagnostics;
     for (const Attempt& attempt : attempts)
         std::ranges::move(explain(attempt.judgement, variant.folded()), std::back_inserter(diagnostics));
+    return diagnostics;
+}
+
+Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::vector<Attempt>& attempts) {
+    std::vector<const Judgement*> refusals;
+    refusals.reserve(attempts.size());
+    for (const Attempt& attempt : attempts) refusals.push_back(&attempt.judgement);
+    Judgement nearest = *refusals[rewrite::nearestOf(refusals)];
+    rewrite::giveAccount(variant.analyses(), nearest);
+    Diagnostics diagnostics = explainBriefly(nearest, variant.folded());
     if (!namesKind(step)) return diagnostics;
     Step anyKind = step;
     std::visit(language::Overloaded{[](SplitStep&) {}, [](auto& one) { one.kind.reset(); }}, anyKind);
@@ -215,6 +225,14 @@ Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::
 }  // namespace
 
 Outcome<std::vector<Judgement>> judgeStep(const Variant& variant, const Step& step) {
+    Outcome<std::vector<Judgement>> judged = rewrite::judgeTersely(variant, step);
+    if (judged.value) {
+        for (Judgement& judgement : *judged.value) rewrite::giveAccount(variant.analyses(), judgement);
+    }
+    return judged;
+}
+
+Outcome<std::vector<Judgement>> rewrite::judgeTersely(const Variant& variant, const Step& step) {
     Diagnostics errors;
     std::vector<Judgement> judgements;
     for (Attempt& attempt : findAttempts(variant, step, errors)) judgements.push_back(std::move(attempt.judgement));
@@ -229,7 +247,8 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
     const auto fail = [&](bool refused, Diagnostics reasons) {
         const std::string verdict = fmt::format("{}: {}", refused ? "refused" : "cannot apply", toString(step));
         reasons.insert(reasons.begin(), {Severity::Error, componentOf(step).range, verdict});
-        return StepResult{std::nullopt, refused, std::move(reasons)};
+        return StepResult{std::nullopt, refused, std::move(reasons),
+                          refused ? allReasonsOf(variant, attempts) : Diagnostics()};
     };
 
     auto chosen = std::ranges::find_if(attempts, [](const Attempt& attempt) { return attempt.judgement.holds(); });

@@ -14,6 +14,13 @@ namespace perdix {
 /// is not there, or takes a name that is.
 Outcome<std::vector<Judgement>> judgeStep(const Variant& variant, const Step& step);
 
+namespace rewrite {
+
+/// The same, without summaries, blockers and most evidence. For a search, which shows few of the steps that it judges.
+Outcome<std::vector<Judgement>> judgeTersely(const Variant& variant, const Step& step);
+
+}  // namespace rewrite
+
 enum class Force : std::uint8_t { No, Yes };
 
 struct StepResult {
@@ -23,6 +30,8 @@ struct StepResult {
     bool refused = false;
     /// Why there is no variant, or the warnings of a step that is forced or rests on an assumption.
     Diagnostics diagnostics;
+    /// For a refusal: every objection to every kind that was tried. `diagnostics` has only the most telling.
+    Diagnostics allReasons{};
 };
 
 /// `Force::Yes` applies a step that names its kind though the precondition fails, and marks the result.

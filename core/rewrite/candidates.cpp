@@ -4,11 +4,13 @@
 #include <algorithm>
 
 #include "core/language/revision.h"
+#include "core/rewrite/account/account.h"
 #include "core/rewrite/apply.h"
 #include "core/rewrite/cuts.h"
 #include "core/rewrite/naming.h"
 #include "core/rewrite/partition/partitioning.h"
 #include "core/rewrite/split.h"
+#include "core/rewrite/suggestions.h"
 
 namespace perdix {
 namespace {
@@ -16,16 +18,6 @@ namespace {
 /// For each component. Judging a cut takes time in proportion to the component, so all cuts of a large one would not
 /// do.
 constexpr std::size_t mostCutsOfAKind = 24;
-
-/// Names a new component after the last thing that its rules send, or else derive.
-std::string suggestName(const CheckedProgram& program, const rewrite::Rules& rules) {
-    const auto namer = std::ranges::max_element(rules, {}, [&](RuleRef ref) {
-        return std::tuple(!language::isGenerated(program, ref), program.rule(ref).kind == RuleKind::Message, ref.index);
-    });
-    Names taken = language::takenNames(program);
-    return takeFreshName(rewrite::camelCase(program.component(namer->component).name, program.rule(*namer).head.name),
-                         taken);
-}
 
 class Surveyor {
 public:
@@ -41,8 +33,13 @@ public:
 
     void run() {
         if (userRules(rules_).empty()) return;
+        const std::pair before(survey_.candidates.size(), survey_.refusals.size());
         for (const auto find : {&Surveyor::findCuts, &Surveyor::findSplits, &Surveyor::findPartitioning}) {
             if (!stop_.stop_requested()) (this->*find)();
+        }
+        for (const auto found : {std::span(survey_.candidates).subspan(before.first),
+                                 std::span(survey_.refusals).subspan(before.second)}) {
+            for (Candidate& candidate : found) rewrite::giveAccount(analyses_, candidate.judgement);
         }
     }
 
@@ -70,7 +67,7 @@ private:
     }
 
     Candidate judged(Step step) const {
-        Judgement judgement = std::move(judgeStep(variant_, step).value.value().front());
+        Judgement judgement = std::move(rewrite::judgeTersely(variant_, step).value.value().front());
         return {std::move(step), std::move(judgement), {}};
     }
 
@@ -144,35 +141,60 @@ private:
 
     void findPartitioning() {
         if (language::partitioningOf(program_, component_)) return;
-        std::optional<Candidate> firstRefusal;
+        std::vector<Candidate> refusals;
         for (const RewriteKind kind : partitioningKinds) {
             Candidate candidate = judged(
                 PartitionStep{{program_.component(component_).name, {}}, defaultPartitionCount, kind, std::nullopt});
             if (candidate.judgement.holds()) return offerPartitioning(std::move(candidate));
-            if (!firstRefusal) firstRefusal = std::move(candidate);
+            refusals.push_back(std::move(candidate));
         }
-        survey_.refusals.push_back(std::move(*firstRefusal));
+        std::vector<const Judgement*> judgements;
+        judgements.reserve(refusals.size());
+        for (const Candidate& refusal : refusals) judgements.push_back(&refusal.judgement);
+        survey_.refusals.push_back(std::move(refusals[rewrite::nearestOf(judgements)]));
+    }
+
+    /// The columns that could be the key, the judged one first.
+    std::vector<std::size_t> possibleKeys(const Judgement& judgement, const Key& routed) const {
+        const analysis::KeySearch search(
+            analyses_, {component_, judgement.kind != RewriteKind::Cohash,
+                        judgement.kind == RewriteKind::Partial ? std::optional(judgement.replicated) : std::nullopt});
+        std::vector<std::size_t> columns{routed.column};
+        for (const std::size_t column : search.rankedColumns(routed.relation)) {
+            if (column != routed.column && search.obstacles().empty() && search.solve({{routed.relation, column}}))
+                columns.push_back(column);
+        }
+        return columns;
     }
 
     void offerPartitioning(Candidate candidate) {
-        const Judgement& judgement = candidate.judgement;
-        const auto routed = std::ranges::find_if(judgement.keys, [this](const Key& key) {
+        const std::vector<Key>& keys = candidate.judgement.keys;
+        const auto routed = std::ranges::find_if(keys, [this](const Key& key) {
             return usage_[key.relation].received() && !usage_[key.relation].readers.empty();
         });
-        if (routed == judgement.keys.end()) return;
-        if (rewrite::canBeNamed(*routed, analyses_, component_)) {
-            std::get<PartitionStep>(candidate.step).key = rewrite::keyNameOf(program_, *routed);
-            const analysis::KeySearch search(
-                analyses_,
-                {component_, judgement.kind != RewriteKind::Cohash,
-                 judgement.kind == RewriteKind::Partial ? std::optional(judgement.replicated) : std::nullopt});
-            for (const std::size_t column : search.rankedColumns(routed->relation)) {
-                if (column != routed->column && search.obstacles().empty() &&
-                    search.solve({{routed->relation, column}}))
-                    candidate.otherKeys.push_back(rewrite::keyNameOf(program_, {routed->relation, column}));
+        if (routed == keys.end()) return;
+        if (rewrite::canBeNamed(*routed, analyses_, component_)) chooseKey(Key(*routed), candidate);
+        survey_.candidates.push_back(std::move(candidate));
+    }
+
+    /// Only the offer prefers a sequence number. A step that names no key keeps the one that saved schedules rely on.
+    void chooseKey(const Key& routed, Candidate& candidate) const {
+        std::vector<std::size_t> columns = possibleKeys(candidate.judgement, routed);
+        auto step = std::get<PartitionStep>(candidate.step);
+        const auto numbered = std::ranges::find_first_of(
+            columns,
+            columns.size() > 1 ? rewrite::sequenceNumbersOf(analyses_, routed.relation) : std::set<std::size_t>());
+        if (numbered != columns.end() && numbered != columns.begin()) {
+            step.key = rewrite::keyNameOf(program_, {routed.relation, *numbered});
+            if (Candidate better = judged(step); better.judgement.holds()) {
+                candidate = std::move(better);
+                std::rotate(columns.begin(), numbered, numbered + 1);
             }
         }
-        survey_.candidates.push_back(std::move(candidate));
+        step.key = rewrite::keyNameOf(program_, {routed.relation, columns.front()});
+        candidate.step = step;
+        for (const std::size_t column : std::span(columns).subspan(1))
+            candidate.otherKeys.push_back(rewrite::keyNameOf(program_, {routed.relation, column}));
     }
 
     const Variant& variant_;
@@ -203,7 +225,7 @@ DecoupleStep decoupleStepFor(const Variant& variant, const std::vector<RuleRef>&
     const CheckedProgram& program = variant.folded();
     if (rules.empty()) return {};
     return {{program.component(rules.front().component).name, {}},
-            {suggestName(program, rules), {}},
+            {rewrite::suggestName(variant.analyses(), rules), {}},
             std::nullopt,
             rewrite::ruleNamesOf(program, rules)};
 }

@@ -8,6 +8,11 @@ namespace perdix::rewrite {
 
 using Objections = std::vector<Objection>;
 
+inline Objection about(RelationId subject, Objection objection) {
+    objection.subject = subject;
+    return objection;
+}
+
 /// Starts a judgement with the conditions that every decoupling and partitioning has.
 Judgement beginJudgement(RewriteKind kind, const Analyses& analyses, ComponentId component);
 

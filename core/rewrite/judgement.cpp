@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "core/rewrite/naming.h"
 
@@ -15,37 +16,43 @@ SourceRange placeOf(const CheckedProgram& program, RuleRef ref) {
     return range.known() ? range : program.component(ref.component).range;
 }
 
+/// A diagnostic has neither a capital nor a full stop.
+std::string asClause(std::string sentence) {
+    if (sentence.ends_with('.')) sentence.pop_back();
+    if (!sentence.empty())
+        sentence.front() = static_cast<char>(std::tolower(static_cast<unsigned char>(sentence.front())));
+    return sentence;
+}
+
 }  // namespace
 
 std::string_view describe(Condition condition) {
     switch (condition) {
-    case Condition::NoTickClock: return "Ticks are not used as a clock";
-    case Condition::OwnLayout: return "The program does not partition this component itself";
-    case Condition::NoCommonRelation: return "The halves read no common relation";
-    case Condition::StayingReadsNothingMoved: return "The staying rules read nothing that the moving rules derive";
-    case Condition::MovingReadsNothingStaying: return "The moving rules read nothing that the staying rules derive";
-    case Condition::NoAggregateOrNegation: return "The moving rules have no aggregate or negation";
-    case Condition::OneAtom: return "Each moving rule reads one atom at most";
+    case Condition::NoTickClock: return "Only timers and messages tell the time";
+    case Condition::OwnLayout: return "The program leaves this component's partitions to Perdix";
+    case Condition::NoCommonRelation: return "Each relation is read by one half only";
+    case Condition::StayingReadsNothingMoved: return "The staying rules can do without the results of the moving rules";
+    case Condition::MovingReadsNothingStaying:
+        return "The moving rules can do without the results of the staying rules";
+    case Condition::NoAggregateOrNegation: return "The moving rules are free of aggregates and negation";
+    case Condition::OneAtom: return "Each moving rule looks at one fact at a time";
     case Condition::BundlesStayWhole: return "Each sealed bundle goes to one node";
     case Condition::MessagesStillCollapse: return "A message that was sent once is still sent once";
-    case Condition::LogBeforeMessages:
-        return "Logged facts are on disk before messages that follow from the same input";
-    case Condition::NoNegation: return "The rules negate nothing that can change";
+    case Condition::LogBeforeMessages: return "Logs reach the disk before the messages that rely on them leave";
+    case Condition::NoNegation: return "The rules negate only facts that are fixed";
     case Condition::OnlyThresholds: return "An aggregate is used only as a threshold that stays true";
-    case Condition::OnlyGrows: return "All that the rules read only grows, or is only copied fact by fact";
-    case Condition::StateMachine:
-        return "The rules are a state machine: a tick without input changes and sends nothing";
-    case Condition::StartsAlike: return "At its start, the moving half acts on no state of the staying half";
+    case Condition::OnlyGrows: return "What the rules read only grows, or is copied fact by fact";
+    case Condition::StateMachine: return "The rules act only when an input comes";
+    case Condition::StartsAlike: return "The moving rules wait for an input before they use state that stays";
     case Condition::ResultsFlowBack: return "The staying rules read what the moving rules derive";
     case Condition::BatchesStayInOrder: return "The batches of earlier steps stay whole and in order";
-    case Condition::MessagesKeepKey:
-        return "A message that one input can cause for several keys keeps the key, or is a seal";
-    case Condition::SomeInputKeyed: return "Some input has a key, and the others are replicated";
+    case Condition::MessagesKeepKey: return "Each message is sent by one partition only";
+    case Condition::SomeInputKeyed: return "Some input has a key, and the others go to every partition";
     case Condition::PartitionsKeepKeys: return "Partitioned components still have keys afterwards";
-    case Condition::KeysAgree: return "Facts that are joined, negated or grouped together share a key";
+    case Condition::KeysAgree: return "Facts that a rule brings together have the same key";
     case Condition::PlainMessageRule: break;
     }
-    return "The rule is a message, and not a seal";
+    return "The rule sends a plain message";
 }
 
 bool Judgement::meets(Condition condition) const {
@@ -97,6 +104,23 @@ Diagnostics explain(const Judgement& judgement, const CheckedProgram& program) {
         }
         diagnostics.push_back({Severity::Note, {}, fmt::format("failed condition: {}", describe(objection.condition))});
         if (!objection.advice.empty()) diagnostics.push_back({Severity::Note, {}, objection.advice});
+    }
+    return diagnostics;
+}
+
+Diagnostics explainBriefly(const Judgement& judgement, const CheckedProgram& program) {
+    Diagnostics diagnostics;
+    // The notes have the places, and a refusal without any is about the component.
+    addError(diagnostics, judgement.blockers.empty() ? program.component(judgement.component).range : SourceRange(),
+             fmt::format("`{}` does not hold: {}", nameOf(judgement.kind), asClause(judgement.summary)));
+    for (const Blocker& blocker : judgement.blockers)
+        diagnostics.push_back({Severity::Note, placeOf(program, blocker.rules.front()), asClause(blocker.reason)});
+    for (const Objection& objection : judgement.objections) {
+        const auto isIt = [&](const Blocker& blocker) { return blocker.rules == objection.rules; };
+        if (objection.advice.empty() || (!judgement.blockers.empty() && std::ranges::none_of(judgement.blockers, isIt)))
+            continue;
+        diagnostics.push_back({Severity::Note, {}, objection.advice});
+        break;
     }
     return diagnostics;
 }

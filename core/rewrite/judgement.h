@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -36,7 +37,7 @@ enum class Condition : std::uint8_t {
     PlainMessageRule,
 };
 
-/// What the condition asks, as a sentence for a checklist: "The halves read no common relation".
+/// What the condition asks, as a sentence for a checklist: "Each relation is read by one half only".
 std::string_view describe(Condition condition);
 
 /// One way in which a program breaks a condition.
@@ -48,6 +49,8 @@ struct Objection {
     /// What would work instead; may be empty.
     std::string advice;
     Condition condition = Condition::NoTickClock;
+    /// The relation that it is about, if that is not the head of its first rule.
+    std::optional<RelationId> subject{};
 };
 
 /// One thing that shows a condition to be met.
@@ -129,5 +132,7 @@ struct Judgement {
 
 /// Each objection as an error at its first rule, with notes at the others.
 Diagnostics explain(const Judgement& judgement, const CheckedProgram& program);
+/// The summary as an error, a note at each blocker, and what would work instead.
+Diagnostics explainBriefly(const Judgement& judgement, const CheckedProgram& program);
 
 }  // namespace perdix

@@ -1,10 +1,11 @@
 #include "core/rewrite/naming.h"
-#include "core/language/provenance.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
+
+#include "core/language/provenance.h"
 
 namespace perdix::rewrite {
 namespace {
@@ -43,6 +44,25 @@ std::optional<std::size_t> findColumnByVariable(const CheckedProgram& program, C
 }
 
 }  // namespace
+
+std::string inWords(const RuleName& name) {
+    static constexpr auto ordinals = std::to_array<std::string_view>(
+        {"first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"});
+    if (!name.ordinal) return fmt::format("`{}`", name.relation.text);
+    if (*name.ordinal < 1 || std::cmp_greater(*name.ordinal, ordinals.size()))
+        return fmt::format("rule number {} for `{}`", *name.ordinal, name.relation.text);
+    return fmt::format("the {} rule for `{}`", ordinals[*name.ordinal - 1], name.relation.text);
+}
+
+std::string listInWords(std::vector<std::string> phrases, std::size_t most) {
+    if (phrases.size() > most) {
+        const std::size_t rest = phrases.size() - most;
+        phrases.resize(most);
+        phrases.push_back(fmt::format("{} more", rest));
+    }
+    if (phrases.size() < 2) return phrases.empty() ? "" : phrases.front();
+    return fmt::format("{} and {}", fmt::join(phrases.begin(), phrases.end() - 1, ", "), phrases.back());
+}
 
 RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule) {
     const std::string& head = program.rule(rule).head.name;
@@ -91,13 +111,13 @@ std::string mention(const CheckedProgram& program, RuleRef rule) {
     if (language::isGenerated(program, mentioned))
         return fmt::format("the {} `{}`", mentioned.destination ? "forwarding of" : "generated rule for",
                            mentioned.head.name);
-    return fmt::format("`{}`", toString(ruleNameOf(program, rule)));
+    return inWords(ruleNameOf(program, rule));
 }
 
 std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules) {
     std::vector<std::string> names;
-    for (const RuleName& name : ruleNamesOf(program, rules)) names.push_back(toString(name));
-    return names.empty() && !rules.empty() ? mention(program, rules.front()) : quotedList(names);
+    for (const RuleName& name : ruleNamesOf(program, rules)) names.push_back(inWords(name));
+    return names.empty() && !rules.empty() ? mention(program, rules.front()) : listInWords(std::move(names));
 }
 
 std::optional<ComponentId> findComponent(const CheckedProgram& program, const StepWord& name, Diagnostics& errors) {

@@ -162,7 +162,9 @@ private Q_SLOTS:
         for (const Arrow& arrow : explainDependencies(variant.analyses(), judgement.component, judgement.keys))
             text += arrow.derivation + "\n";
         VERIFY_CONTAINS(text, "In `hashed`, `digest` is `hash(value) % 4`, as worked out in `hashed`");
-        VERIFY_CONTAINS(text, "In `kept`, `digest` is `hash(value) % 4`, inherited from `hashed` through `kept/1`");
+        VERIFY_CONTAINS(
+            text,
+            "In `kept`, `digest` is `hash(value) % 4`, inherited from `hashed` through the first rule for `kept`");
         VERIFY_CONTAINS(text, "`hash(value) % 4` of `put` equals `digest` of `hashed`");
     }
 

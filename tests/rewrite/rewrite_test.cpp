@@ -87,15 +87,15 @@ private Q_SLOTS:
         row("decouple/projection", "decouple hall into c using functional: heard",
             "several facts of `voice` in one tick");
         row("decouple/same_head", "decouple host into a using functional: ok/2",
-            "`ok/1` and `ok/2` can give the same message");
+            "the first rule for `ok` and the second rule for `ok` can give the same message");
         row("decouple/split_seal", "decouple store into b using mutual: loaded",
             "`copy` and `copySealed` arrive as one bundle");
         row("decouple/log_before_answer", "decouple vault into s using functional: journal",
             "`saved` could leave before `journal` is on disk");
-        row("decouple/tick_counter", "partition worker 2", "`age/2` counts ticks for ever");
+        row("decouple/tick_counter", "partition worker 2", "the second rule for `age` counts ticks for ever");
         row("decouple/quorum", "split chair tally as t", "`tally` sends no message");
         row("partition/global_count", "partition club 2 using cohash",
-            "global_count.ded:12:1: error: `cohash` does not hold: `total` groups by nothing");
+            "global_count.ded:12:1: note: `total` aggregates over all its facts");
         row("partition/two_keys", "partition table 2 using cohash", "no one key serves `byLeft` and `byRight`");
         row("partition/by_key", "partition table 2 using cohash on put.value", "`on put.key` would work");
         row("partition/absence", "partition roll 2 using cohash", "`call`, which has no attribute");

@@ -26,11 +26,11 @@ Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage:
         const std::vector<RuleRef> staying = cut.staying(cut.usage(id).*users);
         if (staying.empty()) continue;
         const RuleRef moving = cut.moving(cut.usage(id).readers).front();
-        objections.push_back(
-            {fmt::format("{} would move and reads `{}`, which {} {} and would stay", mention(program, moving),
-                         program.relations[id].name, mention(program, staying.front()), verb),
-             {moving, staying.front()},
-             fmt::format("move {} too", mention(program, staying))});
+        objections.push_back(about(
+            id, {fmt::format("{} would move and reads `{}`, but {} {} it and would stay", mention(program, moving),
+                             program.relations[id].name, mention(program, staying.front()), verb),
+                 {moving, staying.front()},
+                 fmt::format("move {} too", mention(program, staying))}));
     }
     return objections;
 }
@@ -42,10 +42,11 @@ Objections stayingReadsMoved(const Cut& cut) {
         if (rule.kind == RuleKind::Message) continue;
         const std::vector<RuleRef> readers = cut.staying(cut.usage(*rule.head.relation()).readers);
         if (readers.empty()) continue;
-        objections.push_back({fmt::format("{} would stay, but reads `{}`, which a moving rule derives",
-                                          mention(cut.program(), readers.front()), rule.head.name),
-                              {readers.front(), ref},
-                              fmt::format("move {} too", mention(cut.program(), readers))});
+        objections.push_back(
+            about(*rule.head.relation(), {fmt::format("{} would stay, but reads `{}`, which a moving rule derives",
+                                                      mention(cut.program(), readers.front()), rule.head.name),
+                                          {readers.front(), ref},
+                                          fmt::format("move {} too", mention(cut.program(), readers))}));
     }
     return objections;
 }
@@ -66,11 +67,12 @@ Objections bundlesSplit(const Cut& cut) {
         }
         if (staying.empty()) continue;
         const RuleRef moving = cut.moving(cut.usage(id).readers).front();
-        objections.push_back({fmt::format("`{}` and `{}` arrive as one bundle, but {} would move and {} would stay",
-                                          program.relations[sealed].name, program.relations[marker].name,
-                                          mention(program, moving), mention(program, staying.front())),
-                              {moving, staying.front()},
-                              fmt::format("move {} too", mention(program, staying))});
+        objections.push_back(
+            about(sealed, {fmt::format("`{}` and `{}` arrive as one bundle, but {} would move and {} would stay",
+                                       program.relations[sealed].name, program.relations[marker].name,
+                                       mention(program, moving), mention(program, staying.front())),
+                           {moving, staying.front()},
+                           fmt::format("move {} too", mention(program, staying))}));
     }
     return objections;
 }

@@ -116,7 +116,7 @@ Objections messagesOvertakeLog(const Cut& cut, Crossing crossing) {
         for (const RuleRef ref : cut.program().rulesOf(cut.component())) {
             if (cut.program().rule(ref).kind != RuleKind::Message) continue;
             if (std::optional<Objection> objection = checkLog(cut, crossing, id, ref))
-                objections.push_back(std::move(*objection));
+                objections.push_back(about(id, std::move(*objection)));
         }
     }
     return objections;

@@ -76,7 +76,9 @@ private:
     void report(RuleRef ref, const analysis::Nonmonotonicity& found) {
         const Rule& rule = program_.rule(ref);
         const auto object = [&](Condition condition, std::string reason, std::string advice = {}) {
-            objections_[condition].push_back({std::move(reason), {ref}, std::move(advice)});
+            const bool isOwn = found.fault == analysis::GrowthFault::Aggregates;
+            objections_[condition].push_back(
+                about(isOwn ? *rule.head.relation() : found.relation, {std::move(reason), {ref}, std::move(advice)}));
         };
         const std::string name = mention(program_, ref);
         const std::string& relation = program_.relations[found.relation].name;
@@ -106,8 +108,9 @@ private:
         std::vector<RuleRef> blamed{ref};
         blamed.insert(blamed.end(), cut_.usage(found.relation).derivers.begin(),
                       cut_.usage(found.relation).derivers.end());
-        objections_[Condition::OnlyGrows].push_back({fmt::format("{} reads `{}`, which can lose facts", name, relation),
-                                                     std::move(blamed), fmt::format("persist `{}`", relation)});
+        objections_[Condition::OnlyGrows].push_back(
+            about(found.relation, {fmt::format("{} reads `{}`, which can lose facts", name, relation),
+                                   std::move(blamed), fmt::format("persist `{}`", relation)}));
     }
 
     void support(RelationId id, RuleRef reader, Judgement& judgement) const {
@@ -117,8 +120,8 @@ private:
             return judgement.support(Condition::OnlyThresholds,
                                      fmt::format("`{}` moves one way, and is only tested against a threshold", name),
                                      usage.readers);
-        std::string why = "follows monotonically from relations that only grow";
-        if (usage.persisted) why = "is persisted";
+        std::string why = "follows from relations that only grow";
+        if (usage.persisted) why = "is persisted, so its facts stay true";
         if (assumed_.contains(id)) {
             why = "is assumed to lose only garbage";
             judgement.support(Condition::NoNegation,
@@ -187,9 +190,9 @@ Judgement judgeBothMonotonic(const Cut& cut) {
     Objections logs;
     for (const RelationId id : cut.program().relations.ids()) {
         if (cut.usage(id).logged)
-            logs.push_back({fmt::format("either half could answer before the other has `{}` on disk",
-                                        cut.program().relations[id].name),
-                            cut.usage(id).derivers});
+            logs.push_back(about(id, {fmt::format("either half could answer before the other has `{}` on disk",
+                                                  cut.program().relations[id].name),
+                                      cut.usage(id).derivers}));
     }
     judgement.record(Condition::LogBeforeMessages, std::move(logs));
     return judgement;

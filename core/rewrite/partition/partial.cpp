@@ -147,8 +147,11 @@ Judgement judgePartial(const Analyses& analyses, ComponentId component, const an
         judgement.replicated = ReplicationSearch(analyses, component, {}).run();
     judgement.record(Condition::SomeInputKeyed, nothingKeyed(analyses, component, pins, judgement.replicated));
     for (const RelationId input : judgement.replicated)
-        judgement.support(Condition::SomeInputKeyed, fmt::format("`{}` is replicated", program.relations[input].name),
-                          analyses.usage(component)[input].readers);
+        judgement.support(
+            Condition::SomeInputKeyed,
+            fmt::format("`{}` goes to every partition, and a coordinator makes them all take it at one moment",
+                        program.relations[input].name),
+            analyses.usage(component)[input].readers);
     judgeKeys(analyses, {component, true, judgement.replicated}, pins, judgement);
     // The input that was picked for a key has none unless keys were found.
     if (judgement.keys.empty() && judgement.meets(Condition::SomeInputKeyed))

@@ -23,25 +23,26 @@ std::string reasonFor(const CheckedProgram& program, const analysis::KeyConstrai
     const Rule& rule = program.rule(constraint.rule);
     const std::string name = mention(program, constraint.rule);
     const std::string& culprit = program.relations[constraint.culprit].name;
-    const std::string_view key = functions ? "attribute or function of attributes" : "attribute";
+    const std::string_view key = functions ? "value" : "attribute";
     std::vector<std::string> read;
     for (const Atom* atom : program.dynamicAtoms(rule)) read.push_back(atom->name);
     const bool groupsByNothing = std::ranges::all_of(rule.head.arguments, &Term::as<Aggregate>);
     switch (*constraint.obstacle) {
     case analysis::KeyObstacle::FiresEverywhere:
-        return fmt::format("{} needs no keyed fact to fire, so every partition would fire it", name);
+        return fmt::format("{} fires without any input that has a key, so every partition would fire it", name);
     case analysis::KeyObstacle::NoAttributes:
         return fmt::format("{} reads `{}`, which has no attribute to be its key", name, culprit);
     case analysis::KeyObstacle::Index:
-        return fmt::format("{} numbers its facts with `index<>`, which spans all keys", name);
+        return fmt::format("{} numbers its facts with `index<>`, and partitions would give out the same numbers", name);
     case analysis::KeyObstacle::JoinsOnNothing:
         return fmt::format("{} brings together {}, which share no {} there", name, quotedList(read), key);
     case analysis::KeyObstacle::GroupsAcrossKeys:
-        return fmt::format("{} groups by {}, so its aggregate spans all keys", name,
-                           groupsByNothing ? "nothing" : fmt::format("no {} of its join", key));
+        return fmt::format("{} {}, so it needs the facts of all partitions", name,
+                           groupsByNothing ? "aggregates over all its facts"
+                                           : fmt::format("groups by no {} that its atoms share", key));
     case analysis::KeyObstacle::HeadDropsKey:
-        return fmt::format("{} keeps no {} of its join in its head, so `{}` could not be found by key", name, key,
-                           culprit);
+        return fmt::format("{} drops every {} that could be the key, so `{}` would belong to no one partition", name,
+                           key, culprit);
     case analysis::KeyObstacle::MessageDropsKey:
         return fmt::format(
             "one input can make {} fire for several keys, and its message does not keep the key, so each partition "
@@ -52,22 +53,36 @@ std::string reasonFor(const CheckedProgram& program, const analysis::KeyConstrai
     return fmt::format("a bundle of `{}` must go to one partition, but has no attribute outside its seal", culprit);
 }
 
+/// The relation that most of these rules read or derive.
+RelationId mostUsedBy(const std::vector<RuleRef>& rules, const CheckedProgram& program) {
+    std::map<RelationId, std::set<RuleRef>> users;
+    for (const RuleRef ref : rules) {
+        const Rule& rule = program.rule(ref);
+        users[*rule.head.relation()].insert(ref);
+        for (const Atom* atom : program.dynamicAtoms(rule)) users[*atom->relation()].insert(ref);
+    }
+    const auto most = std::ranges::max_element(users, {}, [](const auto& entry) { return entry.second.size(); });
+    return most == users.end() ? RelationId() : most->first;
+}
+
 Objection conflictOf(const CheckedProgram& program, const analysis::KeySearch& search, const analysis::Pins& pins) {
     const std::optional<analysis::Policy> unpinned = pins.empty() ? std::nullopt : search.solve({});
     if (!unpinned) {
         const std::vector<RuleRef> always = search.conflict({});
-        return {fmt::format("no one key serves {}: they look the same facts up by different attributes",
-                            mention(program, always)),
-                always};
+        return about(mostUsedBy(always, program),
+                     {fmt::format("no one key serves {}: they look the same facts up by different attributes",
+                                  mention(program, always)),
+                      always});
     }
     const std::vector<RuleRef> rules = search.conflict(pins);
     const auto& [relation, column] = *std::ranges::find_if(pins, [&](const auto& pin) {
         return unpinned->contains(pin.first) && unpinned->at(pin.first).columns() != std::set{pin.second};
     });
-    return {fmt::format("with the key `{}`, facts that meet in {} could be on different partitions",
-                        toString(keyNameOf(program, {relation, column})), mention(program, rules)),
-            rules,
-            fmt::format("`on {}` would work", toString(keyNameOf(program, keyOf(relation, unpinned->at(relation)))))};
+    return about(relation, {fmt::format("with the key `{}`, facts that meet in {} could be on different partitions",
+                                        toString(keyNameOf(program, {relation, column})), mention(program, rules)),
+                            rules,
+                            fmt::format("`on {}` would work",
+                                        toString(keyNameOf(program, keyOf(relation, unpinned->at(relation)))))});
 }
 
 void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, Objection& objection) {
@@ -91,10 +106,10 @@ Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& deman
             return program.rule(ref).kind == RuleKind::Message && finder.isShared(program.rule(ref));
         });
         if (!writer || message == rules.end()) continue;
-        objections.push_back(
-            {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
-                         mention(program, *message), program.relations[id].name),
-             {*message, *writer}});
+        objections.push_back(about(
+            id, {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
+                             mention(program, *message), program.relations[id].name),
+                 {*message, *writer}}));
     }
     return objections;
 }
@@ -109,6 +124,9 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
     Objections ofMessages;
     for (const analysis::KeyConstraint& constraint : search.obstacles()) {
         Objection objection{reasonFor(program, constraint, demand.functions), {constraint.rule}};
+        if (constraint.obstacle == analysis::KeyObstacle::NoAttributes ||
+            constraint.obstacle == analysis::KeyObstacle::BundleHasNoKey)
+            objection.subject = constraint.culprit;
         if (constraint.obstacle != analysis::KeyObstacle::BundleHasNoKey)
             nameOtherComponent(program, demand.component, objection);
         (constraint.obstacle == analysis::KeyObstacle::MessageDropsKey ? ofMessages : ofKeys)
@@ -123,11 +141,7 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
             heads.insert(deliveredBy(program, rule).back());
         for (const auto& [relation, function] : *policy) {
             if (usage[relation].readers.empty() && !usage[relation].received() && !heads.contains(relation)) continue;
-            const Key& key = judgement.keys.emplace_back(keyOf(relation, function));
-            judgement.support(
-                Condition::KeysAgree,
-                fmt::format("`{}` is keyed by `{}`", program.relations[relation].name, functionText(program, key)),
-                usage[relation].readers);
+            judgement.keys.push_back(keyOf(relation, function));
         }
     }
     // The search passes over a rule at its first obstacle, so with one condition broken it has not decided the other.
