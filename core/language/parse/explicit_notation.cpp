@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "core/language/parse/token_stream.h"
 #include "core/language/spelling.h"
 
@@ -14,6 +16,8 @@ struct Vocabulary {
     Names placed;
     /// Static relations, component lists and built-ins.
     Names unplaced;
+    /// The number of arguments of each seal's marker, with its location and time.
+    std::map<std::string, std::size_t> markers;
     bool insideComponent = false;
 
     bool isDelay(const Atom& atom) const {
@@ -21,7 +25,9 @@ struct Vocabulary {
                (atom.predefined || (!placed.contains(atom.name) && !unplaced.contains(atom.name)));
     }
     bool isPlaced(const Atom& atom) const {
-        if (!insideComponent || atom.predefined) return false;
+        if (!insideComponent) return false;
+        // A marker that is named with `$` may also be written without its place.
+        if (atom.predefined) return markers.contains(atom.name) && markers.at(atom.name) == atom.arguments.size();
         if (placed.contains(atom.name)) return true;
         // An unknown name is reported later, so let it pass as whatever it looks like.
         return !unplaced.contains(atom.name) && atom.arguments.size() >= 2 && atom.arguments.back().as<Variable>();
@@ -44,8 +50,10 @@ Vocabulary sharedVocabulary(const Program& program) {
             if (rule.destination || std::ranges::any_of(atomsOf(rule.body), isDelay)) {
                 vocabulary.placed.insert(rule.head.name);
             }
-            if (findAggregate(rule, AggregateKind::Seal))
-                vocabulary.placed.insert(rule.head.name + std::string(sealedSuffix));
+            if (!findAggregate(rule, AggregateKind::Seal)) continue;
+            const std::string marker = rule.head.name + std::string(sealedSuffix);
+            vocabulary.placed.insert(marker);
+            vocabulary.markers[marker] = rule.head.arguments.size() - 1;
         }
         for (const Declaration& declaration : component.declarations) {
             if (declaration.kind == DeclarationKind::Input) vocabulary.placed.insert(declaration.name);
