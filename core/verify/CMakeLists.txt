@@ -20,6 +20,7 @@ perdix_add_layer(
         rounds.cpp
         safety_check.cpp
         search.cpp
+        shortfall.cpp
         state_space.cpp
         summary.cpp
         tick_memo.cpp

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/verify/budget.h"
+
 namespace perdix::verification {
 namespace {
 
@@ -20,6 +22,14 @@ struct CopyMissing {
     ParcelId parcel;
     std::size_t transition = 0;
 };
+
+/// The simulator records every fact, so it can pass a limit that the search has kept to.
+void applyWithinLimits(simulate::Simulation& simulation, const TickEvent& tick) {
+    if (!simulation.isPastLimit()) simulation.apply(tick);
+    if (simulation.isPastLimit())
+        throw TickTooLarge("could not play a run in the simulator, where " +
+                           simulation.trace().failures.back().message);
+}
 
 SimulationOptions optionsFor(const TickMemo& memo, const std::vector<Transition>& transitions) {
     const bool isCut = std::ranges::any_of(transitions, [](const Transition& one) { return one.move.cut.has_value(); });
@@ -61,7 +71,8 @@ private:
     }
 
     void perform(const TickEvent& tick) {
-        memo_.options().pacing == Pacing::Settling ? tickAndSettle(simulation(), tick) : simulation().apply(tick);
+        memo_.options().pacing == Pacing::Settling ? tickAndSettle(simulation(), tick)
+                                                   : applyWithinLimits(simulation(), tick);
     }
 
     std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
@@ -82,7 +93,7 @@ private:
 
     void repeat(Move move) {
         // Until it has settled, a node holds back a message that used to stay true.
-        if (memo_.options().pacing == Pacing::AnyTick) simulation().apply(TickEvent{move.node, {}, {}});
+        if (memo_.options().pacing == Pacing::AnyTick) applyWithinLimits(simulation(), {move.node, {}, {}});
         move.taken.erase(std::unique(move.taken.begin(), move.taken.end()), move.taken.end());
         move.cut.reset();
         take(move);
@@ -110,9 +121,9 @@ private:
             tick.messages.push_back(copyOf(id, tick.messages));
         }
         if (!move.cut) return perform(tick);
-        simulation().apply(tick);
+        applyWithinLimits(simulation(), tick);
         for (std::size_t ticks = 1; ticks < memo_[*move.cut].facts.size(); ++ticks)
-            simulation().apply(TickEvent{move.node, {}, {}});
+            applyWithinLimits(simulation(), {move.node, {}, {}});
     }
 
     void receiveOutputs(const State& state) {
@@ -194,14 +205,14 @@ ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path) {
 }
 
 void tickAndSettle(simulate::Simulation& simulation, const TickEvent& tick) {
-    simulation.apply(tick);
+    applyWithinLimits(simulation, tick);
     if (simulation.trace().options.pacing == Pacing::Settling) return;
     const auto isUnsettled = [&] {
         const auto node = simulation.nodes().find(tick.node);
         return node != simulation.nodes().end() && !node->second.settled();
     };
     for (int ticks = 0; ticks < engine::settlingLimit && isUnsettled(); ++ticks)
-        simulation.apply(TickEvent{tick.node, {}, {}});
+        applyWithinLimits(simulation, {tick.node, {}, {}});
 }
 
 Counterexample counterexampleOf(Flaw flaw, Side side, const ConcreteRun& run, std::string explanation,

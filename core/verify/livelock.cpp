@@ -48,11 +48,10 @@ bool alwaysGoesQuiet(TickMemo& memo, const SearchOptions& options, Budget& budge
     if (findLasso(rounds) || !rounds.isQuiet()) return false;
     const Parcels& parcels = memo.parcels();
     const bool hasTimers = !parcels.timers().empty();
-    // Timers may count without end, so the rules must settle the question where they can.
-    if (hasTimers && !parcels.influence().hasCycle()) return true;
     const Moves bounded(memo, options.bounds, false);
     if (StateSpace space(bounded, budget); hasEndlessExchange(space)) return false;
-    if (!hasTimers && !bounded.hasDroppedCopies()) return true;
+    // Timers may count without end, so the rules must settle the question where they can.
+    if (hasTimers ? !parcels.influence().hasCycle() : !bounded.hasDroppedCopies()) return true;
     Unbounded unbounded(memo, parcels.timers(), {options.bounds, false}, budget);
     return !hasEndlessExchange(unbounded.space());
 }
@@ -75,15 +74,22 @@ std::string explainLivelock(const Lasso& lasso) {
 
 }  // namespace
 
-std::optional<std::vector<Move>> findPointOfNoReturn(StateSpace& space) {
-    std::vector<bool> quiet(space.size());
-    for (StateId state; state.index < space.size(); ++state.index) {
-        quiet[state.index] =
-            !space.moves().isBusy(space.state(state), [](const PortTraits& traits) { return !traits.endless; });
+std::vector<std::vector<Move>> findPointsOfNoReturn(StateSpace& space) {
+    std::vector<std::vector<Move>> paths;
+    std::vector<bool> returnedBefore(space.size(), true);
+    // The search has a message that stayed true for ever. That is harmless, unless taking it may lead to more of it.
+    for (const bool doubtsRepeats : {false, true}) {
+        const auto counts = [&](const PortTraits& traits) {
+            return !traits.endless || (doubtsRepeats && !traits.acyclic);
+        };
+        std::vector<bool> quiet(space.size());
+        for (StateId state; state.index < space.size(); ++state.index)
+            quiet[state.index] = !space.moves().isBusy(space.state(state), counts);
+        const std::vector<bool> returns = leadingTo(space, std::move(quiet));
+        if (returns == std::exchange(returnedBefore, returns)) continue;
+        paths.push_back(searchForState(space, [&](StateId state) { return !returns[state.index]; }).value());
     }
-    const std::vector<bool> returns = leadingTo(space, std::move(quiet));
-    if (std::ranges::count(returns, false) == 0) return std::nullopt;
-    return searchForState(space, [&](StateId state) { return !returns[state.index]; });
+    return paths;
 }
 
 std::optional<Counterexample> findLivelock(const Trace& start, TickMemo& original, const SearchOptions& options,
@@ -91,10 +97,19 @@ std::optional<Counterexample> findLivelock(const Trace& start, TickMemo& origina
     if (calmsSoon(start, budget)) return std::nullopt;
     const bool hasTimers = std::ranges::any_of(start.executable->program().syntax.components.ids(),
                                                [&](ComponentId id) { return !start.executable->timers(id).empty(); });
-    Rounds rounds(start, hasTimers ? calming : Pace{.calmAfter = 0}, budget);
-    const std::optional<Lasso> lasso = findLasso(rounds);
-    if (!lasso || !alwaysGoesQuiet(original, options, budget)) return std::nullopt;
-    return counterexampleOf(Flaw::Livelock, lasso->trace, explainLivelock(*lasso));
+    // The run without repeats is the shorter, but an exchange may need a second copy to get going.
+    for (const Pace& pace : hasTimers ? std::vector{calming} : std::vector{Pace{.calmAfter = 0}, calming}) {
+        Rounds rounds(start, pace, budget);
+        if (const std::optional<Lasso> lasso = findLasso(rounds)) {
+            if (!alwaysGoesQuiet(original, options, budget)) break;
+            return counterexampleOf(Flaw::Livelock, lasso->trace, explainLivelock(*lasso));
+        }
+        if (!rounds.isQuiet() && rounds.isOutOfTicks()) {
+            throw Inconclusive(fmt::format("met a run that does not go quiet within {}{}",
+                                           counted(rounds.simulation().ticks(), "tick"), limitHint(Limit::Ticks)));
+        }
+    }
+    return std::nullopt;
 }
 
 }  // namespace perdix::verification

@@ -6,8 +6,8 @@
 
 namespace perdix::verification {
 
-/// The way to a state of a fully expanded space from which no run goes quiet.
-std::optional<std::vector<Move>> findPointOfNoReturn(StateSpace& space);
+/// The ways to states of a fully expanded space from which perhaps no run goes quiet. There are at most two.
+std::vector<std::vector<Move>> findPointsOfNoReturn(StateSpace& space);
 
 /// Plays on from this run of the other program. It is a counterexample if it is seen to loop, and if every run of the
 /// original goes quiet.

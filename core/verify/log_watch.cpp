@@ -56,11 +56,11 @@ LogWatch::LogWatch(const CheckedProgram& original, const CheckedProgram& other) 
                          log.relation->name),
              log.range});
     }
-    for (const DeclaredLog& log : after) {
-        const auto isOrigin = [&](const DeclaredLog& one) {
+    for (const DeclaredLog& log : before) {
+        const auto isInItsPlace = [&](const DeclaredLog& one) {
             return one.relation->name == log.relation->name && one.component->identity() == log.component->identity();
         };
-        if (std::ranges::none_of(before, isOrigin)) moved_.insert(log.relation->name);
+        if (std::ranges::none_of(after, isInItsPlace)) moved_.insert(log.relation->name);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/engine/interruption.h"
 #include "core/verify/budget.h"
 
 namespace perdix::verification {
@@ -206,9 +207,13 @@ void Moves::repeatStanding(State& state) const {
 }
 
 bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& observer) const {
-    for (std::size_t at = 0; reduce_ && at < state.parcelCount();) {
+    // Only the thread that extends the memo keeps to the budget, so a long series is left to it.
+    constexpr std::size_t mostDeliveriesInDraft = 1024;
+    for (std::size_t at = 0, delivered = 0; reduce_ && at < state.parcelCount();) {
         const ParcelId parcel = state.parcelAt(at++);
         if (parcels_[parcel].kind == ParcelKind::Input || !passesThrough(parcel, state)) continue;
+        if (access == MemoAccess::Read && ++delivered > mostDeliveriesInDraft) return false;
+        if (access == MemoAccess::Extend) engine::Interruption::poll();
         const Move move{parcels_[parcel].to, std::vector(state.copiesOf(parcel) == omega ? 2 : 1, parcel)};
         const std::optional<TickResultId> result = memo_.tick(state.local(move.node), move.taken, access);
         if (!result) return false;

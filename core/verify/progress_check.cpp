@@ -5,11 +5,16 @@
 // while the original always gives more. A race that the original can lose too is no flaw, so "always" is tested hard:
 //   1. The original gives more at each of many paces, among them some with a far slower network.
 //   2. Every run of the original that the bounded search leaves with no more than that can go on to give more.
+//   3. Among its first few thousand states without bounds, there is none from which it cannot.
+//
+// A fair run of the other program is also a counterexample if a rule fails in it, or if it gives an output that the
+// original is proved never to give.
 #include <fmt/format.h>
 
 #include "core/verify/concrete_run.h"
 #include "core/verify/lasso.h"
 #include "core/verify/livelock.h"
+#include "core/verify/shortfall.h"
 #include "core/verify/unbounded.h"
 
 namespace perdix::verification {
@@ -20,31 +25,30 @@ constexpr int modelRounds = 24;
 /// The other program may take this long, and longer if it is still giving outputs.
 constexpr int patientRounds = 48;
 
-using Counts = std::map<std::string, std::size_t>;
-
-Counts countsOf(const std::set<Fact>& outputs) {
-    Counts counts;
-    for (const Fact& fact : outputs) ++counts[fact.relation];
-    return counts;
+std::string explainStarvation(const Shortfall& shortfall, const std::optional<Lasso>& lasso) {
+    return fmt::format("{} in every fair run that was tried; {}", shortfall.describe(),
+                       lasso ? describeLoop(*lasso) : "nothing more happens after the schedule");
 }
 
-/// An output relation, and how many facts of it a run has given.
-struct Shortfall {
-    std::string relation;
-    std::size_t given = 0;
+/// The run up to the moment at which the client receives the fact.
+TracePtr untilReceived(const Trace& trace, const Fact& fact) {
+    const auto receivesIt = [&](const Event& event) {
+        const auto* receive = std::get_if<ReceiveEvent>(&event);
+        return receive && std::ranges::count(trace.factsOf(receive->message), fact) > 0;
+    };
+    const auto steps = static_cast<std::size_t>(std::ranges::find_if(trace.events, receivesIt) - trace.events.begin());
+    return std::make_shared<const Trace>(simulate::Simulation(trace, steps + 1).trace());
+}
 
-    bool isMadeUpBy(const std::set<Fact>& outputs) const { return countsOf(outputs)[relation] > given; }
-    auto operator<=>(const Shortfall&) const = default;
-};
-
-std::string explainStarvation(const Shortfall& shortfall, const std::optional<Lasso>& lasso) {
-    const std::string lack =
-        shortfall.given == 0
-            ? fmt::format("the client never receives `{}`, which the original gives", shortfall.relation)
-            : fmt::format("the client receives only {} of `{}`, where the original gives more",
-                          counted(shortfall.given, "fact"), shortfall.relation);
-    return fmt::format("{} in every fair run that was tried; {}", lack,
-                       lasso ? describeLoop(*lasso) : "nothing more happens after the schedule");
+Counterexample failureIn(const Trace& trace, Side side) {
+    const Diagnostic& failure = trace.failures.front();
+    const std::string line = failure.range.known() ? fmt::format(" on line {}", failure.range.start().line) : "";
+    Counterexample found =
+        counterexampleOf(Flaw::Failure, std::make_shared<const Trace>(trace),
+                         fmt::format("{}{}, once timers have fired often enough", failure.message, line));
+    found.side = side;
+    found.range = failure.range;
+    return found;
 }
 
 class ProgressCheck : public Check {
@@ -80,7 +84,14 @@ private:
     static Trace runOf(const TickMemo& memo) { return freshRunOf(memo.executable(), memo.options()); }
 
     std::optional<Counterexample> tryPace(const Pace& pace) {
-        for (const Shortfall& shortfall : findShortfalls(pace)) {
+        Rounds model(runOf(original_), pace, budget_);
+        const OutputGrowth expected = playInHalves(model, pace.warmUp + modelRounds);
+        if (!model.simulation().trace().failures.empty()) return failureIn(model.simulation().trace(), Side::Original);
+        Rounds tried(runOf(other_), pace, budget_);
+        const std::vector<Shortfall> shortfalls = findShortfalls(expected, tried);
+        if (!tried.simulation().trace().failures.empty()) return failureIn(tried.simulation().trace(), Side::Other);
+        if (std::optional<Counterexample> found = findForeignOutput(expected.late, tried.simulation())) return found;
+        for (const Shortfall& shortfall : shortfalls) {
             if (excused_.contains(shortfall) || !originalGivesMoreAtAnyPace(shortfall)) {
                 excused_.insert(shortfall);
                 continue;
@@ -101,26 +112,51 @@ private:
         return std::nullopt;
     }
 
-    /// The relations of which the other program has stopped giving facts, short of what the original gives.
-    std::vector<Shortfall> findShortfalls(const Pace& pace) const {
-        Rounds model(runOf(original_), pace, budget_);
-        model.play(pace.warmUp + modelRounds);
-        const Counts expected = countsOf(model.simulation().outputs());
-        Rounds rounds(runOf(other_), pace, budget_);
+    static OutputGrowth playInHalves(Rounds& rounds, int count) {
+        rounds.play(count - (modelRounds / 2));
+        OutputGrowth growth{rounds.simulation().outputs()};
+        rounds.play(modelRounds / 2);
+        growth.late = rounds.simulation().outputs();
+        return growth;
+    }
+
+    /// The outputs that the other program has stopped giving, short of what the original gives.
+    static std::vector<Shortfall> findShortfalls(const OutputGrowth& expected, Rounds& rounds) {
+        const int warmUp = rounds.pace().warmUp;
+        OutputGrowth given = playInHalves(rounds, warmUp + modelRounds);
         const auto shortfalls = [&] {
-            Counts given = countsOf(rounds.simulation().outputs());
-            std::vector<Shortfall> all;
-            for (const auto& [relation, count] : expected) {
-                if (given[relation] < count) all.push_back({relation, given[relation]});
-            }
+            std::vector<Shortfall> all = shortCounts(expected.late, given.late);
+            std::ranges::copy(missingValues(expected, given), std::back_inserter(all));
             return all;
         };
-        while (!shortfalls().empty() && rounds.played() < pace.warmUp + patientRounds && rounds.play()) {
-        }
+        if (!shortfalls().empty()) given = playInHalves(rounds, patientRounds - modelRounds);
         std::vector<Shortfall> lasting = shortfalls();
         if (!lasting.empty()) rounds.play(modelRounds);
         std::erase_if(lasting, [&](const Shortfall& one) { return one.isMadeUpBy(rounds.simulation().outputs()); });
         return lasting;
+    }
+
+    /// The search has compared the histories only for as many firings as its bound allows.
+    std::optional<Counterexample> findForeignOutput(const std::set<Fact>& usual, const simulate::Simulation& run) {
+        for (const Fact& fact : run.outputs()) {
+            if (usual.contains(fact) || !asked_.insert(fact).second || undecidedOutputs_.contains(fact.relation))
+                continue;
+            Unbounded& unbounded = unboundedFor(fact.relation);
+            const std::optional<bool> isPossible =
+                unbounded.canReach([&](const View& view) { return view.received.contains(fact); });
+            if (!isPossible) undecidedOutputs_.insert(fact.relation);
+            if (isPossible.value_or(true)) continue;
+            return counterexampleOf(
+                Flaw::NewHistory, untilReceived(run.trace(), fact),
+                fmt::format("the client receives `{}`, which the original can never send", toString(fact)));
+        }
+        return std::nullopt;
+    }
+
+    Unbounded& unboundedFor(const std::string& relation) {
+        return unbounded_
+            .try_emplace(relation, original_, original_.parcels().timersBehind({relation}), options_, budget_)
+            .first->second;
     }
 
     bool originalGivesMoreAtAnyPace(const Shortfall& shortfall) const {
@@ -140,7 +176,7 @@ private:
         return true;
     }
 
-    bool originalMayStop(const Shortfall& shortfall) const {
+    bool originalMayStop(const Shortfall& shortfall) {
         const Moves moves(original_, options_.bounds, options_.reduce);
         StateSpace space(moves, budget_);
         expandAll(space);
@@ -152,7 +188,7 @@ private:
                 !unbounded.canReach(space.state(state), isMadeUp).value_or(false))
                 return true;
         }
-        return false;
+        return unboundedFor(shortfall.relation).canMiss(isMadeUp);
     }
 
     TickMemo& original_;
@@ -162,6 +198,10 @@ private:
     /// Those that the original may have too.
     std::set<Shortfall> excused_;
     std::optional<Shortfall> doubt_;
+    /// The original without its bounds, for each output relation.
+    std::map<std::string, Unbounded> unbounded_;
+    std::set<Fact> asked_;
+    Names undecidedOutputs_;
 };
 
 }  // namespace

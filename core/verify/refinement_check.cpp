@@ -46,6 +46,33 @@ std::string explainOutcome(const std::set<Fact>& outputs, const Outcomes& known)
                        outputs.empty() ? "no output" : listOf(outputs), fmt::join(differences, ", and "));
 }
 
+/// A run is not finished if it has merely used up its firings.
+class Sequels {
+public:
+    Sequels(StateSpace& bounded, const SearchOptions& options) : bounded_(bounded), options_(options) {}
+
+    /// Whether more firings can bring the client news after this state. Unset if that stays open.
+    std::optional<bool> after(StateId state) {
+        TickMemo& memo = bounded_.moves().memo();
+        if (memo.parcels().timers().empty()) return false;
+        if (!unbounded_) {
+            unbounded_.emplace(memo, memo.parcels().timersBehind(outputNamesOf(memo.executable()->program())), options_,
+                               bounded_.budget());
+        }
+        if (unbounded_->space().moves().bounds().freeTimers.empty()) return false;
+        if (const auto known = answers_.find(state); known != answers_.end()) return known->second;
+        const std::size_t news = bounded_.views()[bounded_.viewOf(state)].news();
+        return answers_[state] =
+                   unbounded_->canReach(bounded_.state(state), [&](const View& view) { return view.news() > news; });
+    }
+
+private:
+    StateSpace& bounded_;
+    SearchOptions options_;
+    std::optional<Unbounded> unbounded_;
+    std::map<StateId, std::optional<bool>> answers_;
+};
+
 class RefinementCheck : public Matcher {
 public:
     RefinementCheck(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget)
@@ -80,31 +107,45 @@ private:
         if (const auto path =
                 searchForState(original(), [this](StateId state) { return hasFailed(original(), state); }))
             return Suspect{failureAlong(original().moves(), *path, Side::Original)};
+        // What follows looks beyond the bounds, at a few runs only.
+        for (const StateSpace* space : {&original(), &other()}) space->moves().memo().closeCoverage();
         if (std::optional<Suspect> suspect = findNewOutcome()) return suspect;
-        const std::optional<std::vector<Move>> path = findPointOfNoReturn(other());
-        if (!path) return std::nullopt;
-        std::optional<Counterexample> found = findLivelock(concretise(other().moves(), *path).simulation.trace(),
-                                                           original().moves().memo(), options(), other().budget());
-        return found ? std::optional(Suspect{std::move(*found)}) : std::nullopt;
+        for (const std::vector<Move>& path : findPointsOfNoReturn(other())) {
+            if (std::optional<Counterexample> found =
+                    findLivelock(concretise(other().moves(), path).simulation.trace(), original().moves().memo(),
+                                 options(), other().budget()))
+                return Suspect{std::move(*found)};
+        }
+        return std::nullopt;
     }
 
-    /// A run is not finished if it has merely used up its firings. Unset if that stays open.
-    std::optional<bool> goesOn(StateId state) {
-        TickMemo& memo = other().moves().memo();
-        if (memo.parcels().timers().empty()) return false;
-        if (!unboundedOther_) {
-            unboundedOther_.emplace(memo, memo.parcels().timersBehind(outputNamesOf(memo.executable()->program())),
-                                    options(), other().budget());
+    std::optional<bool> goesOn(StateId state) { return otherGoesOn_.after(state); }
+
+    /// Without those that the original has only because its timers were stopped.
+    Outcomes realOutcomesOfOriginal() {
+        const Outcomes all = outcomesOf(original());
+        const std::vector<bool> finished = findFinished(original());
+        IdVector<ViewId, std::set<Fact>> outputs;
+        for (const View& view : original().views()) outputs.push_back(view.outputs());
+        Outcomes real;
+        for (const std::set<Fact>& outcome : all) {
+            const auto exceeds = [&](const std::set<Fact>& one) {
+                return one.size() > outcome.size() && std::ranges::includes(one, outcome);
+            };
+            if (original().moves().memo().parcels().timers().empty() || std::ranges::none_of(all, exceeds))
+                real.insert(outcome);
         }
-        if (unboundedOther_->space().moves().bounds().freeTimers.empty()) return false;
-        if (const auto known = goesOn_.find(state); known != goesOn_.end()) return known->second;
-        const std::size_t news = other().views()[other().viewOf(state)].news();
-        return goesOn_[state] = unboundedOther_->canReach(other().state(state),
-                                                          [&](const View& view) { return view.news() > news; });
+        Sequels sequels(original(), options());
+        for (StateId state; state.index < original().size() && real.size() < all.size(); ++state.index) {
+            const std::set<Fact>& outcome = outputs[original().viewOf(state)];
+            if (finished[state.index] && !real.contains(outcome) && !sequels.after(state).value_or(false))
+                real.insert(outcome);
+        }
+        return real;
     }
 
     std::optional<Suspect> findNewOutcome() {
-        const Outcomes known = outcomesOf(original());
+        const Outcomes known = realOutcomesOfOriginal();
         IdVector<ViewId, bool> isNew;
         for (const View& view : other().views()) isNew.push_back(!known.contains(view.outputs()));
         if (std::ranges::count(isNew, true) == 0) return std::nullopt;
@@ -138,8 +179,7 @@ private:
                     holdsWithoutBounds(outputNamesOf(original().moves().memo().executable()->program()), isImpossible)};
     }
 
-    std::optional<Unbounded> unboundedOther_;
-    std::map<StateId, std::optional<bool>> goesOn_;
+    Sequels otherGoesOn_{other(), options()};
 };
 
 }  // namespace

@@ -21,8 +21,11 @@ bool Rounds::isQuiet() const {
 }
 
 bool Rounds::isOver() const {
-    return isQuiet() || !simulation_.trace().failures.empty() ||
-           simulation_.ticks() >= simulation_.executable().program().limits.sizeOf(Limit::Ticks);
+    return isQuiet() || !simulation_.trace().failures.empty() || isOutOfTicks();
+}
+
+bool Rounds::isOutOfTicks() const {
+    return simulation_.ticks() >= simulation_.executable().program().limits.sizeOf(Limit::Ticks);
 }
 
 bool Rounds::play(int rounds) {
@@ -52,7 +55,7 @@ void Rounds::playRound() {
         budget_.check();
         if (!tick.messages.empty() || !tick.timers.empty() || !simulation_.nodes().at(id).settled())
             tickAndSettle(simulation_, tick);
-        if (trace.failures.empty() && isLivelyNow && simulation_.nodes().at(id).needsIdleTicks())
+        if (trace.failures.empty() && isLivelyNow && (pace_.calmAfter || simulation_.nodes().at(id).needsIdleTicks()))
             tickAndSettle(simulation_, {id, {}, {}});
         if (!trace.failures.empty()) return;
     }

@@ -16,7 +16,8 @@ struct Pace {
     int delay = 1;
     /// Every timer fires once in so many rounds.
     int timerGap = 1;
-    /// If set, timers fire and messages that stay true are repeated only in so many rounds.
+    /// If set, timers fire and messages that stay true are repeated only in so many rounds. Until then all of those
+    /// messages are, as on a network that loses some, and not only those whose receiver may rely on it.
     std::optional<int> calmAfter;
 };
 
@@ -34,6 +35,7 @@ public:
     int played() const { return static_cast<int>(firstMessages_.size()); }
     /// Nothing will ever happen again.
     bool isQuiet() const;
+    bool isOutOfTicks() const;
     /// From now on a round depends only on the state of the run, and on its place between two firings.
     bool isSteady() const { return played() >= std::max(pace_.warmUp, pace_.calmAfter.value_or(0)); }
 

@@ -49,6 +49,7 @@ public:
     StateId add(const State& state);
     /// Finds the successors of these states, on all cores.
     void expand(const std::vector<StateId>& ids);
+    bool isExpanded(StateId id) const { return states_[id].expanded; }
     /// Of an expanded state. Valid until the next expansion.
     std::span<const StateId> successors(StateId id) const {
         return std::span(edges_).subspan(states_[id].firstEdge, states_[id].edgeCount);

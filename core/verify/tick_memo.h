@@ -68,7 +68,9 @@ public:
     bool watchesLogs() const { return watching_.logs != nullptr; }
     /// Whether a rule has failed in some tick.
     bool anyFailure() const { return anyFailure_; }
-    const Coverage& coverage() const { return coverage_; }
+    const Coverage& coverage() const { return closedCoverage_ ? *closedCoverage_ : coverage_; }
+    /// Later ticks do not count as covered.
+    void closeCoverage() { closedCoverage_ = coverage(); }
     /// Judges the property no more. All states that were found so far are then void.
     void forget(const SafetyProperty& property);
 
@@ -111,6 +113,7 @@ private:
     absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, HeldId> heldAfter_;
     bool anyFailure_ = false;
     Coverage coverage_;
+    std::optional<Coverage> closedCoverage_;
 };
 
 }  // namespace perdix::verification

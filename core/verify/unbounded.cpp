@@ -38,6 +38,33 @@ std::optional<bool> Unbounded::canReach(State from, const std::function<bool(con
     }
 }
 
+bool Unbounded::expandSome() {
+    space_.allow(statesForOneQuestion);
+    try {
+        expandAll(space_);
+        return true;
+    } catch (SpaceFull) {
+        return false;
+    }
+}
+
+bool Unbounded::canMiss(const std::function<bool(const View&)>& isWanted) {
+    expandSome();
+    IdVector<ViewId, bool> wanted;
+    for (const View& view : space_.views()) wanted.push_back(isWanted(view));
+    std::vector<bool> hopeful(space_.size());
+    for (StateId state; state.index < space_.size(); ++state.index)
+        hopeful[state.index] = wanted[space_.viewOf(state)] || !space_.isExpanded(state);
+    return std::ranges::count(leadingTo(space_, std::move(hopeful)), false) > 0;
+}
+
+std::optional<bool> Unbounded::canReach(const std::function<bool(const View&)>& isWanted) {
+    if (std::ranges::any_of(space_.views(), isWanted)) return true;
+    const bool isAll = expandSome();
+    if (std::ranges::any_of(space_.views(), isWanted)) return true;
+    return isAll ? std::optional(false) : std::nullopt;
+}
+
 Names outputNamesOf(const CheckedProgram& program) {
     const ValueFlow flow(program);
     Names names;

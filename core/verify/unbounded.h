@@ -15,8 +15,15 @@ public:
 
     /// Whether some run goes on from a state of the bounded search to such a view. Unset if that stays open.
     std::optional<bool> canReach(State from, const std::function<bool(const View&)>& isWanted);
+    /// Whether some run from the start is seen to come to a state from which no run goes on to such a view.
+    bool canMiss(const std::function<bool(const View&)>& isWanted);
+    /// Whether some run from the start has such a view. Unset if that stays open.
+    std::optional<bool> canReach(const std::function<bool(const View&)>& isWanted);
 
 private:
+    /// Returns whether that is all.
+    bool expandSome();
+
     Moves moves_;
     StateSpace space_;
 };

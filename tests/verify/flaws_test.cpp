@@ -1,6 +1,7 @@
 // The flaws that a client's history does not show: failures, late logs, and lack of progress.
 #include <fmt/format.h>
 
+#include "core/language/load.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"
 #include "tests/verify/verdicts.h"
@@ -225,7 +226,62 @@ ack@c(k) :~ put(k), client(c)
 
     void anAnswerThatATimerShouldBringMustCome() {
         const Verification result = compared(answeringAfter(1), answering(""));
-        QCOMPARE(result.counterexample.value().flaw, Flaw::Starvation);
+        QCOMPARE(result.counterexample.value().flaw, Flaw::NewOutcome);
+        QCOMPARE(compared(answeringAfter(5), answering("")).counterexample.value().flaw, Flaw::Starvation);
+    }
+
+    void eachWrongAnswerHasItsFlaw() {
+        for (const auto& [name, flaw] : {std::pair("batch", Flaw::NewOutcome),
+                                         {"quorum", Flaw::LateLog},
+                                         {"report", Flaw::Starvation},
+                                         {"loop", Flaw::Livelock}}) {
+            const Verification result = comparedWithWrong(name);
+            QVERIFY2(result.counterexample && result.counterexample->flaw == flaw,
+                     (name + (": " + result.summary)).c_str());
+            QVERIFY2(verify(programNamed(name), programNamed(name), {}).value->verdict == Verdict::Equivalent, name);
+        }
+    }
+
+    void whatAFairRunShowsBeyondTheBoundIsAFlaw() {
+        const std::string original = answering("out@c(7) :~ go(), client(c)");
+        const Verification foreign = compared(original, answeringAfter(5));
+        QCOMPARE(foreign.counterexample.value().flaw, Flaw::NewHistory);
+        COMPARE_TEXT(historyOf(foreign), "send go@a[0](); receive out(1); ");
+        const std::string failing = answering(counting + "share(6 / (5 - n)) :- beats(n)\nout@c(7) :~ go(), client(c)");
+        QCOMPARE(compared(original, failing).counterexample.value().flaw, Flaw::Failure);
+    }
+
+    void whatOnlyHappensBeyondTheBoundIsNotCovered() {
+        const Verification result = compared(answering("out@c(1) :~ go(), client(c)"), answeringAfter(5));
+        QCOMPARE(std::ranges::count(result.unexercised, UnexercisedKind::Timeout, &Unexercised::kind), 1);
+    }
+
+    void aNodeThatNeverSettlesIsLikeItself() {
+        const std::string program = relaying("ping@d(1) :~ go(), b(d)\n.timer beat 1s",
+                                             "bad() :+ ping(0), !ping(1)\n.persist bad\nflip() :+ bad(), !flip()");
+        QCOMPARE(compared(program, program).verdict, Verdict::Equivalent);
+    }
+
+    void aDeadlineThatTheOriginalCanMissIsNoStarvation() {
+        const auto expiringAfter = [](int beats) {
+            return answering(fmt::format(
+                ".timer beat 1s\nstarted() :+ self(_)\nage(0) :- !started()\nage(n + 1) :+ age(n), beat(), n < {}\n"
+                "age(n) :+ age(n), !beat()\nout@c(1) :~ go(), age(_), client(c)",
+                beats));
+        };
+        const Verification result = compared(expiringAfter(70), expiringAfter(4));
+        QVERIFY2(result.verdict == Verdict::Equivalent, result.summary.c_str());
+    }
+
+    void aLimitOfTheSimulatorLeavesTheVerdictOpen() {
+        Limits limits;
+        limits.set(Limit::TracedValues, 20);
+        const std::string text =
+            answering("many(n) :- go(), range(0, 50, n)\nout@c(1) :~ many(3), client(c)\n.never out(1)");
+        const Verification result =
+            verify(loadProgram(makeSource("many.ded", text), limits).value.value(), nullptr, {}).value.value();
+        QCOMPARE(result.verdict, Verdict::Undecided);
+        VERIFY_CONTAINS(result.summary, "the limit `traced-values`");
     }
 
     void aSlowAnswerIsNoFlaw() {
