@@ -237,6 +237,10 @@ Moment::Moment(const Executable& executable, NodeId node, Tick tick, const std::
 }
 
 bool Moment::canRun(const CheckedProgram& program) {
+    // Its facts go by name, so it cannot tell a marker from a relation that hides it.
+    for (const Relation& relation : program.relations) {
+        if (relation.marks && std::ranges::count(program.relations, relation.name, &Relation::name) > 1) return false;
+    }
     const auto isUnknown = [](const Atom* atom) {
         return std::ranges::any_of(
             std::array{BuiltIn::Sign, BuiltIn::Verify, BuiltIn::VerifyBy, BuiltIn::Encrypt, BuiltIn::Decrypt,

@@ -35,7 +35,7 @@ public:
     /// The facts are given, but for the static ones.
     Moment(const Executable& executable, NodeId node, Tick tick, const std::vector<Fact>& facts);
 
-    /// False if the program uses keys or partitions.
+    /// False if the program uses keys or partitions, or hides a marker.
     static bool canRun(const CheckedProgram& program);
 
     const Facts& facts() const { return facts_; }

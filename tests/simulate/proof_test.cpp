@@ -144,6 +144,7 @@ private Q_SLOTS:
         for (std::uint64_t seed = 0; seed < 150; ++seed) {
             Dice dice(seed);
             const std::string text = seed % 10 == 0 ? randomLogicProgram(dice).dedalus : toString(randomProtocol(dice));
+            if (!Moment::canRun(*load(text))) continue;
             const TracePtr trace = played(load(text), {seed, dice.oneOf({Pacing::Settling, Pacing::AnyTick})}, {1, 0});
             try {
                 addTo(checked, audit(trace));
@@ -163,6 +164,7 @@ private Q_SLOTS:
             Dice dice(seed);
             const std::string text = toString(randomProtocol(dice));
             const ProgramPtr program = load(text);
+            if (!Moment::canRun(*program)) continue;
             const TracePtr trace = played(program, {seed}, {3, 0});
             try {
                 addTo(checked, auditMissing(trace, played(program, {seed + 1})));
@@ -338,6 +340,20 @@ passed() :- tally(n), n >= 2
         const std::string tree = explained(trace, "passed()");
         VERIFY_CONTAINS(tree, "stops at `1 >= 2`");
         VERIFY_CONTAINS(tree, "one more match");
+    }
+
+    void aSumBlamesTheTickInWhichAMatchWasStopped() {
+        const TracePtr trace = played(load(R"(.component a
+.input bid(who, v)
+.output seen(who)
+valid(v) :- bid(w, v), !banned(w)
+banned(2) :+ bid(1, _)
+.persist banned
+total(sum<v>) :- valid(v)
+seen@c(w) :~ bid(w, _), client(c)
+.send bid@a[0](1, 5)
+.send bid@a[0](2, 7) after seen(1))"));
+        VERIFY_CONTAINS(explained(trace, "total(7)"), "stops at `!banned(2)`");
     }
 
     void aSubtreeIsShownOnceAndDepthCutsTheRest() {

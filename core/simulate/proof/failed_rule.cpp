@@ -189,7 +189,8 @@ bool isShortOf(const WantedHead& wanted, const Rule& rule, const Fact& result) {
     return false;
 }
 
-ProofNode nodeOfGroup(const Prover& prover, const Probe& probe, const Question& question, const Group& group) {
+ProofNode nodeOfGroup(const Prover& prover, const Probe& probe, const Question& question, const Group& group,
+                      NodeTicks searched) {
     const Rule& rule = prover.program().rule(probe.ref);
     const Place place{group.place.node, group.tick};
     ProofNode node = prover.nodeAt(ProofKind::FailedRule, toString(rule), place.node, place.tick);
@@ -200,12 +201,17 @@ ProofNode nodeOfGroup(const Prover& prover, const Probe& probe, const Question& 
                               toString(group.result));
     const WantedHead& wanted = question.pattern.values;
     const bool isShort = !question.known.empty() || isShortOf(wanted, rule, group.result);
-    node.unfold = [self = prover.shared_from_this(), probe, wanted, group, place, isShort] {
+    node.unfold = [self = prover.shared_from_this(), probe, wanted, group, place, searched, isShort] {
         std::vector<ProofNode> found = self->membersOf(probe.ref, group.matches, place);
         for (const Probe& selection : probesForSelectedValues(probe, wanted))
             addLackingMatch(*self, selection, group.place, found);
-        if (const std::optional<Probe> another = isShort ? probeForAnotherMatch(*self, probe.ref, group) : std::nullopt)
-            addLackingMatch(*self, *another, group.place, found);
+        if (const std::optional<Probe> another =
+                isShort ? probeForAnotherMatch(*self, probe.ref, group) : std::nullopt) {
+            // What stopped a match at any tick says more than that it did not come in this one.
+            const std::size_t before = found.size();
+            addLackingMatch(*self, *another, searched, found);
+            if (found.size() == before) addLackingMatch(*self, *another, group.place, found);
+        }
         return found;
     };
     return node;
@@ -293,7 +299,8 @@ std::vector<ProofNode> whyRuleFails(const Prover& prover, RuleRef ref, const Que
     }
     const std::optional<Group> group = nearestGroup(prover, *probe, question.pattern.values, searched);
     if (group && (!question.pattern.matches(group->result) || question.known.contains(group->result)))
-        return {nodeOfGroup(prover, *probe, question, *group)};
+        return {nodeOfGroup(prover, *probe, question, *group,
+                            *std::ranges::find(searched, group->place.node, &NodeTicks::node))};
     return reportMisses(prover, *probe, question, misses, mention);
 }
 
