@@ -91,7 +91,13 @@ CLI::Validator outputFile() {
 }
 
 CLI::Validator workspaceFile() {
-    return reserving(language::FileGuard::reserveFile);
+    return reserving([](const std::string& path) {
+        Diagnostics errors = language::FileGuard::reserveFile(path);
+        for (const std::string_view ending : language::journalEndings) {
+            if (errors.empty()) errors = language::FileGuard::reserveFile(language::targetOf(path) += ending);
+        }
+        return errors;
+    });
 }
 
 CLI::Validator logFolder() {

@@ -43,7 +43,7 @@ bool isWorkspace(const std::filesystem::path& file) {
 }
 
 bool isJournalOfWorkspace(std::string_view file) {
-    return std::ranges::any_of(std::to_array<std::string_view>({"-journal", "-wal", "-shm"}), [&](auto ending) {
+    return std::ranges::any_of(journalEndings, [&](auto ending) {
         return file.ends_with(ending) && isWorkspace(file.substr(0, file.size() - ending.size()));
     });
 }

@@ -1,12 +1,16 @@
 // Which files must never be replaced: those that are being read, and workspaces.
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <string>
 
 #include "core/language/files.h"
 
 namespace perdix::language {
+
+/// Of the files that SQLite keeps beside a workspace, and replaces or deletes at will.
+inline constexpr auto journalEndings = std::to_array<std::string_view>({"-journal", "-wal", "-shm"});
 
 /// The absolute path of the file that a write would reach, through any symbolic links. That file need not exist.
 std::filesystem::path targetOf(const std::filesystem::path& path);

@@ -63,6 +63,18 @@ bool isWrittenInPlace(const std::filesystem::path& path) {
     return ::stat(path.c_str(), &existing) == 0 && (!S_ISREG(existing.st_mode) || existing.st_nlink == 0);
 }
 
+/// Replacing the file that standard output or error goes to would lose what is there, and all that is still to come.
+std::FILE* standardStreamTo(const std::filesystem::path& path) {
+    struct stat named{};
+    if (::stat(path.c_str(), &named) != 0) return nullptr;
+    for (std::FILE* stream : {stdout, stderr}) {
+        struct stat open{};
+        if (::fstat(::fileno(stream), &open) == 0 && open.st_dev == named.st_dev && open.st_ino == named.st_ino)
+            return stream;
+    }
+    return nullptr;
+}
+
 bool mayAccess(const std::filesystem::path& path, int mode) {
     return ::faccessat(AT_FDCWD, path.c_str(), mode, AT_EACCESS) == 0;
 }
@@ -124,6 +136,8 @@ Diagnostics checkOutput(const std::filesystem::path& path, const Paths& inputs) 
 
 Diagnostics writeFile(const std::filesystem::path& path, std::string_view content, const Paths& inputs) {
     if (Diagnostics errors = checkOutput(path, inputs); !errors.empty()) return errors;
+    if (std::FILE* stream = standardStreamTo(path))
+        return writeAll(stream, content) ? Diagnostics() : failure("write", path, lastError());
     if (isWrittenInPlace(path)) {
         const File file(std::fopen(path.c_str(), "wbe"));
         return file && writeAll(file.get(), content) ? Diagnostics() : failure("write", path, lastError());

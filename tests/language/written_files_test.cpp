@@ -140,6 +140,21 @@ private Q_SLOTS:
         VERIFY_CONTAINS(run("rewrite main.ded -o /dev/stdout").output, ".component leader");
     }
 
+    void aResultForStandardOutputJoinsWhatElseGoesThere() {
+        folder_->write("broken.ded", ".component a\n.input go()\n.send go@a[0]()\n.never go()\n");
+        run("verify broken.ded --save-schedule /dev/stdout", RLIM_INFINITY,
+            QString::fromStdString(folder_->path("all.txt").string()));
+        VERIFY_CONTAINS(bytesOf(folder_->path("all.txt")), "The program breaks a property");
+        VERIFY_CONTAINS(bytesOf(folder_->path("all.txt")), "\nsend go@a[0]()");
+    }
+
+    void aProgramIsNoJournal() {
+        folder_->write("new.perdix-journal", bytesOf(sourcePath("samples/voting.ded")));
+        const std::map<fs::path, std::string> before = allFiles();
+        QCOMPARE(run("run new.perdix-journal --workspace new.perdix").status, 2);
+        QVERIFY(allFiles() == before);
+    }
+
     void theWriterItselfKeepsInputsAndWorkspaces() {
         const std::map<fs::path, std::string> before = allFiles();
         VERIFY_CONTAINS(render(language::writeFile(folder_->path("hard.png"), "", {folder_->path("main.ded")})),
