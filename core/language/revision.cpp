@@ -72,6 +72,14 @@ Names addressedByClients(const Program& program, RelationId relation) {
     return components;
 }
 
+bool isSealedIn(const Program& program, const std::string& name) {
+    return std::ranges::any_of(program.components, [&](const Component& component) {
+        return std::ranges::any_of(component.rules, [&](const Rule& rule) {
+            return rule.head.name == name && findAggregate(rule, AggregateKind::Seal);
+        });
+    });
+}
+
 }  // namespace
 
 Names takenNames(const CheckedProgram& program) {
@@ -136,12 +144,15 @@ void Revision::spellMarker(RelationId marker, Component& component) {
     const bool keepsName = !hidden && !addressed.contains(component.name);
     const std::string name = keepsName ? relation.name : freshName(relation.name + "Here");
     for (Rule& rule : component.rules) rename(rule, marker, name);
+    // All its bundles may now travel under another name.
+    const bool isSealed = isSealedIn(syntax, before_->relations[*relation.marks].name);
+    if (!isSealed && !addressed.contains(component.name)) return;
     std::vector<Term> columns;
     columns.reserve(relation.arity());
     for (const Attribute& attribute : relation.attributes) columns.push_back(makeVariable(attribute.name));
     component.rules.push_back(
         {.head = makeAtom(name, columns),
-         .body = {Atom{.name = relation.name, .arguments = columns, .predefined = true}},
+         .body = {Atom{.name = relation.name, .arguments = columns, .predefined = isSealed}},
          .comments = paragraph(fmt::format("`{}` also has the markers that arrive with their bundles.", name)),
          .uid = addRule({RuleRole::Alias, std::nullopt, relation.uid})});
     const RelationUid uid = markerUnions_[{component.uid, name}] = provenance_.addRelation({relation.uid});

@@ -20,6 +20,7 @@ perdix_add_layer(
         decouple/division.cpp
         decouple/functional.cpp
         decouple/log_order.cpp
+        decouple/mixed_views.cpp
         decouple/monotonic.cpp
         decouple/mutual.cpp
         decouple/state_machine.cpp

@@ -21,7 +21,9 @@ public:
         : analyses_(analyses),
           program_(analyses.program()),
           judgement_(judgement),
-          usage_(analyses.usage(judgement.component)) {
+          usage_(analyses.usage(judgement.component)),
+          idleness_(analyses, judgement.component, program_.rulesOf(judgement.component),
+                    analysis::ownInputs(analyses, judgement.component)) {
         const bool isOneWay = judgement.kind != RewriteKind::Asymmetric && !judgement.rules.empty();
         affected_ = isOneWay ? judgement.rules : program_.rulesOf(judgement.component);
         for (const RuleRef ref : affected_) {
@@ -30,6 +32,7 @@ public:
             if (rule.kind != RuleKind::Message || program_.relations[*rule.head.relation()].output)
                 delayed_.insert(nameInProperties(rule.head));
         }
+        if (!judgement.rules.empty()) findWhatTakesTicks();
         if (std::ranges::count(judgement.conditions, Condition::OnlyThresholds) > 0) findRisingAggregates();
         if (judgement.kind == RewriteKind::StateMachine) findViewsOfCopiedState();
     }
@@ -40,7 +43,8 @@ public:
             if (!atom->negated && inexact_.contains(atom->name))
                 return caution(property,
                                fmt::format("`{}` can now pass through facts that it used to skip", atom->name));
-            if (atom->negated && delayed_.contains(atom->name) && (!keepsTicksWhole() || readsClientInput(property)))
+            const bool isDelayed = delayed_.contains(atom->name) && (!keepsTicksWhole() || readsClientInput(property));
+            if (atom->negated && (isDelayed || fromStart_.contains(atom->name)))
                 return caution(property, fmt::format("`{}` can now get its facts later", atom->name));
         }
         return std::nullopt;
@@ -76,6 +80,16 @@ private:
         });
     }
 
+    /// One half does not wait while the other starts, or settles.
+    void findWhatTakesTicks() {
+        for (const RelationId id : usage_.ids()) {
+            if (usage_[id].derivers.empty()) continue;
+            const std::string name = nameInProperties(program_.rule(usage_[id].derivers.front()).head);
+            if (idleness_.gainsWhenIdle(id)) delayed_.insert(name);
+            if (analyses_.lifetimes(judgement_.component).of(id).spontaneous) fromStart_.insert(name);
+        }
+    }
+
     void findRisingAggregates() {
         for (const RuleRef ref : affected_) {
             if (findAggregate(program_.rule(ref))) inexact_.insert(nameInProperties(program_.rule(ref).head));
@@ -85,8 +99,6 @@ private:
     /// Between batches, the new node's copy of the staying half's state is out of date. Rules that need no input see
     /// that.
     void findViewsOfCopiedState() {
-        const analysis::Idleness idleness(analyses_, judgement_.component, program_.rulesOf(judgement_.component),
-                                          analysis::ownInputs(analyses_, judgement_.component));
         const auto stays = [this](RuleRef ref) { return std::ranges::count(affected_, ref) == 0; };
         // Each relation that follows from the copy, and whether a join, a negation or an aggregate is on the way.
         std::set<std::pair<RelationId, bool>> seen;
@@ -101,7 +113,7 @@ private:
             waiting.pop_back();
             for (const RuleRef ref : usage_[read].readers) {
                 const Rule& rule = program_.rule(ref);
-                if (stays(ref) || rule.kind != RuleKind::SameTick || idleness.triggerOf(rule)) continue;
+                if (stays(ref) || rule.kind != RuleKind::SameTick || idleness_.triggerOf(rule)) continue;
                 const bool combined = wasCombined || !isLinear(program_, rule);
                 if (combined) inexact_.insert(nameInProperties(rule.head));
                 if (seen.emplace(*rule.head.relation(), combined).second)
@@ -114,9 +126,11 @@ private:
     const CheckedProgram& program_;
     const Judgement& judgement_;
     const ComponentUsage& usage_;
+    analysis::Idleness idleness_;
     /// The rules whose timing the step changes.
     std::vector<RuleRef> affected_;
     Names delayed_;
+    Names fromStart_;
     Names inexact_;
 };
 

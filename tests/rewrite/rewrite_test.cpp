@@ -78,8 +78,8 @@ private Q_SLOTS:
             QTest::newRow(step) << QString("tests/cases/%1.ded").arg(file) << reason;
         };
         row("decouple/stale_read", "decouple register into r using mutual: flag answer",
-            "reads `set`, which `acknowledged` also reads");
-        row("decouple/quorum", "decouple chair into t using mutual: tally", "move `passed` too");
+            "reads `set`, but `acknowledged` also reads it");
+        row("decouple/quorum", "decouple chair into t using mutual: tally", "move the second rule for `ballots` too");
         row("decouple/quorum", "decouple chair into t using mutual: decided",
             "`using functional` holds for these rules");
         row("decouple/quorum", "decouple chair into t using functional: tally passed decided", "`tally` aggregates");

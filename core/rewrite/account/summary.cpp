@@ -141,7 +141,7 @@ std::string_view patternFor(Condition condition) {
     case Condition::StateMachine:
         return "The rules for {0} may act in a tick without input, and another node has such ticks at other moments.";
     case Condition::StartsAlike:
-        return "The rules for {0} may act at the start, before the state that they need has reached the new node.";
+        return "The rules for {0} may act without an input, before the state that they need has reached the new node.";
     case Condition::ResultsFlowBack:
         return "This kind is for rules whose results the staying half needs, and no staying rule reads {0}.";
     case Condition::BatchesStayInOrder:

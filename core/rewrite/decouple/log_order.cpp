@@ -8,6 +8,7 @@
 
 #include "core/analysis/idleness.h"
 #include "core/analysis/multiplicity.h"
+#include "core/language/placement.h"
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/naming.h"
 
@@ -107,12 +108,47 @@ std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId 
     return std::nullopt;
 }
 
+/// A message of the batch's sender that follows from the same input, and waits for this component to acknowledge it.
+std::optional<RuleRef> messageAwaiting(const Cut& cut, RuleRef packer) {
+    const CheckedProgram& program = cut.program();
+    if (!language::awaitsAcknowledgement(program, program.rule(packer))) return std::nullopt;
+    const Lifetimes& lifetimes = cut.analyses().lifetimes(packer.component);
+    for (const RuleRef ref : program.rulesOf(packer.component)) {
+        const Rule& rule = program.rule(ref);
+        if (rule.kind == RuleKind::Message && !language::isBatched(program, rule) &&
+            shareCause(lifetimes.of(rule), lifetimes.of(program.rule(packer))))
+            return ref;
+    }
+    return std::nullopt;
+}
+
+/// An acknowledgement is a message too, though it has no rule yet. It leaves the half that takes the batches.
+std::optional<Objection> checkAcknowledgements(const Cut& cut, Crossing crossing, RelationId logged) {
+    const std::vector<RuleRef> moving = cut.moving(cut.usage(logged).derivers);
+    const std::set<RelationId> taken = crossing == Crossing::Batched ? std::set<RelationId>() : cut.takenInputs();
+    for (const RelationId input : moving.empty() ? std::set<RelationId>() : cut.lifetimes().of(logged).inputs) {
+        if (!cut.usage(input).stream || taken.contains(input)) continue;
+        if (const std::optional<RuleRef> message = messageAwaiting(cut, cut.usage(input).senders.front())) {
+            return Objection{
+                fmt::format("{} of `{}` could leave before `{}` is on disk: it waits for this component, and would not "
+                            "wait for the new one",
+                            mention(cut.program(), *message), cut.program().component(message->component).name,
+                            cut.program().relations[logged].name),
+                {moving.front(), *message},
+                "let the log stay, or move it in the earlier step"};
+        }
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 Objections messagesOvertakeLog(const Cut& cut, Crossing crossing) {
     Objections objections;
     for (const RelationId id : cut.program().relations.ids()) {
         if (!cut.usage(id).logged) continue;
+        if (std::optional<Objection> objection = checkAcknowledgements(cut, crossing, id))
+            objections.push_back(about(id, std::move(*objection)));
         for (const RuleRef ref : cut.program().rulesOf(cut.component())) {
             if (cut.program().rule(ref).kind != RuleKind::Message) continue;
             if (std::optional<Objection> objection = checkLog(cut, crossing, id, ref))

@@ -64,6 +64,8 @@ private:
     }
 
     void noteUndecided(const analysis::Nonmonotonicity& found) {
+        if (found.fault == analysis::GrowthFault::Negates && growth_.rises(found.relation))
+            undecided_.insert(Condition::OnlyThresholds);
         if (found.fault == analysis::GrowthFault::Aggregates || growth_.grows(found.relation) ||
             growth_.rises(found.relation))
             return;

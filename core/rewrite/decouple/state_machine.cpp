@@ -15,6 +15,7 @@
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/decouple/division.h"
+#include "core/rewrite/decouple/mixed_views.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -116,7 +117,9 @@ Judgement judgeStateMachine(const Cut& cut) {
     const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(environment));
     judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
-    judgement.record(Condition::StartsAlike, actsOnStartingState(cut, moving, crossings));
+    Objections early = actsOnStartingState(cut, moving, crossings);
+    std::ranges::move(harmOfMixedViews(cut, moving, crossings.batched.state), std::back_inserter(early));
+    judgement.record(Condition::StartsAlike, std::move(early));
     judgement.record(Condition::BatchesStayInOrder, alreadyHeld(cut));
     if (!judgement.holds()) return judgement;
     judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Batched));

@@ -32,6 +32,8 @@ private:
     };
 
     void add(ComponentId component, RelationId relation, std::optional<RelationId> replacement);
+    void declareForClients(RelationId relation);
+    void showHiddenMarker(ComponentId component, RelationId marker, const std::string& arriving);
     void adapt(ComponentId component, RelationId relation, const Arrival& arrival);
 
     const Analyses& analyses_;

@@ -76,9 +76,32 @@ void writeNudge(Batching& batching) {
         ${nudge}@me() :~ ${justApplied}(), ${ready}(_, _), !${arrival}(), $physicalAddress(me))");
 }
 
-bool settlesAtOnce(const Analyses& analyses, ComponentId id) {
-    const analysis::Idleness idleness(analyses, id, analyses.program().rulesOf(id), analysis::ownInputs(analyses, id));
-    return idleness.nonQuiescentRules().empty();
+/// The original took a tick without input between two inputs, and may have logged in that tick alone:
+///
+///     journal(k) :- kept(k), !get(_)
+bool logsBetweenInputs(const Analyses& analyses, ComponentId id, const analysis::Idleness& idleness) {
+    const CheckedProgram& program = analyses.program();
+    std::vector<RelationId> upstream = program.relations.ids();
+    std::erase_if(upstream,
+                  [&](RelationId one) { return !analyses.usage(id)[one].logged || !idleness.gainsWhenIdle(one); });
+    for (std::size_t next = 0; next < upstream.size(); ++next) {
+        for (const RuleRef ref : idleness.deriversOf(upstream[next])) {
+            const Rule& rule = program.rule(ref);
+            if (carriesForward(rule)) continue;
+            if (findAggregate(rule)) return true;
+            for (const Atom* atom : program.dynamicAtoms(rule)) {
+                if (atom->negated) return true;
+                if (std::ranges::count(upstream, *atom->relation()) == 0) upstream.push_back(*atom->relation());
+            }
+        }
+    }
+    return false;
+}
+
+void writePause(Batching& batching) {
+    batching.writer.write(batching.receiver, R"(
+        # Leaves a tick between two batches, in which the rules may write to a log.
+        ${paused}() :+ ${applied}(_, _))");
 }
 
 std::set<RelationId> relationsIn(const Batching& batching) {
@@ -93,13 +116,19 @@ void spellOut(Batching& batching) {
     const std::set<RelationId> relations = relationsIn(batching);
     RuleWriter& writer = batching.writer;
     const bool coordinated = batching.channel.ordering == language::Ordering::Total;
-    const bool nudges = !coordinated && !settlesAtOnce(batching.analyses, batching.receiverId);
+    const Analyses& analyses = batching.analyses;
+    const ComponentId receiver = batching.receiverId;
+    const analysis::Idleness idleness(analyses, receiver, analyses.program().rulesOf(receiver),
+                                      analysis::ownInputs(analyses, receiver));
+    const bool nudges = !coordinated && !idleness.nonQuiescentRules().empty();
+    const bool pauses = !nudges && logsBetweenInputs(analyses, receiver, idleness);
     writer.bind("sender", batching.sender.name).bind("receiver", batching.receiver.name);
     writer.bind("sets", setArguments(relations.size(), std::nullopt))
         .bind("anySets", setArguments(relations.size(), relations.size()));
     writer.bind("permit", coordinated ? fmt::format(", {}(k)", writer["committed"])
                           : nudges    ? fmt::format(", {}()", writer["arrival"])
                                       : "");
+    if (pauses) writer.bind("permit", fmt::format("{}, !{}()", writer["permit"], writer["paused"]));
     for (const char* shared : {"due", "applied", "waiting", "batch"}) writer[shared];
     if (coordinated) coordinate(batching);
     std::string packed;
@@ -110,6 +139,7 @@ void spellOut(Batching& batching) {
     writeSender(batching);
     writeReceiver(batching);
     if (nudges) writeNudge(batching);
+    if (pauses) writePause(batching);
 }
 
 }  // namespace

@@ -131,6 +131,25 @@ Objections conflictingBatches(const Analyses& analyses, ComponentId component) {
              "leave out the step that made the batches"}};
 }
 
+Judgement withReplicated(std::set<RelationId> replicated, const Analyses& analyses, const analysis::Pins& pins,
+                         Judgement judgement) {
+    const ComponentId component = judgement.component;
+    judgement.replicated = std::move(replicated);
+    judgement.record(Condition::SomeInputKeyed, nothingKeyed(analyses, component, pins, judgement.replicated));
+    for (const RelationId input : judgement.replicated) {
+        judgement.support(
+            Condition::SomeInputKeyed,
+            fmt::format("`{}` goes to every partition, and a coordinator makes them all take it at one moment",
+                        analyses.program().relations[input].name),
+            analyses.usage(component)[input].readers);
+    }
+    judgeKeys(analyses, {component, true, judgement.replicated}, pins, judgement);
+    // The input that was picked for a key has none unless keys were found.
+    if (judgement.keys.empty() && judgement.meets(Condition::SomeInputKeyed))
+        std::erase(judgement.conditions, Condition::SomeInputKeyed);
+    return judgement;
+}
+
 }  // namespace
 
 Judgement judgePartial(const Analyses& analyses, ComponentId component, const analysis::Pins& pins) {
@@ -141,22 +160,11 @@ Judgement judgePartial(const Analyses& analyses, ComponentId component, const an
     const std::vector<RuleRef> rules = program.rulesOf(component);
     judgeStateMachine(program, analysis::Idleness(analyses, component, rules, analysis::ownInputs(analyses, component)),
                       rules, judgement);
-    judgement.replicated = ReplicationSearch(analyses, component, pins).run();
+    Judgement pinned = withReplicated(ReplicationSearch(analyses, component, pins).run(), analyses, pins, judgement);
+    if (pins.empty() || pinned.holds()) return pinned;
     // The search is greedy, so asking for a key can lead it away from a choice that has that very key.
-    if (!pins.empty() && !nothingKeyed(analyses, component, pins, judgement.replicated).empty())
-        judgement.replicated = ReplicationSearch(analyses, component, {}).run();
-    judgement.record(Condition::SomeInputKeyed, nothingKeyed(analyses, component, pins, judgement.replicated));
-    for (const RelationId input : judgement.replicated)
-        judgement.support(
-            Condition::SomeInputKeyed,
-            fmt::format("`{}` goes to every partition, and a coordinator makes them all take it at one moment",
-                        program.relations[input].name),
-            analyses.usage(component)[input].readers);
-    judgeKeys(analyses, {component, true, judgement.replicated}, pins, judgement);
-    // The input that was picked for a key has none unless keys were found.
-    if (judgement.keys.empty() && judgement.meets(Condition::SomeInputKeyed))
-        std::erase(judgement.conditions, Condition::SomeInputKeyed);
-    return judgement;
+    Judgement free = withReplicated(ReplicationSearch(analyses, component, {}).run(), analyses, pins, judgement);
+    return std::move(free.holds() || !pinned.meets(Condition::SomeInputKeyed) ? free : pinned);
 }
 
 }  // namespace perdix::rewrite

@@ -58,7 +58,7 @@ RelationId mostUsedBy(const std::vector<RuleRef>& rules, const CheckedProgram& p
     std::map<RelationId, std::set<RuleRef>> users;
     for (const RuleRef ref : rules) {
         const Rule& rule = program.rule(ref);
-        users[*rule.head.relation()].insert(ref);
+        if (rule.kind != RuleKind::Message) users[*rule.head.relation()].insert(ref);
         for (const Atom* atom : program.dynamicAtoms(rule)) users[*atom->relation()].insert(ref);
     }
     const auto most = std::ranges::max_element(users, {}, [](const auto& entry) { return entry.second.size(); });

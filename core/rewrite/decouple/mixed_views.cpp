@@ -1,0 +1,91 @@
+#include "core/rewrite/decouple/mixed_views.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/rewrite/naming.h"
+
+namespace perdix::rewrite {
+namespace {
+
+/// These relations, and all that the rules derive from them.
+template <class Follows>
+std::set<RelationId> downstreamOf(const Cut& cut, std::set<RelationId> relations, Follows follows) {
+    std::vector<RelationId> waiting(relations.begin(), relations.end());
+    for (std::size_t next = 0; next < waiting.size(); ++next) {
+        for (const RuleRef ref : cut.usage(waiting[next]).readers) {
+            const Rule& rule = cut.program().rule(ref);
+            if (rule.kind == RuleKind::SameTick && follows(ref) && relations.insert(*rule.head.relation()).second)
+                waiting.push_back(*rule.head.relation());
+        }
+    }
+    return relations;
+}
+
+std::set<RelationId> changedInNextTick(const CheckedProgram& program, const std::vector<RuleRef>& rules) {
+    std::set<RelationId> changed;
+    for (const RuleRef ref : rules) {
+        const Rule& rule = program.rule(ref);
+        if (rule.kind == RuleKind::NextTick && !isPersistence(rule)) changed.insert(*rule.head.relation());
+    }
+    return changed;
+}
+
+bool dividesByVariable(const Rule& rule) {
+    bool divides = false;
+    forEachTerm(rule, [&](const Term& term) {
+        const auto* operation = term.as<Operation>();
+        if (operation && (operation->op == Operator::Divide || operation->op == Operator::Remainder))
+            divides = divides || !constantOf(operation->operands.back());
+    });
+    return divides;
+}
+
+}  // namespace
+
+Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, const std::set<RelationId>& copied) {
+    const CheckedProgram& program = cut.program();
+    const auto isView = [&](RuleRef ref) { return cut.moves(ref) && !moving.triggerOf(program.rule(ref)); };
+    std::set<RelationId> late =
+        downstreamOf(cut, changedInNextTick(program, cut.staying()), [&](RuleRef ref) { return !cut.moves(ref); });
+    std::erase_if(late, [&](RelationId id) { return !copied.contains(id); });
+    const bool mayLose = std::ranges::any_of(late, [&](RelationId id) { return !cut.lifetimes().of(id).lasting; });
+    late = downstreamOf(cut, std::move(late), isView);
+    const std::set<RelationId> early = downstreamOf(cut, changedInNextTick(program, cut.moving()), isView);
+
+    // A join of facts that last is only late. Anything else can have facts that the original never had.
+    std::set<RuleRef> inventing;
+    std::set<RelationId> invented;
+    for (const RuleRef ref : cut.moving()) {
+        const std::vector<const Atom*> atoms = program.dynamicAtoms(program.rule(ref));
+        const auto readsFrom = [&](const std::set<RelationId>& relations) {
+            return std::ranges::any_of(atoms, [&](const Atom* atom) { return relations.contains(*atom->relation()); });
+        };
+        const auto mayGo = [&](const Atom* atom) {
+            return atom->negated || !cut.lifetimes().of(*atom->relation()).lasting;
+        };
+        if (program.rule(ref).kind != RuleKind::SameTick || !isView(ref) || !readsFrom(late) || !readsFrom(early))
+            continue;
+        if (!mayLose && !findAggregate(program.rule(ref)) && std::ranges::none_of(atoms, mayGo)) continue;
+        inventing.insert(ref);
+        invented.insert(*program.rule(ref).head.relation());
+    }
+    for (const RelationId id : downstreamOf(cut, std::move(invented), isView))
+        std::ranges::copy_if(cut.usage(id).readers, std::inserter(inventing, inventing.end()), isView);
+
+    Objections objections;
+    for (const RuleRef ref : inventing) {
+        const Rule& rule = program.rule(ref);
+        const bool logs = rule.kind == RuleKind::SameTick && cut.usage(*rule.head.relation()).logged;
+        if (!logs && !dividesByVariable(rule)) continue;
+        objections.push_back({fmt::format("{} could {} between two batches, when it sees new state of its own half "
+                                          "beside old state of the other",
+                                          mention(program, ref), logs ? "log a wrong fact" : "divide by zero"),
+                              {ref},
+                              "move all the state that it reads, or let an input trigger it"});
+    }
+    return objections;
+}
+
+}  // namespace perdix::rewrite
