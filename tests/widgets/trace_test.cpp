@@ -1,6 +1,7 @@
 // The trace, the checker and forced steps, through the real window.
 #include <QClipboard>
 #include <QGuiApplication>
+#include <QImage>
 #include <QScrollBar>
 #include <QTest>
 
@@ -9,6 +10,7 @@
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
 #include "widgets/trace/node_card.h"
+#include "widgets/trace/trace_picture.h"
 #include "widgets/trace/trace_view.h"
 
 namespace perdix::test::trace_test {
@@ -205,6 +207,21 @@ private slots:
         driver.fillIn("Filter the messages", "participant[1] -vote");
         QVERIFY(!rowsOf(flights).contains("vote(") && !rowsOf(flights).contains("participant[2]"));
         QCOMPARE(drawn(), std::set<std::string>{"ask"});
+    }
+
+    void exportsTheWholeRunAsAPicture() {
+        Driver driver;
+        simulateVoting(driver);
+        for (const QString suffix : {"png", "svg", "pdf"}) {
+            driver.pickFromMenu("Export", "Export the trace as " + suffix.toUpper());
+            driver.chooseFile(driver.path("run." + suffix));
+            driver.waitForText("Exported run." + suffix);
+        }
+        const QImage picture(driver.path("run.png"));
+        QCOMPARE(picture.size(), 2 * sizeOfTracePicture(driver.window().playback().trace()));
+        for (const char* part : {"participant[2]", "decided(2", "still in flight"})
+            VERIFY_SHOWS(readFile(driver.path("run.svg")), part);
+        QVERIFY(readFile(driver.path("run.pdf")).startsWith("%PDF"));
     }
 
     void aTraceSaysWhichPropertyItBreaks() {

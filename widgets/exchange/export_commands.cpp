@@ -10,6 +10,8 @@
 #include "widgets/document/document.h"
 #include "widgets/document/playback.h"
 #include "widgets/graph/graph_pane.h"
+#include "widgets/report/picture.h"
+#include "widgets/trace/trace_picture.h"
 
 namespace perdix::widgets {
 
@@ -40,10 +42,17 @@ void ExportCommands::addTo(QMenu* menu) {
         for (QAction* action : actions) action->setEnabled(sources_.document.current());
     });
     menu->addSeparator();
-    QAction* trace = menu->addAction(tr("Export the &trace for ShiViz…"), this, &ExportCommands::exportTrace);
-    trace->setEnabled(false);
-    connect(&sources_.playback, &Playback::changed, this,
-            [this, trace] { trace->setEnabled(sources_.playback.trace() != nullptr); });
+    QList<QAction*> ofTrace;
+    for (const auto& [format, suffix] : exchange::pictureSpellings) {
+        ofTrace << menu->addAction(tr("Export the trace as %1…").arg(toQString(suffix).toUpper()), this,
+                                   [this, chosen = format] { exportTracePicture(chosen); });
+    }
+    ofTrace << menu->addAction(tr("Export the &trace for ShiViz…"), this, &ExportCommands::exportTrace);
+    const auto offerTrace = [this, ofTrace] {
+        for (QAction* action : ofTrace) action->setEnabled(sources_.playback.trace() != nullptr);
+    };
+    offerTrace();
+    connect(&sources_.playback, &Playback::changed, this, offerTrace);
 }
 
 void ExportCommands::askWhere(const QString& filter, const QString& ending, const Write& write) {
@@ -73,6 +82,22 @@ void ExportCommands::exportPicture(exchange::PictureFormat format) {
                                          snapshot->skippedSteps());
                                });
              });
+}
+
+void ExportCommands::exportTracePicture(exchange::PictureFormat format) {
+    const TracePtr trace = sources_.playback.trace();
+    const auto draw = [trace, format] {
+        const Drawing drawing{tr("Trace"), sizeOfTracePicture(trace),
+                              [trace](QPainter& painter) { paintTrace(painter, trace); }};
+        return Outcome<std::string>{bytesOf(drawing, format).toStdString()};
+    };
+    const QString suffix = toQString(language::spell(exchange::pictureSpellings, format));
+    const FileQuestion question{tr("Export"), QString("%1 (*.%2)").arg(suffix.toUpper(), suffix),
+                                sources_.document.pathWith(".trace." + suffix)};
+    askToSave(window_, question, [this, draw](const QString& path) {
+        printing_.start([draw] { return guarded(draw); },
+                        [this, path](const Outcome<std::string>& picture) { write(path, picture, 0); });
+    });
 }
 
 void ExportCommands::exportTrace() {

@@ -43,6 +43,7 @@ private:
     void askWhere(const QString& filter, const QString& ending, const Write& write);
     void exportText(exchange::TextExport format, const QString& filter, const QString& ending);
     void exportPicture(exchange::PictureFormat format);
+    void exportTracePicture(exchange::PictureFormat format);
     void exportTrace();
     void write(const QString& path, const Outcome<std::string>& content, std::size_t skippedSteps);
 

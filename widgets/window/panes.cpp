@@ -78,6 +78,11 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     connect(desk_, &Desk::activityChosen, this, [this, &playback](Activity activity) { begin(activity, playback); });
     connect(source_, &SourcePane::needed, this, [this] { desk_->bringUp(Pane::Source); });
     connect(steps_, &StepsPane::recipeChosen, this, &Panes::fileChosen);
+    connect(steps_, &StepsPane::topicRaised, &selection, &Selection::raiseTopic);
+    connect(steps_, &StepsPane::topicLeft, &selection, &Selection::leaveTopic);
+    connect(why_, &WhyPane::wanted, this, [this] { desk_->bringUp(Pane::Why); });
+    connect(why_, &WhyPane::counterexampleChosen, &playback, &Playback::showCounterexample);
+    connect(why_, &WhyPane::counterexampleChosen, this, [this] { desk_->bringUp(Pane::Trace); });
 }
 
 void Panes::begin(Activity activity, const Playback& playback) {
