@@ -66,6 +66,8 @@ public:
     static PaneHeader* atTopOf(const QWidget* pane);
     /// Drops the title and the frame, to fill whatever room another header has left.
     void becomeInset();
+    /// A dock gives its title bar just this height, whatever the style sheet demands.
+    QSize sizeHint() const override { return QFrame::sizeHint().expandedTo(minimumSize()); }
 
 private:
     QLabel* title_;

@@ -25,7 +25,7 @@ StandingLook lookOf(Standing standing) {
     case Standing::Flaw: return {Icon::Fails, &Colors::bad, &Colors::badFill, QObject::tr("Failed")};
     case Standing::Undecided: break;
     }
-    return {Icon::Info, &Colors::quiet, &Colors::window, QObject::tr("Not decided")};
+    return {Icon::Question, &Colors::quiet, &Colors::window, QObject::tr("Not decided")};
 }
 
 class Headline : public QWidget {

@@ -26,7 +26,6 @@
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
-#include "widgets/why/why_pane.h"
 #include "widgets/window/desk.h"
 #include "widgets/window/limits_dialog.h"
 #include "widgets/window/panes.h"
@@ -97,6 +96,7 @@ MainWindow::MainWindow(const QString& programFolder)
             showStatus(tr("Exported %1").arg(QFileInfo(path).fileName()));
     });
     connect(panes_, &Panes::fileChosen, &commands_, &FileCommands::open);
+    connect(&commands_, &FileCommands::lessonOpened, &panes_->graph(), &GraphPane::keepUnfolded);
     connect(&commands_, &FileCommands::lessonOpened, &panes_->lesson(), &LessonBar::start);
     connect(&files_, &DocumentFiles::changed, this, &MainWindow::showTitle);
     connect(&document_, &Document::evaluated, this, &MainWindow::showTitle);
@@ -213,7 +213,7 @@ void MainWindow::addRunActions(QToolBar* bar) {
 void MainWindow::addExportActions(QToolBar* bar) {
     auto* menu = new QMenu(tr("E&xport"), this);
     exports_->addTo(menu);
-    menu->addActions(panes_->why().exportActions());
+    menu->addActions(panes_->explanationExports());
     menu->addSeparator();
     QAction* report = menu->addAction(tr("Export a &report…"), this, &MainWindow::exportReport);
     menu->addActions(panes_->performance().exportActions());

@@ -3,6 +3,7 @@
 #include <QAction>
 #include <QCloseEvent>
 #include <QMenu>
+#include <QPainter>
 #include <QTabBar>
 #include <QToolButton>
 
@@ -21,7 +22,7 @@ QAction* makeMaximiseAction(const QString& view, QObject* parent) {
     auto* action = new QAction(parent);
     action->setCheckable(true);
     const auto describe = [action, view](bool maximised) {
-        action->setIcon(iconOf(maximised ? Icon::Fold : Icon::Fit, &Colors::quiet));
+        action->setIcon(iconOf(maximised ? Icon::Restore : Icon::Maximise, &Colors::quiet));
         action->setText(maximised ? PaneDock::tr("Bring the other panes back") : PaneDock::tr("Maximise %1").arg(view));
     };
     describe(false);
@@ -33,7 +34,7 @@ PaneDock::PaneDock(Pane pane, QWidget* content)
     : QDockWidget(titleOf(pane)),
       pane_(pane),
       maximise_(makeMaximiseAction(titleOf(pane), this)),
-      close_(new QAction(iconOf(Icon::Fails, &Colors::quiet), tr("Close %1").arg(titleOf(pane)), this)) {
+      close_(new QAction(iconOf(Icon::Close, &Colors::quiet), tr("Close %1").arg(titleOf(pane)), this)) {
     setObjectName(keyOf(pane));
     setAllowedAreas(Qt::LeftDockWidgetArea | Qt::RightDockWidgetArea | Qt::BottomDockWidgetArea);
     setTitleBarWidget(makeTitleBar(content));
@@ -69,6 +70,11 @@ void PaneDock::offerPlaces(QPoint position) {
     menu->addAction(iconOf(Icon::Present), tr("&Present"), this, &PaneDock::presentationAsked);
     menu->addActions({maximise_, close_});
     menu->popup(titleBarWidget()->mapToGlobal(position));
+}
+
+void PaneDock::paintEvent(QPaintEvent* /*event*/) {
+    // Qt leaves room for a frame, but draws none around a title bar that is not its own.
+    if (isFloating()) QPainter(this).fillRect(rect(), colors().border);
 }
 
 void PaneDock::closeEvent(QCloseEvent* event) {

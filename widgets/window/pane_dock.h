@@ -26,6 +26,7 @@ signals:
     void presentationAsked();
 
 protected:
+    void paintEvent(QPaintEvent* event) override;
     void closeEvent(QCloseEvent* event) override;
 
 private:

@@ -105,8 +105,10 @@ void Panes::addProblems(const Document& document) {
 void Panes::addExplanations(Document& document, Selection& selection, Playback& playback) {
     auto* proof = new ProofPane(document, selection, playback);
     auto* facts = new FactsPane(playback);
+    auto* dependencies = new DependenciesPane(document, selection);
+    explanationExports_ = why_->exportActions() + proof->exportActions() + dependencies->exportActions();
     desk_->add(Pane::Proof, proof, Qt::ALT | Qt::Key_2);
-    desk_->add(Pane::Dependencies, new DependenciesPane(document, selection), Qt::ALT | Qt::Key_3);
+    desk_->add(Pane::Dependencies, dependencies, Qt::ALT | Qt::Key_3);
     desk_->add(Pane::Trace, trace_, Qt::ALT | Qt::Key_4);
     desk_->add(Pane::Facts, facts);
     desk_->docks().pair(Pane::Trace, Pane::Facts);

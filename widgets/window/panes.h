@@ -31,7 +31,8 @@ public:
           const QString& programFolder);
 
     Desk& desk() const { return *desk_; }
-    WhyPane& why() const { return *why_; }
+    /// Those that export trees and diagrams.
+    const QList<QAction*>& explanationExports() const { return explanationExports_; }
     SourcePane& source() const { return *source_; }
     LessonBar& lesson() const { return *lesson_; }
     GraphPane& graph() const { return *graph_; }
@@ -67,6 +68,7 @@ private:
     LessonBar* lesson_;
     WhyPane* why_;
     Desk* desk_;
+    QList<QAction*> explanationExports_;
 };
 
 }  // namespace perdix::widgets
