@@ -145,7 +145,7 @@ Diagram laidOut(const Variant& variant, const DiagramOptions& options, QSizeF ro
 QString lieAbout(const Variant& variant) {
     const std::string first = variant.folded().component(ComponentId(0)).name;
     const std::vector<std::tuple<QString, DiagramOptions, QSizeF>> views{
-        {"unfolded", {}, laptop},
+        {"unfolded", {.candidates = survey(variant).candidates}, laptop},
         {"with generated rules", {.machinery = Machinery::Shown}, desktop},
         {"folded", {Folding{.foldsMost = true}}, laptop},
         {"grouped, with the others folded", {Folding{true, {first}, true}}, desktop}};

@@ -284,6 +284,20 @@ private slots:
         driver.screenshot("cut-preview");
     }
 
+    void cutsACornerOffAFoldedComponent() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.click("Fold all components");
+        const Diagram& diagram = *driver.graph().diagram();
+        const std::vector<Candidate>& offers = driver.document().snapshot()->rewrites.candidates;
+        const Judgement& decoupling = offers.front().judgement;
+        const QRectF box = std::ranges::find(diagram.frames, decoupling.component, &DiagramFrame::component)->bounds;
+        const Cut cut = cutBetween(sidesOf(diagram, decoupling).value());
+        QVERIFY(cut.outline.contains(box.bottomRight() - QPointF(4, 4)));
+        QVERIFY(!cut.outline.contains(box.center()));
+        QVERIFY(!sidesOf(diagram, offers.back().judgement));
+    }
+
     void marksBlockersFoldedOrNot() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");

@@ -20,21 +20,21 @@ QString withShortNames(const QString& text) {
     return pieces.join('`');
 }
 
+QString shortListOf(QStringList names) {
+    names.removeDuplicates();
+    return names.size() <= mostNamesOnBadge ? '`' + names.join("`, `") + '`'
+                                            : QString("`%1`, `%2` … `%3`").arg(names[0], names[1], names.last());
+}
+
 /// What the title leaves unsaid: the relations that would move, or the inputs that would go to every partition.
 QString whatMoves(const Candidate& candidate, const CheckedProgram& program) {
-    QStringList names;
-    const auto add = [&](const std::string& name) { names << '`' + toQString(name) + '`'; };
-    for (const RelationId input : candidate.judgement.replicated) add(program.relations[input].name);
-    const bool copies = !names.isEmpty();
     if (std::holds_alternative<DecoupleStep>(candidate.step)) {
-        for (const RuleRef rule : candidate.judgement.rules) add(program.rule(rule).head.name);
+        const QString heads = headsOf(candidate.judgement.rules, program);
+        return titleOf(candidate).contains(heads) ? QString() : ": " + heads;
     }
-    names.removeDuplicates();
-    if (names.isEmpty() || (!copies && titleOf(candidate).contains(names.first()) && names.size() == 1)) return {};
-    const QString list = names.size() <= mostNamesOnBadge
-                             ? names.join(", ")
-                             : QString("%1, %2 … %3").arg(names[0], names[1], names.last());
-    return (copies ? QObject::tr(", %1 to all") : QString(": %1")).arg(list);
+    QStringList inputs;
+    for (const RelationId input : candidate.judgement.replicated) inputs << toQString(program.relations[input].name);
+    return inputs.isEmpty() ? QString() : QObject::tr(", %1 to all").arg(shortListOf(inputs));
 }
 
 /// What sets a rewrite apart from others with its title: its kind, or a rule that it alone moves. Empty if neither
@@ -71,6 +71,12 @@ void tellApart(std::vector<DiagramBadge>& badges, const CheckedProgram& program)
 }
 
 }  // namespace
+
+QString headsOf(const std::vector<RuleRef>& rules, const CheckedProgram& program) {
+    QStringList names;
+    for (const RuleRef rule : rules) names << toQString(program.rule(rule).head.name);
+    return shortListOf(names);
+}
 
 std::vector<DiagramBadge> badgesOf(int frame, ComponentId component, const std::vector<Candidate>& candidates,
                                    const optimize::StepGains& gains, const CheckedProgram& program) {

@@ -6,6 +6,8 @@ namespace perdix::widgets {
 namespace {
 
 constexpr double margin = 12;
+/// More room below, for the legend that floats there.
+constexpr double footRoom = 12;
 constexpr double smallestScale = 0.02;
 constexpr double largestScale = 4;
 constexpr double largestFit = 1.3;
@@ -22,7 +24,7 @@ double originAlong(double view, double scene, double focusStart, double focusLen
 }  // namespace
 
 QSizeF Camera::roomIn(QSizeF view) {
-    return (view - QSizeF(2 * margin, 2 * margin)).expandedTo({1, 1});
+    return (view - QSizeF(2 * margin, 2 * margin + footRoom)).expandedTo({1, 1});
 }
 
 double Camera::scaleToFit(QSizeF scene, QSizeF view) {
@@ -61,7 +63,7 @@ void Camera::reframe() {
     const QSizeF shown = scene_ * scale_;
     const QRectF focus(focus_.topLeft() * scale_, focus_.size() * scale_);
     origin_ = {originAlong(view_.width(), shown.width(), focus.left(), focus.width()),
-               originAlong(view_.height(), shown.height(), focus.top(), focus.height())};
+               originAlong(view_.height() - footRoom, shown.height(), focus.top(), focus.height())};
 }
 
 void Camera::zoom(double factor, QPointF anchor) {

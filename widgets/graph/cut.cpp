@@ -112,8 +112,13 @@ private:
 
 std::optional<CutSides> sidesOf(const Diagram& diagram, const Judgement& judgement) {
     const auto frame = std::ranges::find(diagram.frames, judgement.component, &DiagramFrame::component);
-    if (std::ranges::count(decouplingKinds, judgement.kind) == 0 || frame == diagram.frames.end() || frame->folded)
-        return std::nullopt;
+    if (std::ranges::count(decouplingKinds, judgement.kind) == 0 || frame == diagram.frames.end()) return std::nullopt;
+    if (frame->folded) {
+        const QRectF& box = frame->bounds;
+        const QSizeF dot(1, 1);
+        const double depth = std::min(box.height(), box.width()) / 2;
+        return CutSides{box, {{box.bottomRight(), dot}}, {{box.bottomRight() - QPointF(depth, depth), dot}}};
+    }
     const std::set<RuleRef> moved(judgement.rules.begin(), judgement.rules.end());
     const auto moves = [&](RuleRef rule) { return moved.contains(rule); };
     CutSides sides{frame->bounds.adjusted(0, frame->header.height() + 2, 0, 0)};

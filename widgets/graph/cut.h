@@ -22,8 +22,8 @@ struct Cut {
     QPainterPath outline;
 };
 
-/// Within the frame of a decoupling that is judged. A relation that both halves would have is cut in two. Unset for
-/// other rewrites, and if the frame is folded.
+/// Within the frame of a decoupling that is judged. A relation with rules on both sides is cut in two.
+/// A folded frame loses a corner. Unset for other rewrites.
 std::optional<CutSides> sidesOf(const Diagram& diagram, const Judgement& judgement);
 /// Around the frame that a previewed decoupling makes. Unset for any other diagram.
 std::optional<CutSides> sidesOfPreview(const Diagram& diagram);

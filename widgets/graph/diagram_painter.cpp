@@ -7,6 +7,8 @@
 #include "core/rewrite/naming.h"
 #include "widgets/common/text.h"
 #include "widgets/document/selection.h"
+#include "widgets/document/wording.h"
+#include "widgets/graph/badges.h"
 #include "widgets/graph/marks.h"
 #include "widgets/graph/shapes.h"
 
@@ -141,12 +143,21 @@ private:
         return names;
     }
 
+    void paintWhatMoves(const DiagramNode& folded) {
+        if (state_.selection == nullptr || !state_.selection->hint()) return;
+        const Judgement& hint = *state_.selection->hint();
+        if (hint.component != folded.vertex.component || std::ranges::count(decouplingKinds, hint.kind) == 0) return;
+        paintTag(painter_, folded.bounds, withoutBackticks(headsOf(hint.rules, diagram_.variant.folded())),
+                 colors().notice);
+    }
+
     /// After all boxes, since they reach over their neighbours.
     void paintSigns() {
         for (const DiagramNode& node : diagram_.nodes) {
             if (!shows(node.bounds)) continue;
             if (fires(node.vertex.rules)) paintFired(painter_, node.bounds.topRight());
             const QStringList blockers = blockersAt(node.vertex);
+            if (blockers.isEmpty() && isComponent(node.vertex)) paintWhatMoves(node);
             if (blockers.isEmpty()) continue;
             paintBlocked(painter_, node.bounds.topLeft());
             if (isComponent(node.vertex)) paintTag(painter_, node.bounds, blockers.join(", "), colors().bad);
