@@ -159,6 +159,9 @@ private slots:
         pickFromTitle(driver, "Why", "Float");
         QVERIFY(dockOf(driver, "Why")->isWindow());
         QCOMPARE(placeOf(driver, "Rewrites").bottom(), why.bottom());
+        driver.click("Maximise the graph");
+        QCOMPARE(openPanes(driver), "");
+        driver.click("Back (Esc)");
         driver.click("Maximise Why");
         QCOMPARE(placeOf(driver, "Why").width(), driver.window().width());
         driver.click("Bring the other panes back");

@@ -152,7 +152,9 @@ NodeCard::NodeCard()
     : model_(new NodeFactsModel(this)), list_(new QListView), name_(makeLabel(TextRole::Heading)), state_(new QLabel) {
     setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     name_->setWordWrap(false);
-    name_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    // A name ends in the number that tells it from its neighbours, so the state is cut short first.
+    state_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    state_->setProperty("role", "quiet");
     list_->setProperty("code", true);
     list_->setFrameShape(NoFrame);
     list_->setModel(model_);

@@ -132,8 +132,8 @@ QWidget* TracePane::makeControls() {
     anyTick_->setToolTip(tr("Lets nodes take input before they have settled"));
     connect(seed_, &QSpinBox::valueChanged, this, &TracePane::simulate);
     connect(anyTick_, &QCheckBox::clicked, this, &TracePane::simulate);
-    return makePaneHeader({}, {first, back, makeToolButton(play_), forward, last, makeSpeedChoice(),
-                               makeToolButton(playOn_), nullptr, side_, seed_, anyTick_, makeScheduleButton()});
+    return makePaneHeader({}, {first, back, makeToolButton(play_), forward, last, makeSpeedChoice(), nullptr,
+                               makeToolButton(playOn_), side_, seed_, anyTick_, makeScheduleButton()});
 }
 
 QWidget* TracePane::makeSpeedChoice() {

@@ -18,7 +18,7 @@ Desk::Desk(QWidget* graph, QWidget* graphHeader)
     : docks_(new DockArea(graph)),
       bar_(new QToolBar),
       present_(new QAction(iconOf(Icon::Present), tr("&Presentation mode"), this)),
-      leave_(new QAction(tr("Show all panes (Esc)"), this)),
+      leave_(new QAction(tr("Back (Esc)"), this)),
       reset_(new QAction(tr("&Reset this layout"), this)) {
     bar_->setAccessibleName(tr("Panes"));
     bar_->setProperty("role", "panes");
@@ -27,6 +27,8 @@ Desk::Desk(QWidget* graph, QWidget* graphHeader)
     bar_->style()->unpolish(bar_);
     QApplication::sendEvent(bar_, &restyled);
     stack(this, {docks_, bar_});
+    bar_->addAction(leave_);
+    bar_->widgetForAction(leave_)->setProperty("role", "link");
     addViewButton(std::nullopt, tr("Dataflow"));
     maximisers_[std::nullopt] = makeMaximiseAction(tr("the graph"), this);
     graphHeader->layout()->addWidget(makeToolButton(maximisers_[std::nullopt]));
@@ -34,6 +36,7 @@ Desk::Desk(QWidget* graph, QWidget* graphHeader)
     present_->setShortcut(Qt::Key_F11);
     present_->setCheckable(true);
     present_->setToolTip(tr("Presentation mode: gives the screen to the graph, or to the maximised pane (F11)"));
+    leave_->setToolTip(tr("Brings all panes back"));
     leave_->setShortcut(Qt::Key_Escape);
     connect(present_, &QAction::triggered, this,
             [this](bool on) { on ? present(docks_->solo().value_or(std::nullopt)) : bringAllBack(); });
@@ -79,7 +82,6 @@ void Desk::finish() {
         bar_->widgetForAction(button)->setProperty("role", "layout");
         activityButtons_[activity] = button;
     }
-    bar_->addAction(leave_);
     for (const auto& [view, action] : maximisers_)
         connect(action, &QAction::triggered, this, [this, chosen = view] { toggleMaximised(chosen); });
     connect(docks_, &DockArea::changed, this, &Desk::refresh);

@@ -139,8 +139,9 @@ View DockArea::focusedView() const {
 
 bool DockArea::shouldShow(Pane pane) const {
     const Entry& entry = panes_.at(pane);
-    // A floating pane may be on another screen, where it is in nobody's way.
-    if (solo_ && !entry.dock->isFloating()) return *solo_ == pane;
+    // On another screen, a floating pane is in nobody's way.
+    const bool elsewhere = entry.dock->isFloating() && entry.dock->screen() != screen();
+    if (solo_ && !elsewhere) return *solo_ == pane;
     return entry.wanted && (!entry.empty || entry.askedFor);
 }
 
