@@ -51,6 +51,18 @@ SetLiteral measureSet(std::string_view text) {
 
 }  // namespace
 
+std::string_view describe(HopKind kind) {
+    switch (kind) {
+    case HopKind::Forwarded: return "forwarded by";
+    case HopKind::Relayed: return "relayed by";
+    case HopKind::Batched: return "in an ordered batch from";
+    case HopKind::Ordered: return "put in order by";
+    case HopKind::Gathered: return "gathered by";
+    case HopKind::Held: break;
+    }
+    return "held until batches are acknowledged";
+}
+
 bool AlignedTree::moved() const {
     if (!before || !after || !before->site.component || before->site.name == after->site.name) return false;
     return before->site.component != after->site.component || before->site.partitions != after->site.partitions;
@@ -81,7 +93,8 @@ std::vector<Word> wordsOf(std::string_view text) {
     for (std::string_view rest = whole; !rest.empty();) {
         const std::size_t length = rest.front() == '"' ? lengthOfString(rest) : 1;
         words.back().text += rest.substr(0, length);
-        const bool mayBreak = rest.starts_with('(') || (rest.starts_with(' ') && !rest.starts_with(" value"));
+        const bool followsName = rest.starts_with('(') && words.back().text.find_first_not_of('(') != std::string::npos;
+        const bool mayBreak = followsName || (rest.starts_with(' ') && !rest.starts_with(" value"));
         rest.remove_prefix(length);
         if (mayBreak && !rest.empty() && !rest.starts_with(')')) words.emplace_back();
     }

@@ -34,11 +34,25 @@ struct Word {
     bool operator==(const Word&) const = default;
 };
 
+enum class HopKind : std::uint8_t {
+    Forwarded,
+    Relayed,
+    Batched,
+    /// An input that a coordinator hands to every partition.
+    Ordered,
+    /// A bundle that a coordinator puts together from the partitions' shares.
+    Gathered,
+    /// A message that waits until its sender's batches are acknowledged.
+    Held,
+};
+
+/// "forwarded by", which the station's name completes.
+std::string_view describe(HopKind kind);
+
 /// All the generated rules that bring a fact from where the user's rule gave it to where the user's rule reads it.
 struct Hop {
-    /// "forwarded by", "relayed by".
-    std::string how;
-    /// The node that completes `how`. May be empty.
+    HopKind kind = HopKind::Forwarded;
+    /// The node that passes it on. Empty for a message that is held.
     std::string station;
 
     bool operator==(const Hop&) const = default;

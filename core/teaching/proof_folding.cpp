@@ -68,7 +68,7 @@ public:
             fact.continues = origin.unfold != nullptr;
             return tree;
         }
-        for (const ProofNode& premise : premisesOf(origin)) {
+        for (const ProofNode& premise : premisesOf(origin, writtenRelation(*node.relation).marks.has_value())) {
             if (tree.premises.size() == mostFoldedPremises) {
                 ++fact.omitted;
                 continue;
@@ -222,15 +222,14 @@ private:
             const Site station = siteOf(node);
             const language::ComponentRole role = provenance_.of(*station.component).role;
             if (role == language::ComponentRole::Coordinator)
-                return Hop{isUsersMessage ? "gathered by" : "put in order by", station.name};
+                return Hop{isUsersMessage ? HopKind::Gathered : HopKind::Ordered, station.name};
             if (hop || (isUsersMessage && node.node == origin.node)) continue;
-            hop = Hop{role == language::ComponentRole::Relay        ? "relayed by"
-                      : std::ranges::any_of(way, isSentByMechanism) ? "in an ordered batch from"
-                                                                    : "forwarded by",
+            hop = Hop{role == language::ComponentRole::Relay        ? HopKind::Relayed
+                      : std::ranges::any_of(way, isSentByMechanism) ? HopKind::Batched
+                                                                    : HopKind::Forwarded,
                       station.name};
         }
-        if (!hop && isUsersMessage && std::ranges::any_of(way, isSentByMechanism))
-            return Hop{"held until earlier batches are applied", ""};
+        if (!hop && isUsersMessage && std::ranges::any_of(way, isSentByMechanism)) return Hop{HopKind::Held, ""};
         return hop;
     }
 
@@ -260,14 +259,20 @@ private:
     }
 
     /// The distinct facts and absences of all the rule's matches.
-    std::vector<ProofNode> premisesOf(const ProofNode& origin) const {
+    std::vector<ProofNode> premisesOf(const ProofNode& origin, bool isMarker) const {
         std::vector<ProofNode> premises;
         std::set<std::string> seen;
+        // A marker says only that a bundle is complete, whatever facts that has.
+        const Rule* written = asWritten(*origin.rule);
+        const Atom* sealed = written && isMarker ? sealedAtom(*written) : nullptr;
+        const auto isSealed = [&](const ProofNode& premise) {
+            return sealed && premise.fact && writtenRelation(*premise.relation).name == sealed->name;
+        };
         const auto collect = [&](const auto& self, const ProofNode& parent) -> void {
             for (ProofNode& child : parent.children()) {
                 if (child.kind == ProofKind::GroupMember || child.kind == ProofKind::More) {
                     self(self, child);
-                } else if (isUsersPremise(child, *origin.rule) && seen.insert(child.text).second) {
+                } else if (isUsersPremise(child, *origin.rule) && !isSealed(child) && seen.insert(child.text).second) {
                     premises.push_back(std::move(child));
                 }
             }

@@ -10,9 +10,14 @@
 
 namespace perdix::teaching {
 
-/// Forces the step, and checks the result against the variant for so long. It gives only a flaw that the step brings:
-/// nothing if the variant has one of its own, or if the step cannot be forced.
-std::optional<Counterexample> refute(const Variant& before, const Step& step, std::chrono::duration<double> patience,
-                                     const std::stop_token& stop = {});
+struct Refutation {
+    /// False if the step cannot be forced, there is no scenario, or the variant has a flaw of its own.
+    bool wasSought = false;
+    std::optional<Counterexample> counterexample;
+};
+
+/// Forces the step, and checks the result against the variant for so long. It gives only a flaw that the step brings.
+Refutation refute(const Variant& before, const Step& step, std::chrono::duration<double> patience,
+                  const std::stop_token& stop = {});
 
 }  // namespace perdix::teaching

@@ -28,21 +28,57 @@ Term filledIn(Term term, std::int64_t number) {
     return {Value{Address{std::string(clientName)}}, {}};
 }
 
-/// The command arrives at once, so that every run takes the commands in one order.
-void sendCommand(simulate::Simulation& simulation, const ClientInput& workload, std::int64_t number) {
-    Fact command{workload.message.name, {}};
-    for (const Term& term : workload.message.arguments) {
-        const std::optional<Value> value = engine::evaluate(filledIn(term, number), {});
-        if (!value) return;
-        command.values.push_back(*value);
+/// Equal values stay equal, so inputs that belonged together still do.
+Value varied(Value value, std::int64_t number) {
+    if (auto* integer = std::get_if<std::int64_t>(&value.data); integer && *integer < INT64_MAX - number)
+        *integer += number;
+    if (auto* text = std::get_if<std::string>(&value.data)) *text += std::to_string(number);
+    if (auto* tuple = std::get_if<Tuple>(&value.data)) {
+        for (Value& item : tuple->items) item = varied(item, number);
     }
-    for (const NodeId target : simulation.executable().deployment().targetsOf(workload)) {
-        const SendEvent send{target, command};
-        if (simulation.objectionTo(send)) continue;
-        simulation.apply(send);
-        const Event delivery = simulation.deliveryOf(MessageId(simulation.trace().messages.size() - 1));
-        if (!simulation.objectionTo(delivery)) simulation.apply(delivery);
+    return value;
+}
+
+/// One command of the workload, or else the start of the scenario with other values.
+std::vector<SendEvent> furtherInputs(const Executable& executable, int round) {
+    constexpr std::size_t mostInputs = 4;
+    // Scenarios use small numbers, and an id that came again might be taken for a repeat.
+    constexpr std::int64_t large = 100;
+    std::vector<SendEvent> sends;
+    if (const std::optional<ClientInput>& workload = executable.program().syntax.workload) {
+        Fact command{workload->message.name, {}};
+        for (const Term& term : workload->message.arguments) {
+            const std::optional<Value> value = engine::evaluate(filledIn(term, large + round), {});
+            if (!value) return {};
+            command.values.push_back(*value);
+        }
+        for (const NodeId target : executable.deployment().targetsOf(*workload)) sends.push_back({target, command});
+        return sends;
     }
+    for (simulate::ScenarioInput& input : simulate::scenarioInputs(executable)) {
+        for (Value& value : input.fact.values) value = varied(value, (large + 1) * round);
+        if (sends.size() < mostInputs) sends.push_back({input.to, input.fact});
+    }
+    return sends;
+}
+
+/// It arrives at once, so that every run takes such inputs in one order.
+void sendNow(simulate::Simulation& simulation, const SendEvent& send) {
+    if (simulation.objectionTo(send)) return;
+    simulation.apply(send);
+    const Event delivery = simulation.deliveryOf(MessageId(simulation.trace().messages.size() - 1));
+    if (!simulation.objectionTo(delivery)) simulation.apply(delivery);
+}
+
+/// A run ends with many rounds of timers and repeats that change nothing. All its steps if it has no output.
+std::size_t stepsUntilLastNews(const Trace& trace) {
+    std::set<Fact> outputs;
+    std::size_t steps = trace.events.size();
+    for (std::size_t index = 0; index < trace.events.size(); ++index) {
+        const auto* received = std::get_if<ReceiveEvent>(&trace.events[index]);
+        if (received && outputs.insert(trace.labelOf(received->message)).second) steps = index + 1;
+    }
+    return steps;
 }
 
 void playOn(simulate::Simulation& simulation, const std::stop_token& stop) {
@@ -52,25 +88,24 @@ void playOn(simulate::Simulation& simulation, const std::stop_token& stop) {
 }  // namespace
 
 ScenarioRuns::ScenarioRuns(const ProgramPtr& program, int extraCommands, std::stop_token stop)
-    : extraCommands_(extraCommands), stop_(std::move(stop)) {
-    simulate::Simulation simulation(program, {});
-    playOn(simulation, stop_);
-    plain_ = std::make_shared<const Trace>(simulation.trace());
+    : executable_(simulate::compileForSimulation(program, 0)), extraCommands_(extraCommands), stop_(std::move(stop)) {}
+
+TracePtr shortRunOf(const ProgramPtr& program, const std::stop_token& stop) {
+    simulate::Simulation whole(program, {});
+    playOn(whole, stop);
+    return std::make_shared<const Trace>(
+        simulate::Simulation(whole.trace(), stepsUntilLastNews(whole.trace())).trace());
 }
 
 std::shared_ptr<const simulate::Prover> ScenarioRuns::run(std::size_t index) {
-    // Scenarios number their commands from 1, and an id that came again might be taken for a repeat.
-    constexpr std::int64_t firstCommand = 101;
     while (runs_.size() <= index && ticks_ < ticksOfAllRuns && !stop_.stop_requested()) {
         // The keys are in the executable, so this seed decides only the schedule.
-        simulate::Simulation simulation(Trace{.executable = plain_->executable, .options = {.seed = runs_.size()}}, 0);
+        simulate::Simulation simulation(Trace{.executable = executable_, .options = {.seed = runs_.size()}}, 0);
         playOn(simulation, stop_);
-        const std::optional<ClientInput>& workload = plain_->executable->program().syntax.workload;
-        if (workload && extraCommands_ > 0) {
-            for (int command = 0; command < extraCommands_; ++command)
-                sendCommand(simulation, *workload, firstCommand + command);
-            playOn(simulation, stop_);
+        for (int round = 1; round <= extraCommands_; ++round) {
+            for (const SendEvent& send : furtherInputs(*executable_, round)) sendNow(simulation, send);
         }
+        if (extraCommands_ > 0) playOn(simulation, stop_);
         ticks_ += simulation.ticks();
         runs_.push_back(std::make_shared<const simulate::Prover>(std::make_shared<const Trace>(simulation.trace())));
     }

@@ -16,20 +16,22 @@ namespace perdix::teaching {
 
 class ScenarioRuns {
 public:
-    /// After the scenario, the client sends so many commands of the program's workload, if it has one.
+    /// After the scenario, the client sends so many commands of the workload. If the program has none, it sends the
+    /// scenario's first inputs again so many times, with other values.
     ScenarioRuns(const ProgramPtr& program, int extraCommands, std::stop_token stop);
 
     /// Simulates it when it is first asked for. Null once the runs so far have taken too many ticks.
     std::shared_ptr<const simulate::Prover> run(std::size_t index);
-    /// The scenario alone, as the seed 0 plays it.
-    const TracePtr& plainRun() const { return plain_; }
 
 private:
+    ExecutablePtr executable_;
     int extraCommands_;
     std::stop_token stop_;
-    TracePtr plain_;
     std::vector<std::shared_ptr<const simulate::Prover>> runs_;
     std::uint64_t ticks_ = 0;
 };
+
+/// The scenario as the seed 0 plays it, up to the last output that is new to the client.
+TracePtr shortRunOf(const ProgramPtr& program, const std::stop_token& stop = {});
 
 }  // namespace perdix::teaching

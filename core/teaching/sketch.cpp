@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/analysis/mechanisms.h"
 #include "core/language/placement.h"
 #include "core/language/printer.h"
 #include "core/language/provenance.h"
@@ -26,7 +25,12 @@ public:
             fact = describe(rule.head, std::nullopt);
             fact.site = receiverOf(ref);
             fact.travelled = true;
-            if (isGathered(rule)) fact.hop = Hop{"gathered by the coordinator", ""};
+            const Component* coordinator = coordinatorOf(ref.component);
+            const auto sendsIt = [&](const Rule& one) {
+                return one.kind == RuleKind::Message && one.head.name == rule.head.name;
+            };
+            if (coordinator && sealedAtom(rule) && std::ranges::any_of(coordinator->rules, sendsIt))
+                fact.hop = Hop{HopKind::Gathered, coordinator->name};
         } else if (const language::Placement::Channel* channel = channelOf(rule.head, ref.component, End::From)) {
             const ComponentId reader = *language::componentWith(program_, channel->to);
             fact = describe(rule.head, reader);
@@ -99,30 +103,26 @@ private:
     }
 
     Hop hopOver(const language::Placement::Channel& channel) const {
-        return {channel.isBatched() ? "in an ordered batch from" : "forwarded by",
+        return {channel.isBatched() ? HopKind::Batched : HopKind::Forwarded,
                 program_.component(*language::componentWith(program_, channel.from)).name};
     }
 
-    /// Whether a coordinator sends the rule's bundles, once it has every partition's share.
-    bool isGathered(const Rule& rule) const {
+    /// A component of the expanded program. Null if this one needs none.
+    const Component* coordinatorOf(ComponentId served) const {
         const CheckedProgram& expanded = *variant_.expanded();
-        return sealedAtom(rule) && std::ranges::any_of(expanded.syntax.components, [&](const Component& component) {
-                   const language::ComponentSource& source = language::provenanceOf(expanded).of(component.uid);
-                   return source.role == language::ComponentRole::Coordinator &&
-                          source.component == focus_.partitioned &&
-                          std::ranges::any_of(component.rules, [&](const Rule& one) {
-                              return one.kind == RuleKind::Message && one.head.name == rule.head.name;
-                          });
-               });
+        const auto found = std::ranges::find_if(expanded.syntax.components, [&](const Component& component) {
+            const language::ComponentSource& source = language::provenanceOf(expanded).of(component.uid);
+            return source.role == language::ComponentRole::Coordinator &&
+                   source.component == program_.component(served).uid;
+        });
+        return found == expanded.syntax.components.end() ? nullptr : &*found;
     }
 
     std::optional<Hop> arrivalOf(const Atom& atom, ComponentId component) const {
-        if (const language::Partitioning* partitioning = language::partitioningOf(program_, component)) {
-            const std::set<RelationId> replicated = language::replicatedIn(program_, component, *partitioning);
-            if (replicated.contains(*atom.relation()) &&
-                analysis::needsCoordinator(variant_.analyses().usage(component), replicated))
-                return Hop{"to every partition, in one order", ""};
-        }
+        const Component* coordinator = coordinatorOf(component);
+        if (coordinator &&
+            language::partitioningOf(program_, component)->replicates(program_.relations[*atom.relation()].uid))
+            return Hop{HopKind::Ordered, coordinator->name};
         const language::Placement::Channel* channel = channelOf(atom, component, End::To);
         return channel ? std::optional(hopOver(*channel)) : std::nullopt;
     }

@@ -1,7 +1,7 @@
 // 1. The exits are the rules in focus whose facts are seen outside: messages, and what other rules read.
 // 2. For each exit, collect the folded proofs of its facts from runs before and after the step. The runs cannot share
 //    a schedule, since they have different nodes, so more are made until some proof is the same in both.
-// 3. Show the exit whose proof uses the most rules in focus, and then one that the first figure leaves out.
+// 3. Show the exit whose proof uses the most rules in focus, and then one that has another mechanism to show.
 #include "core/teaching/step_figures.h"
 
 #include <fmt/format.h>
@@ -24,6 +24,8 @@ namespace {
 
 constexpr std::size_t mostFigures = 2;
 constexpr std::size_t mostExits = 6;
+/// A tree with more loses its lowest level, since a figure has up to four trees.
+constexpr std::size_t mostFactsOfDeepTree = 6;
 constexpr std::size_t mostSchedules = 16;
 /// So many are tried even if the first gives equal proofs, since another may use more rules.
 constexpr std::size_t fewestSchedules = 3;
@@ -78,6 +80,35 @@ const AlignedTree* findFact(const AlignedTree& tree, const Test& test) {
     return nullptr;
 }
 
+/// The kinds of hop that the step has added to the tree.
+std::set<HopKind> newHopsIn(const AlignedTree& tree) {
+    std::set<HopKind> kinds;
+    if (tree.after && tree.after->hop &&
+        !(tree.before && tree.before->hop && tree.before->hop->kind == tree.after->hop->kind))
+        kinds.insert(tree.after->hop->kind);
+    for (const AlignedTree& premise : tree.premises) kinds.merge(newHopsIn(premise));
+    return kinds;
+}
+
+std::size_t factsIn(const AlignedTree& tree) {
+    std::size_t count = 1;
+    for (const AlignedTree& premise : tree.premises) count += factsIn(premise);
+    return count;
+}
+
+std::string lessonOfDecoupling(const AlignedTree& tree) {
+    const std::set<HopKind> hops = newHopsIn(tree);
+    std::string lesson = "Facts that a rule combines still meet on one node.";
+    if (hops.empty()) return lesson + " None of the facts shown has to cross the cut.";
+    if (hops.contains(HopKind::Batched))
+        lesson += " Those that cross the cut travel in numbered batches, so they keep their order.";
+    if (hops.contains(HopKind::Forwarded) || hops.contains(HopKind::Relayed))
+        lesson += " A forwarded fact takes one more hop, so it may arrive later.";
+    if (hops.contains(HopKind::Held))
+        lesson += " A message leaves only when the other half has applied all that this half sent it before.";
+    return lesson;
+}
+
 /// A proof from before the step with one from after it.
 struct Pairing {
     AlignedTree tree;
@@ -103,9 +134,8 @@ public:
           runsBefore_(before.expanded(), focus_.partitioned ? commandsForPartitions : 0, stop),
           runsAfter_(after.expanded(), focus_.partitioned ? commandsForPartitions : 0, stop) {}
 
-    StepFigures make() {
+    std::vector<Figure> make() {
         struct Offer {
-            RuleUid exit;
             Figure figure;
             std::set<RuleUid> rules;
         };
@@ -115,21 +145,19 @@ public:
             const RuleUid uid = before_.folded().rule(exit).uid;
             const Pairing first = pairings.empty() ? pair(sketchOf(before_, uid, focus_), sketchOf(after_, uid, focus_))
                                                    : pairings.front();
-            offers.push_back({uid, pairings.empty() ? schematicFigure(first) : figureOf(pairings), first.rules});
+            offers.push_back({pairings.empty() ? schematicFigure(first) : figureOf(pairings), first.rules});
         }
         std::ranges::stable_sort(offers, std::greater(), [](const Offer& offer) {
             return std::tuple(!offer.figure.schematic, offer.figure.trees.size(), offer.rules.size());
         });
-        StepFigures result;
-        std::set<RuleUid> shown;
+        std::vector<Figure> result;
+        std::set<HopKind> shown;
         for (Offer& offer : offers) {
-            // The rules of one split all feed one broadcast.
-            const std::size_t most = judgement_.kind == RewriteKind::Split ? 1 : mostFigures;
-            if (result.figures.size() == most || shown.contains(offer.exit)) continue;
-            shown.merge(offer.rules);
-            result.figures.push_back(std::move(offer.figure));
+            const std::set<HopKind> hops = newHopsIn(offer.figure.trees.front().root);
+            if (result.size() == mostFigures || (!result.empty() && std::ranges::includes(shown, hops))) continue;
+            shown.insert(hops.begin(), hops.end());
+            result.push_back(std::move(offer.figure));
         }
-        if (hasScenario()) result.run = runsAfter_.plainRun();
         return result;
     }
 
@@ -138,6 +166,7 @@ private:
 
     Pairing pair(const FactTree& before, const FactTree& after) const {
         Pairing pairing{pruned(align(before, after), {})};
+        if (factsIn(pairing.tree) > mostFactsOfDeepTree) pairing.tree = pruned(std::move(pairing.tree), {.levels = 4});
         pairing.differences = differencesIn(pairing.tree);
         findFact(pairing.tree, [&](const AlignedTree& one) {
             if (one.before && one.before->rule && one.before->inFocus) pairing.rules.insert(*one.before->rule);
@@ -242,14 +271,10 @@ private:
             return "The same facts give the same message. The new relation holds what the join found, so the sending "
                    "can later move without the join.";
         const AlignedTree& root = figure.trees.front().root;
-        if (!focus_.partitioned) {
-            const bool hops = findFact(root, [](const AlignedTree& one) {
-                return one.after && one.after->hop && !(one.before && one.before->hop);
-            });
-            return fmt::format(
-                "Facts that a rule combines still meet on one node. {}",
-                hops ? "Those that cross the cut take one more hop." : "None of these has to cross the cut.");
-        }
+        if (!focus_.partitioned) return lessonOfDecoupling(root);
+        if (newHopsIn(root).contains(HopKind::Gathered))
+            return "Every partition gets the input, and answers with its share of the facts. The coordinator puts the "
+                   "shares together, so the receiver still gets one whole bundle.";
         if (figure.trees.front().key.empty()) return "Facts that a rule combines are on one partition.";
         const bool hasCopies = findFact(root, [&](const AlignedTree& one) {
             return one.after && one.after->site.component == focus_.partitioned && one.after->key.empty();
@@ -265,7 +290,7 @@ private:
         for (const Pairing& pairing : pairings) figure.trees.push_back({pairing.tree, keyOf(pairing.tree)});
         figure.caption = lessonOf(figure);
         if (focus_.partitioned && pairings.size() == 1 && !figure.trees.front().key.empty())
-            figure.caption += " The scenario gave no such proof on a second partition.";
+            figure.caption += " No simulated run had such a proof on a second partition.";
         if (pairings.back().differences > 0)
             figure.caption += " The two runs differ in timing, so some of their facts differ too.";
         return figure;
@@ -291,8 +316,8 @@ private:
 
 }  // namespace
 
-StepFigures figuresOfStep(const Variant& original, const Variant& before, const Variant& after,
-                          const Judgement& judgement, const std::stop_token& stop) {
+std::vector<Figure> figuresOfStep(const Variant& original, const Variant& before, const Variant& after,
+                                  const Judgement& judgement, const std::stop_token& stop) {
     return FigureMaker(original, before, after, judgement, stop).make();
 }
 

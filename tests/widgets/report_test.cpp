@@ -46,17 +46,31 @@ private slots:
         driver.click("Run");
         driver.waitForText("on 5 nodes against 4");
         const QString full = exportReport(driver, "full.html");
-        QCOMPARE(picturesIn(full), 7);
-        QCOMPARE(full.count("src="), 7);
-        for (const char* part : {"From 4 nodes to 5", "Mutually independent decoupling.", "The proof of decided",
+        QCOMPARE(picturesIn(full), 8);
+        QCOMPARE(full.count("src="), 8);
+        for (const char* part : {"From 4 nodes to 5", "Mutually independent decoupling.", "still meet on one node",
                                  "States explored", "on 5 nodes against 4", ".component participant"})
             VERIFY_SHOWS(wordsOf(full), part);
 
         driver.clickGraph(driver.badge("participant", "Partition by id"));
         const QString later = exportReport(driver, "later.html");
-        QCOMPARE(picturesIn(later), 8);
+        QCOMPARE(picturesIn(later), 10);
         VERIFY_SHOWS(wordsOf(later), "The checker was not run on this program.");
         VERIFY_SHOWS(wordsOf(later), "This program was not measured.");
+    }
+
+    void hasTreesDependenciesAndATraceForEachStep() {
+        const Driver driver;
+        driver.openCopyOf("samples/paxos.ded");
+        driver.click("Apply paxos.recipe");
+        const QString html = exportReport(driver, "paxos.html");
+        const QStringList steps = html.section("<h2>", 2, 2).split("<h3>").mid(1);
+        QCOMPARE(steps.size(), 6);
+        for (const QString& step : steps) {
+            QVERIFY(picturesIn(step) >= 3);
+            for (const char* caption : {"The proof of ", "dependencies of ", "A run of the scenario"})
+                VERIFY_SHOWS(wordsOf(step), caption);
+        }
     }
 
     void marksForcedAndSkippedStepsAndKeepsTextAsText() {

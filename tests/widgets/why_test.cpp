@@ -49,6 +49,13 @@ private slots:
         driver.screenshot("proof");
 
         driver.click("Apply voting.recipe");
+        const teaching::Figure& drawn = driver.find<TreeView>("Drawn proof tree")->figure();
+        waitUntil("both trees", [&] { return drawn.compares; });
+        const teaching::AlignedTree premise = drawn.trees.at(0).root.premises.at(0);
+        QCOMPARE(premise.before->fullText, R"(unanimous(client[0], 2, "cake"))");
+        QVERIFY(premise.moved());
+        driver.screenshot("proofs-drawn");
+        driver.click("Outline");
         for (const char* tree : {"Proof tree before the steps", "Proof tree"})
             driver.waitForRow(tree, "tally(client[0], 2");
         const auto placeOfTally = [&](const QString& tree) {
@@ -58,10 +65,6 @@ private slots:
         };
         VERIFY_SHOWS(placeOfTally("Proof tree before the steps"), "on leader[0]");
         VERIFY_SHOWS(placeOfTally("Proof tree"), "on collector[0][");
-        const teaching::Figure& drawn = driver.find<TreeView>("Drawn proof tree")->figure();
-        const teaching::AlignedTree& premise = drawn.trees.at(0).root.premises.at(0);
-        QCOMPARE(premise.before->fullText, R"(unanimous(client[0], 2, "cake"))");
-        QVERIFY(premise.moved());
         driver.screenshot("proofs");
         driver.pickTab("Trace");
         driver.screenshot("trace-wide");

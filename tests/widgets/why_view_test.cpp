@@ -5,6 +5,8 @@
 #include <QTest>
 
 #include "core/teaching/alignment.h"
+#include "tests/random/protocols.h"
+#include "tests/support/programs.h"
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
 #include "widgets/common/text.h"
@@ -54,7 +56,8 @@ QString outlineOf(const teaching::AlignedTree& tree) {
     QString text =
         QString("%1: %2 -> %3").arg(toQString(tree.either().relation), siteOf(tree.before), siteOf(tree.after));
     if (tree.moved()) text += " moved";
-    if (const auto& hop = tree.either().hop) text += toQString(", " + hop->how + ' ' + hop->station);
+    if (const auto& hop = tree.either().hop)
+        text += toQString(", " + std::string(describe(hop->kind)) + ' ' + hop->station);
     text += '\n';
     for (const teaching::AlignedTree& premise : tree.premises) text += outlineOf(premise);
     return text;
@@ -68,13 +71,21 @@ QString treesIn(Driver& driver) {
     return text;
 }
 
-/// What a proof tree is there to show.
+/// What a proof tree is there to show: the premises of a fact are on one node, which is its own unless it travelled.
 bool premisesMeet(const teaching::AlignedTree& tree) {
     std::set<std::string> sites;
+    if (tree.after && !tree.after->travelled && !tree.after->hop) sites.insert(tree.after->site.name);
     for (const teaching::AlignedTree& premise : tree.premises) {
         if (premise.after) sites.insert(premise.after->site.name);
     }
     return sites.size() <= 1 && std::ranges::all_of(tree.premises, premisesMeet);
+}
+
+/// Whether some generated rules could not be followed back to the user's rule.
+bool losesItsWay(const teaching::AlignedTree& tree) {
+    return (tree.before && tree.after && tree.before->rule && !tree.after->rule && tree.after->continues &&
+            tree.before->inFocus) ||
+           std::ranges::any_of(tree.premises, losesItsWay);
 }
 
 bool overlaps(const TreeLayout& layout) {
@@ -84,6 +95,21 @@ bool overlaps(const TreeLayout& layout) {
                    return &box != &other && (box.bounds | box.hop).intersects(other.bounds | other.hop);
                });
     });
+}
+
+/// Empty if there are none.
+QString flawsInFigures(const Variant& original, const Variant& before, const Candidate& candidate) {
+    const Variant after = *applyStep(before, candidate.step).variant;
+    const std::vector<teaching::Figure> figures = teaching::figuresOfStep(original, before, after, candidate.judgement);
+    QString flaws = figures.empty() ? "no figure\n" : "";
+    for (const teaching::Figure& figure : figures) {
+        if (overlaps(TreeLayout(figure, 380))) flaws += "boxes overlap\n";
+        for (const teaching::Figure::Tree& tree : figure.trees) {
+            if (!premisesMeet(tree.root)) flaws += "premises are apart in\n" + outlineOf(tree.root);
+            if (losesItsWay(tree.root)) flaws += "a hop is missing in\n" + outlineOf(tree.root);
+        }
+    }
+    return flaws.isEmpty() ? flaws : toQString(toString(candidate.step)) + ": " + flaws;
 }
 
 void saveWholePage(Driver& driver, const QString& name) {
@@ -133,6 +159,35 @@ private slots:
             QVERIFY(!driver.window().playback().recording());
         }
         driver.screenshot("why-" + sample);
+    }
+
+    void drawsTheStepsOnOfferInEveryProgram() {
+        constexpr std::size_t stepsOfOneProgram = 2;
+        for (const std::filesystem::path& path : allPrograms()) {
+            const Variant original(loadFile(path));
+            std::vector<Candidate> candidates = survey(original).candidates;
+            candidates.resize(std::min(candidates.size(), stepsOfOneProgram));
+            for (const Candidate& candidate : candidates) {
+                const QString flaws = flawsInFigures(original, original, candidate);
+                QVERIFY2(flaws.isEmpty(), qPrintable(toQString(path.string()) + ", " + flaws));
+            }
+        }
+    }
+
+    void drawsOneStepAfterAnotherInRandomPrograms() {
+        for (std::uint64_t seed = 0; seed < 20; ++seed) {
+            Dice dice(seed);
+            const Variant original(load(toString(randomProtocol(dice))));
+            Variant variant = original;
+            for (int steps = 0; steps < 3; ++steps) {
+                const std::vector<Candidate> candidates = survey(variant).candidates;
+                if (candidates.empty()) break;
+                const Candidate candidate = dice.pick(candidates);
+                const QString flaws = flawsInFigures(original, variant, candidate);
+                QVERIFY2(flaws.isEmpty(), qPrintable(QString("seed %1, ").arg(seed) + flaws));
+                variant = *applyStep(variant, candidate.step).variant;
+            }
+        }
     }
 
     void foldsMachineryAndFollowsTwoKeys() {
@@ -241,16 +296,35 @@ sold@c(item) :~ order(item), client(c)
         VERIFY_SHOWS(waitForWhy(driver, "step 1, skipped"), "What goes wrong if it is forced");
         QVERIFY(viewsIn(driver).isEmpty());
         saveWholePage(driver, "why-counterexample");
-        std::optional<Counterexample> chosen;
-        connect(&paneOf(driver), &WhyPane::counterexampleChosen, this,
-                [&](const SnapshotPtr& snapshot, const Counterexample& counterexample) {
-                    if (rewrite::isUnsafe(snapshot->current)) chosen = counterexample;
-                });
         driver.click("Force it, and open the trace");
-        QVERIFY(chosen && chosen->side == Side::Other);
+        const Playback& playback = driver.window().playback();
+        waitUntil("the run", [&] { return playback.recording().has_value(); });
+        VERIFY_SHOWS(playback.recording()->remark, "Counterexample. ");
+        QVERIFY(rewrite::isUnsafe(playback.recording()->snapshot->current) && !playback.outdated());
+        waitForWhy(driver, "step 1, forced and unsafe");
+        QVERIFY(!selectionOf(driver).blockers().empty());
+        driver.screenshot("why-forced");
     }
 
-    void exportsItsTreesAsPictures() {
+    void marksTheRulesOfAnEarlierStepWhereTheyAreNow() {
+        Driver driver;
+        open(driver, "samples/paxos.ded");
+        driver.click("Apply paxos.recipe");
+        waitForWhy(driver, "step 6");
+        auto* steps = driver.find<QAbstractItemView>("Steps");
+        const QPoint split = steps->visualRect(steps->model()->index(1, 0)).center();
+        QTest::mouseMove(driver.window().windowHandle(), steps->viewport()->mapTo(&driver.window(), split));
+        waitForWhy(driver, "step 1");
+        QCOMPARE(driver.document().steps().size(), 6);
+        driver.click("Show", &paneOf(driver));
+        VERIFY_SHOWS(driver.tintedSource(), "p2a@a(");
+        const CheckedProgram& now = driver.document().snapshot()->current.folded();
+        QCOMPARE(selectionOf(driver).emphasisOf({ruleFor(now, "p2aProxy", "p2a")}), Emphasis::Cited);
+        QCOMPARE(selectionOf(driver).emphasisOf({ruleFor(now, "proposer", "proposal")}), Emphasis::Cited);
+        driver.screenshot("why-earlier");
+    }
+
+    void exportsTreesAndDependenciesAsPictures() {
         Driver driver;
         open(driver, "samples/voting.ded");
         driver.click("Apply voting.recipe");
@@ -259,13 +333,22 @@ sold@c(item) :~ order(item), client(c)
             driver.click("Export the step's proof trees");
             driver.chooseFile(driver.path(name));
         };
-        for (const char* name : {"trees.png", "trees.svg", "trees.pdf"}) exportAs(name);
+        for (const char* name : {"trees.png", "trees.svg", "trees.pdf"}) {
+            exportAs(name);
+            waitUntil(name, [&] { return QFile::exists(driver.path(name)); });
+        }
         QVERIFY(QImage(driver.path("trees.png")).width() > 1000);
         VERIFY_SHOWS(readFile(driver.path("trees.svg")), "participant[0]");
         QVERIFY(readFile(driver.path("trees.pdf")).startsWith("%PDF"));
         exportAs("trees.txt");
         driver.click("OK");
         QVERIFY(!QFile::exists(driver.path("trees.txt")));
+
+        driver.pickTab("Dependencies");
+        driver.click("Export the dependency diagram");
+        driver.chooseFile(driver.path("keys.svg"));
+        waitUntil("keys.svg", [&] { return QFile::exists(driver.path("keys.svg")); });
+        VERIFY_SHOWS(readFile(driver.path("keys.svg")), "key: id");
     }
 
     void shortensLongValuesOnly() {

@@ -79,12 +79,13 @@ std::vector<Branch> growBranches(std::vector<simulate::ProofNode> roots) {
     return trees;
 }
 
-void ProofModel::setTrees(std::vector<Branch> trees) {
+void ProofModel::setTrees(std::vector<Branch> trees, TracePtr trace, Hues hues) {
     unfolding_.cancel();
     awaited_.clear();
     beginResetModel();
     top_.children = std::move(trees);
-    hues_.clear();
+    trace_ = std::move(trace);
+    hues_ = std::move(hues);
     adopt(top_);
     endResetModel();
 }
@@ -111,7 +112,7 @@ void ProofModel::unfold(const QModelIndex& index) {
 void ProofModel::adopt(Branch& branch) {
     for (Branch& child : branch.children) {
         child.parent = &branch;
-        if (child.node.node) hues_.emplace(*child.node.node, hues_.size());
+        if (child.node.node && child.node.component) hues_.emplace(trace_->nameOf(*child.node.node), hues_.size());
         adopt(child);
     }
 }
@@ -170,7 +171,8 @@ QVariant ProofModel::data(const QModelIndex& index, int role) const {
     case Qt::ToolTipRole: return codeMarkup(toQString(node.text)) + "<br>" + markup(toQString(node.reason));
     case Qt::DecorationRole: return fact ? iconOf(node) : QVariant();
     case Qt::FontRole: return fact ? codeFont() : QVariant();
-    case Qt::BackgroundRole: return node.node ? QBrush(nodeTint(hues_.at(*node.node)).fill) : QVariant();
+    case Qt::BackgroundRole:
+        return node.node && node.component ? QBrush(nodeTint(hues_.at(trace_->nameOf(*node.node))).fill) : QVariant();
     default: return {};
     }
 }

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <QAbstractItemModel>
-#include <map>
 #include <set>
 #include <vector>
 
 #include "core/simulate/proof/proof.h"
 #include "widgets/common/latest_job.h"
+#include "widgets/proof/tree_layout.h"
 
 namespace perdix::widgets {
 
@@ -34,7 +34,8 @@ public:
 
     using QAbstractItemModel::QAbstractItemModel;
 
-    void setTrees(std::vector<Branch> trees);
+    /// The trace is null for schematic trees. Nodes that have no hue yet get the next.
+    void setTrees(std::vector<Branch> trees, TracePtr trace, Hues hues);
     /// The children arrive later, unless they are there.
     void unfold(const QModelIndex& index);
     /// The invalid index stands for a branch above all trees.
@@ -56,7 +57,8 @@ private:
     void graft(Branch& branch, std::vector<Branch> children);
 
     Branch top_;
-    std::map<NodeId, std::size_t> hues_;
+    TracePtr trace_;
+    Hues hues_;
     /// The branches whose children are being found.
     std::vector<Branch*> awaited_;
     LatestJob unfolding_;

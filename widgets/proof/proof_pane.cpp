@@ -111,6 +111,7 @@ ProofPane::ProofPane(const Document& document, Selection& selection, Playback& p
       before_(new ProofView(tr("Proof tree before the steps"))),
       main_(new ProofView(tr("Proof tree"))),
       drawn_(new TreeView(tr("Drawn proof tree"))),
+      outline_(new QAction(tr("Outline"), this)),
       export_(new QAction(iconOf(Icon::Export), tr("Export the fact's proof tree…"), this)) {
     QBoxLayout* sheet = makeSheet();
     sheet->addWidget(drawn_);
@@ -118,10 +119,12 @@ ProofPane::ProofPane(const Document& document, Selection& selection, Playback& p
     page_ = makeScrollArea(sheet->parentWidget());
     // A bar that came and went would change the width, and with it the height of the tree.
     page_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);
-    QSplitter* outlines = makeSplitter(Qt::Vertical, {{before_, 500}, {main_, 500}});
-    stack(this, {makePaneHeader(tr("Proof tree"), {question_, makeToolButton(export_)}), outdated_,
-                 makeSplitter(Qt::Horizontal, {{page_, 620}, {outlines, 380}})});
+    outline_->setCheckable(true);
+    outline_->setToolTip(tr("Lists the whole trees, to any depth"));
+    stack(this, {makePaneHeader(tr("Proof tree"), {question_, makeToolButton(outline_), makeToolButton(export_)}),
+                 outdated_, makeSplitter(Qt::Horizontal, {{page_, 560}, {before_, 440}, {main_, 440}})});
 
+    connect(outline_, &QAction::toggled, this, &ProofPane::arrange);
     connect(export_, &QAction::triggered, this,
             [this] { exportDrawing(window(), document_, ".proof", drawingOf({drawn_->figure()})); });
     connect(question_, &QComboBox::textActivated, this, &ProofPane::ask);
@@ -244,14 +247,25 @@ void ProofPane::find(const SnapshotPtr& snapshot, std::function<Explanations()> 
 void ProofPane::present(const Answer& answer) {
     const Explanations& explanations = answer.explanations;
     drawn_->present(answer.figure);
-    page_->setVisible(!answer.figure.trees.empty());
+    compares_ = explanations.size() > 1;
+    arrange();
     export_->setEnabled(!answer.figure.trees.empty());
     const Explanation invitation{
         .problem = tr("Select a relation or a rule to see how it can come about, or ask about a fact above.")};
-    before_->setVisible(explanations.size() > 1);
-    before_->present(explanations.size() > 1 ? explanations.front() : Explanation());
-    main_->present(explanations.empty() ? invitation : explanations.back());
+    const Hues hues = huesOf(answer.figure);
+    before_->present(explanations.size() > 1 ? explanations.front() : Explanation(), hues);
+    main_->present(explanations.empty() ? invitation : explanations.back(), hues);
     lightPath(*main_);
+}
+
+// There is room for two things side by side: a tree and its outline, two trees, or two outlines.
+void ProofPane::arrange() {
+    const bool isDrawn = !drawn_->figure().trees.empty();
+    const bool drawsOnly = compares_ && isDrawn && !outline_->isChecked();
+    outline_->setEnabled(compares_ && isDrawn);
+    page_->setVisible(isDrawn && (drawsOnly || !compares_));
+    before_->setVisible(compares_ && !drawsOnly);
+    main_->setVisible(!drawsOnly);
 }
 
 void ProofPane::lightPath(const ProofView& view) {

@@ -56,6 +56,7 @@ private:
     /// The trees must be of that snapshot's programs.
     void find(const SnapshotPtr& snapshot, std::function<Explanations()> work);
     void present(const Answer& answer);
+    void arrange();
     void lightPath(const ProofView& view);
     void follow(const ProofView& view, const simulate::ProofNode& node);
 
@@ -67,6 +68,7 @@ private:
     ProofView* before_;
     ProofView* main_;
     TreeView* drawn_;
+    QAction* outline_;
     QAction* export_;
     QScrollArea* page_ = nullptr;
 
@@ -76,6 +78,8 @@ private:
     TracePtr trace_;
     /// The trees are of one place that was picked in the trace, and stay until the question or the run changes.
     bool pinned_ = false;
+    /// There are trees from before the steps and from after them.
+    bool compares_ = false;
     LatestJob finding_;
 };
 

@@ -41,11 +41,11 @@ ProofView::ProofView(const QString& name)
     });
 }
 
-void ProofView::present(const Explanation& explanation) {
+void ProofView::present(const Explanation& explanation, const Hues& hues) {
     program_ = explanation.program;
     setMarkup(title_, explanation.title);
     tree_->setPlaceholder(explanation.problem);
-    model_->setTrees(explanation.trees);
+    model_->setTrees(explanation.trees, explanation.trace, hues);
     openBelow({});
     showDetails();
 }

@@ -30,7 +30,7 @@ class ProofView : public QWidget {
 public:
     explicit ProofView(const QString& name);
 
-    void present(const Explanation& explanation);
+    void present(const Explanation& explanation, const Hues& hues);
     const ProgramPtr& program() const { return program_; }
     /// The rules behind the current row, or else behind all.
     std::set<RuleRef> path() const;

@@ -71,7 +71,7 @@ TreeBox boxOf(const ShownFact& fact, double width) {
     box.bounds = frame(box.texts, factPadding, 0);
     box.foot = {0, box.bounds.bottom()};
     if (!fact.hop) return box;
-    addWords(box.hopTexts, toQString(fact.hop->how), TreeInk::Note);
+    addWords(box.hopTexts, toQString(describe(fact.hop->kind)), TreeInk::Note);
     if (!fact.hop->station.empty()) box.hopTexts.push_back({toQString(fact.hop->station), TreeInk::Code});
     box.hop = frame(box.hopTexts, hopPadding, box.bounds.bottom() + hopGap);
     box.foot.setY(box.hop.bottom());
@@ -90,11 +90,12 @@ double widthOfCharacters(int count) {
 
 /// The room of one fact, which is the same in both trees, and of all below it.
 struct Slot {
-    Slot(const AlignedTree& tree, double leafWidth) : moved(tree.moved()) {
+    Slot(const AlignedTree& tree, double leafWidth, bool compares) : moved(tree.moved()) {
         const double most =
             std::min(widthOfCharacters(widestFact), leafWidth * static_cast<double>(leavesOf(tree)) - siblingGap);
         if (tree.before) before = boxOf(*tree.before, most);
         if (tree.after) after = boxOf(*tree.after, most);
+        if (after) after->added = compares && !before && tree.after->isJoin;
         for (const std::optional<TreeBox>& box : {before, after}) {
             if (!box) continue;
             width = std::max({width, box->bounds.width(), box->hop.width()});
@@ -102,7 +103,7 @@ struct Slot {
             height = std::max(height, ownHeight + (box->fact.continues ? stubHeight : 0));
         }
         for (const AlignedTree& premise : tree.premises) {
-            const Slot& slot = premises.emplace_back(premise, leafWidth);
+            const Slot& slot = premises.emplace_back(premise, leafWidth, compares);
             premisesWidth += slot.width + (premises.size() > 1 ? siblingGap : 0);
             height = std::max(height, ownHeight + levelGap + slot.height);
         }
@@ -119,17 +120,17 @@ struct Slot {
     double height = 0;
 };
 
+void addHues(const AlignedTree& tree, bool onlyMoved, Hues& hues) {
+    for (const std::optional<ShownFact>& fact : {tree.before, tree.after}) {
+        if (fact && fact->site.component && (tree.moved() || !onlyMoved))
+            hues.try_emplace(fact->site.name, hues.size());
+    }
+    for (const AlignedTree& premise : tree.premises) addHues(premise, onlyMoved, hues);
+}
+
 class TreePlacer {
 public:
-    explicit TreePlacer(TreeLayout& layout) : layout_(layout) {}
-
-    /// The nodes that the step is about get the first hues, which differ most, and so have the same in all its figures.
-    void reserveHues(const AlignedTree& tree) {
-        if (tree.moved()) {
-            for (const ShownFact& fact : {*tree.before, *tree.after}) hues_.try_emplace(fact.site.name, hues_.size());
-        }
-        for (const AlignedTree& premise : tree.premises) reserveHues(premise);
-    }
+    TreePlacer(TreeLayout& layout, Hues hues) : layout_(layout), hues_(std::move(hues)) {}
 
     /// Returns the bottom.
     double placePanel(const Slot& root, const QString& title, const std::string& key, bool isAfter, QRectF room) {
@@ -181,6 +182,7 @@ private:
                 signs_.insert(from->second ? TreeSign::Travelled : TreeSign::Local);
             }
             add(*own, isAfter, isAfter && slot.moved, top);
+            layout_.boxes.back().reachedFromRight = from && from->first.x() > top.x() + 1;
             from = {layout_.boxes.back().foot, own->fact.travelled};
         }
         double left = top.x() - slot.premisesWidth / 2;
@@ -199,7 +201,7 @@ private:
         shift(box.texts, top);
         shift(box.hopTexts, top);
         const ShownFact& fact = box.fact;
-        if (fact.site.component) box.hue = hues_.try_emplace(fact.site.name, hues_.size()).first->second;
+        if (fact.site.component) box.hue = hues_.at(fact.site.name);
         for (const auto& [sign, shows] : {std::pair{TreeSign::Hue, box.hue.has_value()},
                                           {TreeSign::Hop, fact.hop.has_value()},
                                           {TreeSign::Moved, moved},
@@ -211,7 +213,7 @@ private:
     }
 
     TreeLayout& layout_;
-    std::map<std::string, std::size_t> hues_;
+    Hues hues_;
     std::set<TreeSign> signs_;
 };
 
@@ -227,6 +229,14 @@ QFont fontOf(TreeInk ink) {
     // Hinted text changes its width as it is scaled, and would outgrow its box.
     font.setHintingPreference(QFont::PreferNoHinting);
     return font;
+}
+
+Hues huesOf(const teaching::Figure& figure) {
+    Hues hues;
+    for (const bool onlyMoved : {true, false}) {
+        for (const teaching::Figure::Tree& tree : figure.trees) addHues(tree.root, onlyMoved, hues);
+    }
+    return hues;
 }
 
 TreeLayout::TreeLayout(const teaching::Figure& figure, double width) {
@@ -247,10 +257,9 @@ TreeLayout::TreeLayout(const teaching::Figure& figure, double width) {
     double panelWidth = roomOfPanel(columns);
     for (const teaching::Figure::Tree& tree : figure.trees) {
         const double leafWidth = (roomOfPanel(columns) + siblingGap) / static_cast<double>(leavesOf(tree.root));
-        panelWidth = std::max(panelWidth, roots.emplace_back(tree.root, leafWidth).width);
+        panelWidth = std::max(panelWidth, roots.emplace_back(tree.root, leafWidth, figure.compares).width);
     }
-    TreePlacer placer(*this);
-    for (const teaching::Figure::Tree& tree : figure.trees) placer.reserveHues(tree.root);
+    TreePlacer placer(*this, huesOf(figure));
     double top = treeMargin;
     double bottom = top;
     for (std::size_t panel = 0; panel < panels; ++panel) {

@@ -6,6 +6,7 @@
 #include <QLineF>
 #include <QRectF>
 #include <QString>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -16,6 +17,11 @@ namespace perdix::widgets {
 enum class TreeInk : std::uint8_t { Fact, Key, Site, Note, Title, Code };
 
 QFont fontOf(TreeInk ink);
+
+/// For `nodeTint`, by the name of the node. Clients have none.
+using Hues = std::map<std::string, std::size_t>;
+/// The nodes that facts move from and to get the first hues, which differ most.
+Hues huesOf(const teaching::Figure& figure);
 
 struct TreeText {
     QString text;
@@ -28,6 +34,10 @@ struct TreeBox {
     /// Whether it is in a tree from after the step, or in one that is compared with none.
     bool isAfter = true;
     bool moved = false;
+    /// It is the relation that a split has made.
+    bool added = false;
+    /// Whether the line from above comes from the right, so that a tag is better on the left.
+    bool reachedFromRight = false;
     /// For `nodeTint`. Unset for a client, and for what is on no node.
     std::optional<std::size_t> hue;
     QRectF bounds;

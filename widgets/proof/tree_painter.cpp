@@ -53,12 +53,13 @@ void paintStub(QPainter& painter, QPointF top) {
     for (const double down : {4.0, 7.5, 11.0}) painter.drawEllipse(top + QPointF(0, down), 0.9, 0.9);
 }
 
-void paintMovedTag(QPainter& painter, const QRectF& box, const QColor& color) {
+void paintChangeTag(QPainter& painter, const TreeBox& box, const QColor& color) {
     QFont font = fontOf(TreeInk::Note);
     font.setPointSizeF(font.pointSizeF() * 0.9);
-    const QString text = QObject::tr("moved");
+    const QString text = box.moved ? QObject::tr("moved") : QObject::tr("new");
     QRectF tag(0, 0, QFontMetricsF(font).horizontalAdvance(text) + 8, QFontMetricsF(font).height() - 1);
-    tag.moveBottomRight(box.topRight() + QPointF(0, 2));
+    tag.moveBottomRight(box.bounds.topRight() + QPointF(0, 2));
+    if (box.reachedFromRight) tag.moveLeft(box.bounds.left());
     painter.setPen(Qt::NoPen);
     painter.setBrush(color);
     painter.drawRoundedRect(tag, 3, 3);
@@ -75,12 +76,12 @@ void paintFact(QPainter& painter, const TreeBox& box) {
         paintHopFrame(painter, box.hop);
         paintTexts(painter, box.hopTexts, tint.line);
     }
-    painter.setPen(QPen(tint.line, box.moved ? movedOutline : 1,
+    painter.setPen(QPen(tint.line, box.moved || box.added ? movedOutline : 1,
                         fact.standing == teaching::Standing::Absent ? Qt::DotLine : Qt::SolidLine));
     painter.setBrush(tint.fill);
     painter.drawRoundedRect(box.bounds, factRadius, factRadius);
     paintTexts(painter, box.texts, tint.line);
-    if (box.moved) paintMovedTag(painter, box.bounds, tint.line);
+    if (box.moved || box.added) paintChangeTag(painter, box, tint.line);
     if (fact.continues) return paintStub(painter, box.foot);
     if (fact.omitted == 0) return;
     const QString text = QObject::tr("+%1 more").arg(fact.omitted);

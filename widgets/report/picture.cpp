@@ -12,6 +12,7 @@
 
 #include "core/language/files.h"
 #include "widgets/common/dialogs.h"
+#include "widgets/common/latest_job.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/theme/theme.h"
@@ -91,8 +92,13 @@ void exportDrawing(QWidget* parent, const Document& document, const QString& end
     const FileQuestion question{QObject::tr("Export as PNG, SVG or PDF"), QObject::tr("Pictures (*.png *.svg *.pdf)"),
                                 document.pathWith(ending + ".png")};
     askToSave(parent, question, [parent, &document, drawing](const QString& path) {
-        succeeded(parent, QObject::tr("%1 could not be exported.").arg(QFileInfo(path).fileName()),
-                  writeDrawing(path, drawing, document.inputFiles()));
+        auto* writing = new LatestJob;
+        writing->setParent(parent);
+        writing->start([path, drawing, inputs = document.inputFiles()] { return writeDrawing(path, drawing, inputs); },
+                       [parent, writing, name = QFileInfo(path).fileName()](const Diagnostics& errors) {
+                           writing->deleteLater();
+                           succeeded(parent, QObject::tr("%1 could not be exported.").arg(name), errors);
+                       });
     });
 }
 

@@ -18,15 +18,15 @@ class Document;
 struct Drawing {
     QString title;
     QSizeF size;
-    /// It must own all that it paints.
+    /// It may be called on any thread, so it must own all that it paints.
     std::function<void(QPainter&)> paint;
 };
 
 /// On the background of the current theme. A PNG has two pixels for each dot, unless that makes it huge.
 QByteArray bytesOf(const Drawing& drawing, exchange::PictureFormat format);
 
-/// Asks for a path, whose suffix decides the format, and tells the user if the file cannot be written. `ending` follows
-/// the program's name in the path that is suggested.
+/// Asks for a path, whose suffix decides the format, writes the file in the background, and tells the user if that
+/// fails. `ending` follows the program's name in the path that is suggested.
 void exportDrawing(QWidget* parent, const Document& document, const QString& ending, const Drawing& drawing);
 
 }  // namespace perdix::widgets

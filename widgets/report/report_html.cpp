@@ -28,10 +28,15 @@ QString section(const QString& title, const QString& html) {
 }
 
 QString figureOf(const ReportPicture& picture) {
-    const QString image = QString(R"(<img width="%1" alt="%2" src="data:image/png;base64,%3">)")
-                              .arg(QString::number(picture.width), withoutBackticks(picture.caption).toHtmlEscaped(),
-                                   QString::fromLatin1(picture.png.toBase64()));
-    return element("figure", element("figcaption", markup(picture.caption)) + image);
+    // Shrunk to the page, it could not be read.
+    constexpr int widestToShrink = 1500;
+    const bool scrolls = picture.width > widestToShrink;
+    const QString image =
+        QString(R"(<img width="%1" %2alt="%3" src="data:image/png;base64,%4">)")
+            .arg(QString::number(picture.width), scrolls ? R"(style="max-width: none" )" : "",
+                 withoutBackticks(picture.caption).toHtmlEscaped(), QString::fromLatin1(picture.png.toBase64()));
+    return element("figure", element("figcaption", markup(picture.caption)) +
+                                 (scrolls ? R"(<div style="overflow-x: auto">)" + image + "</div>" : image));
 }
 
 QString findingsOf(const Judgement& judgement, const CheckedProgram& program) {

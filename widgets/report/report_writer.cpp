@@ -46,7 +46,7 @@ void ReportWriter::goOn() {
         return writing_.start([snapshot = content_.snapshot,
                                stage](const std::stop_token& stop) { return reportOnStep(snapshot, stage, stop); },
                               [this](const StepReport& step) {
-                                  content_.steps.emplace_back(step).pictures = picturesOf(step);
+                                  content_.steps.push_back(step);
                                   goOn();
                               });
     }

@@ -2,11 +2,9 @@
 
 #include <QByteArray>
 #include <QString>
-#include <optional>
 #include <stop_token>
 #include <vector>
 
-#include "widgets/dependencies/dependency_report.h"
 #include "widgets/why/reasoning.h"
 
 namespace perdix::widgets {
@@ -21,17 +19,14 @@ struct ReportPicture {
 /// What the report says of one step.
 struct StepReport {
     Reasoning reasoning;
-    /// These two are empty unless the step holds and is applied.
-    teaching::StepFigures figures;
-    QString problem;
-    /// The keys of a partitioning, what stands in the way of a refused step, or else the component that was cut.
-    std::optional<DependencyReport> dependencies;
+    /// Of its proof trees, its dependencies and a trace. A step that is refused has no trees, and a trace only if it
+    /// was forced.
     std::vector<ReportPicture> pictures;
+    /// Why some are missing.
+    QString problem;
 };
 
-/// All but the pictures. Too slow for the GUI thread.
+/// Too slow for the GUI thread.
 StepReport reportOnStep(const SnapshotPtr& snapshot, std::size_t stage, const std::stop_token& stop);
-/// Of the trees, the dependencies and the trace. It uses the theme and the fonts, so it needs the GUI thread.
-std::vector<ReportPicture> picturesOf(const StepReport& step);
 
 }  // namespace perdix::widgets

@@ -50,7 +50,9 @@ void RewriteCard::open(std::vector<Candidate> kinds) {
 }
 
 void RewriteCard::enterEvent(QEnterEvent* /*event*/) {
-    if (isCurrent() && candidate_.judgement.holds()) selection_.setHint(candidate_.judgement);
+    // The graph draws a cut even if it is refused.
+    const bool canBeDrawn = candidate_.judgement.holds() || std::holds_alternative<DecoupleStep>(candidate_.step);
+    if (isCurrent() && canBeDrawn) selection_.setHint(candidate_.judgement);
     raiseTopic(Interest::PointedAt);
 }
 

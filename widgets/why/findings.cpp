@@ -37,11 +37,16 @@ Findings::Findings(const Judgement& judgement, const Variant& judgedOn) : judgem
 void Findings::addRefusal(QBoxLayout* column) {
     const std::vector<Blocker> places = placesOf(judgement_, variant_.folded());
     for (const Blocker& place : places) addLine(column, false, TextRole::Body, asSentence(place.reason), place.rules);
-    const std::string& advice = judgement_.objections.front().advice;
-    if (!advice.empty()) addLine(column, std::nullopt, TextRole::Quiet, asSentence(advice), {});
-    addMore(column, tr("More: every reason, and what holds"), [this](QBoxLayout* more) {
-        for (const Objection& objection : judgement_.objections)
+    const auto addAdvice = [this](QBoxLayout* to, const Objection& objection) {
+        if (!objection.advice.empty()) addLine(to, std::nullopt, TextRole::Quiet, asSentence(objection.advice), {});
+    };
+    // With more reasons than places, the advice on one of them would promise too much.
+    if (judgement_.objections.size() <= places.size()) addAdvice(column, judgement_.objections.front());
+    addMore(column, tr("More: every reason, and what holds"), [this, addAdvice](QBoxLayout* more) {
+        for (const Objection& objection : judgement_.objections) {
             addLine(more, false, TextRole::Body, asSentence(objection.reason), objection.rules);
+            addAdvice(more, objection);
+        }
         for (const Condition condition : relevantConditions(judgement_)) {
             if (judgement_.meets(condition)) addCondition(more, condition);
         }
@@ -49,10 +54,11 @@ void Findings::addRefusal(QBoxLayout* column) {
 }
 
 void Findings::addCondition(QBoxLayout* column, Condition condition) {
-    addLine(column, true, TextRole::Body, asSentence(describe(condition)),
-            judgement_.rulesDeciding(condition, variant_.folded()));
     std::vector<Evidence> evidence = judgement_.evidence;
     std::erase_if(evidence, [&](const Evidence& one) { return one.condition != condition; });
+    const bool evidenceHasLinks = !std::ranges::all_of(evidence, [](const Evidence& one) { return one.rules.empty(); });
+    addLine(column, true, TextRole::Body, asSentence(describe(condition)),
+            evidenceHasLinks ? std::vector<RuleRef>() : judgement_.rulesDeciding(condition, variant_.folded()));
     const auto addRange = [this, evidence](QBoxLayout* to, std::size_t first, std::size_t end) {
         for (std::size_t index = first; index < end; ++index)
             addLine(to, std::nullopt, TextRole::Quiet, asSentence(evidence[index].reason), evidence[index].rules);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/teaching/lineage.h"
-#include "core/teaching/refutation.h"
 #include "widgets/common/guarded.h"
 #include "widgets/document/kinds.h"
 
@@ -40,8 +39,8 @@ Reasoning reasonAboutStage(const SnapshotPtr& snapshot, std::size_t stage) {
     return reasoning;
 }
 
-Outcome<teaching::StepFigures> figuresOf(const Reasoning& reasoning, const std::stop_token& stop) {
-    return guarded([&]() -> Outcome<teaching::StepFigures> {
+Outcome<std::vector<teaching::Figure>> figuresOf(const Reasoning& reasoning, const std::stop_token& stop) {
+    return guarded([&]() -> Outcome<std::vector<teaching::Figure>> {
         const rewrite::Stage stage = reasoning.stage ? reasoning.snapshot->stages[*reasoning.stage]
                                                      : rewrite::replayStep(reasoning.before(), {reasoning.step});
         if (!stage.variant) return {std::nullopt, stage.diagnostics};
@@ -51,12 +50,12 @@ Outcome<teaching::StepFigures> figuresOf(const Reasoning& reasoning, const std::
     });
 }
 
-std::optional<Counterexample> counterexampleTo(const Reasoning& reasoning, const std::stop_token& stop) {
+teaching::Refutation refutationOf(const Reasoning& reasoning, const std::stop_token& stop) {
     constexpr std::chrono::seconds patience(2);
-    return guarded([&] {
-               return Outcome<Counterexample>{teaching::refute(reasoning.before(), reasoning.step, patience, stop), {}};
-           })
-        .value;
+    const auto refute = [&]() -> Outcome<teaching::Refutation> {
+        return {teaching::refute(reasoning.before(), reasoning.step, patience, stop), {}};
+    };
+    return guarded(refute).value.value_or(teaching::Refutation());
 }
 
 }  // namespace perdix::widgets

@@ -4,8 +4,8 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/teaching/refutation.h"
 #include "core/teaching/step_figures.h"
-#include "core/verify/verify.h"
 #include "widgets/document/snapshot.h"
 
 namespace perdix::widgets {
@@ -34,8 +34,8 @@ Reasoning reasonAboutOffer(const SnapshotPtr& snapshot, const Step& step);
 Reasoning reasonAboutStage(const SnapshotPtr& snapshot, std::size_t stage);
 
 /// The step must hold.
-Outcome<teaching::StepFigures> figuresOf(const Reasoning& reasoning, const std::stop_token& stop = {});
-/// The step must be refused. Unset if the checker finds none in a moment.
-std::optional<Counterexample> counterexampleTo(const Reasoning& reasoning, const std::stop_token& stop);
+Outcome<std::vector<teaching::Figure>> figuresOf(const Reasoning& reasoning, const std::stop_token& stop = {});
+/// The step must be refused. The checker gets two seconds.
+teaching::Refutation refutationOf(const Reasoning& reasoning, const std::stop_token& stop);
 
 }  // namespace perdix::widgets

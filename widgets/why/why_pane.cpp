@@ -241,19 +241,19 @@ void WhyPane::illustrate() {
         addText(clearIllustration(), TextRole::Quiet, tr("Simulating the scenario before and after the step…"));
         illustrating_.start(
             [reasoning = *reasoning_](const std::stop_token& stop) { return figuresOf(reasoning, stop); },
-            [this](const Outcome<teaching::StepFigures>& found) { presentFigures(found); });
+            [this](const Outcome<std::vector<teaching::Figure>>& found) { presentFigures(found); });
     } else if (reasoning_->isRefused() && !std::holds_alternative<SplitStep>(reasoning_->step)) {
         addText(clearIllustration(), TextRole::Quiet, tr("Looking for a run in which this step goes wrong…"));
         illustrating_.start(
-            [reasoning = *reasoning_](const std::stop_token& stop) { return counterexampleTo(reasoning, stop); },
-            [this](const std::optional<Counterexample>& found) { presentCounterexample(found); });
+            [reasoning = *reasoning_](const std::stop_token& stop) { return refutationOf(reasoning, stop); },
+            [this](const teaching::Refutation& found) { presentRefutation(found); });
     }
 }
 
-void WhyPane::presentFigures(const Outcome<teaching::StepFigures>& found) {
+void WhyPane::presentFigures(const Outcome<std::vector<teaching::Figure>>& found) {
     QBoxLayout* column = clearIllustration();
     if (!found.value) return addText(column, TextRole::Error, reasonOf(found.diagnostics));
-    figures_ = found.value->figures;
+    figures_ = *found.value;
     export_->setEnabled(!figures_.empty());
     for (const teaching::Figure& figure : figures_) {
         addText(column, TextRole::Heading, titleOf(figure));
@@ -267,12 +267,14 @@ void WhyPane::presentFigures(const Outcome<teaching::StepFigures>& found) {
     }
 }
 
-void WhyPane::presentCounterexample(const std::optional<Counterexample>& found) {
+void WhyPane::presentRefutation(const teaching::Refutation& refutation) {
     QBoxLayout* column = clearIllustration();
+    const std::optional<Counterexample>& found = refutation.counterexample;
+    if (!refutation.wasSought) return;
     if (!found) {
         return addText(column, TextRole::Quiet,
-                       tr("A quick check of the scenario found no run that goes wrong. The step may still be unsafe "
-                          "with other inputs or schedules."));
+                       tr("The checker tried the forced step on the scenario for a moment, and found no faulty run. "
+                          "Other inputs, or a longer search, may still show one."));
     }
     addText(column, TextRole::Heading, tr("What goes wrong if it is forced"));
     addText(column, TextRole::Body, asSentence(found->explanation));

@@ -54,8 +54,8 @@ private:
 
     /// Starts the slow part: the trees of a step that holds, or a counterexample to one that is refused.
     void illustrate();
-    void presentFigures(const Outcome<teaching::StepFigures>& found);
-    void presentCounterexample(const std::optional<Counterexample>& found);
+    void presentFigures(const Outcome<std::vector<teaching::Figure>>& found);
+    void presentRefutation(const teaching::Refutation& refutation);
     void openInTrace(const Counterexample& counterexample);
     /// Empties the part of the page that `illustrate` fills.
     QBoxLayout* clearIllustration();
