@@ -100,6 +100,6 @@ private:
 
 #define VERIFY_SHOWS(text, part)                                          \
     do {                                                                  \
-        const QString wholeText = (text);                                 \
+        const QString& wholeText = (text);                                \
         QVERIFY2(wholeText.contains(part), qPrintable("\n" + wholeText)); \
     } while (false)

@@ -69,9 +69,9 @@ void Desk::add(Pane pane, QWidget* content, const QKeySequence& keys) {
 }
 
 void Desk::finish() {
-    auto* gap = new QWidget;
-    gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
-    bar_->addWidget(gap);
+    auto* stretch = new QWidget;
+    stretch->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    bar_->addWidget(stretch);
     for (const Activity activity : activities) {
         QAction* button = bar_->addAction(titleOf(activity), this, [this, activity] { switchTo(activity); });
         button->setCheckable(true);
