@@ -150,6 +150,15 @@ private slots:
         QCOMPARE(std::ranges::count(motionOf(driver).flights(), ask, &Flight::message), 0);
     }
 
+    void theGraphShrinksToKeepARunInView() {
+        Driver driver;
+        driver.window().resize(1366, 660);
+        driver.openCopyOf("samples/voting.ded");
+        driver.click("Simulate");
+        QVERIFY(driver.graph().camera().scale() < leastLegibleScale);
+        QVERIFY(driver.graph().camera().visible().contains({QPointF(), driver.graph().diagram()->size}));
+    }
+
     void lightsOnlyTheRulesThatDidSomethingNew() {
         for (const bool rewritten : {false, true}) {
             Driver driver;

@@ -9,6 +9,7 @@ constexpr double margin = 12;
 /// More room below, for the legend that floats there.
 constexpr double footRoom = 12;
 constexpr double smallestScale = 0.02;
+constexpr double leastWatchedScale = 0.65;
 constexpr double largestScale = 4;
 constexpr double largestFit = 1.3;
 /// So much of the scene stays in view, however far it is dragged.
@@ -43,6 +44,11 @@ void Camera::setView(QSizeF view) {
     reframe();
 }
 
+void Camera::setWatching(bool watching) {
+    watching_ = watching;
+    reframe();
+}
+
 void Camera::frame() {
     framing_ = Framing::Legible;
     reframe();
@@ -58,7 +64,7 @@ void Camera::reframe() {
         keepInSight();
         return;
     }
-    const double least = framing_ == Framing::Legible ? leastLegibleScale : smallestScale;
+    const double least = framing_ == Framing::Whole ? smallestScale : watching_ ? leastWatchedScale : leastLegibleScale;
     scale_ = std::clamp(scaleToFit(scene_, view_), least, largestFit);
     const QSizeF shown = scene_ * scale_;
     const QRectF focus(focus_.topLeft() * scale_, focus_.size() * scale_);

@@ -15,6 +15,8 @@ public:
     /// `focus` is the part to show where not all can be.
     void setScene(QSizeF scene, const QRectF& focus);
     void setView(QSizeF view);
+    /// While a run is watched, it matters more to see all of the scene than to read it with ease.
+    void setWatching(bool watching);
     /// Shows as much as can be read.
     void frame();
     /// Shows all, however small.
@@ -49,6 +51,7 @@ private:
     QSizeF view_{0, 0};
     QPointF origin_;
     double scale_ = 1;
+    bool watching_ = false;
     Framing framing_ = Framing::Legible;
 };
 

@@ -9,6 +9,7 @@
 #include "widgets/document/selection.h"
 #include "widgets/document/wording.h"
 #include "widgets/graph/badges.h"
+#include "widgets/graph/cut.h"
 #include "widgets/graph/marks.h"
 #include "widgets/graph/shapes.h"
 
@@ -98,6 +99,7 @@ public:
 
     void paint() {
         paintFrames();
+        if (state_.cut != nullptr) paintCut(painter_, state_.cut->outline, state_.cut->area);
         if (state_.edgeOpacity > 0) paintEdges();
         painter_.setOpacity(opacity_ * state_.edgeOpacity);
         for (const DiagramGroup& group : diagram_.groups) {

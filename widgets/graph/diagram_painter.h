@@ -9,6 +9,7 @@ class QPainter;
 namespace perdix::widgets {
 
 class Selection;
+struct Cut;
 
 struct PaintState {
     /// In the diagram's coordinates. What lies outside is skipped.
@@ -22,6 +23,8 @@ struct PaintState {
     double edgeOpacity = 1;
     /// Null unless a run is shown.
     const std::set<RuleRef>* fired = nullptr;
+    /// It runs under the boxes, so that it strikes out no name.
+    const Cut* cut = nullptr;
 };
 
 void paintDiagram(QPainter& painter, const Diagram& diagram, const PaintState& state);

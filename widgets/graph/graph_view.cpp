@@ -70,6 +70,10 @@ GraphView::GraphView(const Document& document, Selection& selection, Playback& p
     connect(&selection, &Selection::revealed, this, &GraphView::reveal);
     connect(&transition_, &QVariantAnimation::valueChanged, this, qOverload<>(&QWidget::update));
     connect(&transition_, &QVariantAnimation::finished, this, qOverload<>(&QWidget::update));
+    connect(&overlay_->motion(), &Motion::changed, this, [this] {
+        camera_.setWatching(overlay_->motion().showsRun());
+        cameraMoved();
+    });
     connect(minimap_, &Minimap::pointChosen, this, [this](QPointF point) {
         camera_.centreOn(point);
         cameraMoved();
@@ -180,8 +184,9 @@ void GraphView::paintEvent(QPaintEvent* /*event*/) {
         paintDiagram(painter, transition_.onTheWayTo(*diagram_, camera_.transform()), state);
     } else {
         state.fired = &overlay_->motion().fired();
+        state.cut = overlay_->cut() ? &*overlay_->cut() : nullptr;
         paintDiagram(painter, *diagram_, state);
-        overlay_->paint(painter);
+        overlay_->paintEnvelopes(painter);
     }
     if (focusedNode_ && hasFocus()) {
         painter.setPen(QPen(colors().text, 1, Qt::DashLine));

@@ -73,8 +73,7 @@ void Overlay::placeLegend() {
     legend_->move(0, view_->height() - legend_->height());
 }
 
-void Overlay::paint(QPainter& painter) const {
-    if (cut_) paintCut(painter, cut_->outline, cut_->area);
+void Overlay::paintEnvelopes(QPainter& painter) const {
     for (const Envelope& envelope : motion_.envelopes())
         paintEnvelope(painter, envelope.centre, envelope.messages.size(), envelope.held);
 }

@@ -24,7 +24,7 @@ public:
     void setDiagram(const Diagram* diagram, bool live);
     void placeLegend();
     /// In the diagram's coordinates.
-    void paint(QPainter& painter) const;
+    void paintEnvelopes(QPainter& painter) const;
 
     bool busy() const { return cutting_.running() || motion_.busy(); }
     const std::optional<Cut>& cut() const { return cut_; }
