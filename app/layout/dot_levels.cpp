@@ -66,7 +66,7 @@ void takeLevels(Layers& layers, const std::vector<Agnode_t*>& nodes) {
     const auto placeOf = [&](std::size_t cell) { return ND_coord(nodes[cell]).x; };
     std::vector<std::size_t> order(nodes.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, placeOf);
+    std::ranges::sort(order, {}, [&](std::size_t cell) { return std::pair(placeOf(cell), cell); });
     std::vector<const Cell*> above(layers.count);
     for (const std::size_t index : order) {
         Cell& cell = layers.cells[index];

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <ranges>
+#include <utility>
 
 namespace perdix::layout {
 namespace {
@@ -63,7 +64,7 @@ void assignPlainLevels(Layers& layers) {
 
     std::vector<int> skyline(layers.count);
     for (std::vector<Run>& part : std::views::values(runs)) {
-        std::ranges::stable_sort(part, {}, &Run::size);
+        std::ranges::sort(part, {}, [](const Run& run) { return std::pair(run.size(), run.front()); });
         for (const Run& run : part) dropOnto(skyline, run, layers.cells);
         std::ranges::fill(skyline, std::ranges::max(skyline));
     }

@@ -22,12 +22,14 @@ constexpr double loopDepth = 14;
 struct Meeting {
     int* level = nullptr;
     int farLevel = 0;
+    /// It orders links from the same level, alike at both their ends.
+    int link = 0;
 };
 
 /// Gives the links on one side of a box levels from `top` to `bottom`, in an order in which they do not cross. A link
 /// keeps its level if it can, and else goes near the middle.
 void spread(std::vector<Meeting> meetings, int top, int bottom) {
-    std::ranges::stable_sort(meetings, {}, &Meeting::farLevel);
+    std::ranges::sort(meetings, {}, [](const Meeting& one) { return std::pair(one.farLevel, one.link); });
     for (const Meeting& one : meetings)
         *one.level = one.farLevel < top || one.farLevel > bottom ? top + (bottom - top) / 2 : one.farLevel;
     for (int limit = bottom + 1; const Meeting& one : std::views::reverse(meetings)) {
@@ -90,7 +92,7 @@ private:
         for (std::size_t index = 0; const Strand& strand : layers_.strands) {
             std::vector<int>& levels = levels_[index++];
             const std::size_t end = right ? 0 : levels.size() - 1;
-            meetings[strand.cells[end]].push_back({&levels[end], levels[right ? 1 : end - 1]});
+            meetings[strand.cells[end]].push_back({&levels[end], levels[right ? 1 : end - 1], strand.link});
         }
         for (const auto& [index, side] : meetings) {
             const Cell& cell = layers_.cells[index];

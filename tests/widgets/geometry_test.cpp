@@ -163,16 +163,15 @@ QString lieAbout(const Variant& variant) {
 
 /// One component, with so many long links that it is set in plain columns.
 std::string tangle(int relations, Dice& dice) {
-    std::string text = ".component node\n.input r0(x)\n.output out(x)\n";
+    QString text = ".component node\n.input r0(x)\n.output out(x)\n";
     for (int index = 1; index < relations; ++index) {
-        const std::string name = "r" + std::to_string(index);
-        const std::string earlier = "r" + std::to_string(dice.between(0, index - 1));
-        const std::string any = "r" + std::to_string(dice.between(0, relations - 1));
-        text += name + "(x) :- r" + std::to_string(index - 1) + "(x), " + earlier + "(x)\n";
-        if (dice.percent(30)) text += name + "(x) :+ " + any + "(x), r0(x)\n";
-        if (dice.percent(10)) text += "out@c(x) :~ " + name + "(x), client(c)\n";
+        const int earlier = dice.between(0, index - 1);
+        const int any = dice.between(0, relations - 1);
+        text += QString("r%1(x) :- r%2(x), r%3(x)\n").arg(index).arg(index - 1).arg(earlier);
+        if (dice.percent(30)) text += QString("r%1(x) :+ r%2(x), r0(x)\n").arg(index).arg(any);
+        if (dice.percent(10)) text += QString("out@c(x) :~ r%1(x), client(c)\n").arg(index);
     }
-    return text;
+    return text.toStdString();
 }
 
 }  // namespace

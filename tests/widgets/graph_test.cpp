@@ -221,7 +221,7 @@ private slots:
     }
 
     void drawsKeysRelaysAndCoordinators() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/paxos.ded");
         driver.click("Apply paxos.recipe");
         QCOMPARE(labelBetween(driver, "p2aProxy", "acceptor"), "p2a by s");
@@ -271,13 +271,11 @@ private slots:
         QCOMPARE(cutOffIn(driver), "decided tally unanimous vote votes");
         VERIFY_SHOWS(driver.find("Legend of the marks")->accessibleDescription(), "the cut");
         driver.screenshot("cut");
-        const Step step =
-            std::ranges::find(driver.graph().diagram()->badges, "Decouple ask", &DiagramBadge::label)->candidate->step;
         driver.hoverGraph(driver.badge("leader", "Partition by id"));
         QVERIFY(!driver.graph().overlay().cut());
         driver.hoverGraph({1, 1});
 
-        const_cast<Document&>(driver.document()).previewStep(step);
+        driver.click("Preview", driver.find("Decouple ask"));
         waitUntil("a preview", [&] { return driver.document().preview().has_value(); });
         driver.settle();
         QCOMPARE(cutOffIn(driver), "ask command");
@@ -285,7 +283,7 @@ private slots:
     }
 
     void cutsACornerOffAFoldedComponent() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         driver.click("Fold all components");
         const Diagram& diagram = *driver.graph().diagram();
@@ -299,7 +297,7 @@ private slots:
     }
 
     void marksBlockersFoldedOrNot() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         const SnapshotPtr snapshot = driver.document().snapshot();
         const ComponentId leader = *snapshot->current.folded().syntax.findComponent("leader");

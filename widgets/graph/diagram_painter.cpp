@@ -157,11 +157,13 @@ private:
     void paintSigns() {
         for (const DiagramNode& node : diagram_.nodes) {
             if (!shows(node.bounds)) continue;
-            if (fires(node.vertex.rules)) paintFired(painter_, node.bounds.topRight());
+            // A name in a group has no margin for a sign to cover.
+            const QRectF corners = node.group ? node.bounds.adjusted(-7, node.bounds.height() / 2, 7, 0) : node.bounds;
+            if (fires(node.vertex.rules)) paintFired(painter_, corners.topRight());
             const QStringList blockers = blockersAt(node.vertex);
             if (blockers.isEmpty() && isComponent(node.vertex)) paintWhatMoves(node);
             if (blockers.isEmpty()) continue;
-            paintBlocked(painter_, node.bounds.topLeft());
+            paintBlocked(painter_, corners.topLeft());
             if (isComponent(node.vertex)) paintTag(painter_, node.bounds, blockers.join(", "), colors().bad);
         }
     }
