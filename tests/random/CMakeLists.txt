@@ -4,6 +4,7 @@ add_library(perdix_test_random STATIC
     idioms.cpp
     logic_programs.cpp
     messages.cpp
+    motifs.cpp
     protocols.cpp
     reference.cpp
     rule_body.cpp

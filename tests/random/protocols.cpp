@@ -4,11 +4,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/language/load.h"
 #include "core/verify/verify.h"
 #include "tests/random/component_writer.h"
+#include "tests/random/motifs.h"
 #include "tests/support/programs.h"
 
 namespace perdix::test {
@@ -117,14 +119,22 @@ bool answers(const Sketch& sketch) {
     }
 }
 
-}  // namespace
-
-Sketch randomProtocol(Dice& dice) {
+Sketch firstThatAnswers(const std::function<Sketch()>& draft) {
     for (;;) {
-        Sketch sketch = draftProtocol(dice);
+        Sketch sketch = draft();
         keepPropertiesThatHold(sketch);
         if (answers(sketch)) return sketch;
     }
+}
+
+}  // namespace
+
+Sketch randomProtocol(Dice& dice) {
+    return firstThatAnswers([&] { return draftProtocol(dice); });
+}
+
+Sketch randomMotif(std::size_t number, Dice& dice) {
+    return firstThatAnswers([&] { return draftMotif(number, dice); });
 }
 
 }  // namespace perdix::test

@@ -9,5 +9,7 @@ namespace perdix::test {
 /// and gives an output. The guarantee covers it: its nodes settle, and none counts repeats. Its properties hold. A rule
 /// may fail on some schedules.
 Sketch randomProtocol(Dice& dice);
+/// The same, but a variation on one of the shapes of motifs.h, which take turns by `number`.
+Sketch randomMotif(std::size_t number, Dice& dice);
 
 }  // namespace perdix::test

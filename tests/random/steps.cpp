@@ -36,6 +36,18 @@ Rules randomCut(const CheckedProgram& program, const Rules& rules, Dice& dice) {
     return {cut.begin(), cut.end()};
 }
 
+/// One way through the dataflow, which may leave other sources and readers of its relations behind.
+Rules randomPath(const CheckedProgram& program, const Rules& rules, Dice& dice) {
+    for (Rules path{dice.pick(rules)};;) {
+        Rules readers = rules;
+        std::erase_if(readers, [&](RuleRef ref) {
+            return !feeds(program, path.back(), ref) || std::ranges::count(path, ref) > 0;
+        });
+        if (readers.empty()) return path;
+        path.push_back(dice.pick(readers));
+    }
+}
+
 }  // namespace
 
 Step randomStep(const Variant& variant, Dice& dice) {
@@ -50,7 +62,11 @@ Step randomStep(const Variant& variant, Dice& dice) {
     if (rule.kind == RuleKind::Message && dice.percent(12)) {
         Names taken = language::takenNames(program);
         // The name of another component's relation is free too.
-        const Relation& namesake = program.relations[dice.pick(program.relations.ids())];
+        const Relation* watched = nullptr;
+        for (const SafetyProperty& property : program.syntax.properties)
+            watched = &program.relations[*atomsOf(property.body).front()->relation()];
+        const Relation& other = program.relations[dice.pick(program.relations.ids())];
+        const Relation& namesake = watched && !program.findRelation(chosen.component, watched->name) ? *watched : other;
         const bool isFree = !program.findRelation(chosen.component, namesake.name);
         return SplitStep{component,
                          rewrite::ruleNameOf(program, chosen),
@@ -58,7 +74,7 @@ Step randomStep(const Variant& variant, Dice& dice) {
     }
     if (dice.percent(70)) {
         std::erase_if(userRules, [&](RuleRef ref) { return ref.component != chosen.component; });
-        return decoupleStepFor(variant, randomCut(program, userRules, dice));
+        return decoupleStepFor(variant, (dice.percent(25) ? randomPath : randomCut)(program, userRules, dice));
     }
     PartitionStep step{component, dice.percent(90) ? 2 : 3, std::nullopt, std::nullopt};
     if (const std::vector<const Atom*> atoms = program.dynamicAtoms(rule); !atoms.empty() && dice.percent(65)) {

@@ -42,14 +42,16 @@ struct Proposal {
     bool offered = false;
 };
 
+enum class Source : std::uint8_t { Idioms, Motifs };
+
 class Campaign {
 public:
     /// Stops at the program's first failure, since the others mostly have the same cause.
-    void tryProgram(std::uint64_t seed) {
+    void tryProgram(std::uint64_t seed, Source source) {
         ++programs_;
         seed_ = seed;
         dice_ = Dice(seed);
-        sketch_ = randomProtocol(dice_);
+        sketch_ = source == Source::Idioms ? randomProtocol(dice_) : randomMotif(seed, dice_);
         printed_.clear();
         failed_ = false;
         const Chain start{Variant(load(toString(sketch_))), {}};
@@ -183,13 +185,24 @@ private Q_SLOTS:
     void acceptedStepsRefineTheOriginal() {
         const int wanted = settingOr("PERDIX_REWRITES", 400);
         Campaign campaign;
-        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed) campaign.tryProgram(seed);
+        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
+            campaign.tryProgram(seed, Source::Idioms);
         campaign.printCounts();
         QCOMPARE(campaign.failures(), 0);
         for (const Step& step : {Step(SplitStep()), Step(DecoupleStep()), Step(PartitionStep())}) {
             for (const RewriteKind kind : kindsFor(step))
                 QVERIFY2(campaign.countsOf(kind).accepted > 0, std::string(nameOf(kind)).c_str());
         }
+    }
+
+    void soDoThoseOnTheRareShapes() {
+        constexpr int programs = 42;
+        const int first = settingOr("PERDIX_SEED", 0);
+        Campaign campaign;
+        for (int seed = first; seed < first + programs; ++seed) campaign.tryProgram(seed, Source::Motifs);
+        campaign.printCounts();
+        QCOMPARE(campaign.failures(), 0);
+        QVERIFY(campaign.countsOf(RewriteKind::Partial).needed > 10);
     }
 
     void forcedStepsGiveProgramsThatLoad() {
