@@ -113,7 +113,10 @@ private slots:
         driver.pickFromMenu("Run", "Run all variants");
         waitForRuns(driver, 1);
         QCOMPARE(driver.find<SeriesPlot>("Latency against throughput")->pointCount(), 6);
-        VERIFY_SHOWS(textIn(&driver.window()), "the best variant");
+        // A host that is busy throughout gives no ranking.
+        const bool ranked = std::ranges::none_of(driver.runner().records().back().entrants,
+                                                 measure::limitedByHostThroughout, &workspace::Entrant::measurement);
+        VERIFY_SHOWS(textIn(&driver.window()), ranked ? "the best variant" : "That is “");
         VERIFY_SHOWS(textIn(&driver.window()), "in 2 repeats");
         driver.screenshot("variants");
 
