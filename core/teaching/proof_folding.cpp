@@ -92,6 +92,8 @@ private:
         if (node.kind != ProofKind::Static && node.kind != ProofKind::Condition) fact.site = siteOf(node);
         if (node.rule) fact.rule = program_.rule(*node.rule).uid;
         if (node.kind == ProofKind::Missing) fact.note = "missing";
+        if (node.kind == ProofKind::FailedRule) fact.note = "does not give it";
+        if (node.kind == ProofKind::FailedCondition) fact.note = "fails";
         if (node.kind == ProofKind::Undelivered) fact.note = "not delivered";
         if (!node.unfold || node.kind == ProofKind::Absent) return tree;
         fact.continues = node.kind == ProofKind::More || !hasRoomAt(depth);

@@ -80,6 +80,7 @@ private:
         const auto key = focus_.keys.find(relation.uid);
         const bool isKeyed = focus_.partitioned == fact.site.component && key != focus_.keys.end();
         std::vector<std::string> arguments;
+        arguments.reserve(atom.arguments.size());
         for (const Term& term : atom.arguments) arguments.push_back(toString(term));
         const Relation* written = findRelation(program_, writtenUidOf(atom));
         spell(fact, written ? *written : relation, arguments, isKeyed ? &key->second : nullptr);

@@ -83,9 +83,8 @@ const AlignedTree* findFact(const AlignedTree& tree, const Test& test) {
 /// The kinds of hop that the step has added to the tree.
 std::set<HopKind> newHopsIn(const AlignedTree& tree) {
     std::set<HopKind> kinds;
-    if (tree.after && tree.after->hop &&
-        !(tree.before && tree.before->hop && tree.before->hop->kind == tree.after->hop->kind))
-        kinds.insert(tree.after->hop->kind);
+    if (tree.after && tree.after->hop) kinds.insert(tree.after->hop->kind);
+    if (tree.before && tree.before->hop) kinds.erase(tree.before->hop->kind);
     for (const AlignedTree& premise : tree.premises) kinds.merge(newHopsIn(premise));
     return kinds;
 }

@@ -102,8 +102,7 @@ QString titleOf(const teaching::Figure& figure) {
 }
 
 QString summaryOf(const Judgement& judgement) {
-    return asSentence(judgement.summary.empty() && !judgement.holds() ? judgement.objections.front().reason
-                                                                      : judgement.summary);
+    return asSentence(judgement.summary);
 }
 
 std::vector<Condition> relevantConditions(const Judgement& judgement) {

@@ -174,21 +174,32 @@ public:
     }
 
 private:
-    /// `from` is where the line from the fact above starts, and whether that fact travelled.
-    void place(const Slot& slot, bool isAfter, QPointF top, std::optional<std::pair<QPointF, bool>> from) {
+    /// `above` is the index of the box that the fact is a premise of.
+    void place(const Slot& slot, bool isAfter, QPointF top, std::optional<std::size_t> above) {
         if (const std::optional<TreeBox>& own = isAfter ? slot.after : slot.before) {
-            if (from) {
-                layout_.links.push_back({{from->first, top}, from->second});
-                signs_.insert(from->second ? TreeSign::Travelled : TreeSign::Local);
-            }
             add(*own, isAfter, isAfter && slot.moved, top);
-            layout_.boxes.back().reachedFromRight = from && from->first.x() > top.x() + 1;
-            from = {layout_.boxes.back().foot, own->fact.travelled};
+            if (above) link(layout_.boxes[*above], layout_.boxes.back());
+            above = layout_.boxes.size() - 1;
         }
         double left = top.x() - slot.premisesWidth / 2;
         for (const Slot& premise : slot.premises) {
-            place(premise, isAfter, {left + premise.width / 2, top.y() + slot.ownHeight + levelGap}, from);
+            place(premise, isAfter, {left + premise.width / 2, top.y() + slot.ownHeight + levelGap}, above);
             left += premise.width + siblingGap;
+        }
+    }
+
+    void link(const TreeBox& conclusion, TreeBox& premise) {
+        const ShownFact& fact = conclusion.fact;
+        const std::string& site = premise.fact.site.name;
+        // In a schematic tree, and in that of a missing fact, a premise may be a rule of another node.
+        const bool isElsewhere = !fact.hop && !site.empty() && !fact.site.name.empty() && site != fact.site.name;
+        const QPointF top(premise.bounds.center().x(), premise.bounds.top());
+        layout_.links.push_back({{conclusion.foot, top}, fact.travelled || isElsewhere});
+        premise.reachedFromRight = conclusion.foot.x() > top.x() + 1;
+        if (layout_.links.back().travelled) {
+            signs_.insert(TreeSign::Travelled);
+        } else if (fact.standing != teaching::Standing::Fails) {
+            signs_.insert(TreeSign::Local);
         }
     }
 
@@ -201,7 +212,7 @@ private:
         shift(box.texts, top);
         shift(box.hopTexts, top);
         const ShownFact& fact = box.fact;
-        if (fact.site.component) box.hue = hues_.at(fact.site.name);
+        if (fact.site.component && fact.standing != teaching::Standing::Fails) box.hue = hues_.at(fact.site.name);
         for (const auto& [sign, shows] : {std::pair{TreeSign::Hue, box.hue.has_value()},
                                           {TreeSign::Hop, fact.hop.has_value()},
                                           {TreeSign::Moved, moved},
