@@ -102,7 +102,7 @@ void RewriteCard::rebuild() {
         row->addWidget(makeLabel(TextRole::Quiet, markup(detailOf(candidate_, snapshot_->current.folded()))), 1);
         row->addWidget(controls->fields(), 0, Qt::AlignTop);
         column->addWidget(controls->problem());
-        if (const QString note = noteOn(judgement); !note.isEmpty())
+        if (const QString note = noteOn(Judgement{.assumptions = judgement.assumptions}); !note.isEmpty())
             column->addWidget(makeLabel(TextRole::Caution, markup(note)));
     } else if (open_) {
         column->addWidget(makeLabel(TextRole::Body, markup(summaryOf(judgement))));
@@ -123,6 +123,14 @@ QLayout* RewriteCard::makeTitleRow(const QString& title, QWidget* buttons) {
     row->setSpacing(cardGap);
     row->addWidget(makeVerdictMark(holds));
     row->addWidget(makeLabel(TextRole::Heading, markup(title)), 1);
+    // A program's cautions are mostly the same for all its steps, and Why has their text.
+    if (holds && !candidate_.judgement.cautions.empty()) {
+        auto* caution = new IconLabel(iconOf(Icon::Warning, &Colors::notice));
+        const QString text = noteOn(Judgement{.cautions = candidate_.judgement.cautions});
+        caution->setToolTip(markup(text));
+        caution->setAccessibleName(withoutBackticks(text));
+        row->addWidget(caution);
+    }
     if (!std::holds_alternative<SplitStep>(candidate_.step)) {
         QToolButton* kinds =
             makeTextButton("disclosure", iconOf(open_ ? Icon::Expanded : Icon::Collapsed, &Colors::quiet), {});

@@ -76,9 +76,15 @@ ListRow StepsModel::rowOf(rewrite::StepId id) const {
     if (!stage->variant) return row(iconOf(Icon::Fails, &Colors::bad), reasonOf(stage->diagnostics));
     if (stage->refused)
         return row(iconOf(Icon::Warning, &Colors::bad), tr("Unsafe: %1").arg(reasonOf(stage->diagnostics)));
-    const QString assumed = noteOnLastStep(*stage->variant);
-    return row(assumed.isEmpty() ? iconOf(Icon::Holds, &Colors::good) : iconOf(Icon::Warning, &Colors::notice),
-               assumed);
+    const Variant& variant = *stage->variant;
+    const QString note = noteOnLastStep(variant);
+    if (note.isEmpty()) return row(iconOf(Icon::Holds, &Colors::good), note);
+    ListRow cautious = row(iconOf(Icon::Warning, &Colors::notice), note);
+    // The same caution on every row would drown the steps.
+    const std::size_t count = variant.steps().size();
+    if (count > 1 && variant.assumptions().back().empty() && noteOnStep(variant, count - 2) == note)
+        cautious.text = title;
+    return cautious;
 }
 
 }  // namespace perdix::widgets
