@@ -193,7 +193,7 @@ void WorkspaceLink::read(Work work, Deliver deliver) {
 }
 
 void WorkspaceLink::recall(const workspace::RecordId& id) {
-    const auto fetch = [this](auto load, auto record, auto deliver) {
+    const auto fetch = [this](const auto& load, auto record, auto deliver) {
         read([load, record](workspace::Database& database) { return load(database, record); }, deliver);
     };
     const auto restore = [this](const std::string& text) {
