@@ -17,6 +17,7 @@ add_executable(perdix
     profile_text.cpp
     progress_line.cpp
     real_run.cpp
+    refusal.cpp
     run_command.cpp
     run_recorder.cpp
     run_verdicts.cpp

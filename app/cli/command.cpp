@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/memory_guard.h"
+#include "app/cli/refusal.h"
 #include "core/exchange/import.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
@@ -24,15 +25,6 @@ Recipe readSteps(const ProgramOptions& options) {
         recipe.insert(recipe.end(), steps.begin(), steps.end());
     }
     return recipe;
-}
-
-void addFurtherReasons(const ProgramOptions& options, StepResult& refusal) {
-    if (options.allReasons) {
-        std::ranges::move(refusal.allReasons, std::back_inserter(refusal.diagnostics));
-    } else if (const auto count = std::ranges::count(refusal.allReasons, Severity::Error, &Diagnostic::severity);
-               count > 1) {
-        refusal.diagnostics.push_back({Severity::Note, {}, fmt::format("--all-reasons lists all {} reasons", count)});
-    }
 }
 
 }  // namespace
@@ -104,12 +96,19 @@ Variant applySteps(const Variant& original, const ProgramOptions& options) {
     const Recipe steps = readSteps(options);
     if (steps.empty()) return original;
     const MemoryGuard guard(original.folded().limits, "applying the steps");
-    StepResult result = applyRecipe(original, steps, options.force);
-    if (!result.allReasons.empty()) addFurtherReasons(options, result);
-    if (!result.variant)
-        throw CommandFailure{result.refused ? ExitStatus::No : ExitStatus::BadInput, std::move(result.diagnostics)};
-    report(result.diagnostics);
-    return std::move(*result.variant);
+    Variant variant = original;
+    Diagnostics warnings;
+    for (const Step& step : steps) {
+        StepResult result = applyStep(variant, step, options.force);
+        if (result.refused && !result.variant)
+            throw CommandFailure{ExitStatus::No,
+                                 accountOfRefusal(variant, step, std::move(result), options.allReasons)};
+        if (!result.variant) throw CommandFailure{ExitStatus::BadInput, std::move(result.diagnostics)};
+        std::ranges::move(result.diagnostics, std::back_inserter(warnings));
+        variant = std::move(*result.variant);
+    }
+    report(warnings);
+    return variant;
 }
 
 Variant loadVariant(const ProgramOptions& options) {

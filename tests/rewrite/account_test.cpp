@@ -133,6 +133,12 @@ private Q_SLOTS:
         QCOMPARE(found["refusals"][0]["blockers"].toArray(), (QJsonArray{"last", "ballot"}));
         QVERIFY(!found["candidates"][0]["summary"].toString().isEmpty());
     }
+
+    void aRefusalShowsWhatWouldGoWrong() {
+        const Answer answer =
+            perdixSays({"rewrite", "stale_read.ded", "--step", "decouple register into r using mutual: flag answer"});
+        VERIFY_CONTAINS(answer.errors, "note: if the step is forced, the client receives `answer(0)`");
+    }
 };
 
 const Suite<AccountTest> suite("account_test");
