@@ -1,4 +1,5 @@
 // The Why pane and its drawn proof trees, through the real window.
+#include <QEnterEvent>
 #include <QImage>
 #include <QLabel>
 #include <QScrollArea>
@@ -264,7 +265,7 @@ sold@c(item) :~ order(item), client(c)
         driver.click("Why not?", driver.find("Partition"));
         const QString text = waitForWhy(driver, "Partition proposer");
         const Judgement judgement = *selectionOf(driver).explained();
-        const std::vector<Blocker> places = placesOf(judgement, driver.document().snapshot()->current.folded());
+        const std::vector<Blocker>& places = judgement.blockers;
         QVERIFY(!places.empty() && places.size() <= mostBlockers);
         VERIFY_SHOWS(text, withoutBackticks(summaryOf(judgement)));
         for (const Blocker& place : places) {
@@ -304,6 +305,17 @@ sold@c(item) :~ order(item), client(c)
         waitForWhy(driver, "step 1, forced and unsafe");
         QVERIFY(!selectionOf(driver).blockers().empty());
         driver.screenshot("why-forced");
+    }
+
+    void staysOnANewStepUntilThePointerMoves() {
+        Driver driver;
+        open(driver, "samples/paxos.ded");
+        driver.click("Apply paxos.recipe");
+        waitForWhy(driver, "step 6");
+        QEnterEvent arrival({}, {}, {});
+        QCoreApplication::sendEvent(driver.find("Split p1a"), &arrival);
+        QVERIFY(paneOf(driver).settled());
+        VERIFY_SHOWS(textIn(&paneOf(driver)), "step 6");
     }
 
     void marksTheRulesOfAnEarlierStepWhereTheyAreNow() {

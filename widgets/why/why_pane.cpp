@@ -1,7 +1,9 @@
 #include "widgets/why/why_pane.h"
 
 #include <QAction>
+#include <QCoreApplication>
 #include <QLabel>
+#include <QMouseEvent>
 #include <QPushButton>
 #include <QScrollArea>
 #include <QToolButton>
@@ -73,6 +75,7 @@ WhyPane::WhyPane(Document& document, Selection& selection)
     });
     for (const auto signal : {&Document::wasReset, &Document::evaluated})
         connect(&document, signal, this, &WhyPane::followDocument);
+    QCoreApplication::instance()->installEventFilter(this);
     presentInvitation();
 }
 
@@ -84,10 +87,19 @@ void WhyPane::showEvent(QShowEvent* /*event*/) {
     if (owesRefresh_) refresh();
 }
 
+bool WhyPane::eventFilter(QObject* watched, QEvent* event) {
+    if (event->type() == QEvent::MouseMove && watched->isWindowType()) {
+        const QPointF at = static_cast<QMouseEvent*>(event)->globalPosition();
+        pointerHasMoved_ = std::exchange(pointer_, at) != at || pointerHasMoved_;
+    }
+    return false;
+}
+
 void WhyPane::followTopic(const Topic& topic, Interest interest) {
     if (interest == Interest::PointedAt) {
         pointedAt_ = topic;
-        return dwelling_.start(dwell);
+        if (pointerHasMoved_) dwelling_.start(dwell);
+        return;
     }
     explain(topic);
     if (interest == Interest::AskedWhy) emit wanted();
@@ -110,6 +122,7 @@ void WhyPane::followDocument() {
     judging_.cancel();
     illustrating_.cancel();
     topic_.reset();
+    pointerHasMoved_ = false;
     const std::string source = document_.text().toStdString();
     const bool wasTyped = std::exchange(lastSource_, source) != source && document_.snapshot() && reasoning_;
     if (wasTyped) return waiting_.start(typingRest);
@@ -207,7 +220,7 @@ void WhyPane::markBlockers() {
     if (isLive && reasoning_->isRefused()) {
         const CheckedProgram& then = reasoning_->before().folded();
         const CheckedProgram& now = reasoning_->snapshot->current.folded();
-        for (const Blocker& place : placesOf(*reasoning_->judgement, then)) {
+        for (const Blocker& place : reasoning_->judgement->blockers) {
             // A forced step, or a later one, may have taken the rules to other components.
             std::set<ComponentId> components;
             for (const RuleRef rule : reasoning_->rulesNow(place.rules)) components.insert(rule.component);
@@ -282,7 +295,8 @@ void WhyPane::presentRefutation(const teaching::Refutation& refutation) {
     for (const HistoryEntry& entry : found->history) history << toQString(teaching::withShortValues(toString(entry)));
     if (const qsizetype earlier = history.size() - static_cast<qsizetype>(longestHistory); earlier > 0)
         history = QStringList(QString(u'…')) + history.mid(earlier);
-    if (!history.isEmpty())
+    // A property or a failure is inside the nodes, and what the client sees may be quite right.
+    if (!history.isEmpty() && found->flaw != Flaw::BrokenProperty && found->flaw != Flaw::Failure)
         column->addWidget(makeLabel(TextRole::Quiet, tr("The client sees:<br>") + codeMarkup(history.join('\n'))));
     // The trace plays on the graph, which must then be of the program that made the run.
     if (reasoning_->stage && *reasoning_->stage + 1 < reasoning_->snapshot->stages.size()) return;
