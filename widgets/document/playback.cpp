@@ -54,6 +54,7 @@ Recording withRun(Recording recording, Side side, TracePtr trace, QString remark
     recording.seeded = false;
     recording.flawSteps.erase(side);
     recording.remark = std::move(remark);
+    recording.remarkIsOfProperty = false;
     return recording;
 }
 
@@ -184,6 +185,7 @@ void Playback::showCounterexample(const SnapshotPtr& snapshot, const Counterexam
         const Recording both = recordSeeded(snapshot, counterexample.trace->options, stop);
         const QString remark = tr("Counterexample. %1").arg(asSentence(counterexample.explanation));
         Recording recording = withRun(both, counterexample.side, counterexample.trace, remark);
+        recording.remarkIsOfProperty = counterexample.flaw == Flaw::BrokenProperty;
         recording.flawSteps[counterexample.side] = counterexample.trace->events.size();
         return {recording, {}};
     });

@@ -37,6 +37,8 @@ struct Recording {
     bool seeded = true;
     /// What the user should know of it: the flaw that it shows, or that it was cut short.
     QString remark;
+    /// The remark names a broken property already.
+    bool remarkIsOfProperty = false;
     /// For each side, a sentence for each property that its run breaks.
     std::map<Side, QStringList> brokenProperties;
     /// For each side whose run has a flaw, the step at which it first shows.

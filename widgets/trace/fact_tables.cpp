@@ -58,7 +58,10 @@ NodeFacts factsOf(const Trace& trace, const NodeMoment& moment, const QStringLis
         std::optional<FactRow> row = fateOf(spans, moment);
         if (!row) continue;
         const QString relation = toQString(fact.relation);
-        if (!words.isEmpty() && !containsAny(relation, words)) continue;
+        if (!words.isEmpty() && !containsAny(relation, words)) {
+            facts.hasMore = true;
+            continue;
+        }
         if (facts.tables.empty() || facts.tables.back().relation != relation ||
             facts.tables.back().widths.size() != fact.values.size())
             facts.tables.push_back(emptyTableFor(fact, trace, moment.node));

@@ -43,6 +43,8 @@ struct NodeMoment {
 struct NodeFacts {
     NodeMoment moment;
     std::vector<FactTable> tables;
+    /// The node has facts that the filter hides.
+    bool hasMore = false;
 };
 
 /// The node that acts in the step is shown with all the ticks that it takes to settle, and any other with its last.

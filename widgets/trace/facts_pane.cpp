@@ -10,7 +10,9 @@
 #include <QScrollBar>
 #include <QSpinBox>
 #include <algorithm>
+#include <functional>
 
+#include "core/language/terms.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/playback.h"
@@ -132,6 +134,15 @@ void FactsPane::applyFilter() {
     }
     if (!nodeWords.isEmpty())
         std::erase_if(listed_, [&](NodeId node) { return !containsAny(nameOf(node), nodeWords); });
+    const auto hasMatchingRelation = [this](NodeId node) {
+        const std::optional<ComponentId> component = trace_->executable->deployment()[node].component;
+        const auto isNamed = [this](const Atom* atom) { return containsAny(toQString(atom->name), relationWords_); };
+        return std::ranges::any_of(trace_->executable->program().component(*component).rules, [&](const Rule& rule) {
+            return (!rule.destination && isNamed(&rule.head)) || std::ranges::any_of(atomsOf(rule.body), isNamed);
+        });
+    };
+    if (!relationWords_.isEmpty() && std::ranges::any_of(listed_, hasMatchingRelation))
+        std::erase_if(listed_, std::not_fn(hasMatchingRelation));
     arrange();
     refreshCards();
 }

@@ -25,7 +25,7 @@ QAction* makeAction(QObject* parent, const QString& text, const QString& toolTip
 ListRow rowOf(const Trace& trace, MessageId id, bool held) {
     const Message& message = trace.messages[id];
     const QString label = toQString(toString(trace.labelOf(id)));
-    const QString text = FlightList::tr("%1\n%2 → %3")
+    const QString text = FlightList::tr("%1\nto %3 from %2")
                              .arg(label, toQString(trace.nameOf(message.from)), toQString(trace.nameOf(message.to)));
     return {held ? iconOf(Icon::Hold, &Colors::notice) : iconOf(Icon::Message, &Colors::accent), text,
             held ? FlightList::tr("held") : QString(), '`' + text + '`'};

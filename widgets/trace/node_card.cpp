@@ -102,7 +102,8 @@ QString stateOf(const NodeFacts& facts, bool stopped) {
     const std::optional<TickSpan>& ticks = facts.moment.ticks;
     if (stopped) return NodeCard::tr("stopped");
     if (!ticks) return NodeCard::tr("no tick yet");
-    if (facts.tables.empty()) return NodeCard::tr("tick %1, empty").arg(ticks->last);
+    if (facts.tables.empty())
+        return (facts.hasMore ? NodeCard::tr("tick %1, no match") : NodeCard::tr("tick %1, empty")).arg(ticks->last);
     return ticks->first == ticks->last ? NodeCard::tr("tick %1").arg(ticks->last)
                                        : NodeCard::tr("ticks %1–%2").arg(ticks->first).arg(ticks->last);
 }

@@ -42,7 +42,8 @@ QString noticeOf(const Playback& playback) {
     QStringList sentences{playback.recording()->remark};
     if (playback.outdated()) sentences.prepend(TracePane::tr("This run is of an earlier program."));
     for (const Diagnostic& failure : playback.trace()->failures) sentences << asSentence(failure.message);
-    sentences << playback.recording()->brokenProperties.at(playback.recording()->side);
+    const QStringList& broken = playback.recording()->brokenProperties.at(playback.recording()->side);
+    if (!playback.recording()->remarkIsOfProperty) sentences << broken;
     if (playback.trace()->executable->program().syntax.scenario.empty() && playback.recording()->seeded) {
         sentences << TracePane::tr("The program has no `.send` lines. Send an input yourself, and play on.");
     }
