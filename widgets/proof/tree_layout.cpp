@@ -276,11 +276,13 @@ TreeLayout::TreeLayout(const teaching::Figure& figure, double width) {
     for (std::size_t panel = 0; panel < panels; ++panel) {
         const auto column = static_cast<double>(panel % columns);
         if (panel > 0 && column == 0) top = bottom + siblingGap;
-        const bool isAfter = !figure.compares || panel >= trees;
+        // In one column, each tree is followed by what becomes of it.
+        const bool alternates = figure.compares && columns == 1;
+        const bool isAfter = !figure.compares || (alternates ? panel % 2 == 1 : panel >= trees);
+        const std::size_t tree = alternates ? panel / 2 : panel % trees;
         const QString title = !figure.compares ? QString() : isAfter ? QObject::tr("After") : QObject::tr("Before");
         const QRectF room(treeMargin + column * (panelWidth + panelGap), top, panelWidth, 1);
-        bottom = std::max(
-            bottom, placer.placePanel(roots[panel % trees], title, figure.trees[panel % trees].key, isAfter, room));
+        bottom = std::max(bottom, placer.placePanel(roots[tree], title, figure.trees[tree].key, isAfter, room));
     }
     size.setWidth(static_cast<double>(columns) * (panelWidth + panelGap) - panelGap + 2 * treeMargin);
     size.setHeight(placer.placeLegend(bottom + siblingGap, size.width()) + treeMargin);
