@@ -25,6 +25,13 @@ QString placeOf(const SourceRange& range) {
     return QString("%1:%2:%3").arg(name, QString::number(start.line), QString::number(start.column));
 }
 
+/// The user can mend nothing there, and both Steps and Why show it.
+bool isCaution(const Diagnostic& problem, const rewrite::Stage& stage) {
+    return stage.variant && std::ranges::any_of(stage.variant->cautions().back(), [&](const Caution& caution) {
+               return problem.message.ends_with(caution.text);
+           });
+}
+
 }  // namespace
 
 ProblemsModel::ProblemsModel(const Document& document) : document_(document) {
@@ -41,6 +48,7 @@ void ProblemsModel::refresh() {
     problems_ = document_.diagnostics();
     for (std::size_t index = 0; const rewrite::Stage* stage = document_.stage(index); ++index) {
         for (Diagnostic problem : stage->diagnostics) {
+            if (isCaution(problem, *stage)) continue;
             const QString verdict = !stage->variant  ? tr("Step %1 is skipped: ")
                                     : stage->refused ? tr("Step %1 is unsafe: ")
                                                      : tr("Step %1: ");
