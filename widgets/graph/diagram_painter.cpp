@@ -159,7 +159,15 @@ private:
             if (!shows(node.bounds)) continue;
             // A name in a group has no margin for a sign to cover.
             const QRectF corners = node.group ? node.bounds.adjusted(-7, node.bounds.height() / 2, 7, 0) : node.bounds;
-            if (fires(node.vertex.rules)) paintFired(painter_, corners.topRight());
+            if (fires(node.vertex.rules) && node.group) {
+                painter_.save();
+                painter_.translate(node.bounds.topRight());
+                painter_.scale(0.6, 0.6);
+                paintFired(painter_, {});
+                painter_.restore();
+            } else if (fires(node.vertex.rules)) {
+                paintFired(painter_, node.bounds.topRight());
+            }
             const QStringList blockers = blockersAt(node.vertex);
             if (blockers.isEmpty() && isComponent(node.vertex)) paintWhatMoves(node);
             if (blockers.isEmpty()) continue;

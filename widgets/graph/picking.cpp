@@ -47,13 +47,14 @@ QString heatMarkup(const Heat& heat, const QString& figures) {
 
 QString describeIntermediary(const Variant& variant, const Intermediary& intermediary) {
     const Component& running = variant.expanded()->component(intermediary.running);
-    const QString job = intermediary.role == language::ComponentRole::Relay
-                            ? QObject::tr(
-                                  "The relay of `%1`. Clients know only one address, so it passes each of "
-                                  "their messages on to the node that needs it.")
-                            : QObject::tr(
-                                  "The coordinator of `%1`. It hands the inputs that all partitions need to "
-                                  "each of them in the same order.");
+    const QString job =
+        intermediary.role == language::ComponentRole::Relay
+            ? QObject::tr(
+                  "The relay of `%1`. Clients know only one address, so it passes each of "
+                  "their messages on to the node that needs it.")
+            : QObject::tr(
+                  "The coordinator of `%1`; each instance has one. For an input that all partitions need, it first "
+                  "has each of them stop taking other inputs. Once all have stopped, it tells them to take it.");
     return markup(
         job.arg(toQString(variant.folded().component(intermediary.served).name)) + '\n' +
         QObject::tr("It runs as `%1`, on %2.").arg(toQString(running.name), countOf(running.instances, "node")));
