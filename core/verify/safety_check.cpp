@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/language/printer.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
 
@@ -8,7 +9,10 @@ namespace {
 
 std::string explanationOf(const simulate::PropertyResult& violation) {
     const std::vector<Fact> facts = violation.facts();
-    const std::string subject = fmt::format("the `.never` on line {}", violation.property->range.start().line);
+    const std::string name = simulate::nameOf(*violation.property);
+    const std::string subject =
+        fmt::format("the `.never` on line {}{}", violation.property->range.start().line,
+                    name == directiveOf(*violation.property) ? "" : fmt::format(" (\"{}\")", name));
     const std::string listed = listOf({facts.begin(), facts.end()});
     if (!violation.fault) return fmt::format("{} matches{}", subject, facts.empty() ? "" : " " + listed);
     return fmt::format(
