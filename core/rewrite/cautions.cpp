@@ -46,8 +46,9 @@ std::vector<Caution> cautionsFor(const Analyses& analyses, const Judgement& judg
     if (judgement.kind == RewriteKind::Split) return cautions;
     if (const Atom* check = firstAuthentication(analyses.program())) {
         cautions.push_back(
-            {"The result is not safe among Byzantine nodes. The program checks signatures or tags, but the "
-             "channels that a step adds are not authenticated.",
+            {"Even if the original withstands nodes that lie, the result is not safe among Byzantine nodes. The "
+             "program "
+             "checks signatures or tags, but the channels that a step adds have none.",
              check->range});
     }
     return cautions;

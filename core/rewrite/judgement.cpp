@@ -39,7 +39,7 @@ std::string_view describe(Condition condition) {
     case Condition::BundlesStayWhole: return "Each sealed bundle goes to one node";
     case Condition::MessagesStillCollapse: return "A message that was sent once is still sent once";
     case Condition::LogBeforeMessages: return "Logs reach the disk before the messages that rely on them leave";
-    case Condition::NoNegation: return "The rules negate only facts that are fixed";
+    case Condition::NoNegation: return "The rules rely on facts being there, and not on their absence";
     case Condition::OnlyThresholds: return "An aggregate is used only as a threshold that stays true";
     case Condition::OnlyGrows: return "What the rules read only grows, or is copied fact by fact";
     case Condition::StateMachine: return "The rules act only when an input comes";

@@ -85,7 +85,7 @@ private:
         case Condition::BundlesStayWhole: return showBundles();
         case Condition::MessagesStillCollapse:
             if (const Rules senders = messagesAmong(touched_); !senders.empty())
-                show(fmt::format("whatever gives one message of {} now still gives it in one tick",
+                show(fmt::format("no message of {} can be sent twice, unless the original could send it twice too",
                                  listOf(headsOf(senders))),
                      senders);
             return;
@@ -173,8 +173,8 @@ private:
         for (const RuleRef ref : touched_) {
             const Rule& rule = program_.rule(ref);
             const Relations keyed = keyedAmong(readBy({ref}));
-            if (keyed.empty() || isLinear(program_, rule)) continue;
-            const std::string_view verb = findAggregate(rule) && !sealedAtom(rule) ? "groups" : "matches";
+            if (keyed.empty() || isLinear(program_, rule) || sealedAtom(rule)) continue;
+            const std::string_view verb = findAggregate(rule) ? "groups" : "matches";
             show(fmt::format("{} {} {}, so it needs the facts of one partition only", mention(program_, ref), verb,
                              keysOf(keyed)),
                  {ref});
@@ -184,10 +184,11 @@ private:
     void showSenders() {
         for (const RuleRef ref : messagesAmong(touched_)) {
             const Rule& rule = program_.rule(ref);
-            const std::string_view how = keyedAmong(readBy({ref})).empty()
-                                             ? "is the same on all partitions, and one speaks for them"
-                                         : sealedAtom(rule) ? "is a bundle, which is put together before it is sent"
-                                                            : "is sent by the partition that owns the key";
+            const std::string_view how =
+                keyedAmong(readBy({ref})).empty() ? "is the same on all partitions, and one speaks for them"
+                : sealedAtom(rule)
+                    ? "is a bundle, which is put together from the shares of the partitions, and sent once"
+                    : "is sent by the partition that owns the key";
             show(fmt::format("`{}` {}", rule.head.name, how), {ref});
         }
     }

@@ -52,8 +52,8 @@ std::string summaryOfDecoupling(const Analyses& analyses, const Judgement& judge
                 "Both halves only ever add facts, so {} can travel back late and the results are still the same.",
                 results);
         return sentenceOf(
-            "The moving rules work from their own inputs alone. What they add to {} goes back in order, and their "
-            "messages wait until it has arrived.",
+            "The moving rules need only their own inputs. Their messages wait until what they add to {} is back with "
+            "the staying rules, so that no answer gets ahead of it.",
             results);
     }
     if (crossing.empty())

@@ -139,8 +139,9 @@ Judgement withReplicated(std::set<RelationId> replicated, const Analyses& analys
     for (const RelationId input : judgement.replicated) {
         judgement.support(
             Condition::SomeInputKeyed,
-            fmt::format("`{}` goes to every partition, and a coordinator makes them all take it at one moment",
-                        analyses.program().relations[input].name),
+            fmt::format(
+                "`{}` goes to every partition: a coordinator has them all pause, and then take it before they go on",
+                analyses.program().relations[input].name),
             analyses.usage(component)[input].readers);
     }
     judgeKeys(analyses, {component, true, judgement.replicated}, pins, judgement);
