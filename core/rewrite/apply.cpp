@@ -201,17 +201,12 @@ Diagnostics allReasonsOf(const Variant& variant, const std::vector<Attempt>& att
 }
 
 Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::vector<Attempt>& attempts) {
-    std::vector<const Judgement*> refusals;
-    refusals.reserve(attempts.size());
-    for (const Attempt& attempt : attempts) refusals.push_back(&attempt.judgement);
-    Judgement nearest = *refusals[rewrite::nearestOf(refusals)];
+    Judgement nearest = rewrite::nearestOf(attempts, &Attempt::judgement).judgement;
     rewrite::giveAccount(variant.analyses(), nearest);
     Diagnostics diagnostics = explainBriefly(nearest, variant.folded());
     if (!namesKind(step)) return diagnostics;
-    Step anyKind = step;
-    std::visit(language::Overloaded{[](SplitStep&) {}, [](auto& one) { one.kind.reset(); }}, anyKind);
     Diagnostics none;
-    for (const Attempt& other : findAttempts(variant, anyKind, none)) {
+    for (const Attempt& other : findAttempts(variant, rewrite::withKind(step, std::nullopt), none)) {
         if (!other.judgement.holds()) continue;
         diagnostics.push_back(
             {Severity::Note,

@@ -148,10 +148,7 @@ private:
             if (candidate.judgement.holds()) return offerPartitioning(std::move(candidate));
             refusals.push_back(std::move(candidate));
         }
-        std::vector<const Judgement*> judgements;
-        judgements.reserve(refusals.size());
-        for (const Candidate& refusal : refusals) judgements.push_back(&refusal.judgement);
-        survey_.refusals.push_back(std::move(refusals[rewrite::nearestOf(judgements)]));
+        survey_.refusals.push_back(rewrite::nearestOf(refusals, &Candidate::judgement));
     }
 
     /// The columns that could be the key, the judged one first.

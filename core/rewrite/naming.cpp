@@ -111,13 +111,26 @@ std::string mention(const CheckedProgram& program, RuleRef rule) {
     if (language::isGenerated(program, mentioned))
         return fmt::format("the {} `{}`", mentioned.destination ? "forwarding of" : "generated rule for",
                            mentioned.head.name);
+    if (mentioned.origin == RuleOrigin::PersistDirective) return fmt::format("`.persist {}`", mentioned.head.name);
     return inWords(ruleNameOf(program, rule));
 }
 
 std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules) {
     std::vector<std::string> names;
-    for (const RuleName& name : ruleNamesOf(program, rules)) names.push_back(inWords(name));
+    for (const RuleName& name : ruleNamesOf(program, rules)) {
+        const ComponentId component = rules.front().component;
+        const std::vector<RuleRef> siblings = userRulesFor(program, component, name.relation.text);
+        const bool isOfComponent = name.ordinal && std::cmp_less_equal(*name.ordinal, siblings.size()) &&
+                                   std::ranges::count(rules, siblings[*name.ordinal - 1]) > 0;
+        names.push_back(isOfComponent ? mention(program, siblings[*name.ordinal - 1]) : inWords(name));
+    }
     return names.empty() && !rules.empty() ? mention(program, rules.front()) : listInWords(std::move(names));
+}
+
+Step withKind(Step step, std::optional<RewriteKind> kind) {
+    if (auto* decoupling = std::get_if<DecoupleStep>(&step)) decoupling->kind = kind;
+    if (auto* partitioning = std::get_if<PartitionStep>(&step)) partitioning->kind = kind;
+    return step;
 }
 
 std::optional<ComponentId> findComponent(const CheckedProgram& program, const StepWord& name, Diagnostics& errors) {

@@ -28,6 +28,9 @@ std::string listInWords(std::vector<std::string> phrases, std::size_t most = SIZ
 std::string mention(const CheckedProgram& program, RuleRef rule);
 std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules);
 
+/// A split has no kind, and stays as it is.
+Step withKind(Step step, std::optional<RewriteKind> kind);
+
 /// These report what they cannot find.
 std::optional<ComponentId> findComponent(const CheckedProgram& program, const StepWord& name, Diagnostics& errors);
 std::vector<RuleRef> findRules(const CheckedProgram& program, ComponentId component, const RuleName& name,

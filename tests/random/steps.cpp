@@ -91,10 +91,4 @@ std::vector<RewriteKind> kindsFor(const Step& step) {
     return {RewriteKind::Split};
 }
 
-Step withKind(Step step, RewriteKind kind) {
-    if (auto* decoupling = std::get_if<DecoupleStep>(&step)) decoupling->kind = kind;
-    if (auto* partitioning = std::get_if<PartitionStep>(&step)) partitioning->kind = kind;
-    return step;
-}
-
 }  // namespace perdix::test

@@ -10,6 +10,5 @@ Step randomStep(const Variant& variant, Dice& dice);
 
 /// The kinds that the step may name. A split has only one, and does not name it.
 std::vector<RewriteKind> kindsFor(const Step& step);
-Step withKind(Step step, RewriteKind kind);
 
 }  // namespace perdix::test

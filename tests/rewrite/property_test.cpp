@@ -7,6 +7,7 @@
 
 #include "core/language/printer.h"
 #include "core/rewrite/candidates.h"
+#include "core/rewrite/naming.h"
 #include "tests/random/protocols.h"
 #include "tests/random/steps.h"
 #include "tests/random/trial.h"
@@ -96,7 +97,7 @@ private:
             const Step step = randomStep(variant, dice_);
             for (const Judgement& judgement : judgeStep(variant, step).value.value_or(std::vector<Judgement>())) {
                 if (judgement.holds() && picked.insert(judgement.kind).second)
-                    proposals.push_back({withKind(step, judgement.kind), judgement.kind});
+                    proposals.push_back({rewrite::withKind(step, judgement.kind), judgement.kind});
             }
         }
         return proposals;
@@ -112,7 +113,7 @@ private:
     static bool isNeeded(const Variant& variant, const Proposal& proposal) {
         for (const RewriteKind kind : kindsFor(proposal.step)) {
             if (kind == proposal.kind) break;
-            const auto judged = judgeStep(variant, withKind(proposal.step, kind)).value;
+            const auto judged = judgeStep(variant, rewrite::withKind(proposal.step, kind)).value;
             if (judged && judged->front().holds()) return false;
         }
         return true;
@@ -212,7 +213,7 @@ private Q_SLOTS:
             const Sketch sketch = randomProtocol(dice);
             const Step step = randomStep(Variant(load(toString(sketch))), dice);
             for (const RewriteKind kind : kindsFor(step)) {
-                const Trial trial{sketch, {withKind(step, kind)}, Pacing::Settling, Force::Yes, 0};
+                const Trial trial{sketch, {rewrite::withKind(step, kind)}, Pacing::Settling, Force::Yes, 0};
                 if (run(trial).failed()) QFAIL(report(shrink(trial)).c_str());
             }
         }
@@ -228,7 +229,7 @@ private Q_SLOTS:
             const Sketch sketch = randomProtocol(dice);
             const Step step = randomStep(Variant(load(toString(sketch))), dice);
             for (const RewriteKind kind : kindsFor(step)) {
-                const Trial trial{sketch, {withKind(step, kind)}, Pacing::Settling, Force::Yes, 2000};
+                const Trial trial{sketch, {rewrite::withKind(step, kind)}, Pacing::Settling, Force::Yes, 2000};
                 if (!uncaught.contains(kind) || run(trial).finding != Finding::Differs) continue;
                 uncaught.erase(kind);
                 caught = caught.value_or(trial);

@@ -5,6 +5,7 @@
 #include "core/language/load.h"
 #include "core/language/printer.h"
 #include "core/rewrite/apply.h"
+#include "core/rewrite/naming.h"
 #include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
 #include "core/verify/search.h"
@@ -48,7 +49,7 @@ struct Subject {
             }
             const Step step = randomStep(Variant(program), dice);
             const StepResult result =
-                applyStep(Variant(program), withKind(step, dice.pick(kindsFor(step))), Force::Yes);
+                applyStep(Variant(program), rewrite::withKind(step, dice.pick(kindsFor(step))), Force::Yes);
             if (result.variant) return result.variant->expanded();
         }
     }

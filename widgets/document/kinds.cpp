@@ -1,25 +1,21 @@
 #include "widgets/document/kinds.h"
 
-#include <algorithm>
 #include <set>
 
+#include "core/rewrite/account/account.h"
 #include "core/rewrite/apply.h"
+#include "core/rewrite/naming.h"
 #include "widgets/common/guarded.h"
 
 namespace perdix::widgets {
 
-Step withKind(Step step, std::optional<RewriteKind> kind) {
-    if (auto* decouple = std::get_if<DecoupleStep>(&step)) decouple->kind = kind;
-    if (auto* partition = std::get_if<PartitionStep>(&step)) partition->kind = kind;
-    return step;
-}
-
 Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step) {
     return guarded([&]() -> Outcome<std::vector<Candidate>> {
-        const Outcome<std::vector<Judgement>> judged = judgeStep(variant, withKind(step, std::nullopt));
+        const Outcome<std::vector<Judgement>> judged = judgeStep(variant, rewrite::withKind(step, std::nullopt));
         if (!judged.value) return {std::nullopt, judged.diagnostics};
         std::vector<Candidate> kinds;
-        for (const Judgement& judgement : *judged.value) kinds.push_back({withKind(step, judgement.kind), judgement});
+        for (const Judgement& judgement : *judged.value)
+            kinds.push_back({rewrite::withKind(step, judgement.kind), judgement});
         return {kinds, {}};
     });
 }
@@ -27,10 +23,9 @@ Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Ste
 Outcome<Step> decouplingOf(const Variant& variant, const std::vector<RuleRef>& rules) {
     const Outcome<std::vector<Candidate>> kinds = judgeEveryKind(variant, decoupleStepFor(variant, rules));
     if (!kinds.value) return {std::nullopt, kinds.diagnostics};
-    const Candidate& nearest = *std::ranges::min_element(
-        *kinds.value, {}, [](const Candidate& one) { return one.judgement.objections.size(); });
+    const Candidate& nearest = rewrite::nearestOf(*kinds.value, &Candidate::judgement);
     if (nearest.judgement.holds()) return {nearest.step, {}};
-    return {std::nullopt, {{.message = nearest.judgement.objections.front().reason}}};
+    return {std::nullopt, {{.message = nearest.judgement.summary}}};
 }
 
 std::vector<Candidate> holdingAs(RewriteKind kind, const Variant& variant, const Survey& survey) {

@@ -8,9 +8,6 @@
 
 namespace perdix::widgets {
 
-/// A split has no kind, and stays as it is.
-Step withKind(Step step, std::optional<RewriteKind> kind);
-
 /// Like `holdingAs`, too slow for the GUI thread.
 Outcome<std::vector<Candidate>> judgeEveryKind(const Variant& variant, const Step& step);
 /// The step that moves these rules as the first kind that holds, or else why the nearest kind fails.

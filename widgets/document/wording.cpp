@@ -114,15 +114,6 @@ std::vector<Condition> relevantConditions(const Judgement& judgement) {
     return conditions;
 }
 
-std::vector<Blocker> placesOf(const Judgement& judgement, const CheckedProgram& program) {
-    std::vector<Blocker> places = judgement.blockers;
-    for (const Objection& objection : judgement.objections) {
-        if (!judgement.blockers.empty() || objection.rules.empty() || places.size() == mostBlockers) continue;
-        places.push_back({*program.rule(objection.rules.front()).head.relation(), objection.reason, objection.rules});
-    }
-    return places;
-}
-
 QString noteOn(const optimize::StepGain& gain) {
     QStringList costs{gain.addedNodes > 0 ? countOf(gain.addedNodes, "more node") : QObject::tr("no more nodes")};
     if (gain.addedHops > 0) costs << countOf(gain.addedHops, "more hop");

@@ -30,8 +30,6 @@ QString titleOf(const teaching::Figure& figure);
 QString summaryOf(const Judgement& judgement);
 /// Those that the program has something to say about.
 std::vector<Condition> relevantConditions(const Judgement& judgement);
-/// The places that a refusal shows first: its blockers, or if no relation is to blame, its first reasons.
-std::vector<Blocker> placesOf(const Judgement& judgement, const CheckedProgram& program);
 
 /// "Predicted: 1.62× the throughput, for 1 more node. …", and "1.62× for +1".
 QString noteOn(const optimize::StepGain& gain);

@@ -39,10 +39,10 @@ QString figureOf(const ReportPicture& picture) {
                                  (scrolls ? R"(<div style="overflow-x: auto">)" + image + "</div>" : image));
 }
 
-QString findingsOf(const Judgement& judgement, const CheckedProgram& program) {
+QString findingsOf(const Judgement& judgement) {
     QString items;
     if (!judgement.holds()) {
-        for (const Blocker& place : placesOf(judgement, program))
+        for (const Blocker& place : judgement.blockers)
             items += element("li", markup(asSentence(place.reason)), "failed");
         QString reasons;
         for (const Objection& objection : judgement.objections)
@@ -81,7 +81,7 @@ QString stepOf(const StepReport& step) {
     } else {
         html += paragraph(QObject::tr("Skipped. %1").arg(summaryOf(judgement)), "danger");
     }
-    html += findingsOf(judgement, reasoning.before().folded()) + paragraph(step.problem, "caution");
+    html += findingsOf(judgement) + paragraph(step.problem, "caution");
     for (const ReportPicture& picture : step.pictures) html += figureOf(picture);
     return html;
 }

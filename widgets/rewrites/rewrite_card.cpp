@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/rewrite/naming.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
@@ -178,7 +179,7 @@ QLayout* RewriteCard::makeKindButtons() {
         button->setCheckable(true);
         button->setChecked(kind == candidate_.judgement.kind);
         connect(button, &QToolButton::clicked, this, [this, other, kind] {
-            candidate_ = {withKind(candidate_.step, kind), other.judgement};
+            candidate_ = {rewrite::withKind(candidate_.step, kind), other.judgement};
             rebuild();
             raiseTopic(Interest::Chosen);
             emit kindChosen(kind);

@@ -35,13 +35,14 @@ Findings::Findings(const Judgement& judgement, const Variant& judgedOn) : judgem
 }
 
 void Findings::addRefusal(QBoxLayout* column) {
-    const std::vector<Blocker> places = placesOf(judgement_, variant_.folded());
+    const std::vector<Blocker>& places = judgement_.blockers;
     for (const Blocker& place : places) addLine(column, false, TextRole::Body, asSentence(place.reason), place.rules);
     const auto addAdvice = [this](QBoxLayout* to, const Objection& objection) {
         if (!objection.advice.empty()) addLine(to, std::nullopt, TextRole::Quiet, asSentence(objection.advice), {});
     };
     // With more reasons than places, the advice on one of them would promise too much.
-    if (judgement_.objections.size() <= places.size()) addAdvice(column, judgement_.objections.front());
+    if (judgement_.objections.size() <= std::max<std::size_t>(places.size(), 1))
+        addAdvice(column, judgement_.objections.front());
     addMore(column, tr("More: every reason, and what holds"), [this, addAdvice](QBoxLayout* more) {
         for (const Objection& objection : judgement_.objections) {
             addLine(more, false, TextRole::Body, asSentence(objection.reason), objection.rules);

@@ -1,7 +1,7 @@
 #include "widgets/why/reasoning.h"
 
-#include <algorithm>
-
+#include "core/rewrite/account/account.h"
+#include "core/rewrite/naming.h"
 #include "core/teaching/lineage.h"
 #include "widgets/common/guarded.h"
 #include "widgets/document/kinds.h"
@@ -16,9 +16,8 @@ Reasoning judged(Reasoning reasoning) {
         reasoning.errors = kinds.diagnostics;
         return reasoning;
     }
-    reasoning.judgement =
-        *std::ranges::min_element(*kinds.value, {}, [](const Judgement& one) { return one.objections.size(); });
-    reasoning.step = withKind(reasoning.step, reasoning.judgement->kind);
+    reasoning.judgement = rewrite::nearestOf(*kinds.value);
+    reasoning.step = rewrite::withKind(reasoning.step, reasoning.judgement->kind);
     return reasoning;
 }
 

@@ -29,14 +29,11 @@ void giveAccount(const Analyses& analyses, Judgement& judgement) {
     judgement.blockers = conflict.blockers;
 }
 
-std::size_t nearestOf(const std::vector<const Judgement*>& refusals) {
-    // Of decouplings that are equally near, the later asks less of the rules, so its objection is the real one.
-    const auto distance = [](const Judgement* one) {
-        const bool isDecoupling = std::ranges::count(decouplingKinds, one->kind) > 0;
-        return std::tuple(isBesideThePoint(*one), one->objections.size(),
-                          isDecoupling ? -static_cast<int>(one->kind) : 0);
-    };
-    return static_cast<std::size_t>(std::ranges::min_element(refusals, {}, distance) - refusals.begin());
+std::tuple<bool, std::size_t, int> distanceFromHolding(const Judgement& judgement) {
+    // Of decouplings that are refused alike, the later asks less of the rules, so its objection is the real one.
+    const bool prefersLater = !judgement.holds() && std::ranges::count(decouplingKinds, judgement.kind) > 0;
+    return {isBesideThePoint(judgement), judgement.objections.size(),
+            prefersLater ? -static_cast<int>(judgement.kind) : 0};
 }
 
 }  // namespace perdix::rewrite
