@@ -49,7 +49,10 @@ bool bypassesPartitions(const CheckedProgram& program, const RelationUsage& usag
 std::set<RelationId> replicatedInputs(const Analyses& analyses, ComponentId component,
                                       const language::Partitioning& partitioning) {
     std::set<RelationId> inputs = language::replicatedIn(analyses.program(), component, partitioning);
-    std::erase_if(inputs, [&](RelationId id) { return !analyses.usage(component)[id].isInput(); });
+    std::erase_if(inputs, [&](RelationId id) {
+        const RelationUsage& usage = analyses.usage(component)[id];
+        return !usage.isInput() || bypassesPartitions(analyses.program(), usage);
+    });
     return inputs;
 }
 
