@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <set>
 #include <utility>
 
 namespace perdix::layout {
@@ -42,10 +43,12 @@ double widthOfLanes(const std::map<int, Port>& ports) {
     return spacing * static_cast<double>(ports.size());
 }
 
-/// How far a port's lane is from its frame. Most links run downwards; this order keeps those from crossing.
-double laneOffset(const std::map<int, Port>& ports, int key, double direction) {
-    const double level = direction * ports.at(key).turn.y();
-    const auto isInside = [&](const auto& other) { return direction * other.second.turn.y() > level; };
+/// How far a port's lane is from its frame. Lanes with a lower rank are nearer.
+template <class Rank>
+double laneOffset(const std::map<int, Port>& ports, int key, Rank rankOf) {
+    const auto isInside = [&](const auto& other) {
+        return rankOf(other.first, other.second) < rankOf(key, ports.at(key));
+    };
     return spacing * static_cast<double>(1 + std::ranges::count_if(ports, isInside));
 }
 
@@ -79,6 +82,9 @@ public:
             for (const auto& [box, bounds] : interior.boxes) layout_.boxes[box] = bounds;
             for (const auto& [link, curve] : interior.links) layout_.links[link] = curve;
             for (const auto& [link, label] : interior.labels) layout_.labels[link] = label;
+        }
+        for (const auto& [link, route] : routes) {
+            if (rises(link, route)) rising_.insert(link);
         }
         for (const auto& [link, route] : routes) layout_.links[link] = trace(link, route);
         for (int box = 0; box < request_.boxes.size(); ++box) {
@@ -171,6 +177,12 @@ private:
         layout_.size = {width, placeChannel(top, false)};
     }
 
+    bool rises(int index, const Route& route) const {
+        const int frame = frameOf(request_.links[index].from);
+        const double level = route.crossing ? layout_.frames[frame].top() + *route.crossing : levelOf(*route.leaving);
+        return level < interiors_[frame].exits.at(index).turn.y();
+    }
+
     widgets::Curve trace(int index, const Route& route) const {
         const widgets::LayoutLink& link = request_.links[index];
         const Interior& source = interiors_[frameOf(link.from)];
@@ -181,13 +193,18 @@ private:
         Corners corners = exit.stub + Corners{exit.turn};
         const auto across = [&](double x) { corners << QPointF(x, corners.last().y()); };
         const auto along = [&](double y) { corners << QPointF(corners.last().x(), y); };
-        across(lanesStartOf(frameOf(link.from)) + laneOffset(source.exits, index, 1));
+        // Of links that go the same way, the one that is farthest ahead turns first, so that they do not cross.
+        const auto rankOfExit = [this](int one, const Port& port) {
+            return std::pair(rising_.contains(one), rising_.contains(one) ? port.turn.y() : -port.turn.y());
+        };
+        const auto rankOfEntry = [](int /*one*/, const Port& port) { return port.turn.y(); };
+        across(lanesStartOf(frameOf(link.from)) + laneOffset(source.exits, index, rankOfExit));
         if (route.crossing) along(layout_.frames[frameOf(link.from)].top() + *route.crossing);
         if (route.leaving) along(levelOf(*route.leaving));
         if (route.trunk) across(spacing * *route.trunk);
         if (route.arriving) along(levelOf(*route.arriving));
         if (route.arriving || !route.trunk) {
-            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, index, -1));
+            across(layout_.frames[frameOf(link.to)].left() - laneOffset(target.entries, index, rankOfEntry));
         }
         along(entry.turn.y());
         return rounded(corners << entry.turn << entry.stub);
@@ -198,6 +215,8 @@ private:
     const Rows& rows_;
     std::vector<Place> places_;
     std::vector<int> tracksInChannel_;
+    /// The external links that turn upwards as they leave their frame.
+    std::set<int> rising_;
     std::vector<double> firstTrackLevels_;
     /// By the frame on the left of their gutter.
     std::map<int, std::vector<double>> crossings_;
