@@ -310,12 +310,12 @@ sold@c(item) :~ order(item), client(c)
     void staysOnANewStepUntilThePointerMoves() {
         Driver driver;
         open(driver, "samples/paxos.ded");
-        driver.click("Apply paxos.recipe");
-        waitForWhy(driver, "step 6");
+        driver.click("Apply", driver.find("Decouple p1a"));
+        waitForWhy(driver, "step 1");
         QEnterEvent arrival({}, {}, {});
-        QCoreApplication::sendEvent(driver.find("Split p1a"), &arrival);
+        QCoreApplication::sendEvent(driver.find("Decouple p2a"), &arrival);
         QVERIFY(paneOf(driver).settled());
-        VERIFY_SHOWS(textIn(&paneOf(driver)), "step 6");
+        VERIFY_SHOWS(textIn(&paneOf(driver)), "step 1");
     }
 
     void marksTheRulesOfAnEarlierStepWhereTheyAreNow() {

@@ -40,6 +40,7 @@ RewriteCard::RewriteCard(Candidate candidate, Document& document, Selection& sel
     : candidate_(std::move(candidate)), document_(document), selection_(selection), snapshot_(document.snapshot()) {
     setProperty("role", "card");
     setFocusPolicy(Qt::TabFocus);
+    setAttribute(Qt::WA_Hover);
     makeColumn(this, 0)->setContentsMargins(7, 4, 5, 4);
     rebuild();
 }
@@ -50,7 +51,13 @@ void RewriteCard::open(std::vector<Candidate> kinds) {
     rebuild();
 }
 
-void RewriteCard::enterEvent(QEnterEvent* /*event*/) {
+// A step brings new cards under the pointer, and the user means none of them until it moves.
+bool RewriteCard::event(QEvent* event) {
+    if (event->type() == QEvent::HoverMove && !std::exchange(isPointedAt_, true)) pointAt();
+    return QFrame::event(event);
+}
+
+void RewriteCard::pointAt() {
     // The graph draws a cut even if it is refused.
     const bool canBeDrawn = candidate_.judgement.holds() || std::holds_alternative<DecoupleStep>(candidate_.step);
     if (isCurrent() && canBeDrawn) selection_.setHint(candidate_.judgement);
@@ -58,6 +65,7 @@ void RewriteCard::enterEvent(QEnterEvent* /*event*/) {
 }
 
 void RewriteCard::leaveEvent(QEvent* /*event*/) {
+    isPointedAt_ = false;
     selection_.setHint(std::nullopt);
     selection_.leaveTopic();
 }
@@ -205,7 +213,7 @@ void RewriteCard::switchKey(const KeyName& key) {
                 if (other.judgement.kind == next.judgement.kind) candidate_.judgement = other.judgement;
             }
             rebuild();
-            if (underMouse()) enterEvent(nullptr);
+            if (isPointedAt_) pointAt();
             raiseTopic(Interest::Chosen);
         });
 }

@@ -30,7 +30,7 @@ signals:
     void kindChosen(perdix::RewriteKind kind);
 
 protected:
-    void enterEvent(QEnterEvent* event) override;
+    bool event(QEvent* event) override;
     void leaveEvent(QEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void focusInEvent(QFocusEvent* event) override;
@@ -38,6 +38,7 @@ protected:
 private:
     /// The card outlives its snapshot until the pane replaces it.
     bool isCurrent() const;
+    void pointAt();
     void rebuild();
     QLayout* makeKindButtons();
     QLayout* makeTitleRow(const QString& title, QWidget* buttons);
@@ -51,6 +52,7 @@ private:
     SnapshotPtr snapshot_;
     std::vector<Candidate> kinds_;
     bool open_ = false;
+    bool isPointedAt_ = false;
     QWidget* body_ = nullptr;
     QLabel* gain_ = nullptr;
     LatestJob judging_;

@@ -122,9 +122,10 @@ void RewritesPane::showCards(const Outcome<std::vector<Candidate>>& selected) {
     column->addStretch();
 
     // The card under the pointer goes without being left, and may be the one whose click brought us here.
-    if (QWidget* old = cards_->takeWidget()) {
+    if (QWidget* old = cards_->widget()) {
         if (old->underMouse()) selection_.setHint(std::nullopt);
-        old->deleteLater();
+        if (old->isAncestorOf(focusWidget())) cards_->setFocus();
+        cards_->takeWidget()->deleteLater();
     }
     cards_->setWidget(column->parentWidget());
 }

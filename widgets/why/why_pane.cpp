@@ -1,9 +1,7 @@
 #include "widgets/why/why_pane.h"
 
 #include <QAction>
-#include <QCoreApplication>
 #include <QLabel>
-#include <QMouseEvent>
 #include <QPushButton>
 #include <QScrollArea>
 #include <QToolButton>
@@ -75,7 +73,6 @@ WhyPane::WhyPane(Document& document, Selection& selection)
     });
     for (const auto signal : {&Document::wasReset, &Document::evaluated})
         connect(&document, signal, this, &WhyPane::followDocument);
-    QCoreApplication::instance()->installEventFilter(this);
     presentInvitation();
 }
 
@@ -87,19 +84,10 @@ void WhyPane::showEvent(QShowEvent* /*event*/) {
     if (owesRefresh_) refresh();
 }
 
-bool WhyPane::eventFilter(QObject* watched, QEvent* event) {
-    if (event->type() == QEvent::MouseMove && watched->isWindowType()) {
-        const QPointF at = static_cast<QMouseEvent*>(event)->globalPosition();
-        pointerHasMoved_ = std::exchange(pointer_, at) != at || pointerHasMoved_;
-    }
-    return false;
-}
-
 void WhyPane::followTopic(const Topic& topic, Interest interest) {
     if (interest == Interest::PointedAt) {
         pointedAt_ = topic;
-        if (pointerHasMoved_) dwelling_.start(dwell);
-        return;
+        return dwelling_.start(dwell);
     }
     explain(topic);
     if (interest == Interest::AskedWhy) emit wanted();
@@ -122,7 +110,6 @@ void WhyPane::followDocument() {
     judging_.cancel();
     illustrating_.cancel();
     topic_.reset();
-    pointerHasMoved_ = false;
     const std::string source = document_.text().toStdString();
     const bool wasTyped = std::exchange(lastSource_, source) != source && document_.snapshot() && reasoning_;
     if (wasTyped) return waiting_.start(typingRest);
@@ -286,8 +273,9 @@ void WhyPane::presentRefutation(const teaching::Refutation& refutation) {
     if (!refutation.wasSought) return;
     if (!found) {
         return addText(column, TextRole::Quiet,
-                       tr("The checker tried the forced step on the scenario for a moment, and found no faulty run. "
-                          "Other inputs, or a longer search, may still show one."));
+                       tr("The reasons above are enough to refuse the step. Perdix also tried it on the `.send` lines, "
+                          "to show you a "
+                          "run that goes wrong, but found none in the two seconds that it had."));
     }
     addText(column, TextRole::Heading, tr("What goes wrong if it is forced"));
     addText(column, TextRole::Body, asSentence(found->explanation));

@@ -38,7 +38,6 @@ signals:
 
 protected:
     void showEvent(QShowEvent* event) override;
-    bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
     void followTopic(const Topic& topic, Interest interest);
@@ -73,9 +72,6 @@ private:
     std::optional<Topic> topic_;
     /// It becomes the topic if the pointer rests on it.
     std::optional<Topic> pointedAt_;
-    QPointF pointer_;
-    /// A new step brings other cards and badges under a pointer that has not moved, and the user means none of them.
-    bool pointerHasMoved_ = true;
     QTimer dwelling_;
     /// Runs while the user may still be typing.
     QTimer waiting_;
