@@ -26,6 +26,7 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
       list_(new ListView(model_, tr("Steps"), {})),
       companion_(new QPushButton),
       otherRecipes_(new QPushButton(tr("Others"))),
+      recipes_(makeStrip({companion_, otherRecipes_})),
       name_(list_->addAction(tr("&Name this variant…"), Qt::Key_F2, this, &StepsPane::askForName)),
       count_(list_->addAction(tr("Change the number of &partitions…"), this, &StepsPane::askForCount)),
       baseline_(list_->addAction(tr("&Compare others with this variant"), this,
@@ -38,7 +39,7 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     for (QAction* action : list_->actions()) action->setShortcutContext(Qt::WidgetShortcut);
     list_->setContextMenuPolicy(Qt::ActionsContextMenu);
     list_->setItemDelegateForColumn(ListModel::TextColumn, new BranchDelegate(this));
-    stack(this, {makeHeader(), list_});
+    stack(this, {makeHeader(), list_, recipes_});
 
     connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
     // Going there resets the model, which the view must not see in the middle of its own event.
@@ -74,7 +75,6 @@ void StepsPane::raiseTopic(const QModelIndex& row, Interest interest) {
 
 QWidget* StepsPane::makeHeader() {
     companion_->setToolTip(tr("Applies the steps of the recipe that lies beside this program"));
-    companion_->setMinimumWidth(1);
     otherRecipes_->setAccessibleName(tr("Other recipes"));
     otherRecipes_->setProperty("role", "menu");
     otherRecipes_->setMenu(new QMenu(this));
@@ -89,11 +89,11 @@ QWidget* StepsPane::makeHeader() {
     variant->menu()->addActions({name_, count_, baseline_, removeBranch_});
     connect(model_, &QAbstractItemModel::modelReset, variant,
             [this, variant] { variant->setVisible(document_.tree().size() > 1); });
-    return makePaneHeader(tr("Steps"), {nullptr, companion_, otherRecipes_, force, variant, makeToolButton(remove_)});
+    return makePaneHeader(tr("Steps"), {nullptr, force, variant, makeToolButton(remove_)});
 }
 
 int StepsPane::heightForAllSteps() const {
-    int height = list_->y() + 2;
+    int height = list_->y() + 2 + (recipes_->isVisible() ? recipes_->sizeHint().height() : 0);
     for (int row = 0; row < model_->rowCount(); ++row) height += list_->sizeHintForRow(row);
     return height;
 }
@@ -133,8 +133,8 @@ void StepsPane::offerRecipe() {
         return tr("Apply %1").arg(QFileInfo(path).fileName().replace('&', "&&"));
     };
     companion_->setText(offerOf(paths.value(0)));
-    companion_->setVisible(!paths.isEmpty() && document_.steps().empty());
-    otherRecipes_->setVisible(paths.size() > 1 && document_.steps().empty());
+    recipes_->setVisible(!paths.isEmpty() && document_.steps().empty());
+    otherRecipes_->setVisible(paths.size() > 1);
     // One of the entries may be what brought us here.
     for (QAction* entry : otherRecipes_->menu()->actions()) {
         otherRecipes_->menu()->removeAction(entry);

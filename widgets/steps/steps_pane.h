@@ -46,6 +46,7 @@ private:
     ListView* list_;
     QPushButton* companion_;
     QPushButton* otherRecipes_;
+    QWidget* recipes_;
     QAction* name_;
     QAction* count_;
     QAction* baseline_;
