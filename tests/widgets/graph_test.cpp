@@ -142,7 +142,7 @@ private slots:
         driver.openCopyOf("samples/paxos.ded");
         driver.click("Apply paxos.recipe");
         QCOMPARE(unfoldedIn(driver), "");
-        QCOMPARE(labelBetween(driver, "coordinator", "proposer"), "p1b");
+        QCOMPARE(labelBetween(driver, "coordinator ×3", "proposer"), "p1b");
         driver.clickGraph(driver.foldedBox("acceptor"));
         QTest::mouseDClick(&driver.graph(), Qt::LeftButton, {}, driver.foldedBox("acceptor"));
         driver.settle();
@@ -225,10 +225,10 @@ private slots:
         driver.openCopyOf("samples/paxos.ded");
         driver.click("Apply paxos.recipe");
         QCOMPARE(labelBetween(driver, "p2aProxy", "acceptor"), "p2a by s");
-        QCOMPARE(labelBetween(driver, "proposer", "coordinator"), "p1a");
-        QCOMPARE(labelBetween(driver, "coordinator", "acceptor"), "p1a to all");
+        QCOMPARE(labelBetween(driver, "proposer", "coordinator ×3"), "p1a");
+        QCOMPARE(labelBetween(driver, "coordinator ×3", "acceptor"), "p1a to all");
         QCOMPARE(labelBetween(driver, "proposer", "acceptor"), "");
-        VERIFY_SHOWS(toolTipAt(&driver.graph(), driver.relation("", "coordinator")), "The coordinator of acceptor");
+        VERIFY_SHOWS(toolTipAt(&driver.graph(), driver.relation("", "coordinator ×3")), "The coordinator of acceptor");
 
         Driver other;
         other.openCopyOf("samples/voting.ded");

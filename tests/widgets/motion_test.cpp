@@ -202,8 +202,8 @@ private slots:
         openAndSimulate(driver, "paxos", true);
         setFolded(driver, false);
         const QString ways = linesOf(waysTaken(driver));
-        for (const char* way : {"p1a: proposer.p1a > coordinator", "Batch: coordinator > acceptor.p1a",
-                                "Share: acceptor.p1b > coordinator", "p1bSealed: coordinator > proposer.p1b",
+        for (const char* way : {"p1a: proposer.p1a > coordinator ×3", "Batch: coordinator ×3 > acceptor.p1a",
+                                "Share: acceptor.p1b > coordinator ×3", "p1bSealed: coordinator ×3 > proposer.p1b",
                                 "Batch: p2bProxy.ballots > proposer.ballots", "p2a: p2aProxy.p2a > acceptor.p2a",
                                 "Ack: none", "Commit: none", "Vote: none"}) {
             VERIFY_SHOWS(ways, way);

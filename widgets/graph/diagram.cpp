@@ -171,6 +171,8 @@ void Diagram::addNodes(const FoldedFlow& flow) {
             const bool relays = vertex.intermediary->role == language::ComponentRole::Relay;
             node.frame = ++intermediaries;
             node.label = relays ? QObject::tr("relay") : QObject::tr("coordinator");
+            if (const int instances = program.component(vertex.intermediary->served).instances; instances > 1)
+                node.label += QString(" ×%1").arg(instances);
         } else if (vertex.component) {
             node.frame = static_cast<int>(firstComponent + vertex.component->index);
             node.label = vertex.relation
