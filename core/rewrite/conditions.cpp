@@ -71,7 +71,7 @@ Objection objectionTo(const analysis::NonQuiescentRule& found, const CheckedProg
     }
     return {fmt::format("facts that {} carries can be gone after a tick without input", name),
             {found.rule},
-            fmt::format("keep them with `{0}(…) :+ {0}(…), !gone(…)`, where `gone` needs an input", head)};
+            fmt::format("let only an input remove facts of `{0}`, as in `{0}(x) :+ {0}(x), !request(x)`", head)};
 }
 
 }  // namespace

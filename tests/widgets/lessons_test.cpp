@@ -86,7 +86,7 @@ const std::map<QString, std::vector<std::vector<Deed>>>& solutions() {
          {{shortenRuns, press("Run")},
           {apply("coordinator", "Decouple 11 rules"), apply("coordinator", "Decouple 5 rules")},
           {press("Verify")},
-          {apply("coordinatorCommit", "Partition by id"), apply("coordinatorCommitted", "Partition by id")},
+          {apply("voteCollector", "Partition by id"), apply("ackCollector", "Partition by id")},
           {press("Run")},
           {}}},
     };

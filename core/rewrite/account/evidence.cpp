@@ -111,7 +111,9 @@ private:
         Relations inputs = readBy(touched_);
         std::erase_if(inputs, [this](RelationId id) { return !usage_[id].isInput(); });
         if (!staying_.empty())
-            show(fmt::format("all that the moving rules read follows from {}", listOf(inputs)), touched_);
+            show(fmt::format("the moving rules derive {}, and need only {} for that", listOf(headsOf(touched_)),
+                             listOf(inputs)),
+                 touched_);
     }
 
     void showSingleAtoms() {

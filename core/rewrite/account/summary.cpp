@@ -52,8 +52,8 @@ std::string summaryOfDecoupling(const Analyses& analyses, const Judgement& judge
                 "Both halves only ever add facts, so {} can travel back late and the results are still the same.",
                 results);
         return sentenceOf(
-            "The moving rules need only their own inputs. Their messages wait until what they add to {} is back with "
-            "the staying rules, so that no answer gets ahead of it.",
+            "The moving rules need only their own inputs. They pass {} back and wait before they send, so the staying "
+            "rules never act on less than others have been told.",
             results);
     }
     if (crossing.empty())
