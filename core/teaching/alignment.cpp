@@ -6,6 +6,8 @@
 #include <tuple>
 #include <utility>
 
+#include "core/language/stable_order.h"
+
 namespace perdix::teaching {
 namespace {
 
@@ -77,7 +79,7 @@ private:
     static std::vector<std::size_t> rankingOf(const std::vector<AlignedTree>& premises) {
         std::vector<std::size_t> order(premises.size());
         std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, {}, [&](std::size_t index) {
+        language::sortStably(order, {}, [&](std::size_t index) {
             const ShownFact& fact = premises[index].either();
             const auto repeats = std::count_if(premises.begin(), premises.begin() + static_cast<std::ptrdiff_t>(index),
                                                [&](const auto& one) { return one.either().relation == fact.relation; });

@@ -11,6 +11,7 @@
 
 #include "core/language/placement.h"
 #include "core/language/provenance.h"
+#include "core/language/stable_order.h"
 #include "core/language/terms.h"
 #include "core/simulate/proof/prover.h"
 #include "core/teaching/alignment.h"
@@ -65,7 +66,7 @@ std::vector<RuleRef> exitsOf(const Variant& variant, ComponentId component, cons
                 std::ranges::all_of(variant.analyses().usage(component)[*rule.head.relation()].readers, isInFocus));
     });
     if (exits.empty()) exits = rules;
-    std::ranges::stable_partition(exits, [&](RuleRef ref) { return program.rule(ref).kind == RuleKind::Message; });
+    language::putFirst(exits, [&](RuleRef ref) { return program.rule(ref).kind == RuleKind::Message; });
     exits.resize(std::min(exits.size(), mostExits));
     return exits;
 }
@@ -146,7 +147,7 @@ public:
                                                    : pairings.front();
             offers.push_back({pairings.empty() ? schematicFigure(first) : figureOf(pairings), first.rules});
         }
-        std::ranges::stable_sort(offers, std::greater(), [](const Offer& offer) {
+        language::sortStably(offers, std::greater(), [](const Offer& offer) {
             return std::tuple(!offer.figure.schematic, offer.figure.trees.size(), offer.rules.size());
         });
         std::vector<Figure> result;
@@ -245,7 +246,7 @@ private:
     }
 
     std::vector<Pairing> bestOf(std::vector<Pairing>& pairings) const {
-        std::ranges::stable_sort(pairings, std::greater(), &Pairing::merit);
+        language::sortStably(pairings, std::greater(), &Pairing::merit);
         if (pairings.empty()) return {};
         const AlignedTree* home = homeOf(pairings.front().tree);
         const auto other = std::ranges::find_if(pairings, [&](const Pairing& pairing) {

@@ -6,6 +6,7 @@
 
 #include "core/language/printer.h"
 #include "core/language/provenance.h"
+#include "core/language/stable_order.h"
 
 namespace perdix::verification {
 namespace {
@@ -154,7 +155,7 @@ std::vector<Unexercised> findUnexercised(const Pairing& pairing, const TickMemo&
         const Names known = property.original ? inOriginal.findUnread(*property.original, {}) : Names();
         if (property.other) inOther->findUnread(*property.other, known);
     }
-    std::ranges::stable_sort(found, {}, &Unexercised::kind);
+    language::sortStably(found, {}, &Unexercised::kind);
     return found;
 }
 

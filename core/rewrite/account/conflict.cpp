@@ -14,6 +14,8 @@
 #include <algorithm>
 #include <cctype>
 
+#include "core/language/stable_order.h"
+
 namespace perdix::rewrite {
 namespace {
 
@@ -38,7 +40,7 @@ public:
             for (const Atom* atom : program_.dynamicAtoms(program_.rule(objection->rules.front())))
                 ++reach[*atom->relation()];
         }
-        std::ranges::stable_sort(ranked, std::greater(), [&](const Objection* one) { return reach[subjectOf(*one)]; });
+        language::sortStably(ranked, std::greater(), [&](const Objection* one) { return reach[subjectOf(*one)]; });
         if (conflict.condition == Condition::KeysAgree) addSerialState(ranked, conflict);
         conflict.isSerial = !conflict.blockers.empty();
         if (conflict.isSerial) return conflict;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/language/printer.h"
+#include "core/language/stable_order.h"
 #include "core/simulate/proof/nearest_group.h"
 
 namespace perdix::simulate {
@@ -270,7 +271,7 @@ std::vector<ProofNode> reportMisses(const Prover& prover, const Probe& probe, co
     // A node that has given its part is not to blame while another has not.
     const auto gaveItsPart = [](const Miss& miss) { return miss.known && !miss.known->empty(); };
     if (isSentAtAll || !std::ranges::all_of(misses, gaveItsPart)) std::erase_if(misses, gaveItsPart);
-    std::ranges::stable_sort(misses, isNearer);
+    language::sortStably(misses, isNearer);
     const bool namesEach = !question.known.empty() && !misses.empty() && !gaveItsPart(misses.front());
     std::vector<ProofNode> found;
     for (std::size_t i = 0; i < misses.size() && (i == 0 || namesEach); ++i) {

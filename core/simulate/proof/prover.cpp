@@ -7,6 +7,7 @@
 
 #include "core/engine/plan.h"
 #include "core/language/printer.h"
+#include "core/language/stable_order.h"
 
 namespace perdix::simulate {
 namespace {
@@ -144,7 +145,7 @@ std::vector<engine::Match> Prover::matchesOf(RuleRef ref, const std::vector<Valu
         });
         return matches;
     }
-    std::ranges::stable_partition(matches, [&](const engine::Match& match) {
+    language::putFirst(matches, [&](const engine::Match& match) {
         for (std::size_t column = 0; column < rule.head.arguments.size(); ++column) {
             const Term* selected = selectedTerm(rule.head.arguments[column]);
             if (selected && engine::evaluate(*selected, match.bindings) == head[column]) return true;
