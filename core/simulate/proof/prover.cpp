@@ -48,6 +48,16 @@ bool isRecursive(const language::Stratum& stratum, const Component& component) {
     });
 }
 
+/// The options that would found a new fact, and need only facts that are founded.
+template <class Option, class Predicate>
+std::vector<const Option*> nextLayer(const std::vector<Option>& options, Predicate isFounded) {
+    std::vector<const Option*> layer;
+    for (const Option& option : options) {
+        if (!isFounded(option.fact) && std::ranges::all_of(option.needs, isFounded)) layer.push_back(&option);
+    }
+    return layer;
+}
+
 }  // namespace
 
 std::vector<ProofNode> listOf(std::size_t count, std::string_view plural, std::function<ProofNode(std::size_t)> make) {
@@ -304,10 +314,7 @@ std::optional<Prover::Derivation> Prover::wellFoundedDerivation(const Fact& fact
         }
     }
     while (!isFounded(fact)) {
-        std::vector<const Option*> layer;
-        for (const Option& option : options) {
-            if (!isFounded(option.fact) && std::ranges::all_of(option.needs, isFounded)) layer.push_back(&option);
-        }
+        const std::vector<const Option*> layer = nextLayer(options, isFounded);
         if (layer.empty()) return std::nullopt;
         for (const Option* option : layer) wellFounded_.try_emplace({place, option->fact}, option->derivation);
     }
