@@ -19,6 +19,8 @@ bool risesWith(const Term& term, const std::string& variable) {
     const auto& [op, operands] = *term.as<Operation>();
     const auto rises = [&](std::size_t side) { return risesWith(operands[side], variable); };
     switch (op) {
+    case Operator::Min:
+    case Operator::Max:
     case Operator::Add: return rises(0) && rises(1);
     case Operator::Subtract: return rises(0) && !variablesOf(operands[1]).contains(variable);
     case Operator::Multiply: return (rises(0) && isPositive(operands[1])) || (rises(1) && isPositive(operands[0]));

@@ -96,7 +96,8 @@ private:
             const RelationId relation = closed.constraint.members[i].relation;
             IdVector<KeyId, KeyFunction>& keys = problem_.keys[relation];
             for (KeyFunction& way : ways[i]) {
-                const bool packs = way.symbol.kind == Symbol::Kind::Operation && way.symbol.op >= Operator::MakeTuple;
+                const bool packs = way.symbol.kind == Symbol::Kind::Operation &&
+                                   (way.symbol.op == Operator::MakeTuple || way.symbol.op == Operator::MakeSet);
                 if (packs || way.size() > largestFunction || keys.size() >= closed.columns[i].size() + mostAddedKeys ||
                     std::ranges::count(keys, way) > 0)
                     continue;

@@ -142,8 +142,7 @@ Names publicAddresses(const CheckedProgram& program) {
             }))
             names.insert(component.name);
     }
-    for (const ClientInput& input : program.syntax.scenario) forEachTerm(input.message, addNamed);
-    if (program.syntax.workload) forEachTerm(program.syntax.workload->message, addNamed);
+    for (const ClientInput* input : clientInputsOf(program.syntax)) forEachTerm(input->message, addNamed);
     return names;
 }
 
@@ -162,10 +161,14 @@ ColumnContents seedColumns(const CheckedProgram& program, const Names& everyone)
     for (const ComponentId id : program.syntax.components.ids()) {
         for (const RelationId relation : program.clientInputs(id)) openToClients(relation);
     }
-    if (const std::optional<ClientInput>& workload = program.syntax.workload) {
+    std::set<RelationId> commands;
+    for (const ClientInput* workload : workloadsOf(program.syntax)) {
+        const bool isFirst = commands.insert(*workload->message.relation()).second;
         std::vector<Contents>& command = columns[*workload->message.relation()];
-        for (std::size_t column = 0; column < command.size(); ++column)
-            command[column].spread = spreadOfArgument(workload->message.arguments[column]);
+        for (std::size_t column = 0; column < command.size(); ++column) {
+            const Spread spread = spreadOfArgument(workload->message.arguments[column]);
+            command[column].spread = isFirst ? spread : std::max(spread, command[column].spread);
+        }
     }
     return columns;
 }

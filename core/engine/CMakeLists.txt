@@ -19,6 +19,7 @@ perdix_add_layer(
         evaluate/dispatcher.cpp
         evaluate/evaluator.cpp
         evaluate/folds.cpp
+        evaluate/function_pipes.cpp
         evaluate/materialised_rules.cpp
         evaluate/pipeline.cpp
         evaluate/recursion.cpp
@@ -29,6 +30,7 @@ perdix_add_layer(
         interruption.cpp
         node.cpp
         query.cpp
+        recovery.cpp
         rule_meter.cpp
         store/effort.cpp
         store/ledger.cpp

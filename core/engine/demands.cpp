@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/engine/arithmetic.h"
-
 namespace perdix::engine {
 namespace {
 
@@ -21,30 +19,6 @@ void bindTo(const Term& term, const Value& value, const Rule& rule, Bindings& bi
 }
 
 }  // namespace
-
-std::optional<Value> evaluate(const Term& term, const Bindings& bindings) {
-    if (const auto* variable = term.as<Variable>()) {
-        const auto found = bindings.find(variable->name);
-        return found == bindings.end() ? std::nullopt : std::optional(found->second);
-    }
-    const auto* operation = term.as<Operation>();
-    if (!operation) return constantOf(term);
-    std::vector<Value> items;
-    for (const Term& operand : operation->operands) {
-        std::optional<Value> item = evaluate(operand, bindings);
-        if (!item) return std::nullopt;
-        items.push_back(std::move(*item));
-    }
-    if (operation->op == Operator::MakeTuple) return Value{Tuple{std::move(items)}};
-    if (operation->op == Operator::MakeSet) return makeSet(std::move(items));
-    const bool negates = operation->op == Operator::Negate;
-    std::int64_t result = 0;
-    if (calculate(negates ? Operator::Subtract : operation->op,
-                  negates ? 0 : std::get<std::int64_t>(items.front().data), std::get<std::int64_t>(items.back().data),
-                  result))
-        return std::nullopt;
-    return Value{result};
-}
 
 Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,
                const std::vector<std::optional<Value>>& values) {
@@ -71,8 +45,10 @@ Bindings fixedBy(const Rule& rule, const Literals& literals) {
         for (const Literal* literal : literals) {
             const auto* equation = std::get_if<Comparison>(literal);
             if (!equation || !isEquation(*equation)) continue;
-            if (const auto right = evaluate(equation->right, fixed)) bindTo(equation->left, *right, rule, fixed);
-            if (const auto left = evaluate(equation->left, fixed)) bindTo(equation->right, *left, rule, fixed);
+            if (const auto right = language::evaluate(equation->right, fixed))
+                bindTo(equation->left, *right, rule, fixed);
+            if (const auto left = language::evaluate(equation->left, fixed))
+                bindTo(equation->right, *left, rule, fixed);
         }
     } while (fixed.size() > before);
     return fixed;
@@ -80,7 +56,7 @@ Bindings fixedBy(const Rule& rule, const Literals& literals) {
 
 language::FactPattern patternOf(const Atom& atom, const Bindings& bindings) {
     language::FactPattern pattern{atom.name};
-    for (const Term& argument : atom.arguments) pattern.values.push_back(evaluate(argument, bindings));
+    for (const Term& argument : atom.arguments) pattern.values.push_back(language::evaluate(argument, bindings));
     return pattern;
 }
 

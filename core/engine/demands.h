@@ -2,17 +2,13 @@
 // question about a few facts, so that a query needs to read only those.
 #pragma once
 
-#include <map>
-
 #include "core/language/check/binding.h"
+#include "core/language/evaluation.h"
 #include "core/language/fact_pattern.h"
 
 namespace perdix::engine {
 
-using Bindings = std::map<std::string, Value>;
-
-/// Unset if the term has a variable that is not bound, or a calculation fails.
-std::optional<Value> evaluate(const Term& term, const Bindings& bindings);
+using language::Bindings;
 
 /// The rule with the demand that these terms have these values. The demands come at the end of its body.
 Rule demanding(const Rule& rule, const std::vector<const Term*>& terms,

@@ -45,6 +45,12 @@ std::vector<NodeId> Deployment::instancesOf(ComponentId component) const {
     return ids;
 }
 
+std::vector<NodeId> Deployment::domainOf(NodeId node) const {
+    std::vector<NodeId> ids = nodes_.ids();
+    std::erase_if(ids, [&](NodeId id) { return nodes_[id].self != nodes_[node].self; });
+    return ids;
+}
+
 std::vector<NodeId> Deployment::targetsOf(const ClientInput& input) const {
     if (input.instance) return {*find({input.component, *input.instance})};
     std::vector<NodeId> targets;

@@ -34,7 +34,9 @@ public:
     std::optional<NodeId> find(const Address& address) const;
     /// The address of each instance, which is that of its first partition.
     std::vector<NodeId> instancesOf(ComponentId component) const;
-    /// The nodes that a `.send` or `.workload` goes to.
+    /// The fault domain: all nodes that stand for the same original node as this one. They fail together.
+    std::vector<NodeId> domainOf(NodeId node) const;
+    /// The nodes that a `.send` or `.workload` goes to. If its instance is computed, those among which it chooses.
     std::vector<NodeId> targetsOf(const ClientInput& input) const;
 
 private:

@@ -39,6 +39,8 @@ public:
     void begin(TypeKind kind);
     /// A set's items must come sorted and distinct.
     void add(Word item, TypeKind kind) { appendEncoded(item, kind, deployment_, heap_, bytes_); }
+    /// For an item as `CompoundReader::skip` gives it.
+    void addEncoded(std::string_view item) { bytes_ += item; }
     Word finish();
 
 private:

@@ -28,11 +28,13 @@ struct Channel {
 struct Timer {
     RelationId relation;
     std::string name;
+    /// The shortest, if it draws each one from a range.
     std::chrono::microseconds period{};
+    std::chrono::microseconds longestPeriod = period;
 };
 
 struct CompileOptions {
-    /// The load generators, or the scenario's one client.
+    /// The load generators, or the scenario's clients.
     int clientCount = 1;
     /// The run's cryptographic keys are made from it.
     std::string keySeed;

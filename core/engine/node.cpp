@@ -104,6 +104,24 @@ public:
         return facts;
     }
 
+    std::vector<Fact> carriedLogFacts() const {
+        std::vector<Fact> facts;
+        for (const LogPlan& log : plan_.logged) {
+            if (log.durability == Durability::Carried) listFacts(log, facts, mark::carried);
+        }
+        return facts;
+    }
+
+    void recover(const std::vector<Fact>& logged) {
+        for (const LogPlan& log : plan_.logged) {
+            const Relation& relation = executable_->program().relations[log.relation];
+            for (const Fact& fact : logged) {
+                if (relation.admits(fact)) takeInput(log.facts, toWords(fact.values, store_.deployment, store_.heap));
+            }
+        }
+        if (plan_.restartSignal) takeInput(*plan_.restartSignal, {});
+    }
+
     Snapshot save() { return snapshotOf(plan_, store_); }
 
     void restore(const Snapshot& snapshot) {
@@ -141,12 +159,12 @@ private:
                 toValues(table.rows[row], table.plan().columns, store_.deployment, store_.heap)};
     }
 
-    void listFacts(const RelationPlan& relation, std::vector<Fact>& facts) const {
+    void listFacts(const RelationPlan& relation, std::vector<Fact>& facts, Marks wanted = mark::holds) const {
         const Table& rows = store_.tables[relation.facts].rows;
         Poller poller;
         for (RowNumber row = 0; row < rows.size(); ++row) {
             poller.step();
-            if ((rows.marks(row) & mark::holds) != 0) facts.push_back(factOf(relation, row));
+            if ((rows.marks(row) & wanted) != 0) facts.push_back(factOf(relation, row));
         }
     }
 
@@ -281,6 +299,12 @@ TickFacts Node::tickFacts() const {
 }
 std::vector<Fact> Node::staticFacts() const {
     return state_->facts(true);
+}
+std::vector<Fact> Node::carriedLogFacts() const {
+    return state_->carriedLogFacts();
+}
+void Node::recover(const std::vector<Fact>& logged) {
+    state_->recover(logged);
 }
 Snapshot Node::save() const {
     return state_->save();

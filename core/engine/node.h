@@ -76,6 +76,12 @@ public:
     /// What the rules above the first component give.
     std::vector<Fact> staticFacts() const;
 
+    /// Between ticks only: what the next tick starts with, of the relations whose `Durability` is `Carried`.
+    std::vector<Fact> carriedLogFacts() const;
+    /// For a new node that takes the place of one that has stopped. Its first tick gets `restarted()`, and these facts
+    /// of its logged relations.
+    void recover(const std::vector<Fact>& logged);
+
     /// Between ticks only. A restored node is unsettled, and has forgotten which messages it has sent.
     Snapshot save() const;
     void restore(const Snapshot& snapshot);

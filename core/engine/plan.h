@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "core/engine/executable.h"
+#include "core/engine/recovery.h"
 #include "core/engine/store/table.h"
 
 namespace perdix::engine {
@@ -72,6 +73,13 @@ struct Calculate {
     OnFault onFault = OnFault::Report;
 };
 
+/// One of the functions, such as `min` or `union`.
+struct Apply {
+    Operator function = Operator::Min;
+    Slots operands;
+    Output result;
+};
+
 struct Compare {
     Comparator comparator = Comparator::Equal;
     Slot left;
@@ -109,7 +117,7 @@ struct Absent {
 };
 
 struct Instruction {
-    std::variant<Scan, Calculate, Compare, Copy, Pack, Unpack, Call, Absent> action;
+    std::variant<Scan, Calculate, Apply, Compare, Copy, Pack, Unpack, Call, Absent> action;
     Slots reads;
     Slots writes;
 };
@@ -237,6 +245,10 @@ struct RelationPlan {
     TableId facts;
 };
 
+struct LogPlan : RelationPlan {
+    Durability durability = Durability::Replayed;
+};
+
 struct OutboxPlan {
     ChannelId channel;
     TableId messages;
@@ -255,7 +267,10 @@ struct InboxPlan {
 struct ComponentPlan {
     IdVector<TableId, TablePlan> tables;
     std::vector<RelationPlan> relations;
-    std::vector<RelationPlan> logged;
+    std::vector<LogPlan> logged;
+    /// The table of `restarted`.
+    std::optional<TableId> restartSignal;
+    bool readsRestartSignal = false;
     IdVector<ChannelId, InboxPlan> inboxes;
     std::vector<OutboxPlan> outboxes;
     IdVector<TimerId, Timer> timers;

@@ -7,9 +7,9 @@
 #include <limits>
 #include <set>
 
-#include "core/engine/arithmetic.h"
 #include "core/engine/demands.h"
 #include "core/engine/executable.h"
+#include "core/language/arithmetic.h"
 
 namespace perdix::engine {
 
@@ -37,7 +37,7 @@ struct Situation {
 struct Finding {
     /// With a fault it has no bindings.
     Match match;
-    std::optional<ArithmeticFault> fault;
+    std::optional<language::ArithmeticFault> fault;
 };
 
 /// Safe to share between threads. A query throws LimitFailure if it passes one of the limits on a tick.

@@ -5,6 +5,7 @@ perdix_add_layer(
         check/bare_words.cpp
         check/binding.cpp
         check/checker.cpp
+        check/client_input_checks.cpp
         check/directive_checks.cpp
         check/inference.cpp
         check/name_resolution.cpp
@@ -16,6 +17,7 @@ perdix_add_layer(
         default_limits.cpp
         deprecated_marks.cpp
         diagnostic.cpp
+        evaluation.cpp
         fact_pattern.cpp
         file_guard.cpp
         files.cpp
@@ -24,10 +26,13 @@ perdix_add_layer(
         key_function.cpp
         limits.cpp
         load.cpp
+        parameters.cpp
+        parse/client_input_parser.cpp
         parse/explicit_notation.cpp
         parse/foreign_habits.cpp
         parse/lexer.cpp
         parse/lookalikes.cpp
+        parse/parameter_parser.cpp
         parse/parser.cpp
         parse/rule_parser.cpp
         parse/token_stream.cpp

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/language/diagnostic.h"
+#include "core/language/spelling.h"
 #include "core/language/terms.h"
 
 namespace perdix {
@@ -37,7 +38,7 @@ std::optional<RelationId> CheckedProgram::findRelation(ComponentId id, std::stri
     std::optional<RelationId> generated;
     for (std::size_t index = 0; index < relations.size(); ++index) {
         const Relation& relation = relations[RelationId(index)];
-        if (relation.name != name || relation.owner.value_or(id) != id) continue;
+        if (relation.name != name || relation.owner.value_or(id) != id || relation.scope == Scope::Observed) continue;
         if (!relation.lists && !relation.marks) return RelationId(index);
         generated = RelationId(index);
     }
@@ -61,12 +62,25 @@ std::set<RelationId> CheckedProgram::clientInputs(ComponentId id) const {
     for (const Declaration& declaration : component(id).declarations) {
         if (declaration.kind == DeclarationKind::Input) inputs.insert(*findRelation(id, declaration.name));
     }
-    const auto add = [&](const ClientInput& input) {
-        if (input.component == component(id).name) inputs.insert(*input.message.relation());
-    };
-    for (const ClientInput& input : syntax.scenario) add(input);
-    if (syntax.workload) add(*syntax.workload);
+    for (const ClientInput* input : clientInputsOf(syntax)) {
+        if (input->component == component(id).name) inputs.insert(*input->message.relation());
+    }
     return inputs;
+}
+
+std::optional<RelationId> CheckedProgram::restartSignalOf(ComponentId id) const {
+    const std::optional<RelationId> found = findRelation(id, language::restartedName);
+    if (!found || relations[*found].scope != Scope::Local || relations[*found].arity() > 0) return std::nullopt;
+    const auto derivesIt = [&](const Rule& rule) {
+        return rule.head.name == language::restartedName && !carriesForward(rule);
+    };
+    const auto isItsTimer = [&](const Declaration& one) {
+        return one.name == language::restartedName && one.kind == DeclarationKind::Timer;
+    };
+    const Component& owner = component(id);
+    if (std::ranges::any_of(owner.rules, derivesIt) || std::ranges::any_of(owner.declarations, isItsTimer))
+        return std::nullopt;
+    return found;
 }
 
 int CheckedProgram::nodeCount() const {

@@ -24,6 +24,8 @@ enum class Scope : std::uint8_t {
     Sent,
     /// Belongs to one component.
     Local,
+    /// No part of the protocol. Only properties and the observer read it.
+    Observed,
 };
 
 struct Attribute {
@@ -56,6 +58,10 @@ struct Relation {
     SourceRange range;
     /// Where a step leaves a copy of a local relation in two components, both have its uid.
     RelationUid uid{};
+    /// Set for what `r@n(x)` reads: the relation `r`. The first attribute is then the node.
+    std::optional<RelationId> locates{};
+    /// It is the built-in `crashed`.
+    bool listsCrashed = false;
 
     std::size_t arity() const { return attributes.size(); }
     /// Whether the fact has this name, and values of these types.
@@ -83,6 +89,8 @@ struct CheckedProgram {
     std::vector<const Atom*> dynamicAtoms(const Rule& rule) const;
     /// What clients may send to the component: its `.input`s, and what the scenario and the workload send it.
     std::set<RelationId> clientInputs(ComponentId id) const;
+    /// The component's `restarted`, if it has one that nothing but a restart makes true.
+    std::optional<RelationId> restartSignalOf(ComponentId id) const;
     /// Processes, clients aside.
     int nodeCount() const;
 };

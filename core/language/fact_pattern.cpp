@@ -14,7 +14,7 @@ namespace {
 
 void requireNode(const CheckedProgram& program, const Address& address, const SourceRange& range) {
     Diagnostics errors;
-    checkAddress(program.syntax, address, range, errors);
+    checkAddress(program.syntax, address, range, errors, scenarioClients(program.syntax));
     if (!errors.empty()) throw SyntaxError(range, errors.front().message);
 }
 
@@ -29,7 +29,9 @@ std::optional<Value> valueOf(const CheckedProgram& program, const Term& term) {
 }
 
 void requireRelation(const CheckedProgram& program, const FactPattern& pattern, const SourceRange& range) {
-    if (std::ranges::any_of(program.relations, [&](const Relation& one) { return pattern.fits(one); })) return;
+    if (std::ranges::any_of(program.relations,
+                            [&](const Relation& one) { return one.scope != Scope::Observed && pattern.fits(one); }))
+        return;
     const auto named = std::ranges::find(program.relations, pattern.relation, &Relation::name);
     std::vector<std::string> words;
     if (named == program.relations.end()) {
@@ -37,6 +39,8 @@ void requireRelation(const CheckedProgram& program, const FactPattern& pattern, 
         throw SyntaxError(
             range, fmt::format("there is no relation `{}`{}", pattern.relation, didYouMean(pattern.relation, words)));
     }
+    if (named->scope == Scope::Observed)
+        throw SyntaxError(range, fmt::format("`{}` is no part of the protocol, so no node has its facts", named->name));
     for (const Attribute& attribute : named->attributes)
         words.push_back(attribute.name + ": " + toString(attribute.type));
     throw SyntaxError(range, fmt::format("these values do not fit `{}({})`", named->name, fmt::join(words, ", ")));

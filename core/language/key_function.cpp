@@ -41,6 +41,8 @@ std::string toString(const KeyFunction& function, const std::vector<std::string>
     }
     if (symbol.op == Operator::MakeTuple) return "(" + list + ")";
     if (symbol.op == Operator::MakeSet) return "{" + list + "}";
+    if (isFunction(symbol.op))
+        return fmt::format("{}({})", language::spell(language::functionSpellings, symbol.op), list);
     return symbol.op == Operator::Negate
                ? "-" + list
                : fmt::format("{} {} {}", operands[0], language::spell(language::binarySpellings, symbol.op),

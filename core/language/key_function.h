@@ -10,7 +10,26 @@
 
 namespace perdix {
 
-enum class Operator : std::uint8_t { Add, Subtract, Multiply, Divide, Remainder, Negate, MakeTuple, MakeSet };
+enum class Operator : std::uint8_t {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    MakeTuple,
+    MakeSet,
+    Min,
+    Max,
+    Size,
+    Union,
+    Concat,
+};
+
+/// Whether it is written like `min(a, b)`. A function never fails.
+inline bool isFunction(Operator op) {
+    return op > Operator::MakeSet;
+}
 
 /// What a function does last, apart from its operands.
 struct Symbol {

@@ -27,8 +27,12 @@ Outcome<ProgramPtr> finishLoading(const SourcePtr& source, language::ParsedProgr
 
 }  // namespace
 
+Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits, const ParameterSettings& settings) {
+    return finishLoading(source, language::parseProgram(source, limits, {}, settings), limits);
+}
+
 Outcome<ProgramPtr> loadProgram(const SourcePtr& source, const Limits& limits) {
-    return finishLoading(source, language::parseProgram(source, limits), limits);
+    return loadProgram(source, limits, {});
 }
 
 Outcome<ProgramPtr> language::loadWithIncludes(const SourcePtr& source, IncludedFiles& files) {
@@ -39,9 +43,14 @@ Outcome<ProgramPtr> language::loadWithIncludes(const SourcePtr& source, Included
 }
 
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path, const Limits& limits) {
+    return loadProgramFile(path, limits, {});
+}
+
+Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path, const Limits& limits,
+                                    const ParameterSettings& settings) {
     Outcome<SourcePtr> source = language::readSource(path, limits);
     if (!source.value) return {std::nullopt, std::move(source.diagnostics)};
-    Outcome<ProgramPtr> program = loadProgram(*source.value, limits);
+    Outcome<ProgramPtr> program = loadProgram(*source.value, limits, settings);
     program.diagnostics.insert(program.diagnostics.begin(), source.diagnostics.begin(), source.diagnostics.end());
     return program;
 }

@@ -16,11 +16,22 @@ std::string periodText(std::chrono::microseconds period) {
     return fmt::format("{}{}", period / unit->meaning, unit->text);
 }
 
+std::string timerText(const Declaration& timer) {
+    if (!timer.spelling.empty()) return timer.spelling;
+    return fmt::format(".timer {} {}{}", timer.name, periodText(timer.period),
+                       timer.longestPeriod ? ".." + periodText(*timer.longestPeriod) : "");
+}
+
 std::string clientInputText(const ClientInput& input, std::string_view directive, std::string_view outputWord) {
-    return fmt::format(".{} {}@{}{}{}{}", directive, input.message.name, input.component,
-                       input.instance ? fmt::format("[{}]", *input.instance) : "",
-                       language::argumentList(input.message.arguments),
-                       input.output ? fmt::format(" {} {}", outputWord, toString(*input.output)) : "");
+    if (!input.spelling.empty()) return input.spelling;
+    std::string text = fmt::format(".{} {}@{}", directive, input.message.name, input.component);
+    if (input.instance) text += fmt::format("[{}]", *input.instance);
+    if (input.computedInstance) text += fmt::format("[{}]", toString(*input.computedInstance));
+    text += language::argumentList(input.message.arguments);
+    if (input.output) text += fmt::format(" {} {}", outputWord, toString(*input.output));
+    for (const Atom& output : input.furtherOutputs) text += ", " + toString(output);
+    for (const Atom& refusal : input.refusals) text += " else " + toString(refusal);
+    return input.weight == 1 ? text : fmt::format("{} weight {}", text, input.weight);
 }
 
 class Printer {
@@ -36,16 +47,22 @@ public:
             addParagraph(directiveOf(forced), forced.comments);
         }
         addBlankLine();
+        for (const Parameter& parameter : syntax.parameters) add(directiveOf(parameter), parameter.comments);
         addSection(syntax.statics, std::nullopt);
         for (const ComponentId id : syntax.components.ids()) {
             addParagraph(directiveOf(syntax.components[id]), syntax.components[id].comments);
             addSection(syntax.components[id], id);
+        }
+        if (syntax.observer.range.known()) {
+            addParagraph(".observer", syntax.observer.comments);
+            addSection(syntax.observer, std::nullopt);
         }
         addBlankLine();
         for (const SafetyProperty& property : syntax.properties) {
             add(directiveOf(property), property.comments);
         }
         if (syntax.workload) addParagraph(workloadDirective(*syntax.workload), syntax.workload->comments);
+        for (const ClientInput& workload : syntax.furtherWorkloads) add(workloadDirective(workload), workload.comments);
         for (const ClientInput& input : syntax.scenario) add(sendDirective(input), input.comments);
         addLines(syntax.closingComments);
         if (text_.ends_with("\n\n")) text_.pop_back();
@@ -100,7 +117,7 @@ std::string directiveOf(const Declaration& declaration) {
     case DeclarationKind::Input: return ".input " + signature;
     case DeclarationKind::Output: return ".output " + signature;
     case DeclarationKind::Relation: return ".relation " + signature;
-    case DeclarationKind::Timer: return fmt::format(".timer {} {}", declaration.name, periodText(declaration.period));
+    case DeclarationKind::Timer: return timerText(declaration);
     case DeclarationKind::Log: return ".log " + declaration.name;
     case DeclarationKind::AssumeForgettable: break;
     }
@@ -108,6 +125,7 @@ std::string directiveOf(const Declaration& declaration) {
 }
 
 std::string directiveOf(const Component& component) {
+    if (!component.spelling.empty()) return component.spelling;
     std::string text = ".component " + component.name;
     if (component.standsFor) {
         text += " for " + *component.standsFor;
@@ -122,7 +140,12 @@ std::string directiveOf(const ForcedStep& forced) {
 }
 
 std::string directiveOf(const SafetyProperty& property) {
-    return fmt::format(".never {}", fmt::join(language::compactText({.body = property.body}).body, ", "));
+    return fmt::format("{} {}", language::spell(language::propertySpellings, property.kind),
+                       fmt::join(language::compactText({.body = property.body}).body, ", "));
+}
+
+std::string directiveOf(const Parameter& parameter) {
+    return fmt::format(".param {} = {}", parameter.name, parameter.definition);
 }
 
 std::string workloadDirective(const ClientInput& workload) {

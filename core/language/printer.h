@@ -18,6 +18,7 @@ std::string directiveOf(const Declaration& declaration);
 std::string directiveOf(const Component& component);
 std::string directiveOf(const ForcedStep& forced);
 std::string directiveOf(const SafetyProperty& property);
+std::string directiveOf(const Parameter& parameter);
 std::string workloadDirective(const ClientInput& workload);
 std::string sendDirective(const ClientInput& input);
 

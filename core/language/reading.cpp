@@ -40,21 +40,21 @@ Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const Sou
         if (!problem.range.known()) problem.range = place;
     }
     if (included.value && bytes_ + (*included.value)->text.size() > limits_.sizeOf(Limit::FileSize) << 20U)
-        throw TextTooLarge(place, fmt::format("with this file the program is larger than {} MiB{}",
-                                              limits_[Limit::FileSize], limitHint(Limit::FileSize)));
+        throw FatalSyntaxError(place, fmt::format("with this file the program is larger than {} MiB{}",
+                                                  limits_[Limit::FileSize], limitHint(Limit::FileSize)));
     return included;
 }
 
 void Reading::countInclude(const SourceRange& place) {
     if (++includes_ > limits_.sizeOf(Limit::Includes))
-        throw TextTooLarge(place, fmt::format("a program may have at most {} includes{}", limits_[Limit::Includes],
-                                              limitHint(Limit::Includes)));
+        throw FatalSyntaxError(place, fmt::format("a program may have at most {} includes{}", limits_[Limit::Includes],
+                                                  limitHint(Limit::Includes)));
 }
 
 void Reading::countRule(const SourceRange& place) {
     if (++rules_ > limits_.sizeOf(Limit::Rules))
-        throw TextTooLarge(place, fmt::format("a program may have at most {} rules, facts and directives{}",
-                                              limits_[Limit::Rules], limitHint(Limit::Rules)));
+        throw FatalSyntaxError(place, fmt::format("a program may have at most {} rules, facts and directives{}",
+                                                  limits_[Limit::Rules], limitHint(Limit::Rules)));
 }
 
 }  // namespace perdix::language

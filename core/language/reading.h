@@ -22,7 +22,7 @@ public:
     void enter(const SourcePtr& source);
     void leave() { chain_.pop_back(); }
 
-    /// These throw TextTooLarge. A kept text stands in for that of the file.
+    /// These throw FatalSyntaxError. A kept text stands in for that of the file.
     Outcome<SourcePtr> include(const std::filesystem::path& path, const SourceRange& place,
                                const std::string* kept = nullptr);
     void countInclude(const SourceRange& place);

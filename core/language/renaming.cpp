@@ -1,12 +1,16 @@
 #include "core/language/renaming.h"
 
+#include "core/language/located.h"
+
 namespace perdix::language {
 
 Names namesInProperties(const Program& program) {
     Names names;
-    for (const SafetyProperty& property : program.properties) {
-        for (const Atom* atom : atomsOf(property.body)) names.insert(atom->name);
-    }
+    const auto addFrom = [&](const std::vector<Literal>& body) {
+        for (const Atom* atom : atomsOf(body)) names.insert(unlocatedName(atom->name));
+    };
+    for (const SafetyProperty& property : program.properties) addFrom(property.body);
+    for (const Rule& rule : program.observer.rules) addFrom(rule.body);
     return names;
 }
 

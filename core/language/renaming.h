@@ -8,8 +8,8 @@
 
 namespace perdix::language {
 
-/// A property reads all relations of a name, in whichever component. So no step may take facts out of these names, or
-/// put new ones in.
+/// Properties and the observer read all relations of a name, in whichever component. So no step may take facts out of
+/// these names, or put new ones in.
 Names namesInProperties(const Program& program);
 
 bool refersTo(const Atom& atom, RelationId relation);

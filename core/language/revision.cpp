@@ -7,6 +7,7 @@
 
 #include "core/language/check/checker.h"
 #include "core/language/deprecated_marks.h"
+#include "core/language/parameters.h"
 #include "core/language/renaming.h"
 #include "core/language/spelling.h"
 
@@ -64,11 +65,9 @@ private:
 /// The components to which the scenario or the workload sends the relation.
 Names addressedByClients(const Program& program, RelationId relation) {
     Names components;
-    for (const ClientInput& input : program.scenario) {
-        if (refersTo(input.message, relation)) components.insert(input.component);
+    for (const ClientInput* input : clientInputsOf(program)) {
+        if (refersTo(input->message, relation)) components.insert(input->component);
     }
-    if (program.workload && refersTo(program.workload->message, relation))
-        components.insert(program.workload->component);
     return components;
 }
 
@@ -83,7 +82,7 @@ bool isSealedIn(const Program& program, const std::string& name) {
 }  // namespace
 
 Names takenNames(const CheckedProgram& program) {
-    Names names = {std::string(delayName)};
+    Names names = {std::string(delayName), std::string(restartedName), std::string(crashedName)};
     for (const Relation& relation : program.relations) names.insert(relation.name);
     for (const BuiltInSignature& builtIn : builtIns()) names.emplace(builtIn.name);
     return names;
@@ -94,7 +93,9 @@ Revision::Revision(const CheckedProgram& before)
       placement(placementOf(before)),
       before_(&before),
       provenance_(before.provenance ? *before.provenance : Provenance(before)),
-      taken_(takenNames(before)) {}
+      taken_(takenNames(before)) {
+    fixParameters(syntax);
+}
 
 ComponentUid Revision::addComponent(const std::string& name, const ComponentSource& source) {
     taken_.insert(name);

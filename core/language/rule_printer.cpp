@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "core/language/located.h"
 #include "core/language/overloaded.h"
 #include "core/language/printer.h"
 #include "core/language/spelling.h"
@@ -26,6 +27,8 @@ std::string operandText(const Term& operand, int leastPrecedence) {
 std::string operationText(const Operation& operation) {
     const std::vector<Term>& operands = operation.operands;
     const int precedence = language::precedenceOf(operation.op);
+    if (isFunction(operation.op))
+        return fmt::format("{}({})", language::spell(language::functionSpellings, operation.op), joined(operands));
     switch (operation.op) {
     case Operator::MakeTuple: return fmt::format("({}{})", joined(operands), operands.size() == 1 ? "," : "");
     case Operator::MakeSet: return fmt::format("{{{}}}", joined(operands));
@@ -46,6 +49,7 @@ std::string aggregateText(const Aggregate& aggregate) {
 
 std::string placeholderText(const Placeholder& placeholder) {
     const std::string_view name = language::spell(language::placeholderSpellings, placeholder.kind);
+    if (placeholder.payloadBytes) return fmt::format("{}({})", name, *placeholder.payloadBytes);
     if (placeholder.kind != PlaceholderKind::Key) return std::string(name);
     if (!placeholder.zipfSkew) return fmt::format("{}({})", name, placeholder.keyCount);
     std::string skew = fmt::format("{}", *placeholder.zipfSkew);
@@ -81,6 +85,7 @@ std::string language::argumentList(const std::vector<Term>& arguments) {
 }
 
 std::string toString(const Term& term) {
+    if (!term.spelling.empty()) return term.spelling;
     return std::visit(language::Overloaded{
                           [](const Wildcard&) { return std::string("_"); },
                           [](const Variable& variable) { return variable.name; },
@@ -93,6 +98,9 @@ std::string toString(const Term& term) {
 }
 
 std::string toString(const Atom& atom) {
+    if (language::isLocated(atom.name))
+        return fmt::format("{}{}{}{}", atom.negated ? "!" : "", atom.name, toString(atom.arguments.front()),
+                           language::argumentList({atom.arguments.begin() + 1, atom.arguments.end()}));
     return fmt::format("{}{}{}{}", atom.negated ? "!" : "", atom.predefined ? "$" : "", atom.name,
                        language::argumentList(atom.arguments));
 }

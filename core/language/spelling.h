@@ -41,6 +41,21 @@ inline constexpr auto binarySpellings = std::to_array<Spelling<Operator>>({
     {Operator::Remainder, "%"},
 });
 
+inline constexpr auto functionSpellings = std::to_array<Spelling<Operator>>({
+    {Operator::Min, "min"},
+    {Operator::Max, "max"},
+    {Operator::Size, "size"},
+    {Operator::Union, "union"},
+    {Operator::Concat, "concat"},
+});
+
+inline constexpr auto propertySpellings = std::to_array<Spelling<PropertyKind>>({
+    {PropertyKind::Never, ".never"},
+    {PropertyKind::NeverNow, ".never now"},
+    {PropertyKind::NeverFinally, ".never finally"},
+    {PropertyKind::Sometimes, ".sometimes"},
+});
+
 inline constexpr auto aggregateSpellings = std::to_array<Spelling<AggregateKind>>({
     {AggregateKind::Count, "count"},
     {AggregateKind::CountMatches, "count"},
@@ -76,6 +91,11 @@ inline constexpr auto timeUnitSpellings = std::to_array<Spelling<std::chrono::mi
 inline constexpr std::string_view delayName = "delay";
 /// Added to a sealed relation's name, it names the relation that marks each bundle.
 inline constexpr std::string_view sealedSuffix = "Sealed";
+
+/// The relation that holds in a node's first tick after a restart.
+inline constexpr std::string_view restartedName = "restarted";
+/// The relation by which properties know the nodes that have crashed.
+inline constexpr std::string_view crashedName = "crashed";
 
 /// Higher binds tighter.
 inline int precedenceOf(Operator op) {

@@ -45,11 +45,13 @@ struct Aggregate {
 
 enum class PlaceholderKind : std::uint8_t { Id, Payload, Key, Client };
 
-/// `$id`, `$payload`, `$client` or `$key(1000, zipf 0.99)` in a workload.
+/// `$id`, `$payload(1024)`, `$client` or `$key(1000, zipf 0.99)` in a workload.
 struct Placeholder {
     PlaceholderKind kind = PlaceholderKind::Id;
     std::int64_t keyCount = 0;
     std::optional<double> zipfSkew;
+    /// Unset for a bare `$payload`.
+    std::optional<std::int64_t> payloadBytes{};
 
     bool operator==(const Placeholder&) const = default;
 };
@@ -57,6 +59,8 @@ struct Placeholder {
 struct Term {
     std::variant<Wildcard, Variable, Value, Operation, Aggregate, Placeholder> node;
     SourceRange range;
+    /// As it was written, if a parameter gave the node its value: `$most`, `member[$first]`.
+    std::string spelling{};
 
     template <class Kind>
     const Kind* as() const {
@@ -65,6 +69,7 @@ struct Term {
 };
 
 struct Atom {
+    /// For `r@n(x)`, see `located.h`.
     std::string name;
     std::vector<Term> arguments;
     bool negated = false;
@@ -155,6 +160,10 @@ struct Declaration {
     std::chrono::microseconds period{};
     Comments comments;
     SourceRange range;
+    /// Set for a timer that draws each period from a range. `period` is then the shortest.
+    std::optional<std::chrono::microseconds> longestPeriod{};
+    /// The directive as it was written, if it has a parameter.
+    std::string spelling{};
 };
 
 /// The declarations and rules of one component, or those above the first.
@@ -176,6 +185,8 @@ struct Component : Section {
     Comments comments;
     SourceRange range;
     ComponentUid uid{};
+    /// The directive as it was written, if it has a parameter.
+    std::string spelling{};
 
     /// The component whose address `self` gives here.
     const std::string& identity() const { return standsFor ? *standsFor : name; }
@@ -187,22 +198,71 @@ struct Component : Section {
 struct ClientInput {
     Atom message;
     std::string component;
-    /// Without it, every instance gets the message.
+    /// Without it or `computedInstance`, every instance gets the message.
     std::optional<int> instance;
     /// The output that a `.send` waits for, or that completes a workload's command.
     std::optional<Atom> output;
     Comments comments;
     SourceRange range;
+    /// An instance that is not a constant, as in `get@store[$key(3)](…)`.
+    std::optional<Term> computedInstance{};
+    /// The other outputs that a `.send` waits for. Together they bind its variables.
+    std::vector<Atom> furtherOutputs{};
+    /// The outputs after `else`, which end a workload's command but do not count as throughput.
+    std::vector<Atom> refusals{};
+    /// A workload's share of the commands.
+    int weight = 1;
+    /// The directive as it was written, if it has a parameter.
+    std::string spelling{};
 };
 
-/// `.never BODY`.
+enum class PropertyKind : std::uint8_t {
+    /// The body never matches the facts that have held so far.
+    Never,
+    /// It never matches the present facts.
+    NeverNow,
+    /// It does not match the present facts once a run has calmed down.
+    NeverFinally,
+    /// In some run it matches the facts that have held so far.
+    Sometimes,
+};
+
+/// `.never BODY`, or a property of another kind.
 struct SafetyProperty {
     std::vector<Literal> body;
     Comments comments;
     SourceRange range;
     /// The checker fills it in.
     std::map<std::string, Type> variableTypes;
+    PropertyKind kind = PropertyKind::Never;
 };
+
+/// The rules under `.observer`. Only properties read what they derive.
+struct Observer : Section {
+    Comments comments;
+    SourceRange range;
+};
+
+/// `50ms`, or `150ms..300ms`.
+struct Period {
+    std::chrono::microseconds shortest{};
+    std::chrono::microseconds longest{};
+};
+
+/// `.param NAME = VALUE`. Each `$NAME` in the tree has been given the value already.
+struct Parameter {
+    std::string name;
+    std::variant<Value, Period> value;
+    /// The value as it was written or set, such as `$replicas / 2 + 1`.
+    std::string definition;
+    /// Where the file gives it.
+    SourceRange definitionRange;
+    Comments comments;
+    SourceRange range;
+};
+
+/// What `--set` says: for a parameter's name, the text of another value.
+using ParameterSettings = std::map<std::string, std::string>;
 
 /// `.assume forced "…"`: a step was applied though its precondition failed.
 struct ForcedStep {
@@ -217,10 +277,14 @@ struct Program {
     std::vector<ForcedStep> forcedSteps;
     Section statics;
     IdVector<ComponentId, Component> components;
+    /// The first `.workload` line. `workloadsOf` gives them all.
     std::optional<ClientInput> workload;
     std::vector<ClientInput> scenario;
     std::vector<SafetyProperty> properties;
     std::vector<std::string> closingComments;
+    std::vector<ClientInput> furtherWorkloads{};
+    std::vector<Parameter> parameters{};
+    Observer observer{};
 
     std::optional<ComponentId> findComponent(std::string_view name) const;
 };

@@ -14,6 +14,25 @@ std::vector<AtomType*> collectAtoms(Body& body) {
     return atoms;
 }
 
+template <class Input, class Syntax>
+std::vector<Input*> collectInputs(Syntax& program, bool withScenario) {
+    std::vector<Input*> inputs;
+    if (program.workload) inputs.push_back(&*program.workload);
+    for (Input& input : program.furtherWorkloads) inputs.push_back(&input);
+    if (!withScenario) return inputs;
+    for (Input& input : program.scenario) inputs.push_back(&input);
+    return inputs;
+}
+
+template <class AtomType, class Input>
+std::vector<AtomType*> collectOutputs(Input& input) {
+    std::vector<AtomType*> atoms;
+    if (input.output) atoms.push_back(&*input.output);
+    for (AtomType& atom : input.furtherOutputs) atoms.push_back(&atom);
+    for (AtomType& atom : input.refusals) atoms.push_back(&atom);
+    return atoms;
+}
+
 bool sameVariableOrConstant(const Term& left, const Term& right) {
     if (const auto* variable = left.as<Variable>()) return isVariable(right, variable->name);
     return left.as<Value>() && right.as<Value>() && *left.as<Value>() == *right.as<Value>();
@@ -154,6 +173,50 @@ bool carriesForward(const Rule& rule) {
 
 bool isPersistence(const Rule& rule) {
     return rule.body.size() == 1 && carriesForward(rule) && variablesOf(rule.head).size() == rule.head.arguments.size();
+}
+
+std::vector<const ClientInput*> workloadsOf(const Program& program) {
+    return collectInputs<const ClientInput>(program, false);
+}
+
+std::vector<ClientInput*> workloadsOf(Program& program) {
+    return collectInputs<ClientInput>(program, false);
+}
+
+std::vector<const ClientInput*> clientInputsOf(const Program& program) {
+    return collectInputs<const ClientInput>(program, true);
+}
+
+std::vector<ClientInput*> clientInputsOf(Program& program) {
+    return collectInputs<ClientInput>(program, true);
+}
+
+std::vector<const Atom*> outputsOf(const ClientInput& input) {
+    return collectOutputs<const Atom>(input);
+}
+
+std::vector<Atom*> outputsOf(ClientInput& input) {
+    return collectOutputs<Atom>(input);
+}
+
+int scenarioClients(const Program& program) {
+    int count = 1;
+    for (const ClientInput& input : program.scenario) {
+        forEachTerm(input.message, [&](const Term& term) {
+            if (const Address* address = addressOf(term); address && address->isClient())
+                count = std::max(count, address->instance + 1);
+        });
+    }
+    return count;
+}
+
+Term makeTerm(const Value& value, const SourceRange& range) {
+    const auto* tuple = std::get_if<Tuple>(&value.data);
+    const auto* set = std::get_if<Set>(&value.data);
+    if (!tuple && !set) return {value, range};
+    Operation operation{tuple ? Operator::MakeTuple : Operator::MakeSet, {}};
+    for (const Value& item : tuple ? tuple->items : set->items) operation.operands.push_back(makeTerm(item, range));
+    return {std::move(operation), range};
 }
 
 Term makeVariable(std::string name) {

@@ -29,10 +29,11 @@ Names variablesOf(const Syntax& syntax) {
     return names;
 }
 
+/// Whether it computes a new value, with an operator or a function.
 bool isArithmetic(const Term& term);
 bool hasWildcard(const Term& term);
 
-/// Whether evaluating it can overflow or divide by zero.
+/// If not, evaluating it cannot overflow or divide by zero.
 template <class Syntax>
 bool hasArithmetic(const Syntax& syntax) {
     bool found = false;
@@ -69,6 +70,20 @@ bool carriesForward(const Rule& rule);
 /// Whether the rule is exactly `r(x, y) :+ r(x, y)`.
 bool isPersistence(const Rule& rule);
 
+/// The `.workload` lines, in their order.
+std::vector<const ClientInput*> workloadsOf(const Program& program);
+std::vector<ClientInput*> workloadsOf(Program& program);
+/// Those, and then the `.send` lines.
+std::vector<const ClientInput*> clientInputsOf(const Program& program);
+std::vector<ClientInput*> clientInputsOf(Program& program);
+/// All that follow `after`, `until` and `else`.
+std::vector<const Atom*> outputsOf(const ClientInput& input);
+std::vector<Atom*> outputsOf(ClientInput& input);
+/// One more than the highest index of a client that the scenario names.
+int scenarioClients(const Program& program);
+
+/// A tuple or a set becomes an operation on its items, as the parser would give it.
+Term makeTerm(const Value& value, const SourceRange& range);
 Term makeVariable(std::string name);
 std::vector<Term> makeVariables(const std::vector<std::string>& names);
 Atom makeAtom(std::string name, std::vector<Term> arguments);

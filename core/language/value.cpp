@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/language/located.h"
 #include "core/language/overloaded.h"
 
 namespace perdix {
@@ -78,6 +79,9 @@ std::string toString(const Value& value) {
 }
 
 std::string toString(const Fact& fact) {
+    if (language::isLocated(fact.relation))
+        return fmt::format("{}{}({})", fact.relation, toString(fact.values.front()),
+                           joined(std::vector(fact.values.begin() + 1, fact.values.end())));
     return fmt::format("{}({})", fact.relation, joined(fact.values));
 }
 

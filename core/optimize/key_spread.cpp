@@ -6,9 +6,9 @@
 #include <numeric>
 #include <ranges>
 
-#include "core/engine/arithmetic.h"
 #include "core/engine/crypto.h"
 #include "core/engine/encoding.h"
+#include "core/language/evaluation.h"
 
 namespace perdix::optimize {
 namespace {
@@ -24,18 +24,6 @@ std::uint64_t hashOf(const Value& key) {
     const auto* text = std::get_if<std::string>(&key.data);
     const std::string bytes = text ? *text : engine::encodeValue(key);
     return XXH3_64bits(bytes.data(), bytes.size());
-}
-
-Value operate(Operator op, std::vector<Value> operands) {
-    if (op == Operator::MakeTuple) return {Tuple{std::move(operands)}};
-    if (op == Operator::MakeSet) return makeSet(std::move(operands));
-    const bool negates = op == Operator::Negate;
-    const std::int64_t left = negates ? 0 : std::get<std::int64_t>(operands.front().data);
-    std::int64_t result = 0;
-    const bool fails =
-        engine::calculate(negates ? Operator::Subtract : op, left, std::get<std::int64_t>(operands.back().data), result)
-            .has_value();
-    return {fails ? 0 : result};
 }
 
 std::optional<Value> lookUp(const Symbol& symbol, const std::vector<Value>& operands, const FactSample& sample) {
@@ -59,7 +47,7 @@ std::optional<Value> evaluateKey(const KeyFunction& function, const std::vector<
     switch (symbol.kind) {
     case Symbol::Kind::Column: return fact[symbol.position];
     case Symbol::Kind::Constant: return symbol.constant;
-    case Symbol::Kind::Operation: return operate(symbol.op, std::move(operands));
+    case Symbol::Kind::Operation: return language::operate(symbol.op, std::move(operands)).value_or(Value{0});
     case Symbol::Kind::Item: return std::get<Tuple>(operands.front().data).items[symbol.position];
     case Symbol::Kind::Lookup: return lookUp(symbol, operands, sample);
     case Symbol::Kind::Call: break;

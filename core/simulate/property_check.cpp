@@ -61,7 +61,7 @@ Diagnostic diagnosticOf(const PropertyResult& result) {
     if (result.fault) {
         predicate = fmt::format(
             "cannot be evaluated{}: it {}", facts.empty() ? "" : " on " + quotedList(facts),
-            result.fault == engine::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
+            result.fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
     }
     return {Severity::Error, result.property->range, fmt::format("{} {}", subject, predicate)};
 }
@@ -98,7 +98,7 @@ std::vector<PropertyResult> PropertyCheck::judge(const std::set<Fact>& held) con
 }
 
 PropertyResult PropertyCheck::judge(const SafetyProperty& property, const engine::FactSource& held,
-                                    const engine::Bindings& given) const {
+                                    const language::Bindings& given) const {
     const Rule rule = engine::demanding(
         {.body = property.body, .range = property.range, .variableTypes = property.variableTypes}, given);
     std::optional<engine::Finding> found = querier_.find(rule, {executable_->deployment().clients().front(), 0, held});

@@ -24,7 +24,7 @@ struct PropertyResult {
     /// The match that breaks it, or the facts on which it fails.
     engine::Match match;
     /// Set if it failed.
-    std::optional<engine::ArithmeticFault> fault;
+    std::optional<language::ArithmeticFault> fault;
 
     bool isFlaw() const { return verdict == PropertyVerdict::Broken || verdict == PropertyVerdict::Failed; }
     /// Those of the match, each once, in the order of the body.
@@ -58,7 +58,7 @@ public:
     std::vector<PropertyResult> judge(const std::set<Fact>& held) const;
     /// Looks only at the matches in which variables have the `given` values.
     PropertyResult judge(const SafetyProperty& property, const engine::FactSource& held,
-                         const engine::Bindings& given = {}) const;
+                         const language::Bindings& given = {}) const;
 
     /// As `Querier::work` counts it.
     std::uint64_t work() const { return querier_.work(); }

@@ -33,7 +33,7 @@ private:
         std::vector<const Fact*> facts;
     };
 
-    RunVerdict judgeAt(const SafetyProperty& property, const News& news, const engine::Bindings& given = {}) const {
+    RunVerdict judgeAt(const SafetyProperty& property, const News& news, const language::Bindings& given = {}) const {
         return {check_.judge(property, held_.until(news.time), given), news.time.step};
     }
 
@@ -46,7 +46,7 @@ private:
 
     RunVerdict judgeFromStart(const SafetyProperty& property) const {
         for (const News& news : news_) {
-            for (const engine::Bindings& lead : leadsIn(news, property)) {
+            for (const language::Bindings& lead : leadsIn(news, property)) {
                 // The whole body has the last word, since a match goes before a failed calculation.
                 if (judgeAt(property, news, lead).isFlaw()) return judgeAt(property, news);
             }
@@ -55,11 +55,11 @@ private:
     }
 
     /// Where to look for new matches. After the first tick, each has a new fact in one of its positive atoms.
-    std::vector<engine::Bindings> leadsIn(const News& news, const SafetyProperty& property) const {
+    std::vector<language::Bindings> leadsIn(const News& news, const SafetyProperty& property) const {
         constexpr std::size_t mostLeads = 16;
-        const auto everywhere = [] { return std::vector<engine::Bindings>(1); };
+        const auto everywhere = [] { return std::vector<language::Bindings>(1); };
         if (&news == news_.data()) return everywhere();
-        std::vector<engine::Bindings> leads;
+        std::vector<language::Bindings> leads;
         for (const Atom* atom : atomsOf(property.body)) {
             if (atom->negated || !atom->relation()) continue;
             for (const Fact* fact : news.facts) {

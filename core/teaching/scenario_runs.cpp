@@ -48,7 +48,7 @@ std::vector<SendEvent> furtherInputs(const Executable& executable, int round) {
     if (const std::optional<ClientInput>& workload = executable.program().syntax.workload) {
         Fact command{workload->message.name, {}};
         for (const Term& term : workload->message.arguments) {
-            const std::optional<Value> value = engine::evaluate(filledIn(term, large + round), {});
+            const std::optional<Value> value = language::evaluate(filledIn(term, large + round), {});
             if (!value) return {};
             command.values.push_back(*value);
         }

@@ -18,7 +18,7 @@ double sizeOfIntegersIn(const Value& value) {
 }
 
 bool scrambles(Operator op) {
-    return op == Operator::Multiply || op == Operator::Divide || op == Operator::Remainder;
+    return op == Operator::Multiply || op == Operator::Divide || op == Operator::Remainder || isFunction(op);
 }
 
 bool scrambles(BuiltIn builtIn) {

@@ -17,7 +17,7 @@ std::string explanationOf(const simulate::PropertyResult& violation) {
     if (!violation.fault) return fmt::format("{} matches{}", subject, facts.empty() ? "" : " " + listed);
     return fmt::format(
         "{} {}{}", subject,
-        violation.fault == engine::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero",
+        violation.fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero",
         facts.empty() ? "" : " on " + listed);
 }
 

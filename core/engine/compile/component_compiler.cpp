@@ -46,9 +46,9 @@ private:
         return wiped ? Retention::Wiped : Retention::Tracked;
     }
 
-    /// A relation with one rule, which aggregates, has one fact for each group.
+    /// A relation with one rule, which aggregates, has one fact for each group, unless its log brings back old ones.
     std::optional<Columns> groupColumnsOf(RelationId id) const {
-        if (usage_[id].derivers.size() != 1 || usage_[id].isInput()) return std::nullopt;
+        if (usage_[id].derivers.size() != 1 || usage_[id].isInput() || usage_[id].logged) return std::nullopt;
         const Rule& rule = program_.rule(usage_[id].derivers.front());
         if (!findAggregate(rule)) return std::nullopt;
         Columns columns;
@@ -158,12 +158,18 @@ private:
         for (const Declaration& declaration : component_.declarations) {
             const RelationId id = *program_.findRelation(id_, declaration.name);
             if (declaration.kind == DeclarationKind::Timer) {
-                plan_.timers.add({id, declaration.name, declaration.period});
+                plan_.timers.add(
+                    {id, declaration.name, declaration.period, declaration.longestPeriod.value_or(declaration.period)});
                 plan_.timerTables.add(tableOf(id));
             } else if (declaration.kind == DeclarationKind::Log &&
                        std::ranges::count(plan_.logged, id, &RelationPlan::relation) == 0) {
-                plan_.logged.push_back({id, tableOf(id)});
+                const bool isKept = usage_[id].carried && !transient_.contains(id);
+                plan_.logged.push_back({{id, tableOf(id)}, isKept ? Durability::Carried : Durability::Replayed});
             }
+        }
+        if (const std::optional<RelationId> signal = program_.restartSignalOf(id_)) {
+            plan_.restartSignal = tableOf(*signal);
+            plan_.readsRestartSignal = !usage_[*signal].readers.empty();
         }
     }
 
@@ -231,6 +237,8 @@ private:
                 plan_.tables[relation.facts].unchecked =
                     usage.derivers.empty() && !usage.logged && std::ranges::all_of(usage.readers, absorbsDuplicates);
         }
+        // After a restart, a rule may derive a fact that the log has brought back.
+        for (const LogPlan& log : plan_.logged) plan_.tables[log.facts].unchecked = false;
     }
 
     const Analyses& analyses_;

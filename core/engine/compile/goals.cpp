@@ -40,6 +40,10 @@ Operand GoalBuilder::addTerm(const Term& term, std::vector<Goal>& goals) {
         goal = {CalculateGoal{Operator::Subtract}, {slotOf(Value{0})}};
     }
     for (const Term& operand : operation.operands) goal.operands.push_back(addTerm(operand, goals));
+    if (isFunction(operation.op)) {
+        goal.kind = FunctionGoal{operation.op};
+        if (operation.op != Operator::Size) kind = slots_[*goal.operands.front()].kind;
+    }
     const Slot result = addSlot(kind);
     goal.operands.emplace_back(result);
     goals.push_back(std::move(goal));

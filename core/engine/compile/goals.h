@@ -23,6 +23,9 @@ struct CalculateGoal {
     Operator op;
     bool total = false;
 };
+struct FunctionGoal {
+    Operator function;
+};
 struct CompareGoal {
     Comparator comparator;
 };
@@ -39,7 +42,9 @@ struct AbsentGoal {
 };
 
 struct Goal {
-    std::variant<ReadGoal, CalculateGoal, CompareGoal, EquateGoal, TupleGoal, SetGoal, CallGoal, AbsentGoal> kind;
+    std::variant<ReadGoal, CalculateGoal, FunctionGoal, CompareGoal, EquateGoal, TupleGoal, SetGoal, CallGoal,
+                 AbsentGoal>
+        kind;
     /// A result comes last. For `AbsentGoal`, the variables that must be bound first.
     std::vector<Operand> operands;
 };

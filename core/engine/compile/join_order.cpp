@@ -110,6 +110,7 @@ private:
                               [&](const CalculateGoal& calculate) {
                                   return when(firstAreBound(goal, 2) || canSolve(calculate, goal), calculation);
                               },
+                              [&](const FunctionGoal&) { return when(firstAreBound(goal, count - 1), calculation); },
                               [&](const SetGoal&) { return when(firstAreBound(goal, count - 1), Urgency::Test); },
                               [&](const TupleGoal&) {
                                   return when(isBound(goal.operands.back()) || firstAreBound(goal, count - 1),
@@ -195,6 +196,10 @@ private:
         if (isBound(right))
             return step(adds ? Operator::Subtract : Operator::Add, result, right, left, OnFault::NoMatch);
         return step(Operator::Subtract, adds ? result : left, adds ? left : result, right, OnFault::NoMatch);
+    }
+
+    Action lower(const FunctionGoal& call, const Goal& goal) {
+        return Apply{call.function, inputs(goal, goal.operands.size() - 1), *output(goal.operands.back())};
     }
 
     Action lower(const CompareGoal& compare, const Goal& goal) {

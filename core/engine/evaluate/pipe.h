@@ -47,6 +47,7 @@ PipePtr makePipe(Body body) {
 }
 
 PipePtr pipeFor(const Scan& scan, Registers& registers, Pipe& next);
+PipePtr pipeFor(const Apply& step, Registers& registers, Pipe& next);
 PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next);
 
 enum class Care : std::uint8_t {

@@ -23,7 +23,7 @@ bool satisfies(std::strong_ordering order, Comparator comparator) {
 
 PipePtr pipeFor(const Calculate& step, Registers& registers, Pipe& next) {
     const auto compute = [step, &registers](std::int64_t& result) {
-        return calculate(step.op, registers.integer(step.left), registers.integer(step.right), result);
+        return language::calculate(step.op, registers.integer(step.left), registers.integer(step.right), result);
     };
     return makePipe(
         [step, compute, &registers, &next] {

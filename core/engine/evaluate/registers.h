@@ -1,9 +1,11 @@
 #pragma once
 
-#include "core/engine/arithmetic.h"
 #include "core/engine/store/store.h"
+#include "core/language/arithmetic.h"
 
 namespace perdix::engine {
+
+using language::ArithmeticFault;
 
 /// Whether a search finds matches that have come, or that have gone.
 enum class Direction : std::int8_t { Gain = 1, Loss = -1 };

@@ -89,10 +89,10 @@ public:
         }
         readSection(syntax.statics);
         for (const Component& component : syntax.components) readSection(component);
+        readSection(syntax.observer);
         for (const RelationId id : program.relations.ids()) nameAttributes(program.relations[id].name, attributes_[id]);
         for (const SafetyProperty& property : syntax.properties) readBody(property.body, property.variableTypes);
-        for (const ClientInput& input : syntax.scenario) readClientInput(input);
-        if (syntax.workload) readClientInput(*syntax.workload);
+        for (const ClientInput* input : clientInputsOf(syntax)) readClientInput(*input);
         groups_.gather();
     }
 
@@ -178,7 +178,8 @@ private:
                 groups_.join(word.place, place);
             } else if (const auto* value = term.as<Value>(); value && kindOf(*value) == TypeKind::String) {
                 groups_.at(place).strings.insert(std::get<std::string>(value->data));
-            } else if (value || term.as<Placeholder>() || isArithmetic(term)) {
+            } else if (value || term.as<Placeholder>() ||
+                       (isArithmetic(term) && !isFunction(term.as<Operation>()->op))) {
                 groups_.at(place).hasNumbers = true;
             }
         });

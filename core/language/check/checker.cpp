@@ -12,10 +12,12 @@ Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits)
     Diagnostics diagnostics = std::move(parsed.diagnostics);
     resolveNames(program, parsed.doubtfulNames, diagnostics);
     checkDirectives(program, diagnostics);
+    checkClientInputs(program, diagnostics);
     checkRules(program, diagnostics);
     inferTypes(program, diagnostics);
     checkStratification(program.syntax.statics, diagnostics);
     for (const Component& component : program.syntax.components) checkStratification(component, diagnostics);
+    checkStratification(program.syntax.observer, diagnostics);
     sortByPlace(diagnostics);
     limits.keepFirstDiagnostics(diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};

@@ -2,8 +2,10 @@
 
 #include "core/language/check/checks.h"
 #include "core/language/check/unifier.h"
+#include "core/language/located.h"
 #include "core/language/overloaded.h"
 #include "core/language/printer.h"
+#include "core/language/spelling.h"
 
 namespace perdix::language {
 namespace {
@@ -37,7 +39,8 @@ private:
         inferSection(syntax.statics);
         for (Component& component : syntax.components) inferSection(component);
         for (const ClientInput& input : syntax.scenario) inferClientInput(input);
-        if (syntax.workload) inferClientInput(*syntax.workload);
+        for (const ClientInput* workload : workloadsOf(syntax)) inferClientInput(*workload);
+        inferSection(syntax.observer);
         for (SafetyProperty& property : syntax.properties)
             bodies.emplace_back(&property.variableTypes, inferRule({.body = property.body}));
         for (const TypeVariable plaintext : decrypted_) matchWithEncryption(plaintext);
@@ -55,12 +58,16 @@ private:
         for (const SafetyProperty& property : syntax.properties) {
             for (const Atom* atom : atomsOf(property.body)) warnOfNamesakes(*atom);
         }
+        for (const Rule& rule : syntax.observer.rules) {
+            for (const Atom* atom : atomsOf(rule.body)) warnOfNamesakes(*atom);
+        }
     }
 
     /// A property reads all relations of one name, which it can do only where their attributes agree.
     void warnOfNamesakes(const Atom& atom) {
         if (!atom.relation()) return;
-        const Relation& read = program_.relations[*atom.relation()];
+        const Relation& read =
+            program_.relations[program_.relations[*atom.relation()].locates.value_or(*atom.relation())];
         for (const Relation& other : program_.relations) {
             if (other.name != read.name || !other.owner ||
                 std::ranges::equal(other.attributes, read.attributes, {}, &Attribute::type, &Attribute::type))
@@ -76,7 +83,8 @@ private:
         for (const Relation& relation : program_.relations) {
             std::vector<TypeVariable>& columns = attributes_.emplace_back();
             while (columns.size() < relation.arity()) {
-                columns.push_back(relation.lists ? types_.known(TypeKind::Address) : types_.unknown());
+                columns.push_back(relation.lists || relation.listsCrashed ? types_.known(TypeKind::Address)
+                                                                          : types_.unknown());
             }
         }
         for (const RelationId id : program_.relations.ids()) {
@@ -85,6 +93,12 @@ private:
             std::vector<TypeVariable>& marker = attributes_[sealing->marker] = attributes_[id];
             const auto first = marker.begin() + static_cast<std::ptrdiff_t>(sealing->first);
             marker.erase(first, first + static_cast<std::ptrdiff_t>(sealing->width));
+        }
+        for (const RelationId id : program_.relations.ids()) {
+            const std::optional<RelationId>& base = program_.relations[id].locates;
+            if (!base) continue;
+            attributes_[id] = attributes_[*base];
+            attributes_[id].insert(attributes_[id].begin(), types_.known(TypeKind::Address));
         }
     }
 
@@ -116,14 +130,17 @@ private:
     void inferClientInput(const ClientInput& input) {
         variables_.clear();
         inferAtom(input.message, argumentsOf(input.message));
-        if (input.output) inferAtom(*input.output, argumentsOf(*input.output));
+        for (const Atom* output : outputsOf(input)) inferAtom(*output, argumentsOf(*output));
+        if (input.computedInstance)
+            require(*input.computedInstance, TypeKind::Integer, "the index of an instance must be");
     }
 
     void inferAtom(const Atom& atom, const std::vector<const Term*>& columns) {
         if (const RelationId* id = atom.relation()) {
             for (std::size_t column = 0; column < columns.size(); ++column) {
                 require(*columns[column], attributes_[*id][column], [&] {
-                    return fmt::format("elsewhere `{}.{}` is", atom.name,
+                    if (column == 0 && isLocated(atom.name)) return std::string("a node must be");
+                    return fmt::format("elsewhere `{}.{}` is", unlocatedName(atom.name),
                                        program_.relations[*id].attributes[column].name);
                 });
             }
@@ -183,7 +200,17 @@ private:
             term.node);
     }
 
+    TypeVariable typeOfFunction(const Operation& call) {
+        TypeVariable operand = types_.unknown();
+        if (call.op == Operator::Size || call.op == Operator::Union) operand = types_.known(TypeKind::Set, {operand});
+        if (call.op == Operator::Concat) operand = types_.known(TypeKind::String);
+        for (const Term& term : call.operands)
+            require(term, operand, [&] { return fmt::format("here `{}` needs", spell(functionSpellings, call.op)); });
+        return call.op == Operator::Size ? types_.known(TypeKind::Integer) : operand;
+    }
+
     TypeVariable typeOfOperation(const Operation& operation) {
+        if (isFunction(operation.op)) return typeOfFunction(operation);
         if (operation.op == Operator::MakeTuple) {
             std::vector<TypeVariable> parts;
             parts.reserve(operation.operands.size());

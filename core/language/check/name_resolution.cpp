@@ -3,6 +3,8 @@
 #include "core/language/check/checks.h"
 #include "core/language/check/relation_table.h"
 #include "core/language/limits.h"
+#include "core/language/located.h"
+#include "core/language/spelling.h"
 
 namespace perdix::language {
 namespace {
@@ -16,10 +18,14 @@ public:
         Program& syntax = program_.syntax;
         resolveSection({}, syntax.statics);
         for (const ComponentId id : syntax.components.ids()) resolveSection(id, syntax.components[id]);
-        if (syntax.workload) resolveClientInput(*syntax.workload);
-        for (ClientInput& input : syntax.scenario) resolveClientInput(input);
+        for (ClientInput* input : clientInputsOf(syntax)) resolveClientInput(*input);
+        for (Rule& rule : syntax.observer.rules) {
+            if (rule.kind != RuleKind::SameTick) continue;
+            resolveInProperty(rule.head);
+            for (Atom* atom : atomsOf(rule.body)) resolveInProperty(*atom);
+        }
         for (SafetyProperty& property : syntax.properties) {
-            for (Atom* atom : atomsOf(property.body)) resolve(*atom, ownerForProperty(*atom), atom->arguments.size());
+            for (Atom* atom : atomsOf(property.body)) resolveInProperty(*atom);
         }
     }
 
@@ -61,13 +67,45 @@ private:
     void resolveClientInput(ClientInput& input) {
         const SectionId receiver = program_.syntax.findComponent(input.component);
         resolve(input.message, receiver, input.message.arguments.size());
-        if (input.output) resolve(*input.output, receiver, input.output->arguments.size());
+        for (Atom* output : outputsOf(input)) resolve(*output, receiver, output->arguments.size());
     }
 
-    /// A property may name any component's relations.
-    SectionId ownerForProperty(const Atom& atom) const {
-        const std::vector<RelationId> locals = table_.findLocals(atom.name);
-        return locals.empty() ? std::nullopt : program_.relations[locals.front()].owner;
+    /// A property may name any component's relations. Of several, it means the first that has so many attributes.
+    SectionId ownerForProperty(const std::string& name, std::size_t arity) const {
+        const std::vector<RelationId> locals = table_.findLocals(name);
+        const auto fitting =
+            std::ranges::find(locals, arity, [this](RelationId id) { return program_.relations[id].arity(); });
+        if (locals.empty()) return std::nullopt;
+        return program_.relations[fitting == locals.end() ? locals.front() : *fitting].owner;
+    }
+
+    void resolveInProperty(Atom& atom) {
+        if (isLocated(atom.name)) return resolveLocated(atom);
+        const std::size_t arity = atom.arguments.size();
+        const std::optional<RelationId> observed = table_.findObserved(atom.name);
+        if (!observed) return resolve(atom, ownerForProperty(atom.name, arity), arity);
+        atom.meaning = std::monostate();
+        if (atom.predefined && isBuiltInName(atom.name)) {
+            atom.meaning = findBuiltIn(atom.name, arity)->id;
+            if (signatureOf(*atom.builtIn()).parameters.size() != arity) resolve(atom, {}, arity);
+        } else if (fitsArity(*observed, arity, atom.range)) {
+            atom.meaning = *observed;
+        }
+    }
+
+    void resolveLocated(Atom& atom) {
+        Atom plain{unlocatedName(atom.name), {atom.arguments.begin() + 1, atom.arguments.end()}};
+        plain.range = atom.range;
+        resolveInProperty(plain);
+        atom.meaning = std::monostate();
+        if (std::holds_alternative<std::monostate>(plain.meaning)) return;
+        const std::optional<RelationId> id = program_.dynamicRelation(plain);
+        if (id && program_.relations[*id].scope != Scope::Observed) {
+            atom.meaning = table_.locate(*id);
+        } else {
+            addError(diagnostics_, atom.range,
+                     fmt::format("the facts of `{}` are not on any one node, so it takes no `@`", plain.name));
+        }
     }
 
     void resolve(Atom& atom, SectionId section, std::size_t arity) {
@@ -113,6 +151,12 @@ private:
         // Each hint reads all names.
         constexpr std::size_t mostHints = 100;
         if (doubtful_.contains(name)) return;
+        if (isLocated(name)) {
+            return addError(diagnostics_, range,
+                            "a node can read only its own facts; `@` in a body is for properties and the observer");
+        }
+        if (table_.findObserved(name) || name == crashedName)
+            return addError(diagnostics_, range, fmt::format("only properties and the observer can read `{}`", name));
         if (const std::vector<RelationId> locals = table_.findLocals(name); !locals.empty()) {
             const Component& owner = program_.component(*program_.relations[locals.front()].owner);
             return addError(diagnostics_, range,

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/language/located.h"
+#include "core/language/renaming.h"
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
 
@@ -31,10 +33,18 @@ bool isInterface(const Declaration& declaration) {
 
 /// Whether the scenario or the workload sends this relation to the component.
 bool clientSends(const Program& program, const Component& component, const std::string& name) {
-    const auto matches = [&](const ClientInput& input) {
-        return input.component == component.name && input.message.name == name;
-    };
-    return std::ranges::any_of(program.scenario, matches) || (program.workload && matches(*program.workload));
+    return std::ranges::any_of(clientInputsOf(program), [&](const ClientInput* input) {
+        return input->component == component.name && input->message.name == name;
+    });
+}
+
+const Atom* findReader(const Section& section, std::string_view name) {
+    for (const Rule& rule : section.rules) {
+        for (const Atom* atom : atomsOf(rule.body)) {
+            if (atom->name == name) return atom;
+        }
+    }
+    return nullptr;
 }
 
 }  // namespace
@@ -52,6 +62,8 @@ RelationTable::RelationTable(CheckedProgram& program, Diagnostics& diagnostics)
         for (const Rule& rule : component.rules) defineSeal(rule);
     }
     for (const ComponentId id : program_.syntax.components.ids()) defineLocals(id);
+    defineRestartSignals();
+    defineObserved();
     nameAttributes();
 }
 
@@ -107,6 +119,65 @@ void RelationTable::defineLocals(ComponentId id) {
             }
         }
     }
+}
+
+void RelationTable::defineRestartSignals() {
+    const std::string name(restartedName);
+    const Program& syntax = program_.syntax;
+    const bool isWatched = !isInProtocol(name) && namesInProperties(syntax).contains(name);
+    for (const ComponentId id : syntax.components.ids()) {
+        const Atom* reader = findReader(syntax.components[id], name);
+        if ((reader || isWatched) && !findDefined(id, name) && !findGenerated(name))
+            define(id, Scope::Local, name, {}, reader ? reader->range : syntax.components[id].range);
+    }
+}
+
+bool RelationTable::isInProtocol(const std::string& name) const {
+    return findDefined({}, name) || findGenerated(name) || !findLocals(name).empty();
+}
+
+void RelationTable::defineObserved() {
+    const Observer& observer = program_.syntax.observer;
+    for (const Declaration& one : observer.declarations) {
+        if (one.kind == DeclarationKind::Relation) defineObserved(one.name, one.attributes, one.range);
+    }
+    for (const Rule& rule : observer.rules) {
+        if (rule.kind == RuleKind::SameTick)
+            defineObserved(rule.head.name, columnNames(headColumns(rule)), rule.head.range);
+    }
+    const std::string crashed(crashedName);
+    if (isInProtocol(crashed) || findObserved(crashed) || !namesInProperties(program_.syntax).contains(crashed)) return;
+    observed_[crashed] = program_.relations.add(
+        {.name = crashed, .scope = Scope::Observed, .attributes = {{"node"}}, .listsCrashed = true});
+}
+
+void RelationTable::defineObserved(const std::string& name, const std::vector<std::string>& attributes,
+                                   const SourceRange& range) {
+    if (findObserved(name)) return;
+    if (isInProtocol(name)) {
+        addError(diagnostics_, range,
+                 fmt::format("the protocol already has a `{}`, so the observer's relation needs another name", name));
+    }
+    Relation relation{.name = name, .scope = Scope::Observed, .range = range};
+    for (const std::string& attribute : attributes) relation.attributes.push_back({attribute});
+    observed_[name] = program_.relations.add(std::move(relation));
+}
+
+std::optional<RelationId> RelationTable::findObserved(const std::string& name) const {
+    return lookUp(observed_, name);
+}
+
+RelationId RelationTable::locate(RelationId relation) {
+    const auto [entry, added] = located_.try_emplace(relation, program_.relations.size());
+    if (!added) return entry->second;
+    const Relation& base = program_.relations[relation];
+    Relation located{.name = locatedName(base.name),
+                     .scope = Scope::Observed,
+                     .attributes = base.attributes,
+                     .range = base.range,
+                     .locates = relation};
+    located.attributes.insert(located.attributes.begin(), {"node"});
+    return program_.relations.add(std::move(located));
 }
 
 void RelationTable::define(SectionId section, Scope scope, const std::string& name, std::vector<std::string> attributes,
@@ -204,7 +275,7 @@ std::vector<RelationId> RelationTable::findLocals(const std::string& name) const
 std::vector<std::string> RelationTable::visibleNames(SectionId section) const {
     std::vector<std::string> names;
     for (const Relation& relation : program_.relations) {
-        if (!relation.owner || relation.owner == section) names.push_back(relation.name);
+        if (!relation.locates && (!relation.owner || relation.owner == section)) names.push_back(relation.name);
     }
     for (const BuiltInSignature& builtIn : builtIns()) names.emplace_back(builtIn.name);
     return names;

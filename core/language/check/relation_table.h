@@ -24,18 +24,29 @@ public:
     std::vector<RelationId> findLocals(const std::string& name) const;
     std::vector<std::string> visibleNames(SectionId section) const;
 
+    /// A relation of the observer, or `crashed`.
+    std::optional<RelationId> findObserved(const std::string& name) const;
+    /// What `r@n(…)` reads. It is added if this is its first use.
+    RelationId locate(RelationId relation);
+
 private:
     void defineShared();
     void defineLocals(ComponentId id);
     void define(SectionId section, Scope scope, const std::string& name, std::vector<std::string> attributes,
                 const SourceRange& range);
     void defineSeal(const Rule& rule);
+    void defineRestartSignals();
+    void defineObserved();
+    void defineObserved(const std::string& name, const std::vector<std::string>& attributes, const SourceRange& range);
+    bool isInProtocol(const std::string& name) const;
     void nameAttributes();
 
     CheckedProgram& program_;
     Diagnostics& diagnostics_;
     std::map<std::string, RelationId> shared_;
     std::map<std::string, RelationId> generated_;
+    std::map<std::string, RelationId> observed_;
+    std::map<RelationId, RelationId> located_;
     IdVector<ComponentId, std::map<std::string, RelationId>> locals_;
 };
 

@@ -15,8 +15,9 @@ enum class Use : std::uint8_t { Computed, Matched };
 
 class RuleCheck {
 public:
-    RuleCheck(const CheckedProgram& program, const Rule& rule, Diagnostics& diagnostics)
-        : program_(program), rule_(rule), diagnostics_(diagnostics) {}
+    /// The rule may name so many clients.
+    RuleCheck(const CheckedProgram& program, const Rule& rule, Diagnostics& diagnostics, int clients = 1)
+        : program_(program), rule_(rule), diagnostics_(diagnostics), clients_(clients) {}
 
     void run() {
         for (const Term* term : headTerms(rule_)) {
@@ -89,7 +90,7 @@ private:
                 checkTerm(operand, operation->op == Operator::MakeTuple ? use : Use::Computed);
             }
         } else if (const Address* address = addressOf(term)) {
-            checkAddress(program_.syntax, *address, term.range, diagnostics_);
+            checkAddress(program_.syntax, *address, term.range, diagnostics_, clients_);
         } else if (const auto* value = term.as<Value>()) {
             warnOfLigatures(*value, term.range, diagnostics_);
         }
@@ -163,6 +164,7 @@ private:
     const CheckedProgram& program_;
     const Rule& rule_;
     Diagnostics& diagnostics_;
+    int clients_;
 };
 
 }  // namespace
@@ -180,9 +182,18 @@ void checkRules(const CheckedProgram& program, Diagnostics& diagnostics) {
             check.warnOfUndeclaredOutput();
         }
     }
+    const int clients = scenarioClients(program.syntax);
+    for (const Rule& rule : program.syntax.observer.rules) {
+        if (rule.kind == RuleKind::SameTick) {
+            RuleCheck(program, rule, diagnostics, clients).run();
+        } else {
+            addError(diagnostics, rule.head.range,
+                     "the observer only looks at facts, so its rules can neither keep state nor send");
+        }
+    }
     for (const SafetyProperty& property : program.syntax.properties) {
         const Rule headless{.body = property.body};
-        RuleCheck(program, headless, diagnostics).run();
+        RuleCheck(program, headless, diagnostics, clients).run();
     }
 }
 

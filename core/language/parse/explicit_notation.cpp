@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "core/language/located.h"
 #include "core/language/parse/token_stream.h"
 #include "core/language/spelling.h"
 
@@ -128,7 +129,7 @@ public:
         if (!vocabulary_.insideComponent && !delay) return;
         const Place head = takePlace(rule_.head);
         for (Atom* atom : atomsOf(rule_.body)) {
-            if (!vocabulary_.isPlaced(*atom)) continue;
+            if (isLocated(atom->name) || !vocabulary_.isPlaced(*atom)) continue;
             const Place place = takePlace(*atom);
             location_.meet(place.location);
             time_.meet(place.time);

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include "core/language/limits.h"
+#include "core/language/parse/client_input_parser.h"
 #include "core/language/parse/explicit_notation.h"
 #include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
+#include "core/language/parse/parameter_parser.h"
 #include "core/language/parse/rule_parser.h"
 #include "core/language/reading.h"
 #include "core/language/spelling.h"
@@ -28,6 +30,9 @@ enum class Directive : std::uint8_t {
     Workload,
     Send,
     Never,
+    Sometimes,
+    Observer,
+    Param,
     Notation,
 };
 
@@ -44,6 +49,9 @@ constexpr auto directiveSpellings = std::to_array<Spelling<Directive>>({
     {Directive::Workload, "workload"},
     {Directive::Send, "send"},
     {Directive::Never, "never"},
+    {Directive::Sometimes, "sometimes"},
+    {Directive::Observer, "observer"},
+    {Directive::Param, "param"},
     {Directive::Notation, "notation"},
 });
 
@@ -53,6 +61,8 @@ struct Loading {
     std::set<SourcePtr> explicitFiles;
     Reading reading;
     const IncludedFiles& kept;
+    const ParameterSettings& settings;
+    bool isInObserver = false;
     bool sawStatement = false;
     bool lacksFile = false;
 };
@@ -65,7 +75,9 @@ public:
           folder_(std::move(folder)),
           tokens_(source, loading.reading.limits()),
           loading_(loading),
-          program_(loading.parsed.program) {}
+          program_(loading.parsed.program) {
+        tokens_.useParameters(program_.parameters);
+    }
 
     /// Returns the file's notation.
     Notation parse() {
@@ -115,14 +127,20 @@ private:
         case Directive::Log: return declare({DeclarationKind::Log, tokens_.expectName("a relation")});
         case Directive::Assume: return parseAssumption();
         case Directive::Include: return parseInclude();
-        case Directive::Workload: return parseWorkload();
-        case Directive::Send: return program_.scenario.push_back(finish(parseClientInput("after")));
-        case Directive::Never: return program_.properties.push_back(finish(SafetyProperty{parseBody(tokens_)}));
+        case Directive::Workload: return addWorkload(finish(parseWorkload(tokens_)));
+        case Directive::Send: return program_.scenario.push_back(finish(parseSend(tokens_)));
+        case Directive::Never: return parseProperty(parseKindOfNever());
+        case Directive::Sometimes: return parseProperty(PropertyKind::Sometimes);
+        case Directive::Observer: return parseObserver();
+        case Directive::Param: return defineParameter();
         case Directive::Notation: return parseNotation();
         }
     }
 
-    Section& section() { return program_.components.empty() ? program_.statics : program_.components.back(); }
+    Section& section() {
+        if (loading_.isInObserver) return program_.observer;
+        return program_.components.empty() ? program_.statics : program_.components.back();
+    }
 
     /// Comments that no statement of the tree can hold wait in `closingComments` for the next one that can.
     Comments endStatement() {
@@ -147,6 +165,7 @@ private:
     template <class Statement>
     Statement finish(Statement statement) {
         statement.range = tokens_.since(start_);
+        if constexpr (requires { statement.spelling; }) statement.spelling = tokens_.spellingWithParameters(start_);
         statement.comments = endStatement();
         return statement;
     }
@@ -157,12 +176,13 @@ private:
 
     void parseComponent() {
         if (program_.components.size() == tokens_.limits().sizeOf(Limit::Nodes))
-            throw TextTooLarge(start_, tokens_.limits().tooManyNodes());
+            throw FatalSyntaxError(start_, tokens_.limits().tooManyNodes());
         // It opens even if its line is broken, or the rules below would all be in error too.
         Component& component = program_.components.emplace_back();
+        loading_.isInObserver = false;
         component.range = tokens_.since(start_);
         component.name = tokens_.expectName("the component's name");
-        const bool countGiven = tokens_.peek() == Integer || tokens_.peek() == Minus;
+        const bool countGiven = tokens_.peek() == Integer || tokens_.peek() == Minus || tokens_.peek() == DollarName;
         if (countGiven) component.instances = parseCount("the number of instances");
         if (tokens_.acceptWord("for")) {
             component.standsFor = tokens_.expectName("the component that this one stands for");
@@ -193,13 +213,10 @@ private:
     }
 
     void parseTimer() {
-        constexpr std::int64_t longestCount = 1'000'000'000;
         Declaration timer{DeclarationKind::Timer, tokens_.expectName("the timer's relation")};
-        const std::int64_t count = tokens_.expectInteger("the period", 1, longestCount);
-        const auto unit = meaningOf(timeUnitSpellings, tokens_.peekText());
-        if (!unit) tokens_.fail("`s`, `ms` or `us` after a whole number");
-        tokens_.take();
-        timer.period = count * *unit;
+        const Period period = parsePeriod(tokens_);
+        timer.period = period.shortest;
+        if (period.longest > period.shortest) timer.longestPeriod = period.longest;
         declare(std::move(timer));
     }
 
@@ -233,27 +250,38 @@ private:
         if (loading_.parsed.abandoned) tokens_.skipRest();
     }
 
-    ClientInput parseClientInput(std::string_view outputWord) {
-        const SourceRange first = tokens_.peekRange();
-        ClientInput input;
-        input.message.name = tokens_.expectName("a relation");
-        tokens_.expect(At, "`@` and the node to send to");
-        input.component = tokens_.expectName("a component");
-        if (tokens_.accept(LeftBracket)) {
-            input.instance = tokens_.expectNodeCount("an index", 0);
-            tokens_.expect(RightBracket, "`]`");
+    void defineParameter() {
+        try {
+            program_.parameters.push_back(finish(parseParameter(tokens_, program_.parameters, loading_.settings)));
+        } catch (const SyntaxError& error) {
+            // Each use of it would be an error too.
+            throw FatalSyntaxError(error.place(), error.what());
         }
-        input.message.arguments = parseArguments(tokens_);
-        input.message.range = tokens_.since(first);
-        if (tokens_.acceptWord(outputWord)) input.output = parseAtom(tokens_);
-        return input;
     }
 
-    void parseWorkload() {
-        ClientInput workload = parseClientInput("until");
-        if (!workload.output) tokens_.fail("`until` and the output that completes the command");
-        if (program_.workload) throw SyntaxError(tokens_.since(start_), "a program may have only one workload");
-        program_.workload = finish(std::move(workload));
+    void addWorkload(ClientInput workload) {
+        if (program_.workload) return program_.furtherWorkloads.push_back(std::move(workload));
+        program_.workload = std::move(workload);
+    }
+
+    /// A body may itself begin with a relation or a variable of these names, as in `.never now(t), t < 0`.
+    PropertyKind parseKindOfNever() {
+        const TokenKind next = tokens_.peek(1);
+        if (next != Name && next != DollarName && next != Bang && next != Integer && next != String &&
+            next != LeftBrace)
+            return PropertyKind::Never;
+        if (tokens_.acceptWord("now")) return PropertyKind::NeverNow;
+        return tokens_.acceptWord("finally") ? PropertyKind::NeverFinally : PropertyKind::Never;
+    }
+
+    void parseProperty(PropertyKind kind) {
+        program_.properties.push_back(finish(SafetyProperty{.body = parseBody(tokens_), .kind = kind}));
+    }
+
+    void parseObserver() {
+        loading_.isInObserver = true;
+        if (program_.observer.range.known()) return endUnprintedStatement();
+        program_.observer = finish(program_.observer);
     }
 
     void parseNotation() {
@@ -276,8 +304,9 @@ private:
 
 }  // namespace
 
-ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept) {
-    Loading loading{.reading = Reading(limits), .kept = kept};
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept,
+                           const ParameterSettings& settings) {
+    Loading loading{.reading = Reading(limits), .kept = kept, .settings = settings};
     loading.parsed.program.notation = FileParser(source, {}, loading).parse();
     // Checking the rest would only bury that error under others, for each name that the file defines.
     if (loading.lacksFile) loading.parsed.abandoned = true;

@@ -13,13 +13,14 @@ struct ParsedProgram {
     /// What broken statements may have defined. Calling these unknown would only repeat the error.
     Names doubtfulNames;
     Diagnostics diagnostics;
-    /// Part of the text was not read, since it is past a limit, or in a file that could not be included.
+    /// Part of the text was not read, after a fatal error, or in a file that could not be included.
     bool abandoned = false;
     IncludedFiles included;
 };
 
 /// An included file that is among the kept ones is not read from the disk.
-ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept = {});
+ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept = {},
+                           const ParameterSettings& settings = {});
 
 /// Without their dots.
 std::vector<std::string> directiveNames();

@@ -7,9 +7,11 @@
 
 #include "core/language/diagnostic.h"
 #include "core/language/limits.h"
+#include "core/language/located.h"
 #include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
+#include "core/language/terms.h"
 
 namespace perdix::language {
 namespace {
@@ -50,7 +52,25 @@ Term parseNamed(TokenStream& tokens) {
     if (!tokens.accept(LeftBracket)) return {Variable{std::move(name)}, first};
     Address address{std::move(name), parseIndex(tokens)};
     if (tokens.accept(LeftBracket)) address.partition = parseIndex(tokens);
-    return {Value{std::move(address)}, tokens.since(first)};
+    return {Value{std::move(address)}, tokens.since(first), tokens.spellingWithParameters(first)};
+}
+
+Term parseParameterUse(TokenStream& tokens) {
+    const SourceRange range = tokens.peekRange();
+    const Parameter& parameter = tokens.expectParameter();
+    const auto* value = std::get_if<Value>(&parameter.value);
+    if (!value)
+        throw SyntaxError(range, fmt::format("`${}` is a duration, so only a `.timer` can use it", parameter.name));
+    Term term = makeTerm(*value, range);
+    term.spelling = tokens.spellingWithParameters(range);
+    return term;
+}
+
+/// What follows an `@`.
+Term parseLocation(TokenStream& tokens, std::string_view what) {
+    if (tokens.peek() == DollarName) return parseParameterUse(tokens);
+    if (tokens.peek() != Name) tokens.fail(what);
+    return parseNamed(tokens);
 }
 
 double parseSkew(TokenStream& tokens) {
@@ -68,13 +88,15 @@ double parseSkew(TokenStream& tokens) {
 }
 
 Term parsePlaceholder(TokenStream& tokens) {
+    constexpr std::int64_t largestPayload = 1 << 20;
+    const std::optional<PlaceholderKind> kind = meaningOf(placeholderSpellings, tokens.peekText());
+    if (!kind) return parseParameterUse(tokens);
     const SourceRange first = tokens.take();
-    const std::optional<PlaceholderKind> kind = meaningOf(placeholderSpellings, spellingOf(first));
-    if (!kind) {
-        throw SyntaxError(first, fmt::format("`{}` is no workload placeholder{}", spellingOf(first),
-                                             didYouMean(spellingOf(first), wordsOf(placeholderSpellings))));
-    }
     Placeholder placeholder{*kind};
+    if (kind == PlaceholderKind::Payload && tokens.accept(LeftParen)) {
+        placeholder.payloadBytes = tokens.expectInteger("the number of bytes", 0, largestPayload);
+        tokens.expect(RightParen, "`)`");
+    }
     if (kind == PlaceholderKind::Key && tokens.accept(LeftParen)) {
         placeholder.keyCount = tokens.expectInteger("the number of keys", 1, Int64::max());
         if (tokens.accept(Comma)) {
@@ -84,6 +106,45 @@ Term parsePlaceholder(TokenStream& tokens) {
         tokens.expect(RightParen, "`)`");
     }
     return {placeholder, tokens.since(first)};
+}
+
+template <class ParseItem>
+Term parseFunction(TokenStream& tokens, Operator op, ParseItem parseItem) {
+    const SourceRange first = tokens.take();
+    tokens.take();
+    Operation call{op, parseItems(tokens, RightParen, parseItem).terms};
+    const std::size_t wanted = op == Operator::Size ? 1 : 2;
+    if (call.operands.size() == wanted) return {std::move(call), tokens.since(first)};
+    const std::string name = spellingOf(first);
+    if (call.operands.size() == 1 && meaningOf(aggregateSpellings, name))
+        throw SyntaxError(first, fmt::format("an aggregate takes angle brackets, as in `{}<x>`", name));
+    throw SyntaxError(tokens.since(first), fmt::format("the function `{}` takes {}, not {}", name,
+                                                       counted(wanted, "argument"), call.operands.size()));
+}
+
+std::optional<Operator> peekFunction(const TokenStream& tokens) {
+    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return std::nullopt;
+    return meaningOf(functionSpellings, tokens.peekText());
+}
+
+/// A relation may have the name of a function, so `size(s) > 2` and `size(n)` differ only in what follows them.
+bool beginsWithFunction(const TokenStream& tokens) {
+    if (!peekFunction(tokens)) return false;
+    std::size_t ahead = 2;
+    for (int depth = 1; depth > 0 && tokens.peek(ahead) != EndOfFile; ++ahead) {
+        if (tokens.peek(ahead) == LeftParen) ++depth;
+        if (tokens.peek(ahead) == RightParen) --depth;
+    }
+    return meaningOf(comparatorSpellings, tokens.peekText(ahead)) || meaningOf(binarySpellings, tokens.peekText(ahead));
+}
+
+/// `r@n(x)`.
+Atom parseLocatedAtom(TokenStream& tokens) {
+    Atom atom{locatedName(tokens.expectName("a relation"))};
+    tokens.take();
+    atom.arguments.push_back(parseLocation(tokens, "a variable or an address, for the node that has the fact"));
+    std::ranges::move(parseArguments(tokens), std::back_inserter(atom.arguments));
+    return atom;
 }
 
 Term parseOperand(TokenStream& tokens, int depth) {
@@ -106,6 +167,8 @@ Term parseOperand(TokenStream& tokens, int depth) {
         if (items.terms.size() == 1 && !items.endsInComma) return std::move(items.terms.front());
         return {Operation{Operator::MakeTuple, std::move(items.terms)}, tokens.since(first)};
     }
+    if (const std::optional<Operator> function = peekFunction(tokens))
+        return parseFunction(tokens, *function, parseItem);
     switch (tokens.peek()) {
     case String: return {Value{parseString(tokens)}, first};
     case Name: return parseNamed(tokens);
@@ -158,7 +221,8 @@ Term parseAggregate(TokenStream& tokens) {
 }
 
 Term parseArgument(TokenStream& tokens) {
-    if (tokens.peek() == Name && tokens.peek(1) == LeftParen && meaningOf(aggregateSpellings, tokens.peekText())) {
+    if (tokens.peek() == Name && tokens.peek(1) == LeftParen && meaningOf(aggregateSpellings, tokens.peekText()) &&
+        !peekFunction(tokens)) {
         throw SyntaxError(tokens.peekRange(),
                           fmt::format("an aggregate takes angle brackets, as in `{}<x>`", tokens.peekText()));
     }
@@ -175,8 +239,10 @@ Literal parseLiteral(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     rejectNegationWord(tokens);
     const bool negated = tokens.accept(Bang);
-    if (negated || ((tokens.peek() == Name || tokens.peek() == DollarName) && tokens.peek(1) == LeftParen)) {
-        Atom atom = parseAtom(tokens);
+    const bool isLocated = tokens.peek() == Name && tokens.peek(1) == At;
+    const bool opensArguments = (tokens.peek() == Name || tokens.peek() == DollarName) && tokens.peek(1) == LeftParen;
+    if (negated || isLocated || (opensArguments && !beginsWithFunction(tokens))) {
+        Atom atom = isLocated ? parseLocatedAtom(tokens) : parseAtom(tokens);
         atom.negated = negated;
         atom.range = tokens.since(first);
         return atom;
@@ -266,10 +332,7 @@ Rule parseRule(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     Rule rule;
     rule.head.name = tokens.expectName("a rule or a directive");
-    if (tokens.accept(At)) {
-        if (tokens.peek() != Name) tokens.fail("a variable or an address to send to");
-        rule.destination = parseNamed(tokens);
-    }
+    if (tokens.accept(At)) rule.destination = parseLocation(tokens, "a variable or an address to send to");
     rule.head.arguments = parseArguments(tokens);
     rule.head.range = tokens.since(first);
     if (const std::optional<RuleKind> kind = meaningOf(arrowSpellings, tokens.peekText())) {

@@ -8,6 +8,7 @@
 #include "core/language/limits.h"
 #include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/lookalikes.h"
+#include "core/language/spelling.h"
 
 namespace perdix::language {
 namespace {
@@ -60,10 +61,10 @@ bool TokenStream::readStatements(Diagnostics& diagnostics, const std::function<v
     while (beginStatement()) {
         try {
             if (diagnostics.size() >= limits_.sizeOf(Limit::Errors) && hasErrors(diagnostics))
-                throw TextTooLarge(peekRange(), fmt::format("reading stops here, after {} errors{}", diagnostics.size(),
-                                                            limitHint(Limit::Errors)));
+                throw FatalSyntaxError(peekRange(), fmt::format("reading stops here, after {} errors{}",
+                                                                diagnostics.size(), limitHint(Limit::Errors)));
             parse();
-        } catch (const TextTooLarge& error) {
+        } catch (const FatalSyntaxError& error) {
             diagnostics.push_back(error.diagnostic());
             return false;
         } catch (const SyntaxError& error) {
@@ -125,11 +126,46 @@ SourceRange TokenStream::since(const SourceRange& first) const {
     return {source_, first.begin, entries_[position_ - 1].end};
 }
 
+std::string TokenStream::textSince(const SourceRange& first) const {
+    std::size_t at = position_;
+    while (at > 0 && entries_[at - 1].begin >= first.begin) --at;
+    std::string text;
+    for (; at < position_; ++at) {
+        if (!text.empty() && entries_[at - 1].end < entries_[at].begin) text += ' ';
+        text += textOf(entries_[at]);
+    }
+    return text;
+}
+
+std::string TokenStream::spellingWithParameters(const SourceRange& first) const {
+    return lastParameterEnd_ > first.begin ? textSince(first) : std::string();
+}
+
+const Parameter* TokenStream::peekParameter() const {
+    if (!parameters_ || peek() != DollarName) return nullptr;
+    const auto found = std::ranges::find(*parameters_, peekText().substr(1), &Parameter::name);
+    return found == parameters_->end() ? nullptr : &*found;
+}
+
+const Parameter& TokenStream::expectParameter() {
+    if (const Parameter* parameter = peekParameter()) {
+        lastParameterEnd_ = take().end;
+        return *parameter;
+    }
+    std::vector<std::string> names = wordsOf(placeholderSpellings);
+    if (parameters_) {
+        for (const Parameter& parameter : *parameters_) names.push_back('$' + parameter.name);
+    }
+    throw SyntaxError(
+        peekRange(), fmt::format("`{}` is no workload placeholder, and no `.param` line above defines it{}", peekText(),
+                                 didYouMean(peekText(), names)));
+}
+
 SourceRange TokenStream::take() {
     constexpr std::size_t tokensBetweenChecks = 65536;
     SourceRange range = peekRange();
     if ((position_ + 1) % tokensBetweenChecks == 0 && limits_.isMemoryExceeded())
-        throw TextTooLarge(range, "reading this far " + limits_.memoryComplaint());
+        throw FatalSyntaxError(range, "reading this far " + limits_.memoryComplaint());
     advance();
     return range;
 }
@@ -163,7 +199,16 @@ std::string TokenStream::expectName(std::string_view what) {
 
 std::int64_t TokenStream::expectInteger(std::string_view what, std::int64_t least, std::int64_t most) {
     const SourceRange first = peekRange();
-    std::string digits = accept(Minus) ? "-" : "";
+    std::string digits;
+    if (parameters_ && peek() == DollarName && !meaningOf(placeholderSpellings, peekText())) {
+        const Parameter& parameter = expectParameter();
+        const auto* value = std::get_if<Value>(&parameter.value);
+        const auto* number = value ? std::get_if<std::int64_t>(&value->data) : nullptr;
+        if (number && *number >= least && *number <= most) return *number;
+        throw SyntaxError(first, fmt::format("{} must be an integer from {} to {}, but `${}` is `{}`", what, least,
+                                             most, parameter.name, value ? toString(*value) : parameter.definition));
+    }
+    if (accept(Minus)) digits = "-";
     digits += expect(Integer, what).text();
     std::int64_t number = 0;
     const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), number);

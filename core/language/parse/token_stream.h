@@ -20,8 +20,8 @@ struct SyntaxError : Failure {
     using Failure::Failure;
 };
 
-/// Abandons the whole text, which is past a limit.
-struct TextTooLarge : SyntaxError {
+/// Abandons the whole text, as when it is past a limit.
+struct FatalSyntaxError : SyntaxError {
     using SyntaxError::SyntaxError;
 };
 
@@ -38,8 +38,10 @@ public:
     TokenStream(const SourceRange& text, Grammar grammar, const Limits& limits);
 
     const Limits& limits() const { return limits_; }
+    /// Lets `$name` stand for these. The list must outlive the stream, and may grow.
+    void useParameters(const std::vector<Parameter>& parameters) { parameters_ = &parameters; }
 
-    /// Calls `parse` at the start of each statement, and reports what that throws. False if it gave up at a limit.
+    /// Calls `parse` at the start of each statement, and reports what that throws. False if the error was fatal.
     bool readStatements(Diagnostics& diagnostics, const std::function<void()>& parse);
 
     /// The kind of the next token, or of one further ahead. It is `LineEnd` only where a line end closes the statement.
@@ -48,6 +50,11 @@ public:
     SourceRange peekRange() const;
     /// From the start of `first` to the end of the last token taken.
     SourceRange since(const SourceRange& first) const;
+
+    /// The tokens from `first` on, as one line without comments.
+    std::string textSince(const SourceRange& first) const;
+    /// The same if a parameter is among them, and otherwise empty.
+    std::string spellingWithParameters(const SourceRange& first) const;
 
     SourceRange take();
     bool accept(TokenKind kind);
@@ -58,6 +65,10 @@ public:
     std::int64_t expectInteger(std::string_view what, std::int64_t least, std::int64_t most);
     /// A number or an index of nodes.
     int expectNodeCount(std::string_view what, int least);
+    /// Null unless the next token names one.
+    const Parameter* peekParameter() const;
+    /// The next token must begin with `$`.
+    const Parameter& expectParameter();
     [[noreturn]] void fail(std::string_view what) const;
 
     /// Moves to the first token of the next statement. False at the end of the file.
@@ -92,6 +103,9 @@ private:
     SourcePtr source_;
     Grammar grammar_;
     Limits limits_;
+    const std::vector<Parameter>* parameters_ = nullptr;
+    /// Where the last parameter that was taken ends.
+    std::size_t lastParameterEnd_ = 0;
     std::deque<Entry> entries_;
     std::deque<Entry> comments_;
     /// What `peekText` has given for tokens with lookalikes, by their positions.

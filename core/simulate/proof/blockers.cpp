@@ -12,7 +12,7 @@ std::vector<ProofNode> missingDeletionsOf(const ProofNode& kept, const Prover& p
     const Rule& keeper = prover.program().rule(*kept.rule);
     const Rule probe =
         engine::demanding(keeper, headTerms(keeper), {kept.fact->values.begin(), kept.fact->values.end()});
-    const engine::Bindings fixed = engine::fixedBy(probe, literalsOf(probe.body));
+    const language::Bindings fixed = engine::fixedBy(probe, literalsOf(probe.body));
     const NodeTicks during{*kept.node, {kept.from->tick, *kept.tick - 1}};
     std::vector<ProofNode> missing;
     for (const Atom* atom : prover.program().dynamicAtoms(keeper)) {

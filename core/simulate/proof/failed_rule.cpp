@@ -141,7 +141,7 @@ private:
         if (!variable || !variablesOf(literalAt(*miss_.failed)).contains(variable->name)) return false;
         const auto* comparison = std::get_if<Comparison>(&literalAt(*miss_.failed));
         if (!comparison || !isCount(kind)) return true;
-        engine::Bindings more = miss_.match.bindings;
+        language::Bindings more = miss_.match.bindings;
         ++std::get<std::int64_t>(more.at(variable->name).data);
         return shortfallOf(*comparison, more) <= shortfallOf(*comparison, miss_.match.bindings);
     }

@@ -7,17 +7,17 @@
 namespace perdix::simulate {
 namespace {
 
-void substitute(Term& term, const engine::Bindings& bindings) {
+void substitute(Term& term, const language::Bindings& bindings) {
     if (auto* operation = std::get_if<Operation>(&term.node)) {
         for (Term& operand : operation->operands) substitute(operand, bindings);
-    } else if (std::optional<Value> value = engine::evaluate(term, bindings)) {
+    } else if (std::optional<Value> value = language::evaluate(term, bindings)) {
         term.node = std::move(*value);
     }
 }
 
 }  // namespace
 
-std::string spellWith(const Literal& literal, const engine::Bindings& bindings) {
+std::string spellWith(const Literal& literal, const language::Bindings& bindings) {
     Literal copy = literal;
     if (auto* atom = std::get_if<Atom>(&copy)) {
         for (Term& argument : atom->arguments) substitute(argument, bindings);
@@ -36,17 +36,17 @@ const Term* selectedTerm(const Term& argument) {
     return selects ? &aggregate->operands.front() : nullptr;
 }
 
-engine::Bindings groupBindingsOf(const Rule& rule, const engine::Match& match) {
+language::Bindings groupBindingsOf(const Rule& rule, const engine::Match& match) {
     Names group;
     for (const Term* term : headTerms(rule)) {
         if (!term->as<Aggregate>()) group.merge(variablesOf(*term));
     }
-    engine::Bindings bindings = match.bindings;
+    language::Bindings bindings = match.bindings;
     std::erase_if(bindings, [&](const auto& binding) { return !group.contains(binding.first); });
     return bindings;
 }
 
-std::string toString(const engine::Bindings& bindings) {
+std::string toString(const language::Bindings& bindings) {
     std::string text;
     for (const auto& [name, value] : bindings)
         text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name, toString(value));

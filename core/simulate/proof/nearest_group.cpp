@@ -87,7 +87,7 @@ std::optional<Probe> probeForAnotherMatch(const Prover& prover, RuleRef ref, con
     std::vector<Value> rows;
     for (const engine::Match& match : group.matches) {
         Tuple row;
-        for (const Term& term : terms) row.items.push_back(engine::evaluate(term, match.bindings).value());
+        for (const Term& term : terms) row.items.push_back(language::evaluate(term, match.bindings).value());
         rows.push_back({std::move(row)});
     }
     Probe probe{

@@ -104,7 +104,7 @@ private:
 
     void putInOrder(const std::vector<NodeTicks>& searched) {
         Literals waiting = probe_.onlyMarker ? outsideSeal(probe_.rule) : literalsOf(probe_.rule.body);
-        const engine::Bindings fixed = engine::fixedBy(probe_.rule, waiting);
+        const language::Bindings fixed = engine::fixedBy(probe_.rule, waiting);
         std::set<const Literal*> absent;
         for (const Literal* literal : waiting) {
             const auto holdsIn = [&](NodeTicks ticks) {
@@ -179,7 +179,7 @@ private:
     std::size_t ownLiterals_;
     Literals order_;
     /// What is known before the first fact is read.
-    engine::Bindings fixed_;
+    language::Bindings fixed_;
     /// For each length of a prefix, whether it binds its own variables.
     std::vector<bool> standsAlone_;
 };
@@ -204,9 +204,9 @@ std::vector<Miss> nearestMisses(const Prover& prover, const Probe& probe, const 
     return misses;
 }
 
-double shortfallOf(const Comparison& comparison, const engine::Bindings& bindings) {
+double shortfallOf(const Comparison& comparison, const language::Bindings& bindings) {
     const auto integerOf = [&](const Term& term) -> std::optional<double> {
-        const std::optional<Value> value = engine::evaluate(term, bindings);
+        const std::optional<Value> value = language::evaluate(term, bindings);
         const auto* integer = value ? std::get_if<std::int64_t>(&value->data) : nullptr;
         return integer ? std::optional(static_cast<double>(*integer)) : std::nullopt;
     };

@@ -46,7 +46,7 @@ struct Miss {
 std::vector<Miss> nearestMisses(const Prover& prover, const Probe& probe, const std::vector<NodeTicks>& searched);
 
 /// 0 if a comparison of integers holds. For other values it is always 1.
-double shortfallOf(const Comparison& comparison, const engine::Bindings& bindings);
+double shortfallOf(const Comparison& comparison, const language::Bindings& bindings);
 
 /// The ticks around this one, among those given, in which all dynamic facts of the matches hold.
 TickSpan commonSpanOf(const std::vector<engine::Match>& matches, Tick tick, NodeTicks within, const Trace& trace);

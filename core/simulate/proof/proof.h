@@ -72,7 +72,7 @@ struct ProofNode {
     /// For a child of a failed rule: the position of its literal in the body.
     std::optional<std::size_t> literal;
     std::optional<MessageId> message;
-    engine::Bindings bindings;
+    language::Bindings bindings;
     /// Unset for a leaf. It may be called from any thread.
     std::function<std::vector<ProofNode>()> unfold;
 
@@ -90,6 +90,6 @@ ProofNode schematicTree(const ProgramPtr& program, ComponentId component, Relati
 ProofNode schematicTree(const ProgramPtr& program, RuleRef rule);
 
 /// `id = 1, n = 3`.
-std::string toString(const engine::Bindings& bindings);
+std::string toString(const language::Bindings& bindings);
 
 }  // namespace perdix::simulate

@@ -130,7 +130,7 @@ std::vector<std::vector<Value>> Prover::conclusionsOf(RuleRef ref, const Rule& p
     for (const engine::Match& match : querier_.matches(probe, literalsOf(probe.body), situationAt(place))) {
         std::vector<std::optional<Value>> group;
         group.reserve(terms.size());
-        for (const Term* term : terms) group.push_back(engine::evaluate(*term, match.bindings));
+        for (const Term* term : terms) group.push_back(language::evaluate(*term, match.bindings));
         demanded.insert(std::move(group));
     }
     std::erase_if(heads, [&](const std::vector<Value>& head) {
@@ -158,7 +158,7 @@ std::vector<engine::Match> Prover::matchesOf(RuleRef ref, const std::vector<Valu
     language::putFirst(matches, [&](const engine::Match& match) {
         for (std::size_t column = 0; column < rule.head.arguments.size(); ++column) {
             const Term* selected = selectedTerm(rule.head.arguments[column]);
-            if (selected && engine::evaluate(*selected, match.bindings) == head[column]) return true;
+            if (selected && language::evaluate(*selected, match.bindings) == head[column]) return true;
         }
         return false;
     });

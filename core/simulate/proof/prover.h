@@ -13,13 +13,13 @@
 namespace perdix::simulate {
 
 /// The literal with values for the variables that are bound.
-std::string spellWith(const Literal& literal, const engine::Bindings& bindings);
+std::string spellWith(const Literal& literal, const language::Bindings& bindings);
 
 /// The operand of a `min`, `max` or `choose`, whose result is its value in one of the matches. Null for other terms.
 const Term* selectedTerm(const Term& argument);
 
 /// What all matches of an aggregate's group agree on.
-engine::Bindings groupBindingsOf(const Rule& rule, const engine::Match& match);
+language::Bindings groupBindingsOf(const Rule& rule, const engine::Match& match);
 
 /// The items of a list, each made by `make`. A long list ends in a node of the kind More, which makes the rest when it
 /// is unfolded. `plural` names the items.

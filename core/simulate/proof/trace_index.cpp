@@ -94,7 +94,8 @@ const TraceIndex::SegmentTree& TraceIndex::treeOf(const std::string& relation, N
     return tree;
 }
 
-Stretches::Stretches(const TraceIndex& index, const Literals& literals, const engine::Bindings& fixed, NodeTicks during)
+Stretches::Stretches(const TraceIndex& index, const Literals& literals, const language::Bindings& fixed,
+                     NodeTicks during)
     : first_(during.ticks.first) {
     for (const Literal* literal : literals) {
         const auto* atom = std::get_if<Atom>(literal);

@@ -53,7 +53,7 @@ private:
 class Stretches {
 public:
     /// Only the facts that agree with `fixed` count.
-    Stretches(const TraceIndex& index, const Literals& literals, const engine::Bindings& fixed, NodeTicks during);
+    Stretches(const TraceIndex& index, const Literals& literals, const language::Bindings& fixed, NodeTicks during);
 
     /// The first tick of the stretch that this tick is in.
     Tick startOf(Tick tick) const { return startOf(tick, changes_.size()); }

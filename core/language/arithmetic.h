@@ -2,12 +2,18 @@
 
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
-#include "core/language/syntax.h"
+#include "core/language/key_function.h"
 
-namespace perdix::engine {
+namespace perdix::language {
 
 enum class ArithmeticFault : std::uint8_t { Overflow, DivisionByZero };
+
+/// Completes "the rule …".
+inline std::string_view describe(ArithmeticFault fault) {
+    return fault == ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero";
+}
 
 /// Sets `result`, unless it fails.
 inline std::optional<ArithmeticFault> calculate(Operator op, std::int64_t left, std::int64_t right,
@@ -30,4 +36,4 @@ inline std::optional<ArithmeticFault> calculate(Operator op, std::int64_t left, 
     return overflow ? std::optional(ArithmeticFault::Overflow) : std::nullopt;
 }
 
-}  // namespace perdix::engine
+}  // namespace perdix::language

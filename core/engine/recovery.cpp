@@ -1,0 +1,37 @@
+#include "core/engine/recovery.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/engine/plan.h"
+
+namespace perdix::engine {
+
+std::optional<std::string> objectionToRestart(const Executable& executable, NodeId node) {
+    const Deployment& deployment = executable.deployment();
+    const std::string name = toString(deployment[deployment[node].self].address);
+    if (deployment[node].isClient()) return fmt::format("{} is a client, and only nodes restart", name);
+    const std::vector<NodeId> domain = deployment.domainOf(node);
+    if (domain.size() == 1) return std::nullopt;
+    const bool isDivided = std::ranges::any_of(
+        domain, [&](NodeId member) { return deployment[member].component != deployment[node].component; });
+    for (const NodeId member : domain) {
+        const ComponentPlan& plan = executable.plan(*deployment[member].component);
+        if (plan.readsRestartSignal) {
+            return fmt::format(
+                "{} cannot restart: it reads `restarted()`, and its work is spread over {} nodes, each of which would "
+                "act on that",
+                name, domain.size());
+        }
+        if (isDivided && !plan.logged.empty()) {
+            return fmt::format(
+                "{} cannot restart: it logs `{}`, and its work is divided among several components, which would not "
+                "recover to the same moment",
+                name, executable.program().relations[plan.logged.front().relation].name);
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace perdix::engine
