@@ -1,6 +1,7 @@
 #include "core/language/diagnostic.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>
@@ -110,13 +111,21 @@ std::string didYouMean(std::string_view wrong, const std::vector<std::string>& n
     return nearest ? fmt::format(", did you mean `{}`?", *nearest) : std::string();
 }
 
-std::string quotedList(const std::vector<std::string>& names) {
-    std::string text;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        if (i > 0) text += i + 1 == names.size() ? " and " : ", ";
-        text += fmt::format("`{}`", names[i]);
+std::string listInWords(std::vector<std::string> phrases, std::size_t most) {
+    if (phrases.size() > most) {
+        const std::size_t rest = phrases.size() - most;
+        phrases.resize(most);
+        phrases.push_back(fmt::format("{} more", rest));
     }
-    return text;
+    if (phrases.size() < 2) return phrases.empty() ? "" : phrases.front();
+    return fmt::format("{} and {}", fmt::join(phrases.begin(), phrases.end() - 1, ", "), phrases.back());
+}
+
+std::string quotedList(const std::vector<std::string>& names) {
+    std::vector<std::string> quoted;
+    quoted.reserve(names.size());
+    for (const std::string& name : names) quoted.push_back(fmt::format("`{}`", name));
+    return listInWords(std::move(quoted));
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -38,6 +38,8 @@ std::string render(const Diagnostics& diagnostics);
 
 /// ", did you mean `near`?" if one of the names is near enough, and otherwise nothing.
 std::string didYouMean(std::string_view wrong, const std::vector<std::string>& names);
+/// "a, b and c", or past the most that are named, "a, b and 5 more".
+std::string listInWords(std::vector<std::string> phrases, std::size_t most = SIZE_MAX);
 /// "`a`, `b` and `c`".
 std::string quotedList(const std::vector<std::string>& names);
 /// "1 rule", "2 rules".

@@ -54,16 +54,6 @@ std::string inWords(const RuleName& name) {
     return fmt::format("the {} rule for `{}`", ordinals[*name.ordinal - 1], name.relation.text);
 }
 
-std::string listInWords(std::vector<std::string> phrases, std::size_t most) {
-    if (phrases.size() > most) {
-        const std::size_t rest = phrases.size() - most;
-        phrases.resize(most);
-        phrases.push_back(fmt::format("{} more", rest));
-    }
-    if (phrases.size() < 2) return phrases.empty() ? "" : phrases.front();
-    return fmt::format("{} and {}", fmt::join(phrases.begin(), phrases.end() - 1, ", "), phrases.back());
-}
-
 RuleName ruleNameOf(const CheckedProgram& program, RuleRef rule) {
     const std::string& head = program.rule(rule).head.name;
     const std::vector<RuleRef> siblings = userRulesFor(program, rule.component, head);

@@ -22,8 +22,6 @@ std::string toString(const Key& key, const CheckedProgram& program);
 
 /// "`tally`", or "the second rule for `tally`". A Datalog reader would take `tally/2` for an arity.
 std::string inWords(const RuleName& name);
-/// "a, b and c", or past the most that are named, "a, b and 5 more".
-std::string listInWords(std::vector<std::string> phrases, std::size_t most = SIZE_MAX);
 /// For a message to the user: a name in words, or "the forwarding of `vote`".
 std::string mention(const CheckedProgram& program, RuleRef rule);
 std::string mention(const CheckedProgram& program, const std::vector<RuleRef>& rules);
