@@ -61,6 +61,7 @@ std::string_view nameOf(simulate::ProofKind kind) {
     case simulate::ProofKind::Kept: return "kept";
     case simulate::ProofKind::ClientInput: return "client-input";
     case simulate::ProofKind::Timer: return "timer";
+    case simulate::ProofKind::Recovered: return "recovered";
     case simulate::ProofKind::Static: return "static";
     case simulate::ProofKind::Condition: return "condition";
     case simulate::ProofKind::Absent: return "absent";

@@ -15,4 +15,12 @@ Diagnostics diagnosticsOf(const std::vector<simulate::RunVerdict>& verdicts, con
 
 ExitStatus statusOf(const std::vector<simulate::RunVerdict>& verdicts);
 
+/// Adds `file` and `line`, if the place is known.
+nlohmann::ordered_json withPlace(nlohmann::ordered_json json, const SourceRange& range);
+/// For `kind` in JSON.
+std::string_view nameOf(PropertyKind kind);
+
+/// A tree for each fact that the broken property misses at the end of the run. Empty if there is none to give.
+std::string whyMissing(const simulate::PropertyResult& broken, const TracePtr& trace);
+
 }  // namespace perdix::cli

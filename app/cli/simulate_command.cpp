@@ -38,6 +38,10 @@ ExitStatus simulate(const SimulateOptions& options) {
     std::fflush(stdout);
     report(trace.failures);
     report(diagnosticsOf(verdicts, &trace));
+    for (const simulate::RunVerdict& verdict : verdicts) {
+        if (const std::string trees = verdict.calmed ? whyMissing(verdict, verdict.calmed) : ""; !trees.empty())
+            fmt::print(stderr, "\nWhy it is missing:\n{}", trees);
+    }
     return ruleFailed ? ExitStatus::No : statusOf(verdicts);
 }
 

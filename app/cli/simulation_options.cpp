@@ -2,20 +2,24 @@
 
 #include <fmt/format.h>
 
+#include "core/engine/recovery.h"
 #include "core/language/files.h"
 #include "core/simulate/schedule.h"
 
 namespace perdix::cli {
 
-void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, simulate::Faults& faults) {
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, FaultBounds& faults) {
     command.add_option("--seed", simulation.seed, "Decides the keys, and any random schedule")
         ->transform(wholeNumber(0, std::numeric_limits<std::uint64_t>::max()))
         ->capture_default_str();
     command.add_flag_callback(
         "--any-tick", [&simulation] { simulation.pacing = Pacing::AnyTick; },
         "Let nodes take input before they have settled");
-    command.add_option("--drops", faults.drops, "Let up to this many messages be lost")->transform(wholeNumber(0));
+    command.add_option("--drops", faults.drops, "Let up to this many messages between nodes be lost")
+        ->transform(wholeNumber(0));
     command.add_option("--crashes", faults.crashes, "Let up to this many nodes die")->transform(wholeNumber(0));
+    command.add_option("--restarts", faults.restarts, "Let up to this many nodes restart from their logs")
+        ->transform(wholeNumber(0));
 }
 
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {
@@ -37,6 +41,9 @@ Played play(const ProgramPtr& program, const ScheduleOptions& options) {
         played.finished = simulation.drained();
     } else {
         if (program->syntax.scenario.empty()) warn("the program has no `.send` line, so the client sends nothing");
+        if (const auto objection = engine::objectionToRestarts(simulation.executable());
+            objection && options.play.faults.restarts > 0)
+            throw CommandFailure{ExitStatus::BadInput, {{Severity::Error, {}, *objection}}};
         played.finished = simulate::playScenario(played.simulation, options.play);
     }
     for (const NodeId id : simulation.unsettled())

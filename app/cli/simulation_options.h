@@ -13,8 +13,8 @@ struct ScheduleOptions {
     std::string file;
 };
 
-/// `--seed`, `--any-tick`, `--drops` and `--crashes`.
-void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, simulate::Faults& faults);
+/// `--seed`, `--any-tick`, `--drops`, `--crashes` and `--restarts`.
+void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, FaultBounds& faults);
 /// The same, with `--ticks` and `--schedule`.
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options);
 

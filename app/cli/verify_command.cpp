@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
 #include "core/language/load.h"
 #include "core/simulate/schedule.h"
@@ -16,8 +17,6 @@ struct VerifyCommandOptions {
     ProgramOptions program;
     std::string other;
     VerifyOptions search;
-    /// The search covers any number of them; see `Verification::bounds`.
-    simulate::Faults faults;
     double seconds = search.maxTime.count();
     /// Without it, the limit on states holds.
     std::optional<std::size_t> states;
@@ -37,6 +36,7 @@ std::string_view nameOf(Flaw flaw) {
     case Flaw::Failure: return "failure";
     case Flaw::LateLog: return "log";
     case Flaw::Livelock: return "livelock";
+    case Flaw::Unreached: return "sometimes";
     case Flaw::Starvation: break;
     }
     return "starvation";
@@ -69,15 +69,9 @@ std::vector<std::string> historyOf(const Verification& result) {
     return lines;
 }
 
-nlohmann::ordered_json withPlace(nlohmann::ordered_json json, const SourceRange& range) {
-    if (!range.known()) return json;
-    json["file"] = range.file->path.string();
-    json["line"] = range.start().line;
-    return json;
-}
-
 nlohmann::ordered_json jsonOf(const CheckedProperty& property) {
-    nlohmann::ordered_json json = {{"name", property.name}, {"verdict", nameOf(property.status)}};
+    nlohmann::ordered_json json = {
+        {"name", property.name}, {"verdict", nameOf(property.status)}, {"kind", cli::nameOf(property.kind)}};
     if (property.inOriginal) json["original"] = nameOf(*property.inOriginal);
     if (property.inOther) json["other"] = nameOf(*property.inOther);
     if (!property.reason.empty()) json["reason"] = property.reason;
@@ -88,10 +82,19 @@ nlohmann::ordered_json jsonOf(const Unexercised& gap) {
     return withPlace({{"kind", nameOf(gap.kind)}, {"program", nameOf(gap.side)}, {"text", gap.explanation}}, gap.range);
 }
 
+std::vector<std::string> missingIn(const Counterexample& found) {
+    std::vector<std::string> missing;
+    if (!found.match) return missing;
+    for (const language::FactPattern& pattern : found.match->absent) missing.push_back(toString(pattern));
+    return missing;
+}
+
 nlohmann::ordered_json jsonOf(const Counterexample& found) {
     return withPlace({{"flaw", nameOf(found.flaw)},
                       {"program", nameOf(found.side)},
                       {"text", found.explanation},
+                      {"faults", found.faults},
+                      {"missing", missingIn(found)},
                       {"schedule", simulate::printSchedule(*found.trace)}},
                      found.range);
 }
@@ -116,6 +119,8 @@ void printAsJson(const Verification& result) {
         json["flaw"] = nameOf(found->flaw);
         json["program"] = nameOf(found->side);
         if (found->flaw == Flaw::Failure) json["only_in_other"] = found->onlyInOther;
+        json["faults"] = found->faults;
+        json["missing"] = missingIn(*found);
         json["shortest"] = found->shortest;
         json["schedule"] = simulate::printSchedule(*found->trace);
         json["further_flaws"] = jsonOf(result.furtherCounterexamples);
@@ -147,12 +152,20 @@ void printProperties(const std::vector<CheckedProperty>& properties) {
 
 void printCounterexample(const Verification& result) {
     const Counterexample& found = *result.counterexample;
-    if (!found.history.empty()) fmt::print("\nThe client's history:\n  {}\n", fmt::join(historyOf(result), "\n  "));
-    fmt::print("\n{} of the {} program:\n", found.shortest ? "A shortest schedule" : "A schedule", nameOf(found.side));
-    for (std::size_t index = 0; index < found.trace->events.size(); ++index)
-        fmt::print("  {}\n", simulate::describeEvent(*found.trace, index));
+    if (found.flaw != Flaw::Unreached) {
+        if (!found.history.empty()) fmt::print("\nThe client's history:\n  {}\n", fmt::join(historyOf(result), "\n  "));
+        fmt::print("\n{} of the {} program:\n", found.shortest ? "A shortest schedule" : "A schedule",
+                   nameOf(found.side));
+        for (std::size_t index = 0; index < found.trace->events.size(); ++index) {
+            fmt::print("  {}{}\n", simulate::describeEvent(*found.trace, index),
+                       simulate::isFault(found.trace->events[index]) ? "    # a fault" : "");
+        }
+    }
+    if (const std::string trees = found.match ? whyMissing(*found.match, found.trace) : ""; !trees.empty())
+        fmt::print("\n{}:\n{}", found.flaw == Flaw::Unreached ? "What one run lacks" : "What is missing, and why",
+                   trees);
     for (const Counterexample& further : result.furtherCounterexamples) {
-        if (further.flaw != Flaw::BrokenProperty)
+        if (further.flaw != Flaw::BrokenProperty && further.flaw != Flaw::Unreached)
             fmt::print("\nAlso, in a run of the {} program, {}.\n", nameOf(further.side), further.explanation);
     }
 }
@@ -197,11 +210,11 @@ Command addVerifyCommand(CLI::App& app) {
     const auto options = std::make_shared<VerifyCommandOptions>();
     VerifyOptions& search = options->search;
     CLI::App* parser = addProgramCommand(
-        app, "verify", "Check on every schedule that steps or another program keep the behaviour, and any `.never`",
+        app, "verify", "Check on every schedule that steps or another program keep the behaviour, and the properties",
         "samples/voting.ded --recipe samples/voting.recipe", options->program);
     parser->add_option("OTHER", options->other, "The program to compare with; without it, FILE after its steps");
     addForceFlag(*parser, options->program);
-    addNetworkOptions(*parser, search.simulation, options->faults);
+    addNetworkOptions(*parser, search.simulation, search.faults);
     parser->add_option("--timer-firings", search.timerFirings, "How often each timer may fire")
         ->transform(wholeNumber(0, 100))
         ->capture_default_str();

@@ -34,4 +34,12 @@ std::optional<std::string> objectionToRestart(const Executable& executable, Node
     return std::nullopt;
 }
 
+std::optional<std::string> objectionToRestarts(const Executable& executable) {
+    for (const ComponentId component : executable.program().syntax.components.ids()) {
+        if (auto objection = objectionToRestart(executable, executable.deployment().instancesOf(component).front()))
+            return objection;
+    }
+    return std::nullopt;
+}
+
 }  // namespace perdix::engine

@@ -20,5 +20,7 @@ enum class Durability : std::uint8_t {
 
 /// Why the fault domain of the node cannot restart, if it cannot.
 std::optional<std::string> objectionToRestart(const Executable& executable, NodeId node);
+/// The first such reason, of any node.
+std::optional<std::string> objectionToRestarts(const Executable& executable);
 
 }  // namespace perdix::engine

@@ -27,4 +27,9 @@ inline Fact locatedFact(Fact fact, const Address& node) {
     return {locatedName(fact.relation), std::move(fact.values)};
 }
 
+inline Fact unlocatedFact(Fact fact) {
+    if (isLocated(fact.relation)) fact.values.erase(fact.values.begin());
+    return {unlocatedName(fact.relation), std::move(fact.values)};
+}
+
 }  // namespace perdix::language

@@ -29,17 +29,15 @@ void unspell(std::vector<Literal>& body) {
 
 void unspell(Section& section) {
     for (Declaration& declaration : section.declarations) declaration.spelling.clear();
-    for (Rule& rule : section.rules) {
-        unspell(rule.head);
-        if (rule.destination) unspell(*rule.destination);
-        unspell(rule.body);
-    }
+    for (Rule& rule : section.rules) fixParameters(rule);
 }
 
 }  // namespace
 
-void fixParameters(SafetyProperty& property) {
-    unspell(property.body);
+void fixParameters(Rule& rule) {
+    unspell(rule.head);
+    if (rule.destination) unspell(*rule.destination);
+    unspell(rule.body);
 }
 
 void fixParameters(Program& program) {
@@ -57,7 +55,7 @@ void fixParameters(Program& program) {
         if (input->computedInstance) unspell(*input->computedInstance);
         for (Atom* output : outputsOf(*input)) unspell(*output);
     }
-    for (SafetyProperty& property : program.properties) fixParameters(property);
+    for (SafetyProperty& property : program.properties) unspell(property.body);
 }
 
 }  // namespace perdix::language

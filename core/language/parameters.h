@@ -7,6 +7,6 @@ namespace perdix::language {
 /// Makes the program forget its parameters, so that it prints with their values. A step is judged for those values, so
 /// no one may give its result others.
 void fixParameters(Program& program);
-void fixParameters(SafetyProperty& property);
+void fixParameters(Rule& rule);
 
 }  // namespace perdix::language

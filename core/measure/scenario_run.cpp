@@ -34,7 +34,8 @@ public:
             outcome_.wentQuiet = statusesDue_ == 0 && detector_.roundWasQuiet();
             while (!outcome_.wentQuiet && Clock::now() < earliestEnd) receiveUntil(earliestEnd);
         }
-        for (const simulate::ScenarioInput& input : waiting_) outcome_.unsent.insert(input.fact);
+        for (const simulate::ScenarioInput& input : waiting_)
+            outcome_.unsent.insert(input.pattern.fact().value_or(Fact{input.pattern.relation, {}}));
         // A node that hangs would otherwise pass for one that is still active.
         if (statusesDue_ > 0) cluster_.pingAll([](NodeId /*from*/, const runtime::Frame& /*late*/) {});
     }
@@ -64,19 +65,20 @@ private:
     }
 
     void sendEnabledInputs() {
-        const auto enabled = [this](const simulate::ScenarioInput& input) {
-            return simulate::isEnabled(input, outcome_.outputs);
-        };
-        for (const simulate::ScenarioInput& input : waiting_) {
-            if (!enabled(input)) continue;
-            if (witness_) witness_->stamp(input.to);
-            runtime::ByteQueue& out = cluster_.outboxes().to(input.to).frames();
-            runtime::appendFrame(out, runtime::FrameKind::Message, input.channel, [&] {
-                for (const Value& value : input.fact.values) runtime::appendValue(out, value, executable_.deployment());
-            });
-            detector_.clientSent();
-        }
-        std::erase_if(waiting_, enabled);
+        std::erase_if(waiting_, [this](const simulate::ScenarioInput& input) { return trySending(input); });
+    }
+
+    bool trySending(const simulate::ScenarioInput& input) {
+        const std::vector<SendEvent> ways = simulate::waysToSend(input, executable_.deployment(), outcome_.outputs);
+        if (ways.empty()) return false;
+        const SendEvent& send = ways.front();
+        if (witness_) witness_->stamp(send.to);
+        runtime::ByteQueue& out = cluster_.outboxes().to(send.to).frames();
+        runtime::appendFrame(out, runtime::FrameKind::Message, input.channel, [&] {
+            for (const Value& value : send.fact.values) runtime::appendValue(out, value, executable_.deployment());
+        });
+        detector_.clientSent();
+        return true;
     }
 
     const Executable& executable_;

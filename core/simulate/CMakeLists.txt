@@ -2,7 +2,12 @@ perdix_add_layer(
     USES engine
     TOGETHER "simulate proof"
     SOURCES
+        alarms.cpp
+        calming.cpp
+        calming_simulation.cpp
         deliverable.cpp
+        observation.cpp
+        present_facts.cpp
         proof/blockers.cpp
         proof/failed_rule.cpp
         proof/firings.cpp
@@ -18,8 +23,10 @@ perdix_add_layer(
         proof/why_not.cpp
         property_check.cpp
         random_schedule.cpp
+        random_timers.cpp
         run_properties.cpp
         scenario.cpp
         schedule.cpp
         simulation.cpp
+        state_properties.cpp
         trace.cpp)

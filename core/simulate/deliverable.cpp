@@ -9,16 +9,17 @@ DeliverableMessages::DeliverableMessages(const Simulation& simulation, const std
 
 void DeliverableMessages::update() {
     for (; eventsSeen_ < trace_.events.size(); ++eventsSeen_) {
-        std::visit(language::Overloaded{
-                       [](const SendEvent&) {},
-                       [this](const TickEvent& tick) {
-                           for (const MessageId id : tick.messages) remove(id);
-                           removeIfStopped(tick.node);
-                       },
-                       [this](const CrashEvent& crash) { removeIfStopped(crash.node); },
-                       [this](const auto& ending) { remove(ending.message); },
-                   },
-                   trace_.events[eventsSeen_]);
+        std::visit(
+            language::Overloaded{
+                [](const SendEvent&) {},
+                [this](const TickEvent& tick) {
+                    for (const MessageId id : tick.messages) remove(id);
+                    removeIfStopped(tick.node);
+                },
+                [this](const CrashEvent& crash) { crash.restarts ? startAfresh() : removeIfStopped(crash.node); },
+                [this](const auto& ending) { remove(ending.message); },
+            },
+            trace_.events[eventsSeen_]);
     }
     for (; nextMessage_.index < trace_.messages.size(); ++nextMessage_.index) {
         const Message& message = trace_.messages[nextMessage_];
@@ -27,6 +28,13 @@ void DeliverableMessages::update() {
         all_.insert(nextMessage_);
         byReceiver_[message.to].insert(nextMessage_);
     }
+}
+
+/// A restart loses some messages, and lets others arrive after all.
+void DeliverableMessages::startAfresh() {
+    all_.clear();
+    for (std::set<MessageId>& messages : byReceiver_) messages.clear();
+    nextMessage_ = {};
 }
 
 void DeliverableMessages::remove(MessageId id) {

@@ -26,6 +26,7 @@ private:
     using RankedSet = __gnu_pbds::tree<MessageId, __gnu_pbds::null_type, std::less<>, __gnu_pbds::rb_tree_tag,
                                        __gnu_pbds::tree_order_statistics_node_update>;
 
+    void startAfresh();
     void remove(MessageId id);
     void removeIfStopped(NodeId node);
 

@@ -4,16 +4,56 @@
 #include <random>
 
 #include "core/simulate/deliverable.h"
+#include "core/simulate/random_timers.h"
+#include "core/simulate/schedule.h"
 
 namespace perdix::simulate {
 namespace {
 
 /// Timers and messages that stay true never run out, so the run ends after this many rounds of them bring no news.
 constexpr int quietRoundsToFinish = 12;
-/// While other things happen, one step in this many is a timer or an idle tick.
+/// While other things happen, one step in this many is an idle tick.
 constexpr std::size_t wakeOdds = 8;
 /// While faults are left, one delivery in this many meets with one.
 constexpr std::size_t faultOdds = 6;
+
+/// Tells a state that the run has not been in from one that it comes back to, as it does at each heartbeat.
+class NewsWatch {
+public:
+    explicit NewsWatch(const Simulation& simulation) : simulation_(simulation) {}
+
+    /// Since this was last asked.
+    bool hasChanged() {
+        std::uint64_t changes = simulation_.outputs().size() - simulation_.unsent().size();
+        for (const auto& [id, node] : simulation_.nodes()) changes += node.stateChanges();
+        return std::exchange(changes_, changes) != changes;
+    }
+
+    bool isInNewState() {
+        std::vector<std::size_t> state{simulation_.outputs().size(), simulation_.unsent().size()};
+        for (const auto& [id, node] : simulation_.nodes()) {
+            auto& [changes, hash] = hashes_[id];
+            if (std::exchange(changes, node.stateChanges()) != node.stateChanges())
+                hash = std::hash<std::string>()(node.save().bytes);
+            state.push_back(hash);
+        }
+        return seen_.insert(std::move(state)).second;
+    }
+
+    /// After a fault, an old state has a new future.
+    void forget() {
+        seen_.clear();
+        hashes_.clear();
+        changes_.reset();
+    }
+
+private:
+    const Simulation& simulation_;
+    std::optional<std::uint64_t> changes_;
+    /// For each node: the hash of its state, after so many changes.
+    std::map<NodeId, std::pair<std::uint64_t, std::size_t>> hashes_;
+    std::set<std::vector<std::size_t>> seen_;
+};
 
 class RandomPlayer {
 public:
@@ -26,20 +66,12 @@ public:
           random_(simulation.trace().options.seed) {}
 
     bool play() {
-        int quietRounds = 0;
-        auto lastNews = news();
+        lookForNews();
         const std::uint64_t maxTicks =
             options_.maxTicks.value_or(simulation_.executable().program().limits.sizeOf(Limit::Ticks));
         while (simulation_.ticks() < maxTicks && !options_.stop.stop_requested()) {
             if (simulation_.isPastLimit()) return true;
-            if (takeStep(quietRounds)) continue;
-            const auto current = news();
-            quietRounds = std::exchange(lastNews, current) == current ? quietRounds + 1 : 0;
-            const std::vector<TickEvent> wakes = possibleWakes(takeLoss());
-            if (wakes.empty() || quietRounds > quietRoundsToFinish) return true;
-            for (const TickEvent& wake : wakes) {
-                if (!simulation_.objectionTo(wake)) simulation_.apply(wake);
-            }
+            if (!fireTimer() && !takeStep() && !passIdleMoment()) return true;
         }
         return false;
     }
@@ -48,40 +80,64 @@ private:
     /// The standard distributions differ between libraries, and a seed must mean one schedule everywhere.
     std::size_t below(std::size_t bound) { return random_() % bound; }
 
-    /// Changes whenever anything happens that is not a repeat.
-    std::tuple<std::uint64_t, std::size_t, std::size_t> news() const {
-        std::uint64_t changes = 0;
-        for (const auto& [id, node] : simulation_.nodes()) changes += node.stateChanges();
-        return {changes, simulation_.outputs().size(), simulation_.unsent().size()};
+    bool lookForNews() {
+        if (!news_.hasChanged()) return false;
+        const bool isNews = news_.isInNewState();
+        timers_.noteChange(isNews);
+        if (isNews) quietRounds_ = 0;
+        return isNews;
     }
 
-    const IdVector<TimerId, Timer>& timersOf(NodeId id) const {
-        return simulation_.executable().timers(*deployment_[id].component);
-    }
-
-    /// Whether a message has been lost since this was last asked, so that those which stay true must be sent again.
+    /// Whether there has been a fault since this was last asked, so that messages that stay true must be sent again.
     bool takeLoss() {
         const std::vector<Event>& events = simulation_.trace().events;
         const auto first = events.begin() + static_cast<std::ptrdiff_t>(std::exchange(eventsSeen_, events.size()));
-        return std::any_of(first, events.end(),
-                           [](const Event& event) { return std::holds_alternative<DropEvent>(event); });
+        return std::any_of(first, events.end(), isFault);
     }
 
-    /// What nodes may do though no message comes.
+    /// The idle ticks that nodes may take.
     std::vector<TickEvent> possibleWakes(bool afterLoss) const {
         std::vector<TickEvent> wakes;
         for (const auto& [id, node] : simulation_.nodes()) {
-            for (const TimerId timer : timersOf(id).ids()) wakes.push_back({id, {}, {timer}});
             if (node.needsIdleTicks() || !node.settled() || afterLoss) wakes.push_back({id, {}, {}});
         }
         return wakes;
     }
 
+    /// False if the run is over.
+    bool passIdleMoment() {
+        if (!lookForNews()) ++quietRounds_;
+        if (faultsLeft_.restarts > 0 && !simulation_.nodes().empty() && below(2) == 0 &&
+            restart(
+                std::next(simulation_.nodes().begin(), static_cast<std::ptrdiff_t>(below(simulation_.nodes().size())))
+                    ->first))
+            return true;
+        const std::vector<TickEvent> wakes = possibleWakes(takeLoss());
+        timers_.wait();
+        if (timers_.areFruitless() && (quietRounds_ > quietRoundsToFinish || (wakes.empty() && timers_.isEmpty())))
+            return false;
+        for (const TickEvent& wake : wakes) {
+            if (!simulation_.objectionTo(wake)) simulation_.apply(wake);
+        }
+        return true;
+    }
+
+    bool fireTimer() {
+        std::optional<TickEvent> tick = timers_.takeDue();
+        if (!tick) return false;
+        deliverable_.update();
+        addMessages(*tick, std::nullopt);
+        simulation_.apply(*tick);
+        lookForNews();
+        return true;
+    }
+
     /// False if nothing can be delivered, and the client can send nothing.
-    bool takeStep(int quietRounds) {
-        std::vector<const ScenarioInput*> enabled;
+    bool takeStep() {
+        std::vector<std::vector<SendEvent>> enabled;
         for (const ScenarioInput& input : simulation_.unsent()) {
-            if (isEnabled(input, simulation_.outputs())) enabled.push_back(&input);
+            if (std::vector<SendEvent> ways = simulation_.waysToSend(input); !ways.empty())
+                enabled.push_back(std::move(ways));
         }
         deliverable_.update();
         if (enabled.empty() && deliverable_.size() == 0) return false;
@@ -92,39 +148,59 @@ private:
                 return true;
             }
         }
+        timers_.passDelivery(enabled.size() + deliverable_.size());
         const std::size_t choice = below(enabled.size() + deliverable_.size());
         if (choice < enabled.size()) {
-            simulation_.apply(SendEvent{enabled[choice]->to, enabled[choice]->fact});
+            const std::vector<SendEvent>& ways = enabled[choice];
+            simulation_.apply(ways[ways.size() > 1 ? below(ways.size()) : 0]);
         } else if (const MessageId chosen = deliverable_[choice - enabled.size()]; !causeFault(chosen)) {
-            // Repeats may have to meet in one tick to have an effect, so every other quiet round they all do.
-            deliver(chosen, quietRounds % 2 == 1);
+            deliver(chosen);
         }
         return true;
     }
 
     bool causeFault(MessageId chosen) {
         const NodeId to = simulation_.message(chosen).to;
-        if (faultsLeft_.drops > 0 && below(faultOdds) == 0) {
+        if (deployment_[to].isClient()) return false;
+        if (faultsLeft_.drops > 0 && !deployment_[simulation_.message(chosen).from].isClient() &&
+            below(faultOdds) == 0) {
             --faultsLeft_.drops;
-            simulation_.apply(DropEvent{chosen});
+            applyFault(DropEvent{chosen});
             return true;
         }
-        if (faultsLeft_.crashes == 0 || deployment_[to].isClient() || below(faultOdds) != 0) return false;
+        if (faultsLeft_.restarts > 0 && below(faultOdds) == 0) return restart(to);
+        if (faultsLeft_.crashes == 0 || below(faultOdds) != 0) return false;
         --faultsLeft_.crashes;
-        simulation_.apply(CrashEvent{to});
+        for (const NodeId member : deployment_.domainOf(to)) applyFault(CrashEvent{member});
         return true;
     }
 
-    void deliver(MessageId chosen, bool withAllOthers) {
+    bool restart(NodeId node) {
+        if (!applyFault(CrashEvent{node, true})) return false;
+        --faultsLeft_.restarts;
+        for (const NodeId member : deployment_.domainOf(node)) timers_.start(member);
+        return true;
+    }
+
+    bool applyFault(const Event& fault) {
+        if (simulation_.objectionTo(fault)) return false;
+        simulation_.apply(fault);
+        news_.forget();
+        return true;
+    }
+
+    /// Repeats may have to meet in one tick to have an effect, so every other quiet round they all do.
+    void addMessages(TickEvent& tick, std::optional<MessageId> chosen) {
+        for (const MessageId id : deliverable_.to(tick.node)) {
+            if (id == chosen || quietRounds_ % 2 == 1 || below(2) == 0) tick.messages.push_back(id);
+        }
+    }
+
+    void deliver(MessageId chosen) {
         const NodeId to = simulation_.message(chosen).to;
         if (deployment_[to].isClient()) return simulation_.apply(ReceiveEvent{chosen});
         TickEvent tick{to, {}, {}};
-        for (const MessageId id : deliverable_.to(to)) {
-            if (id == chosen || withAllOthers || below(2) == 0) tick.messages.push_back(id);
-        }
-        for (const TimerId timer : timersOf(to).ids()) {
-            if (below(wakeOdds) == 0) tick.timers.push_back(timer);
-        }
+        addMessages(tick, chosen);
         simulation_.apply(tick);
     }
 
@@ -132,8 +208,11 @@ private:
     const Deployment& deployment_;
     const PlayOptions& options_;
     DeliverableMessages deliverable_;
-    Faults faultsLeft_;
+    FaultBounds faultsLeft_;
     std::mt19937_64 random_;
+    RandomTimers timers_{simulation_, random_};
+    NewsWatch news_{simulation_};
+    int quietRounds_ = 0;
     std::size_t eventsSeen_ = 0;
 };
 

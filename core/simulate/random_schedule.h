@@ -9,16 +9,10 @@
 
 namespace perdix::simulate {
 
-/// At most so many messages are lost, and so many nodes die.
-struct Faults {
-    int drops = 0;
-    int crashes = 0;
-};
-
 struct PlayOptions {
     /// Of all nodes together. Without it, the program's limit on ticks holds.
     std::optional<std::uint64_t> maxTicks;
-    Faults faults;
+    FaultBounds faults;
     std::stop_token stop;
     /// These stay in flight: they are neither delivered nor dropped.
     std::set<MessageId> held;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/engine/rule_failure.h"
+#include "core/simulate/state_properties.h"
 
 namespace perdix::simulate {
 namespace {
@@ -20,8 +21,12 @@ public:
     }
 
     RunVerdict judge(const SafetyProperty& property) const {
+        if (readsPresentFacts(property)) return {{&property, PropertyVerdict::Undecided}};
         try {
-            return check_.isMonotone(property) ? judgeFromEnd(property) : judgeFromStart(property);
+            RunVerdict verdict = check_.isMonotone(property) ? judgeFromEnd(property) : judgeFromStart(property);
+            if (property.kind == PropertyKind::Sometimes && verdict.verdict != PropertyVerdict::Failed)
+                verdict.verdict = verdict.isFlaw() ? PropertyVerdict::Held : PropertyVerdict::Undecided;
+            return verdict;
         } catch (const LimitFailure& failure) {
             return {{&property, PropertyVerdict::Undecided}, 0, failure.diagnostic()};
         }
@@ -58,7 +63,7 @@ private:
     std::vector<language::Bindings> leadsIn(const News& news, const SafetyProperty& property) const {
         constexpr std::size_t mostLeads = 16;
         const auto everywhere = [] { return std::vector<language::Bindings>(1); };
-        if (&news == news_.data()) return everywhere();
+        if (&news == news_.data() || check_.readsObserver(property)) return everywhere();
         std::vector<language::Bindings> leads;
         for (const Atom* atom : atomsOf(property.body)) {
             if (atom->negated || !atom->relation()) continue;
@@ -78,25 +83,35 @@ private:
     std::vector<News> news_;
 };
 
-HeldFacts heldIn(const Trace& trace, const Names& watched) {
+void addCrashes(const PropertyCheck& check, NodeId id, const NodeTrace& node, HeldFacts& held) {
+    const std::optional<Fact> crashed = check.pickCrash(id);
+    if (!crashed) return;
+    for (const Restart& restart : node.restarts) {
+        if (restart.stoppedStep < restart.step) held.add(*crashed, {restart.stoppedStep, id, restart.tick});
+    }
+    if (node.stoppedStep) held.add(*crashed, {*node.stoppedStep, id, node.ticks.size()});
+}
+
+HeldFacts heldIn(const Trace& trace, const PropertyCheck& check) {
     const Deployment& deployment = trace.executable->deployment();
     HeldFacts held;
+    const auto add = [&](const Fact& fact, NodeId at, RunTime time) {
+        for (const Fact& seen : check.pick(fact, at)) held.add(seen, time);
+    };
     for (const NodeId id : trace.nodes.ids()) {
         const NodeTrace& node = trace.nodes[id];
-        if (deployment[id].isClient() || node.ticks.empty()) continue;
-        held.addTick({node.ticks.front().step, id, 0});
-        for (const auto& [fact, spans] : node.spans) {
-            const Tick first = spans.front().first;
-            if (watched.contains(fact.relation)) held.add(fact, {node.ticks[first].step, id, first});
-        }
+        if (deployment[id].isClient()) continue;
+        if (!node.ticks.empty()) held.addTick({node.ticks.front().step, id, 0});
+        for (const auto& [fact, spans] : node.spans)
+            add(fact, id, {node.ticks[spans.front().first].step, id, spans.front().first});
+        addCrashes(check, id, node, held);
     }
     // An output counts from when it is sent.
     for (const MessageId id : trace.messages.ids()) {
         const Message& message = trace.messages[id];
         if (!deployment[message.to].isClient()) continue;
-        for (const Fact& fact : trace.factsOf(id)) {
-            if (watched.contains(fact.relation)) held.add(fact, {message.sentStep, message.from, message.sentTick});
-        }
+        for (const Fact& fact : trace.factsOf(id))
+            add(fact, message.to, {message.sentStep, message.from, message.sentTick});
     }
     return held;
 }
@@ -135,15 +150,20 @@ engine::FactSource HeldFacts::until(RunTime time) const {
 std::vector<RunVerdict> judgeRun(const PropertyCheck& check, const HeldFacts& held) {
     const RunJudge judge(check, held);
     std::vector<RunVerdict> verdicts;
-    verdicts.reserve(check.program().syntax.properties.size());
-    for (const SafetyProperty& property : check.program().syntax.properties) verdicts.push_back(judge.judge(property));
+    verdicts.reserve(check.properties().size());
+    for (const SafetyProperty* property : check.properties()) verdicts.push_back(judge.judge(*property));
+    return verdicts;
+}
+
+std::vector<RunVerdict> judgeRun(const PropertyCheck& check, const Trace& trace) {
+    std::vector<RunVerdict> verdicts = judgeRun(check, heldIn(trace, check));
+    judgeStates(check, trace, verdicts);
     return verdicts;
 }
 
 std::vector<RunVerdict> judgeRun(const Trace& trace) {
     if (trace.executable->program().syntax.properties.empty()) return {};
-    const PropertyCheck check(trace.executable);
-    return judgeRun(check, heldIn(trace, check.watched()));
+    return judgeRun(PropertyCheck(trace.executable), trace);
 }
 
 }  // namespace perdix::simulate

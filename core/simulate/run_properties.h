@@ -1,4 +1,4 @@
-// Judges the `.never` lines on one run. As in the checker, a property is broken if, after any tick, its body matches
+// Judges properties on one run. As in the checker, a plain `.never` is broken if, after any tick, its body matches
 // the facts that have held until then. So a negated atom asks whether a fact had held by that tick, and not at the end.
 #pragma once
 
@@ -22,7 +22,7 @@ struct RunTime {
 /// When each fact first held in a run, on any node.
 class HeldFacts {
 public:
-    /// They may come in any order.
+    /// As `PropertyCheck::pick` gives them. They may come in any order.
     void add(const Fact& fact, RunTime time);
     /// Notes a tick, with facts or without. Properties are judged from the first one on.
     void addTick(RunTime time);
@@ -37,15 +37,20 @@ private:
     std::optional<RunTime> firstTick_;
 };
 
+/// A `.sometimes` is held if it matches, and otherwise undecided, since another run may.
 struct RunVerdict : PropertyResult {
     /// For a flaw: the step at which it first shows.
     std::uint64_t step = 0;
-    /// Set if it is undecided because of a limit.
+    /// Set if it is undecided because of a limit, or because the run does not calm down.
     std::optional<Diagnostic> limit;
+    /// For a `.never finally`: the run, and after it the steps in which it calms down.
+    TracePtr calmed;
 };
 
-/// A verdict for each property, in their order.
+/// A verdict for each of the check's properties, in their order. Those that read present facts are undecided.
 std::vector<RunVerdict> judgeRun(const PropertyCheck& check, const HeldFacts& held);
+/// Judges every kind. For `.never finally`, it lets a copy of the run calm down.
+std::vector<RunVerdict> judgeRun(const PropertyCheck& check, const Trace& trace);
 std::vector<RunVerdict> judgeRun(const Trace& trace);
 
 }  // namespace perdix::simulate

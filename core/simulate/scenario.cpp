@@ -2,16 +2,45 @@
 
 #include <algorithm>
 
-#include "core/language/terms.h"
+#include "core/engine/demands.h"
 
 namespace perdix::simulate {
 namespace {
 
-bool matches(const Term& pattern, const Value& value) {
+/// Binds the pattern's free variables, if the value fits it.
+bool unify(const Term& pattern, const Value& value, language::Bindings& bindings) {
     if (pattern.as<Wildcard>()) return true;
-    if (!hasWildcard(pattern)) return constantOf(pattern) == value;
+    if (const auto* variable = pattern.as<Variable>())
+        return bindings.try_emplace(variable->name, value).first->second == value;
+    if (const std::optional<Value> constant = constantOf(pattern)) return *constant == value;
     const auto* tuple = std::get_if<Tuple>(&value.data);
-    return tuple && std::ranges::equal(pattern.as<Operation>()->operands, tuple->items, matches);
+    return tuple &&
+           std::ranges::equal(pattern.as<Operation>()->operands, tuple->items,
+                              [&](const Term& part, const Value& item) { return unify(part, item, bindings); });
+}
+
+std::set<language::Bindings> extended(const std::set<language::Bindings>& matches, const Atom& awaited,
+                                      const std::set<Fact>& outputs) {
+    std::set<language::Bindings> longer;
+    for (const language::Bindings& match : matches) {
+        const Fact prefix = engine::prefixOf(engine::patternOf(awaited, match));
+        for (auto fact = outputs.lower_bound(prefix); fact != outputs.end() && engine::beginsWith(*fact, prefix);
+             ++fact) {
+            language::Bindings next = match;
+            const auto fits = [&](const Term& term, const Value& value) { return unify(term, value, next); };
+            if (std::ranges::equal(awaited.arguments, fact->values, fits)) longer.insert(std::move(next));
+        }
+    }
+    return longer;
+}
+
+std::optional<NodeId> receiverOf(const ScenarioInput& input, const Deployment& deployment,
+                                 const language::Bindings& bindings) {
+    if (input.to) return input.to;
+    const std::optional<Value> index = language::evaluate(*input.line->computedInstance, bindings);
+    const std::vector<NodeId> instances = deployment.targetsOf(*input.line);
+    if (!index || *index < Value{0} || *index >= Value{std::ssize(instances)}) return std::nullopt;
+    return instances[static_cast<std::size_t>(std::get<std::int64_t>(index->data))];
 }
 
 }  // namespace
@@ -19,23 +48,40 @@ bool matches(const Term& pattern, const Value& value) {
 std::vector<ScenarioInput> scenarioInputs(const Executable& executable) {
     std::vector<ScenarioInput> inputs;
     for (const ClientInput& line : executable.program().syntax.scenario) {
-        Fact fact{line.message.name, {}};
-        for (const Term& argument : line.message.arguments) fact.values.push_back(*constantOf(argument));
+        ScenarioInput input{std::nullopt, executable.channelOf(*line.message.relation()),
+                            engine::patternOf(line.message, {}), &line};
+        if (line.computedInstance) {
+            inputs.push_back(std::move(input));
+            continue;
+        }
         for (const NodeId to : executable.deployment().targetsOf(line)) {
-            inputs.push_back({to, executable.channelOf(*line.message.relation()), fact, &line});
+            input.to = to;
+            input.pattern.node = executable.deployment()[to].address;
+            inputs.push_back(input);
         }
     }
     return inputs;
 }
 
-bool matches(const Atom& pattern, const Fact& fact) {
-    const auto matchesValue = [](const Term& term, const Value& value) { return matches(term, value); };
-    return pattern.name == fact.relation && std::ranges::equal(pattern.arguments, fact.values, matchesValue);
+std::vector<SendEvent> waysToSend(const ScenarioInput& input, const Deployment& deployment,
+                                  const std::set<Fact>& outputs) {
+    std::set<language::Bindings> matches{language::Bindings()};
+    for (const Atom* awaited : outputsOf(*input.line)) matches = extended(matches, *awaited, outputs);
+    std::set<SendEvent> ways;
+    for (const language::Bindings& match : matches) {
+        const std::optional<NodeId> to = receiverOf(input, deployment, match);
+        std::optional<Fact> fact = engine::patternOf(input.line->message, match).fact();
+        if (to && fact) ways.insert({*to, std::move(*fact)});
+    }
+    return {ways.begin(), ways.end()};
 }
 
-bool isEnabled(const ScenarioInput& input, const std::set<Fact>& outputs) {
-    const std::optional<Atom>& awaited = input.line->output;
-    return !awaited || std::ranges::any_of(outputs, [&](const Fact& fact) { return matches(*awaited, fact); });
+NodeId senderOf(const Fact& input, const Deployment& deployment) {
+    for (const Value& value : input.values) {
+        const auto* address = std::get_if<Address>(&value.data);
+        if (address && address->isClient()) return deployment.find(*address).value_or(deployment.clients().front());
+    }
+    return deployment.clients().front();
 }
 
 }  // namespace perdix::simulate

@@ -75,13 +75,15 @@ private:
         if (tokens_.acceptWord("send")) return readSend(simulation);
         if (tokens_.acceptWord("tick")) return readTick(simulation);
         if (tokens_.acceptWord("receive"))
-            return ReceiveEvent{readMessage(simulation, simulation.executable().deployment().clients().front(), {})};
-        if (tokens_.acceptWord("drop")) return DropEvent{readMessage(simulation, std::nullopt, {})};
+            return ReceiveEvent{
+                readMessage(simulation, simulation.executable().deployment().clients().front(), {}, true)};
+        if (tokens_.acceptWord("drop")) return DropEvent{readMessage(simulation, std::nullopt, {}, true)};
+        if (tokens_.acceptWord("restart")) return CrashEvent{readNode(simulation), true};
         if (tokens_.acceptWord("crash")) return CrashEvent{readNode(simulation)};
         const SourceRange word = tokens_.peekRange();
         if (language::spellingOf(word) == "seed" || language::spellingOf(word) == "any")
             throw language::SyntaxError(word, "`seed` and `any-tick` must come before the first event");
-        tokens_.fail("`send`, `tick`, `receive`, `drop` or `crash`");
+        tokens_.fail("`send`, `tick`, `receive`, `drop`, `crash` or `restart`");
     }
 
     NodeId readNode(const Simulation& simulation) {
@@ -104,7 +106,7 @@ private:
             if (tokens_.peek(1) == language::TokenKind::Name && tokens_.acceptWord("timer")) {
                 tick.timers.push_back(readTimer(simulation, tick.node));
             } else {
-                tick.messages.push_back(readMessage(simulation, tick.node, tick.messages));
+                tick.messages.push_back(readMessage(simulation, tick.node, tick.messages, false));
             }
         } while (tokens_.accept(language::TokenKind::Comma));
         return tick;
@@ -122,7 +124,8 @@ private:
             name, fmt::format("{} has no timer `{}`", simulation.trace().nameOf(node), language::spellingOf(name)));
     }
 
-    MessageId readMessage(const Simulation& simulation, std::optional<NodeId> to, const std::vector<MessageId>& taken) {
+    MessageId readMessage(const Simulation& simulation, std::optional<NodeId> to, const std::vector<MessageId>& taken,
+                          bool mayNameReceiver) {
         const Atom atom = language::parseAtom(tokens_);
         Fact label{atom.name, {}};
         for (const Term& argument : atom.arguments) {
@@ -132,7 +135,7 @@ private:
         }
         const std::optional<NodeId> from =
             tokens_.acceptWord("from") ? std::optional(readNode(simulation)) : std::nullopt;
-        if (!to && tokens_.acceptWord("to")) to = readNode(simulation);
+        if (mayNameReceiver && tokens_.acceptWord("to")) to = readNode(simulation);
         std::int64_t copy =
             tokens_.acceptWord("copy") ? tokens_.expectInteger("the copy", 1, std::numeric_limits<int>::max()) : 1;
         for (const MessageId id : simulation.inFlight()) {
@@ -163,12 +166,37 @@ std::string describeEvent(const Trace& trace, std::size_t index) {
             },
             [&](const TickEvent& tick) { return describeTick(trace, tick, index); },
             [&](const ReceiveEvent& receive) {
-                return "receive " + describeMessage(trace, receive.message, index, false);
+                const bool isFirstClient =
+                    trace.messages[receive.message].to == trace.executable->deployment().clients().front();
+                return "receive " + describeMessage(trace, receive.message, index, !isFirstClient);
             },
             [&](const DropEvent& drop) { return "drop " + describeMessage(trace, drop.message, index, true); },
-            [&](const CrashEvent& crash) { return "crash " + trace.nameOf(crash.node); },
+            [&](const CrashEvent& crash) {
+                return (crash.restarts ? "restart " : "crash ") + trace.nameOf(crash.node);
+            },
         },
         trace.events[index]);
+}
+
+bool isFault(const Event& event) {
+    return std::holds_alternative<DropEvent>(event) || std::holds_alternative<CrashEvent>(event);
+}
+
+std::vector<std::string> describeFaults(const Trace& trace) {
+    std::vector<std::string> faults;
+    for (const Event& event : trace.events) {
+        if (const auto* drop = std::get_if<DropEvent>(&event)) {
+            faults.push_back(fmt::format("`{}` is lost on its way to {}", toString(trace.labelOf(drop->message)),
+                                         trace.nameOf(trace.messages[drop->message].to)));
+        } else if (const auto* crash = std::get_if<CrashEvent>(&event)) {
+            const Deployment& deployment = trace.executable->deployment();
+            std::string text = toString(deployment[deployment[crash->node].self].address) +
+                               (crash->restarts ? " restarts" : " crashes");
+            // A fault domain crashes node by node.
+            if (crash->restarts || faults.empty() || faults.back() != text) faults.push_back(std::move(text));
+        }
+    }
+    return faults;
 }
 
 std::string printSchedule(const Trace& trace) {

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/engine/encoding.h"
+#include "core/engine/plan.h"
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
 
@@ -88,8 +89,7 @@ Simulation::Simulation(ExecutablePtr executable, SimulationOptions options)
 std::optional<std::string> Simulation::objectionTo(const Event& event) const {
     const auto running = [&](NodeId node) {
         if (nodes_.contains(node)) return Objection();
-        return Objection(node == client() ? "the client only sends and receives"
-                                          : trace_.nameOf(node) + " has stopped");
+        return Objection(isClient(node) ? "the client only sends and receives" : trace_.nameOf(node) + " has stopped");
     };
     const auto flying = [&](MessageId id, std::optional<NodeId> to) {
         if (!inFlight_.contains(id)) return Objection("that message is not in flight");
@@ -106,11 +106,25 @@ std::optional<std::string> Simulation::objectionTo(const Event& event) const {
                 for (const MessageId id : tick.messages) found = found ? found : flying(id, tick.node);
                 return found;
             },
-            [&](const ReceiveEvent& receive) { return flying(receive.message, client()); },
+            [&](const ReceiveEvent& receive) {
+                const bool isOutput = inFlight_.contains(receive.message) && isClient(message(receive.message).to);
+                return isOutput ? Objection() : flying(receive.message, executable().deployment().clients().front());
+            },
             [&](const DropEvent& drop) { return flying(drop.message, std::nullopt); },
-            [&](const CrashEvent& crash) { return running(crash.node); },
+            [&](const CrashEvent& crash) {
+                return crash.restarts ? objectionToRestart(crash.node) : running(crash.node);
+            },
         },
         event);
+}
+
+std::optional<std::string> Simulation::objectionToRestart(NodeId node) const {
+    if (Objection objection = engine::objectionToRestart(executable(), node)) return objection;
+    for (const NodeId member : executable().deployment().domainOf(node)) {
+        if (pastLimit_ || (!nodes_.contains(member) && !carriedLogs_.contains(member)))
+            return trace_.nameOf(member) + " cannot restart, since a rule that failed has stopped it";
+    }
+    return std::nullopt;
 }
 
 void Simulation::apply(const Event& event) {
@@ -120,12 +134,25 @@ void Simulation::apply(const Event& event) {
 }
 
 Event Simulation::deliveryOf(MessageId id) const {
-    return message(id).to == client() ? Event(ReceiveEvent{id}) : TickEvent{message(id).to, {id}, {}};
+    return isClient(message(id).to) ? Event(ReceiveEvent{id}) : TickEvent{message(id).to, {id}, {}};
+}
+
+std::vector<SendEvent> Simulation::waysToSend(const ScenarioInput& input) const {
+    return simulate::waysToSend(input, executable().deployment(), outputs_);
+}
+
+bool Simulation::sendInputs() {
+    // A copy, since sending an input takes it from the list.
+    const std::vector<ScenarioInput> waiting = unsent_;
+    for (const ScenarioInput& input : waiting) {
+        if (const std::vector<SendEvent> ways = waysToSend(input); !ways.empty()) apply(ways.front());
+    }
+    return unsent_.size() < waiting.size();
 }
 
 bool Simulation::drained() const {
     const auto canArrive = [&](MessageId id) { return !trace_.nodes[message(id).to].stoppedStep; };
-    const auto canBeSent = [&](const ScenarioInput& input) { return isEnabled(input, outputs_); };
+    const auto canBeSent = [&](const ScenarioInput& input) { return !waysToSend(input).empty(); };
     return std::ranges::none_of(inFlight_, canArrive) && std::ranges::none_of(unsent_, canBeSent);
 }
 
@@ -151,7 +178,7 @@ void Simulation::recordTick(NodeId node, TickRecord record, const engine::TickFa
     const auto notePassing = [&](const Fact& fact) {
         std::vector<TickSpan>& spans = trace.spans[fact];
         if (!spans.empty() && spans.back().last >= tick) return;
-        if (spans.empty() || spans.back().last + 1 < tick) spans.push_back({tick, tick});
+        if (spans.empty() || spans.back().last + 1 < tick || trace.restartAt(tick)) spans.push_back({tick, tick});
         spans.back().last = tick;
     };
     std::ranges::for_each(facts.transient, notePassing);
@@ -161,11 +188,12 @@ void Simulation::recordTick(NodeId node, TickRecord record, const engine::TickFa
 
 void Simulation::perform(const SendEvent& event) {
     const auto isThis = [&](const ScenarioInput& input) {
-        return input.to == event.to && input.fact == event.fact && isEnabled(input, outputs_);
+        return input.pattern.matches(event.fact) && std::ranges::count(waysToSend(input), event) > 0;
     };
     if (const auto input = std::ranges::find_if(unsent_, isThis); input != unsent_.end()) unsent_.erase(input);
-    post(client(), event.to, executable().channelOf(*receivedRelation(executable(), event)), event.fact.values);
-    recordTick(client(), {}, {});
+    const NodeId client = senderOf(event.fact, executable().deployment());
+    post(client, event.to, executable().channelOf(*receivedRelation(executable(), event)), event.fact.values);
+    recordTick(client, {}, {});
 }
 
 void Simulation::perform(const TickEvent& event) {
@@ -183,7 +211,7 @@ void Simulation::perform(const TickEvent& event) {
     } catch (const RuleFailure& failure) {
         recorder.tickFailed();
         trace_.failures.push_back(failure.diagnostic());
-        perform(CrashEvent{event.node});
+        stop(event.node);
         // Every other node might take as long to get there.
         if (dynamic_cast<const LimitFailure*>(&failure)) stopAllNodes();
     }
@@ -192,7 +220,7 @@ void Simulation::perform(const TickEvent& event) {
 void Simulation::stopAllNodes() {
     pastLimit_ = true;
     for (const NodeId id : trace_.nodes.ids()) {
-        if (id != client() && !trace_.nodes[id].stoppedStep) perform(CrashEvent{id});
+        if (!isClient(id) && !trace_.nodes[id].stoppedStep) stop(id);
     }
 }
 
@@ -210,7 +238,7 @@ void Simulation::spendMemoryOn(std::size_t values, NodeId node) {
 void Simulation::perform(const ReceiveEvent& event) {
     end(event.message, Fate::Received);
     for (Fact& fact : trace_.factsOf(event.message)) outputs_.insert(std::move(fact));
-    recordTick(client(), {0, {event.message}, {}}, {});
+    recordTick(message(event.message).to, {0, {event.message}, {}}, {});
     try {
         spendMemoryOn(message(event.message).values.size(), message(event.message).from);
     } catch (const LimitFailure& failure) {
@@ -224,12 +252,55 @@ void Simulation::perform(const DropEvent& event) {
 }
 
 void Simulation::perform(const CrashEvent& event) {
-    nodes_.erase(event.node);
-    trace_.nodes[event.node].stoppedStep = trace_.events.size();
+    const Deployment& deployment = executable().deployment();
+    const std::vector<NodeId> members = event.restarts ? deployment.domainOf(event.node) : std::vector{event.node};
+    for (const NodeId member : members) {
+        if (!nodes_.contains(member)) continue;
+        carriedLogs_[member] = nodes_.at(member).carriedLogFacts();
+        stop(member);
+    }
+    if (!event.restarts) return;
+    const NodeId domain = deployment[event.node].self;
+    for (const MessageId id : std::set(inFlight_)) {
+        if (deployment[message(id).from].self == domain && deployment[message(id).to].self == domain)
+            end(id, Fate::Dropped);
+    }
+    for (const NodeId member : members) {
+        if (!pastLimit_) restart(member);
+    }
+}
+
+void Simulation::stop(NodeId node) {
+    nodes_.erase(node);
+    trace_.nodes[node].stoppedStep = trace_.events.size();
+}
+
+/// Each fact of a logged relation is logged when it first holds, so the trace has all that a log has.
+std::vector<Fact> Simulation::loggedBy(NodeId node) const {
+    std::set<Fact> logged(carriedLogs_.at(node).begin(), carriedLogs_.at(node).end());
+    for (const engine::LogPlan& log : executable().plan(*executable().deployment()[node].component).logged) {
+        if (log.durability != engine::Durability::Replayed) continue;
+        for (const auto& [fact, spans] : trace_.nodes[node].spans) {
+            if (executable().program().relations[log.relation].admits(fact)) logged.insert(fact);
+        }
+    }
+    return {logged.begin(), logged.end()};
+}
+
+void Simulation::restart(NodeId node) {
+    NodeTrace& trace = trace_.nodes[node];
+    const Tick tick = trace.ticks.size();
+    for (auto& [fact, spans] : trace.spans) spans.back().last = std::min(spans.back().last, tick - 1);
+    trace.restarts.push_back(
+        {*std::exchange(trace.stoppedStep, std::nullopt), trace_.events.size(), tick, loggedBy(node)});
+    carriedLogs_.erase(node);
+    nodes_.try_emplace(node, trace_.executable, node).first->second.recover(trace.restarts.back().recovered);
+    perform(TickEvent{node, {}, {}});
 }
 
 ExecutablePtr compileForSimulation(ProgramPtr program, std::uint64_t seed) {
-    return std::make_shared<const Executable>(std::move(program), CompileOptions{1, std::to_string(seed)});
+    const CompileOptions options{scenarioClients(program->syntax), std::to_string(seed)};
+    return std::make_shared<const Executable>(std::move(program), options);
 }
 
 }  // namespace perdix::simulate

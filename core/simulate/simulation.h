@@ -31,10 +31,14 @@ public:
     const std::map<NodeId, engine::Node>& nodes() const { return nodes_; }
     const Message& message(MessageId id) const { return trace_.messages[id]; }
     const std::set<MessageId>& inFlight() const { return inFlight_; }
-    /// The distinct facts that the client has received.
+    /// The distinct facts that the clients have received.
     const std::set<Fact>& outputs() const { return outputs_; }
     /// The scenario's inputs that the client has not sent yet, whether it may or not.
     const std::vector<ScenarioInput>& unsent() const { return unsent_; }
+    /// The ways to send one of them now.
+    std::vector<SendEvent> waysToSend(const ScenarioInput& input) const;
+    /// Sends each input that can be sent, in the first of its ways. Returns whether there was one.
+    bool sendInputs();
     /// No message in flight can arrive, and the client can send nothing.
     bool drained() const;
     /// The nodes that have had to take input without settling.
@@ -54,16 +58,22 @@ private:
     void perform(const ReceiveEvent& event);
     void perform(const DropEvent& event);
     void perform(const CrashEvent& event);
+    std::optional<std::string> objectionToRestart(NodeId node) const;
+    void stop(NodeId node);
+    void restart(NodeId node);
+    std::vector<Fact> loggedBy(NodeId node) const;
     void stopAllNodes();
     /// Throws LimitFailure.
     void spendMemoryOn(std::size_t values, NodeId node);
     void post(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
     void end(MessageId id, Fate fate);
     void recordTick(NodeId node, TickRecord record, const engine::TickFacts& facts);
-    NodeId client() const { return executable().deployment().clients().front(); }
+    bool isClient(NodeId node) const { return executable().deployment()[node].isClient(); }
 
     Trace trace_;
     std::map<NodeId, engine::Node> nodes_;
+    /// For each node that has crashed, what it had carried forward of its logged relations.
+    std::map<NodeId, std::vector<Fact>> carriedLogs_;
     std::set<MessageId> inFlight_;
     std::set<Fact> outputs_;
     std::vector<ScenarioInput> unsent_;

@@ -12,6 +12,22 @@ std::optional<TickSpan> spanAround(const std::vector<TickSpan>& spans, Tick tick
 
 }  // namespace
 
+bool NodeTrace::isDownAt(std::size_t step) const {
+    return (stoppedStep && *stoppedStep <= step) || std::ranges::any_of(restarts, [&](const Restart& restart) {
+               return restart.stoppedStep <= step && step < restart.step;
+           });
+}
+
+const Restart* NodeTrace::restartAt(Tick tick) const {
+    const auto found = std::ranges::find(restarts, tick, &Restart::tick);
+    return found == restarts.end() ? nullptr : &*found;
+}
+
+Tick NodeTrace::startBefore(Tick tick) const {
+    const auto later = std::ranges::upper_bound(restarts, tick, {}, &Restart::tick);
+    return later == restarts.begin() ? 0 : (later - 1)->tick;
+}
+
 std::optional<TickSpan> NodeTrace::spanOf(const Fact& fact, Tick tick) const {
     const auto found = spans.find(fact);
     return found == spans.end() ? std::nullopt : spanAround(found->second, tick);

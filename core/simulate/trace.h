@@ -21,6 +21,8 @@ using Tick = std::uint64_t;
 struct SendEvent {
     NodeId to;
     Fact fact;
+
+    auto operator<=>(const SendEvent&) const = default;
 };
 
 /// A node takes these messages and timers in one tick. Unless it may take input at any tick, it then settles.
@@ -39,12 +41,24 @@ struct DropEvent {
     MessageId message;
 };
 
-/// The node never ticks again. What it has sent stays in flight.
+/// The node stops. What it has sent stays in flight.
 struct CrashEvent {
     NodeId node;
+    /// Its whole fault domain stops, unless it has already, and starts again from its logs. This is no event of its
+    /// own, since a client of the library may visit each kind.
+    bool restarts = false;
 };
 
 using Event = std::variant<SendEvent, TickEvent, ReceiveEvent, DropEvent, CrashEvent>;
+
+/// At most so many messages between nodes are lost, so many nodes die for good, and so many restart.
+struct FaultBounds {
+    int drops = 0;
+    int crashes = 0;
+    int restarts = 0;
+
+    bool any() const { return drops > 0 || crashes > 0 || restarts > 0; }
+};
 
 enum class Pacing : std::uint8_t {
     /// A node settles before it takes more input.
@@ -87,13 +101,30 @@ struct TickSpan {
     Tick last = 0;
 };
 
+struct Restart {
+    /// When the node stopped, and when it started again. They are equal unless it had crashed.
+    std::size_t stoppedStep = 0;
+    std::size_t step = 0;
+    /// Its first tick afterwards.
+    Tick tick = 0;
+    /// What that tick got from the log. Sorted.
+    std::vector<Fact> recovered;
+};
+
 struct NodeTrace {
     std::vector<TickRecord> ticks;
-    /// When each fact held, in order. The span of a persisted fact reaches past the last tick.
+    /// When each fact held, in order. The span of a persisted fact reaches past the last tick, and no span crosses
+    /// a restart.
     std::map<Fact, std::vector<TickSpan>> spans;
-    /// The step at which it crashed, or a rule failed.
+    /// The step at which it crashed, or a rule failed. A restart clears it.
     std::optional<std::size_t> stoppedStep;
+    std::vector<Restart> restarts{};
 
+    bool isDownAt(std::size_t step) const;
+    /// Null unless that tick is the first after a restart.
+    const Restart* restartAt(Tick tick) const;
+    /// The first tick of the process that ran this one.
+    Tick startBefore(Tick tick) const;
     std::optional<TickSpan> spanOf(const Fact& fact, Tick tick) const;
     /// Sorted, static ones aside; with a name, only that relation's.
     std::vector<Fact> factsAt(Tick tick, const std::string& relation = {}) const;

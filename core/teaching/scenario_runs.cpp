@@ -55,9 +55,11 @@ std::vector<SendEvent> furtherInputs(const Executable& executable, int round) {
         for (const NodeId target : executable.deployment().targetsOf(*workload)) sends.push_back({target, command});
         return sends;
     }
-    for (simulate::ScenarioInput& input : simulate::scenarioInputs(executable)) {
-        for (Value& value : input.fact.values) value = varied(value, (large + 1) * round);
-        if (sends.size() < mostInputs) sends.push_back({input.to, input.fact});
+    for (const simulate::ScenarioInput& input : simulate::scenarioInputs(executable)) {
+        std::optional<Fact> fact = input.pattern.fact();
+        if (!fact || !input.to) continue;
+        for (Value& value : fact->values) value = varied(value, (large + 1) * round);
+        if (sends.size() < mostInputs) sends.push_back({*input.to, *fact});
     }
     return sends;
 }

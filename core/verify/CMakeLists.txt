@@ -1,7 +1,9 @@
 perdix_add_layer(
     USES simulate
     SOURCES
+        broken_property.cpp
         budget.cpp
+        calming_state.cpp
         concrete_run.cpp
         influence.cpp
         lasso.cpp
@@ -16,12 +18,16 @@ perdix_add_layer(
         parcels.cpp
         progress_check.cpp
         properties.cpp
+        reachability_check.cpp
         refinement_check.cpp
         rounds.cpp
         safety_check.cpp
         search.cpp
         shortfall.cpp
+        state_check.cpp
         state_space.cpp
+        state_watch.cpp
+        subject.cpp
         summary.cpp
         tick_memo.cpp
         unbounded.cpp

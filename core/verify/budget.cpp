@@ -11,6 +11,12 @@ constexpr std::size_t statesBetweenChecks = 1024;
 
 }  // namespace
 
+TickTooLarge::TickTooLarge(const LimitFailure& failure)
+    : OutOfBudget(failure.place().known()
+                      ? fmt::format("stopped at {}:{}, where {}", failure.place().file->path.string(),
+                                    failure.place().start().line, failure.what())
+                      : fmt::format("stopped, where {}", failure.what())) {}
+
 Budget::Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits)
     : options_(options),
       allowance_(allowance),

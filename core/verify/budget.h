@@ -20,6 +20,7 @@ struct AllowanceSpent : OutOfBudget {
 /// One tick has passed a limit, which any further search would only meet again.
 struct TickTooLarge : OutOfBudget {
     using OutOfBudget::OutOfBudget;
+    explicit TickTooLarge(const LimitFailure& failure);
 };
 
 /// The search has met what looks like a flaw, and cannot make sure of it. More budget would not help.

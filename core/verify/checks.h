@@ -25,6 +25,13 @@ enum class Failures : std::uint8_t { Sought, Ignored };
 /// No rule fails, and no property that the memo watches is broken.
 std::unique_ptr<Check> checkSafety(TickMemo& program, Side side, Failures failures, const SearchOptions& options,
                                    Budget& budget);
+/// No rule fails, and none of these properties is broken. They must all be `.never now`, or all `.never finally`.
+/// Throws Inconclusive if a run does not calm down.
+std::unique_ptr<Check> checkStates(TickMemo& program, const simulate::Properties& properties, Side side,
+                                   Failures failures, const SearchOptions& options, Budget& budget);
+/// Some run matches the one `.sometimes` that the memo watches. Throws Inconclusive if more firings might.
+std::unique_ptr<Check> checkReachability(TickMemo& program, const SafetyProperty& property, Side side,
+                                         const SearchOptions& options, Budget& budget);
 /// No rule of either program fails. `other` has no history and no set of final outputs that `original` lacks, and it
 /// can always go quiet if `original` always does.
 std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, const SearchOptions& options,

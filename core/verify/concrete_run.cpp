@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/language/located.h"
 #include "core/verify/budget.h"
 
 namespace perdix::verification {
@@ -53,7 +54,7 @@ public:
         for (; at_ < transitions_.size(); ++at_) {
             const Transition& transition = transitions_[at_];
             for (int i = 0; i < transition.repeats; ++i) repeat(transition.move);
-            if (at_ > 0) take(transition.move);
+            if (at_ > 0) make(transition.move);
             for (const NodeId node : transition.wakes) perform({node, {}, {}});
             receiveOutputs(transition.after);
         }
@@ -75,12 +76,22 @@ private:
                                                    : applyWithinLimits(simulation(), tick);
     }
 
+    /// Equal messages may differ in which faults can lose them.
+    bool comesAsCounted(const Message& message, const Parcel& parcel) const {
+        if (!memo_.faults().any()) return true;
+        const Deployment& deployment = memo_.executable()->deployment();
+        const bool isInternal =
+            memo_.faults().restarts > 0 && deployment[message.from].self == deployment[message.to].self;
+        return isInternal == parcel.isInternal &&
+               deployment[message.from].isClient() == (parcel.kind == ParcelKind::Input);
+    }
+
     std::optional<MessageId> findCopy(ParcelId id, const std::vector<MessageId>& taken) {
         const Parcel& parcel = memo_.parcels()[id];
         for (const MessageId copy : simulation().inFlight()) {
             const Message& message = simulation().message(copy);
             if (message.to == parcel.to && message.channel == parcel.channel && message.values == parcel.values &&
-                std::ranges::count(taken, copy) == 0)
+                comesAsCounted(message, parcel) && std::ranges::count(taken, copy) == 0)
                 return copy;
         }
         return std::nullopt;
@@ -100,6 +111,28 @@ private:
         result_.padded = true;
     }
 
+    void make(const Move& move) {
+        switch (move.kind) {
+        case MoveKind::Tick: return take(move);
+        case MoveKind::Send: return send(move.taken.front());
+        case MoveKind::Drop: return simulation().apply(DropEvent{copyOf(move.taken.front(), {})});
+        case MoveKind::Restart: return simulation().apply(CrashEvent{move.node, true});
+        case MoveKind::Crash: break;
+        }
+        for (const NodeId member : simulation().executable().deployment().domainOf(move.node))
+            simulation().apply(CrashEvent{member});
+    }
+
+    /// Unless it has been sent already.
+    void send(ParcelId id) {
+        const Parcel& input = memo_.parcels()[id];
+        if (view_.sent[input.unsent.index]) return;
+        view_.send(input, simulation().executable());
+        const auto [to, fact] = *view_.sent[input.unsent.index];
+        simulation().apply(SendEvent{input.to, fact});
+        note({fact, to});
+    }
+
     void take(const Move& move) {
         TickEvent tick{move.node, {}, {}};
         std::optional<ParcelId> previous;
@@ -112,12 +145,7 @@ private:
                 tick.timers.push_back(parcel.timer);
                 continue;
             }
-            if (parcel.kind == ParcelKind::Input) {
-                const Fact& fact = memo_.parcels().inputs()[id.index].fact;
-                simulation().apply(SendEvent{parcel.to, fact});
-                view_.sent[id.index] = true;
-                note({fact, simulation().executable().deployment()[parcel.to].address});
-            }
+            if (parcel.kind == ParcelKind::Input) send(id);
             tick.messages.push_back(copyOf(id, tick.messages));
         }
         if (!move.cut) return perform(tick);
@@ -133,7 +161,8 @@ private:
             for (std::uint32_t& copies = received_[id]; copies < state.copiesAt(at); ++copies) {
                 const MessageId copy = copyOf(id, {});
                 simulation().apply(ReceiveEvent{copy});
-                for (const Fact& fact : simulation().trace().factsOf(copy)) {
+                const Parcel& output = memo_.parcels()[id];
+                for (const Fact& fact : memo_.parcels().factsReceived(output.to, output.channel, output.values)) {
                     view_.receive(fact, 1);
                     note({fact, std::nullopt});
                 }
@@ -153,6 +182,11 @@ private:
     std::size_t at_ = 0;
 };
 
+bool hasTicked(NodeId node, const Move& move, const Deployment& deployment) {
+    return move.kind == MoveKind::Restart ? deployment[node].self == move.node
+                                          : move.kind == MoveKind::Tick && node == move.node;
+}
+
 void supply(const Moves& moves, const CopyMissing& missing, std::vector<Transition>& transitions) {
     TickMemo& memo = moves.memo();
     const bool isOutput = memo.parcels()[missing.parcel].kind == ParcelKind::Output;
@@ -168,6 +202,7 @@ void supply(const Moves& moves, const CopyMissing& missing, std::vector<Transiti
     }
     for (std::size_t at = end; at-- > 1;) {
         const Move& move = transitions[at].move;
+        if (move.kind != MoveKind::Tick) continue;
         const State& before = transitions[at - 1].after;
         const TickResultId result = *memo.tick(before.local(move.node), move.taken, MemoAccess::Extend);
         if (!moves.isRepeatable(move, result, before) || std::ranges::count(memo[result].sent, missing.parcel) == 0)
@@ -188,8 +223,8 @@ ConcreteRun concretise(const Moves& moves, const std::vector<Move>& path) {
         if (memo.options().pacing == Pacing::Settling) return;
         // The checker counts the facts of a quiet node's next tick as held.
         for (const NodeId node : memo.executable()->deployment().nodes().ids()) {
-            const bool moved =
-                transitions.size() == 1 ? !memo.executable()->deployment()[node].isClient() : node == move.node;
+            const bool moved = transitions.size() == 1 ? !memo.executable()->deployment()[node].isClient()
+                                                       : hasTicked(node, move, memo.executable()->deployment());
             if (moved && !memo[after.local(node)].idleFacts.empty()) transition.wakes.push_back(node);
         }
     };
@@ -235,7 +270,9 @@ Counterexample counterexampleOf(Flaw flaw, const TracePtr& trace, std::string ex
             found.history.push_back({send->fact, trace->executable->deployment()[send->to].address});
         const auto* receive = std::get_if<ReceiveEvent>(&event);
         if (!receive) continue;
-        for (Fact& fact : trace->factsOf(receive->message)) found.history.push_back({std::move(fact), std::nullopt});
+        const Address& client = trace->executable->deployment()[trace->messages[receive->message].to].address;
+        for (const Fact& fact : trace->factsOf(receive->message))
+            found.history.push_back({client.instance == 0 ? fact : language::locatedFact(fact, client), std::nullopt});
     }
     return found;
 }

@@ -14,6 +14,8 @@ struct Coverage {
     Names outputs;
     /// The rules that had a match.
     std::set<RuleRef> fired;
+    /// The relations of which a property has seen a fact.
+    Names seen;
 };
 
 }  // namespace perdix::verification

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/language/located.h"
+
 namespace perdix::verification {
 namespace {
 
@@ -84,7 +86,7 @@ bool Matcher::holdsWithoutBounds(const Names& relations, const std::function<boo
 Names outputNamesOf(std::span<const ClientStep> history) {
     Names names;
     for (const ClientStep& step : history) {
-        if (!step.entry.to) names.insert(step.entry.fact.relation);
+        if (!step.entry.to) names.insert(language::unlocatedName(step.entry.fact.relation));
     }
     return names;
 }

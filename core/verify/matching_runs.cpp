@@ -22,7 +22,7 @@ auto memoisedByView(const StateSpace& space, Question question) {
 }  // namespace
 
 MatchingRuns::MatchingRuns(StateSpace& original) : original_(original) {
-    close({StateId()}, std::vector<bool>(original.views().front().sent.size()));
+    close({StateId()}, SentInputs(original.views().front().sent.size()));
 }
 
 RunSetId MatchingRuns::intern(RunSet set) {
@@ -33,9 +33,10 @@ RunSetId MatchingRuns::intern(RunSet set) {
     return sets_.add(&entry->first);
 }
 
-RunSetId MatchingRuns::close(std::vector<StateId> states, const std::vector<bool>& sent) {
-    auto isAllowed = memoisedByView(
-        original_, [&sent](const View& view) { return std::ranges::equal(view.sent, sent, std::less_equal()); });
+RunSetId MatchingRuns::close(std::vector<StateId> states, const SentInputs& sent) {
+    const auto isAmong = [](const auto& ofRun, const auto& ofHistory) { return !ofRun || ofRun == ofHistory; };
+    auto isAllowed =
+        memoisedByView(original_, [&](const View& view) { return std::ranges::equal(view.sent, sent, isAmong); });
     absl::flat_hash_set<std::uint32_t> seen;
     for (const StateId state : states) seen.insert(state.index);
     for (std::size_t first = 0; first < states.size();) {
@@ -52,7 +53,7 @@ RunSetId MatchingRuns::close(std::vector<StateId> states, const std::vector<bool
     return intern({sent, std::move(states)});
 }
 
-RunSetId MatchingRuns::afterSending(RunSetId before, const std::vector<bool>& sent) {
+RunSetId MatchingRuns::afterSending(RunSetId before, const SentInputs& sent) {
     if (sets_[before]->sent == sent) return before;
     if (const auto known = afterSending_.find({before, sent}); known != afterSending_.end()) return known->second;
     const RunSetId closed = close(sets_[before]->states, sent);

@@ -20,21 +20,21 @@ public:
 
 private:
     struct RunSet {
-        std::vector<bool> sent;
+        SentInputs sent;
         /// Sorted, and closed under the moves that take no other input than those sent.
         std::vector<StateId> states;
 
         auto operator<=>(const RunSet&) const = default;
     };
 
-    RunSetId afterSending(RunSetId before, const std::vector<bool>& sent);
-    RunSetId close(std::vector<StateId> states, const std::vector<bool>& sent);
+    RunSetId afterSending(RunSetId before, const SentInputs& sent);
+    RunSetId close(std::vector<StateId> states, const SentInputs& sent);
     RunSetId intern(RunSet set);
 
     StateSpace& original_;
     IdVector<RunSetId, const RunSet*> sets_;
     std::map<RunSet, RunSetId> setIds_;
-    std::map<std::pair<RunSetId, std::vector<bool>>, RunSetId> afterSending_;
+    std::map<std::pair<RunSetId, SentInputs>, RunSetId> afterSending_;
     std::size_t storedStates_ = 0;
 };
 

@@ -6,13 +6,27 @@
 #include "core/verify/budget.h"
 
 namespace perdix::verification {
+namespace {
+
+/// The reductions know neither of faults, nor where an input goes whose node an output chooses.
+bool allowsReductions(const TickMemo& memo) {
+    const auto hasNode = [](const simulate::ScenarioInput& input) { return input.to.has_value(); };
+    return (!memo.watch() || memo.watch()->monotone()) && !memo.faults().any() &&
+           std::ranges::all_of(memo.parcels().inputs(), hasNode);
+}
+
+void useOne(ParcelId parcel, State& state) {
+    state.setCopies(parcel, state.copiesOf(parcel) - 1);
+}
+
+}  // namespace
 
 Moves::Moves(TickMemo& memo, Bounds bounds, bool reduce)
     : memo_(memo),
       parcels_(memo.parcels()),
       nodes_(memo.executable()->deployment().nodes().ids()),
       bounds_(std::move(bounds)),
-      reduce_(reduce && (!memo.watch() || memo.watch()->monotone())) {
+      reduce_(reduce && allowsReductions(memo)) {
     std::erase_if(nodes_, [&](NodeId node) { return memo.executable()->deployment()[node].isClient(); });
 }
 
@@ -44,30 +58,82 @@ State Moves::start(const MoveObserver& observer) const {
     for (std::size_t input = 0; input < parcels_.inputs().size(); ++input) state.setCopies(ParcelId(input), 1);
     for (const ParcelId timer : parcels_.timers()) state.setCopies(timer, bounds_.timerFirings);
     for (const ParcelId timer : bounds_.freeTimers) state.setCopies(timer, omega);
+    const auto allow = [&](FaultKind kind, int count) {
+        state.setCopies(parcels_.faultOf(kind), std::min(static_cast<std::uint32_t>(count), mostCopies));
+    };
+    allow(FaultKind::Drop, memo_.faults().drops);
+    allow(FaultKind::Crash, memo_.faults().crashes);
+    allow(FaultKind::Restart, memo_.faults().restarts);
     repeatStanding(state);
     if (observer) observer({}, state);
     passThrough(state, MemoAccess::Extend, observer);
+    inputsAllowedIn(state, MemoAccess::Extend);
     return state;
 }
 
-bool Moves::maySend(ParcelId input, const State& state) const {
-    if (!parcels_.inputs()[input.index].line->output) return true;
+const std::vector<ParcelId>* Moves::inputsAllowedIn(const State& state, MemoAccess access) const {
+    static const std::vector<ParcelId> none;
+    if (state.parcelCount() == 0 || parcels_[state.parcelAt(0)].kind != ParcelKind::Unsent) return &none;
+    std::vector<ParcelId> outputs;
     for (std::size_t at = 0; at < state.parcelCount(); ++at) {
-        if (std::ranges::count(parcels_[state.parcelAt(at)].enables, input) > 0) return true;
+        if (parcels_[state.parcelAt(at)].isAwaited) outputs.push_back(state.parcelAt(at));
     }
-    return false;
+    return memo_.inputsAfter(outputs, access);
+}
+
+std::vector<ParcelId> Moves::sendableInputs(const State& state, MemoAccess access) const {
+    std::vector<ParcelId> inputs;
+    std::ranges::copy_if(*inputsAllowedIn(state, access), std::back_inserter(inputs),
+                         [&](ParcelId input) { return state.copiesOf(parcels_[input].unsent) > 0; });
+    return inputs;
+}
+
+void Moves::markSent(ParcelId input, State& state) const {
+    state.setCopies(parcels_[input].unsent, 0);
+    state.setCopies(parcels_[input].sent, 1);
 }
 
 std::vector<Moves::Offer> Moves::offersTo(NodeId node, const State& state) const {
     std::vector<Offer> offers;
+    bool hasUnsent = false;
     for (std::size_t at = 0; at < state.parcelCount(); ++at) {
         const ParcelId id = state.parcelAt(at);
         const Parcel& parcel = parcels_[id];
-        if (parcel.to != node || (parcel.kind == ParcelKind::Input && !maySend(id, state))) continue;
+        if (parcel.kind == ParcelKind::Unsent)
+            hasUnsent = hasUnsent || parcels_.inputs()[id.index].to.value_or(node) == node;
+        if (parcel.to != node || parcel.kind == ParcelKind::Unsent || !parcel.traits) continue;
         const std::uint32_t copies = state.copiesAt(at) == omega ? 2 : state.copiesAt(at);
         offers.push_back({id, parcel.kind == ParcelKind::Message ? copies : 1});
     }
+    if (!hasUnsent) return offers;
+    for (const ParcelId input : sendableInputs(state)) {
+        if (parcels_[input].to == node) offers.push_back({input});
+    }
+    std::ranges::sort(offers, {}, &Offer::parcel);
     return offers;
+}
+
+std::vector<Move> Moves::otherMoves(const State& state) const {
+    std::vector<Move> moves;
+    if (bounds_.sendsApart) {
+        for (const ParcelId input : sendableInputs(state))
+            moves.push_back({parcels_[input].to, {input}, {}, MoveKind::Send});
+    }
+    if (!memo_.faults().any()) return moves;
+    const auto isLeft = [&](FaultKind kind) { return state.copiesOf(parcels_.faultOf(kind)) > 0; };
+    for (std::size_t at = 0; isLeft(FaultKind::Drop) && at < state.parcelCount(); ++at) {
+        const Parcel& parcel = parcels_[state.parcelAt(at)];
+        if (parcel.kind == ParcelKind::Message && localOf(state, parcel.to).snapshot)
+            moves.push_back({parcel.to, {state.parcelAt(at)}, {}, MoveKind::Drop});
+    }
+    const Deployment& deployment = memo_.executable()->deployment();
+    const auto runs = [&](NodeId node) { return localOf(state, node).snapshot.has_value(); };
+    for (const NodeId node : nodes_) {
+        if (deployment[node].self != node || !std::ranges::all_of(deployment.domainOf(node), runs)) continue;
+        if (isLeft(FaultKind::Crash)) moves.push_back({node, {}, {}, MoveKind::Crash});
+        if (isLeft(FaultKind::Restart)) moves.push_back({node, {}, {}, MoveKind::Restart});
+    }
+    return moves;
 }
 
 bool Moves::passesThrough(ParcelId parcel, const State& state) const {
@@ -89,7 +155,7 @@ bool Moves::hasAmpleSet(NodeId node, const State& state) const {
             if (parcel.traits->reaches[component]) return false;
             continue;
         }
-        if (parcel.kind == ParcelKind::Input || parcel.traits->endless || !parcel.traits->acyclic) return false;
+        if (parcel.kind == ParcelKind::Unsent || parcel.traits->endless || !parcel.traits->acyclic) return false;
         if (state.copiesAt(at) == omega || isWatched(*parcel.traits)) return false;
         hasWork = true;
     }
@@ -102,7 +168,8 @@ bool Moves::hasAmpleSet(NodeId node, const State& state) const {
 bool Moves::forEach(const State& state, const std::function<bool(const Move&)>& visit) const {
     const auto ample = std::ranges::find_if(nodes_, [&](NodeId node) { return reduce_ && hasAmpleSet(node, state); });
     if (ample != nodes_.end()) return forEachOf(*ample, state, visit);
-    return std::ranges::all_of(nodes_, [&](NodeId node) { return forEachOf(node, state, visit); });
+    return std::ranges::all_of(nodes_, [&](NodeId node) { return forEachOf(node, state, visit); }) &&
+           std::ranges::all_of(otherMoves(state), visit);
 }
 
 bool Moves::forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const {
@@ -125,8 +192,19 @@ bool Moves::forEachOf(NodeId node, const State& state, const std::function<bool(
         move.taken.clear();
         for (std::size_t i = 0; i < offers.size(); ++i)
             move.taken.insert(move.taken.end(), copies[i], offers[i].parcel);
+        if (sendsAnInputTwice(move)) continue;
         if (!visit(move) || !visitCuts(move, state, visit)) return false;
     }
+}
+
+bool Moves::sendsAnInputTwice(const Move& move) const {
+    for (auto one = move.taken.begin(); one != move.taken.end(); ++one) {
+        const auto isAnotherWay = [&](ParcelId other) {
+            return parcels_[other].kind == ParcelKind::Input && parcels_[other].unsent == parcels_[*one].unsent;
+        };
+        if (parcels_[*one].kind == ParcelKind::Input && std::any_of(move.taken.begin(), one, isAnotherWay)) return true;
+    }
+    return false;
 }
 
 bool Moves::visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const {
@@ -138,6 +216,10 @@ bool Moves::visitCuts(const Move& move, const State& state, const std::function<
 }
 
 std::optional<Move> Moves::randomMove(const State& state, std::mt19937_64& random) const {
+    // Faults are few, and must not all be spent at the start.
+    constexpr std::size_t otherOdds = 10;
+    const std::vector<Move> others = otherMoves(state);
+    if (!others.empty() && random() % otherOdds == 0) return others[random() % others.size()];
     std::vector<Move> moves;
     for (const NodeId node : nodes_) {
         if (!localOf(state, node).snapshot) continue;
@@ -151,21 +233,58 @@ std::optional<Move> Moves::randomMove(const State& state, std::mt19937_64& rando
         for (std::size_t i = 0; i < offers.size(); ++i) {
             if (i == certain || (!alone && random() % 2 == 0)) move.taken.push_back(offers[i].parcel);
         }
+        if (sendsAnInputTwice(move)) move.taken = {offers[certain].parcel};
     }
+    if (moves.empty()) moves = others;
     return moves.empty() ? std::nullopt : std::optional(moves[random() % moves.size()]);
 }
 
-bool Moves::tick(const Move& move, State& state, MemoAccess access) const {
-    const std::optional<TickResultId> id = move.cut ? move.cut : memo_.tick(state.local(move.node), move.taken, access);
-    const std::optional<HeldId> held = id ? memo_.heldAfter(state.held(), *id, access) : std::nullopt;
+bool Moves::take(const Move& move, std::optional<TickResultId> result, State& state, MemoAccess access) const {
+    const std::optional<HeldId> held = result ? memo_.heldAfter(state.held(), *result, access) : std::nullopt;
     if (!held) return false;
     state.setHeld(*held);
-    record(move, *id, state);
+    record(move, *result, state);
+    return true;
+}
+
+bool Moves::tick(const Move& move, State& state, MemoAccess access) const {
+    return take(move, move.cut ? move.cut : memo_.tick(state.local(move.node), move.taken, access), state, access);
+}
+
+bool Moves::suffer(const Move& move, State& state, MemoAccess access) const {
+    const FaultKind fault = move.kind == MoveKind::Crash ? FaultKind::Crash : FaultKind::Restart;
+    const Deployment& deployment = memo_.executable()->deployment();
+    useOne(parcels_.faultOf(fault), state);
+    for (std::size_t at = state.parcelCount(); at-- > 0;) {
+        const Parcel& parcel = parcels_[state.parcelAt(at)];
+        if (parcel.isInternal && deployment[parcel.to].self == move.node) state.setCopies(state.parcelAt(at), 0);
+    }
+    return std::ranges::all_of(deployment.domainOf(move.node), [&](NodeId member) {
+        return take({member, {}, {}, move.kind}, memo_.suffer(state.local(member), fault, access), state, access);
+    });
+}
+
+bool Moves::perform(const Move& move, State& state, MemoAccess access) const {
+    switch (move.kind) {
+    case MoveKind::Tick: return tick(move, state, access);
+    case MoveKind::Crash:
+    case MoveKind::Restart: return suffer(move, state, access);
+    case MoveKind::Send:
+        markSent(move.taken.front(), state);
+        state.setCopies(move.taken.front(), 1);
+        return true;
+    case MoveKind::Drop: break;
+    }
+    // Of a message that stayed true, one copy may be all that is left.
+    const ParcelId lost = move.taken.front();
+    state.setCopies(lost, state.copiesOf(lost) == omega ? 0 : state.copiesOf(lost) - 1);
+    useOne(parcels_.faultOf(FaultKind::Drop), state);
     return true;
 }
 
 bool Moves::isRepeatable(const Move& move, TickResultId result, const State& state) const {
-    return localOf(state, move.node).quiet && memo_[result].next == state.local(move.node) &&
+    return move.kind == MoveKind::Tick && localOf(state, move.node).quiet &&
+           memo_[result].next == state.local(move.node) &&
            std::ranges::all_of(move.taken, [&](ParcelId parcel) { return state.copiesOf(parcel) == omega; });
 }
 
@@ -173,8 +292,11 @@ void Moves::record(const Move& move, TickResultId result, State& state) const {
     const bool repeatable = isRepeatable(move, result, state);
     state.setLocal(move.node, memo_[result].next);
     for (const ParcelId parcel : move.taken) {
-        if (state.copiesOf(parcel) != omega) {
-            state.setCopies(parcel, state.copiesOf(parcel) - 1);
+        if (parcels_[parcel].kind == ParcelKind::Input) {
+            markSent(parcel, state);
+            state.setCopies(parcel, 0);
+        } else if (state.copiesOf(parcel) != omega) {
+            useOne(parcel, state);
         } else if (std::ranges::count(move.taken, parcel) > 1) {
             state.setCopies(parcel, 1);
         }
@@ -211,7 +333,7 @@ bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& obs
     constexpr std::size_t mostDeliveriesInDraft = 1024;
     for (std::size_t at = 0, delivered = 0; reduce_ && at < state.parcelCount();) {
         const ParcelId parcel = state.parcelAt(at++);
-        if (parcels_[parcel].kind == ParcelKind::Input || !passesThrough(parcel, state)) continue;
+        if (parcels_[parcel].kind == ParcelKind::Unsent || !passesThrough(parcel, state)) continue;
         if (access == MemoAccess::Read && ++delivered > mostDeliveriesInDraft) return false;
         if (access == MemoAccess::Extend) engine::Interruption::poll();
         const Move move{parcels_[parcel].to, std::vector(state.copiesOf(parcel) == omega ? 2 : 1, parcel)};
@@ -227,10 +349,10 @@ bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& obs
 }
 
 bool Moves::apply(const Move& move, State& state, MemoAccess access, const MoveObserver& observer) const {
-    if (!tick(move, state, access)) return false;
+    if (!perform(move, state, access)) return false;
     repeatStanding(state);
     if (observer) observer(move, state);
-    return passThrough(state, access, observer);
+    return passThrough(state, access, observer) && inputsAllowedIn(state, access) != nullptr;
 }
 
 }  // namespace perdix::verification

@@ -10,6 +10,8 @@
 //   - If a quiet node has messages and can get no others before it moves, its moves are an ample set: only they are
 //     tried.
 // Where logs are watched, neither brings forward a move that may write to one.
+//
+// For properties there are further moves, and then no reductions: a fault, and the sending of an input on its own.
 #pragma once
 
 #include <atomic>
@@ -20,12 +22,23 @@
 
 namespace perdix::verification {
 
+enum class MoveKind : std::uint8_t {
+    Tick,
+    /// The client sends an input, which then is in flight.
+    Send,
+    Drop,
+    /// These two happen to the node's whole fault domain.
+    Crash,
+    Restart,
+};
+
 struct Move {
     NodeId node;
-    /// Sorted, with an entry for each copy.
+    /// Sorted, with an entry for each copy. Or the one parcel that is sent or dropped.
     std::vector<ParcelId> taken;
     /// Set if the move is cut short: its result, which is one of `TickResult::cuts`.
     std::optional<TickResultId> cut;
+    MoveKind kind = MoveKind::Tick;
 };
 
 /// What keeps the number of states finite, where the program's own facts do.
@@ -38,6 +51,8 @@ struct Bounds {
     std::vector<ParcelId> freeTimers;
     /// More copies of any message count as ω instead. Then no run is missed, but some may not be real.
     bool roundsUp = false;
+    /// An input may be sent before the move that takes it. Only a property can tell.
+    bool sendsApart = false;
 };
 
 /// Is shown each move, those that a reduction adds too, with the state after it.
@@ -50,11 +65,17 @@ public:
     TickMemo& memo() const { return memo_; }
     std::size_t nodeCount() const { return memo_.executable()->deployment().nodes().size(); }
 
+    /// Clients aside.
+    const std::vector<NodeId>& nodes() const { return nodes_; }
     const Bounds& bounds() const { return bounds_; }
     /// Whether the bound on copies has made a difference so far.
     bool hasDroppedCopies() const { return hasDroppedCopies_; }
     /// A node that a rule has stopped.
     std::optional<NodeId> failedNode(const State& state) const;
+    /// The inputs that the client may send in this state, by input and then in the order of their ways.
+    std::vector<ParcelId> sendableInputs(const State& state, MemoAccess access = MemoAccess::Read) const;
+    /// Marks the input as sent. It is not put in flight.
+    void markSent(ParcelId input, State& state) const;
     /// Whether a node has yet to settle, or a message with such traits is in flight.
     bool isBusy(const State& state, const std::function<bool(const PortTraits&)>& counts) const;
 
@@ -77,14 +98,20 @@ private:
 
     const LocalState& localOf(const State& state, NodeId node) const { return memo_[state.local(node)]; }
     std::vector<Offer> offersTo(NodeId node, const State& state) const;
-    bool maySend(ParcelId input, const State& state) const;
+    const std::vector<ParcelId>* inputsAllowedIn(const State& state, MemoAccess access) const;
+    /// All but ticks.
+    std::vector<Move> otherMoves(const State& state) const;
+    bool suffer(const Move& move, State& state, MemoAccess access) const;
+    bool perform(const Move& move, State& state, MemoAccess access) const;
     bool isWatched(const PortTraits& traits) const { return traits.logs && memo_.watchesLogs(); }
     bool passesThrough(ParcelId parcel, const State& state) const;
     bool hasAmpleSet(NodeId node, const State& state) const;
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
+    bool sendsAnInputTwice(const Move& move) const;
     bool visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const;
     std::uint32_t withOneMore(ParcelId parcel, std::uint32_t copies) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
+    bool take(const Move& move, std::optional<TickResultId> result, State& state, MemoAccess access) const;
     void record(const Move& move, TickResultId result, State& state) const;
     void repeatStanding(State& state) const;
     bool passThrough(State& state, MemoAccess access, const MoveObserver& observer) const;

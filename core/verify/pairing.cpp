@@ -5,8 +5,11 @@
 #include <algorithm>
 
 #include "core/engine/query.h"
+#include "core/language/parameters.h"
 #include "core/language/printer.h"
 #include "core/language/revision.h"
+#include "core/language/spelling.h"
+#include "core/simulate/property_check.h"
 #include "core/simulate/simulation.h"
 
 namespace perdix::verification {
@@ -46,10 +49,31 @@ bool isPredefined(const CheckedProgram& program, const Atom& atom) {
     return atom.builtIn() || program.relations[*atom.relation()].lists;
 }
 
-/// No relation of the other program may take the place of a built-in or of a component's list.
-SafetyProperty withNamesPinned(const CheckedProgram& program, SafetyProperty property) {
-    for (Atom* atom : atomsOf(property.body)) atom->predefined = atom->predefined || isPredefined(program, *atom);
-    return property;
+bool isOfObserver(const CheckedProgram& program, const Atom& atom) {
+    if (!atom.relation()) return false;
+    const Relation& relation = program.relations[*atom.relation()];
+    return relation.scope == Scope::Observed && !relation.locates && !relation.listsCrashed;
+}
+
+bool isRestartSignal(const CheckedProgram& program, const Relation& relation) {
+    return relation.owner && relation.name == language::restartedName && program.restartSignalOf(*relation.owner);
+}
+
+std::vector<const Rule*> observerRulesFor(const CheckedProgram& program, const SafetyProperty& property) {
+    return simulate::Observation(program, property.body).rules();
+}
+
+/// The property and its part of the observer as text, with values for parameters. No relation of the other program
+/// may take the place of a built-in or of a component's list, so those are marked.
+std::string textOf(const CheckedProgram& program, const SafetyProperty& property) {
+    const auto spelt = [&](Rule rule) {
+        language::fixParameters(rule);
+        for (Atom* atom : atomsOf(rule.body)) atom->predefined = atom->predefined || isPredefined(program, *atom);
+        return toString(rule) + '\n';
+    };
+    std::string text = simulate::keywordOf(property) + spelt({.body = property.body});
+    for (const Rule* rule : observerRulesFor(program, property)) text += spelt(*rule);
+    return text;
 }
 
 std::vector<Fact> staticFactsOf(const Relation& relation, const engine::Querier& querier) {
@@ -69,16 +93,14 @@ public:
 
     /// Its position among the other program's properties, or one error that says why it cannot be applied.
     Outcome<std::size_t> copy(const SafetyProperty& property) {
-        for (const Atom* atom : atomsOf(property.body)) {
-            if (isPredefined(*original_, *atom)) continue;
-            if (std::string obstacle = obstacleTo(original_->relations[*atom->relation()]); !obstacle.empty())
-                return {std::nullopt, {{Severity::Error, {}, std::move(obstacle)}}};
-        }
-        const std::vector<SafetyProperty>& present = other_->syntax.properties;
+        const std::vector<const Rule*> rules = observerRulesFor(*original_, property);
+        std::string obstacle = obstacleIn(property.body);
+        for (const Rule* rule : rules) obstacle = obstacle.empty() ? obstacleIn(rule->body) : obstacle;
+        if (!obstacle.empty()) return {std::nullopt, {{Severity::Error, {}, std::move(obstacle)}}};
         const std::size_t position = positionOf(property);
-        if (position < present.size()) return {position, {}};
+        if (position < other_->syntax.properties.size()) return {position, {}};
         language::Revision revision(*other_);
-        revision.syntax.properties.push_back(withNamesPinned(*original_, property));
+        addWithObserver(property, rules, revision);
         Outcome<ProgramPtr> extended = checkedWithoutWarnings(std::move(revision));
         if (!extended.value) return {std::nullopt, std::move(extended.diagnostics)};
         other_ = std::move(*extended.value);
@@ -86,27 +108,66 @@ public:
     }
 
 private:
+    /// The other program may have an observer of its own that says something else, so the copies get fresh names.
+    void addWithObserver(const SafetyProperty& property, const std::vector<const Rule*>& rules,
+                         language::Revision& revision) const {
+        Program& syntax = revision.syntax;
+        std::map<std::string, std::string> names;
+        const auto carryOver = [&](Atom& atom) {
+            atom.predefined = atom.predefined || isPredefined(*original_, atom);
+            if (!isOfObserver(*original_, atom)) return;
+            const auto [entry, added] = names.try_emplace(atom.name);
+            if (added) {
+                entry->second = revision.freshName(atom.name);
+                syntax.observer.declarations.push_back(
+                    {DeclarationKind::Relation, entry->second, std::vector<std::string>(atom.arguments.size(), "_")});
+            }
+            atom.name = entry->second;
+        };
+        for (Atom* atom : atomsOf(syntax.properties.emplace_back(property).body)) carryOver(*atom);
+        for (const Rule* rule : rules) {
+            Rule& copied = syntax.observer.rules.emplace_back(*rule);
+            carryOver(copied.head);
+            for (Atom* atom : atomsOf(copied.body)) carryOver(*atom);
+        }
+    }
+
     /// A step keeps the place of a property, and a saved program keeps its text.
     std::size_t positionOf(const SafetyProperty& property) const {
-        const auto meaningsOf = [](const CheckedProgram& program, const SafetyProperty& one) {
-            return directiveOf(withNamesPinned(program, one));
-        };
-        const std::string text = meaningsOf(*original_, property);
+        const std::string text = textOf(*original_, property);
         const std::vector<SafetyProperty>& present = other_->syntax.properties;
         auto same = std::ranges::find_if(present, [&](const SafetyProperty& one) {
             return one.range.file == property.range.file && one.range.begin == property.range.begin;
         });
         if (same == present.end())
-            same = std::ranges::find_if(present,
-                                        [&](const SafetyProperty& one) { return meaningsOf(*other_, one) == text; });
+            same =
+                std::ranges::find_if(present, [&](const SafetyProperty& one) { return textOf(*other_, one) == text; });
         return static_cast<std::size_t>(same - present.begin());
+    }
+
+    std::string obstacleIn(const std::vector<Literal>& body) {
+        for (const Atom* atom : atomsOf(body)) {
+            if (isPredefined(*original_, *atom) || isOfObserver(*original_, *atom)) continue;
+            const Relation& read = original_->relations[*atom->relation()];
+            if (std::string obstacle = obstacleTo(read.locates ? original_->relations[*read.locates] : read);
+                !obstacle.empty())
+                return obstacle;
+        }
+        return {};
     }
 
     /// Empty if the name means as much in the other program.
     std::string obstacleTo(const Relation& read) {
         const auto namesake = std::ranges::find_if(
             other_->relations, [&](const Relation& one) { return one.name == read.name && !one.lists; });
-        if (namesake == other_->relations.end()) return fmt::format("it has no relation `{}`", read.name);
+        const bool isFound = namesake != other_->relations.end();
+        // Reading these makes them exist.
+        if (read.listsCrashed || isRestartSignal(*original_, read)) {
+            const bool isAlike =
+                !isFound || (read.listsCrashed ? namesake->listsCrashed : isRestartSignal(*other_, *namesake));
+            return isAlike ? "" : fmt::format("it has a relation `{}` of its own", read.name);
+        }
+        if (!isFound || namesake->scope == Scope::Observed) return fmt::format("it has no relation `{}`", read.name);
         if ((read.scope == Scope::Static) != (namesake->scope == Scope::Static))
             return fmt::format("`{}` is static in only one of the two programs", read.name);
         if (read.scope != Scope::Static) return {};

@@ -2,17 +2,18 @@
 
 #include <algorithm>
 
+#include "core/engine/demands.h"
+#include "core/language/located.h"
+
 namespace perdix::verification {
 
-Parcels::Parcels(const ProgramPtr& program, const Executable& executable)
-    : executable_(executable), influence_(program), inputs_(simulate::scenarioInputs(executable)) {
-    for (const simulate::ScenarioInput& input : inputs_)
-        parcels_.add({ParcelKind::Input,
-                      input.to,
-                      input.channel,
-                      input.fact.values,
-                      {},
-                      traitsOf(portsOf(input.to, input.channel))});
+Parcels::Parcels(const ProgramPtr& program, const Executable& executable, const FaultBounds& faults)
+    : executable_(executable), faults_(faults), influence_(program), inputs_(simulate::scenarioInputs(executable)) {
+    for (const simulate::ScenarioInput& input : inputs_) {
+        const NodeId to = input.to.value_or(executable.deployment().targetsOf(*input.line).front());
+        parcels_.add({ParcelKind::Unsent, to, input.channel, {}, {}, traitsOf(portsOf(to, input.channel))});
+    }
+    parcels_.resize(faultOf(FaultKind::Restart).index + 1, {ParcelKind::Fault});
     for (const NodeId node : executable.deployment().nodes().ids()) {
         const std::optional<ComponentId> component = executable.deployment()[node].component;
         if (!component) continue;
@@ -53,27 +54,79 @@ std::vector<ParcelId> Parcels::timersBehind(const Names& relations) const {
     return timers;
 }
 
-ParcelId Parcels::message(NodeId to, ChannelId channel, std::vector<Value> values) {
-    const auto [entry, added] = messages_.try_emplace({to, channel, values}, parcels_.size());
+ParcelId Parcels::inputFor(ParcelId unsent, const SendEvent& send) {
+    const auto [entry, added] = ways_.try_emplace({unsent, send.to, send.fact}, parcels_.size() + 1);
     if (!added) return entry->second;
-    Parcel parcel{ParcelKind::Message, to, channel, std::move(values)};
-    if (executable_.deployment()[to].isClient()) {
+    Parcel parcel{.kind = ParcelKind::Sent,
+                  .to = send.to,
+                  .channel = parcels_[unsent].channel,
+                  .values = send.fact.values,
+                  .unsent = unsent};
+    parcel.sent = parcels_.add(parcel);
+    parcel.kind = ParcelKind::Input;
+    parcel.traits = parcels_[unsent].traits;
+    return parcels_.add(std::move(parcel));
+}
+
+const std::vector<ParcelId>* Parcels::inputsAfter(const std::vector<ParcelId>& outputs) const {
+    const auto known = inputsAfter_.find(outputs);
+    return known == inputsAfter_.end() ? nullptr : &known->second;
+}
+
+void Parcels::allowInputsAfter(const std::vector<ParcelId>& outputs) {
+    std::set<Fact> facts;
+    for (const ParcelId output : outputs) {
+        for (Fact& fact : executable_.factsOf(parcels_[output].channel, parcels_[output].values))
+            facts.insert(std::move(fact));
+    }
+    std::vector<ParcelId> allowed;
+    for (std::size_t input = 0; input < inputs_.size(); ++input) {
+        for (const SendEvent& way : simulate::waysToSend(inputs_[input], executable_.deployment(), facts))
+            allowed.push_back(inputFor(ParcelId(input), way));
+    }
+    inputsAfter_[outputs] = std::move(allowed);
+}
+
+bool Parcels::isAwaited(const Parcel& output) const {
+    const std::vector<Fact> facts = executable_.factsOf(output.channel, output.values);
+    const auto awaitsOne = [&](const Atom* awaited) {
+        const language::FactPattern pattern = engine::patternOf(*awaited, {});
+        return std::ranges::any_of(facts, [&](const Fact& fact) { return pattern.matches(fact); });
+    };
+    return std::ranges::any_of(inputs_, [&](const simulate::ScenarioInput& input) {
+        return std::ranges::any_of(outputsOf(*input.line), awaitsOne);
+    });
+}
+
+ParcelId Parcels::message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values) {
+    const Deployment& deployment = executable_.deployment();
+    const bool isInternal = faults_.restarts > 0 && deployment[from].self == deployment[to].self;
+    const auto [entry, added] = messages_.try_emplace({to, channel, values, isInternal}, parcels_.size());
+    if (!added) return entry->second;
+    Parcel parcel{.to = to, .channel = channel, .values = std::move(values), .isInternal = isInternal};
+    if (deployment[to].isClient()) {
         parcel.kind = ParcelKind::Output;
-        const std::vector<Fact> facts = executable_.factsOf(channel, parcel.values);
-        for (std::size_t input = 0; input < inputs_.size(); ++input) {
-            if (inputs_[input].line->output && simulate::isEnabled(inputs_[input], {facts.begin(), facts.end()}))
-                parcel.enables.emplace_back(input);
-        }
+        parcel.isAwaited = isAwaited(parcel);
     } else {
         parcel.traits = traitsOf(portsOf(to, channel));
     }
     return parcels_.add(std::move(parcel));
 }
 
+std::vector<Fact> Parcels::factsReceived(NodeId client, ChannelId channel, const std::vector<Value>& values) const {
+    std::vector<Fact> facts = executable_.factsOf(channel, values);
+    if (client == executable_.deployment().clients().front()) return facts;
+    for (Fact& fact : facts) fact = language::locatedFact(std::move(fact), executable_.deployment()[client].address);
+    return facts;
+}
+
 std::uint32_t Parcels::enoughCopies(ParcelId id) const {
     const PortTraits* traits = parcels_[id].traits;
-    if (traits && traits->repeat == RepeatEffect::None) return 1;
-    return !traits || traits->repeat == RepeatEffect::RepeatsOutputs ? manyCopies : mostCopies;
+    if (!traits) return manyCopies;
+    if (traits->repeat != RepeatEffect::None && traits->repeat != RepeatEffect::RepeatsOutputs) return mostCopies;
+    // Each of these faults can undo what one copy has done.
+    const auto spare = static_cast<std::uint32_t>(faults_.drops + faults_.restarts);
+    return std::min((traits->repeat == RepeatEffect::None ? 1 : manyCopies) + spare, mostCopies);
 }
 
 std::uint32_t Parcels::omegaOf(ParcelId id) const {

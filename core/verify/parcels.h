@@ -1,5 +1,5 @@
-// A parcel is anything that the checker counts: a message, a firing of a timer, an input that the client has yet to
-// send, or an output. Each distinct one has a number.
+// A parcel is anything that the checker counts, such as a message or a firing of a timer. Each distinct one has a
+// number.
 #pragma once
 
 #include <map>
@@ -12,7 +12,21 @@ namespace perdix::verification {
 
 using ParcelId = Id<struct ParcelTag>;
 
-enum class ParcelKind : std::uint8_t { Input, Timer, Message, Output };
+enum class ParcelKind : std::uint8_t {
+    /// An input of the scenario that the client has yet to send.
+    Unsent,
+    /// One way to send it, with its values. A state has it only while it is in flight.
+    Input,
+    /// It has been sent in that way.
+    Sent,
+    Timer,
+    Message,
+    Output,
+    /// A fault that may still happen.
+    Fault,
+};
+
+enum class FaultKind : std::uint8_t { Drop, Crash, Restart };
 
 /// A client counts an output as received never, once or many times. This also bounds the copies of a message that
 /// follows from one that stays true by way of a change of state.
@@ -29,30 +43,44 @@ struct Parcel {
     ChannelId channel;
     std::vector<Value> values;
     TimerId timer;
-    /// Unset for an output.
+    /// Set for what a node can take, and for an input that is not sent yet.
     const PortTraits* traits = nullptr;
-    /// For an output: the inputs that the client may send once it has this.
-    std::vector<ParcelId> enables;
+    /// For an `Input` and a `Sent`: the input's `Unsent`.
+    ParcelId unsent;
+    /// For an `Input`: its `Sent`.
+    ParcelId sent;
+    /// For an output: some input may be waiting for it.
+    bool isAwaited = false;
+    /// For a message: it stays within one fault domain, so a restart loses it. Only set where there are restarts.
+    bool isInternal = false;
 };
 
 /// A message has been found to stay true, so fewer of its copies are counted, and the search must start again.
 struct CountingChanged {};
 
-/// The scenario's inputs are the first parcels, in order, and the timers follow.
+/// The first parcels are the `Unsent` of the scenario's inputs, in order.
 class Parcels {
 public:
-    Parcels(const ProgramPtr& program, const Executable& executable);
+    Parcels(const ProgramPtr& program, const Executable& executable, const FaultBounds& faults);
 
     const Parcel& operator[](ParcelId id) const { return parcels_[id]; }
     const std::vector<simulate::ScenarioInput>& inputs() const { return inputs_; }
     const std::vector<ParcelId>& timers() const { return timers_; }
+    ParcelId faultOf(FaultKind kind) const { return ParcelId(inputs_.size() + static_cast<std::size_t>(kind)); }
     /// The rules whose matches may depend on the timer.
     std::vector<RuleRef> rulesAfter(ParcelId timer) const;
     /// The timers on which the facts of these relations may depend.
     std::vector<ParcelId> timersBehind(const Names& relations) const;
     const Influence& influence() const { return influence_; }
 
-    ParcelId message(NodeId to, ChannelId channel, std::vector<Value> values);
+    /// The ways to send inputs that these awaited outputs allow, by input and then in their order. Null unless the next
+    /// function has been called for them.
+    const std::vector<ParcelId>* inputsAfter(const std::vector<ParcelId>& outputs) const;
+    void allowInputsAfter(const std::vector<ParcelId>& outputs);
+
+    ParcelId message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
+    /// What the client sees of an output. A further client's fact is located, so that it counts who gets an answer.
+    std::vector<Fact> factsReceived(NodeId client, ChannelId channel, const std::vector<Value>& values) const;
     /// More copies than this are as good as so many. `mostCopies` if each may count.
     std::uint32_t enoughCopies(ParcelId id) const;
     /// The count for a message that can be sent any number of times: ω, or 1 if a second copy has no effect.
@@ -65,12 +93,18 @@ private:
     std::vector<InputPort> portsOf(NodeId to, ChannelId channel) const;
     const PortTraits* traitsOf(const std::vector<InputPort>& ports);
 
+    ParcelId inputFor(ParcelId unsent, const SendEvent& send);
+    bool isAwaited(const Parcel& output) const;
+
     const Executable& executable_;
+    FaultBounds faults_;
     Influence influence_;
     std::vector<simulate::ScenarioInput> inputs_;
     std::vector<ParcelId> timers_;
     IdVector<ParcelId, Parcel> parcels_;
-    std::map<std::tuple<NodeId, ChannelId, std::vector<Value>>, ParcelId> messages_;
+    std::map<std::tuple<NodeId, ChannelId, std::vector<Value>, bool>, ParcelId> messages_;
+    std::map<std::tuple<ParcelId, NodeId, Fact>, ParcelId> ways_;
+    std::map<std::vector<ParcelId>, std::vector<ParcelId>> inputsAfter_;
     std::map<std::vector<InputPort>, PortTraits> traits_;
     bool anyEndless_ = false;
 };

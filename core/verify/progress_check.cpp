@@ -143,7 +143,7 @@ private:
                 continue;
             Unbounded& unbounded = unboundedFor(fact.relation);
             const std::optional<bool> isPossible =
-                unbounded.canReach([&](const View& view) { return view.received.contains(fact); });
+                unbounded.canReach([&](const View& view) { return view.plainOutputs().contains(fact); });
             if (!isPossible) undecidedOutputs_.insert(fact.relation);
             if (isPossible.value_or(true)) continue;
             return counterexampleOf(
@@ -182,7 +182,7 @@ private:
         expandAll(space);
         const std::vector<bool> finished = findFinished(space);
         Unbounded unbounded(original_, original_.parcels().timersBehind({shortfall.relation}), options_, budget_);
-        const auto isMadeUp = [&](const View& view) { return shortfall.isMadeUpBy(view.outputs()); };
+        const auto isMadeUp = [&](const View& view) { return shortfall.isMadeUpBy(view.plainOutputs()); };
         for (StateId state; state.index < space.size(); ++state.index) {
             if (finished[state.index] && !isMadeUp(space.views()[space.viewOf(state)]) &&
                 !unbounded.canReach(space.state(state), isMadeUp).value_or(false))

@@ -6,8 +6,8 @@
 
 namespace perdix::verification {
 
-PropertyWatch::PropertyWatch(const ExecutablePtr& executable) : check_(executable) {
-    for (const SafetyProperty& property : check_.program().syntax.properties) properties_.push_back(&property);
+PropertyWatch::PropertyWatch(const ExecutablePtr& executable, const simulate::Properties& properties)
+    : check_(executable, properties), properties_(properties) {
     startAfresh();
 }
 
@@ -23,21 +23,22 @@ void PropertyWatch::forget(const SafetyProperty& property) {
     startAfresh();
 }
 
-Names PropertyWatch::picked() const {
-    Names names;
-    for (const Fact& fact : facts_) names.insert(fact.relation);
-    return names;
+WatchedFactId PropertyWatch::idOf(const Fact& fact) {
+    const auto [entry, added] = factIds_.try_emplace(fact, facts_.size());
+    if (added) facts_.add(fact);
+    return entry->second;
 }
 
-void PropertyWatch::pick(const std::vector<Fact>& facts, WatchedFacts& picked) {
+void PropertyWatch::pick(const std::vector<Fact>& facts, NodeId at, WatchedFacts& picked) {
     engine::Poller poller;
     for (const Fact& fact : facts) {
         poller.step();
-        if (!watched().contains(fact.relation)) continue;
-        const auto [entry, added] = factIds_.try_emplace(fact, facts_.size());
-        if (added) facts_.add(fact);
-        picked.push_back(entry->second);
+        for (const Fact& seen : check_.pick(fact, at)) picked.push_back(idOf(seen));
     }
+}
+
+void PropertyWatch::pickCrash(NodeId node, WatchedFacts& picked) {
+    if (const std::optional<Fact> crashed = check_.pickCrash(node)) picked.push_back(idOf(*crashed));
 }
 
 HeldId PropertyWatch::extend(HeldId held, const WatchedFacts& facts) {

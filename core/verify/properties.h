@@ -1,4 +1,4 @@
-// Follows the facts that `.never` lines read, and judges each set of them once.
+// Follows the facts that have held so far, as far as some properties read them, and judges each set of them once.
 #pragma once
 
 #include "core/simulate/property_check.h"
@@ -8,17 +8,16 @@ namespace perdix::verification {
 
 class PropertyWatch {
 public:
-    explicit PropertyWatch(const ExecutablePtr& executable);
+    PropertyWatch(const ExecutablePtr& executable, const simulate::Properties& properties);
 
     /// The relations that any of the properties reads.
     const Names& watched() const { return check_.watched(); }
-    /// Those of them of which a fact has been picked.
-    Names picked() const;
     /// Whether more facts can only break a property, and never mend it.
     bool monotone() const { return monotone_; }
 
     /// Adds those of the facts that a property reads.
-    void pick(const std::vector<Fact>& facts, WatchedFacts& picked);
+    void pick(const std::vector<Fact>& facts, NodeId at, WatchedFacts& picked);
+    void pickCrash(NodeId node, WatchedFacts& picked);
     /// A set that breaks a property stays as it is. Throws LimitFailure.
     HeldId extend(HeldId held, const WatchedFacts& facts);
     /// The first property that the set breaks, or that cannot be evaluated on it.
@@ -28,10 +27,11 @@ public:
 
 private:
     void startAfresh();
+    WatchedFactId idOf(const Fact& fact);
     std::optional<simulate::PropertyResult> judge(HeldId held) const;
 
     simulate::PropertyCheck check_;
-    std::vector<const SafetyProperty*> properties_;
+    simulate::Properties properties_;
     bool monotone_ = true;
     IdVector<WatchedFactId, Fact> facts_;
     std::map<Fact, WatchedFactId> factIds_;

@@ -167,11 +167,11 @@ private:
 
     Suspect describeOutcome(const std::vector<Move>& path, bool isFinished, const Outcomes& known) {
         const ConcreteRun run = concretise(other().moves(), path);
-        const std::set<Fact>& outputs = run.simulation.outputs();
+        const std::set<Fact> outputs = run.history.empty() ? std::set<Fact>() : run.history.back().view.outputs();
         if (isFinished && other().moves().hasDroppedCopies()) {
             Rounds rest(run.simulation.trace(), {}, other().budget());
             rest.play(roundsToDrain);
-            isFinished = rest.simulation().outputs() == outputs;
+            isFinished = rest.simulation().outputs() == run.simulation.outputs();
         }
         const auto isImpossible = [&](StateSpace& space) { return !outcomesOf(space).contains(outputs); };
         return {counterexampleOf(Flaw::NewOutcome, Side::Other, run, explainOutcome(outputs, known)),

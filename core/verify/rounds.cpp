@@ -36,7 +36,7 @@ bool Rounds::play(int rounds) {
 void Rounds::playRound() {
     const int round = played();
     const bool isLivelyNow = isLively();
-    if (round >= pace_.warmUp) sendInputs();
+    if (round >= pace_.warmUp) simulation_.sendInputs();
     const Trace& trace = simulation_.trace();
     firstMessages_.push_back(trace.messages.size());
     const std::size_t firstEarly = round + 1 < pace_.delay ? 0 : firstMessages_[round + 1 - pace_.delay];
@@ -60,14 +60,6 @@ void Rounds::playRound() {
         if (!trace.failures.empty()) return;
     }
     receiveOutputs();
-}
-
-void Rounds::sendInputs() {
-    // A copy, since sending an input takes it from the list.
-    const std::vector<simulate::ScenarioInput> unsent = simulation_.unsent();
-    for (const simulate::ScenarioInput& input : unsent) {
-        if (simulate::isEnabled(input, simulation_.outputs())) simulation_.apply(SendEvent{input.to, input.fact});
-    }
 }
 
 void Rounds::receiveOutputs() {

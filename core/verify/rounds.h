@@ -44,7 +44,6 @@ private:
     bool isLively() const { return !pace_.calmAfter || played() < *pace_.calmAfter; }
     const IdVector<TimerId, Timer>& timersOf(NodeId node) const;
     void playRound();
-    void sendInputs();
     void receiveOutputs();
 
     simulate::Simulation simulation_;

@@ -1,25 +1,12 @@
 #include <fmt/format.h>
 
-#include "core/language/printer.h"
+#include "core/simulate/schedule.h"
+#include "core/verify/broken_property.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
 
 namespace perdix::verification {
 namespace {
-
-std::string explanationOf(const simulate::PropertyResult& violation) {
-    const std::vector<Fact> facts = violation.facts();
-    const std::string name = simulate::nameOf(*violation.property);
-    const std::string subject =
-        fmt::format("the `.never` on line {}{}", violation.property->range.start().line,
-                    name == directiveOf(*violation.property) ? "" : fmt::format(" (\"{}\")", name));
-    const std::string listed = listOf({facts.begin(), facts.end()});
-    if (!violation.fault) return fmt::format("{} matches{}", subject, facts.empty() ? "" : " " + listed);
-    return fmt::format(
-        "{} {}{}", subject,
-        violation.fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero",
-        facts.empty() ? "" : " on " + listed);
-}
 
 class SafetyCheck : public Check {
 public:
@@ -46,9 +33,12 @@ private:
         const ConcreteRun run = concretise(moves_, path);
         if (!breaksProperty(run.last)) return failureAlong(moves_, path, side_);
         const simulate::PropertyResult& violation = *moves_.memo().watch()->violationOf(run.last.held());
-        Counterexample found = counterexampleOf(violation.fault ? Flaw::Failure : Flaw::BrokenProperty, side_, run,
-                                                explanationOf(violation));
-        found.range = violation.property->range;
+        Counterexample found = counterexampleOf(Flaw::BrokenProperty, side_, run, {});
+        describeViolation(violation, found);
+        if (found.faults.empty()) return found;
+        // A random run may have faults that the flaw does not need.
+        std::optional<Counterexample> simpler = confirmViolation(*violation.property, *found.trace, side_);
+        if (simpler && simpler->faults.size() < found.faults.size()) return std::move(*simpler);
         return found;
     }
 
@@ -78,6 +68,7 @@ Counterexample failureAlong(const Moves& moves, const std::vector<Move>& path, S
         Flaw::Failure, side, run,
         fmt::format("{}{}, which stops {}", failure.message, line, run.simulation.trace().nameOf(node)));
     found.range = failure.range;
+    found.faults = simulate::describeFaults(*found.trace);
     return found;
 }
 

@@ -6,6 +6,8 @@
 #include <future>
 #include <thread>
 
+#include "core/language/located.h"
+
 namespace perdix::verification {
 namespace {
 
@@ -30,8 +32,19 @@ std::set<Fact> View::outputs() const {
     return facts;
 }
 
+std::set<Fact> View::plainOutputs() const {
+    std::set<Fact> facts;
+    for (const auto& [fact, copies] : received) facts.insert(language::unlocatedFact(fact));
+    return facts;
+}
+
+void View::send(const Parcel& input, const Executable& executable) {
+    sent[input.unsent.index].emplace(executable.deployment()[input.to].address,
+                                     Fact{executable.channels()[input.channel].name, input.values});
+}
+
 std::size_t View::news() const {
-    return received.size() + static_cast<std::size_t>(std::ranges::count(sent, true));
+    return received.size() + static_cast<std::size_t>(std::ranges::count_if(sent, &SentInputs::value_type::has_value));
 }
 
 void View::receive(const Fact& fact, std::uint32_t copies) {
@@ -57,17 +70,17 @@ ViewId StateSpace::internView(const State& state) {
     std::vector<std::uint32_t> key;
     for (std::size_t at = 0; at < state.parcelCount(); ++at) {
         const ParcelKind kind = parcels[state.parcelAt(at)].kind;
-        if (kind == ParcelKind::Input || kind == ParcelKind::Output)
+        if (kind == ParcelKind::Sent || kind == ParcelKind::Output)
             key.insert(key.end(), {state.parcelAt(at).index, state.copiesAt(at)});
     }
     const auto [entry, added] = viewIds_.try_emplace(std::move(key), views_.size());
     if (!added) return entry->second;
-    View view{std::vector<bool>(parcels.inputs().size(), true), {}};
+    View view{SentInputs(parcels.inputs().size()), {}};
     for (std::size_t at = 0; at < state.parcelCount(); ++at) {
         const Parcel& parcel = parcels[state.parcelAt(at)];
-        if (parcel.kind == ParcelKind::Input) view.sent[state.parcelAt(at).index] = false;
+        if (parcel.kind == ParcelKind::Sent) view.send(parcel, *moves_.memo().executable());
         if (parcel.kind != ParcelKind::Output) continue;
-        for (const Fact& fact : moves_.memo().executable()->factsOf(parcel.channel, parcel.values))
+        for (const Fact& fact : parcels.factsReceived(parcel.to, parcel.channel, parcel.values))
             view.receive(fact, state.copiesAt(at));
     }
     return views_.add(std::move(view));

@@ -14,14 +14,19 @@ namespace perdix::verification {
 using StateId = Id<struct StateTag>;
 using ViewId = Id<struct ViewTag>;
 
-/// What the client has done so far, in no order.
+/// For each input of the scenario: where it went and what it said, if it has been sent.
+using SentInputs = std::vector<std::optional<std::pair<Address, Fact>>>;
+
+/// What the clients have done so far, in no order.
 struct View {
-    /// For each input of the scenario.
-    std::vector<bool> sent;
-    /// Up to `manyCopies`.
+    SentInputs sent;
+    /// As `Parcels::factsReceived` gives them, up to `manyCopies`.
     std::map<Fact, std::uint32_t> received;
 
     std::set<Fact> outputs() const;
+    /// The same, whichever client has them.
+    std::set<Fact> plainOutputs() const;
+    void send(const Parcel& input, const Executable& executable);
     /// The inputs that were sent and the distinct outputs. Views only grow, so two on one path are alike but for
     /// repeats if they have equally many.
     std::size_t news() const;

@@ -5,15 +5,16 @@
 
 #include <algorithm>
 
+#include "core/language/spelling.h"
 #include "core/verify/parcels.h"
 
 namespace perdix::verification {
 namespace {
 
-std::string joinedWithAnd(std::vector<std::string> parts) {
-    const std::string last = std::move(parts.back());
-    parts.pop_back();
-    return parts.empty() ? last : fmt::format("{} and {}", fmt::join(parts, ", "), last);
+bool declares(const ProgramPtr& program, DeclarationKind kind) {
+    return program && std::ranges::any_of(program->syntax.components, [&](const Component& component) {
+               return std::ranges::count(component.declarations, kind, &Declaration::kind) > 0;
+           });
 }
 
 std::string_view headingOf(const Counterexample& found, bool compares) {
@@ -25,6 +26,9 @@ std::string_view headingOf(const Counterexample& found, bool compares) {
         return isOther    ? "The other program breaks a property"
                : compares ? "The original breaks a property"
                           : "The program breaks a property";
+    case Flaw::Unreached:
+        return isOther ? "The other program does not get as far as it should"
+                       : "The scenario does not show what it should";
     case Flaw::Failure:
         if (!isOther) return compares ? "The original fails" : "The program fails";
         return found.onlyInOther ? "The other program fails, and the original does not"
@@ -36,22 +40,71 @@ std::string_view headingOf(const Counterexample& found, bool compares) {
     return "The other program does not answer";
 }
 
-/// "the `.never` on line 3", "the `.never` lines 3 and 5".
-std::string propertiesOn(const std::vector<SourceRange>& places) {
+/// "the `.never` on line 3", "the `.never` lines 3 and 5", "the properties on lines 3 and 5".
+template <class Property>
+std::string propertiesOn(const std::vector<const Property*>& properties) {
     std::vector<std::string> lines;
-    lines.reserve(places.size());
-    for (const SourceRange& place : places) lines.push_back(std::to_string(place.start().line));
-    return fmt::format("the `.never` {} {}", lines.size() == 1 ? "on line" : "lines", joinedWithAnd(lines));
+    lines.reserve(properties.size());
+    for (const Property* property : properties) lines.push_back(std::to_string(property->range.start().line));
+    const PropertyKind kind = properties.front()->kind;
+    if (std::ranges::count(properties, kind, &Property::kind) < std::ssize(properties))
+        return "the properties on lines " + listInWords(lines);
+    return fmt::format("the `{}` {} {}", language::spell(language::propertySpellings, kind),
+                       lines.size() == 1 ? "on line" : "lines", listInWords(lines));
+}
+
+bool hasKind(const Pairing& pairing, PropertyKind kind) {
+    return std::ranges::any_of(pairing.properties, [&](const PairedProperty& property) {
+        return (property.original ? property.original : property.other)->kind == kind;
+    });
+}
+
+bool hasOnlyPlainNever(const Pairing& pairing) {
+    return !hasKind(pairing, PropertyKind::NeverNow) && !hasKind(pairing, PropertyKind::NeverFinally) &&
+           !hasKind(pairing, PropertyKind::Sometimes);
+}
+
+/// "up to 1 lost message and 2 restarts", or "no fault".
+std::string faultsInWords(const FaultBounds& faults) {
+    std::vector<std::string> parts;
+    if (faults.drops > 0) parts.push_back(counted(faults.drops, "lost message"));
+    if (faults.crashes > 0)
+        parts.push_back(fmt::format("{} {}", faults.crashes, faults.crashes == 1 ? "crash" : "crashes"));
+    if (faults.restarts > 0) parts.push_back(counted(faults.restarts, "restart"));
+    return parts.empty() ? "no fault" : "up to " + listInWords(parts);
+}
+
+void addBoundsOfProperties(const Pairing& pairing, const FaultBounds& faults, std::vector<std::string>& bounds) {
+    if (hasKind(pairing, PropertyKind::Never)) {
+        bounds.emplace_back(
+            "`.never` is checked for any number of lost messages and dead nodes, since either is a delay that "
+            "outlasts the run.");
+    }
+    if (hasKind(pairing, PropertyKind::NeverNow)) {
+        bounds.push_back(fmt::format("`.never now` is checked for any number of lost messages, and with {}.",
+                                     faults.crashes > 0 ? faultsInWords({.crashes = faults.crashes}) : "no crash"));
+    }
+    if (hasKind(pairing, PropertyKind::NeverFinally)) {
+        bounds.push_back(fmt::format(
+            "`.never finally` is checked after {}. Then all messages arrive, and any timers go on at their periods.",
+            faultsInWords(faults)));
+    }
+    if (faults.restarts > 0) {
+        bounds.push_back(fmt::format("Properties are checked with {}{}.", faultsInWords({.restarts = faults.restarts}),
+                                     pairing.other ? ", but the two programs are compared without any" : ""));
+    } else if (!pairing.properties.empty() && declares(pairing.original, DeclarationKind::Log)) {
+        bounds.emplace_back("No node restarts, so no log is read.");
+    }
 }
 
 std::string flawSummary(const Verification& result, bool compares) {
     const Counterexample& found = *result.counterexample;
     std::string summary = fmt::format("{}: {}.", headingOf(found, compares), found.explanation);
-    std::vector<SourceRange> further;
+    std::vector<const CheckedProperty*> further;
     for (const CheckedProperty& property : result.properties) {
         const bool isNamed = property.range.file == found.range.file && property.range.begin == found.range.begin;
         if (property.status == PropertyStatus::Broken && !isNamed && property.reason != found.explanation)
-            further.push_back(property.range);
+            further.push_back(&property);
     }
     if (!further.empty()) summary += fmt::format(" Also broken: {}.", propertiesOn(further));
     const auto failsToo = [](const Counterexample& one) {
@@ -84,16 +137,16 @@ std::string gapSummary(const std::vector<Unexercised>& gaps) {
         if (const auto count = std::ranges::count(gaps, wording.kind, &Unexercised::kind); count > 0)
             parts.push_back(fmt::format("{} {}", count, count == 1 ? wording.one : wording.many));
     }
-    return parts.empty() ? "" : fmt::format("Not everything was put to the test: {}. ", joinedWithAnd(parts));
+    return parts.empty() ? "" : fmt::format("Not everything was put to the test: {}. ", listInWords(parts));
 }
 
 /// Empty if all can be applied, and otherwise a sentence without its capital and its full stop.
 std::string inapplicableSummary(const Pairing& pairing) {
-    std::vector<SourceRange> places;
+    std::vector<const SafetyProperty*> places;
     std::vector<std::string> obstacles;
     for (const PairedProperty& property : pairing.properties) {
         if (property.obstacle.empty()) continue;
-        places.push_back(property.original->range);
+        places.push_back(property.original);
         if (std::ranges::count(obstacles, property.obstacle) == 0) obstacles.push_back(property.obstacle);
     }
     if (places.empty()) return {};
@@ -101,15 +154,10 @@ std::string inapplicableSummary(const Pairing& pairing) {
                        fmt::join(obstacles, "; "));
 }
 
-bool hasTimers(const ProgramPtr& program) {
-    return program && std::ranges::any_of(program->syntax.components, [](const Component& component) {
-               return std::ranges::count(component.declarations, DeclarationKind::Timer, &Declaration::kind) > 0;
-           });
-}
-
 }  // namespace
 
-std::string summaryOf(const Verification& result, const Pairing& pairing, const std::string& obstacle) {
+std::string summaryOf(const Verification& result, const Pairing& pairing, const FaultBounds& faults,
+                      const std::string& obstacle) {
     const std::string inapplicable = inapplicableSummary(pairing);
     const std::string besides = inapplicable.empty() ? "" : fmt::format(" Besides, {}.", inapplicable);
     if (result.counterexample) return flawSummary(result, pairing.other != nullptr) + besides;
@@ -120,23 +168,30 @@ std::string summaryOf(const Verification& result, const Pairing& pairing, const 
                            counted(result.randomSchedules, "random schedule"), besides);
     }
     const std::string gaps = gapSummary(result.unexercised);
-    if (!pairing.other) return gaps + "Every `.never` holds, on every schedule of the scenario.";
+    const std::string_view every = hasOnlyPlainNever(pairing) ? "`.never`" : "property";
+    const bool faultsMatter = hasKind(pairing, PropertyKind::NeverFinally) || faults.restarts > 0;
+    if (!pairing.other) {
+        return fmt::format("{}Every {} holds, on every schedule of the scenario{}.", gaps, every,
+                           faultsMatter ? " with " + faultsInWords(faults) : "");
+    }
     const std::string kept = fmt::format(
         "Behaviour is kept{}, on every schedule of the scenario: no new history, and no new set of final outputs.",
-        pairing.properties.empty() || !inapplicable.empty() ? "" : " and every `.never` holds");
+        pairing.properties.empty() || !inapplicable.empty() ? "" : fmt::format(" and every {} holds", every));
     return inapplicable.empty() ? gaps + kept : fmt::format("Undecided: {}. {}{}", inapplicable, gaps, kept);
 }
 
 std::vector<std::string> boundsOf(const Pairing& pairing, const VerifyOptions& options, const Circumstances& met) {
     const Deployment deployment(pairing.original->syntax, 1);
     std::size_t inputs = 0;
-    for (const ClientInput& line : pairing.original->syntax.scenario) inputs += deployment.targetsOf(line).size();
+    for (const ClientInput& line : pairing.original->syntax.scenario)
+        inputs += line.computedInstance ? 1 : deployment.targetsOf(line).size();
     std::vector<std::string> bounds{fmt::format("The client sends only the scenario's {}.", counted(inputs, "input"))};
     bounds.emplace_back(options.simulation.pacing == Pacing::AnyTick ? "Nodes take input at any tick."
                                                                      : "Nodes settle before they take input.");
-    const bool anyTimer = hasTimers(pairing.original) || hasTimers(pairing.other);
+    const bool anyTimer =
+        declares(pairing.original, DeclarationKind::Timer) || declares(pairing.other, DeclarationKind::Timer);
     if (anyTimer) bounds.push_back(fmt::format("Each timer fires at most {}.", counted(options.timerFirings, "time")));
-    if (pairing.other && hasTimers(pairing.original))
+    if (pairing.other && declares(pairing.original, DeclarationKind::Timer))
         bounds.emplace_back("The original's timers fire more often where it needs that to match a run.");
     if (met.anyMessageStaysTrue) {
         bounds.push_back(
@@ -155,11 +210,7 @@ std::vector<std::string> boundsOf(const Pairing& pairing, const VerifyOptions& o
                                      quotedList({met.comparedLogs.begin(), met.comparedLogs.end()}),
                                      options.simulation.pacing == Pacing::AnyTick ? ", for nodes that settle" : ""));
     }
-    if (!pairing.properties.empty()) {
-        bounds.emplace_back(
-            "`.never` is checked for any number of lost messages and dead nodes, since either is a delay that "
-            "outlasts the run.");
-    }
+    addBoundsOfProperties(pairing, options.faults, bounds);
     return bounds;
 }
 

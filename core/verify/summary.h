@@ -6,7 +6,8 @@
 namespace perdix::verification {
 
 /// `obstacle` completes "the search …", and is empty if every check was finished.
-std::string summaryOf(const Verification& result, const Pairing& pairing, const std::string& obstacle);
+std::string summaryOf(const Verification& result, const Pairing& pairing, const FaultBounds& faults,
+                      const std::string& obstacle);
 
 /// What a search has met that the bounds must speak of.
 struct Circumstances {

@@ -21,23 +21,15 @@
 //     client does because of it.
 #include "core/verify/tick_memo.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "core/engine/encoding.h"
-#include "core/simulate/simulation.h"
+#include "core/engine/plan.h"
+#include "core/simulate/present_facts.h"
 #include "core/verify/budget.h"
 
 namespace perdix::verification {
 namespace {
-
-[[noreturn]] void giveUp(const LimitFailure& failure) {
-    const SourceRange& place = failure.place();
-    const std::string where =
-        place.known() ? fmt::format(" at {}:{}", place.file->path.string(), place.start().line) : "";
-    throw TickTooLarge(fmt::format("stopped{}, where {}", where, failure.what()));
-}
 
 bool isStanding(ParcelId parcel, const LocalState& local) {
     return std::binary_search(local.standing.begin(), local.standing.end(), parcel);
@@ -62,27 +54,29 @@ public:
         std::vector<Value> values = engine::toValues(row, shape.columns, executable_.deployment(), node_->heap());
         if (executable_.deployment()[to].isClient()) {
             memo_.coverage_.outputs.insert(executable_.program().relations[shape.relation].name);
-            if (memo_.watch_) memo_.watch_->pick(executable_.factsOf(channel, values), watched_);
+            if (memo_.watch_) pick(executable_.factsOf(channel, values), to);
         }
-        result.sent.push_back(memo_.parcels_.message(to, channel, std::move(values)));
+        result.sent.push_back(memo_.parcels_.message(id_, to, channel, std::move(values)));
     }
 
     void log(RelationId id, Row row) override {
-        if (!memo_.watchesLogs()) return;
+        const bool isRemembered = memo_.faults_.restarts > 0 && isReplayed(id);
+        if (!memo_.watchesLogs() && !isRemembered) return;
         poller_.step();
         const Deployment& deployment = executable_.deployment();
         const Relation& relation = executable_.program().relations[id];
         std::vector<TypeKind> columns;
         columns.reserve(relation.arity());
         for (const Attribute& attribute : relation.attributes) columns.push_back(attribute.type.kind);
-        memo_.watching_.logs->pick({relation.name, engine::toValues(row, columns, deployment, node_->heap())},
-                                   deployment[deployment[id_].self].address, watched_);
+        Fact fact{relation.name, engine::toValues(row, columns, deployment, node_->heap())};
+        if (memo_.watchesLogs()) memo_.watching_.logs->pick(fact, deployment[deployment[id_].self].address, watched_);
+        if (isRemembered) replayed.insert(std::move(fact));
     }
 
     void tickEnded() override {
         if (!memo_.watch_ && !memo_.watchesLogs()) return;
         // All of them: a restored node cannot tell which of its persisted facts hold for the first time.
-        if (memo_.watch_) memo_.watch_->pick(node_->factsNamed(memo_.watch_->watched()), watched_);
+        if (memo_.watch_) pick(node_->factsNamed(memo_.watch_->watched()), id_);
         result.facts.push_back(std::exchange(watched_, {}));
         sentByTick.push_back(result.sent.size());
     }
@@ -90,15 +84,28 @@ public:
     TickResult result;
     /// How many messages had been sent by the end of each tick.
     std::vector<std::size_t> sentByTick;
+    /// What was logged of the relations that a restart replays.
+    std::set<Fact> replayed;
 
 private:
+    bool isReplayed(RelationId id) const {
+        const std::vector<engine::LogPlan>& logs = executable_.plan(*executable_.deployment()[id_].component).logged;
+        return std::ranges::find(logs, id, &engine::LogPlan::relation)->durability == engine::Durability::Replayed;
+    }
+
+    void pick(const std::vector<Fact>& facts, NodeId at) {
+        memo_.watch_->pick(facts, at, watched_);
+        for (const Fact& fact : facts) memo_.noteSeen(fact.relation);
+    }
+
     void hand(ParcelId id) {
         const Parcel& parcel = memo_.parcels_[id];
         if (parcel.kind == ParcelKind::Timer) return node_->fire(parcel.timer);
-        if (parcel.kind == ParcelKind::Input) memo_.coverage_.inputs.insert(memo_.parcels_.inputs()[id.index].line);
+        if (parcel.kind == ParcelKind::Input)
+            memo_.coverage_.inputs.insert(memo_.parcels_.inputs()[parcel.unsent.index].line);
         node_->receive(parcel.channel, engine::toWords(parcel.values, executable_.deployment(), node_->heap()));
         // An input that the node never reads has held there all the same.
-        if (memo_.watch_) memo_.watch_->pick(executable_.factsOf(parcel.channel, parcel.values), watched_);
+        if (memo_.watch_) pick(executable_.factsOf(parcel.channel, parcel.values), id_);
     }
 
     TickMemo& memo_;
@@ -109,12 +116,15 @@ private:
     engine::Poller poller_;
 };
 
-TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching)
+TickMemo::TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching,
+                   const FaultBounds& faults)
     : executable_(simulate::compileForSimulation(program, options.seed)),
       options_(options),
-      watching_(watching),
-      parcels_(program, *executable_) {
-    if (watching.properties) watch_.emplace(executable_);
+      watching_(std::move(watching)),
+      faults_(faults),
+      parcels_(program, *executable_, faults) {
+    if (!watching_.properties.empty()) watch_.emplace(executable_, watching_.properties);
+    logs_.add(&logIds_.try_emplace({}).first->first);
     for (const NodeId id : executable_->deployment().nodes().ids()) {
         if (executable_->deployment()[id].isClient()) continue;
         engine::Interruption::poll();
@@ -128,7 +138,7 @@ void TickMemo::forget(const SafetyProperty& property) {
 }
 
 LocalId TickMemo::start(NodeId node) {
-    return beforeIdling(intern(node, newborn_.at(node)));
+    return beforeIdling(intern(node, newborn_.at(node), {}));
 }
 
 std::optional<Diagnostic> TickMemo::workOn(NodeId id, const std::function<void(engine::Node&)>& work) {
@@ -138,7 +148,7 @@ std::optional<Diagnostic> TickMemo::workOn(NodeId id, const std::function<void(e
     try {
         work(entry.mapped());
     } catch (const LimitFailure& failure) {
-        giveUp(failure);
+        throw TickTooLarge(failure);
     } catch (const RuleFailure& failure) {
         return failure.diagnostic();
     }
@@ -162,7 +172,7 @@ LocalId TickMemo::beforeIdling(LocalId local) {
     const bool shows = !locals_[local].standing.empty() || (watch_ && !watch_->monotone());
     if (options_.pacing == Pacing::Settling || !locals_[local].quiet || !shows) return local;
     const auto [entry, added] = beforeIdling_.try_emplace(local, locals_.size());
-    if (added) add({locals_[local].node, locals_[local].snapshot});
+    if (added) add({.node = locals_[local].node, .snapshot = locals_[local].snapshot, .log = locals_[local].log});
     return entry->second;
 }
 
@@ -174,16 +184,24 @@ LocalId TickMemo::stopped(NodeId id, const std::optional<Diagnostic>& failure) {
     return entry->second;
 }
 
-LocalId TickMemo::intern(NodeId id, const engine::Snapshot& snapshot) {
-    std::pair key(id.index, snapshot.bytes);
+ReplayedLogId TickMemo::extendLog(ReplayedLogId log, std::set<Fact> facts) {
+    if (facts.empty()) return log;
+    facts.insert(logs_[log]->begin(), logs_[log]->end());
+    const auto [entry, added] = logIds_.try_emplace(std::move(facts), logs_.size());
+    if (added) logs_.add(&entry->first);
+    return entry->second;
+}
+
+LocalId TickMemo::intern(NodeId id, const engine::Snapshot& snapshot, ReplayedLogId log) {
+    std::tuple key(id.index, log.index, snapshot.bytes);
     if (const auto known = localIds_.find(key); known != localIds_.end()) return known->second;
-    LocalState local{id, snapshot};
+    LocalState local{.node = id, .snapshot = snapshot, .log = log};
     Collector idle(*this, id);
     // If a rule fails, the node is not quiet, and the search meets the failure when it runs this tick itself.
     workOn(id, [&](engine::Node& node) {
         node.restore(snapshot);
         idle.run(node, {}, Pacing::AnyTick);
-        local.quiet = node.save().bytes == snapshot.bytes;
+        local.quiet = node.save().bytes == snapshot.bytes && extendLog(log, idle.replayed) == log;
     });
     if (!idle.result.facts.empty() && (local.quiet || watchesLogs()))
         local.idleFacts = std::move(idle.result.facts.front());
@@ -196,28 +214,76 @@ LocalId TickMemo::intern(NodeId id, const engine::Snapshot& snapshot) {
     return added;
 }
 
-TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
+TickResult TickMemo::conclude(LocalId local, Collector& collector, const std::function<void(engine::Node&)>& work,
+                              bool mayIdle) {
     const NodeId id = locals_[local].node;
-    Collector collector(*this, id);
     engine::Snapshot after;
     const std::optional<Diagnostic> failure = workOn(id, [&](engine::Node& node) {
         node.restore(*locals_[local].snapshot);
-        collector.run(node, taken, options_.pacing);
+        work(node);
         after = node.save();
     });
     TickResult& result = collector.result;
     if (failure) {
         result.next = stopped(id, failure);
     } else {
-        const bool hasIdled = after.bytes == locals_[local].snapshot->bytes && (taken.empty() || locals_[local].quiet);
-        result.next = hasIdled ? intern(id, after) : beforeIdling(intern(id, after));
+        const LocalId next = intern(id, after, extendLog(locals_[local].log, collector.replayed));
+        result.next = mayIdle && after.bytes == locals_[local].snapshot->bytes ? next : beforeIdling(next);
     }
     if (watchesLogs()) addCuts(local, collector.sentByTick, result);
     const LocalState& next = locals_[result.next];
-    std::erase_if(result.sent,
-                  [&](ParcelId parcel) { return isStanding(parcel, locals_[local]) || isStanding(parcel, next); });
+    std::erase_if(result.sent, [&](ParcelId parcel) { return isStanding(parcel, next); });
     if (watch_ && !next.idleFacts.empty()) result.facts.push_back(next.idleFacts);
     return std::move(result);
+}
+
+TickResult TickMemo::run(LocalId local, std::span<const ParcelId> taken) {
+    Collector collector(*this, locals_[local].node);
+    TickResult result = conclude(
+        local, collector, [&](engine::Node& node) { collector.run(node, taken, options_.pacing); },
+        taken.empty() || locals_[local].quiet);
+    std::erase_if(result.sent, [&](ParcelId parcel) { return isStanding(parcel, locals_[local]); });
+    return result;
+}
+
+TickResult TickMemo::crash(LocalId local) {
+    const NodeId id = locals_[local].node;
+    TickResult result{stopped(id, std::nullopt)};
+    if (watch_) watch_->pickCrash(id, result.facts.emplace_back());
+    return result;
+}
+
+TickResult TickMemo::restart(LocalId local) {
+    const NodeId id = locals_[local].node;
+    Collector collector(*this, id);
+    const auto recover = [&](engine::Node& node) {
+        std::vector<Fact> logged = node.carriedLogFacts();
+        std::ranges::copy(*logs_[locals_[local].log], std::back_inserter(logged));
+        node.restore(newborn_.at(id));
+        node.recover(logged);
+        collector.run(node, {}, options_.pacing);
+    };
+    return conclude(local, collector, recover, false);
+}
+
+std::optional<TickResultId> TickMemo::suffer(LocalId local, FaultKind fault, MemoAccess access) {
+    if (const auto known = faultIds_.find({local, fault}); known != faultIds_.end()) return known->second;
+    if (access == MemoAccess::Read) return std::nullopt;
+    const TickResultId id = results_.add(fault == FaultKind::Restart ? restart(local) : crash(local));
+    return faultIds_[{local, fault}] = id;
+}
+
+const std::vector<ParcelId>* TickMemo::inputsAfter(const std::vector<ParcelId>& outputs, MemoAccess access) {
+    if (access == MemoAccess::Extend && !parcels_.inputsAfter(outputs)) parcels_.allowInputsAfter(outputs);
+    return parcels_.inputsAfter(outputs);
+}
+
+std::vector<Fact> TickMemo::presentFacts(LocalId local, const Names& names) {
+    std::vector<Fact> facts;
+    // If a rule fails, the search meets that when it runs these ticks itself.
+    workOn(locals_[local].node,
+           [&](engine::Node& node) { facts = simulate::settledFacts(node, *locals_[local].snapshot, names); });
+    return facts;
 }
 
 void TickMemo::addCuts(LocalId local, const std::vector<std::size_t>& sentByTick, TickResult& whole) {
@@ -253,7 +319,7 @@ HeldId TickMemo::extend(HeldId held, const WatchedFacts& facts) {
     try {
         return watch_ ? watch_->extend(held, facts) : watching_.logs->extend(held, facts);
     } catch (const LimitFailure& failure) {
-        giveUp(failure);
+        throw TickTooLarge(failure);
     }
 }
 

@@ -15,6 +15,7 @@
 namespace perdix::verification {
 
 using LocalId = Id<struct LocalTag>;
+using ReplayedLogId = Id<struct ReplayedLogTag>;
 using TickResultId = Id<struct TickResultTag>;
 
 /// One state of one node.
@@ -30,6 +31,8 @@ struct LocalState {
     WatchedFacts idleFacts;
     /// Set if a rule has stopped the node.
     std::optional<Diagnostic> failure;
+    /// Where there are restarts: what the node has ever logged of the relations that it does not carry.
+    ReplayedLogId log;
 };
 
 struct TickResult {
@@ -48,7 +51,8 @@ enum class MemoAccess : std::uint8_t { Read, Extend };
 /// What a state remembers of the run that led to it: the facts that properties read, those that were logged, or
 /// nothing.
 struct Watching {
-    bool properties = false;
+    /// Those that read the facts that have held.
+    simulate::Properties properties;
     /// It must outlive the memo, whose nodes must settle before they take input.
     LogWatch* logs = nullptr;
     /// Whose logs they are.
@@ -57,10 +61,13 @@ struct Watching {
 
 class TickMemo {
 public:
-    TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching = {});
+    TickMemo(const ProgramPtr& program, const SimulationOptions& options, Watching watching = {},
+             const FaultBounds& faults = {});
 
     const ExecutablePtr& executable() const { return executable_; }
     const SimulationOptions& options() const { return options_; }
+    /// Those that its searches try.
+    const FaultBounds& faults() const { return faults_; }
     const Parcels& parcels() const { return parcels_; }
     const LocalState& operator[](LocalId id) const { return locals_[id]; }
     const TickResult& operator[](TickResultId id) const { return results_[id]; }
@@ -71,16 +78,23 @@ public:
     const Coverage& coverage() const { return closedCoverage_ ? *closedCoverage_ : coverage_; }
     /// Later ticks do not count as covered.
     void closeCoverage() { closedCoverage_ = coverage(); }
+    void noteSeen(const std::string& relation) { coverage_.seen.insert(relation); }
     /// Judges the property no more. All states that were found so far are then void.
     void forget(const SafetyProperty& property);
 
-    /// These three may throw CountingChanged, and give nothing if the access is to read and the answer is not known.
+    /// These may throw CountingChanged, and give nothing if the access is to read and the answer is not known.
     LocalId start(NodeId node);
     /// One tick, and unless nodes may take input at any tick, those until the node has settled.
     std::optional<TickResultId> tick(LocalId local, std::span<const ParcelId> taken, MemoAccess access);
+    /// The node stops for good, or starts again from its log.
+    std::optional<TickResultId> suffer(LocalId local, FaultKind fault, MemoAccess access);
+    /// As `Parcels::inputsAfter`.
+    const std::vector<ParcelId>* inputsAfter(const std::vector<ParcelId>& outputs, MemoAccess access);
     std::optional<HeldId> heldAfter(HeldId held, TickResultId result, MemoAccess access);
     /// What has held once the nodes have had their first ticks. They start together, and in step.
     HeldId heldAtStart(const std::vector<TickResultId>& firstTicks);
+    /// The facts with these names that a running node has once it has settled.
+    std::vector<Fact> presentFacts(LocalId local, const Names& names);
 
 private:
     class Collector;
@@ -88,9 +102,15 @@ private:
     /// Gives the failure of a rule that ends the work, if one does.
     std::optional<Diagnostic> workOn(NodeId id, const std::function<void(engine::Node&)>& work);
     TickResult run(LocalId local, std::span<const ParcelId> taken);
+    TickResult crash(LocalId local);
+    TickResult restart(LocalId local);
+    /// Interns the state in which the collector's node has ended, or else the failure.
+    TickResult conclude(LocalId local, Collector& collector, const std::function<void(engine::Node&)>& work,
+                        bool mayIdle);
+    ReplayedLogId extendLog(ReplayedLogId log, std::set<Fact> facts);
     void addCuts(LocalId local, const std::vector<std::size_t>& sentByTick, TickResult& whole);
     LocalId add(LocalState local);
-    LocalId intern(NodeId id, const engine::Snapshot& snapshot);
+    LocalId intern(NodeId id, const engine::Snapshot& snapshot, ReplayedLogId log);
     LocalId stopped(NodeId id, const std::optional<Diagnostic>& failure);
     HeldId extend(HeldId held, const WatchedFacts& facts);
     LocalId beforeIdling(LocalId local);
@@ -98,12 +118,16 @@ private:
     ExecutablePtr executable_;
     SimulationOptions options_;
     Watching watching_;
+    FaultBounds faults_;
     Parcels parcels_;
     std::optional<PropertyWatch> watch_;
     std::map<NodeId, engine::Node> nodes_;
     std::map<NodeId, engine::Snapshot> newborn_;
     IdVector<LocalId, LocalState> locals_;
-    absl::flat_hash_map<std::pair<std::uint32_t, std::string>, LocalId> localIds_;
+    absl::flat_hash_map<std::tuple<std::uint32_t, std::uint32_t, std::string>, LocalId> localIds_;
+    IdVector<ReplayedLogId, const std::set<Fact>*> logs_;
+    std::map<std::set<Fact>, ReplayedLogId> logIds_;
+    std::map<std::pair<LocalId, FaultKind>, TickResultId> faultIds_;
     std::map<LocalId, LocalId> beforeIdling_;
     /// By the node, and the place and words of the failure.
     std::map<std::tuple<NodeId, std::size_t, std::string>, LocalId> stoppedIds_;

@@ -88,19 +88,25 @@ public:
     }
 
     /// `known` has the relations that are reported already.
-    Names findUnread(const SafetyProperty& property, const Names& known) {
-        const Names held = memo_.watch()->picked();
-        Names missing;
-        for (const Atom* atom : atomsOf(property.body)) {
-            if (program_.dynamicRelation(*atom) && !held.contains(atom->name) && !known.contains(atom->name))
-                missing.insert(atom->name);
-        }
+    Names findUnread(const SafetyProperty& property, const Names& seen, const Names& known) {
+        Names missing = simulate::namesWatchedBy(program_, property);
+        std::erase_if(missing, [&](const std::string& name) { return seen.contains(name) || known.contains(name); });
         if (missing.empty()) return missing;
         add(UnexercisedKind::Property, property.range,
-            fmt::format("`{}` reads {}, which never {}{}", directiveOf(property),
+            fmt::format("`{}` reads {}, which never {}{}{}", directiveOf(property),
                         quotedList({missing.begin(), missing.end()}), missing.size() == 1 ? "holds" : "hold",
+                        simulate::readsPresentFacts(property) ? " on a node that has settled" : "",
                         side_ == Side::Other ? " in the other program" : ""));
         return missing;
+    }
+
+    void findMissingCrash(const SafetyProperty& property) {
+        const auto needsCrash = [this](const Atom* atom) {
+            return !atom->negated && atom->relation() && program_.relations[*atom->relation()].listsCrashed;
+        };
+        if (std::ranges::any_of(atomsOf(property.body), needsCrash))
+            add(UnexercisedKind::Property, property.range,
+                fmt::format("`{}` reads `crashed`, but no crash was allowed", directiveOf(property)));
     }
 
 private:
@@ -138,22 +144,27 @@ private:
 
 }  // namespace
 
-std::vector<Unexercised> findUnexercised(const Pairing& pairing, const TickMemo& original, const TickMemo* other,
-                                         int timerFirings) {
+std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subject& original, Subject& other,
+                                         const VerifyOptions& options) {
     std::vector<Unexercised> found;
-    GapFinder inOriginal(original, Side::Original, found);
+    GapFinder inOriginal(original.mainMemo(), Side::Original, found);
     inOriginal.findInputs();
     inOriginal.findOutputs();
-    inOriginal.findRules(timerFirings);
+    inOriginal.findRules(options.timerFirings);
     std::optional<GapFinder> inOther;
-    if (other) {
-        inOther.emplace(*other, Side::Other, found);
-        inOther->findOutputsOf(original);
-        if (pairing.otherIsHandWritten) inOther->findRules(timerFirings);
+    if (pairing.other) {
+        inOther.emplace(other.mainMemo(), Side::Other, found);
+        inOther->findOutputsOf(original.mainMemo());
+        if (pairing.otherIsHandWritten) inOther->findRules(options.timerFirings);
     }
     for (const PairedProperty& property : pairing.properties) {
-        const Names known = property.original ? inOriginal.findUnread(*property.original, {}) : Names();
-        if (property.other) inOther->findUnread(*property.other, known);
+        const SafetyProperty& written = property.original ? *property.original : *property.other;
+        // It has matched, which shows what it was written to show.
+        if (written.kind == PropertyKind::Sometimes) continue;
+        if (options.faults.crashes == 0) (property.original ? inOriginal : *inOther).findMissingCrash(written);
+        const Names known =
+            property.original ? inOriginal.findUnread(written, original.seenRelations(written), {}) : Names();
+        if (property.other) inOther->findUnread(*property.other, other.seenRelations(*property.other), known);
     }
     language::sortStably(found, {}, &Unexercised::kind);
     return found;

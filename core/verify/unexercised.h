@@ -2,12 +2,12 @@
 #pragma once
 
 #include "core/verify/pairing.h"
-#include "core/verify/tick_memo.h"
+#include "core/verify/subject.h"
 
 namespace perdix::verification {
 
-/// Each memo has run all the ticks of its program, and watches its properties if it has any. `other` may be null.
-std::vector<Unexercised> findUnexercised(const Pairing& pairing, const TickMemo& original, const TickMemo* other,
-                                         int timerFirings);
+/// What the searches of both programs have not put to the test. They must have come to their ends.
+std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subject& original, Subject& other,
+                                         const VerifyOptions& options);
 
 }  // namespace perdix::verification

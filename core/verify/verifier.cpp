@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "core/verify/search_task.h"
+#include "core/verify/subject.h"
 #include "core/verify/summary.h"
 #include "core/verify/unexercised.h"
 
@@ -17,16 +18,25 @@ constexpr std::size_t partsOfTime = 6;
 /// For each check.
 constexpr std::size_t mostRandomSchedules = 10'000;
 
-/// In the order in which they are checked.
-enum class Goal : std::uint8_t { OriginalIsSafe, Refinement, Logs, OtherIsSafe, Progress };
+enum class Aim : std::uint8_t { Properties, Refinement, Logs, Progress };
 
-/// A few runs take far less than a search.
-std::size_t weightOf(Goal goal) {
-    return goal == Goal::Progress ? 1 : 10;
-}
+/// What one task checks. A search for properties also looks for rules that fail, even if its group is empty.
+struct Goal {
+    Aim aim = Aim::Properties;
+    Side side = Side::Other;
+    PropertyGroup group;
 
-Goal safetyOf(Side side) {
-    return side == Side::Original ? Goal::OriginalIsSafe : Goal::OtherIsSafe;
+    std::optional<PropertyGroup> properties() const {
+        return aim == Aim::Properties ? std::optional(group) : std::nullopt;
+    }
+    bool is(PropertyKind kind) const { return aim == Aim::Properties && group.kind == kind; }
+    bool looksAtStates() const { return is(PropertyKind::NeverNow) || is(PropertyKind::NeverFinally); }
+    /// It plays a few runs, or needs only one.
+    bool isLight() const { return aim == Aim::Progress || is(PropertyKind::Sometimes); }
+};
+
+std::size_t weightOf(const Goal& goal) {
+    return goal.isLight() ? 1 : 10;
 }
 
 PropertyStatus worseOf(std::optional<PropertyStatus> left, std::optional<PropertyStatus> right) {
@@ -40,30 +50,24 @@ std::optional<Counterexample> searchAllOf(Check& check) {
     return check.searchAll();
 }
 
-/// What is known of one program.
-struct Subject {
-    /// Each is made when a check first needs it, and so within that check's time.
-    std::optional<TickMemo> plain;
-    std::optional<TickMemo> watchingProperties;
-    std::optional<TickMemo> watchingLogs;
-    /// With what breaks each.
-    std::map<const SafetyProperty*, std::string> broken;
-    bool ruleFails = false;
-    /// A search has come to its end, and met no failure and no broken property besides those above.
-    bool isSearched = false;
-};
-
 class Verifier {
 public:
     Verifier(const Pairing& pairing, const VerifyOptions& options, Clock::time_point start)
-        : pairing_(pairing), options_(options), start_(start) {
-        if (!pairing.other || hasProperties(Side::Original)) waiting_.push_back(&addTask(Goal::OriginalIsSafe));
-        if (!pairing.other) return;
+        : pairing_(pairing),
+          options_(options),
+          start_(start),
+          original_(pairing.original, Side::Original, options),
+          other_(pairing.other, Side::Other, options) {
+        addTasksForProperties(Side::Original);
+        if (!pairing.other) {
+            if (!seeksFailuresOfOriginal()) waiting_.push_front(&addTask({Aim::Properties, Side::Original}));
+            return;
+        }
         logs_.emplace(*pairing.original, *pairing.other);
-        waiting_.push_back(&addTask(Goal::Refinement));
-        if (!logs_->compared().empty()) waiting_.push_back(&addTask(Goal::Logs));
-        if (hasProperties(Side::Other)) waiting_.push_back(&addTask(Goal::OtherIsSafe));
-        waiting_.push_back(&addTask(Goal::Progress));
+        waiting_.push_back(&addTask({Aim::Refinement}));
+        if (!logs_->compared().empty()) waiting_.push_back(&addTask({Aim::Logs}));
+        addTasksForProperties(Side::Other);
+        waiting_.push_back(&addTask({Aim::Progress}));
     }
 
     Verification run() {
@@ -89,49 +93,36 @@ private:
     };
 
     Subject& subjectOf(Side side) { return side == Side::Original ? original_ : other_; }
-    bool hasProperties(Side side) const { return !pairing_.programOf(side)->syntax.properties.empty(); }
 
-    TickMemo& plainMemoOf(Side side) {
-        std::optional<TickMemo>& memo = subjectOf(side).plain;
-        return memo ? *memo : memo.emplace(pairing_.programOf(side), options_.simulation);
+    void addTasksForProperties(Side side) {
+        for (const PropertyGroup& group : subjectOf(side).groups())
+            waiting_.push_back(&addTask({Aim::Properties, side, group}));
     }
 
-    TickMemo& safetyMemoOf(Side side) {
-        if (!hasProperties(side)) return plainMemoOf(side);
-        std::optional<TickMemo>& memo = subjectOf(side).watchingProperties;
-        return memo ? *memo : memo.emplace(pairing_.programOf(side), options_.simulation, Watching{.properties = true});
-    }
-
-    TickMemo& logMemoOf(Side side) {
-        std::optional<TickMemo>& memo = subjectOf(side).watchingLogs;
-        if (memo) return *memo;
-        return memo.emplace(pairing_.programOf(side), SimulationOptions{options_.simulation.seed, Pacing::Settling},
-                            Watching{.logs = &*logs_, .side = side});
-    }
-
-    std::unique_ptr<Check> checkFor(Goal goal, bool reduce, Budget& budget) {
+    std::unique_ptr<Check> checkFor(const Goal& goal, bool reduce, Budget& budget) {
         const int firings = std::clamp<int>(options_.timerFirings, 0, mostCopies);
         const SearchOptions search{{static_cast<std::uint32_t>(firings)}, reduce};
-        switch (goal) {
-        case Goal::Refinement:
-            return checkRefinement(plainMemoOf(Side::Original), plainMemoOf(Side::Other), search, budget);
-        case Goal::Logs: return checkLogs(logMemoOf(Side::Original), logMemoOf(Side::Other), *logs_, search, budget);
-        case Goal::Progress:
-            return checkProgress(plainMemoOf(Side::Original), plainMemoOf(Side::Other), search, budget);
-        case Goal::OriginalIsSafe:
-        case Goal::OtherIsSafe: break;
+        switch (goal.aim) {
+        case Aim::Refinement: return checkRefinement(original_.plainMemo(), other_.plainMemo(), search, budget);
+        case Aim::Logs: return checkLogs(original_.logMemo(*logs_), other_.logMemo(*logs_), *logs_, search, budget);
+        case Aim::Progress: return checkProgress(original_.plainMemo(), other_.plainMemo(), search, budget);
+        case Aim::Properties: break;
         }
-        const Side side = goal == Goal::OriginalIsSafe ? Side::Original : Side::Other;
-        return checkSafety(safetyMemoOf(side), side, subjectOf(side).ruleFails ? Failures::Ignored : Failures::Sought,
-                           search, budget);
+        Subject& subject = subjectOf(goal.side);
+        TickMemo& memo = subject.memoFor(goal.group);
+        const Failures failures = subject.ruleFails() ? Failures::Ignored : Failures::Sought;
+        if (goal.group.single) return checkReachability(memo, *goal.group.single, goal.side, search, budget);
+        if (goal.looksAtStates())
+            return checkStates(memo, subject.openProperties(goal.group), goal.side, failures, search, budget);
+        return checkSafety(memo, goal.side, failures, search, budget);
     }
 
-    SearchTask searchFor(Goal goal, bool reduce) {
+    SearchTask searchFor(const Goal& goal, bool reduce) {
         return {[this, goal, reduce](Budget& budget) { return checkFor(goal, reduce, budget); }, options_,
                 pairing_.original->limits, recounts_};
     }
 
-    Task& addTask(Goal goal) {
+    Task& addTask(const Goal& goal) {
         tasks_.push_back(std::make_unique<Task>(Task{goal, searchFor(goal, options_.reduce)}));
         return *tasks_.back();
     }
@@ -151,10 +142,10 @@ private:
     }
 
     /// One flaw in its behaviour is enough, and a program that fails is no measure for another.
-    bool isMoot(Goal goal) const {
-        if (goal == Goal::OriginalIsSafe || goal == Goal::OtherIsSafe) return false;
-        return original_.ruleFails || std::ranges::any_of(found_, [](const Counterexample& one) {
-                   return one.side == Side::Other && one.flaw != Flaw::BrokenProperty;
+    bool isMoot(const Goal& goal) const {
+        if (goal.aim == Aim::Properties) return false;
+        return original_.ruleFails() || std::ranges::any_of(found_, [](const Counterexample& one) {
+                   return one.side == Side::Other && one.flaw != Flaw::BrokenProperty && one.flaw != Flaw::Unreached;
                });
     }
 
@@ -190,19 +181,21 @@ private:
         }
         task.search.release();
         if (found) {
-            if (options_.reduce) found->shortest = false;
+            if (options_.reduce && !task.goal.looksAtStates()) found->shortest = false;
             note(task.goal, shortened(task.goal, std::move(*found)));
-        } else if (task.obstacle.empty()) {
-            if (task.goal == Goal::OriginalIsSafe) original_.isSearched = true;
-            if (task.goal == Goal::OtherIsSafe) other_.isSearched = true;
+        } else if (task.goal.aim == Aim::Properties) {
+            Subject& subject = subjectOf(task.goal.side);
+            if (task.obstacle.empty()) subject.noteSearched(task.goal.group);
+            if (task.isInconclusive) subject.noteDoubt(task.goal.group, "the search " + task.obstacle);
         }
         return true;
     }
 
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
-    Counterexample shortened(Goal goal, Counterexample found) {
+    Counterexample shortened(const Goal& goal, Counterexample found) {
         const bool isShown = found_.empty() || found.side < found_.front().side;
-        if (found.shortest || !isShown || found.flaw == Flaw::Livelock || found.flaw == Flaw::Starvation) return found;
+        if (found.shortest || !isShown || goal.looksAtStates() || goal.isLight() || found.flaw == Flaw::Livelock)
+            return found;
         const Allowance allowance{options_.maxStates / (partsOfTime - 1),
                                   std::min(options_.maxTime / partsOfTime, timeLeftOf(options_.maxTime))};
         try {
@@ -213,37 +206,29 @@ private:
     }
 
     /// Goes on to look for what else is broken.
-    void note(Goal goal, Counterexample found) {
-        const Side side = found.side;
-        Subject& subject = subjectOf(side);
-        const std::vector<SafetyProperty>& properties = pairing_.programOf(side)->syntax.properties;
-        const auto property = std::ranges::find_if(properties, [&](const SafetyProperty& one) {
-            return one.range.file == found.range.file && one.range.begin == found.range.begin &&
-                   !subject.broken.contains(&one);
-        });
-        if (goal == safetyOf(side) && property != properties.end()) {
-            subject.broken[&*property] = found.explanation;
-            subject.watchingProperties->forget(*property);
-        } else if (found.flaw == Flaw::Failure) {
-            subject.ruleFails = true;
-        }
-        if (goal == safetyOf(side) && subject.broken.size() < properties.size()) waiting_.push_front(&addTask(goal));
-        if (found.flaw == Flaw::Failure && side == Side::Other && !isOpen(Goal::OriginalIsSafe) &&
-            !original_.isSearched && !original_.ruleFails)
-            waiting_.push_front(&addTask(Goal::OriginalIsSafe));
-        found_.insert(std::ranges::upper_bound(found_, side, {}, &Counterexample::side), std::move(found));
+    void note(const Goal& goal, Counterexample found) {
+        Subject& subject = subjectOf(found.side);
+        subject.note(found, goal.properties());
+        if (goal.aim == Aim::Properties && !subject.openProperties(goal.group).empty())
+            waiting_.push_front(&addTask(goal));
+        if (found.flaw == Flaw::Failure && found.side == Side::Other && !seeksFailuresOfOriginal() &&
+            !original_.isSearched() && !original_.ruleFails())
+            waiting_.push_front(&addTask({Aim::Properties, Side::Original}));
+        found_.insert(std::ranges::upper_bound(found_, found.side, {}, &Counterexample::side), std::move(found));
     }
 
-    bool isOpen(Goal goal) const {
-        return std::ranges::count(waiting_, goal, &Task::goal) > 0 ||
-               std::ranges::any_of(tasks_,
-                                   [&](const auto& task) { return task->goal == goal && !task->obstacle.empty(); });
+    /// Whether a task that does so is waiting, or has been cut short.
+    bool seeksFailuresOfOriginal() const {
+        return std::ranges::any_of(tasks_, [this](const auto& task) {
+            return task->goal.aim == Aim::Properties && task->goal.side == Side::Original && !task->goal.group.single &&
+                   (!task->obstacle.empty() || std::ranges::count(waiting_, task.get()) > 0);
+        });
     }
 
     void tryRandomRuns() {
         std::vector<Task*> unfinished;
         for (const auto& task : tasks_) {
-            if (!task->obstacle.empty() && !task->isInconclusive && task->goal != Goal::Progress)
+            if (!task->obstacle.empty() && !task->isInconclusive && !task->goal.isLight())
                 unfinished.push_back(task.get());
         }
         for (std::size_t at = 0; at < unfinished.size() && found_.empty(); ++at) {
@@ -274,9 +259,7 @@ private:
     std::optional<PropertyStatus> statusOf(const PairedProperty& property, Side side) {
         if (!property.of(side))
             return side == Side::Other && pairing_.other ? std::optional(PropertyStatus::Undecided) : std::nullopt;
-        const Subject& subject = subjectOf(side);
-        if (subject.broken.contains(property.of(side))) return PropertyStatus::Broken;
-        return subject.isSearched ? PropertyStatus::Held : PropertyStatus::Undecided;
+        return subjectOf(side).statusOf(*property.of(side));
     }
 
     CheckedProperty resultOf(const PairedProperty& property) {
@@ -285,13 +268,11 @@ private:
         checked.inOriginal = statusOf(property, Side::Original);
         checked.inOther = statusOf(property, Side::Other);
         checked.status = worseOf(checked.inOriginal, checked.inOther);
-        if (checked.inOriginal == PropertyStatus::Broken) {
-            checked.reason = original_.broken.at(property.original);
-        } else if (checked.inOther == PropertyStatus::Broken) {
-            checked.reason = other_.broken.at(property.other);
-        } else if (!property.obstacle.empty()) {
+        checked.kind = written.kind;
+        if (checked.inOriginal == checked.status) checked.reason = original_.reasonFor(*property.original);
+        if (checked.reason.empty() && property.other) checked.reason = other_.reasonFor(*property.other);
+        if (checked.reason.empty() && !property.obstacle.empty())
             checked.reason = "it cannot be applied to the other program: " + property.obstacle;
-        }
         return checked;
     }
 
@@ -307,11 +288,8 @@ private:
 
     Circumstances circumstances() const {
         Circumstances met;
-        for (const Subject* subject : {&original_, &other_}) {
-            for (const std::optional<TickMemo>* memo : {&subject->plain, &subject->watchingProperties})
-                met.anyMessageStaysTrue = met.anyMessageStaysTrue || (*memo && (*memo)->parcels().anyEndless());
-        }
-        if (original_.watchingLogs) met.comparedLogs = logs_->compared();
+        met.anyMessageStaysTrue = original_.hasMessageThatStaysTrue() || other_.hasMessageThatStaysTrue();
+        if (original_.hasComparedLogs()) met.comparedLogs = logs_->compared();
         return met;
     }
 
@@ -321,7 +299,7 @@ private:
             found_, [](const Counterexample& one) { return one.side == Side::Original && one.flaw == Flaw::Failure; });
         for (Counterexample& found : found_) {
             found.onlyInOther =
-                found.flaw == Flaw::Failure && found.side == Side::Other && original_.isSearched && !originalFails;
+                found.flaw == Flaw::Failure && found.side == Side::Other && original_.isSearched() && !originalFails;
         }
         const std::string hindrance = obstacle();
         if (!found_.empty()) {
@@ -333,7 +311,7 @@ private:
             if (std::ranges::all_of(result_.properties, holds)) result_.verdict = Verdict::Equivalent;
             listUnexercised();
         }
-        result_.summary = summaryOf(result_, pairing_, hindrance);
+        result_.summary = summaryOf(result_, pairing_, options_.faults, hindrance);
         result_.bounds = boundsOf(pairing_, options_, circumstances());
         if (pairing_.original->syntax.scenario.empty()) {
             result_.warnings.push_back(
@@ -342,9 +320,7 @@ private:
     }
 
     void listUnexercised() {
-        result_.unexercised =
-            findUnexercised(pairing_, safetyMemoOf(Side::Original),
-                            pairing_.other ? &safetyMemoOf(Side::Other) : nullptr, options_.timerFirings);
+        result_.unexercised = findUnexercised(pairing_, original_, other_, options_);
         if (logs_)
             result_.unexercised.insert(result_.unexercised.end(), logs_->uncompared().begin(),
                                        logs_->uncompared().end());

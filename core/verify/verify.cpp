@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "core/engine/interruption.h"
+#include "core/engine/recovery.h"
 #include "core/language/fact_pattern.h"
 #include "core/language/terms.h"
+#include "core/simulate/simulation.h"
 #include "core/verify/budget.h"
 #include "core/verify/verifier.h"
 
@@ -25,15 +27,17 @@ Outcome<Verification> nothingToVerify() {
     return {std::nullopt,
             {{Severity::Error,
               {},
-              "there is nothing to verify: the program has no `.never` line, no step is applied, and no other program "
+              "there is nothing to verify: the program has no `.never` or `.sometimes` line, no step is applied, and "
+              "no other program "
               "is given"}}};
 }
 
 }  // namespace
 
 std::string toString(const HistoryEntry& entry) {
+    if (!entry.to) return "receive " + toString(entry.fact);
     const std::vector<Value>& values = entry.fact.values;
-    return (entry.to ? "send " : "receive ") +
+    return "send " +
            language::toString(language::FactPattern{entry.fact.relation, {values.begin(), values.end()}, entry.to});
 }
 
@@ -51,6 +55,11 @@ Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other
         return {Verification{.summary = fmt::format("Undecided: the search {}, in the static rules.", end.what())}, {}};
     }
     if (!pairing.value) return {std::nullopt, std::move(pairing.diagnostics)};
+    for (const ProgramPtr& program : {original, other}) {
+        if (!program || options.faults.restarts == 0) continue;
+        if (const auto objection = engine::objectionToRestarts(*simulate::compileForSimulation(program, 0)))
+            return {std::nullopt, {{Severity::Error, {}, *objection}}};
+    }
     Verification result = verification::runChecks(*pairing.value, options, start);
     if (asksNothing && !result.counterexample) return nothingToVerify();
     return {std::move(result), {}};

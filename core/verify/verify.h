@@ -1,4 +1,4 @@
-// Explores every schedule of a scenario, to compare two programs or to check a program's `.never` lines.
+// Explores every schedule of a scenario, to compare two programs or to check a program's properties.
 #pragma once
 
 #include <chrono>
@@ -10,6 +10,10 @@
 #include "core/engine/rule_failure.h"
 #include "core/language/limits.h"
 #include "core/simulate/trace.h"
+
+namespace perdix::simulate {
+struct PropertyResult;
+}  // namespace perdix::simulate
 
 namespace perdix {
 
@@ -30,6 +34,8 @@ enum class Flaw : std::uint8_t {
     Livelock,
     /// In a run without faults it never gives an output that the original gives.
     Starvation,
+    /// No run matches a `.sometimes`. The counterexample is then just one of the runs.
+    Unreached,
 };
 
 enum class Side : std::uint8_t { Original, Other };
@@ -46,6 +52,8 @@ struct VerifyOptions {
     std::stop_token stop;
     /// Is told the number of states now and then, on the calling thread.
     std::function<void(std::size_t)> onProgress;
+    /// For properties. Two programs are compared without restarts, and with any number of the other faults.
+    FaultBounds faults{};
 };
 
 /// One thing that the client does.
@@ -64,7 +72,7 @@ struct Counterexample {
     Side side = Side::Other;
     /// In plain words, with facts in backticks.
     std::string explanation;
-    /// The `.never` line that is broken, or the rule or property that fails.
+    /// The property that is broken, or the rule or property that fails.
     SourceRange range;
     std::vector<HistoryEntry> history;
     TracePtr trace;
@@ -73,6 +81,10 @@ struct Counterexample {
     bool shortest = false;
     /// For a failure of the other program: the original was searched to the end, and nothing fails in it.
     bool onlyInOther = false;
+    /// The faults of the run, such as "mirror[0] crashes". Without any one of them, this run would show no flaw.
+    std::vector<std::string> faults{};
+    /// For a broken property: the facts that match it, and those that are missing.
+    std::shared_ptr<const simulate::PropertyResult> match{};
 };
 
 /// A property that cannot be evaluated is broken. One that cannot be applied to a program is undecided there.
@@ -90,6 +102,7 @@ struct CheckedProperty {
     std::optional<PropertyStatus> inOther;
     /// What breaks it, or why it cannot be applied.
     std::string reason;
+    PropertyKind kind = PropertyKind::Never;
 };
 
 enum class UnexercisedKind : std::uint8_t { Input, Output, Rule, Timeout, Property, Log };
@@ -124,9 +137,10 @@ struct Verification {
     std::vector<Unexercised> unexercised;
 };
 
-/// Checks that no rule fails, that the `.never` lines hold, and that `other` keeps the behaviour of `original` on the
-/// original's scenario. `other` may be null. It must keep the original's `.never` lines as well as its own. Errors mean
-/// that there is nothing to check, or that `other` cannot play the scenario. Throws RuleFailure if a static rule fails.
+/// Checks that no rule fails, that the properties hold, and that `other` keeps the behaviour of `original` on the
+/// original's scenario. `other` may be null. It must keep the original's properties as well as its own. Errors mean
+/// that there is nothing to check, that `other` cannot play the scenario, or that a node cannot restart. Throws
+/// RuleFailure if a static rule fails.
 Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options);
 
 }  // namespace perdix

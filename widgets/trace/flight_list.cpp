@@ -108,12 +108,8 @@ void FlightList::offerInputs() {
     offered_ = executable;
     input_->clear();
     if (!executable) return;
-    for (const simulate::ScenarioInput& input : simulate::scenarioInputs(*executable)) {
-        const std::vector<Value>& values = input.fact.values;
-        const language::FactPattern pattern{
-            input.fact.relation, {values.begin(), values.end()}, executable->deployment()[input.to].address};
-        input_->addItem(toQString(language::toString(pattern)));
-    }
+    for (const simulate::ScenarioInput& input : simulate::scenarioInputs(*executable))
+        input_->addItem(toQString(language::toString(input.pattern)));
     input_->lineEdit()->setCursorPosition(0);
 }
 

@@ -20,6 +20,7 @@ QString headingOf(Flaw flaw) {
     case Flaw::Failure: return QObject::tr("A calculation fails");
     case Flaw::LateLog: return QObject::tr("A log comes too late");
     case Flaw::Livelock: return QObject::tr("It never goes quiet");
+    case Flaw::Unreached: return QObject::tr("Something never happens");
     case Flaw::Starvation: break;
     }
     return QObject::tr("An answer never comes");

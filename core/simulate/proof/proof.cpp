@@ -22,6 +22,29 @@ std::vector<ProofNode> explainStatic(const Prover& prover, const language::FactP
     return trees;
 }
 
+std::vector<ProofNode> explainAbsence(const std::shared_ptr<const Prover>& prover,
+                                      const language::FactPattern& pattern) {
+    const Trace& trace = prover->trace();
+    const Deployment& deployment = trace.executable->deployment();
+    const auto fits = [&](const Relation& one) { return one.scope != Scope::Observed && pattern.fits(one); };
+    if (std::ranges::none_of(prover->program().relations, fits)) return {};
+    const language::FactPattern anywhere{pattern.relation, pattern.values};
+    const std::optional<NodeId> named = pattern.node ? deployment.find(*pattern.node) : std::nullopt;
+    const std::vector<NodeId> holders = named ? deployment.domainOf(*named) : trace.nodes.ids();
+    std::vector<ProofNode> trees;
+    for (const NodeId id : holders) {
+        const std::vector<const TraceIndex::History*> histories = prover->index().historiesOf(anywhere, id);
+        if (histories.empty()) continue;
+        const Tick last = trace.nodes[id].ticks.size() - 1;
+        trees.push_back(prover->whyNot({anywhere, id, TickSpan{last, last}}));
+        if (!trace.nodes[id].stoppedStep) continue;
+        trees.back().reason = "was lost when " + trace.nameOf(id) + " crashed";
+        trees.back().unfold = nullptr;
+    }
+    if (trees.empty()) trees.push_back(prover->whyNot({anywhere, holders.size() == 1 ? named : std::nullopt}));
+    return trees;
+}
+
 }  // namespace
 
 ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
@@ -29,6 +52,15 @@ ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place) {
     if (trace->nodes[place.node].spanOf(fact, place.tick)) return prover->prove(fact, place);
     return prover->whyNot(
         {{fact.relation, {fact.values.begin(), fact.values.end()}}, place.node, TickSpan{place.tick, place.tick}});
+}
+
+std::vector<ProofNode> explainAbsences(const PropertyResult& broken, const TracePtr& trace) {
+    std::vector<ProofNode> trees;
+    if (broken.absent.empty()) return trees;
+    const auto prover = std::make_shared<const Prover>(trace);
+    for (const language::FactPattern& pattern : broken.absent)
+        std::ranges::move(explainAbsence(prover, pattern), std::back_inserter(trees));
+    return trees;
 }
 
 std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern) {

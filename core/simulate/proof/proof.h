@@ -8,6 +8,7 @@
 
 #include "core/engine/query.h"
 #include "core/language/fact_pattern.h"
+#include "core/simulate/property_check.h"
 #include "core/simulate/trace.h"
 
 namespace perdix::simulate {
@@ -28,6 +29,8 @@ enum class ProofKind : std::uint8_t {
     Kept,
     ClientInput,
     Timer,
+    /// A restart gave it: a fact of the log, or `restarted()`.
+    Recovered,
     Static,
     /// A comparison or a built-in that holds.
     Condition,
@@ -84,6 +87,10 @@ ProofNode proofOf(const TracePtr& trace, const Fact& fact, Place place);
 
 /// A proof for each distinct fact that matches, where it first held, the client's first. Or one tree for why none does.
 std::vector<ProofNode> explainFact(const TracePtr& trace, const language::FactPattern& pattern);
+
+/// Why the run, at its end, lacks what the broken property has found absent. For each such fact there is a tree for
+/// each node that has lost it, or else one for why it never came. The observer's facts have none.
+std::vector<ProofNode> explainAbsences(const PropertyResult& broken, const TracePtr& trace);
 
 /// How a relation of a component, or the head of a rule, can come about. These need no run.
 ProofNode schematicTree(const ProgramPtr& program, ComponentId component, RelationId relation);

@@ -99,7 +99,8 @@ bool Prover::ruleFailedAt(Place place) const {
 }
 
 engine::Situation Prover::situationAt(Place place) const {
-    return {place.node, place.tick, [this, place](const language::FactPattern& pattern) {
+    return {place.node, place.tick - trace_->nodes[place.node].startBefore(place.tick),
+            [this, place](const language::FactPattern& pattern) {
                 return index_.factsAt(pattern, place.node, place.tick);
             }};
 }
@@ -186,7 +187,7 @@ std::vector<Prover::Derivation> Prover::derivations(RuleKind kind, const std::st
 }
 
 std::optional<RuleRef> Prover::keeperOf(const Fact& fact, Place place) const {
-    if (place.tick == 0 || !componentOf(place.node)) return std::nullopt;
+    if (startsAt(place) || !componentOf(place.node)) return std::nullopt;
     const Place before{place.node, place.tick - 1};
     if (!trace_->nodes[place.node].spanOf(fact, before.tick)) return std::nullopt;
     for (const RuleRef ref : program().rulesOf(*componentOf(place.node))) {
@@ -247,13 +248,31 @@ std::optional<ProofNode> Prover::proveArrival(const Fact& fact, Place place) con
         node.reason += ", a timer";
         return node;
     }
-    if (place.tick == 0) return std::nullopt;
+    if (startsAt(place)) return proveRecovery(fact, place);
     const Place before{place.node, place.tick - 1};
     std::vector<Derivation> carried = derivations(RuleKind::NextTick, fact.relation, fact.values, before, 1);
     if (carried.empty()) return std::nullopt;
     ProofNode node = nodeFor(ProofKind::CarriedOver, fact, place);
     node.reason += ", from the tick before";
     attach(std::move(carried.front()), before, node);
+    return node;
+}
+
+std::optional<ProofNode> Prover::proveRecovery(const Fact& fact, Place place) const {
+    const NodeTrace& trace = trace_->nodes[place.node];
+    const Restart* restart = trace.restartAt(place.tick);
+    if (!restart) return std::nullopt;
+    ProofNode node = nodeFor(ProofKind::Recovered, fact, place);
+    if (node.relation && node.relation == program().restartSignalOf(*node.component)) {
+        node.reason += ", its first after a restart";
+        return node;
+    }
+    if (!std::binary_search(restart->recovered.begin(), restart->recovered.end(), fact)) return std::nullopt;
+    node.reason += ", recovered from its log";
+    // What the last tick before the restart carried forward may never have held.
+    const Place first{place.node, trace.spans.at(fact).front().first};
+    if (first.tick < place.tick)
+        node.unfold = [self = shared_from_this(), fact, first] { return std::vector{self->prove(fact, first)}; };
     return node;
 }
 

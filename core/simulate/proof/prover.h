@@ -55,6 +55,8 @@ public:
     bool isTransient(ComponentId component, RelationId relation) const;
     /// The trace has only the inputs of such a tick, and nothing that it derived.
     bool ruleFailedAt(Place place) const;
+    /// Whether it is the node's first tick, or its first after a restart.
+    bool startsAt(Place place) const { return trace_->nodes[place.node].startBefore(place.tick) == place.tick; }
     engine::Situation situationAt(Place place) const;
     /// A node of the tree with its place filled in.
     ProofNode nodeAt(ProofKind kind, std::string text, std::optional<NodeId> node, std::optional<Tick> tick) const;
@@ -87,6 +89,7 @@ private:
     std::optional<RuleRef> keeperOf(const Fact& fact, Place place) const;
     Tick keptSince(const Fact& fact, Place place, RuleRef keeper) const;
     std::optional<ProofNode> proveArrival(const Fact& fact, Place place) const;
+    std::optional<ProofNode> proveRecovery(const Fact& fact, Place place) const;
     std::optional<Derivation> wellFoundedDerivation(const Fact& fact, Place place) const;
     void attach(Derivation derivation, Place from, ProofNode& node) const;
     std::vector<ProofNode> childrenOf(const Derivation& derivation, Place place) const;

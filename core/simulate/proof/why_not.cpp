@@ -30,6 +30,9 @@ public:
         const std::string& name = trace().nameOf(*question_.node);
         if (holdsInTime())
             return fmt::format("on {} at tick {}, none fits the rest of the rule", name, earlier_->place.tick);
+        if (isLostInRestart())
+            return fmt::format("was lost when {} restarted, after tick {}, since no log had it", name,
+                               earlier_->place.tick);
         if (earlier_)
             return fmt::format("no longer holds on {} at tick {}; it last did at tick {}", name, question_.ticks->first,
                                earlier_->place.tick);
@@ -78,6 +81,7 @@ private:
     bool isSighted() const { return earlier_ || later_; }
     /// A pattern says less than an atom can, so a fact may match it and still be of no use.
     bool holdsInTime() const { return earlier_ && earlier_->place.tick >= question_.ticks->first; }
+    bool isLostInRestart() const { return earlier_ && prover_->startsAt({*question_.node, firstTickWithout()}); }
     Tick firstTickWithout() const { return earlier_ ? earlier_->place.tick + 1 : 0; }
 
     void findSightings() {
@@ -127,18 +131,32 @@ private:
     /// A `.send` line may be waiting for an output, which is then the fact to ask about.
     ProofNode unsentInput() const {
         ProofNode node = outsideCause("the client never sent it");
-        const NodeId client = trace().executable->deployment().clients().front();
+        const std::vector<NodeId>& clients = trace().executable->deployment().clients();
         for (const ScenarioInput& input : scenarioInputs(*trace().executable)) {
-            if (!input.line->output || question_.node.value_or(input.to) != input.to || !isWanted(input.fact)) continue;
-            const language::FactPattern awaited = engine::patternOf(*input.line->output, {});
-            if (!prover_->index().historiesOf(awaited, client).empty()) continue;
-            node.reason += fmt::format(", since it waits for `{}`", toString(*input.line->output));
-            node.unfold = [prover = prover_, awaited, client] {
-                return std::vector{prover->whyNot({awaited, client})};
-            };
-            break;
+            if (!mayBeWanted(input)) continue;
+            for (const Atom* output : outputsOf(*input.line)) {
+                const language::FactPattern awaited = engine::patternOf(*output, {});
+                const auto hasIt = [&](NodeId client) {
+                    return !prover_->index().historiesOf(awaited, client).empty();
+                };
+                if (std::ranges::any_of(clients, hasIt)) continue;
+                node.reason += fmt::format(", since it waits for `{}`", toString(*output));
+                const Question question{awaited, clients.size() == 1 ? std::optional(clients.front()) : std::nullopt};
+                node.unfold = [prover = prover_, question] { return std::vector{prover->whyNot(question)}; };
+                return node;
+            }
         }
         return node;
+    }
+
+    bool mayBeWanted(const ScenarioInput& input) const {
+        if (input.to && question_.node.value_or(*input.to) != *input.to) return false;
+        if (const std::optional<Fact> fact = input.pattern.fact()) return isWanted(*fact);
+        const auto agree = [](const std::optional<Value>& left, const std::optional<Value>& right) {
+            return !left || !right || *left == *right;
+        };
+        return input.pattern.relation == pattern().relation &&
+               std::ranges::equal(input.pattern.values, pattern().values, agree);
     }
 
     void addOutsideCauses(ComponentId component, std::vector<ProofNode>& found) const {
@@ -152,6 +170,7 @@ private:
             found.push_back(unsentInput());
         if (std::ranges::count(trace().executable->timers(component), *id, &Timer::relation) > 0)
             found.push_back(outsideCause("the timer never fired"));
+        if (program().restartSignalOf(component) == id) found.push_back(outsideCause("the node never restarted"));
     }
 
     /// The ticks of a sender since the fact last held, and before it was needed.
@@ -171,14 +190,17 @@ private:
     std::optional<TickSpan> ticksOfHolder(RuleRef ref, NodeId node) const {
         const Rule& rule = program().rule(ref);
         if (carriesForward(rule))
-            return earlier_ ? std::optional(TickSpan{earlier_->place.tick, earlier_->place.tick}) : std::nullopt;
+            return earlier_ && !isLostInRestart() ? std::optional(TickSpan{earlier_->place.tick, earlier_->place.tick})
+                                                  : std::nullopt;
         if (!question_.ticks) return TickSpan{0, trace().nodes[node].ticks.size() - 1};
         if (rule.kind == RuleKind::SameTick) return TickSpan{firstUsefulTick(), question_.ticks->last};
-        if (question_.ticks->last == 0) return std::nullopt;
         // Several rules together may keep a fact that is not transient.
         const bool mayLast = !prover_->isTransient(ref.component, *rule.head.relation());
         const Tick first = mayLast ? firstTickWithout() : firstUsefulTick();
-        return TickSpan{std::max<Tick>(first, 1) - 1, question_.ticks->last - 1};
+        // What a tick carries forward does not get past a restart.
+        const Tick start = trace().nodes[node].startBefore(question_.ticks->last);
+        if (start == question_.ticks->last) return std::nullopt;
+        return TickSpan{std::max(first, start + 1) - 1, question_.ticks->last - 1};
     }
 
     std::vector<NodeTicks> ticksFor(RuleRef ref) const {

@@ -1,0 +1,123 @@
+// Checks one `.sometimes`, in three phases:
+//   1. Play a few runs in the simulator. They go deep, and one of them usually matches.
+//   2. Search all runs within the bounds.
+//   3. If a timer may matter, search without its bound, since only then is it true that no run matches.
+#include <fmt/format.h>
+
+#include "core/simulate/proof/proof.h"
+#include "core/simulate/random_schedule.h"
+#include "core/verify/broken_property.h"
+#include "core/verify/checks.h"
+#include "core/verify/concrete_run.h"
+#include "core/verify/unbounded.h"
+
+namespace perdix::verification {
+namespace {
+
+constexpr std::uint64_t simulatedRuns = 24;
+constexpr std::uint64_t ticksOfRun = 3000;
+/// For the search without bounds, which may have no end.
+constexpr std::size_t statesBeyondBounds = 20'000;
+
+class ReachabilityCheck : public Check {
+public:
+    ReachabilityCheck(TickMemo& memo, const SafetyProperty& property, Side side, const SearchOptions& options,
+                      Budget& budget)
+        : property_(property),
+          side_(side),
+          options_(options),
+          check_(memo.executable(), {&property}),
+          moves_(memo, options.bounds, options.reduce),
+          space_(moves_, budget) {}
+
+    std::optional<Counterexample> searchAll() override {
+        for (; seed_ < simulatedRuns; ++seed_) {
+            const Trace run = play(seed_);
+            const simulate::RunVerdict verdict = simulate::judgeRun(check_, run).front();
+            if (verdict.verdict == simulate::PropertyVerdict::Held) return std::nullopt;
+        }
+        if (const std::optional<std::vector<Move>> path = searchForMatch(space_)) return failureAtEndOf(*path);
+        requireNoMatchBeyondBounds();
+        return unreached();
+    }
+
+    std::optional<Counterexample> tryRandomRun(std::mt19937_64& /*random*/) override { return std::nullopt; }
+
+private:
+    /// The keys stay those of the search, and only the schedule differs.
+    Trace play(std::uint64_t seed) {
+        const TickMemo& memo = moves_.memo();
+        space_.budget().check();
+        simulate::Simulation simulation(Trace{memo.executable(), {memo.options().seed + seed, memo.options().pacing}},
+                                        0);
+        simulate::playScenario(simulation,
+                               {.maxTicks = ticksOfRun, .faults = seed % 2 == 0 ? FaultBounds() : memo.faults()});
+        return simulation.trace();
+    }
+
+    static std::optional<std::vector<Move>> searchForMatch(StateSpace& space) {
+        const PropertyWatch& watch = *space.moves().memo().watch();
+        return searchForState(space, [&](StateId id) { return watch.violationOf(space.state(id).held()).has_value(); });
+    }
+
+    /// The search also stops where the property cannot be evaluated.
+    std::optional<Counterexample> failureAtEndOf(const std::vector<Move>& path) const {
+        const ConcreteRun run = concretise(moves_, path);
+        const simulate::PropertyResult& result = *moves_.memo().watch()->violationOf(run.last.held());
+        if (result.verdict != simulate::PropertyVerdict::Failed) return std::nullopt;
+        Counterexample found = counterexampleOf(Flaw::Failure, side_, run, {});
+        describeViolation(result, found);
+        return found;
+    }
+
+    void requireNoMatchBeyondBounds() {
+        TickMemo& memo = moves_.memo();
+        if (memo.parcels().timers().empty() && !moves_.hasDroppedCopies()) return;
+        Unbounded unbounded(memo, memo.parcels().timers(), options_, space_.budget());
+        unbounded.space().allow(statesBeyondBounds + space_.size());
+        const auto doubt = [this] {
+            return Inconclusive(
+                fmt::format("found no run that matches {}, but one in which the timers fire more than {} may",
+                            mentionOf(property_), counted(options_.bounds.timerFirings, "time")));
+        };
+        try {
+            if (searchForMatch(unbounded.space())) throw doubt();
+        } catch (SpaceFull) {
+            throw doubt();
+        }
+    }
+
+    Counterexample unreached() {
+        const auto run = std::make_shared<const Trace>(play(0));
+        Counterexample found =
+            counterexampleOf(Flaw::Unreached, run, fmt::format("no run matches {}", mentionOf(property_)));
+        found.side = side_;
+        found.range = property_.range;
+        simulate::PropertyResult result{&property_, simulate::PropertyVerdict::Broken};
+        for (const Atom* atom : atomsOf(property_.body)) {
+            if (atom->negated || !check_.program().dynamicRelation(*atom)) continue;
+            const language::FactPattern pattern = simulate::patternInProperty(*atom, {});
+            if (simulate::explainFact(run, pattern).front().kind == simulate::ProofKind::Missing)
+                result.absent.push_back(pattern);
+        }
+        found.match = std::make_shared<const simulate::PropertyResult>(std::move(result));
+        return found;
+    }
+
+    const SafetyProperty& property_;
+    Side side_;
+    SearchOptions options_;
+    simulate::PropertyCheck check_;
+    Moves moves_;
+    StateSpace space_;
+    std::uint64_t seed_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Check> checkReachability(TickMemo& program, const SafetyProperty& property, Side side,
+                                         const SearchOptions& options, Budget& budget) {
+    return std::make_unique<ReachabilityCheck>(program, property, side, options, budget);
+}
+
+}  // namespace perdix::verification

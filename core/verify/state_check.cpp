@@ -1,0 +1,181 @@
+// Checks `.never now` in every state, and `.never finally` on the run that calms down from every state.
+//
+// One fair schedule is enough for the calming. Any other begins with moves that the search makes too, and so goes
+// through states from which the run is calmed down in their turn.
+//
+// The checker does not count the copies of a message exactly, so each flaw is played in the simulator before it counts.
+#include <absl/container/flat_hash_set.h>
+#include <fmt/format.h>
+
+#include "core/simulate/calming_simulation.h"
+#include "core/simulate/schedule.h"
+#include "core/verify/broken_property.h"
+#include "core/verify/calming_state.h"
+#include "core/verify/checks.h"
+#include "core/verify/concrete_run.h"
+#include "core/verify/state_watch.h"
+
+namespace perdix::verification {
+namespace {
+
+/// Each run that does not calm down takes long, and one is enough to leave the verdict open. A few more are tried, in
+/// case one of them shows a flaw.
+constexpr int mostUncalmRuns = 8;
+constexpr int mostUnconfirmedFlaws = 200;
+
+/// Otherwise nobody can tell an input that is in flight from one that is not sent yet.
+bool mustSendApart(const simulate::PropertyCheck& check, const TickMemo& memo) {
+    const auto isRead = [&](const simulate::ScenarioInput& input) {
+        return check.watched().contains(input.pattern.relation);
+    };
+    const bool seesFlight = check.properties().front()->kind == PropertyKind::NeverNow || memo.faults().crashes > 0;
+    return seesFlight && std::ranges::any_of(memo.parcels().inputs(), isRead);
+}
+
+Bounds withSendsApart(Bounds bounds, bool sendsApart) {
+    bounds.sendsApart = sendsApart;
+    return bounds;
+}
+
+class StateCheck : public Check {
+public:
+    StateCheck(TickMemo& memo, const simulate::Properties& properties, Side side, Failures failures,
+               const SearchOptions& options, Budget& budget)
+        : side_(side),
+          failures_(failures),
+          check_(memo.executable(), properties),
+          moves_(memo, withSendsApart(options.bounds, mustSendApart(check_, memo)), false),
+          space_(moves_, budget) {}
+
+    std::optional<Counterexample> searchAll() override {
+        while (uncalmRuns_ < mostUncalmRuns && unconfirmedFlaws_ < mostUnconfirmedFlaws) {
+            const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
+            if (!path) break;
+            if (std::optional<Counterexample> found = examine(*path, true)) return found;
+        }
+        if (!doubt_.empty()) throw Inconclusive(doubt_);
+        return std::nullopt;
+    }
+
+    std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) override {
+        const Walk walk = walkAtRandom(space_, judge_, random);
+        return walk.flawed ? examine(walk.moves, false) : std::nullopt;
+    }
+
+private:
+    /// Why a state needs a closer look.
+    struct Suspicion {
+        StateId state;
+        const SafetyProperty* property = nullptr;
+        simulate::Calming calming = simulate::Calming::Calmed;
+    };
+
+    bool isSuspect(StateId id) {
+        if (cleared_.size() <= id.index) cleared_.resize(space_.size());
+        if (cleared_[id.index]) return false;
+        suspicion_ = {id};
+        const bool isFlawed = hasFailed(space_, id) ? failures_ == Failures::Sought : showsFlaw(space_.state(id));
+        cleared_[id.index] = !isFlawed;
+        return isFlawed;
+    }
+
+    bool breaksProperty(const State& state) {
+        const std::optional<simulate::PropertyResult>& violation = watch_.violationOf(state);
+        if (violation) suspicion_.property = violation->property;
+        return violation.has_value();
+    }
+
+    bool showsFlaw(const State& state) {
+        if (check_.properties().front()->kind == PropertyKind::NeverNow) return breaksProperty(state);
+        watch_.see(state);
+        CalmingState run(moves_, state, space_.budget());
+        // Most runs soon join one that has been followed already.
+        constexpr int roundsToJoin = 32;
+        std::string joint = run.fingerprint();
+        for (int round = 0; round < roundsToJoin && !calmed_.contains(joint); ++round) {
+            if (run.playRound() == simulate::RoundResult::NothingToDo) break;
+            joint = run.fingerprint();
+        }
+        if (calmed_.contains(joint)) return false;
+        suspicion_.calming =
+            simulate::calmDown(run, *check_.executable(), [&] { return !breaksProperty(run.state()); });
+        if (run.mustStop()) return failures_ == Failures::Sought;
+        if (suspicion_.property || suspicion_.calming != simulate::Calming::Calmed) return true;
+        calmed_.insert(std::move(joint));
+        return false;
+    }
+
+    std::optional<Counterexample> examine(const std::vector<Move>& path, bool isShortest) {
+        if (hasFailed(space_, suspicion_.state)) return failureAlong(moves_, path, side_);
+        ConcreteRun run = concretise(moves_, path);
+        std::optional<Counterexample> found =
+            suspicion_.property ? confirmViolation(*suspicion_.property, run.simulation.trace(), side_)
+                                : examineCalming(run.simulation);
+        if (found) {
+            found->shortest =
+                isShortest && !run.padded && suspicion_.property && suspicion_.property->kind == PropertyKind::NeverNow;
+            return found;
+        }
+        cleared_[suspicion_.state.index] = true;
+        if (!suspicion_.property) return std::nullopt;
+        ++unconfirmedFlaws_;
+        if (doubt_.empty()) {
+            doubt_ = fmt::format(
+                "could not make sure whether {} is broken, since that depends on how many copies of a "
+                "message that stays true are in flight",
+                mentionOf(*suspicion_.property));
+        }
+        return std::nullopt;
+    }
+
+    /// Gives a rule that fails on the way.
+    std::optional<Counterexample> examineCalming(simulate::Simulation& simulation) {
+        const std::vector<std::string> faults = simulate::describeFaults(simulation.trace());
+        simulate::CalmingSimulation run(simulation);
+        simulate::calmDown(run, simulation.executable(), [] { return false; });
+        if (simulation.trace().failures.empty() || simulation.isPastLimit()) {
+            if (uncalmRuns_++ == 0) {
+                doubt_ = fmt::format("met a run that{} {}",
+                                     faults.empty() ? "" : fmt::format(", after {},", listInWords(faults)),
+                                     simulate::describe(suspicion_.calming));
+            }
+            return std::nullopt;
+        }
+        const Diagnostic& failure = simulation.trace().failures.front();
+        Counterexample found = counterexampleOf(
+            Flaw::Failure, std::make_shared<const Trace>(simulation.trace()),
+            fmt::format("{} on line {}, while the run calms down", failure.message, failure.range.start().line));
+        found.side = side_;
+        found.range = failure.range;
+        found.faults = faults;
+        return found;
+    }
+
+    Side side_;
+    Failures failures_;
+    simulate::PropertyCheck check_;
+    Moves moves_;
+    StateSpace space_;
+    StateWatch watch_{moves_, check_};
+    /// The states that need no further look.
+    std::vector<bool> cleared_;
+    /// States of calming runs, from which they are known to calm down without a flaw.
+    absl::flat_hash_set<std::string> calmed_;
+    Suspicion suspicion_;
+    int uncalmRuns_ = 0;
+    int unconfirmedFlaws_ = 0;
+    /// Completes "the search …".
+    std::string doubt_;
+    Judge judge_ = [this](RunSetId runs, StateId state) {
+        return isSuspect(state) ? std::nullopt : std::optional(runs);
+    };
+};
+
+}  // namespace
+
+std::unique_ptr<Check> checkStates(TickMemo& program, const simulate::Properties& properties, Side side,
+                                   Failures failures, const SearchOptions& options, Budget& budget) {
+    return std::make_unique<StateCheck>(program, properties, side, failures, options, budget);
+}
+
+}  // namespace perdix::verification
