@@ -1,19 +1,54 @@
 // For each run after a step there is one before it with the same history, in which each node has done at least as much.
-// So a property can break in only two ways:
+// So a plain `.never` can break in only two ways:
 //
 //   .never tally(1)               a relation now passes through facts that it used to skip
 //   .never put(k), !kept(k)       a negated relation now gets its facts later than the others
+//
+// A `.never now` also sees that one half of a node lags behind the other, in any relation that it reads. Once a run is
+// calm nothing lags, so a `.never finally` is safe from delays. But the step adds messages, and they can be lost.
 #include "core/rewrite/property_risks.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "core/analysis/idleness.h"
+#include "core/language/located.h"
 #include "core/language/provenance.h"
+#include "core/language/spelling.h"
 
 namespace perdix::rewrite {
 namespace {
+
+/// How a match of a property depends on one relation of the protocol. Through an aggregate it does in both ways.
+struct Reading {
+    std::string name;
+    bool needsPresence = false;
+    bool needsAbsence = false;
+};
+
+/// Follows the property through the observer's rules.
+std::vector<Reading> readingsOf(const CheckedProgram& program, const SafetyProperty& property) {
+    std::vector<Reading> readings;
+    std::set<std::tuple<RelationId, bool, bool>> seen;
+    std::deque<std::pair<const std::vector<Literal>*, Reading>> bodies{{&property.body, {{}, true, false}}};
+    for (; !bodies.empty(); bodies.pop_front()) {
+        for (const Atom* atom : atomsOf(*bodies.front().first)) {
+            Reading reading = bodies.front().second;
+            reading.name = language::unlocatedName(atom->name);
+            if (atom->negated) std::swap(reading.needsPresence, reading.needsAbsence);
+            const std::optional<RelationId> id = program.dynamicRelation(*atom);
+            if (!id || !seen.emplace(*id, reading.needsPresence, reading.needsAbsence).second) continue;
+            readings.push_back(reading);
+            for (const Rule& rule : program.syntax.observer.rules) {
+                if (rule.head.name == atom->name)
+                    bodies.emplace_back(&rule.body, findAggregate(rule) ? Reading{{}, true, true} : reading);
+            }
+        }
+    }
+    return readings;
+}
 
 class RiskFinder {
 public:
@@ -38,23 +73,41 @@ public:
     }
 
     std::optional<Caution> riskTo(const SafetyProperty& property) const {
-        for (const Atom* atom : atomsOf(property.body)) {
-            if (!program_.dynamicRelation(*atom)) continue;
-            if (!atom->negated && inexact_.contains(atom->name))
-                return caution(property,
-                               fmt::format("`{}` can now pass through facts that it used to skip", atom->name));
-            const bool isDelayed = delayed_.contains(atom->name) && (!keepsTicksWhole() || readsClientInput(property));
-            if (atom->negated && (isDelayed || fromStart_.contains(atom->name)))
-                return caution(property, fmt::format("`{}` can now get its facts later", atom->name));
+        const std::vector<Reading> readings = readingsOf(program_, property);
+        for (const Reading& reading : readings) {
+            if (const std::string cause = riskIn(reading, readings, property.kind); !cause.empty()) {
+                return Caution{fmt::format("The step may break the `{}` on line {}, since {}. Verify the result.",
+                                           language::spell(language::propertySpellings, property.kind),
+                                           property.range.start().line, cause),
+                               property.range};
+            }
         }
         return std::nullopt;
     }
 
 private:
-    static Caution caution(const SafetyProperty& property, const std::string& cause) {
-        return {fmt::format("The step may break the `.never` on line {}, since {}. Verify the result.",
-                            property.range.start().line, cause),
-                property.range};
+    /// Empty if there is none.
+    std::string riskIn(const Reading& reading, const std::vector<Reading>& all, PropertyKind kind) const {
+        const std::string& name = reading.name;
+        const bool isDelayed = delayed_.contains(name) && (!keepsTicksWhole() || readsClientInput(all));
+        switch (kind) {
+        case PropertyKind::NeverFinally:
+            return isDelayed && !keepsTicksWhole()
+                       ? fmt::format(
+                             "`{}` now depends on messages that the step adds, and nothing resends one that is lost",
+                             name)
+                       : "";
+        case PropertyKind::Sometimes: return {};
+        case PropertyKind::NeverNow:
+            if (isDelayed) return fmt::format("`{}` can now change later than the facts that it follows from", name);
+            break;
+        case PropertyKind::Never: break;
+        }
+        if (reading.needsPresence && inexact_.contains(name))
+            return fmt::format("`{}` can now pass through facts that it used to skip", name);
+        if (reading.needsAbsence && (isDelayed || fromStart_.contains(name)))
+            return fmt::format("`{}` can now get its facts later", name);
+        return {};
     }
 
     std::string nameInProperties(const Atom& head) const {
@@ -72,10 +125,10 @@ private:
     }
 
     /// Such an input holds at the relay, before anything has followed from it.
-    bool readsClientInput(const SafetyProperty& property) const {
+    bool readsClientInput(const std::vector<Reading>& readings) const {
         return std::ranges::any_of(program_.clientInputs(judgement_.component), [&](RelationId input) {
-            return std::ranges::any_of(atomsOf(property.body), [&](const Atom* atom) {
-                return !atom->negated && atom->name == program_.relations[input].name;
+            return std::ranges::any_of(readings, [&](const Reading& reading) {
+                return reading.needsPresence && reading.name == program_.relations[input].name;
             });
         });
     }
