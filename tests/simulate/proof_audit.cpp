@@ -37,7 +37,7 @@ bool isNegation(const Literal* literal) {
 
 /// Whether the premises and bindings are those of this conclusion, with nothing left out or added.
 bool shows(const Rule& rule, const Conclusion& conclusion, const std::vector<simulate::ProofNode>& premises,
-           const language::Bindings& bindings) {
+           const engine::Bindings& bindings) {
     std::multiset<Fact> cited;
     for (const simulate::ProofNode& premise : premises) {
         if (premise.fact) cited.insert(*premise.fact);
@@ -143,7 +143,6 @@ void Auditor::checkStep(const simulate::ProofNode& node, const std::vector<simul
     case simulate::ProofKind::ClientInput: return checkDelivery(node);
     case simulate::ProofKind::Kept: return checkKept(node, premises);
     case simulate::ProofKind::Timer:
-    case simulate::ProofKind::Recovered:
         return require(std::ranges::any_of(trace_->nodes[place.node].ticks[place.tick].timers, isIt), node,
                        "the timer fired");
     default: return require(false, node, "it is a step of a proof");
