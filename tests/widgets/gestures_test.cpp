@@ -170,8 +170,11 @@ private slots:
         driver.pickFromMenu("View", "Large text");
         const QList<double> enlarged = sizes();
         for (const QWidget* widget : driver.window().findChildren<QWidget*>()) {
+            QStringList path;
+            for (const QWidget* part = widget; part; part = part->parentWidget())
+                path.prepend(QString("%1 %2pt").arg(part->metaObject()->className()).arg(part->font().pointSizeF()));
             QVERIFY2(!widget->isVisible() || widget->font().pointSizeF() >= QApplication::font().pointSizeF() - 0.5,
-                     widget->metaObject()->className());
+                     qPrintable(path.join(" > ")));
         }
         for (qsizetype index = 0; index < usual.size(); ++index)
             QVERIFY2(enlarged[index] > 1.1 * usual[index], qPrintable(QString::number(index)));

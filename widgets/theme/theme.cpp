@@ -114,7 +114,8 @@ void applyTheme(Theme theme) {
 
 void applyMagnification(double factor) {
     QFont font = QApplication::font();
-    font.setPointSizeF(font.pointSizeF() * factor / std::exchange(magnification, factor));
+    const double oldSize = font.pointSizeF();
+    font.setPointSizeF(oldSize * factor / std::exchange(magnification, factor));
     // A style sheet pins fonts too.
     qApp->setStyleSheet({});
     QApplication::setFont(font);
@@ -122,6 +123,13 @@ void applyMagnification(double factor) {
     for (QWidget* window : QApplication::topLevelWidgets()) window->setFont(font);
     QToolTip::setFont(font);
     qApp->setStyleSheet(styleSheetOf(colors()));
+    // The same can happen below a widget that has a font family of its own. These come parents first.
+    for (const QWidget* window : QApplication::topLevelWidgets()) {
+        for (QWidget* part : window->findChildren<QWidget*>()) {
+            if (part->font().pointSizeF() == oldSize)
+                part->setFont(part->testAttribute(Qt::WA_SetFont) ? part->font() : QFont());
+        }
+    }
 }
 
 double magnified(double length) {
