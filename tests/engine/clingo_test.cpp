@@ -34,7 +34,7 @@ Model modelByClingo(const std::string& asp) {
 Model modelByEngine(const std::string& dedalus) {
     Simulation simulation(load(dedalus), {.pacing = Pacing::AnyTick});
     const NodeId node = *simulation.executable().deployment().find({"node", 0});
-    while (!simulation.unsent().empty()) simulation.apply(SendEvent{node, simulation.unsent().front().fact});
+    while (!simulation.unsent().empty()) simulation.apply(SendEvent{node, *simulation.unsent().front().pattern.fact()});
     simulation.apply(TickEvent{node, {simulation.inFlight().begin(), simulation.inFlight().end()}, {}});
     std::vector<Fact> facts = simulation.trace().nodes[node].factsAt(0);
     for (const MessageId id : simulation.inFlight()) facts.push_back(simulation.trace().labelOf(id));

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "core/simulate/run_properties.h"
 #include "core/simulate/schedule.h"
-#include "core/verify/properties.h"
 #include "tests/samples/paxos_support.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"
@@ -12,7 +12,6 @@
 namespace perdix::test::paxos_schedules_test {
 
 using namespace simulate;
-using namespace verification;
 
 namespace {
 
@@ -39,7 +38,7 @@ std::vector<ScenarioInput> unexecuted(const Trace& trace) {
     std::set<Value> executed;
     for (const Fact& fact : factsOf(trace, "execute")) executed.insert(fact.values[1]);
     std::vector<ScenarioInput> requests = scenarioInputs(*trace.executable);
-    std::erase_if(requests, [&](const ScenarioInput& one) { return executed.contains(one.fact.values[0]); });
+    std::erase_if(requests, [&](const ScenarioInput& one) { return executed.contains(*one.pattern.values[0]); });
     return requests;
 }
 
@@ -58,23 +57,18 @@ Simulation played(const ExecutablePtr& executable, std::uint64_t seed) {
         const std::vector<ScenarioInput> open = unexecuted(simulation.trace());
         if (open.empty()) break;
         if (round % roundsBeforeRetry != 0) continue;
-        for (const ScenarioInput& request : open) simulation.apply(SendEvent{request.to, request.fact});
+        for (const ScenarioInput& request : open) simulation.apply(SendEvent{*request.to, *request.pattern.fact()});
     }
     return simulation;
 }
 
 /// The first relation of the `.never` line that the run breaks, or nothing.
 std::string brokenIn(const Trace& trace) {
-    PropertyWatch watch(trace.executable);
-    WatchedFacts watched;
-    for (const SafetyProperty& property : trace.executable->program().syntax.properties) {
-        for (const Atom* atom : atomsOf(property.body)) {
-            const std::set<Fact> facts = factsOf(trace, atom->name);
-            watch.pick({facts.begin(), facts.end()}, watched);
-        }
+    const PropertyCheck check(trace.executable, propertiesOf(trace.executable->program(), PropertyKind::Never));
+    for (const RunVerdict& verdict : judgeRun(check, trace)) {
+        if (verdict.isFlaw()) return atomsOf(verdict.property->body).front()->name;
     }
-    const std::optional<simulate::PropertyResult> violation = watch.violationOf(watch.extend(HeldId(0), watched));
-    return violation ? atomsOf(violation->property->body).front()->name : "";
+    return {};
 }
 
 /// In how many runs each thing happened. Safety means little unless they do.

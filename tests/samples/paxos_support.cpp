@@ -44,7 +44,7 @@ public:
 private:
     void sendOne() {
         const simulate::ScenarioInput input = dice_.pick(simulation_.unsent());
-        simulation_.apply(SendEvent{input.to, input.fact});
+        simulation_.apply(SendEvent{*input.to, *input.pattern.fact()});
     }
 
     /// Links are between the nodes of the original program, so a rewrite meets with the same partitions of the network.

@@ -3,7 +3,7 @@
 
 #include "core/language/files.h"
 #include "core/simulate/random_schedule.h"
-#include "core/verify/properties.h"
+#include "core/simulate/run_properties.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
@@ -12,7 +12,6 @@ namespace perdix::test::two_phase_commit_test {
 
 using namespace language;
 using namespace simulate;
-using namespace verification;
 
 namespace {
 
@@ -37,14 +36,6 @@ ProgramPtr programOfRow(const QString& text) {
     return rewritten(load(text.toStdString()), recipe.toStdString()).expanded();
 }
 
-std::vector<Fact> factsThatHeld(const Trace& trace) {
-    std::vector<Fact> facts;
-    for (const NodeTrace& node : trace.nodes) {
-        for (const auto& [fact, spans] : node.spans) facts.push_back(fact);
-    }
-    return facts;
-}
-
 template <class Kind>
 int oneIfAny(const std::vector<Event>& events) {
     return std::ranges::any_of(events, [](const Event& event) { return std::holds_alternative<Kind>(event); }) ? 1 : 0;
@@ -62,7 +53,7 @@ bool restsOnAnAbort(const PropertyResult& violation) {
 
 Census play(const ProgramPtr& program, int schedules) {
     Census census;
-    PropertyWatch watch(compileForSimulation(program, 0));
+    const PropertyCheck check(compileForSimulation(program, 0), propertiesOf(*program, PropertyKind::Never));
     for (int seed = 0; seed < schedules; ++seed) {
         Simulation simulation(program, {.seed = static_cast<std::uint64_t>(seed)});
         playScenario(simulation, {.faults = {.drops = seed % 3, .crashes = seed / 3 % 3}});
@@ -71,9 +62,8 @@ Census play(const ProgramPtr& program, int schedules) {
         census.losses += oneIfAny<DropEvent>(simulation.trace().events);
         census.crashes += oneIfAny<CrashEvent>(simulation.trace().events);
 
-        WatchedFacts watched;
-        watch.pick(factsThatHeld(simulation.trace()), watched);
-        if (const std::optional<PropertyResult>& violation = watch.violationOf(watch.extend(HeldId(0), watched))) {
+        const std::vector<RunVerdict> verdicts = judgeRun(check, simulation.trace());
+        if (const auto violation = std::ranges::find_if(verdicts, &RunVerdict::isFlaw); violation != verdicts.end()) {
             ++census.violations;
             census.splitOutcomes += restsOnAnAbort(*violation) ? 1 : 0;
         }

@@ -19,7 +19,7 @@ using namespace simulate;
 
 namespace {
 
-TracePtr played(const ProgramPtr& program, SimulationOptions options = {}, Faults faults = {}) {
+TracePtr played(const ProgramPtr& program, SimulationOptions options = {}, FaultBounds faults = {}) {
     Simulation simulation(program, options);
     playScenario(simulation, {.maxTicks = 80, .faults = faults});
     return std::make_shared<const Trace>(simulation.trace());

@@ -38,7 +38,7 @@ Outcome<Simulation> replay(const ProgramPtr& program, const std::string& schedul
 }
 
 /// Returns the schedule. Throws if its replay is not the same run.
-std::string playAndReplay(const ProgramPtr& program, SimulationOptions options, Faults faults) {
+std::string playAndReplay(const ProgramPtr& program, SimulationOptions options, FaultBounds faults) {
     Simulation simulation(program, options);
     playScenario(simulation, {.maxTicks = 300, .faults = faults});
     std::string schedule = printSchedule(simulation.trace());

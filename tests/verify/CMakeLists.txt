@@ -1,1 +1,1 @@
-perdix_add_suites(core_tests cross_check_test flaws_test verdict_test verify_test)
+perdix_add_suites(core_tests agreement_test cross_check_test flaws_test properties_test restart_test verdict_test verify_test)

@@ -2,18 +2,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/language/load.h"
 #include "core/language/printer.h"
-#include "core/rewrite/apply.h"
-#include "core/rewrite/naming.h"
-#include "core/simulate/random_schedule.h"
 #include "core/simulate/schedule.h"
 #include "core/verify/search.h"
-#include "tests/random/protocols.h"
-#include "tests/random/steps.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
+#include "tests/verify/random_subject.h"
 #include "tests/verify/verdicts.h"
 
 namespace perdix::test::cross_check_test {
@@ -22,72 +17,6 @@ using namespace simulate;
 using namespace verification;
 
 namespace {
-
-/// PERDIX_EFFORT multiplies the number of programs.
-std::uint64_t scaled(std::uint64_t programs) {
-    return programs * std::max(1, qEnvironmentVariableIntValue("PERDIX_EFFORT"));
-}
-
-struct Subject {
-    explicit Subject(std::uint64_t seed)
-        : dice(seed),
-          sketch(randomProtocol(dice)),
-          text(toString(sketch)),
-          program(load(text)),
-          options{.simulation = {seed, dice.oneOf({Pacing::Settling, Pacing::AnyTick})},
-                  .timerFirings = dice.between(1, 2),
-                  .maxStates = 4000} {}
-
-    /// After a step, forced if need be, or with something left out.
-    ProgramPtr relative() {
-        for (;;) {
-            if (dice.percent(35)) {
-                Sketch mutant = dice.pick(smallerThan(sketch));
-                mutant.sends = sketch.sends;
-                if (const auto loaded = loadProgram(makeSource("mutant.ded", toString(mutant))).value) return *loaded;
-                continue;
-            }
-            const Step step = randomStep(Variant(program), dice);
-            const StepResult result =
-                applyStep(Variant(program), rewrite::withKind(step, dice.pick(kindsFor(step))), Force::Yes);
-            if (result.variant) return result.variant->expanded();
-        }
-    }
-
-    /// A short run, with few firings of timers.
-    Simulation play(Faults faults = {}) {
-        Simulation simulation(program, {dice.below(1000), options.simulation.pacing});
-        playScenario(simulation, {.maxTicks = 60, .faults = faults});
-        std::map<std::pair<NodeId, TimerId>, int> firings;
-        for (std::size_t step = 0; step < simulation.trace().events.size(); ++step) {
-            const auto* tick = std::get_if<TickEvent>(&simulation.trace().events[step]);
-            for (const TimerId timer : tick ? tick->timers : std::vector<TimerId>()) {
-                if (++firings[{tick->node, timer}] > options.timerFirings) return {simulation.trace(), step};
-            }
-        }
-        return simulation;
-    }
-
-    std::string describe() const { return fmt::format("program {}:\n{}", options.simulation.seed, text); }
-
-    Dice dice;
-    Sketch sketch;
-    std::string text;
-    ProgramPtr program;
-    VerifyOptions options;
-};
-
-std::set<Fact> factsOf(const Trace& trace) {
-    std::set<Fact> facts;
-    for (const NodeTrace& node : trace.nodes) {
-        for (const auto& [fact, spans] : node.spans) facts.insert(fact);
-    }
-    // An output holds from when it is sent.
-    for (const MessageId id : trace.messages.ids()) {
-        if (trace.executable->deployment()[trace.messages[id].to].isClient()) facts.insert(trace.factsOf(id).front());
-    }
-    return facts;
-}
 
 std::vector<std::string> historyIn(const Trace& trace) {
     std::vector<std::string> history;
@@ -124,9 +53,10 @@ std::optional<std::array<Verification, 2>> withAndWithoutReduction(const Program
 }
 
 /// Whether the checker has a run with the history of this one. Throws OutOfBudget.
-bool isKnownHistory(const Subject& subject, const Trace& trace) {
+bool isKnownHistory(const RandomSubject& subject, const Trace& trace) {
     TickMemo memo(subject.program, subject.options.simulation);
     const std::vector<ScenarioInput>& inputs = memo.parcels().inputs();
+    const Deployment& deployment = memo.executable()->deployment();
     for (;;) {
         try {
             Budget budget(subject.options, {subject.options.maxStates, subject.options.maxTime}, Limits());
@@ -134,16 +64,16 @@ bool isKnownHistory(const Subject& subject, const Trace& trace) {
             StateSpace space(moves, budget);
             MatchingRuns matching(space);
             std::optional<RunSetId> runs = RunSetId();
-            View view{std::vector<bool>(inputs.size()), {}};
+            View view{SentInputs(inputs.size()), {}};
             for (auto event = trace.events.begin(); runs && event != trace.events.end(); ++event) {
                 if (const auto* receive = std::get_if<ReceiveEvent>(&*event))
                     view.receive(trace.factsOf(receive->message).front(), 1);
                 const auto* send = std::get_if<SendEvent>(&*event);
                 for (std::size_t i = 0; send && i < inputs.size(); ++i) {
-                    if (view.sent[i] || inputs[i].to != send->to || inputs[i].fact != send->fact ||
-                        !isEnabled(inputs[i], view.outputs()))
+                    if (view.sent[i] ||
+                        std::ranges::count(waysToSend(inputs[i], deployment, view.outputs()), *send) == 0)
                         continue;
-                    view.sent[i] = true;
+                    view.sent[i].emplace(deployment[send->to].address, send->fact);
                     break;
                 }
                 runs = matching.after(*runs, view);
@@ -165,7 +95,7 @@ private Q_SLOTS:
         std::map<std::optional<Flaw>, int> verdicts;
         int reduced = 0;
         for (std::uint64_t seed = 0; seed < scaled(300); ++seed) {
-            Subject subject(seed);
+            RandomSubject subject(seed);
             std::array programs{subject.program, subject.relative()};
             if (subject.dice.percent(40)) std::swap(programs[0], programs[1]);
             const auto results = withAndWithoutReduction(programs[0], programs[1], subject.options);
@@ -193,7 +123,7 @@ private Q_SLOTS:
     void theReductionsChangeNoProperty() {
         std::map<Verdict, int> verdicts;
         for (std::uint64_t seed = 0; seed < scaled(300); ++seed) {
-            Subject subject(seed);
+            RandomSubject subject(seed);
             // Facts that some runs have and others lack, so that perhaps no one run has them all.
             std::vector<Fact> chosen;
             std::set<Fact> before = factsOf(subject.play().trace());
@@ -226,7 +156,7 @@ private Q_SLOTS:
     void whatASimulationReachesTheCheckerReaches() {
         int found = 0;
         for (std::uint64_t seed = 0; seed < scaled(150); ++seed) {
-            Subject subject(seed);
+            RandomSubject subject(seed);
             std::vector<std::string> facts;
             for (const Fact& fact : factsOf(subject.play({1, 1}).trace())) {
                 // A property cannot name both a marker and a relation that hides it.
@@ -248,7 +178,7 @@ private Q_SLOTS:
         int known = 0;
         int foreign = 0;
         for (std::uint64_t seed = 0; seed < scaled(150); ++seed) {
-            Subject subject(seed);
+            RandomSubject subject(seed);
             const Simulation run = subject.play({subject.dice.between(0, 1), 0});
             // With the inputs left out, the outputs mostly have no cause.
             Trace causeless = run.trace();
@@ -270,7 +200,7 @@ private Q_SLOTS:
     void aProgramKeepsItsOwnBehaviour() {
         int decided = 0;
         for (std::uint64_t seed = 0; seed < scaled(60); ++seed) {
-            const Subject subject(seed);
+            const RandomSubject subject(seed);
             const Verdict verdict = verify(subject.program, subject.program, subject.options).value.value().verdict;
             QVERIFY2(verdict != Verdict::Different, subject.describe().c_str());
             decided += verdict == Verdict::Equivalent ? 1 : 0;
