@@ -72,6 +72,7 @@ private:
         const std::vector<TickRecord>& ticks = trace_.nodes[moment.node].ticks;
         if (moment.tick == ticks.size()) return {"stops"};
         std::vector<std::string> deeds;
+        if (trace_.nodes[moment.node].restartAt(moment.tick)) deeds.emplace_back("restarts");
         for (const MessageId id : ticks[moment.tick].messages) {
             const Message& message = trace_.messages[id];
             for (const auto& [node, count] : stamps_.at({message.from, message.sentTick}))

@@ -188,6 +188,7 @@ private:
         fact.inFocus = !focus || (fact.rule && ancestorAmong(focus->rules, program_, *fact.rule));
         fact.note = isPartitioned && focus->partial && !key && isOnEveryPartition(node)   ? "on every partition"
                     : origin.kind == ProofKind::ClientInput                               ? "from a client"
+                    : origin.kind == ProofKind::Recovered                                 ? "after a restart"
                     : origin.kind == ProofKind::Timer                                     ? "timer"
                     : node.kind == ProofKind::Kept || node.kind == ProofKind::CarriedOver ? "kept"
                                                                                           : "";

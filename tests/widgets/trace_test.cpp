@@ -3,6 +3,7 @@
 #include <QGuiApplication>
 #include <QImage>
 #include <QScrollBar>
+#include <QSpinBox>
 #include <QTest>
 
 #include "core/simulate/schedule.h"
@@ -277,6 +278,48 @@ private slots:
         driver.click("Apply voting.recipe");
         driver.waitForText("This run is of an earlier program.");
         QCOMPARE(scheduleOf(driver), steered);
+    }
+
+    void restartsANodeFromItsLog() {
+        Driver driver;
+        driver.open(driver.write("store.ded",
+                                 ".component store\n.input put(k)\n.log rows\nrows(k) :- put(k)\n.persist rows\n"
+                                 "cache(k) :- put(k)\n.persist cache\n.send put@store[0](1)\n"));
+        driver.click("Simulate");
+        driver.click("Go to the end");
+        driver.choose("Node", "store[0]");
+        driver.click("Crash");
+        VERIFY_SHOWS(scheduleOf(driver), "crash store[0]");
+        driver.click("Restart");
+        VERIFY_SHOWS(scheduleOf(driver), "restart store[0]");
+        const Trace& trace = *driver.window().playback().trace();
+        const NodeTrace& node = trace.nodes[*trace.executable->deployment().find({"store"})];
+        QCOMPARE(node.factsAt(node.ticks.size() - 1), (std::vector{Fact{"rows", {{1}}}}));
+        driver.screenshot("restarted");
+    }
+
+    void showsTheFaultAndWhatIsMissing() {
+        Driver driver;
+        driver.open(driver.write("mirrors.ded", R"(.component origin
+.input publish(x)
+news@m(x) :~ publish(x), mirror(m)
+.component mirror 2
+copy(x) :- news(x)
+.persist copy
+.send publish@origin[0](1)
+# Every mirror gets what is published.
+.never finally publish(x), mirror(m), !copy@m(x)
+.sometimes copy(1)
+)"));
+        driver.click("Verify");
+        driver.waitForText("Held: Every mirror gets what is published.");
+        QVERIFY(!driver.shows("Why it is missing"));
+        driver.find<QSpinBox>("Lost messages")->setValue(1);
+        driver.click("Verify");
+        driver.waitForText("is lost on its way to mirror[0]");
+        driver.pickTab("Verdict");
+        driver.waitForRow("Why it is missing", "news(1)");
+        driver.screenshot("missing");
     }
 
     void savesAScheduleAndReplaysItExactly() {

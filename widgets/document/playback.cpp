@@ -81,11 +81,13 @@ void judgeProperties(Recording& recording, Side side, const Trace& trace) {
         if (verdict.limit)
             sentences << Playback::tr("A property is undecided: %1.").arg(toQString(verdict.limit->message));
         if (!verdict.isFlaw()) continue;
-        sentences << Playback::tr("At step %1, %2.")
-                         .arg(verdict.step)
-                         .arg(toQString(simulate::diagnosticOf(verdict).message));
-        std::size_t& first = recording.flawSteps.try_emplace(side, verdict.step).first->second;
-        first = std::min(first, verdict.step);
+        const QString flaw = toQString(simulate::diagnosticOf(verdict).message);
+        sentences << (verdict.calmed ? Playback::tr("Once this run has calmed down, %1.").arg(flaw)
+                                     : Playback::tr("At step %1, %2.").arg(verdict.step).arg(flaw));
+        // The run may calm down only after its last step.
+        const std::size_t step = verdict.calmed ? trace.events.size() : verdict.step;
+        std::size_t& first = recording.flawSteps.try_emplace(side, step).first->second;
+        first = std::min(first, step);
     }
 }
 
@@ -183,7 +185,9 @@ void Playback::showCounterexample(const SnapshotPtr& snapshot, const Counterexam
     held_.clear();
     record([snapshot, counterexample](const std::stop_token& stop) -> Outcome<Recording> {
         const Recording both = recordSeeded(snapshot, counterexample.trace->options, stop);
-        const QString remark = tr("Counterexample. %1").arg(asSentence(counterexample.explanation));
+        const QString remark =
+            (counterexample.flaw == Flaw::Unreached ? tr("One of the runs. %1") : tr("Counterexample. %1"))
+                .arg(asSentence(counterexample.explanation));
         Recording recording = withRun(both, counterexample.side, counterexample.trace, remark);
         recording.remarkIsOfProperty = counterexample.flaw == Flaw::BrokenProperty;
         recording.flawSteps[counterexample.side] = counterexample.trace->events.size();

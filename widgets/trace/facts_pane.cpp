@@ -55,6 +55,7 @@ FactsPane::FactsPane(Playback& playback)
       tick_(new QSpinBox),
       why_(new QAction(tr("Why?"), this)),
       crash_(new QAction(tr("Crash"), this)),
+      restart_(new QAction(tr("Restart"), this)),
       ticks_(new QMenu(this)) {
     filter_->setToolTip(tr("Shows only the nodes and the relations whose names have one of these words"));
     board_->setProperty("role", "sheet");
@@ -81,7 +82,8 @@ QWidget* FactsPane::makeNodeControls() {
     tick_->setPrefix(tr("tick "));
     tick_->setKeyboardTracking(false);
     why_->setToolTip(tr("Shows the proof tree of the selected fact"));
-    crash_->setToolTip(tr("Stops this node for good, in place of the rest of the run"));
+    crash_->setToolTip(tr("Stops this node, in place of the rest of the run"));
+    restart_->setToolTip(tr("Starts this node again from its log, in place of the rest of the run"));
     auto* tickNow = new QPushButton(tr("Tick now"));
     tickNow->setToolTip(tr("Lets this node tick, in place of the rest of the run"));
     tickNow->setProperty("role", "menu");
@@ -97,9 +99,11 @@ QWidget* FactsPane::makeNodeControls() {
             emit factChosen(Fact(card->selected()->fact), {card->node(), card->selected()->tick});
     });
     connect(crash_, &QAction::triggered, this, [this] { playback_.perform(CrashEvent{playback_.place().node}); });
+    connect(restart_, &QAction::triggered, this,
+            [this] { playback_.perform(CrashEvent{playback_.place().node, true}); });
     connect(crash_, &QAction::enabledChanged, tickNow, &QWidget::setEnabled);
     connect(ticks_, &QMenu::aboutToShow, this, &FactsPane::offerTicks);
-    return makeStrip({node_, tick_, tickNow, makeButton(crash_), makeButton(why_)});
+    return makeStrip({node_, tick_, tickNow, makeButton(crash_), makeButton(restart_), makeButton(why_)});
 }
 
 bool FactsPane::eventFilter(QObject* /*watched*/, QEvent* event) {
@@ -223,7 +227,7 @@ void FactsPane::refreshCards() {
             if (index >= all.size()) continue;
             const NodeId node = all[index].moment.node;
             cards_[index]->present(toQString(trace_->nameOf(node)), std::ranges::find(lanes_, node) - lanes_.begin(),
-                                   trace_->nodes[node].stoppedStep.value_or(SIZE_MAX) <= playback_.step(), all[index]);
+                                   trace_->nodes[node].isDownAt(playback_.step()), all[index]);
             cards_[index]->setCurrent(node == playback_.place().node);
         }
         why_->setEnabled(cardWithSelection() != nullptr);
@@ -249,8 +253,8 @@ void FactsPane::refreshControls() {
     tick_->setEnabled(ticked);
     node_->setCurrentIndex(static_cast<int>(place.node.index));
     why_->setEnabled(cardWithSelection() != nullptr);
-    crash_->setEnabled(node != nullptr && !trace_->executable->deployment()[place.node].isClient() &&
-                       node->stoppedStep.value_or(SIZE_MAX) > playback_.step());
+    restart_->setEnabled(node != nullptr && !trace_->executable->deployment()[place.node].isClient());
+    crash_->setEnabled(restart_->isEnabled() && !node->isDownAt(playback_.step()));
 }
 
 void FactsPane::offerTicks() {

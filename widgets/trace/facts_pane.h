@@ -59,6 +59,7 @@ private:
     QSpinBox* tick_;
     QAction* why_;
     QAction* crash_;
+    QAction* restart_;
     QMenu* ticks_;
 
     TracePtr trace_;

@@ -41,6 +41,8 @@ void paintCross(QPainter& painter, QPointF centre) {
 /// What the node takes in the tick, or what the client sends: the longest wording that fits.
 QString labelOf(const SpaceTime& diagram, NodeId node, const TickRecord& tick, double room) {
     const Trace& trace = diagram.trace();
+    const NodeTrace& lane = trace.nodes[node];
+    if (lane.restartAt(static_cast<Tick>(&tick - lane.ticks.data()))) return QObject::tr("restart");
     std::vector<Fact> facts;
     facts.reserve(tick.messages.size() + tick.timers.size() + 1);
     for (const MessageId id : tick.messages) {
@@ -97,9 +99,20 @@ private:
         painter_.setOpacity(1);
         painter_.setPen(QPen(colors().border, 1));
         painter_.drawLine(QPointF(std::min(visible_.left(), end.x()), end.y()), end);
+        for (const Restart& restart : trace_.nodes[node].restarts) paintRestart(restart, end.y());
         if (!stopped) return;
         fadeIfAfter(*stopped);
         paintCross(painter_, end);
+    }
+
+    /// A cross where the node stops, and a dotted lane until it is back.
+    void paintRestart(const Restart& restart, double level) {
+        const double back = diagram_.positionOf(restart.step);
+        const double down = std::min(diagram_.positionOf(restart.stoppedStep), back - (3 * crossRadius));
+        fadeIfAfter(restart.stoppedStep);
+        painter_.setPen(QPen(colors().bad, 2, Qt::DotLine));
+        painter_.drawLine(QPointF(down, level), QPointF(back, level));
+        paintCross(painter_, {down, level});
     }
 
     void paintMessage(MessageId id) {

@@ -17,6 +17,7 @@
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/document/wording.h"
+#include "widgets/proof/proof_view.h"
 #include "widgets/theme/icons.h"
 #include "widgets/verdict/verdict_sheet.h"
 
@@ -25,6 +26,35 @@ namespace {
 
 constexpr int mostTimerFirings = 20;
 constexpr int mostSeconds = 3600;
+constexpr int mostFaults = 9;
+
+/// A verdict, with the trees that would take too long on the window's thread.
+struct Findings {
+    Outcome<Verification> outcome;
+    Explanation missing;
+};
+
+Explanation explainMissing(const Outcome<Verification>& outcome) {
+    if (!outcome.value || !outcome.value->counterexample || !outcome.value->counterexample->match) return {};
+    const Counterexample& found = *outcome.value->counterexample;
+    const auto explain = [&] {
+        return Outcome<Explanation>{
+            Explanation{.program = ProgramPtr(found.trace, &found.trace->executable->program()),
+                        .trees = growBranches(simulate::explainAbsences(*found.match, found.trace)),
+                        .trace = found.trace},
+            {}};
+    };
+    return guarded(explain).value.value_or(Explanation());
+}
+
+QSpinBox* makeFaultField(const QString& name, const QString& toolTip) {
+    auto* field = new QSpinBox;
+    field->setAccessibleName(name);
+    field->setPrefix(name + ": ");
+    field->setToolTip(toolTip);
+    field->setMaximum(mostFaults);
+    return field;
+}
 
 std::vector<ListRow> rowsOf(const std::vector<HistoryEntry>& history) {
     std::vector<ListRow> rows;
@@ -45,20 +75,29 @@ VerdictPane::VerdictPane(Document& document)
       anyTick_(new QCheckBox(tr("Any tick"))),
       timerFirings_(new QSpinBox),
       seconds_(new QSpinBox),
+      drops_(makeFaultField(tr("Lost messages"),
+                            tr("Up to so many messages between nodes are lost before a run calms down"))),
+      crashes_(makeFaultField(tr("Crashes"), tr("Up to so many nodes stop for good"))),
+      restarts_(
+          makeFaultField(tr("Restarts"), tr("Up to so many times, a node starts again with nothing but its log"))),
       outdated_(new Banner(Banner::Tone::Warning)),
       report_(makeScrollArea()),
       status_(makeLabel(TextRole::Body)),
       progress_(new QProgressBar),
       history_(new ListModel),
-      historyBox_(new QWidget) {
+      historyBox_(new QWidget),
+      missing_(new ProofView(tr("Why it is missing"))),
+      missingBox_(new QWidget) {
     verify_->setShortcut(Qt::Key_F7);
     verify_->setToolTip(
         tr("Explores every schedule of the scenario, to compare the rewritten program with the original, and to check "
-           ".never lines (F7)"));
+           "its properties (F7)"));
     auto* history = new ListView(history_, tr("History"), tr("Nothing."));
     history->setProperty("code", true);
     stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}), history});
-    stack(this, {makeOptions(), outdated_, makeSplitter(Qt::Horizontal, {{makeReport(), 806}, {historyBox_, 560}})});
+    stack(missingBox_, {makePaneHeader(tr("What is missing, and why"), {nullptr}), missing_});
+    stack(this, {makeOptions(), outdated_,
+                 makeSplitter(Qt::Horizontal, {{makeReport(), 806}, {missingBox_, 806}, {historyBox_, 560}})});
 
     connect(verify_, &QAction::triggered, this, [this] { checking_.running() ? checking_.interrupt() : start(); });
     connect(showTrace_, &QAction::triggered, this,
@@ -87,7 +126,8 @@ QWidget* VerdictPane::makeOptions() {
     seconds_->setSuffix(tr(" s"));
     seconds_->setRange(1, mostSeconds);
     seconds_->setValue(static_cast<int>(defaults.maxTime.count()));
-    return makePaneHeader({}, {nullptr, new QLabel(tr("Next check:")), seconds_, timerFirings_, anyTick_});
+    return makePaneHeader(
+        {}, {nullptr, new QLabel(tr("Next check:")), seconds_, timerFirings_, drops_, crashes_, restarts_, anyTick_});
 }
 
 QWidget* VerdictPane::makeReport() {
@@ -111,6 +151,7 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     options.simulation.pacing = anyTick_->isChecked() ? Pacing::AnyTick : Pacing::Settling;
     options.timerFirings = timerFirings_->value();
     options.maxTime = std::chrono::seconds(seconds_->value());
+    options.faults = {drops_->value(), crashes_->value(), restarts_->value()};
     options.onProgress = [this](std::size_t states) {
         QMetaObject::invokeMethod(this, [this, states] {
             if (checking_.running())
@@ -122,11 +163,14 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
             VerifyOptions stoppable = options;
             stoppable.stop = stop;
             const ProgramPtr other = snapshot->rewritten() ? snapshot->current.expanded() : nullptr;
-            return guarded([&] { return verify(snapshot->original.expanded(), other, stoppable); });
+            const Outcome<Verification> outcome =
+                guarded([&] { return verify(snapshot->original.expanded(), other, stoppable); });
+            return Findings{outcome, explainMissing(outcome)};
         },
-        [this](const Outcome<Verification>& outcome) {
-            result_ = outcome;
+        [this](const Findings& findings) {
+            result_ = findings.outcome;
             showResult();
+            showMissing(findings.missing);
             announceResult();
             showTrace_->trigger();
         });
@@ -180,6 +224,7 @@ void VerdictPane::showResult() {
     progress_->setVisible(checking_.running());
     showTrace_->setEnabled(hasCounterexample);
     historyBox_->setVisible(hasCounterexample);
+    showMissing({});
     history_->setRows(hasCounterexample ? rowsOf(found->counterexample->history) : std::vector<ListRow>());
     const bool hasVerdict = found || recalled_;
     if (hasVerdict) report_->setWidget(makeVerdictSheet(found ? textOf(*found, *checked_) : textOf(*recalled_)));
@@ -189,8 +234,13 @@ void VerdictPane::showResult() {
                        : checked_
                            ? tr("Nothing was checked.") + ' ' + reasonOf(result_.diagnostics)
                            : tr("Verify plays the `.send` lines on every schedule. It checks that the original can do "
-                                "all that a client sees the rewritten program do, and that each `.never` holds."));
+                                "all that a client sees the rewritten program do, and that each property holds."));
     emit changed();
+}
+
+void VerdictPane::showMissing(const Explanation& explanation) {
+    missing_->present(explanation, {});
+    missingBox_->setVisible(!explanation.trees.empty());
 }
 
 }  // namespace perdix::widgets

@@ -19,6 +19,8 @@ class Banner;
 class Document;
 class ListModel;
 class ListView;
+class ProofView;
+struct Explanation;
 
 /// Runs the checker on the document, and shows its verdict with the bounds that it holds within.
 class VerdictPane : public QWidget {
@@ -55,6 +57,7 @@ private:
     void announceResult();
     void refresh();
     void showResult();
+    void showMissing(const Explanation& explanation);
 
     Document& document_;
     QAction* verify_;
@@ -62,6 +65,9 @@ private:
     QCheckBox* anyTick_;
     QSpinBox* timerFirings_;
     QSpinBox* seconds_;
+    QSpinBox* drops_;
+    QSpinBox* crashes_;
+    QSpinBox* restarts_;
     Banner* outdated_;
     QScrollArea* report_;
     /// Shown in place of the report, until there is a verdict.
@@ -69,6 +75,9 @@ private:
     QProgressBar* progress_;
     ListModel* history_;
     QWidget* historyBox_;
+    /// Why the facts are missing that a broken property needs.
+    ProofView* missing_;
+    QWidget* missingBox_;
 
     /// What is being checked, or was.
     SnapshotPtr checked_;

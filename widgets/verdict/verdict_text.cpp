@@ -61,7 +61,7 @@ QString statusOf(const CheckedProperty& property) {
 
 PropertyText textOf(const CheckedProperty& property, const DocumentSnapshot& snapshot) {
     const QString name = toQString(property.name);
-    QString text = statusOf(property) + ": " + (name.startsWith(".never ") ? '`' + name + '`' : name) +
+    QString text = statusOf(property) + ": " + (name.startsWith('.') ? '`' + name + '`' : name) +
                    placeOf(property.range, snapshot);
     if (!property.reason.empty()) text += '\n' + asSentence(property.reason);
     return {property.status, text};
@@ -70,7 +70,7 @@ PropertyText textOf(const CheckedProperty& property, const DocumentSnapshot& sna
 QString summaryOf(const Verification& found) {
     QString text =
         toQString(found.summary) + '\n' + QObject::tr("States explored: %1.").arg(toQString(formatCount(found.states)));
-    if (!found.counterexample) return text;
+    if (!found.counterexample || found.counterexample->flaw == Flaw::Unreached) return text;
     return text + ' ' +
            (found.counterexample->shortest ? QObject::tr("This is a shortest counterexample.")
                                            : QObject::tr("There may be a shorter counterexample."));
@@ -86,7 +86,7 @@ QStringList cautionsOf(const Verification& found, const DocumentSnapshot& snapsh
         cautions << QObject::tr("This leaves out %1.").arg(countOf(snapshot.skippedSteps(), "skipped step"));
     for (const Diagnostic& warning : found.warnings) cautions << asSentence(warning.message);
     for (const Counterexample& further : found.furtherCounterexamples) {
-        if (further.flaw == Flaw::BrokenProperty) continue;
+        if (further.flaw == Flaw::BrokenProperty || further.flaw == Flaw::Unreached) continue;
         cautions << (further.side == Side::Original ? QObject::tr("Also, in a run of the original, %1.")
                                                     : QObject::tr("Also, in a run of the rewritten program, %1."))
                         .arg(toQString(further.explanation));
