@@ -7,6 +7,7 @@
 
 #include "core/language/limits.h"
 #include "core/language/overloaded.h"
+#include "core/language/parameters.h"
 #include "core/language/parse/lexer.h"
 #include "core/rewrite/account/account.h"
 #include "core/rewrite/build.h"
@@ -236,6 +237,12 @@ Outcome<std::vector<Judgement>> rewrite::judgeTersely(const Variant& variant, co
 }
 
 StepResult applyStep(const Variant& variant, const Step& step, Force force) {
+    if (!variant.folded().syntax.parameters.empty()) {
+        // Steps copy and spell parts of the program, and none of those may still name a parameter.
+        CheckedProgram fixed = variant.folded();
+        language::fixParameters(fixed.syntax);
+        return applyStep(Variant(std::make_shared<const CheckedProgram>(std::move(fixed))), step, force);
+    }
     Diagnostics diagnostics;
     const std::vector<Attempt> attempts = findAttempts(variant, step, diagnostics, Search::UntilOneHolds);
     if (!diagnostics.empty()) return {std::nullopt, false, std::move(diagnostics)};

@@ -170,6 +170,16 @@ private Q_SLOTS:
             flawOf(program, "split hub pass as ready\ndecouple hub into z: ready pass\npartition z 2 on ready.k"), "");
     }
 
+    void aSavedProgramHasTheValuesOfItsParameters() {
+        const std::string program =
+            ".param period = 50ms\n.param mark = 7\n.component a\n.input x(n)\n.output y(n)\n.output ping(n)\n"
+            ".timer beat $period\ny@c(n) :~ x(n), client(c)\nping@c($mark) :~ beat(), client(c)\n";
+        const std::string text = saved(program, "decouple a into b: ping");
+        VERIFY_CONTAINS(text, ".timer beat 50ms");
+        VERIFY_CONTAINS(text, "ping@c(7)");
+        COMPARE_TEXT(complaintsAbout(text), "");
+    }
+
     void aStepSaysWhichPropertiesItMayBreak() {
         const std::string store =
             ".component hub\n.input put(k)\n.output ok(k)\nkept(k) :- put(k)\n.persist kept\n"
