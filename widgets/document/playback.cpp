@@ -99,8 +99,14 @@ Outcome<Recording> withPropertiesJudged(Outcome<Recording> outcome) {
     return outcome;
 }
 
-/// The first tick that the step made, if it made one.
+/// The first tick that the step made, if it made one. For a crash, the node's last tick before it.
 std::optional<simulate::Place> placeOfStep(const Trace& trace, std::size_t step) {
+    if (const auto* crash = step > 0 ? std::get_if<CrashEvent>(&trace.events[step - 1]) : nullptr;
+        crash && !crash->restarts) {
+        const std::vector<TickRecord>& ticks = trace.nodes[crash->node].ticks;
+        const auto later = std::ranges::lower_bound(ticks, step, {}, &TickRecord::step);
+        return simulate::Place{crash->node, static_cast<Tick>(std::max<std::ptrdiff_t>(later - ticks.begin(), 1) - 1)};
+    }
     for (const NodeId node : trace.nodes.ids()) {
         const std::vector<TickRecord>& ticks = trace.nodes[node].ticks;
         const auto tick = std::ranges::lower_bound(ticks, step, {}, &TickRecord::step);

@@ -55,7 +55,6 @@ FactsPane::FactsPane(Playback& playback)
       tick_(new QSpinBox),
       why_(new QAction(tr("Why?"), this)),
       crash_(new QAction(tr("Crash"), this)),
-      restart_(new QAction(tr("Restart"), this)),
       ticks_(new QMenu(this)) {
     filter_->setToolTip(tr("Shows only the nodes and the relations whose names have one of these words"));
     board_->setProperty("role", "sheet");
@@ -82,8 +81,6 @@ QWidget* FactsPane::makeNodeControls() {
     tick_->setPrefix(tr("tick "));
     tick_->setKeyboardTracking(false);
     why_->setToolTip(tr("Shows the proof tree of the selected fact"));
-    crash_->setToolTip(tr("Stops this node, in place of the rest of the run"));
-    restart_->setToolTip(tr("Starts this node again from its log, in place of the rest of the run"));
     auto* tickNow = new QPushButton(tr("Tick now"));
     tickNow->setToolTip(tr("Lets this node tick, in place of the rest of the run"));
     tickNow->setProperty("role", "menu");
@@ -98,12 +95,12 @@ QWidget* FactsPane::makeNodeControls() {
         if (const NodeCard* card = cardWithSelection())
             emit factChosen(Fact(card->selected()->fact), {card->node(), card->selected()->tick});
     });
-    connect(crash_, &QAction::triggered, this, [this] { playback_.perform(CrashEvent{playback_.place().node}); });
-    connect(restart_, &QAction::triggered, this,
-            [this] { playback_.perform(CrashEvent{playback_.place().node, true}); });
-    connect(crash_, &QAction::enabledChanged, tickNow, &QWidget::setEnabled);
+    connect(crash_, &QAction::triggered, this,
+            [this] { playback_.perform(CrashEvent{playback_.place().node, isNodeDown()}); });
+    connect(crash_, &QAction::changed, tickNow,
+            [this, tickNow] { tickNow->setEnabled(crash_->isEnabled() && !isNodeDown()); });
     connect(ticks_, &QMenu::aboutToShow, this, &FactsPane::offerTicks);
-    return makeStrip({node_, tick_, tickNow, makeButton(crash_), makeButton(restart_), makeButton(why_)});
+    return makeStrip({node_, tick_, tickNow, makeButton(crash_), makeButton(why_)});
 }
 
 bool FactsPane::eventFilter(QObject* /*watched*/, QEvent* event) {
@@ -253,8 +250,14 @@ void FactsPane::refreshControls() {
     tick_->setEnabled(ticked);
     node_->setCurrentIndex(static_cast<int>(place.node.index));
     why_->setEnabled(cardWithSelection() != nullptr);
-    restart_->setEnabled(node != nullptr && !trace_->executable->deployment()[place.node].isClient());
-    crash_->setEnabled(restart_->isEnabled() && !node->isDownAt(playback_.step()));
+    crash_->setEnabled(node != nullptr && !trace_->executable->deployment()[place.node].isClient());
+    crash_->setText(isNodeDown() ? tr("Restart") : tr("Crash"));
+    crash_->setToolTip(isNodeDown() ? tr("Starts this node again from its log, in place of the rest of the run")
+                                    : tr("Stops this node, in place of the rest of the run. You can then restart it"));
+}
+
+bool FactsPane::isNodeDown() const {
+    return trace_ && trace_->nodes[playback_.place().node].isDownAt(playback_.step());
 }
 
 void FactsPane::offerTicks() {

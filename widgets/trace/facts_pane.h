@@ -47,6 +47,7 @@ private:
     NodeMoment momentOf(NodeId node) const;
     void refreshCards();
     void refreshControls();
+    bool isNodeDown() const;
     const NodeCard* cardWithSelection() const;
     void offerTicks();
 
@@ -58,8 +59,8 @@ private:
     QComboBox* node_;
     QSpinBox* tick_;
     QAction* why_;
+    /// Restarts a node that is down.
     QAction* crash_;
-    QAction* restart_;
     QMenu* ticks_;
 
     TracePtr trace_;
