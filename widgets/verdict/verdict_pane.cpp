@@ -96,8 +96,8 @@ VerdictPane::VerdictPane(Document& document)
     history->setProperty("code", true);
     stack(historyBox_, {makePaneHeader(tr("What the client sees"), {nullptr, makeToolButton(showTrace_)}), history});
     stack(missingBox_, {makePaneHeader(tr("What is missing, and why"), {nullptr}), missing_});
-    stack(this, {makeOptions(), outdated_,
-                 makeSplitter(Qt::Horizontal, {{makeReport(), 806}, {missingBox_, 806}, {historyBox_, 560}})});
+    evidence_ = makeSplitter(Qt::Vertical, {{missingBox_, 700}, {historyBox_, 300}});
+    stack(this, {makeOptions(), outdated_, makeSplitter(Qt::Horizontal, {{makeReport(), 700}, {evidence_, 666}})});
 
     connect(verify_, &QAction::triggered, this, [this] { checking_.running() ? checking_.interrupt() : start(); });
     connect(showTrace_, &QAction::triggered, this,
@@ -223,7 +223,7 @@ void VerdictPane::showResult() {
     const bool hasCounterexample = found && found->counterexample;
     progress_->setVisible(checking_.running());
     showTrace_->setEnabled(hasCounterexample);
-    historyBox_->setVisible(hasCounterexample);
+    evidence_->setVisible(hasCounterexample);
     showMissing({});
     history_->setRows(hasCounterexample ? rowsOf(found->counterexample->history) : std::vector<ListRow>());
     const bool hasVerdict = found || recalled_;

@@ -78,6 +78,8 @@ private:
     /// Why the facts are missing that a broken property needs.
     ProofView* missing_;
     QWidget* missingBox_;
+    /// Both boxes.
+    QWidget* evidence_ = nullptr;
 
     /// What is being checked, or was.
     SnapshotPtr checked_;
