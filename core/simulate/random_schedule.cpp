@@ -5,7 +5,6 @@
 
 #include "core/simulate/deliverable.h"
 #include "core/simulate/random_timers.h"
-#include "core/simulate/schedule.h"
 
 namespace perdix::simulate {
 namespace {
@@ -88,11 +87,15 @@ private:
         return isNews;
     }
 
-    /// Whether there has been a fault since this was last asked, so that messages that stay true must be sent again.
+    /// Whether a drop or a restart has lost something since this was last asked. Messages that stay true are then sent
+    /// again.
     bool takeLoss() {
         const std::vector<Event>& events = simulation_.trace().events;
         const auto first = events.begin() + static_cast<std::ptrdiff_t>(std::exchange(eventsSeen_, events.size()));
-        return std::any_of(first, events.end(), isFault);
+        return std::any_of(first, events.end(), [](const Event& event) {
+            const auto* crash = std::get_if<CrashEvent>(&event);
+            return crash ? crash->restarts : std::holds_alternative<DropEvent>(event);
+        });
     }
 
     /// The idle ticks that nodes may take.

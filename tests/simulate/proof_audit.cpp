@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/simulate/proof/prover.h"
+
 namespace perdix::test {
 namespace {
 
@@ -247,6 +249,11 @@ void Auditor::checkFailedRule(const simulate::ProofNode& node, const Fact& fact,
         literals.push_back(&rule.body[*failed->literal]);
     } else {
         literals = literalsOf(rule.body);
+    }
+    // A `min`, `max` or `choose` gives a value only if some match has it.
+    for (std::size_t column = 0; column < terms.size(); ++column) {
+        const Term* selected = simulate::selectedTerm(*terms[column]);
+        if (selected && selected->as<Variable>()) given.emplace(selected->as<Variable>()->name, wanted[column]);
     }
     for (const NodeId id : trace_->nodes.ids()) {
         if (deployment[id].component != node.rule->component || (!rule.destination && id != receiver)) continue;

@@ -123,7 +123,7 @@ receive done(2) from back[0]
         QTest::addColumn<QString>("line");
         QTest::addColumn<QString>("error");
         const auto row = [](const char* line, const char* error) { QTest::newRow(line) << line << error; };
-        row("deliver ask(1)", "3:1: error: expected `send`, `tick`, `receive`, `drop` or `crash`");
+        row("deliver ask(1)", "3:1: error: expected `send`, `tick`, `receive`, `drop`, `crash` or `restart`");
         row("seed 4", "3:1: error: `seed` and `any-tick` must come before the first event");
         row("send ask(1)", "an input needs a node and all its values");
         row("send ask@front[0](_)", "an input needs a node and all its values");
@@ -188,8 +188,8 @@ receive done(2) from back[0]
 
     void faultsStayWithinTheirBounds() {
         std::set<std::pair<long, long>> seen;
-        for (std::uint64_t seed = 0; seed < 100; ++seed) {
-            Simulation simulation(load(relay), {seed});
+        for (std::uint64_t seed = 0; seed < 400; ++seed) {
+            Simulation simulation(loadSample("voting"), {seed});
             QVERIFY(playScenario(simulation, {.faults = {2, 1}}));
             const std::vector<Event>& events = simulation.trace().events;
             seen.emplace(std::ranges::count(events, Event(DropEvent()).index(), &Event::index),

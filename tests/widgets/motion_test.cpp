@@ -200,6 +200,10 @@ private slots:
     void generatedMessagesRideTheEdgesOfWhatTheyCarry() {
         Driver driver;
         openAndSimulate(driver, "paxos", true);
+        // There is an election only if the first leader fails.
+        driver.choose("Node", "proposer[0]");
+        driver.click("Crash");
+        driver.click("Play on");
         setFolded(driver, false);
         const QString ways = linesOf(waysTaken(driver));
         for (const char* way : {"p1a: proposer.p1a > coordinator ×3", "Batch: coordinator ×3 > acceptor.p1a",
