@@ -8,6 +8,7 @@
 #include "core/engine/evaluate/dispatcher.h"
 #include "core/engine/evaluate/evaluator.h"
 #include "core/engine/interruption.h"
+#include "core/engine/store/log_watch.h"
 #include "core/engine/store/snapshot.h"
 
 namespace perdix::engine {
@@ -27,6 +28,9 @@ public:
             const bool isLossy = std::ranges::count(options.lossyChannels, outbox.channel) > 0;
             dispatchers_.emplace_back(outbox, store_, options.linksAreReliable && !isLossy);
         }
+        logWatches_.reserve(plan_.logged.size());
+        for (const LogPlan& log : plan_.logged)
+            logWatches_.emplace_back(log, store_.tables[log.facts], options.feedsWriteAheadLog);
         deriveStaticFacts();
     }
 
@@ -51,13 +55,14 @@ public:
         if (!idle || settled) meter_.wake();
         store_.effort.beginTick();
         evaluator_.run();
+        std::ranges::for_each(logWatches_, &LogWatch::beforeRollOver);
         const bool changed = evaluator_.rollOver();
         const TickKind tickKind{.settled = idle && !changed, .waking = idle && settled};
         settled = tickKind.settled;
         stateChanges += changed ? 1 : 0;
         ++store_.tickNumber;
         isOpen_ = false;
-        for (const RelationPlan& relation : plan_.logged) logNewFacts(relation, sink);
+        for (LogWatch& watch : logWatches_) watch.report(sink);
         for (Dispatcher& dispatcher : dispatchers_) {
             if (dispatcher.send(tickKind, sink)) evaluator_.wake(dispatcher.table());
         }
@@ -119,6 +124,7 @@ public:
                 if (relation.admits(fact)) takeInput(log.facts, toWords(fact.values, store_.deployment, store_.heap));
             }
         }
+        std::ranges::for_each(logWatches_, &LogWatch::noteRecovery);
         if (plan_.restartSignal) takeInput(*plan_.restartSignal, {});
     }
 
@@ -219,14 +225,6 @@ private:
         }
     }
 
-    /// A fact that only passes through is new each time.
-    void logNewFacts(const RelationPlan& relation, TickSink& sink) const {
-        const Ledger& table = store_.tables[relation.facts];
-        for (const RowNumber row : table.gained) sink.log(relation.relation, table.rows[row]);
-        if (retentionOf(relation) != Retention::Wiped) return;
-        for (RowNumber row = 0; row < table.rows.size(); ++row) sink.log(relation.relation, table.rows[row]);
-    }
-
     void sweepHeap() {
         evaluator_.markValues();
         for (const Ledger& table : store_.tables) store_.markValues(table.rows, table.plan().columns);
@@ -240,6 +238,7 @@ private:
     RuleMeter meter_;
     Evaluator evaluator_;
     std::vector<Dispatcher> dispatchers_;
+    std::vector<LogWatch> logWatches_;
     bool isOpen_ = false;
     bool hasInput_ = false;
 };

@@ -34,6 +34,9 @@ struct NodeOptions {
     bool linksAreReliable = false;
     /// Those of which that is not true after all.
     std::vector<ChannelId> lossyChannels;
+    /// The sink keeps a log that `recover` is given the facts of. It is then told what the node carries, and is not
+    /// told again of the facts that were recovered.
+    bool feedsWriteAheadLog = false;
 };
 
 /// One node's state and ticks. The simulator and real processes both run this.

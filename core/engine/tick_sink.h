@@ -12,6 +12,9 @@ public:
     virtual void send(ChannelId channel, NodeId to, Row row, bool repeat) = 0;
     /// A new fact of a `.log` relation. A tick's come before its messages.
     virtual void log(RelationId relation, Row row) = 0;
+    /// The node has begun or ceased to carry forward a fact of a relation whose durability is Carried. Called only with
+    /// `NodeOptions::feedsWriteAheadLog`.
+    virtual void carry(RelationId /*relation*/, Row /*row*/, bool /*isCarried*/) {}
     virtual void tickEnded() {}
 };
 
