@@ -1,6 +1,6 @@
 perdix_add_layer(
     USES engine
-    TOGETHER "runtime net" "driver node wire"
+    TOGETHER "runtime net log" "driver node wire"
     SOURCES
         descriptor.cpp
         driver/activity_tracker.cpp
@@ -9,6 +9,8 @@ perdix_add_layer(
         driver/node_driver.cpp
         driver/timer_schedule.cpp
         local_disk.cpp
+        log/log_format.cpp
+        log/log_reader.cpp
         memory_use.cpp
         net/acceptor.cpp
         net/contact.cpp
@@ -25,4 +27,5 @@ perdix_add_layer(
         node/tick_budget.cpp
         wire/bytes.cpp
         wire/rows.cpp)
+target_link_libraries(perdix_runtime PRIVATE PkgConfig::xxhash)
 target_compile_definitions(perdix_runtime PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
