@@ -101,8 +101,10 @@ CLI::Validator workspaceFile() {
 }
 
 CLI::Validator logFolder() {
-    // A log is named after its node, as in `member[2].log`.
-    return reserving([](const std::string& folder) { return language::FileGuard::reserveFolder(folder, "].log"); });
+    // A log is named after its node, as in `member[2].log`. Each is first written as a draft.
+    return reserving([](const std::string& folder) {
+        return language::FileGuard::reserveFolder(folder, {"].log", "].log.new", "].wal", "].wal.new"});
+    });
 }
 
 void rejectEmptyArguments(const CLI::App& app, std::span<char* const> words) {

@@ -11,10 +11,12 @@ perdix_add_layer(
         launcher_process.cpp
         local_hosts.cpp
         memory_file.cpp
+        private_folder.cpp
         process/agent_process.cpp
         process/node_process.cpp
         process/supervisor_process.cpp
         quiescence.cpp
+        restarts.cpp
         shipped_program.cpp
         supervised_node.cpp
         watchdog.cpp)

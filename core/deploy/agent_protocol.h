@@ -25,7 +25,8 @@ struct Assignment {
     static constexpr runtime::FrameKind kind = runtime::FrameKind::Assignment;
     std::uint32_t node = 0;
     std::string name;
-    static auto fields(auto& self) { return std::tie(self.node, self.name); }
+    bool needsFolder = false;
+    static auto fields(auto& self) { return std::tie(self.node, self.name, self.needsFolder); }
 };
 
 struct ActionRequest {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <thread>
 
 #include "core/deploy/child_process.h"
@@ -30,15 +31,20 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
       warnings_(warnings),
       token_(controllersToken(program.executable().deployment(), options_.launch.hosts)),
       transport_(token_.self, token_.peerCount, token_.secret, {}, token_.controllerContact.host),
+      incarnations_(token_.peerCount),
       watchdog_(options_.launch.hangAfter + options_.linkDelay, options_.cpuShare) {
     token_.controllerContact = transport_.contact();
     startNodes();
 
-    std::vector<Contact> contacts(token_.peerCount, token_.controllerContact);
+    directory_ = {std::vector(token_.peerCount, token_.controllerContact), incarnations_};
     gather([&](NodeId from, const runtime::Frame& frame) {
-        contacts[from.index] = runtime::control::read<runtime::control::Listening>(frame).contact;
+        directory_.contacts[from.index] = runtime::control::read<runtime::control::Listening>(frame).contact;
     });
-    setUpNodes(std::move(contacts));
+    tellAll(setupWith(directory_));
+    gather([this](NodeId /*from*/, const runtime::Frame& frame) {
+        if (runtime::control::read<runtime::control::Ready>(frame).logIsInMemory)
+            warn({}, "the folder for logs is in memory, so flushing them costs nothing");
+    });
     tellAll(runtime::control::Start{});
     transport_.flush();
     transport_.setDelay(toDuration(options_.linkDelay));
@@ -56,28 +62,25 @@ void Cluster::startNodes() {
     }
     const bool isLocal = options_.launch.hosts.launcher == Launcher::Local || nodes_.empty();
     toStart.limits = program_.executable().program().limits;
+    toStart.needFolders = options_.hasRestarts && options_.launch.writeLogs && !options_.launch.logFolder;
     hosts_ = isLocal ? startLocally(toStart) : startThroughLauncher(toStart);
     for (const std::string& warning : hosts_->warnings()) warn({}, warning);
 }
 
-void Cluster::setUpNodes(std::vector<Contact> contacts) {
+runtime::control::Setup Cluster::setupWith(runtime::control::Directory directory) const {
     const LaunchSettings& launch = options_.launch;
-    tellAll(
-        runtime::control::Setup{.program = program_.text(),
-                                .keySeed = program_.executable().options().keySeed,
-                                .contacts = std::move(contacts),
-                                .cpuShare = options_.cpuShare,
-                                .writesLogs = launch.writeLogs,
-                                .logFolder = launch.logFolder ? absolute(*launch.logFolder).string() : std::string(),
-                                .probed = options_.probed,
-                                .heartbeatInterval = watchdog_.heartbeatInterval(),
-                                .linkDelay = options_.linkDelay,
-                                .losses = options_.losses,
-                                .watched = options_.watched});
-    gather([this](NodeId /*from*/, const runtime::Frame& frame) {
-        if (runtime::control::read<runtime::control::Ready>(frame).logIsInMemory)
-            warn({}, "the folder for logs is in memory, so flushing them costs nothing");
-    });
+    return {.program = program_.text(),
+            .keySeed = program_.executable().options().keySeed,
+            .directory = std::move(directory),
+            .cpuShare = options_.cpuShare,
+            .writesLogs = launch.writeLogs,
+            .logFolder = launch.logFolder ? absolute(*launch.logFolder).string() : std::string(),
+            .probed = options_.probed,
+            .heartbeatInterval = watchdog_.heartbeatInterval(),
+            .linkDelay = options_.linkDelay,
+            .losses = options_.losses,
+            .watched = options_.watched,
+            .hasRestarts = options_.hasRestarts};
 }
 
 void Cluster::gather(const FrameHandler& handler) {
@@ -115,27 +118,128 @@ std::vector<ProcessSample> Cluster::requireRunning(const std::vector<NodeId>& no
     throw Failure(nameOf(nodes[ended - samples.begin()]) + " " + WaitStatus{ended->status}.describe());
 }
 
+std::vector<ProcessSample> Cluster::sampleProcesses() {
+    std::vector<ProcessSample> samples = hosts_->apply(nodes_, ProcessAction::Inspect);
+    for (std::size_t index = 0; index < nodes_.size(); ++index) {
+        samples[index].running += earlier_[nodes_[index]].running;
+        samples[index].queued += earlier_[nodes_[index]].queued;
+    }
+    return samples;
+}
+
 void Cluster::apply(const std::vector<NodeId>& nodes, ProcessAction action) {
     const std::vector<ProcessSample> samples = hosts_->apply(nodes, action);
     for (std::size_t index = 0; index < nodes.size(); ++index) {
         const NodeId id = nodes[index];
         if (action == ProcessAction::Resume) {
             paused_.erase(id);
-            if (!killed_.contains(id)) watchdog_.heard(id, samples[index].running);
+            if (isWatched(id)) watchdog_.heard(id, samples[index].running);
         } else {
             (action == ProcessAction::Kill ? killed_ : paused_).insert(id);
             watchdog_.excuse(id);
         }
+        if (action == ProcessAction::Kill) restarts_.abandon(id);
     }
+}
+
+bool Cluster::isWatched(NodeId node) const {
+    return !killed_.contains(node) && !paused_.contains(node) && !restarts_.contains(node);
+}
+
+void Cluster::restart(NodeId node) {
+    if (!options_.hasRestarts) throw std::logic_error("the nodes were not set up to restart");
+    const std::vector<NodeId> domain = program_.executable().deployment().domainOf(node);
+    apply(domain, ProcessAction::Kill);
+    const std::vector<ProcessSample> samples = hosts_->apply(domain, ProcessAction::Restart);
+    for (std::size_t index = 0; index < domain.size(); ++index) {
+        const NodeId id = domain[index];
+        earlier_[id].running += samples[index].running;
+        earlier_[id].queued += samples[index].queued;
+        killed_.erase(id);
+        paused_.erase(id);
+        incarnations_[id.index] = runtime::successorOf(incarnations_[id.index]);
+        // The node will connect to the controller, which so needs no contact.
+        transport_.setContact(id, {}, incarnations_[id.index]);
+    }
+    restarts_.begin(domain);
+}
+
+// The frame may be from a process that was killed while it restarted.
+void Cluster::noteProgressOfRestart(NodeId node, const runtime::Frame& frame) {
+    if (!restarts_.contains(node)) return;
+    if (frame.kind == runtime::FrameKind::Listening) {
+        const auto [contact, incarnation] = runtime::control::read<runtime::control::Listening>(frame);
+        if (incarnation == incarnations_[node.index]) restarts_.listens(node, contact);
+    } else if (runtime::control::read<runtime::control::Ready>(frame).incarnation == incarnations_[node.index]) {
+        restarts_.isReady(node);
+    }
+}
+
+void Cluster::advanceRestarts() {
+    const std::vector<NodeId> down = restarts_.nodes();
+    if (down.empty()) return;
+    for (const NodeId id : down) outboxes_.discardUnflushed(id);
+    for (auto due = restarts_.takeDue(); !due.setUp.empty() || !due.start.empty(); due = restarts_.takeDue()) {
+        if (!due.start.empty()) startAgain(due.start);
+        for (const Restarts::Listener& one : due.setUp) outboxes_.tell(one.node, setupWith(directoryWith(due.setUp)));
+    }
+}
+
+runtime::control::Directory Cluster::directoryWith(const std::vector<Restarts::Listener>& domain) const {
+    runtime::control::Directory directory = directory_;
+    for (const auto& [id, contact] : domain) {
+        directory.contacts[id.index] = contact;
+        directory.incarnations[id.index] = incarnations_[id.index];
+    }
+    return directory;
+}
+
+void Cluster::startAgain(const std::vector<Restarts::Listener>& domain) {
+    directory_ = directoryWith(domain);
+    for (const NodeId id : nodes_) {
+        if (!restarts_.contains(id)) outboxes_.tell(id, directory_);
+    }
+    // The peers should know where to answer before the domain sends anything.
+    transport_.flush();
+    for (const auto& [id, contact] : domain) {
+        outboxes_.tell(id, runtime::control::Start{});
+        if (windowOpened_) outboxes_.tell(id, runtime::control::OpenWindow{});
+        if (windowClosed_) outboxes_.tell(id, runtime::control::CloseWindow{});
+        if (pinged_.contains(id)) outboxes_.tell(id, runtime::control::Ping{});
+        if (isWatched(id)) watchdog_.heard(id, {});
+    }
+}
+
+// A node that dies before it connects leaves no connection to break.
+void Cluster::lookAtRestarts() {
+    const std::vector<NodeId> down = restarts_.nodes();
+    requireRunning(down);
+    const Seconds limit = std::max<Seconds>(startTimeout, options_.launch.hangAfter);
+    for (const NodeId id : down) {
+        if (!paused_.contains(id) && restarts_.waitFor(id, watchdog_.round()) >= limit)
+            throw Failure(fmt::format("{} did not restart within {:g} seconds", nameOf(id), limit.count()));
+    }
+}
+
+void Cluster::openWindow() {
+    windowOpened_ = true;
+    tellAll(runtime::control::OpenWindow{});
+}
+
+void Cluster::closeWindow() {
+    windowClosed_ = true;
+    tellAll(runtime::control::CloseWindow{});
 }
 
 void Cluster::exchange(Instant deadline) {
     if (options_.stop.stop_requested()) throw RunCancelled();
+    advanceRestarts();
     transport_.flush();
     const Instant now = Clock::now();
     if (now >= nextLook_) {
         nextLook_ = now + toDuration(watchdog_.round());
         lookForHangs();
+        lookAtRestarts();
     }
     transport_.wait(std::min(deadline, now + longestWaitOfController));
 }
@@ -167,7 +271,7 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
     if (frame.kind == runtime::FrameKind::Heartbeat) {
         const Seconds cpu = runtime::control::read<runtime::control::Heartbeat>(frame).cpu;
         // It may have been on its way when the node was killed or paused.
-        if (!killed_.contains(from) && !paused_.contains(from)) watchdog_.heard(from, cpu);
+        if (isWatched(from)) watchdog_.heard(from, cpu);
         pinged_.erase(from);
     } else if (frame.kind == runtime::FrameKind::ProblemReport) {
         const auto problem = runtime::control::read<runtime::control::ProblemReport>(frame);
@@ -175,6 +279,9 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
         const std::string message = nameOf(from) + " " + problem.message;
         if (problem.fatal) throw Failure(place, message);
         warn(place, message);
+    } else if (incarnations_[from.index] != runtime::firstIncarnation &&
+               (frame.kind == runtime::FrameKind::Listening || frame.kind == runtime::FrameKind::Ready)) {
+        noteProgressOfRestart(from, frame);
     } else {
         (*handler_)(from, frame);
     }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <set>
 #include <stop_token>
 
 #include "core/deploy/hosts.h"
+#include "core/deploy/restarts.h"
 #include "core/deploy/shipped_program.h"
 #include "core/deploy/watchdog.h"
 #include "core/runtime/net/transport.h"
@@ -22,6 +24,8 @@ struct ClusterOptions {
     std::stop_token stop;
     /// The names of the relations whose facts the nodes will be asked for.
     std::vector<std::string> watched;
+    /// Whether `restart` may be called.
+    bool hasRestarts = false;
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
@@ -41,10 +45,17 @@ public:
     std::string hostOf(NodeId node) const { return hosts_->hostOf(node); }
     double cpuShare() const { return options_.cpuShare; }
     const std::vector<double>& losses() const { return options_.losses; }
-    /// In the order of `nodes`.
-    std::vector<ProcessSample> sampleProcesses() { return hosts_->apply(nodes_, ProcessAction::Inspect); }
+    /// In the order of `nodes`. A node's times include those of its earlier incarnations.
+    std::vector<ProcessSample> sampleProcesses();
     /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
     void apply(const std::vector<NodeId>& nodes, ProcessAction action);
+    /// Kills the node's fault domain, unless it is dead already, and starts it again from its logs. That goes on during
+    /// later calls of `exchange` and `deliver`. Until it is over, what is sent to those nodes is dropped.
+    void restart(NodeId node);
+    bool isRestarting(NodeId node) const { return restarts_.contains(node); }
+    /// Nodes count from the one call to the other, or from their last restart, and then send their Reports.
+    void openWindow();
+    void closeWindow();
 
     runtime::Outboxes& outboxes() { return outboxes_; }
     template <class Message>
@@ -53,7 +64,7 @@ public:
     }
     /// Sends what is in the outboxes, and waits for frames. It may return early.
     void exchange(Instant deadline);
-    /// Hands over the frames that have come, other than problem reports and heartbeats.
+    /// Hands over the frames that have come, other than problem reports, heartbeats and those of a restart.
     void deliver(const FrameHandler& handler);
     /// Delivers until every living node has shown that it does not hang. None may be paused.
     void pingAll(const FrameHandler& handler);
@@ -64,7 +75,14 @@ private:
     void abandoned(NodeId peer) override;
 
     void startNodes();
-    void setUpNodes(std::vector<Contact> contacts);
+    runtime::control::Setup setupWith(runtime::control::Directory directory) const;
+    void noteProgressOfRestart(NodeId node, const runtime::Frame& frame);
+    void advanceRestarts();
+    runtime::control::Directory directoryWith(const std::vector<Restarts::Listener>& domain) const;
+    void startAgain(const std::vector<Restarts::Listener>& domain);
+    void lookAtRestarts();
+    /// Whether the node should be sending heartbeats.
+    bool isWatched(NodeId node) const;
     /// Waits for one frame from every node.
     void gather(const FrameHandler& handler);
     /// Returns the samples, unless one of the nodes has ended.
@@ -81,6 +99,15 @@ private:
     runtime::Outboxes& outboxes_ = transport_.outboxes();
     std::vector<NodeId> nodes_;
     std::unique_ptr<Hosts> hosts_;
+    /// A node that is restarting is listed as it was before, so that nobody sends to it before it is ready.
+    runtime::control::Directory directory_;
+    /// The latest of each node, by NodeId.
+    std::vector<runtime::Incarnation> incarnations_;
+    Restarts restarts_;
+    /// The times of the incarnations that have ended.
+    std::map<NodeId, ProcessSample> earlier_;
+    bool windowOpened_ = false;
+    bool windowClosed_ = false;
     std::set<NodeId> killed_;
     std::set<NodeId> paused_;
     /// Those that have yet to answer a ping.

@@ -35,6 +35,8 @@ struct NodesToStart {
     double neededShare = 1;
     std::stop_token stop;
     Limits limits = defaultLimits();
+    /// Whether each needs a private folder, for a log that outlasts its process.
+    bool needFolders = false;
 };
 
 inline constexpr std::chrono::seconds startTimeout{60};

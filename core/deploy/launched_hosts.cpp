@@ -26,7 +26,7 @@ public:
         token_.controllerContact = transport_.contact();
         for (const auto& [id, name] : nodes.names) {
             agentOf_[id] = NodeId(agents_.size() + 1);
-            agents_[agentOf_[id]] = {{id.index, name}};
+            agents_[agentOf_[id]] = {{id.index, name, nodes.needFolders}};
         }
         launcher_.emplace(nodes, token_);
         awaitAgents();

@@ -12,7 +12,7 @@ public:
         for (const auto& [id, name] : nodes.names) {
             if (nodes.stop.stop_requested()) throw RunCancelled();
             token.self = id;
-            processes_.try_emplace(id, nodes.launch.perdixBinary, name, token, nodes.limits);
+            processes_.try_emplace(id, nodes.launch.perdixBinary, name, token, nodes.limits, nodes.needFolders);
         }
     }
     LocalHost(const LocalHost&) = delete;

@@ -7,7 +7,8 @@
 
 namespace perdix::deploy {
 
-enum class ProcessAction : std::uint8_t { Inspect, Kill, Pause, Resume };
+/// `Restart` kills the process if it still runs, waits for its end, and starts the next incarnation.
+enum class ProcessAction : std::uint8_t { Inspect, Kill, Pause, Resume, Restart };
 enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended };
 
 struct ProcessSample {

@@ -4,6 +4,7 @@
 
 #include <csignal>
 #include <fstream>
+#include <utility>
 
 #include "core/deploy/host_usage.h"
 
@@ -26,34 +27,46 @@ ProcessState stateOf(pid_t process) {
 
 }  // namespace
 
+SupervisedNode::SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token,
+                               const Limits& limits, bool needsFolder)
+    : binary_(std::move(binary)), name_(std::move(name)), token_(std::move(token)), limits_(limits) {
+    if (needsFolder) folder_.emplace();
+    start();
+}
+
 // The name is only there for people who list processes.
-SupervisedNode::SupervisedNode(const std::filesystem::path& binary, const std::string& name,
-                               const runtime::JoinToken& token, const Limits& limits)
-    : process_({.program = binary,
-                .arguments = {"node", name},
-                .environment = {runtime::environmentEntry(runtime::JoinToken::nodeVariable, token)},
-                .limits = limits}) {}
+void SupervisedNode::start() {
+    std::vector<std::string> environment{runtime::environmentEntry(runtime::JoinToken::nodeVariable, token_)};
+    if (folder_) environment.push_back(fmt::format("{}={}", PrivateFolder::variable, folder_->path().string()));
+    // The old process is reaped first, so two never write to one log.
+    process_.reset();
+    process_.emplace(Invocation{
+        .program = binary_, .arguments = {"node", name_}, .environment = std::move(environment), .limits = limits_});
+}
 
 ProcessSample SupervisedNode::apply(ProcessAction action) {
     inspect();
     if (action == ProcessAction::Kill) kill();
-    if (action == ProcessAction::Pause) process_.signal(SIGSTOP);
-    if (action == ProcessAction::Resume) process_.signal(SIGCONT);
-    return seen_;
+    if (action == ProcessAction::Pause) process_->signal(SIGSTOP);
+    if (action == ProcessAction::Resume) process_->signal(SIGCONT);
+    if (action != ProcessAction::Restart) return seen_;
+    token_.incarnation = runtime::successorOf(token_.incarnation);
+    start();
+    return std::exchange(seen_, {});
 }
 
 void SupervisedNode::kill() const {
-    process_.signal(SIGKILL);
+    if (process_) process_->signal(SIGKILL);
 }
 
 void SupervisedNode::inspect() {
     const Seconds now = Clock::now().time_since_epoch();
-    if (const std::optional<WaitStatus> ending = process_.waitFor({})) {
+    if (const std::optional<WaitStatus> ending = process_->waitFor({})) {
         seen_ = {ProcessState::Ended, ending->status, now, seen_.running, seen_.queued};
         return;
     }
-    const pid_t id = process_.id();
-    seen_ = {stateOf(id), 0, now, process_.cpuTime(), queuedTime(id), residentBytes(id)};
+    const pid_t id = process_->id();
+    seen_ = {stateOf(id), 0, now, process_->cpuTime(), queuedTime(id), residentBytes(id)};
 }
 
 }  // namespace perdix::deploy

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "core/deploy/child_process.h"
+#include "core/deploy/private_folder.h"
 #include "core/deploy/process_sample.h"
 #include "core/runtime/net/join_token.h"
 
@@ -11,9 +13,9 @@ namespace perdix::deploy {
 /// A node's process, as seen from its parent, which is the controller or an agent. It ends with this object.
 class SupervisedNode {
 public:
-    /// Throws std::system_error.
-    SupervisedNode(const std::filesystem::path& binary, const std::string& name, const runtime::JoinToken& token,
-                   const Limits& limits);
+    /// With `needsFolder`, the node gets a private folder that outlasts its restarts. Throws std::system_error.
+    SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token, const Limits& limits,
+                   bool needsFolder);
 
     /// A process that has ended keeps the CPU time at which it was last seen.
     ProcessSample apply(ProcessAction action);
@@ -21,9 +23,16 @@ public:
     void kill() const;
 
 private:
+    void start();
     void inspect();
 
-    ChildProcess process_;
+    std::filesystem::path binary_;
+    std::string name_;
+    runtime::JoinToken token_;
+    Limits limits_;
+    /// It outlives the process, which writes into it.
+    std::optional<PrivateFolder> folder_;
+    std::optional<ChildProcess> process_;
     ProcessSample seen_;
 };
 

@@ -50,15 +50,19 @@ bool isJournalOfWorkspace(std::string_view file) {
 
 struct Reservation {
     std::filesystem::path path;
-    /// Only a folder has these: the ending of the names, and the files that have such a name now.
-    std::string ending;
+    /// Only a folder has these: the endings of the names, and the files that have such a name now.
+    std::vector<std::string> endings;
     Paths present;
+
+    bool coversName(const std::filesystem::path& file) const {
+        return std::ranges::any_of(endings, [&](const std::string& ending) { return file.native().ends_with(ending); });
+    }
 
     bool covers(const std::filesystem::path& file) const {
         const auto isThatFile = [&](const std::filesystem::path& one) { return isSameFile(one, file); };
         if (isThatFile(path) || std::ranges::any_of(present, isThatFile)) return true;
         const std::filesystem::path target = targetOf(file);
-        return !ending.empty() && target.native().ends_with(ending) && isSameFile(path, target.parent_path());
+        return coversName(target) && isSameFile(path, target.parent_path());
     }
 };
 
@@ -76,7 +80,7 @@ Diagnostics addReservation(Reservation wanted) {
     if (!guardedFiles) return {};
     for (const Reservation& earlier : guardedFiles->outputs) {
         if (!earlier.covers(wanted.path) && !wanted.covers(earlier.path)) continue;
-        const std::filesystem::path& file = wanted.ending.empty() ? wanted.path : earlier.path;
+        const std::filesystem::path& file = wanted.endings.empty() ? wanted.path : earlier.path;
         return {{Severity::Error,
                  {},
                  fmt::format("two options would write to {}; give each a file of its own", file.string())}};
@@ -123,15 +127,15 @@ Diagnostics FileGuard::reserveFile(const std::filesystem::path& path) {
     return addReservation({.path = path});
 }
 
-Diagnostics FileGuard::reserveFolder(const std::filesystem::path& folder, const std::string& ending) {
+Diagnostics FileGuard::reserveFolder(const std::filesystem::path& folder, std::vector<std::string> endings) {
     // `logs/` and `logs` are one folder, also before it exists.
-    Reservation wanted{.path = folder.has_filename() ? folder : folder.parent_path(), .ending = ending};
+    Reservation wanted{.path = folder.has_filename() ? folder : folder.parent_path(), .endings = std::move(endings)};
     std::error_code error;
     if (exists(wanted.path, error) && !is_directory(wanted.path, error))
         return {{Severity::Error, {}, fmt::format("cannot write into {}: it is not a folder", folder.string())}};
     for (std::filesystem::directory_iterator entry(folder, error); !error && entry != end(entry);
          entry.increment(error)) {
-        if (!entry->path().native().ends_with(ending)) continue;
+        if (!wanted.coversName(entry->path())) continue;
         if (Diagnostics errors = checkReplaceable(entry->path(), inputs()); !errors.empty()) return errors;
         wanted.present.push_back(entry->path());
     }
@@ -142,7 +146,7 @@ Diagnostics FileGuard::admitInput(const std::filesystem::path& path) {
     const std::scoped_lock lock(guardMutex);
     if (!guardedFiles) return {};
     for (const Reservation& output : guardedFiles->outputs) {
-        if (output.covers(path)) return isBeingRead(output.ending.empty() ? output.path : path, path);
+        if (output.covers(path)) return isBeingRead(output.endings.empty() ? output.path : path, path);
     }
     guardedFiles->inputs.insert(path);
     return {};

@@ -32,8 +32,9 @@ public:
 
     /// These return the errors. Without a guard, they do nothing.
     [[nodiscard]] static Diagnostics reserveFile(const std::filesystem::path& path);
-    /// Reserves every name in the folder that has this ending. The folder need not exist yet.
-    [[nodiscard]] static Diagnostics reserveFolder(const std::filesystem::path& folder, const std::string& ending);
+    /// Reserves every name in the folder that has one of these endings. The folder need not exist yet.
+    [[nodiscard]] static Diagnostics reserveFolder(const std::filesystem::path& folder,
+                                                   std::vector<std::string> endings);
     [[nodiscard]] static Diagnostics admitInput(const std::filesystem::path& path);
 
     /// The files that have been admitted.

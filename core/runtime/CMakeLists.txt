@@ -6,11 +6,15 @@ perdix_add_layer(
         driver/activity_tracker.cpp
         driver/fact_witness.cpp
         driver/log_encoder.cpp
+        driver/log_printer.cpp
         driver/node_driver.cpp
         driver/timer_schedule.cpp
         local_disk.cpp
+        log/log_file.cpp
         log/log_format.cpp
         log/log_reader.cpp
+        log/readable_log.cpp
+        log/write_ahead_log.cpp
         memory_use.cpp
         net/acceptor.cpp
         net/contact.cpp
@@ -20,7 +24,6 @@ perdix_add_layer(
         net/socket_factory.cpp
         net/transport.cpp
         node/flow_order.cpp
-        node/log_file.cpp
         node/node_loop.cpp
         node/node_meter.cpp
         node/throttle.cpp

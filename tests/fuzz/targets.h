@@ -12,6 +12,7 @@ void fuzzScripts(std::string_view bytes);
 void fuzzHydroflow(std::string_view bytes);
 void fuzzMolly(std::string_view bytes);
 void fuzzWire(std::string_view bytes);
+void fuzzLog(std::string_view bytes);
 
 struct FuzzTarget {
     /// Also that of its folder in `inputs`.
@@ -25,6 +26,7 @@ inline constexpr auto fuzzTargets = std::to_array<FuzzTarget>({
     {"hydroflow", fuzzHydroflow},
     {"molly", fuzzMolly},
     {"wire", fuzzWire},
+    {"log", fuzzLog},
 });
 
 }  // namespace perdix::test

@@ -77,8 +77,8 @@ void fuzzWire(std::string_view bytes) {
         while (const std::optional<runtime::Frame> frame = runtime::firstFrame(bytes)) {
             bytes.remove_prefix(frame->size());
             takeAsControl<Hello, Listening, Setup, Ready, Start, Probe, Status, OpenWindow, CloseWindow, Report,
-                          ProblemReport, DeliveryTime, Ping, Heartbeat, LogicalTime, SightingsRequest, Sighting,
-                          SightingsEnd, deploy::Registration, deploy::Assignment, deploy::ActionRequest,
+                          ProblemReport, DeliveryTime, Ping, Heartbeat, Directory, LogicalTime, SightingsRequest,
+                          Sighting, SightingsEnd, deploy::Registration, deploy::Assignment, deploy::ActionRequest,
                           deploy::ActionReply>(*frame);
             if (!frame->carriesRows()) continue;
             attempt([&] { takeAsNode(*frame); });

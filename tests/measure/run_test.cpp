@@ -173,7 +173,8 @@ private Q_SLOTS:
         QCOMPARE(server.rules[0].facts, 0U);
         QVERIFY(server.rules[1].facts >= 50 && server.rules[1].runs >= 50);
         QCOMPARE(server.logFlushes, 50U);
-        QCOMPARE(server.logBytes, 50 * std::string("entry(22)\n").size());
+        // A record's header, a change's header, and a tuple of one integer.
+        QCOMPARE(server.logBytes, 50U * (20 + 9 + 11));
         QCOMPARE(server.writes, 50U);
         const Traffic asked = std::ranges::find(server.channels, "ask", &ChannelProfile::channel)->in;
         const Traffic done = std::ranges::find(server.channels, "done", &ChannelProfile::channel)->out;

@@ -1,1 +1,1 @@
-perdix_add_suites(core_tests driver_test flow_test wire_test ALONE network_test)
+perdix_add_suites(core_tests driver_test flow_test log_test wire_test ALONE network_test)

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <sstream>
 
 #include "core/runtime/driver/node_driver.h"
 #include "tests/support/checks.h"
@@ -58,6 +59,7 @@ public:
         : executable_(std::make_shared<const Executable>(program, CompileOptions{})),
           client_(executable_->deployment().clients().front()) {
         options.controller = client_;
+        options.printsLog = true;
         for (const NodeId id : executable_->deployment().nodes().ids()) {
             options.self = id;
             if (id != client_) hosts_.try_emplace(id, executable_, options);
@@ -149,7 +151,7 @@ private:
         const TurnResult result = host.driver.endTurn();
         host.nextTurn = result.nextTurn;
         const std::string when = std::to_string((now_ - runStart) / 1ms) + " " + executable_->deployment()[id].name;
-        if (!result.logRecords.empty()) history += when + " logs " + std::string(result.logRecords);
+        if (!result.logChanges.empty()) history += when + " logs " + std::string(result.logText);
         host.outboxes.flush([&](NodeId to, std::size_t /*offset*/) {
             ByteQueue& queue = host.outboxes.queue(to);
             std::string_view rest = queue.bytes();
@@ -213,6 +215,52 @@ private Q_SLOTS:
         cluster.runUntil(135ms);
         COMPARE_TEXT(cluster.history,
                      "111 heart[0] sends beat()\n121 heart[0] sends beat()\n131 heart[0] sends beat()\n");
+    }
+
+    void aTimerWithARangeDrawsEachPeriodAnewOnEachNode() {
+        VirtualCluster cluster(load(R"(
+            .component heart 2
+            .output beat()
+            .timer pulse 150ms..300ms
+            beat@c() :~ pulse(), client(c))"));
+        cluster.startAll();
+        cluster.runUntil(30s);
+        std::map<std::string, std::vector<int>> periods;
+        std::map<std::string, int> last{{"heart[0]", 1}, {"heart[1]", 1}};
+        std::istringstream lines(cluster.history);
+        int time = 0;
+        for (std::string node, rest; lines >> time >> node && std::getline(lines, rest);)
+            periods[node].push_back(time - std::exchange(last[node], time));
+        QCOMPARE(periods.size(), 2U);
+        for (const auto& [node, drawn] : periods) {
+            const auto [shortest, longest] = std::ranges::minmax(drawn);
+            QVERIFY(shortest >= 150 && shortest < 165 && longest > 285 && longest <= 300);
+        }
+        QVERIFY(periods["heart[0]"] != periods["heart[1]"]);
+    }
+
+    void aMessageThatStaysTrueIsSentAgainWhenAPeerHasRestarted() {
+        VirtualCluster cluster(load(R"(
+            .component a
+            news@p(1) :~ b(p)
+            .component b
+            .output told(n)
+            told@c(n) :~ news(n), client(c))"),
+                               {.peersMayRestart = true});
+        cluster.startAll();
+        cluster.runUntil(1s);
+        QVERIFY(cluster.isIdle());
+        NodeDriver& driver = cluster.driverOf("a");
+        const auto sent = [&] {
+            std::uint64_t facts = 0;
+            for (const ChannelFacts& channel : driver.counters().facts) facts += channel.sent;
+            return facts;
+        };
+        const std::uint64_t before = sent();
+        driver.peerRestarted();
+        driver.tick(runStart + 1s);
+        QVERIFY(sent() > before);
+        QCOMPARE(driver.endTurn().nextTurn, Instant::max());
     }
 
     void aBackpressuredNodeFiresNoTimerUntilItIsFree() {

@@ -13,8 +13,9 @@ inline void appendMessage(runtime::ByteQueue& out, std::string_view payload) {
 
 /// One end of a network of four, which keeps what it hears.
 struct Endpoint : runtime::FrameReceiver {
-    explicit Endpoint(int self, const std::string& secret = "secret", const runtime::FlowLimits& limits = {})
-        : id(self), transport(id, 4, secret, limits) {}
+    explicit Endpoint(int self, const std::string& secret = "secret", const runtime::FlowLimits& limits = {},
+                      runtime::Incarnation incarnation = {})
+        : id(self), transport(id, 4, secret, limits, HostAddress::Loopback, incarnation) {}
 
     void received(NodeId /*from*/, const runtime::Frame& frame) override { heard.emplace_back(frame.payload); }
     void disconnected(NodeId peer) override { lost.push_back(peer); }

@@ -185,6 +185,54 @@ private Q_SLOTS:
         QVERIFY(node.lost.empty());
     }
 
+    void aPeerThatRestartsIsReachedAgain() {
+        Endpoint node(0);
+        std::optional<Endpoint> peer(1);
+        node.transport.setContact(peer->id, peer->transport.contact());
+        node.send(peer->id, "first");
+        turnUntil({&node, &*peer}, [&] { return !peer->heard.empty(); });
+        const Contact old = peer->transport.contact();
+        peer.emplace(1, "secret", FlowLimits(), Incarnation{1});
+        turnUntil({&node}, [&] { return !node.lost.empty(); });
+        node.send(peer->id, "while it is down");
+        node.turn();
+
+        node.transport.setContact(peer->id, peer->transport.contact(), Incarnation{1});
+        node.transport.setContact(peer->id, old, firstIncarnation);
+        node.send(peer->id, "second");
+        turnUntil({&node, &*peer}, [&] { return !peer->heard.empty(); });
+        QCOMPARE(peer->heard, std::vector<std::string>{"second"});
+    }
+
+    void aRestartedPeerGetsNoneOfTheOldBacklogAndOutlivesTheOldLink() {
+        Endpoint node(0);
+        std::optional<Endpoint> old(1);
+        node.transport.setContact(old->id, old->transport.contact());
+        for (int count = 0; count < 40; ++count) node.send(old->id, std::string(100'001, 'x'));
+        node.turn();
+        QVERIFY(node.transport.backlog(old->id) > 0);
+
+        Endpoint next(1, "secret", {}, Incarnation{1});
+        next.transport.setContact(node.id, node.transport.contact());
+        next.send(node.id, "back");
+        turnUntil({&node, &next}, [&] { return !node.heard.empty(); });
+        old.reset();
+        for (const char* text : {"one", "two"}) {
+            node.send(next.id, text);
+            turnUntil({&node, &next}, [&] { return !node.lost.empty() || std::ranges::count(next.heard, text) > 0; });
+        }
+        QCOMPARE(next.heard, (std::vector<std::string>{"one", "two"}));
+    }
+
+    void aHelloForAnEarlierIncarnationOpensNothing() {
+        Endpoint node(0, "secret", {}, Incarnation{1});
+        Endpoint member(1);
+        member.transport.setContact(node.id, node.transport.contact());
+        member.send(node.id, "replayed");
+        turnUntil({&member, &node}, [&] { return !member.lost.empty() || !node.heard.empty(); });
+        QVERIFY(node.heard.empty());
+    }
+
     void delayedFramesComeLateAndInOrderEvenIfTheirSenderHasLeft() {
         constexpr auto delay = std::chrono::milliseconds(30);
         Endpoint node(0);

@@ -131,8 +131,10 @@ private Q_SLOTS:
     }
 
     void controlMessagesSurviveTheWire() {
-        const control::Setup setup{
-            "text", "seed", {{HostAddress{7}, 80}, {}}, 0.05, true, "folder", true, Seconds(2), Seconds(0.1), {0, 0.5}};
+        const control::Setup setup{"text",  "seed",     {{{HostAddress{7}, 80}, {}}, {Incarnation{3}, {}}},
+                                   0.05,    true,       "folder",
+                                   true,    Seconds(2), Seconds(0.1),
+                                   {0, 0.5}};
         ByteQueue out;
         control::write(out, setup);
         Frame frame = firstFrame(out.bytes()).value();
@@ -146,13 +148,14 @@ private Q_SLOTS:
 
     void joinTokensAreChecked() {
         const Contact controller{parseHostAddress("10.1.2.3").value(), 4000};
-        const std::string text = toString(JoinToken{NodeId(2), 5, NodeId(0), controller, "abc"});
+        const std::string text = toString(JoinToken{NodeId(2), 5, NodeId(0), controller, "abc", Incarnation{3}});
         const std::string version = text.substr(0, text.find(' '));
-        COMPARE_TEXT(text, version + " 2 5 0 10.1.2.3 4000 abc");
+        COMPARE_TEXT(text, version + " 2 5 0 10.1.2.3 4000 3 abc");
         COMPARE_TEXT(toString(parseJoinToken(text).value()), text);
         QVERIFY(!parseJoinToken(""));
         QVERIFY(!parseJoinToken("9" + text));
-        for (const char* rest : {" 5 5 0 10.1.2.3 4000 abc", " 2 5 0 10.1.2.3 70000 abc", " 2 5 0 0.0.0.0 4000 abc"})
+        for (const char* rest :
+             {" 5 5 0 10.1.2.3 4000 0 abc", " 2 5 0 10.1.2.3 70000 0 abc", " 2 5 0 0.0.0.0 4000 0 abc"})
             QVERIFY(!parseJoinToken(version + rest));
     }
 };

@@ -38,7 +38,7 @@ class StrangersTest(RunCase):
 
     def test_wrong_bytes_close_that_connection_and_nothing_else(self) -> None:
         openings = [b"GET / HTTP/1.1\r\n\r\n", b"\xff" * 8, random.Random(1).randbytes(100_000), frame(0, b"row")]
-        openings += [frame(HELLO, struct.pack("<II", sender, 32) + bytes(32)) for sender in (0, 1, 2**32 - 1)]
+        openings += [frame(HELLO, struct.pack("<III", sender, 0, 32) + bytes(32)) for sender in (0, 1, 2**32 - 1)]
         run = self.start_voting()
         for address in listeners():
             for opening in openings:

@@ -61,7 +61,7 @@ private:
         const auto assignment = runtime::control::read<Assignment>(frame);
         runtime::JoinToken ofNode = runtime::joinTokenIn(runtime::JoinToken::nodeVariable);
         ofNode.self = NodeId(assignment.node);
-        node_.emplace(binary_, assignment.name, ofNode, defaultLimits());
+        node_.emplace(binary_, assignment.name, ofNode, defaultLimits(), assignment.needsFolder);
     }
 
     void disconnected(NodeId /*peer*/) override { controllerGone_ = true; }

@@ -1,8 +1,10 @@
 #include "core/deploy/process/node_process.h"
 
 #include <csignal>
+#include <cstdlib>
 
 #include "core/deploy/parent_death.h"
+#include "core/deploy/private_folder.h"
 #include "core/deploy/shipped_program.h"
 #include "core/runtime/descriptor.h"
 #include "core/runtime/node/node_loop.h"
@@ -16,8 +18,8 @@ public:
     ControlSession(runtime::Transport& transport, NodeId controller) : transport_(transport), controller_(controller) {}
 
     /// Unset if the controller has gone.
-    std::optional<runtime::control::Setup> awaitSetup() {
-        transport_.outboxes().tell(controller_, runtime::control::Listening{transport_.contact()});
+    std::optional<runtime::control::Setup> awaitSetup(runtime::Incarnation incarnation) {
+        transport_.outboxes().tell(controller_, runtime::control::Listening{transport_.contact(), incarnation});
         while (!setup_ && !controllerGone_) turn();
         return setup_;
     }
@@ -53,14 +55,14 @@ private:
 void serve(const runtime::JoinToken& token) {
     runtime::Transport transport(token);
     ControlSession session(transport, token.controller);
-    const std::optional<runtime::control::Setup> setup = session.awaitSetup();
+    const std::optional<runtime::control::Setup> setup = session.awaitSetup(token.incarnation);
     if (!setup) return;
     try {
-        if (setup->contacts.size() != token.peerCount) throw runtime::WireError("its setup is for another run");
-        for (std::size_t peer = 0; peer < token.peerCount; ++peer)
-            transport.setContact(NodeId(peer), setup->contacts[peer]);
+        if (setup->directory.contacts.size() != token.peerCount)
+            throw runtime::WireError("its setup is for another run");
+        const char* folder = std::getenv(PrivateFolder::variable);
         runtime::NodeLoop(transport, token, *setup,
-                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty()))
+                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty()), folder ? folder : "")
             .run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;

@@ -1,57 +1,77 @@
 #include "core/runtime/driver/log_encoder.h"
 
 #include <algorithm>
-#include <charconv>
 
+#include "core/engine/crypto.h"
 #include "core/engine/encoding.h"
+#include "core/engine/plan.h"
 
 namespace perdix::runtime {
 namespace {
 
-constexpr auto needsEscape = [](unsigned char byte) { return byte < ' ' || byte == '"' || byte == '\\'; };
+/// In the order of their names, so that the log does not depend on the order of the plan.
+std::vector<LoggedRelation> loggedRelationsOf(const Executable& executable, ComponentId component) {
+    std::vector<LoggedRelation> relations;
+    for (const engine::LogPlan& log : executable.plan(component).logged) {
+        const Relation& relation = executable.program().relations[log.relation];
+        Type columns{TypeKind::Tuple};
+        for (const Attribute& attribute : relation.attributes) columns.parts.push_back(attribute.type);
+        relations.push_back({relation.name, log.durability, std::move(columns)});
+    }
+    std::ranges::sort(relations, {}, &LoggedRelation::name);
+    return relations;
+}
+
+std::uint32_t positionOf(const std::string& name, const std::vector<LoggedRelation>& relations) {
+    return static_cast<std::uint32_t>(std::ranges::find(relations, name, &LoggedRelation::name) - relations.begin());
+}
 
 }  // namespace
 
-bool hasLog(const Component& component) {
-    return std::ranges::count(component.declarations, DeclarationKind::Log, &Declaration::kind) > 0;
+LogIdentity logIdentityOf(const Executable& executable, NodeId node, std::string_view programText) {
+    const NodeInfo& info = executable.deployment()[node];
+    return {engine::digest(programText), engine::digest("log keys " + executable.options().keySeed), info.name,
+            loggedRelationsOf(executable, *info.component)};
 }
 
-LogEncoder::LogEncoder(const Executable& executable) : executable_(executable) {
-    for (const NodeInfo& info : executable.deployment().nodes()) addresses_.add(toString(info.address));
+LogEncoder::LogEncoder(const Executable& executable, ComponentId component, const engine::Heap& heap)
+    : deployment_(executable.deployment()),
+      heap_(heap),
+      relations_(loggedRelationsOf(executable, component)),
+      positions_(executable.program().relations.size()) {
+    for (const engine::LogPlan& log : executable.plan(component).logged)
+        positions_[log.relation] = positionOf(executable.program().relations[log.relation].name, relations_);
+    for (const NodeInfo& node : deployment_.nodes()) encodedAddresses_.add(engine::encodeValue({node.address}));
 }
 
-void LogEncoder::add(RelationId relation, Row row, const engine::Heap& heap) {
-    const Relation& logged = executable_.program().relations[relation];
-    records_.append(logged.name);
-    records_.put('(');
-    for (std::size_t column = 0; column < row.size(); ++column) {
-        if (column > 0) records_.append(", ");
-        addWord(row[column], logged.attributes[column].type.kind, heap);
-    }
-    records_.append(")\n");
+void LogEncoder::log(RelationId relation, Row row) {
+    if (relations_[positions_[relation]].durability == engine::Durability::Replayed)
+        add(ChangeKind::Add, relation, row);
 }
 
-void LogEncoder::addWord(Word word, TypeKind kind, const engine::Heap& heap) {
-    if (kind == TypeKind::Integer) {
-        constexpr std::size_t longestInteger = 20;
-        char* digits = records_.prepare(longestInteger);
-        records_.commit(std::to_chars(digits, digits + longestInteger, static_cast<std::int64_t>(word)).ptr - digits);
-    } else if (kind == TypeKind::Address) {
-        records_.append(addresses_[NodeId(word)]);
-    } else if (kind == TypeKind::String && std::ranges::none_of(heap.bytes(word), needsEscape)) {
-        records_.put('"');
-        records_.append(heap.bytes(word));
-        records_.put('"');
-    } else {
-        records_.append(toString(engine::toValue(word, kind, executable_.deployment(), heap)));
-    }
+void LogEncoder::carry(RelationId relation, Row row, bool isCarried) {
+    add(isCarried ? ChangeKind::Add : ChangeKind::Remove, relation, row);
 }
 
-std::string_view LogEncoder::takeRecords() {
-    const std::string_view taken = records_.bytes();
+std::string_view LogEncoder::takeChanges() {
+    const std::string_view taken = changes_.bytes();
     // Clearing a queue leaves its bytes where they are.
-    records_.clear();
+    changes_.clear();
     return taken;
+}
+
+void LogEncoder::add(ChangeKind kind, RelationId relation, Row row) {
+    const std::vector<Type>& columns = relations_[positions_[relation]].type.parts;
+    values_.assign(1, tupleTag);
+    for (std::size_t column = 0; column < row.size(); ++column) {
+        if (columns[column].kind == TypeKind::Address) {
+            values_ += encodedAddresses_[NodeId(row[column])];
+        } else {
+            engine::appendEncoded(row[column], columns[column].kind, deployment_, heap_, values_);
+        }
+    }
+    values_ += endOfItems;
+    appendChange(changes_, {kind, positions_[relation], values_});
 }
 
 }  // namespace perdix::runtime

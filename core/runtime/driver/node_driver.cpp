@@ -4,13 +4,18 @@
 
 #include <utility>
 
+#include "core/engine/plan.h"
+
 namespace perdix::runtime {
 namespace {
 
-engine::NodeOptions engineOptionsFor(const DriverOptions& driver) {
-    engine::NodeOptions options{.timesRules = driver.timesRules, .linksAreReliable = true};
-    for (std::size_t channel = 0; channel < driver.losses.size(); ++channel) {
-        if (driver.losses[channel] > 0) options.lossyChannels.emplace_back(channel);
+engine::NodeOptions engineOptionsFor(const DriverOptions& driver, const Executable& executable) {
+    engine::NodeOptions options{
+        .timesRules = driver.timesRules, .linksAreReliable = true, .feedsWriteAheadLog = driver.logs};
+    for (const ChannelId channel : executable.channels().ids()) {
+        const bool isDropped = channel.index < driver.losses.size() && driver.losses[channel.index] > 0;
+        const bool isOutput = executable.program().relations[executable.channels()[channel].relation].output;
+        if (isDropped || (driver.peersMayRestart && !isOutput)) options.lossyChannels.push_back(channel);
     }
     return options;
 }
@@ -23,15 +28,17 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
       controller_(options.controller),
       component_(*executable_->deployment()[self_].component),
       outboxes_(outboxes),
-      node_(executable_, self_, engineOptionsFor(options)),
+      node_(executable_, self_, engineOptionsFor(options, *executable_)),
       heap_(node_.heap()),
       loss_(options.losses, options.lossSeed),
-      facts_(executable_->channels().size()) {
+      facts_(executable_->channels().size()),
+      timerSeed_(std::uint64_t{options.timerSeed} << 32 | self_.index) {
     for (const Channel& channel : executable_->channels()) {
         codecs_.add({channel, executable_->deployment()});
         chunk_.resize(std::max(chunk_.size(), rowsInChunk * channel.columns.size()));
     }
-    if (options.logs && hasLog(executable_->program().component(component_))) log_.emplace(*executable_);
+    if (options.logs && !executable_->plan(component_).logged.empty()) log_.emplace(*executable_, component_, heap_);
+    if (log_ && options.printsLog) printer_.emplace(*executable_);
     if (options.probed) activity_.emplace(*executable_, self_);
     if (!options.watched.empty()) witness_.emplace(*executable_, options.watched, outboxes_);
 }
@@ -52,7 +59,7 @@ void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
 }
 
 void NodeDriver::start(Instant now) {
-    timers_.emplace(executable_->timers(component_), now);
+    timers_.emplace(executable_->timers(component_), now, timerSeed_);
     advance();
     backoff_.ticked(now, true);
 }
@@ -94,6 +101,8 @@ bool NodeDriver::tick(Instant now, Backpressure backpressure) {
 
     const std::uint64_t changesBefore = node_.stateChanges();
     advance();
+    // Only a tick without input repeats messages, and a busy node may never take one.
+    if (mayStartWork && std::exchange(owesRepeats_, false)) advance();
     backoff_.ticked(now, hasNews_ || node_.stateChanges() != changesBefore);
     hasNews_ = hasRepeats_ = false;
     if (statusIsDue && witness_) witness_->stamp(controller_);
@@ -107,11 +116,12 @@ void NodeDriver::tickOnOwnMessages() {
 }
 
 TurnResult NodeDriver::endTurn() {
-    return {log_ ? log_->takeRecords() : std::string_view(), timers_ ? nextTick() : Instant::max()};
+    return {log_ ? log_->takeChanges() : std::string_view(), printer_ ? printer_->takeLines() : std::string_view(),
+            timers_ ? nextTick() : Instant::max()};
 }
 
 Instant NodeDriver::nextTick() const {
-    if (!node_.settled()) return {};
+    if (!node_.settled() || owesRepeats_) return {};
     // A message that stays true must be sent again if it was lost.
     const bool wantsIdleTick = !activity_ && (hasRepeats_ || node_.needsIdleTicks() || loss_.dropped() > 0);
     return std::min(timers_->next(), wantsIdleTick ? backoff_.next() : Instant::max());
@@ -140,7 +150,12 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
 }
 
 void NodeDriver::log(RelationId relation, Row row) {
-    if (log_) log_->add(relation, row, heap_);
+    if (log_) log_->log(relation, row);
+    if (printer_) printer_->add(relation, row, heap_);
+}
+
+void NodeDriver::carry(RelationId relation, Row row, bool isCarried) {
+    if (log_) log_->carry(relation, row, isCarried);
 }
 
 void NodeDriver::tickEnded() {

@@ -5,8 +5,8 @@
 //
 //   1. `receive` each frame that has arrived.
 //   2. `tick`.
-//   3. `endTurn`, and make the log records that it returns durable.
-//   4. Only then flush the outboxes, since a message may promise what those records hold.
+//   3. `endTurn`, and make the changes to the log that it returns durable.
+//   4. Only then flush the outboxes, since a message may promise what those changes hold.
 //
 // The next turn is due when a frame arrives, or at the time that `endTurn` returned. A host may also add ticks to a
 // turn, with `tickOnSlice` and `tickOnOwnMessages`. They only make the node faster.
@@ -21,6 +21,7 @@
 #include "core/runtime/driver/fact_witness.h"
 #include "core/runtime/driver/idle_backoff.h"
 #include "core/runtime/driver/log_encoder.h"
+#include "core/runtime/driver/log_printer.h"
 #include "core/runtime/driver/message_loss.h"
 #include "core/runtime/driver/timer_schedule.h"
 #include "core/runtime/wire/outboxes.h"
@@ -32,8 +33,9 @@ struct DriverOptions {
     NodeId self;
     /// The peer that gets the node's statuses and warnings.
     NodeId controller;
-    /// Whether `.log` facts become log records.
+    /// Whether `.log` facts become changes to a log, and whether they are then given as text too.
     bool logs = true;
+    bool printsLog = false;
     /// The controller will send probes, and they take the place of idle ticks.
     bool probed = false;
     /// The engine then reads clocks to time its rules. That changes nothing but the counters.
@@ -43,6 +45,10 @@ struct DriverOptions {
     std::uint32_t lossSeed = 0;
     /// The relations whose facts the controller will ask for. The executable must then show every fact.
     Names watched;
+    /// Messages between nodes can then be lost, even if none is dropped on purpose.
+    bool peersMayRestart = false;
+    /// With the node's id, it decides the periods of timers that have a range.
+    std::uint32_t timerSeed = 0;
 };
 
 /// A backpressured node starts no work of its own, so it fires no timer and takes no idle tick.
@@ -50,7 +56,9 @@ enum class Backpressure : std::uint8_t { Off, On };
 
 struct TurnResult {
     /// They must be durable before any frame leaves the outboxes. Valid until the driver's next tick.
-    std::string_view logRecords;
+    std::string_view logChanges;
+    /// A line for each new fact of a `.log` relation, if the options ask for that. Valid as long.
+    std::string_view logText;
     /// When the node wants a turn even if no frame arrives. It may have passed, and is `Instant::max()` for never.
     Instant nextTurn = Instant::max();
 };
@@ -77,10 +85,15 @@ public:
     /// The node writes its messages straight into the outboxes, which must outlive it.
     NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes);
 
-    /// Whether the node can have log records at all.
+    /// Whether the node can have anything to log.
     bool logs() const { return log_.has_value(); }
     /// A probed node ticks once in a turn, so its host should not slice its input.
     bool isProbed() const { return activity_.has_value(); }
+
+    /// Before the first frame: the node has restarted, and its log holds these facts.
+    void recover(const std::vector<Fact>& facts) { node_.recover(facts); }
+    /// The next `tick` sends the messages that stay true again, since the peer has lost them.
+    void peerRestarted() { owesRepeats_ = true; }
 
     /// Takes rows, a LogicalTime, or the controller's Start, Probe or SightingsRequest. The first frame starts the node
     /// and its timers, since a peer's message can overtake the Start. The payload is needed during the call only.
@@ -104,6 +117,7 @@ public:
 private:
     void send(ChannelId channel, NodeId to, Row row, bool repeat) override;
     void log(RelationId relation, Row row) override;
+    void carry(RelationId relation, Row row, bool isCarried) override;
     void tickEnded() override;
 
     void start(Instant now);
@@ -126,14 +140,17 @@ private:
     IdVector<ChannelId, ChannelFacts> facts_;
     std::vector<Word> chunk_;
     std::optional<LogEncoder> log_;
+    std::optional<LogPrinter> printer_;
     std::optional<ActivityTracker> activity_;
     std::optional<FactWitness> witness_;
     /// Set when the node starts.
     std::optional<TimerSchedule> timers_;
+    std::uint64_t timerSeed_;
     IdleBackoff backoff_;
     bool hasNews_ = false;
     /// Repeats wait for the next tick, but bring on none sooner than an idle one, or a cycle of them would spin.
     bool hasRepeats_ = false;
+    bool owesRepeats_ = false;
     bool warnedOfClock_ = false;
 };
 

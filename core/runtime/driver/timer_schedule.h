@@ -1,5 +1,6 @@
 #pragma once
 
+#include <random>
 #include <vector>
 
 #include "core/engine/executable.h"
@@ -10,7 +11,8 @@ namespace perdix::runtime {
 /// When a node's timers fire.
 class TimerSchedule {
 public:
-    TimerSchedule(const IdVector<TimerId, Timer>& timers, Instant start);
+    /// The seed decides the periods of timers that have a range.
+    TimerSchedule(const IdVector<TimerId, Timer>& timers, Instant start, std::uint64_t seed);
 
     /// `Instant::max()` if there are no timers.
     Instant next() const;
@@ -20,17 +22,23 @@ public:
         for (std::size_t index = 0; index < entries_.size(); ++index) {
             Entry& entry = entries_[index];
             if (entry.due > now) continue;
-            entry.due += (1 + (now - entry.due) / entry.period) * entry.period;
+            const Duration period = drawPeriod(entry);
+            entry.due += (1 + (now - entry.due) / period) * period;
             fire(TimerId(index));
         }
     }
 
 private:
     struct Entry {
-        Duration period;
+        Duration shortest;
+        Duration longest;
         Instant due;
     };
+
+    Duration drawPeriod(const Entry& entry);
+
     std::vector<Entry> entries_;
+    std::mt19937_64 random_;
 };
 
 }  // namespace perdix::runtime

@@ -44,7 +44,7 @@ bool Acceptor::readHello(Position connection, std::vector<Authenticated>& done) 
     const bool isOpen = !error || error == asio::error::would_block;
     if (isOpen && Handshake::couldBeginHello(received)) return true;
 
-    const std::optional<NodeId> peer = handshake_.senderOfOpening(received);
+    const std::optional<Party> peer = handshake_.senderOfOpening(received);
     Socket socket = release(connection);
     if (peer && authenticated_.insert(*peer).second) {
         sendHello(socket, handshake_.answer(*peer));

@@ -21,7 +21,7 @@ public:
     static constexpr std::size_t roomForStrangers = 64;
 
     struct Authenticated {
-        NodeId peer;
+        Party peer;
         Socket socket;
     };
 
@@ -51,7 +51,7 @@ private:
     Poller poller_;
     /// The oldest is the first.
     std::list<Pending> pending_;
-    std::set<NodeId> authenticated_;
+    std::set<Party> authenticated_;
 };
 
 }  // namespace perdix::runtime

@@ -11,9 +11,9 @@
 namespace perdix::runtime {
 namespace {
 
-std::string helloWith(NodeId sender, std::string proof) {
+std::string helloWith(Party sender, std::string proof) {
     ByteQueue bytes;
-    control::write(bytes, control::Hello{sender.index, std::move(proof)});
+    control::write(bytes, control::Hello{sender.id.index, sender.incarnation, std::move(proof)});
     return std::string(bytes.bytes());
 }
 
@@ -37,19 +37,22 @@ bool Handshake::couldBeginHello(std::string_view bytes) {
     return bytes.size() < helloSize() && blankHello().starts_with(bytes.substr(0, frameHeaderSize));
 }
 
-std::optional<NodeId> Handshake::senderOfOpening(std::string_view bytes) const {
+std::optional<Party> Handshake::senderOfOpening(std::string_view bytes) const {
     if (bytes.size() != helloSize()) return std::nullopt;
-    const NodeId peer(ByteReader(bytes.substr(frameHeaderSize)).get<std::uint32_t>());
-    if (peer.index >= peerCount_ || !areEqual(bytes, hello(peer, self_, Role::Dialling))) return std::nullopt;
+    ByteReader reader(bytes.substr(frameHeaderSize));
+    const Party peer{NodeId(reader.get<std::uint32_t>()), Incarnation{reader.get<std::uint32_t>()}};
+    if (peer.id.index >= peerCount_ || !areEqual(bytes, hello(peer, self_, Role::Dialling))) return std::nullopt;
     return peer;
 }
 
-bool Handshake::isAnswer(NodeId peer, std::string_view bytes) const {
+bool Handshake::isAnswer(Party peer, std::string_view bytes) const {
     return areEqual(bytes, hello(peer, self_, Role::Answering));
 }
 
-std::string Handshake::hello(NodeId from, NodeId to, Role role) const {
-    const std::string claim = fmt::format("{} {} {}", from.index, to.index, static_cast<int>(role));
+std::string Handshake::hello(Party from, Party to, Role role) const {
+    const std::string claim =
+        fmt::format("{} {} {} {} {}", from.id.index, static_cast<std::uint32_t>(from.incarnation), to.id.index,
+                    static_cast<std::uint32_t>(to.incarnation), static_cast<int>(role));
     std::string proof(SHA256_DIGEST_LENGTH, '\0');
     if (!HMAC(EVP_sha256(), secret_.data(), static_cast<int>(secret_.size()),
               reinterpret_cast<const unsigned char*>(claim.data()), claim.size(),

@@ -10,22 +10,24 @@
 namespace perdix::runtime {
 
 std::string toString(const JoinToken& token) {
-    return fmt::format("{} {} {} {} {} {} {}", PERDIX_VERSION, token.self.index, token.peerCount,
+    return fmt::format("{} {} {} {} {} {} {} {}", PERDIX_VERSION, token.self.index, token.peerCount,
                        token.controller.index, toString(token.controllerContact.host), token.controllerContact.port,
-                       token.secret);
+                       static_cast<std::uint32_t>(token.incarnation), token.secret);
 }
 
 std::optional<JoinToken> parseJoinToken(const std::string& text) {
     JoinToken token;
     std::string version;
     std::string hostText;
+    std::uint32_t restarts = 0;
     std::istringstream words(text);
     words >> version >> token.self.index >> token.peerCount >> token.controller.index >> hostText >>
-        token.controllerContact.port >> token.secret;
+        token.controllerContact.port >> restarts >> token.secret;
     const std::optional<HostAddress> host = parseHostAddress(hostText);
     if (!words || version != PERDIX_VERSION || !host) return std::nullopt;
     if (std::max(token.self, token.controller).index >= token.peerCount) return std::nullopt;
     token.controllerContact.host = *host;
+    token.incarnation = Incarnation{restarts};
     return token;
 }
 

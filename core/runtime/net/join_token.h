@@ -5,6 +5,7 @@
 
 #include "core/engine/word.h"
 #include "core/runtime/net/contact.h"
+#include "core/runtime/net/incarnation.h"
 
 namespace perdix::runtime {
 
@@ -19,6 +20,7 @@ struct JoinToken {
     NodeId controller;
     Contact controllerContact;
     std::string secret;
+    Incarnation incarnation = firstIncarnation;
 };
 
 std::string toString(const JoinToken& token);

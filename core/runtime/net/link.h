@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/runtime/net/incarnation.h"
 #include "core/runtime/net/socket_factory.h"
 #include "core/runtime/net/traffic.h"
 
@@ -11,6 +12,8 @@ namespace perdix::runtime {
 struct Link {
     Socket socket;
     NodeId peer;
+    /// If the peer has a later one by now, the link is only read to its end.
+    Incarnation incarnation = firstIncarnation;
     /// False while a peer that was dialled has not answered.
     bool proven = false;
     ByteQueue inbox;
@@ -26,6 +29,8 @@ struct Link {
 
 struct Peer {
     Contact contact;
+    /// The latest that this process has heard of.
+    Incarnation incarnation = firstIncarnation;
     /// Where two peers dial each other at once there are two links, and each keeps to one for writing.
     Link* link = nullptr;
     TrafficTally tally;

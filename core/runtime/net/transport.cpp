@@ -14,11 +14,11 @@ namespace perdix::runtime {
 
 class Transport::State {
 public:
-    State(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+    State(Party self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
         : outboxes(peerCount),
-          flow(self, limits),
+          flow(self.id, limits),
           sockets(host, limits.systemBuffer),
-          self_(self),
+          self_(self.id),
           limits_(limits),
           handshake_(self, peerCount, std::move(secret)),
           acceptor_(sockets, handshake_, peerCount),
@@ -29,7 +29,10 @@ public:
         poller_.add(acceptor_.descriptor(), nullptr);
     }
 
-    void setContact(NodeId id, const Contact& contact) { peers_[id].contact = contact; }
+    void setContact(Party party, const Contact& contact) {
+        if (meet(party)) peers_[party.id].contact = contact;
+    }
+
     void stopAccepting() { poller_.remove(acceptor_.descriptor()); }
     std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : outboxes.size(id); }
 
@@ -148,9 +151,24 @@ private:
         return bytes;
     }
 
-    Link& adopt(Socket socket, NodeId peer) {
-        Link& link = links_.emplace_back(Link{std::move(socket), peer});
-        if (!peers_[peer].link) peers_[peer].link = &link;
+    /// Takes note of a peer's incarnation, and returns whether it is the latest.
+    bool meet(Party party) {
+        Peer& peer = peers_[party.id];
+        if (party.incarnation <= peer.incarnation) return party.incarnation == peer.incarnation;
+        // The backlog may begin in the middle of a frame, so no other link can take it over.
+        dropMessagesTo(party.id);
+        Link* old = std::exchange(peer.link, nullptr);
+        if (old && std::exchange(old->waitsToWrite, false)) watch(*old);
+        peer.incarnation = party.incarnation;
+        peer.gone = false;
+        std::erase(lost_, party.id);
+        reportedLost_.erase(party.id);
+        return true;
+    }
+
+    Link& adopt(Socket socket, Party party) {
+        Link& link = links_.emplace_back(Link{std::move(socket), party.id, party.incarnation});
+        if (meet(party) && !peers_[party.id].link) peers_[party.id].link = &link;
         poller_.add(link.socket.native_handle(), &link);
         return link;
     }
@@ -195,8 +213,9 @@ private:
     void dial(NodeId id) {
         std::optional<Socket> socket = sockets.dial(peers_[id].contact);
         if (!socket) return lose(id);
-        sendHello(*socket, handshake_.opening(id));
-        adopt(std::move(*socket), id);
+        const Party party{id, peers_[id].incarnation};
+        sendHello(*socket, handshake_.opening(party));
+        adopt(std::move(*socket), party);
     }
 
     void send(NodeId id) {
@@ -235,7 +254,8 @@ private:
 
     void checkAnswer(Link& link) const {
         if (link.inbox.size() < Handshake::helloSize()) return;
-        link.proven = handshake_.isAnswer(link.peer, link.inbox.bytes().substr(0, Handshake::helloSize()));
+        link.proven =
+            handshake_.isAnswer({link.peer, link.incarnation}, link.inbox.bytes().substr(0, Handshake::helloSize()));
         link.inbox.consume(link.proven ? Handshake::helloSize() : link.inbox.size());
         link.ended = link.ended || !link.proven;
     }
@@ -262,11 +282,12 @@ private:
 
     void close(Link& link) {
         const NodeId id = link.peer;
+        const bool isLatest = link.incarnation == peers_[id].incarnation;
         if (peers_[id].link == &link) peers_[id].link = nullptr;
         poller_.remove(link.socket.native_handle());
         std::erase(muted_, &link);
         links_.remove_if([&link](const Link& other) { return &other == &link; });
-        lose(id);
+        if (isLatest) lose(id);
     }
 
     void lose(NodeId id) {
@@ -300,11 +321,13 @@ private:
     DelayedLinks delayed_;
 };
 
-Transport::Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
-    : state_(std::make_unique<State>(self, peerCount, std::move(secret), limits, host)) {}
+Transport::Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host,
+                     Incarnation incarnation)
+    : state_(std::make_unique<State>(Party{self, incarnation}, peerCount, std::move(secret), limits, host)) {}
 
 Transport::Transport(const JoinToken& token)
-    : Transport(token.self, token.peerCount, token.secret, {}, ownAddressTowards(token.controllerContact)) {
+    : Transport(token.self, token.peerCount, token.secret, {}, ownAddressTowards(token.controllerContact),
+                token.incarnation) {
     setContact(token.controller, token.controllerContact);
 }
 
@@ -314,8 +337,8 @@ Contact Transport::contact() const {
     return state_->sockets.contact();
 }
 
-void Transport::setContact(NodeId peer, const Contact& contact) {
-    state_->setContact(peer, contact);
+void Transport::setContact(NodeId peer, const Contact& contact, Incarnation incarnation) {
+    state_->setContact({peer, incarnation}, contact);
 }
 
 void Transport::stopAccepting() {

@@ -18,7 +18,7 @@ public:
     virtual ~FrameReceiver() = default;
     /// The payload is valid during the call only. If it throws, the next receiver gets the frame again.
     virtual void received(NodeId from, const Frame& frame) = 0;
-    /// The peer is gone. What is sent to it from now on is dropped.
+    /// The peer is gone. What is sent to it from now on is dropped, until it restarts.
     virtual void disconnected(NodeId peer) = 0;
     /// The peer is stopped, and its backlog has reached the ceiling. That, and what is sent to it later, is dropped.
     virtual void abandoned(NodeId /*peer*/) {}
@@ -45,7 +45,7 @@ class Transport {
 public:
     /// Listens on a port that the system picks.
     Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
-              HostAddress host = HostAddress::Loopback);
+              HostAddress host = HostAddress::Loopback, Incarnation incarnation = firstIncarnation);
     /// Joins a run, and listens at the address from which its controller is reached.
     explicit Transport(const JoinToken& token);
     Transport(const Transport&) = delete;
@@ -53,7 +53,9 @@ public:
     ~Transport();
 
     Contact contact() const;
-    void setContact(NodeId peer, const Contact& contact);
+    /// A later incarnation takes the place of the peer, even of one that is gone, and what waited to be sent to the
+    /// earlier one is dropped. That also happens when a later one connects. An earlier incarnation is ignored.
+    void setContact(NodeId peer, const Contact& contact, Incarnation incarnation = firstIncarnation);
     /// Takes no more connections. Call it once at most.
     void stopAccepting();
     /// What is flushed from now on reaches other processes so much later. They must share this one's clock.

@@ -12,19 +12,31 @@ DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& set
     return {.self = token.self,
             .controller = token.controller,
             .logs = setup.writesLogs,
+            .printsLog = !setup.logFolder.empty(),
             .probed = setup.probed,
             .timesRules = true,
             .losses = setup.losses,
             .lossSeed = std::random_device()(),
-            .watched = {setup.watched.begin(), setup.watched.end()}};
+            .watched = {setup.watched.begin(), setup.watched.end()},
+            .peersMayRestart = setup.hasRestarts,
+            .timerSeed = std::random_device()()};
+}
+
+/// Only a restart reads the write-ahead log, so without one it needs no name.
+LogPlace logPlaceFor(const std::string& node, const control::Setup& setup, const std::filesystem::path& privateFolder) {
+    const std::filesystem::path chosen = setup.logFolder;
+    if (!setup.hasRestarts) return {chosen.empty() ? scratchFolder() : chosen};
+    return {chosen.empty() ? privateFolder : chosen, node + std::string(WriteAheadLog::ending)};
 }
 
 }  // namespace
 
-NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable)
+NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable,
+                   const std::filesystem::path& privateFolder)
     : transport_(transport),
       outboxes_(transport.outboxes()),
       self_(token.self),
+      incarnation_(token.incarnation),
       controller_(token.controller),
       executable_(std::move(executable)),
       cpuShare_(setup.cpuShare),
@@ -32,15 +44,41 @@ NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::
       driver_(executable_, driverOptionsFor(token, setup), outboxes_) {
     transport_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
     transport_.setDelay(toDuration(setup.linkDelay));
-    if (driver_.logs()) {
-        log_.emplace(executable_->deployment()[self_].name, setup.logFolder);
-    } else {
-        budget_.emplace();
+    meetPeers(setup.directory);
+    const LogPlace place = logPlaceFor(executable_->deployment()[self_].name, setup, privateFolder);
+    if (incarnation_ != firstIncarnation) {
+        recover(place, setup);
+    } else if (driver_.logs()) {
+        createLogs(place, setup);
     }
+    if (!log_) budget_.emplace();
+}
+
+void NodeLoop::createLogs(const LogPlace& place, const control::Setup& setup) {
+    const LogIdentity identity = logIdentityOf(*executable_, self_, setup.program);
+    if (!setup.logFolder.empty()) readableLog_ = ReadableLog::create(setup.logFolder, identity.node);
+    log_ = WriteAheadLog::create(place, identity);
+}
+
+void NodeLoop::recover(const LogPlace& place, const control::Setup& setup) {
+    if (!driver_.logs()) return driver_.recover({});
+    const LogIdentity identity = logIdentityOf(*executable_, self_, setup.program);
+    auto [log, facts] = WriteAheadLog::recover(place, identity, executable_->deployment());
+    log_ = std::move(log);
+    if (!setup.logFolder.empty()) readableLog_ = ReadableLog::resume(setup.logFolder, identity.node);
+    driver_.recover(facts);
+}
+
+void NodeLoop::meetPeers(const control::Directory& directory) {
+    const std::size_t peers = executable_->deployment().nodes().size();
+    if (directory.contacts.size() != peers || directory.incarnations.size() != peers)
+        throw WireError("its list of peers is for another run");
+    for (std::size_t peer = 0; peer < peers; ++peer)
+        transport_.setContact(NodeId(peer), directory.contacts[peer], directory.incarnations[peer]);
 }
 
 void NodeLoop::run() {
-    outboxes_.tell(controller_, control::Ready{log_ && log_->isInMemory()});
+    outboxes_.tell(controller_, control::Ready{log_ && log_->isInMemory(), incarnation_});
     transport_.flush();
     while (!controllerGone_) {
         transport_.wait(std::min(nextTurn_, nextHeartbeat_));
@@ -49,6 +87,8 @@ void NodeLoop::run() {
         if (throttle_) finishTurn();
         serveWindow();
         transport_.flush();
+        // The messages have left, so they do not wait for this.
+        if (log_) log_->compactIfWorthwhile();
         if (budget_) adjustBudget(delivery);
         if (turnStart_ >= nextHeartbeat_) sendHeartbeat();
     }
@@ -79,7 +119,9 @@ void NodeLoop::finishTurn() {
     nextTurn_ = result.nextTurn;
     if (meter_) meter_->enter(TurnPhase::System, turnStart_);
     throttle_->holdBack(turnStart_);
-    if (log_) log_->commit(result.logRecords);
+    // In this order, the text has every fact that a restart can bring back.
+    if (readableLog_) readableLog_->append(result.logText);
+    if (log_) log_->commit(result.logChanges);
 }
 
 // A node applies each batch at a message of its own. With a turn for each, the batch's few answers would leave alone
@@ -131,6 +173,10 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
     switch (frame.kind) {
     case FrameKind::OpenWindow: windowOpens_ = true; break;
     case FrameKind::CloseWindow: windowCloses_ = true; break;
+    case FrameKind::Directory:
+        meetPeers(control::read<control::Directory>(frame));
+        driver_.peerRestarted();
+        break;
     case FrameKind::Ping: nextHeartbeat_ = {}; break;
     default: driver_.receive(from, frame, turnStart_);
     }

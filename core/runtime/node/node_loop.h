@@ -3,8 +3,9 @@
 #include <optional>
 
 #include "core/runtime/driver/node_driver.h"
+#include "core/runtime/log/readable_log.h"
+#include "core/runtime/log/write_ahead_log.h"
 #include "core/runtime/net/transport.h"
-#include "core/runtime/node/log_file.h"
 #include "core/runtime/node/node_meter.h"
 #include "core/runtime/node/slice_size.h"
 #include "core/runtime/node/throttle.h"
@@ -12,13 +13,16 @@
 
 namespace perdix::runtime {
 
-/// Serves a NodeDriver in a real process, with the transport, the log's file and the clocks. Each turn takes what has
+/// Serves a NodeDriver in a real process, with the transport, the log's files and the clocks. Each turn takes what has
 /// arrived, ticks, waits out the CPU share, commits the log, and only then lets the messages leave.
 ///
 /// Whatever needs a measured time is done here: the size of a turn's input, heartbeats and profiles.
 class NodeLoop final : private FrameReceiver {
 public:
-    NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable);
+    /// A later incarnation than the first recovers from its log. `privateFolder` outlasts this process, and takes the
+    /// log of a run that has restarts but no folder for logs.
+    NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable,
+             const std::filesystem::path& privateFolder);
 
     /// Reports Ready, and returns once the controller is gone. Throws what stops the node.
     void run();
@@ -29,6 +33,9 @@ private:
     void abandoned(NodeId peer) override;
     std::size_t firstRows(const Frame& frame, std::size_t wanted) override;
 
+    void createLogs(const LogPlace& place, const control::Setup& setup);
+    void recover(const LogPlace& place, const control::Setup& setup);
+    void meetPeers(const control::Directory& directory);
     Delivery takeInput();
     void finishTurn();
     void followOwnMessages();
@@ -39,12 +46,14 @@ private:
     Transport& transport_;
     Outboxes& outboxes_;
     NodeId self_;
+    Incarnation incarnation_;
     NodeId controller_;
     ExecutablePtr executable_;
     double cpuShare_;
     Duration heartbeatInterval_;
     NodeDriver driver_;
-    std::optional<LogFile> log_;
+    std::optional<WriteAheadLog> log_;
+    std::optional<ReadableLog> readableLog_;
     /// Set when the run starts.
     std::optional<Throttle> throttle_;
     Instant turnStart_;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/runtime/driver/node_driver.h"
+#include "core/runtime/log/write_ahead_log.h"
 #include "core/runtime/net/transport.h"
-#include "core/runtime/node/log_file.h"
 #include "core/runtime/profile.h"
 
 namespace perdix::runtime {
@@ -19,7 +19,7 @@ struct MeteredParts {
     NodeId self;
     const NodeDriver& driver;
     Transport& transport;
-    const std::optional<LogFile>& log;
+    const std::optional<WriteAheadLog>& log;
 };
 
 /// Counts what a node does from now on.

@@ -5,6 +5,9 @@
 //   controller → node   Setup              once every node listens
 //   node → controller   Ready
 //   controller → node   Start              once every node is ready
+//
+// The new processes of a fault domain that restarts go through the same steps, and recover before they are ready. Just
+// before their Start, every running node gets a Directory.
 #pragma once
 
 #include <cstdint>
@@ -12,6 +15,7 @@
 #include <tuple>
 #include <vector>
 
+#include "core/runtime/net/incarnation.h"
 #include "core/runtime/wire/control_codec.h"
 
 namespace perdix::runtime::control {
@@ -20,8 +24,9 @@ namespace perdix::runtime::control {
 struct Hello {
     static constexpr FrameKind kind = FrameKind::Hello;
     std::uint32_t sender = 0;
+    Incarnation incarnation = firstIncarnation;
     std::string proof;
-    static auto fields(auto& self) { return std::tie(self.sender, self.proof); }
+    static auto fields(auto& self) { return std::tie(self.sender, self.incarnation, self.proof); }
 };
 
 /// On a delayed link: the frames behind it have not arrived before this time of the host's steady clock.
@@ -34,15 +39,23 @@ struct DeliveryTime {
 struct Listening {
     static constexpr FrameKind kind = FrameKind::Listening;
     Contact contact;
-    static auto fields(auto& self) { return std::tie(self.contact); }
+    Incarnation incarnation = firstIncarnation;
+    static auto fields(auto& self) { return std::tie(self.contact, self.incarnation); }
+};
+
+/// Where the nodes listen. Both lists are by NodeId.
+struct Directory {
+    static constexpr FrameKind kind = FrameKind::Directory;
+    std::vector<Contact> contacts;
+    std::vector<Incarnation> incarnations;
+    static auto fields(auto& self) { return std::tie(self.contacts, self.incarnations); }
 };
 
 struct Setup {
     static constexpr FrameKind kind = FrameKind::Setup;
     std::string program;
     std::string keySeed;
-    /// By NodeId.
-    std::vector<Contact> contacts;
+    Directory directory;
     double cpuShare = 1;
     bool writesLogs = false;
     /// Empty where logs are not to be kept.
@@ -56,9 +69,12 @@ struct Setup {
     std::vector<double> losses;
     /// The names of the relations whose facts the controller will ask for.
     std::vector<std::string> watched;
+    /// Some node may restart in this run.
+    bool hasRestarts = false;
     static auto fields(auto& self) {
-        return std::tie(self.program, self.keySeed, self.contacts, self.cpuShare, self.writesLogs, self.logFolder,
-                        self.probed, self.heartbeatInterval, self.linkDelay, self.losses, self.watched);
+        return std::tie(self.program, self.keySeed, self.directory.contacts, self.directory.incarnations, self.cpuShare,
+                        self.writesLogs, self.logFolder, self.probed, self.heartbeatInterval, self.linkDelay,
+                        self.losses, self.watched, self.hasRestarts);
     }
 };
 
@@ -66,7 +82,8 @@ struct Ready {
     static constexpr FrameKind kind = FrameKind::Ready;
     /// Then flushing costs nothing, which flatters a program that logs.
     bool logIsInMemory = false;
-    static auto fields(auto& self) { return std::tie(self.logIsInMemory); }
+    Incarnation incarnation = firstIncarnation;
+    static auto fields(auto& self) { return std::tie(self.logIsInMemory, self.incarnation); }
 };
 
 template <FrameKind Kind>

@@ -30,6 +30,7 @@ enum class FrameKind : std::uint8_t {
     DeliveryTime,
     Ping,
     Heartbeat,
+    Directory,
     // And these in deploy/agent_protocol.h.
     Registration,
     Assignment,

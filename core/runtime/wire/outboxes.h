@@ -48,7 +48,10 @@ public:
         return markFlushed(peer);
     }
     void discardUnflushed() {
-        for (const NodeId peer : unflushed_) queue(peer).truncate(*entries_[peer].flushedBytes);
+        for (const NodeId peer : unflushed_) discardUnflushed(peer);
+    }
+    void discardUnflushed(NodeId peer) {
+        if (hasUnflushed(peer)) queue(peer).truncate(*entries_[peer].flushedBytes);
     }
 
     /// The carrier consumes from it what has left.
