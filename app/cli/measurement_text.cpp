@@ -35,6 +35,7 @@ std::string eventsIn(const LoadPoint& point, std::size_t step) {
     };
     if (point.timeline.warmup > Seconds::zero()) note(point.timeline.warmup, "warm-up ends");
     for (const KillOutcome& kill : point.kills) note(Seconds(kill.seconds), kill.node + " killed");
+    for (const KillOutcome& restart : point.restarts) note(Seconds(restart.seconds), restart.node + " restarted");
     for (const auto& [pause, answered] : point.pauses) {
         note(pause.from, pause.node + " paused");
         note(pause.until, pause.node + " resumed");

@@ -25,6 +25,9 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
         addFaultOption(command, "--kill", "Kill a node so long after each load starts, warm-up included",
                        "a node and a time in seconds, such as 'leader[0]@1.5'", parseKill, settings.kills)
             ->type_name("NODE@SECONDS"),
+        addFaultOption(command, "--restart", "Kill a node's fault domain then, and start it again from its logs",
+                       "a node and a time in seconds, such as 'leader[0]@1.5'", parseRestart, settings.restarts)
+            ->type_name("NODE@SECONDS"),
         addFaultOption(command, "--pause", "Stop a node between these seconds of each load",
                        "a node and two times in seconds, such as 'leader[0]@1-1.5'", parsePause, settings.pauses)
             ->type_name("NODE@FROM-UNTIL"),
@@ -45,7 +48,7 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
     for (CLI::Option* option : options) option->group("Faults");
     command.final_callback([&settings] {
         if (settings.retryAfter && !settings.hasFaults())
-            throw CLI::ValidationError("--retry-after requires --kill, --pause or --drop");
+            throw CLI::ValidationError("--retry-after requires --kill, --restart, --pause or --drop");
     });
     return options;
 }
@@ -58,7 +61,7 @@ void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
     command
         .add_option_function<std::string>(
             "--log-folder", [&settings](const std::string& folder) { settings.logFolder = folder; },
-            "Keep the logs there, one file for each node")
+            "Keep the logs there, as a text file for each node")
         ->type_name("FOLDER")
         ->check(logFolder())
         ->excludes(noLog);

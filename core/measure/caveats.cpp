@@ -67,27 +67,42 @@ void addReplyCaveats(const Measurement& measurement, std::string_view program, S
     }
 }
 
-void addOutageCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
-    bool anyKilled = false;
-    bool anyPaused = false;
-    std::set<std::string> fatal;
-    for (const LoadPoint& point : measurement.points) {
-        anyKilled = anyKilled || !point.kills.empty();
-        anyPaused = anyPaused || !point.pauses.empty();
-        if (!point.kills.empty() && point.kills.back().answeredAfter == 0) fatal.insert(point.kills.back().node);
+/// "killed", or "killed, restarted and paused". Empty if no load had an outage.
+std::string fatesOfNodes(const std::vector<LoadPoint>& points) {
+    std::vector<std::string_view> fates;
+    const auto note = [&](auto outages, std::string_view fate) {
+        if (std::ranges::any_of(points, [&](const LoadPoint& point) { return !(point.*outages).empty(); }))
+            fates.push_back(fate);
+    };
+    note(&LoadPoint::kills, "killed");
+    note(&LoadPoint::restarts, "restarted");
+    note(&LoadPoint::pauses, "paused");
+    std::string text;
+    for (std::size_t index = 0; index < fates.size(); ++index) {
+        if (index > 0) text += index + 1 < fates.size() ? ", " : " and ";
+        text += fates[index];
     }
-    if (anyKilled || anyPaused) {
+    return text;
+}
+
+void addOutageCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    if (const std::string fates = fatesOfNodes(measurement.points); !fates.empty()) {
         sentences.push_back(
             fmt::format("Nodes of {} were {}, so its figures are not those of a steady state. Latencies count from "
                         "a command's first sending.",
-                        program,
-                        !anyPaused  ? "killed"
-                        : anyKilled ? "killed and paused"
-                                    : "paused"));
+                        program, fates));
     }
-    for (const std::string& node : fatal) {
+    std::set<std::pair<std::string, std::string_view>> fatal;
+    for (const LoadPoint& point : measurement.points) {
+        const bool restartIsLast = !point.restarts.empty() &&
+                                   (point.kills.empty() || point.restarts.back().seconds >= point.kills.back().seconds);
+        const std::vector<KillOutcome>& last = restartIsLast ? point.restarts : point.kills;
+        if (!last.empty() && last.back().answeredAfter == 0)
+            fatal.emplace(last.back().node, restartIsLast ? "restarted" : "killed");
+    }
+    for (const auto& [node, fate] : fatal) {
         sentences.push_back(
-            fmt::format("After {} was killed, {} answered no new command before the run ended.", node, program));
+            fmt::format("After {} was {}, {} answered no new command before the run ended.", node, fate, program));
     }
 }
 

@@ -37,6 +37,12 @@ std::optional<Kill> parseKill(std::string_view text) {
     return Kill{found->name, Seconds(found->numbers[0])};
 }
 
+std::optional<NodeRestart> parseRestart(std::string_view text) {
+    const std::optional<Kill> found = parseKill(text);
+    if (!found) return std::nullopt;
+    return NodeRestart{found->node, found->time};
+}
+
 std::optional<NodePause> parsePause(std::string_view text) {
     const std::optional<NameAndNumbers> found = parseWithMarks(text, "@-");
     if (!found) return std::nullopt;
@@ -51,6 +57,10 @@ std::optional<ChannelLoss> parseLoss(std::string_view text) {
 
 std::string toString(const Kill& kill) {
     return fmt::format("{}@{}", kill.node, kill.time.count());
+}
+
+std::string toString(const NodeRestart& restart) {
+    return toString(Kill{restart.node, restart.time});
 }
 
 std::string toString(const NodePause& pause) {

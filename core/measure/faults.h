@@ -17,6 +17,12 @@ struct Kill {
     Seconds time{};
 };
 
+/// The node's whole fault domain is killed, unless it is dead already, and starts again from its logs.
+struct NodeRestart {
+    std::string node;
+    Seconds time{};
+};
+
 /// The node does nothing for a while, and then gets all that was sent to it.
 struct NodePause {
     std::string node;
@@ -35,9 +41,11 @@ struct ChannelLoss {
 
 /// These read `NODE@SECONDS`, `NODE@FROM-UNTIL` and `CHANNEL=SHARE`, which `toString` writes.
 std::optional<Kill> parseKill(std::string_view text);
+std::optional<NodeRestart> parseRestart(std::string_view text);
 std::optional<NodePause> parsePause(std::string_view text);
 std::optional<ChannelLoss> parseLoss(std::string_view text);
 std::string toString(const Kill& kill);
+std::string toString(const NodeRestart& restart);
 std::string toString(const NodePause& pause);
 std::string toString(const ChannelLoss& loss);
 

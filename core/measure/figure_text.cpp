@@ -17,6 +17,14 @@ std::string threeDigits(double number) {
     return fmt::format("{:.{}f}", number, number < 9.995 ? 2 : number < 99.95 ? 1 : 0);
 }
 
+std::string describeOutage(const KillOutcome& outage, std::string_view fate) {
+    return fmt::format(
+        "{} was {} at {:g} s. Commands answered before: {}; sent and answered after: {}. The "
+        "longest gap between answers was then {}.",
+        outage.node, fate, outage.seconds, formatCount(outage.answeredBefore), formatCount(outage.answeredAfter),
+        formatLatency(outage.longestGapMs));
+}
+
 }  // namespace
 
 std::string describeCpuShare(double cpuShare) {
@@ -41,6 +49,7 @@ std::string describeRemarks(const LoadPoint& point) {
     if (point.hostSaturated) remarks.emplace_back("host saturated");
     if (point.generatorLimited) remarks.emplace_back("load generator saturated");
     if (!point.kills.empty()) remarks.push_back(counted(point.kills.size(), "kill"));
+    if (!point.restarts.empty()) remarks.push_back(counted(point.restarts.size(), "restart"));
     if (!point.pauses.empty()) remarks.push_back(counted(point.pauses.size(), "pause"));
     if (point.links.delayMs > 0) remarks.push_back(fmt::format("{:g} ms delay", point.links.delayMs));
     if (point.dropped > 0) remarks.push_back(formatCount(point.dropped) + " dropped");
@@ -50,14 +59,14 @@ std::string describeRemarks(const LoadPoint& point) {
 
 std::vector<std::string> describeFaults(const LoadPoint& point) {
     std::vector<std::string> sentences;
-    sentences.reserve(point.kills.size() + point.pauses.size());
-    for (const KillOutcome& kill : point.kills) {
-        sentences.push_back(
-            fmt::format("{} was killed at {:g} s. Commands answered before: {}; sent and answered after: {}. The "
-                        "longest gap between answers was then {}.",
-                        kill.node, kill.seconds, formatCount(kill.answeredBefore), formatCount(kill.answeredAfter),
-                        formatLatency(kill.longestGapMs)));
-    }
+    std::vector<std::pair<double, std::string>> outages;
+    outages.reserve(point.kills.size() + point.restarts.size());
+    for (const KillOutcome& kill : point.kills) outages.emplace_back(kill.seconds, describeOutage(kill, "killed"));
+    for (const KillOutcome& restart : point.restarts)
+        outages.emplace_back(restart.seconds, describeOutage(restart, "restarted"));
+    std::ranges::sort(outages);
+    sentences.reserve(outages.size() + point.pauses.size());
+    for (auto& [seconds, sentence] : outages) sentences.push_back(std::move(sentence));
     for (const auto& [pause, answered] : point.pauses) {
         sentences.push_back(fmt::format("{} was paused from {:g} to {:g} s. Commands sent and answered meanwhile: {}.",
                                         pause.node, pause.from.count(), pause.until.count(), formatCount(answered)));

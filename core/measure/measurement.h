@@ -31,13 +31,13 @@ struct NodeLoad {
     std::string host;
 };
 
-/// What followed a kill, until the next later one or the end of the window.
+/// What followed a kill or a restart, until the next later one of either or the end of the window.
 struct KillOutcome {
     std::string node;
     /// From the start of the load.
     double seconds = 0;
     std::uint64_t answeredBefore = 0;
-    /// Of the commands that were first sent after the kill.
+    /// Of the commands that were first sent after it.
     std::uint64_t answeredAfter = 0;
     /// The longest time without any answer.
     double longestGapMs = 0;
@@ -97,9 +97,10 @@ struct LoadPoint {
     LinkFaults links;
     /// The messages that were dropped on request in the window.
     std::uint64_t dropped = 0;
+    std::vector<KillOutcome> restarts;
 
-    /// Whether a node was killed or paused.
-    bool hadOutage() const { return !kills.empty() || !pauses.empty(); }
+    /// Whether a node was killed, restarted or paused.
+    bool hadOutage() const { return !kills.empty() || !restarts.empty() || !pauses.empty(); }
     /// 0 in a local run.
     std::size_t hostCount() const;
     /// Whether something other than the program may have been the limit.
@@ -149,7 +150,7 @@ std::string describeBusiestNode(const LoadPoint& point, const Measurement& measu
 std::string describeBusiestNode(const Measurement& measurement);
 /// "host saturated, 3 unanswered"; empty if there is nothing to remark on.
 std::string describeRemarks(const LoadPoint& point);
-/// A sentence for each kill and pause, and one on retries.
+/// A sentence for each kill, restart and pause, and one on retries.
 std::vector<std::string> describeFaults(const LoadPoint& point);
 /// Three significant digits: "950", "12.3k", "1.25M".
 std::string formatThroughput(double commandsPerSecond);

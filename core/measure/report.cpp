@@ -62,6 +62,7 @@ void forEachOptionalField(Point& point, Visit visit) {
     visit("further_copies", point.furtherCopies);
     visit("start_seconds", point.startSeconds);
     visit("kills", point.kills);
+    visit("restarts", point.restarts);
     visit("pauses", point.pauses);
     visit("delay_ms", point.links.delayMs);
     visit("drops", point.links.losses);

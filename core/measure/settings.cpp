@@ -27,14 +27,16 @@ void checkKillTimes(const BenchmarkSettings& settings, Diagnostics& diagnostics)
     const Seconds end = settings.warmup + settings.duration;
     // Sums of decimal fractions are inexact, and a kill at the very end would show nothing.
     constexpr Seconds margin{0.001};
-    for (const Kill& kill : settings.kills) {
-        if (within(kill.time.count(), 0, (end - margin).count())) continue;
+    const auto check = [&](const std::string& node, Seconds time, std::string_view fate) {
+        if (within(time.count(), 0, (end - margin).count())) return;
         addError(
             diagnostics, {},
-            fmt::format("`{}` cannot be killed at {:g} seconds, since each load runs from 0 to {:g}: {:g} to warm up, "
+            fmt::format("`{}` cannot be {} at {:g} seconds, since each load runs from 0 to {:g}: {:g} to warm up, "
                         "and {:g} to be measured",
-                        kill.node, kill.time.count(), end.count(), settings.warmup.count(), settings.duration.count()));
-    }
+                        node, fate, time.count(), end.count(), settings.warmup.count(), settings.duration.count()));
+    };
+    for (const auto& [node, time] : settings.kills) check(node, time, "killed");
+    for (const auto& [node, time] : settings.restarts) check(node, time, "restarted");
 }
 
 void checkPauseTimes(const BenchmarkSettings& settings, Diagnostics& diagnostics) {

@@ -40,9 +40,10 @@ struct BenchmarkSettings {
     std::vector<ChannelLoss> losses;
     /// Added to each message between two processes, the client's too.
     Seconds linkDelay{};
+    std::vector<NodeRestart> restarts;
 
     /// Whether a command may be lost, so that clients retry.
-    bool hasFaults() const { return !kills.empty() || !pauses.empty() || !losses.empty(); }
+    bool hasFaults() const { return !kills.empty() || !restarts.empty() || !pauses.empty() || !losses.empty(); }
 };
 
 struct ScenarioSettings {

@@ -90,7 +90,8 @@ private:
                                  .cpuShare = measurement.cpuShare,
                                  .linkDelay = settings_.linkDelay,
                                  .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
-                                 .stop = stop_},
+                                 .stop = stop_,
+                                 .hasRestarts = !settings_.restarts.empty()},
                                 diagnostics_);
         const Seconds startTime = Clock::now() - launch;
         LoadGenerator::Watcher watcher;
@@ -139,6 +140,9 @@ private:
         const std::vector<KillOutcome>& kills = measurement.points.back().kills;
         if (!kills.empty() && kills.front().answeredBefore > 0)
             reason = "answers ceased with a kill during the warm-up";
+        const std::vector<KillOutcome>& restarts = measurement.points.back().restarts;
+        if (kills.empty() && !restarts.empty() && restarts.front().answeredBefore > 0)
+            reason = "answers ceased with a restart during the warm-up";
         throw Failure(until.range, fmt::format("the {}program answered no command while it was measured: {}",
                                                contender == Contender::Original ? "" : "rewritten ", reason));
     }

@@ -36,6 +36,8 @@ std::string textOf(const Json& json) {
 Json jsonOf(const BenchmarkSettings& settings) {
     Json kills = Json::array();
     for (const Kill& kill : settings.kills) kills.push_back({{"node", kill.node}, {"seconds", kill.time.count()}});
+    Json restarts = Json::array();
+    for (const auto& [node, time] : settings.restarts) restarts.push_back({{"node", node}, {"seconds", time.count()}});
     Json pauses = Json::array();
     for (const auto& [node, from, until] : settings.pauses)
         pauses.push_back({{"node", node}, {"from_seconds", from.count()}, {"until_seconds", until.count()}});
@@ -49,6 +51,7 @@ Json jsonOf(const BenchmarkSettings& settings) {
             {"logs", settings.launch.writeLogs},
             {"launcher", infoOf(settings.launch.hosts.launcher).name},
             {"kills", kills},
+            {"restarts", restarts},
             {"pauses", pauses},
             {"drops", drops},
             {"delay_ms", 1000 * settings.linkDelay.count()},

@@ -176,7 +176,7 @@ private Q_SLOTS:
     }
 
     void onlyCommandsSentAfterAKillShowThatTheProtocolGoesOn() {
-        KillSchedule schedule({{"b[0]", 5s}, {"a[0]", 2s}}, origin);
+        KillSchedule schedule({{"b[0]", 5s}, {"a[0]", 2s}}, {}, origin);
         schedule.answered(CommandId{1}, origin + 1s);
         QVERIFY(schedule.takeDue(origin + 1s, CommandId{2}).empty());
         QCOMPARE(schedule.takeDue(origin + 2s, CommandId{2}).at(0).node, "a[0]");
@@ -185,7 +185,7 @@ private Q_SLOTS:
         QCOMPARE(schedule.takeDue(origin + 5s, CommandId{4}).size(), 1U);
         schedule.answered(CommandId{4}, origin + 6s);
 
-        const std::vector<KillOutcome> outcomes = schedule.outcomes(origin + 9s);
+        const std::vector<KillOutcome> outcomes = schedule.outcomes(Fate::StaysDead, origin + 9s);
         const auto figures = [&](int kill) {
             return std::tuple(outcomes.at(kill).answeredBefore, outcomes.at(kill).answeredAfter,
                               outcomes.at(kill).longestGapMs);
@@ -243,7 +243,7 @@ private Q_SLOTS:
     }
 
     void aTimerThatWasMissedFiresOnceAndKeepsItsBeat() {
-        TimerSchedule schedule(IdVector<TimerId, Timer>(1, Timer{.period = 10ms}), origin);
+        TimerSchedule schedule(IdVector<TimerId, Timer>(1, Timer{.period = 10ms}), origin, 0);
         int fired = 0;
         schedule.fireDue(origin + 9ms, [&](TimerId) { ++fired; });
         QCOMPARE(fired, 0);

@@ -118,7 +118,8 @@ private Q_SLOTS:
             "kept@c(n) :~ entry(n), client(c)\n.send put@ledger[0](1)\n");
         program.close();
         Perdix perdix(QString("run \"%1\" --scenario --seconds 100 --json").arg(program.fileName()), [] {
-            const rlimit noRoom{};
+            // The empty log has 98 bytes, so this leaves room for only a part of the turn.
+            const rlimit noRoom{110, 110};
             setrlimit(RLIMIT_FSIZE, &noRoom);
         });
         QCOMPARE(perdix.finish(), 1);
@@ -178,6 +179,12 @@ private Q_SLOTS:
         add("run voting.ded --kill leader[0]@soon", "a node and a time");
         add("run voting.ded --kill leader[0]@1 --kill leader[0]@1.5", "only once");
         add("run voting.ded --scenario --kill leader[0]@1", "excludes");
+        add("run voting.ded --restart leder[0]@1", "no node `leder[0]` to restart, did you mean `leader[0]`?");
+        add("run voting.ded --restart leader[0]@2", "cannot be restarted at 2 seconds");
+        add("run voting.ded --restart leader[0]", "a node and a time");
+        add("run voting.ded --scenario --restart leader[0]@1", "excludes");
+        add("run voting.ded --pause leader[0]@0-1 --restart leader[0]@0.5", "is restarted during its pause");
+        add("run two_phase_commit.ded --no-log --restart coordinator[0]@1", "this run writes no logs");
         add("run voting.ded --retry-after 1", "requires --kill");
         add("run voting.ded --pause leader[0]@1", "a node and two times");
         add("run voting.ded --pause leader[0]@1-0.5", "must end after it begins");

@@ -49,6 +49,12 @@ class LauncherChecks(runs.RunCase):
         self.assertGreater(point["kills"][0]["answered_after"], 0)
         self.assertEqual((len(point["pauses"]), len(point["profile"]["nodes"])), (1, 7))
 
+    def test_a_node_restarts_from_its_log_on_its_host(self) -> None:
+        words = ["--clients", 4, "--seconds", 2, "--cpu-share", 0.1, "--restart", "participant[1]@0.5"]
+        point = self.measure("run", SAMPLES / "two_phase_commit.ded", *words)["points"][0]
+        self.assertGreater(point["restarts"][0]["answered_after"], 0)
+        self.assertEqual(len(point["profile"]["nodes"]), 4)
+
     def test_a_crash_is_named_with_its_host(self) -> None:
         run = self.start("run", VOTING, *MANY_LOADS, "--json")
         run.afflict("leader[0]", lambda node: os.kill(node, signal.SIGKILL))

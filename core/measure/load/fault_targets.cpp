@@ -7,6 +7,10 @@
 #include <map>
 #include <set>
 
+#include "core/engine/plan.h"
+#include "core/engine/recovery.h"
+#include "core/measure/load/kills.h"
+
 namespace perdix::measure {
 namespace {
 
@@ -32,35 +36,94 @@ std::string hintFor(const std::string& name, const Deployment& deployment) {
     return near.empty() ? fmt::format("; nodes have names such as `{}`", names.front()) : near;
 }
 
-void checkOutages(const BenchmarkSettings& settings, const Deployment& deployment, std::string_view subject,
-                  Diagnostics& diagnostics) {
-    const auto find = [&](const std::string& name, std::string_view verb) {
-        std::vector<NodeId> nodes = nodesNamed(name, deployment);
-        if (nodes.empty()) {
-            addError(diagnostics, {},
-                     fmt::format("{} has no node `{}` to {}{}", subject, name, verb, hintFor(name, deployment)));
-        }
-        return nodes;
-    };
-    const auto reject = [&](NodeId id, std::string_view reason) {
-        addError(diagnostics, {}, fmt::format("`{}` {}", deployment[id].name, reason));
-    };
-    std::map<NodeId, Seconds> deaths;
-    for (const Kill& kill : settings.kills) {
+/// Plays the kills and restarts in their order, to find the faults that clash.
+class OutageCheck {
+public:
+    OutageCheck(const Deployment& deployment, std::string_view subject, Diagnostics& diagnostics)
+        : deployment_(deployment), subject_(subject), diagnostics_(diagnostics) {}
+
+    void kill(const PlannedKill& kill) {
         for (const NodeId id : find(kill.node, "kill")) {
-            if (!deaths.emplace(id, kill.time).second) reject(id, "can be killed only once");
+            if (isDead(id)) reject(id, "can be killed only once, unless it restarts in between");
+            downtimes_[id].push_back({kill.time});
         }
     }
-    std::map<NodeId, std::vector<NodePause>> earlier;
-    for (const NodePause& pause : settings.pauses) {
+
+    void restart(const PlannedKill& restart) {
+        const std::vector<NodeId> named = find(restart.node, "restart");
+        if (named.empty()) return;
+        for (const NodeId id : deployment_.domainOf(named.front())) {
+            if (!isDead(id)) downtimes_[id].push_back({restart.time, Fate::Restarts});
+            downtimes_[id].back().until = restart.time;
+        }
+    }
+
+    /// After all kills and restarts.
+    void pause(const NodePause& pause) {
         const auto overlaps = [&](const NodePause& other) {
             return other.from <= pause.until && pause.from <= other.until;
         };
+        const auto cutsShort = [&](const Downtime& down) {
+            return down.from < pause.until && pause.from <= down.until;
+        };
         for (const NodeId id : find(pause.node, "pause")) {
-            if (deaths.contains(id) && deaths[id] < pause.until) reject(id, "is killed before its pause ends");
-            if (std::ranges::any_of(earlier[id], overlaps)) reject(id, "has two pauses that meet");
-            earlier[id].push_back(pause);
+            if (const auto down = std::ranges::find_if(downtimes_[id], cutsShort); down != downtimes_[id].end())
+                reject(id, down->cause == Fate::Restarts ? "is restarted during its pause"
+                                                         : "is killed before its pause ends");
+            if (std::ranges::any_of(pauses_[id], overlaps)) reject(id, "has two pauses that meet");
+            pauses_[id].push_back(pause);
         }
+    }
+
+private:
+    struct Downtime {
+        Seconds from{};
+        Fate cause = Fate::StaysDead;
+        Seconds until = Seconds::max();
+    };
+
+    bool isDead(NodeId id) { return !downtimes_[id].empty() && downtimes_[id].back().until == Seconds::max(); }
+
+    std::vector<NodeId> find(const std::string& name, std::string_view verb) {
+        std::vector<NodeId> nodes = nodesNamed(name, deployment_);
+        if (nodes.empty()) {
+            addError(diagnostics_, {},
+                     fmt::format("{} has no node `{}` to {}{}", subject_, name, verb, hintFor(name, deployment_)));
+        }
+        return nodes;
+    }
+
+    void reject(NodeId id, std::string_view reason) {
+        addError(diagnostics_, {}, fmt::format("`{}` {}", deployment_[id].name, reason));
+    }
+
+    const Deployment& deployment_;
+    std::string_view subject_;
+    Diagnostics& diagnostics_;
+    std::map<NodeId, std::vector<Downtime>> downtimes_;
+    std::map<NodeId, std::vector<NodePause>> pauses_;
+};
+
+void checkOutages(const BenchmarkSettings& settings, const Deployment& deployment, std::string_view subject,
+                  Diagnostics& diagnostics) {
+    OutageCheck check(deployment, subject, diagnostics);
+    for (const PlannedKill& kill : planKills(settings.kills, settings.restarts))
+        kill.fate == Fate::Restarts ? check.restart(kill) : check.kill(kill);
+    for (const NodePause& pause : settings.pauses) check.pause(pause);
+}
+
+void checkRecovery(const BenchmarkSettings& settings, const Executable& executable, std::string_view subject,
+                   Diagnostics& diagnostics) {
+    const Deployment& deployment = executable.deployment();
+    const auto logs = [&](NodeId id) { return !executable.plan(*deployment[id].component).logged.empty(); };
+    std::set<std::string> seen;
+    for (const NodeRestart& restart : settings.restarts) {
+        const std::vector<NodeId> named = nodesNamed(restart.node, deployment);
+        if (named.empty() || !seen.insert(restart.node).second) continue;
+        std::optional<std::string> objection = engine::objectionToRestart(executable, named.front());
+        if (!objection && !settings.launch.writeLogs && std::ranges::any_of(deployment.domainOf(named.front()), logs))
+            objection = restart.node + " cannot restart: it would recover from its log, but this run writes no logs";
+        if (objection) addError(diagnostics, {}, fmt::format("in {}, {}", subject, *objection));
     }
 }
 
@@ -99,6 +162,7 @@ std::vector<double> lossByChannel(const std::vector<ChannelLoss>& losses, const 
 void checkFaultTargets(const BenchmarkSettings& settings, const ProgramPtr& program, std::string_view subject,
                        Diagnostics& diagnostics) {
     checkOutages(settings, Deployment(program->syntax, 1), subject, diagnostics);
+    if (!settings.restarts.empty()) checkRecovery(settings, Executable(program, {}), subject, diagnostics);
     if (!settings.losses.empty()) checkLosses(settings.losses, Executable(program, {}), subject, diagnostics);
 }
 

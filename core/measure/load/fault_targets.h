@@ -14,8 +14,8 @@ std::vector<NodeId> nodesNamed(std::string_view name, const Deployment& deployme
 /// By ChannelId; empty if nothing is dropped.
 std::vector<double> lossByChannel(const std::vector<ChannelLoss>& losses, const Executable& executable);
 
-/// Adds an error for each fault that names what the program lacks, or that clashes with another. `subject` is what the
-/// messages call the program.
+/// Adds an error for each fault that names what the program lacks, that clashes with another, or that is a restart
+/// which cannot work. `subject` is what the messages call the program.
 void checkFaultTargets(const BenchmarkSettings& settings, const ProgramPtr& program, std::string_view subject,
                        Diagnostics& diagnostics);
 

@@ -6,17 +6,24 @@
 
 namespace perdix::measure {
 
-KillSchedule::KillSchedule(std::vector<Kill> kills, Instant loadStart)
-    : planned_(std::move(kills)), loadStart_(loadStart) {
-    std::ranges::sort(planned_, {}, [](const Kill& kill) { return std::tie(kill.time, kill.node); });
+std::vector<PlannedKill> planKills(const std::vector<Kill>& kills, const std::vector<NodeRestart>& restarts) {
+    std::vector<PlannedKill> planned;
+    planned.reserve(kills.size() + restarts.size());
+    for (const auto& [node, time] : kills) planned.push_back({time, Fate::StaysDead, node});
+    for (const auto& [node, time] : restarts) planned.push_back({time, Fate::Restarts, node});
+    std::ranges::sort(planned, {}, [](const PlannedKill& kill) { return std::tie(kill.time, kill.fate, kill.node); });
+    return planned;
 }
+
+KillSchedule::KillSchedule(const std::vector<Kill>& kills, const std::vector<NodeRestart>& restarts, Instant loadStart)
+    : planned_(planKills(kills, restarts)), loadStart_(loadStart) {}
 
 Instant KillSchedule::next() const {
     return planned_.empty() ? Instant::max() : loadStart_ + toDuration(planned_.front().time);
 }
 
-std::vector<Kill> KillSchedule::takeDue(Instant now, CommandId lastSent) {
-    std::vector<Kill> due;
+std::vector<PlannedKill> KillSchedule::takeDue(Instant now, CommandId lastSent) {
+    std::vector<PlannedKill> due;
     for (; next() <= now; planned_.erase(planned_.begin())) due.push_back(planned_.front());
     if (due.empty()) return due;
     if (!periods_.empty()) periods_.back().endGap(now);
@@ -24,12 +31,13 @@ std::vector<Kill> KillSchedule::takeDue(Instant now, CommandId lastSent) {
     return due;
 }
 
-std::vector<KillOutcome> KillSchedule::outcomes(Instant end) const {
+std::vector<KillOutcome> KillSchedule::outcomes(Fate fate, Instant end) const {
     std::vector<Period> periods = periods_;
     if (!periods.empty()) periods.back().endGap(end);
     std::vector<KillOutcome> all;
     for (const Period& period : periods) {
-        for (const Kill& kill : period.kills) {
+        for (const PlannedKill& kill : period.kills) {
+            if (kill.fate != fate) continue;
             all.push_back({kill.node, kill.time.count(), period.answeredBefore, period.answeredAfter,
                            inMilliseconds(period.longestGap)});
         }

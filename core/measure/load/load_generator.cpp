@@ -39,7 +39,7 @@ LoadGenerator::LoadGenerator(const Executable& executable, deploy::Cluster& clus
       waiting_(clients),
       start_(Clock::now()),
       now_(start_),
-      kills_(settings.kills, now_),
+      kills_(settings.kills, settings.restarts, now_),
       pauses_(settings.pauses, now_),
       loss_(cluster.losses(), std::random_device()()),
       watcher_(std::move(watcher)),
@@ -51,7 +51,7 @@ LoadPoint LoadGenerator::measure() {
     for (int client = 0; client < point_.clients; ++client) sendNewCommand();
     runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
 
-    cluster_.tellAll(runtime::control::OpenWindow{});
+    cluster_.openWindow();
     const CpuMeter meter(cluster_, executable_.deployment());
     const Instant start = now_;
     point_.timeline.warmup = start - start_;
@@ -61,12 +61,13 @@ LoadPoint LoadGenerator::measure() {
     point_.seconds = Seconds(now_ - start).count();
     point_.timeline.endAt(now_ - start_);
     meter.report(point_);
-    cluster_.tellAll(runtime::control::CloseWindow{});
+    cluster_.closeWindow();
     point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
     point_.throughput = static_cast<double>(latencies_.count()) / point_.seconds;
     point_.p50Ms = inMilliseconds(latencies_.quantile(0.5));
     point_.p99Ms = inMilliseconds(latencies_.quantile(0.99));
-    point_.kills = kills_.outcomes(now_);
+    point_.kills = kills_.outcomes(Fate::StaysDead, now_);
+    point_.restarts = kills_.outcomes(Fate::Restarts, now_);
     point_.pauses = pauses_.outcomes();
     point_.dropped = loss_.dropped() - droppedInWarmup;
     point_.profile.commands = latencies_.count();
@@ -122,7 +123,8 @@ void LoadGenerator::turn(Instant deadline) {
 void LoadGenerator::showWatcher() {
     LoadPoint soFar = point_;
     soFar.timeline.endAt(now_ - start_);
-    soFar.kills = kills_.outcomes(now_);
+    soFar.kills = kills_.outcomes(Fate::StaysDead, now_);
+    soFar.restarts = kills_.outcomes(Fate::Restarts, now_);
     soFar.pauses = pauses_.outcomes();
     watcher_(soFar);
     nextShowing_ = now_ + betweenShowings;
@@ -130,8 +132,14 @@ void LoadGenerator::showWatcher() {
 
 void LoadGenerator::causeDueOutages() {
     change(pauses_.takeDue(now_, workload_.last()));
-    for (const Kill& kill : kills_.takeDue(now_, workload_.last()))
-        cluster_.apply(nodesNamed(kill.node, executable_.deployment()), deploy::ProcessAction::Kill);
+    for (const PlannedKill& kill : kills_.takeDue(now_, workload_.last())) {
+        const std::vector<NodeId> nodes = nodesNamed(kill.node, executable_.deployment());
+        if (kill.fate == Fate::Restarts) {
+            cluster_.restart(nodes.front());
+        } else {
+            cluster_.apply(nodes, deploy::ProcessAction::Kill);
+        }
+    }
     if (nextRetries_ == Instant::max()) startRetrying();
 }
 
