@@ -239,8 +239,11 @@ private slots:
         driver.screenshot("settings-load");
         driver.pickTab("Faults");
         driver.fillIn("Link delay", "1");
-        for (const char* fault : {"Kill a node", "Pause a node", "Drop messages"}) driver.click(fault);
+        for (const char* fault : {"Kill a node", "Restart a node", "Pause a node", "Drop messages"})
+            driver.click(fault);
         driver.choose("Node to kill", "acceptor[1]");
+        driver.choose("Node to restart", "replica[1]");
+        driver.fillIn("Time of the restart", "2");
         driver.choose("Node to pause", "acceptor[0]");
         driver.fillIn("Time of the kill", "1");
         driver.fillIn("End of the pause", "9");
@@ -258,6 +261,8 @@ private slots:
         waitForRuns(driver, 1);
         const LoadPoint& point = timelines->figure().series.front().measurement.points.at(0);
         QCOMPARE(point.kills.at(0).node, "acceptor[1]");
+        QCOMPARE(point.restarts.at(0).node, "replica[1]");
+        QCOMPARE(point.restarts.at(0).seconds, 2.0);
         QCOMPARE(point.pauses.at(0).pause.until, Seconds(2.5));
         QCOMPARE(point.links.losses.at(0).share, 0.01);
         VERIFY_SHOWS(textIn(&driver.window()), "1 ms of delay");

@@ -33,7 +33,8 @@ int TimelineChart::drawSeries() {
         if (point == nullptr || point->timeline.answered.empty()) continue;
         const Timeline& timeline = point->timeline;
         addLine(series, *point, look);
-        for (const KillOutcome& kill : point->kills) addKill(kill, look);
+        for (const KillOutcome& kill : point->kills) addKill(kill, tr("%1 killed"), Qt::DashLine, look);
+        for (const KillOutcome& restart : point->restarts) addKill(restart, tr("%1 restarted"), Qt::DashDotLine, look);
         for (const PauseOutcome& outcome : point->pauses) addPause(outcome.pause, look);
         steps += timeline.answered.size();
         longest = std::max<Seconds>(longest, timeline.step * timeline.answered.size());
@@ -63,12 +64,12 @@ void TimelineChart::addLine(const PlotSeries& series, const LoadPoint& point, co
     }
 }
 
-void TimelineChart::addKill(const KillOutcome& kill, const Look& look) {
+void TimelineChart::addKill(const KillOutcome& kill, const QString& label, Qt::PenStyle style, const Look& look) {
     auto* line = new QCPItemStraightLine(this);
     line->point1->setCoords(kill.seconds, 0);
     line->point2->setCoords(kill.seconds, 1);
-    line->setPen(QPen(look.colour, 1, Qt::DashLine));
-    addLabel(tr("%1 killed").arg(QString::fromStdString(kill.node)), kill.seconds);
+    line->setPen(QPen(look.colour, 1, style));
+    addLabel(label.arg(QString::fromStdString(kill.node)), kill.seconds);
 }
 
 void TimelineChart::addPause(const NodePause& pause, const Look& look) {

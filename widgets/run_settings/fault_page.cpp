@@ -50,7 +50,7 @@ public:
         auto* line = new QHBoxLayout(this);
         line->setContentsMargins({});
         auto* first = new QLabel(verb);
-        keepCharactersWide(first, 6);
+        keepCharactersWide(first, 8);
         line->addWidget(first);
         line->addWidget(target, 1);
         setFocusProxy(target);
@@ -97,6 +97,7 @@ public:
         const std::string node = nodes_.value(0).toStdString();
         const Seconds start = settings.warmup + settings.duration / 3;
         adding->addWidget(makeAdder(tr("Kill a node"), Kill{node, start}));
+        adding->addWidget(makeAdder(tr("Restart a node"), NodeRestart{node, start}));
         adding->addWidget(makeAdder(tr("Pause a node"), NodePause{node, start, start + settings.duration / 3}));
         adding->addWidget(makeAdder(tr("Drop messages"), ChannelLoss{channels_.value(0).toStdString(), 0.01}));
         adding->addStretch();
@@ -106,6 +107,7 @@ public:
                "shows what they do."));
 
         for (const Kill& kill : settings.kills) add(kill);
+        for (const NodeRestart& restart : settings.restarts) add(restart);
         for (const NodePause& pause : settings.pauses) add(pause);
         for (const ChannelLoss& loss : settings.losses) add(loss);
     }
@@ -115,6 +117,7 @@ public:
         settings.retryAfter = retry_->value() > 0 ? std::optional(Seconds(retry_->value())) : std::nullopt;
         settings.launch.hangAfter = Seconds(hang_->value());
         settings.kills.clear();
+        settings.restarts.clear();
         settings.pauses.clear();
         settings.losses.clear();
         for (int index = 0; index < rows_->count(); ++index) {
@@ -152,6 +155,14 @@ private:
         rows_->addWidget(new FaultRow(tr("Kill"), makeTargetField(tr("Node to kill"), nodes_, kill.node),
                                       {{tr("at"), time}}, [time](const std::string& node, BenchmarkSettings& settings) {
                                           settings.kills.push_back({node, Seconds(time->value())});
+                                      }));
+    }
+
+    void add(const NodeRestart& restart) {
+        QDoubleSpinBox* time = makeTimeField(tr("Time of the restart"), restart.time);
+        rows_->addWidget(new FaultRow(tr("Restart"), makeTargetField(tr("Node to restart"), nodes_, restart.node),
+                                      {{tr("at"), time}}, [time](const std::string& node, BenchmarkSettings& settings) {
+                                          settings.restarts.push_back({node, Seconds(time->value())});
                                       }));
     }
 
