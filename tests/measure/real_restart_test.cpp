@@ -14,7 +14,7 @@
 #include "tests/support/scratch.h"
 #include "tests/support/suite.h"
 
-namespace perdix::test::restart_test {
+namespace perdix::test::real_restart_test {
 
 using namespace deploy;
 
@@ -178,7 +178,7 @@ constexpr const char* relayedLedger = R"(
     done@c(id) :~ job(c, id)
     .workload ask@server[0]($client, $id) until done($id))";
 
-class RestartTest : public QObject {
+class RealRestartTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
@@ -286,8 +286,8 @@ private Q_SLOTS:
     }
 };
 
-const Suite<RestartTest> suite("restart_test");
+const Suite<RealRestartTest> suite("real_restart_test");
 
-}  // namespace perdix::test::restart_test
+}  // namespace perdix::test::real_restart_test
 
-#include "restart_test.moc"
+#include "real_restart_test.moc"
