@@ -23,13 +23,14 @@ namespace {
 constexpr int mostUncalmRuns = 8;
 constexpr int mostUnconfirmedFlaws = 200;
 
-/// Otherwise nobody can tell an input that is in flight from one that is not sent yet.
+/// Otherwise nobody can tell an input that is in flight from one that is not sent yet. No crashed node takes an input,
+/// so only a move of its own can choose such a node.
 bool mustSendApart(const simulate::PropertyCheck& check, const TickMemo& memo) {
-    const auto isRead = [&](const simulate::ScenarioInput& input) {
-        return check.watched().contains(input.pattern.relation);
-    };
-    const bool seesFlight = check.properties().front()->kind == PropertyKind::NeverNow || memo.faults().crashes > 0;
-    return seesFlight && std::ranges::any_of(memo.parcels().inputs(), isRead);
+    const bool hasCrashes = memo.faults().crashes > 0;
+    const bool seesFlight = check.properties().front()->kind == PropertyKind::NeverNow || hasCrashes;
+    return std::ranges::any_of(memo.parcels().inputs(), [&](const simulate::ScenarioInput& input) {
+        return (seesFlight && check.watched().contains(input.pattern.relation)) || (hasCrashes && !input.to);
+    });
 }
 
 Bounds withSendsApart(Bounds bounds, bool sendsApart) {

@@ -182,6 +182,21 @@ share(60 / k) :- n(k)
         QCOMPARE(result.counterexample.value().flaw, Flaw::Failure);
     }
 
+    void theClientMayChooseANodeThatHasCrashed() {
+        const std::string choosing = R"(.component store 2
+.input where()
+.input get()
+.output moved(i)
+.output got()
+moved@c(i) :~ where(), range(0, 2, i), client(c)
+got@c() :~ get(), client(c)
+.send where@store[0]()
+.send get@store[i]() after moved(i)
+.never finally !got(), !crashed(store[0]))";
+        QCOMPARE(verdictOn(choosing), Verdict::Equivalent);
+        QCOMPARE(verdictOn(choosing, {.crashes = 1}), Verdict::Different);
+    }
+
     void sometimesNeedsOneRun() {
         QCOMPARE(verdictOn(lock + ".sometimes granted(1), granted(2)"), Verdict::Equivalent);
         const Verification result = checked(lock + ".sometimes granted(3)");
