@@ -75,9 +75,15 @@ private:
         if (cleared_.size() <= id.index) cleared_.resize(space_.size());
         if (cleared_[id.index]) return false;
         suspicion_ = {id};
-        const bool isFlawed = hasFailed(space_, id) ? failures_ == Failures::Sought : showsFlaw(space_.state(id));
+        const bool isFlawed = hasFailed(space_, id) ? meetFailure() : showsFlaw(space_.state(id));
         cleared_[id.index] = !isFlawed;
         return isFlawed;
+    }
+
+    /// Returns whether it is the flaw to report. Otherwise the run goes unjudged, so no property is known to hold.
+    bool meetFailure() {
+        if (failures_ == Failures::Ignored) doubt_ = "cannot judge the runs in which a rule fails";
+        return failures_ == Failures::Sought;
     }
 
     bool breaksProperty(const State& state) {
@@ -100,7 +106,7 @@ private:
         if (calmed_.contains(joint)) return false;
         suspicion_.calming =
             simulate::calmDown(run, *check_.executable(), [&] { return !breaksProperty(run.state()); });
-        if (run.mustStop()) return failures_ == Failures::Sought;
+        if (run.mustStop()) return meetFailure();
         if (suspicion_.property || suspicion_.calming != simulate::Calming::Calmed) return true;
         calmed_.insert(std::move(joint));
         return false;

@@ -180,6 +180,9 @@ n(k) :+ n(k), !beat()
 share(60 / k) :- n(k)
 .never finally share(0))"));
         QCOMPARE(result.counterexample.value().flaw, Flaw::Failure);
+        QCOMPARE(result.properties.front().status, PropertyStatus::Undecided);
+        const Verification atOnce = checked(answering("out@c(1 / n) :~ go(), client(c), n = 0\n.never now out(_)"));
+        VERIFY_CONTAINS(atOnce.properties.front().reason, "cannot judge the runs in which a rule fails");
     }
 
     void theClientMayChooseANodeThatHasCrashed() {
