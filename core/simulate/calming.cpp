@@ -20,9 +20,13 @@ bool mayRepeatMessages(const engine::ComponentPlan& plan) {
 }
 
 /// Messages that stay true are repeated as often as the fastest timer fires.
-std::vector<Alarm> alarmsFor(const Executable& executable, const std::vector<NodeId>& nodes) {
+std::vector<Alarm> alarmsFor(const Executable& executable, const Periods& periods, const std::vector<NodeId>& nodes) {
     std::vector<Alarm> alarms;
     for (const NodeId node : nodes) std::ranges::move(alarmsOf(executable, node), std::back_inserter(alarms));
+    for (Alarm& alarm : alarms) {
+        alarm.left = periods[*executable.deployment()[alarm.node].component][*alarm.timer];
+        alarm.period = {alarm.left, alarm.left};
+    }
     const std::chrono::microseconds fastest = alarms.empty() ? std::chrono::microseconds(1) : nextAlarm(alarms)->left;
     std::vector<Alarm> wakes;
     for (const NodeId node : nodes) {
@@ -35,8 +39,8 @@ std::vector<Alarm> alarmsFor(const Executable& executable, const std::vector<Nod
 
 class Calmer {
 public:
-    Calmer(CalmingRun& run, const Executable& executable)
-        : run_(run), alarms_(alarmsFor(executable, run.runningNodes())) {}
+    Calmer(CalmingRun& run, const Executable& executable, const Periods& periods)
+        : run_(run), alarms_(alarmsFor(executable, periods, run.runningNodes())) {}
 
     Calming calm(const std::function<bool()>& visit) {
         playBurst();
@@ -110,13 +114,35 @@ private:
 
 }  // namespace
 
-Calming calmDown(CalmingRun& run, const Executable& executable, const std::function<bool()>& visit) {
-    return Calmer(run, executable).calm(visit);
+std::vector<Periods> periodsToTry(const Executable& executable) {
+    constexpr std::size_t mostFreeRanges = 3;
+    std::vector<Periods> all;
+    std::size_t ranges = 0;
+    do {
+        // Each bit of its position chooses the end of one range.
+        const std::size_t ends = all.size();
+        Periods& periods = all.emplace_back();
+        ranges = 0;
+        for (const ComponentId component : executable.program().syntax.components.ids()) {
+            periods.emplace_back();
+            for (const Timer& timer : executable.timers(component)) {
+                const bool isLong =
+                    timer.longestPeriod > timer.period && (ends >> (ranges++ % mostFreeRanges) & 1U) != 0;
+                periods.back().add(isLong ? timer.longestPeriod : timer.period);
+            }
+        }
+    } while (all.size() < std::size_t{1} << std::min(ranges, mostFreeRanges));
+    return all;
+}
+
+Calming calmDown(CalmingRun& run, const Executable& executable, const Periods& periods,
+                 const std::function<bool()>& visit) {
+    return Calmer(run, executable, periods).calm(visit);
 }
 
 std::string describe(Calming failure) {
     return failure == Calming::Restless
-               ? "never calms down: its nodes keep sending messages that change each other's state, in a cycle"
+               ? "never calms down: its nodes keep changing their state in a cycle, with no timer to drive them"
                : "does not calm down: its timers or messages still changed the nodes' state when it had to stop";
 }
 

@@ -39,14 +39,22 @@ public:
 
 enum class Calming : std::uint8_t {
     Calmed,
-    /// Its messages keep changing the nodes' states, in a cycle.
+    /// Messages or next-tick rules keep changing the nodes' states, in a cycle.
     Restless,
     /// It still brought news when it had to stop.
     Unfinished,
 };
 
+/// A period for each timer of each component.
+using Periods = IdVector<ComponentId, IdVector<TimerId, std::chrono::microseconds>>;
+
+/// A run must calm down well with each of these. They combine the ends of the timers' ranges in every way, or if there
+/// are more than three ranges in eight ways.
+std::vector<Periods> periodsToTry(const Executable& executable);
+
 /// Shows each calm state to `visit`. If that returns false, the run stays in that state.
-Calming calmDown(CalmingRun& run, const Executable& executable, const std::function<bool()>& visit);
+Calming calmDown(CalmingRun& run, const Executable& executable, const Periods& periods,
+                 const std::function<bool()>& visit);
 
 /// Why there is nothing to judge. It completes "a run …".
 std::string describe(Calming failure);

@@ -26,29 +26,25 @@ public:
         : check_(check), trace_(trace), verdicts_(verdicts) {}
 
     void judgeEachState() {
-        for (std::size_t step = 0; step <= trace_.events.size(); ++step) {
+        if (!isOpen(PropertyKind::NeverNow)) return;
+        Simulation replay(trace_, 0);
+        PresentWatch watch(check_, replay);
+        for (std::size_t step = 0; step <= trace_.events.size() && isOpen(PropertyKind::NeverNow); ++step) {
             engine::Interruption::poll();
-            if (step > 0) replay_.apply(trace_.events[step - 1]);
-            if (isOpen(PropertyKind::NeverNow) && !isWithinOneCrash(trace_, step) && watch_.update())
-                judgeOpen(PropertyKind::NeverNow);
+            if (step > 0) replay.apply(trace_.events[step - 1]);
+            if (!isWithinOneCrash(trace_, step) && watch.update())
+                judgeOpen(PropertyKind::NeverNow, watch, replay.trace());
         }
         close(PropertyKind::NeverNow, PropertyVerdict::Held);
     }
 
     void judgeCalmStates() {
-        if (!isOpen(PropertyKind::NeverFinally)) return;
-        CalmingSimulation run(replay_);
-        const Calming calming = calmDown(run, replay_.executable(), [this] {
-            watch_.update();
-            judgeOpen(PropertyKind::NeverFinally);
-            return isOpen(PropertyKind::NeverFinally);
-        });
-        if (calming == Calming::Calmed) return close(PropertyKind::NeverFinally, PropertyVerdict::Held);
-        const Diagnostics& failures = replay_.trace().failures;
-        const std::string cause = failures.size() > trace_.failures.size()
-                                      ? "does not calm down, since a rule fails on the way: " + failures.back().message
-                                      : describe(calming);
-        close(PropertyKind::NeverFinally, PropertyVerdict::Undecided, "the run " + cause);
+        std::string doubt;
+        for (const Periods& periods : periodsToTry(*trace_.executable)) {
+            if (!isOpen(PropertyKind::NeverFinally)) return;
+            if (std::string cause = judgeCalming(periods); !cause.empty()) doubt = "the run " + cause;
+        }
+        close(PropertyKind::NeverFinally, doubt.empty() ? PropertyVerdict::Held : PropertyVerdict::Undecided, doubt);
     }
 
     /// Gives all properties of that kind that are still open this verdict.
@@ -69,22 +65,36 @@ private:
         return std::ranges::any_of(verdicts_, [&](const RunVerdict& verdict) { return isOpen(verdict, kind); });
     }
 
-    void judgeOpen(PropertyKind kind) {
-        const std::set<Fact> facts = watch_.facts();
+    /// Returns why the run does not calm down, or nothing.
+    std::string judgeCalming(const Periods& periods) {
+        Simulation replay(trace_, trace_.events.size());
+        PresentWatch watch(check_, replay);
+        CalmingSimulation run(replay);
+        const Calming calming = calmDown(run, replay.executable(), periods, [&] {
+            watch.update();
+            judgeOpen(PropertyKind::NeverFinally, watch, replay.trace());
+            return isOpen(PropertyKind::NeverFinally);
+        });
+        if (calming == Calming::Calmed) return {};
+        const Diagnostics& failures = replay.trace().failures;
+        if (failures.size() == trace_.failures.size()) return describe(calming);
+        return "does not calm down, since a rule fails on the way: " + failures.back().message;
+    }
+
+    void judgeOpen(PropertyKind kind, const PresentWatch& watch, const Trace& run) {
+        const std::set<Fact> facts = watch.facts();
         for (RunVerdict& verdict : verdicts_) {
             if (!isOpen(verdict, kind)) continue;
             PropertyResult result = check_.judge(*verdict.property, engine::sourceOf(facts));
             if (!result.isFlaw()) continue;
-            verdict = {std::move(result), replay_.trace().events.size()};
-            if (kind == PropertyKind::NeverFinally) verdict.calmed = std::make_shared<const Trace>(replay_.trace());
+            verdict = {std::move(result), run.events.size()};
+            if (kind == PropertyKind::NeverFinally) verdict.calmed = std::make_shared<const Trace>(run);
         }
     }
 
     const PropertyCheck& check_;
     const Trace& trace_;
     std::vector<RunVerdict>& verdicts_;
-    Simulation replay_{trace_, 0};
-    PresentWatch watch_{check_, replay_};
 };
 
 }  // namespace

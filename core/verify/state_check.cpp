@@ -68,6 +68,7 @@ private:
     struct Suspicion {
         StateId state;
         const SafetyProperty* property = nullptr;
+        const simulate::Periods* periods = nullptr;
         simulate::Calming calming = simulate::Calming::Calmed;
     };
 
@@ -104,10 +105,14 @@ private:
             joint = run.fingerprint();
         }
         if (calmed_.contains(joint)) return false;
-        suspicion_.calming =
-            simulate::calmDown(run, *check_.executable(), [&] { return !breaksProperty(run.state()); });
-        if (run.mustStop()) return meetFailure();
-        if (suspicion_.property || suspicion_.calming != simulate::Calming::Calmed) return true;
+        for (const simulate::Periods& periods : periods_) {
+            CalmingState rest = run;
+            suspicion_.periods = &periods;
+            suspicion_.calming =
+                simulate::calmDown(rest, *check_.executable(), periods, [&] { return !breaksProperty(rest.state()); });
+            if (rest.mustStop()) return meetFailure();
+            if (suspicion_.property || suspicion_.calming != simulate::Calming::Calmed) return true;
+        }
         calmed_.insert(std::move(joint));
         return false;
     }
@@ -139,7 +144,7 @@ private:
     std::optional<Counterexample> examineCalming(simulate::Simulation& simulation) {
         const std::vector<std::string> faults = simulate::describeFaults(simulation.trace());
         simulate::CalmingSimulation run(simulation);
-        simulate::calmDown(run, simulation.executable(), [] { return false; });
+        simulate::calmDown(run, simulation.executable(), *suspicion_.periods, [] { return false; });
         if (simulation.trace().failures.empty() || simulation.isPastLimit()) {
             if (uncalmRuns_++ == 0) {
                 doubt_ = fmt::format("met a run that{} {}",
@@ -164,6 +169,7 @@ private:
     Moves moves_;
     StateSpace space_;
     StateWatch watch_{moves_, check_};
+    std::vector<simulate::Periods> periods_ = simulate::periodsToTry(*check_.executable());
     /// The states that need no further look.
     std::vector<bool> cleared_;
     /// States of calming runs, from which they are known to calm down without a flaw.

@@ -154,6 +154,8 @@ suspects() :+ suspects(), !alive()
         QCOMPARE(verdictOn(watching("50ms")), Verdict::Equivalent);
         QCOMPARE(verdictOn(watching("50ms"), {.crashes = 1}), Verdict::Different);
         QCOMPARE(verdictOn(watching("1s")), Verdict::Different);
+        QCOMPARE(verdictOn(watching("10ms..290ms")), Verdict::Equivalent);
+        QCOMPARE(verdictOn(watching("10ms..400ms")), Verdict::Different);
     }
 
     void aRunThatNeverCalmsIsReported() {
