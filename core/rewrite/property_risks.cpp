@@ -5,7 +5,7 @@
 //   .never put(k), !kept(k)       a negated relation now gets its facts later than the others
 //
 // A `.never now` also sees that one half of a node lags behind the other, in any relation that it reads. Once a run is
-// calm nothing lags, so a `.never finally` is safe from delays. But the step adds messages, and they can be lost.
+// calm nothing lags, so a `.never finally` is safe from delays.
 #include "core/rewrite/property_risks.h"
 
 #include <fmt/format.h>
@@ -92,11 +92,7 @@ private:
         const bool isDelayed = delayed_.contains(name) && (!keepsTicksWhole() || readsClientInput(all));
         switch (kind) {
         case PropertyKind::NeverFinally:
-            return isDelayed && !keepsTicksWhole()
-                       ? fmt::format(
-                             "`{}` now depends on messages that the step adds, and nothing resends one that is lost",
-                             name)
-                       : "";
+            return inexact_.contains(name) ? fmt::format("`{}` can now have facts that it used to skip", name) : "";
         case PropertyKind::Sometimes: return {};
         case PropertyKind::NeverNow:
             if (isDelayed) return fmt::format("`{}` can now change later than the facts that it follows from", name);

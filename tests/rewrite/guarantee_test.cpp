@@ -194,7 +194,7 @@ private Q_SLOTS:
         VERIFY_CONTAINS(warningsOf(store + ".observer\nlags() :- put(k), !kept@hub[0](k)\n.never lags()", step),
                         "`kept` can now get its facts later");
         VERIFY_CONTAINS(warningsOf(store + ".never now ok(k), !kept(k)", step), "may break the `.never now`");
-        VERIFY_CONTAINS(warningsOf(store + ".never finally ok(k), !kept(k)", step), "nothing resends one that is lost");
+        COMPARE_TEXT(warningsOf(store + ".never finally ok(k), !kept(k)", step), "");
         COMPARE_TEXT(warningsOf(store + ".sometimes kept(1)", step), "");
 
         const std::string skipped = caseText("decouple/threshold") + "\n.never tally(_, 1)";
