@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/engine/plan.h"
 
@@ -14,8 +15,14 @@ std::optional<std::string> objectionToRestart(const Executable& executable, Node
     if (deployment[node].isClient()) return fmt::format("{} is a client, and only nodes restart", name);
     const std::vector<NodeId> domain = deployment.domainOf(node);
     if (domain.size() == 1) return std::nullopt;
-    const bool isDivided = std::ranges::any_of(
-        domain, [&](NodeId member) { return deployment[member].component != deployment[node].component; });
+    // A relay keeps nothing, so it has no moment to recover to.
+    std::set<ComponentId> stateful;
+    for (const NodeId member : domain) {
+        const ComponentId id = *deployment[member].component;
+        const bool carries =
+            std::ranges::count(executable.program().component(id).rules, RuleKind::NextTick, &Rule::kind) > 0;
+        if (carries || !executable.plan(id).logged.empty()) stateful.insert(id);
+    }
     for (const NodeId member : domain) {
         const ComponentPlan& plan = executable.plan(*deployment[member].component);
         if (plan.readsRestartSignal) {
@@ -24,9 +31,9 @@ std::optional<std::string> objectionToRestart(const Executable& executable, Node
                 "act on that",
                 name, domain.size());
         }
-        if (isDivided && !plan.logged.empty()) {
+        if (stateful.size() > 1 && !plan.logged.empty()) {
             return fmt::format(
-                "{} cannot restart: it logs `{}`, and its work is divided among several components, which would not "
+                "{} cannot restart: it logs `{}`, and its state is divided among several components, which would not "
                 "recover to the same moment",
                 name, executable.program().relations[plan.logged.front().relation].name);
         }

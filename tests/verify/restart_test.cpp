@@ -121,6 +121,21 @@ inner@b() :~ poke(), back(b)
         VERIFY_CONTAINS(render(replay(store, "restart client[0]").diagnostics), "only nodes restart");
     }
 
+    void partitionsRestartBehindTheirRelay() {
+        const ProgramPtr original = load(R"(.component store
+.input put(k)
+.output stored(k)
+.log rows
+rows(k) :- put(k)
+.persist rows
+stored@c(k) :~ put(k), client(c)
+.send put@store[0](1)
+.send put@store[0](2)
+.never now stored(k), !rows(k))");
+        const ProgramPtr partitioned = rewritten(original, "partition store 2").expanded();
+        QCOMPARE(verify(original, partitioned, {.faults = {.restarts = 1}}).value.value().verdict, Verdict::Equivalent);
+    }
+
     void onlyALogKeepsAVote() {
         for (const Pacing pacing : {Pacing::Settling, Pacing::AnyTick}) {
             const VerifyOptions options{.simulation = {.pacing = pacing}, .faults = {.restarts = 2}};
