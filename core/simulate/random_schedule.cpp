@@ -165,8 +165,8 @@ private:
     bool causeFault(MessageId chosen) {
         const NodeId to = simulation_.message(chosen).to;
         if (deployment_[to].isClient()) return false;
-        if (faultsLeft_.drops > 0 && !deployment_[simulation_.message(chosen).from].isClient() &&
-            below(faultOdds) == 0) {
+        const NodeId from = simulation_.message(chosen).from;
+        if (faultsLeft_.drops > 0 && from != to && !deployment_[from].isClient() && below(faultOdds) == 0) {
             --faultsLeft_.drops;
             applyFault(DropEvent{chosen});
             return true;

@@ -80,9 +80,7 @@ private:
     bool comesAsCounted(const Message& message, const Parcel& parcel) const {
         if (!memo_.faults().any()) return true;
         const Deployment& deployment = memo_.executable()->deployment();
-        const bool isInternal =
-            memo_.faults().restarts > 0 && deployment[message.from].self == deployment[message.to].self;
-        return isInternal == parcel.isInternal &&
+        return memo_.parcels().originOf(message.from, message.to) == parcel.origin &&
                deployment[message.from].isClient() == (parcel.kind == ParcelKind::Input);
     }
 

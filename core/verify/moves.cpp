@@ -123,7 +123,7 @@ std::vector<Move> Moves::otherMoves(const State& state) const {
     const auto isLeft = [&](FaultKind kind) { return state.copiesOf(parcels_.faultOf(kind)) > 0; };
     for (std::size_t at = 0; isLeft(FaultKind::Drop) && at < state.parcelCount(); ++at) {
         const Parcel& parcel = parcels_[state.parcelAt(at)];
-        if (parcel.kind == ParcelKind::Message && localOf(state, parcel.to).snapshot)
+        if (parcel.kind == ParcelKind::Message && parcel.origin != Origin::Itself && localOf(state, parcel.to).snapshot)
             moves.push_back({parcel.to, {state.parcelAt(at)}, {}, MoveKind::Drop});
     }
     const Deployment& deployment = memo_.executable()->deployment();
@@ -257,7 +257,8 @@ bool Moves::suffer(const Move& move, State& state, MemoAccess access) const {
     useOne(parcels_.faultOf(fault), state);
     for (std::size_t at = state.parcelCount(); at-- > 0;) {
         const Parcel& parcel = parcels_[state.parcelAt(at)];
-        if (parcel.isInternal && deployment[parcel.to].self == move.node) state.setCopies(state.parcelAt(at), 0);
+        if (parcel.origin != Origin::Outside && deployment[parcel.to].self == move.node)
+            state.setCopies(state.parcelAt(at), 0);
     }
     return std::ranges::all_of(deployment.domainOf(move.node), [&](NodeId member) {
         return take({member, {}, {}, move.kind}, memo_.suffer(state.local(member), fault, access), state, access);

@@ -98,12 +98,18 @@ bool Parcels::isAwaited(const Parcel& output) const {
     });
 }
 
+Origin Parcels::originOf(NodeId from, NodeId to) const {
+    if (from == to && faults_.drops + faults_.restarts > 0) return Origin::Itself;
+    const Deployment& deployment = executable_.deployment();
+    return faults_.restarts > 0 && deployment[from].self == deployment[to].self ? Origin::Domain : Origin::Outside;
+}
+
 ParcelId Parcels::message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values) {
     const Deployment& deployment = executable_.deployment();
-    const bool isInternal = faults_.restarts > 0 && deployment[from].self == deployment[to].self;
-    const auto [entry, added] = messages_.try_emplace({to, channel, values, isInternal}, parcels_.size());
+    const Origin origin = originOf(from, to);
+    const auto [entry, added] = messages_.try_emplace({to, channel, values, origin}, parcels_.size());
     if (!added) return entry->second;
-    Parcel parcel{.to = to, .channel = channel, .values = std::move(values), .isInternal = isInternal};
+    Parcel parcel{.to = to, .channel = channel, .values = std::move(values), .origin = origin};
     if (deployment[to].isClient()) {
         parcel.kind = ParcelKind::Output;
         parcel.isAwaited = isAwaited(parcel);

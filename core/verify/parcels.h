@@ -26,6 +26,15 @@ enum class ParcelKind : std::uint8_t {
     Fault,
 };
 
+/// Where a message comes from, as far as the faults of a search can tell.
+enum class Origin : std::uint8_t {
+    Outside,
+    /// Another node of the receiver's fault domain, so a restart loses it.
+    Domain,
+    /// The receiver itself. A restart loses it too, but it cannot be dropped.
+    Itself,
+};
+
 enum class FaultKind : std::uint8_t { Drop, Crash, Restart };
 
 /// A client counts an output as received never, once or many times. This also bounds the copies of a message that
@@ -51,8 +60,7 @@ struct Parcel {
     ParcelId sent;
     /// For an output: some input may be waiting for it.
     bool isAwaited = false;
-    /// For a message: it stays within one fault domain, so a restart loses it. Only set where there are restarts.
-    bool isInternal = false;
+    Origin origin = Origin::Outside;
 };
 
 /// A message has been found to stay true, so fewer of its copies are counted, and the search must start again.
@@ -78,6 +86,7 @@ public:
     const std::vector<ParcelId>* inputsAfter(const std::vector<ParcelId>& outputs) const;
     void allowInputsAfter(const std::vector<ParcelId>& outputs);
 
+    Origin originOf(NodeId from, NodeId to) const;
     ParcelId message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
     /// What the client sees of an output. A further client's fact is located, so that it counts who gets an answer.
     std::vector<Fact> factsReceived(NodeId client, ChannelId channel, const std::vector<Value>& values) const;
@@ -102,7 +111,7 @@ private:
     std::vector<simulate::ScenarioInput> inputs_;
     std::vector<ParcelId> timers_;
     IdVector<ParcelId, Parcel> parcels_;
-    std::map<std::tuple<NodeId, ChannelId, std::vector<Value>, bool>, ParcelId> messages_;
+    std::map<std::tuple<NodeId, ChannelId, std::vector<Value>, Origin>, ParcelId> messages_;
     std::map<std::tuple<ParcelId, NodeId, Fact>, ParcelId> ways_;
     std::map<std::vector<ParcelId>, std::vector<ParcelId>> inputsAfter_;
     std::map<std::vector<InputPort>, PortTraits> traits_;

@@ -202,6 +202,13 @@ got@c() :~ get(), client(c)
         QCOMPARE(verdictOn(choosing, {.crashes = 1}), Verdict::Different);
     }
 
+    void aNodeDoesNotLoseItsMessagesToItself() {
+        const std::string program =
+            answering("again@me() :~ go(), self(me)\nout@c(1) :~ again(), client(c)\n.never finally !out(1)");
+        QCOMPARE(verdictOn(program, {.drops = 1}), Verdict::Equivalent);
+        QCOMPARE(verdictOn(program, {.restarts = 1}), Verdict::Different);
+    }
+
     void sometimesNeedsOneRun() {
         QCOMPARE(verdictOn(lock + ".sometimes granted(1), granted(2)"), Verdict::Equivalent);
         const Verification result = checked(lock + ".sometimes granted(3)");
