@@ -11,11 +11,12 @@ constexpr std::size_t statesBetweenChecks = 1024;
 
 }  // namespace
 
-TickTooLarge::TickTooLarge(const LimitFailure& failure)
-    : OutOfBudget(failure.place().known()
-                      ? fmt::format("stopped at {}:{}, where {}", failure.place().file->path.string(),
-                                    failure.place().start().line, failure.what())
-                      : fmt::format("stopped, where {}", failure.what())) {}
+std::string stopAt(const LimitFailure& failure) {
+    const SourceRange& place = failure.place();
+    const std::string where =
+        place.known() ? fmt::format(" at {}:{}", place.file->path.string(), place.start().line) : "";
+    return fmt::format("stopped{}, where {}", where, failure.what());
+}
 
 Budget::Budget(const VerifyOptions& options, Allowance allowance, const Limits& limits)
     : options_(options),

@@ -20,13 +20,16 @@ struct AllowanceSpent : OutOfBudget {
 /// One tick has passed a limit, which any further search would only meet again.
 struct TickTooLarge : OutOfBudget {
     using OutOfBudget::OutOfBudget;
-    explicit TickTooLarge(const LimitFailure& failure);
 };
 
-/// The search has met what looks like a flaw, and cannot make sure of it. More budget would not help.
+/// The search has met something that it cannot judge, such as a flaw that it cannot make sure of. More budget would not
+/// help.
 struct Inconclusive : OutOfBudget {
     using OutOfBudget::OutOfBudget;
 };
+
+/// Completes "the search …".
+std::string stopAt(const LimitFailure& failure);
 
 struct Allowance {
     std::size_t states = 0;

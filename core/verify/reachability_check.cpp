@@ -4,6 +4,7 @@
 //   3. If a timer may matter, search without its bound, since only then is it true that no run matches.
 #include <fmt/format.h>
 
+#include "core/language/spelling.h"
 #include "core/simulate/proof/proof.h"
 #include "core/simulate/random_schedule.h"
 #include "core/verify/broken_property.h"
@@ -72,8 +73,13 @@ private:
 
     void requireNoMatchBeyondBounds() {
         TickMemo& memo = moves_.memo();
-        if (memo.parcels().timers().empty() && !moves_.hasDroppedCopies()) return;
-        Unbounded unbounded(memo, memo.parcels().timers(), options_, space_.budget());
+        // An output that a timer causes may let the client send what the property needs.
+        const auto waits = [](const simulate::ScenarioInput& input) { return input.line->output.has_value(); };
+        const std::vector<ParcelId> timers = std::ranges::any_of(memo.parcels().inputs(), waits)
+                                                 ? memo.parcels().timers()
+                                                 : memo.parcels().timersBehind(check_.watched());
+        if (timers.empty() && !moves_.hasDroppedCopies()) return;
+        Unbounded unbounded(memo, timers, options_, space_.budget());
         unbounded.space().allow(statesBeyondBounds + space_.size());
         const auto doubt = [this] {
             return Inconclusive(
@@ -87,10 +93,18 @@ private:
         }
     }
 
+    std::string_view missingFault() const {
+        const FaultBounds& faults = moves_.memo().faults();
+        if (faults.crashes == 0 && simulate::readsCrashes(check_.program(), property_))
+            return ", and no crash was allowed";
+        const bool needsRestart = check_.watched().contains(std::string(language::restartedName));
+        return faults.restarts == 0 && needsRestart ? ", and no restart was allowed" : "";
+    }
+
     Counterexample unreached() {
         const auto run = std::make_shared<const Trace>(play(0));
-        Counterexample found =
-            counterexampleOf(Flaw::Unreached, run, fmt::format("no run matches {}", mentionOf(property_)));
+        Counterexample found = counterexampleOf(
+            Flaw::Unreached, run, fmt::format("no run matches {}{}", mentionOf(property_), missingFault()));
         found.side = side_;
         found.range = property_.range;
         simulate::PropertyResult result{&property_, simulate::PropertyVerdict::Broken};

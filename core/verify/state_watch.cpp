@@ -70,7 +70,7 @@ const std::optional<simulate::PropertyResult>& StateWatch::violationOf(const Sta
         std::optional<simulate::PropertyResult> violation = judge(look);
         return violations_[std::move(look)] = std::move(violation);
     } catch (const LimitFailure& failure) {
-        throw TickTooLarge(failure);
+        throw Inconclusive(stopAt(failure));
     }
 }
 

@@ -40,7 +40,7 @@ std::string_view headingOf(const Counterexample& found, bool compares) {
     return "The other program does not answer";
 }
 
-/// "the `.never` on line 3", "the `.never` lines 3 and 5", "the properties on lines 3 and 5".
+/// "the `.never` on line 3", "the `.never` on lines 3 and 5", "the properties on lines 3 and 5".
 template <class Property>
 std::string propertiesOn(const std::vector<const Property*>& properties) {
     std::vector<std::string> lines;
@@ -50,7 +50,7 @@ std::string propertiesOn(const std::vector<const Property*>& properties) {
     if (std::ranges::count(properties, kind, &Property::kind) < std::ssize(properties))
         return "the properties on lines " + listInWords(lines);
     return fmt::format("the `{}` {} {}", language::spell(language::propertySpellings, kind),
-                       lines.size() == 1 ? "on line" : "lines", listInWords(lines));
+                       lines.size() == 1 ? "on line" : "on lines", listInWords(lines));
 }
 
 bool hasKind(const Pairing& pairing, PropertyKind kind) {

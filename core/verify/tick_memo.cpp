@@ -148,7 +148,7 @@ std::optional<Diagnostic> TickMemo::workOn(NodeId id, const std::function<void(e
     try {
         work(entry.mapped());
     } catch (const LimitFailure& failure) {
-        throw TickTooLarge(failure);
+        throw TickTooLarge(stopAt(failure));
     } catch (const RuleFailure& failure) {
         return failure.diagnostic();
     }
@@ -319,7 +319,8 @@ HeldId TickMemo::extend(HeldId held, const WatchedFacts& facts) {
     try {
         return watch_ ? watch_->extend(held, facts) : watching_.logs->extend(held, facts);
     } catch (const LimitFailure& failure) {
-        throw TickTooLarge(failure);
+        // Other searches do not judge this property, and can go on.
+        throw Inconclusive(stopAt(failure));
     }
 }
 

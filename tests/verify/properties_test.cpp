@@ -245,6 +245,9 @@ n(k) :+ n(k), !beat()
         const Verification endless =
             checked(bank + ".observer\nup(n) :- entries(_, n)\nup(n + 1) :- up(n)\n.never up(0)");
         QCOMPARE(endless.verdict, Verdict::Undecided);
+        const std::string besides = "\n.never now entries(1, _)";
+        QCOMPARE(verdictOn(bank + ".observer\nup(n) :- entries(_, n)\nup(n + 1) :- up(n)\n.never up(0)" + besides),
+                 Verdict::Different);
     }
 
     void nodesKeepTheirAddressesThroughSteps() {
