@@ -27,6 +27,47 @@ Recipe readSteps(const ProgramOptions& options) {
     return recipe;
 }
 
+void addSetOption(CLI::App& command, ParameterSettings& parameters) {
+    const auto set = [&parameters](const std::vector<std::string>& settings) {
+        for (const std::string& setting : settings) {
+            const std::size_t sign = setting.find('=');
+            const std::size_t start = setting.starts_with('$') ? 1 : 0;
+            if (sign == std::string::npos || sign == start)
+                rejectInput(fmt::format("--set takes a name and a value, such as replicas=5, not `{}`", setting));
+            parameters[setting.substr(start, sign - start)] = setting.substr(sign + 1);
+        }
+    };
+    command
+        .add_option_function<std::vector<std::string>>("--set", set, "Give a `.param` another value; may be repeated")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+}
+
+ProgramPtr loadFile(const std::string& file, const ParameterSettings& parameters) {
+    const SourcePtr source = valueOf(language::readSource(file));
+    Outcome<ProgramPtr> loaded = loadProgram(source, defaultLimits(), parameters);
+    if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
+        loaded.diagnostics.push_back({Severity::Note,
+                                      {},
+                                      fmt::format("this looks like another dialect; try `perdix import {} --from {}`",
+                                                  file, language::spell(exchange::dialectSpellings, *dialect))});
+    }
+    return valueOf(std::move(loaded));
+}
+
+void rejectUnknownParameters(const ParameterSettings& settings, const ProgramPtr& program, const ProgramPtr& other) {
+    std::set<std::string> known;
+    for (const Parameter& parameter : program->syntax.parameters) known.insert(parameter.name);
+    for (const Parameter& parameter : (other ? other : program)->syntax.parameters) known.insert(parameter.name);
+    for (const auto& [name, value] : settings) {
+        if (known.contains(name)) continue;
+        std::string hint = didYouMean(name, std::vector(known.begin(), known.end()));
+        if (hint.empty() && !known.empty()) hint = fmt::format("; you can set `{}`", fmt::join(known, "`, `"));
+        rejectInput(fmt::format("`{}` cannot be set, since {} `.param` of that name{}", name,
+                                other ? "neither program has a" : "the program has no", hint));
+    }
+}
+
 }  // namespace
 
 CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::string& summary,
@@ -34,6 +75,7 @@ CLI::App* addProgramCommand(CLI::App& app, const std::string& name, const std::s
     CLI::App* command = app.add_subcommand(name, summary);
     command->footer(fmt::format("Example:\n  perdix {} {}", name, example));
     command->add_option("FILE", options.file, "The program, a .ded file")->required();
+    addSetOption(*command, options.parameters);
     command->add_option("--recipe", options.recipe, "Apply this file's steps first")->type_name("FILE");
     command->add_option("--step", options.steps, "Apply this step first, after the recipe's; may be repeated")
         ->allow_extra_args(false);
@@ -80,16 +122,14 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 }
 
 Variant loadOriginal(const ProgramOptions& options) {
-    const SourcePtr source = valueOf(language::readSource(options.file));
-    Outcome<ProgramPtr> loaded = loadProgram(source);
-    if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
-        loaded.diagnostics.push_back(
-            {Severity::Note,
-             {},
-             fmt::format("this looks like another dialect; try `perdix import {} --from {}`", options.file,
-                         language::spell(exchange::dialectSpellings, *dialect))});
-    }
-    return Variant(valueOf(std::move(loaded)));
+    return loadOriginalAndOther(options, {}).first;
+}
+
+std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile) {
+    const ProgramPtr program = loadFile(options.file, options.parameters);
+    const ProgramPtr other = otherFile.empty() ? nullptr : loadFile(otherFile, options.parameters);
+    rejectUnknownParameters(options.parameters, program, other);
+    return {Variant(program), other};
 }
 
 Variant applySteps(const Variant& original, const ProgramOptions& options) {

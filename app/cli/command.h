@@ -7,6 +7,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "app/cli/option_values.h"
@@ -44,9 +45,10 @@ Command addRunCommand(CLI::App& app);
 Command addSimulateCommand(CLI::App& app);
 Command addVerifyCommand(CLI::App& app);
 
-/// FILE, `--recipe` and `--step`.
+/// FILE, `--set`, `--recipe` and `--step`.
 struct ProgramOptions {
     std::string file;
+    ParameterSettings parameters;
     std::string recipe;
     std::vector<std::string> steps;
     bool allReasons = false;
@@ -67,6 +69,8 @@ void addForceFlag(CLI::App& command, ProgramOptions& options);
 
 /// These print warnings, and throw CommandFailure.
 Variant loadOriginal(const ProgramOptions& options);
+/// FILE, and the other file unless its path is empty. A `--set` applies to each of them that has such a parameter.
+std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile);
 Variant applySteps(const Variant& original, const ProgramOptions& options);
 Variant loadVariant(const ProgramOptions& options);
 

@@ -66,7 +66,7 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
     }
     if (!options.plot.empty()) checkPlotCanBeWritten(options.plot);
     options.settings.launch.perdixBinary = deploy::ownBinary();
-    RunRecorder recorder(options.workspace, options.program.file, options.settings);
+    RunRecorder recorder(options.workspace, options.program, options.settings);
     recorder.enter(original);
     recorder.enter(rewritten);
 

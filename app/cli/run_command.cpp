@@ -52,7 +52,7 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
     const ProgramPtr& program = variant.expanded();
     BenchmarkSettings settings = options.settings;
     settings.duration = options.seconds.value_or(settings.duration);
-    RunRecorder recorder(options.workspace, options.program.file, settings);
+    RunRecorder recorder(options.workspace, options.program, settings);
     recorder.enter(variant);
     const RunResult<Measurement> result =
         benchmark(program, settings, recorder.observing(ProgressLine().observer()), stop);

@@ -1,6 +1,7 @@
 #include "app/cli/run_recorder.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 
@@ -18,14 +19,20 @@ CLI::Option* addWorkspaceOption(CLI::App& command, std::optional<std::string>& p
         ->check(workspaceFile());
 }
 
-RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const std::string& programFile,
+RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const ProgramOptions& program,
                          BenchmarkSettings settings)
     : path_(workspace), settings_(std::move(settings)) {
     if (!workspace) return;
-    if (!std::filesystem::is_regular_file(programFile)) rejectInput("--workspace needs a program that is in a file");
-    source_ = valueOf(language::readSource(programFile));
+    if (!std::filesystem::is_regular_file(program.file)) rejectInput("--workspace needs a program that is in a file");
+    source_ = valueOf(language::readSource(program.file));
     run_.source = source_->text;
     run_.included = language::filesIncludedBy(source_);
+    std::vector<std::string> values;
+    for (const auto& [name, value] : program.parameters) {
+        values.push_back(fmt::format("{}={}", name, value));
+        run_.notes.push_back(fmt::format("This run set `{}` to `{}`, whatever the source says.", name, value));
+    }
+    if (!values.empty()) nameSuffix_ = fmt::format(" ({})", fmt::join(values, ", "));
     try {
         database_ = workspace::openWorkspace(*workspace);
         database_->release();
@@ -39,7 +46,7 @@ RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const std:
 }
 
 void RunRecorder::enter(const Variant& variant) {
-    if (path_) run_.enter(variant.steps().empty() ? "Original" : "Rewritten", variant);
+    if (path_) run_.enter((variant.steps().empty() ? "Original" : "Rewritten") + nameSuffix_, variant);
 }
 
 BenchmarkObserver RunRecorder::observing(BenchmarkObserver observer) {

@@ -12,8 +12,7 @@ CLI::Option* addWorkspaceOption(CLI::App& command, std::optional<std::string>& p
 class RunRecorder {
 public:
     /// Throws CommandFailure if the workspace is refused, before any time goes into measuring.
-    RunRecorder(const std::optional<std::string>& workspace, const std::string& programFile,
-                BenchmarkSettings settings);
+    RunRecorder(const std::optional<std::string>& workspace, const ProgramOptions& program, BenchmarkSettings settings);
 
     /// In the order of the contenders.
     void enter(const Variant& variant);
@@ -32,6 +31,8 @@ private:
     std::optional<workspace::Database> database_;
     SourcePtr source_;
     BenchmarkSettings settings_;
+    /// What `--set` says, so that runs with other values can be told apart wherever they are listed.
+    std::string nameSuffix_;
     workspace::Run run_;
     std::optional<workspace::RunId> id_;
     /// Of the last save. A failure does not stop the run, and each save makes up for those before.

@@ -6,7 +6,6 @@
 
 #include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
-#include "core/language/load.h"
 #include "core/simulate/schedule.h"
 #include "core/verify/verify.h"
 
@@ -179,13 +178,13 @@ void printAsText(const Verification& result) {
 }
 
 ExitStatus run(const VerifyCommandOptions& options) {
-    const Variant original = loadOriginal(options.program);
+    const auto [original, other] = loadOriginalAndOther(options.program, options.other);
     const Variant stepped = applySteps(original, options.program);
     ProgramPtr first = original.expanded();
     ProgramPtr second = stepped.steps().empty() ? nullptr : stepped.expanded();
-    if (!options.other.empty()) {
+    if (other) {
         first = stepped.expanded();
-        second = valueOf(loadProgramFile(options.other));
+        second = other;
     }
     VerifyOptions search = options.search;
     search.maxStates = options.states.value_or(first->limits.sizeOf(Limit::States));
