@@ -27,6 +27,20 @@ std::string row(const LoadPoint& point, const Measurement& measurement) {
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));
 }
 
+/// They go below the point's row, which is for all lines together.
+std::string rowsOfMix(const LoadPoint& point) {
+    std::string text;
+    for (const WorkloadFigures& line : point.workloads) {
+        const auto latency = [&](double milliseconds) {
+            return line.throughput > 0 ? formatLatency(milliseconds) : "-";
+        };
+        text += row("", formatThroughput(line.throughput), latency(line.p50Ms), latency(line.p99Ms), "",
+                    fmt::format("of which {}{}", line.name,
+                                line.refused > 0 ? " (" + formatCount(line.refused) + " refused)" : ""));
+    }
+    return text;
+}
+
 std::string eventsIn(const LoadPoint& point, std::size_t step) {
     std::string events;
     const auto note = [&](Seconds time, const std::string& event) {
@@ -51,7 +65,7 @@ std::string tabulate(std::string_view heading, const Measurement& measurement) {
     text += row("clients", "commands/s", "median", "99th", "host", "busiest node");
     std::vector<LoadPoint> points = measurement.points;
     std::ranges::sort(points, {}, &LoadPoint::clients);
-    for (const LoadPoint& point : points) text += row(point, measurement);
+    for (const LoadPoint& point : points) text += row(point, measurement) + (point.isMix() ? rowsOfMix(point) : "");
     for (const LoadPoint& point : points) {
         const std::vector<std::string> sentences = describeFaults(point);
         if (!sentences.empty()) text += fmt::format("With {}:\n", describeClients(point.clients));

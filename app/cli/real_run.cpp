@@ -40,16 +40,13 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
                 "Add so many milliseconds to every message between two processes")
             ->type_name("MS")
             ->transform(decimalNumber()),
-        addSecondsOption(command, "--retry-after",
-                         fmt::format("Under faults, send a command again when it has waited so long (default: twice "
-                                     "the longest latency, and at least {})",
-                                     shortestUsualRetry.count()),
-                         [&settings](Seconds time) { settings.retryAfter = time; })};
+        addSecondsOption(
+            command, "--retry-after",
+            fmt::format("Send a command again when it has waited so long (default: only under faults, after "
+                        "twice the longest latency, and at least {})",
+                        shortestUsualRetry.count()),
+            [&settings](Seconds time) { settings.retryAfter = time; })};
     for (CLI::Option* option : options) option->group("Faults");
-    command.final_callback([&settings] {
-        if (settings.retryAfter && !settings.hasFaults())
-            throw CLI::ValidationError("--retry-after requires --kill, --restart, --pause or --drop");
-    });
     return options;
 }
 

@@ -23,6 +23,7 @@ perdix_add_layer(
         files.cpp
         graph.cpp
         included_files.cpp
+        instance_index.cpp
         key_function.cpp
         limits.cpp
         load.cpp

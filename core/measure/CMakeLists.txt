@@ -14,7 +14,9 @@ perdix_add_layer(
         load/load_generator.cpp
         load/pauses.cpp
         load/sweep.cpp
+        load/tally.cpp
         load/workload.cpp
+        load/workload_line.cpp
         measurement.cpp
         repeats.cpp
         report.cpp

@@ -6,23 +6,27 @@
 
 #include "core/deploy/host_usage.h"
 #include "core/deploy/run_errors.h"
+#include "core/language/terms.h"
 #include "core/measure/load/fault_targets.h"
-#include "core/measure/load/workload.h"
+#include "core/measure/load/workload_line.h"
 #include "core/measure/trials.h"
 
 namespace perdix {
 namespace {
 
 void checkWorkload(const CheckedProgram& program, Diagnostics& diagnostics) {
-    const std::optional<ClientInput>& workload = program.syntax.workload;
-    if (!workload) {
+    if (!program.syntax.workload) {
         addError(diagnostics, {},
                  "there is nothing to measure, since the program has no `.workload`; add a line such as\n"
                  "    .workload request@server[0]($client, $id, $payload) until reply($id)");
-    } else if (!measure::repliesAreDistinct(*workload)) {
-        diagnostics.push_back({Severity::Warning, workload->output->range,
-                               "without `$id` or `$payload` here, a reply may be counted for another command than its "
-                               "own, and equal replies of one tick are one"});
+    }
+    for (const ClientInput* line : workloadsOf(program.syntax)) {
+        for (const Atom* output : outputsOf(*line)) {
+            if (line->weight == 0 || measure::namesItsCommand(*output)) continue;
+            diagnostics.push_back({Severity::Warning, output->range,
+                                   "without `$id` or a `$payload` of 16 bytes or more here, a reply may be counted for "
+                                   "another command than its own, and equal replies of one tick are one"});
+        }
     }
 }
 

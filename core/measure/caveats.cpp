@@ -42,10 +42,36 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
     }
     // With fewer round trips than this in the window, it matters where the window happens to cut a burst of replies.
     constexpr double enoughRoundTrips = 3;
-    if (peak->seconds > 0 && peak->throughput * peak->seconds < enoughRoundTrips * peak->clients) {
+    const double ended = (peak->throughput * peak->seconds) + static_cast<double>(peak->refused);
+    if (peak->seconds > 0 && ended < enoughRoundTrips * peak->clients) {
         sentences.push_back(fmt::format(
             "At the peak of {} a client got fewer than {} answers, so the figure is rough. Measure for longer.",
             program, enoughRoundTrips));
+    }
+}
+
+void addWorkloadCaveats(const Measurement& measurement, std::string_view program, Sentences& sentences) {
+    const LoadPoint* peak = measurement.peak();
+    if (!peak) return;
+    if (peak->refused > 0) {
+        const auto refused = static_cast<double>(peak->refused);
+        sentences.push_back(
+            fmt::format("At its peak, {} refused {:.3g}% of the commands. Throughput and latencies leave those out, "
+                        "though the nodes worked on them.",
+                        program, 100 * refused / (refused + (peak->throughput * peak->seconds))));
+    }
+    for (const WorkloadFigures& line : peak->workloads) {
+        if (line.weight > 0 && line.throughput == 0) {
+            sentences.push_back(
+                fmt::format("At its peak, {} answered no “{}” command, so its figures are those of the other commands.",
+                            program, line.name));
+        }
+    }
+    if (peak->retries > 0 && !peak->hadOutage() && peak->links.losses.empty()) {
+        sentences.push_back(fmt::format(
+            "Commands that clients sent again at the peak of {}: {}. That adds to the load, and latencies count from "
+            "the first sending.",
+            program, formatCount(peak->retries)));
     }
 }
 
@@ -128,6 +154,7 @@ std::vector<std::string> caveats(const Measurement& measurement, std::string_vie
     addPeakCaveats(measurement, program, sentences);
     addOutageCaveats(measurement, program, sentences);
     addLinkCaveats(measurement, program, sentences);
+    addWorkloadCaveats(measurement, program, sentences);
     addReplyCaveats(measurement, program, sentences);
     return sentences;
 }

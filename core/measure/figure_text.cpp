@@ -53,6 +53,7 @@ std::string describeRemarks(const LoadPoint& point) {
     if (!point.pauses.empty()) remarks.push_back(counted(point.pauses.size(), "pause"));
     if (point.links.delayMs > 0) remarks.push_back(fmt::format("{:g} ms delay", point.links.delayMs));
     if (point.dropped > 0) remarks.push_back(formatCount(point.dropped) + " dropped");
+    if (point.refused > 0) remarks.push_back(formatCount(point.refused) + " refused");
     if (point.unanswered > 0) remarks.push_back(formatCount(point.unanswered) + " unanswered");
     return fmt::format("{}", fmt::join(remarks, ", "));
 }
@@ -76,6 +77,13 @@ std::vector<std::string> describeFaults(const LoadPoint& point) {
                                         formatLatency(point.retryAfterMs), formatCount(point.retries)));
     }
     return sentences;
+}
+
+std::string measure::describeFigures(const WorkloadFigures& line) {
+    std::string text = fmt::format("{}: {}/s", line.name, formatThroughput(line.throughput));
+    if (line.throughput > 0)
+        text += fmt::format(", median {}, 99th {}", formatLatency(line.p50Ms), formatLatency(line.p99Ms));
+    return line.refused > 0 ? fmt::format("{}, {} refused", text, formatCount(line.refused)) : text;
 }
 
 std::string formatThroughput(double commandsPerSecond) {

@@ -3,9 +3,15 @@
 
 #include <string>
 
+namespace perdix {
+struct WorkloadFigures;
+}  // namespace perdix
+
 namespace perdix::measure {
 
 /// "98%", for 0.98.
 std::string formatPercent(double fraction);
+/// "get: 12.3k/s, median 0.042 ms, 99th 1.20 ms, 17 refused".
+std::string describeFigures(const WorkloadFigures& line);
 
 }  // namespace perdix::measure

@@ -57,6 +57,17 @@ struct LinkFaults {
     bool operator==(const LinkFaults&) const = default;
 };
 
+/// The part of a point's figures that belongs to one `.workload` line.
+struct WorkloadFigures {
+    /// The relation that the line sends. A second line that sends `get` is `get (2)`.
+    std::string name;
+    int weight = 1;
+    double throughput = 0;
+    double p50Ms = 0;
+    double p99Ms = 0;
+    std::uint64_t refused = 0;
+};
+
 /// The figures for one number of closed-loop clients.
 struct LoadPoint {
     int clients = 0;
@@ -84,7 +95,7 @@ struct LoadPoint {
     /// Right replies to commands that had their answer already, as from further replicas. They do not count.
     std::uint64_t furtherCopies = 0;
     std::vector<KillOutcome> kills;
-    /// How often a command was sent again after a fault, and how long it had waited by then.
+    /// How often a command was sent again, and how long it had waited by then.
     std::uint64_t retries = 0;
     double retryAfterMs = 0;
     /// From starting the first process until every node was ready.
@@ -98,9 +109,15 @@ struct LoadPoint {
     /// The messages that were dropped on request in the window.
     std::uint64_t dropped = 0;
     std::vector<KillOutcome> restarts;
+    /// The commands that an `else` output ended in the window. Throughput and latencies leave them out.
+    std::uint64_t refused = 0;
+    /// One for each `.workload` line, in their order.
+    std::vector<WorkloadFigures> workloads{};
 
     /// Whether a node was killed, restarted or paused.
     bool hadOutage() const { return !kills.empty() || !restarts.empty() || !pauses.empty(); }
+    /// Whether there were several `.workload` lines.
+    bool isMix() const { return workloads.size() > 1; }
     /// 0 in a local run.
     std::size_t hostCount() const;
     /// Whether something other than the program may have been the limit.

@@ -27,6 +27,15 @@ static void forEachField(MaybeConst<ChannelLoss> auto& loss, auto visit) {
     visit("share", loss.share);
 }
 
+static void forEachField(MaybeConst<WorkloadFigures> auto& figures, auto visit) {
+    visit("name", figures.name);
+    visit("weight", figures.weight);
+    visit("throughput", figures.throughput);
+    visit("p50_ms", figures.p50Ms);
+    visit("p99_ms", figures.p99Ms);
+    visit("refused", figures.refused);
+}
+
 static void forEachField(MaybeConst<Timeline> auto& timeline, auto visit) {
     visit("step_seconds", timeline.step);
     visit("warmup_seconds", timeline.warmup);
@@ -59,6 +68,8 @@ void forEachPlainField(Point& point, Visit visit) {
 /// The fields that a saved result need not have.
 template <class Point, class Visit>
 void forEachOptionalField(Point& point, Visit visit) {
+    visit("refused", point.refused);
+    visit("workloads", point.workloads);
     visit("further_copies", point.furtherCopies);
     visit("start_seconds", point.startSeconds);
     visit("kills", point.kills);

@@ -28,8 +28,8 @@ struct BenchmarkSettings {
     /// machine takes `fittingCpuShare` of the larger program.
     std::optional<double> cpuShare;
     std::vector<Kill> kills;
-    /// Once a fault has begun, a client sends its command again each time it has waited so long. Without it, that is
-    /// twice the longest latency until then, and `shortestUsualRetry` at least.
+    /// A client sends its command again each time it has waited so long. Without it, clients retry only once a fault
+    /// has begun, after twice the longest latency until then, and `shortestUsualRetry` at least.
     std::optional<Seconds> retryAfter;
     /// The warm-up and the window end early once they have had so many answers.
     std::optional<std::uint64_t> warmupCommands;

@@ -6,6 +6,7 @@
 #include <deque>
 
 #include "core/deploy/run_errors.h"
+#include "core/language/terms.h"
 #include "core/measure/load/fault_targets.h"
 #include "core/measure/load/load_generator.h"
 #include "core/measure/load/sweep.h"
@@ -14,10 +15,15 @@
 namespace perdix::measure {
 namespace {
 
+const Atom& firstAwaited(const Program& program) {
+    const std::vector<const ClientInput*> lines = workloadsOf(program);
+    return *(*std::ranges::find_if(lines, [](const ClientInput* line) { return line->weight > 0; }))->output;
+}
+
 /// One program of a benchmark or comparison, and all that was measured of it.
 struct Entry {
     Entry(Contender role, const ProgramPtr& program, Measurement& found)
-        : contender(role), until(*program->syntax.workload->output), shipped(program), measurement(found) {}
+        : contender(role), until(firstAwaited(program->syntax)), shipped(program), measurement(found) {}
 
     Contender contender;
     const Atom& until;
@@ -137,6 +143,8 @@ private:
         std::string reason = fmt::format("no `{}` reached the client in time", until.name);
         if (stray) reason = fmt::format("replies such as `{}` match no waiting command", toString(*stray));
         if (someAnswered) reason = "answers came only afterwards, so measure for longer";
+        if (const std::uint64_t refused = measurement.points.back().refused; refused > 0)
+            reason = fmt::format("it refused {}, with an output after `else`", counted(refused, "command"));
         const std::vector<KillOutcome>& kills = measurement.points.back().kills;
         if (!kills.empty() && kills.front().answeredBefore > 0)
             reason = "answers ceased with a kill during the warm-up";

@@ -29,7 +29,9 @@ bool covers(const Profile& profile, const CheckedProgram& program) {
 }
 
 std::map<std::filesystem::path, std::string_view> textsOf(const Program& program) {
-    std::set<SourcePtr> files{program.workload ? program.workload->range.file : nullptr};
+    std::set<SourcePtr> files;
+    for (const ClientInput* line : workloadsOf(program)) files.insert(line->range.file);
+    for (const Parameter& parameter : program.parameters) files.insert(parameter.range.file);
     for (const Rule& rule : program.statics.rules) files.insert(rule.range.file);
     for (const Component& component : program.components) {
         files.insert(component.range.file);
@@ -50,6 +52,11 @@ std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, con
     if (point.unanswered > 0)
         cautions.push_back(
             fmt::format("In the profiled run, {} went unanswered.", counted(point.unanswered, "command")));
+    if (point.refused > 0)
+        cautions.push_back(
+            fmt::format("In the profiled run, {} of {} were refused. The predictions assume that this share stays, and "
+                        "leave it out.",
+                        formatCount(point.refused), counted(point.profile.commands, "command")));
     const NodeLoad* busiest = point.busiestNode();
     if (busiest && busiest->cpu < cpuShare / 2 && !point.limited())
         cautions.emplace_back(
@@ -87,6 +94,7 @@ Outcome<CostModel> CostModel::learn(const ProgramPtr& original, const LoadPoint&
                   "nothing can be predicted without a profile of every node, in which commands were answered"}}};
     CostModel model(std::make_shared<const Observations>(original, point.profile, FactSample(original, stop)),
                     cpuShare);
+    model.answeredShare_ = 1 - (static_cast<double>(point.refused) / static_cast<double>(point.profile.commands));
     model.cautions_ = cautionsOn(point, cpuShare, model.observations().sample);
     return {std::move(model), {}};
 }
@@ -105,8 +113,9 @@ bool CostModel::isOf(const CheckedProgram& original) const {
 Prediction CostModel::predict(const Estimate& estimate) const {
     const auto& [variant, rates, table, given] = estimate;
     const Seconds load = table.peakLoad(given.get());
-    Prediction prediction{
-        .throughput = cpuShare_ / load.count(), .speedup = load_ / load, .addedHops = table.hops(given.get()) - hops_};
+    Prediction prediction{.throughput = answeredShare_ * cpuShare_ / load.count(),
+                          .speedup = load_ / load,
+                          .addedHops = table.hops(given.get()) - hops_};
 
     const CheckedProgram& expanded = *variant.expanded();
     const Deployment deployment(expanded.syntax, 1);

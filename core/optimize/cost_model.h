@@ -85,6 +85,8 @@ private:
 
     std::shared_ptr<const Observations> observations_;
     double cpuShare_;
+    /// The rest of the commands are refused, which is work but no throughput.
+    double answeredShare_ = 1;
     Seconds load_{};
     int hops_ = 0;
     std::vector<std::string> cautions_;

@@ -57,10 +57,18 @@ FactRates::FactRates(const Variant& variant, const Observations& observations)
     for (const ComponentId id : rules_.ids()) {
         for (const RuleRef ref : program_.rulesOf(id)) workOut(ref);
     }
-    const ClientInput& workload = *program_.syntax.workload;
-    const ComponentId entry = *program_.syntax.findComponent(workload.component);
-    const RelationId command = *workload.message.relation();
-    channels_.push_back({std::nullopt, entry, command, {}, observed(entry).commands, bytesOf(entry, command)});
+    std::set<std::pair<ComponentId, RelationId>> entries;
+    for (const ClientInput* line : workloadsOf(program_.syntax)) {
+        const ComponentId entry = *program_.syntax.findComponent(line->component);
+        const RelationId command = *line->message.relation();
+        if (line->weight == 0 || !entries.emplace(entry, command).second) continue;
+        channels_.push_back({std::nullopt,
+                             entry,
+                             command,
+                             {},
+                             observed(entry).commandsOf(line->message.name),
+                             bytesOf(entry, command)});
+    }
     for (const ComponentId id : rules_.ids()) {
         for (const RuleRef ref : program_.rulesOf(id)) {
             if (program_.rule(ref).kind == RuleKind::Message) addChannels(ref);
@@ -143,15 +151,14 @@ Rates FactRates::factsOf(ComponentId component, RelationId relation) {
         if (!isMeasured) facts += workOut(sender).facts;
     }
     if (hasPeers) facts += fromPeers(component, relation);
-    if (usage.fromClients && relation == *program_.syntax.workload->message.relation())
-        facts += observed(component).commands;
+    if (usage.fromClients) facts += observed(component).commandsOf(program_.relations[relation].name);
     return facts;
 }
 
 Rates FactRates::fromPeers(ComponentId component, RelationId relation) const {
     const std::string& channel = channelNameOf(program_, relation);
     Rates facts = observed(component).channel(channel).in;
-    if (channel == program_.syntax.workload->message.name) facts -= observed(component).commands;
+    facts -= observed(component).commandsOf(channel);
     for (double& rate : facts) rate = std::max(rate, 0.0);
     return facts;
 }

@@ -47,6 +47,18 @@ public:
         deliverAll(deadline);
     }
 
+    /// From many more commands than are played, since the rest of a channel's traffic is put down to peers.
+    CommandShares commandShares() {
+        constexpr std::int64_t commands = 1 << 16;
+        CommandShares shares;
+        for (std::int64_t id = 1; id <= commands; ++id) {
+            const measure::WorkloadLine& line = workload_.lineOf(measure::CommandId{id});
+            std::map<NodeId, double>& ofRelation = shares[line.syntax().message.name];
+            for (const NodeId target : line.targetsOf(measure::CommandId{id})) ofRelation[target] += 1.0 / commands;
+        }
+        return shares;
+    }
+
     bool answered() const { return replies_ > 0; }
     ComponentId componentOf(NodeId node) const { return *deployment_[node].component; }
     std::map<std::pair<NodeId, std::string>, FactRows>& rows() { return rows_; }
@@ -59,9 +71,11 @@ private:
     };
 
     void sendCommand() {
-        const runtime::Frame frame{runtime::FrameKind::Message, workload_.channel(), workload_.rowOf(workload_.next())};
+        const measure::CommandId id = workload_.next();
+        measure::WorkloadLine& line = workload_.lineOf(id);
+        const runtime::Frame frame{runtime::FrameKind::Message, line.channel(), line.rowOf(id)};
         const Fact command = runtime::readFacts(frame, *executable_).front();
-        for (const NodeId target : workload_.targets()) inFlight_[target].push_back({frame.channel, command.values});
+        for (const NodeId target : line.targetsOf(id)) inFlight_[target].push_back({frame.channel, command.values});
     }
 
     void deliverAll(Instant deadline) {
@@ -121,6 +135,7 @@ private:
 FactSample::FactSample(const ProgramPtr& program, const std::stop_token& stop) {
     const Instant deadline = Clock::now() + toDuration(longestSampling);
     SampleRun run(program);
+    commandShares_ = run.commandShares();
     for (Fact& fact : run.staticFacts()) statics_[fact.relation].push_back(std::move(fact.values));
     try {
         for (int round = 0; round < rounds && Clock::now() < deadline && !stop.stop_requested(); ++round) {

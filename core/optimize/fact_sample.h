@@ -7,11 +7,13 @@
 #include <string>
 #include <vector>
 
+#include "core/engine/word.h"
 #include "core/language/checked_program.h"
 
 namespace perdix::optimize {
 
 using FactRows = std::vector<std::vector<Value>>;
+using CommandShares = std::map<std::string, std::map<NodeId, double>>;
 
 struct SampledRelation {
     /// Of the node that had most, each as often as the ticks with input in which it held or came to last.
@@ -31,8 +33,11 @@ public:
     /// Empty if the component had no such fact.
     const SampledRelation& of(ComponentId component, const std::string& relation) const;
     const FactRows& staticFacts(const std::string& relation) const;
+    /// For each relation that clients send and each node, the part of all commands that it gets in that way.
+    const CommandShares& commandShares() const { return commandShares_; }
 
 private:
+    CommandShares commandShares_;
     std::size_t commands_ = 0;
     bool answered_ = false;
     std::map<std::pair<ComponentId, std::string>, SampledRelation> relations_;

@@ -1,15 +1,21 @@
 #include "core/optimize/hops.h"
-#include "core/language/placement.h"
 
 #include <algorithm>
 #include <map>
+
+#include "core/language/placement.h"
+#include "core/language/terms.h"
 
 namespace perdix::optimize {
 namespace {
 
 class HopCounter {
 public:
-    explicit HopCounter(const FactRates& rates) : rates_(rates), program_(rates.analyses().program()) {}
+    explicit HopCounter(const FactRates& rates) : rates_(rates), program_(rates.analyses().program()) {
+        for (const ClientInput* line : workloadsOf(program_.syntax)) {
+            for (const Atom* output : outputsOf(*line)) replies_.insert(output->name);
+        }
+    }
 
     /// Unset if no reply follows from it, other than through what led here.
     std::optional<int> untilReply(ComponentId component, RelationId relation) {
@@ -27,7 +33,7 @@ private:
         if (!isActive(rates_.of(ref).facts)) return std::nullopt;
         if (rule.kind != RuleKind::Message) return untilReply(ref.component, *rule.head.relation());
         const int own = !language::isBatched(program_, rule) && holdsMessages(rates_, ref.component) ? 3 : 1;
-        const bool replies = rule.head.name == program_.syntax.workload->output->name;
+        const bool replies = replies_.contains(rule.head.name);
         std::optional<int> longest;
         for (const ChannelTraffic& channel : rates_.channels()) {
             if (channel.rule != ref || !isActive(channel.sent)) continue;
@@ -41,14 +47,19 @@ private:
 
     const FactRates& rates_;
     const CheckedProgram& program_;
+    Names replies_;
     std::map<std::pair<ComponentId, RelationId>, std::optional<int>> hops_;
 };
 
 }  // namespace
 
 int countHops(const FactRates& rates) {
-    const ChannelTraffic& commands = rates.channels().front();
-    return 1 + HopCounter(rates).untilReply(*commands.to, commands.relation).value_or(0);
+    HopCounter counter(rates);
+    int longest = 0;
+    for (const ChannelTraffic& channel : rates.channels()) {
+        if (!channel.rule) longest = std::max(longest, counter.untilReply(*channel.to, channel.relation).value_or(0));
+    }
+    return 1 + longest;
 }
 
 bool holdsMessages(const FactRates& rates, ComponentId component) {

@@ -24,7 +24,7 @@ double loggedFactsOf(const NodeProfile& node, const Component& component) {
 ObservedComponent observe(const Component& component, const std::vector<const NodeProfile*>& nodes,
                           const Profile& profile) {
     const auto commands = static_cast<double>(profile.commands);
-    ObservedComponent observed{.commands = Rates(nodes.size())};
+    ObservedComponent observed{.nodes = nodes.size()};
     observed.rules.assign(component.rules.size(), {observed.none(), observed.none()});
     for (std::size_t slot = 0; slot < nodes.size(); ++slot) {
         const NodeProfile& node = *nodes[slot];
@@ -43,6 +43,17 @@ ObservedComponent observe(const Component& component, const std::vector<const No
     const NodeProfile& busiest = *std::ranges::max(nodes, {}, [](const NodeProfile* one) { return one->cpu.total(); });
     observed.units = measureUnitCosts(profile, busiest, loggedFactsOf(busiest, component));
     return observed;
+}
+
+std::map<std::string, Rates> commandsTo(const std::vector<NodeId>& nodes, const CommandShares& shares) {
+    std::map<std::string, Rates> commands;
+    for (const auto& [relation, byNode] : shares) {
+        for (std::size_t slot = 0; slot < nodes.size(); ++slot) {
+            if (const auto share = byNode.find(nodes[slot]); share != byNode.end())
+                commands.try_emplace(relation, nodes.size()).first->second[slot] = share->second;
+        }
+    }
+    return commands;
 }
 
 std::map<std::string, double> bytesOfFacts(const Profile& profile) {
@@ -67,20 +78,24 @@ ChannelRates ObservedComponent::channel(const std::string& name) const {
     return found == channels.end() ? ChannelRates{none(), none()} : found->second;
 }
 
+Rates ObservedComponent::commandsOf(const std::string& relation) const {
+    const auto found = commands.find(relation);
+    return found == commands.end() ? none() : found->second;
+}
+
 Observations::Observations(ProgramPtr original, const Profile& profile, FactSample facts)
     : program(std::move(original)), sample(std::move(facts)), bytes(bytesOfFacts(profile)) {
     const Deployment deployment(program->syntax, 1);
-    const std::vector<NodeId> targets = deployment.targetsOf(*program->syntax.workload);
     for (const ComponentId id : program->syntax.components.ids()) {
         std::vector<const NodeProfile*> nodes;
-        std::vector<double> commands;
+        std::vector<NodeId> ids;
         for (const NodeId node : deployment.nodes().ids()) {
             if (deployment[node].component != id) continue;
             nodes.push_back(&*std::ranges::find(profile.nodes, deployment[node].name, &NodeProfile::node));
-            commands.push_back(static_cast<double>(std::ranges::count(targets, node)));
+            ids.push_back(node);
         }
         components.push_back(observe(program->component(id), nodes, profile));
-        components.back().commands = Rates(commands.data(), commands.size());
+        components.back().commands = commandsTo(ids, sample.commandShares());
     }
 }
 

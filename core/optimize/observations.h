@@ -34,12 +34,14 @@ struct ChannelRates {
 struct ObservedComponent {
     std::vector<RuleRates> rules;
     std::map<std::string, ChannelRates> channels;
-    /// The workload's commands that it gets.
-    Rates commands;
+    std::size_t nodes = 0;
+    /// The workload's commands that it gets, by their relation.
+    std::map<std::string, Rates> commands;
     UnitCosts units;
     bool writesLogs = false;
 
-    Rates none() const { return Rates(commands.size()); }
+    Rates none() const { return Rates(nodes); }
+    Rates commandsOf(const std::string& relation) const;
     ChannelRates channel(const std::string& name) const;
 };
 

@@ -153,8 +153,8 @@ void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel
             receiver.work += channel.received * units.packing.count();
         if (!channel.rule) {
             receiver.relayWork += time + channel.received * units.firstSight.count();
-            receiver.relayIsHop = !bypasses(*channel.to, channel.relation);
-            if (receiver.relayIsHop) {
+            if (!bypasses(*channel.to, channel.relation)) {
+                receiver.relayIsHop = true;
                 receiver.relayWork += sendingTime(channel.received, channel.bytes, units) +
                                       channel.received * (units.leastRoutedFact + units.derivedFact).count();
             } else {

@@ -39,22 +39,34 @@ Value varied(Value value, std::int64_t number) {
     return value;
 }
 
-/// One command of the workload, or else the start of the scenario with other values.
+/// Empty if it cannot be made, or has no node to go to.
+std::vector<SendEvent> commandOf(const Executable& executable, const ClientInput& line, std::int64_t number) {
+    Fact command{line.message.name, {}};
+    for (const Term& term : line.message.arguments) {
+        const std::optional<Value> value = language::evaluate(filledIn(term, number));
+        if (!value) return {};
+        command.values.push_back(*value);
+    }
+    const std::optional<Value> index =
+        line.computedInstance ? language::evaluate(filledIn(*line.computedInstance, number)) : std::nullopt;
+    std::vector<SendEvent> sends;
+    for (const NodeId target : executable.deployment().targetsOf(line)) {
+        const Value instance{std::int64_t{executable.deployment()[target].address.instance}};
+        if (!line.computedInstance || index == instance) sends.push_back({target, command});
+    }
+    return sends;
+}
+
+/// One command of the workload, whose lines take turns, or else the start of the scenario with other values.
 std::vector<SendEvent> furtherInputs(const Executable& executable, int round) {
     constexpr std::size_t mostInputs = 4;
     // Scenarios use small numbers, and an id that came again might be taken for a repeat.
     constexpr std::int64_t large = 100;
+    std::vector<const ClientInput*> lines = workloadsOf(executable.program().syntax);
+    std::erase_if(lines, [](const ClientInput* line) { return line->weight == 0; });
+    if (!lines.empty())
+        return commandOf(executable, *lines[static_cast<std::size_t>(round) % lines.size()], large + round);
     std::vector<SendEvent> sends;
-    if (const std::optional<ClientInput>& workload = executable.program().syntax.workload) {
-        Fact command{workload->message.name, {}};
-        for (const Term& term : workload->message.arguments) {
-            const std::optional<Value> value = language::evaluate(filledIn(term, large + round), {});
-            if (!value) return {};
-            command.values.push_back(*value);
-        }
-        for (const NodeId target : executable.deployment().targetsOf(*workload)) sends.push_back({target, command});
-        return sends;
-    }
     for (const simulate::ScenarioInput& input : simulate::scenarioInputs(executable)) {
         std::optional<Fact> fact = input.pattern.fact();
         if (!fact || !input.to) continue;

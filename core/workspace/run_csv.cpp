@@ -17,17 +17,37 @@ std::string textCell(std::string_view text) {
     return cell + '"';
 }
 
-std::string rowOf(int number, const Run& run, const Entrant& entrant, const LoadPoint& point) {
-    const Measurement& measurement = entrant.measurement;
+std::string latencyCell(double milliseconds, double throughput) {
+    return throughput > 0 ? fmt::format("{:.4f}", milliseconds) : "";
+}
+
+/// The cells that say which point a row is of.
+std::string startOfRow(int number, const Run& run, const Entrant& entrant, const LoadPoint& point) {
+    return fmt::format("{},{},{},{},{},{}", number, run.status == RunStatus::Finished, textCell(entrant.name),
+                       entrant.measurement.nodes, entrant.measurement.cpuShare, point.clients);
+}
+
+std::string figuresOf(const LoadPoint& point, const Measurement& measurement) {
     const measure::Extent extent = measure::throughputExtent(point);
     const NodeLoad* busiest = point.busiestNode();
-    const auto latency = [&](double time) { return point.throughput > 0 ? fmt::format("{:.4f}", time) : ""; };
-    return fmt::format("{},{},{},{},{},{},{:.1f},{},{:.1f},{:.1f},{},{},{},{:.3f},{}\r\n", number,
-                       run.status == RunStatus::Finished, textCell(entrant.name), measurement.nodes,
-                       measurement.cpuShare, point.clients, point.throughput,
-                       std::max<std::size_t>(point.repeats.size(), 1), extent.least, extent.most, latency(point.p50Ms),
-                       latency(point.p99Ms), textCell(busiest ? busiest->node : ""), measurement.utilisation(point),
-                       textCell(describeRemarks(point)));
+    return fmt::format("{:.1f},{},{:.1f},{:.1f},{},{},{},{:.3f},{},{},", point.throughput,
+                       std::max<std::size_t>(point.repeats.size(), 1), extent.least, extent.most,
+                       latencyCell(point.p50Ms, point.throughput), latencyCell(point.p99Ms, point.throughput),
+                       textCell(busiest ? busiest->node : ""), measurement.utilisation(point),
+                       textCell(describeRemarks(point)), point.refused);
+}
+
+std::string figuresOf(const WorkloadFigures& line) {
+    return fmt::format("{:.1f},,,,{},{},,,,{},{}", line.throughput, latencyCell(line.p50Ms, line.throughput),
+                       latencyCell(line.p99Ms, line.throughput), line.refused, textCell(line.name));
+}
+
+std::string rowsOf(int number, const Run& run, const Entrant& entrant, const LoadPoint& point) {
+    const std::string start = startOfRow(number, run, entrant, point);
+    std::string rows = fmt::format("{},{}\r\n", start, figuresOf(point, entrant.measurement));
+    if (!point.isMix()) return rows;
+    for (const WorkloadFigures& line : point.workloads) rows += fmt::format("{},{}\r\n", start, figuresOf(line));
+    return rows;
 }
 
 }  // namespace
@@ -35,10 +55,10 @@ std::string rowOf(int number, const Run& run, const Entrant& entrant, const Load
 std::string toCsv(const std::vector<std::pair<int, const Run*>>& numberedRuns) {
     std::string csv =
         "run,finished,variant,nodes,cpu_share,clients,throughput,repeats,least_throughput,most_throughput,p50_ms,"
-        "p99_ms,busiest_node,busyness,remarks\r\n";
+        "p99_ms,busiest_node,busyness,remarks,refused,workload\r\n";
     for (const auto& [number, run] : numberedRuns) {
         for (const Entrant& entrant : run->entrants) {
-            for (const LoadPoint& point : entrant.measurement.points) csv += rowOf(number, *run, entrant, point);
+            for (const LoadPoint& point : entrant.measurement.points) csv += rowsOf(number, *run, entrant, point);
         }
     }
     return csv;

@@ -44,7 +44,8 @@ public:
           workload_(*executable_, 0) {}
 
     std::vector<Value> ask() {
-        const Frame frame{FrameKind::Message, workload_.channel(), workload_.rowOf(workload_.next())};
+        const CommandId id = workload_.next();
+        const Frame frame{FrameKind::Message, workload_.lineOf(id).channel(), workload_.lineOf(id).rowOf(id)};
         return readFacts(frame, *executable_).front().values;
     }
 
@@ -55,9 +56,9 @@ public:
         appendValue(row, {Tuple{{key, payload}}}, executable_->deployment());
         const ChannelId channel =
             executable_->channelOf(*executable_->program().findRelation(ComponentId(0), relation));
-        const std::vector<CommandId>& answered =
-            workload_.readReplies({FrameKind::Message, channel, row.bytes()}).answered;
-        return answered.empty() ? 0 : static_cast<std::int64_t>(answered.front());
+        const std::vector<Workload::Reply>& matched =
+            workload_.readReplies({FrameKind::Message, channel, row.bytes()}).matched;
+        return matched.empty() ? 0 : static_cast<std::int64_t>(matched.front().command);
     }
 
 private:
@@ -126,10 +127,11 @@ private Q_SLOTS:
                     second + ", $id, $key(1000000)) until done($id)",
                 "");
             Workload workload(*executable, 0);
-            const std::string first(workload.rowOf(workload.next()));
-            QVERIFY(workload.rowOf(workload.next()) != first);
-            QCOMPARE(workload.rowOf(CommandId{1}), first);
-            const Fact command = readFacts({FrameKind::Message, workload.channel(), first}, *executable).front();
+            WorkloadLine& line = workload.lineOf(CommandId{1});
+            const std::string first(line.rowOf(workload.next()));
+            QVERIFY(line.rowOf(workload.next()) != first);
+            QCOMPARE(line.rowOf(CommandId{1}), first);
+            const Fact command = readFacts({FrameKind::Message, line.channel(), first}, *executable).front();
             COMPARE_TEXT(toString(command.values.at(2)), "1");
         }
     }

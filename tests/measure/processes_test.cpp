@@ -185,7 +185,7 @@ private Q_SLOTS:
         add("run voting.ded --scenario --restart leader[0]@1", "excludes");
         add("run voting.ded --pause leader[0]@0-1 --restart leader[0]@0.5", "is restarted during its pause");
         add("run two_phase_commit.ded --no-log --restart coordinator[0]@1", "this run writes no logs");
-        add("run voting.ded --retry-after 1", "requires --kill");
+        add("run voting.ded --retry-after 0", "the wait before a retry");
         add("run voting.ded --pause leader[0]@1", "a node and two times");
         add("run voting.ded --pause leader[0]@1-0.5", "must end after it begins");
         add("run voting.ded --pause leader[0]@1-3", "each load runs from 0 to 2");

@@ -3,6 +3,7 @@
 #include <QObject>
 #include <algorithm>
 
+#include "core/measure/figure_text.h"
 #include "widgets/common/text.h"
 #include "widgets/plot/captions.h"
 
@@ -50,9 +51,13 @@ RunSummary summarizeComparison(const std::vector<workspace::Entrant>& entrants) 
 RunSummary summarizeAlone(const workspace::Entrant& entrant) {
     const LoadPoint* peak = entrant.measurement.peak();
     if (peak == nullptr) return {};
-    const RunSummary summary{toQString(formatThroughput(peak->throughput)) + "/s",
-                             QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
-                                 .arg(countOf(entrant.measurement.nodes, "node"))};
+    RunSummary summary{toQString(formatThroughput(peak->throughput)) + "/s",
+                       QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
+                           .arg(countOf(entrant.measurement.nodes, "node"))};
+    if (peak->isMix()) {
+        for (const WorkloadFigures& line : peak->workloads)
+            summary.meaning += '\n' + toQString(measure::describeFigures(line));
+    }
     return measure::limitedByHostThroughout(entrant.measurement) ? asInconclusive(summary) : summary;
 }
 

@@ -50,12 +50,22 @@ QStringList cellsOf(const PlotSeries& series, const LoadPoint& peak, const PlotS
             toQString(describeBusiestNode(measurement))};
 }
 
+/// One line of a mixed workload, which goes below its variant.
+QStringList cellsOf(const WorkloadFigures& line) {
+    const auto latency = [&](double time) { return line.throughput > 0 ? toQString(formatLatency(time)) : "–"; };
+    QString name = toQString(line.name);
+    if (line.refused > 0) name = SpeedupTable::tr("%1 (%2 refused)").arg(name, toQString(formatCount(line.refused)));
+    return {
+        name, {}, {}, toQString(formatThroughput(line.throughput)) + "/s", latency(line.p50Ms), latency(line.p99Ms)};
+}
+
 }  // namespace
 
 SpeedupTable::SpeedupTable() {
     setAccessibleName(tr("Speed-up and machines"));
     setProperty("role", "list");
     setRootIsDecorated(false);
+    setItemsExpandable(false);
     setAllColumnsShowFocus(true);
     for (int index = 0; const Column& column : columns()) {
         headerItem()->setText(index, column.title);
@@ -72,10 +82,17 @@ void SpeedupTable::setSeries(const std::vector<PlotSeries>& allSeries) {
         if (peak == nullptr) continue;
         auto* row = new QTreeWidgetItem(this, cellsOf(series, *peak, allSeries.front()));
         const QString details = markup(pointDetails(series, *peak) + '\n' + cpuShareNote({series}));
-        for (int column = 0; column < columnCount(); ++column) {
-            row->setData(column, Qt::TextAlignmentRole, headerItem()->data(column, Qt::TextAlignmentRole));
-            row->setToolTip(column, details);
+        std::vector<QTreeWidgetItem*> rows{row};
+        if (peak->isMix()) {
+            for (const WorkloadFigures& line : peak->workloads) rows.push_back(new QTreeWidgetItem(row, cellsOf(line)));
         }
+        for (QTreeWidgetItem* one : rows) {
+            for (int column = 0; column < columnCount(); ++column) {
+                one->setData(column, Qt::TextAlignmentRole, headerItem()->data(column, Qt::TextAlignmentRole));
+                one->setToolTip(column, details);
+            }
+        }
+        row->setExpanded(true);
     }
 }
 

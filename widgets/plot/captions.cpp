@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/language/diagnostic.h"
+#include "core/measure/figure_text.h"
 #include "core/measure/repeats.h"
 
 namespace perdix::widgets {
@@ -54,6 +55,9 @@ QString pointDetails(const PlotSeries& series, const LoadPoint& point) {
                                       series.name.toStdString(), describeClients(point.clients),
                                       formatThroughput(point.throughput), formatLatency(point.p50Ms),
                                       formatLatency(point.p99Ms), describeBusiestNode(point, series.measurement));
+    if (point.isMix()) {
+        for (const WorkloadFigures& line : point.workloads) details += "\n" + measure::describeFigures(line);
+    }
     if (const std::string spread = measure::describeSpread(point); !spread.empty()) details += "\nRange: " + spread;
     if (const std::string remarks = describeRemarks(point); !remarks.empty()) details += "\nNote: " + remarks;
     return QString::fromStdString(details);

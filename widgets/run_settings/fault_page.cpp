@@ -7,6 +7,7 @@
 #include <QToolButton>
 
 #include "core/engine/deployment.h"
+#include "core/language/terms.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/run_settings/settings_page.h"
@@ -34,7 +35,7 @@ QStringList channelsOf(const Program& program) {
             if (rule.kind == RuleKind::Message) names << toQString(rule.head.name);
         }
     }
-    if (program.workload) names << toQString(program.workload->message.name);
+    for (const ClientInput* line : workloadsOf(program)) names << toQString(line->message.name);
     names.removeDuplicates();
     return names;
 }
@@ -86,7 +87,7 @@ public:
         delay_->setSpecialValueText(tr("None"));
         delay_->setToolTip(tr("Added to every message between two processes, so that each hop has a cost"));
         retry_->setSpecialValueText(tr("Automatic"));
-        retry_->setToolTip(tr("Once a fault has begun, a command that has waited so long is sent again"));
+        retry_->setToolTip(tr("A command that has waited so long is sent again. Automatic retries begin with a fault"));
         hang_->setToolTip(tr("A node that is silent for so long, and was not paused, ends the run"));
         for (QWidget* field : {delay_, retry_, hang_}) addField(field);
 

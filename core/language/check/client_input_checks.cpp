@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <random>
 
 #include "core/language/check/checks.h"
 #include "core/language/evaluation.h"
+#include "core/language/instance_index.h"
 #include "core/language/printer.h"
 
 namespace perdix::language {
@@ -12,6 +14,16 @@ namespace {
 /// Where a term stands in a `.send` or a `.workload`.
 enum class Part : std::uint8_t { Message, Instance, Output };
 
+/// The least value, the greatest, and then others.
+std::int64_t valueInTrial(const Placeholder& placeholder, int trial, std::minstd_rand& random) {
+    constexpr std::int64_t idsOfLongRun = 1'000'000'000;
+    const bool isKey = placeholder.kind == PlaceholderKind::Key;
+    const std::int64_t least = isKey ? 0 : 1;
+    const std::int64_t count = isKey ? placeholder.keyCount : idsOfLongRun;
+    if (trial < 2) return least + (trial * (count - 1));
+    return least + (static_cast<std::int64_t>(random()) % count);
+}
+
 class ClientInputCheck {
 public:
     ClientInputCheck(const CheckedProgram& program, ClientInput& input, bool isWorkload, Diagnostics& diagnostics)
@@ -19,14 +31,40 @@ public:
 
     void run(int clients) {
         clients_ = clients;
+        const std::size_t earlierErrors = diagnostics_.size();
         checkReceiver();
         countVariables();
         for (Term& argument : input_.message.arguments) checkTerm(argument, Part::Message);
         if (input_.computedInstance) checkTerm(*input_.computedInstance, Part::Instance);
         for (Atom* output : outputsOf(input_)) checkOutput(*output);
+        if (isWorkload_ && input_.computedInstance && diagnostics_.size() == earlierErrors) checkIndexRange();
     }
 
 private:
+    /// It tries values, since bounds on each operation would refuse a sound index such as `$id - $id / 3 * 3`. The load
+    /// generator stops at an index that these trials miss.
+    void checkIndexRange() {
+        constexpr int trials = 256;
+        const int instances = program_.component(*program_.syntax.findComponent(input_.component)).instances;
+        std::minstd_rand random(trials);
+        for (int trial = 0; trial < trials; ++trial) {
+            std::map<const Placeholder*, std::int64_t> drawn;
+            const std::string objection = objectionToIndex(input_, instances, [&](const Term& term) {
+                const Placeholder* draw = drawOf(*term.as<Placeholder>());
+                return drawn.try_emplace(draw, valueInTrial(*draw, trial, random)).first->second;
+            });
+            if (!objection.empty()) return addError(diagnostics_, input_.computedInstance->range, objection);
+        }
+    }
+
+    /// The same object for all placeholders that have one value in a command.
+    const Placeholder* drawOf(const Placeholder& placeholder) const {
+        static const Placeholder id{PlaceholderKind::Id};
+        if (placeholder == id) return &id;
+        const auto same = std::ranges::find(sent_, placeholder);
+        return same == sent_.end() ? &placeholder : &*same;
+    }
+
     void checkReceiver() {
         const Atom& message = input_.message;
         const std::optional<ComponentId> id = program_.syntax.findComponent(input_.component);
@@ -74,9 +112,17 @@ private:
 
     /// Whether the operation may stand there, provided that its operands may.
     bool allows(const Term& term, Part part) const {
-        if (term.as<Operation>()->op == Operator::MakeTuple || evaluate(term)) return true;
-        if (part == Part::Output) return false;
-        return isWorkload_ ? part == Part::Instance : !variablesOf(term).empty();
+        if (evaluate(term)) return true;
+        const Operator op = term.as<Operation>()->op;
+        if (isWorkload_ && part == Part::Instance)
+            return hasPlaceholder(term) && (op < Operator::MakeTuple || op == Operator::Min || op == Operator::Max);
+        return op == Operator::MakeTuple || (!isWorkload_ && part != Part::Output && !variablesOf(term).empty());
+    }
+
+    static bool hasPlaceholder(const Term& term) {
+        bool found = false;
+        forEachTerm(term, [&](const Term& part) { found = found || part.as<Placeholder>(); });
+        return found;
     }
 
     /// A variable that ties nothing together is only a named `_`.
@@ -126,8 +172,11 @@ private:
         };
         if (!isWorkload_) return report("has a meaning only in `.workload`");
         const bool isBare = placeholder == Placeholder{placeholder.kind};
-        const auto same = std::ranges::find_if(
-            sent_, [&](const Placeholder& one) { return isBare ? one.kind == placeholder.kind : one == placeholder; });
+        const bool isNumber = placeholder.kind == PlaceholderKind::Id || placeholder.kind == PlaceholderKind::Key;
+        if (part == Part::Instance && !isNumber)
+            return report("is no number; compute the index from `$id` or `$key(…)`");
+        auto same = std::ranges::find(sent_, placeholder);
+        if (same == sent_.end() && isBare) same = std::ranges::find(sent_, placeholder.kind, &Placeholder::kind);
         if (part != Part::Message && same != sent_.end()) {
             placeholder = *same;
         } else if (part == Part::Output) {

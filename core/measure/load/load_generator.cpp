@@ -43,10 +43,11 @@ LoadGenerator::LoadGenerator(const Executable& executable, deploy::Cluster& clus
       pauses_(settings.pauses, now_),
       loss_(cluster.losses(), std::random_device()()),
       watcher_(std::move(watcher)),
-      nextShowing_(watcher_ ? now_ + betweenShowings : Instant::max()) {}
+      nextShowing_(watcher_ ? now_ + betweenShowings : Instant::max()),
+      tally_(executable.program().syntax) {}
 
 LoadPoint LoadGenerator::measure() {
-    if (!settings_.losses.empty()) startRetrying();
+    if (settings_.retryAfter || !settings_.losses.empty()) startRetrying();
     point_.timeline.warmup = longestRun;
     for (int client = 0; client < point_.clients; ++client) sendNewCommand();
     runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
@@ -63,14 +64,11 @@ LoadPoint LoadGenerator::measure() {
     meter.report(point_);
     cluster_.closeWindow();
     point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
-    point_.throughput = static_cast<double>(latencies_.count()) / point_.seconds;
-    point_.p50Ms = inMilliseconds(latencies_.quantile(0.5));
-    point_.p99Ms = inMilliseconds(latencies_.quantile(0.99));
+    tally_.report(point_);
     point_.kills = kills_.outcomes(Fate::StaysDead, now_);
     point_.restarts = kills_.outcomes(Fate::Restarts, now_);
     point_.pauses = pauses_.outcomes();
     point_.dropped = loss_.dropped() - droppedInWarmup;
-    point_.profile.commands = latencies_.count();
 
     drain();
     point_.unanswered = waiting_.size();
@@ -79,18 +77,18 @@ LoadPoint LoadGenerator::measure() {
 }
 
 void LoadGenerator::runPhase(const Phase& phase) {
-    latencies_ = {};
+    tally_ = Tally(executable_.program().syntax);
     longestTurn_ = {};
     const Instant end = now_ + toDuration(phase.length);
-    const auto hasItsCommands = [&] { return phase.commands && latencies_.count() >= *phase.commands; };
+    const auto hasItsCommands = [&] { return phase.commands && tally_.ended() >= *phase.commands; };
     while (now_ < end && !hasItsCommands()) turn(end);
-    if (latencies_.count() == 0 || hasItsCommands()) return;
+    if (tally_.ended() == 0 || hasItsCommands()) return;
 
     // Answers come in bursts. Ending on one makes the window a whole number of the gaps between them.
     const bool stretches = settings_.clients.empty();
     const Instant latestEnd = end + toDuration(phase.length * (stretches ? longestStretch - 1 : 0.25));
     const auto wanted = static_cast<std::uint64_t>(stretches ? phase.roundTrips : 0) * point_.clients;
-    while (now_ < latestEnd && (latencies_.count() < wanted || lastAnswer_ != now_)) turn(latestEnd);
+    while (now_ < latestEnd && (tally_.ended() < wanted || lastAnswer_ != now_)) turn(latestEnd);
 }
 
 // A command counts as unanswered only once the cluster has been silent for much longer than any answer took.
@@ -112,9 +110,9 @@ void LoadGenerator::turn(Instant deadline) {
     cluster_.exchange(std::min({deadline, nextOutage, nextRetries_}));
     const Instant before = std::exchange(now_, Clock::now());
     longestTurn_ = std::max(longestTurn_, now_ - before);
-    const std::uint64_t answeredBefore = latencies_.count();
+    const std::uint64_t answeredBefore = tally_.answered();
     cluster_.deliver([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
-    if (!draining_) point_.timeline.add(now_ - start_, latencies_.count() - answeredBefore);
+    if (!draining_) point_.timeline.add(now_ - start_, tally_.answered() - answeredBefore);
     if (now_ >= nextOutage) causeDueOutages();
     if (now_ >= nextRetries_) retryOverdueCommands();
     if (now_ >= nextShowing_ && !draining_) showWatcher();
@@ -179,8 +177,8 @@ void LoadGenerator::receive(NodeId from, const runtime::Frame& frame) {
     const Workload::Replies& replies = workload_.readReplies(frame);
     const bool isNews = frame.kind == runtime::FrameKind::Message;
     if (isNews) point_.strayReplies += replies.strays;
-    for (const CommandId command : replies.answered) {
-        const std::optional<SendTimes> sent = waiting_.answer(command);
+    for (const Workload::Reply& reply : replies.matched) {
+        const std::optional<SendTimes> sent = waiting_.answer(reply.command);
         if (!sent) {
             if (isNews) ++point_.furtherCopies;
             continue;
@@ -188,9 +186,11 @@ void LoadGenerator::receive(NodeId from, const runtime::Frame& frame) {
         lastAnswer_ = now_;
         longestLatency_ = std::max(longestLatency_, now_ - sent->first);
         longestRoundTrip_ = std::max(longestRoundTrip_, now_ - sent->last);
-        latencies_.record(now_ - sent->first);
-        pauses_.answered(command);
-        kills_.answered(command, now_);
+        tally_.add(reply, now_ - sent->first);
+        if (!reply.refuses) {
+            pauses_.answered(reply.command);
+            kills_.answered(reply.command, now_);
+        }
         if (!draining_) sendNewCommand();
     }
 }
@@ -202,11 +202,14 @@ void LoadGenerator::sendNewCommand() {
 }
 
 void LoadGenerator::send(CommandId command) {
-    const std::string_view row = workload_.rowOf(command);
-    for (const NodeId target : workload_.targets()) {
-        if (loss_.drops(workload_.channel())) continue;
+    WorkloadLine& line = workload_.lineOf(command);
+    const std::string_view row = line.rowOf(command);
+    const std::span<const NodeId> targets = line.targetsOf(command);
+    if (targets.empty()) throw line.routingFailure(command);
+    for (const NodeId target : targets) {
+        if (loss_.drops(line.channel())) continue;
         runtime::putBytes(
-            cluster_.outboxes().to(target).addRow(runtime::FrameKind::Message, workload_.channel(), row.size()), row);
+            cluster_.outboxes().to(target).addRow(runtime::FrameKind::Message, line.channel(), row.size()), row);
     }
 }
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/deploy/cluster.h"
-#include "core/measure/load/histogram.h"
 #include "core/measure/load/kills.h"
 #include "core/measure/load/pauses.h"
+#include "core/measure/load/tally.h"
 #include "core/measure/load/waiting_commands.h"
 #include "core/measure/load/workload.h"
 #include "core/measure/measurement.h"
@@ -17,7 +17,8 @@
 
 namespace perdix::measure {
 
-/// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered.
+/// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered or
+/// refused.
 class LoadGenerator {
 public:
     /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
@@ -68,7 +69,7 @@ private:
     runtime::MessageLoss loss_;
     Watcher watcher_;
     Instant nextShowing_;
-    /// These two are set by the first fault.
+    /// These two are set from the start if the settings give the wait, and else by the first fault.
     Duration retryAfter_{};
     Instant nextRetries_ = Instant::max();
     Instant lastAnswer_;
@@ -76,7 +77,7 @@ private:
     /// From a command's last sending, so that neither a loss nor the retry that mends it counts.
     Duration longestRoundTrip_{};
     /// These two are of the phase that is running.
-    LatencyHistogram latencies_;
+    Tally tally_;
     Duration longestTurn_{};
     bool draining_ = false;
     std::map<NodeId, NodeProfile> profiles_;

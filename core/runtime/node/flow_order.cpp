@@ -43,9 +43,8 @@ private:
 
 std::vector<NodeId> flowOrder(const CheckedProgram& program, const Deployment& deployment) {
     ComponentWalk walk(program);
-    if (const auto& workload = program.syntax.workload) {
-        walk.visit(*deployment[deployment.targetsOf(*workload).front()].component);
-    }
+    for (const ClientInput* workload : workloadsOf(program.syntax))
+        walk.visit(*program.syntax.findComponent(workload->component));
     for (const ComponentId id : program.syntax.components.ids()) {
         if (!program.clientInputs(id).empty()) walk.visit(id);
     }
