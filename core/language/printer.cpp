@@ -140,8 +140,12 @@ std::string directiveOf(const ForcedStep& forced) {
 }
 
 std::string directiveOf(const SafetyProperty& property) {
-    return fmt::format("{} {}", language::spell(language::propertySpellings, property.kind),
-                       fmt::join(language::compactText({.body = property.body}).body, ", "));
+    std::vector<std::string> body = language::compactText({.body = property.body}).body;
+    // After the word `now`, a bracket or a minus would make that word a relation or a variable.
+    const bool endsInWord = property.kind == PropertyKind::NeverNow || property.kind == PropertyKind::NeverFinally;
+    if (endsInWord && (body.front().starts_with('(') || body.front().starts_with('-')))
+        body.insert(body.begin(), "0 == 0");
+    return fmt::format("{} {}", language::spell(language::propertySpellings, property.kind), fmt::join(body, ", "));
 }
 
 std::string directiveOf(const Parameter& parameter) {

@@ -1,1 +1,2 @@
-perdix_add_suites(core_tests arguments_test foreign_habits_test language_test limits_test saved_files_test written_files_test)
+perdix_add_suites(core_tests arguments_test foreign_habits_test forms_test language_test limits_test
+    saved_files_test written_files_test)

@@ -6,6 +6,8 @@
 // - The word occurs only once in its rule.
 // - It is spelt like a constant: like a string that can reach its attribute, or like `true`.
 // - The rule is in Prolog's style: its other variables are capitalised, and this word is not.
+//
+// The first sign is enough for a word that is the name of a parameter, or that of a component after an `@`.
 #include "core/language/check/bare_words.h"
 
 #include <fmt/format.h>
@@ -17,6 +19,7 @@
 #include <utility>
 
 #include "core/language/graph.h"
+#include "core/language/located.h"
 #include "core/language/terms.h"
 
 namespace perdix::language {
@@ -81,7 +84,7 @@ bool isLowerCase(const std::string& word) {
 
 class BareWordSearch {
 public:
-    explicit BareWordSearch(const CheckedProgram& program) {
+    explicit BareWordSearch(const CheckedProgram& program) : syntax_(program.syntax) {
         const Program& syntax = program.syntax;
         for (const Relation& relation : program.relations) {
             std::vector<ValueGroups::Place>& columns = attributes_.emplace_back();
@@ -100,11 +103,11 @@ public:
         for (const Words& words : statements_) {
             const bool isPrologStyle = hasPrologStyle(words);
             for (const auto& [name, word] : words) {
-                if (!isMeantAsConstant(name, word, isPrologStyle)) continue;
-                diagnostics.push_back(
-                    {Severity::Warning, word.range,
-                     fmt::format("`{0}` is a variable, so it matches any value; write `\"{0}\"` for the constant{1}",
-                                 name, word.uses == 1 ? ", or `_` if any value will do" : "")});
+                const std::string advice = adviceOn(name, word, isPrologStyle);
+                if (advice.empty()) continue;
+                diagnostics.push_back({Severity::Warning, word.range,
+                                       fmt::format("`{}` is a variable, so it matches any value; {}{}", name, advice,
+                                                   word.uses == 1 ? ", or `_` if any value will do" : "")});
             }
         }
     }
@@ -118,6 +121,8 @@ private:
         int uses = 0;
         /// An attribute whose type nothing shows counts as an integer.
         bool mayBeString = true;
+        /// It is the `n` of an `r@n(x)`.
+        bool locates = false;
     };
     using Words = std::map<std::string, Word>;
 
@@ -143,7 +148,8 @@ private:
     void readClientInput(const ClientInput& input) {
         Words& words = statements_.emplace_back();
         readAtom(input.message, argumentsOf(input.message), words);
-        if (input.output) readAtom(*input.output, argumentsOf(*input.output), words);
+        for (const Atom* output : outputsOf(input)) readAtom(*output, argumentsOf(*output), words);
+        if (input.computedInstance) readTerm(*input.computedInstance, groups_.add(), words);
     }
 
     Words& readBody(const std::vector<Literal>& body, const std::map<std::string, Type>& types) {
@@ -167,6 +173,8 @@ private:
     void readAtom(const Atom& atom, const std::vector<const Term*>& columns, Words& words) {
         for (std::size_t column = 0; column < columns.size(); ++column)
             readTerm(*columns[column], atom.relation() ? attributes_[*atom.relation()][column] : groups_.add(), words);
+        if (const auto* node = isLocated(atom.name) ? columns.front()->as<Variable>() : nullptr)
+            words[node->name].locates = true;
     }
 
     /// The parts of a tuple or a set share its place.
@@ -209,6 +217,17 @@ private:
         return word.uses == 1 && standsOut && couldBeConstant;
     }
 
+    /// Empty if the word seems to be meant as a variable.
+    std::string adviceOn(const std::string& name, const Word& word, bool isPrologStyle) const {
+        const bool isIdle = word.uses == 1 && word.range.known();
+        if (isIdle && word.locates && syntax_.findComponent(name))
+            return fmt::format("write `{0}[0]` for that instance, or `n` and `{0}(n)` for any instance of `{0}`", name);
+        if (isIdle && std::ranges::count(syntax_.parameters, name, &Parameter::name) > 0)
+            return fmt::format("write `${}` for the parameter", name);
+        return isMeantAsConstant(name, word, isPrologStyle) ? fmt::format("write `\"{}\"` for the constant", name) : "";
+    }
+
+    const Program& syntax_;
     /// For the name of a relation, the lists of attributes that it is declared with.
     std::map<std::string, std::set<std::vector<std::string>>> declared_;
     ValueGroups groups_;

@@ -37,7 +37,9 @@ public:
         for (Term& argument : input_.message.arguments) checkTerm(argument, Part::Message);
         if (input_.computedInstance) checkTerm(*input_.computedInstance, Part::Instance);
         for (Atom* output : outputsOf(input_)) checkOutput(*output);
-        if (isWorkload_ && input_.computedInstance && diagnostics_.size() == earlierErrors) checkIndexRange();
+        if (isWorkload_ && input_.computedInstance && isIndexANumber_ && diagnostics_.size() == earlierErrors)
+            checkIndexRange();
+        warnOfIdleRefusals();
     }
 
 private:
@@ -63,6 +65,14 @@ private:
         if (placeholder == id) return &id;
         const auto same = std::ranges::find(sent_, placeholder);
         return same == sent_.end() ? &placeholder : &*same;
+    }
+
+    void warnOfIdleRefusals() {
+        for (const Atom& refusal : input_.refusals) {
+            if (toString(refusal) != toString(*input_.output)) continue;
+            diagnostics_.push_back({Severity::Warning, refusal.range,
+                                    "this is the same as the output after `until`, so it never refuses a command"});
+        }
     }
 
     void checkReceiver() {
@@ -157,6 +167,12 @@ private:
     }
 
     void reportUnfit(const Term& term, Part part) {
+        if (isArithmetic(term) && !hasPlaceholder(term) && !hasWildcard(term) && variablesOf(term).empty())
+            return addError(diagnostics_, term.range, fmt::format("`{}` cannot be calculated", toString(term)));
+        if (isArithmetic(term) && hasPlaceholder(term) && isWorkload_) {
+            return addError(diagnostics_, term.range,
+                            "a workload can calculate only the index of an instance, and only with integers");
+        }
         const bool lacksBinding = !isWorkload_ && part != Part::Output && term.as<Variable>();
         addError(
             diagnostics_, term.range,
@@ -172,9 +188,10 @@ private:
         };
         if (!isWorkload_) return report("has a meaning only in `.workload`");
         const bool isBare = placeholder == Placeholder{placeholder.kind};
-        const bool isNumber = placeholder.kind == PlaceholderKind::Id || placeholder.kind == PlaceholderKind::Key;
-        if (part == Part::Instance && !isNumber)
-            return report("is no number; compute the index from `$id` or `$key(…)`");
+        // The inference of types reports the others.
+        if (part == Part::Instance && placeholder.kind != PlaceholderKind::Id &&
+            placeholder.kind != PlaceholderKind::Key)
+            isIndexANumber_ = false;
         auto same = std::ranges::find(sent_, placeholder);
         if (same == sent_.end() && isBare) same = std::ranges::find(sent_, placeholder.kind, &Placeholder::kind);
         if (part != Part::Message && same != sent_.end()) {
@@ -192,6 +209,7 @@ private:
     bool isWorkload_;
     Diagnostics& diagnostics_;
     int clients_ = 1;
+    bool isIndexANumber_ = true;
     std::vector<Placeholder> sent_;
     std::map<std::string, int> uses_;
     /// The variables of the outputs.

@@ -141,6 +141,12 @@ private:
         if (relation.arity() == arity) return true;
         // Finding a line reads the whole file, and so many errors are never shown.
         if (diagnostics_.size() > program_.limits.sizeOf(Limit::Errors)) return false;
+        if (relation.listsCrashed || (relation.owner && program_.restartSignalOf(*relation.owner) == id)) {
+            addError(diagnostics_, range,
+                     fmt::format("the built-in `{}` takes {}, not {}", relation.name,
+                                 counted(relation.arity(), "argument"), arity));
+            return false;
+        }
         addError(diagnostics_, range,
                  fmt::format("`{}` has {} on line {}, but {} here", relation.name,
                              counted(relation.arity(), "attribute"), relation.range.start().line, arity));
@@ -161,6 +167,11 @@ private:
             const Component& owner = program_.component(*program_.relations[locals.front()].owner);
             return addError(diagnostics_, range,
                             fmt::format("`{}` belongs to `{}`, and is never sent here", name, owner.name));
+        }
+        if (meaningOf(functionSpellings, name)) {
+            return addError(
+                diagnostics_, range,
+                fmt::format("`{0}` is never derived, sent or declared; for the function, write `x = {0}(…)`", name));
         }
         addError(diagnostics_, range,
                  fmt::format("`{}` is never derived, sent or declared{}", name,

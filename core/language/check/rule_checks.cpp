@@ -119,6 +119,8 @@ private:
     }
 
     std::string hintFor(const std::string& name, const Names& bound) const {
+        if (std::ranges::count(program_.syntax.parameters, name, &Parameter::name) > 0)
+            return fmt::format("; for the parameter, write `${}`", name);
         if (std::string near = didYouMean(name, {bound.begin(), bound.end()}); !near.empty()) return near;
         bool followsPercent = false;
         forEachTerm(rule_, [&](const Term& term) {

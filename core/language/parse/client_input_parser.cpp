@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/language/evaluation.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/rule_parser.h"
+#include "core/language/spelling.h"
 
 namespace perdix::language {
 namespace {
@@ -43,13 +45,24 @@ ClientInput parseMessage(TokenStream& tokens) {
     return input;
 }
 
+Atom parseAwaited(TokenStream& tokens) {
+    if (tokens.peek() == Bang || meaningOf(comparatorSpellings, tokens.peekText(1)))
+        throw SyntaxError(tokens.peekRange(),
+                          "a client waits only for outputs, and not for a negation or a comparison");
+    return parseAtom(tokens);
+}
+
 }  // namespace
 
 ClientInput parseSend(TokenStream& tokens) {
     ClientInput input = parseMessage(tokens);
-    if (!tokens.acceptWord("after")) return input;
-    input.output = parseAtom(tokens);
-    while (tokens.accept(Comma)) input.furtherOutputs.push_back(parseAtom(tokens));
+    if (!tokens.acceptWord("after")) {
+        if (tokens.peek() == Name) tokens.fail("`after` or the end of the line");
+        return input;
+    }
+    input.output = parseAwaited(tokens);
+    while (tokens.accept(Comma)) input.furtherOutputs.push_back(parseAwaited(tokens));
+    if (tokens.peek() == Name) tokens.fail("`,` and a further output, or the end of the line");
     return input;
 }
 
@@ -59,8 +72,12 @@ ClientInput parseWorkload(TokenStream& tokens) {
     if (!tokens.acceptWord("until")) tokens.fail("`until` and the output that completes the command");
     input.output = parseAtom(tokens);
     while (tokens.acceptWord("else")) input.refusals.push_back(parseAtom(tokens));
-    if (tokens.acceptWord("weight"))
-        input.weight = static_cast<int>(tokens.expectInteger("the weight", 0, greatestWeight));
+    if (tokens.peek() == Comma || (tokens.peek() == Name && tokens.peekText() != "weight"))
+        tokens.fail("`else`, `weight` or the end of the line");
+    if (!tokens.acceptWord("weight")) return input;
+    rejectFraction(tokens);
+    input.weight = static_cast<int>(tokens.expectInteger("the weight", 0, greatestWeight));
+    if (tokens.peekText() == "else") throw SyntaxError(tokens.peekRange(), "the weight comes last, after each `else`");
     return input;
 }
 

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/language/parse/lookalikes.h"
 #include "core/language/spelling.h"
 
 namespace perdix::language {
@@ -46,6 +47,22 @@ void rejectNegationWord(const TokenStream& tokens) {
     // `not(x)` reads a relation of that name.
     if (isBracketed && tokens.peek(operand + 1) != TokenKind::LeftParen) return;
     throw SyntaxError(tokens.peekRange(), fmt::format("negation is written `!{}(…)`", tokens.peekText(operand)));
+}
+
+void rejectFraction(const TokenStream& tokens) {
+    if (tokens.peek() == TokenKind::Integer && tokens.peek(1) == TokenKind::Dot && tokens.peek(2) == TokenKind::Integer)
+        throw SyntaxError(tokens.peekRange(),
+                          "there are no fractions; use whole numbers, of a smaller unit if need be");
+}
+
+void rejectTemporalWord(const SourceRange& word) {
+    const std::string spelling = spellingOf(word);
+    if (spelling == "always" || spelling == "invariant")
+        throw SyntaxError(word,
+                          "a property says what must not happen; write `.never now` and the opposite of the invariant");
+    if (spelling == "eventually" || spelling == "finally")
+        throw SyntaxError(
+            word, "a property says what must not happen; write `.never finally` and what would be wrong at the end");
 }
 
 void rejectTypedDeclaration(TokenStream& tokens, const SourceRange& word) {

@@ -23,4 +23,10 @@ void rejectNegationWord(const TokenStream& tokens);
 /// After the word `decl`. Throws the SyntaxError that shows the same declaration in our language.
 [[noreturn]] void rejectTypedDeclaration(TokenStream& tokens, const SourceRange& word);
 
+/// Throws if the next tokens are a number such as `0.5`, whose dot would otherwise end the statement.
+void rejectFraction(const TokenStream& tokens);
+
+/// Throws if the word is one of temporal logic, such as `always`, where a kind of property should be.
+void rejectTemporalWord(const SourceRange& word);
+
 }  // namespace perdix::language

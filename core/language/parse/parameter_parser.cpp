@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/language/evaluation.h"
+#include "core/language/parse/foreign_habits.h"
 #include "core/language/parse/rule_parser.h"
 #include "core/language/spelling.h"
 #include "core/language/terms.h"
@@ -12,13 +13,21 @@ namespace {
 
 using enum TokenKind;
 
+constexpr std::string_view periodsAreNoNumbers =
+    "a period cannot be calculated with; calculate a number in a `.param`, and give it a unit, as in `$count ms`";
+
 bool isDuration(const Parameter* parameter) {
     return parameter && std::holds_alternative<Period>(parameter->value);
 }
 
 Period parseDuration(TokenStream& tokens) {
     constexpr std::int64_t longestCount = 1'000'000'000;
-    if (isDuration(tokens.peekParameter())) return std::get<Period>(tokens.expectParameter().value);
+    if (isDuration(tokens.peekParameter())) {
+        const Period period = std::get<Period>(tokens.expectParameter().value);
+        if (meaningOf(binarySpellings, tokens.peekText()))
+            throw SyntaxError(tokens.peekRange(), std::string(periodsAreNoNumbers));
+        return period;
+    }
     const std::int64_t count = tokens.expectInteger("the period", 1, longestCount);
     const auto unit = meaningOf(timeUnitSpellings, tokens.peekText());
     if (!unit) tokens.fail("`s`, `ms` or `us` after a whole number");
@@ -47,7 +56,8 @@ Value parseConstant(TokenStream& tokens) {
 
 void parseDefinition(TokenStream& tokens, Parameter& parameter) {
     const SourceRange first = tokens.peekRange();
-    const bool hasUnit = tokens.peek(1) == Name && meaningOf(timeUnitSpellings, tokens.peekText(1));
+    rejectFraction(tokens);
+    const bool hasUnit = (tokens.peek() == Integer || tokens.peek() == DollarName) && tokens.peekSecondOnLine() == Name;
     if (hasUnit || isDuration(tokens.peekParameter())) {
         parameter.value = parsePeriod(tokens);
     } else {
@@ -85,7 +95,9 @@ void applySetting(const std::string& text, const std::vector<Parameter>& earlier
         parseDefinition(tokens, parameter);
         if (tokens.peek() != EndOfFile) tokens.fail("the end of the value");
     } catch (const SyntaxError& error) {
-        throw refuse(fmt::format("it must be {} ({})", wanted, error.what()));
+        // The advice for a bare word is to quote it, which would give a string.
+        const bool isWord = isName(text);
+        throw refuse(isWord ? fmt::format("it must be {}", wanted) : std::string(error.what()));
     }
     if (sortOf(parameter) != wanted) throw refuse(fmt::format("it must be {}", wanted));
 }
@@ -95,6 +107,8 @@ void applySetting(const std::string& text, const std::vector<Parameter>& earlier
 Period parsePeriod(TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     Period period = parseDuration(tokens);
+    if (tokens.peek() == Minus)
+        throw SyntaxError(tokens.peekRange(), "a range of periods is written with two dots, as in `150ms..300ms`");
     if (tokens.peek() != Dot || tokens.peek(1) != Dot) return period;
     tokens.take();
     tokens.take();
@@ -107,6 +121,9 @@ Period parsePeriod(TokenStream& tokens) {
 Parameter parseParameter(TokenStream& tokens, const std::vector<Parameter>& earlier,
                          const ParameterSettings& settings) {
     const SourceRange name = tokens.peekRange();
+    if (tokens.peek() == DollarName)
+        throw SyntaxError(name, fmt::format("only the uses of a parameter have a `$`; write `.param {} = …`",
+                                            tokens.peekText().substr(1)));
     Parameter parameter{tokens.expectName("the parameter's name")};
     if (meaningOf(placeholderSpellings, '$' + parameter.name))
         throw SyntaxError(

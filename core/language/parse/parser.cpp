@@ -114,6 +114,7 @@ private:
         const std::optional<Directive> directive = meaningOf(directiveSpellings, spellingOf(word));
         if (spellingOf(word) == "decl") rejectTypedDeclaration(tokens_, word);
         if (!directive) {
+            rejectTemporalWord(word);
             throw SyntaxError(word, fmt::format("`{}` is no directive{}", spellingOf(word),
                                                 didYouMean(spellingOf(word), directiveNames())));
         }
@@ -266,15 +267,24 @@ private:
 
     /// A body may itself begin with a relation or a variable of these names, as in `.never now(t), t < 0`.
     PropertyKind parseKindOfNever() {
-        const TokenKind next = tokens_.peek(1);
+        const TokenKind next = tokens_.peekSecondOnLine();
         if (next != Name && next != DollarName && next != Bang && next != Integer && next != String &&
-            next != LeftBrace)
+            next != LeftBrace && next != LineEnd && next != EndOfFile)
             return PropertyKind::Never;
         if (tokens_.acceptWord("now")) return PropertyKind::NeverNow;
         return tokens_.acceptWord("finally") ? PropertyKind::NeverFinally : PropertyKind::Never;
     }
 
     void parseProperty(PropertyKind kind) {
+        rejectNegationWord(tokens_);
+        if (tokens_.peek() == Name && (tokens_.peekSecondOnLine() == Name || tokens_.peekSecondOnLine() == Bang)) {
+            throw SyntaxError(tokens_.peekRange(),
+                              fmt::format("`{}` cannot stand here; a property begins with `.never`, `.never now`, "
+                                          "`.never finally` or `.sometimes`",
+                                          tokens_.peekText()));
+        }
+        if (tokens_.peek() == LineEnd || tokens_.peek() == EndOfFile)
+            tokens_.fail("the facts that the property is about");
         program_.properties.push_back(finish(SafetyProperty{.body = parseBody(tokens_), .kind = kind}));
     }
 

@@ -1,6 +1,7 @@
 #include "core/language/parse/rule_parser.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <limits>
@@ -60,7 +61,8 @@ Term parseParameterUse(TokenStream& tokens) {
     const Parameter& parameter = tokens.expectParameter();
     const auto* value = std::get_if<Value>(&parameter.value);
     if (!value)
-        throw SyntaxError(range, fmt::format("`${}` is a duration, so only a `.timer` can use it", parameter.name));
+        throw SyntaxError(
+            range, fmt::format("`${}` is a period, and not a value, so only a `.timer` can use it", parameter.name));
     Term term = makeTerm(*value, range);
     term.spelling = tokens.spellingWithParameters(range);
     return term;
@@ -127,6 +129,17 @@ std::optional<Operator> peekFunction(const TokenStream& tokens) {
     return meaningOf(functionSpellings, tokens.peekText());
 }
 
+[[noreturn]] void rejectCall(const TokenStream& tokens) {
+    const std::string_view name = tokens.peekText();
+    if (isBuiltInName(name))
+        throw SyntaxError(
+            tokens.peekRange(),
+            fmt::format("`{}` is a relation, so it stands by itself in the body, with its result as an argument",
+                        name));
+    throw SyntaxError(tokens.peekRange(), fmt::format("there is no function `{}`; the functions are `{}`", name,
+                                                      fmt::join(wordsOf(functionSpellings), "`, `")));
+}
+
 /// A relation may have the name of a function, so `size(s) > 2` and `size(n)` differ only in what follows them.
 bool beginsWithFunction(const TokenStream& tokens) {
     if (!peekFunction(tokens)) return false;
@@ -169,6 +182,7 @@ Term parseOperand(TokenStream& tokens, int depth) {
     }
     if (const std::optional<Operator> function = peekFunction(tokens))
         return parseFunction(tokens, *function, parseItem);
+    if (tokens.grammar() == Grammar::Own && tokens.peek() == Name && tokens.peek(1) == LeftParen) rejectCall(tokens);
     switch (tokens.peek()) {
     case String: return {Value{parseString(tokens)}, first};
     case Name: return parseNamed(tokens);

@@ -106,6 +106,10 @@ TokenKind TokenStream::peek(std::size_t ahead) const {
     return entries_[std::min(position_ + ahead, entries_.size() - 1)].kind;
 }
 
+TokenKind TokenStream::peekSecondOnLine() const {
+    return entries_[std::min(position_ + 1, entries_.size() - 1)].startsLine ? LineEnd : peek(1);
+}
+
 std::string_view TokenStream::peekText(std::size_t ahead) const {
     if (lineEndCloses()) return {};
     const std::size_t position = std::min(position_ + ahead, entries_.size() - 1);
@@ -156,9 +160,8 @@ const Parameter& TokenStream::expectParameter() {
     if (parameters_) {
         for (const Parameter& parameter : *parameters_) names.push_back('$' + parameter.name);
     }
-    throw SyntaxError(
-        peekRange(), fmt::format("`{}` is no workload placeholder, and no `.param` line above defines it{}", peekText(),
-                                 didYouMean(peekText(), names)));
+    throw SyntaxError(peekRange(),
+                      fmt::format("no `.param` line above defines `{}`{}", peekText(), didYouMean(peekText(), names)));
 }
 
 SourceRange TokenStream::take() {
@@ -202,6 +205,8 @@ std::int64_t TokenStream::expectInteger(std::string_view what, std::int64_t leas
     std::string digits;
     if (parameters_ && peek() == DollarName && !meaningOf(placeholderSpellings, peekText())) {
         const Parameter& parameter = expectParameter();
+        if (meaningOf(binarySpellings, peekText()))
+            throw SyntaxError(peekRange(), "nothing can be calculated here; give the result a `.param` of its own");
         const auto* value = std::get_if<Value>(&parameter.value);
         const auto* number = value ? std::get_if<std::int64_t>(&value->data) : nullptr;
         if (number && *number >= least && *number <= most) return *number;

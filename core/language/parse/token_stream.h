@@ -46,6 +46,8 @@ public:
 
     /// The kind of the next token, or of one further ahead. It is `LineEnd` only where a line end closes the statement.
     TokenKind peek(std::size_t ahead = 0) const;
+    /// The kind of the token after the next, or `LineEnd` if that is on a later line.
+    TokenKind peekSecondOnLine() const;
     std::string_view peekText(std::size_t ahead = 0) const;
     SourceRange peekRange() const;
     /// From the start of `first` to the end of the last token taken.
@@ -73,6 +75,8 @@ public:
 
     /// Moves to the first token of the next statement. False at the end of the file.
     bool beginStatement();
+    Grammar grammar() const { return grammar_; }
+
     /// Returns the statement's comments. In our own grammar, it insists that the statement is over.
     Comments endStatement();
     void skipRest() { position_ = entries_.size() - 1; }
