@@ -53,10 +53,10 @@ std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, con
         cautions.push_back(
             fmt::format("In the profiled run, {} went unanswered.", counted(point.unanswered, "command")));
     if (point.refused > 0)
-        cautions.push_back(
-            fmt::format("In the profiled run, {} of {} were refused. The predictions assume that this share stays, and "
-                        "leave it out.",
-                        formatCount(point.refused), counted(point.profile.commands, "command")));
+        cautions.push_back(fmt::format(
+            "In the profiled run, {} of {} commands were refused. The predictions assume that this share stays, and "
+            "leave it out.",
+            formatCount(point.refused), formatCount(point.profile.commands)));
     const NodeLoad* busiest = point.busiestNode();
     if (busiest && busiest->cpu < cpuShare / 2 && !point.limited())
         cautions.emplace_back(

@@ -228,6 +228,38 @@ private Q_SLOTS:
         QCOMPARE(point.profile.nodes.size(), 2U);
     }
 
+    void clientsMayRetryWithoutAFault() {
+        const ProgramPtr program =
+            serverThat("seen(id) :+ ask(_, id, _)\n.persist seen\ndone@c(id, p) :~ ask(c, id, p), seen(id)");
+        BenchmarkSettings settings = forCommands(3, 1);
+        settings.retryAfter = Seconds(0.01);
+        const auto result = benchmark(program, settings);
+        COMPARE_TEXT(render(result.diagnostics), "");
+        QVERIFY(result.found.points.at(0).retries >= 3);
+    }
+
+    void aRefusalLetsItsClientGoOn() {
+        const ProgramPtr program = serverThat(
+            ".output busy(id)\ndone@c(id, p) :~ ask(c, id, p), id % 4 == 0\nbusy@c(id) :~ ask(c, id, _), id % 4 > 0",
+            "done($id, $payload) else busy($id)");
+        const LoadPoint point = benchmark(program, forCommands(100, 1)).found.points.at(0);
+        QCOMPARE(point.refused, 75U);
+        QCOMPARE(std::lround(point.throughput * point.seconds), 25);
+        QCOMPARE(point.unanswered, 0U);
+    }
+
+    void anIndexThatLeavesItsRangeEndsTheRun() {
+        const auto result = benchmark(load(R"(
+            .component a
+            .input ask(client, id)
+            .output done(id)
+            done@c(id) :~ ask(c, id)
+            .workload ask@a[$id / 7 * (1 - min(1, $id / 8))]($client, $id) until done($id))"),
+                                      forCommands(100, 1));
+        QCOMPARE(result.status, RunStatus::Failed);
+        VERIFY_CONTAINS(render(result.diagnostics), "goes to `a[1]` when `$id` is 7, but `a` has 1 instance");
+    }
+
     void aKillThatEndsTheAnswersIsSaidTo() {
         BenchmarkSettings settings = briefly({2});
         settings.kills = {{"server[0]", Seconds(0)}};
@@ -250,7 +282,7 @@ private Q_SLOTS:
 
     void aWorkloadThatCannotTellRepliesApartGetsAWarning() {
         const auto result = benchmark(serverThat(echoes, "done(_, _)"), briefly({1}));
-        VERIFY_CONTAINS(render(result.diagnostics), "warning: without `$id` or `$payload`");
+        VERIFY_CONTAINS(render(result.diagnostics), "warning: without `$id` or a `$payload`");
     }
 
     void aProgramWithoutAWorkloadStartsNothing() {

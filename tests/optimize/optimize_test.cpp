@@ -6,6 +6,7 @@
 
 #include "core/language/printer.h"
 #include "core/language/rule_printer.h"
+#include "core/optimize/fact_rates.h"
 #include "core/optimize/search.h"
 #include "core/optimize/step_gain.h"
 #include "core/rewrite/apply.h"
@@ -126,6 +127,24 @@ class OptimizeTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void eachLineOfAMixBringsItsShareOfCommands() {
+        const ProgramPtr program = loadFile(sourcePath("tests/cases/meaning/mixed_workload.ded"));
+        LoadPoint point = madeUpPoint(program, {});
+        const CostModel model = CostModel::learn(program, point, 1).value.value();
+        const Variant original(program);
+        const FactRates rates(original, model.observations());
+        std::map<std::string, Rates> commands;
+        for (const ChannelTraffic& channel : rates.channels()) {
+            if (!channel.rule) commands.emplace(program->relations[channel.relation].name, channel.received);
+        }
+        QVERIFY(std::abs(commands.at("put").sum() - 0.1) < 0.01);
+        QVERIFY(std::abs(commands.at("get") - 0.3).max() < 0.01);
+
+        point.refused = point.profile.commands / 2;
+        QCOMPARE(CostModel::learn(program, point, 1).value->predict(original).throughput,
+                 model.predict(original).throughput / 2);
+    }
+
     void findsWhatExhaustiveSearchFinds() {
         const std::vector<std::tuple<ProgramPtr, Nanoseconds, int>> trials{
             {voting(), {}, 6},

@@ -133,6 +133,20 @@ private Q_SLOTS:
         }
     }
 
+    void aRunKeepsTheValuesThatItRanWith() {
+        QProcess perdix;
+        startPerdix(perdix, "run ../tests/cases/meaning/mixed_workload.ded --set shards=4 --clients 4 --seconds 0.2",
+                    path_);
+        QVERIFY(perdix.waitForFinished(-1));
+        QCOMPARE(perdix.exitCode(), 0);
+        Database database = openWorkspace(path_);
+        const Run run = loadRun(database, RunId{1});
+        COMPARE_TEXT(run.entrants.at(0).name, "Original (shards=4)");
+        VERIFY_CONTAINS(run.entrants.at(0).program, ".param shards = 4");
+        VERIFY_CONTAINS(run.notes.at(0), "set `shards` to `4`");
+        COMPARE_TEXT(run.entrants.at(0).measurement.points.at(0).workloads.at(1).name, "get");
+    }
+
     void aFullDiskLosesNothingThatWasSaved() {
         Database database = openWorkspace(path_);
         DocumentKey key = saveDocument(database, std::nullopt, stateNumber(1));

@@ -73,6 +73,7 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
       figure_(makeLabel(TextRole::Figure)),
       meaning_(makeLabel(TextRole::Body)),
       caveats_(makeLabel(TextRole::Caution)),
+      mix_(makeLabel(TextRole::Body)),
       busiest_(makeLabel(TextRole::Quiet)),
       progress_(new QProgressBar),
       curves_(new SeriesPlot(FigureKind::Curves)),
@@ -117,7 +118,7 @@ QWidget* PerformancePane::makeSummary() {
     progress_->setRange(0, progressSteps);
     progress_->setTextVisible(false);
     QBoxLayout* text = makeSheet();
-    for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_, busiest_})
+    for (QWidget* part : std::initializer_list<QWidget*>{figure_, meaning_, progress_, caveats_, mix_, busiest_})
         text->addWidget(part);
     text->addStretch();
 
@@ -246,6 +247,7 @@ void PerformancePane::showState() {
     setMarkup(figure_, summary.figure);
     setMarkup(meaning_, summary.meaning);
     setMarkup(caveats_, (shown.empty() ? summary : summarize(shown)).caveats.join("\n\n"));
+    setMarkup(mix_, summary.mix.join('\n'));
     setMarkup(busiest_, nodes_->summary());
     progress_->setVisible(live != nullptr);
     progress_->setValue(live != nullptr ? static_cast<int>(live->progress->fraction * progressSteps) : 0);

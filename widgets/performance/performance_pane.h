@@ -68,6 +68,7 @@ private:
     QLabel* figure_;
     QLabel* meaning_;
     QLabel* caveats_;
+    QLabel* mix_;
     QLabel* busiest_;
     QProgressBar* progress_;
     SeriesPlot* curves_;

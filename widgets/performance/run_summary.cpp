@@ -51,13 +51,9 @@ RunSummary summarizeComparison(const std::vector<workspace::Entrant>& entrants) 
 RunSummary summarizeAlone(const workspace::Entrant& entrant) {
     const LoadPoint* peak = entrant.measurement.peak();
     if (peak == nullptr) return {};
-    RunSummary summary{toQString(formatThroughput(peak->throughput)) + "/s",
-                       QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
-                           .arg(countOf(entrant.measurement.nodes, "node"))};
-    if (peak->isMix()) {
-        for (const WorkloadFigures& line : peak->workloads)
-            summary.meaning += '\n' + toQString(measure::describeFigures(line));
-    }
+    const RunSummary summary{toQString(formatThroughput(peak->throughput)) + "/s",
+                             QObject::tr("commands at the peak, on %1. Apply a rewrite and run again to compare.")
+                                 .arg(countOf(entrant.measurement.nodes, "node"))};
     return measure::limitedByHostThroughout(entrant.measurement) ? asInconclusive(summary) : summary;
 }
 
@@ -80,6 +76,10 @@ RunSummary summarize(const RunRecord& record) {
     for (const workspace::Entrant& entrant : record.entrants) {
         for (const std::string& caveat : caveats(entrant.measurement, phraseFor(entrant)))
             summary.caveats << toQString(caveat);
+        const LoadPoint* peak = entrant.measurement.peak();
+        if (peak == nullptr || !peak->isMix()) continue;
+        summary.mix << QObject::tr("At the peak of %1:").arg(toQString(phraseFor(entrant)));
+        for (const WorkloadFigures& line : peak->workloads) summary.mix << toQString(measure::describeFigures(line));
     }
     return summary;
 }

@@ -17,6 +17,8 @@ struct RunSummary {
     QString meaning;
     /// Each reason not to take the figure at face value.
     QStringList caveats;
+    /// The figures of each `.workload` line, if there are several.
+    QStringList mix;
 };
 
 RunSummary summarize(const RunRecord& record);
