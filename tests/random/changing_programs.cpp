@@ -27,6 +27,7 @@ public:
     explicit ChangingWriter(Dice& dice) : dice_(dice) {}
 
     std::string write() {
+        line(R"(word(0, ""); word(1, "a"); word(2, "aa"))");
         line("fixed(x, (x * x + 1) % 4) :- range(0, 3, x)\n.component node");
         lower_.push_back({"fixed", 2});
         for (const int arity : {1, 2, 2, 3}) addInput(arity);
@@ -74,6 +75,10 @@ private:
         std::string left = dice_.pick(body.variables);
         if (dice_.percent(80)) return left;
         const std::string right = dice_.percent(50) ? dice_.pick(body.variables) : constant();
+        if (dice_.percent(30))
+            return fmt::format(
+                fmt::runtime(dice_.oneOf({"min({}, {})", "max({}, {})", "size(union({{{}}}, {{0, {}}})) - 1"})), left,
+                right);
         return fmt::format("({} {} {}) % {}", left, dice_.oneOf({'+', '*'}), right, changingDomain);
     }
 
@@ -111,6 +116,8 @@ private:
     void addComparison(Body& body) {
         if (body.variables.empty()) return;
         const std::string left = dice_.pick(body.variables);
+        if (dice_.percent(15))
+            return body.literals.push_back(fmt::format(R"(word({}, s), max(concat(s, "b"), s) >= "ab")", left));
         const std::string right = expression(body);
         body.literals.push_back(fmt::format("{} {} {}", left, dice_.oneOf({"<=", "!=", ">="}), right));
     }

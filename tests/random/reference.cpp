@@ -14,9 +14,21 @@ std::int64_t numberOf(const Value& value) {
     return std::get<std::int64_t>(value.data);
 }
 
+Value resultOf(Operator function, const Value& left, const Value& right) {
+    if (function == Operator::Min) return right < left ? right : left;
+    if (function == Operator::Max) return left < right ? right : left;
+    if (function == Operator::Concat) return {std::get<std::string>(left.data) + std::get<std::string>(right.data)};
+    std::set<Value> items;
+    for (const Value* set : {&left, &right}) {
+        for (const Value& item : std::get<Set>(set->data).items) items.insert(item);
+    }
+    return function == Operator::Size ? Value{std::ssize(items)} : Value{Set{{items.begin(), items.end()}}};
+}
+
 std::optional<Value> calculate(Operator op, Row items) {
     if (op == Operator::MakeTuple) return Value{Tuple{std::move(items)}};
     if (op == Operator::MakeSet) return makeSet(std::move(items));
+    if (isFunction(op)) return resultOf(op, items.front(), items.back());
     const std::int64_t left = numberOf(items.front());
     const std::int64_t right = numberOf(items.back());
     switch (op) {

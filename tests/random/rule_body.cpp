@@ -16,13 +16,15 @@ bool isNumber(char column) {
 }  // namespace
 
 Temper randomTemper(Dice& dice) {
-    static constexpr std::array<std::array<const char*, 2>, 6> functions{{
+    static constexpr std::array<std::array<const char*, 2>, 8> functions{{
         {"b = k % 2", "b = (k + 1) % 2"},
         {"b = k / 2", "b = k % 2"},
         {"hash(k, b)", "hash(k % 2, b)"},
         {"home(k, b)", "haunt(k, b)"},
         {"home(k, b)", "b = k % 2"},
         {"b = (k % 2, 0)", "b = (0, k % 2)"},
+        {"b = min(k, 1)", "b = max(k, 1)"},
+        {"b = union({k % 2}, {0})", "b = union({k % 2}, {1})"},
     }};
     const auto [function, other] = dice.pick(functions);
     Temper temper{.noise = dice.oneOf({0, 4, 4, 10, 20}),
@@ -114,7 +116,8 @@ void RuleBody::addSideCondition() {
         return binds('v') ? add("v != 3 / k") : add("v = 3 / k", "v");
     }
     if (!binds('v')) return add(dice_.oneOf({"seat(v)", "seat(v)", "v = k + 1", "haunt(k, v)"}), "v");
-    add(dice_.oneOf({"k != v", "v > 1", "v < 2", "k <= v", "k % 2 == 0", "!seat(v)", "pupil(k)"}));
+    add(dice_.oneOf({"k != v", "v > 1", "v < 2", "k <= v", "k % 2 == 0", "!seat(v)", "pupil(k)", "max(k, v) > 1",
+                     "size({k, v}) == 2"}));
 }
 
 Columns RuleBody::chooseColumns() {
