@@ -3,7 +3,9 @@
 
 #include "core/exchange/export.h"
 #include "core/language/files.h"
+#include "core/language/parameters.h"
 #include "core/language/printer.h"
+#include "core/language/terms.h"
 #include "core/rewrite/candidates.h"
 #include "tests/exchange/importing.h"
 #include "tests/random/changing_programs.h"
@@ -52,7 +54,8 @@ ProgramPtr roundTrip(const ProgramPtr& program) {
 
 /// All but the rules, which may be lowered, and the constants that this takes.
 std::string outlineOf(const ProgramPtr& program) {
-    const Program& syntax = program->syntax;
+    Program syntax = program->syntax;
+    fixParameters(syntax);
     std::string outline;
     for (const Component& component : syntax.components) {
         outline += directiveOf(component) + '\n';
@@ -62,7 +65,10 @@ std::string outlineOf(const ProgramPtr& program) {
     }
     for (const ClientInput& input : syntax.scenario) outline += sendDirective(input) + '\n';
     for (const SafetyProperty& property : syntax.properties) outline += directiveOf(property) + '\n';
-    return outline + (syntax.workload ? workloadDirective(*syntax.workload) : "");
+    for (const Rule& rule : syntax.observer.rules) outline += toString(rule) + '\n';
+    for (const ClientInput* workload : workloadsOf(std::as_const(syntax)))
+        outline += workloadDirective(*workload) + '\n';
+    return outline;
 }
 
 std::string behaviourOf(const ProgramPtr& program) {
@@ -238,6 +244,18 @@ private Q_SLOTS:
         VERIFY_CONTAINS(render(outcome.diagnostics),
                         "test.ded:6:13: warning: this rule for `half` needs Rust, since Hydroflow's dialect lacks "
                         "`hash`, division");
+    }
+
+    void whatTheDialectLacksIsWarnedOfAndComesBack() {
+        const ProgramPtr program = loadFile(sourcePath("tests/language/every_form.ded"));
+        const std::string warnings = render(exportAs(Variant(program), TextExport::Hydroflow).diagnostics);
+        for (const char* part : {"lacks parameters", "keeps to its shortest", "the function `max`", "lacks restarts"})
+            VERIFY_CONTAINS(warnings, part);
+        VERIFY_CONTAINS(exported(program), "// Exported with .param copies = 3");
+        const ProgramPtr again = roundTrip(program);
+        COMPARE_TEXT(outlineOf(again), outlineOf(program));
+        QVERIFY(again->restartSignalOf(ComponentId(0)));
+        VERIFY_CONTAINS(printProgram(*again, Notation::Compact), "stored@c(id, max(k, 0))");
     }
 
     void anEditOfAnExportIsImported() {

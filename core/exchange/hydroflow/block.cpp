@@ -74,11 +74,18 @@ Literal parseBodyLiteral(language::TokenStream& tokens) {
     return range;
 }
 
+/// The `max` of `p@max(x)` is a variable, and no function.
+Term parseDestination(language::TokenStream& tokens) {
+    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return language::parseTerm(tokens);
+    const SourceRange name = tokens.take();
+    return {Variable{language::spellingOf(name)}, name};
+}
+
 Rule parseForeignRule(language::TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
     Rule rule;
     rule.head.name = tokens.expectName("a rule or a declaration");
-    if (tokens.accept(At)) rule.destination = language::parseTerm(tokens);
+    if (tokens.accept(At)) rule.destination = parseDestination(tokens);
     rule.head.arguments = language::parseArguments(tokens, parseHeadArgument);
     rule.head.range = tokens.since(first);
     const std::optional<RuleKind> kind = language::meaningOf(language::arrowSpellings, tokens.peekText());

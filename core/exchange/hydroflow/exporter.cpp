@@ -10,6 +10,7 @@
 #include "core/exchange/hydroflow/block.h"
 #include "core/exchange/hydroflow/lowering.h"
 #include "core/exchange/hydroflow/rust_text.h"
+#include "core/language/parameters.h"
 #include "core/language/printer.h"
 #include "core/language/rule_printer.h"
 
@@ -88,9 +89,18 @@ std::string port(std::string_view directive, const std::string& name, const std:
     return fmt::format(".{} {} `{}`  {}{}", directive, name, code, noteMarker, meaning);
 }
 
+/// In the dialect, a head's `max(…)` is an aggregate, so a term that has a function needs brackets there.
+bool callsFunction(const Term& term) {
+    bool calls = false;
+    forEachTerm(term, [&](const Term& part) {
+        calls = calls || (part.as<Operation>() && isFunction(part.as<Operation>()->op));
+    });
+    return calls;
+}
+
 std::string headArgumentText(const Term& term) {
     const auto* aggregate = term.as<Aggregate>();
-    if (!aggregate) return toString(term);
+    if (!aggregate) return callsFunction(term) ? '(' + toString(term) + ')' : toString(term);
     const std::string name(language::spell(aggregateNames, aggregate->kind));
     if (aggregate->kind == AggregateKind::CountMatches) return name + "(*)";
     if (aggregate->kind == AggregateKind::Seal) return fmt::format("{}({})", name, aggregate->sealedRelation);
@@ -125,7 +135,12 @@ void simplifyVariables(Rule& rule) {
 class BlockWriter {
 public:
     BlockWriter(const CheckedProgram& program, ComponentId id, ConstantTables& constants, Diagnostics& warnings)
-        : program_(program), id_(id), constants_(constants), warnings_(warnings), taken_(namesIn(program)) {}
+        : program_(program),
+          id_(id),
+          restartSignal_(program.restartSignalOf(id)),
+          constants_(constants),
+          warnings_(warnings),
+          taken_(namesIn(program)) {}
 
     std::string write() {
         const Component& component = program_.component(id_);
@@ -159,10 +174,19 @@ private:
         return entry->second;
     }
 
+    void warn(const SourceRange& range, const std::string& message, Comments& comments) {
+        warnings_.push_back({Severity::Warning, range, message});
+        comments.before.push_back("// TODO: " + message);
+    }
+
     void declare(const Declaration& declaration) {
         const std::string name = foreignName(declaration.name);
         std::string text = std::string(noteMarker) + directiveOf(declaration);
+        Comments comments = declaration.comments;
         if (declaration.kind == DeclarationKind::Timer) {
+            if (declaration.longestPeriod)
+                warn(declaration.range,
+                     "Hydroflow's timers do not draw their periods, so this one keeps to its shortest", comments);
             const std::string code =
                 fmt::format("source_interval(Duration::from_micros({})) -> map(|_| ())", declaration.period.count());
             text = port("input", name, code, directiveOf(declaration));
@@ -170,7 +194,7 @@ private:
             const std::string code = fmt::format("for_each(|fact| {})", todo("write it, and flush before sending"));
             text = port("output", name, code, directiveOf(declaration));
         }
-        ports_ += line(text, declaration.comments);
+        ports_ += line(text, comments);
     }
 
     void translate(Atom& atom) {
@@ -190,15 +214,18 @@ private:
 
     std::string textOf(Rule rule) {
         Comments comments = rule.comments;
-        const auto warn = [&](const std::string& message) {
-            warnings_.push_back({Severity::Warning, rule.range, message});
-            comments.before.push_back("// TODO: " + message);
-        };
-        if (const std::set<std::string> gaps = gapsIn(rule); !gaps.empty())
-            warn(fmt::format("this rule for `{}` needs Rust, since Hydroflow's dialect lacks {}", rule.head.name,
-                             fmt::join(gaps, ", ")));
+        std::set<std::string> gaps = gapsIn(rule);
+        for (const Atom* atom : atomsOf(rule.body)) {
+            if (atom->relation() && *atom->relation() == restartSignal_) gaps.insert("restarts");
+        }
+        if (!gaps.empty())
+            warn(rule.range,
+                 fmt::format("this rule for `{}` needs Rust, since Hydroflow's dialect lacks {}", rule.head.name,
+                             fmt::join(gaps, ", ")),
+                 comments);
         if (findAggregate(rule, AggregateKind::Choose) || findAggregate(rule, AggregateKind::Index))
-            warn("in Hydroflow `choose` and `index` go by arrival, and not by the order of values");
+            warn(rule.range, "in Hydroflow `choose` and `index` go by arrival, and not by the order of values",
+                 comments);
 
         simplifyVariables(rule);
         rule.head.name = foreignName(rule.head.name);
@@ -213,6 +240,7 @@ private:
 
     const CheckedProgram& program_;
     ComponentId id_;
+    std::optional<RelationId> restartSignal_;
     ConstantTables& constants_;
     Diagnostics& warnings_;
     Names taken_;
@@ -223,19 +251,36 @@ private:
     std::string ports_;
 };
 
-std::string openingNotes(const Program& syntax, const ConstantTables& constants) {
+std::string notesOf(const Section& section) {
+    std::string text;
+    for (const Declaration& one : section.declarations) text += note(directiveOf(one), one.comments);
+    for (const Rule& rule : section.rules) text += note(toString(rule), rule.comments);
+    return text;
+}
+
+/// They are no notes, since an import would then have parameters that change nothing.
+std::string commentsOn(const std::vector<Parameter>& parameters) {
+    std::string text;
+    for (const Parameter& parameter : parameters)
+        text += line("// Exported with " + directiveOf(parameter), parameter.comments);
+    return text;
+}
+
+std::string openingNotes(const Program& syntax, const std::vector<Parameter>& parameters,
+                         const ConstantTables& constants) {
     std::string text = commentsText(syntax.openingComments);
     for (const ForcedStep& forced : syntax.forcedSteps) text += note(directiveOf(forced), forced.comments);
-    for (const Declaration& one : syntax.statics.declarations) text += note(directiveOf(one), one.comments);
-    for (const Rule& rule : syntax.statics.rules) text += note(toString(rule), rule.comments);
+    text += commentsOn(parameters) + notesOf(syntax.statics);
     for (const Fact& fact : constants.facts()) text += note(toString(fact));
     return text;
 }
 
 std::string closingNotes(const Program& syntax) {
     std::string text;
+    if (syntax.observer.range.known()) text += note(".observer", syntax.observer.comments) + notesOf(syntax.observer);
     for (const SafetyProperty& property : syntax.properties) text += note(directiveOf(property), property.comments);
-    if (syntax.workload) text += note(workloadDirective(*syntax.workload), syntax.workload->comments);
+    for (const ClientInput* workload : workloadsOf(syntax))
+        text += note(workloadDirective(*workload), workload->comments);
     for (const ClientInput& input : syntax.scenario) text += note(sendDirective(input), input.comments);
     return text + commentsText(syntax.closingComments);
 }
@@ -249,14 +294,20 @@ std::string rawString(const std::string& text) {
 
 }  // namespace
 
-Outcome<std::string> exportProgram(const CheckedProgram& program) {
+Outcome<std::string> exportProgram(const CheckedProgram& written) {
+    CheckedProgram program = written;
+    language::fixParameters(program.syntax);
+    const std::vector<Parameter>& parameters = written.syntax.parameters;
     const Program& syntax = program.syntax;
     ConstantTables constants(namesIn(program));
     Diagnostics warnings;
+    if (!parameters.empty())
+        warnings.push_back({Severity::Warning, parameters.front().range,
+                            "Hydroflow's dialect lacks parameters, so the export has their present values"});
     IdVector<ComponentId, std::string> blocks;
     for (const ComponentId id : syntax.components.ids())
         blocks.add(BlockWriter(program, id, constants, warnings).write());
-    blocks.front().insert(0, openingNotes(syntax, constants));
+    blocks.front().insert(0, openingNotes(syntax, parameters, constants));
     blocks.back() += closingNotes(syntax);
 
     std::string text(preface);

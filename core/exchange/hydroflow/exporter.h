@@ -6,6 +6,6 @@
 namespace perdix::exchange::hydroflow {
 
 /// Rust with one `datalog!` block for each component. What the dialect lacks is written as it is, with a warning.
-Outcome<std::string> exportProgram(const CheckedProgram& program);
+Outcome<std::string> exportProgram(const CheckedProgram& written);
 
 }  // namespace perdix::exchange::hydroflow

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/exchange/foreign_rules.h"
+#include "core/language/spelling.h"
 
 namespace perdix::exchange::hydroflow {
 namespace {
@@ -126,6 +127,8 @@ void addGapsOf(const Term& term, std::set<std::string>& gaps) {
         if (operation->op == Operator::Divide) gaps.insert("division");
         if (operation->op == Operator::MakeTuple) gaps.insert("tuples");
         if (operation->op == Operator::MakeSet) gaps.insert("sets");
+        if (isFunction(operation->op))
+            gaps.insert(fmt::format("the function `{}`", language::spell(language::functionSpellings, operation->op)));
     } else if (const auto* aggregate = term.as<Aggregate>()) {
         if (aggregate->kind == AggregateKind::Seal) gaps.insert("`seal`");
         if (!std::ranges::all_of(aggregate->operands, isPlain)) gaps.insert("an aggregate over an expression");
