@@ -3,5 +3,7 @@ perdix_add_layer(
     SOURCES
         completion.cpp
         description.cpp
+        keywords.cpp
         mentions.cpp
+        parameter_edit.cpp
         respelling.cpp)

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/editing/description.h"
+#include "core/editing/keywords.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/parse/parser.h"
 #include "core/language/spelling.h"
@@ -59,6 +60,9 @@ private:
         return kindAt(at) == Dot && kindAt(at + 1) == Name && textAt(at + 1) == name;
     }
 
+    bool opensSection(std::size_t at) const { return isDirective(at, "component") || isDirective(at, "observer"); }
+    bool isInClientInput() const { return isDirective(first_, "workload") || isDirective(first_, "send"); }
+
     /// Makes the word a token of its own, even if nothing of it has been typed.
     void findWord() {
         auto word = std::ranges::find_if(tokens_, [&](const language::Token& token) {
@@ -82,8 +86,14 @@ private:
         for (last_ = word_; !endsStatement(last_);) ++last_;
         for (std::size_t at = first_; at < word_; ++at) {
             depth_ += depthChangeAt(kindAt(at));
-            isInBody_ = isInBody_ || isArrow(kindAt(at)) || isDirective(at, "never");
+            isInBody_ = isInBody_ || isArrow(kindAt(at));
         }
+        for (std::size_t at = 0; at < word_; ++at) {
+            if (opensSection(at)) section_ = at;
+        }
+        const bool isInProperty = isDirective(first_, "never") || isDirective(first_, "sometimes");
+        isInBody_ = isInBody_ || isInProperty;
+        observes_ = isInProperty || (section_ && isDirective(*section_, "observer") && !isInClientInput());
     }
 
     void offerWhatFits() {
@@ -92,12 +102,17 @@ private:
         if (isInDirective && word_ == first_ + 1) {
             for (const std::string& name : language::directiveNames()) offer(name, '.' + name);
         } else if (result_.typed.starts_with('$')) {
-            for (const std::string& name : language::wordsOf(language::placeholderSpellings)) offer(name, name);
+            offerParameters();
+            if (isDirective(first_, "workload")) offerWords(language::wordsOf(language::placeholderSpellings));
         } else if (depth_ > 0 || before == At) {
             offerVariables();
             offerComponents("[…]");
             if (!isInBody_ && !isInDirective && before != At) offerAggregates();
-        } else if (!isDirective(first_, "component")) {
+            if (before != At) offerFunctions();
+        } else if (isInClientInput() && before == RightParen) {
+            offerWordsAfterAtom();
+        } else if (!isDirective(first_, "component") && !isDirective(first_, "param")) {
+            if (isDirective(first_, "never") && word_ == first_ + 2) offerWords({"now", "finally"});
             if (isInBody_) offerVariables();
             offerRelations();
             if (isInBody_) offerPredefined();
@@ -109,13 +124,53 @@ private:
             result_.choices.push_back({word, std::move(label)});
     }
 
+    void offerWords(const std::vector<std::string>& words) {
+        for (const std::string& word : words) offer(word, word);
+    }
+
+    void offerWordsAfterAtom() {
+        bool awaits = false;
+        for (std::size_t at = first_; at < word_; ++at)
+            awaits = awaits || textAt(at) == "until" || textAt(at) == "after";
+        if (isDirective(first_, "workload")) {
+            awaits ? offerWords({"else", "weight"}) : offerWords({"until"});
+        } else if (!awaits) {
+            offerWords({"after"});
+        }
+    }
+
+    /// A parameter can be used only below its line. Those of included files are not in the text.
+    void offerParameters() {
+        Names below;
+        for (std::size_t at = 0; at < tokens_.size(); ++at) {
+            if (!isDirective(at, "param") || kindAt(at + 2) != Name) continue;
+            const std::string name = '$' + std::string(textAt(at + 2));
+            std::size_t last = at + 2;
+            while (!endsStatement(last + 1)) ++last;
+            const std::size_t begin = tokens_[at + 2].begin;
+            if (at < first_) offer(name, '$' + std::string(text_.substr(begin, tokens_[last].end - begin)));
+            if (at >= first_) below.insert(name);
+        }
+        if (!known_) return;
+        for (const Parameter& parameter : known_->syntax.parameters) {
+            const std::string name = '$' + parameter.name;
+            if (!below.contains(name)) offer(name, name + " = " + parameter.definition);
+        }
+    }
+
+    void offerFunctions() {
+        for (const auto& [function, name] : language::functionSpellings)
+            offer(std::string(name), signatureText(function));
+    }
+
     void offerVariables() {
+        const auto statement = std::span(tokens_).subspan(first_);
         for (std::size_t at = first_; at < last_; ++at) {
             const bool opensSomething =
                 isAnyOf(kindAt(at + 1), {LeftParen, LeftBracket, At}) ||
                 (kindAt(at + 1) == Less && language::meaningOf(language::aggregateSpellings, textAt(at)));
-            const bool namesDirective = at > 0 && kindAt(at - 1) == Dot;
-            if (at != word_ && kindAt(at) == Name && language::isName(textAt(at)) && !opensSomething && !namesDirective)
+            const bool isOwnWord = !isKeyword(text_, statement, at - first_) && (at == 0 || kindAt(at - 1) != Dot);
+            if (at != word_ && kindAt(at) == Name && language::isName(textAt(at)) && !opensSomething && isOwnWord)
                 offer(std::string(textAt(at)), std::string(textAt(at)));
         }
     }
@@ -139,31 +194,46 @@ private:
     void offerPredefined() {
         offerComponents("(a)");
         for (const BuiltInSignature& builtIn : builtIns()) offer(std::string(builtIn.name), signatureText(builtIn.id));
+        offer(std::string(language::restartedName), "restarted()");
+        if (observes_) offer(std::string(language::crashedName), "crashed(node)");
+        offerFunctions();
     }
 
-    /// Those of the text that this component can see: its own, static ones, and all that are sent.
+    /// Those of the text that this component can see: its own, static ones, and all that are sent. Properties and the
+    /// observer see those of every section.
     void offerRelations() {
-        std::size_t sectionStart = 0;
-        for (std::size_t at = 0; at < word_; ++at) sectionStart = isDirective(at, "component") ? at + 2 : sectionStart;
         std::map<std::string, std::string> labels;
         bool isVisible = true;
+        bool isObserving = false;
+        bool isInObserver = false;
         for (std::size_t at = 0; at < tokens_.size(); ++at) {
-            if (isDirective(at, "component")) isVisible = at + 2 == sectionStart;
+            if (opensSection(at)) {
+                isVisible = observes_ || at == section_;
+                isInObserver = isDirective(at, "observer");
+            }
+            if (at == 0 || endsStatement(at - 1))
+                isObserving = isInObserver || isDirective(at, "never") || isDirective(at, "sometimes");
             const bool opensAtom = kindAt(at + 1) == At || (isVisible && kindAt(at + 1) == LeftParen);
-            const bool isDestination = at > 0 && kindAt(at - 1) == At;
-            if (at != word_ && kindAt(at) == Name && opensAtom && !isDestination && !isBuiltInName(textAt(at)))
+            if (opensAtom && (observes_ || !isObserving) && canNameRelation(at))
                 labels.emplace(textAt(at), std::string(textAt(at)) + "(…)");
         }
-        if (known_) addKnownRelations(sectionStart == 0 ? "" : textAt(sectionStart), labels);
+        if (known_) addKnownRelations(labels);
         for (auto& [name, label] : labels) offer(name, std::move(label));
     }
 
-    /// A `.never` line sees the relations of every component.
-    void addKnownRelations(std::string_view component, std::map<std::string, std::string>& labels) const {
-        const std::optional<ComponentId> here = known_->syntax.findComponent(component);
+    bool canNameRelation(std::size_t at) const {
+        if (at == word_ || kindAt(at) != Name || (at > 0 && kindAt(at - 1) == At)) return false;
+        return !isBuiltInName(textAt(at)) && !callsFunction(text_, tokens_, at);
+    }
+
+    void addKnownRelations(std::map<std::string, std::string>& labels) const {
+        const std::optional<ComponentId> here =
+            section_ ? known_->syntax.findComponent(textAt(*section_ + 2)) : std::nullopt;
         for (const Relation& relation : known_->relations) {
-            const bool isVisible = !relation.owner || relation.owner == here || isDirective(first_, "never");
-            if (isVisible && (!relation.lists || isInBody_)) labels[relation.name] = signatureText(relation);
+            const bool isVisible =
+                observes_ || (relation.scope != Scope::Observed && (!relation.owner || relation.owner == here));
+            if (isVisible && !relation.locates && (!relation.lists || isInBody_))
+                labels[relation.name] = signatureText(relation);
         }
     }
 
@@ -178,6 +248,10 @@ private:
     /// Of brackets, at the word.
     int depth_ = 0;
     bool isInBody_ = false;
+    /// The `.component` or `.observer` above the word.
+    std::optional<std::size_t> section_;
+    /// The word is in a property or a rule of the observer.
+    bool observes_ = false;
     Names offered_;
     Completions result_;
 };

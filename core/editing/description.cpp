@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/language/overloaded.h"
+#include "core/language/spelling.h"
 #include "core/rewrite/explanations.h"
 
 namespace perdix::editing {
@@ -37,6 +38,29 @@ BuiltInHelp helpFor(BuiltIn builtIn) {
     case BuiltIn::TickNumber: return {"t", "the node has had `t` ticks before this one"};
     }
     return {};
+}
+
+BuiltInHelp helpFor(Operator function) {
+    switch (function) {
+    case Operator::Min: return {"a, b", "the lesser of two values"};
+    case Operator::Max: return {"a, b", "the greater of two values"};
+    case Operator::Size: return {"set", "the number of values in the set"};
+    case Operator::Union: return {"a, b", "the set of the values that are in either set"};
+    case Operator::Concat: return {"a, b", "the string `a` followed by the string `b`"};
+    default: return {};
+    }
+}
+
+std::string_view meaningOf(PropertyKind kind) {
+    switch (kind) {
+    case PropertyKind::Never: return "It is broken if the body matches the facts that have held so far in some run.";
+    case PropertyKind::NeverNow:
+        return "It is broken if the body matches the present facts, in some state of some run.";
+    case PropertyKind::NeverFinally:
+        return "It is broken if the body matches the present facts when a run has calmed down.";
+    case PropertyKind::Sometimes: break;
+    }
+    return "It is broken if the body matches in no run, so it guards against a scenario that shows nothing.";
 }
 
 std::string typedSignature(const Relation& relation) {
@@ -75,6 +99,15 @@ Lines describeRelation(const Analyses& analyses, RelationId id) {
     const CheckedProgram& program = analyses.program();
     const Relation& relation = program.relations[id];
     Lines lines{typedSignature(relation)};
+    if (relation.listsCrashed) {
+        lines.emplace_back(
+            "Built in. It holds for each node that has crashed. Only properties and the observer can read it.");
+    } else if (relation.scope == Scope::Observed) {
+        lines.emplace_back(
+            "The observer derives it for the properties. It is no part of the protocol, and no node has it.");
+    } else if (relation.owner && program.restartSignalOf(*relation.owner) == id) {
+        lines.emplace_back("Built in. It holds in a node's first tick after a restart.");
+    }
     if (relation.scope == Scope::Static) lines.emplace_back("Static: the same on every node, and in every tick.");
     if (relation.output) lines.emplace_back("An output: it is sent to clients.");
     if (relation.marks)
@@ -98,7 +131,19 @@ Lines describeComponent(const Component& component) {
             fmt::format("`{}(a)` holds for the address of each instance.", component.name)};
 }
 
+Lines describeParameter(const Parameter& parameter) {
+    const auto* value = std::get_if<Value>(&parameter.value);
+    const bool isComputed = value && toString(*value) != parameter.definition;
+    return {fmt::format("`${} = {}`{}", parameter.name, parameter.definition,
+                        isComputed ? fmt::format(", which is `{}`", toString(*value)) : ""),
+            fmt::format("A parameter. On the command line, `--set {}=…` gives it another value.", parameter.name)};
+}
+
 }  // namespace
+
+std::string signatureText(Operator function) {
+    return fmt::format("{}({})", language::spell(language::functionSpellings, function), helpFor(function).parameters);
+}
 
 std::string signatureText(const Relation& relation) {
     Lines names;
@@ -118,6 +163,17 @@ std::string describe(const Analyses& analyses, const Referent& referent) {
                        [](BuiltIn builtIn) {
                            return Lines{'`' + signatureText(builtIn) + '`',
                                         fmt::format("Built in. It holds when {}.", helpFor(builtIn).meaning)};
+                       },
+                       [&](ParameterId id) {
+                           return describeParameter(analyses.program().syntax.parameters[static_cast<std::size_t>(id)]);
+                       },
+                       [](Operator function) {
+                           return Lines{'`' + signatureText(function) + '`',
+                                        fmt::format("A function. It gives {}.", helpFor(function).meaning)};
+                       },
+                       [](PropertyKind kind) {
+                           return Lines{fmt::format("`{} BODY`", language::spell(language::propertySpellings, kind)),
+                                        fmt::format("A property. {}", meaningOf(kind))};
                        },
                        [](const StatementVariable& variable) {
                            return Lines{fmt::format("`{}: {}`", variable.name, toString(variable.type))};

@@ -10,6 +10,8 @@ namespace perdix::editing {
 std::string signatureText(const Relation& relation);
 /// `range(low, high, n)`.
 std::string signatureText(BuiltIn builtIn);
+/// `min(a, b)`.
+std::string signatureText(Operator function);
 
 /// A few lines, with code in backticks. For a relation they give its attributes and their types, where its facts come
 /// from, how long they last, and its dependencies.

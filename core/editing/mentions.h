@@ -1,6 +1,7 @@
 // Where each name of a program is written, and what it means there.
 #pragma once
 
+#include <cstdint>
 #include <variant>
 #include <vector>
 
@@ -18,8 +19,12 @@ struct StatementVariable {
     bool operator==(const StatementVariable&) const = default;
 };
 
-/// The relation that lists a component's instances counts as the component.
-using Referent = std::variant<RelationId, ComponentId, BuiltIn, StatementVariable>;
+/// A position in `Program::parameters`.
+enum class ParameterId : std::uint32_t {};
+
+/// The relation that lists a component's instances counts as the component, and `r@n(x)` mentions `r`. An operator is
+/// a function such as `min`, and the kind of a property is mentioned by its keywords.
+using Referent = std::variant<RelationId, ComponentId, BuiltIn, StatementVariable, ParameterId, Operator, PropertyKind>;
 
 struct Mention {
     /// Of the name alone.

@@ -6,6 +6,8 @@
 
 #include "core/editing/completion.h"
 #include "core/editing/description.h"
+#include "core/editing/keywords.h"
+#include "core/editing/parameter_edit.h"
 #include "core/editing/respelling.h"
 #include "core/language/files.h"
 #include "core/language/load.h"
@@ -51,12 +53,38 @@ struct Text {
     std::string descriptionAt(const std::string& phrase) const {
         return describe(Analyses(program), referentAt(phrase));
     }
+    /// The lines that mention that name. A `!` marks a definition.
+    std::string linesOf(const std::string& phrase) const {
+        std::string lines;
+        for (const Mention& one : mentionsOf(mentions, referentAt(phrase)))
+            lines += fmt::format("{}{} ", one.range.start().line, one.defines ? "!" : "");
+        return lines;
+    }
+    /// The edited text, or the errors.
+    std::string with(const std::string& parameter, const std::string& value) const {
+        const Outcome<std::string> edited = withParameter(source, *program, parameter, value);
+        return edited.value.value_or(render(edited.diagnostics));
+    }
     std::string in(Notation notation) const { return respell(source, *program, notation).value.value(); }
 
     SourcePtr source;
     ProgramPtr program;
     Mentions mentions;
 };
+
+Text everyForm() {
+    return Text(readSource(sourcePath("tests/language/every_form.ded")).value.value());
+}
+
+/// What is offered at the `|`.
+QString labelsIn(std::string text, const CheckedProgram* known) {
+    const std::size_t offset = text.find('|');
+    text.erase(offset, 1);
+    QStringList labels;
+    for (const Completion& choice : complete(text, offset, known).choices)
+        labels << QString::fromStdString(choice.label);
+    return labels.join(' ');
+}
 
 std::string placesOf(const Mentions& mentions) {
     std::vector<std::string> places;
@@ -144,7 +172,7 @@ private Q_SLOTS:
         QTest::newRow("a second line") << "x(1) :- stock(_), # why\n    !ord|" << "order(client, item)";
         QTest::newRow("an argument") << "x(it|) :- order(client, item)" << "item";
         QTest::newRow("an aggregate") << "x(m|" << "min<…> max<…>";
-        QTest::newRow("no aggregate in a body") << "x(1) :- order(m|" << "";
+        QTest::newRow("no aggregate in a body") << "x(1) :- order(m|" << "min(a, b) max(a, b)";
         QTest::newRow("a destination") << "x@d|() :~ depot(dest)" << "dest depot[…]";
         QTest::newRow("a relation that is new") << "fresh(1)\nx(n) :- fr|" << "fresh(…)";
         QTest::newRow("a placeholder") << ".workload order@till($|" << "$id $payload $key $client";
@@ -157,12 +185,80 @@ private Q_SLOTS:
         QFETCH(const QString, line);
         std::string text = shop;
         text.insert(text.find(".component depot"), line.toStdString() + '\n');
-        const std::size_t offset = text.find('|');
-        text.erase(offset, 1);
-        QStringList labels;
-        for (const Completion& choice : complete(text, offset, load(shop).get()).choices)
-            labels << QString::fromStdString(choice.label);
-        QTEST(labels.join(' '), "labels");
+        QTEST(labelsIn(text, load(shop).get()), "labels");
+    }
+
+    void completesByWhatASectionCanSee_data() {
+        QTest::addColumn<QString>("before");
+        QTest::addColumn<QString>("line");
+        QTest::addColumn<QString>("labels");
+        const auto row = [](const char* before, const char* line, const char* labels) {
+            QTest::addRow("%s above %s", line, before) << before << line << labels;
+        };
+        row(".log", "x() :- ho|", "");
+        row(".log", "x() :- cr|", "");
+        row(".log", "x() :- res|", "restarted()");
+        row(".log", "x() :- uni|", "union(a, b)");
+        row(".log", "x($|",
+            "$copies = 3 $majority = $copies / 2 + 1 $first = 0 $home = store[$first] $beat = 50ms "
+            "$patience = $beat..300ms $seeds = {(1, \"a\"), (-2, \"b\")} $low = -1");
+        row(".param first", ".param x = $|", "$copies = 3 $majority = $copies / 2 + 1");
+        row("holders(k,", "x() :- ho|", "holders(key, count)");
+        row("holders(k,", "x() :- ro|", "rows(k)");
+        row(".log", ".sometimes cr|", "crashed(node)");
+        row(".log", ".never f|", "finally found(id, key)");
+        row(".log", ".never now n|", "note(text, value)");
+        row(".send", ".workload get@store($id) |", "until");
+        row(".send", ".workload get@store($id) until back() |", "else weight");
+        row(".send", ".send get@store(1) after h|", "");
+    }
+    void completesByWhatASectionCanSee() {
+        QFETCH(const QString, before);
+        QFETCH(const QString, line);
+        const Text known = everyForm();
+        std::string text = known.source->text;
+        text.insert(text.find('\n' + before.toStdString()), '\n' + line.toStdString());
+        QTEST(labelsIn(text, known.program.get()), "labels");
+    }
+
+    void followsParametersAndObservedFacts() {
+        const Text text = everyForm();
+        COMPARE_TEXT(text.linesOf("copies = 3"), "4! 5 14 40 46 ");
+        COMPARE_TEXT(text.linesOf("home("), "7! 30 41 41 ");
+        COMPARE_TEXT(text.linesOf("patience\n"), "9! 21 ");
+        COMPARE_TEXT(text.linesOf("rows@n"), "23 24! 25 26 28 29 37 41 42 44 ");
+        COMPARE_TEXT(text.linesOf("holders(_"), "36! 37! 40 ");
+        COMPARE_TEXT(text.linesOf("missing($id)"), "19! 29! 47 ");
+        COMPARE_TEXT(text.linesOf("k - 2"), "50 50 50! 50 ");
+        VERIFY_CONTAINS(text.descriptionAt("majority"), "`$majority = $copies / 2 + 1`, which is `2`");
+        VERIFY_CONTAINS(text.descriptionAt("holders"), "no part of the protocol");
+        VERIFY_CONTAINS(text.descriptionAt("crashed"), "each node that has crashed");
+        VERIFY_CONTAINS(text.descriptionAt("restarted"), "first tick after a restart");
+        VERIFY_CONTAINS(text.descriptionAt("union"), "in either set");
+        VERIFY_CONTAINS(text.descriptionAt("finally"), "calmed down");
+    }
+
+    void tellsTheLanguagesWordsFromNames() {
+        const auto wordsIn = [](const std::string& line) {
+            const std::vector<Token> tokens = tokenize(line);
+            std::string words;
+            for (std::size_t at = 0; at + 1 < tokens.size(); ++at) {
+                if (isKeyword(line, tokens, at) || callsFunction(line, tokens, at))
+                    words += line.substr(tokens[at].begin, tokens[at].end - tokens[at].begin) + ' ';
+            }
+            return words;
+        };
+        COMPARE_TEXT(wordsIn(".never now now(finally)"), "now ");
+        COMPARE_TEXT(wordsIn(".never now(x), finally(x)"), "");
+        COMPARE_TEXT(wordsIn("min(max(x, 1)) :- size(n), union(a, b) == c, d = concat(e, f)"), "max union concat ");
+        COMPARE_TEXT(wordsIn(".workload weight@a(until) until until(x) else p() weight 2"), "until else weight ");
+    }
+
+    void changingAParameterChangesOnlyItsValue() {
+        const Text text(".param é = \"a\"\n.param  n =  1 + 1  # two\n.component a $n\n");
+        COMPARE_TEXT(text.with("n", "5"), ".param é = \"a\"\n.param  n =  5  # two\n.component a $n\n");
+        COMPARE_TEXT(text.with("é", "b # c"), ".param é = \"b # c\"\n.param  n =  1 + 1  # two\n.component a $n\n");
+        VERIFY_CONTAINS(text.with("n", "0"), "error: the number of instances");
     }
 
     void completesAtEveryOffsetOfEveryBeginning() {
@@ -177,7 +273,9 @@ private Q_SLOTS:
     }
 
     void switchingTheNotationKeepsCommentsAndMeaning() {
-        for (const std::filesystem::path& path : allPrograms()) {
+        std::vector<std::filesystem::path> paths = allPrograms();
+        paths.push_back(everyForm().source->path);
+        for (const std::filesystem::path& path : paths) {
             const Text first(readSource(path).value.value());
             const Notation own = first.program->syntax.notation;
             const Notation other = own == Notation::Compact ? Notation::Explicit : Notation::Compact;

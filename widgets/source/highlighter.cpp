@@ -1,6 +1,6 @@
 #include "widgets/source/highlighter.h"
 
-#include "core/language/parse/lexer.h"
+#include "core/editing/keywords.h"
 #include "widgets/common/text.h"
 #include "widgets/theme/theme.h"
 
@@ -24,8 +24,10 @@ bool startsDirective(const std::vector<language::Token>& tokens, std::size_t ind
            tokens[index + 1].begin == dot.end;
 }
 
-QTextCharFormat formatOfName(const std::vector<language::Token>& tokens, std::size_t index) {
-    if (index > 0 && startsDirective(tokens, index - 1)) return formatWith(colors().keyword, QFont::Bold);
+QTextCharFormat formatOfName(std::string_view line, const std::vector<language::Token>& tokens, std::size_t index) {
+    if ((index > 0 && startsDirective(tokens, index - 1)) || editing::isKeyword(line, tokens, index))
+        return formatWith(colors().keyword, QFont::Bold);
+    if (editing::callsFunction(line, tokens, index)) return formatWith(colors().keyword);
     const language::Token& next = tokens[index + 1];
     if (next.kind == language::TokenKind::Less && next.begin == tokens[index].end) return formatWith(colors().keyword);
     const bool destination = index > 0 && tokens[index - 1].kind == language::TokenKind::At;
@@ -35,9 +37,9 @@ QTextCharFormat formatOfName(const std::vector<language::Token>& tokens, std::si
 }
 
 /// Arrows and negation have the colours of their edges in the graph.
-QTextCharFormat formatOf(const std::vector<language::Token>& tokens, std::size_t index) {
+QTextCharFormat formatOf(std::string_view line, const std::vector<language::Token>& tokens, std::size_t index) {
     switch (tokens[index].kind) {
-    case language::TokenKind::Name: return formatOfName(tokens, index);
+    case language::TokenKind::Name: return formatOfName(line, tokens, index);
     case language::TokenKind::Dot:
         return startsDirective(tokens, index) ? formatWith(colors().keyword, QFont::Bold) : QTextCharFormat();
     case language::TokenKind::Comment:
@@ -70,7 +72,7 @@ void Highlighter::highlightBlock(const QString& text) {
     setCurrentBlockState(outsideComment);
     for (std::size_t index = 0; index + 1 < tokens.size(); ++index) {
         const int begin = columnOf(tokens[index].begin);
-        setFormat(begin, columnOf(tokens[index].end) - begin, formatOf(tokens, index));
+        setFormat(begin, columnOf(tokens[index].end) - begin, formatOf(line, tokens, index));
         if (tokens[index].kind == language::TokenKind::UnclosedComment) setCurrentBlockState(insideComment);
     }
 }

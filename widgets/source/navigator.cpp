@@ -31,7 +31,7 @@ void Navigator::withNameAtCursor(std::function<void(const editing::Mentions&, co
     if (document_.stale() && !document_.busy()) return say(tr("Names can be followed once the source has no errors."));
     document_.whenCurrent(this, [this, use = std::move(use)](const SnapshotPtr& snapshot) {
         const editing::Mention* mention = mentionAt(editor_.textCursor().position());
-        if (mention == nullptr) return say(tr("Put the cursor on a relation, a component or a variable."));
+        if (mention == nullptr) return say(tr("Put the cursor on a relation, a component, a parameter or a variable."));
         use(snapshot->mentions, *mention);
     });
 }
