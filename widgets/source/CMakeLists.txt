@@ -4,5 +4,7 @@ target_sources(perdix_widgets PRIVATE
     find_bar.cpp
     highlighter.cpp
     navigator.cpp
+    parameter_bar.cpp
+    parameter_field.cpp
     source_editor.cpp
     source_pane.cpp)

@@ -18,6 +18,7 @@
 #include "widgets/source/completer.h"
 #include "widgets/source/find_bar.h"
 #include "widgets/source/navigator.h"
+#include "widgets/source/parameter_bar.h"
 #include "widgets/source/source_editor.h"
 
 namespace perdix::widgets {
@@ -45,7 +46,7 @@ SourcePane::SourcePane(Document& document, DocumentFiles& files, Selection& sele
     auto* page = new QWidget;
     stack(page, {staleNotice_, rewritten_});
     auto* source = new QWidget;
-    stack(source, {makeDiskNotice(files), findBar_, editor_});
+    stack(source, {makeDiskNotice(files), findBar_, editor_, new ParameterBar(document)});
     auto* pages = new QStackedWidget;
     pages->addWidget(source);
     pages->addWidget(page);
