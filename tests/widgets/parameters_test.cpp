@@ -42,7 +42,7 @@ private slots:
         driver.enter("Parameter greeting", "hello");
         waitUntil("the quotes", [&] { return driver.find<QLineEdit>("Parameter greeting")->text() == "\"hello\""; });
 
-        for (int count = 0; count < 2; ++count) driver.pickFromMenu("Edit", "Undo");
+        for (int count = 0; count < 2; ++count) driver.click("Undo");
         driver.settle();
         QCOMPARE(driver.document().text(), program);
         QCOMPARE(driver.find<QLineEdit>("Parameter copies")->text(), "3");
