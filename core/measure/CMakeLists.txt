@@ -13,6 +13,7 @@ perdix_add_layer(
         load/kills.cpp
         load/load_generator.cpp
         load/pauses.cpp
+        load/payload.cpp
         load/sweep.cpp
         load/tally.cpp
         load/workload.cpp

@@ -1,7 +1,6 @@
 // `$payload`: letters that look random. From the first 16 of them, the command's id can be had back.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -32,49 +31,33 @@ inline Halves blockOf(std::int64_t id, std::size_t offset) {
     return {(bits & lowNibbles) + eightAs, (bits >> 4 & lowNibbles) + eightAs};
 }
 
+/// The letters after the first `usualLength`. They are apart, so that the usual payload takes only a few instructions.
+void writeRest(char* out, std::size_t length, std::int64_t id);
+bool hasRestOf(std::string_view text, std::int64_t id);
+
 /// For a length of `usualLength` or more.
 inline void write(char* out, std::size_t length, std::int64_t id) {
-    std::size_t offset = 0;
-    for (; offset + usualLength <= length; offset += usualLength)
-        std::memcpy(out + offset, blockOf(id, offset).data(), usualLength);
-    if (offset < length) std::memcpy(out + offset, blockOf(id, offset).data(), length - offset);
+    const auto [low, high] = blockOf(id, 0);
+    std::memcpy(out, &low, sizeof low);
+    std::memcpy(out + sizeof low, &high, sizeof high);
+    if (length > usualLength) writeRest(out, length, id);
 }
 
-/// Unset if the text is no id's payload.
-inline std::optional<std::int64_t> idOf(std::string_view text) {
+/// For a text of `usualLength` or more. It gives 0 if that is no id's payload.
+inline std::int64_t idOf(std::string_view text) {
     Halves halves{};
-    if (text.size() < usualLength) return std::nullopt;
     std::memcpy(halves.data(), text.data(), usualLength);
     const std::uint64_t low = halves[0] - eightAs;
     const std::uint64_t high = halves[1] - eightAs;
-    if (((low | high) & ~lowNibbles) != 0) return std::nullopt;
+    if (((low | high) & ~lowNibbles) != 0) return 0;
     const auto id = static_cast<std::int64_t>((low | high << 4) * gather);
-    for (std::size_t offset = usualLength; offset < text.size(); offset += usualLength) {
-        const std::size_t count = std::min(usualLength, text.size() - offset);
-        if (std::memcmp(text.data() + offset, blockOf(id, offset).data(), count) != 0) return std::nullopt;
-    }
-    return id;
+    return text.size() == usualLength || hasRestOf(text, id) ? id : 0;
 }
 
 /// A shorter payload spells a number of four bits a letter. It comes again only after all others have.
-inline std::int64_t shortNumberOf(std::int64_t id, std::size_t length) {
-    return static_cast<std::int64_t>(static_cast<std::uint64_t>(id) * scatter & ((std::uint64_t{1} << 4 * length) - 1));
-}
-
-inline void writeShort(char* out, std::size_t length, std::int64_t number) {
-    for (std::size_t index = 0; index < length; ++index)
-        out[index] = static_cast<char>('a' + (number >> 4 * index & 15));
-}
-
+std::int64_t shortNumberOf(std::int64_t id, std::size_t length);
+void writeShort(char* out, std::size_t length, std::int64_t number);
 /// Unset if the text has another letter.
-inline std::optional<std::int64_t> readShort(std::string_view text) {
-    std::int64_t number = 0;
-    for (std::size_t index = 0; index < text.size(); ++index) {
-        const std::int64_t digit = text[index] - 'a';
-        if (digit < 0 || digit > 15) return std::nullopt;
-        number |= digit << 4 * index;
-    }
-    return number;
-}
+std::optional<std::int64_t> readShort(std::string_view text);
 
 }  // namespace perdix::measure::payload

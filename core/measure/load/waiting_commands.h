@@ -27,7 +27,7 @@ public:
 
     void add(CommandId id, Instant sent) {
         Entry& place = placeOf(id);
-        if (place.id != vacant) lapped_.emplace(place.id, place);
+        if (place.id != noCommand) lapped_.emplace(place.id, place);
         place = {id, {sent, sent}};
         ++size_;
     }
@@ -35,7 +35,7 @@ public:
     /// Removes the command, and says when it was sent. Unset if it does not wait.
     std::optional<SendTimes> answer(CommandId id) {
         if (Entry& place = placeOf(id); place.id == id) {
-            place.id = vacant;
+            place.id = noCommand;
             --size_;
             return place.sent;
         }
@@ -49,7 +49,7 @@ public:
     template <class Resend>
     void resendOverdue(Instant now, Duration timeout, Resend resend) {
         const auto check = [&](Entry& entry) {
-            if (entry.id == vacant || now - entry.sent.last < timeout) return;
+            if (entry.id == noCommand || now - entry.sent.last < timeout) return;
             entry.sent.last = now;
             resend(entry.id);
         };
@@ -58,10 +58,8 @@ public:
     }
 
 private:
-    static constexpr CommandId vacant{0};
-
     struct Entry {
-        CommandId id = vacant;
+        CommandId id = noCommand;
         SendTimes sent;
     };
 

@@ -49,30 +49,49 @@ const Workload::Replies& Workload::readReplies(const runtime::Frame& frame) {
 void Workload::readRows(const runtime::Frame& frame) {
     const std::vector<Reading>& readings = readings_[frame.channel];
     if (readings.empty()) return;
+    const Reading* only = readings.size() == 1 ? readings.data() : nullptr;
     runtime::forEachRow(frame, [&](runtime::ByteReader& reader) {
-        const std::string_view start = reader.rest();
-        if (readRow(readings, reader)) return;
-        ++replies_.strays;
-        if (firstStray_ || frame.kind == runtime::FrameKind::Repeat) return;
-        const std::string_view row = start.substr(0, start.size() - reader.rest().size());
-        firstStray_ = runtime::readFacts({frame.kind, frame.channel, row}, executable_).front();
+        const char* start = reader.rest().data();
+        if (only ? take(*only, match(*only, reader)) : readRow(readings, reader)) return;
+        noteStray({frame.kind, frame.channel, {start, reader.rest().data()}});
     });
 }
 
+void Workload::noteStray(const runtime::Frame& row) {
+    ++replies_.strays;
+    if (!firstStray_ && row.kind != runtime::FrameKind::Repeat)
+        firstStray_ = runtime::readFacts(row, executable_).front();
+}
+
+inline CommandId Workload::match(const Reading& reading, runtime::ByteReader& reader) const {
+    const CommandId command = reading.line->match(*reading.ending, reader);
+    return command <= last() && positionOf(command) == reading.position ? command : noCommand;
+}
+
 // An id decides. Without one, the row goes to the oldest command of any line that it fits.
-inline bool Workload::readRow(const std::vector<Reading>& readings, runtime::ByteReader& reader) {
+bool Workload::readRow(const std::vector<Reading>& readings, runtime::ByteReader& reader) {
     const runtime::ByteReader start = reader;
-    std::optional<Reply> best;
-    for (const auto& [position, line, ending] : readings) {
+    const Reading* best = nullptr;
+    CommandId chosen = noCommand;
+    for (const Reading& reading : readings) {
         reader = start;
-        const std::optional<CommandId> command = line->match(*ending, reader);
-        if (!command || *command < CommandId{1} || *command > last() || positionOf(*command) != position) continue;
-        if (ending->namesCommand || !best || *command < best->command) best = {*command, position, ending->refuses};
-        if (ending->namesCommand) break;
+        const CommandId command = match(reading, reader);
+        if (command == noCommand || (best && !reading.ending->namesCommand && command >= chosen)) continue;
+        best = &reading;
+        chosen = command;
+        if (reading.ending->namesCommand) break;
     }
-    if (!best) return false;
-    if (tracksCommands_) lines_[best->line]->close(best->command);
-    replies_.matched.push_back(*best);
+    return best && take(*best, chosen);
+}
+
+inline bool Workload::take(const Reading& reading, CommandId command) {
+    if (command == noCommand) return false;
+    if (tracksCommands_) reading.line->close(command);
+    // Field by field, since a copy of a whole that was just put together stalls the processor.
+    Reply& reply = replies_.matched.emplace_back();
+    reply.command = command;
+    reply.line = reading.position;
+    reply.refuses = reading.ending->refuses;
     return true;
 }
 

@@ -55,6 +55,11 @@ private:
     std::size_t drawPosition(CommandId command) const;
     void readRows(const runtime::Frame& frame);
     bool readRow(const std::vector<Reading>& readings, runtime::ByteReader& reader);
+    /// Only a command of the reading's line that has been sent counts.
+    CommandId match(const Reading& reading, runtime::ByteReader& reader) const;
+    /// False for `noCommand`.
+    bool take(const Reading& reading, CommandId command);
+    void noteStray(const runtime::Frame& row);
 
     const Executable& executable_;
     std::uint64_t seed_;

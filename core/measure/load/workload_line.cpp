@@ -190,18 +190,18 @@ Value WorkloadLine::evaluate(const Slot& slot, std::int64_t id) const {
     return {std::move(tuple)};
 }
 
-std::optional<CommandId> WorkloadLine::match(const Ending& ending, runtime::ByteReader& reader) {
-    claimedId_.reset();
+CommandId WorkloadLine::match(const Ending& ending, runtime::ByteReader& reader) {
+    claimedId_ = 0;
     for (const std::size_t draw : ending.draws) draws_[draw].isClaimed = false;
     bool allFit = true;
     const Slot* slot = ending.arguments.data();
     for (const TypeKind kind : ending.columns) allFit = fits(*slot++, reader, kind) && allFit;
-    if (!allFit) return std::nullopt;
+    if (!allFit) return noCommand;
     if (!ending.namesCommand) return oldestWithClaimedDraws(ending);
     for (const std::size_t draw : ending.draws) {
-        if (draws_[draw].claimed != valueOf(draw, *claimedId_)) return std::nullopt;
+        if (draws_[draw].claimed != valueOf(draw, claimedId_)) return noCommand;
     }
-    return CommandId{*claimedId_};
+    return CommandId{claimedId_};
 }
 
 inline bool WorkloadLine::fits(const Slot& slot, runtime::ByteReader& reader, TypeKind kind) {
@@ -241,9 +241,9 @@ bool WorkloadLine::fits(const Slot& slot, const Value& value) {
 
 // A reply that gives a number twice must give it alike.
 inline bool WorkloadLine::claimId(std::int64_t id) {
-    if (claimedId_) return *claimedId_ == id;
+    if (claimedId_ != 0) return claimedId_ == id;
     claimedId_ = id;
-    return true;
+    return id > 0;
 }
 
 inline bool WorkloadLine::claimDraw(std::size_t draw, std::int64_t number) {
@@ -253,8 +253,7 @@ inline bool WorkloadLine::claimDraw(std::size_t draw, std::int64_t number) {
 }
 
 inline bool WorkloadLine::claimPayload(const Slot& slot, std::string_view text) {
-    const std::optional<std::int64_t> id = text.size() == slot.length ? payload::idOf(text) : std::nullopt;
-    return id && claimId(*id);
+    return text.size() == slot.length && claimId(payload::idOf(text));
 }
 
 bool WorkloadLine::claimShortPayload(const Slot& slot, std::string_view text) {
@@ -262,11 +261,11 @@ bool WorkloadLine::claimShortPayload(const Slot& slot, std::string_view text) {
     return number && claimDraw(slot.draw, *number);
 }
 
-std::optional<CommandId> WorkloadLine::oldestWithClaimedDraws(const Ending& ending) const {
+CommandId WorkloadLine::oldestWithClaimedDraws(const Ending& ending) const {
     std::pair<std::vector<std::int64_t>, CommandId> wanted;
     for (const std::size_t draw : ending.draws) wanted.first.push_back(draws_[draw].claimed);
     const auto found = ending.open.lower_bound(wanted);
-    if (found == ending.open.end() || found->first != wanted.first) return std::nullopt;
+    if (found == ending.open.end() || found->first != wanted.first) return noCommand;
     return found->second;
 }
 

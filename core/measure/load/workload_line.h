@@ -41,9 +41,9 @@ public:
     struct Ending;
     /// In the order in which a reply is to be tried on them.
     const std::vector<Ending>& endings() const { return endings_; }
-    /// Takes a row of the ending's channel, and gives the command that it fits. If the ending has no id, that is the
-    /// oldest such command that is still open.
-    std::optional<CommandId> match(const Ending& ending, runtime::ByteReader& reader);
+    /// Takes a row of the ending's channel, and gives the command that it fits, or else `noCommand`. If the ending has
+    /// no id, that is the oldest such command that is still open.
+    CommandId match(const Ending& ending, runtime::ByteReader& reader);
 
     /// Whether some ending has no id, so that the line must be told when a command opens and closes.
     bool tracksCommands() const { return tracksCommands_; }
@@ -105,14 +105,14 @@ private:
     void spellPayload(const Slot& slot, std::int64_t id, char* out) const;
     Value evaluate(const Slot& slot, std::int64_t id) const;
 
-    bool fits(const Slot& slot, runtime::ByteReader& reader, TypeKind kind);
+    [[gnu::always_inline]] inline bool fits(const Slot& slot, runtime::ByteReader& reader, TypeKind kind);
     bool fits(const Slot& slot, const Value& value);
     bool fitsTuple(const Slot& slot, std::string_view bytes);
     bool claimId(std::int64_t id);
     bool claimDraw(std::size_t draw, std::int64_t number);
     bool claimPayload(const Slot& slot, std::string_view text);
     bool claimShortPayload(const Slot& slot, std::string_view text);
-    std::optional<CommandId> oldestWithClaimedDraws(const Ending& ending) const;
+    CommandId oldestWithClaimedDraws(const Ending& ending) const;
 
     const Executable& executable_;
     const ClientInput& line_;
@@ -135,7 +135,8 @@ private:
     std::vector<Patch> patches_;
     bool hasVaryingTuple_ = false;
 
-    std::optional<std::int64_t> claimedId_;
+    /// What the reply that is being read says; 0 until it has.
+    std::int64_t claimedId_ = 0;
 };
 
 /// Whether the output holds `$id`, or a `$payload` that is long enough to give it. If not, a reply can be taken for
