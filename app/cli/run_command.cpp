@@ -30,7 +30,7 @@ struct RunOptions {
 void printOutcome(const measure::ScenarioOutcome& outcome, bool json) {
     if (json) {
         nlohmann::ordered_json summary = {
-            {"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", spelt(outcome.unsent)}};
+            {"outputs", spelt(outcome.outputs)}, {"finished", outcome.wentQuiet}, {"unsent", outcome.unsent}};
         addVerdicts(summary, outcome.properties);
         printJson(summary);
     } else {
@@ -86,7 +86,7 @@ Command addRunCommand(CLI::App& app) {
                                          "samples/voting.ded --clients 1,64,4096 --seconds 2", options->program);
     CLI::Option* scenario = parser->add_flag("--scenario", options->scenario,
                                              "Play the `.send` lines until only repeats are in flight, print the "
-                                             "outputs, and check the `.never` lines");
+                                             "outputs, and judge the properties");
     addSecondsOption(*parser, "--seconds",
                      fmt::format("How long each load is measured (default: {}), or the scenario may take (default: {})",
                                  BenchmarkSettings().duration.count(), ScenarioSettings().timeLimit.count()),

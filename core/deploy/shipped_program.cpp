@@ -10,6 +10,7 @@
 #include "core/language/failure.h"
 #include "core/language/load.h"
 #include "core/language/printer.h"
+#include "core/language/terms.h"
 
 namespace perdix::deploy {
 namespace {
@@ -37,18 +38,19 @@ std::optional<SourceRange> placeIn(const Section& shipped, const Section& writte
 
 }  // namespace
 
-ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact) {
+ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact, RunKind kind) {
     const Outcome<ProgramPtr> loaded =
         loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
     if (!loaded.value) throw Failure("the printed program does not load:\n" + render(loaded.diagnostics));
-    return std::make_shared<const Executable>(
-        *loaded.value, CompileOptions{.keySeed = std::move(keySeed), .showsEveryFact = showsEveryFact});
+    const int clients = kind == RunKind::Scenario ? scenarioClients((*loaded.value)->syntax) : 1;
+    return std::make_shared<const Executable>(*loaded.value,
+                                              CompileOptions{clients, std::move(keySeed), showsEveryFact});
 }
 
-ShippedProgram::ShippedProgram(ProgramPtr written)
+ShippedProgram::ShippedProgram(ProgramPtr written, RunKind kind)
     : written_(std::move(written)),
       text_(printProgram(*written_, Notation::Compact)),
-      executable_(compileShipped(text_, makeSecret())) {}
+      executable_(compileShipped(text_, makeSecret(), false, kind)) {}
 
 SourceRange ShippedProgram::placeOf(std::size_t begin, std::size_t end) const {
     if (begin >= end) return {};

@@ -1,18 +1,23 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 #include "core/engine/executable.h"
 
 namespace perdix::deploy {
 
+/// A benchmark has one client, which stands for all, and a scenario has those that it names.
+enum class RunKind : std::uint8_t { Benchmark, Scenario };
+
 /// Compiles the text that nodes are sent. Throws Failure if it is no program.
-ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact = false);
+ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact = false,
+                             RunKind kind = RunKind::Benchmark);
 
 /// A program as its nodes get it: as text, with keys made for the run.
 class ShippedProgram {
 public:
-    explicit ShippedProgram(ProgramPtr written);
+    explicit ShippedProgram(ProgramPtr written, RunKind kind = RunKind::Benchmark);
 
     const std::string& text() const { return text_; }
     /// Compiled from the text as on every node, so that all agree on the ids.

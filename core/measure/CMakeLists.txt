@@ -24,6 +24,7 @@ perdix_add_layer(
         run_witness.cpp
         scenario_run.cpp
         settings.cpp
+        testimony.cpp
         timeline.cpp
         trials.cpp)
 target_link_libraries(perdix_measure PRIVATE nlohmann_json::nlohmann_json)

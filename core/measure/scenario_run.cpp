@@ -35,7 +35,7 @@ public:
             while (!outcome_.wentQuiet && Clock::now() < earliestEnd) receiveUntil(earliestEnd);
         }
         for (const simulate::ScenarioInput& input : waiting_)
-            outcome_.unsent.insert(input.pattern.fact().value_or(Fact{input.pattern.relation, {}}));
+            outcome_.unsent.insert(language::toString({input.pattern.relation, input.pattern.values, std::nullopt}));
         // A node that hangs would otherwise pass for one that is still active.
         if (statusesDue_ > 0) cluster_.pingAll([](NodeId /*from*/, const runtime::Frame& /*late*/) {});
     }
@@ -72,7 +72,7 @@ private:
         const std::vector<SendEvent> ways = simulate::waysToSend(input, executable_.deployment(), outcome_.outputs);
         if (ways.empty()) return false;
         const SendEvent& send = ways.front();
-        if (witness_) witness_->stamp(send.to);
+        if (witness_) witness_->sending(send);
         runtime::ByteQueue& out = cluster_.outboxes().to(send.to).frames();
         runtime::appendFrame(out, runtime::FrameKind::Message, input.channel, [&] {
             for (const Value& value : send.fact.values) runtime::appendValue(out, value, executable_.deployment());
@@ -96,26 +96,23 @@ void explainEnding(const ScenarioOutcome& outcome, Seconds timeLimit, Diagnostic
         warn(fmt::format("the {} seconds were up while nodes were still active, so more outputs may have been to come",
                          timeLimit.count()));
     }
-    for (const Fact& fact : outcome.unsent) {
-        warn(fmt::format("`{}` was not sent, since the output that it waits for did not come", toString(fact)));
+    for (const std::string& input : outcome.unsent) {
+        warn(fmt::format("`{}` was not sent, since the output that it waits for did not come", input));
     }
 }
 
-/// Returns what has held of the watched relations. The nodes have ended by then.
-simulate::HeldFacts playOnCluster(const deploy::ShippedProgram& shipped, const Names& watched,
-                                  const ScenarioSettings& settings, const std::stop_token& stop,
-                                  RunResult<ScenarioOutcome>& result) {
+/// Returns what became of the watched relations. The nodes have ended by then.
+Testimony playOnCluster(const deploy::ShippedProgram& shipped, const Names& watched, const ScenarioSettings& settings,
+                        const std::stop_token& stop, RunResult<ScenarioOutcome>& result) {
     deploy::Cluster cluster(
         shipped, {.launch = settings.launch, .probed = true, .stop = stop, .watched = {watched.begin(), watched.end()}},
         result.diagnostics);
     std::optional<RunWitness> witness;
-    if (!watched.empty()) witness.emplace(cluster);
+    if (!watched.empty()) witness.emplace(cluster, shipped.executable().deployment());
     ScenarioPlayer(shipped.executable(), cluster, witness, result.found)
         .playUntil(Clock::now() + toDuration(settings.timeLimit));
     explainEnding(result.found, settings.timeLimit, result.diagnostics);
-    simulate::HeldFacts held = witness ? witness->collect() : simulate::HeldFacts();
-    held.addTick({});
-    return held;
+    return witness ? witness->collect() : Testimony();
 }
 
 }  // namespace
@@ -130,14 +127,13 @@ RunResult<ScenarioOutcome> runScenario(const ProgramPtr& program, const Scenario
     for (const SafetyProperty& property : program->syntax.properties)
         result.found.properties.push_back({{&property, simulate::PropertyVerdict::Undecided}});
     deploy::runGuarded(result, [&] {
-        const deploy::ShippedProgram shipped(program);
-        const simulate::HeldFacts held =
-            playOnCluster(shipped, simulate::namesWatchedIn(*program), settings, stop, result);
+        const deploy::ShippedProgram shipped(program, deploy::RunKind::Scenario);
+        const Testimony testimony = playOnCluster(shipped, simulate::namesWatchedIn(*program), settings, stop, result);
         if (program->syntax.properties.empty()) return;
         // The written program gives a flaw its place, and the run's keys let a property check its signatures.
         const simulate::PropertyCheck check(
             std::make_shared<const Executable>(program, shipped.executable().options()));
-        result.found.properties = simulate::judgeRun(check, held);
+        result.found.properties = judgeTestimony(check, testimony, result.found.wentQuiet, stop);
     });
     return result;
 }

@@ -62,7 +62,9 @@ void serve(const runtime::JoinToken& token) {
             throw runtime::WireError("its setup is for another run");
         const char* folder = std::getenv(PrivateFolder::variable);
         runtime::NodeLoop(transport, token, *setup,
-                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty()), folder ? folder : "")
+                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty(),
+                                         setup->probed ? RunKind::Scenario : RunKind::Benchmark),
+                          folder ? folder : "")
             .run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;

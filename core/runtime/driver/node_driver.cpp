@@ -39,8 +39,10 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
     }
     if (options.logs && !executable_->plan(component_).logged.empty()) log_.emplace(*executable_, component_, heap_);
     if (log_ && options.printsLog) printer_.emplace(*executable_);
+    for (const NodeId id : executable_->deployment().nodes().ids())
+        peers_.add(executable_->deployment()[id].isClient() ? controller_ : id);
     if (options.probed) activity_.emplace(*executable_, self_);
-    if (!options.watched.empty()) witness_.emplace(*executable_, options.watched, outboxes_);
+    if (!options.watched.empty()) witness_.emplace(*executable_, self_, options.watched, outboxes_);
 }
 
 void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
@@ -130,7 +132,7 @@ Instant NodeDriver::nextTick() const {
 void NodeDriver::advance() {
     node_.advance(*this);
     if (activity_) activity_->advanced(node_);
-    if (witness_) witness_->advanced();
+    if (witness_) witness_->advanced(node_);
     if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
     const SourceRange& place = executable_->program().component(component_).range;
     const std::string warning = fmt::format(
@@ -140,10 +142,14 @@ void NodeDriver::advance() {
 
 void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     if (to != self_ && loss_.drops(channel)) return;
-    if (witness_) witness_->sending(to, channel, row, heap_);
+    const NodeId peer = peers_[to];
+    if (witness_) {
+        witness_->stamp(peer);
+        witness_->sending(to, channel, row, heap_);
+    }
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
-    char* bytes = outboxes_.to(to).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
+    char* bytes = outboxes_.to(peer).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
     codec.write(bytes, row, heap_);
     ++facts_[channel].sent;
     if (activity_) activity_->sent(to, channel, {bytes, size});

@@ -139,6 +139,8 @@ private:
     IdVector<ChannelId, RowCodec> codecs_;
     IdVector<ChannelId, ChannelFacts> facts_;
     std::vector<Word> chunk_;
+    /// The process behind each address. The controller plays every client.
+    IdVector<NodeId, NodeId> peers_;
     std::optional<LogEncoder> log_;
     std::optional<LogPrinter> printer_;
     std::optional<ActivityTracker> activity_;

@@ -1,5 +1,5 @@
 // What the controller and its nodes say to each other. The controller is the process that started the run, and it also
-// plays `client[0]`. A run begins like this:
+// plays the clients. A run begins like this:
 //
 //   node → controller   Listening
 //   controller → node   Setup              once every node listens
@@ -142,22 +142,40 @@ struct LogicalTime {
     static auto fields(auto& self) { return std::tie(self.time); }
 };
 
-/// Asks a node for a Sighting of each watched fact that has held by this time, and then for a SightingsEnd.
+/// Asks a node for its Sightings up to this time, and then for a SightingsEnd.
 struct SightingsRequest {
     static constexpr FrameKind kind = FrameKind::SightingsRequest;
     std::uint64_t until = 0;
     static auto fields(auto& self) { return std::tie(self.until); }
 };
 
-/// When a fact first held on a node. `tick` counts the ticks in which the node settled at that time.
+enum class Sight : std::uint8_t {
+    /// The fact held for the first time.
+    FirstHeld,
+    /// It was sent to a client for the first time.
+    FirstSent,
+    /// It joined the node's present facts, or left them.
+    Appeared,
+    Vanished,
+    /// The node did not settle, so its present facts are not known until it has. These two have no fact.
+    Unsettled,
+    Settled,
+};
+
+/// What became of a watched fact. `tick` counts the ticks in which the node settled at that time.
 struct Sighting {
     static constexpr FrameKind kind = FrameKind::Sighting;
     std::uint64_t time = 0;
     std::uint64_t tick = 0;
+    Sight sight = Sight::FirstHeld;
+    /// The NodeId of the node itself, or of the client.
+    std::uint32_t at = 0;
     std::string relation;
     /// As one encoded tuple.
     std::string values;
-    static auto fields(auto& self) { return std::tie(self.time, self.tick, self.relation, self.values); }
+    static auto fields(auto& self) {
+        return std::tie(self.time, self.tick, self.sight, self.at, self.relation, self.values);
+    }
 };
 
 using SightingsEnd = Signal<FrameKind::SightingsEnd>;
