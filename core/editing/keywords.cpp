@@ -45,8 +45,8 @@ bool callsFunction(std::string_view text, Tokens tokens, std::size_t at) {
         return false;
     if (at > 0 && joinsTerms(wordOf(text, tokens[at - 1]))) return true;
     int depth = 0;
-    for (std::size_t before = at; before-- > 0 && tokens[before].kind != TokenKind::LineEnd;) {
-        depth += nestingAt(tokens[before].kind);
+    for (std::size_t before = at; before > 0 && tokens[before - 1].kind != TokenKind::LineEnd; --before) {
+        depth += nestingAt(tokens[before - 1].kind);
         if (depth > 0) return true;
     }
     std::size_t after = at + 2;

@@ -51,9 +51,10 @@ void Workload::readRows(const runtime::Frame& frame) {
     if (readings.empty()) return;
     const Reading* only = readings.size() == 1 ? readings.data() : nullptr;
     runtime::forEachRow(frame, [&](runtime::ByteReader& reader) {
-        const char* start = reader.rest().data();
+        const std::size_t left = reader.rest().size();
         if (only ? take(*only, match(*only, reader)) : readRow(readings, reader)) return;
-        noteStray({frame.kind, frame.channel, {start, reader.rest().data()}});
+        noteStray({frame.kind, frame.channel,
+                   frame.payload.substr(frame.payload.size() - left, left - reader.rest().size())});
     });
 }
 
