@@ -343,6 +343,8 @@ copy(x) :- news(x)
     void verifiesAnAcceptedStep() {
         Driver driver;
         driver.openCopyOf("samples/voting.ded");
+        const QString withoutProperties = readFile(driver.path("voting.ded")).section("\n.never", 0, 0);
+        driver.open(driver.write("plain.ded", withoutProperties));
         driver.click("Verify");
         driver.waitForText("Nothing was checked.");
         driver.clickGraph(driver.badge("leader", "Decouple 5 rules"));

@@ -119,7 +119,7 @@ private slots:
         driver.pickTab("History");
         const auto* records = driver.find<QAbstractItemView>("Records");
         waitUntil("three versions", [&] { return records->model()->rowCount() == 3; });
-        openRecord(driver, "Source of 32 lines", "Restore this version");
+        openRecord(driver, "Source of 39 lines", "Restore this version");
         waitUntil("the edit", [&] { return driver.document().text().contains("coffee"); });
     }
 
