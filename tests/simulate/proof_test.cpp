@@ -160,7 +160,7 @@ private Q_SLOTS:
 
     void missingFactsOfRandomProgramsStopAtALiteralThatNeverHoldsWithTheOthers() {
         std::map<ProofKind, int> checked;
-        for (std::uint64_t seed = 0; seed < 200; ++seed) {
+        for (std::uint64_t seed = 0; seed < 500; ++seed) {
             Dice dice(seed);
             const std::string text = toString(randomProtocol(dice));
             const ProgramPtr program = load(text);
