@@ -15,15 +15,11 @@ namespace {
 constexpr int mostPasses = 1000;
 constexpr std::size_t mostFacts = 100'000;
 
-bool readsItself(const language::Stratum& stratum, const Observer& observer) {
-    return std::ranges::any_of(stratum.rules, [&](std::size_t index) {
-        return std::ranges::any_of(atomsOf(observer.rules[index].body), [&](const Atom* atom) {
-            return atom->relation() && stratum.relations.contains(*atom->relation());
-        });
-    });
-}
-
 }  // namespace
+
+bool isDerivedByObserver(const Relation& relation) {
+    return relation.scope == Scope::Observed && !relation.locates && !relation.listsCrashed;
+}
 
 Observation::Observation(const CheckedProgram& program, const std::vector<Literal>& body) : program_(&program) {
     std::set<RelationId> needed;
@@ -55,7 +51,7 @@ void Observation::follow(const std::vector<Literal>& body, std::set<RelationId>&
         if (!id) continue;
         const Relation& relation = program_->relations[*id];
         isMonotone_ = isMonotone_ && !atom->negated;
-        if (relation.scope == Scope::Observed && !relation.locates && !relation.listsCrashed) {
+        if (isDerivedByObserver(relation)) {
             needed.insert(*id);
         } else {
             reads_.insert(relation.name);
@@ -68,7 +64,7 @@ std::set<Fact> Observation::derive(const engine::Querier& querier, const engine:
     std::set<Fact> derived;
     const engine::Situation withDerived{situation.node, situation.tick, together(situation.factsLike, derived)};
     for (const language::Stratum& stratum : strata_) {
-        const bool isRecursive = readsItself(stratum, observer);
+        const bool isRecursive = language::isRecursive(stratum, observer);
         for (int pass = 1;; ++pass) {
             engine::Interruption::poll();
             const std::size_t before = derived.size();

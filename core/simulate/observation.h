@@ -8,6 +8,9 @@
 
 namespace perdix::simulate {
 
+/// Neither a fact at a node nor `crashed`, which only properties read too.
+bool isDerivedByObserver(const Relation& relation);
+
 /// The part of the observer that one body depends on.
 class Observation {
 public:

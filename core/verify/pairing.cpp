@@ -50,9 +50,7 @@ bool isPredefined(const CheckedProgram& program, const Atom& atom) {
 }
 
 bool isOfObserver(const CheckedProgram& program, const Atom& atom) {
-    if (!atom.relation()) return false;
-    const Relation& relation = program.relations[*atom.relation()];
-    return relation.scope == Scope::Observed && !relation.locates && !relation.listsCrashed;
+    return atom.relation() && simulate::isDerivedByObserver(program.relations[*atom.relation()]);
 }
 
 bool isRestartSignal(const CheckedProgram& program, const Relation& relation) {

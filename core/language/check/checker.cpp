@@ -15,9 +15,9 @@ Outcome<CheckedProgram> checkProgram(ParsedProgram parsed, const Limits& limits)
     checkClientInputs(program, diagnostics);
     checkRules(program, diagnostics);
     inferTypes(program, diagnostics);
-    checkStratification(program.syntax.statics, diagnostics);
-    for (const Component& component : program.syntax.components) checkStratification(component, diagnostics);
-    checkStratification(program.syntax.observer, diagnostics);
+    checkStratification(program.syntax.statics, false, diagnostics);
+    for (const Component& component : program.syntax.components) checkStratification(component, true, diagnostics);
+    checkStratification(program.syntax.observer, false, diagnostics);
     sortByPlace(diagnostics);
     limits.keepFirstDiagnostics(diagnostics);
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};

@@ -42,18 +42,26 @@ std::vector<Stratum> stratify(const Section& section) {
     return strata;
 }
 
-void checkStratification(const Section& section, Diagnostics& diagnostics) {
+bool isRecursive(const Stratum& stratum, const Section& section) {
+    return std::ranges::any_of(stratum.rules, [&](std::size_t position) {
+        return std::ranges::any_of(atomsOf(section.rules[position].body), [&](const Atom* atom) {
+            return atom->relation() && stratum.relations.contains(*atom->relation());
+        });
+    });
+}
+
+void checkStratification(const Section& section, bool isComponent, Diagnostics& diagnostics) {
     for (const Stratum& stratum : stratify(section)) {
         for (const std::size_t index : stratum.rules) {
             const Rule& rule = section.rules[index];
             for (const Atom* atom : atomsOf(rule.body)) {
                 if (!atom->relation() || !stratum.relations.contains(*atom->relation())) continue;
                 if (!atom->negated && !findAggregate(rule)) continue;
-                addError(
-                    diagnostics, atom->range,
-                    fmt::format("`{}` depends on itself through {} `{}` within one tick; break the cycle with a "
-                                "next-tick rule",
-                                rule.head.name, atom->negated ? "the negation of" : "an aggregate over", atom->name));
+                addError(diagnostics, atom->range,
+                         fmt::format("`{}` depends on itself through {} `{}`{}", rule.head.name,
+                                     atom->negated ? "the negation of" : "an aggregate over", atom->name,
+                                     isComponent ? " within one tick; break the cycle with a next-tick rule"
+                                                 : ", so it has no one meaning"));
             }
         }
     }

@@ -17,7 +17,9 @@ struct Stratum {
 /// The section's same-tick rules, each stratum after those that it reads. Names must be resolved.
 std::vector<Stratum> stratify(const Section& section);
 
-/// Reports recursion through a negation or an aggregate.
-void checkStratification(const Section& section, Diagnostics& diagnostics);
+bool isRecursive(const Stratum& stratum, const Section& section);
+
+/// Reports recursion through a negation or an aggregate. Only a component can break it with a next-tick rule.
+void checkStratification(const Section& section, bool isComponent, Diagnostics& diagnostics);
 
 }  // namespace perdix::language

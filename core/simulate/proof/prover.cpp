@@ -40,14 +40,6 @@ Rule demandingHead(const Rule& rule, const std::vector<Value>& head) {
     return engine::demanding(rule, rowTerms(rule), {head.begin(), head.end()});
 }
 
-bool isRecursive(const language::Stratum& stratum, const Component& component) {
-    return std::ranges::any_of(stratum.rules, [&](std::size_t position) {
-        return std::ranges::any_of(atomsOf(component.rules[position].body), [&](const Atom* atom) {
-            return atom->relation() && stratum.relations.contains(*atom->relation());
-        });
-    });
-}
-
 /// The options that would found a new fact, and need only facts that are founded.
 template <class Option, class Predicate>
 std::vector<const Option*> nextLayer(const std::vector<Option>& options, Predicate isFounded) {
