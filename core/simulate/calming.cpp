@@ -84,7 +84,7 @@ private:
             run_.fire(*alarm);
         }
         playBurst();
-        std::string before = std::exchange(state_, run_.fingerprint());
+        const std::string before = std::exchange(state_, run_.fingerprint());
         if (state_ == before) {
             if (alarm) alarm->isIdle = true;
             return false;

@@ -42,7 +42,7 @@ public:
         std::string doubt;
         for (const Periods& periods : periodsToTry(*trace_.executable)) {
             if (!isOpen(PropertyKind::NeverFinally)) return;
-            if (std::string cause = judgeCalming(periods); !cause.empty()) doubt = "the run " + cause;
+            if (const std::string cause = judgeCalming(periods); !cause.empty()) doubt = "the run " + cause;
         }
         close(PropertyKind::NeverFinally, doubt.empty() ? PropertyVerdict::Held : PropertyVerdict::Undecided, doubt);
     }

@@ -1,4 +1,6 @@
 // Parameters, functions, observers, the kinds of property, and what scenarios and workloads can say.
+#include <fmt/format.h>
+
 #include "core/language/load.h"
 #include "core/language/parameters.h"
 #include "core/language/printer.h"
@@ -106,7 +108,8 @@ private Q_SLOTS:
 
     void anIndexThatStaysInRangeIsAccepted() {
         for (const std::string index : {"$id - $id / 2 * 2", "$key(9) - $key(9)", "min($key(9), 1)", "-$key(2) + 1"})
-            COMPARE_TEXT(complaintsAbout(opening + ".workload in@a[" + index + "]($key(9)) until out(_)"), "");
+            COMPARE_TEXT(complaintsAbout(fmt::format("{}.workload in@a[{}]($key(9)) until out(_)", opening, index)),
+                         "");
     }
 
     void everyFormSurvivesBothNotations() {

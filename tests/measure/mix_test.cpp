@@ -178,7 +178,8 @@ private Q_SLOTS:
         QCOMPARE(get.throughput, 2.0);
         QCOMPARE(std::lround(get.p99Ms), 2);
         QCOMPARE(get.refused, 5U);
-        VERIFY_CONTAINS(caveats(Measurement{.points = {point}}).back(), "refused 62.5% of the commands");
+        const std::vector<std::string> cautions = caveats(Measurement{.points = {point}});
+        VERIFY_CONTAINS(cautions.back(), "refused 62.5% of the commands");
     }
 
     void eachLineIsSavedAndExported() {

@@ -1,4 +1,6 @@
 // Every kind of property, judged on a scenario that real processes play.
+#include <fmt/format.h>
+
 #include "core/measure/scenario_run.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
@@ -67,7 +69,8 @@ private Q_SLOTS:
         const RunResult<ScenarioOutcome> result = play(program);
         COMPARE_TEXT(render(result.diagnostics), "");
         for (std::size_t index = 0; const auto& [property, verdict] : expected)
-            COMPARE_TEXT(property + ": " + wordFor(result.found.properties.at(index++)), property + ": " + verdict);
+            COMPARE_TEXT(fmt::format("{}: {}", property, wordFor(result.found.properties.at(index++))),
+                         fmt::format("{}: {}", property, verdict));
     }
 
     void anInputThatWaitsInVainIsNamed() {
