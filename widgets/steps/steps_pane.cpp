@@ -39,6 +39,8 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     for (QAction* action : list_->actions()) action->setShortcutContext(Qt::WidgetShortcut);
     list_->setContextMenuPolicy(Qt::ActionsContextMenu);
     list_->setItemDelegateForColumn(ListModel::TextColumn, new BranchDelegate(this));
+    // In a low pane the list gives way, since it can scroll and the buttons cannot.
+    list_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
     stack(this, {makeHeader(), list_, recipes_});
 
     connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
