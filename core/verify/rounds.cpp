@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/engine/plan.h"
 #include "core/verify/concrete_run.h"
 
 namespace perdix::verification {
@@ -33,6 +34,17 @@ bool Rounds::play(int rounds) {
     return !isOver();
 }
 
+/// To the engine, a tick with nothing but messages that the node never reads is an idle tick. The node would repeat its
+/// messages that stay true, and if those led to the unread ones, a quiet run would look like a livelock.
+bool Rounds::wouldOnlyWake(const TickEvent& tick) const {
+    const Executable& executable = simulation_.executable();
+    const engine::ComponentPlan& plan = executable.plan(*executable.deployment()[tick.node].component);
+    return simulation_.nodes().at(tick.node).settled() && std::ranges::none_of(tick.messages, [&](MessageId id) {
+               const engine::InboxPlan& inbox = plan.inboxes[simulation_.message(id).channel];
+               return inbox.facts || inbox.marker;
+           });
+}
+
 void Rounds::playRound() {
     const int round = played();
     const bool isLivelyNow = isLively();
@@ -53,8 +65,11 @@ void Rounds::playRound() {
     }
     for (const auto& [id, tick] : ticks) {
         budget_.check();
-        if (!tick.messages.empty() || !tick.timers.empty() || !simulation_.nodes().at(id).settled())
+        if (!isLivelyNow && wouldOnlyWake(tick)) {
+            for (const MessageId unread : tick.messages) simulation_.apply(DropEvent{unread});
+        } else if (!tick.messages.empty() || !tick.timers.empty() || !simulation_.nodes().at(id).settled()) {
             tickAndSettle(simulation_, tick);
+        }
         if (trace.failures.empty() && isLivelyNow && (pace_.calmAfter || simulation_.nodes().at(id).needsIdleTicks()))
             tickAndSettle(simulation_, {id, {}, {}});
         if (!trace.failures.empty()) return;

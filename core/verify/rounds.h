@@ -43,6 +43,7 @@ private:
     bool isOver() const;
     bool isLively() const { return !pace_.calmAfter || played() < *pace_.calmAfter; }
     const IdVector<TimerId, Timer>& timersOf(NodeId node) const;
+    bool wouldOnlyWake(const TickEvent& tick) const;
     void playRound();
     void receiveOutputs();
 

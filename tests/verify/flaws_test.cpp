@@ -56,6 +56,18 @@ class FlawsTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void aMessageThatNobodyReadsCausesNoLivelock() {
+        const std::string program = answering(R"(kept(1) :+ go()
+.persist kept
+hint@p(k) :~ kept(k), b(p)
+.component b
+known(k, me) :+ hint(k), self(me)
+.persist known
+unread@to(k) :~ known(k, to))");
+        const Verification result = comparedWithSteps(program, "decouple b into sender using functional: unread");
+        QVERIFY2(result.verdict == Verdict::Equivalent, result.summary.c_str());
+    }
+
     void aRuleThatFailsIsAFlaw() {
         const ProgramPtr program = load(answering("zero(0)\nout@c(1 / n) :~ go(), zero(n), client(c)\n.never out(9)"));
         for (const VerifyOptions& options : allWaysToSearch()) {
