@@ -25,6 +25,7 @@ perdix_add_layer(
         search.cpp
         shortfall.cpp
         state_check.cpp
+        state_graph.cpp
         state_space.cpp
         state_watch.cpp
         subject.cpp

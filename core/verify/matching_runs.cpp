@@ -10,7 +10,7 @@ constexpr std::size_t mostStoredStates = 250'000'000;
 
 /// Asks a question of a state's view, once for each view.
 template <class Question>
-auto memoisedByView(const StateSpace& space, Question question) {
+auto memoisedByView(const StateGraph& space, Question question) {
     return [&space, question, answers = std::vector<std::optional<bool>>()](StateId state) mutable {
         const ViewId view = space.viewOf(state);
         if (answers.size() <= view.index) answers.resize(space.views().size());
@@ -21,7 +21,7 @@ auto memoisedByView(const StateSpace& space, Question question) {
 
 }  // namespace
 
-MatchingRuns::MatchingRuns(StateSpace& original) : original_(original) {
+MatchingRuns::MatchingRuns(StateGraph& original) : original_(original) {
     close({StateId()}, SentInputs(original.views().front().sent.size()));
 }
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "core/verify/state_space.h"
+#include "core/verify/state_graph.h"
 
 namespace perdix::verification {
 
@@ -12,7 +12,7 @@ using RunSetId = Id<struct RunSetTag>;
 class MatchingRuns {
 public:
     /// The set for the empty history has the number 0.
-    explicit MatchingRuns(StateSpace& original);
+    explicit MatchingRuns(StateGraph& original);
 
     /// The client goes on to this view, first by sending and then by receiving. Unset if no run can follow.
     std::optional<RunSetId> after(RunSetId before, const View& view);
@@ -31,7 +31,7 @@ private:
     RunSetId close(std::vector<StateId> states, const SentInputs& sent);
     RunSetId intern(RunSet set);
 
-    StateSpace& original_;
+    StateGraph& original_;
     IdVector<RunSetId, const RunSet*> sets_;
     std::map<RunSet, RunSetId> setIds_;
     std::map<std::pair<RunSetId, SentInputs>, RunSetId> afterSending_;

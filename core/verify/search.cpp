@@ -22,7 +22,7 @@ std::vector<StateId> pathTo(const std::vector<Visit>& visits, std::size_t last) 
 
 }  // namespace
 
-std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Judge& judge) {
+std::optional<std::vector<Move>> searchBreadthFirst(StateGraph& space, const Judge& judge) {
     const std::optional<RunSetId> atStart = judge({}, {});
     if (!atStart) return std::vector<Move>();
     std::vector<Visit> visits{{{}, *atStart}};
@@ -47,12 +47,12 @@ std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Jud
     return std::nullopt;
 }
 
-std::optional<std::vector<Move>> searchForState(StateSpace& space, const std::function<bool(StateId)>& isFlawed) {
+std::optional<std::vector<Move>> searchForState(StateGraph& space, const std::function<bool(StateId)>& isFlawed) {
     return searchBreadthFirst(
         space, [&](RunSetId runs, StateId state) { return isFlawed(state) ? std::nullopt : std::optional(runs); });
 }
 
-void expandAll(StateSpace& space) {
+void expandAll(StateGraph& space) {
     searchForState(space, [](StateId) { return false; });
 }
 
@@ -71,7 +71,7 @@ Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random
     return walk;
 }
 
-std::vector<bool> leadingTo(const StateSpace& space, std::vector<bool> marked) {
+std::vector<bool> leadingTo(const StateGraph& space, std::vector<bool> marked) {
     const auto isMarked = [&](StateId next) -> bool { return marked[next.index]; };
     for (bool changed = true; changed;) {
         space.budget().check();
@@ -85,7 +85,7 @@ std::vector<bool> leadingTo(const StateSpace& space, std::vector<bool> marked) {
     return marked;
 }
 
-std::vector<bool> findFinished(const StateSpace& space) {
+std::vector<bool> findFinished(const StateGraph& space) {
     IdVector<ViewId, std::size_t> news;
     for (const View& view : space.views()) news.push_back(view.news());
     std::vector<bool> bringsNews(space.size());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/verify/matching_runs.h"
+#include "core/verify/state_space.h"
 
 namespace perdix::verification {
 
@@ -10,11 +11,11 @@ namespace perdix::verification {
 using Judge = std::function<std::optional<RunSetId>(RunSetId, StateId)>;
 
 /// The fewest moves that lead to a flaw. If there is none, every state has been expanded.
-std::optional<std::vector<Move>> searchBreadthFirst(StateSpace& space, const Judge& judge);
+std::optional<std::vector<Move>> searchBreadthFirst(StateGraph& space, const Judge& judge);
 
 /// The same, for a flaw that shows in one state.
-std::optional<std::vector<Move>> searchForState(StateSpace& space, const std::function<bool(StateId)>& isFlawed);
-void expandAll(StateSpace& space);
+std::optional<std::vector<Move>> searchForState(StateGraph& space, const std::function<bool(StateId)>& isFlawed);
+void expandAll(StateGraph& space);
 
 /// One random run, which ends at a flaw, when nothing can move, or after many moves.
 struct Walk {
@@ -25,8 +26,8 @@ struct Walk {
 Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random);
 
 /// For each state of a space that is fully expanded: whether it is marked, or leads to one that is.
-std::vector<bool> leadingTo(const StateSpace& space, std::vector<bool> marked);
+std::vector<bool> leadingTo(const StateGraph& space, std::vector<bool> marked);
 /// For each state of such a space: whether the client can neither send nor get anything new from it.
-std::vector<bool> findFinished(const StateSpace& space);
+std::vector<bool> findFinished(const StateGraph& space);
 
 }  // namespace perdix::verification
