@@ -175,6 +175,8 @@ void printAsText(const Verification& result) {
     if (result.counterexample) printCounterexample(result);
     printProperties(result.properties);
     fmt::print("\nExplored {}.\n  {}\n", counted(result.states, "state"), fmt::join(result.bounds, "\n  "));
+    if (!result.reductions.empty()) fmt::print("\nSchedules that others stand for were left out:\n");
+    for (const UsedReduction& reduction : result.reductions) fmt::print("  {}\n", reduction.explanation);
 }
 
 ExitStatus run(const VerifyCommandOptions& options) {

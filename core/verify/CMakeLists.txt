@@ -5,6 +5,7 @@ perdix_add_layer(
         budget.cpp
         calming_state.cpp
         concrete_run.cpp
+        differences.cpp
         influence.cpp
         lasso.cpp
         livelock.cpp
@@ -19,6 +20,32 @@ perdix_add_layer(
         progress_check.cpp
         properties.cpp
         reachability_check.cpp
+        reduce/address_sorts.cpp
+        reduce/alike_messages.cpp
+        reduce/closure.cpp
+        reduce/comparison.cpp
+        reduce/effects.cpp
+        reduce/forecast.cpp
+        reduce/forecasts.cpp
+        reduce/labels.cpp
+        reduce/no_effect.cpp
+        reduce/node_graph.cpp
+        reduce/normal_form.cpp
+        reduce/one_by_one.cpp
+        reduce/partial_order.cpp
+        reduce/peers.cpp
+        reduce/postponing.cpp
+        reduce/profiles.cpp
+        reduce/reduced_attempt.cpp
+        reduce/reduced_space.cpp
+        reduce/reductions.cpp
+        reduce/regions.cpp
+        reduce/renamer.cpp
+        reduce/rests.cpp
+        reduce/rulebook.cpp
+        reduce/subsumption.cpp
+        reduce/symmetry.cpp
+        reduce/witness.cpp
         refinement_check.cpp
         rounds.cpp
         safety_check.cpp
@@ -33,5 +60,6 @@ perdix_add_layer(
         tick_memo.cpp
         unbounded.cpp
         unexercised.cpp
+        used_reductions.cpp
         verifier.cpp
         verify.cpp)

@@ -4,12 +4,16 @@
 #include <memory>
 
 #include "core/verify/search.h"
+#include "core/verify/used_reductions.h"
 
 namespace perdix::verification {
 
 struct SearchOptions {
     Bounds bounds;
     bool reduce = true;
+    std::set<ReductionKind> without{};
+    /// Is told which reductions have helped, unless it is null.
+    UsedReductions* used = nullptr;
 };
 
 /// These throw OutOfBudget and CountingChanged.

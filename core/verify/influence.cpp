@@ -84,6 +84,18 @@ std::vector<RuleRef> Influence::rulesAfter(InputPort port) const {
     return rules;
 }
 
+std::vector<InputPort> Influence::portsAfter(const std::vector<InputPort>& ports) const {
+    std::vector<std::size_t> caused;
+    for (const InputPort port : ports) std::ranges::copy(causes_[vertexOf(port)], std::back_inserter(caused));
+    const std::vector<bool> reached = language::reachable(causes_, caused);
+    std::vector<InputPort> after;
+    for (std::size_t vertex = 0; vertex < reached.size(); ++vertex) {
+        if (reached[vertex])
+            after.push_back({ComponentId(vertex / relationCount_), RelationId(vertex % relationCount_)});
+    }
+    return after;
+}
+
 bool Influence::hasCycle() const {
     return std::ranges::any_of(language::stronglyConnected(causes_), [this](const std::vector<std::size_t>& part) {
         return part.size() > 1 || std::ranges::count(causes_[part.front()], part.front()) > 0;
@@ -92,7 +104,6 @@ bool Influence::hasCycle() const {
 
 PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
     PortTraits traits;
-    std::vector<std::size_t> caused;
     for (const InputPort port : ports) {
         const std::size_t vertex = vertexOf(port);
         traits.repeat = std::max(traits.repeat, analyses_.repeats().effectAt(port.component, port.relation));
@@ -101,9 +112,9 @@ PortTraits Influence::traitsOf(const std::vector<InputPort>& ports) const {
         traits.acyclic = traits.acyclic && !language::reachable(causes_, causes_[vertex])[vertex];
         traits.endless = traits.endless || endless_[vertex];
         traits.logs = traits.logs || leadsToLog(port);
-        caused.insert(caused.end(), causes_[vertex].begin(), causes_[vertex].end());
     }
-    traits.reaches = componentsReachedFrom(caused);
+    traits.reaches.resize(analyses_.program().syntax.components.size());
+    for (const InputPort port : portsAfter(ports)) traits.reaches[port.component.index] = true;
     return traits;
 }
 

@@ -34,6 +34,9 @@ class Influence {
 public:
     explicit Influence(const ProgramPtr& program);
 
+    const Analyses& analyses() const { return analyses_; }
+    /// Those that may get a message because of what arrives at these, in any number of hops.
+    std::vector<InputPort> portsAfter(const std::vector<InputPort>& ports) const;
     /// Of a message that fills these ports together.
     PortTraits traitsOf(const std::vector<InputPort>& ports) const;
     /// The components that may get a message because this one ticks at all.

@@ -12,7 +12,7 @@ namespace perdix::verification {
 
 class Matcher : public Check {
 public:
-    std::optional<Counterexample> searchAll() final;
+    std::optional<Counterexample> searchAll() override;
     std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) final;
 
 protected:

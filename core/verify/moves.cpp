@@ -122,9 +122,9 @@ std::vector<Move> Moves::otherMoves(const State& state) const {
     if (!memo_.faults().any()) return moves;
     const auto isLeft = [&](FaultKind kind) { return state.copiesOf(parcels_.faultOf(kind)) > 0; };
     for (std::size_t at = 0; isLeft(FaultKind::Drop) && at < state.parcelCount(); ++at) {
-        const Parcel& parcel = parcels_[state.parcelAt(at)];
-        if (parcel.kind == ParcelKind::Message && parcel.origin != Origin::Itself && localOf(state, parcel.to).snapshot)
-            moves.push_back({parcel.to, {state.parcelAt(at)}, {}, MoveKind::Drop});
+        const ParcelId parcel = state.parcelAt(at);
+        if (parcels_.canBeDropped(parcel) && localOf(state, parcels_[parcel].to).snapshot)
+            moves.push_back({parcels_[parcel].to, {parcel}, {}, MoveKind::Drop});
     }
     const Deployment& deployment = memo_.executable()->deployment();
     const auto runs = [&](NodeId node) { return localOf(state, node).snapshot.has_value(); };

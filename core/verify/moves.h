@@ -76,6 +76,8 @@ public:
     std::vector<ParcelId> sendableInputs(const State& state, MemoAccess access = MemoAccess::Read) const;
     /// Marks the input as sent. It is not put in flight.
     void markSent(ParcelId input, State& state) const;
+    /// The count once a further copy has come, within the bounds. Throws OutOfBudget.
+    std::uint32_t withOneMore(ParcelId parcel, std::uint32_t copies) const;
     /// Whether a node has yet to settle, or a message with such traits is in flight.
     bool isBusy(const State& state, const std::function<bool(const PortTraits&)>& counts) const;
 
@@ -109,7 +111,6 @@ private:
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
     bool sendsAnInputTwice(const Move& move) const;
     bool visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const;
-    std::uint32_t withOneMore(ParcelId parcel, std::uint32_t copies) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
     bool take(const Move& move, std::optional<TickResultId> result, State& state, MemoAccess access) const;
     void record(const Move& move, TickResultId result, State& state) const;

@@ -32,6 +32,13 @@ std::vector<InputPort> Parcels::portsOf(NodeId to, ChannelId channel) const {
     return ports;
 }
 
+std::vector<InputPort> Parcels::portsOf(ParcelId id) const {
+    const Parcel& parcel = parcels_[id];
+    if (parcel.kind != ParcelKind::Timer) return portsOf(parcel.to, parcel.channel);
+    const ComponentId component = *executable_.deployment()[parcel.to].component;
+    return {{component, executable_.timers(component)[parcel.timer].relation}};
+}
+
 const PortTraits* Parcels::traitsOf(const std::vector<InputPort>& ports) {
     const auto [entry, added] = traits_.try_emplace(ports);
     if (added) entry->second = influence_.traitsOf(ports);
@@ -39,8 +46,7 @@ const PortTraits* Parcels::traitsOf(const std::vector<InputPort>& ports) {
 }
 
 std::vector<RuleRef> Parcels::rulesAfter(ParcelId timer) const {
-    const ComponentId component = *executable_.deployment()[parcels_[timer].to].component;
-    return influence_.rulesAfter({component, executable_.timers(component)[parcels_[timer].timer].relation});
+    return influence_.rulesAfter(portsOf(timer).front());
 }
 
 std::vector<ParcelId> Parcels::timersBehind(const Names& relations) const {
@@ -105,8 +111,11 @@ Origin Parcels::originOf(NodeId from, NodeId to) const {
 }
 
 ParcelId Parcels::message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values) {
+    return message(originOf(from, to), to, channel, std::move(values));
+}
+
+ParcelId Parcels::message(Origin origin, NodeId to, ChannelId channel, std::vector<Value> values) {
     const Deployment& deployment = executable_.deployment();
-    const Origin origin = originOf(from, to);
     const auto [entry, added] = messages_.try_emplace({to, channel, values, origin}, parcels_.size());
     if (!added) return entry->second;
     Parcel parcel{.to = to, .channel = channel, .values = std::move(values), .origin = origin};
@@ -117,6 +126,30 @@ ParcelId Parcels::message(NodeId from, NodeId to, ChannelId channel, std::vector
         parcel.traits = traitsOf(portsOf(to, channel));
     }
     return parcels_.add(std::move(parcel));
+}
+
+ParcelId Parcels::counterpartOf(ParcelId id, NodeId to, std::vector<Value> values) {
+    const Parcel& parcel = parcels_[id];
+    switch (parcel.kind) {
+    case ParcelKind::Fault: return id;
+    case ParcelKind::Message:
+    case ParcelKind::Output: return message(parcel.origin, to, parcel.channel, std::move(values));
+    case ParcelKind::Timer:
+        return *std::ranges::find_if(
+            timers_, [&](ParcelId one) { return parcels_[one].to == to && parcels_[one].timer == parcel.timer; });
+    case ParcelKind::Unsent: {
+        const auto isIt = [&](const auto& input) {
+            return input.line == inputs_[id.index].line && input.to.value_or(to) == to;
+        };
+        return ParcelId(static_cast<std::size_t>(std::ranges::find_if(inputs_, isIt) - inputs_.begin()));
+    }
+    case ParcelKind::Input:
+    case ParcelKind::Sent: break;
+    }
+    const bool isSent = parcel.kind == ParcelKind::Sent;
+    const SendEvent send{to, {executable_.channels()[parcel.channel].name, std::move(values)}};
+    const ParcelId input = inputFor(counterpartOf(parcel.unsent, to, {}), send);
+    return isSent ? parcels_[input].sent : input;
 }
 
 std::vector<Fact> Parcels::factsReceived(NodeId client, ChannelId channel, const std::vector<Value>& values) const {

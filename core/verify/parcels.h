@@ -88,6 +88,15 @@ public:
 
     Origin originOf(NodeId from, NodeId to) const;
     ParcelId message(NodeId from, NodeId to, ChannelId channel, std::vector<Value> values);
+    /// The parcel that is like this one, but for its node and its values. The node must be of the same component.
+    ParcelId counterpartOf(ParcelId id, NodeId to, std::vector<Value> values);
+    /// Of a parcel that has traits. A bundle's marker comes last.
+    std::vector<InputPort> portsOf(ParcelId id) const;
+    bool canBeDropped(ParcelId id) const {
+        return parcels_[id].kind == ParcelKind::Message && parcels_[id].origin != Origin::Itself;
+    }
+    /// Whether `Bounds::copies` applies to it.
+    bool hasBoundOnCopies(ParcelId id) const { return enoughCopies(id) == mostCopies && parcels_[id].traits->endless; }
     /// What the client sees of an output. A further client's fact is located, so that it counts who gets an answer.
     std::vector<Fact> factsReceived(NodeId client, ChannelId channel, const std::vector<Value>& values) const;
     /// More copies than this are as good as so many. `mostCopies` if each may count.
@@ -102,6 +111,7 @@ private:
     std::vector<InputPort> portsOf(NodeId to, ChannelId channel) const;
     const PortTraits* traitsOf(const std::vector<InputPort>& ports);
 
+    ParcelId message(Origin origin, NodeId to, ChannelId channel, std::vector<Value> values);
     ParcelId inputFor(ParcelId unsent, const SendEvent& send);
     bool isAwaited(const Parcel& output) const;
 

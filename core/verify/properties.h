@@ -15,6 +15,11 @@ public:
     /// Whether more facts can only break a property, and never mend it.
     bool monotone() const { return monotone_; }
 
+    const simulate::Properties& properties() const { return properties_; }
+    const Fact& operator[](WatchedFactId fact) const { return facts_[fact]; }
+    const std::set<WatchedFactId>& operator[](HeldId held) const { return sets_[held]; }
+
+    WatchedFactId idOf(const Fact& fact);
     /// Adds those of the facts that a property reads.
     void pick(const std::vector<Fact>& facts, NodeId at, WatchedFacts& picked);
     void pickCrash(NodeId node, WatchedFacts& picked);
@@ -27,7 +32,6 @@ public:
 
 private:
     void startAfresh();
-    WatchedFactId idOf(const Fact& fact);
     std::optional<simulate::PropertyResult> judge(HeldId held) const;
 
     simulate::PropertyCheck check_;

@@ -10,6 +10,7 @@
 #include "core/verify/broken_property.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
+#include "core/verify/reduce/reduced_attempt.h"
 #include "core/verify/unbounded.h"
 
 namespace perdix::verification {
@@ -29,7 +30,8 @@ public:
           options_(options),
           check_(memo.executable(), {&property}),
           moves_(memo, options.bounds, options.reduce),
-          space_(moves_, budget) {}
+          space_(moves_, budget),
+          reduced_(options, budget) {}
 
     std::optional<Counterexample> searchAll() override {
         for (; seed_ < simulatedRuns; ++seed_) {
@@ -37,8 +39,20 @@ public:
             const simulate::RunVerdict verdict = simulate::judgeRun(check_, run).front();
             if (verdict.verdict == simulate::PropertyVerdict::Held) return std::nullopt;
         }
-        if (const std::optional<std::vector<Move>> path = searchForMatch(space_)) return failureAtEndOf(*path);
-        requireNoMatchBeyondBounds();
+        const StateGraph* searched = &space_;
+        std::optional<std::vector<Move>> path;
+        const auto searchReduced = [&] {
+            ReducedSpace& space = reduced_.spaceOf(moves_.memo(), Purpose::HeldFacts, {&property_});
+            const PropertyWatch& watch = *moves_.memo().watch();
+            const auto matches = [&](StateId id) {
+                return watch.violationOf(space.state(id).shared.held()).has_value();
+            };
+            if (const std::optional<StateId> match = space.findState(matches)) path = space.movesTo(*match);
+            searched = &space;
+        };
+        if (!reduced_.run(searchReduced)) path = searchForMatch(space_);
+        if (path) return failureAtEndOf(searched->moves(), *path);
+        requireNoMatchBeyond(*searched);
         return unreached();
     }
 
@@ -62,8 +76,8 @@ private:
     }
 
     /// The search also stops where the property cannot be evaluated.
-    std::optional<Counterexample> failureAtEndOf(const std::vector<Move>& path) const {
-        const ConcreteRun run = concretise(moves_, path);
+    std::optional<Counterexample> failureAtEndOf(const Moves& moves, const std::vector<Move>& path) const {
+        const ConcreteRun run = concretise(moves, path);
         const simulate::PropertyResult& result = *moves_.memo().watch()->violationOf(run.last.held());
         if (result.verdict != simulate::PropertyVerdict::Failed) return std::nullopt;
         Counterexample found = counterexampleOf(Flaw::Failure, side_, run, {});
@@ -71,16 +85,16 @@ private:
         return found;
     }
 
-    void requireNoMatchBeyondBounds() {
+    void requireNoMatchBeyond(const StateGraph& bounded) {
         TickMemo& memo = moves_.memo();
         // An output that a timer causes may let the client send what the property needs.
         const auto waits = [](const simulate::ScenarioInput& input) { return input.line->output.has_value(); };
         const std::vector<ParcelId> timers = std::ranges::any_of(memo.parcels().inputs(), waits)
                                                  ? memo.parcels().timers()
                                                  : memo.parcels().timersBehind(check_.watched());
-        if (timers.empty() && !moves_.hasDroppedCopies()) return;
+        if (timers.empty() && !bounded.moves().hasDroppedCopies()) return;
         Unbounded unbounded(memo, timers, options_, space_.budget());
-        unbounded.space().allow(statesBeyondBounds + space_.size());
+        unbounded.space().allow(statesBeyondBounds + bounded.size());
         const auto doubt = [this] {
             return Inconclusive(
                 fmt::format("found no run that matches {}, but one in which the timers fire more than {} may",
@@ -124,6 +138,7 @@ private:
     simulate::PropertyCheck check_;
     Moves moves_;
     StateSpace space_;
+    ReducedAttempt reduced_;
     std::uint64_t seed_ = 0;
 };
 

@@ -1,24 +1,17 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <ranges>
 
+#include "core/verify/differences.h"
 #include "core/verify/livelock.h"
 #include "core/verify/matcher.h"
+#include "core/verify/reduce/comparison.h"
+#include "core/verify/reduce/reduced_attempt.h"
 #include "core/verify/rounds.h"
 
 namespace perdix::verification {
 namespace {
 
-using Outcomes = std::set<std::set<Fact>>;
-
 /// Long enough for the copies that the checker has dropped to show what they bring.
 constexpr int roundsToDrain = 32;
-
-std::set<Fact> without(std::set<Fact> facts, const std::set<Fact>& others) {
-    std::erase_if(facts, [&](const Fact& fact) { return others.contains(fact); });
-    return facts;
-}
 
 Outcomes outcomesOf(StateSpace& space) {
     expandAll(space);
@@ -30,20 +23,6 @@ Outcomes outcomesOf(StateSpace& space) {
     Outcomes outcomes;
     for (const ViewId view : views) outcomes.insert(space.views()[view].outputs());
     return outcomes;
-}
-
-std::string explainOutcome(const std::set<Fact>& outputs, const Outcomes& known) {
-    const auto distance = [&](const std::set<Fact>& outcome) {
-        return without(outcome, outputs).size() + without(outputs, outcome).size();
-    };
-    const std::set<Fact>& nearest = *std::ranges::min_element(known, {}, distance);
-    std::vector<std::string> differences;
-    if (const std::set<Fact> lost = without(nearest, outputs); !lost.empty())
-        differences.push_back("has " + listOf(lost));
-    if (const std::set<Fact> added = without(outputs, nearest); !added.empty())
-        differences.push_back("lacks " + listOf(added));
-    return fmt::format("the run finishes with {}, as no run of the original does; the nearest {}",
-                       outputs.empty() ? "no output" : listOf(outputs), fmt::join(differences, ", and "));
 }
 
 /// A run is not finished if it has merely used up its firings.
@@ -76,7 +55,16 @@ private:
 class RefinementCheck : public Matcher {
 public:
     RefinementCheck(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget)
-        : Matcher(original, other, options, budget) {}
+        : Matcher(original, other, options, budget), reduced_(options, budget) {}
+
+    std::optional<Counterexample> searchAll() override {
+        std::optional<Counterexample> found;
+        const auto compare = [&] {
+            ReducedSpace& first = reduced_.spaceOf(original().moves().memo(), Purpose::Histories);
+            found = compareReduced(first, reduced_.spaceOf(other().moves().memo(), Purpose::Histories));
+        };
+        return reduced_.run(compare) ? found : Matcher::searchAll();
+    }
 
 private:
     std::optional<RunSetId> judge(RunSetId runs, StateId state) override {
@@ -86,21 +74,12 @@ private:
     Suspect describe(const std::vector<Move>& path) override {
         const ConcreteRun run = concretise(other().moves(), path);
         if (other().moves().failedNode(run.last)) return {failureAlong(other().moves(), path, Side::Other)};
-        std::optional<RunSetId> runs = RunSetId();
-        std::size_t length = 0;
-        while (runs) runs = matchingRuns().after(*runs, run.history.at(length++).view);
-        const auto history = std::span(run.history).first(length);
-        const Fact& last = history.back().entry.fact;
+        const std::span<const ClientStep> history = unmatchedStartOf(run.history, matchingRuns());
         const auto isImpossible = [&](StateSpace& space) {
             MatchingRuns unbounded(space);
             return !runsWith(unbounded, history);
         };
-        return {counterexampleOf(
-                    Flaw::NewHistory, Side::Other, run,
-                    fmt::format("the client receives `{}`{}, which the original cannot send after this history",
-                                toString(last), history.back().view.received.at(last) > 1 ? " a second time" : ""),
-                    length),
-                holdsWithoutBounds(outputNamesOf(history), isImpossible)};
+        return {newHistoryIn(run, history.size()), holdsWithoutBounds(outputNamesOf(history), isImpossible)};
     }
 
     std::optional<Suspect> searchFurther() override {
@@ -127,14 +106,7 @@ private:
         const std::vector<bool> finished = findFinished(original());
         IdVector<ViewId, std::set<Fact>> outputs;
         for (const View& view : original().views()) outputs.push_back(view.outputs());
-        Outcomes real;
-        for (const std::set<Fact>& outcome : all) {
-            const auto exceeds = [&](const std::set<Fact>& one) {
-                return one.size() > outcome.size() && std::ranges::includes(one, outcome);
-            };
-            if (original().moves().memo().parcels().timers().empty() || std::ranges::none_of(all, exceeds))
-                real.insert(outcome);
-        }
+        Outcomes real = surelyFinal(all, original().moves().memo());
         Sequels sequels(original(), options());
         for (StateId state; state.index < original().size() && real.size() < all.size(); ++state.index) {
             const std::set<Fact>& outcome = outputs[original().viewOf(state)];
@@ -167,18 +139,19 @@ private:
 
     Suspect describeOutcome(const std::vector<Move>& path, bool isFinished, const Outcomes& known) {
         const ConcreteRun run = concretise(other().moves(), path);
-        const std::set<Fact> outputs = run.history.empty() ? std::set<Fact>() : run.history.back().view.outputs();
+        const std::set<Fact> outputs = finalOutputsOf(run);
         if (isFinished && other().moves().hasDroppedCopies()) {
             Rounds rest(run.simulation.trace(), {}, other().budget());
             rest.play(roundsToDrain);
             isFinished = rest.simulation().outputs() == run.simulation.outputs();
         }
         const auto isImpossible = [&](StateSpace& space) { return !outcomesOf(space).contains(outputs); };
-        return {counterexampleOf(Flaw::NewOutcome, Side::Other, run, explainOutcome(outputs, known)),
+        return {newOutcomeIn(run, known),
                 isFinished &&
                     holdsWithoutBounds(outputNamesOf(original().moves().memo().executable()->program()), isImpossible)};
     }
 
+    ReducedAttempt reduced_;
     Sequels otherGoesOn_{other(), options()};
 };
 

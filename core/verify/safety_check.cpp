@@ -4,6 +4,7 @@
 #include "core/verify/broken_property.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
+#include "core/verify/reduce/reduced_attempt.h"
 
 namespace perdix::verification {
 namespace {
@@ -11,16 +12,22 @@ namespace {
 class SafetyCheck : public Check {
 public:
     SafetyCheck(TickMemo& memo, Side side, Failures failures, const SearchOptions& options, Budget& budget)
-        : side_(side), failures_(failures), moves_(memo, options.bounds, options.reduce), space_(moves_, budget) {}
+        : side_(side),
+          failures_(failures),
+          moves_(memo, options.bounds, options.reduce),
+          space_(moves_, budget),
+          reduced_(options, budget) {}
 
     std::optional<Counterexample> searchAll() override {
+        std::optional<Counterexample> found;
+        if (reduced_.run([&] { found = searchReduced(); })) return found;
         const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
-        return path ? std::optional(describe(*path)) : std::nullopt;
+        return path ? std::optional(describe(moves_, *path)) : std::nullopt;
     }
 
     std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) override {
         const Walk walk = walkAtRandom(space_, judge_, random);
-        return walk.flawed ? std::optional(describe(walk.moves)) : std::nullopt;
+        return walk.flawed ? std::optional(describe(moves_, walk.moves)) : std::nullopt;
     }
 
 private:
@@ -29,9 +36,19 @@ private:
         return watch && watch->violationOf(state.held());
     }
 
-    Counterexample describe(const std::vector<Move>& path) const {
-        const ConcreteRun run = concretise(moves_, path);
-        if (!breaksProperty(run.last)) return failureAlong(moves_, path, side_);
+    std::optional<Counterexample> searchReduced() {
+        const std::optional<PropertyWatch>& watch = moves_.memo().watch();
+        ReducedSpace& space =
+            reduced_.spaceOf(moves_.memo(), Purpose::HeldFacts, watch ? watch->properties() : simulate::Properties());
+        const std::optional<StateId> flawed = space.findState([&](StateId id) {
+            return breaksProperty(space.state(id).shared) || (failures_ == Failures::Sought && space.hasFailed(id));
+        });
+        return flawed ? std::optional(describe(space.moves(), space.movesTo(*flawed))) : std::nullopt;
+    }
+
+    Counterexample describe(const Moves& moves, const std::vector<Move>& path) const {
+        const ConcreteRun run = concretise(moves, path);
+        if (!breaksProperty(run.last)) return failureAlong(moves, path, side_);
         const simulate::PropertyResult& violation = *moves_.memo().watch()->violationOf(run.last.held());
         Counterexample found = counterexampleOf(Flaw::BrokenProperty, side_, run, {});
         describeViolation(violation, found);
@@ -46,6 +63,7 @@ private:
     Failures failures_;
     Moves moves_;
     StateSpace space_;
+    ReducedAttempt reduced_;
     Judge judge_ = [this](RunSetId runs, StateId state) {
         const bool isFlawed =
             breaksProperty(space_.state(state)) || (failures_ == Failures::Sought && hasFailed(space_, state));

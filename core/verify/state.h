@@ -17,6 +17,15 @@ public:
     explicit State(std::size_t nodeCount) : words_(1 + nodeCount), firstParcel_(words_.size()) {}
     State(std::size_t nodeCount, Words words) : words_(words.begin(), words.end()), firstParcel_(1 + nodeCount) {}
 
+    /// The same, with so many nodes, whose local states are yet to be set.
+    State withNodes(std::size_t nodeCount) const {
+        State state(nodeCount);
+        state.setHeld(held());
+        state.words_.insert(state.words_.end(), words_.begin() + static_cast<std::ptrdiff_t>(firstParcel_),
+                            words_.end());
+        return state;
+    }
+
     Words words() const { return words_; }
     bool operator==(const State&) const = default;
 

@@ -13,6 +13,8 @@
 #include "core/verify/calming_state.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
+#include "core/verify/reduce/reduced_attempt.h"
+#include "core/verify/reduce/rests.h"
 #include "core/verify/state_watch.h"
 
 namespace perdix::verification {
@@ -46,9 +48,11 @@ public:
           failures_(failures),
           check_(memo.executable(), properties),
           moves_(memo, withSendsApart(options.bounds, mustSendApart(check_, memo)), false),
-          space_(moves_, budget) {}
+          space_(moves_, budget),
+          reduced_({moves_.bounds(), options.reduce, options.without, options.used}, budget) {}
 
     std::optional<Counterexample> searchAll() override {
+        if (std::optional<Counterexample> found; reduced_.run([&] { found = searchReduced(); })) return found;
         while (uncalmRuns_ < mostUncalmRuns && unconfirmedFlaws_ < mostUnconfirmedFlaws) {
             const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
             if (!path) break;
@@ -71,6 +75,40 @@ private:
         const simulate::Periods* periods = nullptr;
         simulate::Calming calming = simulate::Calming::Calmed;
     };
+
+    /// Whatever leaves a doubt is left to the plain search, which knows how to go on from there.
+    std::optional<Counterexample> searchReduced() {
+        const bool isNow = check_.properties().front()->kind == PropertyKind::NeverNow;
+        ReducedSpace& space =
+            reduced_.spaceOf(moves_.memo(), isNow ? Purpose::PresentFacts : Purpose::CalmStates, check_.properties());
+        Rests rests(space);
+        const auto isFlawed = [this](const State& state) {
+            suspicion_ = {};
+            return showsFlaw(state);
+        };
+        const std::optional<StateId> suspect = space.findState([&](StateId id) {
+            return space.hasFailed(id) || (isNow ? isFlawed(space.sampleOf(id)) : rests.anyIn(id, isFlawed));
+        });
+        if (!suspect) {
+            if (!doubt_.empty() || (!isNow && hasCycle(space))) throw Irreducible();
+            for (ConfigurationId id; id.index < space.nodes().size(); ++id.index) watch_.see(space.nodes()[id].local);
+            return std::nullopt;
+        }
+        if (space.hasFailed(*suspect)) {
+            if (failures_ == Failures::Ignored) throw Irreducible();
+            return failureAlong(moves_, space.movesTo(*suspect), side_);
+        }
+        const std::vector<Move> path = isNow ? space.movesTo(*suspect) : rests.movesTo(*suspect, isFlawed);
+        std::optional<Counterexample> found = confirm(concretise(moves_, path));
+        if (!found) throw Irreducible();
+        found->shortest = false;
+        return found;
+    }
+
+    std::optional<Counterexample> confirm(ConcreteRun run) {
+        return suspicion_.property ? confirmViolation(*suspicion_.property, run.simulation.trace(), side_)
+                                   : examineCalming(run.simulation);
+    }
 
     bool isSuspect(StateId id) {
         if (cleared_.size() <= id.index) cleared_.resize(space_.size());
@@ -120,12 +158,9 @@ private:
     std::optional<Counterexample> examine(const std::vector<Move>& path, bool isShortest) {
         if (hasFailed(space_, suspicion_.state)) return failureAlong(moves_, path, side_);
         ConcreteRun run = concretise(moves_, path);
-        std::optional<Counterexample> found =
-            suspicion_.property ? confirmViolation(*suspicion_.property, run.simulation.trace(), side_)
-                                : examineCalming(run.simulation);
-        if (found) {
-            found->shortest =
-                isShortest && !run.padded && suspicion_.property && suspicion_.property->kind == PropertyKind::NeverNow;
+        isShortest = isShortest && !run.padded;
+        if (std::optional<Counterexample> found = confirm(std::move(run))) {
+            found->shortest = isShortest && suspicion_.property && suspicion_.property->kind == PropertyKind::NeverNow;
             return found;
         }
         cleared_[suspicion_.state.index] = true;
@@ -168,6 +203,7 @@ private:
     simulate::PropertyCheck check_;
     Moves moves_;
     StateSpace space_;
+    ReducedAttempt reduced_;
     StateWatch watch_{moves_, check_};
     std::vector<simulate::Periods> periods_ = simulate::periodsToTry(*check_.executable());
     /// The states that need no further look.

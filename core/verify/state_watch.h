@@ -15,6 +15,7 @@ public:
 
     /// Notes for the coverage which relations have facts in the state, and judges nothing.
     void see(const State& state) { lookOf(state); }
+    void see(LocalId local) { factsOf(local); }
     /// The first property that the state breaks, or that cannot be evaluated on it. Throws OutOfBudget.
     const std::optional<simulate::PropertyResult>& violationOf(const State& state);
 

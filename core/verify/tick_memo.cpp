@@ -214,6 +214,13 @@ LocalId TickMemo::intern(NodeId id, const engine::Snapshot& snapshot, ReplayedLo
     return added;
 }
 
+LocalId TickMemo::counterpartOf(LocalId local, NodeId node, const std::optional<engine::Snapshot>& snapshot,
+                                std::set<Fact> log) {
+    if (!snapshot) return stopped(node, std::optional(locals_[local].failure));
+    const LocalId twin = intern(node, *snapshot, extendLog({}, std::move(log)));
+    return locals_[local].quiet ? twin : beforeIdling(twin);
+}
+
 TickResult TickMemo::conclude(LocalId local, Collector& collector, const std::function<void(engine::Node&)>& work,
                               bool mayIdle) {
     const NodeId id = locals_[local].node;

@@ -69,9 +69,12 @@ public:
     /// Those that its searches try.
     const FaultBounds& faults() const { return faults_; }
     const Parcels& parcels() const { return parcels_; }
+    Parcels& parcels() { return parcels_; }
     const LocalState& operator[](LocalId id) const { return locals_[id]; }
+    const std::set<Fact>& replayedLogOf(LocalId id) const { return *logs_[locals_[id].log]; }
     const TickResult& operator[](TickResultId id) const { return results_[id]; }
     const std::optional<PropertyWatch>& watch() const { return watch_; }
+    std::optional<PropertyWatch>& watch() { return watch_; }
     bool watchesLogs() const { return watching_.logs != nullptr; }
     /// Whether a rule has failed in some tick.
     bool anyFailure() const { return anyFailure_; }
@@ -90,6 +93,10 @@ public:
     std::optional<TickResultId> suffer(LocalId local, FaultKind fault, MemoAccess access);
     /// As `Parcels::inputsAfter`.
     const std::vector<ParcelId>* inputsAfter(const std::vector<ParcelId>& outputs, MemoAccess access);
+    /// The state of another node that is like this one, but for these facts. A node that has stopped has no snapshot.
+    LocalId counterpartOf(LocalId local, NodeId node, const std::optional<engine::Snapshot>& snapshot,
+                          std::set<Fact> log);
+    HeldId extend(HeldId held, const WatchedFacts& facts);
     std::optional<HeldId> heldAfter(HeldId held, TickResultId result, MemoAccess access);
     /// What has held once the nodes have had their first ticks. They start together, and in step.
     HeldId heldAtStart(const std::vector<TickResultId>& firstTicks);
@@ -112,7 +119,6 @@ private:
     LocalId add(LocalState local);
     LocalId intern(NodeId id, const engine::Snapshot& snapshot, ReplayedLogId log);
     LocalId stopped(NodeId id, const std::optional<Diagnostic>& failure);
-    HeldId extend(HeldId held, const WatchedFacts& facts);
     LocalId beforeIdling(LocalId local);
 
     ExecutablePtr executable_;

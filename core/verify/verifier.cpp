@@ -101,7 +101,7 @@ private:
 
     std::unique_ptr<Check> checkFor(const Goal& goal, bool reduce, Budget& budget) {
         const int firings = std::clamp<int>(options_.timerFirings, 0, mostCopies);
-        const SearchOptions search{{static_cast<std::uint32_t>(firings)}, reduce};
+        const SearchOptions search{{static_cast<std::uint32_t>(firings)}, reduce, options_.without, &used_};
         switch (goal.aim) {
         case Aim::Refinement: return checkRefinement(original_.plainMemo(), other_.plainMemo(), search, budget);
         case Aim::Logs: return checkLogs(original_.logMemo(*logs_), other_.logMemo(*logs_), *logs_, search, budget);
@@ -181,7 +181,7 @@ private:
         }
         task.search.release();
         if (found) {
-            if (options_.reduce && !task.goal.looksAtStates()) found->shortest = false;
+            if (options_.reduce) found->shortest = false;
             note(task.goal, shortened(task.goal, std::move(*found)));
         } else if (task.goal.aim == Aim::Properties) {
             Subject& subject = subjectOf(task.goal.side);
@@ -194,7 +194,7 @@ private:
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
     Counterexample shortened(const Goal& goal, Counterexample found) {
         const bool isShown = found_.empty() || found.side < found_.front().side;
-        if (found.shortest || !isShown || goal.looksAtStates() || goal.isLight() || found.flaw == Flaw::Livelock)
+        if (found.shortest || !isShown || !options_.reduce || goal.isLight() || found.flaw == Flaw::Livelock)
             return found;
         const Allowance allowance{options_.maxStates / (partsOfTime - 1),
                                   std::min(options_.maxTime / partsOfTime, timeLeftOf(options_.maxTime))};
@@ -312,6 +312,7 @@ private:
             listUnexercised();
         }
         result_.summary = summaryOf(result_, pairing_, options_.faults, hindrance);
+        result_.reductions = used_.describe();
         result_.bounds = boundsOf(pairing_, options_, circumstances());
         if (pairing_.original->syntax.scenario.empty()) {
             result_.warnings.push_back(
@@ -333,6 +334,7 @@ private:
     Subject original_;
     Subject other_;
     std::size_t recounts_ = 0;
+    UsedReductions used_;
     std::vector<std::unique_ptr<Task>> tasks_;
     std::deque<Task*> waiting_;
     /// Those of the original first.

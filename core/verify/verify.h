@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <functional>
+#include <set>
 #include <stop_token>
 #include <string>
 #include <vector>
@@ -40,6 +41,23 @@ enum class Flaw : std::uint8_t {
 
 enum class Side : std::uint8_t { Original, Other };
 
+/// The ways in which the search leaves out schedules that others stand for. None of them changes a verdict.
+enum class ReductionKind : std::uint8_t {
+    Symmetry,
+    OneByOne,
+    NoEffect,
+    AlikeMessages,
+    Subsumption,
+    PartialOrder,
+    Postponing
+};
+
+struct UsedReduction {
+    ReductionKind kind = ReductionKind::Symmetry;
+    /// One sentence.
+    std::string explanation;
+};
+
 struct VerifyOptions {
     SimulationOptions simulation;
     /// Of each timer of each node.
@@ -54,6 +72,8 @@ struct VerifyOptions {
     std::function<void(std::size_t)> onProgress;
     /// For properties. Two programs are compared without restarts, and with any number of the other faults.
     FaultBounds faults{};
+    /// Those that `reduce` is not to use.
+    std::set<ReductionKind> without{};
 };
 
 /// One thing that the client does.
@@ -135,6 +155,8 @@ struct Verification {
     std::vector<CheckedProperty> properties;
     /// Empty unless the search was complete, and found no flaw.
     std::vector<Unexercised> unexercised;
+    /// Those that have left something out.
+    std::vector<UsedReduction> reductions{};
 };
 
 /// Checks that no rule fails, that the properties hold, and that `other` keeps the behaviour of `original` on the

@@ -59,4 +59,31 @@ void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store&
     }
 }
 
+std::optional<CarriedRows> rowsIn(const Snapshot& snapshot, const ComponentPlan& plan) {
+    std::optional<Value> state = decodeValue(snapshot.bytes);
+    if (!state) return std::nullopt;
+    auto set = std::get<Tuple>(state->data).items.begin();
+    CarriedRows rows;
+    for (const RelationPlan& relation : plan.relations) {
+        if (!canCarry(plan.tables[relation.facts])) continue;
+        for (Value& fact : std::get<Set>((++set)->data).items)
+            rows[relation.relation].push_back(std::move(std::get<Tuple>(fact.data).items));
+    }
+    return rows;
+}
+
+Snapshot withRows(const Snapshot& snapshot, const ComponentPlan& plan, const CarriedRows& rows) {
+    Tuple state{
+        {plan.readsTickNumber ? std::get<Tuple>(decodeValue(snapshot.bytes).value().data).items.front() : Value{0}}};
+    for (const RelationPlan& relation : plan.relations) {
+        if (!canCarry(plan.tables[relation.facts])) continue;
+        std::vector<Value> facts;
+        if (const auto given = rows.find(relation.relation); given != rows.end()) {
+            for (const std::vector<Value>& row : given->second) facts.push_back({Tuple{row}});
+        }
+        state.items.push_back(makeSet(std::move(facts)));
+    }
+    return {encodeValue({std::move(state)})};
+}
+
 }  // namespace perdix::engine

@@ -1,0 +1,24 @@
+// Which reductions have left something out, for the verdict to say.
+#pragma once
+
+#include "core/verify/verify.h"
+
+namespace perdix::verification {
+
+class UsedReductions {
+public:
+    void note(ReductionKind kind) { kinds_ |= bitOf(kind); }
+    /// Of symmetry. The words name nodes that were taken to be alike.
+    void noteClass(std::string peers);
+    void add(const UsedReductions& more);
+
+    std::vector<UsedReduction> describe() const;
+
+private:
+    static unsigned bitOf(ReductionKind kind) { return 1U << static_cast<unsigned>(kind); }
+
+    unsigned kinds_ = 0;
+    std::set<std::string> classes_;
+};
+
+}  // namespace perdix::verification
