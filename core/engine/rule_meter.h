@@ -17,6 +17,10 @@ struct RuleCounters {
     std::chrono::nanoseconds time{};
     /// The rows that its scans read: a measure of work that is alike in every run.
     std::uint64_t rows = 0;
+    /// Those of `facts` that are no conclusions of its own, but rows of a projection that it reads.
+    std::uint64_t projected = 0;
+
+    bool hasFired() const { return facts > projected; }
 };
 
 /// Charges CPU time to whichever rule is running. Reading the CPU clock is a system call, so laps are taken by the wall

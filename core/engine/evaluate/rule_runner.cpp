@@ -106,6 +106,7 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
                                                            complaintAbout(past.limit, registers_.store.limits)));
     }
     counters.rows += registers_.rowsVisited - rowsBefore;
+    if (table(plan().target).plan().role == TableRole::Projection) counters.projected += registers_.conclusions;
     counters.facts += std::exchange(registers_.conclusions, 0);
 }
 
