@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
+
 #include "core/engine/recovery.h"
 #include "core/language/files.h"
 #include "core/simulate/schedule.h"
@@ -20,6 +22,33 @@ void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, FaultBo
     command.add_option("--crashes", faults.crashes, "Let up to this many nodes die")->transform(wholeNumber(0));
     command.add_option("--restarts", faults.restarts, "Let up to this many nodes restart from their logs")
         ->transform(wholeNumber(0));
+}
+
+void addTimerFiringsOption(CLI::App& command, int& firings, std::map<std::string, int>& firingsByTimer) {
+    constexpr std::uint64_t mostFirings = 100;
+    const auto read = [&](const std::string& text) {
+        std::set<std::string> bounded;
+        for (const auto item : std::views::split(text, ',')) {
+            const std::string bound(item.begin(), item.end());
+            const std::size_t equals = bound.find('=');
+            const std::string timer =
+                equals == std::string::npos ? "" : CLI::detail::trim_copy(bound.substr(0, equals));
+            std::string count = CLI::detail::trim_copy(bound.substr(equals + 1));
+            std::string error = wholeNumber(0, mostFirings)(count);
+            if (equals != std::string::npos && timer.empty())
+                error = "a timer's name must come before `=`, as in 2,beat=1";
+            if (!bounded.insert(timer).second)
+                error =
+                    timer.empty() ? "only one number can be without a name" : fmt::format("`{}` has two bounds", timer);
+            if (!error.empty()) throw CLI::ValidationError("--timer-firings", error);
+            (timer.empty() ? firings : firingsByTimer[timer]) = std::stoi(count);
+        }
+    };
+    command
+        .add_option_function<std::string>("--timer-firings", read,
+                                          "How often each timer may fire; 2,beat=1 gives one its own bound")
+        ->type_name("N[,TIMER=N…]")
+        ->default_str(std::to_string(firings));
 }
 
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options) {

@@ -15,7 +15,9 @@ struct ScheduleOptions {
 
 /// `--seed`, `--any-tick`, `--drops`, `--crashes` and `--restarts`.
 void addNetworkOptions(CLI::App& command, SimulationOptions& simulation, FaultBounds& faults);
-/// The same, with `--ticks` and `--schedule`.
+/// `--timer-firings 2,beat=1`.
+void addTimerFiringsOption(CLI::App& command, int& firings, std::map<std::string, int>& firingsByTimer);
+/// The network options, with `--ticks` and `--schedule`.
 void addScheduleOptions(CLI::App& command, ScheduleOptions& options);
 
 struct Played {

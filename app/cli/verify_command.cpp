@@ -6,6 +6,7 @@
 
 #include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
+#include "core/language/files.h"
 #include "core/simulate/schedule.h"
 #include "core/verify/verify.h"
 
@@ -19,6 +20,7 @@ struct VerifyCommandOptions {
     double seconds = search.maxTime.count();
     /// Without it, the limit on states holds.
     std::optional<std::size_t> states;
+    std::string from;
     std::string saveTo;
     bool json = false;
 };
@@ -61,6 +63,19 @@ std::string_view nameOf(UnexercisedKind kind) {
     return "log";
 }
 
+std::string_view nameOf(ReductionKind kind) {
+    switch (kind) {
+    case ReductionKind::Symmetry: return "symmetry";
+    case ReductionKind::OneByOne: return "one_by_one";
+    case ReductionKind::NoEffect: return "no_effect";
+    case ReductionKind::AlikeMessages: return "alike_messages";
+    case ReductionKind::Subsumption: return "subsumption";
+    case ReductionKind::PartialOrder: return "partial_order";
+    case ReductionKind::Postponing: break;
+    }
+    return "postponing";
+}
+
 std::vector<std::string> historyOf(const Verification& result) {
     std::vector<std::string> lines;
     if (!result.counterexample) return lines;
@@ -79,6 +94,10 @@ nlohmann::ordered_json jsonOf(const CheckedProperty& property) {
 
 nlohmann::ordered_json jsonOf(const Unexercised& gap) {
     return withPlace({{"kind", nameOf(gap.kind)}, {"program", nameOf(gap.side)}, {"text", gap.explanation}}, gap.range);
+}
+
+nlohmann::ordered_json jsonOf(const UsedReduction& reduction) {
+    return {{"kind", nameOf(reduction.kind)}, {"text", reduction.explanation}};
 }
 
 std::vector<std::string> missingIn(const Counterexample& found) {
@@ -113,7 +132,8 @@ void printAsJson(const Verification& result) {
                                    {"unexercised", jsonOf(result.unexercised)},
                                    {"properties", jsonOf(result.properties)},
                                    {"bounds", result.bounds},
-                                   {"random_schedules", result.randomSchedules}};
+                                   {"random_schedules", result.randomSchedules},
+                                   {"reductions", jsonOf(result.reductions)}};
     if (const std::optional<Counterexample>& found = result.counterexample) {
         json["flaw"] = nameOf(found->flaw);
         json["program"] = nameOf(found->side);
@@ -174,9 +194,16 @@ void printAsText(const Verification& result) {
     printUnexercised(result.unexercised);
     if (result.counterexample) printCounterexample(result);
     printProperties(result.properties);
-    fmt::print("\nExplored {}.\n  {}\n", counted(result.states, "state"), fmt::join(result.bounds, "\n  "));
+    fmt::print("\nExplored {}{}.\n  {}\n", counted(result.states, "state"),
+               result.randomSchedules > 0 ? " and " + counted(result.randomSchedules, "random schedule") : "",
+               fmt::join(result.bounds, "\n  "));
     if (!result.reductions.empty()) fmt::print("\nSchedules that others stand for were left out:\n");
     for (const UsedReduction& reduction : result.reductions) fmt::print("  {}\n", reduction.explanation);
+}
+
+void printProgress(const VerifyProgress& progress) {
+    fmt::print(stderr, "\r\033[K{} states, {} random schedules, {} of {} rules fired", progress.states,
+               progress.randomSchedules, progress.rules.done, progress.rules.all);
 }
 
 ExitStatus run(const VerifyCommandOptions& options) {
@@ -187,12 +214,20 @@ ExitStatus run(const VerifyCommandOptions& options) {
     if (other) {
         first = stepped.expanded();
         second = other;
+    } else if (second && !options.from.empty()) {
+        // A schedule is a run of one program, so there is nothing to compare it with.
+        first = std::exchange(second, nullptr);
     }
     VerifyOptions search = options.search;
     search.maxStates = options.states.value_or(first->limits.sizeOf(Limit::States));
     search.maxTime = std::chrono::duration<double>(options.seconds);
+    if (!options.from.empty()) {
+        search.prefix = std::make_shared<const Trace>(
+            valueOf(simulate::replaySchedule(first, valueOf(language::readSource(options.from)), search.simulation))
+                .trace());
+    }
     const bool showsProgress = isatty(STDERR_FILENO) != 0;
-    if (showsProgress) search.onProgress = [](std::size_t states) { fmt::print(stderr, "\r\033[K{} states", states); };
+    if (showsProgress) search.onCoverage = printProgress;
     Outcome<Verification> outcome = verify(first, second, search);
     if (showsProgress) fmt::print(stderr, "\r\033[K");
     const Verification result = valueOf(std::move(outcome));
@@ -216,9 +251,12 @@ Command addVerifyCommand(CLI::App& app) {
     parser->add_option("OTHER", options->other, "The program to compare with; without it, FILE after its steps");
     addForceFlag(*parser, options->program);
     addNetworkOptions(*parser, search.simulation, search.faults);
-    parser->add_option("--timer-firings", search.timerFirings, "How often each timer may fire")
-        ->transform(wholeNumber(0, 100))
-        ->capture_default_str();
+    addTimerFiringsOption(*parser, search.timerFirings, search.firingsByTimer);
+    parser->add_option("--from", options->from, "Check the properties only on the runs that go on from this schedule")
+        ->type_name("SCHEDULE")
+        ->excludes("OTHER");
+    parser->add_flag("--random", search.onlyRandom,
+                     "Try only guided random schedules, which can find a flaw but prove nothing");
     parser->add_option("--states", options->states, "Give up after this many states")
         ->transform(wholeNumber(1, std::numeric_limits<std::size_t>::max()))
         ->default_str(std::to_string(search.maxStates));

@@ -29,4 +29,5 @@ perdix_add_layer(
         schedule.cpp
         simulation.cpp
         state_properties.cpp
+        timer_bounds.cpp
         trace.cpp)

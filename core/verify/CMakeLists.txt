@@ -17,8 +17,15 @@ perdix_add_layer(
         number_families.cpp
         pairing.cpp
         parcels.cpp
+        prefix.cpp
         progress_check.cpp
         properties.cpp
+        random/archive.cpp
+        random/features.cpp
+        random/guided_search.cpp
+        random/random_search.cpp
+        random/scheduler.cpp
+        random/shrink.cpp
         reachability_check.cpp
         reduce/address_sorts.cpp
         reduce/alike_messages.cpp
@@ -56,6 +63,7 @@ perdix_add_layer(
         state_space.cpp
         state_watch.cpp
         subject.cpp
+        subjects.cpp
         summary.cpp
         tick_memo.cpp
         unbounded.cpp

@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "core/verify/run_judge.h"
 #include "core/verify/search.h"
-#include "core/verify/used_reductions.h"
 
 namespace perdix::verification {
 
@@ -14,6 +14,11 @@ struct SearchOptions {
     std::set<ReductionKind> without{};
     /// Is told which reductions have helped, unless it is null.
     UsedReductions* used = nullptr;
+
+    /// Those of the plain search.
+    Moves movesOf(TickMemo& memo) const {
+        return {memo, bounds, reduce && !without.contains(ReductionKind::PartialOrder), used};
+    }
 };
 
 /// These throw OutOfBudget and CountingChanged.
@@ -21,7 +26,8 @@ class Check {
 public:
     virtual ~Check() = default;
     virtual std::optional<Counterexample> searchAll() = 0;
-    virtual std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) = 0;
+    /// For random runs. Null if no single run can show a flaw.
+    virtual RunJudge* runJudge() { return nullptr; }
 };
 
 enum class Failures : std::uint8_t { Sought, Ignored };

@@ -18,9 +18,9 @@ constexpr std::size_t leastUnboundedStates = 1000;
 
 Matcher::Matcher(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget)
     : options_(options),
-      otherMoves_(other, options.bounds, options.reduce),
+      otherMoves_(options.movesOf(other)),
       other_(otherMoves_, budget),
-      original_(std::make_unique<Original>(original, options.bounds, options.reduce, budget)) {}
+      original_(std::make_unique<Original>(original, options, budget)) {}
 
 std::optional<Matcher::Suspect> Matcher::search() {
     const std::optional<std::vector<Move>> path = searchBreadthFirst(other_, judge_);
@@ -44,21 +44,31 @@ std::string Matcher::doubtAbout(const Suspect& suspect) {
                        suspect.counterexample.explanation);
 }
 
-std::optional<Counterexample> Matcher::tryRandomRun(std::mt19937_64& random) {
-    const Walk walk = walkAtRandom(other_, judge_, random);
-    if (!walk.flawed) return std::nullopt;
-    Suspect suspect = describe(walk.moves);
+std::optional<Counterexample> Matcher::confirm(const std::vector<Move>& path) {
+    Suspect suspect = describe(path);
     if (suspect.isReal) return std::move(suspect.counterexample);
     doubleBounds();
     return std::nullopt;
 }
 
+SearchOptions Matcher::optionsOfOriginal() const {
+    SearchOptions options = options_;
+    options.bounds = original_->moves.bounds();
+    return options;
+}
+
 bool Matcher::doubleBounds() {
-    Bounds bounds = original_->moves.bounds();
+    SearchOptions options = optionsOfOriginal();
+    Bounds& bounds = options.bounds;
     if (bounds.copies == highestBound) return false;
     bounds.copies *= 2;
-    bounds.timerFirings = std::max(bounds.timerFirings, std::clamp(bounds.timerFirings * 2, 2U, highestBound));
-    original_ = std::make_unique<Original>(original_->moves.memo(), bounds, options_.reduce, other_.budget());
+    const auto raise = [](std::uint32_t& firings) {
+        firings = std::max(firings, std::clamp(firings * 2, 2U, highestBound));
+    };
+    raise(bounds.timerFirings);
+    for (auto& [timer, firings] : bounds.firingsByTimer) raise(firings);
+    original_ = std::make_unique<Original>(original_->moves.memo(), options, other_.budget());
+    ++doublings_;
     startAfresh();
     return true;
 }
@@ -74,7 +84,7 @@ bool Matcher::holdsWithoutBounds(const Names& relations, const std::function<boo
     const Moves& bounded = original_->moves;
     std::vector<ParcelId> timers = bounded.memo().parcels().timersBehind(relations);
     if (timers.empty() && !bounded.hasDroppedCopies()) return true;
-    Unbounded unbounded(bounded.memo(), std::move(timers), {bounded.bounds(), options_.reduce}, other_.budget());
+    Unbounded unbounded(bounded.memo(), std::move(timers), optionsOfOriginal(), other_.budget());
     unbounded.space().allow(leastUnboundedStates + (unboundedGrowth * original_->space.size()));
     try {
         return claim(unbounded.space());

@@ -10,10 +10,10 @@
 
 namespace perdix::verification {
 
-class Matcher : public Check {
+class Matcher : public Check, RunJudge {
 public:
     std::optional<Counterexample> searchAll() override;
-    std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) final;
+    RunJudge* runJudge() final { return this; }
 
 protected:
     struct Suspect {
@@ -45,8 +45,8 @@ protected:
 
 private:
     struct Original {
-        Original(TickMemo& memo, const Bounds& bounds, bool reduce, Budget& budget)
-            : moves(memo, bounds, reduce), space(moves, budget), runs(space) {}
+        Original(TickMemo& memo, const SearchOptions& options, Budget& budget)
+            : moves(options.movesOf(memo)), space(moves, budget), runs(space) {}
 
         Moves moves;
         StateSpace space;
@@ -54,6 +54,15 @@ private:
         absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, std::optional<RunSetId>> followed;
     };
 
+    const Moves& moves() const final { return otherMoves_; }
+    std::optional<RunSetId> after(RunSetId before, const State& state) final {
+        return judge(before, other_.add(state));
+    }
+    std::optional<Counterexample> confirm(const std::vector<Move>& path) final;
+    std::size_t generation() const final { return doublings_; }
+
+    /// The options, with the original's present bounds.
+    SearchOptions optionsOfOriginal() const;
     std::optional<Suspect> search();
     static std::string doubtAbout(const Suspect& suspect);
     /// False if they can grow no more.
@@ -63,6 +72,7 @@ private:
     Moves otherMoves_;
     StateSpace other_;
     std::unique_ptr<Original> original_;
+    std::size_t doublings_ = 0;
     Judge judge_ = [this](RunSetId runs, StateId state) { return judge(runs, state); };
 };
 

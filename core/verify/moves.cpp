@@ -4,6 +4,7 @@
 
 #include "core/engine/interruption.h"
 #include "core/verify/budget.h"
+#include "core/verify/prefix.h"
 
 namespace perdix::verification {
 namespace {
@@ -21,12 +22,13 @@ void useOne(ParcelId parcel, State& state) {
 
 }  // namespace
 
-Moves::Moves(TickMemo& memo, Bounds bounds, bool reduce)
+Moves::Moves(TickMemo& memo, Bounds bounds, bool reduce, UsedReductions* used)
     : memo_(memo),
       parcels_(memo.parcels()),
       nodes_(memo.executable()->deployment().nodes().ids()),
       bounds_(std::move(bounds)),
-      reduce_(reduce && allowsReductions(memo)) {
+      reduce_(reduce && allowsReductions(memo)),
+      used_(used) {
     std::erase_if(nodes_, [&](NodeId node) { return memo.executable()->deployment()[node].isClient(); });
 }
 
@@ -56,7 +58,8 @@ State Moves::start(const MoveObserver& observer) const {
     }
     state.setHeld(memo_.heldAtStart(firstTicks));
     for (std::size_t input = 0; input < parcels_.inputs().size(); ++input) state.setCopies(ParcelId(input), 1);
-    for (const ParcelId timer : parcels_.timers()) state.setCopies(timer, bounds_.timerFirings);
+    for (const ParcelId timer : parcels_.timers())
+        state.setCopies(timer, bounds_.firingsOf(parcels_.nameOfTimer(timer)));
     for (const ParcelId timer : bounds_.freeTimers) state.setCopies(timer, omega);
     const auto allow = [&](FaultKind kind, int count) {
         state.setCopies(parcels_.faultOf(kind), std::min(static_cast<std::uint32_t>(count), mostCopies));
@@ -66,9 +69,24 @@ State Moves::start(const MoveObserver& observer) const {
     allow(FaultKind::Restart, memo_.faults().restarts);
     repeatStanding(state);
     if (observer) observer({}, state);
+    if (bounds_.prefix) playPrefix(state, observer);
     passThrough(state, MemoAccess::Extend, observer);
     inputsAllowedIn(state, MemoAccess::Extend);
     return state;
+}
+
+void Moves::playPrefix(State& state, const MoveObserver& observer) const {
+    for (std::size_t index = 0; index < bounds_.prefix->events.size(); ++index) {
+        const std::optional<Move> move = moveOfPrefix(*this, index, state);
+        if (!move) continue;
+        perform(*move, state, MemoAccess::Extend);
+        repeatStanding(state);
+        if (observer) observer(*move, state);
+    }
+}
+
+void Moves::noteReduction() const {
+    if (used_) used_->note(ReductionKind::PartialOrder);
 }
 
 const std::vector<ParcelId>* Moves::inputsAllowedIn(const State& state, MemoAccess access) const {
@@ -167,7 +185,10 @@ bool Moves::hasAmpleSet(NodeId node, const State& state) const {
 
 bool Moves::forEach(const State& state, const std::function<bool(const Move&)>& visit) const {
     const auto ample = std::ranges::find_if(nodes_, [&](NodeId node) { return reduce_ && hasAmpleSet(node, state); });
-    if (ample != nodes_.end()) return forEachOf(*ample, state, visit);
+    if (ample != nodes_.end()) {
+        noteReduction();
+        return forEachOf(*ample, state, visit);
+    }
     return std::ranges::all_of(nodes_, [&](NodeId node) { return forEachOf(node, state, visit); }) &&
            std::ranges::all_of(otherMoves(state), visit);
 }
@@ -213,30 +234,6 @@ bool Moves::visitCuts(const Move& move, const State& state, const std::function<
     // A copy, since a visit may add results.
     const std::vector<TickResultId> cuts = memo_[whole].cuts;
     return std::ranges::all_of(cuts, [&](TickResultId cut) { return visit({move.node, move.taken, cut}); });
-}
-
-std::optional<Move> Moves::randomMove(const State& state, std::mt19937_64& random) const {
-    // Faults are few, and must not all be spent at the start.
-    constexpr std::size_t otherOdds = 10;
-    const std::vector<Move> others = otherMoves(state);
-    if (!others.empty() && random() % otherOdds == 0) return others[random() % others.size()];
-    std::vector<Move> moves;
-    for (const NodeId node : nodes_) {
-        if (!localOf(state, node).snapshot) continue;
-        if (!localOf(state, node).quiet) moves.push_back({node, {}});
-        const std::vector<Offer> offers = offersTo(node, state);
-        if (offers.empty()) continue;
-        const std::size_t certain = random() % offers.size();
-        // Most faults need one message to overtake others, and some need several to meet.
-        const bool alone = random() % 2 == 0;
-        Move& move = moves.emplace_back(Move{node, {}});
-        for (std::size_t i = 0; i < offers.size(); ++i) {
-            if (i == certain || (!alone && random() % 2 == 0)) move.taken.push_back(offers[i].parcel);
-        }
-        if (sendsAnInputTwice(move)) move.taken = {offers[certain].parcel};
-    }
-    if (moves.empty()) moves = others;
-    return moves.empty() ? std::nullopt : std::optional(moves[random() % moves.size()]);
 }
 
 bool Moves::take(const Move& move, std::optional<TickResultId> result, State& state, MemoAccess access) const {
@@ -343,6 +340,7 @@ bool Moves::passThrough(State& state, MemoAccess access, const MoveObserver& obs
         // A rule that fails stops the node, so it matters what the node has taken before.
         if (!memo_[memo_[*result].next].snapshot) continue;
         if (!tick(move, state, access)) return false;
+        noteReduction();
         if (observer) observer(move, state);
         at = 0;
     }

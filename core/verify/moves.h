@@ -4,8 +4,9 @@
 // receives an output as soon as it is sent. Every other history follows from such a one by sending earlier or receiving
 // later, and so is possible for any program for which that one is.
 //
-// Two partial-order reductions leave out moves. Each only brings forward a move that takes no input from the client,
-// and that can only make outputs come sooner.
+// The reduced search (reduce/) leaves out far more, but cannot take every program. For the others, two partial-order
+// reductions leave out moves. Each only brings forward a move that takes no input from the client, and that can only
+// make outputs come sooner.
 //   - A message that passes through a quiet node is delivered at once, alone.
 //   - If a quiet node has messages and can get no others before it moves, its moves are an ample set: only they are
 //     tried.
@@ -16,9 +17,9 @@
 
 #include <atomic>
 #include <functional>
-#include <random>
 
 #include "core/verify/state.h"
+#include "core/verify/used_reductions.h"
 
 namespace perdix::verification {
 
@@ -53,6 +54,14 @@ struct Bounds {
     bool roundsUp = false;
     /// An input may be sent before the move that takes it. Only a property can tell.
     bool sendsApart = false;
+    /// For the timers with these names, in place of `timerFirings`.
+    std::map<std::string, std::uint32_t> firingsByTimer{};
+    /// If it is set, every run begins with this one.
+    TracePtr prefix{};
+
+    std::uint32_t firingsOf(const std::string& timer) const {
+        return firingsByTimer.contains(timer) ? firingsByTimer.at(timer) : timerFirings;
+    }
 };
 
 /// Is shown each move, those that a reduction adds too, with the state after it.
@@ -60,7 +69,14 @@ using MoveObserver = std::function<void(const Move&, const State&)>;
 
 class Moves {
 public:
-    Moves(TickMemo& memo, Bounds bounds, bool reduce);
+    /// A parcel that a node may take, and up to how many copies.
+    struct Offer {
+        ParcelId parcel;
+        std::uint32_t copies = 1;
+    };
+
+    /// `used` is told if a reduction leaves something out, unless it is null.
+    Moves(TickMemo& memo, Bounds bounds, bool reduce, UsedReductions* used = nullptr);
 
     TickMemo& memo() const { return memo_; }
     std::size_t nodeCount() const { return memo_.executable()->deployment().nodes().size(); }
@@ -81,35 +97,31 @@ public:
     /// Whether a node has yet to settle, or a message with such traits is in flight.
     bool isBusy(const State& state, const std::function<bool(const PortTraits&)>& counts) const;
 
-    /// The observer first sees the start itself, as an empty move.
+    /// After the prefix, if there is one. The observer first sees the start itself, as an empty move.
     State start(const MoveObserver& observer = {}) const;
     /// Stops, and returns false, once `visit` does. The cuts of a move follow it, provided that `visit` applies it.
     bool forEach(const State& state, const std::function<bool(const Move&)>& visit) const;
-    std::optional<Move> randomMove(const State& state, std::mt19937_64& random) const;
+    /// Sorted.
+    std::vector<Offer> offersTo(NodeId node, const State& state) const;
+    /// All but ticks.
+    std::vector<Move> otherMoves(const State& state) const;
+    bool sendsAnInputTwice(const Move& move) const;
     /// False if the access is to read and the tick is not known. Throws OutOfBudget.
     bool apply(const Move& move, State& state, MemoAccess access, const MoveObserver& observer = {}) const;
     /// Whether the move, which has this result, could be made any number of times, each time to the same effect.
     bool isRepeatable(const Move& move, TickResultId result, const State& state) const;
 
 private:
-    /// A parcel that a node may take, and up to how many copies.
-    struct Offer {
-        ParcelId parcel;
-        std::uint32_t copies = 1;
-    };
-
     const LocalState& localOf(const State& state, NodeId node) const { return memo_[state.local(node)]; }
-    std::vector<Offer> offersTo(NodeId node, const State& state) const;
     const std::vector<ParcelId>* inputsAllowedIn(const State& state, MemoAccess access) const;
-    /// All but ticks.
-    std::vector<Move> otherMoves(const State& state) const;
+    void playPrefix(State& state, const MoveObserver& observer) const;
+    void noteReduction() const;
     bool suffer(const Move& move, State& state, MemoAccess access) const;
     bool perform(const Move& move, State& state, MemoAccess access) const;
     bool isWatched(const PortTraits& traits) const { return traits.logs && memo_.watchesLogs(); }
     bool passesThrough(ParcelId parcel, const State& state) const;
     bool hasAmpleSet(NodeId node, const State& state) const;
     bool forEachOf(NodeId node, const State& state, const std::function<bool(const Move&)>& visit) const;
-    bool sendsAnInputTwice(const Move& move) const;
     bool visitCuts(const Move& move, const State& state, const std::function<bool(const Move&)>& visit) const;
     bool tick(const Move& move, State& state, MemoAccess access) const;
     bool take(const Move& move, std::optional<TickResultId> result, State& state, MemoAccess access) const;
@@ -122,6 +134,7 @@ private:
     std::vector<NodeId> nodes_;
     Bounds bounds_;
     bool reduce_;
+    UsedReductions* used_;
     mutable std::atomic<bool> hasDroppedCopies_ = false;
 };
 

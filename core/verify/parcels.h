@@ -75,6 +75,9 @@ public:
     const std::vector<simulate::ScenarioInput>& inputs() const { return inputs_; }
     const std::vector<ParcelId>& timers() const { return timers_; }
     ParcelId faultOf(FaultKind kind) const { return ParcelId(inputs_.size() + static_cast<std::size_t>(kind)); }
+    const std::string& nameOfTimer(ParcelId timer) const {
+        return executable_.program().relations[portsOf(timer).front().relation].name;
+    }
     /// The rules whose matches may depend on the timer.
     std::vector<RuleRef> rulesAfter(ParcelId timer) const;
     /// The timers on which the facts of these relations may depend.

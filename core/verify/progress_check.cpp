@@ -78,8 +78,6 @@ public:
     }
 
     /// Its runs are chosen, and not drawn.
-    std::optional<Counterexample> tryRandomRun(std::mt19937_64& /*random*/) override { return std::nullopt; }
-
 private:
     static Trace runOf(const TickMemo& memo) { return freshRunOf(memo.executable(), memo.options()); }
 
@@ -177,7 +175,7 @@ private:
     }
 
     bool originalMayStop(const Shortfall& shortfall) {
-        const Moves moves(original_, options_.bounds, options_.reduce);
+        const Moves moves = options_.movesOf(original_);
         StateSpace space(moves, budget_);
         expandAll(space);
         const std::vector<bool> finished = findFinished(space);

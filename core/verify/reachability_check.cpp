@@ -29,7 +29,7 @@ public:
           side_(side),
           options_(options),
           check_(memo.executable(), {&property}),
-          moves_(memo, options.bounds, options.reduce),
+          moves_(options.movesOf(memo)),
           space_(moves_, budget),
           reduced_(options, budget) {}
 
@@ -55,8 +55,6 @@ public:
         requireNoMatchBeyond(*searched);
         return unreached();
     }
-
-    std::optional<Counterexample> tryRandomRun(std::mt19937_64& /*random*/) override { return std::nullopt; }
 
 private:
     /// The keys stay those of the search, and only the schedule differs.
@@ -96,9 +94,10 @@ private:
         Unbounded unbounded(memo, timers, options_, space_.budget());
         unbounded.space().allow(statesBeyondBounds + bounded.size());
         const auto doubt = [this] {
-            return Inconclusive(
-                fmt::format("found no run that matches {}, but one in which the timers fire more than {} may",
-                            mentionOf(property_), counted(options_.bounds.timerFirings, "time")));
+            return Inconclusive(fmt::format(
+                "found no run that matches {}, but one in which the timers fire {} may", mentionOf(property_),
+                options_.bounds.firingsByTimer.empty() ? "more than " + counted(options_.bounds.timerFirings, "time")
+                                                       : "more often"));
         };
         try {
             if (searchForMatch(unbounded.space())) throw doubt();

@@ -4,33 +4,40 @@
 #include "core/verify/broken_property.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
+#include "core/verify/random/shrink.h"
 #include "core/verify/reduce/reduced_attempt.h"
 
 namespace perdix::verification {
 namespace {
 
-class SafetyCheck : public Check {
+class SafetyCheck : public Check, RunJudge {
 public:
     SafetyCheck(TickMemo& memo, Side side, Failures failures, const SearchOptions& options, Budget& budget)
         : side_(side),
           failures_(failures),
-          moves_(memo, options.bounds, options.reduce),
+          moves_(options.movesOf(memo)),
           space_(moves_, budget),
           reduced_(options, budget) {}
 
     std::optional<Counterexample> searchAll() override {
         std::optional<Counterexample> found;
         if (reduced_.run([&] { found = searchReduced(); })) return found;
-        const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
-        return path ? std::optional(describe(moves_, *path)) : std::nullopt;
+        const std::optional<std::vector<Move>> path = searchBreadthFirst(
+            space_, [this](RunSetId runs, StateId state) { return after(runs, space_.state(state)); });
+        return path ? std::optional(describe(*path)) : std::nullopt;
     }
 
-    std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) override {
-        const Walk walk = walkAtRandom(space_, judge_, random);
-        return walk.flawed ? std::optional(describe(moves_, walk.moves)) : std::nullopt;
-    }
+    RunJudge* runJudge() override { return this; }
 
 private:
+    const Moves& moves() const override { return moves_; }
+    std::optional<Counterexample> confirm(const std::vector<Move>& path) override { return describe(path); }
+
+    std::optional<RunSetId> after(RunSetId runs, const State& state) override {
+        const bool fails = failures_ == Failures::Sought && moves_.memo().anyFailure() && moves_.failedNode(state);
+        return fails || breaksProperty(state) ? std::nullopt : std::optional(runs);
+    }
+
     bool breaksProperty(const State& state) const {
         const std::optional<PropertyWatch>& watch = moves_.memo().watch();
         return watch && watch->violationOf(state.held());
@@ -43,12 +50,15 @@ private:
         const std::optional<StateId> flawed = space.findState([&](StateId id) {
             return breaksProperty(space.state(id).shared) || (failures_ == Failures::Sought && space.hasFailed(id));
         });
-        return flawed ? std::optional(describe(space.moves(), space.movesTo(*flawed))) : std::nullopt;
+        if (!flawed) return std::nullopt;
+        // Its moves are those of no plain reduction, so they are shrunk by a check that has none.
+        SafetyCheck plain(moves_.memo(), side_, failures_, {moves_.bounds(), false}, space.budget());
+        return confirmShrunk(plain, space.movesTo(*flawed), space.budget());
     }
 
-    Counterexample describe(const Moves& moves, const std::vector<Move>& path) const {
-        const ConcreteRun run = concretise(moves, path);
-        if (!breaksProperty(run.last)) return failureAlong(moves, path, side_);
+    Counterexample describe(const std::vector<Move>& path) const {
+        const ConcreteRun run = concretise(moves_, path);
+        if (!breaksProperty(run.last)) return failureAlong(moves_, path, side_);
         const simulate::PropertyResult& violation = *moves_.memo().watch()->violationOf(run.last.held());
         Counterexample found = counterexampleOf(Flaw::BrokenProperty, side_, run, {});
         describeViolation(violation, found);
@@ -64,11 +74,6 @@ private:
     Moves moves_;
     StateSpace space_;
     ReducedAttempt reduced_;
-    Judge judge_ = [this](RunSetId runs, StateId state) {
-        const bool isFlawed =
-            breaksProperty(space_.state(state)) || (failures_ == Failures::Sought && hasFailed(space_, state));
-        return isFlawed ? std::nullopt : std::optional(runs);
-    };
 };
 
 }  // namespace

@@ -5,8 +5,6 @@
 namespace perdix::verification {
 namespace {
 
-constexpr std::size_t longestWalk = 400;
-
 struct Visit {
     StateId state;
     RunSetId runs;
@@ -54,21 +52,6 @@ std::optional<std::vector<Move>> searchForState(StateGraph& space, const std::fu
 
 void expandAll(StateGraph& space) {
     searchForState(space, [](StateId) { return false; });
-}
-
-Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random) {
-    Walk walk;
-    State state = space.state({});
-    std::optional<RunSetId> runs = judge({}, {});
-    while (runs && walk.moves.size() < longestWalk) {
-        space.budget().check();
-        const std::optional<Move> move = space.moves().randomMove(state, random);
-        if (!move) break;
-        space.moves().apply(walk.moves.emplace_back(*move), state, MemoAccess::Extend);
-        runs = judge(*runs, space.add(state));
-    }
-    walk.flawed = !runs;
-    return walk;
 }
 
 std::vector<bool> leadingTo(const StateGraph& space, std::vector<bool> marked) {

@@ -17,14 +17,6 @@ std::optional<std::vector<Move>> searchBreadthFirst(StateGraph& space, const Jud
 std::optional<std::vector<Move>> searchForState(StateGraph& space, const std::function<bool(StateId)>& isFlawed);
 void expandAll(StateGraph& space);
 
-/// One random run, which ends at a flaw, when nothing can move, or after many moves.
-struct Walk {
-    std::vector<Move> moves;
-    bool flawed = false;
-};
-
-Walk walkAtRandom(StateSpace& space, const Judge& judge, std::mt19937_64& random);
-
 /// For each state of a space that is fully expanded: whether it is marked, or leads to one that is.
 std::vector<bool> leadingTo(const StateGraph& space, std::vector<bool> marked);
 /// For each state of such a space: whether the client can neither send nor get anything new from it.

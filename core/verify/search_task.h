@@ -9,7 +9,6 @@ namespace perdix::verification {
 class SearchTask {
 public:
     using CheckMaker = std::function<std::unique_ptr<Check>(Budget&)>;
-    using Action = std::function<std::optional<Counterexample>(Check&)>;
 
     /// Tasks that share a memo must share `recounts`, which says how often the counting of copies has changed.
     SearchTask(CheckMaker make, const VerifyOptions& options, const Limits& limits, std::size_t& recounts)
@@ -19,7 +18,7 @@ public:
 
     /// Starts again whenever the search learns of a message that stays true, which happens once for each at most.
     /// Throws OutOfBudget.
-    std::optional<Counterexample> run(Allowance more, const Action& action) {
+    std::optional<Counterexample> run(Allowance more) {
         budget_.grant(more);
         const engine::Interruption interruption([this] { budget_.check(); });
         for (;;) {
@@ -30,7 +29,7 @@ public:
                 }
                 recountsSeen_ = recounts_;
                 if (!check_) check_ = make_(budget_);
-                return action(*check_);
+                return check_->searchAll();
             } catch (CountingChanged) {
                 ++recounts_;
                 if (!check_) budget_.refund();
@@ -39,7 +38,11 @@ public:
     }
 
     /// Frees its states, which still count as spent.
-    void release() { check_.reset(); }
+    void release() {
+        check_.reset();
+        isReleased_ = true;
+    }
+    bool isReleased() const { return isReleased_; }
 
 private:
     CheckMaker make_;
@@ -47,6 +50,7 @@ private:
     std::unique_ptr<Check> check_;
     std::size_t& recounts_;
     std::size_t recountsSeen_ = 0;
+    bool isReleased_ = false;
 };
 
 }  // namespace perdix::verification

@@ -13,6 +13,7 @@
 #include "core/verify/calming_state.h"
 #include "core/verify/checks.h"
 #include "core/verify/concrete_run.h"
+#include "core/verify/random/shrink.h"
 #include "core/verify/reduce/reduced_attempt.h"
 #include "core/verify/reduce/rests.h"
 #include "core/verify/state_watch.h"
@@ -40,7 +41,7 @@ Bounds withSendsApart(Bounds bounds, bool sendsApart) {
     return bounds;
 }
 
-class StateCheck : public Check {
+class StateCheck : public Check, RunJudge {
 public:
     StateCheck(TickMemo& memo, const simulate::Properties& properties, Side side, Failures failures,
                const SearchOptions& options, Budget& budget)
@@ -56,64 +57,70 @@ public:
         while (uncalmRuns_ < mostUncalmRuns && unconfirmedFlaws_ < mostUnconfirmedFlaws) {
             const std::optional<std::vector<Move>> path = searchBreadthFirst(space_, judge_);
             if (!path) break;
-            if (std::optional<Counterexample> found = examine(*path, true)) return found;
+            if (std::optional<Counterexample> found = examine(*path)) return found;
         }
         if (!doubt_.empty()) throw Inconclusive(doubt_);
         return std::nullopt;
     }
 
-    std::optional<Counterexample> tryRandomRun(std::mt19937_64& random) override {
-        const Walk walk = walkAtRandom(space_, judge_, random);
-        return walk.flawed ? examine(walk.moves, false) : std::nullopt;
-    }
+    RunJudge* runJudge() override { return this; }
 
 private:
     /// Why a state needs a closer look.
     struct Suspicion {
-        StateId state;
         const SafetyProperty* property = nullptr;
         const simulate::Periods* periods = nullptr;
         simulate::Calming calming = simulate::Calming::Calmed;
     };
 
-    /// Whatever leaves a doubt is left to the plain search, which knows how to go on from there.
-    std::optional<Counterexample> searchReduced() {
-        const bool isNow = check_.properties().front()->kind == PropertyKind::NeverNow;
-        ReducedSpace& space =
-            reduced_.spaceOf(moves_.memo(), isNow ? Purpose::PresentFacts : Purpose::CalmStates, check_.properties());
-        Rests rests(space);
-        const auto isFlawed = [this](const State& state) {
-            suspicion_ = {};
-            return showsFlaw(state);
-        };
-        const std::optional<StateId> suspect = space.findState([&](StateId id) {
-            return space.hasFailed(id) || (isNow ? isFlawed(space.sampleOf(id)) : rests.anyIn(id, isFlawed));
-        });
-        if (!suspect) {
-            if (!doubt_.empty() || (!isNow && hasCycle(space))) throw Irreducible();
-            for (ConfigurationId id; id.index < space.nodes().size(); ++id.index) watch_.see(space.nodes()[id].local);
-            return std::nullopt;
-        }
-        if (space.hasFailed(*suspect)) {
-            if (failures_ == Failures::Ignored) throw Irreducible();
-            return failureAlong(moves_, space.movesTo(*suspect), side_);
-        }
-        const std::vector<Move> path = isNow ? space.movesTo(*suspect) : rests.movesTo(*suspect, isFlawed);
-        std::optional<Counterexample> found = confirm(concretise(moves_, path));
-        if (!found) throw Irreducible();
-        found->shortest = false;
+    bool isNow() const { return check_.properties().front()->kind == PropertyKind::NeverNow; }
+    const Moves& moves() const override { return moves_; }
+
+    std::optional<RunSetId> after(RunSetId runs, const State& state) override {
+        const bool isFlawed = moves_.failedNode(state) ? meetFailure() : isNow() && showsFlaw(state);
+        return isFlawed ? std::nullopt : std::optional(runs);
+    }
+
+    bool endsBadly(const State& last) override {
+        return !isNow() && uncalmRuns_ < mostUncalmRuns && !moves_.failedNode(last) && showsFlaw(last);
+    }
+
+    std::optional<Counterexample> confirm(const std::vector<Move>& path) override {
+        ConcreteRun run = concretise(moves_, path);
+        if (moves_.failedNode(run.last)) return failureAlong(moves_, path, side_);
+        std::optional<Counterexample> found =
+            suspicion_.property ? confirmViolation(*suspicion_.property, run.simulation.trace(), side_)
+                                : examineCalming(run.simulation);
+        if (found) found->shortest = isNow() && !run.padded;
         return found;
     }
 
-    std::optional<Counterexample> confirm(ConcreteRun run) {
-        return suspicion_.property ? confirmViolation(*suspicion_.property, run.simulation.trace(), side_)
-                                   : examineCalming(run.simulation);
+    /// Whatever leaves a doubt is left to the plain search, which knows how to go on from there.
+    std::optional<Counterexample> searchReduced() {
+        ReducedSpace& space =
+            reduced_.spaceOf(moves_.memo(), isNow() ? Purpose::PresentFacts : Purpose::CalmStates, check_.properties());
+        Rests rests(space);
+        const Rests::Test isFlawed = [this](const State& state) { return showsFlaw(state); };
+        const std::optional<StateId> suspect = space.findState([&](StateId id) {
+            return space.hasFailed(id) || (isNow() ? isFlawed(space.sampleOf(id)) : rests.anyIn(id, isFlawed));
+        });
+        if (!suspect) {
+            if (!doubt_.empty() || (!isNow() && hasCycle(space))) throw Irreducible();
+            for (ConfigurationId id; id.index < space.nodes().size(); ++id.index) watch_.see(space.nodes()[id].local);
+            return std::nullopt;
+        }
+        const bool fails = space.hasFailed(*suspect);
+        if (fails && failures_ == Failures::Ignored) throw Irreducible();
+        const std::vector<Move> path = fails || isNow() ? space.movesTo(*suspect) : rests.movesTo(*suspect, isFlawed);
+        std::optional<Counterexample> found = confirmShrunk(*this, path, space.budget());
+        if (!found) throw Irreducible();
+        return found;
     }
 
     bool isSuspect(StateId id) {
         if (cleared_.size() <= id.index) cleared_.resize(space_.size());
         if (cleared_[id.index]) return false;
-        suspicion_ = {id};
+        suspect_ = id;
         const bool isFlawed = hasFailed(space_, id) ? meetFailure() : showsFlaw(space_.state(id));
         cleared_[id.index] = !isFlawed;
         return isFlawed;
@@ -132,7 +139,8 @@ private:
     }
 
     bool showsFlaw(const State& state) {
-        if (check_.properties().front()->kind == PropertyKind::NeverNow) return breaksProperty(state);
+        suspicion_ = {};
+        if (isNow()) return breaksProperty(state);
         watch_.see(state);
         CalmingState run(moves_, state, space_.budget());
         // Most runs soon join one that has been followed already.
@@ -155,15 +163,9 @@ private:
         return false;
     }
 
-    std::optional<Counterexample> examine(const std::vector<Move>& path, bool isShortest) {
-        if (hasFailed(space_, suspicion_.state)) return failureAlong(moves_, path, side_);
-        ConcreteRun run = concretise(moves_, path);
-        isShortest = isShortest && !run.padded;
-        if (std::optional<Counterexample> found = confirm(std::move(run))) {
-            found->shortest = isShortest && suspicion_.property && suspicion_.property->kind == PropertyKind::NeverNow;
-            return found;
-        }
-        cleared_[suspicion_.state.index] = true;
+    std::optional<Counterexample> examine(const std::vector<Move>& path) {
+        if (std::optional<Counterexample> found = confirm(path)) return found;
+        cleared_[suspect_.index] = true;
         if (!suspicion_.property) return std::nullopt;
         ++unconfirmedFlaws_;
         if (doubt_.empty()) {
@@ -210,6 +212,7 @@ private:
     std::vector<bool> cleared_;
     /// States of calming runs, from which they are known to calm down without a flaw.
     absl::flat_hash_set<std::string> calmed_;
+    StateId suspect_;
     Suspicion suspicion_;
     int uncalmRuns_ = 0;
     int unconfirmedFlaws_ = 0;

@@ -62,6 +62,15 @@ const TickMemo& Subject::mainMemo() {
     return memos_.empty() || memos_.begin()->first.single ? plainMemo() : memos_.begin()->second;
 }
 
+void Subject::addCoverageTo(Coverage& coverage) const {
+    const auto add = [&](const TickMemo& memo) {
+        coverage.fired.insert(memo.coverage().fired.begin(), memo.coverage().fired.end());
+        coverage.outputs.insert(memo.coverage().outputs.begin(), memo.coverage().outputs.end());
+    };
+    if (plain_) add(*plain_);
+    for (const auto& [group, memo] : memos_) add(memo);
+}
+
 Names Subject::seenRelations(const SafetyProperty& property) const {
     return memos_.at(groupOf(property)).coverage().seen;
 }
@@ -74,7 +83,7 @@ void Subject::note(const Counterexample& found, const std::optional<PropertyGrou
         return;
     }
     broken_[*property] = found.explanation;
-    if (group->kind == PropertyKind::Never) memos_.at(*group).forget(**property);
+    if (group->kind == PropertyKind::Never && memos_.contains(*group)) memos_.at(*group).forget(**property);
 }
 
 bool Subject::isSearched() const {

@@ -33,6 +33,8 @@ public:
     bool hasMessageThatStaysTrue() const;
     /// That of the first search of all runs, whose coverage says what they have put to the test.
     const TickMemo& mainMemo();
+    /// The rules and outputs of all its memos.
+    void addCoverageTo(Coverage& coverage) const;
     /// The relations of which the property's search has seen a fact.
     Names seenRelations(const SafetyProperty& property) const;
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/language/spelling.h"
+#include "core/simulate/timer_bounds.h"
 #include "core/verify/parcels.h"
 
 namespace perdix::verification {
@@ -97,6 +98,25 @@ void addBoundsOfProperties(const Pairing& pairing, const FaultBounds& faults, st
     }
 }
 
+std::string boundOfPrefix(const Pairing& pairing, const Trace& prefix) {
+    return fmt::format("Every run begins with the {} of the given schedule, and is checked from its end on.{}",
+                       counted(prefix.events.size(), "event"),
+                       hasKind(pairing, PropertyKind::Sometimes) ? " A `.sometimes` is checked without it." : "");
+}
+
+std::string boundOfTimers(const Names& timers, const VerifyOptions& options) {
+    const std::string_view since = options.prefix ? " after that" : "";
+    if (options.firingsByTimer.empty())
+        return fmt::format("Each timer fires at most {}{}.", counted(options.timerFirings, "time"), since);
+    std::vector<std::string> parts;
+    parts.reserve(timers.size());
+    for (const std::string& timer : timers) {
+        parts.push_back(fmt::format("`{}` {}at most {}", timer, parts.empty() ? "fires " : "",
+                                    counted(options.firingsOf(timer), "time")));
+    }
+    return fmt::format("On each node{}, {}.", since, listInWords(parts));
+}
+
 std::string flawSummary(const Verification& result, bool compares) {
     const Counterexample& found = *result.counterexample;
     std::string summary = fmt::format("{}: {}.", headingOf(found, compares), found.explanation);
@@ -156,11 +176,17 @@ std::string inapplicableSummary(const Pairing& pairing) {
 
 }  // namespace
 
-std::string summaryOf(const Verification& result, const Pairing& pairing, const FaultBounds& faults,
+std::string summaryOf(const Verification& result, const Pairing& pairing, const VerifyOptions& options,
                       const std::string& obstacle) {
+    const FaultBounds& faults = options.faults;
     const std::string inapplicable = inapplicableSummary(pairing);
     const std::string besides = inapplicable.empty() ? "" : fmt::format(" Besides, {}.", inapplicable);
     if (result.counterexample) return flawSummary(result, pairing.other != nullptr) + besides;
+    if (options.onlyRandom) {
+        return fmt::format(
+            "Undecided: no flaw showed in {}. Only a search of every schedule can show that there is none.{}",
+            counted(result.randomSchedules, "random schedule"), besides);
+    }
     if (!obstacle.empty() && result.randomSchedules == 0)
         return fmt::format("Undecided: the search {}.{}", obstacle, besides);
     if (!obstacle.empty()) {
@@ -171,7 +197,8 @@ std::string summaryOf(const Verification& result, const Pairing& pairing, const 
     const std::string_view every = hasOnlyPlainNever(pairing) ? "`.never`" : "property";
     const bool faultsMatter = hasKind(pairing, PropertyKind::NeverFinally) || faults.restarts > 0;
     if (!pairing.other) {
-        return fmt::format("{}Every {} holds, on every schedule of the scenario{}.", gaps, every,
+        return fmt::format("{}Every {} holds, on every schedule of the scenario{}{}.", gaps, every,
+                           options.prefix ? " that goes on from the given one" : "",
                            faultsMatter ? " with " + faultsInWords(faults) : "");
     }
     const std::string kept = fmt::format(
@@ -188,9 +215,10 @@ std::vector<std::string> boundsOf(const Pairing& pairing, const VerifyOptions& o
     std::vector<std::string> bounds{fmt::format("The client sends only the scenario's {}.", counted(inputs, "input"))};
     bounds.emplace_back(options.simulation.pacing == Pacing::AnyTick ? "Nodes take input at any tick."
                                                                      : "Nodes settle before they take input.");
-    const bool anyTimer =
-        declares(pairing.original, DeclarationKind::Timer) || declares(pairing.other, DeclarationKind::Timer);
-    if (anyTimer) bounds.push_back(fmt::format("Each timer fires at most {}.", counted(options.timerFirings, "time")));
+    if (options.prefix) bounds.push_back(boundOfPrefix(pairing, *options.prefix));
+    const Names timers = simulate::timerNamesOf({pairing.original, pairing.other});
+    const bool anyTimer = !timers.empty();
+    if (anyTimer) bounds.push_back(boundOfTimers(timers, options));
     if (pairing.other && declares(pairing.original, DeclarationKind::Timer))
         bounds.emplace_back("The original's timers fire more often where it needs that to match a run.");
     if (met.anyMessageStaysTrue) {

@@ -6,7 +6,7 @@
 namespace perdix::verification {
 
 /// `obstacle` completes "the search …", and is empty if every check was finished.
-std::string summaryOf(const Verification& result, const Pairing& pairing, const FaultBounds& faults,
+std::string summaryOf(const Verification& result, const Pairing& pairing, const VerifyOptions& options,
                       const std::string& obstacle);
 
 /// What a search has met that the bounds must speak of.

@@ -154,7 +154,7 @@ std::optional<Diagnostic> TickMemo::workOn(NodeId id, const std::function<void(e
     }
     const std::vector<engine::RuleCounters>& counters = entry.mapped().ruleCounters();
     for (RuleRef rule{*executable_->deployment()[id].component}; rule.index < counters.size(); ++rule.index) {
-        if (counters[rule.index].facts > 0) coverage_.fired.insert(rule);
+        if (counters[rule.index].hasFired()) coverage_.fired.insert(rule);
     }
     nodes_.insert(std::move(entry));
     return std::nullopt;

@@ -76,6 +76,8 @@ public:
     const std::optional<PropertyWatch>& watch() const { return watch_; }
     std::optional<PropertyWatch>& watch() { return watch_; }
     bool watchesLogs() const { return watching_.logs != nullptr; }
+    /// How many results it holds.
+    std::size_t ticks() const { return results_.size(); }
     /// Whether a rule has failed in some tick.
     bool anyFailure() const { return anyFailure_; }
     const Coverage& coverage() const { return closedCoverage_ ? *closedCoverage_ : coverage_; }

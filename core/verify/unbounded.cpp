@@ -10,11 +10,16 @@ namespace {
 /// Enough to count to a timeout of some thousand firings.
 constexpr std::size_t statesForOneQuestion = 5000;
 
+SearchOptions withFreeTimers(SearchOptions options, std::vector<ParcelId> timers) {
+    options.bounds.freeTimers = std::move(timers);
+    options.bounds.roundsUp = true;
+    return options;
+}
+
 }  // namespace
 
 Unbounded::Unbounded(TickMemo& memo, std::vector<ParcelId> timers, const SearchOptions& options, Budget& budget)
-    : moves_(memo, {options.bounds.timerFirings, options.bounds.copies, std::move(timers), true}, options.reduce),
-      space_(moves_, budget) {}
+    : moves_(withFreeTimers(options, std::move(timers)).movesOf(memo)), space_(moves_, budget) {}
 
 std::optional<bool> Unbounded::canReach(State from, const std::function<bool(const View&)>& isWanted) {
     for (const ParcelId timer : moves_.bounds().freeTimers) from.setCopies(timer, omega);

@@ -19,6 +19,11 @@ std::vector<const Declaration*> declarationsOf(const Section& section, Declarati
     return found;
 }
 
+/// No rule runs to keep the facts of a persisted relation, and the user has not written a generated one.
+bool canBeSeenToFire(const CheckedProgram& program, const Rule& rule) {
+    return !isPersistence(rule) && !language::isGenerated(program, rule);
+}
+
 /// Lists what one program has left untried.
 class GapFinder {
 public:
@@ -69,22 +74,20 @@ public:
         }
     }
 
-    void findRules(int timerFirings) {
+    void findRules(const VerifyOptions& options) {
         std::set<RuleUid> seen;
         for (const RuleRef ref : memo_.coverage().fired) seen.insert(program_.rule(ref).uid);
         std::set<RuleRef> idle;
         for (const ComponentId component : program_.syntax.components.ids()) {
             for (const RuleRef ref : program_.rulesOf(component)) {
-                // No rule runs to keep the facts of a persisted relation.
                 const Rule& rule = program_.rule(ref);
-                if (isPersistence(rule) || language::isGenerated(program_, rule) || !seen.insert(rule.uid).second)
-                    continue;
+                if (!canBeSeenToFire(program_, rule) || !seen.insert(rule.uid).second) continue;
                 idle.insert(ref);
                 add(UnexercisedKind::Rule, rule.range,
                     fmt::format("the rule for `{}`{} never fires", rule.head.name, whose()));
             }
         }
-        findTimeouts(idle, timerFirings);
+        findTimeouts(idle, options);
     }
 
     /// `known` has the relations that are reported already.
@@ -116,7 +119,7 @@ private:
         found_.push_back({kind, side_, std::move(explanation), range});
     }
 
-    void findTimeouts(const std::set<RuleRef>& idle, int timerFirings) {
+    void findTimeouts(const std::set<RuleRef>& idle, const VerifyOptions& options) {
         const Executable& executable = *memo_.executable();
         std::set<const Declaration*> seen;
         for (const ParcelId id : memo_.parcels().timers()) {
@@ -132,7 +135,8 @@ private:
                 fmt::format(
                     "the timer `{}`{} fires at most {}, which may be too few firings to reach a timeout: the rule "
                     "for `{}` depends on it, and never fires",
-                    timer->name, whose(), counted(timerFirings, "time"), program_.rule(rules.front()).head.name));
+                    timer->name, whose(), counted(options.firingsOf(timer->name), "time"),
+                    program_.rule(rules.front()).head.name));
         }
     }
 
@@ -144,18 +148,19 @@ private:
 
 }  // namespace
 
-std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subject& original, Subject& other,
-                                         const VerifyOptions& options) {
+std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subjects& subjects, const VerifyOptions& options) {
+    Subject& original = subjects[Side::Original];
+    Subject& other = subjects[Side::Other];
     std::vector<Unexercised> found;
     GapFinder inOriginal(original.mainMemo(), Side::Original, found);
     inOriginal.findInputs();
     inOriginal.findOutputs();
-    inOriginal.findRules(options.timerFirings);
+    inOriginal.findRules(options);
     std::optional<GapFinder> inOther;
     if (pairing.other) {
         inOther.emplace(other.mainMemo(), Side::Other, found);
         inOther->findOutputsOf(original.mainMemo());
-        if (pairing.otherIsHandWritten) inOther->findRules(options.timerFirings);
+        if (pairing.otherIsHandWritten) inOther->findRules(options);
     }
     for (const PairedProperty& property : pairing.properties) {
         const SafetyProperty& written = property.original ? *property.original : *property.other;
@@ -167,7 +172,25 @@ std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subject& origin
         if (property.other) inOther->findUnread(*property.other, other.seenRelations(*property.other), known);
     }
     language::sortStably(found, {}, &Unexercised::kind);
+    if (subjects.logs()) std::ranges::copy(subjects.logs()->uncompared(), std::back_inserter(found));
     return found;
+}
+
+VerifyProgress progressOf(const Coverage& covered, const CheckedProgram& program) {
+    VerifyProgress progress;
+    for (const ComponentId component : program.syntax.components.ids()) {
+        for (const RuleRef ref : program.rulesOf(component)) {
+            if (!canBeSeenToFire(program, program.rule(ref))) continue;
+            ++progress.rules.all;
+            progress.rules.done += covered.fired.count(ref);
+        }
+    }
+    for (const Relation& relation : program.relations) {
+        if (!relation.output) continue;
+        ++progress.outputs.all;
+        progress.outputs.done += covered.outputs.count(relation.name);
+    }
+    return progress;
 }
 
 }  // namespace perdix::verification

@@ -1,13 +1,14 @@
-// What a complete search has left untried, in the user's words.
+// What the runs of a search have put to the test, and what they have not.
 #pragma once
 
-#include "core/verify/pairing.h"
-#include "core/verify/subject.h"
+#include "core/verify/subjects.h"
 
 namespace perdix::verification {
 
-/// What the searches of both programs have not put to the test. They must have come to their ends.
-std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subject& original, Subject& other,
-                                         const VerifyOptions& options);
+/// The searches must have been complete.
+std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subjects& subjects, const VerifyOptions& options);
+
+/// It has the counts of rules and outputs.
+VerifyProgress progressOf(const Coverage& covered, const CheckedProgram& program);
 
 }  // namespace perdix::verification

@@ -1,13 +1,18 @@
 // Which reductions have left something out, for the verdict to say.
 #pragma once
 
+#include <atomic>
+
 #include "core/verify/verify.h"
 
 namespace perdix::verification {
 
 class UsedReductions {
 public:
-    void note(ReductionKind kind) { kinds_ |= bitOf(kind); }
+    /// Several threads may call this one at once.
+    void note(ReductionKind kind) {
+        if ((kinds_.load(std::memory_order_relaxed) & bitOf(kind)) == 0) kinds_ |= bitOf(kind);
+    }
     /// Of symmetry. The words name nodes that were taken to be alike.
     void noteClass(std::string peers);
     void add(const UsedReductions& more);
@@ -17,7 +22,7 @@ public:
 private:
     static unsigned bitOf(ReductionKind kind) { return 1U << static_cast<unsigned>(kind); }
 
-    unsigned kinds_ = 0;
+    std::atomic<unsigned> kinds_ = 0;
     std::set<std::string> classes_;
 };
 

@@ -1,9 +1,15 @@
+// A verification has four phases:
+//   1. The exhaustive searches take turns, each with its share of the budget.
+//   2. Once they have taken a moment, the random search starts beside them. A flaw that it finds waits until they have
+//      had a fair chance, so that a small program always gets the same counterexample.
+//   3. If they end undecided, the random search has what is left of the time.
+//   4. After the first flaw, a little time goes to a shortest run, and a little to what else is broken.
 #include "core/verify/verifier.h"
 
 #include <deque>
 
+#include "core/verify/random/random_search.h"
 #include "core/verify/search_task.h"
-#include "core/verify/subject.h"
 #include "core/verify/summary.h"
 #include "core/verify/unexercised.h"
 
@@ -13,26 +19,18 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-/// Of the time, one part in so many is kept for random schedules, or for the shortening of a counterexample.
-constexpr std::size_t partsOfTime = 6;
-/// For each check.
-constexpr std::size_t mostRandomSchedules = 10'000;
+/// Each half of phase 4 has one part in so many of the time.
+constexpr double partsOfTime = 12;
+/// The search for a shortest run has one part in so many of the states.
+constexpr std::size_t partsOfStates = 5;
+/// The fair chance of phase 2 is so many states, or one part in so many of the time.
+constexpr std::size_t statesBeforeRandomFlaw = 20'000;
+constexpr double partsOfTimeBeforeRandomFlaw = 20;
+constexpr std::chrono::milliseconds waitBetweenReports(100);
 
-enum class Aim : std::uint8_t { Properties, Refinement, Logs, Progress };
-
-/// What one task checks. A search for properties also looks for rules that fail, even if its group is empty.
-struct Goal {
-    Aim aim = Aim::Properties;
-    Side side = Side::Other;
-    PropertyGroup group;
-
-    std::optional<PropertyGroup> properties() const {
-        return aim == Aim::Properties ? std::optional(group) : std::nullopt;
-    }
-    bool is(PropertyKind kind) const { return aim == Aim::Properties && group.kind == kind; }
-    bool looksAtStates() const { return is(PropertyKind::NeverNow) || is(PropertyKind::NeverFinally); }
-    /// It plays a few runs, or needs only one.
-    bool isLight() const { return aim == Aim::Progress || is(PropertyKind::Sometimes); }
+/// Ends a search for a moment, to take in a flaw that the random search has found.
+struct RandomFlawWaits : AllowanceSpent {
+    RandomFlawWaits() : AllowanceSpent("was cut short by a flaw that a random schedule showed") {}
 };
 
 std::size_t weightOf(const Goal& goal) {
@@ -46,39 +44,25 @@ PropertyStatus worseOf(std::optional<PropertyStatus> left, std::optional<Propert
     return PropertyStatus::Held;
 }
 
-std::optional<Counterexample> searchAllOf(Check& check) {
-    return check.searchAll();
-}
-
 class Verifier {
 public:
     Verifier(const Pairing& pairing, const VerifyOptions& options, Clock::time_point start)
-        : pairing_(pairing),
-          options_(options),
-          start_(start),
-          original_(pairing.original, Side::Original, options),
-          other_(pairing.other, Side::Other, options) {
-        addTasksForProperties(Side::Original);
-        if (!pairing.other) {
-            if (!seeksFailuresOfOriginal()) waiting_.push_front(&addTask({Aim::Properties, Side::Original}));
-            return;
-        }
-        logs_.emplace(*pairing.original, *pairing.other);
-        waiting_.push_back(&addTask({Aim::Refinement}));
-        if (!logs_->compared().empty()) waiting_.push_back(&addTask({Aim::Logs}));
-        addTasksForProperties(Side::Other);
-        waiting_.push_back(&addTask({Aim::Progress}));
+        : pairing_(pairing), options_(options), start_(start), deadline_(options.maxTime) {
+        watched_.onProgress = [this](std::size_t) { onPulse(); };
+        for (const Goal& goal : subjects_.goals()) waiting_.push_back(&addTask(goal));
     }
 
     Verification run() {
         try {
+            if (options_.onlyRandom) skipSearches();
             search();
-            result_.states = statesSpent();
-            tryRandomRuns();
+            awaitRandomSearch();
+            search();
         } catch (const TickTooLarge& end) {
-            result_.states = statesSpent();
             tooLarge_ = end.what();
         }
+        result_.states = statesSpent();
+        random_.reset();
         conclude();
         return std::move(result_);
     }
@@ -92,34 +76,9 @@ private:
         bool isInconclusive = false;
     };
 
-    Subject& subjectOf(Side side) { return side == Side::Original ? original_ : other_; }
-
-    void addTasksForProperties(Side side) {
-        for (const PropertyGroup& group : subjectOf(side).groups())
-            waiting_.push_back(&addTask({Aim::Properties, side, group}));
-    }
-
-    std::unique_ptr<Check> checkFor(const Goal& goal, bool reduce, Budget& budget) {
-        const int firings = std::clamp<int>(options_.timerFirings, 0, mostCopies);
-        const SearchOptions search{{static_cast<std::uint32_t>(firings)}, reduce, options_.without, &used_};
-        switch (goal.aim) {
-        case Aim::Refinement: return checkRefinement(original_.plainMemo(), other_.plainMemo(), search, budget);
-        case Aim::Logs: return checkLogs(original_.logMemo(*logs_), other_.logMemo(*logs_), *logs_, search, budget);
-        case Aim::Progress: return checkProgress(original_.plainMemo(), other_.plainMemo(), search, budget);
-        case Aim::Properties: break;
-        }
-        Subject& subject = subjectOf(goal.side);
-        TickMemo& memo = subject.memoFor(goal.group);
-        const Failures failures = subject.ruleFails() ? Failures::Ignored : Failures::Sought;
-        if (goal.group.single) return checkReachability(memo, *goal.group.single, goal.side, search, budget);
-        if (goal.looksAtStates())
-            return checkStates(memo, subject.openProperties(goal.group), goal.side, failures, search, budget);
-        return checkSafety(memo, goal.side, failures, search, budget);
-    }
-
     SearchTask searchFor(const Goal& goal, bool reduce) {
-        return {[this, goal, reduce](Budget& budget) { return checkFor(goal, reduce, budget); }, options_,
-                pairing_.original->limits, recounts_};
+        return {[this, goal, reduce](Budget& budget) { return subjects_.checkFor(goal, reduce, budget, &used_); },
+                watched_, pairing_.original->limits, recounts_};
     }
 
     Task& addTask(const Goal& goal) {
@@ -133,34 +92,34 @@ private:
         return states;
     }
 
-    Seconds timeLeftOf(Seconds time) const {
-        return std::max<Seconds>(time - (Clock::now() - start_), Seconds::zero());
-    }
-
-    Allowance leftToSearch() const {
-        return {options_.maxStates - statesSpent(), timeLeftOf(options_.maxTime * (partsOfTime - 1) / partsOfTime)};
-    }
+    Seconds elapsed() const { return Clock::now() - start_; }
+    Seconds timeLeftOf(Seconds time) const { return std::max<Seconds>(time - elapsed(), Seconds::zero()); }
+    Allowance leftToSearch() const { return {options_.maxStates - statesSpent(), timeLeftOf(deadline_)}; }
 
     /// One flaw in its behaviour is enough, and a program that fails is no measure for another.
     bool isMoot(const Goal& goal) const {
         if (goal.aim == Aim::Properties) return false;
-        return original_.ruleFails() || std::ranges::any_of(found_, [](const Counterexample& one) {
+        return subjects_[Side::Original].ruleFails() || std::ranges::any_of(found_, [](const Counterexample& one) {
                    return one.side == Side::Other && one.flaw != Flaw::BrokenProperty && one.flaw != Flaw::Unreached;
                });
     }
 
+    void skipSearches() {
+        for (Task* task : std::exchange(waiting_, {})) task->obstacle = "was left out";
+    }
+
     /// Each task has its share of what is left. Those that need more get what the others have not used.
     void search() {
-        std::deque<Task*> paused;
         while (!waiting_.empty()) {
             std::size_t weights = 0;
             for (const Task* task : waiting_) weights += weightOf(task->goal);
             Task& task = *waiting_.front();
             waiting_.pop_front();
             if (!isMoot(task.goal) && !advance(task, leftToSearch().share(weightOf(task.goal), weights)))
-                paused.push_back(&task);
+                paused_.push_back(&task);
+            if (isRandomFlawDue()) takeRandomFlaw();
             const Allowance left = leftToSearch();
-            if (waiting_.empty() && left.states > 0 && left.time > Seconds::zero()) waiting_.swap(paused);
+            if (waiting_.empty() && left.states > 0 && left.time > Seconds::zero()) waiting_.swap(paused_);
         }
     }
 
@@ -169,7 +128,7 @@ private:
         std::optional<Counterexample> found;
         task.obstacle.clear();
         try {
-            found = task.search.run(allowance, searchAllOf);
+            found = task.search.run(allowance);
         } catch (const TickTooLarge&) {
             throw;
         } catch (const AllowanceSpent& end) {
@@ -180,11 +139,13 @@ private:
             task.isInconclusive = dynamic_cast<const Inconclusive*>(&end) != nullptr;
         }
         task.search.release();
+        if (random_ && (task.obstacle.empty() || task.isInconclusive)) random_->drop(task.goal);
         if (found) {
+            random_.reset();
             if (options_.reduce) found->shortest = false;
             note(task.goal, shortened(task.goal, std::move(*found)));
         } else if (task.goal.aim == Aim::Properties) {
-            Subject& subject = subjectOf(task.goal.side);
+            Subject& subject = subjects_[task.goal.side];
             if (task.obstacle.empty()) subject.noteSearched(task.goal.group);
             if (task.isInconclusive) subject.noteDoubt(task.goal.group, "the search " + task.obstacle);
         }
@@ -193,13 +154,13 @@ private:
 
     /// The reductions add moves of their own, so only a search without them finds the shortest run.
     Counterexample shortened(const Goal& goal, Counterexample found) {
+        hasFlaw_ = true;
         const bool isShown = found_.empty() || found.side < found_.front().side;
-        if (found.shortest || !isShown || !options_.reduce || goal.isLight() || found.flaw == Flaw::Livelock)
-            return found;
-        const Allowance allowance{options_.maxStates / (partsOfTime - 1),
+        if (!options_.reduce || !isShown || goal.isLight() || found.flaw == Flaw::Livelock) return found;
+        const Allowance allowance{options_.maxStates / partsOfStates,
                                   std::min(options_.maxTime / partsOfTime, timeLeftOf(options_.maxTime))};
         try {
-            return searchFor(goal, false).run(allowance, searchAllOf).value_or(std::move(found));
+            return searchFor(goal, false).run(allowance).value_or(std::move(found));
         } catch (const OutOfBudget&) {
             return found;
         }
@@ -207,14 +168,21 @@ private:
 
     /// Goes on to look for what else is broken.
     void note(const Goal& goal, Counterexample found) {
-        Subject& subject = subjectOf(found.side);
+        if (found_.empty()) deadline_ = std::min(deadline_, elapsed() + (options_.maxTime / partsOfTime));
+        hasFlaw_ = true;
+        Subject& subject = subjects_[found.side];
+        const Subject& original = subjects_[Side::Original];
         subject.note(found, goal.properties());
-        if (goal.aim == Aim::Properties && !subject.openProperties(goal.group).empty())
-            waiting_.push_front(&addTask(goal));
+        if (goal.aim == Aim::Properties && !subject.openProperties(goal.group).empty()) addFirst(goal);
         if (found.flaw == Flaw::Failure && found.side == Side::Other && !seeksFailuresOfOriginal() &&
-            !original_.isSearched() && !original_.ruleFails())
-            waiting_.push_front(&addTask({Aim::Properties, Side::Original}));
+            !original.isSearched() && !original.ruleFails())
+            addFirst({Aim::Properties, Side::Original});
+        if (options_.prefix) found.shortest = false;
         found_.insert(std::ranges::upper_bound(found_, found.side, {}, &Counterexample::side), std::move(found));
+    }
+
+    void addFirst(const Goal& goal) {
+        if (!options_.onlyRandom) waiting_.push_front(&addTask(goal));
     }
 
     /// Whether a task that does so is waiting, or has been cut short.
@@ -225,54 +193,92 @@ private:
         });
     }
 
-    void tryRandomRuns() {
-        std::vector<Task*> unfinished;
+    /// For all goals, so that what it finds does not depend on when it starts.
+    void startRandomSearch() {
+        if (random_ || hasFlaw_) return;
+        VerifyOptions options = options_;
+        options.maxTime = timeLeftOf(options_.maxTime);
+        random_.emplace(pairing_, std::move(options), subjects_.goals());
         for (const auto& task : tasks_) {
-            if (!task->obstacle.empty() && !task->isInconclusive && !task->goal.isLight())
-                unfinished.push_back(task.get());
-        }
-        for (std::size_t at = 0; at < unfinished.size() && found_.empty(); ++at) {
-            tryRandomRuns(*unfinished[at],
-                          {options_.maxStates / (partsOfTime - 1) / unfinished.size(),
-                           timeLeftOf(options_.maxTime) / static_cast<double>(unfinished.size() - at)});
+            if (task->search.isReleased() && (task->obstacle.empty() || task->isInconclusive))
+                random_->drop(task->goal);
         }
     }
 
-    void tryRandomRuns(Task& task, Allowance allowance) {
-        const std::size_t enough = result_.randomSchedules + mostRandomSchedules;
-        std::mt19937_64 random(options_.simulation.seed);
-        const auto walk = [&](Check& check) {
-            std::optional<Counterexample> found;
-            for (; !found && result_.randomSchedules < enough; ++result_.randomSchedules)
-                found = check.tryRandomRun(random);
-            if (found) found->shortest = false;
-            return found;
+    bool isRandomFlawDue() const {
+        return random_ && random_->hasFinding() &&
+               (statesSpent() >= statesBeforeRandomFlaw || elapsed() > options_.maxTime / partsOfTimeBeforeRandomFlaw);
+    }
+
+    void takeRandomFlaw() {
+        std::optional<RandomSearch::Finding> finding = random_->finish();
+        result_.randomSchedules = random_->schedules();
+        if (!finding) return;
+        // Its search may have properties that are about to be forgotten.
+        const auto isItsTask = [&](const Task* task) { return task->goal == finding->goal; };
+        std::erase_if(waiting_, isItsTask);
+        std::erase_if(paused_, isItsTask);
+        for (const auto& task : tasks_) {
+            if (isItsTask(task.get())) task->search.release();
+        }
+        note(finding->goal, std::move(finding->counterexample));
+    }
+
+    void awaitRandomSearch() {
+        const auto isOpen = [](const auto& task) {
+            return !task->obstacle.empty() && !task->isInconclusive && !task->goal.isLight();
         };
-        try {
-            if (std::optional<Counterexample> found = task.search.run(allowance, walk))
-                note(task.goal, std::move(*found));
-        } catch (const OutOfBudget&) {
-            task.search.release();
-        }
+        if (hasFlaw_ || std::ranges::none_of(tasks_, isOpen) || options_.stop.stop_requested()) return;
+        startRandomSearch();
+        for (Task* task : std::exchange(paused_, {})) task->search.release();
+        while (!random_->waitFor(waitBetweenReports) && !options_.stop.stop_requested()) report();
+        takeRandomFlaw();
     }
 
-    std::optional<PropertyStatus> statusOf(const PairedProperty& property, Side side) {
+    /// Is called now and then while an exhaustive search runs.
+    void onPulse() {
+        startRandomSearch();
+        report();
+        if (isRandomFlawDue()) throw RandomFlawWaits();
+    }
+
+    void report() const {
+        if (options_.onProgress) options_.onProgress(statesSpent());
+        if (!options_.onCoverage) return;
+        Coverage covered = random_ ? random_->coverage() : Coverage();
+        subjects_[Side::Original].addCoverageTo(covered);
+        VerifyProgress progress = progressOf(covered, *pairing_.original);
+        progress.states = statesSpent();
+        progress.randomSchedules = random_ ? random_->schedules() : 0;
+        for (const PairedProperty& property : pairing_.properties) {
+            const CheckedProperty checked = resultOf(property);
+            progress.properties.done += checked.status == PropertyStatus::Undecided ? 0 : 1;
+            ++progress.properties.all;
+        }
+        options_.onCoverage(progress);
+    }
+
+    std::optional<PropertyStatus> statusOf(const PairedProperty& property, Side side) const {
         if (!property.of(side))
             return side == Side::Other && pairing_.other ? std::optional(PropertyStatus::Undecided) : std::nullopt;
-        return subjectOf(side).statusOf(*property.of(side));
+        return subjects_[side].statusOf(*property.of(side));
     }
 
-    CheckedProperty resultOf(const PairedProperty& property) {
+    CheckedProperty resultOf(const PairedProperty& property) const {
         const SafetyProperty& written = property.original ? *property.original : *property.other;
         CheckedProperty checked{simulate::nameOf(written), written.range};
         checked.inOriginal = statusOf(property, Side::Original);
         checked.inOther = statusOf(property, Side::Other);
         checked.status = worseOf(checked.inOriginal, checked.inOther);
         checked.kind = written.kind;
-        if (checked.inOriginal == checked.status) checked.reason = original_.reasonFor(*property.original);
-        if (checked.reason.empty() && property.other) checked.reason = other_.reasonFor(*property.other);
+        if (checked.inOriginal == checked.status)
+            checked.reason = subjects_[Side::Original].reasonFor(*property.original);
+        if (checked.reason.empty() && property.other)
+            checked.reason = subjects_[Side::Other].reasonFor(*property.other);
         if (checked.reason.empty() && !property.obstacle.empty())
             checked.reason = "it cannot be applied to the other program: " + property.obstacle;
+        if (checked.reason.empty() && checked.status == PropertyStatus::Undecided && hasFlaw_)
+            checked.reason = "the search ended soon after it had found the first flaw";
         return checked;
     }
 
@@ -288,8 +294,9 @@ private:
 
     Circumstances circumstances() const {
         Circumstances met;
-        met.anyMessageStaysTrue = original_.hasMessageThatStaysTrue() || other_.hasMessageThatStaysTrue();
-        if (original_.hasComparedLogs()) met.comparedLogs = logs_->compared();
+        met.anyMessageStaysTrue =
+            subjects_[Side::Original].hasMessageThatStaysTrue() || subjects_[Side::Other].hasMessageThatStaysTrue();
+        if (subjects_[Side::Original].hasComparedLogs()) met.comparedLogs = subjects_.logs()->compared();
         return met;
     }
 
@@ -298,8 +305,8 @@ private:
         const bool originalFails = std::ranges::any_of(
             found_, [](const Counterexample& one) { return one.side == Side::Original && one.flaw == Flaw::Failure; });
         for (Counterexample& found : found_) {
-            found.onlyInOther =
-                found.flaw == Flaw::Failure && found.side == Side::Other && original_.isSearched() && !originalFails;
+            found.onlyInOther = found.flaw == Flaw::Failure && found.side == Side::Other &&
+                                subjects_[Side::Original].isSearched() && !originalFails;
         }
         const std::string hindrance = obstacle();
         if (!found_.empty()) {
@@ -309,9 +316,9 @@ private:
         } else if (hindrance.empty()) {
             const auto holds = [](const CheckedProperty& one) { return one.status == PropertyStatus::Held; };
             if (std::ranges::all_of(result_.properties, holds)) result_.verdict = Verdict::Equivalent;
-            listUnexercised();
+            result_.unexercised = findUnexercised(pairing_, subjects_, options_);
         }
-        result_.summary = summaryOf(result_, pairing_, options_.faults, hindrance);
+        result_.summary = summaryOf(result_, pairing_, options_, hindrance);
         result_.reductions = used_.describe();
         result_.bounds = boundsOf(pairing_, options_, circumstances());
         if (pairing_.original->syntax.scenario.empty()) {
@@ -320,23 +327,23 @@ private:
         }
     }
 
-    void listUnexercised() {
-        result_.unexercised = findUnexercised(pairing_, original_, other_, options_);
-        if (logs_)
-            result_.unexercised.insert(result_.unexercised.end(), logs_->uncompared().begin(),
-                                       logs_->uncompared().end());
-    }
-
     const Pairing& pairing_;
     const VerifyOptions& options_;
+    /// The same, for the searches' budgets, which report to the verifier.
+    VerifyOptions watched_ = options_;
     Clock::time_point start_;
-    std::optional<LogWatch> logs_;
-    Subject original_;
-    Subject other_;
+    /// Of the exhaustive searches, since the start.
+    Seconds deadline_;
+    Subjects subjects_{pairing_, options_};
     std::size_t recounts_ = 0;
     UsedReductions used_;
     std::vector<std::unique_ptr<Task>> tasks_;
     std::deque<Task*> waiting_;
+    /// They have spent their share.
+    std::deque<Task*> paused_;
+    std::optional<RandomSearch> random_;
+    /// It is set before the first flaw is shortened, and so before `found_` has it.
+    bool hasFlaw_ = false;
     /// Those of the original first.
     std::vector<Counterexample> found_;
     std::string tooLarge_;

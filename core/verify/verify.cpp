@@ -9,7 +9,9 @@
 #include "core/language/fact_pattern.h"
 #include "core/language/terms.h"
 #include "core/simulate/simulation.h"
+#include "core/simulate/timer_bounds.h"
 #include "core/verify/budget.h"
+#include "core/verify/prefix.h"
 #include "core/verify/verifier.h"
 
 namespace perdix {
@@ -32,6 +34,31 @@ Outcome<Verification> nothingToVerify() {
               "is given"}}};
 }
 
+std::optional<std::string> objectionTo(const VerifyOptions& options, const ProgramPtr& original,
+                                       const ProgramPtr& other) {
+    if (auto objection = simulate::objectionToTimers(options.firingsByTimer, {original, other})) return objection;
+    if (options.prefix && other) {
+        return "a search can go on from a schedule only to check the properties of one program";
+    }
+    if (options.prefix) {
+        if (std::optional<std::string> objection = verification::objectionToPrefix(*options.prefix)) return objection;
+    }
+    for (const ProgramPtr& program : {original, other}) {
+        if (!program || options.faults.restarts == 0) continue;
+        if (auto objection = engine::objectionToRestarts(*simulate::compileForSimulation(program, 0))) return objection;
+    }
+    return std::nullopt;
+}
+
+VerifyOptions withPrefixCounted(VerifyOptions options) {
+    if (!options.prefix) return options;
+    const FaultBounds faults = verification::faultsIn(*options.prefix);
+    options.simulation = options.prefix->options;
+    options.faults = {options.faults.drops + faults.drops, options.faults.crashes + faults.crashes,
+                      options.faults.restarts + faults.restarts};
+    return options;
+}
+
 }  // namespace
 
 std::string toString(const HistoryEntry& entry) {
@@ -41,8 +68,9 @@ std::string toString(const HistoryEntry& entry) {
            language::toString(language::FactPattern{entry.fact.relation, {values.begin(), values.end()}, entry.to});
 }
 
-Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options) {
+Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& given) {
     const auto start = std::chrono::steady_clock::now();
+    const VerifyOptions options = withPrefixCounted(given);
     // A rule that fails is still worth telling of. But that none does is too little to be called a pass.
     const bool asksNothing = !other && original->syntax.properties.empty();
     if (asksNothing && !calculates(*original)) return nothingToVerify();
@@ -55,11 +83,8 @@ Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other
         return {Verification{.summary = fmt::format("Undecided: the search {}, in the static rules.", end.what())}, {}};
     }
     if (!pairing.value) return {std::nullopt, std::move(pairing.diagnostics)};
-    for (const ProgramPtr& program : {original, other}) {
-        if (!program || options.faults.restarts == 0) continue;
-        if (const auto objection = engine::objectionToRestarts(*simulate::compileForSimulation(program, 0)))
-            return {std::nullopt, {{Severity::Error, {}, *objection}}};
-    }
+    if (const std::optional<std::string> objection = objectionTo(options, original, other))
+        return {std::nullopt, {{Severity::Error, {}, *objection}}};
     Verification result = verification::runChecks(*pairing.value, options, start);
     if (asksNothing && !result.counterexample) return nothingToVerify();
     return {std::move(result), {}};

@@ -1,8 +1,10 @@
 // Explores every schedule of a scenario, to compare two programs or to check a program's properties.
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <functional>
+#include <map>
 #include <set>
 #include <stop_token>
 #include <string>
@@ -52,10 +54,30 @@ enum class ReductionKind : std::uint8_t {
     Postponing
 };
 
+inline constexpr std::array allReductions{
+    ReductionKind::Symmetry,    ReductionKind::OneByOne,     ReductionKind::NoEffect,  ReductionKind::AlikeMessages,
+    ReductionKind::Subsumption, ReductionKind::PartialOrder, ReductionKind::Postponing};
+
 struct UsedReduction {
     ReductionKind kind = ReductionKind::Symmetry;
     /// One sentence.
     std::string explanation;
+};
+
+/// How far a verification has got.
+struct VerifyProgress {
+    struct Part {
+        std::size_t done = 0;
+        std::size_t all = 0;
+    };
+
+    std::size_t states = 0;
+    std::size_t randomSchedules = 0;
+    /// Of the original: the rules that have fired, and the outputs that have been given, in some run.
+    Part rules;
+    Part outputs;
+    /// Those that are known to hold or to be broken.
+    Part properties;
 };
 
 struct VerifyOptions {
@@ -74,6 +96,19 @@ struct VerifyOptions {
     FaultBounds faults{};
     /// Those that `reduce` is not to use.
     std::set<ReductionKind> without{};
+    /// For the timers with these names, in place of `timerFirings`.
+    std::map<std::string, int> firingsByTimer{};
+    /// Leaves out the exhaustive search, so the verdict is a flaw or undecided.
+    bool onlyRandom = false;
+    /// Only the runs that go on from this one are searched. It must be of the original, with no other program. Its seed
+    /// and its pacing apply, and its firings and faults come on top of the bounds.
+    TracePtr prefix{};
+    /// Is called whenever `onProgress` is.
+    std::function<void(const VerifyProgress&)> onCoverage{};
+
+    int firingsOf(const std::string& timer) const {
+        return firingsByTimer.contains(timer) ? firingsByTimer.at(timer) : timerFirings;
+    }
 };
 
 /// One thing that the client does.
@@ -142,7 +177,7 @@ struct Verification {
     std::string summary;
     /// Of both programs together.
     std::size_t states = 0;
-    /// Tried after the search ran out of budget.
+    /// Those tried beside the search, if it was not finished or one of them showed the flaw.
     std::size_t randomSchedules = 0;
     /// What the verdict does not go beyond, a sentence each.
     std::vector<std::string> bounds;
@@ -161,8 +196,8 @@ struct Verification {
 
 /// Checks that no rule fails, that the properties hold, and that `other` keeps the behaviour of `original` on the
 /// original's scenario. `other` may be null. It must keep the original's properties as well as its own. Errors mean
-/// that there is nothing to check, that `other` cannot play the scenario, or that a node cannot restart. Throws
-/// RuleFailure if a static rule fails.
-Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& options);
+/// that there is nothing to check, that `other` cannot play the scenario, that a node cannot restart, or that an option
+/// does not fit the programs. Throws RuleFailure if a static rule fails.
+Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& given);
 
 }  // namespace perdix

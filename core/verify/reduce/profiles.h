@@ -1,6 +1,7 @@
 // Hashes that say what part each peer plays in a state, and that stay the same when peers are renamed.
 #pragma once
 
+#include "core/verify/hashing.h"
 #include "core/verify/reduce/peers.h"
 #include "core/verify/reduce/regions.h"
 
@@ -20,9 +21,6 @@ struct RegionProfile {
     Profile locals;
     Profile inboxes;
 };
-
-/// The same on every machine, so that a search can be repeated.
-std::uint64_t mix(std::uint64_t one, std::uint64_t other);
 
 class Profiles {
 public:

@@ -6,7 +6,7 @@ ReducedAttempt::Search::Search(TickMemo& memo, Purpose purpose, const simulate::
                                ReducedAttempt& attempt)
     : moves(memo, attempt.options_.bounds, false),
       question(moves, purpose, properties, attempt.mayAddRuns_),
-      space(question, attempt.options_.without, attempt.budget_, attempt.used_) {}
+      space(question, attempt.options_.without, attempt.budget_, *attempt.used_) {}
 
 ReducedSpace& ReducedAttempt::spaceOf(TickMemo& memo, Purpose purpose, const simulate::Properties& properties) {
     return searches_.try_emplace(&memo, memo, purpose, properties, *this).first->second.space;
@@ -21,7 +21,7 @@ bool ReducedAttempt::run(const std::function<void()>& work) {
         } catch (const Irreducible& end) {
             isOver_ = !end.isDueToAddedRuns || !std::exchange(mayAddRuns_, false);
             searches_.clear();
-            used_ = {};
+            used_.emplace();
         } catch (const OutOfBudget&) {
             report();
             throw;
@@ -31,7 +31,7 @@ bool ReducedAttempt::run(const std::function<void()>& work) {
 }
 
 void ReducedAttempt::report() const {
-    if (options_.used) options_.used->add(used_);
+    if (options_.used) options_.used->add(*used_);
 }
 
 }  // namespace perdix::verification

@@ -32,7 +32,7 @@ private:
     Budget& budget_;
     bool isOver_;
     bool mayAddRuns_ = true;
-    UsedReductions used_;
+    std::optional<UsedReductions> used_{std::in_place};
     std::map<const TickMemo*, Search> searches_;
 };
 

@@ -1,0 +1,60 @@
+#include "core/verify/subjects.h"
+
+namespace perdix::verification {
+namespace {
+
+Bounds boundsFor(const VerifyOptions& options) {
+    const auto countable = [](int firings) {
+        return static_cast<std::uint32_t>(std::clamp<int>(firings, 0, mostCopies));
+    };
+    Bounds bounds{.timerFirings = countable(options.timerFirings), .prefix = options.prefix};
+    for (const auto& [timer, firings] : options.firingsByTimer) bounds.firingsByTimer[timer] = countable(firings);
+    return bounds;
+}
+
+}  // namespace
+
+Subjects::Subjects(const Pairing& pairing, const VerifyOptions& options)
+    : options_(options),
+      original_(pairing.original, Side::Original, options),
+      other_(pairing.other, Side::Other, options) {
+    if (pairing.other) logs_.emplace(*pairing.original, *pairing.other);
+}
+
+std::vector<Goal> Subjects::goals() const {
+    std::vector<Goal> goals;
+    const auto addProperties = [&](Side side) {
+        for (const PropertyGroup& group : (*this)[side].groups()) goals.push_back({Aim::Properties, side, group});
+    };
+    addProperties(Side::Original);
+    if (!logs_) {
+        if (std::ranges::all_of(goals, &Goal::isLight)) goals.insert(goals.begin(), {Aim::Properties, Side::Original});
+        return goals;
+    }
+    goals.push_back({Aim::Refinement});
+    if (!logs_->compared().empty()) goals.push_back({Aim::Logs});
+    addProperties(Side::Other);
+    goals.push_back({Aim::Progress});
+    return goals;
+}
+
+std::unique_ptr<Check> Subjects::checkFor(const Goal& goal, bool reduce, Budget& budget, UsedReductions* used) {
+    SearchOptions search{boundsFor(options_), reduce, options_.without, used};
+    switch (goal.aim) {
+    case Aim::Refinement: return checkRefinement(original_.plainMemo(), other_.plainMemo(), search, budget);
+    case Aim::Logs: return checkLogs(original_.logMemo(*logs_), other_.logMemo(*logs_), *logs_, search, budget);
+    case Aim::Progress: return checkProgress(original_.plainMemo(), other_.plainMemo(), search, budget);
+    case Aim::Properties: break;
+    }
+    Subject& subject = (*this)[goal.side];
+    TickMemo& memo = subject.memoFor(goal.group);
+    const Failures failures = subject.ruleFails() ? Failures::Ignored : Failures::Sought;
+    if (goal.looksAtStates())
+        return checkStates(memo, subject.openProperties(goal.group), goal.side, failures, search, budget);
+    if (!goal.group.single) return checkSafety(memo, goal.side, failures, search, budget);
+    // A `.sometimes` asks what the scenario can show, and a prefix may have ruled that out.
+    search.bounds.prefix.reset();
+    return checkReachability(memo, *goal.group.single, goal.side, search, budget);
+}
+
+}  // namespace perdix::verification
