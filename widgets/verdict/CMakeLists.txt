@@ -1,4 +1,4 @@
 target_sources(perdix_widgets PRIVATE
-    verdict_pane.cpp
+    coverage_meter.cpp verdict_pane.cpp
     verdict_sheet.cpp
     verdict_text.cpp)

@@ -19,6 +19,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/proof/proof_view.h"
 #include "widgets/theme/icons.h"
+#include "widgets/verdict/coverage_meter.h"
 #include "widgets/verdict/verdict_sheet.h"
 
 namespace perdix::widgets {
@@ -84,6 +85,7 @@ VerdictPane::VerdictPane(Document& document)
       report_(makeScrollArea()),
       status_(makeLabel(TextRole::Body)),
       progress_(new QProgressBar),
+      coverage_(new CoverageMeter),
       history_(new ListModel),
       historyBox_(new QWidget),
       missing_(new ProofView(tr("Why it is missing"))),
@@ -136,6 +138,7 @@ QWidget* VerdictPane::makeReport() {
     QBoxLayout* sheet = makeSheet();
     sheet->addWidget(status_);
     sheet->addWidget(progress_);
+    sheet->addWidget(coverage_);
     sheet->addStretch();
     auto* pages = new QWidget;
     stack(pages, {sheet->parentWidget(), report_});
@@ -152,11 +155,8 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     options.timerFirings = timerFirings_->value();
     options.maxTime = std::chrono::seconds(seconds_->value());
     options.faults = {drops_->value(), crashes_->value(), restarts_->value()};
-    options.onProgress = [this](std::size_t states) {
-        QMetaObject::invokeMethod(this, [this, states] {
-            if (checking_.running())
-                setMarkup(status_, tr("Exploring schedules: %1 states so far.").arg(toQString(formatCount(states))));
-        });
+    options.onCoverage = [this](const VerifyProgress& progress) {
+        QMetaObject::invokeMethod(this, [this, progress] { showProgress(progress); });
     };
     checking_.start(
         [snapshot, options](const std::stop_token& stop) {
@@ -179,6 +179,14 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     result_ = {};
     showResult();
     emit started();
+}
+
+void VerdictPane::showProgress(const VerifyProgress& progress) {
+    if (!checking_.running()) return;
+    setMarkup(status_,
+              tr("Exploring schedules: %1 states and %2 random schedules so far.")
+                  .arg(toQString(formatCount(progress.states)), toQString(formatCount(progress.randomSchedules))));
+    coverage_->present(progress);
 }
 
 void VerdictPane::announceResult() {
@@ -222,6 +230,7 @@ void VerdictPane::showResult() {
     const std::optional<Verification>& found = result_.value;
     const bool hasCounterexample = found && found->counterexample;
     progress_->setVisible(checking_.running());
+    coverage_->present({});
     showTrace_->setEnabled(hasCounterexample);
     evidence_->setVisible(hasCounterexample);
     showMissing({});

@@ -16,6 +16,7 @@ class QSpinBox;
 namespace perdix::widgets {
 
 class Banner;
+class CoverageMeter;
 class Document;
 class ListModel;
 class ListView;
@@ -54,6 +55,7 @@ private:
     QWidget* makeOptions();
     QWidget* makeReport();
     void check(const SnapshotPtr& snapshot);
+    void showProgress(const VerifyProgress& progress);
     void announceResult();
     void refresh();
     void showResult();
@@ -73,6 +75,7 @@ private:
     /// Shown in place of the report, until there is a verdict.
     QLabel* status_;
     QProgressBar* progress_;
+    CoverageMeter* coverage_;
     ListModel* history_;
     QWidget* historyBox_;
     /// Why the facts are missing that a broken property needs.

@@ -87,6 +87,7 @@ QWidget* makeVerdictSheet(const VerdictText& text) {
     for (const PropertyText& property : text.properties) sheet->addWidget(makePropertyRow(property));
     addList(sheet, QObject::tr("Not put to the test by this scenario"), text.untested, TextRole::Body);
     addList(sheet, QObject::tr("What this verdict covers"), text.bounds, TextRole::Quiet);
+    addList(sheet, QObject::tr("Schedules that others stand for were left out"), text.reductions, TextRole::Quiet);
     sheet->addStretch();
     return sheet->parentWidget();
 }

@@ -102,6 +102,7 @@ VerdictText textOf(const Verification& found, const DocumentSnapshot& checked) {
     for (const Unexercised& gap : found.unexercised)
         text.untested << asSentence(gap.explanation + placeOf(gap.range, checked).toStdString());
     for (const std::string& bound : found.bounds) text.bounds << toQString(bound);
+    for (const UsedReduction& reduction : found.reductions) text.reductions << toQString(reduction.explanation);
     return withHeading(std::move(text), found, checked.rewritten());
 }
 

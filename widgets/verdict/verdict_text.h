@@ -29,6 +29,7 @@ struct VerdictText {
     std::vector<PropertyText> properties;
     QStringList untested;
     QStringList bounds;
+    QStringList reductions;
 };
 
 VerdictText textOf(const Verification& found, const DocumentSnapshot& checked);
