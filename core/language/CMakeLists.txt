@@ -27,6 +27,9 @@ perdix_add_layer(
         key_function.cpp
         limits.cpp
         load.cpp
+        lockstep/parser.cpp
+        lockstep/printer.cpp
+        lockstep/program.cpp
         parameters.cpp
         parse/client_input_parser.cpp
         parse/explicit_notation.cpp

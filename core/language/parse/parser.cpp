@@ -113,6 +113,7 @@ private:
         const SourceRange word = tokens_.expect(Name, "the name of a directive");
         const std::optional<Directive> directive = meaningOf(directiveSpellings, spellingOf(word));
         if (spellingOf(word) == "decl") rejectTypedDeclaration(tokens_, word);
+        if (spellingOf(word) == "lockstep") rejectLockstep(word);
         if (!directive) {
             rejectTemporalWord(word);
             throw SyntaxError(word, fmt::format("`{}` is no directive{}", spellingOf(word),
@@ -136,6 +137,14 @@ private:
         case Directive::Param: return defineParameter();
         case Directive::Notation: return parseNotation();
         }
+    }
+
+    /// A program in rounds has a parser of its own. Here each of its lines would be another error.
+    [[noreturn]] void rejectLockstep(const SourceRange& word) const {
+        if (loading_.sawStatement) throw FatalSyntaxError(word, "`.lockstep` can only be a program's first statement");
+        throw FatalSyntaxError(word,
+                               "this program runs in rounds, so only `perdix check`, `perdix simulate --lockstep END` "
+                               "and `perdix verify --lockstep END` take it");
     }
 
     Section& section() {
