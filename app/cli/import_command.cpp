@@ -39,7 +39,8 @@ Command addImportCommand(CLI::App& app) {
     parser->footer(
         "Examples:\n"
         "  perdix import leader.rs acceptor.rs --from hydroflow --instances acceptor=3 -o paxos.ded\n"
-        "  perdix import broadcast.ded --from molly --nodes a,b,c --output log -o imported.ded");
+        "  perdix import broadcast.ded --from molly --nodes a,b,c --output log -o imported.ded\n"
+        "  perdix import broadcast.ded assertions.ded --lockstep -o rounds.ded");
     parser->add_option("FILE", arguments->files, "The program's files, or a folder of Rust files")->required();
     parser->add_option("--from", arguments->dialect, "The dialect; without it, the files must show it")
         ->check(CLI::IsMember(language::wordsOf(exchange::dialectSpellings)));
@@ -55,6 +56,8 @@ Command addImportCommand(CLI::App& app) {
     addList("--nodes", arguments->options.nodes, "NAME,...",
             "Molly: the nodes; without it, the locations of the facts");
     addList("--output", arguments->options.outputs, "RELATION", "Molly: send this relation's facts to the client");
+    parser->add_flag("--lockstep", arguments->options.lockstep,
+                     "Molly: keep its rounds and assertions, for `verify --lockstep`");
     addLimitOption(*parser);
     return {parser, [arguments] { return importAll(*arguments); }};
 }

@@ -18,6 +18,7 @@ perdix_add_layer(
         import.cpp
         latex.cpp
         molly/importer.cpp
+        molly/lockstep_importer.cpp
         molly/parser.cpp
         molly/roles.cpp
         molly/scaffold.cpp

@@ -19,11 +19,15 @@ constexpr std::string_view warningLabel = "IMPORT: ";
 /// Leaving one statement out can show a fault in another, but seldom more than twice.
 constexpr int mostRepairs = 20;
 
+}  // namespace
+
 std::vector<std::string> warningLines(const std::string& message) {
     return commentLines("# ", std::string(warningLabel) + message);
 }
 
-}  // namespace
+std::string undefinedWarning(const std::string& relation) {
+    return fmt::format("`{}` is read but never defined, so it is empty", relation);
+}
 
 std::vector<std::string> commentLines(std::string_view marker, std::string_view text) {
     constexpr std::size_t width = 110;
@@ -98,7 +102,7 @@ private:
             if (!rule || rule->origin != RuleOrigin::User) continue;
             for (const Atom* atom : atomsOf(rule->body)) {
                 if (atom->predefined || defines(part, atom->name)) continue;
-                const std::string message = fmt::format("`{}` is read but never defined, so it is empty", atom->name);
+                const std::string message = undefinedWarning(atom->name);
                 warnings.push_back({Severity::Warning, atom->range, message});
                 addLines(warningLines(message));
                 text += directiveOf(Declaration{DeclarationKind::Relation, atom->name, attributesFor({atom})}) + '\n';

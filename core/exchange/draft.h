@@ -59,5 +59,8 @@ private:
 
 /// The text as comments that begin with the marker, broken at blanks where it is long.
 std::vector<std::string> commentLines(std::string_view marker, std::string_view text);
+/// A warning as the comments that go into the result.
+std::vector<std::string> warningLines(const std::string& message);
+std::string undefinedWarning(const std::string& relation);
 
 }  // namespace perdix::exchange

@@ -10,6 +10,7 @@
 #include "core/exchange/molly/importer.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
+#include "core/language/lockstep/text.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/reading.h"
 
@@ -79,6 +80,7 @@ Outcome<InstanceCount> parseInstanceCount(std::string_view text, const Limits& l
 }
 
 std::optional<Dialect> guessDialect(const SourcePtr& source) {
+    if (language::isLockstep(source->text)) return std::nullopt;
     if (!hydroflow::findBlocks(source).empty()) return Dialect::Hydroflow;
     const std::string_view text = source->text;
     std::optional<Dialect> found;
@@ -99,6 +101,8 @@ Outcome<std::string> importProgram(const std::vector<SourcePtr>& sources, const 
         return refusal<std::string>("connections and instances are for Hydroflow's dialect, and this is Molly's");
     if (!isMolly && !(options.nodes.empty() && options.outputs.empty()))
         return refusal<std::string>("nodes and outputs are for Molly's dialect, and this is Hydroflow's");
+    if (!isMolly && options.lockstep)
+        return refusal<std::string>("rounds are for Molly's dialect, and this is Hydroflow's");
     Outcome<std::string> imported =
         isMolly ? molly::importSources(sources, options) : hydroflow::importSources(sources, options);
     sortByPlace(imported.diagnostics);

@@ -41,6 +41,8 @@ struct ImportOptions {
     // For Molly.
     std::vector<std::string> nodes;
     std::vector<std::string> outputs;
+    /// Makes a program that runs in rounds.
+    bool lockstep = false;
 
     Limits limits = defaultLimits();
 };

@@ -1,4 +1,6 @@
 #include "core/language/files.h"
+#include "core/language/lockstep/program.h"
+#include "core/language/lockstep/text.h"
 #include "core/rewrite/candidates.h"
 #include "core/simulate/random_schedule.h"
 #include "tests/exchange/importing.h"
@@ -49,6 +51,19 @@ private Q_SLOTS:
                          R"(Heard("ann", "cake") Heard("ann", "tea") Heard("bo", "cake") Heard("bo", "tea") )"
                          R"(Heard("cy", "cake") Heard("cy", "tea") stale("ann", "cake") stale("ann", "tea"))");
         }
+    }
+
+    void anImportInRoundsPrintsBackAsItIs() {
+        const Imported gossip(importFiles(
+            {foreignPath("gossip/rumour.ded"), foreignPath("gossip/rumour_assert.ded"), foreignPath("gossip/ring.ded")},
+            {.dialect = Dialect::Molly, .lockstep = true}));
+        for (const char* part : {"\npre(Rumour) :- ", "\n.relation silence(", "/* It is stale three ticks"})
+            VERIFY_CONTAINS(gossip.text, part);
+        const SourcePtr source = makeSource("rounds.ded", gossip.text);
+        const Outcome<LockstepProgramPtr> loaded = loadLockstep(source);
+        COMPARE_TEXT(render(loaded.diagnostics), "");
+        COMPARE_TEXT(printLockstep((*loaded.value)->syntax), gossip.text);
+        QVERIFY(!guessDialect(source));
     }
 
     void anImportOffersRewrites() {

@@ -5,6 +5,7 @@
 #include "core/exchange/import.h"
 #include "core/language/fact_pattern.h"
 #include "core/language/load.h"
+#include "core/language/lockstep/program.h"
 #include "core/language/printer.h"
 #include "core/language/text_format.h"
 #include "core/simulate/schedule.h"
@@ -100,6 +101,14 @@ void fuzzHydroflow(std::string_view bytes) {
 
 void fuzzMolly(std::string_view bytes) {
     fuzzImport(bytes, exchange::Dialect::Molly);
+    const SourcePtr source = sourceOf(bytes);
+    if (!source) return;
+    checked(language::loadLockstep(source));
+    const auto text =
+        checked(exchange::importProgram({source}, {.dialect = exchange::Dialect::Molly, .lockstep = true}));
+    if (text)
+        require(checked(language::loadLockstep(makeSource("imported", *text))).has_value(),
+                "an import in rounds loads:\n" + *text);
 }
 
 }  // namespace perdix::test

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/exchange/foreign_rules.h"
+#include "core/exchange/molly/lockstep_importer.h"
 #include "core/exchange/molly/roles.h"
 #include "core/exchange/molly/scaffold.h"
 #include "core/language/limits.h"
@@ -24,15 +25,6 @@ const std::string* nodeNameIn(const Term* location) {
 
 bool isSamePlace(const Term& left, const Term& right) {
     return &left == &right || (!left.as<Wildcard>() && toString(left) == toString(right));
-}
-
-/// Whether Molly, which counts matches, could come to another number than `count<X>` does here.
-bool countsMatches(const Rule& rule) {
-    const Names counted = variablesOf(rule.head);
-    return findAggregate(rule, AggregateKind::Count) && std::ranges::any_of(atomsOf(rule.body), [&](const Atom* atom) {
-               return !atom->negated &&
-                      (!containsAll(counted, variablesOf(*atom)) || std::ranges::any_of(atom->arguments, hasWildcard));
-           });
 }
 
 class ClauseImporter {
@@ -58,9 +50,7 @@ public:
             return draft_.leaveOut(rule.range, rule.comments, *obstacle);
 
         draft_.addLines(std::exchange(rule.comments.before, {}));
-        if (countsMatches(rule))
-            draft_.warn(rule.head.range,
-                        "here `count` gives the number of distinct values, where Molly's may count matches");
+        if (countsMatches(rule)) draft_.warn(rule.head.range, std::string(countWarning));
         readPast(clause, rule);
         if (location && !readsNode(clause.rule)) scaffold_.confine(rule, *location);
         if (clause.tick) addTick(clause, rule);
@@ -218,9 +208,12 @@ Draft draftOf(const std::vector<Statement>& statements, const std::vector<const 
     draft.warn(start,
                "in Molly all nodes tick together and a message takes one tick; here nodes share no clock, and "
                "messages take any time");
+    if (const auto post = uses.find(std::string(language::postName)); post != uses.end())
+        draft.warn(post->second.front()->range,
+                   "to keep the assertions, and to check them in Molly's rounds, use `perdix import --lockstep`");
     if (nodes.empty()) {
         nodes = {"a"};
-        draft.warn(start, "no fact names a node and none were given, so there is one, \"a\"");
+        draft.warn(start, std::string(noNodeWarning));
     }
     Names taken;
     for (const auto& [name, atoms] : uses) taken.insert(name);
@@ -275,6 +268,11 @@ Outcome<std::string> importSources(const std::vector<SourcePtr>& sources, const 
     std::vector<std::string> nodes = nodesOf(clauses, options);
     if (nodes.size() > options.limits.sizeOf(Limit::Nodes)) addError(diagnostics, {}, options.limits.tooManyNodes());
     if (hasErrors(diagnostics)) return {std::nullopt, std::move(diagnostics)};
+    if (options.lockstep) {
+        Outcome<std::string> imported = importInLockstep(statements, std::move(nodes), options);
+        std::ranges::move(diagnostics, std::back_inserter(imported.diagnostics));
+        return imported;
+    }
     return draftOf(statements, clauses, uses, {options.outputs.begin(), options.outputs.end()}, std::move(nodes))
         .finish(std::move(diagnostics), options.limits);
 }

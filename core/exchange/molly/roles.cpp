@@ -104,6 +104,14 @@ const Atom* Roles::counterOf(const Rule& rule) const {
     return counter;
 }
 
+bool countsMatches(const Rule& rule) {
+    const Names counted = variablesOf(rule.head);
+    return findAggregate(rule, AggregateKind::Count) && std::ranges::any_of(atomsOf(rule.body), [&](const Atom* atom) {
+               return !atom->negated &&
+                      (!containsAll(counted, variablesOf(*atom)) || std::ranges::any_of(atom->arguments, hasWildcard));
+           });
+}
+
 Roles findRoles(const std::vector<const Clause*>& clauses, const Names& outputs) {
     return RoleFinder(clauses, outputs).run();
 }

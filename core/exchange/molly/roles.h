@@ -6,8 +6,7 @@
 
 namespace perdix::exchange::molly {
 
-/// Molly's own record of the failures that it injects.
-inline constexpr std::string_view crashName = "crash";
+using language::crashName;
 
 struct Roles {
     /// `pre`, `post`, `good`, and what only feeds them.
@@ -22,6 +21,14 @@ struct Roles {
     /// The atom of a rule's own relation, if the rule works out a new value from it in every tick.
     const Atom* counterOf(const Rule& rule) const;
 };
+
+/// Whether Molly, which counts matches, could come to another number than `count<X>` does here.
+bool countsMatches(const Rule& rule);
+
+/// Both kinds of import give these warnings.
+inline constexpr std::string_view countWarning =
+    "here `count` gives the number of distinct values, where Molly's may count matches";
+inline constexpr std::string_view noNodeWarning = "no fact names a node and none were given, so there is one, \"a\"";
 
 /// Outputs are neither assertions nor tables.
 Roles findRoles(const std::vector<const Clause*>& clauses, const Names& outputs);
