@@ -6,6 +6,10 @@ perdix_add_layer(
         calming.cpp
         calming_simulation.cpp
         deliverable.cpp
+        lockstep/cause.cpp
+        lockstep/faults.cpp
+        lockstep/rounds.cpp
+        lockstep/run.cpp
         observation.cpp
         present_facts.cpp
         proof/blockers.cpp
