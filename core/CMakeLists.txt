@@ -6,7 +6,8 @@ target_include_directories(perdix_core
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/perdix>)
 target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
-    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> OpenSSL::Crypto PkgConfig::xxhash SQLite::SQLite3)
+    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> CaDiCaL::CaDiCaL OpenSSL::Crypto PkgConfig::xxhash
+            SQLite::SQLite3)
 
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/layers.cmake)
 

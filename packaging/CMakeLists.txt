@@ -31,7 +31,7 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/perdix)
 write_basic_package_version_file(perdixConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS perdix_core EXPORT perdixTargets COMPONENT library)
 install(EXPORT perdixTargets NAMESPACE perdix:: DESTINATION ${package_folder} COMPONENT library)
-install(FILES perdixConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/perdixConfigVersion.cmake
+install(FILES perdixConfig.cmake cmake/cadical.cmake ${CMAKE_CURRENT_BINARY_DIR}/perdixConfigVersion.cmake
     DESTINATION ${package_folder} COMPONENT library)
 include(cmake/public_headers.cmake)
 foreach(header IN LISTS PERDIX_PUBLIC_HEADERS)
@@ -61,7 +61,7 @@ result on real processes. It has a window and a command line.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libperdix-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libabsl-dev, libasio-dev, libfmt-dev, libsqlite3-dev, libssl-dev, libxxhash-dev, pkg-config")
+    "libabsl-dev, libasio-dev, libcadical-dev, libfmt-dev, libsqlite3-dev, libssl-dev, libxxhash-dev, pkg-config")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SUGGESTS perdix)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static library perdix::core, with its headers and its CMake package.")
 

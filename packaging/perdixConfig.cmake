@@ -7,5 +7,6 @@ find_dependency(PkgConfig)
 find_dependency(SQLite3 3.38)
 find_dependency(Threads)
 pkg_check_modules(xxhash REQUIRED QUIET IMPORTED_TARGET libxxhash)
+include(${CMAKE_CURRENT_LIST_DIR}/cadical.cmake)
 
 include(${CMAKE_CURRENT_LIST_DIR}/perdixTargets.cmake)

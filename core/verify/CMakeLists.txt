@@ -9,6 +9,12 @@ perdix_add_layer(
         influence.cpp
         lasso.cpp
         livelock.cpp
+        lockstep/aggregates.cpp
+        lockstep/circuit.cpp
+        lockstep/fault_inputs.cpp
+        lockstep/grounding.cpp
+        lockstep/search.cpp
+        lockstep/solver.cpp
         log_check.cpp
         log_watch.cpp
         matcher.cpp
@@ -71,3 +77,4 @@ perdix_add_layer(
         used_reductions.cpp
         verifier.cpp
         verify.cpp)
+target_link_libraries(perdix_verify PRIVATE CaDiCaL::CaDiCaL)
