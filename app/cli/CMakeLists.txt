@@ -8,6 +8,9 @@ add_executable(perdix
     helper_programs.cpp
     import_command.cpp
     interruption.cpp
+    lockstep_simulate.cpp
+    lockstep_support.cpp
+    lockstep_verify.cpp
     main.cpp
     measurement_text.cpp
     memory_guard.cpp

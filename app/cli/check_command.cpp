@@ -2,7 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "app/cli/command.h"
+#include "app/cli/lockstep_commands.h"
+#include "core/language/files.h"
+#include "core/language/lockstep/text.h"
 
 namespace perdix::cli {
 namespace {
@@ -23,8 +25,10 @@ nlohmann::ordered_json toJson(const CheckedProgram& program) {
     return {{"nodes", program.nodeCount()}, {"components", components}};
 }
 
-ExitStatus check(const CheckOptions& options) {
-    const ProgramPtr program = loadVariant(options.program).expanded();
+ExitStatus check(const CLI::App& command, const CheckOptions& options) {
+    const SourcePtr source = valueOf(language::readSource(options.program.file));
+    if (language::isLockstep(source->text)) return checkInLockstep(command, source, options.json);
+    const ProgramPtr program = applySteps(loadOriginal(options.program, source), options.program).expanded();
     if (options.json) {
         printJson(toJson(*program));
         return ExitStatus::Yes;
@@ -45,7 +49,7 @@ Command addCheckCommand(CLI::App& app) {
     CLI::App* parser =
         addProgramCommand(app, "check", "Parse and check a program", "samples/voting.ded", options->program);
     addJsonFlag(*parser, options->json);
-    return {parser, [options] { return check(*options); }};
+    return {parser, [parser, options] { return check(*parser, *options); }};
 }
 
 }  // namespace perdix::cli

@@ -43,16 +43,20 @@ void addSetOption(CLI::App& command, ParameterSettings& parameters) {
         ->allow_extra_args(false);
 }
 
-ProgramPtr loadFile(const std::string& file, const ParameterSettings& parameters) {
-    const SourcePtr source = valueOf(language::readSource(file));
+ProgramPtr loadSource(const SourcePtr& source, const ParameterSettings& parameters) {
     Outcome<ProgramPtr> loaded = loadProgram(source, defaultLimits(), parameters);
     if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
-        loaded.diagnostics.push_back({Severity::Note,
-                                      {},
-                                      fmt::format("this looks like another dialect; try `perdix import {} --from {}`",
-                                                  file, language::spell(exchange::dialectSpellings, *dialect))});
+        loaded.diagnostics.push_back(
+            {Severity::Note,
+             {},
+             fmt::format("this looks like another dialect; try `perdix import {} --from {}`", source->path.string(),
+                         language::spell(exchange::dialectSpellings, *dialect))});
     }
     return valueOf(std::move(loaded));
+}
+
+ProgramPtr loadFile(const std::string& file, const ParameterSettings& parameters) {
+    return loadSource(valueOf(language::readSource(file)), parameters);
 }
 
 void rejectUnknownParameters(const ParameterSettings& settings, const ProgramPtr& program, const ProgramPtr& other) {
@@ -123,6 +127,12 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 
 Variant loadOriginal(const ProgramOptions& options) {
     return loadOriginalAndOther(options, {}).first;
+}
+
+Variant loadOriginal(const ProgramOptions& options, const SourcePtr& source) {
+    const ProgramPtr program = loadSource(source, options.parameters);
+    rejectUnknownParameters(options.parameters, program, nullptr);
+    return Variant(program);
 }
 
 std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile) {

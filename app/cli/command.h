@@ -69,6 +69,8 @@ void addForceFlag(CLI::App& command, ProgramOptions& options);
 
 /// These print warnings, and throw CommandFailure.
 Variant loadOriginal(const ProgramOptions& options);
+/// For a FILE that has been read already. It may be a pipe, which cannot be read again.
+Variant loadOriginal(const ProgramOptions& options, const SourcePtr& source);
 /// FILE, and the other file unless its path is empty. A `--set` applies to each of them that has such a parameter.
 std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile);
 Variant applySteps(const Variant& original, const ProgramOptions& options);

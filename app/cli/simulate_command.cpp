@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "app/cli/lockstep_commands.h"
 #include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
 #include "core/simulate/schedule.h"
@@ -58,7 +59,13 @@ Command addSimulateCommand(CLI::App& app) {
         ->type_name("OUT")
         ->check(outputFile());
     addJsonFlag(*parser, options->json);
-    return {parser, [options] { return simulate(*options); }};
+    return {parser, [options, rounds = addLockstepOptions(*parser)] {
+                if (!rounds->end) return simulate(*options);
+                const ScheduleOptions& schedule = options->schedule;
+                return simulateInLockstep(
+                    *rounds, {options->program.file, schedule.play.faults.crashes, options->saveTo, options->json},
+                    schedule.simulation.seed, schedule.file);
+            }};
 }
 
 }  // namespace perdix::cli

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/lockstep_commands.h"
 #include "app/cli/run_verdicts.h"
 #include "app/cli/simulation_options.h"
 #include "core/language/files.h"
@@ -269,7 +270,12 @@ Command addVerifyCommand(CLI::App& app) {
         ->type_name("OUT")
         ->check(outputFile());
     addJsonFlag(*parser, options->json);
-    return {parser, [options] { return run(*options); }};
+    return {parser, [options, rounds = addLockstepOptions(*parser)] {
+                if (!rounds->end) return run(*options);
+                return verifyInLockstep(
+                    *rounds, {options->program.file, options->search.faults.crashes, options->saveTo, options->json},
+                    options->seconds);
+            }};
 }
 
 }  // namespace perdix::cli
