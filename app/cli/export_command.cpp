@@ -20,6 +20,8 @@ constexpr std::string_view traceFormat = "shiviz";
 struct ExportOptions {
     ProgramOptions program;
     ScheduleOptions schedule;
+    /// Its faults are those of `schedule`.
+    exchange::promela::Bounds bounds;
     std::string format;
     std::string output;
 };
@@ -34,6 +36,13 @@ std::string draw(const Variant& original, const Variant& variant, exchange::Pict
     return {std::istreambuf_iterator<char>(file), {}};
 }
 
+exchange::promela::Bounds boundsOf(const ExportOptions& options) {
+    exchange::promela::Bounds bounds = options.bounds;
+    bounds.crashes = options.schedule.play.faults.crashes;
+    bounds.restarts = options.schedule.play.faults.restarts;
+    return bounds;
+}
+
 ExitStatus exportProgram(const ExportOptions& options) {
     const std::optional<exchange::PictureFormat> picture =
         language::meaningOf(exchange::pictureSpellings, options.format);
@@ -46,7 +55,9 @@ ExitStatus exportProgram(const ExportOptions& options) {
         writeResult(options.output, draw(original, variant, *picture));
     } else if (const std::optional<exchange::TextExport> format =
                    language::meaningOf(exchange::textExportSpellings, options.format)) {
-        writeResult(options.output, valueOf(exchange::exportAs(variant, *format)));
+        if (format == exchange::TextExport::Promela && options.schedule.simulation.pacing == Pacing::AnyTick)
+            rejectInput("in a model for SPIN, a node settles before it takes more input; leave out --any-tick");
+        writeResult(options.output, valueOf(exchange::exportAs(variant, *format, boundsOf(options))));
     } else {
         const Played played = play(variant.expanded(), options.schedule);
         const Trace& trace = played.simulation.trace();
@@ -82,6 +93,15 @@ Command addExportCommand(CLI::App& app) {
     addOutputOption(*parser, options->output);
     parser->option_defaults()->group("For --as shiviz");
     addScheduleOptions(*parser, options->schedule);
+    for (const char* fault : {"--crashes", "--restarts"})
+        parser->get_option(fault)->group("For --as shiviz and --as promela");
+    parser->option_defaults()->group("For --as promela");
+    parser->add_option("--timer-firings", options->bounds.timerFirings, "How often each timer may fire")
+        ->transform(wholeNumber(0, 100))
+        ->capture_default_str();
+    parser->add_option("--headroom", options->bounds.headroom, "How far to follow values that can grow without end")
+        ->transform(wholeNumber(0, 1000))
+        ->capture_default_str();
     return {parser, [options] { return exportProgram(*options); }};
 }
 

@@ -22,5 +22,19 @@ perdix_add_layer(
         molly/parser.cpp
         molly/roles.cpp
         molly/scaffold.cpp
+        promela/aggregates.cpp
+        promela/code.cpp
+        promela/constants.cpp
+        promela/exporter.cpp
+        promela/flow.cpp
+        promela/formula_writer.cpp
+        promela/grounding.cpp
+        promela/horizon.cpp
+        promela/matcher.cpp
+        promela/preface.cpp
+        promela/process.cpp
+        promela/properties.cpp
+        promela/rule_grounder.cpp
+        promela/sample.cpp
         shiviz.cpp)
 target_link_libraries(perdix_exchange PRIVATE nlohmann_json::nlohmann_json)

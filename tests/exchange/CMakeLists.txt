@@ -1,1 +1,2 @@
 perdix_add_suites(core_tests export_test hydroflow_test molly_test)
+perdix_add_suites(core_tests promela_test)

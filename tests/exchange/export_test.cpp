@@ -63,6 +63,7 @@ private Q_SLOTS:
                                                           {"hydroflow", "datalog!(r#\""},
                                                           {"dot", "digraph"},
                                                           {"latex", "\\begin{document}"},
+                                                          {"promela", "active proctype"},
                                                           {"svg", "partitions</text>"},
                                                           {"pdf", "%%EOF"},
                                                           {"png", "IEND"},

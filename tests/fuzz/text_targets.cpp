@@ -59,7 +59,9 @@ void fuzzProgram(std::string_view bytes) {
 
     const Variant variant(*program);
     for (const auto& [format, name] : exchange::textExportSpellings) {
-        const std::string text = *checked(exchange::exportAs(variant, format));
+        const std::optional<std::string> written = checked(exchange::exportAs(variant, format));
+        require(written || format == exchange::TextExport::Promela, "only a model for SPIN can be refused");
+        const std::string text = written.value_or("");
         if (format != exchange::TextExport::Explicit && format != exchange::TextExport::Hydroflow) continue;
         const SourcePtr exported = makeSource("exported", text);
         const Diagnostics found = format == exchange::TextExport::Explicit

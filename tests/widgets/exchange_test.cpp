@@ -131,6 +131,13 @@ private slots:
         VERIFY_SHOWS(readFile(driver.path("main.ded")), ".notation compact");
     }
 
+    void aModelForSpinSaysWhatItDoesNotCheck() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        VERIFY_SHOWS(exported(driver, "Export a model for SPIN", "out.pml"), "active proctype");
+        driver.waitForText("SPIN does not check");
+    }
+
     void whatAFormatLacksIsSaid() {
         const Driver driver;
         driver.open(driver.write("half.ded", ".component a\n.input go(n)\nhalf(n / 2) :- go(n)\n"));

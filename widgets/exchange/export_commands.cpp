@@ -31,6 +31,7 @@ void ExportCommands::addTo(QMenu* menu) {
     addText(tr("Export in &explicit notation…"), exchange::TextExport::Explicit, programs, ".ded");
     addText(tr("Export in &Hydroflow's dialect…"), exchange::TextExport::Hydroflow, tr("Rust (*.rs)"), ".rs");
     addText(tr("Export a &LaTeX listing…"), exchange::TextExport::Latex, tr("LaTeX (*.tex)"), ".tex");
+    addText(tr("Export a model for &SPIN…"), exchange::TextExport::Promela, tr("Promela (*.pml)"), ".pml");
     addText(tr("Export the rec&ipe…"), exchange::TextExport::Steps, tr("Recipes (*.recipe)"), ".recipe");
     menu->addSeparator();
     for (const auto& [format, suffix] : exchange::pictureSpellings) {
