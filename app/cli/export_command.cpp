@@ -11,6 +11,7 @@
 #include "core/exchange/export.h"
 #include "core/exchange/shiviz.h"
 #include "core/language/printer.h"
+#include "core/simulate/timer_bounds.h"
 
 namespace perdix::cli {
 namespace {
@@ -57,6 +58,8 @@ ExitStatus exportProgram(const ExportOptions& options) {
                    language::meaningOf(exchange::textExportSpellings, options.format)) {
         if (format == exchange::TextExport::Promela && options.schedule.simulation.pacing == Pacing::AnyTick)
             rejectInput("in a model for SPIN, a node settles before it takes more input; leave out --any-tick");
+        if (const auto objection = simulate::objectionToTimers(options.bounds.firingsByTimer, {variant.expanded()}))
+            rejectInput(*objection);
         writeResult(options.output, valueOf(exchange::exportAs(variant, *format, boundsOf(options))));
     } else {
         const Played played = play(variant.expanded(), options.schedule);
@@ -96,9 +99,7 @@ Command addExportCommand(CLI::App& app) {
     for (const char* fault : {"--crashes", "--restarts"})
         parser->get_option(fault)->group("For --as shiviz and --as promela");
     parser->option_defaults()->group("For --as promela");
-    parser->add_option("--timer-firings", options->bounds.timerFirings, "How often each timer may fire")
-        ->transform(wholeNumber(0, 100))
-        ->capture_default_str();
+    addTimerFiringsOption(*parser, options->bounds.timerFirings, options->bounds.firingsByTimer);
     parser->add_option("--headroom", options->bounds.headroom, "How far to follow values that can grow without end")
         ->transform(wholeNumber(0, 1000))
         ->capture_default_str();

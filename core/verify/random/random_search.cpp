@@ -112,7 +112,8 @@ std::optional<RandomSearch::Finding> RandomSearch::run() {
     hunts.reserve(shares_.size());
     for (const Share& share : shares_)
         hunts.push_back(std::make_unique<Hunt>(pairing_, options_, share.goal, shares_.size()));
-    for (std::size_t at = 0; std::ranges::count(hunts, nullptr) < std::ssize(hunts); at = (at + 1) % hunts.size()) {
+    const auto goesOn = [](const std::unique_ptr<Hunt>& hunt) { return hunt != nullptr; };
+    for (std::size_t at = 0; std::ranges::any_of(hunts, goesOn); at = (at + 1) % hunts.size()) {
         if (!hunts[at]) continue;
         std::optional<Counterexample> found = hunts[at]->takeTurn();
         std::unique_lock lock(mutex_);
