@@ -71,6 +71,8 @@ std::optional<Counterexample> compareReduced(ReducedSpace& original, ReducedSpac
         const std::optional<StateId> failed = space->findState(std::bind_front(&ReducedSpace::hasFailed, space));
         if (failed) return failureAlong(space->moves(), space->movesTo(*failed), side);
     }
+    // Later checks look beyond the bounds, at a few runs only.
+    for (const ReducedSpace* space : {&original, &other}) space->moves().memo().closeCoverage();
     return findNewOutcome(original, other);
 }
 
