@@ -8,7 +8,7 @@ namespace perdix::verification {
 namespace {
 
 /// The limit on states bounds the work too, so that a result need not depend on the speed of the machine.
-constexpr std::size_t movesForEachState = 10;
+constexpr std::size_t movesForEachState = 3;
 /// A comparison stores the states that it meets. It may have one part in so many of the limit.
 constexpr std::size_t partsOfStates = 5;
 /// A move counts as one, and so does each state that is stored. A tick that the engine has to run counts as more.
