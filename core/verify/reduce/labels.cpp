@@ -105,7 +105,9 @@ const std::vector<Labels::Delivery>& Labels::deliveriesOf(LabelId id) {
         }
         std::vector<Delivery> deliveries;
         deliveries.reserve(parts.size());
-        for (auto& [node, part] : parts) deliveries.push_back({node, intern(std::move(part))});
+        const auto passes = [this](ParcelId parcel) { return question_.parcels[parcel].traits->passesThrough; };
+        for (const auto& [node, part] : parts)
+            deliveries.push_back({node, intern(part), std::ranges::any_of(part.sent, passes)});
         return deliveries;
     });
 }

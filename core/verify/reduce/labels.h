@@ -12,6 +12,8 @@ public:
     struct Delivery {
         NodeId to;
         LabelId arrivals;
+        /// The node only turns one of them into other messages.
+        bool mayPassThrough = false;
     };
 
     explicit Labels(const Question& question);

@@ -6,7 +6,7 @@
 // A group is a set of one node's parcels that conflicts connect. Its moves are an ample set if no parcel outside it, on
 // any node, can lead to a message whose footprint overlaps the group's. Then no run changes what the group can do
 // before the group itself moves, and its first move commutes with all that comes before it. A parcel that only passes
-// through is a group by itself, and nothing can disturb it.
+// through is a group by itself, and nothing can disturb it. So it is taken as soon as it arrives.
 //
 // A run in which the group never moves is matched by one in which it does. That only adds messages and facts, and makes
 // outputs come sooner. It would show in the present facts, to a property with a negation, and to a fault that could
@@ -64,7 +64,23 @@ public:
         return sets;
     }
 
-    void forget() override { surveys_.clear(); }
+    std::optional<Exit> immediateExitOf(RegionId region) override {
+        return remembered(immediateExits_, region, [&]() -> std::optional<Exit> {
+            for (const Stock& stock : context_.nodes[regions_.rootsOf(region).front()].inbox) {
+                if (!passesThrough(stock.parcel) || stock.copies == omega) continue;
+                const std::vector<Exit> exits = exitsOf(region, {stock.parcel});
+                if (exits.size() != 1) continue;
+                context_.used.note(ReductionKind::PartialOrder);
+                return exits.front();
+            }
+            return std::nullopt;
+        });
+    }
+
+    void forget() override {
+        surveys_.clear();
+        immediateExits_.clear();
+    }
 
 private:
     struct Group {
@@ -209,6 +225,7 @@ private:
     absl::node_hash_map<std::pair<SituationId, RelationId>, Footprint> ofPorts_;
     absl::flat_hash_map<std::pair<SituationId, ParcelId>, PortBits> disturbers_;
     absl::node_hash_map<RegionId, Survey> surveys_;
+    absl::flat_hash_map<RegionId, std::optional<Exit>> immediateExits_;
 };
 
 }  // namespace

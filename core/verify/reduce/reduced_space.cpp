@@ -4,9 +4,11 @@
 //      state that was expanded last, and so one at which all steps were tried.
 //   3. Otherwise every exit of every region is taken,
 //   4. and every input is sent, and every fault is tried.
-// Each successor is renamed into its normal form, and is dropped if a known state covers it.
+// Each step is followed by those that can be made at once. The successor is renamed into its normal form, and is
+// dropped if a known state covers it.
 #include "core/verify/reduce/reduced_space.h"
 
+#include "core/engine/interruption.h"
 #include "core/verify/reduce/peers.h"
 #include "core/verify/reduce/witness.h"
 
@@ -65,13 +67,39 @@ StateId ReducedSpace::add(const ReducedState& state) {
     return id;
 }
 
+std::vector<ReducedStep> ReducedSpace::deliver(const ReducedStep& step, ReducedState& to) {
+    std::vector<NodeId> relays;
+    const auto apply = [&](const ReducedStep& one) {
+        for (const Labels::Delivery& delivery : nodes_.labels().deliveriesOf(one.label)) {
+            RegionId& region = to.regions[delivery.to];
+            region = regions_.receive(region, delivery.arrivals, one.moves(delivery.to));
+            if (delivery.mayPassThrough) relays.push_back(delivery.to);
+        }
+        nodes_.labels().apply(one.label, to.shared);
+    };
+    apply(step);
+    std::vector<ReducedStep> further;
+    for (engine::Poller poller; !relays.empty(); poller.step()) {
+        const NodeId node = relays.back();
+        const std::optional<Exit> exit = reductions_.immediateExitOf(to.regions[node]);
+        if (!exit) {
+            relays.pop_back();
+            continue;
+        }
+        to.regions[node] = exit->target;
+        apply(further.emplace_back(ReducedStep{{{node, exit->label}}, exit->label}));
+    }
+    return further;
+}
+
 StateId ReducedSpace::finish(Expansion& expansion, const ReducedStep& step, ReducedState to) {
-    for (const auto& [node, arrivals] : nodes_.labels().deliveriesOf(step.label))
-        to.regions[node] = regions_.receive(to.regions[node], arrivals, step.moves(node));
-    nodes_.labels().apply(step.label, to.shared);
+    const std::vector<ReducedStep> further = deliver(step, to);
     const std::optional<Permutation> renaming = reductions_.normalise(to);
     const auto link = [&] {
-        return Link{steps_.intern(step), renaming ? std::optional(permutations_.intern(*renaming)) : std::nullopt};
+        std::vector<ReducedStep> all{step};
+        all.insert(all.end(), further.begin(), further.end());
+        return Link{steps_.intern(std::move(all)),
+                    renaming ? std::optional(permutations_.intern(*renaming)) : std::nullopt};
     };
     const std::size_t known = size();
     const StateId id = add(to);
@@ -188,7 +216,7 @@ std::vector<ReducedStep> ReducedSpace::stepsOf(const std::vector<Link>& links) {
     Permutation real = identityOn(question_.deployment());
     std::vector<ReducedStep> steps;
     for (const Link& link : links) {
-        reductions_.rename(steps.emplace_back(steps_[link.step]), real);
+        for (const ReducedStep& step : steps_[link.step]) reductions_.rename(steps.emplace_back(step), real);
         if (!link.renaming) continue;
         const Permutation before = real;
         for (const NodeId node : before.ids()) real[permutations_[*link.renaming][node.index]] = before[node];

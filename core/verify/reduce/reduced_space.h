@@ -35,7 +35,7 @@ private:
     using StepId = Id<struct StepTag>;
     using PermutationId = Id<struct PermutationTag>;
 
-    /// A step, and how the state after it was renamed.
+    /// A step with those that follow it at once, and how the state after them was renamed.
     struct Link {
         StepId step;
         std::optional<PermutationId> renaming;
@@ -56,7 +56,8 @@ private:
     void strike(Expansion& expansion, FaultKind fault, std::span<const NodeId> rest, ReducedStep step, ReducedState to);
     StateId send(Expansion& expansion, ParcelId input);
     StateId leave(Expansion& expansion, NodeId node, const Exit& exit);
-    /// The movers have their new regions already.
+    /// For these two, the movers have their new regions already. This one gives the steps that follow at once.
+    std::vector<ReducedStep> deliver(const ReducedStep& step, ReducedState& to);
     StateId finish(Expansion& expansion, const ReducedStep& step, ReducedState to);
     const std::vector<std::uint32_t>& wordsFor(const ReducedState& state);
     StateId add(const ReducedState& state);
@@ -69,7 +70,7 @@ private:
     Regions regions_;
     Forecasts forecasts_;
     Effects effects_{question_, forecasts_};
-    Interner<StepId, ReducedStep> steps_;
+    Interner<StepId, std::vector<ReducedStep>> steps_;
     Interner<PermutationId, std::vector<NodeId>> permutations_;
     /// How each state was first found.
     IdVector<StateId, std::pair<StateId, Link>> origins_;

@@ -51,6 +51,8 @@ public:
     virtual void rename(ReducedStep& /*step*/, const Permutation& /*permutation*/) {}
     /// The best first. They are valid until the next call.
     virtual std::vector<AmpleSet> ampleSetsOf(const ReducedState& /*state*/) { return {}; }
+    /// A step that a node may as well make at once, whatever the others are doing. A series of them must end.
+    virtual std::optional<Exit> immediateExitOf(RegionId /*region*/) { return std::nullopt; }
     /// A known state that can do all that this one can.
     virtual std::optional<StateId> coverOf(const ReducedState& /*state*/) { return std::nullopt; }
     virtual void noteNew(const ReducedState& /*state*/, StateId /*id*/) {}

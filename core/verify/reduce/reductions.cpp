@@ -62,6 +62,10 @@ std::vector<AmpleSet> Reductions::ampleSetsOf(const ReducedState& state) {
     return sets;
 }
 
+std::optional<Exit> Reductions::immediateExitOf(RegionId region) {
+    return ask(&Reduction::immediateExitOf, region);
+}
+
 std::optional<StateId> Reductions::coverOf(const ReducedState& state) {
     return ask(&Reduction::coverOf, state);
 }

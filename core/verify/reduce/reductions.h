@@ -19,6 +19,7 @@ public:
     std::optional<Permutation> normalise(ReducedState& state) override;
     void rename(ReducedStep& step, const Permutation& permutation) override;
     std::vector<AmpleSet> ampleSetsOf(const ReducedState& state) override;
+    std::optional<Exit> immediateExitOf(RegionId region) override;
     std::optional<StateId> coverOf(const ReducedState& state) override;
     void noteNew(const ReducedState& state, StateId id) override;
     bool isCovered(StateId id) const override;
