@@ -5,6 +5,7 @@ add_library(perdix_test_random STATIC
     logic_programs.cpp
     messages.cpp
     motifs.cpp
+    peer_protocols.cpp
     protocols.cpp
     reference.cpp
     rule_body.cpp

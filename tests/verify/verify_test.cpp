@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "core/language/files.h"
 #include "core/simulate/schedule.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
@@ -230,7 +231,9 @@ seen() :+ pong()
     }
 
     void theReductionsSaveStates() {
-        const ProgramPtr quorum = caseNamed("decouple/quorum");
+        const std::string text =
+            language::readSource(sourcePath("tests/cases/decouple/quorum.ded")).value.value()->text;
+        const ProgramPtr quorum = load(text + ".send motion@chair[0](3)\n.send motion@chair[0](4)\n");
         const ProgramPtr scaled = rewritten(quorum, "decouple chair into crier: ask\npartition member 2").expanded();
         const Verification reduced = *verify(quorum, scaled, {}).value;
         const Verification full = *verify(quorum, scaled, {.reduce = false}).value;
