@@ -2,6 +2,7 @@
 #include <QClipboard>
 #include <QGuiApplication>
 #include <QImage>
+#include <QProgressBar>
 #include <QScrollBar>
 #include <QSpinBox>
 #include <QTest>
@@ -410,6 +411,23 @@ pong@c(n) :~ ping(n), client(c)
         driver.waitForText("Undecided");
         QVERIFY(driver.shows("Not decided"));
         driver.screenshot("undecided");
+    }
+
+    void showsWhatARunningSearchHasCovered() {
+        Driver driver;
+        driver.openCopyOf("samples/raft.ded");
+        driver.pickTab("Verdict");
+        driver.fillIn("Time limit", "600");
+        driver.click("Verify");
+        const auto* rules = driver.find<QProgressBar>("Rules that have fired");
+        waitUntil("most rules to have fired", [&] { return 2 * rules->value() > rules->maximum(); });
+        QCOMPARE(driver.find<QProgressBar>("Outputs that were given")->maximum(), 3);
+        QCOMPARE(driver.find<QProgressBar>("Properties that are decided")->maximum(), 9);
+        driver.waitForText("random schedules so far");
+        driver.screenshot("covered");
+        driver.click("Stop verifying");
+        driver.waitForText("Undecided");
+        QVERIFY(!driver.shows("Rules that have fired"));
     }
 
     void marksAForcedStepAndFindsItsCounterexample() {
