@@ -67,7 +67,8 @@ PeerProtocol draftPeerProtocol(Dice& dice) {
     std::vector<Trigger> triggers{{"go(n), self(a)"}};
     const bool hasTimer = dice.percent(50);
     protocol.frame += hasTimer ? ".timer beat 1s\n" : ".relation beat()\n";
-    if (hasTimer) triggers.push_back({dice.oneOf({"beat(), self(a), term(n)", "beat(), self(a), term(w), n = w + 1"})});
+    if (hasTimer)
+        triggers.push_back({dice.oneOf({"beat(), self(a), term(n)", "beat(), self(a), term(w), n = w + 1, n < 4"})});
     for (const char* name : {"m0", "m1", "m2", "d0", "d1", "s0", "s1"})
         protocol.frame += fmt::format(".relation {}(peer, n)\n", name);
     for (const char* name : {"s0", "s1"}) {
