@@ -22,19 +22,22 @@ constexpr const char* isCutOff = "the_model_is_cut_off";
 constexpr const char* breaksFirst = "property_1_is_broken";
 constexpr const char* breaksSecond = "property_2_is_broken";
 
-/// What SPIN may say, if it agrees with the checker. Empty if the checker has not decided.
-std::set<std::string> verdictsLike(const Verification& result) {
-    if (result.verdict != Verdict::Different)
-        return result.verdict == Verdict::Equivalent ? std::set<std::string>{passes} : std::set<std::string>();
+std::set<std::string> propertiesThatAre(PropertyStatus status, const Verification& result) {
     std::set<std::string> verdicts;
-    const auto isFailure = [](const Counterexample& one) { return one.flaw == Flaw::Failure && !one.match; };
-    if (isFailure(*result.counterexample) || std::ranges::any_of(result.furtherCounterexamples, isFailure))
-        verdicts.insert(fails);
     for (std::size_t index = 0; index < result.properties.size(); ++index) {
-        if (result.properties[index].status == PropertyStatus::Undecided) return {};
-        if (result.properties[index].status == PropertyStatus::Broken)
-            verdicts.insert(fmt::format("property_{}_is_broken", index + 1));
+        if (result.properties[index].status == status) verdicts.insert(fmt::format("property_{}_is_broken", index + 1));
     }
+    return verdicts;
+}
+
+/// SPIN stops at its first flaw, which may be any that the checker has found. Empty if the checker has not decided.
+std::set<std::string> verdictsLike(const Verification& result) {
+    if (result.verdict == Verdict::Equivalent) return {passes};
+    std::set<std::string> verdicts = propertiesThatAre(PropertyStatus::Broken, result);
+    const auto isFailure = [](const Counterexample& one) { return one.flaw == Flaw::Failure && !one.match; };
+    if ((result.counterexample && isFailure(*result.counterexample)) ||
+        std::ranges::any_of(result.furtherCounterexamples, isFailure))
+        verdicts.insert(fails);
     return verdicts;
 }
 
@@ -218,7 +221,10 @@ bool prepare(RandomSubject& subject, std::uint64_t seed) {
     if (subject.dice.percent(60)) subject.program = withRiskyRule(subject.program, subject.dice);
     if (engine::objectionToRestarts(*simulate::compileForSimulation(subject.program, 0)))
         subject.options.faults.restarts = 0;
-    return !subject.program->syntax.properties.empty();
+    if (subject.program->syntax.properties.empty()) return false;
+    // The checker looks for rules that fail only while a property is open, so it gets one that always holds.
+    subject.program = load(printProgram(*subject.program, Notation::Compact) + ".never 0 == 1\n");
+    return true;
 }
 
 }  // namespace
@@ -322,8 +328,9 @@ private Q_SLOTS:
             const std::set<std::string> expected = verdictsLike(result);
             const Bounds bounds = boundsOf(subject.options);
             const std::optional<std::string> model = exportModel(subject.program, bounds).value;
-            const std::string verdict = expected.empty() ? "undecided" : model ? Spin(*model).verdict() : "refused";
-            if (expected.empty() || !model || verdict == isCutOff || verdict == "too large") {
+            std::string verdict = expected.empty() ? "undecided" : model ? Spin(*model).verdict() : "refused";
+            if (propertiesThatAre(PropertyStatus::Undecided, result).contains(verdict)) verdict = "undecided";
+            if (verdict == "undecided" || verdict == "refused" || verdict == "too large" || verdict == isCutOff) {
                 fmt::print("program {} is left out: {}\n", seed, verdict);
                 ++tally["left out: " + verdict];
                 continue;

@@ -26,6 +26,7 @@ std::vector<std::string> FormulaWriter::expressionsOf(const Cases& cases) {
     std::vector<std::string> expressions;
     for (const Condition& condition : cases) {
         std::vector<std::string> parts;
+        parts.reserve(condition.present.size() + condition.absent.size() + condition.sums.size());
         for (const FlagId flag : condition.present) parts.push_back(variables_.of(flag));
         for (const FlagId flag : condition.absent) parts.push_back('!' + variables_.of(flag));
         for (const auto& [sum, value] : condition.sums) parts.push_back(fmt::format("{} == {}", nameOfSum(sum), value));
