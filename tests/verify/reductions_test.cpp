@@ -161,6 +161,17 @@ known(m) :+ hello(m)
         QCOMPARE(result.verdict, Verdict::Equivalent);
     }
 
+    void anAmpleSetMayTakeTwoCopiesAtOnce() {
+        const std::string twice = answering(R"(ping@d() :~ go(), b(d)
+.component b
+had() :+ ping()
+.persist had
+out@c(2) :~ ping(), had(), client(c))") +
+                                  ".send go@a[0]()\n";
+        for (const ReductionKind kind : allReductions)
+            QCOMPARE(compared(twice, answering("") + ".send go@a[0]()\n", onlyWith(kind)).verdict, Verdict::Equivalent);
+    }
+
     void aRestartBringsBackWhatHadNoEffect() {
         const std::string once = noting(R"(.output granted(n)
 voted() :+ note(_, 0)

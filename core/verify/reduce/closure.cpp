@@ -10,6 +10,13 @@ constexpr std::size_t mostMembers = 100'000;
 
 }  // namespace
 
+bool Closure::isInFocus(const Edge& edge) const {
+    const auto isFocused = [this](ParcelId parcel) {
+        return std::binary_search(focus_->begin(), focus_->end(), parcel);
+    };
+    return !focus_ || std::ranges::all_of(nodes_[edge.batch], isFocused);
+}
+
 bool Closure::add(ConfigurationId id) {
     if (!seen_.insert(id).second) return false;
     if (!nodes_.question().needsEveryMessage()) {

@@ -15,7 +15,7 @@ public:
     explicit Closure(NodeGraph& nodes, const std::vector<ParcelId>* focus = nullptr) : nodes_(nodes), focus_(focus) {}
 
     const std::vector<ConfigurationId>& members() const { return members_; }
-    bool isInFocus(const Edge& edge) const { return !focus_ || std::ranges::includes(*focus_, nodes_[edge.batch]); }
+    bool isInFocus(const Edge& edge) const;
     /// False if a member stands for it.
     bool add(ConfigurationId id);
     /// Adds all that the members lead to, and tells by which edge it found each. Throws Irreducible if they are many.
