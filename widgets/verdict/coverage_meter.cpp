@@ -8,13 +8,14 @@ namespace perdix::widgets {
 
 CoverageMeter::CoverageMeter()
     : rows_(new QGridLayout(this)),
+      seconds_(addRow(tr("Seconds used"))),
       rules_(addRow(tr("Rules that have fired"))),
       outputs_(addRow(tr("Outputs that were given"))),
       properties_(addRow(tr("Properties that are decided"))) {
     rows_->setContentsMargins({});
     rows_->setColumnStretch(1, 1);
     rows_->setHorizontalSpacing(12);
-    present({});
+    present({}, {});
 }
 
 CoverageMeter::Row CoverageMeter::addRow(const QString& name) {
@@ -28,9 +29,10 @@ CoverageMeter::Row CoverageMeter::addRow(const QString& name) {
     return row;
 }
 
-void CoverageMeter::present(const VerifyProgress& progress) {
-    for (const auto& [row, part] : {std::pair(rules_, progress.rules), std::pair(outputs_, progress.outputs),
-                                    std::pair(properties_, progress.properties)}) {
+void CoverageMeter::present(const VerifyProgress& progress, VerifyProgress::Part seconds) {
+    for (const auto& [row, part] :
+         {std::pair(seconds_, seconds), std::pair(rules_, progress.rules), std::pair(outputs_, progress.outputs),
+          std::pair(properties_, progress.properties)}) {
         row.bar->setMaximum(static_cast<int>(part.all));
         row.bar->setValue(static_cast<int>(part.done));
         row.count->setText(tr("%1 of %2").arg(part.done).arg(part.all));

@@ -10,7 +10,7 @@ class QProgressBar;
 
 namespace perdix::widgets {
 
-/// Shows how much of the program the checker's runs have put to the test so far.
+/// Shows how much of its time the checker has used, and how much of the program its runs have put to the test.
 class CoverageMeter : public QWidget {
     Q_OBJECT
 
@@ -18,7 +18,7 @@ public:
     CoverageMeter();
 
     /// A row is hidden if the program has nothing for it to count.
-    void present(const VerifyProgress& progress);
+    void present(const VerifyProgress& progress, VerifyProgress::Part seconds);
 
 private:
     struct Row {
@@ -30,6 +30,7 @@ private:
     Row addRow(const QString& name);
 
     QGridLayout* rows_;
+    Row seconds_;
     Row rules_;
     Row outputs_;
     Row properties_;

@@ -3,7 +3,6 @@
 #include <QAction>
 #include <QCheckBox>
 #include <QLabel>
-#include <QProgressBar>
 #include <QScrollArea>
 #include <QSpinBox>
 #include <QSplitter>
@@ -84,7 +83,6 @@ VerdictPane::VerdictPane(Document& document)
       outdated_(new Banner(Banner::Tone::Warning)),
       report_(makeScrollArea()),
       status_(makeLabel(TextRole::Body)),
-      progress_(new QProgressBar),
       coverage_(new CoverageMeter),
       history_(new ListModel),
       historyBox_(new QWidget),
@@ -133,11 +131,8 @@ QWidget* VerdictPane::makeOptions() {
 }
 
 QWidget* VerdictPane::makeReport() {
-    progress_->setAccessibleName(tr("The checker is running"));
-    progress_->setRange(0, 0);
     QBoxLayout* sheet = makeSheet();
     sheet->addWidget(status_);
-    sheet->addWidget(progress_);
     sheet->addWidget(coverage_);
     sheet->addStretch();
     auto* pages = new QWidget;
@@ -155,8 +150,11 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     options.timerFirings = timerFirings_->value();
     options.maxTime = std::chrono::seconds(seconds_->value());
     options.faults = {drops_->value(), crashes_->value(), restarts_->value()};
-    options.onCoverage = [this](const VerifyProgress& progress) {
-        QMetaObject::invokeMethod(this, [this, progress] { showProgress(progress); });
+    options.onCoverage = [this, start = std::chrono::steady_clock::now(),
+                          limit = seconds_->value()](const VerifyProgress& progress) {
+        const auto used = (std::chrono::steady_clock::now() - start) / std::chrono::seconds(1);
+        const VerifyProgress::Part seconds{static_cast<std::size_t>(used), static_cast<std::size_t>(limit)};
+        QMetaObject::invokeMethod(this, [this, progress, seconds] { showProgress(progress, seconds); });
     };
     checking_.start(
         [snapshot, options](const std::stop_token& stop) {
@@ -181,12 +179,12 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
     emit started();
 }
 
-void VerdictPane::showProgress(const VerifyProgress& progress) {
+void VerdictPane::showProgress(const VerifyProgress& progress, VerifyProgress::Part seconds) {
     if (!checking_.running()) return;
     setMarkup(status_,
               tr("Exploring schedules: %1 states and %2 random schedules so far.")
                   .arg(toQString(formatCount(progress.states)), toQString(formatCount(progress.randomSchedules))));
-    coverage_->present(progress);
+    coverage_->present(progress, seconds);
 }
 
 void VerdictPane::announceResult() {
@@ -229,8 +227,7 @@ void VerdictPane::showResult() {
     refresh();
     const std::optional<Verification>& found = result_.value;
     const bool hasCounterexample = found && found->counterexample;
-    progress_->setVisible(checking_.running());
-    coverage_->present({});
+    coverage_->present({}, {});
     showTrace_->setEnabled(hasCounterexample);
     evidence_->setVisible(hasCounterexample);
     showMissing({});

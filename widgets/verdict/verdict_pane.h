@@ -9,7 +9,6 @@
 
 class QCheckBox;
 class QLabel;
-class QProgressBar;
 class QScrollArea;
 class QSpinBox;
 
@@ -55,7 +54,7 @@ private:
     QWidget* makeOptions();
     QWidget* makeReport();
     void check(const SnapshotPtr& snapshot);
-    void showProgress(const VerifyProgress& progress);
+    void showProgress(const VerifyProgress& progress, VerifyProgress::Part seconds);
     void announceResult();
     void refresh();
     void showResult();
@@ -74,7 +73,6 @@ private:
     QScrollArea* report_;
     /// Shown in place of the report, until there is a verdict.
     QLabel* status_;
-    QProgressBar* progress_;
     CoverageMeter* coverage_;
     ListModel* history_;
     QWidget* historyBox_;
