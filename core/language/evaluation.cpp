@@ -65,4 +65,16 @@ std::optional<Value> evaluate(const Term& term, const Bindings& bindings) {
     return operate(operation->op, std::move(items));
 }
 
+bool unify(const Term& term, const Value& value, Bindings& bindings) {
+    if (const auto* variable = term.as<Variable>())
+        return bindings.try_emplace(variable->name, value).first->second == value;
+    if (const auto* constant = term.as<Value>()) return *constant == value;
+    const auto* operation = term.as<Operation>();
+    if (!operation || operation->op != Operator::MakeTuple) return constantOf(term).value_or(value) == value;
+    const auto* tuple = std::get_if<Tuple>(&value.data);
+    return tuple && std::ranges::equal(operation->operands, tuple->items, [&](const Term& part, const Value& item) {
+               return unify(part, item, bindings);
+           });
+}
+
 }  // namespace perdix::language

@@ -17,4 +17,8 @@ std::optional<Value> operate(Operator op, std::vector<Value> operands);
 /// Unset if the term has a variable that is not bound, or an operation gives nothing.
 std::optional<Value> evaluate(const Term& term, const Bindings& bindings = {});
 
+/// Binds the term's free variables as they must be if it has the value. False if it cannot have it. A calculation is
+/// taken to fit any value.
+bool unify(const Term& term, const Value& value, Bindings& bindings);
+
 }  // namespace perdix::language

@@ -7,18 +7,6 @@
 namespace perdix::simulate {
 namespace {
 
-/// Binds the pattern's free variables, if the value fits it.
-bool unify(const Term& pattern, const Value& value, language::Bindings& bindings) {
-    if (pattern.as<Wildcard>()) return true;
-    if (const auto* variable = pattern.as<Variable>())
-        return bindings.try_emplace(variable->name, value).first->second == value;
-    if (const std::optional<Value> constant = constantOf(pattern)) return *constant == value;
-    const auto* tuple = std::get_if<Tuple>(&value.data);
-    return tuple &&
-           std::ranges::equal(pattern.as<Operation>()->operands, tuple->items,
-                              [&](const Term& part, const Value& item) { return unify(part, item, bindings); });
-}
-
 std::set<language::Bindings> extended(const std::set<language::Bindings>& matches, const Atom& awaited,
                                       const std::set<Fact>& outputs) {
     std::set<language::Bindings> longer;
@@ -27,7 +15,7 @@ std::set<language::Bindings> extended(const std::set<language::Bindings>& matche
         for (auto fact = outputs.lower_bound(prefix); fact != outputs.end() && engine::beginsWith(*fact, prefix);
              ++fact) {
             language::Bindings next = match;
-            const auto fits = [&](const Term& term, const Value& value) { return unify(term, value, next); };
+            const auto fits = [&](const Term& term, const Value& value) { return language::unify(term, value, next); };
             if (std::ranges::equal(awaited.arguments, fact->values, fits)) longer.insert(std::move(next));
         }
     }

@@ -16,17 +16,6 @@ bool isNegation(const Literal& literal) {
     return atom && atom->negated;
 }
 
-/// A negated atom calculates nothing, so each of its terms is a variable, a constant, a tuple or `_`.
-bool unify(const Term& term, const Value& value, language::Bindings& bindings) {
-    if (const auto* variable = term.as<Variable>())
-        return bindings.try_emplace(variable->name, value).first->second == value;
-    if (const auto* tuple = term.as<Operation>()) {
-        return std::ranges::equal(tuple->operands, std::get<Tuple>(value.data).items,
-                                  [&](const Term& one, const Value& item) { return unify(one, item, bindings); });
-    }
-    return term.as<Wildcard>() || *term.as<Value>() == value;
-}
-
 /// Whether a fact that fits the atom's pattern also fits what a pattern cannot say, as in `!p(Y, Y)`.
 bool fitsAtom(const Atom& atom, const language::FactPattern& pattern, const Fact& fact,
               const language::Bindings& bindings) {
@@ -34,7 +23,7 @@ bool fitsAtom(const Atom& atom, const language::FactPattern& pattern, const Fact
     for (std::size_t column = 0; column < fact.values.size(); ++column) {
         if (pattern.values[column] || atom.arguments[column].as<Wildcard>()) continue;
         if (!own) own = bindings;
-        if (!unify(atom.arguments[column], fact.values[column], *own)) return false;
+        if (!language::unify(atom.arguments[column], fact.values[column], *own)) return false;
     }
     return true;
 }

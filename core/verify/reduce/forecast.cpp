@@ -20,17 +20,6 @@ Shape shapeOf(const Atom& atom, const Bindings& bindings) {
     return shape;
 }
 
-/// Binds what the term's variables must be if it has the value. False if it cannot have it.
-bool mayEqual(const Term& term, const Value& value, Bindings& bindings) {
-    if (const auto* variable = term.as<Variable>())
-        return bindings.try_emplace(variable->name, value).first->second == value;
-    if (const auto* constant = term.as<Value>()) return *constant == value;
-    const auto* operation = term.as<Operation>();
-    if (!operation || operation->op != Operator::MakeTuple) return true;
-    return std::ranges::equal(operation->operands, std::get<Tuple>(value.data).items,
-                              [&](const Term& part, const Value& item) { return mayEqual(part, item, bindings); });
-}
-
 std::optional<Bindings> bindingsFor(const Atom& atom, const Shape& shape) {
     Bindings bindings;
     for (std::size_t column = 0; column < shape.values.size(); ++column) {
@@ -40,7 +29,7 @@ std::optional<Bindings> bindingsFor(const Atom& atom, const Shape& shape) {
         const auto isAggregate = [](const Term& one) { return one.as<Aggregate>() != nullptr; };
         if (aggregate && picksOneValue(*aggregate) && std::ranges::count_if(atom.arguments, isAggregate) == 1)
             term = &aggregate->operands.front();
-        if (shape.values[column] && !mayEqual(*term, *shape.values[column], bindings)) return std::nullopt;
+        if (shape.values[column] && !language::unify(*term, *shape.values[column], bindings)) return std::nullopt;
     }
     return bindings;
 }
