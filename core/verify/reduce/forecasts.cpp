@@ -53,7 +53,9 @@ std::vector<Shape> Forecasts::shapesOf(ParcelId id) const {
 Footprint Forecasts::footprintOf(SituationId id, const std::vector<Shape>& causes) {
     std::set<Shape> shapes(causes.begin(), causes.end());
     forecastOf(id).follow(causes, [&](const Use& use) {
-        if (!use.isHidden) shapes.insert(use.conclusion);
+        // Where two facts meet, it matters whether the rule fires or fails, even if its conclusion holds already.
+        if (!use.isHidden || question_.program().dynamicAtoms(*use.entry->rule).size() > 1)
+            shapes.insert(use.conclusion);
         return true;
     });
     return {shapes.begin(), shapes.end()};
