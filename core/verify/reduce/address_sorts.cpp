@@ -20,6 +20,11 @@ public:
             for (const Rule& rule : component_->rules) addRule(rule);
         }
         component_ = nullptr;
+        // The facts of static rules speak for themselves, unless they hide an address in a ciphertext.
+        const auto encrypts = [](const Atom* atom) { return isBuiltIn(*atom, BuiltIn::Encrypt); };
+        for (const Rule& rule : program_.syntax.statics.rules) {
+            if (std::ranges::any_of(atomsOf(rule.body), encrypts)) addRule(rule);
+        }
         for (const SafetyProperty* property : question_.properties) {
             variables_.clear();
             addBody(property->body);
