@@ -77,8 +77,8 @@ std::vector<Edge> NodeGraph::findTicks(const Configuration& from) {
     const bool isQuiet = question_.memo[from.local].quiet;
     if (auto sets = splits_ && isQuiet ? reductions_.batchesOf(from, offers) : std::nullopt) {
         std::vector<Edge> edges = edgesFor(from, batchesFrom(std::move(*sets), offers));
-        // A node that does not settle counts its ticks, so two moves are not the same as one.
-        const auto settles = [this](Edge edge) { return localOf(edge.target).quiet || !localOf(edge.target).snapshot; };
+        // Two moves are not the same as one if the node stops after the first, or goes on counting its ticks.
+        const auto settles = [this](Edge edge) { return localOf(edge.target).quiet && localOf(edge.target).snapshot; };
         if (std::ranges::all_of(edges, settles)) return edges;
     }
     std::vector<OfferSet> sets = allSubsetsOf(offers.size());
