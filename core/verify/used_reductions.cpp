@@ -12,13 +12,17 @@ void UsedReductions::noteClass(std::string peers) {
 
 void UsedReductions::add(const UsedReductions& more) {
     kinds_ |= more.kinds_;
+    hasAddedRuns_ = hasAddedRuns_ || more.hasAddedRuns_;
     classes_.insert(more.classes_.begin(), more.classes_.end());
 }
 
 std::vector<UsedReduction> UsedReductions::describe() const {
+    const char* ties = hasAddedRuns_ ? " Ties between them were broken in every way, also in ways that no real run "
+                                       "takes. So more may be untested than this report lists."
+                                     : "";
     std::vector<UsedReduction> all{
         {ReductionKind::Symmetry,
-         fmt::format("Nodes that differ only by name count as alike: {}.", fmt::join(classes_, "; "))},
+         fmt::format("Nodes that differ only by name count as alike: {}.{}", fmt::join(classes_, "; "), ties)},
         {ReductionKind::OneByOne, "Messages that have nothing to do with each other are taken one by one."},
         {ReductionKind::NoEffect, "Messages, firings and facts that can no longer have an effect are dropped."},
         {ReductionKind::AlikeMessages, "Messages that can only have the same effect count as copies of one."},

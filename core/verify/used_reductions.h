@@ -15,6 +15,8 @@ public:
     }
     /// Of symmetry. The words name nodes that were taken to be alike.
     void noteClass(std::string peers);
+    /// Of symmetry too: it has broken a tie in a way that no real run does.
+    void noteAddedRuns() { hasAddedRuns_ = true; }
     void add(const UsedReductions& more);
 
     std::vector<UsedReduction> describe() const;
@@ -24,6 +26,7 @@ private:
 
     std::atomic<unsigned> kinds_ = 0;
     std::set<std::string> classes_;
+    bool hasAddedRuns_ = false;
 };
 
 }  // namespace perdix::verification

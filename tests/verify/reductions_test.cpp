@@ -112,6 +112,17 @@ private Q_SLOTS:
             noting("x() :+ note(0, 0)\ny() :+ note(0, 0)\n.persist x\n.persist y\nz() :+ note(0, 0)\n.persist z\n"
                    "free(n) :- note(n, _), !x(), !y()\n.never free(0), free(1), free(2), z()"));
         add("a rule fails on what nobody reads", noting("unread(6 / (n - 2)) :- note(n, _)\n.never out(1)"));
+        add("a rule fails whose conclusion holds already",
+            noting("p() :- self(_)\n.persist p\np() :- note(x, 1), note(y, 0), x != y, z = x / y\n.never out(1)"));
+        add("it fails only before another message",
+            noting(
+                "p() :- self(_)\n.persist p\nstopped() :+ note(2, 1)\n.persist stopped\n"
+                "ack@d() :~ note(2, 1), a(d)\np() :- note(x, 0), !stopped(), !note(2, 1), z = 6 / x\n.never out(1)"));
+        for (const int member : {0, 1, 2}) {
+            add(fmt::format("a static ciphertext names member {}", member).c_str(),
+                fmt::format("token(c) :- encrypt(member[{}], c)\n", member) +
+                    voting("lone() :- tally(1), votes(m), token(c), decrypt(c, m)\n.never lone()"));
+        }
         add("a later message must come first",
             answering("one@d() :~ go(), b(d)\nrelay@d() :~ go(), c(d)\n.component c\ntwo@d() :~ relay(), b(d)\n"
                       ".component b\nhad() :+ two()\n.persist had\nlate() :- one(), had()\n.never late()"));
@@ -146,6 +157,46 @@ private Q_SLOTS:
             VERIFY_CONTAINS(alike(rules), "the 3 instances of `member`");
     }
 
+    void aRuleFiresThoughItsConclusionHoldsAlready() {
+        const Verification result =
+            checked(noting("p() :- self(_)\n.persist p\np() :- note(0, 0), note(1, 1)\n.never p(), note(7, _)"));
+        QCOMPARE(result.verdict, Verdict::Equivalent);
+        QVERIFY(result.unexercised.empty());
+    }
+
+    void twoInputsThatEachStopTheNodeMayComeTogether() {
+        const Verification result = checked(R"(.component n
+.input a(x)
+.input b(x)
+lateA(x) :+ a(x)
+lateB(x) :+ b(x)
+one(1 / x) :- lateA(x)
+other(1 / x) :- lateB(x)
+.never a(_), b(_)
+.send a@n[0](0)
+.send b@n[0](0))");
+        QCOMPARE(result.properties.front().status, PropertyStatus::Broken);
+    }
+
+    /// In every real run, both judges pick the same one.
+    void aSmallProgramIsSearchedWithoutAddedRuns() {
+        const std::string picking = R"(.component judge 2
+.input go()
+pick@d(choose<j>) :~ go(), judge(j), clerk(d)
+hello@j() :~ go(), judge(j)
+heard() :- hello()
+.component clerk
+seen(j) :+ pick(j)
+retry@me(0) :~ pick(a), seen(b), a != b, self(me)
+.send go@judge()
+.never retry(-1)
+)";
+        QCOMPARE(checked(picking + "retry@me(n + 1) :~ retry(n), self(me)").verdict, Verdict::Equivalent);
+        QVERIFY(!checked(picking).unexercised.empty());
+        VERIFY_CONTAINS(wordsFor(ReductionKind::Symmetry, checked(picking, onlyWith(ReductionKind::Symmetry))),
+                        "more may be untested than this report lists");
+    }
+
     /// If ties went any way, one node could pick the least and the other the greatest.
     void aFlawThatNeedsAnotherOrderIsNoFlaw() {
         const Verification result = checked(R"(.component judge 2
@@ -157,7 +208,8 @@ hello@m(me) :~ wake(), member(m), self(me)
 known(m) :+ hello(m)
 .send go@judge()
 .send wake@member()
-.never first(a), first(b), a != b, known(a))");
+.never first(a), first(b), a != b, known(a))",
+                                            onlyWith(ReductionKind::Symmetry));
         QCOMPARE(result.verdict, Verdict::Equivalent);
     }
 

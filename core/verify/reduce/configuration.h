@@ -19,10 +19,18 @@ using ConfigurationId = Id<struct ConfigurationTag>;
 using LabelId = Id<struct LabelTag>;
 using RegionId = Id<struct RegionTag>;
 
+/// Whether a reduction may add runs that are not real. A flaw is then real only if a `Witness` finds its run.
+enum class AddedRuns : std::uint8_t {
+    /// Only once the real runs have proved to be many. Added runs blur what was put to the test, and may have no end.
+    NotYet,
+    Allowed,
+    Barred,
+};
+
 /// The program has something that the reduced search cannot deal with, so the plain search must take over.
 struct Irreducible {
-    /// It may do better if no reduction adds runs that are not real.
-    bool isDueToAddedRuns = false;
+    /// Set if another reduced search, with this choice, may do better.
+    std::optional<AddedRuns> retry{};
 };
 
 struct Stock {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/verify/moves.h"
+#include "core/verify/reduce/configuration.h"
 
 namespace perdix::verification {
 
@@ -18,13 +19,13 @@ enum class Purpose : std::uint8_t {
 
 struct Question {
     /// The moves must have no reductions of their own.
-    Question(const Moves& plainMoves, Purpose aim, simulate::Properties asked, bool mayAdd)
+    Question(const Moves& plainMoves, Purpose aim, simulate::Properties asked, AddedRuns added)
         : moves(plainMoves),
           memo(moves.memo()),
           parcels(memo.parcels()),
           purpose(aim),
           properties(std::move(asked)),
-          mayAddRuns(mayAdd) {
+          addedRuns(added) {
         for (const SafetyProperty* property : properties) watched.merge(simulate::namesWatchedBy(program(), *property));
     }
 
@@ -45,8 +46,7 @@ struct Question {
     const Parcels& parcels;
     Purpose purpose;
     simulate::Properties properties;
-    /// Whether a reduction may add runs that are not real. A flaw is then real only if a `Witness` finds its run.
-    bool mayAddRuns;
+    AddedRuns addedRuns;
     /// The relations that the properties read.
     Names watched;
 };

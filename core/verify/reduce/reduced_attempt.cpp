@@ -5,7 +5,7 @@ namespace perdix::verification {
 ReducedAttempt::Search::Search(TickMemo& memo, Purpose purpose, const simulate::Properties& properties,
                                ReducedAttempt& attempt)
     : moves(memo, attempt.options_.bounds, false),
-      question(moves, purpose, properties, attempt.mayAddRuns_),
+      question(moves, purpose, properties, attempt.addedRuns_),
       space(question, attempt.options_.without, attempt.budget_, *attempt.used_) {}
 
 ReducedSpace& ReducedAttempt::spaceOf(TickMemo& memo, Purpose purpose, const simulate::Properties& properties) {
@@ -19,7 +19,8 @@ bool ReducedAttempt::run(const std::function<void()>& work) {
             report();
             return true;
         } catch (const Irreducible& end) {
-            isOver_ = !end.isDueToAddedRuns || !std::exchange(mayAddRuns_, false);
+            isOver_ = !end.retry;
+            addedRuns_ = end.retry.value_or(addedRuns_);
             searches_.clear();
             used_.emplace();
         } catch (const OutOfBudget&) {

@@ -31,7 +31,8 @@ private:
     SearchOptions options_;
     Budget& budget_;
     bool isOver_;
-    bool mayAddRuns_ = true;
+    /// Whoever picks the reductions wants to see them at work, also on a small program.
+    AddedRuns addedRuns_ = options_.without.empty() ? AddedRuns::NotYet : AddedRuns::Allowed;
     std::optional<UsedReductions> used_{std::in_place};
     std::map<const TickMemo*, Search> searches_;
 };

@@ -16,6 +16,7 @@ namespace perdix::verification {
 namespace {
 
 constexpr std::size_t mostOrdersOfTies = 24;
+constexpr std::size_t mostStatesOnTrial = 2'000;
 
 class Symmetry final : public Reduction {
 public:
@@ -24,9 +25,7 @@ public:
 
     std::optional<Permutation> normalise(ReducedState& state) override {
         std::optional<Permutation> permutation = normalForm_.normalise(state);
-        if (permutation && !std::exchange(isNoted_, true)) {
-            for (const Peers::Class& peers : peers_.classes()) context_.used.noteClass(peers_.describe(peers));
-        }
+        if (permutation) noteUse();
         return permutation;
     }
 
@@ -44,7 +43,10 @@ public:
         const std::vector<TickOutcome>& all = remembered(outcomes_, *memo_.tick(local, taken, MemoAccess::Extend),
                                                          [&] { return inEveryOrder(local, taken); });
         for (const TickOutcome& outcome : all) {
-            if (std::ranges::count(outcomes, outcome) == 0) outcomes.push_back(outcome);
+            if (std::ranges::count(outcomes, outcome) > 0) continue;
+            outcomes.push_back(outcome);
+            noteUse();
+            context_.used.noteAddedRuns();
         }
     }
 
@@ -56,10 +58,16 @@ public:
     }
 
 private:
+    void noteUse() {
+        if (std::exchange(isNoted_, true)) return;
+        for (const Peers::Class& peers : peers_.classes()) context_.used.noteClass(peers_.describe(peers));
+    }
+
     std::vector<TickOutcome> inEveryOrder(LocalId local, std::span<const ParcelId> taken) {
         // What a node does without input might depend on the order too.
         const auto requireRest = [this](LocalId id) {
-            if (memo_[id].snapshot && (!memo_[id].quiet || !memo_[id].standing.empty())) throw Irreducible{true};
+            if (memo_[id].snapshot && (!memo_[id].quiet || !memo_[id].standing.empty()))
+                throw Irreducible{AddedRuns::Barred};
         };
         std::vector<TickOutcome> outcomes;
         for (const Permutation& order : orders_) {
@@ -90,17 +98,26 @@ private:
     bool keepsToRealRuns_ = false;
 };
 
-Peers peersFor(const Question& question) {
-    // Only ticks are run in every order, and none is taken to be repeatable.
-    if (question.mayAddRuns && question.purpose == Purpose::HeldFacts && question.memo.faults().restarts == 0 &&
-        !question.parcels.anyEndless()) {
-        Peers peers(question, Ties::AnyWay);
-        const auto breaksTies = [&](const Component& one) { return peers.sorts().breaksTies(one.name); };
-        if (std::ranges::none_of(question.program().syntax.components, breaksTies) ||
-            !peers.allPermutations(mostOrdersOfTies).empty())
-            return peers;
+/// Searches the real runs as they are, and ends the search if they are many.
+class Trial final : public Reduction {
+public:
+    void noteNew(const ReducedState& /*state*/, StateId id) override {
+        if (id.index >= mostStatesOnTrial) throw Irreducible{AddedRuns::Allowed};
     }
-    return {question, Ties::ByOrder};
+};
+
+/// Unset unless a rule breaks ties between peers, and the search may try every order of them.
+std::optional<Peers> peersDespiteTies(const Question& question) {
+    // Only ticks are run in every order, and none is taken to be repeatable.
+    if (question.addedRuns == AddedRuns::Barred || question.purpose != Purpose::HeldFacts ||
+        question.memo.faults().restarts > 0 || question.parcels.anyEndless())
+        return std::nullopt;
+    Peers peers(question, Ties::AnyWay);
+    const auto breaksTies = [&](const Component& one) { return peers.sorts().breaksTies(one.name); };
+    if (peers.classes().empty() || std::ranges::none_of(question.program().syntax.components, breaksTies) ||
+        peers.allPermutations(mostOrdersOfTies).empty())
+        return std::nullopt;
+    return peers;
 }
 
 }  // namespace
@@ -110,8 +127,10 @@ std::unique_ptr<Reduction> makeSymmetry(const ReductionContext& context) {
     const auto hasSeveral = [](const Component& component) { return component.instances > 1; };
     if (std::ranges::none_of(question.program().syntax.components, hasSeveral)) return nullptr;
     if (question.purpose == Purpose::CalmStates && !question.parcels.timers().empty()) return nullptr;
-    Peers peers = peersFor(question);
-    return peers.classes().empty() ? nullptr : std::make_unique<Symmetry>(context, std::move(peers));
+    std::optional<Peers> peers = peersDespiteTies(question);
+    if (peers && question.addedRuns == AddedRuns::NotYet) return std::make_unique<Trial>();
+    if (!peers) peers.emplace(question, Ties::ByOrder);
+    return peers->classes().empty() ? nullptr : std::make_unique<Symmetry>(context, std::move(*peers));
 }
 
 }  // namespace perdix::verification

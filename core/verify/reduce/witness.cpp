@@ -18,7 +18,8 @@ Witness::Witness(NodeGraph& nodes, const std::vector<ReducedStep>& steps) : node
     if (follow(steps)) return;
     // A batch that the search took whole may fall into parts in the local state that stands for its node now.
     nodes_.stopSplitting();
-    if (!follow(steps)) throw Irreducible{question_.mayAddRuns};
+    if (!follow(steps))
+        throw Irreducible{question_.addedRuns == AddedRuns::Allowed ? std::optional(AddedRuns::Barred) : std::nullopt};
 }
 
 bool Witness::follow(const std::vector<ReducedStep>& steps) {
