@@ -126,6 +126,9 @@ private Q_SLOTS:
         add("a later message must come first",
             answering("one@d() :~ go(), b(d)\nrelay@d() :~ go(), c(d)\n.component c\ntwo@d() :~ relay(), b(d)\n"
                       ".component b\nhad() :+ two()\n.persist had\nlate() :- one(), had()\n.never late()"));
+        add("an endless count must not put the others off",
+            answering("count@me(0) :~ go(), self(me)\ncount@me(n + 1) :~ count(n), self(me), live()\n"
+                      "live() :- self(_)\none@d() :~ go(), b(d)\n.component b\ngot() :+ one()\n.never got()"));
         add("a cycle must not put the others off",
             answering("ping@me() :~ go(), self(me)\nping@me() :~ ping(), self(me)\none@d() :~ go(), b(d)\n"
                       ".component b\ngot() :+ one()\n.never got()"));

@@ -1,7 +1,8 @@
 // A state is expanded in four phases, of which the first that applies may be the only one:
 //   1. If the client may send an input and nothing can tell when it does, it sends it.
 //   2. If some steps are an ample set, and none of them leads to an expanded state, they are taken. Every cycle has a
-//      state that was expanded last, and so one at which all steps were tried.
+//      state that was expanded last, and so one at which all steps were tried. Ample steps may also go on for ever
+//      without a cycle, so only so many are taken in a row.
 //   3. Otherwise every exit of every region is taken,
 //   4. and every input is sent, and every fault is tried.
 // Each step is followed by those that can be made at once. The successor is renamed into its normal form, and is
@@ -13,6 +14,11 @@
 #include "core/verify/reduce/witness.h"
 
 namespace perdix::verification {
+namespace {
+
+constexpr std::uint8_t mostAmpleStepsInARow = 128;
+
+}  // namespace
 
 ReducedSpace::ReducedSpace(const Question& question, const std::set<ReductionKind>& without, Budget& budget,
                            UsedReductions& used)
@@ -63,6 +69,7 @@ StateId ReducedSpace::add(const ReducedState& state) {
     if (const std::optional<StateId> cover = reductions_.coverOf(state)) return *cover;
     const StateId id = store(words_, state.shared);
     origins_.emplace_back();
+    streaks_.emplace_back();
     reductions_.noteNew(state, id);
     return id;
 }
@@ -179,7 +186,9 @@ void ReducedSpace::expand(StateId id) {
     Expansion expansion{id, state(id)};
     const std::vector<ParcelId> inputs = moves().sendableInputs(expansion.from.shared, MemoAccess::Extend);
     if (!sendAtOnce(expansion, inputs)) {
-        if (tryAmpleSets(expansion)) {
+        const std::size_t known = size();
+        if (streaks_[id] < mostAmpleStepsInARow && tryAmpleSets(expansion)) {
+            std::fill(streaks_.begin() + static_cast<std::ptrdiff_t>(known), streaks_.end(), streaks_[id] + 1);
             used_.note(ReductionKind::PartialOrder);
         } else {
             for (const NodeId node : moves().nodes()) {

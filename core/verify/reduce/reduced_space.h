@@ -72,6 +72,8 @@ private:
     Effects effects_{question_, forecasts_};
     Interner<StepId, std::vector<ReducedStep>> steps_;
     Interner<PermutationId, std::vector<NodeId>> permutations_;
+    /// For each state, the ample steps in a row by which it was first found.
+    IdVector<StateId, std::uint8_t> streaks_;
     /// How each state was first found.
     IdVector<StateId, std::pair<StateId, Link>> origins_;
     /// For histories: that of each edge.
