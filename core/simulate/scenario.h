@@ -19,6 +19,9 @@ struct ScenarioInput {
     language::FactPattern pattern;
     /// The `.send` line that it comes from.
     const ClientInput* line = nullptr;
+
+    /// Whether there is just one way to send it, whatever the outputs are.
+    bool isFixed() const { return to && pattern.fact(); }
 };
 
 /// The scenario's inputs. A `.send` with no instance gives one for each.

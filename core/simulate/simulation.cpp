@@ -190,7 +190,10 @@ void Simulation::perform(const SendEvent& event) {
     const auto isThis = [&](const ScenarioInput& input) {
         return input.pattern.matches(event.fact) && std::ranges::count(waysToSend(input), event) > 0;
     };
-    if (const auto input = std::ranges::find_if(unsent_, isThis); input != unsent_.end()) unsent_.erase(input);
+    // Where two lines allow the input, the one that could send nothing else is used up.
+    auto input = std::ranges::find_if(unsent_, [&](const ScenarioInput& one) { return one.isFixed() && isThis(one); });
+    if (input == unsent_.end()) input = std::ranges::find_if(unsent_, isThis);
+    if (input != unsent_.end()) unsent_.erase(input);
     const NodeId client = senderOf(event.fact, executable().deployment());
     post(client, event.to, executable().channelOf(*receivedRelation(executable(), event)), event.fact.values);
     recordTick(client, {}, {});

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/language/stable_order.h"
 #include "core/simulate/schedule.h"
 
 namespace perdix::verification {
@@ -47,6 +48,18 @@ Move tickOf(const TickEvent& tick, const Moves& moves, State& state) {
     return move;
 }
 
+std::optional<std::string_view> objectionToSending(const SendEvent& send, const simulate::Simulation& simulation) {
+    std::set<std::string_view> lines;
+    for (const simulate::ScenarioInput& input : simulation.unsent()) {
+        if (std::ranges::count(simulation.waysToSend(input), send) == 0) continue;
+        if (input.isFixed()) return std::nullopt;
+        lines.insert(input.line->range.text());
+    }
+    if (lines.empty()) return "no `.send` line of the scenario allows that input there";
+    if (lines.size() > 1) return "two `.send` lines allow that input, and it does not say which one it uses up";
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<std::string> objectionToPrefix(const Trace& prefix) {
@@ -58,11 +71,8 @@ std::optional<std::string> objectionToPrefix(const Trace& prefix) {
                                simulate::describeEvent(prefix, index), reason);
         };
         if (const auto* send = std::get_if<SendEvent>(&event)) {
-            const auto allowsIt = [&](const simulate::ScenarioInput& input) {
-                return std::ranges::count(simulation.waysToSend(input), *send) > 0;
-            };
-            if (std::ranges::none_of(simulation.unsent(), allowsIt))
-                return objection("no `.send` line of the scenario allows that input there");
+            if (const std::optional<std::string_view> reason = objectionToSending(*send, simulation))
+                return objection(*reason);
         }
         const auto* drop = std::get_if<DropEvent>(&event);
         if (drop && (prefix.executable->deployment()[prefix.messages[drop->message].from].isClient() ||
@@ -101,7 +111,10 @@ std::optional<Move> moveOfPrefix(const Moves& moves, std::size_t index, State& s
     const auto provide = [&](ParcelId parcel) { state.setCopies(parcel, std::max(state.copiesOf(parcel), 1U)); };
     if (const auto* tick = std::get_if<TickEvent>(&prefix.events[index])) return tickOf(*tick, moves, state);
     if (const auto* send = std::get_if<SendEvent>(&prefix.events[index])) {
-        const std::vector<ParcelId> inputs = moves.sendableInputs(state, MemoAccess::Extend);
+        std::vector<ParcelId> inputs = moves.sendableInputs(state, MemoAccess::Extend);
+        // As in the simulator.
+        language::sortStably(inputs, {},
+                             [&](ParcelId way) { return !parcels.inputs()[parcels[way].unsent.index].isFixed(); });
         const auto isIt = [&](ParcelId input) {
             return parcels[input].to == send->to &&
                    prefix.executable->factsOf(parcels[input].channel, parcels[input].values).front() == send->fact;

@@ -188,6 +188,25 @@ private Q_SLOTS:
         VERIFY_CONTAINS(render(goingOn(text, "crash b[0]\nrestart b[0]\n").diagnostics), "a crash is for good");
     }
 
+    void anInputThatTwoLinesAllowUsesUpTheNarrower() {
+        const std::string store = R"(.component s
+.input put(x)
+.input get(x)
+.output ok(x)
+ok@c(x) :~ put(x), client(c)
+.never get(2)
+.send put@s[0](1)
+.send put@s[0](2)
+.send get@s[0](p) after ok(p)
+)";
+        const std::string asked =
+            "send put@s[0](1)\ntick s[0] takes put(1)\nreceive ok(1) from s[0]\nsend get@s[0](1)\n";
+        QCOMPARE(goingOn(store + ".send get@s[0](1)", asked).value.value().verdict, Verdict::Different);
+        QCOMPARE(goingOn(store + ".send get@s[0](p) after ok(p)", asked).value.value().verdict, Verdict::Different);
+        VERIFY_CONTAINS(render(goingOn(store + ".send get@s[0](p * p) after ok(p)", asked).diagnostics),
+                        "two `.send` lines allow that input");
+    }
+
     void aPrefixBringsRaftsBugWithinReach() {
         const ProgramPtr raft = loadFile(sourcePath(fmt::format("{}.ded", oldTerms)));
         const std::string whole =

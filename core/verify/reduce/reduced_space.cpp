@@ -129,8 +129,7 @@ StateId ReducedSpace::send(Expansion& expansion, ParcelId input) {
 bool ReducedSpace::sendAtOnce(Expansion& expansion, const std::vector<ParcelId>& inputs) {
     if (question_.purpose == Purpose::Histories || moves().bounds().sendsApart) return false;
     const auto fixed = std::ranges::find_if(inputs, [this](ParcelId way) {
-        const simulate::ScenarioInput& input = question_.parcels.inputs()[question_.parcels[way].unsent.index];
-        return input.to && input.pattern.fact();
+        return question_.parcels.inputs()[question_.parcels[way].unsent.index].isFixed();
     });
     if (fixed != inputs.end()) send(expansion, *fixed);
     return fixed != inputs.end();
