@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/verify/prefix.h"
+
 namespace perdix::verification {
 namespace {
 
@@ -29,9 +31,12 @@ FaultBounds Subject::faultsFor(const PropertyGroup& group) const {
     const auto seesCrashes = [this](const SafetyProperty* property) {
         return simulate::readsPresentFacts(*property) || simulate::readsCrashes(*program_, *property);
     };
-    return {group.kind == PropertyKind::NeverFinally ? options_.faults.drops : 0,
-            std::ranges::any_of(openProperties(group), seesCrashes) ? options_.faults.crashes : 0,
-            options_.faults.restarts};
+    const bool followsPrefix = options_.prefix && group.kind != PropertyKind::Sometimes;
+    const FaultBounds before = followsPrefix ? faultsIn(*options_.prefix) : FaultBounds();
+    const FaultBounds& after = options_.faults;
+    return {group.kind == PropertyKind::NeverFinally ? before.drops + after.drops : 0,
+            std::ranges::any_of(openProperties(group), seesCrashes) ? before.crashes + after.crashes : 0,
+            before.restarts + after.restarts};
 }
 
 TickMemo& Subject::plainMemo() {

@@ -8,6 +8,7 @@
 #include "core/language/spelling.h"
 #include "core/simulate/timer_bounds.h"
 #include "core/verify/parcels.h"
+#include "core/verify/prefix.h"
 
 namespace perdix::verification {
 namespace {
@@ -75,7 +76,8 @@ std::string faultsInWords(const FaultBounds& faults) {
     return parts.empty() ? "no fault" : "up to " + listInWords(parts);
 }
 
-void addBoundsOfProperties(const Pairing& pairing, const FaultBounds& faults, std::vector<std::string>& bounds) {
+void addBoundsOfProperties(const Pairing& pairing, const VerifyOptions& options, std::vector<std::string>& bounds) {
+    const FaultBounds& faults = options.faults;
     if (hasKind(pairing, PropertyKind::Never)) {
         bounds.emplace_back(
             "`.never` is checked for any number of lost messages and dead nodes, since either is a delay that "
@@ -93,15 +95,18 @@ void addBoundsOfProperties(const Pairing& pairing, const FaultBounds& faults, st
     if (faults.restarts > 0) {
         bounds.push_back(fmt::format("Properties are checked with {}{}.", faultsInWords({.restarts = faults.restarts}),
                                      pairing.other ? ", but the two programs are compared without any" : ""));
-    } else if (!pairing.properties.empty() && declares(pairing.original, DeclarationKind::Log)) {
+    } else if (!pairing.properties.empty() && declares(pairing.original, DeclarationKind::Log) &&
+               !(options.prefix && faultsIn(*options.prefix).restarts > 0)) {
         bounds.emplace_back("No node restarts, so no log is read.");
     }
 }
 
 std::string boundOfPrefix(const Pairing& pairing, const Trace& prefix) {
-    return fmt::format("Every run begins with the {} of the given schedule, and is checked from its end on.{}",
-                       counted(prefix.events.size(), "event"),
-                       hasKind(pairing, PropertyKind::Sometimes) ? " A `.sometimes` is checked without it." : "");
+    return fmt::format(
+        "Every run begins with the {} of the given schedule, and is checked from its end on. The bounds "
+        "on faults are for what follows it.{}",
+        counted(prefix.events.size(), "event"),
+        hasKind(pairing, PropertyKind::Sometimes) ? " A `.sometimes` is checked without it." : "");
 }
 
 std::string boundOfTimers(const Names& timers, const VerifyOptions& options) {
@@ -238,7 +243,7 @@ std::vector<std::string> boundsOf(const Pairing& pairing, const VerifyOptions& o
                                      quotedList({met.comparedLogs.begin(), met.comparedLogs.end()}),
                                      options.simulation.pacing == Pacing::AnyTick ? ", for nodes that settle" : ""));
     }
-    addBoundsOfProperties(pairing, options.faults, bounds);
+    addBoundsOfProperties(pairing, options, bounds);
     return bounds;
 }
 

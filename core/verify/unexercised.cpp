@@ -7,6 +7,7 @@
 #include "core/language/printer.h"
 #include "core/language/provenance.h"
 #include "core/language/stable_order.h"
+#include "core/verify/prefix.h"
 
 namespace perdix::verification {
 namespace {
@@ -166,7 +167,8 @@ std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subjects& subje
         const SafetyProperty& written = property.original ? *property.original : *property.other;
         // It has matched, which shows what it was written to show.
         if (written.kind == PropertyKind::Sometimes) continue;
-        if (options.faults.crashes == 0) (property.original ? inOriginal : *inOther).findMissingCrash(written);
+        if (options.faults.crashes == 0 && !(options.prefix && faultsIn(*options.prefix).crashes > 0))
+            (property.original ? inOriginal : *inOther).findMissingCrash(written);
         const Names known =
             property.original ? inOriginal.findUnread(written, original.seenRelations(written), {}) : Names();
         if (property.other) inOther->findUnread(*property.other, other.seenRelations(*property.other), known);

@@ -50,15 +50,6 @@ std::optional<std::string> objectionTo(const VerifyOptions& options, const Progr
     return std::nullopt;
 }
 
-VerifyOptions withPrefixCounted(VerifyOptions options) {
-    if (!options.prefix) return options;
-    const FaultBounds faults = verification::faultsIn(*options.prefix);
-    options.simulation = options.prefix->options;
-    options.faults = {options.faults.drops + faults.drops, options.faults.crashes + faults.crashes,
-                      options.faults.restarts + faults.restarts};
-    return options;
-}
-
 }  // namespace
 
 std::string toString(const HistoryEntry& entry) {
@@ -70,7 +61,8 @@ std::string toString(const HistoryEntry& entry) {
 
 Outcome<Verification> verify(const ProgramPtr& original, const ProgramPtr& other, const VerifyOptions& given) {
     const auto start = std::chrono::steady_clock::now();
-    const VerifyOptions options = withPrefixCounted(given);
+    VerifyOptions options = given;
+    if (options.prefix) options.simulation = options.prefix->options;
     // A rule that fails is still worth telling of. But that none does is too little to be called a pass.
     const bool asksNothing = !other && original->syntax.properties.empty();
     if (asksNothing && !calculates(*original)) return nothingToVerify();

@@ -181,6 +181,13 @@ private Q_SLOTS:
         QCOMPARE(goingOn(twoCounters, fired, {.timerFirings = 1}).value.value().verdict, Verdict::Different);
     }
 
+    void aSometimesGetsNoneOfThePrefixsFaults() {
+        const std::string again = answering("again() :- restarted()\n.sometimes again()");
+        QCOMPARE(goingOn(again, "restart a[0]\n").value.value().verdict, Verdict::Different);
+        QCOMPARE(goingOn(again, "restart a[0]\n", {.faults = {.restarts = 1}}).value.value().verdict,
+                 Verdict::Equivalent);
+    }
+
     void aPrefixThatTheCheckerCannotMakeIsRefused() {
         const std::string text = std::string(mirror) + ".never kept(3)";
         VERIFY_CONTAINS(render(goingOn(text, "send put@a[0](3)\n").diagnostics),
