@@ -160,6 +160,16 @@ private Q_SLOTS:
             VERIFY_CONTAINS(alike(rules), "the 3 instances of `member`");
     }
 
+    void aForecastEndsWhereShapesAreCountless() {
+        const std::string shuffling = R"(.relation none(a, b, c, d, e, f, g, h)
+p(a, b, c, d, e, f, g, h) :- none(a, b, c, d, e, f, g, h)
+p(b, c, d, e, f, g, h, a) :- p(a, b, c, d, e, f, g, h)
+p(b, a, c, d, e, f, g, h) :- p(a, b, c, d, e, f, g, h)
+bad() :- note(n, _), p(n, 3, 4, 5, 6, 7, 8, 9)
+.never bad())";
+        QCOMPARE(checked(noting(shuffling)).verdict, Verdict::Equivalent);
+    }
+
     void aRuleFiresThoughItsConclusionHoldsAlready() {
         const Verification result =
             checked(noting("p() :- self(_)\n.persist p\np() :- note(0, 0), note(1, 1)\n.never p(), note(7, _)"));

@@ -7,6 +7,9 @@ namespace {
 
 using language::Bindings;
 
+/// In one pass. Any further shape may hold, so the time and the depth of the recursion are bounded.
+constexpr std::size_t mostShapesTried = 300;
+
 /// Calculations are not followed, since a recursion through one would have no end.
 std::optional<Value> knownValueOf(const Term& term, const Bindings& bindings) {
     if (term.as<Operation>() && hasArithmetic(term)) return std::nullopt;
@@ -134,7 +137,7 @@ bool Forecast::tryToDerive(const Shape& shape) {
         const std::optional<Bindings> bindings = bindingsFor(entry->rule->head, shape);
         return bindings && tryToMatch(*entry, *bindings, nullptr);
     };
-    if (!hasRowOf(carried_, shape) &&
+    if (tried_.size() < mostShapesTried && !hasRowOf(carried_, shape) &&
         std::ranges::none_of(pendingInputs_, [&](const Shape& input) { return input.overlaps(shape); }) &&
         std::ranges::none_of(uses.derivers, derives))
         return false;
