@@ -1,5 +1,6 @@
 // No reduction changes a verdict: each alone, and all together, against the search without any, on random programs.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ranges>
 
