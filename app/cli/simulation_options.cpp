@@ -47,7 +47,7 @@ void addTimerFiringsOption(CLI::App& command, int& firings, std::map<std::string
     command
         .add_option_function<std::string>("--timer-firings", read,
                                           "How often each timer may fire; 2,beat=1 gives one its own bound")
-        ->type_name("N[,TIMER=N…]")
+        ->type_name("N[,TIMER=N...]")
         ->default_str(std::to_string(firings));
 }
 
