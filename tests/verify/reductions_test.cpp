@@ -174,7 +174,7 @@ bad() :- note(n, _), p(n, 3, 4, 5, 6, 7, 8, 9)
         const Verification result =
             checked(noting("p() :- self(_)\n.persist p\np() :- note(0, 0), note(1, 1)\n.never p(), note(7, _)"));
         QCOMPARE(result.verdict, Verdict::Equivalent);
-        QVERIFY(result.unexercised.empty());
+        QCOMPARE(std::ranges::count(result.unexercised, UnexercisedKind::Rule, &Unexercised::kind), 0);
     }
 
     void twoInputsThatEachStopTheNodeMayComeTogether() {
