@@ -43,6 +43,10 @@ public:
             add(parameter.range, 1, parameter.name, ParameterId{index++}, true);
             addParameterUses(parameter.range);
         }
+        for (const DomainClause& clause : syntax.domainClauses) {
+            if (clause.range.known())
+                addComponentName(clause.range, namesIn(clause.range).size() - 1, clause.component);
+        }
         addSection(syntax.statics);
         for (const ComponentId id : syntax.components.ids()) {
             within_ = id;
@@ -120,9 +124,8 @@ private:
     void addSection(const Section& section) {
         for (const Declaration& declaration : section.declarations) {
             addParameterUses(declaration.range);
-            const bool assumes = declaration.kind == DeclarationKind::AssumeForgettable;
-            addRelation(declaration.range, assumes ? 2 : 1, declaration.name,
-                        !assumes && declaration.kind != DeclarationKind::Log);
+            const bool assumes = isAboutFacts(declaration.kind) && declaration.kind != DeclarationKind::Log;
+            addRelation(declaration.range, assumes ? 2 : 1, declaration.name, !isAboutFacts(declaration.kind));
         }
         for (const Rule& rule : section.rules) addRule(rule);
     }

@@ -47,6 +47,8 @@ public:
             addParagraph(directiveOf(forced), forced.comments);
         }
         addBlankLine();
+        for (const DomainClause& clause : syntax.domainClauses) add(directiveOf(clause), clause.comments);
+        addBlankLine();
         for (const Parameter& parameter : syntax.parameters) add(directiveOf(parameter), parameter.comments);
         addSection(syntax.statics, std::nullopt);
         for (const ComponentId id : syntax.components.ids()) {
@@ -119,6 +121,8 @@ std::string directiveOf(const Declaration& declaration) {
     case DeclarationKind::Relation: return ".relation " + signature;
     case DeclarationKind::Timer: return timerText(declaration);
     case DeclarationKind::Log: return ".log " + declaration.name;
+    case DeclarationKind::AssumeUnique:
+        return fmt::format(".assume unique {}.{}", declaration.name, declaration.attributes.front());
     case DeclarationKind::AssumeForgettable: break;
     }
     return ".assume forgettable " + declaration.name;
@@ -137,6 +141,15 @@ std::string directiveOf(const Component& component) {
 
 std::string directiveOf(const ForcedStep& forced) {
     return ".assume forced " + toString(Value{forced.step});
+}
+
+std::string directiveOf(const DomainClause& clause) {
+    switch (clause.kind) {
+    case DomainClauseKind::Restartable: return ".assume restartable " + clause.component;
+    case DomainClauseKind::NoRestart: return ".assume no restart " + clause.component;
+    case DomainClauseKind::Reliable: break;
+    }
+    return ".reliable " + clause.component;
 }
 
 std::string directiveOf(const SafetyProperty& property) {

@@ -17,6 +17,7 @@ std::string toString(const Rule& rule);
 std::string directiveOf(const Declaration& declaration);
 std::string directiveOf(const Component& component);
 std::string directiveOf(const ForcedStep& forced);
+std::string directiveOf(const DomainClause& clause);
 std::string directiveOf(const SafetyProperty& property);
 std::string directiveOf(const Parameter& parameter);
 std::string workloadDirective(const ClientInput& workload);

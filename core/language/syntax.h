@@ -1,6 +1,7 @@
 // The syntax tree. Both notations parse to it: locations and times are gone, and a rule's kind says what they said.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <map>
@@ -150,7 +151,22 @@ struct Rule {
     }
 };
 
-enum class DeclarationKind : std::uint8_t { Input, Output, Relation, Timer, Log, AssumeForgettable };
+enum class DeclarationKind : std::uint8_t {
+    Input,
+    Output,
+    Relation,
+    Timer,
+    Log,
+    AssumeForgettable,
+    /// `.assume unique r.id`. Its one attribute is `id`.
+    AssumeUnique,
+};
+
+/// Whether it says something of a relation's facts, and so neither defines the relation nor names its attributes.
+inline bool isAboutFacts(DeclarationKind kind) {
+    return kind == DeclarationKind::Log || kind == DeclarationKind::AssumeForgettable ||
+           kind == DeclarationKind::AssumeUnique;
+}
 
 struct Declaration {
     DeclarationKind kind = DeclarationKind::Relation;
@@ -270,6 +286,23 @@ struct ForcedStep {
     Comments comments;
 };
 
+enum class DomainClauseKind : std::uint8_t {
+    /// `.reliable C`: what the nodes of the domain send each other is sent again until it arrives, and taken once.
+    Reliable,
+    /// `.assume restartable C`: they recover as one node would.
+    Restartable,
+    /// `.assume no restart C`: they may not.
+    NoRestart,
+};
+
+/// A line about the fault domains of one component: for each instance, the nodes that stand for it.
+struct DomainClause {
+    DomainClauseKind kind = DomainClauseKind::Reliable;
+    std::string component;
+    Comments comments{};
+    SourceRange range{};
+};
+
 struct Program {
     /// The notation of the main file.
     Notation notation = Notation::Compact;
@@ -285,7 +318,12 @@ struct Program {
     std::vector<ClientInput> furtherWorkloads{};
     std::vector<Parameter> parameters{};
     Observer observer{};
+    std::vector<DomainClause> domainClauses{};
 
+    bool has(DomainClauseKind kind, std::string_view component) const {
+        return std::ranges::any_of(
+            domainClauses, [&](const DomainClause& one) { return one.kind == kind && one.component == component; });
+    }
     std::optional<ComponentId> findComponent(std::string_view name) const;
 };
 

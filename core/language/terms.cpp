@@ -255,9 +255,7 @@ void renameRelation(Rule& rule, const std::string& from, const std::string& to) 
 
 void renameDeclarations(Section& section, const std::string& from, const std::string& to) {
     for (Declaration& declaration : section.declarations) {
-        const bool aboutItsFacts =
-            declaration.kind == DeclarationKind::Log || declaration.kind == DeclarationKind::AssumeForgettable;
-        if (aboutItsFacts && declaration.name == from) declaration.name = to;
+        if (isAboutFacts(declaration.kind) && declaration.name == from) declaration.name = to;
     }
 }
 

@@ -270,6 +270,7 @@ std::string openingNotes(const Program& syntax, const std::vector<Parameter>& pa
                          const ConstantTables& constants) {
     std::string text = commentsText(syntax.openingComments);
     for (const ForcedStep& forced : syntax.forcedSteps) text += note(directiveOf(forced), forced.comments);
+    for (const DomainClause& clause : syntax.domainClauses) text += note(directiveOf(clause), clause.comments);
     text += commentsOn(parameters) + notesOf(syntax.statics);
     for (const Fact& fact : constants.facts()) text += note(toString(fact));
     return text;

@@ -44,6 +44,34 @@ void checkComponents(const Program& program, const Limits& limits, Diagnostics& 
     }
 }
 
+void checkDomainClauses(const Program& program, Diagnostics& diagnostics) {
+    for (const DomainClause& clause : program.domainClauses) {
+        const auto report = [&](const std::string& message) { addError(diagnostics, clause.range, message); };
+        const std::optional<ComponentId> id = program.findComponent(clause.component);
+        if (!id) {
+            report(noSuchComponent(program, clause.component));
+        } else if (const std::optional<std::string>& original = program.components[*id].standsFor) {
+            report(fmt::format("this line is about a whole fault domain, so it must name `{}`, which `{}` stands for",
+                               *original, clause.component));
+        } else if (clause.kind == DomainClauseKind::Restartable &&
+                   program.has(DomainClauseKind::NoRestart, clause.component)) {
+            report(fmt::format("another line assumes that `{}` does not restart", clause.component));
+        }
+    }
+}
+
+void checkUniqueClaim(const CheckedProgram& program, ComponentId component, const Declaration& claim,
+                      Diagnostics& diagnostics) {
+    const std::optional<RelationId> relation = program.findRelation(component, claim.name);
+    if (!relation) return;
+    std::vector<std::string> names;
+    for (const Attribute& attribute : program.relations[*relation].attributes) names.push_back(attribute.name);
+    if (std::ranges::count(names, claim.attributes.front()) > 0) return;
+    addError(diagnostics, claim.range,
+             fmt::format("`{}` has no attribute `{}`{}", claim.name, claim.attributes.front(),
+                         didYouMean(claim.attributes.front(), names)));
+}
+
 void checkDeclarations(const CheckedProgram& program, Diagnostics& diagnostics) {
     for (const Declaration& declaration : program.syntax.statics.declarations) {
         if (declaration.kind == DeclarationKind::Relation || declaration.kind == DeclarationKind::Output) continue;
@@ -61,6 +89,8 @@ void checkDeclarations(const CheckedProgram& program, Diagnostics& diagnostics) 
             if (declaration.kind == DeclarationKind::Timer && !timers.insert(declaration.name).second) {
                 addError(diagnostics, declaration.range, fmt::format("`{}` is already a timer", declaration.name));
             }
+            if (declaration.kind == DeclarationKind::AssumeUnique)
+                checkUniqueClaim(program, id, declaration, diagnostics);
             if (declaration.kind != DeclarationKind::Log) continue;
             const std::optional<RelationId> relation = program.findRelation(id, declaration.name);
             if (relation && program.relations[*relation].scope == Scope::Static) {
@@ -104,6 +134,7 @@ void warnOfLigatures(const Value& value, const SourceRange& range, Diagnostics& 
 
 void checkDirectives(const CheckedProgram& program, Diagnostics& diagnostics) {
     checkComponents(program.syntax, program.limits, diagnostics);
+    checkDomainClauses(program.syntax, diagnostics);
     checkDeclarations(program, diagnostics);
     for (const ForcedStep& forced : program.syntax.forcedSteps) {
         diagnostics.push_back(

@@ -49,7 +49,7 @@ private:
     void resolveDeclaration(SectionId section, const Declaration& declaration) {
         const std::optional<RelationId> id = find(section, declaration.name);
         if (!id) return reportUnknown(declaration.name, section, declaration.range);
-        if (declaration.kind == DeclarationKind::Log || declaration.kind == DeclarationKind::AssumeForgettable) return;
+        if (isAboutFacts(declaration.kind)) return;
         fitsArity(*id, declaration.attributes.size(), declaration.range);
         if (declaration.kind == DeclarationKind::Output) program_.relations[*id].output = true;
     }

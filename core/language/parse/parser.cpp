@@ -26,6 +26,7 @@ enum class Directive : std::uint8_t {
     Timer,
     Log,
     Assume,
+    Reliable,
     Include,
     Workload,
     Send,
@@ -45,6 +46,7 @@ constexpr auto directiveSpellings = std::to_array<Spelling<Directive>>({
     {Directive::Timer, "timer"},
     {Directive::Log, "log"},
     {Directive::Assume, "assume"},
+    {Directive::Reliable, "reliable"},
     {Directive::Include, "include"},
     {Directive::Workload, "workload"},
     {Directive::Send, "send"},
@@ -128,6 +130,7 @@ private:
         case Directive::Timer: return parseTimer();
         case Directive::Log: return declare({DeclarationKind::Log, tokens_.expectName("a relation")});
         case Directive::Assume: return parseAssumption();
+        case Directive::Reliable: return parseDomainClause(DomainClauseKind::Reliable);
         case Directive::Include: return parseInclude();
         case Directive::Workload: return addWorkload(finish(parseWorkload(tokens_)));
         case Directive::Send: return program_.scenario.push_back(finish(parseSend(tokens_)));
@@ -235,9 +238,22 @@ private:
             declare({DeclarationKind::AssumeForgettable, tokens_.expectName("a relation")});
         } else if (tokens_.acceptWord("forced")) {
             program_.forcedSteps.push_back({parseString(tokens_), endStatement()});
+        } else if (tokens_.acceptWord("unique")) {
+            Declaration claim{DeclarationKind::AssumeUnique, tokens_.expectName("a relation")};
+            tokens_.expect(Dot, "a dot and an attribute, as in `.assume unique put.id`");
+            claim.attributes.push_back(tokens_.expectName("an attribute"));
+            declare(std::move(claim));
+        } else if (tokens_.acceptWord("restartable")) {
+            parseDomainClause(DomainClauseKind::Restartable);
+        } else if (tokens_.acceptWord("no") && tokens_.acceptWord("restart")) {
+            parseDomainClause(DomainClauseKind::NoRestart);
         } else {
-            tokens_.fail("`forgettable` or `forced`");
+            tokens_.fail("`forgettable`, `unique`, `restartable`, `no restart` or `forced`");
         }
+    }
+
+    void parseDomainClause(DomainClauseKind kind) {
+        program_.domainClauses.push_back(finish(DomainClause{kind, tokens_.expectName("a component")}));
     }
 
     void parseInclude() {

@@ -59,6 +59,11 @@ void Division::place(const Declaration& declaration) {
         there = filledThere || cut_.needed().contains(id);
         here = !there || filledHere || usage.fromClients || !cut_.staying(usage.readers).empty();
         break;
+    case DeclarationKind::AssumeUnique:
+        // In the new node, facts that the original had in different ticks may meet.
+        here = filledHere || !cut_.staying(usage.readers).empty();
+        if (here) keepNamesOf(id);
+        break;
     case DeclarationKind::Log:
     case DeclarationKind::AssumeForgettable:
         there = filledThere;
@@ -67,6 +72,16 @@ void Division::place(const Declaration& declaration) {
     }
     if (there) moved_.declarations.push_back(declaration);
     if (here) half(Half::Staying).declarations.push_back(declaration);
+}
+
+/// Attributes may have their names from a rule that moves away.
+void Division::keepNamesOf(RelationId id) {
+    const Relation& relation = program_.relations[id];
+    const auto namesThem = [&](const Declaration& one) { return one.name == relation.name && !isAboutFacts(one.kind); };
+    std::vector<Declaration>& declarations = half(Half::Staying).declarations;
+    if (relation.scope != Scope::Static && std::ranges::none_of(original_.declarations, namesThem) &&
+        std::ranges::none_of(declarations, namesThem))
+        declarations.push_back({DeclarationKind::Relation, relation.name, attributeNames(relation)});
 }
 
 bool Division::isRelayed(RelationId relation) const {

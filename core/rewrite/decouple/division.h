@@ -34,6 +34,7 @@ public:
 
 private:
     void place(const Declaration& declaration);
+    void keepNamesOf(RelationId id);
     bool isSentOnlyByMoving(RelationId relation) const;
     bool canTravelAsItself(RelationId id) const;
     void declareOrphans(Half which);
