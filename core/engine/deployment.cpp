@@ -28,6 +28,7 @@ Deployment::Deployment(const Program& program, int clientCount) {
         NodeInfo& node = nodes_[id];
         node.self =
             node.component ? *find({program.components[*node.component].identity(), node.address.instance}) : id;
+        node.isReliable = program.has(DomainClauseKind::Reliable, nodes_[node.self].address.component);
         if (node.isClient()) clients_.push_back(id);
     }
 }

@@ -19,6 +19,8 @@ struct NodeInfo {
     int partitions = 1;
     /// What `self` gives on this node.
     NodeId self;
+    /// Its fault domain has a `.reliable` line.
+    bool isReliable = false;
 
     bool isClient() const { return !component; }
 };
@@ -36,6 +38,10 @@ public:
     std::vector<NodeId> instancesOf(ComponentId component) const;
     /// The fault domain: all nodes that stand for the same original node as this one. They fail together.
     std::vector<NodeId> domainOf(NodeId node) const;
+    /// Whether a lost message between the two is sent again, unless their fault domain fails.
+    bool isReliable(NodeId from, NodeId to) const {
+        return from != to && nodes_[from].isReliable && nodes_[from].self == nodes_[to].self;
+    }
     /// The nodes that a `.send` or `.workload` goes to. If its instance is computed, those among which it chooses.
     std::vector<NodeId> targetsOf(const ClientInput& input) const;
 

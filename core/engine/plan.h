@@ -262,6 +262,8 @@ struct InboxPlan {
     std::optional<TableId> marker;
     /// Set for a bundle.
     std::optional<Sealing> sealing;
+
+    bool isRead() const { return facts || marker; }
 };
 
 struct ComponentPlan {

@@ -14,7 +14,16 @@ std::optional<std::string> objectionToRestart(const Executable& executable, Node
     const std::string name = toString(deployment[deployment[node].self].address);
     if (deployment[node].isClient()) return fmt::format("{} is a client, and only nodes restart", name);
     const std::vector<NodeId> domain = deployment.domainOf(node);
-    if (domain.size() == 1) return std::nullopt;
+    const auto assumes = [&](DomainClauseKind kind) {
+        return executable.program().syntax.has(kind, deployment[deployment[node].self].address.component);
+    };
+    if (assumes(DomainClauseKind::NoRestart)) {
+        return fmt::format(
+            "{} cannot restart: the program has an `.assume no restart` line for it. A step adds that "
+            "line if the nodes that it makes could not recover as one node does",
+            name);
+    }
+    if (domain.size() == 1 || assumes(DomainClauseKind::Restartable)) return std::nullopt;
     // A relay keeps nothing, so it has no moment to recover to.
     std::set<ComponentId> stateful;
     for (const NodeId member : domain) {

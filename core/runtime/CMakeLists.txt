@@ -8,6 +8,7 @@ perdix_add_layer(
         driver/log_encoder.cpp
         driver/log_printer.cpp
         driver/node_driver.cpp
+        driver/resender.cpp
         driver/timer_schedule.cpp
         local_disk.cpp
         log/log_file.cpp

@@ -166,7 +166,8 @@ private:
         const NodeId to = simulation_.message(chosen).to;
         if (deployment_[to].isClient()) return false;
         const NodeId from = simulation_.message(chosen).from;
-        if (faultsLeft_.drops > 0 && from != to && !deployment_[from].isClient() && below(faultOdds) == 0) {
+        if (faultsLeft_.drops > 0 && from != to && !deployment_[from].isClient() && !deployment_.isReliable(from, to) &&
+            below(faultOdds) == 0) {
             --faultsLeft_.drops;
             applyFault(DropEvent{chosen});
             return true;

@@ -186,8 +186,9 @@ std::vector<std::string> describeFaults(const Trace& trace) {
     std::vector<std::string> faults;
     for (const Event& event : trace.events) {
         if (const auto* drop = std::get_if<DropEvent>(&event)) {
-            faults.push_back(fmt::format("`{}` is lost on its way to {}", toString(trace.labelOf(drop->message)),
-                                         trace.nameOf(trace.messages[drop->message].to)));
+            faults.push_back(fmt::format("`{}` is lost on its way to {}{}", toString(trace.labelOf(drop->message)),
+                                         trace.nameOf(trace.messages[drop->message].to),
+                                         trace.isResent(drop->message) ? ", on a link that sends it again" : ""));
         } else if (const auto* crash = std::get_if<CrashEvent>(&event)) {
             const Deployment& deployment = trace.executable->deployment();
             std::string text = toString(deployment[deployment[crash->node].self].address) +

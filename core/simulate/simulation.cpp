@@ -251,7 +251,11 @@ void Simulation::perform(const ReceiveEvent& event) {
 }
 
 void Simulation::perform(const DropEvent& event) {
+    Message copy = message(event.message);
     end(event.message, Fate::Dropped);
+    if (!trace_.isResent(event.message) || !nodes_.contains(copy.from)) return;
+    copy.sentStep = trace_.events.size();
+    inFlight_.insert(trace_.messages.add(std::move(copy)));
 }
 
 void Simulation::perform(const CrashEvent& event) {

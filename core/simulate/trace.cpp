@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/engine/plan.h"
+
 namespace perdix {
 namespace {
 
@@ -44,6 +46,13 @@ std::vector<Fact> NodeTrace::factsAt(Tick tick, const std::string& relation) con
 
 Fact Trace::labelOf(MessageId id) const {
     return {factsOf(id).back().relation, messages[id].values};
+}
+
+bool Trace::isResent(MessageId id) const {
+    const Message& message = messages[id];
+    const Deployment& deployment = executable->deployment();
+    return deployment.isReliable(message.from, message.to) &&
+           executable->plan(*deployment[message.to].component).inboxes[message.channel].isRead();
 }
 
 }  // namespace perdix

@@ -145,6 +145,8 @@ struct Trace {
     }
     /// One fact for the whole message. A bundle is its `…Sealed` fact, with the set of sealed facts as a last value.
     Fact labelOf(MessageId id) const;
+    /// Whether a copy takes the message's place if it is lost. One that its receiver does not read needs none.
+    bool isResent(MessageId id) const;
 };
 
 using TracePtr = std::shared_ptr<const Trace>;

@@ -105,8 +105,9 @@ bool Parcels::isAwaited(const Parcel& output) const {
 }
 
 Origin Parcels::originOf(NodeId from, NodeId to) const {
-    if (from == to && faults_.drops + faults_.restarts > 0) return Origin::Itself;
     const Deployment& deployment = executable_.deployment();
+    if ((from == to || deployment.isReliable(from, to)) && faults_.drops + faults_.restarts > 0)
+        return Origin::Reliable;
     return faults_.restarts > 0 && deployment[from].self == deployment[to].self ? Origin::Domain : Origin::Outside;
 }
 

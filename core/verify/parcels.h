@@ -31,8 +31,8 @@ enum class Origin : std::uint8_t {
     Outside,
     /// Another node of the receiver's fault domain, so a restart loses it.
     Domain,
-    /// The receiver itself. A restart loses it too, but it cannot be dropped.
-    Itself,
+    /// The receiver itself, or a node that would send it again. A restart loses it too, but a drop only delays it.
+    Reliable,
 };
 
 enum class FaultKind : std::uint8_t { Drop, Crash, Restart };
@@ -96,7 +96,7 @@ public:
     /// Of a parcel that has traits. A bundle's marker comes last.
     std::vector<InputPort> portsOf(ParcelId id) const;
     bool canBeDropped(ParcelId id) const {
-        return parcels_[id].kind == ParcelKind::Message && parcels_[id].origin != Origin::Itself;
+        return parcels_[id].kind == ParcelKind::Message && parcels_[id].origin != Origin::Reliable;
     }
     /// Whether `Bounds::copies` applies to it.
     bool hasBoundOnCopies(ParcelId id) const { return enoughCopies(id) == mostCopies && parcels_[id].traits->endless; }

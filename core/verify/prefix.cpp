@@ -97,7 +97,8 @@ std::optional<std::string> objectionToPrefix(const Trace& prefix) {
 FaultBounds faultsIn(const Trace& run) {
     FaultBounds faults;
     for (std::size_t index = 0; index < run.events.size(); ++index) {
-        faults.drops += std::holds_alternative<DropEvent>(run.events[index]) ? 1 : 0;
+        const auto* drop = std::get_if<DropEvent>(&run.events[index]);
+        faults.drops += drop && !run.isResent(drop->message) ? 1 : 0;
         const auto* crash = std::get_if<CrashEvent>(&run.events[index]);
         faults.restarts += crash && crash->restarts ? 1 : 0;
         faults.crashes += crash && !crash->restarts && completesCrash(run, index, crash->node) ? 1 : 0;
@@ -121,7 +122,7 @@ std::optional<Move> moveOfPrefix(const Moves& moves, std::size_t index, State& s
         };
         return Move{send->to, {*std::ranges::find_if(inputs, isIt)}, {}, MoveKind::Send};
     }
-    if (const auto* drop = std::get_if<DropEvent>(&prefix.events[index])) {
+    if (const auto* drop = std::get_if<DropEvent>(&prefix.events[index]); drop && !prefix.isResent(drop->message)) {
         const Message& message = prefix.messages[drop->message];
         const ParcelId lost = parcelOf(message, moves, state);
         provide(lost);

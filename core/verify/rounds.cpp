@@ -40,8 +40,7 @@ bool Rounds::wouldOnlyWake(const TickEvent& tick) const {
     const Executable& executable = simulation_.executable();
     const engine::ComponentPlan& plan = executable.plan(*executable.deployment()[tick.node].component);
     return simulation_.nodes().at(tick.node).settled() && std::ranges::none_of(tick.messages, [&](MessageId id) {
-               const engine::InboxPlan& inbox = plan.inboxes[simulation_.message(id).channel];
-               return inbox.facts || inbox.marker;
+               return plan.inboxes[simulation_.message(id).channel].isRead();
            });
 }
 

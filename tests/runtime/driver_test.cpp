@@ -106,6 +106,8 @@ public:
     /// A line for each log record and message, with its time in milliseconds, in the order in which they are due.
     std::string history;
     std::vector<control::Status> statuses;
+    /// How often the client has received each.
+    std::map<Fact, int> outputs;
 
 private:
     struct Host {
@@ -136,6 +138,9 @@ private:
     void deliver(const Packet& packet) {
         std::string_view rest = packet.frames;
         while (const std::optional<Frame> frame = takeFirstFrame(rest)) {
+            if (packet.to == client_ && frame->carriesRows()) {
+                for (const Fact& fact : readFacts(*frame, *executable_)) ++outputs[fact];
+            }
             if (packet.to != client_) {
                 hosts_.at(packet.to).driver.receive(packet.from, *frame, now_);
                 hosts_.at(packet.to).nextTurn = now_;
@@ -284,6 +289,37 @@ private Q_SLOTS:
         };
         COMPARE_TEXT(historyWith(1), historyWith(1));
         QVERIFY(historyWith(1) != historyWith(2));
+    }
+
+    void aReliableLinkDeliversEachMessageOnce() {
+        const std::string relayed = R"(
+            .component front
+            .input put(client, id)
+            .output done(id)
+            pass@b(client, id) :~ put(client, id), back(b)
+            .component back for front
+            done@client(id) :~ pass(client, id)
+            .send put@front[0](client[0], 1))";
+        const auto outputsOf = [](const std::string& text, std::uint32_t seed) {
+            const ProgramPtr program = load(text);
+            const Executable executable(program, {});
+            std::vector<double> losses(executable.channels().size());
+            losses[executable.channelOf(*program->findRelation(ComponentId(0), "pass")).index] = 0.5;
+            VirtualCluster cluster(program, {.losses = losses, .lossSeed = seed});
+            cluster.startAll();
+            for (std::int64_t id = 0; id < 300; ++id) {
+                sendPut(cluster, id);
+                if (id % 7 == 0) cluster.runUntil(id * 1ms);
+            }
+            cluster.runUntil(20s);
+            return cluster.outputs;
+        };
+        for (std::uint32_t seed = 1; seed <= 20; ++seed) {
+            const std::map<Fact, int> outputs = outputsOf(".reliable front\n" + relayed, seed);
+            QCOMPARE(outputs.size(), 300U);
+            QVERIFY(std::ranges::all_of(outputs, [](const auto& output) { return output.second == 1; }));
+        }
+        QVERIFY(outputsOf(relayed, 1).size() < 200);
     }
 
     void aProbeIsAnsweredOnceTheMessagesThatItNamesAreIn() {

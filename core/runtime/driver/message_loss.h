@@ -14,8 +14,9 @@ public:
     /// The shares are by ChannelId, and empty if nothing is dropped.
     MessageLoss(std::vector<double> shares, std::uint32_t seed) : shares_(std::move(shares)), random_(seed) {}
 
+    bool mayDrop(ChannelId channel) const { return channel.index < shares_.size() && shares_[channel.index] > 0; }
     bool drops(ChannelId channel) {
-        if (channel.index >= shares_.size() || shares_[channel.index] <= 0) return false;
+        if (!mayDrop(channel)) return false;
         const bool isLost = std::bernoulli_distribution(shares_[channel.index])(random_);
         if (isLost) ++dropped_;
         return isLost;

@@ -46,9 +46,14 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
 }
 
 void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
+    now_ = now;
     if (!timers_) start(now);
     if (frame.carriesRows()) {
         receiveRows(from, frame);
+    } else if (frame.kind == FrameKind::Numbered) {
+        if (const std::optional<Frame> message = resender_.take(from, frame)) receiveRows(from, *message);
+    } else if (frame.kind == FrameKind::Receipt) {
+        resender_.takeReceipt(from, frame, now);
     } else if (frame.kind == FrameKind::Probe && activity_) {
         activity_->probed(control::read<control::Probe>(frame));
     } else if (frame.kind == FrameKind::LogicalTime && witness_) {
@@ -88,6 +93,7 @@ void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
 }
 
 bool NodeDriver::tick(Instant now, Backpressure backpressure) {
+    now_ = now;
     if (!timers_) return false;
     const bool mayStartWork = backpressure == Backpressure::Off;
     if (mayStartWork) {
@@ -119,7 +125,7 @@ void NodeDriver::tickOnOwnMessages() {
 
 TurnResult NodeDriver::endTurn() {
     return {log_ ? log_->takeChanges() : std::string_view(), printer_ ? printer_->takeLines() : std::string_view(),
-            timers_ ? nextTick() : Instant::max()};
+            timers_ ? std::min(nextTick(), resender_.endTurn(now_)) : Instant::max()};
 }
 
 Instant NodeDriver::nextTick() const {
@@ -141,7 +147,9 @@ void NodeDriver::advance() {
 }
 
 void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
-    if (to != self_ && loss_.drops(channel)) return;
+    // A connection loses nothing, so only a channel that drops messages pays for numbers and receipts.
+    const bool isNumbered = loss_.mayDrop(channel) && !repeat && executable_->deployment().isReliable(self_, to);
+    if (to != self_ && !isNumbered && loss_.drops(channel)) return;
     const NodeId peer = peers_[to];
     if (witness_) {
         witness_->stamp(peer);
@@ -149,9 +157,15 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     }
     const RowCodec& codec = codecs_[channel];
     const std::size_t size = codec.sizeOf(row, heap_);
+    ++facts_[channel].sent;
+    if (isNumbered) [[unlikely]] {
+        std::string kept(size, '\0');
+        codec.write(kept.data(), row, heap_);
+        if (activity_) activity_->sent(to, channel, kept);
+        return resender_.send(peer, channel, std::move(kept), now_);
+    }
     char* bytes = outboxes_.to(peer).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
     codec.write(bytes, row, heap_);
-    ++facts_[channel].sent;
     if (activity_) activity_->sent(to, channel, {bytes, size});
 }
 

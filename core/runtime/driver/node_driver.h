@@ -23,6 +23,7 @@
 #include "core/runtime/driver/log_encoder.h"
 #include "core/runtime/driver/log_printer.h"
 #include "core/runtime/driver/message_loss.h"
+#include "core/runtime/driver/resender.h"
 #include "core/runtime/driver/timer_schedule.h"
 #include "core/runtime/wire/outboxes.h"
 #include "core/runtime/wire/rows.h"
@@ -94,9 +95,12 @@ public:
     void recover(const std::vector<Fact>& facts) { node_.recover(facts); }
     /// The next `tick` sends the messages that stay true again, since the peer has lost them.
     void peerRestarted() { owesRepeats_ = true; }
+    /// Nothing more is kept for it. A peer of the node's own fault domain never comes back.
+    void peerDied(NodeId peer) { resender_.giveUp(peer); }
 
-    /// Takes rows, a LogicalTime, or the controller's Start, Probe or SightingsRequest. The first frame starts the node
-    /// and its timers, since a peer's message can overtake the Start. The payload is needed during the call only.
+    /// Takes rows, a Receipt, a LogicalTime, or the controller's Start, Probe or SightingsRequest. The first frame
+    /// starts the node and its timers, since a peer's message can overtake the Start. The payload is needed during the
+    /// call only.
     void receive(NodeId from, const Frame& frame, Instant now);
     /// Fires the timers that are due, and runs the engine until it settles if there is anything to do. Returns whether
     /// there was.
@@ -136,6 +140,9 @@ private:
     engine::Node node_;
     engine::Heap& heap_;
     MessageLoss loss_;
+    Resender resender_{outboxes_, loss_};
+    /// That of the present turn.
+    Instant now_;
     IdVector<ChannelId, RowCodec> codecs_;
     IdVector<ChannelId, ChannelFacts> facts_;
     std::vector<Word> chunk_;

@@ -185,9 +185,11 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
 // The controller hears of another node's end by itself, and knows the cause.
 void NodeLoop::disconnected(NodeId peer) {
     if (peer == controller_) controllerGone_ = true;
+    driver_.peerDied(peer);
 }
 
 void NodeLoop::abandoned(NodeId peer) {
+    driver_.peerDied(peer);
     outboxes_.tell(controller_,
                    control::ProblemReport{false, describeAbandoning(executable_->deployment()[peer].name)});
 }

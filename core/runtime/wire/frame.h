@@ -41,9 +41,12 @@ enum class FrameKind : std::uint8_t {
     SightingsRequest,
     Sighting,
     SightingsEnd,
+    // These make a lossy link reliable, and are described in driver/resender.cpp.
+    Numbered,
+    Receipt,
 };
 
-inline constexpr FrameKind lastFrameKind = FrameKind::SightingsEnd;
+inline constexpr FrameKind lastFrameKind = FrameKind::Receipt;
 inline constexpr std::size_t frameHeaderSize = 8;
 inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
 
