@@ -31,6 +31,7 @@ public:
 };
 
 enum class Failures : std::uint8_t { Sought, Ignored };
+enum class Comparing : std::uint8_t { Histories, All };
 
 /// No rule fails, and no property that the memo watches is broken.
 std::unique_ptr<Check> checkSafety(TickMemo& program, Side side, Failures failures, const SearchOptions& options,
@@ -43,9 +44,9 @@ std::unique_ptr<Check> checkStates(TickMemo& program, const simulate::Properties
 std::unique_ptr<Check> checkReachability(TickMemo& program, const SafetyProperty& property, Side side,
                                          const SearchOptions& options, Budget& budget);
 /// No rule of either program fails. `other` has no history and no set of final outputs that `original` lacks, and it
-/// can always go quiet if `original` always does.
-std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, const SearchOptions& options,
-                                       Budget& budget);
+/// can always go quiet if `original` always does. Both may have the faults of their memos.
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, Comparing what,
+                                       const SearchOptions& options, Budget& budget);
 /// After each history, `other` has logged all that some run of `original` has. Both memos must watch the logs.
 std::unique_ptr<Check> checkLogs(TickMemo& original, TickMemo& other, const LogWatch& logs,
                                  const SearchOptions& options, Budget& budget);

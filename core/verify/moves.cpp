@@ -275,7 +275,7 @@ bool Moves::perform(const Move& move, State& state, MemoAccess access) const {
     }
     // Of a message that stayed true, one copy may be all that is left.
     const ParcelId lost = move.taken.front();
-    state.setCopies(lost, state.copiesOf(lost) == omega ? 0 : state.copiesOf(lost) - 1);
+    state.setCopies(lost, memo_.copiesAfterDrop(state.copiesOf(lost)));
     useOne(parcels_.faultOf(FaultKind::Drop), state);
     return true;
 }

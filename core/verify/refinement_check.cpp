@@ -54,14 +54,14 @@ private:
 
 class RefinementCheck : public Matcher {
 public:
-    RefinementCheck(TickMemo& original, TickMemo& other, const SearchOptions& options, Budget& budget)
-        : Matcher(original, other, options, budget), reduced_(options, budget) {}
+    RefinementCheck(TickMemo& original, TickMemo& other, Comparing what, const SearchOptions& options, Budget& budget)
+        : Matcher(original, other, options, budget), what_(what), reduced_(options, budget) {}
 
     std::optional<Counterexample> searchAll() override {
         std::optional<Counterexample> found;
         const auto compare = [&] {
             ReducedSpace& first = reduced_.spaceOf(original().moves().memo(), Purpose::Histories);
-            found = compareReduced(first, reduced_.spaceOf(other().moves().memo(), Purpose::Histories));
+            found = compareReduced(first, reduced_.spaceOf(other().moves().memo(), Purpose::Histories), what_);
         };
         return reduced_.run(compare) ? found : Matcher::searchAll();
     }
@@ -86,9 +86,12 @@ private:
         if (const auto path =
                 searchForState(original(), [this](StateId state) { return hasFailed(original(), state); }))
             return Suspect{failureAlong(original().moves(), *path, Side::Original)};
+        if (what_ == Comparing::Histories) return std::nullopt;
         // What follows looks beyond the bounds, at a few runs only.
         for (const StateSpace* space : {&original(), &other()}) space->moves().memo().closeCoverage();
         if (std::optional<Suspect> suspect = findNewOutcome()) return suspect;
+        // The search without faults has looked for a livelock, and the original's runs would have to share the faults.
+        if (other().moves().memo().faults().any()) return std::nullopt;
         for (const std::vector<Move>& path : findPointsOfNoReturn(other())) {
             if (std::optional<Counterexample> found =
                     findLivelock(concretise(other().moves(), path).simulation.trace(), original().moves().memo(),
@@ -151,15 +154,16 @@ private:
                     holdsWithoutBounds(outputNamesOf(original().moves().memo().executable()->program()), isImpossible)};
     }
 
+    Comparing what_;
     ReducedAttempt reduced_;
     Sequels otherGoesOn_{other(), options()};
 };
 
 }  // namespace
 
-std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, const SearchOptions& options,
-                                       Budget& budget) {
-    return std::make_unique<RefinementCheck>(original, other, options, budget);
+std::unique_ptr<Check> checkRefinement(TickMemo& original, TickMemo& other, Comparing what,
+                                       const SearchOptions& options, Budget& budget) {
+    return std::make_unique<RefinementCheck>(original, other, what, options, budget);
 }
 
 }  // namespace perdix::verification

@@ -39,8 +39,9 @@ FaultBounds Subject::faultsFor(const PropertyGroup& group) const {
             before.restarts + after.restarts};
 }
 
-TickMemo& Subject::plainMemo() {
-    return plain_ ? *plain_ : plain_.emplace(program_, options_.simulation);
+TickMemo& Subject::plainMemo(const FaultBounds& faults) {
+    const std::tuple key(faults.drops, faults.crashes, faults.restarts);
+    return plain_.try_emplace(key, program_, options_.simulation, Watching(), faults).first->second;
 }
 
 TickMemo& Subject::memoFor(const PropertyGroup& group) {
@@ -59,8 +60,8 @@ TickMemo& Subject::logMemo(LogWatch& logs) {
 }
 
 bool Subject::hasMessageThatStaysTrue() const {
-    return (plain_ && plain_->parcels().anyEndless()) ||
-           std::ranges::any_of(memos_, [](const auto& entry) { return entry.second.parcels().anyEndless(); });
+    const auto hasOne = [](const auto& entry) { return entry.second.parcels().anyEndless(); };
+    return std::ranges::any_of(plain_, hasOne) || std::ranges::any_of(memos_, hasOne);
 }
 
 const TickMemo& Subject::mainMemo() {
@@ -72,7 +73,7 @@ void Subject::addCoverageTo(Coverage& coverage) const {
         coverage.fired.insert(memo.coverage().fired.begin(), memo.coverage().fired.end());
         coverage.outputs.insert(memo.coverage().outputs.begin(), memo.coverage().outputs.end());
     };
-    if (plain_) add(*plain_);
+    for (const auto& [faults, memo] : plain_) add(memo);
     for (const auto& [group, memo] : memos_) add(memo);
 }
 

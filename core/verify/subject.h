@@ -26,7 +26,7 @@ public:
     simulate::Properties openProperties(const PropertyGroup& group) const;
 
     /// Each memo is made when a check first needs it, and so within that check's time.
-    TickMemo& plainMemo();
+    TickMemo& plainMemo(const FaultBounds& faults = {});
     TickMemo& memoFor(const PropertyGroup& group);
     TickMemo& logMemo(LogWatch& logs);
     bool hasComparedLogs() const { return watchingLogs_.has_value(); }
@@ -58,7 +58,8 @@ private:
     ProgramPtr program_;
     Side side_;
     const VerifyOptions& options_;
-    std::optional<TickMemo> plain_;
+    /// They watch nothing. By their bounds on drops, crashes and restarts.
+    std::map<std::tuple<int, int, int>, TickMemo> plain_;
     std::optional<TickMemo> watchingLogs_;
     std::map<PropertyGroup, TickMemo> memos_;
     std::map<const SafetyProperty*, std::string> broken_;

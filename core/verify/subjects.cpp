@@ -32,6 +32,8 @@ std::vector<Goal> Subjects::goals() const {
         return goals;
     }
     goals.push_back({Aim::Refinement});
+    if (options_.faults.drops > 0) goals.push_back({Aim::RefinementWithDrops});
+    if (options_.faults.restarts > 0) goals.push_back({Aim::HistoriesWithRestarts});
     if (!logs_->compared().empty()) goals.push_back({Aim::Logs});
     addProperties(Side::Other);
     goals.push_back({Aim::Progress});
@@ -40,8 +42,16 @@ std::vector<Goal> Subjects::goals() const {
 
 std::unique_ptr<Check> Subjects::checkFor(const Goal& goal, bool reduce, Budget& budget, UsedReductions* used) {
     SearchOptions search{boundsFor(options_), reduce, options_.without, used};
+    const auto compare = [&](Comparing what, const FaultBounds& faults) {
+        return checkRefinement(original_.plainMemo(faults), other_.plainMemo(faults), what, search, budget);
+    };
     switch (goal.aim) {
-    case Aim::Refinement: return checkRefinement(original_.plainMemo(), other_.plainMemo(), search, budget);
+    case Aim::Refinement: return compare(Comparing::All, {});
+    case Aim::RefinementWithDrops:
+        // The other program may send as one message what the original sends twice, and then needs only one drop.
+        original_.plainMemo({.drops = options_.faults.drops}).mergeDrops();
+        return compare(Comparing::All, {.drops = options_.faults.drops});
+    case Aim::HistoriesWithRestarts: return compare(Comparing::Histories, {.restarts = options_.faults.restarts});
     case Aim::Logs: return checkLogs(original_.logMemo(*logs_), other_.logMemo(*logs_), *logs_, search, budget);
     case Aim::Progress: return checkProgress(original_.plainMemo(), other_.plainMemo(), search, budget);
     case Aim::Properties: break;

@@ -7,7 +7,16 @@
 
 namespace perdix::verification {
 
-enum class Aim : std::uint8_t { Properties, Refinement, Logs, Progress };
+enum class Aim : std::uint8_t {
+    Properties,
+    Refinement,
+    /// The same, where both programs may lose messages.
+    RefinementWithDrops,
+    /// Only the histories, where the nodes of both may restart.
+    HistoriesWithRestarts,
+    Logs,
+    Progress,
+};
 
 /// What one check is for. A search for properties also looks for rules that fail, even if its group is empty.
 struct Goal {

@@ -92,9 +92,13 @@ void addBoundsOfProperties(const Pairing& pairing, const VerifyOptions& options,
             "`.never finally` is checked after {}. Then all messages arrive, and any timers go on at their periods.",
             faultsInWords(faults)));
     }
+    if (pairing.other && faults.drops > 0) {
+        bounds.push_back(fmt::format("Final outputs are also compared with {} in each program.",
+                                     faultsInWords({.drops = faults.drops})));
+    }
     if (faults.restarts > 0) {
-        bounds.push_back(fmt::format("Properties are checked with {}{}.", faultsInWords({.restarts = faults.restarts}),
-                                     pairing.other ? ", but the two programs are compared without any" : ""));
+        bounds.push_back(fmt::format("Properties {}are checked with {}.", pairing.other ? "and histories " : "",
+                                     faultsInWords({.restarts = faults.restarts})));
     } else if (!pairing.properties.empty() && declares(pairing.original, DeclarationKind::Log) &&
                !(options.prefix && faultsIn(*options.prefix).restarts > 0)) {
         bounds.emplace_back("No node restarts, so no log is read.");

@@ -68,6 +68,12 @@ public:
     const SimulationOptions& options() const { return options_; }
     /// Those that its searches try.
     const FaultBounds& faults() const { return faults_; }
+    /// From now on one drop loses all copies of a message that are in flight. A replay loses one, and delays the
+    /// others.
+    void mergeDrops() { mergesDrops_ = true; }
+    std::uint32_t copiesAfterDrop(std::uint32_t copies) const {
+        return mergesDrops_ || copies == omega ? 0 : copies - 1;
+    }
     const Parcels& parcels() const { return parcels_; }
     Parcels& parcels() { return parcels_; }
     const LocalState& operator[](LocalId id) const { return locals_[id]; }
@@ -144,6 +150,7 @@ private:
     IdVector<LocalId, absl::flat_hash_map<std::string, TickResultId>> resultIds_;
     absl::flat_hash_map<std::pair<std::uint32_t, std::uint32_t>, HeldId> heldAfter_;
     bool anyFailure_ = false;
+    bool mergesDrops_ = false;
     Coverage coverage_;
     std::optional<Coverage> closedCoverage_;
 };

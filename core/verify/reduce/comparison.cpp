@@ -1,6 +1,5 @@
 #include "core/verify/reduce/comparison.h"
 
-#include "core/verify/checks.h"
 #include "core/verify/differences.h"
 #include "core/verify/reduce/rests.h"
 #include "core/verify/unbounded.h"
@@ -65,12 +64,13 @@ std::optional<Counterexample> findNewOutcome(ReducedSpace& original, ReducedSpac
 
 }  // namespace
 
-std::optional<Counterexample> compareReduced(ReducedSpace& original, ReducedSpace& other) {
+std::optional<Counterexample> compareReduced(ReducedSpace& original, ReducedSpace& other, Comparing what) {
     if (std::optional<Counterexample> found = findNewHistory(original, other)) return found;
     for (const auto& [space, side] : {std::pair(&other, Side::Other), std::pair(&original, Side::Original)}) {
         const std::optional<StateId> failed = space->findState(std::bind_front(&ReducedSpace::hasFailed, space));
         if (failed) return failureAlong(space->moves(), space->movesTo(*failed), side);
     }
+    if (what == Comparing::Histories) return std::nullopt;
     // Later checks look beyond the bounds, at a few runs only.
     for (const ReducedSpace* space : {&original, &other}) space->moves().memo().closeCoverage();
     return findNewOutcome(original, other);

@@ -157,7 +157,7 @@ std::vector<Edge> NodeGraph::faultsFrom(ConfigurationId id, FaultKind fault) {
     for (const Stock& stock : from.inbox) {
         if (!parcels.canBeDropped(stock.parcel)) continue;
         Configuration to = from;
-        to.setCopies(stock.parcel, stock.copies - 1);
+        to.setCopies(stock.parcel, question_.memo.copiesAfterDrop(stock.copies));
         edges.push_back({labels_.intern({.fault = fault}), intern(std::move(to)), batches_.intern({stock.parcel})});
     }
     return edges;
