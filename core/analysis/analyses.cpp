@@ -41,12 +41,14 @@ struct Analyses::Cache {
     std::vector<Lazy<Lifetimes>> lifetimes;
     Lazy<Repeats> repeats;
     Lazy<std::vector<ClockUse>> clockUses;
+    std::vector<Lazy<std::vector<ClockUse>>> clockUsesByComponent;
     Lazy<Dataflow> dataflow;
     Lazy<Dependencies> dependencies;
 };
 
 Analyses::Analyses(ProgramPtr program) : program_(std::move(program)), cache_(std::make_unique<Cache>()) {
     cache_->lifetimes = std::vector<Cache::Lazy<Lifetimes>>(program_->syntax.components.size());
+    cache_->clockUsesByComponent = std::vector<Cache::Lazy<std::vector<ClockUse>>>(cache_->lifetimes.size());
 }
 
 Analyses::~Analyses() = default;
@@ -72,6 +74,10 @@ const Repeats& Analyses::repeats() const {
 
 const std::vector<ClockUse>& Analyses::clockUses() const {
     return cache_->clockUses.get([this] { return findClockUses(*this); });
+}
+
+const std::vector<ClockUse>& Analyses::clockUses(ComponentId component) const {
+    return cache_->clockUsesByComponent[component.index].get([&] { return findClockUses(*this, component); });
 }
 
 const Dependencies& Analyses::dependencies() const {

@@ -26,6 +26,7 @@ public:
     const Lifetimes& lifetimes(ComponentId component) const;
     const Repeats& repeats() const;
     const std::vector<ClockUse>& clockUses() const;
+    const std::vector<ClockUse>& clockUses(ComponentId component) const;
     const Dataflow& dataflow() const;
     const Dependencies& dependencies() const;
 

@@ -130,7 +130,14 @@ private:
 
 std::vector<ClockUse> findClockUses(const Analyses& analyses) {
     std::vector<ClockUse> uses;
-    for (const ComponentId id : analyses.program().syntax.components.ids()) ClockFinder(analyses, id, uses).run();
+    for (const ComponentId id : analyses.program().syntax.components.ids())
+        std::ranges::copy(analyses.clockUses(id), std::back_inserter(uses));
+    return uses;
+}
+
+std::vector<ClockUse> findClockUses(const Analyses& analyses, ComponentId component) {
+    std::vector<ClockUse> uses;
+    ClockFinder(analyses, component, uses).run();
     return uses;
 }
 

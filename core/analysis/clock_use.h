@@ -29,5 +29,7 @@ struct ClockUse {
 
 /// Whether a node settles is undecidable, so this is not complete; runs warn of the rest.
 std::vector<ClockUse> findClockUses(const Analyses& analyses);
+/// Only those whose rule is in the component.
+std::vector<ClockUse> findClockUses(const Analyses& analyses, ComponentId component);
 
 }  // namespace perdix

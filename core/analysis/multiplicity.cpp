@@ -60,12 +60,21 @@ Names closure(const Rule& rule, const std::vector<const Term*>& knownTerms, IsUn
 
 class FactCounter {
 public:
-    FactCounter(const Analyses& analyses, ComponentId component, const SingleInput& isSingle)
-        : program_(analyses.program()), usage_(analyses.usage(component)), isSingle_(isSingle) {}
+    FactCounter(const Analyses& analyses, ComponentId component, const SingleInput& isSingle,
+                const std::vector<const Declaration*>& claims)
+        : program_(analyses.program()), usage_(analyses.usage(component)), isSingle_(isSingle) {
+        for (const Declaration* claim : claims) {
+            const RelationId id = *program_.findRelation(component, claim->name);
+            const std::vector<Attribute>& attributes = program_.relations[id].attributes;
+            unique_.emplace(
+                id, std::ranges::find(attributes, claim->attributes.front(), &Attribute::name) - attributes.begin());
+        }
+    }
 
     bool atMostOne(RelationId id, const ColumnSet& columns) {
         const Relation& relation = program_.relations[id];
-        if (columns.size() == relation.arity()) return true;
+        const auto isUnique = [&](std::size_t column) { return unique_.contains({id, column}); };
+        if (columns.size() == relation.arity() || std::ranges::any_of(columns, isUnique)) return true;
         // A recursion meets this first answer, which is the safe one.
         const auto [answer, isNew] = answers_.try_emplace({id, columns}, false);
         if (!isNew) return answer->second;
@@ -103,6 +112,7 @@ private:
     const CheckedProgram& program_;
     const ComponentUsage& usage_;
     const SingleInput& isSingle_;
+    std::set<std::pair<RelationId, std::size_t>> unique_;
     std::map<std::pair<RelationId, ColumnSet>, bool> answers_;
 };
 
@@ -182,20 +192,27 @@ ColumnSet determinedColumns(const Rule& rule, const std::vector<const Term*>& kn
 }
 
 bool atMostOneFact(const Analyses& analyses, ComponentId component, RelationId relation, const ColumnSet& columns,
-                   const SingleInput& isSingle) {
-    return FactCounter(analyses, component, isSingle).atMostOne(relation, columns);
+                   const SingleInput& isSingle, const std::vector<const Declaration*>& claims) {
+    return FactCounter(analyses, component, isSingle, claims).atMostOne(relation, columns);
 }
 
-std::optional<ColumnSet> determinantOf(const Analyses& analyses, ComponentId component, RelationId relation) {
-    const std::size_t arity = analyses.program().relations[relation].arity();
-    ColumnSet columns;
-    while (columns.size() < arity) columns.insert(columns.size());
-    for (std::size_t column = arity; column-- > 0;) {
-        columns.erase(column);
-        if (!atMostOneFact(analyses, component, relation, columns, [](RelationId) { return false; }))
-            columns.insert(column);
+std::map<RelationId, ColumnSet> determinantsIn(const Analyses& analyses, ComponentId component) {
+    const SingleInput none = [](RelationId) { return false; };
+    // One counter for all, or each relation of a long chain would follow it back to its start.
+    FactCounter counter(analyses, component, none, {});
+    std::map<RelationId, ColumnSet> determinants;
+    for (const RelationId id : analyses.program().relations.ids()) {
+        if (analyses.usage(component)[id].derivers.empty()) continue;
+        const std::size_t arity = analyses.program().relations[id].arity();
+        ColumnSet columns;
+        while (columns.size() < arity) columns.insert(columns.size());
+        for (std::size_t column = arity; column-- > 0;) {
+            columns.erase(column);
+            if (!counter.atMostOne(id, columns)) columns.insert(column);
+        }
+        if (columns.size() < arity) determinants.emplace(id, std::move(columns));
     }
-    return columns.size() < arity ? std::optional(std::move(columns)) : std::nullopt;
+    return determinants;
 }
 
 Separability separabilityOf(const Analyses& analyses, ComponentId component, RelationId input) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <set>
 
 #include "core/analysis/analyses.h"
@@ -16,12 +17,14 @@ using SingleInput = std::function<bool(RelationId)>;
 /// The columns of `atom` that are the same in all matches of one tick that agree on these terms of the rule's head.
 ColumnSet determinedColumns(const Rule& rule, const std::vector<const Term*>& knownHeadTerms, const Atom& atom);
 
-/// Whether one tick has at most one fact of the relation for each value of these columns.
+/// Whether one tick has at most one fact of the relation for each value of these columns. It may rely on `.assume
+/// unique` lines, and on no others than these.
 bool atMostOneFact(const Analyses& analyses, ComponentId component, RelationId relation, const ColumnSet& columns,
-                   const SingleInput& isSingle);
+                   const SingleInput& isSingle, const std::vector<const Declaration*>& claims = {});
 
-/// One least set of columns that determines the others within a tick, if there is one short of all.
-std::optional<ColumnSet> determinantOf(const Analyses& analyses, ComponentId component, RelationId relation);
+/// For each derived relation: one least set of columns that determines the others within a tick, if there is one short
+/// of all.
+std::map<RelationId, ColumnSet> determinantsIn(const Analyses& analyses, ComponentId component);
 
 /// What is kept if messages of one input, which came in one tick, are given a tick each instead.
 enum class Separability : std::uint8_t {

@@ -154,8 +154,9 @@ ColumnContents seedColumns(const CheckedProgram& program, const Names& everyone)
     }
     const auto openToClients = [&](RelationId id) {
         for (std::size_t column = 0; column < columns[id].size(); ++column) {
-            const bool isAddress = program.relations[id].attributes[column].type.kind == TypeKind::Address;
-            columns[id][column] = {everyone, isAddress ? Spread::Few : Spread::Open};
+            const Type& type = program.relations[id].attributes[column].type;
+            columns[id][column] = {holdsAddresses(type) ? everyone : Names(),
+                                   type.kind == TypeKind::Address ? Spread::Few : Spread::Open};
         }
     };
     for (const ComponentId id : program.syntax.components.ids()) {

@@ -40,18 +40,16 @@ Arrow arrowFor(const Analyses& analyses, RelationId id, const Equation& equation
     return arrow;
 }
 
-std::optional<Arrow> uniquenessOf(const Analyses& analyses, ComponentId component, RelationId id) {
+Arrow uniquenessOf(const Analyses& analyses, ComponentId component, RelationId id,
+                   const analysis::ColumnSet& determinant) {
     const CheckedProgram& program = analyses.program();
     const std::vector<RuleRef>& derivers = analyses.usage(component)[id].derivers;
-    const std::optional<analysis::ColumnSet> determinant =
-        derivers.empty() ? std::nullopt : analysis::determinantOf(analyses, component, id);
-    if (!determinant) return std::nullopt;
-    Arrow arrow{ArrowKind::Unique, {id, *determinant}, {id, {}}, {}, {}, derivers};
+    Arrow arrow{ArrowKind::Unique, {id, determinant}, {id, {}}, {}, {}, derivers};
     for (std::size_t column = 0; column < program.relations[id].arity(); ++column) {
-        if (!determinant->contains(column)) arrow.to.columns.insert(column);
+        if (!determinant.contains(column)) arrow.to.columns.insert(column);
     }
     arrow.derivation = fmt::format("{} gives one fact a tick{}", mention(program, derivers),
-                                   determinant->empty() ? "" : " for each " + quotedList(namesOf(program, arrow.from)));
+                                   determinant.empty() ? "" : " for each " + quotedList(namesOf(program, arrow.from)));
     return arrow;
 }
 
@@ -89,16 +87,17 @@ void addCoPartitions(const CheckedProgram& program, ComponentId component, const
 }  // namespace
 
 std::vector<Arrow> explainDependencies(const Analyses& analyses, ComponentId component, const std::vector<Key>& keys) {
+    const std::map<RelationId, analysis::ColumnSet> determinants = analysis::determinantsIn(analyses, component);
     std::vector<Arrow> arrows;
     for (const RelationId id : analyses.program().relations.ids()) {
         const RelationUsage& usage = analyses.usage(component)[id];
         if (usage.readers.empty() && usage.derivers.empty()) continue;
         const std::vector<Equation>& equations = analyses.dependencies().of(id);
         for (const Equation& equation : equations) arrows.push_back(arrowFor(analyses, id, equation));
-        std::optional<Arrow> unique = uniquenessOf(analyses, component, id);
-        if (!unique) continue;
-        for (const Equation& equation : equations) unique->to.columns.erase(equation.column);
-        if (!unique->to.columns.empty()) arrows.push_back(std::move(*unique));
+        if (!determinants.contains(id)) continue;
+        Arrow unique = uniquenessOf(analyses, component, id, determinants.at(id));
+        for (const Equation& equation : equations) unique.to.columns.erase(equation.column);
+        if (!unique.to.columns.empty()) arrows.push_back(std::move(unique));
     }
     addCoPartitions(analyses.program(), component, keys, arrows);
     return arrows;
