@@ -44,6 +44,7 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Core Concurrent Svg Test Widgets)
 find_package(SQLite3 3.38 REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(z3 REQUIRED IMPORTED_TARGET z3)
 include(packaging/cmake/cadical.cmake)
 
 include(GNUInstallDirs)

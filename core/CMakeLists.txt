@@ -7,7 +7,7 @@ target_include_directories(perdix_core
 target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> CaDiCaL::CaDiCaL OpenSSL::Crypto PkgConfig::xxhash
-            SQLite::SQLite3)
+            PkgConfig::z3 SQLite::SQLite3)
 
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/layers.cmake)
 

@@ -61,7 +61,7 @@ result on real processes. It has a window and a command line.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libperdix-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libabsl-dev, libasio-dev, libcadical-dev, libfmt-dev, libsqlite3-dev, libssl-dev, libxxhash-dev, pkg-config")
+    "libabsl-dev, libasio-dev, libcadical-dev, libfmt-dev, libsqlite3-dev, libssl-dev, libxxhash-dev, libz3-dev, pkg-config")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SUGGESTS perdix)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static library perdix::core, with its headers and its CMake package.")
 

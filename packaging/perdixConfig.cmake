@@ -7,6 +7,7 @@ find_dependency(PkgConfig)
 find_dependency(SQLite3 3.38)
 find_dependency(Threads)
 pkg_check_modules(xxhash REQUIRED QUIET IMPORTED_TARGET libxxhash)
+pkg_check_modules(z3 REQUIRED QUIET IMPORTED_TARGET z3)
 include(${CMAKE_CURRENT_LIST_DIR}/cadical.cmake)
 
 include(${CMAKE_CURRENT_LIST_DIR}/perdixTargets.cmake)

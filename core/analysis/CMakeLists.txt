@@ -10,6 +10,12 @@ perdix_add_layer(
         equalities.cpp
         growth.cpp
         idleness.cpp
+        induction/idle_proofs.cpp
+        induction/overlap.cpp
+        induction/smt.cpp
+        induction/symbolic_match.cpp
+        induction/symbolic_ticks.cpp
+        induction/vocabulary.cpp
         key_constraints.cpp
         key_search.cpp
         lifetimes.cpp
@@ -18,3 +24,4 @@ perdix_add_layer(
         repeats.cpp
         usage.cpp
         value_flow.cpp)
+target_link_libraries(perdix_analysis PRIVATE PkgConfig::z3)

@@ -25,6 +25,7 @@ Idleness::Idleness(const Analyses& analyses, ComponentId component, std::vector<
     lingers_ = findLingering(false);
     lingersLater_ = findLingering(true);
     findDrift();
+    findFeedback();
 }
 
 /// Runs `update` on each rule that derives something, and again on the readers of its head whenever it returns true.
@@ -42,6 +43,7 @@ void Idleness::propagate(Update update) const {
 IdVector<RelationId, bool> Idleness::findLingering(bool afterFirstTick) const {
     IdVector<RelationId, bool> lingers(usage_.size());
     for (const RelationId id : environment_.state) lingers[id] = true;
+    for (const RelationId id : environment_.changing) lingers[id] = true;
     const auto needsInput = [&](const Atom* atom) { return !lingers[*atom->relation()]; };
     propagate([&](const Rule& rule) {
         const bool silent =
@@ -57,6 +59,14 @@ const Atom* Idleness::triggerOf(const Rule& rule) const {
     const std::vector<const Atom*> atoms = requiredAtoms(program_, rule);
     const auto found = std::ranges::find_if(atoms, [this](const Atom* atom) { return needsInput(*atom->relation()); });
     return found == atoms.end() ? nullptr : *found;
+}
+
+bool Idleness::clearsFacts(RelationId relation) const {
+    const auto negatesIt = [&](const Atom* atom) { return atom->negated && *atom->relation() == relation; };
+    return std::ranges::any_of(usage_[relation].readers, [&](RuleRef ref) {
+        return carriesForward(program_.rule(ref)) && std::binary_search(rules_.begin(), rules_.end(), ref) &&
+               std::ranges::any_of(program_.dynamicAtoms(program_.rule(ref)), negatesIt);
+    });
 }
 
 /// `booted()`, given `booted() :+ self(_)`, or `booted() :+ !booted()` and persistence.
@@ -95,11 +105,10 @@ bool Idleness::keepsAllWhenIdle(const Rule& rule) const {
     return isPersistence(idle);
 }
 
-Idleness::Drift Idleness::driftOf(const Rule& rule) const {
-    if (isSilent(rule)) return {.loses = true};
+Idleness::Drift Idleness::driftOfBody(const Rule& rule, const IdVector<RelationId, Drift>& drifts) const {
     Drift drift;
     for (const Atom* atom : program_.dynamicAtoms(rule)) {
-        Drift read = drift_[*atom->relation()];
+        Drift read = drifts[*atom->relation()];
         if (atom->negated) std::swap(read.gains, read.loses);
         drift = {drift.gains || read.gains, drift.loses || read.loses};
     }
@@ -109,11 +118,28 @@ Idleness::Drift Idleness::driftOf(const Rule& rule) const {
 void Idleness::findDrift() {
     drift_.resize(usage_.size());
     for (const RelationId id : environment_.inputs) drift_[id].loses = !isPersisted(id);
+    for (const RelationId id : environment_.changing) drift_[id] = {true, true};
     propagate([this](const Rule& rule) {
         const RelationId head = *rule.head.relation();
         const Drift added = rule.kind == RuleKind::NextTick ? Drift{!carriesForward(rule), true} : driftOf(rule);
         const Drift total{drift_[head].gains || added.gains, drift_[head].loses || (added.loses && !isPersisted(head))};
         return std::exchange(drift_[head], total) != total;
+    });
+}
+
+void Idleness::findFeedback() {
+    feedback_.resize(usage_.size());
+    const auto keeps = [this](RuleRef ref) {
+        return carriesForward(program_.rule(ref)) && keepsAllWhenIdle(program_.rule(ref));
+    };
+    propagate([&](const Rule& rule) {
+        const RelationId head = *rule.head.relation();
+        if (isSilent(rule) || (carriesForward(rule) && keepsAllWhenIdle(rule))) return false;
+        const Drift added =
+            rule.kind == RuleKind::NextTick ? Drift{!carriesForward(rule), true} : driftOfBody(rule, feedback_);
+        const bool loses = added.loses && std::ranges::none_of(derivers_[head], keeps);
+        const Drift total{feedback_[head].gains || added.gains, feedback_[head].loses || loses};
+        return std::exchange(feedback_[head], total) != total;
     });
 }
 

@@ -1,4 +1,5 @@
-// What some rules of a component do in a tick without input.
+// What some rules of a component do in a tick without input, as far as their shape tells: which relations each reads,
+// and whether it negates them. `induction/idle_proofs.h` goes further.
 //
 //   existence dependency  a relation or a rule needs an input: it is empty in such a tick
 //   no-change dependency  such a tick leaves a carried relation as it was
@@ -10,16 +11,9 @@
 #include <vector>
 
 #include "core/analysis/analyses.h"
+#include "core/analysis/environment.h"
 
 namespace perdix::analysis {
-
-/// How facts reach the rules, other than from each other.
-struct Environment {
-    /// Empty in a tick without input.
-    std::set<RelationId> inputs;
-    /// Unchanged in a tick without input.
-    std::set<RelationId> state;
-};
 
 /// The component's own inputs, and no state.
 Environment ownInputs(const Analyses& analyses, ComponentId component);
@@ -43,14 +37,25 @@ public:
     Idleness(const Analyses& analyses, ComponentId component, std::vector<RuleRef> rules, Environment environment);
 
     bool needsInput(RelationId relation) const { return !lingers_[relation]; }
+    /// The same for a tick that is not the first, and then for a rule.
+    bool needsInputLater(RelationId relation) const { return !lingersLater_[relation]; }
+    bool isSilent(const Rule& rule) const { return isSilent(rule, lingersLater_); }
     /// The atom of the body that needs an input, if one does.
     const Atom* triggerOf(const Rule& rule) const;
     /// Whether a tick without input may give the relation a fact that the tick before did not have.
     bool gainsWhenIdle(RelationId relation) const { return drift_[relation].gains; }
+    /// Whether such a tick has just the facts of the relation that the tick before had.
+    bool staysWhenIdle(RelationId relation) const { return drift_[relation] == Drift(); }
+    /// Whether what the rules carry forward by themselves, with no input behind it, may take a match away.
+    bool mayUseUp(const Rule& rule) const { return driftOfBody(rule, feedback_).loses; }
+    /// Whether one of the rules drops carried facts where this relation has some.
+    bool clearsFacts(RelationId relation) const;
     /// The ways in which the rules are no state machine.
     std::vector<NonQuiescentRule> nonQuiescentRules() const;
     /// Those of the rules that derive the relation.
     const std::vector<RuleRef>& deriversOf(RelationId relation) const { return derivers_[relation]; }
+    const Environment& environment() const { return environment_; }
+    const CheckedProgram& program() const { return program_; }
 
 private:
     /// Between any tick and a tick without input that follows it.
@@ -64,13 +69,14 @@ private:
     template <class Update>
     void propagate(Update update) const;
     IdVector<RelationId, bool> findLingering(bool afterFirstTick) const;
-    bool isSilent(const Rule& rule) const { return isSilent(rule, lingersLater_); }
     bool isSilent(const Rule& rule, const IdVector<RelationId, bool>& lingers) const;
     bool holdsAfterFirstTick(const Atom& atom) const;
     bool isPersisted(RelationId relation) const;
     bool keepsAllWhenIdle(const Rule& rule) const;
-    Drift driftOf(const Rule& rule) const;
+    Drift driftOf(const Rule& rule) const { return isSilent(rule) ? Drift{.loses = true} : driftOfBody(rule, drift_); }
+    Drift driftOfBody(const Rule& rule, const IdVector<RelationId, Drift>& drifts) const;
     void findDrift();
+    void findFeedback();
     void checkCarried(RelationId relation, std::vector<NonQuiescentRule>& found) const;
 
     const CheckedProgram& program_;
@@ -82,6 +88,8 @@ private:
     IdVector<RelationId, bool> lingers_;
     IdVector<RelationId, bool> lingersLater_;
     IdVector<RelationId, Drift> drift_;
+    /// The part of the drift that needs no input in the tick before.
+    IdVector<RelationId, Drift> feedback_;
 };
 
 }  // namespace perdix::analysis
