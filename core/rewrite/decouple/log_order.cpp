@@ -63,21 +63,40 @@ bool isSentLate(const Cut& cut, RuleRef message, bool acrossCut) {
 ///     journal(k) :- kept(k), !put(_)
 bool isWrittenLate(const Cut& cut, RelationId logged, const std::vector<RuleRef>& writers, RuleRef message,
                    bool acrossCut) {
-    if (std::ranges::any_of(upstreamOf(cut, writers, acrossCut),
-                            [&](RuleRef ref) { return isDelay(cut.program().rule(ref)); }))
+    // A message that is not sent late waits for facts that leave in the very tick in which it used to.
+    const bool sentLate = isSentLate(cut, message, acrossCut);
+    if ((acrossCut || sentLate) && std::ranges::any_of(upstreamOf(cut, writers, acrossCut),
+                                                       [&](RuleRef ref) { return isDelay(cut.program().rule(ref)); }))
         return true;
-    if (writers.empty() || !isSentLate(cut, message, acrossCut)) return false;
+    if (writers.empty() || !sentLate) return false;
     const analysis::Idleness idleness(cut.analyses(), cut.component(), cut.program().rulesOf(cut.component()),
                                       analysis::ownInputs(cut.analyses(), cut.component()));
     return idleness.gainsWhenIdle(logged);
+}
+
+/// The rules that can add a fact to the log because of an input that the message also follows from.
+std::vector<RuleRef> writersBehind(const Cut& cut, RelationId logged, RuleRef message) {
+    const Lifetime cause = cut.lifetimes().of(cut.program().rule(message));
+    std::vector<RuleRef> writers = cut.usage(logged).derivers;
+    std::erase_if(writers, [&](RuleRef ref) {
+        const Rule& rule = cut.program().rule(ref);
+        // Where a fact is only kept on the node that derived it, it has been logged before.
+        const auto isElsewhere = [&](RuleRef other) { return cut.moves(other) != cut.moves(ref); };
+        if (carriesForward(rule) && !cut.usage(logged).isInput() &&
+            std::ranges::none_of(cut.usage(logged).derivers, isElsewhere))
+            return true;
+        return !shareCause(cut.lifetimes().of(rule), cause);
+    });
+    return writers;
 }
 
 std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId logged, RuleRef message) {
     const CheckedProgram& program = cut.program();
     const Lifetime& cause = cut.lifetimes().of(logged);
     if (!shareCause(cause, cut.lifetimes().of(program.rule(message)))) return std::nullopt;
-    const std::vector<RuleRef> moving = cut.moving(cut.usage(logged).derivers);
-    const std::vector<RuleRef> staying = cut.staying(cut.usage(logged).derivers);
+    const std::vector<RuleRef> writers = writersBehind(cut, logged, message);
+    const std::vector<RuleRef> moving = cut.moving(writers);
+    const std::vector<RuleRef> staying = cut.staying(writers);
     const std::string risk =
         fmt::format("{} could leave before `{}` is on disk", mention(program, message), program.relations[logged].name);
     if (crossing == Crossing::BatchedBack) {
