@@ -19,6 +19,7 @@ perdix_add_layer(
         decouple/decoupling.cpp
         decouple/division.cpp
         decouple/functional.cpp
+        decouple/late_start.cpp
         decouple/log_order.cpp
         decouple/mixed_views.cpp
         decouple/monotonic.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/language/placement.h"
 #include "core/rewrite/naming.h"
 
@@ -29,10 +30,20 @@ Objection objectionTo(const ClockUse& use, const CheckedProgram& program) {
 }
 
 Objections clockUses(const Analyses& analyses, ComponentId component) {
+    const CheckedProgram& program = analyses.program();
+    // Its receivers may count the repeats of its messages.
+    std::set<ComponentId> concerned{component};
+    for (const RuleRef ref : program.rulesOf(component)) {
+        for (const std::string& name : analyses.valueFlow().receivers(ref)) {
+            if (const std::optional<ComponentId> receiver = program.syntax.findComponent(name))
+                concerned.insert(*receiver);
+        }
+    }
     Objections objections;
-    for (const ClockUse& use : analyses.clockUses()) {
-        if (use.rule.component == component || (use.sender && use.sender->component == component)) {
-            objections.push_back(objectionTo(use, analyses.program()));
+    for (const ComponentId id : concerned) {
+        for (const ClockUse& use : analyses.clockUses(id)) {
+            if (id == component || (use.sender && use.sender->component == component))
+                objections.push_back(objectionTo(use, program));
         }
     }
     return objections;
@@ -74,26 +85,38 @@ Objection objectionTo(const analysis::NonQuiescentRule& found, const CheckedProg
             fmt::format("let only an input remove facts of `{0}`, as in `{0}(x) :+ {0}(x), !request(x)`", head)};
 }
 
+std::string whyItIsSilent(const Rule& message, const analysis::Idleness& idleness) {
+    if (const Atom* trigger = idleness.triggerOf(message))
+        return fmt::format("`{}` needs `{}`, which exists only with an input", message.head.name, trigger->name);
+    if (idleness.isSilent(message))
+        return fmt::format("`{}` is sent only on an input, or at the start", message.head.name);
+    return fmt::format("`{}` is not sent without an input: by induction, each tick uses up whatever made the rule fire",
+                       message.head.name);
+}
+
 }  // namespace
 
 void judgeStateMachine(const CheckedProgram& program, const analysis::Idleness& idleness,
                        const std::vector<RuleRef>& rules, Judgement& judgement) {
     Objections objections;
-    for (const analysis::NonQuiescentRule& found : idleness.nonQuiescentRules())
+    for (const analysis::NonQuiescentRule& found :
+         analysis::IdleProofs(idleness).nonQuiescentRules(analysis::Asking::UntilOneFails))
         objections.push_back(objectionTo(found, program));
+    std::set<RelationId> proved;
+    for (const analysis::NonQuiescentRule& found : idleness.nonQuiescentRules()) {
+        if (found.kind != analysis::IdleEffect::Sends) proved.insert(*program.rule(found.rule).head.relation());
+    }
     std::set<RelationId> carried;
     for (const RuleRef ref : objections.empty() ? rules : std::vector<RuleRef>()) {
         const Rule& rule = program.rule(ref);
         if (rule.kind == RuleKind::Message) {
-            const Atom* trigger = idleness.triggerOf(rule);
-            judgement.support(
-                Condition::StateMachine,
-                trigger ? fmt::format("`{}` needs `{}`, which exists only with an input", rule.head.name, trigger->name)
-                        : fmt::format("`{}` is sent only on an input, or at the start", rule.head.name),
-                {ref});
+            judgement.support(Condition::StateMachine, whyItIsSilent(rule, idleness), {ref});
         } else if (rule.kind == RuleKind::NextTick && carried.insert(*rule.head.relation()).second) {
             judgement.support(Condition::StateMachine,
-                              fmt::format("`{}` does not change without an input", rule.head.name),
+                              fmt::format("`{}` does not change without an input{}", rule.head.name,
+                                          proved.contains(*rule.head.relation())
+                                              ? ": by induction, its rules then carry just the facts that they last did"
+                                              : ""),
                               idleness.deriversOf(*rule.head.relation()));
         }
     }

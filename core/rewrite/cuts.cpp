@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/analysis/growth.h"
-#include "core/analysis/idleness.h"
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/language/provenance.h"
 
 namespace perdix::rewrite {
@@ -154,9 +154,9 @@ std::vector<Rules> CutFinder::stateMachines() const {
 std::vector<Rules> CutFinder::frontEnds() const {
     const Lifetimes& lifetimes = analyses_.lifetimes(component_);
     std::vector<std::size_t> nonQuiescent;
+    const analysis::Idleness idleness(analyses_, component_, rules_, analysis::ownInputs(analyses_, component_));
     for (const analysis::NonQuiescentRule& found :
-         analysis::Idleness(analyses_, component_, rules_, analysis::ownInputs(analyses_, component_))
-             .nonQuiescentRules())
+         analysis::IdleProofs(idleness).nonQuiescentRules(analysis::Asking::All))
         nonQuiescent.push_back(found.rule.index);
     const Chosen unfit = language::reachable(feeds_, nonQuiescent);
     std::vector<std::set<RelationId>> inputs;

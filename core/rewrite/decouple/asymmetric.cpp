@@ -14,6 +14,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/language/renaming.h"
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
@@ -87,7 +88,7 @@ public:
         const bool isInput = inputs_.contains(id);
         if ((!isInput && moving_.deriversOf(id).empty()) || !done_.insert(id).second) return;
         RuleWriter writer = division_.writerFor(id, language::RuleRole::Mirror);
-        if (moving_.needsInput(id)) return ship(writer["r"], RuleKind::SameTick, writer);
+        if (proofs_.needsInput(id)) return ship(writer["r"], RuleKind::SameTick, writer);
         if (isInput) {
             ship(writer["r"], RuleKind::SameTick, writer);
             carriedInputs_.push_back(id);
@@ -95,7 +96,7 @@ public:
         std::set<RuleKind> shipped;
         for (const RuleRef ref : moving_.deriversOf(id)) {
             const Rule& rule = cut_.program().rule(ref);
-            if (!moving_.triggerOf(rule)) {
+            if (!proofs_.needsInput(rule)) {
                 division_.mirror(ref);
                 for (const Atom* atom : cut_.program().dynamicAtoms(rule)) send(*atom->relation());
                 continue;
@@ -151,6 +152,7 @@ private:
     Division& division_;
     const std::set<RelationId>& inputs_;
     analysis::Idleness moving_;
+    analysis::IdleProofs proofs_{moving_};
     std::set<RelationId> done_;
     std::vector<RelationId> carriedInputs_;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -44,6 +45,10 @@ bool dividesByVariable(const Rule& rule) {
 
 }  // namespace
 
+bool logsOrMayFail(const Cut& cut, const Rule& rule) {
+    return (rule.kind != RuleKind::Message && cut.usage(*rule.head.relation()).logged) || dividesByVariable(rule);
+}
+
 Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, const std::set<RelationId>& copied) {
     const CheckedProgram& program = cut.program();
     const auto isView = [&](RuleRef ref) { return cut.moves(ref) && !moving.triggerOf(program.rule(ref)); };
@@ -78,7 +83,7 @@ Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, co
     for (const RuleRef ref : inventing) {
         const Rule& rule = program.rule(ref);
         const bool logs = rule.kind == RuleKind::SameTick && cut.usage(*rule.head.relation()).logged;
-        if (!logs && !dividesByVariable(rule)) continue;
+        if ((!logs && !dividesByVariable(rule)) || analysis::IdleProofs(moving).needsInput(rule)) continue;
         objections.push_back({fmt::format("{} could {} between two batches, when it sees new state of its own half "
                                           "beside old state of the other",
                                           mention(program, ref), logs ? "log a wrong fact" : "divide by zero"),

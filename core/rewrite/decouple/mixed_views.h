@@ -12,6 +12,9 @@
 
 namespace perdix::rewrite {
 
+/// Whether firing in a state that the original never had would leave a trace: a logged fact, or a division by zero.
+bool logsOrMayFail(const Cut& cut, const Rule& rule);
+
 /// `copied` is the state that travels from the staying half as its changes.
 Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, const std::set<RelationId>& copied);
 

@@ -6,17 +6,15 @@
 //   answer@c(1) :~ get(), flag(), …             flag() :- set();  .persist flag;  answer@c(1) :~ get(), flag(), …
 //
 // Rules that act in a tick without input are excluded because the new node has such ticks at other moments. For the
-// same reason it may not act at its start on state that the staying half has from its own start: that has not arrived
-// yet.
-#include <fmt/format.h>
-
+// same reason it sees states that the original never had, which must do no harm (late_start.h, mixed_views.h).
 #include <algorithm>
 
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/decouple/division.h"
+#include "core/rewrite/decouple/late_start.h"
 #include "core/rewrite/decouple/mixed_views.h"
-#include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
 namespace {
@@ -27,11 +25,20 @@ struct Crossings {
     analysis::Environment batched;
     /// The moving half works these out for itself.
     std::set<RelationId> constant;
+
+    analysis::Environment all() const {
+        analysis::Environment environment = batched;
+        environment.state.insert(constant.begin(), constant.end());
+        return environment;
+    }
 };
 
+analysis::Idleness idlenessOfStaying(const Cut& cut) {
+    return {cut.analyses(), cut.component(), cut.staying(), analysis::ownInputs(cut.analyses(), cut.component())};
+}
+
 Crossings crossingsOf(const Cut& cut) {
-    const analysis::Idleness staying(cut.analyses(), cut.component(), cut.staying(),
-                                     analysis::ownInputs(cut.analyses(), cut.component()));
+    const analysis::Idleness staying = idlenessOfStaying(cut);
     Crossings crossings;
     for (const RelationId id : cut.needed()) {
         if (!cut.usage(id).isInput() && staying.deriversOf(id).empty()) continue;
@@ -42,34 +49,6 @@ Crossings crossingsOf(const Cut& cut) {
         }
     }
     return crossings;
-}
-
-/// Follows state that the staying half has from its start, through the moving rules that need no input.
-Objections actsOnStartingState(const Cut& cut, const analysis::Idleness& moving, const Crossings& crossings) {
-    Objections objections;
-    for (const RelationId source : crossings.batched.state) {
-        std::set<RelationId> seen{source};
-        std::vector<RelationId> waiting;
-        if (cut.lifetimes().of(source).spontaneous) waiting.push_back(source);
-        while (!waiting.empty()) {
-            const std::vector<RuleRef> readers = cut.moving(cut.usage(waiting.back()).readers);
-            waiting.pop_back();
-            for (const RuleRef ref : readers) {
-                const Rule& rule = cut.program().rule(ref);
-                if (moving.triggerOf(rule)) continue;
-                if (rule.kind != RuleKind::SameTick) {
-                    objections.push_back(
-                        {fmt::format("{} can act on `{}` before any input, when the new node does not have it yet",
-                                     mention(cut.program(), ref), cut.program().relations[source].name),
-                         {ref},
-                         "let it stay, or make it wait for an input"});
-                } else if (seen.insert(*rule.head.relation()).second) {
-                    waiting.push_back(*rule.head.relation());
-                }
-            }
-        }
-    }
-    return objections;
 }
 
 void mirrorConstant(const Cut& cut, RelationId relation, std::set<RelationId>& seen, Division& division) {
@@ -106,20 +85,18 @@ void sendChanges(const Cut& cut, RelationId relation, Division& division) {
         ${copy}(${x}) :+ ${copy}(${x}), !${out}(${x}))");
 }
 
-}  // namespace
-
-Judgement judgeStateMachine(const Cut& cut) {
+Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
     Judgement judgement = beginJudgement(RewriteKind::StateMachine, cut.analyses(), cut.component());
     judgement.rules = cut.moving();
-    const Crossings crossings = crossingsOf(cut);
-    analysis::Environment environment = crossings.batched;
-    environment.state.insert(crossings.constant.begin(), crossings.constant.end());
-    const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, std::move(environment));
+    const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, crossings.all());
     judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
-    Objections early = actsOnStartingState(cut, moving, crossings);
-    std::ranges::move(harmOfMixedViews(cut, moving, crossings.batched.state), std::back_inserter(early));
-    judgement.record(Condition::StartsAlike, std::move(early));
+    // Only for a state machine is it enough to look at the start, and between two batches.
+    if (judgement.meets(Condition::StateMachine)) {
+        Objections early = harmOfLateStart(cut, moving, crossings.batched.state);
+        std::ranges::move(harmOfMixedViews(cut, moving, crossings.batched.state), std::back_inserter(early));
+        judgement.record(Condition::StartsAlike, std::move(early));
+    }
     judgement.record(Condition::BatchesStayInOrder, alreadyHeld(cut));
     if (!judgement.holds()) return judgement;
     judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Batched));
@@ -127,9 +104,29 @@ Judgement judgeStateMachine(const Cut& cut) {
     return judgement;
 }
 
+/// State that induction shows to need an input may travel as an input too, if the moving rules need that.
+std::pair<Crossings, Judgement> bestCrossingsOf(const Cut& cut) {
+    Crossings crossings = crossingsOf(cut);
+    Judgement judgement = judgeWith(cut, crossings);
+    if (judgement.holds() || !judgement.meets(Condition::StayingReadsNothingMoved))
+        return {std::move(crossings), std::move(judgement)};
+    const analysis::Idleness staying = idlenessOfStaying(cut);
+    const std::size_t moved = std::erase_if(crossings.batched.state, [&](RelationId id) {
+        return analysis::IdleProofs(staying).needsInput(id) && crossings.batched.inputs.insert(id).second;
+    });
+    if (moved > 0) judgement = judgeWith(cut, crossings);
+    return {std::move(crossings), std::move(judgement)};
+}
+
+}  // namespace
+
+Judgement judgeStateMachine(const Cut& cut) {
+    return bestCrossingsOf(cut).second;
+}
+
 language::Revision decoupleStateMachine(const Cut& cut, const std::string& name, const Judgement& judgement) {
     Division division(cut, name, judgement, {});
-    const Crossings crossings = crossingsOf(cut);
+    const Crossings crossings = bestCrossingsOf(cut).first;
     for (const RelationId id : crossings.batched.inputs) {
         RuleWriter writer = division.writerFor(id, language::RuleRole::Alias);
         writer.bind("in", division.batch(writer["r"], writer, Half::Staying));

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "core/analysis/idleness.h"
+#include "core/analysis/induction/idle_proofs.h"
 #include "core/language/renaming.h"
 #include "core/rewrite/expand/batching.h"
 #include "core/rewrite/expand/expansion.h"
@@ -120,7 +120,8 @@ void spellOut(Batching& batching) {
     const ComponentId receiver = batching.receiverId;
     const analysis::Idleness idleness(analyses, receiver, analyses.program().rulesOf(receiver),
                                       analysis::ownInputs(analyses, receiver));
-    const bool nudges = !coordinated && !idleness.nonQuiescentRules().empty();
+    const bool nudges =
+        !coordinated && !analysis::IdleProofs(idleness).nonQuiescentRules(analysis::Asking::UntilOneFails).empty();
     const bool pauses = !nudges && logsBetweenInputs(analyses, receiver, idleness);
     writer.bind("sender", batching.sender.name).bind("receiver", batching.receiver.name);
     writer.bind("sets", setArguments(relations.size(), std::nullopt))
