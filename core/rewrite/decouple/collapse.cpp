@@ -10,6 +10,8 @@
 
 #include <algorithm>
 
+#include "core/analysis/induction/idle_proofs.h"
+#include "core/analysis/induction/overlap.h"
 #include "core/analysis/multiplicity.h"
 #include "core/language/placement.h"
 #include "core/rewrite/decouple/cut_conditions.h"
@@ -47,7 +49,8 @@ bool mayBeEqual(const Analyses& analyses, RuleRef left, RuleRef right) {
 
 class CollapseCheck {
 public:
-    CollapseCheck(const Cut& cut, Crossing crossing) : cut_(cut), program_(cut.program()), crossing_(crossing) {}
+    CollapseCheck(const Cut& cut, Crossing crossing, const std::vector<const Declaration*>& claims)
+        : cut_(cut), program_(cut.program()), crossing_(crossing), claims_(claims) {}
 
     Objections run() {
         std::map<RelationId, std::vector<RuleRef>> senders;
@@ -111,8 +114,9 @@ private:
     }
 
     bool atMostOne(const Source& source, const analysis::ColumnSet& columns) const {
-        return analysis::atMostOneFact(cut_.analyses(), cut_.component(), *source.forwarded, columns,
-                                       [&](RelationId input) { return isSeparable(input, source.message); });
+        return analysis::atMostOneFact(
+            cut_.analyses(), cut_.component(), *source.forwarded, columns,
+            [&](RelationId input) { return isSeparable(input, source.message); }, claims_);
     }
 
     /// Whether the original could have had this cause in a tick of its own.
@@ -120,18 +124,34 @@ private:
         if (crossing_ == Crossing::Forwarded && cut_.moves(source.message) && !source.forwarded)
             return !source.cause.spontaneous;
         return !source.cause.outlivesInput && std::ranges::all_of(source.cause.inputs, [&](RelationId input) {
-            return isSeparable(input, source.message);
+            return isSeparable(input, source.message) ||
+                   (!source.forwarded && hasItsFactsToItself(source.message, input));
+        });
+    }
+
+    /// Whether the rule only turns facts of the input into messages, and no other rule takes note of those very facts.
+    bool hasItsFactsToItself(RuleRef message, RelationId input) const {
+        const Rule& rule = program_.rule(message);
+        const RelationUsage& usage = cut_.usage(input);
+        const std::vector<const Atom*> atoms = program_.dynamicAtoms(rule);
+        if (!isLinear(program_, rule) || atoms.empty() || *atoms.front()->relation() != input || usage.stream ||
+            usage.logged || !usage.derivers.empty() || program_.relations[input].sealing ||
+            program_.relations[input].marks)
+            return false;
+        return std::ranges::all_of(usage.readers, [&](RuleRef other) {
+            return other == message || !analysis::mayReadSameFact(program_, rule, program_.rule(other), input);
         });
     }
 
     /// Whether the first could have had a tick of its own, and the second still needs an input of another.
     bool canComeApart(const Source& first, const Source& second) const {
         if (!canComeAlone(first)) return false;
-        analysis::Environment others{analysis::ownInputs(cut_.analyses(), cut_.component()).inputs, first.cause.inputs};
-        std::erase_if(others.inputs, [&](RelationId input) { return others.state.contains(input); });
+        analysis::Environment others{
+            analysis::ownInputs(cut_.analyses(), cut_.component()).inputs, {}, first.cause.inputs};
+        std::erase_if(others.inputs, [&](RelationId input) { return others.changing.contains(input); });
         const analysis::Idleness idleness(cut_.analyses(), cut_.component(), program_.rulesOf(cut_.component()),
                                           std::move(others));
-        return idleness.triggerOf(program_.rule(second.message)) != nullptr;
+        return analysis::IdleProofs(idleness).needsInput(program_.rule(second.message));
     }
 
     void checkAlone(const Source& source) {
@@ -181,6 +201,7 @@ private:
     const Cut& cut_;
     const CheckedProgram& program_;
     Crossing crossing_;
+    const std::vector<const Declaration*>& claims_;
     std::vector<Source> sources_;
     std::map<RelationId, int> visits_;
     Objections objections_;
@@ -188,8 +209,8 @@ private:
 
 }  // namespace
 
-Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing) {
-    return CollapseCheck(cut, crossing).run();
+Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing, const std::vector<const Declaration*>& claims) {
+    return CollapseCheck(cut, crossing, claims).run();
 }
 
 }  // namespace perdix::rewrite

@@ -23,7 +23,9 @@ enum class Crossing : std::uint8_t {
     BatchedBack,
 };
 
-Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing);
+/// The claims are `.assume unique` lines.
+Objections messagesNoLongerCollapse(const Cut& cut, Crossing crossing,
+                                    const std::vector<const Declaration*>& claims = {});
 Objections messagesOvertakeLog(const Cut& cut, Crossing crossing);
 
 }  // namespace perdix::rewrite

@@ -61,6 +61,24 @@ Objections joins(const Cut& cut) {
     return objections;
 }
 
+/// Relies on as few `.assume unique` lines as it can.
+void judgeCollapse(const Cut& cut, Judgement& judgement) {
+    std::vector<const Declaration*> claims;
+    for (const Declaration& one : cut.program().component(cut.component()).declarations) {
+        if (one.kind == DeclarationKind::AssumeUnique) claims.push_back(&one);
+    }
+    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Forwarded, claims));
+    if (!judgement.holds()) return;
+    for (const Declaration* claim : std::vector(claims)) {
+        std::erase(claims, claim);
+        if (messagesNoLongerCollapse(cut, Crossing::Forwarded, claims).empty()) continue;
+        claims.push_back(claim);
+        judgement.assumptions.push_back(
+            {fmt::format("no two facts of `{}` have the same `{}`", claim->name, claim->attributes.front()),
+             claim->range});
+    }
+}
+
 }  // namespace
 
 Judgement judgeFunctional(const Cut& cut) {
@@ -76,7 +94,7 @@ Judgement judgeFunctional(const Cut& cut) {
     judgement.record(Condition::StayingReadsNothingMoved, stayingReadsMoved(cut));
     judgement.record(Condition::BundlesStayWhole, bundlesSplit(cut));
     if (!judgement.holds()) return judgement;
-    judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Forwarded));
+    judgeCollapse(cut, judgement);
     judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Forwarded));
     return judgement;
 }
