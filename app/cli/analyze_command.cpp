@@ -61,6 +61,7 @@ Json toJson(const CheckedProgram& program, const std::vector<Candidate>& candida
             entry["other_keys"] = otherKeysOf(candidate);
             entry["replicated"] = replicatedOf(program, candidate);
         }
+        if (!candidate.judgement.deadMachine.empty()) entry["dead_machine"] = candidate.judgement.deadMachine;
         for (const Assumption& assumption : candidate.judgement.assumptions)
             entry["assumptions"].push_back(assumption.claim);
         for (const Caution& caution : candidate.judgement.cautions) entry["cautions"].push_back(caution.text);
@@ -122,6 +123,7 @@ void printComponent(const Variant& variant, const Survey& found, ComponentId id,
             fmt::print("             assuming that {}\n", assumption.claim);
         for (const Caution& caution : candidate.judgement.cautions)
             fmt::print("             caution: {}\n", caution.text);
+        if (!candidate.judgement.deadMachine.empty()) fmt::print("             {}\n", candidate.judgement.deadMachine);
         if (!candidate.otherKeys.empty())
             fmt::print("             also possible: on {}\n", fmt::join(otherKeysOf(candidate), ", on "));
     }

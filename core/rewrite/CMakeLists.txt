@@ -36,6 +36,9 @@ perdix_add_layer(
         expand/send_once.cpp
         expand/staging.cpp
         explanations.cpp
+        faults/dead_machine.cpp
+        faults/domain.cpp
+        faults/restart_risk.cpp
         forwarding.cpp
         judgement.cpp
         naming.cpp

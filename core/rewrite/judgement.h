@@ -120,6 +120,10 @@ struct Judgement {
     std::vector<Blocker> blockers{};
     /// Those of the conditions that are met only because the program has nothing that they are about, such as logs.
     std::set<Condition> vacuous{};
+    /// One of its assumptions is that the component never restarts.
+    bool forbidsRestart = false;
+    /// If it holds: what one dead machine takes down, before and after. Whole sentences, with names in backticks.
+    std::string deadMachine{};
 
     bool holds() const { return objections.empty(); }
     bool meets(Condition condition) const;

@@ -5,6 +5,7 @@
 #include "core/rewrite/account/conflict.h"
 #include "core/rewrite/account/evidence.h"
 #include "core/rewrite/account/summary.h"
+#include "core/rewrite/faults/dead_machine.h"
 
 namespace perdix::rewrite {
 namespace {
@@ -22,6 +23,7 @@ void giveAccount(const Analyses& analyses, Judgement& judgement) {
     addEvidence(analyses, judgement);
     if (judgement.holds()) {
         judgement.summary = summaryOfSuccess(analyses, judgement);
+        judgement.deadMachine = effectOfDeadMachine(analyses, judgement);
         return;
     }
     const Conflict conflict = smallestConflict(analyses, judgement);
