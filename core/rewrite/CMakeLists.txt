@@ -46,6 +46,7 @@ perdix_add_layer(
         partition/partitioning.cpp
         property_risks.cpp
         recipe.cpp
+        remedies.cpp
         replay.cpp
         rule_writer.cpp
         source_map.cpp

@@ -40,6 +40,12 @@ public:
     }
 
 private:
+    bool isClaimed(const std::string& relation) const {
+        return std::ranges::any_of(program_.component(cut_.component()).declarations, [&](const Declaration& one) {
+            return one.kind == DeclarationKind::AssumeForgettable && one.name == relation;
+        });
+    }
+
     bool readsAggregateOfOtherHalf(RuleRef ref) const {
         return std::ranges::any_of(program_.dynamicAtoms(program_.rule(ref)), [&](const Atom* atom) {
             const RelationId read = *atom->relation();
@@ -89,7 +95,7 @@ private:
             return object(
                 Condition::NoNegation,
                 fmt::format("{} negates `{}`, so a fact that is on its way would count as missing", name, relation),
-                carriesForward(rule)
+                carriesForward(rule) && !isClaimed(rule.head.name)
                     ? fmt::format("if the rule only collects garbage, claim that with `.assume forgettable {}`",
                                   rule.head.name)
                     : "");

@@ -53,6 +53,28 @@ std::string reasonFor(const CheckedProgram& program, const analysis::KeyConstrai
     return fmt::format("a bundle of `{}` must go to one partition, but has no attribute outside its seal", culprit);
 }
 
+/// A count that is sent beside the facts that it counts tells the receiver when it has them all. A seal does that too,
+/// and partitions can make one together.
+std::string adviceOnSeal(const Analyses& analyses, RuleRef counter) {
+    const CheckedProgram& program = analyses.program();
+    const ComponentUsage& usage = analyses.usage(counter.component);
+    const Rule& count = program.rule(counter);
+    if (!findAggregate(count, AggregateKind::Count) && !findAggregate(count, AggregateKind::CountMatches)) return "";
+    const auto sends = [&](RuleRef ref) { return program.rule(ref).kind == RuleKind::Message; };
+    if (!sends(counter) && std::ranges::none_of(usage[*count.head.relation()].readers, sends)) return "";
+    for (const Atom* counted : requiredAtoms(program, count)) {
+        for (const RuleRef reader : usage[*counted->relation()].readers) {
+            const Rule& rule = program.rule(reader);
+            if (!usage[*counted->relation()].carried || !sends(reader) || findAggregate(rule)) continue;
+            return fmt::format(
+                "`{0}` and the count `{1}` are a seal that is written by hand. Send one bundle instead, "
+                "with `seal<{2}>` in the head of `{0}`, and let its receiver wait for `{0}Sealed`",
+                rule.head.name, count.head.name, counted->name);
+        }
+    }
+    return "";
+}
+
 /// The relation that most of these rules read or derive.
 RelationId mostUsedBy(const std::vector<RuleRef>& rules, const CheckedProgram& program) {
     std::map<RelationId, std::set<RuleRef>> users;
@@ -127,6 +149,7 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
         if (constraint.obstacle == analysis::KeyObstacle::NoAttributes ||
             constraint.obstacle == analysis::KeyObstacle::BundleHasNoKey)
             objection.subject = constraint.culprit;
+        objection.advice = adviceOnSeal(analyses, constraint.rule);
         if (constraint.obstacle != analysis::KeyObstacle::BundleHasNoKey)
             nameOtherComponent(program, demand.component, objection);
         (constraint.obstacle == analysis::KeyObstacle::MessageDropsKey ? ofMessages : ofKeys)
