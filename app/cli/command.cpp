@@ -146,18 +146,20 @@ Variant applySteps(const Variant& original, const ProgramOptions& options) {
     const Recipe steps = readSteps(options);
     if (steps.empty()) return original;
     const MemoryGuard guard(original.folded().limits, "applying the steps");
+    if (StepResult all = applyRecipe(original, steps, options.force); all.variant) {
+        report(all.diagnostics);
+        return std::move(*all.variant);
+    }
+    // The account of a refusal needs the variant before it.
     Variant variant = original;
-    Diagnostics warnings;
     for (const Step& step : steps) {
         StepResult result = applyStep(variant, step, options.force);
         if (result.refused && !result.variant)
             throw CommandFailure{ExitStatus::No,
                                  accountOfRefusal(variant, step, std::move(result), options.allReasons)};
         if (!result.variant) throw CommandFailure{ExitStatus::BadInput, std::move(result.diagnostics)};
-        std::ranges::move(result.diagnostics, std::back_inserter(warnings));
         variant = std::move(*result.variant);
     }
-    report(warnings);
     return variant;
 }
 

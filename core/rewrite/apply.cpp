@@ -13,8 +13,10 @@
 #include "core/rewrite/build.h"
 #include "core/rewrite/cautions.h"
 #include "core/rewrite/decouple/decoupling.h"
+#include "core/rewrite/faults/domain.h"
 #include "core/rewrite/naming.h"
 #include "core/rewrite/partition/partitioning.h"
+#include "core/rewrite/remedies.h"
 #include "core/rewrite/split.h"
 
 namespace perdix {
@@ -35,6 +37,8 @@ using AttemptMaker = std::function<Attempt()>;
 using Makers = std::vector<AttemptMaker>;
 
 enum class Search : std::uint8_t { AllKinds, UntilOneHolds };
+/// A variant that only leads to the next step is not expanded.
+enum class Use : std::uint8_t { Result, NextStep };
 
 /// Looks up a step's names, and lists the kinds that it may mean.
 class AttemptFinder {
@@ -132,7 +136,8 @@ std::string newcomerOf(const Step& step) {
 rewrite::Renewal resultOf(const Attempt& attempt) {
     language::Revision revision = attempt.apply();
     if (!attempt.judgement.holds()) revision.syntax.forcedSteps.push_back({toString(attempt.step), {}});
-    return rewrite::renewKeys(rewrite::checked(std::move(revision)), newcomerOf(attempt.step));
+    const std::string domain = revision.before().component(attempt.judgement.component).identity();
+    return rewrite::renewKeys(rewrite::checked(std::move(revision)), domain, newcomerOf(attempt.step));
 }
 
 /// A step that moves or splits rules can take the keys of any partitioned component, however far away: they depend on
@@ -169,16 +174,20 @@ std::vector<Attempt> findAttempts(const Variant& variant, const Step& step, Diag
         Attempt& attempt = attempts.emplace_back(make());
         judgeKeysKept(variant.analyses(), attempt);
         if (!attempt.judgement.holds()) continue;
+        rewrite::judgeRestarts(variant.analyses(), attempt.renewal ? attempt.renewal->program : nullptr,
+                               attempt.judgement);
         attempt.judgement.cautions = rewrite::cautionsFor(variant.analyses(), attempt.judgement);
         if (search == Search::UntilOneHolds) break;
     }
     return attempts;
 }
 
-Variant build(const Variant& before, const Attempt& attempt) {
-    const auto [folded, failure] = attempt.renewal ? *attempt.renewal : resultOf(attempt);
-    if (failure && folded->syntax.forcedSteps.empty()) throw rewrite::Rejection{true, explain(*failure, *folded)};
-    return {before, attempt.step, attempt.judgement, folded, rewrite::expand(folded)};
+Variant build(const Variant& before, const Attempt& attempt, Use use) {
+    const auto [renewed, failure] = attempt.renewal ? *attempt.renewal : resultOf(attempt);
+    if (failure && renewed->syntax.forcedSteps.empty()) throw rewrite::Rejection{true, explain(*failure, *renewed)};
+    const ProgramPtr folded = rewrite::withDomainClauses(before.analyses(), attempt.judgement, renewed);
+    return {before, attempt.step, attempt.judgement, folded,
+            use == Use::Result ? rewrite::expand(folded) : rewrite::Expansion{folded, {*folded, *folded}}};
 }
 
 /// By an earlier step. A recipe then warns of it once.
@@ -205,6 +214,18 @@ Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::
     Judgement nearest = rewrite::nearestOf(attempts, &Attempt::judgement).judgement;
     rewrite::giveAccount(variant.analyses(), nearest);
     Diagnostics diagnostics = explainBriefly(nearest, variant.folded());
+    const std::vector<rewrite::Remedy> remedies = rewrite::remediesFor(variant, step);
+    // What has been tried says more than general advice.
+    const auto isAdvice = [&](const Diagnostic& one) {
+        return std::ranges::count(nearest.objections, one.message, &Objection::advice) > 0;
+    };
+    if (!remedies.empty()) std::erase_if(diagnostics, isAdvice);
+    for (const rewrite::Remedy& remedy : remedies) {
+        std::string steps;
+        for (const Step& one : remedy.claim ? Recipe() : remedy.steps)
+            steps += fmt::format("{}`{}`", steps.empty() ? ": " : ", then ", toString(one));
+        diagnostics.push_back({Severity::Note, {}, remedy.advice + steps});
+    }
     if (!namesKind(step)) return diagnostics;
     Diagnostics none;
     for (const Attempt& other : findAttempts(variant, rewrite::withKind(step, std::nullopt), none)) {
@@ -218,30 +239,12 @@ Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::
     return diagnostics;
 }
 
-}  // namespace
-
-Outcome<std::vector<Judgement>> judgeStep(const Variant& variant, const Step& step) {
-    Outcome<std::vector<Judgement>> judged = rewrite::judgeTersely(variant, step);
-    if (judged.value) {
-        for (Judgement& judgement : *judged.value) rewrite::giveAccount(variant.analyses(), judgement);
-    }
-    return judged;
-}
-
-Outcome<std::vector<Judgement>> rewrite::judgeTersely(const Variant& variant, const Step& step) {
-    Diagnostics errors;
-    std::vector<Judgement> judgements;
-    for (Attempt& attempt : findAttempts(variant, step, errors)) judgements.push_back(std::move(attempt.judgement));
-    if (!errors.empty()) return {std::nullopt, std::move(errors)};
-    return {std::move(judgements), {}};
-}
-
-StepResult applyStep(const Variant& variant, const Step& step, Force force) {
+StepResult takeStep(const Variant& variant, const Step& step, Force force, Use use) {
     if (!variant.folded().syntax.parameters.empty()) {
         // Steps copy and spell parts of the program, and none of those may still name a parameter.
         CheckedProgram fixed = variant.folded();
         language::fixParameters(fixed.syntax);
-        return applyStep(Variant(std::make_shared<const CheckedProgram>(std::move(fixed))), step, force);
+        return takeStep(Variant(std::make_shared<const CheckedProgram>(std::move(fixed))), step, force, use);
     }
     Diagnostics diagnostics;
     const std::vector<Attempt> attempts = findAttempts(variant, step, diagnostics, Search::UntilOneHolds);
@@ -275,21 +278,50 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
             {Severity::Warning, caution.range, fmt::format("`{}`: {}", toString(chosen->step), caution.text)});
     }
     try {
-        return {build(variant, *chosen), false, std::move(diagnostics)};
+        return {build(variant, *chosen, use), false, std::move(diagnostics)};
     } catch (rewrite::Rejection& rejection) {
         return fail(rejection.refused, std::move(rejection.diagnostics));
     }
 }
 
-StepResult applyRecipe(const Variant& variant, const Recipe& recipe, Force force) {
+StepResult takeSteps(const Variant& variant, const Recipe& recipe, Force force, Use ofEarlierSteps) {
     StepResult result{variant, false, {}};
     for (const Step& step : recipe) {
-        StepResult next = applyStep(*result.variant, step, force);
+        StepResult next =
+            takeStep(*result.variant, step, force, &step == &recipe.back() ? Use::Result : ofEarlierSteps);
         if (!next.variant) return next;
         result.variant = std::move(next.variant);
         std::ranges::move(next.diagnostics, std::back_inserter(result.diagnostics));
     }
     return result;
+}
+
+}  // namespace
+
+Outcome<std::vector<Judgement>> judgeStep(const Variant& variant, const Step& step) {
+    Outcome<std::vector<Judgement>> judged = rewrite::judgeTersely(variant, step);
+    if (judged.value) {
+        for (Judgement& judgement : *judged.value) rewrite::giveAccount(variant.analyses(), judgement);
+    }
+    return judged;
+}
+
+Outcome<std::vector<Judgement>> rewrite::judgeTersely(const Variant& variant, const Step& step) {
+    Diagnostics errors;
+    std::vector<Judgement> judgements;
+    for (Attempt& attempt : findAttempts(variant, step, errors)) judgements.push_back(std::move(attempt.judgement));
+    if (!errors.empty()) return {std::nullopt, std::move(errors)};
+    return {std::move(judgements), {}};
+}
+
+StepResult applyStep(const Variant& variant, const Step& step, Force force) {
+    return takeStep(variant, step, force, Use::Result);
+}
+
+StepResult applyRecipe(const Variant& variant, const Recipe& recipe, Force force) {
+    StepResult result = takeSteps(variant, recipe, force, Use::NextStep);
+    // An error of the expansion, such as too many nodes, belongs to the first step that has it.
+    return result.variant || result.refused ? result : takeSteps(variant, recipe, force, Use::Result);
 }
 
 }  // namespace perdix

@@ -27,6 +27,18 @@ std::pair<Judgement, analysis::Pins> judgeAgain(const Analyses& analyses, Compon
     return {std::move(*first), pins};
 }
 
+/// Without batches, a coordinator or a function, the keys rest on the component's own rules alone. No step on another
+/// fault domain can then take them away.
+bool standsAlone(const CheckedProgram& program, ComponentId id) {
+    const language::Partitioning& partitioning = *language::partitioningOf(program, id);
+    const ComponentUid uid = program.component(id).uid;
+    return !partitioning.replicated &&
+           std::ranges::all_of(partitioning.keys, [](const auto& key) { return key.second.isColumn(); }) &&
+           std::ranges::none_of(language::placementOf(program).channels(), [&](const auto& channel) {
+               return channel.isBatched() && (channel.from == uid || channel.to == uid);
+           });
+}
+
 }  // namespace
 
 ProgramPtr checked(language::Revision revision) {
@@ -47,13 +59,14 @@ Expansion expand(const ProgramPtr& folded) {
     return {expanded, SourceMap(*folded, *expanded)};
 }
 
-Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer) {
+Renewal renewKeys(const ProgramPtr& folded, const std::string& domain, const std::string& newcomer) {
     const Analyses analyses(folded);
     std::optional<language::Revision> result;
     std::optional<Judgement> failure;
     for (const ComponentId id : folded->syntax.components.ids()) {
         const Component& component = folded->component(id);
-        if (!language::partitioningOf(*folded, id)) continue;
+        if (!language::partitioningOf(*folded, id) || (component.identity() != domain && standsAlone(*folded, id)))
+            continue;
         if (!result) result.emplace(*folded);
         const auto [judgement, pins] = judgeAgain(analyses, id);
         const bool givesUp = !judgement.holds() && component.name == newcomer;

@@ -24,8 +24,8 @@ struct Renewal {
     std::optional<Judgement> failure;
 };
 
-/// A step changes what partitioned components read, so each is judged again, as if it were partitioned last. The
-/// `newcomer`, which only inherited its partitions, gives them up if it must. Throws Rejection.
-Renewal renewKeys(const ProgramPtr& folded, const std::string& newcomer);
+/// A step on the fault domain changes what partitioned components read, so each is judged again, as if it were
+/// partitioned last. The `newcomer`, which only inherited its partitions, gives them up if it must. Throws Rejection.
+Renewal renewKeys(const ProgramPtr& folded, const std::string& domain, const std::string& newcomer);
 
 }  // namespace perdix::rewrite
