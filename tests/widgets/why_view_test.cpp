@@ -307,6 +307,35 @@ sold@c(item) :~ order(item), client(c)
         driver.screenshot("why-forced");
     }
 
+    void appliesWhatWouldWorkAtOneClick() {
+        Driver driver;
+        open(driver, "samples/voting.ded");
+        driver.open(driver.write("counting.ded", R"(.component a
+.input put(id, v)
+.output ok(id)
+.output many(n)
+many@c(count<id>) :~ put(id, _), client(c)
+ok@c(id) :~ put(id, _), client(c)
+.send put@a[0](1, 5)
+)"));
+        driver.open(driver.write("bad.recipe", "decouple a into b using functional: ok\n"));
+        VERIFY_SHOWS(waitForWhy(driver, "step 1, skipped"), "What would work");
+        driver.screenshot("why-remedies");
+        const Document& document = driver.window().document();
+        driver.click("Add the claim, and apply");
+        VERIFY_SHOWS(waitForWhy(driver, "Assumes that no two facts of put"), "If the new one dies, that stops only ok");
+        VERIFY_SHOWS(document.text(), ".component a\n.assume unique put.id\n");
+        saveWholePage(driver, "why-claimed");
+
+        driver.click("Undo");
+        waitForWhy(driver, "step 1, skipped");
+        QVERIFY(!document.text().contains(".assume"));
+        driver.click("Split, and apply");
+        waitForWhy(driver, "step 2");
+        COMPARE_TEXT(printRecipe(document.snapshot()->current.steps()),
+                     "split a ok as okReady\ndecouple a into b using functional: ok\n");
+    }
+
     void staysOnANewStepUntilThePointerMoves() {
         Driver driver;
         open(driver, "samples/paxos.ded");

@@ -108,6 +108,19 @@ void Document::applyStep(const Step& step, Force force) {
              [&](rewrite::StepTree& tree) { tree.current = tree.follow(tree.current, {{step, force}}); });
 }
 
+void Document::applyRemedy(const rewrite::Remedy& remedy, std::optional<std::size_t> skipped) {
+    if (!current()) return;
+    rewrite::ChosenSteps all = steps();
+    const auto place = skipped ? all.erase(all.begin() + static_cast<std::ptrdiff_t>(*skipped)) : all.end();
+    const rewrite::ChosenSteps instead = rewrite::choose(remedy.steps);
+    all.insert(place, instead.begin(), instead.end());
+    const QString description = remedy.claim ? tr("a step with its claim") : tr("a step with its split");
+    history_.beginMacro(description);
+    if (remedy.claim) replaceText(QString::fromStdString(rewrite::textWithClaim(remedy)), description);
+    editTree(description, [&](rewrite::StepTree& tree) { tree.current = tree.follow(rewrite::StepTree::root, all); });
+    history_.endMacro();
+}
+
 void Document::followRecipe(const Recipe& recipe) {
     editTree(tr("opening a recipe"), [&](rewrite::StepTree& tree) {
         tree.current = tree.follow(rewrite::StepTree::root, rewrite::choose(recipe));

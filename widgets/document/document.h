@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "core/language/files.h"
+#include "core/rewrite/remedies.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
 
@@ -50,6 +51,8 @@ public:
     void goTo(rewrite::StepId id);
     /// Does nothing unless the document is current, since the step was judged on the snapshot.
     void applyStep(const Step& step, Force force = Force::No);
+    /// One edit, for a step that is on offer, or else for the skipped one at this place among `steps`.
+    void applyRemedy(const rewrite::Remedy& remedy, std::optional<std::size_t> skipped);
     /// Goes to where the recipe leads from the original. The other branches stay.
     void followRecipe(const Recipe& recipe);
     /// Applies a skipped step after all. Only a step that names its kind can be forced, so `as` may give it one.

@@ -18,6 +18,12 @@ Reasoning judged(Reasoning reasoning) {
     }
     reasoning.judgement = rewrite::nearestOf(*kinds.value);
     reasoning.step = rewrite::withKind(reasoning.step, reasoning.judgement->kind);
+    if (reasoning.isRefused() && !reasoning.isApplied()) {
+        const auto find = [&] {
+            return Outcome<std::vector<rewrite::Remedy>>{rewrite::remediesFor(reasoning.before(), reasoning.step), {}};
+        };
+        reasoning.remedies = guarded(find).value.value_or(std::vector<rewrite::Remedy>());
+    }
     return reasoning;
 }
 

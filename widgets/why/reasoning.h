@@ -4,6 +4,7 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/rewrite/remedies.h"
 #include "core/teaching/refutation.h"
 #include "core/teaching/step_figures.h"
 #include "widgets/document/snapshot.h"
@@ -20,6 +21,8 @@ struct Reasoning {
     std::optional<Judgement> judgement;
     /// Why the step cannot be judged, or cannot be applied though it holds.
     Diagnostics errors;
+    /// If it is refused: what would make it hold.
+    std::vector<rewrite::Remedy> remedies{};
 
     /// The judgement's ids refer to its folded program.
     const Variant& before() const { return stage ? snapshot->after(*stage) : snapshot->current; }

@@ -178,6 +178,20 @@ void WhyPane::addHeading(QBoxLayout* column) const {
     addText(lines, TextRole::Quiet, statusOf(*reasoning_));
 }
 
+void WhyPane::addRemedies(QBoxLayout* column) {
+    if (!reasoning_->remedies.empty()) addText(column, TextRole::Heading, tr("What would work"));
+    for (const rewrite::Remedy& remedy : reasoning_->remedies) {
+        addText(column, TextRole::Body, asSentence(remedy.advice));
+        // A line of an included file is for the user to add.
+        if (remedy.claim && remedy.component.file != document_.checkedSource()) continue;
+        auto* apply = new QPushButton(remedy.claim ? tr("Add the claim, and apply") : tr("Split, and apply"));
+        connect(apply, &QPushButton::clicked, this, [this, remedy] {
+            if (isCurrent()) document_.applyRemedy(remedy, reasoning_->stage);
+        });
+        column->addWidget(apply, 0, Qt::AlignLeft);
+    }
+}
+
 void WhyPane::present(const Reasoning& reasoning) {
     reasoning_ = reasoning;
     QBoxLayout* column = makeSheet();
@@ -188,11 +202,13 @@ void WhyPane::present(const Reasoning& reasoning) {
         auto* sentence = new Banner(reasoning.holds() ? Banner::Tone::Info : Banner::Tone::Danger);
         column->addWidget(sentence);
         sentence->setMessage(summaryOf(*reasoning.judgement));
+        addRemedies(column);
         auto* findings = new Findings(*reasoning.judgement, reasoning.before());
         connect(findings, &Findings::rulesChosen, this,
                 [this](const std::vector<RuleRef>& rules, bool met) { pointOut(reasoning_->rulesNow(rules), met); });
         column->addWidget(findings);
         if (reasoning.holds()) addText(column, TextRole::Caution, noteOn(*reasoning.judgement));
+        if (reasoning.holds()) addText(column, TextRole::Quiet, toQString(reasoning.judgement->deadMachine));
     }
     illustration_ = new QWidget;
     makeColumn(illustration_, column->spacing());

@@ -49,6 +49,7 @@ private:
     void presentInvitation();
     void setPage(QBoxLayout* column);
     void addHeading(QBoxLayout* column) const;
+    void addRemedies(QBoxLayout* column);
     void markBlockers();
     void pointOut(const std::vector<RuleRef>& rulesNow, bool met);
 
