@@ -1,6 +1,7 @@
 add_library(perdix_test_random STATIC
     changing_programs.cpp
     component_writer.cpp
+    feedback.cpp
     idioms.cpp
     logic_programs.cpp
     messages.cpp

@@ -4,14 +4,14 @@
 
 #include <array>
 
+#include "tests/random/hub_writer.h"
+
 namespace perdix::test {
 namespace {
 
-class MotifWriter {
+class MotifWriter : public HubWriter {
 public:
-    explicit MotifWriter(Dice& dice) : dice_(dice) { sketch_.components.push_back({"hub"}); }
-
-    Sketch take() { return std::move(sketch_); }
+    using HubWriter::HubWriter;
 
     /// A local relation hides the marker of a bundle.
     void hiddenMarker() {
@@ -89,28 +89,6 @@ public:
     }
 
 private:
-    void line(std::string text) { sketch_.components.front().statements.push_back({std::move(text)}); }
-
-    void rule(std::string head, std::vector<std::string> body) {
-        sketch_.components.front().statements.push_back({std::move(head), std::move(body)});
-    }
-
-    void input(const std::string& name, const char* column) {
-        line(fmt::format(".input {}({})", name, column));
-        sketch_.sends.push_back({fmt::format("{}@hub[0]({})", name, dice_.between(1, 2))});
-    }
-
-    void store(const std::string& name, const char* column, const char* arrow, std::vector<std::string> body) {
-        rule(fmt::format("{}({}) {}", name, column, arrow), std::move(body));
-        line(".persist " + name);
-    }
-
-    void answer(const std::string& name, const char* columns, std::vector<std::string> body) {
-        line(fmt::format(".output {}({})", name, columns));
-        body.emplace_back("client(c)");
-        rule(fmt::format("{}@c({}) :~", name, columns), std::move(body));
-    }
-
     void receiveBundles() {
         sketch_.components.push_back(
             {"peer", 1, {{".input go(k)"}, {"item(7)"}, {"copy@d(seal<item>, k) :~", {"go(k)", "item(_)", "hub(d)"}}}});
@@ -122,9 +100,6 @@ private:
         input("write", "k");
         store("epochs", "e", dice_.oneOf({":-", ":-", ":+"}), {"raise(e)"});
     }
-
-    Dice& dice_;
-    Sketch sketch_;
 };
 
 }  // namespace

@@ -9,5 +9,8 @@ namespace perdix::test {
 
 /// The shapes take turns, by `number`. Some of its properties may not hold, and it may give no output.
 Sketch draftMotif(std::size_t number, Dice& dice);
+/// The same for the shapes in which a node feeds its own state back: it collects and clears, merges, follows with a
+/// cursor or notices a change. Many have a slip, by which they do act in a tick without input.
+Sketch draftFeedback(std::size_t number, Dice& dice);
 
 }  // namespace perdix::test

@@ -98,6 +98,24 @@ Sketch draftProtocol(Dice& dice) {
     return sketch;
 }
 
+Sketch withRecovery(Sketch sketch, Dice& dice) {
+    std::vector<Statement>& statements = sketch.components.front().statements;
+    std::vector<Statement> rules;
+    std::ranges::copy_if(statements, std::back_inserter(rules), [](const Statement& one) { return !one.body.empty(); });
+    for (int left = dice.between(1, 3); left > 0 && !rules.empty(); --left) {
+        Statement rule = dice.pick(rules);
+        if (!rule.head.ends_with(":~")) {
+            statements.push_back({".log " + rule.head.substr(0, rule.head.find('('))});
+        } else if (dice.percent(40)) {
+            // The same message is sent after a restart, if the rest of the body allows that.
+            rule.body.emplace_back("restarted()");
+            statements.push_back(std::move(rule));
+        }
+    }
+    sketch.settlesAtOnce = false;
+    return sketch;
+}
+
 void keepPropertiesThatHold(Sketch& sketch) {
     constexpr std::size_t mostProperties = 4;
     Sketch alone = sketch;
@@ -135,6 +153,15 @@ Sketch randomProtocol(Dice& dice) {
 
 Sketch randomMotif(std::size_t number, Dice& dice) {
     return firstThatAnswers([&] { return draftMotif(number, dice); });
+}
+
+Sketch randomRecovery(std::size_t number, Dice& dice) {
+    return firstThatAnswers(
+        [&] { return withRecovery(number % 2 == 0 ? draftProtocol(dice) : draftFeedback(number, dice), dice); });
+}
+
+Sketch randomFeedback(std::size_t number, Dice& dice) {
+    return firstThatAnswers([&] { return draftFeedback(number, dice); });
 }
 
 }  // namespace perdix::test

@@ -11,5 +11,8 @@ namespace perdix::test {
 Sketch randomProtocol(Dice& dice);
 /// The same, but a variation on one of the shapes of motifs.h, which take turns by `number`.
 Sketch randomMotif(std::size_t number, Dice& dice);
+Sketch randomFeedback(std::size_t number, Dice& dice);
+/// A protocol of any of those kinds, in which some relations are logged, and a rule may read `restarted()`.
+Sketch randomRecovery(std::size_t number, Dice& dice);
 
 }  // namespace perdix::test

@@ -6,6 +6,7 @@
 #include <sstream>
 #include <utility>
 
+#include "core/engine/recovery.h"
 #include "core/language/load.h"
 #include "core/language/printer.h"
 #include "core/simulate/random_schedule.h"
@@ -25,16 +26,20 @@ TrialResult compare(const ProgramPtr& original, const Variant& variant, const Tr
     const Outcome<ProgramPtr> result = reloaded(variant);
     if (!result.value) return {Finding::Broken, render(result.diagnostics)};
     if (trial.maxStates == 0) return {Finding::Undecided, {}};
-    const Outcome<Verification> outcome =
-        verify(original, *result.value,
-               {.simulation = {.pacing = trial.pacing}, .timerFirings = 1, .maxStates = trial.maxStates});
+    FaultBounds faults = trial.faults;
+    if (faults.restarts > 0 && engine::objectionToRestarts(*simulate::compileForSimulation(*result.value, 0)))
+        faults.restarts = 0;
+    const Outcome<Verification> outcome = verify(
+        original, *result.value,
+        {.simulation = {.pacing = trial.pacing}, .timerFirings = 1, .maxStates = trial.maxStates, .faults = faults});
     if (!outcome.value) return {Finding::Broken, render(outcome.diagnostics)};
     if (const std::optional<Counterexample>& found = outcome.value->counterexample) {
         return {found->side == Side::Original ? Finding::Inapplicable : Finding::Differs,
                 outcome.value->summary + "\n" + simulate::printSchedule(*found->trace), found->flaw};
     }
     if (!settles(*result.value)) return {Finding::Broken, "A node of the result does not settle."};
-    return {outcome.value->verdict == Verdict::Equivalent ? Finding::Kept : Finding::Undecided, outcome.value->summary};
+    return {outcome.value->verdict == Verdict::Equivalent ? Finding::Kept : Finding::Undecided, outcome.value->summary,
+            std::nullopt, faults.restarts > 0};
 }
 
 bool mustApply(const Variant& variant, const Step& step, Force force) {
@@ -148,6 +153,8 @@ std::string report(const Trial& trial) {
         text += fmt::format("# step: {}\n", toString(step));
     }
     if (trial.pacing == Pacing::AnyTick) text += "# With --any-tick:\n";
+    if (trial.faults.any())
+        text += fmt::format("# With --drops {} --restarts {}:\n", trial.faults.drops, trial.faults.restarts);
     std::istringstream details(run(trial).details);
     for (std::string line; std::getline(details, line);) text += fmt::format("#   {}\n", line);
     return text + toString(trial.sketch);

@@ -17,6 +17,8 @@ struct Trial {
     std::size_t maxStates = 20'000;
     /// After so many steps the program is printed and loaded again, and the others are applied to that.
     std::optional<std::size_t> reloadAfter{};
+    /// Of both programs. Restarts are left out if a step forbids them.
+    FaultBounds faults{};
 };
 
 enum class Finding : std::uint8_t {
@@ -33,6 +35,7 @@ struct TrialResult {
     Finding finding = Finding::Kept;
     std::string details;
     std::optional<Flaw> flaw{};
+    bool triedRestarts = false;
 
     bool failed() const { return finding == Finding::Broken || finding == Finding::Differs; }
 };

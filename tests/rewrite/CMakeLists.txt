@@ -1,2 +1,2 @@
-perdix_add_suites(core_tests account_test conditions_test guarantee_test identity_test mechanisms_test placement_test property_test
-                  replay_test rewrite_test)
+perdix_add_suites(core_tests account_test conditions_test guarantee_test identity_test idleness_test mechanisms_test placement_test property_test
+                  remedies_test replay_test rewrite_test step_faults_test)

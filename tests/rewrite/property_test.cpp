@@ -27,7 +27,12 @@ struct Counts {
     /// No kind that is tried before this one holds for the same rules or key.
     int needed = 0;
     int chained = 0;
+    /// Its evidence names a proof by induction.
+    int inductive = 0;
     int undecided = 0;
+    /// Verified with a lost message, and with a restart too.
+    int withDrops = 0;
+    int withRestarts = 0;
 };
 
 struct Chain {
@@ -43,7 +48,17 @@ struct Proposal {
     bool offered = false;
 };
 
-enum class Source : std::uint8_t { Idioms, Motifs };
+enum class Source : std::uint8_t { Idioms, Motifs, Feedback, Recovery };
+
+Sketch sketchFrom(Source source, std::uint64_t seed, Dice& dice) {
+    switch (source) {
+    case Source::Motifs: return randomMotif(seed, dice);
+    case Source::Feedback: return randomFeedback(seed, dice);
+    case Source::Recovery: return randomRecovery(seed, dice);
+    case Source::Idioms: break;
+    }
+    return randomProtocol(dice);
+}
 
 class Campaign {
 public:
@@ -52,7 +67,7 @@ public:
         ++programs_;
         seed_ = seed;
         dice_ = Dice(seed);
-        sketch_ = source == Source::Idioms ? randomProtocol(dice_) : randomMotif(seed, dice_);
+        sketch_ = sketchFrom(source, seed, dice_);
         printed_.clear();
         failed_ = false;
         const Chain start{Variant(load(toString(sketch_))), {}};
@@ -75,10 +90,12 @@ public:
     Counts countsOf(RewriteKind kind) const { return counts_.contains(kind) ? counts_.at(kind) : Counts(); }
 
     void printCounts() const {
-        fmt::print("{:<14}{:>9}{:>8}{:>10}{:>11}\n", "Last step", "Accepted", "Needed", "In chain", "Undecided");
-        for (const auto& [kind, counts] : counts_)
-            fmt::print("{:<14}{:>9}{:>8}{:>10}{:>11}\n", nameOf(kind), counts.accepted, counts.needed, counts.chained,
-                       counts.undecided);
+        constexpr const char* row = "{:<14}{:>9}{:>8}{:>10}{:>11}{:>11}{:>7}{:>9}\n";
+        fmt::print(row, "Last step", "Accepted", "Needed", "In chain", "Inductive", "Undecided", "Drop", "Restart");
+        for (const auto& [kind, counts] : counts_) {
+            fmt::print(row, nameOf(kind), counts.accepted, counts.needed, counts.chained, counts.inductive,
+                       counts.undecided, counts.withDrops, counts.withRestarts);
+        }
         fmt::print("{} programs; {} rewrites verified, {} of them at any tick too; {} failures\n", programs_, verified_,
                    verifiedAtAnyTick_, failures_);
     }
@@ -119,6 +136,12 @@ private:
         return true;
     }
 
+    static bool restsOnInduction(const Variant& variant, const Proposal& proposal) {
+        return std::ranges::any_of(
+            judgeStep(variant, proposal.step).value.value().front().evidence,
+            [](const Evidence& one) { return one.reason.find("induction") != std::string::npos; });
+    }
+
     void extend(const Chain& chain, const Proposal& proposal, std::vector<Chain>& longer) {
         if (failed_) return;
         Trial trial{.sketch = sketch_, .steps = chain.steps, .reloadAfter = chain.reloadAfter};
@@ -132,6 +155,7 @@ private:
         Counts& counts = counts_[proposal.kind];
         ++counts.accepted;
         counts.needed += isNeeded(chain.variant, proposal) ? 1 : 0;
+        counts.inductive += restsOnInduction(chain.variant, proposal) ? 1 : 0;
         counts.chained += chain.steps.empty() ? 0 : 1;
         if (result.finding == Finding::Undecided) {
             ++counts.undecided;
@@ -139,11 +163,23 @@ private:
         }
         ++verified_;
         longer.push_back({*variant, trial.steps, trial.reloadAfter});
-        if (!sketch_.settlesAtOnce || !dice_.percent(40)) return;
+        tryWithFaults(trial, counts);
+        if (failed_ || !sketch_.settlesAtOnce || !dice_.percent(40)) return;
         trial.pacing = Pacing::AnyTick;
         const TrialResult unpaced = run(trial);
         verifiedAtAnyTick_ += unpaced.finding == Finding::Kept ? 1 : 0;
         if (unpaced.failed()) fail(trial);
+    }
+
+    /// The properties hold without faults, and may not hold with them.
+    void tryWithFaults(Trial trial, Counts& counts) {
+        trial.sketch.properties.clear();
+        trial.faults = {.drops = 1, .restarts = 1};
+        const TrialResult result = run(trial);
+        if (result.failed()) fail(trial);
+        if (result.finding != Finding::Kept) return;
+        ++counts.withDrops;
+        counts.withRestarts += result.triedRestarts ? 1 : 0;
     }
 
     void fail(const Trial& trial) {
@@ -192,7 +228,7 @@ private Q_SLOTS:
         QCOMPARE(campaign.failures(), 0);
         for (const Step& step : {Step(SplitStep()), Step(DecoupleStep()), Step(PartitionStep())}) {
             for (const RewriteKind kind : kindsFor(step))
-                QVERIFY2(campaign.countsOf(kind).accepted > 0, std::string(nameOf(kind)).c_str());
+                QVERIFY2(campaign.countsOf(kind).withRestarts > 0, std::string(nameOf(kind)).c_str());
         }
     }
 
@@ -204,6 +240,28 @@ private Q_SLOTS:
         campaign.printCounts();
         QCOMPARE(campaign.failures(), 0);
         QVERIFY(campaign.countsOf(RewriteKind::Partial).needed > 10);
+    }
+
+    void soDoThoseOnNodesThatFeedTheirStateBack() {
+        const int wanted = settingOr("PERDIX_REWRITES", 400) / 2;
+        Campaign campaign;
+        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
+            campaign.tryProgram(seed, Source::Feedback);
+        campaign.printCounts();
+        QCOMPARE(campaign.failures(), 0);
+        for (const RewriteKind kind : {RewriteKind::StateMachine, RewriteKind::Asymmetric, RewriteKind::Partial})
+            QVERIFY2(campaign.countsOf(kind).inductive > 0, std::string(nameOf(kind)).c_str());
+    }
+
+    void soDoThoseOnNodesThatRecover() {
+        const int wanted = settingOr("PERDIX_REWRITES", 400) / 2;
+        Campaign campaign;
+        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
+            campaign.tryProgram(seed, Source::Recovery);
+        campaign.printCounts();
+        QCOMPARE(campaign.failures(), 0);
+        const Counts counts = campaign.countsOf(RewriteKind::StateMachine);
+        QVERIFY(counts.withRestarts > 0 && counts.withRestarts < counts.withDrops);
     }
 
     void forcedStepsGiveProgramsThatLoad() {
