@@ -6,7 +6,9 @@
 
 #include "core/language/files.h"
 #include "core/measure/benchmark.h"
+#include "core/rewrite/apply.h"
 #include "core/verify/verify.h"
+#include "tests/random/dice.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
@@ -96,6 +98,16 @@ Variant variantOfRow() {
     return rewritten(originalOfRow(), recipe.toStdString());
 }
 
+Names sentRelationsOf(const CheckedProgram& program) {
+    Names names;
+    for (const Component& component : program.syntax.components) {
+        for (const Rule& rule : component.rules) {
+            if (rule.kind == RuleKind::Message) names.insert(rule.head.name);
+        }
+    }
+    return names;
+}
+
 }  // namespace
 
 class SamplesTest : public QObject {
@@ -134,6 +146,52 @@ private Q_SLOTS:
         // Answers that come after so short a window count here too.
         QVERIFY2(result.found.points.size() == 1, render(result.diagnostics).c_str());
         QCOMPARE(result.found.points.front().unanswered, 0U);
+    }
+
+    void answersThoughItsOwnChannelsLoseMessages_data() { recipeSpreadsTheWork_data(); }
+
+    void answersThoughItsOwnChannelsLoseMessages() {
+        const ProgramPtr program = variantOfRow().expanded();
+        const Names written = sentRelationsOf(*originalOfRow());
+        std::vector<ChannelLoss> losses;
+        for (const std::string& channel : sentRelationsOf(*program)) {
+            if (!written.contains(channel)) losses.push_back({channel, 0.05});
+        }
+        if (!program->syntax.workload || losses.empty()) QSKIP("It has no workload, or its steps add no channel.");
+        const Path perdix = Path(qgetenv("PERDIX_BIN_DIR").toStdString()) / "perdix";
+        const auto result = benchmark(
+            program,
+            {.launch = {perdix}, .clients = {64}, .duration = Seconds(0.3), .warmup = Seconds(0), .losses = losses});
+        QVERIFY2(result.found.points.size() == 1, render(result.diagnostics).c_str());
+        QCOMPARE(result.found.points.front().unanswered, 0U);
+    }
+
+    void recipeHoldsInAnyOrder_data() { recipeSpreadsTheWork_data(); }
+
+    /// A step must only come after those that make what it names, or that split a rule which it moves.
+    void recipeHoldsInAnyOrder() {
+        const Variant written = variantOfRow();
+        const auto mustPrecede = [](const Step& earlier, const Step& later) {
+            const auto* cut = std::get_if<DecoupleStep>(&earlier);
+            if (cut) return cut->into.text == componentOf(later).text;
+            const auto* split = std::get_if<SplitStep>(&earlier);
+            const auto* moving = std::get_if<DecoupleStep>(&later);
+            const auto isSplit = [&](const RuleName& rule) { return rule.relation.text == split->rule.relation.text; };
+            return split && moving && std::ranges::any_of(moving->rules, isSplit);
+        };
+        Dice dice(0);
+        for (int round = 0; round < 6; ++round) {
+            Recipe order;
+            for (Recipe rest = written.steps(); !rest.empty();) {
+                const auto next = rest.begin() + static_cast<std::ptrdiff_t>(dice.below(rest.size()));
+                if (std::any_of(rest.begin(), next, [&](const Step& one) { return mustPrecede(one, *next); })) continue;
+                order.push_back(*next);
+                rest.erase(next);
+            }
+            const StepResult result = applyRecipe(Variant(originalOfRow()), order);
+            QVERIFY2(result.variant, (printRecipe(order) + render(result.diagnostics)).c_str());
+            QCOMPARE(result.variant->expanded()->nodeCount(), written.expanded()->nodeCount());
+        }
     }
 
     void recipeKeepsTheBehaviour_data() {
