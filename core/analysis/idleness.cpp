@@ -61,6 +61,13 @@ const Atom* Idleness::triggerOf(const Rule& rule) const {
     return found == atoms.end() ? nullptr : *found;
 }
 
+const Rule* Idleness::aggregateBehind(RelationId relation) const {
+    const RelationUsage& usage = usage_[relation];
+    if (usage.derivers.size() != 1 || usage.isInput() || usage.logged) return nullptr;
+    const Rule& rule = program_.rule(usage.derivers.front());
+    return findAggregate(rule) ? &rule : nullptr;
+}
+
 bool Idleness::clearsFacts(RelationId relation) const {
     const auto negatesIt = [&](const Atom* atom) { return atom->negated && *atom->relation() == relation; };
     return std::ranges::any_of(usage_[relation].readers, [&](RuleRef ref) {

@@ -54,6 +54,8 @@ public:
     std::vector<NonQuiescentRule> nonQuiescentRules() const;
     /// Those of the rules that derive the relation.
     const std::vector<RuleRef>& deriversOf(RelationId relation) const { return derivers_[relation]; }
+    /// The one rule of the whole component that fills the relation, if that aggregates. Null otherwise.
+    const Rule* aggregateBehind(RelationId relation) const;
     const Environment& environment() const { return environment_; }
     const CheckedProgram& program() const { return program_; }
 

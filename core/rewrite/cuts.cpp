@@ -134,18 +134,36 @@ std::vector<Rules> CutFinder::monotonicTails() const {
     return cuts;
 }
 
-/// Each piece of state with all that follows from it, and each message alone.
+/// These rules and all that follow from them, with every other rule for the same relations.
+Rules CutFinder::wholeRelationsFrom(const std::vector<std::size_t>& rules) const {
+    language::Adjacency links = feeds_;
+    for (const RuleRef ref : rules_) {
+        const Rule& rule = program_.rule(ref);
+        if (rule.kind == RuleKind::Message) continue;
+        for (const RuleRef other : usage_[*rule.head.relation()].derivers) links[ref.index].push_back(other.index);
+    }
+    return rulesIn(language::reachable(links, rules));
+}
+
+/// Each piece of state with all that follows from it, and each message alone. Last come the pieces of state that feed
+/// themselves through other relations, as a cursor does.
 std::vector<Rules> CutFinder::stateMachines() const {
     std::vector<Rules> cuts;
+    std::vector<Rules> wider;
     for (const RuleKind kind : {RuleKind::NextTick, RuleKind::Message}) {
         std::set<RelationId> seen;
         for (const RuleRef ref : rules_) {
             const Rule& rule = program_.rule(ref);
-            if (rule.kind == kind && !language::isGenerated(program_, rule) &&
-                seen.insert(*rule.head.relation()).second)
-                cuts.push_back(rulesIn(language::reachable(feeds_, siblingsOf(ref))));
+            if (rule.kind != kind || language::isGenerated(program_, rule) ||
+                !seen.insert(*rule.head.relation()).second)
+                continue;
+            cuts.push_back(rulesIn(language::reachable(feeds_, siblingsOf(ref))));
+            if (kind == RuleKind::NextTick && language::reachable(feeds_, feeds_[ref.index])[ref.index] &&
+                !carriesForward(rule))
+                wider.push_back(wholeRelationsFrom(siblingsOf(ref)));
         }
     }
+    std::ranges::move(wider, std::back_inserter(cuts));
     return cuts;
 }
 

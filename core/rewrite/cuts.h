@@ -22,6 +22,7 @@ private:
     std::vector<Rules> independentGroups() const;
     std::vector<Rules> tails(const std::vector<std::size_t>& unfit) const;
     std::vector<Rules> monotonicTails() const;
+    Rules wholeRelationsFrom(const std::vector<std::size_t>& rules) const;
     std::vector<Rules> stateMachines() const;
     std::vector<Rules> frontEnds() const;
     std::vector<Rules> silentFrontEnds(const std::vector<std::set<RelationId>>& inputs,

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "core/analysis/induction/idle_proofs.h"
+#include "core/rewrite/apply.h"
 #include "core/simulate/simulation.h"
 #include "tests/random/protocols.h"
 #include "tests/support/checks.h"
@@ -133,6 +134,22 @@ private Q_SLOTS:
         QVERIFY(!isStateMachine(hubWith(restless.toStdString())));
         Dice dice(0);
         COMPARE_TEXT(contradictionIn(program, dice), "");
+    }
+
+    /// The cursor moves, and the end of the log is state that the staying half works out.
+    void stateFromAnAggregateHasOneFact() {
+        const auto holdsWith = [](const std::string& last) {
+            const ProgramPtr program = hubWith("row(k) :- put(k, _)\n.persist row\n" + last + R"(
+from(0) :- put(_, 0)
+from(i) :- sent(i)
+first(min<i>) :- from(i)
+sent(end) :+ first(_), last(end)
+out@c(i) :~ first(before), last(end), range(before + 1, end + 1, i), client(c))");
+            const Step step = recipeOf("decouple hub into b using state-machine: from first sent out").front();
+            return applyStep(Variant(program), step).variant.has_value();
+        };
+        QVERIFY(holdsWith("last(max<k>) :- row(k)"));
+        QVERIFY(!holdsWith("last(k) :- row(k)"));
     }
 
     void realTicksBearTheProofsOut() {

@@ -75,6 +75,21 @@ smt::Formula SymbolicTicks::holds(TickId tick, RelationId relation, const smt::N
     return read({Source::Derived, tick, relation}, cells);
 }
 
+/// Of state that an aggregate gives, it is known that each group has one fact.
+smt::Formula SymbolicTicks::readState(RelationId relation, const SymbolicValues& fact) {
+    const Facts state{Source::Fixed, {}, relation};
+    const bool isNew = !predicates_.contains(state);
+    smt::Formula holds = read(state, cellsOf(fact));
+    const Rule* rule = shape_.aggregateBehind(relation);
+    if (!isNew || !rule) return holds;
+    const smt::Numbers group = cellsOf(partOf(fact, *rule, false));
+    const smt::Numbers results = cellsOf(partOf(fact, *rule, true));
+    smt::Numbers ofGroup;
+    while (ofGroup.size() < results.size()) ofGroup.push_back(problem_.addFunction(group.size())(group));
+    problem_.add(smt::forAll(cellsOf(fact), smt::implies(holds, smt::equal(results, ofGroup)), holds));
+    return holds;
+}
+
 smt::Formula SymbolicTicks::sourcesOf(TickId tick, RelationId relation, const SymbolicValues& fact) {
     const TickSetting& setting = ticks_[tick];
     const smt::Numbers cells = cellsOf(fact);
@@ -86,7 +101,7 @@ smt::Formula SymbolicTicks::sourcesOf(TickId tick, RelationId relation, const Sy
                                 (shape_.deriversOf(relation).empty() && !isState) || isCarried;
 
     std::vector<smt::Formula> sources{derive(tick, RuleKind::SameTick, relation, fact)};
-    if (isState && !setting.missing.contains(relation)) sources.push_back(read({Source::Fixed, {}, relation}, cells));
+    if (isState && !setting.missing.contains(relation)) sources.push_back(readState(relation, fact));
     if ((setting.isArbitrary && mayStartFilled) || shape_.environment().changing.contains(relation))
         sources.push_back(read({Source::Arriving, tick, relation}, cells));
     if (setting.previous && isCarried) sources.push_back(read({Source::Carried, *setting.previous, relation}, cells));

@@ -62,6 +62,7 @@ private:
     bool isKnownSilent(const Rule& rule, TickId tick) const;
     smt::Formula derive(TickId tick, RuleKind kind, RelationId relation, const SymbolicValues& fact);
     smt::Formula derives(TickId tick, RuleRef ref, const SymbolicValues& fact);
+    smt::Formula readState(RelationId relation, const SymbolicValues& fact);
     smt::Formula sourcesOf(TickId tick, RelationId relation, const SymbolicValues& fact);
     void complete(Facts facts);
     const Groups& groupsOf(TickId tick, RuleRef ref);
