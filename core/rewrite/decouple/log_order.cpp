@@ -74,7 +74,7 @@ bool isWrittenLate(const Cut& cut, RelationId logged, const std::vector<RuleRef>
     return idleness.gainsWhenIdle(logged);
 }
 
-/// The rules that can add a fact to the log because of an input that the message also follows from.
+/// The rules that can add a fact to the log, or delete one, because of an input that the message also follows from.
 std::vector<RuleRef> writersBehind(const Cut& cut, RelationId logged, RuleRef message) {
     const Lifetime cause = cut.lifetimes().of(cut.program().rule(message));
     std::vector<RuleRef> writers = cut.usage(logged).derivers;
@@ -82,7 +82,7 @@ std::vector<RuleRef> writersBehind(const Cut& cut, RelationId logged, RuleRef me
         const Rule& rule = cut.program().rule(ref);
         // Where a fact is only kept on the node that derived it, it has been logged before.
         const auto isElsewhere = [&](RuleRef other) { return cut.moves(other) != cut.moves(ref); };
-        if (carriesForward(rule) && !cut.usage(logged).isInput() &&
+        if (isPersistence(rule) && !cut.usage(logged).isInput() &&
             std::ranges::none_of(cut.usage(logged).derivers, isElsewhere))
             return true;
         return !shareCause(cut.lifetimes().of(rule), cause);
