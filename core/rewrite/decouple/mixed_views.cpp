@@ -33,6 +33,18 @@ std::set<RelationId> changedInNextTick(const CheckedProgram& program, const std:
     return changed;
 }
 
+/// State of the moving half also changes when an input has gone, as with `calm() :- !put(_)`.
+std::set<RelationId> changedAfterInput(const Cut& cut, const analysis::Idleness& moving) {
+    std::set<RelationId> changed = changedInNextTick(cut.program(), cut.moving());
+    for (const RuleRef ref : cut.moving()) {
+        const Rule& rule = cut.program().rule(ref);
+        if (rule.kind != RuleKind::SameTick) continue;
+        const RelationId id = *rule.head.relation();
+        if (!moving.needsInput(id) && !moving.staysWhenIdle(id)) changed.insert(id);
+    }
+    return changed;
+}
+
 bool dividesByVariable(const Rule& rule) {
     bool divides = false;
     forEachTerm(rule, [&](const Term& term) {
@@ -49,15 +61,18 @@ bool logsOrMayFail(const Cut& cut, const Rule& rule) {
     return (rule.kind != RuleKind::Message && cut.usage(*rule.head.relation()).logged) || dividesByVariable(rule);
 }
 
-Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, const std::set<RelationId>& copied) {
+Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& staying, const analysis::Idleness& moving,
+                            const std::set<RelationId>& copied) {
     const CheckedProgram& program = cut.program();
     const auto isView = [&](RuleRef ref) { return cut.moves(ref) && !moving.triggerOf(program.rule(ref)); };
     std::set<RelationId> late =
         downstreamOf(cut, changedInNextTick(program, cut.staying()), [&](RuleRef ref) { return !cut.moves(ref); });
     std::erase_if(late, [&](RelationId id) { return !copied.contains(id); });
+    std::ranges::copy_if(copied, std::inserter(late, late.end()),
+                         [&](RelationId id) { return !staying.staysWhenIdle(id); });
     const bool mayLose = std::ranges::any_of(late, [&](RelationId id) { return !cut.lifetimes().of(id).lasting; });
     late = downstreamOf(cut, std::move(late), isView);
-    const std::set<RelationId> early = downstreamOf(cut, changedInNextTick(program, cut.moving()), isView);
+    const std::set<RelationId> early = downstreamOf(cut, changedAfterInput(cut, moving), isView);
 
     // A join of facts that last is only late. Anything else can have facts that the original never had.
     std::set<RuleRef> inventing;

@@ -16,6 +16,7 @@ namespace perdix::rewrite {
 bool logsOrMayFail(const Cut& cut, const Rule& rule);
 
 /// `copied` is the state that travels from the staying half as its changes.
-Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& moving, const std::set<RelationId>& copied);
+Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& staying, const analysis::Idleness& moving,
+                            const std::set<RelationId>& copied);
 
 }  // namespace perdix::rewrite

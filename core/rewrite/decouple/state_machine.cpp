@@ -94,7 +94,8 @@ Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
     // Only for a state machine is it enough to look at the start, and between two batches.
     if (judgement.meets(Condition::StateMachine)) {
         Objections early = harmOfLateStart(cut, moving, crossings.batched.state);
-        std::ranges::move(harmOfMixedViews(cut, moving, crossings.batched.state), std::back_inserter(early));
+        std::ranges::move(harmOfMixedViews(cut, idlenessOfStaying(cut), moving, crossings.batched.state),
+                          std::back_inserter(early));
         judgement.record(Condition::StartsAlike, std::move(early));
     }
     if (!judgement.holds()) return judgement;
