@@ -49,8 +49,10 @@ Objections harmOfLateStart(const Cut& cut, const analysis::Idleness& moving, con
         const Rule& rule = program.rule(ref);
         if (rule.kind == RuleKind::NextTick && !proofs.carriesAsAtStart(copied, *rule.head.relation())) return false;
         if (rule.kind != RuleKind::Message && !logsOrMayFail(cut, rule)) return true;
-        return proofs.isSilentWithout(copied, rule) &&
-               ((rule.kind == RuleKind::SameTick && !carriesOtherwise) || proofs.firesAsAtStart(copied, rule));
+        // A division that is left out is no loss, but a message or a logged fact is.
+        const bool mayBeLeftOut =
+            rule.kind == RuleKind::SameTick && !carriesOtherwise && !cut.usage(*rule.head.relation()).logged;
+        return proofs.isSilentWithout(copied, rule) && (mayBeLeftOut || proofs.firesAsAtStart(copied, rule));
     };
     Objections objections;
     for (const auto& [ref, source] : readers) {
