@@ -1,6 +1,7 @@
 // What a node has after a restart, in schedules, proofs and the checker.
 #include <fmt/format.h>
 
+#include "core/language/printer.h"
 #include "core/simulate/proof/outline.h"
 #include "tests/support/checks.h"
 #include "tests/support/suite.h"
@@ -113,7 +114,10 @@ inner@b() :~ poke(), back(b)
     void whatCannotRestartIsRefused() {
         const ProgramPtr original =
             load(answering(".log seen\nseen() :- go()\n.persist seen\nout@c(1) :~ seen(), client(c)"));
-        const ProgramPtr divided = rewritten(original, "decouple a into b using monotonic: out").expanded();
+        // A program that was rewritten by hand, or by an earlier release, does not say that it may restart.
+        std::string text =
+            printProgram(*rewritten(original, "decouple a into b using monotonic: out").expanded(), Notation::Compact);
+        const ProgramPtr divided = load(text.insert(text.find(".assume restartable"), "# "));
         VERIFY_CONTAINS(render(verify(original, divided, {.faults = {.restarts = 1}}).diagnostics),
                         "a[0] cannot restart: it logs `seen`");
         VERIFY_CONTAINS(render(simulate::replaySchedule(divided, makeSource("s", "restart b[0]")).diagnostics),
