@@ -24,16 +24,6 @@
 namespace perdix::rewrite {
 namespace {
 
-/// All that the moving half reads comes to it first, with whatever arrives in the same message.
-std::set<RelationId> inputsOfMoving(const Cut& cut) {
-    std::set<RelationId> inputs;
-    for (const RelationId id : cut.needed()) {
-        if (cut.usage(id).isInput())
-            inputs.merge(arrivingWith(cut.program(), cut.analyses().usage(cut.component()), id));
-    }
-    return inputs;
-}
-
 Objections nothingFlowsBack(const Cut& cut) {
     if (std::ranges::any_of(cut.program().relations.ids(), [&](RelationId id) { return cut.flowsBack(id); })) return {};
     return {{"no staying rule reads what the moving rules derive", cut.moving()}};
@@ -53,7 +43,7 @@ Judgement judgeAsStateMachine(const Cut& cut) {
     judgement.rules = cut.moving();
     judgement.record(Condition::MovingReadsNothingStaying, alsoUsedByStaying(cut, &RelationUsage::derivers, "derives"));
     if (judgement.meets(Condition::MovingReadsNothingStaying)) {
-        const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, {inputsOfMoving(cut), {}});
+        const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, {cut.neededInputs(), {}});
         judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     }
     if (!judgement.holds()) return judgement;
@@ -155,7 +145,7 @@ Judgement judgeAsymmetric(const Cut& cut) {
 
 language::Revision decoupleAsymmetric(const Cut& cut, const std::string& name, const Judgement& judgement) {
     if (holdsAsMonotonic(cut)) return decoupleMonotonic(cut, name, judgement);
-    const std::set<RelationId> inputs = inputsOfMoving(cut);
+    const std::set<RelationId> inputs = cut.neededInputs();
     Division division(cut, name, judgement, inputs);
     Return back(cut, division, inputs);
     for (const RelationId id : cut.program().relations.ids()) {

@@ -63,6 +63,14 @@ bool Cut::isForwarded(RelationId relation) const {
     return std::ranges::any_of(used.derivers, stays) || (used.isInput() && isReadByStaying(relation));
 }
 
+std::set<RelationId> Cut::neededInputs() const {
+    std::set<RelationId> inputs;
+    for (const RelationId id : needed_) {
+        if (usage(id).isInput()) inputs.merge(arrivingWith(program(), analyses_.usage(component_), id));
+    }
+    return inputs;
+}
+
 std::set<RelationId> Cut::takenInputs() const {
     std::set<RelationId> taken;
     for (const RelationId id : needed_) {

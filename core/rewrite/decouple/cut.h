@@ -34,6 +34,8 @@ public:
 
     /// The relations that moving rules read.
     const std::set<RelationId>& needed() const { return needed_; }
+    /// The inputs among them, with whatever arrives in the same message. An asymmetric cut takes all of these.
+    std::set<RelationId> neededInputs() const;
     /// A needed relation that the staying half reads or derives too, so that its facts must be passed on from there.
     /// The other needed inputs go straight to the moving half.
     bool isForwarded(RelationId relation) const;

@@ -26,30 +26,46 @@ public:
           idleness_(analyses, component, program_.rulesOf(component), environmentOf(recovered)) {
         const ComponentUsage& usage = analyses.usage(component);
         language::Adjacency derives(usage.size());
+        language::Adjacency passesOn(usage.size());
         for (const RelationId id : usage.ids()) {
             for (const RuleRef reader : usage[id].readers) {
                 const Rule& rule = program_.rule(reader);
-                if (rule.kind != RuleKind::Message) derives[id.index].push_back(rule.head.relation()->index);
+                if (rule.kind == RuleKind::Message) continue;
+                derives[id.index].push_back(rule.head.relation()->index);
+                if (!usage[*rule.head.relation()].persisted) passesOn[id.index].push_back(rule.head.relation()->index);
             }
         }
-        std::vector<std::size_t> sources;
-        sources.reserve(recovered.size());
-        for (const RelationId id : recovered) sources.push_back(id.index);
-        depends_ = language::reachable(derives, sources);
+        const auto reachedFrom = [&](const language::Adjacency& edges, const auto& isSource) {
+            std::vector<std::size_t> sources;
+            for (const RelationId id : recovered) {
+                if (isSource(usage[id])) sources.push_back(id.index);
+            }
+            return language::reachable(edges, sources);
+        };
+        depends_ = reachedFrom(derives, [](const RelationUsage&) { return true; });
+        followsSignal_ = reachedFrom(derives, [](const RelationUsage& one) { return !one.logged; });
+        fades_ = reachedFrom(passesOn, [](const RelationUsage& one) { return !one.persisted; });
     }
 
     bool reaches(RelationId id) const { return depends_[id.index] && !idleness_.needsInput(id); }
+    bool followsSignal(RelationId id) const { return followsSignal_[id.index]; }
+
+    /// Without a restart its facts hold for ever, but after one they may hold for a tick only.
+    bool stopsLasting(RelationId id) const {
+        return fades_[id.index] && analyses_.lifetimes(component_).of(id).lasting;
+    }
 
     /// The rules that may then send a message whose receiver can count its copies.
     std::vector<RuleRef> countedMessages() const {
         std::vector<RuleRef> rules = program_.rulesOf(component_);
         const auto depends = [this](const Atom* atom) { return depends_[atom->relation()->index]; };
+        const auto stops = [this](const Atom* atom) { return stopsLasting(*atom->relation()); };
         std::erase_if(rules, [&](RuleRef ref) {
             const Rule& rule = program_.rule(ref);
+            const std::vector<const Atom*> atoms = program_.dynamicAtoms(rule);
             return rule.kind != RuleKind::Message || idleness_.triggerOf(rule) ||
-                   std::ranges::none_of(program_.dynamicAtoms(rule), depends) ||
-                   analyses_.repeats().effectOf(ref) == RepeatEffect::None ||
-                   analyses_.lifetimes(component_).of(rule).lasting;
+                   std::ranges::none_of(atoms, depends) || analyses_.repeats().effectOf(ref) == RepeatEffect::None ||
+                   (analyses_.lifetimes(component_).of(rule).lasting && std::ranges::none_of(atoms, stops));
         });
         return rules;
     }
@@ -75,6 +91,9 @@ private:
     ComponentId component_;
     analysis::Idleness idleness_;
     std::vector<bool> depends_;
+    std::vector<bool> followsSignal_;
+    /// It follows from recovered facts that are not kept, through relations that are not kept.
+    std::vector<bool> fades_;
 };
 
 std::string sentTwice(const CheckedProgram& program, RuleRef message) {
@@ -104,6 +123,7 @@ public:
         for (const RelationId id : recovered_) {
             if (Risk found = cut_.usage(id).logged ? riskOfLog(id) : riskOfSignal(id)) return found;
         }
+        if (Risk found = riskOfFading()) return found;
         for (const RuleRef message : recovery_.countedMessages()) {
             if (mayBeSentTwice(message)) return sentTwice(program_, message);
         }
@@ -114,14 +134,33 @@ private:
     const std::string& nameOf(RelationId id) const { return program_.relations[id].name; }
 
     Risk riskOfSignal(RelationId signal) const {
-        if (kind_ == RewriteKind::Mutual || !cut_.needed().contains(signal)) return std::nullopt;
-        return "the new node would see `restarted()` before it has heard from the other";
+        const auto follows = [this](RelationId id) { return recovery_.followsSignal(id); };
+        if (std::ranges::none_of(cut_.needed(), follows)) return std::nullopt;
+        // A functional cut forwards what follows from the signal as it forwards any other fact.
+        if (kind_ != RewriteKind::Mutual && (kind_ != RewriteKind::Functional || cut_.needed().contains(signal)))
+            return "the new node would see `restarted()` before it has heard from the other";
+        for (const RelationId id : recovered_) {
+            if (id != signal && follows(id))
+                return fmt::format("both nodes could act on `restarted()`, but only one logs `{}`", nameOf(id));
+        }
+        return std::nullopt;
+    }
+
+    /// These cuts count on facts that hold for ever, so that it does not matter when they meet.
+    Risk riskOfFading() const {
+        if (kind_ != RewriteKind::Monotonic && kind_ != RewriteKind::Asymmetric) return std::nullopt;
+        for (const RelationId id : program_.relations.ids()) {
+            if (recovery_.stopsLasting(id) && (kind_ == RewriteKind::Asymmetric || crossing_.contains(id)))
+                return fmt::format("the step counts on `{}` to keep its facts, and after a restart it may not",
+                                   nameOf(id));
+        }
+        return std::nullopt;
     }
 
     /// A received relation is logged where it arrives.
     bool movesAsInput(RelationId log) const {
-        return cut_.usage(log).isInput() && kind_ != RewriteKind::StateMachine &&
-               (cut_.takenInputs().contains(log) || (kind_ == RewriteKind::Asymmetric && cut_.needed().contains(log)));
+        if (!cut_.usage(log).isInput() || kind_ == RewriteKind::StateMachine) return false;
+        return (kind_ == RewriteKind::Asymmetric ? cut_.neededInputs() : cut_.takenInputs()).contains(log);
     }
 
     std::vector<Lifetime> causesOfWriting(RelationId log, Half half) const {
