@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/analysis/mechanisms.h"
+#include "core/language/placement.h"
 #include "core/language/provenance.h"
 #include "core/rewrite/decouple/cut.h"
 
@@ -17,7 +18,9 @@ std::set<RuleRef> rulesLostWith(const Cut& cut, Half dead, const Judgement& judg
     std::vector<RuleRef> waiting = dead == Half::Moving ? cut.moving() : cut.staying();
     const bool movingWaits =
         dead == Half::Staying && std::ranges::count(judgement.conditions, Condition::StateMachine) > 0;
-    for (const RelationId id : cut.needed()) {
+    std::set<RelationId> needed = cut.neededInputs();
+    needed.insert(cut.needed().begin(), cut.needed().end());
+    for (const RelationId id : needed) {
         const RelationUsage& usage = cut.usage(id);
         const bool goesStraight = judgement.kind == RewriteKind::Asymmetric || !cut.isForwarded(id);
         const bool passesThrough = usage.isInput() && (usage.fromClients || !goesStraight);
@@ -41,17 +44,22 @@ std::string messagesLostWith(const Cut& cut, Half dead, const Judgement& judgeme
     const std::set<RuleRef> lost = rulesLostWith(cut, dead, judgement);
     std::vector<std::string> names;
     bool someGoOn = false;
+    bool passesOn = false;
     for (const RuleRef ref : program.rulesOf(cut.component())) {
         const Rule& rule = program.rule(ref);
         if (rule.kind != RuleKind::Message) continue;
         const std::string name = language::isGenerated(program, rule)
                                      ? fmt::format("the passing on of `{}`", program.dynamicAtoms(rule).front()->name)
                                      : fmt::format("`{}`", rule.head.name);
+        passesOn = passesOn || (lost.contains(ref) && language::isGenerated(program, rule));
         someGoOn = someGoOn || !lost.contains(ref);
         if (lost.contains(ref) && std::ranges::count(names, name) == 0) names.push_back(name);
     }
     if (names.empty()) return "no message";
-    return someGoOn ? "only " + listInWords(std::move(names)) : "all its messages";
+    if (!someGoOn) return "all its messages";
+    // What is passed on may come back, and give more of this component's messages.
+    return passesOn ? listInWords(std::move(names)) + ", with all that follows from them"
+                    : "only " + listInWords(std::move(names));
 }
 
 std::string effectOfPartitioning(const Analyses& analyses, const Judgement& judgement) {
@@ -64,6 +72,12 @@ std::string effectOfPartitioning(const Analyses& analyses, const Judgement& judg
         text +=
             fmt::format(", until {} comes: the others then wait for it for ever. A dead coordinator can stop all too",
                         names.size() == 1 ? quotedList(names) : "one of " + quotedList(names));
+    }
+    for (const RelationUsage& usage : analyses.usage(judgement.component)) {
+        if (!usage.stream || !language::awaitsAcknowledgement(program, program.rule(usage.senders.front()))) continue;
+        text += fmt::format(". But once `{}` has sent it a batch, all other messages of `{}` wait for ever",
+                            program.component(*usage.stream).name, program.component(*usage.stream).name);
+        break;
     }
     return text +
            (analysis::needsRelay(program, judgement.component) ? ". A dead relay stops all that clients send." : ".");
