@@ -72,7 +72,8 @@ private Q_SLOTS:
         const Outcome<simulate::Simulation> run =
             simulate::replaySchedule(program, makeSource("lost.schedule", schedule));
         QVERIFY2(run.value, render(run.diagnostics).c_str());
-        VERIFY_CONTAINS(simulate::describeFaults(run.value->trace()).at(0), "on a link that sends it again");
+        const std::vector<std::string> faults = simulate::describeFaults(run.value->trace());
+        VERIFY_CONTAINS(faults.at(0), "on a link that sends it again");
     }
 
     void oneDropOfTheOriginalLosesAllCopies() {
@@ -125,17 +126,66 @@ out@c(1) :~ ping(), !had(), client(c))");
             ".log row\n.log copy\nrow(k) :- put(k)\n.persist row\ncopy(k) :- put(k)\n.persist copy\n"
             "out@c(k) :~ get(k), row(k), !copy(k), client(c)",
             "decouple a into b using state-machine: copy out", "one input writes `row` and `copy` on two nodes");
-        add("recovered facts are forwarded one by one",
-            ".log noted\nnoted(k) :- put(k)\nok@c(0) :~ noted(_), client(c)", "decouple a into b using functional: ok",
-            "`ok` could then be sent twice");
-        add("partitions each tell of their recovered facts",
-            ".log noted\nnoted(k) :- put(k)\nok@c(0) :~ noted(_), client(c)", "partition a 2 using cohash",
-            "`ok` could then be sent twice");
-        add("the new node starts without the recovered state",
-            std::string(durable) + "up() :+ self(_)\nout@c(0) :~ !up(), !row(_), client(c)",
-            "decouple a into b using state-machine: up out", "would act before the new node has the recovered `row`");
-        add("the new node sees the restart first", std::string(durable) + "out@c(0) :~ restarted(), !row(_), client(c)",
-            "decouple a into b using state-machine: out", "would see `restarted()` before");
+        const std::string noted =
+            ".log noted\nnoted(k) :- put(k)\nold(k) :- noted(k), !put(k)\nout@c(0) :~ old(_), client(c)";
+        add("partitions each tell of their recovered facts", noted, "partition a 2 using cohash",
+            "`out` could then be sent twice");
+        // In the original, a node that started without rows has them only from a `put`.
+        const std::string lost = std::string(durable) +
+                                 ".persist lost\nfresh() :- put(_)\n.persist fresh\n"
+                                 "out@c(k) :~ get(k), lost(), row(_), !fresh(), client(c)\n";
+        add("the new node starts without the recovered state", lost + "up() :+ self(_)\nlost() :- !up(), !row(_)",
+            "decouple a into b using state-machine: up lost out",
+            "would act before the new node has the recovered `row`");
+        add("the new node sees the restart first", lost + "lost() :- restarted(), !row(_)",
+            "decouple a into b using state-machine: lost out", "would see `restarted()` before");
+        const std::string seen = "seen(k) :- put(k)\n.persist seen\n";
+        add("the new node keeps what follows from the restart",
+            seen + "woke() :- restarted()\nout@c(k) :~ woke(), seen(k), client(c)",
+            "decouple a into b using monotonic: out", "would see `restarted()` before");
+        add("the new node works the restart out for itself", lost + "woke() :- restarted()\nlost() :- woke(), !row(_)",
+            "decouple a into b using state-machine: lost out", "would see `restarted()` before");
+        add("what follows from the restart is forwarded fact by fact",
+            std::string(durable) + "again(k) :- restarted(), row(k)\nout@c(0) :~ again(_), client(c)",
+            "decouple a into b using functional: out", "`out` could then be sent twice");
+        add("recovered facts last for one tick",
+            seen +
+                ".log noted\nnoted(k) :- seen(k)\nok@c(k) :~ restarted(), noted(k), client(c)\n"
+                "asked(k) :- get(k), k > 1\n.persist asked\nout@c(k) :~ noted(k), asked(k), client(c)\n"
+                ".send get@a[0](2) after ok(2)",
+            "decouple a into b using monotonic: out", "counts on `noted` to keep its facts");
+        QTest::newRow("both nodes greet") << QString::fromStdString(answering(R"(booted() :+ self(_)
+hello@d() :~ !booted(), z(d)
+hello@d() :~ restarted(), z(d)
+.component z
+one() :+ hello()
+.persist one
+two() :+ hello(), one()
+.persist two
+out@c(3) :~ hello(), two(), client(c))")) << "decouple a into b using mutual: hello/2"
+                                          << "`hello` could then be sent twice";
+        QTest::newRow("a log moves with its bundle") << R"(.component s
+.input go(k)
+item(k) :- go(k)
+part@d(seal<item>) :~ item(k), go(_), a(d)
+.component a
+.input ask()
+.output ok()
+.output out(k)
+.log part
+closed() :- partSealed()
+ok@c() :~ closed(), client(c)
+fresh() :- partSealed()
+.persist fresh
+up() :+ self(_)
+empty() :- !up(), !part(_)
+.persist empty
+have(k) :- part(k)
+.persist have
+out@c(k) :~ ask(), empty(), have(k), !fresh(), client(c)
+.send go@s[0](1)
+.send ask@a[0]() after ok())" << "decouple a into b using asymmetric: closed"
+                                                     << "the new node would recover `part`";
     }
 
     void othersForbidItAndWouldGoWrong() {
@@ -178,6 +228,28 @@ out@c(1) :~ ping(), !had(), client(c))");
             "out@c(1) :~ x(), client(c)\ndone@d() :~ y(), a(d)");
         VERIFY_CONTAINS(deadMachineOf(apart, "decouple b into z using mutual: out"),
                         "that stops only `out`. If the old one dies, that stops only `done`.");
+    }
+
+    void itCountsWhatEarlierStepsWaitFor() {
+        const auto effectAfter = [](const std::string& program, const std::string& first, const std::string& step) {
+            return judgeStep(after(program, first), recipeOf(step).front()).value.value().front().deadMachine;
+        };
+        const std::string book = storeWith(
+            "entry(k) :- put(k)\nok@c(k) :~ put(k), client(c)\nbook(k) :- entry(k)\n"
+            ".persist book\nout@c(k) :~ get(k), !book(k), client(c)");
+        VERIFY_CONTAINS(effectAfter(book, "decouple a into b using asymmetric: entry ok", "partition a 3"),
+                        "once `b` has sent it a batch, all other messages of `b` wait for ever");
+        const std::string votes = answering(R"(vote@d(1) :~ go(), m(d)
+.component m
+seen(k) :- vote(k)
+.persist seen
+heard(k) :- vote(k)
+.persist heard
+out@c(k) :~ seen(k), client(c)
+ack@d(k) :~ heard(k), a(d))");
+        VERIFY_CONTAINS(
+            effectAfter(votes, "decouple m into b using asymmetric: seen", "decouple m into z using mutual: out"),
+            "the passing on of `vote`, with all that follows from them");
     }
 };
 
