@@ -47,6 +47,8 @@ Objections harmOfLateStart(const Cut& cut, const analysis::Idleness& moving, con
     const analysis::IdleProofs proofs(moving);
     const auto isHarmless = [&](RuleRef ref) {
         const Rule& rule = program.rule(ref);
+        // Until the first input it has no match, whatever state is missing.
+        if (!cut.lifetimes().of(rule).spontaneous) return true;
         if (rule.kind == RuleKind::NextTick && !proofs.carriesAsAtStart(copied, *rule.head.relation())) return false;
         if (rule.kind != RuleKind::Message && !logsOrMayFail(cut, rule)) return true;
         // A division that is left out is no loss, but a message or a logged fact is.
