@@ -89,8 +89,12 @@ QWidget* StepsPane::makeHeader() {
     variant->setProperty("role", "menu");
     variant->setMenu(new QMenu(this));
     variant->menu()->addActions({name_, count_, baseline_, removeBranch_});
-    connect(model_, &QAbstractItemModel::modelReset, variant,
-            [this, variant] { variant->setVisible(document_.tree().size() > 1); });
+    // A narrow pane has room for one of the two buttons, and the list's own menu has these actions too.
+    const auto offerVariant = [this, variant] {
+        variant->setVisible(document_.tree().size() > 1 && !force_->isEnabled());
+    };
+    connect(model_, &QAbstractItemModel::modelReset, variant, offerVariant);
+    connect(force_, &QAction::enabledChanged, variant, offerVariant);
     return makePaneHeader(tr("Steps"), {nullptr, force, variant, makeToolButton(remove_)});
 }
 
