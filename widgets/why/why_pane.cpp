@@ -203,6 +203,7 @@ void WhyPane::present(const Reasoning& reasoning) {
         column->addWidget(sentence);
         sentence->setMessage(summaryOf(*reasoning.judgement));
         addRemedies(column);
+        if (!reasoning.remedies.empty()) addText(column, TextRole::Heading, tr("Why it is refused"));
         auto* findings = new Findings(*reasoning.judgement, reasoning.before());
         connect(findings, &Findings::rulesChosen, this,
                 [this](const std::vector<RuleRef>& rules, bool met) { pointOut(reasoning_->rulesNow(rules), met); });
