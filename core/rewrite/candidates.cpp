@@ -57,7 +57,15 @@ private:
         };
         const auto fansOut = [this](RuleRef ref) { return rewrite::broadcasts(program_, program_.rule(ref)); };
         const auto takesOneFact = [this](RuleRef ref) { return isLinear(program_, program_.rule(ref)); };
-        const bool leavesWork = chosen.size() < userRules(rules_).size();
+        // A rule that no input reaches, and that only a property reads, is no work.
+        const auto isWorkLeft = [&](RuleRef ref) {
+            const auto isUse = [this](RuleRef reader) { return !isPersistence(program_.rule(reader)); };
+            const Rule& rule = program_.rule(ref);
+            return !std::ranges::binary_search(chosen, ref) &&
+                   (hasEffect(ref) || !analyses_.lifetimes(component_).of(rule).inputs.empty() ||
+                    std::ranges::any_of(usage_[*rule.head.relation()].readers, isUse));
+        };
+        const bool leavesWork = std::ranges::any_of(userRules(rules_), isWorkLeft);
         // The exception is a mere broadcast of a client's input: the relay that stays sends one message instead of
         // many.
         const bool onlyBroadcasts = !program_.clientInputs(component_).empty() &&

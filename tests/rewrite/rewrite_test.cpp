@@ -177,6 +177,13 @@ private Q_SLOTS:
         VERIFY_CONTAINS(toString(survey(collected).candidates.front().step), ": ask");
     }
 
+    void noCutIsOfferedThatLeavesOnlyWhatAPropertyReads() {
+        const std::string echo = ".component a\n.input go()\n.output out()\nout@c() :~ go(), client(c)\n";
+        const Variant variant(load(echo + "woke() :- restarted()\n.persist woke\n"));
+        for (const Candidate& candidate : survey(variant).candidates)
+            QVERIFY2(!std::holds_alternative<DecoupleStep>(candidate.step), toString(candidate.step).c_str());
+    }
+
     void everyCandidateAppliesAndLoadsAgain() {
         int applied = 0;
         for (const std::filesystem::path& path : allPrograms()) {
