@@ -29,7 +29,7 @@ struct SendSketch {
 /// The body of a `.never`.
 struct PropertySketch {
     std::string body;
-    /// It says that an effect comes after its cause, which no step may change, whatever cautions it gives.
+    /// It says that an effect comes after its cause, which a step may not change even with a caution.
     bool causal = false;
 };
 

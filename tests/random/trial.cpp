@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <sstream>
 #include <utility>
 
@@ -37,7 +38,8 @@ TrialResult compare(const ProgramPtr& original, const Variant& variant, const Tr
         return {found->side == Side::Original ? Finding::Inapplicable : Finding::Differs,
                 outcome.value->summary + "\n" + simulate::printSchedule(*found->trace), found->flaw};
     }
-    if (!settles(*result.value)) return {Finding::Broken, "A node of the result does not settle."};
+    if (!settles(*result.value))
+        return {settles(original) ? Finding::Broken : Finding::Inapplicable, "A node of the result does not settle."};
     return {outcome.value->verdict == Verdict::Equivalent ? Finding::Kept : Finding::Undecided, outcome.value->summary,
             std::nullopt, faults.restarts > 0};
 }
@@ -47,12 +49,22 @@ bool mustApply(const Variant& variant, const Step& step, Force force) {
     return judged.value && (force == Force::Yes || std::ranges::any_of(*judged.value, &Judgement::holds));
 }
 
+/// The staying half of an asymmetric cut reads its copy of a cause under another name, which no property sees. A later
+/// step may then delay the relation that properties do see.
+bool mayDelayCauses(const Recipe& steps) {
+    return std::ranges::any_of(std::span(steps).first(steps.size() - 1), [](const Step& step) {
+        const auto* decoupling = std::get_if<DecoupleStep>(&step);
+        return decoupling && decoupling->kind == RewriteKind::Asymmetric;
+    });
+}
+
 /// The position of a property that the last step warns of, and may break.
 std::optional<std::size_t> propertyAtRisk(const Sketch& sketch, const Variant& variant) {
     const std::vector<SafetyProperty>& properties = variant.folded().syntax.properties;
     for (std::size_t index = 0; index < properties.size(); ++index) {
         const auto isAboutIt = [&](const Caution& one) { return one.range.begin == properties[index].range.begin; };
-        if (!sketch.properties[index].causal && std::ranges::any_of(variant.cautions().back(), isAboutIt)) return index;
+        const bool mustHold = sketch.properties[index].causal && !mayDelayCauses(variant.steps());
+        if (!mustHold && std::ranges::any_of(variant.cautions().back(), isAboutIt)) return index;
     }
     return std::nullopt;
 }
