@@ -320,8 +320,9 @@ StepResult applyStep(const Variant& variant, const Step& step, Force force) {
 
 StepResult applyRecipe(const Variant& variant, const Recipe& recipe, Force force) {
     StepResult result = takeSteps(variant, recipe, force, Use::NextStep);
+    if (result.variant || result.refused) return result;
     // An error of the expansion, such as too many nodes, belongs to the first step that has it.
-    return result.variant || result.refused ? result : takeSteps(variant, recipe, force, Use::Result);
+    return takeSteps(variant, recipe, force, Use::Result);
 }
 
 }  // namespace perdix

@@ -100,7 +100,7 @@ void addBoundsOfProperties(const Pairing& pairing, const VerifyOptions& options,
         bounds.push_back(fmt::format("Properties {}are checked with {}.", pairing.other ? "and histories " : "",
                                      faultsInWords({.restarts = faults.restarts})));
     } else if (!pairing.properties.empty() && declares(pairing.original, DeclarationKind::Log) &&
-               !(options.prefix && faultsIn(*options.prefix).restarts > 0)) {
+               (!options.prefix || faultsIn(*options.prefix).restarts == 0)) {
         bounds.emplace_back("No node restarts, so no log is read.");
     }
 }

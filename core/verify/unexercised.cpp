@@ -167,7 +167,7 @@ std::vector<Unexercised> findUnexercised(const Pairing& pairing, Subjects& subje
         const SafetyProperty& written = property.original ? *property.original : *property.other;
         // It has matched, which shows what it was written to show.
         if (written.kind == PropertyKind::Sometimes) continue;
-        if (options.faults.crashes == 0 && !(options.prefix && faultsIn(*options.prefix).crashes > 0))
+        if (options.faults.crashes == 0 && (!options.prefix || faultsIn(*options.prefix).crashes == 0))
             (property.original ? inOriginal : *inOther).findMissingCrash(written);
         const Names known =
             property.original ? inOriginal.findUnread(written, original.seenRelations(written), {}) : Names();

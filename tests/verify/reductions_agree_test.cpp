@@ -85,6 +85,14 @@ std::string differenceOf(const Verification& reduced, const Verification& full) 
     return gapsOf(reduced) == gapsOf(full) ? "" : "what was not put to the test";
 }
 
+void printDisagreement(const Task& task, const Verification& reduced, const Verification& full) {
+    fmt::print("{}\n{}\n", reduced.summary, full.summary);
+    for (const UsedReduction& used : reduced.reductions) fmt::print("{}\n", used.explanation);
+    for (const ProgramPtr& program : {task.original, task.other}) {
+        if (program) fmt::print("----\n{}", printProgram(*program, Notation::Compact));
+    }
+}
+
 /// All together, and then each alone.
 std::vector<std::set<ReductionKind>> setsToLeaveOut() {
     std::vector<std::set<ReductionKind>> sets(1);
@@ -118,11 +126,7 @@ private Q_SLOTS:
                 task.options.without = std::move(without);
                 const Verification reduced = verify(task.original, task.other, task.options).value.value();
                 if (const std::string difference = differenceOf(reduced, *full); !difference.empty()) {
-                    fmt::print("{}\n{}\n", reduced.summary, full->summary);
-                    for (const UsedReduction& used : reduced.reductions) fmt::print("{}\n", used.explanation);
-                    for (const ProgramPtr& program : {task.original, task.other}) {
-                        if (program) fmt::print("----\n{}", printProgram(*program, Notation::Compact));
-                    }
+                    printDisagreement(task, reduced, *full);
                     QFAIL(fmt::format("with seed {}, the searches differ on {}", seed, difference).c_str());
                 }
                 if (const std::optional<Counterexample>& found = reduced.counterexample)

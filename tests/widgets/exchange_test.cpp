@@ -132,7 +132,7 @@ private slots:
     }
 
     void aModelForSpinSaysWhatItDoesNotCheck() {
-        Driver driver;
+        const Driver driver;
         driver.openCopyOf("samples/voting.ded");
         VERIFY_SHOWS(exported(driver, "Export a model for SPIN", "out.pml"), "active proctype");
         driver.waitForText("SPIN does not check");

@@ -85,17 +85,21 @@ private:
     std::vector<Move> best_;
 };
 
+std::optional<Counterexample> shrunkInTime(RunJudge& judge, const std::vector<Move>& path, Budget& budget) {
+    try {
+        const std::optional<std::vector<Move>> shrunk = Shrinker(judge, path, budget).shrink();
+        return shrunk ? judge.confirm(*shrunk) : std::nullopt;
+    } catch (const OutOfBudget&) {
+        return std::nullopt;
+    }
+}
+
 }  // namespace
 
 std::optional<Counterexample> confirmShrunk(RunJudge& judge, const std::vector<Move>& path, Budget& budget) {
     std::optional<Counterexample> found = judge.confirm(path);
     if (!found) return std::nullopt;
-    try {
-        const std::optional<std::vector<Move>> shrunk = Shrinker(judge, path, budget).shrink();
-        if (std::optional<Counterexample> smaller = shrunk ? judge.confirm(*shrunk) : std::nullopt) found = smaller;
-    } catch (const OutOfBudget&) {
-        // The longer run shows the flaw too.
-    }
+    if (std::optional<Counterexample> smaller = shrunkInTime(judge, path, budget)) found = std::move(smaller);
     found->shortest = false;
     return found;
 }

@@ -56,8 +56,8 @@ private:
 
     SortId rootOf(SortId sort) const;
     void rename(Value& value, std::optional<SortId> sort, const AddressMap& map) const;
-    bool holdsNodes(SortId sort, std::set<SortId>& seen) const;
-    void pin(SortId sort, bool isInspected, std::set<std::pair<SortId, bool>>& seen);
+    bool holdsNodes(SortId id, std::set<SortId>& seen) const;
+    void pin(SortId id, bool isInspected, std::set<std::pair<SortId, bool>>& seen);
 
     IdVector<SortId, Sort> sorts_;
     std::map<std::string, SortId> relations_;

@@ -41,7 +41,7 @@ public:
     Forecast forecastFor(const Situation& situation);
     Forecast& forecastOf(SituationId id);
     /// What a parcel gives the node that takes it. An `Unsent` gives all that it may become.
-    std::vector<Shape> shapesOf(ParcelId parcel) const;
+    std::vector<Shape> shapesOf(ParcelId id) const;
     Footprint footprintOf(SituationId id, const std::vector<Shape>& causes);
     const Footprint& footprintOf(SituationId id, ParcelId parcel);
     bool conflict(SituationId id, ParcelId one, ParcelId other);

@@ -21,7 +21,7 @@ public:
     const Label& operator[](LabelId id) const { return labels_[id]; }
     LabelId intern(Label label);
     /// Of a move from the local state that has this result. A move that can be repeated floods what it sends.
-    LabelId of(LocalId before, TickResultId result, bool isRepeatable, std::optional<FaultKind> fault = std::nullopt);
+    LabelId of(LocalId before, TickResultId id, bool isRepeatable, std::optional<FaultKind> fault = std::nullopt);
     /// The labels of nodes that move together.
     LabelId merged(const std::vector<std::pair<NodeId, LabelId>>& movers);
     const std::vector<Delivery>& deliveriesOf(LabelId id);
@@ -37,7 +37,7 @@ public:
 
 private:
     /// False for an output that the question does not depend on.
-    bool isKept(ParcelId parcel) const;
+    bool isKept(ParcelId id) const;
     std::vector<WatchedFacts> newFactsOf(LocalId before, const TickResult& result) const;
 
     const Question& question_;

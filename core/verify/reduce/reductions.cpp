@@ -22,7 +22,7 @@ template <class Hook, class... Arguments>
 auto Reductions::ask(Hook hook, Arguments&... arguments) const {
     using Answer = std::invoke_result_t<Hook, Reduction&, Arguments&...>;
     for (const auto& reduction : all_) {
-        if (Answer answer = std::invoke(hook, *reduction, arguments...)) return answer;
+        if (auto answer = std::invoke(hook, *reduction, arguments...)) return answer;
     }
     return Answer();
 }
