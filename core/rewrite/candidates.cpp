@@ -61,17 +61,17 @@ private:
         const auto isWorkLeft = [&](RuleRef ref) {
             const auto isUse = [this](RuleRef reader) { return !isPersistence(program_.rule(reader)); };
             const Rule& rule = program_.rule(ref);
-            return !std::ranges::binary_search(chosen, ref) &&
+            return !language::isGenerated(program_, ref) && !std::ranges::binary_search(chosen, ref) &&
                    (hasEffect(ref) || !analyses_.lifetimes(component_).of(rule).inputs.empty() ||
                     std::ranges::any_of(usage_[*rule.head.relation()].readers, isUse));
         };
-        const bool leavesWork = std::ranges::any_of(userRules(rules_), isWorkLeft);
         // The exception is a mere broadcast of a client's input: the relay that stays sends one message instead of
         // many.
         const bool onlyBroadcasts = !program_.clientInputs(component_).empty() &&
                                     std::ranges::any_of(chosen, fansOut) && std::ranges::all_of(chosen, takesOneFact);
         const bool flowsBack = kind == RewriteKind::Asymmetric && !chosen.empty();
-        return (flowsBack || std::ranges::any_of(chosen, hasEffect)) && (leavesWork || onlyBroadcasts);
+        return (flowsBack || std::ranges::any_of(chosen, hasEffect)) &&
+               (onlyBroadcasts || std::ranges::any_of(rules_, isWorkLeft));
     }
 
     Candidate judged(Step step) const {
