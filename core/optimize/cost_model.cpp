@@ -62,6 +62,10 @@ std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, con
         cautions.emplace_back(
             "No node was half busy in the profiled run. If the program waits for timers or the disk, more machines "
             "will gain less than is predicted.");
+    if (std::ranges::any_of(point.profile.nodes, [](const NodeProfile& node) { return node.logFlushes > 0; }))
+        cautions.emplace_back(
+            "The nodes write logs. The predictions leave out the waits for the disk, so a recipe may gain less than "
+            "is predicted, or even lose.");
     if (!sample.perCommand(0))
         cautions.emplace_back("The workload's keys could not be sampled, so they may be more skewed than is assumed.");
     return cautions;

@@ -43,6 +43,14 @@ private Q_SLOTS:
         VERIFY_CONTAINS(found.output, "partition acceptor 3 using partial on p2a.s");
     }
 
+    void saysThatItLeavesOutTheDisk() {
+        const QStringList arguments{"optimize", sample("two_phase_commit.ded"), "--machines", "4"};
+        VERIFY_CONTAINS(perdixSays(arguments).output, "leave out the waits for the disk");
+        const Answer unlogged = perdixSays(arguments + QStringList("--no-log"));
+        QCOMPARE(unlogged.status, 0);
+        QCOMPARE(unlogged.output.find("waits for the disk"), std::string::npos);
+    }
+
     void refusesWhatCannotBeOptimized() {
         const auto complaint = [](const QStringList& arguments) {
             const Answer answer = perdixSays(QStringList("optimize") + arguments);
