@@ -13,7 +13,7 @@
 namespace perdix::analysis::smt {
 namespace {
 
-/// The bound on work is in Z3's own units, and the hardest proof for the samples takes about half of it. Nearly all
+/// The bound on work is in Z3's own units, so that an answer does not depend on the machine's speed. Nearly all
 /// proofs come from matching terms, so Z3 gets only two rounds of guessing instances from a model.
 constexpr std::array<std::pair<const char*, unsigned>, 2> solverLimits{
     {{"rlimit", 60'000}, {"mbqi.max_iterations", 2}}};
