@@ -50,14 +50,12 @@ ProgramPtr checked(language::Revision revision) {
 Expansion expand(const ProgramPtr& folded) {
     ProgramPtr expanded = folded;
     std::optional<Analyses> analyses(std::in_place, folded);
-    const auto run = [&](const auto& pass) {
+    for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting, spellOutBatches}) {
         std::optional<language::Revision> result = pass(*analyses);
-        if (!result) return;
+        if (!result) continue;
         expanded = checked(std::move(*result));
         analyses.emplace(expanded);
-    };
-    for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting}) run(pass);
-    for (std::size_t left = language::placementOf(*expanded).channels().size(); left > 0; --left) run(spellOutBatches);
+    }
     return {expanded, SourceMap(*folded, *expanded)};
 }
 

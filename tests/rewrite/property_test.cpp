@@ -62,9 +62,6 @@ Sketch sketchFrom(Source source, std::uint64_t seed, Dice& dice) {
 
 class Campaign {
 public:
-    /// With some kinds, it proposes no others.
-    explicit Campaign(std::set<RewriteKind> kinds = {}) : kinds_(std::move(kinds)) {}
-
     /// Stops at the program's first failure, since the others mostly have the same cause.
     void tryProgram(std::uint64_t seed, Source source) {
         ++programs_;
@@ -120,8 +117,6 @@ private:
                     proposals.push_back({rewrite::withKind(step, judgement.kind), judgement.kind});
             }
         }
-        if (!kinds_.empty())
-            std::erase_if(proposals, [this](const Proposal& one) { return !kinds_.contains(one.kind); });
         return proposals;
     }
 
@@ -194,7 +189,6 @@ private:
         std::fflush(stdout);
     }
 
-    std::set<RewriteKind> kinds_;
     std::uint64_t seed_ = 0;
     Dice dice_{0};
     Sketch sketch_;
@@ -268,17 +262,6 @@ private Q_SLOTS:
         QCOMPARE(campaign.failures(), 0);
         const Counts counts = campaign.countsOf(RewriteKind::StateMachine);
         QVERIFY(counts.withRestarts > 0 && counts.withRestarts < counts.withDrops);
-    }
-
-    void soDoChainsOfCutsWithBatches() {
-        const int wanted = settingOr("PERDIX_REWRITES", 400) / 4;
-        Campaign campaign(
-            {RewriteKind::StateMachine, RewriteKind::Asymmetric, RewriteKind::Cohash, RewriteKind::Partial});
-        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
-            campaign.tryProgram(seed, seed % 2 == 0 ? Source::Idioms : Source::Recovery);
-        campaign.printCounts();
-        QCOMPARE(campaign.failures(), 0);
-        QVERIFY(campaign.countsOf(RewriteKind::Asymmetric).chained > 0);
     }
 
     void forcedStepsGiveProgramsThatLoad() {

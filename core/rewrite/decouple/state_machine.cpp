@@ -98,6 +98,7 @@ Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
                           std::back_inserter(early));
         judgement.record(Condition::StartsAlike, std::move(early));
     }
+    judgement.record(Condition::BatchesStayInOrder, alreadyHeld(cut));
     if (!judgement.holds()) return judgement;
     judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Batched));
     judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Batched));
