@@ -6,7 +6,8 @@
 // Glossary
 //   keyed       each fact of the relation lives on the one partition that owns its key
 //   replicated  the relation has the same facts on every partition, and so needs no key
-//   shared      one tick of the original reaches several partitions: by a replicated input, or by a batch
+//   shared      one tick of the original reaches several partitions: by a replicated input, or by a batch. What they
+//               then send to a bound component arrives in pieces, so it is shared there too
 //   member      a keyed atom or head of the rule, with the terms that the rule has for its columns
 //   anchor      a keyed atom that must match for the rule to fire. It keeps the rule to the owner of its key
 //   bound       components that must be partitioned by the same keys, because batches pass between them
@@ -46,6 +47,23 @@ std::vector<bool> dependentOnOthers(const Analyses& analyses, ComponentId compon
     return language::reachable(derives, others);
 }
 
+std::set<RelationId> sharedBatchesOf(const Analyses& analyses, const KeyDemand& demand, ComponentId component,
+                                     const std::set<ComponentId>& bound) {
+    const ComponentUsage& usage = analyses.usage(component);
+    std::map<ComponentId, CoPartitioningFinder> feeders;
+    std::set<RelationId> shared;
+    for (const RelationId id : usage.ids()) {
+        const std::optional<ComponentId> feeder = usage[id].stream;
+        const auto isShared = [&](RuleRef packer) {
+            // Batches never lead round in a circle, so this ends.
+            const auto& finder = feeders.try_emplace(*feeder, analyses, demand, *feeder).first->second;
+            return finder.isShared(analyses.program().rule(packer));
+        };
+        if (feeder && (!bound.contains(*feeder) || std::ranges::any_of(usage[id].senders, isShared))) shared.insert(id);
+    }
+    return shared;
+}
+
 }  // namespace
 
 std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDemand& demand) {
@@ -76,10 +94,11 @@ CoPartitioningFinder::CoPartitioningFinder(const Analyses& analyses, const KeyDe
       replicated_(component == demand.component ? demand.replicated : std::nullopt) {
     if (replicated_) keyed_ = dependentOnOthers(analyses, component, *replicated_);
     const Environment all = ownInputs(analyses, component);
+    const std::set<RelationId> batched = sharedBatchesOf(analyses, demand, component, bound_);
     Environment split;
     for (const RelationId input : all.inputs) {
-        const bool batched = usage_[input].stream && !bound_.contains(*usage_[input].stream);
-        (batched || (replicated_ && replicated_->contains(input)) ? split.state : split.inputs).insert(input);
+        const bool isShared = batched.contains(input) || (replicated_ && replicated_->contains(input));
+        (isShared ? split.state : split.inputs).insert(input);
     }
     if (split.state.empty() && !replicated_) return;
     const std::vector<RuleRef> rules = program_.rulesOf(component);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/co_partitioning.h"
 #include "core/analysis/idleness.h"
 #include "core/analysis/induction/idle_proofs.h"
 #include "core/analysis/multiplicity.h"
@@ -261,6 +262,18 @@ private:
     std::set<RelationId> crossing_;
 };
 
+/// A node that gets the partitions' batches logs one shared input in pieces too.
+Risk riskOfSharedInputs(const Analyses& analyses, ComponentId partitioned) {
+    for (const ComponentId bound : analysis::componentsBoundBy(analyses, {.component = partitioned})) {
+        for (const RelationId id : recoveredBy(analyses, bound)) {
+            if (!analyses.usage(bound)[id].logged) continue;
+            return fmt::format("the partitions share some inputs, and could have logged `{}` up to different moments",
+                               analyses.program().relations[id].name);
+        }
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::set<RelationId> recoveredBy(const Analyses& analyses, ComponentId component) {
@@ -283,13 +296,12 @@ std::optional<std::string> restartRiskOf(const Analyses& analyses, ComponentId p
     const CheckedProgram& program = analyses.program();
     const ComponentUsage& usage = analyses.usage(partitioned);
     const std::set<RelationId> recovered = recoveredBy(analyses, partitioned);
-    if (recovered.empty()) return std::nullopt;
     if (std::ranges::any_of(recovered, [&](RelationId id) { return !usage[id].logged; }))
         return "every partition would act on `restarted()`";
     if (isPartial || std::ranges::any_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); })) {
-        return fmt::format("the partitions share some inputs, and could have logged `{}` up to different moments",
-                           program.relations[*recovered.begin()].name);
+        if (Risk found = riskOfSharedInputs(analyses, partitioned)) return found;
     }
+    if (recovered.empty()) return std::nullopt;
     const Recovery recovery(analyses, partitioned, recovered);
     for (const RuleRef message : recovery.countedMessages()) {
         const Rule& rule = program.rule(message);

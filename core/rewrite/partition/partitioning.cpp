@@ -116,13 +116,13 @@ void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, 
 
 /// A tick that several partitions share writes its log on some, and sends from others. What they send in later ticks
 /// waits for the log, if a coordinator can see to that.
-Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand) {
+Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand, ComponentId component) {
     const CheckedProgram& program = analyses.program();
-    const analysis::CoPartitioningFinder finder(analyses, demand, demand.component);
-    const std::vector<RuleRef> rules = program.rulesOf(demand.component);
+    const analysis::CoPartitioningFinder finder(analyses, demand, component);
+    const std::vector<RuleRef> rules = program.rulesOf(component);
     Objections objections;
     for (const RelationId id : program.relations.ids()) {
-        if (!analyses.usage(demand.component)[id].logged) continue;
+        if (!analyses.usage(component)[id].logged) continue;
         const std::optional<RuleRef> writer = finder.sharedWriterOf(id);
         const auto message = std::ranges::find_if(rules, [&](RuleRef ref) {
             return program.rule(ref).kind == RuleKind::Message && finder.isShared(program.rule(ref));
@@ -174,7 +174,11 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
         std::ranges::none_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); }))
         return;
     if (keysAgree || !ofMessages.empty()) judgement.record(Condition::MessagesKeepKey, std::move(ofMessages));
-    judgement.record(Condition::LogBeforeMessages, logsSpread(analyses, demand));
+    Objections ofLogs;
+    for (const ComponentId bound : analysis::componentsBoundBy(analyses, demand))
+        std::ranges::move(logsSpread(analyses, demand, bound), std::back_inserter(ofLogs));
+    for (Objection& objection : ofLogs) nameOtherComponent(program, demand.component, objection);
+    judgement.record(Condition::LogBeforeMessages, std::move(ofLogs));
 }
 
 Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId component, const analysis::Pins& pins) {
