@@ -48,6 +48,10 @@ IdVector<ComponentId, ComponentUsage> findUsage(const CheckedProgram& program, c
     return all;
 }
 
+bool getsBatches(const ComponentUsage& usage) {
+    return std::ranges::any_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); });
+}
+
 std::vector<RelationId> deliveredBy(const CheckedProgram& program, const Rule& rule) {
     const RelationId head = *rule.head.relation();
     if (!sealedAtom(rule)) return {head};

@@ -33,6 +33,8 @@ using ComponentUsage = IdVector<RelationId, RelationUsage>;
 
 IdVector<ComponentId, ComponentUsage> findUsage(const CheckedProgram& program, const ValueFlow& flow);
 
+bool getsBatches(const ComponentUsage& usage);
+
 /// The relations that a rule's messages fill: its head, and for a seal the marker too.
 std::vector<RelationId> deliveredBy(const CheckedProgram& program, const Rule& rule);
 

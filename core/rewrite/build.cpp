@@ -50,12 +50,14 @@ ProgramPtr checked(language::Revision revision) {
 Expansion expand(const ProgramPtr& folded) {
     ProgramPtr expanded = folded;
     std::optional<Analyses> analyses(std::in_place, folded);
-    for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting, spellOutBatches}) {
+    const auto run = [&](const auto& pass) {
         std::optional<language::Revision> result = pass(*analyses);
-        if (!result) continue;
+        if (!result) return;
         expanded = checked(std::move(*result));
         analyses.emplace(expanded);
-    }
+    };
+    for (const auto pass : {addRelays, addCoordinators, sendOnce, spellOutRouting}) run(pass);
+    for (std::size_t left = language::placementOf(*expanded).channels().size(); left > 0; --left) run(spellOutBatches);
     return {expanded, SourceMap(*folded, *expanded)};
 }
 

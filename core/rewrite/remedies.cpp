@@ -51,9 +51,7 @@ public:
         remedy.steps.emplace_back(sending);
         Variant split = variant_;
         for (const Step& step : remedy.steps) {
-            const auto holding = judgeTersely(split, step).value.value_or(std::vector<Judgement>());
-            std::optional<Variant> next =
-                std::ranges::any_of(holding, &Judgement::holds) ? applyStep(split, step).variant : std::nullopt;
+            std::optional<Variant> next = holdsOn(split, step) ? applyStep(split, step).variant : std::nullopt;
             if (!next) return std::nullopt;
             split = std::move(*next);
         }

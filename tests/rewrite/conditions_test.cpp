@@ -111,8 +111,6 @@ void addBatchingBreaches(std::vector<Breach>& all) {
     const std::string start =
         "level(0); level(n) :- put(n); level(n) :+ level(n); booted() :+ self(_)\nlonely() :+ !booted(), !level(_); "
         "lonely() :+ lonely()\nout@c(n) :~ get(n), lonely(), client(c)";
-    const std::string desk = caseText("decouple/early_answer");
-    const std::string firstStep = "decouple desk into clerk using asymmetric: entry noted\n";
     const std::string behind =
         std::string(stored) + acknowledged +
         "asked(n) :- get(n), !row(n); missed(n) :- asked(n); missed(n) :+ missed(n)\nout@c(n) :~ asked(n), client(c)";
@@ -128,14 +126,12 @@ void addBatchingBreaches(std::vector<Breach>& all) {
             {StateMachine, node(late), moving(RewriteKind::StateMachine, "slow out")},
             {StartsAlike, node(start), moving(RewriteKind::StateMachine, "booted lonely out")},
             {MessagesStillCollapse, caseText("decouple/same_head"), "decouple host into b using state-machine: ok/2"},
-            {BatchesStayInOrder, desk, firstStep + "decouple clerk into b using state-machine: noted", Harm::NotShown},
             {MovingReadsNothingStaying, node(behind), moving(RewriteKind::Asymmetric, "asked out")},
             {StateMachine, node(countdown), moving(RewriteKind::Asymmetric, "step noted ok"), Harm::NotShown},
             {ResultsFlowBack, caseText("decouple/stale_read"), "decouple register into r using asymmetric: flag answer",
              Harm::NotShown},
             {MessagesStillCollapse, node(shared), moving(RewriteKind::Asymmetric, "asked ok/2")},
             {LogBeforeMessages, node(logged), moving(RewriteKind::Asymmetric, "asked ok"), Harm::NotShown},
-            {BatchesStayInOrder, desk, firstStep + "decouple clerk into b using asymmetric: entry", Harm::NotShown},
         });
 }
 

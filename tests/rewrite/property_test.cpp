@@ -21,6 +21,7 @@ namespace {
 constexpr std::size_t longestChain = 3;
 constexpr int stepsPickedByHand = 16;
 constexpr std::size_t chainsOfEachLength = 3;
+constexpr int programsInReport = 100;
 
 struct Counts {
     int accepted = 0;
@@ -60,8 +61,18 @@ Sketch sketchFrom(Source source, std::uint64_t seed, Dice& dice) {
     return randomProtocol(dice);
 }
 
+int settingOr(const char* name, int usual) {
+    bool isNumber = false;
+    const int value = qEnvironmentVariableIntValue(name, &isNumber);
+    if (!isNumber && qEnvironmentVariableIsSet(name)) throw std::runtime_error(fmt::format("{} is no number", name));
+    return isNumber ? value : usual;
+}
+
 class Campaign {
 public:
+    /// With some kinds, it proposes no others.
+    explicit Campaign(std::set<RewriteKind> kinds = {}) : kinds_(std::move(kinds)) {}
+
     /// Stops at the program's first failure, since the others mostly have the same cause.
     void tryProgram(std::uint64_t seed, Source source) {
         ++programs_;
@@ -85,7 +96,15 @@ public:
         }
     }
 
-    int verified() const { return verified_; }
+    /// Takes the sources in turn. A long run says how far it is now and then, so that it can be cut short.
+    void verifySteps(int wanted, const std::vector<Source>& sources) {
+        for (int seed = settingOr("PERDIX_SEED", 0); verified_ < wanted; ++seed) {
+            tryProgram(seed, sources[static_cast<std::size_t>(seed) % sources.size()]);
+            if (programs_ % programsInReport == 0) printCounts();
+        }
+        printCounts();
+    }
+
     int failures() const { return failures_; }
     Counts countsOf(RewriteKind kind) const { return counts_.contains(kind) ? counts_.at(kind) : Counts(); }
 
@@ -98,6 +117,7 @@ public:
         }
         fmt::print("{} programs; {} rewrites verified, {} of them at any tick too; {} failures\n", programs_, verified_,
                    verifiedAtAnyTick_, failures_);
+        std::fflush(stdout);
     }
 
 private:
@@ -117,6 +137,8 @@ private:
                     proposals.push_back({rewrite::withKind(step, judgement.kind), judgement.kind});
             }
         }
+        if (!kinds_.empty())
+            std::erase_if(proposals, [this](const Proposal& one) { return !kinds_.contains(one.kind); });
         return proposals;
     }
 
@@ -189,6 +211,7 @@ private:
         std::fflush(stdout);
     }
 
+    std::set<RewriteKind> kinds_;
     std::uint64_t seed_ = 0;
     Dice dice_{0};
     Sketch sketch_;
@@ -201,13 +224,6 @@ private:
     int verifiedAtAnyTick_ = 0;
     int failures_ = 0;
 };
-
-int settingOr(const char* name, int usual) {
-    bool isNumber = false;
-    const int value = qEnvironmentVariableIntValue(name, &isNumber);
-    if (!isNumber && qEnvironmentVariableIsSet(name)) throw std::runtime_error(fmt::format("{} is no number", name));
-    return isNumber ? value : usual;
-}
 
 }  // namespace
 
@@ -222,9 +238,7 @@ private Q_SLOTS:
     void acceptedStepsRefineTheOriginal() {
         const int wanted = settingOr("PERDIX_REWRITES", 400);
         Campaign campaign;
-        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
-            campaign.tryProgram(seed, Source::Idioms);
-        campaign.printCounts();
+        campaign.verifySteps(wanted, {Source::Idioms});
         QCOMPARE(campaign.failures(), 0);
         for (const Step& step : {Step(SplitStep()), Step(DecoupleStep()), Step(PartitionStep())}) {
             for (const RewriteKind kind : kindsFor(step))
@@ -245,9 +259,7 @@ private Q_SLOTS:
     void soDoThoseOnNodesThatFeedTheirStateBack() {
         const int wanted = settingOr("PERDIX_REWRITES", 400) / 2;
         Campaign campaign;
-        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
-            campaign.tryProgram(seed, Source::Feedback);
-        campaign.printCounts();
+        campaign.verifySteps(wanted, {Source::Feedback});
         QCOMPARE(campaign.failures(), 0);
         for (const RewriteKind kind : {RewriteKind::StateMachine, RewriteKind::Asymmetric, RewriteKind::Partial})
             QVERIFY2(campaign.countsOf(kind).inductive > 0, std::string(nameOf(kind)).c_str());
@@ -256,12 +268,19 @@ private Q_SLOTS:
     void soDoThoseOnNodesThatRecover() {
         const int wanted = settingOr("PERDIX_REWRITES", 400) / 2;
         Campaign campaign;
-        for (int seed = settingOr("PERDIX_SEED", 0); campaign.verified() < wanted; ++seed)
-            campaign.tryProgram(seed, Source::Recovery);
-        campaign.printCounts();
+        campaign.verifySteps(wanted, {Source::Recovery});
         QCOMPARE(campaign.failures(), 0);
         const Counts counts = campaign.countsOf(RewriteKind::StateMachine);
         QVERIFY(counts.withRestarts > 0 && counts.withRestarts < counts.withDrops);
+    }
+
+    void soDoChainsOfCutsWithBatches() {
+        const int wanted = settingOr("PERDIX_REWRITES", 400) / 4;
+        Campaign campaign(
+            {RewriteKind::StateMachine, RewriteKind::Asymmetric, RewriteKind::Cohash, RewriteKind::Partial});
+        campaign.verifySteps(wanted, {Source::Idioms, Source::Recovery});
+        QCOMPARE(campaign.failures(), 0);
+        QVERIFY(campaign.countsOf(RewriteKind::Asymmetric).chained > 0);
     }
 
     void forcedStepsGiveProgramsThatLoad() {

@@ -29,18 +29,6 @@ Objections nothingFlowsBack(const Cut& cut) {
     return {{"no staying rule reads what the moving rules derive", cut.moving()}};
 }
 
-Objections takesBatchedInput(const Cut& cut) {
-    Objections objections = alreadyHeld(cut);
-    for (const RelationId id : cut.needed()) {
-        if (!cut.usage(id).stream) continue;
-        objections.push_back(
-            {fmt::format("the moving rules read batches from `{}`, and would get ahead of the staying rules",
-                         cut.program().component(*cut.usage(id).stream).name),
-             cut.moving(cut.usage(id).readers), "apply this step before the one that made those batches"});
-    }
-    return objections;
-}
-
 std::optional<Judgement> holdsAsMonotonic(const Cut& cut) {
     // One negation settles it, at far less cost than the reasons for all that is wrong.
     for (const Rule& rule : cut.program().component(cut.component()).rules) {
@@ -58,7 +46,6 @@ Judgement judgeAsStateMachine(const Cut& cut) {
         const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, {cut.neededInputs(), {}});
         judgeStateMachine(cut.program(), moving, judgement.rules, judgement);
     }
-    judgement.record(Condition::BatchesStayInOrder, takesBatchedInput(cut));
     if (!judgement.holds()) return judgement;
     judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::BatchedBack));
     judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::BatchedBack));

@@ -4,20 +4,9 @@
 
 #include <algorithm>
 
-#include "core/language/placement.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
-
-Objections alreadyHeld(const Cut& cut) {
-    const std::vector<RuleRef> rules = cut.program().rulesOf(cut.component());
-    const auto awaited = std::ranges::find_if(
-        rules, [&](RuleRef ref) { return language::awaitsAcknowledgement(cut.program(), cut.program().rule(ref)); });
-    if (awaited == rules.end()) return {};
-    return {{"this component's messages wait for batches of an earlier step, and the new node's would not",
-             {*awaited},
-             "move only the rules that are needed in the earlier step"}};
-}
 
 Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb) {
     const CheckedProgram& program = cut.program();

@@ -10,8 +10,6 @@ namespace perdix::rewrite {
 Objections alsoUsedByStaying(const Cut& cut, std::vector<RuleRef> RelationUsage::* users, std::string_view verb);
 Objections stayingReadsMoved(const Cut& cut);
 Objections bundlesSplit(const Cut& cut);
-/// For a cut that adds batches to a component whose messages already wait for others.
-Objections alreadyHeld(const Cut& cut);
 
 /// How facts get from one half to the other.
 enum class Crossing : std::uint8_t {

@@ -131,12 +131,20 @@ std::optional<Objection> checkLog(const Cut& cut, Crossing crossing, RelationId 
 std::optional<RuleRef> messageAwaiting(const Cut& cut, RuleRef packer) {
     const CheckedProgram& program = cut.program();
     if (!language::awaitsAcknowledgement(program, program.rule(packer))) return std::nullopt;
+    const language::Placement& placement = language::placementOf(program);
     const Lifetimes& lifetimes = cut.analyses().lifetimes(packer.component);
+    const Lifetime cause = lifetimes.of(program.rule(packer));
     for (const RuleRef ref : program.rulesOf(packer.component)) {
         const Rule& rule = program.rule(ref);
-        if (rule.kind == RuleKind::Message && !language::isBatched(program, rule) &&
-            shareCause(lifetimes.of(rule), lifetimes.of(program.rule(packer))))
+        if (rule.kind == RuleKind::Message && shareCause(lifetimes.of(rule), cause) &&
+            placement.batchChannelOf(rule.uid) != placement.batchChannelOf(program.rule(packer).uid))
             return ref;
+    }
+    // The sender's own acknowledgements wait too.
+    for (const RelationId input : cause.inputs) {
+        const RelationUsage& usage = cut.analyses().usage(packer.component)[input];
+        if (const auto message = usage.stream ? messageAwaiting(cut, usage.senders.front()) : std::nullopt)
+            return message;
     }
     return std::nullopt;
 }

@@ -33,12 +33,7 @@ struct Crossings {
     }
 };
 
-analysis::Idleness idlenessOfStaying(const Cut& cut) {
-    return {cut.analyses(), cut.component(), cut.staying(), analysis::ownInputs(cut.analyses(), cut.component())};
-}
-
-Crossings crossingsOf(const Cut& cut) {
-    const analysis::Idleness staying = idlenessOfStaying(cut);
+Crossings crossingsOf(const Cut& cut, const analysis::Idleness& staying) {
     Crossings crossings;
     for (const RelationId id : cut.needed()) {
         if (!cut.usage(id).isInput() && staying.deriversOf(id).empty()) continue;
@@ -85,7 +80,7 @@ void sendChanges(const Cut& cut, RelationId relation, Division& division) {
         ${copy}(${x}) :+ ${copy}(${x}), !${out}(${x}))");
 }
 
-Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
+Judgement judgeWith(const Cut& cut, const analysis::Idleness& staying, const Crossings& crossings) {
     Judgement judgement = beginJudgement(RewriteKind::StateMachine, cut.analyses(), cut.component());
     judgement.rules = cut.moving();
     const analysis::Idleness moving(cut.analyses(), cut.component(), judgement.rules, crossings.all());
@@ -94,11 +89,9 @@ Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
     // Only for a state machine is it enough to look at the start, and between two batches.
     if (judgement.meets(Condition::StateMachine)) {
         Objections early = harmOfLateStart(cut, moving, crossings.batched.state);
-        std::ranges::move(harmOfMixedViews(cut, idlenessOfStaying(cut), moving, crossings.batched.state),
-                          std::back_inserter(early));
+        std::ranges::move(harmOfMixedViews(cut, staying, moving, crossings.batched.state), std::back_inserter(early));
         judgement.record(Condition::StartsAlike, std::move(early));
     }
-    judgement.record(Condition::BatchesStayInOrder, alreadyHeld(cut));
     if (!judgement.holds()) return judgement;
     judgement.record(Condition::MessagesStillCollapse, messagesNoLongerCollapse(cut, Crossing::Batched));
     judgement.record(Condition::LogBeforeMessages, messagesOvertakeLog(cut, Crossing::Batched));
@@ -107,15 +100,16 @@ Judgement judgeWith(const Cut& cut, const Crossings& crossings) {
 
 /// State that induction shows to need an input may travel as an input too, if the moving rules need that.
 std::pair<Crossings, Judgement> bestCrossingsOf(const Cut& cut) {
-    Crossings crossings = crossingsOf(cut);
-    Judgement judgement = judgeWith(cut, crossings);
+    const analysis::Idleness staying(cut.analyses(), cut.component(), cut.staying(),
+                                     analysis::ownInputs(cut.analyses(), cut.component()));
+    Crossings crossings = crossingsOf(cut, staying);
+    Judgement judgement = judgeWith(cut, staying, crossings);
     if (judgement.holds() || !judgement.meets(Condition::StayingReadsNothingMoved))
         return {std::move(crossings), std::move(judgement)};
-    const analysis::Idleness staying = idlenessOfStaying(cut);
     const std::size_t moved = std::erase_if(crossings.batched.state, [&](RelationId id) {
         return analysis::IdleProofs(staying).needsInput(id) && crossings.batched.inputs.insert(id).second;
     });
-    if (moved > 0) judgement = judgeWith(cut, crossings);
+    if (moved > 0) judgement = judgeWith(cut, staying, crossings);
     return {std::move(crossings), std::move(judgement)};
 }
 

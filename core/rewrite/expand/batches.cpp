@@ -143,6 +143,15 @@ void spellOut(Batching& batching) {
     if (pauses) writePause(batching);
 }
 
+/// A sender that awaits acknowledgements holds all its other messages back, and the batches and acknowledgements of
+/// other channels are such messages. So those channels must be spelt out first.
+bool comesLater(const language::Placement::Channel& channel, const language::Placement& placement) {
+    const auto isAwaited = [](const auto& one) { return one.acknowledgement == language::Acknowledgement::Awaited; };
+    return isAwaited(channel) && std::ranges::any_of(placement.channels(), [&](const auto& other) {
+               return (isAwaited(other) ? other.to : other.from) == channel.from;
+           });
+}
+
 }  // namespace
 
 std::optional<language::Revision> spellOutBatches(const Analyses& analyses) {
@@ -160,6 +169,10 @@ std::optional<language::Revision> spellOutBatches(const Analyses& analyses) {
     language::Revision result(program);
     result.placement = {};
     for (const auto& [place, channel] : channels) {
+        if (comesLater(*channel, language::placementOf(program))) {
+            result.placement.connect(*channel);
+            continue;
+        }
         const auto& [sender, receiver, ordering, acknowledgement] = place;
         // The generated relations are named after the component that the step added.
         const bool senderIsNewer =

@@ -23,8 +23,8 @@ std::optional<language::Revision> sendOnce(const Analyses& analyses);
 /// left.
 std::optional<language::Revision> spellOutRouting(const Analyses& analyses);
 
-/// Numbers batches, applies them in order, and adds what waits for them: held messages, frozen inputs and shares. The
-/// placement is then empty.
+/// Numbers batches, applies them in order, and adds what waits for them: held messages, frozen inputs and shares. It
+/// may leave some channels for another run of it. The placement is then empty.
 std::optional<language::Revision> spellOutBatches(const Analyses& analyses);
 
 }  // namespace perdix::rewrite

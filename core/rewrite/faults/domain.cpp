@@ -21,11 +21,14 @@ bool recoversAnything(const Analyses& analyses, const std::string& domain) {
                                [&](ComponentId id) { return !recoveredBy(analyses, id).empty(); });
 }
 
+bool isOneNode(const CheckedProgram& program, const std::string& domain) {
+    const std::vector<ComponentId> members = membersOf(program, domain);
+    return members.size() == 1 && program.component(members.front()).partitions == 1;
+}
+
 /// Nothing is known of nodes that were not made by steps.
 bool isKnownToRecover(const CheckedProgram& program, const std::string& domain) {
-    const std::vector<ComponentId> members = membersOf(program, domain);
-    return program.syntax.has(DomainClauseKind::Restartable, domain) ||
-           (members.size() == 1 && program.component(members.front()).partitions == 1);
+    return program.syntax.has(DomainClauseKind::Restartable, domain) || isOneNode(program, domain);
 }
 
 std::optional<std::string> riskOfStep(const Analyses& analyses, const Judgement& judgement) {
@@ -64,8 +67,7 @@ void judgeRestarts(const Analyses& before, const ProgramPtr& after, Judgement& j
 
 ProgramPtr withDomainClauses(const Analyses& before, const Judgement& judgement, const ProgramPtr& after) {
     const std::string& domain = before.program().component(judgement.component).identity();
-    const std::vector<ComponentId> members = membersOf(*after, domain);
-    if (members.size() == 1 && after->component(members.front()).partitions == 1) return after;
+    if (isOneNode(*after, domain)) return after;
     auto result = std::make_shared<CheckedProgram>(*after);
     std::vector<DomainClause>& clauses = result->syntax.domainClauses;
     const auto add = [&](DomainClauseKind kind, const std::string& comment) {

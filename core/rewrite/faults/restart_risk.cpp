@@ -298,7 +298,7 @@ std::optional<std::string> restartRiskOf(const Analyses& analyses, ComponentId p
     const std::set<RelationId> recovered = recoveredBy(analyses, partitioned);
     if (std::ranges::any_of(recovered, [&](RelationId id) { return !usage[id].logged; }))
         return "every partition would act on `restarted()`";
-    if (isPartial || std::ranges::any_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); })) {
+    if (isPartial || getsBatches(usage)) {
         if (Risk found = riskOfSharedInputs(analyses, partitioned)) return found;
     }
     if (recovered.empty()) return std::nullopt;

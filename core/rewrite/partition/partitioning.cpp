@@ -170,9 +170,7 @@ void judgeKeys(const Analyses& analyses, const analysis::KeyDemand& demand, cons
     // The search passes over a rule at its first obstacle, so with one condition broken it has not decided the other.
     const bool keysAgree = ofKeys.empty();
     if (!keysAgree || ofMessages.empty()) judgement.record(Condition::KeysAgree, std::move(ofKeys));
-    if (!demand.replicated && ofMessages.empty() &&
-        std::ranges::none_of(usage, [](const RelationUsage& one) { return one.stream.has_value(); }))
-        return;
+    if (!demand.replicated && ofMessages.empty() && !getsBatches(usage)) return;
     if (keysAgree || !ofMessages.empty()) judgement.record(Condition::MessagesKeepKey, std::move(ofMessages));
     Objections ofLogs;
     for (const ComponentId bound : analysis::componentsBoundBy(analyses, demand))
@@ -188,9 +186,7 @@ Judgement judgeByKey(RewriteKind kind, const Analyses& analyses, ComponentId com
         return judgement;
     };
     Judgement alone = judge(false);
-    if (alone.holds() || std::ranges::none_of(analyses.usage(component),
-                                              [](const RelationUsage& one) { return one.stream.has_value(); }))
-        return alone;
+    if (alone.holds() || !getsBatches(analyses.usage(component))) return alone;
     Judgement together = judge(true);
     return std::move(together.holds() ? together : alone);
 }
