@@ -31,6 +31,7 @@ perdix_add_layer(
         node.cpp
         query.cpp
         recovery.cpp
+        routes.cpp
         rule_meter.cpp
         store/effort.cpp
         store/ledger.cpp

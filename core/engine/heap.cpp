@@ -1,14 +1,13 @@
 #include "core/engine/heap.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <limits>
 #include <new>
 #include <utility>
+
+#include "core/engine/partition_hash.h"
 
 namespace perdix::engine {
 namespace {
@@ -63,7 +62,7 @@ Heap::Heap() : arena_(std::make_unique<Arena>()), spare_(std::make_unique<Arena>
 Heap::~Heap() = default;
 
 Word Heap::intern(std::string_view bytes) {
-    const std::uint64_t hash = XXH3_64bits(bytes.data(), bytes.size());
+    const std::uint64_t hash = hashOfBytes(bytes);
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = (hash >> 32U) & mask;
     for (; slots_[at] != 0; at = (at + 1) & mask) {
@@ -77,7 +76,7 @@ Word Heap::intern(std::string_view bytes) {
 }
 
 void Heap::prefetch(std::string_view bytes) const {
-    __builtin_prefetch(&slots_[(XXH3_64bits(bytes.data(), bytes.size()) >> 32U) & (slots_.size() - 1)]);
+    __builtin_prefetch(&slots_[(hashOfBytes(bytes) >> 32U) & (slots_.size() - 1)]);
 }
 
 inline Word Heap::add(std::string_view bytes, std::uint64_t hash) {

@@ -1,13 +1,12 @@
 #include "core/optimize/key_spread.h"
 
-#include <xxhash.h>
-
 #include <algorithm>
 #include <numeric>
 #include <ranges>
 
 #include "core/engine/crypto.h"
 #include "core/engine/encoding.h"
+#include "core/engine/partition_hash.h"
 #include "core/language/evaluation.h"
 
 namespace perdix::optimize {
@@ -20,10 +19,10 @@ constexpr std::size_t fewestSightings = 8;
 /// What `partition` takes the remainder of. An address has a number there that depends on the partition counts, so it
 /// gets one that is merely as distinct.
 std::uint64_t hashOf(const Value& key) {
-    if (const auto* number = std::get_if<std::int64_t>(&key.data)) return XXH3_64bits(number, sizeof *number);
+    if (const auto* number = std::get_if<std::int64_t>(&key.data))
+        return engine::hashOfWord(static_cast<Word>(*number));
     const auto* text = std::get_if<std::string>(&key.data);
-    const std::string bytes = text ? *text : engine::encodeValue(key);
-    return XXH3_64bits(bytes.data(), bytes.size());
+    return engine::hashOfBytes(text ? *text : engine::encodeValue(key));
 }
 
 std::optional<Value> lookUp(const Symbol& symbol, const std::vector<Value>& operands, const FactSample& sample) {

@@ -41,6 +41,8 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const language::P
         const auto key = partitioning.keys.find(program.relations[relation].uid);
         if (key != partitioning.keys.end() && !replicated.contains(relation)) {
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
+            if (analyses.usage(component)[relation].fromClients && !key->second.isColumn())
+                keying.routesByColumns = false;
             if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
         } else if (replicated.contains(relation)) {
             keying.repeated += facts * (observed.units.message + observed.units.packing).count();

@@ -16,6 +16,8 @@ struct Keying {
     Rates copied;
     /// The inputs that a coordinator puts in order. Unset without one.
     std::optional<Rates> coordinated;
+    /// The key of each input from clients is one of its columns.
+    bool routesByColumns = true;
 };
 
 /// The partitioning may be the component's own, or one that it could have.

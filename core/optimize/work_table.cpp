@@ -122,6 +122,7 @@ void WorkTable::addNodes(const FactRates& rates, ComponentId id) {
     }
     own.work += atMostOne(taken) * units.firstSight.count();
     own.straggling = stragglingTime(rates, id);
+    own.cutThroughWork = observed.none();
     nodeWork_.push_back(std::move(own));
 }
 
@@ -157,8 +158,12 @@ void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel
                 receiver.relayIsHop = true;
                 receiver.relayWork += sendingTime(channel.received, channel.bytes, units) +
                                       channel.received * (units.leastRoutedFact + units.derivedFact).count();
+                if (receiver.cutThroughWork)
+                    *receiver.cutThroughWork +=
+                        channel.received * (units.message + 2 * channel.bytes * units.wireByte).count();
             } else {
                 receiver.bypassed += time;
+                receiver.cutThroughWork.reset();
             }
         }
     }
@@ -231,7 +236,11 @@ Seconds WorkTable::loadOf(ComponentId component, NodeRole role, std::size_t slot
     const double extraTurns = keying != nullptr && keying->coordinated ? 2 * (*keying->coordinated)[slot] : 0;
     if (role == NodeRole::Coordinator) return extraTurns * own.units.turn(partitions, partitions);
     const auto [routing, writes] = sendingOf(component, role, slot, shardings);
-    if (role == NodeRole::Relay) return withTurns(Seconds(own.relayWork[slot]) + routing, own.units.turn(1, writes));
+    if (role == NodeRole::Relay) {
+        const bool cutsThrough = own.cutThroughWork && keying != nullptr && keying->routesByColumns;
+        const Rates& work = cutsThrough ? *own.cutThroughWork : own.relayWork;
+        return withTurns(Seconds(work[slot]) + routing, own.units.turn(1, writes));
+    }
 
     Seconds load = Seconds(own.work[slot] - (hasRelay(component, shardings) ? own.bypassed[slot] : 0)) + routing;
     const auto isPartitioned = [&](std::size_t link) {

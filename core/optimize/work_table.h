@@ -47,6 +47,8 @@ private:
         bool logs = false;
         /// What it adds to the work if the component or one of its senders is partitioned.
         Rates straggling;
+        /// The relay's work if it can pass inputs on without decoding them. Unset if it has rules of other kinds.
+        std::optional<Rates> cutThroughWork;
         std::vector<std::size_t> outgoing;
         std::vector<std::size_t> incoming;
     };

@@ -4,6 +4,7 @@ perdix_add_layer(
     SOURCES
         descriptor.cpp
         driver/activity_tracker.cpp
+        driver/cut_through.cpp
         driver/fact_witness.cpp
         driver/log_encoder.cpp
         driver/log_printer.cpp

@@ -335,6 +335,45 @@ private Q_SLOTS:
         QCOMPARE(cluster.statuses.front().sent[cluster.idOf("leader").index], 1U);
     }
 
+    void aNodeThatOnlyPassesMessagesOnTakesNoTickForThem_data() {
+        QTest::addColumn<QString>("rule");
+        QTest::addColumn<bool>("cutsThrough");
+        const auto add = [](const char* rule, bool cutsThrough) { QTest::newRow(rule) << rule << cutsThrough; };
+        add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n, to)", true);
+        add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, s, to)", true);
+        add("out@to(c, n, s) :~ put(c, n, s), back(b), instance(b, 1), partition(b, c, to)", true);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b)", true);
+        add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n / 2, to)", false);
+        add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n, to), to != b", false);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b), instance(b, n)", false);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b), n > 3", false);
+        add("out@b(c, 1, s) :~ put(c, 1, s), back(b)", false);
+        add("out@b(c, 1, s) :~ put(c, _, s), back(b)", false);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b)\n.persist put", false);
+    }
+
+    void aNodeThatOnlyPassesMessagesOnTakesNoTickForThem() {
+        QFETCH(const QString, rule);
+        QFETCH(const bool, cutsThrough);
+        const ProgramPtr program = load(".component front\n.input put(c, n, s)\n" + rule.toStdString() + R"(
+            .component back 2 partitions 3
+            .output got(where, n, s)
+            got@c(me, n, s) :~ out(c, n, s), physicalAddress(me)
+            .send put@front[0](client[0], 1, "a"))");
+        const auto play = [&](const DriverOptions& options) {
+            VirtualCluster cluster(program, options);
+            for (std::int64_t n = 0; n < 20; ++n) cluster.sendInput({{Address{"client", 0}}, {n}, {std::to_string(n)}});
+            cluster.runUntil(1s);
+            return std::pair(cluster.outputs, cluster.driverOf("front").counters());
+        };
+        const auto [outputs, counters] = play({});
+        // A probed node runs its rules on every message.
+        const auto [expected, ofRules] = play({.probed = true});
+        QVERIFY(!outputs.empty() && outputs == expected);
+        QCOMPARE(counters.ticks < 20, cutsThrough);
+        QCOMPARE(counters.rules.front().facts, ofRules.rules.front().facts);
+    }
+
     void aFrameOutOfTurnIsRefused() {
         VirtualCluster cluster(load(beating));
         cluster.tell(cluster.idOf("heart"), control::Ready{});

@@ -1,10 +1,8 @@
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #include <algorithm>
 #include <stdexcept>
 
 #include "core/engine/evaluate/pipe.h"
+#include "core/engine/partition_hash.h"
 
 namespace perdix::engine {
 namespace {
@@ -15,8 +13,8 @@ Word firstPartitionOf(Word address, const NodeInfo& node) {
 
 Word partitionOwning(Word address, Word key, TypeKind keyKind, const Store& store) {
     const NodeInfo& node = store.deployment[NodeId(address)];
-    const std::uint64_t hash = livesInHeap(keyKind) ? store.heap.hash(key) : XXH3_64bits(&key, sizeof key);
-    return firstPartitionOf(address, node) + (hash % static_cast<Word>(node.partitions));
+    const std::uint64_t hash = livesInHeap(keyKind) ? store.heap.hash(key) : hashOfWord(key);
+    return firstPartitionOf(address, node) + partitionOfHash(hash, node.partitions);
 }
 
 std::optional<Word> signerOf(std::string_view message, std::string_view signature, Store& store) {

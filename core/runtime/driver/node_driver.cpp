@@ -32,6 +32,7 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
       heap_(node_.heap()),
       loss_(options.losses, options.lossSeed),
       facts_(executable_->channels().size()),
+      cutThroughs_(executable_->channels().size()),
       timerSeed_(std::uint64_t{options.timerSeed} << 32 | self_.index) {
     for (const Channel& channel : executable_->channels()) {
         codecs_.add({channel, executable_->deployment()});
@@ -43,6 +44,11 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
         peers_.add(executable_->deployment()[id].isClient() ? controller_ : id);
     if (options.probed) activity_.emplace(*executable_, self_);
     if (!options.watched.empty()) witness_.emplace(*executable_, self_, options.watched, outboxes_);
+    // These two follow the ticks, and a dropped message needs `send`.
+    if (activity_ || witness_) return;
+    for (const engine::Route& route : engine::routesOf(executable_, self_)) {
+        if (!loss_.mayDrop(route.to)) cutThroughs_[route.from].emplace(route, *executable_, peers_);
+    }
 }
 
 void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
@@ -73,6 +79,13 @@ void NodeDriver::start(Instant now) {
 
 void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
     const Channel& channel = channelOf(frame, *executable_);
+    if (std::optional<CutThrough>& cutThrough = cutThroughs_[frame.channel];
+        cutThrough && frame.kind == FrameKind::Message) {
+        const std::size_t rows = cutThrough->forward(frame, outboxes_);
+        facts_[frame.channel].received += rows;
+        facts_[cutThrough->route().to].sent += rows * cutThrough->route().destinations.size();
+        return;
+    }
     prefetchValues(frame, channel, heap_);
     const std::size_t width = channel.columns.size();
     const RowCodec& codec = codecs_[frame.channel];
@@ -183,7 +196,15 @@ void NodeDriver::tickEnded() {
 }
 
 DriverCounters NodeDriver::counters() const {
-    return {node_.ticks(), node_.ruleCounters(), facts_, loss_.dropped()};
+    DriverCounters counters{node_.ticks(), node_.ruleCounters(), facts_, loss_.dropped()};
+    for (const std::optional<CutThrough>& cutThrough : cutThroughs_) {
+        if (!cutThrough) continue;
+        engine::RuleCounters& rule = counters.rules[cutThrough->route().rule];
+        rule.runs += cutThrough->counters().runs;
+        rule.rows += cutThrough->counters().rows;
+        rule.facts += cutThrough->counters().facts;
+    }
+    return counters;
 }
 
 }  // namespace perdix::runtime

@@ -18,6 +18,7 @@
 
 #include "core/engine/node.h"
 #include "core/runtime/driver/activity_tracker.h"
+#include "core/runtime/driver/cut_through.h"
 #include "core/runtime/driver/fact_witness.h"
 #include "core/runtime/driver/idle_backoff.h"
 #include "core/runtime/driver/log_encoder.h"
@@ -148,6 +149,8 @@ private:
     std::vector<Word> chunk_;
     /// The process behind each address. The controller plays every client.
     IdVector<NodeId, NodeId> peers_;
+    /// For the channels whose messages the node only passes on.
+    IdVector<ChannelId, std::optional<CutThrough>> cutThroughs_;
     std::optional<LogEncoder> log_;
     std::optional<LogPrinter> printer_;
     std::optional<ActivityTracker> activity_;
