@@ -76,8 +76,10 @@ std::set<ComponentId> componentsBoundBy(const Analyses& analyses, const KeyDeman
         // The half that stayed decides the order, and its partitions would each decide their own.
         const bool flowsBack = channel.acknowledgement == language::Acknowledgement::Awaited;
         if (flowsBack || demand.withFeeders) binds[receiver].push_back(sender);
-        // Results may flow back in any order, unless their causes came in an order that must be kept.
-        if (!flowsBack || getsBatches(analyses.usage(ComponentId(sender)))) binds[sender].push_back(receiver);
+        // Results may flow back in any order, unless their causes came in an order that must be kept. And a feeder's
+        // results could show that it took two keys in one tick.
+        if (!flowsBack || demand.withFeeders || getsBatches(analyses.usage(ComponentId(sender))))
+            binds[sender].push_back(receiver);
     }
     const std::vector<bool> reached = language::reachable(binds, {demand.component.index});
     std::set<ComponentId> bound;

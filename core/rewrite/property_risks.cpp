@@ -117,7 +117,7 @@ private:
     bool keepsTicksWhole() const {
         if (judgement_.kind == RewriteKind::Mutual) return true;
         return (judgement_.kind == RewriteKind::Cohash || judgement_.kind == RewriteKind::Dependencies) &&
-               std::ranges::none_of(usage_, [](const RelationUsage& one) { return one.stream.has_value(); });
+               !getsBatches(usage_);
     }
 
     /// Such an input holds at the relay, before anything has followed from it.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/language/placement.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -31,11 +32,14 @@ Objections stayingReadsMoved(const Cut& cut) {
         if (rule.kind == RuleKind::Message) continue;
         const std::vector<RuleRef> readers = cut.staying(cut.usage(*rule.head.relation()).readers);
         if (readers.empty()) continue;
+        const bool feedsBatch = std::ranges::any_of(
+            readers, [&](RuleRef reader) { return language::isBatched(cut.program(), cut.program().rule(reader)); });
         objections.push_back(
             about(*rule.head.relation(), {fmt::format("{} would stay, but reads `{}`, which a moving rule derives",
                                                       mention(cut.program(), readers.front()), rule.head.name),
                                           {readers.front(), ref},
-                                          fmt::format("move {} too", mention(cut.program(), readers))}));
+                                          feedsBatch ? "apply this step before the one that made those batches"
+                                                     : fmt::format("move {} too", mention(cut.program(), readers))}));
     }
     return objections;
 }

@@ -45,20 +45,31 @@ std::set<RelationId> changedAfterInput(const Cut& cut, const analysis::Idleness&
     return changed;
 }
 
-bool dividesByVariable(const Rule& rule) {
-    bool divides = false;
+/// Adding a constant is left out. It overflows only on a value that is about to overflow anyway.
+bool mayFail(const Operation& operation) {
+    const auto varies = [](const Term& term) { return !constantOf(term); };
+    switch (operation.op) {
+    case Operator::Divide:
+    case Operator::Remainder: return varies(operation.operands.back());
+    case Operator::Multiply: return std::ranges::any_of(operation.operands, varies);
+    case Operator::Add:
+    case Operator::Subtract: return std::ranges::all_of(operation.operands, varies);
+    default: return false;
+    }
+}
+
+bool mayFail(const Rule& rule) {
+    bool fails = findAggregate(rule, AggregateKind::Sum) != nullptr;
     forEachTerm(rule, [&](const Term& term) {
-        const auto* operation = term.as<Operation>();
-        if (operation && (operation->op == Operator::Divide || operation->op == Operator::Remainder))
-            divides = divides || !constantOf(operation->operands.back());
+        if (const auto* operation = term.as<Operation>()) fails = fails || mayFail(*operation);
     });
-    return divides;
+    return fails;
 }
 
 }  // namespace
 
 bool logsOrMayFail(const Cut& cut, const Rule& rule) {
-    return (rule.kind != RuleKind::Message && cut.usage(*rule.head.relation()).logged) || dividesByVariable(rule);
+    return (rule.kind != RuleKind::Message && cut.usage(*rule.head.relation()).logged) || mayFail(rule);
 }
 
 Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& staying, const analysis::Idleness& moving,
@@ -98,12 +109,13 @@ Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& staying, c
     for (const RuleRef ref : inventing) {
         const Rule& rule = program.rule(ref);
         const bool logs = rule.kind == RuleKind::SameTick && cut.usage(*rule.head.relation()).logged;
-        if ((!logs && !dividesByVariable(rule)) || analysis::IdleProofs(moving).needsInput(rule)) continue;
-        objections.push_back({fmt::format("{} could {} between two batches, when it sees new state of its own half "
-                                          "beside old state of the other",
-                                          mention(program, ref), logs ? "log a wrong fact" : "divide by zero"),
-                              {ref},
-                              "move all the state that it reads, or let an input trigger it"});
+        if ((!logs && !mayFail(rule)) || analysis::IdleProofs(moving).needsInput(rule)) continue;
+        objections.push_back(
+            {fmt::format("{} could {} between two batches, when it sees new state of its own half "
+                         "beside old state of the other",
+                         mention(program, ref), logs ? "log a wrong fact" : "overflow or divide by zero"),
+             {ref},
+             "move all the state that it reads, or let an input trigger it"});
     }
     return objections;
 }

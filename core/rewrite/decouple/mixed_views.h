@@ -12,7 +12,7 @@
 
 namespace perdix::rewrite {
 
-/// Whether firing in a state that the original never had would leave a trace: a logged fact, or a division by zero.
+/// Whether firing in a state that the original never had would leave a trace: a logged fact, or a failed calculation.
 bool logsOrMayFail(const Cut& cut, const Rule& rule);
 
 /// `copied` is the state that travels from the staying half as its changes.

@@ -9,6 +9,7 @@
 #include "core/analysis/induction/idle_proofs.h"
 #include "core/analysis/multiplicity.h"
 #include "core/language/graph.h"
+#include "core/language/placement.h"
 #include "core/rewrite/decouple/mixed_views.h"
 #include "core/rewrite/naming.h"
 
@@ -274,6 +275,21 @@ Risk riskOfSharedInputs(const Analyses& analyses, ComponentId partitioned) {
     return std::nullopt;
 }
 
+/// The first tick after a restart has the facts of all keys at once, and partitions would pass them on in pieces.
+Risk riskOfRecoveredBatches(const Analyses& analyses, ComponentId partitioned) {
+    const CheckedProgram& program = analyses.program();
+    for (const ComponentId bound :
+         analysis::componentsBoundBy(analyses, {.component = partitioned, .withFeeders = true})) {
+        const std::set<RelationId> recovered = recoveredBy(analyses, bound);
+        if (recovered.empty()) continue;
+        const auto isBatched = [&](RuleRef ref) { return language::isBatched(program, program.rule(ref)); };
+        if (std::ranges::none_of(Recovery(analyses, bound, recovered).countedMessages(), isBatched)) continue;
+        return fmt::format("what `{}` recovers would go on in several batches, and could give one message twice",
+                           program.component(bound).name);
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::set<RelationId> recoveredBy(const Analyses& analyses, ComponentId component) {
@@ -301,6 +317,7 @@ std::optional<std::string> restartRiskOf(const Analyses& analyses, ComponentId p
     if (isPartial || getsBatches(usage)) {
         if (Risk found = riskOfSharedInputs(analyses, partitioned)) return found;
     }
+    if (Risk found = riskOfRecoveredBatches(analyses, partitioned)) return found;
     if (recovered.empty()) return std::nullopt;
     const Recovery recovery(analyses, partitioned, recovered);
     for (const RuleRef message : recovery.countedMessages()) {

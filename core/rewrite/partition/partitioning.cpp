@@ -13,6 +13,7 @@
 
 #include <algorithm>
 
+#include "core/language/graph.h"
 #include "core/rewrite/conditions.h"
 #include "core/rewrite/naming.h"
 
@@ -114,24 +115,44 @@ void nameOtherComponent(const CheckedProgram& program, ComponentId partitioned, 
                                     program.component(other->component).name);
 }
 
+/// The components whose logs the messages of this one wait for: itself, and those that must acknowledge its batches.
+std::vector<ComponentId> awaitedBy(const CheckedProgram& program, ComponentId component) {
+    language::Adjacency awaits(program.syntax.components.size());
+    for (const language::Placement::Channel& channel : language::placementOf(program).channels()) {
+        if (channel.acknowledgement != language::Acknowledgement::Awaited) continue;
+        awaits[language::componentWith(program, channel.from)->index].push_back(
+            language::componentWith(program, channel.to)->index);
+    }
+    const std::vector<bool> reached = language::reachable(awaits, {component.index});
+    std::vector<ComponentId> awaited = program.syntax.components.ids();
+    std::erase_if(awaited, [&](ComponentId id) { return !reached[id.index]; });
+    return awaited;
+}
+
 /// A tick that several partitions share writes its log on some, and sends from others. What they send in later ticks
 /// waits for the log, if a coordinator can see to that.
-Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand, ComponentId component) {
+Objections logsSpread(const Analyses& analyses, const analysis::KeyDemand& demand, ComponentId sender) {
     const CheckedProgram& program = analyses.program();
-    const analysis::CoPartitioningFinder finder(analyses, demand, component);
-    const std::vector<RuleRef> rules = program.rulesOf(component);
+    const analysis::CoPartitioningFinder ofSender(analyses, demand, sender);
+    const std::vector<RuleRef> rules = program.rulesOf(sender);
+    const auto message = std::ranges::find_if(rules, [&](RuleRef ref) {
+        const Rule& rule = program.rule(ref);
+        return rule.kind == RuleKind::Message && ofSender.isShared(rule);
+    });
+    std::vector<ComponentId> loggers = awaitedBy(program, sender);
+    // A sender that waits for all the partitions has the whole tick in one piece.
+    if (sender != demand.component && std::ranges::count(loggers, demand.component) > 0) loggers = {sender};
     Objections objections;
-    for (const RelationId id : program.relations.ids()) {
-        if (!analyses.usage(component)[id].logged) continue;
-        const std::optional<RuleRef> writer = finder.sharedWriterOf(id);
-        const auto message = std::ranges::find_if(rules, [&](RuleRef ref) {
-            return program.rule(ref).kind == RuleKind::Message && finder.isShared(program.rule(ref));
-        });
-        if (!writer || message == rules.end()) continue;
-        objections.push_back(about(
-            id, {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
-                             mention(program, *message), program.relations[id].name),
-                 {*message, *writer}}));
+    for (const ComponentId logger : message == rules.end() ? std::vector<ComponentId>() : loggers) {
+        const analysis::CoPartitioningFinder finder(analyses, demand, logger);
+        for (const RelationId id : program.relations.ids()) {
+            const auto writer = analyses.usage(logger)[id].logged ? finder.sharedWriterOf(id) : std::nullopt;
+            if (!writer) continue;
+            objections.push_back(about(
+                id, {fmt::format("{} could leave one partition before another has `{}` on disk: one input reaches both",
+                                 mention(program, *message), program.relations[id].name),
+                     {*message, *writer}}));
+        }
     }
     return objections;
 }
