@@ -2,6 +2,7 @@ perdix_add_layer(
     USES analysis
     TOGETHER "engine compile" "evaluate store"
     SOURCES
+        client_atoms.cpp
         compile/component_compiler.cpp
         compile/fusion.cpp
         compile/goals.cpp

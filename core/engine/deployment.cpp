@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "core/engine/outside_clients.h"
+
 namespace perdix {
 
-Deployment::Deployment(const Program& program, int clientCount) {
+Deployment::Deployment(const Program& program, int clientCount, bool hasOutsideClients) {
+    if (hasOutsideClients) firstOutsideClient_ = engine::firstOutsideClient;
     for (int index = 0; index < clientCount; ++index) {
         const Address address{std::string(clientName), index};
         nodes_.add({address, toString(address)});
@@ -37,6 +40,20 @@ std::optional<NodeId> Deployment::find(const Address& address) const {
     const auto found = std::ranges::lower_bound(nodes_, address, {}, &NodeInfo::address);
     if (found == nodes_.end() || found->address != address) return std::nullopt;
     return NodeId(static_cast<std::size_t>(found - nodes_.begin()));
+}
+
+Address Deployment::addressOf(Word address) const {
+    if (!isOutsideClient(address)) return nodes_[NodeId(address)].address;
+    return {std::string(clientName), static_cast<int>(address >> engine::addressPartBits),
+            static_cast<int>(address & engine::largestAddressPart)};
+}
+
+std::optional<Word> Deployment::wordOf(const Address& address) const {
+    const Word outside =
+        static_cast<Word>(address.instance) << engine::addressPartBits | static_cast<Word>(address.partition);
+    if (isOutsideClient(outside) && address.isClient()) return outside;
+    const std::optional<NodeId> listed = find(address);
+    return listed ? std::optional<Word>(listed->index) : std::nullopt;
 }
 
 std::vector<NodeId> Deployment::instancesOf(ComponentId component) const {

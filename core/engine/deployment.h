@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,7 +29,8 @@ struct NodeInfo {
 /// Every node and client of a run, numbered in the order of their addresses, and so alike in every process.
 class Deployment {
 public:
-    Deployment(const Program& program, int clientCount);
+    /// Outside clients are those of a served program. They have words, but are not among the `nodes`.
+    Deployment(const Program& program, int clientCount, bool hasOutsideClients = false);
 
     const IdVector<NodeId, NodeInfo>& nodes() const { return nodes_; }
     const NodeInfo& operator[](NodeId id) const { return nodes_[id]; }
@@ -45,7 +47,20 @@ public:
     /// The nodes that a `.send` or `.workload` goes to. If its instance is computed, those among which it chooses.
     std::vector<NodeId> targetsOf(const ClientInput& input) const;
 
+    /// These are about addresses as values, and so know outside clients too.
+    bool isOutsideClient(Word address) const { return address >= firstOutsideClient_; }
+    bool isAddress(Word word) const { return word < nodes_.size() || isOutsideClient(word); }
+    bool isClient(Word address) const { return isOutsideClient(address) || nodes_[NodeId(address)].isClient(); }
+    Address addressOf(Word address) const;
+    std::optional<Word> wordOf(const Address& address) const;
+    /// Ranks are in the order of the addresses. Outside clients come right after the listed ones.
+    std::uint64_t rankOf(Word address) const {
+        constexpr unsigned wordBits = 32;
+        return isOutsideClient(address) ? Word{clients_.back().index} << wordBits | address : address << wordBits;
+    }
+
 private:
+    Word firstOutsideClient_ = std::numeric_limits<Word>::max();
     IdVector<NodeId, NodeInfo> nodes_;
     std::vector<NodeId> clients_;
 };

@@ -71,6 +71,8 @@ Word addressIn(std::string_view bytes, const Deployment& deployment) {
     };
     const std::tuple key(bytes.substr(0, end), static_cast<int>(numberIn(bytes.substr(end + 1, 2))),
                          static_cast<int>(numberIn(bytes.substr(end + 3))));
+    const Word outside = numberIn(bytes.substr(end + 1));
+    if (deployment.isOutsideClient(outside) && bytes.substr(0, end) == clientName) return outside;
     const auto found = std::ranges::lower_bound(deployment.nodes(), key, {}, keyOf);
     require(found != deployment.nodes().end() && keyOf(*found) == key);
     return static_cast<Word>(found - deployment.nodes().begin());
@@ -160,7 +162,7 @@ Word toWord(const Value& value, const Deployment& deployment, Heap& heap) {
     return std::visit(language::Overloaded{
                           [](std::int64_t number) { return static_cast<Word>(number); },
                           [&](const std::string& text) { return heap.intern(text); },
-                          [&](const Address& address) { return Word{deployment.find(address).value().index}; },
+                          [&](const Address& address) { return deployment.wordOf(address).value(); },
                           [&](const auto&) { return heap.intern(encodeValue(value)); },
                       },
                       value.data);
@@ -170,7 +172,7 @@ Value toValue(Word word, TypeKind kind, const Deployment& deployment, const Heap
     switch (kind) {
     case TypeKind::Integer: return {static_cast<std::int64_t>(word)};
     case TypeKind::String: return {std::string(heap.bytes(word))};
-    case TypeKind::Address: return {deployment[NodeId(word)].address};
+    case TypeKind::Address: return {deployment.addressOf(word)};
     case TypeKind::Tuple:
     case TypeKind::Set: break;
     }
@@ -202,6 +204,7 @@ void appendEncoded(Word word, TypeKind kind, const Deployment& deployment, const
     out += tagOf(kind);
     if (kind == TypeKind::Integer) return putNumber(word ^ signBit, 8, out);
     if (kind == TypeKind::String) return putText(heap.bytes(word), out);
+    if (deployment.isOutsideClient(word)) return putAddress(deployment.addressOf(word), out);
     putAddress(deployment[NodeId(word)].address, out);
 }
 

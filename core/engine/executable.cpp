@@ -16,7 +16,9 @@ std::vector<TypeKind> columnsOf(const Relation& relation) {
 }  // namespace
 
 Executable::Executable(ProgramPtr program, CompileOptions options)
-    : program_(std::move(program)), options_(std::move(options)), deployment_(program_->syntax, options_.clientCount) {
+    : program_(std::move(program)),
+      options_(std::move(options)),
+      deployment_(program_->syntax, options_.clientCount, options_.hasOutsideClients) {
     for (const RelationId id : program_->relations.ids()) {
         const Relation& relation = program_->relations[id];
         if (relation.scope != Scope::Sent) continue;

@@ -40,6 +40,8 @@ struct CompileOptions {
     std::string keySeed;
     /// Whether `Node::facts` must be complete. If not, some relations that only one rule reads are never stored.
     bool showsEveryFact = true;
+    /// The program is served, so every connection is a further client.
+    bool hasOutsideClients = false;
 };
 
 /// A program compiled for one run. It never changes, and compiling one program twice gives the same ids.

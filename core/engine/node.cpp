@@ -32,9 +32,11 @@ public:
         for (const LogPlan& log : plan_.logged)
             logWatches_.emplace_back(log, store_.tables[log.facts], options.feedsWriteAheadLog);
         deriveStaticFacts();
+        store_.skipsFailedMatches = options.skipsFailedMatches;
     }
 
     Heap& heap() { return store_.heap; }
+    std::optional<Diagnostic> takeSkippedMatch() { return std::exchange(store_.skippedMatch, std::nullopt); }
     const std::vector<RuleCounters>& ruleCounters() const { return meter_.counters(); }
 
     void receive(ChannelId channel, Row cells, std::size_t count) {
@@ -272,6 +274,9 @@ void Node::advance(TickSink& sink) {
     for (int count = 0; count < settlingLimit && !settled(); ++count) tick(sink);
 }
 
+std::optional<Diagnostic> Node::takeSkippedMatch() {
+    return state_->takeSkippedMatch();
+}
 bool Node::settled() const {
     return state_->settled;
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -37,6 +38,8 @@ struct NodeOptions {
     /// The sink keeps a log that `recover` is given the facts of. It is then told what the node carries, and is not
     /// told again of the facts that were recovered.
     bool feedsWriteAheadLog = false;
+    /// A match that overflows or divides by zero gives no fact, and the node goes on. Static rules still throw.
+    bool skipsFailedMatches = false;
 };
 
 /// One node's state and ticks. The simulator and real processes both run this.
@@ -60,6 +63,9 @@ public:
     /// Runs one tick, and then ticks without input until the node has settled or `settlingLimit` is reached.
     /// A new node must advance once before it takes input.
     void advance(TickSink& sink);
+
+    /// Why a match was skipped, if one was since the last call.
+    std::optional<Diagnostic> takeSkippedMatch();
 
     /// The last tick had no input, and left the carried state as it was.
     bool settled() const;

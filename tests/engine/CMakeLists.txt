@@ -1,4 +1,4 @@
-perdix_add_suites(core_tests clingo_test engine_test incremental_test)
+perdix_add_suites(core_tests clingo_test engine_test incremental_test outside_clients_test)
 
 # It replaces `operator new` to count allocations, so it needs a program to itself.
 add_executable(cost_tests ../support/core_main.cpp)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/engine/client_atoms.h"
+
 namespace perdix::engine {
 
 GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots, TableCatalogue& catalogue)
@@ -53,7 +55,8 @@ Operand GoalBuilder::addTerm(const Term& term, std::vector<Goal>& goals) {
 void GoalBuilder::addAtom(const Atom& atom, std::vector<Goal>& goals) {
     Goal goal;
     if (atom.builtIn()) {
-        goal.kind = CallGoal{*atom.builtIn()};
+        const bool testsClient = isBuiltIn(atom, BuiltIn::Client) && std::ranges::count(listingClients_, &atom) == 0;
+        goal.kind = CallGoal{*atom.builtIn(), testsClient ? 1 : signatureOf(*atom.builtIn()).inputs};
     } else {
         goal.kind = ReadGoal{catalogue_.tableOf(*atom.relation())};
     }
@@ -108,6 +111,7 @@ void GoalBuilder::addNegation(const Atom& atom, std::vector<Goal>& goals) {
 }
 
 void GoalBuilder::addLiterals(const Literals& literals, std::vector<Goal>& goals) {
+    listingClients_ = atomsListingClients(literals);
     for (const Literal* literal : literals) {
         if (const auto* comparison = std::get_if<Comparison>(literal)) {
             Goal goal{CompareGoal{comparison->comparator},

@@ -35,6 +35,8 @@ struct TupleGoal {};
 struct SetGoal {};
 struct CallGoal {
     BuiltIn builtIn;
+    /// So many of the first operands must be bound.
+    std::size_t inputs = 0;
 };
 /// A negated atom whose wildcards are tied to each other, or sit inside a term.
 struct AbsentGoal {
@@ -75,6 +77,8 @@ private:
     IdVector<Slot, SlotInfo>& slots_;
     TableCatalogue& catalogue_;
     Names wildcards_;
+    /// Any other `client` atom is a test.
+    std::vector<const Atom*> listingClients_;
     std::map<std::string, Slot> variables_;
 };
 

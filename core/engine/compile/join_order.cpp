@@ -91,11 +91,11 @@ private:
                countBound(goal) == 2 && std::ranges::all_of(goal.operands, &Operand::has_value);
     }
 
-    Urgency urgencyOfCall(BuiltIn builtIn, const Goal& goal) const {
-        const BuiltInSignature& signature = signatureOf(builtIn);
-        if (!firstAreBound(goal, signature.inputs)) return Urgency::NotReady;
-        if (isCryptographic(builtIn)) return Urgency::CostlyCall;
-        return signature.functional || isBound(goal.operands.back()) ? Urgency::Test : Urgency::Generator;
+    Urgency urgencyOfCall(const CallGoal& call, const Goal& goal) const {
+        if (!firstAreBound(goal, call.inputs)) return Urgency::NotReady;
+        if (isCryptographic(call.builtIn)) return Urgency::CostlyCall;
+        return signatureOf(call.builtIn).functional || isBound(goal.operands.back()) ? Urgency::Test
+                                                                                     : Urgency::Generator;
     }
 
     Urgency urgencyOf(const Goal& goal) const {
@@ -105,7 +105,7 @@ private:
         const Urgency calculation = options_.careful ? Urgency::Generator : Urgency::Calculation;
         return std::visit(language::Overloaded{
                               [&](const ReadGoal& read) { return urgencyOfRead(read, goal); },
-                              [&](const CallGoal& call) { return urgencyOfCall(call.builtIn, goal); },
+                              [&](const CallGoal& call) { return urgencyOfCall(call, goal); },
                               [&](const EquateGoal&) { return when(countBound(goal) > 0, Urgency::Test); },
                               [&](const CalculateGoal& calculate) {
                                   return when(firstAreBound(goal, 2) || canSolve(calculate, goal), calculation);
@@ -224,9 +224,8 @@ private:
     }
 
     Action lower(const CallGoal& call, const Goal& goal) {
-        const std::size_t count = signatureOf(call.builtIn).inputs;
-        return Call{call.builtIn, inputs(goal, count),
-                    count < goal.operands.size() ? output(goal.operands.back()) : std::nullopt};
+        return Call{call.builtIn, inputs(goal, call.inputs),
+                    call.inputs < goal.operands.size() ? output(goal.operands.back()) : std::nullopt};
     }
 
     Action lower(const AbsentGoal& absent, const Goal& goal) {

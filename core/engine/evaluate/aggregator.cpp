@@ -93,7 +93,15 @@ inline void Aggregator::publish(RowNumber group, std::size_t position) {
 
     for (const Slot slot : counts_) registers_.words[slot] = *extras;
     for (const Slot slot : indexes_) registers_.words[slot] = position;
-    for (const PlacedFold& placed : folds_) placed.fold->conclude(extras + placed.offset);
+    try {
+        for (const PlacedFold& placed : folds_) placed.fold->conclude(extras + placed.offset);
+    } catch (ArithmeticFault fault) {
+        // If the node goes on, the group gives no fact until its sum is in range again.
+        registers_.store.fail(*registers_.plan.rule, fault);
+        groups_.marks(group) = 0;
+        if (wasPublished) conclude(Direction::Loss, lastResults);
+        return;
+    }
     // The last results and the new ones change places, so that the registers have those to retract.
     bool differ = false;
     for (std::size_t i = 0; i < results_.size(); ++i) {

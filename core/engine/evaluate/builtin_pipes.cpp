@@ -2,6 +2,7 @@
 #include <stdexcept>
 
 #include "core/engine/evaluate/pipe.h"
+#include "core/engine/outside_clients.h"
 #include "core/engine/partition_hash.h"
 
 namespace perdix::engine {
@@ -12,6 +13,7 @@ Word firstPartitionOf(Word address, const NodeInfo& node) {
 }
 
 Word partitionOwning(Word address, Word key, TypeKind keyKind, const Store& store) {
+    if (store.deployment.isOutsideClient(address)) return address;
     const NodeInfo& node = store.deployment[NodeId(address)];
     const std::uint64_t hash = livesInHeap(keyKind) ? store.heap.hash(key) : hashOfWord(key);
     return firstPartitionOf(address, node) + partitionOfHash(hash, node.partitions);
@@ -104,6 +106,8 @@ PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
     case BuiltIn::TickNumber: return pipe([&store](CallSite& site) { return site.offer(store.tickNumber); });
     case BuiltIn::Instance:
         return pipe([&store](CallSite& site) {
+            if (store.deployment.isOutsideClient(site.input(0)))
+                return site.offer(numberOfOutsideClient(site.input(0)));
             return site.offer(static_cast<Word>(store.deployment[NodeId(site.input(0))].address.instance));
         });
     case BuiltIn::Partition:
@@ -112,11 +116,15 @@ PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
         });
     case BuiltIn::PartitionsOf:
         return pipe([&store](CallSite& site) {
+            if (store.deployment.isOutsideClient(site.input(0))) return site.offer(site.input(0));
             const NodeInfo& node = store.deployment[NodeId(site.input(0))];
             const auto first = static_cast<std::int64_t>(firstPartitionOf(site.input(0), node));
             return site.offerRange(first, first + node.partitions);
         });
     case BuiltIn::Client:
+        if (!call.inputs.empty())
+            return pipe(
+                [&store](CallSite& site) { return !store.deployment.isClient(site.input(0)) || site.offer(0); });
         return pipe([&store](CallSite& site) {
             return std::ranges::all_of(store.deployment.clients(), [&](NodeId id) { return site.offer(id.index); });
         });

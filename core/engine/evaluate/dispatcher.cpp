@@ -9,7 +9,7 @@ Dispatcher::Dispatcher(const OutboxPlan& plan, Store& store, bool linksAreReliab
       linksAreReliable_(linksAreReliable) {}
 
 bool Dispatcher::matters(RowNumber row) const {
-    return !plan_.repeatsDroppable && !deployment_[NodeId(messages_.rows[row].back())].isClient();
+    return !plan_.repeatsDroppable && !deployment_.isClient(messages_.rows[row].back());
 }
 
 inline void Dispatcher::emit(RowNumber row, bool repeat, TickSink& sink) const {

@@ -89,10 +89,6 @@ bool RuleRunner::isTriggered(Direction direction) const {
     });
 }
 
-void RuleRunner::fail(std::string_view what) const {
-    throw RuleFailure(plan().rule->range, fmt::format("the rule for `{}` {}", plan().rule->head.name, what));
-}
-
 template <class Work>
 void RuleRunner::metered(std::size_t position, const Work& work) {
     RuleCounters& counters = meter_.enter(position, registers_.store.tickNumber);
@@ -100,7 +96,7 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
     try {
         work();
     } catch (ArithmeticFault fault) {
-        fail(fault == ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
+        registers_.store.fail(*plan().rule, fault);
     } catch (const PastLimit& past) {
         throw LimitFailure(plan().rule->range, fmt::format("the rule for `{}` {}", plan().rule->head.name,
                                                            complaintAbout(past.limit, registers_.store.limits)));

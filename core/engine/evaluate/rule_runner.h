@@ -54,7 +54,6 @@ private:
     void finish();
     template <class Work>
     void metered(std::size_t position, const Work& work);
-    [[noreturn]] void fail(std::string_view what) const;
 
     Registers registers_;
     RuleMeter& meter_;

@@ -1,8 +1,11 @@
 #include "core/engine/store/store.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/engine/interruption.h"
+#include "core/engine/rule_failure.h"
 
 namespace perdix::engine {
 
@@ -25,6 +28,15 @@ void Store::markValues(const Table& table, const std::vector<TypeKind>& columns)
             if ((table.marks(row) & deadRow) == 0) heap.mark(table[row][column]);
         }
     }
+}
+
+void Store::fail(const Rule& rule, language::ArithmeticFault fault) {
+    if (skippedMatch) return;
+    const std::string message =
+        fmt::format("the rule for `{}` {}", rule.head.name,
+                    fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
+    if (!skipsFailedMatches) throw RuleFailure(rule.range, message);
+    skippedMatch = {Severity::Warning, rule.range, message};
 }
 
 }  // namespace perdix::engine

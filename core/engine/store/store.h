@@ -6,6 +6,7 @@
 #include "core/engine/encoding.h"
 #include "core/engine/store/effort.h"
 #include "core/engine/store/ledger.h"
+#include "core/language/arithmetic.h"
 
 namespace perdix::engine {
 
@@ -27,6 +28,7 @@ struct Store {
     /// The order of the values that two words of one column stand for.
     std::strong_ordering compare(Word left, Word right, TypeKind kind) const {
         if (livesInHeap(kind) && left != right) return heap.bytes(left) <=> heap.bytes(right);
+        if (kind == TypeKind::Address) return deployment.rankOf(left) <=> deployment.rankOf(right);
         return static_cast<std::int64_t>(left) <=> static_cast<std::int64_t>(right);
     }
 
@@ -34,12 +36,17 @@ struct Store {
     Word setOf(std::vector<Word>& items, TypeKind kind);
     /// Keeps what the living rows hold through a sweep of the heap.
     void markValues(const Table& table, const std::vector<TypeKind>& columns);
+    /// Throws RuleFailure, unless failed matches are skipped.
+    void fail(const Rule& rule, language::ArithmeticFault fault);
 
     const Deployment& deployment;
     const Limits& limits;
     NodeId node;
     NodeId self;
     std::uint64_t tickNumber = 0;
+    bool skipsFailedMatches = false;
+    /// Why the first of them was skipped.
+    std::optional<Diagnostic> skippedMatch;
     Effort effort{limits};
     Heap heap;
     CompoundWriter writer{deployment, heap};
