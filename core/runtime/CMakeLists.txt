@@ -10,7 +10,16 @@ perdix_add_layer(
         driver/log_printer.cpp
         driver/node_driver.cpp
         driver/resender.cpp
+        driver/tick_guard.cpp
         driver/timer_schedule.cpp
+        gateway/client_interface.cpp
+        gateway/gateway.cpp
+        gateway/json_form.cpp
+        gateway/line_socket.cpp
+        gateway/lines.cpp
+        gateway/listener.cpp
+        gateway/sender_columns.cpp
+        gateway/text_form.cpp
         local_disk.cpp
         log/log_file.cpp
         log/log_format.cpp
@@ -32,5 +41,5 @@ perdix_add_layer(
         node/tick_budget.cpp
         wire/bytes.cpp
         wire/rows.cpp)
-target_link_libraries(perdix_runtime PRIVATE PkgConfig::xxhash)
+target_link_libraries(perdix_runtime PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::xxhash)
 target_compile_definitions(perdix_runtime PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")

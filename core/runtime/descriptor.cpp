@@ -27,11 +27,12 @@ std::string describeFailure(const std::exception& error) {
                        descriptorLimit().rlim_cur);
 }
 
-void allowDescriptors(std::size_t count) {
+std::size_t allowDescriptors(std::size_t count) {
     rlimit limit = descriptorLimit();
-    if (limit.rlim_cur >= count) return;
+    if (limit.rlim_cur >= count) return limit.rlim_cur;
     limit.rlim_cur = std::min<rlim_t>(count, limit.rlim_max);
     setrlimit(RLIMIT_NOFILE, &limit);
+    return descriptorLimit().rlim_cur;
 }
 
 }  // namespace perdix::runtime

@@ -17,7 +17,8 @@ bool lacksDescriptors(const std::exception& error);
 /// The rest of a sentence about the process that met the error: "failed: …", "ran out of memory".
 std::string describeFailure(const std::exception& error);
 /// Raises this process's limit towards so many, as far as the system lets it. Many start with only 1,024.
-void allowDescriptors(std::size_t count);
+/// Returns how many it may then have.
+std::size_t allowDescriptors(std::size_t count);
 
 /// Owns a file descriptor.
 class Descriptor {

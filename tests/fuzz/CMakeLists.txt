@@ -1,4 +1,4 @@
-add_library(perdix_fuzz_targets STATIC log_target.cpp text_targets.cpp wire_target.cpp)
+add_library(perdix_fuzz_targets STATIC lines_target.cpp log_target.cpp text_targets.cpp wire_target.cpp)
 target_link_libraries(perdix_fuzz_targets PUBLIC perdix_test_support)
 
 perdix_add_suites(core_tests findings_test)

@@ -13,6 +13,8 @@ void fuzzHydroflow(std::string_view bytes);
 void fuzzMolly(std::string_view bytes);
 void fuzzWire(std::string_view bytes);
 void fuzzLog(std::string_view bytes);
+/// What the clients of `serve` send.
+void fuzzLines(std::string_view bytes);
 
 struct FuzzTarget {
     /// Also that of its folder in `inputs`.
@@ -27,6 +29,7 @@ inline constexpr auto fuzzTargets = std::to_array<FuzzTarget>({
     {"molly", fuzzMolly},
     {"wire", fuzzWire},
     {"log", fuzzLog},
+    {"lines", fuzzLines},
 });
 
 }  // namespace perdix::test

@@ -169,7 +169,7 @@ public:
     LoggingNode(const ExecutablePtr& executable, NodeId id, const std::vector<Fact>& recovered)
         : executable_(*executable),
           node_(executable, id, {.feedsWriteAheadLog = true}),
-          encoder_(*executable, ComponentId(0), node_.heap()) {
+          encoder_(*executable, ComponentId(0)) {
         node_.recover(recovered);
     }
 
@@ -200,8 +200,10 @@ public:
 
 private:
     void send(ChannelId /*channel*/, NodeId /*to*/, Row /*row*/, bool /*repeat*/) override {}
-    void log(RelationId relation, Row row) override { encoder_.log(relation, row); }
-    void carry(RelationId relation, Row row, bool isCarried) override { encoder_.carry(relation, row, isCarried); }
+    void log(RelationId relation, Row row) override { encoder_.log(relation, row, node_.heap()); }
+    void carry(RelationId relation, Row row, bool isCarried) override {
+        encoder_.carry(relation, row, isCarried, node_.heap());
+    }
 
     const Executable& executable_;
     engine::Node node_;

@@ -34,9 +34,8 @@ LogIdentity logIdentityOf(const Executable& executable, NodeId node, std::string
             loggedRelationsOf(executable, *info.component)};
 }
 
-LogEncoder::LogEncoder(const Executable& executable, ComponentId component, const engine::Heap& heap)
+LogEncoder::LogEncoder(const Executable& executable, ComponentId component)
     : deployment_(executable.deployment()),
-      heap_(heap),
       relations_(loggedRelationsOf(executable, component)),
       positions_(executable.program().relations.size()) {
     for (const engine::LogPlan& log : executable.plan(component).logged)
@@ -44,13 +43,13 @@ LogEncoder::LogEncoder(const Executable& executable, ComponentId component, cons
     for (const NodeInfo& node : deployment_.nodes()) encodedAddresses_.add(engine::encodeValue({node.address}));
 }
 
-void LogEncoder::log(RelationId relation, Row row) {
+void LogEncoder::log(RelationId relation, Row row, const engine::Heap& heap) {
     if (relations_[positions_[relation]].durability == engine::Durability::Replayed)
-        add(ChangeKind::Add, relation, row);
+        add(ChangeKind::Add, relation, row, heap);
 }
 
-void LogEncoder::carry(RelationId relation, Row row, bool isCarried) {
-    add(isCarried ? ChangeKind::Add : ChangeKind::Remove, relation, row);
+void LogEncoder::carry(RelationId relation, Row row, bool isCarried, const engine::Heap& heap) {
+    add(isCarried ? ChangeKind::Add : ChangeKind::Remove, relation, row, heap);
 }
 
 std::string_view LogEncoder::takeChanges() {
@@ -60,14 +59,14 @@ std::string_view LogEncoder::takeChanges() {
     return taken;
 }
 
-void LogEncoder::add(ChangeKind kind, RelationId relation, Row row) {
+void LogEncoder::add(ChangeKind kind, RelationId relation, Row row, const engine::Heap& heap) {
     const std::vector<Type>& columns = relations_[positions_[relation]].type.parts;
     values_.assign(1, tupleTag);
     for (std::size_t column = 0; column < row.size(); ++column) {
-        if (columns[column].kind == TypeKind::Address) {
+        if (columns[column].kind == TypeKind::Address && !deployment_.isOutsideClient(row[column])) {
             values_ += encodedAddresses_[NodeId(row[column])];
         } else {
-            engine::appendEncoded(row[column], columns[column].kind, deployment_, heap_, values_);
+            engine::appendEncoded(row[column], columns[column].kind, deployment_, heap, values_);
         }
     }
     values_ += endOfItems;

@@ -10,8 +10,10 @@ namespace perdix::runtime {
 namespace {
 
 engine::NodeOptions engineOptionsFor(const DriverOptions& driver, const Executable& executable) {
-    engine::NodeOptions options{
-        .timesRules = driver.timesRules, .linksAreReliable = true, .feedsWriteAheadLog = driver.logs};
+    engine::NodeOptions options{.timesRules = driver.timesRules,
+                                .linksAreReliable = true,
+                                .feedsWriteAheadLog = driver.logs,
+                                .skipsFailedMatches = driver.guardsTicks};
     for (const ChannelId channel : executable.channels().ids()) {
         const bool isDropped = channel.index < driver.losses.size() && driver.losses[channel.index] > 0;
         const bool isOutput = executable.program().relations[executable.channels()[channel].relation].output;
@@ -28,8 +30,9 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
       controller_(options.controller),
       component_(*executable_->deployment()[self_].component),
       outboxes_(outboxes),
-      node_(executable_, self_, engineOptionsFor(options, *executable_)),
-      heap_(node_.heap()),
+      engineOptions_(engineOptionsFor(options, *executable_)),
+      node_(executable_, self_, engineOptions_),
+      heap_(&node_.heap()),
       loss_(options.losses, options.lossSeed),
       facts_(executable_->channels().size()),
       cutThroughs_(executable_->channels().size()),
@@ -38,12 +41,14 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
         codecs_.add({channel, executable_->deployment()});
         chunk_.resize(std::max(chunk_.size(), rowsInChunk * channel.columns.size()));
     }
-    if (options.logs && !executable_->plan(component_).logged.empty()) log_.emplace(*executable_, component_, heap_);
+    if (options.logs && !executable_->plan(component_).logged.empty()) log_.emplace(*executable_, component_);
     if (log_ && options.printsLog) printer_.emplace(*executable_);
     for (const NodeId id : executable_->deployment().nodes().ids())
         peers_.add(executable_->deployment()[id].isClient() ? controller_ : id);
     if (options.probed) activity_.emplace(*executable_, self_);
     if (!options.watched.empty()) witness_.emplace(*executable_, self_, options.watched, outboxes_);
+    if (options.guardsTicks)
+        guard_.emplace(static_cast<GuardedNode&>(*this), *executable_, self_, controller_, outboxes_);
     // These two follow the ticks, and a dropped message needs `send`.
     if (activity_ || witness_) return;
     for (const engine::Route& route : engine::routesOf(executable_, self_)) {
@@ -86,23 +91,29 @@ void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
         facts_[cutThrough->route().to].sent += rows * cutThrough->route().destinations.size();
         return;
     }
-    prefetchValues(frame, channel, heap_);
-    const std::size_t width = channel.columns.size();
-    const RowCodec& codec = codecs_[frame.channel];
-    std::size_t decoded = 0;
-    const auto handOver = [&] {
-        node_.receive(frame.channel, {chunk_.data(), decoded * width}, decoded);
-        decoded = 0;
-    };
-    const std::size_t rows = forEachRow(frame, [&](ByteReader& reader) {
-        if (decoded == rowsInChunk) handOver();
-        codec.read(reader, heap_, chunk_.data() + (decoded++ * width));
-    });
-    if (decoded > 0) handOver();
+    prefetchValues(frame, channel, *heap_);
+    const std::size_t rows = feed(frame.channel, frame.payload);
+    if (guard_) guard_->received(frame.channel, frame.payload);
     facts_[frame.channel].received += rows;
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
     if (activity_) activity_->received(from, rows);
     if (witness_) witness_->received(frame);
+}
+
+std::size_t NodeDriver::feed(ChannelId channel, std::string_view rows) {
+    const RowCodec& codec = codecs_[channel];
+    const std::size_t width = codec.width();
+    std::size_t decoded = 0;
+    const auto handOver = [&] {
+        node_.receive(channel, {chunk_.data(), decoded * width}, decoded);
+        decoded = 0;
+    };
+    const std::size_t count = forEachRow({.payload = rows}, [&](ByteReader& reader) {
+        if (decoded == rowsInChunk) handOver();
+        codec.read(reader, *heap_, chunk_.data() + (decoded++ * width));
+    });
+    if (decoded > 0) handOver();
+    return count;
 }
 
 bool NodeDriver::tick(Instant now, Backpressure backpressure) {
@@ -112,6 +123,7 @@ bool NodeDriver::tick(Instant now, Backpressure backpressure) {
     if (mayStartWork) {
         timers_->fireDue(now, [this](TimerId timer) {
             node_.fire(timer);
+            if (guard_) guard_->fired(timer);
             hasNews_ = true;
             if (activity_) activity_->fired(timer);
         });
@@ -149,7 +161,11 @@ Instant NodeDriver::nextTick() const {
 }
 
 void NodeDriver::advance() {
-    node_.advance(*this);
+    if (guard_) {
+        guard_->advance();
+    } else {
+        node_.advance(*this);
+    }
     if (activity_) activity_->advanced(node_);
     if (witness_) witness_->advanced(node_);
     if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
@@ -160,39 +176,59 @@ void NodeDriver::advance() {
 }
 
 void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
+    const RowCodec& codec = codecs_[channel];
+    const std::size_t size = codec.sizeOf(row, *heap_);
+    if (executable_->deployment().isOutsideClient(to.index)) {
+        ++facts_[channel].sent;
+        char* bytes = outboxes_.to(controller_).addRow(FrameKind::Addressed, channel, sizeof to.index + size);
+        return codec.write(putNumber(bytes, to.index), row, *heap_);
+    }
     // A connection loses nothing, so only a channel that drops messages pays for numbers and receipts.
     const bool isNumbered = loss_.mayDrop(channel) && !repeat && executable_->deployment().isReliable(self_, to);
     if (to != self_ && !isNumbered && loss_.drops(channel)) return;
     const NodeId peer = peers_[to];
     if (witness_) {
         witness_->stamp(peer);
-        witness_->sending(to, channel, row, heap_);
+        witness_->sending(to, channel, row, *heap_);
     }
-    const RowCodec& codec = codecs_[channel];
-    const std::size_t size = codec.sizeOf(row, heap_);
     ++facts_[channel].sent;
     if (isNumbered) [[unlikely]] {
         std::string kept(size, '\0');
-        codec.write(kept.data(), row, heap_);
+        codec.write(kept.data(), row, *heap_);
         if (activity_) activity_->sent(to, channel, kept);
         return resender_.send(peer, channel, std::move(kept), now_);
     }
     char* bytes = outboxes_.to(peer).addRow(repeat ? FrameKind::Repeat : FrameKind::Message, channel, size);
-    codec.write(bytes, row, heap_);
+    codec.write(bytes, row, *heap_);
     if (activity_) activity_->sent(to, channel, {bytes, size});
 }
 
 void NodeDriver::log(RelationId relation, Row row) {
-    if (log_) log_->log(relation, row);
-    if (printer_) printer_->add(relation, row, heap_);
+    if (log_) log_->log(relation, row, *heap_);
+    if (printer_) printer_->add(relation, row, *heap_);
 }
 
 void NodeDriver::carry(RelationId relation, Row row, bool isCarried) {
-    if (log_) log_->carry(relation, row, isCarried);
+    if (log_) log_->carry(relation, row, isCarried, *heap_);
 }
 
 void NodeDriver::tickEnded() {
     if (witness_) witness_->tickEnded(node_);
+}
+
+void NodeDriver::renewNode() {
+    node_ = engine::Node(executable_, self_, engineOptions_);
+    heap_ = &node_.heap();
+}
+
+void NodeDriver::markResults() {
+    outboxes_.mark(outboxesMark_);
+    if (log_) logMark_ = log_->size();
+}
+
+void NodeDriver::discardResults() {
+    outboxes_.discardSince(outboxesMark_);
+    if (log_) log_->truncate(logMark_);
 }
 
 DriverCounters NodeDriver::counters() const {

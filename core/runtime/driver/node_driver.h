@@ -25,6 +25,7 @@
 #include "core/runtime/driver/log_printer.h"
 #include "core/runtime/driver/message_loss.h"
 #include "core/runtime/driver/resender.h"
+#include "core/runtime/driver/tick_guard.h"
 #include "core/runtime/driver/timer_schedule.h"
 #include "core/runtime/wire/outboxes.h"
 #include "core/runtime/wire/rows.h"
@@ -51,6 +52,8 @@ struct DriverOptions {
     bool peersMayRestart = false;
     /// With the node's id, it decides the periods of timers that have a range.
     std::uint32_t timerSeed = 0;
+    /// The node goes on when a rule fails. See tick_guard.h. It rules out probes, losses, watching and printing.
+    bool guardsTicks = false;
 };
 
 /// A backpressured node starts no work of its own, so it fires no timer and takes no idle tick.
@@ -82,7 +85,7 @@ struct DriverCounters {
 
 /// Throws RuleFailure when the node cannot go on, and WireError at a frame that is malformed or out of turn. The host
 /// must then discard what it has not flushed.
-class NodeDriver final : private engine::TickSink {
+class NodeDriver final : private GuardedNode {
 public:
     /// The node writes its messages straight into the outboxes, which must outlive it.
     NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes);
@@ -125,6 +128,12 @@ private:
     void carry(RelationId relation, Row row, bool isCarried) override;
     void tickEnded() override;
 
+    engine::Node& node() override { return node_; }
+    void renewNode() override;
+    std::size_t feed(ChannelId channel, std::string_view rows) override;
+    void markResults() override;
+    void discardResults() override;
+
     void start(Instant now);
     void receiveRows(NodeId from, const Frame& frame);
     void advance();
@@ -138,8 +147,9 @@ private:
     NodeId controller_;
     ComponentId component_;
     Outboxes& outboxes_;
+    engine::NodeOptions engineOptions_;
     engine::Node node_;
-    engine::Heap& heap_;
+    engine::Heap* heap_;
     MessageLoss loss_;
     Resender resender_{outboxes_, loss_};
     /// That of the present turn.
@@ -155,6 +165,9 @@ private:
     std::optional<LogPrinter> printer_;
     std::optional<ActivityTracker> activity_;
     std::optional<FactWitness> witness_;
+    std::optional<TickGuard> guard_;
+    Outboxes::Mark outboxesMark_;
+    std::size_t logMark_ = 0;
     /// Set when the node starts.
     std::optional<TimerSchedule> timers_;
     std::uint64_t timerSeed_;

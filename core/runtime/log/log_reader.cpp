@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/engine/encoding.h"
+#include "core/language/addresses.h"
 
 namespace perdix::runtime {
 namespace {
@@ -26,16 +27,6 @@ bool setsAreSorted(const Value& value) {
     if (kindOf(value) == TypeKind::Set && std::ranges::adjacent_find(*items, std::greater_equal()) != items->end())
         return false;
     return std::ranges::all_of(*items, setsAreSorted);
-}
-
-const Address* unknownAddressIn(const Value& value, const Deployment& deployment) {
-    if (const auto* address = std::get_if<Address>(&value.data)) return deployment.find(*address) ? nullptr : address;
-    const std::vector<Value>* items = itemsOf(value);
-    if (!items) return nullptr;
-    for (const Value& item : *items) {
-        if (const Address* unknown = unknownAddressIn(item, deployment)) return unknown;
-    }
-    return nullptr;
 }
 
 }  // namespace
@@ -206,10 +197,11 @@ std::vector<Fact> LogContents::facts(const Deployment& deployment) const {
             engine::encodeValue(*tuple) != change.values) {
             refuseDamage(offset, fmt::format("a change holds no fact of `{}`", relation.name));
         }
-        if (const Address* unknown = unknownAddressIn(*tuple, deployment)) {
+        language::forEachAddress(*tuple, [&](const Address& address) {
+            if (deployment.wordOf(address)) return;
             refuse(fmt::format("has a fact of `{}` at byte {} with the address {}, which is not in this run",
-                               relation.name, offset, toString(*unknown)));
-        }
+                               relation.name, offset, toString(address)));
+        });
         facts.push_back({relation.name, std::move(std::get<Tuple>(tuple->data).items)});
     }
     return facts;

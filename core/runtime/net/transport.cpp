@@ -34,6 +34,7 @@ public:
     }
 
     void stopAccepting() { poller_.remove(acceptor_.descriptor()); }
+    void wakeOn(int descriptor) { poller_.add(descriptor, this); }
     std::size_t backlog(NodeId id) const { return id == self_ ? ownInbox_.size() : outboxes.size(id); }
 
     void flush() {
@@ -66,6 +67,7 @@ public:
         bool hasNewConnections = false;
         for (const epoll_event& event :
              delayed_.empty() ? poller_.wait(now_, deadline) : poller_.waitPrecisely(now_, deadline)) {
+            if (event.data.ptr == this) continue;
             if (auto* link = static_cast<Link*>(event.data.ptr)) {
                 serve(*link, event.events);
             } else {
@@ -343,6 +345,10 @@ void Transport::setContact(NodeId peer, const Contact& contact, Incarnation inca
 
 void Transport::stopAccepting() {
     state_->stopAccepting();
+}
+
+void Transport::wakeOn(int descriptor) {
+    state_->wakeOn(descriptor);
 }
 
 void Transport::setDelay(Duration delay) {

@@ -60,6 +60,8 @@ public:
     void stopAccepting();
     /// What is flushed from now on reaches other processes so much later. They must share this one's clock.
     void setDelay(Duration delay);
+    /// `wait` also returns while this descriptor is readable. It must stay open.
+    void wakeOn(int descriptor);
     /// Turns flow control on.
     void setOrder(const std::vector<NodeId>& order);
 

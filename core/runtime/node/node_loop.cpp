@@ -14,17 +14,18 @@ DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& set
             .logs = setup.writesLogs,
             .printsLog = !setup.logFolder.empty(),
             .probed = setup.probed,
-            .timesRules = true,
+            .timesRules = !setup.isServed,
             .losses = setup.losses,
             .lossSeed = std::random_device()(),
             .watched = {setup.watched.begin(), setup.watched.end()},
             .peersMayRestart = setup.hasRestarts,
-            .timerSeed = std::random_device()()};
+            .timerSeed = std::random_device()(),
+            .guardsTicks = setup.isServed};
 }
 
 /// Only a restart reads the write-ahead log, so without one it needs no name.
 LogPlace logPlaceFor(const std::string& node, const control::Setup& setup, const std::filesystem::path& privateFolder) {
-    const std::filesystem::path chosen = setup.logFolder;
+    const std::filesystem::path chosen = setup.dataFolder.empty() ? setup.logFolder : setup.dataFolder;
     if (!setup.hasRestarts) return {chosen.empty() ? scratchFolder() : chosen};
     return {chosen.empty() ? privateFolder : chosen, node + std::string(WriteAheadLog::ending)};
 }
@@ -46,7 +47,7 @@ NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::
     transport_.setDelay(toDuration(setup.linkDelay));
     meetPeers(setup.directory);
     const LogPlace place = logPlaceFor(executable_->deployment()[self_].name, setup, privateFolder);
-    if (incarnation_ != firstIncarnation) {
+    if (incarnation_ != firstIncarnation || setup.recovers) {
         recover(place, setup);
     } else if (driver_.logs()) {
         createLogs(place, setup);
@@ -137,6 +138,10 @@ void NodeLoop::followOwnMessages() {
 
 // The window opens and closes between turns, so that a message and its tick are on the same side of its edge.
 void NodeLoop::serveWindow() {
+    if (std::exchange(windowRenews_, false)) {
+        if (meter_) outboxes_.tell(controller_, meter_->report());
+        windowOpens_ = true;
+    }
     if (std::exchange(windowOpens_, false))
         meter_.emplace(MeteredParts{*executable_, self_, driver_, transport_, log_}, cpuShare_);
     if (std::exchange(windowCloses_, false) && meter_) {
@@ -173,6 +178,7 @@ void NodeLoop::received(NodeId from, const Frame& frame) {
     switch (frame.kind) {
     case FrameKind::OpenWindow: windowOpens_ = true; break;
     case FrameKind::CloseWindow: windowCloses_ = true; break;
+    case FrameKind::NextWindow: windowRenews_ = true; break;
     case FrameKind::Directory:
         meetPeers(control::read<control::Directory>(frame));
         driver_.peerRestarted();

@@ -67,6 +67,7 @@ private:
     std::optional<NodeMeter> meter_;
     bool windowOpens_ = false;
     bool windowCloses_ = false;
+    bool windowRenews_ = false;
     bool controllerGone_ = false;
 };
 

@@ -71,10 +71,16 @@ struct Setup {
     std::vector<std::string> watched;
     /// Some node may restart in this run.
     bool hasRestarts = false;
+    /// The clients are outside, and nothing that they send may stop a node.
+    bool isServed = false;
+    /// Where the write-ahead logs outlast the run, if they do.
+    std::string dataFolder;
+    /// The first incarnations, too, go on from the logs that are there.
+    bool recovers = false;
     static auto fields(auto& self) {
         return std::tie(self.program, self.keySeed, self.directory.contacts, self.directory.incarnations, self.cpuShare,
                         self.writesLogs, self.logFolder, self.probed, self.heartbeatInterval, self.linkDelay,
-                        self.losses, self.watched, self.hasRestarts);
+                        self.losses, self.watched, self.hasRestarts, self.isServed, self.dataFolder, self.recovers);
     }
 };
 
@@ -95,6 +101,8 @@ using Start = Signal<FrameKind::Start>;
 /// A node counts from the one to the other, and then sends its Report.
 using OpenWindow = Signal<FrameKind::OpenWindow>;
 using CloseWindow = Signal<FrameKind::CloseWindow>;
+/// Closes the window if one is open, and opens another.
+using NextWindow = Signal<FrameKind::NextWindow>;
 /// Asks for a Heartbeat at once.
 using Ping = Signal<FrameKind::Ping>;
 
@@ -179,6 +187,14 @@ struct Sighting {
 };
 
 using SightingsEnd = Signal<FrameKind::SightingsEnd>;
+
+/// An input made a rule fail, so the node went on as if it had been lost. One is sent for each client that it names.
+struct DroppedInput {
+    static constexpr FrameKind kind = FrameKind::DroppedInput;
+    std::uint32_t client = 0;
+    std::string reason;
+    static auto fields(auto& self) { return std::tie(self.client, self.reason); }
+};
 
 /// An error ends the run. The place is the bytes [begin, end) of the Setup's program, and empty if there is none.
 struct ProblemReport {

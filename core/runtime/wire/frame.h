@@ -44,9 +44,14 @@ enum class FrameKind : std::uint8_t {
     // These make a lossy link reliable, and are described in driver/resender.cpp.
     Numbered,
     Receipt,
+    /// Rows for outside clients. Each starts with its client's address.
+    Addressed,
+    // These are for a served program too, and are in control.h.
+    DroppedInput,
+    NextWindow,
 };
 
-inline constexpr FrameKind lastFrameKind = FrameKind::Receipt;
+inline constexpr FrameKind lastFrameKind = FrameKind::NextWindow;
 inline constexpr std::size_t frameHeaderSize = 8;
 inline constexpr std::size_t largestPayload = std::size_t{64} << 20;
 

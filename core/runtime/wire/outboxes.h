@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -46,6 +47,17 @@ public:
     std::size_t flushOnly(NodeId peer) {
         std::erase(unflushed_, peer);
         return markFlushed(peer);
+    }
+    /// How far each peer's unflushed frames go.
+    using Mark = std::vector<std::pair<NodeId, std::size_t>>;
+    void mark(Mark& mark) {
+        mark.clear();
+        for (const NodeId peer : unflushed_) mark.emplace_back(peer, queue(peer).size());
+    }
+    /// Takes back the frames since the mark. Nothing may have been flushed since.
+    void discardSince(const Mark& mark) {
+        for (const NodeId peer : std::span(unflushed_).subspan(mark.size())) discardUnflushed(peer);
+        for (const auto& [peer, size] : mark) queue(peer).truncate(size);
     }
     void discardUnflushed() {
         for (const NodeId peer : unflushed_) discardUnflushed(peer);

@@ -6,6 +6,22 @@
 #include "core/language/overloaded.h"
 
 namespace perdix::runtime {
+namespace {
+
+Value takeValue(ByteReader& reader, TypeKind kind, const Deployment& deployment) {
+    if (kind == TypeKind::Integer) return {reader.get<std::int64_t>()};
+    if (kind == TypeKind::String) return {std::string(reader.getString())};
+    if (kind == TypeKind::Address) {
+        const Word address = reader.get<std::uint32_t>();
+        if (!deployment.isAddress(address)) throwWireError("a message holds an address that is not in the run");
+        return {deployment.addressOf(address)};
+    }
+    std::optional<Value> compound = engine::decodeValue(reader.getString());
+    if (!compound || kindOf(*compound) != kind) throw engine::MalformedValue();
+    return std::move(*compound);
+}
+
+}  // namespace
 
 const Channel& channelOf(const Frame& frame, const Executable& executable) {
     if (frame.channel.index >= executable.channels().size()) throw WireError("a message is of no known channel");
@@ -13,7 +29,7 @@ const Channel& channelOf(const Frame& frame, const Executable& executable) {
 }
 
 RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
-    : columns_(channel.columns), addressCount_(deployment.nodes().size()) {
+    : columns_(channel.columns), deployment_(&deployment) {
     for (std::size_t column = 0; column < columns_.size(); ++column) {
         fixedSize_ += columns_[column] == TypeKind::Integer ? sizeof(Word) : sizeof(std::uint32_t);
         if (livesInHeap(columns_[column])) heapColumns_.push_back(column);
@@ -43,25 +59,28 @@ std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::s
 }
 
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment) {
-    std::visit(language::Overloaded{
-                   [&](std::int64_t number) { out.put(number); },
-                   [&](const std::string& text) { out.putString(text); },
-                   [&](const Address& address) { out.put(deployment.find(address).value().index); },
-                   [&](const auto& /*compound*/) { out.putString(engine::encodeValue(value)); },
-               },
-               value.data);
+    std::visit(
+        language::Overloaded{
+            [&](std::int64_t number) { out.put(number); },
+            [&](const std::string& text) { out.putString(text); },
+            [&](const Address& address) { out.put(static_cast<std::uint32_t>(deployment.wordOf(address).value())); },
+            [&](const auto& /*compound*/) { out.putString(engine::encodeValue(value)); },
+        },
+        value.data);
+}
+
+std::vector<Fact> takeFacts(ByteReader& reader, ChannelId channel, const Executable& executable) {
+    std::vector<Value> message;
+    for (const TypeKind kind : executable.channels()[channel].columns)
+        message.push_back(takeValue(reader, kind, executable.deployment()));
+    return executable.factsOf(channel, message);
 }
 
 std::vector<Fact> readFacts(const Frame& frame, const Executable& executable) {
-    const Channel& channel = channelOf(frame, executable);
-    const RowCodec codec(channel, executable.deployment());
-    engine::Heap heap;
-    std::vector<Word> words(codec.width());
+    channelOf(frame, executable);
     std::vector<Fact> facts;
     forEachRow(frame, [&](ByteReader& reader) {
-        codec.read(reader, heap, words.data());
-        const std::vector<Value> message = engine::toValues(words, channel.columns, executable.deployment(), heap);
-        std::ranges::move(executable.factsOf(frame.channel, message), std::back_inserter(facts));
+        std::ranges::move(takeFacts(reader, frame.channel, executable), std::back_inserter(facts));
     });
     return facts;
 }

@@ -61,7 +61,7 @@ public:
                 *word = reader.get<Word>();
             } else if (kind == TypeKind::Address) {
                 *word = reader.get<std::uint32_t>();
-                if (*word >= addressCount_) throwWireError("a message holds an address that is not in the run");
+                if (!deployment_->isAddress(*word)) throwWireError("a message holds an address that is not in the run");
             } else {
                 *word = heap.intern(reader.getString());
             }
@@ -73,7 +73,7 @@ private:
     std::vector<TypeKind> columns_;
     std::vector<std::size_t> heapColumns_;
     std::size_t fixedSize_ = 0;
-    std::size_t addressCount_;
+    const Deployment* deployment_;
 };
 
 /// Takes one column's bytes as they are, with their length if they have one.
@@ -91,6 +91,8 @@ std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::s
 
 /// The slow way, for clients, which have no heap.
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment);
+/// Takes one row, and gives its fact, or all that its bundle holds.
+std::vector<Fact> takeFacts(ByteReader& reader, ChannelId channel, const Executable& executable);
 /// A fact for each row, or all that its bundles hold.
 std::vector<Fact> readFacts(const Frame& frame, const Executable& executable);
 

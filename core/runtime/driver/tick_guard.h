@@ -1,0 +1,93 @@
+// Keeps a served node going when a rule fails, as `share(100 / n) :- put(n)` does on `put(0)`.
+//
+//   A client's input makes a tick fail     The tick is taken back, and the node goes on as if the input had been lost.
+//   Anything else makes a calculation fail The value is in the protocol already, and to drop each message that touches
+//                                          it could stall the protocol. So only that match is skipped.
+//   Anything else passes a limit           The tick cannot be finished, so its message or timer is dropped.
+//
+// The engine cannot undo a tick. So the guard keeps a checkpoint of the node, and a journal of its input since. To take
+// a tick back, it plays the journal to a new node. It then gives the failed tick's input one message at a time. A new
+// checkpoint is taken when the journal is larger than twice the last, so that costs a constant for each input.
+#pragma once
+
+#include <set>
+#include <variant>
+
+#include "core/engine/node.h"
+#include "core/runtime/wire/outboxes.h"
+
+namespace perdix::runtime {
+
+/// What the guard needs of the driver.
+class GuardedNode : public engine::TickSink {
+public:
+    virtual engine::Node& node() = 0;
+    /// Puts a node that has had no tick in its place.
+    virtual void renewNode() = 0;
+    /// Gives rows to the node's next tick, and returns their number.
+    virtual std::size_t feed(ChannelId channel, std::string_view rows) = 0;
+    /// The second takes back all that the sink has been given since the first.
+    virtual void markResults() = 0;
+    virtual void discardResults() = 0;
+};
+
+class TickGuard {
+public:
+    /// It tells the controller of each failure. All the arguments must outlive it.
+    TickGuard(GuardedNode& host, const Executable& executable, NodeId self, NodeId controller, Outboxes& outboxes);
+
+    /// These note what the node has been given for its next tick.
+    void received(ChannelId channel, std::string_view rows);
+    void fired(TimerId timer) { journal_.push_back({timer}); }
+
+    /// Takes the place of `Node::advance`. Throws RuleFailure if the node passes a limit without any input.
+    void advance();
+
+private:
+    struct EndOfTick {};
+    struct Entry {
+        std::variant<ChannelId, TimerId, EndOfTick> source;
+        /// Where its rows are in `rows_`.
+        std::size_t begin = 0;
+        std::size_t size = 0;
+    };
+    struct Mishap {
+        Diagnostic cause;
+        /// If not, the tick was finished without the failed match.
+        bool isPastLimit = false;
+    };
+
+    std::optional<Mishap> attempt();
+    void commit();
+    /// Returns the input of the tick that it takes back.
+    std::vector<Entry> takeBack();
+    void give(const Entry& entry);
+    void tryAlone(const Entry& entry);
+    void drop(const Entry& entry, const Diagnostic& cause);
+    std::vector<Entry> singleMessagesOf(const std::vector<Entry>& entries) const;
+    bool isClientInput(const Entry& entry) const;
+    bool failsWithoutInput();
+    void checkpointIfWorthwhile();
+    void warn(const Diagnostic& cause, std::string_view consequence);
+    std::string_view rowsOf(const Entry& entry) const {
+        return std::string_view(rows_).substr(entry.begin, entry.size);
+    }
+
+    GuardedNode& host_;
+    const Executable& executable_;
+    NodeId controller_;
+    Outboxes& outboxes_;
+    /// Clients send these to the node, or to its relay.
+    std::set<ChannelId> clientInputs_;
+    /// Unset until the node has had its first tick.
+    std::optional<engine::Snapshot> checkpoint_;
+    std::vector<Entry> journal_;
+    std::string rows_;
+    /// The entries from this one on are for the next tick.
+    std::size_t committed_ = 0;
+    /// The node's state alone makes a rule fail in every tick, so no input is to blame.
+    bool stateFails_ = false;
+    std::set<std::string> warnings_;
+};
+
+}  // namespace perdix::runtime
