@@ -24,6 +24,7 @@ add_executable(perdix
     run_command.cpp
     run_recorder.cpp
     run_verdicts.cpp
+    serve_command.cpp
     shell_commands.cpp
     simulate_command.cpp
     simulation_options.cpp

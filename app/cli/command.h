@@ -42,6 +42,7 @@ Command addCompleteCommand(CLI::App& app);
 Command addOptimizeCommand(CLI::App& app);
 Command addRewriteCommand(CLI::App& app);
 Command addRunCommand(CLI::App& app);
+Command addServeCommand(CLI::App& app);
 Command addSimulateCommand(CLI::App& app);
 Command addVerifyCommand(CLI::App& app);
 

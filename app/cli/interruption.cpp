@@ -35,6 +35,7 @@ Interruption::Interruption() {
 Interruption::~Interruption() {
     pthread_kill(watcher_.native_handle(), wakeUpSignal);
     watcher_.join();
+    if (isForgiven_) return;
     if (caught_ != 0) {
         std::fflush(stdout);
         std::raise(caught_);

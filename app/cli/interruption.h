@@ -17,11 +17,14 @@ public:
     ~Interruption();
 
     std::stop_token token() const { return stop_.get_token(); }
+    /// For a command whose usual end is such a signal. It then takes no further effect.
+    void forgive() { isForgiven_ = true; }
 
 private:
     sigset_t watched_{};
     std::stop_source stop_;
     std::atomic<int> caught_ = 0;
+    bool isForgiven_ = false;
     std::thread watcher_;
 };
 

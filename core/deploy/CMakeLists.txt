@@ -4,6 +4,7 @@ perdix_add_layer(
     SOURCES
         child_process.cpp
         cluster.cpp
+        data_folder.cpp
         host_usage.cpp
         launched_hosts.cpp
         launcher.cpp
@@ -11,12 +12,15 @@ perdix_add_layer(
         launcher_process.cpp
         local_hosts.cpp
         memory_file.cpp
+        node_keeper.cpp
         private_folder.cpp
         process/agent_process.cpp
         process/node_process.cpp
         process/supervisor_process.cpp
         quiescence.cpp
         restarts.cpp
+        service.cpp
         shipped_program.cpp
         supervised_node.cpp
         watchdog.cpp)
+target_link_libraries(perdix_deploy PRIVATE nlohmann_json::nlohmann_json)

@@ -39,8 +39,8 @@ struct ActionReply {
     static constexpr runtime::FrameKind kind = runtime::FrameKind::ActionReply;
     ProcessSample sample;
     static auto fields(auto& self) {
-        auto& [state, status, time, running, queued, residentBytes] = self.sample;
-        return std::tie(state, status, time, running, queued, residentBytes);
+        auto& [state, status, time, running, queued, residentBytes, processId] = self.sample;
+        return std::tie(state, status, time, running, queued, residentBytes, processId);
     }
 };
 

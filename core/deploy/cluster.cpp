@@ -43,18 +43,22 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
     tellAll(setupWith(directory_));
     gather([this](NodeId /*from*/, const runtime::Frame& frame) {
         if (runtime::control::read<runtime::control::Ready>(frame).logIsInMemory)
-            warn({}, "the folder for logs is in memory, so flushing them costs nothing");
+            warn({}, options_.dataFolder
+                         ? "the data folder is in memory, so it will not outlast the machine's next start"
+                         : "the folder for logs is in memory, so flushing them costs nothing");
     });
     tellAll(runtime::control::Start{});
     transport_.flush();
     transport_.setDelay(toDuration(options_.linkDelay));
     for (const NodeId id : nodes_) watchdog_.heard(id, {});
     nextLook_ = Clock::now();
+    survivesLosses_ = options_.isServed;
 }
 
 void Cluster::startNodes() {
     const Deployment& deployment = program_.executable().deployment();
-    NodesToStart toStart{options_.launch, token_, {}, options_.probed ? 0 : options_.cpuShare, options_.stop};
+    const bool isMeasured = !options_.probed && !options_.isServed;
+    NodesToStart toStart{options_.launch, token_, {}, isMeasured ? options_.cpuShare : 0, options_.stop};
     for (const NodeId id : deployment.nodes().ids()) {
         if (deployment[id].isClient()) continue;
         nodes_.push_back(id);
@@ -62,7 +66,8 @@ void Cluster::startNodes() {
     }
     const bool isLocal = options_.launch.hosts.launcher == Launcher::Local || nodes_.empty();
     toStart.limits = program_.executable().program().limits;
-    toStart.needFolders = options_.hasRestarts && options_.launch.writeLogs && !options_.launch.logFolder;
+    toStart.needFolders =
+        options_.hasRestarts && options_.launch.writeLogs && !options_.launch.logFolder && !options_.dataFolder;
     hosts_ = isLocal ? startLocally(toStart) : startThroughLauncher(toStart);
     for (const std::string& warning : hosts_->warnings()) warn({}, warning);
 }
@@ -80,7 +85,10 @@ runtime::control::Setup Cluster::setupWith(runtime::control::Directory directory
             .linkDelay = options_.linkDelay,
             .losses = options_.losses,
             .watched = options_.watched,
-            .hasRestarts = options_.hasRestarts};
+            .hasRestarts = options_.hasRestarts,
+            .isServed = options_.isServed,
+            .dataFolder = options_.dataFolder.value_or("").string(),
+            .recovers = options_.recovers};
 }
 
 void Cluster::gather(const FrameHandler& handler) {
@@ -111,15 +119,24 @@ void Cluster::gather(const FrameHandler& handler) {
     }
 }
 
+void Cluster::lose(NodeId node, const Failure& failure) {
+    if (!survivesLosses_) throw Failure(failure);
+    if (killed_.contains(node)) return;
+    apply({node}, ProcessAction::Kill);
+    losses_.push_back({node, failure.diagnostic()});
+}
+
 std::vector<ProcessSample> Cluster::requireRunning(const std::vector<NodeId>& nodes) {
-    std::vector<ProcessSample> samples = hosts_->apply(nodes, ProcessAction::Inspect);
-    const auto ended = std::ranges::find(samples, ProcessState::Ended, &ProcessSample::state);
-    if (ended == samples.end()) return samples;
-    throw Failure(nameOf(nodes[ended - samples.begin()]) + " " + WaitStatus{ended->status}.describe());
+    std::vector<ProcessSample> samples = inspect(nodes);
+    for (std::size_t index = 0; index < nodes.size(); ++index) {
+        if (samples[index].state == ProcessState::Ended)
+            lose(nodes[index], Failure(nameOf(nodes[index]) + " " + WaitStatus{samples[index].status}.describe()));
+    }
+    return samples;
 }
 
 std::vector<ProcessSample> Cluster::sampleProcesses() {
-    std::vector<ProcessSample> samples = hosts_->apply(nodes_, ProcessAction::Inspect);
+    std::vector<ProcessSample> samples = inspect(nodes_);
     for (std::size_t index = 0; index < nodes_.size(); ++index) {
         samples[index].running += earlier_[nodes_[index]].running;
         samples[index].queued += earlier_[nodes_[index]].queued;
@@ -212,12 +229,11 @@ void Cluster::startAgain(const std::vector<Restarts::Listener>& domain) {
 
 // A node that dies before it connects leaves no connection to break.
 void Cluster::lookAtRestarts() {
-    const std::vector<NodeId> down = restarts_.nodes();
-    requireRunning(down);
+    requireRunning(restarts_.nodes());
     const Seconds limit = std::max<Seconds>(startTimeout, options_.launch.hangAfter);
-    for (const NodeId id : down) {
+    for (const NodeId id : restarts_.nodes()) {
         if (!paused_.contains(id) && restarts_.waitFor(id, watchdog_.round()) >= limit)
-            throw Failure(fmt::format("{} did not restart within {:g} seconds", nameOf(id), limit.count()));
+            lose(id, Failure(fmt::format("{} did not restart within {:g} seconds", nameOf(id), limit.count())));
     }
 }
 
@@ -248,8 +264,13 @@ void Cluster::lookForHangs() {
     const std::vector<NodeId> suspects = watchdog_.suspects();
     const std::vector<ProcessSample> samples = requireRunning(suspects);
     for (std::size_t index = 0; index < suspects.size(); ++index) {
-        if (const std::optional<std::string> verdict = watchdog_.verdict(suspects[index], samples[index]))
-            throw Failure(nameOf(suspects[index]) + " " + *verdict);
+        const NodeId id = suspects[index];
+        const std::optional<std::string> verdict = isWatched(id) ? watchdog_.verdict(id, samples[index]) : std::nullopt;
+        if (!verdict) continue;
+        if (!survivesLosses_) throw Failure(nameOf(id) + " " + *verdict);
+        // To kill it would lose what it has not logged, and it may yet go on. Its next heartbeat has it watched again.
+        warn({}, nameOf(id) + " " + *verdict);
+        watchdog_.excuse(id);
     }
 }
 
@@ -277,7 +298,7 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
         const auto problem = runtime::control::read<runtime::control::ProblemReport>(frame);
         const SourceRange place = program_.placeOf(problem.begin, problem.end);
         const std::string message = nameOf(from) + " " + problem.message;
-        if (problem.fatal) throw Failure(place, message);
+        if (problem.fatal) return lose(from, Failure(place, message));
         warn(place, message);
     } else if (incarnations_[from.index] != runtime::firstIncarnation &&
                (frame.kind == runtime::FrameKind::Listening || frame.kind == runtime::FrameKind::Ready)) {
@@ -288,11 +309,11 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
 }
 
 void Cluster::disconnected(NodeId peer) {
-    if (killed_.contains(peer)) return;
     // The system closes a dying process's connections a moment before it can be reaped.
-    for (const Instant deadline = Clock::now() + 5s; Clock::now() < deadline; std::this_thread::sleep_for(2ms))
+    for (const Instant deadline = Clock::now() + 5s; !killed_.contains(peer); std::this_thread::sleep_for(2ms)) {
         requireRunning({peer});
-    throw Failure(nameOf(peer) + " closed its connection");
+        if (Clock::now() >= deadline) lose(peer, Failure(nameOf(peer) + " closed its connection"));
+    }
 }
 
 void Cluster::abandoned(NodeId peer) {

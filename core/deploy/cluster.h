@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 #include <stop_token>
+#include <utility>
 
 #include "core/deploy/hosts.h"
 #include "core/deploy/restarts.h"
@@ -26,6 +27,17 @@ struct ClusterOptions {
     std::vector<std::string> watched;
     /// Whether `restart` may be called.
     bool hasRestarts = false;
+    /// Once all have started, the loss of a node ends nothing. It is killed, and `takeLosses` tells of it. A node that
+    /// hangs only gives a warning.
+    bool isServed = false;
+    /// Where the write-ahead logs outlast the cluster, and whether the nodes start from those that are there.
+    std::optional<std::filesystem::path> dataFolder{};
+    bool recovers = false;
+};
+
+struct NodeLoss {
+    NodeId node;
+    Diagnostic cause;
 };
 
 /// One process for each node of a program, and the client's connection to each. Every call throws RunCancelled once a
@@ -47,6 +59,10 @@ public:
     const std::vector<double>& losses() const { return options_.losses; }
     /// In the order of `nodes`. A node's times include those of its earlier incarnations.
     std::vector<ProcessSample> sampleProcesses();
+    std::vector<ProcessSample> inspect(const std::vector<NodeId>& nodes) {
+        return hosts_->apply(nodes, ProcessAction::Inspect);
+    }
+    std::vector<NodeLoss> takeLosses() { return std::exchange(losses_, {}); }
     /// Kills, pauses or resumes. The run goes on, and what is sent to a killed node is dropped.
     void apply(const std::vector<NodeId>& nodes, ProcessAction action);
     /// Kills the node's fault domain, unless it is dead already, and starts it again from its logs. That goes on during
@@ -64,6 +80,8 @@ public:
     }
     /// Sends what is in the outboxes, and waits for frames. It may return early.
     void exchange(Instant deadline);
+    /// It then returns when this descriptor is readable too.
+    void wakeOn(int descriptor) { transport_.wakeOn(descriptor); }
     /// Hands over the frames that have come, other than problem reports, heartbeats and those of a restart.
     void deliver(const FrameHandler& handler);
     /// Delivers until every living node has shown that it does not hang. None may be paused.
@@ -85,7 +103,9 @@ private:
     bool isWatched(NodeId node) const;
     /// Waits for one frame from every node.
     void gather(const FrameHandler& handler);
-    /// Returns the samples, unless one of the nodes has ended.
+    /// Throws the failure, unless the cluster is serving.
+    void lose(NodeId node, const Failure& failure);
+    /// A node that has ended is lost.
     std::vector<ProcessSample> requireRunning(const std::vector<NodeId>& nodes);
     void lookForHangs();
     void warn(SourceRange place, const std::string& message);
@@ -110,6 +130,8 @@ private:
     bool windowClosed_ = false;
     std::set<NodeId> killed_;
     std::set<NodeId> paused_;
+    bool survivesLosses_ = false;
+    std::vector<NodeLoss> losses_;
     /// Those that have yet to answer a ping.
     std::set<NodeId> pinged_;
     Watchdog watchdog_;

@@ -21,6 +21,8 @@ struct ProcessSample {
     Seconds running{};
     Seconds queued{};
     std::uint64_t residentBytes = 0;
+    /// On its own host.
+    int processId = 0;
 };
 
 }  // namespace perdix::deploy

@@ -43,14 +43,17 @@ ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEv
         loadProgram(makeSource("<the program as `perdix rewrite` prints it>", std::move(text)));
     if (!loaded.value) throw Failure("the printed program does not load:\n" + render(loaded.diagnostics));
     const int clients = kind == RunKind::Scenario ? scenarioClients((*loaded.value)->syntax) : 1;
-    return std::make_shared<const Executable>(*loaded.value,
-                                              CompileOptions{clients, std::move(keySeed), showsEveryFact});
+    return std::make_shared<const Executable>(
+        *loaded.value, CompileOptions{clients, std::move(keySeed), showsEveryFact, kind == RunKind::Service});
 }
 
-ShippedProgram::ShippedProgram(ProgramPtr written, RunKind kind)
+ShippedProgram::ShippedProgram(const ProgramPtr& written, RunKind kind)
+    : ShippedProgram(written, kind, printProgram(*written, Notation::Compact), makeSecret()) {}
+
+ShippedProgram::ShippedProgram(ProgramPtr written, RunKind kind, std::string text, std::string keySeed)
     : written_(std::move(written)),
-      text_(printProgram(*written_, Notation::Compact)),
-      executable_(compileShipped(text_, makeSecret(), false, kind)) {}
+      text_(std::move(text)),
+      executable_(compileShipped(text_, std::move(keySeed), false, kind)) {}
 
 SourceRange ShippedProgram::placeOf(std::size_t begin, std::size_t end) const {
     if (begin >= end) return {};

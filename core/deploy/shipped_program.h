@@ -7,8 +7,8 @@
 
 namespace perdix::deploy {
 
-/// A benchmark has one client, which stands for all, and a scenario has those that it names.
-enum class RunKind : std::uint8_t { Benchmark, Scenario };
+/// A benchmark has one client, which stands for all, and a scenario has those that it names. A service has any number.
+enum class RunKind : std::uint8_t { Benchmark, Scenario, Service };
 
 /// Compiles the text that nodes are sent. Throws Failure if it is no program.
 ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEveryFact = false,
@@ -17,7 +17,9 @@ ExecutablePtr compileShipped(std::string text, std::string keySeed, bool showsEv
 /// A program as its nodes get it: as text, with keys made for the run.
 class ShippedProgram {
 public:
-    explicit ShippedProgram(ProgramPtr written, RunKind kind = RunKind::Benchmark);
+    explicit ShippedProgram(const ProgramPtr& written, RunKind kind = RunKind::Benchmark);
+    /// The text must have the written program's rules, in their order.
+    ShippedProgram(ProgramPtr written, RunKind kind, std::string text, std::string keySeed);
 
     const std::string& text() const { return text_; }
     /// Compiled from the text as on every node, so that all agree on the ids.

@@ -62,11 +62,11 @@ void SupervisedNode::kill() const {
 void SupervisedNode::inspect() {
     const Seconds now = Clock::now().time_since_epoch();
     if (const std::optional<WaitStatus> ending = process_->waitFor({})) {
-        seen_ = {ProcessState::Ended, ending->status, now, seen_.running, seen_.queued};
+        seen_ = {ProcessState::Ended, ending->status, now, seen_.running, seen_.queued, 0, process_->id()};
         return;
     }
     const pid_t id = process_->id();
-    seen_ = {stateOf(id), 0, now, process_->cpuTime(), queuedTime(id), residentBytes(id)};
+    seen_ = {stateOf(id), 0, now, process_->cpuTime(), queuedTime(id), residentBytes(id), id};
 }
 
 }  // namespace perdix::deploy

@@ -52,7 +52,12 @@ private:
     bool controllerGone_ = false;
 };
 
-void serve(const runtime::JoinToken& token) {
+RunKind runKindOf(const runtime::control::Setup& setup) {
+    if (setup.isServed) return RunKind::Service;
+    return setup.probed ? RunKind::Scenario : RunKind::Benchmark;
+}
+
+void runNode(const runtime::JoinToken& token) {
     runtime::Transport transport(token);
     ControlSession session(transport, token.controller);
     const std::optional<runtime::control::Setup> setup = session.awaitSetup(token.incarnation);
@@ -62,8 +67,7 @@ void serve(const runtime::JoinToken& token) {
             throw runtime::WireError("its setup is for another run");
         const char* folder = std::getenv(PrivateFolder::variable);
         runtime::NodeLoop(transport, token, *setup,
-                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty(),
-                                         setup->probed ? RunKind::Scenario : RunKind::Benchmark),
+                          compileShipped(setup->program, setup->keySeed, !setup->watched.empty(), runKindOf(*setup)),
                           folder ? folder : "")
             .run();
     } catch (const RuleFailure& failure) {
@@ -81,7 +85,7 @@ Diagnostics serveAsNode() {
     signalAtParentDeath(SIGKILL);
 
     try {
-        serve(runtime::joinTokenIn(runtime::JoinToken::nodeVariable));
+        runNode(runtime::joinTokenIn(runtime::JoinToken::nodeVariable));
         return {};
     } catch (const std::exception& failure) {
         return {{Severity::Error, {}, failure.what()}};
