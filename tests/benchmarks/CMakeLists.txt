@@ -21,3 +21,9 @@ add_executable(optimize_benchmark optimize_benchmark.cpp)
 target_link_libraries(optimize_benchmark PRIVATE perdix_test_support)
 target_compile_definitions(optimize_benchmark PRIVATE PERDIX_BINARY="$<TARGET_FILE:perdix>")
 add_dependencies(optimize_benchmark perdix)
+
+add_executable(serve_benchmark serve_benchmark.cpp)
+target_link_libraries(serve_benchmark PRIVATE perdix_test_support nlohmann_json::nlohmann_json)
+target_compile_definitions(serve_benchmark PRIVATE
+    PERDIX_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PERDIX_BINARY="$<TARGET_FILE:perdix>")
+add_dependencies(serve_benchmark perdix)

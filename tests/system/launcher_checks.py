@@ -7,6 +7,7 @@ import time
 import runs
 from runs import BRIEF, COMMIT, ENDLESS, MANY_LOADS, SAMPLES, VOTING, Run
 from sandbox import processes
+from served import Server
 
 
 class LauncherChecks(runs.RunCase):
@@ -54,6 +55,22 @@ class LauncherChecks(runs.RunCase):
         point = self.measure("run", SAMPLES / "two_phase_commit.ded", *words)["points"][0]
         self.assertGreater(point["restarts"][0]["answered_after"], 0)
         self.assertEqual(len(point["profile"]["nodes"]), 4)
+
+    def test_a_served_node_restarts_on_its_host_and_its_data_outlasts_the_server(self) -> None:
+        words = ["serve", SAMPLES / "chain_replication.ded", "--data", self.folder / "data", "--json"]
+        server = Server(self.start(*words))
+        self.assertRegex(server.run.json()["hosts"]["link[2]"], self.host)
+        with server.connect() as client:
+            self.assertEqual(client.ask('put@link[0]($client, 1, 7, "tea")'), "stored(1)")
+            os.kill(tail := server.processes()["link[2]"], signal.SIGKILL)
+            server.await_restart("link[2]", tail)
+            self.assertEqual(client.ask("get@link[2]($client, 2, 7)"), 'found(2, "tea")')
+        server.stop()
+        self.assert_nothing_is_left()
+        server = Server(self.start(*words))
+        with server.connect() as client:
+            self.assertEqual(client.ask("get@link[2]($client, 1, 7)"), 'found(1, "tea")')
+        server.stop()
 
     def test_a_crash_is_named_with_its_host(self) -> None:
         run = self.start("run", VOTING, *MANY_LOADS, "--json")

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import resource
 import signal
 import subprocess
 import tempfile
@@ -39,6 +40,11 @@ def listeners() -> list[tuple[str, int]]:
             if row[3] == "0A":
                 found.append((".".join(str(byte) for byte in bytes.fromhex(host)[::-1]), int(port, 16)))
     return found
+
+
+def allow_descriptors(count: int) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, count), hard))
 
 
 class Run:
