@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/analysis/induction/idle_proofs.h"
+#include "core/rewrite/decouple/failing.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -45,27 +46,6 @@ std::set<RelationId> changedAfterInput(const Cut& cut, const analysis::Idleness&
     return changed;
 }
 
-/// Adding a constant is left out. It overflows only on a value that is about to overflow anyway.
-bool mayFail(const Operation& operation) {
-    const auto varies = [](const Term& term) { return !constantOf(term); };
-    switch (operation.op) {
-    case Operator::Divide:
-    case Operator::Remainder: return varies(operation.operands.back());
-    case Operator::Multiply: return std::ranges::any_of(operation.operands, varies);
-    case Operator::Add:
-    case Operator::Subtract: return std::ranges::all_of(operation.operands, varies);
-    default: return false;
-    }
-}
-
-bool mayFail(const Rule& rule) {
-    bool fails = findAggregate(rule, AggregateKind::Sum) != nullptr;
-    forEachTerm(rule, [&](const Term& term) {
-        if (const auto* operation = term.as<Operation>()) fails = fails || mayFail(*operation);
-    });
-    return fails;
-}
-
 }  // namespace
 
 bool logsOrMayFail(const Cut& cut, const Rule& rule) {
@@ -96,11 +76,10 @@ Objections harmOfMixedViews(const Cut& cut, const analysis::Idleness& staying, c
         const auto mayGo = [&](const Atom* atom) {
             return atom->negated || !cut.lifetimes().of(*atom->relation()).lasting;
         };
-        if (program.rule(ref).kind != RuleKind::SameTick || !isView(ref) || !readsFrom(late) || !readsFrom(early))
-            continue;
+        if (!isView(ref) || !readsFrom(late) || !readsFrom(early)) continue;
         if (!mayLose && !findAggregate(program.rule(ref)) && std::ranges::none_of(atoms, mayGo)) continue;
         inventing.insert(ref);
-        invented.insert(*program.rule(ref).head.relation());
+        if (program.rule(ref).kind == RuleKind::SameTick) invented.insert(*program.rule(ref).head.relation());
     }
     for (const RelationId id : downstreamOf(cut, std::move(invented), isView))
         std::ranges::copy_if(cut.usage(id).readers, std::inserter(inventing, inventing.end()), isView);

@@ -17,6 +17,7 @@
 #include "core/rewrite/decouple/cut_conditions.h"
 #include "core/rewrite/decouple/decoupling.h"
 #include "core/rewrite/decouple/division.h"
+#include "core/rewrite/decouple/failing.h"
 #include "core/rewrite/naming.h"
 
 namespace perdix::rewrite {
@@ -53,6 +54,15 @@ private:
         });
     }
 
+    /// A count passes only through smaller values on its way, but a `min` or a `max` through any.
+    bool mayFailOnTheWay(const Rule& rule) const {
+        return mayFail(rule) && std::ranges::any_of(program_.dynamicAtoms(rule), [&](const Atom* atom) {
+                   if (!growth_.rises(*atom->relation())) return false;
+                   const Rule& deriver = program_.rule(cut_.usage(*atom->relation()).derivers.front());
+                   return findAggregate(deriver, AggregateKind::Min) || findAggregate(deriver, AggregateKind::Max);
+               });
+    }
+
     void check(RuleRef ref) {
         for (const Atom* atom : program_.dynamicAtoms(program_.rule(ref))) read_.try_emplace(*atom->relation(), ref);
         if (readsAggregateOfOtherHalf(ref)) {
@@ -61,6 +71,13 @@ private:
                      " reads an aggregate of the other half, whose facts are replaced as it changes",
                  {ref},
                  "keep the aggregate and its readers together"});
+        }
+        if (mayFailOnTheWay(program_.rule(ref))) {
+            objections_[Condition::OnlyThresholds].push_back(
+                {mention(program_, ref) +
+                     " calculates with a `min` or a `max`, and could overflow on a value that it now skips",
+                 {ref},
+                 "compare the aggregate itself with the threshold"});
         }
         std::set<analysis::GrowthFault> reported;
         for (const analysis::Nonmonotonicity& found : growth_.faultsOfMoving(ref)) {

@@ -72,6 +72,15 @@ public:
         return rules;
     }
 
+    /// Whether recovered facts go into a batch. Even those that last do so only once, so they count too.
+    bool fillsBatch() const {
+        const auto depends = [this](const Atom* atom) { return depends_[atom->relation()->index]; };
+        return std::ranges::any_of(program_.component(component_).rules, [&](const Rule& rule) {
+            return language::isBatched(program_, rule) && !idleness_.triggerOf(rule) &&
+                   std::ranges::any_of(program_.dynamicAtoms(rule), depends);
+        });
+    }
+
     /// The other rules that may send the same relation without an input.
     std::vector<RuleRef> rivalsOf(RuleRef message) const {
         std::vector<RuleRef> rules = program_.rulesOf(component_);
@@ -281,9 +290,7 @@ Risk riskOfRecoveredBatches(const Analyses& analyses, ComponentId partitioned) {
     for (const ComponentId bound :
          analysis::componentsBoundBy(analyses, {.component = partitioned, .withFeeders = true})) {
         const std::set<RelationId> recovered = recoveredBy(analyses, bound);
-        if (recovered.empty()) continue;
-        const auto isBatched = [&](RuleRef ref) { return language::isBatched(program, program.rule(ref)); };
-        if (std::ranges::none_of(Recovery(analyses, bound, recovered).countedMessages(), isBatched)) continue;
+        if (recovered.empty() || !Recovery(analyses, bound, recovered).fillsBatch()) continue;
         return fmt::format("what `{}` recovers would go on in several batches, and could give one message twice",
                            program.component(bound).name);
     }
