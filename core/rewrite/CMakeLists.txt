@@ -18,6 +18,7 @@ perdix_add_layer(
         decouple/cut_conditions.cpp
         decouple/decoupling.cpp
         decouple/division.cpp
+        decouple/failing.cpp
         decouple/functional.cpp
         decouple/late_start.cpp
         decouple/log_order.cpp
@@ -49,6 +50,7 @@ perdix_add_layer(
         remedies.cpp
         replay.cpp
         rule_writer.cpp
+        seal_edit.cpp
         source_map.cpp
         split.cpp
         suggestions.cpp

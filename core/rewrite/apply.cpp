@@ -222,8 +222,9 @@ Diagnostics explainRefusal(const Variant& variant, const Step& step, const std::
     if (!remedies.empty()) std::erase_if(diagnostics, isAdvice);
     for (const rewrite::Remedy& remedy : remedies) {
         std::string steps;
-        for (const Step& one : remedy.claim ? Recipe() : remedy.steps)
+        for (const Step& one : remedy.editsSource() ? Recipe() : remedy.steps)
             steps += fmt::format("{}`{}`", steps.empty() ? ": " : ", then ", toString(one));
+        if (remedy.seal) steps = ". These rules take the place of those that count:" + remedy.seal->newRules;
         diagnostics.push_back({Severity::Note, {}, remedy.advice + steps});
     }
     if (!namesKind(step)) return diagnostics;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/language/load.h"
 #include "core/language/printer.h"
 #include "core/language/revision.h"
 #include "core/rewrite/apply.h"
@@ -120,13 +121,49 @@ private:
     std::vector<RuleRef> moving_;
 };
 
+std::set<std::filesystem::path> filesOf(const CheckedProgram& program) {
+    std::set<std::filesystem::path> files;
+    for (const Component& component : program.syntax.components) {
+        for (const Rule& rule : component.rules) {
+            if (rule.range.known() && !language::isGenerated(program, rule)) files.insert(rule.range.file->path);
+        }
+    }
+    return files;
+}
+
+/// The edit is made to the source, and the steps so far are then taken again.
+std::vector<Remedy> bySealing(const Variant& variant, const Step& step, ComponentId refused) {
+    const Component& component = variant.folded().component(refused);
+    const auto counts = [](const Rule& rule) {
+        return findAggregate(rule, AggregateKind::Count) || findAggregate(rule, AggregateKind::CountMatches);
+    };
+    const SourcePtr& file = component.range.file;
+    if (!file || std::ranges::none_of(component.rules, counts)) return {};
+    const ProgramPtr written = loadProgram(file).value.value_or(nullptr);
+    // An included file need not have the receivers.
+    if (written && !std::ranges::includes(filesOf(*written), filesOf(variant.folded()))) return {};
+    const auto sender = written ? written->syntax.findComponent(component.identity()) : std::nullopt;
+    std::optional<SealEdit> edit = sender ? sealInPlaceOfCounts(Analyses(written), *sender) : std::nullopt;
+    const ProgramPtr edited = edit ? loadProgram(makeSource(file->path, edit->text)).value.value_or(nullptr) : nullptr;
+    const std::optional<Variant> again = edited ? applyRecipe(Variant(edited), variant.steps()).variant : std::nullopt;
+    if (!again || !holdsOn(*again, step)) return {};
+    return {{.advice = fmt::format(
+                 "no partition could count all of {}. So send it as one bundle, with a `seal`, and let the receiver "
+                 "count it. If two answers to the same request then arrive together, the earlier is lost",
+                 quotedList({edit->counted.begin(), edit->counted.end()})),
+             .steps = {step},
+             .component = component.range,
+             .seal = std::move(edit)}};
+}
+
 }  // namespace
 
 std::vector<Remedy> remediesFor(const Variant& variant, const Step& step) {
-    const auto* decoupling = std::get_if<DecoupleStep>(&step);
-    if (!decoupling) return {};
+    if (std::holds_alternative<SplitStep>(step)) return {};
     const Outcome<std::vector<Judgement>> judged = judgeTersely(variant, step);
     if (!judged.value || std::ranges::any_of(*judged.value, &Judgement::holds)) return {};
+    const auto* decoupling = std::get_if<DecoupleStep>(&step);
+    if (!decoupling) return bySealing(variant, step, judged.value->front().component);
     const RemedyFinder finder(variant, *decoupling, judged.value->front());
     std::vector<Remedy> remedies = finder.byClaiming();
     if (std::optional<Remedy> splitting = finder.bySplitting())
@@ -134,13 +171,10 @@ std::vector<Remedy> remediesFor(const Variant& variant, const Step& step) {
     return remedies;
 }
 
-std::string textWithClaim(const Remedy& remedy) {
-    std::string text = remedy.component.file->text;
-    const std::size_t lineEnd = std::min(text.find('\n', remedy.component.end), text.size());
-    // Other statements may follow on the same line, and the next component among them.
-    const std::string_view rest = std::string_view(text).substr(remedy.component.end, lineEnd - remedy.component.end);
-    const bool endsLine = rest.find_first_not_of(" \t\r") >= rest.find('#');
-    return text.insert(endsLine ? lineEnd : remedy.component.end, '\n' + directiveOf(*remedy.claim));
+std::string editedText(const Remedy& remedy) {
+    if (remedy.seal) return remedy.seal->text;
+    return std::string(remedy.component.file->text)
+        .insert(placeAfter(remedy.component), '\n' + directiveOf(*remedy.claim));
 }
 
 }  // namespace perdix::rewrite

@@ -23,6 +23,23 @@ ok@c(id) :~ put(id, _), client(c)
 .send put@a[0](2, 5)
 )";
 
+/// The count is in the head of its message, and is of some of the facts only.
+constexpr const char* countingFrom = R"(.component store
+.input put(k)
+kept(k) :- put(k)
+.persist kept
+total@d(lo, count<k>) :~ dump(d, lo), kept(k), k >= lo
+.component reader
+.input go(lo)
+.output has(lo, n)
+dump@s(me, lo) :~ go(lo), store(s), self(me)
+has@c(lo, n) :~ total(lo, n), client(c)
+.send put@store[0](1)
+.send put@store[0](2)
+.send go@reader[0](1)
+.send go@reader[0](2)
+)";
+
 Step stepOf(const std::string& text) {
     return recipeOf(text).front();
 }
@@ -47,7 +64,7 @@ private Q_SLOTS:
         COMPARE_TEXT(toString(split.steps().front()), "split a ok as okReady");
         QCOMPARE(verify(original.expanded(), split.expanded(), {}).value.value().verdict, Verdict::Equivalent);
 
-        const std::string text = rewrite::textWithClaim(remedies.back());
+        const std::string text = rewrite::editedText(remedies.back());
         VERIFY_CONTAINS(text, "# the only one\n.assume unique put.id\n.input");
         const Variant claimed = applyRecipe(Variant(load(text)), remedies.back().steps).variant.value();
         COMPARE_TEXT(claimed.assumptions().back().at(0).claim, "no two facts of `put` have the same `id`");
@@ -93,6 +110,45 @@ out@c(k) :~ votes(k), client(c))");
     void nothingIsOfferedThatWouldNotHelp() {
         const Variant clock(load(answering("out@c(t) :~ go(), tickNumber(t), client(c)\nseen() :- go()")));
         QVERIFY(rewrite::remediesFor(clock, stepOf("decouple a into b: out")).empty());
+    }
+
+    void aSealTakesThePlaceOfACountAndKeepsTheBehaviour() {
+        const std::string promising =
+            language::readSource(sourcePath("tests/cases/natural/counted_promise.ded")).value.value()->text;
+        for (const auto& [text, step] : {std::pair{promising, "partition acceptor 2 using partial on accept.slot"},
+                                         {countingFrom, "partition store 2 using partial on put.k"}}) {
+            const std::vector<rewrite::Remedy> remedies = rewrite::remediesFor(Variant(load(text)), stepOf(step));
+            QCOMPARE(remedies.size(), 1U);
+            const std::string edited = rewrite::editedText(remedies.front());
+            QVERIFY2(edited.find("Bundle2") == std::string::npos, edited.c_str());
+            const Variant sealed = applyRecipe(Variant(load(edited)), remedies.front().steps).variant.value();
+            QCOMPARE(compared(text, printProgram(*sealed.expanded(), Notation::Compact)).verdict, Verdict::Equivalent);
+        }
+    }
+
+    void aSealKeepsCommentsAndTakesNoNameOfTheProgram() {
+        std::string text = countingFrom;
+        text.replace(text.find(" kept(k), k >= lo"), 0, " # Why.\n");
+        text.replace(text.find(".component reader"), 0, "self(1)\nkeptBundleSealed(2)\n");
+        const std::string edited = rewrite::sealInPlaceOfCounts(Analyses(load(text)), ComponentId(0)).value().text;
+        VERIFY_CONTAINS(edited, "# Why.\nkeptBundle2@d(seal<kept>");
+        VERIFY_CONTAINS(edited, "$self(from)");
+        QCOMPARE(compared(text, edited).verdict, Verdict::Equivalent);
+    }
+
+    void noSealIsOfferedForACountThatTheReceiverCouldNotRedo() {
+        for (const auto& [old, other] :
+             {std::pair{"count<k>) :~ dump(d, lo), kept(k)", "count<k>) :~ dump(d, lo), kept(k), !put(k)"},
+              {"total@d(lo, count", "total@d(0, count"},
+              {"total@d(lo, count", "total@d(lo / 10, count"},
+              {".component reader", "total@d(lo, 1) :~ dump(d, lo)\n.component reader"},
+              {"total@d(lo, count<k>) :~ dump(d, lo), kept(k), k >= lo",
+               "size(count<k>) :- kept(k)\ntotal@d(0, n) :~ dump(d, lo), size(n), n > lo"},
+              {".persist kept", "kept(k) :+ kept(k), !put(k + 1)"}}) {
+            std::string text = countingFrom;
+            text.replace(text.find(old), std::string_view(old).size(), other);
+            QVERIFY2(!rewrite::sealInPlaceOfCounts(Analyses(load(text)), ComponentId(0)), other);
+        }
     }
 
     void aCountBesideItsFactsIsCalledASeal() {

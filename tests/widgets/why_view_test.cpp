@@ -336,6 +336,17 @@ ok@c(id) :~ put(id, _), client(c)
                      "split a ok as okReady\ndecouple a into b using functional: ok\n");
     }
 
+    void writesASealAtOneClick() {
+        Driver driver;
+        open(driver, "tests/cases/natural/counted_promise.ded");
+        driver.open(driver.write("bad.recipe", "partition acceptor 2 using partial on accept.slot\n"));
+        waitForWhy(driver, "step 1, skipped");
+        driver.screenshot("why-seal");
+        driver.click("Write the seal, and apply");
+        waitUntil("the step", [&] { return driver.document().current() && driver.nodeCount() == 5; });
+        VERIFY_SHOWS(driver.document().text(), ".persist log\nlogBundle@p(seal<log>, b, me) :~ ");
+    }
+
     void staysOnANewStepUntilThePointerMoves() {
         Driver driver;
         open(driver, "samples/paxos.ded");

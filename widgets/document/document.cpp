@@ -114,9 +114,11 @@ void Document::applyRemedy(const rewrite::Remedy& remedy, std::optional<std::siz
     const auto place = skipped ? all.erase(all.begin() + static_cast<std::ptrdiff_t>(*skipped)) : all.end();
     const rewrite::ChosenSteps instead = rewrite::choose(remedy.steps);
     all.insert(place, instead.begin(), instead.end());
-    const QString description = remedy.claim ? tr("a step with its claim") : tr("a step with its split");
+    const QString description = remedy.claim  ? tr("a step with its claim")
+                                : remedy.seal ? tr("a step with its seal")
+                                              : tr("a step with its split");
     history_.beginMacro(description);
-    if (remedy.claim) replaceText(QString::fromStdString(rewrite::textWithClaim(remedy)), description);
+    if (remedy.editsSource()) replaceText(QString::fromStdString(rewrite::editedText(remedy)), description);
     editTree(description, [&](rewrite::StepTree& tree) { tree.current = tree.follow(rewrite::StepTree::root, all); });
     history_.endMacro();
 }

@@ -183,8 +183,10 @@ void WhyPane::addRemedies(QBoxLayout* column) {
     for (const rewrite::Remedy& remedy : reasoning_->remedies) {
         addText(column, TextRole::Body, asSentence(remedy.advice));
         // A line of an included file is for the user to add.
-        if (remedy.claim && remedy.component.file != document_.checkedSource()) continue;
-        auto* apply = new QPushButton(remedy.claim ? tr("Add the claim, and apply") : tr("Split, and apply"));
+        if (remedy.editsSource() && remedy.component.file != document_.checkedSource()) continue;
+        auto* apply = new QPushButton(remedy.claim  ? tr("Add the claim, and apply")
+                                      : remedy.seal ? tr("Write the seal, and apply")
+                                                    : tr("Split, and apply"));
         connect(apply, &QPushButton::clicked, this, [this, remedy] {
             if (isCurrent()) document_.applyRemedy(remedy, reasoning_->stage);
         });
@@ -204,7 +206,12 @@ void WhyPane::present(const Reasoning& reasoning) {
         sentence->setMessage(summaryOf(*reasoning.judgement));
         addRemedies(column);
         if (!reasoning.remedies.empty()) addText(column, TextRole::Heading, tr("Why it is refused"));
-        auto* findings = new Findings(*reasoning.judgement, reasoning.before());
+        Judgement judgement = *reasoning.judgement;
+        // What has been tried says more than general advice.
+        for (Objection& objection : judgement.objections) {
+            if (!reasoning.remedies.empty()) objection.advice.clear();
+        }
+        auto* findings = new Findings(judgement, reasoning.before());
         connect(findings, &Findings::rulesChosen, this,
                 [this](const std::vector<RuleRef>& rules, bool met) { pointOut(reasoning_->rulesNow(rules), met); });
         column->addWidget(findings);
