@@ -93,6 +93,11 @@ Sketch draftProtocol(Dice& dice) {
     hub.finish();
     sketch.components.insert(sketch.components.begin(), hub.sketch());
     sketch.sends = randomScenario(draft, inputs, hub.sketch().instances);
+    // A client may send a marker only to a component that reads it.
+    std::erase_if(sketch.sends, [text = toString(Sketch{sketch.statics, sketch.components})](const SendSketch& send) {
+        const std::string name = send.input.substr(0, send.input.find('@'));
+        return name.ends_with("Sealed") && text.find(name) == std::string::npos;
+    });
     sketch.properties = draft.properties;
     sketch.settlesAtOnce = draft.settlesAtOnce;
     return sketch;
