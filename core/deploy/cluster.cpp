@@ -300,6 +300,11 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
         const std::string message = nameOf(from) + " " + problem.message;
         if (problem.fatal) return lose(from, Failure(place, message));
         warn(place, message);
+    } else if (frame.kind == runtime::FrameKind::AbandonedPeer) {
+        const NodeId peer(runtime::control::read<runtime::control::AbandonedPeer>(frame).peer);
+        warn({}, nameOf(from) + " " +
+                     runtime::describeAbandoning(program_.executable().deployment().nodes().at(peer.index).name));
+        if (survivesLosses_) lose(peer, Failure(nameOf(peer) + " has missed too much to go on"));
     } else if (incarnations_[from.index] != runtime::firstIncarnation &&
                (frame.kind == runtime::FrameKind::Listening || frame.kind == runtime::FrameKind::Ready)) {
         noteProgressOfRestart(from, frame);

@@ -102,9 +102,10 @@ void DataFolder::requireProgram(const std::string& program) {
         refuse(fmt::format("has no `{}` that can be read: {}", programName, error.code().message()));
     }
     if (wordsOf(program_) == wordsOf(program)) return;
-    refuse(fmt::format(
-        "belongs to another program or recipe. Give a new folder, or serve {}, which is the one that wrote it",
-        (path_ / programName).string()));
+    refuse(
+        fmt::format("belongs to another program or recipe, or to other parameters. Give a new folder, or serve {}, "
+                    "which is the one that wrote it",
+                    (path_ / programName).string()));
 }
 
 void DataFolder::save(std::uint64_t reservedClients) const {

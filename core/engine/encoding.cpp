@@ -210,11 +210,19 @@ void appendEncoded(Word word, TypeKind kind, const Deployment& deployment, const
 
 void CompoundWriter::begin(TypeKind kind) {
     bytes_.clear();
+    open(kind);
+}
+
+void CompoundWriter::open(TypeKind kind) {
     bytes_ += tagOf(kind);
 }
 
-Word CompoundWriter::finish() {
+void CompoundWriter::close() {
     bytes_ += terminator;
+}
+
+Word CompoundWriter::finish() {
+    close();
     return heap_.intern(bytes_);
 }
 

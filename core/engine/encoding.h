@@ -43,6 +43,11 @@ public:
     void addEncoded(std::string_view item) { bytes_ += item; }
     Word finish();
 
+    /// These write tuples and sets within each other, or side by side, and leave them out of the heap.
+    void open(TypeKind kind);
+    void close();
+    std::string& bytes() { return bytes_; }
+
 private:
     const Deployment& deployment_;
     Heap& heap_;

@@ -36,7 +36,8 @@ public:
     }
 
     Heap& heap() { return store_.heap; }
-    std::optional<Diagnostic> takeSkippedMatch() { return std::exchange(store_.skippedMatch, std::nullopt); }
+    Effort& effort() { return store_.effort; }
+    Diagnostics takeSkippedMatches() { return std::exchange(store_.skippedMatches, {}); }
     const std::vector<RuleCounters>& ruleCounters() const { return meter_.counters(); }
 
     void receive(ChannelId channel, Row cells, std::size_t count) {
@@ -274,8 +275,14 @@ void Node::advance(TickSink& sink) {
     for (int count = 0; count < settlingLimit && !settled(); ++count) tick(sink);
 }
 
-std::optional<Diagnostic> Node::takeSkippedMatch() {
-    return state_->takeSkippedMatch();
+Diagnostics Node::takeSkippedMatches() {
+    return state_->takeSkippedMatches();
+}
+void Node::liftLimits(bool isLifted) {
+    state_->effort().isLifted = isLifted;
+}
+std::int64_t Node::steps() const {
+    return state_->effort().total();
 }
 bool Node::settled() const {
     return state_->settled;

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -64,8 +63,13 @@ public:
     /// A new node must advance once before it takes input.
     void advance(TickSink& sink);
 
-    /// Why a match was skipped, if one was since the last call.
-    std::optional<Diagnostic> takeSkippedMatch();
+    /// One for each rule of which a match has been skipped since the last call.
+    Diagnostics takeSkippedMatches();
+    /// A node that is restored or recovers derives in one tick what it once derived in many. The limits on a tick's
+    /// facts and steps can be lifted for that.
+    void liftLimits(bool isLifted);
+    /// About how many rows it has looked at.
+    std::int64_t steps() const;
 
     /// The last tick had no input, and left the carried state as it was.
     bool settled() const;

@@ -78,8 +78,8 @@ void fuzzWire(std::string_view bytes) {
             bytes.remove_prefix(frame->size());
             takeAsControl<Hello, Listening, Setup, Ready, Start, Probe, Status, OpenWindow, CloseWindow, Report,
                           ProblemReport, DeliveryTime, Ping, Heartbeat, Directory, LogicalTime, SightingsRequest,
-                          Sighting, SightingsEnd, DroppedInput, NextWindow, deploy::Registration, deploy::Assignment,
-                          deploy::ActionRequest, deploy::ActionReply>(*frame);
+                          Sighting, SightingsEnd, DroppedInput, AbandonedPeer, NextWindow, deploy::Registration,
+                          deploy::Assignment, deploy::ActionRequest, deploy::ActionReply>(*frame);
             if (!frame->carriesRows()) continue;
             attempt([&] { takeAsNode(*frame); });
             runtime::readFacts(*frame, *executable());

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import struct
@@ -119,6 +120,8 @@ class ProtocolTest(ServeCase):
             "get@store[0]($client, 9223372036854775808, 7)": "expected an integer of 64 bits",
             "get@store[0]($client, 1, 7) more": "one input",
             'shout@store[0]("\\q")': "the escapes",
+            "get@store[0]($client, $client, 7)": "`id` of .* is an integer, so it cannot be",
+            "whoami@store[0][1]($client)": "has 1 partition",
             "whoami@store[0](client[0])": "no other client",
             "whoami@store[0](client[77])": "no other client",
             "whoami@store[0](store[1])": "says who sends it",
@@ -170,7 +173,7 @@ class SafetyTest(ServeCase):
         (self.folder / "token").write_text("sesame\r\n")
         server = self.serve(STORE, "--listen", "10.77.0.1:0", "--token-file", self.folder / "token")
         stranger, guesser, friend = (self.connect(server) for _ in range(3))
-        self.assertEqual(friend.ask('sesame\nshout@store[0]("secret")'), 'heard("secret")')
+        self.assertEqual(friend.ask('\nsesame\nshout@store[0]("secret")'), 'heard("secret")')
         for client, line in ((stranger, 'shout@store[0]("x")'), (guesser, "sesam")):
             self.assertEqual((client.ask(line), client.receive()), ("error: the first line must be the server's token", ""))
 
@@ -257,7 +260,57 @@ class FailingRuleTest(ServeCase):
         client = self.connect(server)
         self.assertEqual(client.ask("deposit@bank[0]($client, 1, 12)"), "booked(1)")
         self.assertEqual(client.ask("share@bank[0]($client, 1, 0)\nshare@bank[0]($client, 2, 4)"), "each(2, 3)")
-        server.await_note(r"teller\[0\] gives no fact where the rule for `each` divides by zero")
+        server.await_note(r"teller\[0\] skips each match on which the rule for `each` divides by zero")
+
+    def test_a_stored_bad_value_gets_no_input_blamed_and_hides_no_other(self) -> None:
+        program = """
+            .component front
+            .input set(k, v)
+            row@back[0](k, v) :~ set(k, v)
+            .component back
+            .input delete(client, k)
+            .input divide(client, n)
+            .input sum(client)
+            .output is(n)
+            row(k, v) :+ row(k, v), !delete(_, k)
+            inverse(k, 100 / v, index<>) :- row(k, v)
+            is@client(k) :~ delete(client, k)
+            is@client(10 / n) :~ divide(client, n)
+            is@client(sum<n>) :~ sum(client), inverse(_, n, _)"""
+        server = self.serve(program)
+        client = self.connect(server)
+        client.send("set@front(1, 0)", "set@front(2, 0)", "set@front(3, 5)", "set@front(4, 50)")
+        server.await_note("skips each match")
+        wait_for("the rows", lambda: client.ask("sum@back($client)") == "is(22)")
+        self.assertEqual([client.ask(f"delete@back($client, {k})") for k in (3, 1)], ["is(3)", "is(1)"])
+        self.assertIn("was dropped", client.ask("divide@back($client, 0)"))
+        self.assertEqual(client.ask("sum@back($client)"), "is(2)")
+
+    def test_state_may_outgrow_the_limits_on_one_tick(self) -> None:
+        words = [BANK + "twice(2 * id) :- paid(id, _)\n", "--data", self.data, "--limit", "facts=2000"]
+        server = self.serve(*words)
+        client = self.connect(server)
+        for first in range(0, 20_000, 500):
+            client.send(*(f"deposit@bank[0]($client, {n}, 1)" for n in range(first, first + 500)))
+            self.assertEqual({client.receive()[:6] for _ in range(500)}, {"booked"})
+        self.assertIn("was dropped", client.ask("share@bank[0]($client, 1, 0)"))
+        self.assertEqual(client.ask("total@bank[0]($client)"), "holds(20000)")
+        server.stop()
+        self.assertEqual(self.connect(self.serve(*words)).ask("total@bank[0]($client)"), "holds(20000)")
+
+    def test_a_large_answer_arrives_and_one_that_is_too_large_drops_its_request(self) -> None:
+        server = self.serve(STORE + ".input dump(client)\n.output rows(key, value)\nrows@c(seal<row>) :~ row(_, _), dump(c)\n")
+        client = self.connect(server)
+
+        def dump_with(keys: range) -> str:
+            for key in keys:
+                self.assertEqual(client.ask(f'put@store[0]($client, 1, {key}, "{key}{"x" * 1_000_000}")'), "stored(1)")
+            return client.ask("dump@store[0]($client)")
+
+        lines = [dump_with(range(25))] + [client.receive() for _ in range(25)]
+        self.assertEqual([line[:5] for line in lines], ["rows("] * 25 + ["rowsS"])
+        self.assertEqual(dump_with(range(25, 70)), "error: `dump` was dropped, since a message is larger than 64 MiB")
+        self.assertEqual(server.processes(), server.run.json()["nodes"])
 
     def test_what_stays_true_is_not_sent_again_after_a_failure(self) -> None:
         program = """
@@ -285,6 +338,28 @@ class RecoveryTest(ServeCase):
         self.assertEqual(re.findall(r"restarts in (\S+) s", server.run.errors()), ["0.1", "0.2", "0.4", "0.8"])
         self.assertEqual(server.processes()["store[1]"], server.run.json()["nodes"]["store[1]"])
         self.assertEqual(client.ask("get@store[0]($client, 2, 7)"), 'found(2, "tea")')
+
+    def test_a_stopped_node_that_has_missed_too_much_restarts_and_its_sender_lives(self) -> None:
+        program = """
+            .component front
+            .input put(client, text)
+            .output ok()
+            pass@back[0](client, text, n) :~ put(client, text), range(0, 8, n)
+            .component back
+            ok@client() :~ pass(client, "last", _)"""
+        server = self.serve(program)
+        client, before = self.connect(server), server.processes()
+        self.assertEqual(client.ask('put@front($client, "last")'), "ok()")
+        os.kill(before["back[0]"], signal.SIGSTOP)
+        client.send(*(f'put@front($client, "{n}{"x" * 100_000}")' for n in range(360)))
+        server.await_restart("back[0]", before["back[0]"])
+        wait_for("an answer", lambda: client.ask('put@front($client, "last")') == "ok()")
+        self.assertEqual(server.processes()["front[0]"], before["front[0]"])
+
+    def test_a_folder_of_the_first_format_is_served(self) -> None:
+        shutil.copytree(Path(__file__).parent / "data_format_1", self.data)
+        client = self.connect(self.serve(self.data / "program.ded", "--data", self.data))
+        self.assertEqual(client.ask("recall@vault[0]($client)"), 'recalled(client[1], "tea", client[1001])')
 
     def test_a_node_that_may_not_restart_stays_dead(self) -> None:
         program = STORE + ".assume no restart store\n"

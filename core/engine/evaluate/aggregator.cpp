@@ -47,7 +47,7 @@ std::size_t Aggregator::layOutFolds() {
 
 inline void Aggregator::add(RowNumber group) {
     if ((groups_.marks(group) & mark::touched) == 0) {
-        if (group >= groupLimit_) throw PastLimit{Limit::Facts};
+        if (group >= groupLimit_) registers_.store.effort.pass(Limit::Facts);
         groups_.marks(group) |= mark::touched;
         changed_.push_back(group);
     }

@@ -3,8 +3,8 @@
 namespace perdix::engine {
 namespace {
 
-RowNumber withinLimit(RowNumber row, const Ledger& table) {
-    if (table.isPastLimit(row)) throw PastLimit{Limit::Facts};
+RowNumber withinLimit(RowNumber row, const Ledger& table, const Registers& registers) {
+    if (table.isPastLimit(row)) registers.store.effort.pass(Limit::Facts);
     return row;
 }
 
@@ -14,13 +14,13 @@ PipePtr wipedConclusion(Registers& registers, Ledger& table) {
     if (table.plan().unchecked) {
         return makePipe([head, &registers, &table]() mutable {
             ++registers.conclusions;
-            withinLimit(table.rows.append(head(), mark::holds), table);
+            withinLimit(table.rows.append(head(), mark::holds), table, registers);
             return true;
         });
     }
     return makePipe([head, &registers, &table]() mutable {
         ++registers.conclusions;
-        withinLimit(table.rows.insert(head(), mark::holds), table);
+        withinLimit(table.rows.insert(head(), mark::holds), table, registers);
         return true;
     });
 }
@@ -71,7 +71,8 @@ PipePtr conclusionPipe(Registers& registers) {
         if (table.plan().retention == Retention::Wiped) return wipedConclusion<width>(registers, table);
         Gather<width> head(registers.plan.head, registers);
         return keptConclusion(
-            registers, table, [&table, head]() mutable { return withinLimit(table.rows.insert(head()), table); },
+            registers, table,
+            [&table, &registers, head]() mutable { return withinLimit(table.rows.insert(head()), table, registers); },
             [&table, head]() mutable { return table.rows.prefetchRow(head()); });
     });
 }

@@ -25,6 +25,14 @@ public:
 
     /// The count goes on towards the next check, so that memory is looked at however short ticks are.
     void beginTick() { spent_ = 0; }
+    /// Since the node began, as of the last check.
+    std::int64_t total() const { return total_; }
+
+    /// Throws PastLimit, unless the limits on a tick are lifted.
+    void pass(Limit limit) const {
+        if (!isLifted) throw PastLimit{limit};
+    }
+    bool isLifted = false;
 
 private:
     static constexpr std::int64_t stepsBetweenChecks = 100'000;
@@ -33,6 +41,7 @@ private:
 
     std::int64_t untilCheck_ = stepsBetweenChecks;
     std::int64_t spent_ = 0;
+    std::int64_t total_ = 0;
     const Limits& limits_;
 };
 

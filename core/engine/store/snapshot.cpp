@@ -1,6 +1,8 @@
 // A snapshot is a tuple of the tick number and, for each relation that can carry facts, the set of them.
 #include "core/engine/store/snapshot.h"
 
+#include <algorithm>
+
 #include "core/engine/interruption.h"
 
 namespace perdix::engine {
@@ -10,32 +12,44 @@ bool canCarry(const TablePlan& table) {
     return table.retention == Retention::Tracked || table.retention == Retention::Persisted;
 }
 
-Word carriedFacts(const Ledger& table, Store& store) {
-    std::vector<Word> facts;
+void writeCarriedFacts(const Ledger& table, Store& store, CompoundWriter& out) {
+    CompoundWriter tuples(store.deployment, store.heap);
+    // Where each begins, and its length.
+    std::vector<std::pair<std::size_t, std::size_t>> facts;
     const std::vector<TypeKind>& columns = table.plan().columns;
     Poller poller;
     for (RowNumber row = 0; row < table.rows.size(); ++row) {
         poller.step();
         if ((table.rows.marks(row) & mark::carried) == 0) continue;
-        store.writer.begin(TypeKind::Tuple);
+        const std::size_t begin = tuples.bytes().size();
+        tuples.open(TypeKind::Tuple);
         for (std::size_t column = 0; column < columns.size(); ++column)
-            store.writer.add(table.rows[row][column], columns[column]);
-        facts.push_back(store.writer.finish());
+            tuples.add(table.rows[row][column], columns[column]);
+        tuples.close();
+        facts.emplace_back(begin, tuples.bytes().size() - begin);
     }
-    return store.setOf(facts, TypeKind::Tuple);
+    const auto bytesOf = [&, all = std::string_view(tuples.bytes())](const auto& fact) {
+        poller.step();
+        return all.substr(fact.first, fact.second);
+    };
+    std::ranges::sort(facts, {}, bytesOf);
+    out.open(TypeKind::Set);
+    for (const auto& fact : facts) out.addEncoded(bytesOf(fact));
+    out.close();
 }
 
 }  // namespace
 
 Snapshot snapshotOf(const ComponentPlan& plan, Store& store) {
-    std::vector<Word> sets;
+    CompoundWriter state(store.deployment, store.heap);
+    state.open(TypeKind::Tuple);
+    state.add(plan.readsTickNumber ? store.tickNumber : 0, TypeKind::Integer);
     for (const RelationPlan& relation : plan.relations) {
-        if (canCarry(plan.tables[relation.facts])) sets.push_back(carriedFacts(store.tables[relation.facts], store));
+        if (canCarry(plan.tables[relation.facts])) writeCarriedFacts(store.tables[relation.facts], store, state);
     }
-    store.writer.begin(TypeKind::Tuple);
-    store.writer.add(plan.readsTickNumber ? store.tickNumber : 0, TypeKind::Integer);
-    for (const Word set : sets) store.writer.add(set, TypeKind::Set);
-    return {std::string(store.heap.bytes(store.writer.finish()))};
+    state.close();
+    state.bytes().shrink_to_fit();
+    return {std::move(state.bytes())};
 }
 
 void restoreSnapshot(const Snapshot& snapshot, const ComponentPlan& plan, Store& store) {

@@ -31,12 +31,13 @@ void Store::markValues(const Table& table, const std::vector<TypeKind>& columns)
 }
 
 void Store::fail(const Rule& rule, language::ArithmeticFault fault) {
-    if (skippedMatch) return;
+    const auto isOfRule = [&](const Diagnostic& one) { return one.range.begin == rule.range.begin; };
+    if (std::ranges::any_of(skippedMatches, isOfRule)) return;
     const std::string message =
         fmt::format("the rule for `{}` {}", rule.head.name,
                     fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
     if (!skipsFailedMatches) throw RuleFailure(rule.range, message);
-    skippedMatch = {Severity::Warning, rule.range, message};
+    skippedMatches.push_back({Severity::Warning, rule.range, message});
 }
 
 }  // namespace perdix::engine

@@ -45,8 +45,8 @@ struct Store {
     NodeId self;
     std::uint64_t tickNumber = 0;
     bool skipsFailedMatches = false;
-    /// Why the first of them was skipped.
-    std::optional<Diagnostic> skippedMatch;
+    /// One for each rule that has had such a match.
+    Diagnostics skippedMatches;
     Effort effort{limits};
     Heap heap;
     CompoundWriter writer{deployment, heap};

@@ -56,6 +56,11 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
     }
 }
 
+void NodeDriver::recover(const std::vector<Fact>& facts) {
+    node_.liftLimits(!facts.empty());
+    node_.recover(facts);
+}
+
 void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
     now_ = now;
     if (!timers_) start(now);
@@ -79,6 +84,7 @@ void NodeDriver::receive(NodeId from, const Frame& frame, Instant now) {
 void NodeDriver::start(Instant now) {
     timers_.emplace(executable_->timers(component_), now, timerSeed_);
     advance();
+    node_.liftLimits(false);
     backoff_.ticked(now, true);
 }
 

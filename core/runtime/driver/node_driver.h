@@ -96,7 +96,7 @@ public:
     bool isProbed() const { return activity_.has_value(); }
 
     /// Before the first frame: the node has restarted, and its log holds these facts.
-    void recover(const std::vector<Fact>& facts) { node_.recover(facts); }
+    void recover(const std::vector<Fact>& facts);
     /// The next `tick` sends the messages that stay true again, since the peer has lost them.
     void peerRestarted() { owesRepeats_ = true; }
     /// Nothing more is kept for it. A peer of the node's own fault domain never comes back.

@@ -14,6 +14,12 @@ namespace {
 
 /// A shorter journal is not worth a checkpoint.
 constexpr std::size_t usualJournalBytes = std::size_t{256} << 10;
+/// So many steps take about as long as a byte of a journal or a checkpoint.
+constexpr std::int64_t stepsInByte = 16;
+/// Half of the backlog at which the transport gives up.
+constexpr std::size_t mostBytesInTurn = std::size_t{128} << 20;
+/// A node that is out of memory so often in one tick has no room for any of its inputs.
+constexpr int mostLacksOfMemory = 2;
 
 /// Takes the results of the ticks that are played again, which have left already.
 class DeafSink final : public engine::TickSink {
@@ -37,133 +43,146 @@ void TickGuard::received(ChannelId channel, std::string_view rows) {
 }
 
 void TickGuard::advance() {
-    const std::optional<Mishap> mishap = attempt();
-    const std::span<const Entry> input = std::span(journal_).subspan(committed_);
-    const auto mayBeDropped = [&](const Entry& entry) {
-        return mishap->isPastLimit || (!stateFails_ && isClientInput(entry));
-    };
-    if (!mishap) {
-        stateFails_ = false;
-        commit();
-    } else if (std::ranges::any_of(input, mayBeDropped)) {
-        for (const Entry& entry : singleMessagesOf(takeBack())) tryAlone(entry);
-    } else if (mishap->isPastLimit) {
-        throw LimitFailure(mishap->cause.range, mishap->cause.message);
+    const Mishaps mishaps = attempt();
+    const auto isSuspect = [&](const Entry& entry) { return chargeAgainst(entry.source, mishaps) != nullptr; };
+    const bool wentWell = mishaps.skipped.empty() && !mishaps.pastLimit;
+    if (!wentWell && std::ranges::any_of(std::span(journal_).subspan(committed_), isSuspect)) {
+        findCulprits(mishaps);
     } else {
-        warn(mishap->cause, "gives no fact where");
-        commit();
+        commit(mishaps);
     }
-    checkpointIfWorthwhile();
+    const std::size_t cost = rows_.size() + (journal_.size() * sizeof(Entry)) +
+                             static_cast<std::size_t>((host_.node().steps() - stepsAtCheckpoint_) / stepsInByte);
+    if (checkpoint_ && cost <= (2 * checkpoint_->bytes.size()) + usualJournalBytes) return;
+    spoiltRules_.clear();
+    checkpoint();
 }
 
-std::optional<TickGuard::Mishap> TickGuard::attempt() {
+TickGuard::Mishaps TickGuard::attempt() {
     host_.markResults();
     try {
         host_.node().advance(host_);
+        if (outboxes_.unflushedBytes() > mostBytesInTurn) throw WireError("one turn sends more than 128 MiB");
     } catch (const LimitFailure& failure) {
-        return Mishap{failure.diagnostic(), true};
+        return {{}, failure.diagnostic(), executable_.program().limits.isMemoryExceeded()};
+    } catch (const WireError& tooLarge) {
+        return {{}, tooLarge.diagnostic()};
     }
-    std::optional<Diagnostic> skipped = host_.node().takeSkippedMatch();
-    return skipped ? std::optional(Mishap{std::move(*skipped)}) : std::nullopt;
+    return {host_.node().takeSkippedMatches(), std::nullopt};
 }
 
-void TickGuard::commit() {
+void TickGuard::commit(const Mishaps& mishaps) {
+    if (mishaps.pastLimit) throw LimitFailure(mishaps.pastLimit->range, mishaps.pastLimit->message);
+    for (const Diagnostic& skipped : mishaps.skipped) warn(skipped, "skips each match on which");
     journal_.push_back({EndOfTick{}});
     committed_ = journal_.size();
 }
 
-std::vector<TickGuard::Entry> TickGuard::takeBack() {
-    const auto firstOpen = journal_.begin() + static_cast<std::ptrdiff_t>(committed_);
-    std::vector<Entry> input(firstOpen, journal_.end());
-    journal_.erase(firstOpen, journal_.end());
+const Diagnostic* TickGuard::chargeAgainst(const Source& source, const Mishaps& mishaps) const {
+    if (mishaps.pastLimit) return &*mishaps.pastLimit;
+    const auto isNew = [this](const Diagnostic& one) { return !spoiltRules_.contains(one.range.begin); };
+    const auto found = std::ranges::find_if(mishaps.skipped, isNew);
+    return isClientInput(source) && found != mishaps.skipped.end() ? &*found : nullptr;
+}
+
+void TickGuard::findCulprits(const Mishaps& mishaps) {
+    const std::vector<Single> inputs = singlesOfOpenTick();
     host_.discardResults();
-    host_.renewNode();
-    host_.node().restore(checkpoint_.value());
-    for (const Entry& entry : journal_) give(entry);
-    host_.node().takeSkippedMatch();
-    return input;
-}
+    const bool hasSkipped = !rebuild().empty();
+    checkpoint();
+    // A restored node runs every rule on all that it has stored.
+    for (const Diagnostic& skipped : hasSkipped ? rebuild() : Diagnostics()) spoiltRules_.insert(skipped.range.begin);
+    if (const Diagnostic* charge = chargeAgainst(inputs.front().source, mishaps); charge && inputs.size() == 1)
+        return drop(inputs.front(), *charge);
 
-void TickGuard::give(const Entry& entry) {
-    DeafSink deaf;
-    std::visit(language::Overloaded{[&](ChannelId channel) { host_.feed(channel, rowsOf(entry)); },
-                                    [&](TimerId timer) { host_.node().fire(timer); },
-                                    [&](EndOfTick /*end*/) { host_.node().advance(deaf); }},
-               entry.source);
-}
-
-void TickGuard::tryAlone(const Entry& entry) {
-    journal_.push_back(entry);
-    give(entry);
-    const std::optional<Mishap> mishap = attempt();
-    if (mishap && (mishap->isPastLimit || (!stateFails_ && isClientInput(entry)))) {
-        takeBack();
-        if (mishap->isPastLimit || !failsWithoutInput()) return drop(entry, mishap->cause);
-        stateFails_ = true;
-        return tryAlone(entry);
-    }
-    if (mishap) warn(mishap->cause, "gives no fact where");
-    commit();
-}
-
-bool TickGuard::failsWithoutInput() {
-    const std::optional<Mishap> mishap = attempt();
-    if (mishap && mishap->isPastLimit) throw LimitFailure(mishap->cause.range, mishap->cause.message);
-    commit();
-    return mishap.has_value();
-}
-
-void TickGuard::drop(const Entry& entry, const Diagnostic& cause) {
-    const auto* channel = std::get_if<ChannelId>(&entry.source);
-    if (!channel) return warn(cause, "skips a timer on which");
-    const std::string& name = executable_.channels()[*channel].name;
-    warn(cause, fmt::format("drops each `{}` on which", name));
-    if (!isClientInput(entry)) return;
-    std::set<Word> clients;
-    ByteReader reader(rowsOf(entry));
-    for (const Fact& fact : takeFacts(reader, *channel, executable_)) {
-        language::forEachAddress({Tuple{fact.values}}, [&](const Address& address) {
-            clients.insert(executable_.deployment().wordOf(address).value());
-        });
-    }
-    for (const Word client : clients) {
-        if (!executable_.deployment().isOutsideClient(client)) continue;
-        outboxes_.tell(controller_,
-                       control::DroppedInput{static_cast<std::uint32_t>(client),
-                                             fmt::format("`{}` was dropped, since {}", name, cause.message)});
+    Mishaps last;
+    int lacksOfMemory = 0;
+    for (const Single& input : inputs) {
+        if (lacksOfMemory < mostLacksOfMemory) {
+            journal_.push_back({input.source, rows_.size(), input.row.size()});
+            rows_ += input.row;
+            give(input.source, input.row);
+            last = attempt();
+            if (!chargeAgainst(input.source, last)) {
+                commit(last);
+                continue;
+            }
+            lacksOfMemory += last.isOutOfMemory ? 1 : 0;
+            host_.discardResults();
+            rebuild();
+        }
+        drop(input, *chargeAgainst(input.source, last));
     }
 }
 
-std::vector<TickGuard::Entry> TickGuard::singleMessagesOf(const std::vector<Entry>& entries) const {
-    std::vector<Entry> singles;
-    for (const Entry& entry : entries) {
+std::vector<TickGuard::Single> TickGuard::singlesOfOpenTick() const {
+    std::vector<Single> singles;
+    for (const Entry& entry : std::span(journal_).subspan(committed_)) {
         const auto* channel = std::get_if<ChannelId>(&entry.source);
         if (!channel) {
-            singles.push_back(entry);
+            singles.push_back({entry.source, {}});
             continue;
         }
         forEachRow({.payload = rowsOf(entry)}, [&](ByteReader& reader) {
-            const std::size_t before = reader.rest().size();
-            for (const TypeKind kind : executable_.channels()[*channel].columns) takeColumn(reader, kind);
-            singles.push_back({*channel, entry.begin + entry.size - before, before - reader.rest().size()});
+            std::string& row = singles.emplace_back(Single{*channel, {}}).row;
+            for (const TypeKind kind : executable_.channels()[*channel].columns) row += takeColumn(reader, kind);
         });
     }
     return singles;
 }
 
-bool TickGuard::isClientInput(const Entry& entry) const {
-    const auto* channel = std::get_if<ChannelId>(&entry.source);
+Diagnostics TickGuard::rebuild() {
+    journal_.resize(committed_);
+    host_.renewNode();
+    host_.node().liftLimits(true);
+    host_.node().restore(checkpoint_.value());
+    for (const Entry& entry : journal_) give(entry.source, rowsOf(entry));
+    host_.node().liftLimits(false);
+    stepsAtCheckpoint_ = 0;
+    return host_.node().takeSkippedMatches();
+}
+
+void TickGuard::give(const Source& source, std::string_view rows) {
+    DeafSink deaf;
+    std::visit(language::Overloaded{[&](ChannelId channel) { host_.feed(channel, rows); },
+                                    [&](TimerId timer) { host_.node().fire(timer); },
+                                    [&](EndOfTick /*end*/) { host_.node().advance(deaf); }},
+               source);
+}
+
+void TickGuard::drop(const Single& input, const Diagnostic& cause) {
+    const auto* channel = std::get_if<ChannelId>(&input.source);
+    if (!channel) return warn(cause, "skips each timer on which");
+    const std::string& name = executable_.channels()[*channel].name;
+    warn(cause, fmt::format("drops each `{}` on which", name));
+    if (!isClientInput(input.source)) return;
+    Tuple row;
+    ByteReader reader(input.row);
+    takeValues(reader, executable_.channels()[*channel], executable_.deployment(), row.items);
+    std::set<Word> clients;
+    language::forEachAddress({std::move(row)}, [&](const Address& address) {
+        clients.insert(executable_.deployment().wordOf(address).value());
+    });
+    const std::string reason = fmt::format("`{}` was dropped, since {}", name, cause.message);
+    for (const Word client : clients) {
+        if (executable_.deployment().isOutsideClient(client))
+            outboxes_.tell(controller_, control::DroppedInput{static_cast<std::uint32_t>(client), reason});
+    }
+}
+
+bool TickGuard::isClientInput(const Source& source) const {
+    const auto* channel = std::get_if<ChannelId>(&source);
     return channel && clientInputs_.contains(*channel);
 }
 
-void TickGuard::checkpointIfWorthwhile() {
-    const std::size_t journalBytes = rows_.size() + (journal_.size() * sizeof(Entry));
-    if (checkpoint_ && journalBytes <= (2 * checkpoint_->bytes.size()) + usualJournalBytes) return;
-    checkpoint_ = host_.node().save();
+void TickGuard::checkpoint() {
+    checkpoint_.reset();
     journal_.clear();
     rows_.clear();
+    checkpoint_ = host_.node().save();
+    stepsAtCheckpoint_ = host_.node().steps();
     // A restored node sends again what stays true. With one tick in the journal, it does so while nobody listens.
-    failsWithoutInput();
+    commit(attempt());
 }
 
 void TickGuard::warn(const Diagnostic& cause, std::string_view consequence) {

@@ -1,13 +1,14 @@
 // Keeps a served node going when a rule fails, as `share(100 / n) :- put(n)` does on `put(0)`.
 //
-//   A client's input makes a tick fail     The tick is taken back, and the node goes on as if the input had been lost.
-//   Anything else makes a calculation fail The value is in the protocol already, and to drop each message that touches
-//                                          it could stall the protocol. So only that match is skipped.
-//   Anything else passes a limit           The tick cannot be finished, so its message or timer is dropped.
+//   A client's input makes a tick fail       The tick is taken back, and the node goes on as if the input had been
+//   lost. Anything else makes a calculation fail   The value is in the protocol already, and to drop each message that
+//   touches
+//                                            it could stall the protocol. So only that match is skipped.
+//   Anything else passes a limit             The tick cannot be finished, so its message or timer is dropped.
 //
 // The engine cannot undo a tick. So the guard keeps a checkpoint of the node, and a journal of its input since. To take
 // a tick back, it plays the journal to a new node. It then gives the failed tick's input one message at a time. A new
-// checkpoint is taken when the journal is larger than twice the last, so that costs a constant for each input.
+// checkpoint is taken when the journal is as costly to play as the last one is, so that adds a constant to each input.
 #pragma once
 
 #include <set>
@@ -45,29 +46,39 @@ public:
 
 private:
     struct EndOfTick {};
+    using Source = std::variant<ChannelId, TimerId, EndOfTick>;
     struct Entry {
-        std::variant<ChannelId, TimerId, EndOfTick> source;
+        Source source;
         /// Where its rows are in `rows_`.
         std::size_t begin = 0;
         std::size_t size = 0;
     };
-    struct Mishap {
-        Diagnostic cause;
-        /// If not, the tick was finished without the failed match.
-        bool isPastLimit = false;
+    /// One message, or one firing.
+    struct Single {
+        Source source;
+        std::string row;
+    };
+    struct Mishaps {
+        /// The tick was finished without these matches.
+        Diagnostics skipped;
+        /// It was not finished.
+        std::optional<Diagnostic> pastLimit;
+        bool isOutOfMemory = false;
     };
 
-    std::optional<Mishap> attempt();
-    void commit();
-    /// Returns the input of the tick that it takes back.
-    std::vector<Entry> takeBack();
-    void give(const Entry& entry);
-    void tryAlone(const Entry& entry);
-    void drop(const Entry& entry, const Diagnostic& cause);
-    std::vector<Entry> singleMessagesOf(const std::vector<Entry>& entries) const;
-    bool isClientInput(const Entry& entry) const;
-    bool failsWithoutInput();
-    void checkpointIfWorthwhile();
+    Mishaps attempt();
+    /// Throws if the tick was not finished.
+    void commit(const Mishaps& mishaps);
+    /// The reason to drop such an input of that tick, if there is one.
+    const Diagnostic* chargeAgainst(const Source& source, const Mishaps& mishaps) const;
+    void findCulprits(const Mishaps& mishaps);
+    std::vector<Single> singlesOfOpenTick() const;
+    /// Plays the journal to a new node, and returns the matches that it skips.
+    Diagnostics rebuild();
+    void give(const Source& source, std::string_view rows);
+    void drop(const Single& input, const Diagnostic& cause);
+    bool isClientInput(const Source& source) const;
+    void checkpoint();
     void warn(const Diagnostic& cause, std::string_view consequence);
     std::string_view rowsOf(const Entry& entry) const {
         return std::string_view(rows_).substr(entry.begin, entry.size);
@@ -81,12 +92,14 @@ private:
     std::set<ChannelId> clientInputs_;
     /// Unset until the node has had its first tick.
     std::optional<engine::Snapshot> checkpoint_;
+    std::int64_t stepsAtCheckpoint_ = 0;
     std::vector<Entry> journal_;
     std::string rows_;
     /// The entries from this one on are for the next tick.
     std::size_t committed_ = 0;
-    /// The node's state alone makes a rule fail in every tick, so no input is to blame.
-    bool stateFails_ = false;
+    /// The places of the rules that fail on what the node has stored. Any input may bring that to light again, even one
+    /// that deletes it, so none is blamed for these.
+    std::set<std::size_t> spoiltRules_;
     std::set<std::string> warnings_;
 };
 

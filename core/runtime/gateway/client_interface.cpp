@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/engine/client_atoms.h"
 #include "core/runtime/gateway/sender_columns.h"
@@ -83,14 +84,17 @@ void ClientInterface::findNodes(const Target& target, std::vector<NodeId>& nodes
     const std::vector<NodeId>& instances = receiver(target.component).instances;
     if (!target.instance) {
         nodes = instances;
-    } else if (*target.instance < std::ssize(instances) &&
-               target.partition < deployment_[instances.front()].partitions) {
-        nodes.assign(1, NodeId(instances[*target.instance].index + target.partition));
-    } else {
-        throw BadLine(fmt::format("there is no node {}; `{}` has {}, numbered from 0",
-                                  toString(Address{std::string(target.component), *target.instance, target.partition}),
-                                  target.component, counted(instances.size(), "instance")));
+        return;
     }
+    const auto partitions = static_cast<std::size_t>(deployment_[instances.front()].partitions);
+    const bool hasInstance = *target.instance < std::ssize(instances);
+    if (!hasInstance || std::cmp_greater_equal(target.partition, partitions)) {
+        throw BadLine(fmt::format(
+            "there is no node {}; `{}` has {}, numbered from 0",
+            toString(Address{std::string(target.component), *target.instance, target.partition}), target.component,
+            hasInstance ? counted(partitions, "partition") : counted(instances.size(), "instance")));
+    }
+    nodes.assign(1, NodeId(instances[*target.instance].index + target.partition));
 }
 
 void ClientInterface::checkAddress(const Address& address, const Address& sender, const Input& input,

@@ -169,6 +169,7 @@ void Gateway::takeLines(Connection& connection) {
 
 void Gateway::checkToken(Connection& connection, const LineSocket::Line& line) {
     const std::string_view shown = trimmed(line.text);
+    if (shown.empty() && !line.isTooLong) return;
     if (shown.size() == token_->size() && CRYPTO_memcmp(shown.data(), token_->data(), shown.size()) == 0)
         return admit(connection);
     connection.form = formOf(line.text).value_or(LineForm::Text);
@@ -227,22 +228,30 @@ Gateway::Room Gateway::roomAt(NodeId node) {
 }
 
 void Gateway::receive(const Frame& frame) {
-    if (frame.kind == FrameKind::Addressed) {
-        channelOf(frame, executable_);
-        forEachRow(frame, [&](ByteReader& reader) {
-            const Word client = reader.get<std::uint32_t>();
-            for (const Fact& fact : takeFacts(reader, frame.channel, executable_)) {
-                if (const auto found = clients_.find(client); found != clients_.end()) sendOutput(*found->second, fact);
-            }
-        });
-    } else if (frame.carriesRows()) {
-        for (const Fact& fact : readFacts(frame, executable_)) {
-            for (Connection& connection : connections_) sendOutput(connection, fact);
-        }
-    } else {
+    if (frame.kind != FrameKind::Addressed && !frame.carriesRows()) {
         const auto dropped = control::read<control::DroppedInput>(frame);
         if (const auto found = clients_.find(dropped.client); found != clients_.end())
             sendError(*found->second, dropped.reason);
+        return;
+    }
+    const Channel& channel = channelOf(frame, executable_);
+    // A rule may send any relation to an address that a client has given it.
+    if (!executable_.program().relations[channel.relation].output) return;
+    Fact message{channel.name, {}};
+    forEachRow(frame, [&](ByteReader& reader) {
+        const std::optional<Word> client =
+            frame.carriesRows() ? std::nullopt : std::optional<Word>(reader.get<std::uint32_t>());
+        takeValues(reader, channel, executable_.deployment(), message.values);
+        if (!channel.bundle) return deliver(message, client);
+        for (const Fact& fact : executable_.factsOf(frame.channel, message.values)) deliver(fact, client);
+    });
+}
+
+void Gateway::deliver(const Fact& fact, std::optional<Word> client) {
+    if (!client) {
+        for (Connection& connection : connections_) sendOutput(connection, fact);
+    } else if (const auto found = clients_.find(*client); found != clients_.end()) {
+        sendOutput(*found->second, fact);
     }
 }
 
@@ -261,7 +270,8 @@ void Gateway::sendError(Connection& connection, std::string_view cause) {
 }
 
 void Gateway::sendLine(Connection& connection) {
-    if (connection.socket.backlog() > limits_.clientBacklog) {
+    // What has come in this turn, such as one large bundle, the client has had no chance to read.
+    if (!connection.isTouched && connection.socket.backlog() > limits_.clientBacklog) {
         connection.socket.discardOutput();
         return dismiss(connection, fmt::format("this client has left more than the limit of {} of output unread",
                                                inMebibytes(limits_.clientBacklog)));

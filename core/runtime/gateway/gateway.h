@@ -98,6 +98,8 @@ private:
     bool pass(Connection& connection, const Request& request);
     Room roomAt(NodeId node);
 
+    /// Without a client, it is for all.
+    void deliver(const Fact& fact, std::optional<Word> client);
     void sendOutput(Connection& connection, const Fact& fact);
     void sendError(Connection& connection, std::string_view cause);
     void sendLine(Connection& connection);

@@ -92,6 +92,9 @@ ReadInput readJson(std::string_view line, const ClientInterface& interface, cons
     }
     for (const Attribute& attribute : attributes) {
         std::optional<Value> value = valueOf((*values)[read.values.size()], attribute.type, sender);
+        if (!value && attribute.type.kind == TypeKind::Integer &&
+            (*values)[read.values.size()] == std::string(ownAddress))
+            throw notAnAddress(attribute, *read.input);
         if (!value) {
             throw BadLine(fmt::format(
                 "`{}` must be {}{}; the input is {}", attribute.name, describe(attribute.type),

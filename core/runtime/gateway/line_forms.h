@@ -27,6 +27,9 @@ std::optional<Address> addressIn(std::string_view text, const Address& sender);
 /// What a value of the type looks like, as in "an integer of 64 bits".
 std::string describe(const Type& type);
 
+/// For an attribute of another type, in which a client has put `$client`.
+BadLine notAnAddress(const Attribute& attribute, const Input& input);
+
 void writeJson(const Fact& fact, std::string& out);
 void writeJsonError(std::string_view cause, std::string& out);
 

@@ -19,6 +19,7 @@ public:
         skipBlanks();
         return rest_.empty();
     }
+    bool isAt(std::string_view word) const { return rest_.starts_with(word); }
     std::string found() { return atEnd() ? "the end of the line" : excerptOf(rest_); }
 
     bool take(char symbol) {
@@ -171,6 +172,8 @@ ReadInput readText(std::string_view line, const ClientInterface& interface, cons
     for (const Attribute& attribute : read.input->relation->attributes) {
         if (!read.values.empty() && !scanner.take(',')) throw fail(fmt::format("`,` and then `{}`", attribute.name));
         std::optional<Value> value = scanner.takeValue(attribute.type, sender);
+        if (!value && attribute.type.kind == TypeKind::Integer && scanner.isAt(ownAddress))
+            throw notAnAddress(attribute, *read.input);
         if (!value) throw fail(fmt::format("{} for `{}`", describe(attribute.type), attribute.name));
         read.values.push_back(std::move(*value));
     }
@@ -189,6 +192,13 @@ std::optional<Address> addressIn(std::string_view text, const Address& sender) {
     Scanner scanner(text);
     const std::optional<Address> address = scanner.takeAddress(sender);
     return scanner.atEnd() ? address : std::nullopt;
+}
+
+BadLine notAnAddress(const Attribute& attribute, const Input& input) {
+    return BadLine(
+        fmt::format("`{}` of {} is an integer, so it cannot be `$client`. If nothing in a program says what an "
+                    "attribute is, a `.send` line with `client[0]` there makes it an address",
+                    attribute.name, input.signature()));
 }
 
 std::string describe(const Type& type) {

@@ -226,10 +226,12 @@ private:
         if (!peer.link && !peer.gone) dial(id);
         if (peer.gone) return outboxes.queue(id).clear();
         // Before a verdict on the peer, the system is asked whether it has room after all.
-        if (!peer.link->waitsToWrite || outboxes.size(id) > limits_.ceiling) write(id);
+        if (!peer.link->waitsToWrite) return write(id);
+        // It often finds a little, even for a peer that is stopped.
+        if (outboxes.size(id) > limits_.ceiling) write(id, limits_.systemBuffer / 2);
     }
 
-    void write(NodeId id) {
+    void write(NodeId id, std::size_t leastProgress = 1) {
         Peer& peer = peers_[id];
         ByteQueue& frames = outboxes.queue(id);
         std::error_code error;
@@ -239,7 +241,7 @@ private:
         peer.tally.shareOut(sent);
         // Reading from the link will report that the peer is gone.
         if (error && error != asio::error::would_block) frames.clear();
-        flow.noteBacklog(id, frames.size(), count > 0, now_);
+        flow.noteBacklog(id, frames.size(), count >= leastProgress, now_);
         if (std::exchange(peer.link->waitsToWrite, !frames.empty()) != !frames.empty()) watch(*peer.link);
     }
 

@@ -196,8 +196,7 @@ void NodeLoop::disconnected(NodeId peer) {
 
 void NodeLoop::abandoned(NodeId peer) {
     driver_.peerDied(peer);
-    outboxes_.tell(controller_,
-                   control::ProblemReport{false, describeAbandoning(executable_->deployment()[peer].name)});
+    outboxes_.tell(controller_, control::AbandonedPeer{peer.index});
 }
 
 std::size_t NodeLoop::firstRows(const Frame& frame, std::size_t wanted) {

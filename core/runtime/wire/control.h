@@ -196,6 +196,13 @@ struct DroppedInput {
     static auto fields(auto& self) { return std::tie(self.client, self.reason); }
 };
 
+/// The node has given up a stopped peer, and sends it nothing more until it restarts.
+struct AbandonedPeer {
+    static constexpr FrameKind kind = FrameKind::AbandonedPeer;
+    std::uint32_t peer = 0;
+    static auto fields(auto& self) { return std::tie(self.peer); }
+};
+
 /// An error ends the run. The place is the bytes [begin, end) of the Setup's program, and empty if there is none.
 struct ProblemReport {
     static constexpr FrameKind kind = FrameKind::ProblemReport;

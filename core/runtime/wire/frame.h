@@ -48,6 +48,7 @@ enum class FrameKind : std::uint8_t {
     Addressed,
     // These are for a served program too, and are in control.h.
     DroppedInput,
+    AbandonedPeer,
     NextWindow,
 };
 

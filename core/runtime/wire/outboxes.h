@@ -48,6 +48,11 @@ public:
         std::erase(unflushed_, peer);
         return markFlushed(peer);
     }
+    std::size_t unflushedBytes() const {
+        std::size_t bytes = 0;
+        for (const NodeId peer : unflushed_) bytes += size(peer) - *entries_[peer].flushedBytes;
+        return bytes;
+    }
     /// How far each peer's unflushed frames go.
     using Mark = std::vector<std::pair<NodeId, std::size_t>>;
     void mark(Mark& mark) {

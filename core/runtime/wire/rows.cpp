@@ -69,10 +69,14 @@ void appendValue(ByteQueue& out, const Value& value, const Deployment& deploymen
         value.data);
 }
 
+void takeValues(ByteReader& reader, const Channel& channel, const Deployment& deployment, std::vector<Value>& values) {
+    values.clear();
+    for (const TypeKind kind : channel.columns) values.push_back(takeValue(reader, kind, deployment));
+}
+
 std::vector<Fact> takeFacts(ByteReader& reader, ChannelId channel, const Executable& executable) {
     std::vector<Value> message;
-    for (const TypeKind kind : executable.channels()[channel].columns)
-        message.push_back(takeValue(reader, kind, executable.deployment()));
+    takeValues(reader, executable.channels()[channel], executable.deployment(), message);
     return executable.factsOf(channel, message);
 }
 

@@ -91,6 +91,8 @@ std::size_t lengthOfFirstRows(const Frame& frame, const Channel& channel, std::s
 
 /// The slow way, for clients, which have no heap.
 void appendValue(ByteQueue& out, const Value& value, const Deployment& deployment);
+/// Takes one row, in place of the values that are there.
+void takeValues(ByteReader& reader, const Channel& channel, const Deployment& deployment, std::vector<Value>& values);
 /// Takes one row, and gives its fact, or all that its bundle holds.
 std::vector<Fact> takeFacts(ByteReader& reader, ChannelId channel, const Executable& executable);
 /// A fact for each row, or all that its bundles hold.
