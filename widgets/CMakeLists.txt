@@ -21,6 +21,7 @@ add_subdirectory(proof)
 add_subdirectory(report)
 add_subdirectory(rewrites)
 add_subdirectory(run_settings)
+add_subdirectory(serve)
 add_subdirectory(source)
 add_subdirectory(steps)
 add_subdirectory(teaching)
@@ -32,7 +33,7 @@ add_subdirectory(window)
 set_target_properties(perdix_widgets PROPERTIES AUTOMOC ON)
 target_link_libraries(perdix_widgets
     PUBLIC perdix::core perdix_layout_protocol perdix_plot Qt6::Widgets
-    PRIVATE Qt6::Svg
+    PRIVATE Qt6::Network Qt6::Svg
     # Nothing refers to the resources by symbol, so the linker would drop them from an archive.
     INTERFACE $<TARGET_OBJECTS:perdix_resources>)
 perdix_build_in_units(perdix_widgets TOGETHER

@@ -6,7 +6,7 @@ add_dependencies(window_tests perdix perdix-layout perdix-workbench)
 perdix_add_suites(window_tests
     editing_test editor_test exchange_test geometry_test gestures_test graph_test motion_test panes_test
     parameters_test reasons_test saved_text_test trace_test why_test why_view_test
-    ALONE lessons_test plans_test report_test runs_test scaling_test variants_test workspace_test)
+    ALONE console_test lessons_test plans_test report_test runs_test scaling_test variants_test workspace_test)
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES LABELS window)
 perdix_build_in_units(window_tests)

@@ -23,6 +23,7 @@ QString MeasuredLoad::title() const {
 }
 
 QString MeasuredLoad::caption() const {
+    if (live) return QObject::tr("Live, over the last second, on all nodes together.");
     QString text =
         QObject::tr("%1: %2/s. %3.")
             .arg(title(), toQString(formatThroughput(point.throughput)), toQString(describeCpuShare(cpuShare)));
@@ -37,6 +38,10 @@ QString formatAmount(double amount) {
     if (amount >= 10) return toQString(formatCount(static_cast<std::uint64_t>(std::llround(amount))));
     if (amount > 0 && amount < least) return '<' + QString::number(least);
     return QString::number(amount, 'g', 2);
+}
+
+QString formatRate(double perSecond) {
+    return perSecond < 100 ? QString::number(std::lround(perSecond)) : toQString(formatThroughput(perSecond));
 }
 
 QString formatTime(Seconds time) {

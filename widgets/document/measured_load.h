@@ -30,6 +30,8 @@ struct MeasuredLoad {
     double cpuShare = 1;
     /// The run finished, and no other load of this program gave more throughput.
     bool peak = false;
+    /// It is a server's last second. Its traffic is for that second, and not for each command, and it has no rules.
+    bool live = false;
 
     /// How much of its CPU share the node used, from 0 to 1.
     double busyness(const NodeLoad& node) const;
@@ -46,6 +48,8 @@ struct MeasuredLoad {
 
 /// Two significant digits, or all before the point: "0.042", "3", "1,250".
 QString formatAmount(double amount);
+/// Of what was counted for about a second, so with no decimals: "8", "12.3k".
+QString formatRate(double perSecond);
 /// "85 ns", "1.2 µs".
 QString formatTime(Seconds time);
 

@@ -223,7 +223,13 @@ void Diagram::addEdges(const FoldedFlow& flow) {
     }
     for (DiagramEdge& edge : edges) {
         const bool named = nodes[edge.from].vertex.relation || nodes[edge.to].vertex.relation;
-        edge.label = named ? routingLabelOf(edge) : labelOf(edge, heat ? heat->trafficOf(edge) : std::nullopt);
+        const std::optional<double> traffic = heat ? heat->trafficOf(edge) : std::nullopt;
+        const bool isLive = heat && heat->load().live;
+        edge.label = named ? routingLabelOf(edge) : labelOf(edge, isLive ? std::nullopt : traffic);
+        if (!isLive || !traffic) continue;
+        if (!edge.label.isEmpty()) edge.label += '\n';
+        edge.widestLabel = edge.label + "00.0M/s";
+        edge.label += formatRate(*traffic) + "/s";
     }
 }
 
@@ -279,7 +285,7 @@ LayoutRequest Diagram::layoutRequest(QSizeF viewport) const {
         request.links << LayoutLink{boxes[edge.from],
                                     boxes[edge.to],
                                     edge.edge.kind == EdgeKind::Message,
-                                    labelSize(edge.label),
+                                    labelSize(edge.widestLabel.isEmpty() ? edge.label : edge.widestLabel),
                                     edge.edge.kind == EdgeKind::NextTick,
                                     edge.edge.aggregated};
     }

@@ -78,6 +78,8 @@ struct DiagramEdge : FoldedEdge {
     QPainterPath path;
     /// What a message carries, unless a relation at one end says so, and which partition gets it.
     QString label;
+    /// If set, the label gets the room that this needs. A rate that changes then moves nothing.
+    QString widestLabel;
     QRectF labelBounds;
     /// From 0 to 1, on the scale of the legend.
     std::optional<double> heat;

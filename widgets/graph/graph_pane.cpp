@@ -1,6 +1,7 @@
 #include "widgets/graph/graph_pane.h"
 
 #include <QAction>
+#include <QApplication>
 #include <QComboBox>
 #include <QPushButton>
 #include <QToolButton>
@@ -157,7 +158,8 @@ QWidget* GraphPane::makeHeader() {
     showMachinery_->setCheckable(true);
     connect(showMachinery_, &QAction::triggered, this, &GraphPane::startLayout);
     heatUnit_->setAccessibleName(tr("Heat"));
-    heatUnit_->setToolTip(tr("Draws the counters of the last run, with messages by their facts or their bytes"));
+    heatUnit_->setToolTip(
+        tr("Draws the counters of the server or of the last run, with messages by their facts or their bytes"));
     heatUnit_->addItem(tr("Heat, facts"), static_cast<int>(TrafficUnit::Facts));
     heatUnit_->addItem(tr("Heat, bytes"), static_cast<int>(TrafficUnit::Bytes));
     heatUnit_->addItem(tr("No heat"));
@@ -184,6 +186,13 @@ Folding GraphPane::shownFolding() const {
 void GraphPane::setMeasuredLoads(std::vector<MeasuredLoad> loads) {
     loads_ = std::move(loads);
     startLayout();
+}
+
+void GraphPane::setLiveLoad(std::optional<MeasuredLoad> load) {
+    const bool wasLive = std::exchange(liveLoad_, std::move(load)).has_value();
+    // A new diagram would end a drag, and a layout that takes longer than a second would never be finished.
+    const bool canWait = wasLive && liveLoad_ && (layout_.running() || QApplication::mouseButtons() != Qt::NoButton);
+    if ((wasLive || liveLoad_) && !canWait) startLayout();
 }
 
 void GraphPane::toggleFold(const std::string& component) {
@@ -247,6 +256,7 @@ void GraphPane::applyFilter() {
 const MeasuredLoad* GraphPane::loadToShow() const {
     if (variantToShow() == nullptr || document_.stale()) return nullptr;
     const QString& printed = document_.preview() ? document_.preview()->printed : document_.snapshot()->printed;
+    if (liveLoad_ && liveLoad_->program->printed == printed) return &*liveLoad_;
     const auto load =
         std::ranges::find_if(loads_, [&](const MeasuredLoad& one) { return one.program->printed == printed; });
     return load == loads_.end() ? nullptr : &*load;

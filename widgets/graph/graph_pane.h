@@ -35,6 +35,9 @@ public:
     /// At most one for each program. A load is drawn as heat whenever the graph is of its program.
     void setMeasuredLoads(std::vector<MeasuredLoad> loads);
 
+    /// That of a server. It takes the place of a measured load of the same program.
+    void setLiveLoad(std::optional<MeasuredLoad> load);
+
     /// For a lesson, whose tasks may name any relation. It holds until another program is opened.
     void keepUnfolded();
 
@@ -86,6 +89,7 @@ private:
     std::string focus_;
     std::optional<std::size_t> stepCount_;
     std::vector<MeasuredLoad> loads_;
+    std::optional<MeasuredLoad> liveLoad_;
     /// What holds as the filter's kind, once that is known.
     std::optional<std::vector<Candidate>> filtered_;
     LatestJob filtering_;

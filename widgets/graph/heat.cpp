@@ -58,13 +58,14 @@ QString Heat::describe(ComponentId component) const {
     const optimize::ComponentCost& cost = costs_.components.at(component);
     const std::vector<NodeLoad>& nodes = cost.nodes;
     const auto [idlest, busiest] = std::ranges::minmax(nodes, {}, &NodeLoad::cpu);
-    QStringList lines{QObject::tr("`%1` used %2 of its CPU share.")
-                          .arg(toQString(busiest.node), toQString(measure::formatPercent(load_.busyness(busiest))))};
+    QStringList lines{
+        (load_.live ? QObject::tr("`%1` used %2 of a core.") : QObject::tr("`%1` used %2 of its CPU share."))
+            .arg(toQString(busiest.node), toQString(measure::formatPercent(load_.busyness(busiest))))};
     if (nodes.size() > 1) {
         lines << QObject::tr("It was the busiest; the least busy used %1.")
                      .arg(toQString(measure::formatPercent(load_.busyness(idlest))));
     }
-    if (!cost.total) return lines.join('\n');
+    if (!cost.total || load_.live) return lines.join('\n');
     lines << QObject::tr("A command takes %1 of CPU on all its nodes together: %2 in your rules, %3 in generated ones.")
                  .arg(formatTime(*cost.total), formatTime(cost.inUserRules), formatTime(cost.inGeneratedRules));
     return lines.join('\n');
@@ -83,8 +84,9 @@ QString Heat::describe(const FoldedEdge& edge) const {
         const bool own = std::ranges::count(edge.wires, name, &optimize::Wire::channel) > 0;
         const QString channel =
             (own ? "`%1`" : QObject::tr("`%1`, which all batches this way share")).arg(toQString(name));
-        lines << (cost.known ? QObject::tr("%1: %2 facts and %3 bytes for each command.")
-                                   .arg(channel, formatAmount(cost.facts), formatAmount(cost.bytes))
+        const QString figures = load_.live ? QObject::tr("%1: %2 facts and %3 bytes a second.")
+                                           : QObject::tr("%1: %2 facts and %3 bytes for each command.");
+        lines << (cost.known ? figures.arg(channel, formatAmount(cost.facts), formatAmount(cost.bytes))
                              : QObject::tr("%1: not counted for this way alone.").arg(channel));
     }
     return lines.join('\n');

@@ -102,14 +102,21 @@ void addOffers(const Diagram& diagram, Entries& entries) {
 
 void addHeat(const Diagram& diagram, Entries& entries) {
     const Heat& heat = *diagram.heat;
-    entries.push_back({Legend::tr("busiest node, 0 to 100% of its share"),
-                       [](QPainter& painter, const QRectF& box) { paintMeter(painter, box, 0.7); }});
+    const bool isLive = heat.load().live;
+    entries.push_back(
+        {isLive ? Legend::tr("busiest node, 0 to 100% of a core") : Legend::tr("busiest node, 0 to 100% of its share"),
+         [](QPainter& painter, const QRectF& box) { paintMeter(painter, box, 0.7); }});
     if (std::ranges::any_of(diagram.nodes, [](const DiagramNode& node) { return node.heat.has_value(); })) {
         entries.push_back(
             {Legend::tr("rules, 0 to %1 a command").arg(formatTime(heat.longestTime())),
              [](QPainter& painter, const QRectF& box) { paintNode(painter, {}, box, {}, Emphasis::None, 1); }});
     }
-    if (diagram.mostTraffic > 0) {
+    if (isLive) {
+        // A figure here would change the legend's height, and so move the graph each second. The edges have them.
+        entries.push_back(
+            {heat.unit() == TrafficUnit::Facts ? Legend::tr("messages a second") : Legend::tr("bytes a second"),
+             [](QPainter& painter, const QRectF& box) { paintTraffic(painter, lineThrough(box), 1); }});
+    } else if (diagram.mostTraffic > 0) {
         const QString scale = heat.unit() == TrafficUnit::Facts ? Legend::tr("messages, 0 to %1 facts a command")
                                                                 : Legend::tr("messages, 0 to %1 bytes a command");
         entries.push_back({scale.arg(formatAmount(diagram.mostTraffic)),

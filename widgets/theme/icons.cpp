@@ -54,6 +54,7 @@ const char* fileOf(Icon icon) {
     case Icon::Search: return "search";
     case Icon::Present: return "present";
     case Icon::Optimize: return "optimize";
+    case Icon::Serve: return "serve";
     }
     return "";
 }

@@ -49,6 +49,7 @@ enum class Icon : std::uint8_t {
     Search,
     Present,
     Optimize,
+    Serve,
 };
 
 /// Sharp at any scale, and always in the current theme's colour.

@@ -274,16 +274,17 @@ QVariantMap DockArea::save() const {
 }
 
 bool DockArea::restore(const QVariantMap& saved) {
+    // A pane that is newer than the saved layout stays where it is, and closed.
     for (const auto& [pane, entry] : panes_) {
-        if (!isShare(saved.value(keyOf(pane)).toList().value(1).toSizeF())) return false;
+        if (saved.contains(keyOf(pane)) && !isShare(saved.value(keyOf(pane)).toList().value(1).toSizeF())) return false;
     }
     setSolo(std::nullopt);
     const QScopedValueRollback guard(arranging_, true);
     if (!restoreState(saved.value("docks").toByteArray())) return false;
     for (auto& [pane, entry] : panes_) {
         const QVariantList fields = saved.value(keyOf(pane)).toList();
-        entry.wanted = fields[0].toBool();
-        entry.share = fields[1].toSizeF();
+        entry.wanted = fields.value(0).toBool();
+        if (!fields.isEmpty()) entry.share = fields[1].toSizeF();
         entry.askedFor = false;
     }
     showWanted();

@@ -20,6 +20,7 @@ const char* nameOf(Pane pane) {
     case Pane::Changes: return QT_TRANSLATE_NOOP("Layouts", "Changes");
     case Pane::Performance: return QT_TRANSLATE_NOOP("Layouts", "Performance");
     case Pane::Optimize: return QT_TRANSLATE_NOOP("Layouts", "Optimize");
+    case Pane::Console: return QT_TRANSLATE_NOOP("Layouts", "Console");
     case Pane::History: break;
     }
     return QT_TRANSLATE_NOOP("Layouts", "History");
@@ -53,7 +54,7 @@ QString keyOf(Activity activity) {
 }
 
 bool needsFullWidth(Pane pane) {
-    return pane == Pane::Trace || pane == Pane::Performance || pane == Pane::Optimize;
+    return pane == Pane::Trace || pane == Pane::Performance || pane == Pane::Optimize || pane == Pane::Console;
 }
 
 std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
@@ -71,7 +72,7 @@ std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
                 {right, {0.29, 0.66}, {Why}},
                 {below,
                  {0.68, 0.42},
-                 {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, History},
+                 {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, Console, History},
                  false},
                 {below, {0.32, 0.42}, {Facts}, false}};
     case Activity::Debugging:
@@ -80,16 +81,19 @@ std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
                 {left, {0.24, 0.22}, {Steps}, false},
                 {right, {0.46, 0.34}, {Rewrites}, false},
                 {right, {0.46, 0.66}, {Facts, Why}},
-                {below, {1, 0.38}, {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, History}}};
+                {below,
+                 {1, 0.38},
+                 {Trace, Proof, Dependencies, Verdict, Changes, Performance, Optimize, Console, History}}};
     case Activity::Measuring: break;
     }
-    return {{left, {0.26, 0.6}, {Source}, false},
-            {left, {0.26, 0.25}, {Problems}},
-            {left, {0.26, 0.4}, {Steps}},
-            {right, {0.27, 0.5}, {Rewrites}},
-            {right, {0.27, 0.5}, {Why}, false},
-            {below, {0.68, 0.5}, {Performance, Optimize, History, Trace, Proof, Dependencies, Verdict, Changes}},
-            {below, {0.32, 0.5}, {Facts}, false}};
+    return {
+        {left, {0.26, 0.6}, {Source}, false},
+        {left, {0.26, 0.25}, {Problems}},
+        {left, {0.26, 0.4}, {Steps}},
+        {right, {0.27, 0.5}, {Rewrites}},
+        {right, {0.27, 0.5}, {Why}, false},
+        {below, {0.68, 0.5}, {Performance, Optimize, Console, History, Trace, Proof, Dependencies, Verdict, Changes}},
+        {below, {0.32, 0.5}, {Facts}, false}};
 }
 
 }  // namespace perdix::widgets

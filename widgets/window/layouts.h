@@ -23,6 +23,7 @@ enum class Pane : std::uint8_t {
     Changes,
     Performance,
     Optimize,
+    Console,
     History,
 };
 

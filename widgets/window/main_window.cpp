@@ -20,6 +20,7 @@
 #include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/report/report_writer.h"
+#include "widgets/serve/serve_pane.h"
 #include "widgets/source/source_pane.h"
 #include "widgets/teaching/lesson_bar.h"
 #include "widgets/teaching/lesson_files.h"
@@ -200,7 +201,8 @@ void MainWindow::addRunActions(QToolBar* bar) {
     QMenu* menu = menuBar()->addMenu(tr("&Run"));
     bar->addSeparator();
     const QList<QAction*> ways{panes_->trace().simulateAction(), panes_->verdict().verifyAction(),
-                               panes_->performance().runAction(), panes_->optimize().optimizeAction()};
+                               panes_->performance().runAction(), panes_->optimize().optimizeAction(),
+                               panes_->serve().serveAction()};
     bar->addActions(ways);
     menu->addActions(ways);
     menu->addActions(panes_->performance().queueActions());

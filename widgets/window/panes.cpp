@@ -20,6 +20,7 @@
 #include "widgets/problems/problems_pane.h"
 #include "widgets/proof/proof_pane.h"
 #include "widgets/rewrites/rewrites_pane.h"
+#include "widgets/serve/serve_pane.h"
 #include "widgets/source/source_pane.h"
 #include "widgets/steps/steps_pane.h"
 #include "widgets/teaching/lesson_bar.h"
@@ -48,6 +49,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       verdict_(new VerdictPane(document)),
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
       optimize_(new OptimizePane(document, performance_->runAction())),
+      serve_(new ServePane(document)),
       lesson_(new LessonBar(document, selection, playback)),
       why_(new WhyPane(document, selection)),
       desk_(new Desk(makeCentre(document), graph_->findChild<PaneHeader*>({}, Qt::FindDirectChildrenOnly))) {
@@ -61,6 +63,7 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     desk_->add(Pane::Changes, new ChangesPane(document), Qt::ALT | Qt::Key_6);
     addPerformance();
     addOptimize(document);
+    addConsole(document);
     addHistory(workspace, playback);
     desk_->finish();
     stack(this, {makeWorkspaceNotice(workspace), lesson_, makeUnsafeNotice(document), desk_});
@@ -214,6 +217,20 @@ void Panes::addOptimize(const Document& document) {
             optimize_->setRunProgress(runner->live() != nullptr ? runner->live()->progress : std::nullopt);
         });
     }
+}
+
+void Panes::addConsole(const Document& document) {
+    desk_->add(Pane::Console, serve_);
+    desk_->docks().setEmpty(Pane::Console, true);
+    connect(&document, &Document::wasReset, this, [this] { desk_->docks().setEmpty(Pane::Console, true); });
+    const auto passLaunch = [this] { serve_->setLaunch(performance_->settings().launch); };
+    passLaunch();
+    connect(performance_, &PerformancePane::settingsChanged, serve_, passLaunch);
+    connect(serve_, &ServePane::started, this, [this] {
+        desk_->docks().setEmpty(Pane::Console, false);
+        desk_->bringUp(Pane::Console);
+    });
+    connect(&serve_->server(), &Server::changed, graph_, [this] { graph_->setLiveLoad(serve_->server().liveLoad()); });
 }
 
 void Panes::addHistory(WorkspaceLink& workspace, Playback& playback) {

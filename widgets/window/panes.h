@@ -15,6 +15,7 @@ class OptimizePane;
 class PerformancePane;
 class Playback;
 class Selection;
+class ServePane;
 class SourcePane;
 class StepsPane;
 class TracePane;
@@ -38,6 +39,7 @@ public:
     GraphPane& graph() const { return *graph_; }
     PerformancePane& performance() const { return *performance_; }
     OptimizePane& optimize() const { return *optimize_; }
+    ServePane& serve() const { return *serve_; }
     VerdictPane& verdict() const { return *verdict_; }
     TracePane& trace() const { return *trace_; }
 
@@ -54,6 +56,7 @@ private:
     void addVerdict(Playback& playback);
     void addPerformance();
     void addOptimize(const Document& document);
+    void addConsole(const Document& document);
     void addHistory(WorkspaceLink& workspace, Playback& playback);
     /// Does what the user chose the layout for.
     void begin(Activity activity, const Playback& playback);
@@ -65,6 +68,7 @@ private:
     VerdictPane* verdict_;
     PerformancePane* performance_;
     OptimizePane* optimize_;
+    ServePane* serve_;
     LessonBar* lesson_;
     WhyPane* why_;
     Desk* desk_;
