@@ -12,7 +12,8 @@ namespace {
 constexpr std::string_view opening =
     R"(% Exported by Perdix. For a document of your own, copy the definitions and the listing.
 \documentclass{article}
-\usepackage[T1]{fontenc}
+% Under XeTeX and LuaTeX, this encoding would drop or change letters.
+\ifdefined\Umathchar\else\usepackage[T1]{fontenc}\fi
 \newenvironment{dedalus}{\par\ttfamily\footnotesize\raggedright\frenchspacing\everypar{\hangindent=3em}}{\par}
 \newcommand{\dedalusline}[1]{\noindent\strut#1\par}
 \newcommand{\dedaluscomment}[1]{\textsl{#1}}
