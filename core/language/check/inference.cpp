@@ -39,7 +39,11 @@ private:
         inferSection(syntax.statics);
         for (Component& component : syntax.components) inferSection(component);
         for (const ClientInput& input : syntax.scenario) inferClientInput(input);
-        for (const ClientInput* workload : workloadsOf(syntax)) inferClientInput(*workload);
+        for (ClientInput* workload : workloadsOf(syntax)) {
+            numberClientsIn(workload->message);
+            for (Atom* output : outputsOf(*workload)) numberClientsIn(*output);
+            inferClientInput(*workload);
+        }
         inferSection(syntax.observer);
         for (SafetyProperty& property : syntax.properties)
             bodies.emplace_back(&property.variableTypes, inferRule({.body = property.body}));
@@ -125,6 +129,18 @@ private:
         inferAtom(rule.head, headColumns(rule));
         if (rule.destination) require(*rule.destination, TypeKind::Address, "a destination must be");
         return std::move(variables_);
+    }
+
+    /// Where the rules want an integer, as those of an import do, `$client` is the number of the workload's one client.
+    void numberClientsIn(Atom& atom) {
+        for (std::size_t column = 0; atom.relation() && column < atom.arguments.size(); ++column) {
+            Term& term = atom.arguments[column];
+            const TypeVariable wanted = attributes_[*atom.relation()][column];
+            if (term.as<Placeholder>() && term.as<Placeholder>()->kind == PlaceholderKind::Client &&
+                !types_.unify(types_.known(TypeKind::Address), wanted) &&
+                types_.resolve(wanted).kind == TypeKind::Integer)
+                term.node = Value{0};
+        }
     }
 
     void inferClientInput(const ClientInput& input) {
