@@ -140,6 +140,47 @@ private Q_SLOTS:
         VERIFY_CONTAINS(imported.complaints, "`index` goes by arrival");
     }
 
+    void tablesOfRustLiteralsAndOfTheTickAreRead() {
+        const Imported imported = importTexts({{"a.dl", R"(
+            .input on `source_iter([(true,),]) -> persist()`
+            .input word `repeat_iter([("hi".to_string(), false)])`
+            .input now `repeat_iter([()]) -> map(|_| (context.current_tick() as u32,))`
+            all(x, s, y, t) :- on(x), word(s, y), now(t))"}});
+        for (const char* part : {"on(1)", "word(\"hi\", 0)", "now(tick) :- tickNumber(tick)"})
+            VERIFY_CONTAINS(imported.text, part);
+    }
+
+    void aStarUnpacksASet() {
+        const Imported imported = importTexts({{"a.dl", sends("out") + R"(
+            .input pair `repeat_iter([(1, 2), (3, 4)])`
+            both(collect_vec(a, b)) :- pair(a, b)
+            nested(collect_vec(x)) :- both(x)
+            out@0(a * b, items) :~ nested(**(a, b)), pair(a, items))"}});
+        COMPARE_TEXT(outputsOf(load(imported.text)), "out(2, 2) out(12, 4)");
+    }
+
+    void aWorkloadOnAnImportMayNameItsClient() {
+        const ProgramPtr program =
+            load(importAuction().text + ".workload clientIn@house[0]($client, $id) until clientOut($id, _)\n");
+        COMPARE_TEXT(toString(program->syntax.workload->message.arguments.front()), "0");
+    }
+
+    void anExportUsesNoKeywordAsANameAndNoRangeThatWouldComeTooLate() {
+        const ProgramPtr program = load(R"(.component a
+            .input go(n)
+            .output sum(n)
+            sum@c(count) :~ go(max), range(0, max, count), client(c)
+            odd(i) :- go(n), range(0, n, i), !go(i)
+            .send go@a[0](2))");
+        const Outcome<std::string> result = exportAs(Variant(program), TextExport::Hydroflow);
+        for (const char* part :
+             {"-> Hydroflow {", "sum_@c(count2) :~ go(max2), less_than(count2, max2)", "range(0, n, i)"})
+            VERIFY_CONTAINS(*result.value, part);
+        QCOMPARE(result.diagnostics.size(), 1U);
+        VERIFY_CONTAINS(result.diagnostics.front().message, "whose values the body uses");
+        COMPARE_TEXT(outputsOf(roundTrip(program)), "sum(0) sum(1)");
+    }
+
     void destinationsMayBeComputed() {
         const Imported imported =
             importTexts({{"a.dl", takes("go") + sends("workOut") + "workOut@((1*2)+(k%2))(k) :~ go(k)"},

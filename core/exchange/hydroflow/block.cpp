@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/exchange/foreign_rules.h"
 #include "core/language/parse/rule_parser.h"
 
@@ -51,8 +53,58 @@ Term parseHeadArgument(language::TokenStream& tokens) {
     return {std::move(aggregate), tokens.since(first)};
 }
 
+/// Whether an atom comes next, with an argument such as `*x`.
+bool startsUnpacking(const language::TokenStream& tokens) {
+    if (tokens.peek() != Name || tokens.peek(1) != LeftParen) return false;
+    for (std::size_t ahead = 1, depth = 0; tokens.peek(ahead) != EndOfFile && tokens.peek(ahead) != LineEnd; ++ahead) {
+        const language::TokenKind kind = tokens.peek(ahead);
+        depth += kind == LeftParen ? 1 : 0;
+        if (kind == RightParen && --depth == 0) return false;
+        if (depth == 1 && (kind == LeftParen || kind == Comma) && tokens.peek(ahead + 1) == Star) return true;
+    }
+    return false;
+}
+
+/// Until `unpackSets` has run, `*x` is a product with one operand.
+Term parseUnpacking(language::TokenStream& tokens) {
+    const SourceRange first = tokens.peekRange();
+    constexpr int mostStars = 8;
+    int stars = 0;
+    while (stars < mostStars && tokens.accept(Star)) ++stars;
+    Term term = language::parseTerm(tokens);
+    for (; stars > 0; --stars) term = {Operation{Operator::Multiply, {std::move(term)}}, tokens.since(first)};
+    return term;
+}
+
+/// `r(k, *x)` becomes `r(k, items), element(items, x)`.
+void unpackSets(Rule& rule) {
+    Names taken = variablesOf(rule);
+    // The body grows meanwhile, and a new atom may have more to unpack.
+    for (std::size_t position = 0; position < rule.body.size(); ++position) {
+        auto* atom = std::get_if<Atom>(&rule.body[position]);
+        if (!atom) continue;
+        std::vector<Literal> elements;
+        for (Term& argument : atom->arguments) {
+            const auto* star = argument.as<Operation>();
+            if (!star || star->op != Operator::Multiply || star->operands.size() != 1) continue;
+            const Term set = makeVariable(takeFreshName("items", taken));
+            Atom element = makeBuiltIn(BuiltIn::Element, {set, star->operands.front()});
+            element.range = argument.range;
+            elements.emplace_back(std::move(element));
+            argument = set;
+        }
+        std::ranges::move(elements, std::back_inserter(rule.body));
+    }
+}
+
 Literal parseBodyLiteral(language::TokenStream& tokens) {
     const SourceRange first = tokens.peekRange();
+    if (startsUnpacking(tokens)) {
+        Atom atom{.name = tokens.expectName("a relation"),
+                  .arguments = language::parseArguments(tokens, parseUnpacking)};
+        atom.range = tokens.since(first);
+        return atom;
+    }
     if (tokens.accept(LeftParen)) {
         Comparison comparison{.left = language::parseTerm(tokens)};
         const std::optional<Comparator> comparator =
@@ -97,6 +149,7 @@ Rule parseForeignRule(language::TokenStream& tokens) {
     rule.kind = *kind;
     rule.body = language::parseLiterals(tokens, parseBodyLiteral);
     if (!startsDeclaration(tokens)) tokens.accept(Dot);
+    unpackSets(rule);
     separateNegations(rule);
     return rule;
 }

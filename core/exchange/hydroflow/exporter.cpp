@@ -18,12 +18,20 @@ namespace perdix::exchange::hydroflow {
 namespace {
 
 constexpr std::string_view preface =
-    R"(// Exported by Perdix, in Hydroflow's dialect of Dedalus: one `datalog!` block for each component.
+    R"(// Exported by Perdix, in Hydroflow's dialect of Dedalus: one `datalog!` block for each component. It is for the version
+// of Hydroflow that the artifact of "Optimizing Distributed Protocols with Query Rewrites" (SIGMOD 2024) uses, which has
+// `repeat_iter`. Hydro has had no such dialect since 0.14.
 //
 // The channel ends are yours to wire: each `todo!` stands for a sink, a stream or the rows of a table. An address is an
 // integer, so give every node and client a number of its own. Comments that start with `perdix:` hold what the dialect
 // cannot say, and let `perdix import` read this file back.
 )";
+
+/// The dialect's grammar takes these for aggregates wherever they stand.
+const Names& dialectKeywords() {
+    static const Names words = {"choose", "count", "index", "max", "min", "sum"};
+    return words;
+}
 
 /// Relations and components become names in Rust.
 const Names& reservedWords() {
@@ -122,10 +130,12 @@ std::string ruleText(const Rule& rule) {
 
 void simplifyVariables(Rule& rule) {
     Names taken = variablesOf(rule);
+    taken.insert(dialectKeywords().begin(), dialectKeywords().end());
     std::map<std::string, std::string> renamed;
     rewriteTerms(rule, [&](Term& term) {
         auto* variable = std::get_if<Variable>(&term.node);
-        if (!variable || asciiName(variable->name) == variable->name) return;
+        if (!variable || (asciiName(variable->name) == variable->name && !dialectKeywords().contains(variable->name)))
+            return;
         const auto [entry, added] = renamed.try_emplace(variable->name);
         if (added) entry->second = takeFreshName(asciiName(variable->name), taken);
         variable->name = entry->second;
@@ -165,7 +175,7 @@ private:
     /// `own` starts with `$` for a built-in or a component's list that must not be taken for a relation of the user's.
     std::string foreignName(const std::string& own) {
         const std::string bare = own.substr(own.starts_with('$') ? 1 : 0);
-        if (own == asciiName(own) && !reservedWords().contains(own)) return own;
+        if (own == asciiName(own) && !reservedWords().contains(own) && !dialectKeywords().contains(own)) return own;
         const auto [entry, added] = aliases_.try_emplace(own);
         if (added) {
             entry->second = takeFreshName(asciiName(bare) + '_', taken_);
@@ -197,8 +207,8 @@ private:
         ports_ += line(text, comments);
     }
 
-    void translate(Atom& atom) {
-        if (isLessThan(atom)) {
+    void translate(Atom& atom, const Rule& rule) {
+        if (isLessThan(atom, rule)) {
             atom = makeAtom(std::string(lessThanName), {atom.arguments[2], atom.arguments[1]});
             return;
         }
@@ -230,7 +240,7 @@ private:
         simplifyVariables(rule);
         rule.head.name = foreignName(rule.head.name);
         if (rule.destination) channels_[rule.head.name].sends = true;
-        for (Atom* atom : atomsOf(rule.body)) translate(*atom);
+        for (Atom* atom : atomsOf(rule.body)) translate(*atom, rule);
         for (Term& argument : rule.head.arguments) {
             auto* seal = std::get_if<Aggregate>(&argument.node);
             if (seal && seal->kind == AggregateKind::Seal) seal->sealedRelation = foreignName(seal->sealedRelation);
@@ -314,7 +324,7 @@ Outcome<std::string> exportProgram(const CheckedProgram& written) {
     std::string text(preface);
     Names functions = reservedWords();
     for (const ComponentId id : blocks.ids()) {
-        text += fmt::format("\npub fn {}() -> Hydroflow<'static> {{\n    datalog!({})\n}}\n",
+        text += fmt::format("\npub fn {}() -> Hydroflow {{\n    datalog!({})\n}}\n",
                             takeFreshName(asciiName(syntax.components[id].name), functions), rawString(blocks[id]));
     }
     sortByPlace(warnings);

@@ -168,9 +168,16 @@ bool isTable(BuiltIn builtIn) {
            builtIn == BuiltIn::Instance || builtIn == BuiltIn::PartitionsOf;
 }
 
-bool isLessThan(const Atom& atom) {
-    return isBuiltIn(atom, BuiltIn::Range) && !atom.negated && constantOf(atom.arguments[0]) == Value{0} &&
-           atom.arguments[1].as<Variable>() && atom.arguments[2].as<Variable>();
+bool isLessThan(const Atom& atom, const Rule& rule) {
+    if (!isBuiltIn(atom, BuiltIn::Range) || atom.negated || constantOf(atom.arguments[0]) != Value{0} ||
+        !atom.arguments[1].as<Variable>() || !atom.arguments[2].as<Variable>())
+        return false;
+    int uses = 0;
+    for (const Literal& literal : rule.body)
+        forEachTerm(literal, [&](const Term& term) {
+            uses += isVariable(term, atom.arguments[2].as<Variable>()->name) ? 1 : 0;
+        });
+    return uses == 1;
 }
 
 std::set<std::string> gapsIn(const Rule& rule) {
@@ -181,7 +188,10 @@ std::set<std::string> gapsIn(const Rule& rule) {
         if (!atom) {
             if (std::get<Comparison>(literal).comparator == Comparator::Bind) gaps.insert("binding with `=`");
         } else if (!isScanned(*atom)) {
-            if (!isLessThan(*atom)) gaps.insert(fmt::format("`{}`", atom->name));
+            if (isLessThan(*atom, rule)) continue;
+            gaps.insert(isBuiltIn(*atom, BuiltIn::Range)
+                            ? "a `range` that starts above 0, or whose values the body uses"
+                            : fmt::format("`{}`", atom->name));
         } else if (std::ranges::any_of(atom->arguments, isArithmetic)) {
             gaps.insert("arithmetic in a negation");
         }

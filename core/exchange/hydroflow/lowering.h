@@ -30,7 +30,9 @@ Rule lower(Rule rule, ConstantTables& constants);
 
 /// Whether the built-in has few enough facts to be a table.
 bool isTable(BuiltIn builtIn);
-bool isLessThan(const Atom& atom);
+/// Whether this atom of the rule is a `range` that `less_than` can stand for. The dialect applies that last, so only
+/// the head may use its values.
+bool isLessThan(const Atom& atom, const Rule& rule);
 
 /// What a lowered rule still has that the dialect lacks, such as "division".
 std::set<std::string> gapsIn(const Rule& rule);

@@ -55,7 +55,17 @@ SourceRange insideOf(const SourceRange& snippet) {
 }
 
 Value parseCell(language::TokenStream& tokens) {
-    if (tokens.peek() == String) return {language::parseString(tokens)};
+    if (tokens.peek() == String) {
+        Value text{language::parseString(tokens)};
+        if (!tokens.accept(Dot)) return text;
+        if (!tokens.acceptWord("to_string") && !tokens.acceptWord("to_owned") && !tokens.acceptWord("into"))
+            tokens.fail("`to_string`");
+        tokens.expect(LeftParen, "`(`");
+        tokens.expect(RightParen, "`)`");
+        return text;
+    }
+    if (tokens.acceptWord("true")) return {1};
+    if (tokens.acceptWord("false")) return {0};
     using Int64 = std::numeric_limits<std::int64_t>;
     Value value{tokens.expectInteger("a number", Int64::min(), Int64::max())};
     // `0u32`, or `0 as u32`.

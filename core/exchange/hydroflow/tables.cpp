@@ -138,6 +138,12 @@ void Tables::add(const Block& block, const Port& port, const Wiring& wiring, con
             Rule& fact = table.rules.emplace_back(Rule{.head = makeAtom(name, {})});
             for (const Value& value : row) fact.head.arguments.push_back(makeValue(value));
         }
+    } else if (isUnary && squeezed(port.snippets.front()).find("|(context.current_tick()") != std::string::npos) {
+        const Term tick = makeVariable("tick");
+        table.rules = {{.head = makeAtom(name, {tick}), .body = {makeBuiltIn(BuiltIn::TickNumber, {tick})}}};
+        table.warning =
+            fmt::format("Rust fills `{}`; it is taken to be `tickNumber`, so this component cannot be rewritten", name);
+        table.placement = Placement::Local;
     } else if (isUnary && holdsOwnNumber(port)) {
         table.rules = {numbersOf(name, selfIs(makeVariable("node")))};
         table.warning = fmt::format("Rust fills `{}`; it is taken to be each node's own number", name);
