@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <stdexcept>
 
 #include "core/language/limits.h"
@@ -156,6 +157,11 @@ std::string encodeValue(const Value& value) {
 
 std::optional<Value> decodeValue(std::string_view bytes) {
     return Decoder(bytes).whole();
+}
+
+Word encodedInteger(std::int64_t number) {
+    static_assert(std::endian::native == std::endian::little);
+    return __builtin_bswap64(static_cast<std::uint64_t>(number) ^ signBit);
 }
 
 Word toWord(const Value& value, const Deployment& deployment, Heap& heap) {

@@ -20,6 +20,9 @@ std::string encodeValue(const Value& value);
 /// Takes any bytes.
 std::optional<Value> decodeValue(std::string_view bytes);
 
+/// The last eight bytes that `encodeValue` gives for an integer, as they lie in memory.
+Word encodedInteger(std::int64_t number);
+
 /// An address must be in the deployment.
 Word toWord(const Value& value, const Deployment& deployment, Heap& heap);
 Value toValue(Word word, TypeKind kind, const Deployment& deployment, const Heap& heap);

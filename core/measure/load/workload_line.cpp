@@ -35,7 +35,7 @@ WorkloadLine::WorkloadLine(const Executable& executable, const ClientInput& line
     }
     addEnding(*line.output, false);
     for (const Atom& refusal : line.refusals) addEnding(refusal, true);
-    spellRow(0);
+    spellRow();
 }
 
 // The more exact atom comes first, so that `until got($id, _) else got($id, "none")` can refuse.
@@ -138,32 +138,41 @@ void WorkloadLine::close(CommandId command) {
 
 std::string_view WorkloadLine::rowOf(CommandId command) {
     const auto id = static_cast<std::int64_t>(command);
-    if (hasVaryingTuple_) spellRow(id);
     char* const row = row_.data();
-    for (const auto& [slot, end] : patches_) {
-        if (slot->kind == Slot::Kind::Id) {
-            runtime::putNumber(row + end - sizeof id, id);
-        } else if (slot->kind == Slot::Kind::Key) {
-            runtime::putNumber(row + end - sizeof id, valueOf(slot->draw, id));
-        } else {
+    for (const auto& [slot, end, isWithinTuple] : patches_) {
+        if (slot->kind == Slot::Kind::Payload || slot->kind == Slot::Kind::ShortPayload) {
             spellPayload(*slot, id, row + end - slot->length);
+            continue;
         }
+        const std::int64_t number = slot->kind == Slot::Kind::Id ? id : valueOf(slot->draw, id);
+        runtime::putNumber(row + end - sizeof id,
+                           isWithinTuple ? engine::encodedInteger(number) : static_cast<Word>(number));
     }
     return row_;
 }
 
-void WorkloadLine::spellRow(std::int64_t id) {
+void WorkloadLine::spellRow() {
     runtime::ByteQueue row;
-    patches_.clear();
     for (const Slot& slot : arguments_) {
-        runtime::appendValue(row, evaluate(slot, id), executable_.deployment());
+        const std::size_t begin = row.size();
+        runtime::appendValue(row, evaluate(slot, 0), executable_.deployment());
         if (slot.kind == Slot::Kind::Tuple) {
-            hasVaryingTuple_ = true;
+            addPatchesWithin(slot, begin + sizeof(std::uint32_t));
         } else if (slot.kind != Slot::Kind::Constant) {
             patches_.push_back({&slot, row.size()});
         }
     }
     row_ = row.bytes();
+}
+
+// An encoded value has one byte before its content, and a string or a tuple has one after it too.
+std::size_t WorkloadLine::addPatchesWithin(const Slot& slot, std::size_t begin) {
+    const std::size_t end = begin + engine::encodeValue(evaluate(slot, 0)).size();
+    if (slot.kind == Slot::Kind::Id || slot.kind == Slot::Kind::Key) patches_.push_back({&slot, end, true});
+    if (slot.kind == Slot::Kind::Payload || slot.kind == Slot::Kind::ShortPayload)
+        patches_.push_back({&slot, end - 1, true});
+    for (std::size_t next = begin + 1; const Slot& item : slot.items) next = addPatchesWithin(item, next);
+    return end;
 }
 
 inline void WorkloadLine::spellPayload(const Slot& slot, std::int64_t id, char* out) const {

@@ -18,8 +18,8 @@ namespace perdix::measure {
 /// Makes the commands of one `.workload` line, and says which of them a reply fits.
 ///
 /// A command follows from its id and the seed, and a reply that holds `$id` or `$payload` names the id. So a command
-/// can be sent again, and any reply checked, however late, with nothing kept. Only tuples that hold a placeholder or
-/// `_`, and replies without an id, cost an allocation.
+/// can be sent again, and any reply checked, however late, with nothing kept. Only a reply's tuples that hold a
+/// placeholder or `_`, and replies without an id, cost an allocation.
 class WorkloadLine {
 public:
     WorkloadLine(const Executable& executable, const ClientInput& line, std::uint64_t seed);
@@ -101,7 +101,9 @@ private:
     std::int64_t valueInIndex(const Term& placeholder, CommandId command) const;
     std::span<const NodeId> computedTargetOf(CommandId command) const;
     std::vector<std::int64_t> drawsOf(const Ending& ending, CommandId command) const;
-    void spellRow(std::int64_t id);
+    void spellRow();
+    /// The slot is an item of a tuple, and begins at that place of the row. Returns where it ends.
+    std::size_t addPatchesWithin(const Slot& slot, std::size_t begin);
     void spellPayload(const Slot& slot, std::int64_t id, char* out) const;
     Value evaluate(const Slot& slot, std::int64_t id) const;
 
@@ -127,13 +129,14 @@ private:
     bool tracksCommands_ = false;
 
     std::string row_;
-    /// Unless a tuple varies, rows differ only in numbers and payloads at fixed places, so `row_` is patched there.
+    /// Rows differ only in numbers and payloads at fixed places, so `row_` is patched there.
     struct Patch {
         const Slot* slot;
         std::size_t end;
+        /// A number is encoded in another way there.
+        bool isWithinTuple = false;
     };
     std::vector<Patch> patches_;
-    bool hasVaryingTuple_ = false;
 
     /// What the reply that is being read says; 0 until it has.
     std::int64_t claimedId_ = 0;
