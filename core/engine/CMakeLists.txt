@@ -1,6 +1,6 @@
 perdix_add_layer(
     USES analysis
-    TOGETHER "engine compile" "evaluate store"
+    TOGETHER "engine compile" "evaluate store compiled"
     SOURCES
         client_atoms.cpp
         compile/component_compiler.cpp
@@ -10,6 +10,7 @@ perdix_add_layer(
         compile/rule_compiler.cpp
         compile/search_planner.cpp
         compile/transience.cpp
+        compiled/search.cpp
         crypto.cpp
         demands.cpp
         deployment.cpp
@@ -20,8 +21,8 @@ perdix_add_layer(
         evaluate/dispatcher.cpp
         evaluate/evaluator.cpp
         evaluate/folds.cpp
-        evaluate/function_pipes.cpp
         evaluate/materialised_rules.cpp
+        evaluate/operations.cpp
         evaluate/pipeline.cpp
         evaluate/recursion.cpp
         evaluate/rule_runner.cpp

@@ -53,6 +53,7 @@ public:
     ~Executable();
 
     const CheckedProgram& program() const { return *program_; }
+    const ProgramPtr& programPtr() const { return program_; }
     const CompileOptions& options() const { return options_; }
     const Deployment& deployment() const { return deployment_; }
     const IdVector<ChannelId, Channel>& channels() const { return channels_; }

@@ -16,6 +16,10 @@ namespace {
 constexpr std::size_t firstSweep = std::size_t{24} << 10U;
 constexpr std::uint64_t upperHalf = ~std::uint64_t{0} << 32U;
 
+Word handleIn(std::uint64_t slot) {
+    return (slot & ~upperHalf) - 1;
+}
+
 }  // namespace
 
 /// Bytes that never move. Its first blocks are used again after a reset, so a steady load allocates nothing.
@@ -61,14 +65,24 @@ Heap::Heap() : arena_(std::make_unique<Arena>()), spare_(std::make_unique<Arena>
 
 Heap::~Heap() = default;
 
-Word Heap::intern(std::string_view bytes) {
-    const std::uint64_t hash = hashOfBytes(bytes);
+inline std::size_t Heap::slotFor(std::string_view bytes, std::uint64_t hash) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = (hash >> 32U) & mask;
     for (; slots_[at] != 0; at = (at + 1) & mask) {
-        const Word handle = (slots_[at] & ~upperHalf) - 1;
-        if (((slots_[at] ^ hash) & upperHalf) == 0 && this->bytes(handle) == bytes) return handle;
+        if (((slots_[at] ^ hash) & upperHalf) == 0 && this->bytes(handleIn(slots_[at])) == bytes) break;
     }
+    return at;
+}
+
+Word Heap::find(std::string_view bytes) const {
+    const std::uint64_t slot = slots_[slotFor(bytes, hashOfBytes(bytes))];
+    return slot == 0 ? absent : handleIn(slot);
+}
+
+Word Heap::intern(std::string_view bytes) {
+    const std::uint64_t hash = hashOfBytes(bytes);
+    const std::size_t at = slotFor(bytes, hash);
+    if (slots_[at] != 0) return handleIn(slots_[at]);
     const Word handle = add(bytes, hash);
     slots_[at] = (hash & upperHalf) | (handle + 1);
     if (2 * size() > slots_.size()) rehash(size());

@@ -19,6 +19,9 @@ public:
     ~Heap();
 
     Word intern(std::string_view bytes);
+    /// `absent` if the value is not here.
+    Word find(std::string_view bytes) const;
+    static constexpr Word absent = ~Word{0};
     /// Whether `intern` is likely to wait for memory. Calling `prefetch` for many values first makes those waits
     /// overlap.
     bool isLarge() const { return entries_.size() > mostEntriesInCache; }
@@ -53,6 +56,8 @@ private:
     static constexpr std::size_t weightOfEntry = 48;
     static constexpr std::size_t mostEntriesInCache = 16384;
 
+    /// The slot that has the value, or the free one where it belongs.
+    std::size_t slotFor(std::string_view bytes, std::uint64_t hash) const;
     Word add(std::string_view bytes, std::uint64_t hash);
     void rehash(std::size_t values);
     void dropUnmarked();

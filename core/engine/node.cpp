@@ -22,7 +22,7 @@ public:
           plan_(executable_->plan(component_)),
           store_(*executable_, id, plan_.tables),
           meter_(executable_->program().component(component_).rules.size(), options.timesRules),
-          evaluator_(plan_.strata, store_, meter_) {
+          evaluator_(plan_.strata, store_, meter_, options.searches) {
         dispatchers_.reserve(plan_.outboxes.size());
         for (const OutboxPlan& outbox : plan_.outboxes) {
             const bool isLossy = std::ranges::count(options.lossyChannels, outbox.channel) > 0;
@@ -35,8 +35,7 @@ public:
         store_.skipsFailedMatches = options.skipsFailedMatches;
     }
 
-    Heap& heap() { return store_.heap; }
-    Effort& effort() { return store_.effort; }
+    Store& store() { return store_; }
     Diagnostics takeSkippedMatches() { return std::exchange(store_.skippedMatches, {}); }
     const std::vector<RuleCounters>& ruleCounters() const { return meter_.counters(); }
 
@@ -70,7 +69,21 @@ public:
             if (dispatcher.send(tickKind, sink)) evaluator_.wake(dispatcher.table());
         }
         sink.tickEnded();
-        if (idle && store_.heap.worthSweeping()) sweepHeap();
+        if (idle) collectGarbage();
+    }
+
+    void takeInput(TableId table, Row cells, std::size_t count = 1) {
+        open();
+        hasInput_ = true;
+        store_.tables[table].add(cells, count);
+        evaluator_.wake(table);
+    }
+
+    void collectGarbage() {
+        if (!store_.heap.worthSweeping()) return;
+        evaluator_.markValues();
+        for (const Ledger& table : store_.tables) store_.markValues(table.rows, table.plan().columns);
+        store_.heap.sweep();
     }
 
     bool needsIdleTicks() const {
@@ -204,13 +217,6 @@ private:
         if (!std::exchange(isOpen_, true)) evaluator_.beginTick();
     }
 
-    void takeInput(TableId table, Row cells, std::size_t count = 1) {
-        open();
-        hasInput_ = true;
-        store_.tables[table].add(cells, count);
-        evaluator_.wake(table);
-    }
-
     /// The row is the marker's columns, and last the set of the sealed facts.
     void receiveBundle(const InboxPlan& inbox, Row row) {
         const Row marker = row.first(row.size() - 1);
@@ -226,12 +232,6 @@ private:
                 fact[column] = cells.take(columns[column]);
             takeInput(*inbox.facts, fact);
         }
-    }
-
-    void sweepHeap() {
-        evaluator_.markValues();
-        for (const Ledger& table : store_.tables) store_.markValues(table.rows, table.plan().columns);
-        store_.heap.sweep();
     }
 
     ExecutablePtr executable_;
@@ -258,13 +258,22 @@ Node& Node::operator=(Node&&) noexcept = default;
 Node::~Node() = default;
 
 Heap& Node::heap() {
-    return state_->heap();
+    return state_->store().heap;
 }
 void Node::receive(ChannelId channel, Row cells, std::size_t count) {
     state_->receive(channel, cells, count);
 }
 void Node::fire(TimerId timer) {
     state_->fire(timer);
+}
+Store& Node::store() {
+    return state_->store();
+}
+void Node::addFacts(TableId table, Row cells, std::size_t count) {
+    state_->takeInput(table, cells, count);
+}
+void Node::collectGarbage() {
+    state_->collectGarbage();
 }
 void Node::tick(TickSink& sink) {
     state_->tick(sink);
@@ -279,10 +288,10 @@ Diagnostics Node::takeSkippedMatches() {
     return state_->takeSkippedMatches();
 }
 void Node::liftLimits(bool isLifted) {
-    state_->effort().isLifted = isLifted;
+    state_->store().effort.isLifted = isLifted;
 }
 std::int64_t Node::steps() const {
-    return state_->effort().total();
+    return state_->store().effort.total();
 }
 bool Node::settled() const {
     return state_->settled;

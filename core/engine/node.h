@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/engine/compiled/search_function.h"
 #include "core/engine/executable.h"
 #include "core/engine/heap.h"
 #include "core/engine/rule_failure.h"
@@ -14,6 +15,8 @@
 #include "core/engine/tick_sink.h"
 
 namespace perdix::engine {
+
+struct Store;
 
 LimitFailure tooMuchToTrace(const Relation& culprit, const Limits& limits);
 
@@ -39,6 +42,8 @@ struct NodeOptions {
     bool feedsWriteAheadLog = false;
     /// A match that overflows or divides by zero gives no fact, and the node goes on. Static rules still throw.
     bool skipsFailedMatches = false;
+    /// The compiled form of its component's rules, if it has one.
+    compiled::SearchFunctions searches{};
 };
 
 /// One node's state and ticks. The simulator and real processes both run this.
@@ -56,6 +61,13 @@ public:
     /// at least one.
     void receive(ChannelId channel, Row cells, std::size_t count = 1);
     void fire(TimerId timer);
+
+    /// These serve compiled handlers, which take some messages in place of a tick. They read the tables of a settled
+    /// node, and pass on the facts that they add to persisted ones.
+    Store& store();
+    void addFacts(TableId table, Row cells, std::size_t count);
+    /// A tick without input does this by itself. No input may be waiting.
+    void collectGarbage();
 
     /// Runs one tick. Throws RuleFailure.
     void tick(TickSink& sink);

@@ -21,7 +21,6 @@ namespace perdix::engine {
 
 using Slot = Id<struct SlotTag>;
 using Slots = std::vector<Slot>;
-using TableId = Id<struct TableTag>;
 
 /// Where a result goes. A slot that is already bound is compared with it instead.
 struct Output {
@@ -127,6 +126,8 @@ struct SlotInfo {
     /// Known for a variable. Decrypted values are checked against it.
     std::optional<Type> type;
     std::optional<Value> constant;
+    /// Set for a variable.
+    std::string name{};
 };
 
 /// All the `choose` of one head are one aggregate, with a result for each operand. The others have one result.

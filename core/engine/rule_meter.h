@@ -21,6 +21,10 @@ struct RuleCounters {
     std::uint64_t projected = 0;
 
     bool hasFired() const { return facts > projected; }
+    RuleCounters& operator+=(const RuleCounters& more) {
+        return *this = {runs + more.runs, facts + more.facts, time + more.time, rows + more.rows,
+                        projected + more.projected};
+    }
 };
 
 /// Charges CPU time to whichever rule is running. Reading the CPU clock is a system call, so laps are taken by the wall

@@ -21,4 +21,8 @@ using NodeId = Id<struct NodeTag>;
 using ChannelId = Id<struct ChannelTag>;
 using TimerId = Id<struct TimerTag>;
 
+namespace engine {
+using TableId = Id<struct TableTag>;
+}  // namespace engine
+
 }  // namespace perdix

@@ -12,7 +12,7 @@ GoalBuilder::GoalBuilder(const Rule& rule, IdVector<Slot, SlotInfo>& slots, Tabl
 Slot GoalBuilder::slotOf(const std::string& variable) {
     if (const auto known = variables_.find(variable); known != variables_.end()) return known->second;
     const Type& type = rule_.variableTypes.at(variable);
-    return variables_[variable] = slots_.add({type.kind, type});
+    return variables_[variable] = slots_.add({type.kind, type, std::nullopt, variable});
 }
 
 Slot GoalBuilder::slotOf(const Value& constant) {

@@ -23,7 +23,7 @@ Aggregator::Aggregator(Registers& registers, Pipe& conclusion)
         Gather<width> group(registers_.plan.group, registers_);
         return makePipe(
             [this, group]() mutable {
-                add(groups_.insert(group()));
+                take(group());
                 return true;
             },
             [this, group]() mutable { return groups_.prefetchRow(group()); });
@@ -43,18 +43,6 @@ std::size_t Aggregator::layOutFolds() {
             words += folds_.emplace_back(PlacedFold{std::move(fold), words}).fold->stateWords();
     }
     return words;
-}
-
-inline void Aggregator::add(RowNumber group) {
-    if ((groups_.marks(group) & mark::touched) == 0) {
-        if (group >= groupLimit_) registers_.store.effort.pass(Limit::Facts);
-        groups_.marks(group) |= mark::touched;
-        changed_.push_back(group);
-    }
-    Word* extras = groups_.extras(group);
-    const bool isFirst = *extras == 0;
-    *extras += static_cast<Word>(registers_.direction);
-    for (const PlacedFold& placed : folds_) placed.fold->add(extras + placed.offset, isFirst);
 }
 
 void Aggregator::sortChanged() {

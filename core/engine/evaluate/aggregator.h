@@ -12,6 +12,12 @@ public:
 
     /// Takes the match in the registers, or retracts it. Throws PastLimit.
     Pipe& intake() { return *intake_; }
+    /// The same for a compiled rule. If that has other aggregates than `count<*>` and `index<>`, it must first put the
+    /// group and their operands into the registers.
+    template <class Cells>
+    [[gnu::always_inline]] void take(const Cells& group) {
+        add(groups_.insert(group));
+    }
     bool hasChanges() const { return !changed_.empty(); }
     /// Withdraws each changed group's last conclusion, and draws its new one. Gives the number of both. Throws
     /// ArithmeticFault.
@@ -49,5 +55,17 @@ private:
     std::uint64_t conclusions_ = 0;
     PipePtr intake_;
 };
+
+inline void Aggregator::add(RowNumber group) {
+    if ((groups_.marks(group) & mark::touched) == 0) {
+        if (group >= groupLimit_) registers_.store.effort.pass(Limit::Facts);
+        groups_.marks(group) |= mark::touched;
+        changed_.push_back(group);
+    }
+    Word* extras = groups_.extras(group);
+    const bool isFirst = *extras == 0;
+    *extras += static_cast<Word>(registers_.direction);
+    for (const PlacedFold& placed : folds_) placed.fold->add(extras + placed.offset, isFirst);
+}
 
 }  // namespace perdix::engine

@@ -3,55 +3,28 @@
 namespace perdix::engine {
 namespace {
 
-RowNumber withinLimit(RowNumber row, const Ledger& table, const Registers& registers) {
-    if (table.isPastLimit(row)) registers.store.effort.pass(Limit::Facts);
-    return row;
-}
-
 template <std::size_t width>
-PipePtr wipedConclusion(Registers& registers, Ledger& table) {
-    Gather<width> head(registers.plan.head, registers);
-    if (table.plan().unchecked) {
-        return makePipe([head, &registers, &table]() mutable {
-            ++registers.conclusions;
-            withinLimit(table.rows.append(head(), mark::holds), table, registers);
+PipePtr conclusionOfWidth(Registers& registers) {
+    Head head(registers);
+    Gather<width> cells(registers.plan.head, registers);
+    if (head.table().plan().retention != Retention::Wiped) {
+        return makePipe(
+            [head, cells]() mutable {
+                head.support(cells());
+                return true;
+            },
+            [&rows = head.table().rows, cells]() mutable { return rows.prefetchRow(cells()); });
+    }
+    if (head.table().plan().unchecked) {
+        return makePipe([head, cells]() mutable {
+            head.append(cells());
             return true;
         });
     }
-    return makePipe([head, &registers, &table]() mutable {
-        ++registers.conclusions;
-        withinLimit(table.rows.insert(head(), mark::holds), table, registers);
+    return makePipe([head, cells]() mutable {
+        head.insert(cells());
         return true;
     });
-}
-
-/// `findRow` gives the head's row.
-template <class FindRow, class DryRun>
-PipePtr keptConclusion(Registers& registers, Ledger& table, FindRow findRow, const DryRun& dryRun) {
-    const RulePlan& plan = registers.plan;
-    if (const std::optional<Counter> counter = counterOf(plan, registers.store)) {
-        return makePipe(
-            [findRow, &registers, &table, counter = *counter, cyclic = plan.cyclic]() mutable {
-                const RowNumber row = findRow();
-                ++registers.conclusions;
-                table.counter(row, counter) += static_cast<Word>(registers.direction);
-                table.touch(row);
-                if (cyclic) table.nominate(row);
-                return true;
-            },
-            dryRun);
-    }
-    const Marks support = plan.forNextTick ? mark::nextTick : mark::thisTick;
-    return makePipe(
-        [findRow, &registers, &table, support, cyclic = plan.cyclic]() mutable {
-            if (registers.direction == Direction::Loss) return true;
-            const RowNumber row = findRow();
-            ++registers.conclusions;
-            table.touch(row, support);
-            if (cyclic) table.nominate(row);
-            return true;
-        },
-        dryRun);
 }
 
 }  // namespace
@@ -64,16 +37,11 @@ std::optional<Counter> counterOf(const RulePlan& plan, const Store& store) {
 }
 
 PipePtr conclusionPipe(Registers& registers) {
-    Ledger& table = registers.store.tables[registers.plan.target];
-    if (registers.plan.keepsRows)
-        return keptConclusion(registers, table, [&registers] { return registers.headRow; }, [] { return false; });
-    return withWidth(registers.plan.head.size(), [&](auto width) {
-        if (table.plan().retention == Retention::Wiped) return wipedConclusion<width>(registers, table);
-        Gather<width> head(registers.plan.head, registers);
-        return keptConclusion(
-            registers, table,
-            [&table, &registers, head]() mutable { return withinLimit(table.rows.insert(head()), table, registers); },
-            [&table, head]() mutable { return table.rows.prefetchRow(head()); });
+    if (!registers.plan.keepsRows)
+        return withWidth(registers.plan.head.size(), [&](auto width) { return conclusionOfWidth<width>(registers); });
+    return makePipe([head = Head(registers), &registers]() mutable {
+        head.supportRow(registers.headRow);
+        return true;
     });
 }
 

@@ -13,11 +13,15 @@ namespace perdix::engine {
 
 class Evaluator::StratumRunner {
 public:
-    StratumRunner(const StratumPlan& plan, Store& store, RuleMeter& meter) {
+    /// Takes its rules' functions off the front of `compiled`.
+    StratumRunner(const StratumPlan& plan, Store& store, RuleMeter& meter, compiled::SearchFunctions& compiled) {
         std::vector<RuleRunner*> cyclic;
         std::map<TableId, std::size_t> sharers;
         for (const RulePlan& rule : plan.rules) {
-            RuleRunner& runner = *rules_.emplace_back(std::make_unique<RuleRunner>(rule, store, meter));
+            const std::size_t own = compiled.empty() ? 0 : rule.deltaRules.size() + compiled::furtherSearchFunctions;
+            RuleRunner& runner =
+                *rules_.emplace_back(std::make_unique<RuleRunner>(rule, store, meter, compiled.first(own)));
+            compiled = compiled.subspan(own);
             if (rule.cyclic || !isMaterialised(rule.maintenance)) {
                 (rule.cyclic ? cyclic : expiring_).push_back(&runner);
                 continue;
@@ -48,7 +52,8 @@ private:
     std::optional<Recursion> recursion_;
 };
 
-Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleMeter& meter)
+Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleMeter& meter,
+                     compiled::SearchFunctions compiled)
     : store_(store),
       meter_(meter),
       plans_(strata),
@@ -58,7 +63,7 @@ Evaluator::Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleM
       isActive_(store.tables.size()) {
     for (std::size_t stratum = 0; stratum < strata.size(); ++stratum) {
         const StratumPlan& plan = strata[stratum];
-        strata_.push_back(std::make_unique<StratumRunner>(plan, store, meter));
+        strata_.push_back(std::make_unique<StratumRunner>(plan, store, meter, compiled));
         for (const TableId table : plan.tables) homes_[table] = stratum;
         for (const RulePlan& rule : plan.rules) {
             if (rule.maintenance == Maintenance::EveryTick) restless_.push_back(stratum);

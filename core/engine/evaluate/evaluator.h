@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/engine/compiled/search_function.h"
 #include "core/engine/rule_meter.h"
 #include "core/engine/store/store.h"
 
@@ -12,7 +13,8 @@ namespace perdix::engine {
 /// rule without work costs nothing. A tick is `beginTick`, any input, `run` and `rollOver`.
 class Evaluator {
 public:
-    Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleMeter& meter);
+    Evaluator(const std::vector<StratumPlan>& strata, Store& store, RuleMeter& meter,
+              compiled::SearchFunctions compiled = {});
     Evaluator(const Evaluator&) = delete;
     Evaluator& operator=(const Evaluator&) = delete;
     ~Evaluator();

@@ -1,13 +1,9 @@
 #include "core/engine/evaluate/rule_runner.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "core/engine/evaluate/conclusion_pipes.h"
-#include "core/engine/rule_failure.h"
-#include "core/language/limits.h"
 
 namespace perdix::engine {
 namespace {
@@ -21,24 +17,34 @@ constexpr Views gainViews{bothTicks, mark::holds, mark::afterRound, mark::afterR
 constexpr Views shrinkingViews{bothTicks, bothTicks, bothRounds, mark::beforeRound};
 constexpr Views growingViews{mark::holds, mark::holds, bothRounds, mark::afterRound};
 
-std::string complaintAbout(Limit limit, const Limits& limits) {
-    if (limit == Limit::Memory) return limits.memoryComplaint();
-    return fmt::format(fmt::runtime(limit == Limit::Facts ? "gives more than {} facts in one tick{}"
-                                                          : "looks at more than {} million rows in one tick{}"),
-                       limits[limit], limitHint(limit));
-}
-
 }  // namespace
 
-RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter)
+RuleRunner::RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter, compiled::SearchFunctions compiled)
     : registers_(plan, store),
       meter_(meter),
       ignoresLosses_(!isMaterialised(plan.maintenance) || (!counterOf(plan, store) && plan.aggregates.empty())),
       conclusion_(conclusionPipe(registers_)),
-      pipelines_(plan.deltaRules.size() + 1) {
+      pipelines_(plan.deltaRules.size() + 1),
+      compiled_(compiled) {
     if (plan.seal) seal_ = sealPipe(registers_, *conclusion_);
-    if (plan.reader) reader_.emplace(plan.reader->instructions, registers_, *conclusion_);
-    if (!plan.aggregates.empty()) aggregator_.emplace(registers_, reader_ ? reader_->first() : *conclusion_);
+    if (!plan.aggregates.empty()) aggregator_.emplace(registers_, resultsOfAggregates());
+    if (!compiled_.empty()) search_.emplace(registers_, aggregator_ ? &*aggregator_ : nullptr);
+}
+
+Pipe& RuleRunner::resultsOfAggregates() {
+    if (!plan().reader) return *conclusion_;
+    if (compiled_.empty() || !compiled_.back())
+        return reader_.emplace(plan().reader->instructions, registers_, *conclusion_).first();
+    compiledReader_ = makePipe([this] {
+        runCompiled(compiled_.back());
+        return true;
+    });
+    return *compiledReader_;
+}
+
+void RuleRunner::runCompiled(compiled::SearchFunction function) {
+    function(*search_);
+    search_->finish();
 }
 
 InputChanges RuleRunner::inputChanges() const {
@@ -98,8 +104,7 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
     } catch (ArithmeticFault fault) {
         registers_.store.fail(*plan().rule, fault);
     } catch (const PastLimit& past) {
-        throw LimitFailure(plan().rule->range, fmt::format("the rule for `{}` {}", plan().rule->head.name,
-                                                           complaintAbout(past.limit, registers_.store.limits)));
+        registers_.store.fail(*plan().rule, past);
     }
     counters.rows += registers_.rowsVisited - rowsBefore;
     if (table(plan().target).plan().role == TableRole::Projection) counters.projected += registers_.conclusions;
@@ -108,21 +113,23 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
 
 void RuleRunner::search(std::optional<std::size_t> delta, Direction direction, const Views& views,
                         const Ledger::Rows* rows) {
-    std::optional<Pipeline>& pipeline = pipelines_[delta.value_or(plan().deltaRules.size())];
+    registers_.direction = direction;
+    registers_.views = views;
+    registers_.deltaRows = rows;
+    const std::size_t order = delta.value_or(plan().deltaRules.size());
+    if (!compiled_.empty() && compiled_[order]) return metered(plan().position, [&] { runCompiled(compiled_[order]); });
+    std::optional<Pipeline>& pipeline = pipelines_[order];
     if (!pipeline) {
         Pipe& last = aggregator_ ? aggregator_->intake() : seal_ ? *seal_ : *conclusion_;
         pipeline.emplace(delta ? plan().deltaRules[*delta].instructions : plan().whole, registers_, last);
     }
-    registers_.direction = direction;
-    registers_.views = views;
-    registers_.deltaRows = rows;
     metered(plan().position, [&] { pipeline->run(); });
 }
 
 void RuleRunner::finish() {
     if (!plan().cyclic) judgeFault();
     if (!aggregator_ || !aggregator_->hasChanges()) return;
-    if (!reader_) return metered(plan().position, [this] { aggregator_->publish(); });
+    if (!plan().reader) return metered(plan().position, [this] { aggregator_->publish(); });
     std::uint64_t results = 0;
     metered(plan().reader->position, [&] { results = aggregator_->publish(); });
     meter_.addFacts(plan().position, results);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/engine/compiled/search.h"
 #include "core/engine/evaluate/aggregator.h"
 #include "core/engine/rule_meter.h"
 
@@ -22,7 +23,8 @@ struct InputChanges {
 /// and no search sees a mixture of ticks that never held.
 class RuleRunner {
 public:
-    RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter);
+    /// `compiled` has this rule's functions, or none.
+    RuleRunner(const RulePlan& plan, Store& store, RuleMeter& meter, compiled::SearchFunctions compiled = {});
 
     const RulePlan& plan() const { return registers_.plan; }
     std::uint64_t rowsVisited() const { return registers_.rowsVisited; }
@@ -52,6 +54,8 @@ private:
     std::optional<std::size_t> smallestDelta() const;
     void search(std::optional<std::size_t> delta, Direction direction, const Views& views, const Ledger::Rows* rows);
     void finish();
+    Pipe& resultsOfAggregates();
+    void runCompiled(compiled::SearchFunction function);
     template <class Work>
     void metered(std::size_t position, const Work& work);
 
@@ -65,6 +69,9 @@ private:
     std::optional<Aggregator> aggregator_;
     /// For each delta rule, and last the whole one. Each is made when first needed.
     std::vector<std::optional<Pipeline>> pipelines_;
+    compiled::SearchFunctions compiled_;
+    std::optional<compiled::Search> search_;
+    PipePtr compiledReader_;
 };
 
 }  // namespace perdix::engine

@@ -36,6 +36,7 @@ void Ledger::add(Row cells, std::size_t count) {
                 take(std::span<const Word, width>(cells.data() + (i * rows.width()), rows.width()));
         };
         if (plan_.retention != Retention::Wiped) {
+            forEach([this](auto fact) { rows.prefetchRow(fact); });
             forEach([this](auto fact) { touch(rows.insert(fact), mark::thisTick); });
         } else if (plan_.unchecked) {
             forEach([this](auto fact) { rows.append(fact, mark::holds); });

@@ -8,6 +8,16 @@
 #include "core/engine/rule_failure.h"
 
 namespace perdix::engine {
+namespace {
+
+std::string complaintAbout(Limit limit, const Limits& limits) {
+    if (limit == Limit::Memory) return limits.memoryComplaint();
+    return fmt::format(fmt::runtime(limit == Limit::Facts ? "gives more than {} facts in one tick{}"
+                                                          : "looks at more than {} million rows in one tick{}"),
+                       limits[limit], limitHint(limit));
+}
+
+}  // namespace
 
 Word Store::setOf(std::vector<Word>& items, TypeKind kind) {
     Poller poller;
@@ -33,11 +43,14 @@ void Store::markValues(const Table& table, const std::vector<TypeKind>& columns)
 void Store::fail(const Rule& rule, language::ArithmeticFault fault) {
     const auto isOfRule = [&](const Diagnostic& one) { return one.range.begin == rule.range.begin; };
     if (std::ranges::any_of(skippedMatches, isOfRule)) return;
-    const std::string message =
-        fmt::format("the rule for `{}` {}", rule.head.name,
-                    fault == language::ArithmeticFault::Overflow ? "overflows a 64-bit integer" : "divides by zero");
+    const std::string message = fmt::format("the rule for `{}` {}", rule.head.name, describe(fault));
     if (!skipsFailedMatches) throw RuleFailure(rule.range, message);
     skippedMatches.push_back({Severity::Warning, rule.range, message});
+}
+
+void Store::fail(const Rule& rule, PastLimit past) const {
+    throw LimitFailure(rule.range,
+                       fmt::format("the rule for `{}` {}", rule.head.name, complaintAbout(past.limit, limits)));
 }
 
 }  // namespace perdix::engine

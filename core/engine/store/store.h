@@ -38,6 +38,8 @@ struct Store {
     void markValues(const Table& table, const std::vector<TypeKind>& columns);
     /// Throws RuleFailure, unless failed matches are skipped.
     void fail(const Rule& rule, language::ArithmeticFault fault);
+    /// Throws LimitFailure.
+    [[noreturn]] void fail(const Rule& rule, PastLimit past) const;
 
     const Deployment& deployment;
     const Limits& limits;
