@@ -23,15 +23,6 @@ constexpr const char* programName = "program.ded";
 /// One flush reserves so many numbers. Those that are left when the server stops are never used.
 constexpr std::uint64_t clientsInReservation = 1000;
 
-std::vector<std::string_view> wordsOf(std::string_view program) {
-    std::vector<std::string_view> words;
-    for (const language::Token& token : language::tokenize(program)) {
-        if (token.kind != language::TokenKind::Comment && token.kind != language::TokenKind::LineEnd)
-            words.push_back(program.substr(token.begin, token.end - token.begin));
-    }
-    return words;
-}
-
 /// A first start may have been cut short, and a new file system has a folder of its own.
 bool isAsGoodAsEmpty(const std::filesystem::path& folder) {
     const std::string draft = manifestName + std::string(runtime::LogFile::draftEnding);
@@ -101,7 +92,7 @@ void DataFolder::requireProgram(const std::string& program) {
     } catch (const std::system_error& error) {
         refuse(fmt::format("has no `{}` that can be read: {}", programName, error.code().message()));
     }
-    if (wordsOf(program_) == wordsOf(program)) return;
+    if (language::tokenTextsOf(program_) == language::tokenTextsOf(program)) return;
     refuse(
         fmt::format("belongs to another program or recipe, or to other parameters. Give a new folder, or serve {}, "
                     "which is the one that wrote it",

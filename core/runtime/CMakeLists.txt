@@ -1,7 +1,10 @@
 perdix_add_layer(
     USES engine
-    TOGETHER "runtime net log" "driver node wire"
+    TOGETHER "runtime net log" "driver node wire compiled"
     SOURCES
+        compiled/compiled_program.cpp
+        compiled/handler_node.cpp
+        compiled/handlers.cpp
         descriptor.cpp
         driver/activity_tracker.cpp
         driver/cut_through.cpp

@@ -159,4 +159,13 @@ bool isName(std::string_view text) {
     return !text.empty() && text != "_" && nameLength(text) == text.size();
 }
 
+std::vector<std::string_view> tokenTextsOf(std::string_view text) {
+    std::vector<std::string_view> words;
+    for (const Token& token : tokenize(text)) {
+        if (token.kind != TokenKind::Comment && token.kind != TokenKind::LineEnd)
+            words.push_back(text.substr(token.begin, token.end - token.begin));
+    }
+    return words;
+}
+
 }  // namespace perdix::language

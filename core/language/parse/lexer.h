@@ -67,4 +67,7 @@ std::vector<Token> tokenize(std::string_view text);
 /// Whether the text is one name, as a relation, a component or a variable may have.
 bool isName(std::string_view text);
 
+/// The text of each token, without comments and line ends.
+std::vector<std::string_view> tokenTextsOf(std::string_view text);
+
 }  // namespace perdix::language

@@ -30,7 +30,9 @@ void ActivityTracker::sent(NodeId to, ChannelId channel, std::string_view row) {
     if (sentInEpoch_.emplace(to.index, channel.index, row).second) status_.active = true;
 }
 
-void ActivityTracker::advanced(const engine::Node& node) {
+void ActivityTracker::advanced(const engine::Node& node, std::string furtherState) {
+    if (furtherState_ && furtherState != *furtherState_) status_.changed = true;
+    furtherState_ = std::move(furtherState);
     if (std::exchange(stateChanges_, node.stateChanges()) == node.stateChanges()) return;
     // A repeat may stir the state each time, and yet leave it as it was once the node has settled.
     std::vector<Fact> facts = node.facts();

@@ -19,7 +19,8 @@ public:
     void sent(NodeId to, ChannelId channel, std::string_view row);
     void received(NodeId from, std::size_t rows) { received_[from.index] += rows; }
     void fired(TimerId timer) { firedInEpoch_[timer.index] = true; }
-    void advanced(const engine::Node& node);
+    /// `furtherState` is what the node keeps outside the engine.
+    void advanced(const engine::Node& node, std::string furtherState);
 
     void probed(control::Probe probe);
     /// Whether a probe waits, and all the messages that it names are in.
@@ -36,6 +37,7 @@ private:
     std::vector<bool> firedInEpoch_;
     std::uint64_t stateChanges_ = 0;
     std::vector<Fact> settledFacts_;
+    std::optional<std::string> furtherState_;
 };
 
 }  // namespace perdix::runtime

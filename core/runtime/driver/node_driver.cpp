@@ -5,15 +5,31 @@
 #include <utility>
 
 #include "core/engine/plan.h"
+#include "core/runtime/compiled/handlers.h"
 
 namespace perdix::runtime {
 namespace {
 
-engine::NodeOptions engineOptionsFor(const DriverOptions& driver, const Executable& executable) {
+/// Takes the results of ticks that are played again, which have left already.
+class DeafSink final : public engine::TickSink {
+    void send(ChannelId /*channel*/, NodeId /*to*/, Row /*row*/, bool /*repeat*/) override {}
+    void log(RelationId /*relation*/, Row /*row*/) override {}
+};
+
+compiled::CompiledComponent codeFor(const DriverOptions& options, const Executable& executable) {
+    if (!options.code) return {};
+    if (options.code->fingerprint != compiled::fingerprintOf(executable, options.watched))
+        throw Failure("was given the compiled code of another program");
+    return options.code->components[executable.deployment()[options.self].component->index];
+}
+
+engine::NodeOptions engineOptionsFor(const DriverOptions& driver, const Executable& executable,
+                                     const compiled::CompiledComponent& code) {
     engine::NodeOptions options{.timesRules = driver.timesRules,
                                 .linksAreReliable = true,
                                 .feedsWriteAheadLog = driver.logs,
-                                .skipsFailedMatches = driver.guardsTicks};
+                                .skipsFailedMatches = driver.guardsTicks,
+                                .searches = code.searches};
     for (const ChannelId channel : executable.channels().ids()) {
         const bool isDropped = channel.index < driver.losses.size() && driver.losses[channel.index] > 0;
         const bool isOutput = executable.program().relations[executable.channels()[channel].relation].output;
@@ -30,7 +46,8 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
       controller_(options.controller),
       component_(*executable_->deployment()[self_].component),
       outboxes_(outboxes),
-      engineOptions_(engineOptionsFor(options, *executable_)),
+      code_(codeFor(options, *executable_)),
+      engineOptions_(engineOptionsFor(options, *executable_, code_)),
       node_(executable_, self_, engineOptions_),
       heap_(&node_.heap()),
       loss_(options.losses, options.lossSeed),
@@ -49,11 +66,22 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
     if (!options.watched.empty()) witness_.emplace(*executable_, self_, options.watched, outboxes_);
     if (options.guardsTicks)
         guard_.emplace(static_cast<GuardedNode&>(*this), *executable_, self_, controller_, outboxes_);
+    makeHandlers();
     // These two follow the ticks, and a dropped message needs `send`.
     if (activity_ || witness_) return;
     for (const engine::Route& route : engine::routesOf(executable_, self_)) {
         if (!loss_.mayDrop(route.to)) cutThroughs_[route.from].emplace(route, *executable_, peers_);
     }
+}
+
+NodeDriver::~NodeDriver() = default;
+
+void NodeDriver::makeHandlers() {
+    if (!code_.makeHandlers) return;
+    std::vector<ChannelId> indirect = executable_->channels().ids();
+    if (!activity_ && !witness_) std::erase_if(indirect, [this](ChannelId channel) { return !loss_.mayDrop(channel); });
+    handlers_ = code_.makeHandlers({*executable_, self_, node_, *this, outboxes_, peers_, facts_, std::move(indirect),
+                                    log_.has_value(), engineOptions_.timesRules});
 }
 
 void NodeDriver::recover(const std::vector<Fact>& facts) {
@@ -97,16 +125,20 @@ void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
         facts_[cutThrough->route().to].sent += rows * cutThrough->route().destinations.size();
         return;
     }
-    prefetchValues(frame, channel, *heap_);
-    const std::size_t rows = feed(frame.channel, frame.payload);
+    facts_[frame.channel].received += feed(frame.channel, frame.payload);
     if (guard_) guard_->received(frame.channel, frame.payload);
-    facts_[frame.channel].received += rows;
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
-    if (activity_) activity_->received(from, rows);
+    if (activity_) activity_->received(from, rowsIn(frame, channel));
     if (witness_) witness_->received(frame);
 }
 
 std::size_t NodeDriver::feed(ChannelId channel, std::string_view rows) {
+    if (handlers_ && handlers_->takes(channel)) {
+        handlers_->receive(channel, rows);
+        return 0;
+    }
+    engineHasInput_ = true;
+    prefetchValues({.payload = rows}, executable_->channels()[channel], *heap_);
     const RowCodec& codec = codecs_[channel];
     const std::size_t width = codec.width();
     std::size_t decoded = 0;
@@ -122,13 +154,35 @@ std::size_t NodeDriver::feed(ChannelId channel, std::string_view rows) {
     return count;
 }
 
+void NodeDriver::fire(TimerId timer) {
+    engineHasInput_ = true;
+    node_.fire(timer);
+}
+
+// The handlers' messages come first, as ticks of their own. Those need no tick of the engine to settle.
+void NodeDriver::workOffInput(engine::TickSink& sink) {
+    const bool handlersHaveInput = handlers_ && handlers_->hasInput();
+    if (handlersHaveInput && handlers_->run()) engineHasInput_ = true;
+    if (std::exchange(engineHasInput_, false) || !handlersHaveInput || !node_.settled()) return node_.advance(sink);
+    ++handlerTicks_;
+    node_.collectGarbage();
+}
+
+void NodeDriver::workOffInputUnheard() {
+    DeafSink deaf;
+    // Handlers write to the outboxes whatever the sink.
+    markResults();
+    workOffInput(deaf);
+    discardResults();
+}
+
 bool NodeDriver::tick(Instant now, Backpressure backpressure) {
     now_ = now;
     if (!timers_) return false;
     const bool mayStartWork = backpressure == Backpressure::Off;
     if (mayStartWork) {
         timers_->fireDue(now, [this](TimerId timer) {
-            node_.fire(timer);
+            fire(timer);
             if (guard_) guard_->fired(timer);
             hasNews_ = true;
             if (activity_) activity_->fired(timer);
@@ -170,9 +224,9 @@ void NodeDriver::advance() {
     if (guard_) {
         guard_->advance();
     } else {
-        node_.advance(*this);
+        workOffInput();
     }
-    if (activity_) activity_->advanced(node_);
+    if (activity_) activity_->advanced(node_, handlers_ ? handlers_->save() : std::string());
     if (witness_) witness_->advanced(node_);
     if (node_.settled() || std::exchange(warnedOfClock_, true)) return;
     const SourceRange& place = executable_->program().component(component_).range;
@@ -222,9 +276,19 @@ void NodeDriver::tickEnded() {
     if (witness_) witness_->tickEnded(node_);
 }
 
-void NodeDriver::renewNode() {
+NodeState NodeDriver::saveState() const {
+    return {node_.save(), handlers_ ? handlers_->save() : std::string()};
+}
+
+void NodeDriver::renewFrom(const NodeState& state) {
+    handlers_.reset();
     node_ = engine::Node(executable_, self_, engineOptions_);
     heap_ = &node_.heap();
+    engineHasInput_ = false;
+    node_.liftLimits(true);
+    node_.restore(state.engine);
+    makeHandlers();
+    if (handlers_) handlers_->restore(state.handlers);
 }
 
 void NodeDriver::markResults() {
@@ -238,13 +302,10 @@ void NodeDriver::discardResults() {
 }
 
 DriverCounters NodeDriver::counters() const {
-    DriverCounters counters{node_.ticks(), node_.ruleCounters(), facts_, loss_.dropped()};
+    DriverCounters counters{node_.ticks() + handlerTicks_, node_.ruleCounters(), facts_, loss_.dropped()};
+    if (handlers_) handlers_->addCountersTo(counters.rules);
     for (const std::optional<CutThrough>& cutThrough : cutThroughs_) {
-        if (!cutThrough) continue;
-        engine::RuleCounters& rule = counters.rules[cutThrough->route().rule];
-        rule.runs += cutThrough->counters().runs;
-        rule.rows += cutThrough->counters().rows;
-        rule.facts += cutThrough->counters().facts;
+        if (cutThrough) counters.rules[cutThrough->route().rule] += cutThrough->counters();
     }
     return counters;
 }

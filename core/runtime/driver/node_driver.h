@@ -17,7 +17,9 @@
 #include <vector>
 
 #include "core/engine/node.h"
+#include "core/runtime/compiled/compiled_program.h"
 #include "core/runtime/driver/activity_tracker.h"
+#include "core/runtime/driver/channel_facts.h"
 #include "core/runtime/driver/cut_through.h"
 #include "core/runtime/driver/fact_witness.h"
 #include "core/runtime/driver/idle_backoff.h"
@@ -54,6 +56,8 @@ struct DriverOptions {
     std::uint32_t timerSeed = 0;
     /// The node goes on when a rule fails. See tick_guard.h. It rules out probes, losses, watching and printing.
     bool guardsTicks = false;
+    /// The program as C++, if the node is not to interpret it. It must outlive the driver.
+    const compiled::CompiledProgram* code = nullptr;
 };
 
 /// A backpressured node starts no work of its own, so it fires no timer and takes no idle tick.
@@ -66,12 +70,6 @@ struct TurnResult {
     std::string_view logText;
     /// When the node wants a turn even if no frame arrives. It may have passed, and is `Instant::max()` for never.
     Instant nextTurn = Instant::max();
-};
-
-/// A bundle counts as one fact.
-struct ChannelFacts {
-    std::uint64_t received = 0;
-    std::uint64_t sent = 0;
 };
 
 /// The work that a node has done since it began.
@@ -89,6 +87,9 @@ class NodeDriver final : private GuardedNode {
 public:
     /// The node writes its messages straight into the outboxes, which must outlive it.
     NodeDriver(ExecutablePtr executable, const DriverOptions& options, Outboxes& outboxes);
+    NodeDriver(const NodeDriver&) = delete;
+    NodeDriver& operator=(const NodeDriver&) = delete;
+    ~NodeDriver() override;
 
     /// Whether the node can have anything to log.
     bool logs() const { return log_.has_value(); }
@@ -129,13 +130,19 @@ private:
     void tickEnded() override;
 
     engine::Node& node() override { return node_; }
-    void renewNode() override;
     std::size_t feed(ChannelId channel, std::string_view rows) override;
+    void fire(TimerId timer) override;
+    void workOffInput() override { workOffInput(*this); }
+    void workOffInputUnheard() override;
+    NodeState saveState() const override;
+    void renewFrom(const NodeState& state) override;
     void markResults() override;
     void discardResults() override;
 
     void start(Instant now);
     void receiveRows(NodeId from, const Frame& frame);
+    void makeHandlers();
+    void workOffInput(engine::TickSink& sink);
     void advance();
     Instant nextTick() const;
 
@@ -147,6 +154,7 @@ private:
     NodeId controller_;
     ComponentId component_;
     Outboxes& outboxes_;
+    compiled::CompiledComponent code_;
     engine::NodeOptions engineOptions_;
     engine::Node node_;
     engine::Heap* heap_;
@@ -166,6 +174,11 @@ private:
     std::optional<ActivityTracker> activity_;
     std::optional<FactWitness> witness_;
     std::optional<TickGuard> guard_;
+    /// Null unless the component is compiled, and has some.
+    std::unique_ptr<compiled::Handlers> handlers_;
+    /// The times that only the handlers had input, so that the engine did not tick.
+    std::uint64_t handlerTicks_ = 0;
+    bool engineHasInput_ = false;
     Outboxes::Mark outboxesMark_;
     std::size_t logMark_ = 0;
     /// Set when the node starts.

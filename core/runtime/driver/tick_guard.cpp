@@ -21,12 +21,6 @@ constexpr std::size_t mostBytesInTurn = std::size_t{128} << 20;
 /// A node that is out of memory so often in one tick has no room for any of its inputs.
 constexpr int mostLacksOfMemory = 2;
 
-/// Takes the results of the ticks that are played again, which have left already.
-class DeafSink final : public engine::TickSink {
-    void send(ChannelId /*channel*/, NodeId /*to*/, Row /*row*/, bool /*repeat*/) override {}
-    void log(RelationId /*relation*/, Row /*row*/) override {}
-};
-
 }  // namespace
 
 TickGuard::TickGuard(GuardedNode& host, const Executable& executable, NodeId self, NodeId controller,
@@ -53,7 +47,7 @@ void TickGuard::advance() {
     }
     const std::size_t cost = rows_.size() + (journal_.size() * sizeof(Entry)) +
                              static_cast<std::size_t>((host_.node().steps() - stepsAtCheckpoint_) / stepsInByte);
-    if (checkpoint_ && cost <= (2 * checkpoint_->bytes.size()) + usualJournalBytes) return;
+    if (checkpoint_ && cost <= (2 * checkpoint_->size()) + usualJournalBytes) return;
     spoiltRules_.clear();
     checkpoint();
 }
@@ -61,7 +55,7 @@ void TickGuard::advance() {
 TickGuard::Mishaps TickGuard::attempt() {
     host_.markResults();
     try {
-        host_.node().advance(host_);
+        host_.workOffInput();
         if (outboxes_.unflushedBytes() > mostBytesInTurn) throw WireError("one turn sends more than 128 MiB");
     } catch (const LimitFailure& failure) {
         return {{}, failure.diagnostic(), executable_.program().limits.isMemoryExceeded()};
@@ -133,9 +127,7 @@ std::vector<TickGuard::Single> TickGuard::singlesOfOpenTick() const {
 
 Diagnostics TickGuard::rebuild() {
     journal_.resize(committed_);
-    host_.renewNode();
-    host_.node().liftLimits(true);
-    host_.node().restore(checkpoint_.value());
+    host_.renewFrom(checkpoint_.value());
     for (const Entry& entry : journal_) give(entry.source, rowsOf(entry));
     host_.node().liftLimits(false);
     stepsAtCheckpoint_ = 0;
@@ -143,10 +135,9 @@ Diagnostics TickGuard::rebuild() {
 }
 
 void TickGuard::give(const Source& source, std::string_view rows) {
-    DeafSink deaf;
     std::visit(language::Overloaded{[&](ChannelId channel) { host_.feed(channel, rows); },
-                                    [&](TimerId timer) { host_.node().fire(timer); },
-                                    [&](EndOfTick /*end*/) { host_.node().advance(deaf); }},
+                                    [&](TimerId timer) { host_.fire(timer); },
+                                    [&](EndOfTick /*end*/) { host_.workOffInputUnheard(); }},
                source);
 }
 
@@ -179,7 +170,7 @@ void TickGuard::checkpoint() {
     checkpoint_.reset();
     journal_.clear();
     rows_.clear();
-    checkpoint_ = host_.node().save();
+    checkpoint_ = host_.saveState();
     stepsAtCheckpoint_ = host_.node().steps();
     // A restored node sends again what stays true. With one tick in the journal, it does so while nobody listens.
     commit(attempt());

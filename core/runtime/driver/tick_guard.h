@@ -1,10 +1,9 @@
 // Keeps a served node going when a rule fails, as `share(100 / n) :- put(n)` does on `put(0)`.
 //
-//   A client's input makes a tick fail       The tick is taken back, and the node goes on as if the input had been
-//   lost. Anything else makes a calculation fail   The value is in the protocol already, and to drop each message that
-//   touches
-//                                            it could stall the protocol. So only that match is skipped.
-//   Anything else passes a limit             The tick cannot be finished, so its message or timer is dropped.
+// - If a client's input makes a tick fail, the tick is taken back. The node goes on as if the input had been lost.
+// - If anything else makes a calculation fail, the value is in the protocol already. To drop each message that touches
+//   it could stall the protocol, so only that match is skipped.
+// - If anything else passes a limit, the tick cannot be finished, so its message or timer is dropped.
 //
 // The engine cannot undo a tick. So the guard keeps a checkpoint of the node, and a journal of its input since. To take
 // a tick back, it plays the journal to a new node. It then gives the failed tick's input one message at a time. A new
@@ -19,14 +18,27 @@
 
 namespace perdix::runtime {
 
+/// All that a node takes from one turn into the next.
+struct NodeState {
+    engine::Snapshot engine;
+    std::string handlers;
+
+    std::size_t size() const { return engine.bytes.size() + handlers.size(); }
+};
+
 /// What the guard needs of the driver.
 class GuardedNode : public engine::TickSink {
 public:
     virtual engine::Node& node() = 0;
-    /// Puts a node that has had no tick in its place.
-    virtual void renewNode() = 0;
-    /// Gives rows to the node's next tick, and returns their number.
+    /// These give input to the node's next tick. The first returns the number of rows that went to the engine.
     virtual std::size_t feed(ChannelId channel, std::string_view rows) = 0;
+    virtual void fire(TimerId timer) = 0;
+    /// These tick until the node has settled. The second is for input whose results have left already.
+    virtual void workOffInput() = 0;
+    virtual void workOffInputUnheard() = 0;
+    virtual NodeState saveState() const = 0;
+    /// Puts a new node with that state in its place. The limits on its ticks are lifted.
+    virtual void renewFrom(const NodeState& state) = 0;
     /// The second takes back all that the sink has been given since the first.
     virtual void markResults() = 0;
     virtual void discardResults() = 0;
@@ -91,7 +103,7 @@ private:
     /// Clients send these to the node, or to its relay.
     std::set<ChannelId> clientInputs_;
     /// Unset until the node has had its first tick.
-    std::optional<engine::Snapshot> checkpoint_;
+    std::optional<NodeState> checkpoint_;
     std::int64_t stepsAtCheckpoint_ = 0;
     std::vector<Entry> journal_;
     std::string rows_;

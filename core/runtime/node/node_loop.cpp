@@ -8,7 +8,8 @@
 namespace perdix::runtime {
 namespace {
 
-DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& setup) {
+DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& setup,
+                               const compiled::CompiledProgram* code) {
     return {.self = token.self,
             .controller = token.controller,
             .logs = setup.writesLogs,
@@ -20,7 +21,8 @@ DriverOptions driverOptionsFor(const JoinToken& token, const control::Setup& set
             .watched = {setup.watched.begin(), setup.watched.end()},
             .peersMayRestart = setup.hasRestarts,
             .timerSeed = std::random_device()(),
-            .guardsTicks = setup.isServed};
+            .guardsTicks = setup.isServed,
+            .code = code};
 }
 
 /// Only a restart reads the write-ahead log, so without one it needs no name.
@@ -33,7 +35,7 @@ LogPlace logPlaceFor(const std::string& node, const control::Setup& setup, const
 }  // namespace
 
 NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable,
-                   const std::filesystem::path& privateFolder)
+                   const std::filesystem::path& privateFolder, const compiled::CompiledProgram* code)
     : transport_(transport),
       outboxes_(transport.outboxes()),
       self_(token.self),
@@ -42,7 +44,7 @@ NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::
       executable_(std::move(executable)),
       cpuShare_(setup.cpuShare),
       heartbeatInterval_(toDuration(setup.heartbeatInterval)),
-      driver_(executable_, driverOptionsFor(token, setup), outboxes_) {
+      driver_(executable_, driverOptionsFor(token, setup, code), outboxes_) {
     transport_.setOrder(flowOrder(executable_->program(), executable_->deployment()));
     transport_.setDelay(toDuration(setup.linkDelay));
     meetPeers(setup.directory);

@@ -22,7 +22,7 @@ public:
     /// A later incarnation than the first recovers from its log. `privateFolder` outlasts this process, and takes the
     /// log of a run that has restarts but no folder for logs.
     NodeLoop(Transport& transport, const JoinToken& token, const control::Setup& setup, ExecutablePtr executable,
-             const std::filesystem::path& privateFolder);
+             const std::filesystem::path& privateFolder, const compiled::CompiledProgram* code = nullptr);
 
     /// Reports Ready, and returns once the controller is gone. Throws what stops the node.
     void run();

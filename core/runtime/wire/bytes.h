@@ -33,7 +33,7 @@ char* putNumber(char* out, Number number) {
     return out + sizeof number;
 }
 
-inline char* putBytes(char* out, std::string_view bytes) {
+[[gnu::always_inline]] inline char* putBytes(char* out, std::string_view bytes) {
     // Most values and rows are short, and two moves that may overlap cost less than a call.
     constexpr std::size_t move = 16;
     const std::size_t size = bytes.size();
@@ -98,19 +98,19 @@ public:
     explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
     std::string_view rest() const { return rest_; }
-    std::string_view take(std::size_t count) {
+    [[gnu::always_inline]] std::string_view take(std::size_t count) {
         if (count > rest_.size()) throwWireError("a frame ends too early");
         const std::string_view taken = rest_.substr(0, count);
         rest_.remove_prefix(count);
         return taken;
     }
     template <PlainNumber Number>
-    Number get() {
+    [[gnu::always_inline]] Number get() {
         Number number{};
-        take(sizeof number).copy(reinterpret_cast<char*>(&number), sizeof number);
+        std::memcpy(&number, take(sizeof number).data(), sizeof number);
         return number;
     }
-    std::string_view getString() { return take(get<std::uint32_t>()); }
+    [[gnu::always_inline]] std::string_view getString() { return take(get<std::uint32_t>()); }
     void expectEnd() const {
         if (!rest_.empty()) throwWireError("a frame has bytes left over");
     }

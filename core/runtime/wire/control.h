@@ -77,10 +77,13 @@ struct Setup {
     std::string dataFolder;
     /// The first incarnations, too, go on from the logs that are there.
     bool recovers = false;
+    /// The file of the compiled program, if the node is to load one.
+    std::string module;
     static auto fields(auto& self) {
         return std::tie(self.program, self.keySeed, self.directory.contacts, self.directory.incarnations, self.cpuShare,
                         self.writesLogs, self.logFolder, self.probed, self.heartbeatInterval, self.linkDelay,
-                        self.losses, self.watched, self.hasRestarts, self.isServed, self.dataFolder, self.recovers);
+                        self.losses, self.watched, self.hasRestarts, self.isServed, self.dataFolder, self.recovers,
+                        self.module);
     }
 };
 

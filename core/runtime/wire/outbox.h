@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/runtime/wire/frame.h"
 
 namespace perdix::runtime {
@@ -28,6 +30,18 @@ public:
         runRoom_ -= size;
         queue_.overwrite(runStart_, static_cast<std::uint32_t>(queue_.size() - runStart_ - frameHeaderSize));
         return row;
+    }
+
+    /// For a writer of many rows: room for a frame's payload, of at least so many bytes. Nothing else may touch the
+    /// outbox until `endFrame` has said how many of them were filled.
+    std::span<char> beginFrame(std::size_t least) {
+        checkPayloadSize(least);
+        const std::size_t room = std::max(longestRun, least);
+        return {frames().prepare(frameHeaderSize + room) + frameHeaderSize, room};
+    }
+    void endFrame(FrameKind kind, ChannelId channel, std::size_t filled) {
+        queue_.put(std::uint64_t{frameTag(kind, channel)} << 32 | filled);
+        queue_.commit(filled);
     }
 
 private:

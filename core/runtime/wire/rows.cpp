@@ -36,6 +36,12 @@ RowCodec::RowCodec(const Channel& channel, const Deployment& deployment)
     }
 }
 
+std::size_t rowsIn(const Frame& frame, const Channel& channel) {
+    return forEachRow(frame, [&](ByteReader& reader) {
+        for (const TypeKind kind : channel.columns) takeColumn(reader, kind);
+    });
+}
+
 void prefetchValues(const Frame& frame, const Channel& channel, const engine::Heap& heap) {
     if (!heap.isLarge() || std::ranges::none_of(channel.columns, livesInHeap)) return;
     forEachRow(frame, [&](ByteReader& reader) {

@@ -83,6 +83,8 @@ inline std::string_view takeColumn(ByteReader& reader, TypeKind kind) {
     return reader.take(sizeof(std::uint32_t) + length);
 }
 
+std::size_t rowsIn(const Frame& frame, const Channel& channel);
+
 /// Readies the heap for the values in the frame's rows.
 void prefetchValues(const Frame& frame, const Channel& channel, const engine::Heap& heap);
 
