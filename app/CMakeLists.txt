@@ -1,5 +1,6 @@
 add_subdirectory(plot)
 add_subdirectory(cli)
+add_subdirectory(server)
 add_subdirectory(layout)
 add_subdirectory(draw)
 add_subdirectory(workbench)

@@ -8,6 +8,9 @@ target_link_libraries(perdix_core
     PUBLIC fmt::fmt absl::flat_hash_map absl::flat_hash_set Threads::Threads
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> CaDiCaL::CaDiCaL OpenSSL::Crypto PkgConfig::xxhash
             PkgConfig::z3 SQLite::SQLite3)
+# A compiled program is loaded as a module, which calls the engine and the runtime of the process that loads it.
+add_library(perdix_module_host INTERFACE)
+target_link_options(perdix_module_host INTERFACE LINKER:--dynamic-list=${CMAKE_CURRENT_SOURCE_DIR}/runtime/compiled/exports.txt)
 
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/layers.cmake)
 
@@ -20,6 +23,7 @@ add_subdirectory(engine)
 add_subdirectory(runtime)
 add_subdirectory(simulate)
 add_subdirectory(verify)
+add_subdirectory(generate)
 add_subdirectory(deploy)
 add_subdirectory(measure)
 add_subdirectory(optimize)

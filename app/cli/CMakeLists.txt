@@ -1,4 +1,6 @@
 add_executable(perdix
+    ../server/interruption.cpp
+    ../server/serving.cpp
     analyze_command.cpp
     check_command.cpp
     command.cpp
@@ -7,7 +9,6 @@ add_executable(perdix
     export_command.cpp
     helper_programs.cpp
     import_command.cpp
-    interruption.cpp
     lockstep_simulate.cpp
     lockstep_support.cpp
     lockstep_verify.cpp
@@ -29,6 +30,6 @@ add_executable(perdix
     simulate_command.cpp
     simulation_options.cpp
     verify_command.cpp)
-target_link_libraries(perdix PRIVATE perdix::core CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(perdix PRIVATE perdix::core perdix_module_host CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
-perdix_build_in_units(perdix)
+perdix_build_in_units(perdix TOGETHER "cli server")

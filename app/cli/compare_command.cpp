@@ -4,11 +4,11 @@
 #include <array>
 
 #include "app/cli/helper_programs.h"
-#include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
+#include "app/server/interruption.h"
 #include "core/language/files.h"
 #include "core/measure/repeats.h"
 #include "core/measure/report.h"
@@ -53,7 +53,7 @@ void printTables(const MeasuredPair& pair, RunStatus status, bool timeline) {
         fmt::print("Speedup: {}{}, peak against peak{}.\n", doubt, formatSpeedup(gain.ratio),
                    gain.repeats > 1 ? " (" + measure::describeSpread(gain) + ")" : "");
     }
-    fmt::print("{}", footnotes(pair.original.cpuShare, caveats(pair)));
+    fmt::print("{}", footnotes(pair.original, caveats(pair)));
 }
 
 ExitStatus compareWithRewrite(CompareOptions& options) {
@@ -70,7 +70,7 @@ ExitStatus compareWithRewrite(CompareOptions& options) {
     recorder.enter(original);
     recorder.enter(rewritten);
 
-    const Interruption interruption;
+    const server::Interruption interruption;
     const RunResult<MeasuredPair> result = compare(original.expanded(), rewritten.expanded(), options.settings,
                                                    recorder.observing(ProgressLine().observer()), interruption.token());
     if (options.json && result.status != RunStatus::BadInput) {
@@ -103,6 +103,7 @@ Command addCompareCommand(CLI::App& app) {
     addLoadOptions(*parser, settings, "one at which all nodes fit this machine; 1 with a launcher");
     addTimelineFlag(*parser, options->timeline);
     addWorkspaceOption(*parser, options->workspace);
+    addCompiledFlag(*parser, settings.launch.compiled);
     addLaunchOptions(*parser, settings.launch);
     addHostOptions(*parser, settings.launch.hosts);
     addJsonFlag(*parser, options->json);

@@ -10,6 +10,7 @@
 #include "core/deploy/memory_file.h"
 #include "core/exchange/export.h"
 #include "core/exchange/shiviz.h"
+#include "core/generate/project.h"
 #include "core/language/printer.h"
 #include "core/simulate/timer_bounds.h"
 
@@ -17,6 +18,7 @@ namespace perdix::cli {
 namespace {
 
 constexpr std::string_view traceFormat = "shiviz";
+constexpr std::string_view projectFormat = "cpp";
 
 struct ExportOptions {
     ProgramOptions program;
@@ -49,10 +51,15 @@ ExitStatus exportProgram(const ExportOptions& options) {
         language::meaningOf(exchange::pictureSpellings, options.format);
     if (picture && picture != exchange::PictureFormat::Svg && options.output.empty() && isatty(STDOUT_FILENO) != 0)
         rejectInput("a terminal cannot show this format; name a file with -o");
+    if (options.format == projectFormat && (options.output.empty() || options.output == "-"))
+        rejectInput("this format is a whole project; name a folder for it with -o");
 
     const Variant original = loadOriginal(options.program);
     const Variant variant = applySteps(original, options.program);
-    if (picture) {
+    if (options.format == projectFormat) {
+        if (Diagnostics errors = generate::exportProject(variant.expanded(), options.output); !errors.empty())
+            throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
+    } else if (picture) {
         writeResult(options.output, draw(original, variant, *picture));
     } else if (const std::optional<exchange::TextExport> format =
                    language::meaningOf(exchange::textExportSpellings, options.format)) {
@@ -92,8 +99,16 @@ Command addExportCommand(CLI::App& app) {
     std::vector<std::string> formats = language::wordsOf(exchange::textExportSpellings);
     std::ranges::move(language::wordsOf(exchange::pictureSpellings), std::back_inserter(formats));
     formats.emplace_back(traceFormat);
-    parser->add_option("--as", options->format, "The format")->required()->check(CLI::IsMember(formats));
-    addOutputOption(*parser, options->output);
+    formats.emplace_back(projectFormat);
+    const CLI::Option* format =
+        parser->add_option("--as", options->format, "The format")->required()->check(CLI::IsMember(formats));
+    const auto unlessProject = [format](const std::string& path) {
+        return format->results() == std::vector{std::string(projectFormat)} ? std::string() : outputFile()(path);
+    };
+    parser
+        ->add_option("-o,--output", options->output, "Write to this file instead of standard output; for cpp, a folder")
+        ->type_name("OUT")
+        ->check(CLI::Validator(unlessProject, outputFile().get_description(), outputFile().get_name()));
     parser->option_defaults()->group("For --as shiviz");
     addScheduleOptions(*parser, options->schedule);
     for (const char* fault : {"--crashes", "--restarts"})

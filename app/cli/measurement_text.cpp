@@ -97,8 +97,8 @@ std::string drawTimeline(const Measurement& measurement) {
     return text + "\n";
 }
 
-std::string footnotes(double cpuShare, const std::vector<std::string>& caveats) {
-    std::string text = describeCpuShare(cpuShare) + ".\n";
+std::string footnotes(const Measurement& measurement, const std::vector<std::string>& caveats) {
+    std::string text = measure::describeNodes(measurement) + "\n";
     for (const std::string& caveat : caveats) text += "Caution: " + caveat + "\n";
     return text;
 }

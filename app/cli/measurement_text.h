@@ -13,7 +13,7 @@ namespace perdix::cli {
 std::string tabulate(std::string_view heading, const Measurement& measurement);
 /// A bar for each step of time of the peak's load, or of the last without a peak.
 std::string drawTimeline(const Measurement& measurement);
-/// The CPU share, and a line for each caveat.
-std::string footnotes(double cpuShare, const std::vector<std::string>& caveats);
+/// What the nodes were like, and a line for each caveat.
+std::string footnotes(const Measurement& measurement, const std::vector<std::string>& caveats);
 
 }  // namespace perdix::cli

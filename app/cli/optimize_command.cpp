@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "app/cli/interruption.h"
 #include "app/cli/memory_guard.h"
 #include "app/cli/real_run.h"
+#include "app/server/interruption.h"
 #include "core/optimize/profiling.h"
 #include "core/optimize/search.h"
 
@@ -81,7 +81,7 @@ void printPlans(const optimize::Optimization& found, const optimize::CostModel& 
 }
 
 RunResult<std::optional<optimize::CostModel>> profileOf(const Variant& original, const LaunchSettings& launch) {
-    const Interruption interruption;
+    const server::Interruption interruption;
     fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
     return optimize::profile(original.expanded(), launch, interruption.token());
 }

@@ -52,6 +52,10 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
 
 }  // namespace
 
+void addCompiledFlag(CLI::App& command, bool& isCompiled) {
+    command.add_flag("--compiled", isCompiled, "Compile the program to C++ first, and run that; needs a C++ compiler");
+}
+
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {
     CLI::Option* noLog = command.add_flag_callback(
         "--no-log", [&settings] { settings.writeLogs = false; }, "Write no `.log` relation to disk");

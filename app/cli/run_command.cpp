@@ -2,13 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "app/cli/interruption.h"
 #include "app/cli/measurement_text.h"
 #include "app/cli/profile_text.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
 #include "app/cli/run_verdicts.h"
+#include "app/server/interruption.h"
 #include "core/measure/report.h"
 #include "core/measure/scenario_run.h"
 
@@ -64,7 +64,7 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
         fmt::print("{}{}{}{}", tabulate(options.program.file, measurement),
                    options.timeline ? drawTimeline(measurement) : "",
                    options.profile && peak ? tabulateProfile(*peak, *program) : "",
-                   footnotes(measurement.cpuShare, caveats(measurement)));
+                   footnotes(measurement, caveats(measurement)));
     }
     const ExitStatus status = conclude(result.status, result.diagnostics);
     recorder.end(result.status, result.diagnostics);
@@ -74,7 +74,7 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
 ExitStatus run(RunOptions& options) {
     const Variant variant = loadVariant(options.program);
     options.settings.launch.perdixBinary = deploy::ownBinary();
-    const Interruption interruption;
+    const server::Interruption interruption;
     return (options.scenario ? runScenarioOf : runWorkloadOf)(variant, options, interruption.token());
 }
 
@@ -96,6 +96,7 @@ Command addRunCommand(CLI::App& app) {
         ->excludes(scenario);
     addTimelineFlag(*parser, options->timeline)->excludes(scenario);
     addWorkspaceOption(*parser, options->workspace)->excludes(scenario);
+    addCompiledFlag(*parser, options->settings.launch.compiled);
     addLaunchOptions(*parser, options->settings.launch);
     addHostOptions(*parser, options->settings.launch.hosts);
     addJsonFlag(*parser, options->json);

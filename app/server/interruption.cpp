@@ -1,8 +1,8 @@
-#include "app/cli/interruption.h"
+#include "app/server/interruption.h"
 
 #include <cstdio>
 
-namespace perdix::cli {
+namespace perdix::server {
 namespace {
 
 /// Only ends the watcher's wait.
@@ -43,4 +43,4 @@ Interruption::~Interruption() {
     pthread_sigmask(SIG_UNBLOCK, &watched_, nullptr);
 }
 
-}  // namespace perdix::cli
+}  // namespace perdix::server

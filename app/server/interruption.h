@@ -5,7 +5,7 @@
 #include <stop_token>
 #include <thread>
 
-namespace perdix::cli {
+namespace perdix::server {
 
 /// Turns Ctrl-C and SIGTERM into a request to stop, so that a run can print what it has. The signal takes its usual
 /// effect when this object goes, since a shell tells by that whether to end a script.
@@ -28,4 +28,4 @@ private:
     std::thread watcher_;
 };
 
-}  // namespace perdix::cli
+}  // namespace perdix::server

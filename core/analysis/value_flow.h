@@ -36,6 +36,9 @@ public:
     explicit ValueFlow(const CheckedProgram& program);
 
     Spread spreadOf(RelationId relation, std::size_t column) const { return columns_[relation][column].spread; }
+    bool mayHoldClient(RelationId relation, std::size_t column) const {
+        return columns_[relation][column].addresses.contains(std::string(clientName));
+    }
     /// The components, and `client`, that a message rule may address.
     const Names& addressed(RuleRef rule) const { return addressed_.at(rule); }
     /// The same, after the routing of the rule's channels: those that get the messages.

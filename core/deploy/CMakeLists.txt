@@ -1,7 +1,8 @@
 perdix_add_layer(
-    USES runtime
+    USES generate
     TOGETHER "deploy process"
     SOURCES
+        address_file.cpp
         child_process.cpp
         cluster.cpp
         data_folder.cpp
@@ -10,12 +11,15 @@ perdix_add_layer(
         launcher.cpp
         launcher_command.cpp
         launcher_process.cpp
+        listed_hosts.cpp
         local_hosts.cpp
         memory_file.cpp
+        module_builder.cpp
         node_keeper.cpp
         private_folder.cpp
         process/agent_process.cpp
         process/node_process.cpp
+        process/single_node.cpp
         process/supervisor_process.cpp
         quiescence.cpp
         restarts.cpp

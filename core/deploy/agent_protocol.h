@@ -4,9 +4,13 @@
 //   agent → controller   Registration
 //   controller → agent   Assignment       once every agent has registered
 //   controller → agent   ActionRequest    at any time, each answered by an ActionReply
+//
+// An agent that is listed in a file of addresses is started by something else, and knows its node. In place of the
+// Assignment it gets a StartOrder, once for each incarnation of the node.
 #pragma once
 
 #include "core/deploy/process_sample.h"
+#include "core/runtime/net/incarnation.h"
 #include "core/runtime/wire/control_codec.h"
 
 namespace perdix::deploy {
@@ -27,6 +31,16 @@ struct Assignment {
     std::string name;
     bool needsFolder = false;
     static auto fields(auto& self) { return std::tie(self.node, self.name, self.needsFolder); }
+};
+
+struct StartOrder {
+    static constexpr runtime::FrameKind kind = runtime::FrameKind::Assignment;
+    runtime::Incarnation incarnation = runtime::firstIncarnation;
+    /// See `ListedHosts::secretWith`.
+    std::string salt;
+    /// The node will go on from its log, and not begin a new one.
+    bool recovers = false;
+    static auto fields(auto& self) { return std::tie(self.incarnation, self.salt, self.recovers); }
 };
 
 struct ActionRequest {

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstring>
 #include <set>
+#include <sstream>
 #include <thread>
 
 #include "core/deploy/memory_file.h"
@@ -67,6 +68,21 @@ std::filesystem::path ownBinary() {
     return std::filesystem::read_symlink("/proc/self/exe");
 }
 
+std::optional<std::filesystem::path> findProgram(std::string_view name) {
+    const auto canRun = [](const std::filesystem::path& program) {
+        std::error_code unused;
+        return is_regular_file(program, unused) && access(program.c_str(), X_OK) == 0;
+    };
+    if (name.find('/') != std::string_view::npos)
+        return canRun(name) ? std::optional<std::filesystem::path>(name) : std::nullopt;
+    const char* path = std::getenv("PATH");
+    std::istringstream folders(path ? path : "");
+    for (std::string folder; std::getline(folders, folder, ':');) {
+        if (std::filesystem::path program = std::filesystem::path(folder) / name; canRun(program)) return program;
+    }
+    return std::nullopt;
+}
+
 std::string WaitStatus::describe() const {
     if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
     return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
@@ -116,6 +132,10 @@ std::optional<WaitStatus> ChildProcess::waitFor(Duration timeout) {
 // Once a process is reaped, its id may be another's.
 void ChildProcess::signal(int number) const {
     if (!ending_) kill(id_, number);
+}
+
+void ChildProcess::signalGroup(int number) const {
+    if (!ending_) kill(-id_, number);
 }
 
 }  // namespace perdix::deploy

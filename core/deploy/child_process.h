@@ -15,6 +15,8 @@ namespace perdix::deploy {
 
 /// The program that this process runs.
 std::filesystem::path ownBinary();
+/// As a shell finds it: on the PATH, unless the name has a `/`.
+std::optional<std::filesystem::path> findProgram(std::string_view name);
 
 struct Invocation {
     std::filesystem::path program;
@@ -55,6 +57,8 @@ public:
     std::optional<WaitStatus> waitFor(Duration timeout);
     /// Does not wait, so that many can be ended at once.
     void signal(int number) const;
+    /// The same for it and the processes that it has started.
+    void signalGroup(int number) const;
 
 private:
     pid_t id_ = 0;

@@ -14,12 +14,18 @@ namespace {
 
 using namespace std::chrono_literals;
 
-runtime::JoinToken controllersToken(const Deployment& deployment, const HostSettings& hosts) {
+runtime::JoinToken controllersToken(const Deployment& deployment, const ClusterOptions& options,
+                                    const std::string& salt) {
+    const HostSettings& hosts = options.launch.hosts;
     const NodeId client = deployment.clients().front();
     runtime::JoinToken token{
-        .self = client, .peerCount = deployment.nodes().size(), .controller = client, .secret = makeSecret()};
-    if (hosts.launcher != Launcher::Local)
+        .self = client, .peerCount = deployment.nodes().size(), .controller = client, .secret = salt};
+    if (options.listed) {
+        token.controllerContact = options.listed->contactForNodes();
+        token.secret = options.listed->secretWith(salt);
+    } else if (hosts.launcher != Launcher::Local) {
         token.controllerContact.host = hosts.address ? *hosts.address : usualOwnAddress();
+    }
     return token;
 }
 
@@ -29,8 +35,8 @@ Cluster::Cluster(const ShippedProgram& program, ClusterOptions options, Diagnost
     : program_(program),
       options_(std::move(options)),
       warnings_(warnings),
-      token_(controllersToken(program.executable().deployment(), options_.launch.hosts)),
-      transport_(token_.self, token_.peerCount, token_.secret, {}, token_.controllerContact.host),
+      token_(controllersToken(program.executable().deployment(), options_, salt_)),
+      transport_(token_.self, token_.peerCount, token_.secret, {}, token_.controllerContact),
       incarnations_(token_.peerCount),
       watchdog_(options_.launch.hangAfter + options_.linkDelay, options_.cpuShare) {
     token_.controllerContact = transport_.contact();
@@ -68,7 +74,9 @@ void Cluster::startNodes() {
     toStart.limits = program_.executable().program().limits;
     toStart.needFolders =
         options_.hasRestarts && options_.launch.writeLogs && !options_.launch.logFolder && !options_.dataFolder;
-    hosts_ = isLocal ? startLocally(toStart) : startThroughLauncher(toStart);
+    hosts_ = options_.listed ? awaitListedHosts(toStart, *options_.listed, salt_, options_.recovers)
+             : isLocal       ? startLocally(toStart)
+                             : startThroughLauncher(toStart);
     for (const std::string& warning : hosts_->warnings()) warn({}, warning);
 }
 
@@ -87,8 +95,9 @@ runtime::control::Setup Cluster::setupWith(runtime::control::Directory directory
             .watched = options_.watched,
             .hasRestarts = options_.hasRestarts,
             .isServed = options_.isServed,
-            .dataFolder = options_.dataFolder.value_or("").string(),
-            .recovers = options_.recovers};
+            .dataFolder = options_.listed ? std::string() : options_.dataFolder.value_or("").string(),
+            .recovers = options_.recovers,
+            .module = options_.module.string()};
 }
 
 void Cluster::gather(const FrameHandler& handler) {
@@ -131,6 +140,9 @@ std::vector<ProcessSample> Cluster::requireRunning(const std::vector<NodeId>& no
     for (std::size_t index = 0; index < nodes.size(); ++index) {
         if (samples[index].state == ProcessState::Ended)
             lose(nodes[index], Failure(nameOf(nodes[index]) + " " + WaitStatus{samples[index].status}.describe()));
+        if (samples[index].state == ProcessState::OutOfReach)
+            lose(nodes[index],
+                 Failure(nameOf(nodes[index]) + " is lost: its service has ended, or its host does not answer"));
     }
     return samples;
 }

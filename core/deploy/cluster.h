@@ -33,6 +33,10 @@ struct ClusterOptions {
     /// Where the write-ahead logs outlast the cluster, and whether the nodes start from those that are there.
     std::optional<std::filesystem::path> dataFolder{};
     bool recovers = false;
+    /// The compiled program that the nodes load, if any.
+    std::filesystem::path module{};
+    /// Set if something else starts the nodes' agents. Each then has a data folder of its own.
+    std::optional<ListedHosts> listed{};
 };
 
 struct NodeLoss {
@@ -114,6 +118,7 @@ private:
     const ShippedProgram& program_;
     ClusterOptions options_;
     Diagnostics& warnings_;
+    std::string salt_ = makeSecret();
     runtime::JoinToken token_;
     runtime::Transport transport_;
     runtime::Outboxes& outboxes_ = transport_.outboxes();

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/deploy/address_file.h"
 #include "core/deploy/launch_settings.h"
 #include "core/deploy/process_sample.h"
 #include "core/language/limits.h"
@@ -47,5 +48,8 @@ inline constexpr std::chrono::milliseconds longestWaitOfController{20};
 /// ends.
 std::unique_ptr<Hosts> startLocally(const NodesToStart& nodes);
 std::unique_ptr<Hosts> startThroughLauncher(const NodesToStart& nodes);
+/// Returns at once. Each node starts when its agent has connected. With `recovers`, they go on from their logs.
+std::unique_ptr<Hosts> awaitListedHosts(const NodesToStart& nodes, const ListedHosts& listed, const std::string& salt,
+                                        bool recovers);
 
 }  // namespace perdix::deploy

@@ -19,6 +19,8 @@ struct LaunchSettings {
     HostSettings hosts;
     /// A node that finishes no turn for so long ends the run. See watchdog.h.
     Seconds hangAfter{10};
+    /// Whether nodes run the program as C++, which is compiled first. Every host must see the cache of modules.
+    bool compiled = false;
 };
 
 }  // namespace perdix

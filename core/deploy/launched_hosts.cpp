@@ -22,7 +22,7 @@ public:
           neededShare_(nodes.neededShare),
           stop_(nodes.stop),
           token_{.peerCount = nodes.names.size() + 1, .secret = makeSecret()},
-          transport_(token_.self, token_.peerCount, token_.secret, {}, nodes.token.controllerContact.host) {
+          transport_(token_.self, token_.peerCount, token_.secret, {}, {nodes.token.controllerContact.host}) {
         token_.controllerContact = transport_.contact();
         for (const auto& [id, name] : nodes.names) {
             agentOf_[id] = NodeId(agents_.size() + 1);

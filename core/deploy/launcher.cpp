@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "core/deploy/child_process.h"
 #include "core/language/files.h"
 
 namespace perdix {
@@ -30,14 +31,7 @@ std::optional<Launcher> launcherNamed(std::string_view name) {
 }
 
 std::optional<std::filesystem::path> findProgramOf(Launcher launcher) {
-    const char* path = std::getenv("PATH");
-    std::istringstream folders(path ? path : "");
-    for (std::string folder; std::getline(folders, folder, ':');) {
-        std::filesystem::path program = std::filesystem::path(folder) / infoOf(launcher).program;
-        std::error_code unused;
-        if (is_regular_file(program, unused) && access(program.c_str(), X_OK) == 0) return program;
-    }
-    return std::nullopt;
+    return deploy::findProgram(infoOf(launcher).program);
 }
 
 Outcome<std::string> readHostFile(const std::filesystem::path& path) {

@@ -6,14 +6,20 @@
 #include "core/runtime/log/log_file.h"
 
 namespace perdix::deploy {
+namespace {
 
-PrivateFolder::PrivateFolder() {
-    const std::filesystem::path parent = runtime::scratchFolder();
-    const std::string failure = "cannot make a folder for logs in " + parent.string();
+std::filesystem::path makeFolderIn(const std::filesystem::path& parent, const std::string& failure) {
     std::string path = parent / "perdix-XXXXXX";
-    if (!mkdtemp(path.data())) runtime::throwSystemError(failure);
-    path_ = path;
+    if (!mkdtemp(path.data())) runtime::throwSystemError(failure + parent.string());
+    return path;
 }
+
+}  // namespace
+
+PrivateFolder::PrivateFolder() : path_(makeFolderIn(runtime::scratchFolder(), "cannot make a folder for logs in ")) {}
+
+PrivateFolder::PrivateFolder(const std::filesystem::path& parent)
+    : path_(makeFolderIn(parent, "cannot make a folder in ")) {}
 
 PrivateFolder::~PrivateFolder() {
     std::error_code ignored;

@@ -12,6 +12,8 @@ public:
 
     /// Throws std::system_error.
     PrivateFolder();
+    /// Makes it within another folder.
+    explicit PrivateFolder(const std::filesystem::path& parent);
     PrivateFolder(const PrivateFolder&) = delete;
     PrivateFolder& operator=(const PrivateFolder&) = delete;
     ~PrivateFolder();

@@ -9,7 +9,8 @@ namespace perdix::deploy {
 
 /// `Restart` kills the process if it still runs, waits for its end, and starts the next incarnation.
 enum class ProcessAction : std::uint8_t { Inspect, Kill, Pause, Resume, Restart };
-enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended };
+/// A process is out of reach if its agent has gone away, or does not answer.
+enum class ProcessState : std::uint8_t { Running, Asleep, WaitingForDisk, Stopped, Ended, OutOfReach };
 
 struct ProcessSample {
     ProcessState state = ProcessState::Running;

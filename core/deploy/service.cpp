@@ -47,6 +47,8 @@ ClusterOptions clusterOptionsFor(const ServiceSettings& settings, const Premises
     options.launch.logFolder.reset();
     if (premises.data) options.dataFolder = premises.data->path();
     options.recovers = premises.data && premises.data->hasServed();
+    if (settings.buildModule) options.module = settings.buildModule(premises.shipped, options.stop);
+    options.listed = settings.listed;
     return options;
 }
 

@@ -4,8 +4,10 @@
 #include <functional>
 #include <stop_token>
 
+#include "core/deploy/address_file.h"
 #include "core/deploy/launch_settings.h"
 #include "core/deploy/run_result.h"
+#include "core/deploy/shipped_program.h"
 #include "core/language/checked_program.h"
 #include "core/runtime/gateway/gateway_options.h"
 #include "core/runtime/profile.h"
@@ -13,11 +15,15 @@
 namespace perdix::deploy {
 
 struct ServiceSettings {
-    /// Its folder for logs is not used.
+    /// Its folder for logs and `compiled` are not used.
     LaunchSettings launch;
     /// Without one, the logs outlast a node's restart, but not the service.
     std::optional<std::filesystem::path> dataFolder;
     runtime::GatewayOptions gateway;
+    /// If set, the nodes load the module that it gives. It is passed in, since an exported server has no generator.
+    std::function<std::filesystem::path(const ShippedProgram&, const std::stop_token&)> buildModule{};
+    /// Set if something else starts the nodes' agents. That needs a data folder.
+    std::optional<ListedHosts> listed{};
 };
 
 enum class NodeCondition : std::uint8_t {

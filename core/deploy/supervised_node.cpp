@@ -30,14 +30,24 @@ ProcessState stateOf(pid_t process) {
 SupervisedNode::SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token,
                                const Limits& limits, bool needsFolder)
     : binary_(std::move(binary)), name_(std::move(name)), token_(std::move(token)), limits_(limits) {
-    if (needsFolder) folder_.emplace();
+    if (needsFolder) folder_ = privateFolder_.emplace().path();
+    start();
+}
+
+SupervisedNode::SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token,
+                               const Limits& limits, std::filesystem::path folder)
+    : binary_(std::move(binary)),
+      name_(std::move(name)),
+      token_(std::move(token)),
+      limits_(limits),
+      folder_(std::move(folder)) {
     start();
 }
 
 // The name is only there for people who list processes.
 void SupervisedNode::start() {
     std::vector<std::string> environment{runtime::environmentEntry(runtime::JoinToken::nodeVariable, token_)};
-    if (folder_) environment.push_back(fmt::format("{}={}", PrivateFolder::variable, folder_->path().string()));
+    if (!folder_.empty()) environment.push_back(fmt::format("{}={}", PrivateFolder::variable, folder_.string()));
     // The old process is reaped first, so two never write to one log.
     process_.reset();
     process_.emplace(Invocation{

@@ -16,6 +16,9 @@ public:
     /// With `needsFolder`, the node gets a private folder that outlasts its restarts. Throws std::system_error.
     SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token, const Limits& limits,
                    bool needsFolder);
+    /// The node gets this folder, which stays.
+    SupervisedNode(std::filesystem::path binary, std::string name, runtime::JoinToken token, const Limits& limits,
+                   std::filesystem::path folder);
 
     /// A process that has ended keeps the CPU time at which it was last seen.
     ProcessSample apply(ProcessAction action);
@@ -31,7 +34,9 @@ private:
     runtime::JoinToken token_;
     Limits limits_;
     /// It outlives the process, which writes into it.
-    std::optional<PrivateFolder> folder_;
+    std::optional<PrivateFolder> privateFolder_;
+    /// Empty if the node has none.
+    std::filesystem::path folder_;
     std::optional<ChildProcess> process_;
     ProcessSample seen_;
 };

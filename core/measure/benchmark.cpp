@@ -58,7 +58,8 @@ RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& pr
     for (const ProgramPtr& program : programs) mostNodes = std::max(mostNodes, program->nodeCount());
     const bool mustFit = programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local;
     const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, deploy::usableCores()) : 1);
-    for (const ProgramPtr& program : programs) result.found.push_back({program->nodeCount(), share});
+    for (const ProgramPtr& program : programs)
+        result.found.push_back({program->nodeCount(), share, {}, settings.launch.compiled});
     deploy::runGuarded(result, [&] { measure::runTrials(programs, settings, observer, stop, result); });
     return result;
 }

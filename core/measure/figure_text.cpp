@@ -32,6 +32,10 @@ std::string describeCpuShare(double cpuShare) {
     return fmt::format("Each node has {:.3g}% of one core", 100 * cpuShare);
 }
 
+std::string measure::describeNodes(const Measurement& measurement) {
+    return describeCpuShare(measurement.cpuShare) + (measurement.compiled ? ". The program is compiled to C++." : ".");
+}
+
 std::string describeBusiestNode(const LoadPoint& point, const Measurement& measurement) {
     const NodeLoad* busiest = point.busiestNode();
     if (!busiest) return {};

@@ -4,11 +4,14 @@
 #include <string>
 
 namespace perdix {
+struct Measurement;
 struct WorkloadFigures;
 }  // namespace perdix
 
 namespace perdix::measure {
 
+/// Their CPU share, and whether they were compiled, as whole sentences.
+std::string describeNodes(const Measurement& measurement);
 /// "98%", for 0.98.
 std::string formatPercent(double fraction);
 /// "get: 12.3k/s, median 0.042 ms, 99th 1.20 ms, 17 refused".

@@ -132,6 +132,8 @@ struct Measurement {
     /// 1 where nodes were not slowed.
     double cpuShare = 1;
     std::vector<LoadPoint> points;
+    /// Whether the nodes ran the program as C++.
+    bool compiled = false;
 
     /// The point with the highest throughput. Null until a command has been answered.
     const LoadPoint* peak() const;
@@ -143,7 +145,8 @@ struct Measurement {
     double utilisation(const LoadPoint& point) const;
 };
 
-/// Whether both had the same CPU share and the same faults on their links, and both or neither had a launcher.
+/// Whether both had the same CPU share and the same faults on their links, both or neither had a launcher, and both or
+/// neither were compiled.
 bool areComparable(const Measurement& one, const Measurement& other);
 
 /// A program and its rewrite, at one CPU share.

@@ -136,6 +136,7 @@ Json describe(const Measurement& measurement) {
     const LoadPoint* peak = measurement.peak();
     Json json{{"nodes", measurement.nodes},
               {"cpu_share", measurement.cpuShare},
+              {"compiled", measurement.compiled},
               {"peak_throughput", peak ? peak->throughput : 0},
               {"busiest_node", peak && peak->busiestNode() ? Json(peak->busiestNode()->node) : Json()},
               {"caveats", caveats(measurement)},
@@ -162,7 +163,8 @@ LoadPoint readPoint(const Json& json) {
 }
 
 Measurement readMeasurement(const Json& json) {
-    Measurement measurement{json.at("nodes").get<int>(), json.at("cpu_share").get<double>()};
+    Measurement measurement{
+        json.at("nodes").get<int>(), json.at("cpu_share").get<double>(), {}, json.value("compiled", false)};
     for (const Json& point : json.at("points")) measurement.points.push_back(readPoint(point));
     return measurement;
 }

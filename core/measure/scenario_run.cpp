@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/deploy/cluster.h"
+#include "core/deploy/module_builder.h"
 #include "core/deploy/quiescence.h"
 #include "core/deploy/run_errors.h"
 #include "core/measure/run_witness.h"
@@ -104,9 +105,10 @@ void explainEnding(const ScenarioOutcome& outcome, Seconds timeLimit, Diagnostic
 /// Returns what became of the watched relations. The nodes have ended by then.
 Testimony playOnCluster(const deploy::ShippedProgram& shipped, const Names& watched, const ScenarioSettings& settings,
                         const std::stop_token& stop, RunResult<ScenarioOutcome>& result) {
-    deploy::Cluster cluster(
-        shipped, {.launch = settings.launch, .probed = true, .stop = stop, .watched = {watched.begin(), watched.end()}},
-        result.diagnostics);
+    deploy::ClusterOptions options{
+        .launch = settings.launch, .probed = true, .stop = stop, .watched = {watched.begin(), watched.end()}};
+    if (settings.launch.compiled) options.module = deploy::buildModule(shipped, watched, {stop});
+    deploy::Cluster cluster(shipped, std::move(options), result.diagnostics);
     std::optional<RunWitness> witness;
     if (!watched.empty()) witness.emplace(cluster, shipped.executable().deployment());
     ScenarioPlayer(shipped.executable(), cluster, witness, result.found)

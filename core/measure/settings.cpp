@@ -6,6 +6,8 @@
 #include <array>
 #include <set>
 
+#include "core/deploy/module_builder.h"
+
 namespace perdix {
 namespace {
 
@@ -73,6 +75,7 @@ void checkLinks(const BenchmarkSettings& settings, Diagnostics& diagnostics) {
 
 Diagnostics checkLaunch(const LaunchSettings& launch) {
     Diagnostics diagnostics = checkHosts(launch.hosts);
+    if (launch.compiled) std::ranges::move(deploy::checkCompiler(), std::back_inserter(diagnostics));
     checkTime("the time after which a node hangs", launch.hangAfter, Seconds(0.5), diagnostics);
     return diagnostics;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "core/deploy/module_builder.h"
 #include "core/deploy/run_errors.h"
 #include "core/language/terms.h"
 #include "core/measure/load/fault_targets.h"
@@ -32,6 +33,8 @@ struct Entry {
     /// What each of its points is the typical one of.
     std::vector<std::vector<LoadPoint>> trials;
     std::optional<Fact> stray;
+    /// Empty unless it is compiled.
+    std::filesystem::path module;
 };
 
 class TrialRunner {
@@ -41,7 +44,12 @@ public:
         : settings_(settings), observer_(observer), stop_(stop), diagnostics_(diagnostics) {}
 
     void enter(Contender contender, const ProgramPtr& program, Measurement& measurement) {
-        entries_.emplace_back(contender, program, measurement);
+        Entry& entry = entries_.emplace_back(contender, program, measurement);
+        const auto announceBuild = [&] {
+            if (observer_.onProgress)
+                observer_.onProgress({contender, "Compiling the program for " + counted(measurement.nodes, "node")});
+        };
+        if (settings_.launch.compiled) entry.module = deploy::buildModule(entry.shipped, {}, {stop_, announceBuild});
     }
 
     void measure() {
@@ -97,13 +105,15 @@ private:
                                  .linkDelay = settings_.linkDelay,
                                  .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
                                  .stop = stop_,
-                                 .hasRestarts = !settings_.restarts.empty()},
+                                 .hasRestarts = !settings_.restarts.empty(),
+                                 .module = entry.module},
                                 diagnostics_);
         const Seconds startTime = Clock::now() - launch;
         LoadGenerator::Watcher watcher;
         if (observer_.onTimeline) {
             watcher = [&](const LoadPoint& soFar) {
-                observer_.onTimeline(entry.contender, {measurement.nodes, measurement.cpuShare, {soFar}});
+                observer_.onTimeline(entry.contender,
+                                     {measurement.nodes, measurement.cpuShare, {soFar}, measurement.compiled});
             };
         }
         LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients, std::move(watcher));
@@ -135,7 +145,7 @@ private:
     }
 
     static void requireAnswers(const Entry& entry) {
-        const auto& [contender, until, shipped, measurement, trials, stray] = entry;
+        const auto& [contender, until, shipped, measurement, trials, stray, module] = entry;
         if (measurement.peak()) return;
         const bool someAnswered = std::ranges::any_of(measurement.points, [](const LoadPoint& point) {
             return point.unanswered < static_cast<std::uint64_t>(point.clients);

@@ -37,6 +37,8 @@ RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const La
                                .cpuShare = share};
     // The model's constants are those of loopback.
     settings.launch.hosts = {};
+    // The model needs the time of each rule, which compiled handlers only estimate.
+    settings.launch.compiled = false;
     RunResult<Measurement> run = benchmark(original, settings, {}, stop);
     // A program that is too slow for the trial may still answer in the longer run.
     if (run.status == RunStatus::Finished || run.status == RunStatus::Failed) {

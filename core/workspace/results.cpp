@@ -49,6 +49,7 @@ Json jsonOf(const BenchmarkSettings& settings) {
             {"repeats", settings.repeats},
             {"cpu_share", settings.cpuShare ? Json(*settings.cpuShare) : Json()},
             {"logs", settings.launch.writeLogs},
+            {"compiled", settings.launch.compiled},
             {"launcher", infoOf(settings.launch.hosts.launcher).name},
             {"kills", kills},
             {"restarts", restarts},

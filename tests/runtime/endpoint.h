@@ -15,7 +15,7 @@ inline void appendMessage(runtime::ByteQueue& out, std::string_view payload) {
 struct Endpoint : runtime::FrameReceiver {
     explicit Endpoint(int self, const std::string& secret = "secret", const runtime::FlowLimits& limits = {},
                       runtime::Incarnation incarnation = {})
-        : id(self), transport(id, 4, secret, limits, HostAddress::Loopback, incarnation) {}
+        : id(self), transport(id, 4, secret, limits, Contact{}, incarnation) {}
 
     void received(NodeId /*from*/, const runtime::Frame& frame) override { heard.emplace_back(frame.payload); }
     void disconnected(NodeId peer) override { lost.push_back(peer); }

@@ -26,7 +26,7 @@ struct Listener {
         return std::move(*socket);
     }
 
-    SocketFactory sockets{HostAddress::Loopback, 4096};
+    SocketFactory sockets{Contact{}, 4096};
 };
 
 std::string readFrom(Socket& socket, std::size_t count) {

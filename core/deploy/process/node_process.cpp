@@ -57,7 +57,7 @@ RunKind runKindOf(const runtime::control::Setup& setup) {
     return setup.probed ? RunKind::Scenario : RunKind::Benchmark;
 }
 
-void runNode(const runtime::JoinToken& token) {
+void runNode(const runtime::JoinToken& token, const runtime::compiled::CompiledProgram* linked) {
     runtime::Transport transport(token);
     ControlSession session(transport, token.controller);
     const std::optional<runtime::control::Setup> setup = session.awaitSetup(token.incarnation);
@@ -68,7 +68,8 @@ void runNode(const runtime::JoinToken& token) {
         const char* folder = std::getenv(PrivateFolder::variable);
         runtime::NodeLoop(transport, token, *setup,
                           compileShipped(setup->program, setup->keySeed, !setup->watched.empty(), runKindOf(*setup)),
-                          folder ? folder : "")
+                          folder ? folder : "",
+                          linked || setup->module.empty() ? linked : &runtime::compiled::loadModule(setup->module))
             .run();
     } catch (const RuleFailure& failure) {
         const SourceRange place = failure.diagnostic().range;
@@ -80,12 +81,12 @@ void runNode(const runtime::JoinToken& token) {
 
 }  // namespace
 
-Diagnostics serveAsNode() {
+Diagnostics serveAsNode(const runtime::compiled::CompiledProgram* linked) {
     // This ends a node even in the middle of a tick. If the parent died earlier still, connecting to it fails.
     signalAtParentDeath(SIGKILL);
 
     try {
-        runNode(runtime::joinTokenIn(runtime::JoinToken::nodeVariable));
+        runNode(runtime::joinTokenIn(runtime::JoinToken::nodeVariable), linked);
         return {};
     } catch (const std::exception& failure) {
         return {{Severity::Error, {}, failure.what()}};

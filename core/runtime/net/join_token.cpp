@@ -10,9 +10,11 @@
 namespace perdix::runtime {
 
 std::string toString(const JoinToken& token) {
-    return fmt::format("{} {} {} {} {} {} {} {}", PERDIX_VERSION, token.self.index, token.peerCount,
-                       token.controller.index, toString(token.controllerContact.host), token.controllerContact.port,
-                       static_cast<std::uint32_t>(token.incarnation), token.secret);
+    return fmt::format(
+        "{} {} {} {} {} {} {} {}{}", PERDIX_VERSION, token.self.index, token.peerCount, token.controller.index,
+        toString(token.controllerContact.host), token.controllerContact.port,
+        static_cast<std::uint32_t>(token.incarnation), token.secret,
+        token.ownContact ? fmt::format(" {} {}", toString(token.ownContact->host), token.ownContact->port) : "");
 }
 
 std::optional<JoinToken> parseJoinToken(const std::string& text) {
@@ -28,6 +30,11 @@ std::optional<JoinToken> parseJoinToken(const std::string& text) {
     if (std::max(token.self, token.controller).index >= token.peerCount) return std::nullopt;
     token.controllerContact.host = *host;
     token.incarnation = Incarnation{restarts};
+    if (Port port = 0; words >> hostText >> port) {
+        const std::optional<HostAddress> own = parseHostAddress(hostText);
+        if (!own) return std::nullopt;
+        token.ownContact = {*own, port};
+    }
     return token;
 }
 

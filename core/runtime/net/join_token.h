@@ -21,6 +21,8 @@ struct JoinToken {
     Contact controllerContact;
     std::string secret;
     Incarnation incarnation = firstIncarnation;
+    /// Where the process must listen, if the choice is not the system's.
+    std::optional<Contact> ownContact{};
 };
 
 std::string toString(const JoinToken& token);

@@ -28,11 +28,13 @@ void SocketFactory::configure(AnySocket& socket) const {
     }
 }
 
-SocketFactory::SocketFactory(HostAddress host, int bufferSize) : host_(host), bufferSize_(bufferSize) {
+SocketFactory::SocketFactory(const Contact& own, int bufferSize) : host_(own.host), bufferSize_(bufferSize) {
     std::error_code error;
     if (!listener_.open(asio::ip::tcp::v4(), error)) configure(listener_);
-    if (error || listener_.bind(endpointOf({host, 0}), error))
-        throw std::system_error(error, "cannot listen at " + toString(host));
+    // Otherwise the connections of an earlier process would block its port for a minute.
+    if (!error && own.port != 0) listener_.set_option(asio::socket_base::reuse_address(true));
+    if (error || listener_.bind(endpointOf(own), error))
+        throw std::system_error(error, "cannot listen at " + (own.port == 0 ? toString(own.host) : toString(own)));
     listener_.listen();
     listener_.non_blocking(true);
 }

@@ -14,7 +14,8 @@ using Socket = asio::ip::tcp::socket;
 /// std::system_error.
 class SocketFactory {
 public:
-    SocketFactory(HostAddress host, int bufferSize);
+    /// With port 0, the system picks one.
+    SocketFactory(const Contact& own, int bufferSize);
 
     Contact contact() const { return {host_, listener_.local_endpoint().port()}; }
     /// Readable when there is a connection to accept.

@@ -14,10 +14,10 @@ namespace perdix::runtime {
 
 class Transport::State {
 public:
-    State(Party self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host)
+    State(Party self, std::size_t peerCount, std::string secret, const FlowLimits& limits, const Contact& own)
         : outboxes(peerCount),
           flow(self.id, limits),
-          sockets(host, limits.systemBuffer),
+          sockets(own, limits.systemBuffer),
           self_(self.id),
           limits_(limits),
           handshake_(self, peerCount, std::move(secret)),
@@ -325,12 +325,13 @@ private:
     DelayedLinks delayed_;
 };
 
-Transport::Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits, HostAddress host,
-                     Incarnation incarnation)
-    : state_(std::make_unique<State>(Party{self, incarnation}, peerCount, std::move(secret), limits, host)) {}
+Transport::Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits,
+                     const Contact& own, Incarnation incarnation)
+    : state_(std::make_unique<State>(Party{self, incarnation}, peerCount, std::move(secret), limits, own)) {}
 
 Transport::Transport(const JoinToken& token)
-    : Transport(token.self, token.peerCount, token.secret, {}, ownAddressTowards(token.controllerContact),
+    : Transport(token.self, token.peerCount, token.secret, {},
+                token.ownContact ? *token.ownContact : Contact{ownAddressTowards(token.controllerContact)},
                 token.incarnation) {
     setContact(token.controller, token.controllerContact);
 }

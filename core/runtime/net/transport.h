@@ -43,10 +43,10 @@ struct Delivery {
 /// that is not stopped reaches the ceiling.
 class Transport {
 public:
-    /// Listens on a port that the system picks.
+    /// With port 0, it listens on one that the system picks.
     Transport(NodeId self, std::size_t peerCount, std::string secret, const FlowLimits& limits = {},
-              HostAddress host = HostAddress::Loopback, Incarnation incarnation = firstIncarnation);
-    /// Joins a run, and listens at the address from which its controller is reached.
+              const Contact& own = {}, Incarnation incarnation = firstIncarnation);
+    /// Joins a run, and listens where the token says, or else at the address from which its controller is reached.
     explicit Transport(const JoinToken& token);
     Transport(const Transport&) = delete;
     Transport& operator=(const Transport&) = delete;

@@ -1,0 +1,101 @@
+#include "core/generate/fragment_keys.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/language/terms.h"
+
+namespace perdix::generate {
+namespace {
+
+/// Those of its body that are not static, and its head unless that is a message.
+std::vector<const Atom*> localAtomsOf(const CheckedProgram& program, const Rule& rule) {
+    std::vector<const Atom*> atoms = program.dynamicAtoms(rule);
+    if (rule.kind != RuleKind::Message) atoms.push_back(&rule.head);
+    return atoms;
+}
+
+using KeyColumn = std::map<RelationId, std::size_t>;
+
+/// Extends the choice of a column to all the relations of the rule, if it has one of them. False if it cannot.
+bool spreadThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& chosen) {
+    const std::vector<const Atom*> atoms = localAtomsOf(program, rule);
+    const auto known =
+        std::ranges::find_if(atoms, [&](const Atom* atom) { return chosen.contains(*atom->relation()); });
+    if (known == atoms.end()) return true;
+    const Term& argument = (*known)->arguments[chosen.at(*(*known)->relation())];
+    // A rule that sends a message for each fact of one relation need not look at the whole key.
+    if (argument.as<Wildcard>()) return atoms.size() == 1 && !findAggregate(rule);
+    const auto* variable = argument.as<Variable>();
+    const auto isIt = [&](const Term& term) { return variable && isVariable(term, variable->name); };
+    return std::ranges::all_of(atoms, [&](const Atom* atom) {
+        const auto first =
+            static_cast<std::size_t>(std::ranges::find_if(atom->arguments, isIt) - atom->arguments.begin());
+        const std::size_t column = chosen.try_emplace(*atom->relation(), first).first->second;
+        return column < atom->arguments.size() && isIt(atom->arguments[column]);
+    });
+}
+
+/// Unset unless every rule has one variable in the chosen columns of all its relations.
+std::optional<KeyColumn> spread(const CheckedProgram& program, const std::vector<RuleRef>& rules, KeyColumn chosen) {
+    for (std::size_t before = 0; before != chosen.size();) {
+        before = chosen.size();
+        if (!std::ranges::all_of(rules, [&](RuleRef ref) { return spreadThrough(program, program.rule(ref), chosen); }))
+            return std::nullopt;
+    }
+    return chosen;
+}
+
+}  // namespace
+
+std::vector<std::vector<RuleRef>> fragmentsOf(const CheckedProgram& program, ComponentId component) {
+    const std::vector<RuleRef> rules = program.rulesOf(component);
+    std::vector<std::size_t> parents(rules.size());
+    std::iota(parents.begin(), parents.end(), 0);
+    const auto rootOf = [&parents](std::size_t rule) {
+        while (parents[rule] != rule) rule = parents[rule] = parents[parents[rule]];
+        return rule;
+    };
+    std::map<RelationId, std::size_t> firstUser;
+    std::map<RelationId, std::size_t> firstSender;
+    for (std::size_t index = 0; index < rules.size(); ++index) {
+        const Rule& rule = program.rule(rules[index]);
+        const auto join = [&](std::map<RelationId, std::size_t>& first, const Atom& atom) {
+            parents[rootOf(index)] = rootOf(first.try_emplace(*atom.relation(), index).first->second);
+        };
+        for (const Atom* atom : localAtomsOf(program, rule)) join(firstUser, *atom);
+        if (rule.kind == RuleKind::Message) join(firstSender, rule.head);
+    }
+    std::vector<std::vector<RuleRef>> fragments(rules.size());
+    for (std::size_t index = 0; index < rules.size(); ++index) fragments[rootOf(index)].push_back(rules[index]);
+    std::erase_if(fragments, [](const std::vector<RuleRef>& fragment) { return fragment.empty(); });
+    return fragments;
+}
+
+FragmentKey keyOf(const CheckedProgram& program, const std::vector<RuleRef>& fragment) {
+    FragmentKey key;
+    for (const RuleRef ref : fragment) {
+        for (const Atom* atom : localAtomsOf(program, program.rule(ref))) key[*atom->relation()];
+    }
+    const Atom& anchor = *program.dynamicAtoms(program.rule(fragment.front())).front();
+    for (std::size_t column = 0; column < anchor.arguments.size(); ++column) {
+        const std::optional<KeyColumn> chosen = spread(program, fragment, {{*anchor.relation(), column}});
+        const auto isNew = [&](const auto& pair) { return std::ranges::count(key[pair.first], pair.second) == 0; };
+        // Rules that only send the same relation have no column in common.
+        if (!chosen || chosen->size() < key.size() || !std::ranges::all_of(*chosen, isNew)) continue;
+        for (const auto& [relation, its] : *chosen) key[relation].push_back(its);
+    }
+    return key;
+}
+
+std::vector<std::string> keyVariablesOf(const CheckedProgram& program, const Rule& rule, const FragmentKey& key) {
+    const Atom& atom = *program.dynamicAtoms(rule).front();
+    std::vector<std::string> names;
+    for (const std::size_t column : key.at(*atom.relation())) {
+        const auto* variable = atom.arguments[column].as<Variable>();
+        names.push_back(variable ? variable->name : std::string());
+    }
+    return names;
+}
+
+}  // namespace perdix::generate

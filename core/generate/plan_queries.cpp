@@ -1,0 +1,102 @@
+#include "core/generate/plan_queries.h"
+
+#include <algorithm>
+
+#include "core/language/overloaded.h"
+
+namespace perdix::generate {
+namespace {
+
+/// Whether it succeeds in exactly one way, or else fails with an error.
+bool onlyComputes(const engine::Instruction& instruction) {
+    const auto isTotal = [](const engine::Call& call) {
+        using enum BuiltIn;
+        return std::ranges::count(std::array{Self, PhysicalAddress, Instance, Partition, Hash, Sign, Encrypt},
+                                  call.builtIn) > 0 &&
+               !(call.result && call.result->compare);
+    };
+    return std::visit(language::Overloaded{
+                          [](const engine::Calculate& step) {
+                              return !step.result.compare && step.onFault != engine::OnFault::NoMatch;
+                          },
+                          [](const engine::Apply& step) { return !step.result.compare; },
+                          [](const engine::Copy& step) { return !step.to.compare; },
+                          [](const engine::Pack& step) { return !step.whole.compare; },
+                          [&](const engine::Call& call) { return isTotal(call); },
+                          [](const auto& /*test*/) { return false; },
+                      },
+                      instruction.action);
+}
+
+/// The engine's careful order reads every relation before it calculates, so a failure never spares it such a read.
+bool readsRelation(const engine::Instruction& instruction) {
+    const auto* scan = std::get_if<engine::Scan>(&instruction.action);
+    return scan && !scan->negated;
+}
+
+bool restHolds(engine::Slots poisoned, std::span<const engine::Instruction> rest) {
+    for (const engine::Instruction& instruction : rest) {
+        if (std::ranges::find_first_of(instruction.reads, poisoned) == instruction.reads.end()) {
+            if (!onlyComputes(instruction)) return false;
+        } else if (readsRelation(instruction)) {
+            return false;
+        } else {
+            poisoned.insert(poisoned.end(), instruction.writes.begin(), instruction.writes.end());
+        }
+    }
+    return true;
+}
+
+}  // namespace
+
+std::vector<const engine::RulePlan*> rulesOf(const engine::ComponentPlan& plan) {
+    std::vector<const engine::RulePlan*> rules;
+    for (const engine::StratumPlan& stratum : plan.strata) {
+        for (const engine::RulePlan& rule : stratum.rules) rules.push_back(&rule);
+    }
+    return rules;
+}
+
+std::vector<const engine::Scan*> scansOf(const engine::Instructions& instructions) {
+    std::vector<const engine::Scan*> scans;
+    for (const engine::Instruction& instruction : instructions) {
+        if (const auto* scan = std::get_if<engine::Scan>(&instruction.action)) scans.push_back(scan);
+        if (const auto* absent = std::get_if<engine::Absent>(&instruction.action))
+            std::ranges::copy(scansOf(absent->instructions), std::back_inserter(scans));
+    }
+    return scans;
+}
+
+std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule) {
+    std::vector<const engine::Scan*> scans = scansOf(rule.whole);
+    if (rule.seal) std::ranges::copy(scansOf(rule.seal->inner), std::back_inserter(scans));
+    if (rule.reader) std::ranges::copy(scansOf(rule.reader->instructions), std::back_inserter(scans));
+    return scans;
+}
+
+bool mayRepeat(const engine::Instruction& instruction) {
+    if (const auto* scan = std::get_if<engine::Scan>(&instruction.action))
+        return scan->access != engine::Access::Exact && !scan->firstOnly;
+    const auto* call = std::get_if<engine::Call>(&instruction.action);
+    return call && !signatureOf(call->builtIn).functional;
+}
+
+bool canFail(const engine::Instruction& instruction) {
+    if (const auto* absent = std::get_if<engine::Absent>(&instruction.action))
+        return std::ranges::any_of(absent->instructions, canFail);
+    const auto* calculation = std::get_if<engine::Calculate>(&instruction.action);
+    return calculation && calculation->onFault == engine::OnFault::Report;
+}
+
+bool failsOnTheSpot(const engine::Instructions& instructions) {
+    for (std::size_t at = 0; at < instructions.size(); ++at) {
+        const engine::Instruction& instruction = instructions[at];
+        if (!canFail(instruction)) continue;
+        if (std::holds_alternative<engine::Absent>(instruction.action) ||
+            !restHolds(instruction.writes, std::span(instructions).subspan(at + 1)))
+            return false;
+    }
+    return true;
+}
+
+}  // namespace perdix::generate

@@ -1,0 +1,25 @@
+// Small questions about the engine's plans.
+#pragma once
+
+#include "core/engine/plan.h"
+
+namespace perdix::generate {
+
+/// Those of its strata in turn, without the static ones.
+std::vector<const engine::RulePlan*> rulesOf(const engine::ComponentPlan& plan);
+/// With those within negations.
+std::vector<const engine::Scan*> scansOf(const engine::Instructions& instructions);
+/// Of its whole body, with its seal and its fused reader.
+std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule);
+
+/// Whether the instruction may succeed in more ways than one.
+bool mayRepeat(const engine::Instruction& instruction);
+
+/// Whether it has a calculation that may overflow or divide by zero.
+bool canFail(const engine::Instruction& instruction);
+
+/// A failed calculation is an error only if the rest of the body holds. This says whether the rest can be taken to
+/// hold, since all that might not needs the failed result. A handler can then report the error on the spot.
+bool failsOnTheSpot(const engine::Instructions& instructions);
+
+}  // namespace perdix::generate
