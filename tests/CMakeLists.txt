@@ -12,7 +12,7 @@ function(perdix_add_test name)
     add_test(NAME ${name} COMMAND ${ARG_COMMAND})
     # Paths come through the environment, so that test objects are the same in every clone and ccache can share them.
     set_tests_properties(${name} PROPERTIES TIMEOUT ${PERDIX_TEST_SECONDS} RUN_SERIAL ${ARG_ALONE} ENVIRONMENT
-        "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${PERDIX_BIN_DIR};QT_QPA_PLATFORM=offscreen")
+        "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${PERDIX_BIN_DIR};QT_QPA_PLATFORM=offscreen;XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/tests/cache")
 endfunction()
 
 # perdix_add_suites(PROGRAM NAME… [ALONE NAME…]) compiles each NAME.cpp into the program, and registers its suite.
@@ -29,7 +29,7 @@ endfunction()
 
 add_executable(core_tests support/core_main.cpp)
 set_target_properties(core_tests PROPERTIES AUTOMOC ON)
-target_link_libraries(core_tests PRIVATE perdix_test_suites perdix_test_random perdix_fuzz_targets)
+target_link_libraries(core_tests PRIVATE perdix_test_suites perdix_test_random perdix_fuzz_targets perdix_module_host)
 # The engine has names like `slots`, which Qt would define as macros.
 target_compile_definitions(core_tests PRIVATE QT_NO_KEYWORDS)
 add_dependencies(core_tests perdix perdix-draw perdix-plot)
@@ -43,6 +43,7 @@ add_subdirectory(engine)
 add_subdirectory(runtime)
 add_subdirectory(simulate)
 add_subdirectory(verify)
+add_subdirectory(generate)
 add_subdirectory(lockstep)
 add_subdirectory(measure)
 add_subdirectory(optimize)

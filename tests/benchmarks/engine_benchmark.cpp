@@ -1,7 +1,7 @@
 // Measures real nodes against the same protocols written by hand, and against targets for state, memory and starting.
 // docs/results.md has the method.
 //
-//   engine_benchmark [throughput] [latency] [state] [memory] [idle] [start]     (with none, all)
+//   engine_benchmark [throughput] [latency] [compiled] [state] [memory] [idle] [start]     (with none, all)
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -68,8 +68,13 @@ std::string ownFile(std::string_view name) {
     return fmt::format("tests/benchmarks/programs/{}", name);
 }
 
-BenchmarkSettings timed(int clients) {
-    return {.launch = {PERDIX_BINARY, false}, .clients = {clients}, .duration = window, .warmup = warmup};
+enum class Engine : std::uint8_t { Interpreted, Compiled };
+
+BenchmarkSettings timed(int clients, Engine engine = Engine::Interpreted) {
+    return {.launch = {.perdixBinary = PERDIX_BINARY, .writeLogs = false, .compiled = engine == Engine::Compiled},
+            .clients = {clients},
+            .duration = window,
+            .warmup = warmup};
 }
 
 BenchmarkSettings byCount(std::uint64_t before, std::uint64_t measured, int clients = manyClients) {
@@ -121,12 +126,12 @@ struct Contest {
     LoadPoint last;
 };
 
-Contest runInTurn(const Protocol& protocol, int clients) {
+Contest runInTurn(const Protocol& protocol, int clients, Engine engine = Engine::Interpreted) {
     const ProgramPtr program = programAt(protocol.file);
     Contest contest;
     for (int round = 0; round < rounds; ++round) {
         const double byHand = measureByHand(protocol.byHand, clients);
-        contest.last = measureLoad(program, timed(clients));
+        contest.last = measureLoad(program, timed(clients, engine));
         contest.perdix.add(contest.last.throughput);
         contest.byHand.add(byHand);
         contest.throughputRatio.add(contest.last.throughput / byHand);
@@ -153,8 +158,8 @@ void throughput(Scorecard& card) {
     fmt::print("Throughput with 1,024 clients, as a part of the baseline's\n");
     for (const Protocol& protocol : protocols) {
         const Contest contest = runInTurn(protocol, manyClients);
-        card.add(protocol.name, contest.throughputRatio.text(), "at least 0.2",
-                 contest.throughputRatio.median() >= 0.2);
+        card.add(protocol.name, contest.throughputRatio.text(), "at least 0.3",
+                 contest.throughputRatio.median() >= 0.3);
         note(fmt::format("{} against {} commands a second", formatThroughput(contest.perdix.median()),
                          formatThroughput(contest.byHand.median())));
         note(describeCpu(contest.last));
@@ -167,6 +172,37 @@ void latency(Scorecard& card) {
         const Contest contest = runInTurn(protocol, 1);
         card.add(protocol.name, contest.latencyRatio.text(), "at most 1.5", contest.latencyRatio.median() <= 1.5);
         note(fmt::format("{:.1f} against {:.1f} µs", 1e6 / contest.perdix.median(), 1e6 / contest.byHand.median()));
+    }
+}
+
+void compiled(Scorecard& card) {
+    fmt::print("Compiled nodes, against the baseline\n");
+    for (const Protocol& protocol : protocols) {
+        const Contest many = runInTurn(protocol, manyClients, Engine::Compiled);
+        card.add(fmt::format("throughput of {}", protocol.name), many.throughputRatio.text(), "at least 0.65",
+                 many.throughputRatio.median() >= 0.65);
+        note(fmt::format("{} against {} commands a second", formatThroughput(many.perdix.median()),
+                         formatThroughput(many.byHand.median())));
+        note(describeCpu(many.last));
+        const Contest one = runInTurn(protocol, 1, Engine::Compiled);
+        card.add(fmt::format("latency of {}", protocol.name), one.latencyRatio.text(), "at most 1.15",
+                 one.latencyRatio.median() <= 1.15);
+        note(fmt::format("{:.1f} against {:.1f} µs", 1e6 / one.perdix.median(), 1e6 / one.byHand.median()));
+    }
+    fmt::print("Compiled nodes' throughput with 1,024 clients, as a multiple of interpreted ones'\n");
+    for (const std::string sample : {"paxos", "abd", "chain_replication", "kvs", "raft"}) {
+        const ProgramPtr program = programAt("samples/" + sample + ".ded");
+        Spread gain;
+        LoadPoint last;
+        for (int round = 0; round < rounds; ++round) {
+            const double interpreted = measureLoad(program, timed(manyClients)).throughput;
+            last = measureLoad(program, timed(manyClients, Engine::Compiled));
+            gain.add(last.throughput / interpreted);
+        }
+        const bool hasTarget = sample == "paxos";
+        card.add(sample, gain.text(), hasTarget ? "at least 2.5" : "at least 1",
+                 gain.median() >= (hasTarget ? 2.5 : 1));
+        note(describeCpu(last));
     }
 }
 
@@ -252,8 +288,9 @@ struct Part {
     std::string_view name;
     void (*run)(Scorecard&);
 };
-constexpr std::array parts{Part{"throughput", throughput}, Part{"latency", latency}, Part{"state", state},
-                           Part{"memory", memory},         Part{"idle", idle},       Part{"start", start}};
+constexpr std::array parts{
+    Part{"throughput", throughput}, Part{"latency", latency}, Part{"compiled", compiled}, Part{"state", state},
+    Part{"memory", memory},         Part{"idle", idle},       Part{"start", start}};
 
 int runParts(const std::vector<std::string_view>& chosen) {
     for (const std::string_view name : chosen) {

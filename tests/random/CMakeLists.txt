@@ -3,6 +3,7 @@ add_library(perdix_test_random STATIC
     component_writer.cpp
     feedback.cpp
     idioms.cpp
+    keyed_programs.cpp
     logic_programs.cpp
     messages.cpp
     motifs.cpp

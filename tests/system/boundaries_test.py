@@ -67,8 +67,13 @@ class BoundariesTest(unittest.TestCase):
         for line in ("#include <sys/stat.h>", "#include <unistd.h>", "getpid()", "clock_gettime(CLOCK_MONOTONIC, &t)"):
             self.assertNotRegex(line, LINUX_ONLY)
 
+    def test_generated_code_needs_only_the_standard_library(self) -> None:
+        prelude = with_their_includes([SOURCE / "core/runtime/compiled/prelude.h"])
+        self.assertGreater(len(prelude), 20)
+        self.assertEqual(findings(re.compile(r"#include <.*[./]"), prelude), [])
+
     def test_the_driver_includes_no_header_for_io_and_reads_no_clock(self) -> None:
-        driver = sources_in("core/runtime/driver", "core/runtime/wire")
+        driver = sources_in("core/runtime/compiled", "core/runtime/driver", "core/runtime/wire")
         self.assertIn(SOURCE / "core/runtime/driver/node_driver.cpp", driver)
         self.assertEqual(findings(IO_HEADER, with_their_includes(driver)), [])
         self.assertEqual(findings(CLOCK_OR_CHANCE, driver), [])
