@@ -1,5 +1,7 @@
 // Serve, through the real window.
 #include <QPlainTextEdit>
+#include <QScopeGuard>
+#include <QTemporaryDir>
 #include <QTest>
 
 #include "tests/support/suite.h"
@@ -85,6 +87,37 @@ private slots:
         waitForEntry(driver, "← decided(2");
         waitUntil("rates on the graph", [&] { return showsRate(driver); });
         driver.screenshot("console_rewritten");
+    }
+
+    void oneSettingCompilesTheProgramForServeAndForRun() {
+        const QTemporaryDir emptyCache;
+        const QByteArray usualCache = qgetenv("XDG_CACHE_HOME");
+        const auto restore = qScopeGuard([&] { qputenv("XDG_CACHE_HOME", usualCache); });
+        qputenv("XDG_CACHE_HOME", emptyCache.path().toUtf8());
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.setUpRun("16", "0.3");
+        driver.pickFromMenu("Run", "Run settings");
+        driver.click("Compile the program to C++");
+        driver.screenshot("settings-compiled");
+        driver.click("OK");
+
+        driver.click("Serve");
+        driver.waitForText("Compiling the program…");
+        waitForEntry(driver, "on 4 compiled nodes");
+        driver.click("Send");
+        waitForEntry(driver, "← decided(1");
+        driver.click("Stop serving");
+        waitForEntry(driver, "the server has stopped");
+
+        driver.click("Run");
+        waitUntil("heat on the graph", [&] {
+            const std::optional<Diagram>& diagram = driver.graph().diagram();
+            return diagram &&
+                   std::ranges::any_of(diagram->edges, [](const DiagramEdge& edge) { return edge.heat > 0; });
+        });
+        driver.settle();
+        driver.screenshot("run-compiled");
     }
 
     void anInputWithoutLinesGetsAnExampleFromItsTypes() {

@@ -101,6 +101,17 @@ private slots:
         VERIFY_SHOWS(exported(driver, "Export the recipe", "out.recipe"), "partition participant");
     }
 
+    void aProjectGetsAFolderOfItsOwn() {
+        Driver driver;
+        driver.openCopyOf("samples/voting.ded");
+        driver.pickFromMenu("Export", "Export a C++ project that serves it");
+        driver.screenshot("export-project");
+        driver.chooseFile(driver.path("."));
+        driver.waitForText("Exported voting-cpp");
+        VERIFY_SHOWS(readFile(driver.path("voting-cpp/protocol/components/leader.h")),
+                     "// decided@client(id, payload)");
+    }
+
     void noExportReplacesAnInputOrAWorkspace() {
         Driver driver;
         driver.window().openWorkspace(driver.path("WORK.PERDIX"));

@@ -89,6 +89,13 @@ void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chose
     dialog->open();
 }
 
+void askForFolder(QWidget* parent, const FileQuestion& question, PathCallback chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, question, std::move(chosen));
+    dialog->setFileMode(QFileDialog::Directory);
+    dialog->setOption(QFileDialog::ShowDirsOnly);
+    dialog->open();
+}
+
 void ask(QWidget* parent, const QString& question, const QString& detail, const std::vector<Answer>& answers) {
     QMessageBox* box = makeMessageBox(parent, iconOf(Icon::Info, &Colors::accent), question, detail);
     for (const Answer& answer : answers) {

@@ -25,6 +25,7 @@ using PathCallback = std::function<void(const QString& path)>;
 void askToOpen(QWidget* parent, const FileQuestion& question, PathCallback chosen);
 void askToOpenSeveral(QWidget* parent, const FileQuestion& question, std::function<void(const QStringList&)> chosen);
 void askToSave(QWidget* parent, const FileQuestion& question, PathCallback chosen);
+void askForFolder(QWidget* parent, const FileQuestion& question, PathCallback chosen);
 
 struct NumberRange {
     int value = 0;

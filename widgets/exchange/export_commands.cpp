@@ -1,9 +1,11 @@
 #include "widgets/exchange/export_commands.h"
 
+#include <QDir>
 #include <QFileInfo>
 #include <QMenu>
 
 #include "core/exchange/shiviz.h"
+#include "core/generate/project.h"
 #include "core/language/files.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
@@ -25,6 +27,8 @@ void ExportCommands::addTo(QMenu* menu) {
         actions << menu->addAction(label, this, [this, format, filter, ending] { exportText(format, filter, ending); });
         return actions.back();
     };
+    actions << menu->addAction(tr("Export a C++ &project that serves it…"), this, &ExportCommands::exportProject);
+    menu->addSeparator();
     const QString programs = tr("Dedalus programs (*.ded)");
     addText(tr("Export in &compact notation…"), exchange::TextExport::Compact, programs, ".ded")
         ->setShortcut(Qt::CTRL | Qt::Key_E);
@@ -73,6 +77,26 @@ void ExportCommands::exportText(exchange::TextExport format, const QString& filt
     });
 }
 
+// A folder that has other files in it, such as the one with the program, gets the project in a folder of its own.
+void ExportCommands::exportProject() {
+    sources_.document.whenCurrent(this, [this](const SnapshotPtr& snapshot) {
+        const QFileInfo usual(sources_.document.pathWith("-cpp"));
+        askForFolder(
+            window_, {tr("Folder for the C++ project"), {}, usual.path()},
+            [this, snapshot, usual](const QString& chosen) {
+                const QString folder =
+                    generate::canHoldProject(toPath(chosen)) ? chosen : QDir(chosen).filePath(usual.fileName());
+                const auto write = [snapshot, path = toPath(folder), inputs = sources_.document.inputFiles()] {
+                    return Outcome<bool>{true, generate::exportProject(snapshot->current.expanded(), path, inputs)};
+                };
+                writingProject_.start([write] { return guarded(write); },
+                                      [this, folder, snapshot](const Outcome<bool>& result) {
+                                          conclude(folder, result.diagnostics, snapshot->skippedSteps());
+                                      });
+            });
+    });
+}
+
 void ExportCommands::exportPicture(exchange::PictureFormat format) {
     const QString suffix = toQString(language::spell(exchange::pictureSpellings, format));
     askWhere(QString("%1 (*.%2)").arg(suffix.toUpper(), suffix), '.' + suffix,
@@ -113,13 +137,18 @@ void ExportCommands::exportTrace() {
 }
 
 void ExportCommands::write(const QString& path, const Outcome<std::string>& content, std::size_t skippedSteps) {
-    const QString name = QFileInfo(path).fileName();
     Diagnostics errors = content.diagnostics;
     if (!hasErrors(errors)) errors = language::writeFile(toPath(path), *content.value, sources_.document.inputFiles());
-    if (!succeeded(window_, tr("%1 could not be exported.").arg(name), errors)) return;
+    if (conclude(path, errors, skippedSteps))
+        tell(window_, tr("%1 is written, but wants a look.").arg(QFileInfo(path).fileName()), content.diagnostics);
+}
+
+bool ExportCommands::conclude(const QString& path, const Diagnostics& errors, std::size_t skippedSteps) {
+    const QString name = QFileInfo(path).fileName();
+    if (!succeeded(window_, tr("%1 could not be exported.").arg(name), errors)) return false;
     const QString report = tr("Exported %1").arg(name);
     emit done(skippedSteps == 0 ? report : tr("%1, without %2").arg(report, countOf(skippedSteps, "skipped step")));
-    tell(window_, tr("%1 is written, but wants a look.").arg(name), content.diagnostics);
+    return true;
 }
 
 }  // namespace perdix::widgets

@@ -42,15 +42,19 @@ private:
     /// The ending is the suggested name's.
     void askWhere(const QString& filter, const QString& ending, const Write& write);
     void exportText(exchange::TextExport format, const QString& filter, const QString& ending);
+    void exportProject();
     void exportPicture(exchange::PictureFormat format);
     void exportTracePicture(exchange::PictureFormat format);
     void exportTrace();
     void write(const QString& path, const Outcome<std::string>& content, std::size_t skippedSteps);
+    /// Reports the export, and returns whether it has succeeded.
+    bool conclude(const QString& path, const Diagnostics& errors, std::size_t skippedSteps);
 
     Sources sources_;
     QWidget* window_;
     GraphDrawer drawer_;
     LatestJob printing_;
+    LatestJob writingProject_;
 };
 
 }  // namespace perdix::widgets

@@ -4,6 +4,7 @@
 #include <QToolButton>
 #include <algorithm>
 
+#include "core/measure/figure_text.h"
 #include "core/measure/repeats.h"
 #include "widgets/common/list_view.h"
 #include "widgets/common/parts.h"
@@ -36,9 +37,10 @@ ListRow rowOf(const RunRecord& record, const std::string& source) {
         details << RunList::tr("Of another version of the source.");
     }
     if (record.hasPoints()) {
-        const double share = record.entrants.front().measurement.cpuShare;
-        notes << RunList::tr("%1% CPU").arg(100 * share);
-        details << toQString(describeCpuShare(share)) + '.';
+        const Measurement& first = record.entrants.front().measurement;
+        notes << RunList::tr("%1% CPU").arg(100 * first.cpuShare);
+        if (first.compiled) notes << RunList::tr("compiled");
+        details << toQString(measure::describeNodes(first));
     }
     notes.removeAll(QString());
     return {{}, title, notes.join(" · "), details.join('\n'), record.shown};

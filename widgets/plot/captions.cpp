@@ -20,10 +20,12 @@ std::size_t mostRepeatsIn(const std::vector<PlotSeries>& allSeries) {
     return most;
 }
 
-std::map<double, QStringList> namesByCpuShare(const std::vector<PlotSeries>& allSeries) {
-    std::map<double, QStringList> names;
+/// By the CPU share, and then by what is said of the nodes.
+std::map<std::pair<double, std::string>, QStringList> namesByNodes(const std::vector<PlotSeries>& allSeries) {
+    std::map<std::pair<double, std::string>, QStringList> names;
     for (const PlotSeries& series : allSeries) {
-        if (!series.measurement.points.empty()) names[series.measurement.cpuShare] << series.name;
+        if (!series.measurement.points.empty())
+            names[{series.measurement.cpuShare, measure::describeNodes(series.measurement)}] << series.name;
     }
     return names;
 }
@@ -64,7 +66,8 @@ QString pointDetails(const PlotSeries& series, const LoadPoint& point) {
 }
 
 bool differInCpuShare(const std::vector<PlotSeries>& allSeries) {
-    return namesByCpuShare(allSeries).size() > 1;
+    const auto names = namesByNodes(allSeries);
+    return !names.empty() && names.begin()->first.first != names.rbegin()->first.first;
 }
 
 bool areComparable(const std::vector<PlotSeries>& allSeries) {
@@ -78,11 +81,11 @@ bool areComparable(const std::vector<PlotSeries>& allSeries) {
 }
 
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries) {
-    const std::map<double, QStringList> names = namesByCpuShare(allSeries);
+    const auto names = namesByNodes(allSeries);
     QStringList sentences;
     if (!areComparable(allSeries)) sentences << "Not comparable.";
-    for (const auto& [share, series] : names) {
-        const QString sentence = QString::fromStdString(describeCpuShare(share)) + '.';
+    for (const auto& [nodes, series] : names) {
+        const QString sentence = QString::fromStdString(nodes.second);
         sentences << (names.size() > 1 ? series.join(", ") + ": " + sentence : sentence);
     }
     return sentences.join(' ');

@@ -30,10 +30,14 @@ public:
         repeats_->setValue(settings.repeats);
         cpuPercent_->setSpecialValueText(tr("Automatic"));
         writeLogs_->setChecked(settings.launch.writeLogs);
+        compiled_->setChecked(settings.launch.compiled);
+        compiled_->setToolTip(
+            tr("For Run and Serve. It needs a C++ compiler, and takes some seconds for each new program"));
 
         for (QWidget* field : std::initializer_list<QWidget*>{clients_, duration_, warmup_, repeats_, cpuPercent_})
             addField(field);
         form().addRow({}, writeLogs_);
+        form().addRow({}, compiled_);
         addNote(
             tr("Each node is slowed to the CPU share, so that it stands for a machine of its own. Automatic picks "
                "one at which the largest program fits this machine. It slows nothing on other machines, or when "
@@ -53,6 +57,7 @@ public:
         settings.repeats = repeats_->value();
         settings.cpuShare = cpuPercent_->value() > 0 ? std::optional(cpuPercent_->value() / wholeCore) : std::nullopt;
         settings.launch.writeLogs = writeLogs_->isChecked();
+        settings.launch.compiled = compiled_->isChecked();
         return {};
     }
 
@@ -63,6 +68,7 @@ private:
     QSpinBox* repeats_ = new QSpinBox;
     QDoubleSpinBox* cpuPercent_;
     QCheckBox* writeLogs_ = new QCheckBox(tr("Write .log relations to disk"));
+    QCheckBox* compiled_ = new QCheckBox(tr("Compile the program to C++"));
 };
 
 }  // namespace

@@ -20,7 +20,8 @@ QString summaryOf(const Server& server) {
     switch (server.phase()) {
     case Server::Phase::Stopped:
         return ServePane::tr("Serve starts the program as real processes, for you and for other clients.");
-    case Server::Phase::Starting: return ServePane::tr("Starting the nodes…");
+    case Server::Phase::Starting:
+        return server.isCompiling() ? ServePane::tr("Compiling the program…") : ServePane::tr("Starting the nodes…");
     case Server::Phase::Stopping: return ServePane::tr("Stopping…");
     case Server::Phase::Serving: break;
     }
@@ -63,7 +64,8 @@ ServePane::ServePane(Document& document)
     connect(&server_, &Server::ready, this, [this] {
         console_->add(Console::Entry::Note, tr("serving at %1, on %2")
                                                 .arg(toQString(toString(server_.status().endpoint)),
-                                                     countOf(server_.status().nodes.size(), "node")));
+                                                     countOf(server_.status().nodes.size(),
+                                                             server_.isCompiled() ? "compiled node" : "node")));
         console_->open(server_.status().endpoint, exampleInputs(server_.snapshot()->original.folded()));
     });
     connect(&server_, &Server::noted, this, [this](const Diagnostic& note) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/deploy/module_builder.h"
+
 namespace perdix::widgets {
 namespace {
 
@@ -16,6 +18,8 @@ void scale(Traffic& traffic, double factor) {
 void Server::start(const SnapshotPtr& snapshot, const LaunchSettings& launch) {
     phase_ = Phase::Starting;
     snapshot_ = snapshot;
+    isCompiled_ = launch.compiled;
+    isCompiling_ = false;
     orders_.clear();
     thread_ = std::jthread([this, snapshot, launch](const std::stop_token& stop) { run(snapshot, launch, stop); });
     emit changed();
@@ -54,7 +58,22 @@ void Server::run(const SnapshotPtr& snapshot, const LaunchSettings& launch, cons
         const std::scoped_lock lock(ordersMutex_);
         return std::exchange(orders_, {});
     };
-    const Diagnostics diagnostics = deploy::serve(program, {launch}, {show, show, note, takeOrders}, stop).diagnostics;
+    const auto setCompiling = [this](bool isCompiling) {
+        QMetaObject::invokeMethod(this, [this, isCompiling] {
+            isCompiling_ = isCompiling;
+            emit changed();
+        });
+    };
+    deploy::ServiceSettings settings{launch};
+    if (launch.compiled) {
+        settings.buildModule = [&](const deploy::ShippedProgram& shipped, const std::stop_token& stopBuilding) {
+            std::filesystem::path module =
+                deploy::buildModule(shipped, {}, {stopBuilding, [&] { setCompiling(true); }});
+            setCompiling(false);
+            return module;
+        };
+    }
+    const Diagnostics diagnostics = deploy::serve(program, settings, {show, show, note, takeOrders}, stop).diagnostics;
     QMetaObject::invokeMethod(this, [this, diagnostics] { finish(diagnostics); });
 }
 

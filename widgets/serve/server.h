@@ -24,6 +24,9 @@ public:
     void order(deploy::NodeOrder order);
 
     Phase phase() const { return phase_; }
+    bool isCompiled() const { return isCompiled_; }
+    /// While it is starting: whether it waits for the compiler.
+    bool isCompiling() const { return isCompiling_; }
     /// Null while it is stopped.
     const SnapshotPtr& snapshot() const { return snapshot_; }
     /// Empty until it serves.
@@ -42,6 +45,8 @@ private:
     void finish(const Diagnostics& diagnostics);
 
     Phase phase_ = Phase::Stopped;
+    bool isCompiled_ = false;
+    bool isCompiling_ = false;
     SnapshotPtr snapshot_;
     std::shared_ptr<const MeasuredProgram> program_;
     deploy::ServiceStatus status_;
