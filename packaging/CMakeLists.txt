@@ -53,7 +53,7 @@ set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SHLIBDEPS ON)
 # No binary shows these needs: Qt's platforms, a font for pictures, and the SQL that workspaces use.
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-dejavu-core, libsqlite3-0 (>= 3.38)")
-set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS "slurm-client, openmpi-bin, qt6-wayland, bash-completion")
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS "g++, slurm-client, openmpi-bin, qt6-wayland, bash-completion")
 set(CPACK_DEBIAN_PROGRAMS_DESCRIPTION "Perdix draws the dataflow of a protocol that is written in Dedalus, decouples
 and partitions its components, checks that behaviour is kept, and measures the
 result on real processes. It has a window and a command line.")

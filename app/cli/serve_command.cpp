@@ -33,6 +33,7 @@ Command addServeCommand(CLI::App& app) {
     CLI::App* parser = addProgramCommand(app, "serve", "Keep the nodes running, for clients that connect over TCP",
                                          "samples/raft.ded --listen 127.0.0.1:7000 --data raft-data", options->program);
     server::addServeOptions(*parser, options->serve);
+    parser->get_option("--max-connections")->transform(wholeNumber(1, server::mostConnections));
     addCompiledFlag(*parser, options->isCompiled);
     addHostOptions(*parser, options->serve.settings.launch.hosts);
     return {parser, [options] { return runServer(*options); }};

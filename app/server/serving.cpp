@@ -63,7 +63,7 @@ void addServeOptions(CLI::App& command, ServeOptions& options) {
             "--max-connections", settings.gateway.limits.connections,
             fmt::format("How many clients may be connected at once (default: {})", settings.gateway.limits.connections))
         ->type_name("N")
-        ->check(CLI::Range(1, 1'000'000));
+        ->check(CLI::Range(1, mostConnections));
     command.add_flag("--json", options.json, "Print the result as JSON");
 }
 

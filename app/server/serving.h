@@ -7,6 +7,8 @@
 
 namespace perdix::server {
 
+inline constexpr int mostConnections = 1'000'000;
+
 struct ServeOptions {
     deploy::ServiceSettings settings;
     std::string tokenFile;

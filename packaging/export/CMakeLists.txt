@@ -18,7 +18,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
-find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 # The runtime is the same for every protocol. The sources of a folder are compiled as one unit, which is much faster.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} runtime/*.cpp)
@@ -29,10 +29,10 @@ foreach(source IN LISTS sources)
     string(MAKE_C_IDENTIFIER ${folder} unit)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
-target_include_directories(runtime PUBLIC runtime PRIVATE ${ASIO_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+target_include_directories(runtime PUBLIC runtime PRIVATE ${ASIO_INCLUDE_DIR})
 target_compile_definitions(runtime PRIVATE PERDIX_VERSION="@PERDIX_VERSION@")
 target_link_libraries(runtime PRIVATE absl::flat_hash_map absl::flat_hash_set CLI11::CLI11 fmt::fmt
-                      nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads ${CMAKE_DL_LIBS})
+                      nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
 
 add_executable(serve protocol/program.cpp protocol/text.cpp)
 target_link_libraries(serve PRIVATE runtime)

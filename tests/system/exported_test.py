@@ -196,7 +196,8 @@ class ExportedTest(StoreCase):
         gateway = self.launch_alone("new gateway")
         for name in ("keeper[0]", "keeper[1]"):
             self.assert_fails(nodes[name], "is from an earlier one", 2)
-        self.stop(gateway, nodes["front[0]"])
+        self.assert_fails(gateway, "keeper.* is lost")
+        self.stop(nodes["front[0]"])
 
     def test_a_node_with_another_secret_is_not_let_in(self) -> None:
         (self.folder / "other").write_text("another\n")
