@@ -214,7 +214,7 @@ void BodyWriter::writeLookup(const engine::Scan& scan, const RowSource& source) 
 
 void BodyWriter::writeLoop(const engine::Scan& scan, const RowSource& source) {
     if (source.kind == RowSource::Kind::Few) {
-        const Operand row = openLoop("row", source.expression);
+        const Operand row = openLoop("row", fmt::format("node.visit({})", source.expression));
         for (const auto& [column, output] : scan.columns) {
             const auto place = std::ranges::find(source.columns, column);
             if (place == source.columns.end()) continue;

@@ -18,7 +18,7 @@ std::vector<const Atom*> localAtomsOf(const CheckedProgram& program, const Rule&
 using KeyColumn = std::map<RelationId, std::size_t>;
 
 /// Extends the choice of a column to all the relations of the rule, if it has one of them. False if it cannot.
-bool spreadThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& chosen) {
+bool extendThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& chosen) {
     const std::vector<const Atom*> atoms = localAtomsOf(program, rule);
     const auto known =
         std::ranges::find_if(atoms, [&](const Atom* atom) { return chosen.contains(*atom->relation()); });
@@ -37,10 +37,10 @@ bool spreadThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& c
 }
 
 /// Unset unless every rule has one variable in the chosen columns of all its relations.
-std::optional<KeyColumn> spread(const CheckedProgram& program, const std::vector<RuleRef>& rules, KeyColumn chosen) {
+std::optional<KeyColumn> extend(const CheckedProgram& program, const std::vector<RuleRef>& rules, KeyColumn chosen) {
     for (std::size_t before = 0; before != chosen.size();) {
         before = chosen.size();
-        if (!std::ranges::all_of(rules, [&](RuleRef ref) { return spreadThrough(program, program.rule(ref), chosen); }))
+        if (!std::ranges::all_of(rules, [&](RuleRef ref) { return extendThrough(program, program.rule(ref), chosen); }))
             return std::nullopt;
     }
     return chosen;
@@ -79,9 +79,9 @@ FragmentKey keyOf(const CheckedProgram& program, const std::vector<RuleRef>& fra
     }
     const Atom& anchor = *program.dynamicAtoms(program.rule(fragment.front())).front();
     for (std::size_t column = 0; column < anchor.arguments.size(); ++column) {
-        const std::optional<KeyColumn> chosen = spread(program, fragment, {{*anchor.relation(), column}});
+        const std::optional<KeyColumn> chosen = extend(program, fragment, {{*anchor.relation(), column}});
         const auto isNew = [&](const auto& pair) { return std::ranges::count(key[pair.first], pair.second) == 0; };
-        // Rules that only send the same relation have no column in common.
+        // The choice misses some relations if two parts of the fragment share nothing but a message that they send.
         if (!chosen || chosen->size() < key.size() || !std::ranges::all_of(*chosen, isNew)) continue;
         for (const auto& [relation, its] : *chosen) key[relation].push_back(its);
     }

@@ -34,6 +34,16 @@ Dialect HandlerClass::dialectFor(const engine::RulePlan& rule,
     return {sourceOrTable, constantOf, faultOf};
 }
 
+void HandlerClass::openRule(const std::string& signature) {
+    members.line("void {} try {{", signature);
+}
+
+void HandlerClass::closeRule(const engine::RulePlan& rule) {
+    members.line("}} catch (const PastLimit& limit) {{");
+    members.line("node.fail({}, limit);", rule.position);
+    members.line("}}");
+}
+
 void HandlerClass::writeConclusion(const engine::RulePlan& rule, BodyWriter& body, const std::string& seen,
                                    const std::string& statement) {
     if (!seen.empty()) members.line("if ({}.insert({})) {{", seen, listOf(body.viewsOf(rule.head)));

@@ -14,6 +14,10 @@ public:
     Dialect dialectFor(const engine::RulePlan& rule,
                        std::function<std::optional<RowSource>(const engine::Scan&)> sourceOf) const;
 
+    /// These begin and end the function of a rule, which takes the blame if it passes a limit.
+    void openRule(const std::string& signature);
+    void closeRule(const engine::RulePlan& rule);
+
     /// Sends the rule's head. `seen` is a `Few` of the messages that have been sent, or empty if none can come twice.
     void writeSend(const engine::RulePlan& rule, BodyWriter& body, const std::string& seen);
     /// Writes the statement, and counts it as a fact of the rule, unless `seen` has had the head before.

@@ -33,7 +33,7 @@ public:
             plan.columns.push_back(attribute.type.kind);
         return tables_[relation] = plans_.add(std::move(plan));
     }
-    /// One that the engine lacks has the number after its last.
+    /// If the engine has no such index, this gives the number of those that it has.
     std::size_t indexOn(TableId table, const engine::Columns& columns) override {
         return static_cast<std::size_t>(std::ranges::find(plans_[table].indexes, columns) -
                                         plans_[table].indexes.begin());
@@ -45,7 +45,7 @@ public:
     const engine::TablePlan& planOf(TableId table) const override { return plans_[table]; }
     std::optional<engine::Columns> keyOf(TableId /*table*/) const override { return std::nullopt; }
 
-    /// No scan is of it, so none is taken to give the head.
+    /// The target of every rule. With a real one, the planner would have some rules keep their rows in place.
     static TableId noTable() { return TableId(std::numeric_limits<std::uint32_t>::max()); }
     bool lacksIndexFor(const engine::Scan& scan) const {
         const engine::TablePlan& table = plans_[scan.table];
@@ -77,10 +77,11 @@ public:
     std::optional<KeyedFragment> tryFragment(const std::vector<RuleRef>& rules) const {
         const auto keepsFacts = [this](RuleRef ref) { return program_.rule(ref).kind == RuleKind::NextTick; };
         if (rules.size() > mostRulesOfFragment || std::ranges::none_of(rules, keepsFacts) ||
-            !std::ranges::all_of(rules, [this](RuleRef ref) { return isPlain(program_.rule(ref)); }))
+            !std::ranges::all_of(rules, [this](RuleRef ref) { return suitsSharedTable(program_.rule(ref)); }))
             return std::nullopt;
         const FragmentKey key = keyOf(program_, rules);
-        if (!std::ranges::all_of(key, [this](const auto& pair) { return isPlain(pair.first); })) return std::nullopt;
+        if (!std::ranges::all_of(key, [this](const auto& pair) { return suitsSharedTable(pair.first); }))
+            return std::nullopt;
 
         FragmentCatalogue catalogue(program_, executable_.plan(component_));
         KeyedFragment fragment;
@@ -92,18 +93,21 @@ public:
         for (const RuleRef ref : *order) {
             if (std::ranges::any_of(fragment.relations, [&](const auto& pair) { return pair.second.copier == ref; }))
                 continue;
-            if (!canRun(fragment.rules.emplace_back(plan(ref, key, catalogue)), catalogue)) return std::nullopt;
+            const KeyedRule& rule = fragment.rules.emplace_back(plan(ref, key, catalogue));
+            if (!canRun(rule, catalogue) || !isLinearInEntry(rule.plan, fragment)) return std::nullopt;
         }
         return isIdle(fragment, rules) ? std::optional(std::move(fragment)) : std::nullopt;
     }
 
 private:
-    bool isPlain(const Rule& rule) const {
+    /// It must need a fact of an entry, since it runs only for entries.
+    bool suitsSharedTable(const Rule& rule) const {
         return !sealedAtom(rule) && !watched_.contains(rule.head.name) &&
                !std::ranges::all_of(program_.dynamicAtoms(rule), &Atom::negated);
     }
 
-    bool isPlain(RelationId id) const {
+    /// Only the engine takes bundles, timers and restarts, logs what is kept, and shows facts.
+    bool suitsSharedTable(RelationId id) const {
         const Relation& relation = program_.relations[id];
         return !relation.sealing && !relation.marks && !usage_[id].timer &&
                !(usage_[id].logged && usage_[id].carried) && id != program_.restartSignalOf(component_) &&
@@ -150,6 +154,27 @@ private:
         return order;
     }
 
+    /// In any one entry, whatever clients send.
+    bool hasFewRows(const KeyedRelation& relation) const {
+        const ValueFlow& flow = analyses_.valueFlow();
+        const RelationUsage& usage = usage_[relation.id];
+        const Rule* only =
+            usage.derivers.size() == 1 && !relation.channel ? &program_.rule(usage.derivers.front()) : nullptr;
+        return std::ranges::all_of(relation.rest, [&](std::size_t column) {
+            return (only && only->head.arguments[column].as<Aggregate>()) ||
+                   (flow.spreadOf(relation.id, column) == Spread::Few && !flow.mayHoldClient(relation.id, column));
+        });
+    }
+
+    /// An entry has no index. So a join of two relations that may both have many rows there would take quadratic time.
+    bool isLinearInEntry(const engine::RulePlan& rule, const KeyedFragment& fragment) const {
+        return std::ranges::count_if(scansOf(rule), [&](const engine::Scan* scan) {
+                   const auto found = fragment.relations.find(scan->table);
+                   return found != fragment.relations.end() && scan->access != engine::Access::Exact &&
+                          !hasFewRows(found->second);
+               }) <= 1;
+    }
+
     /// A guess, on which only the speed depends: each command has an entry of its own, or the rest has few values.
     bool hasSmallEntries(const KeyedFragment& fragment) const {
         const ValueFlow& flow = analyses_.valueFlow();
@@ -158,11 +183,8 @@ private:
             const auto isOfCommand = [&](std::size_t column) {
                 return flow.spreadOf(relation.id, column) == Spread::EveryCommand;
             };
-            const auto isFew = [&](std::size_t column) {
-                return flow.spreadOf(relation.id, column) == Spread::Few && !flow.mayHoldClient(relation.id, column);
-            };
             return (!relation.channel && !relation.isKept) || std::ranges::any_of(relation.key, isOfCommand) ||
-                   std::ranges::all_of(relation.rest, isFew);
+                   hasFewRows(relation);
         });
     }
 
@@ -201,16 +223,17 @@ private:
         const auto isInGroup = [&](std::optional<engine::Slot> slot) {
             return std::ranges::count(plan.group, slot) > 0;
         };
-        return failsOnTheSpot(plan.whole) && std::ranges::all_of(plan.aggregates, isSimpleAggregate) &&
+        return failsOnTheSpot(plan.whole) && !isTooLongToCompile(plan) &&
+               std::ranges::all_of(plan.aggregates, isSimpleAggregate) &&
                (plan.aggregates.empty() || std::ranges::all_of(rule.key, isInGroup)) &&
                std::ranges::none_of(scansOf(plan),
                                     [&](const engine::Scan* scan) { return catalogue.lacksIndexFor(*scan); });
     }
 
-    /// A logged fact that stayed true would be logged again with each input.
     bool isIdle(const KeyedFragment& fragment, const std::vector<RuleRef>& rules) const {
         const analysis::Idleness shape(analyses_, component_, rules, analysis::ownInputs(analyses_, component_));
         const analysis::IdleProofs proofs(shape);
+        // A logged fact that stayed true would be logged again with each input.
         const auto isLoggedOnce = [&](const auto& pair) {
             return !pair.second.isLogged || proofs.needsInput(pair.second.id);
         };

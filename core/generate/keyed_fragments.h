@@ -27,7 +27,7 @@ struct KeyedRelation {
 struct KeyedRule {
     /// Its scans of static tables are the engine's. The others are of the fragment's relations.
     engine::RulePlan plan;
-    /// Those of the key's variables, where the rule has them.
+    /// For each column of the key, the slot of its variable. Unset where the rule has `_`.
     std::vector<std::optional<engine::Slot>> key{};
 };
 

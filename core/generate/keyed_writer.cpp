@@ -155,7 +155,7 @@ private:
         const Rule* copier = relation.copier ? &symbols_.program().rule(*relation.copier) : nullptr;
         if (copier) out.comment(toString(*copier));
         out.line("collect({}, [this](const auto& {}) {{", symbols_.channel(channel), message);
-        if (relation.copier) out.line("node.count({});", relation.copier->index);
+        if (relation.copier) out.line("node.countKept({});", relation.copier->index);
         out.line("{}.touch({})", table_.member, cells(relation.key));
         out.line("    .{}.insert({});", lists_.at(copier ? *copier->head.relation() : relation.id).now,
                  cells(relation.rest));
@@ -186,8 +186,8 @@ private:
         for (const auto& [relation, sent] : sent_) out_.line("{} {};", fewOf(sent.second), sent.first);
     }
 
-    void openFunction(const std::string& name, const std::string& key, const std::string& facts) {
-        out_.line("void {}(const {}& {}, {}& {}) {{", name, tupleOf(table_.key), key, table_.factsType, facts);
+    std::string signatureOf(const std::string& name, const std::string& key, const std::string& facts) const {
+        return fmt::format("{}(const {}& {}, {}& {})", name, tupleOf(table_.key), key, table_.factsType, facts);
     }
 
     void writeTick() {
@@ -196,7 +196,7 @@ private:
         const std::string facts = locals.take("facts");
         const std::string row = locals.take("row");
         out_.blank();
-        openFunction(table_.tick, key, facts);
+        out_.line("void {} {{", signatureOf(table_.tick, key, facts));
         for (const KeyedRule& rule : fragment_.rules)
             out_.line("{}({}, {});", rules_.at(rule.plan.position).function, key, facts);
         for (const KeyedRelation& relation : stored_) {
@@ -236,7 +236,7 @@ private:
         out_.blank();
         out_.comment(toString(*rule.plan.rule));
         if (!rule.plan.aggregates.empty()) declareTotals(rule);
-        openFunction(rules_.at(rule.plan.position).function, key, facts);
+        class_.openRule(signatureOf(rules_.at(rule.plan.position).function, key, facts));
         for (std::size_t at = 0; at < rule.key.size(); ++at) {
             if (const std::optional<Slot> slot = rule.key[at])
                 body.bind(*slot, {fmt::format("std::get<{}>({})", at, key), Holding::View});
@@ -247,7 +247,7 @@ private:
         } else {
             writeAggregation(rule, body, conclude);
         }
-        out_.line("}}");
+        class_.closeRule(rule.plan);
     }
 
     void writeConclusion(const RulePlan& rule, BodyWriter& body, const std::string& facts) {
@@ -257,10 +257,8 @@ private:
         const KeyedRelation& relation = fragment_.relation(head);
         Slots rest;
         for (const std::size_t column : relation.rest) rest.push_back(rule.head[column]);
-        class_.writeConclusion(
-            rule, body, "",
-            fmt::format("{}.insert({});", rule.forNextTick ? lists_.at(head).next : listIn(facts, relation),
-                        listOf(body.viewsOf(rest))));
+        out_.line("if ({}.insert({})) node.{}({});", rule.forNextTick ? lists_.at(head).next : listIn(facts, relation),
+                  listOf(body.viewsOf(rest)), carriesForward(*rule.rule) ? "countKept" : "count", rule.position);
     }
 
     static bool counts(const engine::AggregatePlan& aggregate) {

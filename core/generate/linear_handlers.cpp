@@ -50,7 +50,7 @@ public:
         }
         if (handler.rules.empty()) return std::nullopt;
         std::ranges::sort(handler.rules, {}, [this](const RulePlan* rule) { return order_.at(rule); });
-        findRepeats(handler);
+        findDuplicates(handler);
         return handler;
     }
 
@@ -67,7 +67,7 @@ private:
         const auto isTransient = [this](const engine::Scan* scan) { return plan_.tables[scan->table].transient; };
         return rule.maintenance == engine::Maintenance::OnInput && rule.aggregates.empty() && !rule.seal &&
                std::ranges::count_if(scansOf(rule), isTransient) == 1 && failsOnTheSpot(rule.whole) &&
-               !watched_.contains(rule.rule->head.name);
+               !isTooLongToCompile(rule) && !watched_.contains(rule.rule->head.name);
     }
 
     /// Whether it adds to a persisted relation, and nothing follows from that until other input comes.
@@ -79,22 +79,22 @@ private:
                });
     }
 
-    void findRepeats(LinearHandler& handler) const {
+    void findDuplicates(LinearHandler& handler) const {
         std::map<TableId, std::vector<const RulePlan*>> writers;
         std::set<TableId> withSeveralRows;
         for (const RulePlan* rule : handler.rules) {
-            const auto isLoop = [&](const engine::Instruction& instruction) {
+            const auto isFurtherLoop = [&](const engine::Instruction& instruction) {
                 const auto* scan = std::get_if<engine::Scan>(&instruction.action);
-                return mayRepeat(instruction) && !(scan && scan->access == engine::Access::Delta);
+                return isLoop(instruction) && !(scan && scan->access == engine::Access::Delta);
             };
             const bool hasSeveralMatches =
-                withSeveralRows.contains(sourceOf(*rule)) || std::ranges::any_of(rule->whole, isLoop);
+                withSeveralRows.contains(sourceOf(*rule)) || std::ranges::any_of(rule->whole, isFurtherLoop);
             std::vector<const RulePlan*>& earlier = writers[rule->target];
             if (hasSeveralMatches || !earlier.empty()) withSeveralRows.insert(rule->target);
             const auto differs = [&](const RulePlan* other) { return alwaysDiffer(*rule, *other); };
             if (!isAddition(*rule) &&
                 ((hasSeveralMatches && !rule->headsAreDistinct) || !std::ranges::all_of(earlier, differs)))
-                handler.mayRepeat.insert(rule->target);
+                handler.withDuplicates.insert(rule->target);
             earlier.push_back(rule);
         }
     }

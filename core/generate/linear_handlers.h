@@ -21,7 +21,7 @@ struct LinearHandler {
     /// Each comes after those that give it facts.
     std::vector<const engine::RulePlan*> rules{};
     /// The tables to which one message may give the same row twice, which must count only once.
-    std::set<engine::TableId> mayRepeat{};
+    std::set<engine::TableId> withDuplicates{};
 };
 
 /// The one atom of a linear rule that reads a fact of the message.

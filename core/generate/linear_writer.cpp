@@ -20,7 +20,7 @@ public:
         for (const LinearHandler& handler : handlers) {
             nameRelation(handler.input);
             for (const RulePlan* rule : handler.rules) nameRule(*rule);
-            for (const TableId table : handler.mayRepeat) {
+            for (const TableId table : handler.withDuplicates) {
                 if (!seen_.contains(table)) seen_[table] = symbols_.scope.take(symbols_.labelOf(table) + "_seen");
             }
         }
@@ -65,7 +65,7 @@ private:
         std::ranges::transform(handler.rules, std::back_inserter(positions), &RulePlan::position);
         out.line("handle({}, {{{}}}, [this](const auto& {}) {{", symbols_.channel(handler.channel),
                  fmt::join(positions, ", "), message);
-        // Its rules use a set even if only another handler needs that.
+        // Rules are shared among handlers, so this one may fill a set that only another needs.
         for (const auto& [table, name] : seen_) {
             if (std::ranges::count(handler.rules, table, &RulePlan::target) > 0) out.line("{}.clear();", name);
         }
@@ -98,7 +98,7 @@ private:
         fact = body.fresh("fact");
         out_.blank();
         out_.comment(toString(*rule.rule));
-        out_.line("void {}(const {}& {}) {{", name, tupleOf(columnsOf(sourceOf(rule))), fact);
+        class_.openRule(fmt::format("{}(const {}& {})", name, tupleOf(columnsOf(sourceOf(rule))), fact));
         body.write(rule.whole, [&] {
             const std::string seen = seen_.contains(rule.target) ? seen_.at(rule.target) : "";
             if (rule.rule->kind == RuleKind::Message) return class_.writeSend(rule, body, seen);
@@ -108,7 +108,7 @@ private:
                     ? fmt::format("{}({{{}}});", relations_.at(rule.target).name, listOf(body.viewsOf(rule.head)))
                     : fmt::format("node.persist({});", listOf(symbols_.table(rule.target), body.valuesOf(rule.head))));
         });
-        out_.line("}}");
+        class_.closeRule(rule);
     }
 
     const std::vector<LinearHandler>& handlers_;

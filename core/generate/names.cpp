@@ -20,7 +20,8 @@ constexpr std::string_view reservedText =
     "union unlikely unsigned using virtual void volatile wchar_t while xor xor_eq "
     "Address Calculation ChannelOf Few Groups HandlerPorts Handlers Ignored Integer noRow Operator Search "
     "SearchFunction Set SetView SharedTable Stance String StringView TableOf Tuple TupleView "
-    "channels collect compiledProgram ComponentHandlers components handle kept makeHandlers node perdix "
+    "PastLimit channels collect compiledProgram ComponentHandlers components handle limit kept makeHandlers node "
+    "perdix "
     "perdixCompiledProgram ports "
     "protocol searches share std tables";
 
@@ -32,7 +33,7 @@ const Names& reservedWords() {
     return words;
 }
 
-bool isPlain(char byte) {
+bool isLetterOrDigit(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || (byte >= '0' && byte <= '9');
 }
 
@@ -69,7 +70,7 @@ bool isCommonLetter(char32_t code) {
 std::string spellingOf(std::string_view name) {
     std::string spelling;
     for (const auto& [bytes, code] : charactersOf(name)) {
-        if (isPlain(bytes.front()) || isCommonLetter(code)) {
+        if (isLetterOrDigit(bytes.front()) || isCommonLetter(code)) {
             spelling += bytes;
         } else if (code == '\'') {
             spelling += "Prime";
@@ -105,7 +106,7 @@ std::string fileStemFor(std::string_view name) {
     constexpr std::size_t longest = 60;
     std::string stem;
     for (const char byte : name.substr(0, longest))
-        stem += !isPlain(byte) ? '_' : byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+        stem += !isLetterOrDigit(byte) ? '_' : byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
     return stem;
 }
 

@@ -28,17 +28,25 @@ bool onlyComputes(const engine::Instruction& instruction) {
                       instruction.action);
 }
 
-/// The engine's careful order reads every relation before it calculates, so a failure never spares it such a read.
-bool readsRelation(const engine::Instruction& instruction) {
-    const auto* scan = std::get_if<engine::Scan>(&instruction.action);
-    return scan && !scan->negated;
+/// Whether the engine's careful search, too, passes over the instruction when one of its operands has failed. That
+/// search calculates last. So it runs whatever could give the failed value in another way, such as `r(y)` or `range(0,
+/// n, y)`.
+bool isPassedOver(const engine::Instruction& instruction) {
+    return std::visit(language::Overloaded{
+                          [](const engine::Scan& scan) { return scan.negated; },
+                          [](const engine::Compare& /*step*/) { return true; },
+                          [](const engine::Absent& /*step*/) { return true; },
+                          [](const engine::Call& call) { return !call.result || !call.result->compare; },
+                          [&](const auto& /*other*/) { return onlyComputes(instruction); },
+                      },
+                      instruction.action);
 }
 
 bool restHolds(engine::Slots poisoned, std::span<const engine::Instruction> rest) {
     for (const engine::Instruction& instruction : rest) {
         if (std::ranges::find_first_of(instruction.reads, poisoned) == instruction.reads.end()) {
             if (!onlyComputes(instruction)) return false;
-        } else if (readsRelation(instruction)) {
+        } else if (!isPassedOver(instruction)) {
             return false;
         } else {
             poisoned.insert(poisoned.end(), instruction.writes.begin(), instruction.writes.end());
@@ -74,7 +82,14 @@ std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule) {
     return scans;
 }
 
-bool mayRepeat(const engine::Instruction& instruction) {
+bool isTooLongToCompile(const engine::RulePlan& rule) {
+    constexpr std::size_t mostInstructions = 50;
+    constexpr std::size_t mostInstructionsInAllOrders = 200;
+    return rule.whole.size() > mostInstructions ||
+           rule.whole.size() * rule.deltaRules.size() > mostInstructionsInAllOrders;
+}
+
+bool isLoop(const engine::Instruction& instruction) {
     if (const auto* scan = std::get_if<engine::Scan>(&instruction.action))
         return scan->access != engine::Access::Exact && !scan->firstOnly;
     const auto* call = std::get_if<engine::Call>(&instruction.action);

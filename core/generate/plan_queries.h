@@ -12,8 +12,11 @@ std::vector<const engine::Scan*> scansOf(const engine::Instructions& instruction
 /// Of its whole body, with its seal and its fused reader.
 std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule);
 
+/// The time that a C++ compiler takes for nested loops grows much faster than their number.
+bool isTooLongToCompile(const engine::RulePlan& rule);
+
 /// Whether the instruction may succeed in more ways than one.
-bool mayRepeat(const engine::Instruction& instruction);
+bool isLoop(const engine::Instruction& instruction);
 
 /// Whether it has a calculation that may overflow or divide by zero.
 bool canFail(const engine::Instruction& instruction);

@@ -141,7 +141,8 @@ private:
 void writeSearches(ComponentSymbols& symbols, const std::set<std::size_t>& leftOut, CodeWriter& out) {
     std::vector<std::vector<std::string>> functions;
     for (const engine::RulePlan* rule : rulesOf(symbols.plan)) {
-        if (leftOut.contains(rule->position)) {
+        // A fact has no body, and so nothing to gain.
+        if (leftOut.contains(rule->position) || rule->whole.empty() || isTooLongToCompile(*rule)) {
             functions.emplace_back(rule->deltaRules.size() + engine::compiled::furtherSearchFunctions, noFunction);
         } else {
             functions.push_back(SearchWriter(*rule, symbols, out).write());

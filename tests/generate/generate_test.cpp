@@ -63,6 +63,10 @@ private Q_SLOTS:
         QTest::newRow("a write that it reads itself") << store + "done@c(id) :~ vote(c, id, _), seen(id - 1)" << "";
         QTest::newRow("two inputs of one tick") << "done@c(id) :~ ask(c, id), !vote(c, id, _)" << "";
         QTest::newRow("a count of one tick") << "done@c(count<id>) :~ ask(c, id)" << "";
+        QTest::newRow("a failure that an empty range excuses")
+            << "done@c(n) :~ ask(c, id), n = 9 / id, range(0, id, n)" << "";
+        QTest::newRow("a very long body")
+            << "done@c(id) :~ ask(c, id)" + QString(", node(_), id != 1").repeated(40) << "";
         QTest::newRow("the number of the tick") << "done@c(t) :~ ask(c, _), tickNumber(t)" << "";
         QTest::newRow("a failure that the rest of the body may excuse")
             << "done@c(n) :~ ask(c, id), n = 9 / id, node(_), client(other), other < c" << "";
@@ -84,6 +88,11 @@ private Q_SLOTS:
         QTest::newRow("an answer that stays true") << ".persist votes\n" + answer << "";
         QTest::newRow("a look at another id")
             << clearing + answer + "done@c(id) :~ ask(c, id), votes(c, id + 1, _)" << "";
+        QTest::newRow("a join of what clients can make large")
+            << clearing + answer +
+                   "done@c(id) :~ ask(c, id), amount(c, id, x), amount(c, id, y), x < y\n.input amount(client, id, "
+                   "x)\n.workload amount@node[0]($client, $id, $key(9)) until done($id)"
+            << "";
         QTest::newRow("a count across ids") << clearing + "done@c(count<id>) :~ full(c, id)" << "";
         QTest::newRow("votes that a restart brings back") << clearing + answer + ".log votes" << "";
         QTest::newRow("an input that a restart plays again") << clearing + answer + ".log vote" << "";

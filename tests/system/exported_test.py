@@ -45,6 +45,31 @@ found@c(id, max<value>) :~ look(c, id), row(id, value)
 .workload put@front[0]($client, $id, $payload) until stored($id)
 .workload half@front[0]($client, $id, 1) until whole($id, _) weight 0
 """
+
+# A value that fails is stored in a shared table, and each input has its own way to pass a limit.
+TROUBLE = """
+.component front
+.input put(client, id, x)
+.input flood(client, n)
+.input seek(client, times, n)
+.output number(n)
+store@back[0](id, x) :~ put(_, id, x)
+number@c(i) :~ flood(c, n), range(0, n, i)
+search@back[0](c, i, n) :~ seek(c, times, n), range(0, times, i)
+
+.component back
+.input get(client, id)
+.output got(id, share)
+kept(id, x) :- store(id, x)
+.persist kept
+share(id, 100 / x) :- kept(id, x)
+got@c(id, max<y>) :~ get(c, id), share(id, y)
+sought(c, i, n) :- search(c, i, n)
+number@c(i) :~ sought(c, i, n), range(0, n, k), k * k == 4
+
+.workload put@front[0]($client, $id, 1) until got($id, _)
+.workload get@back[0]($client, $id) until got($id, _)
+"""
 NODES = ("front[0]", "keeper[0]", "keeper[1]")
 
 
@@ -92,6 +117,23 @@ class CompiledTest(StoreCase):
     def test_a_served_program_goes_on_after_an_input_that_fails(self) -> None:
         server = Server(self.launch(PERDIX, "serve", self.program, "--compiled", "--json"))
         self.assert_is_a_store(server)
+        server.stop()
+
+    def test_stored_failures_and_limits_are_judged_as_by_the_interpreter(self) -> None:
+        self.program.write_text(TROUBLE)
+        limits = ("--limit", "facts=1000", "--limit", "steps=1")
+        server = Server(self.launch(PERDIX, "serve", self.program, "--compiled", "--json", *limits))
+        with server.connect() as client:
+            client.send("put@front[0]($client, 1, 5)", "put@front[0]($client, 1, 0)")
+            server.await_note("skips each match on which the rule for `share` divides by zero")
+            for _ in range(2):
+                self.assertEqual(client.ask("get@back[0]($client, 1)"), "got(1, 20)")
+            self.assertRegex(client.ask("flood@front[0]($client, 1001)"), "`number` gives more than 1000 facts")
+            # Each message is within the limit, though all together are not.
+            client.send("seek@front[0]($client, 40, 50000)")
+            self.assertEqual({client.receive() for _ in range(40)}, {f"number({i})" for i in range(40)})
+            client.send("seek@front[0]($client, 1, 2000000)")
+            server.await_note("drops each `search` on which the rule for `number` looks at more than 1 million rows")
         server.stop()
 
     def test_a_missing_compiler_is_named(self) -> None:

@@ -49,6 +49,10 @@ void HandlerNode::fail(std::size_t rule, const engine::compiled::Calculation& fa
     store().fail(ruleAt(rule), failed.fault.value());
 }
 
+void HandlerNode::fail(std::size_t rule, engine::PastLimit past) const {
+    store().fail(ruleAt(rule), past);
+}
+
 bool HandlerNode::passAdditionsOn() {
     if (extended_.empty()) return false;
     for (const engine::TableId table : extended_) {

@@ -45,8 +45,23 @@ public:
     }
     Address address(const std::string& component, int instance, int partition) const;
 
-    /// Notes, for the profile, that the rule at this position has given a fact.
-    void count(std::size_t rule) { ++conclusions_[rule]; }
+    /// For a loop over the rows. Each counts as a step, so it may throw PastLimit.
+    template <class Rows>
+    const Rows& visit(const Rows& rows) const {
+        store().effort.spend(rows.size());
+        return rows;
+    }
+
+    /// These note that the rule at this position has given a fact: a new one, which may throw PastLimit, or one that
+    /// the node has already.
+    void count(std::size_t rule) {
+        ++conclusions_[rule];
+        if (--factsLeft_ < 0) [[unlikely]]
+            store().effort.pass(Limit::Facts);
+    }
+    void countKept(std::size_t rule) { ++conclusions_[rule]; }
+    /// Throws LimitFailure.
+    [[noreturn]] void fail(std::size_t rule, engine::PastLimit past) const;
     /// Throws RuleFailure, unless failed matches are skipped.
     void fail(std::size_t rule, const engine::compiled::Calculation& failed) const;
 
@@ -137,6 +152,12 @@ private:
         }
     }
 
+    /// The limit on facts is for one relation. One count serves all the rules, so each of them adds that much to it.
+    void beginTick(std::size_t rules) {
+        store().effort.beginTick();
+        factsLeft_ = mostFacts_ * static_cast<std::int64_t>(rules);
+    }
+
     /// Returns whether there were any.
     bool passAdditionsOn();
     const Rule& ruleAt(std::size_t position) const;
@@ -150,6 +171,8 @@ private:
     std::vector<OpenFrame*> openFrames_;
     std::vector<std::uint64_t> conclusions_;
     std::uint64_t rowsVisited_ = 0;
+    std::int64_t mostFacts_ = store().limits[Limit::Facts];
+    std::int64_t factsLeft_ = 0;
     IdVector<engine::TableId, Additions> additions_;
     std::vector<engine::TableId> extended_;
 };

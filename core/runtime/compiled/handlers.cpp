@@ -25,31 +25,23 @@ void Handlers::receive(ChannelId channel, std::string_view rows) {
     rows_.append(rows);
 }
 
-template <class Work>
-void Handlers::runAs(std::size_t unit, const Work& work) {
-    meter_.enter(unit, 0);
-    node.store().effort.beginTick();
-    try {
-        work();
-    } catch (const engine::PastLimit& past) {
-        node.store().fail(node.ruleAt(units_[unit].rules.front()), past);
-    }
-}
-
 bool Handlers::run() {
     meter_.wake();
     ByteReader rows(rows_.bytes());
     for (const Waiting& frame : waiting_) {
         const Handler& handler = handlers_[frame.channel];
-        runAs(handler.unit, [&] {
-            const std::size_t messages = handler.takeRows(rows.take(frame.size));
-            units_[handler.unit].messages += messages;
-            node.ports_.facts[frame.channel].received += messages;
-        });
+        meter_.enter(handler.unit, 0);
+        const std::size_t messages = handler.takeRows(rows.take(frame.size));
+        units_[handler.unit].messages += messages;
+        node.ports_.facts[frame.channel].received += messages;
     }
     for (std::size_t unit = 0; unit < units_.size(); ++unit) {
-        if (units_[unit].tick && units_[unit].messages > 0) runAs(unit, units_[unit].tick);
+        if (!units_[unit].tick || (units_[unit].messages == 0 && !isRestored_)) continue;
+        meter_.enter(unit, 0);
+        node.beginTick(units_[unit].rules.size());
+        units_[unit].tick();
     }
+    isRestored_ = false;
     node.endFrames();
     const bool hasAdded = node.passAdditionsOn();
     meter_.leave();
@@ -96,6 +88,7 @@ std::string Handlers::save() const {
 }
 
 void Handlers::restore(std::string_view saved) {
+    isRestored_ = true;
     ByteReader reader(saved);
     for (const Unit& unit : units_) {
         for (auto left = unit.table ? reader.get<std::size_t>() : 0; left > 0; --left)

@@ -19,7 +19,7 @@ public:
     /// Whether the channel's messages may now be given to `receive`, and not to the engine.
     bool takes(ChannelId channel) const;
     void receive(ChannelId channel, std::string_view rows);
-    bool hasInput() const { return !waiting_.empty(); }
+    bool hasWork() const { return !waiting_.empty() || isRestored_; }
     /// Works off the input. Returns whether that has given the engine facts, for which it must tick. Throws as a tick
     /// does, and WireError at a malformed row.
     bool run();
@@ -28,7 +28,7 @@ public:
     void addCountersTo(std::vector<engine::RuleCounters>& rules) const;
     /// Without input only: the entries of the shared tables. Equal states have equal bytes.
     std::string save() const;
-    /// For new handlers only.
+    /// For new handlers only. As in the engine, the next run then has every rule look at all that is stored.
     void restore(std::string_view saved);
 
 protected:
@@ -37,8 +37,11 @@ protected:
     /// `onMessage` takes each message as a tick of its own. `rules` are the positions of those that it runs.
     template <class... Cells, class OnMessage>
     void handle(ChannelOf<Cells...> channel, std::vector<std::size_t> rules, OnMessage onMessage) {
-        units_.push_back({std::move(rules)});
-        collect(channel, std::move(onMessage));
+        const std::size_t ruleCount = units_.emplace_back(Unit{std::move(rules)}).rules.size();
+        collect(channel, [this, ruleCount, onMessage](const auto& message) {
+            node.beginTick(ruleCount);
+            onMessage(message);
+        });
     }
 
     /// `tick` runs the rules of a keyed fragment, once its input has been put into the table.
@@ -77,14 +80,13 @@ private:
         std::size_t size = 0;
     };
 
-    template <class Work>
-    void runAs(std::size_t unit, const Work& work);
     void chargeRules(Unit& unit, std::chrono::nanoseconds timeSoFar);
 
     IdVector<ChannelId, Handler> handlers_;
     std::vector<Unit> units_;
     std::vector<Waiting> waiting_;
     ByteQueue rows_;
+    bool isRestored_ = false;
     /// It times units, of which there are no more than channels.
     engine::RuleMeter meter_;
     std::vector<engine::RuleCounters> counters_;

@@ -10,6 +10,7 @@
 namespace perdix::prelude {
 
 using engine::noRow;
+using engine::PastLimit;
 using engine::Stance;
 using engine::compiled::Address;
 using engine::compiled::Calculation;

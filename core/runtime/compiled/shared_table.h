@@ -20,6 +20,7 @@ public:
 
     /// Between ticks only. There is a record for each entry, and equal entries have equal records.
     virtual std::vector<std::string> save() = 0;
+    /// The entry counts as touched.
     virtual void restore(std::string_view record, const Deployment& deployment) = 0;
 };
 
@@ -47,7 +48,7 @@ public:
     template <class RunRules>
     void tick(const RunRules& runRules) {
         for (Entry* entry : touched_) runRules(entry->key, entry->facts);
-        // Until now, a message that waits to be compared with later ones may have had a view into an entry.
+        // This needs a pass of its own, since the set of the messages that the rules have sent has views into entries.
         keepOrDropTouched();
     }
 
@@ -70,7 +71,7 @@ public:
             for (auto left = reader.get<Integer>(); left > 0; --left)
                 rows.append(takeRow<Cells...>(reader, deployment));
         });
-        keepOrDropTouched();
+        copyViews(*touched_.back());
     }
 
 private:

@@ -161,7 +161,7 @@ void NodeDriver::fire(TimerId timer) {
 
 // The handlers' messages come first, as ticks of their own. Those need no tick of the engine to settle.
 void NodeDriver::workOffInput(engine::TickSink& sink) {
-    const bool handlersHaveInput = handlers_ && handlers_->hasInput();
+    const bool handlersHaveInput = handlers_ && handlers_->hasWork();
     if (handlersHaveInput && handlers_->run()) engineHasInput_ = true;
     if (std::exchange(engineHasInput_, false) || !handlersHaveInput || !node_.settled()) return node_.advance(sink);
     ++handlerTicks_;
