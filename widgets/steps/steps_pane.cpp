@@ -41,6 +41,7 @@ StepsPane::StepsPane(Document& document, const DocumentFiles& files)
     list_->setItemDelegateForColumn(ListModel::TextColumn, new BranchDelegate(this));
     // In a low pane the list gives way, since it can scroll and the buttons cannot.
     list_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
+    list_->setMinimumHeight(fontMetrics().height());
     stack(this, {makeHeader(), list_, recipes_});
 
     connect(companion_, &QPushButton::clicked, this, [this] { emit recipeChosen(files_.companionRecipes().first()); });
