@@ -32,7 +32,7 @@ public:
     }
     template <TypeKind kind>
     View<kind> view(Interned<kind> value) const {
-        return {store_.heap.bytes(value.handle)};
+        return View<kind>(store_.heap.bytes(value.handle));
     }
     template <class Cell>
     Cell view(Cell cell) const {

@@ -39,6 +39,16 @@ template <TypeKind kind>
 struct View {
     std::string_view bytes;
 
+    View() = default;
+    explicit View(std::string_view of) : bytes(of.data(), of.size()) {}
+    // These copy field by field. A copy of the whole, just after its fields were stored, stalls the processor.
+    View(const View& other) : View(other.bytes) {}
+    View& operator=(const View& other) {
+        bytes = {other.bytes.data(), other.bytes.size()};
+        return *this;
+    }
+    ~View() = default;
+
     [[gnu::always_inline]] bool operator==(const View& other) const { return areEqual(bytes, other.bytes); }
     auto operator<=>(const View&) const = default;
 };

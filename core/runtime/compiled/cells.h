@@ -37,7 +37,7 @@ template <class Cell>
 template <class Cell>
 [[gnu::always_inline]] inline Cell takeCell(ByteReader& reader, const Deployment& deployment) {
     if constexpr (IsView<Cell>) {
-        return {reader.getString()};
+        return Cell(reader.getString());
     } else if constexpr (std::is_same_v<Cell, Address>) {
         const auto address = reader.get<std::uint32_t>();
         if (!deployment.isAddress(address)) throwWireError("a message holds an address that is not in the run");

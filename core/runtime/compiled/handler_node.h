@@ -45,10 +45,12 @@ public:
     }
     Address address(const std::string& component, int instance, int partition) const;
 
-    /// For a loop over the rows. Each counts as a step, so it may throw PastLimit.
+    /// For a loop over the rows. Unless they are a handful, each counts as a step, so it may throw PastLimit.
     template <class Rows>
     const Rows& visit(const Rows& rows) const {
-        store().effort.spend(rows.size());
+        constexpr std::uint32_t handful = 4;
+        if (rows.size() > handful) [[unlikely]]
+            store().effort.spend(rows.size());
         return rows;
     }
 
