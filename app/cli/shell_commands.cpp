@@ -49,7 +49,7 @@ std::string describe(const CLI::Option& option) {
     const std::string type = option.get_type_name();
     const Words choices = choicesOf(option);
     const std::string value =
-        choices.empty() ? type.substr(0, type.find(':')) : fmt::format("{}", fmt::join(choices, "|"));
+        choices.empty() ? type.substr(0, type.find(':')) : fmt::format("{}", fmt::join(choices, " | "));
     const std::string usual = option.get_default_str();
     return fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n", escape(fmt::format("{}", fmt::join(namesOf(option), ", "))),
                        escape(value),
