@@ -287,7 +287,7 @@ class FailingRuleTest(ServeCase):
         self.assertEqual(client.ask("sum@back($client)"), "is(2)")
 
     def test_state_may_outgrow_the_limits_on_one_tick(self) -> None:
-        words = [BANK + "twice(2 * id) :- paid(id, _)\n", "--data", self.data, "--limit", "facts=2000"]
+        words = (BANK + "twice(2 * id) :- paid(id, _)\n", "--data", self.data, "--limit", "facts=2000")
         server = self.serve(*words)
         client = self.connect(server)
         for first in range(0, 20_000, 500):

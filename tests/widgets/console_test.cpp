@@ -121,7 +121,7 @@ private slots:
     }
 
     void anInputWithoutLinesGetsAnExampleFromItsTypes() {
-        Driver driver;
+        const Driver driver;
         driver.open(
             driver.write("a.ded", ".component a\n.input go(c, x)\n.output ok()\nok@c() :~ go(c, (\"s\", {1}))\n"));
         QCOMPARE(exampleInputs(driver.document().snapshot()->original.folded()), {"go@a[0]($client, (\"tea\", {1}))"});

@@ -107,7 +107,7 @@ public:
     template <PlainNumber Number>
     [[gnu::always_inline]] Number get() {
         Number number{};
-        std::memcpy(&number, take(sizeof number).data(), sizeof number);
+        std::copy_n(take(sizeof number).begin(), sizeof number, reinterpret_cast<char*>(&number));
         return number;
     }
     [[gnu::always_inline]] std::string_view getString() { return take(get<std::uint32_t>()); }
