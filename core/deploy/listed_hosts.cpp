@@ -12,7 +12,7 @@ constexpr Duration longestWaitForAgent = std::chrono::seconds(2);
 /// In the agents' network, each has the id of its node.
 class JoiningHosts : public Hosts, private runtime::FrameReceiver {
 public:
-    JoiningHosts(const NodesToStart& nodes, const ListedHosts& listed, StartOrder order)
+    JoiningHosts(const NodesToStart& nodes, const ListedHosts& listed, const StartOrder& order)
         : transport_(nodes.token.self, nodes.token.peerCount, listed.secretWith({}), {}, listed.contactForAgents()) {
         for (const auto& [id, endpoint] : listed.nodes) agents_[id] = {endpoint.host, order};
     }

@@ -286,6 +286,7 @@ void BodyWriter::write(const engine::Pack& step) {
 
 void BodyWriter::write(const engine::Unpack& step) {
     std::vector<std::string> types;
+    types.reserve(step.items.size());
     for (const std::optional<engine::Output>& item : step.items) types.push_back(typeOf(item));
     const std::string items = fresh("items");
     out_.line("const auto {} = node.unpack<{}>({});", items, listOf(types), valueOf(step.whole));

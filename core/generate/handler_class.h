@@ -8,7 +8,7 @@ namespace perdix::generate {
 class HandlerClass {
 public:
     /// `rules` are all that it will have, so that it can name their constants before any of them is written.
-    HandlerClass(ComponentSymbols& symbols, const std::vector<const engine::RulePlan*>& rules);
+    HandlerClass(ComponentSymbols& component, const std::vector<const engine::RulePlan*>& rules);
 
     /// `sourceOf` is asked about each scan. If it gives nothing, the scan is of one of the engine's tables.
     Dialect dialectFor(const engine::RulePlan& rule,

@@ -36,6 +36,7 @@ public:
                                                 symbols_.labelOf(scansOf(rule_).front()->table))
                                   : toString(*rule_.rule));
         std::vector<std::string> functions;
+        functions.reserve(rule_.deltaRules.size() + engine::compiled::furtherSearchFunctions);
         for (const engine::DeltaRule& delta : rule_.deltaRules)
             functions.push_back(writeFunction(label + "_from_" + symbols_.labelOf(delta.table), delta.instructions));
         functions.push_back(needsWholeBody() ? writeFunction(label, rule_.whole) : noFunction);

@@ -24,7 +24,7 @@ IdVector<ChannelId, std::string> declareChannels(const Executable& executable, c
 class ComponentSymbols {
 public:
     /// All the arguments must outlive it.
-    ComponentSymbols(const Executable& executable, ComponentId id, const IdVector<ChannelId, std::string>& channels,
+    ComponentSymbols(const Executable& compiled, ComponentId id, const IdVector<ChannelId, std::string>& channels,
                      const Identifiers& outer);
 
     const CheckedProgram& program() const { return executable.program(); }

@@ -85,7 +85,7 @@ void LineSocket::discardOutput() {
     append(kept);
 }
 
-void LineSocket::endOutput() {
+void LineSocket::endOutput() const {
     shutdown(descriptor(), SHUT_WR);
 }
 

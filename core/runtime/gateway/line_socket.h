@@ -44,7 +44,7 @@ public:
     /// Keeps the rest of a line that has partly left.
     void discardOutput();
     /// Tells the client that nothing more comes. Closing with input unread could destroy the last lines on their way.
-    void endOutput();
+    void endOutput() const;
 
 private:
     void consume(ByteQueue& queue, std::size_t& peak, std::size_t count);
