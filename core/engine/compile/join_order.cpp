@@ -14,9 +14,9 @@ enum class Urgency : std::uint8_t {
     Forced,
     Test,
     Calculation,
+    SingleRead,
     /// Packing or unpacking one takes a trip through the heap.
     Tuple,
-    SingleRead,
     Delta,
     KeyedRead,
     CostlyCall,
