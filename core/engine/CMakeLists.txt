@@ -31,8 +31,10 @@ perdix_add_layer(
         heap.cpp
         interruption.cpp
         node.cpp
+        plan_queries.cpp
         query.cpp
         recovery.cpp
+        route_search.cpp
         routes.cpp
         rule_meter.cpp
         store/effort.cpp

@@ -6,7 +6,7 @@
 
 #include <string_view>
 
-#include "core/engine/word.h"
+#include "core/engine/deployment.h"
 
 namespace perdix::engine {
 
@@ -20,8 +20,11 @@ inline std::uint64_t hashOfBytes(std::string_view bytes) {
     return XXH3_64bits(bytes.data(), bytes.size());
 }
 
-inline Word partitionOfHash(std::uint64_t hash, int partitions) {
-    return hash % static_cast<Word>(partitions);
+/// Of the instance at the address. An outside client is its own only partition.
+inline Word partitionWithHash(Word address, std::uint64_t hash, const Deployment& deployment) {
+    if (deployment.isOutsideClient(address)) return address;
+    const NodeInfo& node = deployment[NodeId(address)];
+    return address - node.address.partition + (hash % static_cast<Word>(node.partitions));
 }
 
 }  // namespace perdix::engine

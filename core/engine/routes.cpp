@@ -1,117 +1,130 @@
 #include "core/engine/routes.h"
 
 #include <algorithm>
-#include <set>
 
-#include "core/engine/node.h"
-#include "core/engine/plan.h"
+#include "core/engine/evaluate/operations.h"
+#include "core/engine/plan_queries.h"
+#include "core/engine/route_search.h"
 
 namespace perdix::engine {
 namespace {
 
-/// Whether the instruction gives the same for every message, provided that it reads none of the message's columns.
-bool isFixed(const Instruction& instruction, const ComponentPlan& plan) {
-    if (const auto* scan = std::get_if<Scan>(&instruction.action))
-        return plan.tables[scan->table].retention == Retention::Static;
-    if (const auto* call = std::get_if<Call>(&instruction.action))
-        return call->builtIn == BuiltIn::Self || call->builtIn == BuiltIn::Instance;
-    return std::holds_alternative<Compare>(instruction.action);
-}
+/// Each is tried on every message, where the engine would make one lookup.
+constexpr std::size_t mostConditions = 32;
 
-/// The channel, if the instruction takes each of its messages as it is, into these slots.
-std::optional<ChannelId> channelTakenBy(const Instruction& instruction, const Slots& columns,
-                                        const ComponentPlan& plan) {
-    const auto* scan = std::get_if<Scan>(&instruction.action);
-    if (!scan || scan->negated || !instruction.reads.empty() || instruction.writes != columns ||
-        plan.tables[scan->table].columns.size() != columns.size())
-        return std::nullopt;
-    std::vector<ChannelId> channels = plan.inboxes.ids();
-    std::erase_if(channels, [&](ChannelId id) { return plan.inboxes[id].facts != scan->table; });
-    return channels.size() == 1 && !plan.inboxes[channels.front()].sealing ? std::optional(channels.front())
-                                                                           : std::nullopt;
-}
+using Readers = IdVector<TableId, std::vector<const RulePlan*>>;
 
-/// The column, if the instruction picks the destination as the partition that owns it.
-std::optional<std::size_t> keyUsedBy(const Instruction& instruction, const Slots& columns, Slot destination) {
-    const auto* call = std::get_if<Call>(&instruction.action);
-    if (!call || call->builtIn != BuiltIn::Partition || instruction.writes != Slots{destination} ||
-        std::ranges::count(columns, call->inputs[0]) > 0)
-        return std::nullopt;
-    const auto key = std::ranges::find(columns, call->inputs[1]);
-    return key == columns.end() ? std::nullopt : std::optional<std::size_t>(key - columns.begin());
-}
-
-/// It has no destinations yet.
-std::optional<Route> routeOf(const RulePlan& rule, const ComponentPlan& plan) {
-    const auto outbox = std::ranges::find(plan.outboxes, rule.target, &OutboxPlan::messages);
-    if (outbox == plan.outboxes.end() || rule.seal || !rule.aggregates.empty()) return std::nullopt;
-    const Slots columns(rule.head.begin(), rule.head.end() - 1);
-    const Slot destination = rule.head.back();
-    if (std::ranges::count(columns, destination) > 0) return std::nullopt;
-
-    std::optional<ChannelId> from;
-    std::optional<std::size_t> key;
-    for (const Instruction& instruction : rule.whole) {
-        if (!from && (from = channelTakenBy(instruction, columns, plan))) continue;
-        if (!key && (key = keyUsedBy(instruction, columns, destination))) continue;
-        const auto varies = [&](Slot slot) {
-            return std::ranges::count(columns, slot) > 0 || (key && slot == destination);
-        };
-        if (!isFixed(instruction, plan) || std::ranges::any_of(instruction.reads, varies)) return std::nullopt;
-    }
-    if (!from) return std::nullopt;
-    return Route{*from, outbox->channel, rule.position, {}, key};
-}
-
-/// Asks the rules themselves, with one message of no meaning.
-class DestinationProbe final : private TickSink {
+/// For one channel.
+class RouteFinder {
 public:
-    DestinationProbe(const ExecutablePtr& executable, NodeId node)
-        : executable_(*executable), node_(executable, node) {}
+    RouteFinder(const ComponentPlan& plan, const Readers& readers, Store& store, bool writesLog, TableId input)
+        : plan_(plan), readers_(readers), store_(store), writesLog_(writesLog), input_(input) {}
 
-    std::vector<NodeId> destinationsOf(const Route& route) {
-        std::vector<Word> message;
-        for (const TypeKind kind : executable_.channels()[route.from].columns)
-            message.push_back(livesInHeap(kind) ? node_.heap().intern("") : 0);
-        reached_.clear();
-        node_.receive(route.from, message);
-        node_.advance(*this);
-        std::set<NodeId> destinations;
-        for (const NodeId to : reached_)
-            destinations.emplace(to.index - (route.keyColumn ? executable_.deployment()[to].address.partition : 0));
-        return {destinations.begin(), destinations.end()};
+    std::optional<std::vector<Route>> find() {
+        SymbolicRow message;
+        for (std::size_t column = 0; column < plan_.tables[input_].columns.size(); ++column)
+            message.cells.emplace_back(MessageColumn{column});
+        facts_.emplace_back(input_, std::move(message));
+        // Following a fact adds to the list.
+        for (std::size_t next = 0; next < facts_.size(); ++next) {
+            const auto [table, row] = facts_[next];
+            if (!follow(table, row)) return std::nullopt;
+        }
+        return routes_;
     }
 
 private:
-    void send(ChannelId /*channel*/, NodeId to, Row /*row*/, bool /*repeat*/) override { reached_.push_back(to); }
-    void log(RelationId /*relation*/, Row /*row*/) override {}
+    bool follow(TableId table, const SymbolicRow& row) {
+        if (plan_.tables[table].retention != Retention::Wiped || plan_.tables[table].recursive) return false;
+        if (writesLog_ && std::ranges::count(plan_.logged, table, &RelationPlan::facts) > 0) return false;
+        return std::ranges::all_of(readers_[table], [&](const RulePlan* rule) {
+            const auto heads = isLinear(*rule, plan_) ? symbolicHeadsOf(*rule, row, store_) : std::nullopt;
+            return heads && std::ranges::all_of(*heads, [&](const SymbolicRow& head) { return add(*rule, head); });
+        });
+    }
 
-    const Executable& executable_;
-    Node node_;
-    std::vector<NodeId> reached_;
+    /// A tick gives each row once. So it fails if another route might give the same row.
+    bool add(const RulePlan& rule, const SymbolicRow& head) {
+        for (const auto& [table, row] : facts_) {
+            if (table != rule.target) continue;
+            if (row == head) return true;
+            if (!row.condition.contradicts(head.condition) && mayBeEqual(row, head)) return false;
+        }
+        facts_.emplace_back(rule.target, head);
+        Route& route = routes_.emplace_back(Route{rule.position, valuesOf(head.condition.required), {}, {}});
+        for (const auto& words : head.condition.excluded) route.excluded.push_back(valuesOf(words));
+        conditions_ += route.required.size() + route.excluded.size();
+        if (routes_.size() > mostRoutes || conditions_ > mostConditions) return false;
+
+        const auto outbox = std::ranges::find(plan_.outboxes, rule.target, &OutboxPlan::messages);
+        if (outbox == plan_.outboxes.end()) return true;
+        route.sends = messageOf(*outbox, head.cells);
+        return route.sends.has_value();
+    }
+
+    bool mayBeEqual(const SymbolicRow& one, const SymbolicRow& other) const {
+        const auto instanceOf = [this](const Symbol& symbol) -> std::optional<std::int64_t> {
+            const auto* owner = std::get_if<OwnerSymbol>(&symbol);
+            const Word* address = owner ? std::get_if<Word>(&owner->address) : nullptr;
+            return address ? std::optional(partitionsOf(*address, store_.deployment).low) : std::nullopt;
+        };
+        return std::ranges::equal(one.cells, other.cells, [&](const Symbol& left, const Symbol& right) {
+            if (std::holds_alternative<Word>(left) && std::holds_alternative<Word>(right)) return left == right;
+            return !instanceOf(left) || !instanceOf(right) || instanceOf(left) == instanceOf(right);
+        });
+    }
+
+    ColumnValues valuesOf(const MessageCondition::Words& words) const {
+        ColumnValues values;
+        for (const auto& [column, word] : words)
+            values[column] = store_.valueOf(word, plan_.tables[input_].columns[column]);
+        return values;
+    }
+
+    /// Unset if a partition's address is in the message itself. The destination is last in a head.
+    std::optional<RoutedMessage> messageOf(const OutboxPlan& outbox, std::vector<Symbol> head) const {
+        RoutedMessage message{.channel = outbox.channel, .cells = {}, .destination = {}, .keyColumn = {}};
+        if (const auto* owner = std::get_if<OwnerSymbol>(&head.back())) {
+            message.keyColumn = owner->key.position;
+            head.back() = std::visit([](auto address) { return Symbol(address); }, owner->address);
+        }
+        for (std::size_t column = 0; column < head.size(); ++column) {
+            RouteCell& cell = column + 1 < head.size() ? message.cells.emplace_back() : message.destination;
+            if (const auto* constant = std::get_if<Word>(&head[column])) {
+                cell = store_.valueOf(*constant, plan_.tables[outbox.messages].columns[column]);
+            } else if (const auto* taken = std::get_if<MessageColumn>(&head[column])) {
+                cell = *taken;
+            } else {
+                return std::nullopt;
+            }
+        }
+        return message;
+    }
+
+    const ComponentPlan& plan_;
+    const Readers& readers_;
+    Store& store_;
+    bool writesLog_;
+    TableId input_;
+    /// The message, and all that follows from it.
+    std::vector<std::pair<TableId, SymbolicRow>> facts_;
+    std::vector<Route> routes_;
+    std::size_t conditions_ = 0;
 };
 
 }  // namespace
 
-std::vector<Route> routesOf(const ExecutablePtr& executable, NodeId node) {
-    const ComponentPlan& plan = executable->plan(*executable->deployment()[node].component);
-    if (!plan.logged.empty()) return {};
-    std::vector<Route> routes;
-    for (const StratumPlan& stratum : plan.strata) {
-        for (const RulePlan& rule : stratum.rules) {
-            const std::optional<Route> route = routeOf(rule, plan);
-            // Two rules for one input could give the same message, which is sent only once.
-            if (!route || std::ranges::count(routes, route->from, &Route::from) > 0) return {};
-            routes.push_back(*route);
-        }
+Routes routesOf(const Executable& executable, Store& store, bool writesLog) {
+    const ComponentPlan& plan = executable.plan(*executable.deployment()[store.node].component);
+    Routes routes(executable.channels().size());
+    // The ticks that routes stand for would not be counted.
+    if (plan.readsTickNumber) return routes;
+    const Readers readers = readersOf(plan);
+    for (const ChannelId channel : executable.channels().ids()) {
+        const InboxPlan& inbox = plan.inboxes[channel];
+        if (inbox.facts && !inbox.sealing)
+            routes[channel] = RouteFinder(plan, readers, store, writesLog, *inbox.facts).find();
     }
-    // A relation that is persisted needs no rule for that.
-    const auto isKept = [&](const Route& route) {
-        return plan.tables[*plan.inboxes[route.from].facts].retention != Retention::Wiped;
-    };
-    if (routes.empty() || std::ranges::any_of(routes, isKept)) return {};
-    DestinationProbe probe(executable, node);
-    for (Route& route : routes) route.destinations = probe.destinationsOf(route);
     return routes;
 }
 

@@ -25,11 +25,8 @@ bool alwaysDiffer(const RulePlan& one, const RulePlan& other) {
 class LinearFinder {
 public:
     LinearFinder(const Executable& executable, ComponentId component, const Names& watched)
-        : executable_(executable), plan_(executable.plan(component)), watched_(watched), readers_(plan_.tables.size()) {
-        for (const RulePlan* rule : rulesOf(plan_)) {
-            order_.emplace(rule, order_.size());
-            for (const engine::Scan* scan : scansOf(*rule)) readers_[scan->table].push_back(rule);
-        }
+        : executable_(executable), plan_(executable.plan(component)), watched_(watched), readers_(readersOf(plan_)) {
+        for (const RulePlan* rule : rulesOf(plan_)) order_.emplace(rule, order_.size());
     }
 
     std::optional<LinearHandler> handlerOf(ChannelId channel) const {
@@ -43,7 +40,7 @@ public:
             waiting.pop_back();
             if (plan_.tables[table].retention != Retention::Wiped || plan_.tables[table].recursive) return std::nullopt;
             for (const RulePlan* rule : readers_[table]) {
-                if (!isLinear(*rule) || handler.rules.size() == mostRulesOfHandler) return std::nullopt;
+                if (!suitsHandler(*rule) || handler.rules.size() == mostRulesOfHandler) return std::nullopt;
                 handler.rules.push_back(rule);
                 if (!isAddition(*rule) && reached.insert(rule->target).second) waiting.push_back(rule->target);
             }
@@ -63,11 +60,9 @@ public:
     }
 
 private:
-    bool isLinear(const RulePlan& rule) const {
-        const auto isTransient = [this](const engine::Scan* scan) { return plan_.tables[scan->table].transient; };
-        return rule.maintenance == engine::Maintenance::OnInput && rule.aggregates.empty() && !rule.seal &&
-               std::ranges::count_if(scansOf(rule), isTransient) == 1 && failsOnTheSpot(rule.whole) &&
-               !isTooLongToCompile(rule) && !watched_.contains(rule.rule->head.name);
+    bool suitsHandler(const RulePlan& rule) const {
+        return isLinear(rule, plan_) && failsOnTheSpot(rule.whole) && !isTooLongToCompile(rule) &&
+               !watched_.contains(rule.rule->head.name);
     }
 
     /// Whether it adds to a persisted relation, and nothing follows from that until other input comes.
@@ -92,8 +87,8 @@ private:
             std::vector<const RulePlan*>& earlier = writers[rule->target];
             if (hasSeveralMatches || !earlier.empty()) withSeveralRows.insert(rule->target);
             const auto differs = [&](const RulePlan* other) { return alwaysDiffer(*rule, *other); };
-            if (!isAddition(*rule) &&
-                ((hasSeveralMatches && !rule->headsAreDistinct) || !std::ranges::all_of(earlier, differs)))
+            const bool repeatsItself = hasSeveralMatches && !rule->headsAreDistinct;
+            if (!isAddition(*rule) && (repeatsItself || !std::ranges::all_of(earlier, differs)))
                 handler.withDuplicates.insert(rule->target);
             earlier.push_back(rule);
         }
@@ -107,10 +102,6 @@ private:
 };
 
 }  // namespace
-
-TableId sourceOf(const RulePlan& rule) {
-    return rule.inputs.front();
-}
 
 std::vector<LinearHandler> findLinearHandlers(const Executable& executable, ComponentId component,
                                               const ComponentUsage& usage, const Names& watched) {

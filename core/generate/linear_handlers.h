@@ -24,9 +24,6 @@ struct LinearHandler {
     std::set<engine::TableId> withDuplicates{};
 };
 
-/// The one atom of a linear rule that reads a fact of the message.
-engine::TableId sourceOf(const engine::RulePlan& rule);
-
 /// No handler takes, derives or sends a fact of a watched relation, since only the engine can show those.
 std::vector<LinearHandler> findLinearHandlers(const Executable& executable, ComponentId component,
                                               const ComponentUsage& usage, const Names& watched);

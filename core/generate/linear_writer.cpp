@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/engine/plan_queries.h"
 #include "core/language/printer.h"
 
 namespace perdix::generate {

@@ -57,31 +57,6 @@ bool restHolds(engine::Slots poisoned, std::span<const engine::Instruction> rest
 
 }  // namespace
 
-std::vector<const engine::RulePlan*> rulesOf(const engine::ComponentPlan& plan) {
-    std::vector<const engine::RulePlan*> rules;
-    for (const engine::StratumPlan& stratum : plan.strata) {
-        for (const engine::RulePlan& rule : stratum.rules) rules.push_back(&rule);
-    }
-    return rules;
-}
-
-std::vector<const engine::Scan*> scansOf(const engine::Instructions& instructions) {
-    std::vector<const engine::Scan*> scans;
-    for (const engine::Instruction& instruction : instructions) {
-        if (const auto* scan = std::get_if<engine::Scan>(&instruction.action)) scans.push_back(scan);
-        if (const auto* absent = std::get_if<engine::Absent>(&instruction.action))
-            std::ranges::copy(scansOf(absent->instructions), std::back_inserter(scans));
-    }
-    return scans;
-}
-
-std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule) {
-    std::vector<const engine::Scan*> scans = scansOf(rule.whole);
-    if (rule.seal) std::ranges::copy(scansOf(rule.seal->inner), std::back_inserter(scans));
-    if (rule.reader) std::ranges::copy(scansOf(rule.reader->instructions), std::back_inserter(scans));
-    return scans;
-}
-
 bool isTooLongToCompile(const engine::RulePlan& rule) {
     constexpr std::size_t mostInstructions = 50;
     constexpr std::size_t mostInstructionsInAllOrders = 200;

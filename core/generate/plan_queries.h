@@ -1,16 +1,9 @@
-// Small questions about the engine's plans.
+// Small questions about the engine's plans, which matter only for compiling them.
 #pragma once
 
-#include "core/engine/plan.h"
+#include "core/engine/plan_queries.h"
 
 namespace perdix::generate {
-
-/// Those of its strata in turn, without the static ones.
-std::vector<const engine::RulePlan*> rulesOf(const engine::ComponentPlan& plan);
-/// With those within negations.
-std::vector<const engine::Scan*> scansOf(const engine::Instructions& instructions);
-/// Of its whole body, with its seal and its fused reader.
-std::vector<const engine::Scan*> scansOf(const engine::RulePlan& rule);
 
 /// The time that a C++ compiler takes for nested loops grows much faster than their number.
 bool isTooLongToCompile(const engine::RulePlan& rule);

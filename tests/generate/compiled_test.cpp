@@ -3,6 +3,8 @@
 // sample, and PERDIX_PROGRAMS=FOLDER the programs there in place of the usual ones.
 #include <fmt/format.h>
 
+#include <ranges>
+
 #include "core/language/files.h"
 #include "core/language/printer.h"
 #include "tests/generate/twins.h"
@@ -11,6 +13,7 @@
 #include "tests/random/logic_programs.h"
 #include "tests/random/peer_protocols.h"
 #include "tests/random/protocols.h"
+#include "tests/random/routed_programs.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
 
@@ -29,8 +32,18 @@ std::string randomProgram(std::size_t seed) {
     case 2: return toString(randomProtocol(dice));
     case 3: return toString(randomRecovery(seed / kinds, dice));
     case 4: return dice.percent(50) ? randomPeerProtocol(dice).text() : toString(randomFeedback(seed / kinds, dice));
+    case 5: return dice.percent(30) ? randomRoutedProgram(dice) : randomKeyedProgram(dice);
     default: return randomKeyedProgram(dice);
     }
+}
+
+std::string programWithRoutes(std::size_t seed) {
+    Dice dice(seed);
+    return randomRoutedProgram(dice);
+}
+
+int trialsOr(int usual) {
+    return qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : usual;
 }
 
 std::vector<std::filesystem::path> chosenPrograms() {
@@ -48,10 +61,12 @@ std::vector<std::filesystem::path> chosenPrograms() {
 
 class Agreement {
 public:
+    explicit Agreement(bool compiles) : compiles_(compiles) {}
+
     /// Returns false at the first difference, which it prints.
     bool add(std::string name, const ProgramPtr& program) {
-        twins_.push_back(generateTwin(std::move(name), program));
-        return twins_.size() < programsInModule || finish();
+        twins_.push_back(makeTwin(std::move(name), program));
+        return !compiles_ || twins_.size() < programsInModule || finish();
     }
 
     bool addFile(const std::filesystem::path& path) {
@@ -62,9 +77,15 @@ public:
                 add(recipe.string(), rewritten(program, language::readSource(recipe).value.value()->text).expanded()));
     }
 
+    bool addRandom(int trials, std::string (*programOf)(std::size_t)) {
+        const int first = qEnvironmentVariableIntValue("PERDIX_SEED");
+        return std::ranges::all_of(std::views::iota(first, first + trials),
+                                   [&](int seed) { return add(fmt::format("seed {}", seed), load(programOf(seed))); });
+    }
+
     bool finish() {
         if (twins_.empty()) return true;
-        buildTwins(twins_);
+        if (compiles_) buildTwins(twins_);
         for (const CompiledTwin& twin : std::exchange(twins_, {})) {
             Dice dice(programs++);
             const int turns = 100 + (30 * twin.executable->program().nodeCount());
@@ -75,10 +96,10 @@ public:
             return false;
         }
         fmt::print(
-            "{} programs agree in {} turns, on {} results. {} messages went to linear handlers, and {} to shared "
-            "tables. "
-            "There were {} restarts and {} failures\n",
-            programs, counts.turns, counts.results, counts.linear, counts.keyed, counts.restarts, counts.failures);
+            "{} programs agree in {} turns, on {} results. {} messages went along routes, {} to linear handlers, and "
+            "{} to shared tables. There were {} restarts and {} failures\n",
+            programs, counts.turns, counts.results, counts.routed, counts.linear, counts.keyed, counts.restarts,
+            counts.failures);
         std::fflush(stdout);
         return true;
     }
@@ -87,6 +108,7 @@ public:
     TwinCounts counts;
 
 private:
+    bool compiles_;
     std::vector<CompiledTwin> twins_;
 };
 
@@ -97,13 +119,10 @@ class CompiledTest : public QObject {
 
 private Q_SLOTS:
     void compiledAndInterpretedNodesAgreeInEveryTurn() {
-        Agreement agreement;
+        Agreement agreement(true);
         for (const std::filesystem::path& path : chosenPrograms()) QVERIFY(agreement.addFile(path));
-        const int first = qEnvironmentVariableIntValue("PERDIX_SEED");
-        const int trials =
-            qEnvironmentVariableIsSet("PERDIX_TRIALS") ? qEnvironmentVariableIntValue("PERDIX_TRIALS") : 16;
-        for (int seed = first; seed < first + trials; ++seed)
-            QVERIFY(agreement.add(fmt::format("seed {}", seed), load(randomProgram(seed))));
+        const int trials = trialsOr(16);
+        QVERIFY(agreement.addRandom(trials, randomProgram));
         QVERIFY(agreement.finish());
 
         if (trials == 0) return;
@@ -112,6 +131,14 @@ private Q_SLOTS:
         QVERIFY2(counts.linear > counts.turns / 50 && counts.keyed > counts.turns / 50,
                  "too few messages went to handlers");
         QVERIFY2(counts.restarts > 0 && counts.failures > 0, "no node restarted, or none failed");
+    }
+
+    void routesAgreeWithTheRulesThatTheyStandFor() {
+        Agreement agreement(false);
+        for (const std::filesystem::path& path : chosenPrograms()) QVERIFY(agreement.addFile(path));
+        QVERIFY(agreement.addRandom(trialsOr(300), programWithRoutes));
+        QVERIFY(agreement.finish());
+        QVERIFY2(agreement.counts.routed > agreement.counts.turns / 10, "too few messages went along routes");
     }
 };
 

@@ -95,7 +95,8 @@ public:
           deployment_(executable_.deployment()),
           dice_(dice),
           counts_(counts),
-          peersMayRestart_(dice.percent(50)) {
+          peersMayRestart_(dice.percent(50)),
+          logs_(dice.percent(75)) {
         for (const NodeId id : deployment_.nodes().ids()) {
             if (!deployment_[id].isClient()) nodes_[id];
         }
@@ -127,6 +128,7 @@ private:
     struct Pair {
         std::unique_ptr<Twin> compiled;
         std::unique_ptr<Twin> interpreted;
+        engine::Routes routes;
         std::vector<Message> waiting;
         Instant now;
     };
@@ -192,9 +194,14 @@ private:
     void start(NodeId id, Pair& pair) {
         const std::optional<std::set<Fact>> logged =
             pair.interpreted ? std::optional(pair.interpreted->logged) : std::nullopt;
-        runtime::DriverOptions options{
-            .self = id, .controller = deployment_.clients().front(), .peersMayRestart = peersMayRestart_};
+        runtime::DriverOptions options{.self = id,
+                                       .controller = deployment_.clients().front(),
+                                       .logs = logs_,
+                                       .peersMayRestart = peersMayRestart_,
+                                       .followsRoutes = false};
         pair.interpreted = std::make_unique<Twin>(program_.executable, options);
+        pair.routes = engine::routesOf(executable_, engine::Node(program_.executable, id).store(), logs_);
+        options.followsRoutes = true;
         options.code = program_.code;
         pair.compiled = std::make_unique<Twin>(program_.executable, options);
         for (Twin* twin : {pair.compiled.get(), pair.interpreted.get()}) {
@@ -230,16 +237,19 @@ private:
     /// The interpreter is given the ticks that the compiled node is said to take.
     void deliver(NodeId id, Pair& pair, const std::vector<Message>& messages) {
         const auto isIn = [&](const auto& channels, const Message& one) {
-            return std::ranges::count(channels[componentOf(id)], one.channel) > 0;
+            return program_.code && std::ranges::count(channels[componentOf(id)], one.channel) > 0;
         };
         const bool isSettled = pair.compiled->driver().allowsExtraTick();
         pair.compiled->take(messages, pair.now);
         std::vector<Message> others;
         for (const Message& message : messages) {
             const bool isLinear = isSettled && isIn(program_.source.linearChannels, message);
-            isLinear ? pair.interpreted->take({message}, pair.now) : others.push_back(message);
+            const bool isKeyed = isIn(program_.source.keyedChannels, message);
+            const bool isRouted = isSettled && !isLinear && !isKeyed && pair.routes[message.channel];
+            isLinear || isRouted ? pair.interpreted->take({message}, pair.now) : others.push_back(message);
+            counts_.routed += isRouted ? 1 : 0;
             counts_.linear += isLinear ? 1 : 0;
-            counts_.keyed += isIn(program_.source.keyedChannels, message) ? 1 : 0;
+            counts_.keyed += isKeyed ? 1 : 0;
         }
         if (!others.empty()) pair.interpreted->take(others, pair.now);
     }
@@ -281,6 +291,7 @@ private:
     Dice& dice_;
     TwinCounts& counts_;
     bool peersMayRestart_;
+    bool logs_;
     /// The greatest of the usual integers.
     int spread_ = 3;
     std::map<NodeId, Pair> nodes_;
@@ -288,10 +299,10 @@ private:
 
 }  // namespace
 
-CompiledTwin generateTwin(std::string name, const ProgramPtr& program) {
+CompiledTwin makeTwin(std::string name, const ProgramPtr& program) {
     const ExecutablePtr executable =
         deploy::compileShipped(printProgram(*program, Notation::Compact), "keys", false, deploy::RunKind::Scenario);
-    return {std::move(name), executable, generate::generateCpp(*executable)};
+    return {std::move(name), executable, {}};
 }
 
 void buildTwins(std::vector<CompiledTwin>& twins) {
@@ -301,6 +312,7 @@ void buildTwins(std::vector<CompiledTwin>& twins) {
     std::string programs;
     for (std::size_t index = 0; index < twins.size(); ++index) {
         const std::filesystem::path folder = std::to_string(index);
+        twins[index].source = generate::generateCpp(*twins[index].executable);
         for (const generate::GeneratedFile& file : twins[index].source.files)
             files.push_back({folder / file.path, file.text});
         includes += fmt::format(

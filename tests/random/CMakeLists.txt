@@ -10,6 +10,7 @@ add_library(perdix_test_random STATIC
     peer_protocols.cpp
     protocols.cpp
     reference.cpp
+    routed_programs.cpp
     rule_body.cpp
     sketch.cpp
     steps.cpp

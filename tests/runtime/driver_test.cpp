@@ -346,16 +346,22 @@ private Q_SLOTS:
         add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n / 2, to)", false);
         add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n, to), to != b", false);
         add("out@b(c, n, s) :~ put(c, n, s), back(b), instance(b, n)", false);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b), !odd(n)", true);
+        add("out@b(c, 0, s) :~ put(c, n, s), back(b), odd(n)\nout@b(c, n, s) :~ put(c, n, s), back(b), !odd(n)", true);
+        add("out@b(c, 0, s) :~ put(c, _, s), back(b)\nout@b(c, n, s) :~ put(c, n, s), back(b)", false);
+        add("seen(c, n, s) :- put(c, n, s)\nout@b(c, n, s) :~ seen(c, n, s), back(b)", true);
+        add("seen(c, n, s) :- put(c, n, s)\nout@b(c, n, s) :~ seen(c, n, s), back(b)\n.log seen", false);
         add("out@b(c, n, s) :~ put(c, n, s), back(b), n > 3", false);
-        add("out@b(c, 1, s) :~ put(c, 1, s), back(b)", false);
-        add("out@b(c, 1, s) :~ put(c, _, s), back(b)", false);
+        add("out@b(c, 1, s) :~ put(c, 1, s), back(b)", true);
+        add("out@b(c, 1, s) :~ put(c, _, s), back(b)", true);
         add("out@b(c, n, s) :~ put(c, n, s), back(b)\n.persist put", false);
     }
 
     void aNodeThatOnlyPassesMessagesOnTakesNoTickForThem() {
         QFETCH(const QString, rule);
         QFETCH(const bool, cutsThrough);
-        const ProgramPtr program = load(".component front\n.input put(c, n, s)\n" + rule.toStdString() + R"(
+        const ProgramPtr program =
+            load("odd(1)\nodd(3)\n.component front\n.input put(c, n, s)\n" + rule.toStdString() + R"(
             .component back 2 partitions 3
             .output got(where, n, s)
             got@c(me, n, s) :~ out(c, n, s), physicalAddress(me)
@@ -367,11 +373,11 @@ private Q_SLOTS:
             return std::pair(cluster.outputs, cluster.driverOf("front").counters());
         };
         const auto [outputs, counters] = play({});
-        // A probed node runs its rules on every message.
-        const auto [expected, ofRules] = play({.probed = true});
+        const auto [expected, ofRules] = play({.followsRoutes = false});
         QVERIFY(!outputs.empty() && outputs == expected);
         QCOMPARE(counters.ticks < 20, cutsThrough);
         QCOMPARE(counters.rules.front().facts, ofRules.rules.front().facts);
+        QVERIFY(ofRules.ticks >= 20);
     }
 
     void aFrameOutOfTurnIsRefused() {

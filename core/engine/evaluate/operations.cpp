@@ -10,12 +10,6 @@ namespace {
 constexpr std::int64_t stepsOfSignature = 2000;
 constexpr std::int64_t stepsOfCipher = 100;
 
-Word partitionWithHash(Word address, std::uint64_t hash, const Deployment& deployment) {
-    const Interval partitions = partitionsOf(address, deployment);
-    return static_cast<Word>(partitions.low) +
-           partitionOfHash(hash, static_cast<int>(partitions.high - partitions.low));
-}
-
 /// A long value counts as many steps, so that a rule which doubles one meets the limit on a tick.
 std::string_view bytesPaidFor(Word handle, Store& store) {
     const std::string_view bytes = store.heap.bytes(handle);

@@ -67,14 +67,23 @@ NodeDriver::NodeDriver(ExecutablePtr executable, const DriverOptions& options, O
     if (options.guardsTicks)
         guard_.emplace(static_cast<GuardedNode&>(*this), *executable_, self_, controller_, outboxes_);
     makeHandlers();
-    // These two follow the ticks, and a dropped message needs `send`.
-    if (activity_ || witness_) return;
-    for (const engine::Route& route : engine::routesOf(executable_, self_)) {
-        if (!loss_.mayDrop(route.to)) cutThroughs_[route.from].emplace(route, *executable_, peers_);
-    }
+    // These two follow the ticks.
+    if (options.followsRoutes && !activity_ && !witness_) makeCutThroughs();
 }
 
 NodeDriver::~NodeDriver() = default;
+
+void NodeDriver::makeCutThroughs() {
+    const engine::Routes routes = engine::routesOf(*executable_, node_.store(), log_.has_value());
+    const auto mayDrop = [this](const engine::Route& route) {
+        return route.sends && loss_.mayDrop(route.sends->channel);
+    };
+    for (const ChannelId channel : routes.ids()) {
+        if (routes[channel] && std::ranges::none_of(*routes[channel], mayDrop))
+            cutThroughs_[channel].emplace(channel, *routes[channel],
+                                          CutThrough::Ports{*executable_, outboxes_, peers_, controller_, facts_});
+    }
+}
 
 void NodeDriver::makeHandlers() {
     if (!code_.makeHandlers) return;
@@ -116,15 +125,17 @@ void NodeDriver::start(Instant now) {
     backoff_.ticked(now, true);
 }
 
+bool NodeDriver::mayCutThrough(const Frame& frame) const {
+    const std::optional<CutThrough>& cutThrough = cutThroughs_[frame.channel];
+    if (!cutThrough || frame.kind != FrameKind::Message || !node_.settled()) return false;
+    if (handlers_ && handlers_->takes(frame.channel)) return false;
+    // Only the guard can drop a message that gives too much.
+    return !guard_ || outboxes_.unflushedBytes() + (frame.size() * cutThrough->growth()) <= largestPayload;
+}
+
 void NodeDriver::receiveRows(NodeId from, const Frame& frame) {
     const Channel& channel = channelOf(frame, *executable_);
-    if (std::optional<CutThrough>& cutThrough = cutThroughs_[frame.channel];
-        cutThrough && frame.kind == FrameKind::Message) {
-        const std::size_t rows = cutThrough->forward(frame, outboxes_);
-        facts_[frame.channel].received += rows;
-        facts_[cutThrough->route().to].sent += rows * cutThrough->route().destinations.size();
-        return;
-    }
+    if (mayCutThrough(frame)) return cutThroughs_[frame.channel]->forward(frame);
     facts_[frame.channel].received += feed(frame.channel, frame.payload);
     if (guard_) guard_->received(frame.channel, frame.payload);
     (frame.kind == FrameKind::Repeat ? hasRepeats_ : hasNews_) = true;
@@ -240,8 +251,7 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     const std::size_t size = codec.sizeOf(row, *heap_);
     if (executable_->deployment().isOutsideClient(to.index)) {
         ++facts_[channel].sent;
-        char* bytes = outboxes_.to(controller_).addRow(FrameKind::Addressed, channel, sizeof to.index + size);
-        return codec.write(putNumber(bytes, to.index), row, *heap_);
+        return codec.write(outboxes_.to(controller_).addAddressedRow(to, channel, size), row, *heap_);
     }
     // A connection loses nothing, so only a channel that drops messages pays for numbers and receipts.
     const bool isNumbered = loss_.mayDrop(channel) && !repeat && executable_->deployment().isReliable(self_, to);
@@ -305,7 +315,7 @@ DriverCounters NodeDriver::counters() const {
     DriverCounters counters{node_.ticks() + handlerTicks_, node_.ruleCounters(), facts_, loss_.dropped()};
     if (handlers_) handlers_->addCountersTo(counters.rules);
     for (const std::optional<CutThrough>& cutThrough : cutThroughs_) {
-        if (cutThrough) counters.rules[cutThrough->route().rule] += cutThrough->counters();
+        if (cutThrough) cutThrough->addCountersTo(counters.rules);
     }
     return counters;
 }

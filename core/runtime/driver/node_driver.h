@@ -56,6 +56,8 @@ struct DriverOptions {
     std::uint32_t timerSeed = 0;
     /// The node goes on when a rule fails. See tick_guard.h. It rules out probes, losses, watching and printing.
     bool guardsTicks = false;
+    /// Without this, the engine also takes the messages that the node only passes on. See engine/routes.h.
+    bool followsRoutes = true;
     /// The program as C++, if the node is not to interpret it. It must outlive the driver.
     const compiled::CompiledProgram* code = nullptr;
 };
@@ -141,6 +143,8 @@ private:
 
     void start(Instant now);
     void receiveRows(NodeId from, const Frame& frame);
+    bool mayCutThrough(const Frame& frame) const;
+    void makeCutThroughs();
     void makeHandlers();
     void workOffInput(engine::TickSink& sink);
     void advance();

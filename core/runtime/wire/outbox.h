@@ -32,6 +32,11 @@ public:
         return row;
     }
 
+    /// The same for a message to an outside client.
+    char* addAddressedRow(NodeId client, ChannelId channel, std::size_t size) {
+        return putNumber(addRow(FrameKind::Addressed, channel, sizeof client.index + size), client.index);
+    }
+
     /// For a writer of many rows: room for a frame's payload, of at least so many bytes. Nothing else may touch the
     /// outbox until `endFrame` has said how many of them were filled.
     std::span<char> beginFrame(std::size_t least) {
