@@ -30,6 +30,7 @@ perdix_add_layer(
         plan_queries.cpp
         project.cpp
         searches.cpp
+        serial_columns.cpp
         symbols.cpp)
 # It changes with every source that it holds, so it is no part of a unit.
 target_sources(perdix_generate PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/runtime_sources.cpp)

@@ -8,18 +8,19 @@
 namespace perdix::generate {
 namespace {
 
-/// Those of its body that are not static, and its head unless that is a message.
-std::vector<const Atom*> localAtomsOf(const CheckedProgram& program, const Rule& rule) {
+/// Those of its body that are not static, and its head unless that is a message or an outlet.
+std::vector<const Atom*> localAtomsOf(const CheckedProgram& program, const Rule& rule,
+                                      const std::set<RelationId>& outlets) {
     std::vector<const Atom*> atoms = program.dynamicAtoms(rule);
-    if (rule.kind != RuleKind::Message) atoms.push_back(&rule.head);
+    const bool isOutlet = rule.kind == RuleKind::SameTick && outlets.contains(*rule.head.relation());
+    if (rule.kind != RuleKind::Message && !isOutlet) atoms.push_back(&rule.head);
     return atoms;
 }
 
 using KeyColumn = std::map<RelationId, std::size_t>;
 
 /// Extends the choice of a column to all the relations of the rule, if it has one of them. False if it cannot.
-bool extendThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& chosen) {
-    const std::vector<const Atom*> atoms = localAtomsOf(program, rule);
+bool extendThrough(const Rule& rule, const std::vector<const Atom*>& atoms, KeyColumn& chosen) {
     const auto known =
         std::ranges::find_if(atoms, [&](const Atom* atom) { return chosen.contains(*atom->relation()); });
     if (known == atoms.end()) return true;
@@ -37,19 +38,21 @@ bool extendThrough(const CheckedProgram& program, const Rule& rule, KeyColumn& c
 }
 
 /// Unset unless every rule has one variable in the chosen columns of all its relations.
-std::optional<KeyColumn> extend(const CheckedProgram& program, const std::vector<RuleRef>& rules, KeyColumn chosen) {
+std::optional<KeyColumn> extend(const CheckedProgram& program, const Fragment& fragment, KeyColumn chosen) {
+    const auto extendsThrough = [&](RuleRef ref) {
+        return extendThrough(program.rule(ref), localAtomsOf(program, program.rule(ref), fragment.outlets), chosen);
+    };
     for (std::size_t before = 0; before != chosen.size();) {
         before = chosen.size();
-        if (!std::ranges::all_of(rules, [&](RuleRef ref) { return extendThrough(program, program.rule(ref), chosen); }))
-            return std::nullopt;
+        if (!std::ranges::all_of(fragment.rules, extendsThrough)) return std::nullopt;
     }
     return chosen;
 }
 
 }  // namespace
 
-std::vector<std::vector<RuleRef>> fragmentsOf(const CheckedProgram& program, ComponentId component) {
-    const std::vector<RuleRef> rules = program.rulesOf(component);
+std::vector<Fragment> fragmentsOf(const CheckedProgram& program, const std::vector<RuleRef>& rules,
+                                  const std::set<RelationId>& outlets) {
     std::vector<std::size_t> parents(rules.size());
     std::iota(parents.begin(), parents.end(), 0);
     const auto rootOf = [&parents](std::size_t rule) {
@@ -63,21 +66,27 @@ std::vector<std::vector<RuleRef>> fragmentsOf(const CheckedProgram& program, Com
         const auto join = [&](std::map<RelationId, std::size_t>& first, const Atom& atom) {
             parents[rootOf(index)] = rootOf(first.try_emplace(*atom.relation(), index).first->second);
         };
-        for (const Atom* atom : localAtomsOf(program, rule)) join(firstUser, *atom);
+        for (const Atom* atom : localAtomsOf(program, rule, outlets)) join(firstUser, *atom);
         if (rule.kind == RuleKind::Message) join(firstSender, rule.head);
     }
-    std::vector<std::vector<RuleRef>> fragments(rules.size());
-    for (std::size_t index = 0; index < rules.size(); ++index) fragments[rootOf(index)].push_back(rules[index]);
-    std::erase_if(fragments, [](const std::vector<RuleRef>& fragment) { return fragment.empty(); });
+    std::vector<Fragment> fragments(rules.size(), {.outlets = outlets});
+    for (std::size_t index = 0; index < rules.size(); ++index) fragments[rootOf(index)].rules.push_back(rules[index]);
+    // The readers of an outlet hang together with the rule that persists it.
+    std::erase_if(fragments, [&](const Fragment& fragment) {
+        const auto keepsOutlet = [&](RuleRef ref) {
+            return isPersistence(program.rule(ref)) && outlets.contains(*program.rule(ref).head.relation());
+        };
+        return fragment.rules.empty() || std::ranges::any_of(fragment.rules, keepsOutlet);
+    });
     return fragments;
 }
 
-FragmentKey keyOf(const CheckedProgram& program, const std::vector<RuleRef>& fragment) {
+FragmentKey keyOf(const CheckedProgram& program, const Fragment& fragment) {
     FragmentKey key;
-    for (const RuleRef ref : fragment) {
-        for (const Atom* atom : localAtomsOf(program, program.rule(ref))) key[*atom->relation()];
+    for (const RuleRef ref : fragment.rules) {
+        for (const Atom* atom : localAtomsOf(program, program.rule(ref), fragment.outlets)) key[*atom->relation()];
     }
-    const Atom& anchor = *program.dynamicAtoms(program.rule(fragment.front())).front();
+    const Atom& anchor = *program.dynamicAtoms(program.rule(fragment.rules.front())).front();
     for (std::size_t column = 0; column < anchor.arguments.size(); ++column) {
         const std::optional<KeyColumn> chosen = extend(program, fragment, {{*anchor.relation(), column}});
         const auto isNew = [&](const auto& pair) { return std::ranges::count(key[pair.first], pair.second) == 0; };

@@ -5,6 +5,7 @@
 #include "core/analysis/induction/idle_proofs.h"
 #include "core/engine/compile/rule_compiler.h"
 #include "core/generate/plan_queries.h"
+#include "core/generate/serial_columns.h"
 #include "core/language/check/strata.h"
 
 namespace perdix::generate {
@@ -72,14 +73,16 @@ public:
           component_(component),
           usage_(analyses.usage(component)),
           watched_(watched),
-          strata_(language::stratify(program_.component(component))) {}
+          strata_(language::stratify(program_.component(component))),
+          serials_(serialColumnsOf(program_)) {}
 
-    std::optional<KeyedFragment> tryFragment(const std::vector<RuleRef>& rules) const {
+    std::optional<KeyedFragment> tryFragment(const Fragment& candidate) const {
+        const std::vector<RuleRef>& rules = candidate.rules;
         const auto keepsFacts = [this](RuleRef ref) { return program_.rule(ref).kind == RuleKind::NextTick; };
         if (rules.size() > mostRulesOfFragment || std::ranges::none_of(rules, keepsFacts) ||
             !std::ranges::all_of(rules, [this](RuleRef ref) { return suitsSharedTable(program_.rule(ref)); }))
             return std::nullopt;
-        const FragmentKey key = keyOf(program_, rules);
+        const FragmentKey key = keyOf(program_, candidate);
         if (!std::ranges::all_of(key, [this](const auto& pair) { return suitsSharedTable(pair.first); }))
             return std::nullopt;
 
@@ -96,7 +99,9 @@ public:
             const KeyedRule& rule = fragment.rules.emplace_back(plan(ref, key, catalogue));
             if (!canRun(rule, catalogue) || !isLinearInEntry(rule.plan, fragment)) return std::nullopt;
         }
-        return isIdle(fragment, rules) ? std::optional(std::move(fragment)) : std::nullopt;
+        const auto isReceived = [](const auto& pair) { return pair.second.channel.has_value(); };
+        if (std::ranges::none_of(fragment.relations, isReceived) || !isIdle(fragment, rules)) return std::nullopt;
+        return fragment;
     }
 
 private:
@@ -128,7 +133,8 @@ private:
         if (!relation.channel || usage.logged || !usage.derivers.empty() || usage.readers.size() != 1)
             return std::nullopt;
         const Rule& rule = program_.rule(usage.readers.front());
-        if (rule.kind != RuleKind::SameTick || rule.body.size() != 1 || !usage_[*rule.head.relation()].carried)
+        if (rule.kind != RuleKind::SameTick || rule.body.size() != 1 || !usage_[*rule.head.relation()].carried ||
+            !key.contains(*rule.head.relation()))
             return std::nullopt;
         const std::vector<Term>& arguments = std::get<Atom>(rule.body.front()).arguments;
         const auto isSameVariable = [](const Term& left, const Term& right) {
@@ -156,6 +162,8 @@ private:
 
     /// In any one entry, whatever clients send.
     bool hasFewRows(const KeyedRelation& relation) const {
+        const auto isSerial = [&](std::size_t column) { return serials_.contains({relation.id, column}); };
+        if (std::ranges::any_of(relation.key, isSerial)) return true;
         const ValueFlow& flow = analyses_.valueFlow();
         const RelationUsage& usage = usage_[relation.id];
         const Rule* only =
@@ -214,6 +222,10 @@ private:
             const engine::Slot slot(std::ranges::find(slots, name, &engine::SlotInfo::name) - slots.begin());
             keyed.key.push_back(name.empty() ? std::nullopt : std::optional(slot));
         }
+        if (rule.kind != RuleKind::Message && !key.contains(*rule.head.relation())) {
+            const std::vector<engine::RelationPlan>& stored = executable_.plan(component_).relations;
+            keyed.outlet = std::ranges::find(stored, *rule.head.relation(), &engine::RelationPlan::relation)->facts;
+        }
         return keyed;
     }
 
@@ -237,7 +249,12 @@ private:
         const auto isLoggedOnce = [&](const auto& pair) {
             return !pair.second.isLogged || proofs.needsInput(pair.second.id);
         };
-        return proofs.nonQuiescentRules(analysis::Asking::UntilOneFails).empty() &&
+        // The tick without input is left out, so it must have nothing to add.
+        const auto addsOnlyOnInput = [&](const KeyedRule& rule) {
+            return !rule.outlet || proofs.needsInput(*rule.plan.rule);
+        };
+        return std::ranges::all_of(fragment.rules, addsOnlyOnInput) &&
+               proofs.nonQuiescentRules(analysis::Asking::UntilOneFails).empty() &&
                std::ranges::all_of(fragment.relations, isLoggedOnce);
     }
 
@@ -248,6 +265,7 @@ private:
     const ComponentUsage& usage_;
     const Names& watched_;
     std::vector<language::Stratum> strata_;
+    SerialColumns serials_;
 };
 
 }  // namespace
@@ -259,11 +277,22 @@ const KeyedRelation& KeyedFragment::relation(RelationId id) const {
 std::vector<KeyedFragment> findKeyedFragments(const Executable& executable, const Analyses& analyses,
                                               ComponentId component, const Names& watched) {
     const KeyedFinder finder(executable, analyses, component, watched);
+    const CheckedProgram& program = executable.program();
+    std::set<RelationId> persisted;
+    for (const RelationId id : program.relations.ids()) {
+        if (analyses.usage(component)[id].persisted) persisted.insert(id);
+    }
     std::vector<KeyedFragment> found;
-    for (const std::vector<RuleRef>& rules : fragmentsOf(executable.program(), component)) {
-        std::optional<KeyedFragment> fragment = finder.tryFragment(rules);
-        const auto isReceived = [](const auto& pair) { return pair.second.channel.has_value(); };
-        if (fragment && std::ranges::any_of(fragment->relations, isReceived)) found.push_back(std::move(*fragment));
+    const auto add = [&](const Fragment& candidate) {
+        std::optional<KeyedFragment> fragment = finder.tryFragment(candidate);
+        if (fragment) found.push_back(std::move(*fragment));
+        return fragment.has_value();
+    };
+    for (const Fragment& whole : fragmentsOf(program, program.rulesOf(component))) {
+        if (add(whole)) continue;
+        for (const Fragment& part : fragmentsOf(program, whole.rules, persisted)) {
+            if (part.rules.size() < whole.rules.size()) add(part);
+        }
     }
     return found;
 }

@@ -29,6 +29,8 @@ struct KeyedRule {
     engine::RulePlan plan;
     /// For each column of the key, the slot of its variable. Unset where the rule has `_`.
     std::vector<std::optional<engine::Slot>> key{};
+    /// Set if its head is a persisted relation that stays in the engine.
+    std::optional<engine::TableId> outlet{};
 };
 
 struct KeyedFragment {

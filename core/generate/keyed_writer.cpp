@@ -241,7 +241,7 @@ private:
             if (const std::optional<Slot> slot = rule.key[at])
                 body.bind(*slot, {fmt::format("std::get<{}>({})", at, key), Holding::View});
         }
-        const auto conclude = [&] { writeConclusion(rule.plan, body, facts); };
+        const auto conclude = [&] { writeConclusion(rule, body, facts); };
         if (rule.plan.aggregates.empty()) {
             body.write(rule.plan.whole, conclude);
         } else {
@@ -250,7 +250,13 @@ private:
         class_.closeRule(rule.plan);
     }
 
-    void writeConclusion(const RulePlan& rule, BodyWriter& body, const std::string& facts) {
+    void writeConclusion(const KeyedRule& keyed, BodyWriter& body, const std::string& facts) {
+        const RulePlan& rule = keyed.plan;
+        if (keyed.outlet) {
+            out_.line("if (node.persistIfNew({})) node.count({});",
+                      listOf(symbols_.table(*keyed.outlet), body.valuesOf(rule.head)), rule.position);
+            return;
+        }
         const RelationId head = *rule.rule->head.relation();
         if (rule.rule->kind == RuleKind::Message)
             return class_.writeSend(rule, body, sent_.contains(head) ? sent_.at(head).first : "");
@@ -274,6 +280,7 @@ private:
     void declareTotals(const KeyedRule& rule) {
         const RuleNames& names = rules_.at(rule.plan.position);
         std::vector<std::string> totals;
+        totals.reserve(rule.plan.aggregates.size());
         for (const engine::AggregatePlan& aggregate : rule.plan.aggregates)
             totals.push_back(counts(aggregate) ? "Integer"
                                                : fmt::format("std::optional<{}>", tupleOf(generate::kindsOf(

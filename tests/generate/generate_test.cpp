@@ -96,12 +96,40 @@ private Q_SLOTS:
         QTest::newRow("a count across ids") << clearing + "done@c(count<id>) :~ full(c, id)" << "";
         QTest::newRow("votes that a restart brings back") << clearing + answer + ".log votes" << "";
         QTest::newRow("an input that a restart plays again") << clearing + answer + ".log vote" << "";
+        const QString highest = "\n.persist ids\nhighest(max<id>) :- ids(id)";
+        QTest::newRow("an addition to what the engine keeps")
+            << clearing + answer + "ids(id) :- vote(_, id, _)" + highest << "vote";
+        QTest::newRow("an addition in the tick after")
+            << clearing + answer + "ids(id) :- votes(c, id, _), !vote(c, id, _)" + highest << "";
+        QTest::newRow("a look at what it has added")
+            << clearing + "done@c(id) :~ full(c, id), highest(id)\nids(id) :- vote(_, id, _)" + highest << "";
         QTest::newRow("a timer") << clearing + answer + ".timer beat 1s\ndone@c(id) :~ beat(), votes(c, id, _)" << "";
     }
     void relationsShareATableOnlyIfTheyShareAKeyAndAreIdle() {
         QFETCH(const QString, rules);
         QFETCH(const QString, channels);
         COMPARE_TEXT(handlersOf(collecting + rules.toStdString()), "linear: ; keyed: " + channels.toStdString());
+    }
+
+    void aQuorumForEachSlotOfALogSharesATable() {
+        const auto handlersWith = [](const std::string& slot) {
+            return handlersOf(R"(queued(c, id, index<>) :- ask(c, id)
+                used(0)
+                used(s) :+ slotted(s, _, _)
+                .persist used
+                last(max<s>) :- used(s)
+                slotted()" + slot +
+                              R"(, c, id) :- queued(c, id, i), last(end)
+                accepted@n(s, c, id, n) :~ slotted(s, c, id), node(n)
+                held(s, c, id, n) :- accepted(s, c, id, n)
+                held(s, c, id, n) :+ held(s, c, id, n), !chosen(s)
+                heads(s, count<n>) :- held(s, _, _, n)
+                chosen(s) :- heads(s, 1)
+                done@c(id) :~ chosen(s), held(s, c, id, _))");
+        };
+        COMPARE_TEXT(handlersWith("end + 1 + i"), "linear: ; keyed: accepted");
+        // Here the first command of every tick would be in one entry.
+        COMPARE_TEXT(handlersWith("i"), "linear: ; keyed: ");
     }
 
     void whatAPropertyReadsStaysInTheEngine() {

@@ -64,7 +64,7 @@ private:
 
     void addExtra(int number) {
         const std::string name = fmt::format("extra{}", number);
-        switch (dice_.between(0, 6)) {
+        switch (dice_.between(0, 8)) {
         case 0: return add("seen@c(text) :~ offer(c, _, _, _, text)");
         case 1: return add("note@c(id, min<text>) :~ close(id), held(c, id, _, _, text)");
         case 2:
@@ -76,10 +76,22 @@ private:
             add(fmt::format("{0}(id, text) :+ offer(_, id, _, _, text)\n.persist {0}", name));
             return add(fmt::format("note@c(id, text) :~ offer(c, id, _, _, text), !{}(id, text)", name));
         case 5: return add("seen@c(text) :~ offer(c, id, who, _, text), held(_, id, other, other, _), other < who");
+        case 6:
+        case 7: return addOutlet(name);
         default:
             return add(dice_.percent(50) ? "note@c(id, text) :~ held(c, id, 3, _, text)"
                                          : "seen@c(\"full\") :~ full(c, _)");
         }
+    }
+
+    /// A relation that lasts and has no key, with a reader that shows each new fact in the tick that brings it.
+    void addOutlet(const std::string& name) {
+        const char* body = dice_.oneOf({"offer(_, _, _, n, text)", "full(c, n), held(c, n, _, _, text)",
+                                        "held(_, _, n, _, text)", "held(_, n, _, _, text), !close(n)"});
+        add(fmt::format("{0}(n, text) {1} {2}\n.persist {0}", name, dice_.percent(85) ? ":-" : ":+", body));
+        add(fmt::format("{0}Size(count<*>) :- {0}(_, _)\n{0}Before(n) :+ {0}Size(n)", name));
+        add(fmt::format(".output {0}Grew(size)\n{0}Grew@client[0](n) :~ {0}Size(n), !{0}Before(n)", name));
+        if (dice_.percent(30)) add(".log " + name);
     }
 
     Dice& dice_;

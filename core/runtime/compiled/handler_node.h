@@ -38,7 +38,7 @@ class HandlerNode : public engine::compiled::BuiltIns {
 public:
     explicit HandlerNode(const HandlerPorts& ports);
 
-    /// The table must be static, or the engine settled.
+    /// The table must be static, or the engine settled. If not, a persisted table may only lack its newest facts.
     template <class... Cells>
     engine::compiled::TableReader<Cells...> read(engine::compiled::TableOf<Cells...> table) {
         return {store(), rowsVisited_, table.id, engine::mark::holds};
@@ -47,7 +47,7 @@ public:
 
     /// For a loop over the rows. Unless they are a handful, each counts as a step, so it may throw PastLimit.
     template <class Rows>
-    const Rows& visit(const Rows& rows) const {
+    Rows& visit(Rows& rows) const {
         constexpr std::uint32_t handful = 4;
         if (rows.size() > handful) [[unlikely]]
             store().effort.spend(rows.size());
@@ -102,6 +102,14 @@ public:
         Additions& additions = additions_[table.id];
         if (additions.count++ == 0) extended_.push_back(table.id);
         (additions.add(cells), ...);
+    }
+
+    /// The same, unless the table has the fact. Returns whether it has not. The views need not outlast the call.
+    template <class... Cells>
+    bool persistIfNew(engine::compiled::TableOf<Cells...> table, auto... cells) {
+        if (read(table).has(cells...)) return false;
+        persist(table, engine::compiled::cellOf<Cells>(intern(cells))...);
+        return true;
     }
 
 private:
