@@ -18,8 +18,8 @@ using Branches = std::vector<Branch>;
 
 class SymbolicSearch {
 public:
-    SymbolicSearch(const RulePlan& rule, const SymbolicRow& source, Store& store)
-        : rule_(rule), source_(source), store_(store), registers_(rule, store) {}
+    SymbolicSearch(const RulePlan& rule, const SymbolicRow& source, Store& store, std::int64_t& stepsLeft)
+        : rule_(rule), source_(source), store_(store), stepsLeft_(stepsLeft), registers_(rule, store) {}
 
     std::optional<std::vector<SymbolicRow>> heads() {
         Branch start{{}, source_.condition};
@@ -38,7 +38,7 @@ private:
         for (const Instruction& instruction : instructions) {
             for (const Branch& branch : std::exchange(branches, {})) {
                 std::ranges::move(follow(instruction, branch), std::back_inserter(branches));
-                if (hasGivenUp_ || branches.size() > mostRoutes) return giveUp();
+                if (hasGivenUp_ || --stepsLeft_ < 0 || branches.size() > mostRoutes) return giveUp();
             }
         }
         return branches;
@@ -76,6 +76,7 @@ private:
     }
 
     Branches matchesOf(const Scan& scan, const Branch& from, const std::vector<std::vector<Symbol>>& rows) {
+        stepsLeft_ -= std::ssize(rows);
         Branches matches;
         for (const std::vector<Symbol>& row : rows) {
             Branch branch = from;
@@ -111,7 +112,8 @@ private:
     template <class Find>
     Branches unless(Branch branch, const Find& find) {
         for (const Branch& match : find(Branch{branch.slots, {}})) {
-            if (!match.condition.excluded.empty()) return giveUp();
+            if (!match.condition.excluded.empty() || branch.condition.excluded.size() == mostConditions)
+                return giveUp();
             branch.condition.excluded.push_back(match.condition.required);
         }
         return branch.condition.contradicts(branch.condition) ? Branches() : Branches{branch};
@@ -134,6 +136,7 @@ private:
         } catch (const PastLimit&) {
             return giveUp();
         }
+        stepsLeft_ -= std::ssize(matches);
         return registers_.fault ? giveUp() : matches;
     }
 
@@ -158,6 +161,7 @@ private:
     const RulePlan& rule_;
     const SymbolicRow& source_;
     Store& store_;
+    std::int64_t& stepsLeft_;
     Registers registers_;
     bool hasGivenUp_ = false;
 };
@@ -176,8 +180,8 @@ bool MessageCondition::contradicts(const MessageCondition& other) const {
 }
 
 std::optional<std::vector<SymbolicRow>> symbolicHeadsOf(const RulePlan& linearRule, const SymbolicRow& source,
-                                                        Store& store) {
-    return SymbolicSearch(linearRule, source, store).heads();
+                                                        Store& store, std::int64_t& stepsLeft) {
+    return SymbolicSearch(linearRule, source, store, stepsLeft).heads();
 }
 
 }  // namespace perdix::engine

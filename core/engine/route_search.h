@@ -41,10 +41,12 @@ struct SymbolicRow {
 
 /// More would take too long to find, and to try on each message.
 inline constexpr std::size_t mostRoutes = 1024;
+/// Each is tried on every message, where the engine would make one lookup.
+inline constexpr std::size_t mostConditions = 32;
 
 /// The head of each match. Unset if the rule does more with a column than symbols can stand for, reads facts that may
-/// change, or may fail.
+/// change, or may fail. Also unset if it would take more than the steps that are left, of which each row takes one.
 std::optional<std::vector<SymbolicRow>> symbolicHeadsOf(const RulePlan& linearRule, const SymbolicRow& source,
-                                                        Store& store);
+                                                        Store& store, std::int64_t& stepsLeft);
 
 }  // namespace perdix::engine

@@ -9,8 +9,8 @@
 namespace perdix::engine {
 namespace {
 
-/// Each is tried on every message, where the engine would make one lookup.
-constexpr std::size_t mostConditions = 32;
+/// For all channels together, so that a node starts within some milliseconds.
+constexpr std::int64_t mostSymbolicSteps = 50'000;
 
 using Readers = IdVector<TableId, std::vector<const RulePlan*>>;
 
@@ -20,7 +20,7 @@ public:
     RouteFinder(const ComponentPlan& plan, const Readers& readers, Store& store, bool writesLog, TableId input)
         : plan_(plan), readers_(readers), store_(store), writesLog_(writesLog), input_(input) {}
 
-    std::optional<std::vector<Route>> find() {
+    std::optional<std::vector<Route>> find(std::int64_t& stepsLeft) {
         SymbolicRow message;
         for (std::size_t column = 0; column < plan_.tables[input_].columns.size(); ++column)
             message.cells.emplace_back(MessageColumn{column});
@@ -28,17 +28,17 @@ public:
         // Following a fact adds to the list.
         for (std::size_t next = 0; next < facts_.size(); ++next) {
             const auto [table, row] = facts_[next];
-            if (!follow(table, row)) return std::nullopt;
+            if (!follow(table, row, stepsLeft)) return std::nullopt;
         }
         return routes_;
     }
 
 private:
-    bool follow(TableId table, const SymbolicRow& row) {
+    bool follow(TableId table, const SymbolicRow& row, std::int64_t& stepsLeft) {
         if (plan_.tables[table].retention != Retention::Wiped || plan_.tables[table].recursive) return false;
         if (writesLog_ && std::ranges::count(plan_.logged, table, &RelationPlan::facts) > 0) return false;
         return std::ranges::all_of(readers_[table], [&](const RulePlan* rule) {
-            const auto heads = isLinear(*rule, plan_) ? symbolicHeadsOf(*rule, row, store_) : std::nullopt;
+            const auto heads = isLinear(*rule, plan_) ? symbolicHeadsOf(*rule, row, store_, stepsLeft) : std::nullopt;
             return heads && std::ranges::all_of(*heads, [&](const SymbolicRow& head) { return add(*rule, head); });
         });
     }
@@ -120,10 +120,11 @@ Routes routesOf(const Executable& executable, Store& store, bool writesLog) {
     // The ticks that routes stand for would not be counted.
     if (plan.readsTickNumber) return routes;
     const Readers readers = readersOf(plan);
+    std::int64_t stepsLeft = mostSymbolicSteps;
     for (const ChannelId channel : executable.channels().ids()) {
         const InboxPlan& inbox = plan.inboxes[channel];
         if (inbox.facts && !inbox.sealing)
-            routes[channel] = RouteFinder(plan, readers, store, writesLog, *inbox.facts).find();
+            routes[channel] = RouteFinder(plan, readers, store, writesLog, *inbox.facts).find(stepsLeft);
     }
     return routes;
 }

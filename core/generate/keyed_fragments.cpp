@@ -160,10 +160,10 @@ private:
         return order;
     }
 
-    /// In any one entry, whatever clients send.
+    /// In any one entry, and not only while clients behave.
     bool hasFewRows(const KeyedRelation& relation) const {
         const auto isSerial = [&](std::size_t column) { return serials_.contains({relation.id, column}); };
-        if (std::ranges::any_of(relation.key, isSerial)) return true;
+        if (!usage_[relation.id].fromClients && std::ranges::any_of(relation.key, isSerial)) return true;
         const ValueFlow& flow = analyses_.valueFlow();
         const RelationUsage& usage = usage_[relation.id];
         const Rule* only =

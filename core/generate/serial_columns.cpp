@@ -27,10 +27,18 @@ bool follows(const Term& term, const Names& names) {
            std::ranges::any_of(operation->operands, [&](const Term& operand) { return follows(operand, names); });
 }
 
+/// Whether it has a variable that the body reads from facts that can change, other than a position.
+bool hasBase(const Term& term, const Names& ofPositions, const CheckedProgram& program, const Rule& rule) {
+    return std::ranges::any_of(variablesOf(term), [&](const std::string& name) {
+        const auto binds = [&](const Atom* atom) { return !atom->negated && variablesOf(*atom).contains(name); };
+        return !ofPositions.contains(name) && std::ranges::any_of(program.dynamicAtoms(rule), binds);
+    });
+}
+
 }  // namespace
 
 SerialColumns serialColumnsOf(const CheckedProgram& program) {
-    // A position starts from zero in each tick. It becomes a serial number when it is added to something.
+    // A position starts from zero in each tick. It becomes a serial number when it is added to a base that moves on.
     SerialColumns positions;
     SerialColumns serials;
     const auto spreadThrough = [&](const Rule& rule) {
@@ -41,7 +49,7 @@ SerialColumns serialColumnsOf(const CheckedProgram& program) {
             const Term& term = *terms[column];
             const auto* aggregate = term.as<Aggregate>();
             const bool isPosition = aggregate ? aggregate->kind == AggregateKind::Index : follows(term, ofPositions);
-            if (follows(term, ofSerials) || (isPosition && term.as<Operation>())) {
+            if (follows(term, ofSerials) || (isPosition && hasBase(term, ofPositions, program, rule))) {
                 serials.emplace(*rule.head.relation(), column);
             } else if (isPosition) {
                 positions.emplace(*rule.head.relation(), column);

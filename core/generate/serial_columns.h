@@ -4,7 +4,8 @@
 //   queued(command, index<>) :- request(command)
 //   assigned(end + 1 + i, command) :- queued(command, i), last(end)
 //
-// Few facts share such a number, whatever clients send. It is a guess, on which only speed may depend.
+// Few facts are likely to share such a number. It is a guess. A wrong one costs time and steps, but gives no wrong
+// fact.
 #pragma once
 
 #include <set>

@@ -130,6 +130,7 @@ private Q_SLOTS:
         COMPARE_TEXT(handlersWith("end + 1 + i"), "linear: ; keyed: accepted");
         // Here the first command of every tick would be in one entry.
         COMPARE_TEXT(handlersWith("i"), "linear: ; keyed: ");
+        COMPARE_TEXT(handlersWith("i + 1"), "linear: ; keyed: ");
     }
 
     void whatAPropertyReadsStaysInTheEngine() {

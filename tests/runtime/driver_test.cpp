@@ -347,6 +347,9 @@ private Q_SLOTS:
         add("out@to(c, n, s) :~ put(c, n, s), back(b), partition(b, n, to), to != b", false);
         add("out@b(c, n, s) :~ put(c, n, s), back(b), instance(b, n)", false);
         add("out@b(c, n, s) :~ put(c, n, s), back(b), !odd(n)", true);
+        add("out@b(c, n, s) :~ put(c, n, s), back(b), !many(n)", false);
+        // There is one route, but it would take a million steps to find.
+        add("out@b(c, n, s) :~ put(c, n, s), back(b), instance(b, 0), many(j), many(j + 999)", false);
         add("out@b(c, 0, s) :~ put(c, n, s), back(b), odd(n)\nout@b(c, n, s) :~ put(c, n, s), back(b), !odd(n)", true);
         add("out@b(c, 0, s) :~ put(c, _, s), back(b)\nout@b(c, n, s) :~ put(c, n, s), back(b)", false);
         add("seen(c, n, s) :- put(c, n, s)\nout@b(c, n, s) :~ seen(c, n, s), back(b)", true);
@@ -361,7 +364,8 @@ private Q_SLOTS:
         QFETCH(const QString, rule);
         QFETCH(const bool, cutsThrough);
         const ProgramPtr program =
-            load("odd(1)\nodd(3)\n.component front\n.input put(c, n, s)\n" + rule.toStdString() + R"(
+            load("odd(1)\nodd(3)\nmany(k) :- range(100, 1100, k)\n.component front\n.input put(c, n, s)\n" +
+                 rule.toStdString() + R"(
             .component back 2 partitions 3
             .output got(where, n, s)
             got@c(me, n, s) :~ out(c, n, s), physicalAddress(me)

@@ -46,6 +46,22 @@ found@c(id, max<value>) :~ look(c, id), row(id, value)
 .workload half@front[0]($client, $id, 1) until whole($id, _) weight 0
 """
 
+# Each entry of a shared table adds the same hundred facts to a relation of the engine.
+OUTLET = """
+.component node
+.input vote(client, id)
+.input close(id)
+.output done(id)
+held(c, id) :- vote(c, id)
+held(c, id) :+ held(c, id), !close(id)
+done@c(id) :~ vote(c, id)
+noted(n) :- vote(_, _), range(0, 100, n)
+.persist noted
+notes(count<n>) :- noted(n)
+.workload vote@node[0]($client, $id) until done($id)
+.workload close@node[0]($id) until done($id) weight 0
+"""
+
 # A value that fails is stored in a shared table, and each input has its own way to pass a limit.
 TROUBLE = """
 .component front
@@ -135,6 +151,11 @@ class CompiledTest(StoreCase):
             client.send("seek@front[0]($client, 1, 2000000)")
             server.await_note("drops each `search` on which the rule for `number` looks at more than 1 million rows")
         server.stop()
+
+    def test_a_fact_that_many_entries_add_counts_once_against_the_limit(self) -> None:
+        self.program.write_text(OUTLET)
+        found = self.measure("run", self.program, "--compiled", "--clients", 256, *BRIEF, "--limit", "facts=2000")
+        self.assertEqual(found["points"][0]["unanswered"], 0)
 
     def test_a_missing_compiler_is_named(self) -> None:
         self.environment.pop("CXX", None)

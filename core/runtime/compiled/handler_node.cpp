@@ -65,6 +65,7 @@ bool HandlerNode::passAdditionsOn() {
         additions.views.clear();
         ports_.engine.addFacts(table, additions.cells, std::exchange(additions.count, 0));
         additions.cells.clear();
+        if (additions.distinct) additions.distinct->clear();
     }
     extended_.clear();
     return true;

@@ -104,10 +104,15 @@ public:
         (additions.add(cells), ...);
     }
 
-    /// The same, unless the table has the fact. Returns whether it has not. The views need not outlast the call.
+    /// The same, unless the fact is there or has been added already. Returns whether it is new. The views need not
+    /// outlast the call.
     template <class... Cells>
     bool persistIfNew(engine::compiled::TableOf<Cells...> table, auto... cells) {
         if (read(table).has(cells...)) return false;
+        std::optional<engine::Table>& added = additions_[table.id].distinct;
+        if (!added) added.emplace(sizeof...(Cells));
+        const engine::RowNumber before = added->size();
+        if (added->insert(std::array<Word, sizeof...(Cells)>{intern(cells)...}) < before) return false;
         persist(table, engine::compiled::cellOf<Cells>(intern(cells))...);
         return true;
     }
@@ -120,6 +125,8 @@ private:
         std::size_t count = 0;
         /// The cells that are still to be interned. That is faster for many at once.
         std::vector<std::pair<std::size_t, std::string_view>> views;
+        /// Those that came through `persistIfNew`.
+        std::optional<engine::Table> distinct;
 
         template <class Cell>
         void add(Cell cell) {
