@@ -6,6 +6,7 @@ perdix_add_layer(
         child_process.cpp
         cluster.cpp
         data_folder.cpp
+        host_cores.cpp
         host_usage.cpp
         launched_hosts.cpp
         launcher.cpp
@@ -25,6 +26,7 @@ perdix_add_layer(
         restarts.cpp
         service.cpp
         shipped_program.cpp
+        slurm_request.cpp
         supervised_node.cpp
         watchdog.cpp)
 target_link_libraries(perdix_deploy PRIVATE nlohmann_json::nlohmann_json)

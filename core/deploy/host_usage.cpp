@@ -1,47 +1,18 @@
 #include "core/deploy/host_usage.h"
 
 #include <fmt/format.h>
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <sstream>
 
+#include "core/deploy/host_cores.h"
+
 namespace perdix::deploy {
-namespace {
-
-/// A container sees its own group's quota at these paths, in one of the two versions of control groups.
-std::optional<double> coreQuota() {
-    double quota = 0;
-    double period = 0;
-    if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)) {
-        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") >> quota;
-        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
-    }
-    return quota > 0 && period > 0 ? std::optional(quota / period) : std::nullopt;
-}
-
-}  // namespace
-
-std::vector<std::uint32_t> allowedCores() {
-    cpu_set_t mask;
-    CPU_ZERO(&mask);
-    sched_getaffinity(0, sizeof mask, &mask);
-    std::vector<std::uint32_t> cores;
-    for (std::uint32_t core = 0; core < CPU_SETSIZE; ++core) {
-        if (CPU_ISSET(core, &mask)) cores.push_back(core);
-    }
-    return cores;
-}
-
-double usableCores() {
-    const double cores = std::max(static_cast<double>(allowedCores().size()), 1.0);
-    return std::min(cores, coreQuota().value_or(cores));
-}
 
 std::optional<Seconds> idleTimePerCore() {
-    const std::vector<std::uint32_t> allowed = allowedCores();
+    const std::vector<std::uint32_t> allowed = allowedThreads();
     std::ifstream statistics("/proc/stat");
     double idleTicks = 0;
     int cores = 0;

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/deploy/run_errors.h"
+#include "core/deploy/slurm_request.h"
 #include "core/language/limits.h"
 
 namespace perdix::deploy {
@@ -23,7 +26,7 @@ Arguments forSlurm(const NodesToStart& nodes) {
                         "--input=none",
                         "--mpi=none",
                         "--kill-on-bad-exit"};
-    arguments.emplace_back(nodes.neededShare < 1 ? "--overcommit" : "--cpus-per-task=1");
+    append(arguments, slurmResourceOptions(nodes));
     return arguments;
 }
 
@@ -43,6 +46,9 @@ Arguments forMpi(const NodesToStart& nodes, const MemoryFile& hostFile) {
     if (const auto& file = nodes.launch.hosts.hostFile)
         append(arguments, {"--hostfile", copyHostFile(*file, hostFile)});
     if (nodes.neededShare < 1) arguments.emplace_back("--oversubscribe");
+    // Open MPI 5 would bind each agent to a core of its own, and fail where a host has more slots than cores.
+    const auto choosesBinding = [](const std::string& word) { return word.find("-bind-to") != std::string::npos; };
+    if (std::ranges::none_of(nodes.launch.hosts.options, choosesBinding)) append(arguments, {"--bind-to", "none"});
     return arguments;
 }
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/deploy/host_usage.h"
+#include "core/deploy/host_cores.h"
 #include "core/deploy/run_errors.h"
 #include "core/language/terms.h"
 #include "core/measure/load/fault_targets.h"

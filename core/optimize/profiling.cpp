@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/deploy/host_usage.h"
+#include "core/deploy/host_cores.h"
 
 namespace perdix::optimize {
 namespace {

@@ -53,6 +53,16 @@ class MpiTest(launcher_checks.LauncherChecks):
         self.assertEqual(set(found["points"][0]["hosts"].values()), set(HOSTS))
         self.assertIn("on 3 hosts", " ".join(found["caveats"]))
 
+    def test_no_node_is_bound_to_a_core_unless_the_user_says_so(self) -> None:
+        # Open MPI 5 does this by default, and then fails on hosts that have more slots than cores.
+        self.environment["OMPI_MCA_hwloc_base_binding_policy"] = "core"
+        for options, cores in (([], len(os.sched_getaffinity(0))), (["--bind-to", "hwthread:overload-allowed"], 1)):
+            run = self.start("run", VOTING, *ENDLESS, *(f"--launcher-option={word}" for word in options))
+            self.assertEqual({len(os.sched_getaffinity(node.id)) for node in run.await_nodes().values()}, {cores})
+            run.process.send_signal(signal.SIGINT)
+            run.finish()
+            self.assert_nothing_is_left()
+
     def test_the_controller_listens_at_one_address_and_nodes_are_in_their_namespaces(self) -> None:
         run = self.start("run", VOTING, *ENDLESS)
         networks = {os.readlink(f"/proc/{node.id}/ns/net") for node in run.await_nodes().values()}

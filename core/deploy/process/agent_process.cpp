@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "core/deploy/agent_protocol.h"
-#include "core/deploy/host_usage.h"
+#include "core/deploy/host_cores.h"
 #include "core/deploy/supervised_node.h"
 #include "core/language/failure.h"
 #include "core/runtime/net/transport.h"
@@ -23,7 +23,7 @@ std::string hostName() {
 }
 
 Registration registration() {
-    Registration here{hostName(), hostName(), allowedCores()};
+    Registration here{hostName(), hostName(), coresOf(allowedThreads())};
     std::ifstream("/proc/sys/kernel/random/boot_id") >> here.machine;
     return here;
 }

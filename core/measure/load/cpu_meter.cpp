@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/deploy/host_cores.h"
 #include "core/deploy/host_usage.h"
 
 namespace perdix::measure {
