@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/engine/operation_counts.h"
+
 namespace perdix::engine {
 
 struct RuleCounters {
@@ -19,11 +21,13 @@ struct RuleCounters {
     std::uint64_t rows = 0;
     /// Those of `facts` that are no conclusions of its own, but rows of a projection that it reads.
     std::uint64_t projected = 0;
+    OperationCounts operations{};
 
     bool hasFired() const { return facts > projected; }
     RuleCounters& operator+=(const RuleCounters& more) {
-        return *this = {runs + more.runs, facts + more.facts, time + more.time, rows + more.rows,
-                        projected + more.projected};
+        operations += more.operations;
+        return *this = {runs + more.runs, facts + more.facts,         time + more.time,
+                        rows + more.rows, projected + more.projected, operations};
     }
 };
 

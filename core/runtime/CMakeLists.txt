@@ -33,6 +33,7 @@ perdix_add_layer(
         net/acceptor.cpp
         net/contact.cpp
         net/flow_control.cpp
+        net/frame_delivery.cpp
         net/handshake.cpp
         net/join_token.cpp
         net/socket_factory.cpp
@@ -40,6 +41,7 @@ perdix_add_layer(
         node/flow_order.cpp
         node/node_loop.cpp
         node/node_meter.cpp
+        node/node_profile.cpp
         node/throttle.cpp
         node/tick_budget.cpp
         wire/bytes.cpp

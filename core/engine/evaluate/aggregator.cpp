@@ -1,6 +1,7 @@
 #include "core/engine/evaluate/aggregator.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "core/engine/evaluate/conclusion_pipes.h"
@@ -23,6 +24,7 @@ Aggregator::Aggregator(Registers& registers, Pipe& conclusion)
         Gather<width> group(registers_.plan.group, registers_);
         return makePipe(
             [this, group]() mutable {
+                ++registers_.operations.lookups;
                 take(group());
                 return true;
             },
@@ -59,6 +61,9 @@ void Aggregator::sortChanged() {
 std::uint64_t Aggregator::publish() {
     // A rule with `index<>` always starts from scratch, so all its groups have changed.
     if (!indexes_.empty()) sortChanged();
+    // A changed group costs about as much as a kept fact, and a comparison in sorting as much as a row.
+    registers_.operations.keptFacts += changed_.size();
+    if (!indexes_.empty()) registers_.operations.rows += changed_.size() * std::bit_width(changed_.size());
     for (std::size_t position = 0; position < changed_.size(); ++position) publish(changed_[position], position);
     changed_.clear();
     groups_.compactIfWorthwhile();

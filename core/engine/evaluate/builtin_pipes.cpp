@@ -17,6 +17,13 @@ public:
     /// These go on with an answer, and say whether the search does.
     bool offer(Word word) const { return (call_.result && !registers_.put(*call_.result, word)) || next_.run(); }
 
+    /// For cryptography on the first input.
+    void count(std::uint64_t OperationCounts::* kind) const {
+        ++(registers_.operations.*kind);
+        if (livesInHeap(kindOfInput(0)))
+            registers_.operations.cryptoBytes += registers_.store.heap.bytes(input(0)).size();
+    }
+
     bool offerRange(Interval range) const {
         if (call_.result && call_.result->compare)
             return !range.contains(registers_.integer(call_.result->slot)) || next_.run();
@@ -40,6 +47,7 @@ public:
     /// A value of the wrong type is no answer.
     bool offerPlaintext() const {
         Store& store = registers_.store;
+        count(&OperationCounts::ciphers);
         const std::optional<Value> value = plaintextOf(store.heap.bytes(input(0)), store);
         if (!value || !call_.result) return !value || next_.run();
         const SlotInfo& slot = registers_.plan.slots[call_.result->slot];
@@ -56,6 +64,7 @@ private:
 
 PipePtr pipeFor(const Apply& step, Registers& registers, Pipe& next) {
     return makePipe([&step, &registers, &next, kind = registers.kindOf(step.result.slot)] {
+        registers.operations.tuples += livesInHeap(kind) ? 1 : 0;
         const Word result = applyFunction(step.function, registers.words[step.operands.front()],
                                           registers.words[step.operands.back()], kind, registers.store);
         return !registers.put(step.result, result) || next.run();
@@ -95,21 +104,28 @@ PipePtr pipeFor(const Call& call, Registers& registers, Pipe& next) {
         });
     case BuiltIn::Element: return pipe([](CallSite& site) { return site.offerElements(); });
     case BuiltIn::Hash:
-        return pipe(
-            [&store](CallSite& site) { return site.offer(digestOf(site.input(0), site.kindOfInput(0), store)); });
+        return pipe([&store](CallSite& site) {
+            site.count(&OperationCounts::digests);
+            return site.offer(digestOf(site.input(0), site.kindOfInput(0), store));
+        });
     case BuiltIn::Sign:
-        return pipe(
-            [&store](CallSite& site) { return site.offer(signedBySelf(site.input(0), site.kindOfInput(0), store)); });
+        return pipe([&store](CallSite& site) {
+            site.count(&OperationCounts::signings);
+            return site.offer(signedBySelf(site.input(0), site.kindOfInput(0), store));
+        });
     case BuiltIn::Verify:
     case BuiltIn::VerifyBy:
         return pipe([&store](CallSite& site) {
+            site.count(&OperationCounts::verifyings);
             const std::optional<Word> signer =
                 signerOf(site.input(0), site.kindOfInput(0), store.heap.bytes(site.input(1)), store);
             return !signer || site.offer(*signer);
         });
     case BuiltIn::Encrypt:
-        return pipe(
-            [&store](CallSite& site) { return site.offer(ciphertextOf(site.input(0), site.kindOfInput(0), store)); });
+        return pipe([&store](CallSite& site) {
+            site.count(&OperationCounts::ciphers);
+            return site.offer(ciphertextOf(site.input(0), site.kindOfInput(0), store));
+        });
     case BuiltIn::Decrypt: return pipe([](CallSite& site) { return site.offerPlaintext(); });
     }
     throw std::logic_error("this built-in has no pipe");

@@ -59,6 +59,7 @@ PipePtr pipeFor(const Copy& step, Registers& registers, Pipe& next) {
 PipePtr pipeFor(const Pack& step, Registers& registers, Pipe& next) {
     if (registers.kindOf(step.whole.slot) == TypeKind::Set) {
         return makePipe([&step, &registers, &next, items = std::vector<Word>()]() mutable {
+            ++registers.operations.tuples;
             items.clear();
             for (const Slot item : step.items) items.push_back(registers.words[item]);
             const TypeKind kind = items.empty() ? TypeKind::Integer : registers.kindOf(step.items.front());
@@ -66,6 +67,7 @@ PipePtr pipeFor(const Pack& step, Registers& registers, Pipe& next) {
         });
     }
     return makePipe([&step, &registers, &next] {
+        ++registers.operations.tuples;
         CompoundWriter& writer = registers.store.writer;
         writer.begin(TypeKind::Tuple);
         for (const Slot item : step.items) writer.add(registers.words[item], registers.kindOf(item));
@@ -75,6 +77,7 @@ PipePtr pipeFor(const Pack& step, Registers& registers, Pipe& next) {
 
 /// A decrypted tuple may have any shape.
 bool unpack(const Unpack& step, Registers& registers) {
+    ++registers.operations.tuples;
     Store& store = registers.store;
     CompoundReader items(store.heap.bytes(registers.words[step.whole]), store.deployment, store.heap);
     for (const std::optional<Output>& to : step.items) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/engine/operation_counts.h"
 #include "core/engine/store/store.h"
 #include "core/language/arithmetic.h"
 
@@ -41,6 +42,8 @@ struct Registers {
     std::optional<ArithmeticFault> fault;
     std::uint64_t rowsVisited = 0;
     std::uint64_t conclusions = 0;
+    /// Those of the running search that its pipes count.
+    OperationCounts operations;
 
     /// Throws PastLimit.
     void visitRow() {

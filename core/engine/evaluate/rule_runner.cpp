@@ -107,8 +107,19 @@ void RuleRunner::metered(std::size_t position, const Work& work) {
         registers_.store.fail(*plan().rule, past);
     }
     counters.rows += registers_.rowsVisited - rowsBefore;
-    if (table(plan().target).plan().role == TableRole::Projection) counters.projected += registers_.conclusions;
-    counters.facts += std::exchange(registers_.conclusions, 0);
+    const TablePlan& target = table(plan().target).plan();
+    const std::uint64_t facts = std::exchange(registers_.conclusions, 0);
+    if (target.role == TableRole::Projection) counters.projected += facts;
+    counters.facts += facts;
+
+    const bool isKept = target.retention != Retention::Wiped;
+    const bool needsLookup = isKept ? !plan().keepsRows : !target.unchecked;
+    counters.operations += std::exchange(registers_.operations, {});
+    counters.operations += {.searches = 1,
+                            .rows = registers_.rowsVisited - rowsBefore,
+                            .facts = facts,
+                            .keptFacts = isKept ? facts : 0,
+                            .lookups = needsLookup ? facts : 0};
 }
 
 void RuleRunner::search(std::optional<std::size_t> delta, Direction direction, const Views& views,

@@ -138,6 +138,7 @@ PipePtr indexPipe(const Scan& scan, Registers& registers, Pipe& next) {
     Gather<width> key(scan.key, registers);
     auto search = [&scan, &registers, &next, &table, key, bind = Binder<anyWidth>(scan, registers)]() mutable {
         const Marks view = viewOf(scan, registers);
+        registers.operations.lookups += table.size() > 0 ? 1 : 0;
         for (RowNumber row = table.firstCandidate(scan.index, key()); row != noRow;
              row = table.nextCandidate(scan.index, row)) {
             registers.visitRow();
@@ -163,7 +164,8 @@ PipePtr lookupPipe(const Scan& scan, Registers& registers, Pipe& next) {
     };
     if (scan.negated) {
         return makePipe(
-            [&table, &view, &next, key]() mutable {
+            [&table, &view, &next, &registers, key]() mutable {
+                registers.operations.lookups += table.size() > 0 ? 1 : 0;
                 const RowNumber row = table.find(key());
                 return (row != noRow && (table.marks(row) & view) != 0) || next.run();
             },
@@ -171,6 +173,7 @@ PipePtr lookupPipe(const Scan& scan, Registers& registers, Pipe& next) {
     }
     return makePipe(
         [&table, &view, &next, &registers, key, givesHead = scan.givesHead]() mutable {
+            registers.operations.lookups += table.size() > 0 ? 1 : 0;
             const RowNumber row = table.find(key());
             if (row == noRow || (table.marks(row) & view) != view) return true;
             if (givesHead) registers.headRow = row;

@@ -162,6 +162,9 @@ std::size_t NodeDriver::feed(ChannelId channel, std::string_view rows) {
         codec.read(reader, *heap_, chunk_.data() + (decoded++ * width));
     });
     if (decoded > 0) handOver();
+    coding_.decodedRows += count;
+    coding_.decodedValues += count * codec.valuesInRow();
+    coding_.decodedBytes += rows.size();
     return count;
 }
 
@@ -251,6 +254,7 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
     const std::size_t size = codec.sizeOf(row, *heap_);
     if (executable_->deployment().isOutsideClient(to.index)) {
         ++facts_[channel].sent;
+        ++coding_.encodedRows;
         return codec.write(outboxes_.to(controller_).addAddressedRow(to, channel, size), row, *heap_);
     }
     // A connection loses nothing, so only a channel that drops messages pays for numbers and receipts.
@@ -262,6 +266,7 @@ void NodeDriver::send(ChannelId channel, NodeId to, Row row, bool repeat) {
         witness_->sending(to, channel, row, *heap_);
     }
     ++facts_[channel].sent;
+    ++coding_.encodedRows;
     if (isNumbered) [[unlikely]] {
         std::string kept(size, '\0');
         codec.write(kept.data(), row, *heap_);
@@ -312,7 +317,7 @@ void NodeDriver::discardResults() {
 }
 
 DriverCounters NodeDriver::counters() const {
-    DriverCounters counters{node_.ticks() + handlerTicks_, node_.ruleCounters(), facts_, loss_.dropped()};
+    DriverCounters counters{node_.ticks() + handlerTicks_, node_.ruleCounters(), facts_, loss_.dropped(), coding_};
     if (handlers_) handlers_->addCountersTo(counters.rules);
     for (const std::optional<CutThrough>& cutThrough : cutThroughs_) {
         if (cutThrough) cutThrough->addCountersTo(counters.rules);

@@ -74,6 +74,15 @@ struct TurnResult {
     Instant nextTurn = Instant::max();
 };
 
+/// The messages that went through the engine.
+struct CodingCounts {
+    std::uint64_t decodedRows = 0;
+    /// The strings, tuples and sets in those.
+    std::uint64_t decodedValues = 0;
+    std::uint64_t decodedBytes = 0;
+    std::uint64_t encodedRows = 0;
+};
+
 /// The work that a node has done since it began.
 struct DriverCounters {
     std::uint64_t ticks = 0;
@@ -81,6 +90,7 @@ struct DriverCounters {
     IdVector<ChannelId, ChannelFacts> facts;
     /// The messages that it dropped on request.
     std::uint64_t dropped = 0;
+    CodingCounts coding{};
 };
 
 /// Throws RuleFailure when the node cannot go on, and WireError at a frame that is malformed or out of turn. The host
@@ -168,6 +178,7 @@ private:
     Instant now_;
     IdVector<ChannelId, RowCodec> codecs_;
     IdVector<ChannelId, ChannelFacts> facts_;
+    CodingCounts coding_;
     std::vector<Word> chunk_;
     /// The process behind each address. The controller plays every client.
     IdVector<NodeId, NodeId> peers_;

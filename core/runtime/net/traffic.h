@@ -40,6 +40,14 @@ public:
         (share == shares_.end() ? shares_.emplace_back(Share{frame.channel}) : *share).bytes += bytes;
     }
 
+    /// For bytes that are whole frames.
+    void addFrames(std::string_view bytes, TrafficCount& count) {
+        while (const std::optional<Frame> frame = firstFrame(bytes)) {
+            addFrame(*frame, frame->size(), count);
+            bytes.remove_prefix(frame->size());
+        }
+    }
+
     void shareOut(TrafficCount& count) {
         if (calls_ == 0 || bytes_ == 0) return;
         for (const Share& share : shares_) {

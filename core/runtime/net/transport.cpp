@@ -85,7 +85,7 @@ public:
     Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
         const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
         const std::size_t senders = arrivals_.size() + (hasOwn ? 1 : 0);
-        const std::size_t share = std::max<std::size_t>(budget / std::max<std::size_t>(senders, 1), 1);
+        const std::size_t share = shareOf(budget, senders);
         Delivery delivery;
         if (hasOwn) {
             delivery.bytes = takeOwn(receiver, std::min(share, limits_.read));
@@ -96,7 +96,7 @@ public:
             if (!link.proven) checkAnswer(link);
             std::size_t taken = 0;
             while (link.proven && taken < share && delayed_.hasFrameDue(link))
-                taken += deliverFrom(link.peer, link.inbox, link.tally, share - taken, receiver);
+                taken += deliverFrames(link.peer, link.inbox, share - taken, receiver, link.tally, received);
             delivery.bytes += taken;
             if (link.proven && delayed_.hasFrameDue(link)) {
                 delivery.leftSome = true;
@@ -124,11 +124,7 @@ private:
         Peer& peer = peers_[id];
         ByteQueue& frames = outboxes.queue(id);
         if (delay > Duration::zero() && id != self_) stampDeliveryTime(frames, offset, now_ + delay);
-        std::string_view added = frames.bytes().substr(offset);
-        while (const std::optional<Frame> frame = firstFrame(added)) {
-            peer.tally.addFrame(*frame, frame->size(), sent);
-            added.remove_prefix(frame->size());
-        }
+        peer.tally.addFrames(frames.bytes().substr(offset), sent);
         if (id == self_) {
             ownInbox_.append(frames.bytes());
             frames.clear();
@@ -148,7 +144,7 @@ private:
     }
 
     std::size_t takeOwn(FrameReceiver& receiver, std::size_t share) {
-        const std::size_t bytes = deliverFrom(self_, ownInbox_, ownTally_, share, receiver);
+        const std::size_t bytes = deliverFrames(self_, ownInbox_, share, receiver, ownTally_, received);
         flow.noteBacklog(self_, ownInbox_.size(), true, now_);
         return bytes;
     }
@@ -262,26 +258,6 @@ private:
             handshake_.isAnswer({link.peer, link.incarnation}, link.inbox.bytes().substr(0, Handshake::helloSize()));
         link.inbox.consume(link.proven ? Handshake::helloSize() : link.inbox.size());
         link.ended = link.ended || !link.proven;
-    }
-
-    /// Hands over whole frames, and last a part of one, until they make up the share. Returns their bytes.
-    std::size_t deliverFrom(NodeId from, ByteQueue& inbox, TrafficTally& tally, std::size_t share,
-                            FrameReceiver& receiver) {
-        std::size_t taken = 0;
-        while (taken < share) {
-            std::optional<Frame> frame = firstFrame(inbox.bytes());
-            if (!frame || frame->kind == FrameKind::DeliveryTime) break;
-            const std::size_t length = frame->payload.size();
-            if (frame->carriesRows() && length > share - taken) {
-                frame->payload = frame->payload.substr(0, receiver.firstRows(*frame, share - taken));
-            }
-            receiver.received(from, *frame);
-            const std::size_t consumed = consumeFrame(inbox, *frame, length - frame->payload.size());
-            tally.addFrame(*frame, consumed, received);
-            taken += consumed;
-        }
-        tally.shareOut(received);
-        return taken;
     }
 
     void close(Link& link) {

@@ -6,31 +6,12 @@
 
 #include "core/runtime/clock.h"
 #include "core/runtime/net/flow_control.h"
+#include "core/runtime/net/frame_delivery.h"
 #include "core/runtime/net/join_token.h"
-#include "core/runtime/net/traffic.h"
 #include "core/runtime/wire/control.h"
 #include "core/runtime/wire/outboxes.h"
 
 namespace perdix::runtime {
-
-class FrameReceiver {
-public:
-    virtual ~FrameReceiver() = default;
-    /// The payload is valid during the call only. If it throws, the next receiver gets the frame again.
-    virtual void received(NodeId from, const Frame& frame) = 0;
-    /// The peer is gone. What is sent to it from now on is dropped, until it restarts.
-    virtual void disconnected(NodeId peer) = 0;
-    /// The peer is stopped, and its backlog has reached the ceiling. That, and what is sent to it later, is dropped.
-    virtual void abandoned(NodeId /*peer*/) {}
-    /// The length of the fewest first rows that make up `wanted` bytes. Without it, frames are never split.
-    virtual std::size_t firstRows(const Frame& frame, std::size_t /*wanted*/) { return frame.payload.size(); }
-};
-
-struct Delivery {
-    std::size_t bytes = 0;
-    /// More had arrived than the budget allowed.
-    bool leftSome = false;
-};
 
 /// One process's TCP connections, for one thread. A turn is `wait`, `deliver`, and `flush`, and takes one
 /// system call to wait, and one for each peer that is read or written.

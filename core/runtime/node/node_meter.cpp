@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/runtime/node/node_profile.h"
+
 namespace perdix::runtime {
 namespace {
 
@@ -60,21 +62,12 @@ void NodeMeter::addReceiving(Duration wallTime) {
 
 control::Report NodeMeter::report() const {
     const DriverCounters after = parts_.driver.counters();
-    const NodeInfo& self = parts_.executable.deployment()[parts_.self];
-    NodeProfile profile{.node = self.name,
-                        .component = self.address.component,
-                        .channels = channels(after),
-                        .ticks = after.ticks - before_.ticks,
-                        .reads = parts_.transport.received().calls,
-                        .writes = parts_.transport.sent().calls,
-                        .logFlushes = parts_.log ? parts_.log->flushes() - flushesBefore_ : 0,
-                        .logBytes = parts_.log ? parts_.log->bytes() - logBytesBefore_ : 0};
+    NodeProfile profile = countedProfile(parts_.executable, parts_.self, before_, after, parts_.transport.received(),
+                                         parts_.transport.sent());
+    profile.logFlushes = parts_.log ? parts_.log->flushes() - flushesBefore_ : 0;
+    profile.logBytes = parts_.log ? parts_.log->bytes() - logBytesBefore_ : 0;
     Seconds inRules{};
-    for (const engine::RuleCounters& now : after.rules) {
-        const engine::RuleCounters& then = before_.rules[profile.rules.size()];
-        profile.rules.push_back({now.runs - then.runs, now.facts - then.facts, now.time - then.time});
-        inRules += profile.rules.back().time;
-    }
+    for (const RuleProfile& rule : profile.rules) inRules += rule.time;
     profile.cpu = splitCpu(inRules);
     return {std::move(profile), after.dropped - before_.dropped};
 }
@@ -85,21 +78,6 @@ CpuSplit NodeMeter::splitCpu(Seconds rules) const {
     const Seconds sampled = receiving_ + system_;
     if (sampled <= left) return {rules, receiving_, system_, left - sampled};
     return {rules, receiving_ * (left / sampled), system_ * (left / sampled), {}};
-}
-
-std::vector<ChannelProfile> NodeMeter::channels(const DriverCounters& after) const {
-    const Executable& executable = parts_.executable;
-    std::vector<ChannelProfile> used;
-    for (const ChannelId id : executable.channels().ids()) {
-        const Channel& channel = executable.channels()[id];
-        const auto& relations = executable.program().relations;
-        const RelationId named = channel.bundle ? relations[channel.relation].sealing->marker : channel.relation;
-        ChannelProfile one{relations[named].name, parts_.transport.received()[id], parts_.transport.sent()[id]};
-        one.in.facts = after.facts[id].received - before_.facts[id].received;
-        one.out.facts = after.facts[id].sent - before_.facts[id].sent;
-        if (one.in.bytes + one.out.bytes + one.out.facts > 0) used.push_back(std::move(one));
-    }
-    return used;
 }
 
 }  // namespace perdix::runtime

@@ -37,7 +37,6 @@ public:
 
 private:
     CpuSplit splitCpu(Seconds rules) const;
-    std::vector<ChannelProfile> channels(const DriverCounters& after) const;
 
     MeteredParts parts_;
     Duration quickTurn_;

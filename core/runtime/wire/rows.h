@@ -31,6 +31,8 @@ public:
     RowCodec(const Channel& channel, const Deployment& deployment);
 
     std::size_t width() const { return columns_.size(); }
+    /// Those that live in a heap.
+    std::size_t valuesInRow() const { return heapColumns_.size(); }
 
     std::size_t sizeOf(Row row, const engine::Heap& heap) const {
         std::size_t size = fixedSize_;
