@@ -1,5 +1,5 @@
 perdix_add_layer(
-    USES engine
+    USES runtime
     TOGETHER "simulate proof"
     SOURCES
         alarms.cpp
@@ -34,4 +34,9 @@ perdix_add_layer(
         simulation.cpp
         state_properties.cpp
         timer_bounds.cpp
-        trace.cpp)
+        trace.cpp
+        virtual_time/links.cpp
+        virtual_time/network.cpp
+        virtual_time/virtual_cluster.cpp
+        virtual_time/virtual_node.cpp
+        virtual_time/work.cpp)
