@@ -50,8 +50,8 @@ void printTables(const MeasuredPair& pair, RunStatus status, bool timeline) {
         const measure::Gain gain = *measure::gainOver(pair.original, pair.rewritten);
         const char* doubt =
             gain.inconclusive ? "inconclusive, as the host was the limit at every load. It measured " : "";
-        fmt::print("Speedup: {}{}, peak against peak{}.\n", doubt, formatSpeedup(gain.ratio),
-                   gain.repeats > 1 ? " (" + measure::describeSpread(gain) + ")" : "");
+        fmt::print("{}: {}{}, peak against peak{}.\n", pair.original.simulated ? "Simulated speedup" : "Speedup", doubt,
+                   formatSpeedup(gain.ratio), gain.repeats > 1 ? " (" + measure::describeSpread(gain) + ")" : "");
     }
     fmt::print("{}", footnotes(pair.original, caveats(pair)));
 }
@@ -100,9 +100,10 @@ Command addCompareCommand(CLI::App& app) {
     addSecondsOption(*parser, "--seconds",
                      fmt::format("How long each load is measured (default: {})", settings.duration.count()),
                      [&settings](Seconds time) { settings.duration = time; });
-    addLoadOptions(*parser, settings, "one at which all nodes fit this machine; 1 with a launcher");
+    addLoadOptions(*parser, settings, "one at which all nodes fit this machine; 1 with a launcher or --simulated");
     addTimelineFlag(*parser, options->timeline);
     addWorkspaceOption(*parser, options->workspace);
+    addSimulationOptions(*parser, settings);
     addCompiledFlag(*parser, settings.launch.compiled);
     addLaunchOptions(*parser, settings.launch);
     addHostOptions(*parser, settings.launch.hosts);

@@ -23,7 +23,7 @@ std::string row(const LoadPoint& point, const Measurement& measurement) {
     const std::string spread = measure::describeSpread(point);
     remarks += (remarks.empty() || spread.empty() ? "" : "; ") + spread;
     return row(formatCount(point.clients), formatThroughput(point.throughput), latency(point.p50Ms),
-               latency(point.p99Ms), measure::formatPercent(point.hostCpu),
+               latency(point.p99Ms), measurement.simulated ? "-" : measure::formatPercent(point.hostCpu),
                describeBusiestNode(point, measurement) + (remarks.empty() ? "" : " (" + remarks + ")"));
 }
 
@@ -61,7 +61,8 @@ std::string eventsIn(const LoadPoint& point, std::size_t step) {
 
 std::string tabulate(std::string_view heading, const Measurement& measurement) {
     if (measurement.points.empty()) return {};
-    std::string text = fmt::format("{}, {}\n", heading, counted(measurement.nodes, "node"));
+    std::string text =
+        fmt::format("{}, {}\n", heading, counted(measurement.nodes, measurement.simulated ? "simulated node" : "node"));
     text += row("clients", "commands/s", "median", "99th", "host", "busiest node");
     std::vector<LoadPoint> points = measurement.points;
     std::ranges::sort(points, {}, &LoadPoint::clients);

@@ -2,8 +2,19 @@
 
 #include <fmt/format.h>
 
+#include "core/language/files.h"
+
 namespace perdix::cli {
 namespace {
+
+simulate::Network chosenNetwork(const std::string& choice) {
+    if (const std::optional<simulate::Network> named = simulate::networkNamed(choice)) return *named;
+    if (std::error_code error; !std::filesystem::exists(choice, error)) {
+        throw CLI::ValidationError(
+            fmt::format("--network takes datacentre, paper or a file, and there is no file `{}`", choice));
+    }
+    return valueOf(simulate::parseNetwork(valueOf(language::readSource(choice))));
+}
 
 template <class Fault>
 CLI::Option* addFaultOption(CLI::App& command, const std::string& name, const std::string& help,
@@ -54,6 +65,19 @@ std::vector<CLI::Option*> addFaultOptions(CLI::App& command, BenchmarkSettings& 
 
 void addCompiledFlag(CLI::App& command, bool& isCompiled) {
     command.add_flag("--compiled", isCompiled, "Compile the program to C++ first, and run that; needs a C++ compiler");
+}
+
+CLI::Option* addSimulationOptions(CLI::App& command, BenchmarkSettings& settings) {
+    CLI::Option* simulated = command.add_flag_callback(
+        "--simulated", [&settings] { settings.simulated = settings.simulated.value_or(simulate::Network()); },
+        "Play the load in virtual time, where each node is a machine of its own; starts no process");
+    command
+        .add_option_function<std::string>(
+            "--network", [&settings](const std::string& choice) { settings.simulated = chosenNetwork(choice); },
+            "For --simulated: datacentre, paper, or a file with a table of regions (default: datacentre)")
+        ->type_name("NETWORK")
+        ->needs(simulated);
+    return simulated;
 }
 
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings) {

@@ -11,6 +11,8 @@ namespace perdix::cli {
 /// Where logs go, and when a node hangs.
 void addLaunchOptions(CLI::App& command, LaunchSettings& settings);
 void addCompiledFlag(CLI::App& command, bool& isCompiled);
+/// `--simulated` and `--network`. It returns the first.
+CLI::Option* addSimulationOptions(CLI::App& command, BenchmarkSettings& settings);
 /// `--launcher`, and what goes with it.
 void addHostOptions(CLI::App& command, HostSettings& hosts);
 CLI::Option* addTimelineFlag(CLI::App& command, bool& timeline);

@@ -96,6 +96,7 @@ Command addRunCommand(CLI::App& app) {
         ->excludes(scenario);
     addTimelineFlag(*parser, options->timeline)->excludes(scenario);
     addWorkspaceOption(*parser, options->workspace)->excludes(scenario);
+    addSimulationOptions(*parser, options->settings)->excludes(scenario);
     addCompiledFlag(*parser, options->settings.launch.compiled);
     addLaunchOptions(*parser, options->settings.launch);
     addHostOptions(*parser, options->settings.launch.hosts);

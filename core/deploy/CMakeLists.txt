@@ -28,5 +28,6 @@ perdix_add_layer(
         shipped_program.cpp
         slurm_request.cpp
         supervised_node.cpp
+        user_cache.cpp
         watchdog.cpp)
 target_link_libraries(perdix_deploy PRIVATE nlohmann_json::nlohmann_json)

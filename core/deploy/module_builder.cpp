@@ -12,6 +12,7 @@
 #include "core/deploy/memory_file.h"
 #include "core/deploy/private_folder.h"
 #include "core/deploy/run_errors.h"
+#include "core/deploy/user_cache.h"
 #include "core/engine/crypto.h"
 #include "core/generate/runtime_sources.h"
 
@@ -50,23 +51,6 @@ Invocation compilerCall() {
                                "-fno-semantic-interposition", "-fno-plt"});
     std::ranges::copy(wordsIn("CXXFLAGS"), std::back_inserter(words));
     return {.program = *program, .arguments = std::move(words)};
-}
-
-fs::path cacheFolder() {
-    const char* caches = std::getenv("XDG_CACHE_HOME");
-    const char* home = std::getenv("HOME");
-    const bool isNamed = caches && fs::path(caches).is_absolute();
-    if (!isNamed && (!home || !fs::path(home).is_absolute()))
-        throw Failure("there is no folder for compiled programs; set HOME or XDG_CACHE_HOME");
-    const fs::path folder = (isNamed ? fs::path(caches) : fs::path(home) / ".cache") / "perdix" / "modules";
-    std::error_code error;
-    // Nodes run what is in it, so nobody else may write there.
-    if (create_directories(folder, error); !error) permissions(folder, fs::perms::owner_all, error);
-    if (error) {
-        throw Failure(fmt::format("cannot keep compiled programs in {}: {}; XDG_CACHE_HOME can name another folder",
-                                  folder.string(), error.message()));
-    }
-    return folder;
 }
 
 /// The runtime's sources are among them, since a module fits only the Perdix that they were built into.
@@ -131,7 +115,7 @@ fs::path buildModule(const ShippedProgram& program, const Names& watched, const 
 
 fs::path buildModule(const std::vector<generate::GeneratedFile>& files, const BuildControl& control) {
     Invocation call = compilerCall();
-    const fs::path module = cacheFolder() / nameOfModule(files, call);
+    const fs::path module = userCacheFolder("modules", "compiled programs") / nameOfModule(files, call);
     std::error_code isMissing;
     last_write_time(module, fs::file_time_type::clock::now(), isMissing);
     if (!isMissing) return module;

@@ -24,6 +24,7 @@ public:
     const std::string& text() const { return text_; }
     /// Compiled from the text as on every node, so that all agree on the ids.
     const Executable& executable() const { return *executable_; }
+    const ExecutablePtr& sharedExecutable() const { return executable_; }
     /// Where the user wrote what the bytes [begin, end) of the text say. A generated rule is shown as it was shipped.
     SourceRange placeOf(std::size_t begin, std::size_t end) const;
 

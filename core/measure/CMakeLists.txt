@@ -3,6 +3,10 @@ perdix_add_layer(
     TOGETHER "measure load"
     SOURCES
         benchmark.cpp
+        calibration/host_costs.cpp
+        calibration/least_squares.cpp
+        calibration/node_costs.cpp
+        calibration/system_costs.cpp
         caveats.cpp
         faults.cpp
         figure_text.cpp
@@ -16,6 +20,7 @@ perdix_add_layer(
         load/payload.cpp
         load/sweep.cpp
         load/tally.cpp
+        load/virtual_testbed.cpp
         load/workload.cpp
         load/workload_line.cpp
         measurement.cpp

@@ -10,6 +10,7 @@
 #include "core/measure/load/fault_targets.h"
 #include "core/measure/load/workload_line.h"
 #include "core/measure/trials.h"
+#include "core/simulate/virtual_time/links.h"
 
 namespace perdix {
 namespace {
@@ -42,6 +43,10 @@ Diagnostics checkContest(const std::vector<ProgramPtr>& programs, const Benchmar
     std::string_view name = programs.size() == 1 ? "the program" : "the original";
     for (const ProgramPtr& program : programs) {
         measure::checkFaultTargets(settings, program, name, diagnostics);
+        if (settings.simulated && !hasErrors(diagnostics)) {
+            std::ranges::move(simulate::checkRegions(*settings.simulated, Deployment(program->syntax, 1)),
+                              std::back_inserter(diagnostics));
+        }
         if (hasErrors(diagnostics)) break;
         name = "the rewritten program";
     }
@@ -56,10 +61,12 @@ RunResult<std::vector<Measurement>> compareAll(const std::vector<ProgramPtr>& pr
     RunResult<std::vector<Measurement>> result{.diagnostics = checkContest(programs, settings)};
     int mostNodes = 0;
     for (const ProgramPtr& program : programs) mostNodes = std::max(mostNodes, program->nodeCount());
-    const bool mustFit = programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local;
+    const bool mustFit =
+        programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local && !settings.simulated;
     const double share = settings.cpuShare.value_or(mustFit ? fittingCpuShare(mostNodes, deploy::usableCores()) : 1);
+    const auto network = settings.simulated ? std::optional(settings.simulated->describe()) : std::nullopt;
     for (const ProgramPtr& program : programs)
-        result.found.push_back({program->nodeCount(), share, {}, settings.launch.compiled});
+        result.found.push_back({program->nodeCount(), share, {}, settings.launch.compiled, network});
     deploy::runGuarded(result, [&] { measure::runTrials(programs, settings, observer, stop, result); });
     return result;
 }

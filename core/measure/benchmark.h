@@ -1,4 +1,5 @@
-// Measures a program's `.workload` on real processes. These calls block, and may be made from any thread.
+// Measures a program's `.workload` on real processes, or in virtual time. These calls block, and may be made from any
+// thread.
 #pragma once
 
 #include <cstdint>

@@ -33,6 +33,12 @@ std::string describeCpuShare(double cpuShare) {
 }
 
 std::string measure::describeNodes(const Measurement& measurement) {
+    if (measurement.simulated) {
+        return fmt::format(
+            "Simulated, not measured: each node is a machine {}like this one, {}.",
+            measurement.cpuShare < 1 ? fmt::format("at {:.3g}% of the speed of one ", 100 * measurement.cpuShare) : "",
+            *measurement.simulated);
+    }
     return describeCpuShare(measurement.cpuShare) + (measurement.compiled ? ". The program is compiled to C++." : ".");
 }
 

@@ -10,7 +10,7 @@ struct WorkloadFigures;
 
 namespace perdix::measure {
 
-/// Their CPU share, and whether they were compiled, as whole sentences.
+/// Their CPU share, and whether they were compiled or simulated, as whole sentences.
 std::string describeNodes(const Measurement& measurement);
 /// "98%", for 0.98.
 std::string formatPercent(double fraction);

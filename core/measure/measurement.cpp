@@ -44,7 +44,8 @@ double Measurement::utilisation(const LoadPoint& point) const {
 }
 
 bool areComparable(const Measurement& one, const Measurement& other) {
-    if (one.cpuShare != other.cpuShare || one.compiled != other.compiled) return false;
+    if (one.cpuShare != other.cpuShare || one.compiled != other.compiled || one.simulated != other.simulated)
+        return false;
     if (one.points.empty() || other.points.empty()) return true;
     const LoadPoint& left = one.points.front();
     const LoadPoint& right = other.points.front();

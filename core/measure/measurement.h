@@ -134,6 +134,8 @@ struct Measurement {
     std::vector<LoadPoint> points;
     /// Whether the nodes ran the program as C++.
     bool compiled = false;
+    /// Set if it was simulated in virtual time, to the words for its network.
+    std::optional<std::string> simulated{};
 
     /// The point with the highest throughput. Null until a command has been answered.
     const LoadPoint* peak() const;
@@ -145,8 +147,8 @@ struct Measurement {
     double utilisation(const LoadPoint& point) const;
 };
 
-/// Whether both had the same CPU share and the same faults on their links, both or neither had a launcher, and both or
-/// neither were compiled.
+/// Whether both had the same CPU share and the same faults on their links, both or neither had a launcher, both or
+/// neither were compiled, and both were real or both simulated in one network.
 bool areComparable(const Measurement& one, const Measurement& other);
 
 /// A program and its rewrite, at one CPU share.

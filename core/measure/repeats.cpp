@@ -41,7 +41,8 @@ Measurement typicalOf(const std::vector<Measurement>& runs) {
     for (const Measurement& run : runs) {
         for (const LoadPoint& point : run.points) pointsByLoad[point.clients].push_back(point);
     }
-    Measurement typical{.nodes = runs.front().nodes, .cpuShare = runs.front().cpuShare};
+    Measurement typical = runs.front();
+    typical.points.clear();
     typical.points.reserve(pointsByLoad.size());
     for (auto& [clients, points] : pointsByLoad) typical.points.push_back(typicalOf(std::move(points)));
     return typical;

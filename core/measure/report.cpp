@@ -137,6 +137,8 @@ Json describe(const Measurement& measurement) {
     Json json{{"nodes", measurement.nodes},
               {"cpu_share", measurement.cpuShare},
               {"compiled", measurement.compiled},
+              {"simulated", measurement.simulated.has_value()},
+              {"network", measurement.simulated ? Json(*measurement.simulated) : Json()},
               {"peak_throughput", peak ? peak->throughput : 0},
               {"busiest_node", peak && peak->busiestNode() ? Json(peak->busiestNode()->node) : Json()},
               {"caveats", caveats(measurement)},
@@ -165,6 +167,7 @@ LoadPoint readPoint(const Json& json) {
 Measurement readMeasurement(const Json& json) {
     Measurement measurement{
         json.at("nodes").get<int>(), json.at("cpu_share").get<double>(), {}, json.value("compiled", false)};
+    if (json.value("simulated", false)) measurement.simulated = json.at("network").get<std::string>();
     for (const Json& point : json.at("points")) measurement.points.push_back(readPoint(point));
     return measurement;
 }
@@ -180,6 +183,7 @@ std::string measure::toJson(const MeasuredPair& pair) {
     const bool hasRange = gain && gain->repeats > 1;
     const Json json{{"speedup", gain ? Json(gain->ratio) : Json()},
                     {"speedup_range", hasRange ? Json{gain->extent.least, gain->extent.most} : Json()},
+                    {"simulated", pair.original.simulated.has_value()},
                     {"caveats", caveats(pair)},
                     {"original", describe(pair.original)},
                     {"rewritten", describe(pair.rewritten)}};

@@ -80,10 +80,22 @@ Diagnostics checkLaunch(const LaunchSettings& launch) {
     return diagnostics;
 }
 
+Diagnostics checkSimulation(const BenchmarkSettings& settings) {
+    Diagnostics diagnostics;
+    const auto refuseIf = [&](bool isAsked, std::string_view why) {
+        if (isAsked) addError(diagnostics, {}, fmt::format("a simulated run {}", why));
+    };
+    refuseIf(settings.launch.compiled, "cannot be compiled, since only the interpreter counts its work");
+    refuseIf(settings.launch.hosts.launcher != Launcher::Local, "starts no process, so it takes no launcher");
+    refuseIf(settings.launch.logFolder.has_value(), "writes no files, so it takes no folder for logs");
+    refuseIf(settings.repeats > 1, "is the same every time, so repeats would say nothing about its spread");
+    return diagnostics;
+}
+
 }  // namespace
 
 Diagnostics checkSettings(const BenchmarkSettings& settings) {
-    Diagnostics diagnostics = checkLaunch(settings.launch);
+    Diagnostics diagnostics = settings.simulated ? checkSimulation(settings) : checkLaunch(settings.launch);
     for (const int clients : settings.clients) {
         if (within(clients, 1, mostClients)) continue;
         addError(diagnostics, {},

@@ -8,6 +8,8 @@
 #include "core/language/diagnostic.h"
 #include "core/measure/faults.h"
 #include "core/runtime/clock.h"
+#include "core/simulate/virtual_time/network.h"
+#include "core/simulate/virtual_time/work.h"
 
 namespace perdix {
 
@@ -41,6 +43,11 @@ struct BenchmarkSettings {
     /// Added to each message between two processes, the client's too.
     Seconds linkDelay{};
     std::vector<NodeRestart> restarts;
+    /// If set, the nodes run in virtual time, in this network, and no process is started. They then have a whole core
+    /// unless `cpuShare` is set, and a load without faults ends as soon as it has had enough answers.
+    std::optional<simulate::Network> simulated{};
+    /// For a simulated run. Without them, it takes those of this machine.
+    std::optional<simulate::UnitCosts> unitCosts{};
 
     /// Whether a command may be lost, so that clients retry.
     bool hasFaults() const { return !kills.empty() || !restarts.empty() || !pauses.empty() || !losses.empty(); }

@@ -7,10 +7,14 @@
 
 #include "core/deploy/module_builder.h"
 #include "core/deploy/run_errors.h"
+#include "core/language/printer.h"
 #include "core/language/terms.h"
+#include "core/measure/calibration/host_costs.h"
 #include "core/measure/load/fault_targets.h"
 #include "core/measure/load/load_generator.h"
+#include "core/measure/load/real_testbed.h"
 #include "core/measure/load/sweep.h"
+#include "core/measure/load/virtual_testbed.h"
 #include "core/measure/repeats.h"
 
 namespace perdix::measure {
@@ -23,8 +27,13 @@ const Atom& firstAwaited(const Program& program) {
 
 /// One program of a benchmark or comparison, and all that was measured of it.
 struct Entry {
+    // Signatures depend on the keys, and so a simulated run always has the same.
     Entry(Contender role, const ProgramPtr& program, Measurement& found)
-        : contender(role), until(firstAwaited(program->syntax)), shipped(program), measurement(found) {}
+        : contender(role),
+          until(firstAwaited(program->syntax)),
+          shipped(program, deploy::RunKind::Benchmark, printProgram(*program, Notation::Compact),
+                  found.simulated ? "simulated" : deploy::makeSecret()),
+          measurement(found) {}
 
     Contender contender;
     const Atom& until;
@@ -53,6 +62,11 @@ public:
     }
 
     void measure() {
+        const auto announceCalibration = [this] {
+            if (observer_.onProgress) observer_.onProgress({.activity = "Measuring this machine's unit costs, once"});
+        };
+        if (settings_.simulated)
+            costs_ = settings_.unitCosts ? *settings_.unitCosts : costsOfThisHost(announceCalibration, diagnostics_);
         for (Entry& entry : entries_) {
             while (const std::optional<int> clients = nextClients(entry.measurement))
                 runTrial(entry, entry.trials.size(), *clients);
@@ -93,32 +107,48 @@ private:
 
     void repeat(Entry& entry, std::size_t point) { runTrial(entry, point, entry.measurement.points[point].clients); }
 
+    std::unique_ptr<Testbed> startNodes(const Entry& entry) {
+        std::vector<double> losses = lossByChannel(settings_.losses, entry.shipped.executable());
+        if (settings_.simulated) {
+            simulate::VirtualClusterOptions options{.costs = costs_,
+                                                    .network = *settings_.simulated,
+                                                    .cpuShare = entry.measurement.cpuShare,
+                                                    .linkDelay = settings_.linkDelay,
+                                                    .writesLogs = settings_.launch.writeLogs,
+                                                    .losses = std::move(losses),
+                                                    .hasRestarts = !settings_.restarts.empty()};
+            return std::make_unique<VirtualTestbed>(entry.shipped, std::move(options), stop_, diagnostics_);
+        }
+        deploy::ClusterOptions options{.launch = settings_.launch,
+                                       .cpuShare = entry.measurement.cpuShare,
+                                       .linkDelay = settings_.linkDelay,
+                                       .losses = std::move(losses),
+                                       .stop = stop_,
+                                       .hasRestarts = !settings_.restarts.empty(),
+                                       .module = entry.module};
+        return std::make_unique<RealTestbed>(entry.shipped, std::move(options), diagnostics_);
+    }
+
     /// Every trial gets new processes, so that none inherits the state or the backlog of another.
     void runTrial(Entry& entry, std::size_t point, int clients) {
         Measurement& measurement = entry.measurement;
         const bool isNew = point == entry.trials.size();
         announce(entry, clients, isNew);
         const Instant launch = Clock::now();
-        deploy::Cluster cluster(entry.shipped,
-                                {.launch = settings_.launch,
-                                 .cpuShare = measurement.cpuShare,
-                                 .linkDelay = settings_.linkDelay,
-                                 .losses = lossByChannel(settings_.losses, entry.shipped.executable()),
-                                 .stop = stop_,
-                                 .hasRestarts = !settings_.restarts.empty(),
-                                 .module = entry.module},
-                                diagnostics_);
+        const std::unique_ptr<Testbed> testbed = startNodes(entry);
         const Seconds startTime = Clock::now() - launch;
         LoadGenerator::Watcher watcher;
         if (observer_.onTimeline) {
             watcher = [&](const LoadPoint& soFar) {
-                observer_.onTimeline(entry.contender,
-                                     {measurement.nodes, measurement.cpuShare, {soFar}, measurement.compiled});
+                observer_.onTimeline(
+                    entry.contender,
+                    {measurement.nodes, measurement.cpuShare, {soFar}, measurement.compiled, measurement.simulated});
             };
         }
-        LoadGenerator generator(entry.shipped.executable(), cluster, settings_, clients, std::move(watcher));
+        const BenchmarkSettings ofLoad = withWindowsFor(clients, measurement, settings_);
+        LoadGenerator generator(entry.shipped.executable(), *testbed, ofLoad, clients, std::move(watcher));
         LoadPoint taken = generator.measure();
-        taken.startSeconds = startTime.count();
+        if (!settings_.simulated) taken.startSeconds = startTime.count();
         if (!entry.stray) entry.stray = generator.firstStray();
 
         if (isNew) {
@@ -135,13 +165,15 @@ private:
         if (!observer_.onProgress) return;
         const bool sweeps = settings_.clients.empty();
         const auto repeats = static_cast<std::size_t>(settings_.repeats);
-        const std::size_t ofPeaks = mostPeaksRepeated * (repeatsOfPeak - std::min(repeats, repeatsOfPeak));
+        const std::size_t ofPeaks =
+            settings_.simulated ? 0 : mostPeaksRepeated * (repeatsOfPeak - std::min(repeats, repeatsOfPeak));
         const std::size_t each = sweeps ? (usualSweepLength * repeats) + ofPeaks : settings_.clients.size() * repeats;
         const std::size_t expected = std::max(each * entries_.size(), trialsDone_ + 1);
-        observer_.onProgress({entry.contender,
-                              fmt::format("Measuring {} on {}{}", describeClients(clients),
-                                          counted(entry.measurement.nodes, "node"), isNew ? "" : " again"),
-                              static_cast<double>(trialsDone_) / static_cast<double>(expected)});
+        observer_.onProgress(
+            {entry.contender,
+             fmt::format("{} {} on {}{}", settings_.simulated ? "Simulating" : "Measuring", describeClients(clients),
+                         counted(entry.measurement.nodes, "node"), isNew ? "" : " again"),
+             static_cast<double>(trialsDone_) / static_cast<double>(expected)});
     }
 
     static void requireAnswers(const Entry& entry) {
@@ -169,6 +201,7 @@ private:
     const BenchmarkObserver& observer_;
     const std::stop_token& stop_;
     Diagnostics& diagnostics_;
+    simulate::UnitCosts costs_;
     std::deque<Entry> entries_;
     std::size_t trialsDone_ = 0;
 };

@@ -50,6 +50,7 @@ Json jsonOf(const BenchmarkSettings& settings) {
             {"cpu_share", settings.cpuShare ? Json(*settings.cpuShare) : Json()},
             {"logs", settings.launch.writeLogs},
             {"compiled", settings.launch.compiled},
+            {"simulated", settings.simulated.has_value()},
             {"launcher", infoOf(settings.launch.hosts.launcher).name},
             {"kills", kills},
             {"restarts", restarts},

@@ -27,6 +27,12 @@ std::string startOfRow(int number, const Run& run, const Entrant& entrant, const
                        entrant.measurement.nodes, entrant.measurement.cpuShare, point.clients);
 }
 
+std::string remarksOn(const LoadPoint& point, const Measurement& measurement) {
+    const std::string kind = measurement.simulated ? "simulated" : measurement.compiled ? "compiled" : "";
+    const std::string remarks = describeRemarks(point);
+    return kind + (kind.empty() || remarks.empty() ? "" : ", ") + remarks;
+}
+
 std::string figuresOf(const LoadPoint& point, const Measurement& measurement) {
     const measure::Extent extent = measure::throughputExtent(point);
     const NodeLoad* busiest = point.busiestNode();
@@ -34,7 +40,7 @@ std::string figuresOf(const LoadPoint& point, const Measurement& measurement) {
                        std::max<std::size_t>(point.repeats.size(), 1), extent.least, extent.most,
                        latencyCell(point.p50Ms, point.throughput), latencyCell(point.p99Ms, point.throughput),
                        textCell(busiest ? busiest->node : ""), measurement.utilisation(point),
-                       textCell(describeRemarks(point)), point.refused);
+                       textCell(remarksOn(point, measurement)), point.refused);
 }
 
 std::string figuresOf(const WorkloadFigures& line) {

@@ -191,6 +191,8 @@ private Q_SLOTS:
         for (const QString& row : rows) QCOMPARE(row.count(','), rows[0].count(','));
         QVERIFY2(rows[1].endsWith("\"5 refused\",5,"), qPrintable(rows[1]));
         QVERIFY2(rows[3].contains(",2.0,") && rows[3].endsWith(",5,\"get\""), qPrintable(rows[3]));
+        run.entrants[0].measurement.simulated = "in one data centre";
+        QVERIFY(workspace::toCsv({{1, &run}}).find("\"simulated, 5 refused\"") != std::string::npos);
     }
 };
 

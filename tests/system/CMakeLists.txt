@@ -1,5 +1,5 @@
-# Whole runs, from outside. The first seven enter namespaces of their own, and are skipped where they may not.
-foreach(name faults strangers slurm mpi serve stores exported install docs)
+# Whole runs, from outside. The first eight enter namespaces of their own, and are skipped where they may not.
+foreach(name faults strangers slurm mpi serve stores simulated exported install docs)
     perdix_add_test(${name}_test ALONE COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
     set_tests_properties(${name}_test PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()

@@ -32,6 +32,7 @@ struct MeasuredLoad {
     bool peak = false;
     /// It is a server's last second. Its traffic is for that second, and not for each command, and it has no rules.
     bool live = false;
+    bool simulated = false;
 
     /// How much of its CPU share the node used, from 0 to 1.
     double busyness(const NodeLoad& node) const;

@@ -39,6 +39,7 @@ ListRow rowOf(const RunRecord& record, const std::string& source) {
     if (record.hasPoints()) {
         const Measurement& first = record.entrants.front().measurement;
         notes << RunList::tr("%1% CPU").arg(100 * first.cpuShare);
+        if (first.simulated) notes << RunList::tr("simulated");
         if (first.compiled) notes << RunList::tr("compiled");
         details << toQString(measure::describeNodes(first));
     }

@@ -117,7 +117,11 @@ std::vector<MeasuredLoad> loadsOf(const workspace::Run& run) {
             std::make_shared<const MeasuredProgram>(toQString(entrant.name), toQString(entrant.program), *ran.value);
         for (const LoadPoint& point : measurement.points) {
             const bool peak = run.status == RunStatus::Finished && &point == measurement.peak();
-            loads.push_back({program, inOrderOf((*ran.value)->syntax, point), measurement.cpuShare, peak});
+            loads.push_back({.program = program,
+                             .point = inOrderOf((*ran.value)->syntax, point),
+                             .cpuShare = measurement.cpuShare,
+                             .peak = peak,
+                             .simulated = measurement.simulated.has_value()});
         }
     }
     return loads;

@@ -120,7 +120,8 @@ QString warningOnOverlay(const RunRecords& records) {
     }
     if (!areComparable(seriesOf(records))) {
         return QObject::tr(
-            "These runs differ in their link delay, their drops or their machines, or only some were compiled. So no "
+            "These runs differ in their link delay, their drops or their machines, or only some were compiled or "
+            "simulated. So no "
             "speed-up is given between them.");
     }
     const auto hasOtherSource = [&](const RunRecord* one) { return one->source != records.front()->source; };

@@ -1,10 +1,8 @@
 #include "core/measure/load/load_generator.h"
 
 #include <algorithm>
-#include <random>
 #include <utility>
 
-#include "core/measure/load/cpu_meter.h"
 #include "core/measure/load/fault_targets.h"
 
 namespace perdix::measure {
@@ -29,19 +27,20 @@ bool isStall(Duration turn, Seconds window) {
 
 }  // namespace
 
-LoadGenerator::LoadGenerator(const Executable& executable, deploy::Cluster& cluster, const BenchmarkSettings& settings,
+LoadGenerator::LoadGenerator(const Executable& executable, Testbed& testbed, const BenchmarkSettings& settings,
                              int clients, Watcher watcher)
     : executable_(executable),
-      cluster_(cluster),
+      testbed_(testbed),
+      outboxes_(testbed.outboxes()),
       settings_(settings),
       point_{.clients = clients, .links = {1000 * settings.linkDelay.count(), settings.losses}},
-      workload_(executable, std::random_device()()),
+      workload_(executable, testbed.drawSeed()),
       waiting_(clients),
-      start_(Clock::now()),
+      start_(testbed.now()),
       now_(start_),
       kills_(settings.kills, settings.restarts, now_),
       pauses_(settings.pauses, now_),
-      loss_(cluster.losses(), std::random_device()()),
+      loss_(lossByChannel(settings.losses, executable), testbed.drawSeed()),
       watcher_(std::move(watcher)),
       nextShowing_(watcher_ ? now_ + betweenShowings : Instant::max()),
       tally_(executable.program().syntax) {}
@@ -52,8 +51,7 @@ LoadPoint LoadGenerator::measure() {
     for (int client = 0; client < point_.clients; ++client) sendNewCommand();
     runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
 
-    cluster_.openWindow();
-    const CpuMeter meter(cluster_, executable_.deployment());
+    testbed_.openWindow();
     const Instant start = now_;
     point_.timeline.warmup = start - start_;
     const std::uint64_t droppedInWarmup = loss_.dropped();
@@ -61,8 +59,7 @@ LoadPoint LoadGenerator::measure() {
 
     point_.seconds = Seconds(now_ - start).count();
     point_.timeline.endAt(now_ - start_);
-    meter.report(point_);
-    cluster_.closeWindow();
+    testbed_.closeWindow(point_);
     point_.hostSaturated = point_.hostSaturated || isStall(longestTurn_, now_ - start);
     tally_.report(point_);
     point_.kills = kills_.outcomes(Fate::StaysDead, now_);
@@ -80,7 +77,7 @@ void LoadGenerator::runPhase(const Phase& phase) {
     tally_ = Tally(executable_.program().syntax);
     longestTurn_ = {};
     const Instant end = now_ + toDuration(phase.length);
-    const auto hasItsCommands = [&] { return phase.commands && tally_.ended() >= *phase.commands; };
+    const auto hasItsCommands = [&] { return phase.commands && tally_.answered() >= *phase.commands; };
     while (now_ < end && !hasItsCommands()) turn(end);
     if (tally_.ended() == 0 || hasItsCommands()) return;
 
@@ -99,19 +96,19 @@ void LoadGenerator::drain() {
         std::max<Duration>({1s, 2 * longestLatency_, (settings_.losses.empty() ? 2 : retriesAfterLoss) * retryAfter_}) +
         2 * toDuration(settings_.linkDelay);
     lastAnswer_ = now_;
-    const auto lacksProfiles = [this] { return profiles_.size() < cluster_.livingNodes(); };
+    const auto lacksProfiles = [this] { return profiles_.size() < testbed_.livingNodes(); };
     while ((waiting_.size() > 0 || lacksProfiles()) && now_ < lastAnswer_ + timeout) turn(lastAnswer_ + timeout);
     // A node that hangs would otherwise pass for one that is slow.
-    if (lacksProfiles()) cluster_.pingAll([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
+    if (lacksProfiles()) testbed_.pingAll([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
 }
 
 void LoadGenerator::turn(Instant deadline) {
     const Instant nextOutage = draining_ ? Instant::max() : std::min(kills_.next(), pauses_.next());
-    cluster_.exchange(std::min({deadline, nextOutage, nextRetries_}));
-    const Instant before = std::exchange(now_, Clock::now());
+    testbed_.exchange(std::min({deadline, nextOutage, nextRetries_}));
+    const Instant before = std::exchange(now_, testbed_.now());
     longestTurn_ = std::max(longestTurn_, now_ - before);
     const std::uint64_t answeredBefore = tally_.answered();
-    cluster_.deliver([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
+    testbed_.deliver([this](NodeId from, const runtime::Frame& frame) { receive(from, frame); });
     if (!draining_) point_.timeline.add(now_ - start_, tally_.answered() - answeredBefore);
     if (now_ >= nextOutage) causeDueOutages();
     if (now_ >= nextRetries_) retryOverdueCommands();
@@ -133,16 +130,16 @@ void LoadGenerator::causeDueOutages() {
     for (const PlannedKill& kill : kills_.takeDue(now_, workload_.last())) {
         const std::vector<NodeId> nodes = nodesNamed(kill.node, executable_.deployment());
         if (kill.fate == Fate::Restarts) {
-            cluster_.restart(nodes.front());
+            testbed_.restart(nodes.front());
         } else {
-            cluster_.apply(nodes, deploy::ProcessAction::Kill);
+            testbed_.apply(nodes, deploy::ProcessAction::Kill);
         }
     }
     if (nextRetries_ == Instant::max()) startRetrying();
 }
 
 void LoadGenerator::change(const std::vector<PauseSchedule::Change>& changes) {
-    for (const auto& [node, action] : changes) cluster_.apply(nodesNamed(node, executable_.deployment()), action);
+    for (const auto& [node, action] : changes) testbed_.apply(nodesNamed(node, executable_.deployment()), action);
 }
 
 void LoadGenerator::startRetrying() {
@@ -208,8 +205,7 @@ void LoadGenerator::send(CommandId command) {
     if (targets.empty()) throw line.routingFailure(command);
     for (const NodeId target : targets) {
         if (loss_.drops(line.channel())) continue;
-        runtime::putBytes(
-            cluster_.outboxes().to(target).addRow(runtime::FrameKind::Message, line.channel(), row.size()), row);
+        runtime::putBytes(outboxes_.to(target).addRow(runtime::FrameKind::Message, line.channel(), row.size()), row);
     }
 }
 

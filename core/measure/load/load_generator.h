@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "core/deploy/cluster.h"
 #include "core/measure/load/kills.h"
 #include "core/measure/load/pauses.h"
 #include "core/measure/load/tally.h"
+#include "core/measure/load/testbed.h"
 #include "core/measure/load/waiting_commands.h"
 #include "core/measure/load/workload.h"
 #include "core/measure/measurement.h"
@@ -17,15 +17,15 @@
 
 namespace perdix::measure {
 
-/// Plays closed-loop clients against a new cluster: each sends its next command when the last has been answered or
+/// Plays closed-loop clients against new nodes: each sends its next command when the last has been answered or
 /// refused.
 class LoadGenerator {
 public:
     /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
     using Watcher = std::function<void(const LoadPoint&)>;
 
-    LoadGenerator(const Executable& executable, deploy::Cluster& cluster, const BenchmarkSettings& settings,
-                  int clients, Watcher watcher);
+    LoadGenerator(const Executable& executable, Testbed& testbed, const BenchmarkSettings& settings, int clients,
+                  Watcher watcher);
 
     /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
     LoadPoint measure();
@@ -55,7 +55,8 @@ private:
     void send(CommandId command);
 
     const Executable& executable_;
-    deploy::Cluster& cluster_;
+    Testbed& testbed_;
+    runtime::Outboxes& outboxes_;
     const BenchmarkSettings& settings_;
     LoadPoint point_;
     Workload workload_;

@@ -2,14 +2,22 @@
 
 #include <algorithm>
 
-#include "core/measure/settings.h"
-
 namespace perdix::measure {
 namespace {
 
 constexpr int climbFactor = 4;
 /// A protocol that batches may answer nothing until it has a few hundred commands.
 constexpr int mostClientsWithoutAnswer = 256;
+
+constexpr int simulatedWarmupRoundTrips = 2;
+constexpr int simulatedRoundTrips = 4;
+
+/// About how long it takes to play one command in virtual time: the work of all nodes, without their system calls.
+Seconds playingTimeOf(const LoadPoint& point) {
+    Seconds work{};
+    for (const NodeProfile& node : point.profile.nodes) work += node.cpu.total() - node.cpu.system;
+    return work / static_cast<double>(std::max<std::uint64_t>(point.profile.commands, 1));
+}
 
 /// The points of the climb, which come first.
 Measurement climbOf(const Measurement& soFar) {
@@ -41,6 +49,13 @@ bool climbIsOver(const Measurement& climb) {
     const LoadPoint& last = climb.points.back();
     if (last.clients > mostClients / climbFactor) return true;
     if (!climb.peak()) return last.clients >= mostClientsWithoutAnswer;
+    if (climb.simulated) {
+        constexpr Seconds longestLoad{2};
+        // One more round trip is played while the load drains.
+        constexpr int roundTrips = simulatedWarmupRoundTrips + simulatedRoundTrips + 1;
+        if (playingTimeOf(last) * climbFactor * roundTrips * last.clients > longestLoad) return true;
+        if (stepsWithoutGain(climb) > 0 && climb.utilisation(last) >= fullyBusy) return true;
+    }
     // Throughput can stall and rise again: while all commands travel as one batch, nodes take turns to work, and one
     // that is kept busy by small writes does more with larger ones. So one flat step is no proof.
     return stepsWithoutGain(climb) >= 2 || (stepsWithoutGain(climb) == 1 && commandsQueueUp(last, climb));
@@ -62,9 +77,23 @@ std::optional<int> nextLoad(const Measurement& soFar) {
     return std::nullopt;
 }
 
+BenchmarkSettings withWindowsFor(int clients, const Measurement& soFar, BenchmarkSettings settings) {
+    if (!settings.simulated || settings.hasFaults()) return settings;
+    constexpr Seconds cheap{0.03};
+    constexpr double fewest = 20;
+    constexpr double plenty = 20'000;
+    const Seconds forCommand = soFar.points.empty() ? cheap : playingTimeOf(soFar.points.back());
+    const auto commands = static_cast<std::uint64_t>(
+        std::max<double>(simulatedRoundTrips * clients, std::clamp(cheap / forCommand, fewest, plenty)));
+    settings.measuredCommands = settings.measuredCommands.value_or(commands);
+    settings.warmupCommands =
+        settings.warmupCommands.value_or(commands * simulatedWarmupRoundTrips / simulatedRoundTrips);
+    return settings;
+}
+
 std::optional<std::size_t> unconfirmedPeak(const Measurement& soFar) {
     const LoadPoint* peak = soFar.peak();
-    if (!peak || peak->repeats.size() >= repeatsOfPeak) return std::nullopt;
+    if (!peak || soFar.simulated || peak->repeats.size() >= repeatsOfPeak) return std::nullopt;
     return peak - soFar.points.data();
 }
 
