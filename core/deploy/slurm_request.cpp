@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -57,6 +59,11 @@ Partition askSinfo(const std::string& name) {
     return partition;
 }
 
+bool choosesHosts(const std::string& option) {
+    return std::ranges::any_of(std::array{"-N", "-w", "-F", "--node", "--ntasks-per-node"},
+                               [&](const char* start) { return option.starts_with(start); });
+}
+
 int dividedRoundingUp(int number, int divisor) {
     return (number + divisor - 1) / divisor;
 }
@@ -76,8 +83,10 @@ std::vector<std::string> slurmResourceOptions(const NodesToStart& nodes) {
     const bool isKnown = partition.hosts > 0 && partition.cores > 0;
     const int hosts = isKnown ? std::min(dividedRoundingUp(needed, partition.cores), partition.hosts) : 1;
     const int cores = isKnown ? std::min(dividedRoundingUp(needed, hosts), partition.cores) : std::max(needed, 1);
-    return {"--threads-per-core=1", "--overcommit", fmt::format("--nodes={}", hosts),
-            fmt::format("--cpus-per-task={}", cores)};
+    std::vector<std::string> options{"--threads-per-core=1", "--overcommit", fmt::format("--cpus-per-task={}", cores)};
+    if (std::ranges::none_of(nodes.launch.hosts.options, choosesHosts))
+        options.push_back(fmt::format("--nodes={}", hosts));
+    return options;
 }
 
 }  // namespace perdix::deploy

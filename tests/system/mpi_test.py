@@ -56,8 +56,8 @@ class MpiTest(launcher_checks.LauncherChecks):
     def test_no_node_is_bound_to_a_core_unless_the_user_says_so(self) -> None:
         # Open MPI 5 does this by default, and then fails on hosts that have more slots than cores.
         self.environment["OMPI_MCA_hwloc_base_binding_policy"] = "core"
-        for options, cores in (([], len(os.sched_getaffinity(0))), (["--bind-to", "hwthread:overload-allowed"], 1)):
-            run = self.start("run", VOTING, *ENDLESS, *(f"--launcher-option={word}" for word in options))
+        for options, cores in (("", len(os.sched_getaffinity(0))), ("--bind-to hwthread:overload-allowed", 1)):
+            run = self.start("run", VOTING, *ENDLESS, *(f"--launcher-option={word}" for word in options.split()))
             self.assertEqual({len(os.sched_getaffinity(node.id)) for node in run.await_nodes().values()}, {cores})
             run.process.send_signal(signal.SIGINT)
             run.finish()

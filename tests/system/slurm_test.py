@@ -85,6 +85,10 @@ class SlurmTest(launcher_checks.LauncherChecks):
         # There are no 13 cores to be had.
         self.assertEqual(self.allocation_for(*scaled, "--cpu-share", 0.5, nodes=26), ["one,two 0-3"])
 
+    def test_the_user_may_choose_the_hosts(self) -> None:
+        for option, expected in (("--nodelist=one,two", "one,two 0-1"), ("--nodes=2", "one,two 0-1"), ("--exclusive", "one 0-3")):
+            self.assertEqual(self.allocation_for("--cpu-share", 0.5, f"--launcher-option={option}"), [expected])
+
     def test_a_node_is_given_a_core_and_not_a_hardware_thread(self) -> None:
         threads = "--launcher-option=--partition=threads"
         self.assertEqual(self.allocation_for(threads), ["threaded 0-7"])
