@@ -118,7 +118,7 @@ private Q_SLOTS:
             networkOf("region west leader client\nregion east participant[2]\nping west east 80\nping 0");
         const ProgramPtr voting = loadSample("voting");
         QVERIFY(isAbout(pointOf(voting, settings).p50Ms, 80));
-        settings.simulated = networkOf("region west\nregion east leader\nping east west 20\nping 0");
+        settings.simulated = networkOf("region west\nregion\u00A0east leader\nping east west 20\nping 0");
         QVERIFY(isAbout(pointOf(voting, settings).p50Ms, 40));
         const ProgramPtr scaled = rewritten(voting, "partition leader 2\npartition participant 2").expanded();
         QVERIFY(isAbout(pointOf(scaled, settings).p50Ms, 40));

@@ -49,14 +49,15 @@ class SimulatedTest(runs.RunCase):
         found = self.measure("run", VOTING, "--network", "far", "--simulated", "--clients", 1)
         self.assertIn("in 2 regions", found["network"])
         self.assertGreater(found["points"][0]["p50_ms"], 99)
-        for words, message in (
+        refusals: list[tuple[list[object], str]] = [
             (["--network", "paper"], "--network requires --simulated"),
             (["--simulated", "--network", "moon"], "there is no file `moon`"),
             (["--simulated", "--network", VOTING], "expected `region NAME"),
             (["--simulated", "--compiled"], "cannot be compiled"),
             (["--simulated", "--repeats", 2], "is the same every time"),
             (["--simulated", "--launcher", "mpi"], "takes no launcher"),
-        ):
+        ]
+        for words, message in refusals:
             self.assert_fails(self.start("run", VOTING, *words), message, 2)
 
 

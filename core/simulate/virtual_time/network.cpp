@@ -17,7 +17,11 @@ constexpr std::size_t mostRegions = 64;
 
 /// The words of each line that has any.
 std::vector<Line> linesOf(const SourcePtr& table) {
-    const std::string_view text = table->text;
+    // Text that is copied from a page may have no-break spaces. Two spaces keep the offsets.
+    constexpr std::string_view noBreakSpace = "\u00A0";
+    std::string text = table->text;
+    for (std::size_t at = text.find(noBreakSpace); at != std::string::npos; at = text.find(noBreakSpace, at))
+        text.replace(at, noBreakSpace.size(), noBreakSpace.size(), ' ');
     std::vector<Line> lines(1);
     for (std::size_t at = 0; at < text.size();) {
         const std::size_t end = std::min(text.find_first_of(text[at] == '#' ? "\n" : " \t\n#", at), text.size());
