@@ -75,6 +75,14 @@ double leastQuota(const std::filesystem::path& root) {
 
 }  // namespace
 
+std::string processorModel() {
+    std::ifstream processors("/proc/cpuinfo");
+    for (std::string line; std::getline(processors, line);) {
+        if (line.starts_with("model name")) return line;
+    }
+    return {};
+}
+
 std::vector<std::uint32_t> allowedThreads() {
     cpu_set_t mask;
     CPU_ZERO(&mask);

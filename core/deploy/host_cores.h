@@ -1,11 +1,15 @@
-// How much of this machine's processors this process may use.
+// This machine's processor, and how much of it this process may use.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
+#include <string>
 #include <vector>
 
 namespace perdix::deploy {
+
+/// The line in which the system names it. Empty if it does not.
+std::string processorModel();
 
 /// The hardware threads that this process may run on, by their numbers.
 std::vector<std::uint32_t> allowedThreads();

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "core/deploy/host_cores.h"
 #include "core/deploy/user_cache.h"
 #include "core/engine/crypto.h"
 #include "core/generate/runtime_sources.h"
@@ -25,10 +26,7 @@ void forEachCost(Costs& costs, const Visit& visit) {
 
 /// Costs hold for one processor and one runtime, and several machines may share a home folder.
 std::filesystem::path fileOfCosts() {
-    std::ifstream processors("/proc/cpuinfo");
-    std::string identity;
-    while (std::getline(processors, identity) && !identity.starts_with("model name")) {
-    }
+    std::string identity = deploy::processorModel();
     for (const generate::SourceText& source : generate::runtimeSources()) identity += source.text;
     return deploy::userCacheFolder("unit-costs", "unit costs") / fmt::format("{:016x}.json", engine::digest(identity));
 }
