@@ -26,8 +26,9 @@ public:
             message.cells.emplace_back(MessageColumn{column});
         facts_.emplace_back(input_, std::move(message));
         // Following a fact adds to the list.
-        for (std::size_t next = 0; next < facts_.size(); ++next) {
-            const auto [table, row] = facts_[next];
+        std::size_t followed = 0;
+        while (followed < facts_.size()) {
+            const auto [table, row] = facts_[followed++];
             if (!follow(table, row, stepsLeft)) return std::nullopt;
         }
         return routes_;

@@ -80,7 +80,7 @@ private:
         for (const RulePlan* rule : handler.rules) {
             const auto isFurtherLoop = [&](const engine::Instruction& instruction) {
                 const auto* scan = std::get_if<engine::Scan>(&instruction.action);
-                return isLoop(instruction) && !(scan && scan->access == engine::Access::Delta);
+                return isLoop(instruction) && (!scan || scan->access != engine::Access::Delta);
             };
             const bool hasSeveralMatches =
                 withSeveralRows.contains(sourceOf(*rule)) || std::ranges::any_of(rule->whole, isFurtherLoop);
