@@ -77,7 +77,10 @@ void LoadGenerator::runPhase(const Phase& phase) {
     tally_ = Tally(executable_.program().syntax);
     longestTurn_ = {};
     const Instant end = now_ + toDuration(phase.length);
-    const auto hasItsCommands = [&] { return phase.commands && tally_.answered() >= *phase.commands; };
+    // Simulated phases are short, so refusals alone, as before an election, must not end them.
+    const auto hasItsCommands = [&] {
+        return phase.commands && (settings_.simulated ? tally_.answered() : tally_.ended()) >= *phase.commands;
+    };
     while (now_ < end && !hasItsCommands()) turn(end);
     if (tally_.ended() == 0 || hasItsCommands()) return;
 
