@@ -1,8 +1,6 @@
 // Hands the frames that have come from a peer to whoever takes them, in a real process and in virtual time alike.
 #pragma once
 
-#include <algorithm>
-
 #include "core/runtime/net/traffic.h"
 
 namespace perdix::runtime {
@@ -24,12 +22,9 @@ struct Delivery {
     std::size_t bytes = 0;
     /// More had arrived than the budget allowed.
     bool leftSome = false;
+    /// All that was read from some peer is used up, and it has sent more. To go on without it would leave it behind.
+    bool mustRead = false;
 };
-
-/// The peers that have sent something share a budget evenly.
-inline std::size_t shareOf(std::size_t budget, std::size_t senders) {
-    return std::max<std::size_t>(budget / std::max<std::size_t>(senders, 1), 1);
-}
 
 /// Hands over whole frames, and last a part of one, until they make up the share. Counts them, and returns their bytes.
 std::size_t deliverFrames(NodeId from, ByteQueue& inbox, std::size_t share, FrameReceiver& receiver,

@@ -23,6 +23,8 @@ struct Link {
     /// It has bytes that are not to be read yet, so the poller is not to report them.
     bool muted = false;
     bool hasArrivals = false;
+    /// The last read got all that it had room for, so the system may hold more.
+    bool hasUnread = false;
     bool waitsToWrite = false;
     bool ended = false;
 };

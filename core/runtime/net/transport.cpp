@@ -8,6 +8,7 @@
 
 #include "core/language/failure.h"
 #include "core/runtime/net/acceptor.h"
+#include "core/runtime/net/fair_queue.h"
 #include "core/runtime/net/link_delay.h"
 
 namespace perdix::runtime {
@@ -22,7 +23,8 @@ public:
           limits_(limits),
           handshake_(self, peerCount, std::move(secret)),
           acceptor_(sockets, handshake_, peerCount),
-          peers_(peerCount) {
+          peers_(peerCount),
+          queue_(peerCount) {
         // For each peer there may be two links, a pending connection and an agent's link.
         constexpr std::size_t otherUses = 512;
         allowDescriptors((4 * peerCount) + otherUses);
@@ -84,25 +86,31 @@ public:
 
     Delivery deliver(FrameReceiver& receiver, std::size_t budget) {
         const bool hasOwn = !ownInbox_.empty() && flow.admits(self_);
-        const std::size_t senders = arrivals_.size() + (hasOwn ? 1 : 0);
-        const std::size_t share = shareOf(budget, senders);
+        queue_.begin(budget);
+        if (hasOwn) queue_.join(self_);
+        for (const Link* link : arrivals_) queue_.join(link->peer);
         Delivery delivery;
         if (hasOwn) {
+            const std::size_t share = queue_.shareOf(self_);
             delivery.bytes = takeOwn(receiver, std::min(share, limits_.read));
+            queue_.took(self_, delivery.bytes);
             delivery.leftSome = share < limits_.read && !ownInbox_.empty();
         }
         for (std::size_t index = arrivals_.size(); index-- > 0;) {
             Link& link = *arrivals_[index];
             if (!link.proven) checkAnswer(link);
+            const std::size_t share = queue_.shareOf(link.peer);
             std::size_t taken = 0;
             while (link.proven && taken < share && delayed_.hasFrameDue(link))
                 taken += deliverFrames(link.peer, link.inbox, share - taken, receiver, link.tally, received);
+            queue_.took(link.peer, taken);
             delivery.bytes += taken;
             if (link.proven && delayed_.hasFrameDue(link)) {
                 delivery.leftSome = true;
                 continue;
             }
             link.hasArrivals = false;
+            delivery.mustRead = delivery.mustRead || link.hasUnread;
             arrivals_.erase(arrivals_.begin() + static_cast<std::ptrdiff_t>(index));
             if (link.ended && !link.due) close(link);
         }
@@ -203,6 +211,7 @@ private:
         const std::size_t count =
             link.socket.read_some(asio::buffer(link.inbox.prepare(limits_.read), limits_.read), error);
         link.inbox.commit(count);
+        link.hasUnread = count == limits_.read;
         if (count > 0) link.tally.addCall(received);
         if (error && error != asio::error::would_block) link.ended = true;
         noteArrivals(link);
@@ -288,6 +297,7 @@ private:
     Poller poller_;
     std::list<Link> links_;
     IdVector<NodeId, Peer> peers_;
+    FairQueue queue_;
     ByteQueue ownInbox_;
     TrafficTally ownTally_;
     /// Read when a wait or a flush begins.

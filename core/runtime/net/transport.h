@@ -61,7 +61,7 @@ public:
     /// Whether the turn must start no work but that which `deliver` brings.
     bool isBackpressured() const;
     /// Hands over what has arrived: a bounded amount from each peer, so that no tick grows without bound.
-    /// The peers share the budget evenly.
+    /// The peers share the budget as a FairQueue says.
     Delivery deliver(FrameReceiver& receiver, std::size_t budget = std::numeric_limits<std::size_t>::max());
     /// Hands over what this process has just sent to itself, with no flush and so with no system call.
     void deliverOwn(FrameReceiver& receiver);

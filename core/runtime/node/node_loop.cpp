@@ -54,7 +54,6 @@ NodeLoop::NodeLoop(Transport& transport, const JoinToken& token, const control::
     } else if (driver_.logs()) {
         createLogs(place, setup);
     }
-    if (!log_) budget_.emplace();
 }
 
 void NodeLoop::createLogs(const LogPlace& place, const control::Setup& setup) {
@@ -86,33 +85,32 @@ void NodeLoop::run() {
     while (!controllerGone_) {
         transport_.wait(std::min(nextTurn_, nextHeartbeat_));
         turnStart_ = Clock::now();
-        const Delivery delivery = takeInput();
+        takeInput();
         if (throttle_) finishTurn();
         serveWindow();
         transport_.flush();
         // The messages have left, so they do not wait for this.
         if (log_) log_->compactIfWorthwhile();
-        if (budget_) adjustBudget(delivery);
+        intake_.endTurn([this] { return cpuOfTurn(); });
         if (turnStart_ >= nextHeartbeat_) sendHeartbeat();
     }
 }
 
-// Much input is taken in slices, each with a part from every peer. The last slice is left for the turn's own tick.
-Delivery NodeLoop::takeInput() {
+void NodeLoop::takeInput() {
     if (meter_) meter_->enter(TurnPhase::Receiving, turnStart_);
-    const std::size_t budget = budget_ ? budget_->bytes() : TickBudget::mostBytes;
-    Delivery total = transport_.deliver(*this, driver_.isProbed() ? budget : std::min(slice_.bytes(), budget));
-    if (meter_) meter_->enter(TurnPhase::Ticking, turnStart_);
-    while (total.leftSome && total.bytes < budget && driver_.hasNews() && driver_.allowsExtraTick()) {
+    std::optional<Instant> tickEnd;
+    const auto deliver = [&](std::size_t bytes) {
+        const Delivery delivery = transport_.deliver(*this, bytes);
+        if (meter_ && tickEnd) meter_->addReceiving(Clock::now() - *tickEnd);
+        if (meter_ && !tickEnd) meter_->enter(TurnPhase::Ticking, turnStart_);
+        return delivery;
+    };
+    intake_.take(deliver, [&] {
         const Instant tickStart = Clock::now();
         driver_.tickOnSlice();
-        const Instant tickEnd = Clock::now();
-        slice_.observe(tickEnd - tickStart);
-        const Delivery more = transport_.deliver(*this, std::min(slice_.bytes(), budget - total.bytes));
-        total = {total.bytes + more.bytes, more.leftSome};
-        if (meter_) meter_->addReceiving(Clock::now() - tickEnd);
-    }
-    return total;
+        tickEnd = Clock::now();
+        return *tickEnd - tickStart;
+    });
 }
 
 void NodeLoop::finishTurn() {
@@ -153,13 +151,13 @@ void NodeLoop::serveWindow() {
 }
 
 // A turn takes no more CPU than time, so a short one needs no system call to show that it was cheap.
-void NodeLoop::adjustBudget(const Delivery& delivery) {
+Duration NodeLoop::cpuOfTurn() {
     Duration cost = Clock::now() - turnStart_;
     if (cost >= TickBudget::shortTick) {
         const Duration cpu = readCpuClock(CLOCK_THREAD_CPUTIME_ID);
         cost = std::min(cost, cpu - std::exchange(cpuAtLastLongTurn_, cpu));
     }
-    budget_->observe(delivery.bytes, cost, delivery.leftSome);
+    return cost;
 }
 
 void NodeLoop::sendHeartbeat() {

@@ -6,10 +6,9 @@
 #include "core/runtime/log/readable_log.h"
 #include "core/runtime/log/write_ahead_log.h"
 #include "core/runtime/net/transport.h"
+#include "core/runtime/node/intake.h"
 #include "core/runtime/node/node_meter.h"
-#include "core/runtime/node/slice_size.h"
 #include "core/runtime/node/throttle.h"
-#include "core/runtime/node/tick_budget.h"
 
 namespace perdix::runtime {
 
@@ -36,11 +35,11 @@ private:
     void createLogs(const LogPlace& place, const control::Setup& setup);
     void recover(const LogPlace& place, const control::Setup& setup);
     void meetPeers(const control::Directory& directory);
-    Delivery takeInput();
+    void takeInput();
     void finishTurn();
     void followOwnMessages();
     void serveWindow();
-    void adjustBudget(const Delivery& delivery);
+    Duration cpuOfTurn();
     void sendHeartbeat();
 
     Transport& transport_;
@@ -59,10 +58,8 @@ private:
     Instant turnStart_;
     Instant nextTurn_ = Instant::max();
     Instant nextHeartbeat_ = Instant::max();
-    /// Unset with a log. A flush costs a turn so much that it should take all the input there is.
-    std::optional<TickBudget> budget_;
+    Intake intake_{driver_};
     Duration cpuAtLastLongTurn_{};
-    SliceSize slice_;
     /// Set while the controller measures.
     std::optional<NodeMeter> meter_;
     bool windowOpens_ = false;

@@ -13,9 +13,8 @@ VirtualNode::VirtualNode(ExecutablePtr executable, const runtime::DriverOptions&
       machine_(machine),
       outboxes_(executable_->deployment().nodes().size()),
       driver_(executable_, options, outboxes_),
-      beforeWindow_(driver_.counters()) {
-    if (!driver_.logs()) budget_.emplace();
-}
+      queue_(executable_->deployment().nodes().size()),
+      beforeWindow_(driver_.counters()) {}
 
 Instant VirtualNode::nextTurn(Instant now) const {
     const auto hasInput = [](const auto& pair) { return !pair.second.unread.empty() || !pair.second.inbox.empty(); };
@@ -27,7 +26,7 @@ std::vector<Packet> VirtualNode::takeTurn(Instant now) {
     ofTurn_ = {};
     ofTurn_[Work::Waking] = now > busyUntil_ ? 1 : 0;
     read();
-    const runtime::Delivery delivery = takeInput();
+    takeInput();
     if (driver_.tick(now)) followOwnMessages();
     const runtime::TurnResult result = driver_.endTurn();
     wantedTurn_ = result.nextTurn;
@@ -45,7 +44,7 @@ std::vector<Packet> VirtualNode::takeTurn(Instant now) {
         peers_[to].out.shareOut(sent_);
         packets.push_back({to, timeInTurn(), std::move(bytes)});
     });
-    if (budget_) budget_->observe(delivery.bytes, toDuration(machine_.costs.cpuTimeOf(ofTurn_)), delivery.leftSome);
+    intake_.endTurn([this] { return toDuration(machine_.costs.cpuTimeOf(ofTurn_)); });
     // Time must go on, whatever the costs are.
     busyUntil_ = std::max(timeInTurn(), now + Duration(1));
     ofWindow_ += ofTurn_;
@@ -66,26 +65,30 @@ void VirtualNode::read() {
 }
 
 runtime::Delivery VirtualNode::deliver(std::size_t budget) {
-    const auto hasFrame = [](const auto& pair) { return runtime::firstFrame(pair.second.inbox.bytes()).has_value(); };
-    const auto senders = static_cast<std::size_t>(std::ranges::count_if(peers_, hasFrame));
+    const auto hasFrame = [](const Peer& peer) { return runtime::firstFrame(peer.inbox.bytes()).has_value(); };
+    queue_.begin(budget);
+    for (const auto& [id, peer] : peers_) {
+        if (hasFrame(peer)) queue_.join(id);
+    }
     runtime::Delivery delivery;
-    for (auto& [id, peer] : peers_)
-        delivery.bytes += deliverFrames(id, peer.inbox, runtime::shareOf(budget, senders), *this, peer.in, received_);
-    delivery.leftSome = std::ranges::any_of(peers_, hasFrame);
+    for (auto& [id, peer] : peers_) {
+        if (!hasFrame(peer)) continue;
+        const std::size_t taken = deliverFrames(id, peer.inbox, queue_.shareOf(id), *this, peer.in, received_);
+        queue_.took(id, taken);
+        delivery.bytes += taken;
+        delivery.leftSome = delivery.leftSome || hasFrame(peer);
+        delivery.mustRead = delivery.mustRead || (!hasFrame(peer) && !peer.unread.empty());
+    }
     return delivery;
 }
 
-runtime::Delivery VirtualNode::takeInput() {
-    const std::size_t budget = budget_ ? budget_->bytes() : runtime::TickBudget::mostBytes;
-    runtime::Delivery total = deliver(std::min(slice_.bytes(), budget));
-    while (total.leftSome && total.bytes < budget && driver_.hasNews() && driver_.allowsExtraTick()) {
+void VirtualNode::takeInput() {
+    const auto tick = [this] {
         const Duration before = cpuOfTurn();
         driver_.tickOnSlice();
-        slice_.observe(cpuOfTurn() - before);
-        const runtime::Delivery more = deliver(std::min(slice_.bytes(), budget - total.bytes));
-        total = {total.bytes + more.bytes, more.leftSome};
-    }
-    return total;
+        return cpuOfTurn() - before;
+    };
+    intake_.take([this](std::size_t bytes) { return deliver(bytes); }, tick);
 }
 
 void VirtualNode::followOwnMessages() {

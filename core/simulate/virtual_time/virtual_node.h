@@ -3,8 +3,8 @@
 #include <map>
 
 #include "core/runtime/driver/node_driver.h"
-#include "core/runtime/net/frame_delivery.h"
-#include "core/runtime/node/slice_size.h"
+#include "core/runtime/net/fair_queue.h"
+#include "core/runtime/node/intake.h"
 #include "core/simulate/virtual_time/work.h"
 
 namespace perdix::simulate {
@@ -57,7 +57,7 @@ private:
 
     void read();
     runtime::Delivery deliver(std::size_t budget);
-    runtime::Delivery takeInput();
+    void takeInput();
     void followOwnMessages();
     void commit(std::string_view changes);
     std::string takeFlushed(NodeId to);
@@ -73,9 +73,8 @@ private:
     std::string* log_ = nullptr;
     /// The node is its own peer too. Reading its own messages takes no system call.
     std::map<NodeId, Peer> peers_;
-    /// Unset with a log, as in a NodeLoop.
-    std::optional<runtime::TickBudget> budget_;
-    runtime::SliceSize slice_;
+    runtime::FairQueue queue_;
+    runtime::Intake intake_{driver_};
 
     Instant turnStart_;
     Instant busyUntil_;
