@@ -12,6 +12,7 @@
 #include "core/measure/load/workload.h"
 #include "core/runtime/driver/idle_backoff.h"
 #include "core/runtime/driver/timer_schedule.h"
+#include "core/runtime/net/fair_queue.h"
 #include "core/runtime/node/throttle.h"
 #include "core/runtime/node/tick_budget.h"
 #include "core/runtime/wire/rows.h"
@@ -263,6 +264,38 @@ private Q_SLOTS:
         const std::size_t mixed = usualIntake(budget, waiting, 2ms, 3us);
         QVERIFY(2ms < 0.2 * 3us * mixed);
         QCOMPARE(usualIntake(budget, waiting, 10us, 5ns), waiting);
+    }
+
+    void noisyTurnsDoNotSendTheBudgetAstray() {
+        std::mt19937 random(1);
+        std::uniform_real_distribution noise(0.8, 1.2);
+        TickBudget budget;
+        int longTurns = 0;
+        for (int turn = 0; turn < 2000; ++turn) {
+            const Seconds cost = Seconds(20ns) * static_cast<double>(budget.bytes());
+            longTurns += cost > 4 * TickBudget::longTick ? 1 : 0;
+            budget.observe(budget.bytes(), toDuration(cost * noise(random)), true);
+        }
+        QVERIFY2(longTurns < 40, std::to_string(longTurns).c_str());
+    }
+
+    void aPeerThatStartsLateCatchesUpAndNoneStarves() {
+        constexpr std::size_t lead = 100'000;
+        const std::array peers{NodeId(0), NodeId(1)};
+        runtime::FairQueue queue(peers.size());
+        std::array<std::size_t, 2> taken{lead, 0};
+        queue.took(peers[0], lead);
+        for (int round = 0; round < 100; ++round) {
+            queue.begin(4000);
+            for (const NodeId peer : peers) queue.join(peer);
+            for (const NodeId peer : peers) {
+                const std::size_t share = queue.shareOf(peer);
+                QVERIFY(share > 0 && share <= 2000);
+                queue.took(peer, share);
+                taken.at(peer.index) += share;
+            }
+        }
+        QCOMPARE(taken[0], taken[1]);
     }
 
     void idleTicksGrowRareUntilThereIsNews() {

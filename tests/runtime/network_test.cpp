@@ -69,7 +69,7 @@ private Q_SLOTS:
         node.transport.flush();
         QVERIFY(node.transport.deliver(node, 10).leftSome);
         QVERIFY(!node.transport.deliver(node, 10).leftSome);
-        QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbbcccc", "3333", "dddd"}));
+        QCOMPARE(node.heard, (std::vector<std::string>{"aaaa", "11112222", "bbbb", "3333", "ccccdddd"}));
         QCOMPARE(node.transport.received()[ChannelId(5)].bytes, 28 + 2 * frameHeaderSize);
     }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "core/runtime/driver/node_driver.h"
 #include "core/runtime/net/frame_delivery.h"
@@ -20,23 +22,24 @@ public:
     }
 
     /// `deliver(bytes)` hands the driver about so much, and returns its Delivery. `tick()` calls `tickOnSlice`, and
-    /// returns how long that took. The last slice is left for the turn's own tick.
+    /// returns the CPU time of that. The last slice is left for the turn's own tick.
     template <class Deliver, class Tick>
     void take(const Deliver& deliver, const Tick& tick) {
         const std::size_t budget = budget_ ? budget_->bytes() : TickBudget::mostBytes;
         taken_ = deliver(driver_.isProbed() ? budget : std::min(slice_, budget));
-        while (taken_.leftSome && !taken_.mustRead && taken_.bytes < budget && driver_.hasNews() &&
-               driver_.allowsExtraTick()) {
-            const Duration time = tick();
-            if (time > TickBudget::longTick) slice_ = std::min(2 * slice_, TickBudget::mostBytes);
-            if (time < TickBudget::shortTick) slice_ = std::max(slice_ / 2, smallestSlice);
+        while (taken_.leftSome && !taken_.mustRead && taken_.bytes < budget) {
+            // Repeats, and messages that are only passed on, need no tick.
+            if (driver_.hasNews()) {
+                if (!driver_.allowsExtraTick()) return;
+                resizeSlice(tick());
+            }
             const std::size_t before = taken_.bytes;
             taken_ = deliver(std::min(slice_, budget - before));
             taken_.bytes += before;
         }
     }
 
-    /// `cpuOfTurn()` is called only if it matters.
+    /// `cpuOfTurn()` is not called for a node with a log.
     template <class Cpu>
     void endTurn(const Cpu& cpuOfTurn) {
         if (budget_) budget_->observe(taken_.bytes, cpuOfTurn(), taken_.leftSome && taken_.bytes >= budget_->bytes());
@@ -45,9 +48,28 @@ public:
 private:
     static constexpr std::size_t smallestSlice = std::size_t{48} << 10;
 
+    void resizeSlice(Duration tick) {
+        constexpr int slicesBetweenTries = 16;
+        constexpr double inVain = 1.7;
+        const std::optional<Duration> atHalf = std::exchange(beforeDoubling_, std::nullopt);
+        const bool wasInVain = atHalf && tick > inVain * *atHalf;
+        if (wasInVain) slicesUntilTry_ = slicesBetweenTries;
+        if (wasInVain || tick <= TickBudget::longTick) {
+            slice_ = std::max(slice_ / 2, smallestSlice);
+        } else if (slicesUntilTry_ > 0) {
+            --slicesUntilTry_;
+        } else if (slice_ < TickBudget::mostBytes) {
+            beforeDoubling_ = tick;
+            slice_ *= 2;
+        }
+    }
+
     const NodeDriver& driver_;
     std::optional<TickBudget> budget_;
     std::size_t slice_ = smallestSlice;
+    /// What the last tick took, if the slice was doubled after it.
+    std::optional<Duration> beforeDoubling_;
+    int slicesUntilTry_ = 0;
     Delivery taken_;
 };
 

@@ -106,10 +106,12 @@ void NodeLoop::takeInput() {
         return delivery;
     };
     intake_.take(deliver, [&] {
-        const Instant tickStart = Clock::now();
+        // By the wall clock, a tick that lost its core would pass for one with a fixed cost.
+        const Duration before = readCpuClock(CLOCK_THREAD_CPUTIME_ID);
         driver_.tickOnSlice();
+        const Duration used = readCpuClock(CLOCK_THREAD_CPUTIME_ID) - before;
         tickEnd = Clock::now();
-        return *tickEnd - tickStart;
+        return used;
     });
 }
 

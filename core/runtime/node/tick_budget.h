@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <cstdint>
 #include <optional>
 
 #include "core/runtime/clock.h"
@@ -31,13 +32,22 @@ private:
     static constexpr int lowestLevel = 4;
     static constexpr int highestLevel = std::countr_zero(mostBytes);
 
+    /// What a byte cost at one level, in the mean. One turn's cost is too noisy to decide by.
+    struct Cost {
+        Seconds ofByte{};
+        int turns = 0;
+        /// The number of the last one.
+        std::uint64_t observation = 0;
+    };
+
+    /// An old cost is forgotten, so that its level is tried again.
+    bool isKnown(int level) const;
     /// Unset if it is not known.
     std::optional<bool> doublingPays(int level) const;
 
     int level_ = 10;
-    /// What a byte last cost at each level. They are forgotten now and then, and so tried again.
-    std::array<std::optional<Seconds>, highestLevel + 1> costs_{};
-    int observations_ = 0;
+    std::array<Cost, highestLevel + 1> costs_{};
+    std::uint64_t observations_ = 0;
 };
 
 }  // namespace perdix::runtime
