@@ -4,10 +4,9 @@
 #include <fmt/ranges.h>
 #include <netdb.h>
 
-#include <sstream>
-
 #include "core/language/failure.h"
 #include "core/language/files.h"
+#include "core/language/word_lines.h"
 
 namespace perdix::deploy {
 namespace {
@@ -24,13 +23,12 @@ public:
     }
 
     ListedHosts read() {
-        std::istringstream lines(source_->text);
-        std::size_t begin = 0;
-        for (std::string line; std::getline(lines, line); begin += line.size() + 1) {
-            place_ = {source_, begin, begin + line.size()};
-            std::istringstream words(line.substr(0, line.find('#')));
-            const std::vector<std::string> all(std::istream_iterator<std::string>(words), {});
-            if (!all.empty()) take(all);
+        for (const language::WordLine& line : language::wordLinesOf(source_)) {
+            place_ = {source_, line.front().begin, line.back().end};
+            std::vector<std::string> words;
+            words.reserve(line.size());
+            for (const SourceRange& word : line) words.emplace_back(word.text());
+            take(words);
         }
         if (!missing_.empty())
             throw Failure(fmt::format("{} has no address for {}", source_->path.string(), missing_.begin()->first));

@@ -6,32 +6,15 @@
 #include <charconv>
 
 #include "core/language/failure.h"
+#include "core/language/word_lines.h"
 
 namespace perdix::simulate {
 namespace {
 
 using Milliseconds = std::chrono::duration<double, std::milli>;
-using Line = std::vector<SourceRange>;
+using Line = language::WordLine;
 
 constexpr std::size_t mostRegions = 64;
-
-/// The words of each line that has any.
-std::vector<Line> linesOf(const SourcePtr& table) {
-    // Text that is copied from a page may have no-break spaces. Two spaces keep the offsets.
-    constexpr std::string_view noBreakSpace = "\u00A0";
-    std::string text = table->text;
-    for (std::size_t at = text.find(noBreakSpace); at != std::string::npos; at = text.find(noBreakSpace, at))
-        text.replace(at, noBreakSpace.size(), noBreakSpace.size(), ' ');
-    std::vector<Line> lines(1);
-    for (std::size_t at = 0; at < text.size();) {
-        const std::size_t end = std::min(text.find_first_of(text[at] == '#' ? "\n" : " \t\n#", at), text.size());
-        if (text[at] == '\n') lines.emplace_back();
-        if (end > at && text[at] != '#') lines.back().push_back({table, at, end});
-        at = std::max(end, at + 1);
-    }
-    std::erase_if(lines, [](const Line& line) { return line.empty(); });
-    return lines;
-}
 
 template <class Number>
 std::optional<Number> numberIn(std::string_view text) {
@@ -54,7 +37,7 @@ Seconds pingIn(const SourceRange& word) {
 class NetworkParser {
 public:
     Network parse(const SourcePtr& table) {
-        const std::vector<Line> lines = linesOf(table);
+        const std::vector<Line> lines = language::wordLinesOf(table);
         for (const Line& line : lines) {
             if (line.front().text() == "region") addRegion(line);
         }
