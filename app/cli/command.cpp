@@ -59,16 +59,19 @@ ProgramPtr loadFile(const std::string& file, const ParameterSettings& parameters
     return loadSource(valueOf(language::readSource(file)), parameters);
 }
 
-void rejectUnknownParameters(const ParameterSettings& settings, const ProgramPtr& program, const ProgramPtr& other) {
+void rejectUnknownParameters(const ParameterSettings& settings, const std::vector<ProgramPtr>& programs) {
     std::set<std::string> known;
-    for (const Parameter& parameter : program->syntax.parameters) known.insert(parameter.name);
-    for (const Parameter& parameter : (other ? other : program)->syntax.parameters) known.insert(parameter.name);
+    for (const ProgramPtr& program : programs) {
+        for (const Parameter& parameter : program->syntax.parameters) known.insert(parameter.name);
+    }
+    const char* lacks = programs.size() == 1   ? "the program has no"
+                        : programs.size() == 2 ? "neither program has a"
+                                               : "no program has a";
     for (const auto& [name, value] : settings) {
         if (known.contains(name)) continue;
         std::string hint = didYouMean(name, std::vector(known.begin(), known.end()));
         if (hint.empty() && !known.empty()) hint = fmt::format("; you can set `{}`", fmt::join(known, "`, `"));
-        rejectInput(fmt::format("`{}` cannot be set, since {} `.param` of that name{}", name,
-                                other ? "neither program has a" : "the program has no", hint));
+        rejectInput(fmt::format("`{}` cannot be set, since {} `.param` of that name{}", name, lacks, hint));
     }
 }
 
@@ -126,20 +129,20 @@ void addForceFlag(CLI::App& command, ProgramOptions& options) {
 }
 
 Variant loadOriginal(const ProgramOptions& options) {
-    return loadOriginalAndOther(options, {}).first;
+    return Variant(loadWithOthers(options, {}).front());
 }
 
 Variant loadOriginal(const ProgramOptions& options, const SourcePtr& source) {
     const ProgramPtr program = loadSource(source, options.parameters);
-    rejectUnknownParameters(options.parameters, program, nullptr);
+    rejectUnknownParameters(options.parameters, {program});
     return Variant(program);
 }
 
-std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile) {
-    const ProgramPtr program = loadFile(options.file, options.parameters);
-    const ProgramPtr other = otherFile.empty() ? nullptr : loadFile(otherFile, options.parameters);
-    rejectUnknownParameters(options.parameters, program, other);
-    return {Variant(program), other};
+std::vector<ProgramPtr> loadWithOthers(const ProgramOptions& options, const std::vector<std::string>& otherFiles) {
+    std::vector<ProgramPtr> programs{loadFile(options.file, options.parameters)};
+    for (const std::string& file : otherFiles) programs.push_back(loadFile(file, options.parameters));
+    rejectUnknownParameters(options.parameters, programs);
+    return programs;
 }
 
 Variant applySteps(const Variant& original, const ProgramOptions& options) {

@@ -72,8 +72,8 @@ void addForceFlag(CLI::App& command, ProgramOptions& options);
 Variant loadOriginal(const ProgramOptions& options);
 /// For a FILE that has been read already. It may be a pipe, which cannot be read again.
 Variant loadOriginal(const ProgramOptions& options, const SourcePtr& source);
-/// FILE, and the other file unless its path is empty. A `--set` applies to each of them that has such a parameter.
-std::pair<Variant, ProgramPtr> loadOriginalAndOther(const ProgramOptions& options, const std::string& otherFile);
+/// FILE, and then the other files. A `--set` applies to each of them that has such a parameter.
+std::vector<ProgramPtr> loadWithOthers(const ProgramOptions& options, const std::vector<std::string>& otherFiles);
 Variant applySteps(const Variant& original, const ProgramOptions& options);
 Variant loadVariant(const ProgramOptions& options);
 

@@ -41,6 +41,10 @@ std::string rowsOfMix(const LoadPoint& point) {
     return text;
 }
 
+bool isOutdone(const LoadPoint& peak, const Measurement& measurement) {
+    return std::ranges::max_element(measurement.points, {}, &LoadPoint::throughput)->throughput > peak.throughput;
+}
+
 std::string eventsIn(const LoadPoint& point, std::size_t step) {
     std::string events;
     const auto note = [&](Seconds time, const std::string& event) {
@@ -73,8 +77,11 @@ std::string tabulate(std::string_view heading, const Measurement& measurement) {
         for (const std::string& sentence : sentences) text += "  " + sentence + "\n";
     }
     if (const LoadPoint* peak = measurement.peak()) {
-        text += fmt::format("Peak: {} commands a second, at {}.\n", formatThroughput(peak->throughput),
-                            describeClients(peak->clients));
+        text += fmt::format("Peak: {} commands a second, at {}.{}\n", formatThroughput(peak->throughput),
+                            describeClients(peak->clients),
+                            isOutdone(*peak, measurement)
+                                ? " One trial is noisy, so a higher figure at another load does not count."
+                                : "");
     }
     return text + "\n";
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/language/files.h"
+#include "core/simulate/virtual_time/network.h"
 
 namespace perdix::cli {
 namespace {
@@ -69,11 +70,17 @@ void addCompiledFlag(CLI::App& command, bool& isCompiled) {
 
 CLI::Option* addSimulationOptions(CLI::App& command, BenchmarkSettings& settings) {
     CLI::Option* simulated = command.add_flag_callback(
-        "--simulated", [&settings] { settings.simulated = settings.simulated.value_or(simulate::Network()); },
+        "--simulated",
+        [&settings] {
+            if (!settings.simulated) settings.simulated = std::make_shared<const simulate::Network>();
+        },
         "Play the load in virtual time, where each node is a machine of its own; starts no process");
     command
         .add_option_function<std::string>(
-            "--network", [&settings](const std::string& choice) { settings.simulated = chosenNetwork(choice); },
+            "--network",
+            [&settings](const std::string& choice) {
+                settings.simulated = std::make_shared<const simulate::Network>(chosenNetwork(choice));
+            },
             "For --simulated: datacentre, paper, or a file with a table of regions (default: datacentre)")
         ->type_name("NETWORK")
         ->needs(simulated);
@@ -147,7 +154,18 @@ std::vector<CLI::Option*> addLoadOptions(CLI::App& command, BenchmarkSettings& s
             .add_option("--repeats", settings.repeats,
                         "Measure each load so many times, and report the median and the range (default: 1)")
             ->type_name("N")
-            ->transform(wholeNumber(1, mostRepeats))};
+            ->transform(wholeNumber(1, mostRepeats)),
+        command
+            .add_option_function<int>(
+                "--peak-repeats", [&settings](int repeats) { settings.peakRepeats = repeats; },
+                "Measure each peak so many times (default: as often as a narrow interval needs, and time "
+                "allows)")
+            ->type_name("N")
+            ->transform(wholeNumber(1, mostRepeats)),
+        addSecondsOption(
+            command, "--time-limit",
+            fmt::format("Stop repeating the peaks of a sweep after so long (default: {})", settings.timeLimit.count()),
+            [&settings](Seconds time) { settings.timeLimit = time; })};
     std::ranges::copy(addFaultOptions(command, settings), std::back_inserter(options));
     return options;
 }

@@ -4,7 +4,6 @@
 
 #include "app/cli/measurement_text.h"
 #include "app/cli/profile_text.h"
-#include "app/cli/progress_line.h"
 #include "app/cli/real_run.h"
 #include "app/cli/run_recorder.h"
 #include "app/cli/run_verdicts.h"
@@ -20,7 +19,7 @@ struct RunOptions {
     BenchmarkSettings settings;
     /// Its default depends on what is run.
     std::optional<Seconds> seconds;
-    std::optional<std::string> workspace;
+    WorkspaceOptions workspace;
     bool scenario = false;
     bool profile = false;
     bool timeline = false;
@@ -52,11 +51,11 @@ ExitStatus runWorkloadOf(const Variant& variant, const RunOptions& options, cons
     const ProgramPtr& program = variant.expanded();
     BenchmarkSettings settings = options.settings;
     settings.duration = options.seconds.value_or(settings.duration);
+    settings.playsWholeTime = options.seconds.has_value();
     RunRecorder recorder(options.workspace, options.program, settings);
-    recorder.enter(variant);
-    const RunResult<Measurement> result =
-        benchmark(program, settings, recorder.observing(ProgressLine().observer()), stop);
-    const Measurement& measurement = result.found;
+    recorder.enter(variant, variant.steps().empty() ? "Original" : "Rewritten");
+    const RunResult<std::vector<Measurement>> result = recorder.measure(stop);
+    const Measurement& measurement = result.found.front();
     if (options.json && result.status != RunStatus::BadInput) {
         fmt::print("{}\n", measure::toJson(measurement));
     } else if (!measurement.points.empty()) {
@@ -95,8 +94,8 @@ Command addRunCommand(CLI::App& app) {
     parser->add_flag("--profile", options->profile, "Also print what each node, rule and channel cost at the peak")
         ->excludes(scenario);
     addTimelineFlag(*parser, options->timeline)->excludes(scenario);
-    addWorkspaceOption(*parser, options->workspace)->excludes(scenario);
     addSimulationOptions(*parser, options->settings)->excludes(scenario);
+    addWorkspaceOptions(*parser, options->workspace)->excludes(scenario);
     addCompiledFlag(*parser, options->settings.launch.compiled);
     addLaunchOptions(*parser, options->settings.launch);
     addHostOptions(*parser, options->settings.launch.hosts);

@@ -5,24 +5,31 @@
 
 #include <utility>
 
+#include "app/cli/progress_line.h"
 #include "core/language/files.h"
+#include "core/measure/experiment.h"
 #include "core/workspace/format.h"
 
 namespace perdix::cli {
 
-CLI::Option* addWorkspaceOption(CLI::App& command, std::optional<std::string>& path) {
-    return command
-        .add_option_function<std::string>(
-            "--workspace", [&path](const std::string& given) { path = given; },
-            "Record the run in this .perdix file, which is made if it is missing")
-        ->type_name("FILE")
-        ->check(workspaceFile());
+CLI::Option* addWorkspaceOptions(CLI::App& command, WorkspaceOptions& options) {
+    CLI::Option* workspace = command
+                                 .add_option_function<std::string>(
+                                     "--workspace", [&options](const std::string& given) { options.path = given; },
+                                     "Record the run in this .perdix file, which is made if it is missing")
+                                 ->type_name("FILE")
+                                 ->check(workspaceFile());
+    command
+        .add_flag("--resume", options.resumes,
+                  "Go on with the workspace's last run of these programs and settings, if it has one")
+        ->needs(workspace)
+        ->excludes("--simulated");
+    return workspace;
 }
 
-RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const ProgramOptions& program,
-                         BenchmarkSettings settings)
-    : path_(workspace), settings_(std::move(settings)) {
-    if (!workspace) return;
+RunRecorder::RunRecorder(const WorkspaceOptions& workspace, const ProgramOptions& program, BenchmarkSettings settings)
+    : path_(workspace.path), resumes_(workspace.resumes), settings_(std::move(settings)) {
+    if (!path_) return;
     if (!std::filesystem::is_regular_file(program.file)) rejectInput("--workspace needs a program that is in a file");
     source_ = valueOf(language::readSource(program.file));
     run_.source = source_->text;
@@ -34,7 +41,7 @@ RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const Prog
     }
     if (!values.empty()) nameSuffix_ = fmt::format(" ({})", fmt::join(values, ", "));
     try {
-        database_ = workspace::openWorkspace(*workspace);
+        database_ = workspace::openWorkspace(*path_);
         database_->release();
     } catch (const workspace::WorkspaceLocked& error) {
         // A reader holds up only the change to a newer format, which comes after every check.
@@ -45,23 +52,59 @@ RunRecorder::RunRecorder(const std::optional<std::string>& workspace, const Prog
     }
 }
 
-void RunRecorder::enter(const Variant& variant) {
-    if (path_) run_.enter((variant.steps().empty() ? "Original" : "Rewritten") + nameSuffix_, variant);
+void RunRecorder::enter(const Variant& variant, const std::string& name) {
+    programs_.push_back(variant.expanded());
+    if (path_) run_.enter(name + nameSuffix_, variant);
 }
 
-BenchmarkObserver RunRecorder::observing(BenchmarkObserver observer) {
-    if (!path_) return observer;
-    observer.onPoint = [this, shown = std::move(observer.onPoint)](Contender contender, const Measurement& found) {
-        if (shown) shown(contender, found);
-        run_.of(contender).measurement = found;
-        if (!isLocked_) save();
-    };
-    return observer;
+RunResult<std::vector<Measurement>> RunRecorder::measure(const std::stop_token& stop) {
+    std::vector<Measurement> soFar = measuredSoFar();
+    ProgressLine progress;
+    BenchmarkObserver observer = progress.observer();
+    if (path_) {
+        observer.onPoint = [this, shown = std::move(observer.onPoint)](Contender contender, const Measurement& found) {
+            shown(contender, found);
+            run_.of(contender).measurement = found;
+            if (!isLocked_) save();
+        };
+    }
+    return measure::runExperiment(programs_, settings_, std::move(soFar), observer, stop);
+}
+
+std::vector<Measurement> RunRecorder::measuredSoFar() {
+    std::vector<Measurement> blanks = measure::blankMeasurements(programs_, settings_);
+    if (!resumes_) return blanks;
+    workspace::Run earlier;
+    try {
+        if (!database_) database_ = workspace::openWorkspace(*path_);
+        id_ = workspace::findRunToResume(*database_, run_, settings_);
+        if (id_) earlier = loadRun(*database_, *id_);
+        database_->release();
+    } catch (const workspace::WorkspaceError& error) {
+        rejectInput(error.what());
+    }
+    std::vector<Measurement> stored;
+    stored.reserve(earlier.entrants.size());
+    for (const workspace::Entrant& entrant : earlier.entrants) {
+        // A program that the run did not get to has no CPU share yet.
+        stored.push_back(entrant.measurement.points.empty() ? blanks[stored.size()] : entrant.measurement);
+    }
+    // With other cores, the share would be another.
+    if (!std::ranges::equal(stored, blanks, {}, &Measurement::cpuShare, &Measurement::cpuShare)) {
+        id_.reset();
+        fmt::print(stderr, "{} has no run of these programs with these settings, so a new one begins.\n",
+                   path_->string());
+        return blanks;
+    }
+    for (std::size_t index = 0; index < stored.size(); ++index) run_.entrants[index].measurement = stored[index];
+    // The warnings of its points still hold, but not the error that it may have ended with.
+    if (earlier.status != RunStatus::Failed) run_.notes = earlier.notes;
+    return stored;
 }
 
 void RunRecorder::end(RunStatus status, const Diagnostics& diagnostics) {
     run_.end(status, diagnostics);
-    if (!run_.hasPoints()) return;
+    if (status == RunStatus::BadInput || !run_.hasPoints()) return;
     save();
     if (isLocked_) {
         warn(fmt::format("another program keeps {} locked; close it now, so that the run can be recorded",

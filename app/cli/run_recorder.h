@@ -6,27 +6,36 @@
 
 namespace perdix::cli {
 
-CLI::Option* addWorkspaceOption(CLI::App& command, std::optional<std::string>& path);
+struct WorkspaceOptions {
+    std::optional<std::string> path;
+    bool resumes = false;
+};
 
-/// Saves a run in a workspace, point by point. Without a workspace it does nothing.
+/// `--workspace`, which it returns, and `--resume`. Call it after `addSimulationOptions`.
+CLI::Option* addWorkspaceOptions(CLI::App& command, WorkspaceOptions& options);
+
+/// Runs an experiment, and saves it in a workspace point by point, if there is one.
 class RunRecorder {
 public:
     /// Throws CommandFailure if the workspace is refused, before any time goes into measuring.
-    RunRecorder(const std::optional<std::string>& workspace, const ProgramOptions& program, BenchmarkSettings settings);
+    RunRecorder(const WorkspaceOptions& workspace, const ProgramOptions& program, BenchmarkSettings settings);
 
     /// In the order of the contenders.
-    void enter(const Variant& variant);
-    /// Valid while this object is.
-    BenchmarkObserver observing(BenchmarkObserver observer);
+    void enter(const Variant& variant, const std::string& name);
+    /// Shows its progress, and ends early at Ctrl-C.
+    RunResult<std::vector<Measurement>> measure(const std::stop_token& stop);
     /// Throws CommandFailure if the run could not be saved, so print its results first. If that is because the
     /// workspace stays locked, the run goes into a new workspace beside it.
     void end(RunStatus status, const Diagnostics& diagnostics);
 
 private:
+    std::vector<Measurement> measuredSoFar();
     void save();
     void saveBeside();
 
     std::optional<std::filesystem::path> path_;
+    bool resumes_;
+    std::vector<ProgramPtr> programs_;
     /// Unset until the workspace could be opened.
     std::optional<workspace::Database> database_;
     SourcePtr source_;

@@ -208,7 +208,10 @@ void printProgress(const VerifyProgress& progress) {
 }
 
 ExitStatus run(const VerifyCommandOptions& options) {
-    const auto [original, other] = loadOriginalAndOther(options.program, options.other);
+    const std::vector<ProgramPtr> loaded = loadWithOthers(
+        options.program, options.other.empty() ? std::vector<std::string>() : std::vector{options.other});
+    const Variant original(loaded.front());
+    const ProgramPtr other = loaded.size() > 1 ? loaded.back() : nullptr;
     const Variant stepped = applySteps(original, options.program);
     ProgramPtr first = original.expanded();
     ProgramPtr second = stepped.steps().empty() ? nullptr : stepped.expanded();

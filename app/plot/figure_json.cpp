@@ -81,7 +81,11 @@ Json describe(const PlotSeries& series) {
 
 Json describe(const std::optional<measure::Gain>& gain) {
     if (!gain) return nullptr;
-    return {{"ratio", gain->ratio}, {"least", gain->extent.least}, {"most", gain->extent.most}};
+    return {{"ratio", gain->ratio},
+            {"least", gain->extent.least},
+            {"most", gain->extent.most},
+            {"interval", gain->interval ? Json{gain->interval->least, gain->interval->most} : Json()},
+            {"repeats", gain->repeats}};
 }
 
 }  // namespace

@@ -307,11 +307,9 @@ void Cluster::received(NodeId from, const runtime::Frame& frame) {
         if (isWatched(from)) watchdog_.heard(from, cpu);
         pinged_.erase(from);
     } else if (frame.kind == runtime::FrameKind::ProblemReport) {
-        const auto problem = runtime::control::read<runtime::control::ProblemReport>(frame);
-        const SourceRange place = program_.placeOf(problem.begin, problem.end);
-        const std::string message = nameOf(from) + " " + problem.message;
-        if (problem.fatal) return lose(from, Failure(place, message));
-        warn(place, message);
+        const Diagnostic problem = program_.problemIn(frame, nameOf(from));
+        if (problem.severity == Severity::Error) return lose(from, Failure(problem.range, problem.message));
+        warnOnce(warnings_, problem);
     } else if (frame.kind == runtime::FrameKind::AbandonedPeer) {
         const NodeId peer(runtime::control::read<runtime::control::AbandonedPeer>(frame).peer);
         warn({}, nameOf(from) + " " +
@@ -338,8 +336,7 @@ void Cluster::abandoned(NodeId peer) {
 }
 
 void Cluster::warn(SourceRange place, const std::string& message) {
-    if (std::ranges::count(warnings_, message, &Diagnostic::message) > 0) return;
-    warnings_.push_back({Severity::Warning, std::move(place), message});
+    warnOnce(warnings_, {Severity::Warning, std::move(place), message});
 }
 
 std::string Cluster::nameOf(NodeId node) const {

@@ -60,7 +60,6 @@ public:
     /// Empty in a local run.
     std::string hostOf(NodeId node) const { return hosts_->hostOf(node); }
     double cpuShare() const { return options_.cpuShare; }
-    const std::vector<double>& losses() const { return options_.losses; }
     /// In the order of `nodes`. A node's times include those of its earlier incarnations.
     std::vector<ProcessSample> sampleProcesses();
     std::vector<ProcessSample> inspect(const std::vector<NodeId>& nodes) {

@@ -1,6 +1,7 @@
 // Inside this folder an exception ends a run, and unwinding ends its processes. Callers see only values.
 #pragma once
 
+#include <algorithm>
 #include <exception>
 
 #include "core/deploy/run_result.h"
@@ -10,6 +11,11 @@
 namespace perdix::deploy {
 
 struct RunCancelled : std::exception {};
+
+inline void warnOnce(Diagnostics& warnings, Diagnostic warning) {
+    if (std::ranges::count(warnings, warning.message, &Diagnostic::message) == 0)
+        warnings.push_back(std::move(warning));
+}
 
 /// Calls `run` unless the result already holds errors of input, and records how it ends.
 template <class Found, class Run>

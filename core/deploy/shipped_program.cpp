@@ -11,6 +11,7 @@
 #include "core/language/load.h"
 #include "core/language/printer.h"
 #include "core/language/terms.h"
+#include "core/runtime/wire/control.h"
 
 namespace perdix::deploy {
 namespace {
@@ -64,6 +65,12 @@ SourceRange ShippedProgram::placeOf(std::size_t begin, std::size_t end) const {
         if (const auto place = placeIn(shipped.components[id], written.components[id], begin, end)) return *place;
     }
     return placeIn(shipped.statics, written.statics, begin, end).value_or(SourceRange{});
+}
+
+Diagnostic ShippedProgram::problemIn(const runtime::Frame& report, const std::string& node) const {
+    const auto problem = runtime::control::read<runtime::control::ProblemReport>(report);
+    return {problem.fatal ? Severity::Error : Severity::Warning, placeOf(problem.begin, problem.end),
+            node + " " + problem.message};
 }
 
 std::string makeSecret() {

@@ -5,6 +5,10 @@
 
 #include "core/engine/executable.h"
 
+namespace perdix::runtime {
+struct Frame;
+}  // namespace perdix::runtime
+
 namespace perdix::deploy {
 
 /// A benchmark has one client, which stands for all, and a scenario has those that it names. A service has any number.
@@ -27,6 +31,8 @@ public:
     const ExecutablePtr& sharedExecutable() const { return executable_; }
     /// Where the user wrote what the bytes [begin, end) of the text say. A generated rule is shown as it was shipped.
     SourceRange placeOf(std::size_t begin, std::size_t end) const;
+    /// What a ProblemReport says, after the words for its node. It is an error if it ended the node.
+    Diagnostic problemIn(const runtime::Frame& report, const std::string& node) const;
 
 private:
     ProgramPtr written_;

@@ -8,8 +8,11 @@ perdix_add_layer(
         calibration/node_costs.cpp
         calibration/system_costs.cpp
         caveats.cpp
+        experiment.cpp
+        experiment_input.cpp
         faults.cpp
         figure_text.cpp
+        forecast.cpp
         load/cpu_meter.cpp
         load/fault_targets.cpp
         load/histogram.cpp
@@ -29,7 +32,8 @@ perdix_add_layer(
         run_witness.cpp
         scenario_run.cpp
         settings.cpp
+        silence.cpp
         testimony.cpp
         timeline.cpp
-        trials.cpp)
+        trial.cpp)
 target_link_libraries(perdix_measure PRIVATE nlohmann_json::nlohmann_json)

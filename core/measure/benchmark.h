@@ -38,7 +38,7 @@ struct BenchmarkObserver {
 RunResult<Measurement> benchmark(const ProgramPtr& program, const BenchmarkSettings& settings,
                                  const BenchmarkObserver& observer = {}, const std::stop_token& stop = {});
 
-/// Measures one after the other, and then their repeats in turn, at one CPU share.
+/// Measures both at one CPU share: side by side in a sweep, if the host has room, and otherwise in turn.
 RunResult<MeasuredPair> compare(const ProgramPtr& original, const ProgramPtr& rewritten,
                                 const BenchmarkSettings& settings, const BenchmarkObserver& observer = {},
                                 const std::stop_token& stop = {});

@@ -19,7 +19,14 @@ std::size_t LoadPoint::hostCount() const {
     return hosts.size();
 }
 
+const LoadPoint* Measurement::pointAt(int clients) const {
+    const auto found = std::ranges::find(points, clients, &LoadPoint::clients);
+    return found == points.end() ? nullptr : &*found;
+}
+
 const LoadPoint* Measurement::peak() const {
+    if (const LoadPoint* settled = peakClients ? pointAt(*peakClients) : nullptr; settled && settled->throughput > 0)
+        return settled;
     const auto highest = std::ranges::max_element(points, {}, &LoadPoint::throughput);
     return highest == points.end() || highest->throughput <= 0 ? nullptr : &*highest;
 }

@@ -102,7 +102,7 @@ struct LoadPoint {
     double startSeconds = 0;
     Timeline timeline;
     /// If the load was measured several times, each one's throughput, in their order. The rest is then of the median
-    /// one.
+    /// one, except that the throughput of a settled peak is their mean.
     std::vector<double> repeats;
     std::vector<PauseOutcome> pauses;
     LinkFaults links;
@@ -126,6 +126,15 @@ struct LoadPoint {
     const NodeLoad* busiestNode() const;
 };
 
+/// What virtual time predicted for one load of a real sweep, at the same CPU share.
+struct ForecastPoint {
+    int clients = 0;
+    double throughput = 0;
+    double p50Ms = 0;
+    /// What all nodes together used.
+    double cores = 0;
+};
+
 /// One program's points, in the order in which they were measured.
 struct Measurement {
     int nodes = 0;
@@ -136,8 +145,16 @@ struct Measurement {
     bool compiled = false;
     /// Set if it was simulated in virtual time, to the words for its network.
     std::optional<std::string> simulated{};
+    /// Set once a load has been chosen as the peak's, and is being repeated. The highest of several noisy points would
+    /// be a lucky one.
+    std::optional<int> peakClients{};
+    std::vector<ForecastPoint> forecast{};
+    /// The longest period among the program's timers. 0 if it has none.
+    Seconds longestTimer{};
 
-    /// The point with the highest throughput. Null until a command has been answered.
+    /// Null if that load was not measured.
+    const LoadPoint* pointAt(int clients) const;
+    /// The point at `peakClients`, or else the one with the highest throughput. Null until a command has been answered.
     const LoadPoint* peak() const;
     /// The fewest clients whose throughput counts as equal to the peak's. Unset without a peak.
     std::optional<int> knee() const;

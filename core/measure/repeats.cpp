@@ -3,7 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <map>
+#include <numeric>
+#include <span>
 
 namespace perdix::measure {
 namespace {
@@ -12,8 +16,33 @@ void widen(Extent& extent, double value) {
     extent = {std::min(extent.least, value), std::max(extent.most, value)};
 }
 
-std::string describeExtent(const Extent& extent, std::size_t repeats, std::string (*format)(double)) {
-    return repeats < 2 ? "" : fmt::format("{}–{} in {} repeats", format(extent.least), format(extent.most), repeats);
+LoadPoint withThroughput(LoadPoint point, double throughput) {
+    const double factor = point.throughput > 0 ? throughput / point.throughput : 1;
+    for (WorkloadFigures& line : point.workloads) line.throughput *= factor;
+    point.throughput = throughput;
+    return point;
+}
+
+/// The 97.5th percentile of Student's t distribution.
+double criticalValue(std::size_t degreesOfFreedom) {
+    constexpr std::array exact{12.706, 4.303, 3.182, 2.776, 2.571};
+    if (degreesOfFreedom <= exact.size()) return exact.at(degreesOfFreedom - 1);
+    // The first terms of its Cornish-Fisher expansion, which are right to 0.01 from here on.
+    const auto degrees = static_cast<double>(degreesOfFreedom);
+    return 1.96 + (2.372 / degrees) + (2.823 / (degrees * degrees)) + (2.556 / (degrees * degrees * degrees));
+}
+
+/// By the standard error of a ratio estimator. What both sides of a pair have in common drops out of it.
+Extent intervalOf(std::span<const double> before, std::span<const double> after) {
+    const double ratio = std::reduce(after.begin(), after.end()) / std::reduce(before.begin(), before.end());
+    const auto pairs = static_cast<double>(before.size());
+    double squares = 0;
+    for (std::size_t pair = 0; pair < before.size(); ++pair)
+        squares += std::pow(after[pair] - (ratio * before[pair]), 2);
+    const double expected = ratio * std::reduce(before.begin(), before.end()) / pairs;
+    const double relativeError = std::sqrt(squares / (pairs - 1) / pairs) / expected;
+    const double factor = std::exp(criticalValue(before.size() - 1) * relativeError);
+    return {ratio / factor, ratio * factor};
 }
 
 }  // namespace
@@ -36,12 +65,32 @@ LoadPoint typicalOf(std::vector<LoadPoint> points) {
     return typical;
 }
 
+LoadPoint meanOf(const std::vector<LoadPoint>& points) {
+    LoadPoint mean = typicalOf(points);
+    if (mean.repeats.empty()) mean.repeats = {mean.throughput};
+    return withThroughput(mean,
+                          std::reduce(mean.repeats.begin(), mean.repeats.end()) / static_cast<double>(points.size()));
+}
+
+std::vector<LoadPoint> trialsOf(const LoadPoint& point) {
+    if (point.repeats.empty()) return {point};
+    std::vector<LoadPoint> trials;
+    for (const double throughput : point.repeats) {
+        LoadPoint& trial = trials.emplace_back(withThroughput(point, throughput));
+        trial.repeats.clear();
+        if (trials.size() > 1) trial.unanswered = trial.strayReplies = 0;
+    }
+    return trials;
+}
+
 Measurement typicalOf(const std::vector<Measurement>& runs) {
+    if (runs.size() == 1) return runs.front();
     std::map<int, std::vector<LoadPoint>> pointsByLoad;
     for (const Measurement& run : runs) {
         for (const LoadPoint& point : run.points) pointsByLoad[point.clients].push_back(point);
     }
     Measurement typical = runs.front();
+    typical.peakClients.reset();
     typical.points.clear();
     typical.points.reserve(pointsByLoad.size());
     for (auto& [clients, points] : pointsByLoad) typical.points.push_back(typicalOf(std::move(points)));
@@ -69,19 +118,31 @@ std::optional<Gain> gainOver(const Measurement& baseline, const Measurement& oth
     for (std::size_t pair = 0; pair < pairs; ++pair) {
         if (before[pair] > 0) widen(gain.extent, after[pair] / before[pair]);
     }
+    if (pairs < 2) return gain;
+    Extent interval = intervalOf(std::span(before).first(pairs), std::span(after).first(pairs));
+    // It is about the ratio of the means, and the peaks may be medians.
+    widen(interval, ratio);
+    if (std::isfinite(interval.most)) gain.interval = interval;
     return gain;
 }
 
 std::string headlineOf(const Gain& gain) {
-    return gain.inconclusive ? "inconclusive" : formatSpeedup(gain.ratio);
+    if (gain.inconclusive) return "inconclusive";
+    if (!gain.interval) return formatSpeedup(gain.ratio);
+    return fmt::format("{} ({}–{})", formatSpeedup(gain.ratio), formatSpeedup(gain.interval->least),
+                       formatSpeedup(gain.interval->most));
 }
 
 std::string describeSpread(const LoadPoint& point) {
-    return describeExtent(throughputExtent(point), point.repeats.size(), formatThroughput);
+    if (point.repeats.size() < 2) return {};
+    const auto [least, most] = throughputExtent(point);
+    return fmt::format("{}–{} in {} repeats", formatThroughput(least), formatThroughput(most), point.repeats.size());
 }
 
 std::string describeSpread(const Gain& gain) {
-    return describeExtent(gain.extent, gain.repeats, formatSpeedup);
+    if (!gain.interval) return {};
+    return fmt::format("95% interval {}–{}, from {} repeats", formatSpeedup(gain.interval->least),
+                       formatSpeedup(gain.interval->most), gain.repeats);
 }
 
 }  // namespace perdix::measure

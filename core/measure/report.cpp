@@ -36,6 +36,13 @@ static void forEachField(MaybeConst<WorkloadFigures> auto& figures, auto visit) 
     visit("refused", figures.refused);
 }
 
+static void forEachField(MaybeConst<ForecastPoint> auto& point, auto visit) {
+    visit("clients", point.clients);
+    visit("throughput", point.throughput);
+    visit("p50_ms", point.p50Ms);
+    visit("cores", point.cores);
+}
+
 static void forEachField(MaybeConst<Timeline> auto& timeline, auto visit) {
     visit("step_seconds", timeline.step);
     visit("warmup_seconds", timeline.warmup);
@@ -140,8 +147,11 @@ Json describe(const Measurement& measurement) {
               {"simulated", measurement.simulated.has_value()},
               {"network", measurement.simulated ? Json(*measurement.simulated) : Json()},
               {"peak_throughput", peak ? peak->throughput : 0},
+              {"peak_clients", measurement.peakClients ? Json(*measurement.peakClients) : Json()},
               {"busiest_node", peak && peak->busiestNode() ? Json(peak->busiestNode()->node) : Json()},
               {"caveats", caveats(measurement)},
+              {"longest_timer_seconds", measurement.longestTimer.count()},
+              {"forecast", jsonOf(measurement.forecast)},
               {"points", Json::array()}};
     for (const LoadPoint& point : measurement.points) json["points"].push_back(describe(point));
     return json;
@@ -168,8 +178,20 @@ Measurement readMeasurement(const Json& json) {
     Measurement measurement{
         json.at("nodes").get<int>(), json.at("cpu_share").get<double>(), {}, json.value("compiled", false)};
     if (json.value("simulated", false)) measurement.simulated = json.at("network").get<std::string>();
+    readJson(json.value("longest_timer_seconds", Json(0)), measurement.longestTimer);
+    readJson(json.value("forecast", Json::array()), measurement.forecast);
     for (const Json& point : json.at("points")) measurement.points.push_back(readPoint(point));
+    if (const Json peak = json.value("peak_clients", Json()); !peak.is_null() && measurement.pointAt(peak.get<int>()))
+        measurement.peakClients = peak.get<int>();
     return measurement;
+}
+
+Json describeGain(const Measurement& original, const Measurement& other) {
+    const std::optional<measure::Gain> gain = measure::gainOver(original, other);
+    const bool isRepeated = gain && gain->interval;
+    return {{"speedup", gain ? Json(gain->ratio) : Json()},
+            {"speedup_interval", isRepeated ? Json{gain->interval->least, gain->interval->most} : Json()},
+            {"speedup_range", isRepeated ? Json{gain->extent.least, gain->extent.most} : Json()}};
 }
 
 }  // namespace
@@ -178,15 +200,15 @@ std::string measure::toJson(const Measurement& measurement) {
     return describe(measurement).dump(indent);
 }
 
-std::string measure::toJson(const MeasuredPair& pair) {
-    const std::optional<measure::Gain> gain = measure::gainOver(pair.original, pair.rewritten);
-    const bool hasRange = gain && gain->repeats > 1;
-    const Json json{{"speedup", gain ? Json(gain->ratio) : Json()},
-                    {"speedup_range", hasRange ? Json{gain->extent.least, gain->extent.most} : Json()},
-                    {"simulated", pair.original.simulated.has_value()},
-                    {"caveats", caveats(pair)},
-                    {"original", describe(pair.original)},
-                    {"rewritten", describe(pair.rewritten)}};
+std::string measure::toJson(const MeasuredPair& pair, std::span<const Measurement> further) {
+    Json json = describeGain(pair.original, pair.rewritten);
+    json.update({{"simulated", pair.original.simulated.has_value()},
+                 {"caveats", caveats(pair)},
+                 {"original", describe(pair.original)},
+                 {"rewritten", describe(pair.rewritten)},
+                 {"further", Json::array()}});
+    for (const Measurement& other : further)
+        json["further"].emplace_back(describeGain(pair.original, other)).update(describe(other));
     return json.dump(indent);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -10,7 +11,8 @@
 namespace perdix::measure {
 
 std::string toJson(const Measurement& measurement);
-std::string toJson(const MeasuredPair& pair);
+/// Any further programs are compared with the original too.
+std::string toJson(const MeasuredPair& pair, std::span<const Measurement> further = {});
 /// These read what `toJson` wrote, and take any text.
 std::optional<Measurement> measurementFromJson(std::string_view json);
 std::optional<MeasuredPair> measuredPairFromJson(std::string_view json);

@@ -88,7 +88,8 @@ Diagnostics checkSimulation(const BenchmarkSettings& settings) {
     refuseIf(settings.launch.compiled, "cannot be compiled, since only the interpreter counts its work");
     refuseIf(settings.launch.hosts.launcher != Launcher::Local, "starts no process, so it takes no launcher");
     refuseIf(settings.launch.logFolder.has_value(), "writes no files, so it takes no folder for logs");
-    refuseIf(settings.repeats > 1, "is the same every time, so repeats would say nothing about its spread");
+    refuseIf(settings.repeats > 1 || settings.peakRepeats > 1,
+             "is the same every time, so repeats would say nothing about its spread");
     return diagnostics;
 }
 
@@ -101,10 +102,12 @@ Diagnostics checkSettings(const BenchmarkSettings& settings) {
         addError(diagnostics, {},
                  fmt::format("a number of clients must be from 1 to {}, not {}", mostClients, clients));
     }
-    if (!within(settings.repeats, 1, mostRepeats)) {
+    for (const int repeats : {settings.repeats, settings.peakRepeats.value_or(1)}) {
+        if (within(repeats, 1, mostRepeats)) continue;
         addError(diagnostics, {},
-                 fmt::format("a load can be measured from 1 to {} times, not {}", mostRepeats, settings.repeats));
+                 fmt::format("a load can be measured from 1 to {} times, not {}", mostRepeats, repeats));
     }
+    checkTime("the time limit", settings.timeLimit, Seconds(0), diagnostics);
     checkTime("the time to measure", settings.duration, shortestRun, diagnostics);
     checkTime("the warm-up", settings.warmup, Seconds(0), diagnostics);
     if (diagnostics.empty()) {
@@ -129,8 +132,6 @@ Diagnostics checkSettings(const ScenarioSettings& settings) {
 }
 
 double fittingCpuShare(int nodes, double cores) {
-    // On a host that is nearly full, nodes wake late and wait for each other.
-    constexpr double usableShareOfHost = 0.75;
     // The load generator handles every command twice, where a partition handles only some.
     constexpr int generatorInNodes = 4;
     constexpr std::array roundShares{1.0,  0.75, 0.5,  0.4,   0.3,  0.25,  0.2,  0.15,  0.1,   0.08,  0.06,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -8,12 +9,17 @@
 #include "core/language/diagnostic.h"
 #include "core/measure/faults.h"
 #include "core/runtime/clock.h"
-#include "core/simulate/virtual_time/network.h"
-#include "core/simulate/virtual_time/work.h"
+
+namespace perdix::simulate {
+struct Network;
+struct UnitCosts;
+}  // namespace perdix::simulate
 
 namespace perdix {
 
 inline constexpr double smallestCpuShare = 0.001;
+/// On a host that is fuller than this, nodes wake late and wait for each other.
+inline constexpr double usableShareOfHost = 0.75;
 inline constexpr int mostClients = 1 << 20;
 inline constexpr int mostRepeats = 100;
 inline constexpr Seconds longestRun = std::chrono::hours(24);
@@ -27,7 +33,7 @@ struct BenchmarkSettings {
     Seconds duration{1.5};
     Seconds warmup{0.5};
     /// The share of one core that each node gets. Without it nothing is slowed, except that a comparison on this
-    /// machine takes `fittingCpuShare` of the larger program.
+    /// machine takes a share at which its programs fit.
     std::optional<double> cpuShare;
     std::vector<Kill> kills;
     /// A client sends its command again each time it has waited so long. Without it, clients retry only once a fault
@@ -45,9 +51,16 @@ struct BenchmarkSettings {
     std::vector<NodeRestart> restarts;
     /// If set, the nodes run in virtual time, in this network, and no process is started. They then have a whole core
     /// unless `cpuShare` is set, and a load without faults ends as soon as it has had enough answers.
-    std::optional<simulate::Network> simulated{};
-    /// For a simulated run. Without them, it takes those of this machine.
-    std::optional<simulate::UnitCosts> unitCosts{};
+    std::shared_ptr<const simulate::Network> simulated{};
+    /// For virtual time. Without them, it takes those of this machine.
+    std::shared_ptr<const simulate::UnitCosts> unitCosts{};
+    /// How often each peak is measured. Without it, a sweep repeats the peaks until every speedup has a narrow
+    /// interval, and a comparison of given loads without faults measures them three times.
+    std::optional<int> peakRepeats{};
+    /// A sweep begins no repeat of its peaks that would end later than this, once it has three.
+    Seconds timeLimit{70};
+    /// A simulated load then lasts its whole `warmup` and `duration`, however many answers it has had.
+    bool playsWholeTime = false;
 
     /// Whether a command may be lost, so that clients retry.
     bool hasFaults() const { return !kills.empty() || !restarts.empty() || !pauses.empty() || !losses.empty(); }

@@ -6,6 +6,7 @@
 
 #include "core/language/printer.h"
 #include "core/language/spelling.h"
+#include "core/measure/calibration/host_costs.h"
 #include "core/measure/report.h"
 #include "core/rewrite/cautions.h"
 
@@ -50,7 +51,8 @@ Json jsonOf(const BenchmarkSettings& settings) {
             {"cpu_share", settings.cpuShare ? Json(*settings.cpuShare) : Json()},
             {"logs", settings.launch.writeLogs},
             {"compiled", settings.launch.compiled},
-            {"simulated", settings.simulated.has_value()},
+            {"simulated", settings.simulated != nullptr},
+            {"host", measure::fingerprintOfHost()},
             {"launcher", infoOf(settings.launch.hosts.launcher).name},
             {"kills", kills},
             {"restarts", restarts},
@@ -109,7 +111,9 @@ void Run::enter(std::string name, const Variant& variant) {
 
 void Run::end(RunStatus ending, const Diagnostics& diagnostics) {
     status = ending;
-    for (const Diagnostic& diagnostic : diagnostics) notes.push_back(diagnostic.message);
+    for (const Diagnostic& diagnostic : diagnostics) {
+        if (std::ranges::count(notes, diagnostic.message) == 0) notes.push_back(diagnostic.message);
+    }
 }
 
 bool Run::hasPoints() const {
@@ -125,8 +129,10 @@ RunId saveRun(Database& database, DocumentId document, std::optional<RunId> id, 
                                 {versionWith(database, document, run.source, run.included), textOf(jsonOf(settings))})};
     }
     database.run(
-        "UPDATE run SET status = ?, notes = ? WHERE id = ?",
-        {run.status ? SqlValue(language::spell(statusSpellings, *run.status)) : SqlValue(), textOf(run.notes), id});
+        "UPDATE run SET settings = json_set(settings, '$.repeats', max(?, settings ->> 'repeats')), status = ?, notes "
+        "= ? WHERE id = ?",
+        {settings.repeats, run.status ? SqlValue(language::spell(statusSpellings, *run.status)) : SqlValue(),
+         textOf(run.notes), id});
     database.run("DELETE FROM point WHERE run = ?", {id});
     for (int position = 0; const Entrant& entrant : run.entrants) {
         database.run(
@@ -154,6 +160,26 @@ Run loadRun(Database& database, RunId id) {
         run.entrants.push_back({row.text(0), row.text(1), row.text(2), std::move(*measurement)});
     }
     return run;
+}
+
+std::optional<RunId> findRunToResume(Database& database, const Run& run, const BenchmarkSettings& settings) {
+    const Transaction transaction(database, Intent::Read);
+    const auto isOfSamePrograms = [&](RunId id) {
+        std::vector<std::string> programs;
+        for (Rows row = database.query("SELECT program FROM measurement WHERE run = ? ORDER BY position", {id});
+             row.next();)
+            programs.push_back(row.text(0));
+        return std::ranges::equal(programs, run.entrants, {}, {}, &Entrant::program);
+    };
+    // More repeats can be added to any run.
+    Rows row = database.query(
+        "SELECT id FROM run WHERE iif(json_valid(settings), json_remove(settings, '$.repeats'), '') = "
+        "json_remove(?, '$.repeats') ORDER BY id DESC",
+        {textOf(jsonOf(settings))});
+    while (row.next()) {
+        if (const RunId id{row.integer(0)}; isOfSamePrograms(id)) return id;
+    }
+    return std::nullopt;
 }
 
 VerdictId saveVerdict(Database& database, DocumentId document, const StoredVerdict& verdict) {

@@ -43,6 +43,8 @@ struct Run {
 RunId saveRun(Database& database, DocumentId document, std::optional<RunId> id, const Run& run,
               const BenchmarkSettings& settings);
 Run loadRun(Database& database, RunId id);
+/// The newest run that measured the very programs of this one, with these settings, on a host like this one.
+std::optional<RunId> findRunToResume(Database& database, const Run& run, const BenchmarkSettings& settings);
 
 struct StoredVerdict {
     std::string source;

@@ -13,5 +13,5 @@ set(PERDIX_PUBLIC_HEADERS
     measure/benchmark.h measure/faults.h measure/measurement.h measure/settings.h measure/timeline.h
     rewrite/apply.h rewrite/candidates.h rewrite/judgement.h rewrite/recipe.h rewrite/step.h rewrite/variant.h
     runtime/clock.h runtime/net/contact.h runtime/profile.h
-    simulate/trace.h simulate/verify/verify.h simulate/virtual_time/network.h simulate/virtual_time/work.h
+    simulate/trace.h simulate/verify/verify.h
     verify/verify.h)

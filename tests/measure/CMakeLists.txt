@@ -1,2 +1,2 @@
 perdix_add_suites(core_tests figures_test host_cores_test load_test mix_test virtual_time_test
-    ALONE processes_test real_properties_test real_restart_test run_test)
+    ALONE experiment_test processes_test real_properties_test real_restart_test run_test)

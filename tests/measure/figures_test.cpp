@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <random>
 
 #include "core/measure/load/sweep.h"
 #include "core/measure/repeats.h"
@@ -26,8 +27,8 @@ LoadPoint pointAt(int clients, double throughput) {
             .seconds = 2};
 }
 
-Measurement sweep(const std::function<double(int)>& throughputAt) {
-    Measurement measurement{.nodes = 2, .cpuShare = 0.05};
+Measurement sweep(const std::function<double(int)>& throughputAt, std::vector<ForecastPoint> forecast = {}) {
+    Measurement measurement{.nodes = 2, .cpuShare = 0.05, .forecast = std::move(forecast)};
     while (const std::optional<int> clients = nextLoad(measurement)) {
         measurement.points.push_back(pointAt(*clients, throughputAt(*clients)));
     }
@@ -133,14 +134,51 @@ private Q_SLOTS:
     }
 
     void aLuckyPointDoesNotStayThePeak() {
-        Measurement measurement{2, 0.05, {pointAt(4, 1000), pointAt(16, 2700), pointAt(64, 1900)}};
-        QCOMPARE(unconfirmedPeak(measurement), 1U);
-        measurement.points[1] =
-            typicalOf({pointAt(16, 2700), pointAt(16, 1850), pointAt(16, 1800), pointAt(16, 1700), pointAt(16, 2000)});
-        QCOMPARE(unconfirmedPeak(measurement), 2U);
-        measurement.points[2] = typicalOf(std::vector(repeatsOfPeak, pointAt(64, 1900)));
-        QCOMPARE(unconfirmedPeak(measurement), std::nullopt);
-        QCOMPARE(measurement.peak()->throughput, 1900);
+        Measurement measurement{2, 0.05, {pointAt(4, 1000), pointAt(16, 1900), pointAt(64, 2700)}};
+        measurement.points[1] = meanOf({pointAt(16, 1700), pointAt(16, 1800), pointAt(16, 2200)});
+        measurement.peakClients = 16;
+        QCOMPARE(measurementFromJson(toJson(measurement)).value().peak()->throughput, 1900);
+    }
+
+    void aForecastChoosesTheLoadsUnlessTheyClearlyProveItWrong() {
+        const auto guided = [](const std::function<double(int)>& throughputAt) {
+            return sweep(throughputAt, {{256, 30'000}, {512, 60'000}, {1024, 61'000}, {4096, 60'500}});
+        };
+        const Measurement noisy = guided([](int clients) { return std::min(50.0 * clients, 30'000.0 + 3 * clients); });
+        COMPARE_TEXT(loadsOf(noisy), "1 16 64 256 1024 2048");
+        QCOMPARE(chooseLoadOfPeak(noisy), 1024);
+
+        const Measurement later = guided([](int clients) { return std::min(50.0 * clients, 200'000.0); });
+        COMPARE_TEXT(loadsOf(later), "1 16 64 256 1024 2048 4096 8192");
+        QCOMPARE(chooseLoadOfPeak(later), 4096);
+        QCOMPARE(chooseLoadOfPeak(guided([](int clients) { return clients == 256 ? 9000 : 5000; })), 256);
+    }
+
+    void noiseThatBothProgramsShareLeavesNoDoubt() {
+        const MeasuredPair pair{{1, 0.05, {meanOf({pointAt(8, 100), pointAt(8, 200), pointAt(8, 400)})}},
+                                {2, 0.05, {meanOf({pointAt(8, 300), pointAt(8, 600), pointAt(8, 1200)})}}};
+        COMPARE_TEXT(headlineOf(gainOver(pair.original, pair.rewritten).value()), "3.00× (3.00×–3.00×)");
+    }
+
+    void anIntervalHoldsTheTrueSpeedupNineteenTimesInTwenty() {
+        std::mt19937 random(1);
+        std::normal_distribution noise(1.0, 0.1);
+        for (const int repeats : {3, 7, 15}) {
+            constexpr int comparisons = 2000;
+            int held = 0;
+            for (int count = 0; count < comparisons; ++count) {
+                std::vector<LoadPoint> before;
+                std::vector<LoadPoint> after;
+                for (int repeat = 0; repeat < repeats; ++repeat) {
+                    const double host = noise(random);
+                    before.push_back(pointAt(8, 100 * host * noise(random)));
+                    after.push_back(pointAt(8, 400 * host * noise(random)));
+                }
+                const Extent interval = gainOver({1, 1, {meanOf(before)}}, {2, 1, {meanOf(after)}}).value().span();
+                held += interval.least <= 4 && interval.most >= 4 ? 1 : 0;
+            }
+            QVERIFY2(std::abs(held - (0.95 * comparisons)) < 0.02 * comparisons, std::to_string(held).c_str());
+        }
     }
 
     void theRangeOfASpeedupPairsRepeatsInTheirOrder() {
@@ -148,7 +186,9 @@ private Q_SLOTS:
                                 {2, 0.05, {typicalOf({pointAt(8, 300), pointAt(8, 400), pointAt(8, 600)})}}};
         QCOMPARE(pair.speedup(), 2.0);
         const MeasuredPair copy = measuredPairFromJson(toJson(pair)).value();
-        COMPARE_TEXT(describeSpread(gainOver(copy.original, copy.rewritten).value()), "1.50×–3.00× in 3 repeats");
+        const Gain gain = gainOver(copy.original, copy.rewritten).value();
+        QCOMPARE(std::pair(gain.extent.least, gain.extent.most), std::pair(1.5, 3.0));
+        COMPARE_TEXT(describeSpread(gain), "95% interval 0.88×–3.93×, from 3 repeats");
     }
 
     void aLongTimelineTakesLongerStepsAndLosesNoAnswer() {

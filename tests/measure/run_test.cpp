@@ -88,6 +88,7 @@ private Q_SLOTS:
         const Variant scaled = rewritten(voting, "partition participant 2 using cohash on ask.id");
         BenchmarkSettings settings = briefly({1, 64});
         settings.cpuShare = 0.2;
+        settings.peakRepeats = 1;
         std::vector<double> fractions;
         std::vector<Contender> contenders;
         const BenchmarkObserver observer{
@@ -101,9 +102,9 @@ private Q_SLOTS:
         COMPARE_TEXT(render(result.diagnostics), "");
         QCOMPARE(result.status, RunStatus::Finished);
         QVERIFY(result.found.speedup());
-        QCOMPARE(fractions, (std::vector{0.0, 0.25, 0.5, 0.75}));
+        QCOMPARE(fractions, (std::vector{0.0, 0.0, 0.5, 0.5}));
         using enum Contender;
-        QCOMPARE(contenders, (std::vector{Original, Original, Rewritten, Rewritten}));
+        QCOMPARE(contenders, (std::vector{Original, Rewritten, Original, Rewritten}));
         QCOMPARE(result.found.rewritten.nodes, 7);
         for (const LoadPoint& point : result.found.rewritten.points) {
             QCOMPARE(point.nodes.size(), 7U);

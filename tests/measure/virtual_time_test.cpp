@@ -1,10 +1,14 @@
 // Loads in virtual time. The unit costs are made up, so each figure can be worked out by hand.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/measure/benchmark.h"
 #include "core/measure/calibration/least_squares.h"
 #include "core/measure/repeats.h"
 #include "core/measure/report.h"
+#include "core/optimize/saturation.h"
+#include "core/simulate/virtual_time/network.h"
+#include "core/simulate/virtual_time/work.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
@@ -36,20 +40,38 @@ constexpr const char* notary = R"(
     forgot@c(id) :~ ask(c, id), !first(1)
     .workload ask@server[0]($client, $id) until told($id, _) else forgot($id))";
 
-simulate::Network networkOf(const std::string& table) {
-    return simulate::parseNetwork(makeSource("regions", table)).value.value();
+/// It answers twice a second.
+constexpr const char* batcher = R"(
+    .component server
+    .input ask(client, id)
+    .output told(id)
+    .timer due 500ms
+    held(c, id) :- ask(c, id)
+    held(c, id) :+ held(c, id), !due()
+    told@c(id) :~ held(c, id), due()
+    .workload ask@server[0]($client, $id) until told($id))";
+
+std::shared_ptr<const simulate::Network> networkOf(const std::string& table) {
+    return std::make_shared<simulate::Network>(simulate::parseNetwork(makeSource("regions", table)).value.value());
+}
+
+/// The settings get new unit costs, which are all 0 until they are changed through the result.
+simulate::UnitCosts& newCostsOf(BenchmarkSettings& settings) {
+    const auto costs = std::make_shared<simulate::UnitCosts>();
+    settings.unitCosts = costs;
+    return *costs;
 }
 
 /// Nothing costs anything, and a round trip takes 1 ms.
 BenchmarkSettings freeOfCost(int clients) {
     return {.clients = {clients},
             .simulated = networkOf("region all\nping 1\nbandwidth 10000"),
-            .unitCosts = simulate::UnitCosts()};
+            .unitCosts = std::make_shared<simulate::UnitCosts>()};
 }
 
 BenchmarkSettings withSomeCosts(std::vector<int> clients) {
-    BenchmarkSettings settings{.clients = std::move(clients), .simulated = simulate::Network()};
-    simulate::UnitCosts& costs = settings.unitCosts.emplace();
+    BenchmarkSettings settings{.clients = std::move(clients), .simulated = std::make_shared<simulate::Network>()};
+    simulate::UnitCosts& costs = newCostsOf(settings);
     costs.nanoseconds.numbers.fill(500);
     for (const Work perByte : {Work::DecodedByte, Work::ReadByte, Work::WrittenByte, Work::LogByte, Work::FlushedByte})
         costs.nanoseconds[perByte] = 1;
@@ -80,7 +102,7 @@ private Q_SLOTS:
         QVERIFY(isAbout(pointOf(loadSample("voting"), settings).p50Ms, 2));
         settings.linkDelay = Seconds(0.002);
         QVERIFY(isAbout(pointOf(load(echo), settings).p50Ms, 5));
-        settings.unitCosts->nanoseconds[Work::DecodedRow] = 1e6;
+        newCostsOf(settings).nanoseconds[Work::DecodedRow] = 1e6;
         QVERIFY(isAbout(pointOf(load(echo), settings).p50Ms, 6));
         settings.cpuShare = 0.25;
         QVERIFY(isAbout(pointOf(load(echo), settings).throughput, 1000.0 / 9));
@@ -89,7 +111,7 @@ private Q_SLOTS:
     void theBusiestNodeSetsThePace() {
         BenchmarkSettings settings = freeOfCost(512);
         settings.measuredCommands = 50'000;
-        settings.unitCosts->nanoseconds[Work::EncodedRow] = 20'000;
+        newCostsOf(settings).nanoseconds[Work::EncodedRow] = 20'000;
         const LoadPoint point = pointOf(load(echo), settings);
         QVERIFY(isAbout(point.throughput, 50'000));
         QVERIFY(isAbout(point.nodes.front().cpu, 1));
@@ -106,7 +128,7 @@ private Q_SLOTS:
     void aLoggedFactWaitsForTheDiskWhateverTheCpuShare() {
         BenchmarkSettings settings = freeOfCost(1);
         settings.cpuShare = 0.1;
-        settings.unitCosts->flushWaitNanoseconds = 3e6;
+        newCostsOf(settings).flushWaitNanoseconds = 3e6;
         QVERIFY(isAbout(pointOf(load(notary), settings).p50Ms, 4));
         settings.launch.writeLogs = false;
         QVERIFY(isAbout(pointOf(load(notary), settings).p50Ms, 1));
@@ -166,10 +188,32 @@ private Q_SLOTS:
         QCOMPARE(killed.profile.nodes.size(), 3U);
     }
 
+    void aWindowDoesNotBeginBetweenTwoBursts() {
+        BenchmarkSettings settings = freeOfCost(100);
+        settings.warmup = Seconds(0.3);
+        QVERIFY(isAbout(pointOf(load(batcher), settings).throughput, 200));
+    }
+
+    void aWindowThatMissesATimerSaysSo() {
+        BenchmarkSettings settings = freeOfCost(1);
+        const ProgramPtr program = load(std::string(echo) + "\n.timer tidy 500ms\nuntidy() :- tidy()");
+        const auto cautions = [&] {
+            return fmt::format("{}", fmt::join(caveats(benchmark(program, settings).found), " "));
+        };
+        VERIFY_CONTAINS(cautions(), "its slowest timer has a period of 500 ms");
+        settings.playsWholeTime = true;
+        QCOMPARE(cautions().find("timer has"), std::string::npos);
+    }
+
+    void programsThatOnlyWaitAreComparedAtOneLoad() {
+        for (const Seconds work : {Seconds(2e-7), Seconds(3e-7)})
+            QCOMPARE(optimize::saturate(load(echo), work, freeOfCost(1), {}).found.peak()->clients, 65536);
+    }
+
     void aSweepFindsTheGainOfPartitions() {
         BenchmarkSettings settings = freeOfCost(1);
         settings.clients = {};
-        settings.unitCosts->nanoseconds[Work::EncodedRow] = 50'000;
+        newCostsOf(settings).nanoseconds[Work::EncodedRow] = 50'000;
         const ProgramPtr program = load(echo);
         const auto result = compare(program, rewritten(program, "partition server 3").expanded(), settings);
         QVERIFY(result.found.original.reachedSaturation() && result.found.rewritten.reachedSaturation());

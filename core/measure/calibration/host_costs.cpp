@@ -24,11 +24,9 @@ void forEachCost(Costs& costs, const Visit& visit) {
     visit("byte_wait", costs.byteWaitNanoseconds);
 }
 
-/// Costs hold for one processor and one runtime, and several machines may share a home folder.
+/// Several machines may share a home folder.
 std::filesystem::path fileOfCosts() {
-    std::string identity = deploy::processorModel();
-    for (const generate::SourceText& source : generate::runtimeSources()) identity += source.text;
-    return deploy::userCacheFolder("unit-costs", "unit costs") / fmt::format("{:016x}.json", engine::digest(identity));
+    return deploy::userCacheFolder("unit-costs", "unit costs") / (fingerprintOfHost() + ".json");
 }
 
 /// Unset if the file is missing or damaged.
@@ -51,6 +49,12 @@ Diagnostics writeCosts(const simulate::UnitCosts& costs, const std::filesystem::
 }
 
 }  // namespace
+
+std::string fingerprintOfHost() {
+    std::string identity = deploy::processorModel();
+    for (const generate::SourceText& source : generate::runtimeSources()) identity += source.text;
+    return fmt::format("{:016x}", engine::digest(identity));
+}
 
 simulate::UnitCosts costsOfThisHost(const std::function<void()>& onMeasuring, Diagnostics& warnings) {
     const Outcome<std::filesystem::path> file = outcomeOf(fileOfCosts);

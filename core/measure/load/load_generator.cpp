@@ -10,10 +10,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// The first answers come in one burst, and from nodes whose memory is still growing.
-constexpr int warmupRoundTrips = 2;
-constexpr int measuredRoundTrips = 5;
-constexpr int longestStretch = 4;
 constexpr int retryChecksInTimeout = 8;
 /// A retry can be lost too.
 constexpr int retriesAfterLoss = 8;
@@ -28,14 +24,15 @@ bool isStall(Duration turn, Seconds window) {
 }  // namespace
 
 LoadGenerator::LoadGenerator(const Executable& executable, Testbed& testbed, const BenchmarkSettings& settings,
-                             int clients, Watcher watcher)
+                             const Load& load, Watcher watcher)
     : executable_(executable),
       testbed_(testbed),
       outboxes_(testbed.outboxes()),
       settings_(settings),
-      point_{.clients = clients, .links = {1000 * settings.linkDelay.count(), settings.losses}},
+      load_(load),
+      point_{.clients = load.clients, .links = {1000 * settings.linkDelay.count(), settings.losses}},
       workload_(executable, testbed.drawSeed()),
-      waiting_(clients),
+      waiting_(load.clients),
       start_(testbed.now()),
       now_(start_),
       kills_(settings.kills, settings.restarts, now_),
@@ -49,13 +46,13 @@ LoadPoint LoadGenerator::measure() {
     if (settings_.retryAfter || !settings_.losses.empty()) startRetrying();
     point_.timeline.warmup = longestRun;
     for (int client = 0; client < point_.clients; ++client) sendNewCommand();
-    runPhase({settings_.warmup, warmupRoundTrips, settings_.warmupCommands});
+    runPhase(load_.warmup);
 
     testbed_.openWindow();
     const Instant start = now_;
     point_.timeline.warmup = start - start_;
     const std::uint64_t droppedInWarmup = loss_.dropped();
-    runPhase({settings_.duration, measuredRoundTrips, settings_.measuredCommands});
+    runPhase(load_.window);
 
     point_.seconds = Seconds(now_ - start).count();
     point_.timeline.endAt(now_ - start_);
@@ -73,21 +70,23 @@ LoadPoint LoadGenerator::measure() {
     return point_;
 }
 
-void LoadGenerator::runPhase(const Phase& phase) {
+void LoadGenerator::runPhase(const LoadPhase& phase) {
     tally_ = Tally(executable_.program().syntax);
     longestTurn_ = {};
     const Instant end = now_ + toDuration(phase.length);
-    // Simulated phases are short, so refusals alone, as before an election, must not end them.
     const auto hasItsCommands = [&] {
-        return phase.commands && (settings_.simulated ? tally_.answered() : tally_.ended()) >= *phase.commands;
+        return (phase.mostEnded && tally_.ended() >= *phase.mostEnded) ||
+               (phase.mostAnswered && tally_.answered() >= *phase.mostAnswered);
     };
     while (now_ < end && !hasItsCommands()) turn(end);
+    const Instant lastChance = end + toDuration(phase.waitForFirst);
+    while (now_ < lastChance && tally_.ended() == 0) turn(lastChance);
     if (tally_.ended() == 0 || hasItsCommands()) return;
 
     // Answers come in bursts. Ending on one makes the window a whole number of the gaps between them.
-    const bool stretches = settings_.clients.empty();
-    const Instant latestEnd = end + toDuration(phase.length * (stretches ? longestStretch - 1 : 0.25));
-    const auto wanted = static_cast<std::uint64_t>(stretches ? phase.roundTrips : 0) * point_.clients;
+    const Instant latestEnd =
+        end + toDuration(phase.length * (phase.roundTrips > 0 ? LoadPhase::longestStretch - 1 : 0.25));
+    const auto wanted = static_cast<std::uint64_t>(phase.roundTrips) * point_.clients;
     while (now_ < latestEnd && (tally_.ended() < wanted || lastAnswer_ != now_)) turn(latestEnd);
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/measure/load/kills.h"
+#include "core/measure/load/load.h"
 #include "core/measure/load/pauses.h"
 #include "core/measure/load/tally.h"
 #include "core/measure/load/testbed.h"
@@ -24,7 +25,7 @@ public:
     /// Gets the point a few times a second, with only its clients, its timeline and its faults so far.
     using Watcher = std::function<void(const LoadPoint&)>;
 
-    LoadGenerator(const Executable& executable, Testbed& testbed, const BenchmarkSettings& settings, int clients,
+    LoadGenerator(const Executable& executable, Testbed& testbed, const BenchmarkSettings& settings, const Load& load,
                   Watcher watcher);
 
     /// Warms up, measures, and then waits for the commands in flight and the nodes' profiles. Call it once.
@@ -33,15 +34,7 @@ public:
     const std::optional<Fact>& firstStray() const { return workload_.firstStray(); }
 
 private:
-    struct Phase {
-        Seconds length{};
-        /// In a sweep it is stretched until the clients have had so many answers each.
-        int roundTrips = 0;
-        /// It ends early with so many answers.
-        std::optional<std::uint64_t> commands;
-    };
-
-    void runPhase(const Phase& phase);
+    void runPhase(const LoadPhase& phase);
     void drain();
     void turn(Instant deadline);
     void causeDueOutages();
@@ -58,6 +51,7 @@ private:
     Testbed& testbed_;
     runtime::Outboxes& outboxes_;
     const BenchmarkSettings& settings_;
+    Load load_;
     LoadPoint point_;
     Workload workload_;
     WaitingCommands waiting_;

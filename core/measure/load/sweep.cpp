@@ -9,8 +9,12 @@ constexpr int climbFactor = 4;
 /// A protocol that batches may answer nothing until it has a few hundred commands.
 constexpr int mostClientsWithoutAnswer = 256;
 
-constexpr int simulatedWarmupRoundTrips = 2;
-constexpr int simulatedRoundTrips = 4;
+/// The first answers come in one burst, and from nodes whose memory is still growing.
+constexpr int warmupRoundTrips = 2;
+constexpr int measuredRoundTrips = 4;
+
+/// Two real trials of one load seldom differ by more than this part.
+constexpr double noiseOfTrial = 0.2;
 
 /// About how long it takes to play one command in virtual time: the work of all nodes, without their system calls.
 Seconds playingTimeOf(const LoadPoint& point) {
@@ -52,18 +56,15 @@ bool climbIsOver(const Measurement& climb) {
     if (climb.simulated) {
         constexpr Seconds longestLoad{2};
         // One more round trip is played while the load drains.
-        constexpr int roundTrips = simulatedWarmupRoundTrips + simulatedRoundTrips + 1;
+        constexpr int roundTrips = warmupRoundTrips + measuredRoundTrips + 1;
         if (playingTimeOf(last) * climbFactor * roundTrips * last.clients > longestLoad) return true;
-        if (stepsWithoutGain(climb) > 0 && climb.utilisation(last) >= fullyBusy) return true;
     }
     // Throughput can stall and rise again: while all commands travel as one batch, nodes take turns to work, and one
     // that is kept busy by small writes does more with larger ones. So one flat step is no proof.
     return stepsWithoutGain(climb) >= 2 || (stepsWithoutGain(climb) == 1 && commandsQueueUp(last, climb));
 }
 
-}  // namespace
-
-std::optional<int> nextLoad(const Measurement& soFar) {
+std::optional<int> nextLoadOfClimb(const Measurement& soFar) {
     if (soFar.points.empty()) return 1;
     const Measurement climb = climbOf(soFar);
     const int highest = climb.points.back().clients;
@@ -71,30 +72,94 @@ std::optional<int> nextLoad(const Measurement& soFar) {
     if (!climb.peak()) return std::nullopt;
     const int knee = *climb.knee();
     for (const int clients : {knee / 2, knee * 2}) {
-        const bool tried = std::ranges::count(soFar.points, clients, &LoadPoint::clients) > 0;
-        if (clients >= 1 && clients < highest && !tried) return clients;
+        if (clients >= 1 && clients < highest && !soFar.pointAt(clients)) return clients;
     }
     return std::nullopt;
 }
 
-BenchmarkSettings withWindowsFor(int clients, const Measurement& soFar, BenchmarkSettings settings) {
-    if (!settings.simulated || settings.hasFaults()) return settings;
+/// A slowed node pays more for each turn than a simulated one, and so needs more load than the knee of its forecast.
+/// But a load with long round trips would leave time for few repeats.
+std::optional<int> expectedLoadOfPeak(const Measurement& measurement) {
+    Measurement forecast;
+    for (const ForecastPoint& point : measurement.forecast)
+        forecast.points.push_back({.clients = point.clients, .throughput = point.throughput});
+    const std::optional<int> knee = forecast.knee();
+    if (!knee) return std::nullopt;
+    constexpr Seconds longRoundTrip{0.25};
+    const int doubled = std::min(2 * *knee, mostClients);
+    return Seconds(doubled / forecast.peak()->throughput) > longRoundTrip ? *knee : doubled;
+}
+
+/// A smaller gain is believed where no node was busy before, since more clients are then expected to help.
+bool isClearlyBetter(const LoadPoint& point, const LoadPoint& than, const Measurement& measurement) {
+    const bool hadRoom = point.clients > than.clients && measurement.utilisation(than) < fullyBusy;
+    return point.throughput > than.throughput * (1 + (hadRoom ? throughputNoise : noiseOfTrial));
+}
+
+std::optional<int> nextLoadAround(int expected, const Measurement& soFar) {
+    for (const int clients : {1, expected / 64, expected / 16, expected / 4, expected}) {
+        if (clients >= 1 && !soFar.pointAt(clients)) return clients;
+    }
+    const LoadPoint* best = soFar.pointAt(expected);
+    for (int clients = 2 * expected; clients <= mostClients; clients *= 2) {
+        const LoadPoint* next = soFar.pointAt(clients);
+        if (!next) return clients;
+        if (!isClearlyBetter(*next, *best, soFar)) break;
+        best = next;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<int> nextLoad(const Measurement& soFar) {
+    if (soFar.peakClients) return std::nullopt;
+    const std::optional<int> expected = expectedLoadOfPeak(soFar);
+    return expected ? nextLoadAround(*expected, soFar) : nextLoadOfClimb(soFar);
+}
+
+std::size_t usualSweepLength(const Measurement& soFar) {
+    constexpr std::size_t withForecast = 6;
+    constexpr std::size_t without = 10;
+    return soFar.forecast.empty() ? without : withForecast;
+}
+
+int chooseLoadOfPeak(const Measurement& measured) {
+    const std::optional<int> expected = expectedLoadOfPeak(measured);
+    const LoadPoint* best = expected ? measured.pointAt(*expected) : nullptr;
+    if (!best) return measured.peak()->clients;
+    for (const LoadPoint& point : measured.points) {
+        if (isClearlyBetter(point, *best, measured)) best = &point;
+    }
+    return best->clients;
+}
+
+Load loadOf(int clients, const Measurement& soFar, const BenchmarkSettings& settings) {
+    const bool sweeps = settings.clients.empty();
+    Load load{clients,
+              {settings.warmup, sweeps ? warmupRoundTrips : 0, settings.warmupCommands},
+              {settings.duration, sweeps ? measuredRoundTrips : 0, settings.measuredCommands}};
+    // A fault's time counts from the start of the load, so the window must begin when it was said to.
+    if (settings.hasFaults()) return load;
+    if (settings.warmup > Seconds::zero()) load.warmup.waitForFirst = settings.duration;
+    if (!settings.simulated || settings.playsWholeTime) return load;
     constexpr Seconds cheap{0.03};
     constexpr double fewest = 20;
     constexpr double plenty = 20'000;
     const Seconds forCommand = soFar.points.empty() ? cheap : playingTimeOf(soFar.points.back());
-    const auto commands = static_cast<std::uint64_t>(
-        std::max<double>(simulatedRoundTrips * clients, std::clamp(cheap / forCommand, fewest, plenty)));
-    settings.measuredCommands = settings.measuredCommands.value_or(commands);
-    settings.warmupCommands =
-        settings.warmupCommands.value_or(commands * simulatedWarmupRoundTrips / simulatedRoundTrips);
-    return settings;
+    const auto answers = static_cast<std::uint64_t>(
+        std::max<double>(measuredRoundTrips * clients, std::clamp(cheap / forCommand, fewest, plenty)));
+    // Refusals do not count, or so short a phase could be over before an election is.
+    if (!settings.measuredCommands) load.window.mostAnswered = answers;
+    if (!settings.warmupCommands) load.warmup.mostAnswered = answers * warmupRoundTrips / measuredRoundTrips;
+    return load;
 }
 
-std::optional<std::size_t> unconfirmedPeak(const Measurement& soFar) {
-    const LoadPoint* peak = soFar.peak();
-    if (!peak || soFar.simulated || peak->repeats.size() >= repeatsOfPeak) return std::nullopt;
-    return peak - soFar.points.data();
+std::optional<double> coresNeededBy(const Measurement& measurement) {
+    // The clients' work takes no virtual time.
+    constexpr double withClients = 1.1;
+    if (!expectedLoadOfPeak(measurement)) return std::nullopt;
+    return withClients * std::ranges::max(measurement.forecast, {}, &ForecastPoint::cores).cores;
 }
 
 }  // namespace perdix::measure

@@ -27,12 +27,9 @@ void VirtualTestbed::deliver(const FrameHandler& handler) {
     }
     cluster_.deliver([&](NodeId from, const runtime::Frame& frame) {
         if (frame.kind != runtime::FrameKind::ProblemReport) return handler(from, frame);
-        const auto problem = runtime::control::read<runtime::control::ProblemReport>(frame);
-        const SourceRange place = program_.placeOf(problem.begin, problem.end);
-        const std::string message = "node " + program_.executable().deployment()[from].name + " " + problem.message;
-        if (problem.fatal) throw Failure(place, message);
-        if (std::ranges::count(warnings_, message, &Diagnostic::message) == 0)
-            warnings_.push_back({Severity::Warning, place, message});
+        const Diagnostic problem = program_.problemIn(frame, "node " + program_.executable().deployment()[from].name);
+        if (problem.severity == Severity::Error) throw Failure(problem.range, problem.message);
+        deploy::warnOnce(warnings_, problem);
     });
 }
 

@@ -127,7 +127,8 @@ Duration VirtualNode::cpuOfTurn() {
 
 Instant VirtualNode::timeInTurn() const {
     const UnitCosts& costs = machine_.costs;
-    return turnStart_ + toDuration((costs.cpuTimeOf(ofTurn_) / machine_.cpuShare) + costs.diskWaitOf(ofTurn_));
+    return turnStart_ + toDuration((costs.cpuTimeOf(ofTurn_) / machine_.cpuShare) +
+                                   costs.diskWaitOf(ofTurn_[Work::Flush], ofTurn_[Work::FlushedByte]));
 }
 
 void VirtualNode::received(NodeId from, const runtime::Frame& frame) {

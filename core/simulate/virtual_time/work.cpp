@@ -63,8 +63,8 @@ Seconds UnitCosts::cpuTimeOf(const WorkCounts& work, Work first, Work last) cons
     return Nanoseconds(sum);
 }
 
-Seconds UnitCosts::diskWaitOf(const WorkCounts& work) const {
-    return Nanoseconds((work[Work::Flush] * flushWaitNanoseconds) + (work[Work::FlushedByte] * byteWaitNanoseconds));
+Seconds UnitCosts::diskWaitOf(double flushes, double bytes) const {
+    return Nanoseconds((flushes * flushWaitNanoseconds) + (bytes * byteWaitNanoseconds));
 }
 
 }  // namespace perdix::simulate

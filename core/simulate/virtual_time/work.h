@@ -86,7 +86,7 @@ struct UnitCosts {
     bool operator==(const UnitCosts&) const = default;
     /// Of the kinds from `first` to `last`.
     Seconds cpuTimeOf(const WorkCounts& work, Work first = Work::RuleRun, Work last = Work::FlushedByte) const;
-    Seconds diskWaitOf(const WorkCounts& work) const;
+    Seconds diskWaitOf(double flushes, double bytes) const;
 };
 
 }  // namespace perdix::simulate
