@@ -43,6 +43,7 @@ Json jsonOf(const optimize::Plan& plan) {
               {"nodes", plan.prediction.nodes()},
               {"predicted_speedup", plan.prediction.speedup},
               {"predicted_throughput", plan.prediction.throughput},
+              {"simulated", plan.isChecked},
               {"added_hops", plan.prediction.addedHops},
               {"bottleneck", plan.prediction.bottleneck().node},
               {"reasons", plan.reasons}};
@@ -54,14 +55,15 @@ Json jsonOf(const optimize::Plan& plan) {
 
 Json jsonOf(const optimize::Optimization& found, const optimize::CostModel& model) {
     Json json = jsonOf(found.plans.back());
-    const optimize::UnitCosts& units = model.unitCosts();
+    const optimize::Prices& prices = model.observations().prices;
     json["verdict"] = found.verdict;
     json["caveats"] = optimize::caveats(found.plans.back(), found, model);
-    json["cpu_share"] = model.cpuShare();
-    json["unit_seconds"] = {{"message", (units.message + units.takenFact + units.sentFact).count()},
-                            {"byte", (units.byte + 2 * units.wireByte).count()},
-                            {"write", units.write.count()},
-                            {"log_flush", units.flush.count()}};
+    json["cpu_share"] = 1;
+    const auto passingOn = [&](double bytes) { return (prices.decoding(bytes, 1) + prices.encoding(bytes)).count(); };
+    json["unit_seconds"] = {{"message", passingOn(0)},
+                            {"byte", passingOn(1) - passingOn(0)},
+                            {"write", prices.write().count()},
+                            {"log_flush", prices.flush().count()}};
     for (const optimize::Plan& plan : found.plans) json["plans"].push_back(jsonOf(plan));
     return json;
 }
@@ -74,23 +76,22 @@ void printPlans(const optimize::Optimization& found, const optimize::CostModel& 
         fmt::print(row, predicted.nodes(), formatSpeedup(predicted.speedup), formatThroughput(predicted.throughput),
                    predicted.addedHops, predicted.bottleneck().node);
     }
-    fmt::print("These are predictions; `perdix compare` measures a recipe. {}.\n\n{}\n",
-               describeCpuShare(model.cpuShare()), found.verdict);
+    fmt::print("{} `perdix compare` measures a recipe.\n\n{}\n", optimize::basisOfPredictions, found.verdict);
     for (const std::string& caution : optimize::caveats(found.plans.back(), found, model))
         fmt::print("Caution: {}\n", caution);
 }
 
 RunResult<std::optional<optimize::CostModel>> profileOf(const Variant& original, const LaunchSettings& launch) {
     const server::Interruption interruption;
-    fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "node"));
+    fmt::print(stderr, "Profiling the program on {}\n", counted(original.expanded()->nodeCount(), "simulated node"));
     return optimize::profile(original.expanded(), launch, interruption.token());
 }
 
-/// No node runs any more, so Ctrl-C may end the process wherever the search is.
+/// No process runs, so Ctrl-C may end the process wherever the search is.
 optimize::Optimization searchPlans(const optimize::CostModel& model, const Variant& start,
                                    const optimize::MachineBudget& budget) {
     const MemoryGuard guard(start.folded().limits, "searching for a recipe");
-    fmt::print(stderr, "Searching for a recipe\n");
+    fmt::print(stderr, "Searching for recipes, and simulating the best\n");
     return optimize::findPlans(model, start, budget);
 }
 
@@ -99,7 +100,6 @@ ExitStatus findRecipe(OptimizeOptions& options) {
     const Variant start = applySteps(original, options.program);
     if (Diagnostics errors = optimize::checkBudget(options.budget, start); !errors.empty())
         throw CommandFailure{ExitStatus::BadInput, std::move(errors)};
-    options.launch.perdixBinary = deploy::ownBinary();
 
     const RunResult<std::optional<optimize::CostModel>> profiled = profileOf(original, options.launch);
     const ExitStatus status = conclude(profiled.status, profiled.diagnostics);

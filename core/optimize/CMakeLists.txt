@@ -11,10 +11,11 @@ perdix_add_layer(
         keying.cpp
         lineage.cpp
         observations.cpp
+        plan_check.cpp
         profiling.cpp
         reasons.cpp
+        saturation.cpp
         search.cpp
         step_gain.cpp
         structures.cpp
-        unit_costs.cpp
         work_table.cpp)

@@ -6,6 +6,7 @@
 
 #include "core/engine/deployment.h"
 #include "core/language/provenance.h"
+#include "core/measure/experiment.h"
 
 namespace perdix::optimize {
 namespace {
@@ -45,7 +46,7 @@ std::map<std::filesystem::path, std::string_view> textsOf(const Program& program
     return texts;
 }
 
-std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, const FactSample& sample) {
+std::vector<std::string> cautionsOn(const LoadPoint& point, const Program& program, const FactSample& sample) {
     std::vector<std::string> cautions;
     if (point.profile.commands < fewestCommands)
         cautions.push_back(fmt::format("The profile has only {}.", counted(point.profile.commands, "command")));
@@ -58,14 +59,18 @@ std::vector<std::string> cautionsOn(const LoadPoint& point, double cpuShare, con
             "leave it out.",
             formatCount(point.refused), formatCount(point.profile.commands)));
     const NodeLoad* busiest = point.busiestNode();
-    if (busiest && busiest->cpu < cpuShare / 2 && !point.limited())
+    if (busiest && busiest->cpu < fullyBusy / 2 && !point.limited())
         cautions.emplace_back(
             "No node was half busy in the profiled run. If the program waits for timers or the disk, more machines "
-            "will gain less than is predicted.");
+            "will gain little.");
     if (std::ranges::any_of(point.profile.nodes, [](const NodeProfile& node) { return node.logFlushes > 0; }))
         cautions.emplace_back(
-            "The nodes write logs. The predictions leave out the waits for the disk, so a recipe may gain less than "
-            "is predicted, or even lose.");
+            "The nodes write logs. The predictions give each node a disk of its own, which is as fast as this "
+            "machine's. On one shared disk, a recipe may gain less.");
+    if (Seconds(point.seconds) < measure::longestTimerOf(program))
+        cautions.emplace_back(
+            "The simulations are shorter than the period of a timer. If a timer causes much work, the predictions lack "
+            "it.");
     if (!sample.perCommand(0))
         cautions.emplace_back("The workload's keys could not be sampled, so they may be more skewed than is assumed.");
     return cautions;
@@ -89,22 +94,24 @@ GivenShardings::GivenShardings(const FactRates& rates) {
     }
 }
 
-Outcome<CostModel> CostModel::learn(const ProgramPtr& original, const LoadPoint& point, double cpuShare,
-                                    const std::stop_token& stop) {
+Outcome<CostModel> CostModel::learn(const ProgramPtr& original, const LoadPoint& point,
+                                    const BenchmarkSettings& settings, const std::stop_token& stop) {
     if (!original->syntax.workload || point.profile.commands == 0 || !covers(point.profile, *original))
         return {std::nullopt,
                 {{Severity::Error,
                   {},
                   "nothing can be predicted without a profile of every node, in which commands were answered"}}};
-    CostModel model(std::make_shared<const Observations>(original, point.profile, FactSample(original, stop)),
-                    cpuShare);
+    CostModel model(
+        std::make_shared<const Observations>(original, point.profile, FactSample(original, stop), *settings.unitCosts),
+        settings);
+    model.throughput_ = point.throughput;
     model.answeredShare_ = 1 - (static_cast<double>(point.refused) / static_cast<double>(point.profile.commands));
-    model.cautions_ = cautionsOn(point, cpuShare, model.observations().sample);
+    model.cautions_ = cautionsOn(point, original->syntax, model.observations().sample);
     return {std::move(model), {}};
 }
 
-CostModel::CostModel(std::shared_ptr<const Observations> observations, double cpuShare)
-    : observations_(std::move(observations)), cpuShare_(cpuShare) {
+CostModel::CostModel(std::shared_ptr<const Observations> observations, BenchmarkSettings settings)
+    : observations_(std::move(observations)), settings_(std::move(settings)) {
     const Estimate original(Variant(observations_->program), *observations_);
     load_ = original.table.peakLoad(original.given.get());
     hops_ = original.table.hops(original.given.get());
@@ -117,7 +124,7 @@ bool CostModel::isOf(const CheckedProgram& original) const {
 Prediction CostModel::predict(const Estimate& estimate) const {
     const auto& [variant, rates, table, given] = estimate;
     const Seconds load = table.peakLoad(given.get());
-    Prediction prediction{.throughput = answeredShare_ * cpuShare_ / load.count(),
+    Prediction prediction{.throughput = answeredShare_ / load.count(),
                           .speedup = load_ / load,
                           .addedHops = table.hops(given.get()) - hops_};
 
@@ -137,10 +144,6 @@ Prediction CostModel::predict(const Estimate& estimate) const {
         prediction.loads.push_back({node.name, id, role, table.loadOf(id, role, slot, shardings)});
     }
     return prediction;
-}
-
-const UnitCosts& CostModel::unitCosts() const {
-    return observations_->components[predict(Variant(observations_->program)).bottleneck().component].units;
 }
 
 }  // namespace perdix::optimize

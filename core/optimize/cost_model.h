@@ -4,6 +4,7 @@
 #include <memory>
 #include <stop_token>
 
+#include "core/measure/settings.h"
 #include "core/optimize/work_table.h"
 
 namespace perdix::optimize {
@@ -14,13 +15,13 @@ struct PredictedLoad {
     /// Of the folded program.
     ComponentId component;
     NodeRole role = NodeRole::Rules;
-    /// CPU time for each command, were it the node that sets the pace.
+    /// Its time for each command, with any waits for its disk, were it the node that sets the pace.
     Seconds time{};
 };
 
 struct Prediction {
     std::vector<PredictedLoad> loads;
-    /// Commands a second at the peak, with the CPU share of the profile.
+    /// Commands a second at the peak, with a whole core for each node.
     double throughput = 0;
     /// These two are against the original.
     double speedup = 1;
@@ -61,9 +62,10 @@ struct Estimate {
 /// has no part in a prediction. It never changes, is cheap to copy, and may be shared between threads.
 class CostModel {
 public:
-    /// The point must be of that program. Takes up to a second, to sample the workload's facts.
-    static Outcome<CostModel> learn(const ProgramPtr& original, const LoadPoint& point, double cpuShare,
-                                    const std::stop_token& stop = {});
+    /// The point must be of that program. Takes up to a second, to sample the workload's facts. The settings must
+    /// have unit costs. If they are those of a simulated run, the search checks its plans with them.
+    static Outcome<CostModel> learn(const ProgramPtr& original, const LoadPoint& point,
+                                    const BenchmarkSettings& settings, const std::stop_token& stop = {});
 
     /// Whether that program was loaded from the same texts as the one that was profiled.
     bool isOf(const CheckedProgram& original) const;
@@ -72,19 +74,20 @@ public:
     Prediction predict(const Estimate& estimate) const;
 
     const Observations& observations() const { return *observations_; }
-    double cpuShare() const { return cpuShare_; }
+    const BenchmarkSettings& settings() const { return settings_; }
+    /// That of the profiled run.
+    double originalThroughput() const { return throughput_; }
     Seconds originalLoad() const { return load_; }
     int originalHops() const { return hops_; }
-    /// Those of the original's bottleneck.
-    const UnitCosts& unitCosts() const;
     /// Whole sentences on why the profile may mislead.
     const std::vector<std::string>& cautions() const { return cautions_; }
 
 private:
-    CostModel(std::shared_ptr<const Observations> observations, double cpuShare);
+    CostModel(std::shared_ptr<const Observations> observations, BenchmarkSettings settings);
 
     std::shared_ptr<const Observations> observations_;
-    double cpuShare_;
+    BenchmarkSettings settings_;
+    double throughput_ = 0;
     /// The rest of the commands are refused, which is work but no throughput.
     double answeredShare_ = 1;
     Seconds load_{};

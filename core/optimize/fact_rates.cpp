@@ -115,7 +115,7 @@ RuleRates FactRates::ofSplitHalf(RuleRef ref) const {
         const double late = !usesCryptography(broadcast) ? 0 : usesCryptography(program_.rule(join)) ? 0.5 : 1;
         const double share = isJoin ? 1 - late : late;
         rates.facts += facts;
-        rates.time += share > 0 ? Rates(whole.time * share) : Rates(facts * component.units.copying.count());
+        rates.time += share > 0 ? Rates(whole.time * share) : Rates(facts * prices().copying().count());
     }
     return rates;
 }
@@ -130,7 +130,7 @@ RuleRates FactRates::ofGenerated(RuleRef ref) {
     const std::optional<Ancestor> ancestor = lineage_.ancestorOf(source);
     if (ancestor && analysis::isSentOnce(analyses_, ref))
         facts = atMost(facts, observations_.sample.perCommand(sampleOf(ref.component, *ancestor).distinct));
-    return {facts, facts * component.units.copying.count()};
+    return {facts, facts * prices().copying().count()};
 }
 
 Rates FactRates::factsOf(ComponentId component, RelationId relation) {

@@ -33,6 +33,7 @@ public:
 
     const Analyses& analyses() const { return analyses_; }
     const Observations& observations() const { return observations_; }
+    const Prices& prices() const { return observations_.prices; }
     const Lineage& lineage() const { return lineage_; }
     const ObservedComponent& observed(ComponentId component) const;
 

@@ -43,9 +43,11 @@ Keying keyingOf(const FactRates& rates, ComponentId component, const language::P
             keying.spread.add(sampledKeys(rates, component, relation, key->second), facts.sum());
             if (analyses.usage(component)[relation].fromClients && !key->second.isColumn())
                 keying.routesByColumns = false;
-            if (keying.coordinated) keying.gating += facts * observed.units.gating.count();
+            if (keying.coordinated) keying.gating += facts * (2 * rates.prices().gating()).count();
         } else if (replicated.contains(relation)) {
-            keying.repeated += facts * (observed.units.message + observed.units.packing).count();
+            keying.repeated +=
+                facts *
+                (rates.prices().decoding(0, program.relations[relation].arity()) + rates.prices().packing()).count();
             (analyses.usage(component)[relation].stream ? keying.copied : *keying.coordinated) += facts;
         }
     }

@@ -38,10 +38,10 @@ ObservedComponent observe(const Component& component, const std::vector<const No
             rates.in[slot] += static_cast<double>(channel.in.facts) / commands;
             rates.out[slot] += static_cast<double>(channel.out.facts) / commands;
         }
-        observed.writesLogs = observed.writesLogs || node.logFlushes > 0;
+        if (const double logged = loggedFactsOf(node, component); logged > 0)
+            observed.bytesOfLoggedFact =
+                std::max(observed.bytesOfLoggedFact, static_cast<double>(node.logBytes) / logged);
     }
-    const NodeProfile& busiest = *std::ranges::max(nodes, {}, [](const NodeProfile* one) { return one->cpu.total(); });
-    observed.units = measureUnitCosts(profile, busiest, loggedFactsOf(busiest, component));
     return observed;
 }
 
@@ -83,8 +83,9 @@ Rates ObservedComponent::commandsOf(const std::string& relation) const {
     return found == commands.end() ? none() : found->second;
 }
 
-Observations::Observations(ProgramPtr original, const Profile& profile, FactSample facts)
-    : program(std::move(original)), sample(std::move(facts)), bytes(bytesOfFacts(profile)) {
+Observations::Observations(ProgramPtr original, const Profile& profile, FactSample facts,
+                           const simulate::UnitCosts& units)
+    : program(std::move(original)), sample(std::move(facts)), prices(units), bytes(bytesOfFacts(profile)) {
     const Deployment deployment(program->syntax, 1);
     for (const ComponentId id : program->syntax.components.ids()) {
         std::vector<const NodeProfile*> nodes;

@@ -1,4 +1,5 @@
-// All that the cost model knows: one profile of the original, for each command, and a sample of its facts.
+// All that the cost model knows: one profile of the original, for each command, a sample of its facts, and the
+// unit costs.
 #pragma once
 
 #include <map>
@@ -7,7 +8,7 @@
 
 #include "core/measure/measurement.h"
 #include "core/optimize/fact_sample.h"
-#include "core/optimize/unit_costs.h"
+#include "core/optimize/prices.h"
 
 namespace perdix::optimize {
 
@@ -37,8 +38,8 @@ struct ObservedComponent {
     std::size_t nodes = 0;
     /// The workload's commands that it gets, by their relation.
     std::map<std::string, Rates> commands;
-    UnitCosts units;
-    bool writesLogs = false;
+    /// What its log takes for each fact. 0 if it writes none.
+    double bytesOfLoggedFact = 0;
 
     Rates none() const { return Rates(nodes); }
     Rates commandsOf(const std::string& relation) const;
@@ -47,10 +48,11 @@ struct ObservedComponent {
 
 struct Observations {
     /// The profile must have every node of the program, and an answered command.
-    Observations(ProgramPtr original, const Profile& profile, FactSample facts);
+    Observations(ProgramPtr original, const Profile& profile, FactSample facts, const simulate::UnitCosts& units);
 
     ProgramPtr program;
     FactSample sample;
+    Prices prices;
     IdVector<ComponentId, ObservedComponent> components;
     /// For each fact, by channel.
     std::map<std::string, double> bytes;

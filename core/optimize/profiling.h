@@ -5,8 +5,8 @@
 
 namespace perdix::optimize {
 
-/// Runs the program on real processes for a few seconds, under a load that keeps its busiest node busy, and learns from
-/// that. It blocks, and has a model exactly if it finishes.
+/// Plays the program in virtual time, under a load that keeps its busiest node busy, and learns from that. Of the
+/// settings it takes only whether logs are written. It blocks, and has a model exactly if it finishes.
 RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const LaunchSettings& launch,
                                             const std::stop_token& stop = {});
 

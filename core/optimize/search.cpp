@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/language/limits.h"
+#include "core/optimize/plan_check.h"
 #include "core/optimize/reasons.h"
 #include "core/rewrite/apply.h"
 #include "core/rewrite/cautions.h"
@@ -73,9 +75,9 @@ std::vector<Offer> offersOf(const Exploration& exploration, const CostModel& mod
     return offers;
 }
 
-/// Those that beat all before them. Applying steps takes long, so only some of a long row are kept.
+/// Those that beat all before them. Checking a plan takes long, so only some of a long row are kept.
 std::vector<Offer> frontierOf(const std::vector<Offer>& offers) {
-    constexpr std::size_t mostPlans = 24;
+    constexpr std::size_t mostPlans = 10;
     std::vector<Offer> frontier;
     for (const Offer& offer : offers) {
         if (frontier.empty() || offer.merit() > frontier.back().merit()) frontier.push_back(offer);
@@ -88,49 +90,88 @@ std::vector<Offer> frontierOf(const std::vector<Offer>& offers) {
     return some;
 }
 
-Plan planOf(const Variant& variant, const Structure& structure, const CostModel& model, const Variant& start) {
-    const Estimate estimate(variant, model.observations());
-    Plan plan{variant, model.predict(estimate)};
-    plan.reasons = reasonsFor(estimate, start.steps().size(), model);
-    plan.limit = describeLimit(estimate, plan.prediction, structure);
-    return plan;
+double meritOf(const Plan& plan) {
+    return optimize::meritOf(plan.prediction.speedup, plan.prediction.nodes());
 }
 
-std::vector<Plan> plansOf(std::vector<Offer> offers, const CostModel& model, const Structure& start,
-                          Realiser& realiser) {
-    std::vector<Plan> plans{planOf(start.variant, start, model, start.variant)};
-    for (bool allHold = false; !allHold;) {
-        plans.erase(plans.begin() + 1, plans.end());
-        allHold = true;
-        for (const Offer& offer : frontierOf(offers)) {
-            const std::optional<Variant> variant = realiser.realise(offer);
-            if (!variant) {
-                std::erase_if(offers, [&](const Offer& other) { return other.allocation == offer.allocation; });
-                allHold = false;
-                continue;
-            }
-            if (!allHold) continue;
-            Plan plan = planOf(*variant, *offer.structure, model, start.variant);
-            const Prediction& last = plans.back().prediction;
-            if (plan.prediction.nodes() == offer.allocation->nodes && plan.prediction.nodes() > last.nodes() &&
-                meritOf(plan.prediction.speedup, plan.prediction.nodes()) > meritOf(last.speedup, last.nodes()))
-                plans.push_back(std::move(plan));
+/// The offers on the frontier whose steps hold. An offer that does not hold leaves its place to another.
+std::vector<Offer> realisableFrontierOf(std::vector<Offer>& offers, Realiser& realiser) {
+    while (true) {
+        const std::vector<Offer> frontier = frontierOf(offers);
+        std::size_t refused = 0;
+        for (const Offer& offer : frontier) {
+            if (!realiser.realise(offer))
+                refused +=
+                    std::erase_if(offers, [&](const Offer& other) { return other.allocation == offer.allocation; });
         }
+        if (refused == 0) return frontier;
+    }
+}
+
+/// The best offers of other structures than the winner's. The model may be wrong about which cuts are best.
+std::vector<Offer> rivalsOf(const Offer& winner, std::vector<Offer> offers, Realiser& realiser) {
+    constexpr std::size_t mostRivals = 3;
+    constexpr double leastMerit = 0.8;
+    std::ranges::stable_sort(offers, std::greater(), &Offer::merit);
+    std::set<const Structure*> seen{winner.structure};
+    std::vector<Offer> rivals;
+    for (const Offer& offer : offers) {
+        if (rivals.size() == mostRivals || offer.merit() < leastMerit * winner.merit()) break;
+        if (seen.insert(offer.structure).second && realiser.realise(offer)) rivals.push_back(offer);
+    }
+    return rivals;
+}
+
+std::vector<Plan> plansOf(std::vector<Offer> offers, const CostModel& model, const Structure& start, Realiser& realiser,
+                          const std::stop_token& stop) {
+    std::vector<Offer> chosen = realisableFrontierOf(offers, realiser);
+    const bool checks = model.settings().simulated != nullptr;
+    if (checks && !chosen.empty())
+        std::ranges::copy(rivalsOf(chosen.back(), offers, realiser), std::back_inserter(chosen));
+
+    std::vector<Plan> drafts{{start.variant, model.predict(start.variant)}};
+    std::vector<const Structure*> structures{&start};
+    for (const Offer& offer : chosen) {
+        const Variant variant = *realiser.realise(offer);
+        Prediction prediction = model.predict(variant);
+        if (prediction.nodes() != offer.allocation->nodes || prediction.nodes() <= drafts.front().prediction.nodes())
+            continue;
+        drafts.push_back({variant, std::move(prediction)});
+        structures.push_back(offer.structure);
+    }
+    if (checks) checkInVirtualTime(drafts, model, stop);
+
+    std::vector<std::size_t> order(drafts.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t one) {
+        return std::pair(drafts[one].prediction.nodes(), -drafts[one].prediction.speedup);
+    });
+    std::vector<Plan> plans;
+    for (const std::size_t next : order) {
+        Plan& plan = drafts[next];
+        if (!plans.empty() && meritOf(plan) <= meritOf(plans.back())) continue;
+        if (!plans.empty() && checks && !plan.isChecked && !stop.stop_requested()) continue;
+        const Estimate estimate(plan.variant, model.observations());
+        plan.reasons = reasonsFor(estimate, start.variant.steps().size(), model);
+        plan.limit = describeLimit(estimate, plan.prediction, *structures[next]);
+        plans.push_back(std::move(plan));
     }
     return plans;
 }
 
 /// The cheapest plan that the budget alone rules out, as a sentence; empty if there is none.
-std::string describeNextBest(const std::vector<Offer>& beyond, const Prediction& best, const MachineBudget& budget,
+std::string describeNextBest(const std::vector<Offer>& beyond, const Plan& best, const MachineBudget& budget,
                              const CostModel& model, Realiser& realiser) {
+    // Offers are not checked, so they are set against the plan as the model sees it.
+    const double modelled = model.predict(best.variant).speedup;
     for (const Offer& offer : beyond) {
-        if (offer.speedup < best.speedup * (1 + throughputNoise) || !realiser.realise(offer)) continue;
+        if (offer.speedup < modelled * (1 + throughputNoise) || !realiser.realise(offer)) continue;
         std::vector<std::string> needs;
         const int hops = offer.allocation->hops - model.originalHops();
         if (offer.allocation->nodes > budget.nodes) needs.push_back(counted(offer.allocation->nodes, "machine"));
         if (budget.addedHops && hops > *budget.addedHops) needs.push_back(counted(hops, "added hop"));
-        return fmt::format(" With {}, a recipe would reach {}.", fmt::join(needs, " and "),
-                           formatSpeedup(offer.speedup));
+        return fmt::format(" With {}, a recipe would reach about {}.", fmt::join(needs, " and "),
+                           formatSpeedup(best.prediction.speedup * offer.speedup / modelled));
     }
     return {};
 }
@@ -140,6 +181,8 @@ std::string describeNextBest(const std::vector<Offer>& beyond, const Prediction&
 std::vector<std::string> caveats(const Plan& plan, const Optimization& found, const CostModel& model) {
     std::vector<std::string> cautions = model.cautions();
     std::ranges::move(rewrite::cautionsAbout(plan.variant), std::back_inserter(cautions));
+    if (model.settings().simulated && !plan.isChecked)
+        cautions.emplace_back("This plan could not be played in virtual time, so its figures are only estimates.");
     if (!found.complete) {
         cautions.push_back(fmt::format("The search ended after {} to cut the program, so a better recipe may exist.",
                                        counted(found.structuresTried, "way")));
@@ -174,7 +217,7 @@ Optimization findPlans(const CostModel& model, const Variant& start, const Machi
         (exploration.admits(*offer.allocation) ? within : beyond).push_back(offer);
 
     Realiser realiser;
-    Optimization result{.plans = plansOf(std::move(within), model, exploration.structures().front(), realiser),
+    Optimization result{.plans = plansOf(std::move(within), model, exploration.structures().front(), realiser, stop),
                         .structuresTried = exploration.structures().size(),
                         .complete = exploration.isComplete()};
     const Plan& best = result.plans.back();
@@ -184,7 +227,7 @@ Optimization findPlans(const CostModel& model, const Variant& start, const Machi
     } else if (spare > 0) {
         result.verdict = fmt::format("{} would buy next to nothing. ", counted(spare, "more machine"));
     }
-    result.verdict += best.limit + describeNextBest(beyond, best.prediction, budget, model, realiser);
+    result.verdict += best.limit + describeNextBest(beyond, best, budget, model, realiser);
     return result;
 }
 

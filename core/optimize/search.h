@@ -13,6 +13,8 @@ struct Plan {
     std::vector<std::string> reasons;
     /// What the bottleneck is, and why this plan leaves it.
     std::string limit;
+    /// Whether the prediction is what the plan did in virtual time, and not the model's alone.
+    bool isChecked = false;
 };
 
 struct Optimization {
@@ -26,6 +28,9 @@ struct Optimization {
     bool complete = true;
 };
 
+inline constexpr std::string_view basisOfPredictions =
+    "Simulated, not measured: each node is a machine like this one, in one data centre.";
+
 /// Whole sentences on what one of the plans rests on, and why the predictions or the choice among them may mislead.
 std::vector<std::string> caveats(const Plan& plan, const Optimization& found, const CostModel& model);
 
@@ -35,7 +40,8 @@ double meritOf(double speedup, int nodes);
 /// The errors of a budget that no recipe can meet.
 Diagnostics checkBudget(const MachineBudget& budget, const Variant& start);
 
-/// Adds steps to those of `start`. If it is stopped, it gives the best that it has. The budget must have no errors.
+/// Adds steps to those of `start`, and checks the plans in virtual time if the model is from there.
+/// If it is stopped, it gives the best that it has. The budget must have no errors.
 Optimization findPlans(const CostModel& model, const Variant& start, const MachineBudget& budget,
                        const std::stop_token& stop = {});
 

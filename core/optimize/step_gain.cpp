@@ -24,8 +24,8 @@ std::optional<StepGain> predictGain(const CostModel& model, const Variant& befor
 }
 
 StepGains rankCandidates(const CostModel& model, const Variant& variant, std::vector<Candidate>& candidates,
-                         const std::stop_token& stop) {
-    const Instant deadline = Clock::now() + std::chrono::seconds(1);
+                         std::chrono::milliseconds patience, const std::stop_token& stop) {
+    const Instant deadline = Clock::now() + patience;
     const Prediction now = model.predict(variant);
     StepGains gains;
     for (const Candidate& candidate : candidates) {

@@ -1,6 +1,7 @@
 // What one more step would bring.
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <optional>
 #include <stop_token>
@@ -27,8 +28,9 @@ using StepGains = std::map<std::string, StepGain>;
 /// Unset if the step cannot be applied.
 std::optional<StepGain> predictGain(const CostModel& model, const Variant& before, const Step& step);
 
-/// Puts each component's best first. It takes about a second at most; those that it has not reached by then come last.
+/// Puts each component's best first. Those that it has not reached within its patience come last.
 StepGains rankCandidates(const CostModel& model, const Variant& variant, std::vector<Candidate>& candidates,
+                         std::chrono::milliseconds patience = std::chrono::seconds(1),
                          const std::stop_token& stop = {});
 
 }  // namespace perdix::optimize

@@ -1,13 +1,14 @@
 // Predicts the load of every node of a variant, for any numbers of partitions, without applying a partitioning.
 //
 // Glossary
-//   load       the CPU time that one node spends for each command. Throughput is the inverse of the highest load
+//   load       the time that one node spends for each command. Throughput is the inverse of the highest load
 //   channel    the messages of one rule to one component
 //   link       all channels from one component to another, which share their connections
 //   fan-out    how many nodes a node writes to. Its fan-in is how many it reads from
 //   turn       a node's round of reading, ticking and writing. A busy node's turns are about equally long, so what it
 //              pays for each, such as a write to every peer, is a fixed part of its time
 //   sharding   a component's number of partitions, with its keys and the share of the keyed work that one partition has
+//   routed     a message that a node passes on without decoding it, as engine/routes.h describes
 //   hoisted    a forwarder that runs on the relay once its component is partitioned
 //
 // Phases. The first two run once for a variant, and the others for each sharding that is tried.
@@ -23,35 +24,23 @@
 
 #include "core/analysis/mechanisms.h"
 #include "core/language/provenance.h"
+#include "core/language/terms.h"
 #include "core/optimize/hops.h"
 #include "core/runtime/node/tick_budget.h"
 
 namespace perdix::optimize {
 namespace {
 
-/// Within what `TickBudget` allows. A node with a log takes all the input that there is.
-constexpr Seconds usualTurn = std::chrono::microseconds(1200);
-constexpr Seconds loggedTurn = std::chrono::microseconds(3500);
+constexpr Seconds usualTurn = runtime::TickBudget::longTick;
 /// `TickBudget` doubles a turn until that no longer makes its input clearly cheaper, which is so at this part.
 constexpr double mostSpentOnTurns =
     2 * (1 - runtime::TickBudget::clearlyCheaper) / (2 * runtime::TickBudget::clearlyCheaper - 1);
-/// Of the norm that stands for the expected maximum: two equal loads count as 5% more than one.
+/// Of the norm that stands for the maximum: two equal loads count as 5% more than one. With a true maximum, easing one
+/// of two equal bottlenecks would seem to gain nothing, and the search would never get to the other.
 constexpr double normPower = 14;
 
 Seconds withTurns(Seconds work, Seconds turn) {
     return work * (1 + std::min(turn / usualTurn, mostSpentOnTurns));
-}
-
-Rates receivingTime(const Rates& facts, double bytes, const UnitCosts& units) {
-    return facts * (units.message + units.takenFact + bytes * (units.byte + units.wireByte)).count();
-}
-
-Rates sendingTime(const Rates& facts, double bytes, const UnitCosts& units) {
-    return facts * (units.sentFact + bytes * units.wireByte).count();
-}
-
-Rates atMostOne(const Rates& rates) {
-    return rates.apply([](double rate) { return std::min(rate, 1.0); });
 }
 
 /// 1 on each node that takes part, and otherwise 0.
@@ -67,20 +56,38 @@ int partnersOf(const Sharding& own, const Sharding& peer) {
     return aligned ? peer.partitions / std::gcd(own.partitions, peer.partitions) : peer.partitions;
 }
 
-Rates stragglingTime(const FactRates& rates, ComponentId component) {
+/// Whether the rule only moves the columns of one relation around, with the help of static facts.
+bool onlyMovesColumns(const CheckedProgram& program, const Rule& rule) {
+    const std::vector<const Atom*> atoms = atomsOf(rule.body);
+    const auto isPlain = [](const Term& term) { return term.as<Variable>() || term.as<Value>(); };
+    const auto isListed = [](const Atom* atom) { return atom->relation() || isBuiltIn(*atom, BuiltIn::Self); };
+    return rule.kind != RuleKind::NextTick && program.dynamicAtoms(rule).size() == 1 &&
+           !program.dynamicAtoms(rule).front()->negated && atoms.size() == rule.body.size() &&
+           std::ranges::all_of(atoms, isListed) && std::ranges::all_of(rule.head.arguments, isPlain) &&
+           !language::isBatched(program, rule) && !language::awaitsAcknowledgement(program, rule);
+}
+
+/// Whether only linear rules follow from the relation. `deeper` bounds a cycle of them.
+bool isRouted(const FactRates& rates, ComponentId component, RelationId relation, int deeper = 4) {
     const CheckedProgram& program = rates.analyses().program();
-    Rates kept = rates.observed(component).none();
-    const ComponentUsage& usages = rates.analyses().usage(component);
-    // A node with a log takes all its input at once.
-    if (rates.observed(component).writesLogs && std::ranges::any_of(usages, &RelationUsage::logged)) return kept;
-    for (const RelationUsage& usage : usages) {
-        const auto carries = [&](RuleRef ref) { return carriesForward(program.rule(ref)); };
-        if (usage.persisted || std::ranges::none_of(usage.derivers, carries)) continue;
-        for (const RuleRef ref : usage.derivers) {
-            if (!carries(ref)) kept += rates.of(ref).facts;
-        }
-    }
-    return kept * rates.observed(component).units.straggling.count();
+    const RelationUsage& usage = rates.analyses().usage(component)[relation];
+    if (deeper == 0 || (usage.logged && rates.observed(component).bytesOfLoggedFact > 0)) return false;
+    return std::ranges::all_of(usage.readers, [&](RuleRef ref) {
+        const Rule& rule = program.rule(ref);
+        return onlyMovesColumns(program, rule) &&
+               (rule.kind == RuleKind::Message || isRouted(rates, component, *rule.head.relation(), deeper - 1));
+    });
+}
+
+/// Whether the rule is one of those that follow from a routed message.
+bool isOnRoute(const FactRates& rates, RuleRef ref) {
+    const CheckedProgram& program = rates.analyses().program();
+    if (!onlyMovesColumns(program, program.rule(ref))) return false;
+    const RelationId source = *program.dynamicAtoms(program.rule(ref)).front()->relation();
+    const std::vector<RuleRef>& derivers = rates.analyses().usage(ref.component)[source].derivers;
+    // No cycle is routed, so this ends.
+    return isRouted(rates, ref.component, source) &&
+           std::ranges::all_of(derivers, [&](RuleRef deriver) { return isOnRoute(rates, deriver); });
 }
 
 void raiseTo(Rates& rates, const Rates& least) {
@@ -89,7 +96,7 @@ void raiseTo(Rates& rates, const Rates& least) {
 
 }  // namespace
 
-WorkTable::WorkTable(const FactRates& rates) : hops_(countHops(rates)) {
+WorkTable::WorkTable(const FactRates& rates) : prices_(rates.prices()), hops_(countHops(rates)) {
     for (const ComponentId id : rates.analyses().program().syntax.components.ids()) addNodes(rates, id);
     for (const ChannelTraffic& channel : rates.channels()) addChannel(rates, channel);
 }
@@ -97,32 +104,26 @@ WorkTable::WorkTable(const FactRates& rates) : hops_(countHops(rates)) {
 void WorkTable::addNodes(const FactRates& rates, ComponentId id) {
     const CheckedProgram& program = rates.analyses().program();
     const ObservedComponent& observed = rates.observed(id);
-    const UnitCosts& units = observed.units;
-    NodeWork own{units, observed.none(), observed.none(), observed.none(), analysis::needsRelay(program, id)};
+    NodeWork own{observed.none(), observed.none(), observed.none(), observed.none(), analysis::needsRelay(program, id)};
+    own.tick = prices_.tick(program.component(id).rules.size());
     const bool stages = std::ranges::any_of(
         program.component(id).rules, [&](const Rule& rule) { return language::awaitsAcknowledgement(program, rule); });
-    const Seconds waiting = holdsMessages(rates, id) ? units.holding : stages ? units.staging : Seconds();
+    const Seconds waiting = holdsMessages(rates, id) ? prices_.holding() : stages ? prices_.gating() : Seconds();
     for (const RuleRef ref : program.rulesOf(id)) {
+        if (isOnRoute(rates, ref)) continue;
         const Rule& rule = program.rule(ref);
-        Seconds forEachFact = units.derivedFact;
+        Seconds forEachFact{};
         if (rule.kind == RuleKind::Message) {
-            forEachFact += language::isBatched(program, rule) ? units.packing : waiting;
+            forEachFact += language::isBatched(program, rule) ? prices_.packing() : waiting;
             if (language::placementOf(program).carries(rule.uid) && !language::isGenerated(program, rule))
-                forEachFact += units.redirecting;
-        } else if (observed.writesLogs && rates.analyses().usage(id)[*rule.head.relation()].logged &&
+                forEachFact += prices_.lookingUp();
+        } else if (observed.bytesOfLoggedFact > 0 && rates.analyses().usage(id)[*rule.head.relation()].logged &&
                    !carriesForward(rule)) {
-            forEachFact += units.loggedFact;
+            forEachFact += prices_.logging(observed.bytesOfLoggedFact);
             own.logs = own.logs || isActive(rates.of(ref).facts);
         }
         own.work += rates.of(ref).time + rates.of(ref).facts * forEachFact.count();
     }
-    Rates taken = observed.none();
-    for (const ChannelTraffic& channel : rates.channels()) {
-        if (channel.to == id) taken += channel.received;
-    }
-    own.work += atMostOne(taken) * units.firstSight.count();
-    own.straggling = stragglingTime(rates, id);
-    own.cutThroughWork = observed.none();
     nodeWork_.push_back(std::move(own));
 }
 
@@ -131,40 +132,39 @@ void WorkTable::addChannel(const FactRates& rates, const ChannelTraffic& channel
     const auto bypasses = [&](ComponentId id, RelationId input) {
         return analysis::bypassesPartitions(program, rates.analyses().usage(id)[input]);
     };
+    const Seconds encoding = prices_.encoding(channel.bytes);
+    const Seconds routingOut = prices_.routingOut(channel.bytes);
     bool hoisted = false;
     if (channel.rule) {
         const Rule& rule = program.rule(*channel.rule);
         NodeWork& sender = nodeWork_[channel.rule->component];
-        const Rates time = sendingTime(channel.sent, channel.bytes, sender.units);
+        const bool onRoute = isOnRoute(rates, *channel.rule);
+        const Rates time = channel.sent * (onRoute ? routingOut : encoding).count();
         sender.work += time;
         hoisted = language::roleOf(program, rule) == language::RuleRole::Forwarder &&
                   bypasses(channel.rule->component, *program.dynamicAtoms(rule).front()->relation());
         if (hoisted) {
-            const Rates moved = time + rates.of(*channel.rule).time + channel.sent * sender.units.derivedFact.count();
-            sender.relayWork += moved;
-            sender.bypassed += moved;
+            sender.relayWork += channel.sent * (prices_.copying() + encoding).count();
+            sender.routedRelayWork += channel.sent * routingOut.count();
+            sender.bypassed += onRoute ? time : Rates(time + rates.of(*channel.rule).time);
         }
     }
     if (channel.to) {
         NodeWork& receiver = nodeWork_[*channel.to];
-        const UnitCosts& units = receiver.units;
-        const Rates time = receivingTime(channel.received, channel.bytes, units);
-        receiver.work += time;
-        if (channel.rule && language::isBatched(program, program.rule(*channel.rule)))
-            receiver.work += channel.received * units.packing.count();
+        const bool isBatched = channel.rule && language::isBatched(program, program.rule(*channel.rule));
+        const Seconds decoding = prices_.decoding(channel.bytes, program.relations[channel.relation].arity());
+        const Seconds routingIn = prices_.routingIn(channel.bytes);
+        const Seconds taking = isBatched                                        ? decoding + prices_.packing()
+                               : isRouted(rates, *channel.to, channel.relation) ? routingIn
+                                                                                : decoding;
+        receiver.work += channel.received * taking.count();
         if (!channel.rule) {
-            receiver.relayWork += time + channel.received * units.firstSight.count();
-            if (!bypasses(*channel.to, channel.relation)) {
-                receiver.relayIsHop = true;
-                receiver.relayWork += sendingTime(channel.received, channel.bytes, units) +
-                                      channel.received * (units.leastRoutedFact + units.derivedFact).count();
-                if (receiver.cutThroughWork)
-                    *receiver.cutThroughWork +=
-                        channel.received * (units.message + 2 * channel.bytes * units.wireByte).count();
-            } else {
-                receiver.bypassed += time;
-                receiver.cutThroughWork.reset();
-            }
+            const bool isHop = !bypasses(*channel.to, channel.relation);
+            const Seconds passingOn = prices_.copying() + prices_.lookingUp() + encoding;
+            receiver.relayIsHop = receiver.relayIsHop || isHop;
+            receiver.relayWork += channel.received * (isHop ? decoding + passingOn : decoding).count();
+            receiver.routedRelayWork += channel.received * (isHop ? routingIn + routingOut : routingIn).count();
+            if (!isHop) receiver.bypassed += channel.received * taking.count();
         }
     }
     if (isActive(channel.rule ? channel.sent : channel.received)) addLink(rates, channel, hoisted);
@@ -187,10 +187,7 @@ void WorkTable::addLink(const FactRates& rates, const ChannelTraffic& channel, b
     raiseTo(link->fanOut, activity(channel.sent) * (isSingle ? 1 : activity(channel.received).sum()));
     const CheckedProgram& program = rates.analyses().program();
     link->batches = link->batches || language::isBatched(program, program.rule(*channel.rule));
-    const UnitCosts& units = nodeWork_[*from].units;
-    const RuleRates& rule = rates.of(*channel.rule);
-    const Seconds own(rule.time.sum() / std::max(rule.facts.sum(), leastRate));
-    link->routing += channel.sent * std::max(units.routing, units.leastRoutedFact - own).count();
+    if (!isOnRoute(rates, *channel.rule)) link->routing += channel.sent * prices_.lookingUp().count();
 }
 
 bool WorkTable::hasRelay(ComponentId component, const Shardings& shardings) const {
@@ -211,7 +208,7 @@ WorkTable::Sending WorkTable::sendingOf(ComponentId component, NodeRole role, st
         sending.routing += Seconds(link.routing[slot]);
         if (link.batches)
             sending.routing +=
-                peer.keying->copied[slot] * (peer.partitions - 1) * (own.units.packing + own.units.copying);
+                peer.keying->copied[slot] * (peer.partitions - 1) * (prices_.packing() + prices_.copying());
     }
     return sending;
 }
@@ -234,27 +231,22 @@ Seconds WorkTable::loadOf(ComponentId component, NodeRole role, std::size_t slot
     const auto& [keying, partitions, share] = shardings[component];
     // A round of coordination has a turn to freeze and one to thaw, and no other input shares them.
     const double extraTurns = keying != nullptr && keying->coordinated ? 2 * (*keying->coordinated)[slot] : 0;
-    if (role == NodeRole::Coordinator) return extraTurns * own.units.turn(partitions, partitions);
+    if (role == NodeRole::Coordinator) return extraTurns * prices_.turn(partitions, partitions);
     const auto [routing, writes] = sendingOf(component, role, slot, shardings);
     if (role == NodeRole::Relay) {
-        const bool cutsThrough = own.cutThroughWork && keying != nullptr && keying->routesByColumns;
-        const Rates& work = cutsThrough ? *own.cutThroughWork : own.relayWork;
-        return withTurns(Seconds(work[slot]) + routing, own.units.turn(1, writes));
+        const Rates& work = keying != nullptr && keying->routesByColumns ? own.routedRelayWork : own.relayWork;
+        return withTurns(Seconds(work[slot]) + routing, prices_.turn(1, writes));
     }
 
     Seconds load = Seconds(own.work[slot] - (hasRelay(component, shardings) ? own.bypassed[slot] : 0)) + routing;
-    const auto isPartitioned = [&](std::size_t link) {
-        return links_[link].from && shardings[*links_[link].from].keying != nullptr;
-    };
-    if (keying != nullptr || std::ranges::any_of(own.incoming, isPartitioned)) load += Seconds(own.straggling[slot]);
     if (keying != nullptr)
         load = (load + Seconds(keying->gating[slot])) * share + Seconds(keying->repeated[slot]) +
-               extraTurns * own.units.turn(1, 1);
+               extraTurns * (prices_.turn(1, 1) + own.tick);
     const auto [reads, batches] = receivingOf(component, slot, shardings);
-    const Seconds turn = own.units.turn(reads, writes);
-    // Longer turns would only bring more batches.
-    load *= 1 + batches * own.units.batch / usualTurn;
-    return own.logs ? load * (1 + (turn + own.units.flush) / loggedTurn) : withTurns(load, turn);
+    // Each batch has a tick of its own. Longer turns would only bring more batches.
+    load *= 1 + batches * own.tick / usualTurn;
+    const Seconds turn = prices_.turn(reads, writes) + own.tick;
+    return own.logs ? load * (1 + (turn + prices_.flush()) / usualTurn) : withTurns(load, turn);
 }
 
 Seconds WorkTable::mostLoadOf(ComponentId component, NodeRole role, const Shardings& shardings) const {

@@ -24,7 +24,7 @@ class WorkTable {
 public:
     explicit WorkTable(const FactRates& rates);
 
-    /// The CPU time for each command, on one node of a component. `slot` is its instance, or its node in the profile.
+    /// The time for each command, on one node of a component. `slot` is its instance, or its node in the profile.
     Seconds loadOf(ComponentId component, NodeRole role, std::size_t slot, const Shardings& shardings) const;
     /// The same on the busiest of them; zero if there is none in that role.
     Seconds mostLoadOf(ComponentId component, NodeRole role, const Shardings& shardings) const;
@@ -37,18 +37,17 @@ public:
 private:
     /// The work of a component's nodes, for each instance.
     struct NodeWork {
-        UnitCosts units;
         Rates work;
-        /// What a relay would do, and how much of that it would take off the partitions.
+        /// What a relay would do if it had to decode the inputs, and if it can pass them on as they are.
         Rates relayWork;
+        Rates routedRelayWork;
+        /// How much a relay would take off the partitions.
         Rates bypassed;
         bool needsRelay = false;
         bool relayIsHop = false;
         bool logs = false;
-        /// What it adds to the work if the component or one of its senders is partitioned.
-        Rates straggling;
-        /// The relay's work if it can pass inputs on without decoding them. Unset if it has rules of other kinds.
-        std::optional<Rates> cutThroughWork;
+        /// Of a tick in which all its rules run.
+        Seconds tick{};
         std::vector<std::size_t> outgoing;
         std::vector<std::size_t> incoming;
     };
@@ -86,6 +85,7 @@ private:
     void addLink(const FactRates& rates, const ChannelTraffic& channel, bool hoisted);
     bool hasRelay(ComponentId component, const Shardings& shardings) const;
 
+    Prices prices_;
     IdVector<ComponentId, NodeWork> nodeWork_;
     std::vector<Link> links_;
     int hops_;

@@ -1,6 +1,6 @@
 // usage: optimize_benchmark PROGRAM.ded BUDGET,BUDGET… [CLIENTS,CLIENTS…]
 // Sets predicted speed-ups beside measured ones, for the recipe found at each budget and for PROGRAM.recipe. All are
-// measured in one comparison. Without numbers of clients it sweeps, and with them it takes the median of three.
+// measured in one comparison. Without numbers of clients it sweeps.
 #include <fmt/format.h>
 
 #include <sstream>
@@ -32,7 +32,7 @@ std::vector<int> numbersIn(const std::string& list) {
 
 void measureRecipes(std::filesystem::path path, const std::vector<int>& budgets, const std::vector<int>& clients) {
     const ProgramPtr original = test::loadFile(path);
-    const BenchmarkSettings settings{.launch = {PERDIX_BINARY}, .clients = clients, .repeats = clients.empty() ? 1 : 3};
+    const BenchmarkSettings settings{.launch = {PERDIX_BINARY}, .clients = clients};
     const RunResult<std::optional<CostModel>> profiled = profile(original, settings.launch);
     if (!profiled.found) throw std::runtime_error(render(profiled.diagnostics));
     const CostModel& model = *profiled.found;

@@ -10,6 +10,10 @@ namespace {
 constexpr std::uint64_t commands = 120'000;
 constexpr std::uint64_t bytesOfFact = 40;
 
+Seconds nanoseconds(double count) {
+    return Seconds(count / 1e9);
+}
+
 std::uint64_t factsOf(const CheckedProgram& program, const Rule& rule) {
     if (carriesForward(rule) || program.dynamicAtoms(rule).empty()) return 0;
     std::uint64_t facts = commands;
@@ -28,12 +32,12 @@ NodeProfile profileOf(const Analyses& analyses, const NodeInfo& node, const Nano
         ChannelProfile& channel =
             profile.channels.emplace_back(program.relations[deliveredBy(program, rule).back()].name);
         channel.*side = {facts, facts * bytesOfFact};
-        profile.cpu.other += optimize::nanoseconds(40) * facts;
+        profile.cpu.other += nanoseconds(40) * facts;
     };
     for (const Rule& rule : program.component(*node.component).rules) {
         const std::uint64_t facts = factsOf(program, rule);
         profile.rules.push_back(
-            {1, facts, optimize::nanoseconds(costs.contains(rule.head.name) ? costs.at(rule.head.name) : 50) * facts});
+            {1, facts, nanoseconds(costs.contains(rule.head.name) ? costs.at(rule.head.name) : 50) * facts});
         profile.cpu.rules += profile.rules.back().time;
         if (rule.destination) count(rule, &ChannelProfile::out, facts);
     }
@@ -49,8 +53,8 @@ NodeProfile profileOf(const Analyses& analyses, const NodeInfo& node, const Nano
         workload.instance.value_or(node.address.instance) == node.address.instance)
         profile.channels.push_back({workload.message.name, {commands, commands * bytesOfFact}, {}});
     for (const ChannelProfile& channel : profile.channels) {
-        profile.cpu.receiving += optimize::nanoseconds(80) * channel.in.facts;
-        profile.cpu.system += optimize::nanoseconds(0.3) * (channel.in.bytes + channel.out.bytes);
+        profile.cpu.receiving += nanoseconds(80) * channel.in.facts;
+        profile.cpu.system += nanoseconds(0.3) * (channel.in.bytes + channel.out.bytes);
     }
     return profile;
 }
@@ -67,8 +71,18 @@ LoadPoint madeUpPoint(const ProgramPtr& program, const Nanoseconds& costs) {
     return point;
 }
 
+BenchmarkSettings madeUpCosts() {
+    using enum simulate::Work;
+    const auto costs = std::make_shared<simulate::UnitCosts>();
+    costs->nanoseconds.numbers.fill(20);
+    for (const simulate::Work perByte : {DecodedByte, ReadByte, WrittenByte, LogByte, FlushedByte})
+        costs->nanoseconds[perByte] = 0.2;
+    for (const simulate::Work call : {Read, Write, Flush}) costs->nanoseconds[call] = 5000;
+    return {.unitCosts = costs};
+}
+
 optimize::CostModel madeUpModel(const ProgramPtr& program, const Nanoseconds& costs) {
-    return optimize::CostModel::learn(program, madeUpPoint(program, costs), 1).value.value();
+    return optimize::CostModel::learn(program, madeUpPoint(program, costs), madeUpCosts()).value.value();
 }
 
 }  // namespace perdix::test

@@ -130,7 +130,7 @@ private Q_SLOTS:
     void eachLineOfAMixBringsItsShareOfCommands() {
         const ProgramPtr program = loadFile(sourcePath("tests/cases/meaning/mixed_workload.ded"));
         LoadPoint point = madeUpPoint(program, {});
-        const CostModel model = CostModel::learn(program, point, 1).value.value();
+        const CostModel model = CostModel::learn(program, point, madeUpCosts()).value.value();
         const Variant original(program);
         const FactRates rates(original, model.observations());
         std::map<std::string, Rates> commands;
@@ -141,7 +141,7 @@ private Q_SLOTS:
         QVERIFY(std::abs(commands.at("get") - 0.3).max() < 0.01);
 
         point.refused = point.profile.commands / 2;
-        QCOMPARE(CostModel::learn(program, point, 1).value->predict(original).throughput,
+        QCOMPARE(CostModel::learn(program, point, madeUpCosts()).value->predict(original).throughput,
                  model.predict(original).throughput / 2);
     }
 
@@ -248,7 +248,7 @@ private Q_SLOTS:
 .component echo
 .input say(client, topic, word)
 .output heard(topic, word)
-heard@client(topic, word) :~ say(client, topic, word)
+heard@client(topic, word) :~ say(client, topic, word), word >= 0
 .workload say@echo[0]($client, $key(1000, zipf 2), $key(100000)) until heard(_, $key(100000))
 )");
         VERIFY_CONTAINS(printRecipe(optimized(program, {{"heard", costly}}, {6}).plans.back().variant.steps()),
@@ -280,7 +280,8 @@ owner@client(o) :~ ask(client), partition(shard[0], {}, o)
         limited.generatorLimited = true;
         limited.generatorCpu = 1;
         limited.throughput = 10;
-        const Prediction prediction = CostModel::learn(program, limited, 1).value->predict(Variant(program));
+        const Prediction prediction =
+            CostModel::learn(program, limited, madeUpCosts()).value->predict(Variant(program));
         COMPARE_TEXT(prediction.bottleneck().node, "leader[0]");
         QCOMPARE(prediction.throughput, madeUpModel(program).predict(Variant(program)).throughput);
     }
@@ -288,7 +289,7 @@ owner@client(o) :~ ask(client), partition(shard[0], {}, o)
     void refusesAProfileThatLacksANode() {
         LoadPoint point = madeUpPoint(voting());
         point.profile.nodes.pop_back();
-        VERIFY_CONTAINS(render(CostModel::learn(voting(), point, 1).diagnostics), "profile of every node");
+        VERIFY_CONTAINS(render(CostModel::learn(voting(), point, madeUpCosts()).diagnostics), "profile of every node");
     }
 
     void isOnlyOfTheSourceThatWasProfiled() {

@@ -1,4 +1,5 @@
-// `perdix optimize` on real processes. What it measures varies, so only what holds for any sane profile is checked.
+// `perdix optimize` in virtual time. The unit costs are those of this machine, so only what holds for any sane profile
+// is checked.
 #include <QJsonArray>
 #include <QTemporaryDir>
 
@@ -33,6 +34,11 @@ private Q_SLOTS:
 
         const Answer checked = perdixSays({"check", sample("rewrites/cohash.ded"), "--recipe", recipe, "--json"});
         QCOMPARE(checked.json["nodes"], found.json["nodes"]);
+
+        for (const auto& plan : found.json["plans"].toArray()) QVERIFY(plan.toObject()["simulated"].toBool());
+        const Answer swept =
+            perdixSays({"compare", sample("rewrites/cohash.ded"), "--recipe", recipe, "--simulated", "--json"});
+        QVERIFY(std::abs((found.json["predicted_speedup"].toDouble() / swept.json["speedup"].toDouble()) - 1) < 0.1);
     }
 
     void predictsAGivenRecipe() {
@@ -43,12 +49,12 @@ private Q_SLOTS:
         VERIFY_CONTAINS(found.output, "partition acceptor 3 using partial on p2a.s");
     }
 
-    void saysThatItLeavesOutTheDisk() {
+    void saysWhatItAssumesOfDisks() {
         const QStringList arguments{"optimize", sample("two_phase_commit.ded"), "--machines", "4"};
-        VERIFY_CONTAINS(perdixSays(arguments).output, "leave out the waits for the disk");
+        VERIFY_CONTAINS(perdixSays(arguments).output, "a disk of its own");
         const Answer unlogged = perdixSays(arguments + QStringList("--no-log"));
         QCOMPARE(unlogged.status, 0);
-        QCOMPARE(unlogged.output.find("waits for the disk"), std::string::npos);
+        QCOMPARE(unlogged.output.find("a disk of its own"), std::string::npos);
     }
 
     void refusesWhatCannotBeOptimized() {
