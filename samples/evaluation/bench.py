@@ -1,45 +1,49 @@
-"""Measures an experiment with `perdix`, and keeps every point on disk as soon as it has it."""
-import hashlib
+"""Has `perdix compare` measure an experiment. It keeps every point in a workspace, and goes on from there."""
 import json
 import os
 import platform
 import re
 import subprocess
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TypedDict
 
-import loads
-from loads import Point, Run, Timing
-from plan import Experiment, Failure, Kind, Series
+from plan import Experiment, Failure, Series
+
+PEAK_REPEATS_IN_RUN = 3
+
+
+class Point(TypedDict):
+    """Of what `perdix compare --json` gives for a load, the fields that are read here."""
+    clients: int
+    repeats: list[float]
+
+
+class Measurement(TypedDict):
+    cpu_share: float
+    peak_clients: int
+    points: list[Point]
 
 
 class Record(TypedDict):
-    """An experiment's raw results."""
-    fingerprint: str
+    """An experiment's raw results, as of its last complete run."""
     machine: str
     cpu_share: float
+    complete_runs: int
     # For each series, by name.
-    runs: dict[str, list[Run]]
+    series: dict[str, Measurement]
 
 
-def call(program: Path, *arguments: str, given: str = "") -> subprocess.CompletedProcess[str]:
-    return subprocess.run([program, *arguments], input=given, capture_output=True, encoding="utf-8", check=False)
-
-
-def output_of(done: subprocess.CompletedProcess[str]) -> str:
+def call(program: Path, *arguments: str, given: str = "") -> str:
+    done = subprocess.run([program, *arguments], input=given, capture_output=True, encoding="utf-8", check=False)
     if done.returncode != 0:
-        raise failure_of(done)
+        raise Failure(f"`{program.name} {arguments[0]}` ended with status {done.returncode}:\n{done.stderr.rstrip()}")
     return done.stdout
 
 
-def failure_of(done: subprocess.CompletedProcess[str]) -> Failure:
-    command = f"{Path(done.args[0]).name} {done.args[1]}"
-    return Failure(f"`{command}` ended with status {done.returncode}:\n{done.stderr.rstrip()}")
-
-
 def count_nodes(perdix: Path, series: Series) -> int:
-    return int(json.loads(output_of(call(perdix, "check", *series.arguments(), "--json")))["nodes"])
+    return int(json.loads(call(perdix, "check", *series.arguments(), "--json"))["nodes"])
 
 
 def describe_machine() -> str:
@@ -53,97 +57,72 @@ def record_path(folder: Path, experiment: Experiment) -> Path:
 
 
 def read_record(folder: Path, experiment: Experiment) -> Record | None:
+    """Nothing if there is none, or it is of other series, or an earlier release wrote it."""
     path = record_path(folder, experiment)
     if not path.exists():
         return None
     try:
         fields = json.loads(path.read_text())
-        return Record(fingerprint=fields["fingerprint"], machine=fields["machine"], cpu_share=fields["cpu_share"],
-                      runs=fields["runs"])
+        if "fingerprint" in fields or set(fields["series"]) != {series.name for series in experiment.series}:
+            return None
+        return Record(machine=fields["machine"], cpu_share=fields["cpu_share"], complete_runs=fields["complete_runs"],
+                      series=fields["series"])
     except (ValueError, KeyError, TypeError) as error:
-        raise Failure(f"{path} is damaged; delete it to measure {experiment.name} again") from error
+        raise Failure(f"{path} is damaged; delete it, and the same command writes it again") from error
 
 
-def repeated_loads(experiment: Experiment, first_run: Run) -> list[int]:
-    if experiment.kind == Kind.GAINS:
-        return loads.loads_at_the_peak(first_run)
-    return [point["clients"] for point in loads.by_load(first_run)]
-
-
-def pending_load(experiment: Experiment, runs: list[Run], index: int) -> int | None:
-    """The next load of one of a series' runs, or nothing if that run is complete."""
-    if index == 0:
-        return loads.next_load(runs[0], experiment.first_loads)
-    done = {point["clients"] for point in runs[index]["points"]}
-    return next((clients for clients in repeated_loads(experiment, runs[0]) if clients not in done), None)
-
-
-def complete_runs(experiment: Experiment, record: Record) -> int:
-    """How many runs every series has finished."""
-    count = 0
-    every = [record["runs"].get(series.name, []) for series in experiment.series]
-    while all(count < len(runs) and pending_load(experiment, runs, count) is None for runs in every):
-        count += 1
-    return count
+def peak_repeats_of(measurement: Measurement) -> int:
+    return next(len(point["repeats"]) for point in measurement["points"]
+                if point["clients"] == measurement["peak_clients"])
 
 
 class Bench:
     def __init__(self, perdix: Path, folder: Path, experiment: Experiment, seconds: float) -> None:
         self.perdix = perdix
-        self.path = record_path(folder, experiment)
+        self.folder = folder.resolve()
         self.experiment = experiment
-        self.timing = Timing(experiment.warmup, seconds * experiment.stretch)
-        self.nodes = {series.name: count_nodes(perdix, series) for series in experiment.series}
-        saved, fingerprint = read_record(folder, experiment), self.fingerprint()
-        self.is_restarted = saved is not None and saved["fingerprint"] != fingerprint
-        if saved is None or self.is_restarted:
-            saved = Record(fingerprint=fingerprint, machine=describe_machine(), cpu_share=self.fitting_share(), runs={})
-        self.record = saved
+        self.seconds = seconds * experiment.stretch
+        self.programs = self.folder / "programs" / experiment.name
+        self.programs.mkdir(parents=True, exist_ok=True)
+        for series in experiment.series:
+            program = call(perdix, "rewrite", *series.arguments())
+            (self.programs / self.file_of(series)).write_text(program, encoding="utf-8")
+        # The largest chooses the CPU share for all.
+        self.groups = sorted(experiment.groups(), key=lambda group: -sum(count_nodes(perdix, one) for one in group))
 
-    def measure(self, series: Series, index: int) -> Iterator[Point]:
-        """Completes one run of a series, and gives each new point."""
-        runs = self.record["runs"].setdefault(series.name, [])
-        if len(runs) == index:
-            runs.append(Run(nodes=self.nodes[series.name], cpu_share=self.record["cpu_share"], points=[]))
-        while (clients := pending_load(self.experiment, runs, index)) is not None:
-            point = self.measure_point(series, clients, loads.expected_latency(runs[0], clients))
-            if loads.is_rough(point):
-                point = self.measure_point(series, clients, loads.latency_of(point))
-            runs[index]["points"].append(point)
-            self.save()
-            yield point
+    def file_of(self, series: Series) -> str:
+        words = re.sub(r"\W+", "_", series.name)
+        return f"{self.experiment.position(series.name) + 1}_{words}.ded"
 
-    def measure_point(self, series: Series, clients: int, latency: float) -> Point:
-        timing = self.timing.stretched(latency)
-        done = call(self.perdix, "run", *series.arguments(), "--json", f"--clients={clients}",
-                    f"--warmup={timing.warmup}", f"--seconds={timing.seconds}",
-                    f"--cpu-share={self.record['cpu_share']}", *([] if self.experiment.log else ["--no-log"]))
-        # A load at which nothing was answered is a failure to `perdix run`, but a point like any other on a curve.
-        points: list[Point] = json.loads(done.stdout)["points"] if done.returncode in (0, 1) and done.stdout else []
-        if not points:
-            raise failure_of(done)
-        return points[0]
+    def measure(self, runs: int, say: Callable[[str], None]) -> None:
+        """Adds what is missing for so many runs."""
+        found: dict[str, Measurement] = {}
+        share: float | None = None
+        for group in self.groups:
+            measured = self.compare(group, runs, share, say)
+            share = measured[0]["cpu_share"]
+            found |= {series.name: one for series, one in zip(group, measured, strict=True)}
+        record = Record(machine=describe_machine(), cpu_share=share or 1, series=found,
+                        complete_runs=min(map(peak_repeats_of, found.values())) // PEAK_REPEATS_IN_RUN)
+        path = record_path(self.folder, self.experiment)
+        draft = path.with_suffix(".draft")
+        draft.write_text(json.dumps(record, indent=1))
+        draft.replace(path)
 
-    def fitting_share(self) -> float:
-        """The least share that `perdix compare` picks for any of the rewritten programs."""
-        rewritten = [series for series in self.experiment.series if series.recipe]
-        if not rewritten:
-            raise Failure("it has no series with a recipe")
-        largest = max(rewritten, key=lambda series: self.nodes[series.name])
-        done = call(self.perdix, "compare", *largest.arguments(), "--json", "--clients=1", "--warmup=0", "--seconds=0.1")
-        if not done.stdout:
-            raise failure_of(done)
-        return float(json.loads(done.stdout)["original"]["cpu_share"])
-
-    def fingerprint(self) -> str:
-        """Of all that the points depend on, so that a figure never mixes two versions of anything."""
-        programs = {series.name: output_of(call(self.perdix, "rewrite", *series.arguments()))
-                    for series in self.experiment.series}
-        settings: list[Any] = [programs, self.timing, self.experiment.log, self.experiment.first_loads,
-                               self.experiment.kind, describe_machine()]
-        return hashlib.sha256(repr(settings).encode() + self.perdix.read_bytes()).hexdigest()
-
-    def save(self) -> None:
-        draft = self.path.with_suffix(".draft")
-        draft.write_text(json.dumps(self.record, indent=1))
-        draft.replace(self.path)
+    def compare(self, group: list[Series], runs: int, share: float | None,
+                say: Callable[[str], None]) -> list[Measurement]:
+        first, *others = map(self.file_of, group)
+        arguments = [first, *(f"--with={other}" for other in others), "--json", "--resume",
+                     f"--workspace={self.folder / self.experiment.name}.perdix", f"--seconds={self.seconds}",
+                     f"--warmup={self.experiment.warmup}", f"--peak-repeats={runs * PEAK_REPEATS_IN_RUN}",
+                     *([f"--cpu-share={share}"] if share else []), *([] if self.experiment.log else ["--no-log"])]
+        with tempfile.TemporaryFile() as output:
+            with subprocess.Popen([self.perdix, "compare", *arguments], cwd=self.programs, stdout=output,
+                                  stderr=subprocess.PIPE, encoding="utf-8") as process:
+                for line in process.stderr or []:
+                    say(line.rstrip())
+            if process.returncode != 0:
+                raise Failure(f"`perdix compare` ended with status {process.returncode}")
+            output.seek(0)
+            found = json.load(output)
+        return [found["original"], found["rewritten"], *found["further"]]

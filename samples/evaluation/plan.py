@@ -52,7 +52,6 @@ class Experiment:
     ratios: list[Ratio]
     kind: Kind
     notes: list[str]
-    first_loads: list[int]
     log: bool = True
     warmup: float = 0.3
     stretch: float = 1
@@ -60,21 +59,34 @@ class Experiment:
     def position(self, name: str) -> int:
         return [series.name for series in self.series].index(name)
 
+    def groups(self) -> list[list[Series]]:
+        """The series that ratios connect are measured side by side. One that is in no ratio joins the first group."""
+        groups: list[set[str]] = []
+        for ratio in self.ratios:
+            ends = {ratio.of, ratio.against}
+            groups = [group for group in groups if not group & ends] + [ends.union(*(g for g in groups if g & ends))]
+        groups = [group for group in groups if len(group) > 1] or [set()]
+        groups[0] |= {series.name for series in self.series}.difference(*groups)
+        return [[series for series in self.series if series.name in group] for group in groups]
+
 
 def read_experiment(entry: dict[str, Any]) -> Experiment:
     fields: dict[str, Any] = {
         "notes": [],
-        "first_loads": [1, 16],
         **entry,
         "kind": Kind(entry.get("kind", "curves")),
         "series": [Series(**series) for series in entry["series"]],
         "ratios": [Ratio(**ratio) for ratio in entry["ratios"]],
     }
+    # Plans that were written for a release may have it. Virtual time now finds the loads.
+    fields.pop("first_loads", None)
     experiment = Experiment(**fields)
     names = [series.name for series in experiment.series]
     for name in names + [name for ratio in experiment.ratios for name in (ratio.of, ratio.against)]:
         if names.count(name) != 1:
             raise ValueError(f"{experiment.name} must have exactly one series called {name!r}")
+    if len(names) < 2:
+        raise ValueError(f"{experiment.name} must have two series at least")
     return experiment
 
 

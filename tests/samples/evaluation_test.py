@@ -24,7 +24,12 @@ series = [
 ]
 ratios = [{ of = "After", against = "Before", paper = 2.75, paper_nodes = 8 }]
 """
-ROW = "| A trial | After † | 9 | 2.50k | Before: 1.00k on 4 | **2.50×** | 2.00–3.00 | 2.75× on 8 | leader[0], 100% busy |"
+MORE_SERIES = """
+    { name = "Plain", program = "voting.ded" },
+    { name = "Three", program = "voting.ded", recipe = "voting.recipe", partitions = 3 },
+    { name = "Five", program = "voting.ded", recipe = "voting.recipe" },"""
+MORE_RATIOS = '{ of = "Three", against = "Plain" }, { of = "Five", against = "Three" }, '
+ROW = "| A trial | After † | 9 | 2.50k | Before: 1.00k on 4 | **2.50×** | 2.19–2.86 | 2.75× on 8 | leader[0], 100% busy |"
 
 
 class EvaluationTest(unittest.TestCase):
@@ -50,44 +55,49 @@ class EvaluationTest(unittest.TestCase):
     def output(self, name: str) -> str:
         return (self.folder / "out" / name).read_text(encoding="utf-8")
 
-    def test_the_table_and_the_figure_give_the_median_with_the_marks_of_every_run(self) -> None:
+    def test_the_table_and_the_figure_give_the_ratio_with_its_interval_and_marks(self) -> None:
         self.evaluate()
         self.assertIn(ROW, self.output("ratios.md"))
         for text in ("3 runs, with 25% of one core", "host saturated at 64 clients", "no CPU to spare at the peak"):
             self.assertIn(text, self.output("ratios.md"))
-        for text in ("2.50k/s, 2.50×", "25% of one core", "of 3 runs", "The host was the limit", "no CPU to spare"):
+        for text in ("2.50k/s, 2.50×", "25% of one core", "(2.19×–2.86×)", "The host was the limit", "no CPU to spare"):
             self.assertIn(text, self.output("trial.svg"))
 
-    def test_the_first_run_finds_the_loads_and_the_others_take_turns_to_repeat_them(self) -> None:
-        self.evaluate("--runs=2")
-        original, rewritten = [1, 16, 64, 256, 128, 32], [1, 16, 64, 256, 1024, 128, 32]
-        self.assertEqual(self.calls(), [f"{program} {clients}" for program, loads in (
-            ("original", original), ("rewritten", rewritten),
-            ("original", sorted(original)), ("rewritten", sorted(rewritten))) for clients in loads])
+    def test_each_run_adds_repeats_to_one_comparison(self) -> None:
+        self.evaluate("--runs=2", "--seconds=2")
+        self.assertEqual(self.calls(), [
+            f"1_Before.ded --with=2_After.ded --json --resume --workspace={self.folder.resolve()}/out/trial.perdix "
+            f"--seconds=2.0 --warmup=0.3 --peak-repeats={repeats}" for repeats in (3, 6)])
 
-    def test_gains_repeat_only_the_loads_at_the_peak(self) -> None:
-        self.plan(PLAN, "gains")
+    def test_series_that_no_ratio_connects_are_measured_apart_at_one_share(self) -> None:
+        self.plan(PLAN.replace("series = [", f"first_loads = [512]\nseries = [{MORE_SERIES}")
+                  .replace("ratios = [", f"ratios = [{MORE_RATIOS}"), "gains")
         self.evaluate("--runs=1")
-        first_run = len(self.calls())
-        self.evaluate()
-        self.assertEqual(self.calls()[first_run:], 2 * ["original 32", "original 64", "rewritten 64", "rewritten 128"])
-        self.assertIn(ROW, self.output("ratios.md"))
+        first, second = self.calls()
+        self.assertIn("1_Plain.ded --with=2_Three.ded --with=3_Five.ded --json", first)
+        self.assertNotIn("--cpu-share", first)
+        self.assertIn("--cpu-share=0.25", second)
         for text in ("2.50×", "The paper", "25% of one core"):
             self.assertIn(text, self.output("trial.svg"))
 
-    def test_it_goes_on_where_it_stopped_and_shows_only_whole_runs(self) -> None:
-        self.assertIn("a node died", self.evaluate(status=1, DIE_AFTER="19"))
+    def test_a_failure_keeps_the_whole_runs_before_it(self) -> None:
+        self.assertIn("a node died", self.evaluate(status=1, DIE_AFTER="1"))
         self.assertIn("1 run, with", self.output("ratios.md"))
-        self.assertIn("**3.00×**", self.output("ratios.md"))
         self.evaluate()
         self.assertIn(ROW, self.output("ratios.md"))
-        self.assertEqual({self.calls().count(call) for call in self.calls()}, {3})
+        self.assertIn(ROW, self.evaluate("--draw"))
+        self.assertEqual(len(self.calls()), 4)
 
-    def test_points_of_another_program_are_not_mixed_in(self) -> None:
-        self.evaluate("--runs=2")
-        self.plan(PLAN.replace("partitions = 2", "partitions = 3"))
-        self.assertIn("starts afresh", self.evaluate("--runs=1"))
-        self.assertEqual([len(runs) for runs in json.loads(self.output("trial.json"))["runs"].values()], [1, 1])
+    def test_it_goes_on_where_it_stopped_with_the_real_perdix(self) -> None:
+        self.plan(PLAN.replace("voting", "rewrites/functional"))
+
+        def repeats_after(runs: int) -> list[float]:
+            self.evaluate(f"--perdix={BIN / 'perdix'}", f"--runs={runs}", "--seconds=0.1")
+            after = json.loads(self.output("trial.json"))["series"]["After"]
+            return next(list(point["repeats"]) for point in after["points"] if point["clients"] == after["peak_clients"])
+
+        first, second = repeats_after(1), repeats_after(2)
+        self.assertEqual((len(second), second[:3]), (6, first))
 
     def test_bad_input_is_explained(self) -> None:
         self.assertIn("there are trial", self.evaluate("trail", status=2))
