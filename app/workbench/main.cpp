@@ -1,3 +1,4 @@
+#include <QAction>
 #include <QApplication>
 #include <QCommandLineParser>
 #include <QDir>
@@ -104,6 +105,7 @@ int main(int argc, char** argv) {
     if (!window.restoreGeometry(settings.value("geometry").toByteArray()))
         window.fitInto(window.screen()->availableSize());
     window.restoreLayouts(settings.value("layouts").toMap());
+    window.predictAction()->setChecked(settings.value("predicts", true).toBool());
     window.show();
     QObject::connect(&window.workspace(), &perdix::widgets::WorkspaceLink::changed, &settings,
                      [&] { settings.setValue("workspace", window.workspace().path()); });
@@ -112,6 +114,7 @@ int main(int argc, char** argv) {
 
     const int status = QApplication::exec();
     settings.setValue("layouts", window.saveLayouts());
+    settings.setValue("predicts", window.predictAction()->isChecked());
     settings.setValue("geometry", window.saveGeometry());
     if (perdix::widgets::currentTheme() != firstTheme)
         settings.setValue("dark", perdix::widgets::currentTheme() == Theme::Dark);

@@ -138,6 +138,8 @@ Driver::Driver() : window_(prepareApplication()) {
         if (QByteArray(model->metaObject()->className()).startsWith("perdix"))
             new QAbstractItemModelTester(model, model);
     }
+    // Badges and curves would change while a test looks at them.
+    window_.predictAction()->setChecked(false);
     window_.show();
     window_.activateWindow();
     if (!QTest::qWaitForWindowExposed(&window_)) missing("the window");

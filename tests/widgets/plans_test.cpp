@@ -6,6 +6,8 @@
 #include "tests/widgets/driver.h"
 #include "widgets/graph/graph_view.h"
 #include "widgets/optimize/optimize_pane.h"
+#include "widgets/performance/runner.h"
+#include "widgets/plot/series_plot.h"
 
 namespace perdix::test::plans_test {
 
@@ -56,12 +58,16 @@ private slots:
         driver.screenshot("optimize");
     }
 
-    void ranksTheRewritesByTheirPredictedGain() {
+    void ranksTheRewritesByTheirPredictedGainUnasked() {
         Driver driver;
-        optimize(driver, "samples/voting.ded");
-        const DocumentSnapshot& snapshot = *driver.document().snapshot();
-        const std::vector<Candidate>& candidates = snapshot.rewrites.candidates;
-        const auto gainOf = [&](const Candidate& one) { return snapshot.gains.at(toString(one.step)).factor; };
+        driver.pickFromMenu("Run", "Predict automatically");
+        driver.openCopyOf("samples/voting.ded");
+        waitUntil("the ranking", [&] { return driver.document().ranking().has_value(); });
+        driver.settle();
+        QVERIFY(plannerOf(driver).plans() == nullptr);
+        const Ranking ranking = driver.document().ranking().value();
+        const std::vector<Candidate>& candidates = ranking.candidates;
+        const auto gainOf = [&](const Candidate& one) { return ranking.gains.at(toString(one.step)).factor; };
         QVERIFY(gainOf(candidates[0]) > gainOf(candidates[2]));
         driver.choose("Component", "participant (");
         driver.waitForText("the throughput, for 6 more nodes");
@@ -71,6 +77,33 @@ private slots:
         QVERIFY(std::ranges::all_of(driver.graph().diagram()->badges, [](const DiagramBadge& badge) {
             return !badge.candidate || badge.label.contains("× for +");
         }));
+    }
+
+    void drawsSimulatedCurvesUnaskedAndThenTheRealOnes() {
+        Driver driver;
+        driver.openCopyOf("samples/rewrites/cohash.ded");
+        driver.pickFromMenu("Run", "Predict automatically");
+        driver.pickTab("Performance");
+        driver.waitForText("Simulated commands at the peak");
+        const auto* simulated = driver.find<SeriesPlot>("Simulated latency against throughput");
+        QCOMPARE(simulated->figure().series.size(), 1U);
+
+        driver.choose("Component", "replica (");
+        driver.click("Preview");
+        driver.waitForText("of “Preview” on 10 nodes, against “Original” on 4");
+        driver.screenshot("simulated");
+        driver.click("Apply the previewed step");
+        driver.waitForText("of “Rewritten” on 10 nodes");
+        for (const PlotSeries& series : simulated->figure().series) QVERIFY(series.measurement.simulated);
+        QVERIFY(driver.runner().records().empty());
+
+        driver.setUpRun("", "0.1");
+        driver.click("Run");
+        const auto* real = driver.find<SeriesPlot>("Latency against throughput");
+        waitUntil("real points", [&] { return real->pointCount() >= 10; });
+        driver.screenshot("forecast");
+        for (const PlotSeries& series : real->figure().series)
+            QVERIFY(!series.measurement.simulated && !series.measurement.forecast.empty());
     }
 
     void followsTheBudgetAndNoticesAnEdit() {
@@ -87,7 +120,7 @@ private slots:
         driver.typeOver("participant 3", "participant 2");
         driver.waitForText("These plans are for another version of the source");
         QVERIFY(!driver.shows("Apply the plan"));
-        QVERIFY(driver.document().snapshot()->gains.empty());
+        QVERIFY(!driver.document().ranking());
     }
 
     void explainsAMissingWorkloadAndStops() {

@@ -6,6 +6,7 @@ target_sources(perdix_widgets PRIVATE
     kinds.cpp
     measured_load.cpp
     playback.cpp
+    ranking.cpp
     selection.cpp
     snapshot.cpp
     wording.cpp

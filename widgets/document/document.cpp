@@ -15,6 +15,14 @@ namespace {
 
 /// What typing has changed is shown only after so long a pause, or errors would flash up within each word.
 constexpr std::chrono::milliseconds typingPause{150};
+/// The graph waits so long for its gains, so that it need not be drawn twice. Any that are left follow later.
+constexpr std::chrono::milliseconds rankingAtOnce{100};
+constexpr std::chrono::milliseconds rankingInBackground{3000};
+
+struct Evaluation {
+    Outcome<SnapshotPtr> snapshot;
+    std::optional<Ranking> ranking;
+};
 
 void sleepUntil(std::chrono::steady_clock::time_point time, const std::stop_token& stop) {
     std::mutex mutex;
@@ -36,6 +44,7 @@ void Document::reset(const QString& path, const QString& text, const rewrite::St
     history_.clear();
     model_.reset();
     snapshot_.reset();
+    ranking_.reset();
     judged_.reset();
     checkedSource_.reset();
     diagnostics_.clear();
@@ -228,27 +237,49 @@ void Document::evaluate() {
 
 void Document::setCostModel(std::shared_ptr<const optimize::CostModel> model) {
     model_ = std::move(model);
-    evaluate();
+    if (model_ && current()) return rank();
+    rankingJob_.cancel();
+    if (!model_ && std::exchange(ranking_, std::nullopt)) emit ranked();
+}
+
+void Document::rank() {
+    const auto work = [snapshot = snapshot_, model = model_](const std::stop_token& stop) {
+        return rankRewrites(*snapshot, model, rankingInBackground, stop);
+    };
+    rankingJob_.start(work, [this](const std::optional<Ranking>& ranking) {
+        if (!ranking) return;
+        ranking_ = ranking;
+        emit ranked();
+    });
 }
 
 void Document::evaluateAndShowAfter(std::chrono::milliseconds pause) {
     busy_ = true;
     judging_.cancel();
+    rankingJob_.cancel();
     const SourcePtr source = makeSource(toPath(path_), text_.toStdString());
     const auto work = [source, tree = tree_, model = model_,
                        due = std::chrono::steady_clock::now() + pause](const std::stop_token& stop) {
-        Outcome<SnapshotPtr> outcome = takeSnapshot(source, tree, model, stop);
+        Evaluation evaluation{takeSnapshot(source, tree, stop)};
+        if (const std::optional<SnapshotPtr>& taken = evaluation.snapshot.value)
+            evaluation.ranking = rankRewrites(**taken, model, rankingAtOnce, stop);
         sleepUntil(due, stop);
-        return outcome;
+        return evaluation;
     };
-    evaluation_.start(work, [this, source](const Outcome<SnapshotPtr>& outcome) {
-        if (outcome.value) snapshot_ = *outcome.value;
+    evaluation_.start(work, [this, source](const Evaluation& evaluation) {
+        const Outcome<SnapshotPtr>& outcome = evaluation.snapshot;
+        if (outcome.value) {
+            snapshot_ = *outcome.value;
+            ranking_ = evaluation.ranking;
+        }
         checkedSource_ = source;
         // An empty page is no mistake.
         const bool blank = !snapshot_ && text_.trimmed().isEmpty();
         diagnostics_ = blank ? Diagnostics() : outcome.diagnostics;
         busy_ = false;
         if (current()) judgeBranches();
+        const bool isRanked = ranking_ && ranking_->model == model_ && ranking_->gains.size() == candidates().size();
+        if (current() && model_ && !isRanked) rank();
         emit evaluated();
     });
     endPreview();

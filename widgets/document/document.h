@@ -9,7 +9,7 @@
 #include "core/language/files.h"
 #include "core/rewrite/remedies.h"
 #include "widgets/common/latest_job.h"
-#include "widgets/document/snapshot.h"
+#include "widgets/document/ranking.h"
 
 namespace perdix::widgets {
 
@@ -44,7 +44,7 @@ public:
     void replaceText(const QString& text, const QString& description);
     /// For when an included file has changed.
     void evaluate();
-    /// Snapshots of the source that it was learnt from then predict what each rewrite gains.
+    /// Snapshots of the source that it was learnt from then get a ranking. The present one stays current meanwhile.
     void setCostModel(std::shared_ptr<const optimize::CostModel> model);
 
     /// Makes that variant the current one. It is no edit, and so is not in the history.
@@ -65,6 +65,12 @@ public:
 
     /// Of the last source that had no errors; null if there has been none.
     const SnapshotPtr& snapshot() const { return snapshot_; }
+    /// Of that snapshot. Unset until its source has been profiled.
+    const std::optional<Ranking>& ranking() const { return ranking_; }
+    /// The snapshot's rewrites, in the order of the ranking if there is one. There must be a snapshot.
+    const std::vector<Candidate>& candidates() const {
+        return ranking_ ? ranking_->candidates : snapshot_->rewrites.candidates;
+    }
     /// What became of one of `steps`, or of any step of the tree. Null while that is not known.
     const rewrite::Stage* stage(std::size_t index) const;
     const rewrite::Stage* stageAt(rewrite::StepId id) const;
@@ -95,6 +101,8 @@ signals:
     void stepsChanged();
     /// There is a new snapshot, or the source has errors.
     void evaluated();
+    /// The snapshot is the same, and has a new ranking.
+    void ranked();
     /// More is known of the steps that do not lead to the current variant.
     void branchesJudged();
     void previewChanged();
@@ -109,6 +117,7 @@ private:
     void storeTree(const rewrite::StepTree& tree);
     void evaluateAndShowAfter(std::chrono::milliseconds pause);
     void judgeBranches();
+    void rank();
     void showPreview(const Outcome<Preview>& outcome);
 
     QString path_;
@@ -118,6 +127,7 @@ private:
 
     std::shared_ptr<const optimize::CostModel> model_;
     SnapshotPtr snapshot_;
+    std::optional<Ranking> ranking_;
     std::optional<JudgedTree> judged_;
     SourcePtr checkedSource_;
     Diagnostics diagnostics_;
@@ -126,6 +136,7 @@ private:
 
     LatestJob evaluation_;
     LatestJob judging_;
+    LatestJob rankingJob_;
     LatestJob previewing_;
 };
 

@@ -27,6 +27,7 @@ QString MeasuredLoad::caption() const {
     QString text = QObject::tr("%1: %2/s. %3.")
                        .arg(title(), toQString(formatThroughput(point.throughput)),
                             simulated ? QObject::tr("Simulated, not measured") : toQString(describeCpuShare(cpuShare)));
+    if (compiled) text += QObject::tr(" Compiled to C++.");
     if (const std::string remarks = describeRemarks(point); !remarks.empty()) text += ' ' + asSentence(remarks);
     const auto silent = std::ranges::count(point.nodes, nullptr, [&](const NodeLoad& node) { return profileOf(node); });
     if (silent > 0) text += QObject::tr(" No counters from %1.").arg(countOf(static_cast<std::size_t>(silent), "node"));

@@ -33,6 +33,7 @@ struct MeasuredLoad {
     /// It is a server's last second. Its traffic is for that second, and not for each command, and it has no rules.
     bool live = false;
     bool simulated = false;
+    bool compiled = false;
 
     /// How much of its CPU share the node used, from 0 to 1.
     double busyness(const NodeLoad& node) const;

@@ -1,7 +1,6 @@
 #include "widgets/document/snapshot.h"
 
 #include "core/language/printer.h"
-#include "core/optimize/cost_model.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 
@@ -20,9 +19,7 @@ QString textOf(const Variant& variant) {
     return toQString(printProgram(*variant.expanded(), variant.expanded()->syntax.notation));
 }
 
-Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree,
-                                  const std::shared_ptr<const optimize::CostModel>& model,
-                                  const std::stop_token& stop) {
+Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree, const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         language::IncludedFiles included;
         const Outcome<ProgramPtr> loaded = language::loadWithIncludes(source, included);
@@ -33,12 +30,9 @@ Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTr
                                   editing::findMentions(original.folded())};
         snapshot.included = std::move(included);
         snapshot.rewrites = survey(snapshot.current, stop);
-        if (model && model->isOf(original.folded())) {
-            snapshot.model = model;
-            snapshot.gains = optimize::rankCandidates(*model, snapshot.current, snapshot.rewrites.candidates, stop);
-        }
         if (stop.stop_requested()) return {};
         snapshot.printed = prepare(snapshot.current);
+        if (snapshot.compares()) snapshot.printedBaseline = textOf(snapshot.baseline());
         return {std::make_shared<const DocumentSnapshot>(std::move(snapshot)), loaded.diagnostics};
     });
 }

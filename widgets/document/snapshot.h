@@ -8,7 +8,6 @@
 
 #include "core/editing/mentions.h"
 #include "core/language/included_files.h"
-#include "core/optimize/step_gain.h"
 #include "core/rewrite/candidates.h"
 #include "core/rewrite/cautions.h"
 #include "core/rewrite/replay.h"
@@ -24,9 +23,8 @@ struct DocumentSnapshot : rewrite::Replay {
     Survey rewrites;
     /// The text of `current`.
     QString printed;
-    /// Null unless this very source was profiled. With it, each component's rewrites are ranked by their gains.
-    std::shared_ptr<const optimize::CostModel> model;
-    optimize::StepGains gains;
+    /// That of the baseline, if that is another.
+    QString printedBaseline;
     /// As they were when the source was loaded.
     language::IncludedFiles included;
 };
@@ -39,7 +37,6 @@ QString textOf(const Variant& variant);
 /// Loads the source, replays the steps and looks for further ones. Too slow for the GUI thread. It gives nothing if it
 /// is stopped.
 Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree,
-                                  const std::shared_ptr<const optimize::CostModel>& model = {},
                                   const std::stop_token& stop = {});
 
 /// What became of every step of a snapshot's tree, on all its branches.

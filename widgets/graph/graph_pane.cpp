@@ -90,6 +90,7 @@ GraphPane::GraphPane(Document& document, Selection& selection, Playback& playbac
         applyFilter();
     });
     connect(&document, &Document::evaluated, this, &GraphPane::applyFilter);
+    connect(&document, &Document::ranked, this, &GraphPane::startLayout);
     connect(&document, &Document::previewChanged, this, &GraphPane::startLayout);
     connect(&document, &Document::previewChanged, view_, &GraphView::frame);
     connect(&document, &Document::stepsChanged, view_, &GraphView::frame);
@@ -287,8 +288,8 @@ void GraphPane::layOutNext() {
     DiagramOptions options{toTry_.front(), showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded,
                            heatToShow()};
     if (!document_.preview()) {
-        options.candidates = filtered_.value_or(snapshot.rewrites.candidates);
-        options.gains = snapshot.gains;
+        options.candidates = filtered_.value_or(document_.candidates());
+        if (document_.ranking()) options.gains = document_.ranking()->gains;
         options.spotlight = filtered_.has_value();
     } else {
         options.baseline = &snapshot.current.folded();

@@ -1,4 +1,5 @@
 target_sources(perdix_widgets PRIVATE
+    gain_predictor.cpp
     optimize_pane.cpp
     plan_text.cpp
     planner.cpp)

@@ -161,7 +161,7 @@ void OptimizePane::showPlans() {
             {plan.prediction.nodes(), plan.prediction.speedup,
              measured != nullptr ? std::optional(measured->gain) : std::nullopt,
              withoutBackticks(
-                 QStringList{titleOf(plan), summaryOf(plan, *plans, measured), toQString(plan.limit)}.join('\n'))});
+                 QStringList{titleOf(plan), summaryOf(plan, measured), toQString(plan.limit)}.join('\n'))});
     }
     // The original is always among the plans, and is no news.
     const std::size_t shown = applied.value_or(0) > 0 ? *applied : points.size() - 1;
@@ -176,8 +176,9 @@ void OptimizePane::showPlans() {
         showPlan(plans->found.plans[shown]);
     } else {
         for (QLabel* label : {figure_, caveats_, steps_}) setMarkup(label, {});
-        setMarkup(meaning_, tr("Optimize runs the program for a few seconds to learn what its rules and messages cost. "
-                               "It then finds the best recipes, up to the number of machines below."));
+        setMarkup(meaning_, tr("Optimize simulates the program to learn what its rules and messages cost. It then "
+                               "finds the best recipes, "
+                               "up to the number of machines below, and simulates those too."));
     }
     showState();
 }
@@ -189,8 +190,7 @@ void OptimizePane::showPlan(const optimize::Plan& plan) {
     setMarkup(figure_, plan.reasons.empty()
                            ? tr("No gain")
                            : tr("%1 predicted").arg(toQString(formatSpeedup(plan.prediction.speedup))));
-    setMarkup(meaning_,
-              summaryOf(plan, plans, measured) + "\n\n" + toQString(isBest ? plans.found.verdict : plan.limit));
+    setMarkup(meaning_, summaryOf(plan, measured) + "\n\n" + toQString(isBest ? plans.found.verdict : plan.limit));
     QStringList doubts;
     for (const std::string& caveat : optimize::caveats(plan, plans.found, *plans.model)) doubts << toQString(caveat);
     for (const std::string& caveat : measured != nullptr ? measured->caveats : std::vector<std::string>())
@@ -207,8 +207,9 @@ void OptimizePane::showState() {
     optimize_->setIcon(working ? iconOf(Icon::Stop, &Colors::bad) : iconOf(Icon::Optimize, &Colors::accent));
     optimize_->setEnabled(working || (document_.snapshot() && !document_.stale() && !runProgress_));
 
-    const QString phase =
-        planner_.phase() == Planner::Phase::Profiling ? tr("Profiling the program…") : tr("Searching…");
+    const QString phase = planner_.phase() == Planner::Phase::Profiling
+                              ? tr("Profiling the program…")
+                              : tr("Searching, and simulating the best recipes…");
     setMarkup(activity_, working ? phase : runProgress_ ? toQString(runProgress_->activity) : QString());
     progress_->setVisible(working || runProgress_);
     progress_->setRange(0, working ? 0 : searchProgressSteps);

@@ -35,14 +35,13 @@ QString titleOf(const optimize::Plan& plan) {
     return QString("%1: %2").arg(countOf(plan.prediction.nodes(), "machine"), gain);
 }
 
-QString summaryOf(const optimize::Plan& plan, const Plans& plans, const MeasuredRecipe* measured) {
+QString summaryOf(const optimize::Plan& plan, const MeasuredRecipe* measured) {
     const optimize::Prediction& predicted = plan.prediction;
     QString text =
-        QObject::tr("Predicted on %1, with %2: %3 commands a second. %4.")
+        QObject::tr("Predicted on %1, with %2: %3 commands a second. %4")
             .arg(countOf(predicted.nodes(), "machine"),
                  predicted.addedHops > 0 ? countOf(predicted.addedHops, "added hop") : QObject::tr("no added hop"),
-                 toQString(formatThroughput(predicted.throughput)),
-                 toQString(describeCpuShare(plans.model->cpuShare())));
+                 toQString(formatThroughput(predicted.throughput)), toQString(optimize::basisOfPredictions));
     if (measured == nullptr) return text;
     if (measured->gain.inconclusive)
         return QObject::tr("Measured: inconclusive, as the host was the limit at every load.\n%1").arg(text);

@@ -25,7 +25,7 @@ const MeasuredRecipe* measurementOf(const optimize::Plan& plan, const Plans& pla
 /// "13 machines: 2.61×".
 QString titleOf(const optimize::Plan& plan);
 /// The figures, with names in backticks.
-QString summaryOf(const optimize::Plan& plan, const Plans& plans, const MeasuredRecipe* measured);
+QString summaryOf(const optimize::Plan& plan, const MeasuredRecipe* measured);
 /// Each step with its reason and assumptions, as HTML.
 QString stepsMarkup(const optimize::Plan& plan);
 

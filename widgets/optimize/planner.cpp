@@ -9,11 +9,13 @@ namespace perdix::widgets {
 Planner::Planner(Document& document) : document_(document) {
     connect(&document, &Document::wasReset, this, [this] {
         plans_.reset();
+        wasAsked_ = false;
         cancel();
     });
 }
 
 void Planner::start(const LaunchSettings& launch) {
+    wasAsked_ = true;
     document_.whenCurrent(this, [this, launch](const SnapshotPtr& snapshot) {
         if (Diagnostics errors = optimize::checkBudget(budget_, snapshot->original); !errors.empty())
             return enter(Phase::Idle, std::move(errors));
@@ -36,8 +38,9 @@ void Planner::start(const LaunchSettings& launch) {
 
 void Planner::setBudget(const optimize::MachineBudget& budget) {
     budget_ = budget;
-    const SnapshotPtr& snapshot = document_.snapshot();
-    if (phase_ != Phase::Profiling && snapshot && snapshot->model) search(snapshot->source, snapshot->model);
+    // Until the user has asked for plans, a model may be there for the badges alone.
+    if (wasAsked_ && phase_ != Phase::Profiling && document_.ranking())
+        search(document_.snapshot()->source, document_.ranking()->model);
 }
 
 void Planner::search(const SourcePtr& source, const std::shared_ptr<const optimize::CostModel>& model) {

@@ -52,6 +52,7 @@ private:
     Document& document_;
     optimize::MachineBudget budget_;
     Phase phase_ = Phase::Idle;
+    bool wasAsked_ = false;
     std::shared_ptr<const Plans> plans_;
     Diagnostics diagnostics_;
     Diagnostics warningsOfProfile_;

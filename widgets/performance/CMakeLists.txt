@@ -1,4 +1,5 @@
 target_sources(perdix_widgets PRIVATE
+    forecaster.cpp
     node_bars.cpp
     nodes_pane.cpp
     performance_pane.cpp

@@ -63,10 +63,12 @@ QString invitation(bool hasRuns) {
 
 PerformancePane::PerformancePane(Document& document, Selection& selection, const QString& perdixProgram)
     : document_(document),
+      forecaster_(document),
       run_(new QAction(this)),
       enqueue_(new QAction(tr("Add to the &queue"), this)),
       runAll_(new QAction(tr("Run &all variants"), this)),
       editSettings_(new QAction(tr("Run se&ttings…"), this)),
+      predict_(new QAction(tr("Predict auto&matically"), this)),
       exportPlot_(new QAction(tr("Export &plot…"), this)),
       exportPoints_(new QAction(tr("Export points as CS&V…"), this)),
       notice_(new Banner(Banner::Tone::Warning)),
@@ -76,6 +78,7 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
       mix_(makeLabel(TextRole::Body)),
       busiest_(makeLabel(TextRole::Quiet)),
       progress_(new QProgressBar),
+      simulated_(new SeriesPlot(FigureKind::Curves)),
       curves_(new SeriesPlot(FigureKind::Curves)),
       timelines_(new SeriesPlot(FigureKind::Timelines)),
       table_(new SpeedupTable),
@@ -101,10 +104,27 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
     connect(nodes_, &NodesPane::loadsChosen, this, &PerformancePane::showTimelines);
     connect(&document, &Document::wasReset, &runner_, &Runner::discard);
     connect(&document, &Document::evaluated, this, &PerformancePane::showState);
+    for (const auto signal : {&Document::evaluated, &Document::previewChanged})
+        connect(&document, signal, this, &PerformancePane::turnToForecast);
+    for (const auto signal : {&Runner::changed, &Runner::progressed})
+        connect(&runner_, signal, this, &PerformancePane::followPredicting);
+    connect(predict_, &QAction::toggled, this, &PerformancePane::followPredicting);
+    connect(simulated_, &SeriesPlot::visibilityChanged, this, &PerformancePane::followPredicting, Qt::QueuedConnection);
+    connect(&forecaster_, &Forecaster::changed, this, &PerformancePane::showForecast);
+    connect(views_, &QTabWidget::currentChanged, this, &PerformancePane::showState);
     showFigures();
 }
 
+PerformancePane::~PerformancePane() {
+    // Tabs that are destroyed announce that another is now current.
+    views_->disconnect(this);
+}
+
 void PerformancePane::describeActions() {
+    predict_->setCheckable(true);
+    predict_->setChecked(true);
+    predict_->setToolTip(
+        tr("Simulates the program in the background, for the gain on each rewrite and the curves under Performance"));
     run_->setShortcut(Qt::Key_F5);
     run_->setToolTip(tr("Measures this variant, and the original or your baseline, on real processes (F5)"));
     enqueue_->setShortcut(Qt::SHIFT | Qt::Key_F5);
@@ -132,6 +152,8 @@ QWidget* PerformancePane::makeSummary() {
 }
 
 QWidget* PerformancePane::makeViews() {
+    simulated_->setAccessibleName(tr("Simulated latency against throughput"));
+    views_->addTab(simulated_, tr("Simulated"));
     views_->addTab(curves_, tr("Latency"));
     views_->addTab(timelines_, tr("Over time"));
     views_->addTab(table_, tr("Speed-up"));
@@ -178,16 +200,20 @@ void PerformancePane::editSettings() {
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     connect(dialog, &QDialog::accepted, this, [this, dialog] {
         settings_ = dialog->settings();
+        forecaster_.setSettings(settings_);
         emit settingsChanged();
     });
     dialog->open();
 }
 
 void PerformancePane::exportPlot() {
-    Figure figure = (views_->currentWidget() == timelines_ ? timelines_ : curves_)->figure();
-    if (!overlayWarning_.isEmpty()) figure.notes << overlayWarning_;
-    for (const RunRecord* record : runner_.shown()) {
-        for (const std::string& note : record->notes) figure.notes << asSentence(note).remove('`');
+    const auto* plot = qobject_cast<const SeriesPlot*>(views_->currentWidget());
+    Figure figure = (plot != nullptr ? plot : curves_)->figure();
+    if (plot != simulated_) {
+        if (!overlayWarning_.isEmpty()) figure.notes << overlayWarning_;
+        for (const RunRecord* record : runner_.shown()) {
+            for (const std::string& note : record->notes) figure.notes << asSentence(note).remove('`');
+        }
     }
     figure.notes.removeDuplicates();
     const FileQuestion question{tr("Export plot"), tr("Pictures (*.png *.pdf *.svg)"), document_.pathWith(".png")};
@@ -207,8 +233,35 @@ void PerformancePane::exportPoints() {
     });
 }
 
+bool PerformancePane::predicts() const {
+    return predict_->isChecked() && !runner_.running();
+}
+
+void PerformancePane::followPredicting() {
+    forecaster_.setActive(predicts() && simulated_->isVisible());
+    emit predictingChanged();
+}
+
+// Measured figures give way once the user has moved on to a program that they are not of.
+void PerformancePane::turnToForecast() {
+    if (!document_.current()) return;
+    const QString& printed = document_.preview() ? document_.preview()->printed : document_.snapshot()->printed;
+    if (std::exchange(turnedFor_, printed) == printed || !predicts()) return;
+    const bool isMeasured = std::ranges::any_of(runner_.shown(), [&](const RunRecord* record) {
+        return std::ranges::count(record->entrants, printed.toStdString(), &workspace::Entrant::program) > 0;
+    });
+    if (!isMeasured || views_->currentWidget() == simulated_)
+        views_->setCurrentWidget(isMeasured ? curves_ : simulated_);
+}
+
+void PerformancePane::showForecast() {
+    simulated_->setSeries(forecaster_.series());
+    showState();
+}
+
 void PerformancePane::showFigures() {
     const RunRecords shown = runner_.shown();
+    if (!shown.empty() && views_->currentWidget() == simulated_) views_->setCurrentWidget(curves_);
     curves_->setSeries(seriesOf(shown));
     table_->setSeries(curves_->figure().series);
     overlayWarning_ = warningOnOverlay(shown);
@@ -241,18 +294,23 @@ void PerformancePane::showState() {
 
     const RunRecords shown = runner_.shown();
     const RunRecord* live = runner_.live();
-    const RunSummary summary = live != nullptr ? summarize(*live)
-                               : shown.empty() ? RunSummary{{}, invitation(!runner_.records().empty())}
-                                               : summarize(shown);
+    const bool isSimulated = live == nullptr && views_->currentWidget() == simulated_;
+    const RunSummary summary = isSimulated       ? forecaster_.summary()
+                               : live != nullptr ? summarize(*live)
+                               : shown.empty()   ? RunSummary{{}, invitation(!runner_.records().empty())}
+                                                 : summarize(shown);
     setMarkup(figure_, summary.figure);
     setMarkup(meaning_, summary.meaning);
-    setMarkup(caveats_, (shown.empty() ? summary : summarize(shown)).caveats.join("\n\n"));
+    setMarkup(caveats_, (isSimulated || shown.empty() ? summary : summarize(shown)).caveats.join("\n\n"));
     setMarkup(mix_, summary.mix.join('\n'));
-    setMarkup(busiest_, nodes_->summary());
+    setMarkup(busiest_, isSimulated ? QString() : nodes_->summary());
     progress_->setVisible(live != nullptr);
     progress_->setValue(live != nullptr ? static_cast<int>(live->progress->fraction * progressSteps) : 0);
-    for (QAction* action : exportActions()) action->setEnabled(!running && curves_->pointCount() > 0);
-    notice_->setMessage(overlayWarning_.isEmpty() ? noticeOn(shown, document_) : overlayWarning_);
+    exportPlot_->setEnabled(!running && (isSimulated ? simulated_ : curves_)->pointCount() > 0);
+    exportPoints_->setEnabled(!running && !isSimulated && curves_->pointCount() > 0);
+    notice_->setMessage(isSimulated                 ? QString()
+                        : overlayWarning_.isEmpty() ? noticeOn(shown, document_)
+                                                    : overlayWarning_);
 }
 
 }  // namespace perdix::widgets

@@ -121,7 +121,8 @@ std::vector<MeasuredLoad> loadsOf(const workspace::Run& run) {
                              .point = inOrderOf((*ran.value)->syntax, point),
                              .cpuShare = measurement.cpuShare,
                              .peak = peak,
-                             .simulated = measurement.simulated.has_value()});
+                             .simulated = measurement.simulated.has_value(),
+                             .compiled = measurement.compiled});
         }
     }
     return loads;

@@ -43,7 +43,11 @@ RunSummary summarizeComparison(const std::vector<workspace::Entrant>& entrants) 
         meaning += (allCount ? QObject::tr(" That is %1, the best variant.") : QObject::tr(" That is %1."))
                        .arg(toQString(phraseFor(best)));
     }
-    if (gain->repeats > 1) meaning += QObject::tr(" It was %1.").arg(toQString(measure::describeSpread(*gain)));
+    if (gain->interval) {
+        meaning += ' ' + asSentence(measure::describeSpread(*gain));
+    } else if (!baseline.measurement.simulated) {
+        meaning += QObject::tr(" It was measured once, so it has no interval.");
+    }
     const RunSummary summary{toQString(formatSpeedup(gain->ratio)), meaning};
     return gain->inconclusive ? asInconclusive(summary) : summary;
 }

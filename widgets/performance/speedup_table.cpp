@@ -17,7 +17,7 @@ struct Column {
 std::vector<Column> columns() {
     const auto tr = [](const char* text) { return SpeedupTable::tr(text); };
     return {{tr("Variant"), tr("The others are compared with the first"), false},
-            {tr("Speed-up"), tr("Its peak throughput against the first's, with the range over repeats")},
+            {tr("Speed-up"), tr("Its peak throughput against the first's, with its 95% interval")},
             {tr("Machines"), tr("Its nodes, and how many times the first's that is")},
             {tr("Peak"), tr("Commands a second")},
             {tr("Median"), tr("The median latency at the peak")},
@@ -31,11 +31,7 @@ QString speedupOf(const PlotSeries& series, const PlotSeries& baseline) {
     if (series.measurement.cpuShare != baseline.measurement.cpuShare) return SpeedupTable::tr("other CPU share");
     if (!gain) return SpeedupTable::tr("not comparable");
     if (&series != &baseline && gain->inconclusive) return SpeedupTable::tr("inconclusive (host busy)");
-    QString ratio = toQString(formatSpeedup(gain->ratio));
-    if (&series == &baseline || gain->repeats < 2) return ratio;
-    return QString("%1 (%2–%3)")
-        .arg(ratio, toQString(formatSpeedup(gain->extent.least)).chopped(1),
-             toQString(formatSpeedup(gain->extent.most)).chopped(1));
+    return toQString(&series == &baseline ? formatSpeedup(gain->ratio) : measure::headlineOf(*gain));
 }
 
 QStringList cellsOf(const PlotSeries& series, const LoadPoint& peak, const PlotSeries& baseline) {

@@ -35,7 +35,8 @@ std::map<std::pair<double, std::string>, QStringList> namesByNodes(const std::ve
 QString legendEntry(const PlotSeries& series, EntryLength length) {
     const Measurement& measurement = series.measurement;
     std::string entry = series.name.toStdString();
-    if (measurement.nodes > 0) entry += ", " + counted(measurement.nodes, "node");
+    if (measurement.nodes > 0)
+        entry += ", " + counted(measurement.nodes, measurement.simulated ? "simulated node" : "node");
     if (const LoadPoint* peak = measurement.peak(); peak != nullptr && length == EntryLength::Full) {
         entry +=
             fmt::format("\nPeak at {}\nBusiest: {}", describeClients(peak->clients), describeBusiestNode(measurement));
@@ -94,13 +95,20 @@ QString cpuShareNote(const std::vector<PlotSeries>& allSeries) {
 QString curveKey(const std::vector<PlotSeries>& allSeries) {
     QString key = "Markers show the median latency, whiskers the 99th percentile.";
     if (const std::size_t runs = mostRepeatsIn(allSeries); runs > 1)
-        key += QString(" A line across a marker spans the throughputs of %1 runs, about their median.").arg(runs);
+        key += QString(" A line across a marker spans the throughputs of up to %1 repeats.").arg(runs);
     return key;
+}
+
+QString forecastKey(const std::vector<PlotSeries>& allSeries) {
+    const auto hasForecast = [](const PlotSeries& series) { return !series.measurement.forecast.empty(); };
+    if (std::ranges::none_of(allSeries, hasForecast)) return {};
+    return " Dotted curves are simulated at the same share; a real node that is slowed does less, since its caches go "
+           "cold.";
 }
 
 QString gainKey(const std::vector<PlotSeries>& allSeries) {
     const std::size_t runs = mostRepeatsIn(allSeries);
-    return runs > 1 ? QString("Bars show the median of %1 runs, and whiskers span all of them.").arg(runs)
+    return runs > 1 ? QString("Bars show the ratio over up to %1 repeats, and whiskers its 95% interval.").arg(runs)
                     : QString("Bars show one run.");
 }
 

@@ -23,6 +23,7 @@ bool areComparable(const std::vector<PlotSeries>& allSeries);
 QString cpuShareNote(const std::vector<PlotSeries>& allSeries);
 /// These say what the marks of a chart stand for.
 QString curveKey(const std::vector<PlotSeries>& allSeries);
+QString forecastKey(const std::vector<PlotSeries>& allSeries);
 QString gainKey(const std::vector<PlotSeries>& allSeries);
 QStringList caveatNotes(const std::vector<PlotSeries>& allSeries);
 /// What a screen reader says in place of the picture.

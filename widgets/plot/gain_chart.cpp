@@ -19,7 +19,7 @@ void GainChart::present(const Figure& figure, const QStringList& notes) {
     xAxis->setLabel(tr("Peak throughput, as a multiple of the original's"));
     showRatiosOn(xAxis);
     // Bars start at zero, so that twice as long is twice as fast. The rest is for their labels.
-    xAxis->setRange(0, 1.15 * reach_);
+    xAxis->setRange(0, 1.45 * reach_);
     yAxis->setRange(-0.6, rows_ - 0.4);
     yAxis->setRangeReversed(true);
     yAxis->setTickLength(0, 0);
@@ -57,8 +57,8 @@ void GainChart::addBars(const Figure& figure) {
         addLabel(row, gain ? QString::fromStdString(measure::headlineOf(*gain)) : tr("none"));
         if (!gain || gain->inconclusive) continue;
         bars->addData(row, gain->ratio);
-        whiskers->addData(gain->ratio - gain->extent.least, gain->extent.most - gain->ratio);
-        reach_ = std::max(reach_, gain->extent.most);
+        whiskers->addData(gain->ratio - gain->span().least, gain->span().most - gain->ratio);
+        reach_ = std::max(reach_, gain->span().most);
     }
     yAxis->setTicker(names);
 }

@@ -57,6 +57,7 @@ int LatencyChart::drawSeries() {
     std::size_t points = 0;
     for (std::size_t index = 0; const PlotSeries& series : content().series) {
         const Look look = lookOf(index++);
+        addForecast(series, look);
         addSpread(series, look);
         addSeries(series, look);
         points += drawablePoints(series).size();
@@ -68,7 +69,7 @@ int LatencyChart::drawSeries() {
 }
 
 QString LatencyChart::key() const {
-    return curveKey(content().series);
+    return curveKey(content().series) + (content().showsForecasts ? forecastKey(content().series) : QString());
 }
 
 // Throughput starts at zero and is linear, so that twice as far is twice as fast.
@@ -81,6 +82,10 @@ void LatencyChart::fitAxes() {
             latency.expand(QCPRange(point->p50Ms, point->p99Ms));
             fastest = std::max(fastest, measure::throughputExtent(*point).most);
         }
+        for (const ForecastPoint& point : fastest > 0 ? forecastOf(series) : std::vector<ForecastPoint>()) {
+            latency.expand(point.p50Ms);
+            fastest = std::max(fastest, point.throughput);
+        }
     }
     xAxis->setRange(0, fastest > 0 ? 1.06 * fastest : 1);
     // The axis starts at a power of ten, unless it has two of those to show anyway.
@@ -88,6 +93,24 @@ void LatencyChart::fitAxes() {
     const double lowest = std::max(powerBelow, std::min(latency.lower / 2, latency.upper / 100));
     // The top sixth is for the peaks' labels.
     yAxis->setRange(lowest, std::max(10 * lowest, lowest * std::pow(latency.upper / lowest, 6.0 / 5)));
+}
+
+/// In the order of rising load.
+std::vector<ForecastPoint> LatencyChart::forecastOf(const PlotSeries& series) const {
+    if (!content().showsForecasts) return {};
+    std::vector<ForecastPoint> points = series.measurement.forecast;
+    std::erase_if(points, [](const ForecastPoint& point) { return point.throughput <= 0 || point.p50Ms <= 0; });
+    std::ranges::sort(points, {}, &ForecastPoint::clients);
+    return points;
+}
+
+void LatencyChart::addForecast(const PlotSeries& series, const Look& look) {
+    const std::vector<ForecastPoint> points = forecastOf(series);
+    if (points.empty()) return;
+    auto* curve = new QCPCurve(xAxis, yAxis);
+    curve->removeFromLegend();
+    curve->setPen(QPen(look.colour, 1.5, Qt::DotLine));
+    for (const ForecastPoint& point : points) curve->addData(point.throughput, point.p50Ms);
 }
 
 // A band from the slowest repeat to the fastest. It is drawn a load at a time, since a curve may turn back on itself.
@@ -116,8 +139,9 @@ void LatencyChart::addSeries(const PlotSeries& series, const Look& look) {
     const bool isCrowded = content().legendPlace == LegendPlace::Right &&
                            height() < fontMetrics().height() * (3 * std::ssize(content().series) + 5);
     curve->setName(legendEntry(series, isCrowded ? EntryLength::OneLine : EntryLength::Full));
-    curve->setPen(QPen(look.colour, 2));
-    curve->setScatterStyle({look.shape, look.colour, look.colour, markerSize});
+    const bool isSimulated = series.measurement.simulated.has_value();
+    curve->setPen(QPen(look.colour, 2, isSimulated ? Qt::DotLine : Qt::SolidLine));
+    curve->setScatterStyle({look.shape, look.colour, isSimulated ? palette().base().color() : look.colour, markerSize});
 
     const auto addWhiskers = [&](QCPErrorBars::ErrorType direction, double capWidth) {
         auto* whiskers = new QCPErrorBars(xAxis, yAxis);

@@ -22,6 +22,8 @@ private:
     QString key() const override;
     QString detailsNear(QPointF position) const override;
     void fitAxes();
+    std::vector<ForecastPoint> forecastOf(const PlotSeries& series) const;
+    void addForecast(const PlotSeries& series, const Look& look);
     void addSpread(const PlotSeries& series, const Look& look);
     void addSeries(const PlotSeries& series, const Look& look);
     void addPeakLines();

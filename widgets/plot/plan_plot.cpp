@@ -19,7 +19,7 @@ public:
 
         double highest = 1;
         for (const PlanPoint& point : points)
-            highest = std::max({highest, point.predicted, point.measured ? point.measured->extent.most : 0});
+            highest = std::max({highest, point.predicted, point.measured ? point.measured->span().most : 0});
         // Both start at zero, so that gains look as large as they are.
         xAxis->setRange(0, 1.04 * std::max(budget, 1));
         yAxis->setRange(0, 1.12 * highest);
@@ -66,7 +66,7 @@ private:
         for (const PlanPoint& point : points) {
             if (!point.measured) continue;
             const double ratio = point.measured->ratio;
-            const measure::Extent extent = point.measured->extent;
+            const measure::Extent extent = point.measured->span();
             marks->addData(point.nodes, ratio);
             whiskers->addData(std::max(ratio - extent.least, 0.0), std::max(extent.most - ratio, 0.0));
         }

@@ -14,6 +14,8 @@ struct ChartContent {
     /// Paragraphs below the plot, after the one on the CPU share.
     QStringList notes;
     LegendPlace legendPlace = LegendPlace::Above;
+    /// Whether each curve has its forecast behind it.
+    bool showsForecasts = false;
 };
 
 /// A chart with a line for each series, for the screen and for files alike. It always states the CPU share.

@@ -52,7 +52,7 @@ void SeriesPlot::hideEvent(QHideEvent* /*event*/) {
 void SeriesPlot::redraw() {
     // In a low, wide pane, height is too scarce to spend on the legend.
     const bool lowAndWide = width() > 2 * height();
-    chart_->present({{}, figure_.series, {}, lowAndWide ? LegendPlace::Right : LegendPlace::Above});
+    chart_->present({{}, figure_.series, {}, lowAndWide ? LegendPlace::Right : LegendPlace::Above, true});
 }
 
 }  // namespace perdix::widgets

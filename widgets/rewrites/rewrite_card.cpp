@@ -43,6 +43,7 @@ RewriteCard::RewriteCard(Candidate candidate, Document& document, Selection& sel
     setAttribute(Qt::WA_Hover);
     makeColumn(this, 0)->setContentsMargins(7, 4, 5, 4);
     rebuild();
+    connect(&document, &Document::ranked, this, &RewriteCard::showGain);
 }
 
 void RewriteCard::open(std::vector<Candidate> kinds) {
@@ -161,14 +162,14 @@ QLayout* RewriteCard::makeTitleRow(const QString& title, QWidget* buttons) {
 
 void RewriteCard::showGain() {
     predicting_.cancel();
-    if (!snapshot_->model || !candidate_.judgement.holds()) return gain_->hide();
-    if (const auto known = snapshot_->gains.find(toString(candidate_.step)); known != snapshot_->gains.end())
+    const std::optional<Ranking>& ranking = document_.ranking();
+    if (!ranking || document_.snapshot() != snapshot_ || !candidate_.judgement.holds()) return gain_->hide();
+    if (const auto known = ranking->gains.find(toString(candidate_.step)); known != ranking->gains.end())
         return setMarkup(gain_, noteOn(known->second));
     setMarkup(gain_, tr("Predicting…"));
-    const auto predict = [snapshot = snapshot_, step = candidate_.step] {
-        return guarded([&] {
-            return Outcome<optimize::StepGain>{optimize::predictGain(*snapshot->model, snapshot->current, step), {}};
-        });
+    const auto predict = [snapshot = snapshot_, model = ranking->model, step = candidate_.step] {
+        return guarded(
+            [&] { return Outcome<optimize::StepGain>{optimize::predictGain(*model, snapshot->current, step), {}}; });
     };
     predicting_.start(predict, [this](const Outcome<optimize::StepGain>& gain) {
         setMarkup(gain_, gain.value ? noteOn(*gain.value) : QString());

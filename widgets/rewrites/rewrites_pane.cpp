@@ -58,6 +58,11 @@ RewritesPane::RewritesPane(Document& document, Selection& selection)
         connect(&document, signal, this, &RewritesPane::listComponents);
         connect(&document, signal, this, &RewritesPane::refresh);
     }
+    // Cards that are in use stay where they are.
+    connect(&document, &Document::ranked, this, [this] {
+        const QWidget* cards = cards_->widget();
+        if (cards == nullptr || (!cards->underMouse() && !cards->isAncestorOf(window()->focusWidget()))) refresh();
+    });
     connect(&document, &Document::previewChanged, this, [this] { refusedPreview_->setMessage({}); });
     connect(&document, &Document::previewFailed, this,
             [this](const Diagnostics& reasons) { refusedPreview_->setMessage(reasonOf(reasons)); });
@@ -142,7 +147,7 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     const Survey& survey = document_.snapshot()->rewrites;
     std::vector<Candidate> found;
     // A refusal takes one line, and would never be seen below a long list.
-    for (const std::vector<Candidate>* group : {&survey.refusals, &survey.candidates}) {
+    for (const std::vector<Candidate>* group : {&survey.refusals, &document_.candidates()}) {
         std::ranges::copy_if(*group, std::back_inserter(found),
                              [&](const Candidate& one) { return one.judgement.component == component; });
     }
@@ -150,8 +155,6 @@ void RewritesPane::addSurvey(QBoxLayout* column, ComponentId component) {
     auto* cards = new QWidget;
     column->addWidget(cards);
     addCards(makeColumn(cards, column->spacing()), std::move(found), 0);
-    if (!document_.snapshot()->model && document_.snapshot()->original.folded().syntax.workload)
-        addNote(column, tr("Optimize predicts what each rewrite would gain, and ranks them."));
     addNote(column, tr("To try a cut of your own, select rules in the source, or Shift+drag around them in the graph. "
                        "Drag a relation out of its frame to decouple it."));
 }

@@ -71,7 +71,7 @@ QWidget* StepControls::makeField() {
 QWidget* StepControls::makeNameField(StepWord& name) {
     auto* field = new QLineEdit(toQString(name.text));
     field->setAccessibleName(tr("New name"));
-    field->setToolTip(tr("The name of what this step makes"));
+    field->setToolTip(tr("The name of what this step makes. It is “%1” unless you change it").arg(field->text()));
     field->setCursorPosition(0);
     connect(field, &QLineEdit::textEdited, this, [this, &name](const QString& text) {
         name.text = text.toStdString();

@@ -111,6 +111,10 @@ MainWindow::~MainWindow() {
     delete panes_;
 }
 
+QAction* MainWindow::predictAction() const {
+    return panes_->performance().predictAction();
+}
+
 void MainWindow::fitInto(QSize room) {
     resize(naturalSize.expandedTo(room * shareOfScreen).boundedTo(room - frameAllowance));
 }
@@ -209,6 +213,7 @@ void MainWindow::addRunActions(QToolBar* bar) {
     menu->addSeparator();
     menu->addActions(panes_->trace().playActions());
     menu->addSeparator();
+    menu->addAction(predictAction());
     menu->addAction(panes_->performance().settingsAction());
 }
 

@@ -36,6 +36,8 @@ public:
     const Playback& playback() const { return playback_; }
     Playback& playback() { return playback_; }
 
+    /// It is checked while programs are simulated in the background.
+    QAction* predictAction() const;
     /// Gives the window the size that suits a screen with this much room, for the first start.
     void fitInto(QSize room);
     /// The layouts of the panes. It leaves presentation mode first.

@@ -15,6 +15,7 @@
 #include "widgets/document/workspace_link.h"
 #include "widgets/graph/graph_pane.h"
 #include "widgets/history/history_pane.h"
+#include "widgets/optimize/gain_predictor.h"
 #include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/problems/problems_pane.h"
@@ -199,13 +200,20 @@ QWidget* Panes::makeWorkspaceNotice(const WorkspaceLink& workspace) {
     return notice;
 }
 
-void Panes::addOptimize(const Document& document) {
+void Panes::addOptimize(Document& document) {
     desk_->add(Pane::Optimize, optimize_, Qt::ALT | Qt::Key_8);
     desk_->docks().setEmpty(Pane::Optimize, true);
     connect(&document, &Document::wasReset, this, [this] { desk_->docks().setEmpty(Pane::Optimize, true); });
     Runner* runner = &performance_->runner();
-    const auto passLaunch = [this] { optimize_->setLaunch(performance_->settings().launch); };
+    auto* predictor = new GainPredictor(document, this);
+    const auto passLaunch = [this, predictor] {
+        optimize_->setLaunch(performance_->settings().launch);
+        predictor->setLaunch(performance_->settings().launch);
+    };
     passLaunch();
+    const auto passPredicting = [this, predictor] { predictor->setEnabled(performance_->predicts()); };
+    passPredicting();
+    connect(performance_, &PerformancePane::predictingChanged, predictor, passPredicting);
     connect(performance_, &PerformancePane::settingsChanged, optimize_, passLaunch);
     connect(optimize_, &OptimizePane::started, this, [this] {
         desk_->docks().setEmpty(Pane::Optimize, false);

@@ -55,7 +55,7 @@ private:
     void addExplanations(Document& document, Selection& selection, Playback& playback);
     void addVerdict(Playback& playback);
     void addPerformance();
-    void addOptimize(const Document& document);
+    void addOptimize(Document& document);
     void addConsole(const Document& document);
     void addHistory(WorkspaceLink& workspace, Playback& playback);
     /// Does what the user chose the layout for.
