@@ -142,8 +142,9 @@ private Q_SLOTS:
 
     void aForecastChoosesTheLoadsUnlessTheyClearlyProveItWrong() {
         const auto guided = [](const std::function<double(int)>& throughputAt) {
-            return sweep(throughputAt, {{256, 30'000}, {512, 60'000}, {1024, 61'000}, {4096, 60'500}});
+            return sweep(throughputAt, {{256, 3000}, {512, 6800}, {1024, 6700}, {4096, 6750}});
         };
+        COMPARE_TEXT(loadsOf(sweep([](int) { return 9; }, {{1, 1}, {64, 9}, {256, 10}})), "1 4 16 64 128");
         const Measurement noisy = guided([](int clients) { return std::min(50.0 * clients, 30'000.0 + 3 * clients); });
         COMPARE_TEXT(loadsOf(noisy), "1 16 64 256 1024 2048");
         QCOMPARE(chooseLoadOfPeak(noisy), 1024);

@@ -1,6 +1,9 @@
 #include "core/measure/load/sweep.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "core/runtime/node/tick_budget.h"
 
 namespace perdix::measure {
 namespace {
@@ -77,17 +80,23 @@ std::optional<int> nextLoadOfClimb(const Measurement& soFar) {
     return std::nullopt;
 }
 
-/// A slowed node pays more for each turn than a simulated one, and so needs more load than the knee of its forecast.
-/// But a load with long round trips would leave time for few repeats.
+/// The forecast's knee, or more. A slowed node pays more for each turn than a simulated one, so its throughput goes on
+/// rising until every stage of the pipeline has a whole turn's worth of commands.
 std::optional<int> expectedLoadOfPeak(const Measurement& measurement) {
-    Measurement forecast;
-    for (const ForecastPoint& point : measurement.forecast)
-        forecast.points.push_back({.clients = point.clients, .throughput = point.throughput});
-    const std::optional<int> knee = forecast.knee();
-    if (!knee) return std::nullopt;
-    constexpr Seconds longRoundTrip{0.25};
-    const int doubled = std::min(2 * *knee, mostClients);
-    return Seconds(doubled / forecast.peak()->throughput) > longRoundTrip ? *knee : doubled;
+    constexpr Seconds workInFlight = 5 * runtime::TickBudget::longTick;
+    // A forecast is not quite flat beyond its knee, and a ripple must not move the load.
+    constexpr double nearlyPeak = 0.85;
+    if (measurement.forecast.empty()) return std::nullopt;
+    const double peak = std::ranges::max(measurement.forecast, {}, &ForecastPoint::throughput).throughput;
+    if (peak <= 0) return std::nullopt;
+    double clients = mostClients;
+    for (const ForecastPoint& point : measurement.forecast) {
+        if (point.throughput >= nearlyPeak * peak) clients = std::min<double>(clients, point.clients);
+    }
+    clients = std::clamp<double>(peak / measurement.cpuShare * workInFlight.count(), clients, mostClients);
+    // To a quarter of the power of two below it.
+    const double step = std::max(std::exp2(std::floor(std::log2(clients))) / 4, 1.0);
+    return std::max(static_cast<int>(step * std::round(clients / step)), 1);
 }
 
 /// A smaller gain is believed where no node was busy before, since more clients are then expected to help.

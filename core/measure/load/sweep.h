@@ -11,9 +11,9 @@ namespace perdix::measure {
 
 /// The next number of clients in a sweep to saturation, or nothing once it is over.
 ///
-/// With a forecast, it takes a few loads up to twice the forecast's knee, and then doubles the load for as long as that
-/// clearly helps. Without one, the load climbs by fours until throughput stops rising, and then half and twice the load
-/// of the knee are tried.
+/// With a forecast, it takes a few loads up to that at which it expects the peak, and then doubles the load for as long
+/// as that clearly helps. Without one, the load climbs by fours until throughput stops rising, and then half and twice
+/// the load of the knee are tried.
 std::optional<int> nextLoad(const Measurement& soFar);
 /// About how many loads that sweep has in all.
 std::size_t usualSweepLength(const Measurement& soFar);
