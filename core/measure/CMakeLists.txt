@@ -35,5 +35,6 @@ perdix_add_layer(
         silence.cpp
         testimony.cpp
         timeline.cpp
-        trial.cpp)
+        trial.cpp
+        trial_plan.cpp)
 target_link_libraries(perdix_measure PRIVATE nlohmann_json::nlohmann_json)

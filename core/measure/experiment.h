@@ -14,16 +14,9 @@
 #pragma once
 
 #include "core/measure/benchmark.h"
+#include "core/measure/experiment_input.h"
 
 namespace perdix::measure {
-
-/// A speedup is sure enough once its interval is within this part of it, on both sides.
-inline constexpr double narrowInterval = 0.04;
-
-Seconds longestTimerOf(const Program& program);
-
-/// What an experiment starts from: for each program, a measurement with its CPU share and no points.
-std::vector<Measurement> blankMeasurements(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings);
 
 /// Adds to the measurements, which are blank or from an earlier call with the same programs. That call's settings may
 /// differ only in `repeats`, `peakRepeats` and `timeLimit`.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/deploy/host_cores.h"
 #include "core/language/terms.h"
 #include "core/measure/benchmark.h"
 #include "core/measure/load/fault_targets.h"
@@ -27,6 +28,19 @@ void checkWorkload(const CheckedProgram& program, Diagnostics& diagnostics) {
                                    "another command than its own, and equal replies of one tick are one"});
         }
     }
+}
+
+/// Two programs get the share that the larger needs. More get a lower one, so that they can still run side by side:
+/// about six nodes in ten are busy.
+double shareFor(const std::vector<ProgramPtr>& programs) {
+    int most = 0;
+    int all = 0;
+    for (const ProgramPtr& program : programs) {
+        most = std::max(most, program->nodeCount());
+        all += program->nodeCount();
+    }
+    const int busy = programs.size() > 2 ? all * 6 / 10 : most;
+    return fittingCpuShare(std::clamp(busy, most, 2 * most), deploy::usableCores());
 }
 
 }  // namespace
@@ -54,6 +68,33 @@ Diagnostics checkExperiment(const std::vector<ProgramPtr>& programs, const Bench
         if (hasErrors(diagnostics)) break;
     }
     return diagnostics;
+}
+
+Seconds longestTimerOf(const Program& program) {
+    Seconds longest{};
+    for (const Component& component : program.components) {
+        for (const Declaration& declaration : component.declarations) {
+            if (declaration.kind == DeclarationKind::Timer)
+                longest = std::max<Seconds>(longest, declaration.longestPeriod.value_or(declaration.period));
+        }
+    }
+    return longest;
+}
+
+std::vector<Measurement> blankMeasurements(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings) {
+    const bool mustFit =
+        programs.size() > 1 && settings.launch.hosts.launcher == Launcher::Local && !settings.simulated;
+    const double share = settings.cpuShare.value_or(mustFit ? shareFor(programs) : 1);
+    const auto network = settings.simulated ? std::optional(settings.simulated->describe()) : std::nullopt;
+    std::vector<Measurement> blanks;
+    blanks.reserve(programs.size());
+    for (const ProgramPtr& program : programs)
+        blanks.push_back({.nodes = program->nodeCount(),
+                          .cpuShare = share,
+                          .compiled = settings.launch.compiled,
+                          .simulated = network,
+                          .longestTimer = longestTimerOf(program->syntax)});
+    return blanks;
 }
 
 }  // namespace perdix::measure

@@ -1,6 +1,8 @@
+// What an experiment starts from.
 #pragma once
 
 #include "core/language/checked_program.h"
+#include "core/measure/measurement.h"
 #include "core/measure/settings.h"
 
 namespace perdix::measure {
@@ -10,5 +12,10 @@ std::string nameInExperiment(std::size_t program, std::size_t count);
 
 /// What is wrong with measuring these programs so, as far as that shows before any node starts.
 Diagnostics checkExperiment(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings);
+
+Seconds longestTimerOf(const Program& program);
+
+/// For each program, a measurement with its CPU share and no points.
+std::vector<Measurement> blankMeasurements(const std::vector<ProgramPtr>& programs, const BenchmarkSettings& settings);
 
 }  // namespace perdix::measure

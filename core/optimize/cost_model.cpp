@@ -6,7 +6,7 @@
 
 #include "core/engine/deployment.h"
 #include "core/language/provenance.h"
-#include "core/measure/experiment.h"
+#include "core/measure/experiment_input.h"
 
 namespace perdix::optimize {
 namespace {

@@ -145,6 +145,7 @@ private Q_SLOTS:
             return sweep(throughputAt, {{256, 3000}, {512, 6800}, {1024, 6700}, {4096, 6750}});
         };
         COMPARE_TEXT(loadsOf(sweep([](int) { return 9; }, {{1, 1}, {64, 9}, {256, 10}})), "1 4 16 64 128");
+        COMPARE_TEXT(loadsOf(sweep([](int) { return 9; }, {{16, 6800}, {64, 6000}, {256, 900}})), "1 4 16 64 128");
         const Measurement noisy = guided([](int clients) { return std::min(50.0 * clients, 30'000.0 + 3 * clients); });
         COMPARE_TEXT(loadsOf(noisy), "1 16 64 256 1024 2048");
         QCOMPARE(chooseLoadOfPeak(noisy), 1024);

@@ -89,11 +89,14 @@ std::optional<int> expectedLoadOfPeak(const Measurement& measurement) {
     if (measurement.forecast.empty()) return std::nullopt;
     const double peak = std::ranges::max(measurement.forecast, {}, &ForecastPoint::throughput).throughput;
     if (peak <= 0) return std::nullopt;
-    double clients = mostClients;
-    for (const ForecastPoint& point : measurement.forecast) {
-        if (point.throughput >= nearlyPeak * peak) clients = std::min<double>(clients, point.clients);
-    }
-    clients = std::clamp<double>(peak / measurement.cpuShare * workInFlight.count(), clients, mostClients);
+    const auto isNearPeak = [&](const ForecastPoint& point) { return point.throughput >= nearlyPeak * peak; };
+    std::vector<ForecastPoint> byLoad = measurement.forecast;
+    std::ranges::sort(byLoad, {}, &ForecastPoint::clients);
+    const auto first = std::ranges::find_if(byLoad, isNearPeak);
+    const auto last = std::find_if(byLoad.rbegin(), byLoad.rend(), isNearPeak);
+    // Some programs collapse under more load.
+    const int most = last == byLoad.rbegin() ? mostClients : last->clients;
+    const double clients = std::clamp<double>(peak / measurement.cpuShare * workInFlight.count(), first->clients, most);
     // To a quarter of the power of two below it.
     const double step = std::max(std::exp2(std::floor(std::log2(clients))) / 4, 1.0);
     return std::max(static_cast<int>(step * std::round(clients / step)), 1);
