@@ -117,7 +117,7 @@ private slots:
         const bool ranked = std::ranges::none_of(driver.runner().records().back().entrants,
                                                  measure::limitedByHostThroughout, &workspace::Entrant::measurement);
         VERIFY_SHOWS(textIn(&driver.window()), ranked ? "the best variant" : "That is “");
-        VERIFY_SHOWS(textIn(&driver.window()), "in 2 repeats");
+        VERIFY_SHOWS(textIn(&driver.window()), "from 2 repeats");
         driver.screenshot("variants");
 
         const QStringList rows = speedupsOf(driver).split('\n');

@@ -99,9 +99,7 @@ RunSummary Forecaster::summary() const {
     for (const Wanted& one : wanted_) {
         const Curve* curve = curveOf(one.printed);
         if (curve == nullptr || !curve->hasEnded) {
-            return {{},
-                    active_ ? tr("Simulating “%1”…").arg(one.name)
-                            : tr("Nothing is simulated during a run, or while Run › Predict automatically is off.")};
+            return {{}, tr("Simulating “%1”…").arg(one.name)};
         }
         if (curve->result.status != RunStatus::Finished)
             return {{}, tr("“%1” could not be simulated. %2").arg(one.name, reasonOf(curve->result.diagnostics))};

@@ -108,7 +108,11 @@ PerformancePane::PerformancePane(Document& document, Selection& selection, const
         connect(&document, signal, this, &PerformancePane::turnToForecast);
     for (const auto signal : {&Runner::changed, &Runner::progressed})
         connect(&runner_, signal, this, &PerformancePane::followPredicting);
-    connect(predict_, &QAction::toggled, this, &PerformancePane::followPredicting);
+    connect(predict_, &QAction::toggled, this, [this](bool predicts) {
+        views_->setTabVisible(views_->indexOf(simulated_), predicts);
+        if (predicts && runner_.shown().empty()) views_->setCurrentWidget(simulated_);
+        followPredicting();
+    });
     connect(simulated_, &SeriesPlot::visibilityChanged, this, &PerformancePane::followPredicting, Qt::QueuedConnection);
     connect(&forecaster_, &Forecaster::changed, this, &PerformancePane::showForecast);
     connect(views_, &QTabWidget::currentChanged, this, &PerformancePane::showState);
