@@ -23,11 +23,11 @@ RunResult<std::optional<CostModel>> profile(const ProgramPtr& original, const La
                                             const std::stop_token& stop) {
     RunResult<std::optional<CostModel>> result;
     deploy::runGuarded(result, [&] {
-        BenchmarkSettings settings{.launch = {.writeLogs = launch.writeLogs},
-                                   .clients = {clientsOfTrial},
-                                   .simulated = std::make_shared<const simulate::Network>(),
-                                   .unitCosts = std::make_shared<const simulate::UnitCosts>(
-                                       measure::costsOfThisHost([] {}, result.diagnostics))};
+        const BenchmarkSettings settings{.launch = {.writeLogs = launch.writeLogs},
+                                         .clients = {clientsOfTrial},
+                                         .simulated = std::make_shared<const simulate::Network>(),
+                                         .unitCosts = std::make_shared<const simulate::UnitCosts>(
+                                             measure::costsOfThisHost([] {}, result.diagnostics))};
         RunResult<Measurement> run = benchmark(original, settings, {}, stop);
         if (run.status == RunStatus::Finished)
             run = saturate(original, mostWorkOnCommand(run.found.peak()->profile), settings, stop);

@@ -14,15 +14,15 @@ RunResult<Measurement> saturate(const ProgramPtr& program, Seconds workOnCommand
     // Programs that only wait all end at this load, and so are compared at one.
     constexpr int plentyOfClients = 1 << 16;
     constexpr int climbFactor = 4;
-    // With fewer, it would matter which keys happen to be drawn.
-    constexpr std::uint64_t fewestCommands = 1000;
+    // In commands. With fewer, it would matter which keys happen to be drawn.
+    constexpr std::uint64_t shortestWindow = 1000;
     constexpr std::uint64_t roundTrips = 4;
 
     RunResult<Measurement> best;
     auto clients = static_cast<int>(std::clamp<double>(workInFlight / workOnCommand, fewestClients, plentyOfClients));
     for (;; clients = std::min(climbFactor * clients, plentyOfClients)) {
         settings.clients = {clients};
-        settings.measuredCommands = std::max(fewestCommands, roundTrips * clients);
+        settings.measuredCommands = std::max(shortestWindow, roundTrips * clients);
         RunResult<Measurement> run = benchmark(program, settings, {}, stop);
         const LoadPoint* before = best.found.peak();
         // A program that batches may answer nothing until it has a few hundred commands.

@@ -97,7 +97,7 @@ double meritOf(const Plan& plan) {
 /// The offers on the frontier whose steps hold. An offer that does not hold leaves its place to another.
 std::vector<Offer> realisableFrontierOf(std::vector<Offer>& offers, Realiser& realiser) {
     while (true) {
-        const std::vector<Offer> frontier = frontierOf(offers);
+        std::vector<Offer> frontier = frontierOf(offers);
         std::size_t refused = 0;
         for (const Offer& offer : frontier) {
             if (!realiser.realise(offer))
@@ -112,7 +112,9 @@ std::vector<Offer> realisableFrontierOf(std::vector<Offer>& offers, Realiser& re
 std::vector<Offer> rivalsOf(const Offer& winner, std::vector<Offer> offers, Realiser& realiser) {
     constexpr std::size_t mostRivals = 3;
     constexpr double leastMerit = 0.8;
-    std::ranges::stable_sort(offers, std::greater(), &Offer::merit);
+    std::ranges::sort(offers, {}, [](const Offer& offer) {
+        return std::pair(-offer.merit(), offer.structure->variant.steps().size());
+    });
     std::set<const Structure*> seen{winner.structure};
     std::vector<Offer> rivals;
     for (const Offer& offer : offers) {
@@ -143,8 +145,8 @@ std::vector<Plan> plansOf(std::vector<Offer> offers, const CostModel& model, con
 
     std::vector<std::size_t> order(drafts.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t one) {
-        return std::pair(drafts[one].prediction.nodes(), -drafts[one].prediction.speedup);
+    std::ranges::sort(order, {}, [&](std::size_t one) {
+        return std::tuple(drafts[one].prediction.nodes(), -drafts[one].prediction.speedup, one);
     });
     std::vector<Plan> plans;
     for (const std::size_t next : order) {
