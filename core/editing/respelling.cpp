@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/editing/fix.h"
 #include "core/language/load.h"
 #include "core/language/parse/lexer.h"
 #include "core/language/parse/parser.h"
@@ -10,12 +11,6 @@
 
 namespace perdix::editing {
 namespace {
-
-struct Replacement {
-    std::size_t begin;
-    std::size_t end;
-    std::string text;
-};
 
 std::string_view textOf(const language::Token& token, std::string_view whole) {
     return whole.substr(token.begin, token.end - token.begin);
@@ -36,10 +31,11 @@ Replacement respellRule(const Rule& rule, const language::RuleText& respelt) {
     }
     for (const char character : language::wrapped(respelt))
         text += character == '\n' ? lineBreak : std::string(1, character);
-    return {rule.range.begin, rule.range.end, text};
+    return {rule.range, text};
 }
 
-std::vector<Replacement> respellNotationLines(std::string_view text, Notation notation) {
+std::vector<Replacement> respellNotationLines(const SourcePtr& source, Notation notation) {
+    const std::string_view text = source->text;
     std::vector<language::Token> tokens = language::tokenize(text);
     std::erase_if(tokens, [](const language::Token& token) { return token.kind == language::TokenKind::Comment; });
     std::vector<Replacement> replacements;
@@ -48,27 +44,16 @@ std::vector<Replacement> respellNotationLines(std::string_view text, Notation no
         if (tokens[at].kind == language::TokenKind::Dot && textOf(tokens[at + 1], text) == "notation" &&
             language::meaningOf(language::notationSpellings, textOf(word, text)))
             replacements.push_back(
-                {word.begin, word.end, std::string(language::spell(language::notationSpellings, notation))});
+                {{source, word.begin, word.end}, std::string(language::spell(language::notationSpellings, notation))});
     }
     return replacements;
-}
-
-std::string replaced(std::string_view text, std::vector<Replacement> replacements) {
-    std::ranges::sort(replacements, {}, &Replacement::begin);
-    std::string result;
-    std::size_t copied = 0;
-    for (const Replacement& replacement : replacements) {
-        result.append(text.substr(copied, replacement.begin - copied)).append(replacement.text);
-        copied = replacement.end;
-    }
-    return result.append(text.substr(copied));
 }
 
 }  // namespace
 
 Outcome<std::string> respell(const SourcePtr& source, const CheckedProgram& program, Notation notation) {
     if (program.syntax.notation == notation) return {source->text, {}};
-    std::vector<Replacement> replacements = respellNotationLines(source->text, notation);
+    std::vector<Replacement> replacements = respellNotationLines(source, notation);
     const bool namesNotation = !replacements.empty();
     for (const ComponentId component : program.syntax.components.ids()) {
         for (const Rule& rule : program.component(component).rules) {

@@ -30,6 +30,7 @@ perdix_add_layer(
         lockstep/parser.cpp
         lockstep/printer.cpp
         lockstep/program.cpp
+        nearest_name.cpp
         parameters.cpp
         parse/client_input_parser.cpp
         parse/explicit_notation.cpp

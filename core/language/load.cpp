@@ -42,6 +42,11 @@ Outcome<ProgramPtr> language::loadWithIncludes(const SourcePtr& source, Included
     return finishLoading(source, std::move(parsed), limits);
 }
 
+Outcome<ProgramPtr> language::loadWithin(const IncludeFence& fence, const SourcePtr& source) {
+    const Limits limits = defaultLimits();
+    return finishLoading(source, parseProgram(source, limits, {}, {}, &fence), limits);
+}
+
 Outcome<ProgramPtr> loadProgramFile(const std::filesystem::path& path, const Limits& limits) {
     return loadProgramFile(path, limits, {});
 }

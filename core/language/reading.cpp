@@ -17,6 +17,15 @@ std::filesystem::path identityOf(const std::filesystem::path& path) {
     return canonical;
 }
 
+std::string IncludeFence::objectionTo(const std::filesystem::path& file) const {
+    std::error_code error;
+    const auto resolved = [&](const std::filesystem::path& path) { return identityOf(absolute(path, error)); };
+    const std::filesystem::path within = resolved(file).lexically_relative(resolved(folder / "."));
+    if (within.empty() || *within.begin() == "..") return "it is outside this program's folder";
+    const auto isSame = [&](const std::filesystem::path& other) { return equivalent(file, other, error); };
+    return std::ranges::any_of(forbidden, isSame) ? "it is one of the teacher's files" : "";
+}
+
 void Reading::enter(const SourcePtr& source) {
     chain_.push_back(identityOf(source->path));
     bytes_ += source->text.size();
@@ -27,6 +36,8 @@ Outcome<SourcePtr> Reading::include(const std::filesystem::path& path, const Sou
     const auto refuse = [&](std::string message) {
         return Outcome<SourcePtr>{{}, {{Severity::Error, place, std::move(message)}}};
     };
+    if (const std::string objection = fence_ ? fence_->objectionTo(path) : ""; !objection.empty())
+        return refuse(fmt::format("cannot include {}: {}", path.string(), objection));
     if (std::ranges::count(chain_, identityOf(path)) > 0) return refuse(path.string() + " includes itself");
     if (chain_.size() > limits_.sizeOf(Limit::IncludeDepth))
         return refuse(fmt::format("includes are nested over {} deep{}", limits_[Limit::IncludeDepth],

@@ -11,10 +11,20 @@ namespace perdix::language {
 /// The same for all paths that lead to one file.
 std::filesystem::path identityOf(const std::filesystem::path& path);
 
+/// The files that a program from someone else may include.
+struct IncludeFence {
+    /// They must be within it, once all links are followed.
+    std::filesystem::path folder;
+    std::vector<std::filesystem::path> forbidden;
+
+    /// Empty if the file may be read.
+    std::string objectionTo(const std::filesystem::path& file) const;
+};
+
 /// Keeps the files and the rules of one program, in any dialect, within their limits.
 class Reading {
 public:
-    explicit Reading(const Limits& limits) : limits_(limits) {}
+    explicit Reading(const Limits& limits, const IncludeFence* fence = nullptr) : limits_(limits), fence_(fence) {}
 
     const Limits& limits() const { return limits_; }
 
@@ -30,6 +40,7 @@ public:
 
 private:
     Limits limits_;
+    const IncludeFence* fence_;
     std::vector<std::filesystem::path> chain_;
     std::size_t bytes_ = 0;
     std::size_t includes_ = 0;

@@ -4,18 +4,12 @@
 
 #include "core/measure/repeats.h"
 
+#include "core/language/csv.h"
+
 namespace perdix::workspace {
 namespace {
 
-std::string textCell(std::string_view text) {
-    std::string cell = "\"";
-    // Spreadsheets skip blanks before they look for the sign of a formula.
-    const std::size_t first = text.find_first_not_of(" \t\r\n");
-    if (first != std::string_view::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos)
-        cell += '\'';
-    for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
-    return cell + '"';
-}
+using language::textCell;
 
 std::string latencyCell(double milliseconds, double throughput) {
     return throughput > 0 ? fmt::format("{:.4f}", milliseconds) : "";

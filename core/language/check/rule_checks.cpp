@@ -121,6 +121,7 @@ private:
     std::string hintFor(const std::string& name, const Names& bound) const {
         if (std::ranges::count(program_.syntax.parameters, name, &Parameter::name) > 0)
             return fmt::format("; for the parameter, write `${}`", name);
+        if (name == "me") return "; for this node's own address, add `self(me)` to the body";
         if (std::string near = didYouMean(name, {bound.begin(), bound.end()}); !near.empty()) return near;
         bool followsPercent = false;
         forEachTerm(rule_, [&](const Term& term) {

@@ -340,8 +340,8 @@ private:
 }  // namespace
 
 ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept,
-                           const ParameterSettings& settings) {
-    Loading loading{.reading = Reading(limits), .kept = kept, .settings = settings};
+                           const ParameterSettings& settings, const IncludeFence* fence) {
+    Loading loading{.reading = Reading(limits, fence), .kept = kept, .settings = settings};
     loading.parsed.program.notation = FileParser(source, {}, loading).parse();
     // Checking the rest would only bury that error under others, for each name that the file defines.
     if (loading.lacksFile) loading.parsed.abandoned = true;

@@ -7,6 +7,8 @@
 
 namespace perdix::language {
 
+struct IncludeFence;
+
 /// The statements that parsed, from the file and those that it includes.
 struct ParsedProgram {
     Program program;
@@ -20,7 +22,7 @@ struct ParsedProgram {
 
 /// An included file that is among the kept ones is not read from the disk.
 ParsedProgram parseProgram(const SourcePtr& source, const Limits& limits, const IncludedFiles& kept = {},
-                           const ParameterSettings& settings = {});
+                           const ParameterSettings& settings = {}, const IncludeFence* fence = nullptr);
 
 /// Without their dots.
 std::vector<std::string> directiveNames();
