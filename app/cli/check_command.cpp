@@ -48,6 +48,7 @@ Command addCheckCommand(CLI::App& app) {
     const auto options = std::make_shared<CheckOptions>();
     CLI::App* parser =
         addProgramCommand(app, "check", "Parse and check a program", "samples/voting.ded", options->program);
+    options->program.warnsOfPitfalls = true;
     addJsonFlag(*parser, options->json);
     return {parser, [parser, options] { return check(*parser, *options); }};
 }

@@ -7,6 +7,7 @@
 
 #include "app/cli/memory_guard.h"
 #include "app/cli/refusal.h"
+#include "core/editing/pitfalls.h"
 #include "core/exchange/import.h"
 #include "core/language/files.h"
 #include "core/language/limits.h"
@@ -43,8 +44,9 @@ void addSetOption(CLI::App& command, ParameterSettings& parameters) {
         ->allow_extra_args(false);
 }
 
-ProgramPtr loadSource(const SourcePtr& source, const ParameterSettings& parameters) {
-    Outcome<ProgramPtr> loaded = loadProgram(source, defaultLimits(), parameters);
+ProgramPtr loadSource(const SourcePtr& source, const ProgramOptions& options) {
+    Outcome<ProgramPtr> loaded = loadProgram(source, defaultLimits(), options.parameters);
+    if (loaded.value && options.warnsOfPitfalls) editing::warnOfPitfalls(Analyses(*loaded.value), loaded.diagnostics);
     if (const std::optional<exchange::Dialect> dialect = loaded.value ? std::nullopt : exchange::guessDialect(source)) {
         loaded.diagnostics.push_back(
             {Severity::Note,
@@ -55,8 +57,8 @@ ProgramPtr loadSource(const SourcePtr& source, const ParameterSettings& paramete
     return valueOf(std::move(loaded));
 }
 
-ProgramPtr loadFile(const std::string& file, const ParameterSettings& parameters) {
-    return loadSource(valueOf(language::readSource(file)), parameters);
+ProgramPtr loadFile(const std::string& file, const ProgramOptions& options) {
+    return loadSource(valueOf(language::readSource(file)), options);
 }
 
 void rejectUnknownParameters(const ParameterSettings& settings, const std::vector<ProgramPtr>& programs) {
@@ -133,14 +135,14 @@ Variant loadOriginal(const ProgramOptions& options) {
 }
 
 Variant loadOriginal(const ProgramOptions& options, const SourcePtr& source) {
-    const ProgramPtr program = loadSource(source, options.parameters);
+    const ProgramPtr program = loadSource(source, options);
     rejectUnknownParameters(options.parameters, {program});
     return Variant(program);
 }
 
 std::vector<ProgramPtr> loadWithOthers(const ProgramOptions& options, const std::vector<std::string>& otherFiles) {
-    std::vector<ProgramPtr> programs{loadFile(options.file, options.parameters)};
-    for (const std::string& file : otherFiles) programs.push_back(loadFile(file, options.parameters));
+    std::vector<ProgramPtr> programs{loadFile(options.file, options)};
+    for (const std::string& file : otherFiles) programs.push_back(loadFile(file, options));
     rejectUnknownParameters(options.parameters, programs);
     return programs;
 }

@@ -54,6 +54,7 @@ struct ProgramOptions {
     std::vector<std::string> steps;
     bool allReasons = false;
     Force force = Force::No;
+    bool warnsOfPitfalls = false;
 };
 
 /// Adds a command that takes a program, with an example at the end of its help.
