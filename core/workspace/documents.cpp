@@ -65,6 +65,22 @@ rewrite::StepTree loadSteps(Database& database, DocumentId document) {
     return tree;
 }
 
+void saveLessonPlace(Database& database, DocumentId document, const std::optional<LessonPlace>& place) {
+    database.run("DELETE FROM lesson_place WHERE document = ?", {document});
+    if (place)
+        database.run("INSERT INTO lesson_place (document, path, task, finished, details) VALUES (?, ?, ?, ?, ?)",
+                     {document, place->lesson, place->task, place->isFinished, place->details});
+}
+
+LessonPlace lessonPlaceIn(const Rows& row) {
+    return {row.text(0), static_cast<int>(row.integer(1)), row.integer(2) != 0, row.text(3)};
+}
+
+std::optional<LessonPlace> loadLessonPlace(Database& database, DocumentId document) {
+    Rows row = database.query("SELECT path, task, finished, details FROM lesson_place WHERE document = ?", {document});
+    return row.next() ? std::optional(lessonPlaceIn(row)) : std::nullopt;
+}
+
 bool hasFreshVersion(Database& database, DocumentId document) {
     return database
         .run(
@@ -89,6 +105,7 @@ DocumentKey saveDocument(Database& database, std::optional<DocumentKey> key, con
          key->id});
     givePath(database, key->id, state.path);
     saveSteps(database, key->id, state.steps);
+    saveLessonPlace(database, key->id, state.lesson);
     if (versioning == Versioning::Now || state.text == state.savedText || !hasFreshVersion(database, key->id))
         versionWith(database, key->id, state.text, included);
     transaction.commit();
@@ -103,7 +120,8 @@ StoredDocument loadDocument(Database& database, DocumentId id) {
     rewrite::StepTree steps = loadSteps(database, id);
     steps.current = stepIn(database, steps, row.integer(5));
     steps.baseline = stepIn(database, steps, row.integer(6));
-    return {{id, row.integer(0)}, {row.text(1), pathIn(row, 2), row.text(3), row.text(4), std::move(steps)}};
+    return {{id, row.integer(0)},
+            {row.text(1), pathIn(row, 2), row.text(3), row.text(4), std::move(steps), loadLessonPlace(database, id)}};
 }
 
 std::optional<DocumentId> findDocument(Database& database, const std::filesystem::path& path) {
@@ -138,6 +156,16 @@ std::vector<RecentDocument> recentDocuments(Database& database) {
     std::vector<RecentDocument> documents;
     while (row.next()) documents.push_back({DocumentId{row.integer(0)}, row.text(1), pathIn(row, 2)});
     return documents;
+}
+
+std::vector<StartedLesson> startedLessons(Database& database) {
+    // With `max`, SQLite takes the other columns from the row that has the greatest value.
+    Rows row = database.query(R"(
+        SELECT lesson_place.path, task, finished, details, document, max(last_use)
+        FROM lesson_place JOIN document ON document.id = lesson_place.document GROUP BY lesson_place.path)");
+    std::vector<StartedLesson> lessons;
+    while (row.next()) lessons.push_back({DocumentId{row.integer(4)}, lessonPlaceIn(row)});
+    return lessons;
 }
 
 SourceId versionWith(Database& database, DocumentId document, std::string_view text,

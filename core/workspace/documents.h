@@ -10,6 +10,19 @@ namespace perdix::workspace {
 enum class DocumentId : std::int64_t {};
 enum class SourceId : std::int64_t {};
 
+/// How far a student has got in the lesson that a document belongs to.
+struct LessonPlace {
+    /// The lesson's file, or the name of one that is built in.
+    std::string lesson;
+    /// From 0.
+    int task = 0;
+    bool isFinished = false;
+    /// JSON: the tasks that are done, the choices that were made, and the work as it was at the start of each task.
+    std::string details;
+
+    bool operator==(const LessonPlace&) const = default;
+};
+
 struct DocumentState {
     /// `voting.ded`.
     std::string name;
@@ -19,6 +32,7 @@ struct DocumentState {
     /// The text that was last read from the file, or written to it.
     std::string savedText;
     rewrite::StepTree steps;
+    std::optional<LessonPlace> lesson{};
 
     bool operator==(const DocumentState&) const = default;
 };
@@ -58,6 +72,14 @@ DocumentId documentFor(Database& database, const SourceFile& file);
 std::optional<DocumentId> lastDocument(Database& database);
 /// Latest first. One that has no file and no work in it is left out.
 std::vector<RecentDocument> recentDocuments(Database& database);
+
+struct StartedLesson {
+    DocumentId document{};
+    LessonPlace place;
+};
+
+/// For each lesson, the document in which it was last worked on.
+std::vector<StartedLesson> startedLessons(Database& database);
 
 /// The document's newest version, which is added if it has another text or lacks one of these files. A file that has
 /// gone makes no new version. Call it within a transaction.

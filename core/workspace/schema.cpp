@@ -99,7 +99,17 @@ CREATE TABLE included (
 ) STRICT;
 )";
 
-constexpr std::array scripts{version1, version2};
+constexpr const char* version3 = R"(
+CREATE TABLE lesson_place (
+    document INTEGER PRIMARY KEY REFERENCES document ON DELETE CASCADE,
+    path TEXT NOT NULL,
+    task INTEGER NOT NULL,
+    finished INTEGER NOT NULL,
+    details TEXT NOT NULL
+) STRICT;
+)";
+
+constexpr std::array scripts{version1, version2, version3};
 
 }  // namespace
 

@@ -210,6 +210,8 @@ private Q_SLOTS:
         COMPARE_TEXT(outline(document.state.steps), "0:partition node 2 using cohash; at 1 from 0");
         COMPARE_TEXT(document.state.steps[StepId(1)].name, "Two");
         QCOMPARE(load(document.state.text)->nodeCount(), 1);
+        QCOMPARE(document.state.lesson.value_or(LessonPlace()).task, format < 3 ? 0 : 2);
+        QCOMPARE(startedLessons(database).size(), format < 3 ? 0U : 1U);
         const std::vector<Record> records = listRecords(database, document.key.id, document.state.text);
         QCOMPARE(records.size(), format == 1 ? 4U : 5U);
         const StoredSchedule schedule = loadSchedule(database, std::get<ScheduleId>(records[0].id));
