@@ -55,7 +55,7 @@ public:
             addParagraph(directiveOf(syntax.components[id]), syntax.components[id].comments);
             addSection(syntax.components[id], id);
         }
-        if (syntax.observer.range.known()) {
+        if (syntax.observer.range.known() || !syntax.observer.rules.empty()) {
             addParagraph(".observer", syntax.observer.comments);
             addSection(syntax.observer, std::nullopt);
         }
