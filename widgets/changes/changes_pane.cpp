@@ -128,7 +128,8 @@ void ChangesPane::listSteps() {
     for (int index = 0; snapshot && std::cmp_less(index, snapshot->stages.size()); ++index) {
         const rewrite::Stage& stage = snapshot->stages[index];
         if (!stage.variant) continue;
-        const QString title = QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step)));
+        const QString title =
+            QString("%1. %2").arg(index + 1).arg(withoutBackticks(titleOf(stage.chosen.step, stage.variant)));
         step_->addItem(markedIfUnsafe(title, *stage.variant), index);
     }
     step_->setCurrentIndex(step_->count() - 1);
@@ -139,7 +140,8 @@ void ChangesPane::listSteps() {
         if (hasOwnBaseline) step_->setCurrentIndex(step_->count() - 1);
     }
     if (preview) {
-        step_->addItem(tr("Preview: %1").arg(withoutBackticks(titleOf(preview->step))), previewedStep);
+        step_->addItem(tr("Preview: %1").arg(withoutBackticks(titleOf(preview->step, preview->variant))),
+                       previewedStep);
         step_->setCurrentIndex(step_->count() - 1);
     }
     step_->setEnabled(step_->count() > 0);

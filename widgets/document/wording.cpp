@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/language/overloaded.h"
+#include "core/language/placement.h"
 #include "core/measure/measurement.h"
 #include "core/teaching/fact_tree.h"
 #include "widgets/common/text.h"
@@ -17,11 +18,42 @@ QString quoted(const StepWord& word) {
     return '`' + toQString(word.text) + '`';
 }
 
-QString keySuffix(const PartitionStep& step) {
-    if (!step.key) return {};
+/// A step names a calculated key by the attribute that it is calculated from.
+QString keySuffix(const PartitionStep& step, std::optional<bool> isCalculated) {
+    if (!step.key || (!isCalculated && step.kind == RewriteKind::Partial)) return {};
     const QString attribute = toQString(step.key->attribute.text);
-    return (step.kind == RewriteKind::Dependencies ? QObject::tr(" by `f(%1)`") : QObject::tr(" by `%1`"))
+    return (isCalculated.value_or(false) || step.kind == RewriteKind::Dependencies ? QObject::tr(" by `f(%1)`")
+                                                                                   : QObject::tr(" by `%1`"))
         .arg(attribute);
+}
+
+bool calculatesKeys(const Judgement& judgement) {
+    return std::ranges::any_of(judgement.keys, [](const Key& key) { return !key.function.isColumn(); });
+}
+
+bool calculatesKeys(const Variant& variant, const std::string& name) {
+    const std::optional<ComponentId> component = variant.folded().syntax.findComponent(name);
+    const language::Partitioning* partitioning =
+        component ? language::partitioningOf(variant.folded(), *component) : nullptr;
+    return partitioning != nullptr &&
+           !std::ranges::all_of(std::views::values(partitioning->keys), &KeyFunction::isColumn);
+}
+
+QString titleOfStep(const Step& step, std::optional<bool> hasCalculatedKey) {
+    return std::visit(
+        language::Overloaded{
+            [](const SplitStep& split) {
+                return QObject::tr("Split %1 in %2").arg(quoted(split.rule.relation), quoted(split.component));
+            },
+            [](const DecoupleStep& decouple) {
+                return QObject::tr("Decouple %1 from %2").arg(quoted(decouple.into), quoted(decouple.component));
+            },
+            [&](const PartitionStep& partition) {
+                return QObject::tr("Partition %1 into %2")
+                           .arg(quoted(partition.component), QString::number(partition.count)) +
+                       keySuffix(partition, hasCalculatedKey);
+            }},
+        step);
 }
 
 /// Empty for no names.
@@ -48,7 +80,9 @@ QString titleOf(const Candidate& candidate) {
                                   .arg(step.rules.size() == 1 ? quoted(step.rules.front().relation)
                                                               : countOf(candidate.judgement.rules.size(), "rule"));
                           },
-                          [](const PartitionStep& step) { return QObject::tr("Partition") + keySuffix(step); }},
+                          [&](const PartitionStep& step) {
+                              return QObject::tr("Partition") + keySuffix(step, calculatesKeys(candidate.judgement));
+                          }},
                       candidate.step);
 }
 
@@ -64,21 +98,12 @@ QString detailOf(const Candidate& candidate, const CheckedProgram& program) {
     return kind + sentenceOn(QObject::tr("Moves %1."), names);
 }
 
-QString titleOf(const Step& step) {
-    return std::visit(
-        language::Overloaded{
-            [](const SplitStep& split) {
-                return QObject::tr("Split %1 in %2").arg(quoted(split.rule.relation), quoted(split.component));
-            },
-            [](const DecoupleStep& decouple) {
-                return QObject::tr("Decouple %1 from %2").arg(quoted(decouple.into), quoted(decouple.component));
-            },
-            [](const PartitionStep& partition) {
-                return QObject::tr("Partition %1 into %2")
-                           .arg(quoted(partition.component), QString::number(partition.count)) +
-                       keySuffix(partition);
-            }},
-        step);
+QString titleOf(const Step& step, const std::optional<Variant>& after) {
+    return titleOfStep(step, after ? std::optional(calculatesKeys(*after, componentOf(step).text)) : std::nullopt);
+}
+
+QString titleOf(const Step& step, const std::optional<Judgement>& judgement) {
+    return titleOfStep(step, judgement ? std::optional(calculatesKeys(*judgement)) : std::nullopt);
 }
 
 QString nameOfRewrite(RewriteKind kind) {

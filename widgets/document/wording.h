@@ -18,8 +18,10 @@ struct DocumentSnapshot;
 QString titleOf(const Candidate& candidate);
 /// Its kind, and what it concerns: "Monotonic. Moves `votes` and `tally`."
 QString detailOf(const Candidate& candidate, const CheckedProgram& program);
-/// A step on its own: "Decouple `collector` from `leader`".
-QString titleOf(const Step& step);
+/// A step on its own: "Decouple `collector` from `leader`". Whether a partial partitioning calculates its key shows
+/// only in its judgement, or in a variant that has the step. Without those, its key is left out.
+QString titleOf(const Step& step, const std::optional<Variant>& after = {});
+QString titleOf(const Step& step, const std::optional<Judgement>& judgement);
 
 /// "Monotonic decoupling", "Partial partitioning".
 QString nameOfRewrite(RewriteKind kind);

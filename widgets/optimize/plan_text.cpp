@@ -55,7 +55,7 @@ QString stepsMarkup(const optimize::Plan& plan) {
     for (std::size_t index = 0; index < plan.reasons.size(); ++index) {
         const QString reason = toQString(plan.reasons[index]) + ' ' + noteOnStep(plan.variant, index);
         html += QString("<p style='margin: 0 0 6px'><b>%1</b><br>%2</p>")
-                    .arg(markup(titleOf(plan.variant.steps()[index])), markup(reason.trimmed()));
+                    .arg(markup(titleOf(plan.variant.steps()[index], plan.variant)), markup(reason.trimmed()));
     }
     return html;
 }

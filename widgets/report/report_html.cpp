@@ -63,9 +63,9 @@ QString findingsOf(const Judgement& judgement) {
 QString stepOf(const StepReport& step) {
     const Reasoning& reasoning = step.reasoning;
     const rewrite::Stage& stage = reasoning.snapshot->stages[*reasoning.stage];
-    QString html =
-        element("h3", markup(QString("%1. %2").arg(QString::number(*reasoning.stage + 1), titleOf(reasoning.step)))) +
-        listing(toQString(toString(stage.variant ? reasoning.step : stage.chosen.step)));
+    QString html = element("h3", markup(QString("%1. %2").arg(QString::number(*reasoning.stage + 1),
+                                                              titleOf(reasoning.step, reasoning.judgement)))) +
+                   listing(toQString(toString(stage.variant ? reasoning.step : stage.chosen.step)));
     if (!reasoning.errors.empty())
         return html + paragraph(QObject::tr("Skipped. %1").arg(reasonOf(reasoning.errors)), "danger");
     const Judgement& judgement = *reasoning.judgement;

@@ -62,10 +62,12 @@ ListRow StepsModel::rowOf(rewrite::StepId id) const {
         return {iconOf(Icon::Program, &Colors::quiet), tr("Original"), nodes, tr("The source as written")};
     }
     const rewrite::StepTree::Place& place = document_.tree()[id];
-    QString title = QString("%1. %2").arg(document_.tree().pathTo(id).size()).arg(titleOf(place.chosen.step));
+    const rewrite::Stage* stage = document_.stageAt(id);
+    QString title = QString("%1. %2")
+                        .arg(document_.tree().pathTo(id).size())
+                        .arg(titleOf(place.chosen.step, stage != nullptr ? stage->variant : std::nullopt));
     if (!place.name.empty()) title += tr("\n“%1”").arg(toQString(place.name));
     const QString line = '`' + toQString(toString(place.chosen.step)) + '`';
-    const rewrite::Stage* stage = document_.stageAt(id);
     if (stage == nullptr) {
         return {iconOf(Icon::Pending, &Colors::quiet), title, {}, tr("%1\nNot yet judged on this source.").arg(line)};
     }

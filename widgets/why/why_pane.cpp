@@ -174,7 +174,7 @@ void WhyPane::addHeading(QBoxLayout* column) const {
     row->addWidget(makeVerdictMark(reasoning_->holds()), 0, Qt::AlignTop);
     row->addLayout(lines, 1);
     lines->setSpacing(0);
-    addText(lines, TextRole::Heading, titleOf(reasoning_->step));
+    addText(lines, TextRole::Heading, titleOf(reasoning_->step, reasoning_->judgement));
     addText(lines, TextRole::Quiet, statusOf(*reasoning_));
 }
 
