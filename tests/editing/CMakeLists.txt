@@ -1,1 +1,1 @@
-perdix_add_suites(core_tests assistance_test)
+perdix_add_suites(core_tests assistance_test pitfalls_test)

@@ -25,7 +25,7 @@ QVariant ListModel::data(const QModelIndex& index, int role) const {
     case Qt::DisplayRole: return note ? row.note : row.text;
     case Qt::ToolTipRole: return markup(row.toolTip);
     case Qt::DecorationRole: return note ? QVariant() : row.icon;
-    case Qt::ForegroundRole: return note ? colors().quiet : QVariant();
+    case Qt::ForegroundRole: return note ? colors().quiet : row.isAction ? colors().accent : QVariant();
     case Qt::TextAlignmentRole: return (Qt::AlignVCenter | (note ? Qt::AlignRight : Qt::AlignLeft)).toInt();
     case Qt::CheckStateRole:
         return note || !row.ticked ? QVariant() : QVariant(*row.ticked ? Qt::Checked : Qt::Unchecked);

@@ -17,6 +17,8 @@ struct ListRow {
     QString toolTip;
     /// Set if the row has a box to tick.
     std::optional<bool> ticked;
+    /// A click on it does what it says, so it looks like a link.
+    bool isAction = false;
 };
 
 class ListModel : public QAbstractTableModel {

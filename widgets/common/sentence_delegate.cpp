@@ -28,8 +28,11 @@ int SentenceDelegate::indent() const {
 void SentenceDelegate::typeset(QTextDocument& text, const QModelIndex& index) const {
     text.setDefaultFont(view_->font());
     text.setDocumentMargin(sentenceMargin);
+    const QVariant link = index.data(Qt::ForegroundRole);
+    const QString style =
+        link.isValid() ? link.value<QColor>().name() + "; text-decoration: underline" : colors().text.name();
     text.setHtml(QString("<span style='color: %1'>%2</span> <span style='color: %3'>%4</span>")
-                     .arg(colors().text.name(), markup(index.data().toString()), colors().quiet.name(),
+                     .arg(style, markup(index.data().toString()), colors().quiet.name(),
                           markup(index.siblingAtColumn(ListModel::NoteColumn).data().toString())));
     text.setTextWidth(view_->columnWidth(ListModel::TextColumn) - indent());
 }

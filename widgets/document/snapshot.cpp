@@ -1,5 +1,6 @@
 #include "widgets/document/snapshot.h"
 
+#include "core/editing/pitfalls.h"
 #include "core/language/printer.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
@@ -22,10 +23,11 @@ QString textOf(const Variant& variant) {
 Outcome<SnapshotPtr> takeSnapshot(const SourcePtr& source, const rewrite::StepTree& tree, const std::stop_token& stop) {
     return guarded([&]() -> Outcome<SnapshotPtr> {
         language::IncludedFiles included;
-        const Outcome<ProgramPtr> loaded = language::loadWithIncludes(source, included);
+        Outcome<ProgramPtr> loaded = language::loadWithIncludes(source, included);
         if (!loaded.value) return {std::nullopt, loaded.diagnostics};
 
         const Variant original(*loaded.value);
+        editing::warnOfPitfalls(original.analyses(), loaded.diagnostics);
         DocumentSnapshot snapshot{rewrite::replayTree(original, tree, stop), source,
                                   editing::findMentions(original.folded())};
         snapshot.included = std::move(included);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/editing/tried_fixes.h"
+#include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/theme/icons.h"
@@ -56,11 +58,34 @@ void ProblemsModel::refresh() {
             problems_.push_back(std::move(problem));
         }
     }
+    list({});
+    fixing_.cancel();
+    if (document_.diagnostics().empty()) return;
+    using Fixes = std::vector<std::vector<editing::Fix>>;
+    fixing_.start(
+        [source = document_.checkedSource(), problems = document_.diagnostics()](const std::stop_token& stop) {
+            return guarded([&] { return Outcome<Fixes>{editing::findFixes(source, problems, stop), {}}; });
+        },
+        [this](const Outcome<Fixes>& found) {
+            if (found.value && !std::ranges::all_of(*found.value, &Fixes::value_type::empty)) list(*found.value);
+        });
+}
+
+void ProblemsModel::list(const std::vector<std::vector<editing::Fix>>& fixes) {
+    lines_.clear();
     std::vector<ListRow> rows;
-    rows.reserve(problems_.size());
-    for (const Diagnostic& problem : problems_) {
-        const QString message = asSentence(problem.message);
-        rows.push_back({iconOf(problem.severity), message, placeOf(problem.range), message});
+    for (std::size_t index = 0; index < problems_.size(); ++index) {
+        const QString message = asSentence(problems_[index].message);
+        lines_.push_back({index});
+        rows.push_back({iconOf(problems_[index].severity), message, placeOf(problems_[index].range), message});
+        if (index >= fixes.size()) continue;
+        for (const editing::Fix& fix : fixes[index]) {
+            const QString title = toQString(fix.title);
+            lines_.push_back({index, fix});
+            rows.push_back({.text = fix.onlySilences ? title : tr("Fix: %1").arg(title),
+                            .toolTip = tr("Click to edit the source in this way. Undo takes it back."),
+                            .isAction = true});
+        }
     }
     setRows(std::move(rows));
 }

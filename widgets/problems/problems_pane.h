@@ -12,7 +12,7 @@ class ProblemsPane : public QWidget {
     Q_OBJECT
 
 public:
-    explicit ProblemsPane(const Document& document);
+    explicit ProblemsPane(Document& document);
 
 signals:
     void countChanged(int problems);
