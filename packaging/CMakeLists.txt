@@ -21,8 +21,8 @@ install(FILES desktop/perdix.desktop DESTINATION ${data}/applications COMPONENT 
 install(FILES desktop/perdix.xml DESTINATION ${data}/mime/packages COMPONENT programs)
 install(FILES desktop/perdix.bash DESTINATION ${data}/bash-completion/completions RENAME perdix COMPONENT programs)
 install(FILES ../resources/icons/perdix.svg DESTINATION ${data}/icons/hicolor/scalable/apps COMPONENT programs)
-install(DIRECTORY ../samples ../resources/lessons DESTINATION ${data}/perdix COMPONENT programs
-    PATTERN evaluation EXCLUDE)
+install(DIRECTORY ../samples ../resources/assignments ../resources/lessons DESTINATION ${data}/perdix COMPONENT programs
+    PATTERN evaluation EXCLUDE PATTERN solutions EXCLUDE)
 install(DIRECTORY ../docs DESTINATION ${data}/doc/perdix COMPONENT programs)
 install(FILES ../README.md copyright DESTINATION ${data}/doc/perdix COMPONENT programs)
 

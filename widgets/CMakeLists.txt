@@ -12,6 +12,7 @@ add_subdirectory(dependencies)
 add_subdirectory(document)
 add_subdirectory(exchange)
 add_subdirectory(graph)
+add_subdirectory(help)
 add_subdirectory(history)
 add_subdirectory(layout)
 add_subdirectory(optimize)
@@ -38,6 +39,6 @@ target_link_libraries(perdix_widgets
     INTERFACE $<TARGET_OBJECTS:perdix_resources>)
 perdix_build_in_units(perdix_widgets TOGETHER
     "common document layout theme" "changes problems source steps" "dependencies proof rewrites" "trace verdict"
-    "history optimize performance run_settings" "exchange report teaching window")
+    "history optimize performance run_settings" "exchange report window" "help teaching")
 perdix_share_precompiled_headers(TARGETS perdix_widgets
     HEADERS <QAbstractItemView> <QAction> <QApplication> <QBoxLayout> <QComboBox> <QLabel> <QPainter> <QPushButton>)

@@ -7,6 +7,7 @@ add_executable(perdix
     compare_command.cpp
     explain_command.cpp
     export_command.cpp
+    grade_command.cpp
     helper_programs.cpp
     import_command.cpp
     lockstep_simulate.cpp
@@ -33,3 +34,7 @@ add_executable(perdix
 target_link_libraries(perdix PRIVATE perdix::core perdix_module_host CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_definitions(perdix PRIVATE PERDIX_VERSION="${PROJECT_VERSION}")
 perdix_build_in_units(perdix TOGETHER "cli server")
+
+# `grade` finds a lesson's sample where it is installed, relative to the program.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/perdix)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/samples ${PROJECT_BINARY_DIR}/share/perdix/samples SYMBOLIC)

@@ -33,6 +33,8 @@ Command addCheckCommand(CLI::App& app);
 Command addCompareCommand(CLI::App& app);
 Command addExplainCommand(CLI::App& app);
 Command addExportCommand(CLI::App& app);
+Command addGradeCommand(CLI::App& app);
+Command addGraderCommand(CLI::App& app);
 Command addImportCommand(CLI::App& app);
 Command addNodeCommand(CLI::App& app);
 Command addAgentCommand(CLI::App& app);

@@ -26,11 +26,11 @@ ExitStatus dispatch(int argc, char** argv) {
         "Example:\n  perdix compare samples/voting.ded --recipe samples/voting.recipe");
     app.require_subcommand(1);
     const std::vector<Command> commands = {
-        addCheckCommand(app),    addAnalyzeCommand(app),  addRewriteCommand(app),    addSimulateCommand(app),
-        addExplainCommand(app),  addVerifyCommand(app),   addRunCommand(app),        addCompareCommand(app),
-        addServeCommand(app),    addOptimizeCommand(app), addExportCommand(app),     addImportCommand(app),
-        addNodeCommand(app),     addAgentCommand(app),    addSupervisorCommand(app), addManualCommand(app),
-        addCompleteCommand(app),
+        addCheckCommand(app),      addAnalyzeCommand(app),  addRewriteCommand(app),  addSimulateCommand(app),
+        addExplainCommand(app),    addVerifyCommand(app),   addRunCommand(app),      addCompareCommand(app),
+        addServeCommand(app),      addOptimizeCommand(app), addExportCommand(app),   addImportCommand(app),
+        addGradeCommand(app),      addGraderCommand(app),   addNodeCommand(app),     addAgentCommand(app),
+        addSupervisorCommand(app), addManualCommand(app),   addCompleteCommand(app),
     };
     rejectEmptyArguments(app, {argv + std::min(argc, 1), argv + argc});
     try {

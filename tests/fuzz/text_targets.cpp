@@ -9,7 +9,7 @@
 #include "core/language/printer.h"
 #include "core/language/text_format.h"
 #include "core/simulate/schedule.h"
-#include "core/teaching/lesson.h"
+#include "core/teaching/lesson/lesson.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/programs.h"
 

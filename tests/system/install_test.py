@@ -99,7 +99,7 @@ class InstallTest(unittest.TestCase):
         self.assertEqual(shown.stderr, "")
         perdix = self.prefix / "bin/perdix"
         names = self.completions("")
-        self.assertEqual(len(names), 12)
+        self.assertEqual(len(names), 13)
         for name in names:
             self.assertIn(f"perdix {name}\n", shown.stdout)
             for option in re.findall(r"^  (?:-\w,)?(--[a-z-]+)", command(perdix, name, "--help"), re.MULTILINE):

@@ -1,1 +1,1 @@
-perdix_add_suites(core_tests lesson_test)
+perdix_add_suites(core_tests lesson_test ALONE grading_test)

@@ -1,6 +1,5 @@
 // Lesson files, as teachers write them and get them wrong.
-#include "core/teaching/lesson.h"
-
+#include "core/teaching/lesson/progress.h"
 #include "tests/support/checks.h"
 #include "tests/support/programs.h"
 #include "tests/support/suite.h"
@@ -44,9 +43,14 @@ private Q_SLOTS:
                  {withTask(".untill forced"), "found `.untill`"},
                  {withTask(".until"), "but the line ends"},
                  {withTask(".until forced twice"), "found `twice`"},
-                 {withTask(".until step mutuel leader"), "`state-machine`"},
+                 {withTask(".until step mutuel leader"), "did you mean `mutual`"},
                  {withTask(".until selected a(x)"), "expected a relation"},
                  {withTask(".until nodes 99999999999"), "a number from 1"},
+                 {withTask(".question Why?\n.wrong A\n.wrong B"), "`.right`"},
+                 {withTask(".right A"), "`.question`"},
+                 {withTask(".panes Sauce"), "found `Sauce`"},
+                 {withTask(".check C\n.scenario\n.send a"), "`.end`"},
+                 {withTask(".until speedup fast"), "found `fast`"},
                  {withTask(".until verdict undecided"), "`equivalent` and `different`"}}) {
             const Outcome<Lesson> outcome = parse(text);
             QVERIFY(!outcome.value);
@@ -55,15 +59,36 @@ private Q_SLOTS:
     }
 
     void countsOnlyTheStepsThatWereAskedFor() {
-        const Variant variant = rewritten(loadFile(sourcePath("samples/voting.ded")), "partition participant 2");
+        const Variant original(loadSample("voting"));
+        const Variant variant = rewritten(original.expanded(), "partition participant 2");
         const auto holds = [&](const std::string& goal) {
-            return isMet(parse(withTask(".until " + goal)).value.value().tasks.front().goals.front(), {variant});
+            const Lesson lesson = parse(withTask(".until " + goal)).value.value();
+            return judge(lesson.tasks.front().goals.front(), {original, variant, original.expanded()}).met();
         };
-        for (const char* goal : {"step cohash participant", "nodes 7", "defined tally"}) QVERIFY2(holds(goal), goal);
+        for (const char* goal :
+             {"step cohash participant", "nodes 7", "nodes at most 7", "nodes exactly 7", "defined tally", "not forced",
+              "unchanged", "unchanged leader", "clean", "applied partition participant 2 using cohash on ask.id"})
+            QVERIFY2(holds(goal), goal);
         for (const char* goal :
              {"step cohash participant 2", "step cohash leader", "step partial participant", "nodes 8",
-              "defined absent", "forced", "measured", "verdict equivalent", "output decided(_, _)"})
+              "nodes at most 6", "nodes exactly 6", "original", "applied partition participant 3", "speedup 1",
+              "not speedup 1", "unchanged absent", "held", "defined absent", "forced", "measured", "verdict equivalent",
+              "output decided(_, _)"})
             QVERIFY2(!holds(goal), goal);
+    }
+
+    void keepsProgressThroughChangesToTheLesson() {
+        const Lesson lesson =
+            parse(withTask(".question Q\n.right A\n.wrong B\n.until forced\n.hint H\n.task U")).value.value();
+        const Checkpoint start{"# \"é\"\n", rewrite::choose(recipeOf("partition leader 2"), Force::Yes)};
+        const LessonProgress progress{{{true, 1, 1, start, true}, {}}, true};
+        QVERIFY(readProgress(lesson, toJson(progress)) == progress);
+
+        const Lesson shorter = parse(withTask("")).value.value();
+        QVERIFY(
+            (readProgress(shorter, toJson(progress)) == LessonProgress{{{true, std::nullopt, 0, start, true}}, true}));
+        for (const char* damaged : {"", "[]", R"({"aside": true, "tasks": [1]})", R"({"aside": 2, "tasks": []})"})
+            QVERIFY((readProgress(lesson, damaged) == LessonProgress{{{}, {}}}));
     }
 };
 

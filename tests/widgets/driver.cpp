@@ -373,7 +373,10 @@ void Driver::screenshot(const QString& name) {
     for (const widgets::Theme theme : {widgets::Theme::Dark, widgets::Theme::Light}) {
         widgets::applyTheme(theme);
         settle();
-        QWidget* dialog = QApplication::activeModalWidget();
+        QWidget* dialog = nullptr;
+        for (QDialog* open : window_.findChildren<QDialog*>()) {
+            if (open->isVisible()) dialog = open;
+        }
         const QString file = QDir(folder).filePath(name + (theme == widgets::Theme::Dark ? "-dark.png" : ".png"));
         if (!(dialog != nullptr ? dialog : &window_)->grab().save(file)) missing("room for " + file);
     }

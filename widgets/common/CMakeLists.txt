@@ -1,5 +1,6 @@
 target_sources(perdix_widgets PRIVATE
     dialogs.cpp
+    glossary.cpp
     latest_job.cpp
     list_view.cpp
     parts.cpp

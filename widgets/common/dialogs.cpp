@@ -109,6 +109,12 @@ void ask(QWidget* parent, const QString& question, const QString& detail, const 
     box->open();
 }
 
+void inform(QWidget* parent, const QString& heading, const QString& detail) {
+    QMessageBox* box = makeMessageBox(parent, iconOf(Icon::Info, &Colors::accent), heading, detail);
+    box->addButton(QMessageBox::Ok);
+    box->open();
+}
+
 void tell(QWidget* parent, const QString& heading, const Diagnostics& diagnostics) {
     if (diagnostics.empty()) return;
     QStringList lines;

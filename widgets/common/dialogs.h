@@ -44,6 +44,7 @@ struct Answer {
 /// Offers the answers, the first as the default, and Cancel. All text is plain.
 void ask(QWidget* parent, const QString& question, const QString& detail, const std::vector<Answer>& answers);
 
+void inform(QWidget* parent, const QString& heading, const QString& detail);
 /// Shows the errors or warnings under the heading, if there are any.
 void tell(QWidget* parent, const QString& heading, const Diagnostics& diagnostics);
 /// Shows the errors under the heading, if there are any. Returns whether there were none.

@@ -126,9 +126,14 @@ void Document::applyRemedy(const rewrite::Remedy& remedy, std::optional<std::siz
     const QString description = remedy.claim  ? tr("a step with its claim")
                                 : remedy.seal ? tr("a step with its seal")
                                               : tr("a step with its split");
+    restore(remedy.editsSource() ? QString::fromStdString(rewrite::editedText(remedy)) : text_, all, description);
+}
+
+void Document::restore(const QString& text, const rewrite::ChosenSteps& steps, const QString& description) {
+    if (text == text_ && steps == this->steps()) return;
     history_.beginMacro(description);
-    if (remedy.editsSource()) replaceText(QString::fromStdString(rewrite::editedText(remedy)), description);
-    editTree(description, [&](rewrite::StepTree& tree) { tree.current = tree.follow(rewrite::StepTree::root, all); });
+    replaceText(text, description);
+    editTree(description, [&](rewrite::StepTree& tree) { tree.current = tree.follow(rewrite::StepTree::root, steps); });
     history_.endMacro();
 }
 

@@ -55,6 +55,8 @@ public:
     void applyRemedy(const rewrite::Remedy& remedy, std::optional<std::size_t> skipped);
     /// Goes to where the recipe leads from the original. The other branches stay.
     void followRecipe(const Recipe& recipe);
+    /// One edit that gives the source this text, and goes to where these steps lead. The other branches stay.
+    void restore(const QString& text, const rewrite::ChosenSteps& steps, const QString& description);
     /// Applies a skipped step after all. Only a step that names its kind can be forced, so `as` may give it one.
     void forceStep(rewrite::StepId id, const std::optional<Step>& as = {});
     void setPartitionCount(rewrite::StepId id, int count);

@@ -12,10 +12,6 @@
 namespace perdix::widgets {
 namespace {
 
-bool isResource(const QString& path) {
-    return path.startsWith(":/");
-}
-
 QString titleOfSample(const QFileInfo& sample) {
     static const QRegularExpression firstSentence(R"(\A#\s*(.+?)(?:[.:](?:\s|$)|$))",
                                                   QRegularExpression::MultilineOption);
@@ -71,6 +67,10 @@ std::string recipeOf(const Document& document, Notes notes) {
 
 }  // namespace
 
+bool isResource(const QString& path) {
+    return path.startsWith(":/");
+}
+
 Outcome<SourcePtr> readFileOrResource(const QString& path) {
     QFile resource(path);
     if (!isResource(path) || !resource.open(QFile::ReadOnly)) return language::readSource(toPath(path));
@@ -98,24 +98,24 @@ std::vector<BuiltInSample> DocumentFiles::templates() {
     return templates;
 }
 
-Diagnostics DocumentFiles::openProgram(const QString& path, Opening opening) {
+Diagnostics DocumentFiles::openProgram(const QString& path) {
     const Outcome<SourcePtr> source = readFileOrResource(path);
     if (!source.value) return source.diagnostics;
-    openProgram(path, **source.value, opening);
+    openProgram(path, **source.value);
     return source.diagnostics;
 }
 
-void DocumentFiles::openProgram(const QString& path, const SourceFile& source, Opening opening) {
+void DocumentFiles::openProgram(const QString& path, const SourceFile& source) {
     emit aboutToLeave();
     const QFileInfo file(path);
     const QString place = isResource(path) ? file.fileName() : file.absoluteFilePath();
     companionRecipes_ = recipesFor(file);
-    onDisk_ = opening == Opening::InPlace && !isResource(path) && file.isFile();
+    onDisk_ = !isResource(path) && file.isFile();
     const std::optional<workspace::StoredDocument> known = onDisk_ && lookup_ ? lookup_(toPath(place)) : std::nullopt;
     workspace::DocumentState initial = known ? known->state : workspace::DocumentState();
     if (initial.text == initial.savedText) initial.text = initial.savedText = source.text;
     watchSource(place);
-    start(place, toQString(initial.text), toQString(initial.savedText), initial.steps);
+    start(place, initial);
     emit opened(known ? std::optional(known->key) : std::nullopt);
     // It may have changed since it was read, before it was watched.
     followDisk();
@@ -126,18 +126,42 @@ void DocumentFiles::startNew() {
 }
 
 void DocumentFiles::startUnsaved(const QString& path, const QString& text) {
+    startWithoutFile(path, {.text = text.toStdString()});
+}
+
+void DocumentFiles::startCopy(const QString& path, const QString& text) {
+    startWithoutFile(path, {.text = text.toStdString(), .savedText = text.toStdString()});
+}
+
+void DocumentFiles::startLesson(const QString& path, const QString& text, const QString& lessonPath) {
+    const workspace::DocumentState state{.text = text.toStdString(),
+                                         .savedText = text.toStdString(),
+                                         .lesson = workspace::LessonPlace{lessonPath.toStdString()}};
+    const QFileInfo file(path);
+    startWithoutFile(path, state, file.isAbsolute() ? recipesFor(file) : recipesOfSample(path));
+}
+
+void DocumentFiles::startWithoutFile(const QString& path, const workspace::DocumentState& state,
+                                     const QStringList& recipes) {
     emit aboutToLeave();
-    companionRecipes_.clear();
+    companionRecipes_ = recipes;
     onDisk_ = false;
     watchSource(path);
-    start(path, text, {});
+    start(path, state);
     emit opened(std::nullopt);
+}
+
+void DocumentFiles::setLessonPlace(const workspace::LessonPlace& place) {
+    if (std::exchange(lessonPlace_, place) != place) emit changed();
 }
 
 workspace::DocumentState DocumentFiles::state() const {
     return {QFileInfo(document_.path()).fileName().toStdString(),
-            onDisk_ ? std::optional(toPath(document_.path())) : std::nullopt, document_.text().toStdString(),
-            savedText_.toStdString(), document_.tree()};
+            onDisk_ ? std::optional(toPath(document_.path())) : std::nullopt,
+            document_.text().toStdString(),
+            savedText_.toStdString(),
+            document_.tree(),
+            lessonPlace_};
 }
 
 void DocumentFiles::resume(const workspace::DocumentState& state) {
@@ -148,17 +172,20 @@ void DocumentFiles::resume(const workspace::DocumentState& state) {
     companionRecipes_ = onDisk_ ? recipesFor(QFileInfo(path)) : recipesOfSample(path);
     watchSource(path);
     const std::optional<QString> fresh = state.text == state.savedText ? sourceWatch_.lastTextOf(path) : std::nullopt;
-    start(path, fresh.value_or(toQString(state.text)), fresh.value_or(toQString(state.savedText)), state.steps);
+    workspace::DocumentState latest = state;
+    if (fresh) latest.text = latest.savedText = fresh->toStdString();
+    start(path, latest);
     followDisk();
 }
 
-void DocumentFiles::start(const QString& path, const QString& text, const QString& savedText,
-                          const rewrite::StepTree& tree) {
-    savedText_ = savedText;
+void DocumentFiles::start(const QString& path, const workspace::DocumentState& state) {
+    savedText_ = toQString(state.savedText);
+    lessonPlace_ = state.lesson;
     savedSteps_.clear();
     savedRecipePath_.clear();
     diskState_ = DiskState::Same;
-    document_.reset(path, text, tree);
+    document_.reset(path, toQString(state.text), state.steps);
+    emit started();
     emit changed();
 }
 

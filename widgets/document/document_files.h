@@ -21,10 +21,8 @@ struct BuiltInSample {
     QString title;
 };
 
+bool isResource(const QString& path);
 Outcome<SourcePtr> readFileOrResource(const QString& path);
-
-/// A copy is not tied to its file, so saving asks for another.
-enum class Opening : std::uint8_t { InPlace, AsCopy };
 
 /// How the source's file stands to the text that was last read from it or written to it.
 enum class DiskState : std::uint8_t {
@@ -54,10 +52,14 @@ public:
     void startNew();
     /// A program that is in no file yet. The path is where saving will suggest.
     void startUnsaved(const QString& path, const QString& text);
+    /// The same, but there is nothing to save until it is changed.
+    void startCopy(const QString& path, const QString& text);
+    /// A copy that belongs to the lesson in that file.
+    void startLesson(const QString& path, const QString& text, const QString& lessonPath);
     /// May also return warnings.
-    [[nodiscard]] Diagnostics openProgram(const QString& path, Opening opening = Opening::InPlace);
+    [[nodiscard]] Diagnostics openProgram(const QString& path);
     /// The same for a file that has just been read.
-    void openProgram(const QString& path, const SourceFile& source, Opening opening = Opening::InPlace);
+    void openProgram(const QString& path, const SourceFile& source);
     [[nodiscard]] Diagnostics saveProgram(const QString& path);
     /// Adds a branch of steps, which can be undone.
     [[nodiscard]] Diagnostics openRecipe(const QString& path);
@@ -68,6 +70,10 @@ public:
     void resume(const workspace::DocumentState& state);
     /// A file that is opened in place then gets its steps back, and its unsaved edits. The lookup may be empty.
     void setLookup(Lookup lookup) { lookup_ = std::move(lookup); }
+
+    /// Set if the document belongs to a lesson.
+    const std::optional<workspace::LessonPlace>& lessonPlace() const { return lessonPlace_; }
+    void setLessonPlace(const workspace::LessonPlace& place);
 
     DiskState diskState() const { return diskState_; }
     /// Takes the file's text, which can be undone. Without edits of its own, the document does so by itself.
@@ -94,12 +100,16 @@ signals:
     /// the file.
     void aboutToLeave();
     void opened(std::optional<perdix::workspace::DocumentKey> key);
+    /// Any other document has taken its place, also one from a workspace.
+    void started();
     void reloaded();
     /// Another program has changed or removed a file that the source includes.
     void includedFileChanged();
 
 private:
-    void start(const QString& path, const QString& text, const QString& savedText, const rewrite::StepTree& tree = {});
+    /// Of the state it reads the texts, the steps and the lesson.
+    void start(const QString& path, const workspace::DocumentState& state);
+    void startWithoutFile(const QString& path, const workspace::DocumentState& state, const QStringList& recipes = {});
     /// Whether the path leads to the source's file.
     bool isSource(const QString& path) const;
     void watchSource(const QString& path);
@@ -117,6 +127,7 @@ private:
     std::string savedSteps_;
     QString savedRecipePath_;
     QStringList companionRecipes_;
+    std::optional<workspace::LessonPlace> lessonPlace_;
     DiskWatch sourceWatch_;
     DiskWatch includesWatch_;
 };

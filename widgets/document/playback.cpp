@@ -137,7 +137,8 @@ Playback::Playback(Document& document) : document_(document) {
 }
 
 bool Playback::outdated() const {
-    return recording_ && !busy() && !document_.busy() && !document_.matches(*recording_->snapshot);
+    if (!recording_ || busy() || document_.busy()) return false;
+    return !document_.matches(recording_->checkedWork ? *recording_->checkedWork : *recording_->snapshot);
 }
 
 void Playback::followDocument() {
@@ -173,8 +174,16 @@ void Playback::replay(const QString& schedule) {
 }
 
 void Playback::replayStored(const workspace::StoredSchedule& schedule) {
+    replayOwnProgram(schedule, nullptr);
+}
+
+void Playback::replayCheck(const workspace::StoredSchedule& schedule) {
+    replayOwnProgram(schedule, document_.snapshot());
+}
+
+void Playback::replayOwnProgram(const workspace::StoredSchedule& schedule, const SnapshotPtr& checkedWork) {
     held_.clear();
-    record([schedule, path = toPath(document_.path())](const std::stop_token& stop) -> Outcome<Recording> {
+    record([schedule, checkedWork, path = toPath(document_.path())](const std::stop_token& stop) -> Outcome<Recording> {
         const Outcome<Recipe> recipe = parseRecipe(makeSource("recipe", schedule.recipe));
         if (!recipe.value) return {std::nullopt, recipe.diagnostics};
         // These steps were all applied, so any that is refused had been forced.
@@ -183,7 +192,9 @@ void Playback::replayStored(const workspace::StoredSchedule& schedule) {
         const Outcome<SnapshotPtr> snapshot = takeSnapshot(makeSource(path, schedule.source), tree);
         if (!snapshot.value) return {std::nullopt, snapshot.diagnostics};
         const Side side = (*snapshot.value)->rewritten() ? schedule.side : Side::Original;
-        return replayOn(*snapshot.value, side, schedule.text, toQString(schedule.title), stop);
+        Outcome<Recording> replayed = replayOn(*snapshot.value, side, schedule.text, toQString(schedule.title), stop);
+        if (replayed.value) replayed.value->checkedWork = checkedWork;
+        return replayed;
     });
 }
 

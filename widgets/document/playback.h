@@ -43,6 +43,8 @@ struct Recording {
     std::map<Side, QStringList> brokenProperties;
     /// For each side whose run has a flaw, the step at which it first shows.
     std::map<Side, std::size_t> flawSteps;
+    /// Set for the run of a check, whose program has another scenario. It is that of the work which was checked.
+    SnapshotPtr checkedWork;
 
     TracePtr& shown() { return side == Side::Original ? original : rewritten; }
     const TracePtr& shown() const { return side == Side::Original ? original : rewritten; }
@@ -68,6 +70,8 @@ public:
     void replay(const QString& schedule);
     /// On the source and the steps that it was saved with.
     void replayStored(const workspace::StoredSchedule& schedule);
+    /// The same for the counterexample that a check has found in the document as it is.
+    void replayCheck(const workspace::StoredSchedule& schedule);
     void showCounterexample(const SnapshotPtr& snapshot, const Counterexample& counterexample);
     void showSide(Side side);
     /// Ends a long run early.
@@ -121,6 +125,7 @@ private:
     /// The step at which a new run opens.
     enum class Opening : std::uint8_t { Start, SameStep, End };
 
+    void replayOwnProgram(const workspace::StoredSchedule& schedule, const SnapshotPtr& checkedWork);
     void simulateAgain(Opening opening);
     void record(Work work, Opening opening = Opening::Start);
     void announceRun(Opening opening);

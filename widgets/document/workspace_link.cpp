@@ -78,6 +78,12 @@ std::vector<workspace::RecentDocument> WorkspaceLink::recentDocuments() {
     return queue_->readNow(others).value.value_or(std::vector<workspace::RecentDocument>());
 }
 
+std::vector<workspace::StartedLesson> WorkspaceLink::startedLessons() {
+    if (!queue_) return {};
+    if (savePause_.isActive() && files_.lessonPlace()) save(workspace::Versioning::WhenDue);
+    return queue_->readNow(workspace::startedLessons).value.value_or(std::vector<workspace::StartedLesson>());
+}
+
 Diagnostics WorkspaceLink::resume(workspace::DocumentId id) {
     const Outcome<workspace::StoredDocument> stored =
         queue_->readNow([id](workspace::Database& database) { return workspace::loadDocument(database, id); });

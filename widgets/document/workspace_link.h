@@ -31,6 +31,8 @@ public:
 
     /// Other than the present one.
     std::vector<workspace::RecentDocument> recentDocuments();
+    /// Also that of the present document.
+    std::vector<workspace::StartedLesson> startedLessons();
     [[nodiscard]] Diagnostics resume(workspace::DocumentId id);
 
     /// Each call of `keepRun` replaces what the last one saved, until the next run begins.

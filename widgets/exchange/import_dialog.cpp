@@ -15,6 +15,7 @@
 #include "widgets/common/guarded.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
+#include "widgets/help/help_window.h"
 
 namespace perdix::widgets {
 namespace {
@@ -59,6 +60,7 @@ ImportDialog::ImportDialog(const QStringList& paths, exchange::Dialect dialect, 
       dialect_(new QComboBox),
       summary_(makeLabel(TextRole::Heading)),
       findings_(makeLabel(TextRole::Body)) {
+    setHelpPage(this, "reference/exchange.md");
     setWindowTitle(tr("Import"));
     setAttribute(Qt::WA_DeleteOnClose);
     listFiles(paths, dialect);

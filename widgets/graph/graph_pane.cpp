@@ -24,7 +24,7 @@ namespace {
 QString captionOf(const Preview& preview) {
     const QString nodes = countOf(preview.variant.expanded()->nodeCount(), "node");
     return GraphPane::tr("Preview, not applied: %1 (%2)\n%3")
-        .arg(titleOf(preview.step), nodes, noteOnLastStep(preview.variant))
+        .arg(titleOf(preview.step, preview.variant), nodes, noteOnLastStep(preview.variant))
         .trimmed();
 }
 
@@ -135,6 +135,11 @@ bool GraphPane::settled() const {
 
 void GraphPane::keepUnfolded() {
     setAllFolded(false);
+}
+
+void GraphPane::setOffersRewrites(bool offers) {
+    filter_->setVisible(offers);
+    if (std::exchange(offersRewrites_, offers) != offers) startLayout();
 }
 
 QWidget* GraphPane::makeHeader() {
@@ -288,7 +293,7 @@ void GraphPane::layOutNext() {
     DiagramOptions options{toTry_.front(), showMachinery_->isChecked() ? Machinery::Shown : Machinery::Folded,
                            heatToShow()};
     if (!document_.preview()) {
-        options.candidates = filtered_.value_or(document_.candidates());
+        if (offersRewrites_) options.candidates = filtered_.value_or(document_.candidates());
         if (document_.ranking()) options.gains = document_.ranking()->gains;
         options.spotlight = filtered_.has_value();
     } else {

@@ -41,6 +41,9 @@ public:
     /// For a lesson, whose tasks may name any relation. It holds until another program is opened.
     void keepUnfolded();
 
+    /// A lesson may do without the badges.
+    void setOffersRewrites(bool offers);
+
     /// As the user sees it now.
     Folding shownFolding() const;
 
@@ -82,6 +85,7 @@ private:
     Banner* refusalNotice_;
     GraphSearch* search_;
 
+    bool offersRewrites_ = true;
     FoldChoice folds_;
     /// The foldings to fall back on, if that of `pending_` turns out too large.
     std::vector<Folding> toTry_;

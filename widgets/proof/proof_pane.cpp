@@ -149,6 +149,7 @@ void ProofPane::explain(const Fact& fact, simulate::Place place) {
     pattern_ = toQString(toString(fact));
     question_->setEditText(pattern_);
     pinned_ = true;
+    emit asked(pattern_);
     find(playback_.recording()->snapshot, [trace, fact, place] {
         return Explanations{{programOf(trace), {}, growBranches({simulate::proofOf(trace, fact, place)}), {}, trace}};
     });
@@ -171,6 +172,7 @@ void ProofPane::ask(const QString& pattern) {
     question_->setEditText(pattern_);
     pinned_ = false;
     if (!pattern_.isEmpty() && !playback_.recording()) emit runNeeded();
+    emit asked(pattern_);
     refresh();
 }
 

@@ -35,6 +35,8 @@ public:
 signals:
     /// A fact was asked about, and there is no run to look for it in.
     void runNeeded();
+    /// The pattern is empty if the question was taken back.
+    void asked(const QString& pattern);
 
 protected:
     void showEvent(QShowEvent* event) override;

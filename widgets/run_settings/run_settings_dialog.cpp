@@ -8,12 +8,14 @@
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
 #include "widgets/document/wording.h"
+#include "widgets/help/help_window.h"
 #include "widgets/run_settings/settings_page.h"
 
 namespace perdix::widgets {
 
 RunSettingsDialog::RunSettingsDialog(BenchmarkSettings settings, const Program* program, QWidget* parent)
     : QDialog(parent), settings_(std::move(settings)), pages_(new QTabWidget), problem_(makeLabel(TextRole::Error)) {
+    setHelpPage(this, "guide/window.md#performance");
     setWindowTitle(tr("Run settings"));
     pages_->addTab(makeLoadPage(settings_), tr("Load"));
     pages_->addTab(makeFaultPage(settings_, program), tr("Faults"));

@@ -134,8 +134,13 @@ void StepsPane::markCurrent() {
     removeBranch_->setEnabled(isStep && !tree.childrenOf(current()).empty());
 }
 
+void StepsPane::setOffersRecipes(bool offers) {
+    offersRecipes_ = offers;
+    offerRecipe();
+}
+
 void StepsPane::offerRecipe() {
-    const QStringList& paths = files_.companionRecipes();
+    const QStringList paths = offersRecipes_ ? files_.companionRecipes() : QStringList();
     const auto offerOf = [](const QString& path) {
         return tr("Apply %1").arg(QFileInfo(path).fileName().replace('&', "&&"));
     };

@@ -21,6 +21,8 @@ public:
     StepsPane(Document& document, const DocumentFiles& files);
 
     int heightForAllSteps() const;
+    /// A lesson may hide the recipes that lie beside its program.
+    void setOffersRecipes(bool offers);
 
 signals:
     void recipeChosen(const QString& path);
@@ -54,6 +56,7 @@ private:
     QAction* remove_;
     QAction* removeBranch_;
     bool marking_ = false;
+    bool offersRecipes_ = true;
 };
 
 }  // namespace perdix::widgets

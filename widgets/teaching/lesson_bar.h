@@ -2,55 +2,65 @@
 
 #include <QFrame>
 
-#include "core/teaching/lesson.h"
 #include "core/workspace/results.h"
 
 class QLabel;
 class QPushButton;
+class QScrollArea;
 
 namespace perdix::widgets {
 
+class ControlPointer;
 class Document;
-class Playback;
+class LessonPlayer;
 class Selection;
+class TaskPanel;
 
-/// Shows a lesson's tasks one by one, across the window, and notices when each is done. It is hidden without a lesson,
-/// and a lesson ends with its document.
+/// Shows a lesson's task across the window: what it teaches at the left, and what it asks at the right. It is hidden
+/// while no lesson is playing.
 class LessonBar : public QFrame {
     Q_OBJECT
 
 public:
-    LessonBar(const Document& document, const Selection& selection, const Playback& playback);
+    LessonBar(LessonPlayer& player, const Document& document, const Selection& selection);
 
-    /// Its program must be open.
-    void start(const teaching::Lesson& lesson);
-    void noteVerdict(const workspace::StoredVerdict& verdict);
-    void noteRun(const workspace::Run& run);
+signals:
+    void lessonChosen(const QString& path);
+    void handInAsked();
+    void replayChosen(const perdix::workspace::StoredSchedule& run);
+
+protected:
+    void changeEvent(QEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
 
 private:
-    QWidget* makeControls();
-    void goToTask(std::size_t task);
-    void end();
-    void check();
+    QWidget* makeHeader();
+    QWidget* makeColumns();
     void refresh();
+    void showButtons();
+    void showPanel();
+    void fitHeight();
+    void follow(const QString& link);
 
-    const Document& document_;
-    const Selection& selection_;
-    const Playback& playback_;
-    std::optional<teaching::Lesson> lesson_;
-    std::size_t task_ = 0;
-    /// A task that is done stays so, whatever the student does next.
-    std::set<std::size_t> done_;
-    std::optional<workspace::StoredVerdict> verdict_;
-    std::vector<workspace::Entrant> measured_;
-
-    QLabel* position_;
+    LessonPlayer& player_;
+    ControlPointer* pointer_;
     QLabel* title_;
     QLabel* text_;
     QWidget* doneMark_;
+    QPushButton* check_;
+    QPushButton* handIn_;
+    QPushButton* hint_;
+    QPushButton* startOver_;
     QPushButton* back_;
     QPushButton* skip_;
     QPushButton* next_;
+    QPushButton* nextLesson_;
+    QScrollArea* left_;
+    QScrollArea* right_;
+    QWidget* columns_ = nullptr;
+    TaskPanel* panel_ = nullptr;
+    /// Within a task the bar only grows, so that the panes below it do not jump to and fro.
+    int neededHeight_ = 0;
 };
 
 }  // namespace perdix::widgets

@@ -1,14 +1,26 @@
 #pragma once
 
-#include "core/teaching/lesson.h"
+#include "core/teaching/grading/assignment.h"
 #include "widgets/document/document_files.h"
 
 namespace perdix::widgets {
 
-/// In the order in which to take them.
-std::vector<BuiltInSample> builtInLessons();
-/// A path may name a Qt resource.
+/// In the order in which to take them, with their numbers in their titles.
+const std::vector<BuiltInSample>& builtInLessons();
+const std::vector<BuiltInSample>& builtInAssignments();
+/// The built-in lesson that follows this one. Null if there is none.
+const BuiltInSample* lessonAfter(const QString& path);
+
+/// It reads Qt resources too, and so does each function here.
+teaching::FileReader lessonReader();
 Outcome<teaching::Lesson> readLesson(const QString& path);
-QString programOf(const teaching::Lesson& lesson, const QString& lessonPath);
+
+struct StartingProgram {
+    /// Includes are relative to it, and saving suggests it.
+    QString path;
+    QString text;
+};
+
+Outcome<StartingProgram> startingProgramOf(const teaching::Lesson& lesson, const QString& lessonPath);
 
 }  // namespace perdix::widgets

@@ -6,18 +6,32 @@
 
 namespace perdix::widgets {
 
-/// Stands in for the graph while the source is empty, and offers lessons, templates and samples.
+class ListModel;
+class WorkspaceLink;
+
+/// "Task 3", "Done" or "Handed in". Empty for a lesson that was never started.
+QString progressNoteOf(const QString& lessonPath, const std::vector<workspace::StartedLesson>& started);
+
+/// Stands in for the graph while the source is empty, and offers lessons, assignments, templates and samples.
 class StartPage : public QWidget {
     Q_OBJECT
 
 public:
-    StartPage();
+    explicit StartPage(WorkspaceLink& workspace);
 
 signals:
     void chosen(const QString& path);
 
+protected:
+    void showEvent(QShowEvent* event) override;
+
 private:
-    QWidget* makeList(const QString& title, const QIcon& icon, const std::vector<BuiltInSample>& entries);
+    QWidget* makeList(const QString& title, ListModel* model, const std::vector<BuiltInSample>& entries);
+    void showProgress();
+
+    WorkspaceLink& workspace_;
+    ListModel* lessons_;
+    ListModel* assignments_;
 };
 
 }  // namespace perdix::widgets

@@ -114,20 +114,26 @@ VerdictPane::VerdictPane(Document& document)
 }
 
 QWidget* VerdictPane::makeOptions() {
-    const VerifyOptions defaults;
     anyTick_->setToolTip(tr("Lets nodes take input before they have settled"));
     timerFirings_->setAccessibleName(tr("Timer firings"));
     timerFirings_->setPrefix(tr("Each timer fires up to "));
     timerFirings_->setSuffix(QStringLiteral("×"));
     timerFirings_->setMaximum(mostTimerFirings);
-    timerFirings_->setValue(defaults.timerFirings);
     seconds_->setAccessibleName(tr("Time limit"));
     seconds_->setPrefix(tr("Search for up to "));
     seconds_->setSuffix(tr(" s"));
     seconds_->setRange(1, mostSeconds);
-    seconds_->setValue(static_cast<int>(defaults.maxTime.count()));
+    resetOptions();
     return makePaneHeader(
         {}, {nullptr, new QLabel(tr("Next check:")), seconds_, timerFirings_, drops_, crashes_, restarts_, anyTick_});
+}
+
+void VerdictPane::resetOptions() {
+    const VerifyOptions defaults;
+    timerFirings_->setValue(defaults.timerFirings);
+    seconds_->setValue(static_cast<int>(defaults.maxTime.count()));
+    for (QSpinBox* faults : {drops_, crashes_, restarts_}) faults->setValue(0);
+    anyTick_->setChecked(false);
 }
 
 QWidget* VerdictPane::makeReport() {
@@ -165,11 +171,11 @@ void VerdictPane::check(const SnapshotPtr& snapshot) {
                 guarded([&] { return verify(snapshot->original.expanded(), other, stoppable); });
             return Findings{outcome, explainMissing(outcome)};
         },
-        [this](const Findings& findings) {
+        [this, faults = options.faults](const Findings& findings) {
             result_ = findings.outcome;
             showResult();
             showMissing(findings.missing);
-            announceResult();
+            announceResult(faults);
             showTrace_->trigger();
         });
     checked_ = snapshot;
@@ -187,11 +193,12 @@ void VerdictPane::showProgress(const VerifyProgress& progress, VerifyProgress::P
     coverage_->present(progress, seconds);
 }
 
-void VerdictPane::announceResult() {
+void VerdictPane::announceResult(const FaultBounds& faults) {
     if (!result_.value) return;
     const Verification& found = *result_.value;
     const workspace::StoredVerdict verdict = recordOf(found, *checked_);
     emit concluded(verdict);
+    emit checked(checked_, {found.verdict, found.properties, faults});
     if (const std::optional<Counterexample>& flaw = found.counterexample) {
         const QString title = tr("Counterexample. %1").arg(asSentence(flaw->explanation));
         emit counterexampleFound({verdict.source, verdict.recipe, flaw->side, title.toStdString(),

@@ -3,6 +3,7 @@
 #include <QWidget>
 #include <optional>
 
+#include "core/teaching/lesson/goals.h"
 #include "core/workspace/results.h"
 #include "widgets/common/latest_job.h"
 #include "widgets/document/snapshot.h"
@@ -33,6 +34,8 @@ public:
     QAction* verifyAction() const { return verify_; }
     /// Starts it afresh.
     void start();
+    /// Gives the next check the usual bounds, without faults.
+    void resetOptions();
     /// Unset unless the checker has judged the program as it is now.
     std::optional<workspace::StoredVerdict> currentVerdict() const;
     /// Shows an earlier verdict, unless the checker is running.
@@ -45,6 +48,7 @@ signals:
     void changed();
     void started();
     void concluded(const perdix::workspace::StoredVerdict& verdict);
+    void checked(const perdix::widgets::SnapshotPtr& snapshot, const perdix::teaching::Checked& findings);
     void counterexampleFound(const perdix::workspace::StoredSchedule& schedule);
     /// It was just found, or the user wants to see it again.
     void counterexampleChosen(const perdix::widgets::SnapshotPtr& snapshot,
@@ -55,7 +59,7 @@ private:
     QWidget* makeReport();
     void check(const SnapshotPtr& snapshot);
     void showProgress(const VerifyProgress& progress, VerifyProgress::Part seconds);
-    void announceResult();
+    void announceResult(const FaultBounds& faults);
     void refresh();
     void showResult();
     void showMissing(const Explanation& explanation);

@@ -3,6 +3,8 @@ target_sources(perdix_widgets PRIVATE
     dock_area.cpp
     file_commands.cpp
     layouts.cpp
+    learn_commands.cpp
+    lesson_link.cpp
     limits_dialog.cpp
     main_window.cpp
     pane_dock.cpp

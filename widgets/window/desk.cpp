@@ -9,6 +9,7 @@
 #include <QToolButton>
 
 #include "widgets/common/parts.h"
+#include "widgets/help/help_window.h"
 #include "widgets/theme/icons.h"
 #include "widgets/window/pane_dock.h"
 
@@ -44,6 +45,7 @@ Desk::Desk(QWidget* graph, QWidget* graphHeader)
     connect(leave_, &QAction::triggered, this, &Desk::bringAllBack);
     connect(reset_, &QAction::triggered, this, [this] {
         bringAllBack();
+        if (lentTo_) return lendTo(std::set(*lentTo_));
         docks_->arrange(defaultSlotsFor(activity_));
         emit activityChosen(activity_);
     });
@@ -58,6 +60,7 @@ QAction* Desk::addViewButton(View view, const QString& title) {
 
 void Desk::add(Pane pane, QWidget* content, const QKeySequence& keys) {
     PaneDock* dock = docks_->add(pane, content);
+    setHelpPage(dock, helpPageOf(pane));
     maximisers_[pane] = dock->maximiseAction();
     connect(dock, &PaneDock::presentationAsked, this, [this, pane] { present(pane); });
 
@@ -140,8 +143,9 @@ void Desk::setCount(Pane pane, int count) {
 }
 
 void Desk::switchTo(Activity activity) {
-    if (activity != activity_) {
+    if (activity != activity_ || lentTo_) {
         saveLayouts();
+        lentTo_.reset();
         activity_ = activity;
         loadLayout();
     }
@@ -150,13 +154,29 @@ void Desk::switchTo(Activity activity) {
     emit activityChosen(activity);
 }
 
+void Desk::lendTo(const std::set<Pane>& panes) {
+    if (presenting()) return;
+    saveLayouts();
+    lentTo_ = panes;
+    const std::vector<PaneSlot> places = slotsShowing(panes);
+    docks_->arrange(places);
+    // Also those that are still empty.
+    for (const PaneSlot& slot : places) {
+        if (panes.contains(slot.panes.front())) docks_->open(slot.panes.front());
+    }
+}
+
+void Desk::takeBack() {
+    if (std::exchange(lentTo_, std::nullopt)) loadLayout();
+}
+
 void Desk::loadLayout() {
     if (!docks_->restore(layouts_.value(keyOf(activity_)).toMap())) docks_->arrange(defaultSlotsFor(activity_));
 }
 
 QVariantMap Desk::saveLayouts() {
     bringAllBack();
-    layouts_[keyOf(activity_)] = docks_->save();
+    if (!lentTo_) layouts_[keyOf(activity_)] = docks_->save();
     layouts_["current"] = keyOf(activity_);
     return layouts_;
 }
@@ -179,7 +199,7 @@ void Desk::refresh() {
     buttons_.at(std::nullopt)->setVisible(solo.has_value());
     leave_->setVisible(solo.has_value());
     for (const auto& [activity, button] : activityButtons_) {
-        button->setChecked(activity == activity_);
+        button->setChecked(activity == activity_ && !lentTo_);
         button->setVisible(!solo);
     }
     if (!solo) present_->setChecked(false);

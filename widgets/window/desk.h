@@ -28,6 +28,12 @@ public:
     /// For the pane's button: "Problems (2)". Nothing is added for 0.
     void setCount(Pane pane, int count);
 
+    /// For a lesson: opens just these panes, until `takeBack` restores the user's own layout.
+    void lendTo(const std::set<Pane>& panes);
+    void takeBack();
+    /// Whether a lesson has asked for the pane.
+    bool isLentTo(Pane pane) const { return lentTo_ && lentTo_->contains(pane); }
+
     void addTo(QMenu* menu);
     QAction* presentAction() const { return present_; }
     bool presenting() const;
@@ -65,6 +71,7 @@ private:
     Activity activity_ = Activity::Rewriting;
     /// By activity. The one in use is up to date only after `saveLayouts`.
     QVariantMap layouts_;
+    std::optional<std::set<Pane>> lentTo_;
 };
 
 }  // namespace perdix::widgets

@@ -9,7 +9,6 @@
 #include "widgets/document/document_files.h"
 #include "widgets/document/workspace_link.h"
 #include "widgets/exchange/import_dialog.h"
-#include "widgets/teaching/lesson_files.h"
 
 namespace perdix::widgets {
 namespace {
@@ -19,7 +18,7 @@ QString programFilter() {
 }
 
 QString openingFilter() {
-    return FileCommands::tr("Dedalus programs, also Molly's and Hydroflow's (*.ded *.rs);;All files (*)");
+    return FileCommands::tr("Programs and lessons (*.ded *.rs *.lesson *.solution);;All files (*)");
 }
 
 /// Gives nothing for a pipe, since reading it would take its text away.
@@ -64,7 +63,8 @@ void FileCommands::chooseProgram() {
 
 void FileCommands::open(const QString& path) {
     if (language::hasSuffix(toPath(path), ".recipe")) return openRecipe(path);
-    if (language::hasSuffix(toPath(path), ".lesson")) return openLesson(path);
+    if (language::hasSuffix(toPath(path), ".lesson") || language::hasSuffix(toPath(path), ".solution"))
+        return emit lessonChosen(path);
     if (language::hasSuffix(toPath(path), ".perdix")) return openWorkspace(path);
     const Outcome<SourcePtr> source = peekAt(path);
     if (const std::optional<exchange::Dialect> dialect = dialectOf(source)) return offerImport({path}, *dialect);
@@ -109,21 +109,6 @@ void FileCommands::chooseRecipe() {
 
 void FileCommands::openRecipe(const QString& path) {
     succeeded(window_, tr("%1 could not be opened.").arg(nameOf(path)), files_.openRecipe(path));
-}
-
-void FileCommands::chooseLesson() {
-    askToOpen(window_, {tr("Open lesson"), tr("Lessons (*.lesson);;All files (*)"), QFileInfo(document_.path()).path()},
-              [this](const QString& path) { openLesson(path); });
-}
-
-void FileCommands::openLesson(const QString& path) {
-    const QString heading = tr("%1 could not be opened.").arg(nameOf(path));
-    const Outcome<teaching::Lesson> lesson = readLesson(path);
-    if (!succeeded(window_, heading, lesson.diagnostics)) return;
-    whenSafeToLeave([this, path, heading, lesson = *lesson.value] {
-        if (succeeded(window_, heading, files_.openProgram(programOf(lesson, path), Opening::AsCopy)))
-            emit lessonOpened(lesson);
-    });
 }
 
 void FileCommands::openRecent(const workspace::RecentDocument& recent) {

@@ -4,7 +4,6 @@
 #include <functional>
 
 #include "core/exchange/import.h"
-#include "core/teaching/lesson.h"
 #include "core/workspace/documents.h"
 
 class QWidget;
@@ -33,8 +32,6 @@ public:
     void chooseImport();
     void chooseRecipe();
     void openRecipe(const QString& path);
-    void chooseLesson();
-    void openLesson(const QString& path);
     void openRecent(const workspace::RecentDocument& recent);
     void chooseWorkspace();
     /// The new one starts with the present document.
@@ -55,8 +52,8 @@ public:
     void whenSafeToLeave(const Then& then);
 
 signals:
-    /// Its program has been opened.
-    void lessonOpened(const perdix::teaching::Lesson& lesson);
+    /// The file that is to be opened is a lesson, or the solution of an assignment.
+    void lessonChosen(const QString& path);
     /// A line on what has just been done.
     void done(const QString& report);
 

@@ -1,6 +1,7 @@
 #include "widgets/window/layouts.h"
 
 #include <QCoreApplication>
+#include <algorithm>
 
 namespace perdix::widgets {
 namespace {
@@ -37,6 +38,13 @@ const char* nameOf(Activity activity) {
 
 }  // namespace
 
+std::vector<Pane> allPanes() {
+    std::vector<Pane> panes;
+    for (const PaneSlot& slot : defaultSlotsFor(Activity::Rewriting))
+        panes.insert(panes.end(), slot.panes.begin(), slot.panes.end());
+    return panes;
+}
+
 QString titleOf(Pane pane) {
     return QCoreApplication::translate("Layouts", nameOf(pane));
 }
@@ -51,6 +59,27 @@ QString keyOf(Pane pane) {
 
 QString keyOf(Activity activity) {
     return nameOf(activity);
+}
+
+QString helpPageOf(Pane pane) {
+    switch (pane) {
+    case Pane::Source: return "syntax.md";
+    case Pane::Steps:
+    case Pane::Rewrites: return "guide/why.md#rewrites-and-steps";
+    case Pane::Why: return "guide/why.md#why";
+    case Pane::Problems: return "reference/warnings.md";
+    case Pane::Proof: return "guide/why.md#proof-tree";
+    case Pane::Dependencies: return "guide/why.md#dependencies";
+    case Pane::Trace: return "guide/trace.md#trace";
+    case Pane::Facts: return "guide/trace.md#facts";
+    case Pane::Verdict: return "guide/trace.md#verdict";
+    case Pane::Changes: return "guide/window.md#changes";
+    case Pane::Performance: return "guide/window.md#performance";
+    case Pane::Optimize: return "guide/window.md#optimize";
+    case Pane::Console: return "guide/serving.md#in-the-window";
+    case Pane::History: break;
+    }
+    return "guide/workspace.md#history";
 }
 
 bool needsFullWidth(Pane pane) {
@@ -94,6 +123,26 @@ std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
         {right, {0.27, 0.5}, {Why}, false},
         {below, {0.68, 0.5}, {Performance, Optimize, Console, History, Trace, Proof, Dependencies, Verdict, Changes}},
         {below, {0.32, 0.5}, {Facts}, false}};
+}
+
+std::vector<PaneSlot> slotsShowing(const std::set<Pane>& panes) {
+    using enum Pane;
+    const bool hasRightColumn = panes.contains(Rewrites) || panes.contains(Why);
+    std::vector<PaneSlot> places = defaultSlotsFor(Activity::Rewriting);
+    for (PaneSlot& slot : places) {
+        const auto wanted = std::ranges::find_if(slot.panes, [&](Pane pane) { return panes.contains(pane); });
+        slot.open = wanted != slot.panes.end() || slot.panes.front() == Problems;
+        if (wanted != slot.panes.end()) std::iter_swap(slot.panes.begin(), wanted);
+        const Pane first = slot.panes.front();
+        if (slot.side == Qt::LeftDockWidgetArea)
+            slot.share.setWidth(!panes.contains(Source) ? 0.2 : hasRightColumn ? 0.27 : 0.36);
+        if (slot.side == Qt::RightDockWidgetArea) slot.share = {panes.contains(Rewrites) ? 0.29 : 0.42, 0.5};
+        if (slot.side == Qt::BottomDockWidgetArea) slot.share.setHeight(panes.contains(Source) ? 0.44 : 0.6);
+        if (first == Problems) slot.share.setHeight(0.4);
+        if (first == Facts && slot.open && !panes.contains(Trace))
+            slot = {Qt::RightDockWidgetArea, {0.32, 0.5}, {Facts}};
+    }
+    return places;
 }
 
 }  // namespace perdix::widgets

@@ -5,6 +5,7 @@
 #include <QString>
 #include <array>
 #include <cstdint>
+#include <set>
 #include <vector>
 
 namespace perdix::widgets {
@@ -30,11 +31,14 @@ enum class Pane : std::uint8_t {
 enum class Activity : std::uint8_t { Rewriting, Debugging, Measuring };
 inline constexpr std::array activities{Activity::Rewriting, Activity::Debugging, Activity::Measuring};
 
+std::vector<Pane> allPanes();
 QString titleOf(Pane pane);
 QString titleOf(Activity activity);
 /// The names in saved settings, which are never translated.
 QString keyOf(Pane pane);
 QString keyOf(Activity activity);
+/// Its place in the manual.
+QString helpPageOf(Pane pane);
 /// Below the graph, such a pane also takes the room under the right column.
 bool needsFullWidth(Pane pane);
 
@@ -50,5 +54,7 @@ struct PaneSlot {
 
 /// Every pane is in one slot. Slots follow each other downwards, or to the right.
 std::vector<PaneSlot> defaultSlotsFor(Activity activity);
+/// A layout in which just these are open, and Problems when there are any. Of two that share a slot, the first is.
+std::vector<PaneSlot> slotsShowing(const std::set<Pane>& panes);
 
 }  // namespace perdix::widgets

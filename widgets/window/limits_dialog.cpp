@@ -11,6 +11,7 @@
 #include "core/language/limits.h"
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
+#include "widgets/help/help_window.h"
 
 namespace perdix::widgets {
 namespace {
@@ -38,6 +39,7 @@ QSpinBox* addRow(QGridLayout* grid, const LimitInfo& info) {
 
 void askForLimits(QWidget* parent, std::function<void()> changed) {
     auto* dialog = new QDialog(parent);
+    setHelpPage(dialog, "reference/limits.md");
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setWindowTitle(QObject::tr("Limits"));
     auto* grid = new QGridLayout;

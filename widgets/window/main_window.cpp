@@ -1,5 +1,6 @@
 #include "widgets/window/main_window.h"
 
+#include <QApplication>
 #include <QCloseEvent>
 #include <QDir>
 #include <QFileInfo>
@@ -17,17 +18,18 @@
 #include "widgets/document/wording.h"
 #include "widgets/exchange/export_commands.h"
 #include "widgets/graph/graph_pane.h"
+#include "widgets/help/help_window.h"
 #include "widgets/optimize/optimize_pane.h"
 #include "widgets/performance/performance_pane.h"
 #include "widgets/report/report_writer.h"
 #include "widgets/serve/serve_pane.h"
 #include "widgets/source/source_pane.h"
 #include "widgets/teaching/lesson_bar.h"
-#include "widgets/teaching/lesson_files.h"
 #include "widgets/theme/icons.h"
 #include "widgets/trace/trace_pane.h"
 #include "widgets/verdict/verdict_pane.h"
 #include "widgets/window/desk.h"
+#include "widgets/window/learn_commands.h"
 #include "widgets/window/limits_dialog.h"
 #include "widgets/window/panes.h"
 
@@ -66,7 +68,10 @@ QString droppedPath(const QDropEvent& event) {
 }  // namespace
 
 MainWindow::MainWindow(const QString& programFolder)
-    : panes_(new Panes(document_, files_, workspace_, selection_, playback_, programFolder)),
+    : player_(document_, files_, selection_, playback_, QDir(programFolder).filePath("perdix")),
+      panes_(new Panes(document_, files_, workspace_, selection_, playback_, player_, programFolder)),
+      learn_(new LearnCommands({document_, files_, workspace_, commands_, player_},
+                               QDir(programFolder).filePath("perdix"), this)),
       exports_(new ExportCommands({document_, playback_, panes_->graph()}, programFolder, this)),
       reportWriter_(new ReportWriter(QDir(programFolder).filePath("perdix-layout"), this)),
       status_(makeLabel(TextRole::Quiet)),
@@ -87,6 +92,7 @@ MainWindow::MainWindow(const QString& programFolder)
     addExportActions(bar);
     addViewActions(bar);
     addLessonActions();
+    addHelpActions();
 
     statusLife_.setSingleShot(true);
     statusLife_.setInterval(std::chrono::seconds(8));
@@ -97,8 +103,6 @@ MainWindow::MainWindow(const QString& programFolder)
             showStatus(tr("Exported %1").arg(QFileInfo(path).fileName()));
     });
     connect(panes_, &Panes::fileChosen, &commands_, &FileCommands::open);
-    connect(&commands_, &FileCommands::lessonOpened, &panes_->graph(), &GraphPane::keepUnfolded);
-    connect(&commands_, &FileCommands::lessonOpened, &panes_->lesson(), &LessonBar::start);
     connect(&files_, &DocumentFiles::changed, this, &MainWindow::showTitle);
     connect(&document_, &Document::evaluated, this, &MainWindow::showTitle);
     connect(&workspace_, &WorkspaceLink::changed, this, &MainWindow::showTitle);
@@ -107,6 +111,7 @@ MainWindow::MainWindow(const QString& programFolder)
 
 MainWindow::~MainWindow() {
     // Children would otherwise outlive the members that they refer to.
+    delete learn_;
     delete exports_;
     delete panes_;
 }
@@ -263,11 +268,36 @@ void MainWindow::addViewActions(QToolBar* bar) {
 }
 
 void MainWindow::addLessonActions() {
-    QMenu* menu = menuBar()->addMenu(tr("&Learn"));
-    for (const BuiltInSample& lesson : builtInLessons())
-        menu->addAction(lesson.title, this, [this, path = lesson.path] { open(path); });
+    learn_->addTo(menuBar()->addMenu(tr("&Learn")));
+    connect(&commands_, &FileCommands::lessonChosen, learn_, &LearnCommands::open);
+    connect(&panes_->lesson(), &LessonBar::handInAsked, learn_, &LearnCommands::handIn);
+    connect(learn_, &LearnCommands::done, this, &MainWindow::showStatus);
+    connect(learn_, &LearnCommands::replayChosen, this, [this](const workspace::StoredSchedule& run) {
+        playback_.replayStored(run);
+        panes_->desk().bringUp(Pane::Trace);
+    });
+}
+
+void MainWindow::addHelpActions() {
+    QMenu* menu = menuBar()->addMenu(tr("&Help"));
+    setHelpPage(this, "guide/window.md");
+    QAction* inFocus = menu->addAction(iconOf(Icon::Question), tr("&Help on the pane in use"), Qt::Key_F1, this,
+                                       [this] { showHelp(this, helpPageOf(QApplication::focusWidget())); });
     menu->addSeparator();
-    menu->addAction(tr("&Open a lesson…"), &commands_, &FileCommands::chooseLesson);
+    for (const auto& [title, page] : {std::pair{tr("&Manual"), "README.md"},
+                                      {tr("&Syntax card"), "syntax.md"},
+                                      {tr("&Glossary"), "glossary.md"},
+                                      {tr("&Keys"), "guide/window.md#keys"}})
+        menu->addAction(title, this, [this, place = QString(page)] { showHelp(this, place); });
+    menu->addSeparator();
+    menu->addAction(tr("&About Perdix"), this, [this] {
+        inform(this, tr("Perdix %1").arg(QApplication::applicationVersion()),
+               tr("Scales a distributed protocol by rewriting it. The rewrites are those of David Chu and others, "
+                  "“Optimizing Distributed Protocols with Query Rewrites”, SIGMOD 2024."));
+    });
+    inFocus->setIconText(tr("Help"));
+    commandBar_->addAction(inFocus);
+    buttonOf(commandBar_, inFocus)->setToolButtonStyle(Qt::ToolButtonIconOnly);
 }
 
 void MainWindow::setPresenting(bool presenting) {

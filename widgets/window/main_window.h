@@ -9,6 +9,7 @@
 #include "widgets/document/playback.h"
 #include "widgets/document/selection.h"
 #include "widgets/document/workspace_link.h"
+#include "widgets/teaching/lesson_player.h"
 #include "widgets/window/file_commands.h"
 
 class QLabel;
@@ -16,6 +17,7 @@ class QLabel;
 namespace perdix::widgets {
 
 class ExportCommands;
+class LearnCommands;
 class Panes;
 class ReportWriter;
 
@@ -58,6 +60,7 @@ private:
     void addExportActions(QToolBar* bar);
     void addViewActions(QToolBar* bar);
     void addLessonActions();
+    void addHelpActions();
     void setPresenting(bool presenting);
     void magnify();
     void exportReport();
@@ -70,7 +73,9 @@ private:
     Selection selection_{document_};
     Playback playback_{document_};
     FileCommands commands_{document_, files_, workspace_, this};
+    LessonPlayer player_;
     Panes* panes_;
+    LearnCommands* learn_;
     ExportCommands* exports_;
     ReportWriter* reportWriter_;
     QLabel* status_;

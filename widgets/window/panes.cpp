@@ -14,6 +14,7 @@
 #include "widgets/document/wording.h"
 #include "widgets/document/workspace_link.h"
 #include "widgets/graph/graph_pane.h"
+#include "widgets/help/help_window.h"
 #include "widgets/history/history_pane.h"
 #include "widgets/optimize/gain_predictor.h"
 #include "widgets/optimize/optimize_pane.h"
@@ -31,6 +32,7 @@
 #include "widgets/verdict/verdict_pane.h"
 #include "widgets/why/why_pane.h"
 #include "widgets/window/desk.h"
+#include "widgets/window/lesson_link.h"
 
 namespace perdix::widgets {
 namespace {
@@ -42,7 +44,7 @@ bool isBlank(const Document& document) {
 }  // namespace
 
 Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection,
-             Playback& playback, const QString& programFolder)
+             Playback& playback, LessonPlayer& player, const QString& programFolder)
     : source_(new SourcePane(document, files, selection)),
       graph_(new GraphPane(document, selection, playback, QDir(programFolder).filePath("perdix-layout"))),
       steps_(new StepsPane(document, files)),
@@ -51,9 +53,9 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
       performance_(new PerformancePane(document, selection, QDir(programFolder).filePath("perdix"))),
       optimize_(new OptimizePane(document, performance_->runAction())),
       serve_(new ServePane(document)),
-      lesson_(new LessonBar(document, selection, playback)),
+      lesson_(new LessonBar(player, document, selection)),
       why_(new WhyPane(document, selection)),
-      desk_(new Desk(makeCentre(document), graph_->findChild<PaneHeader*>({}, Qt::FindDirectChildrenOnly))) {
+      desk_(new Desk(makeCentre(document, workspace), graph_->findChild<PaneHeader*>({}, Qt::FindDirectChildrenOnly))) {
     desk_->add(Pane::Source, source_);
     desk_->add(Pane::Steps, steps_);
     desk_->add(Pane::Rewrites, new RewritesPane(document, selection));
@@ -87,6 +89,10 @@ Panes::Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace,
     connect(why_, &WhyPane::wanted, this, [this] { desk_->bringUp(Pane::Why); });
     connect(why_, &WhyPane::counterexampleChosen, &playback, &Playback::showCounterexample);
     connect(why_, &WhyPane::counterexampleChosen, this, [this] { desk_->bringUp(Pane::Trace); });
+    connect(lesson_, &LessonBar::replayChosen, &playback, &Playback::replayCheck);
+    connect(lesson_, &LessonBar::replayChosen, this, [this] { desk_->bringUp(Pane::Trace); });
+    connect(lesson_, &LessonBar::lessonChosen, this, &Panes::fileChosen);
+    linkLessonToPanes(player, *this);
 }
 
 void Panes::begin(Activity activity, const Playback& playback) {
@@ -94,7 +100,7 @@ void Panes::begin(Activity activity, const Playback& playback) {
     if (activity == Activity::Debugging && !playback.recording()) trace_->simulateAction()->trigger();
 }
 
-void Panes::addProblems(const Document& document) {
+void Panes::addProblems(Document& document) {
     auto* problems = new ProblemsPane(document);
     desk_->add(Pane::Problems, problems, Qt::ALT | Qt::Key_1);
     desk_->docks().setEmpty(Pane::Problems, true);
@@ -107,11 +113,11 @@ void Panes::addProblems(const Document& document) {
 }
 
 void Panes::addExplanations(Document& document, Selection& selection, Playback& playback) {
-    auto* proof = new ProofPane(document, selection, playback);
+    proof_ = new ProofPane(document, selection, playback);
     auto* facts = new FactsPane(playback);
     auto* dependencies = new DependenciesPane(document, selection);
-    explanationExports_ = why_->exportActions() + proof->exportActions() + dependencies->exportActions();
-    desk_->add(Pane::Proof, proof, Qt::ALT | Qt::Key_2);
+    explanationExports_ = why_->exportActions() + proof_->exportActions() + dependencies->exportActions();
+    desk_->add(Pane::Proof, proof_, Qt::ALT | Qt::Key_2);
     desk_->add(Pane::Dependencies, dependencies, Qt::ALT | Qt::Key_3);
     desk_->add(Pane::Trace, trace_, Qt::ALT | Qt::Key_4);
     desk_->add(Pane::Facts, facts);
@@ -121,15 +127,17 @@ void Panes::addExplanations(Document& document, Selection& selection, Playback& 
     };
     noteRun();
     connect(&playback, &Playback::changed, this, noteRun);
-    connect(proof, &ProofPane::runNeeded, trace_, &TracePane::simulate);
-    connect(facts, &FactsPane::factChosen, this, [this, proof](const Fact& fact, simulate::Place place) {
-        proof->explain(fact, place);
+    connect(proof_, &ProofPane::runNeeded, trace_, &TracePane::simulate);
+    connect(facts, &FactsPane::factChosen, this, [this](const Fact& fact, simulate::Place place) {
+        proof_->explain(fact, place);
         desk_->bringUp(Pane::Proof);
     });
-    connect(trace_->simulateAction(), &QAction::triggered, this, [this, proof] {
-        // These two show the run themselves.
+    connect(trace_->simulateAction(), &QAction::triggered, this, [this] {
+        // These show the run themselves.
         const bool presentsGraph = desk_->presenting() && graph_->isVisible();
-        if (!proof->isVisible() && !presentsGraph) desk_->bringUp(Pane::Trace);
+        const bool showsOnlyFacts = desk_->isLentTo(Pane::Facts) && !desk_->isLentTo(Pane::Trace);
+        if (showsOnlyFacts) return desk_->bringUp(Pane::Facts);
+        if (!proof_->isVisible() && !presentsGraph) desk_->bringUp(Pane::Trace);
     });
 }
 
@@ -138,7 +146,6 @@ void Panes::addVerdict(Playback& playback) {
     desk_->docks().setEmpty(Pane::Verdict, true);
     connect(verdict_, &VerdictPane::changed, this,
             [this] { desk_->docks().setEmpty(Pane::Verdict, verdict_->isEmpty()); });
-    connect(verdict_, &VerdictPane::concluded, lesson_, &LessonBar::noteVerdict);
     connect(verdict_, &VerdictPane::started, this, [this] { desk_->bringUp(Pane::Verdict); });
     connect(verdict_, &VerdictPane::counterexampleChosen, &playback, &Playback::showCounterexample);
     connect(verdict_, &VerdictPane::counterexampleChosen, this, [this] { desk_->bringUp(Pane::Trace); });
@@ -151,16 +158,17 @@ void Panes::addPerformance() {
     connect(runner, &Runner::changed, this, [this, runner] {
         desk_->docks().setEmpty(Pane::Performance, runner->records().empty() && !runner->running());
     });
-    connect(runner, &Runner::measured, lesson_, &LessonBar::noteRun);
     connect(performance_, &PerformancePane::loadsChosen, graph_, &GraphPane::setMeasuredLoads);
     connect(performance_, &PerformancePane::started, this, [this] {
         if (!optimize_->isVisible() || !optimize_->planner().plansAreCurrent()) desk_->bringUp(Pane::Performance);
     });
 }
 
-QWidget* Panes::makeCentre(const Document& document) {
+QWidget* Panes::makeCentre(const Document& document, WorkspaceLink& workspace) {
     auto* centre = new QStackedWidget;
-    auto* start = new StartPage;
+    auto* start = new StartPage(workspace);
+    setHelpPage(start, "guide/lessons.md");
+    setHelpPage(graph_, "guide/graph.md");
     centre->addWidget(start);
     centre->addWidget(graph_);
     start->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);

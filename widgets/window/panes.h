@@ -11,9 +11,11 @@ class Document;
 class DocumentFiles;
 class GraphPane;
 class LessonBar;
+class LessonPlayer;
 class OptimizePane;
 class PerformancePane;
 class Playback;
+class ProofPane;
 class Selection;
 class ServePane;
 class SourcePane;
@@ -29,7 +31,7 @@ class Panes : public QWidget {
 
 public:
     Panes(Document& document, DocumentFiles& files, WorkspaceLink& workspace, Selection& selection, Playback& playback,
-          const QString& programFolder);
+          LessonPlayer& player, const QString& programFolder);
 
     Desk& desk() const { return *desk_; }
     /// Those that export trees and diagrams.
@@ -42,16 +44,18 @@ public:
     ServePane& serve() const { return *serve_; }
     VerdictPane& verdict() const { return *verdict_; }
     TracePane& trace() const { return *trace_; }
+    ProofPane& proof() const { return *proof_; }
+    StepsPane& steps() const { return *steps_; }
 
 signals:
     void fileChosen(const QString& path);
 
 private:
     /// The graph, or the start page while there is no source.
-    QWidget* makeCentre(const Document& document);
+    QWidget* makeCentre(const Document& document, WorkspaceLink& workspace);
     QWidget* makeUnsafeNotice(const Document& document);
     QWidget* makeWorkspaceNotice(const WorkspaceLink& workspace);
-    void addProblems(const Document& document);
+    void addProblems(Document& document);
     void addExplanations(Document& document, Selection& selection, Playback& playback);
     void addVerdict(Playback& playback);
     void addPerformance();
@@ -71,6 +75,7 @@ private:
     ServePane* serve_;
     LessonBar* lesson_;
     WhyPane* why_;
+    ProofPane* proof_ = nullptr;
     Desk* desk_;
     QList<QAction*> explanationExports_;
 };
