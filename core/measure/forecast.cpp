@@ -1,10 +1,9 @@
 #include "core/measure/forecast.h"
 
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
 #include "core/deploy/run_errors.h"
+#include "core/measure/stoppable_sleep.h"
 #include "core/simulate/virtual_time/network.h"
 
 namespace perdix::measure {
@@ -23,10 +22,7 @@ std::vector<Forecast> forecastsOf(const std::vector<ProgramPtr>& programs, const
     std::stop_source enough;
     const std::stop_callback passOn(stop, [&enough] { enough.request_stop(); });
     const std::jthread alarm([&](const std::stop_token& done) {
-        std::mutex mutex;
-        std::unique_lock lock(mutex);
-        std::condition_variable_any().wait_for(lock, done, longestForEachProgram * programs.size(),
-                                               [] { return false; });
+        sleepUntil(std::chrono::steady_clock::now() + longestForEachProgram * std::ssize(programs), done);
         enough.request_stop();
     });
     const auto [status, found, diagnostics] = compareAll(programs, simulated, {onProgress}, enough.get_token());

@@ -61,10 +61,10 @@ bool onlyMovesColumns(const CheckedProgram& program, const Rule& rule) {
     const std::vector<const Atom*> atoms = atomsOf(rule.body);
     const auto isPlain = [](const Term& term) { return term.as<Variable>() || term.as<Value>(); };
     const auto isListed = [](const Atom* atom) { return atom->relation() || isBuiltIn(*atom, BuiltIn::Self); };
-    return rule.kind != RuleKind::NextTick && program.dynamicAtoms(rule).size() == 1 &&
-           !program.dynamicAtoms(rule).front()->negated && atoms.size() == rule.body.size() &&
-           std::ranges::all_of(atoms, isListed) && std::ranges::all_of(rule.head.arguments, isPlain) &&
-           !language::isBatched(program, rule) && !language::awaitsAcknowledgement(program, rule);
+    return rule.kind != RuleKind::NextTick && isLinear(program, rule) && !program.dynamicAtoms(rule).empty() &&
+           atoms.size() == rule.body.size() && std::ranges::all_of(atoms, isListed) &&
+           std::ranges::all_of(rule.head.arguments, isPlain) && !language::isBatched(program, rule) &&
+           !language::awaitsAcknowledgement(program, rule);
 }
 
 /// Whether only linear rules follow from the relation. `deeper` bounds a cycle of them.

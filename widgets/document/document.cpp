@@ -3,11 +3,10 @@
 #include <QDir>
 #include <QFileInfo>
 #include <chrono>
-#include <condition_variable>
-#include <mutex>
 #include <set>
 #include <utility>
 
+#include "core/measure/stoppable_sleep.h"
 #include "widgets/document/edits.h"
 
 namespace perdix::widgets {
@@ -23,12 +22,6 @@ struct Evaluation {
     Outcome<SnapshotPtr> snapshot;
     std::optional<Ranking> ranking;
 };
-
-void sleepUntil(std::chrono::steady_clock::time_point time, const std::stop_token& stop) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any().wait_until(lock, stop, time, [] { return false; });
-}
 
 }  // namespace
 
@@ -268,7 +261,7 @@ void Document::evaluateAndShowAfter(std::chrono::milliseconds pause) {
         Evaluation evaluation{takeSnapshot(source, tree, stop)};
         if (const std::optional<SnapshotPtr>& taken = evaluation.snapshot.value)
             evaluation.ranking = rankRewrites(**taken, model, rankingAtOnce, stop);
-        sleepUntil(due, stop);
+        measure::sleepUntil(due, stop);
         return evaluation;
     };
     evaluation_.start(work, [this, source](const Evaluation& evaluation) {

@@ -1,8 +1,7 @@
 #include "widgets/optimize/gain_predictor.h"
 
-#include "core/optimize/profiling.h"
-#include "widgets/common/guarded.h"
 #include "widgets/document/document.h"
+#include "widgets/optimize/profile_work.h"
 
 namespace perdix::widgets {
 
@@ -42,14 +41,9 @@ void GainPredictor::profile() {
     if (!enabled_ || !document_.current() || document_.ranking()) return;
     const DocumentSnapshot& snapshot = *document_.snapshot();
     const ProgramPtr original = snapshot.original.expanded();
-    // With what it includes.
-    const std::string text = textOf(snapshot.original).toStdString();
-    if (!original->syntax.workload || std::exchange(tried_, text) == text) return;
-    const auto work = [original, launch = launch_](const std::stop_token& stop) {
-        return guarded(
-            [&] { return Outcome<optimize::CostModel>{optimize::profile(original, launch, stop).found, {}}; });
-    };
-    job_.start(work, [this](const Outcome<optimize::CostModel>& model) {
+    const std::pair texts(snapshot.source->text, snapshot.included);
+    if (!original->syntax.workload || std::exchange(tried_, texts) == texts) return;
+    job_.start(profileWork(original, launch_), [this](const Outcome<optimize::CostModel>& model) {
         if (model.value) document_.setCostModel(std::make_shared<const optimize::CostModel>(*model.value));
     });
 }

@@ -4,6 +4,7 @@
 #include <QTimer>
 
 #include "core/deploy/launch_settings.h"
+#include "core/language/included_files.h"
 #include "widgets/common/latest_job.h"
 
 namespace perdix::widgets {
@@ -27,8 +28,8 @@ private:
     Document& document_;
     LaunchSettings launch_;
     bool enabled_ = false;
-    /// The source that is being profiled, or was last. One that has failed is not tried again.
-    std::optional<std::string> tried_;
+    /// The source that is being profiled, or was last, with what it includes. One that has failed is not tried again.
+    std::optional<std::pair<std::string, language::IncludedFiles>> tried_;
     QTimer pause_;
     LatestJob job_;
 };

@@ -1,8 +1,8 @@
 #include "widgets/optimize/planner.h"
 
-#include "core/optimize/profiling.h"
 #include "widgets/common/guarded.h"
 #include "widgets/document/document.h"
+#include "widgets/optimize/profile_work.h"
 
 namespace perdix::widgets {
 
@@ -19,12 +19,7 @@ void Planner::start(const LaunchSettings& launch) {
     document_.whenCurrent(this, [this, launch](const SnapshotPtr& snapshot) {
         if (Diagnostics errors = optimize::checkBudget(budget_, snapshot->original); !errors.empty())
             return enter(Phase::Idle, std::move(errors));
-        const auto work = [original = snapshot->original.expanded(), launch](const std::stop_token& stop) {
-            return guarded([&] {
-                auto [status, model, diagnostics] = optimize::profile(original, launch, stop);
-                return Outcome<optimize::CostModel>{std::move(model), std::move(diagnostics)};
-            });
-        };
+        const auto work = profileWork(snapshot->original.expanded(), launch);
         job_.start(work, [this, source = snapshot->source](const Outcome<optimize::CostModel>& profiled) {
             if (!profiled.value) return enter(Phase::Idle, profiled.diagnostics);
             warningsOfProfile_ = profiled.diagnostics;

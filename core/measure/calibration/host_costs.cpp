@@ -51,9 +51,12 @@ Diagnostics writeCosts(const simulate::UnitCosts& costs, const std::filesystem::
 }  // namespace
 
 std::string fingerprintOfHost() {
-    std::string identity = deploy::processorModel();
-    for (const generate::SourceText& source : generate::runtimeSources()) identity += source.text;
-    return fmt::format("{:016x}", engine::digest(identity));
+    static const std::string fingerprint = [] {
+        std::string identity = deploy::processorModel();
+        for (const generate::SourceText& source : generate::runtimeSources()) identity += source.text;
+        return fmt::format("{:016x}", engine::digest(identity));
+    }();
+    return fingerprint;
 }
 
 simulate::UnitCosts costsOfThisHost(const std::function<void()>& onMeasuring, Diagnostics& warnings) {
