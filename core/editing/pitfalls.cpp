@@ -27,6 +27,12 @@ SourceRange toEndOfLine(SourceRange statement) {
     return statement;
 }
 
+/// One comment may name several.
+bool isAllowed(const Pitfall& pitfall) {
+    const std::string_view line = toEndOfLine(pitfall.statement).text();
+    return line.find(language::spell(pitfallSpellings, pitfall.kind), line.find("allow:")) != std::string_view::npos;
+}
+
 }  // namespace
 
 Pitfalls findPitfalls(const Analyses& analyses) {
@@ -35,8 +41,7 @@ Pitfalls findPitfalls(const Analyses& analyses) {
     findNamePitfalls(analyses, found);
     for (const ComponentId component : program.syntax.components.ids()) findStatePitfalls(analyses, component, found);
     std::erase_if(found, [](const Pitfall& one) {
-        return !one.statement.known() || !one.warning.range.known() ||
-               toEndOfLine(one.statement).text().find(allowanceOf(one)) != std::string_view::npos;
+        return !one.statement.known() || !one.warning.range.known() || isAllowed(one);
     });
     language::sortStably(found, {}, [](const Pitfall& one) { return one.warning.range.begin; });
     found.resize(std::min(found.size(), program.limits.sizeOf(Limit::Errors)));

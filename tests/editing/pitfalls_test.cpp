@@ -53,6 +53,10 @@ private Q_SLOTS:
         };
         add("fleeting count", vote(counting), "counts only the `vote` facts that arrive in the same tick",
             ".persist vote");
+        add("kept for one tick",
+            vote("votes(m, id) :+ vote(m, id)\ntally(id, count<m>) :- votes(m, id)\npassed@c(id) :~ tally(id, 3), "
+                 "client(c)"),
+            "nothing keeps `votes`", ".persist votes");
         add("growing state", vote(".persist vote\n" + counting), "memory only grows", ":+ vote(");
         add("endless output", vote(counting + "\n.persist vote"), "is sent again in every tick", "!passedSent(c, id)");
         add("unbound me", vote(sound, "vote@c(me, id) :~ ask(id), chair(c)"), "`me`", "chair(c), self(me)");
@@ -102,7 +106,28 @@ private Q_SLOTS:
         QVERIFY(left.find("only grows") == std::string::npos);
     }
 
+    void offersNoFixThatWouldStopAResend() {
+        const std::string text = vote(
+            "open(id) :- motion(id)\n.persist open\nheard(m, id) :- vote(m, id)\n.persist heard\n"
+            "ask@m(id) :~ open(id), member(m), !heard(m, id)");
+        VERIFY_CONTAINS(complaintsOf(text), "`open` gains facts");
+        QVERIFY(fixesOfFirstProblem(text).at(0).onlySilences);
+    }
+
+    void warnsOfAnOutputThatIsNotSent() {
+        VERIFY_CONTAINS(complaintsOf(".component a\n.input put(k)\n.output ok(k)\nok(k) :- put(k)"),
+                        "does not send it");
+    }
+
     void leavesSoundProgramsAlone() {
+        COMPARE_TEXT(
+            complaintsOf(".component a\n.input op(kind, k)\n.output got(k)\nkept(k) :- op(\"put\", k)\n.persist kept\n"
+                         "got@c(k) :~ op(\"get\", k), kept(k), client(c)"),
+            "");
+        COMPARE_TEXT(
+            complaintsOf(
+                ".component a\n.input put(vote, voter)\n.output got(k)\ngot@c(vote) :~ put(vote, voter), client(c)"),
+            "");
         COMPARE_TEXT(complaintsOf(vote(sound)), "");
         // One tick's count is added to a total, and a store is meant to keep what it is given.
         COMPARE_TEXT(complaintsOf(R"(.component a

@@ -26,6 +26,11 @@ bool areNumbered(std::string_view one, std::string_view other) {
     return stem(one) == stem(other) || (one.size() == other.size() && other.starts_with(one.substr(0, one.size() - 1)));
 }
 
+/// `text` and `next`, or `voter` and `vote`, are more likely two words.
+bool mayBeSlipFor(std::string_view variable, std::string_view other) {
+    return !areNumbered(variable, other) && variable.front() == other.front() && !variable.starts_with(other);
+}
+
 /// Each variable's uses.
 std::map<std::string, std::vector<SourceRange>> usesIn(const Rule& rule) {
     std::map<std::string, std::vector<SourceRange>> uses;
@@ -97,13 +102,26 @@ private:
 
     void checkHead(RuleRef ref) {
         const Rule& rule = program_.rule(ref);
-        if (isRead(ref.component, *rule.head.relation()) || observed_.contains(rule.head.name)) return;
+        if (isRead(ref.component, *rule.head.relation())) return;
+        if (program_.relations[*rule.head.relation()].output) return reportUnsentOutput(rule);
+        if (observed_.contains(rule.head.name)) return;
         if (program_.relations[*rule.head.relation()].scope != Scope::Local) return;
+        // A name that both derives and keeps its facts is no slip of the pen.
+        const std::vector<RuleRef>& derivers = analyses_.usage(ref.component)[*rule.head.relation()].derivers;
+        if (std::ranges::any_of(derivers, [this](RuleRef one) { return carriesForward(program_.rule(one)); })) return;
         if (const std::optional<std::string> meant = meantBy(rule.head, {ref.component})) {
             report(PitfallKind::Misspelling, rule.range, rule.head.range,
                    fmt::format("no rule reads `{}`, did you mean `{}`?", rule.head.name, *meant),
                    {renaming(rule.range, rule.head.name, *meant)});
         }
+    }
+
+    void reportUnsentOutput(const Rule& rule) {
+        report(PitfallKind::Unread, rule.range, rule.head.range,
+               fmt::format("`{0}` is an output, but this rule does not send it; a rule that does has the form "
+                           "`{0}@c(…) :~ …, client(c)`",
+                           rule.head.name),
+               {});
     }
 
     void checkMessage(RuleRef ref) {
@@ -163,7 +181,7 @@ private:
             if (places.size() > 1 || name.size() < shortestMisspeltVariable || !places.front().known()) continue;
             std::vector<std::string> others;
             for (const auto& [other, itsPlaces] : uses) {
-                if (itsPlaces.size() > 1 && !areNumbered(name, other)) others.push_back(other);
+                if (itsPlaces.size() > 1 && mayBeSlipFor(name, other)) others.push_back(other);
             }
             if (const std::string* meant = language::nearestName(name, others)) {
                 report(PitfallKind::Misspelling, rule.range, places.front(),

@@ -67,6 +67,8 @@ private:
     struct Consequences {
         /// Later inputs are looked up in it, or it keeps something from happening twice.
         bool isConsulted = false;
+        /// Some rule sums it up, as one counts the votes of a quorum.
+        bool isAggregated = false;
         /// The message rules, each with the variables that repeat a column.
         std::map<RuleRef, std::map<std::size_t, std::string>> messages;
     };
@@ -97,8 +99,8 @@ private:
 
     bool arrives(RelationId id, std::size_t column, int trail) const {
         // A bundle arrives whole.
-        if (!isFleeting(id) || program_.relations[id].sealing) return false;
-        if (usage_[id].received()) return true;
+        if (program_.relations[id].sealing) return false;
+        if (usage_[id].received()) return isFleeting(id);
         const auto copiesArrival = [&](RuleRef ref) {
             const auto* variable = program_.rule(ref).head.arguments[column].as<Variable>();
             return variable && fleetingSourceOf(program_.rule(ref), variable->name, trail - 1);
@@ -195,7 +197,7 @@ private:
                   linesAfter(rule.range, fmt::format("{} :+ {}\n.persist {}", sent, bodyText(rule), name))}});
         }
         report(PitfallKind::EndlessOutput, rule, rule.head.range,
-               fmt::format("`{}` is sent again in every tick, for ever, because its body stays true once it holds",
+               fmt::format("`{}` is sent again in every tick, because its body needs only facts that stay",
                            rule.head.name),
                std::move(fixes));
     }
@@ -222,24 +224,39 @@ private:
         return reached;
     }
 
-    void follow(RelationId kept, RelationId relation, const Origins& origins, std::set<RelationId>& seen,
-                Consequences& consequences) const {
+    /// Whether an input that meets the state only asks if its own command is complete, as `vote(_, id)` does beside
+    /// `tally(id, n)`. Any other input looks something up.
+    bool completesCommand(const Atom& input, RelationId kept,
+                          const std::map<std::size_t, std::string>& variables) const {
+        const auto isConstant = [](const Term& term) { return term.as<Value>() != nullptr; };
+        const auto isInInput = [&](const std::string& name) { return variablesOf(input).contains(name); };
+        return std::ranges::includes(triggersOf(kept), triggersOf(*input.relation())) &&
+               std::ranges::none_of(input.arguments, isConstant) &&
+               std::ranges::any_of(std::views::values(variables), isInInput);
+    }
+
+    void follow(RelationId kept, RelationId relation, const Origins& origins, bool isAggregated,
+                std::set<RelationId>& seen, Consequences& consequences) const {
         if (!seen.insert(relation).second) return;
+        consequences.isAggregated = consequences.isAggregated || isAggregated;
         for (const RuleRef ref : usage_[relation].readers) {
             const Rule& reader = program_.rule(ref);
+            const std::vector<const Atom*> atoms = program_.dynamicAtoms(reader);
             std::map<std::size_t, std::string> variables;
-            for (const Atom* atom : program_.dynamicAtoms(reader)) {
-                const RelationId read = *atom->relation();
-                const bool isOtherInput =
-                    isFleeting(read) && !std::ranges::includes(triggersOf(kept), triggersOf(read));
-                if (read == relation ? atom->negated : isOtherInput) consequences.isConsulted = true;
-                for (const auto& [column, origin] : read == relation ? origins : Origins()) {
+            for (const Atom* atom : atoms) {
+                for (const auto& [column, origin] : *atom->relation() == relation ? origins : Origins()) {
                     if (const auto* one = atom->arguments[column].as<Variable>()) variables.emplace(origin, one->name);
                 }
             }
+            const bool sumsUp = isAggregated || findAggregate(reader);
+            const auto consults = [&](const Atom* atom) {
+                if (*atom->relation() == relation) return atom->negated;
+                return isFleeting(*atom->relation()) && !(sumsUp && completesCommand(*atom, kept, variables));
+            };
+            consequences.isConsulted = consequences.isConsulted || std::ranges::any_of(atoms, consults);
             if (reader.kind == RuleKind::Message) consequences.messages.emplace(ref, variables);
             if (reader.kind == RuleKind::SameTick)
-                follow(kept, *reader.head.relation(), originsIn(reader.head, variables), seen, consequences);
+                follow(kept, *reader.head.relation(), originsIn(reader.head, variables), sumsUp, seen, consequences);
         }
     }
 
@@ -253,9 +270,10 @@ private:
         return origins;
     }
 
-    /// Only where one message is all that the facts are kept for, and its rule tells the commands apart.
+    /// Only where the facts are summed up for one message, and its rule tells the commands apart. Other facts may be
+    /// kept just so that a message is sent again, until a negation stops it.
     std::vector<Fix> forgetting(const Rule& persistence, const Consequences& consequences) {
-        if (consequences.messages.size() != 1) return {};
+        if (consequences.messages.size() != 1 || !consequences.isAggregated) return {};
         const auto& [ref, variables] = *consequences.messages.begin();
         std::vector<std::string> there;
         std::vector<std::string> here;
@@ -265,8 +283,8 @@ private:
             here.push_back(toString(persistence.head.arguments[column]));
             tellsCommandsApart = tellsCommandsApart || differsForEachCommand(*persistence.head.relation(), column);
         }
-        if (!tellsCommandsApart) return {};
         const Rule& message = program_.rule(ref);
+        if (!tellsCommandsApart || std::ranges::any_of(program_.dynamicAtoms(message), &Atom::negated)) return {};
         const std::string done = freshName(persistence.head.name + "Done");
         return {{fmt::format("Forget a command's `{}` once `{}` is sent", persistence.head.name, message.head.name),
                  {{persistence.range, fmt::format("{0} :+ {0}, !{1}\n{2} :- {3}", toString(persistence.head),
@@ -284,7 +302,7 @@ private:
         if (!grows || usage_[kept].logged || lifetimes_.of(kept).inputs.empty()) return;
         Consequences consequences;
         std::set<RelationId> seen;
-        follow(kept, kept, origins, seen, consequences);
+        follow(kept, kept, origins, false, seen, consequences);
         if (consequences.isConsulted) return;
         report(PitfallKind::GrowingState, persistence, persistence.range,
                fmt::format("`{}` gains facts with each command and never loses one, so the node's memory only grows",
