@@ -119,7 +119,7 @@ void ManualView::typeset() {
 void ManualView::scrollToAnchor() {
     QTextBlock found;
     if (anchor_.startsWith(':')) {
-        QTextCursor match = document()->find(anchor_.mid(1), 0, QTextDocument::FindCaseSensitively);
+        const QTextCursor match = document()->find(anchor_.mid(1), 0, QTextDocument::FindCaseSensitively);
         found = match.block();
         if (!match.isNull()) setTextCursor(match);
     }

@@ -7,6 +7,7 @@
 #include <QScrollArea>
 #include <QToolBar>
 #include <chrono>
+#include <ranges>
 
 #include "widgets/document/document.h"
 #include "widgets/document/selection.h"

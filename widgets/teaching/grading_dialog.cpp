@@ -56,7 +56,7 @@ Diagnostics gradeFolder(const QString& path, const std::filesystem::path& folder
 }
 
 QString withPlace(const Diagnostic& problem) {
-    const QString sentence = asSentence(problem.message);
+    QString sentence = asSentence(problem.message);
     if (!problem.range.known()) return sentence;
     return GradingDialog::tr("%1, line %2: %3")
         .arg(toQString(problem.range.file->path.filename().string()), QString::number(problem.range.start().line),

@@ -35,7 +35,7 @@ QString linkMarkup(QLatin1String scheme, const QString& target, const QString& s
 }
 
 QString termMarkup(const QString& term) {
-    const QString html = "<i>" + term.toHtmlEscaped() + "</i>";
+    QString html = "<i>" + term.toHtmlEscaped() + "</i>";
     const GlossaryEntry* entry = lookUpTerm(term);
     if (entry == nullptr) return html;
     return linkMarkup(manualScheme, entry->page, "text-underline-style: dotted; color: " + colors().text.name(), html);

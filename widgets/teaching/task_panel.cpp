@@ -2,6 +2,7 @@
 
 #include <QLabel>
 #include <QPushButton>
+#include <ranges>
 
 #include "widgets/common/parts.h"
 #include "widgets/common/text.h"
