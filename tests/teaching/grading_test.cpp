@@ -69,6 +69,7 @@ const std::map<std::string, std::vector<WrongAnswer>>& wrongAnswers() {
           {"n >= 2", "n == 3", "One crashed member"},
           {"n >= 2", "n == 2", "A motion passes"},
           {"count<m>) :- votes(m, id)", "count<m>) :- votes(m, _), votes(_, id)", "do not count for another"},
+          {".persist votes", ".persist votes\nvote@c(c, id) :~ motion(id), self(c)", "fewer than two votes"},
           {"!against(id), ", "", "`member` must stay as they were given"}}},
         {"2_tickets",
          {{"served(min<who>)", "served(who)", "No number is given twice"},
@@ -77,10 +78,14 @@ const std::map<std::string, std::vector<WrongAnswer>>& wrongAnswers() {
         {"3_broadcast",
          {{"copy@m(item) :~ beat(), lacks(m, item)", "", "one lost message"},
           {"owed(_, item), !lacks(_, item)", "ack(_, item)", "not too soon"},
+          {"has(item) :- copy(item)", "has(item) :- range(0, 9, item)", "three lost messages"},
+          {".component mirror 2", ".component mirror 2\n.component ghost for mirror", "which was not given"},
           {"!ack(m, item)", "!ack(m, _)", "mixed up"}}},
         {"4_promise",
          {{".log voted", "", "after a restart"},
           {"min<who>", "who", "It backs one candidate"},
+          {"backs@c(term, who) :~ chosen(term, who)", "backs@c(term, \"ann\") :~ chosen(term, _)",
+           "only those who asked"},
           {"!voted(term)", "!voted(_)", "vote of its own"}}},
     };
     return all;
@@ -143,6 +148,8 @@ private Q_SLOTS:
         folder.write("answers/right.ded", right);
         folder.write("answers/binary.ded", std::string("\0\xff\x1b[2J", 6));
         folder.write("answers/empty.ded", "");
+        folder.write("answers/dee/essay.pdf", "");
+        folder.write("answers/notepad.ded.txt", "p(");
         std::filesystem::resize_file(folder.write("answers/huge.ded", right), std::uintmax_t{1} << 32U);
         folder.write("answers/endless.ded", changed(right, chair, "up(0) :- motion(_)\nup(n + 1) :- up(n)\n" + chair));
         folder.write("answers/restless.ded", changed(right, chair, "up(0) :- motion(_)\nup(n + 1) :+ up(n)\n" + chair));
@@ -150,7 +157,7 @@ private Q_SLOTS:
         QCOMPARE(mkfifo(folder.path("answers/pipe.ded").c_str(), S_IRWXU), 0);
         auto rows = grade(solutionOf("1_majority"), folder.path("answers"), {"--seconds", "0.5"});
         COMPARE_TEXT(rows.extract("right.ded").mapped().status, "pass");
-        QCOMPARE(rows.size(), 7U);
+        QCOMPARE(rows.size(), 9U);
         for (const auto& [name, row] : rows) QVERIFY2(row.status != "pass" && !row.reason.empty(), name.c_str());
     }
 

@@ -47,6 +47,7 @@ private Q_SLOTS:
                  {withTask(".until selected a(x)"), "expected a relation"},
                  {withTask(".until nodes 99999999999"), "a number from 1"},
                  {withTask(".question Why?\n.wrong A\n.wrong B"), "`.right`"},
+                 {".solution a.lesson\n.until clean", "`.require`"},
                  {withTask(".right A"), "`.question`"},
                  {withTask(".panes Sauce"), "found `Sauce`"},
                  {withTask(".check C\n.scenario\n.send a"), "`.end`"},
@@ -72,8 +73,8 @@ private Q_SLOTS:
         for (const char* goal :
              {"step cohash participant 2", "step cohash leader", "step partial participant", "nodes 8",
               "nodes at most 6", "nodes exactly 6", "original", "applied partition participant 3", "speedup 1",
-              "not speedup 1", "unchanged absent", "held", "defined absent", "forced", "measured", "verdict equivalent",
-              "output decided(_, _)"})
+              "not speedup 1", "unchanged absent", "not unchanged absent", "held", "defined absent", "forced",
+              "measured", "verdict equivalent", "output decided(_, _)"})
             QVERIFY2(!holds(goal), goal);
     }
 

@@ -45,24 +45,37 @@ Outcome<SourcePtr> readAnswer(const AnswerFile& file, const language::IncludeFen
     std::string objection = is_symlink(file.path, unused) ? fence.objectionTo(file.path) : "";
     if (!objection.empty()) objection = "it is a link, and of its target: " + objection;
     if (is_other(file.path, unused)) objection = "it is not a plain file";
+    if (is_directory(file.path, unused))
+        objection = "this folder has no .ded file and no .recipe file that can be read";
     if (objection.empty()) return language::readSource(file.path);
     return {std::nullopt, {{Severity::Error, {}, fmt::format("cannot read {}: {}", file.path.string(), objection)}}};
 }
 
-void listFolder(const fs::path& folder, const language::Paths& own, std::set<fs::path>& found) {
+/// Notepad adds `.txt` to the name that a student types.
+bool looksLikeAnswer(const fs::path& path) {
+    return language::hasSuffix(path, ".ded") || language::hasSuffix(path, ".recipe") ||
+           (language::hasSuffix(path, ".txt") && language::hasSuffix(path.stem(), ".ded"));
+}
+
+/// A folder that cannot be read is listed itself, and so is a student's folder without an answer. Each then gets a row
+/// with its error, so that no student goes missing.
+void listFolder(const fs::path& folder, const language::Paths& own, std::set<fs::path>& found,
+                bool isOutermost = true) {
     std::error_code error;
     std::error_code unused;
     for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
         const fs::path& path = entry->path();
         if (path.filename().string().starts_with('.')) continue;
         if (!entry->is_symlink(unused) && entry->is_directory(unused)) {
-            listFolder(path, own, found);
-        } else if (language::hasSuffix(path, ".ded") || language::hasSuffix(path, ".recipe")) {
+            const std::size_t before = found.size();
+            listFolder(path, own, found, false);
+            const auto isHere = [&](const fs::path& one) { return equivalent(one.parent_path(), path, unused); };
+            if (isOutermost && found.size() == before && std::ranges::none_of(own, isHere)) found.insert(path);
+        } else if (looksLikeAnswer(path)) {
             const auto isIt = [&](const fs::path& one) { return equivalent(one, path, unused); };
             if (entry->is_symlink(unused) || std::ranges::none_of(own, isIt)) found.insert(path);
         }
     }
-    // It then gets a row with its error, so that no student goes missing.
     if (error) found.insert(folder);
 }
 

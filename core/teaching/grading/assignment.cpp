@@ -66,6 +66,8 @@ PreparedCheck prepare(const Check& check, const ProgramPtr& program) {
     PreparedCheck prepared{check, check.scenario.known() ? withScenario(*program, check) : program};
     const Program& syntax = prepared.reference->syntax;
     const SourceRange place = check.range;
+    if (!check.verifies() && check.faults.drops + check.faults.crashes + check.faults.restarts > 0)
+        reject(place, "this check has only `.require` lines, so it would never try its faults; give it a `.scenario`");
     if (check.verifies() && syntax.scenario.empty())
         reject(place, "there is no `.send` line to check answers on, so every answer would pass");
     if (check.verifies() && !check.compares && syntax.properties.empty())

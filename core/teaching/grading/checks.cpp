@@ -166,8 +166,12 @@ private:
         const Counterexample& flaw = *found.counterexample;
         if (check_.compares && flaw.side == Side::Original)
             throw NoPass{GradeStatus::Error, "The teacher's program has a flaw itself: " + flaw.explanation + '.'};
+        // Playing a run does not show every kind of flaw, such as that the teacher's program has no run like it.
+        std::string comment = "# " + flawOf(flaw);
+        std::ranges::replace(comment, '\n', ' ');
         throw NoPass{GradeStatus::Fail, flawOf(flaw),
-                     FlawedRun{printProgram(*program, Notation::Compact), simulate::printSchedule(*flaw.trace)}};
+                     FlawedRun{printProgram(*program, Notation::Compact),
+                               comment + '\n' + simulate::printSchedule(*flaw.trace)}};
     }
 
     std::string passOf(const Verification& found) const {

@@ -100,7 +100,13 @@ std::string objectionToInterface(const CheckedProgram& answer, const CheckedProg
         }
     }
     // A comparison sees what clients really send and get.
-    return check.compares ? "" : objectionToClientRelations(answer, reference);
+    if (check.compares) return {};
+    // A property would take its facts for those of the component that it stands for.
+    for (const Component& component : answer.syntax.components) {
+        if (component.standsFor && !reference.syntax.findComponent(component.name))
+            return fmt::format("it has the line `{}`, which was not given", directiveOf(component));
+    }
+    return objectionToClientRelations(answer, reference);
 }
 
 }  // namespace perdix::teaching

@@ -79,21 +79,23 @@ public:
         if (!work_.trace) return {};
         const Trace& trace = *work_.trace;
         const auto pattern = patternIn(trace.executable->program(), wanted.pattern);
-        return {pattern && std::ranges::any_of(trace.messages.ids(), [&](MessageId id) {
-                    return !trace.executable->deployment()[trace.messages[id].to].component &&
-                           pattern->matches(trace.labelOf(id));
-                })};
+        if (!pattern) return {};
+        return {std::ranges::any_of(trace.messages.ids(), [&](MessageId id) {
+            return !trace.executable->deployment()[trace.messages[id].to].component &&
+                   pattern->matches(trace.labelOf(id));
+        })};
     }
 
     GoalState operator()(const goal::Holds& wanted) const {
         if (!work_.trace) return {};
         const Trace& trace = *work_.trace;
         const auto pattern = patternIn(trace.executable->program(), wanted.pattern);
+        if (!pattern) return {};
         const auto fits = [&](const Fact& fact) { return pattern->matches(fact); };
-        return {pattern && std::ranges::any_of(trace.nodes.ids(), [&](NodeId node) {
-                    return (!pattern->node || toString(Value{*pattern->node}) == trace.nameOf(node)) &&
-                           std::ranges::any_of(std::views::keys(trace.nodes[node].spans), fits);
-                })};
+        return {std::ranges::any_of(trace.nodes.ids(), [&](NodeId node) {
+            return (!pattern->node || toString(Value{*pattern->node}) == trace.nameOf(node)) &&
+                   std::ranges::any_of(std::views::keys(trace.nodes[node].spans), fits);
+        })};
     }
 
     GoalState operator()(const goal::Explained& wanted) const {
@@ -148,8 +150,10 @@ public:
 
     GoalState operator()(const goal::Unchanged& wanted) const {
         const std::string& name = wanted.component;
-        return {work_.start && (name.empty() || work_.start->syntax.findComponent(name)) &&
-                    protocolOf(*work_.start, name) == protocolOf(work_.original.folded(), name),
+        if (!work_.start) return {};
+        if (!name.empty() && !work_.start->syntax.findComponent(name))
+            return {std::nullopt, fmt::format("The program that was given has no component `{}`.", name)};
+        return {protocolOf(*work_.start, name) == protocolOf(work_.original.folded(), name),
                 fmt::format("The rules and directives of {} must stay as they were given.",
                             name.empty() ? "the components" : '`' + name + '`')};
     }

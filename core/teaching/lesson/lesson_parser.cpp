@@ -202,6 +202,7 @@ private:
 
     void setProgram(Lesson::Origin origin, std::string program) {
         if (std::exchange(hasProgram_, true)) throw Failure("a lesson has one title and one program");
+        if (lesson_.kind == Lesson::Kind::Solution && program.empty()) throw Failure("the solution's program is empty");
         lesson_.origin = origin;
         lesson_.program = std::move(program);
     }
@@ -260,6 +261,8 @@ private:
 
     /// A task's exact steps are one goal, which has those of the earlier tasks too.
     void addGoal(Words& words) {
+        if (lesson_.kind == Lesson::Kind::Solution)
+            throw Failure("in a solution, write this as `.require` below a `.check`");
         LessonTask& current = task();
         LessonGoal wanted = parseGoal(words, line_);
         if (auto* exact = std::get_if<goal::ExactSteps>(&wanted.kind)) {
