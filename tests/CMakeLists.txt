@@ -12,7 +12,7 @@ function(perdix_add_test name)
     add_test(NAME ${name} COMMAND ${ARG_COMMAND})
     # Paths come through the environment, so that test objects are the same in every clone and ccache can share them.
     set_tests_properties(${name} PROPERTIES TIMEOUT ${PERDIX_TEST_SECONDS} RUN_SERIAL ${ARG_ALONE} ENVIRONMENT
-        "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${PERDIX_BIN_DIR};QT_QPA_PLATFORM=offscreen;XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/tests/cache")
+        "PERDIX_SOURCE_DIR=${PROJECT_SOURCE_DIR};PERDIX_BIN_DIR=${PERDIX_BIN_DIR};QT_QPA_PLATFORM=offscreen;XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/tests/cache;QTEST_FUNCTION_TIMEOUT=${PERDIX_TEST_SECONDS}000")
 endfunction()
 
 # perdix_add_suites(PROGRAM NAME… [ALONE NAME…]) compiles each NAME.cpp into the program, and registers its suite.
