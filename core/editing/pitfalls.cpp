@@ -16,6 +16,7 @@ constexpr auto pitfallSpellings = std::to_array<language::Spelling<PitfallKind>>
     {PitfallKind::OtherMe, "other-me"},
     {PitfallKind::Misspelling, "misspelling"},
     {PitfallKind::Unread, "unread"},
+    {PitfallKind::OnlySent, "only-sent"},
 });
 
 std::string allowanceOf(const Pitfall& pitfall) {

@@ -114,7 +114,9 @@ private Q_SLOTS:
         QVERIFY(fixesOfFirstProblem(text).at(0).onlySilences);
     }
 
-    void warnsOfAnOutputThatIsNotSent() {
+    void warnsOfOutputsThatAreTakenForFacts() {
+        VERIFY_CONTAINS(complaintsOf(vote(counting + "\nvote(m, id) :+ vote(m, id), !passed(id)")),
+                        "`chair` only sends `passed`");
         VERIFY_CONTAINS(complaintsOf(".component a\n.input put(k)\n.output ok(k)\nok(k) :- put(k)"),
                         "does not send it");
     }

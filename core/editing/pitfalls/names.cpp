@@ -58,6 +58,7 @@ public:
             }
             for (const RuleRef ref : program_.rulesOf(component)) {
                 checkVariables(program_.rule(ref));
+                checkBody(ref);
                 program_.rule(ref).kind == RuleKind::Message ? checkMessage(ref) : checkHead(ref);
             }
         }
@@ -116,6 +117,23 @@ private:
         }
     }
 
+    void checkBody(RuleRef ref) {
+        const Rule& rule = program_.rule(ref);
+        for (const Atom* atom : program_.dynamicAtoms(rule)) {
+            const RelationUsage& usage = analyses_.usage(ref.component)[*atom->relation()];
+            const auto sendsIt = [&](const Rule& one) { return one.head.meaning == atom->meaning; };
+            if (usage.isInput() || !usage.derivers.empty() ||
+                std::ranges::none_of(program_.component(ref.component).rules, sendsIt))
+                continue;
+            report(PitfallKind::OnlySent, rule.range, atom->range,
+                   fmt::format("`{}` only sends `{}`, and does not have such facts itself, so this {}; read what the "
+                               "message is made from instead",
+                               program_.component(ref.component).name, atom->name,
+                               atom->negated ? "always holds" : "never holds"),
+                   {});
+        }
+    }
+
     void reportUnsentOutput(const Rule& rule) {
         report(PitfallKind::Unread, rule.range, rule.head.range,
                fmt::format("`{0}` is an output, but this rule does not send it; a rule that does has the form "
@@ -141,8 +159,9 @@ private:
         std::vector<Fix> fixes;
         const std::optional<std::string> meant = meantBy(rule.head, receivers);
         if (meant) fixes.push_back(renaming(rule.head.range, relation.name, *meant));
-        fixes.push_back(receivers.empty() ? declaringOutput(rule, relation)
-                                          : Fix{"Remove the rule", {{rule.range, ""}}});
+        fixes.push_back(receivers.empty()
+                            ? declaringOutput(rule, relation)
+                            : Fix{"If no rule is going to read it, remove this rule", {{rule.range, ""}}});
         const std::string complaint =
             receivers.empty() ? fmt::format("`{}` is sent to clients, but no `.output` declares it", relation.name)
                               : fmt::format("`{}` is sent to {}, where no rule reads it", relation.name,

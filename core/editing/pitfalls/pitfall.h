@@ -11,7 +11,15 @@ class Analyses;
 
 namespace perdix::editing {
 
-enum class PitfallKind : std::uint8_t { FleetingCount, EndlessOutput, GrowingState, OtherMe, Misspelling, Unread };
+enum class PitfallKind : std::uint8_t {
+    FleetingCount,
+    EndlessOutput,
+    GrowingState,
+    OtherMe,
+    Misspelling,
+    Unread,
+    OnlySent
+};
 
 struct Pitfall {
     PitfallKind kind = PitfallKind::Misspelling;
