@@ -43,8 +43,7 @@ void addPeakCaveats(const Measurement& measurement, std::string_view program, Se
     if (measurement.simulated && Seconds(peak->seconds) < measurement.longestTimer) {
         sentences.push_back(fmt::format(
             "The peak of {} was simulated for {}, and its slowest timer has a period of {}. If a timer causes much "
-            "work, "
-            "the figure is too high. With --seconds, a longer time is played.",
+            "work, the figure is too high. On the command line, --seconds plays a longer time.",
             program, formatLatency(1000 * peak->seconds), formatLatency(1000 * measurement.longestTimer.count())));
     }
     // With fewer round trips than this in the window, it matters where the window happens to cut a burst of replies.
