@@ -66,15 +66,15 @@ private Q_SLOTS:
             const Lesson lesson = parse(withTask(".until " + goal)).value.value();
             return judge(lesson.tasks.front().goals.front(), {original, variant, original.expanded()}).met();
         };
-        for (const char* goal :
-             {"step cohash participant", "nodes 7", "nodes at most 7", "nodes exactly 7", "defined tally", "not forced",
-              "unchanged", "unchanged leader", "clean", "applied partition participant 2 using cohash on ask.id"})
+        for (const char* goal : {"step cohash participant", "nodes 7", "nodes at most 7", "nodes exactly 7",
+                                 "defined tally", "defined tally leader", "not forced", "unchanged", "unchanged leader",
+                                 "clean", "applied partition participant 2 using cohash on ask.id"})
             QVERIFY2(holds(goal), goal);
         for (const char* goal :
              {"step cohash participant 2", "step cohash leader", "step partial participant", "nodes 8",
               "nodes at most 6", "nodes exactly 6", "original", "applied partition participant 3", "speedup 1",
-              "not speedup 1", "unchanged absent", "not unchanged absent", "held", "defined absent", "forced",
-              "measured", "verdict equivalent", "output decided(_, _)"})
+              "not speedup 1", "unchanged absent", "not unchanged absent", "held", "defined absent",
+              "defined tally participant", "forced", "measured", "verdict equivalent", "output decided(_, _)"})
             QVERIFY2(!holds(goal), goal);
     }
 

@@ -24,6 +24,7 @@ void handIn(const Driver& driver, const QString& name) {
     driver.click("Hand in");
     driver.chooseFile(driver.path("answers/" + name));
     driver.waitForText("Give that file to your teacher");
+    driver.click("OK");
 }
 
 void grade(Driver& driver, const QString& assignment) {

@@ -65,13 +65,15 @@ std::vector<Deeds> languageLesson(int number) {
                  seeVerdict("Counterexample to"), typeOver(":+ stored(coat)", ":+ stored(coat), !fetch(coat)"),
                  beTold("of your earlier work"), press("Check my work")},
                 {},
-                {press("Simulate"), fillIn("Fact to explain", "back(\"red\")")},
+                {press("Simulate"), fillIn("Fact to explain", "back(red)"), beTold("You have asked about back(red)"),
+                 fillIn("Fact to explain", "back(\"red\")")},
                 {}};
     case 3:
         return {{typeBelow("The chair's rules", {"ask@m(id) :~ motion(id), member(m)"})},
                 {typeBelow("The members' rules", {"vote@c(me, id) :~ ask(id), chair(c)"}),
                  beTold("The source has an error"), fix("Fix: ")},
-                {typeBelow("ask@m", {"tally(id, count<m>) :- vote(m, id)", "passed@c(id) :~ tally(id, 3), client(c)"})},
+                {typeAtEnd("tally(id, count<m>) :- vote(m, id)"), takeWayBack("so they belong to the members"),
+                 typeBelow("ask@m", {"tally(id, count<m>) :- vote(m, id)", "passed@c(id) :~ tally(id, 3), client(c)"})},
                 {press("Check my work"), beTold("Every motion passes in the end"), fix("Fix: Keep `vote` with"),
                  press("Check my work")},
                 {fix("Fix: Forget a command's `vote`")},
@@ -109,6 +111,7 @@ std::vector<Deeds> scalingLesson(int number) {
                  seeRingAround("Decouple 4 rules"), apply("chair", "Decouple 4 rules")},
                 {},
                 {goTo("Original"), takeWayBack("some of them are no longer applied"), apply("chair", "Decouple ask")},
+                {},
                 {apply("voteCollector", "Decouple 2 rules")},
                 {press("Verify")},
                 {}};
@@ -117,12 +120,14 @@ std::vector<Deeds> scalingLesson(int number) {
                 {apply("leader", "Partition by id"), takeWayBack("makes 3 partitions, and the task asks for 2"),
                  partitionInto("2", "leader", "Partition by id")},
                 {},
+                {},
                 {press("Verify")},
                 {}};
     case 8:
         return {{},
                 {seeRingAround("Dependencies"), openPane("Dependencies")},
                 {apply("hotel", "Partition by f(room)")},
+                {},
                 {goTo("Original"), typeBelow(".input checkIn", {".input close()", ".persist close"}),
                  beTold("State that has no key"), typeOver("100, other)", "100, other), !close()")},
                 {apply("hotel", "Partition by f(room)")},
@@ -134,7 +139,7 @@ std::vector<Deeds> scalingLesson(int number) {
                 {press("Find the counterexample")},
                 {},
                 {goTo("Original"), selectTheFlagAndItsReaders, press("state-machine"), pressOnSelection("Apply")},
-                {press("Verify")},
+                {goTo("1. Decouple"), takeWayBack("no longer applied"), press("Verify")},
                 {}};
     case 10:
         return {{},
@@ -212,7 +217,7 @@ private slots:
             for (const Deed& deed : tasks[index]) deed(driver);
             if (task.question || task.asksForWork()) waitUntilDone(driver);
             if (task.question && task.asksForWork())
-                VERIFY_SHOWS(textIn(bar), index % 2 == 0 ? "You predicted otherwise" : "Right: ");
+                VERIFY_SHOWS(textIn(bar), index % 2 == 0 ? "The answer is: " : "Right: ");
             driver.screenshot(name + "-b");
             driver.click(index + 1 < tasks.size() ? "Next" : "Finish", bar);
         }
@@ -231,7 +236,7 @@ private slots:
 
         startLesson(driver, 6);
         driver.click("Discard");
-        for (int task = 1; task <= 4; ++task) driver.click("Skip");
+        for (int task = 1; task <= 5; ++task) driver.click("Skip");
         QCOMPARE(driver.nodeCount(), 7);
         driver.click("Verify");
         waitUntilDone(driver);
@@ -254,7 +259,7 @@ private slots:
         }
         Driver driver;
         driver.window().openWorkspace(workspace);
-        driver.waitForText("task 2 of 6");
+        driver.waitForText("task 2 of 7");
         QCOMPARE(driver.document().steps().size(), 1U);
         driver.click("Leave the lesson");
         driver.pickFromMenu("File", "New");
@@ -270,7 +275,7 @@ private slots:
         driver.click("Back");
         QVERIFY(showsDone(driver));
         startLesson(driver, 6);
-        driver.waitForText("task 2 of 6");
+        driver.waitForText("task 2 of 7");
     }
 
     void hidesAidsAndGivesTheWindowBack() {

@@ -107,6 +107,9 @@ void ManualView::typeset() {
     document()->setDocumentMargin(pageMargin);
     QTextCursor edits(document());
     edits.beginEditBlock();
+    // Qt leaves the escape of a bar in a table's code.
+    for (QTextCursor bar = document()->find("\\|"); !bar.isNull(); bar = document()->find("\\|", bar))
+        bar.insertText("|");
     for (QTextBlock block = document()->begin(); block.isValid(); block = block.next()) styleBlock(block);
     for (QTextFrame* frame : document()->rootFrame()->childFrames()) {
         if (auto* table = qobject_cast<QTextTable*>(frame)) styleTable(*table);

@@ -110,8 +110,11 @@ void CodeView::setLineLabels(QStringList labels) {
 }
 
 void CodeView::resizeEvent(QResizeEvent* event) {
+    // A pane that opens while the user types must not cover the line.
+    const bool showedCursor = hasFocus() && QRect({}, event->oldSize()).intersects(cursorRect());
     QPlainTextEdit::resizeEvent(event);
     placeGutter();
+    if (showedCursor) ensureCursorVisible();
 }
 
 void CodeView::changeEvent(QEvent* event) {

@@ -18,6 +18,8 @@ namespace perdix::widgets {
 namespace {
 
 constexpr int ringWidth = 3;
+/// A new card gets its size, and its neighbours, a moment after it appears.
+constexpr int looksUntilLaidOut = 5;
 
 class Ring : public QWidget {
 public:
@@ -93,7 +95,7 @@ void scrollTo(QWidget* widget) {
 
 }  // namespace
 
-ControlPointer::ControlPointer(const Document& document, const Selection& selection, QWidget* owner)
+ControlPointer::ControlPointer(const Document& document, Selection& selection, QWidget* owner)
     : QObject(owner), document_(document), selection_(selection), owner_(owner) {
     polling_.setInterval(std::chrono::milliseconds(120));
     revealing_.setInterval(std::chrono::seconds(2));
@@ -110,6 +112,9 @@ void ControlPointer::pointAt(std::vector<ControlName> controls) {
 
 void ControlPointer::reveal(const ControlName& control) {
     if (const Spot spot = find(control); spot.opensPane) static_cast<QAbstractButton*>(spot.widget)->click();
+    if (const std::optional<ComponentId> component = componentCalled(control.scope);
+        component && find(control).part.isEmpty())
+        selection_.selectComponent(*component);
     revealed_ = control;
     revealing_.start();
     scrolledTo_.clear();
@@ -134,16 +139,18 @@ ControlPointer::Spot ControlPointer::find(const ControlName& control) const {
     return {controlCalled(scope, control.target)};
 }
 
+std::optional<ComponentId> ControlPointer::componentCalled(const QString& name) const {
+    if (!document_.current()) return std::nullopt;
+    return document_.snapshot()->current.folded().syntax.findComponent(name.toStdString());
+}
+
 ControlPointer::Spot ControlPointer::findInComponent(const ControlName& control) const {
-    if (!document_.snapshot()) return {};
-    const auto& components = document_.snapshot()->current.folded().syntax.components;
-    const std::string name = control.scope.toStdString();
-    if (std::ranges::count(components, name, &Component::name) == 0) return {};
+    const std::optional<ComponentId> component = componentCalled(control.scope);
+    if (!component) return {};
     const QWidget* window = owner_->window();
     auto* graph = window->findChild<GraphView*>();
     if (const QRect box = relationIn(*graph, control); box.isValid()) return {graph, box};
-    const std::optional<ComponentId> inView = selection_.componentInView();
-    return {controlCalled(window, inView && components[*inView].name == name ? control.target : tr("Component"))};
+    return {controlCalled(window, selection_.componentInView() == component ? control.target : tr("Component"))};
 }
 
 void ControlPointer::placeRings() {
@@ -155,7 +162,7 @@ void ControlPointer::placeRings() {
     for (const ControlName& control : controls) {
         const Spot spot = find(control);
         if (spot.widget == nullptr || !spot.widget->isVisible() || spot.widget->window() != window) continue;
-        if (!scrolledTo_.contains(spot.widget)) {
+        if (scrolledTo_.count(spot.widget) < looksUntilLaidOut) {
             scrolledTo_.emplace_back(spot.widget);
             scrollTo(spot.widget);
         }

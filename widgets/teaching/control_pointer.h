@@ -4,6 +4,7 @@
 #include <QTimer>
 #include <QWidget>
 
+#include "core/language/syntax.h"
 #include "widgets/teaching/lesson_text.h"
 
 namespace perdix::widgets {
@@ -16,10 +17,10 @@ class Selection;
 class ControlPointer : public QObject {
 public:
     /// It searches the window of `owner`.
-    ControlPointer(const Document& document, const Selection& selection, QWidget* owner);
+    ControlPointer(const Document& document, Selection& selection, QWidget* owner);
 
     void pointAt(std::vector<ControlName> controls);
-    /// For a click on its name: opens its pane, scrolls to it, and rings it for a moment.
+    /// For a click on its name: opens its pane or picks its component, scrolls to it, and rings it for a moment.
     void reveal(const ControlName& control);
 
 private:
@@ -31,15 +32,16 @@ private:
     };
 
     Spot find(const ControlName& control) const;
+    std::optional<ComponentId> componentCalled(const QString& name) const;
     Spot findInComponent(const ControlName& control) const;
     void placeRings();
 
     const Document& document_;
-    const Selection& selection_;
+    Selection& selection_;
     QWidget* owner_;
     std::vector<ControlName> controls_;
     std::optional<ControlName> revealed_;
-    /// Each is scrolled to just once, so that the student can scroll away again.
+    /// Each is scrolled to only at first, so that the student can scroll away again.
     QList<QPointer<QWidget>> scrolledTo_;
     std::vector<QWidget*> rings_;
     /// Controls come, go and move for too many reasons to follow each.

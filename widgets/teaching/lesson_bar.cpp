@@ -20,7 +20,7 @@ namespace perdix::widgets {
 namespace {
 
 constexpr int barGap = 6;
-constexpr int leastLines = 6;
+constexpr int leastLines = 7;
 /// Of the window's height. A longer text scrolls.
 constexpr double largestShare = 0.26;
 
@@ -36,7 +36,7 @@ QString headingOf(const LessonPlayer& player) {
 
 }  // namespace
 
-LessonBar::LessonBar(LessonPlayer& player, const Document& document, const Selection& selection)
+LessonBar::LessonBar(LessonPlayer& player, const Document& document, Selection& selection)
     : player_(player),
       pointer_(new ControlPointer(document, selection, this)),
       title_(makeLabel(TextRole::Body)),
@@ -79,7 +79,10 @@ QWidget* LessonBar::makeHeader() {
     connect(startOver_, &QPushButton::clicked, &player_, &LessonPlayer::startOver);
     connect(back_, &QPushButton::clicked, &player_, &LessonPlayer::goBack);
     connect(skip_, &QPushButton::clicked, &player_, &LessonPlayer::skip);
-    connect(next_, &QPushButton::clicked, &player_, &LessonPlayer::goOn);
+    connect(next_, &QPushButton::clicked, this, [this] {
+        player_.goOn();
+        if (!player_.playing() && isResource(player_.path())) emit builtInLessonFinished();
+    });
     connect(nextLesson_, &QPushButton::clicked, this, [this] {
         player_.goOn();
         emit lessonChosen(lessonAfter(player_.path())->path);

@@ -22,10 +22,12 @@ class LessonBar : public QFrame {
     Q_OBJECT
 
 public:
-    LessonBar(LessonPlayer& player, const Document& document, const Selection& selection);
+    LessonBar(LessonPlayer& player, const Document& document, Selection& selection);
 
 signals:
     void lessonChosen(const QString& path);
+    /// The start page has what comes next.
+    void builtInLessonFinished();
     void handInAsked();
     void replayChosen(const perdix::workspace::StoredSchedule& run);
 

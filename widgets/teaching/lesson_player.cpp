@@ -136,8 +136,19 @@ void LessonPlayer::toggleCheck() {
 
 void LessonPlayer::takeWayBack() {
     const std::optional<teaching::WrongTurn> turn = watch_.state().wrongTurn;
-    if (turn && turn->wayBack)
-        document_.restore(toQString(turn->wayBack->source), turn->wayBack->steps, tr("going back"));
+    if (!turn || !turn->wayBack) return;
+    const teaching::Checkpoint& back = *turn->wayBack;
+    const rewrite::ChosenSteps steps = document_.steps();
+    const auto startsWith = [](const rewrite::ChosenSteps& all, const rewrite::ChosenSteps& first) {
+        return std::ranges::mismatch(first, all).in1 == first.end();
+    };
+    // A step that was taken in error goes, so that the Steps pane is as the later tasks describe it.
+    const bool isStray = steps.size() == back.steps.size() + 1 && startsWith(steps, back.steps) &&
+                         !startsWith(progress().atStart->steps, steps);
+    const rewrite::StepId last = document_.tree().current;
+    if (isStray && back.source == presentWork().source && document_.tree().childrenOf(last).empty())
+        return document_.removeBranch(last);
+    document_.restore(toQString(back.source), back.steps, tr("going back"));
 }
 
 bool LessonPlayer::canStartOver() const {

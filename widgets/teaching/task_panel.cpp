@@ -76,7 +76,8 @@ void TaskPanel::addOutcome() {
             addNote(Icon::Holds, &Colors::good, inBold(tr("Right: %1.").arg(answer)) + chosen.explanation);
         } else {
             addNote(Icon::Info, &Colors::notice,
-                    inBold(tr("You predicted otherwise. The answer is: %1.").arg(answer)) + chosen.explanation);
+                    inBold(tr("You predicted: %1.").arg(toQString(chosen.text))) + chosen.explanation + ' ' +
+                        inBold(tr("The answer is: %1.").arg(answer)));
         }
         if (!task.asksForWork() && !task.instructions.empty()) column_->addWidget(makeText(task.instructions));
     }

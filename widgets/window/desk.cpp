@@ -159,7 +159,7 @@ void Desk::lendTo(const std::set<Pane>& panes) {
     saveLayouts();
     lentTo_ = panes;
     const std::vector<PaneSlot> places = slotsShowing(panes);
-    docks_->arrange(places);
+    docks_->arrange(places, areForWriting(panes) ? Qt::LeftDockWidgetArea : Qt::BottomDockWidgetArea);
     // Also those that are still empty.
     for (const PaneSlot& slot : places) {
         if (panes.contains(slot.panes.front())) docks_->open(slot.panes.front());

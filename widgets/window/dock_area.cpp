@@ -245,8 +245,9 @@ bool DockArea::event(QEvent* event) {
     return handled;
 }
 
-void DockArea::arrange(const std::vector<PaneSlot>& places) {
+void DockArea::arrange(const std::vector<PaneSlot>& places, Qt::DockWidgetArea corner) {
     setSolo(std::nullopt);
+    setCorner(Qt::BottomLeftCorner, corner);
     const QScopedValueRollback guard(arranging_, true);
     for (const auto& [pane, entry] : panes_) {
         entry.dock->hide();

@@ -51,7 +51,8 @@ public:
     void setSolo(std::optional<View> view);
     View focusedView() const;
 
-    void arrange(const std::vector<PaneSlot>& places);
+    /// The lower left corner goes to that side.
+    void arrange(const std::vector<PaneSlot>& places, Qt::DockWidgetArea corner = Qt::BottomDockWidgetArea);
     QVariantMap save() const;
     /// Changes nothing, and returns false, if this is not what `save` gave.
     bool restore(const QVariantMap& saved);

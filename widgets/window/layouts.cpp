@@ -125,9 +125,12 @@ std::vector<PaneSlot> defaultSlotsFor(Activity activity) {
         {below, {0.32, 0.5}, {Facts}, false}};
 }
 
+bool areForWriting(const std::set<Pane>& panes) {
+    return panes.contains(Pane::Source) && !panes.contains(Pane::Rewrites) && !panes.contains(Pane::Why);
+}
+
 std::vector<PaneSlot> slotsShowing(const std::set<Pane>& panes) {
     using enum Pane;
-    const bool hasRightColumn = panes.contains(Rewrites) || panes.contains(Why);
     std::vector<PaneSlot> places = defaultSlotsFor(Activity::Rewriting);
     for (PaneSlot& slot : places) {
         const auto wanted = std::ranges::find_if(slot.panes, [&](Pane pane) { return panes.contains(pane); });
@@ -135,12 +138,12 @@ std::vector<PaneSlot> slotsShowing(const std::set<Pane>& panes) {
         if (wanted != slot.panes.end()) std::iter_swap(slot.panes.begin(), wanted);
         const Pane first = slot.panes.front();
         if (slot.side == Qt::LeftDockWidgetArea)
-            slot.share.setWidth(!panes.contains(Source) ? 0.2 : hasRightColumn ? 0.27 : 0.36);
+            slot.share.setWidth(areForWriting(panes) ? 0.295 : panes.contains(Source) ? 0.27 : 0.2);
         if (slot.side == Qt::RightDockWidgetArea) slot.share = {panes.contains(Rewrites) ? 0.29 : 0.42, 0.5};
-        if (slot.side == Qt::BottomDockWidgetArea) slot.share.setHeight(panes.contains(Source) ? 0.44 : 0.6);
+        if (slot.side == Qt::BottomDockWidgetArea)
+            slot.share.setHeight(panes.contains(Source) && !areForWriting(panes) ? 0.44 : 0.55);
         if (first == Problems) slot.share.setHeight(0.4);
-        if (first == Facts && slot.open && !panes.contains(Trace))
-            slot = {Qt::RightDockWidgetArea, {0.32, 0.5}, {Facts}};
+        if (first == Facts && areForWriting(panes)) slot = {Qt::RightDockWidgetArea, {0.3, 0.5}, {Facts}, slot.open};
     }
     return places;
 }

@@ -56,5 +56,7 @@ struct PaneSlot {
 std::vector<PaneSlot> defaultSlotsFor(Activity activity);
 /// A layout in which just these are open, and Problems when there are any. Of two that share a slot, the first is.
 std::vector<PaneSlot> slotsShowing(const std::set<Pane>& panes);
+/// Whether these are for writing a program, so that the source should keep the whole height.
+bool areForWriting(const std::set<Pane>& panes);
 
 }  // namespace perdix::widgets

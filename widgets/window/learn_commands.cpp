@@ -89,7 +89,8 @@ void LearnCommands::handIn() {
                       language::writeFile(toPath(path), answerOf(document), document.inputFiles());
                   if (!succeeded(window_, tr("Your answer could not be saved."), errors)) return;
                   parts_.player.noteHandedIn();
-                  emit done(tr("Saved %1. Give that file to your teacher.").arg(QFileInfo(path).fileName()));
+                  inform(window_, tr("Your answer is saved."),
+                         tr("It is in `%1`. Give that file to your teacher.").arg(path));
               });
 }
 

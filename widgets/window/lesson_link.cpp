@@ -29,13 +29,20 @@ void reportWork(TaskWatch* watch, const Panes& panes) {
     });
 }
 
+/// A sample may be far too large to be read unfolded. That must be borne only if a task is to click a relation.
+bool needsWholeGraph(const teaching::Lesson& lesson) {
+    const auto selects = [](const teaching::LessonTask& task) {
+        return std::ranges::any_of(task.goals, &teaching::LessonGoal::isOneOf<teaching::goal::Selected>);
+    };
+    return lesson.origin != teaching::Lesson::Origin::Samples || std::ranges::any_of(lesson.tasks, selects);
+}
+
 void offerAids(const LessonPlayer& player, const Panes& panes) {
     panes.steps().setOffersRecipes(!player.hides(teaching::Aid::Recipe));
     panes.optimize().optimizeAction()->setVisible(!player.hides(teaching::Aid::Optimize));
     panes.graph().setOffersRewrites(!player.hides(teaching::Aid::Rewrites));
     if (!player.playing()) return;
-    // Tasks may name any relation, and count on the usual bounds.
-    panes.graph().keepUnfolded();
+    if (needsWholeGraph(player.lesson())) panes.graph().keepUnfolded();
     panes.verdict().resetOptions();
 }
 

@@ -271,6 +271,7 @@ void MainWindow::addLessonActions() {
     learn_->addTo(menuBar()->addMenu(tr("&Learn")));
     connect(&commands_, &FileCommands::lessonChosen, learn_, &LearnCommands::open);
     connect(&panes_->lesson(), &LessonBar::handInAsked, learn_, &LearnCommands::handIn);
+    connect(&panes_->lesson(), &LessonBar::builtInLessonFinished, &commands_, &FileCommands::startNew);
     connect(learn_, &LearnCommands::done, this, &MainWindow::showStatus);
     connect(learn_, &LearnCommands::replayChosen, this, [this](const workspace::StoredSchedule& run) {
         playback_.replayStored(run);

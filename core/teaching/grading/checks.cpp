@@ -45,15 +45,21 @@ std::string inTermsOfAnswers(std::string text) {
     return text;
 }
 
-/// A student would look for the line of a property in the answer, and it is in the teacher's file.
+/// A student would look for the line of a property in the answer, and it is in the teacher's file. Its name says more.
 std::string flawOf(const Counterexample& flaw) {
     std::string text = inTermsOfAnswers(flaw.explanation);
-    if (flaw.range.known() && (flaw.flaw == Flaw::BrokenProperty || flaw.flaw == Flaw::Unreached)) {
-        const std::string line = fmt::format(" on line {}", flaw.range.start().line);
-        if (const std::size_t at = text.find(line); at != std::string::npos)
-            text.replace(at, line.size(), " of the check");
-    }
-    return capitalised(text);
+    if (!flaw.range.known() || (flaw.flaw != Flaw::BrokenProperty && flaw.flaw != Flaw::Unreached))
+        return capitalised(text);
+    const std::string line = fmt::format(" on line {}", flaw.range.start().line);
+    const std::size_t place = text.find(line);
+    if (place == std::string::npos) return capitalised(text);
+    constexpr std::string_view afterName = "\") matches";
+    const std::size_t keyword = text.rfind("`.never", place);
+    const std::size_t end = text.find(afterName, place);
+    if (keyword == std::string::npos || end == std::string::npos)
+        return capitalised(text.replace(place, line.size(), " of the check"));
+    text.replace(end, afterName.size(), "\" is broken by");
+    return capitalised(text.replace(keyword, text.find('"', place) - keyword, "property "));
 }
 
 [[noreturn]] void failAsInapplicable(const std::string& why, GradeStatus status = GradeStatus::Fail) {

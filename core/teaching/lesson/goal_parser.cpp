@@ -71,7 +71,8 @@ goal::Properties parseProperties(PropertyStatus status, Words& words) {
 decltype(LessonGoal::kind) parseKind(Words& words) {
     switch (words.takeOneOf(goalSpellings)) {
     case GoalKind::Selected: return goal::Selected{words.takeName("a relation")};
-    case GoalKind::Defined: return goal::Defined{words.takeName("a relation")};
+    case GoalKind::Defined:
+        return goal::Defined{words.takeName("a relation"), words.atEnd() ? "" : words.takeName("a component")};
     case GoalKind::Step: return parseSteps(words);
     case GoalKind::Applied: return goal::ExactSteps{{{words.takeStep()}}};
     case GoalKind::Original: return goal::ExactSteps{};

@@ -49,7 +49,11 @@ public:
     }
 
     GoalState operator()(const goal::Defined& wanted) const {
-        return {std::ranges::count(program_.relations, wanted.relation, &Relation::name) > 0};
+        if (wanted.component.empty())
+            return {std::ranges::count(program_.relations, wanted.relation, &Relation::name) > 0};
+        const std::optional<ComponentId> component = program_.syntax.findComponent(wanted.component);
+        return {component && std::ranges::any_of(program_.component(*component).rules,
+                                                 [&](const Rule& rule) { return rule.head.name == wanted.relation; })};
     }
 
     GoalState operator()(const goal::Steps& wanted) const {
@@ -104,8 +108,10 @@ public:
         const auto fits = [](const std::optional<Value>& one, const std::optional<Value>& other) {
             return !one || one == other;
         };
+        if (work_.explained.empty()) return {false};
         return {pattern && asked && pattern->relation == asked->relation &&
-                std::ranges::equal(pattern->values, asked->values, fits)};
+                    std::ranges::equal(pattern->values, asked->values, fits),
+                fmt::format("You have asked about `{}`, and the task is about `{}`.", work_.explained, wanted.pattern)};
     }
 
     GoalState operator()(goal::Played /*wanted*/) const { return {work_.isAtEndOfTrace}; }

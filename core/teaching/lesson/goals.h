@@ -18,6 +18,8 @@ struct Selected {
 /// The program has such a relation.
 struct Defined {
     std::string relation;
+    /// If there is one, a rule of it must derive or send the relation.
+    std::string component;
 };
 /// The variant has so many steps of that kind on that component, and no forced step.
 struct Steps {

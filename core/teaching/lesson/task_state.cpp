@@ -33,6 +33,8 @@ std::string differenceOf(const StepEffect& stray, const Effects& wanted) {
             return fmt::format("makes {} partitions, and the task asks for {}", stray.partitions, one.partitions);
         if (one.keys != stray.keys) return "partitions by another key than the task asks for";
     }
+    if (stray.isForced && std::ranges::any_of(wanted, &StepEffect::isForced))
+        return "was forced, but it is another step than the one that this task asks you to force";
     return stray.isForced ? "was refused and then forced, which this task does not ask for"
                           : "is safe, but it is not one that this task asks for";
 }
@@ -86,12 +88,11 @@ private:
             return WrongTurn{"This task starts from the original program, and the earlier steps are still applied.",
                              Checkpoint{source_, {}}};
         // The student may have left the right steps before the task began.
-        if (right == theirs.size()) {
-            earlier.resize(countAmong(earlier, wanted));
-            if (task_.startsFromOriginal || countAmong(earlier, theirs) == earlier.size()) return std::nullopt;
+        earlier.resize(countAmong(earlier, wanted));
+        if (!task_.startsFromOriginal && countAmong(earlier, theirs) < earlier.size())
             return WrongTurn{"This task goes on from the earlier steps, and some of them are no longer applied.",
                              Checkpoint{source_, atStart_.steps}};
-        }
+        if (right == theirs.size()) return std::nullopt;
         return WrongTurn{fmt::format("Step {} {}.", right + 1, differenceOf(theirs[right], wanted)),
                          Checkpoint{source_, stepsOf(work, right)}};
     }
