@@ -82,7 +82,7 @@ BUGS = {
         Bug(LIVENESS, "an empty group is expected to have a count",
             "collisionCount(value, 0) :- genuine(_, _, value), !clashes(value, _)\n", "",
             "Without faults, every write"),
-        Bug(LIVENESS, "receipts are not kept", ".persist acks\n", "", "Without faults, every write"),
+        Bug(LIVENESS, "receipts are not kept", ".persist acks", "", "Without faults, every write"),
     ],
     "two_phase_commit": [
         Bug(SAFETY, "a majority is enough", "turnout(client, id, payload, n), everyone(n)",

@@ -4,8 +4,10 @@
 #include <QTest>
 #include <QTextDocumentFragment>
 
+#include "tests/support/programs.h"
 #include "tests/support/suite.h"
 #include "tests/widgets/driver.h"
+#include "widgets/common/text.h"
 
 namespace perdix::test::report_test {
 namespace {
@@ -75,7 +77,9 @@ private slots:
 
     void marksForcedAndSkippedStepsAndKeepsTextAsText() {
         const Driver driver;
-        const QString program = readFile(":/lessons/register.ded") + "# </pre><script>alert(1)</script> %1\n";
+        const QString program =
+            readFile(widgets::toQString(sourcePath("tests/released/lessons/register.ded").string())) +
+            "# </pre><script>alert(1)</script> %1\n";
         driver.open(driver.write("<i>.ded", program));
         driver.open(driver.write("bad.recipe", "decouple register into reader using mutual: flag answer\n"));
         VERIFY_SHOWS(wordsOf(exportReport(driver, "skipped.html")), "Skipped. ");

@@ -292,7 +292,8 @@ sold@c(item) :~ order(item), client(c)
     void showsACounterexampleToARefusedStep() {
         Driver driver;
         open(driver, "samples/voting.ded");
-        driver.open(driver.write("register.ded", readFile(":/lessons/register.ded")));
+        driver.open(driver.write(
+            "register.ded", readFile(widgets::toQString(sourcePath("tests/released/lessons/register.ded").string()))));
         driver.open(driver.write("bad.recipe", "decouple register into reader using mutual: flag answer\n"));
         VERIFY_SHOWS(waitForWhy(driver, "step 1, skipped"), "What goes wrong if it is forced");
         QVERIFY(viewsIn(driver).isEmpty());
