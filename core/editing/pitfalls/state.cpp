@@ -9,6 +9,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <ranges>
+
 #include "core/analysis/analyses.h"
 #include "core/editing/pitfalls/pitfall.h"
 #include "core/language/printer.h"
