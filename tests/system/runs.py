@@ -112,9 +112,11 @@ class RunCase(unittest.TestCase):
                 os.kill(one.id, signal.SIGKILL)
 
     def assert_nothing_is_left(self) -> None:
-        with contextlib.suppress(AssertionError):
-            wait_for("the processes to end", lambda: not self.leftovers())
-        self.assertEqual(self.leftovers(), [])
+        # A process that is just starting can escape one look, and show in the next before it ends by itself.
+        try:
+            wait_for("the processes to end", lambda: not self.leftovers() and not self.leftovers())
+        except AssertionError:
+            self.assertEqual(self.leftovers(), [])
         self.assertEqual(list(self.scratch.rglob("*")), [])
 
     def start(self, *words: object) -> Run:
