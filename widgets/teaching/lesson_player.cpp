@@ -1,5 +1,6 @@
 #include "widgets/teaching/lesson_player.h"
 
+#include "core/language/load.h"
 #include "widgets/common/text.h"
 #include "widgets/document/document.h"
 #include "widgets/teaching/lesson_files.h"
@@ -26,6 +27,7 @@ void LessonPlayer::followDocument() {
         if (start.value) {
             lesson_ = std::make_shared<const teaching::Lesson>(*lesson.value);
             start_ = makeSource(toPath(start.value->path), start.value->text.toStdString());
+            loadedStart_ = std::async(std::launch::deferred, [source = start_] { return loadProgram(source); });
             progress_ = teaching::readProgress(*lesson_, place->details);
             task_ = std::min(static_cast<std::size_t>(place->task), lesson_->tasks.size() - 1);
             isFinished_ = place->isFinished;
@@ -73,7 +75,7 @@ void LessonPlayer::enter(std::size_t task) {
     teaching::TaskProgress& progress = progress_.tasks[task];
     progress.wasVisited = true;
     if (!progress.atStart) progress.atStart = task == 0 ? teaching::Checkpoint{start_->text} : presentWork();
-    watch_.watch(TaskWatch::Subject{lesson_, start_, task, *progress.atStart});
+    watch_.watch(TaskWatch::Subject{lesson_, loadedStart_, task, *progress.atStart});
     checker_.clear();
     emit taskEntered(isSame || lesson_->tasks[task].panes || panes() != panesBefore);
     store();

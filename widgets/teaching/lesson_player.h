@@ -83,6 +83,7 @@ private:
     std::shared_ptr<const teaching::Lesson> lesson_;
     QString path_;
     SourcePtr start_;
+    std::shared_future<Outcome<ProgramPtr>> loadedStart_;
     teaching::LessonProgress progress_;
     std::size_t task_ = 0;
     bool isFinished_ = false;

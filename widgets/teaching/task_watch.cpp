@@ -1,6 +1,5 @@
 #include "widgets/teaching/task_watch.h"
 
-#include "core/language/load.h"
 #include "core/teaching/lesson/speedup.h"
 #include "widgets/common/guarded.h"
 #include "widgets/common/text.h"
@@ -17,13 +16,12 @@ struct Peaks {
     double now = 0;
 };
 
-Outcome<Peaks> simulateBoth(const SourcePtr& start, std::optional<double> knownAtStart, const ProgramPtr& program,
-                            const std::stop_token& stop) {
+Outcome<Peaks> simulateBoth(const Outcome<ProgramPtr>& start, std::optional<double> knownAtStart,
+                            const ProgramPtr& program, const std::stop_token& stop) {
     Outcome<double> atStart{knownAtStart, {}};
     if (!knownAtStart) {
-        const Outcome<ProgramPtr> loaded = loadProgram(start);
-        if (!loaded.value) return {std::nullopt, loaded.diagnostics};
-        atStart = teaching::simulatedPeak(*loaded.value, stop);
+        if (!start.value) return {std::nullopt, start.diagnostics};
+        atStart = teaching::simulatedPeak(*start.value, stop);
         if (!atStart.value) return {std::nullopt, atStart.diagnostics};
     }
     const Outcome<double> now = teaching::simulatedPeak(program, stop);
@@ -107,7 +105,7 @@ void TaskWatch::judge() {
     const auto work = [subject = *subject_, source = document_.text().toStdString(), present = presentWork()] {
         return guarded([&]() -> Outcome<teaching::TaskState> {
             std::optional<teaching::StudentWork> whole = present;
-            if (whole) whole->start = loadProgram(subject.start).value.value_or(nullptr);
+            if (whole) whole->start = subject.start.get().value.value_or(nullptr);
             return {teaching::judgeTask(*subject.lesson, subject.task, subject.atStart, source, whole), {}};
         });
     };
@@ -129,7 +127,7 @@ void TaskWatch::simulateSpeedup() {
     state_.shortfall = tr("Simulating the speedup…").toStdString();
     if (std::exchange(simulated_, snapshot->printed) == snapshot->printed && simulating_.running()) return;
     const auto work = [start = subject_->start, known = peakAtStart_, snapshot](const std::stop_token& stop) {
-        return guarded([&] { return simulateBoth(start, known, snapshot->current.expanded(), stop); });
+        return guarded([&] { return simulateBoth(start.get(), known, snapshot->current.expanded(), stop); });
     };
     simulating_.start(work, [this, snapshot](const Outcome<Peaks>& peaks) {
         Outcome<double>& speedup = speedups_[snapshot->printed] = {std::nullopt, peaks.diagnostics};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QObject>
+#include <future>
 #include <map>
 
 #include "core/teaching/lesson/task_state.h"
@@ -21,8 +22,8 @@ class TaskWatch : public QObject {
 public:
     struct Subject {
         std::shared_ptr<const teaching::Lesson> lesson;
-        /// The program that the lesson starts with.
-        SourcePtr start;
+        /// The program that the lesson starts with. The first job that needs it loads it.
+        std::shared_future<Outcome<ProgramPtr>> start;
         std::size_t task = 0;
         teaching::Checkpoint atStart;
     };
