@@ -36,16 +36,14 @@ struct GradingListener {
 Diagnostics gradeFolder(const QString& path, const std::filesystem::path& folder,
                         const teaching::GraderSettings& settings, const GradingListener& listener,
                         const std::stop_token& stop) {
-    const Outcome<teaching::AssignmentFiles> files = teaching::readAssignment(toPath(path), lessonReader());
-    if (!files.value) return files.diagnostics;
-    const Outcome<teaching::Assignment> assignment = teaching::loadAssignment(*files.value);
+    const Outcome<teaching::Assignment> assignment = openAssignment(path);
     if (!assignment.value) return assignment.diagnostics;
-    const std::vector<teaching::AnswerFile> answers = teaching::listAnswers({folder}, *files.value);
+    const teaching::AssignmentFiles& files = assignment.value->files;
+    const std::vector<teaching::AnswerFile> answers = teaching::listAnswers({folder}, files);
     if (answers.empty()) return failure(GradingDialog::tr("That folder has no .ded file and no .recipe file."));
     language::Paths inputs;
     for (const teaching::AnswerFile& answer : answers) inputs.push_back(answer.path);
-    for (const SourcePtr& own :
-         {files.value->lesson, files.value->start, files.value->solutionFile, files.value->solution}) {
+    for (const SourcePtr& own : {files.lesson, files.start, files.solutionFile, files.solution}) {
         if (own) inputs.push_back(own->path);
     }
     listener.onListed(inputs, answers.size());

@@ -17,6 +17,11 @@ std::vector<BuiltInSample> numberedLessonsIn(const QDir& folder) {
     return lessons;
 }
 
+teaching::FileReader lessonReader() {
+    return {[](const std::filesystem::path& path) { return readFileOrResource(QFile::decodeName(path.c_str())); },
+            ":/samples"};
+}
+
 }  // namespace
 
 const std::vector<BuiltInSample>& builtInLessons() {
@@ -34,9 +39,10 @@ const BuiltInSample* lessonAfter(const QString& path) {
     return builtInLessons().end() - found > 1 ? &*std::next(found) : nullptr;
 }
 
-teaching::FileReader lessonReader() {
-    return {[](const std::filesystem::path& path) { return readFileOrResource(QFile::decodeName(path.c_str())); },
-            ":/samples"};
+Outcome<teaching::Assignment> openAssignment(const QString& path, std::optional<std::size_t> task) {
+    const Outcome<teaching::AssignmentFiles> files = teaching::readAssignment(toPath(path), lessonReader());
+    if (!files.value) return {std::nullopt, files.diagnostics};
+    return teaching::loadAssignment(*files.value, task);
 }
 
 Outcome<teaching::Lesson> readLesson(const QString& path) {

@@ -11,9 +11,10 @@ const std::vector<BuiltInSample>& builtInAssignments();
 /// The built-in lesson that follows this one. Null if there is none.
 const BuiltInSample* lessonAfter(const QString& path);
 
-/// It reads Qt resources too, and so does each function here.
-teaching::FileReader lessonReader();
+/// A path may name a Qt resource.
 Outcome<teaching::Lesson> readLesson(const QString& path);
+/// With a task, it has only the checks of that one. Too slow for the GUI thread.
+Outcome<teaching::Assignment> openAssignment(const QString& path, std::optional<std::size_t> task = {});
 
 struct StartingProgram {
     /// Includes are relative to it, and saving suggests it.

@@ -11,9 +11,7 @@ namespace {
 
 Outcome<teaching::Grade> gradeWork(const QString& lessonPath, const teaching::AnswerFile& answer,
                                    const teaching::GraderSettings& settings, const std::stop_token& stop) {
-    const Outcome<teaching::AssignmentFiles> files = teaching::readAssignment(toPath(lessonPath), lessonReader());
-    if (!files.value) return {std::nullopt, files.diagnostics};
-    const Outcome<teaching::Assignment> assignment = teaching::loadAssignment(*files.value, settings.task);
+    const Outcome<teaching::Assignment> assignment = openAssignment(lessonPath, settings.task);
     if (!assignment.value) return {std::nullopt, assignment.diagnostics};
     return {teaching::gradeAnswer(*assignment.value, answer, settings, stop), {}};
 }
